@@ -3,15 +3,26 @@
 
 import { arena, checkArguments, throughCopies } from "../ad-transform/runtime/index.js";
 import { signatures } from "./signatures.js";
-import type { Air, Boundaries, Clock, Fields, Grid, Options, Parameters, State, Surface } from "./types.js";
-import { LaddDiffusion, LfindDiffusionRates } from "./dynamics/Ldiffusion.js";
-import { LaddLateralTendencies, LcompleteLateralBoundaries } from "./boundary/Llateral.js";
+import type {
+  Air,
+  Boundaries,
+  Clock,
+  DynamicsParameters,
+  Fields,
+  Grid,
+  Options,
+  Parameters,
+  State,
+  Surface,
+} from "./types.js";
+import { LaddDiffusion, LaddDiffusion_b } from "./dynamics/Ldiffusion.js";
+import { LaddLateralTendencies, LaddLateralTendencies_b, LcompleteLateralBoundaries } from "./boundary/Llateral.js";
 import { LaddPhysics, LadjustColumns } from "./physics/Lphysics.js";
-import { LadvanceGround, LleapScalars, LshiftTimeLevels } from "./dynamics/Lleapfrog.js";
+import { LadvanceGround, LadvanceGround_b, LshiftTimeLevels, LshiftTimeLevels_b } from "./dynamics/Lleapfrog.js";
 import { LdiagnoseAir } from "./dynamics/Lair.js";
 import { LdiagnoseFlow } from "./dynamics/Lflow.js";
 import { LfindSlowTendencies } from "./dynamics/Lslow-tendencies.js";
-import { LtakeAcousticSteps } from "./dynamics/acoustic/Lacoustic-steps.js";
+import { LtakeAcousticSteps, LtakeAcousticSteps_b } from "./dynamics/acoustic/Lacoustic-steps.js";
 
 const None: number = 0;
 
@@ -37,12 +48,12 @@ export function Lstep(
   const size: number = moist ? nz : 0;
   const size_b: number = explicitMoisture ? nz : 0;
   const size_c: number = boundaryLayer !== None ? crossNy : 0;
-  const airVirtualTemperature9 = arena.field(nz, crossNy, crossNx);
+  const airBuoyancy9 = arena.field(nz, crossNy, crossNx);
   const airTemperatureInverse9 = arena.field(nz, crossNy, crossNx);
   const airDensity9 = arena.field(nz, crossNy, crossNx);
   const airWarmingPerPascal9 = arena.field(nz, crossNy, crossNx);
   const airDensityRatio9 = arena.field(nz, crossNy, crossNx);
-  const airVirtualTemperature = arena.field(nz, crossNy, crossNx);
+  const airBuoyancy = arena.field(nz, crossNy, crossNx);
   const airTemperatureInverse = arena.field(nz, crossNy, crossNx);
   const airDensity = arena.field(nz, crossNy, crossNx);
   const airWarmingPerPascal = arena.field(nz, crossNy, crossNx);
@@ -53,14 +64,14 @@ export function Lstep(
     state9.now,
     state.now,
     {
-      virtualTemperature: airVirtualTemperature9,
+      buoyancy: airBuoyancy9,
       temperatureInverse: airTemperatureInverse9,
       density: airDensity9,
       warmingPerPascal: airWarmingPerPascal9,
       densityRatio: airDensityRatio9,
     },
     {
-      virtualTemperature: airVirtualTemperature,
+      buoyancy: airBuoyancy,
       temperatureInverse: airTemperatureInverse,
       density: airDensity,
       warmingPerPascal: airWarmingPerPascal,
@@ -117,18 +128,8 @@ export function Lstep(
     parameters.condensateTrace,
     state9.now,
     state.now,
-    {
-      virtualTemperature: airVirtualTemperature9,
-      temperatureInverse: airTemperatureInverse9,
-      warmingPerPascal: airWarmingPerPascal9,
-      densityRatio: airDensityRatio9,
-    } as Air,
-    {
-      virtualTemperature: airVirtualTemperature,
-      temperatureInverse: airTemperatureInverse,
-      warmingPerPascal: airWarmingPerPascal,
-      densityRatio: airDensityRatio,
-    } as Air,
+    { buoyancy: airBuoyancy9, warmingPerPascal: airWarmingPerPascal9, densityRatio: airDensityRatio9 } as Air,
+    { buoyancy: airBuoyancy, warmingPerPascal: airWarmingPerPascal, densityRatio: airDensityRatio } as Air,
     {
       u: flowU9,
       v: flowV9,
@@ -160,8 +161,8 @@ export function Lstep(
     } as Fields,
   );
   arena.release(
-    airVirtualTemperature9,
-    airVirtualTemperature,
+    airBuoyancy9,
+    airBuoyancy,
     flowU9,
     flowV9,
     flowMassU9,
@@ -206,25 +207,12 @@ export function Lstep(
       tg: tendencyTg,
     } as Fields,
   );
-  const diffusionRatesCross9 = arena.field(nz, crossNy, crossNx);
-  const diffusionRatesDot9 = arena.field(nz, dotNy, dotNx);
-  const diffusionRatesCross = arena.field(nz, crossNy, crossNx);
-  const diffusionRatesDot = arena.field(nz, dotNy, dotNx);
-  LfindDiffusionRates(
-    grid,
-    clock,
-    parameters9,
-    parameters,
-    state9.past,
-    state.past,
-    { cross: diffusionRatesCross9, dot: diffusionRatesDot9 },
-    { cross: diffusionRatesCross, dot: diffusionRatesDot },
-  );
   LaddDiffusion(
     grid,
     options,
-    { cross: diffusionRatesCross9, dot: diffusionRatesDot9 },
-    { cross: diffusionRatesCross, dot: diffusionRatesDot },
+    clock,
+    parameters9,
+    parameters,
     state9.past,
     state.past,
     { warmingPerPascal: airWarmingPerPascal9 } as Air,
@@ -248,7 +236,6 @@ export function Lstep(
       rnw: tendencyRnw,
     } as Fields,
   );
-  arena.release(diffusionRatesCross9, diffusionRatesDot9, diffusionRatesCross, diffusionRatesDot);
   LaddLateralTendencies(
     grid,
     options,
@@ -287,18 +274,6 @@ export function Lstep(
   const nextQ = arena.field(size, crossNy, crossNx);
   const nextClw = arena.field(size_b, crossNy, crossNx);
   const nextRnw = arena.field(size_b, crossNy, crossNx);
-  LleapScalars(
-    grid,
-    options,
-    clock,
-    state9.past,
-    state.past,
-    { t: tendencyT9, q: tendencyQ9, clw: tendencyClw9, rnw: tendencyRnw9 } as Fields,
-    { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
-    { t: nextT9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
-    { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
-  );
-  arena.release(tendencyT9, tendencyQ9, tendencyClw9, tendencyRnw9, tendencyT, tendencyQ, tendencyClw, tendencyRnw);
   LadjustColumns(
     grid,
     options,
@@ -309,10 +284,23 @@ export function Lstep(
     flowSigmaDot,
     state9,
     state,
+    { t: tendencyT9, q: tendencyQ9, clw: tendencyClw9, rnw: tendencyRnw9 } as Fields,
+    { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
     { t: nextT9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
     { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
   );
-  arena.release(flowSigmaDot9, flowSigmaDot);
+  arena.release(
+    flowSigmaDot9,
+    flowSigmaDot,
+    tendencyT9,
+    tendencyQ9,
+    tendencyClw9,
+    tendencyRnw9,
+    tendencyT,
+    tendencyQ,
+    tendencyClw,
+    tendencyRnw,
+  );
   const nextU9 = arena.field(nz, dotNy, dotNx);
   const nextV9 = arena.field(nz, dotNy, dotNx);
   const nextW9 = arena.field(nz + 1, crossNy, crossNx);
@@ -407,4 +395,455 @@ export function Lstep(
     LadvanceGround(grid, clock, parameters9.timeFilter, parameters.timeFilter, tendencyTg9, tendencyTg, state9, state);
   }
   arena.release(tendencyTg9, tendencyTg);
+}
+
+/** Advances the state by one long step. */
+function Lstep_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  surface: Surface,
+  parameters9: Parameters,
+  parameters: Parameters,
+  boundaries9: Boundaries,
+  boundaries: Boundaries,
+  state9: State,
+  state: State,
+): void {
+  const { nz } = grid;
+  const { ny: dotNy, nx: dotNx } = grid.dot;
+  const { ny: crossNy, nx: crossNx } = grid.cross;
+  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
+  // Tendencies from level n: the reversible dynamics.
+  const size: number = moist ? nz : 0;
+  const size_b: number = explicitMoisture ? nz : 0;
+  const size_c: number = boundaryLayer !== None ? crossNy : 0;
+  const airBuoyancy9 = arena.field(nz, crossNy, crossNx);
+  const airTemperatureInverse9 = arena.field(nz, crossNy, crossNx);
+  const airDensity9 = arena.field(nz, crossNy, crossNx);
+  const airWarmingPerPascal9 = arena.field(nz, crossNy, crossNx);
+  const airDensityRatio9 = arena.field(nz, crossNy, crossNx);
+  const airBuoyancy = arena.field(nz, crossNy, crossNx);
+  const airTemperatureInverse = arena.field(nz, crossNy, crossNx);
+  const airDensity = arena.field(nz, crossNy, crossNx);
+  const airWarmingPerPascal = arena.field(nz, crossNy, crossNx);
+  const airDensityRatio = arena.field(nz, crossNy, crossNx);
+  LdiagnoseAir(
+    grid,
+    options,
+    state9.now,
+    state.now,
+    {
+      buoyancy: airBuoyancy9,
+      temperatureInverse: airTemperatureInverse9,
+      density: airDensity9,
+      warmingPerPascal: airWarmingPerPascal9,
+      densityRatio: airDensityRatio9,
+    },
+    {
+      buoyancy: airBuoyancy,
+      temperatureInverse: airTemperatureInverse,
+      density: airDensity,
+      warmingPerPascal: airWarmingPerPascal,
+      densityRatio: airDensityRatio,
+    },
+  );
+  const flowU9 = arena.field(nz, dotNy, dotNx);
+  const flowV9 = arena.field(nz, dotNy, dotNx);
+  const flowMassU9 = arena.field(nz, dotNy, dotNx);
+  const flowMassV9 = arena.field(nz, dotNy, dotNx);
+  const flowSigmaDot9 = arena.field(nz + 1, crossNy, crossNx);
+  const flowDivergence9 = arena.field(nz, crossNy, crossNx);
+  const flowU = arena.field(nz, dotNy, dotNx);
+  const flowV = arena.field(nz, dotNy, dotNx);
+  const flowMassU = arena.field(nz, dotNy, dotNx);
+  const flowMassV = arena.field(nz, dotNy, dotNx);
+  const flowSigmaDot = arena.field(nz + 1, crossNy, crossNx);
+  const flowDivergence = arena.field(nz, crossNy, crossNx);
+  LdiagnoseFlow(
+    grid,
+    options,
+    state9.now,
+    state.now,
+    {
+      u: flowU9,
+      v: flowV9,
+      massU: flowMassU9,
+      massV: flowMassV9,
+      sigmaDot: flowSigmaDot9,
+      divergence: flowDivergence9,
+    },
+    { u: flowU, v: flowV, massU: flowMassU, massV: flowMassV, sigmaDot: flowSigmaDot, divergence: flowDivergence },
+  );
+  const tendencyU9 = arena.field(nz, dotNy, dotNx);
+  const tendencyV9 = arena.field(nz, dotNy, dotNx);
+  const tendencyW9 = arena.field(nz + 1, crossNy, crossNx);
+  const tendencyT9 = arena.field(nz, crossNy, crossNx);
+  const tendencyPp9 = arena.field(nz, crossNy, crossNx);
+  const tendencyQ9 = arena.field(size, crossNy, crossNx);
+  const tendencyClw9 = arena.field(size_b, crossNy, crossNx);
+  const tendencyRnw9 = arena.field(size_b, crossNy, crossNx);
+  const tendencyU = arena.field(nz, dotNy, dotNx);
+  const tendencyV = arena.field(nz, dotNy, dotNx);
+  const tendencyW = arena.field(nz + 1, crossNy, crossNx);
+  const tendencyT = arena.field(nz, crossNy, crossNx);
+  const tendencyPp = arena.field(nz, crossNy, crossNx);
+  const tendencyQ = arena.field(size, crossNy, crossNx);
+  const tendencyClw = arena.field(size_b, crossNy, crossNx);
+  const tendencyRnw = arena.field(size_b, crossNy, crossNx);
+  LfindSlowTendencies(
+    grid,
+    options,
+    parameters9.condensateTrace,
+    parameters.condensateTrace,
+    state9.now,
+    state.now,
+    { buoyancy: airBuoyancy9, warmingPerPascal: airWarmingPerPascal9, densityRatio: airDensityRatio9 } as Air,
+    { buoyancy: airBuoyancy, warmingPerPascal: airWarmingPerPascal, densityRatio: airDensityRatio } as Air,
+    {
+      u: flowU9,
+      v: flowV9,
+      massU: flowMassU9,
+      massV: flowMassV9,
+      sigmaDot: flowSigmaDot9,
+      divergence: flowDivergence9,
+    },
+    { u: flowU, v: flowV, massU: flowMassU, massV: flowMassV, sigmaDot: flowSigmaDot, divergence: flowDivergence },
+    {
+      u: tendencyU9,
+      v: tendencyV9,
+      w: tendencyW9,
+      t: tendencyT9,
+      pp: tendencyPp9,
+      q: tendencyQ9,
+      clw: tendencyClw9,
+      rnw: tendencyRnw9,
+    } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      w: tendencyW,
+      t: tendencyT,
+      pp: tendencyPp,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
+  );
+  arena.release(
+    airBuoyancy9,
+    airBuoyancy,
+    flowU9,
+    flowV9,
+    flowMassU9,
+    flowMassV9,
+    flowDivergence9,
+    flowU,
+    flowV,
+    flowMassU,
+    flowMassV,
+    flowDivergence,
+  );
+  // Tendencies from level n - 1: physics, and all that damps.
+  const tendencyTg9 = arena.field(size_c, crossNx);
+  const tendencyTg = arena.field(size_c, crossNx);
+  LaddPhysics(
+    grid,
+    options,
+    clock,
+    parameters9,
+    parameters,
+    surface,
+    flowSigmaDot9,
+    flowSigmaDot,
+    state9,
+    state,
+    {
+      u: tendencyU9,
+      v: tendencyV9,
+      t: tendencyT9,
+      q: tendencyQ9,
+      clw: tendencyClw9,
+      rnw: tendencyRnw9,
+      tg: tendencyTg9,
+    } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      t: tendencyT,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+      tg: tendencyTg,
+    } as Fields,
+  );
+  LaddDiffusion_b(
+    grid,
+    options,
+    clock,
+    parameters9,
+    state9.past,
+    state.past,
+    { warmingPerPascal: airWarmingPerPascal9 } as Air,
+    { warmingPerPascal: airWarmingPerPascal } as Air,
+    {
+      u: tendencyU9,
+      v: tendencyV9,
+      w: tendencyW9,
+      t: tendencyT9,
+      q: tendencyQ9,
+      clw: tendencyClw9,
+      rnw: tendencyRnw9,
+    } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      w: tendencyW,
+      t: tendencyT,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
+  );
+  LaddLateralTendencies_b(
+    grid,
+    options,
+    clock,
+    parameters9,
+    boundaries9,
+    boundaries,
+    state9.past,
+    state.past,
+    {
+      u: tendencyU9,
+      v: tendencyV9,
+      t: tendencyT9,
+      pp: tendencyPp9,
+      q: tendencyQ9,
+      clw: tendencyClw9,
+      rnw: tendencyRnw9,
+    } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      t: tendencyT,
+      pp: tendencyPp,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
+  );
+  // Level n + 1.
+  const nextT9 = arena.field(nz, crossNy, crossNx);
+  const nextQ9 = arena.field(size, crossNy, crossNx);
+  const nextClw9 = arena.field(size_b, crossNy, crossNx);
+  const nextRnw9 = arena.field(size_b, crossNy, crossNx);
+  const nextT = arena.field(nz, crossNy, crossNx);
+  const nextQ = arena.field(size, crossNy, crossNx);
+  const nextClw = arena.field(size_b, crossNy, crossNx);
+  const nextRnw = arena.field(size_b, crossNy, crossNx);
+  LadjustColumns(
+    grid,
+    options,
+    clock,
+    parameters9,
+    parameters,
+    flowSigmaDot9,
+    flowSigmaDot,
+    state9,
+    state,
+    { t: tendencyT9, q: tendencyQ9, clw: tendencyClw9, rnw: tendencyRnw9 } as Fields,
+    { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
+    { t: nextT9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
+    { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
+  );
+  arena.release(
+    flowSigmaDot9,
+    flowSigmaDot,
+    tendencyT9,
+    tendencyQ9,
+    tendencyClw9,
+    tendencyRnw9,
+    tendencyT,
+    tendencyQ,
+    tendencyClw,
+    tendencyRnw,
+  );
+  const nextU9 = arena.field(nz, dotNy, dotNx);
+  const nextV9 = arena.field(nz, dotNy, dotNx);
+  const nextW9 = arena.field(nz + 1, crossNy, crossNx);
+  const nextPp9 = arena.field(nz, crossNy, crossNx);
+  const nextU = arena.field(nz, dotNy, dotNx);
+  const nextV = arena.field(nz, dotNy, dotNx);
+  const nextW = arena.field(nz + 1, crossNy, crossNx);
+  const nextPp = arena.field(nz, crossNy, crossNx);
+  LtakeAcousticSteps_b(
+    grid,
+    options,
+    clock,
+    parameters9,
+    state9,
+    state,
+    {
+      temperatureInverse: airTemperatureInverse9,
+      density: airDensity9,
+      warmingPerPascal: airWarmingPerPascal9,
+      densityRatio: airDensityRatio9,
+    } as Air,
+    {
+      temperatureInverse: airTemperatureInverse,
+      density: airDensity,
+      warmingPerPascal: airWarmingPerPascal,
+      densityRatio: airDensityRatio,
+    } as Air,
+    { u: tendencyU9, v: tendencyV9, w: tendencyW9, pp: tendencyPp9 } as Fields,
+    { u: tendencyU, v: tendencyV, w: tendencyW, pp: tendencyPp } as Fields,
+    { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9 } as Fields,
+    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp } as Fields,
+  );
+  arena.release(
+    airTemperatureInverse9,
+    airDensity9,
+    airWarmingPerPascal9,
+    airDensityRatio9,
+    airTemperatureInverse,
+    airDensity,
+    airWarmingPerPascal,
+    airDensityRatio,
+    tendencyU9,
+    tendencyV9,
+    tendencyW9,
+    tendencyPp9,
+    tendencyU,
+    tendencyV,
+    tendencyW,
+    tendencyPp,
+  );
+  LcompleteLateralBoundaries(
+    grid,
+    options,
+    clock,
+    boundaries9,
+    boundaries,
+    state9,
+    state,
+    { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
+    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
+  );
+  LshiftTimeLevels_b(
+    grid,
+    options,
+    parameters9.timeFilter,
+    { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
+    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
+    state9,
+    state,
+  );
+  arena.release(
+    nextT9,
+    nextQ9,
+    nextClw9,
+    nextRnw9,
+    nextT,
+    nextQ,
+    nextClw,
+    nextRnw,
+    nextU9,
+    nextV9,
+    nextW9,
+    nextPp9,
+    nextU,
+    nextV,
+    nextW,
+    nextPp,
+  );
+  if (predictedGround) {
+    LadvanceGround_b(grid, clock, parameters9.timeFilter, tendencyTg9, tendencyTg, state9, state);
+  }
+  arena.release(tendencyTg9, tendencyTg);
+}
+
+/**
+ * The same step, with the parameters of the dynamics taken from `fixed`. Its adjoint is cheaper, since it needs neither
+ * level n + 1 nor as much of the short steps. The parameters of the physics cost next to nothing.
+ */
+export function LstepWithFixedDynamics(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  surface: Surface,
+  fixed: DynamicsParameters,
+  parameters9: Parameters,
+  parameters: Parameters,
+  boundaries9: Boundaries,
+  boundaries: Boundaries,
+  state9: State,
+  state: State,
+): void {
+  if (!checkArguments(signatures.LstepWithFixedDynamics, arguments))
+    return throughCopies(LstepWithFixedDynamics, signatures.LstepWithFixedDynamics, arguments);
+  Lstep_b(
+    grid,
+    options,
+    clock,
+    surface,
+    {
+      autoconversionRate: parameters9.autoconversionRate,
+      autoconversionThreshold: parameters9.autoconversionThreshold,
+      rainIntercept: parameters9.rainIntercept,
+      snowIntercept: parameters9.snowIntercept,
+      rainFallSpeed: parameters9.rainFallSpeed,
+      snowFallSpeed: parameters9.snowFallSpeed,
+      iceFallSpeed: parameters9.iceFallSpeed,
+      snowCollection: parameters9.snowCollection,
+      condensateTrace: parameters9.condensateTrace,
+      timeFilter: fixed.timeFilter,
+      offCentring: fixed.offCentring,
+      divergenceDamping: fixed.divergenceDamping,
+      backgroundDiffusion: fixed.backgroundDiffusion,
+      deformationDiffusion: fixed.deformationDiffusion,
+      relaxationRate: fixed.relaxationRate,
+      relaxationDiffusion: fixed.relaxationDiffusion,
+      spongeRate: fixed.spongeRate,
+      spongeDepth: fixed.spongeDepth,
+      solarConstant: parameters9.solarConstant,
+      cloudHumidity: parameters9.cloudHumidity,
+      highCloudHumidity: parameters9.highCloudHumidity,
+      coolingRate: parameters9.coolingRate,
+      coolingSlope: parameters9.coolingSlope,
+      landRoughness: parameters9.landRoughness,
+      waterRoughness: parameters9.waterRoughness,
+      landAlbedo: parameters9.landAlbedo,
+      landThermalInertia: parameters9.landThermalInertia,
+      landMoisture: parameters9.landMoisture,
+      slabCapacity: parameters9.slabCapacity,
+      substrateCoupling: parameters9.substrateCoupling,
+      backgroundMixing: parameters9.backgroundMixing,
+      mixingLength: parameters9.mixingLength,
+      criticalRichardson: parameters9.criticalRichardson,
+      dragFactor: parameters9.dragFactor,
+      heatExchangeFactor: parameters9.heatExchangeFactor,
+      terrainDrag: parameters9.terrainDrag,
+      charnock: parameters9.charnock,
+      thermalEntrainment: parameters9.thermalEntrainment,
+      thermalFlux: parameters9.thermalFlux,
+      scalarRoughness: parameters9.scalarRoughness,
+      weakBuoyancy: parameters9.weakBuoyancy,
+      weakShear: parameters9.weakShear,
+      kuoTrigger: parameters9.kuoTrigger,
+      kuoMoistening: parameters9.kuoMoistening,
+      kuoEddyFlux: parameters9.kuoEddyFlux,
+      grellRemoval: parameters9.grellRemoval,
+      grellEvaporationMin: parameters9.grellEvaporationMin,
+      grellEvaporationMax: parameters9.grellEvaporationMax,
+      grellDowndraftMin: parameters9.grellDowndraftMin,
+      grellDowndraftMax: parameters9.grellDowndraftMax,
+      condensationHumidity: parameters9.condensationHumidity,
+    },
+    parameters,
+    boundaries9,
+    boundaries,
+    state9,
+    state,
+  );
 }

@@ -3,11 +3,22 @@
 
 import { arena, checkArguments, throughCopies } from "../ad-transform/runtime/index.js";
 import { signatures } from "./signatures.js";
-import type { Air, Boundaries, Clock, Fields, Grid, Options, Parameters, State, Surface } from "./types.js";
-import { MaddDiffusion, MfindDiffusionRates } from "./dynamics/Mdiffusion.js";
+import type {
+  Air,
+  Boundaries,
+  Clock,
+  DynamicsParameters,
+  Fields,
+  Grid,
+  Options,
+  Parameters,
+  State,
+  Surface,
+} from "./types.js";
+import { MaddDiffusion } from "./dynamics/Mdiffusion.js";
 import { MaddLateralTendencies, McompleteLateralBoundaries } from "./boundary/Mlateral.js";
 import { MaddPhysics, MadjustColumns } from "./physics/Mphysics.js";
-import { MadvanceGround, MleapScalars, MshiftTimeLevels } from "./dynamics/Mleapfrog.js";
+import { MadvanceGround, MshiftTimeLevels } from "./dynamics/Mleapfrog.js";
 import { MdiagnoseAir } from "./dynamics/Mair.js";
 import { MdiagnoseFlow } from "./dynamics/Mflow.js";
 import { MfindSlowTendencies } from "./dynamics/Mslow-tendencies.js";
@@ -34,13 +45,13 @@ export function Mstep(
   const size: number = moist ? nz : 0;
   const size_b: number = explicitMoisture ? nz : 0;
   const size_c: number = boundaryLayer !== None ? crossNy : 0;
-  const airVirtualTemperature = arena.field(nz, crossNy, crossNx);
+  const airBuoyancy = arena.field(nz, crossNy, crossNx);
   const airTemperatureInverse = arena.field(nz, crossNy, crossNx);
   const airDensity = arena.field(nz, crossNy, crossNx);
   const airWarmingPerPascal = arena.field(nz, crossNy, crossNx);
   const airDensityRatio = arena.field(nz, crossNy, crossNx);
   MdiagnoseAir(grid, options, state.now, {
-    virtualTemperature: airVirtualTemperature,
+    buoyancy: airBuoyancy,
     temperatureInverse: airTemperatureInverse,
     density: airDensity,
     warmingPerPascal: airWarmingPerPascal,
@@ -73,12 +84,7 @@ export function Mstep(
     options,
     parameters.condensateTrace,
     state.now,
-    {
-      virtualTemperature: airVirtualTemperature,
-      temperatureInverse: airTemperatureInverse,
-      warmingPerPascal: airWarmingPerPascal,
-      densityRatio: airDensityRatio,
-    } as Air,
+    { buoyancy: airBuoyancy, warmingPerPascal: airWarmingPerPascal, densityRatio: airDensityRatio } as Air,
     { u: flowU, v: flowV, massU: flowMassU, massV: flowMassV, sigmaDot: flowSigmaDot, divergence: flowDivergence },
     {
       u: tendencyU,
@@ -91,7 +97,7 @@ export function Mstep(
       rnw: tendencyRnw,
     } as Fields,
   );
-  arena.release(airVirtualTemperature, flowU, flowV, flowMassU, flowMassV, flowDivergence);
+  arena.release(airBuoyancy, flowU, flowV, flowMassU, flowMassV, flowDivergence);
   // Tendencies from level n - 1: physics, and all that damps.
   const tendencyTg = arena.field(size_c, crossNx);
   MaddPhysics(grid, options, clock, parameters, surface, flowSigmaDot, state, {
@@ -103,13 +109,11 @@ export function Mstep(
     rnw: tendencyRnw,
     tg: tendencyTg,
   } as Fields);
-  const diffusionRatesCross = arena.field(nz, crossNy, crossNx);
-  const diffusionRatesDot = arena.field(nz, dotNy, dotNx);
-  MfindDiffusionRates(grid, clock, parameters, state.past, { cross: diffusionRatesCross, dot: diffusionRatesDot });
   MaddDiffusion(
     grid,
     options,
-    { cross: diffusionRatesCross, dot: diffusionRatesDot },
+    clock,
+    parameters,
     state.past,
     { warmingPerPascal: airWarmingPerPascal } as Air,
     {
@@ -122,7 +126,6 @@ export function Mstep(
       rnw: tendencyRnw,
     } as Fields,
   );
-  arena.release(diffusionRatesCross, diffusionRatesDot);
   MaddLateralTendencies(grid, options, clock, parameters, boundaries, state.past, {
     u: tendencyU,
     v: tendencyV,
@@ -137,22 +140,17 @@ export function Mstep(
   const nextQ = arena.field(size, crossNy, crossNx);
   const nextClw = arena.field(size_b, crossNy, crossNx);
   const nextRnw = arena.field(size_b, crossNy, crossNx);
-  MleapScalars(
+  MadjustColumns(
     grid,
     options,
     clock,
-    state.past,
+    parameters,
+    flowSigmaDot,
+    state,
     { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
     { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
   );
-  arena.release(tendencyT, tendencyQ, tendencyClw, tendencyRnw);
-  MadjustColumns(grid, options, clock, parameters, flowSigmaDot, state, {
-    t: nextT,
-    q: nextQ,
-    clw: nextClw,
-    rnw: nextRnw,
-  } as Fields);
-  arena.release(flowSigmaDot);
+  arena.release(flowSigmaDot, tendencyT, tendencyQ, tendencyClw, tendencyRnw);
   const nextU = arena.field(nz, dotNy, dotNx);
   const nextV = arena.field(nz, dotNy, dotNx);
   const nextW = arena.field(nz + 1, crossNy, crossNx);
@@ -204,4 +202,260 @@ export function Mstep(
     MadvanceGround(grid, clock, parameters.timeFilter, tendencyTg, state);
   }
   arena.release(tendencyTg);
+}
+
+/** Advances the state by one long step. */
+function Mstep_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  surface: Surface,
+  parameters: Parameters,
+  boundaries: Boundaries,
+  state: State,
+): void {
+  const { nz } = grid;
+  const { ny: dotNy, nx: dotNx } = grid.dot;
+  const { ny: crossNy, nx: crossNx } = grid.cross;
+  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
+  // Tendencies from level n: the reversible dynamics.
+  const size: number = moist ? nz : 0;
+  const size_b: number = explicitMoisture ? nz : 0;
+  const size_c: number = boundaryLayer !== None ? crossNy : 0;
+  const airBuoyancy = arena.field(nz, crossNy, crossNx);
+  const airTemperatureInverse = arena.field(nz, crossNy, crossNx);
+  const airDensity = arena.field(nz, crossNy, crossNx);
+  const airWarmingPerPascal = arena.field(nz, crossNy, crossNx);
+  const airDensityRatio = arena.field(nz, crossNy, crossNx);
+  MdiagnoseAir(grid, options, state.now, {
+    buoyancy: airBuoyancy,
+    temperatureInverse: airTemperatureInverse,
+    density: airDensity,
+    warmingPerPascal: airWarmingPerPascal,
+    densityRatio: airDensityRatio,
+  });
+  const flowU = arena.field(nz, dotNy, dotNx);
+  const flowV = arena.field(nz, dotNy, dotNx);
+  const flowMassU = arena.field(nz, dotNy, dotNx);
+  const flowMassV = arena.field(nz, dotNy, dotNx);
+  const flowSigmaDot = arena.field(nz + 1, crossNy, crossNx);
+  const flowDivergence = arena.field(nz, crossNy, crossNx);
+  MdiagnoseFlow(grid, options, state.now, {
+    u: flowU,
+    v: flowV,
+    massU: flowMassU,
+    massV: flowMassV,
+    sigmaDot: flowSigmaDot,
+    divergence: flowDivergence,
+  });
+  const tendencyU = arena.field(nz, dotNy, dotNx);
+  const tendencyV = arena.field(nz, dotNy, dotNx);
+  const tendencyW = arena.field(nz + 1, crossNy, crossNx);
+  const tendencyT = arena.field(nz, crossNy, crossNx);
+  const tendencyPp = arena.field(nz, crossNy, crossNx);
+  const tendencyQ = arena.field(size, crossNy, crossNx);
+  const tendencyClw = arena.field(size_b, crossNy, crossNx);
+  const tendencyRnw = arena.field(size_b, crossNy, crossNx);
+  MfindSlowTendencies(
+    grid,
+    options,
+    parameters.condensateTrace,
+    state.now,
+    { buoyancy: airBuoyancy, warmingPerPascal: airWarmingPerPascal, densityRatio: airDensityRatio } as Air,
+    { u: flowU, v: flowV, massU: flowMassU, massV: flowMassV, sigmaDot: flowSigmaDot, divergence: flowDivergence },
+    {
+      u: tendencyU,
+      v: tendencyV,
+      w: tendencyW,
+      t: tendencyT,
+      pp: tendencyPp,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
+  );
+  arena.release(airBuoyancy, flowU, flowV, flowMassU, flowMassV, flowDivergence);
+  // Tendencies from level n - 1: physics, and all that damps.
+  const tendencyTg = arena.field(size_c, crossNx);
+  MaddPhysics(grid, options, clock, parameters, surface, flowSigmaDot, state, {
+    u: tendencyU,
+    v: tendencyV,
+    t: tendencyT,
+    q: tendencyQ,
+    clw: tendencyClw,
+    rnw: tendencyRnw,
+    tg: tendencyTg,
+  } as Fields);
+  MaddDiffusion(
+    grid,
+    options,
+    clock,
+    parameters,
+    state.past,
+    { warmingPerPascal: airWarmingPerPascal } as Air,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      w: tendencyW,
+      t: tendencyT,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
+  );
+  MaddLateralTendencies(grid, options, clock, parameters, boundaries, state.past, {
+    u: tendencyU,
+    v: tendencyV,
+    t: tendencyT,
+    pp: tendencyPp,
+    q: tendencyQ,
+    clw: tendencyClw,
+    rnw: tendencyRnw,
+  } as Fields);
+  // Level n + 1.
+  const nextT = arena.field(nz, crossNy, crossNx);
+  const nextQ = arena.field(size, crossNy, crossNx);
+  const nextClw = arena.field(size_b, crossNy, crossNx);
+  const nextRnw = arena.field(size_b, crossNy, crossNx);
+  MadjustColumns(
+    grid,
+    options,
+    clock,
+    parameters,
+    flowSigmaDot,
+    state,
+    { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
+    { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
+  );
+  arena.release(flowSigmaDot, tendencyT, tendencyQ, tendencyClw, tendencyRnw);
+  const nextU = arena.field(nz, dotNy, dotNx);
+  const nextV = arena.field(nz, dotNy, dotNx);
+  const nextW = arena.field(nz + 1, crossNy, crossNx);
+  const nextPp = arena.field(nz, crossNy, crossNx);
+  MtakeAcousticSteps(
+    grid,
+    options,
+    clock,
+    parameters,
+    state,
+    {
+      temperatureInverse: airTemperatureInverse,
+      density: airDensity,
+      warmingPerPascal: airWarmingPerPascal,
+      densityRatio: airDensityRatio,
+    } as Air,
+    { u: tendencyU, v: tendencyV, w: tendencyW, pp: tendencyPp } as Fields,
+    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp } as Fields,
+  );
+  arena.release(
+    airTemperatureInverse,
+    airDensity,
+    airWarmingPerPascal,
+    airDensityRatio,
+    tendencyU,
+    tendencyV,
+    tendencyW,
+    tendencyPp,
+  );
+  McompleteLateralBoundaries(grid, options, clock, boundaries, state, {
+    u: nextU,
+    v: nextV,
+    w: nextW,
+    t: nextT,
+    pp: nextPp,
+    q: nextQ,
+    clw: nextClw,
+    rnw: nextRnw,
+  } as Fields);
+  MshiftTimeLevels(
+    grid,
+    options,
+    parameters.timeFilter,
+    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
+    state,
+  );
+  arena.release(nextT, nextQ, nextClw, nextRnw, nextU, nextV, nextW, nextPp);
+  if (predictedGround) {
+    MadvanceGround(grid, clock, parameters.timeFilter, tendencyTg, state);
+  }
+  arena.release(tendencyTg);
+}
+
+/**
+ * The same step, with the parameters of the dynamics taken from `fixed`. Its adjoint is cheaper, since it needs neither
+ * level n + 1 nor as much of the short steps. The parameters of the physics cost next to nothing.
+ */
+export function MstepWithFixedDynamics(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  surface: Surface,
+  fixed: DynamicsParameters,
+  parameters: Parameters,
+  boundaries: Boundaries,
+  state: State,
+): void {
+  if (!checkArguments(signatures.MstepWithFixedDynamics, arguments))
+    return throughCopies(MstepWithFixedDynamics, signatures.MstepWithFixedDynamics, arguments);
+  Mstep_b(
+    grid,
+    options,
+    clock,
+    surface,
+    {
+      autoconversionRate: parameters.autoconversionRate,
+      autoconversionThreshold: parameters.autoconversionThreshold,
+      rainIntercept: parameters.rainIntercept,
+      snowIntercept: parameters.snowIntercept,
+      rainFallSpeed: parameters.rainFallSpeed,
+      snowFallSpeed: parameters.snowFallSpeed,
+      iceFallSpeed: parameters.iceFallSpeed,
+      snowCollection: parameters.snowCollection,
+      condensateTrace: parameters.condensateTrace,
+      timeFilter: fixed.timeFilter,
+      offCentring: fixed.offCentring,
+      divergenceDamping: fixed.divergenceDamping,
+      backgroundDiffusion: fixed.backgroundDiffusion,
+      deformationDiffusion: fixed.deformationDiffusion,
+      relaxationRate: fixed.relaxationRate,
+      relaxationDiffusion: fixed.relaxationDiffusion,
+      spongeRate: fixed.spongeRate,
+      spongeDepth: fixed.spongeDepth,
+      solarConstant: parameters.solarConstant,
+      cloudHumidity: parameters.cloudHumidity,
+      highCloudHumidity: parameters.highCloudHumidity,
+      coolingRate: parameters.coolingRate,
+      coolingSlope: parameters.coolingSlope,
+      landRoughness: parameters.landRoughness,
+      waterRoughness: parameters.waterRoughness,
+      landAlbedo: parameters.landAlbedo,
+      landThermalInertia: parameters.landThermalInertia,
+      landMoisture: parameters.landMoisture,
+      slabCapacity: parameters.slabCapacity,
+      substrateCoupling: parameters.substrateCoupling,
+      backgroundMixing: parameters.backgroundMixing,
+      mixingLength: parameters.mixingLength,
+      criticalRichardson: parameters.criticalRichardson,
+      dragFactor: parameters.dragFactor,
+      heatExchangeFactor: parameters.heatExchangeFactor,
+      terrainDrag: parameters.terrainDrag,
+      charnock: parameters.charnock,
+      thermalEntrainment: parameters.thermalEntrainment,
+      thermalFlux: parameters.thermalFlux,
+      scalarRoughness: parameters.scalarRoughness,
+      weakBuoyancy: parameters.weakBuoyancy,
+      weakShear: parameters.weakShear,
+      kuoTrigger: parameters.kuoTrigger,
+      kuoMoistening: parameters.kuoMoistening,
+      kuoEddyFlux: parameters.kuoEddyFlux,
+      grellRemoval: parameters.grellRemoval,
+      grellEvaporationMin: parameters.grellEvaporationMin,
+      grellEvaporationMax: parameters.grellEvaporationMax,
+      grellDowndraftMin: parameters.grellDowndraftMin,
+      grellDowndraftMax: parameters.grellDowndraftMax,
+      condensationHumidity: parameters.condensationHumidity,
+    },
+    boundaries,
+    state,
+  );
 }

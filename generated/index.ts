@@ -38,6 +38,9 @@ import { AmeanRain } from "./responses/Ameans.js";
 import { Mstep } from "./Mstep.js";
 import { Lstep } from "./Lstep.js";
 import { Astep } from "./Astep.js";
+import { MstepWithFixedDynamics } from "./Mstep.js";
+import { LstepWithFixedDynamics } from "./Lstep.js";
+import { AstepWithFixedDynamics } from "./Astep.js";
 import { signatures } from "./signatures.js";
 
 const kernels = {
@@ -77,6 +80,9 @@ const kernels = {
   Mstep,
   Lstep,
   Astep,
+  MstepWithFixedDynamics,
+  LstepWithFixedDynamics,
+  AstepWithFixedDynamics,
 };
 const files = [
   "native/Aestimation.c",

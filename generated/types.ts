@@ -13,10 +13,11 @@ export type AcousticCoefficients = {
   pBelow: Field;
   pivotInverse: Field;
   coupling: Field;
+  spongeRates: Float64Array;
 };
 
 export type Air = {
-  virtualTemperature: Field;
+  buoyancy: Field;
   temperatureInverse: Field;
   density: Field;
   warmingPerPascal: Field;
@@ -158,6 +159,7 @@ export type Column = {
   exner: Float64Array;
   thickness: Float64Array;
   height: Float64Array;
+  richardsonGrowth: Float64Array;
   sigmaDot: Float64Array;
   surfacePressure: number;
   groundTemperature: number;
@@ -178,6 +180,7 @@ export type ColumnDerivative = {
   exner: Float64Array;
   thickness: Float64Array;
   height: Float64Array;
+  richardsonGrowth: Float64Array;
   sigmaDot: Float64Array;
   surfacePressure: number;
   groundTemperature: number;
@@ -199,15 +202,22 @@ export type ColumnTendency = {
   rnw: Float64Array;
 };
 
-export type DiffusionRates = {
-  cross: Field;
-  dot: Field;
-};
-
 export type DiffusionSystem = {
   exchange: Float64Array;
   pivot: Float64Array;
   coupling: Float64Array;
+};
+
+export type DynamicsParameters = {
+  timeFilter: number;
+  offCentring: number;
+  divergenceDamping: number;
+  backgroundDiffusion: number;
+  deformationDiffusion: number;
+  relaxationRate: number;
+  relaxationDiffusion: number;
+  spongeRate: number;
+  spongeDepth: number;
 };
 
 export type Energies = {
@@ -252,7 +262,6 @@ export type Frame = {
   origin: Int32Array;
   whole: Band;
   ring1: Band;
-  ring2: Band;
   relaxed: Band;
   predicted: Band;
 };
@@ -375,6 +384,7 @@ export type MixingColumn = {
   exner: Float64Array;
   thickness: Float64Array;
   height: Float64Array;
+  richardsonGrowth: Float64Array;
   sigmaDot: Float64Array;
   surfacePressure: number;
   groundTemperature: number;
@@ -397,6 +407,7 @@ export type MixingColumnDerivative = {
   exner: Float64Array;
   thickness: Float64Array;
   height: Float64Array;
+  richardsonGrowth: Float64Array;
   sigmaDot: Float64Array;
   surfacePressure: number;
   groundTemperature: number;
@@ -589,6 +600,7 @@ export type Reference = {
   densityInverse: Field;
   thickness: Field;
   height: Field;
+  richardsonGrowth: Field;
   upperTemperatureWeight: Field;
   lowerTemperatureWeight: Field;
 };
@@ -598,21 +610,6 @@ export type Region = {
   levels: Span;
   weight: Field;
   levelWeight: Field;
-};
-
-export type Row = {
-  y: number;
-  divergence: Field;
-  explicitChange: Field;
-  knownPressure: Field;
-  offset: Field;
-};
-
-export type RowDerivative = {
-  divergence: Field;
-  explicitChange: Field;
-  knownPressure: Field;
-  offset: Field;
 };
 
 export type ShortStep = {

@@ -38,7 +38,6 @@ export interface Frame {
   origin: Int32Array;
   whole: Band;
   ring1: Band;
-  ring2: Band;
   /** Rings 2 to 4. */
   relaxed: Band;
   /** All but ring 1. */
@@ -97,6 +96,8 @@ export interface Reference {
   /** δz = (R T0 / g) ln(p0 below / p0 above) of each layer, and the height of its middle above the ground, m. */
   thickness: Field3;
   height: Field3;
+  /** The power of δz by which the critical Richardson number grows. */
+  richardsonGrowth: Field3;
   /** On interface k, the weights of T above and below that interpolate potential temperature. */
   upperTemperatureWeight: Field3;
   lowerTemperatureWeight: Field3;

@@ -34,3 +34,4 @@ export const PARAMETERS = {
 };
 
 export type Parameters = ParametersOf<typeof PARAMETERS>;
+export type DynamicsParameters = ParametersOf<typeof DYNAMICS_PARAMETERS & typeof SPONGE_PARAMETERS>;

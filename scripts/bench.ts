@@ -30,13 +30,14 @@ const command = new Command("npm run bench --")
   .description("Measure the chosen sections, or else all of them, and print Markdown tables.")
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2));
 for (const name of names) command.option(`--${name}`, SECTIONS[name][0]);
+const JSON_FIELDS = ["case", "backend", "threads", "points", "steps", "forward", "tangent", "adjoint"];
 const json = new Option("--json", "the model's section alone, as JSON with times in seconds");
 const options = command
   .addOption(json.conflicts(names.filter((name) => name !== "model")))
   .parse()
   .opts();
 
-if (options.json) console.log(JSON.stringify(measureModel(), null, 2));
+if (options.json) console.log(JSON.stringify(measureModel(), JSON_FIELDS, 2));
 else {
   const chosen = names.filter((name) => options[name]);
   const results: Results = {};

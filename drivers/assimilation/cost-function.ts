@@ -107,8 +107,10 @@ export class CostFunction {
       // A user's term may have the name of a built-in one, and comes after it.
       for (const [name, cost] of this.runForward(transform.toControl(x)))
         terms[Object.hasOwn(terms, name) ? `${name} (--cost)` : name] = cost;
-      const controlGradient = this.trajectory.adjoint((time, fields, adjoint) =>
-        atThisPoint(() => this.termsAt(time).forEach((term) => term.force(time, fields, adjoint))),
+      const controlGradient = this.trajectory.adjoint(
+        (time, fields, adjoint) =>
+          atThisPoint(() => this.termsAt(time).forEach((term) => term.force(time, fields, adjoint))),
+        transform.parametersAt ? "varied" : "fixed",
       );
       const gradient = transform.adjoint(x, controlGradient);
       for (const { from, part } of priors) addScaled(gradient.subarray(from, from + part.length), 1, part);

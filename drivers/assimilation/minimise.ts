@@ -78,6 +78,7 @@ export class Minimiser {
     await this.writeState(iterate, state, "iterate");
     await this.write(gradient, state, state.evaluation.controlGradient, {
       title: "gradient",
+      parameters: this.task.costFunction.transform.parametersAt !== undefined,
       gradientOf: { name: "cost", units: "1" },
     });
     this.log(next);

@@ -49,7 +49,7 @@ export function forecastAsFunction(model: Model, steps: number, storage?: Storag
       return fieldsOf(
         trajectory.adjoint((time, _, adjoint) => {
           if (time === steps) addScaled(adjoint, 1, dy);
-        }),
+        }, "fixed"),
       );
     },
   };

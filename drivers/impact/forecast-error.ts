@@ -39,7 +39,7 @@ export class ForecastError {
         trajectory.record(control, stabilityWatch(context));
         const gradient = trajectory.adjoint((time, fields, adjoint) => {
           if (time === verification.time) norm.force(time, fields, adjoint);
-        });
+        }, "fixed");
         if (gradient.every(Number.isFinite)) return gradient;
         throw new RunError("The gradient of the forecast's error is not finite. Verify at an earlier time.");
       });

@@ -1,24 +1,29 @@
 import ndarray from "ndarray";
+import { signatures } from "../../generated/signatures.js";
 import type { Analysis } from "../../model/initialize.js";
 import type { Clock } from "../../model/state.js";
 import type { Case } from "../cases/case.js";
 import type { Settings } from "../settings/settings.js";
 import { analysedVariables } from "./analysis.js";
 import { createGrid } from "./grid.js";
-import type { Backend, Model } from "./model.js";
+import type { Backend, Model, ParameterRole } from "./model.js";
 import { optionsOf } from "./options.js";
 import { createSurface, daysIntoYear } from "./surface.js";
-import { createLayouts, Variables } from "./vectors.js";
+import { bindSparing } from "./sparing-call.js";
+import { createLayouts, stateOf, Variables } from "./vectors.js";
 
 /** Times closer than this, in seconds, are the same but for rounding. */
 const TIME_TOLERANCE = 1e-6;
+
+type Form = "M" | "L" | "A";
+type Step = "step" | "stepWithFixedDynamics";
 
 /** The entry points of model/ in their three forms. */
 interface ModelKernels {
   backend: Backend;
   threads?: number;
   /** A call of the kernel on these arguments, which can be repeated. */
-  bind(name: `${"M" | "L" | "A"}${"initialize" | "step"}`, ...args: unknown[]): () => void;
+  bind(name: `${Form}${"initialize" | Step}`, ...args: unknown[]): () => void;
 }
 
 /** Ties the kernels to the grid, the boundaries and the working vectors of one case. */
@@ -59,36 +64,44 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
   const basic = new Variables(layouts);
   const shadow = new Variables(layouts);
   /** M takes the basic state alone; L and A take each active record twice, the basic state first. */
-  function bindForm(form: "M" | "L" | "A"): { initialize: () => void; step: (n: number) => void } {
-    const active = (...names: (keyof Variables)[]): unknown[] =>
-      names.flatMap((name) => (form === "M" ? [basic[name]] : [basic[name], shadow[name]]));
-    const step = kernels.bind(
-      `${form}step`,
-      grid,
-      options,
-      clock,
-      surface,
-      ...active("parameters", "boundaries", "state"),
-    );
-    return {
-      initialize: kernels.bind(
-        `${form}initialize`,
-        grid,
-        options,
-        analysis,
-        ...active("initial", "boundaries", "state"),
-      ),
-      step(n) {
-        setClock(n);
-        step();
-      },
+  const active = (form: Form, ...names: (keyof Variables)[]): unknown[] =>
+    names.flatMap((name) => (form === "M" ? [basic[name]] : [basic[name], shadow[name]]));
+  const bindInitialize = (form: Form): (() => void) =>
+    kernels.bind(`${form}initialize`, grid, options, analysis, ...active(form, "initial", "boundaries", "state"));
+  const stepArguments = (form: Form, step: Step): unknown[] => [
+    ...[grid, options, clock, surface],
+    ...(step === "step" ? [] : [basic.parameters]),
+    ...active(form, "parameters", "boundaries", "state"),
+  ];
+
+  function bindStep(form: "M" | "L", step: Step): (n: number) => void {
+    const call = kernels.bind(`${form}${step}`, ...stepArguments(form, step));
+    return (n) => (setClock(n), call());
+  }
+
+  function bindAdjointStep(step: Step): Model["adjoint"]["step"] {
+    const name = `A${step}` as const;
+    const bind = (values: unknown[]): (() => void) => kernels.bind(name, ...values);
+    const calls = new WeakMap<Float64Array, () => void>();
+    return (n, input) => {
+      if (!calls.has(input)) {
+        const values = stepArguments("A", step);
+        calls.set(input, bindSparing(bind, signatures[name], values, basic.state, stateOf(layouts.state, input)));
+      }
+      setClock(n);
+      calls.get(input)!();
     };
   }
-  const [forward, tangent, adjoint] = [bindForm("M"), bindForm("L"), bindForm("A")];
+
+  const [Minitialize, Linitialize, Ainitialize] = [bindInitialize("M"), bindInitialize("L"), bindInitialize("A")];
+  const tangentSteps = { varied: bindStep("L", "step"), fixed: bindStep("L", "stepWithFixedDynamics") };
+  const adjointSteps = { varied: bindAdjointStep("step"), fixed: bindAdjointStep("stepWithFixedDynamics") };
+  /** Of the linear run that is under way. */
+  let parameters: ParameterRole = "varied";
 
   function initialize(control: Float64Array): void {
     basic.readControl(control);
-    forward.initialize();
+    Minitialize();
   }
 
   return {
@@ -104,23 +117,26 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
     state: basic.stateVector,
     shadow: shadow.stateVector,
     initialize,
-    step: forward.step,
+    step: bindStep("M", "step"),
     tangent: {
       initialize(control, perturbation) {
         basic.readControl(control);
         shadow.readControl(perturbation);
-        tangent.initialize();
+        parameters = Object.values(shadow.parameters).every((change) => change === 0) ? "fixed" : "varied";
+        Linitialize();
       },
-      step: tangent.step,
+      step: (n) => tangentSteps[parameters](n),
     },
     adjoint: {
-      begin(control) {
+      begin(control, role) {
+        parameters = role;
         initialize(control);
         shadow.clear();
       },
-      step: adjoint.step,
+      step: (n, input) => adjointSteps[parameters](n, input),
       finish(gradient) {
-        adjoint.initialize();
+        Ainitialize();
+        if (parameters === "fixed") shadow.clearParameters();
         shadow.writeControl(gradient);
       },
     },

@@ -22,7 +22,6 @@ export function createFrame([ny, nx]: readonly number[]): Frame {
     origin,
     whole,
     ring1: band(ny, nx, 1, 1),
-    ring2: band(ny, nx, 2, 2),
     relaxed: band(ny, nx, 2, BOUNDARY_RINGS - 1),
     predicted: band(ny, nx, 2, BOUNDARY_RINGS),
   };

@@ -3,6 +3,7 @@ import ndarray from "ndarray";
 import { ringOf } from "../../model/boundary/rings.js";
 import { EARTH_ROTATION, GAMMA, GRAVITY, R_DRY } from "../../model/constants.js";
 import type { Box, Grid, Levels, Points, Reference } from "../../model/grid.js";
+import { RICHARDSON_EXPONENT } from "../../model/physics/boundary-layer/diffusivity.js";
 import type { Domain, Field } from "../cases/case.js";
 import { crossesToDots, field2, field3, layerMidpoints, meanAtCross } from "../cases/fields.js";
 import { RADIANS } from "../cases/projection.js";
@@ -114,6 +115,7 @@ function createReference({ nz, pStar, reference }: Domain, levels: Levels): Refe
     densityInverse: reciprocal(density),
     thickness,
     height,
+    richardsonGrowth: field3(shape, (k, y, x) => thickness.get(k, y, x) ** RICHARDSON_EXPONENT),
     upperTemperatureWeight: field3(shape, (k, y, x) => (k > 0 ? upper(k) * adiabat(k - 1, k, y, x) : 0)),
     lowerTemperatureWeight: field3(shape, (k, y, x) => (k > 0 ? (1 - upper(k)) * adiabat(k, k, y, x) : 0)),
   };

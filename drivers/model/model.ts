@@ -2,6 +2,9 @@ import type { Layout } from "./layout.js";
 
 export type Backend = "native" | "js";
 
+/** The adjoint is cheaper if the parameters are fixed. Their part of the gradient is then zero. */
+export type ParameterRole = "varied" | "fixed";
+
 export interface ModelOptions {
   backend: Backend;
   /** The most that the native back end may use; 1 by default. Results do not depend on it. */
@@ -53,9 +56,9 @@ export interface Model {
 
   readonly adjoint: {
     /** Starts a backward sweep about the run of `control`, with all adjoints zero. */
-    begin(control: Float64Array): void;
-    /** Takes `shadow` back over step n. `state` must hold that step's input, and is destroyed. */
-    step(n: number): void;
+    begin(control: Float64Array, parameters: ParameterRole): void;
+    /** Takes `shadow` back over step n, which started from `input`. That may be `state`, which is destroyed. */
+    step(n: number, input: Float64Array): void;
     /** The adjoint of `initialize`, which ends the sweep: writes the gradient with respect to the control. */
     finish(gradient: Float64Array): void;
   };

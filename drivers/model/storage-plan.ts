@@ -90,7 +90,7 @@ export function describePlan(
 
 /** Makes the model take its work arrays and its tape, which it keeps. The first step differs from the others. */
 function exercise(model: Model): void {
-  model.adjoint.begin(model.control);
+  model.adjoint.begin(model.control, "varied");
   model.step(0);
-  model.adjoint.step(Math.min(1, model.maxSteps - 1));
+  model.adjoint.step(Math.min(1, model.maxSteps - 1), model.state);
 }

@@ -141,20 +141,7 @@ export class Variables {
       value: viewOf(layouts.boundaryValues, this.boundaryValues, nameOf(key), 3),
       tendency: viewOf(layouts.control, this.control, nameOf(key) + TENDENCY, 3),
     }));
-    const part = (name: string, rank = 2): Field => viewOf(layouts.state, this.stateVector, name, rank);
-    this.state = {
-      now: fieldsOf(layouts.state, this.stateVector),
-      past: fieldsOf(layouts.state, this.stateVector, PAST),
-      rain: { convective: part("RAIN_CON"), resolved: part("RAIN_NON") },
-      radiation: { shortwave: part("SHORTWAVE"), longwave: part("LONGWAVE"), heating: part("HEATING", 3) },
-      boundaryLayer: {
-        instability: part("INSTABILITY"),
-        depth: part("PBL_HGT"),
-        frictionVelocity: part("UST"),
-        roughness: part("ROUGHNESS"),
-      },
-      topWeights: part("TOP_WEIGHTS"),
-    };
+    this.state = stateOf(layouts.state, this.stateVector);
   }
 
   readControl(control: Float64Array): void {
@@ -171,6 +158,10 @@ export class Variables {
 
   clear(): void {
     for (const vector of [this.control, this.stateVector, this.boundaryValues]) vector.fill(0);
+    this.clearParameters();
+  }
+
+  clearParameters(): void {
     for (const key of PARAMETER_NAMES) this.parameters[key] = 0;
   }
 
@@ -181,6 +172,23 @@ export class Variables {
   private requireControlSize({ length }: Float64Array): void {
     if (length !== this.control.length) throw new Error(`A control has ${this.control.length} values, not ${length}.`);
   }
+}
+
+export function stateOf(layout: Layout, vector: Float64Array): State {
+  const part = (name: string, rank = 2): Field => viewOf(layout, vector, name, rank);
+  return {
+    now: fieldsOf(layout, vector),
+    past: fieldsOf(layout, vector, PAST),
+    rain: { convective: part("RAIN_CON"), resolved: part("RAIN_NON") },
+    radiation: { shortwave: part("SHORTWAVE"), longwave: part("LONGWAVE"), heating: part("HEATING", 3) },
+    boundaryLayer: {
+      instability: part("INSTABILITY"),
+      depth: part("PBL_HGT"),
+      frictionVelocity: part("UST"),
+      roughness: part("ROUGHNESS"),
+    },
+    topWeights: part("TOP_WEIGHTS"),
+  };
 }
 
 function fieldsOf(layout: Layout, vector: Float64Array, suffix = ""): Fields {

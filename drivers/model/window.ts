@@ -1,7 +1,7 @@
 /** Runs of the model over a window of steps. */
 import { counted, progress } from "../runs/progress.js";
 import { checkpointsBetween } from "./checkpoints.js";
-import type { Model } from "./model.js";
+import type { Model, ParameterRole } from "./model.js";
 import { SpillFile } from "./spill-file.js";
 import { describePlan, planStorage, type Storage, type StoragePlan } from "./storage-plan.js";
 
@@ -94,19 +94,21 @@ export class Trajectory {
    * Runs the adjoint about the kept run and returns the gradient with respect to the control.
    * `force` is called at times steps, ..., 1, 0, and adds ∂J/∂(fields of that time) to its third argument.
    */
-  adjoint(force: LinearVisitor, gradient = this.model.controlLayout.create()): Float64Array {
+  adjoint(force: LinearVisitor, parameters: ParameterRole = "varied"): Float64Array {
     const { model, recorded } = this;
     if (!recorded) throw new Error("The trajectory holds no complete run.");
     const shadow = presentFields(model, model.shadow);
     const stored = [...recorded];
-    model.adjoint.begin(this.control);
+    model.adjoint.begin(this.control, parameters);
     force(this.steps, this.lastFields, shadow);
     for (const done of counted("Adjoint run", this.steps)) {
       const n = this.steps - 1 - done;
-      const fields = this.returnTo(n, stored, recorded);
-      model.adjoint.step(n);
-      force(n, fields, shadow);
+      const copy = this.returnTo(n, stored, recorded);
+      if (!copy) this.fieldsInHand.set(presentFields(model, model.state));
+      model.adjoint.step(n, copy ?? model.state);
+      force(n, copy ? presentFields(model, copy) : this.fieldsInHand, shadow);
     }
+    const gradient = model.controlLayout.create();
     model.adjoint.finish(gradient);
     return gradient;
   }
@@ -118,11 +120,12 @@ export class Trajectory {
     this.states = [];
   }
 
-  /** Puts the model in its state of time `target`, and returns a copy of the fields. `stored` has each slot's time. */
-  private returnTo(target: number, stored: number[], recorded: number[]): Float64Array {
+  /** Returns the state of time `target` if memory holds it, and else puts the model in it. `stored` has each slot's time. */
+  private returnTo(target: number, stored: number[], recorded: number[]): Float64Array | undefined {
     const { model } = this;
     while (stored.at(-1)! > target) stored.pop();
     let time = stored.at(-1)!;
+    if (time === target && stored.length <= this.states.length) return this.states[stored.length - 1];
     this.load(stored.length - 1);
     for (const checkpoint of checkpointsBetween(time, target, this.slots - stored.length)) {
       while (time < checkpoint) model.step(time++);
@@ -131,11 +134,7 @@ export class Trajectory {
       stored.push(time);
     }
     while (time < target) model.step(time++);
-
-    const copy = stored.at(-1) === target && this.states[stored.length - 1];
-    if (copy) return presentFields(model, copy);
-    this.fieldsInHand.set(presentFields(model, model.state));
-    return this.fieldsInHand;
+    return undefined;
   }
 
   private save(slot: number): void {

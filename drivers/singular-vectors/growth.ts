@@ -68,7 +68,7 @@ export class Growth {
     const norm = energyNorm(context, regions.target, () => this.zeros);
     const gradient = trajectory.adjoint((time, _, adjoint) => {
       if (time === trajectory.steps) norm.force(time, evolved, adjoint, massShare(regions.target, this.whole));
-    });
+    }, "fixed");
     return this.transposed(gradient);
   }
 

@@ -3,6 +3,7 @@
 
 import { arena, tape } from "../../ad-transform/runtime/index.js";
 import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Points } from "../types.js";
+import { McopyEdge } from "./Medge.js";
 
 /** u, v and p' take the driving tendencies, so that they change along with the interior in the short steps. */
 export function AaddEdgeTendencies(grid: Grid, clock: Clock, boundaries: Boundaries, tendency: Fields): void {
@@ -20,11 +21,11 @@ function AaddEdgeTendency(points: Points, nz: number, clock: Clock, series: Boun
   const { 0: tendencyPlane, 1: tendencyRow } = series.tendency.stride;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane_b, 1: tendencyRow_b } = tendency.stride;
-  for (let k = 0; k < nz; k++) {
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const tendencyAt_b = k * tendencyPlane_b + y * tendencyRow_b;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const tendencyAt_b = k * tendencyPlane_b + y * tendencyRow_b;
         for (let x = west[s]; x < east[s]; x++) {
           tendency_b[tendencyAt + origin[s] + x] += tendencyData[tendencyAt_b + x];
         }
@@ -71,25 +72,24 @@ export function RdriveEdgeScalars(
   const { 0: rnwValuePlane, 1: rnwValueRow } = boundaries9.rnw.value.stride;
   const rnwTendency9 = boundaries9.rnw.tendency.data;
   const { 0: rnwTendencyPlane, 1: rnwTendencyRow } = boundaries9.rnw.tendency.stride;
-  tape.save(next9.t, [0, nz], [south, north], [0, next9.t.shape[2]]);
   tape.save(next9.q, [0, nz], [south, north], [0, next9.q.shape[2]]);
   tape.save(next9.clw, [0, nz], [south, north], [0, next9.clw.shape[2]]);
   tape.save(next9.rnw, [0, nz], [south, north], [0, next9.rnw.shape[2]]);
-  for (let k = 0; k < nz; k++) {
-    const tValueAt = interval * tValuePlane + k * tValueRow;
-    const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
-    const qValueAt = interval * qValuePlane + k * qValueRow;
-    const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
-    const clwValueAt = interval * clwValuePlane + k * clwValueRow;
-    const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
-    const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
-    const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
-    for (let y = south; y < north; y++) {
-      const tAt = k * tPlane + y * tRow;
-      const qAt = k * qPlane + y * qRow;
-      const clwAt = k * clwPlane + y * clwRow;
-      const rnwAt = k * rnwPlane + y * rnwRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const tAt = k * tPlane + y * tRow;
+        const tValueAt = interval * tValuePlane + k * tValueRow;
+        const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
+        const qAt = k * qPlane + y * qRow;
+        const qValueAt = interval * qValuePlane + k * qValueRow;
+        const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
+        const clwAt = k * clwPlane + y * clwRow;
+        const clwValueAt = interval * clwValuePlane + k * clwValueRow;
+        const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
+        const rnwAt = k * rnwPlane + y * rnwRow;
+        const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
+        const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
         for (let x = west[s]; x < east[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed + timeStep;
@@ -151,21 +151,21 @@ export function AdriveEdgeScalars(
   const { 0: tValuePlane, 1: tValueRow } = boundaries.t.value.stride;
   const tTendency = boundaries.t.tendency.data;
   const { 0: tTendencyPlane, 1: tTendencyRow } = boundaries.t.tendency.stride;
-  for (let k = 0; k < nz; k++) {
-    const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
-    const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
-    const clwValueAt = interval * clwValuePlane + k * clwValueRow;
-    const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
-    const qValueAt = interval * qValuePlane + k * qValueRow;
-    const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
-    const tValueAt = interval * tValuePlane + k * tValueRow;
-    const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
-    for (let y = south; y < north; y++) {
-      const rnwAt = k * rnwPlane + y * rnwRow;
-      const clwAt = k * clwPlane + y * clwRow;
-      const qAt = k * qPlane + y * qRow;
-      const tAt = k * tPlane + y * tRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const rnwAt = k * rnwPlane + y * rnwRow;
+        const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
+        const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
+        const clwAt = k * clwPlane + y * clwRow;
+        const clwValueAt = interval * clwValuePlane + k * clwValueRow;
+        const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
+        const qAt = k * qPlane + y * qRow;
+        const qValueAt = interval * qValuePlane + k * qValueRow;
+        const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
+        const tAt = k * tPlane + y * tRow;
+        const tValueAt = interval * tValuePlane + k * tValueRow;
+        const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
         for (let x = west[s]; x < east[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed + timeStep;
@@ -200,7 +200,97 @@ export function AdriveEdgeScalars(
   tape.restore(next9.rnw);
   tape.restore(next9.clw);
   tape.restore(next9.q);
-  tape.restore(next9.t);
+}
+
+/** Heat and water take the driving values of level n + 1. */
+export function AdriveEdgeScalars_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  boundaries9: Boundaries,
+  boundaries: Boundaries,
+  next: Fields,
+): void {
+  const { nz } = grid;
+  const { south, north } = grid.cross.all;
+  const { origin } = grid.cross.frame;
+  const { west, east } = grid.cross.frame.ring1;
+  const { moist, drivenCondensate } = options;
+  const { timeStep, interval, elapsed } = clock;
+  const rnw = next.rnw.data;
+  const { 0: rnwPlane, 1: rnwRow } = next.rnw.stride;
+  const rnwValue9 = boundaries9.rnw.value.data;
+  const { 0: rnwValuePlane, 1: rnwValueRow } = boundaries9.rnw.value.stride;
+  const rnwTendency9 = boundaries9.rnw.tendency.data;
+  const { 0: rnwTendencyPlane, 1: rnwTendencyRow } = boundaries9.rnw.tendency.stride;
+  const rnwValue = boundaries.rnw.value.data;
+  const rnwTendency = boundaries.rnw.tendency.data;
+  const clw = next.clw.data;
+  const { 0: clwPlane, 1: clwRow } = next.clw.stride;
+  const clwValue9 = boundaries9.clw.value.data;
+  const { 0: clwValuePlane, 1: clwValueRow } = boundaries9.clw.value.stride;
+  const clwTendency9 = boundaries9.clw.tendency.data;
+  const { 0: clwTendencyPlane, 1: clwTendencyRow } = boundaries9.clw.tendency.stride;
+  const clwValue = boundaries.clw.value.data;
+  const clwTendency = boundaries.clw.tendency.data;
+  const q = next.q.data;
+  const { 0: qPlane, 1: qRow } = next.q.stride;
+  const qValue = boundaries.q.value.data;
+  const { 0: qValuePlane, 1: qValueRow } = boundaries.q.value.stride;
+  const qTendency = boundaries.q.tendency.data;
+  const { 0: qTendencyPlane, 1: qTendencyRow } = boundaries.q.tendency.stride;
+  const t = next.t.data;
+  const { 0: tPlane, 1: tRow } = next.t.stride;
+  const tValue = boundaries.t.value.data;
+  const { 0: tValuePlane, 1: tValueRow } = boundaries.t.value.stride;
+  const tTendency = boundaries.t.tendency.data;
+  const { 0: tTendencyPlane, 1: tTendencyRow } = boundaries.t.tendency.stride;
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const rnwAt = k * rnwPlane + y * rnwRow;
+        const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
+        const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
+        const clwAt = k * clwPlane + y * clwRow;
+        const clwValueAt = interval * clwValuePlane + k * clwValueRow;
+        const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
+        const qAt = k * qPlane + y * qRow;
+        const qValueAt = interval * qValuePlane + k * qValueRow;
+        const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
+        const tAt = k * tPlane + y * tRow;
+        const tValueAt = interval * tValuePlane + k * tValueRow;
+        const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
+        for (let x = west[s]; x < east[s]; x++) {
+          const i = origin[s] + x;
+          const seconds = elapsed + timeStep;
+          if (drivenCondensate) {
+            const seed = rnw[rnwAt + x];
+            if (rnwValue9[rnwValueAt + i] + seconds * rnwTendency9[rnwTendencyAt + i] > 0) {
+              rnwValue[rnwValueAt + i] += seed;
+              rnwTendency[rnwTendencyAt + i] += seconds * seed;
+            }
+            rnw[rnwAt + x] = 0;
+            const seed_b = clw[clwAt + x];
+            if (clwValue9[clwValueAt + i] + seconds * clwTendency9[clwTendencyAt + i] > 0) {
+              clwValue[clwValueAt + i] += seed_b;
+              clwTendency[clwTendencyAt + i] += seconds * seed_b;
+            }
+            clw[clwAt + x] = 0;
+          }
+          if (moist) {
+            const seed = q[qAt + x];
+            qValue[qValueAt + i] += seed;
+            qTendency[qTendencyAt + i] += seconds * seed;
+            q[qAt + x] = 0;
+          }
+          const seed = t[tAt + x];
+          tValue[tValueAt + i] += seed;
+          tTendency[tTendencyAt + i] += seconds * seed;
+          t[tAt + x] = 0;
+        }
+      }
+    }
+  }
 }
 
 /** Runs letCondensateOut and records what its adjoint will need. */
@@ -223,15 +313,15 @@ export function RletCondensateOut(grid: Grid, now9: Fields, next9: Fields): void
   const { 0: nowRnwPlane, 1: nowRnwRow } = now9.rnw.stride;
   tape.save(next9.clw, [0, nz], [south, north], [0, next9.clw.shape[2]]);
   tape.save(next9.rnw, [0, nz], [south, north], [0, next9.rnw.shape[2]]);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const nextClwAt = k * nextClwPlane + y * nextClwRow;
-      const nowClwAt = k * nowClwPlane + y * nowClwRow;
-      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-      const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const nextClwAt = k * nextClwPlane + y * nextClwRow;
+        const nowClwAt = k * nowClwPlane + y * nowClwRow;
+        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
         for (let x = west[s]; x < east[s]; x++) {
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
@@ -280,15 +370,15 @@ export function AletCondensateOut(grid: Grid, now: Fields, next9: Fields, next: 
   const { 0: nextClwPlane, 1: nextClwRow } = next.clw.stride;
   const nowClw = now.clw.data;
   const { 0: nowClwPlane, 1: nowClwRow } = now.clw.stride;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-      const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-      const nextClwAt = k * nextClwPlane + y * nextClwRow;
-      const nowClwAt = k * nowClwPlane + y * nowClwRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
+        const nextClwAt = k * nextClwPlane + y * nextClwRow;
+        const nowClwAt = k * nowClwPlane + y * nowClwRow;
         for (let x = west[s]; x < east[s]; x++) {
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
@@ -325,10 +415,71 @@ export function AletCondensateOut(grid: Grid, now: Fields, next9: Fields, next: 
   tape.restore(next9.clw);
 }
 
+/** The air that enters is clear, and that which leaves holds the cloud and rain that its inner neighbour had. */
+export function AletCondensateOut_b(grid: Grid, now: Fields, next9: Fields, next: Fields): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { south, north } = grid.cross.all;
+  const { west, east } = grid.cross.frame.ring1;
+  const u9 = next9.u.data;
+  const { 0: uPlane, 1: uRow } = next9.u.stride;
+  const v9 = next9.v.data;
+  const { 0: vPlane, 1: vRow } = next9.v.stride;
+  const nextRnw = next.rnw.data;
+  const { 0: nextRnwPlane, 1: nextRnwRow } = next.rnw.stride;
+  const nowRnw = now.rnw.data;
+  const { 0: nowRnwPlane, 1: nowRnwRow } = now.rnw.stride;
+  const nextClw = next.clw.data;
+  const { 0: nextClwPlane, 1: nextClwRow } = next.clw.stride;
+  const nowClw = now.clw.data;
+  const { 0: nowClwPlane, 1: nowClwRow } = now.clw.stride;
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
+        const nextClwAt = k * nextClwPlane + y * nextClwRow;
+        const nowClwAt = k * nowClwPlane + y * nowClwRow;
+        for (let x = west[s]; x < east[s]; x++) {
+          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+          const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
+          const leaving: number =
+            inward_b * (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1])) +
+              inward * (0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1])) <
+            0
+              ? 1
+              : 0;
+          const x_b = x + inward_b;
+          const share = leaving * nextRnw[nextRnwAt + x];
+          if (inward > 0) {
+            nowRnw[nowRnwAt + nowRnwRow + x_b] += share;
+          } else if (inward < 0) {
+            nowRnw[nowRnwAt - nowRnwRow + x_b] += share;
+          } else {
+            nowRnw[nowRnwAt + x_b] += share;
+          }
+          nextRnw[nextRnwAt + x] = 0;
+          const share_b = leaving * nextClw[nextClwAt + x];
+          if (inward > 0) {
+            nowClw[nowClwAt + nowClwRow + x_b] += share_b;
+          } else if (inward < 0) {
+            nowClw[nowClwAt - nowClwRow + x_b] += share_b;
+          } else {
+            nowClw[nowClwAt + x_b] += share_b;
+          }
+          nextClw[nextClwAt + x] = 0;
+        }
+      }
+    }
+  }
+}
+
 /** Runs holdEdgeScalars and records what its adjoint will need. */
 export function RholdEdgeScalars(grid: Grid, options: Options, past9: Fields, next9: Fields): void {
   const { moist, explicitMoisture } = options;
-  RcopyEdge(grid.cross, grid.nz, past9.t, next9.t);
+  McopyEdge(grid.cross, grid.nz, past9.t, next9.t);
   if (moist) {
     RcopyEdge(grid.cross, grid.nz, past9.q, next9.q);
   }
@@ -348,7 +499,20 @@ export function AholdEdgeScalars(grid: Grid, options: Options, past: Fields, nex
   if (moist) {
     AcopyEdge(grid.cross, grid.nz, past.q, next9.q, next.q);
   }
-  AcopyEdge(grid.cross, grid.nz, past.t, next9.t, next.t);
+  AcopyEdge_b(grid.cross, grid.nz, past.t, next.t);
+}
+
+/** Heat and water stay as they were. */
+export function AholdEdgeScalars_b(grid: Grid, options: Options, past: Fields, next: Fields): void {
+  const { moist, explicitMoisture } = options;
+  if (explicitMoisture) {
+    AcopyEdge_b(grid.cross, grid.nz, past.rnw, next.rnw);
+    AcopyEdge_b(grid.cross, grid.nz, past.clw, next.clw);
+  }
+  if (moist) {
+    AcopyEdge_b(grid.cross, grid.nz, past.q, next.q);
+  }
+  AcopyEdge_b(grid.cross, grid.nz, past.t, next.t);
 }
 
 /** Runs extendWToEdge and records what its adjoint will need. */
@@ -362,11 +526,11 @@ export function RextendWToEdge(grid: Grid, w9: Field): void {
   const edge9 = arena.field(nz + 1, ny, nx);
   const edge9Data = edge9.data;
   const { 0: edgePlane, 1: edgeRow } = edge9.stride;
-  for (let k = 0; k <= nz; k++) {
-    for (let y = south; y < north; y++) {
-      const edgeAt = k * edgePlane + y * edgeRow;
-      const wAt = k * wPlane + y * wRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k <= nz; k++) {
+        const edgeAt = k * edgePlane + y * edgeRow;
+        const wAt = k * wPlane + y * wRow;
         for (let x = west[s]; x < east[s]; x++) {
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
@@ -393,11 +557,48 @@ export function AextendWToEdge(grid: Grid, w9: Field, w: Field): void {
   AcopyEdge(grid.cross, nz + 1, edge, w9, w);
   const edgeData = edge.data;
   const { 0: edgePlane, 1: edgeRow } = edge.stride;
-  for (let k = 0; k <= nz; k++) {
-    for (let y = south; y < north; y++) {
-      const edgeAt = k * edgePlane + y * edgeRow;
-      const wAt = k * wPlane + y * wRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k <= nz; k++) {
+        const edgeAt = k * edgePlane + y * edgeRow;
+        const wAt = k * wPlane + y * wRow;
+        for (let x = west[s]; x < east[s]; x++) {
+          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+          const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
+          const x_b = x + inward_b;
+          const seed = edgeData[edgeAt + x];
+          if (inward > 0) {
+            wData[wAt + wRow + x_b] += seed;
+          } else if (inward < 0) {
+            wData[wAt - wRow + x_b] += seed;
+          } else {
+            wData[wAt + x_b] += seed;
+          }
+          edgeData[edgeAt + x] = 0;
+        }
+      }
+    }
+  }
+  arena.release(edge);
+}
+
+/** w is never driven: it takes the value of its inner neighbour. */
+export function AextendWToEdge_b(grid: Grid, w: Field): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { south, north } = grid.cross.all;
+  const { west, east } = grid.cross.frame.ring1;
+  const wData = w.data;
+  const { 0: wPlane, 1: wRow } = w.stride;
+  const edge = arena.field(nz + 1, ny, nx);
+  AcopyEdge_b(grid.cross, nz + 1, edge, w);
+  const edgeData = edge.data;
+  const { 0: edgePlane, 1: edgeRow } = edge.stride;
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k <= nz; k++) {
+        const edgeAt = k * edgePlane + y * edgeRow;
+        const wAt = k * wPlane + y * wRow;
         for (let x = west[s]; x < east[s]; x++) {
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
@@ -427,11 +628,11 @@ function RcopyEdge(points: Points, levelCount: number, from9: Field, to9: Field)
   const from9Data = from9.data;
   const { 0: fromPlane, 1: fromRow } = from9.stride;
   tape.save(to9, [0, levelCount], [south, north], [0, to9.shape[2]]);
-  for (let k = 0; k < levelCount; k++) {
-    for (let y = south; y < north; y++) {
-      const toAt = k * toPlane + y * toRow;
-      const fromAt = k * fromPlane + y * fromRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < levelCount; k++) {
+        const toAt = k * toPlane + y * toRow;
+        const fromAt = k * fromPlane + y * fromRow;
         for (let x = west[s]; x < east[s]; x++) {
           to9Data[toAt + x] = from9Data[fromAt + x];
         }
@@ -447,11 +648,11 @@ function AcopyEdge(points: Points, levelCount: number, from: Field, to9: Field, 
   const { 0: fromPlane, 1: fromRow } = from.stride;
   const toData = to.data;
   const { 0: toPlane, 1: toRow } = to.stride;
-  for (let k = 0; k < levelCount; k++) {
-    for (let y = south; y < north; y++) {
-      const fromAt = k * fromPlane + y * fromRow;
-      const toAt = k * toPlane + y * toRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < levelCount; k++) {
+        const fromAt = k * fromPlane + y * fromRow;
+        const toAt = k * toPlane + y * toRow;
         for (let x = west[s]; x < east[s]; x++) {
           fromData[fromAt + x] += toData[toAt + x];
           toData[toAt + x] = 0;
@@ -460,4 +661,25 @@ function AcopyEdge(points: Points, levelCount: number, from: Field, to9: Field, 
     }
   }
   tape.restore(to9);
+}
+
+function AcopyEdge_b(points: Points, levelCount: number, from: Field, to: Field): void {
+  const { south, north } = points.all;
+  const { west, east } = points.frame.ring1;
+  const fromData = from.data;
+  const { 0: fromPlane, 1: fromRow } = from.stride;
+  const toData = to.data;
+  const { 0: toPlane, 1: toRow } = to.stride;
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < levelCount; k++) {
+        const fromAt = k * fromPlane + y * fromRow;
+        const toAt = k * toPlane + y * toRow;
+        for (let x = west[s]; x < east[s]; x++) {
+          fromData[fromAt + x] += toData[toAt + x];
+          toData[toAt + x] = 0;
+        }
+      }
+    }
+  }
 }

@@ -3,6 +3,7 @@
 
 import { tape } from "../../ad-transform/runtime/index.js";
 import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Points } from "../types.js";
+import { Mblend } from "./Mlateral-sponge.js";
 
 const SHARE_AT_DOTS = new Float64Array([0, 0.2, 0.55, 0.8, 0.95]);
 const SHARE_AT_CROSSES = new Float64Array([0, 0.4, 0.7, 0.9, 1]);
@@ -18,9 +19,9 @@ export function RblendWithDrivingChange(
   next9: Fields,
 ): void {
   const { moist, drivenCondensate } = options;
-  Rblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.u, past9.u, next9.u);
-  Rblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.v, past9.v, next9.v);
-  Rblend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries9.t, past9.t, next9.t);
+  Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.u, past9.u, next9.u);
+  Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.v, past9.v, next9.v);
+  Mblend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries9.t, past9.t, next9.t);
   Rblend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries9.pp, past9.pp, next9.pp);
   if (moist) {
     RblendWater(grid, clock, VAPOUR_FLOOR, boundaries9.q, past9.q, next9.q);
@@ -48,10 +49,54 @@ export function AblendWithDrivingChange(
   if (moist) {
     AblendWater(grid, clock, VAPOUR_FLOOR, boundaries.q, past.q, next9.q, next.q);
   }
-  Ablend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries.pp, past.pp, next9.pp, next.pp);
-  Ablend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries.t, past.t, next9.t, next.t);
-  Ablend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries.v, past.v, next9.v, next.v);
-  Ablend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries.u, past.u, next9.u, next.u);
+  Ablend_b(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries.pp, past.pp, next9.pp, next.pp);
+  Ablend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries.t, past.t, next.t);
+  Ablend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries.v, past.v, next.v);
+  Ablend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries.u, past.u, next.u);
+}
+
+/** Runs blendWithDrivingChange and records what its adjoint will need. */
+export function RblendWithDrivingChange_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  boundaries9: Boundaries,
+  past9: Fields,
+  next9: Fields,
+): void {
+  const { moist, drivenCondensate } = options;
+  Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.u, past9.u, next9.u);
+  Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.v, past9.v, next9.v);
+  if (moist) {
+    RblendWater_b(grid, clock, boundaries9.q, past9.q, next9.q);
+  }
+  if (drivenCondensate) {
+    RblendWater_b(grid, clock, boundaries9.clw, past9.clw, next9.clw);
+    RblendWater_b(grid, clock, boundaries9.rnw, past9.rnw, next9.rnw);
+  }
+}
+
+export function AblendWithDrivingChange_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  boundaries: Boundaries,
+  past: Fields,
+  next9: Fields,
+  next: Fields,
+): void {
+  const { moist, drivenCondensate } = options;
+  if (drivenCondensate) {
+    AblendWater_b(grid, clock, 0, boundaries.rnw, past.rnw, next9.rnw, next.rnw);
+    AblendWater_b(grid, clock, 0, boundaries.clw, past.clw, next9.clw, next.clw);
+  }
+  if (moist) {
+    AblendWater_b(grid, clock, VAPOUR_FLOOR, boundaries.q, past.q, next9.q, next.q);
+  }
+  Ablend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries.pp, past.pp, next.pp);
+  Ablend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries.t, past.t, next.t);
+  Ablend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries.v, past.v, next.v);
+  Ablend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries.u, past.u, next.u);
 }
 
 /** Runs blend and records what its adjoint will need. */
@@ -76,12 +121,12 @@ function Rblend(
   const next9Data = next9.data;
   const { 0: nextPlane, 1: nextRow } = next9.stride;
   tape.save(next9, [0, nz], [south, north], [0, next9.shape[2]]);
-  for (let k = 0; k < nz; k++) {
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const pastAt = k * pastPlane + y * pastRow;
-      const nextAt = k * nextPlane + y * nextRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const pastAt = k * pastPlane + y * pastRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const nextAt = k * nextPlane + y * nextRow;
         for (let x = west[s]; x < east[s]; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
@@ -95,6 +140,46 @@ function Rblend(
 }
 
 function Ablend(
+  points: Points,
+  nz: number,
+  shares: Float64Array,
+  clock: Clock,
+  series: BoundarySeries,
+  past: Field,
+  next: Field,
+): void {
+  const { ny, nx } = points;
+  const { south, north } = points.all;
+  const { origin } = points.frame;
+  const { west, east } = points.frame.predicted;
+  const { step, timeStep, interval } = clock;
+  const nextData = next.data;
+  const { 0: nextPlane, 1: nextRow } = next.stride;
+  const pastData = past.data;
+  const { 0: pastPlane, 1: pastRow } = past.stride;
+  const tendency = series.tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = series.tendency.stride;
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
+        const pastAt = k * pastPlane + y * pastRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        for (let x = west[s]; x < east[s]; x++) {
+          const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
+          const share = shares[ringOf - 1];
+          const seed = nextData[nextAt + x];
+          nextData[nextAt + x] = share * seed;
+          const driven = (1 - share) * seed;
+          pastData[pastAt + x] += driven;
+          tendency[tendencyAt + origin[s] + x] += (step === 0 ? timeStep : 2 * timeStep) * driven;
+        }
+      }
+    }
+  }
+}
+
+function Ablend_b(
   points: Points,
   nz: number,
   shares: Float64Array,
@@ -116,12 +201,12 @@ function Ablend(
   const tendency = series.tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = series.tendency.stride;
   tape.restore(next9);
-  for (let k = 0; k < nz; k++) {
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const nextAt = k * nextPlane + y * nextRow;
-      const pastAt = k * pastPlane + y * pastRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
+        const pastAt = k * pastPlane + y * pastRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         for (let x = west[s]; x < east[s]; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
@@ -150,12 +235,12 @@ function RblendWater(
   const { west, east } = grid.cross.frame.predicted;
   const next9Data = next9.data;
   const { 0: nextPlane, 1: nextRow } = next9.stride;
-  Rblend(grid.cross, nz, SHARE_AT_CROSSES, clock, series9, past9, next9);
+  Mblend(grid.cross, nz, SHARE_AT_CROSSES, clock, series9, past9, next9);
   tape.save(next9, [0, nz], [south, north], [0, next9.shape[2]]);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const nextAt = k * nextPlane + y * nextRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
         for (let x = west[s]; x < east[s]; x++) {
           next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
         }
@@ -181,17 +266,20 @@ function AblendWater(
   const { 0: nextPlane, 1: nextRow } = next9.stride;
   const nextData = next.data;
   tape.restore(next9);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const nextAt = k * nextPlane + y * nextRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        tape.save(next9, [k, k + 1], [y, y + 1], [0, next.shape[2]]);
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      tape.save(next9, [0, nz], [y, y + 1], [0, next.shape[2]]);
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
         for (let x = west[s]; x < east[s]; x++) {
           next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
         }
       }
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
-        tape.restore(next9);
+    }
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      tape.restore(next9);
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
         for (let x = west[s]; x < east[s]; x++) {
           const seed = nextData[nextAt + x];
           nextData[nextAt + x] = 0;
@@ -202,5 +290,53 @@ function AblendWater(
       }
     }
   }
-  Ablend(grid.cross, nz, SHARE_AT_CROSSES, clock, series, past, next9, next);
+  Ablend(grid.cross, nz, SHARE_AT_CROSSES, clock, series, past, next);
+}
+
+/** Runs blendWater and records what its adjoint will need. */
+function RblendWater_b(grid: Grid, clock: Clock, series9: BoundarySeries, past9: Field, next9: Field): void {
+  Mblend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, series9, past9, next9);
+}
+
+/** The driving tendency may take away more water than the model has. */
+function AblendWater_b(
+  grid: Grid,
+  clock: Clock,
+  floor: number,
+  series: BoundarySeries,
+  past: Field,
+  next9: Field,
+  next: Field,
+): void {
+  const { nz } = grid;
+  const { south, north } = grid.cross.all;
+  const { west, east } = grid.cross.frame.predicted;
+  const next9Data = next9.data;
+  const { 0: nextPlane, 1: nextRow } = next9.stride;
+  const nextData = next.data;
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      tape.save(next9, [0, nz], [y, y + 1], [0, next.shape[2]]);
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
+        for (let x = west[s]; x < east[s]; x++) {
+          next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
+        }
+      }
+    }
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      tape.restore(next9);
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
+        for (let x = west[s]; x < east[s]; x++) {
+          const seed = nextData[nextAt + x];
+          nextData[nextAt + x] = 0;
+          if (next9Data[nextAt + x] > floor) {
+            nextData[nextAt + x] += seed;
+          }
+        }
+      }
+    }
+  }
+  Ablend(grid.cross, nz, SHARE_AT_CROSSES, clock, series, past, next);
 }

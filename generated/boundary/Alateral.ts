@@ -5,16 +5,25 @@ import type { Boundaries, Clock, Fields, Grid, Options, Parameters, State } from
 import {
   AaddEdgeTendencies,
   AdriveEdgeScalars,
+  AdriveEdgeScalars_b,
   AextendWToEdge,
+  AextendWToEdge_b,
   AholdEdgeScalars,
+  AholdEdgeScalars_b,
   AletCondensateOut,
+  AletCondensateOut_b,
   RdriveEdgeScalars,
   RextendWToEdge,
   RholdEdgeScalars,
   RletCondensateOut,
 } from "./Aedge.js";
-import { AaddRelaxation, RaddRelaxation } from "./Arelaxation.js";
-import { AblendWithDrivingChange, RblendWithDrivingChange } from "./Alateral-sponge.js";
+import { AaddRelaxation, AaddRelaxation_b, RaddRelaxation, RaddRelaxation_b } from "./Arelaxation.js";
+import {
+  AblendWithDrivingChange,
+  AblendWithDrivingChange_b,
+  RblendWithDrivingChange,
+  RblendWithDrivingChange_b,
+} from "./Alateral-sponge.js";
 import { MaddEdgeTendencies } from "./Medge.js";
 
 const Relaxation: number = 1;
@@ -60,6 +69,46 @@ export function AaddLateralTendencies(
   }
   if (kind === Relaxation || kind === InflowOutflow) {
     AaddRelaxation(grid, options, clock, parameters9, parameters, boundaries, past, tendency9, tendency);
+  }
+}
+
+/** Runs addLateralTendencies and records what its adjoint will need. */
+export function RaddLateralTendencies_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  boundaries9: Boundaries,
+  past9: Fields,
+  tendency9: Fields,
+): void {
+  const { lateralBoundary } = options;
+  const kind = lateralBoundary;
+  if (kind === Relaxation || kind === InflowOutflow) {
+    RaddRelaxation_b(grid, options, clock, parameters, boundaries9, past9, tendency9);
+  }
+  if (kind !== Fixed) {
+    MaddEdgeTendencies(grid, clock, boundaries9, tendency9);
+  }
+}
+
+export function AaddLateralTendencies_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  boundaries: Boundaries,
+  past: Fields,
+  tendency9: Fields,
+  tendency: Fields,
+): void {
+  const { lateralBoundary } = options;
+  const kind = lateralBoundary;
+  if (kind !== Fixed) {
+    AaddEdgeTendencies(grid, clock, boundaries, tendency);
+  }
+  if (kind === Relaxation || kind === InflowOutflow) {
+    AaddRelaxation_b(grid, options, clock, parameters, boundaries, past, tendency9, tendency);
   }
 }
 
@@ -112,5 +161,48 @@ export function AcompleteLateralBoundaries(
   }
   if (kind === Sponge) {
     AblendWithDrivingChange(grid, options, clock, boundaries, state.past, next9, next);
+  }
+}
+
+/** Runs completeLateralBoundaries and records what its adjoint will need. */
+export function RcompleteLateralBoundaries_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  boundaries9: Boundaries,
+  state9: State,
+  next9: Fields,
+): void {
+  const { lateralBoundary } = options;
+  const kind = lateralBoundary;
+  if (kind === Sponge) {
+    RblendWithDrivingChange_b(grid, options, clock, boundaries9, state9.past, next9);
+  }
+}
+
+/** Completes level n + 1 at the sides, after the short steps. */
+export function AcompleteLateralBoundaries_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  boundaries9: Boundaries,
+  boundaries: Boundaries,
+  state: State,
+  next9: Fields,
+  next: Fields,
+): void {
+  const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
+  const kind = lateralBoundary;
+  AextendWToEdge_b(grid, next.w);
+  if (kind === Fixed) {
+    AholdEdgeScalars_b(grid, options, state.past, next);
+  } else {
+    if (explicitMoisture && !drivenCondensate) {
+      AletCondensateOut_b(grid, state.now, next9, next);
+    }
+    AdriveEdgeScalars_b(grid, options, clock, boundaries9, boundaries, next);
+  }
+  if (kind === Sponge) {
+    AblendWithDrivingChange_b(grid, options, clock, boundaries, state.past, next9, next);
   }
 }

@@ -19,13 +19,13 @@ export function AopenOutflow(grid: Grid, prescribed9: Fields, prescribed: Fields
   const uData = u.data;
   const { 0: uPlane_b, 1: uRow_b } = u.stride;
   const u_b = prescribed.u.data;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const vAt = k * vPlane + y * vRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt_b = k * vPlane_b + y * vRow_b;
-      const uAt_b = k * uPlane_b + y * uRow_b;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const vAt = k * vPlane + y * vRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt_b = k * vPlane_b + y * vRow_b;
+        const uAt_b = k * uPlane_b + y * uRow_b;
         for (let x = west[s]; x < east[s]; x++) {
           // At a corner, the way leads first along the western or eastern side.
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;

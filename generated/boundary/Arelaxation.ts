@@ -3,6 +3,7 @@
 
 import { arena, over, tape } from "../../ad-transform/runtime/index.js";
 import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Parameters, Points } from "../types.js";
+import { Mrelax } from "./Mrelaxation.js";
 
 /** Runs addRelaxation and records what its adjoint will need. */
 export function RaddRelaxation(
@@ -54,6 +55,55 @@ export function AaddRelaxation(
   Arelax(grid.dot, grid.nz, clock, parameters9, parameters, boundaries.u, past.u, tendency.u);
 }
 
+/** Runs addRelaxation and records what its adjoint will need. */
+export function RaddRelaxation_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  boundaries9: Boundaries,
+  past9: Fields,
+  tendency9: Fields,
+): void {
+  const { moist, drivenCondensate } = options;
+  Mrelax(grid.dot, grid.nz, clock, parameters, boundaries9.u, past9.u, tendency9.u);
+  Mrelax(grid.dot, grid.nz, clock, parameters, boundaries9.v, past9.v, tendency9.v);
+  Rrelax_c(grid.cross, grid.nz, clock, parameters, boundaries9.t, past9.t, tendency9.t);
+  Mrelax(grid.cross, grid.nz, clock, parameters, boundaries9.pp, past9.pp, tendency9.pp);
+  if (moist) {
+    Rrelax_c(grid.cross, grid.nz, clock, parameters, boundaries9.q, past9.q, tendency9.q);
+  }
+  if (drivenCondensate) {
+    Mrelax(grid.cross, grid.nz, clock, parameters, boundaries9.clw, past9.clw, tendency9.clw);
+    Mrelax(grid.cross, grid.nz, clock, parameters, boundaries9.rnw, past9.rnw, tendency9.rnw);
+  }
+}
+
+/** Relaxes level n - 1 towards the driving fields. w is left free. */
+export function AaddRelaxation_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  boundaries: Boundaries,
+  past: Fields,
+  tendency9: Fields,
+  tendency: Fields,
+): void {
+  const { moist, drivenCondensate } = options;
+  if (drivenCondensate) {
+    Arelax_c(grid.cross, grid.nz, clock, parameters, boundaries.rnw, past.rnw, tendency.rnw);
+    Arelax_c(grid.cross, grid.nz, clock, parameters, boundaries.clw, past.clw, tendency.clw);
+  }
+  if (moist) {
+    Arelax_d(grid.cross, grid.nz, clock, parameters, boundaries.q, past.q, tendency9.q, tendency.q);
+  }
+  Arelax_c(grid.cross, grid.nz, clock, parameters, boundaries.pp, past.pp, tendency.pp);
+  Arelax_d(grid.cross, grid.nz, clock, parameters, boundaries.t, past.t, tendency9.t, tendency.t);
+  Arelax_c(grid.dot, grid.nz, clock, parameters, boundaries.v, past.v, tendency.v);
+  Arelax_c(grid.dot, grid.nz, clock, parameters, boundaries.u, past.u, tendency.u);
+}
+
 /** Runs relax and records what its adjoint will need. */
 function Rrelax(
   points: Points,
@@ -88,14 +138,14 @@ function Rrelax(
   const error9 = arena.field(nz, ny, nx);
   const error9Data = error9.data;
   const { 0: errorPlane, 1: errorRow } = error9.stride;
-  for (let k = 0; k < nz; k++) {
-    const valueAt = interval * valuePlane + k * valueRow;
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const pStarAt = y * pStarRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const aAt = k * aPlane + y * aRow;
         for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed - timeStep;
@@ -105,12 +155,12 @@ function Rrelax(
       }
     }
   }
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-      const relaxationWeightAt = y * relaxationWeightRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
         for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
           const here9 = error9Data[errorAt + x];
           const laplacian9 =
@@ -162,14 +212,14 @@ function Rrelax_b(
   const error9 = arena.field(nz, ny, nx);
   const error9Data = error9.data;
   const { 0: errorPlane, 1: errorRow } = error9.stride;
-  for (let k = 0; k < nz; k++) {
-    const valueAt = interval * valuePlane + k * valueRow;
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const pStarAt = y * pStarRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const aAt = k * aPlane + y * aRow;
         for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed - timeStep;
@@ -180,12 +230,12 @@ function Rrelax_b(
     }
   }
   tape.save(tendency9, [0, nz], [south, north], [0, tendency9.shape[2]]);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-      const relaxationWeightAt = y * relaxationWeightRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
         for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
           const here9 = error9Data[errorAt + x];
           const laplacian9 =
@@ -242,12 +292,12 @@ function Arelax(
   const error9Data = error9.data;
   const { 0: errorPlane, 1: errorRow } = error9.stride;
   const errorData = error.data;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const relaxationWeightAt = y * relaxationWeightRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
         for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
           const here9 = error9Data[errorAt + x];
           const laplacian9 =
@@ -272,14 +322,14 @@ function Arelax(
     }
   }
   arena.release(error9);
-  for (let k = 0; k < nz; k++) {
-    const valueAt = interval * valuePlane + k * valueRow;
-    const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
-    for (let y = south; y < north; y++) {
-      const pStarAt = y * pStarRow;
-      const errorAt = k * errorPlane + y * errorRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
+        const aAt = k * aPlane + y * aRow;
         for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed - timeStep;
@@ -338,12 +388,12 @@ function Arelax_b(
   const error9Data = error9.data;
   const { 0: errorPlane, 1: errorRow } = error9.stride;
   const errorData = error.data;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const relaxationWeightAt = y * relaxationWeightRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
         for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
           const here9 = error9Data[errorAt + x];
           const laplacian9 =
@@ -368,14 +418,14 @@ function Arelax_b(
     }
   }
   arena.release(error9);
-  for (let k = 0; k < nz; k++) {
-    const valueAt = interval * valuePlane + k * valueRow;
-    const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
-    for (let y = south; y < north; y++) {
-      const pStarAt = y * pStarRow;
-      const errorAt = k * errorPlane + y * errorRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
+        const aAt = k * aPlane + y * aRow;
         for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed - timeStep;
@@ -391,4 +441,235 @@ function Arelax_b(
   arena.release(error);
   parameters.relaxationDiffusion += over(diffusion, timeStep);
   parameters.relaxationRate += over(rate, timeStep);
+}
+
+/** Runs relax and records what its adjoint will need. */
+function Rrelax_c(
+  points: Points,
+  nz: number,
+  clock: Clock,
+  parameters: Parameters,
+  series9: BoundarySeries,
+  a9: Field,
+  tendency9: Field,
+): void {
+  const { ny, nx } = points;
+  const { south, north } = points.all;
+  const { origin } = points.frame;
+  const { west: wholeWest, east: wholeEast } = points.frame.whole;
+  const { west: relaxedWest, east: relaxedEast } = points.frame.relaxed;
+  const { timeStep, interval, elapsed } = clock;
+  const { relaxationRate, relaxationDiffusion } = parameters;
+  const pStar = points.pStar.data;
+  const pStarRow = points.pStar.stride[0];
+  const value9 = series9.value.data;
+  const { 0: valuePlane, 1: valueRow } = series9.value.stride;
+  const tendency_b9 = series9.tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = series9.tendency.stride;
+  const a9Data = a9.data;
+  const { 0: aPlane, 1: aRow } = a9.stride;
+  const tendency9Data = tendency9.data;
+  const { 0: tendencyPlane_b, 1: tendencyRow_b } = tendency9.stride;
+  const relaxationWeight = points.relaxationWeight.data;
+  const relaxationWeightRow = points.relaxationWeight.stride[0];
+  const rate = relaxationRate / timeStep;
+  const diffusion = relaxationDiffusion / timeStep;
+  const error9 = arena.field(nz, ny, nx);
+  const error9Data = error9.data;
+  const { 0: errorPlane, 1: errorRow } = error9.stride;
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const aAt = k * aPlane + y * aRow;
+        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
+          const i = origin[s] + x;
+          const seconds = elapsed - timeStep;
+          error9Data[errorAt + x] =
+            pStar[pStarAt + x] * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
+        }
+      }
+    }
+  }
+  tape.save(tendency9, [0, nz], [south, north], [0, tendency9.shape[2]]);
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
+        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
+          const here9 = error9Data[errorAt + x];
+          const laplacian9 =
+            error9Data[errorAt + x - 1] +
+            error9Data[errorAt + x + 1] +
+            error9Data[errorAt - errorRow + x] +
+            error9Data[errorAt + errorRow + x] -
+            4 * here9;
+          tendency9Data[tendencyAt + x] +=
+            relaxationWeight[relaxationWeightAt + x] * (rate * here9 - diffusion * laplacian9);
+        }
+      }
+    }
+  }
+  arena.release(error9);
+}
+
+/** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
+function Arelax_c(
+  points: Points,
+  nz: number,
+  clock: Clock,
+  parameters: Parameters,
+  series: BoundarySeries,
+  a: Field,
+  tendency: Field,
+): void {
+  const { ny, nx } = points;
+  const { south, north } = points.all;
+  const { origin } = points.frame;
+  const { west: wholeWest, east: wholeEast } = points.frame.whole;
+  const { west: relaxedWest, east: relaxedEast } = points.frame.relaxed;
+  const { timeStep, interval, elapsed } = clock;
+  const { relaxationRate, relaxationDiffusion } = parameters;
+  const relaxationWeight = points.relaxationWeight.data;
+  const relaxationWeightRow = points.relaxationWeight.stride[0];
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+  const pStar = points.pStar.data;
+  const pStarRow = points.pStar.stride[0];
+  const value = series.value.data;
+  const { 0: valuePlane, 1: valueRow } = series.value.stride;
+  const tendency_b = series.tendency.data;
+  const { 0: tendencyPlane_b, 1: tendencyRow_b } = series.tendency.stride;
+  const aData = a.data;
+  const { 0: aPlane, 1: aRow } = a.stride;
+  const rate = relaxationRate / timeStep;
+  const diffusion = relaxationDiffusion / timeStep;
+  const error = arena.field(nz, ny, nx);
+  const errorData = error.data;
+  const { 0: errorPlane, 1: errorRow } = error.stride;
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const errorAt = k * errorPlane + y * errorRow;
+        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
+          const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
+          let here = rate * share;
+          const laplacian = -(diffusion * share);
+          errorData[errorAt + x - 1] += laplacian;
+          errorData[errorAt + x + 1] += laplacian;
+          errorData[errorAt - errorRow + x] += laplacian;
+          errorData[errorAt + errorRow + x] += laplacian;
+          here -= 4 * laplacian;
+          errorData[errorAt + x] += here;
+        }
+      }
+    }
+  }
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
+        const aAt = k * aPlane + y * aRow;
+        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
+          const i = origin[s] + x;
+          const seconds = elapsed - timeStep;
+          const share = pStar[pStarAt + x] * errorData[errorAt + x];
+          value[valueAt + i] += share;
+          tendency_b[tendencyAt + i] += seconds * share;
+          aData[aAt + x] -= share;
+          errorData[errorAt + x] = 0;
+        }
+      }
+    }
+  }
+  arena.release(error);
+}
+
+/** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
+function Arelax_d(
+  points: Points,
+  nz: number,
+  clock: Clock,
+  parameters: Parameters,
+  series: BoundarySeries,
+  a: Field,
+  tendency9: Field,
+  tendency: Field,
+): void {
+  const { ny, nx } = points;
+  const { south, north } = points.all;
+  const { origin } = points.frame;
+  const { west: wholeWest, east: wholeEast } = points.frame.whole;
+  const { west: relaxedWest, east: relaxedEast } = points.frame.relaxed;
+  const { timeStep, interval, elapsed } = clock;
+  const { relaxationRate, relaxationDiffusion } = parameters;
+  const relaxationWeight = points.relaxationWeight.data;
+  const relaxationWeightRow = points.relaxationWeight.stride[0];
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+  const pStar = points.pStar.data;
+  const pStarRow = points.pStar.stride[0];
+  const value = series.value.data;
+  const { 0: valuePlane, 1: valueRow } = series.value.stride;
+  const tendency_b = series.tendency.data;
+  const { 0: tendencyPlane_b, 1: tendencyRow_b } = series.tendency.stride;
+  const aData = a.data;
+  const { 0: aPlane, 1: aRow } = a.stride;
+  const rate = relaxationRate / timeStep;
+  const diffusion = relaxationDiffusion / timeStep;
+  tape.restore(tendency9);
+  const error = arena.field(nz, ny, nx);
+  const errorData = error.data;
+  const { 0: errorPlane, 1: errorRow } = error.stride;
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const errorAt = k * errorPlane + y * errorRow;
+        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
+          const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
+          let here = rate * share;
+          const laplacian = -(diffusion * share);
+          errorData[errorAt + x - 1] += laplacian;
+          errorData[errorAt + x + 1] += laplacian;
+          errorData[errorAt - errorRow + x] += laplacian;
+          errorData[errorAt + errorRow + x] += laplacian;
+          here -= 4 * laplacian;
+          errorData[errorAt + x] += here;
+        }
+      }
+    }
+  }
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y + 1; s >= 2 * y; s--) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
+        const aAt = k * aPlane + y * aRow;
+        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
+          const i = origin[s] + x;
+          const seconds = elapsed - timeStep;
+          const share = pStar[pStarAt + x] * errorData[errorAt + x];
+          value[valueAt + i] += share;
+          tendency_b[tendencyAt + i] += seconds * share;
+          aData[aAt + x] -= share;
+          errorData[errorAt + x] = 0;
+        }
+      }
+    }
+  }
+  arena.release(error);
 }

@@ -37,14 +37,14 @@ function LaddEdgeTendency(
   const { 0: tendencyPlane_b, 1: tendencyRow_b } = series.tendency.stride;
   const tendency9Data = tendency9.data;
   const tendency_b9 = series9.tendency.data;
-  for (let k = 0; k < nz; k++) {
-    const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
-    for (let y = south; y < north; y++) {
-      const tendencyAt_b = k * tendencyPlane + y * tendencyRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const tendencyAt_b = interval * tendencyPlane_b + k * tendencyRow_b;
         for (let x = west[s]; x < east[s]; x++) {
-          tendencyData[tendencyAt_b + x] += tendency_b[tendencyAt + origin[s] + x];
-          tendency9Data[tendencyAt_b + x] += tendency_b9[tendencyAt + origin[s] + x];
+          tendencyData[tendencyAt + x] += tendency_b[tendencyAt_b + origin[s] + x];
+          tendency9Data[tendencyAt + x] += tendency_b9[tendencyAt_b + origin[s] + x];
         }
       }
     }
@@ -103,21 +103,21 @@ export function LdriveEdgeScalars(
   const rnwValue = boundaries.rnw.value.data;
   const rnwTendency = boundaries.rnw.tendency.data;
   const rnw9 = next9.rnw.data;
-  for (let k = 0; k < nz; k++) {
-    const tValueAt = interval * tValuePlane + k * tValueRow;
-    const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
-    const qValueAt = interval * qValuePlane + k * qValueRow;
-    const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
-    const clwValueAt = interval * clwValuePlane + k * clwValueRow;
-    const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
-    const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
-    const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
-    for (let y = south; y < north; y++) {
-      const tAt = k * tPlane + y * tRow;
-      const qAt = k * qPlane + y * qRow;
-      const clwAt = k * clwPlane + y * clwRow;
-      const rnwAt = k * rnwPlane + y * rnwRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const tAt = k * tPlane + y * tRow;
+        const tValueAt = interval * tValuePlane + k * tValueRow;
+        const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
+        const qAt = k * qPlane + y * qRow;
+        const qValueAt = interval * qValuePlane + k * qValueRow;
+        const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
+        const clwAt = k * clwPlane + y * clwRow;
+        const clwValueAt = interval * clwValuePlane + k * clwValueRow;
+        const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
+        const rnwAt = k * rnwPlane + y * rnwRow;
+        const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
+        const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
         for (let x = west[s]; x < east[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed + timeStep;
@@ -167,15 +167,15 @@ export function LletCondensateOut(grid: Grid, now9: Fields, now: Fields, next9: 
   const { 0: nowRnwPlane, 1: nowRnwRow } = now.rnw.stride;
   const nextRnw9 = next9.rnw.data;
   const nowRnw9 = now9.rnw.data;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const nextClwAt = k * nextClwPlane + y * nextClwRow;
-      const nowClwAt = k * nowClwPlane + y * nowClwRow;
-      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-      const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const nextClwAt = k * nextClwPlane + y * nextClwRow;
+        const nowClwAt = k * nowClwPlane + y * nowClwRow;
+        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
         for (let x = west[s]; x < east[s]; x++) {
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
@@ -254,11 +254,11 @@ export function LextendWToEdge(grid: Grid, w9: Field, w: Field): void {
   const edgeData = edge.data;
   const { 0: edgePlane, 1: edgeRow } = edge.stride;
   const edge9Data = edge9.data;
-  for (let k = 0; k <= nz; k++) {
-    for (let y = south; y < north; y++) {
-      const edgeAt = k * edgePlane + y * edgeRow;
-      const wAt = k * wPlane + y * wRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k <= nz; k++) {
+        const edgeAt = k * edgePlane + y * edgeRow;
+        const wAt = k * wPlane + y * wRow;
         for (let x = west[s]; x < east[s]; x++) {
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
@@ -284,11 +284,11 @@ function LcopyEdge(points: Points, levelCount: number, from9: Field, from: Field
   const { 0: fromPlane, 1: fromRow } = from.stride;
   const to9Data = to9.data;
   const from9Data = from9.data;
-  for (let k = 0; k < levelCount; k++) {
-    for (let y = south; y < north; y++) {
-      const toAt = k * toPlane + y * toRow;
-      const fromAt = k * fromPlane + y * fromRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < levelCount; k++) {
+        const toAt = k * toPlane + y * toRow;
+        const fromAt = k * fromPlane + y * fromRow;
         for (let x = west[s]; x < east[s]; x++) {
           toData[toAt + x] = fromData[fromAt + x];
           to9Data[toAt + x] = from9Data[fromAt + x];

@@ -69,12 +69,12 @@ function Lblend(
   const nextData = next.data;
   const { 0: nextPlane, 1: nextRow } = next.stride;
   const next9Data = next9.data;
-  for (let k = 0; k < nz; k++) {
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const pastAt = k * pastPlane + y * pastRow;
-      const nextAt = k * nextPlane + y * nextRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const pastAt = k * pastPlane + y * pastRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const nextAt = k * nextPlane + y * nextRow;
         for (let x = west[s]; x < east[s]; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
@@ -108,10 +108,10 @@ function LblendWater(
   const { 0: nextPlane, 1: nextRow } = next.stride;
   const next9Data = next9.data;
   Lblend(grid.cross, nz, SHARE_AT_CROSSES, clock, series9, series, past9, past, next9, next);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const nextAt = k * nextPlane + y * nextRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
         for (let x = west[s]; x < east[s]; x++) {
           nextData[nextAt + x] = next9Data[nextAt + x] > floor ? nextData[nextAt + x] : 0;
           next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);

@@ -3,7 +3,7 @@
 
 import type { Boundaries, Clock, Fields, Grid, Options, Parameters, State } from "../types.js";
 import { LaddEdgeTendencies, LdriveEdgeScalars, LextendWToEdge, LholdEdgeScalars, LletCondensateOut } from "./Ledge.js";
-import { LaddRelaxation } from "./Lrelaxation.js";
+import { LaddRelaxation, LaddRelaxation_b } from "./Lrelaxation.js";
 import { LblendWithDrivingChange } from "./Llateral-sponge.js";
 
 const Relaxation: number = 1;
@@ -40,6 +40,28 @@ export function LaddLateralTendencies(
       tendency9,
       tendency,
     );
+  }
+  if (kind !== Fixed) {
+    LaddEdgeTendencies(grid, clock, boundaries9, boundaries, tendency9, tendency);
+  }
+}
+
+export function LaddLateralTendencies_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  boundaries9: Boundaries,
+  boundaries: Boundaries,
+  past9: Fields,
+  past: Fields,
+  tendency9: Fields,
+  tendency: Fields,
+): void {
+  const { lateralBoundary } = options;
+  const kind = lateralBoundary;
+  if (kind === Relaxation || kind === InflowOutflow) {
+    LaddRelaxation_b(grid, options, clock, parameters, boundaries9, boundaries, past9, past, tendency9, tendency);
   }
   if (kind !== Fixed) {
     LaddEdgeTendencies(grid, clock, boundaries9, boundaries, tendency9, tendency);

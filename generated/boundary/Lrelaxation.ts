@@ -116,6 +116,88 @@ export function LaddRelaxation(
   }
 }
 
+/** Relaxes level n - 1 towards the driving fields. w is left free. */
+export function LaddRelaxation_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  boundaries9: Boundaries,
+  boundaries: Boundaries,
+  past9: Fields,
+  past: Fields,
+  tendency9: Fields,
+  tendency: Fields,
+): void {
+  const { moist, drivenCondensate } = options;
+  Lrelax_b(grid.dot, grid.nz, clock, parameters, boundaries9.u, boundaries.u, past9.u, past.u, tendency9.u, tendency.u);
+  Lrelax_b(grid.dot, grid.nz, clock, parameters, boundaries9.v, boundaries.v, past9.v, past.v, tendency9.v, tendency.v);
+  Lrelax_b(
+    grid.cross,
+    grid.nz,
+    clock,
+    parameters,
+    boundaries9.t,
+    boundaries.t,
+    past9.t,
+    past.t,
+    tendency9.t,
+    tendency.t,
+  );
+  Lrelax_b(
+    grid.cross,
+    grid.nz,
+    clock,
+    parameters,
+    boundaries9.pp,
+    boundaries.pp,
+    past9.pp,
+    past.pp,
+    tendency9.pp,
+    tendency.pp,
+  );
+  if (moist) {
+    Lrelax_b(
+      grid.cross,
+      grid.nz,
+      clock,
+      parameters,
+      boundaries9.q,
+      boundaries.q,
+      past9.q,
+      past.q,
+      tendency9.q,
+      tendency.q,
+    );
+  }
+  if (drivenCondensate) {
+    Lrelax_b(
+      grid.cross,
+      grid.nz,
+      clock,
+      parameters,
+      boundaries9.clw,
+      boundaries.clw,
+      past9.clw,
+      past.clw,
+      tendency9.clw,
+      tendency.clw,
+    );
+    Lrelax_b(
+      grid.cross,
+      grid.nz,
+      clock,
+      parameters,
+      boundaries9.rnw,
+      boundaries.rnw,
+      past9.rnw,
+      past.rnw,
+      tendency9.rnw,
+      tendency.rnw,
+    );
+  }
+}
+
 /** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
 function Lrelax(
   points: Points,
@@ -163,14 +245,14 @@ function Lrelax(
   const errorData = error.data;
   const { 0: errorPlane, 1: errorRow } = error.stride;
   const error9Data = error9.data;
-  for (let k = 0; k < nz; k++) {
-    const valueAt = interval * valuePlane + k * valueRow;
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const pStarAt = y * pStarRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const aAt = k * aPlane + y * aRow;
         for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed - timeStep;
@@ -182,12 +264,12 @@ function Lrelax(
       }
     }
   }
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-      const relaxationWeightAt = y * relaxationWeightRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
         for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
           const here9 = error9Data[errorAt + x];
           const here = errorData[errorAt + x];
@@ -208,6 +290,100 @@ function Lrelax(
             (here9 * rate + rate9 * here - (laplacian9 * diffusion + diffusion9 * laplacian));
           tendency9Data[tendencyAt + x] +=
             relaxationWeight[relaxationWeightAt + x] * (rate9 * here9 - diffusion9 * laplacian9);
+        }
+      }
+    }
+  }
+  arena.release(error, error9);
+}
+
+/** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
+function Lrelax_b(
+  points: Points,
+  nz: number,
+  clock: Clock,
+  parameters: Parameters,
+  series9: BoundarySeries,
+  series: BoundarySeries,
+  a9: Field,
+  a: Field,
+  tendency9: Field,
+  tendency: Field,
+): void {
+  const { ny, nx } = points;
+  const { south, north } = points.all;
+  const { origin } = points.frame;
+  const { west: wholeWest, east: wholeEast } = points.frame.whole;
+  const { west: relaxedWest, east: relaxedEast } = points.frame.relaxed;
+  const { timeStep, interval, elapsed } = clock;
+  const { relaxationRate, relaxationDiffusion } = parameters;
+  const pStar = points.pStar.data;
+  const pStarRow = points.pStar.stride[0];
+  const value = series.value.data;
+  const { 0: valuePlane, 1: valueRow } = series.value.stride;
+  const tendency_b = series.tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = series.tendency.stride;
+  const aData = a.data;
+  const { 0: aPlane, 1: aRow } = a.stride;
+  const value9 = series9.value.data;
+  const tendency_b9 = series9.tendency.data;
+  const a9Data = a9.data;
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane_b, 1: tendencyRow_b } = tendency.stride;
+  const relaxationWeight = points.relaxationWeight.data;
+  const relaxationWeightRow = points.relaxationWeight.stride[0];
+  const tendency9Data = tendency9.data;
+  const rate = relaxationRate / timeStep;
+  const diffusion = relaxationDiffusion / timeStep;
+  const error = arena.field(nz, ny, nx);
+  const error9 = arena.field(nz, ny, nx);
+  const errorData = error.data;
+  const { 0: errorPlane, 1: errorRow } = error.stride;
+  const error9Data = error9.data;
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const aAt = k * aPlane + y * aRow;
+        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
+          const i = origin[s] + x;
+          const seconds = elapsed - timeStep;
+          errorData[errorAt + x] =
+            pStar[pStarAt + x] * (value[valueAt + i] + seconds * tendency_b[tendencyAt + i] - aData[aAt + x]);
+          error9Data[errorAt + x] =
+            pStar[pStarAt + x] * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
+        }
+      }
+    }
+  }
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
+        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
+          const here9 = error9Data[errorAt + x];
+          const here = errorData[errorAt + x];
+          const laplacian9 =
+            error9Data[errorAt + x - 1] +
+            error9Data[errorAt + x + 1] +
+            error9Data[errorAt - errorRow + x] +
+            error9Data[errorAt + errorRow + x] -
+            4 * here9;
+          const laplacian =
+            errorData[errorAt + x - 1] +
+            errorData[errorAt + x + 1] +
+            errorData[errorAt - errorRow + x] +
+            errorData[errorAt + errorRow + x] -
+            4 * here;
+          tendencyData[tendencyAt + x] +=
+            relaxationWeight[relaxationWeightAt + x] * (rate * here - diffusion * laplacian);
+          tendency9Data[tendencyAt + x] +=
+            relaxationWeight[relaxationWeightAt + x] * (rate * here9 - diffusion * laplacian9);
         }
       }
     }

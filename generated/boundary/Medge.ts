@@ -20,13 +20,13 @@ function MaddEdgeTendency(points: Points, nz: number, clock: Clock, series: Boun
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
   const tendency_b = series.tendency.data;
   const { 0: tendencyPlane_b, 1: tendencyRow_b } = series.tendency.stride;
-  for (let k = 0; k < nz; k++) {
-    const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
-    for (let y = south; y < north; y++) {
-      const tendencyAt_b = k * tendencyPlane + y * tendencyRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const tendencyAt_b = interval * tendencyPlane_b + k * tendencyRow_b;
         for (let x = west[s]; x < east[s]; x++) {
-          tendencyData[tendencyAt_b + x] += tendency_b[tendencyAt + origin[s] + x];
+          tendencyData[tendencyAt + x] += tendency_b[tendencyAt_b + origin[s] + x];
         }
       }
     }
@@ -71,21 +71,21 @@ export function MdriveEdgeScalars(
   const { 0: rnwValuePlane, 1: rnwValueRow } = boundaries.rnw.value.stride;
   const rnwTendency = boundaries.rnw.tendency.data;
   const { 0: rnwTendencyPlane, 1: rnwTendencyRow } = boundaries.rnw.tendency.stride;
-  for (let k = 0; k < nz; k++) {
-    const tValueAt = interval * tValuePlane + k * tValueRow;
-    const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
-    const qValueAt = interval * qValuePlane + k * qValueRow;
-    const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
-    const clwValueAt = interval * clwValuePlane + k * clwValueRow;
-    const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
-    const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
-    const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
-    for (let y = south; y < north; y++) {
-      const tAt = k * tPlane + y * tRow;
-      const qAt = k * qPlane + y * qRow;
-      const clwAt = k * clwPlane + y * clwRow;
-      const rnwAt = k * rnwPlane + y * rnwRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const tAt = k * tPlane + y * tRow;
+        const tValueAt = interval * tValuePlane + k * tValueRow;
+        const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
+        const qAt = k * qPlane + y * qRow;
+        const qValueAt = interval * qValuePlane + k * qValueRow;
+        const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
+        const clwAt = k * clwPlane + y * clwRow;
+        const clwValueAt = interval * clwValuePlane + k * clwValueRow;
+        const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
+        const rnwAt = k * rnwPlane + y * rnwRow;
+        const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
+        const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
         for (let x = west[s]; x < east[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed + timeStep;
@@ -121,15 +121,15 @@ export function MletCondensateOut(grid: Grid, now: Fields, next: Fields): void {
   const { 0: nextRnwPlane, 1: nextRnwRow } = next.rnw.stride;
   const nowRnw = now.rnw.data;
   const { 0: nowRnwPlane, 1: nowRnwRow } = now.rnw.stride;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const nextClwAt = k * nextClwPlane + y * nextClwRow;
-      const nowClwAt = k * nowClwPlane + y * nowClwRow;
-      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-      const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const nextClwAt = k * nextClwPlane + y * nextClwRow;
+        const nowClwAt = k * nowClwPlane + y * nowClwRow;
+        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
         for (let x = west[s]; x < east[s]; x++) {
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
@@ -184,11 +184,11 @@ export function MextendWToEdge(grid: Grid, w: Field): void {
   const edge = arena.field(nz + 1, ny, nx);
   const edgeData = edge.data;
   const { 0: edgePlane, 1: edgeRow } = edge.stride;
-  for (let k = 0; k <= nz; k++) {
-    for (let y = south; y < north; y++) {
-      const edgeAt = k * edgePlane + y * edgeRow;
-      const wAt = k * wPlane + y * wRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k <= nz; k++) {
+        const edgeAt = k * edgePlane + y * edgeRow;
+        const wAt = k * wPlane + y * wRow;
         for (let x = west[s]; x < east[s]; x++) {
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
@@ -203,18 +203,18 @@ export function MextendWToEdge(grid: Grid, w: Field): void {
   arena.release(edge);
 }
 
-function McopyEdge(points: Points, levelCount: number, from: Field, to: Field): void {
+export function McopyEdge(points: Points, levelCount: number, from: Field, to: Field): void {
   const { south, north } = points.all;
   const { west, east } = points.frame.ring1;
   const toData = to.data;
   const { 0: toPlane, 1: toRow } = to.stride;
   const fromData = from.data;
   const { 0: fromPlane, 1: fromRow } = from.stride;
-  for (let k = 0; k < levelCount; k++) {
-    for (let y = south; y < north; y++) {
-      const toAt = k * toPlane + y * toRow;
-      const fromAt = k * fromPlane + y * fromRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < levelCount; k++) {
+        const toAt = k * toPlane + y * toRow;
+        const fromAt = k * fromPlane + y * fromRow;
         for (let x = west[s]; x < east[s]; x++) {
           toData[toAt + x] = fromData[fromAt + x];
         }

@@ -29,7 +29,7 @@ export function MblendWithDrivingChange(
   }
 }
 
-function Mblend(
+export function Mblend(
   points: Points,
   nz: number,
   shares: Float64Array,
@@ -49,12 +49,12 @@ function Mblend(
   const { 0: tendencyPlane, 1: tendencyRow } = series.tendency.stride;
   const nextData = next.data;
   const { 0: nextPlane, 1: nextRow } = next.stride;
-  for (let k = 0; k < nz; k++) {
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const pastAt = k * pastPlane + y * pastRow;
-      const nextAt = k * nextPlane + y * nextRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const pastAt = k * pastPlane + y * pastRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const nextAt = k * nextPlane + y * nextRow;
         for (let x = west[s]; x < east[s]; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
@@ -75,10 +75,10 @@ function MblendWater(grid: Grid, clock: Clock, floor: number, series: BoundarySe
   const nextData = next.data;
   const { 0: nextPlane, 1: nextRow } = next.stride;
   Mblend(grid.cross, nz, SHARE_AT_CROSSES, clock, series, past, next);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const nextAt = k * nextPlane + y * nextRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const nextAt = k * nextPlane + y * nextRow;
         for (let x = west[s]; x < east[s]; x++) {
           nextData[nextAt + x] = Math.max(nextData[nextAt + x], floor);
         }

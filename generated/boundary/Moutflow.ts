@@ -17,13 +17,13 @@ export function MopenOutflow(grid: Grid, prescribed: Fields, u: Field, v: Field)
   const { 0: uPlane_b, 1: uRow_b } = u.stride;
   const vData = v.data;
   const { 0: vPlane_b, 1: vRow_b } = v.stride;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const vAt = k * vPlane + y * vRow;
-      const uAt = k * uPlane + y * uRow;
-      const uAt_b = k * uPlane_b + y * uRow_b;
-      const vAt_b = k * vPlane_b + y * vRow_b;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const vAt = k * vPlane + y * vRow;
+        const uAt = k * uPlane + y * uRow;
+        const uAt_b = k * uPlane_b + y * uRow_b;
+        const vAt_b = k * vPlane_b + y * vRow_b;
         for (let x = west[s]; x < east[s]; x++) {
           // At a corner, the way leads first along the western or eastern side.
           const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;

@@ -29,7 +29,7 @@ export function MaddRelaxation(
 }
 
 /** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
-function Mrelax(
+export function Mrelax(
   points: Points,
   nz: number,
   clock: Clock,
@@ -62,14 +62,14 @@ function Mrelax(
   const error = arena.field(nz, ny, nx);
   const errorData = error.data;
   const { 0: errorPlane, 1: errorRow } = error.stride;
-  for (let k = 0; k < nz; k++) {
-    const valueAt = interval * valuePlane + k * valueRow;
-    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const pStarAt = y * pStarRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const valueAt = interval * valuePlane + k * valueRow;
+        const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+        const aAt = k * aPlane + y * aRow;
         for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
           const i = origin[s] + x;
           const seconds = elapsed - timeStep;
@@ -79,12 +79,12 @@ function Mrelax(
       }
     }
   }
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const errorAt = k * errorPlane + y * errorRow;
-      const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-      const relaxationWeightAt = y * relaxationWeightRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = south; y < north; y++) {
+    const relaxationWeightAt = y * relaxationWeightRow;
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
+        const errorAt = k * errorPlane + y * errorRow;
+        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
         for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
           const here = errorData[errorAt + x];
           const laplacian =

@@ -2,61 +2,139 @@
 // The adjoint of dynamics/diffusion.ts.
 
 import { arena, over, tape } from "../../ad-transform/runtime/index.js";
-import type { Air, Clock, DiffusionRates, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
-import { Mdiffuse } from "./Mdiffusion.js";
+import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
+import { Mdiffuse, MdiffuseWinds, MfindRate } from "./Mdiffusion.js";
 
 const LEAST_SQUARED_DEFORMATION: number = 1e-12;
 
-/** K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave would be unstable. */
-export function AfindDiffusionRates(
+/** Runs addDiffusion and records what its adjoint will need. */
+export function RaddDiffusion(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters9: Parameters,
+  past9: Fields,
+  air9: Air,
+  tendency9: Fields,
+): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { moist, explicitMoisture } = options;
+  const rate9 = arena.field(nz, ny, nx);
+  MfindRate(grid, clock, parameters9, past9, rate9);
+  MdiffuseWinds(grid, rate9, past9, tendency9);
+  RdiffuseHeat(grid, rate9, past9, air9, tendency9.t);
+  Mdiffuse(grid.cross, grid.innerInterfaces, rate9, past9.w, tendency9.w);
+  if (moist) {
+    Rdiffuse(grid.cross, grid.layers, rate9, past9.q, tendency9.q);
+  }
+  if (explicitMoisture) {
+    Mdiffuse(grid.cross, grid.layers, rate9, past9.clw, tendency9.clw);
+    Mdiffuse(grid.cross, grid.layers, rate9, past9.rnw, tendency9.rnw);
+  }
+  tape.keep(rate9);
+}
+
+/** Adds the diffusion of all but p', which is left alone. */
+export function AaddDiffusion(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters9: Parameters,
+  parameters: Parameters,
+  past9: Fields,
+  past: Fields,
+  air9: Air,
+  air: Air,
+  tendency9: Fields,
+  tendency: Fields,
+): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { moist, explicitMoisture } = options;
+  const rate9 = tape.takeBack<Field>();
+  const rate = arena.field(nz, ny, nx);
+  if (explicitMoisture) {
+    Adiffuse(grid.cross, grid.layers, rate9, rate, past9.rnw, past.rnw, tendency.rnw);
+    Adiffuse(grid.cross, grid.layers, rate9, rate, past9.clw, past.clw, tendency.clw);
+  }
+  if (moist) {
+    Adiffuse_b(grid.cross, grid.layers, rate9, rate, past9.q, past.q, tendency9.q, tendency.q);
+  }
+  Adiffuse(grid.cross, grid.innerInterfaces, rate9, rate, past9.w, past.w, tendency.w);
+  AdiffuseHeat(grid, rate9, rate, past9, past, air9, air, tendency9.t, tendency.t);
+  AdiffuseWinds(grid, rate9, rate, past9, past, tendency);
+  arena.release(rate9);
+  AfindRate(grid, clock, parameters9, parameters, past9, past, rate);
+  arena.release(rate);
+}
+
+/** Adds the diffusion of all but p', which is left alone. */
+export function AaddDiffusion_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  past9: Fields,
+  past: Fields,
+  air9: Air,
+  air: Air,
+  tendency9: Fields,
+  tendency: Fields,
+): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { moist, explicitMoisture } = options;
+  const rate9 = tape.takeBack<Field>();
+  const rate = arena.field(nz, ny, nx);
+  if (explicitMoisture) {
+    Adiffuse(grid.cross, grid.layers, rate9, rate, past9.rnw, past.rnw, tendency.rnw);
+    Adiffuse(grid.cross, grid.layers, rate9, rate, past9.clw, past.clw, tendency.clw);
+  }
+  if (moist) {
+    Adiffuse_b(grid.cross, grid.layers, rate9, rate, past9.q, past.q, tendency9.q, tendency.q);
+  }
+  Adiffuse(grid.cross, grid.innerInterfaces, rate9, rate, past9.w, past.w, tendency.w);
+  AdiffuseHeat(grid, rate9, rate, past9, past, air9, air, tendency9.t, tendency.t);
+  AdiffuseWinds(grid, rate9, rate, past9, past, tendency);
+  arena.release(rate9);
+  AfindRate_b(grid, clock, parameters, past9, past, rate);
+  arena.release(rate);
+}
+
+/** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */
+function AfindRate(
   grid: Grid,
   clock: Clock,
   parameters9: Parameters,
   parameters: Parameters,
   past9: Fields,
   past: Fields,
-  rates: DiffusionRates,
+  rate: Field,
 ): void {
   const { nz, spacing } = grid;
-  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
-  const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
+  const { south, north, west, east } = grid.cross.all;
   const { timeStep } = clock;
   const { backgroundDiffusion: backgroundDiffusion9, deformationDiffusion: deformationDiffusion9 } = parameters9;
-  const dot = rates.dot.data;
-  const { 0: dotPlane, 1: dotRow } = rates.dot.stride;
-  const cross = rates.cross.data;
-  const { 0: crossPlane, 1: crossRow } = rates.cross.stride;
   const u9 = past9.u.data;
   const { 0: uPlane, 1: uRow } = past9.u.stride;
   const v9 = past9.v.data;
   const { 0: vPlane, 1: vRow } = past9.v.stride;
+  const rateData = rate.data;
+  const { 0: ratePlane, 1: rateRow } = rate.stride;
   const v = past.v.data;
   const u = past.u.data;
   const background9 = backgroundDiffusion9 / spacing;
   const perDeformation9 = deformationDiffusion9 / spacing;
   const limit = 1 / (32 * timeStep);
-  for (let k = 0; k < nz; k++) {
-    for (let y = innerSouth; y < innerNorth; y++) {
-      const dotAt = k * dotPlane + y * dotRow;
-      const crossAt = k * crossPlane + y * crossRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const share = 0.25 * dot[dotAt + x];
-        cross[crossAt - crossRow + x - 1] += share;
-        cross[crossAt - crossRow + x] += share;
-        cross[crossAt + x - 1] += share;
-        cross[crossAt + x] += share;
-        dot[dotAt + x] = 0;
-      }
-    }
-  }
   let background = 0;
   let perDeformation = 0;
   for (let k = 0; k < nz; k++) {
-    for (let y = allSouth; y < allNorth; y++) {
+    for (let y = south; y < north; y++) {
       const uAt = k * uPlane + y * uRow;
       const vAt = k * vPlane + y * vRow;
-      const crossAt = k * crossPlane + y * crossRow;
-      for (let x = allWest; x < allEast; x++) {
+      const rateAt = k * ratePlane + y * rateRow;
+      for (let x = west; x < east; x++) {
         const stretching9 =
           0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
           0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
@@ -64,14 +142,14 @@ export function AfindDiffusionRates(
           0.5 * (v9[vAt + x + 1] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + vRow + x]) +
           0.5 * (u9[uAt + uRow + x] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + x + 1]);
         const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
-        const seed = cross[crossAt + x];
+        const seed = rateData[rateAt + x];
         let deformation = 0;
         if (background9 + perDeformation9 * deformation9 < limit) {
           background += seed;
           perDeformation += deformation9 * seed;
           deformation += perDeformation9 * seed;
         }
-        cross[crossAt + x] = 0;
+        rateData[rateAt + x] = 0;
         const sum: number = deformation9 === 0 ? 0 : deformation / (2 * deformation9);
         const stretching = 2 * stretching9 * sum;
         const shearing = 2 * shearing9 * sum;
@@ -101,53 +179,196 @@ export function AfindDiffusionRates(
   parameters.backgroundDiffusion += over(background, spacing);
 }
 
-/** Runs addDiffusion and records what its adjoint will need. */
-export function RaddDiffusion(
-  grid: Grid,
-  options: Options,
-  rates9: DiffusionRates,
-  past9: Fields,
-  air9: Air,
-  tendency9: Fields,
-): void {
-  const { moist, explicitMoisture } = options;
-  Mdiffuse(grid.dot, grid.layers, rates9.dot, past9.u, tendency9.u);
-  Mdiffuse(grid.dot, grid.layers, rates9.dot, past9.v, tendency9.v);
-  Mdiffuse(grid.cross, grid.innerInterfaces, rates9.cross, past9.w, tendency9.w);
-  RdiffuseHeat(grid, rates9.cross, past9, air9, tendency9.t);
-  if (moist) {
-    Rdiffuse(grid.cross, grid.layers, rates9.cross, past9.q, tendency9.q);
-  }
-  if (explicitMoisture) {
-    Mdiffuse(grid.cross, grid.layers, rates9.cross, past9.clw, tendency9.clw);
-    Mdiffuse(grid.cross, grid.layers, rates9.cross, past9.rnw, tendency9.rnw);
+/** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */
+function AfindRate_b(grid: Grid, clock: Clock, parameters: Parameters, past9: Fields, past: Fields, rate: Field): void {
+  const { nz, spacing } = grid;
+  const { south, north, west, east } = grid.cross.all;
+  const { timeStep } = clock;
+  const { backgroundDiffusion, deformationDiffusion } = parameters;
+  const u9 = past9.u.data;
+  const { 0: uPlane, 1: uRow } = past9.u.stride;
+  const v9 = past9.v.data;
+  const { 0: vPlane, 1: vRow } = past9.v.stride;
+  const rateData = rate.data;
+  const { 0: ratePlane, 1: rateRow } = rate.stride;
+  const v = past.v.data;
+  const u = past.u.data;
+  const background = backgroundDiffusion / spacing;
+  const perDeformation = deformationDiffusion / spacing;
+  const limit = 1 / (32 * timeStep);
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const uAt = k * uPlane + y * uRow;
+      const vAt = k * vPlane + y * vRow;
+      const rateAt = k * ratePlane + y * rateRow;
+      for (let x = west; x < east; x++) {
+        const stretching9 =
+          0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
+          0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
+        const shearing9 =
+          0.5 * (v9[vAt + x + 1] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + vRow + x]) +
+          0.5 * (u9[uAt + uRow + x] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + x + 1]);
+        const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
+        const seed = rateData[rateAt + x];
+        let deformation = 0;
+        if (background + perDeformation * deformation9 < limit) {
+          deformation += perDeformation * seed;
+        }
+        rateData[rateAt + x] = 0;
+        const sum: number = deformation9 === 0 ? 0 : deformation / (2 * deformation9);
+        const stretching = 2 * stretching9 * sum;
+        const shearing = 2 * shearing9 * sum;
+        const share = 0.5 * shearing;
+        v[vAt + x + 1] += share;
+        v[vAt + x] -= share;
+        v[vAt + vRow + x + 1] += share;
+        v[vAt + vRow + x] -= share;
+        u[uAt + uRow + x] += share;
+        u[uAt + x] -= share;
+        u[uAt + uRow + x + 1] += share;
+        u[uAt + x + 1] -= share;
+        const share_b = 0.5 * stretching;
+        u[uAt + x + 1] += share_b;
+        u[uAt + x] -= share_b;
+        u[uAt + uRow + x + 1] += share_b;
+        u[uAt + uRow + x] -= share_b;
+        const share_c = -share_b;
+        v[vAt + vRow + x] += share_c;
+        v[vAt + x] -= share_c;
+        v[vAt + vRow + x + 1] += share_c;
+        v[vAt + x + 1] -= share_c;
+      }
+    }
   }
 }
 
-export function AaddDiffusion(
+function AdiffuseWinds(
   grid: Grid,
-  options: Options,
-  rates9: DiffusionRates,
-  rates: DiffusionRates,
+  rateAtCrosses9: Field,
+  rateAtCrosses: Field,
   past9: Fields,
   past: Fields,
-  air9: Air,
-  air: Air,
-  tendency9: Fields,
   tendency: Fields,
 ): void {
-  const { moist, explicitMoisture } = options;
-  if (explicitMoisture) {
-    Adiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.rnw, past.rnw, tendency.rnw);
-    Adiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.clw, past.clw, tendency.clw);
+  const { nz } = grid;
+  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
+  const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.dot.core;
+  const rateAtCrosses9Data = rateAtCrosses9.data;
+  const { 0: rateAtCrossesPlane, 1: rateAtCrossesRow } = rateAtCrosses9.stride;
+  const pastU9 = past9.u.data;
+  const { 0: pastUPlane, 1: pastURow } = past9.u.stride;
+  const pastV9 = past9.v.data;
+  const { 0: pastVPlane, 1: pastVRow } = past9.v.stride;
+  const tendencyV = tendency.v.data;
+  const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
+  const pastV = past.v.data;
+  const tendencyU = tendency.u.data;
+  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
+  const pastU = past.u.data;
+  const rateAtCrossesData = rateAtCrosses.data;
+  for (let k = 0; k < nz; k++) {
+    for (let y = innerSouth; y < innerNorth; y++) {
+      const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
+      const pastUAt = k * pastUPlane + y * pastURow;
+      const pastVAt = k * pastVPlane + y * pastVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+      for (let x = innerWest; x < innerEast; x++) {
+        const meanAtDot9 =
+          0.25 *
+          (rateAtCrosses9Data[rateAtCrossesAt - rateAtCrossesRow + x - 1] +
+            rateAtCrosses9Data[rateAtCrossesAt - rateAtCrossesRow + x] +
+            rateAtCrosses9Data[rateAtCrossesAt + x - 1] +
+            rateAtCrosses9Data[rateAtCrossesAt + x]);
+        const centre9 = 4 * pastU9[pastUAt + x];
+        const second9 =
+          pastU9[pastUAt + x - 1] +
+          pastU9[pastUAt + x + 1] +
+          pastU9[pastUAt - pastURow + x] +
+          pastU9[pastUAt + pastURow + x] -
+          centre9;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen9 = 0;
+        if (fits) {
+          chosen9 =
+            4 * second9 -
+            (pastU9[pastUAt + x - 2] +
+              pastU9[pastUAt + x + 2] +
+              pastU9[pastUAt - 2 * pastURow + x] +
+              pastU9[pastUAt + 2 * pastURow + x] -
+              centre9);
+        } else {
+          chosen9 = second9;
+        }
+        const centre_b9 = 4 * pastV9[pastVAt + x];
+        const second_b9 =
+          pastV9[pastVAt + x - 1] +
+          pastV9[pastVAt + x + 1] +
+          pastV9[pastVAt - pastVRow + x] +
+          pastV9[pastVAt + pastVRow + x] -
+          centre_b9;
+        let chosen_b9 = 0;
+        if (fits) {
+          chosen_b9 =
+            4 * second_b9 -
+            (pastV9[pastVAt + x - 2] +
+              pastV9[pastVAt + x + 2] +
+              pastV9[pastVAt - 2 * pastVRow + x] +
+              pastV9[pastVAt + 2 * pastVRow + x] -
+              centre_b9);
+        } else {
+          chosen_b9 = second_b9;
+        }
+        const seed = tendencyV[tendencyVAt + x];
+        let meanAtDot = chosen_b9 * seed;
+        const chosen_b = meanAtDot9 * seed;
+        let second_b = 0;
+        let centre_b = 0;
+        if (fits) {
+          second_b += 4 * chosen_b;
+          pastV[pastVAt + x - 2] -= chosen_b;
+          pastV[pastVAt + x + 2] -= chosen_b;
+          pastV[pastVAt - 2 * pastVRow + x] -= chosen_b;
+          pastV[pastVAt + 2 * pastVRow + x] -= chosen_b;
+          centre_b += chosen_b;
+        } else {
+          second_b += chosen_b;
+        }
+        pastV[pastVAt + x - 1] += second_b;
+        pastV[pastVAt + x + 1] += second_b;
+        pastV[pastVAt - pastVRow + x] += second_b;
+        pastV[pastVAt + pastVRow + x] += second_b;
+        centre_b -= second_b;
+        pastV[pastVAt + x] += 4 * centre_b;
+        const seed_b = tendencyU[tendencyUAt + x];
+        meanAtDot += chosen9 * seed_b;
+        const chosen = meanAtDot9 * seed_b;
+        let second = 0;
+        let centre = 0;
+        if (fits) {
+          second += 4 * chosen;
+          pastU[pastUAt + x - 2] -= chosen;
+          pastU[pastUAt + x + 2] -= chosen;
+          pastU[pastUAt - 2 * pastURow + x] -= chosen;
+          pastU[pastUAt + 2 * pastURow + x] -= chosen;
+          centre += chosen;
+        } else {
+          second += chosen;
+        }
+        pastU[pastUAt + x - 1] += second;
+        pastU[pastUAt + x + 1] += second;
+        pastU[pastUAt - pastURow + x] += second;
+        pastU[pastUAt + pastURow + x] += second;
+        centre -= second;
+        pastU[pastUAt + x] += 4 * centre;
+        const share = 0.25 * meanAtDot;
+        rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x - 1] += share;
+        rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x] += share;
+        rateAtCrossesData[rateAtCrossesAt + x - 1] += share;
+        rateAtCrossesData[rateAtCrossesAt + x] += share;
+      }
+    }
   }
-  if (moist) {
-    Adiffuse_b(grid.cross, grid.layers, rates9.cross, rates.cross, past9.q, past.q, tendency9.q, tendency.q);
-  }
-  AdiffuseHeat(grid, rates9.cross, rates.cross, past9, past, air9, air, tendency9.t, tendency.t);
-  Adiffuse(grid.cross, grid.innerInterfaces, rates9.cross, rates.cross, past9.w, past.w, tendency.w);
-  Adiffuse(grid.dot, grid.layers, rates9.dot, rates.dot, past9.v, past.v, tendency.v);
-  Adiffuse(grid.dot, grid.layers, rates9.dot, rates.dot, past9.u, past.u, tendency.u);
 }
 
 /** Runs diffuseHeat and records what its adjoint will need. */
@@ -156,14 +377,19 @@ function RdiffuseHeat(grid: Grid, rate9: Field, past9: Fields, air9: Air, tenden
   const { ny, nx } = grid.cross;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
+  const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.cross.core;
   const t9 = past9.t.data;
   const { 0: tPlane, 1: tRow } = past9.t.stride;
   const temperature = grid.reference.temperature.data;
   const { 0: temperaturePlane, 1: temperatureRow } = grid.reference.temperature.stride;
-  const tendency9Data = tendency9.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency9.stride;
+  const pp9 = past9.pp.data;
+  const { 0: ppPlane, 1: ppRow } = past9.pp.stride;
   const warmingPerPascal9 = air9.warmingPerPascal.data;
   const { 0: warmingPerPascalPlane, 1: warmingPerPascalRow } = air9.warmingPerPascal.stride;
+  const tendency9Data = tendency9.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency9.stride;
+  const rate9Data = rate9.data;
+  const { 0: ratePlane, 1: rateRow } = rate9.stride;
   const departure9 = arena.field(nz, ny, nx);
   const departure9Data = departure9.data;
   const { 0: departurePlane, 1: departureRow } = departure9.stride;
@@ -177,30 +403,56 @@ function RdiffuseHeat(grid: Grid, rate9: Field, past9: Fields, air9: Air, tenden
       }
     }
   }
-  Rdiffuse(grid.cross, grid.layers, rate9, departure9, tendency9);
-  const pressureDiffusion9 = arena.field(nz, ny, nx);
-  Mdiffuse(grid.cross, grid.layers, rate9, past9.pp, pressureDiffusion9);
   tape.save(tendency9, [0, nz], [innerSouth, innerNorth], [innerWest, innerEast]);
-  const pressureDiffusion9Data = pressureDiffusion9.data;
-  const { 0: pressureDiffusionPlane, 1: pressureDiffusionRow } = pressureDiffusion9.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const ppAt = k * ppPlane + y * ppRow;
       const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const pressureDiffusionAt = k * pressureDiffusionPlane + y * pressureDiffusionRow;
+      const departureAt = k * departurePlane + y * departureRow;
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const rateAt = k * ratePlane + y * rateRow;
       for (let x = innerWest; x < innerEast; x++) {
-        tendency9Data[tendencyAt + x] +=
-          -warmingPerPascal9[warmingPerPascalAt + x] * pressureDiffusion9Data[pressureDiffusionAt + x];
+        const centre9 = 4 * pp9[ppAt + x];
+        const second9 = pp9[ppAt + x - 1] + pp9[ppAt + x + 1] + pp9[ppAt - ppRow + x] + pp9[ppAt + ppRow + x] - centre9;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen9 = 0;
+        if (fits) {
+          chosen9 =
+            4 * second9 -
+            (pp9[ppAt + x - 2] + pp9[ppAt + x + 2] + pp9[ppAt - 2 * ppRow + x] + pp9[ppAt + 2 * ppRow + x] - centre9);
+        } else {
+          chosen9 = second9;
+        }
+        const byCompression9 = warmingPerPascal9[warmingPerPascalAt + x] * chosen9;
+        const centre_b9 = 4 * departure9Data[departureAt + x];
+        const second_b9 =
+          departure9Data[departureAt + x - 1] +
+          departure9Data[departureAt + x + 1] +
+          departure9Data[departureAt - departureRow + x] +
+          departure9Data[departureAt + departureRow + x] -
+          centre_b9;
+        let chosen_b9 = 0;
+        if (fits) {
+          chosen_b9 =
+            4 * second_b9 -
+            (departure9Data[departureAt + x - 2] +
+              departure9Data[departureAt + x + 2] +
+              departure9Data[departureAt - 2 * departureRow + x] +
+              departure9Data[departureAt + 2 * departureRow + x] -
+              centre_b9);
+        } else {
+          chosen_b9 = second_b9;
+        }
+        tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * (chosen_b9 - byCompression9);
       }
     }
   }
-  tape.keep(pressureDiffusion9);
   tape.keep(departure9);
 }
 
 /**
  * Diffuses T - T0, which is smooth along sloping σ surfaces, less the warming that goes with diffusing p'.
- * In effect potential temperature is mixed. p' itself is left alone.
+ * In effect potential temperature is mixed.
  */
 function AdiffuseHeat(
   grid: Grid,
@@ -217,40 +469,111 @@ function AdiffuseHeat(
   const { ny, nx } = grid.cross;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
+  const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.cross.core;
+  const pp9 = past9.pp.data;
+  const { 0: ppPlane, 1: ppRow } = past9.pp.stride;
+  const warmingPerPascal9 = air9.warmingPerPascal.data;
+  const { 0: warmingPerPascalPlane, 1: warmingPerPascalRow } = air9.warmingPerPascal.stride;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+  const rateData = rate.data;
+  const { 0: ratePlane, 1: rateRow } = rate.stride;
+  const rate9Data = rate9.data;
   const warmingPerPascal = air.warmingPerPascal.data;
-  const { 0: warmingPerPascalPlane, 1: warmingPerPascalRow } = air.warmingPerPascal.stride;
-  const warmingPerPascal9 = air9.warmingPerPascal.data;
+  const pp = past.pp.data;
   const t = past.t.data;
   const { 0: tPlane, 1: tRow } = past.t.stride;
   const departure9 = tape.takeBack<Field>();
-  const pressureDiffusion9 = tape.takeBack<Field>();
   tape.restore(tendency9);
-  const pressureDiffusion = arena.field(nz, ny, nx);
-  const pressureDiffusion9Data = pressureDiffusion9.data;
-  const { 0: pressureDiffusionPlane, 1: pressureDiffusionRow } = pressureDiffusion9.stride;
-  const pressureDiffusionData = pressureDiffusion.data;
+  const departure = arena.field(nz, ny, nx);
+  const departure9Data = departure9.data;
+  const { 0: departurePlane, 1: departureRow } = departure9.stride;
+  const departureData = departure.data;
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const ppAt = k * ppPlane + y * ppRow;
       const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const pressureDiffusionAt = k * pressureDiffusionPlane + y * pressureDiffusionRow;
+      const departureAt = k * departurePlane + y * departureRow;
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const rateAt = k * ratePlane + y * rateRow;
       for (let x = innerWest; x < innerEast; x++) {
+        const centre9 = 4 * pp9[ppAt + x];
+        const second9 = pp9[ppAt + x - 1] + pp9[ppAt + x + 1] + pp9[ppAt - ppRow + x] + pp9[ppAt + ppRow + x] - centre9;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen9 = 0;
+        if (fits) {
+          chosen9 =
+            4 * second9 -
+            (pp9[ppAt + x - 2] + pp9[ppAt + x + 2] + pp9[ppAt - 2 * ppRow + x] + pp9[ppAt + 2 * ppRow + x] - centre9);
+        } else {
+          chosen9 = second9;
+        }
+        const byCompression9 = warmingPerPascal9[warmingPerPascalAt + x] * chosen9;
+        const centre_b9 = 4 * departure9Data[departureAt + x];
+        const second_b9 =
+          departure9Data[departureAt + x - 1] +
+          departure9Data[departureAt + x + 1] +
+          departure9Data[departureAt - departureRow + x] +
+          departure9Data[departureAt + departureRow + x] -
+          centre_b9;
+        let chosen_b9 = 0;
+        if (fits) {
+          chosen_b9 =
+            4 * second_b9 -
+            (departure9Data[departureAt + x - 2] +
+              departure9Data[departureAt + x + 2] +
+              departure9Data[departureAt - 2 * departureRow + x] +
+              departure9Data[departureAt + 2 * departureRow + x] -
+              centre_b9);
+        } else {
+          chosen_b9 = second_b9;
+        }
         const seed = tendencyData[tendencyAt + x];
-        warmingPerPascal[warmingPerPascalAt + x] -= pressureDiffusion9Data[pressureDiffusionAt + x] * seed;
-        pressureDiffusionData[pressureDiffusionAt + x] += -warmingPerPascal9[warmingPerPascalAt + x] * seed;
+        rateData[rateAt + x] += (chosen_b9 - byCompression9) * seed;
+        const share = rate9Data[rateAt + x] * seed;
+        const byCompression = -share;
+        let second_b = 0;
+        let centre_b = 0;
+        if (fits) {
+          second_b += 4 * share;
+          departureData[departureAt + x - 2] -= share;
+          departureData[departureAt + x + 2] -= share;
+          departureData[departureAt - 2 * departureRow + x] -= share;
+          departureData[departureAt + 2 * departureRow + x] -= share;
+          centre_b += share;
+        } else {
+          second_b += share;
+        }
+        departureData[departureAt + x - 1] += second_b;
+        departureData[departureAt + x + 1] += second_b;
+        departureData[departureAt - departureRow + x] += second_b;
+        departureData[departureAt + departureRow + x] += second_b;
+        centre_b -= second_b;
+        departureData[departureAt + x] += 4 * centre_b;
+        warmingPerPascal[warmingPerPascalAt + x] += chosen9 * byCompression;
+        const chosen = warmingPerPascal9[warmingPerPascalAt + x] * byCompression;
+        let second = 0;
+        let centre = 0;
+        if (fits) {
+          second += 4 * chosen;
+          pp[ppAt + x - 2] -= chosen;
+          pp[ppAt + x + 2] -= chosen;
+          pp[ppAt - 2 * ppRow + x] -= chosen;
+          pp[ppAt + 2 * ppRow + x] -= chosen;
+          centre += chosen;
+        } else {
+          second += chosen;
+        }
+        pp[ppAt + x - 1] += second;
+        pp[ppAt + x + 1] += second;
+        pp[ppAt - ppRow + x] += second;
+        pp[ppAt + ppRow + x] += second;
+        centre -= second;
+        pp[ppAt + x] += 4 * centre;
       }
     }
   }
-  arena.release(pressureDiffusion9);
-  Adiffuse(grid.cross, grid.layers, rate9, rate, past9.pp, past.pp, pressureDiffusion);
-  arena.release(pressureDiffusion);
-  const departure = arena.field(nz, ny, nx);
-  Adiffuse_b(grid.cross, grid.layers, rate9, rate, departure9, departure, tendency9, tendency);
   arena.release(departure9);
-  const departureData = departure.data;
-  const { 0: departurePlane, 1: departureRow } = departure.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = allSouth; y < allNorth; y++) {
       const tAt = k * tPlane + y * tRow;
@@ -266,9 +589,8 @@ function AdiffuseHeat(
 
 /** Runs diffuse and records what its adjoint will need. */
 function Rdiffuse(points: Points, levels: Span, rate9: Field, a9: Field, tendency9: Field): void {
-  const { south: innerSouth, north: innerNorth } = points.inner;
+  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = points.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = points.core;
-  const { west: ring2West, east: ring2East } = points.frame.ring2;
   const { first, end } = levels;
   const a9Data = a9.data;
   const { 0: aPlane, 1: aRow } = a9.stride;
@@ -276,116 +598,95 @@ function Rdiffuse(points: Points, levels: Span, rate9: Field, a9: Field, tendenc
   const { 0: tendencyPlane, 1: tendencyRow } = tendency9.stride;
   const rate9Data = rate9.data;
   const { 0: ratePlane, 1: rateRow } = rate9.stride;
-  tape.save(tendency9, [first, end], [coreSouth, coreNorth], [coreWest, coreEast]);
-  for (let k = first; k < end; k++) {
-    for (let y = coreSouth; y < coreNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = coreWest; x < coreEast; x++) {
-        const fourthDifference9 =
-          a9Data[aAt + x - 2] +
-          a9Data[aAt + x + 2] +
-          a9Data[aAt - 2 * aRow + x] +
-          a9Data[aAt + 2 * aRow + x] -
-          4 * (a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x]) +
-          12 * a9Data[aAt + x];
-        tendency9Data[tendencyAt + x] += -rate9Data[rateAt + x] * fourthDifference9;
-      }
-    }
-  }
-  tape.save(tendency9, [first, end], [innerSouth, innerNorth], [0, tendency9.shape[2]]);
+  tape.save(tendency9, [first, end], [innerSouth, innerNorth], [innerWest, innerEast]);
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
+      const aAt = k * aPlane + y * aRow;
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const rateAt = k * ratePlane + y * rateRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        for (let x = ring2West[s]; x < ring2East[s]; x++) {
-          tendency9Data[tendencyAt + x] +=
-            rate9Data[rateAt + x] *
-            (a9Data[aAt + x - 1] +
-              a9Data[aAt + x + 1] +
-              a9Data[aAt - aRow + x] +
-              a9Data[aAt + aRow + x] -
-              4 * a9Data[aAt + x]);
+      for (let x = innerWest; x < innerEast; x++) {
+        const centre9 = 4 * a9Data[aAt + x];
+        const second9 =
+          a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x] - centre9;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen9 = 0;
+        if (fits) {
+          chosen9 =
+            4 * second9 -
+            (a9Data[aAt + x - 2] +
+              a9Data[aAt + x + 2] +
+              a9Data[aAt - 2 * aRow + x] +
+              a9Data[aAt + 2 * aRow + x] -
+              centre9);
+        } else {
+          chosen9 = second9;
         }
+        tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * chosen9;
       }
     }
   }
 }
 
-/** Fourth order, but second order on ring 2, where the wider stencil does not fit. */
 function Adiffuse(points: Points, levels: Span, rate9: Field, rate: Field, a9: Field, a: Field, tendency: Field): void {
-  const { south: innerSouth, north: innerNorth } = points.inner;
+  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = points.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = points.core;
-  const { west: ring2West, east: ring2East } = points.frame.ring2;
   const { first, end } = levels;
+  const a9Data = a9.data;
+  const { 0: aPlane, 1: aRow } = a9.stride;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
   const rateData = rate.data;
   const { 0: ratePlane, 1: rateRow } = rate.stride;
-  const a9Data = a9.data;
-  const { 0: aPlane, 1: aRow } = a9.stride;
   const rate9Data = rate9.data;
   const aData = a.data;
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
+      const aAt = k * aPlane + y * aRow;
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const rateAt = k * ratePlane + y * rateRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
-        for (let x = ring2West[s]; x < ring2East[s]; x++) {
-          const seed = tendencyData[tendencyAt + x];
-          rateData[rateAt + x] +=
-            (a9Data[aAt + x - 1] +
-              a9Data[aAt + x + 1] +
-              a9Data[aAt - aRow + x] +
-              a9Data[aAt + aRow + x] -
-              4 * a9Data[aAt + x]) *
-            seed;
-          const difference = rate9Data[rateAt + x] * seed;
-          aData[aAt + x - 1] += difference;
-          aData[aAt + x + 1] += difference;
-          aData[aAt - aRow + x] += difference;
-          aData[aAt + aRow + x] += difference;
-          aData[aAt + x] -= 4 * difference;
+      for (let x = innerWest; x < innerEast; x++) {
+        const centre9 = 4 * a9Data[aAt + x];
+        const second9 =
+          a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x] - centre9;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen9 = 0;
+        if (fits) {
+          chosen9 =
+            4 * second9 -
+            (a9Data[aAt + x - 2] +
+              a9Data[aAt + x + 2] +
+              a9Data[aAt - 2 * aRow + x] +
+              a9Data[aAt + 2 * aRow + x] -
+              centre9);
+        } else {
+          chosen9 = second9;
         }
-      }
-    }
-  }
-  for (let k = first; k < end; k++) {
-    for (let y = coreSouth; y < coreNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = coreWest; x < coreEast; x++) {
-        const fourthDifference9 =
-          a9Data[aAt + x - 2] +
-          a9Data[aAt + x + 2] +
-          a9Data[aAt - 2 * aRow + x] +
-          a9Data[aAt + 2 * aRow + x] -
-          4 * (a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x]) +
-          12 * a9Data[aAt + x];
         const seed = tendencyData[tendencyAt + x];
-        rateData[rateAt + x] -= fourthDifference9 * seed;
-        const fourthDifference = -rate9Data[rateAt + x] * seed;
-        aData[aAt + x - 2] += fourthDifference;
-        aData[aAt + x + 2] += fourthDifference;
-        aData[aAt - 2 * aRow + x] += fourthDifference;
-        aData[aAt + 2 * aRow + x] += fourthDifference;
-        const share = -(4 * fourthDifference);
-        aData[aAt + x - 1] += share;
-        aData[aAt + x + 1] += share;
-        aData[aAt - aRow + x] += share;
-        aData[aAt + aRow + x] += share;
-        aData[aAt + x] += 12 * fourthDifference;
+        rateData[rateAt + x] += chosen9 * seed;
+        const chosen = rate9Data[rateAt + x] * seed;
+        let second = 0;
+        let centre = 0;
+        if (fits) {
+          second += 4 * chosen;
+          aData[aAt + x - 2] -= chosen;
+          aData[aAt + x + 2] -= chosen;
+          aData[aAt - 2 * aRow + x] -= chosen;
+          aData[aAt + 2 * aRow + x] -= chosen;
+          centre += chosen;
+        } else {
+          second += chosen;
+        }
+        aData[aAt + x - 1] += second;
+        aData[aAt + x + 1] += second;
+        aData[aAt - aRow + x] += second;
+        aData[aAt + aRow + x] += second;
+        centre -= second;
+        aData[aAt + x] += 4 * centre;
       }
     }
   }
 }
 
-/** Fourth order, but second order on ring 2, where the wider stencil does not fit. */
 function Adiffuse_b(
   points: Points,
   levels: Span,
@@ -396,71 +697,61 @@ function Adiffuse_b(
   tendency9: Field,
   tendency: Field,
 ): void {
-  const { south: innerSouth, north: innerNorth } = points.inner;
+  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = points.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = points.core;
-  const { west: ring2West, east: ring2East } = points.frame.ring2;
   const { first, end } = levels;
+  const a9Data = a9.data;
+  const { 0: aPlane, 1: aRow } = a9.stride;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
   const rateData = rate.data;
   const { 0: ratePlane, 1: rateRow } = rate.stride;
-  const a9Data = a9.data;
-  const { 0: aPlane, 1: aRow } = a9.stride;
   const rate9Data = rate9.data;
   const aData = a.data;
   tape.restore(tendency9);
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
+      const aAt = k * aPlane + y * aRow;
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const rateAt = k * ratePlane + y * rateRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
-        for (let x = ring2West[s]; x < ring2East[s]; x++) {
-          const seed = tendencyData[tendencyAt + x];
-          rateData[rateAt + x] +=
-            (a9Data[aAt + x - 1] +
-              a9Data[aAt + x + 1] +
-              a9Data[aAt - aRow + x] +
-              a9Data[aAt + aRow + x] -
-              4 * a9Data[aAt + x]) *
-            seed;
-          const difference = rate9Data[rateAt + x] * seed;
-          aData[aAt + x - 1] += difference;
-          aData[aAt + x + 1] += difference;
-          aData[aAt - aRow + x] += difference;
-          aData[aAt + aRow + x] += difference;
-          aData[aAt + x] -= 4 * difference;
+      for (let x = innerWest; x < innerEast; x++) {
+        const centre9 = 4 * a9Data[aAt + x];
+        const second9 =
+          a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x] - centre9;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen9 = 0;
+        if (fits) {
+          chosen9 =
+            4 * second9 -
+            (a9Data[aAt + x - 2] +
+              a9Data[aAt + x + 2] +
+              a9Data[aAt - 2 * aRow + x] +
+              a9Data[aAt + 2 * aRow + x] -
+              centre9);
+        } else {
+          chosen9 = second9;
         }
-      }
-    }
-  }
-  tape.restore(tendency9);
-  for (let k = first; k < end; k++) {
-    for (let y = coreSouth; y < coreNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = coreWest; x < coreEast; x++) {
-        const fourthDifference9 =
-          a9Data[aAt + x - 2] +
-          a9Data[aAt + x + 2] +
-          a9Data[aAt - 2 * aRow + x] +
-          a9Data[aAt + 2 * aRow + x] -
-          4 * (a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x]) +
-          12 * a9Data[aAt + x];
         const seed = tendencyData[tendencyAt + x];
-        rateData[rateAt + x] -= fourthDifference9 * seed;
-        const fourthDifference = -rate9Data[rateAt + x] * seed;
-        aData[aAt + x - 2] += fourthDifference;
-        aData[aAt + x + 2] += fourthDifference;
-        aData[aAt - 2 * aRow + x] += fourthDifference;
-        aData[aAt + 2 * aRow + x] += fourthDifference;
-        const share = -(4 * fourthDifference);
-        aData[aAt + x - 1] += share;
-        aData[aAt + x + 1] += share;
-        aData[aAt - aRow + x] += share;
-        aData[aAt + aRow + x] += share;
-        aData[aAt + x] += 12 * fourthDifference;
+        rateData[rateAt + x] += chosen9 * seed;
+        const chosen = rate9Data[rateAt + x] * seed;
+        let second = 0;
+        let centre = 0;
+        if (fits) {
+          second += 4 * chosen;
+          aData[aAt + x - 2] -= chosen;
+          aData[aAt + x + 2] -= chosen;
+          aData[aAt - 2 * aRow + x] -= chosen;
+          aData[aAt + 2 * aRow + x] -= chosen;
+          centre += chosen;
+        } else {
+          second += chosen;
+        }
+        aData[aAt + x - 1] += second;
+        aData[aAt + x + 1] += second;
+        aData[aAt - aRow + x] += second;
+        aData[aAt + aRow + x] += second;
+        centre -= second;
+        aData[aAt + x] += 4 * centre;
       }
     }
   }

@@ -2,7 +2,6 @@
 // The adjoint of dynamics/flow.ts.
 
 import type { Fields, Flow, Grid, Options } from "../types.js";
-import { AcopyField } from "../Aoperators.js";
 import { AopenOutflow } from "../boundary/Aoutflow.js";
 
 const InflowOutflow: number = 3;
@@ -12,43 +11,53 @@ export function AdiagnoseFlow(grid: Grid, options: Options, now9: Fields, now: F
   const { lateralBoundary } = options;
   AfindDivergence(grid, flow);
   AfindSigmaDot(grid, now, flow);
-  AfindMassFluxes(grid, now, flow);
   if (lateralBoundary === InflowOutflow) {
     AopenOutflow(grid, now9, now, flow.u, flow.v);
   }
-  AcopyField(grid.dot.all, grid.nz, now.v, flow.v);
-  AcopyField(grid.dot.all, grid.nz, now.u, flow.u);
+  AfindWinds(grid, now, flow);
 }
 
-function AfindMassFluxes(grid: Grid, now: Fields, flow: Flow): void {
+function AfindWinds(grid: Grid, now: Fields, flow: Flow): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.dot.all;
   const pStar = grid.dot.pStar.data;
   const pStarRow = grid.dot.pStar.stride[0];
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
   const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
-  const v = now.v.data;
-  const { 0: vPlane, 1: vRow } = now.v.stride;
   const massV = flow.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
-  const u = now.u.data;
-  const { 0: uPlane, 1: uRow } = now.u.stride;
   const massU = flow.massU.data;
   const { 0: massUPlane, 1: massURow } = flow.massU.stride;
+  const flowV = flow.v.data;
+  const { 0: flowVPlane, 1: flowVRow } = flow.v.stride;
+  const flowU = flow.u.data;
+  const { 0: flowUPlane, 1: flowURow } = flow.u.stride;
+  const nowV = now.v.data;
+  const { 0: nowVPlane, 1: nowVRow } = now.v.stride;
+  const nowU = now.u.data;
+  const { 0: nowUPlane, 1: nowURow } = now.u.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const pStarAt = y * pStarRow;
       const mapFactorInverseAt = y * mapFactorInverseRow;
-      const vAt = k * vPlane + y * vRow;
       const massVAt = k * massVPlane + y * massVRow;
-      const uAt = k * uPlane + y * uRow;
       const massUAt = k * massUPlane + y * massURow;
+      const flowVAt = k * flowVPlane + y * flowVRow;
+      const flowUAt = k * flowUPlane + y * flowURow;
+      const nowVAt = k * nowVPlane + y * nowVRow;
+      const nowUAt = k * nowUPlane + y * nowURow;
       for (let x = west; x < east; x++) {
         const mass = pStar[pStarAt + x] * mapFactorInverse[mapFactorInverseAt + x];
-        v[vAt + x] += mass * massV[massVAt + x];
+        let v = mass * massV[massVAt + x];
         massV[massVAt + x] = 0;
-        u[uAt + x] += mass * massU[massUAt + x];
+        let u = mass * massU[massUAt + x];
         massU[massUAt + x] = 0;
+        v += flowV[flowVAt + x];
+        flowV[flowVAt + x] = 0;
+        u += flowU[flowUAt + x];
+        flowU[flowUAt + x] = 0;
+        nowV[nowVAt + x] += v;
+        nowU[nowUAt + x] += u;
       }
     }
   }

@@ -3,84 +3,6 @@
 
 import type { Clock, Field, Fields, Grid, Options, Points, State } from "../types.js";
 
-/** The provisional heat and water of level n + 1, from level n - 1 and all the tendencies. */
-export function AleapScalars(
-  grid: Grid,
-  options: Options,
-  clock: Clock,
-  past: Fields,
-  tendency: Fields,
-  next: Fields,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const { moist, explicitMoisture } = options;
-  const { step, timeStep } = clock;
-  const nextRnw = next.rnw.data;
-  const { 0: nextRnwPlane, 1: nextRnwRow } = next.rnw.stride;
-  const pastRnw = past.rnw.data;
-  const { 0: pastRnwPlane, 1: pastRnwRow } = past.rnw.stride;
-  const tendencyRnw = tendency.rnw.data;
-  const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency.rnw.stride;
-  const nextClw = next.clw.data;
-  const { 0: nextClwPlane, 1: nextClwRow } = next.clw.stride;
-  const pastClw = past.clw.data;
-  const { 0: pastClwPlane, 1: pastClwRow } = past.clw.stride;
-  const tendencyClw = tendency.clw.data;
-  const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency.clw.stride;
-  const nextQ = next.q.data;
-  const { 0: nextQPlane, 1: nextQRow } = next.q.stride;
-  const pastQ = past.q.data;
-  const { 0: pastQPlane, 1: pastQRow } = past.q.stride;
-  const tendencyQ = tendency.q.data;
-  const { 0: tendencyQPlane, 1: tendencyQRow } = tendency.q.stride;
-  const nextT = next.t.data;
-  const { 0: nextTPlane, 1: nextTRow } = next.t.stride;
-  const pastT = past.t.data;
-  const { 0: pastTPlane, 1: pastTRow } = past.t.stride;
-  const tendencyT = tendency.t.data;
-  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency.t.stride;
-  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-      const pastRnwAt = k * pastRnwPlane + y * pastRnwRow;
-      const tendencyRnwAt = k * tendencyRnwPlane + y * tendencyRnwRow;
-      const nextClwAt = k * nextClwPlane + y * nextClwRow;
-      const pastClwAt = k * pastClwPlane + y * pastClwRow;
-      const tendencyClwAt = k * tendencyClwPlane + y * tendencyClwRow;
-      const nextQAt = k * nextQPlane + y * nextQRow;
-      const pastQAt = k * pastQPlane + y * pastQRow;
-      const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
-      const nextTAt = k * nextTPlane + y * nextTRow;
-      const pastTAt = k * pastTPlane + y * pastTRow;
-      const tendencyTAt = k * tendencyTPlane + y * tendencyTRow;
-      for (let x = west; x < east; x++) {
-        if (explicitMoisture) {
-          const seed = nextRnw[nextRnwAt + x];
-          pastRnw[pastRnwAt + x] += seed;
-          tendencyRnw[tendencyRnwAt + x] += leapSpan * seed;
-          nextRnw[nextRnwAt + x] = 0;
-          const seed_b = nextClw[nextClwAt + x];
-          pastClw[pastClwAt + x] += seed_b;
-          tendencyClw[tendencyClwAt + x] += leapSpan * seed_b;
-          nextClw[nextClwAt + x] = 0;
-        }
-        if (moist) {
-          const seed = nextQ[nextQAt + x];
-          pastQ[pastQAt + x] += seed;
-          tendencyQ[tendencyQAt + x] += leapSpan * seed;
-          nextQ[nextQAt + x] = 0;
-        }
-        const seed = nextT[nextTAt + x];
-        pastT[pastTAt + x] += seed;
-        tendencyT[tendencyTAt + x] += leapSpan * seed;
-        nextT[nextTAt + x] = 0;
-      }
-    }
-  }
-}
-
 /** Level n, filtered, becomes the past, and level n + 1 the present. */
 export function AshiftTimeLevels(
   grid: Grid,
@@ -196,6 +118,23 @@ export function AshiftTimeLevels(
   return filter;
 }
 
+/** Level n, filtered, becomes the past, and level n + 1 the present. */
+export function AshiftTimeLevels_b(grid: Grid, options: Options, filter: number, next: Fields, state: State): void {
+  const { moist, explicitMoisture } = options;
+  if (explicitMoisture) {
+    Ashift_b(grid.cross, grid.nz, filter, next.rnw, state.now.rnw, state.past.rnw);
+    Ashift_b(grid.cross, grid.nz, filter, next.clw, state.now.clw, state.past.clw);
+  }
+  if (moist) {
+    Ashift_b(grid.cross, grid.nz, filter, next.q, state.now.q, state.past.q);
+  }
+  Ashift_b(grid.cross, grid.nz, filter, next.pp, state.now.pp, state.past.pp);
+  Ashift_b(grid.cross, grid.nz, filter, next.t, state.now.t, state.past.t);
+  Ashift_b(grid.cross, grid.nz + 1, filter, next.w, state.now.w, state.past.w);
+  Ashift_b(grid.dot, grid.nz, filter, next.v, state.now.v, state.past.v);
+  Ashift_b(grid.dot, grid.nz, filter, next.u, state.now.u, state.past.u);
+}
+
 /** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
 export function AadvanceGround(
   grid: Grid,
@@ -246,6 +185,39 @@ export function AadvanceGround(
   return filter;
 }
 
+/** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
+export function AadvanceGround_b(grid: Grid, clock: Clock, filter: number, tendency: Field, state: State): void {
+  const { south, north, west, east } = grid.cross.all;
+  const { step, timeStep } = clock;
+  const nowTg = state.now.tg.data;
+  const nowTgRow = state.now.tg.stride[0];
+  const pastTg = state.past.tg.data;
+  const pastTgRow = state.past.tg.stride[0];
+  const tendencyData = tendency.data;
+  const tendencyRow = tendency.stride[0];
+  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+  for (let y = south; y < north; y++) {
+    const nowTgAt = y * nowTgRow;
+    const pastTgAt = y * pastTgRow;
+    const tendencyAt = y * tendencyRow;
+    for (let x = west; x < east; x++) {
+      let next = nowTg[nowTgAt + x];
+      nowTg[nowTgAt + x] = 0;
+      const seed = pastTg[pastTgAt + x];
+      let now = seed;
+      const share = filter * seed;
+      next += share;
+      now -= 2 * share;
+      let past = share;
+      pastTg[pastTgAt + x] = 0;
+      past += next;
+      tendencyData[tendencyAt + x] += leapSpan * next;
+      nowTg[nowTgAt + x] += now;
+      pastTg[pastTgAt + x] += past;
+    }
+  }
+}
+
 /** Asselin's filter, a[n] + ν (a[n + 1] - 2 a[n] + a[n - 1]), damps the computational mode. It spares ring 1. */
 function Ashift(
   points: Points,
@@ -293,4 +265,36 @@ function Ashift(
     }
   }
   return filter;
+}
+
+/** Asselin's filter, a[n] + ν (a[n + 1] - 2 a[n] + a[n - 1]), damps the computational mode. It spares ring 1. */
+function Ashift_b(points: Points, levelCount: number, filter: number, next: Field, now: Field, past: Field): void {
+  const { south, north, west, east } = points.all;
+  const nextData = next.data;
+  const { 0: nextPlane, 1: nextRow } = next.stride;
+  const nowData = now.data;
+  const { 0: nowPlane, 1: nowRow } = now.stride;
+  const pastData = past.data;
+  const { 0: pastPlane, 1: pastRow } = past.stride;
+  const predicted = points.predicted.data;
+  const predictedRow = points.predicted.stride[0];
+  for (let k = 0; k < levelCount; k++) {
+    for (let y = south; y < north; y++) {
+      const nextAt = k * nextPlane + y * nextRow;
+      const nowAt = k * nowPlane + y * nowRow;
+      const pastAt = k * pastPlane + y * pastRow;
+      const predictedAt = y * predictedRow;
+      for (let x = west; x < east; x++) {
+        nextData[nextAt + x] += nowData[nowAt + x];
+        nowData[nowAt + x] = 0;
+        const seed = pastData[pastAt + x];
+        nowData[nowAt + x] += seed;
+        const curvature = filter * predicted[predictedAt + x] * seed;
+        pastData[pastAt + x] = 0;
+        nextData[nextAt + x] += curvature;
+        nowData[nowAt + x] -= 2 * curvature;
+        pastData[pastAt + x] += curvature;
+      }
+    }
+  }
 }

@@ -2,122 +2,9 @@
 // The adjoint of dynamics/vertical-advection.ts.
 
 import { arena, over, tape, times } from "../../ad-transform/runtime/index.js";
-import type { Box, Field, Grid, Points } from "../types.js";
-import { MaddConvergence } from "./Mvertical-advection.js";
+import type { Field, Grid } from "../types.js";
 
 const VAPOUR_FLOOR: number = 1e-14;
-
-/** Interpolates a itself. dσ/dt vanishes at the top and the ground, so any value may stand in beyond them. */
-export function AadvectVertically(
-  grid: Grid,
-  points: Points,
-  sigmaDot9: Field,
-  sigmaDot: Field,
-  a9: Field,
-  a: Field,
-  tendency: Field,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = points.inner;
-  const a9Data = a9.data;
-  const { 0: aPlane, 1: aRow } = a9.stride;
-  const upperWeight = grid.levels.upperWeight.data;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const sigmaDotData = sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
-  const sigmaDot9Data = sigmaDot9.data;
-  const aData = a.data;
-  for (let k = 0; k < nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, nz - 1);
-    for (let y = south; y < north; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const aAt_b = above * aPlane + y * aRow;
-      const aAt_c = below * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      for (let x = west; x < east; x++) {
-        const here9 = a9Data[aAt + x];
-        const atTop9 = here9 + upperWeight[k] * (a9Data[aAt_b + x] - here9);
-        const atBottom9 = a9Data[aAt_c + x] + upperWeight[below] * (here9 - a9Data[aAt_c + x]);
-        const inflow = thicknessInverse[k] * tendencyData[tendencyAt + x];
-        sigmaDotData[sigmaDotAt + x] += atTop9 * inflow;
-        const atTop = sigmaDot9Data[sigmaDotAt + x] * inflow;
-        sigmaDotData[sigmaDotAt + sigmaDotPlane + x] -= atBottom9 * inflow;
-        const atBottom = -(sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x] * inflow);
-        aData[aAt_c + x] += atBottom;
-        const share = upperWeight[below] * atBottom;
-        let here = share;
-        aData[aAt_c + x] -= share;
-        here += atTop;
-        const share_b = upperWeight[k] * atTop;
-        aData[aAt_b + x] += share_b;
-        here -= share_b;
-        aData[aAt + x] += here;
-      }
-    }
-  }
-}
-
-/** Interpolates potential temperature. */
-export function AadvectTemperatureVertically(
-  grid: Grid,
-  sigmaDot9: Field,
-  sigmaDot: Field,
-  t9: Field,
-  t: Field,
-  tendency: Field,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const upperTemperatureWeight = grid.reference.upperTemperatureWeight.data;
-  const { 0: upperTemperatureWeightPlane, 1: upperTemperatureWeightRow } = grid.reference.upperTemperatureWeight.stride;
-  const t9Data = t9.data;
-  const { 0: tPlane, 1: tRow } = t9.stride;
-  const lowerTemperatureWeight = grid.reference.lowerTemperatureWeight.data;
-  const { 0: lowerTemperatureWeightPlane, 1: lowerTemperatureWeightRow } = grid.reference.lowerTemperatureWeight.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const sigmaDotData = sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
-  const sigmaDot9Data = sigmaDot9.data;
-  const tData = t.data;
-  for (let k = 0; k < nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, nz - 1);
-    for (let y = south; y < north; y++) {
-      const upperTemperatureWeightAt = k * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
-      const tAt = above * tPlane + y * tRow;
-      const lowerTemperatureWeightAt = k * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
-      const tAt_b = k * tPlane + y * tRow;
-      const upperTemperatureWeightAt_b = below * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
-      const lowerTemperatureWeightAt_b = below * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
-      const tAt_c = below * tPlane + y * tRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      for (let x = west; x < east; x++) {
-        const atTop9 =
-          upperTemperatureWeight[upperTemperatureWeightAt + x] * t9Data[tAt + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt + x] * t9Data[tAt_b + x];
-        const atBottom9 =
-          upperTemperatureWeight[upperTemperatureWeightAt_b + x] * t9Data[tAt_b + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt_b + x] * t9Data[tAt_c + x];
-        const inflow = thicknessInverse[k] * tendencyData[tendencyAt + x];
-        sigmaDotData[sigmaDotAt + x] += atTop9 * inflow;
-        const atTop = sigmaDot9Data[sigmaDotAt + x] * inflow;
-        sigmaDotData[sigmaDotAt + sigmaDotPlane + x] -= atBottom9 * inflow;
-        const atBottom = -(sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x] * inflow);
-        tData[tAt_b + x] += upperTemperatureWeight[upperTemperatureWeightAt_b + x] * atBottom;
-        tData[tAt_c + x] += lowerTemperatureWeight[lowerTemperatureWeightAt_b + x] * atBottom;
-        tData[tAt + x] += upperTemperatureWeight[upperTemperatureWeightAt + x] * atTop;
-        tData[tAt_b + x] += lowerTemperatureWeight[lowerTemperatureWeightAt + x] * atTop;
-      }
-    }
-  }
-}
 
 /** Runs advectMoistureVertically and records what its adjoint will need. */
 export function RadvectMoistureVertically(
@@ -135,6 +22,9 @@ export function RadvectMoistureVertically(
   const upperWeight = grid.levels.upperWeight.data;
   const sigmaDot9Data = sigmaDot9.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
+  const tendency9Data = tendency9.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency9.stride;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const logQ9 = arena.field(nz, ny, nx);
   const logQ9Data = logQ9.data;
   const { 0: logQPlane, 1: logQRow } = logQ9.stride;
@@ -164,7 +54,16 @@ export function RadvectMoistureVertically(
       }
     }
   }
-  MaddConvergence(grid, grid.cross.inner, flux9, tendency9);
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const fluxAt = k * fluxPlane + y * fluxRow;
+      for (let x = west; x < east; x++) {
+        tendency9Data[tendencyAt + x] +=
+          thicknessInverse[k] * (flux9Data[fluxAt + x] - flux9Data[fluxAt + fluxPlane + x]);
+      }
+    }
+  }
   arena.release(flux9);
   tape.keep(logQ9);
 }
@@ -186,6 +85,9 @@ export function AadvectMoistureVertically(
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
   const upperWeight = grid.levels.upperWeight.data;
   const sigmaDotData = sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
@@ -195,12 +97,22 @@ export function AadvectMoistureVertically(
   const qData = q.data;
   const logQ9 = tape.takeBack<Field>();
   const flux = arena.field(nz + 1, ny, nx);
-  AaddConvergence(grid, grid.cross.inner, flux, tendency);
+  const fluxData = flux.data;
+  const { 0: fluxPlane, 1: fluxRow } = flux.stride;
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const fluxAt = k * fluxPlane + y * fluxRow;
+      for (let x = west; x < east; x++) {
+        const share = thicknessInverse[k] * tendencyData[tendencyAt + x];
+        fluxData[fluxAt + x] += share;
+        fluxData[fluxAt + fluxPlane + x] -= share;
+      }
+    }
+  }
   const logQ = arena.field(nz, ny, nx);
   const logQ9Data = logQ9.data;
   const { 0: logQPlane, 1: logQRow } = logQ9.stride;
-  const fluxData = flux.data;
-  const { 0: fluxPlane, 1: fluxRow } = flux.stride;
   const logQData = logQ.data;
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
@@ -262,6 +174,9 @@ export function AadvectMoistureVertically_b(
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
   const upperWeight = grid.levels.upperWeight.data;
   const sigmaDotData = sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
@@ -271,12 +186,22 @@ export function AadvectMoistureVertically_b(
   const qData = q.data;
   const logQ9 = tape.takeBack<Field>();
   const flux = arena.field(nz + 1, ny, nx);
-  AaddConvergence(grid, grid.cross.inner, flux, tendency);
+  const fluxData = flux.data;
+  const { 0: fluxPlane, 1: fluxRow } = flux.stride;
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const fluxAt = k * fluxPlane + y * fluxRow;
+      for (let x = west; x < east; x++) {
+        const share = thicknessInverse[k] * tendencyData[tendencyAt + x];
+        fluxData[fluxAt + x] += share;
+        fluxData[fluxAt + fluxPlane + x] -= share;
+      }
+    }
+  }
   const logQ = arena.field(nz, ny, nx);
   const logQ9Data = logQ9.data;
   const { 0: logQPlane, 1: logQRow } = logQ9.stride;
-  const fluxData = flux.data;
-  const { 0: fluxPlane, 1: fluxRow } = flux.stride;
   const logQData = logQ.data;
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
@@ -317,96 +242,4 @@ export function AadvectMoistureVertically_b(
     }
   }
   arena.release(logQ);
-}
-
-/** w sits on interfaces, so its flux sits in layers. */
-export function AadvectWVertically(
-  grid: Grid,
-  sigmaDot9: Field,
-  sigmaDot: Field,
-  w9: Field,
-  w: Field,
-  tendency: Field,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const spacingInverse = grid.levels.spacingInverse.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const w9Data = w9.data;
-  const { 0: wPlane, 1: wRow } = w9.stride;
-  const sigmaDotData = sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
-  const sigmaDot9Data = sigmaDot9.data;
-  const wData = w.data;
-  for (let k = 1; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const wAt = k * wPlane + y * wRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      for (let x = west; x < east; x++) {
-        const share = spacingInverse[k] * tendencyData[tendencyAt + x];
-        const toBelow = -share;
-        const share_b = 0.5 * (0.5 * (w9Data[wAt + x] + w9Data[wAt + wPlane + x]) * toBelow);
-        sigmaDotData[sigmaDotAt + x] += share_b;
-        sigmaDotData[sigmaDotAt + sigmaDotPlane + x] += share_b;
-        const share_c =
-          0.5 * (0.5 * (sigmaDot9Data[sigmaDotAt + x] + sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x]) * toBelow);
-        wData[wAt + x] += share_c;
-        wData[wAt + wPlane + x] += share_c;
-        const share_d = 0.5 * (0.5 * (w9Data[wAt - wPlane + x] + w9Data[wAt + x]) * share);
-        sigmaDotData[sigmaDotAt - sigmaDotPlane + x] += share_d;
-        sigmaDotData[sigmaDotAt + x] += share_d;
-        const share_e =
-          0.5 * (0.5 * (sigmaDot9Data[sigmaDotAt - sigmaDotPlane + x] + sigmaDot9Data[sigmaDotAt + x]) * share);
-        wData[wAt - wPlane + x] += share_e;
-        wData[wAt + x] += share_e;
-      }
-    }
-  }
-}
-
-export function AaverageSigmaDotToDots(grid: Grid, atCrosses: Field, atDots: Field): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.dot.inner;
-  const atDotsData = atDots.data;
-  const { 0: atDotsPlane, 1: atDotsRow } = atDots.stride;
-  const atCrossesData = atCrosses.data;
-  const { 0: atCrossesPlane, 1: atCrossesRow } = atCrosses.stride;
-  for (let k = 1; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const atDotsAt = k * atDotsPlane + y * atDotsRow;
-      const atCrossesAt = k * atCrossesPlane + y * atCrossesRow;
-      for (let x = west; x < east; x++) {
-        const share = 0.25 * atDotsData[atDotsAt + x];
-        atCrossesData[atCrossesAt - atCrossesRow + x - 1] += share;
-        atCrossesData[atCrossesAt - atCrossesRow + x] += share;
-        atCrossesData[atCrossesAt + x - 1] += share;
-        atCrossesData[atCrossesAt + x] += share;
-        atDotsData[atDotsAt + x] = 0;
-      }
-    }
-  }
-}
-
-/** Adds -∂F/∂σ, for a downward flux F on interfaces. */
-function AaddConvergence(grid: Grid, box: Box, flux: Field, tendency: Field): void {
-  const { nz } = grid;
-  const { south, north, west, east } = box;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const fluxData = flux.data;
-  const { 0: fluxPlane, 1: fluxRow } = flux.stride;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const fluxAt = k * fluxPlane + y * fluxRow;
-      for (let x = west; x < east; x++) {
-        const share = thicknessInverse[k] * tendencyData[tendencyAt + x];
-        fluxData[fluxAt + x] += share;
-        fluxData[fluxAt + fluxPlane + x] -= share;
-      }
-    }
-  }
 }

@@ -20,14 +20,18 @@ export function LdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
   const t9 = fields9.t.data;
   const { 0: tPlane, 1: tRow } = fields9.t.stride;
   const t = fields.t.data;
-  const pressure = grid.reference.pressure.data;
-  const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pp9 = fields9.pp.data;
   const { 0: ppPlane, 1: ppRow } = fields9.pp.stride;
   const pp = fields.pp.data;
-  const virtualTemperature = air.virtualTemperature.data;
-  const { 0: virtualTemperaturePlane, 1: virtualTemperatureRow } = air.virtualTemperature.stride;
-  const virtualTemperature9 = air9.virtualTemperature.data;
+  const pressure = grid.reference.pressure.data;
+  const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
+  const densityInverse = grid.reference.densityInverse.data;
+  const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
+  const buoyancy = air.buoyancy.data;
+  const { 0: buoyancyPlane, 1: buoyancyRow } = air.buoyancy.stride;
+  const temperature = grid.reference.temperature.data;
+  const { 0: temperaturePlane, 1: temperatureRow } = grid.reference.temperature.stride;
+  const buoyancy9 = air9.buoyancy.data;
   const temperatureInverse = air.temperatureInverse.data;
   const { 0: temperatureInversePlane, 1: temperatureInverseRow } = air.temperatureInverse.stride;
   const temperatureInverse9 = air9.temperatureInverse.data;
@@ -47,9 +51,11 @@ export function LdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
     for (let y = allSouth; y < allNorth; y++) {
       const qAt = k * qPlane + y * qRow;
       const tAt = k * tPlane + y * tRow;
-      const pressureAt = k * pressurePlane + y * pressureRow;
       const ppAt = k * ppPlane + y * ppRow;
-      const virtualTemperatureAt = k * virtualTemperaturePlane + y * virtualTemperatureRow;
+      const pressureAt = k * pressurePlane + y * pressureRow;
+      const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
+      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
+      const temperatureAt = k * temperaturePlane + y * temperatureRow;
       const temperatureInverseAt = k * temperatureInversePlane + y * temperatureInverseRow;
       const airDensityAt = k * airDensityPlane + y * airDensityRow;
       const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
@@ -60,21 +66,28 @@ export function LdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
         const t_b = t[tAt + x];
         const tv9 = t_b9 * (1 + VAPOUR_BUOYANCY * q_b9);
         const tv = (1 + VAPOUR_BUOYANCY * q_b9) * t_b + t_b9 * (VAPOUR_BUOYANCY * q_b);
-        const density9 = (pressure[pressureAt + x] + pp9[ppAt + x]) / (R_DRY * tv9);
-        const density = over(pp[ppAt + x] - times(R_DRY * tv, density9), R_DRY * tv9);
-        virtualTemperature[virtualTemperatureAt + x] = tv;
-        virtualTemperature9[virtualTemperatureAt + x] = tv9;
-        const ratio9 = 1 / t_b9;
-        temperatureInverse[temperatureInverseAt + x] = -over(times(t_b, ratio9), t_b9);
-        temperatureInverse9[temperatureInverseAt + x] = ratio9;
+        const pp_b9 = pp9[ppAt + x];
+        const pp_b = pp[ppAt + x];
+        const density9 = (pressure[pressureAt + x] + pp_b9) / (R_DRY * tv9);
+        const density = over(pp_b - times(R_DRY * tv, density9), R_DRY * tv9);
+        const perKelvin9 = 1 / t_b9;
+        const perKelvin = -over(times(t_b, perKelvin9), t_b9);
+        const product = (1 / CP_DRY) * densityInverse[densityInverseAt + x];
+        const compression9 = product * pp_b9;
+        const compression = product * pp_b;
+        buoyancy[buoyancyAt + x] =
+          perKelvin9 * (tv - compression) + (tv9 - temperature[temperatureAt + x] - compression9) * perKelvin;
+        buoyancy9[buoyancyAt + x] = (tv9 - temperature[temperatureAt + x] - compression9) * perKelvin9;
+        temperatureInverse[temperatureInverseAt + x] = perKelvin;
+        temperatureInverse9[temperatureInverseAt + x] = perKelvin9;
         airDensity[airDensityAt + x] = density;
         airDensity9[airDensityAt + x] = density9;
-        const product9 = density9 * CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q_b9);
-        const product =
+        const product_b9 = density9 * CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q_b9);
+        const product_b =
           (1 + VAPOUR_HEAT_CAPACITY * q_b9) * (CP_DRY * density) + density9 * CP_DRY * (VAPOUR_HEAT_CAPACITY * q_b);
-        const ratio_b9 = 1 / product9;
-        warmingPerPascal[warmingPerPascalAt + x] = -over(times(product, ratio_b9), product9);
-        warmingPerPascal9[warmingPerPascalAt + x] = ratio_b9;
+        const ratio9 = 1 / product_b9;
+        warmingPerPascal[warmingPerPascalAt + x] = -over(times(product_b, ratio9), product_b9);
+        warmingPerPascal9[warmingPerPascalAt + x] = ratio9;
       }
     }
   }

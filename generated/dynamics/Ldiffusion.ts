@@ -2,24 +2,88 @@
 // The tangent linear of dynamics/diffusion.ts.
 
 import { arena, over } from "../../ad-transform/runtime/index.js";
-import type { Air, Clock, DiffusionRates, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
+import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
 
 const LEAST_SQUARED_DEFORMATION: number = 1e-12;
 
-/** K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave would be unstable. */
-export function LfindDiffusionRates(
+/** Adds the diffusion of all but p', which is left alone. */
+export function LaddDiffusion(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters9: Parameters,
+  parameters: Parameters,
+  past9: Fields,
+  past: Fields,
+  air9: Air,
+  air: Air,
+  tendency9: Fields,
+  tendency: Fields,
+): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { moist, explicitMoisture } = options;
+  const rate9 = arena.field(nz, ny, nx);
+  const rate = arena.field(nz, ny, nx);
+  LfindRate(grid, clock, parameters9, parameters, past9, past, rate9, rate);
+  LdiffuseWinds(grid, rate9, rate, past9, past, tendency9, tendency);
+  LdiffuseHeat(grid, rate9, rate, past9, past, air9, air, tendency9.t, tendency.t);
+  Ldiffuse(grid.cross, grid.innerInterfaces, rate9, rate, past9.w, past.w, tendency9.w, tendency.w);
+  if (moist) {
+    Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.q, past.q, tendency9.q, tendency.q);
+  }
+  if (explicitMoisture) {
+    Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.clw, past.clw, tendency9.clw, tendency.clw);
+    Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.rnw, past.rnw, tendency9.rnw, tendency.rnw);
+  }
+  arena.release(rate9, rate);
+}
+
+/** Adds the diffusion of all but p', which is left alone. */
+export function LaddDiffusion_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  past9: Fields,
+  past: Fields,
+  air9: Air,
+  air: Air,
+  tendency9: Fields,
+  tendency: Fields,
+): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { moist, explicitMoisture } = options;
+  const rate9 = arena.field(nz, ny, nx);
+  const rate = arena.field(nz, ny, nx);
+  LfindRate_b(grid, clock, parameters, past9, past, rate9, rate);
+  LdiffuseWinds(grid, rate9, rate, past9, past, tendency9, tendency);
+  LdiffuseHeat(grid, rate9, rate, past9, past, air9, air, tendency9.t, tendency.t);
+  Ldiffuse(grid.cross, grid.innerInterfaces, rate9, rate, past9.w, past.w, tendency9.w, tendency.w);
+  if (moist) {
+    Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.q, past.q, tendency9.q, tendency.q);
+  }
+  if (explicitMoisture) {
+    Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.clw, past.clw, tendency9.clw, tendency.clw);
+    Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.rnw, past.rnw, tendency9.rnw, tendency.rnw);
+  }
+  arena.release(rate9, rate);
+}
+
+/** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */
+function LfindRate(
   grid: Grid,
   clock: Clock,
   parameters9: Parameters,
   parameters: Parameters,
   past9: Fields,
   past: Fields,
-  rates9: DiffusionRates,
-  rates: DiffusionRates,
+  rate9: Field,
+  rate: Field,
 ): void {
   const { nz, spacing } = grid;
-  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
-  const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
+  const { south, north, west, east } = grid.cross.all;
   const { timeStep } = clock;
   const { backgroundDiffusion: backgroundDiffusion9, deformationDiffusion: deformationDiffusion9 } = parameters9;
   const { backgroundDiffusion, deformationDiffusion } = parameters;
@@ -29,23 +93,20 @@ export function LfindDiffusionRates(
   const { 0: vPlane, 1: vRow } = past9.v.stride;
   const u = past.u.data;
   const v = past.v.data;
-  const cross = rates.cross.data;
-  const { 0: crossPlane, 1: crossRow } = rates.cross.stride;
-  const cross9 = rates9.cross.data;
-  const dot = rates.dot.data;
-  const { 0: dotPlane, 1: dotRow } = rates.dot.stride;
-  const dot9 = rates9.dot.data;
+  const rateData = rate.data;
+  const { 0: ratePlane, 1: rateRow } = rate.stride;
+  const rate9Data = rate9.data;
   const background9 = backgroundDiffusion9 / spacing;
   const background = over(backgroundDiffusion, spacing);
   const perDeformation9 = deformationDiffusion9 / spacing;
   const perDeformation = over(deformationDiffusion, spacing);
   const limit = 1 / (32 * timeStep);
   for (let k = 0; k < nz; k++) {
-    for (let y = allSouth; y < allNorth; y++) {
+    for (let y = south; y < north; y++) {
       const uAt = k * uPlane + y * uRow;
       const vAt = k * vPlane + y * vRow;
-      const crossAt = k * crossPlane + y * crossRow;
-      for (let x = allWest; x < allEast; x++) {
+      const rateAt = k * ratePlane + y * rateRow;
+      for (let x = west; x < east; x++) {
         const stretching9 =
           0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
           0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
@@ -61,65 +122,200 @@ export function LfindDiffusionRates(
         const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
         const deformation: number =
           deformation9 === 0 ? 0 : (2 * stretching9 * stretching + 2 * shearing9 * shearing) / (2 * deformation9);
-        cross[crossAt + x] =
+        rateData[rateAt + x] =
           background9 + perDeformation9 * deformation9 < limit
             ? background + (deformation9 * perDeformation + perDeformation9 * deformation)
             : 0;
-        cross9[crossAt + x] = Math.min(background9 + perDeformation9 * deformation9, limit);
-      }
-    }
-  }
-  for (let k = 0; k < nz; k++) {
-    for (let y = innerSouth; y < innerNorth; y++) {
-      const dotAt = k * dotPlane + y * dotRow;
-      const crossAt = k * crossPlane + y * crossRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        dot[dotAt + x] =
-          0.25 *
-          (cross[crossAt - crossRow + x - 1] +
-            cross[crossAt - crossRow + x] +
-            cross[crossAt + x - 1] +
-            cross[crossAt + x]);
-        dot9[dotAt + x] =
-          0.25 *
-          (cross9[crossAt - crossRow + x - 1] +
-            cross9[crossAt - crossRow + x] +
-            cross9[crossAt + x - 1] +
-            cross9[crossAt + x]);
+        rate9Data[rateAt + x] = Math.min(background9 + perDeformation9 * deformation9, limit);
       }
     }
   }
 }
 
-export function LaddDiffusion(
+/** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */
+function LfindRate_b(
   grid: Grid,
-  options: Options,
-  rates9: DiffusionRates,
-  rates: DiffusionRates,
+  clock: Clock,
+  parameters: Parameters,
   past9: Fields,
   past: Fields,
-  air9: Air,
-  air: Air,
+  rate9: Field,
+  rate: Field,
+): void {
+  const { nz, spacing } = grid;
+  const { south, north, west, east } = grid.cross.all;
+  const { timeStep } = clock;
+  const { backgroundDiffusion, deformationDiffusion } = parameters;
+  const u9 = past9.u.data;
+  const { 0: uPlane, 1: uRow } = past9.u.stride;
+  const v9 = past9.v.data;
+  const { 0: vPlane, 1: vRow } = past9.v.stride;
+  const u = past.u.data;
+  const v = past.v.data;
+  const rateData = rate.data;
+  const { 0: ratePlane, 1: rateRow } = rate.stride;
+  const rate9Data = rate9.data;
+  const background = backgroundDiffusion / spacing;
+  const perDeformation = deformationDiffusion / spacing;
+  const limit = 1 / (32 * timeStep);
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const uAt = k * uPlane + y * uRow;
+      const vAt = k * vPlane + y * vRow;
+      const rateAt = k * ratePlane + y * rateRow;
+      for (let x = west; x < east; x++) {
+        const stretching9 =
+          0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
+          0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
+        const stretching =
+          0.5 * (u[uAt + x + 1] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + uRow + x]) -
+          0.5 * (v[vAt + vRow + x] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + x + 1]);
+        const shearing9 =
+          0.5 * (v9[vAt + x + 1] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + vRow + x]) +
+          0.5 * (u9[uAt + uRow + x] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + x + 1]);
+        const shearing =
+          0.5 * (v[vAt + x + 1] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + vRow + x]) +
+          0.5 * (u[uAt + uRow + x] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + x + 1]);
+        const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
+        const deformation: number =
+          deformation9 === 0 ? 0 : (2 * stretching9 * stretching + 2 * shearing9 * shearing) / (2 * deformation9);
+        rateData[rateAt + x] = background + perDeformation * deformation9 < limit ? perDeformation * deformation : 0;
+        rate9Data[rateAt + x] = Math.min(background + perDeformation * deformation9, limit);
+      }
+    }
+  }
+}
+
+function LdiffuseWinds(
+  grid: Grid,
+  rateAtCrosses9: Field,
+  rateAtCrosses: Field,
+  past9: Fields,
+  past: Fields,
   tendency9: Fields,
   tendency: Fields,
 ): void {
-  const { moist, explicitMoisture } = options;
-  Ldiffuse(grid.dot, grid.layers, rates9.dot, rates.dot, past9.u, past.u, tendency9.u, tendency.u);
-  Ldiffuse(grid.dot, grid.layers, rates9.dot, rates.dot, past9.v, past.v, tendency9.v, tendency.v);
-  Ldiffuse(grid.cross, grid.innerInterfaces, rates9.cross, rates.cross, past9.w, past.w, tendency9.w, tendency.w);
-  LdiffuseHeat(grid, rates9.cross, rates.cross, past9, past, air9, air, tendency9.t, tendency.t);
-  if (moist) {
-    Ldiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.q, past.q, tendency9.q, tendency.q);
-  }
-  if (explicitMoisture) {
-    Ldiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.clw, past.clw, tendency9.clw, tendency.clw);
-    Ldiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.rnw, past.rnw, tendency9.rnw, tendency.rnw);
+  const { nz } = grid;
+  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
+  const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.dot.core;
+  const rateAtCrosses9Data = rateAtCrosses9.data;
+  const { 0: rateAtCrossesPlane, 1: rateAtCrossesRow } = rateAtCrosses9.stride;
+  const rateAtCrossesData = rateAtCrosses.data;
+  const pastU9 = past9.u.data;
+  const { 0: pastUPlane, 1: pastURow } = past9.u.stride;
+  const pastU = past.u.data;
+  const tendencyU = tendency.u.data;
+  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
+  const tendencyU9 = tendency9.u.data;
+  const pastV9 = past9.v.data;
+  const { 0: pastVPlane, 1: pastVRow } = past9.v.stride;
+  const pastV = past.v.data;
+  const tendencyV = tendency.v.data;
+  const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
+  const tendencyV9 = tendency9.v.data;
+  for (let k = 0; k < nz; k++) {
+    for (let y = innerSouth; y < innerNorth; y++) {
+      const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
+      const pastUAt = k * pastUPlane + y * pastURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+      const pastVAt = k * pastVPlane + y * pastVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+      for (let x = innerWest; x < innerEast; x++) {
+        const meanAtDot9 =
+          0.25 *
+          (rateAtCrosses9Data[rateAtCrossesAt - rateAtCrossesRow + x - 1] +
+            rateAtCrosses9Data[rateAtCrossesAt - rateAtCrossesRow + x] +
+            rateAtCrosses9Data[rateAtCrossesAt + x - 1] +
+            rateAtCrosses9Data[rateAtCrossesAt + x]);
+        const meanAtDot =
+          0.25 *
+          (rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x - 1] +
+            rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x] +
+            rateAtCrossesData[rateAtCrossesAt + x - 1] +
+            rateAtCrossesData[rateAtCrossesAt + x]);
+        const centre9 = 4 * pastU9[pastUAt + x];
+        const centre = 4 * pastU[pastUAt + x];
+        const second9 =
+          pastU9[pastUAt + x - 1] +
+          pastU9[pastUAt + x + 1] +
+          pastU9[pastUAt - pastURow + x] +
+          pastU9[pastUAt + pastURow + x] -
+          centre9;
+        const second =
+          pastU[pastUAt + x - 1] +
+          pastU[pastUAt + x + 1] +
+          pastU[pastUAt - pastURow + x] +
+          pastU[pastUAt + pastURow + x] -
+          centre;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen = 0;
+        let chosen9 = 0;
+        if (fits) {
+          chosen =
+            4 * second -
+            (pastU[pastUAt + x - 2] +
+              pastU[pastUAt + x + 2] +
+              pastU[pastUAt - 2 * pastURow + x] +
+              pastU[pastUAt + 2 * pastURow + x] -
+              centre);
+          chosen9 =
+            4 * second9 -
+            (pastU9[pastUAt + x - 2] +
+              pastU9[pastUAt + x + 2] +
+              pastU9[pastUAt - 2 * pastURow + x] +
+              pastU9[pastUAt + 2 * pastURow + x] -
+              centre9);
+        } else {
+          chosen = second;
+          chosen9 = second9;
+        }
+        tendencyU[tendencyUAt + x] += chosen9 * meanAtDot + meanAtDot9 * chosen;
+        tendencyU9[tendencyUAt + x] += meanAtDot9 * chosen9;
+        const centre_b9 = 4 * pastV9[pastVAt + x];
+        const centre_b = 4 * pastV[pastVAt + x];
+        const second_b9 =
+          pastV9[pastVAt + x - 1] +
+          pastV9[pastVAt + x + 1] +
+          pastV9[pastVAt - pastVRow + x] +
+          pastV9[pastVAt + pastVRow + x] -
+          centre_b9;
+        const second_b =
+          pastV[pastVAt + x - 1] +
+          pastV[pastVAt + x + 1] +
+          pastV[pastVAt - pastVRow + x] +
+          pastV[pastVAt + pastVRow + x] -
+          centre_b;
+        let chosen_b = 0;
+        let chosen_b9 = 0;
+        if (fits) {
+          chosen_b =
+            4 * second_b -
+            (pastV[pastVAt + x - 2] +
+              pastV[pastVAt + x + 2] +
+              pastV[pastVAt - 2 * pastVRow + x] +
+              pastV[pastVAt + 2 * pastVRow + x] -
+              centre_b);
+          chosen_b9 =
+            4 * second_b9 -
+            (pastV9[pastVAt + x - 2] +
+              pastV9[pastVAt + x + 2] +
+              pastV9[pastVAt - 2 * pastVRow + x] +
+              pastV9[pastVAt + 2 * pastVRow + x] -
+              centre_b9);
+        } else {
+          chosen_b = second_b;
+          chosen_b9 = second_b9;
+        }
+        tendencyV[tendencyVAt + x] += chosen_b9 * meanAtDot + meanAtDot9 * chosen_b;
+        tendencyV9[tendencyVAt + x] += meanAtDot9 * chosen_b9;
+      }
+    }
   }
 }
 
 /**
  * Diffuses T - T0, which is smooth along sloping σ surfaces, less the warming that goes with diffusing p'.
- * In effect potential temperature is mixed. p' itself is left alone.
+ * In effect potential temperature is mixed.
  */
 function LdiffuseHeat(
   grid: Grid,
@@ -136,16 +332,23 @@ function LdiffuseHeat(
   const { ny, nx } = grid.cross;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
+  const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.cross.core;
   const t = past.t.data;
   const { 0: tPlane, 1: tRow } = past.t.stride;
   const t9 = past9.t.data;
   const temperature = grid.reference.temperature.data;
   const { 0: temperaturePlane, 1: temperatureRow } = grid.reference.temperature.stride;
+  const pp9 = past9.pp.data;
+  const { 0: ppPlane, 1: ppRow } = past9.pp.stride;
+  const pp = past.pp.data;
+  const warmingPerPascal9 = air9.warmingPerPascal.data;
+  const { 0: warmingPerPascalPlane, 1: warmingPerPascalRow } = air9.warmingPerPascal.stride;
+  const warmingPerPascal = air.warmingPerPascal.data;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const warmingPerPascal = air.warmingPerPascal.data;
-  const { 0: warmingPerPascalPlane, 1: warmingPerPascalRow } = air.warmingPerPascal.stride;
-  const warmingPerPascal9 = air9.warmingPerPascal.data;
+  const rateData = rate.data;
+  const { 0: ratePlane, 1: rateRow } = rate.stride;
+  const rate9Data = rate9.data;
   const tendency9Data = tendency9.data;
   const departure = arena.field(nz, ny, nx);
   const departure9 = arena.field(nz, ny, nx);
@@ -163,32 +366,79 @@ function LdiffuseHeat(
       }
     }
   }
-  Ldiffuse(grid.cross, grid.layers, rate9, rate, departure9, departure, tendency9, tendency);
-  arena.release(departure, departure9);
-  const pressureDiffusion9 = arena.field(nz, ny, nx);
-  const pressureDiffusion = arena.field(nz, ny, nx);
-  Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.pp, past.pp, pressureDiffusion9, pressureDiffusion);
-  const pressureDiffusion9Data = pressureDiffusion9.data;
-  const { 0: pressureDiffusionPlane, 1: pressureDiffusionRow } = pressureDiffusion9.stride;
-  const pressureDiffusionData = pressureDiffusion.data;
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const pressureDiffusionAt = k * pressureDiffusionPlane + y * pressureDiffusionRow;
+      const ppAt = k * ppPlane + y * ppRow;
       const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
+      const departureAt = k * departurePlane + y * departureRow;
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const rateAt = k * ratePlane + y * rateRow;
       for (let x = innerWest; x < innerEast; x++) {
+        const centre9 = 4 * pp9[ppAt + x];
+        const centre = 4 * pp[ppAt + x];
+        const second9 = pp9[ppAt + x - 1] + pp9[ppAt + x + 1] + pp9[ppAt - ppRow + x] + pp9[ppAt + ppRow + x] - centre9;
+        const second = pp[ppAt + x - 1] + pp[ppAt + x + 1] + pp[ppAt - ppRow + x] + pp[ppAt + ppRow + x] - centre;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen = 0;
+        let chosen9 = 0;
+        if (fits) {
+          chosen =
+            4 * second -
+            (pp[ppAt + x - 2] + pp[ppAt + x + 2] + pp[ppAt - 2 * ppRow + x] + pp[ppAt + 2 * ppRow + x] - centre);
+          chosen9 =
+            4 * second9 -
+            (pp9[ppAt + x - 2] + pp9[ppAt + x + 2] + pp9[ppAt - 2 * ppRow + x] + pp9[ppAt + 2 * ppRow + x] - centre9);
+        } else {
+          chosen = second;
+          chosen9 = second9;
+        }
+        const byCompression9 = warmingPerPascal9[warmingPerPascalAt + x] * chosen9;
+        const byCompression =
+          chosen9 * warmingPerPascal[warmingPerPascalAt + x] + warmingPerPascal9[warmingPerPascalAt + x] * chosen;
+        const centre_b9 = 4 * departure9Data[departureAt + x];
+        const centre_b = 4 * departureData[departureAt + x];
+        const second_b9 =
+          departure9Data[departureAt + x - 1] +
+          departure9Data[departureAt + x + 1] +
+          departure9Data[departureAt - departureRow + x] +
+          departure9Data[departureAt + departureRow + x] -
+          centre_b9;
+        const second_b =
+          departureData[departureAt + x - 1] +
+          departureData[departureAt + x + 1] +
+          departureData[departureAt - departureRow + x] +
+          departureData[departureAt + departureRow + x] -
+          centre_b;
+        let chosen_b = 0;
+        let chosen_b9 = 0;
+        if (fits) {
+          chosen_b =
+            4 * second_b -
+            (departureData[departureAt + x - 2] +
+              departureData[departureAt + x + 2] +
+              departureData[departureAt - 2 * departureRow + x] +
+              departureData[departureAt + 2 * departureRow + x] -
+              centre_b);
+          chosen_b9 =
+            4 * second_b9 -
+            (departure9Data[departureAt + x - 2] +
+              departure9Data[departureAt + x + 2] +
+              departure9Data[departureAt - 2 * departureRow + x] +
+              departure9Data[departureAt + 2 * departureRow + x] -
+              centre_b9);
+        } else {
+          chosen_b = second_b;
+          chosen_b9 = second_b9;
+        }
         tendencyData[tendencyAt + x] +=
-          -(pressureDiffusion9Data[pressureDiffusionAt + x] * warmingPerPascal[warmingPerPascalAt + x]) +
-          -warmingPerPascal9[warmingPerPascalAt + x] * pressureDiffusionData[pressureDiffusionAt + x];
-        tendency9Data[tendencyAt + x] +=
-          -warmingPerPascal9[warmingPerPascalAt + x] * pressureDiffusion9Data[pressureDiffusionAt + x];
+          (chosen_b9 - byCompression9) * rateData[rateAt + x] + rate9Data[rateAt + x] * (chosen_b - byCompression);
+        tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * (chosen_b9 - byCompression9);
       }
     }
   }
-  arena.release(pressureDiffusion9, pressureDiffusion);
+  arena.release(departure, departure9);
 }
 
-/** Fourth order, but second order on ring 2, where the wider stencil does not fit. */
 function Ldiffuse(
   points: Points,
   levels: Span,
@@ -199,9 +449,8 @@ function Ldiffuse(
   tendency9: Field,
   tendency: Field,
 ): void {
-  const { south: innerSouth, north: innerNorth } = points.inner;
+  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = points.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = points.core;
-  const { west: ring2West, east: ring2East } = points.frame.ring2;
   const { first, end } = levels;
   const a9Data = a9.data;
   const { 0: aPlane, 1: aRow } = a9.stride;
@@ -213,54 +462,36 @@ function Ldiffuse(
   const rate9Data = rate9.data;
   const tendency9Data = tendency9.data;
   for (let k = first; k < end; k++) {
-    for (let y = coreSouth; y < coreNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = coreWest; x < coreEast; x++) {
-        const fourthDifference9 =
-          a9Data[aAt + x - 2] +
-          a9Data[aAt + x + 2] +
-          a9Data[aAt - 2 * aRow + x] +
-          a9Data[aAt + 2 * aRow + x] -
-          4 * (a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x]) +
-          12 * a9Data[aAt + x];
-        const fourthDifference =
-          aData[aAt + x - 2] +
-          aData[aAt + x + 2] +
-          aData[aAt - 2 * aRow + x] +
-          aData[aAt + 2 * aRow + x] -
-          4 * (aData[aAt + x - 1] + aData[aAt + x + 1] + aData[aAt - aRow + x] + aData[aAt + aRow + x]) +
-          12 * aData[aAt + x];
-        tendencyData[tendencyAt + x] +=
-          -(fourthDifference9 * rateData[rateAt + x]) + -rate9Data[rateAt + x] * fourthDifference;
-        tendency9Data[tendencyAt + x] += -rate9Data[rateAt + x] * fourthDifference9;
-      }
-    }
-  }
-  for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
       const aAt = k * aPlane + y * aRow;
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const rateAt = k * ratePlane + y * rateRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        for (let x = ring2West[s]; x < ring2East[s]; x++) {
-          const difference9 =
-            a9Data[aAt + x - 1] +
-            a9Data[aAt + x + 1] +
-            a9Data[aAt - aRow + x] +
-            a9Data[aAt + aRow + x] -
-            4 * a9Data[aAt + x];
-          tendencyData[tendencyAt + x] +=
-            difference9 * rateData[rateAt + x] +
-            rate9Data[rateAt + x] *
-              (aData[aAt + x - 1] +
-                aData[aAt + x + 1] +
-                aData[aAt - aRow + x] +
-                aData[aAt + aRow + x] -
-                4 * aData[aAt + x]);
-          tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * difference9;
+      for (let x = innerWest; x < innerEast; x++) {
+        const centre9 = 4 * a9Data[aAt + x];
+        const centre = 4 * aData[aAt + x];
+        const second9 =
+          a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x] - centre9;
+        const second = aData[aAt + x - 1] + aData[aAt + x + 1] + aData[aAt - aRow + x] + aData[aAt + aRow + x] - centre;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen = 0;
+        let chosen9 = 0;
+        if (fits) {
+          chosen =
+            4 * second -
+            (aData[aAt + x - 2] + aData[aAt + x + 2] + aData[aAt - 2 * aRow + x] + aData[aAt + 2 * aRow + x] - centre);
+          chosen9 =
+            4 * second9 -
+            (a9Data[aAt + x - 2] +
+              a9Data[aAt + x + 2] +
+              a9Data[aAt - 2 * aRow + x] +
+              a9Data[aAt + 2 * aRow + x] -
+              centre9);
+        } else {
+          chosen = second;
+          chosen9 = second9;
         }
+        tendencyData[tendencyAt + x] += chosen9 * rateData[rateAt + x] + rate9Data[rateAt + x] * chosen;
+        tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * chosen9;
       }
     }
   }

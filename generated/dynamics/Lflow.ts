@@ -2,7 +2,6 @@
 // The tangent linear of dynamics/flow.ts.
 
 import type { Fields, Flow, Grid, Options } from "../types.js";
-import { LcopyField } from "../Loperators.js";
 import { LopenOutflow } from "../boundary/Loutflow.js";
 
 const InflowOutflow: number = 3;
@@ -10,49 +9,63 @@ const GRAVITY: number = 9.81;
 
 export function LdiagnoseFlow(grid: Grid, options: Options, now9: Fields, now: Fields, flow9: Flow, flow: Flow): void {
   const { lateralBoundary } = options;
-  LcopyField(grid.dot.all, grid.nz, now9.u, now.u, flow9.u, flow.u);
-  LcopyField(grid.dot.all, grid.nz, now9.v, now.v, flow9.v, flow.v);
+  LfindWinds(grid, now9, now, flow9, flow);
   if (lateralBoundary === InflowOutflow) {
     LopenOutflow(grid, now9, now, flow9.u, flow.u, flow9.v, flow.v);
   }
-  LfindMassFluxes(grid, now9, now, flow9, flow);
   LfindSigmaDot(grid, now9, now, flow9, flow);
   LfindDivergence(grid, flow9, flow);
 }
 
-function LfindMassFluxes(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flow: Flow): void {
+function LfindWinds(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flow: Flow): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.dot.all;
   const pStar = grid.dot.pStar.data;
   const pStarRow = grid.dot.pStar.stride[0];
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
   const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
+  const nowU9 = now9.u.data;
+  const { 0: nowUPlane, 1: nowURow } = now9.u.stride;
+  const nowU = now.u.data;
+  const nowV9 = now9.v.data;
+  const { 0: nowVPlane, 1: nowVRow } = now9.v.stride;
+  const nowV = now.v.data;
+  const flowU = flow.u.data;
+  const { 0: flowUPlane, 1: flowURow } = flow.u.stride;
+  const flowU9 = flow9.u.data;
+  const flowV = flow.v.data;
+  const { 0: flowVPlane, 1: flowVRow } = flow.v.stride;
+  const flowV9 = flow9.v.data;
   const massU = flow.massU.data;
   const { 0: massUPlane, 1: massURow } = flow.massU.stride;
-  const u = now.u.data;
-  const { 0: uPlane, 1: uRow } = now.u.stride;
   const massU9 = flow9.massU.data;
-  const u9 = now9.u.data;
   const massV = flow.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
-  const v = now.v.data;
-  const { 0: vPlane, 1: vRow } = now.v.stride;
   const massV9 = flow9.massV.data;
-  const v9 = now9.v.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const pStarAt = y * pStarRow;
       const mapFactorInverseAt = y * mapFactorInverseRow;
+      const nowUAt = k * nowUPlane + y * nowURow;
+      const nowVAt = k * nowVPlane + y * nowVRow;
+      const flowUAt = k * flowUPlane + y * flowURow;
+      const flowVAt = k * flowVPlane + y * flowVRow;
       const massUAt = k * massUPlane + y * massURow;
-      const uAt = k * uPlane + y * uRow;
       const massVAt = k * massVPlane + y * massVRow;
-      const vAt = k * vPlane + y * vRow;
       for (let x = west; x < east; x++) {
         const mass = pStar[pStarAt + x] * mapFactorInverse[mapFactorInverseAt + x];
-        massU[massUAt + x] = mass * u[uAt + x];
-        massU9[massUAt + x] = mass * u9[uAt + x];
-        massV[massVAt + x] = mass * v[vAt + x];
-        massV9[massVAt + x] = mass * v9[vAt + x];
+        const u9 = nowU9[nowUAt + x];
+        const u = nowU[nowUAt + x];
+        const v9 = nowV9[nowVAt + x];
+        const v = nowV[nowVAt + x];
+        flowU[flowUAt + x] = u;
+        flowU9[flowUAt + x] = u9;
+        flowV[flowVAt + x] = v;
+        flowV9[flowVAt + x] = v9;
+        massU[massUAt + x] = mass * u;
+        massU9[massUAt + x] = mass * u9;
+        massV[massVAt + x] = mass * v;
+        massV9[massVAt + x] = mass * v9;
       }
     }
   }

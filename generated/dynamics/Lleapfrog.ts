@@ -3,91 +3,6 @@
 
 import type { Clock, Field, Fields, Grid, Options, Points, State } from "../types.js";
 
-/** The provisional heat and water of level n + 1, from level n - 1 and all the tendencies. */
-export function LleapScalars(
-  grid: Grid,
-  options: Options,
-  clock: Clock,
-  past9: Fields,
-  past: Fields,
-  tendency9: Fields,
-  tendency: Fields,
-  next9: Fields,
-  next: Fields,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const { moist, explicitMoisture } = options;
-  const { step, timeStep } = clock;
-  const nextT = next.t.data;
-  const { 0: nextTPlane, 1: nextTRow } = next.t.stride;
-  const pastT = past.t.data;
-  const { 0: pastTPlane, 1: pastTRow } = past.t.stride;
-  const tendencyT = tendency.t.data;
-  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency.t.stride;
-  const nextT9 = next9.t.data;
-  const pastT9 = past9.t.data;
-  const tendencyT9 = tendency9.t.data;
-  const nextQ = next.q.data;
-  const { 0: nextQPlane, 1: nextQRow } = next.q.stride;
-  const pastQ = past.q.data;
-  const { 0: pastQPlane, 1: pastQRow } = past.q.stride;
-  const tendencyQ = tendency.q.data;
-  const { 0: tendencyQPlane, 1: tendencyQRow } = tendency.q.stride;
-  const nextQ9 = next9.q.data;
-  const pastQ9 = past9.q.data;
-  const tendencyQ9 = tendency9.q.data;
-  const nextClw = next.clw.data;
-  const { 0: nextClwPlane, 1: nextClwRow } = next.clw.stride;
-  const pastClw = past.clw.data;
-  const { 0: pastClwPlane, 1: pastClwRow } = past.clw.stride;
-  const tendencyClw = tendency.clw.data;
-  const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency.clw.stride;
-  const nextClw9 = next9.clw.data;
-  const pastClw9 = past9.clw.data;
-  const tendencyClw9 = tendency9.clw.data;
-  const nextRnw = next.rnw.data;
-  const { 0: nextRnwPlane, 1: nextRnwRow } = next.rnw.stride;
-  const pastRnw = past.rnw.data;
-  const { 0: pastRnwPlane, 1: pastRnwRow } = past.rnw.stride;
-  const tendencyRnw = tendency.rnw.data;
-  const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency.rnw.stride;
-  const nextRnw9 = next9.rnw.data;
-  const pastRnw9 = past9.rnw.data;
-  const tendencyRnw9 = tendency9.rnw.data;
-  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const nextTAt = k * nextTPlane + y * nextTRow;
-      const pastTAt = k * pastTPlane + y * pastTRow;
-      const tendencyTAt = k * tendencyTPlane + y * tendencyTRow;
-      const nextQAt = k * nextQPlane + y * nextQRow;
-      const pastQAt = k * pastQPlane + y * pastQRow;
-      const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
-      const nextClwAt = k * nextClwPlane + y * nextClwRow;
-      const pastClwAt = k * pastClwPlane + y * pastClwRow;
-      const tendencyClwAt = k * tendencyClwPlane + y * tendencyClwRow;
-      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-      const pastRnwAt = k * pastRnwPlane + y * pastRnwRow;
-      const tendencyRnwAt = k * tendencyRnwPlane + y * tendencyRnwRow;
-      for (let x = west; x < east; x++) {
-        nextT[nextTAt + x] = pastT[pastTAt + x] + leapSpan * tendencyT[tendencyTAt + x];
-        nextT9[nextTAt + x] = pastT9[pastTAt + x] + leapSpan * tendencyT9[tendencyTAt + x];
-        if (moist) {
-          nextQ[nextQAt + x] = pastQ[pastQAt + x] + leapSpan * tendencyQ[tendencyQAt + x];
-          nextQ9[nextQAt + x] = pastQ9[pastQAt + x] + leapSpan * tendencyQ9[tendencyQAt + x];
-        }
-        if (explicitMoisture) {
-          nextClw[nextClwAt + x] = pastClw[pastClwAt + x] + leapSpan * tendencyClw[tendencyClwAt + x];
-          nextClw9[nextClwAt + x] = pastClw9[pastClwAt + x] + leapSpan * tendencyClw9[tendencyClwAt + x];
-          nextRnw[nextRnwAt + x] = pastRnw[pastRnwAt + x] + leapSpan * tendencyRnw[tendencyRnwAt + x];
-          nextRnw9[nextRnwAt + x] = pastRnw9[pastRnwAt + x] + leapSpan * tendencyRnw9[tendencyRnwAt + x];
-        }
-      }
-    }
-  }
-}
-
 /** Level n, filtered, becomes the past, and level n + 1 the present. */
 export function LshiftTimeLevels(
   grid: Grid,
@@ -169,6 +84,51 @@ export function LshiftTimeLevels(
   }
 }
 
+/** Level n, filtered, becomes the past, and level n + 1 the present. */
+export function LshiftTimeLevels_b(
+  grid: Grid,
+  options: Options,
+  filter: number,
+  next9: Fields,
+  next: Fields,
+  state9: State,
+  state: State,
+): void {
+  const { moist, explicitMoisture } = options;
+  Lshift_b(grid.dot, grid.nz, filter, next9.u, next.u, state9.now.u, state.now.u, state9.past.u, state.past.u);
+  Lshift_b(grid.dot, grid.nz, filter, next9.v, next.v, state9.now.v, state.now.v, state9.past.v, state.past.v);
+  Lshift_b(grid.cross, grid.nz + 1, filter, next9.w, next.w, state9.now.w, state.now.w, state9.past.w, state.past.w);
+  Lshift_b(grid.cross, grid.nz, filter, next9.t, next.t, state9.now.t, state.now.t, state9.past.t, state.past.t);
+  Lshift_b(grid.cross, grid.nz, filter, next9.pp, next.pp, state9.now.pp, state.now.pp, state9.past.pp, state.past.pp);
+  if (moist) {
+    Lshift_b(grid.cross, grid.nz, filter, next9.q, next.q, state9.now.q, state.now.q, state9.past.q, state.past.q);
+  }
+  if (explicitMoisture) {
+    Lshift_b(
+      grid.cross,
+      grid.nz,
+      filter,
+      next9.clw,
+      next.clw,
+      state9.now.clw,
+      state.now.clw,
+      state9.past.clw,
+      state.past.clw,
+    );
+    Lshift_b(
+      grid.cross,
+      grid.nz,
+      filter,
+      next9.rnw,
+      next.rnw,
+      state9.now.rnw,
+      state.now.rnw,
+      state9.past.rnw,
+      state.past.rnw,
+    );
+  }
+}
+
 /** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
 export function LadvanceGround(
   grid: Grid,
@@ -206,6 +166,47 @@ export function LadvanceGround(
       const sum9 = next9 - 2 * now9 + past9;
       pastTg[pastTgAt + x] = now + (sum9 * filter + filter9 * (next - 2 * now + past));
       pastTg9[pastTgAt + x] = now9 + filter9 * sum9;
+      nowTg[nowTgAt + x] = next;
+      nowTg9[nowTgAt + x] = next9;
+    }
+  }
+}
+
+/** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
+export function LadvanceGround_b(
+  grid: Grid,
+  clock: Clock,
+  filter: number,
+  tendency9: Field,
+  tendency: Field,
+  state9: State,
+  state: State,
+): void {
+  const { south, north, west, east } = grid.cross.all;
+  const { step, timeStep } = clock;
+  const pastTg9 = state9.past.tg.data;
+  const pastTgRow = state9.past.tg.stride[0];
+  const pastTg = state.past.tg.data;
+  const nowTg9 = state9.now.tg.data;
+  const nowTgRow = state9.now.tg.stride[0];
+  const nowTg = state.now.tg.data;
+  const tendency9Data = tendency9.data;
+  const tendencyRow = tendency9.stride[0];
+  const tendencyData = tendency.data;
+  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+  for (let y = south; y < north; y++) {
+    const pastTgAt = y * pastTgRow;
+    const nowTgAt = y * nowTgRow;
+    const tendencyAt = y * tendencyRow;
+    for (let x = west; x < east; x++) {
+      const past9 = pastTg9[pastTgAt + x];
+      const past = pastTg[pastTgAt + x];
+      const now9 = nowTg9[nowTgAt + x];
+      const now = nowTg[nowTgAt + x];
+      const next9 = past9 + leapSpan * tendency9Data[tendencyAt + x];
+      const next = past + leapSpan * tendencyData[tendencyAt + x];
+      pastTg[pastTgAt + x] = now + filter * (next - 2 * now + past);
+      pastTg9[pastTgAt + x] = now9 + filter * (next9 - 2 * now9 + past9);
       nowTg[nowTgAt + x] = next;
       nowTg9[nowTgAt + x] = next9;
     }
@@ -250,6 +251,48 @@ function Lshift(
           nowData[nowAt + x] +
           (curvature9 * (predicted[predictedAt + x] * filter) + filter9 * predicted[predictedAt + x] * curvature);
         past9Data[pastAt + x] = now9Data[nowAt + x] + filter9 * predicted[predictedAt + x] * curvature9;
+        nowData[nowAt + x] = nextData[nextAt + x];
+        now9Data[nowAt + x] = next9Data[nextAt + x];
+      }
+    }
+  }
+}
+
+/** Asselin's filter, a[n] + ν (a[n + 1] - 2 a[n] + a[n - 1]), damps the computational mode. It spares ring 1. */
+function Lshift_b(
+  points: Points,
+  levelCount: number,
+  filter: number,
+  next9: Field,
+  next: Field,
+  now9: Field,
+  now: Field,
+  past9: Field,
+  past: Field,
+): void {
+  const { south, north, west, east } = points.all;
+  const next9Data = next9.data;
+  const { 0: nextPlane, 1: nextRow } = next9.stride;
+  const now9Data = now9.data;
+  const { 0: nowPlane, 1: nowRow } = now9.stride;
+  const past9Data = past9.data;
+  const { 0: pastPlane, 1: pastRow } = past9.stride;
+  const nextData = next.data;
+  const nowData = now.data;
+  const pastData = past.data;
+  const predicted = points.predicted.data;
+  const predictedRow = points.predicted.stride[0];
+  for (let k = 0; k < levelCount; k++) {
+    for (let y = south; y < north; y++) {
+      const nextAt = k * nextPlane + y * nextRow;
+      const nowAt = k * nowPlane + y * nowRow;
+      const pastAt = k * pastPlane + y * pastRow;
+      const predictedAt = y * predictedRow;
+      for (let x = west; x < east; x++) {
+        const curvature9 = next9Data[nextAt + x] - 2 * now9Data[nowAt + x] + past9Data[pastAt + x];
+        const curvature = nextData[nextAt + x] - 2 * nowData[nowAt + x] + pastData[pastAt + x];
+        pastData[pastAt + x] = nowData[nowAt + x] + filter * predicted[predictedAt + x] * curvature;
+        past9Data[pastAt + x] = now9Data[nowAt + x] + filter * predicted[predictedAt + x] * curvature9;
         nowData[nowAt + x] = nextData[nextAt + x];
         now9Data[nowAt + x] = next9Data[nextAt + x];
       }

@@ -2,129 +2,9 @@
 // The tangent linear of dynamics/vertical-advection.ts.
 
 import { arena, over, times } from "../../ad-transform/runtime/index.js";
-import type { Box, Field, Grid, Points } from "../types.js";
+import type { Field, Grid } from "../types.js";
 
 const VAPOUR_FLOOR: number = 1e-14;
-
-/** Interpolates a itself. dσ/dt vanishes at the top and the ground, so any value may stand in beyond them. */
-export function LadvectVertically(
-  grid: Grid,
-  points: Points,
-  sigmaDot9: Field,
-  sigmaDot: Field,
-  a9: Field,
-  a: Field,
-  tendency9: Field,
-  tendency: Field,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = points.inner;
-  const a9Data = a9.data;
-  const { 0: aPlane, 1: aRow } = a9.stride;
-  const aData = a.data;
-  const upperWeight = grid.levels.upperWeight.data;
-  const sigmaDot9Data = sigmaDot9.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
-  const sigmaDotData = sigmaDot.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  const tendency9Data = tendency9.data;
-  for (let k = 0; k < nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, nz - 1);
-    for (let y = south; y < north; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const aAt_b = above * aPlane + y * aRow;
-      const aAt_c = below * aPlane + y * aRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const here9 = a9Data[aAt + x];
-        const here = aData[aAt + x];
-        const atTop9 = here9 + upperWeight[k] * (a9Data[aAt_b + x] - here9);
-        const atTop = here + upperWeight[k] * (aData[aAt_b + x] - here);
-        const atBottom9 = a9Data[aAt_c + x] + upperWeight[below] * (here9 - a9Data[aAt_c + x]);
-        const atBottom = aData[aAt_c + x] + upperWeight[below] * (here - aData[aAt_c + x]);
-        const inflow9 =
-          sigmaDot9Data[sigmaDotAt + x] * atTop9 - sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x] * atBottom9;
-        const inflow =
-          atTop9 * sigmaDotData[sigmaDotAt + x] +
-          sigmaDot9Data[sigmaDotAt + x] * atTop -
-          (atBottom9 * sigmaDotData[sigmaDotAt + sigmaDotPlane + x] +
-            sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x] * atBottom);
-        tendencyData[tendencyAt + x] += thicknessInverse[k] * inflow;
-        tendency9Data[tendencyAt + x] += thicknessInverse[k] * inflow9;
-      }
-    }
-  }
-}
-
-/** Interpolates potential temperature. */
-export function LadvectTemperatureVertically(
-  grid: Grid,
-  sigmaDot9: Field,
-  sigmaDot: Field,
-  t9: Field,
-  t: Field,
-  tendency9: Field,
-  tendency: Field,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const upperTemperatureWeight = grid.reference.upperTemperatureWeight.data;
-  const { 0: upperTemperatureWeightPlane, 1: upperTemperatureWeightRow } = grid.reference.upperTemperatureWeight.stride;
-  const t9Data = t9.data;
-  const { 0: tPlane, 1: tRow } = t9.stride;
-  const lowerTemperatureWeight = grid.reference.lowerTemperatureWeight.data;
-  const { 0: lowerTemperatureWeightPlane, 1: lowerTemperatureWeightRow } = grid.reference.lowerTemperatureWeight.stride;
-  const tData = t.data;
-  const sigmaDot9Data = sigmaDot9.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
-  const sigmaDotData = sigmaDot.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  const tendency9Data = tendency9.data;
-  for (let k = 0; k < nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, nz - 1);
-    for (let y = south; y < north; y++) {
-      const upperTemperatureWeightAt = k * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
-      const tAt = above * tPlane + y * tRow;
-      const lowerTemperatureWeightAt = k * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
-      const tAt_b = k * tPlane + y * tRow;
-      const upperTemperatureWeightAt_b = below * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
-      const lowerTemperatureWeightAt_b = below * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
-      const tAt_c = below * tPlane + y * tRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const atTop9 =
-          upperTemperatureWeight[upperTemperatureWeightAt + x] * t9Data[tAt + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt + x] * t9Data[tAt_b + x];
-        const atTop =
-          upperTemperatureWeight[upperTemperatureWeightAt + x] * tData[tAt + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt + x] * tData[tAt_b + x];
-        const atBottom9 =
-          upperTemperatureWeight[upperTemperatureWeightAt_b + x] * t9Data[tAt_b + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt_b + x] * t9Data[tAt_c + x];
-        const atBottom =
-          upperTemperatureWeight[upperTemperatureWeightAt_b + x] * tData[tAt_b + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt_b + x] * tData[tAt_c + x];
-        const inflow9 =
-          sigmaDot9Data[sigmaDotAt + x] * atTop9 - sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x] * atBottom9;
-        const inflow =
-          atTop9 * sigmaDotData[sigmaDotAt + x] +
-          sigmaDot9Data[sigmaDotAt + x] * atTop -
-          (atBottom9 * sigmaDotData[sigmaDotAt + sigmaDotPlane + x] +
-            sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x] * atBottom);
-        tendencyData[tendencyAt + x] += thicknessInverse[k] * inflow;
-        tendency9Data[tendencyAt + x] += thicknessInverse[k] * inflow9;
-      }
-    }
-  }
-}
 
 /**
  * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
@@ -150,6 +30,10 @@ export function LadvectMoistureVertically(
   const sigmaDotData = sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
   const sigmaDot9Data = sigmaDot9.data;
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  const tendency9Data = tendency9.data;
   const logQ = arena.field(nz, ny, nx);
   const logQ9 = arena.field(nz, ny, nx);
   const logQData = logQ.data;
@@ -192,7 +76,17 @@ export function LadvectMoistureVertically(
     }
   }
   arena.release(logQ, logQ9);
-  LaddConvergence(grid, grid.cross.inner, flux9, flux, tendency9, tendency);
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const fluxAt = k * fluxPlane + y * fluxRow;
+      for (let x = west; x < east; x++) {
+        tendencyData[tendencyAt + x] += thicknessInverse[k] * (fluxData[fluxAt + x] - fluxData[fluxAt + fluxPlane + x]);
+        tendency9Data[tendencyAt + x] +=
+          thicknessInverse[k] * (flux9Data[fluxAt + x] - flux9Data[fluxAt + fluxPlane + x]);
+      }
+    }
+  }
   arena.release(flux, flux9);
 }
 
@@ -221,6 +115,10 @@ export function LadvectMoistureVertically_b(
   const sigmaDotData = sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
   const sigmaDot9Data = sigmaDot9.data;
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  const tendency9Data = tendency9.data;
   const logQ = arena.field(nz, ny, nx);
   const logQ9 = arena.field(nz, ny, nx);
   const logQData = logQ.data;
@@ -263,115 +161,6 @@ export function LadvectMoistureVertically_b(
     }
   }
   arena.release(logQ, logQ9);
-  LaddConvergence(grid, grid.cross.inner, flux9, flux, tendency9, tendency);
-  arena.release(flux, flux9);
-}
-
-/** w sits on interfaces, so its flux sits in layers. */
-export function LadvectWVertically(
-  grid: Grid,
-  sigmaDot9: Field,
-  sigmaDot: Field,
-  w9: Field,
-  w: Field,
-  tendency9: Field,
-  tendency: Field,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const sigmaDot9Data = sigmaDot9.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
-  const w9Data = w9.data;
-  const { 0: wPlane, 1: wRow } = w9.stride;
-  const sigmaDotData = sigmaDot.data;
-  const wData = w.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const spacingInverse = grid.levels.spacingInverse.data;
-  const tendency9Data = tendency9.data;
-  for (let k = 1; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const wAt = k * wPlane + y * wRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const fromAbove9 =
-          0.5 *
-          (sigmaDot9Data[sigmaDotAt - sigmaDotPlane + x] + sigmaDot9Data[sigmaDotAt + x]) *
-          (0.5 * (w9Data[wAt - wPlane + x] + w9Data[wAt + x]));
-        const fromAbove =
-          0.5 *
-            (w9Data[wAt - wPlane + x] + w9Data[wAt + x]) *
-            (0.5 * (sigmaDotData[sigmaDotAt - sigmaDotPlane + x] + sigmaDotData[sigmaDotAt + x])) +
-          0.5 *
-            (sigmaDot9Data[sigmaDotAt - sigmaDotPlane + x] + sigmaDot9Data[sigmaDotAt + x]) *
-            (0.5 * (wData[wAt - wPlane + x] + wData[wAt + x]));
-        const toBelow9 =
-          0.5 *
-          (sigmaDot9Data[sigmaDotAt + x] + sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x]) *
-          (0.5 * (w9Data[wAt + x] + w9Data[wAt + wPlane + x]));
-        const toBelow =
-          0.5 *
-            (w9Data[wAt + x] + w9Data[wAt + wPlane + x]) *
-            (0.5 * (sigmaDotData[sigmaDotAt + x] + sigmaDotData[sigmaDotAt + sigmaDotPlane + x])) +
-          0.5 *
-            (sigmaDot9Data[sigmaDotAt + x] + sigmaDot9Data[sigmaDotAt + sigmaDotPlane + x]) *
-            (0.5 * (wData[wAt + x] + wData[wAt + wPlane + x]));
-        tendencyData[tendencyAt + x] += spacingInverse[k] * (fromAbove - toBelow);
-        tendency9Data[tendencyAt + x] += spacingInverse[k] * (fromAbove9 - toBelow9);
-      }
-    }
-  }
-}
-
-export function LaverageSigmaDotToDots(
-  grid: Grid,
-  atCrosses9: Field,
-  atCrosses: Field,
-  atDots9: Field,
-  atDots: Field,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.dot.inner;
-  const atDotsData = atDots.data;
-  const { 0: atDotsPlane, 1: atDotsRow } = atDots.stride;
-  const atCrossesData = atCrosses.data;
-  const { 0: atCrossesPlane, 1: atCrossesRow } = atCrosses.stride;
-  const atDots9Data = atDots9.data;
-  const atCrosses9Data = atCrosses9.data;
-  for (let k = 1; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const atDotsAt = k * atDotsPlane + y * atDotsRow;
-      const atCrossesAt = k * atCrossesPlane + y * atCrossesRow;
-      for (let x = west; x < east; x++) {
-        atDotsData[atDotsAt + x] =
-          0.25 *
-          (atCrossesData[atCrossesAt - atCrossesRow + x - 1] +
-            atCrossesData[atCrossesAt - atCrossesRow + x] +
-            atCrossesData[atCrossesAt + x - 1] +
-            atCrossesData[atCrossesAt + x]);
-        atDots9Data[atDotsAt + x] =
-          0.25 *
-          (atCrosses9Data[atCrossesAt - atCrossesRow + x - 1] +
-            atCrosses9Data[atCrossesAt - atCrossesRow + x] +
-            atCrosses9Data[atCrossesAt + x - 1] +
-            atCrosses9Data[atCrossesAt + x]);
-      }
-    }
-  }
-}
-
-/** Adds -∂F/∂σ, for a downward flux F on interfaces. */
-function LaddConvergence(grid: Grid, box: Box, flux9: Field, flux: Field, tendency9: Field, tendency: Field): void {
-  const { nz } = grid;
-  const { south, north, west, east } = box;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  const fluxData = flux.data;
-  const { 0: fluxPlane, 1: fluxRow } = flux.stride;
-  const tendency9Data = tendency9.data;
-  const flux9Data = flux9.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
@@ -383,4 +172,5 @@ function LaddConvergence(grid: Grid, box: Box, flux9: Field, flux: Field, tenden
       }
     }
   }
+  arena.release(flux, flux9);
 }

@@ -2,40 +2,59 @@
 // The basic state of dynamics/diffusion.ts.
 
 import { arena } from "../../ad-transform/runtime/index.js";
-import type { Air, Clock, DiffusionRates, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
+import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
 
 const LEAST_SQUARED_DEFORMATION: number = 1e-12;
 
-/** K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave would be unstable. */
-export function MfindDiffusionRates(
+/** Adds the diffusion of all but p', which is left alone. */
+export function MaddDiffusion(
   grid: Grid,
+  options: Options,
   clock: Clock,
   parameters: Parameters,
   past: Fields,
-  rates: DiffusionRates,
+  air: Air,
+  tendency: Fields,
 ): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { moist, explicitMoisture } = options;
+  const rate = arena.field(nz, ny, nx);
+  MfindRate(grid, clock, parameters, past, rate);
+  MdiffuseWinds(grid, rate, past, tendency);
+  MdiffuseHeat(grid, rate, past, air, tendency.t);
+  Mdiffuse(grid.cross, grid.innerInterfaces, rate, past.w, tendency.w);
+  if (moist) {
+    Mdiffuse(grid.cross, grid.layers, rate, past.q, tendency.q);
+  }
+  if (explicitMoisture) {
+    Mdiffuse(grid.cross, grid.layers, rate, past.clw, tendency.clw);
+    Mdiffuse(grid.cross, grid.layers, rate, past.rnw, tendency.rnw);
+  }
+  arena.release(rate);
+}
+
+/** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */
+export function MfindRate(grid: Grid, clock: Clock, parameters: Parameters, past: Fields, rate: Field): void {
   const { nz, spacing } = grid;
-  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
-  const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
+  const { south, north, west, east } = grid.cross.all;
   const { timeStep } = clock;
   const { backgroundDiffusion, deformationDiffusion } = parameters;
   const u = past.u.data;
   const { 0: uPlane, 1: uRow } = past.u.stride;
   const v = past.v.data;
   const { 0: vPlane, 1: vRow } = past.v.stride;
-  const cross = rates.cross.data;
-  const { 0: crossPlane, 1: crossRow } = rates.cross.stride;
-  const dot = rates.dot.data;
-  const { 0: dotPlane, 1: dotRow } = rates.dot.stride;
+  const rateData = rate.data;
+  const { 0: ratePlane, 1: rateRow } = rate.stride;
   const background = backgroundDiffusion / spacing;
   const perDeformation = deformationDiffusion / spacing;
   const limit = 1 / (32 * timeStep);
   for (let k = 0; k < nz; k++) {
-    for (let y = allSouth; y < allNorth; y++) {
+    for (let y = south; y < north; y++) {
       const uAt = k * uPlane + y * uRow;
       const vAt = k * vPlane + y * vRow;
-      const crossAt = k * crossPlane + y * crossRow;
-      for (let x = allWest; x < allEast; x++) {
+      const rateAt = k * ratePlane + y * rateRow;
+      for (let x = west; x < east; x++) {
         const stretching =
           0.5 * (u[uAt + x + 1] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + uRow + x]) -
           0.5 * (v[vAt + vRow + x] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + x + 1]);
@@ -43,65 +62,108 @@ export function MfindDiffusionRates(
           0.5 * (v[vAt + x + 1] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + vRow + x]) +
           0.5 * (u[uAt + uRow + x] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + x + 1]);
         const deformation = Math.sqrt(stretching * stretching + shearing * shearing + LEAST_SQUARED_DEFORMATION);
-        cross[crossAt + x] = Math.min(background + perDeformation * deformation, limit);
-      }
-    }
-  }
-  for (let k = 0; k < nz; k++) {
-    for (let y = innerSouth; y < innerNorth; y++) {
-      const dotAt = k * dotPlane + y * dotRow;
-      const crossAt = k * crossPlane + y * crossRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        dot[dotAt + x] =
-          0.25 *
-          (cross[crossAt - crossRow + x - 1] +
-            cross[crossAt - crossRow + x] +
-            cross[crossAt + x - 1] +
-            cross[crossAt + x]);
+        rateData[rateAt + x] = Math.min(background + perDeformation * deformation, limit);
       }
     }
   }
 }
 
-export function MaddDiffusion(
-  grid: Grid,
-  options: Options,
-  rates: DiffusionRates,
-  past: Fields,
-  air: Air,
-  tendency: Fields,
-): void {
-  const { moist, explicitMoisture } = options;
-  Mdiffuse(grid.dot, grid.layers, rates.dot, past.u, tendency.u);
-  Mdiffuse(grid.dot, grid.layers, rates.dot, past.v, tendency.v);
-  Mdiffuse(grid.cross, grid.innerInterfaces, rates.cross, past.w, tendency.w);
-  MdiffuseHeat(grid, rates.cross, past, air, tendency.t);
-  if (moist) {
-    Mdiffuse(grid.cross, grid.layers, rates.cross, past.q, tendency.q);
-  }
-  if (explicitMoisture) {
-    Mdiffuse(grid.cross, grid.layers, rates.cross, past.clw, tendency.clw);
-    Mdiffuse(grid.cross, grid.layers, rates.cross, past.rnw, tendency.rnw);
+export function MdiffuseWinds(grid: Grid, rateAtCrosses: Field, past: Fields, tendency: Fields): void {
+  const { nz } = grid;
+  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
+  const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.dot.core;
+  const rateAtCrossesData = rateAtCrosses.data;
+  const { 0: rateAtCrossesPlane, 1: rateAtCrossesRow } = rateAtCrosses.stride;
+  const pastU = past.u.data;
+  const { 0: pastUPlane, 1: pastURow } = past.u.stride;
+  const tendencyU = tendency.u.data;
+  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
+  const pastV = past.v.data;
+  const { 0: pastVPlane, 1: pastVRow } = past.v.stride;
+  const tendencyV = tendency.v.data;
+  const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
+  for (let k = 0; k < nz; k++) {
+    for (let y = innerSouth; y < innerNorth; y++) {
+      const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
+      const pastUAt = k * pastUPlane + y * pastURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+      const pastVAt = k * pastVPlane + y * pastVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+      for (let x = innerWest; x < innerEast; x++) {
+        const meanAtDot =
+          0.25 *
+          (rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x - 1] +
+            rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x] +
+            rateAtCrossesData[rateAtCrossesAt + x - 1] +
+            rateAtCrossesData[rateAtCrossesAt + x]);
+        const centre = 4 * pastU[pastUAt + x];
+        const second =
+          pastU[pastUAt + x - 1] +
+          pastU[pastUAt + x + 1] +
+          pastU[pastUAt - pastURow + x] +
+          pastU[pastUAt + pastURow + x] -
+          centre;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen = 0;
+        if (fits) {
+          chosen =
+            4 * second -
+            (pastU[pastUAt + x - 2] +
+              pastU[pastUAt + x + 2] +
+              pastU[pastUAt - 2 * pastURow + x] +
+              pastU[pastUAt + 2 * pastURow + x] -
+              centre);
+        } else {
+          chosen = second;
+        }
+        tendencyU[tendencyUAt + x] += meanAtDot * chosen;
+        const centre_b = 4 * pastV[pastVAt + x];
+        const second_b =
+          pastV[pastVAt + x - 1] +
+          pastV[pastVAt + x + 1] +
+          pastV[pastVAt - pastVRow + x] +
+          pastV[pastVAt + pastVRow + x] -
+          centre_b;
+        let chosen_b = 0;
+        if (fits) {
+          chosen_b =
+            4 * second_b -
+            (pastV[pastVAt + x - 2] +
+              pastV[pastVAt + x + 2] +
+              pastV[pastVAt - 2 * pastVRow + x] +
+              pastV[pastVAt + 2 * pastVRow + x] -
+              centre_b);
+        } else {
+          chosen_b = second_b;
+        }
+        tendencyV[tendencyVAt + x] += meanAtDot * chosen_b;
+      }
+    }
   }
 }
 
 /**
  * Diffuses T - T0, which is smooth along sloping σ surfaces, less the warming that goes with diffusing p'.
- * In effect potential temperature is mixed. p' itself is left alone.
+ * In effect potential temperature is mixed.
  */
 function MdiffuseHeat(grid: Grid, rate: Field, past: Fields, air: Air, tendency: Field): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
+  const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.cross.core;
   const t = past.t.data;
   const { 0: tPlane, 1: tRow } = past.t.stride;
   const temperature = grid.reference.temperature.data;
   const { 0: temperaturePlane, 1: temperatureRow } = grid.reference.temperature.stride;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+  const pp = past.pp.data;
+  const { 0: ppPlane, 1: ppRow } = past.pp.stride;
   const warmingPerPascal = air.warmingPerPascal.data;
   const { 0: warmingPerPascalPlane, 1: warmingPerPascalRow } = air.warmingPerPascal.stride;
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+  const rateData = rate.data;
+  const { 0: ratePlane, 1: rateRow } = rate.stride;
   const departure = arena.field(nz, ny, nx);
   const departureData = departure.data;
   const { 0: departurePlane, 1: departureRow } = departure.stride;
@@ -115,31 +177,55 @@ function MdiffuseHeat(grid: Grid, rate: Field, past: Fields, air: Air, tendency:
       }
     }
   }
-  Mdiffuse(grid.cross, grid.layers, rate, departure, tendency);
-  arena.release(departure);
-  const pressureDiffusion = arena.field(nz, ny, nx);
-  Mdiffuse(grid.cross, grid.layers, rate, past.pp, pressureDiffusion);
-  const pressureDiffusionData = pressureDiffusion.data;
-  const { 0: pressureDiffusionPlane, 1: pressureDiffusionRow } = pressureDiffusion.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const ppAt = k * ppPlane + y * ppRow;
       const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const pressureDiffusionAt = k * pressureDiffusionPlane + y * pressureDiffusionRow;
+      const departureAt = k * departurePlane + y * departureRow;
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const rateAt = k * ratePlane + y * rateRow;
       for (let x = innerWest; x < innerEast; x++) {
-        tendencyData[tendencyAt + x] +=
-          -warmingPerPascal[warmingPerPascalAt + x] * pressureDiffusionData[pressureDiffusionAt + x];
+        const centre = 4 * pp[ppAt + x];
+        const second = pp[ppAt + x - 1] + pp[ppAt + x + 1] + pp[ppAt - ppRow + x] + pp[ppAt + ppRow + x] - centre;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen = 0;
+        if (fits) {
+          chosen =
+            4 * second -
+            (pp[ppAt + x - 2] + pp[ppAt + x + 2] + pp[ppAt - 2 * ppRow + x] + pp[ppAt + 2 * ppRow + x] - centre);
+        } else {
+          chosen = second;
+        }
+        const byCompression = warmingPerPascal[warmingPerPascalAt + x] * chosen;
+        const centre_b = 4 * departureData[departureAt + x];
+        const second_b =
+          departureData[departureAt + x - 1] +
+          departureData[departureAt + x + 1] +
+          departureData[departureAt - departureRow + x] +
+          departureData[departureAt + departureRow + x] -
+          centre_b;
+        let chosen_b = 0;
+        if (fits) {
+          chosen_b =
+            4 * second_b -
+            (departureData[departureAt + x - 2] +
+              departureData[departureAt + x + 2] +
+              departureData[departureAt - 2 * departureRow + x] +
+              departureData[departureAt + 2 * departureRow + x] -
+              centre_b);
+        } else {
+          chosen_b = second_b;
+        }
+        tendencyData[tendencyAt + x] += rateData[rateAt + x] * (chosen_b - byCompression);
       }
     }
   }
-  arena.release(pressureDiffusion);
+  arena.release(departure);
 }
 
-/** Fourth order, but second order on ring 2, where the wider stencil does not fit. */
 export function Mdiffuse(points: Points, levels: Span, rate: Field, a: Field, tendency: Field): void {
-  const { south: innerSouth, north: innerNorth } = points.inner;
+  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = points.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = points.core;
-  const { west: ring2West, east: ring2East } = points.frame.ring2;
   const { first, end } = levels;
   const aData = a.data;
   const { 0: aPlane, 1: aRow } = a.stride;
@@ -148,37 +234,23 @@ export function Mdiffuse(points: Points, levels: Span, rate: Field, a: Field, te
   const rateData = rate.data;
   const { 0: ratePlane, 1: rateRow } = rate.stride;
   for (let k = first; k < end; k++) {
-    for (let y = coreSouth; y < coreNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = coreWest; x < coreEast; x++) {
-        const fourthDifference =
-          aData[aAt + x - 2] +
-          aData[aAt + x + 2] +
-          aData[aAt - 2 * aRow + x] +
-          aData[aAt + 2 * aRow + x] -
-          4 * (aData[aAt + x - 1] + aData[aAt + x + 1] + aData[aAt - aRow + x] + aData[aAt + aRow + x]) +
-          12 * aData[aAt + x];
-        tendencyData[tendencyAt + x] += -rateData[rateAt + x] * fourthDifference;
-      }
-    }
-  }
-  for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
+      const aAt = k * aPlane + y * aRow;
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const rateAt = k * ratePlane + y * rateRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        for (let x = ring2West[s]; x < ring2East[s]; x++) {
-          tendencyData[tendencyAt + x] +=
-            rateData[rateAt + x] *
-            (aData[aAt + x - 1] +
-              aData[aAt + x + 1] +
-              aData[aAt - aRow + x] +
-              aData[aAt + aRow + x] -
-              4 * aData[aAt + x]);
+      for (let x = innerWest; x < innerEast; x++) {
+        const centre = 4 * aData[aAt + x];
+        const second = aData[aAt + x - 1] + aData[aAt + x + 1] + aData[aAt - aRow + x] + aData[aAt + aRow + x] - centre;
+        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+        let chosen = 0;
+        if (fits) {
+          chosen =
+            4 * second -
+            (aData[aAt + x - 2] + aData[aAt + x + 2] + aData[aAt - 2 * aRow + x] + aData[aAt + 2 * aRow + x] - centre);
+        } else {
+          chosen = second;
         }
+        tendencyData[tendencyAt + x] += rateData[rateAt + x] * chosen;
       }
     }
   }

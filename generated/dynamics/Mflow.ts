@@ -2,7 +2,6 @@
 // The basic state of dynamics/flow.ts.
 
 import type { Fields, Flow, Grid, Options } from "../types.js";
-import { McopyField } from "../Moperators.js";
 import { MopenOutflow } from "../boundary/Moutflow.js";
 
 const InflowOutflow: number = 3;
@@ -10,43 +9,51 @@ const GRAVITY: number = 9.81;
 
 export function MdiagnoseFlow(grid: Grid, options: Options, now: Fields, flow: Flow): void {
   const { lateralBoundary } = options;
-  McopyField(grid.dot.all, grid.nz, now.u, flow.u);
-  McopyField(grid.dot.all, grid.nz, now.v, flow.v);
+  MfindWinds(grid, now, flow);
   if (lateralBoundary === InflowOutflow) {
     MopenOutflow(grid, now, flow.u, flow.v);
   }
-  MfindMassFluxes(grid, now, flow);
   MfindSigmaDot(grid, now, flow);
   MfindDivergence(grid, flow);
 }
 
-function MfindMassFluxes(grid: Grid, now: Fields, flow: Flow): void {
+function MfindWinds(grid: Grid, now: Fields, flow: Flow): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.dot.all;
   const pStar = grid.dot.pStar.data;
   const pStarRow = grid.dot.pStar.stride[0];
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
   const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
+  const nowU = now.u.data;
+  const { 0: nowUPlane, 1: nowURow } = now.u.stride;
+  const nowV = now.v.data;
+  const { 0: nowVPlane, 1: nowVRow } = now.v.stride;
+  const flowU = flow.u.data;
+  const { 0: flowUPlane, 1: flowURow } = flow.u.stride;
+  const flowV = flow.v.data;
+  const { 0: flowVPlane, 1: flowVRow } = flow.v.stride;
   const massU = flow.massU.data;
   const { 0: massUPlane, 1: massURow } = flow.massU.stride;
-  const u = now.u.data;
-  const { 0: uPlane, 1: uRow } = now.u.stride;
   const massV = flow.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
-  const v = now.v.data;
-  const { 0: vPlane, 1: vRow } = now.v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const pStarAt = y * pStarRow;
       const mapFactorInverseAt = y * mapFactorInverseRow;
+      const nowUAt = k * nowUPlane + y * nowURow;
+      const nowVAt = k * nowVPlane + y * nowVRow;
+      const flowUAt = k * flowUPlane + y * flowURow;
+      const flowVAt = k * flowVPlane + y * flowVRow;
       const massUAt = k * massUPlane + y * massURow;
-      const uAt = k * uPlane + y * uRow;
       const massVAt = k * massVPlane + y * massVRow;
-      const vAt = k * vPlane + y * vRow;
       for (let x = west; x < east; x++) {
         const mass = pStar[pStarAt + x] * mapFactorInverse[mapFactorInverseAt + x];
-        massU[massUAt + x] = mass * u[uAt + x];
-        massV[massVAt + x] = mass * v[vAt + x];
+        const u = nowU[nowUAt + x];
+        const v = nowV[nowVAt + x];
+        flowU[flowUAt + x] = u;
+        flowV[flowVAt + x] = v;
+        massU[massUAt + x] = mass * u;
+        massV[massVAt + x] = mass * v;
       }
     }
   }

@@ -3,95 +3,6 @@
 
 import type { Field, Flow, Grid } from "../types.js";
 
-export function MadvectWinds(grid: Grid, flow: Flow, uTendency: Field, vTendency: Field): void {
-  const { nz, spacing } = grid;
-  const { south, north, west, east } = grid.dot.inner;
-  const massU = flow.massU.data;
-  const { 0: massUPlane, 1: massURow } = flow.massU.stride;
-  const massV = flow.massV.data;
-  const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
-  const divergence = flow.divergence.data;
-  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
-  const u = flow.u.data;
-  const { 0: uPlane, 1: uRow } = flow.u.stride;
-  const mapFactor = grid.dot.mapFactor.data;
-  const mapFactorRow = grid.dot.mapFactor.stride[0];
-  const pStarInverse = grid.dot.pStarInverse.data;
-  const pStarInverseRow = grid.dot.pStarInverse.stride[0];
-  const uTendencyData = uTendency.data;
-  const { 0: uTendencyPlane, 1: uTendencyRow } = uTendency.stride;
-  const v = flow.v.data;
-  const { 0: vPlane, 1: vRow } = flow.v.stride;
-  const vTendencyData = vTendency.data;
-  const { 0: vTendencyPlane, 1: vTendencyRow } = vTendency.stride;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const uAt = k * uPlane + y * uRow;
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const uTendencyAt = k * uTendencyPlane + y * uTendencyRow;
-      const vAt = k * vPlane + y * vRow;
-      const vTendencyAt = k * vTendencyPlane + y * vTendencyRow;
-      for (let x = west; x < east; x++) {
-        const smoothedInY =
-          0.25 * (massU[massUAt - massURow + x] + 2 * massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const smoothedInX = 0.25 * (massV[massVAt + x - 1] + 2 * massV[massVAt + x] + massV[massVAt + x + 1]);
-        const west_b =
-          0.5 *
-          (0.25 * (massU[massUAt - massURow + x - 1] + 2 * massU[massUAt + x - 1] + massU[massUAt + massURow + x - 1]) +
-            smoothedInY);
-        const east_b =
-          0.5 *
-          (smoothedInY +
-            0.25 *
-              (massU[massUAt - massURow + x + 1] + 2 * massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]));
-        const south_b =
-          0.5 *
-          (0.25 *
-            (massV[massVAt - massVRow + x - 1] +
-              2 * massV[massVAt - massVRow + x] +
-              massV[massVAt - massVRow + x + 1]) +
-            smoothedInX);
-        const north_b =
-          0.5 *
-          (smoothedInX +
-            0.25 *
-              (massV[massVAt + massVRow + x - 1] +
-                2 * massV[massVAt + massVRow + x] +
-                massV[massVAt + massVRow + x + 1]));
-        const transportAtDotDivergence =
-          0.25 *
-          (divergence[divergenceAt - divergenceRow + x - 1] +
-            divergence[divergenceAt - divergenceRow + x] +
-            divergence[divergenceAt + x - 1] +
-            divergence[divergenceAt + x]);
-        const here = u[uAt + x];
-        const inflow =
-          west_b * (u[uAt + x - 1] + here) -
-          east_b * (u[uAt + x + 1] + here) +
-          south_b * (u[uAt - uRow + x] + here) -
-          north_b * (u[uAt + uRow + x] + here);
-        const m = mapFactor[mapFactorAt + x];
-        const advection =
-          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + here * transportAtDotDivergence);
-        uTendencyData[uTendencyAt + x] += advection;
-        const here_b = v[vAt + x];
-        const inflow_b =
-          west_b * (v[vAt + x - 1] + here_b) -
-          east_b * (v[vAt + x + 1] + here_b) +
-          south_b * (v[vAt - vRow + x] + here_b) -
-          north_b * (v[vAt + vRow + x] + here_b);
-        const advection_b =
-          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow_b + here_b * transportAtDotDivergence);
-        vTendencyData[vTendencyAt + x] += advection_b;
-      }
-    }
-  }
-}
-
 /** For a variable in the layers at crosses. */
 export function MadvectHorizontally(grid: Grid, flow: Flow, a: Field, tendency: Field): void {
   const { nz, spacing } = grid;
@@ -132,68 +43,9 @@ export function MadvectHorizontally(grid: Grid, flow: Flow, a: Field, tendency: 
           south_b * (aData[aAt - aRow + x] + here) -
           north_b * (aData[aAt + aRow + x] + here);
         const m = mapFactor[mapFactorAt + x];
-        const advection = pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + here * divergence_b);
-        tendencyData[tendencyAt + x] += advection;
-      }
-    }
-  }
-}
-
-export function MadvectWHorizontally(grid: Grid, flow: Flow, w: Field, tendency: Field): void {
-  const { nz, spacing } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const upperWeight = grid.levels.upperWeight.data;
-  const massU = flow.massU.data;
-  const { 0: massUPlane, 1: massURow } = flow.massU.stride;
-  const massV = flow.massV.data;
-  const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
-  const divergence = flow.divergence.data;
-  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
-  const wData = w.data;
-  const { 0: wPlane, 1: wRow } = w.stride;
-  const mapFactor = grid.cross.mapFactor.data;
-  const mapFactorRow = grid.cross.mapFactor.stride[0];
-  const pStarInverse = grid.cross.pStarInverse.data;
-  const pStarInverseRow = grid.cross.pStarInverse.stride[0];
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  for (let k = 1; k < nz; k++) {
-    const upper = upperWeight[k];
-    for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const wAt = k * wPlane + y * wRow;
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const west_b = 0.5 * (massU[massUAt - massUPlane + x] + massU[massUAt - massUPlane + massURow + x]);
-        const east_b = 0.5 * (massU[massUAt - massUPlane + x + 1] + massU[massUAt - massUPlane + massURow + x + 1]);
-        const south_b = 0.5 * (massV[massVAt - massVPlane + x] + massV[massVAt - massVPlane + x + 1]);
-        const north_b =
-          0.5 * (massV[massVAt - massVPlane + massVRow + x] + massV[massVAt - massVPlane + massVRow + x + 1]);
-        const divergence_b = divergence[divergenceAt - divergencePlane + x];
-        const west_c = 0.5 * (massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const east_c = 0.5 * (massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]);
-        const south_c = 0.5 * (massV[massVAt + x] + massV[massVAt + x + 1]);
-        const north_c = 0.5 * (massV[massVAt + massVRow + x] + massV[massVAt + massVRow + x + 1]);
-        const divergence_c = divergence[divergenceAt + x];
-        const lower = 1 - upper;
-        const west_d = upper * west_b + lower * west_c;
-        const east_d = upper * east_b + lower * east_c;
-        const south_d = upper * south_b + lower * south_c;
-        const north_d = upper * north_b + lower * north_c;
-        const divergence_d = upper * divergence_b + lower * divergence_c;
-        const here = wData[wAt + x];
-        const inflow =
-          west_d * (wData[wAt + x - 1] + here) -
-          east_d * (wData[wAt + x + 1] + here) +
-          south_d * (wData[wAt - wRow + x] + here) -
-          north_d * (wData[wAt + wRow + x] + here);
-        const m = mapFactor[mapFactorAt + x];
-        const advection = pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + here * divergence_d);
-        tendencyData[tendencyAt + x] += advection;
+        const horizontalAdvection =
+          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + here * divergence_b);
+        tendencyData[tendencyAt + x] += horizontalAdvection;
       }
     }
   }

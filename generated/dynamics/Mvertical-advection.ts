@@ -2,83 +2,9 @@
 // The basic state of dynamics/vertical-advection.ts.
 
 import { arena } from "../../ad-transform/runtime/index.js";
-import type { Box, Field, Grid, Points } from "../types.js";
+import type { Field, Grid } from "../types.js";
 
 const VAPOUR_FLOOR: number = 1e-14;
-
-/** Interpolates a itself. dσ/dt vanishes at the top and the ground, so any value may stand in beyond them. */
-export function MadvectVertically(grid: Grid, points: Points, sigmaDot: Field, a: Field, tendency: Field): void {
-  const { nz } = grid;
-  const { south, north, west, east } = points.inner;
-  const aData = a.data;
-  const { 0: aPlane, 1: aRow } = a.stride;
-  const upperWeight = grid.levels.upperWeight.data;
-  const sigmaDotData = sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  for (let k = 0; k < nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, nz - 1);
-    for (let y = south; y < north; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const aAt_b = above * aPlane + y * aRow;
-      const aAt_c = below * aPlane + y * aRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const here = aData[aAt + x];
-        const atTop = here + upperWeight[k] * (aData[aAt_b + x] - here);
-        const atBottom = aData[aAt_c + x] + upperWeight[below] * (here - aData[aAt_c + x]);
-        const inflow = sigmaDotData[sigmaDotAt + x] * atTop - sigmaDotData[sigmaDotAt + sigmaDotPlane + x] * atBottom;
-        tendencyData[tendencyAt + x] += thicknessInverse[k] * inflow;
-      }
-    }
-  }
-}
-
-/** Interpolates potential temperature. */
-export function MadvectTemperatureVertically(grid: Grid, sigmaDot: Field, t: Field, tendency: Field): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const upperTemperatureWeight = grid.reference.upperTemperatureWeight.data;
-  const { 0: upperTemperatureWeightPlane, 1: upperTemperatureWeightRow } = grid.reference.upperTemperatureWeight.stride;
-  const tData = t.data;
-  const { 0: tPlane, 1: tRow } = t.stride;
-  const lowerTemperatureWeight = grid.reference.lowerTemperatureWeight.data;
-  const { 0: lowerTemperatureWeightPlane, 1: lowerTemperatureWeightRow } = grid.reference.lowerTemperatureWeight.stride;
-  const sigmaDotData = sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  for (let k = 0; k < nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, nz - 1);
-    for (let y = south; y < north; y++) {
-      const upperTemperatureWeightAt = k * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
-      const tAt = above * tPlane + y * tRow;
-      const lowerTemperatureWeightAt = k * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
-      const tAt_b = k * tPlane + y * tRow;
-      const upperTemperatureWeightAt_b = below * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
-      const lowerTemperatureWeightAt_b = below * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
-      const tAt_c = below * tPlane + y * tRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const atTop =
-          upperTemperatureWeight[upperTemperatureWeightAt + x] * tData[tAt + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt + x] * tData[tAt_b + x];
-        const atBottom =
-          upperTemperatureWeight[upperTemperatureWeightAt_b + x] * tData[tAt_b + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt_b + x] * tData[tAt_c + x];
-        const inflow = sigmaDotData[sigmaDotAt + x] * atTop - sigmaDotData[sigmaDotAt + sigmaDotPlane + x] * atBottom;
-        tendencyData[tendencyAt + x] += thicknessInverse[k] * inflow;
-      }
-    }
-  }
-}
 
 /**
  * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
@@ -93,6 +19,9 @@ export function MadvectMoistureVertically(grid: Grid, trace: number, sigmaDot: F
   const upperWeight = grid.levels.upperWeight.data;
   const sigmaDotData = sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const logQ = arena.field(nz, ny, nx);
   const logQData = logQ.data;
   const { 0: logQPlane, 1: logQRow } = logQ.stride;
@@ -123,73 +52,6 @@ export function MadvectMoistureVertically(grid: Grid, trace: number, sigmaDot: F
     }
   }
   arena.release(logQ);
-  MaddConvergence(grid, grid.cross.inner, flux, tendency);
-  arena.release(flux);
-}
-
-/** w sits on interfaces, so its flux sits in layers. */
-export function MadvectWVertically(grid: Grid, sigmaDot: Field, w: Field, tendency: Field): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const sigmaDotData = sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
-  const wData = w.data;
-  const { 0: wPlane, 1: wRow } = w.stride;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const spacingInverse = grid.levels.spacingInverse.data;
-  for (let k = 1; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const wAt = k * wPlane + y * wRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const fromAbove =
-          0.5 *
-          (sigmaDotData[sigmaDotAt - sigmaDotPlane + x] + sigmaDotData[sigmaDotAt + x]) *
-          (0.5 * (wData[wAt - wPlane + x] + wData[wAt + x]));
-        const toBelow =
-          0.5 *
-          (sigmaDotData[sigmaDotAt + x] + sigmaDotData[sigmaDotAt + sigmaDotPlane + x]) *
-          (0.5 * (wData[wAt + x] + wData[wAt + wPlane + x]));
-        tendencyData[tendencyAt + x] += spacingInverse[k] * (fromAbove - toBelow);
-      }
-    }
-  }
-}
-
-export function MaverageSigmaDotToDots(grid: Grid, atCrosses: Field, atDots: Field): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.dot.inner;
-  const atDotsData = atDots.data;
-  const { 0: atDotsPlane, 1: atDotsRow } = atDots.stride;
-  const atCrossesData = atCrosses.data;
-  const { 0: atCrossesPlane, 1: atCrossesRow } = atCrosses.stride;
-  for (let k = 1; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const atDotsAt = k * atDotsPlane + y * atDotsRow;
-      const atCrossesAt = k * atCrossesPlane + y * atCrossesRow;
-      for (let x = west; x < east; x++) {
-        atDotsData[atDotsAt + x] =
-          0.25 *
-          (atCrossesData[atCrossesAt - atCrossesRow + x - 1] +
-            atCrossesData[atCrossesAt - atCrossesRow + x] +
-            atCrossesData[atCrossesAt + x - 1] +
-            atCrossesData[atCrossesAt + x]);
-      }
-    }
-  }
-}
-
-/** Adds -∂F/∂σ, for a downward flux F on interfaces. */
-export function MaddConvergence(grid: Grid, box: Box, flux: Field, tendency: Field): void {
-  const { nz } = grid;
-  const { south, north, west, east } = box;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  const fluxData = flux.data;
-  const { 0: fluxPlane, 1: fluxRow } = flux.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
@@ -199,4 +61,5 @@ export function MaddConvergence(grid: Grid, box: Box, flux: Field, tendency: Fie
       }
     }
   }
+  arena.release(flux);
 }

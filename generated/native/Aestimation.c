@@ -35,7 +35,7 @@ void AboundedParameters_1b1fef3e(Work *work,
         const Lanes term9_ = lanes_each(tanh, logit9_ / lanes_of(2.0), active_);
         const Lanes seed_ = parametersHere_;
         Lanes share_ = -(lanes_load_row(min_ + (n_), active_) * seed_);
-        share_ = share_ + (lanes_load_row(max_ + (n_), active_) * seed_);
+        share_ = share_ + lanes_load_row(max_ + (n_), active_) * seed_;
         parametersHere_ = lanes_of(0.0);
         const Lanes logit_ = (lanes_of(1.0) - term9_ * term9_) * (share_ / lanes_of(2.0)) / lanes_of(2.0);
         lanes_add_row(x_ + (n_), lanes_load_row(error_ + (n_), active_) * (sum_ * logit_), active_);

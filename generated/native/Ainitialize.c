@@ -214,7 +214,7 @@ static void AderiveBoundaryValues_d708aad4(Work *work,
   const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   {
     const struct AderiveBoundaryValues_slice0 context = {nz_, intervalLengths_, {intervalLengths_shape[0]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, seriesValue_, {seriesValue_shape[0], seriesValue_shape[1], seriesValue_shape[2], seriesValue_shape[3], seriesValue_shape[4]}, y_, {y_shape[0]}, x_, {x_shape[0]}, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}};
-    const AdUse uses[] = {{intervalLengths_, AD_READS, AD_ANYWHERE}, {seriesTendency_, AD_ADDS, 2, 0, 0}, {seriesValue_, AD_WRITES, 2, 0, 0}, {y_, AD_READS, 0, 0, 0}, {x_, AD_READS, 0, 0, 0}, {field_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_ADDS, 2, 0, 0}, {&context.v3, AD_WRITES, 2, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){AderiveBoundaryValues_slice0, &context, sizeof context, 0, size_, seriesTendency_shape[0] * seriesTendency_shape[1], 25, true, .uses = uses, .use_count = 6});
   }
 }
@@ -233,7 +233,7 @@ AD_INLINE void AclearHistory_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + PLANES_AHEAD * heatingPlane_);
+            lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + heatingPlane_);
             lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
             begun_ = mask_of(true);
           }
@@ -279,7 +279,7 @@ static void AclearPlane_5c8c58ed(Work *work,
   const Index fieldRow_ = field_shape[1];
   {
     const struct AclearPlane_slice2 context = {field_, {field_shape[0], field_shape[1]}};
-    const AdUse uses[] = {{field_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){AclearPlane_slice2, &context, sizeof context, 0, field_shape[0], field_shape[1], 6, false, .uses = uses, .use_count = 1});
   }
 }
@@ -298,7 +298,7 @@ static void AclearHistory_cb6320ae(Work *work,
   const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
   {
     const struct AclearHistory_slice1 context = {heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}};
-    const AdUse uses[] = {{heating_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AclearHistory_slice1, &context, sizeof context, 0, heating_shape[1], heating_shape[0] * heating_shape[2], 8, false, .uses = uses, .use_count = 1});
   }
   AclearPlane_5c8c58ed(work, topWeights_, topWeights_shape);
@@ -381,7 +381,7 @@ static void AcopyFields_f2737294(Work *work,
   if (boundaryLayer_ != 0) {
     {
       const struct AcopyFields_slice3 context = {crossAllWest_, crossAllEast_, fromTg_, {fromTg_shape[0], fromTg_shape[1]}, toTg_, {toTg_shape[0], toTg_shape[1]}};
-      const AdUse uses[] = {{toTg_, AD_WRITES, 0, 0, 0}, {fromTg_, AD_ADDS, 0, 0, 0}};
+      const AdUse uses[] = {{&context.v3, AD_WRITES, 0, 0, 0}, {&context.v2, AD_ADDS, 0, 0, 0}};
       ad_chain_nest(work, &(AdNest){AcopyFields_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, toTg_shape[1], 10, false, .uses = uses, .use_count = 2});
     }
   }
@@ -419,13 +419,13 @@ AD_INLINE void AremoveNegativeWater_slice4_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             Lanes qHere_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             const Lanes seed_ = qHere_;
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               {
-                lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + PLANES_AHEAD * givenPlane_);
+                lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
                 lanes_add_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), seed_, holds_);
               }
             }
@@ -457,7 +457,7 @@ static void AremoveNegativeWater_1dd63349(Work *work,
   const Index givenPlane_ = given9_shape[AD_PLANE], givenRow_ = given9_shape[AD_ROW];
   {
     const struct AremoveNegativeWater_slice4 context = {nz_, crossAllWest_, crossAllEast_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, given9_, {given9_shape[0], given9_shape[1], given9_shape[2], given9_shape[3], given9_shape[4]}, given_, {given_shape[0], given_shape[1], given_shape[2], given_shape[3], given_shape[4]}};
-    const AdUse uses[] = {{q_, AD_WRITES, 1, 0, 0}, {given9_, AD_READS, 1, 0, 0}, {given_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AremoveNegativeWater_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 16, false, .uses = uses, .use_count = 3});
   }
 }
@@ -505,18 +505,18 @@ AD_INLINE void AderiveTopAndGroundW_slice5_body(Work *work,
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
           const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
           lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_) + initialURow_);
-          initialUSum_ = lanes_blend(active_, initialUSum_ + (share_), initialUSum_);
-          initialUSum_b_ = lanes_blend(active_, initialUSum_b_ + (share_), initialUSum_b_);
+          initialUSum_ = lanes_blend(active_, initialUSum_ + share_, initialUSum_);
+          initialUSum_b_ = lanes_blend(active_, initialUSum_b_ + share_, initialUSum_b_);
           lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_) + initialURow_);
-          initialUSum_c_ = lanes_blend(active_, initialUSum_c_ + (share_), initialUSum_c_);
-          initialUSum_d_ = lanes_blend(active_, initialUSum_d_ + (share_), initialUSum_d_);
+          initialUSum_c_ = lanes_blend(active_, initialUSum_c_ + share_, initialUSum_c_);
+          initialUSum_d_ = lanes_blend(active_, initialUSum_d_ + share_, initialUSum_d_);
           const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
           lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_) + initialVRow_);
-          initialVSum_ = lanes_blend(active_, initialVSum_ + (share_b_), initialVSum_);
-          initialVSum_b_ = lanes_blend(active_, initialVSum_b_ + (share_b_), initialVSum_b_);
+          initialVSum_ = lanes_blend(active_, initialVSum_ + share_b_, initialVSum_);
+          initialVSum_b_ = lanes_blend(active_, initialVSum_b_ + share_b_, initialVSum_b_);
           lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_) + initialVRow_);
-          initialVSum_c_ = lanes_blend(active_, initialVSum_c_ + (share_b_), initialVSum_c_);
-          initialVSum_d_ = lanes_blend(active_, initialVSum_d_ + (share_b_), initialVSum_d_);
+          initialVSum_c_ = lanes_blend(active_, initialVSum_c_ + share_b_, initialVSum_c_);
+          initialVSum_d_ = lanes_blend(active_, initialVSum_d_ + share_b_, initialVSum_d_);
           lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + y_ * initialURow_ + x_), initialUSum_ + lanes_shift(initialUSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
           lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + (y_ + 1) * initialURow_ + x_), initialUSum_c_ + lanes_shift(initialUSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
           lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + y_ * initialVRow_ + x_), initialVSum_ + lanes_shift(initialVSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -551,7 +551,7 @@ static void AderiveTopAndGroundW_a58e75c5(Work *work,
   const Index initialVPlane_ = initialV_shape[AD_PLANE], initialVRow_ = initialV_shape[AD_ROW];
   {
     const struct AderiveTopAndGroundW_slice5 context = {crossAllWest_, crossAllEast_, nz_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, initialU_, {initialU_shape[0], initialU_shape[1], initialU_shape[2], initialU_shape[3], initialU_shape[4]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, initialV_, {initialV_shape[0], initialV_shape[1], initialV_shape[2], initialV_shape[3], initialV_shape[4]}};
-    const AdUse uses[] = {{w_, AD_WRITES, 1, 0, 0}, {terrainSlopeX_, AD_READS, 0, 0, 0}, {initialU_, AD_ADDS, 1, 0, 1}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {initialV_, AD_ADDS, 1, 0, 1}};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 1, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 1}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 1}};
     ad_chain_nest(work, &(AdNest){AderiveTopAndGroundW_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, w_shape[0] * w_shape[2], 54, true, .uses = uses, .use_count = 5});
   }
 }

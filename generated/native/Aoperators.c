@@ -31,9 +31,9 @@ AD_INLINE void AcopyField_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
+            lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + toPlane_);
             Lanes toHere_ = lanes_load_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
-            lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
+            lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromPlane_);
             lanes_add_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), toHere_, active_);
             toHere_ = lanes_of(0.0);
             lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), toHere_, active_);
@@ -62,7 +62,7 @@ void AcopyField_e9bc4a44(Work *work,
   const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
   {
     const struct AcopyField_slice0 context = {levelCount_, west_, east_, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}};
-    const AdUse uses[] = {{to_, AD_WRITES, 1, 0, 0}, {from_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_WRITES, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AcopyField_slice0, &context, sizeof context, south_, north_, to_shape[0] * to_shape[2], 12, false, .uses = uses, .use_count = 2});
   }
 }

@@ -37,7 +37,7 @@ void LboundedParameters_12b328c0(Work *work,
         const Lanes term9_ = lanes_each(tanh, logit9_ / lanes_of(2.0), active_);
         const Lanes share9_ = (lanes_of(1.0) + term9_) / lanes_of(2.0);
         const Lanes share_ = (lanes_of(1.0) - term9_ * term9_) * (logit_ / lanes_of(2.0)) / lanes_of(2.0);
-        lanes_store_row(parameters_ + (n_), -(lanes_load_row(min_ + (n_), active_) * share_) + lanes_load_row(max_ + (n_), active_) * share_, active_);
+        lanes_store_row(parameters_ + (n_), lanes_fma(lanes_load_row(max_ + (n_), active_), share_, -(lanes_load_row(min_ + (n_), active_) * share_)), active_);
         lanes_store_row(parameters9_ + (n_), (lanes_of(1.0) - share9_) * lanes_load_row(min_ + (n_), active_) + share9_ * lanes_load_row(max_ + (n_), active_), active_);
         begun_ = mask_of(true);
       }

@@ -382,7 +382,7 @@ static void LcopyFields_0d515d84(Work *work,
   if (boundaryLayer_ != 0) {
     {
       const struct LcopyFields_slice0 context = {crossAllWest_, crossAllEast_, fromTg_, {fromTg_shape[0], fromTg_shape[1]}, toTg_, {toTg_shape[0], toTg_shape[1]}, fromTg9_, {fromTg9_shape[0], fromTg9_shape[1]}, toTg9_, {toTg9_shape[0], toTg9_shape[1]}};
-      const AdUse uses[] = {{fromTg_, AD_READS, 0, 0, 0}, {toTg_, AD_WRITES, 0, 0, 0}, {fromTg9_, AD_READS, 0, 0, 0}, {toTg9_, AD_WRITES, 0, 0, 0}};
+      const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_WRITES, 0, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_WRITES, 0, 0, 0}};
       ad_chain_nest(work, &(AdNest){LcopyFields_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, toTg_shape[1], 8, false, .uses = uses, .use_count = 4});
     }
   }
@@ -436,7 +436,7 @@ AD_INLINE void LderiveTopAndGroundW_slice1_body(Work *work,
           lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(analysedW_ + (y_ * analysedWRow_ + x_), active_), active_);
           lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1) + initialURow_);
           lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1) + initialVRow_);
-          lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_))), active_);
+          lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_fma(lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_), lanes_of(0.25) * (lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_)), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_)))), active_);
           lanes_store_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(analysedW_ + (nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_), active_) + departure9_, active_);
           begun_ = mask_of(true);
         }
@@ -477,7 +477,7 @@ static void LderiveTopAndGroundW_85e14202(Work *work,
   const Index analysedWPlane_ = analysedW_shape[AD_PLANE], analysedWRow_ = analysedW_shape[AD_ROW];
   {
     const struct LderiveTopAndGroundW_slice1 context = {crossAllWest_, crossAllEast_, nz_, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, initialU9_, {initialU9_shape[0], initialU9_shape[1], initialU9_shape[2], initialU9_shape[3], initialU9_shape[4]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, initialV9_, {initialV9_shape[0], initialV9_shape[1], initialV9_shape[2], initialV9_shape[3], initialV9_shape[4]}, analysedU_, {analysedU_shape[0], analysedU_shape[1], analysedU_shape[2], analysedU_shape[3], analysedU_shape[4]}, analysedV_, {analysedV_shape[0], analysedV_shape[1], analysedV_shape[2], analysedV_shape[3], analysedV_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, analysedW_, {analysedW_shape[0], analysedW_shape[1], analysedW_shape[2], analysedW_shape[3], analysedW_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, initialU_, {initialU_shape[0], initialU_shape[1], initialU_shape[2], initialU_shape[3], initialU_shape[4]}, initialV_, {initialV_shape[0], initialV_shape[1], initialV_shape[2], initialV_shape[3], initialV_shape[4]}};
-    const AdUse uses[] = {{terrainSlopeX_, AD_READS, 0, 0, 0}, {initialU9_, AD_READS, 1, 0, 1}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {initialV9_, AD_READS, 1, 0, 1}, {analysedU_, AD_READS, 1, 0, 1}, {analysedV_, AD_READS, 1, 0, 1}, {w_, AD_WRITES, 1, 0, 0}, {analysedW_, AD_READS, 1, 0, 0}, {w9_, AD_WRITES, 1, 0, 0}, {initialU_, AD_READS, 1, 0, 1}, {initialV_, AD_READS, 1, 0, 1}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, 0, 1}, {&context.v8, AD_READS, 1, 0, 1}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}};
     ad_chain_nest(work, &(AdNest){LderiveTopAndGroundW_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, w_shape[0] * w_shape[2], 88, false, .uses = uses, .use_count = 11});
   }
 }
@@ -503,11 +503,11 @@ AD_INLINE void LremoveNegativeWater_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-            lanes_prefetch(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + PLANES_AHEAD * givenPlane_);
-            lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + PLANES_AHEAD * givenPlane_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
+            lanes_prefetch(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
+            lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
             lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), holds_), lanes_of(0.0)); }), active_);
-            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
             begun_ = mask_of(true);
           }
@@ -536,7 +536,7 @@ static void LremoveNegativeWater_6c4b8249(Work *work,
   const Index givenPlane_ = given9_shape[AD_PLANE], givenRow_ = given9_shape[AD_ROW];
   {
     const struct LremoveNegativeWater_slice2 context = {nz_, crossAllWest_, crossAllEast_, given9_, {given9_shape[0], given9_shape[1], given9_shape[2], given9_shape[3], given9_shape[4]}, given_, {given_shape[0], given_shape[1], given_shape[2], given_shape[3], given_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}};
-    const AdUse uses[] = {{given9_, AD_READS, 1, 0, 0}, {given_, AD_READS, 1, 0, 0}, {q_, AD_WRITES, 1, 0, 0}, {q9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LremoveNegativeWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 17, false, .uses = uses, .use_count = 4});
   }
 }
@@ -575,7 +575,7 @@ static void LclearPlane_24064c70(Work *work,
   const Index fieldRow_ = field_shape[1];
   {
     const struct LclearPlane_slice3 context = {field9_, {field9_shape[0], field9_shape[1]}, field_, {field_shape[0], field_shape[1]}};
-    const AdUse uses[] = {{field_, AD_WRITES, 0, 0, 0}, {field9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_WRITES, 0, 0, 0}, {&context.v0, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){LclearPlane_slice3, &context, sizeof context, 0, field9_shape[0], field_shape[1], 8, false, .uses = uses, .use_count = 2});
   }
 }
@@ -595,9 +595,9 @@ AD_INLINE void LclearHistory_slice4_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + PLANES_AHEAD * heatingPlane_);
+            lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + heatingPlane_);
             lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
-            lanes_prefetch(heating9_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + PLANES_AHEAD * heatingPlane_);
+            lanes_prefetch(heating9_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + heatingPlane_);
             lanes_store_row(heating9_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
             begun_ = mask_of(true);
           }
@@ -645,7 +645,7 @@ static void LclearHistory_7c1d15a6(Work *work,
   LclearPlane_24064c70(work, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
   {
     const struct LclearHistory_slice4 context = {heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}};
-    const AdUse uses[] = {{heating_, AD_WRITES, 1, 0, 0}, {heating9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_WRITES, 1, 0, 0}, {&context.v0, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LclearHistory_slice4, &context, sizeof context, 0, heating9_shape[1], heating_shape[0] * heating_shape[2], 10, false, .uses = uses, .use_count = 2});
   }
 }
@@ -689,10 +689,10 @@ AD_INLINE void LderiveBoundaryValues_slice5_body(Work *work,
             lanes_prefetch(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_) + analysedValueRow_);
             lanes_store_row(seriesValue9_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_), lanes_load_row(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_), active_) + departure9_, active_);
             lanes_prefetch(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
-            departure_ = departure_ + (lanes_of(intervalLengths_[n_]) * lanes_load_row(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_));
+            departure_ = lanes_fma(lanes_of(intervalLengths_[n_]), lanes_load_row(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_), departure_);
             lanes_prefetch(seriesTendency9_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
             lanes_prefetch(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_) + analysedTendencyRow_);
-            departure9_ = departure9_ + (lanes_of(intervalLengths_[n_]) * (lanes_load_row(seriesTendency9_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_)));
+            departure9_ = departure9_ + lanes_of(intervalLengths_[n_]) * (lanes_load_row(seriesTendency9_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_));
           }
           begun_ = mask_of(true);
         }
@@ -729,7 +729,7 @@ static void LderiveBoundaryValues_2b2ed6a6(Work *work,
   const Index analysedTendencyPlane_ = analysedTendency_shape[AD_PLANE], analysedTendencyRow_ = analysedTendency_shape[AD_ROW];
   {
     const struct LderiveBoundaryValues_slice5 context = {size_, field9_, {field9_shape[0], field9_shape[1], field9_shape[2], field9_shape[3], field9_shape[4]}, y_, {y_shape[0]}, x_, {x_shape[0]}, analysedField_, {analysedField_shape[0], analysedField_shape[1], analysedField_shape[2], analysedField_shape[3], analysedField_shape[4]}, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}, intervalLengths_, {intervalLengths_shape[0]}, seriesValue_, {seriesValue_shape[0], seriesValue_shape[1], seriesValue_shape[2], seriesValue_shape[3], seriesValue_shape[4]}, analysedValue_, {analysedValue_shape[0], analysedValue_shape[1], analysedValue_shape[2], analysedValue_shape[3], analysedValue_shape[4]}, seriesValue9_, {seriesValue9_shape[0], seriesValue9_shape[1], seriesValue9_shape[2], seriesValue9_shape[3], seriesValue9_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, seriesTendency9_, {seriesTendency9_shape[0], seriesTendency9_shape[1], seriesTendency9_shape[2], seriesTendency9_shape[3], seriesTendency9_shape[4]}, analysedTendency_, {analysedTendency_shape[0], analysedTendency_shape[1], analysedTendency_shape[2], analysedTendency_shape[3], analysedTendency_shape[4]}};
-    const AdUse uses[] = {{field9_, AD_READS, 0, 0, 0}, {y_, AD_READS, AD_ANYWHERE}, {x_, AD_READS, AD_ANYWHERE}, {analysedField_, AD_READS, 0, 0, 0}, {field_, AD_READS, 0, 0, 0}, {seriesValue_, AD_WRITES, 1, 0, 0}, {analysedValue_, AD_READS, 1, 0, 0}, {seriesValue9_, AD_WRITES, 1, 0, 0}, {intervalLengths_, AD_READS, AD_ANYWHERE}, {seriesTendency_, AD_READS, 1, 0, 0}, {seriesTendency9_, AD_READS, 1, 0, 0}, {analysedTendency_, AD_READS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, 0, 0, 0}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LderiveBoundaryValues_slice5, &context, sizeof context, 0, nz_, seriesValue_shape[0] * seriesValue_shape[2], 30, false, .uses = uses, .use_count = 12});
   }
 }

@@ -271,7 +271,7 @@ static void McopyFields_e5b59856(Work *work,
   if (boundaryLayer_ != 0) {
     {
       const struct McopyFields_slice0 context = {crossAllWest_, crossAllEast_, fromTg_, {fromTg_shape[0], fromTg_shape[1]}, toTg_, {toTg_shape[0], toTg_shape[1]}};
-      const AdUse uses[] = {{fromTg_, AD_READS, 0, 0, 0}, {toTg_, AD_WRITES, 0, 0, 0}};
+      const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_WRITES, 0, 0, 0}};
       ad_chain_nest(work, &(AdNest){McopyFields_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, toTg_shape[1], 6, false, .uses = uses, .use_count = 2});
     }
   }
@@ -355,7 +355,7 @@ static void MderiveTopAndGroundW_e54da81d(Work *work,
   const Index analysedWPlane_ = analysedW_shape[AD_PLANE], analysedWRow_ = analysedW_shape[AD_ROW];
   {
     const struct MderiveTopAndGroundW_slice1 context = {crossAllWest_, crossAllEast_, nz_, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, initialU_, {initialU_shape[0], initialU_shape[1], initialU_shape[2], initialU_shape[3], initialU_shape[4]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, initialV_, {initialV_shape[0], initialV_shape[1], initialV_shape[2], initialV_shape[3], initialV_shape[4]}, analysedU_, {analysedU_shape[0], analysedU_shape[1], analysedU_shape[2], analysedU_shape[3], analysedU_shape[4]}, analysedV_, {analysedV_shape[0], analysedV_shape[1], analysedV_shape[2], analysedV_shape[3], analysedV_shape[4]}, analysedW_, {analysedW_shape[0], analysedW_shape[1], analysedW_shape[2], analysedW_shape[3], analysedW_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}};
-    const AdUse uses[] = {{terrainSlopeX_, AD_READS, 0, 0, 0}, {initialU_, AD_READS, 1, 0, 1}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {initialV_, AD_READS, 1, 0, 1}, {analysedU_, AD_READS, 1, 0, 1}, {analysedV_, AD_READS, 1, 0, 1}, {analysedW_, AD_READS, 1, 0, 0}, {w_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, 0, 1}, {&context.v8, AD_READS, 1, 0, 1}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MderiveTopAndGroundW_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, w_shape[0] * w_shape[2], 62, false, .uses = uses, .use_count = 8});
   }
 }
@@ -379,8 +379,8 @@ AD_INLINE void MremoveNegativeWater_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-            lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + PLANES_AHEAD * givenPlane_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
+            lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
             lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
             begun_ = mask_of(true);
           }
@@ -407,7 +407,7 @@ static void MremoveNegativeWater_61aca76f(Work *work,
   const Index givenPlane_ = given_shape[AD_PLANE], givenRow_ = given_shape[AD_ROW];
   {
     const struct MremoveNegativeWater_slice2 context = {nz_, crossAllWest_, crossAllEast_, given_, {given_shape[0], given_shape[1], given_shape[2], given_shape[3], given_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
-    const AdUse uses[] = {{given_, AD_READS, 1, 0, 0}, {q_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MremoveNegativeWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 10, false, .uses = uses, .use_count = 2});
   }
 }
@@ -443,7 +443,7 @@ static void MclearPlane_d9edf5d3(Work *work,
   const Index fieldRow_ = field_shape[1];
   {
     const struct MclearPlane_slice3 context = {field_, {field_shape[0], field_shape[1]}};
-    const AdUse uses[] = {{field_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){MclearPlane_slice3, &context, sizeof context, 0, field_shape[0], field_shape[1], 6, false, .uses = uses, .use_count = 1});
   }
 }
@@ -462,7 +462,7 @@ AD_INLINE void MclearHistory_slice4_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + PLANES_AHEAD * heatingPlane_);
+            lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + heatingPlane_);
             lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
             begun_ = mask_of(true);
           }
@@ -500,7 +500,7 @@ static void MclearHistory_5b235379(Work *work,
   MclearPlane_d9edf5d3(work, topWeights_, topWeights_shape);
   {
     const struct MclearHistory_slice4 context = {heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}};
-    const AdUse uses[] = {{heating_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MclearHistory_slice4, &context, sizeof context, 0, heating_shape[1], heating_shape[0] * heating_shape[2], 8, false, .uses = uses, .use_count = 1});
   }
 }
@@ -539,7 +539,7 @@ AD_INLINE void MderiveBoundaryValues_slice5_body(Work *work,
             lanes_store_row(seriesValue_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_), lanes_load_row(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_), active_) + departure_, active_);
             lanes_prefetch(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
             lanes_prefetch(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_) + analysedTendencyRow_);
-            departure_ = departure_ + (lanes_of(intervalLengths_[n_]) * (lanes_load_row(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_)));
+            departure_ = departure_ + lanes_of(intervalLengths_[n_]) * (lanes_load_row(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_));
           }
           begun_ = mask_of(true);
         }
@@ -573,7 +573,7 @@ static void MderiveBoundaryValues_8108a578(Work *work,
   const Index analysedTendencyPlane_ = analysedTendency_shape[AD_PLANE], analysedTendencyRow_ = analysedTendency_shape[AD_ROW];
   {
     const struct MderiveBoundaryValues_slice5 context = {size_, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}, y_, {y_shape[0]}, x_, {x_shape[0]}, analysedField_, {analysedField_shape[0], analysedField_shape[1], analysedField_shape[2], analysedField_shape[3], analysedField_shape[4]}, intervalLengths_, {intervalLengths_shape[0]}, analysedValue_, {analysedValue_shape[0], analysedValue_shape[1], analysedValue_shape[2], analysedValue_shape[3], analysedValue_shape[4]}, seriesValue_, {seriesValue_shape[0], seriesValue_shape[1], seriesValue_shape[2], seriesValue_shape[3], seriesValue_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, analysedTendency_, {analysedTendency_shape[0], analysedTendency_shape[1], analysedTendency_shape[2], analysedTendency_shape[3], analysedTendency_shape[4]}};
-    const AdUse uses[] = {{field_, AD_READS, 0, 0, 0}, {y_, AD_READS, AD_ANYWHERE}, {x_, AD_READS, AD_ANYWHERE}, {analysedField_, AD_READS, 0, 0, 0}, {analysedValue_, AD_READS, 1, 0, 0}, {seriesValue_, AD_WRITES, 1, 0, 0}, {intervalLengths_, AD_READS, AD_ANYWHERE}, {seriesTendency_, AD_READS, 1, 0, 0}, {analysedTendency_, AD_READS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, 0, 0, 0}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MderiveBoundaryValues_slice5, &context, sizeof context, 0, nz_, seriesValue_shape[0] * seriesValue_shape[2], 21, false, .uses = uses, .use_count = 9});
   }
 }

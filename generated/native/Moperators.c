@@ -31,8 +31,8 @@ AD_INLINE void McopyField_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
-            lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
+            lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + toPlane_);
+            lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromPlane_);
             lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
@@ -59,7 +59,7 @@ void McopyField_b322e89f(Work *work,
   const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
   {
     const struct McopyField_slice0 context = {levelCount_, west_, east_, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}};
-    const AdUse uses[] = {{from_, AD_READS, 1, 0, 0}, {to_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){McopyField_slice0, &context, sizeof context, south_, north_, to_shape[0] * to_shape[2], 8, false, .uses = uses, .use_count = 2});
   }
 }

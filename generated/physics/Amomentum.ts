@@ -21,8 +21,8 @@ export function AstoreFriction(column: Column, change: ColumnTendency, friction:
 export function AaddFrictionAtDots(grid: Grid, friction: Friction, tendency: Fields): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.dot.inner;
-  const pStar = grid.dot.pStar.data;
-  const pStarRow = grid.dot.pStar.stride[0];
+  const pStarInverse = grid.dot.pStarInverse.data;
+  const pStarInverseRow = grid.dot.pStarInverse.stride[0];
   const tendencyV = tendency.v.data;
   const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
   const frictionV = friction.v.data;
@@ -33,13 +33,13 @@ export function AaddFrictionAtDots(grid: Grid, friction: Friction, tendency: Fie
   const { 0: frictionUPlane, 1: frictionURow } = friction.u.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const pStarAt = y * pStarRow;
+      const pStarInverseAt = y * pStarInverseRow;
       const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
       const frictionVAt = k * frictionVPlane + y * frictionVRow;
       const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
       const frictionUAt = k * frictionUPlane + y * frictionURow;
       for (let x = west; x < east; x++) {
-        const perMass = 1 / pStar[pStarAt + x];
+        const perMass = pStarInverse[pStarInverseAt + x];
         const share = 0.25 * (perMass * tendencyV[tendencyVAt + x]);
         frictionV[frictionVAt - frictionVRow + x - 1] += share;
         frictionV[frictionVAt - frictionVRow + x] += share;

@@ -57,12 +57,12 @@ export function RaddPhysics(
   const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
   const predicted = grid.cross.predicted.data;
   const predictedRow = grid.cross.predicted.stride[0];
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pp9 = state9.past.pp.data;
   const { 0: ppPlane, 1: ppRow } = state9.past.pp.stride;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pastT9 = state9.past.t.data;
   const { 0: pastTPlane, 1: pastTRow } = state9.past.t.stride;
   const pastQ9 = state9.past.q.data;
@@ -77,6 +77,8 @@ export function RaddPhysics(
   const { 0: thicknessPlane, 1: thicknessRow } = grid.reference.thickness.stride;
   const height = grid.reference.height.data;
   const { 0: heightPlane, 1: heightRow } = grid.reference.height.stride;
+  const richardsonGrowth = grid.reference.richardsonGrowth.data;
+  const { 0: richardsonGrowthPlane, 1: richardsonGrowthRow } = grid.reference.richardsonGrowth.stride;
   const sigmaDot9Data = sigmaDot9.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
   const pastTg9 = state9.past.tg.data;
@@ -113,11 +115,11 @@ export function RaddPhysics(
     const tendencyTgAt = y * tendencyTgRow;
     for (let x = west; x < east; x++) {
       const isInner = predicted[predictedAt + x] > 0;
+      const pStar_b = pStar[pStarAt + x];
       const pressure_b9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_b9[k] = pressure[k * pressurePlane + y * pressureRow + x] + pp9[k * ppPlane + y * ppRow + x];
       }
-      const pStar_b = pStar[pStarAt + x];
       const values9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
@@ -159,30 +161,34 @@ export function RaddPhysics(
       for (let k = 0; k < nz; k++) {
         values_e[k] = height[k * heightPlane + y * heightRow + x];
       }
+      const values_f = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_f[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
+      }
       const levelCount_b = nz + 1;
-      const values_f9 = arena.reals(levelCount_b);
+      const values_g9 = arena.reals(levelCount_b);
       for (let k = 0; k < levelCount_b; k++) {
-        values_f9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
+        values_g9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
       const surfacePressure9 = pStar_b + topPressure + pp9[ppAt - ppPlane + x];
       const groundTemperature9: number = boundaryLayer !== None ? pastTg9[pastTgAt + x] : 0;
-      const values_g9 = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_g9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
-      }
       const values_h9 = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_h9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
+      }
+      const values_i9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_h9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          values_i9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
-      }
-      const values_i9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_i9[k] = tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
       const values_j9 = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_j9[k] = rnw9[k * rnwPlane + y * rnwRow + x];
+        values_j9[k] = tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
+      }
+      const values_k9 = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_k9[k] = rnw9[k * rnwPlane + y * rnwRow + x];
       }
       Mradiate(
         grid,
@@ -200,7 +206,7 @@ export function RaddPhysics(
           t: values9,
           q: values_b9,
         } as Column,
-        { t: values_g9 } as ColumnTendency,
+        { t: values_h9 } as ColumnTendency,
         state9.radiation,
       );
       const changeU9 = arena.reals(nz);
@@ -210,9 +216,9 @@ export function RaddPhysics(
         u: changeU9,
         v: changeV9,
         groundTemperature: groundTemperature_b9,
-        t: values_g9,
-        q: values_h9,
-        clw: values_i9,
+        t: values_h9,
+        q: values_i9,
+        clw: values_j9,
       } as ColumnTendency;
       MmixBoundaryLayer(
         grid,
@@ -226,6 +232,7 @@ export function RaddPhysics(
           exner: exner9,
           thickness: values_d,
           height: values_e,
+          richardsonGrowth: values_f,
           surfacePressure: surfacePressure9,
           groundTemperature: groundTemperature9,
           nz,
@@ -242,7 +249,7 @@ export function RaddPhysics(
         state9.boundaryLayer,
       );
       groundTemperature_b9 = tendency.groundTemperature;
-      arena.release(values_c9, values_d, values_e);
+      arena.release(values_c9, values_d, values_e, values_f);
       if (isInner) {
         Mconvect(
           grid,
@@ -253,7 +260,7 @@ export function RaddPhysics(
             u: u_b9,
             v: v_b9,
             exner: exner9,
-            sigmaDot: values_f9,
+            sigmaDot: values_g9,
             surfacePressure: surfacePressure9,
             nz,
             y,
@@ -263,20 +270,20 @@ export function RaddPhysics(
             t: values9,
             q: values_b9,
           } as Column,
-          { t: values_g9, q: values_h9 } as ColumnTendency,
+          { t: values_h9, q: values_i9 } as ColumnTendency,
           state9.rain,
         );
       }
-      arena.release(pressure_b9, values9, values_b9, u_b9, v_b9, exner9, values_f9);
+      arena.release(pressure_b9, values9, values_b9, u_b9, v_b9, exner9, values_g9);
       MstoreFriction({ nz, y, x, pStar: pStar_b } as Column, { u: changeU9, v: changeV9 } as ColumnTendency, {
         u: frictionU9,
         v: frictionV9,
       });
       arena.release(changeU9, changeV9);
       if (isInner) {
-        MstoreHeatAndWater(options, { t: values_g9, q: values_h9, clw: values_i9, rnw: values_j9 }, tendency9, y, x);
+        MstoreHeatAndWater(options, { t: values_h9, q: values_i9, clw: values_j9, rnw: values_k9 }, tendency9, y, x);
       }
-      arena.release(values_g9, values_h9, values_i9, values_j9);
+      arena.release(values_h9, values_i9, values_j9, values_k9);
       if (predictedGround && (isInner || onAllOfRing1)) {
         tendencyTg9[tendencyTgAt + x] = groundTemperature_b9;
       }
@@ -308,12 +315,12 @@ export function AaddPhysics(
   const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
   const predicted = grid.cross.predicted.data;
   const predictedRow = grid.cross.predicted.stride[0];
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pp9 = state9.past.pp.data;
   const { 0: ppPlane, 1: ppRow } = state9.past.pp.stride;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pastT9 = state9.past.t.data;
   const { 0: pastTPlane, 1: pastTRow } = state9.past.t.stride;
   const pastQ9 = state9.past.q.data;
@@ -328,6 +335,8 @@ export function AaddPhysics(
   const { 0: thicknessPlane, 1: thicknessRow } = grid.reference.thickness.stride;
   const height = grid.reference.height.data;
   const { 0: heightPlane, 1: heightRow } = grid.reference.height.stride;
+  const richardsonGrowth = grid.reference.richardsonGrowth.data;
+  const { 0: richardsonGrowthPlane, 1: richardsonGrowthRow } = grid.reference.richardsonGrowth.stride;
   const sigmaDot9Data = sigmaDot9.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
   const pastTg9 = state9.past.tg.data;
@@ -375,11 +384,11 @@ export function AaddPhysics(
     const tendencyTgAt = y * tendencyTgRow;
     for (let x = west; x < east; x++) {
       const isInner = predicted[predictedAt + x] > 0;
+      const pStar_b = pStar[pStarAt + x];
       const pressure_b9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_b9[k] = pressure[k * pressurePlane + y * pressureRow + x] + pp9[k * ppPlane + y * ppRow + x];
       }
-      const pStar_b = pStar[pStarAt + x];
       const values9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
@@ -423,21 +432,25 @@ export function AaddPhysics(
       for (let k = 0; k < nz; k++) {
         values_e[k] = height[k * heightPlane + y * heightRow + x];
       }
+      const values_f = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_f[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
+      }
       const levelCount_b = nz + 1;
-      const values_f9 = arena.reals(levelCount_b);
+      const values_g9 = arena.reals(levelCount_b);
       for (let k = 0; k < levelCount_b; k++) {
-        values_f9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
+        values_g9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
       const surfacePressure9 = pStar_b + topPressure + pp9[ppAt - ppPlane + x];
       const groundTemperature9: number = boundaryLayer !== None ? pastTg9[pastTgAt + x] : 0;
-      const values_g9 = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_g9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
-      }
       const values_h9 = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_h9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
+      }
+      const values_i9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_h9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          values_i9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
       }
       Rradiate(
@@ -456,7 +469,7 @@ export function AaddPhysics(
           t: values9,
           q: values_b9,
         } as Column,
-        { t: values_g9 } as ColumnTendency,
+        { t: values_h9 } as ColumnTendency,
         state9.radiation,
       );
       RmixBoundaryLayer(
@@ -471,6 +484,7 @@ export function AaddPhysics(
           exner: exner9,
           thickness: values_d,
           height: values_e,
+          richardsonGrowth: values_f,
           surfacePressure: surfacePressure9,
           groundTemperature: groundTemperature9,
           nz,
@@ -482,7 +496,7 @@ export function AaddPhysics(
           q: values_b9,
           clw: values_c9,
         } as Column,
-        { t: values_g9, q: values_h9 } as ColumnTendency,
+        { t: values_h9, q: values_i9 } as ColumnTendency,
         state9.radiation,
         state9.boundaryLayer,
       );
@@ -503,21 +517,21 @@ export function AaddPhysics(
             t: values9,
             q: values_b9,
           } as Column,
-          { t: values_g9, q: values_h9 } as ColumnTendency,
+          { t: values_h9, q: values_i9 } as ColumnTendency,
         );
       }
-      arena.release(values_g9);
+      arena.release(values_h9);
       let groundTemperature_b = 0;
       if (predictedGround && (isInner || onAllOfRing1)) {
         groundTemperature_b += tendencyTg[tendencyTgAt + x];
         tendencyTg[tendencyTgAt + x] = 0;
       }
-      const values_g = arena.reals(nz);
       const values_h = arena.reals(nz);
-      const values_i = arena.reals(levelCount);
+      const values_i = arena.reals(nz);
       const values_j = arena.reals(levelCount);
+      const values_k = arena.reals(levelCount);
       if (isInner) {
-        AstoreHeatAndWater(options, { t: values_g, q: values_h, clw: values_i, rnw: values_j }, tendency, y, x);
+        AstoreHeatAndWater(options, { t: values_h, q: values_i, clw: values_j, rnw: values_k }, tendency, y, x);
       }
       const changeU = arena.reals(nz);
       const changeV = arena.reals(nz);
@@ -527,7 +541,7 @@ export function AaddPhysics(
       });
       const u_b = arena.reals(nz);
       const v_b = arena.reals(nz);
-      const values_f = arena.reals(levelCount_b);
+      const values_g = arena.reals(levelCount_b);
       let surfacePressure = 0;
       const pressure_b = arena.reals(nz);
       const values = arena.reals(nz);
@@ -536,7 +550,7 @@ export function AaddPhysics(
         const column: ColumnDerivative = {
           u: u_b,
           v: v_b,
-          sigmaDot: values_f,
+          sigmaDot: values_g,
           surfacePressure,
           pressure: pressure_b,
           t: values,
@@ -551,7 +565,7 @@ export function AaddPhysics(
           {
             u: u_b9,
             v: v_b9,
-            sigmaDot: values_f9,
+            sigmaDot: values_g9,
             surfacePressure: surfacePressure9,
             nz,
             y,
@@ -562,13 +576,13 @@ export function AaddPhysics(
             q: values_b9,
           } as Column,
           column,
-          { q: values_h9 } as ColumnTendency,
-          { t: values_g, q: values_h } as ColumnTendency,
+          { q: values_i9 } as ColumnTendency,
+          { t: values_h, q: values_i } as ColumnTendency,
           state.rain,
         );
         surfacePressure = column.surfacePressure;
       }
-      arena.release(values_f9, values_h9);
+      arena.release(values_g9, values_i9);
       const exner = arena.reals(nz);
       let groundTemperature = 0;
       const values_c = arena.reals(levelCount);
@@ -596,6 +610,7 @@ export function AaddPhysics(
           exner: exner9,
           thickness: values_d,
           height: values_e,
+          richardsonGrowth: values_f,
           surfacePressure: surfacePressure9,
           groundTemperature: groundTemperature9,
           nz,
@@ -612,16 +627,16 @@ export function AaddPhysics(
           u: changeU,
           v: changeV,
           groundTemperature: groundTemperature_b,
-          t: values_g,
-          q: values_h,
-          clw: values_i,
+          t: values_h,
+          q: values_i,
+          clw: values_j,
         } as ColumnTendency,
         state.radiation,
         state.boundaryLayer,
       );
       surfacePressure = column.surfacePressure;
       groundTemperature = column.groundTemperature;
-      arena.release(values_b9, values_c9, u_b9, v_b9, exner9, values_d, values_e, changeU, changeV);
+      arena.release(values_b9, values_c9, u_b9, v_b9, exner9, values_d, values_e, values_f, changeU, changeV);
       const column_b: ColumnDerivative = {
         surfacePressure,
         pressure: pressure_b,
@@ -637,42 +652,42 @@ export function AaddPhysics(
         surface,
         { surfacePressure: surfacePressure9, nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9 } as Column,
         column_b,
-        { t: values_g } as ColumnTendency,
+        { t: values_h } as ColumnTendency,
         state.radiation,
       );
       surfacePressure = column_b.surfacePressure;
       arena.release(values9);
       for (let k = 0; k < levelCount; k++) {
-        rnw[k * rnwPlane + y * rnwRow + x] += values_j[k];
+        rnw[k * rnwPlane + y * rnwRow + x] += values_k[k];
+        values_k[k] = 0;
+      }
+      arena.release(values_k);
+      for (let k = 0; k < levelCount; k++) {
+        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += values_j[k];
         values_j[k] = 0;
       }
       arena.release(values_j);
-      for (let k = 0; k < levelCount; k++) {
-        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += values_i[k];
-        values_i[k] = 0;
-      }
-      arena.release(values_i);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += values_h[k];
-          values_h[k] = 0;
+          tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += values_i[k];
+          values_i[k] = 0;
         }
       }
-      arena.release(values_h);
+      arena.release(values_i);
       for (let k = 0; k < nz; k++) {
-        tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += values_g[k];
-        values_g[k] = 0;
+        tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += values_h[k];
+        values_h[k] = 0;
       }
-      arena.release(values_g);
+      arena.release(values_h);
       if (boundaryLayer !== None) {
         pastTg[pastTgAt + x] += groundTemperature;
       }
       pp[ppAt - ppPlane + x] += surfacePressure;
       for (let k = 0; k < levelCount_b; k++) {
-        sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] += values_f[k];
-        values_f[k] = 0;
+        sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] += values_g[k];
+        values_g[k] = 0;
       }
-      arena.release(values_f);
+      arena.release(values_g);
       for (let k = 0; k < nz; k++) {
         const ratio9 = pressure_b9[k] / STANDARD_PRESSURE;
         const power9 = ratio9 ** KAPPA;
@@ -728,17 +743,19 @@ export function RadjustColumns(
   parameters9: Parameters,
   sigmaDot9: Field,
   state9: State,
+  tendency9: Fields,
   next9: Fields,
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { moist, explicitMoisture } = options;
+  const { step, timeStep } = clock;
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pastPp9 = state9.past.pp.data;
   const { 0: pastPpPlane, 1: pastPpRow } = state9.past.pp.stride;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pastT9 = state9.past.t.data;
   const { 0: pastTPlane, 1: pastTRow } = state9.past.t.stride;
   const pastQ9 = state9.past.q.data;
@@ -747,29 +764,25 @@ export function RadjustColumns(
   const { 0: pastClwPlane, 1: pastClwRow } = state9.past.clw.stride;
   const pastRnw9 = state9.past.rnw.data;
   const { 0: pastRnwPlane, 1: pastRnwRow } = state9.past.rnw.stride;
+  const tendencyQ9 = tendency9.q.data;
+  const { 0: tendencyQPlane, 1: tendencyQRow } = tendency9.q.stride;
   const nowPp9 = state9.now.pp.data;
   const { 0: nowPpPlane, 1: nowPpRow } = state9.now.pp.stride;
-  const nextT9 = next9.t.data;
-  const { 0: nextTPlane, 1: nextTRow } = next9.t.stride;
-  const nextQ9 = next9.q.data;
-  const { 0: nextQPlane, 1: nextQRow } = next9.q.stride;
-  const nextClw9 = next9.clw.data;
-  const { 0: nextClwPlane, 1: nextClwRow } = next9.clw.stride;
-  const nextRnw9 = next9.rnw.data;
-  const { 0: nextRnwPlane, 1: nextRnwRow } = next9.rnw.stride;
-  tape.save(next9.t, [0, next9.t.shape[0]], [south, north], [west, east]);
-  tape.save(next9.q, [0, next9.q.shape[0]], [south, north], [west, east]);
-  tape.save(next9.clw, [0, next9.clw.shape[0]], [south, north], [west, east]);
-  tape.save(next9.rnw, [0, next9.rnw.shape[0]], [south, north], [west, east]);
+  const tendencyT9 = tendency9.t.data;
+  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency9.t.stride;
+  const tendencyClw9 = tendency9.clw.data;
+  const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency9.clw.stride;
+  const tendencyRnw9 = tendency9.rnw.data;
+  const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency9.rnw.stride;
   for (let y = south; y < north; y++) {
     const pStarAt = y * pStarRow;
     for (let x = west; x < east; x++) {
+      const pStar_b = pStar[pStarAt + x];
       const pressure_b9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_b9[k] =
           pressure[k * pressurePlane + y * pressureRow + x] + pastPp9[k * pastPpPlane + y * pastPpRow + x];
       }
-      const pStar_b = pStar[pStarAt + x];
       const values9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
@@ -789,27 +802,28 @@ export function RadjustColumns(
       for (let k = 0; k < levelCount; k++) {
         values_d9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
       }
+      const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+      const q9 = arena.reals(nz);
+      if (moist) {
+        for (let k = 0; k < nz; k++) {
+          q9[k] = values_b9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+        }
+      }
       const pressure_c9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_c9[k] = pressure[k * pressurePlane + y * pressureRow + x] + nowPp9[k * nowPpPlane + y * nowPpRow + x];
       }
-      const values_e9 = arena.reals(nz);
+      const after9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_e9[k] = nextT9[k * nextTPlane + y * nextTRow + x];
+        after9[k] = values9[k] + leapSpan * tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const values_f9 = arena.reals(nz);
-      if (moist) {
-        for (let k = 0; k < nz; k++) {
-          values_f9[k] = nextQ9[k * nextQPlane + y * nextQRow + x];
-        }
-      }
-      const values_g9 = arena.reals(levelCount);
+      const after_b9 = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_g9[k] = nextClw9[k * nextClwPlane + y * nextClwRow + x];
+        after_b9[k] = values_c9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
-      const values_h9 = arena.reals(levelCount);
+      const after_c9 = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_h9[k] = nextRnw9[k * nextRnwPlane + y * nextRnwRow + x];
+        after_c9[k] = values_d9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
       }
       if (moist) {
         Mprecipitate(
@@ -818,22 +832,22 @@ export function RadjustColumns(
           clock,
           parameters9,
           { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: values_b9, clw: values_c9, rnw: values_d9 },
-          { nz, y, x, pStar: pStar_b, t: values_e9, q: values_f9, clw: values_g9, rnw: values_h9 } as Sounding,
+          { nz, y, x, pStar: pStar_b, t: after9, q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
           sigmaDot9,
           state9.rain,
         );
       }
       arena.release(pressure_b9, values9, values_b9, values_c9, values_d9);
-      MadjustDryConvection(grid, options, { nz, pressure: pressure_c9, t: values_e9, q: values_f9 } as Sounding);
+      MadjustDryConvection(grid, options, { nz, pressure: pressure_c9, t: after9, q: q9 } as Sounding);
       arena.release(pressure_c9);
-      MapplyFloors({ q: values_f9, clw: values_g9, rnw: values_h9 } as Sounding);
-      MstoreHeatAndWater(options, { t: values_e9, q: values_f9, clw: values_g9, rnw: values_h9 }, next9, y, x);
-      arena.release(values_e9, values_f9, values_g9, values_h9);
+      MapplyFloors({ q: q9, clw: after_b9, rnw: after_c9 } as Sounding);
+      MstoreHeatAndWater(options, { t: after9, q: q9, clw: after_b9, rnw: after_c9 }, next9, y, x);
+      arena.release(q9, after9, after_b9, after_c9);
     }
   }
 }
 
-/** The processes that adjust the provisional level n + 1. */
+/** Heat and water leap to a provisional level n + 1, which these processes then adjust. */
 export function AadjustColumns(
   grid: Grid,
   options: Options,
@@ -844,18 +858,20 @@ export function AadjustColumns(
   sigmaDot: Field,
   state9: State,
   state: State,
-  next9: Fields,
+  tendency9: Fields,
+  tendency: Fields,
   next: Fields,
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { moist, explicitMoisture } = options;
+  const { step, timeStep } = clock;
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pastPp9 = state9.past.pp.data;
   const { 0: pastPpPlane, 1: pastPpRow } = state9.past.pp.stride;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pastT9 = state9.past.t.data;
   const { 0: pastTPlane, 1: pastTRow } = state9.past.t.stride;
   const pastQ9 = state9.past.q.data;
@@ -864,39 +880,35 @@ export function AadjustColumns(
   const { 0: pastClwPlane, 1: pastClwRow } = state9.past.clw.stride;
   const pastRnw9 = state9.past.rnw.data;
   const { 0: pastRnwPlane, 1: pastRnwRow } = state9.past.rnw.stride;
+  const tendencyQ9 = tendency9.q.data;
+  const { 0: tendencyQPlane, 1: tendencyQRow } = tendency9.q.stride;
   const nowPp9 = state9.now.pp.data;
   const { 0: nowPpPlane, 1: nowPpRow } = state9.now.pp.stride;
-  const nextT9 = next9.t.data;
-  const { 0: nextTPlane, 1: nextTRow } = next9.t.stride;
-  const nextQ9 = next9.q.data;
-  const { 0: nextQPlane, 1: nextQRow } = next9.q.stride;
-  const nextClw9 = next9.clw.data;
-  const { 0: nextClwPlane, 1: nextClwRow } = next9.clw.stride;
-  const nextRnw9 = next9.rnw.data;
-  const { 0: nextRnwPlane, 1: nextRnwRow } = next9.rnw.stride;
-  const nextRnw = next.rnw.data;
-  const nextClw = next.clw.data;
-  const nextQ = next.q.data;
-  const nextT = next.t.data;
+  const tendencyT9 = tendency9.t.data;
+  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency9.t.stride;
+  const tendencyClw9 = tendency9.clw.data;
+  const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency9.clw.stride;
+  const tendencyRnw9 = tendency9.rnw.data;
+  const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency9.rnw.stride;
+  const tendencyRnw = tendency.rnw.data;
+  const tendencyClw = tendency.clw.data;
+  const tendencyT = tendency.t.data;
   const nowPp = state.now.pp.data;
+  const tendencyQ = tendency.q.data;
   const pastRnw = state.past.rnw.data;
   const pastClw = state.past.clw.data;
   const pastQ = state.past.q.data;
   const pastT = state.past.t.data;
   const pastPp = state.past.pp.data;
-  tape.restore(next9.rnw);
-  tape.restore(next9.clw);
-  tape.restore(next9.q);
-  tape.restore(next9.t);
   for (let y = south; y < north; y++) {
     const pStarAt = y * pStarRow;
     for (let x = west; x < east; x++) {
+      const pStar_b = pStar[pStarAt + x];
       const pressure_b9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_b9[k] =
           pressure[k * pressurePlane + y * pressureRow + x] + pastPp9[k * pastPpPlane + y * pastPpRow + x];
       }
-      const pStar_b = pStar[pStarAt + x];
       const values9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
@@ -916,27 +928,28 @@ export function AadjustColumns(
       for (let k = 0; k < levelCount; k++) {
         values_d9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
       }
+      const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+      const q9 = arena.reals(nz);
+      if (moist) {
+        for (let k = 0; k < nz; k++) {
+          q9[k] = values_b9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+        }
+      }
       const pressure_c9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_c9[k] = pressure[k * pressurePlane + y * pressureRow + x] + nowPp9[k * nowPpPlane + y * nowPpRow + x];
       }
-      const values_e9 = arena.reals(nz);
+      const after9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_e9[k] = nextT9[k * nextTPlane + y * nextTRow + x];
+        after9[k] = values9[k] + leapSpan * tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const values_f9 = arena.reals(nz);
-      if (moist) {
-        for (let k = 0; k < nz; k++) {
-          values_f9[k] = nextQ9[k * nextQPlane + y * nextQRow + x];
-        }
-      }
-      const values_g9 = arena.reals(levelCount);
+      const after_b9 = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_g9[k] = nextClw9[k * nextClwPlane + y * nextClwRow + x];
+        after_b9[k] = values_c9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
-      const values_h9 = arena.reals(levelCount);
+      const after_c9 = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_h9[k] = nextRnw9[k * nextRnwPlane + y * nextRnwRow + x];
+        after_c9[k] = values_d9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
       }
       if (moist) {
         Rprecipitate(
@@ -945,25 +958,25 @@ export function AadjustColumns(
           clock,
           parameters9,
           { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: values_b9, clw: values_c9, rnw: values_d9 },
-          { nz, y, x, pStar: pStar_b, t: values_e9, q: values_f9, clw: values_g9, rnw: values_h9 } as Sounding,
+          { nz, y, x, pStar: pStar_b, t: after9, q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
           sigmaDot9,
         );
       }
-      RadjustDryConvection(grid, options, { nz, pressure: pressure_c9, t: values_e9, q: values_f9 } as Sounding);
-      const values_e = arena.reals(nz);
-      const values_f = arena.reals(nz);
-      const values_g = arena.reals(levelCount);
-      const values_h = arena.reals(levelCount);
-      AstoreHeatAndWater(options, { t: values_e, q: values_f, clw: values_g, rnw: values_h }, next, y, x);
+      RadjustDryConvection(grid, options, { nz, pressure: pressure_c9, t: after9, q: q9 } as Sounding);
+      const after = arena.reals(nz);
+      const q = arena.reals(nz);
+      const after_b = arena.reals(levelCount);
+      const after_c = arena.reals(levelCount);
+      AstoreHeatAndWater(options, { t: after, q, clw: after_b, rnw: after_c }, next, y, x);
       AapplyFloors(
-        { q: values_f9, clw: values_g9, rnw: values_h9 } as Sounding,
-        { q: values_f, clw: values_g, rnw: values_h } as SoundingDerivative,
+        { q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
+        { q, clw: after_b, rnw: after_c } as SoundingDerivative,
       );
       const pressure_c = arena.reals(nz);
       AadjustDryConvection(
         grid,
-        { nz, pressure: pressure_c9, t: values_e9, q: values_f9 } as Sounding,
-        { pressure: pressure_c, t: values_e, q: values_f } as SoundingDerivative,
+        { nz, pressure: pressure_c9, t: after9, q: q9 } as Sounding,
+        { pressure: pressure_c, t: after, q } as SoundingDerivative,
       );
       arena.release(pressure_c9);
       const pressure_b = arena.reals(nz);
@@ -980,41 +993,49 @@ export function AadjustColumns(
           parameters,
           { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: values_b9, clw: values_c9, rnw: values_d9 },
           { pressure: pressure_b, t: values, q: values_b, clw: values_c, rnw: values_d } as SoundingDerivative,
-          { nz, y, x, pStar: pStar_b, t: values_e9, q: values_f9, clw: values_g9, rnw: values_h9 } as Sounding,
-          { t: values_e, q: values_f, clw: values_g, rnw: values_h } as SoundingDerivative,
+          { nz, y, x, pStar: pStar_b, t: after9, q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
+          { t: after, q, clw: after_b, rnw: after_c } as SoundingDerivative,
           sigmaDot9,
           sigmaDot,
           state.rain,
         );
       }
-      arena.release(pressure_b9, values9, values_b9, values_c9, values_d9, values_e9, values_f9, values_g9, values_h9);
+      arena.release(pressure_b9, values9, values_b9, values_c9, values_d9, q9, after9, after_b9, after_c9);
       for (let k = 0; k < levelCount; k++) {
-        nextRnw[k * nextRnwPlane + y * nextRnwRow + x] += values_h[k];
-        values_h[k] = 0;
+        const seed = after_c[k];
+        values_d[k] += seed;
+        tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x] += leapSpan * seed;
+        after_c[k] = 0;
       }
-      arena.release(values_h);
+      arena.release(after_c);
       for (let k = 0; k < levelCount; k++) {
-        nextClw[k * nextClwPlane + y * nextClwRow + x] += values_g[k];
-        values_g[k] = 0;
+        const seed = after_b[k];
+        values_c[k] += seed;
+        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += leapSpan * seed;
+        after_b[k] = 0;
       }
-      arena.release(values_g);
-      if (moist) {
-        for (let k = 0; k < nz; k++) {
-          nextQ[k * nextQPlane + y * nextQRow + x] += values_f[k];
-          values_f[k] = 0;
-        }
-      }
-      arena.release(values_f);
+      arena.release(after_b);
       for (let k = 0; k < nz; k++) {
-        nextT[k * nextTPlane + y * nextTRow + x] += values_e[k];
-        values_e[k] = 0;
+        const seed = after[k];
+        values[k] += seed;
+        tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += leapSpan * seed;
+        after[k] = 0;
       }
-      arena.release(values_e);
+      arena.release(after);
       for (let k = 0; k < nz; k++) {
         nowPp[k * nowPpPlane + y * nowPpRow + x] += pressure_c[k];
         pressure_c[k] = 0;
       }
       arena.release(pressure_c);
+      if (moist) {
+        for (let k = 0; k < nz; k++) {
+          const seed = q[k];
+          values_b[k] += seed;
+          tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += leapSpan * seed;
+          q[k] = 0;
+        }
+      }
+      arena.release(q);
       for (let k = 0; k < levelCount; k++) {
         pastRnw[k * pastRnwPlane + y * pastRnwRow + x] += values_d[k];
         values_d[k] = 0;

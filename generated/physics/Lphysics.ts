@@ -53,13 +53,13 @@ export function LaddPhysics(
   const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
   const predicted = grid.cross.predicted.data;
   const predictedRow = grid.cross.predicted.stride[0];
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pp = state.past.pp.data;
   const { 0: ppPlane, 1: ppRow } = state.past.pp.stride;
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pp9 = state9.past.pp.data;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pastT = state.past.t.data;
   const { 0: pastTPlane, 1: pastTRow } = state.past.t.stride;
   const pastT9 = state9.past.t.data;
@@ -79,6 +79,8 @@ export function LaddPhysics(
   const { 0: thicknessPlane, 1: thicknessRow } = grid.reference.thickness.stride;
   const height = grid.reference.height.data;
   const { 0: heightPlane, 1: heightRow } = grid.reference.height.stride;
+  const richardsonGrowth = grid.reference.richardsonGrowth.data;
+  const { 0: richardsonGrowthPlane, 1: richardsonGrowthRow } = grid.reference.richardsonGrowth.stride;
   const sigmaDotData = sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
   const sigmaDot9Data = sigmaDot9.data;
@@ -116,13 +118,13 @@ export function LaddPhysics(
     const tendencyTgAt = y * tendencyTgRow;
     for (let x = west; x < east; x++) {
       const isInner = predicted[predictedAt + x] > 0;
+      const pStar_b = pStar[pStarAt + x];
       const pressure_b = arena.reals(nz);
       const pressure_b9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_b[k] = pp[k * ppPlane + y * ppRow + x];
         pressure_b9[k] = pressure[k * pressurePlane + y * pressureRow + x] + pp9[k * ppPlane + y * ppRow + x];
       }
-      const pStar_b = pStar[pStarAt + x];
       const values = arena.reals(nz);
       const values9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
@@ -188,42 +190,46 @@ export function LaddPhysics(
       for (let k = 0; k < nz; k++) {
         values_e[k] = height[k * heightPlane + y * heightRow + x];
       }
+      const values_f = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_f[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
+      }
       const levelCount_b = nz + 1;
-      const values_f = arena.reals(levelCount_b);
-      const values_f9 = arena.reals(levelCount_b);
+      const values_g = arena.reals(levelCount_b);
+      const values_g9 = arena.reals(levelCount_b);
       for (let k = 0; k < levelCount_b; k++) {
-        values_f[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
-        values_f9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
+        values_g[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
+        values_g9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
       const surfacePressure9 = pStar_b + topPressure + pp9[ppAt - ppPlane + x];
       const surfacePressure = pp[ppAt - ppPlane + x];
       const groundTemperature9: number = boundaryLayer !== None ? pastTg9[pastTgAt + x] : 0;
       const groundTemperature: number = boundaryLayer !== None ? pastTg[pastTgAt + x] : 0;
-      const values_g = arena.reals(nz);
-      const values_g9 = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_g[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
-        values_g9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
-      }
       const values_h = arena.reals(nz);
       const values_h9 = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_h[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
+        values_h9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
+      }
+      const values_i = arena.reals(nz);
+      const values_i9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_h[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
-          values_h9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          values_i[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+          values_i9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
-      }
-      const values_i = arena.reals(levelCount);
-      const values_i9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_i[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
-        values_i9[k] = tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
       const values_j = arena.reals(levelCount);
       const values_j9 = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_j[k] = rnw[k * rnwPlane + y * rnwRow + x];
-        values_j9[k] = rnw9[k * rnwPlane + y * rnwRow + x];
+        values_j[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
+        values_j9[k] = tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
+      }
+      const values_k = arena.reals(levelCount);
+      const values_k9 = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_k[k] = rnw[k * rnwPlane + y * rnwRow + x];
+        values_k9[k] = rnw9[k * rnwPlane + y * rnwRow + x];
       }
       Lradiate(
         grid,
@@ -243,8 +249,8 @@ export function LaddPhysics(
           q: values_b9,
         } as Column,
         { surfacePressure, pressure: pressure_b, t: values, q: values_b } as ColumnDerivative,
-        { t: values_g9 } as ColumnTendency,
-        { t: values_g } as ColumnTendency,
+        { t: values_h9 } as ColumnTendency,
+        { t: values_h } as ColumnTendency,
         state9.radiation,
         state.radiation,
       );
@@ -258,17 +264,17 @@ export function LaddPhysics(
         u: changeU9,
         v: changeV9,
         groundTemperature: groundTemperature_b9,
-        t: values_g9,
-        q: values_h9,
-        clw: values_i9,
+        t: values_h9,
+        q: values_i9,
+        clw: values_j9,
       } as ColumnTendency;
       const tendency_b: ColumnTendency = {
         u: changeU,
         v: changeV,
         groundTemperature: groundTemperature_b,
-        t: values_g,
-        q: values_h,
-        clw: values_i,
+        t: values_h,
+        q: values_i,
+        clw: values_j,
       } as ColumnTendency;
       LmixBoundaryLayer(
         grid,
@@ -283,6 +289,7 @@ export function LaddPhysics(
           exner: exner9,
           thickness: values_d,
           height: values_e,
+          richardsonGrowth: values_f,
           surfacePressure: surfacePressure9,
           groundTemperature: groundTemperature9,
           nz,
@@ -314,7 +321,7 @@ export function LaddPhysics(
       );
       groundTemperature_b9 = tendency9_b.groundTemperature;
       groundTemperature_b = tendency_b.groundTemperature;
-      arena.release(values_c, values_c9, exner, values_d, values_e);
+      arena.release(values_c, values_c9, exner, values_d, values_e, values_f);
       if (isInner) {
         Lconvect(
           grid,
@@ -326,7 +333,7 @@ export function LaddPhysics(
             u: u_b9,
             v: v_b9,
             exner: exner9,
-            sigmaDot: values_f9,
+            sigmaDot: values_g9,
             surfacePressure: surfacePressure9,
             nz,
             y,
@@ -339,14 +346,14 @@ export function LaddPhysics(
           {
             u: u_b,
             v: v_b,
-            sigmaDot: values_f,
+            sigmaDot: values_g,
             surfacePressure,
             pressure: pressure_b,
             t: values,
             q: values_b,
           } as ColumnDerivative,
-          { t: values_g9, q: values_h9 } as ColumnTendency,
-          { t: values_g, q: values_h } as ColumnTendency,
+          { t: values_h9, q: values_i9 } as ColumnTendency,
+          { t: values_h, q: values_i } as ColumnTendency,
           state9.rain,
           state.rain,
         );
@@ -363,8 +370,8 @@ export function LaddPhysics(
         v_b,
         v_b9,
         exner9,
-        values_f,
-        values_f9,
+        values_g,
+        values_g9,
       );
       LstoreFriction(
         { nz, y, x, pStar: pStar_b } as Column,
@@ -377,15 +384,15 @@ export function LaddPhysics(
       if (isInner) {
         LstoreHeatAndWater(
           options,
-          { t: values_g9, q: values_h9, clw: values_i9, rnw: values_j9 },
-          { t: values_g, q: values_h, clw: values_i, rnw: values_j },
+          { t: values_h9, q: values_i9, clw: values_j9, rnw: values_k9 },
+          { t: values_h, q: values_i, clw: values_j, rnw: values_k },
           tendency9,
           tendency,
           y,
           x,
         );
       }
-      arena.release(values_g, values_g9, values_h, values_h9, values_i, values_i9, values_j, values_j9);
+      arena.release(values_h, values_h9, values_i, values_i9, values_j, values_j9, values_k, values_k9);
       if (predictedGround && (isInner || onAllOfRing1)) {
         tendencyTg[tendencyTgAt + x] = groundTemperature_b;
         tendencyTg9[tendencyTgAt + x] = groundTemperature_b9;
@@ -396,7 +403,7 @@ export function LaddPhysics(
   arena.release(frictionU9, frictionV9, frictionU, frictionV);
 }
 
-/** The processes that adjust the provisional level n + 1. */
+/** Heat and water leap to a provisional level n + 1, which these processes then adjust. */
 export function LadjustColumns(
   grid: Grid,
   options: Options,
@@ -407,19 +414,22 @@ export function LadjustColumns(
   sigmaDot: Field,
   state9: State,
   state: State,
+  tendency9: Fields,
+  tendency: Fields,
   next9: Fields,
   next: Fields,
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { moist, explicitMoisture } = options;
+  const { step, timeStep } = clock;
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pastPp = state.past.pp.data;
   const { 0: pastPpPlane, 1: pastPpRow } = state.past.pp.stride;
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pastPp9 = state9.past.pp.data;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pastT = state.past.t.data;
   const { 0: pastTPlane, 1: pastTRow } = state.past.t.stride;
   const pastT9 = state9.past.t.data;
@@ -432,24 +442,25 @@ export function LadjustColumns(
   const pastRnw = state.past.rnw.data;
   const { 0: pastRnwPlane, 1: pastRnwRow } = state.past.rnw.stride;
   const pastRnw9 = state9.past.rnw.data;
+  const tendencyQ = tendency.q.data;
+  const { 0: tendencyQPlane, 1: tendencyQRow } = tendency.q.stride;
+  const tendencyQ9 = tendency9.q.data;
   const nowPp = state.now.pp.data;
   const { 0: nowPpPlane, 1: nowPpRow } = state.now.pp.stride;
   const nowPp9 = state9.now.pp.data;
-  const nextT = next.t.data;
-  const { 0: nextTPlane, 1: nextTRow } = next.t.stride;
-  const nextT9 = next9.t.data;
-  const nextQ = next.q.data;
-  const { 0: nextQPlane, 1: nextQRow } = next.q.stride;
-  const nextQ9 = next9.q.data;
-  const nextClw = next.clw.data;
-  const { 0: nextClwPlane, 1: nextClwRow } = next.clw.stride;
-  const nextClw9 = next9.clw.data;
-  const nextRnw = next.rnw.data;
-  const { 0: nextRnwPlane, 1: nextRnwRow } = next.rnw.stride;
-  const nextRnw9 = next9.rnw.data;
+  const tendencyT = tendency.t.data;
+  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency.t.stride;
+  const tendencyT9 = tendency9.t.data;
+  const tendencyClw = tendency.clw.data;
+  const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency.clw.stride;
+  const tendencyClw9 = tendency9.clw.data;
+  const tendencyRnw = tendency.rnw.data;
+  const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency.rnw.stride;
+  const tendencyRnw9 = tendency9.rnw.data;
   for (let y = south; y < north; y++) {
     const pStarAt = y * pStarRow;
     for (let x = west; x < east; x++) {
+      const pStar_b = pStar[pStarAt + x];
       const pressure_b = arena.reals(nz);
       const pressure_b9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
@@ -457,7 +468,6 @@ export function LadjustColumns(
         pressure_b9[k] =
           pressure[k * pressurePlane + y * pressureRow + x] + pastPp9[k * pastPpPlane + y * pastPpRow + x];
       }
-      const pStar_b = pStar[pStarAt + x];
       const values = arena.reals(nz);
       const values9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
@@ -485,37 +495,38 @@ export function LadjustColumns(
         values_d[k] = pastRnw[k * pastRnwPlane + y * pastRnwRow + x];
         values_d9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
       }
+      const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+      const q = arena.reals(nz);
+      const q9 = arena.reals(nz);
+      if (moist) {
+        for (let k = 0; k < nz; k++) {
+          q[k] = values_b[k] + leapSpan * tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+          q9[k] = values_b9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+        }
+      }
       const pressure_c = arena.reals(nz);
       const pressure_c9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_c[k] = nowPp[k * nowPpPlane + y * nowPpRow + x];
         pressure_c9[k] = pressure[k * pressurePlane + y * pressureRow + x] + nowPp9[k * nowPpPlane + y * nowPpRow + x];
       }
-      const values_e = arena.reals(nz);
-      const values_e9 = arena.reals(nz);
+      const after = arena.reals(nz);
+      const after9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_e[k] = nextT[k * nextTPlane + y * nextTRow + x];
-        values_e9[k] = nextT9[k * nextTPlane + y * nextTRow + x];
+        after[k] = values[k] + leapSpan * tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
+        after9[k] = values9[k] + leapSpan * tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const values_f = arena.reals(nz);
-      const values_f9 = arena.reals(nz);
-      if (moist) {
-        for (let k = 0; k < nz; k++) {
-          values_f[k] = nextQ[k * nextQPlane + y * nextQRow + x];
-          values_f9[k] = nextQ9[k * nextQPlane + y * nextQRow + x];
-        }
-      }
-      const values_g = arena.reals(levelCount);
-      const values_g9 = arena.reals(levelCount);
+      const after_b = arena.reals(levelCount);
+      const after_b9 = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_g[k] = nextClw[k * nextClwPlane + y * nextClwRow + x];
-        values_g9[k] = nextClw9[k * nextClwPlane + y * nextClwRow + x];
+        after_b[k] = values_c[k] + leapSpan * tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
+        after_b9[k] = values_c9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
-      const values_h = arena.reals(levelCount);
-      const values_h9 = arena.reals(levelCount);
+      const after_c = arena.reals(levelCount);
+      const after_c9 = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_h[k] = nextRnw[k * nextRnwPlane + y * nextRnwRow + x];
-        values_h9[k] = nextRnw9[k * nextRnwPlane + y * nextRnwRow + x];
+        after_c[k] = values_d[k] + leapSpan * tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x];
+        after_c9[k] = values_d9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
       }
       if (moist) {
         Lprecipitate(
@@ -526,8 +537,8 @@ export function LadjustColumns(
           parameters,
           { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: values_b9, clw: values_c9, rnw: values_d9 },
           { pressure: pressure_b, t: values, q: values_b, clw: values_c, rnw: values_d } as SoundingDerivative,
-          { nz, y, x, pStar: pStar_b, t: values_e9, q: values_f9, clw: values_g9, rnw: values_h9 } as Sounding,
-          { t: values_e, q: values_f, clw: values_g, rnw: values_h } as SoundingDerivative,
+          { nz, y, x, pStar: pStar_b, t: after9, q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
+          { t: after, q, clw: after_b, rnw: after_c } as SoundingDerivative,
           sigmaDot9,
           sigmaDot,
           state9.rain,
@@ -549,24 +560,24 @@ export function LadjustColumns(
       LadjustDryConvection(
         grid,
         options,
-        { nz, pressure: pressure_c9, t: values_e9, q: values_f9 } as Sounding,
-        { pressure: pressure_c, t: values_e, q: values_f } as SoundingDerivative,
+        { nz, pressure: pressure_c9, t: after9, q: q9 } as Sounding,
+        { pressure: pressure_c, t: after, q } as SoundingDerivative,
       );
       arena.release(pressure_c, pressure_c9);
       LapplyFloors(
-        { q: values_f9, clw: values_g9, rnw: values_h9 } as Sounding,
-        { q: values_f, clw: values_g, rnw: values_h } as SoundingDerivative,
+        { q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
+        { q, clw: after_b, rnw: after_c } as SoundingDerivative,
       );
       LstoreHeatAndWater(
         options,
-        { t: values_e9, q: values_f9, clw: values_g9, rnw: values_h9 },
-        { t: values_e, q: values_f, clw: values_g, rnw: values_h },
+        { t: after9, q: q9, clw: after_b9, rnw: after_c9 },
+        { t: after, q, clw: after_b, rnw: after_c },
         next9,
         next,
         y,
         x,
       );
-      arena.release(values_e, values_e9, values_f, values_f9, values_g, values_g9, values_h, values_h9);
+      arena.release(q, q9, after, after9, after_b, after_b9, after_c, after_c9);
     }
   }
 }

@@ -19,8 +19,8 @@ export function MstoreFriction(column: Column, change: ColumnTendency, friction:
 export function MaddFrictionAtDots(grid: Grid, friction: Friction, tendency: Fields): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.dot.inner;
-  const pStar = grid.dot.pStar.data;
-  const pStarRow = grid.dot.pStar.stride[0];
+  const pStarInverse = grid.dot.pStarInverse.data;
+  const pStarInverseRow = grid.dot.pStarInverse.stride[0];
   const tendencyU = tendency.u.data;
   const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
   const frictionU = friction.u.data;
@@ -31,13 +31,13 @@ export function MaddFrictionAtDots(grid: Grid, friction: Friction, tendency: Fie
   const { 0: frictionVPlane, 1: frictionVRow } = friction.v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const pStarAt = y * pStarRow;
+      const pStarInverseAt = y * pStarInverseRow;
       const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
       const frictionUAt = k * frictionUPlane + y * frictionURow;
       const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
       const frictionVAt = k * frictionVPlane + y * frictionVRow;
       for (let x = west; x < east; x++) {
-        const perMass = 1 / pStar[pStarAt + x];
+        const perMass = pStarInverse[pStarInverseAt + x];
         tendencyU[tendencyUAt + x] +=
           perMass *
           (0.25 *

@@ -47,12 +47,12 @@ export function MaddPhysics(
   const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
   const predicted = grid.cross.predicted.data;
   const predictedRow = grid.cross.predicted.stride[0];
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pp = state.past.pp.data;
   const { 0: ppPlane, 1: ppRow } = state.past.pp.stride;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pastT = state.past.t.data;
   const { 0: pastTPlane, 1: pastTRow } = state.past.t.stride;
   const pastQ = state.past.q.data;
@@ -67,6 +67,8 @@ export function MaddPhysics(
   const { 0: thicknessPlane, 1: thicknessRow } = grid.reference.thickness.stride;
   const height = grid.reference.height.data;
   const { 0: heightPlane, 1: heightRow } = grid.reference.height.stride;
+  const richardsonGrowth = grid.reference.richardsonGrowth.data;
+  const { 0: richardsonGrowthPlane, 1: richardsonGrowthRow } = grid.reference.richardsonGrowth.stride;
   const sigmaDotData = sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
   const pastTg = state.past.tg.data;
@@ -95,11 +97,11 @@ export function MaddPhysics(
     const tendencyTgAt = y * tendencyTgRow;
     for (let x = west; x < east; x++) {
       const isInner = predicted[predictedAt + x] > 0;
+      const pStar_b = pStar[pStarAt + x];
       const pressure_b = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_b[k] = pressure[k * pressurePlane + y * pressureRow + x] + pp[k * ppPlane + y * ppRow + x];
       }
-      const pStar_b = pStar[pStarAt + x];
       const values = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         values[k] = pastT[k * pastTPlane + y * pastTRow + x];
@@ -141,30 +143,34 @@ export function MaddPhysics(
       for (let k = 0; k < nz; k++) {
         values_e[k] = height[k * heightPlane + y * heightRow + x];
       }
+      const values_f = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_f[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
+      }
       const levelCount_b = nz + 1;
-      const values_f = arena.reals(levelCount_b);
+      const values_g = arena.reals(levelCount_b);
       for (let k = 0; k < levelCount_b; k++) {
-        values_f[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
+        values_g[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
       const surfacePressure = pStar_b + topPressure + pp[ppAt - ppPlane + x];
       const groundTemperature: number = boundaryLayer !== None ? pastTg[pastTgAt + x] : 0;
-      const values_g = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_g[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
-      }
       const values_h = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_h[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
+      }
+      const values_i = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_h[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+          values_i[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
         }
-      }
-      const values_i = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_i[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
       const values_j = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_j[k] = rnw[k * rnwPlane + y * rnwRow + x];
+        values_j[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
+      }
+      const values_k = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_k[k] = rnw[k * rnwPlane + y * rnwRow + x];
       }
       Mradiate(
         grid,
@@ -173,7 +179,7 @@ export function MaddPhysics(
         parameters,
         surface,
         { surfacePressure, nz, y, x, pStar: pStar_b, pressure: pressure_b, t: values, q: values_b } as Column,
-        { t: values_g } as ColumnTendency,
+        { t: values_h } as ColumnTendency,
         state.radiation,
       );
       const changeU = arena.reals(nz);
@@ -183,9 +189,9 @@ export function MaddPhysics(
         u: changeU,
         v: changeV,
         groundTemperature: groundTemperature_b,
-        t: values_g,
-        q: values_h,
-        clw: values_i,
+        t: values_h,
+        q: values_i,
+        clw: values_j,
       } as ColumnTendency;
       MmixBoundaryLayer(
         grid,
@@ -199,6 +205,7 @@ export function MaddPhysics(
           exner,
           thickness: values_d,
           height: values_e,
+          richardsonGrowth: values_f,
           surfacePressure,
           groundTemperature,
           nz,
@@ -215,7 +222,7 @@ export function MaddPhysics(
         state.boundaryLayer,
       );
       groundTemperature_b = tendency_b.groundTemperature;
-      arena.release(values_c, values_d, values_e);
+      arena.release(values_c, values_d, values_e, values_f);
       if (isInner) {
         Mconvect(
           grid,
@@ -226,7 +233,7 @@ export function MaddPhysics(
             u: u_b,
             v: v_b,
             exner,
-            sigmaDot: values_f,
+            sigmaDot: values_g,
             surfacePressure,
             nz,
             y,
@@ -236,20 +243,20 @@ export function MaddPhysics(
             t: values,
             q: values_b,
           } as Column,
-          { t: values_g, q: values_h } as ColumnTendency,
+          { t: values_h, q: values_i } as ColumnTendency,
           state.rain,
         );
       }
-      arena.release(pressure_b, values, values_b, u_b, v_b, exner, values_f);
+      arena.release(pressure_b, values, values_b, u_b, v_b, exner, values_g);
       MstoreFriction({ nz, y, x, pStar: pStar_b } as Column, { u: changeU, v: changeV } as ColumnTendency, {
         u: frictionU,
         v: frictionV,
       });
       arena.release(changeU, changeV);
       if (isInner) {
-        MstoreHeatAndWater(options, { t: values_g, q: values_h, clw: values_i, rnw: values_j }, tendency, y, x);
+        MstoreHeatAndWater(options, { t: values_h, q: values_i, clw: values_j, rnw: values_k }, tendency, y, x);
       }
-      arena.release(values_g, values_h, values_i, values_j);
+      arena.release(values_h, values_i, values_j, values_k);
       if (predictedGround && (isInner || onAllOfRing1)) {
         tendencyTg[tendencyTgAt + x] = groundTemperature_b;
       }
@@ -259,7 +266,7 @@ export function MaddPhysics(
   arena.release(frictionU, frictionV);
 }
 
-/** The processes that adjust the provisional level n + 1. */
+/** Heat and water leap to a provisional level n + 1, which these processes then adjust. */
 export function MadjustColumns(
   grid: Grid,
   options: Options,
@@ -267,17 +274,19 @@ export function MadjustColumns(
   parameters: Parameters,
   sigmaDot: Field,
   state: State,
+  tendency: Fields,
   next: Fields,
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { moist, explicitMoisture } = options;
+  const { step, timeStep } = clock;
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pastPp = state.past.pp.data;
   const { 0: pastPpPlane, 1: pastPpRow } = state.past.pp.stride;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pastT = state.past.t.data;
   const { 0: pastTPlane, 1: pastTRow } = state.past.t.stride;
   const pastQ = state.past.q.data;
@@ -286,24 +295,24 @@ export function MadjustColumns(
   const { 0: pastClwPlane, 1: pastClwRow } = state.past.clw.stride;
   const pastRnw = state.past.rnw.data;
   const { 0: pastRnwPlane, 1: pastRnwRow } = state.past.rnw.stride;
+  const tendencyQ = tendency.q.data;
+  const { 0: tendencyQPlane, 1: tendencyQRow } = tendency.q.stride;
   const nowPp = state.now.pp.data;
   const { 0: nowPpPlane, 1: nowPpRow } = state.now.pp.stride;
-  const nextT = next.t.data;
-  const { 0: nextTPlane, 1: nextTRow } = next.t.stride;
-  const nextQ = next.q.data;
-  const { 0: nextQPlane, 1: nextQRow } = next.q.stride;
-  const nextClw = next.clw.data;
-  const { 0: nextClwPlane, 1: nextClwRow } = next.clw.stride;
-  const nextRnw = next.rnw.data;
-  const { 0: nextRnwPlane, 1: nextRnwRow } = next.rnw.stride;
+  const tendencyT = tendency.t.data;
+  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency.t.stride;
+  const tendencyClw = tendency.clw.data;
+  const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency.clw.stride;
+  const tendencyRnw = tendency.rnw.data;
+  const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency.rnw.stride;
   for (let y = south; y < north; y++) {
     const pStarAt = y * pStarRow;
     for (let x = west; x < east; x++) {
+      const pStar_b = pStar[pStarAt + x];
       const pressure_b = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_b[k] = pressure[k * pressurePlane + y * pressureRow + x] + pastPp[k * pastPpPlane + y * pastPpRow + x];
       }
-      const pStar_b = pStar[pStarAt + x];
       const values = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         values[k] = pastT[k * pastTPlane + y * pastTRow + x];
@@ -323,27 +332,28 @@ export function MadjustColumns(
       for (let k = 0; k < levelCount; k++) {
         values_d[k] = pastRnw[k * pastRnwPlane + y * pastRnwRow + x];
       }
+      const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+      const q = arena.reals(nz);
+      if (moist) {
+        for (let k = 0; k < nz; k++) {
+          q[k] = values_b[k] + leapSpan * tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+        }
+      }
       const pressure_c = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_c[k] = pressure[k * pressurePlane + y * pressureRow + x] + nowPp[k * nowPpPlane + y * nowPpRow + x];
       }
-      const values_e = arena.reals(nz);
+      const after = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_e[k] = nextT[k * nextTPlane + y * nextTRow + x];
+        after[k] = values[k] + leapSpan * tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const values_f = arena.reals(nz);
-      if (moist) {
-        for (let k = 0; k < nz; k++) {
-          values_f[k] = nextQ[k * nextQPlane + y * nextQRow + x];
-        }
-      }
-      const values_g = arena.reals(levelCount);
+      const after_b = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_g[k] = nextClw[k * nextClwPlane + y * nextClwRow + x];
+        after_b[k] = values_c[k] + leapSpan * tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
-      const values_h = arena.reals(levelCount);
+      const after_c = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_h[k] = nextRnw[k * nextRnwPlane + y * nextRnwRow + x];
+        after_c[k] = values_d[k] + leapSpan * tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x];
       }
       if (moist) {
         Mprecipitate(
@@ -352,17 +362,17 @@ export function MadjustColumns(
           clock,
           parameters,
           { nz, y, x, pStar: pStar_b, pressure: pressure_b, t: values, q: values_b, clw: values_c, rnw: values_d },
-          { nz, y, x, pStar: pStar_b, t: values_e, q: values_f, clw: values_g, rnw: values_h } as Sounding,
+          { nz, y, x, pStar: pStar_b, t: after, q, clw: after_b, rnw: after_c } as Sounding,
           sigmaDot,
           state.rain,
         );
       }
       arena.release(pressure_b, values, values_b, values_c, values_d);
-      MadjustDryConvection(grid, options, { nz, pressure: pressure_c, t: values_e, q: values_f } as Sounding);
+      MadjustDryConvection(grid, options, { nz, pressure: pressure_c, t: after, q } as Sounding);
       arena.release(pressure_c);
-      MapplyFloors({ q: values_f, clw: values_g, rnw: values_h } as Sounding);
-      MstoreHeatAndWater(options, { t: values_e, q: values_f, clw: values_g, rnw: values_h }, next, y, x);
-      arena.release(values_e, values_f, values_g, values_h);
+      MapplyFloors({ q, clw: after_b, rnw: after_c } as Sounding);
+      MstoreHeatAndWater(options, { t: after, q, clw: after_b, rnw: after_c }, next, y, x);
+      arena.release(q, after, after_b, after_c);
     }
   }
 }

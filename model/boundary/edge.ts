@@ -27,9 +27,9 @@ function addEdgeTendency(
 ): void {
   const { all } = points;
   const { ring1, origin } = points.frame;
-  for (let k = 0; k < nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
         for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
           add(tendency, k, y, x, series.tendency.get(clock.interval, k, origin[s] + x));
         }
@@ -48,9 +48,9 @@ export function driveEdgeScalars(
 ): void {
   const { all } = grid.cross;
   const { ring1, origin } = grid.cross.frame;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < grid.nz; k++) {
         for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
           const i = origin[s] + x;
           next.t.set(k, y, x, drivingValue(clock, boundaries.t, 1, k, i));
@@ -69,9 +69,9 @@ export function driveEdgeScalars(
 export function letCondensateOut(grid: Const<Grid>, now: Fields, next: Fields): void {
   const { all, ny, nx } = grid.cross;
   const { ring1 } = grid.cross.frame;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < grid.nz; k++) {
         for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
           const dy = inward(y, ny);
           const dx = inward(x, nx);
@@ -99,9 +99,9 @@ export function extendWToEdge(grid: Const<Grid>, w: Field3): void {
   const { all, ny, nx } = grid.cross;
   const { ring1 } = grid.cross.frame;
   const edge = zeros(grid.nz + 1, ny, nx);
-  for (let k = 0; k < grid.nz + 1; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < grid.nz + 1; k++) {
         for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
           edge.set(k, y, x, inNearRow(w, k, y, inward(y, ny), x + inward(x, nx)));
         }
@@ -114,9 +114,9 @@ export function extendWToEdge(grid: Const<Grid>, w: Field3): void {
 function copyEdge(points: Const<Points>, levelCount: Int, from: Field3, to: Field3): void {
   const { all } = points;
   const { ring1 } = points.frame;
-  for (let k = 0; k < levelCount; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < levelCount; k++) {
         for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
           to.set(k, y, x, from.get(k, y, x));
         }

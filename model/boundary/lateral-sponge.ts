@@ -44,9 +44,9 @@ function blend(
 ): void {
   const { all } = points;
   const { predicted, origin } = points.frame;
-  for (let k = 0; k < nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
         for (let x = predicted.west[s]; x < predicted.east[s]; x++) {
           const share = shares[ringOf(points, y, x) - 1];
           const driven = past.get(k, y, x) + leapSpan(clock) * series.tendency.get(clock.interval, k, origin[s] + x);
@@ -69,9 +69,9 @@ function blendWater(
   const { all } = grid.cross;
   const { predicted } = grid.cross.frame;
   blend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, series, past, next);
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < grid.nz; k++) {
         for (let x = predicted.west[s]; x < predicted.east[s]; x++) {
           next.set(k, y, x, Math.max(next.get(k, y, x), floor));
         }

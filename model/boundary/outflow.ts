@@ -7,9 +7,9 @@ import { inNearRow, inward } from "./rings.js";
 export function openOutflow(grid: Const<Grid>, prescribed: Fields, u: Field3, v: Field3): void {
   const { all, ny, nx } = grid.dot;
   const { ring1 } = grid.dot.frame;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < grid.nz; k++) {
         for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
           // At a corner, the way leads first along the western or eastern side.
           const dy = inward(y, ny) * prescribed.v.get(k, y, x) < 0 ? inward(y, ny) : 0;

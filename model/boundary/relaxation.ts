@@ -43,9 +43,9 @@ function relax(
   const rate = parameters.relaxationRate / clock.timeStep;
   const diffusion = parameters.relaxationDiffusion / clock.timeStep;
   const error = zeros(nz, points.ny, points.nx);
-  for (let k = 0; k < nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
         for (let x = whole.west[s]; x < whole.east[s]; x++) {
           const driving = drivingValue(clock, series, -1, k, frame.origin[s] + x);
           error.set(k, y, x, pStar.get(y, x) * (driving - a.get(k, y, x)));
@@ -53,9 +53,9 @@ function relax(
       }
     }
   }
-  for (let k = 0; k < nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let s = 2 * y; s < 2 * y + 2; s++) {
+      for (let k = 0; k < nz; k++) {
         for (let x = relaxed.west[s]; x < relaxed.east[s]; x++) {
           const here = error.get(k, y, x);
           const laplacian = neighbourSum(error, k, y, x) - 4 * here;

@@ -6,10 +6,10 @@ import type { Fields, Options } from "../state.js";
 
 /** The thermodynamic properties of one time level, at crosses. */
 export interface Air {
-  /** Tv = T (1 + 0.608 q), K. */
-  virtualTemperature: Field3;
+  /** B = [Tv - T0 - p' / (cp ρ0)] / T. The rest of the buoyancy of p' acts in the acoustic steps. */
+  buoyancy: Field3;
   temperatureInverse: Field3;
-  /** ρ = p / (R Tv), kg m-3. */
+  /** ρ = p / (R Tv), kg m-3, where Tv = T (1 + 0.608 q). */
   density: Field3;
   /** 1 / (ρ cpm), with cpm = cp (1 + 0.8 q): the warming by adiabatic compression, K/Pa. */
   warmingPerPascal: Field3;
@@ -20,7 +20,7 @@ export interface Air {
 export function zeroAir(grid: Const<Grid>): Air {
   const { nz, cross } = grid;
   return {
-    virtualTemperature: zeros(nz, cross.ny, cross.nx),
+    buoyancy: zeros(nz, cross.ny, cross.nx),
     temperatureInverse: zeros(nz, cross.ny, cross.nx),
     density: zeros(nz, cross.ny, cross.nx),
     warmingPerPascal: zeros(nz, cross.ny, cross.nx),
@@ -37,9 +37,12 @@ export function diagnoseAir(grid: Const<Grid>, options: Const<Options>, fields: 
         const q = options.moist ? fields.q.get(k, y, x) : 0;
         const t = fields.t.get(k, y, x);
         const tv = t * (1 + VAPOUR_BUOYANCY * q);
-        const density = (reference.pressure.get(k, y, x) + fields.pp.get(k, y, x)) / (R_DRY * tv);
-        air.virtualTemperature.set(k, y, x, tv);
-        air.temperatureInverse.set(k, y, x, 1 / t);
+        const pp = fields.pp.get(k, y, x);
+        const density = (reference.pressure.get(k, y, x) + pp) / (R_DRY * tv);
+        const perKelvin = 1 / t;
+        const compression = (1 / CP_DRY) * reference.densityInverse.get(k, y, x) * pp;
+        air.buoyancy.set(k, y, x, (tv - reference.temperature.get(k, y, x) - compression) * perKelvin);
+        air.temperatureInverse.set(k, y, x, perKelvin);
         air.density.set(k, y, x, density);
         air.warmingPerPascal.set(k, y, x, 1 / (density * CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q)));
       }

@@ -1,6 +1,6 @@
 /** Horizontal diffusion along σ surfaces. It acts on level n - 1, since damping at level n is unstable under leapfrog. */
 import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
-import type { Grid, Points, Span } from "../grid.js";
+import type { Box, Grid, Points, Span } from "../grid.js";
 import { deltaXAtCross, deltaYAtCross, meanAtDot, neighbourSum } from "../operators.js";
 import type { Parameters } from "../parameters.js";
 import type { Clock, Fields, Options } from "../state.js";
@@ -9,27 +9,32 @@ import type { Air } from "./air.js";
 /** Keeps the slope of the deformation's root finite in uniform flow, (m/s)². */
 const LEAST_SQUARED_DEFORMATION = 1e-12;
 
-/** Diffusivity over Δ², s-1. */
-export interface DiffusionRates {
-  cross: Field3;
-  dot: Field3;
-}
-
-export function zeroDiffusionRates(grid: Const<Grid>): DiffusionRates {
-  const { nz, dot, cross } = grid;
-  return { cross: zeros(nz, cross.ny, cross.nx), dot: zeros(nz, dot.ny, dot.nx) };
-}
-
-/** K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave would be unstable. */
-export function findDiffusionRates(
+/** Adds the diffusion of all but p', which is left alone. */
+export function addDiffusion(
   grid: Const<Grid>,
+  options: Const<Options>,
   clock: Const<Clock>,
   parameters: Parameters,
   past: Fields,
-  rates: DiffusionRates,
+  air: Air,
+  tendency: Fields,
 ): void {
+  const { nz, cross, layers, innerInterfaces } = grid;
+  const rate = zeros(nz, cross.ny, cross.nx);
+  findRate(grid, clock, parameters, past, rate);
+  diffuseWinds(grid, rate, past, tendency);
+  diffuseHeat(grid, rate, past, air, tendency.t);
+  diffuse(cross, innerInterfaces, rate, past.w, tendency.w);
+  if (options.moist) diffuse(cross, layers, rate, past.q, tendency.q);
+  if (options.explicitMoisture) {
+    diffuse(cross, layers, rate, past.clw, tendency.clw);
+    diffuse(cross, layers, rate, past.rnw, tendency.rnw);
+  }
+}
+
+/** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */
+function findRate(grid: Const<Grid>, clock: Const<Clock>, parameters: Parameters, past: Fields, rate: Field3): void {
   const { all } = grid.cross;
-  const { inner } = grid.dot;
   const { u, v } = past;
   const background = parameters.backgroundDiffusion / grid.spacing;
   const perDeformation = parameters.deformationDiffusion / grid.spacing;
@@ -40,44 +45,32 @@ export function findDiffusionRates(
         const stretching = deltaXAtCross(u, k, y, x) - deltaYAtCross(v, k, y, x);
         const shearing = deltaXAtCross(v, k, y, x) + deltaYAtCross(u, k, y, x);
         const deformation = Math.sqrt(stretching * stretching + shearing * shearing + LEAST_SQUARED_DEFORMATION);
-        rates.cross.set(k, y, x, Math.min(background + perDeformation * deformation, limit));
+        rate.set(k, y, x, Math.min(background + perDeformation * deformation, limit));
       }
-    }
-  }
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) rates.dot.set(k, y, x, meanAtDot(rates.cross, k, y, x));
     }
   }
 }
 
-export function addDiffusion(
-  grid: Const<Grid>,
-  options: Const<Options>,
-  rates: DiffusionRates,
-  past: Fields,
-  air: Air,
-  tendency: Fields,
-): void {
-  const { dot, cross, layers, innerInterfaces } = grid;
-  diffuse(dot, layers, rates.dot, past.u, tendency.u);
-  diffuse(dot, layers, rates.dot, past.v, tendency.v);
-  diffuse(cross, innerInterfaces, rates.cross, past.w, tendency.w);
-  diffuseHeat(grid, rates.cross, past, air, tendency.t);
-  if (options.moist) diffuse(cross, layers, rates.cross, past.q, tendency.q);
-  if (options.explicitMoisture) {
-    diffuse(cross, layers, rates.cross, past.clw, tendency.clw);
-    diffuse(cross, layers, rates.cross, past.rnw, tendency.rnw);
+function diffuseWinds(grid: Const<Grid>, rateAtCrosses: Field3, past: Fields, tendency: Fields): void {
+  const { inner, core } = grid.dot;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const rate = meanAtDot(rateAtCrosses, k, y, x);
+        add(tendency.u, k, y, x, rate * smoothing(core, past.u, k, y, x));
+        add(tendency.v, k, y, x, rate * smoothing(core, past.v, k, y, x));
+      }
+    }
   }
 }
 
 /**
  * Diffuses T - T0, which is smooth along sloping σ surfaces, less the warming that goes with diffusing p'.
- * In effect potential temperature is mixed. p' itself is left alone.
+ * In effect potential temperature is mixed.
  */
 function diffuseHeat(grid: Const<Grid>, rate: Field3, past: Fields, air: Air, tendency: Field3): void {
-  const { nz, cross, layers } = grid;
-  const { all, inner } = cross;
+  const { nz, cross } = grid;
+  const { all, inner, core } = cross;
   const departure = zeros(nz, cross.ny, cross.nx);
   for (let k = 0; k < nz; k++) {
     for (let y = all.south; y < all.north; y++) {
@@ -86,40 +79,33 @@ function diffuseHeat(grid: Const<Grid>, rate: Field3, past: Fields, air: Air, te
       }
     }
   }
-  diffuse(cross, layers, rate, departure, tendency);
-
-  const pressureDiffusion = zeros(nz, cross.ny, cross.nx);
-  diffuse(cross, layers, rate, past.pp, pressureDiffusion);
   for (let k = 0; k < nz; k++) {
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        add(tendency, k, y, x, -air.warmingPerPascal.get(k, y, x) * pressureDiffusion.get(k, y, x));
+        const byCompression = air.warmingPerPascal.get(k, y, x) * smoothing(core, past.pp, k, y, x);
+        add(tendency, k, y, x, rate.get(k, y, x) * (smoothing(core, departure, k, y, x) - byCompression));
       }
     }
   }
 }
 
-/** Fourth order, but second order on ring 2, where the wider stencil does not fit. */
 function diffuse(points: Const<Points>, levels: Const<Span>, rate: Field3, a: Field3, tendency: Field3): void {
   const { inner, core } = points;
-  const { ring2 } = points.frame;
-  for (let k = levels.first; k < levels.end; k++) {
-    for (let y = core.south; y < core.north; y++) {
-      for (let x = core.west; x < core.east; x++) {
-        const fourthDifference = farNeighbourSum(a, k, y, x) - 4 * neighbourSum(a, k, y, x) + 12 * a.get(k, y, x);
-        add(tendency, k, y, x, -rate.get(k, y, x) * fourthDifference);
-      }
-    }
-  }
   for (let k = levels.first; k < levels.end; k++) {
     for (let y = inner.south; y < inner.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        for (let x = ring2.west[s]; x < ring2.east[s]; x++) {
-          add(tendency, k, y, x, rate.get(k, y, x) * (neighbourSum(a, k, y, x) - 4 * a.get(k, y, x)));
-        }
+      for (let x = inner.west; x < inner.east; x++) {
+        add(tendency, k, y, x, rate.get(k, y, x) * smoothing(core, a, k, y, x));
       }
     }
   }
+}
+
+/** Minus the fourth differences along x and y. On ring 2 their stencil does not fit, and the second differences serve. */
+function smoothing(core: Const<Box>, a: Field3, k: Int, y: Int, x: Int): number {
+  const centre = 4 * a.get(k, y, x);
+  const second = neighbourSum(a, k, y, x) - centre;
+  const fits = y >= core.south && y < core.north && x >= core.west && x < core.east;
+  return fits ? 4 * second - (farNeighbourSum(a, k, y, x) - centre) : second;
 }
 
 function farNeighbourSum(a: Field3, k: Int, y: Int, x: Int): number {

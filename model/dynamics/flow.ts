@@ -3,7 +3,7 @@ import { zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
 import { openOutflow } from "../boundary/outflow.js";
 import { GRAVITY } from "../constants.js";
 import type { Grid, Points } from "../grid.js";
-import { atInterface, copyField, deltaXAtCross, deltaYAtCross, meanAtCross } from "../operators.js";
+import { atInterface, deltaXAtCross, deltaYAtCross, meanAtCross } from "../operators.js";
 import { LateralBoundary, type Fields, type Options } from "../state.js";
 
 export interface Flow {
@@ -32,10 +32,8 @@ export function zeroFlow(grid: Const<Grid>): Flow {
 }
 
 export function diagnoseFlow(grid: Const<Grid>, options: Const<Options>, now: Fields, flow: Flow): void {
-  copyField(grid.dot.all, grid.nz, now.u, flow.u);
-  copyField(grid.dot.all, grid.nz, now.v, flow.v);
+  findWinds(grid, now, flow);
   if (options.lateralBoundary === LateralBoundary.InflowOutflow) openOutflow(grid, now, flow.u, flow.v);
-  findMassFluxes(grid, now, flow);
   findSigmaDot(grid, now, flow);
   findDivergence(grid, flow);
 }
@@ -46,14 +44,18 @@ export function slopeCrossing(cross: Const<Points>, u: number, v: number, y: Int
   return scale * (u * cross.slopeX.get(y, x) + v * cross.slopeY.get(y, x));
 }
 
-function findMassFluxes(grid: Const<Grid>, now: Fields, flow: Flow): void {
+function findWinds(grid: Const<Grid>, now: Fields, flow: Flow): void {
   const { all, pStar, mapFactorInverse } = grid.dot;
   for (let k = 0; k < grid.nz; k++) {
     for (let y = all.south; y < all.north; y++) {
       for (let x = all.west; x < all.east; x++) {
         const mass = pStar.get(y, x) * mapFactorInverse.get(y, x);
-        flow.massU.set(k, y, x, mass * now.u.get(k, y, x));
-        flow.massV.set(k, y, x, mass * now.v.get(k, y, x));
+        const u = now.u.get(k, y, x);
+        const v = now.v.get(k, y, x);
+        flow.u.set(k, y, x, u);
+        flow.v.set(k, y, x, v);
+        flow.massU.set(k, y, x, mass * u);
+        flow.massV.set(k, y, x, mass * v);
       }
     }
   }

@@ -1,58 +1,60 @@
 /** The slow terms other than advection: rotation, the curvature of the earth and the map, buoyancy and compression. */
-import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
-import { CP_DRY, EARTH_RADIUS, GRAVITY } from "../constants.js";
+import { add, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
+import { EARTH_RADIUS, GRAVITY } from "../constants.js";
 import type { Grid } from "../grid.js";
 import { atInterface, inLayer, meanAtDot } from "../operators.js";
 import type { Fields } from "../state.js";
 import type { Air } from "./air.js";
+import type { Flow } from "./flow.js";
 
 const EARTH_CURVATURE = 1 / EARTH_RADIUS;
 
-export function addHorizontalForces(grid: Const<Grid>, now: Fields, tendency: Fields): void {
-  const { inner, eCos, eSin } = grid.dot;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const u = now.u.get(k, y, x);
-        const v = now.v.get(k, y, x);
-        const w = 0.5 * (meanAtDot(now.w, k, y, x) + meanAtDot(now.w, k + 1, y, x));
-        const f = grid.coriolis.get(y, x);
-        const mapTurning = u * grid.mapSlopeY.get(y, x) - v * grid.mapSlopeX.get(y, x);
-        const eastward =
-          f * v - // Coriolis force on the horizontal wind
-          eCos.get(y, x) * w + // and on the vertical wind
-          mapTurning * v - // curvature of the map
-          EARTH_CURVATURE * u * w; // curvature of the earth
-        const northward =
-          -f * u + // the same four terms
-          eSin.get(y, x) * w -
-          mapTurning * u -
-          EARTH_CURVATURE * v * w;
-        add(tendency.u, k, y, x, eastward);
-        add(tendency.v, k, y, x, northward);
-      }
-    }
-  }
+/** On a unit mass, along the grid's axes, m s-2. */
+interface Force {
+  eastward: number;
+  northward: number;
 }
 
-export function addVerticalForces(grid: Const<Grid>, now: Fields, air: Air, tendency: Fields): void {
-  const { levels } = grid;
-  const { inner, eCos, eSin, ny, nx } = grid.cross;
-  const buoyancy = zeros(grid.nz, ny, nx);
-  findBuoyancy(grid, now, air, buoyancy);
-  for (let k = 1; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const u = meanByMass(grid, now.u, k, y, x);
-        const v = meanByMass(grid, now.v, k, y, x);
-        const upward =
-          GRAVITY * air.densityRatio.get(k, y, x) * atInterface(levels, buoyancy, k, y, x) + // buoyancy
-          (eCos.get(y, x) * u - eSin.get(y, x) * v) + // Coriolis force
-          EARTH_CURVATURE * (u * u + v * v); // curvature of the earth
-        add(tendency.w, k, y, x, upward);
-      }
-    }
-  }
+/** At a dot. */
+export function horizontalForce(grid: Const<Grid>, flow: Flow, rising: Field3, k: Int, y: Int, x: Int): Force {
+  const { eCos, eSin } = grid.dot;
+  const u = flow.u.get(k, y, x);
+  const v = flow.v.get(k, y, x);
+  const w = 0.5 * (meanAtDot(rising, k, y, x) + meanAtDot(rising, k + 1, y, x));
+  const mapTurning = u * grid.mapSlopeY.get(y, x) - v * grid.mapSlopeX.get(y, x);
+  const turning = grid.coriolis.get(y, x) + mapTurning;
+  return {
+    eastward:
+      turning * v - // Coriolis force on the horizontal wind, and curvature of the map
+      (eCos.get(y, x) + EARTH_CURVATURE * u) * w, // Coriolis force on the vertical wind, and curvature of the earth
+    northward: (eSin.get(y, x) - EARTH_CURVATURE * v) * w - turning * u,
+  };
+}
+
+/** At a cross, on interface k, m s-2. */
+export function verticalForce(grid: Const<Grid>, flow: Flow, air: Air, k: Int, y: Int, x: Int): number {
+  const { eCos, eSin } = grid.cross;
+  const u = meanByMass(grid, flow.massU, k, y, x);
+  const v = meanByMass(grid, flow.massV, k, y, x);
+  return (
+    GRAVITY * air.densityRatio.get(k, y, x) * atInterface(grid.levels, air.buoyancy, k, y, x) + // buoyancy
+    (eCos.get(y, x) * u - eSin.get(y, x) * v) + // Coriolis force
+    EARTH_CURVATURE * (u * u + v * v) // curvature of the earth
+  );
+}
+
+/** The mean of p* u, which is m U, over the four dots around a cross, on interface k, divided by the cross's own p*. */
+function meanByMass(grid: Const<Grid>, massFlux: Field3, k: Int, y: Int, x: Int): number {
+  const upper = grid.levels.upperWeight.get(k);
+  const sum = upper * cornerSum(grid, massFlux, k - 1, y, x) + (1 - upper) * cornerSum(grid, massFlux, k, y, x);
+  return 0.25 * grid.cross.pStarInverse.get(y, x) * sum;
+}
+
+function cornerSum(grid: Const<Grid>, massFlux: Field3, k: Int, y: Int, x: Int): number {
+  const m = grid.dot.mapFactor;
+  const south = m.get(y, x) * massFlux.get(k, y, x) + m.get(y, x + 1) * massFlux.get(k, y, x + 1);
+  const north = m.get(y + 1, x) * massFlux.get(k, y + 1, x) + m.get(y + 1, x + 1) * massFlux.get(k, y + 1, x + 1);
+  return south + north;
 }
 
 /** The weight of cloud and rain. */
@@ -69,50 +71,19 @@ export function addWaterLoading(grid: Const<Grid>, now: Fields, tendency: Field3
   }
 }
 
-/** The mean of p* a over the four dots around a cross, on interface k, divided by the cross's own p*. */
-function meanByMass(grid: Const<Grid>, a: Field3, k: Int, y: Int, x: Int): number {
-  const { levels } = grid;
-  const { pStar } = grid.dot;
-  const southWest = pStar.get(y, x) * atInterface(levels, a, k, y, x);
-  const southEast = pStar.get(y, x + 1) * atInterface(levels, a, k, y, x + 1);
-  const northWest = pStar.get(y + 1, x) * atInterface(levels, a, k, y + 1, x);
-  const northEast = pStar.get(y + 1, x + 1) * atInterface(levels, a, k, y + 1, x + 1);
-  return 0.25 * grid.cross.pStarInverse.get(y, x) * (southWest + southEast + northWest + northEast);
-}
-
-/** B = [Tv - T0 - p' / (cp ρ0)] / T. The rest of the buoyancy of p' acts in the acoustic steps. */
-function findBuoyancy(grid: Const<Grid>, now: Fields, air: Air, buoyancy: Field3): void {
-  const { reference } = grid;
-  const { inner } = grid.cross;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const compression = (1 / CP_DRY) * reference.densityInverse.get(k, y, x) * now.pp.get(k, y, x);
-        const excess = air.virtualTemperature.get(k, y, x) - reference.temperature.get(k, y, x) - compression;
-        buoyancy.set(k, y, x, excess * air.temperatureInverse.get(k, y, x));
-      }
-    }
-  }
-}
-
 /**
- * Air warms by (dp/dt) / (ρ cpm). This adds the part of dp/dt that comes from moving through the pressure field,
+ * Air warms by (dp/dt) / (ρ cpm). This is the part of dp/dt that comes from moving through the pressure field,
  * given the advective tendency of p'. The local change of p' follows after the acoustic steps.
  */
-export function addAdiabaticWarming(
+export function adiabaticWarming(
   grid: Const<Grid>,
-  now: Fields,
   air: Air,
-  pressureAdvection: Field3,
-  tendency: Field3,
-): void {
-  const { inner } = grid.cross;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const ascent = GRAVITY * grid.reference.density.get(k, y, x) * inLayer(now.w, k, y, x);
-        add(tendency, k, y, x, -air.warmingPerPascal.get(k, y, x) * (ascent + pressureAdvection.get(k, y, x)));
-      }
-    }
-  }
+  w: Field3,
+  pressureAdvection: number,
+  k: Int,
+  y: Int,
+  x: Int,
+): number {
+  const ascent = GRAVITY * grid.reference.density.get(k, y, x) * inLayer(w, k, y, x);
+  return -air.warmingPerPascal.get(k, y, x) * (ascent + pressureAdvection);
 }

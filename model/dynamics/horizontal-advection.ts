@@ -15,45 +15,19 @@ interface Transport {
   divergence: number;
 }
 
-export function advectWinds(grid: Const<Grid>, flow: Flow, uTendency: Field3, vTendency: Field3): void {
-  const { dot } = grid;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = dot.inner.south; y < dot.inner.north; y++) {
-      for (let x = dot.inner.west; x < dot.inner.east; x++) {
-        const transport = transportAtDot(flow, k, y, x);
-        add(uTendency, k, y, x, advection(grid, dot, transport, flow.u, k, y, x));
-        add(vTendency, k, y, x, advection(grid, dot, transport, flow.v, k, y, x));
-      }
-    }
-  }
-}
-
 /** For a variable in the layers at crosses. */
 export function advectHorizontally(grid: Const<Grid>, flow: Flow, a: Field3, tendency: Field3): void {
   const { cross } = grid;
   for (let k = 0; k < grid.nz; k++) {
     for (let y = cross.inner.south; y < cross.inner.north; y++) {
       for (let x = cross.inner.west; x < cross.inner.east; x++) {
-        add(tendency, k, y, x, advection(grid, cross, transportAtCross(flow, k, y, x), a, k, y, x));
+        add(tendency, k, y, x, horizontalAdvection(grid, cross, transportAtCross(flow, k, y, x), a, k, y, x));
       }
     }
   }
 }
 
-export function advectWHorizontally(grid: Const<Grid>, flow: Flow, w: Field3, tendency: Field3): void {
-  const { cross } = grid;
-  for (let k = 1; k < grid.nz; k++) {
-    const upper = grid.levels.upperWeight.get(k);
-    for (let y = cross.inner.south; y < cross.inner.north; y++) {
-      for (let x = cross.inner.west; x < cross.inner.east; x++) {
-        const transport = blend(upper, transportAtCross(flow, k - 1, y, x), transportAtCross(flow, k, y, x));
-        add(tendency, k, y, x, advection(grid, cross, transport, w, k, y, x));
-      }
-    }
-  }
-}
-
-function advection(
+export function horizontalAdvection(
   grid: Const<Grid>,
   points: Const<Points>,
   transport: Transport,
@@ -73,7 +47,7 @@ function advection(
 }
 
 /** The side of a cross's cell ends in two dots, and takes the mean of their mass fluxes. */
-function transportAtCross(flow: Flow, k: Int, y: Int, x: Int): Transport {
+export function transportAtCross(flow: Flow, k: Int, y: Int, x: Int): Transport {
   const { massU, massV } = flow;
   return {
     west: 0.5 * (massU.get(k, y, x) + massU.get(k, y + 1, x)),
@@ -84,7 +58,10 @@ function transportAtCross(flow: Flow, k: Int, y: Int, x: Int): Transport {
   };
 }
 
-function blend(upper: Const<number>, above: Transport, below: Transport): Transport {
+export function transportAtInterface(grid: Const<Grid>, flow: Flow, k: Int, y: Int, x: Int): Transport {
+  const above = transportAtCross(flow, k - 1, y, x);
+  const below = transportAtCross(flow, k, y, x);
+  const upper = grid.levels.upperWeight.get(k);
   const lower = 1 - upper;
   return {
     west: upper * above.west + lower * below.west,
@@ -96,7 +73,7 @@ function blend(upper: Const<number>, above: Transport, below: Transport): Transp
 }
 
 /** The side of a dot's cell lies between two dots, and takes the mean of their mass fluxes, smoothed along it. */
-function transportAtDot(flow: Flow, k: Int, y: Int, x: Int): Transport {
+export function transportAtDot(flow: Flow, k: Int, y: Int, x: Int): Transport {
   const { massU, massV } = flow;
   const u = smoothedInY(massU, k, y, x);
   const v = smoothedInX(massV, k, y, x);

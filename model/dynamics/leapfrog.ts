@@ -2,31 +2,6 @@ import type { Const, Field2, Field3, Int } from "mm5-adjoint/kernel";
 import type { Grid, Points } from "../grid.js";
 import { leapSpan, type Clock, type Fields, type Options, type State } from "../state.js";
 
-/** The provisional heat and water of level n + 1, from level n - 1 and all the tendencies. */
-export function leapScalars(
-  grid: Const<Grid>,
-  options: Const<Options>,
-  clock: Const<Clock>,
-  past: Fields,
-  tendency: Fields,
-  next: Fields,
-): void {
-  const { inner } = grid.cross;
-  const span = leapSpan(clock);
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        next.t.set(k, y, x, past.t.get(k, y, x) + span * tendency.t.get(k, y, x));
-        if (options.moist) next.q.set(k, y, x, past.q.get(k, y, x) + span * tendency.q.get(k, y, x));
-        if (options.explicitMoisture) {
-          next.clw.set(k, y, x, past.clw.get(k, y, x) + span * tendency.clw.get(k, y, x));
-          next.rnw.set(k, y, x, past.rnw.get(k, y, x) + span * tendency.rnw.get(k, y, x));
-        }
-      }
-    }
-  }
-}
-
 /** Level n, filtered, becomes the past, and level n + 1 the present. */
 export function shiftTimeLevels(
   grid: Const<Grid>,

@@ -1,17 +1,23 @@
-import { zeros, type Const } from "mm5-adjoint/kernel";
+import type { Const } from "mm5-adjoint/kernel";
 import type { Grid } from "../grid.js";
-import { copyField } from "../operators.js";
 import { Cumulus, type Fields, type Options } from "../state.js";
 import type { Air } from "./air.js";
 import type { Flow } from "./flow.js";
-import { addAdiabaticWarming, addHorizontalForces, addVerticalForces, addWaterLoading } from "./forces.js";
-import { advectHorizontally, advectWHorizontally, advectWinds } from "./horizontal-advection.js";
+import { addWaterLoading, adiabaticWarming, horizontalForce, verticalForce } from "./forces.js";
+import {
+  advectHorizontally,
+  horizontalAdvection,
+  transportAtCross,
+  transportAtDot,
+  transportAtInterface,
+} from "./horizontal-advection.js";
 import {
   advectMoistureVertically,
-  advectTemperatureVertically,
-  advectVertically,
-  advectWVertically,
-  averageSigmaDotToDots,
+  crossingAtCross,
+  crossingAtDot,
+  verticalAdvection,
+  verticalAdvectionOfT,
+  verticalAdvectionOfW,
 } from "./vertical-advection.js";
 
 /** Starts the tendencies with all the dynamics that carries no sound waves, from time level n. */
@@ -24,28 +30,13 @@ export function findSlowTendencies(
   flow: Flow,
   tendency: Fields,
 ): void {
-  const { nz, dot, cross } = grid;
+  findWindTendencies(grid, now, flow, tendency);
+  findWTendency(grid, now, air, flow, tendency);
+  findScalarTendencies(grid, options, now, air, flow, tendency);
 
-  const sigmaDotAtDots = zeros(nz + 1, dot.ny, dot.nx);
-  averageSigmaDotToDots(grid, flow.sigmaDot, sigmaDotAtDots);
-  advectWinds(grid, flow, tendency.u, tendency.v);
-  advectVertically(grid, dot, sigmaDotAtDots, now.u, tendency.u);
-  advectVertically(grid, dot, sigmaDotAtDots, now.v, tendency.v);
-  addHorizontalForces(grid, now, tendency);
-
-  const pressureAdvection = zeros(nz, cross.ny, cross.nx);
-  advectHorizontally(grid, flow, now.pp, pressureAdvection);
-  advectVertically(grid, cross, flow.sigmaDot, now.pp, pressureAdvection);
-  copyField(cross.inner, nz, pressureAdvection, tendency.pp);
-
-  advectHorizontally(grid, flow, now.t, tendency.t);
-  advectTemperatureVertically(grid, flow.sigmaDot, now.t, tendency.t);
-  addAdiabaticWarming(grid, now, air, pressureAdvection, tendency.t);
-
-  if (options.moist) {
-    advectHorizontally(grid, flow, now.q, tendency.q);
-    // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
-    if (options.cumulus !== Cumulus.Kuo) advectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
+  // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
+  if (options.moist && options.cumulus !== Cumulus.Kuo) {
+    advectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
   }
   if (options.explicitMoisture) {
     advectHorizontally(grid, flow, now.clw, tendency.clw);
@@ -54,8 +45,73 @@ export function findSlowTendencies(
     advectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.rnw, tendency.rnw);
     addWaterLoading(grid, now, tendency.w);
   }
+}
 
-  advectWHorizontally(grid, flow, now.w, tendency.w);
-  advectWVertically(grid, flow.sigmaDot, now.w, tendency.w);
-  addVerticalForces(grid, now, air, tendency);
+function findWindTendencies(grid: Const<Grid>, now: Fields, flow: Flow, tendency: Fields): void {
+  const { dot } = grid;
+  const { u, v } = flow;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = dot.inner.south; y < dot.inner.north; y++) {
+      for (let x = dot.inner.west; x < dot.inner.east; x++) {
+        const transport = transportAtDot(flow, k, y, x);
+        const crossing = crossingAtDot(flow, k, y, x);
+        const force = horizontalForce(grid, flow, now.w, k, y, x);
+        const eastward =
+          horizontalAdvection(grid, dot, transport, u, k, y, x) +
+          verticalAdvection(grid, crossing, u, k, y, x) +
+          force.eastward;
+        const northward =
+          horizontalAdvection(grid, dot, transport, v, k, y, x) +
+          verticalAdvection(grid, crossing, v, k, y, x) +
+          force.northward;
+        tendency.u.set(k, y, x, eastward);
+        tendency.v.set(k, y, x, northward);
+      }
+    }
+  }
+}
+
+function findWTendency(grid: Const<Grid>, now: Fields, air: Air, flow: Flow, tendency: Fields): void {
+  const { cross } = grid;
+  for (let k = 1; k < grid.nz; k++) {
+    for (let y = cross.inner.south; y < cross.inner.north; y++) {
+      for (let x = cross.inner.west; x < cross.inner.east; x++) {
+        const upward =
+          horizontalAdvection(grid, cross, transportAtInterface(grid, flow, k, y, x), now.w, k, y, x) +
+          verticalAdvectionOfW(grid, flow, now.w, k, y, x) +
+          verticalForce(grid, flow, air, k, y, x);
+        tendency.w.set(k, y, x, upward);
+      }
+    }
+  }
+}
+
+/** Of p' and T, and the horizontal advection of vapour. */
+function findScalarTendencies(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  now: Fields,
+  air: Air,
+  flow: Flow,
+  tendency: Fields,
+): void {
+  const { cross } = grid;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = cross.inner.south; y < cross.inner.north; y++) {
+      for (let x = cross.inner.west; x < cross.inner.east; x++) {
+        const transport = transportAtCross(flow, k, y, x);
+        const crossing = crossingAtCross(flow, k, y, x);
+        const pressureAdvection =
+          horizontalAdvection(grid, cross, transport, now.pp, k, y, x) +
+          verticalAdvection(grid, crossing, now.pp, k, y, x);
+        const warming =
+          horizontalAdvection(grid, cross, transport, now.t, k, y, x) +
+          verticalAdvectionOfT(grid, crossing, now.t, k, y, x) +
+          adiabaticWarming(grid, air, now.w, pressureAdvection, k, y, x);
+        tendency.pp.set(k, y, x, pressureAdvection);
+        tendency.t.set(k, y, x, warming);
+        if (options.moist) tendency.q.set(k, y, x, horizontalAdvection(grid, cross, transport, now.q, k, y, x));
+      }
+    }
+  }
 }

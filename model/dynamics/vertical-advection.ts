@@ -1,51 +1,52 @@
 /** Centred advection across σ surfaces: ∂a/∂t = -∂(a dσ/dt)/∂σ. Variables differ in the value that crosses an interface. */
-import { add, zeros, type Const, type Field3 } from "mm5-adjoint/kernel";
+import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
-import type { Box, Grid, Points } from "../grid.js";
+import type { Grid } from "../grid.js";
 import { atInterface, inLayer, meanAtDot } from "../operators.js";
 import { presence } from "../physics/moisture/particles.js";
+import type { Flow } from "./flow.js";
+
+/** dσ/dt through the top and the bottom of a cell, s-1. */
+interface Crossing {
+  top: number;
+  bottom: number;
+}
+
+export function crossingAtCross(flow: Flow, k: Int, y: Int, x: Int): Crossing {
+  return { top: flow.sigmaDot.get(k, y, x), bottom: flow.sigmaDot.get(k + 1, y, x) };
+}
+
+export function crossingAtDot(flow: Flow, k: Int, y: Int, x: Int): Crossing {
+  return { top: meanAtDot(flow.sigmaDot, k, y, x), bottom: meanAtDot(flow.sigmaDot, k + 1, y, x) };
+}
 
 /** Interpolates a itself. dσ/dt vanishes at the top and the ground, so any value may stand in beyond them. */
-export function advectVertically(
-  grid: Const<Grid>,
-  points: Const<Points>,
-  sigmaDot: Field3,
-  a: Field3,
-  tendency: Field3,
-): void {
-  const { inner } = points;
+export function verticalAdvection(grid: Const<Grid>, crossing: Crossing, a: Field3, k: Int, y: Int, x: Int): number {
   const { upperWeight, thicknessInverse } = grid.levels;
-  for (let k = 0; k < grid.nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, grid.nz - 1);
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const here = a.get(k, y, x);
-        const atTop = here + upperWeight.get(k) * (a.get(above, y, x) - here);
-        const atBottom = a.get(below, y, x) + upperWeight.get(below) * (here - a.get(below, y, x));
-        const inflow = sigmaDot.get(k, y, x) * atTop - sigmaDot.get(k + 1, y, x) * atBottom;
-        add(tendency, k, y, x, thicknessInverse.get(k) * inflow);
-      }
-    }
-  }
+  const above = Math.max(k - 1, 0);
+  const below = Math.min(k + 1, grid.nz - 1);
+  const here = a.get(k, y, x);
+  const beneath = a.get(below, y, x);
+  const atTop = here + upperWeight.get(k) * (a.get(above, y, x) - here);
+  const atBottom = beneath + upperWeight.get(below) * (here - beneath);
+  return thicknessInverse.get(k) * (crossing.top * atTop - crossing.bottom * atBottom);
 }
 
 /** Interpolates potential temperature. */
-export function advectTemperatureVertically(grid: Const<Grid>, sigmaDot: Field3, t: Field3, tendency: Field3): void {
-  const { inner } = grid.cross;
+export function verticalAdvectionOfT(grid: Const<Grid>, crossing: Crossing, t: Field3, k: Int, y: Int, x: Int): number {
   const { upperTemperatureWeight: upper, lowerTemperatureWeight: lower } = grid.reference;
-  for (let k = 0; k < grid.nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, grid.nz - 1);
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const atTop = upper.get(k, y, x) * t.get(above, y, x) + lower.get(k, y, x) * t.get(k, y, x);
-        const atBottom = upper.get(below, y, x) * t.get(k, y, x) + lower.get(below, y, x) * t.get(below, y, x);
-        const inflow = sigmaDot.get(k, y, x) * atTop - sigmaDot.get(k + 1, y, x) * atBottom;
-        add(tendency, k, y, x, grid.levels.thicknessInverse.get(k) * inflow);
-      }
-    }
-  }
+  const above = Math.max(k - 1, 0);
+  const below = Math.min(k + 1, grid.nz - 1);
+  const atTop = upper.get(k, y, x) * t.get(above, y, x) + lower.get(k, y, x) * t.get(k, y, x);
+  const atBottom = upper.get(below, y, x) * t.get(k, y, x) + lower.get(below, y, x) * t.get(below, y, x);
+  return grid.levels.thicknessInverse.get(k) * (crossing.top * atTop - crossing.bottom * atBottom);
+}
+
+/** w sits on interfaces, so its flux sits in layers. */
+export function verticalAdvectionOfW(grid: Const<Grid>, flow: Flow, w: Field3, k: Int, y: Int, x: Int): number {
+  const fromAbove = inLayer(flow.sigmaDot, k - 1, y, x) * inLayer(w, k - 1, y, x);
+  const toBelow = inLayer(flow.sigmaDot, k, y, x) * inLayer(w, k, y, x);
+  return grid.levels.spacingInverse.get(k) * (fromAbove - toBelow);
 }
 
 /**
@@ -77,37 +78,9 @@ export function advectMoistureVertically(
       }
     }
   }
-  addConvergence(grid, inner, flux, tendency);
-}
-
-/** w sits on interfaces, so its flux sits in layers. */
-export function advectWVertically(grid: Const<Grid>, sigmaDot: Field3, w: Field3, tendency: Field3): void {
-  const { inner } = grid.cross;
-  for (let k = 1; k < grid.nz; k++) {
+  for (let k = 0; k < grid.nz; k++) {
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        const fromAbove = inLayer(sigmaDot, k - 1, y, x) * inLayer(w, k - 1, y, x);
-        const toBelow = inLayer(sigmaDot, k, y, x) * inLayer(w, k, y, x);
-        add(tendency, k, y, x, grid.levels.spacingInverse.get(k) * (fromAbove - toBelow));
-      }
-    }
-  }
-}
-
-export function averageSigmaDotToDots(grid: Const<Grid>, atCrosses: Field3, atDots: Field3): void {
-  const { inner } = grid.dot;
-  for (let k = 1; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) atDots.set(k, y, x, meanAtDot(atCrosses, k, y, x));
-    }
-  }
-}
-
-/** Adds -∂F/∂σ, for a downward flux F on interfaces. */
-function addConvergence(grid: Const<Grid>, box: Const<Box>, flux: Field3, tendency: Field3): void {
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = box.south; y < box.north; y++) {
-      for (let x = box.west; x < box.east; x++) {
         add(tendency, k, y, x, grid.levels.thicknessInverse.get(k) * (flux.get(k, y, x) - flux.get(k + 1, y, x)));
       }
     }

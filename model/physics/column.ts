@@ -33,6 +33,8 @@ export interface Column extends Sounding {
   /** δz of each layer and the height of its middle above the ground, in the reference atmosphere, m. */
   thickness: Float64Array;
   height: Float64Array;
+  /** The factor by which δz raises the critical Richardson number. */
+  richardsonGrowth: Float64Array;
   /** dσ/dt of level n on the nz + 1 interfaces, s-1. */
   sigmaDot: Float64Array;
   /** p* + the top pressure + p' of the lowest layer, Pa. */
@@ -54,28 +56,40 @@ export interface ColumnTendency {
   rnw: Float64Array;
 }
 
-/** Heat and water from `fields`, at the pressure that `pp` gives. */
-export function loadSounding(
-  grid: Const<Grid>,
-  options: Const<Options>,
-  fields: Fields,
-  pp: Field3,
-  y: Int,
-  x: Int,
-): Sounding {
+export function loadSounding(grid: Const<Grid>, options: Const<Options>, fields: Fields, y: Int, x: Int): Sounding {
   const { nz } = grid;
-  const pressure = new Float64Array(nz);
-  for (let k = 0; k < nz; k++) pressure[k] = grid.reference.pressure.get(k, y, x) + pp.get(k, y, x);
   return {
     nz,
     y,
     x,
     pStar: grid.cross.pStar.get(y, x),
-    pressure,
+    pressure: pressureProfile(grid, fields.pp, y, x),
     t: profile(fields.t, nz, y, x),
     q: vapourProfile(options, fields.q, nz, y, x),
     clw: profile(fields.clw, options.explicitMoisture ? nz : 0, y, x),
     rnw: profile(fields.rnw, options.explicitMoisture ? nz : 0, y, x),
+  };
+}
+
+/** The sounding after `span` seconds of the tendencies, at the pressure that `pp` gives. */
+export function leapSounding(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  span: Const<number>,
+  before: Sounding,
+  tendency: Fields,
+  pp: Field3,
+): Sounding {
+  const { nz, y, x } = before;
+  const q = new Float64Array(nz);
+  if (options.moist) for (let k = 0; k < nz; k++) q[k] = before.q[k] + span * tendency.q.get(k, y, x);
+  return {
+    ...before,
+    pressure: pressureProfile(grid, pp, y, x),
+    t: leapProfile(before.t, span, tendency.t, y, x),
+    q,
+    clw: leapProfile(before.clw, span, tendency.clw, y, x),
+    rnw: leapProfile(before.rnw, span, tendency.rnw, y, x),
   };
 }
 
@@ -88,7 +102,7 @@ export function loadColumn(
   x: Int,
 ): Column {
   const { nz, reference } = grid;
-  const sounding = loadSounding(grid, options, past, past.pp, y, x);
+  const sounding = loadSounding(grid, options, past, y, x);
   const u = new Float64Array(nz);
   const v = new Float64Array(nz);
   const exner = new Float64Array(nz);
@@ -104,6 +118,7 @@ export function loadColumn(
     exner,
     thickness: profile(reference.thickness, nz, y, x),
     height: profile(reference.height, nz, y, x),
+    richardsonGrowth: profile(reference.richardsonGrowth, nz, y, x),
     sigmaDot: profile(sigmaDot, nz + 1, y, x),
     surfacePressure: sounding.pStar + grid.topPressure + past.pp.get(nz - 1, y, x),
     groundTemperature: hasGround(options) ? past.tg.get(y, x) : 0,
@@ -153,6 +168,18 @@ export function profile(field: Field3, levelCount: Int, y: Int, x: Int): Float64
   const values = new Float64Array(levelCount);
   for (let k = 0; k < levelCount; k++) values[k] = field.get(k, y, x);
   return values;
+}
+
+function leapProfile(before: Float64Array, span: Const<number>, tendency: Field3, y: Int, x: Int): Float64Array {
+  const after = new Float64Array(before.length);
+  for (let k = 0; k < before.length; k++) after[k] = before[k] + span * tendency.get(k, y, x);
+  return after;
+}
+
+function pressureProfile(grid: Const<Grid>, pp: Field3, y: Int, x: Int): Float64Array {
+  const pressure = new Float64Array(grid.nz);
+  for (let k = 0; k < grid.nz; k++) pressure[k] = grid.reference.pressure.get(k, y, x) + pp.get(k, y, x);
+  return pressure;
 }
 
 function vapourProfile(options: Const<Options>, field: Field3, nz: Int, y: Int, x: Int): Float64Array {

@@ -25,11 +25,11 @@ export function storeFriction(column: Column, change: ColumnTendency, friction: 
 }
 
 export function addFrictionAtDots(grid: Const<Grid>, friction: Friction, tendency: Fields): void {
-  const { inner, pStar } = grid.dot;
+  const { inner, pStarInverse } = grid.dot;
   for (let k = 0; k < grid.nz; k++) {
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        const perMass = 1 / pStar.get(y, x);
+        const perMass = pStarInverse.get(y, x);
         add(tendency.u, k, y, x, perMass * meanAtDot(friction.u, k, y, x));
         add(tendency.v, k, y, x, perMass * meanAtDot(friction.v, k, y, x));
       }

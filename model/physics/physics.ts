@@ -3,10 +3,10 @@ import type { Const, Field3 } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
-import { BoundaryLayer, type Clock, type Fields, type Options, type State } from "../state.js";
+import { BoundaryLayer, leapSpan, type Clock, type Fields, type Options, type State } from "../state.js";
 import { adjustDryConvection } from "./adjustment/dry-adjustment.js";
 import { mixBoundaryLayer } from "./boundary-layer/boundary-layer.js";
-import { loadColumn, loadSounding, loadTendency, storeHeatAndWater, type Sounding } from "./column.js";
+import { leapSounding, loadColumn, loadSounding, loadTendency, storeHeatAndWater, type Sounding } from "./column.js";
 import { convect } from "./cumulus/cumulus.js";
 import type { Surface } from "./ground/surface.js";
 import { precipitate } from "./moisture/moisture.js";
@@ -47,7 +47,7 @@ export function addPhysics(
   addFrictionAtDots(grid, friction, tendency);
 }
 
-/** The processes that adjust the provisional level n + 1. */
+/** Heat and water leap to a provisional level n + 1, which these processes then adjust. */
 export function adjustColumns(
   grid: Const<Grid>,
   options: Const<Options>,
@@ -55,13 +55,14 @@ export function adjustColumns(
   parameters: Parameters,
   sigmaDot: Field3,
   state: State,
+  tendency: Fields,
   next: Fields,
 ): void {
   const { inner } = grid.cross;
   for (let y = inner.south; y < inner.north; y++) {
     for (let x = inner.west; x < inner.east; x++) {
-      const before = loadSounding(grid, options, state.past, state.past.pp, y, x);
-      const after = loadSounding(grid, options, next, state.now.pp, y, x);
+      const before = loadSounding(grid, options, state.past, y, x);
+      const after = leapSounding(grid, options, leapSpan(clock), before, tendency, state.now.pp);
       if (options.moist) precipitate(grid, options, clock, parameters, before, after, sigmaDot, state.rain);
       adjustDryConvection(grid, options, after);
       applyFloors(after);

@@ -2,7 +2,7 @@
 import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
 import { addScaled } from "../../drivers/minimisers/vectors.js";
 import { createModel } from "../../drivers/model/create-model.js";
-import type { Backend, Model } from "../../drivers/model/model.js";
+import type { Backend, Model, ParameterRole } from "../../drivers/model/model.js";
 import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
 import { progress } from "../../drivers/runs/progress.js";
 import type { Run as CaseRun } from "../../drivers/runs/run.js";
@@ -42,7 +42,7 @@ export interface Setup {
 export const RUNS = ["forward", "tangent", "adjoint"] as const;
 export type Run = (typeof RUNS)[number];
 export type Times = Record<Run, number>;
-export type Timing = { case: string; backend: Backend; threads: number; points: number; steps: number } & Times;
+export type Timing = { case: string; backend: Backend; threads: number; points: number; steps: number } & ModelTimes;
 
 export const caseName = (physics: Physics, size: Size): string => `idealised-${physics}-${size}`;
 export const pointsOf = ({ ny, nx, nz }: Grid): number => ny * nx * nz;
@@ -67,50 +67,76 @@ export const stormModel = async (setup: Setup): Promise<Model> => (await stormRu
 /** V8 takes some seconds to finish optimising. */
 const JS_WARM_UP: Effort = { rounds: 1, seconds: 3 };
 
-export function timeModel(model: Model, steps: number, effort: Effort): Times {
+/** With the parameters fixed, as in 4D-Var; and the adjoint that finds their gradient too, as in a sensitivity. */
+export type ModelTimes = Times & { adjointWithParameters: number };
+
+function runsOf(model: Model, steps: number): (() => unknown)[] {
   const { control } = model;
   const perturbation = control.map((value, i) => 1e-3 * value * Math.sin(i));
-  const gradient = model.controlLayout.create();
+  for (const { offset } of model.controlLayout.ofKind("parameter")) perturbation[offset] = 0;
   const trajectory = new Trajectory(model, steps);
   trajectory.record(control);
-  const runs = [
+  const adjoint = (parameters: ParameterRole): Float64Array =>
+    trajectory.adjoint((step, fields, shadow) => step === steps && addScaled(shadow, 1, fields), parameters);
+  if (!adjoint("varied").every(Number.isFinite)) throw new Error("The gradient is not finite.");
+  return [
     () => runForward(model, control, steps),
     () => runTangent(model, control, perturbation, steps),
-    () => trajectory.adjoint((step, fields, shadow) => step === steps && addScaled(shadow, 1, fields), gradient),
+    () => adjoint("fixed"),
+    () => adjoint("varied"),
   ];
-  if (model.backend === "js") for (const run of runs) bestTimes([run], JS_WARM_UP);
-  const [forward, tangent, adjoint] = bestTimes(runs, effort);
-  trajectory.close();
-  if (!gradient.every(Number.isFinite)) throw new Error("The gradient is not finite.");
-  return { forward, tangent, adjoint };
 }
 
-const CASES: [Physics, Size, Backend, threads: number, steps: number][] = [
-  ["standard", "small", "native", 1, 30],
-  ["standard", "small", "js", 1, 30],
-  ["standard", "large", "native", 1, 30],
-  ["standard", "large", "native", 2, 30],
-  ["standard", "large", "js", 1, 4],
-  ["full", "small", "native", 1, 30],
-  ["full", "large", "native", 1, 30],
-  ["full", "large", "native", 2, 30],
+/** All the models' runs take turns. */
+export function timeModels(models: Model[], steps: number, effort: Effort): ModelTimes[] {
+  const runs = models.flatMap((model) => runsOf(model, steps));
+  if (models[0].backend === "js") for (const run of runs) bestTimes([run], JS_WARM_UP);
+  const times = bestTimes(runs, effort);
+  return models.map(() => {
+    const [forward, tangent, adjoint, adjointWithParameters] = times.splice(0, runs.length / models.length);
+    return { forward, tangent, adjoint, adjointWithParameters };
+  });
+}
+
+const CASES: [Physics, Size, Backend, threadCounts: number[], steps: number][] = [
+  ["standard", "small", "native", [1], 30],
+  ["standard", "small", "js", [1], 30],
+  ["standard", "large", "native", [1, 2], 30],
+  ["standard", "large", "js", [1], 4],
+  ["full", "small", "native", [1], 30],
+  ["full", "large", "native", [1, 2], 30],
 ];
 
-const EFFORTS: Record<Backend, Effort> = { native: { rounds: 3, seconds: 3 }, js: { rounds: 4, seconds: 12 } };
+const EFFORTS: Record<Backend, Effort> = { native: { rounds: 4, seconds: 5 }, js: { rounds: 4, seconds: 12 } };
 
-/** Null if this machine does not have the back end or the threads. */
-export async function timeSetup(setup: Setup): Promise<Times | null> {
-  const model = await stormModel(setup);
-  const available = model.backend === setup.backend && model.threads === setup.threads;
-  return available ? timeModel(model, setup.steps, EFFORTS[setup.backend]) : null;
+/** Leaves out a number of threads, or all, if this machine does not have them or the back end. */
+export async function timeCase(
+  setup: Omit<Setup, "threads">,
+  threadCounts: number[],
+): Promise<(ModelTimes & { threads: number })[]> {
+  const models: Model[] = [];
+  for (const threads of threadCounts) {
+    const model = await stormModel({ ...setup, threads });
+    if (model.backend === setup.backend && model.threads === threads) models.push(model);
+    else progress(`Skipped: there is no ${setup.backend} back end with ${threads} threads.`);
+  }
+  if (models.length === 0) return [];
+  const times = timeModels(models, setup.steps, EFFORTS[setup.backend]);
+  return models.map(({ threads }, i) => ({ threads, ...times[i] }));
 }
 
 export function measureModel(): Timing[] {
-  return CASES.flatMap(([physics, size, backend, threads, steps]) => {
+  return CASES.flatMap(([physics, size, backend, threadCounts, steps]) => {
     const [name, grid] = [caseName(physics, size), GRIDS[size]];
-    progress(`Timing ${name} on ${backend}, threads: ${threads}`);
-    const times = callAlone(import.meta.url, timeSetup, { grid, physics, backend, threads, steps });
-    if (!times) progress("Skipped: that back end or number of threads is not available.");
-    return times ? [{ case: name, backend, threads, points: pointsOf(grid), steps, ...times }] : [];
+    progress(`Timing ${name} on ${backend}`);
+    const timings = callAlone(import.meta.url, timeCase, { grid, physics, backend, steps }, threadCounts);
+    return timings.map(({ threads, ...times }) => ({
+      case: name,
+      backend,
+      threads,
+      points: pointsOf(grid),
+      steps,
+      ...times,
+    }));
   });
 }

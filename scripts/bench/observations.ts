@@ -81,8 +81,9 @@ export async function timeManyObservations(): Promise<ManyObservations> {
     ),
   );
   timed("model", "adjoint", () =>
-    trajectory.adjoint((time, fields, shadow) =>
-      timed("observer", "adjoint", () => observer.adjoint(time, fields, changes, shadow)),
+    trajectory.adjoint(
+      (time, fields, shadow) => timed("observer", "adjoint", () => observer.adjoint(time, fields, changes, shadow)),
+      "fixed",
     ),
   );
   return times;

@@ -24,11 +24,13 @@ export function report(results: Results): Promise<string> {
   const tables = [
     table(
       "The model",
-      ["Case", "Back end", "Threads", "Steps", "M, ns", "L, ns", "A, ns", "L / M", "A / M"],
+      ["Case", "Back end", "Threads", "Steps", "M, ns", "L, ns", "A, ns", "L / M", "A / M", "With parameters"],
       model?.map((timing) => [
         ...[timing.case, timing.backend, timing.threads, timing.steps],
         ...RUNS.map((run) => figure(unitCost(timing, run))),
-        ...[timing.tangent, timing.adjoint].map((seconds) => figure(seconds / timing.forward)),
+        ...[timing.tangent, timing.adjoint, timing.adjointWithParameters].map((seconds) =>
+          figure(seconds / timing.forward),
+        ),
       ]),
     ),
     table(

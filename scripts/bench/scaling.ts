@@ -1,7 +1,7 @@
 /** Time and memory as the grid and the window each grow tenfold. */
 import { peakMemory } from "../../drivers/model/memory.js";
 import { progress } from "../../drivers/runs/progress.js";
-import { pointsOf, stormModel, timeModel, type Grid, type Times } from "./model.js";
+import { pointsOf, stormModel, timeModels, type Grid, type Times } from "./model.js";
 import { callAlone } from "./processes.js";
 
 const BASE: Grid = { ny: 26, nx: 31, nz: 10, spacing: 120e3, timeStep: 120 };
@@ -18,7 +18,7 @@ export interface Scaled extends Times {
 
 export async function timeAndWeigh(grid: Grid, steps: number): Promise<Scaled> {
   const model = await stormModel({ grid, physics: "standard", backend: "native", threads: 1, steps });
-  const times = timeModel(model, steps, { rounds: 3, seconds: 2 });
+  const [times] = timeModels([model], steps, { rounds: 3, seconds: 2 });
   return { grid, points: pointsOf(grid), steps, ...times, peak: peakMemory() };
 }
 

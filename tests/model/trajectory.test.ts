@@ -38,8 +38,8 @@ function clock() {
     },
     adjoint: {
       begin: initialize,
-      step(n) {
-        shadow[0] = state[0] - n;
+      step(n, input) {
+        shadow[0] = input[0] - n;
         state[0] = NaN;
       },
       finish() {},

@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { EARTH_ROTATION, LATENT_HEAT, R_DRY, STEFAN_BOLTZMANN } from "../../model/constants.js";
-import { criticalRichardson, findTurbulence } from "../../model/physics/boundary-layer/diffusivity.js";
+import { findTurbulence } from "../../model/physics/boundary-layer/diffusivity.js";
 import { heatCapacity, saturationMixingRatio, virtualTemperature } from "../../model/physics/thermodynamics.js";
 import { difference, largest } from "../model/support.js";
 import { columnOverLand, THIN_LAYERS } from "./surface-support.js";
 
 function eddyDiffusivity(options, parameters, column) {
   const [diffusivity, feedback] = [0, 1].map(() => new Float64Array(column.nz));
-  findTurbulence(options, parameters, column, criticalRichardson(parameters, column), diffusivity, feedback);
+  findTurbulence(options, parameters, column, diffusivity, feedback);
   return diffusivity;
 }
 

@@ -75,6 +75,7 @@ export function columnOverLand({
     v: height.map(() => -wind / 2),
     exner: pressure.map(exnerFunction),
     thickness: profile(grid.reference.thickness, nz, y, x),
+    richardsonGrowth: profile(grid.reference.richardsonGrowth, nz, y, x),
     surfacePressure: pStar + grid.topPressure,
     groundTemperature: 288 + warmth,
   };

@@ -83,7 +83,8 @@ function observedRun(model: Model, observer: Observer, trajectory: Trajectory, c
       );
       return values;
     },
-    transpose: (values) => trajectory.adjoint((time, fields, shadow) => observer.adjoint(time, fields, values, shadow)),
+    transpose: (values) =>
+      trajectory.adjoint((time, fields, shadow) => observer.adjoint(time, fields, values, shadow), "fixed"),
   };
 }
 

@@ -11,24 +11,24 @@ import type {
   Grid,
   Options,
   Parameters,
-  Points,
   ShortStep,
   ShortStepDerivative,
   State,
   TopResponse,
 } from "../../types.js";
-import { AadvanceWinds, RadvanceWinds } from "./Ahorizontal.js";
+import { AadvanceWinds, AfindLevelDivergence } from "./Ahorizontal.js";
 import { AcopyField } from "../../Aoperators.js";
-import { AfindAcousticCoefficients } from "./Acoefficients.js";
+import { AfindAcousticCoefficients, AfindAcousticCoefficients_b } from "./Acoefficients.js";
 import { AfindSpongeRates } from "../../boundary/Aupper-sponge.js";
-import { AfindTopResponse, AopenTop, RopenTop } from "./Aopen-top.js";
+import { AfindTopResponse, AfindTopResponse_b, AopenTop, AopenTop_b, RopenTop } from "./Aopen-top.js";
 import { AfindTopWeights, RfindTopWeights } from "../../boundary/Aradiative-top.js";
-import { AsolveColumns, RsolveColumns } from "./Avertical.js";
-import { MadvanceEdge } from "./Macoustic-steps.js";
+import { AsolveColumns, AsolveColumns_b, RsolveColumns, RsolveColumns_b } from "./Avertical.js";
+import { MadvanceWinds, MfindLevelDivergence } from "./Mhorizontal.js";
 import { McopyField } from "../../Moperators.js";
 import { MfindAcousticCoefficients } from "./Mcoefficients.js";
 import { MfindSpongeRates } from "../../boundary/Mupper-sponge.js";
 import { MfindTopResponse } from "./Mopen-top.js";
+import { MstartWinds, MwarmByCompression } from "./Macoustic-steps.js";
 
 /** Runs takeAcousticSteps and records what its adjoint will need. */
 export function RtakeAcousticSteps(
@@ -52,9 +52,9 @@ export function RtakeAcousticSteps(
   const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
   const seconds = leapSpan / shortStepCount;
   const newWeight9 = 0.5 * (1 + offCentring9);
-  const spongeRates9 = arena.reals(nz);
+  const coefficientsSpongeRates9 = arena.reals(nz);
   if (upperSponge) {
-    MfindSpongeRates(grid, parameters9, spongeRates9);
+    MfindSpongeRates(grid, parameters9, coefficientsSpongeRates9);
   }
   const coefficientsWindResponse9 = arena.field(nz, dotNy, dotNx);
   const coefficientsStiffness9 = arena.field(nz, crossNy, crossNx);
@@ -64,7 +64,7 @@ export function RtakeAcousticSteps(
   const coefficientsPBelow9 = arena.field(nz, crossNy, crossNx);
   const coefficientsPivotInverse9 = arena.field(nz, crossNy, crossNx);
   const coefficientsCoupling9 = arena.field(nz + 1, crossNy, crossNx);
-  MfindAcousticCoefficients(grid, { seconds, newWeight: newWeight9 } as ShortStep, spongeRates9, state9.now, air9, {
+  MfindAcousticCoefficients(grid, { seconds, newWeight: newWeight9 } as ShortStep, state9.now, air9, {
     windResponse: coefficientsWindResponse9,
     stiffness: coefficientsStiffness9,
     wAbove: coefficientsWAbove9,
@@ -73,6 +73,7 @@ export function RtakeAcousticSteps(
     pBelow: coefficientsPBelow9,
     pivotInverse: coefficientsPivotInverse9,
     coupling: coefficientsCoupling9,
+    spongeRates: coefficientsSpongeRates9,
   });
   const size: number = radiativeTop ? nz + 1 : 0;
   const size_b: number = radiativeTop ? nz : 0;
@@ -93,19 +94,15 @@ export function RtakeAcousticSteps(
       RfindTopWeights(grid, air9.density, state9.now.t, topResponsePp9, state9.topWeights);
     }
   }
-  McopyField(grid.dot.all, nz, state9.past.u, next9.u);
-  McopyField(grid.dot.all, nz, state9.past.v, next9.v);
+  MstartWinds(grid, leapSpan, state9.past, tendency9, next9);
   McopyField(grid.cross.inner, nz + 1, state9.past.w, next9.w);
   McopyField(grid.cross.all, nz, state9.past.pp, next9.pp);
   const dampedPressure9 = arena.field(nz, crossNy, crossNx);
   McopyField(grid.cross.all, nz, state9.past.pp, dampedPressure9);
-  // The short steps feel nothing of ring 1 but its damped pressure, so the rest leaps in one go.
-  MadvanceEdge(grid.dot, nz, leapSpan, tendency9.u, next9.u);
-  MadvanceEdge(grid.dot, nz, leapSpan, tendency9.v, next9.v);
-  MadvanceEdge(grid.cross, nz, leapSpan, tendency9.pp, next9.pp);
   for (let i = 0; i < shortStepCount; i++) {
-    RadvanceWinds(grid, seconds, coefficientsWindResponse9, dampedPressure9, tendency9, next9);
-    RadvanceEdge(grid.cross, nz, seconds, tendency9.pp, dampedPressure9);
+    MadvanceWinds(grid, seconds, coefficientsWindResponse9, dampedPressure9, tendency9, next9);
+    const divergence9 = arena.field(nz, crossNy, crossNx);
+    MfindLevelDivergence(grid, next9, divergence9);
     RsolveColumns(
       grid,
       { seconds, newWeight: newWeight9, divergenceDamping: parameters9.divergenceDamping },
@@ -117,8 +114,10 @@ export function RtakeAcousticSteps(
         pBelow: coefficientsPBelow9,
         pivotInverse: coefficientsPivotInverse9,
         coupling: coefficientsCoupling9,
+        spongeRates: coefficientsSpongeRates9,
       } as AcousticCoefficients,
       tendency9,
+      divergence9,
       next9,
       dampedPressure9,
     );
@@ -132,8 +131,9 @@ export function RtakeAcousticSteps(
         dampedPressure9,
       );
     }
+    tape.keep(divergence9);
   }
-  RwarmByCompression(grid, air9, state9.past, next9);
+  MwarmByCompression(grid, air9, state9.past, next9);
   tape.keep(dampedPressure9);
   tape.keep(topResponsePp9);
   tape.keep(topResponseW9);
@@ -145,7 +145,7 @@ export function RtakeAcousticSteps(
   tape.keep(coefficientsWAbove9);
   tape.keep(coefficientsStiffness9);
   tape.keep(coefficientsWindResponse9);
-  tape.keep(spongeRates9);
+  tape.keep(coefficientsSpongeRates9);
 }
 
 /** Finds u, v, w and p' of level n + 1, and completes its provisional T. */
@@ -175,7 +175,7 @@ export function AtakeAcousticSteps(
   const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
   const seconds = leapSpan / shortStepCount;
   const newWeight9 = 0.5 * (1 + offCentring9);
-  const spongeRates9 = tape.takeBack<Float64Array>();
+  const coefficientsSpongeRates9 = tape.takeBack<Float64Array>();
   const coefficientsWindResponse9 = tape.takeBack<Field>();
   const coefficientsStiffness9 = tape.takeBack<Field>();
   const coefficientsWAbove9 = tape.takeBack<Field>();
@@ -189,7 +189,6 @@ export function AtakeAcousticSteps(
   const topResponseW9 = tape.takeBack<Field>();
   const topResponsePp9 = tape.takeBack<Field>();
   const dampedPressure9 = tape.takeBack<Field>();
-  // The short steps feel nothing of ring 1 but its damped pressure, so the rest leaps in one go.
   AwarmByCompression(grid, air9, air, state9.past, state.past, next9, next);
   const topResponseW = arena.field(size, crossNy, crossNx);
   const topResponsePp = arena.field(size_b, crossNy, crossNx);
@@ -202,8 +201,10 @@ export function AtakeAcousticSteps(
   const coefficientsPBelow = arena.field(nz, crossNy, crossNx);
   const coefficientsPivotInverse = arena.field(nz, crossNy, crossNx);
   const coefficientsCoupling = arena.field(nz + 1, crossNy, crossNx);
+  const coefficientsSpongeRates = arena.reals(nz);
   const coefficientsWindResponse = arena.field(nz, dotNy, dotNx);
   for (let i = shortStepCount - 1; i >= 0; i--) {
+    const divergence9 = tape.takeBack<Field>();
     if (radiativeTop) {
       const short: ShortStepDerivative = { divergenceDamping: parameters.divergenceDamping } as ShortStepDerivative;
       AopenTop(
@@ -221,6 +222,7 @@ export function AtakeAcousticSteps(
       );
       parameters.divergenceDamping = short.divergenceDamping;
     }
+    const divergence = arena.field(nz, crossNy, crossNx);
     const short: ShortStepDerivative = { newWeight, divergenceDamping: parameters.divergenceDamping };
     AsolveColumns(
       grid,
@@ -234,6 +236,7 @@ export function AtakeAcousticSteps(
         pBelow: coefficientsPBelow9,
         pivotInverse: coefficientsPivotInverse9,
         coupling: coefficientsCoupling9,
+        spongeRates: coefficientsSpongeRates9,
       } as AcousticCoefficients,
       {
         stiffness: coefficientsStiffness,
@@ -243,9 +246,12 @@ export function AtakeAcousticSteps(
         pBelow: coefficientsPBelow,
         pivotInverse: coefficientsPivotInverse,
         coupling: coefficientsCoupling,
+        spongeRates: coefficientsSpongeRates,
       } as AcousticCoefficients,
       tendency9,
       tendency,
+      divergence9,
+      divergence,
       next9,
       next,
       dampedPressure9,
@@ -253,7 +259,9 @@ export function AtakeAcousticSteps(
     );
     newWeight = short.newWeight;
     parameters.divergenceDamping = short.divergenceDamping;
-    AadvanceEdge(grid.cross, nz, seconds, tendency.pp, dampedPressure9, dampedPressure);
+    arena.release(divergence9);
+    AfindLevelDivergence(grid, next, divergence);
+    arena.release(divergence);
     AadvanceWinds(
       grid,
       seconds,
@@ -262,7 +270,6 @@ export function AtakeAcousticSteps(
       dampedPressure9,
       dampedPressure,
       tendency,
-      next9,
       next,
     );
   }
@@ -273,15 +280,11 @@ export function AtakeAcousticSteps(
     topResponsePp9,
     dampedPressure9,
   );
-  AadvanceEdge_b(grid.cross, nz, leapSpan, tendency.pp, next.pp);
-  AadvanceEdge_b(grid.dot, nz, leapSpan, tendency.v, next.v);
-  AadvanceEdge_b(grid.dot, nz, leapSpan, tendency.u, next.u);
   AcopyField(grid.cross.all, nz, state.past.pp, dampedPressure);
   arena.release(dampedPressure);
   AcopyField(grid.cross.all, nz, state.past.pp, next.pp);
   AcopyField(grid.cross.inner, nz + 1, state.past.w, next.w);
-  AcopyField(grid.dot.all, nz, state.past.v, next.v);
-  AcopyField(grid.dot.all, nz, state.past.u, next.u);
+  AstartWinds(grid, leapSpan, state.past, tendency, next);
   if (radiativeTop) {
     if (step === 0) {
       AfindTopWeights(grid, air9.density, air.density, state9.now.t, state.now.t, topResponsePp, state.topWeights);
@@ -307,14 +310,11 @@ export function AtakeAcousticSteps(
     newWeight = short.newWeight;
   }
   arena.release(topResponseW9, topResponseW, topResponsePp);
-  const spongeRates = arena.reals(nz);
   const short: ShortStepDerivative = { newWeight } as ShortStepDerivative;
   AfindAcousticCoefficients(
     grid,
     { seconds, newWeight: newWeight9 } as ShortStep,
     short,
-    spongeRates9,
-    spongeRates,
     state.now,
     air9,
     air,
@@ -324,6 +324,7 @@ export function AtakeAcousticSteps(
       pAbove: coefficientsPAbove9,
       pBelow: coefficientsPBelow9,
       coupling: coefficientsCoupling9,
+      spongeRates: coefficientsSpongeRates9,
     } as AcousticCoefficients,
     {
       windResponse: coefficientsWindResponse,
@@ -334,11 +335,12 @@ export function AtakeAcousticSteps(
       pBelow: coefficientsPBelow,
       pivotInverse: coefficientsPivotInverse,
       coupling: coefficientsCoupling,
+      spongeRates: coefficientsSpongeRates,
     },
   );
   newWeight = short.newWeight;
   arena.release(
-    spongeRates9,
+    coefficientsSpongeRates9,
     coefficientsWAbove9,
     coefficientsWBelow9,
     coefficientsPAbove9,
@@ -354,98 +356,357 @@ export function AtakeAcousticSteps(
     coefficientsWindResponse,
   );
   if (upperSponge) {
-    AfindSpongeRates(grid, parameters9, parameters, spongeRates);
+    AfindSpongeRates(grid, parameters9, parameters, coefficientsSpongeRates);
   }
-  arena.release(spongeRates);
+  arena.release(coefficientsSpongeRates);
   parameters.offCentring += 0.5 * newWeight;
 }
 
-/** Runs advanceEdge and records what its adjoint will need. */
-function RadvanceEdge(points: Points, nz: number, seconds: number, tendency9: Field, a9: Field): void {
-  const { south, north } = points.all;
-  const { west, east } = points.frame.ring1;
-  const a9Data = a9.data;
-  const { 0: aPlane, 1: aRow } = a9.stride;
-  const tendency9Data = tendency9.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency9.stride;
-  tape.save(a9, [0, nz], [south, north], [0, a9.shape[2]]);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        for (let x = west[s]; x < east[s]; x++) {
-          a9Data[aAt + x] += seconds * tendency9Data[tendencyAt + x];
-        }
-      }
+/** Runs takeAcousticSteps and records what its adjoint will need. */
+export function RtakeAcousticSteps_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  state9: State,
+  air9: Air,
+  tendency9: Fields,
+  next9: Fields,
+): void {
+  const { nz, spacing, soundSpeed } = grid;
+  const { ny: dotNy, nx: dotNx } = grid.dot;
+  const { ny: crossNy, nx: crossNx } = grid.cross;
+  const { radiativeTop, upperSponge } = options;
+  const { step, timeStep } = clock;
+  const { offCentring } = parameters;
+  const needed = Math.floor((1.1 * (step === 0 ? timeStep : 2 * timeStep) * soundSpeed) / spacing) + 1;
+  const shortStepCount: number = step === 0 ? needed : Math.max(needed, 4);
+  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+  const seconds = leapSpan / shortStepCount;
+  const newWeight = 0.5 * (1 + offCentring);
+  const coefficientsSpongeRates = arena.reals(nz);
+  if (upperSponge) {
+    MfindSpongeRates(grid, parameters, coefficientsSpongeRates);
+  }
+  const coefficientsWindResponse9 = arena.field(nz, dotNy, dotNx);
+  const coefficientsStiffness9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsWAbove9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsWBelow9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsPAbove9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsPBelow9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsPivotInverse9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsCoupling9 = arena.field(nz + 1, crossNy, crossNx);
+  MfindAcousticCoefficients(grid, { seconds, newWeight } as ShortStep, state9.now, air9, {
+    windResponse: coefficientsWindResponse9,
+    stiffness: coefficientsStiffness9,
+    wAbove: coefficientsWAbove9,
+    wBelow: coefficientsWBelow9,
+    pAbove: coefficientsPAbove9,
+    pBelow: coefficientsPBelow9,
+    pivotInverse: coefficientsPivotInverse9,
+    coupling: coefficientsCoupling9,
+    spongeRates: coefficientsSpongeRates,
+  });
+  const size: number = radiativeTop ? nz + 1 : 0;
+  const size_b: number = radiativeTop ? nz : 0;
+  const topResponseW9 = arena.field(size, crossNy, crossNx);
+  const topResponsePp9 = arena.field(size_b, crossNy, crossNx);
+  if (radiativeTop) {
+    MfindTopResponse(
+      grid,
+      { newWeight } as ShortStep,
+      {
+        wAbove: coefficientsWAbove9,
+        wBelow: coefficientsWBelow9,
+        coupling: coefficientsCoupling9,
+      } as AcousticCoefficients,
+      { w: topResponseW9, pp: topResponsePp9 },
+    );
+    if (step === 0) {
+      RfindTopWeights(grid, air9.density, state9.now.t, topResponsePp9, state9.topWeights);
     }
   }
-}
-
-/** On ring 1 only the slow tendencies act. */
-function AadvanceEdge(points: Points, nz: number, seconds: number, tendency: Field, a9: Field, a: Field): void {
-  const { south, north } = points.all;
-  const { west, east } = points.frame.ring1;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const aData = a.data;
-  const { 0: aPlane, 1: aRow } = a.stride;
-  tape.restore(a9);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
-        for (let x = west[s]; x < east[s]; x++) {
-          tendencyData[tendencyAt + x] += seconds * aData[aAt + x];
-        }
-      }
+  MstartWinds(grid, leapSpan, state9.past, tendency9, next9);
+  McopyField(grid.cross.inner, nz + 1, state9.past.w, next9.w);
+  McopyField(grid.cross.all, nz, state9.past.pp, next9.pp);
+  const dampedPressure9 = arena.field(nz, crossNy, crossNx);
+  McopyField(grid.cross.all, nz, state9.past.pp, dampedPressure9);
+  for (let i = 0; i < shortStepCount; i++) {
+    MadvanceWinds(grid, seconds, coefficientsWindResponse9, dampedPressure9, tendency9, next9);
+    const divergence9 = arena.field(nz, crossNy, crossNx);
+    MfindLevelDivergence(grid, next9, divergence9);
+    RsolveColumns_b(
+      grid,
+      { seconds, newWeight, divergenceDamping: parameters.divergenceDamping },
+      {
+        stiffness: coefficientsStiffness9,
+        wAbove: coefficientsWAbove9,
+        wBelow: coefficientsWBelow9,
+        pAbove: coefficientsPAbove9,
+        pBelow: coefficientsPBelow9,
+        pivotInverse: coefficientsPivotInverse9,
+        coupling: coefficientsCoupling9,
+        spongeRates: coefficientsSpongeRates,
+      } as AcousticCoefficients,
+      tendency9,
+      divergence9,
+      next9,
+      dampedPressure9,
+    );
+    if (radiativeTop) {
+      RopenTop(
+        grid,
+        { divergenceDamping: parameters.divergenceDamping } as ShortStep,
+        state9.topWeights,
+        { w: topResponseW9, pp: topResponsePp9 },
+        next9,
+        dampedPressure9,
+      );
     }
+    tape.keep(divergence9);
   }
+  tape.keep(dampedPressure9);
+  tape.keep(topResponsePp9);
+  tape.keep(topResponseW9);
+  tape.keep(coefficientsCoupling9);
+  tape.keep(coefficientsPivotInverse9);
+  tape.keep(coefficientsPBelow9);
+  tape.keep(coefficientsPAbove9);
+  tape.keep(coefficientsWBelow9);
+  tape.keep(coefficientsWAbove9);
+  tape.keep(coefficientsStiffness9);
+  tape.keep(coefficientsWindResponse9);
+  tape.keep(coefficientsSpongeRates);
 }
 
-/** On ring 1 only the slow tendencies act. */
-function AadvanceEdge_b(points: Points, nz: number, seconds: number, tendency: Field, a: Field): void {
-  const { south, north } = points.all;
-  const { west, east } = points.frame.ring1;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const aData = a.data;
-  const { 0: aPlane, 1: aRow } = a.stride;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const aAt = k * aPlane + y * aRow;
-      for (let s = 2 * y + 1; s >= 2 * y; s--) {
-        for (let x = west[s]; x < east[s]; x++) {
-          tendencyData[tendencyAt + x] += seconds * aData[aAt + x];
-        }
-      }
+/** Finds u, v, w and p' of level n + 1, and completes its provisional T. */
+export function AtakeAcousticSteps_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  state9: State,
+  state: State,
+  air9: Air,
+  air: Air,
+  tendency9: Fields,
+  tendency: Fields,
+  next9: Fields,
+  next: Fields,
+): void {
+  const { nz, spacing, soundSpeed } = grid;
+  const { ny: dotNy, nx: dotNx } = grid.dot;
+  const { ny: crossNy, nx: crossNx } = grid.cross;
+  const { radiativeTop } = options;
+  const { step, timeStep } = clock;
+  const { offCentring } = parameters;
+  const needed = Math.floor((1.1 * (step === 0 ? timeStep : 2 * timeStep) * soundSpeed) / spacing) + 1;
+  const shortStepCount: number = step === 0 ? needed : Math.max(needed, 4);
+  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+  const seconds = leapSpan / shortStepCount;
+  const newWeight = 0.5 * (1 + offCentring);
+  const coefficientsSpongeRates = tape.takeBack<Float64Array>();
+  const coefficientsWindResponse9 = tape.takeBack<Field>();
+  const coefficientsStiffness9 = tape.takeBack<Field>();
+  const coefficientsWAbove9 = tape.takeBack<Field>();
+  const coefficientsWBelow9 = tape.takeBack<Field>();
+  const coefficientsPAbove9 = tape.takeBack<Field>();
+  const coefficientsPBelow9 = tape.takeBack<Field>();
+  const coefficientsPivotInverse9 = tape.takeBack<Field>();
+  const coefficientsCoupling9 = tape.takeBack<Field>();
+  const size: number = radiativeTop ? nz + 1 : 0;
+  const size_b: number = radiativeTop ? nz : 0;
+  const topResponseW9 = tape.takeBack<Field>();
+  const topResponsePp9 = tape.takeBack<Field>();
+  const dampedPressure9 = tape.takeBack<Field>();
+  AwarmByCompression(grid, air9, air, state9.past, state.past, next9, next);
+  const topResponseW = arena.field(size, crossNy, crossNx);
+  const topResponsePp = arena.field(size_b, crossNy, crossNx);
+  const dampedPressure = arena.field(nz, crossNy, crossNx);
+  const coefficientsStiffness = arena.field(nz, crossNy, crossNx);
+  const coefficientsWAbove = arena.field(nz, crossNy, crossNx);
+  const coefficientsWBelow = arena.field(nz, crossNy, crossNx);
+  const coefficientsPAbove = arena.field(nz, crossNy, crossNx);
+  const coefficientsPBelow = arena.field(nz, crossNy, crossNx);
+  const coefficientsPivotInverse = arena.field(nz, crossNy, crossNx);
+  const coefficientsCoupling = arena.field(nz + 1, crossNy, crossNx);
+  const coefficientsWindResponse = arena.field(nz, dotNy, dotNx);
+  for (let i = shortStepCount - 1; i >= 0; i--) {
+    const divergence9 = tape.takeBack<Field>();
+    if (radiativeTop) {
+      AopenTop_b(
+        grid,
+        { divergenceDamping: parameters.divergenceDamping } as ShortStep,
+        state9.topWeights,
+        state.topWeights,
+        { w: topResponseW9, pp: topResponsePp9 },
+        { w: topResponseW, pp: topResponsePp },
+        next9,
+        next,
+        dampedPressure9,
+        dampedPressure,
+      );
     }
+    const divergence = arena.field(nz, crossNy, crossNx);
+    AsolveColumns_b(
+      grid,
+      { seconds, newWeight, divergenceDamping: parameters.divergenceDamping },
+      {
+        stiffness: coefficientsStiffness9,
+        wAbove: coefficientsWAbove9,
+        wBelow: coefficientsWBelow9,
+        pAbove: coefficientsPAbove9,
+        pBelow: coefficientsPBelow9,
+        pivotInverse: coefficientsPivotInverse9,
+        coupling: coefficientsCoupling9,
+        spongeRates: coefficientsSpongeRates,
+      } as AcousticCoefficients,
+      {
+        stiffness: coefficientsStiffness,
+        wAbove: coefficientsWAbove,
+        wBelow: coefficientsWBelow,
+        pAbove: coefficientsPAbove,
+        pBelow: coefficientsPBelow,
+        pivotInverse: coefficientsPivotInverse,
+        coupling: coefficientsCoupling,
+      } as AcousticCoefficients,
+      tendency9,
+      tendency,
+      divergence9,
+      divergence,
+      next9,
+      next,
+      dampedPressure9,
+      dampedPressure,
+    );
+    arena.release(divergence9);
+    AfindLevelDivergence(grid, next, divergence);
+    arena.release(divergence);
+    AadvanceWinds(
+      grid,
+      seconds,
+      coefficientsWindResponse9,
+      coefficientsWindResponse,
+      dampedPressure9,
+      dampedPressure,
+      tendency,
+      next,
+    );
   }
+  arena.release(
+    coefficientsWindResponse9,
+    coefficientsStiffness9,
+    coefficientsPivotInverse9,
+    topResponsePp9,
+    dampedPressure9,
+  );
+  AcopyField(grid.cross.all, nz, state.past.pp, dampedPressure);
+  arena.release(dampedPressure);
+  AcopyField(grid.cross.all, nz, state.past.pp, next.pp);
+  AcopyField(grid.cross.inner, nz + 1, state.past.w, next.w);
+  AstartWinds(grid, leapSpan, state.past, tendency, next);
+  if (radiativeTop) {
+    if (step === 0) {
+      AfindTopWeights(grid, air9.density, air.density, state9.now.t, state.now.t, topResponsePp, state.topWeights);
+    }
+    AfindTopResponse_b(
+      grid,
+      { newWeight } as ShortStep,
+      {
+        wAbove: coefficientsWAbove9,
+        wBelow: coefficientsWBelow9,
+        coupling: coefficientsCoupling9,
+      } as AcousticCoefficients,
+      {
+        wAbove: coefficientsWAbove,
+        wBelow: coefficientsWBelow,
+        coupling: coefficientsCoupling,
+      } as AcousticCoefficients,
+      { w: topResponseW9 } as TopResponse,
+      { w: topResponseW, pp: topResponsePp },
+    );
+  }
+  arena.release(topResponseW9, topResponseW, topResponsePp);
+  AfindAcousticCoefficients_b(
+    grid,
+    { seconds, newWeight } as ShortStep,
+    state.now,
+    air9,
+    air,
+    {
+      wAbove: coefficientsWAbove9,
+      wBelow: coefficientsWBelow9,
+      pAbove: coefficientsPAbove9,
+      pBelow: coefficientsPBelow9,
+      coupling: coefficientsCoupling9,
+      spongeRates: coefficientsSpongeRates,
+    } as AcousticCoefficients,
+    {
+      windResponse: coefficientsWindResponse,
+      stiffness: coefficientsStiffness,
+      wAbove: coefficientsWAbove,
+      wBelow: coefficientsWBelow,
+      pAbove: coefficientsPAbove,
+      pBelow: coefficientsPBelow,
+      pivotInverse: coefficientsPivotInverse,
+      coupling: coefficientsCoupling,
+    } as AcousticCoefficients,
+  );
+  arena.release(
+    coefficientsSpongeRates,
+    coefficientsWAbove9,
+    coefficientsWBelow9,
+    coefficientsPAbove9,
+    coefficientsPBelow9,
+    coefficientsCoupling9,
+    coefficientsStiffness,
+    coefficientsWAbove,
+    coefficientsWBelow,
+    coefficientsPAbove,
+    coefficientsPBelow,
+    coefficientsPivotInverse,
+    coefficientsCoupling,
+    coefficientsWindResponse,
+  );
 }
 
-/** Runs warmByCompression and records what its adjoint will need. */
-function RwarmByCompression(grid: Grid, air9: Air, past9: Fields, next9: Fields): void {
+/** The short steps neither feel nor change the winds of ring 1, so those leap in one go. */
+function AstartWinds(grid: Grid, span: number, past: Fields, tendency: Fields, next: Fields): void {
   const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const t9 = next9.t.data;
-  const { 0: tPlane, 1: tRow } = next9.t.stride;
-  const warmingPerPascal9 = air9.warmingPerPascal.data;
-  const { 0: warmingPerPascalPlane, 1: warmingPerPascalRow } = air9.warmingPerPascal.stride;
-  const nextPp9 = next9.pp.data;
-  const { 0: nextPpPlane, 1: nextPpRow } = next9.pp.stride;
-  const pastPp9 = past9.pp.data;
-  const { 0: pastPpPlane, 1: pastPpRow } = past9.pp.stride;
-  tape.save(next9.t, [0, nz], [south, north], [west, east]);
+  const { south, north, west, east } = grid.dot.all;
+  const predicted = grid.dot.predicted.data;
+  const predictedRow = grid.dot.predicted.stride[0];
+  const nextV = next.v.data;
+  const { 0: nextVPlane, 1: nextVRow } = next.v.stride;
+  const pastV = past.v.data;
+  const { 0: pastVPlane, 1: pastVRow } = past.v.stride;
+  const tendencyV = tendency.v.data;
+  const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
+  const nextU = next.u.data;
+  const { 0: nextUPlane, 1: nextURow } = next.u.stride;
+  const pastU = past.u.data;
+  const { 0: pastUPlane, 1: pastURow } = past.u.stride;
+  const tendencyU = tendency.u.data;
+  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const tAt = k * tPlane + y * tRow;
-      const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const nextPpAt = k * nextPpPlane + y * nextPpRow;
-      const pastPpAt = k * pastPpPlane + y * pastPpRow;
+      const predictedAt = y * predictedRow;
+      const nextVAt = k * nextVPlane + y * nextVRow;
+      const pastVAt = k * pastVPlane + y * pastVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+      const nextUAt = k * nextUPlane + y * nextURow;
+      const pastUAt = k * pastUPlane + y * pastURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
       for (let x = west; x < east; x++) {
-        t9[tAt + x] += warmingPerPascal9[warmingPerPascalAt + x] * (nextPp9[nextPpAt + x] - pastPp9[pastPpAt + x]);
+        const seconds = span * (1 - predicted[predictedAt + x]);
+        const seed = nextV[nextVAt + x];
+        pastV[pastVAt + x] += seed;
+        tendencyV[tendencyVAt + x] += seconds * seed;
+        nextV[nextVAt + x] = 0;
+        const seed_b = nextU[nextUAt + x];
+        pastU[pastUAt + x] += seed_b;
+        tendencyU[tendencyUAt + x] += seconds * seed_b;
+        nextU[nextUAt + x] = 0;
       }
     }
   }
@@ -474,7 +735,6 @@ function AwarmByCompression(
   const warmingPerPascal9 = air9.warmingPerPascal.data;
   const nextPp = next.pp.data;
   const pastPp = past.pp.data;
-  tape.restore(next9.t);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const tAt = k * tPlane + y * tRow;

@@ -8,22 +8,37 @@ const GRAVITY: number = 9.81;
 const GAMMA: number = 1.4003570631555455;
 const R_DRY: number = 287.04;
 
+/** Takes the sponge's rates as it finds them. */
 export function AfindAcousticCoefficients(
   grid: Grid,
   short9: ShortStep,
   short: ShortStepDerivative,
-  spongeRates9: Float64Array,
-  spongeRates: Float64Array,
   now: Fields,
   air9: Air,
   air: Air,
   coefficients9: AcousticCoefficients,
   coefficients: AcousticCoefficients,
 ): void {
-  Afactorise(grid, short9, short, spongeRates9, spongeRates, coefficients9, coefficients);
+  Afactorise(grid, short9, short, coefficients9, coefficients);
   AfindVerticalResponse(grid, short9.seconds, air9, air, coefficients);
   AfindPressureResponse(grid, short9.seconds, now, coefficients);
   AfindWindResponse(grid, short9.seconds, air9, air, coefficients.windResponse);
+}
+
+/** Takes the sponge's rates as it finds them. */
+export function AfindAcousticCoefficients_b(
+  grid: Grid,
+  short: ShortStep,
+  now: Fields,
+  air9: Air,
+  air: Air,
+  coefficients9: AcousticCoefficients,
+  coefficients: AcousticCoefficients,
+): void {
+  Afactorise_b(grid, short, coefficients9, coefficients);
+  AfindVerticalResponse(grid, short.seconds, air9, air, coefficients);
+  AfindPressureResponse(grid, short.seconds, now, coefficients);
+  AfindWindResponse(grid, short.seconds, air9, air, coefficients.windResponse);
 }
 
 function AfindWindResponse(grid: Grid, seconds: number, air9: Air, air: Air, response: Field): void {
@@ -161,14 +176,14 @@ function Afactorise(
   grid: Grid,
   short9: ShortStep,
   short: ShortStepDerivative,
-  spongeRates9: Float64Array,
-  spongeRates: Float64Array,
   coefficients9: AcousticCoefficients,
   coefficients: AcousticCoefficients,
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { seconds, newWeight: newWeight9 } = short9;
+  const { spongeRates: spongeRates9 } = coefficients9;
+  const { spongeRates } = coefficients;
   const pAbove9 = coefficients9.pAbove.data;
   const { 0: pAbovePlane, 1: pAboveRow } = coefficients9.pAbove.stride;
   const wBelow9 = coefficients9.wBelow.data;
@@ -232,4 +247,70 @@ function Afactorise(
     }
   }
   short.newWeight += 2 * newWeight9 * implicit;
+}
+
+function Afactorise_b(
+  grid: Grid,
+  short: ShortStep,
+  coefficients9: AcousticCoefficients,
+  coefficients: AcousticCoefficients,
+): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.cross.inner;
+  const { seconds, newWeight } = short;
+  const { spongeRates } = coefficients9;
+  const pAbove9 = coefficients9.pAbove.data;
+  const { 0: pAbovePlane, 1: pAboveRow } = coefficients9.pAbove.stride;
+  const wBelow9 = coefficients9.wBelow.data;
+  const { 0: wBelowPlane, 1: wBelowRow } = coefficients9.wBelow.stride;
+  const pBelow9 = coefficients9.pBelow.data;
+  const { 0: pBelowPlane, 1: pBelowRow } = coefficients9.pBelow.stride;
+  const wAbove9 = coefficients9.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients9.wAbove.stride;
+  const coupling9 = coefficients9.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients9.coupling.stride;
+  const coupling = coefficients.coupling.data;
+  const pAbove = coefficients.pAbove.data;
+  const wAbove = coefficients.wAbove.data;
+  const pivotInverse = coefficients.pivotInverse.data;
+  const { 0: pivotInversePlane, 1: pivotInverseRow } = coefficients.pivotInverse.stride;
+  const pBelow = coefficients.pBelow.data;
+  const wBelow = coefficients.wBelow.data;
+  const implicit = newWeight * newWeight;
+  for (let y = south; y < north; y++) {
+    for (let k = 1; k < nz; k++) {
+      const pAboveAt = k * pAbovePlane + y * pAboveRow;
+      const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const wAboveAt = k * wAbovePlane + y * wAboveRow;
+      const couplingAt = k * couplingPlane + y * couplingRow;
+      const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
+      const inertia = 1 + seconds * spongeRates[k];
+      for (let x = west; x < east; x++) {
+        const throughAbove9 = pAbove9[pAboveAt + x] * wBelow9[wBelowAt - wBelowPlane + x];
+        const throughBelow9 =
+          pBelow9[pBelowAt + x] *
+          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]);
+        const difference9 = inertia - implicit * (throughAbove9 + throughBelow9);
+        const inverse9 = 1 / difference9;
+        const seed = coupling[couplingAt + x];
+        const share = inverse9 * seed;
+        pAbove[pAboveAt + x] += implicit * (wAbove9[wAboveAt - wAbovePlane + x] * share);
+        wAbove[wAboveAt - wAbovePlane + x] += implicit * pAbove9[pAboveAt + x] * share;
+        let inverse = implicit * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * seed;
+        coupling[couplingAt + x] = 0;
+        inverse += pivotInverse[pivotInverseAt + x];
+        pivotInverse[pivotInverseAt + x] = 0;
+        const share_b = -(implicit * -times(over(inverse, difference9), inverse9));
+        pBelow[pBelowAt + x] +=
+          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]) * share_b;
+        const share_c = pBelow9[pBelowAt + x] * share_b;
+        wAbove[wAboveAt + x] += share_c;
+        wBelow[wBelowAt + x] += coupling9[couplingAt + couplingPlane + x] * share_c;
+        coupling[couplingAt + couplingPlane + x] += wBelow9[wBelowAt + x] * share_c;
+        pAbove[pAboveAt + x] += wBelow9[wBelowAt - wBelowPlane + x] * share_b;
+        wBelow[wBelowAt - wBelowPlane + x] += pAbove9[pAboveAt + x] * share_b;
+      }
+    }
+  }
 }

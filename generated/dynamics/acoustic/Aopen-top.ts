@@ -69,6 +69,58 @@ export function AfindTopResponse(
   }
 }
 
+export function AfindTopResponse_b(
+  grid: Grid,
+  short: ShortStep,
+  coefficients9: AcousticCoefficients,
+  coefficients: AcousticCoefficients,
+  response9: TopResponse,
+  response: TopResponse,
+): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.cross.inner;
+  const { newWeight } = short;
+  const pp = response.pp.data;
+  const { 0: ppPlane, 1: ppRow } = response.pp.stride;
+  const wAbove = coefficients.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
+  const w9 = response9.w.data;
+  const { 0: wPlane, 1: wRow } = response9.w.stride;
+  const w = response.w.data;
+  const wAbove9 = coefficients9.wAbove.data;
+  const wBelow = coefficients.wBelow.data;
+  const { 0: wBelowPlane, 1: wBelowRow } = coefficients.wBelow.stride;
+  const wBelow9 = coefficients9.wBelow.data;
+  const coupling = coefficients.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients.coupling.stride;
+  const coupling9 = coefficients9.coupling.data;
+  for (let y = south; y < north; y++) {
+    const wAt = y * wRow;
+    for (let k = nz - 1; k >= 0; k--) {
+      const ppAt = k * ppPlane + y * ppRow;
+      const wAboveAt = k * wAbovePlane + y * wAboveRow;
+      const wAt_b = k * wPlane + y * wRow;
+      const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      const couplingAt = k * couplingPlane + y * couplingRow;
+      for (let x = west; x < east; x++) {
+        const share = newWeight * pp[ppAt + x];
+        wAbove[wAboveAt + x] += w9[wAt_b + x] * share;
+        w[wAt_b + x] += wAbove9[wAboveAt + x] * share;
+        wBelow[wBelowAt + x] += w9[wAt_b + wPlane + x] * share;
+        w[wAt_b + wPlane + x] += wBelow9[wBelowAt + x] * share;
+        pp[ppAt + x] = 0;
+        const seed = w[wAt_b + wPlane + x];
+        w[wAt_b + wPlane + x] = 0;
+        coupling[couplingAt + couplingPlane + x] += w9[wAt_b + x] * seed;
+        w[wAt_b + x] += coupling9[couplingAt + couplingPlane + x] * seed;
+      }
+    }
+    for (let x = west; x < east; x++) {
+      w[wAt + x] = 0;
+    }
+  }
+}
+
 /** Runs openTop and records what its adjoint will need. */
 export function RopenTop(
   grid: Grid,
@@ -95,7 +147,6 @@ export function RopenTop(
   const topW9 = arena.field(ny, nx);
   RfindTopW(grid, weights9, fields9.pp, topW9);
   tape.save(fields9.w, [0, nz], [south, north], [west, east]);
-  tape.save(fields9.pp, [0, nz], [south, north], [west, east]);
   tape.save(dampedPressure9, [0, nz], [south, north], [west, east]);
   const topW9Data = topW9.data;
   const topWRow = topW9.stride[0];
@@ -150,7 +201,6 @@ export function AopenTop(
   const responsePp = response.pp.data;
   const topW9 = tape.takeBack<Field>();
   tape.restore(dampedPressure9);
-  tape.restore(fields9.pp);
   tape.restore(fields9.w);
   const topW = arena.field(ny, nx);
   const topW9Data = topW9.data;
@@ -173,6 +223,66 @@ export function AopenTop(
         const seed_b = fieldsW[fieldsWAt + x];
         responseW[responseWAt + x] += topW9Data[topWAt + x] * seed_b;
         topWData[topWAt + x] += responseW9[responseWAt + x] * seed_b;
+        responsePp[responsePpAt + x] += topW9Data[topWAt + x] * change;
+        topWData[topWAt + x] += responsePp9[responsePpAt + x] * change;
+      }
+    }
+  }
+  arena.release(topW9);
+  AfindTopW(grid, weights9, weights, fields.pp, topW);
+  arena.release(topW);
+}
+
+/** Corrects a short step that was taken under a lid. */
+export function AopenTop_b(
+  grid: Grid,
+  short: ShortStep,
+  weights9: Field,
+  weights: Field,
+  response9: TopResponse,
+  response: TopResponse,
+  fields9: Fields,
+  fields: Fields,
+  dampedPressure9: Field,
+  dampedPressure: Field,
+): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { south, north, west, east } = grid.cross.inner;
+  const { divergenceDamping } = short;
+  const dampedPressureData = dampedPressure.data;
+  const { 0: dampedPressurePlane, 1: dampedPressureRow } = dampedPressure.stride;
+  const fieldsPp = fields.pp.data;
+  const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
+  const fieldsW = fields.w.data;
+  const { 0: fieldsWPlane, 1: fieldsWRow } = fields.w.stride;
+  const responseW = response.w.data;
+  const { 0: responseWPlane, 1: responseWRow } = response.w.stride;
+  const responseW9 = response9.w.data;
+  const responsePp = response.pp.data;
+  const { 0: responsePpPlane, 1: responsePpRow } = response.pp.stride;
+  const responsePp9 = response9.pp.data;
+  const topW9 = tape.takeBack<Field>();
+  tape.restore(dampedPressure9);
+  tape.restore(fields9.w);
+  const topW = arena.field(ny, nx);
+  const topW9Data = topW9.data;
+  const topWRow = topW9.stride[0];
+  const topWData = topW.data;
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
+      const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
+      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
+      const responseWAt = k * responseWPlane + y * responseWRow;
+      const topWAt = y * topWRow;
+      const responsePpAt = k * responsePpPlane + y * responsePpRow;
+      for (let x = west; x < east; x++) {
+        let change = (1 + divergenceDamping) * dampedPressureData[dampedPressureAt + x];
+        change += fieldsPp[fieldsPpAt + x];
+        const seed = fieldsW[fieldsWAt + x];
+        responseW[responseWAt + x] += topW9Data[topWAt + x] * seed;
+        topWData[topWAt + x] += responseW9[responseWAt + x] * seed;
         responsePp[responsePpAt + x] += topW9Data[topWAt + x] * change;
         topWData[topWAt + x] += responsePp9[responsePpAt + x] * change;
       }

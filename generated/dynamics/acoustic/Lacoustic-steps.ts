@@ -6,23 +6,22 @@ import type {
   AcousticCoefficients,
   Air,
   Clock,
-  Field,
   Fields,
   Grid,
   Options,
   Parameters,
-  Points,
   ShortStep,
   ShortStepDerivative,
   State,
 } from "../../types.js";
-import { LadvanceWinds } from "./Lhorizontal.js";
+import { LadvanceWinds, LfindLevelDivergence } from "./Lhorizontal.js";
 import { LcopyField } from "../../Loperators.js";
-import { LfindAcousticCoefficients } from "./Lcoefficients.js";
+import { LfindAcousticCoefficients, LfindAcousticCoefficients_b } from "./Lcoefficients.js";
 import { LfindSpongeRates } from "../../boundary/Lupper-sponge.js";
-import { LfindTopResponse, LopenTop } from "./Lopen-top.js";
+import { LfindTopResponse, LfindTopResponse_b, LopenTop, LopenTop_b } from "./Lopen-top.js";
 import { LfindTopWeights } from "../../boundary/Lradiative-top.js";
-import { LsolveColumns } from "./Lvertical.js";
+import { LsolveColumns, LsolveColumns_b } from "./Lvertical.js";
+import { MfindSpongeRates } from "../../boundary/Mupper-sponge.js";
 
 /** Finds u, v, w and p' of level n + 1, and completes its provisional T. */
 export function LtakeAcousticSteps(
@@ -53,10 +52,10 @@ export function LtakeAcousticSteps(
   const seconds = leapSpan / shortStepCount;
   const newWeight9 = 0.5 * (1 + offCentring9);
   const newWeight = 0.5 * offCentring;
-  const spongeRates9 = arena.reals(nz);
-  const spongeRates = arena.reals(nz);
+  const coefficientsSpongeRates9 = arena.reals(nz);
+  const coefficientsSpongeRates = arena.reals(nz);
   if (upperSponge) {
-    LfindSpongeRates(grid, parameters9, parameters, spongeRates9, spongeRates);
+    LfindSpongeRates(grid, parameters9, parameters, coefficientsSpongeRates9, coefficientsSpongeRates);
   }
   const coefficientsWindResponse9 = arena.field(nz, dotNy, dotNx);
   const coefficientsStiffness9 = arena.field(nz, crossNy, crossNx);
@@ -78,8 +77,6 @@ export function LtakeAcousticSteps(
     grid,
     { seconds, newWeight: newWeight9 } as ShortStep,
     { newWeight } as ShortStepDerivative,
-    spongeRates9,
-    spongeRates,
     state9.now,
     state.now,
     air9,
@@ -93,6 +90,7 @@ export function LtakeAcousticSteps(
       pBelow: coefficientsPBelow9,
       pivotInverse: coefficientsPivotInverse9,
       coupling: coefficientsCoupling9,
+      spongeRates: coefficientsSpongeRates9,
     },
     {
       windResponse: coefficientsWindResponse,
@@ -103,9 +101,9 @@ export function LtakeAcousticSteps(
       pBelow: coefficientsPBelow,
       pivotInverse: coefficientsPivotInverse,
       coupling: coefficientsCoupling,
+      spongeRates: coefficientsSpongeRates,
     },
   );
-  arena.release(spongeRates9, spongeRates);
   const size: number = radiativeTop ? nz + 1 : 0;
   const size_b: number = radiativeTop ? nz : 0;
   const topResponseW9 = arena.field(size, crossNy, crossNx);
@@ -144,17 +142,12 @@ export function LtakeAcousticSteps(
       );
     }
   }
-  LcopyField(grid.dot.all, nz, state9.past.u, state.past.u, next9.u, next.u);
-  LcopyField(grid.dot.all, nz, state9.past.v, state.past.v, next9.v, next.v);
+  LstartWinds(grid, leapSpan, state9.past, state.past, tendency9, tendency, next9, next);
   LcopyField(grid.cross.inner, nz + 1, state9.past.w, state.past.w, next9.w, next.w);
   LcopyField(grid.cross.all, nz, state9.past.pp, state.past.pp, next9.pp, next.pp);
   const dampedPressure9 = arena.field(nz, crossNy, crossNx);
   const dampedPressure = arena.field(nz, crossNy, crossNx);
   LcopyField(grid.cross.all, nz, state9.past.pp, state.past.pp, dampedPressure9, dampedPressure);
-  // The short steps feel nothing of ring 1 but its damped pressure, so the rest leaps in one go.
-  LadvanceEdge(grid.dot, nz, leapSpan, tendency9.u, tendency.u, next9.u, next.u);
-  LadvanceEdge(grid.dot, nz, leapSpan, tendency9.v, tendency.v, next9.v, next.v);
-  LadvanceEdge(grid.cross, nz, leapSpan, tendency9.pp, tendency.pp, next9.pp, next.pp);
   for (let i = 0; i < shortStepCount; i++) {
     LadvanceWinds(
       grid,
@@ -168,7 +161,9 @@ export function LtakeAcousticSteps(
       next9,
       next,
     );
-    LadvanceEdge(grid.cross, nz, seconds, tendency9.pp, tendency.pp, dampedPressure9, dampedPressure);
+    const divergence9 = arena.field(nz, crossNy, crossNx);
+    const divergence = arena.field(nz, crossNy, crossNx);
+    LfindLevelDivergence(grid, next9, next, divergence9, divergence);
     LsolveColumns(
       grid,
       { seconds, newWeight: newWeight9, divergenceDamping: parameters9.divergenceDamping },
@@ -181,6 +176,7 @@ export function LtakeAcousticSteps(
         pBelow: coefficientsPBelow9,
         pivotInverse: coefficientsPivotInverse9,
         coupling: coefficientsCoupling9,
+        spongeRates: coefficientsSpongeRates9,
       } as AcousticCoefficients,
       {
         stiffness: coefficientsStiffness,
@@ -190,14 +186,18 @@ export function LtakeAcousticSteps(
         pBelow: coefficientsPBelow,
         pivotInverse: coefficientsPivotInverse,
         coupling: coefficientsCoupling,
+        spongeRates: coefficientsSpongeRates,
       } as AcousticCoefficients,
       tendency9,
       tendency,
+      divergence9,
+      divergence,
       next9,
       next,
       dampedPressure9,
       dampedPressure,
     );
+    arena.release(divergence9, divergence);
     if (radiativeTop) {
       LopenTop(
         grid,
@@ -215,6 +215,8 @@ export function LtakeAcousticSteps(
     }
   }
   arena.release(
+    coefficientsSpongeRates9,
+    coefficientsSpongeRates,
     coefficientsWindResponse9,
     coefficientsStiffness9,
     coefficientsWAbove9,
@@ -241,33 +243,263 @@ export function LtakeAcousticSteps(
   LwarmByCompression(grid, air9, air, state9.past, state.past, next9, next);
 }
 
-/** On ring 1 only the slow tendencies act. */
-function LadvanceEdge(
-  points: Points,
-  nz: number,
-  seconds: number,
-  tendency9: Field,
-  tendency: Field,
-  a9: Field,
-  a: Field,
+/** Finds u, v, w and p' of level n + 1, and completes its provisional T. */
+export function LtakeAcousticSteps_b(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  state9: State,
+  state: State,
+  air9: Air,
+  air: Air,
+  tendency9: Fields,
+  tendency: Fields,
+  next9: Fields,
+  next: Fields,
 ): void {
-  const { south, north } = points.all;
-  const { west, east } = points.frame.ring1;
-  const aData = a.data;
-  const { 0: aPlane, 1: aRow } = a.stride;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const a9Data = a9.data;
-  const tendency9Data = tendency9.data;
+  const { nz, spacing, soundSpeed } = grid;
+  const { ny: dotNy, nx: dotNx } = grid.dot;
+  const { ny: crossNy, nx: crossNx } = grid.cross;
+  const { radiativeTop, upperSponge } = options;
+  const { step, timeStep } = clock;
+  const { offCentring } = parameters;
+  const needed = Math.floor((1.1 * (step === 0 ? timeStep : 2 * timeStep) * soundSpeed) / spacing) + 1;
+  const shortStepCount: number = step === 0 ? needed : Math.max(needed, 4);
+  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+  const seconds = leapSpan / shortStepCount;
+  const newWeight = 0.5 * (1 + offCentring);
+  const coefficientsSpongeRates = arena.reals(nz);
+  if (upperSponge) {
+    MfindSpongeRates(grid, parameters, coefficientsSpongeRates);
+  }
+  const coefficientsWindResponse9 = arena.field(nz, dotNy, dotNx);
+  const coefficientsStiffness9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsWAbove9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsWBelow9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsPAbove9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsPBelow9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsPivotInverse9 = arena.field(nz, crossNy, crossNx);
+  const coefficientsCoupling9 = arena.field(nz + 1, crossNy, crossNx);
+  const coefficientsWindResponse = arena.field(nz, dotNy, dotNx);
+  const coefficientsStiffness = arena.field(nz, crossNy, crossNx);
+  const coefficientsWAbove = arena.field(nz, crossNy, crossNx);
+  const coefficientsWBelow = arena.field(nz, crossNy, crossNx);
+  const coefficientsPAbove = arena.field(nz, crossNy, crossNx);
+  const coefficientsPBelow = arena.field(nz, crossNy, crossNx);
+  const coefficientsPivotInverse = arena.field(nz, crossNy, crossNx);
+  const coefficientsCoupling = arena.field(nz + 1, crossNy, crossNx);
+  LfindAcousticCoefficients_b(
+    grid,
+    { seconds, newWeight } as ShortStep,
+    state9.now,
+    state.now,
+    air9,
+    air,
+    {
+      windResponse: coefficientsWindResponse9,
+      stiffness: coefficientsStiffness9,
+      wAbove: coefficientsWAbove9,
+      wBelow: coefficientsWBelow9,
+      pAbove: coefficientsPAbove9,
+      pBelow: coefficientsPBelow9,
+      pivotInverse: coefficientsPivotInverse9,
+      coupling: coefficientsCoupling9,
+      spongeRates: coefficientsSpongeRates,
+    },
+    {
+      windResponse: coefficientsWindResponse,
+      stiffness: coefficientsStiffness,
+      wAbove: coefficientsWAbove,
+      wBelow: coefficientsWBelow,
+      pAbove: coefficientsPAbove,
+      pBelow: coefficientsPBelow,
+      pivotInverse: coefficientsPivotInverse,
+      coupling: coefficientsCoupling,
+    } as AcousticCoefficients,
+  );
+  const size: number = radiativeTop ? nz + 1 : 0;
+  const size_b: number = radiativeTop ? nz : 0;
+  const topResponseW9 = arena.field(size, crossNy, crossNx);
+  const topResponsePp9 = arena.field(size_b, crossNy, crossNx);
+  const topResponseW = arena.field(size, crossNy, crossNx);
+  const topResponsePp = arena.field(size_b, crossNy, crossNx);
+  if (radiativeTop) {
+    LfindTopResponse_b(
+      grid,
+      { newWeight } as ShortStep,
+      {
+        wAbove: coefficientsWAbove9,
+        wBelow: coefficientsWBelow9,
+        coupling: coefficientsCoupling9,
+      } as AcousticCoefficients,
+      {
+        wAbove: coefficientsWAbove,
+        wBelow: coefficientsWBelow,
+        coupling: coefficientsCoupling,
+      } as AcousticCoefficients,
+      { w: topResponseW9, pp: topResponsePp9 },
+      { w: topResponseW, pp: topResponsePp },
+    );
+    if (step === 0) {
+      LfindTopWeights(
+        grid,
+        air9.density,
+        air.density,
+        state9.now.t,
+        state.now.t,
+        topResponsePp9,
+        topResponsePp,
+        state9.topWeights,
+        state.topWeights,
+      );
+    }
+  }
+  LstartWinds(grid, leapSpan, state9.past, state.past, tendency9, tendency, next9, next);
+  LcopyField(grid.cross.inner, nz + 1, state9.past.w, state.past.w, next9.w, next.w);
+  LcopyField(grid.cross.all, nz, state9.past.pp, state.past.pp, next9.pp, next.pp);
+  const dampedPressure9 = arena.field(nz, crossNy, crossNx);
+  const dampedPressure = arena.field(nz, crossNy, crossNx);
+  LcopyField(grid.cross.all, nz, state9.past.pp, state.past.pp, dampedPressure9, dampedPressure);
+  for (let i = 0; i < shortStepCount; i++) {
+    LadvanceWinds(
+      grid,
+      seconds,
+      coefficientsWindResponse9,
+      coefficientsWindResponse,
+      dampedPressure9,
+      dampedPressure,
+      tendency9,
+      tendency,
+      next9,
+      next,
+    );
+    const divergence9 = arena.field(nz, crossNy, crossNx);
+    const divergence = arena.field(nz, crossNy, crossNx);
+    LfindLevelDivergence(grid, next9, next, divergence9, divergence);
+    LsolveColumns_b(
+      grid,
+      { seconds, newWeight, divergenceDamping: parameters.divergenceDamping },
+      {
+        stiffness: coefficientsStiffness9,
+        wAbove: coefficientsWAbove9,
+        wBelow: coefficientsWBelow9,
+        pAbove: coefficientsPAbove9,
+        pBelow: coefficientsPBelow9,
+        pivotInverse: coefficientsPivotInverse9,
+        coupling: coefficientsCoupling9,
+        spongeRates: coefficientsSpongeRates,
+      } as AcousticCoefficients,
+      {
+        stiffness: coefficientsStiffness,
+        wAbove: coefficientsWAbove,
+        wBelow: coefficientsWBelow,
+        pAbove: coefficientsPAbove,
+        pBelow: coefficientsPBelow,
+        pivotInverse: coefficientsPivotInverse,
+        coupling: coefficientsCoupling,
+      } as AcousticCoefficients,
+      tendency9,
+      tendency,
+      divergence9,
+      divergence,
+      next9,
+      next,
+      dampedPressure9,
+      dampedPressure,
+    );
+    arena.release(divergence9, divergence);
+    if (radiativeTop) {
+      LopenTop_b(
+        grid,
+        { divergenceDamping: parameters.divergenceDamping } as ShortStep,
+        state9.topWeights,
+        state.topWeights,
+        { w: topResponseW9, pp: topResponsePp9 },
+        { w: topResponseW, pp: topResponsePp },
+        next9,
+        next,
+        dampedPressure9,
+        dampedPressure,
+      );
+    }
+  }
+  arena.release(
+    coefficientsSpongeRates,
+    coefficientsWindResponse9,
+    coefficientsStiffness9,
+    coefficientsWAbove9,
+    coefficientsWBelow9,
+    coefficientsPAbove9,
+    coefficientsPBelow9,
+    coefficientsPivotInverse9,
+    coefficientsCoupling9,
+    coefficientsWindResponse,
+    coefficientsStiffness,
+    coefficientsWAbove,
+    coefficientsWBelow,
+    coefficientsPAbove,
+    coefficientsPBelow,
+    coefficientsPivotInverse,
+    coefficientsCoupling,
+    topResponseW9,
+    topResponsePp9,
+    topResponseW,
+    topResponsePp,
+    dampedPressure9,
+    dampedPressure,
+  );
+  LwarmByCompression(grid, air9, air, state9.past, state.past, next9, next);
+}
+
+/** The short steps neither feel nor change the winds of ring 1, so those leap in one go. */
+function LstartWinds(
+  grid: Grid,
+  span: number,
+  past9: Fields,
+  past: Fields,
+  tendency9: Fields,
+  tendency: Fields,
+  next9: Fields,
+  next: Fields,
+): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.dot.all;
+  const predicted = grid.dot.predicted.data;
+  const predictedRow = grid.dot.predicted.stride[0];
+  const nextU = next.u.data;
+  const { 0: nextUPlane, 1: nextURow } = next.u.stride;
+  const pastU = past.u.data;
+  const { 0: pastUPlane, 1: pastURow } = past.u.stride;
+  const tendencyU = tendency.u.data;
+  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
+  const nextU9 = next9.u.data;
+  const pastU9 = past9.u.data;
+  const tendencyU9 = tendency9.u.data;
+  const nextV = next.v.data;
+  const { 0: nextVPlane, 1: nextVRow } = next.v.stride;
+  const pastV = past.v.data;
+  const { 0: pastVPlane, 1: pastVRow } = past.v.stride;
+  const tendencyV = tendency.v.data;
+  const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
+  const nextV9 = next9.v.data;
+  const pastV9 = past9.v.data;
+  const tendencyV9 = tendency9.v.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        for (let x = west[s]; x < east[s]; x++) {
-          aData[aAt + x] += seconds * tendencyData[tendencyAt + x];
-          a9Data[aAt + x] += seconds * tendency9Data[tendencyAt + x];
-        }
+      const predictedAt = y * predictedRow;
+      const nextUAt = k * nextUPlane + y * nextURow;
+      const pastUAt = k * pastUPlane + y * pastURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+      const nextVAt = k * nextVPlane + y * nextVRow;
+      const pastVAt = k * pastVPlane + y * pastVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+      for (let x = west; x < east; x++) {
+        const seconds = span * (1 - predicted[predictedAt + x]);
+        nextU[nextUAt + x] = pastU[pastUAt + x] + seconds * tendencyU[tendencyUAt + x];
+        nextU9[nextUAt + x] = pastU9[pastUAt + x] + seconds * tendencyU9[tendencyUAt + x];
+        nextV[nextVAt + x] = pastV[pastVAt + x] + seconds * tendencyV[tendencyVAt + x];
+        nextV9[nextVAt + x] = pastV9[pastVAt + x] + seconds * tendencyV9[tendencyVAt + x];
       }
     }
   }

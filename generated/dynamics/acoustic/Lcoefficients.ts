@@ -8,12 +8,11 @@ const GAMMA: number = 1.4003570631555455;
 const GRAVITY: number = 9.81;
 const R_DRY: number = 287.04;
 
+/** Takes the sponge's rates as it finds them. */
 export function LfindAcousticCoefficients(
   grid: Grid,
   short9: ShortStep,
   short: ShortStepDerivative,
-  spongeRates9: Float64Array,
-  spongeRates: Float64Array,
   now9: Fields,
   now: Fields,
   air9: Air,
@@ -24,7 +23,24 @@ export function LfindAcousticCoefficients(
   LfindWindResponse(grid, short9.seconds, air9, air, coefficients9.windResponse, coefficients.windResponse);
   LfindPressureResponse(grid, short9.seconds, now9, now, coefficients9, coefficients);
   LfindVerticalResponse(grid, short9.seconds, air9, air, coefficients9, coefficients);
-  Lfactorise(grid, short9, short, spongeRates9, spongeRates, coefficients9, coefficients);
+  Lfactorise(grid, short9, short, coefficients9, coefficients);
+}
+
+/** Takes the sponge's rates as it finds them. */
+export function LfindAcousticCoefficients_b(
+  grid: Grid,
+  short: ShortStep,
+  now9: Fields,
+  now: Fields,
+  air9: Air,
+  air: Air,
+  coefficients9: AcousticCoefficients,
+  coefficients: AcousticCoefficients,
+): void {
+  LfindWindResponse(grid, short.seconds, air9, air, coefficients9.windResponse, coefficients.windResponse);
+  LfindPressureResponse(grid, short.seconds, now9, now, coefficients9, coefficients);
+  LfindVerticalResponse(grid, short.seconds, air9, air, coefficients9, coefficients);
+  Lfactorise_b(grid, short, coefficients9, coefficients);
 }
 
 function LfindWindResponse(grid: Grid, seconds: number, air9: Air, air: Air, response9: Field, response: Field): void {
@@ -188,8 +204,6 @@ function Lfactorise(
   grid: Grid,
   short9: ShortStep,
   short: ShortStepDerivative,
-  spongeRates9: Float64Array,
-  spongeRates: Float64Array,
   coefficients9: AcousticCoefficients,
   coefficients: AcousticCoefficients,
 ): void {
@@ -197,6 +211,8 @@ function Lfactorise(
   const { south, north, west, east } = grid.cross.inner;
   const { seconds, newWeight: newWeight9 } = short9;
   const { newWeight } = short;
+  const { spongeRates: spongeRates9 } = coefficients9;
+  const { spongeRates } = coefficients;
   const pAbove9 = coefficients9.pAbove.data;
   const { 0: pAbovePlane, 1: pAboveRow } = coefficients9.pAbove.stride;
   const wBelow9 = coefficients9.wBelow.data;
@@ -256,6 +272,75 @@ function Lfactorise(
               implicit9 * pAbove9[pAboveAt + x] * wAbove[wAboveAt - wAbovePlane + x]) +
           implicit9 * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * inverse;
         coupling9[couplingAt + x] = implicit9 * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * inverse9;
+      }
+    }
+  }
+}
+
+function Lfactorise_b(
+  grid: Grid,
+  short: ShortStep,
+  coefficients9: AcousticCoefficients,
+  coefficients: AcousticCoefficients,
+): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.cross.inner;
+  const { seconds, newWeight } = short;
+  const { spongeRates } = coefficients9;
+  const pAbove9 = coefficients9.pAbove.data;
+  const { 0: pAbovePlane, 1: pAboveRow } = coefficients9.pAbove.stride;
+  const wBelow9 = coefficients9.wBelow.data;
+  const { 0: wBelowPlane, 1: wBelowRow } = coefficients9.wBelow.stride;
+  const pAbove = coefficients.pAbove.data;
+  const wBelow = coefficients.wBelow.data;
+  const pBelow9 = coefficients9.pBelow.data;
+  const { 0: pBelowPlane, 1: pBelowRow } = coefficients9.pBelow.stride;
+  const wAbove9 = coefficients9.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients9.wAbove.stride;
+  const coupling9 = coefficients9.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients9.coupling.stride;
+  const pBelow = coefficients.pBelow.data;
+  const wAbove = coefficients.wAbove.data;
+  const coupling = coefficients.coupling.data;
+  const pivotInverse = coefficients.pivotInverse.data;
+  const { 0: pivotInversePlane, 1: pivotInverseRow } = coefficients.pivotInverse.stride;
+  const pivotInverse9 = coefficients9.pivotInverse.data;
+  const implicit = newWeight * newWeight;
+  for (let y = south; y < north; y++) {
+    for (let k = nz - 1; k > 0; k--) {
+      const pAboveAt = k * pAbovePlane + y * pAboveRow;
+      const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const wAboveAt = k * wAbovePlane + y * wAboveRow;
+      const couplingAt = k * couplingPlane + y * couplingRow;
+      const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
+      const inertia = 1 + seconds * spongeRates[k];
+      for (let x = west; x < east; x++) {
+        const throughAbove9 = pAbove9[pAboveAt + x] * wBelow9[wBelowAt - wBelowPlane + x];
+        const throughAbove =
+          wBelow9[wBelowAt - wBelowPlane + x] * pAbove[pAboveAt + x] +
+          pAbove9[pAboveAt + x] * wBelow[wBelowAt - wBelowPlane + x];
+        const throughBelow9 =
+          pBelow9[pBelowAt + x] *
+          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]);
+        const throughBelow =
+          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]) *
+            pBelow[pBelowAt + x] +
+          pBelow9[pBelowAt + x] *
+            (wAbove[wAboveAt + x] +
+              (coupling9[couplingAt + couplingPlane + x] * wBelow[wBelowAt + x] +
+                wBelow9[wBelowAt + x] * coupling[couplingAt + couplingPlane + x]));
+        const difference9 = inertia - implicit * (throughAbove9 + throughBelow9);
+        const inverse9 = 1 / difference9;
+        const inverse = -over(times(-(implicit * (throughAbove + throughBelow)), inverse9), difference9);
+        pivotInverse[pivotInverseAt + x] = inverse;
+        pivotInverse9[pivotInverseAt + x] = inverse9;
+        coupling[couplingAt + x] =
+          inverse9 *
+            (wAbove9[wAboveAt - wAbovePlane + x] * (implicit * pAbove[pAboveAt + x]) +
+              implicit * pAbove9[pAboveAt + x] * wAbove[wAboveAt - wAbovePlane + x]) +
+          implicit * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * inverse;
+        coupling9[couplingAt + x] = implicit * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * inverse9;
       }
     }
   }

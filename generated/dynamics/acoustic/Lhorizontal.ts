@@ -135,99 +135,103 @@ export function LadvanceWinds(
 
 /**
  * Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height
- * in row y, by (layer, x), s-1.
+ * at crosses, s-1.
  */
-export function LfindRowDivergence(
+export function LfindLevelDivergence(
   grid: Grid,
   fields9: Fields,
   fields: Fields,
-  y: number,
   divergence9: Field,
   divergence: Field,
 ): void {
   const { nz, spacing } = grid;
-  const { nx } = grid.cross;
-  const { west, east } = grid.cross.inner;
+  const { ny, nx } = grid.cross;
+  const { south, north, west, east } = grid.cross.inner;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
-  const mapFactorAt = y * mapFactorRow;
-  const pStarInverse = grid.cross.pStarInverse.data;
-  const pStarInverseRow = grid.cross.pStarInverse.stride[0];
-  const pStarInverseAt = y * pStarInverseRow;
-  const slopeX = grid.cross.slopeX.data;
-  const slopeXRow = grid.cross.slopeX.stride[0];
-  const slopeXAt = y * slopeXRow;
-  const u = fields.u.data;
-  const { 0: uPlane, 1: uRow } = fields.u.stride;
-  const slopeY = grid.cross.slopeY.data;
-  const slopeYRow = grid.cross.slopeY.stride[0];
-  const slopeYAt = y * slopeYRow;
-  const v = fields.v.data;
-  const { 0: vPlane, 1: vRow } = fields.v.stride;
-  const u9 = fields9.u.data;
-  const v9 = fields9.v.data;
-  const sigma = grid.levels.sigma.data;
-  const centredInverse = grid.levels.centredInverse.data;
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
   const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
-  const mapFactorInverseAt = y * mapFactorInverseRow;
+  const u9 = fields9.u.data;
+  const { 0: uPlane, 1: uRow } = fields9.u.stride;
+  const v9 = fields9.v.data;
+  const { 0: vPlane, 1: vRow } = fields9.v.stride;
+  const u = fields.u.data;
+  const v = fields.v.data;
+  const pStarInverse = grid.cross.pStarInverse.data;
+  const pStarInverseRow = grid.cross.pStarInverse.stride[0];
+  const slopeX = grid.cross.slopeX.data;
+  const slopeXRow = grid.cross.slopeX.stride[0];
+  const slopeY = grid.cross.slopeY.data;
+  const slopeYRow = grid.cross.slopeY.stride[0];
   const divergenceData = divergence.data;
-  const divergenceRow = divergence.stride[0];
+  const { 0: divergencePlane, 1: divergenceRow } = divergence.stride;
   const divergence9Data = divergence9.data;
+  const sigma = grid.levels.sigma.data;
+  const centredInverse = grid.levels.centredInverse.data;
   const perMetre = 1 / spacing;
-  const crossing = arena.field(nz, nx);
-  const crossing9 = arena.field(nz, nx);
+  const crossing = arena.field(nz, ny, nx);
+  const crossing9 = arena.field(nz, ny, nx);
   const crossingData = crossing.data;
-  const crossingRow = crossing.stride[0];
+  const { 0: crossingPlane, 1: crossingRow } = crossing.stride;
   const crossing9Data = crossing9.data;
   for (let k = 0; k < nz; k++) {
-    const crossingAt = k * crossingRow;
-    const uAt = k * uPlane + y * uRow;
-    const vAt = k * vPlane + y * vRow;
-    for (let x = west; x < east; x++) {
-      const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-      crossingData[crossingAt + x] =
-        scale *
-        (slopeX[slopeXAt + x] * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1])) +
-          slopeY[slopeYAt + x] * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1])));
-      crossing9Data[crossingAt + x] =
-        scale *
-        (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
-          0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1]) * slopeY[slopeYAt + x]);
+    for (let y = south; y < north; y++) {
+      const mapFactorAt = y * mapFactorRow;
+      const mapFactorInverseAt = y * mapFactorInverseRow;
+      const uAt = k * uPlane + y * uRow;
+      const vAt = k * vPlane + y * vRow;
+      const pStarInverseAt = y * pStarInverseRow;
+      const crossingAt = k * crossingPlane + y * crossingRow;
+      const slopeXAt = y * slopeXRow;
+      const slopeYAt = y * slopeYRow;
+      const divergenceAt = k * divergencePlane + y * divergenceRow;
+      for (let x = west; x < east; x++) {
+        const m = mapFactor[mapFactorAt + x];
+        const northEast9 =
+          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
+          (u9[uAt + uRow + x + 1] + v9[vAt + vRow + x + 1]);
+        const northEast =
+          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
+          (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
+        const southEast9 = mapFactorInverse[mapFactorInverseAt + x + 1] * (u9[uAt + x + 1] - v9[vAt + x + 1]);
+        const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
+        const northWest9 =
+          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v9[vAt + vRow + x] - u9[uAt + uRow + x]);
+        const northWest =
+          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
+        const southWest9 = mapFactorInverse[mapFactorInverseAt + x] * (-u9[uAt + x] - v9[vAt + x]);
+        const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
+        const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
+        const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
+        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
+        crossingData[crossingAt + x] =
+          scale *
+          (slopeX[slopeXAt + x] * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1])) +
+            slopeY[slopeYAt + x] * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1])));
+        crossing9Data[crossingAt + x] =
+          scale *
+          (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
+            0.25 *
+              (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1]) *
+              slopeY[slopeYAt + x]);
+        divergenceData[divergenceAt + x] = alongSigma;
+        divergence9Data[divergenceAt + x] = alongSigma9;
+      }
     }
   }
   for (let k = 0; k < nz; k++) {
-    const uAt = k * uPlane + y * uRow;
-    const vAt = k * vPlane + y * vRow;
-    const divergenceAt = k * divergenceRow;
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
     const scale = 0.5 * (below - above) * sigma[k] * centredInverse[k];
-    const crossingAt = below * crossingRow;
-    const crossingAt_b = above * crossingRow;
-    for (let x = west; x < east; x++) {
-      const m = mapFactor[mapFactorAt + x];
-      const northEast9 =
-        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-        (u9[uAt + uRow + x + 1] + v9[vAt + vRow + x + 1]);
-      const northEast =
-        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-        (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
-      const southEast9 = mapFactorInverse[mapFactorInverseAt + x + 1] * (u9[uAt + x + 1] - v9[vAt + x + 1]);
-      const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
-      const northWest9 =
-        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v9[vAt + vRow + x] - u9[uAt + uRow + x]);
-      const northWest =
-        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
-      const southWest9 = mapFactorInverse[mapFactorInverseAt + x] * (-u9[uAt + x] - v9[vAt + x]);
-      const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
-      const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
-      const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
-      divergenceData[divergenceAt + x] =
-        alongSigma - scale * (crossingData[crossingAt + x] - crossingData[crossingAt_b + x]);
-      divergence9Data[divergenceAt + x] =
-        alongSigma9 - scale * (crossing9Data[crossingAt + x] - crossing9Data[crossingAt_b + x]);
+    for (let y = south; y < north; y++) {
+      const divergenceAt = k * divergencePlane + y * divergenceRow;
+      const crossingAt = above * crossingPlane + y * crossingRow;
+      const crossingAt_b = below * crossingPlane + y * crossingRow;
+      for (let x = west; x < east; x++) {
+        divergenceData[divergenceAt + x] += scale * (crossingData[crossingAt + x] - crossingData[crossingAt_b + x]);
+        divergence9Data[divergenceAt + x] += scale * (crossing9Data[crossingAt + x] - crossing9Data[crossingAt_b + x]);
+      }
     }
   }
   arena.release(crossing, crossing9);

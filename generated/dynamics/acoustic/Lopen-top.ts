@@ -70,6 +70,61 @@ export function LfindTopResponse(
   }
 }
 
+export function LfindTopResponse_b(
+  grid: Grid,
+  short: ShortStep,
+  coefficients9: AcousticCoefficients,
+  coefficients: AcousticCoefficients,
+  response9: TopResponse,
+  response: TopResponse,
+): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.cross.inner;
+  const { newWeight } = short;
+  const w = response.w.data;
+  const { 0: wPlane, 1: wRow } = response.w.stride;
+  const w9 = response9.w.data;
+  const coupling = coefficients.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients.coupling.stride;
+  const coupling9 = coefficients9.coupling.data;
+  const pp = response.pp.data;
+  const { 0: ppPlane, 1: ppRow } = response.pp.stride;
+  const wAbove = coefficients.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
+  const wAbove9 = coefficients9.wAbove.data;
+  const wBelow = coefficients.wBelow.data;
+  const { 0: wBelowPlane, 1: wBelowRow } = coefficients.wBelow.stride;
+  const wBelow9 = coefficients9.wBelow.data;
+  const pp9 = response9.pp.data;
+  for (let y = south; y < north; y++) {
+    const wAt = y * wRow;
+    for (let x = west; x < east; x++) {
+      w[wAt + x] = 0;
+      w9[wAt + x] = 1;
+    }
+    for (let k = 0; k < nz; k++) {
+      const wAt_b = k * wPlane + y * wRow;
+      const couplingAt = k * couplingPlane + y * couplingRow;
+      const ppAt = k * ppPlane + y * ppRow;
+      const wAboveAt = k * wAbovePlane + y * wAboveRow;
+      const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      for (let x = west; x < east; x++) {
+        w[wAt_b + wPlane + x] =
+          w9[wAt_b + x] * coupling[couplingAt + couplingPlane + x] +
+          coupling9[couplingAt + couplingPlane + x] * w[wAt_b + x];
+        w9[wAt_b + wPlane + x] = coupling9[couplingAt + couplingPlane + x] * w9[wAt_b + x];
+        pp[ppAt + x] =
+          newWeight *
+          (w9[wAt_b + x] * wAbove[wAboveAt + x] +
+            wAbove9[wAboveAt + x] * w[wAt_b + x] +
+            (w9[wAt_b + wPlane + x] * wBelow[wBelowAt + x] + wBelow9[wBelowAt + x] * w[wAt_b + wPlane + x]));
+        pp9[ppAt + x] =
+          newWeight * (wAbove9[wAboveAt + x] * w9[wAt_b + x] + wBelow9[wBelowAt + x] * w9[wAt_b + wPlane + x]);
+      }
+    }
+  }
+}
+
 /** Corrects a short step that was taken under a lid. */
 export function LopenTop(
   grid: Grid,
@@ -129,6 +184,69 @@ export function LopenTop(
         fieldsPp9[fieldsPpAt + x] += change9;
         dampedPressureData[dampedPressureAt + x] += change9 * divergenceDamping + (1 + divergenceDamping9) * change;
         dampedPressure9Data[dampedPressureAt + x] += (1 + divergenceDamping9) * change9;
+      }
+    }
+  }
+  arena.release(topW9, topW);
+}
+
+/** Corrects a short step that was taken under a lid. */
+export function LopenTop_b(
+  grid: Grid,
+  short: ShortStep,
+  weights9: Field,
+  weights: Field,
+  response9: TopResponse,
+  response: TopResponse,
+  fields9: Fields,
+  fields: Fields,
+  dampedPressure9: Field,
+  dampedPressure: Field,
+): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { south, north, west, east } = grid.cross.inner;
+  const { divergenceDamping } = short;
+  const responsePp9 = response9.pp.data;
+  const { 0: responsePpPlane, 1: responsePpRow } = response9.pp.stride;
+  const responsePp = response.pp.data;
+  const fieldsW = fields.w.data;
+  const { 0: fieldsWPlane, 1: fieldsWRow } = fields.w.stride;
+  const responseW = response.w.data;
+  const { 0: responseWPlane, 1: responseWRow } = response.w.stride;
+  const responseW9 = response9.w.data;
+  const fieldsW9 = fields9.w.data;
+  const fieldsPp = fields.pp.data;
+  const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
+  const fieldsPp9 = fields9.pp.data;
+  const dampedPressureData = dampedPressure.data;
+  const { 0: dampedPressurePlane, 1: dampedPressureRow } = dampedPressure.stride;
+  const dampedPressure9Data = dampedPressure9.data;
+  const topW9 = arena.field(ny, nx);
+  const topW = arena.field(ny, nx);
+  LfindTopW(grid, weights9, weights, fields9.pp, fields.pp, topW9, topW);
+  const topW9Data = topW9.data;
+  const topWRow = topW9.stride[0];
+  const topWData = topW.data;
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const responsePpAt = k * responsePpPlane + y * responsePpRow;
+      const topWAt = y * topWRow;
+      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
+      const responseWAt = k * responseWPlane + y * responseWRow;
+      const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
+      const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
+      for (let x = west; x < east; x++) {
+        const change9 = responsePp9[responsePpAt + x] * topW9Data[topWAt + x];
+        const change =
+          topW9Data[topWAt + x] * responsePp[responsePpAt + x] + responsePp9[responsePpAt + x] * topWData[topWAt + x];
+        fieldsW[fieldsWAt + x] +=
+          topW9Data[topWAt + x] * responseW[responseWAt + x] + responseW9[responseWAt + x] * topWData[topWAt + x];
+        fieldsW9[fieldsWAt + x] += responseW9[responseWAt + x] * topW9Data[topWAt + x];
+        fieldsPp[fieldsPpAt + x] += change;
+        fieldsPp9[fieldsPpAt + x] += change9;
+        dampedPressureData[dampedPressureAt + x] += (1 + divergenceDamping) * change;
+        dampedPressure9Data[dampedPressureAt + x] += (1 + divergenceDamping) * change9;
       }
     }
   }

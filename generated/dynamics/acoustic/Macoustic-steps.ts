@@ -6,16 +6,14 @@ import type {
   AcousticCoefficients,
   Air,
   Clock,
-  Field,
   Fields,
   Grid,
   Options,
   Parameters,
-  Points,
   ShortStep,
   State,
 } from "../../types.js";
-import { MadvanceWinds } from "./Mhorizontal.js";
+import { MadvanceWinds, MfindLevelDivergence } from "./Mhorizontal.js";
 import { McopyField } from "../../Moperators.js";
 import { MfindAcousticCoefficients } from "./Mcoefficients.js";
 import { MfindSpongeRates } from "../../boundary/Mupper-sponge.js";
@@ -45,9 +43,9 @@ export function MtakeAcousticSteps(
   const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
   const seconds = leapSpan / shortStepCount;
   const newWeight = 0.5 * (1 + offCentring);
-  const spongeRates = arena.reals(nz);
+  const coefficientsSpongeRates = arena.reals(nz);
   if (upperSponge) {
-    MfindSpongeRates(grid, parameters, spongeRates);
+    MfindSpongeRates(grid, parameters, coefficientsSpongeRates);
   }
   const coefficientsWindResponse = arena.field(nz, dotNy, dotNx);
   const coefficientsStiffness = arena.field(nz, crossNy, crossNx);
@@ -57,7 +55,7 @@ export function MtakeAcousticSteps(
   const coefficientsPBelow = arena.field(nz, crossNy, crossNx);
   const coefficientsPivotInverse = arena.field(nz, crossNy, crossNx);
   const coefficientsCoupling = arena.field(nz + 1, crossNy, crossNx);
-  MfindAcousticCoefficients(grid, { seconds, newWeight } as ShortStep, spongeRates, state.now, air, {
+  MfindAcousticCoefficients(grid, { seconds, newWeight } as ShortStep, state.now, air, {
     windResponse: coefficientsWindResponse,
     stiffness: coefficientsStiffness,
     wAbove: coefficientsWAbove,
@@ -66,8 +64,8 @@ export function MtakeAcousticSteps(
     pBelow: coefficientsPBelow,
     pivotInverse: coefficientsPivotInverse,
     coupling: coefficientsCoupling,
+    spongeRates: coefficientsSpongeRates,
   });
-  arena.release(spongeRates);
   const size: number = radiativeTop ? nz + 1 : 0;
   const size_b: number = radiativeTop ? nz : 0;
   const topResponseW = arena.field(size, crossNy, crossNx);
@@ -87,19 +85,15 @@ export function MtakeAcousticSteps(
       MfindTopWeights(grid, air.density, state.now.t, topResponsePp, state.topWeights);
     }
   }
-  McopyField(grid.dot.all, nz, state.past.u, next.u);
-  McopyField(grid.dot.all, nz, state.past.v, next.v);
+  MstartWinds(grid, leapSpan, state.past, tendency, next);
   McopyField(grid.cross.inner, nz + 1, state.past.w, next.w);
   McopyField(grid.cross.all, nz, state.past.pp, next.pp);
   const dampedPressure = arena.field(nz, crossNy, crossNx);
   McopyField(grid.cross.all, nz, state.past.pp, dampedPressure);
-  // The short steps feel nothing of ring 1 but its damped pressure, so the rest leaps in one go.
-  MadvanceEdge(grid.dot, nz, leapSpan, tendency.u, next.u);
-  MadvanceEdge(grid.dot, nz, leapSpan, tendency.v, next.v);
-  MadvanceEdge(grid.cross, nz, leapSpan, tendency.pp, next.pp);
   for (let i = 0; i < shortStepCount; i++) {
     MadvanceWinds(grid, seconds, coefficientsWindResponse, dampedPressure, tendency, next);
-    MadvanceEdge(grid.cross, nz, seconds, tendency.pp, dampedPressure);
+    const divergence = arena.field(nz, crossNy, crossNx);
+    MfindLevelDivergence(grid, next, divergence);
     MsolveColumns(
       grid,
       { seconds, newWeight, divergenceDamping: parameters.divergenceDamping },
@@ -111,11 +105,14 @@ export function MtakeAcousticSteps(
         pBelow: coefficientsPBelow,
         pivotInverse: coefficientsPivotInverse,
         coupling: coefficientsCoupling,
+        spongeRates: coefficientsSpongeRates,
       } as AcousticCoefficients,
       tendency,
+      divergence,
       next,
       dampedPressure,
     );
+    arena.release(divergence);
     if (radiativeTop) {
       MopenTop(
         grid,
@@ -128,6 +125,7 @@ export function MtakeAcousticSteps(
     }
   }
   arena.release(
+    coefficientsSpongeRates,
     coefficientsWindResponse,
     coefficientsStiffness,
     coefficientsWAbove,
@@ -143,29 +141,44 @@ export function MtakeAcousticSteps(
   MwarmByCompression(grid, air, state.past, next);
 }
 
-/** On ring 1 only the slow tendencies act. */
-export function MadvanceEdge(points: Points, nz: number, seconds: number, tendency: Field, a: Field): void {
-  const { south, north } = points.all;
-  const { west, east } = points.frame.ring1;
-  const aData = a.data;
-  const { 0: aPlane, 1: aRow } = a.stride;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
+/** The short steps neither feel nor change the winds of ring 1, so those leap in one go. */
+export function MstartWinds(grid: Grid, span: number, past: Fields, tendency: Fields, next: Fields): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.dot.all;
+  const predicted = grid.dot.predicted.data;
+  const predictedRow = grid.dot.predicted.stride[0];
+  const nextU = next.u.data;
+  const { 0: nextUPlane, 1: nextURow } = next.u.stride;
+  const pastU = past.u.data;
+  const { 0: pastUPlane, 1: pastURow } = past.u.stride;
+  const tendencyU = tendency.u.data;
+  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
+  const nextV = next.v.data;
+  const { 0: nextVPlane, 1: nextVRow } = next.v.stride;
+  const pastV = past.v.data;
+  const { 0: pastVPlane, 1: pastVRow } = past.v.stride;
+  const tendencyV = tendency.v.data;
+  const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        for (let x = west[s]; x < east[s]; x++) {
-          aData[aAt + x] += seconds * tendencyData[tendencyAt + x];
-        }
+      const predictedAt = y * predictedRow;
+      const nextUAt = k * nextUPlane + y * nextURow;
+      const pastUAt = k * pastUPlane + y * pastURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+      const nextVAt = k * nextVPlane + y * nextVRow;
+      const pastVAt = k * pastVPlane + y * pastVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+      for (let x = west; x < east; x++) {
+        const seconds = span * (1 - predicted[predictedAt + x]);
+        nextU[nextUAt + x] = pastU[pastUAt + x] + seconds * tendencyU[tendencyUAt + x];
+        nextV[nextVAt + x] = pastV[pastVAt + x] + seconds * tendencyV[tendencyVAt + x];
       }
     }
   }
 }
 
 /** T gains the whole local change of p', over ρ cpm. */
-function MwarmByCompression(grid: Grid, air: Air, past: Fields, next: Fields): void {
+export function MwarmByCompression(grid: Grid, air: Air, past: Fields, next: Fields): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const t = next.t.data;

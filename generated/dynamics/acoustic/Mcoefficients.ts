@@ -7,10 +7,10 @@ const GAMMA: number = 1.4003570631555455;
 const GRAVITY: number = 9.81;
 const R_DRY: number = 287.04;
 
+/** Takes the sponge's rates as it finds them. */
 export function MfindAcousticCoefficients(
   grid: Grid,
   short: ShortStep,
-  spongeRates: Float64Array,
   now: Fields,
   air: Air,
   coefficients: AcousticCoefficients,
@@ -18,7 +18,7 @@ export function MfindAcousticCoefficients(
   MfindWindResponse(grid, short.seconds, air, coefficients.windResponse);
   MfindPressureResponse(grid, short.seconds, now, coefficients);
   MfindVerticalResponse(grid, short.seconds, air, coefficients);
-  Mfactorise(grid, short, spongeRates, coefficients);
+  Mfactorise(grid, short, coefficients);
 }
 
 function MfindWindResponse(grid: Grid, seconds: number, air: Air, response: Field): void {
@@ -137,10 +137,11 @@ function MfindVerticalResponse(grid: Grid, seconds: number, air: Air, coefficien
   }
 }
 
-function Mfactorise(grid: Grid, short: ShortStep, spongeRates: Float64Array, coefficients: AcousticCoefficients): void {
+function Mfactorise(grid: Grid, short: ShortStep, coefficients: AcousticCoefficients): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { seconds, newWeight } = short;
+  const { spongeRates } = coefficients;
   const pAbove = coefficients.pAbove.data;
   const { 0: pAbovePlane, 1: pAboveRow } = coefficients.pAbove.stride;
   const wBelow = coefficients.wBelow.data;

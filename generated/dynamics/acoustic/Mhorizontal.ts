@@ -91,73 +91,76 @@ export function MadvanceWinds(
 
 /**
  * Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height
- * in row y, by (layer, x), s-1.
+ * at crosses, s-1.
  */
-export function MfindRowDivergence(grid: Grid, fields: Fields, y: number, divergence: Field): void {
+export function MfindLevelDivergence(grid: Grid, fields: Fields, divergence: Field): void {
   const { nz, spacing } = grid;
-  const { nx } = grid.cross;
-  const { west, east } = grid.cross.inner;
+  const { ny, nx } = grid.cross;
+  const { south, north, west, east } = grid.cross.inner;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
-  const mapFactorAt = y * mapFactorRow;
-  const pStarInverse = grid.cross.pStarInverse.data;
-  const pStarInverseRow = grid.cross.pStarInverse.stride[0];
-  const pStarInverseAt = y * pStarInverseRow;
-  const u = fields.u.data;
-  const { 0: uPlane, 1: uRow } = fields.u.stride;
-  const slopeX = grid.cross.slopeX.data;
-  const slopeXRow = grid.cross.slopeX.stride[0];
-  const slopeXAt = y * slopeXRow;
-  const v = fields.v.data;
-  const { 0: vPlane, 1: vRow } = fields.v.stride;
-  const slopeY = grid.cross.slopeY.data;
-  const slopeYRow = grid.cross.slopeY.stride[0];
-  const slopeYAt = y * slopeYRow;
-  const sigma = grid.levels.sigma.data;
-  const centredInverse = grid.levels.centredInverse.data;
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
   const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
-  const mapFactorInverseAt = y * mapFactorInverseRow;
+  const u = fields.u.data;
+  const { 0: uPlane, 1: uRow } = fields.u.stride;
+  const v = fields.v.data;
+  const { 0: vPlane, 1: vRow } = fields.v.stride;
+  const pStarInverse = grid.cross.pStarInverse.data;
+  const pStarInverseRow = grid.cross.pStarInverse.stride[0];
+  const slopeX = grid.cross.slopeX.data;
+  const slopeXRow = grid.cross.slopeX.stride[0];
+  const slopeY = grid.cross.slopeY.data;
+  const slopeYRow = grid.cross.slopeY.stride[0];
   const divergenceData = divergence.data;
-  const divergenceRow = divergence.stride[0];
+  const { 0: divergencePlane, 1: divergenceRow } = divergence.stride;
+  const sigma = grid.levels.sigma.data;
+  const centredInverse = grid.levels.centredInverse.data;
   const perMetre = 1 / spacing;
-  const crossing = arena.field(nz, nx);
+  const crossing = arena.field(nz, ny, nx);
   const crossingData = crossing.data;
-  const crossingRow = crossing.stride[0];
+  const { 0: crossingPlane, 1: crossingRow } = crossing.stride;
   for (let k = 0; k < nz; k++) {
-    const crossingAt = k * crossingRow;
-    const uAt = k * uPlane + y * uRow;
-    const vAt = k * vPlane + y * vRow;
-    for (let x = west; x < east; x++) {
-      const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-      crossingData[crossingAt + x] =
-        scale *
-        (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
-          0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]) * slopeY[slopeYAt + x]);
+    for (let y = south; y < north; y++) {
+      const mapFactorAt = y * mapFactorRow;
+      const mapFactorInverseAt = y * mapFactorInverseRow;
+      const uAt = k * uPlane + y * uRow;
+      const vAt = k * vPlane + y * vRow;
+      const pStarInverseAt = y * pStarInverseRow;
+      const crossingAt = k * crossingPlane + y * crossingRow;
+      const slopeXAt = y * slopeXRow;
+      const slopeYAt = y * slopeYRow;
+      const divergenceAt = k * divergencePlane + y * divergenceRow;
+      for (let x = west; x < east; x++) {
+        const m = mapFactor[mapFactorAt + x];
+        const northEast =
+          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
+          (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
+        const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
+        const northWest =
+          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
+        const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
+        const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
+        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
+        crossingData[crossingAt + x] =
+          scale *
+          (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
+            0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]) * slopeY[slopeYAt + x]);
+        divergenceData[divergenceAt + x] = alongSigma;
+      }
     }
   }
   for (let k = 0; k < nz; k++) {
-    const uAt = k * uPlane + y * uRow;
-    const vAt = k * vPlane + y * vRow;
-    const divergenceAt = k * divergenceRow;
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
     const scale = 0.5 * (below - above) * sigma[k] * centredInverse[k];
-    const crossingAt = below * crossingRow;
-    const crossingAt_b = above * crossingRow;
-    for (let x = west; x < east; x++) {
-      const m = mapFactor[mapFactorAt + x];
-      const northEast =
-        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-        (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
-      const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
-      const northWest =
-        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
-      const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
-      const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
-      divergenceData[divergenceAt + x] =
-        alongSigma - scale * (crossingData[crossingAt + x] - crossingData[crossingAt_b + x]);
+    for (let y = south; y < north; y++) {
+      const divergenceAt = k * divergencePlane + y * divergenceRow;
+      const crossingAt = above * crossingPlane + y * crossingRow;
+      const crossingAt_b = below * crossingPlane + y * crossingRow;
+      for (let x = west; x < east; x++) {
+        divergenceData[divergenceAt + x] += scale * (crossingData[crossingAt + x] - crossingData[crossingAt_b + x]);
+      }
     }
   }
   arena.release(crossing);

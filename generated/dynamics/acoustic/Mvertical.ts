@@ -2,102 +2,105 @@
 // The basic state of dynamics/acoustic/vertical.ts.
 
 import { arena } from "../../../ad-transform/runtime/index.js";
-import type { AcousticCoefficients, Field, Fields, Grid, Row, ShortStep } from "../../types.js";
-import { MfindRowDivergence } from "./Mhorizontal.js";
+import type { AcousticCoefficients, Field, Fields, Grid, ShortStep } from "../../types.js";
 
+/** `divergence` is Dh of the new winds. */
 export function MsolveColumns(
   grid: Grid,
   short: ShortStep,
   coefficients: AcousticCoefficients,
   tendency: Fields,
+  divergence: Field,
   fields: Fields,
   dampedPressure: Field,
 ): void {
   const { nz } = grid;
-  const { nx } = grid.cross;
-  const { south, north } = grid.cross.inner;
+  const { ny, nx } = grid.cross;
+  const ground = arena.field(ny, nx);
+  MfindGroundW(grid, fields, ground);
+  const knownPressure = arena.field(nz, ny, nx);
+  MfindKnownPressure(grid, short, coefficients, tendency, divergence, fields, knownPressure);
+  const offset = arena.field(nz + 1, ny, nx);
+  MsweepUp(grid, short, coefficients, tendency, fields.w, ground, knownPressure, offset);
+  arena.release(ground, knownPressure);
+  const centredW = arena.field(nz + 1, ny, nx);
+  MsweepDown(grid, short, coefficients, fields, offset, centredW);
+  arena.release(offset);
+  McompleteStep(grid, short, coefficients, tendency, divergence, centredW, fields, dampedPressure);
+  arena.release(centredW);
+}
+
+export function MfindGroundW(grid: Grid, fields: Fields, ground: Field): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.cross.inner;
+  const groundData = ground.data;
+  const groundRow = ground.stride[0];
+  const terrainSlopeX = grid.terrainSlopeX.data;
+  const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
+  const u = fields.u.data;
+  const { 0: uPlane, 1: uRow } = fields.u.stride;
+  const terrainSlopeY = grid.terrainSlopeY.data;
+  const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
+  const v = fields.v.data;
+  const { 0: vPlane, 1: vRow } = fields.v.stride;
   for (let y = south; y < north; y++) {
-    const rowDivergence = arena.field(nz, nx);
-    MfindRowDivergence(grid, fields, y, rowDivergence);
-    const rowExplicitChange = arena.field(nz, nx);
-    const rowKnownPressure = arena.field(nz, nx);
-    MfindExplicitChange(grid, short, coefficients, tendency, fields, {
-      y,
-      divergence: rowDivergence,
-      explicitChange: rowExplicitChange,
-      knownPressure: rowKnownPressure,
-    } as Row);
-    arena.release(rowDivergence);
-    const rowOffset = arena.field(nz + 1, nx);
-    MsweepUp(grid, short, coefficients, tendency, fields, {
-      y,
-      knownPressure: rowKnownPressure,
-      offset: rowOffset,
-    } as Row);
-    arena.release(rowKnownPressure);
-    MsweepDown(grid, coefficients.coupling, { y, offset: rowOffset } as Row, fields.w);
-    arena.release(rowOffset);
-    MupdatePressure(
-      grid,
-      short,
-      coefficients,
-      tendency,
-      { y, explicitChange: rowExplicitChange } as Row,
-      fields,
-      dampedPressure,
-    );
-    arena.release(rowExplicitChange);
+    const groundAt = y * groundRow;
+    const terrainSlopeXAt = y * terrainSlopeXRow;
+    const terrainSlopeYAt = y * terrainSlopeYRow;
+    for (let x = west; x < east; x++) {
+      const lowest = nz - 1;
+      groundData[groundAt + x] =
+        terrainSlopeX[terrainSlopeXAt + x] *
+          (0.25 *
+            (u[lowest * uPlane + y * uRow + x] +
+              u[lowest * uPlane + y * uRow + x + 1] +
+              u[lowest * uPlane + (y + 1) * uRow + x] +
+              u[lowest * uPlane + (y + 1) * uRow + x + 1])) +
+        terrainSlopeY[terrainSlopeYAt + x] *
+          (0.25 *
+            (v[lowest * vPlane + y * vRow + x] +
+              v[lowest * vPlane + y * vRow + x + 1] +
+              v[lowest * vPlane + (y + 1) * vRow + x] +
+              v[lowest * vPlane + (y + 1) * vRow + x + 1]));
+    }
   }
 }
 
-export function MfindExplicitChange(
+/** p~, but for the share of w~, Pa. */
+export function MfindKnownPressure(
   grid: Grid,
   short: ShortStep,
   coefficients: AcousticCoefficients,
   tendency: Fields,
+  divergence: Field,
   fields: Fields,
-  row: Row,
+  knownPressure: Field,
 ): void {
   const { nz } = grid;
-  const { west, east } = grid.cross.inner;
+  const { south, north, west, east } = grid.cross.inner;
   const { seconds, newWeight } = short;
-  const { y } = row;
-  const wAbove = coefficients.wAbove.data;
-  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
-  const w = fields.w.data;
-  const { 0: wPlane, 1: wRow } = fields.w.stride;
-  const wBelow = coefficients.wBelow.data;
-  const { 0: wBelowPlane, 1: wBelowRow } = coefficients.wBelow.stride;
   const stiffness = coefficients.stiffness.data;
   const { 0: stiffnessPlane, 1: stiffnessRow } = coefficients.stiffness.stride;
-  const divergence = row.divergence.data;
-  const divergenceRow = row.divergence.stride[0];
+  const divergenceData = divergence.data;
+  const { 0: divergencePlane, 1: divergenceRow } = divergence.stride;
   const tendencyPp = tendency.pp.data;
   const { 0: tendencyPpPlane, 1: tendencyPpRow } = tendency.pp.stride;
-  const explicitChange = row.explicitChange.data;
-  const explicitChangeRow = row.explicitChange.stride[0];
-  const knownPressure = row.knownPressure.data;
-  const knownPressureRow = row.knownPressure.stride[0];
+  const knownPressureData = knownPressure.data;
+  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure.stride;
   const fieldsPp = fields.pp.data;
   const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
-  const oldWeight = 1 - newWeight;
   for (let k = 0; k < nz; k++) {
-    const wAboveAt = k * wAbovePlane + y * wAboveRow;
-    const wAt = k * wPlane + y * wRow;
-    const wBelowAt = k * wBelowPlane + y * wBelowRow;
-    const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
-    const divergenceAt = k * divergenceRow;
-    const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
-    const explicitChangeAt = k * explicitChangeRow;
-    const knownPressureAt = k * knownPressureRow;
-    const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
-    for (let x = west; x < east; x++) {
-      const change =
-        oldWeight * (wAbove[wAboveAt + x] * w[wAt + x] + wBelow[wBelowAt + x] * w[wAt + wPlane + x]) -
-        stiffness[stiffnessAt + x] * divergence[divergenceAt + x];
-      const slowChange = seconds * tendencyPp[tendencyPpAt + x];
-      explicitChange[explicitChangeAt + x] = change;
-      knownPressure[knownPressureAt + x] = fieldsPp[fieldsPpAt + x] + newWeight * (slowChange + change);
+    for (let y = south; y < north; y++) {
+      const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
+      const divergenceAt = k * divergencePlane + y * divergenceRow;
+      const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
+      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
+      const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
+      for (let x = west; x < east; x++) {
+        const expansion = stiffness[stiffnessAt + x] * divergenceData[divergenceAt + x];
+        const change = seconds * tendencyPp[tendencyPpAt + x] - expansion;
+        knownPressureData[knownPressureAt + x] = fieldsPp[fieldsPpAt + x] + newWeight * change;
+      }
     }
   }
 }
@@ -108,150 +111,167 @@ export function MsweepUp(
   short: ShortStep,
   coefficients: AcousticCoefficients,
   tendency: Fields,
-  fields: Fields,
-  row: Row,
+  w: Field,
+  ground: Field,
+  knownPressure: Field,
+  offset: Field,
 ): void {
   const { nz } = grid;
-  const { west, east } = grid.cross.inner;
+  const { south, north, west, east } = grid.cross.inner;
   const { seconds, newWeight } = short;
-  const { y } = row;
-  const offset = row.offset.data;
-  const offsetRow = row.offset.stride[0];
-  const offsetAt = nz * offsetRow;
-  const terrainSlopeX = grid.terrainSlopeX.data;
-  const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
-  const terrainSlopeXAt = y * terrainSlopeXRow;
-  const u = fields.u.data;
-  const { 0: uPlane, 1: uRow } = fields.u.stride;
-  const terrainSlopeY = grid.terrainSlopeY.data;
-  const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
-  const terrainSlopeYAt = y * terrainSlopeYRow;
-  const v = fields.v.data;
-  const { 0: vPlane, 1: vRow } = fields.v.stride;
-  const knownPressure = row.knownPressure.data;
-  const knownPressureRow = row.knownPressure.stride[0];
+  const { spongeRates } = coefficients;
+  const offsetData = offset.data;
+  const { 0: offsetPlane, 1: offsetRow } = offset.stride;
+  const groundData = ground.data;
+  const groundRow = ground.stride[0];
+  const wData = w.data;
+  const { 0: wPlane, 1: wRow } = w.stride;
+  const knownPressureData = knownPressure.data;
+  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure.stride;
   const wBelow = coefficients.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients.wBelow.stride;
-  const fieldsW = fields.w.data;
-  const { 0: fieldsWPlane, 1: fieldsWRow } = fields.w.stride;
-  const tendencyW = tendency.w.data;
-  const { 0: tendencyWPlane, 1: tendencyWRow } = tendency.w.stride;
+  const w_b = tendency.w.data;
+  const { 0: wPlane_b, 1: wRow_b } = tendency.w.stride;
   const pAbove = coefficients.pAbove.data;
   const { 0: pAbovePlane, 1: pAboveRow } = coefficients.pAbove.stride;
   const pBelow = coefficients.pBelow.data;
   const { 0: pBelowPlane, 1: pBelowRow } = coefficients.pBelow.stride;
   const pivotInverse = coefficients.pivotInverse.data;
   const { 0: pivotInversePlane, 1: pivotInverseRow } = coefficients.pivotInverse.stride;
-  const implicit = newWeight * newWeight;
-  for (let x = west; x < east; x++) {
-    const lowest = nz - 1;
-    offset[offsetAt + x] =
-      terrainSlopeX[terrainSlopeXAt + x] *
-        (0.25 *
-          (u[lowest * uPlane + y * uRow + x] +
-            u[lowest * uPlane + y * uRow + x + 1] +
-            u[lowest * uPlane + (y + 1) * uRow + x] +
-            u[lowest * uPlane + (y + 1) * uRow + x + 1])) +
-      terrainSlopeY[terrainSlopeYAt + x] *
-        (0.25 *
-          (v[lowest * vPlane + y * vRow + x] +
-            v[lowest * vPlane + y * vRow + x + 1] +
-            v[lowest * vPlane + (y + 1) * vRow + x] +
-            v[lowest * vPlane + (y + 1) * vRow + x + 1]));
-  }
-  for (let k = nz - 1; k > 0; k--) {
-    const knownPressureAt = k * knownPressureRow;
-    const wBelowAt = k * wBelowPlane + y * wBelowRow;
-    const offsetAt_b = k * offsetRow;
-    const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
-    const tendencyWAt = k * tendencyWPlane + y * tendencyWRow;
-    const pAboveAt = k * pAbovePlane + y * pAboveRow;
-    const pBelowAt = k * pBelowPlane + y * pBelowRow;
-    const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
+  for (let y = south; y < north; y++) {
+    const offsetAt = nz * offsetPlane + y * offsetRow;
+    const groundAt = y * groundRow;
+    const wAt = nz * wPlane + y * wRow;
     for (let x = west; x < east; x++) {
-      const pressureBelow =
-        knownPressure[knownPressureAt + x] + implicit * wBelow[wBelowAt + x] * offset[offsetAt_b + offsetRow + x];
-      const known =
-        fieldsW[fieldsWAt + x] +
-        seconds * tendencyW[tendencyWAt + x] +
-        pAbove[pAboveAt + x] * knownPressure[knownPressureAt - knownPressureRow + x] +
-        pBelow[pBelowAt + x] * pressureBelow;
-      offset[offsetAt_b + x] = known * pivotInverse[pivotInverseAt + x];
+      offsetData[offsetAt + x] = newWeight * groundData[groundAt + x] + (1 - newWeight) * wData[wAt + x];
+    }
+    for (let k = nz - 1; k > 0; k--) {
+      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
+      const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      const offsetAt_b = k * offsetPlane + y * offsetRow;
+      const wAt_b = k * wPlane_b + y * wRow_b;
+      const pAboveAt = k * pAbovePlane + y * pAboveRow;
+      const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const wAt_c = k * wPlane + y * wRow;
+      const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
+      const persistence = 1 + (1 - newWeight) * seconds * spongeRates[k];
+      for (let x = west; x < east; x++) {
+        const pressureBelow =
+          knownPressureData[knownPressureAt + x] +
+          newWeight * wBelow[wBelowAt + x] * offsetData[offsetAt_b + offsetPlane + x];
+        const push =
+          seconds * w_b[wAt_b + x] +
+          pAbove[pAboveAt + x] * knownPressureData[knownPressureAt - knownPressurePlane + x] +
+          pBelow[pBelowAt + x] * pressureBelow;
+        offsetData[offsetAt_b + x] =
+          (persistence * wData[wAt_c + x] + newWeight * push) * pivotInverse[pivotInverseAt + x];
+      }
     }
   }
 }
 
-/** Substitution, from the lid down, which gives the new w. */
-export function MsweepDown(grid: Grid, coupling: Field, row: Row, w: Field): void {
+/** Substitution, from the lid down, which gives w~. */
+export function MsweepDown(
+  grid: Grid,
+  short: ShortStep,
+  coefficients: AcousticCoefficients,
+  fields: Fields,
+  offset: Field,
+  centredW: Field,
+): void {
   const { nz } = grid;
-  const { west, east } = grid.cross.inner;
-  const { y } = row;
-  const wData = w.data;
-  const { 0: wPlane, 1: wRow } = w.stride;
-  const wAt = y * wRow;
-  const couplingData = coupling.data;
-  const { 0: couplingPlane, 1: couplingRow } = coupling.stride;
-  const offset = row.offset.data;
-  const offsetRow = row.offset.stride[0];
-  for (let x = west; x < east; x++) {
-    wData[wAt + x] = 0;
-  }
-  for (let k = 1; k <= nz; k++) {
-    const wAt_b = k * wPlane + y * wRow;
-    const couplingAt = k * couplingPlane + y * couplingRow;
-    const offsetAt = k * offsetRow;
+  const { south, north, west, east } = grid.cross.inner;
+  const { newWeight } = short;
+  const centredWData = centredW.data;
+  const { 0: centredWPlane, 1: centredWRow } = centredW.stride;
+  const w = fields.w.data;
+  const { 0: wPlane, 1: wRow } = fields.w.stride;
+  const coupling = coefficients.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients.coupling.stride;
+  const offsetData = offset.data;
+  const { 0: offsetPlane, 1: offsetRow } = offset.stride;
+  for (let y = south; y < north; y++) {
+    const centredWAt = y * centredWRow;
+    const wAt = y * wRow;
     for (let x = west; x < east; x++) {
-      wData[wAt_b + x] = couplingData[couplingAt + x] * wData[wAt_b - wPlane + x] + offset[offsetAt + x];
+      centredWData[centredWAt + x] = (1 - newWeight) * w[wAt + x];
+    }
+    for (let k = 1; k <= nz; k++) {
+      const centredWAt_b = k * centredWPlane + y * centredWRow;
+      const couplingAt = k * couplingPlane + y * couplingRow;
+      const offsetAt = k * offsetPlane + y * offsetRow;
+      for (let x = west; x < east; x++) {
+        centredWData[centredWAt_b + x] =
+          coupling[couplingAt + x] * centredWData[centredWAt_b - centredWPlane + x] + offsetData[offsetAt + x];
+      }
     }
   }
 }
 
 /**
- * Completes p' with the new w. The next short step's winds feel `dampedPressure`, in which the acoustic part of
- * this change is carried a little further: that damps divergence.
+ * The new w and p'. The next short step's winds feel `dampedPressure`, in which the acoustic part of the change is
+ * carried a little further: that damps divergence. On ring 1 the coefficients are zero, so only the slow tendency acts.
  */
-export function MupdatePressure(
+function McompleteStep(
   grid: Grid,
   short: ShortStep,
   coefficients: AcousticCoefficients,
   tendency: Fields,
-  row: Row,
+  divergence: Field,
+  centredW: Field,
   fields: Fields,
   dampedPressure: Field,
 ): void {
   const { nz } = grid;
-  const { west, east } = grid.cross.inner;
+  const { south, north, west, east } = grid.cross.all;
   const { seconds, newWeight, divergenceDamping } = short;
-  const { y } = row;
-  const explicitChange = row.explicitChange.data;
-  const explicitChangeRow = row.explicitChange.stride[0];
-  const wAbove = coefficients.wAbove.data;
-  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
   const w = fields.w.data;
   const { 0: wPlane, 1: wRow } = fields.w.stride;
+  const wAbove = coefficients.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
+  const centredWData = centredW.data;
+  const { 0: centredWPlane, 1: centredWRow } = centredW.stride;
   const wBelow = coefficients.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients.wBelow.stride;
+  const stiffness = coefficients.stiffness.data;
+  const { 0: stiffnessPlane, 1: stiffnessRow } = coefficients.stiffness.stride;
+  const divergenceData = divergence.data;
+  const { 0: divergencePlane, 1: divergenceRow } = divergence.stride;
   const fieldsPp = fields.pp.data;
   const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
   const tendencyPp = tendency.pp.data;
   const { 0: tendencyPpPlane, 1: tendencyPpRow } = tendency.pp.stride;
   const dampedPressureData = dampedPressure.data;
   const { 0: dampedPressurePlane, 1: dampedPressureRow } = dampedPressure.stride;
-  for (let k = 0; k < nz; k++) {
-    const explicitChangeAt = k * explicitChangeRow;
-    const wAboveAt = k * wAbovePlane + y * wAboveRow;
-    const wAt = k * wPlane + y * wRow;
-    const wBelowAt = k * wBelowPlane + y * wBelowRow;
-    const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
-    const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
-    const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
+  const overshoot = 1 / newWeight - 1;
+  for (let y = south; y < north; y++) {
+    const wAt = y * wRow;
     for (let x = west; x < east; x++) {
-      const acoustic =
-        explicitChange[explicitChangeAt + x] +
-        newWeight * (wAbove[wAboveAt + x] * w[wAt + x] + wBelow[wBelowAt + x] * w[wAt + wPlane + x]);
-      const pp = fieldsPp[fieldsPpAt + x] + seconds * tendencyPp[tendencyPpAt + x] + acoustic;
-      fieldsPp[fieldsPpAt + x] = pp;
-      dampedPressureData[dampedPressureAt + x] = pp + divergenceDamping * acoustic;
+      w[wAt + x] = 0;
+    }
+  }
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const wAboveAt = k * wAbovePlane + y * wAboveRow;
+      const centredWAt = k * centredWPlane + y * centredWRow;
+      const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
+      const divergenceAt = k * divergencePlane + y * divergenceRow;
+      const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
+      const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
+      const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
+      const wAt = k * wPlane + y * wRow;
+      for (let x = west; x < east; x++) {
+        const acoustic =
+          wAbove[wAboveAt + x] * centredWData[centredWAt + x] +
+          wBelow[wBelowAt + x] * centredWData[centredWAt + centredWPlane + x] -
+          stiffness[stiffnessAt + x] * divergenceData[divergenceAt + x];
+        const pp = fieldsPp[fieldsPpAt + x] + seconds * tendencyPp[tendencyPpAt + x] + acoustic;
+        const centred = centredWData[centredWAt + centredWPlane + x];
+        fieldsPp[fieldsPpAt + x] = pp;
+        dampedPressureData[dampedPressureAt + x] = pp + divergenceDamping * acoustic;
+        w[wAt + wPlane + x] = centred + overshoot * (centred - w[wAt + wPlane + x]);
+      }
     }
   }
 }

@@ -51,8 +51,6 @@ AD_INLINE void AspreadNorthward_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_) + PLANES_AHEAD * stripesPlane_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + PLANES_AHEAD * planesPlane_);
               lanes_add_row(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -84,7 +82,7 @@ void AspreadNorthward_a86a2c34(Work *work,
   const Index planesPlane_ = planes_shape[AD_PLANE], planesRow_ = planes_shape[AD_ROW];
   {
     const struct AspreadNorthward_slice0 context = {count_, rowsFirst_, {rowsFirst_shape[0], rowsFirst_shape[1]}, allWest_, allEast_, stripes_, {stripes_shape[0], stripes_shape[1], stripes_shape[2], stripes_shape[3], stripes_shape[4]}, rowsWeight_, {rowsWeight_shape[0], rowsWeight_shape[1], rowsWeight_shape[2], rowsWeight_shape[3], rowsWeight_shape[4]}, planes_, {planes_shape[0], planes_shape[1], planes_shape[2], planes_shape[3], planes_shape[4]}};
-    const AdUse uses[] = {{rowsFirst_, AD_READS, 1, 0, 0}, {rowsWeight_, AD_READS, 2, 0, 0}, {planes_, AD_READS, 1, 0, 0}, {stripes_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v1, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 2, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){AspreadNorthward_slice0, &context, sizeof context, allSouth_, allNorth_, rowsWeight_shape[0] * rowsWeight_shape[1], 17, true, .uses = uses, .use_count = 4});
   }
 }
@@ -139,7 +137,7 @@ void AspreadEastward_eca45d5c(Work *work,
   const Index columnsWeightPlane_ = columnsWeight_shape[AD_PLANE], columnsWeightRow_ = columnsWeight_shape[AD_ROW];
   {
     const struct AspreadEastward_slice1 context = {count_, rowsNodes_, {rowsNodes_shape[0]}, offset_, {offset_shape[0]}, columnsNodes_, {columnsNodes_shape[0]}, columnsFirst_, {columnsFirst_shape[0], columnsFirst_shape[1]}, stripes_, {stripes_shape[0], stripes_shape[1], stripes_shape[2], stripes_shape[3], stripes_shape[4]}, noise_, {noise_shape[0]}, columnsWeight_, {columnsWeight_shape[0], columnsWeight_shape[1], columnsWeight_shape[2], columnsWeight_shape[3], columnsWeight_shape[4]}};
-    const AdUse uses[] = {{rowsNodes_, AD_READS, AD_ANYWHERE}, {offset_, AD_READS, AD_ANYWHERE}, {columnsNodes_, AD_READS, AD_ANYWHERE}, {columnsFirst_, AD_READS, 1, 0, 0}, {stripes_, AD_WRITES, 2, 0, 0}, {columnsWeight_, AD_READS, 2, 0, 0}, {noise_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 2, 0, 0}, {&context.v7, AD_READS, 2, 0, 0}, {&context.v6, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){AspreadEastward_slice1, &context, sizeof context, allWest_, allEast_, stripes_shape[0] * stripes_shape[1], 25, true, .uses = uses, .use_count = 7});
   }
 }

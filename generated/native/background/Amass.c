@@ -83,7 +83,6 @@ AD_INLINE void RfindHydrostaticPressure_slice0_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(free_ + (y_ * freeRow_ + x_) + freeRow_);
           lanes_store_row(free_ + (y_ * freeRow_ + x_), lanes_of(1.0), active_);
           begun_ = mask_of(true);
         }
@@ -103,11 +102,8 @@ AD_INLINE void RfindHydrostaticPressure_slice0_body(Work *work,
             lanes_prefetch(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
             const Lanes above_ = lanes_of(1.0) + depth_ * lanes_of(upper_) * (lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) / (lanes_of(287.04) * lanes_load_row(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)));
             const Lanes below_ = lanes_of(1.0) - depth_ * lanes_of(1.0 - upper_) * (lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) / (lanes_of(287.04) * lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)));
-            lanes_prefetch(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + buoyancyRow_);
             const Lanes lift9_ = depth_ * (lanes_of(upper_) * lanes_load_row(buoyancy9_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_));
-            lanes_prefetch(forced9_ + ((k_ - 1) * forcedPlane_ + y_ * forcedRow_ + x_) + forcedRow_);
             lanes_store_row(forced9_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), (above_ * lanes_load_row(forced9_ + ((k_ - 1) * forcedPlane_ + y_ * forcedRow_ + x_), active_) - lift9_) / below_, active_);
-            lanes_prefetch(free_ + ((k_ - 1) * freePlane_ + y_ * freeRow_ + x_) + freeRow_);
             lanes_store_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), above_ * lanes_load_row(free_ + ((k_ - 1) * freePlane_ + y_ * freeRow_ + x_), active_) / below_, active_);
             begun_ = mask_of(true);
           }
@@ -148,7 +144,7 @@ void RfindHydrostaticPressure_7fdc8103(Work *work,
   const Index forcedPlane_ = forced9_shape[AD_PLANE], forcedRow_ = forced9_shape[AD_ROW];
   {
     const struct RfindHydrostaticPressure_slice0 context = {crossAllWest_, crossAllEast_, free_, {free_shape[0], free_shape[1], free_shape[2], free_shape[3], free_shape[4]}, nz_, upperWeight_, {upperWeight_shape[0]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, spacingInverse_, {spacingInverse_shape[0]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}, forced9_, {forced9_shape[0], forced9_shape[1], forced9_shape[2], forced9_shape[3], forced9_shape[4]}};
-    const AdUse uses[] = {{free_, AD_WRITES, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {crossPStar_, AD_READS, 0, 0, 0}, {spacingInverse_, AD_READS, AD_ANYWHERE}, {densityInverse_, AD_READS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {buoyancy9_, AD_READS, 1, 0, 0}, {forced9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RfindHydrostaticPressure_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, free_shape[0] * free_shape[2], 63, false, .uses = uses, .use_count = 8});
   }
   ad_keep(work, forced9_);
@@ -185,25 +181,22 @@ AD_INLINE void AfindHydrostaticPressure_slice1_body(Work *work,
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityRow_);
             const Lanes weight_ = lanes_of(levelsThickness_[k_]) / lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_);
             lanes_prefetch(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_) + freeRow_);
-            freeMean_ = freeMean_ + (weight_ * lanes_load_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_));
+            freeMean_ = freeMean_ + weight_ * lanes_load_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_);
           }
           Lanes lacking_ = lanes_of(0.0);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
             const Lanes seed_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
-            lanes_prefetch(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_) + forcedRow_);
             lanes_add_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), seed_, active_);
             lanes_prefetch(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_) + freeRow_);
-            lacking_ = lacking_ + (lanes_over(lanes_load_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_) * seed_, freeMean_));
+            lacking_ = lacking_ + lanes_over(lanes_load_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_) * seed_, freeMean_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(0.0), active_);
           }
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityRow_);
             const Lanes weight_ = lanes_of(levelsThickness_[k_]) / lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_);
-            lanes_prefetch(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_) + forcedRow_);
             lanes_add_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), -(weight_ * lacking_), active_);
           }
-          lanes_prefetch(columnMean_ + (y_ * columnMeanRow_ + x_) + columnMeanRow_);
           lanes_add_row(columnMean_ + (y_ * columnMeanRow_ + x_), lacking_, active_);
           begun_ = mask_of(true);
         }
@@ -250,14 +243,12 @@ AD_INLINE void AfindHydrostaticPressure_slice2_body(Work *work,
             lanes_prefetch(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
             const Lanes above_ = lanes_of(1.0) + depth_ * lanes_of(upper_) * (lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) / (lanes_of(287.04) * lanes_load_row(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)));
             const Lanes below_ = lanes_of(1.0) - depth_ * lanes_of(1.0 - upper_) * (lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) / (lanes_of(287.04) * lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)));
-            lanes_prefetch(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_) + forcedRow_);
             const Lanes seed_ = lanes_load_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), active_);
             lanes_store_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), lanes_of(0.0), active_);
             const Lanes share_ = lanes_over(seed_, below_);
             lanes_add_row(forced_ + ((k_ - 1) * forcedPlane_ + y_ * forcedRow_ + x_), above_ * share_, active_);
             const Lanes lift_ = -share_;
             const Lanes share_b_ = depth_ * lift_;
-            lanes_prefetch(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + buoyancyRow_);
             lanes_add_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(upper_) * share_b_, active_);
             lanes_add_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(1.0 - upper_) * share_b_, active_);
             begun_ = mask_of(true);
@@ -309,13 +300,13 @@ void AfindHydrostaticPressure_deabfea9(Work *work,
   const Index forcedPlane_ = forced_shape[AD_PLANE], forcedRow_ = forced_shape[AD_ROW];
   {
     const struct AfindHydrostaticPressure_slice1 context = {crossAllWest_, crossAllEast_, nz_, levelsThickness_, {levelsThickness_shape[0]}, basisDensity_, {basisDensity_shape[0], basisDensity_shape[1], basisDensity_shape[2], basisDensity_shape[3], basisDensity_shape[4]}, free_, {free_shape[0], free_shape[1], free_shape[2], free_shape[3], free_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, forced_, {forced_shape[0], forced_shape[1], forced_shape[2], forced_shape[3], forced_shape[4]}, columnMean_, {columnMean_shape[0], columnMean_shape[1], columnMean_shape[2], columnMean_shape[3], columnMean_shape[4]}};
-    const AdUse uses[] = {{levelsThickness_, AD_READS, AD_ANYWHERE}, {basisDensity_, AD_READS, 1, 0, 0}, {free_, AD_READS, 1, 0, 0}, {pp_, AD_WRITES, 1, 0, 0}, {forced_, AD_ADDS, 1, 0, 0}, {columnMean_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AfindHydrostaticPressure_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, pp_shape[0] * pp_shape[2], 49, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, free_);
   {
     const struct AfindHydrostaticPressure_slice2 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossAllWest_, crossAllEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, spacingInverse_, {spacingInverse_shape[0]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, forced_, {forced_shape[0], forced_shape[1], forced_shape[2], forced_shape[3], forced_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {crossPStar_, AD_READS, 0, 0, 0}, {spacingInverse_, AD_READS, AD_ANYWHERE}, {densityInverse_, AD_READS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {forced_, AD_WRITES, 1, 0, 0}, {buoyancy_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AfindHydrostaticPressure_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, forced_shape[0] * forced_shape[2], 67, false, .uses = uses, .use_count = 7});
   }
   ad_chain_release(work, forced_);
@@ -359,11 +350,8 @@ AD_INLINE void AaddBalancedMass_slice3_body(Work *work,
             const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
             lanes_prefetch(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_) + referencePressureRow_);
             const Lanes perLogPressure_ = lanes_load_row(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_of(centredInverse_[k_]);
-            lanes_prefetch(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_) + psiRow_);
-            lanes_prefetch(columnMean_ + (y_ * columnMeanRow_ + x_) + columnMeanRow_);
             lanes_add_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), lanes_of(share_) * lanes_load_row(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) * lanes_load_row(columnMean_ + (y_ * columnMeanRow_ + x_), active_), active_);
             lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
             const Lanes change_ = -(lanes_load_row(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) / lanes_of(287.04)) * lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) * perLogPressure_ * (lanes_of(balanceTemperature_[k_]) * lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_));
             lanes_add_row(psi_ + (below_ * psiPlane_ + y_ * psiRow_ + x_), lanes_over(change_, lanes_load_row(basisTemperature_ + (below_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)), active_);
             lanes_add_row(psi_ + (above_ * psiPlane_ + y_ * psiRow_ + x_), -lanes_over(change_, lanes_load_row(basisTemperature_ + (above_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)), active_);
@@ -406,7 +394,7 @@ void AaddBalancedMass_69763ed3(Work *work,
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   {
     const struct AaddBalancedMass_slice3 context = {nz_, balancePressure_, levelsThickness_, {levelsThickness_shape[0]}, crossAllWest_, crossAllEast_, referencePressure_, {referencePressure_shape[0], referencePressure_shape[1], referencePressure_shape[2], referencePressure_shape[3], referencePressure_shape[4]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, centredInverse_, {centredInverse_shape[0]}, psi_, {psi_shape[0], psi_shape[1], psi_shape[2], psi_shape[3], psi_shape[4]}, basisCoriolis_, {basisCoriolis_shape[0], basisCoriolis_shape[1]}, columnMean_, {columnMean_shape[0], columnMean_shape[1], columnMean_shape[2], columnMean_shape[3], columnMean_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, balanceTemperature_, {balanceTemperature_shape[0]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}};
-    const AdUse uses[] = {{levelsThickness_, AD_READS, AD_ANYWHERE}, {referencePressure_, AD_READS, 1, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {centredInverse_, AD_READS, AD_ANYWHERE}, {basisCoriolis_, AD_READS, 0, 0, 0}, {columnMean_, AD_READS, 1, 0, 0}, {psi_, AD_ADDS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {balanceTemperature_, AD_READS, AD_ANYWHERE}, {t_, AD_READS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AaddBalancedMass_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, psi_shape[0] * psi_shape[2], 58, false, .uses = uses, .use_count = 10});
   }
 }

@@ -62,12 +62,10 @@ AD_INLINE void LspreadEastward_slice0_body(Work *work,
             Lanes sum9_ = lanes_of(0.0);
             for (Index n_ = 0; n_ < 8; n_++) {
               lanes_prefetch(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_) + columnsWeightRow_);
-              sum_ = sum_ + (lanes_load_row(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_), active_) * lanes_load_scattered(noise_, first_b_ + lanes_of((double)n_), active_));
-              sum9_ = sum9_ + (lanes_load_row(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_), active_) * lanes_load_scattered(noise9_, first_b_ + lanes_of((double)n_), active_));
+              sum_ = lanes_fma(lanes_load_row(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_), active_), lanes_load_scattered(noise_, first_b_ + lanes_of((double)n_), active_), sum_);
+              sum9_ = sum9_ + lanes_load_row(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_), active_) * lanes_load_scattered(noise9_, first_b_ + lanes_of((double)n_), active_);
             }
-            lanes_prefetch(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_) + stripesRow_);
             lanes_store_row(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), sum_, active_);
-            lanes_prefetch(stripes9_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_) + stripesRow_);
             lanes_store_row(stripes9_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), sum9_, active_);
             begun_ = mask_of(true);
           }
@@ -100,7 +98,7 @@ void LspreadEastward_0f063941(Work *work,
   const Index stripesPlane_ = stripes_shape[AD_PLANE], stripesRow_ = stripes_shape[AD_ROW];
   {
     const struct LspreadEastward_slice0 context = {rowsNodes_, {rowsNodes_shape[0]}, offset_, {offset_shape[0]}, columnsNodes_, {columnsNodes_shape[0]}, allWest_, allEast_, columnsFirst_, {columnsFirst_shape[0], columnsFirst_shape[1]}, columnsWeight_, {columnsWeight_shape[0], columnsWeight_shape[1], columnsWeight_shape[2], columnsWeight_shape[3], columnsWeight_shape[4]}, noise_, {noise_shape[0]}, noise9_, {noise9_shape[0]}, stripes_, {stripes_shape[0], stripes_shape[1], stripes_shape[2], stripes_shape[3], stripes_shape[4]}, stripes9_, {stripes9_shape[0], stripes9_shape[1], stripes9_shape[2], stripes9_shape[3], stripes9_shape[4]}};
-    const AdUse uses[] = {{rowsNodes_, AD_READS, 0, 0, 0}, {offset_, AD_READS, 0, 0, 0}, {columnsNodes_, AD_READS, 0, 0, 0}, {columnsFirst_, AD_READS, 0, 0, 0}, {columnsWeight_, AD_READS, 0, 0, 0}, {noise_, AD_READS, AD_ANYWHERE}, {noise9_, AD_READS, AD_ANYWHERE}, {stripes_, AD_WRITES, 0, 0, 0}, {stripes9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v0, AD_READS, 0, 0, 0}, {&context.v1, AD_READS, 0, 0, 0}, {&context.v2, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 0, 0, 0}, {&context.v10, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){LspreadEastward_slice0, &context, sizeof context, 0, count_, stripes_shape[1] * stripes_shape[2], 34, false, .uses = uses, .use_count = 9});
   }
 }
@@ -132,11 +130,7 @@ AD_INLINE void LspreadNorthward_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + PLANES_AHEAD * planesPlane_);
-              lanes_prefetch(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_) + PLANES_AHEAD * stripesPlane_);
               lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_row(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), active_), active_);
-              lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + PLANES_AHEAD * planesPlane_);
-              lanes_prefetch(stripes9_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_) + PLANES_AHEAD * stripesPlane_);
               lanes_add_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_row(stripes9_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -170,7 +164,7 @@ void LspreadNorthward_8158f037(Work *work,
   const Index stripesPlane_ = stripes_shape[AD_PLANE], stripesRow_ = stripes_shape[AD_ROW];
   {
     const struct LspreadNorthward_slice1 context = {count_, rowsFirst_, {rowsFirst_shape[0], rowsFirst_shape[1]}, allWest_, allEast_, planes_, {planes_shape[0], planes_shape[1], planes_shape[2], planes_shape[3], planes_shape[4]}, rowsWeight_, {rowsWeight_shape[0], rowsWeight_shape[1], rowsWeight_shape[2], rowsWeight_shape[3], rowsWeight_shape[4]}, stripes_, {stripes_shape[0], stripes_shape[1], stripes_shape[2], stripes_shape[3], stripes_shape[4]}, planes9_, {planes9_shape[0], planes9_shape[1], planes9_shape[2], planes9_shape[3], planes9_shape[4]}, stripes9_, {stripes9_shape[0], stripes9_shape[1], stripes9_shape[2], stripes9_shape[3], stripes9_shape[4]}};
-    const AdUse uses[] = {{rowsFirst_, AD_READS, 1, 0, 0}, {rowsWeight_, AD_READS, 2, 0, 0}, {stripes_, AD_READS, AD_ANYWHERE}, {planes_, AD_ADDS, 1, 0, 0}, {stripes9_, AD_READS, AD_ANYWHERE}, {planes9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 2, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LspreadNorthward_slice1, &context, sizeof context, allSouth_, allNorth_, planes_shape[0] * planes_shape[2], 23, false, .uses = uses, .use_count = 6});
   }
 }

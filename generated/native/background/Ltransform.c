@@ -286,11 +286,7 @@ AD_INLINE void LbackgroundIncrement_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -331,11 +327,7 @@ AD_INLINE void LbackgroundIncrement_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -376,11 +368,7 @@ AD_INLINE void LbackgroundIncrement_slice2_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -421,11 +409,7 @@ AD_INLINE void LbackgroundIncrement_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -466,11 +450,7 @@ AD_INLINE void LbackgroundIncrement_slice4_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -509,12 +489,10 @@ AD_INLINE void Lmultiply_slice5_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + PLANES_AHEAD * productPlane_);
-            lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + PLANES_AHEAD * scalePlane_);
-            lanes_prefetch(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_) + PLANES_AHEAD * sharePlane_);
+            lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
+            lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + scalePlane_);
             lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_row(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_row(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
-            lanes_prefetch(product9_ + (k_ * productPlane_ + y_ * productRow_ + x_) + PLANES_AHEAD * productPlane_);
-            lanes_prefetch(share9_ + (k_ * sharePlane_ + y_ * shareRow_ + x_) + PLANES_AHEAD * sharePlane_);
+            lanes_prefetch(product9_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
             lanes_store_row(product9_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_row(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_row(share9_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
@@ -545,7 +523,7 @@ static void Lmultiply_9453c65b(Work *work,
   const Index sharePlane_ = share_shape[AD_PLANE], shareRow_ = share_shape[AD_ROW];
   {
     const struct Lmultiply_slice5 context = {nz_, crossAllWest_, crossAllEast_, scale_, {scale_shape[0], scale_shape[1], scale_shape[2], scale_shape[3], scale_shape[4]}, share_, {share_shape[0], share_shape[1], share_shape[2], share_shape[3], share_shape[4]}, product_, {product_shape[0], product_shape[1], product_shape[2], product_shape[3], product_shape[4]}, share9_, {share9_shape[0], share9_shape[1], share9_shape[2], share9_shape[3], share9_shape[4]}, product9_, {product9_shape[0], product9_shape[1], product9_shape[2], product9_shape[3], product9_shape[4]}};
-    const AdUse uses[] = {{scale_, AD_READS, 1, 0, 0}, {share_, AD_READS, 1, 0, 0}, {product_, AD_WRITES, 1, 0, 0}, {share9_, AD_READS, 1, 0, 0}, {product9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Lmultiply_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, product_shape[0] * product_shape[2], 14, false, .uses = uses, .use_count = 5});
   }
 }
@@ -575,11 +553,7 @@ AD_INLINE void LbackgroundIncrement_slice6_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -626,24 +600,20 @@ AD_INLINE void LbackgroundIncrement_slice7_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
             Lanes buoyancyHere_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
-            lanes_prefetch(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
             Lanes buoyancyHere_b_ = lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
-            lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + PLANES_AHEAD * basisDensityPlane_);
-            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
+            lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
+            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
             const Lanes densityRatio_ = lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
-            lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + PLANES_AHEAD * basisTemperaturePlane_);
+            lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperaturePlane_);
             const Lanes ratio_ = densityRatio_ / lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
-            lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + PLANES_AHEAD * fieldPlane_);
             buoyancyHere_ = ratio_ * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
-            lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + PLANES_AHEAD * fieldPlane_);
             buoyancyHere_b_ = ratio_ * lanes_load_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
             if (moist_) {
-              lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-              buoyancyHere_ = buoyancyHere_ + (lanes_of(0.608) * lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_));
-              lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-              buoyancyHere_b_ = buoyancyHere_b_ + (lanes_of(0.608) * lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_));
+              lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
+              buoyancyHere_ = lanes_fma(lanes_of(0.608), lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), buoyancyHere_);
+              lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
+              buoyancyHere_b_ = buoyancyHere_b_ + lanes_of(0.608) * lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             }
             lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             lanes_store_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_b_, active_);
@@ -810,7 +780,7 @@ void LbackgroundIncrement_6ca08c94(Work *work,
   const Index planesPlane_ = planes_shape[AD_PLANE], planesRow_ = planes_shape[AD_ROW];
   {
     const struct LbackgroundIncrement_slice0 context = {levels_, streamfunctionCount_, crossAllWest_, crossAllEast_, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}, streamfunctionProfile_, {streamfunctionProfile_shape[0], streamfunctionProfile_shape[1]}, planes_, {planes_shape[0], planes_shape[1], planes_shape[2], planes_shape[3], planes_shape[4]}, field9_, {field9_shape[0], field9_shape[1], field9_shape[2], field9_shape[3], field9_shape[4]}, planes9_, {planes9_shape[0], planes9_shape[1], planes9_shape[2], planes9_shape[3], planes9_shape[4]}};
-    const AdUse uses[] = {{streamfunctionProfile_, AD_READS, AD_ANYWHERE}, {planes_, AD_READS, 1, 0, 0}, {field_, AD_ADDS, 1, 0, 0}, {planes9_, AD_READS, 1, 0, 0}, {field9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LbackgroundIncrement_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_shape[0] * field_shape[2], 20, false, .uses = uses, .use_count = 5});
   }
   ad_chain_release(work, planes9_);
@@ -836,7 +806,7 @@ void LbackgroundIncrement_6ca08c94(Work *work,
   const Index planes_bPlane_ = planes_b_shape[AD_PLANE], planes_bRow_ = planes_b_shape[AD_ROW];
   {
     const struct LbackgroundIncrement_slice1 context = {levels_b_, velocityPotentialCount_, crossAllWest_, crossAllEast_, field_b_, {field_b_shape[0], field_b_shape[1], field_b_shape[2], field_b_shape[3], field_b_shape[4]}, velocityPotentialProfile_, {velocityPotentialProfile_shape[0], velocityPotentialProfile_shape[1]}, planes_b_, {planes_b_shape[0], planes_b_shape[1], planes_b_shape[2], planes_b_shape[3], planes_b_shape[4]}, field_b9_, {field_b9_shape[0], field_b9_shape[1], field_b9_shape[2], field_b9_shape[3], field_b9_shape[4]}, planes_b9_, {planes_b9_shape[0], planes_b9_shape[1], planes_b9_shape[2], planes_b9_shape[3], planes_b9_shape[4]}};
-    const AdUse uses[] = {{velocityPotentialProfile_, AD_READS, AD_ANYWHERE}, {planes_b_, AD_READS, 1, 0, 0}, {field_b_, AD_ADDS, 1, 0, 0}, {planes_b9_, AD_READS, 1, 0, 0}, {field_b9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LbackgroundIncrement_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_b_shape[0] * field_b_shape[2], 20, false, .uses = uses, .use_count = 5});
   }
   ad_chain_release(work, planes_b9_);
@@ -866,7 +836,7 @@ void LbackgroundIncrement_6ca08c94(Work *work,
   const Index planes_cPlane_ = planes_c_shape[AD_PLANE], planes_cRow_ = planes_c_shape[AD_ROW];
   {
     const struct LbackgroundIncrement_slice2 context = {levels_c_, temperatureCount_, crossAllWest_, crossAllEast_, field_c_, {field_c_shape[0], field_c_shape[1], field_c_shape[2], field_c_shape[3], field_c_shape[4]}, temperatureProfile_, {temperatureProfile_shape[0], temperatureProfile_shape[1]}, planes_c_, {planes_c_shape[0], planes_c_shape[1], planes_c_shape[2], planes_c_shape[3], planes_c_shape[4]}, field_c9_, {field_c9_shape[0], field_c9_shape[1], field_c9_shape[2], field_c9_shape[3], field_c9_shape[4]}, planes_c9_, {planes_c9_shape[0], planes_c9_shape[1], planes_c9_shape[2], planes_c9_shape[3], planes_c9_shape[4]}};
-    const AdUse uses[] = {{temperatureProfile_, AD_READS, AD_ANYWHERE}, {planes_c_, AD_READS, 1, 0, 0}, {field_c_, AD_ADDS, 1, 0, 0}, {planes_c9_, AD_READS, 1, 0, 0}, {field_c9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LbackgroundIncrement_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_c_shape[0] * field_c_shape[2], 20, false, .uses = uses, .use_count = 5});
   }
   ad_chain_release(work, planes_c9_);
@@ -892,7 +862,7 @@ void LbackgroundIncrement_6ca08c94(Work *work,
   const Index planes_dPlane_ = planes_d_shape[AD_PLANE], planes_dRow_ = planes_d_shape[AD_ROW];
   {
     const struct LbackgroundIncrement_slice3 context = {levels_d_, pressureCount_, crossAllWest_, crossAllEast_, field_d_, {field_d_shape[0], field_d_shape[1], field_d_shape[2], field_d_shape[3], field_d_shape[4]}, pressureProfile_, {pressureProfile_shape[0], pressureProfile_shape[1]}, planes_d_, {planes_d_shape[0], planes_d_shape[1], planes_d_shape[2], planes_d_shape[3], planes_d_shape[4]}, field_d9_, {field_d9_shape[0], field_d9_shape[1], field_d9_shape[2], field_d9_shape[3], field_d9_shape[4]}, planes_d9_, {planes_d9_shape[0], planes_d9_shape[1], planes_d9_shape[2], planes_d9_shape[3], planes_d9_shape[4]}};
-    const AdUse uses[] = {{pressureProfile_, AD_READS, AD_ANYWHERE}, {planes_d_, AD_READS, 1, 0, 0}, {field_d_, AD_ADDS, 1, 0, 0}, {planes_d9_, AD_READS, 1, 0, 0}, {field_d9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LbackgroundIncrement_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_d_shape[0] * field_d_shape[2], 20, false, .uses = uses, .use_count = 5});
   }
   ad_chain_release(work, planes_d9_);
@@ -924,7 +894,7 @@ void LbackgroundIncrement_6ca08c94(Work *work,
     const Index planes_ePlane_ = planes_e_shape[AD_PLANE], planes_eRow_ = planes_e_shape[AD_ROW];
     {
       const struct LbackgroundIncrement_slice4 context = {levels_e_, humidityCount_, crossAllWest_, crossAllEast_, field_e_, {field_e_shape[0], field_e_shape[1], field_e_shape[2], field_e_shape[3], field_e_shape[4]}, humidityProfile_, {humidityProfile_shape[0], humidityProfile_shape[1]}, planes_e_, {planes_e_shape[0], planes_e_shape[1], planes_e_shape[2], planes_e_shape[3], planes_e_shape[4]}, field_e9_, {field_e9_shape[0], field_e9_shape[1], field_e9_shape[2], field_e9_shape[3], field_e9_shape[4]}, planes_e9_, {planes_e9_shape[0], planes_e9_shape[1], planes_e9_shape[2], planes_e9_shape[3], planes_e9_shape[4]}};
-      const AdUse uses[] = {{humidityProfile_, AD_READS, AD_ANYWHERE}, {planes_e_, AD_READS, 1, 0, 0}, {field_e_, AD_ADDS, 1, 0, 0}, {planes_e9_, AD_READS, 1, 0, 0}, {field_e9_, AD_WRITES, 1, 0, 0}};
+      const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
       ad_chain_nest(work, &(AdNest){LbackgroundIncrement_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_e_shape[0] * field_e_shape[2], 20, false, .uses = uses, .use_count = 5});
     }
     ad_chain_release(work, planes_e9_);
@@ -955,7 +925,7 @@ void LbackgroundIncrement_6ca08c94(Work *work,
     const Index planes_ePlane_ = planes_e_shape[AD_PLANE], planes_eRow_ = planes_e_shape[AD_ROW];
     {
       const struct LbackgroundIncrement_slice6 context = {levels_e_, condensateCount_, crossAllWest_, crossAllEast_, field_e_, {field_e_shape[0], field_e_shape[1], field_e_shape[2], field_e_shape[3], field_e_shape[4]}, condensateProfile_, {condensateProfile_shape[0], condensateProfile_shape[1]}, planes_e_, {planes_e_shape[0], planes_e_shape[1], planes_e_shape[2], planes_e_shape[3], planes_e_shape[4]}, field_e9_, {field_e9_shape[0], field_e9_shape[1], field_e9_shape[2], field_e9_shape[3], field_e9_shape[4]}, planes_e9_, {planes_e9_shape[0], planes_e9_shape[1], planes_e9_shape[2], planes_e9_shape[3], planes_e9_shape[4]}};
-      const AdUse uses[] = {{condensateProfile_, AD_READS, AD_ANYWHERE}, {planes_e_, AD_READS, 1, 0, 0}, {field_e_, AD_ADDS, 1, 0, 0}, {planes_e9_, AD_READS, 1, 0, 0}, {field_e9_, AD_WRITES, 1, 0, 0}};
+      const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
       ad_chain_nest(work, &(AdNest){LbackgroundIncrement_slice6, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_e_shape[0] * field_e_shape[2], 20, false, .uses = uses, .use_count = 5});
     }
     ad_chain_release(work, planes_e9_);
@@ -972,7 +942,7 @@ void LbackgroundIncrement_6ca08c94(Work *work,
   const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
   {
     const struct LbackgroundIncrement_slice7 context = {nz_, crossAllWest_, crossAllEast_, basisDensity_, {basisDensity_shape[0], basisDensity_shape[1], basisDensity_shape[2], basisDensity_shape[3], basisDensity_shape[4]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, field_c_, {field_c_shape[0], field_c_shape[1], field_c_shape[2], field_c_shape[3], field_c_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, field_c9_, {field_c9_shape[0], field_c9_shape[1], field_c9_shape[2], field_c9_shape[3], field_c9_shape[4]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}};
-    const AdUse uses[] = {{basisDensity_, AD_READS, 1, 0, 0}, {densityInverse_, AD_READS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {field_c_, AD_READS, 1, 0, 0}, {buoyancy_, AD_WRITES, 1, 0, 0}, {field_c9_, AD_READS, 1, 0, 0}, {buoyancy9_, AD_WRITES, 1, 0, 0}, {q_, AD_READS, 1, 0, 0}, {q9_, AD_READS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LbackgroundIncrement_slice7, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy_shape[0] * buoyancy_shape[2], 33, false, .uses = uses, .use_count = 9});
   }
   ad_chain_release(work, field_c_);

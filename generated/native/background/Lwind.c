@@ -82,17 +82,13 @@ AD_INLINE void LfindHorizontalWind_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const Lanes scale_ = lanes_of(meanPStar_ / spacing_) * lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_);
-            lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            lanes_prefetch(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1) + PLANES_AHEAD * chiPlane_);
-            lanes_prefetch(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_) + PLANES_AHEAD * psiPlane_);
-            lanes_store_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), scale_ * (lanes_of(0.5) * (lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_), active_) - lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_) - lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), active_)) - lanes_of(0.5) * (lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), active_) - lanes_load_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), active_) + lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_) - lanes_load_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_), active_))), active_);
-            lanes_prefetch(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            lanes_prefetch(chi9_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1) + PLANES_AHEAD * chiPlane_);
-            lanes_prefetch(psi9_ + (k_ * psiPlane_ + y_ * psiRow_ + x_) + PLANES_AHEAD * psiPlane_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uPlane_);
+            lanes_store_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), scale_ * lanes_fma(-lanes_of(0.5), lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), active_) - lanes_load_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), active_) + lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_) - lanes_load_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_), active_), lanes_of(0.5) * (lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_), active_) - lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_) - lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), active_))), active_);
+            lanes_prefetch(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uPlane_);
             lanes_store_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), scale_ * (lanes_of(0.5) * (lanes_load_row(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_), active_) - lanes_load_row(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi9_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_) - lanes_load_row(chi9_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), active_)) - lanes_of(0.5) * (lanes_load_row(psi9_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), active_) - lanes_load_row(psi9_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), active_) + lanes_load_row(psi9_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_) - lanes_load_row(psi9_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_), active_))), active_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + PLANES_AHEAD * vPlane_);
-            lanes_store_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), scale_ * (lanes_of(0.5) * (lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), active_) - lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_) - lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_), active_) - lanes_load_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), active_) + lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_) - lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), active_))), active_);
-            lanes_prefetch(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_) + PLANES_AHEAD * vPlane_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + vPlane_);
+            lanes_store_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), scale_ * lanes_fma(lanes_of(0.5), lanes_load_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_), active_) - lanes_load_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), active_) + lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_) - lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), active_), lanes_of(0.5) * (lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), active_) - lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_) - lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_), active_))), active_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_) + vPlane_);
             lanes_store_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), scale_ * (lanes_of(0.5) * (lanes_load_row(chi9_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), active_) - lanes_load_row(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi9_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_) - lanes_load_row(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(psi9_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_), active_) - lanes_load_row(psi9_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), active_) + lanes_load_row(psi9_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_) - lanes_load_row(psi9_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), active_))), active_);
             begun_ = mask_of(true);
           }
@@ -133,7 +129,7 @@ void LfindHorizontalWind_69742747(Work *work,
   const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   {
     const struct LfindHorizontalWind_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, meanPStar_, spacing_, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, chi_, {chi_shape[0], chi_shape[1], chi_shape[2], chi_shape[3], chi_shape[4]}, psi_, {psi_shape[0], psi_shape[1], psi_shape[2], psi_shape[3], psi_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, chi9_, {chi9_shape[0], chi9_shape[1], chi9_shape[2], chi9_shape[3], chi9_shape[4]}, psi9_, {psi9_shape[0], psi9_shape[1], psi9_shape[2], psi9_shape[3], psi9_shape[4]}, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}};
-    const AdUse uses[] = {{dotPStarInverse_, AD_READS, 0, 0, 0}, {dotMapFactor_, AD_READS, 0, 0, 0}, {chi_, AD_READS, 1, -1, 0}, {psi_, AD_READS, 1, -1, 0}, {u_, AD_WRITES, 1, 0, 0}, {chi9_, AD_READS, 1, -1, 0}, {psi9_, AD_READS, 1, -1, 0}, {u9_, AD_WRITES, 1, 0, 0}, {v_, AD_WRITES, 1, 0, 0}, {v9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, 1, -1, 0}, {&context.v8, AD_READS, 1, -1, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, 1, -1, 0}, {&context.v11, AD_READS, 1, -1, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindHorizontalWind_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, u_shape[0] * u_shape[2], 101, false, .uses = uses, .use_count = 10});
   }
 }
@@ -178,13 +174,11 @@ AD_INLINE void LfindVerticalWind_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            lanes_prefetch(chi9_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ + 1) + chiRow_);
             const Lanes corners9_ = lanes_load_row(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ + 1), active_) + lanes_load_row(chi9_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi9_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ + 1), active_);
-            lanes_prefetch(chi_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ + 1) + chiRow_);
             const Lanes corners_ = lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ + 1), active_) + lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ - 1), active_) + lanes_load_row(chi_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ + 1), active_);
             const Lanes product_ = lanes_of(meanPStar_) * AD_SQUARE(m_ / lanes_of(spacing_));
             const Lanes divergence9_ = product_ * (lanes_of(0.5) * corners9_ - lanes_of(2.0) * lanes_load_row(chi9_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_));
-            const Lanes divergence_ = product_ * (lanes_of(0.5) * corners_ - lanes_of(2.0) * lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_));
+            const Lanes divergence_ = product_ * lanes_fma(-lanes_of(2.0), lanes_load_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_), lanes_of(0.5) * corners_);
             lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
             const Lanes eastward9_ = lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)));
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
@@ -193,13 +187,9 @@ AD_INLINE void LfindVerticalWind_slice1_body(Work *work,
             const Lanes northward9_ = lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)));
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vRow_);
             const Lanes northward_ = lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)));
-            lanes_prefetch(outflow_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_) + outflowRow_);
-            lanes_store_row(outflow_ + ((k_ + 1) * outflowPlane_ + y_ * outflowRow_ + x_), lanes_load_row(outflow_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), active_) + lanes_of(levelsThickness_[k_]) * divergence_, active_);
-            lanes_prefetch(outflow9_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_) + outflowRow_);
+            lanes_store_row(outflow_ + ((k_ + 1) * outflowPlane_ + y_ * outflowRow_ + x_), lanes_fma(lanes_of(levelsThickness_[k_]), divergence_, lanes_load_row(outflow_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), active_)), active_);
             lanes_store_row(outflow9_ + ((k_ + 1) * outflowPlane_ + y_ * outflowRow_ + x_), lanes_load_row(outflow9_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), active_) + lanes_of(levelsThickness_[k_]) * divergence9_, active_);
-            lanes_prefetch(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_) + climbRow_);
             lanes_store_row(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), -m_ * (eastward_ + northward_), active_);
-            lanes_prefetch(climb9_ + (k_ * climbPlane_ + y_ * climbRow_ + x_) + climbRow_);
             lanes_store_row(climb9_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), -m_ * (eastward9_ + northward9_), active_);
             begun_ = mask_of(true);
           }
@@ -243,17 +233,13 @@ AD_INLINE void LfindVerticalWind_slice2_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(outflow9_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_) + PLANES_AHEAD * outflowPlane_);
-            lanes_prefetch(climb9_ + (k_ * climbPlane_ + y_ * climbRow_ + x_) + PLANES_AHEAD * climbPlane_);
             const Lanes ascent9_ = lanes_load_row(outflow9_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), active_) + lanes_of(interfaceSigma_[k_]) * (lanes_of(upper_) * lanes_load_row(climb9_ + ((k_ - 1) * climbPlane_ + y_ * climbRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(climb9_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), active_));
-            lanes_prefetch(outflow_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_) + PLANES_AHEAD * outflowPlane_);
-            lanes_prefetch(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_) + PLANES_AHEAD * climbPlane_);
-            const Lanes ascent_ = lanes_load_row(outflow_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), active_) + lanes_of(interfaceSigma_[k_]) * (lanes_of(upper_) * lanes_load_row(climb_ + ((k_ - 1) * climbPlane_ + y_ * climbRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), active_));
-            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + PLANES_AHEAD * densityPlane_);
+            const Lanes ascent_ = lanes_fma(lanes_of(interfaceSigma_[k_]), lanes_fma(lanes_of(1.0 - upper_), lanes_load_row(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), active_), lanes_of(upper_) * lanes_load_row(climb_ + ((k_ - 1) * climbPlane_ + y_ * climbRow_ + x_), active_)), lanes_load_row(outflow_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), active_));
+            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + densityPlane_);
             const Lanes product_ = lanes_of(9.81) * (lanes_of(upper_) * lanes_load_row(density_ + ((k_ - 1) * densityPlane_ + y_ * densityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_));
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wPlane_);
             lanes_store_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_over(ascent_, product_), active_);
-            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wPlane_);
             lanes_store_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), ascent9_ / product_, active_);
             begun_ = mask_of(true);
           }
@@ -313,12 +299,12 @@ void LfindVerticalWind_66874ba9(Work *work,
   const Index climbPlane_ = climb_shape[AD_PLANE], climbRow_ = climb_shape[AD_ROW];
   {
     const struct LfindVerticalWind_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, chi9_, {chi9_shape[0], chi9_shape[1], chi9_shape[2], chi9_shape[3], chi9_shape[4]}, chi_, {chi_shape[0], chi_shape[1], chi_shape[2], chi_shape[3], chi_shape[4]}, meanPStar_, spacing_, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, outflow_, {outflow_shape[0], outflow_shape[1], outflow_shape[2], outflow_shape[3], outflow_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, outflow9_, {outflow9_shape[0], outflow9_shape[1], outflow9_shape[2], outflow9_shape[3], outflow9_shape[4]}, climb_, {climb_shape[0], climb_shape[1], climb_shape[2], climb_shape[3], climb_shape[4]}, climb9_, {climb9_shape[0], climb9_shape[1], climb9_shape[2], climb9_shape[3], climb9_shape[4]}};
-    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {chi9_, AD_READS, 1, -1, 1}, {chi_, AD_READS, 1, -1, 1}, {crossSlopeX_, AD_READS, 0, 0, 0}, {u9_, AD_READS, 1, 0, 1}, {u_, AD_READS, 1, 0, 1}, {crossSlopeY_, AD_READS, 0, 0, 0}, {v9_, AD_READS, 1, 0, 1}, {v_, AD_READS, 1, 0, 1}, {outflow_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {outflow9_, AD_WRITES, 1, 0, 0}, {climb_, AD_WRITES, 1, 0, 0}, {climb9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 1, -1, 1}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 1, 0, 1}, {&context.v10, AD_READS, 1, 0, 1}, {&context.v11, AD_READS, 0, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_WRITES, 1, 0, 0}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_WRITES, 1, 0, 0}, {&context.v18, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindVerticalWind_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, outflow_shape[0] * outflow_shape[2], 116, false, .uses = uses, .use_count = 14});
   }
   {
     const struct LfindVerticalWind_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, outflow9_, {outflow9_shape[0], outflow9_shape[1], outflow9_shape[2], outflow9_shape[3], outflow9_shape[4]}, interfaceSigma_, {interfaceSigma_shape[0]}, climb9_, {climb9_shape[0], climb9_shape[1], climb9_shape[2], climb9_shape[3], climb9_shape[4]}, outflow_, {outflow_shape[0], outflow_shape[1], outflow_shape[2], outflow_shape[3], outflow_shape[4]}, climb_, {climb_shape[0], climb_shape[1], climb_shape[2], climb_shape[3], climb_shape[4]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {outflow9_, AD_READS, 1, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {climb9_, AD_READS, 1, 0, 0}, {outflow_, AD_READS, 1, 0, 0}, {climb_, AD_READS, 1, 0, 0}, {density_, AD_READS, 1, 0, 0}, {w_, AD_WRITES, 1, 0, 0}, {w9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindVerticalWind_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, w_shape[0] * w_shape[2], 52, false, .uses = uses, .use_count = 9});
   }
   ad_chain_release(work, outflow_);

@@ -253,8 +253,6 @@ AD_INLINE void MbackgroundIncrement_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -293,8 +291,6 @@ AD_INLINE void MbackgroundIncrement_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -333,8 +329,6 @@ AD_INLINE void MbackgroundIncrement_slice2_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -373,8 +367,6 @@ AD_INLINE void MbackgroundIncrement_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -413,8 +405,6 @@ AD_INLINE void MbackgroundIncrement_slice4_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -451,9 +441,8 @@ AD_INLINE void Mmultiply_slice5_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + PLANES_AHEAD * productPlane_);
-            lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + PLANES_AHEAD * scalePlane_);
-            lanes_prefetch(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_) + PLANES_AHEAD * sharePlane_);
+            lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
+            lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + scalePlane_);
             lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_row(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_row(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
@@ -482,7 +471,7 @@ void Mmultiply_d1ab8e9e(Work *work,
   const Index sharePlane_ = share_shape[AD_PLANE], shareRow_ = share_shape[AD_ROW];
   {
     const struct Mmultiply_slice5 context = {nz_, crossAllWest_, crossAllEast_, scale_, {scale_shape[0], scale_shape[1], scale_shape[2], scale_shape[3], scale_shape[4]}, share_, {share_shape[0], share_shape[1], share_shape[2], share_shape[3], share_shape[4]}, product_, {product_shape[0], product_shape[1], product_shape[2], product_shape[3], product_shape[4]}};
-    const AdUse uses[] = {{scale_, AD_READS, 1, 0, 0}, {share_, AD_READS, 1, 0, 0}, {product_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Mmultiply_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, product_shape[0] * product_shape[2], 10, false, .uses = uses, .use_count = 3});
   }
 }
@@ -510,8 +499,6 @@ AD_INLINE void MbackgroundIncrement_slice6_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-              lanes_prefetch(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -555,17 +542,15 @@ AD_INLINE void MbackgroundIncrement_slice7_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
             Lanes buoyancyHere_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
-            lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + PLANES_AHEAD * basisDensityPlane_);
-            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
+            lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
+            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
             const Lanes densityRatio_ = lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
-            lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + PLANES_AHEAD * basisTemperaturePlane_);
-            lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + PLANES_AHEAD * fieldPlane_);
+            lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperaturePlane_);
             buoyancyHere_ = densityRatio_ / lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
             if (moist_) {
-              lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-              buoyancyHere_ = buoyancyHere_ + (lanes_of(0.608) * lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_));
+              lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
+              buoyancyHere_ = buoyancyHere_ + lanes_of(0.608) * lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             }
             lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             begun_ = mask_of(true);
@@ -715,7 +700,7 @@ void MbackgroundIncrement_a6200ec9(Work *work,
   const Index planesPlane_ = planes_shape[AD_PLANE], planesRow_ = planes_shape[AD_ROW];
   {
     const struct MbackgroundIncrement_slice0 context = {levels_, streamfunctionCount_, crossAllWest_, crossAllEast_, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}, streamfunctionProfile_, {streamfunctionProfile_shape[0], streamfunctionProfile_shape[1]}, planes_, {planes_shape[0], planes_shape[1], planes_shape[2], planes_shape[3], planes_shape[4]}};
-    const AdUse uses[] = {{streamfunctionProfile_, AD_READS, AD_ANYWHERE}, {planes_, AD_READS, 1, 0, 0}, {field_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MbackgroundIncrement_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_shape[0] * field_shape[2], 14, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, planes_);
@@ -733,7 +718,7 @@ void MbackgroundIncrement_a6200ec9(Work *work,
   const Index planes_bPlane_ = planes_b_shape[AD_PLANE], planes_bRow_ = planes_b_shape[AD_ROW];
   {
     const struct MbackgroundIncrement_slice1 context = {levels_b_, velocityPotentialCount_, crossAllWest_, crossAllEast_, field_b_, {field_b_shape[0], field_b_shape[1], field_b_shape[2], field_b_shape[3], field_b_shape[4]}, velocityPotentialProfile_, {velocityPotentialProfile_shape[0], velocityPotentialProfile_shape[1]}, planes_b_, {planes_b_shape[0], planes_b_shape[1], planes_b_shape[2], planes_b_shape[3], planes_b_shape[4]}};
-    const AdUse uses[] = {{velocityPotentialProfile_, AD_READS, AD_ANYWHERE}, {planes_b_, AD_READS, 1, 0, 0}, {field_b_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MbackgroundIncrement_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_b_shape[0] * field_b_shape[2], 14, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, planes_b_);
@@ -754,7 +739,7 @@ void MbackgroundIncrement_a6200ec9(Work *work,
   const Index planes_cPlane_ = planes_c_shape[AD_PLANE], planes_cRow_ = planes_c_shape[AD_ROW];
   {
     const struct MbackgroundIncrement_slice2 context = {levels_c_, temperatureCount_, crossAllWest_, crossAllEast_, field_c_, {field_c_shape[0], field_c_shape[1], field_c_shape[2], field_c_shape[3], field_c_shape[4]}, temperatureProfile_, {temperatureProfile_shape[0], temperatureProfile_shape[1]}, planes_c_, {planes_c_shape[0], planes_c_shape[1], planes_c_shape[2], planes_c_shape[3], planes_c_shape[4]}};
-    const AdUse uses[] = {{temperatureProfile_, AD_READS, AD_ANYWHERE}, {planes_c_, AD_READS, 1, 0, 0}, {field_c_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MbackgroundIncrement_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_c_shape[0] * field_c_shape[2], 14, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, planes_c_);
@@ -772,7 +757,7 @@ void MbackgroundIncrement_a6200ec9(Work *work,
   const Index planes_dPlane_ = planes_d_shape[AD_PLANE], planes_dRow_ = planes_d_shape[AD_ROW];
   {
     const struct MbackgroundIncrement_slice3 context = {levels_d_, pressureCount_, crossAllWest_, crossAllEast_, field_d_, {field_d_shape[0], field_d_shape[1], field_d_shape[2], field_d_shape[3], field_d_shape[4]}, pressureProfile_, {pressureProfile_shape[0], pressureProfile_shape[1]}, planes_d_, {planes_d_shape[0], planes_d_shape[1], planes_d_shape[2], planes_d_shape[3], planes_d_shape[4]}};
-    const AdUse uses[] = {{pressureProfile_, AD_READS, AD_ANYWHERE}, {planes_d_, AD_READS, 1, 0, 0}, {field_d_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MbackgroundIncrement_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_d_shape[0] * field_d_shape[2], 14, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, planes_d_);
@@ -795,7 +780,7 @@ void MbackgroundIncrement_a6200ec9(Work *work,
     const Index planes_ePlane_ = planes_e_shape[AD_PLANE], planes_eRow_ = planes_e_shape[AD_ROW];
     {
       const struct MbackgroundIncrement_slice4 context = {levels_e_, humidityCount_, crossAllWest_, crossAllEast_, field_e_, {field_e_shape[0], field_e_shape[1], field_e_shape[2], field_e_shape[3], field_e_shape[4]}, humidityProfile_, {humidityProfile_shape[0], humidityProfile_shape[1]}, planes_e_, {planes_e_shape[0], planes_e_shape[1], planes_e_shape[2], planes_e_shape[3], planes_e_shape[4]}};
-      const AdUse uses[] = {{humidityProfile_, AD_READS, AD_ANYWHERE}, {planes_e_, AD_READS, 1, 0, 0}, {field_e_, AD_WRITES, 1, 0, 0}};
+      const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
       ad_chain_nest(work, &(AdNest){MbackgroundIncrement_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_e_shape[0] * field_e_shape[2], 14, false, .uses = uses, .use_count = 3});
     }
     ad_chain_release(work, planes_e_);
@@ -817,7 +802,7 @@ void MbackgroundIncrement_a6200ec9(Work *work,
     const Index planes_ePlane_ = planes_e_shape[AD_PLANE], planes_eRow_ = planes_e_shape[AD_ROW];
     {
       const struct MbackgroundIncrement_slice6 context = {levels_e_, condensateCount_, crossAllWest_, crossAllEast_, field_e_, {field_e_shape[0], field_e_shape[1], field_e_shape[2], field_e_shape[3], field_e_shape[4]}, condensateProfile_, {condensateProfile_shape[0], condensateProfile_shape[1]}, planes_e_, {planes_e_shape[0], planes_e_shape[1], planes_e_shape[2], planes_e_shape[3], planes_e_shape[4]}};
-      const AdUse uses[] = {{condensateProfile_, AD_READS, AD_ANYWHERE}, {planes_e_, AD_READS, 1, 0, 0}, {field_e_, AD_WRITES, 1, 0, 0}};
+      const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
       ad_chain_nest(work, &(AdNest){MbackgroundIncrement_slice6, &context, sizeof context, crossAllSouth_, crossAllNorth_, field_e_shape[0] * field_e_shape[2], 14, false, .uses = uses, .use_count = 3});
     }
     ad_chain_release(work, planes_e_);
@@ -830,7 +815,7 @@ void MbackgroundIncrement_a6200ec9(Work *work,
   const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
   {
     const struct MbackgroundIncrement_slice7 context = {nz_, crossAllWest_, crossAllEast_, basisDensity_, {basisDensity_shape[0], basisDensity_shape[1], basisDensity_shape[2], basisDensity_shape[3], basisDensity_shape[4]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, field_c_, {field_c_shape[0], field_c_shape[1], field_c_shape[2], field_c_shape[3], field_c_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
-    const AdUse uses[] = {{basisDensity_, AD_READS, 1, 0, 0}, {densityInverse_, AD_READS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {field_c_, AD_READS, 1, 0, 0}, {buoyancy_, AD_WRITES, 1, 0, 0}, {q_, AD_READS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MbackgroundIncrement_slice7, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy_shape[0] * buoyancy_shape[2], 22, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, field_c_);

@@ -20,6 +20,15 @@ void RholdEdgeScalars_a1d16047(Work *work,
     double *nextClw9_, const Index *nextClw9_shape,
     double *nextRnw9_, const Index *nextRnw9_shape);
 
+void McopyEdge_29fd2f91(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *ring1West_, const Index *ring1West_shape,
+    const int32_t *ring1East_, const Index *ring1East_shape,
+    Index levelCount_,
+    const double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape);
+
 static void RcopyEdge_ebe76c6f(Work *work,
     Index allSouth_,
     Index allNorth_,
@@ -112,7 +121,6 @@ void AholdEdgeScalars_8056a102(Work *work,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
     double *pastRnw_, const Index *pastRnw_shape,
-    double *nextT9_, const Index *nextT9_shape,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
     double *nextRnw9_, const Index *nextRnw9_shape,
@@ -120,6 +128,15 @@ void AholdEdgeScalars_8056a102(Work *work,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape);
+
+static void AcopyEdge_b_c3ebcf2d(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *ring1West_, const Index *ring1West_shape,
+    const int32_t *ring1East_, const Index *ring1East_shape,
+    Index levelCount_,
+    double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape);
 
 void AletCondensateOut_8e896d67(Work *work,
     Index nz_,
@@ -162,7 +179,6 @@ void AdriveEdgeScalars_2eb8b6e8(Work *work,
     double *clwTendency_, const Index *clwTendency_shape,
     double *rnwValue_, const Index *rnwValue_shape,
     double *rnwTendency_, const Index *rnwTendency_shape,
-    double *t9_, const Index *t9_shape,
     double *q9_, const Index *q9_shape,
     double *clw9_, const Index *clw9_shape,
     double *rnw9_, const Index *rnw9_shape,
@@ -202,19 +218,90 @@ static void AaddEdgeTendency_e6340e8f(Work *work,
     double *seriesTendency_, const Index *seriesTendency_shape,
     const double *tendency_, const Index *tendency_shape);
 
+void AextendWToEdge_b_0ab85199(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    double *w_, const Index *w_shape);
+
+void AholdEdgeScalars_b_dd3de426(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    double *pastT_, const Index *pastT_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
+
+void AletCondensateOut_b_15906ea4(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    const double *nextU9_, const Index *nextU9_shape,
+    const double *nextV9_, const Index *nextV9_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
+
+void AdriveEdgeScalars_b_12b7b19f(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *clwValue9_, const Index *clwValue9_shape,
+    const double *clwTendency9_, const Index *clwTendency9_shape,
+    const double *rnwValue9_, const Index *rnwValue9_shape,
+    const double *rnwTendency9_, const Index *rnwTendency9_shape,
+    double *tValue_, const Index *tValue_shape,
+    double *tTendency_, const Index *tTendency_shape,
+    double *qValue_, const Index *qValue_shape,
+    double *qTendency_, const Index *qTendency_shape,
+    double *clwValue_, const Index *clwValue_shape,
+    double *clwTendency_, const Index *clwTendency_shape,
+    double *rnwValue_, const Index *rnwValue_shape,
+    double *rnwTendency_, const Index *rnwTendency_shape,
+    double *t_, const Index *t_shape,
+    double *q_, const Index *q_shape,
+    double *clw_, const Index *clw_shape,
+    double *rnw_, const Index *rnw_shape);
+
 AD_INLINE void RcopyEdge_slice0_body(Work *work,
-    Index levelCount_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index levelCount_,
     const int32_t *restrict ring1West_, const Index *ring1West_shape,
     const int32_t *restrict ring1East_, const Index *ring1East_shape,
     const double *restrict from9_, const Index *from9_shape,
     double *restrict to9_, const Index *to9_shape) {
   const Index toPlane_ = to9_shape[AD_PLANE], toRow_ = to9_shape[AD_ROW];
   const Index fromPlane_ = from9_shape[AD_PLANE], fromRow_ = from9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < levelCount_; k_++) {
         {
           const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
           if (first_ < limit_) {
@@ -222,8 +309,7 @@ AD_INLINE void RcopyEdge_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
-              lanes_prefetch(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
+              lanes_prefetch(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -236,7 +322,7 @@ AD_INLINE void RcopyEdge_slice0_body(Work *work,
 struct RcopyEdge_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
 static void RcopyEdge_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RcopyEdge_slice0 *c = context;
-  RcopyEdge_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4);
+  RcopyEdge_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4);
 }
 
 static void RcopyEdge_ebe76c6f(Work *work,
@@ -252,7 +338,7 @@ static void RcopyEdge_ebe76c6f(Work *work,
   ad_chain_save(work, to9_, to9_shape, 3, sizeof *to9_, (const Index[]){0, levelCount_, allSouth_, allNorth_, 0, to9_shape[2]});
   {
     const struct RcopyEdge_slice0 context = {levelCount_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, from9_, {from9_shape[0], from9_shape[1], from9_shape[2], from9_shape[3], from9_shape[4]}, to9_, {to9_shape[0], to9_shape[1], to9_shape[2], to9_shape[3], to9_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {from9_, AD_READS, 1, 0, 0}, {to9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RcopyEdge_slice0, &context, sizeof context, allSouth_, allNorth_, to9_shape[0] * to9_shape[2], 16, false, .uses = uses, .use_count = 4});
   }
 }
@@ -273,7 +359,7 @@ void RholdEdgeScalars_a1d16047(Work *work,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
     double *nextRnw9_, const Index *nextRnw9_shape) {
-  RcopyEdge_ebe76c6f(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT9_, pastT9_shape, nextT9_, nextT9_shape);
+  McopyEdge_29fd2f91(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT9_, pastT9_shape, nextT9_, nextT9_shape);
   if (moist_) {
     RcopyEdge_ebe76c6f(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastQ9_, pastQ9_shape, nextQ9_, nextQ9_shape);
   }
@@ -284,9 +370,9 @@ void RholdEdgeScalars_a1d16047(Work *work,
 }
 
 AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *restrict crossFrameOrigin_, const Index *crossFrameOrigin_shape,
@@ -319,9 +405,9 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
   const Index rnwPlane_ = rnw9_shape[AD_PLANE], rnwRow_ = rnw9_shape[AD_ROW];
   const Index rnwValuePlane_ = rnwValue9_shape[AD_PLANE], rnwValueRow_ = rnwValue9_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -331,24 +417,20 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
-              lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-              lanes_prefetch(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + PLANES_AHEAD * tValuePlane_);
-              lanes_prefetch(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + PLANES_AHEAD * tTendencyPlane_);
+              lanes_prefetch(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
+              lanes_prefetch(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
               lanes_store_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
               if (moist_) {
-                lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-                lanes_prefetch(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + PLANES_AHEAD * qValuePlane_);
-                lanes_prefetch(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + PLANES_AHEAD * qTendencyPlane_);
+                lanes_prefetch(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
+                lanes_prefetch(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
                 lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_row(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
               }
               if (drivenCondensate_) {
-                lanes_prefetch(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + PLANES_AHEAD * clwPlane_);
-                lanes_prefetch(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + PLANES_AHEAD * clwValuePlane_);
-                lanes_prefetch(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + PLANES_AHEAD * clwTendencyPlane_);
+                lanes_prefetch(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
+                lanes_prefetch(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
                 lanes_store_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
-                lanes_prefetch(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + PLANES_AHEAD * rnwPlane_);
-                lanes_prefetch(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + PLANES_AHEAD * rnwValuePlane_);
-                lanes_prefetch(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + PLANES_AHEAD * rnwTendencyPlane_);
+                lanes_prefetch(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
+                lanes_prefetch(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
                 lanes_store_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
               }
               begun_ = mask_of(true);
@@ -362,7 +444,7 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
 struct RdriveEdgeScalars_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; bool v14; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; };
 static void RdriveEdgeScalars_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RdriveEdgeScalars_slice1 *c = context;
-  RdriveEdgeScalars_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20);
+  RdriveEdgeScalars_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20);
 }
 
 void RdriveEdgeScalars_02fb857e(Work *work,
@@ -401,21 +483,20 @@ void RdriveEdgeScalars_02fb857e(Work *work,
   const Index rnwPlane_ = rnw9_shape[AD_PLANE], rnwRow_ = rnw9_shape[AD_ROW];
   const Index rnwValuePlane_ = rnwValue9_shape[AD_PLANE], rnwValueRow_ = rnwValue9_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
-  ad_chain_save(work, t9_, t9_shape, 3, sizeof *t9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, t9_shape[2]});
   ad_chain_save(work, q9_, q9_shape, 3, sizeof *q9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, q9_shape[2]});
   ad_chain_save(work, clw9_, clw9_shape, 3, sizeof *clw9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, clw9_shape[2]});
   ad_chain_save(work, rnw9_, rnw9_shape, 3, sizeof *rnw9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, rnw9_shape[2]});
   {
     const struct RdriveEdgeScalars_slice1 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue9_, {tValue9_shape[0], tValue9_shape[1], tValue9_shape[2], tValue9_shape[3], tValue9_shape[4]}, interval_, tTendency9_, {tTendency9_shape[0], tTendency9_shape[1], tTendency9_shape[2], tTendency9_shape[3], tTendency9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, moist_, qValue9_, {qValue9_shape[0], qValue9_shape[1], qValue9_shape[2], qValue9_shape[3], qValue9_shape[4]}, qTendency9_, {qTendency9_shape[0], qTendency9_shape[1], qTendency9_shape[2], qTendency9_shape[3], qTendency9_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, drivenCondensate_, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clw9_, {clw9_shape[0], clw9_shape[1], clw9_shape[2], clw9_shape[3], clw9_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnw9_, {rnw9_shape[0], rnw9_shape[1], rnw9_shape[2], rnw9_shape[3], rnw9_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {crossFrameOrigin_, AD_READS, AD_ANYWHERE}, {tValue9_, AD_READS, AD_ANYWHERE}, {tTendency9_, AD_READS, AD_ANYWHERE}, {t9_, AD_WRITES, 1, 0, 0}, {qValue9_, AD_READS, AD_ANYWHERE}, {qTendency9_, AD_READS, AD_ANYWHERE}, {q9_, AD_WRITES, 1, 0, 0}, {clwValue9_, AD_READS, AD_ANYWHERE}, {clwTendency9_, AD_READS, AD_ANYWHERE}, {clw9_, AD_WRITES, 1, 0, 0}, {rnwValue9_, AD_READS, AD_ANYWHERE}, {rnwTendency9_, AD_READS, AD_ANYWHERE}, {rnw9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v17, AD_WRITES, 1, 0, 0}, {&context.v18, AD_READS, AD_ANYWHERE}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RdriveEdgeScalars_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, t9_shape[0] * t9_shape[2], 50, false, .uses = uses, .use_count = 15});
   }
 }
 
 AD_INLINE void RletCondensateOut_slice2_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     Index crossNy_,
@@ -432,9 +513,9 @@ AD_INLINE void RletCondensateOut_slice2_body(Work *work,
   const Index nowClwPlane_ = nowClw9_shape[AD_PLANE], nowClwRow_ = nowClw9_shape[AD_ROW];
   const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
   const Index nowRnwPlane_ = nowRnw9_shape[AD_PLANE], nowRnwRow_ = nowRnw9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -444,13 +525,9 @@ AD_INLINE void RletCondensateOut_slice2_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
-              lanes_prefetch(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1) + PLANES_AHEAD * nextUPlane_);
-              lanes_prefetch(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1) + PLANES_AHEAD * nextVPlane_);
               const Lanes leaving_ = ({ const Mask holds_ = active_ & lanes_compare(inward_b_ * (lanes_of(0.25) * (lanes_load_row(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_ + 1), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1), active_))) + lanes_of((double)inward_) * (lanes_of(0.25) * (lanes_load_row(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_ + 1), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1), active_))), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), lanes_of(0.0)); });
               const Lanes x_b_ = lanes_from(x_) + inward_b_;
-              lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
               lanes_store_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_) * lanes_of(nowClwRow_) + x_b_, active_)), active_);
-              lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
               lanes_store_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_) * lanes_of(nowRnwRow_) + x_b_, active_)), active_);
               begun_ = mask_of(true);
             }
@@ -463,7 +540,7 @@ AD_INLINE void RletCondensateOut_slice2_body(Work *work,
 struct RletCondensateOut_slice2 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
 static void RletCondensateOut_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RletCondensateOut_slice2 *c = context;
-  RletCondensateOut_slice2_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
+  RletCondensateOut_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
 void RletCondensateOut_addcd531(Work *work,
@@ -490,15 +567,15 @@ void RletCondensateOut_addcd531(Work *work,
   ad_chain_save(work, nextRnw9_, nextRnw9_shape, 3, sizeof *nextRnw9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, nextRnw9_shape[2]});
   {
     const struct RletCondensateOut_slice2 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, nextU9_, {nextU9_shape[0], nextU9_shape[1], nextU9_shape[2], nextU9_shape[3], nextU9_shape[4]}, nextV9_, {nextV9_shape[0], nextV9_shape[1], nextV9_shape[2], nextV9_shape[3], nextV9_shape[4]}, nowClw9_, {nowClw9_shape[0], nowClw9_shape[1], nowClw9_shape[2], nowClw9_shape[3], nowClw9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nowRnw9_, {nowRnw9_shape[0], nowRnw9_shape[1], nowRnw9_shape[2], nowRnw9_shape[3], nowRnw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {nextU9_, AD_READS, 1, 0, 1}, {nextV9_, AD_READS, 1, 0, 1}, {nowClw9_, AD_READS, 1, -1, 1}, {nextClw9_, AD_WRITES, 1, 0, 0}, {nowRnw9_, AD_READS, 1, -1, 1}, {nextRnw9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, -1, 1}, {&context.v10, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RletCondensateOut_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, nextClw9_shape[0] * nextClw9_shape[2], 99, false, .uses = uses, .use_count = 8});
   }
 }
 
 AD_INLINE void RextendWToEdge_slice3_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     Index crossNy_,
@@ -507,9 +584,9 @@ AD_INLINE void RextendWToEdge_slice3_body(Work *work,
     double *restrict edge9_, const Index *edge9_shape) {
   const Index edgePlane_ = edge9_shape[AD_PLANE], edgeRow_ = edge9_shape[AD_ROW];
   const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
-  for (Index k_ = 0; k_ <= nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ <= nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -520,7 +597,6 @@ AD_INLINE void RextendWToEdge_slice3_body(Work *work,
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
               const Lanes x_b_ = lanes_from(x_) + inward_b_;
-              lanes_prefetch(edge9_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_) + PLANES_AHEAD * edgePlane_);
               lanes_store_row(edge9_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_), inward_ > 0 ? lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(wRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(wRow_) + x_b_, active_) : lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_) * lanes_of(wRow_) + x_b_, active_), active_);
               begun_ = mask_of(true);
             }
@@ -533,7 +609,7 @@ AD_INLINE void RextendWToEdge_slice3_body(Work *work,
 struct RextendWToEdge_slice3 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
 static void RextendWToEdge_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RextendWToEdge_slice3 *c = context;
-  RextendWToEdge_slice3_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
+  RextendWToEdge_slice3_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
 void RextendWToEdge_d27816ba(Work *work,
@@ -551,7 +627,7 @@ void RextendWToEdge_d27816ba(Work *work,
   const Index edgePlane_ = edge9_shape[AD_PLANE], edgeRow_ = edge9_shape[AD_ROW];
   {
     const struct RextendWToEdge_slice3 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, edge9_, {edge9_shape[0], edge9_shape[1], edge9_shape[2], edge9_shape[3], edge9_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {w9_, AD_READS, 1, -1, 1}, {edge9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, -1, 1}, {&context.v6, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RextendWToEdge_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, edge9_shape[0] * edge9_shape[2], 57, false, .uses = uses, .use_count = 4});
   }
   RcopyEdge_ebe76c6f(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_ + 1, edge9_, edge9_shape, w9_, w9_shape);
@@ -559,18 +635,18 @@ void RextendWToEdge_d27816ba(Work *work,
 }
 
 AD_INLINE void AcopyEdge_slice4_body(Work *work,
-    Index levelCount_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index levelCount_,
     const int32_t *restrict ring1West_, const Index *ring1West_shape,
     const int32_t *restrict ring1East_, const Index *ring1East_shape,
     double *restrict from_, const Index *from_shape,
     double *restrict to_, const Index *to_shape) {
   const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
   const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
-  for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < levelCount_; k_++) {
         {
           const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
           if (first_ < limit_) {
@@ -578,9 +654,8 @@ AD_INLINE void AcopyEdge_slice4_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
               Lanes toHere_ = lanes_load_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
-              lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
+              lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_add_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), toHere_, active_);
               toHere_ = lanes_of(0.0);
               lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), toHere_, active_);
@@ -595,7 +670,7 @@ AD_INLINE void AcopyEdge_slice4_body(Work *work,
 struct AcopyEdge_slice4 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
 static void AcopyEdge_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AcopyEdge_slice4 *c = context;
-  AcopyEdge_slice4_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4);
+  AcopyEdge_slice4_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4);
 }
 
 static void AcopyEdge_08e9c7c7(Work *work,
@@ -611,16 +686,16 @@ static void AcopyEdge_08e9c7c7(Work *work,
   const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
   {
     const struct AcopyEdge_slice4 context = {levelCount_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {to_, AD_WRITES, 1, 0, 0}, {from_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AcopyEdge_slice4, &context, sizeof context, allSouth_, allNorth_, to_shape[0] * to_shape[2], 22, false, .uses = uses, .use_count = 4});
   }
   ad_chain_restore(work, to9_);
 }
 
 AD_INLINE void AextendWToEdge_slice5_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     Index crossNy_,
@@ -629,9 +704,9 @@ AD_INLINE void AextendWToEdge_slice5_body(Work *work,
     double *restrict w_, const Index *w_shape) {
   const Index edgePlane_ = edge_shape[AD_PLANE], edgeRow_ = edge_shape[AD_ROW];
   const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  for (Index k_ = 0; k_ <= nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ <= nz_; k_++) {
         for (Index x_ = (Index)crossFrameRing1West_[s_]; x_ < (Index)crossFrameRing1East_[s_]; x_++) {
           const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
           const Index inward_b_ = x_ == 0 ? 1 : x_ == crossNx_ - 1 ? -1 : 0;
@@ -653,7 +728,7 @@ AD_INLINE void AextendWToEdge_slice5_body(Work *work,
 struct AextendWToEdge_slice5 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
 static void AextendWToEdge_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AextendWToEdge_slice5 *c = context;
-  AextendWToEdge_slice5_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
+  AextendWToEdge_slice5_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
 void AextendWToEdge_0de3d4b0(Work *work,
@@ -673,10 +748,66 @@ void AextendWToEdge_0de3d4b0(Work *work,
   const Index edgePlane_ = edge_shape[AD_PLANE], edgeRow_ = edge_shape[AD_ROW];
   {
     const struct AextendWToEdge_slice5 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, edge_, {edge_shape[0], edge_shape[1], edge_shape[2], edge_shape[3], edge_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {edge_, AD_WRITES, 1, 0, 0}, {w_, AD_ADDS, 1, -1, 1}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, -1, 1}};
     ad_chain_nest(work, &(AdNest){AextendWToEdge_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, edge_shape[0] * edge_shape[2], 68, true, .uses = uses, .use_count = 4});
   }
   ad_chain_release(work, edge_);
+}
+
+AD_INLINE void AcopyEdge_b_slice6_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index levelCount_,
+    const int32_t *restrict ring1West_, const Index *ring1West_shape,
+    const int32_t *restrict ring1East_, const Index *ring1East_shape,
+    double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape) {
+  const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
+  const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < levelCount_; k_++) {
+        {
+          const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes toHere_ = lanes_load_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
+              lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
+              lanes_add_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), toHere_, active_);
+              toHere_ = lanes_of(0.0);
+              lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), toHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct AcopyEdge_b_slice6 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
+static void AcopyEdge_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AcopyEdge_b_slice6 *c = context;
+  AcopyEdge_b_slice6_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4);
+}
+
+static void AcopyEdge_b_c3ebcf2d(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *ring1West_, const Index *ring1West_shape,
+    const int32_t *ring1East_, const Index *ring1East_shape,
+    Index levelCount_,
+    double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape) {
+  const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
+  const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
+  {
+    const struct AcopyEdge_b_slice6 context = {levelCount_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AcopyEdge_b_slice6, &context, sizeof context, allSouth_, allNorth_, to_shape[0] * to_shape[2], 22, false, .uses = uses, .use_count = 4});
+  }
 }
 
 void AholdEdgeScalars_8056a102(Work *work,
@@ -691,7 +822,6 @@ void AholdEdgeScalars_8056a102(Work *work,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
     double *pastRnw_, const Index *pastRnw_shape,
-    double *nextT9_, const Index *nextT9_shape,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
     double *nextRnw9_, const Index *nextRnw9_shape,
@@ -706,13 +836,13 @@ void AholdEdgeScalars_8056a102(Work *work,
   if (moist_) {
     AcopyEdge_08e9c7c7(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
   }
-  AcopyEdge_08e9c7c7(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT_, pastT_shape, nextT9_, nextT9_shape, nextT_, nextT_shape);
+  AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT_, pastT_shape, nextT_, nextT_shape);
 }
 
-AD_INLINE void AletCondensateOut_slice6_body(Work *work,
-    Index nz_,
+AD_INLINE void AletCondensateOut_slice7_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     Index crossNy_,
@@ -729,9 +859,9 @@ AD_INLINE void AletCondensateOut_slice6_body(Work *work,
   const Index nowRnwPlane_ = nowRnw_shape[AD_PLANE], nowRnwRow_ = nowRnw_shape[AD_ROW];
   const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
   const Index nowClwPlane_ = nowClw_shape[AD_PLANE], nowClwRow_ = nowClw_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         for (Index x_ = (Index)crossFrameRing1West_[s_]; x_ < (Index)crossFrameRing1East_[s_]; x_++) {
           const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
           const Index inward_b_ = x_ == 0 ? 1 : x_ == crossNx_ - 1 ? -1 : 0;
@@ -760,10 +890,10 @@ AD_INLINE void AletCondensateOut_slice6_body(Work *work,
     }
   }
 }
-struct AletCondensateOut_slice6 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
-static void AletCondensateOut_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AletCondensateOut_slice6 *c = context;
-  AletCondensateOut_slice6_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
+struct AletCondensateOut_slice7 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AletCondensateOut_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AletCondensateOut_slice7 *c = context;
+  AletCondensateOut_slice7_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
 void AletCondensateOut_8e896d67(Work *work,
@@ -789,18 +919,18 @@ void AletCondensateOut_8e896d67(Work *work,
   const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
   const Index nowClwPlane_ = nowClw_shape[AD_PLANE], nowClwRow_ = nowClw_shape[AD_ROW];
   {
-    const struct AletCondensateOut_slice6 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, nextU9_, {nextU9_shape[0], nextU9_shape[1], nextU9_shape[2], nextU9_shape[3], nextU9_shape[4]}, nextV9_, {nextV9_shape[0], nextV9_shape[1], nextV9_shape[2], nextV9_shape[3], nextV9_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, nowRnw_, {nowRnw_shape[0], nowRnw_shape[1], nowRnw_shape[2], nowRnw_shape[3], nowRnw_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nowClw_, {nowClw_shape[0], nowClw_shape[1], nowClw_shape[2], nowClw_shape[3], nowClw_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {nextU9_, AD_READS, 1, 0, 1}, {nextV9_, AD_READS, 1, 0, 1}, {nextRnw_, AD_WRITES, 1, 0, 0}, {nowRnw_, AD_ADDS, 1, -1, 1}, {nextClw_, AD_WRITES, 1, 0, 0}, {nowClw_, AD_ADDS, 1, -1, 1}};
-    ad_chain_nest(work, &(AdNest){AletCondensateOut_slice6, &context, sizeof context, crossAllSouth_, crossAllNorth_, nextRnw_shape[0] * nextRnw_shape[2], 119, true, .uses = uses, .use_count = 8});
+    const struct AletCondensateOut_slice7 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, nextU9_, {nextU9_shape[0], nextU9_shape[1], nextU9_shape[2], nextU9_shape[3], nextU9_shape[4]}, nextV9_, {nextV9_shape[0], nextV9_shape[1], nextV9_shape[2], nextV9_shape[3], nextV9_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, nowRnw_, {nowRnw_shape[0], nowRnw_shape[1], nowRnw_shape[2], nowRnw_shape[3], nowRnw_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nowClw_, {nowClw_shape[0], nowClw_shape[1], nowClw_shape[2], nowClw_shape[3], nowClw_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){AletCondensateOut_slice7, &context, sizeof context, crossAllSouth_, crossAllNorth_, nextRnw_shape[0] * nextRnw_shape[2], 119, true, .uses = uses, .use_count = 8});
   }
   ad_chain_restore(work, nextRnw9_);
   ad_chain_restore(work, nextClw9_);
 }
 
-AD_INLINE void AdriveEdgeScalars_slice7_body(Work *work,
-    Index nz_,
+AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *restrict crossFrameOrigin_, const Index *crossFrameOrigin_shape,
@@ -837,9 +967,9 @@ AD_INLINE void AdriveEdgeScalars_slice7_body(Work *work,
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   const Index tValuePlane_ = tValue_shape[AD_PLANE], tValueRow_ = tValue_shape[AD_ROW];
   const Index tTendencyPlane_ = tTendency_shape[AD_PLANE], tTendencyRow_ = tTendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -847,49 +977,45 @@ AD_INLINE void AdriveEdgeScalars_slice7_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
               Lanes tHere_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
               if (drivenCondensate_) {
-                lanes_prefetch(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + PLANES_AHEAD * rnwPlane_);
                 const Lanes seed_ = lanes_load_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
                 {
                   const Mask holds_ = active_ & lanes_compare(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
                   {
-                    lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + PLANES_AHEAD * rnwValuePlane_);
+                    lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                     lanes_add_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), seed_, holds_);
-                    lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + PLANES_AHEAD * rnwTendencyPlane_);
+                    lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
                     lanes_add_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), lanes_of(seconds_) * seed_, holds_);
                   }
                 }
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(0.0), active_);
-                lanes_prefetch(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + PLANES_AHEAD * clwPlane_);
                 const Lanes seed_b_ = lanes_load_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
                 {
                   const Mask holds_ = active_ & lanes_compare(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
                   {
-                    lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + PLANES_AHEAD * clwValuePlane_);
+                    lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                     lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_b_, holds_);
-                    lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + PLANES_AHEAD * clwTendencyPlane_);
+                    lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
                     lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_of(seconds_) * seed_b_, holds_);
                   }
                 }
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(0.0), active_);
               }
               if (moist_) {
-                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
                 const Lanes seed_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
-                lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + PLANES_AHEAD * qValuePlane_);
+                lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_add_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), seed_, active_);
-                lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + PLANES_AHEAD * qTendencyPlane_);
+                lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
                 lanes_add_row(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), lanes_of(seconds_) * seed_, active_);
                 lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_of(0.0), active_);
               }
               const Lanes seed_ = tHere_;
-              lanes_prefetch(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + PLANES_AHEAD * tValuePlane_);
+              lanes_prefetch(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
               lanes_add_row(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), seed_, active_);
-              lanes_prefetch(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + PLANES_AHEAD * tTendencyPlane_);
+              lanes_prefetch(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
               lanes_add_row(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), lanes_of(seconds_) * seed_, active_);
               tHere_ = lanes_of(0.0);
               lanes_store_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), tHere_, active_);
@@ -901,10 +1027,10 @@ AD_INLINE void AdriveEdgeScalars_slice7_body(Work *work,
     }
   }
 }
-struct AdriveEdgeScalars_slice7 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; bool v6; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; Index v9; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; bool v18; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; };
-static void AdriveEdgeScalars_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AdriveEdgeScalars_slice7 *c = context;
-  AdriveEdgeScalars_slice7_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24);
+struct AdriveEdgeScalars_slice8 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; bool v6; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; Index v9; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; bool v18; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; };
+static void AdriveEdgeScalars_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdriveEdgeScalars_slice8 *c = context;
+  AdriveEdgeScalars_slice8_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24);
 }
 
 void AdriveEdgeScalars_2eb8b6e8(Work *work,
@@ -931,7 +1057,6 @@ void AdriveEdgeScalars_2eb8b6e8(Work *work,
     double *clwTendency_, const Index *clwTendency_shape,
     double *rnwValue_, const Index *rnwValue_shape,
     double *rnwTendency_, const Index *rnwTendency_shape,
-    double *t9_, const Index *t9_shape,
     double *q9_, const Index *q9_shape,
     double *clw9_, const Index *clw9_shape,
     double *rnw9_, const Index *rnw9_shape,
@@ -952,20 +1077,19 @@ void AdriveEdgeScalars_2eb8b6e8(Work *work,
   const Index tValuePlane_ = tValue_shape[AD_PLANE], tValueRow_ = tValue_shape[AD_ROW];
   const Index tTendencyPlane_ = tTendency_shape[AD_PLANE], tTendencyRow_ = tTendency_shape[AD_ROW];
   {
-    const struct AdriveEdgeScalars_slice7 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, drivenCondensate_, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {crossFrameOrigin_, AD_READS, AD_ANYWHERE}, {rnw_, AD_WRITES, 1, 0, 0}, {rnwValue9_, AD_READS, AD_ANYWHERE}, {rnwTendency9_, AD_READS, AD_ANYWHERE}, {rnwValue_, AD_ADDS, AD_ANYWHERE}, {rnwTendency_, AD_ADDS, AD_ANYWHERE}, {clw_, AD_WRITES, 1, 0, 0}, {clwValue9_, AD_READS, AD_ANYWHERE}, {clwTendency9_, AD_READS, AD_ANYWHERE}, {clwValue_, AD_ADDS, AD_ANYWHERE}, {clwTendency_, AD_ADDS, AD_ANYWHERE}, {q_, AD_WRITES, 1, 0, 0}, {qValue_, AD_ADDS, AD_ANYWHERE}, {qTendency_, AD_ADDS, AD_ANYWHERE}, {t_, AD_WRITES, 1, 0, 0}, {tValue_, AD_ADDS, AD_ANYWHERE}, {tTendency_, AD_ADDS, AD_ANYWHERE}};
-    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_slice7, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 90, true, .uses = uses, .use_count = 19});
+    const struct AdriveEdgeScalars_slice8 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, drivenCondensate_, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_ADDS, AD_ANYWHERE}, {&context.v12, AD_ADDS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_ADDS, AD_ANYWHERE}, {&context.v17, AD_ADDS, AD_ANYWHERE}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v20, AD_ADDS, AD_ANYWHERE}, {&context.v21, AD_ADDS, AD_ANYWHERE}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_ADDS, AD_ANYWHERE}, {&context.v24, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_slice8, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 90, true, .uses = uses, .use_count = 19});
   }
   ad_chain_restore(work, rnw9_);
   ad_chain_restore(work, clw9_);
   ad_chain_restore(work, q9_);
-  ad_chain_restore(work, t9_);
 }
 
-AD_INLINE void AaddEdgeTendency_slice8_body(Work *work,
-    Index nz_,
+AD_INLINE void AaddEdgeTendency_slice9_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict ring1West_, const Index *ring1West_shape,
     const int32_t *restrict ring1East_, const Index *ring1East_shape,
     Index interval_,
@@ -974,9 +1098,9 @@ AD_INLINE void AaddEdgeTendency_slice8_body(Work *work,
     const double *restrict tendency_, const Index *tendency_shape) {
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
           if (first_ < limit_) {
@@ -984,7 +1108,6 @@ AD_INLINE void AaddEdgeTendency_slice8_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + (Index)origin_[s_] + x_), lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -994,10 +1117,10 @@ AD_INLINE void AaddEdgeTendency_slice8_body(Work *work,
     }
   }
 }
-struct AaddEdgeTendency_slice8 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; const int32_t *v4; Index shape4[1]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
-static void AaddEdgeTendency_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AaddEdgeTendency_slice8 *c = context;
-  AaddEdgeTendency_slice8_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+struct AaddEdgeTendency_slice9 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; const int32_t *v4; Index shape4[1]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
+static void AaddEdgeTendency_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AaddEdgeTendency_slice9 *c = context;
+  AaddEdgeTendency_slice9_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
 static void AaddEdgeTendency_e6340e8f(Work *work,
@@ -1013,9 +1136,9 @@ static void AaddEdgeTendency_e6340e8f(Work *work,
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   {
-    const struct AaddEdgeTendency_slice8 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, interval_, origin_, {origin_shape[0]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {seriesTendency_, AD_ADDS, AD_ANYWHERE}};
-    ad_chain_nest(work, &(AdNest){AaddEdgeTendency_slice8, &context, sizeof context, allSouth_, allNorth_, tendency_shape[0] * tendency_shape[2], 20, true, .uses = uses, .use_count = 5});
+    const struct AaddEdgeTendency_slice9 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, interval_, origin_, {origin_shape[0]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){AaddEdgeTendency_slice9, &context, sizeof context, allSouth_, allNorth_, tendency_shape[0] * tendency_shape[2], 20, true, .uses = uses, .use_count = 5});
   }
 }
 
@@ -1041,4 +1164,328 @@ void AaddEdgeTendencies_f6182d21(Work *work,
   AaddEdgeTendency_e6340e8f(work, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, interval_, ppTendency_, ppTendency_shape, pp_, pp_shape);
   AaddEdgeTendency_e6340e8f(work, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, interval_, vTendency_, vTendency_shape, v_, v_shape);
   AaddEdgeTendency_e6340e8f(work, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, interval_, uTendency_, uTendency_shape, u_, u_shape);
+}
+
+AD_INLINE void AextendWToEdge_b_slice10_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    Index crossNy_,
+    Index crossNx_,
+    double *restrict edge_, const Index *edge_shape,
+    double *restrict w_, const Index *w_shape) {
+  const Index edgePlane_ = edge_shape[AD_PLANE], edgeRow_ = edge_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ <= nz_; k_++) {
+        for (Index x_ = (Index)crossFrameRing1West_[s_]; x_ < (Index)crossFrameRing1East_[s_]; x_++) {
+          const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
+          const Index inward_b_ = x_ == 0 ? 1 : x_ == crossNx_ - 1 ? -1 : 0;
+          const Index x_b_ = x_ + inward_b_;
+          const double seed_ = edge_[k_ * edgePlane_ + y_ * edgeRow_ + x_];
+          if (inward_ > 0) {
+            w_[k_ * wPlane_ + (y_ + 1) * wRow_ + x_b_] += seed_;
+          } else if (inward_ < 0) {
+            w_[k_ * wPlane_ + (y_ - 1) * wRow_ + x_b_] += seed_;
+          } else {
+            w_[k_ * wPlane_ + y_ * wRow_ + x_b_] += seed_;
+          }
+          edge_[k_ * edgePlane_ + y_ * edgeRow_ + x_] = 0.0;
+        }
+      }
+    }
+  }
+}
+struct AextendWToEdge_b_slice10 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void AextendWToEdge_b_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AextendWToEdge_b_slice10 *c = context;
+  AextendWToEdge_b_slice10_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+void AextendWToEdge_b_0ab85199(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    double *w_, const Index *w_shape) {
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index edge_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *edge_ = ad_chain_allocate(work, edge_shape, 3, sizeof(double));
+  AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_ + 1, edge_, edge_shape, w_, w_shape);
+  const Index edgePlane_ = edge_shape[AD_PLANE], edgeRow_ = edge_shape[AD_ROW];
+  {
+    const struct AextendWToEdge_b_slice10 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, edge_, {edge_shape[0], edge_shape[1], edge_shape[2], edge_shape[3], edge_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){AextendWToEdge_b_slice10, &context, sizeof context, crossAllSouth_, crossAllNorth_, edge_shape[0] * edge_shape[2], 68, true, .uses = uses, .use_count = 4});
+  }
+  ad_chain_release(work, edge_);
+}
+
+void AholdEdgeScalars_b_dd3de426(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    double *pastT_, const Index *pastT_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  if (explicitMoisture_) {
+    AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastRnw_, pastRnw_shape, nextRnw_, nextRnw_shape);
+    AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastClw_, pastClw_shape, nextClw_, nextClw_shape);
+  }
+  if (moist_) {
+    AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastQ_, pastQ_shape, nextQ_, nextQ_shape);
+  }
+  AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT_, pastT_shape, nextT_, nextT_shape);
+}
+
+AD_INLINE void AletCondensateOut_b_slice11_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    Index crossNy_,
+    Index crossNx_,
+    const double *restrict nextU9_, const Index *nextU9_shape,
+    const double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nowClw_, const Index *nowClw_shape) {
+  const Index nextUPlane_ = nextU9_shape[AD_PLANE], nextURow_ = nextU9_shape[AD_ROW];
+  const Index nextVPlane_ = nextV9_shape[AD_PLANE], nextVRow_ = nextV9_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index nowRnwPlane_ = nowRnw_shape[AD_PLANE], nowRnwRow_ = nowRnw_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index nowClwPlane_ = nowClw_shape[AD_PLANE], nowClwRow_ = nowClw_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        for (Index x_ = (Index)crossFrameRing1West_[s_]; x_ < (Index)crossFrameRing1East_[s_]; x_++) {
+          const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
+          const Index inward_b_ = x_ == 0 ? 1 : x_ == crossNx_ - 1 ? -1 : 0;
+          const double leaving_ = (double)inward_b_ * (0.25 * (nextU9_[k_ * nextUPlane_ + y_ * nextURow_ + x_] + nextU9_[k_ * nextUPlane_ + y_ * nextURow_ + x_ + 1] + nextU9_[k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_] + nextU9_[k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1])) + (double)inward_ * (0.25 * (nextV9_[k_ * nextVPlane_ + y_ * nextVRow_ + x_] + nextV9_[k_ * nextVPlane_ + y_ * nextVRow_ + x_ + 1] + nextV9_[k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_] + nextV9_[k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1])) < 0.0 ? 1.0 : 0.0;
+          const Index x_b_ = x_ + inward_b_;
+          const double share_ = leaving_ * nextRnw_[k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_];
+          if (inward_ > 0) {
+            nowRnw_[k_ * nowRnwPlane_ + (y_ + 1) * nowRnwRow_ + x_b_] += share_;
+          } else if (inward_ < 0) {
+            nowRnw_[k_ * nowRnwPlane_ + (y_ - 1) * nowRnwRow_ + x_b_] += share_;
+          } else {
+            nowRnw_[k_ * nowRnwPlane_ + y_ * nowRnwRow_ + x_b_] += share_;
+          }
+          nextRnw_[k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_] = 0.0;
+          const double share_b_ = leaving_ * nextClw_[k_ * nextClwPlane_ + y_ * nextClwRow_ + x_];
+          if (inward_ > 0) {
+            nowClw_[k_ * nowClwPlane_ + (y_ + 1) * nowClwRow_ + x_b_] += share_b_;
+          } else if (inward_ < 0) {
+            nowClw_[k_ * nowClwPlane_ + (y_ - 1) * nowClwRow_ + x_b_] += share_b_;
+          } else {
+            nowClw_[k_ * nowClwPlane_ + y_ * nowClwRow_ + x_b_] += share_b_;
+          }
+          nextClw_[k_ * nextClwPlane_ + y_ * nextClwRow_ + x_] = 0.0;
+        }
+      }
+    }
+  }
+}
+struct AletCondensateOut_b_slice11 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AletCondensateOut_b_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AletCondensateOut_b_slice11 *c = context;
+  AletCondensateOut_b_slice11_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
+}
+
+void AletCondensateOut_b_15906ea4(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    const double *nextU9_, const Index *nextU9_shape,
+    const double *nextV9_, const Index *nextV9_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  const Index nextUPlane_ = nextU9_shape[AD_PLANE], nextURow_ = nextU9_shape[AD_ROW];
+  const Index nextVPlane_ = nextV9_shape[AD_PLANE], nextVRow_ = nextV9_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index nowRnwPlane_ = nowRnw_shape[AD_PLANE], nowRnwRow_ = nowRnw_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index nowClwPlane_ = nowClw_shape[AD_PLANE], nowClwRow_ = nowClw_shape[AD_ROW];
+  {
+    const struct AletCondensateOut_b_slice11 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, nextU9_, {nextU9_shape[0], nextU9_shape[1], nextU9_shape[2], nextU9_shape[3], nextU9_shape[4]}, nextV9_, {nextV9_shape[0], nextV9_shape[1], nextV9_shape[2], nextV9_shape[3], nextV9_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, nowRnw_, {nowRnw_shape[0], nowRnw_shape[1], nowRnw_shape[2], nowRnw_shape[3], nowRnw_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nowClw_, {nowClw_shape[0], nowClw_shape[1], nowClw_shape[2], nowClw_shape[3], nowClw_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){AletCondensateOut_b_slice11, &context, sizeof context, crossAllSouth_, crossAllNorth_, nextRnw_shape[0] * nextRnw_shape[2], 119, true, .uses = uses, .use_count = 8});
+  }
+}
+
+AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    const int32_t *restrict crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    double elapsed_,
+    double timeStep_,
+    bool drivenCondensate_,
+    double *restrict rnw_, const Index *rnw_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    Index interval_,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    double *restrict rnwValue_, const Index *rnwValue_shape,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    double *restrict clw_, const Index *clw_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    double *restrict clwValue_, const Index *clwValue_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
+    bool moist_,
+    double *restrict q_, const Index *q_shape,
+    double *restrict qValue_, const Index *qValue_shape,
+    double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict t_, const Index *t_shape,
+    double *restrict tValue_, const Index *tValue_shape,
+    double *restrict tTendency_, const Index *tTendency_shape) {
+  const Index rnwPlane_ = rnw_shape[AD_PLANE], rnwRow_ = rnw_shape[AD_ROW];
+  const Index rnwValuePlane_ = rnwValue9_shape[AD_PLANE], rnwValueRow_ = rnwValue9_shape[AD_ROW];
+  const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
+  const Index clwPlane_ = clw_shape[AD_PLANE], clwRow_ = clw_shape[AD_ROW];
+  const Index clwValuePlane_ = clwValue9_shape[AD_PLANE], clwValueRow_ = clwValue9_shape[AD_ROW];
+  const Index clwTendencyPlane_ = clwTendency9_shape[AD_PLANE], clwTendencyRow_ = clwTendency9_shape[AD_ROW];
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
+  const Index qValuePlane_ = qValue_shape[AD_PLANE], qValueRow_ = qValue_shape[AD_ROW];
+  const Index qTendencyPlane_ = qTendency_shape[AD_PLANE], qTendencyRow_ = qTendency_shape[AD_ROW];
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index tValuePlane_ = tValue_shape[AD_PLANE], tValueRow_ = tValue_shape[AD_ROW];
+  const Index tTendencyPlane_ = tTendency_shape[AD_PLANE], tTendencyRow_ = tTendency_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes tHere_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+              const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
+              const double seconds_ = elapsed_ + timeStep_;
+              if (drivenCondensate_) {
+                const Lanes seed_ = lanes_load_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
+                {
+                  const Mask holds_ = active_ & lanes_compare(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  {
+                    lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
+                    lanes_add_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), seed_, holds_);
+                    lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
+                    lanes_add_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), lanes_of(seconds_) * seed_, holds_);
+                  }
+                }
+                lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(0.0), active_);
+                const Lanes seed_b_ = lanes_load_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
+                {
+                  const Mask holds_ = active_ & lanes_compare(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  {
+                    lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
+                    lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_b_, holds_);
+                    lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
+                    lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_of(seconds_) * seed_b_, holds_);
+                  }
+                }
+                lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(0.0), active_);
+              }
+              if (moist_) {
+                const Lanes seed_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+                lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
+                lanes_add_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), seed_, active_);
+                lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
+                lanes_add_row(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), lanes_of(seconds_) * seed_, active_);
+                lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_of(0.0), active_);
+              }
+              const Lanes seed_ = tHere_;
+              lanes_prefetch(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
+              lanes_add_row(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), seed_, active_);
+              lanes_prefetch(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
+              lanes_add_row(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), lanes_of(seconds_) * seed_, active_);
+              tHere_ = lanes_of(0.0);
+              lanes_store_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), tHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct AdriveEdgeScalars_b_slice12 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; bool v6; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; Index v9; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; bool v18; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; };
+static void AdriveEdgeScalars_b_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdriveEdgeScalars_b_slice12 *c = context;
+  AdriveEdgeScalars_b_slice12_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24);
+}
+
+void AdriveEdgeScalars_b_12b7b19f(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *clwValue9_, const Index *clwValue9_shape,
+    const double *clwTendency9_, const Index *clwTendency9_shape,
+    const double *rnwValue9_, const Index *rnwValue9_shape,
+    const double *rnwTendency9_, const Index *rnwTendency9_shape,
+    double *tValue_, const Index *tValue_shape,
+    double *tTendency_, const Index *tTendency_shape,
+    double *qValue_, const Index *qValue_shape,
+    double *qTendency_, const Index *qTendency_shape,
+    double *clwValue_, const Index *clwValue_shape,
+    double *clwTendency_, const Index *clwTendency_shape,
+    double *rnwValue_, const Index *rnwValue_shape,
+    double *rnwTendency_, const Index *rnwTendency_shape,
+    double *t_, const Index *t_shape,
+    double *q_, const Index *q_shape,
+    double *clw_, const Index *clw_shape,
+    double *rnw_, const Index *rnw_shape) {
+  const Index rnwPlane_ = rnw_shape[AD_PLANE], rnwRow_ = rnw_shape[AD_ROW];
+  const Index rnwValuePlane_ = rnwValue9_shape[AD_PLANE], rnwValueRow_ = rnwValue9_shape[AD_ROW];
+  const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
+  const Index clwPlane_ = clw_shape[AD_PLANE], clwRow_ = clw_shape[AD_ROW];
+  const Index clwValuePlane_ = clwValue9_shape[AD_PLANE], clwValueRow_ = clwValue9_shape[AD_ROW];
+  const Index clwTendencyPlane_ = clwTendency9_shape[AD_PLANE], clwTendencyRow_ = clwTendency9_shape[AD_ROW];
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
+  const Index qValuePlane_ = qValue_shape[AD_PLANE], qValueRow_ = qValue_shape[AD_ROW];
+  const Index qTendencyPlane_ = qTendency_shape[AD_PLANE], qTendencyRow_ = qTendency_shape[AD_ROW];
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index tValuePlane_ = tValue_shape[AD_PLANE], tValueRow_ = tValue_shape[AD_ROW];
+  const Index tTendencyPlane_ = tTendency_shape[AD_PLANE], tTendencyRow_ = tTendency_shape[AD_ROW];
+  {
+    const struct AdriveEdgeScalars_b_slice12 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, drivenCondensate_, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_ADDS, AD_ANYWHERE}, {&context.v12, AD_ADDS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_ADDS, AD_ANYWHERE}, {&context.v17, AD_ADDS, AD_ANYWHERE}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v20, AD_ADDS, AD_ANYWHERE}, {&context.v21, AD_ADDS, AD_ANYWHERE}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_ADDS, AD_ANYWHERE}, {&context.v24, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_b_slice12, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 90, true, .uses = uses, .use_count = 19});
+  }
 }

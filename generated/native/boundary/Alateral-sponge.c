@@ -50,6 +50,27 @@ static const double SHARE_AT_DOTS_table0[] = {0.0, 0.2, 0.55, 0.8, 0.95};
 
 static const Index SHARE_AT_DOTS_table0shape[] = {5};
 
+void Mblend_7ecf2916(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *predictedWest_, const Index *predictedWest_shape,
+    const int32_t *predictedEast_, const Index *predictedEast_shape,
+    Index nz_,
+    const double *shares_, const Index *shares_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *tendency_, const Index *tendency_shape,
+    const double *past_, const Index *past_shape,
+    double *next_, const Index *next_shape);
+
+static const double SHARE_AT_CROSSES_table1[] = {0.0, 0.4, 0.7, 0.9, 1.0};
+
+static const Index SHARE_AT_CROSSES_table1shape[] = {5};
+
 static void Rblend_7608a99c(Work *work,
     Index ny_,
     Index nx_,
@@ -66,10 +87,6 @@ static void Rblend_7608a99c(Work *work,
     const double *tendency9_, const Index *tendency9_shape,
     const double *past9_, const Index *past9_shape,
     double *next9_, const Index *next9_shape);
-
-static const double SHARE_AT_CROSSES_table1[] = {0.0, 0.4, 0.7, 0.9, 1.0};
-
-static const Index SHARE_AT_CROSSES_table1shape[] = {5};
 
 static void RblendWater_18f16f83(Work *work,
     Index nz_,
@@ -123,9 +140,6 @@ void AblendWithDrivingChange_1669aa0c(Work *work,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
     double *pastRnw_, const Index *pastRnw_shape,
-    double *nextU9_, const Index *nextU9_shape,
-    double *nextV9_, const Index *nextV9_shape,
-    double *nextT9_, const Index *nextT9_shape,
     double *nextPp9_, const Index *nextPp9_shape,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
@@ -171,13 +185,147 @@ static void Ablend_301411c7(Work *work,
     Index interval_,
     double *tendency_, const Index *tendency_shape,
     double *past_, const Index *past_shape,
+    double *next_, const Index *next_shape);
+
+static void Ablend_b_cf7aa30c(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *predictedWest_, const Index *predictedWest_shape,
+    const int32_t *predictedEast_, const Index *predictedEast_shape,
+    Index nz_,
+    const double *shares_, const Index *shares_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double *tendency_, const Index *tendency_shape,
+    double *past_, const Index *past_shape,
+    double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape);
+
+void RblendWithDrivingChange_b_5d9cbe13(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFramePredictedWest_, const Index *dotFramePredictedWest_shape,
+    const int32_t *dotFramePredictedEast_, const Index *dotFramePredictedEast_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *uTendency9_, const Index *uTendency9_shape,
+    const double *vTendency9_, const Index *vTendency9_shape,
+    const double *qTendency9_, const Index *qTendency9_shape,
+    const double *clwTendency9_, const Index *clwTendency9_shape,
+    const double *rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape);
+
+static void RblendWater_b_0bd68414(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *past9_, const Index *past9_shape,
+    double *next9_, const Index *next9_shape);
+
+void AblendWithDrivingChange_b_5546a8ee(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFramePredictedWest_, const Index *dotFramePredictedWest_shape,
+    const int32_t *dotFramePredictedEast_, const Index *dotFramePredictedEast_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vTendency_, const Index *vTendency_shape,
+    double *tTendency_, const Index *tTendency_shape,
+    double *ppTendency_, const Index *ppTendency_shape,
+    double *qTendency_, const Index *qTendency_shape,
+    double *clwTendency_, const Index *clwTendency_shape,
+    double *rnwTendency_, const Index *rnwTendency_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
+
+static void AblendWater_b_0846d2ee(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double floor_,
+    double *tendency_, const Index *tendency_shape,
+    double *past_, const Index *past_shape,
     double *next9_, const Index *next9_shape,
     double *next_, const Index *next_shape);
 
 AD_INLINE void Rblend_slice0_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict predictedWest_, const Index *predictedWest_shape,
     const int32_t *restrict predictedEast_, const Index *predictedEast_shape,
     Index ny_,
@@ -193,9 +341,9 @@ AD_INLINE void Rblend_slice0_body(Work *work,
   const Index pastPlane_ = past9_shape[AD_PLANE], pastRow_ = past9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
   const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)predictedWest_[s_], limit_ = (Index)predictedEast_[s_];
           if (first_ < limit_) {
@@ -203,11 +351,10 @@ AD_INLINE void Rblend_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
               Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
-              lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+              lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastRow_);
               const Lanes driven9_ = lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * lanes_load_row(tendency9_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
               nextHere_ = share_ * nextHere_ + (lanes_of(1.0) - share_) * driven9_;
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
@@ -222,7 +369,7 @@ AD_INLINE void Rblend_slice0_body(Work *work,
 struct Rblend_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[1]; const double *v6; Index shape6[5]; Index v7; double v8; const double *v9; Index shape9[5]; Index v10; const int32_t *v11; Index shape11[1]; double *v12; Index shape12[5]; };
 static void Rblend_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Rblend_slice0 *c = context;
-  Rblend_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12);
+  Rblend_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12);
 }
 
 static void Rblend_7608a99c(Work *work,
@@ -247,23 +394,23 @@ static void Rblend_7608a99c(Work *work,
   ad_chain_save(work, next9_, next9_shape, 3, sizeof *next9_, (const Index[]){0, nz_, allSouth_, allNorth_, 0, next9_shape[2]});
   {
     const struct Rblend_slice0 context = {nz_, predictedWest_, {predictedWest_shape[0]}, predictedEast_, {predictedEast_shape[0]}, ny_, nx_, shares_, {shares_shape[0]}, past9_, {past9_shape[0], past9_shape[1], past9_shape[2], past9_shape[3], past9_shape[4]}, step_, timeStep_, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, interval_, origin_, {origin_shape[0]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}};
-    const AdUse uses[] = {{predictedWest_, AD_READS, AD_ANYWHERE}, {predictedEast_, AD_READS, AD_ANYWHERE}, {shares_, AD_READS, AD_ANYWHERE}, {past9_, AD_READS, 1, 0, 0}, {tendency9_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {next9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Rblend_slice0, &context, sizeof context, allSouth_, allNorth_, next9_shape[0] * next9_shape[2], 54, false, .uses = uses, .use_count = 7});
   }
 }
 
 AD_INLINE void RblendWater_slice1_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *restrict crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     double *restrict next9_, const Index *next9_shape,
     double floor_) {
   const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFramePredictedWest_[s_], limit_ = (Index)crossFramePredictedEast_[s_];
           if (first_ < limit_) {
@@ -271,7 +418,6 @@ AD_INLINE void RblendWater_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
               Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
@@ -286,7 +432,7 @@ AD_INLINE void RblendWater_slice1_body(Work *work,
 struct RblendWater_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; };
 static void RblendWater_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RblendWater_slice1 *c = context;
-  RblendWater_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4);
+  RblendWater_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4);
 }
 
 static void RblendWater_18f16f83(Work *work,
@@ -306,11 +452,11 @@ static void RblendWater_18f16f83(Work *work,
     const double *past9_, const Index *past9_shape,
     double *next9_, const Index *next9_shape) {
   const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
-  Rblend_7608a99c(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency9_, tendency9_shape, past9_, past9_shape, next9_, next9_shape);
+  Mblend_7ecf2916(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency9_, tendency9_shape, past9_, past9_shape, next9_, next9_shape);
   ad_chain_save(work, next9_, next9_shape, 3, sizeof *next9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, next9_shape[2]});
   {
     const struct RblendWater_slice1 context = {nz_, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, floor_};
-    const AdUse uses[] = {{crossFramePredictedWest_, AD_READS, AD_ANYWHERE}, {crossFramePredictedEast_, AD_READS, AD_ANYWHERE}, {next9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 18, false, .uses = uses, .use_count = 3});
   }
 }
@@ -357,9 +503,9 @@ void RblendWithDrivingChange_f215f697(Work *work,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
     double *nextRnw9_, const Index *nextRnw9_shape) {
-  Rblend_7608a99c(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, pastU9_, pastU9_shape, nextU9_, nextU9_shape);
-  Rblend_7608a99c(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, nextV9_, nextV9_shape);
-  Rblend_7608a99c(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, nextT9_, nextT9_shape);
+  Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, pastU9_, pastU9_shape, nextU9_, nextU9_shape);
+  Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, nextV9_, nextV9_shape);
+  Mblend_7ecf2916(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, nextT9_, nextT9_shape);
   Rblend_7608a99c(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency9_, ppTendency9_shape, pastPp9_, pastPp9_shape, nextPp9_, nextPp9_shape);
   if (moist_) {
     RblendWater_18f16f83(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, nextQ9_, nextQ9_shape);
@@ -371,19 +517,19 @@ void RblendWithDrivingChange_f215f697(Work *work,
 }
 
 AD_INLINE void AblendWater_slice2_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     double *restrict next_, const Index *next_shape,
     double *restrict next9_, const Index *next9_shape,
     const int32_t *restrict crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *restrict crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     double floor_) {
   const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
-        ad_save(work, next9_, next9_shape, 3, sizeof *next9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, 0, next_shape[2]});
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      ad_save(work, next9_, next9_shape, 3, sizeof *next9_, (const Index[]){0, nz_, y_, y_ + 1, 0, next_shape[2]});
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFramePredictedWest_[s_], limit_ = (Index)crossFramePredictedEast_[s_];
           if (first_ < limit_) {
@@ -391,7 +537,7 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
               Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
@@ -400,8 +546,10 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
           }
         }
       }
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
-        ad_restore(work, next9_);
+    }
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      ad_restore(work, next9_);
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFramePredictedWest_[s_], limit_ = (Index)crossFramePredictedEast_[s_];
           if (first_ < limit_) {
@@ -409,14 +557,13 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
               Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes seed_ = nextHere_;
               nextHere_ = lanes_of(0.0);
               {
                 const Mask holds_ = active_ & lanes_compare(lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_;
                 {
-                  nextHere_ = lanes_blend(holds_, nextHere_ + (seed_), nextHere_);
+                  nextHere_ = lanes_blend(holds_, nextHere_ + seed_, nextHere_);
                 }
               }
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
@@ -431,13 +578,13 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
 struct AblendWater_slice2 { Index v0; double *v1; Index shape1[5]; double *v2; Index shape2[5]; const int32_t *v3; Index shape3[1]; const int32_t *v4; Index shape4[1]; double v5; };
 static void AblendWater_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AblendWater_slice2 *c = context;
-  AblendWater_slice2_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5);
+  AblendWater_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5);
 }
 
 AD_INLINE void Ablend_slice3_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict predictedWest_, const Index *predictedWest_shape,
     const int32_t *restrict predictedEast_, const Index *predictedEast_shape,
     Index ny_,
@@ -453,9 +600,9 @@ AD_INLINE void Ablend_slice3_body(Work *work,
   const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
   const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)predictedWest_[s_], limit_ = (Index)predictedEast_[s_];
           if (first_ < limit_) {
@@ -463,14 +610,13 @@ AD_INLINE void Ablend_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
               Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
               const Lanes seed_ = nextHere_;
               nextHere_ = share_ * seed_;
               const Lanes driven_ = (lanes_of(1.0) - share_) * seed_;
-              lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+              lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastRow_);
               lanes_add_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), driven_, active_);
               lanes_add_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * driven_, active_);
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
@@ -485,7 +631,7 @@ AD_INLINE void Ablend_slice3_body(Work *work,
 struct Ablend_slice3 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[1]; double *v6; Index shape6[5]; double *v7; Index shape7[5]; Index v8; const int32_t *v9; Index shape9[1]; double *v10; Index shape10[5]; Index v11; double v12; };
 static void Ablend_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Ablend_slice3 *c = context;
-  Ablend_slice3_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12);
+  Ablend_slice3_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12);
 }
 
 static void Ablend_301411c7(Work *work,
@@ -503,15 +649,13 @@ static void Ablend_301411c7(Work *work,
     Index interval_,
     double *tendency_, const Index *tendency_shape,
     double *past_, const Index *past_shape,
-    double *next9_, const Index *next9_shape,
     double *next_, const Index *next_shape) {
   const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
   const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  ad_chain_restore(work, next9_);
   {
     const struct Ablend_slice3 context = {nz_, predictedWest_, {predictedWest_shape[0]}, predictedEast_, {predictedEast_shape[0]}, ny_, nx_, shares_, {shares_shape[0]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, interval_, origin_, {origin_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, step_, timeStep_};
-    const AdUse uses[] = {{predictedWest_, AD_READS, AD_ANYWHERE}, {predictedEast_, AD_READS, AD_ANYWHERE}, {shares_, AD_READS, AD_ANYWHERE}, {next_, AD_WRITES, 1, 0, 0}, {past_, AD_ADDS, 1, 0, 0}, {origin_, AD_READS, AD_ANYWHERE}, {tendency_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){Ablend_slice3, &context, sizeof context, allSouth_, allNorth_, next_shape[0] * next_shape[2], 61, true, .uses = uses, .use_count = 7});
   }
 }
@@ -537,10 +681,91 @@ static void AblendWater_d1d716bb(Work *work,
   ad_chain_restore(work, next9_);
   {
     const struct AblendWater_slice2 context = {nz_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, floor_};
-    const AdUse uses[] = {{crossFramePredictedWest_, AD_READS, AD_ANYWHERE}, {crossFramePredictedEast_, AD_READS, AD_ANYWHERE}, {next9_, AD_WRITES, 1, 0, 0}, {next_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v2, AD_WRITES, 1, 0, 0}, {&context.v1, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AblendWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 50, false, .uses = uses, .use_count = 4});
   }
-  Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency_, tendency_shape, past_, past_shape, next9_, next9_shape, next_, next_shape);
+  Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency_, tendency_shape, past_, past_shape, next_, next_shape);
+}
+
+AD_INLINE void Ablend_b_slice4_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict predictedWest_, const Index *predictedWest_shape,
+    const int32_t *restrict predictedEast_, const Index *predictedEast_shape,
+    Index ny_,
+    Index nx_,
+    const double *restrict shares_, const Index *shares_shape,
+    double *restrict next_, const Index *next_shape,
+    double *restrict past_, const Index *past_shape,
+    Index interval_,
+    const int32_t *restrict origin_, const Index *origin_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    Index step_,
+    double timeStep_) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)predictedWest_[s_], limit_ = (Index)predictedEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
+              const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
+              const Lanes seed_ = nextHere_;
+              nextHere_ = share_ * seed_;
+              const Lanes driven_ = (lanes_of(1.0) - share_) * seed_;
+              lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastRow_);
+              lanes_add_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), driven_, active_);
+              lanes_add_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * driven_, active_);
+              lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Ablend_b_slice4 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[1]; double *v6; Index shape6[5]; double *v7; Index shape7[5]; Index v8; const int32_t *v9; Index shape9[1]; double *v10; Index shape10[5]; Index v11; double v12; };
+static void Ablend_b_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Ablend_b_slice4 *c = context;
+  Ablend_b_slice4_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12);
+}
+
+static void Ablend_b_cf7aa30c(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *predictedWest_, const Index *predictedWest_shape,
+    const int32_t *predictedEast_, const Index *predictedEast_shape,
+    Index nz_,
+    const double *shares_, const Index *shares_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double *tendency_, const Index *tendency_shape,
+    double *past_, const Index *past_shape,
+    double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  ad_chain_restore(work, next9_);
+  {
+    const struct Ablend_b_slice4 context = {nz_, predictedWest_, {predictedWest_shape[0]}, predictedEast_, {predictedEast_shape[0]}, ny_, nx_, shares_, {shares_shape[0]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, interval_, origin_, {origin_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, step_, timeStep_};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){Ablend_b_slice4, &context, sizeof context, allSouth_, allNorth_, next_shape[0] * next_shape[2], 61, true, .uses = uses, .use_count = 7});
+  }
 }
 
 void AblendWithDrivingChange_1669aa0c(Work *work,
@@ -578,9 +803,6 @@ void AblendWithDrivingChange_1669aa0c(Work *work,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
     double *pastRnw_, const Index *pastRnw_shape,
-    double *nextU9_, const Index *nextU9_shape,
-    double *nextV9_, const Index *nextV9_shape,
-    double *nextT9_, const Index *nextT9_shape,
     double *nextPp9_, const Index *nextPp9_shape,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
@@ -599,8 +821,222 @@ void AblendWithDrivingChange_1669aa0c(Work *work,
   if (moist_) {
     AblendWater_d1d716bb(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency_, qTendency_shape, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
   }
-  Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
-  Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency_, tTendency_shape, pastT_, pastT_shape, nextT9_, nextT9_shape, nextT_, nextT_shape);
-  Ablend_301411c7(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency_, vTendency_shape, pastV_, pastV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
-  Ablend_301411c7(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency_, uTendency_shape, pastU_, pastU_shape, nextU9_, nextU9_shape, nextU_, nextU_shape);
+  Ablend_b_cf7aa30c(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
+  Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency_, tTendency_shape, pastT_, pastT_shape, nextT_, nextT_shape);
+  Ablend_301411c7(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency_, vTendency_shape, pastV_, pastV_shape, nextV_, nextV_shape);
+  Ablend_301411c7(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency_, uTendency_shape, pastU_, pastU_shape, nextU_, nextU_shape);
+}
+
+static void RblendWater_b_0bd68414(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *past9_, const Index *past9_shape,
+    double *next9_, const Index *next9_shape) {
+  Mblend_7ecf2916(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency9_, tendency9_shape, past9_, past9_shape, next9_, next9_shape);
+}
+
+void RblendWithDrivingChange_b_5d9cbe13(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFramePredictedWest_, const Index *dotFramePredictedWest_shape,
+    const int32_t *dotFramePredictedEast_, const Index *dotFramePredictedEast_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *uTendency9_, const Index *uTendency9_shape,
+    const double *vTendency9_, const Index *vTendency9_shape,
+    const double *qTendency9_, const Index *qTendency9_shape,
+    const double *clwTendency9_, const Index *clwTendency9_shape,
+    const double *rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape) {
+  Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, pastU9_, pastU9_shape, nextU9_, nextU9_shape);
+  Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, nextV9_, nextV9_shape);
+  if (moist_) {
+    RblendWater_b_0bd68414(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, nextQ9_, nextQ9_shape);
+  }
+  if (drivenCondensate_) {
+    RblendWater_b_0bd68414(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, clwTendency9_, clwTendency9_shape, pastClw9_, pastClw9_shape, nextClw9_, nextClw9_shape);
+    RblendWater_b_0bd68414(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, rnwTendency9_, rnwTendency9_shape, pastRnw9_, pastRnw9_shape, nextRnw9_, nextRnw9_shape);
+  }
+}
+
+AD_INLINE void AblendWater_b_slice5_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    double *restrict next_, const Index *next_shape,
+    double *restrict next9_, const Index *next9_shape,
+    const int32_t *restrict crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *restrict crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    double floor_) {
+  const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      ad_save(work, next9_, next9_shape, 3, sizeof *next9_, (const Index[]){0, nz_, y_, y_ + 1, 0, next_shape[2]});
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)crossFramePredictedWest_[s_], limit_ = (Index)crossFramePredictedEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
+              Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
+              lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      ad_restore(work, next9_);
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)crossFramePredictedWest_[s_], limit_ = (Index)crossFramePredictedEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              const Lanes seed_ = nextHere_;
+              nextHere_ = lanes_of(0.0);
+              {
+                const Mask holds_ = active_ & lanes_compare(lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_;
+                {
+                  nextHere_ = lanes_blend(holds_, nextHere_ + seed_, nextHere_);
+                }
+              }
+              lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct AblendWater_b_slice5 { Index v0; double *v1; Index shape1[5]; double *v2; Index shape2[5]; const int32_t *v3; Index shape3[1]; const int32_t *v4; Index shape4[1]; double v5; };
+static void AblendWater_b_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AblendWater_b_slice5 *c = context;
+  AblendWater_b_slice5_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5);
+}
+
+static void AblendWater_b_0846d2ee(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double floor_,
+    double *tendency_, const Index *tendency_shape,
+    double *past_, const Index *past_shape,
+    double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape) {
+  const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
+  {
+    const struct AblendWater_b_slice5 context = {nz_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, floor_};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v2, AD_WRITES, 1, 0, 0}, {&context.v1, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AblendWater_b_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 50, false, .uses = uses, .use_count = 4});
+  }
+  Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency_, tendency_shape, past_, past_shape, next_, next_shape);
+}
+
+void AblendWithDrivingChange_b_5546a8ee(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFramePredictedWest_, const Index *dotFramePredictedWest_shape,
+    const int32_t *dotFramePredictedEast_, const Index *dotFramePredictedEast_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vTendency_, const Index *vTendency_shape,
+    double *tTendency_, const Index *tTendency_shape,
+    double *ppTendency_, const Index *ppTendency_shape,
+    double *qTendency_, const Index *qTendency_shape,
+    double *clwTendency_, const Index *clwTendency_shape,
+    double *rnwTendency_, const Index *rnwTendency_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  if (drivenCondensate_) {
+    AblendWater_b_0846d2ee(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape);
+    AblendWater_b_0846d2ee(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape);
+  }
+  if (moist_) {
+    AblendWater_b_0846d2ee(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency_, qTendency_shape, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
+  }
+  Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, nextPp_, nextPp_shape);
+  Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency_, tTendency_shape, pastT_, pastT_shape, nextT_, nextT_shape);
+  Ablend_301411c7(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency_, vTendency_shape, pastV_, pastV_shape, nextV_, nextV_shape);
+  Ablend_301411c7(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency_, uTendency_shape, pastU_, pastU_shape, nextU_, nextU_shape);
 }

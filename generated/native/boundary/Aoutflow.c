@@ -19,9 +19,9 @@ void AopenOutflow_e486de5e(Work *work,
     double *v_, const Index *v_shape);
 
 AD_INLINE void AopenOutflow_slice0_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict dotFrameRing1West_, const Index *dotFrameRing1West_shape,
     const int32_t *restrict dotFrameRing1East_, const Index *dotFrameRing1East_shape,
     Index dotNy_,
@@ -36,9 +36,9 @@ AD_INLINE void AopenOutflow_slice0_body(Work *work,
   const Index prescribedUPlane_ = prescribedU9_shape[AD_PLANE], prescribedURow_ = prescribedU9_shape[AD_ROW];
   const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)dotFrameRing1West_[s_], limit_ = (Index)dotFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -46,9 +46,7 @@ AD_INLINE void AopenOutflow_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + PLANES_AHEAD * vPlane_);
               Lanes vHere_ = lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
-              lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
               Lanes uHere_ = lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
               const Index inward_ = y_ == 0 ? 1 : y_ == dotNy_ - 1 ? -1 : 0;
               Lanes chosen_ = lanes_of(0.0);
@@ -126,7 +124,7 @@ AD_INLINE void AopenOutflow_slice0_body(Work *work,
 struct AopenOutflow_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; const double *v4; Index shape4[5]; Index v5; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
 static void AopenOutflow_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AopenOutflow_slice0 *c = context;
-  AopenOutflow_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
+  AopenOutflow_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
 void AopenOutflow_e486de5e(Work *work,
@@ -149,7 +147,7 @@ void AopenOutflow_e486de5e(Work *work,
   const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
   {
     const struct AopenOutflow_slice0 context = {nz_, dotFrameRing1West_, {dotFrameRing1West_shape[0]}, dotFrameRing1East_, {dotFrameRing1East_shape[0]}, dotNy_, prescribedV9_, {prescribedV9_shape[0], prescribedV9_shape[1], prescribedV9_shape[2], prescribedV9_shape[3], prescribedV9_shape[4]}, dotNx_, prescribedU9_, {prescribedU9_shape[0], prescribedU9_shape[1], prescribedU9_shape[2], prescribedU9_shape[3], prescribedU9_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, prescribedV_, {prescribedV_shape[0], prescribedV_shape[1], prescribedV_shape[2], prescribedV_shape[3], prescribedV_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, prescribedU_, {prescribedU_shape[0], prescribedU_shape[1], prescribedU_shape[2], prescribedU_shape[3], prescribedU_shape[4]}};
-    const AdUse uses[] = {{dotFrameRing1West_, AD_READS, AD_ANYWHERE}, {dotFrameRing1East_, AD_READS, AD_ANYWHERE}, {prescribedV9_, AD_READS, 1, 0, 0}, {prescribedU9_, AD_READS, 1, -1, 1}, {v_, AD_WRITES, 1, 0, 0}, {prescribedV_, AD_ADDS, 1, -1, 1}, {u_, AD_WRITES, 1, 0, 0}, {prescribedU_, AD_ADDS, 1, -1, 1}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, -1, 1}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_ADDS, 1, -1, 1}};
     ad_chain_nest(work, &(AdNest){AopenOutflow_slice0, &context, sizeof context, dotAllSouth_, dotAllNorth_, v_shape[0] * v_shape[2], 117, true, .uses = uses, .use_count = 8});
   }
 }

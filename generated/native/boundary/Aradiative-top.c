@@ -117,7 +117,7 @@ AD_INLINE void RfindTopWeights_slice1_body(Work *work,
               const double spectrumWeight_b_ = k_ == 0 || k_ == 6 ? 0.5 : 1.0;
               const Lanes stencilWeight_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_abs(lanes_from(offset_b_)), lanes_of(6.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.5), lanes_of(1.0)); });
               const Lanes cosineMode_b_ = lanes_of(spectrumWeight_b_) * stencilWeight_b_ * lanes_each(cos, lanes_of(3.141592653589793 * (double)k_) * lanes_from(offset_b_) / lanes_of(6.0), active_) / lanes_of(6.0);
-              weight9_ = weight9_ + (lanes_of(cosineMode_) * cosineMode_b_ * lanes_of(gain9_[l_ * gainRow_ + k_]));
+              weight9_ = weight9_ + lanes_of(cosineMode_) * cosineMode_b_ * lanes_of(gain9_[l_ * gainRow_ + k_]);
             }
           }
           lanes_store_row(weights9_ + (r_ * weightsRow_ + s_), weight9_, active_);
@@ -167,9 +167,7 @@ void RfindTopWeights_827c7571(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t9_ + (y_ * tRow_ + x_), active_));
-          lanes_prefetch(density9_ + (y_ * densityRow_ + x_) + densityRow_);
           impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
-          lanes_prefetch(response9_ + (y_ * responseRow_ + x_) + responseRow_);
           meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_row(response9_ + (y_ * responseRow_ + x_), active_), active_);
           trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_row(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
           begun_ = mask_of(true);
@@ -183,12 +181,12 @@ void RfindTopWeights_827c7571(Work *work,
   const Index gainRow_ = gain9_shape[1];
   {
     const struct RfindTopWeights_slice0 context = {trueSpacing_, impedance9_, meanResponse9_, gain9_, {gain9_shape[0], gain9_shape[1]}};
-    const AdUse uses[] = {{gain9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){RfindTopWeights_slice0, &context, sizeof context, 0, ad_index(7.0), gain9_shape[1], 46, false, .uses = uses, .use_count = 1});
   }
   {
     const struct RfindTopWeights_slice1 context = {gain9_, {gain9_shape[0], gain9_shape[1]}, weights9_, {weights9_shape[0], weights9_shape[1]}};
-    const AdUse uses[] = {{gain9_, AD_READS, AD_ANYWHERE}, {weights9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v0, AD_READS, AD_ANYWHERE}, {&context.v1, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){RfindTopWeights_slice1, &context, sizeof context, 0, 13, weights9_shape[1], 91, false, .uses = uses, .use_count = 2});
   }
   ad_chain_release(work, gain9_);
@@ -311,12 +309,12 @@ void RfindTopW_2ea9ffb3(Work *work,
   const Index paddedRow_ = padded9_shape[1];
   {
     const struct RfindTopW_slice2 context = {crossInnerSouth_, crossInnerNorth_, crossCoreWest_, crossCoreEast_, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, crossInnerWest_, crossInnerEast_, padded9_, {padded9_shape[0], padded9_shape[1]}};
-    const AdUse uses[] = {{pp9_, AD_READS, AD_ANYWHERE}, {padded9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){RfindTopW_slice2, &context, sizeof context, crossCoreSouth_, crossCoreNorth_ + ad_index(12.0), padded9_shape[1], 23, false, .uses = uses, .use_count = 2});
   }
   {
     const struct RfindTopW_slice3 context = {crossNx_, crossCoreWest_, crossCoreEast_, weights9_, {weights9_shape[0], weights9_shape[1]}, padded9_, {padded9_shape[0], padded9_shape[1]}, crossNy_, topW9_, {topW9_shape[0], topW9_shape[1]}};
-    const AdUse uses[] = {{weights9_, AD_READS, AD_ANYWHERE}, {padded9_, AD_READS, AD_ANYWHERE}, {topW9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){RfindTopW_slice3, &context, sizeof context, crossCoreSouth_, crossCoreNorth_, topW9_shape[1], 49, false, .uses = uses, .use_count = 3});
   }
   ad_keep(work, padded9_);
@@ -435,13 +433,13 @@ void AfindTopW_488c2607(Work *work,
   const Index paddedRow_ = padded9_shape[1];
   {
     const struct AfindTopW_slice4 context = {crossNx_, crossCoreWest_, crossCoreEast_, crossNy_, topW_, {topW_shape[0], topW_shape[1]}, weights_, {weights_shape[0], weights_shape[1]}, padded9_, {padded9_shape[0], padded9_shape[1]}, padded_, {padded_shape[0], padded_shape[1]}, weights9_, {weights9_shape[0], weights9_shape[1]}};
-    const AdUse uses[] = {{topW_, AD_READS, 0, 0, 0}, {padded9_, AD_READS, AD_ANYWHERE}, {weights_, AD_ADDS, AD_ANYWHERE}, {weights9_, AD_READS, AD_ANYWHERE}, {padded_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v5, AD_ADDS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v7, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){AfindTopW_slice4, &context, sizeof context, crossCoreSouth_, crossCoreNorth_, topW_shape[1], 56, true, .uses = uses, .use_count = 5});
   }
   ad_chain_release(work, padded9_);
   {
     const struct AfindTopW_slice5 context = {crossInnerSouth_, crossInnerNorth_, crossCoreWest_, crossCoreEast_, crossInnerWest_, crossInnerEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, padded_, {padded_shape[0], padded_shape[1]}};
-    const AdUse uses[] = {{padded_, AD_WRITES, 0, 0, 0}, {pp_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v7, AD_WRITES, 0, 0, 0}, {&context.v6, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){AfindTopW_slice5, &context, sizeof context, crossCoreSouth_, crossCoreNorth_ + ad_index(12.0), padded_shape[1], 27, true, .uses = uses, .use_count = 2});
   }
   ad_chain_release(work, padded_);
@@ -519,8 +517,8 @@ AD_INLINE void AfindTopWeights_slice7_body(Work *work,
           const Lanes seed_ = gainHere_;
           gainHere_ = lanes_of(0.0);
           const Lanes share_ = -lanes_times(lanes_over(seed_, lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), wavenumber_ / (lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_));
-          impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + (share_), impedanceLanes_);
-          meanResponseLanes_ = lanes_blend(active_, meanResponseLanes_ + (-(wavenumber_ * share_)), meanResponseLanes_);
+          impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + share_, impedanceLanes_);
+          meanResponseLanes_ = lanes_blend(active_, meanResponseLanes_ + -(wavenumber_ * share_), meanResponseLanes_);
           lanes_store_row(gain_ + (l_ * gainRow_ + k_), gainHere_, active_);
           begun_ = mask_of(true);
         }
@@ -565,9 +563,7 @@ AD_INLINE void AfindTopWeights_slice8_body(Work *work,
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t9_ + (y_ * tRow_ + x_), active_));
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
-          lanes_prefetch(response_ + (y_ * responseRow_ + x_) + responseRow_);
           lanes_add_row(response_ + (y_ * responseRow_ + x_), lanes_of(share_ * meanResponse_), active_);
-          lanes_prefetch(density_ + (y_ * densityRow_ + x_) + densityRow_);
           lanes_add_row(density_ + (y_ * densityRow_ + x_), lanes_of(share_) * (isothermalFrequency9_ * lanes_of(impedance_)), active_);
           lanes_prefetch(density9_ + (y_ * densityRow_ + x_) + densityRow_);
           const Lanes isothermalFrequency_ = lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * lanes_of(impedance_);
@@ -610,14 +606,14 @@ void AfindTopWeights_0e7259a2(Work *work,
   const Index gainRow_ = gain_shape[1];
   {
     const struct AfindTopWeights_slice6 context = {weights_, {weights_shape[0], weights_shape[1]}, gain_, {gain_shape[0], gain_shape[1]}};
-    const AdUse uses[] = {{weights_, AD_WRITES, 0, 0, 0}, {gain_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES, 0, 0, 0}, {&context.v1, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){AfindTopWeights_slice6, &context, sizeof context, 0, 13, weights_shape[1], 91, true, .uses = uses, .use_count = 2});
   }
   double *const impedance_ = ad_chain_cell(work);
   double *const meanResponse_ = ad_chain_cell(work);
   {
     const struct AfindTopWeights_slice7 context = {trueSpacing_, gain_, {gain_shape[0], gain_shape[1]}, impedance9_, meanResponse9_};
-    const AdUse uses[] = {{gain_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){AfindTopWeights_slice7, &context, sizeof context, 0, ad_index(7.0), gain_shape[1], 67, false, .sums = (double *[]){&(*impedance_), &(*meanResponse_)}, .sum_count = 2, .uses = uses, .use_count = 1});
   }
   ad_chain_release(work, gain_);
@@ -625,7 +621,7 @@ void AfindTopWeights_0e7259a2(Work *work,
   ad_await(work, impedance_, AD_READS);
   {
     const struct AfindTopWeights_slice8 context = {crossInnerWest_, crossInnerEast_, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, share_, (*meanResponse_), density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, (*impedance_), density9_, {density9_shape[0], density9_shape[1], density9_shape[2], density9_shape[3], density9_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}};
-    const AdUse uses[] = {{t9_, AD_READS, 1, 0, 0}, {response_, AD_ADDS, 1, 0, 0}, {density_, AD_ADDS, 1, 0, 0}, {density9_, AD_READS, 1, 0, 0}, {t_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AfindTopWeights_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, response_shape[0] * response_shape[2], 50, false, .uses = uses, .use_count = 5});
   }
 }

@@ -224,10 +224,225 @@ static void Arelax_b_6a80f91e(Work *work,
     double *tendency9_, const Index *tendency9_shape,
     const double *tendency_, const Index *tendency_shape);
 
-AD_INLINE void Rrelax_slice0_body(Work *work,
+void RaddRelaxation_b_ab710f68(Work *work,
     Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFrameWholeWest_, const Index *dotFrameWholeWest_shape,
+    const int32_t *dotFrameWholeEast_, const Index *dotFrameWholeEast_shape,
+    const int32_t *dotFrameRelaxedWest_, const Index *dotFrameRelaxedWest_shape,
+    const int32_t *dotFrameRelaxedEast_, const Index *dotFrameRelaxedEast_shape,
+    const double *dotRelaxationWeight_, const Index *dotRelaxationWeight_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFrameWholeWest_, const Index *crossFrameWholeWest_shape,
+    const int32_t *crossFrameWholeEast_, const Index *crossFrameWholeEast_shape,
+    const int32_t *crossFrameRelaxedWest_, const Index *crossFrameRelaxedWest_shape,
+    const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
+    const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *uValue9_, const Index *uValue9_shape,
+    const double *uTendency9_, const Index *uTendency9_shape,
+    const double *vValue9_, const Index *vValue9_shape,
+    const double *vTendency9_, const Index *vTendency9_shape,
+    const double *tValue9_, const Index *tValue9_shape,
+    const double *tTendency9_, const Index *tTendency9_shape,
+    const double *ppValue9_, const Index *ppValue9_shape,
+    const double *ppTendency9_, const Index *ppTendency9_shape,
+    const double *qValue9_, const Index *qValue9_shape,
+    const double *qTendency9_, const Index *qTendency9_shape,
+    const double *clwValue9_, const Index *clwValue9_shape,
+    const double *clwTendency9_, const Index *clwTendency9_shape,
+    const double *rnwValue9_, const Index *rnwValue9_shape,
+    const double *rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape);
+
+void Mrelax_17a0ab74(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *value_, const Index *value_shape,
+    const double *seriesTendency_, const Index *seriesTendency_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
+
+static void Rrelax_c_1b75882d(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *value9_, const Index *value9_shape,
+    const double *seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *a9_, const Index *a9_shape,
+    double *tendency9_, const Index *tendency9_shape);
+
+void AaddRelaxation_b_d33276f6(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFrameWholeWest_, const Index *dotFrameWholeWest_shape,
+    const int32_t *dotFrameWholeEast_, const Index *dotFrameWholeEast_shape,
+    const int32_t *dotFrameRelaxedWest_, const Index *dotFrameRelaxedWest_shape,
+    const int32_t *dotFrameRelaxedEast_, const Index *dotFrameRelaxedEast_shape,
+    const double *dotRelaxationWeight_, const Index *dotRelaxationWeight_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFrameWholeWest_, const Index *crossFrameWholeWest_shape,
+    const int32_t *crossFrameWholeEast_, const Index *crossFrameWholeEast_shape,
+    const int32_t *crossFrameRelaxedWest_, const Index *crossFrameRelaxedWest_shape,
+    const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
+    const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *uValue_, const Index *uValue_shape,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vValue_, const Index *vValue_shape,
+    double *vTendency_, const Index *vTendency_shape,
+    double *tValue_, const Index *tValue_shape,
+    double *tTendency_, const Index *tTendency_shape,
+    double *ppValue_, const Index *ppValue_shape,
+    double *ppTendency_, const Index *ppTendency_shape,
+    double *qValue_, const Index *qValue_shape,
+    double *qTendency_, const Index *qTendency_shape,
+    double *clwValue_, const Index *clwValue_shape,
+    double *clwTendency_, const Index *clwTendency_shape,
+    double *rnwValue_, const Index *rnwValue_shape,
+    double *rnwTendency_, const Index *rnwTendency_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape);
+
+static void Arelax_c_e8d7471f(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape);
+
+static void Arelax_d_8f460479(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape);
+
+AD_INLINE void Rrelax_slice0_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
     const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
     const int32_t *restrict origin_, const Index *origin_shape,
@@ -244,9 +459,9 @@ AD_INLINE void Rrelax_slice0_body(Work *work,
   const Index valuePlane_ = value9_shape[AD_PLANE], valueRow_ = value9_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency9_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency9_shape[AD_ROW];
   const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
           if (first_ < limit_) {
@@ -256,10 +471,9 @@ AD_INLINE void Rrelax_slice0_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
-              lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + PLANES_AHEAD * valuePlane_);
-              lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + PLANES_AHEAD * seriesTendencyPlane_);
-              lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
@@ -272,13 +486,13 @@ AD_INLINE void Rrelax_slice0_body(Work *work,
 struct Rrelax_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
 static void Rrelax_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Rrelax_slice0 *c = context;
-  Rrelax_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+  Rrelax_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
 AD_INLINE void Rrelax_slice1_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
     const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
     const double *restrict error9_, const Index *error9_shape,
@@ -289,9 +503,9 @@ AD_INLINE void Rrelax_slice1_body(Work *work,
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
   const Index relaxationWeightRow_ = relaxationWeight_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
           if (first_ < limit_) {
@@ -299,11 +513,8 @@ AD_INLINE void Rrelax_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
               begun_ = mask_of(true);
             }
@@ -316,7 +527,7 @@ AD_INLINE void Rrelax_slice1_body(Work *work,
 struct Rrelax_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[2]; double v6; double v7; };
 static void Rrelax_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Rrelax_slice1 *c = context;
-  Rrelax_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
+  Rrelax_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
 }
 
 static void Rrelax_32022041(Work *work,
@@ -354,21 +565,21 @@ static void Rrelax_32022041(Work *work,
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   {
     const struct Rrelax_slice0 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, value9_, {value9_shape[0], value9_shape[1], value9_shape[2], value9_shape[3], value9_shape[4]}, interval_, seriesTendency9_, {seriesTendency9_shape[0], seriesTendency9_shape[1], seriesTendency9_shape[2], seriesTendency9_shape[3], seriesTendency9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}};
-    const AdUse uses[] = {{wholeWest_, AD_READS, AD_ANYWHERE}, {wholeEast_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {pStar_, AD_READS, 0, 0, 0}, {value9_, AD_READS, AD_ANYWHERE}, {seriesTendency9_, AD_READS, AD_ANYWHERE}, {a9_, AD_READS, 1, 0, 0}, {error9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Rrelax_slice0, &context, sizeof context, allSouth_, allNorth_, error9_shape[0] * error9_shape[2], 30, false, .uses = uses, .use_count = 8});
   }
   {
     const struct Rrelax_slice1 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate9_, diffusion9_};
-    const AdUse uses[] = {{relaxedWest_, AD_READS, AD_ANYWHERE}, {relaxedEast_, AD_READS, AD_ANYWHERE}, {error9_, AD_READS, 1, -1, 1}, {relaxationWeight_, AD_READS, 0, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Rrelax_slice1, &context, sizeof context, allSouth_, allNorth_, tendency9_shape[0] * tendency9_shape[2], 38, false, .uses = uses, .use_count = 5});
   }
   ad_keep(work, error9_);
 }
 
 AD_INLINE void Rrelax_b_slice2_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
     const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
     const int32_t *restrict origin_, const Index *origin_shape,
@@ -385,9 +596,9 @@ AD_INLINE void Rrelax_b_slice2_body(Work *work,
   const Index valuePlane_ = value9_shape[AD_PLANE], valueRow_ = value9_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency9_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency9_shape[AD_ROW];
   const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
           if (first_ < limit_) {
@@ -397,10 +608,9 @@ AD_INLINE void Rrelax_b_slice2_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
-              lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + PLANES_AHEAD * valuePlane_);
-              lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + PLANES_AHEAD * seriesTendencyPlane_);
-              lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
@@ -413,13 +623,13 @@ AD_INLINE void Rrelax_b_slice2_body(Work *work,
 struct Rrelax_b_slice2 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
 static void Rrelax_b_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Rrelax_b_slice2 *c = context;
-  Rrelax_b_slice2_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+  Rrelax_b_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
 AD_INLINE void Rrelax_b_slice3_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
     const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
     const double *restrict error9_, const Index *error9_shape,
@@ -430,9 +640,9 @@ AD_INLINE void Rrelax_b_slice3_body(Work *work,
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
   const Index relaxationWeightRow_ = relaxationWeight_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
           if (first_ < limit_) {
@@ -440,11 +650,8 @@ AD_INLINE void Rrelax_b_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
               begun_ = mask_of(true);
             }
@@ -457,7 +664,7 @@ AD_INLINE void Rrelax_b_slice3_body(Work *work,
 struct Rrelax_b_slice3 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[2]; double v6; double v7; };
 static void Rrelax_b_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Rrelax_b_slice3 *c = context;
-  Rrelax_b_slice3_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
+  Rrelax_b_slice3_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
 }
 
 static void Rrelax_b_bff65193(Work *work,
@@ -495,13 +702,13 @@ static void Rrelax_b_bff65193(Work *work,
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   {
     const struct Rrelax_b_slice2 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, value9_, {value9_shape[0], value9_shape[1], value9_shape[2], value9_shape[3], value9_shape[4]}, interval_, seriesTendency9_, {seriesTendency9_shape[0], seriesTendency9_shape[1], seriesTendency9_shape[2], seriesTendency9_shape[3], seriesTendency9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}};
-    const AdUse uses[] = {{wholeWest_, AD_READS, AD_ANYWHERE}, {wholeEast_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {pStar_, AD_READS, 0, 0, 0}, {value9_, AD_READS, AD_ANYWHERE}, {seriesTendency9_, AD_READS, AD_ANYWHERE}, {a9_, AD_READS, 1, 0, 0}, {error9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Rrelax_b_slice2, &context, sizeof context, allSouth_, allNorth_, error9_shape[0] * error9_shape[2], 30, false, .uses = uses, .use_count = 8});
   }
   ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, allSouth_, allNorth_, 0, tendency9_shape[2]});
   {
     const struct Rrelax_b_slice3 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate9_, diffusion9_};
-    const AdUse uses[] = {{relaxedWest_, AD_READS, AD_ANYWHERE}, {relaxedEast_, AD_READS, AD_ANYWHERE}, {error9_, AD_READS, 1, -1, 1}, {relaxationWeight_, AD_READS, 0, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Rrelax_b_slice3, &context, sizeof context, allSouth_, allNorth_, tendency9_shape[0] * tendency9_shape[2], 38, false, .uses = uses, .use_count = 5});
   }
   ad_keep(work, error9_);
@@ -580,9 +787,9 @@ void RaddRelaxation_4065660e(Work *work,
 }
 
 AD_INLINE void Arelax_slice4_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
     const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
     const double *restrict error9_, const Index *error9_shape,
@@ -598,9 +805,9 @@ AD_INLINE void Arelax_slice4_body(Work *work,
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
           if (first_ < limit_) {
@@ -615,24 +822,21 @@ AD_INLINE void Arelax_slice4_body(Work *work,
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
+              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + errorRow_);
               const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
+              lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + errorRow_);
               const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               const Lanes share_ = lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-              rateLanes_ = lanes_blend(active_, rateLanes_ + (here9_ * share_), rateLanes_);
+              rateLanes_ = lanes_blend(active_, rateLanes_ + here9_ * share_, rateLanes_);
               Lanes here_ = lanes_of(rate9_) * share_;
-              diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + (-(laplacian9_ * share_)), diffusionLanes_);
+              diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -(laplacian9_ * share_), diffusionLanes_);
               const Lanes laplacian_ = -(lanes_of(diffusion9_) * share_);
-              lanes_prefetch(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1) + PLANES_AHEAD * errorPlane_);
-              errorSum_ = lanes_blend(active_, errorSum_ + (laplacian_), errorSum_);
-              errorSum_c_ = lanes_blend(active_, errorSum_c_ + (laplacian_), errorSum_c_);
+              errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
+              errorSum_c_ = lanes_blend(active_, errorSum_c_ + laplacian_, errorSum_c_);
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
-              lanes_prefetch(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
-              here_ = here_ + (-(lanes_of(4.0) * laplacian_));
-              errorSum_b_ = lanes_blend(active_, errorSum_b_ + (here_), errorSum_b_);
+              here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
+              errorSum_b_ = lanes_blend(active_, errorSum_b_ + here_, errorSum_b_);
               lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
               begun_ = mask_of(true);
             }
@@ -649,13 +853,13 @@ AD_INLINE void Arelax_slice4_body(Work *work,
 struct Arelax_slice4 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double v6; double v7; double *v8; Index shape8[5]; };
 static void Arelax_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Arelax_slice4 *c = context;
-  Arelax_slice4_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, sums + 1, c->v7, c->v8, c->shape8);
+  Arelax_slice4_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, sums + 1, c->v7, c->v8, c->shape8);
 }
 
 AD_INLINE void Arelax_slice5_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
     const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
     const int32_t *restrict origin_, const Index *origin_shape,
@@ -672,9 +876,9 @@ AD_INLINE void Arelax_slice5_body(Work *work,
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
           if (first_ < limit_) {
@@ -682,16 +886,15 @@ AD_INLINE void Arelax_slice5_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               Lanes errorHere_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
               const Lanes share_ = lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
-              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + PLANES_AHEAD * valuePlane_);
+              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
-              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + PLANES_AHEAD * seriesTendencyPlane_);
+              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
               errorHere_ = lanes_of(0.0);
               lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
@@ -706,7 +909,7 @@ AD_INLINE void Arelax_slice5_body(Work *work,
 struct Arelax_slice5 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
 static void Arelax_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Arelax_slice5 *c = context;
-  Arelax_slice5_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+  Arelax_slice5_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
 AD_INLINE void Arelax_slice6_body(Work *work,
@@ -778,32 +981,32 @@ static void Arelax_c084c66e(Work *work,
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   {
     const struct Arelax_slice4 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate9_, diffusion9_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
-    const AdUse uses[] = {{relaxedWest_, AD_READS, AD_ANYWHERE}, {relaxedEast_, AD_READS, AD_ANYWHERE}, {error9_, AD_READS, 1, -1, 1}, {relaxationWeight_, AD_READS, 0, 0, 0}, {tendency_, AD_READS, 1, 0, 0}, {error_, AD_ADDS, 1, -1, 1}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}};
     ad_chain_nest(work, &(AdNest){Arelax_slice4, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 76, true, .sums = (double *[]){&(*rate_), &(*diffusion_)}, .sum_count = 2, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, error9_);
   {
     const struct Arelax_slice5 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{wholeWest_, AD_READS, AD_ANYWHERE}, {wholeEast_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {pStar_, AD_READS, 0, 0, 0}, {error_, AD_WRITES, 1, 0, 0}, {value_, AD_ADDS, AD_ANYWHERE}, {seriesTendency_, AD_ADDS, AD_ANYWHERE}, {a_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Arelax_slice5, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
   }
   ad_chain_release(work, error_);
   {
     const struct Arelax_slice6 context = {relaxationDiffusion_address, diffusion_, timeStep_};
-    const AdUse uses[] = {{relaxationDiffusion_address, AD_WRITES}, {diffusion_, AD_READS}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
     ad_chain_statement(work, &(AdNest){Arelax_slice6, &context, sizeof context, .uses = uses, .use_count = 2});
   }
   {
     const struct Arelax_slice7 context = {relaxationRate_address, rate_, timeStep_};
-    const AdUse uses[] = {{relaxationRate_address, AD_WRITES}, {rate_, AD_READS}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
     ad_chain_statement(work, &(AdNest){Arelax_slice7, &context, sizeof context, .uses = uses, .use_count = 2});
   }
 }
 
 AD_INLINE void Arelax_b_slice8_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
     const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
     const double *restrict error9_, const Index *error9_shape,
@@ -819,9 +1022,9 @@ AD_INLINE void Arelax_b_slice8_body(Work *work,
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
           if (first_ < limit_) {
@@ -836,24 +1039,21 @@ AD_INLINE void Arelax_b_slice8_body(Work *work,
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
+              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + errorRow_);
               const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
+              lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + errorRow_);
               const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               const Lanes share_ = lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-              rateLanes_ = lanes_blend(active_, rateLanes_ + (here9_ * share_), rateLanes_);
+              rateLanes_ = lanes_blend(active_, rateLanes_ + here9_ * share_, rateLanes_);
               Lanes here_ = lanes_of(rate9_) * share_;
-              diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + (-(laplacian9_ * share_)), diffusionLanes_);
+              diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -(laplacian9_ * share_), diffusionLanes_);
               const Lanes laplacian_ = -(lanes_of(diffusion9_) * share_);
-              lanes_prefetch(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1) + PLANES_AHEAD * errorPlane_);
-              errorSum_ = lanes_blend(active_, errorSum_ + (laplacian_), errorSum_);
-              errorSum_c_ = lanes_blend(active_, errorSum_c_ + (laplacian_), errorSum_c_);
+              errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
+              errorSum_c_ = lanes_blend(active_, errorSum_c_ + laplacian_, errorSum_c_);
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
-              lanes_prefetch(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
-              here_ = here_ + (-(lanes_of(4.0) * laplacian_));
-              errorSum_b_ = lanes_blend(active_, errorSum_b_ + (here_), errorSum_b_);
+              here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
+              errorSum_b_ = lanes_blend(active_, errorSum_b_ + here_, errorSum_b_);
               lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
               begun_ = mask_of(true);
             }
@@ -870,13 +1070,13 @@ AD_INLINE void Arelax_b_slice8_body(Work *work,
 struct Arelax_b_slice8 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double v6; double v7; double *v8; Index shape8[5]; };
 static void Arelax_b_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Arelax_b_slice8 *c = context;
-  Arelax_b_slice8_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, sums + 1, c->v7, c->v8, c->shape8);
+  Arelax_b_slice8_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, sums + 1, c->v7, c->v8, c->shape8);
 }
 
 AD_INLINE void Arelax_b_slice9_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
     const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
     const int32_t *restrict origin_, const Index *origin_shape,
@@ -893,9 +1093,9 @@ AD_INLINE void Arelax_b_slice9_body(Work *work,
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
           if (first_ < limit_) {
@@ -903,16 +1103,15 @@ AD_INLINE void Arelax_b_slice9_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               Lanes errorHere_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
               const Lanes share_ = lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
-              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + PLANES_AHEAD * valuePlane_);
+              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
-              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + PLANES_AHEAD * seriesTendencyPlane_);
+              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
               errorHere_ = lanes_of(0.0);
               lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
@@ -927,7 +1126,7 @@ AD_INLINE void Arelax_b_slice9_body(Work *work,
 struct Arelax_b_slice9 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
 static void Arelax_b_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Arelax_b_slice9 *c = context;
-  Arelax_b_slice9_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+  Arelax_b_slice9_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
 AD_INLINE void Arelax_b_slice10_body(Work *work,
@@ -1001,24 +1200,24 @@ static void Arelax_b_6a80f91e(Work *work,
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   {
     const struct Arelax_b_slice8 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate9_, diffusion9_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
-    const AdUse uses[] = {{relaxedWest_, AD_READS, AD_ANYWHERE}, {relaxedEast_, AD_READS, AD_ANYWHERE}, {error9_, AD_READS, 1, -1, 1}, {relaxationWeight_, AD_READS, 0, 0, 0}, {tendency_, AD_READS, 1, 0, 0}, {error_, AD_ADDS, 1, -1, 1}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}};
     ad_chain_nest(work, &(AdNest){Arelax_b_slice8, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 76, true, .sums = (double *[]){&(*rate_), &(*diffusion_)}, .sum_count = 2, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, error9_);
   {
     const struct Arelax_b_slice9 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{wholeWest_, AD_READS, AD_ANYWHERE}, {wholeEast_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {pStar_, AD_READS, 0, 0, 0}, {error_, AD_WRITES, 1, 0, 0}, {value_, AD_ADDS, AD_ANYWHERE}, {seriesTendency_, AD_ADDS, AD_ANYWHERE}, {a_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Arelax_b_slice9, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
   }
   ad_chain_release(work, error_);
   {
     const struct Arelax_b_slice10 context = {relaxationDiffusion_address, diffusion_, timeStep_};
-    const AdUse uses[] = {{relaxationDiffusion_address, AD_WRITES}, {diffusion_, AD_READS}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
     ad_chain_statement(work, &(AdNest){Arelax_b_slice10, &context, sizeof context, .uses = uses, .use_count = 2});
   }
   {
     const struct Arelax_b_slice11 context = {relaxationRate_address, rate_, timeStep_};
-    const AdUse uses[] = {{relaxationRate_address, AD_WRITES}, {rate_, AD_READS}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
     ad_chain_statement(work, &(AdNest){Arelax_b_slice11, &context, sizeof context, .uses = uses, .use_count = 2});
   }
 }
@@ -1097,4 +1296,600 @@ void AaddRelaxation_76fd454e(Work *work,
   Arelax_b_6a80f91e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   Arelax_c084c66e(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
   Arelax_c084c66e(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+}
+
+AD_INLINE void Rrelax_c_slice12_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
+    const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
+    const int32_t *restrict origin_, const Index *origin_shape,
+    double elapsed_,
+    double timeStep_,
+    const double *restrict pStar_, const Index *pStar_shape,
+    const double *restrict value9_, const Index *value9_shape,
+    Index interval_,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict error9_, const Index *error9_shape) {
+  const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value9_shape[AD_PLANE], valueRow_ = value9_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency9_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency9_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              const Index i_ = (Index)origin_[s_] + x_;
+              const double seconds_ = elapsed_ - timeStep_;
+              lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
+              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Rrelax_c_slice12 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Rrelax_c_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Rrelax_c_slice12 *c = context;
+  Rrelax_c_slice12_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+AD_INLINE void Rrelax_c_slice13_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
+    const double *restrict error9_, const Index *error9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    double rate_,
+    double diffusion_) {
+  const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here9_ - lanes_of(diffusion_) * laplacian9_), active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Rrelax_c_slice13 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[2]; double v6; double v7; };
+static void Rrelax_c_slice13(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Rrelax_c_slice13 *c = context;
+  Rrelax_c_slice13_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
+}
+
+static void Rrelax_c_1b75882d(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *value9_, const Index *value9_shape,
+    const double *seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *a9_, const Index *a9_shape,
+    double *tendency9_, const Index *tendency9_shape) {
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value9_shape[AD_PLANE], valueRow_ = value9_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency9_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency9_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const double rate_ = relaxationRate_ / timeStep_;
+  const double diffusion_ = relaxationDiffusion_ / timeStep_;
+  const Index error9_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
+  double *error9_ = ad_chain_allocate(work, error9_shape, 3, sizeof(double));
+  const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
+  {
+    const struct Rrelax_c_slice12 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, value9_, {value9_shape[0], value9_shape[1], value9_shape[2], value9_shape[3], value9_shape[4]}, interval_, seriesTendency9_, {seriesTendency9_shape[0], seriesTendency9_shape[1], seriesTendency9_shape[2], seriesTendency9_shape[3], seriesTendency9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Rrelax_c_slice12, &context, sizeof context, allSouth_, allNorth_, error9_shape[0] * error9_shape[2], 30, false, .uses = uses, .use_count = 8});
+  }
+  ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, allSouth_, allNorth_, 0, tendency9_shape[2]});
+  {
+    const struct Rrelax_c_slice13 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate_, diffusion_};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Rrelax_c_slice13, &context, sizeof context, allSouth_, allNorth_, tendency9_shape[0] * tendency9_shape[2], 38, false, .uses = uses, .use_count = 5});
+  }
+  ad_chain_release(work, error9_);
+}
+
+void RaddRelaxation_b_ab710f68(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFrameWholeWest_, const Index *dotFrameWholeWest_shape,
+    const int32_t *dotFrameWholeEast_, const Index *dotFrameWholeEast_shape,
+    const int32_t *dotFrameRelaxedWest_, const Index *dotFrameRelaxedWest_shape,
+    const int32_t *dotFrameRelaxedEast_, const Index *dotFrameRelaxedEast_shape,
+    const double *dotRelaxationWeight_, const Index *dotRelaxationWeight_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFrameWholeWest_, const Index *crossFrameWholeWest_shape,
+    const int32_t *crossFrameWholeEast_, const Index *crossFrameWholeEast_shape,
+    const int32_t *crossFrameRelaxedWest_, const Index *crossFrameRelaxedWest_shape,
+    const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
+    const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *uValue9_, const Index *uValue9_shape,
+    const double *uTendency9_, const Index *uTendency9_shape,
+    const double *vValue9_, const Index *vValue9_shape,
+    const double *vTendency9_, const Index *vTendency9_shape,
+    const double *tValue9_, const Index *tValue9_shape,
+    const double *tTendency9_, const Index *tTendency9_shape,
+    const double *ppValue9_, const Index *ppValue9_shape,
+    const double *ppTendency9_, const Index *ppTendency9_shape,
+    const double *qValue9_, const Index *qValue9_shape,
+    const double *qTendency9_, const Index *qTendency9_shape,
+    const double *clwValue9_, const Index *clwValue9_shape,
+    const double *clwTendency9_, const Index *clwTendency9_shape,
+    const double *rnwValue9_, const Index *rnwValue9_shape,
+    const double *rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape) {
+  Mrelax_17a0ab74(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, pastU9_, pastU9_shape, tendencyU9_, tendencyU9_shape);
+  Mrelax_17a0ab74(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
+  Rrelax_c_1b75882d(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, tendencyT9_, tendencyT9_shape);
+  Mrelax_17a0ab74(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, pastPp9_, pastPp9_shape, tendencyPp9_, tendencyPp9_shape);
+  if (moist_) {
+    Rrelax_c_1b75882d(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
+  }
+  if (drivenCondensate_) {
+    Mrelax_17a0ab74(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    Mrelax_17a0ab74(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+  }
+}
+
+AD_INLINE void Arelax_c_slice14_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double rate_,
+    double diffusion_,
+    double *restrict error_, const Index *error_shape) {
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
+          if (first_ < limit_) {
+            Lanes carry_ = lanes_of(0);
+            Lanes carry_b_ = lanes_of(0);
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_ + 2; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes errorSum_ = lanes_of(-0.0);
+              Lanes errorSum_b_ = lanes_of(-0.0);
+              Lanes errorSum_c_ = lanes_of(-0.0);
+              const Lanes share_ = lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              Lanes here_ = lanes_of(rate_) * share_;
+              const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
+              errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
+              errorSum_c_ = lanes_blend(active_, errorSum_c_ + laplacian_, errorSum_c_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
+              here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
+              errorSum_b_ = lanes_blend(active_, errorSum_b_ + here_, errorSum_b_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_c_slice14 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; double v5; double v6; double *v7; Index shape7[5]; };
+static void Arelax_c_slice14(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_c_slice14 *c = context;
+  Arelax_c_slice14_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7);
+}
+
+AD_INLINE void Arelax_c_slice15_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
+    const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
+    const int32_t *restrict origin_, const Index *origin_shape,
+    double elapsed_,
+    double timeStep_,
+    const double *restrict pStar_, const Index *pStar_shape,
+    double *restrict error_, const Index *error_shape,
+    Index interval_,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index pStarRow_ = pStar_shape[1];
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes errorHere_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Index i_ = (Index)origin_[s_] + x_;
+              const double seconds_ = elapsed_ - timeStep_;
+              const Lanes share_ = lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
+              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
+              errorHere_ = lanes_of(0.0);
+              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_c_slice15 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Arelax_c_slice15(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_c_slice15 *c = context;
+  Arelax_c_slice15_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+static void Arelax_c_e8d7471f(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const double rate_ = relaxationRate_ / timeStep_;
+  const double diffusion_ = relaxationDiffusion_ / timeStep_;
+  const Index error_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
+  double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  {
+    const struct Arelax_c_slice14 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, diffusion_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){Arelax_c_slice14, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 52, true, .uses = uses, .use_count = 5});
+  }
+  {
+    const struct Arelax_c_slice15 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Arelax_c_slice15, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
+  }
+  ad_chain_release(work, error_);
+}
+
+AD_INLINE void Arelax_d_slice16_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double rate_,
+    double diffusion_,
+    double *restrict error_, const Index *error_shape) {
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
+          if (first_ < limit_) {
+            Lanes carry_ = lanes_of(0);
+            Lanes carry_b_ = lanes_of(0);
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_ + 2; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes errorSum_ = lanes_of(-0.0);
+              Lanes errorSum_b_ = lanes_of(-0.0);
+              Lanes errorSum_c_ = lanes_of(-0.0);
+              const Lanes share_ = lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              Lanes here_ = lanes_of(rate_) * share_;
+              const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
+              errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
+              errorSum_c_ = lanes_blend(active_, errorSum_c_ + laplacian_, errorSum_c_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
+              here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
+              errorSum_b_ = lanes_blend(active_, errorSum_b_ + here_, errorSum_b_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_d_slice16 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; double v5; double v6; double *v7; Index shape7[5]; };
+static void Arelax_d_slice16(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_d_slice16 *c = context;
+  Arelax_d_slice16_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7);
+}
+
+AD_INLINE void Arelax_d_slice17_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
+    const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
+    const int32_t *restrict origin_, const Index *origin_shape,
+    double elapsed_,
+    double timeStep_,
+    const double *restrict pStar_, const Index *pStar_shape,
+    double *restrict error_, const Index *error_shape,
+    Index interval_,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index pStarRow_ = pStar_shape[1];
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes errorHere_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Index i_ = (Index)origin_[s_] + x_;
+              const double seconds_ = elapsed_ - timeStep_;
+              const Lanes share_ = lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
+              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
+              errorHere_ = lanes_of(0.0);
+              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_d_slice17 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Arelax_d_slice17(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_d_slice17 *c = context;
+  Arelax_d_slice17_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+static void Arelax_d_8f460479(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const double rate_ = relaxationRate_ / timeStep_;
+  const double diffusion_ = relaxationDiffusion_ / timeStep_;
+  ad_chain_restore(work, tendency9_);
+  const Index error_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
+  double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  {
+    const struct Arelax_d_slice16 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, diffusion_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){Arelax_d_slice16, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 52, true, .uses = uses, .use_count = 5});
+  }
+  {
+    const struct Arelax_d_slice17 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Arelax_d_slice17, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
+  }
+  ad_chain_release(work, error_);
+}
+
+void AaddRelaxation_b_d33276f6(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFrameWholeWest_, const Index *dotFrameWholeWest_shape,
+    const int32_t *dotFrameWholeEast_, const Index *dotFrameWholeEast_shape,
+    const int32_t *dotFrameRelaxedWest_, const Index *dotFrameRelaxedWest_shape,
+    const int32_t *dotFrameRelaxedEast_, const Index *dotFrameRelaxedEast_shape,
+    const double *dotRelaxationWeight_, const Index *dotRelaxationWeight_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFrameWholeWest_, const Index *crossFrameWholeWest_shape,
+    const int32_t *crossFrameWholeEast_, const Index *crossFrameWholeEast_shape,
+    const int32_t *crossFrameRelaxedWest_, const Index *crossFrameRelaxedWest_shape,
+    const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
+    const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *uValue_, const Index *uValue_shape,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vValue_, const Index *vValue_shape,
+    double *vTendency_, const Index *vTendency_shape,
+    double *tValue_, const Index *tValue_shape,
+    double *tTendency_, const Index *tTendency_shape,
+    double *ppValue_, const Index *ppValue_shape,
+    double *ppTendency_, const Index *ppTendency_shape,
+    double *qValue_, const Index *qValue_shape,
+    double *qTendency_, const Index *qTendency_shape,
+    double *clwValue_, const Index *clwValue_shape,
+    double *clwTendency_, const Index *clwTendency_shape,
+    double *rnwValue_, const Index *rnwValue_shape,
+    double *rnwTendency_, const Index *rnwTendency_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  if (drivenCondensate_) {
+    Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+  }
+  if (moist_) {
+    Arelax_d_8f460479(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+  }
+  Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
+  Arelax_d_8f460479(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  Arelax_c_e8d7471f(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
+  Arelax_c_e8d7471f(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
 }

@@ -146,9 +146,9 @@ void LextendWToEdge_fc22d53f(Work *work,
     double *w_, const Index *w_shape);
 
 AD_INLINE void LaddEdgeTendency_slice0_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict ring1West_, const Index *ring1West_shape,
     const int32_t *restrict ring1East_, const Index *ring1East_shape,
     double *restrict tendency_, const Index *tendency_shape,
@@ -159,9 +159,9 @@ AD_INLINE void LaddEdgeTendency_slice0_body(Work *work,
     const double *restrict seriesTendency9_, const Index *seriesTendency9_shape) {
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
           if (first_ < limit_) {
@@ -169,9 +169,7 @@ AD_INLINE void LaddEdgeTendency_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + (Index)origin_[s_] + x_), active_), active_);
-              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + (Index)origin_[s_] + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -184,7 +182,7 @@ AD_INLINE void LaddEdgeTendency_slice0_body(Work *work,
 struct LaddEdgeTendency_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; Index v5; const int32_t *v6; Index shape6[1]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; };
 static void LaddEdgeTendency_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LaddEdgeTendency_slice0 *c = context;
-  LaddEdgeTendency_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+  LaddEdgeTendency_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
 }
 
 static void LaddEdgeTendency_de7e8fdd(Work *work,
@@ -203,7 +201,7 @@ static void LaddEdgeTendency_de7e8fdd(Work *work,
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   {
     const struct LaddEdgeTendency_slice0 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, interval_, origin_, {origin_shape[0]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, seriesTendency9_, {seriesTendency9_shape[0], seriesTendency9_shape[1], seriesTendency9_shape[2], seriesTendency9_shape[3], seriesTendency9_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {seriesTendency_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {tendency_, AD_ADDS, 1, 0, 0}, {seriesTendency9_, AD_READS, AD_ANYWHERE}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v3, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LaddEdgeTendency_slice0, &context, sizeof context, allSouth_, allNorth_, tendency_shape[0] * tendency_shape[2], 22, false, .uses = uses, .use_count = 7});
   }
 }
@@ -239,9 +237,9 @@ void LaddEdgeTendencies_f7a1b85e(Work *work,
 }
 
 AD_INLINE void LcopyEdge_slice1_body(Work *work,
-    Index levelCount_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index levelCount_,
     const int32_t *restrict ring1West_, const Index *ring1West_shape,
     const int32_t *restrict ring1East_, const Index *ring1East_shape,
     const double *restrict from_, const Index *from_shape,
@@ -250,9 +248,9 @@ AD_INLINE void LcopyEdge_slice1_body(Work *work,
     double *restrict to9_, const Index *to9_shape) {
   const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
   const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
-  for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < levelCount_; k_++) {
         {
           const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
           if (first_ < limit_) {
@@ -260,11 +258,9 @@ AD_INLINE void LcopyEdge_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
-              lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
+              lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
-              lanes_prefetch(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
-              lanes_prefetch(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
+              lanes_prefetch(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -277,7 +273,7 @@ AD_INLINE void LcopyEdge_slice1_body(Work *work,
 struct LcopyEdge_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
 static void LcopyEdge_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LcopyEdge_slice1 *c = context;
-  LcopyEdge_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+  LcopyEdge_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
 static void LcopyEdge_1b6a91ee(Work *work,
@@ -294,7 +290,7 @@ static void LcopyEdge_1b6a91ee(Work *work,
   const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
   {
     const struct LcopyEdge_slice1 context = {levelCount_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}, from9_, {from9_shape[0], from9_shape[1], from9_shape[2], from9_shape[3], from9_shape[4]}, to9_, {to9_shape[0], to9_shape[1], to9_shape[2], to9_shape[3], to9_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {from_, AD_READS, 1, 0, 0}, {to_, AD_WRITES, 1, 0, 0}, {from9_, AD_READS, 1, 0, 0}, {to9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LcopyEdge_slice1, &context, sizeof context, allSouth_, allNorth_, to_shape[0] * to_shape[2], 18, false, .uses = uses, .use_count = 6});
   }
 }
@@ -334,9 +330,9 @@ void LholdEdgeScalars_db6f22de(Work *work,
 }
 
 AD_INLINE void LdriveEdgeScalars_slice2_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *restrict crossFrameOrigin_, const Index *crossFrameOrigin_shape,
@@ -381,9 +377,9 @@ AD_INLINE void LdriveEdgeScalars_slice2_body(Work *work,
   const Index rnwPlane_ = rnw_shape[AD_PLANE], rnwRow_ = rnw_shape[AD_ROW];
   const Index rnwValuePlane_ = rnwValue9_shape[AD_PLANE], rnwValueRow_ = rnwValue9_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -393,40 +389,32 @@ AD_INLINE void LdriveEdgeScalars_slice2_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
-              lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-              lanes_prefetch(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + PLANES_AHEAD * tValuePlane_);
-              lanes_prefetch(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + PLANES_AHEAD * tTendencyPlane_);
-              lanes_store_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
-              lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-              lanes_prefetch(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + PLANES_AHEAD * tValuePlane_);
-              lanes_prefetch(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + PLANES_AHEAD * tTendencyPlane_);
+              lanes_prefetch(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
+              lanes_prefetch(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
+              lanes_store_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_fma(lanes_of(seconds_), lanes_load_row(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), lanes_load_row(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_)), active_);
+              lanes_prefetch(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
+              lanes_prefetch(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
               lanes_store_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
               if (moist_) {
-                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-                lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + PLANES_AHEAD * qValuePlane_);
-                lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + PLANES_AHEAD * qTendencyPlane_);
-                lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
-                lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-                lanes_prefetch(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + PLANES_AHEAD * qValuePlane_);
-                lanes_prefetch(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + PLANES_AHEAD * qTendencyPlane_);
+                lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
+                lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
+                lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_fma(lanes_of(seconds_), lanes_load_row(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), lanes_load_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_)), active_);
+                lanes_prefetch(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
+                lanes_prefetch(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
                 lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_row(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
               }
               if (drivenCondensate_) {
-                lanes_prefetch(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + PLANES_AHEAD * clwPlane_);
-                lanes_prefetch(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + PLANES_AHEAD * clwValuePlane_);
-                lanes_prefetch(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + PLANES_AHEAD * clwTendencyPlane_);
-                lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + PLANES_AHEAD * clwValuePlane_);
-                lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + PLANES_AHEAD * clwTendencyPlane_);
-                lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), holds_) + lanes_of(seconds_) * lanes_load_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), holds_), lanes_of(0.0)); }), active_);
-                lanes_prefetch(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + PLANES_AHEAD * clwPlane_);
+                lanes_prefetch(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
+                lanes_prefetch(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
+                lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
+                lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
+                lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(seconds_), lanes_load_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), holds_), lanes_load_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), holds_)), lanes_of(0.0)); }), active_);
                 lanes_store_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
-                lanes_prefetch(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + PLANES_AHEAD * rnwPlane_);
-                lanes_prefetch(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + PLANES_AHEAD * rnwValuePlane_);
-                lanes_prefetch(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + PLANES_AHEAD * rnwTendencyPlane_);
-                lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + PLANES_AHEAD * rnwValuePlane_);
-                lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + PLANES_AHEAD * rnwTendencyPlane_);
-                lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), holds_) + lanes_of(seconds_) * lanes_load_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), holds_), lanes_of(0.0)); }), active_);
-                lanes_prefetch(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + PLANES_AHEAD * rnwPlane_);
+                lanes_prefetch(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
+                lanes_prefetch(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
+                lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
+                lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
+                lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(seconds_), lanes_load_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), holds_), lanes_load_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), holds_)), lanes_of(0.0)); }), active_);
                 lanes_store_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
               }
               begun_ = mask_of(true);
@@ -440,7 +428,7 @@ AD_INLINE void LdriveEdgeScalars_slice2_body(Work *work,
 struct LdriveEdgeScalars_slice2 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; bool v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; double *v19; Index shape19[5]; bool v20; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; double *v25; Index shape25[5]; double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; const double *v29; Index shape29[5]; const double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; };
 static void LdriveEdgeScalars_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LdriveEdgeScalars_slice2 *c = context;
-  LdriveEdgeScalars_slice2_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32);
+  LdriveEdgeScalars_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32);
 }
 
 void LdriveEdgeScalars_a43f6d31(Work *work,
@@ -493,15 +481,15 @@ void LdriveEdgeScalars_a43f6d31(Work *work,
   const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
   {
     const struct LdriveEdgeScalars_slice2 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, interval_, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue9_, {tValue9_shape[0], tValue9_shape[1], tValue9_shape[2], tValue9_shape[3], tValue9_shape[4]}, tTendency9_, {tTendency9_shape[0], tTendency9_shape[1], tTendency9_shape[2], tTendency9_shape[3], tTendency9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, moist_, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue9_, {qValue9_shape[0], qValue9_shape[1], qValue9_shape[2], qValue9_shape[3], qValue9_shape[4]}, qTendency9_, {qTendency9_shape[0], qTendency9_shape[1], qTendency9_shape[2], qTendency9_shape[3], qTendency9_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, drivenCondensate_, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clw9_, {clw9_shape[0], clw9_shape[1], clw9_shape[2], clw9_shape[3], clw9_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnw9_, {rnw9_shape[0], rnw9_shape[1], rnw9_shape[2], rnw9_shape[3], rnw9_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {crossFrameOrigin_, AD_READS, AD_ANYWHERE}, {tValue_, AD_READS, AD_ANYWHERE}, {tTendency_, AD_READS, AD_ANYWHERE}, {t_, AD_WRITES, 1, 0, 0}, {tValue9_, AD_READS, AD_ANYWHERE}, {tTendency9_, AD_READS, AD_ANYWHERE}, {t9_, AD_WRITES, 1, 0, 0}, {qValue_, AD_READS, AD_ANYWHERE}, {qTendency_, AD_READS, AD_ANYWHERE}, {q_, AD_WRITES, 1, 0, 0}, {qValue9_, AD_READS, AD_ANYWHERE}, {qTendency9_, AD_READS, AD_ANYWHERE}, {q9_, AD_WRITES, 1, 0, 0}, {clwValue9_, AD_READS, AD_ANYWHERE}, {clwTendency9_, AD_READS, AD_ANYWHERE}, {clwValue_, AD_READS, AD_ANYWHERE}, {clwTendency_, AD_READS, AD_ANYWHERE}, {clw_, AD_WRITES, 1, 0, 0}, {clw9_, AD_WRITES, 1, 0, 0}, {rnwValue9_, AD_READS, AD_ANYWHERE}, {rnwTendency9_, AD_READS, AD_ANYWHERE}, {rnwValue_, AD_READS, AD_ANYWHERE}, {rnwTendency_, AD_READS, AD_ANYWHERE}, {rnw_, AD_WRITES, 1, 0, 0}, {rnw9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v18, AD_READS, AD_ANYWHERE}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v21, AD_READS, AD_ANYWHERE}, {&context.v22, AD_READS, AD_ANYWHERE}, {&context.v23, AD_READS, AD_ANYWHERE}, {&context.v24, AD_READS, AD_ANYWHERE}, {&context.v25, AD_WRITES, 1, 0, 0}, {&context.v26, AD_WRITES, 1, 0, 0}, {&context.v27, AD_READS, AD_ANYWHERE}, {&context.v28, AD_READS, AD_ANYWHERE}, {&context.v29, AD_READS, AD_ANYWHERE}, {&context.v30, AD_READS, AD_ANYWHERE}, {&context.v31, AD_WRITES, 1, 0, 0}, {&context.v32, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LdriveEdgeScalars_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 92, false, .uses = uses, .use_count = 27});
   }
 }
 
 AD_INLINE void LletCondensateOut_slice3_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     Index crossNy_,
@@ -522,9 +510,9 @@ AD_INLINE void LletCondensateOut_slice3_body(Work *work,
   const Index nowClwPlane_ = nowClw_shape[AD_PLANE], nowClwRow_ = nowClw_shape[AD_ROW];
   const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
   const Index nowRnwPlane_ = nowRnw_shape[AD_PLANE], nowRnwRow_ = nowRnw_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -534,17 +522,11 @@ AD_INLINE void LletCondensateOut_slice3_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
-              lanes_prefetch(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1) + PLANES_AHEAD * nextUPlane_);
-              lanes_prefetch(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1) + PLANES_AHEAD * nextVPlane_);
               const Lanes leaving_ = ({ const Mask holds_ = active_ & lanes_compare(inward_b_ * (lanes_of(0.25) * (lanes_load_row(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_ + 1), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1), active_))) + lanes_of((double)inward_) * (lanes_of(0.25) * (lanes_load_row(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_ + 1), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1), active_))), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), lanes_of(0.0)); });
               const Lanes x_b_ = lanes_from(x_) + inward_b_;
-              lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
               lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowClw_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowClw_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : lanes_load_scattered(nowClw_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_) * lanes_of(nowClwRow_) + x_b_, active_)), active_);
-              lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
               lanes_store_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_) * lanes_of(nowClwRow_) + x_b_, active_)), active_);
-              lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
               lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowRnw_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowRnw_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : lanes_load_scattered(nowRnw_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_) * lanes_of(nowRnwRow_) + x_b_, active_)), active_);
-              lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
               lanes_store_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_) * lanes_of(nowRnwRow_) + x_b_, active_)), active_);
               begun_ = mask_of(true);
             }
@@ -557,7 +539,7 @@ AD_INLINE void LletCondensateOut_slice3_body(Work *work,
 struct LletCondensateOut_slice3 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
 static void LletCondensateOut_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LletCondensateOut_slice3 *c = context;
-  LletCondensateOut_slice3_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+  LletCondensateOut_slice3_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
 }
 
 void LletCondensateOut_a52e5508(Work *work,
@@ -586,15 +568,15 @@ void LletCondensateOut_a52e5508(Work *work,
   const Index nowRnwPlane_ = nowRnw_shape[AD_PLANE], nowRnwRow_ = nowRnw_shape[AD_ROW];
   {
     const struct LletCondensateOut_slice3 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, nextU9_, {nextU9_shape[0], nextU9_shape[1], nextU9_shape[2], nextU9_shape[3], nextU9_shape[4]}, nextV9_, {nextV9_shape[0], nextV9_shape[1], nextV9_shape[2], nextV9_shape[3], nextV9_shape[4]}, nowClw_, {nowClw_shape[0], nowClw_shape[1], nowClw_shape[2], nowClw_shape[3], nowClw_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nowClw9_, {nowClw9_shape[0], nowClw9_shape[1], nowClw9_shape[2], nowClw9_shape[3], nowClw9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nowRnw_, {nowRnw_shape[0], nowRnw_shape[1], nowRnw_shape[2], nowRnw_shape[3], nowRnw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, nowRnw9_, {nowRnw9_shape[0], nowRnw9_shape[1], nowRnw9_shape[2], nowRnw9_shape[3], nowRnw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {nextU9_, AD_READS, 1, 0, 1}, {nextV9_, AD_READS, 1, 0, 1}, {nowClw_, AD_READS, 1, -1, 1}, {nextClw_, AD_WRITES, 1, 0, 0}, {nowClw9_, AD_READS, 1, -1, 1}, {nextClw9_, AD_WRITES, 1, 0, 0}, {nowRnw_, AD_READS, 1, -1, 1}, {nextRnw_, AD_WRITES, 1, 0, 0}, {nowRnw9_, AD_READS, 1, -1, 1}, {nextRnw9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, -1, 1}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, 1, -1, 1}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_READS, 1, -1, 1}, {&context.v14, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LletCondensateOut_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, nextClw_shape[0] * nextClw_shape[2], 127, false, .uses = uses, .use_count = 12});
   }
 }
 
 AD_INLINE void LextendWToEdge_slice4_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     Index crossNy_,
@@ -605,9 +587,9 @@ AD_INLINE void LextendWToEdge_slice4_body(Work *work,
     double *restrict edge9_, const Index *edge9_shape) {
   const Index edgePlane_ = edge_shape[AD_PLANE], edgeRow_ = edge_shape[AD_ROW];
   const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  for (Index k_ = 0; k_ <= nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ <= nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -618,9 +600,7 @@ AD_INLINE void LextendWToEdge_slice4_body(Work *work,
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
               const Lanes x_b_ = lanes_from(x_) + inward_b_;
-              lanes_prefetch(edge_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_) + PLANES_AHEAD * edgePlane_);
               lanes_store_row(edge_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_), inward_ > 0 ? lanes_load_scattered(w_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(wRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(w_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(wRow_) + x_b_, active_) : lanes_load_scattered(w_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_) * lanes_of(wRow_) + x_b_, active_), active_);
-              lanes_prefetch(edge9_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_) + PLANES_AHEAD * edgePlane_);
               lanes_store_row(edge9_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_), inward_ > 0 ? lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(wRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(wRow_) + x_b_, active_) : lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_) * lanes_of(wRow_) + x_b_, active_), active_);
               begun_ = mask_of(true);
             }
@@ -633,7 +613,7 @@ AD_INLINE void LextendWToEdge_slice4_body(Work *work,
 struct LextendWToEdge_slice4 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
 static void LextendWToEdge_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LextendWToEdge_slice4 *c = context;
-  LextendWToEdge_slice4_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+  LextendWToEdge_slice4_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
 }
 
 void LextendWToEdge_fc22d53f(Work *work,
@@ -654,7 +634,7 @@ void LextendWToEdge_fc22d53f(Work *work,
   const Index edgePlane_ = edge_shape[AD_PLANE], edgeRow_ = edge_shape[AD_ROW];
   {
     const struct LextendWToEdge_slice4 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, edge_, {edge_shape[0], edge_shape[1], edge_shape[2], edge_shape[3], edge_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, edge9_, {edge9_shape[0], edge9_shape[1], edge9_shape[2], edge9_shape[3], edge9_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {w_, AD_READS, 1, -1, 1}, {edge_, AD_WRITES, 1, 0, 0}, {w9_, AD_READS, 1, -1, 1}, {edge9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, -1, 1}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LextendWToEdge_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, edge_shape[0] * edge_shape[2], 69, false, .uses = uses, .use_count = 6});
   }
   LcopyEdge_1b6a91ee(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_ + 1, edge9_, edge9_shape, edge_, edge_shape, w9_, w9_shape, w_, w_shape);

@@ -61,7 +61,7 @@ AD_INLINE void LfindTopWeights_slice0_body(Work *work,
           const Lanes gridWavenumber_ = lanes_of(2.0) * lanes_each_pair(hypot, lanes_each(sin, halfX_, active_) * lanes_of(cos(halfY_)), lanes_of(sin(halfY_)) * lanes_each(cos, halfX_, active_), active_);
           const Lanes wavenumber_ = gridWavenumber_ / lanes_of(trueSpacing_);
           const Lanes ratio9_ = wavenumber_ / (lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_);
-          lanes_store_row(gain_ + (l_ * gainRow_ + k_), -lanes_over(lanes_times(lanes_of(impedance_) - wavenumber_ * lanes_of(meanResponse_), ratio9_), lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), active_);
+          lanes_store_row(gain_ + (l_ * gainRow_ + k_), -lanes_over(lanes_times(lanes_fma(-wavenumber_, lanes_of(meanResponse_), lanes_of(impedance_)), ratio9_), lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), active_);
           lanes_store_row(gain9_ + (l_ * gainRow_ + k_), ratio9_, active_);
           begun_ = mask_of(true);
         }
@@ -104,8 +104,8 @@ AD_INLINE void LfindTopWeights_slice1_body(Work *work,
               const double spectrumWeight_b_ = k_ == 0 || k_ == 6 ? 0.5 : 1.0;
               const Lanes stencilWeight_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_abs(lanes_from(offset_b_)), lanes_of(6.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.5), lanes_of(1.0)); });
               const Lanes cosineMode_b_ = lanes_of(spectrumWeight_b_) * stencilWeight_b_ * lanes_each(cos, lanes_of(3.141592653589793 * (double)k_) * lanes_from(offset_b_) / lanes_of(6.0), active_) / lanes_of(6.0);
-              weight_ = weight_ + (lanes_of(cosineMode_) * cosineMode_b_ * lanes_of(gain_[l_ * gainRow_ + k_]));
-              weight9_ = weight9_ + (lanes_of(cosineMode_) * cosineMode_b_ * lanes_of(gain9_[l_ * gainRow_ + k_]));
+              weight_ = lanes_fma(lanes_of(cosineMode_) * cosineMode_b_, lanes_of(gain_[l_ * gainRow_ + k_]), weight_);
+              weight9_ = weight9_ + lanes_of(cosineMode_) * cosineMode_b_ * lanes_of(gain9_[l_ * gainRow_ + k_]);
             }
           }
           lanes_store_row(weights_ + (r_ * weightsRow_ + s_), weight_, active_);
@@ -172,13 +172,9 @@ void LfindTopWeights_0790ba73(Work *work,
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
           lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes isothermalFrequency_ = -lanes_over(lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(1004.0) * lanes_load_row(t_ + (y_ * tRow_ + x_), fails_) / (lanes_of(2.0) * root9_)); }), isothermalFrequency9_), root9_);
-          lanes_prefetch(density_ + (y_ * densityRow_ + x_) + densityRow_);
-          lanes_prefetch(density9_ + (y_ * densityRow_ + x_) + densityRow_);
-          impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + (isothermalFrequency9_ * (lanes_of(share_) * lanes_load_row(density_ + (y_ * densityRow_ + x_), active_)) + lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency_), impedanceLanes_);
+          impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + lanes_fma(lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_), isothermalFrequency_, isothermalFrequency9_ * (lanes_of(share_) * lanes_load_row(density_ + (y_ * densityRow_ + x_), active_))), impedanceLanes_);
           impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
-          lanes_prefetch(response_ + (y_ * responseRow_ + x_) + responseRow_);
-          meanResponseLanes_ = lanes_blend(active_, meanResponseLanes_ + (lanes_of(share_) * lanes_load_row(response_ + (y_ * responseRow_ + x_), active_)), meanResponseLanes_);
-          lanes_prefetch(response9_ + (y_ * responseRow_ + x_) + responseRow_);
+          meanResponseLanes_ = lanes_blend(active_, lanes_fma(lanes_of(share_), lanes_load_row(response_ + (y_ * responseRow_ + x_), active_), meanResponseLanes_), meanResponseLanes_);
           meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_row(response9_ + (y_ * responseRow_ + x_), active_), active_);
           trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_row(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
           begun_ = mask_of(true);
@@ -198,12 +194,12 @@ void LfindTopWeights_0790ba73(Work *work,
   ad_await(work, meanResponse_, AD_READS);
   {
     const struct LfindTopWeights_slice0 context = {trueSpacing_, impedance9_, meanResponse9_, (*impedance_), (*meanResponse_), gain_, {gain_shape[0], gain_shape[1]}, gain9_, {gain9_shape[0], gain9_shape[1]}};
-    const AdUse uses[] = {{gain_, AD_WRITES, 0, 0, 0}, {gain9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_WRITES, 0, 0, 0}, {&context.v6, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindTopWeights_slice0, &context, sizeof context, 0, ad_index(7.0), gain_shape[1], 62, false, .uses = uses, .use_count = 2});
   }
   {
     const struct LfindTopWeights_slice1 context = {gain_, {gain_shape[0], gain_shape[1]}, gain9_, {gain9_shape[0], gain9_shape[1]}, weights_, {weights_shape[0], weights_shape[1]}, weights9_, {weights9_shape[0], weights9_shape[1]}};
-    const AdUse uses[] = {{gain_, AD_READS, AD_ANYWHERE}, {gain9_, AD_READS, AD_ANYWHERE}, {weights_, AD_WRITES, 0, 0, 0}, {weights9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v0, AD_READS, AD_ANYWHERE}, {&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_WRITES, 0, 0, 0}, {&context.v3, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindTopWeights_slice1, &context, sizeof context, 0, 13, weights_shape[1], 102, false, .uses = uses, .use_count = 4});
   }
   ad_chain_release(work, gain_);
@@ -278,7 +274,7 @@ AD_INLINE void LfindTopW_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(sum_ + (x_), lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(weights_[r_ * weightsRow_ + s_]) + lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
+              lanes_add_row(sum_ + (x_), lanes_fma(lanes_of(weights9_[r_ * weightsRow_ + s_]), lanes_load_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(weights_[r_ * weightsRow_ + s_])), active_);
               lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -340,12 +336,12 @@ void LfindTopW_bb58ceb9(Work *work,
   const Index paddedRow_ = padded_shape[1];
   {
     const struct LfindTopW_slice2 context = {crossInnerSouth_, crossInnerNorth_, crossCoreWest_, crossCoreEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, crossInnerWest_, crossInnerEast_, padded_, {padded_shape[0], padded_shape[1]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, padded9_, {padded9_shape[0], padded9_shape[1]}};
-    const AdUse uses[] = {{pp_, AD_READS, AD_ANYWHERE}, {padded_, AD_WRITES, 0, 0, 0}, {pp9_, AD_READS, AD_ANYWHERE}, {padded9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 0, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindTopW_slice2, &context, sizeof context, crossCoreSouth_, crossCoreNorth_ + ad_index(12.0), padded_shape[1], 25, false, .uses = uses, .use_count = 4});
   }
   {
     const struct LfindTopW_slice3 context = {crossNx_, crossCoreWest_, crossCoreEast_, padded9_, {padded9_shape[0], padded9_shape[1]}, weights_, {weights_shape[0], weights_shape[1]}, weights9_, {weights9_shape[0], weights9_shape[1]}, padded_, {padded_shape[0], padded_shape[1]}, crossNy_, topW_, {topW_shape[0], topW_shape[1]}, topW9_, {topW9_shape[0], topW9_shape[1]}};
-    const AdUse uses[] = {{padded9_, AD_READS, AD_ANYWHERE}, {weights_, AD_READS, AD_ANYWHERE}, {weights9_, AD_READS, AD_ANYWHERE}, {padded_, AD_READS, AD_ANYWHERE}, {topW_, AD_ADDS, 0, 0, 0}, {topW9_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_ADDS, 0, 0, 0}, {&context.v9, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindTopW_slice3, &context, sizeof context, crossCoreSouth_, crossCoreNorth_, topW_shape[1], 66, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, padded_);

@@ -39,7 +39,7 @@ void LfindSpongeRates_ca7227a6(Work *work,
         const Lanes term9_ = lanes_each(sin, lanes_of(1.5707963267948966) * immersion9_, active_);
         const Lanes power9_ = AD_SQUARE(term9_);
         const Lanes power_ = lanes_of(2.0) * term9_ * (lanes_each(cos, lanes_of(1.5707963267948966) * immersion9_, active_) * (lanes_of(1.5707963267948966) * immersion_));
-        lanes_store_row(rates_ + (k_), power9_ * lanes_of(spongeRate_) + lanes_of(spongeRate9_) * power_, active_);
+        lanes_store_row(rates_ + (k_), lanes_fma(lanes_of(spongeRate9_), power_, power9_ * lanes_of(spongeRate_)), active_);
         lanes_store_row(rates9_ + (k_), lanes_of(spongeRate9_) * power9_, active_);
         begun_ = mask_of(true);
       }

@@ -51,7 +51,7 @@ void MholdEdgeScalars_47d5a9fe(Work *work,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape);
 
-static void McopyEdge_29fd2f91(Work *work,
+void McopyEdge_29fd2f91(Work *work,
     Index allSouth_,
     Index allNorth_,
     const int32_t *ring1West_, const Index *ring1West_shape,
@@ -111,9 +111,9 @@ void MextendWToEdge_18abbe72(Work *work,
     double *w_, const Index *w_shape);
 
 AD_INLINE void MaddEdgeTendency_slice0_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict ring1West_, const Index *ring1West_shape,
     const int32_t *restrict ring1East_, const Index *ring1East_shape,
     double *restrict tendency_, const Index *tendency_shape,
@@ -122,9 +122,9 @@ AD_INLINE void MaddEdgeTendency_slice0_body(Work *work,
     const int32_t *restrict origin_, const Index *origin_shape) {
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
           if (first_ < limit_) {
@@ -132,7 +132,6 @@ AD_INLINE void MaddEdgeTendency_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + (Index)origin_[s_] + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -145,7 +144,7 @@ AD_INLINE void MaddEdgeTendency_slice0_body(Work *work,
 struct MaddEdgeTendency_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; Index v5; const int32_t *v6; Index shape6[1]; };
 static void MaddEdgeTendency_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MaddEdgeTendency_slice0 *c = context;
-  MaddEdgeTendency_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6);
+  MaddEdgeTendency_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6);
 }
 
 static void MaddEdgeTendency_d5144ab2(Work *work,
@@ -162,7 +161,7 @@ static void MaddEdgeTendency_d5144ab2(Work *work,
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   {
     const struct MaddEdgeTendency_slice0 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, interval_, origin_, {origin_shape[0]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {seriesTendency_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {tendency_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v3, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MaddEdgeTendency_slice0, &context, sizeof context, allSouth_, allNorth_, tendency_shape[0] * tendency_shape[2], 18, false, .uses = uses, .use_count = 5});
   }
 }
@@ -192,18 +191,18 @@ void MaddEdgeTendencies_7d0c50c5(Work *work,
 }
 
 AD_INLINE void McopyEdge_slice1_body(Work *work,
-    Index levelCount_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index levelCount_,
     const int32_t *restrict ring1West_, const Index *ring1West_shape,
     const int32_t *restrict ring1East_, const Index *ring1East_shape,
     const double *restrict from_, const Index *from_shape,
     double *restrict to_, const Index *to_shape) {
   const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
   const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
-  for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < levelCount_; k_++) {
         {
           const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
           if (first_ < limit_) {
@@ -211,8 +210,7 @@ AD_INLINE void McopyEdge_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
-              lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
+              lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
@@ -225,10 +223,10 @@ AD_INLINE void McopyEdge_slice1_body(Work *work,
 struct McopyEdge_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
 static void McopyEdge_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct McopyEdge_slice1 *c = context;
-  McopyEdge_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4);
+  McopyEdge_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4);
 }
 
-static void McopyEdge_29fd2f91(Work *work,
+void McopyEdge_29fd2f91(Work *work,
     Index allSouth_,
     Index allNorth_,
     const int32_t *ring1West_, const Index *ring1West_shape,
@@ -240,7 +238,7 @@ static void McopyEdge_29fd2f91(Work *work,
   const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
   {
     const struct McopyEdge_slice1 context = {levelCount_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {from_, AD_READS, 1, 0, 0}, {to_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){McopyEdge_slice1, &context, sizeof context, allSouth_, allNorth_, to_shape[0] * to_shape[2], 16, false, .uses = uses, .use_count = 4});
   }
 }
@@ -272,9 +270,9 @@ void MholdEdgeScalars_47d5a9fe(Work *work,
 }
 
 AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *restrict crossFrameOrigin_, const Index *crossFrameOrigin_shape,
@@ -307,9 +305,9 @@ AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
   const Index rnwPlane_ = rnw_shape[AD_PLANE], rnwRow_ = rnw_shape[AD_ROW];
   const Index rnwValuePlane_ = rnwValue_shape[AD_PLANE], rnwValueRow_ = rnwValue_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -319,24 +317,20 @@ AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
-              lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-              lanes_prefetch(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + PLANES_AHEAD * tValuePlane_);
-              lanes_prefetch(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + PLANES_AHEAD * tTendencyPlane_);
+              lanes_prefetch(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
+              lanes_prefetch(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
               lanes_store_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
               if (moist_) {
-                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
-                lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + PLANES_AHEAD * qValuePlane_);
-                lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + PLANES_AHEAD * qTendencyPlane_);
+                lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
+                lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
                 lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
               }
               if (drivenCondensate_) {
-                lanes_prefetch(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + PLANES_AHEAD * clwPlane_);
-                lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + PLANES_AHEAD * clwValuePlane_);
-                lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + PLANES_AHEAD * clwTendencyPlane_);
+                lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
+                lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
-                lanes_prefetch(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + PLANES_AHEAD * rnwPlane_);
-                lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + PLANES_AHEAD * rnwValuePlane_);
-                lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + PLANES_AHEAD * rnwTendencyPlane_);
+                lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
+                lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
               }
               begun_ = mask_of(true);
@@ -350,7 +344,7 @@ AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
 struct MdriveEdgeScalars_slice2 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; bool v14; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; };
 static void MdriveEdgeScalars_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MdriveEdgeScalars_slice2 *c = context;
-  MdriveEdgeScalars_slice2_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20);
+  MdriveEdgeScalars_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20);
 }
 
 void MdriveEdgeScalars_1d3c448c(Work *work,
@@ -391,15 +385,15 @@ void MdriveEdgeScalars_1d3c448c(Work *work,
   const Index rnwTendencyPlane_ = rnwTendency_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency_shape[AD_ROW];
   {
     const struct MdriveEdgeScalars_slice2 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, interval_, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, moist_, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, drivenCondensate_, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {crossFrameOrigin_, AD_READS, AD_ANYWHERE}, {tValue_, AD_READS, AD_ANYWHERE}, {tTendency_, AD_READS, AD_ANYWHERE}, {t_, AD_WRITES, 1, 0, 0}, {qValue_, AD_READS, AD_ANYWHERE}, {qTendency_, AD_READS, AD_ANYWHERE}, {q_, AD_WRITES, 1, 0, 0}, {clwValue_, AD_READS, AD_ANYWHERE}, {clwTendency_, AD_READS, AD_ANYWHERE}, {clw_, AD_WRITES, 1, 0, 0}, {rnwValue_, AD_READS, AD_ANYWHERE}, {rnwTendency_, AD_READS, AD_ANYWHERE}, {rnw_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v17, AD_WRITES, 1, 0, 0}, {&context.v18, AD_READS, AD_ANYWHERE}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MdriveEdgeScalars_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 50, false, .uses = uses, .use_count = 15});
   }
 }
 
 AD_INLINE void MletCondensateOut_slice3_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     Index crossNy_,
@@ -416,9 +410,9 @@ AD_INLINE void MletCondensateOut_slice3_body(Work *work,
   const Index nowClwPlane_ = nowClw_shape[AD_PLANE], nowClwRow_ = nowClw_shape[AD_ROW];
   const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
   const Index nowRnwPlane_ = nowRnw_shape[AD_PLANE], nowRnwRow_ = nowRnw_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -428,13 +422,9 @@ AD_INLINE void MletCondensateOut_slice3_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
-              lanes_prefetch(nextU_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1) + PLANES_AHEAD * nextUPlane_);
-              lanes_prefetch(nextV_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1) + PLANES_AHEAD * nextVPlane_);
               const Lanes leaving_ = ({ const Mask holds_ = active_ & lanes_compare(inward_b_ * (lanes_of(0.25) * (lanes_load_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_) + lanes_load_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_ + 1), active_) + lanes_load_row(nextU_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_), active_) + lanes_load_row(nextU_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1), active_))) + lanes_of((double)inward_) * (lanes_of(0.25) * (lanes_load_row(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_) + lanes_load_row(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_ + 1), active_) + lanes_load_row(nextV_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_), active_) + lanes_load_row(nextV_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1), active_))), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), lanes_of(0.0)); });
               const Lanes x_b_ = lanes_from(x_) + inward_b_;
-              lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
               lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowClw_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowClw_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : lanes_load_scattered(nowClw_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_) * lanes_of(nowClwRow_) + x_b_, active_)), active_);
-              lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
               lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowRnw_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowRnw_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : lanes_load_scattered(nowRnw_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_) * lanes_of(nowRnwRow_) + x_b_, active_)), active_);
               begun_ = mask_of(true);
             }
@@ -447,7 +437,7 @@ AD_INLINE void MletCondensateOut_slice3_body(Work *work,
 struct MletCondensateOut_slice3 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
 static void MletCondensateOut_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MletCondensateOut_slice3 *c = context;
-  MletCondensateOut_slice3_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
+  MletCondensateOut_slice3_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
 void MletCondensateOut_5202a3dd(Work *work,
@@ -472,15 +462,15 @@ void MletCondensateOut_5202a3dd(Work *work,
   const Index nowRnwPlane_ = nowRnw_shape[AD_PLANE], nowRnwRow_ = nowRnw_shape[AD_ROW];
   {
     const struct MletCondensateOut_slice3 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, nextU_, {nextU_shape[0], nextU_shape[1], nextU_shape[2], nextU_shape[3], nextU_shape[4]}, nextV_, {nextV_shape[0], nextV_shape[1], nextV_shape[2], nextV_shape[3], nextV_shape[4]}, nowClw_, {nowClw_shape[0], nowClw_shape[1], nowClw_shape[2], nowClw_shape[3], nowClw_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nowRnw_, {nowRnw_shape[0], nowRnw_shape[1], nowRnw_shape[2], nowRnw_shape[3], nowRnw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {nextU_, AD_READS, 1, 0, 1}, {nextV_, AD_READS, 1, 0, 1}, {nowClw_, AD_READS, 1, -1, 1}, {nextClw_, AD_WRITES, 1, 0, 0}, {nowRnw_, AD_READS, 1, -1, 1}, {nextRnw_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, -1, 1}, {&context.v10, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MletCondensateOut_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, nextClw_shape[0] * nextClw_shape[2], 99, false, .uses = uses, .use_count = 8});
   }
 }
 
 AD_INLINE void MextendWToEdge_slice4_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *restrict crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     Index crossNy_,
@@ -489,9 +479,9 @@ AD_INLINE void MextendWToEdge_slice4_body(Work *work,
     double *restrict edge_, const Index *edge_shape) {
   const Index edgePlane_ = edge_shape[AD_PLANE], edgeRow_ = edge_shape[AD_ROW];
   const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  for (Index k_ = 0; k_ <= nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ <= nz_; k_++) {
         {
           const Index first_ = (Index)crossFrameRing1West_[s_], limit_ = (Index)crossFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -502,7 +492,6 @@ AD_INLINE void MextendWToEdge_slice4_body(Work *work,
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
               const Lanes x_b_ = lanes_from(x_) + inward_b_;
-              lanes_prefetch(edge_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_) + PLANES_AHEAD * edgePlane_);
               lanes_store_row(edge_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_), inward_ > 0 ? lanes_load_scattered(w_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(wRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(w_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(wRow_) + x_b_, active_) : lanes_load_scattered(w_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_) * lanes_of(wRow_) + x_b_, active_), active_);
               begun_ = mask_of(true);
             }
@@ -515,7 +504,7 @@ AD_INLINE void MextendWToEdge_slice4_body(Work *work,
 struct MextendWToEdge_slice4 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
 static void MextendWToEdge_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MextendWToEdge_slice4 *c = context;
-  MextendWToEdge_slice4_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
+  MextendWToEdge_slice4_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
 void MextendWToEdge_18abbe72(Work *work,
@@ -533,7 +522,7 @@ void MextendWToEdge_18abbe72(Work *work,
   const Index edgePlane_ = edge_shape[AD_PLANE], edgeRow_ = edge_shape[AD_ROW];
   {
     const struct MextendWToEdge_slice4 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossNy_, crossNx_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, edge_, {edge_shape[0], edge_shape[1], edge_shape[2], edge_shape[3], edge_shape[4]}};
-    const AdUse uses[] = {{crossFrameRing1West_, AD_READS, AD_ANYWHERE}, {crossFrameRing1East_, AD_READS, AD_ANYWHERE}, {w_, AD_READS, 1, -1, 1}, {edge_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, -1, 1}, {&context.v6, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MextendWToEdge_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, edge_shape[0] * edge_shape[2], 57, false, .uses = uses, .use_count = 4});
   }
   McopyEdge_29fd2f91(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_ + 1, edge_, edge_shape, w_, w_shape);

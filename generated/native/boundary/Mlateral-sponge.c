@@ -50,7 +50,7 @@ static const double SHARE_AT_DOTS_table0[] = {0.0, 0.2, 0.55, 0.8, 0.95};
 
 static const Index SHARE_AT_DOTS_table0shape[] = {5};
 
-static void Mblend_7ecf2916(Work *work,
+void Mblend_7ecf2916(Work *work,
     Index ny_,
     Index nx_,
     Index allSouth_,
@@ -89,9 +89,9 @@ static void MblendWater_3f1fb3eb(Work *work,
     double *next_, const Index *next_shape);
 
 AD_INLINE void Mblend_slice0_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict predictedWest_, const Index *predictedWest_shape,
     const int32_t *restrict predictedEast_, const Index *predictedEast_shape,
     Index ny_,
@@ -107,9 +107,9 @@ AD_INLINE void Mblend_slice0_body(Work *work,
   const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)predictedWest_[s_], limit_ = (Index)predictedEast_[s_];
           if (first_ < limit_) {
@@ -117,11 +117,10 @@ AD_INLINE void Mblend_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
               Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
-              lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+              lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastRow_);
               const Lanes driven_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * lanes_load_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
               nextHere_ = share_ * nextHere_ + (lanes_of(1.0) - share_) * driven_;
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
@@ -136,10 +135,10 @@ AD_INLINE void Mblend_slice0_body(Work *work,
 struct Mblend_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[1]; const double *v6; Index shape6[5]; Index v7; double v8; const double *v9; Index shape9[5]; Index v10; const int32_t *v11; Index shape11[1]; double *v12; Index shape12[5]; };
 static void Mblend_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Mblend_slice0 *c = context;
-  Mblend_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12);
+  Mblend_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12);
 }
 
-static void Mblend_7ecf2916(Work *work,
+void Mblend_7ecf2916(Work *work,
     Index ny_,
     Index nx_,
     Index allSouth_,
@@ -160,23 +159,23 @@ static void Mblend_7ecf2916(Work *work,
   const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
   {
     const struct Mblend_slice0 context = {nz_, predictedWest_, {predictedWest_shape[0]}, predictedEast_, {predictedEast_shape[0]}, ny_, nx_, shares_, {shares_shape[0]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, step_, timeStep_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, interval_, origin_, {origin_shape[0]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}};
-    const AdUse uses[] = {{predictedWest_, AD_READS, AD_ANYWHERE}, {predictedEast_, AD_READS, AD_ANYWHERE}, {shares_, AD_READS, AD_ANYWHERE}, {past_, AD_READS, 1, 0, 0}, {tendency_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {next_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Mblend_slice0, &context, sizeof context, allSouth_, allNorth_, next_shape[0] * next_shape[2], 54, false, .uses = uses, .use_count = 7});
   }
 }
 
 AD_INLINE void MblendWater_slice1_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *restrict crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     double *restrict next_, const Index *next_shape,
     double floor_) {
   const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)crossFramePredictedWest_[s_], limit_ = (Index)crossFramePredictedEast_[s_];
           if (first_ < limit_) {
@@ -184,7 +183,6 @@ AD_INLINE void MblendWater_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
               Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
@@ -199,7 +197,7 @@ AD_INLINE void MblendWater_slice1_body(Work *work,
 struct MblendWater_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; };
 static void MblendWater_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MblendWater_slice1 *c = context;
-  MblendWater_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4);
+  MblendWater_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4);
 }
 
 static void MblendWater_3f1fb3eb(Work *work,
@@ -222,7 +220,7 @@ static void MblendWater_3f1fb3eb(Work *work,
   Mblend_7ecf2916(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency_, tendency_shape, past_, past_shape, next_, next_shape);
   {
     const struct MblendWater_slice1 context = {nz_, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, floor_};
-    const AdUse uses[] = {{crossFramePredictedWest_, AD_READS, AD_ANYWHERE}, {crossFramePredictedEast_, AD_READS, AD_ANYWHERE}, {next_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next_shape[0] * next_shape[2], 18, false, .uses = uses, .use_count = 3});
   }
 }

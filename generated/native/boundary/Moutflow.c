@@ -17,9 +17,9 @@ void MopenOutflow_ea89db4f(Work *work,
     double *v_, const Index *v_shape);
 
 AD_INLINE void MopenOutflow_slice0_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict dotFrameRing1West_, const Index *dotFrameRing1West_shape,
     const int32_t *restrict dotFrameRing1East_, const Index *dotFrameRing1East_shape,
     Index dotNy_,
@@ -32,9 +32,9 @@ AD_INLINE void MopenOutflow_slice0_body(Work *work,
   const Index prescribedUPlane_ = prescribedU_shape[AD_PLANE], prescribedURow_ = prescribedU_shape[AD_ROW];
   const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
   const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)dotFrameRing1West_[s_], limit_ = (Index)dotFrameRing1East_[s_];
           if (first_ < limit_) {
@@ -67,9 +67,7 @@ AD_INLINE void MopenOutflow_slice0_body(Work *work,
               }
               const Lanes dx_ = chosen_b_;
               const Lanes x_b_ = lanes_from(x_) + dx_;
-              lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
               lanes_store_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(dy_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_scattered(prescribedU_, lanes_of((double)k_) * lanes_of(prescribedUPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(prescribedURow_) + x_b_, holds_), ({ const Mask holds_b_ = fails_ & lanes_compare(dy_, lanes_of(0.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_load_scattered(prescribedU_, lanes_of((double)k_) * lanes_of(prescribedUPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(prescribedURow_) + x_b_, holds_b_), lanes_load_scattered(prescribedU_, lanes_of((double)k_) * lanes_of(prescribedUPlane_) + lanes_of((double)y_) * lanes_of(prescribedURow_) + x_b_, fails_b_)); })); }), active_);
-              lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + PLANES_AHEAD * vPlane_);
               lanes_store_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(dy_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_scattered(prescribedV_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(prescribedVRow_) + x_b_, holds_), ({ const Mask holds_b_ = fails_ & lanes_compare(dy_, lanes_of(0.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_load_scattered(prescribedV_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(prescribedVRow_) + x_b_, holds_b_), lanes_load_scattered(prescribedV_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_) * lanes_of(prescribedVRow_) + x_b_, fails_b_)); })); }), active_);
               begun_ = mask_of(true);
             }
@@ -82,7 +80,7 @@ AD_INLINE void MopenOutflow_slice0_body(Work *work,
 struct MopenOutflow_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; const double *v4; Index shape4[5]; Index v5; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
 static void MopenOutflow_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MopenOutflow_slice0 *c = context;
-  MopenOutflow_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+  MopenOutflow_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
 }
 
 void MopenOutflow_ea89db4f(Work *work,
@@ -103,7 +101,7 @@ void MopenOutflow_ea89db4f(Work *work,
   const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   {
     const struct MopenOutflow_slice0 context = {nz_, dotFrameRing1West_, {dotFrameRing1West_shape[0]}, dotFrameRing1East_, {dotFrameRing1East_shape[0]}, dotNy_, prescribedV_, {prescribedV_shape[0], prescribedV_shape[1], prescribedV_shape[2], prescribedV_shape[3], prescribedV_shape[4]}, dotNx_, prescribedU_, {prescribedU_shape[0], prescribedU_shape[1], prescribedU_shape[2], prescribedU_shape[3], prescribedU_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}};
-    const AdUse uses[] = {{dotFrameRing1West_, AD_READS, AD_ANYWHERE}, {dotFrameRing1East_, AD_READS, AD_ANYWHERE}, {prescribedV_, AD_READS, 1, -1, 1}, {prescribedU_, AD_READS, 1, -1, 1}, {u_, AD_WRITES, 1, 0, 0}, {v_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, -1, 1}, {&context.v6, AD_READS, 1, -1, 1}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MopenOutflow_slice0, &context, sizeof context, dotAllSouth_, dotAllNorth_, u_shape[0] * u_shape[2], 97, false, .uses = uses, .use_count = 6});
   }
 }

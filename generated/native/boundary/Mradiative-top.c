@@ -89,7 +89,7 @@ AD_INLINE void MfindTopWeights_slice1_body(Work *work,
               const double spectrumWeight_b_ = k_ == 0 || k_ == 6 ? 0.5 : 1.0;
               const Lanes stencilWeight_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_abs(lanes_from(offset_b_)), lanes_of(6.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.5), lanes_of(1.0)); });
               const Lanes cosineMode_b_ = lanes_of(spectrumWeight_b_) * stencilWeight_b_ * lanes_each(cos, lanes_of(3.141592653589793 * (double)k_) * lanes_from(offset_b_) / lanes_of(6.0), active_) / lanes_of(6.0);
-              weight_ = weight_ + (lanes_of(cosineMode_) * cosineMode_b_ * lanes_of(gain_[l_ * gainRow_ + k_]));
+              weight_ = weight_ + lanes_of(cosineMode_) * cosineMode_b_ * lanes_of(gain_[l_ * gainRow_ + k_]);
             }
           }
           lanes_store_row(weights_ + (r_ * weightsRow_ + s_), weight_, active_);
@@ -139,9 +139,7 @@ void MfindTopWeights_801bc23f(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes isothermalFrequency_ = lanes_of(9.81) / lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t_ + (y_ * tRow_ + x_), active_));
-          lanes_prefetch(density_ + (y_ * densityRow_ + x_) + densityRow_);
           impedance_ = lanes_add_in_order(impedance_, lanes_of(share_) * lanes_load_row(density_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency_, active_);
-          lanes_prefetch(response_ + (y_ * responseRow_ + x_) + responseRow_);
           meanResponse_ = lanes_add_in_order(meanResponse_, lanes_of(share_) * lanes_load_row(response_ + (y_ * responseRow_ + x_), active_), active_);
           trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_row(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
           begun_ = mask_of(true);
@@ -155,12 +153,12 @@ void MfindTopWeights_801bc23f(Work *work,
   const Index gainRow_ = gain_shape[1];
   {
     const struct MfindTopWeights_slice0 context = {trueSpacing_, impedance_, meanResponse_, gain_, {gain_shape[0], gain_shape[1]}};
-    const AdUse uses[] = {{gain_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){MfindTopWeights_slice0, &context, sizeof context, 0, ad_index(7.0), gain_shape[1], 46, false, .uses = uses, .use_count = 1});
   }
   {
     const struct MfindTopWeights_slice1 context = {gain_, {gain_shape[0], gain_shape[1]}, weights_, {weights_shape[0], weights_shape[1]}};
-    const AdUse uses[] = {{gain_, AD_READS, AD_ANYWHERE}, {weights_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v0, AD_READS, AD_ANYWHERE}, {&context.v1, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){MfindTopWeights_slice1, &context, sizeof context, 0, 13, weights_shape[1], 91, false, .uses = uses, .use_count = 2});
   }
   ad_chain_release(work, gain_);
@@ -280,12 +278,12 @@ void MfindTopW_106a5592(Work *work,
   const Index paddedRow_ = padded_shape[1];
   {
     const struct MfindTopW_slice2 context = {crossInnerSouth_, crossInnerNorth_, crossCoreWest_, crossCoreEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, crossInnerWest_, crossInnerEast_, padded_, {padded_shape[0], padded_shape[1]}};
-    const AdUse uses[] = {{pp_, AD_READS, AD_ANYWHERE}, {padded_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){MfindTopW_slice2, &context, sizeof context, crossCoreSouth_, crossCoreNorth_ + ad_index(12.0), padded_shape[1], 23, false, .uses = uses, .use_count = 2});
   }
   {
     const struct MfindTopW_slice3 context = {crossNx_, crossCoreWest_, crossCoreEast_, weights_, {weights_shape[0], weights_shape[1]}, padded_, {padded_shape[0], padded_shape[1]}, crossNy_, topW_, {topW_shape[0], topW_shape[1]}};
-    const AdUse uses[] = {{weights_, AD_READS, AD_ANYWHERE}, {padded_, AD_READS, AD_ANYWHERE}, {topW_, AD_WRITES, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){MfindTopW_slice3, &context, sizeof context, crossCoreSouth_, crossCoreNorth_, topW_shape[1], 49, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, padded_);

@@ -63,7 +63,7 @@ void MaddRelaxation_fd3399a2(Work *work,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-static void Mrelax_17a0ab74(Work *work,
+void Mrelax_17a0ab74(Work *work,
     Index ny_,
     Index nx_,
     Index allSouth_,
@@ -87,9 +87,9 @@ static void Mrelax_17a0ab74(Work *work,
     double *tendency_, const Index *tendency_shape);
 
 AD_INLINE void Mrelax_slice0_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
     const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
     const int32_t *restrict origin_, const Index *origin_shape,
@@ -106,9 +106,9 @@ AD_INLINE void Mrelax_slice0_body(Work *work,
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
           if (first_ < limit_) {
@@ -118,10 +118,9 @@ AD_INLINE void Mrelax_slice0_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              lanes_prefetch(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
-              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + PLANES_AHEAD * valuePlane_);
-              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + PLANES_AHEAD * seriesTendencyPlane_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
@@ -134,13 +133,13 @@ AD_INLINE void Mrelax_slice0_body(Work *work,
 struct Mrelax_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
 static void Mrelax_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Mrelax_slice0 *c = context;
-  Mrelax_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+  Mrelax_slice0_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
 AD_INLINE void Mrelax_slice1_body(Work *work,
-    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
+    Index nz_,
     const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
     const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
     const double *restrict error_, const Index *error_shape,
@@ -151,9 +150,9 @@ AD_INLINE void Mrelax_slice1_body(Work *work,
   const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index relaxationWeightRow_ = relaxationWeight_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
         {
           const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
           if (first_ < limit_) {
@@ -161,11 +160,8 @@ AD_INLINE void Mrelax_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               const Lanes here_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              lanes_prefetch(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + PLANES_AHEAD * errorPlane_);
               const Lanes laplacian_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here_;
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
               lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here_ - lanes_of(diffusion_) * laplacian_), active_);
               begun_ = mask_of(true);
             }
@@ -178,10 +174,10 @@ AD_INLINE void Mrelax_slice1_body(Work *work,
 struct Mrelax_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[2]; double v6; double v7; };
 static void Mrelax_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Mrelax_slice1 *c = context;
-  Mrelax_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
+  Mrelax_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
 }
 
-static void Mrelax_17a0ab74(Work *work,
+void Mrelax_17a0ab74(Work *work,
     Index ny_,
     Index nx_,
     Index allSouth_,
@@ -216,12 +212,12 @@ static void Mrelax_17a0ab74(Work *work,
   const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
   {
     const struct Mrelax_slice0 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, interval_, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
-    const AdUse uses[] = {{wholeWest_, AD_READS, AD_ANYWHERE}, {wholeEast_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {pStar_, AD_READS, 0, 0, 0}, {value_, AD_READS, AD_ANYWHERE}, {seriesTendency_, AD_READS, AD_ANYWHERE}, {a_, AD_READS, 1, 0, 0}, {error_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Mrelax_slice0, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 30, false, .uses = uses, .use_count = 8});
   }
   {
     const struct Mrelax_slice1 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate_, diffusion_};
-    const AdUse uses[] = {{relaxedWest_, AD_READS, AD_ANYWHERE}, {relaxedEast_, AD_READS, AD_ANYWHERE}, {error_, AD_READS, 1, -1, 1}, {relaxationWeight_, AD_READS, 0, 0, 0}, {tendency_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Mrelax_slice1, &context, sizeof context, allSouth_, allNorth_, tendency_shape[0] * tendency_shape[2], 38, false, .uses = uses, .use_count = 5});
   }
   ad_chain_release(work, error_);

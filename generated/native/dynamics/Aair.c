@@ -15,7 +15,9 @@ void AdiagnoseAir_19cd3073(Work *work,
     Index crossInnerEast_,
     const double *upperWeight_, const Index *upperWeight_shape,
     const double *pressure_, const Index *pressure_shape,
+    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     bool moist_,
     const double *t9_, const Index *t9_shape,
     const double *pp9_, const Index *pp9_shape,
@@ -24,7 +26,7 @@ void AdiagnoseAir_19cd3073(Work *work,
     double *pp_, const Index *pp_shape,
     double *q_, const Index *q_shape,
     const double *airDensity9_, const Index *airDensity9_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
     double *temperatureInverse_, const Index *temperatureInverse_shape,
     double *airDensity_, const Index *airDensity_shape,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
@@ -53,17 +55,15 @@ AD_INLINE void AdiagnoseAir_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             Lanes densityRatioHere_ = lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
+            lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + airDensityPlane_);
             const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(airDensity9_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
-            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + PLANES_AHEAD * referenceDensityPlane_);
+            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
             const Lanes ratio9_ = (lanes_of(upper_) * lanes_load_row(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / sum9_;
             const Lanes seed_ = densityRatioHere_;
             densityRatioHere_ = lanes_of(0.0);
             const Lanes sum_ = -lanes_times(lanes_over(seed_, sum9_), ratio9_);
-            lanes_prefetch(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
             lanes_add_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_of(upper_) * sum_, active_);
             lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), densityRatioHere_, active_);
@@ -89,23 +89,27 @@ AD_INLINE void AdiagnoseAir_slice1_body(Work *work,
     bool moist_,
     const double *restrict q9_, const Index *q9_shape,
     const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *restrict airDensity_, const Index *airDensity_shape,
     double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
     double *restrict pp_, const Index *pp_shape,
     double *restrict t_, const Index *t_shape,
     double *restrict q_, const Index *q_shape) {
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
-  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
   const Index airDensityPlane_ = airDensity_shape[AD_PLANE], airDensityRow_ = airDensity_shape[AD_ROW];
   const Index temperatureInversePlane_ = temperatureInverse_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse_shape[AD_ROW];
-  const Index virtualTemperaturePlane_ = virtualTemperature_shape[AD_PLANE], virtualTemperatureRow_ = virtualTemperature_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -115,51 +119,59 @@ AD_INLINE void AdiagnoseAir_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
             Lanes warmingPerPascalHere_ = lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_);
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
             Lanes airDensityHere_ = lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
-            lanes_prefetch(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
             Lanes temperatureInverseHere_ = lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_);
-            lanes_prefetch(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_) + PLANES_AHEAD * virtualTemperaturePlane_);
-            Lanes virtualTemperatureHere_ = lanes_load_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), active_);
-            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            Lanes buoyancyHere_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes q_b9_ = moist_ ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
-            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             const Lanes t_b9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
             const Lanes tv9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_);
-            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + PLANES_AHEAD * pressurePlane_);
-            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
-            const Lanes density9_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)) / (lanes_of(287.04) * tv9_);
-            const Lanes product9_ = density9_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b9_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes pp_b9_ = lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
+            const Lanes density9_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + pp_b9_) / (lanes_of(287.04) * tv9_);
+            const Lanes perKelvin9_ = lanes_of(1.0) / t_b9_;
+            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
+            const Lanes product_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes compression9_ = product_ * pp_b9_;
+            const Lanes product_b9_ = density9_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b9_);
             const Lanes seed_ = warmingPerPascalHere_;
             warmingPerPascalHere_ = lanes_of(0.0);
-            const Lanes product_ = -lanes_times(lanes_over(seed_, product9_), lanes_of(1.0) / product9_);
-            Lanes density_ = lanes_of(1004.0) * ((lanes_of(1.0) + lanes_of(0.8) * q_b9_) * product_);
-            Lanes q_b_ = lanes_of(0.8) * (density9_ * lanes_of(1004.0) * product_);
-            density_ = density_ + (airDensityHere_);
+            const Lanes product_b_ = -lanes_times(lanes_over(seed_, product_b9_), lanes_of(1.0) / product_b9_);
+            Lanes density_ = lanes_of(1004.0) * ((lanes_of(1.0) + lanes_of(0.8) * q_b9_) * product_b_);
+            Lanes q_b_ = lanes_of(0.8) * (density9_ * lanes_of(1004.0) * product_b_);
+            density_ = density_ + airDensityHere_;
             airDensityHere_ = lanes_of(0.0);
-            const Lanes seed_b_ = temperatureInverseHere_;
+            Lanes perKelvin_ = temperatureInverseHere_;
             temperatureInverseHere_ = lanes_of(0.0);
-            Lanes t_b_ = -lanes_times(lanes_over(seed_b_, t_b9_), lanes_of(1.0) / t_b9_);
-            Lanes tv_ = virtualTemperatureHere_;
-            virtualTemperatureHere_ = lanes_of(0.0);
-            const Lanes share_ = lanes_over(density_, lanes_of(287.04) * tv9_);
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
-            lanes_add_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), share_, active_);
-            tv_ = tv_ + (-(lanes_of(287.04) * lanes_times(share_, density9_)));
-            t_b_ = t_b_ + ((lanes_of(1.0) + lanes_of(0.608) * q_b9_) * tv_);
-            q_b_ = q_b_ + (lanes_of(0.608) * (t_b9_ * tv_));
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            const Lanes seed_b_ = buoyancyHere_;
+            const Lanes share_ = perKelvin9_ * seed_b_;
+            Lanes tv_ = share_;
+            const Lanes compression_ = -share_;
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
+            perKelvin_ = perKelvin_ + (tv9_ - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression9_) * seed_b_;
+            buoyancyHere_ = lanes_of(0.0);
+            Lanes pp_b_ = product_ * compression_;
+            Lanes t_b_ = -lanes_times(lanes_over(perKelvin_, t_b9_), perKelvin9_);
+            const Lanes share_b_ = lanes_over(density_, lanes_of(287.04) * tv9_);
+            pp_b_ = pp_b_ + share_b_;
+            tv_ = tv_ + -(lanes_of(287.04) * lanes_times(share_b_, density9_));
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            lanes_add_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), pp_b_, active_);
+            t_b_ = lanes_fma(lanes_of(1.0) + lanes_of(0.608) * q_b9_, tv_, t_b_);
+            q_b_ = lanes_fma(lanes_of(0.608), t_b9_ * tv_, q_b_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), t_b_, active_);
             if (moist_) {
-              lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+              lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
               lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), q_b_, active_);
             }
             lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), warmingPerPascalHere_, active_);
             lanes_store_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), airDensityHere_, active_);
             lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), temperatureInverseHere_, active_);
-            lanes_store_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), virtualTemperatureHere_, active_);
+            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -167,10 +179,10 @@ AD_INLINE void AdiagnoseAir_slice1_body(Work *work,
     }
   }
 }
-struct AdiagnoseAir_slice1 { Index v0; Index v1; Index v2; bool v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+struct AdiagnoseAir_slice1 { Index v0; Index v1; Index v2; bool v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; };
 static void AdiagnoseAir_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AdiagnoseAir_slice1 *c = context;
-  AdiagnoseAir_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+  AdiagnoseAir_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16);
 }
 
 void AdiagnoseAir_19cd3073(Work *work,
@@ -185,7 +197,9 @@ void AdiagnoseAir_19cd3073(Work *work,
     Index crossInnerEast_,
     const double *upperWeight_, const Index *upperWeight_shape,
     const double *pressure_, const Index *pressure_shape,
+    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     bool moist_,
     const double *t9_, const Index *t9_shape,
     const double *pp9_, const Index *pp9_shape,
@@ -194,7 +208,7 @@ void AdiagnoseAir_19cd3073(Work *work,
     double *pp_, const Index *pp_shape,
     double *q_, const Index *q_shape,
     const double *airDensity9_, const Index *airDensity9_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
     double *temperatureInverse_, const Index *temperatureInverse_shape,
     double *airDensity_, const Index *airDensity_shape,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
@@ -204,19 +218,21 @@ void AdiagnoseAir_19cd3073(Work *work,
   const Index densityRatioPlane_ = densityRatio_shape[AD_PLANE], densityRatioRow_ = densityRatio_shape[AD_ROW];
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
-  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
   const Index temperatureInversePlane_ = temperatureInverse_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse_shape[AD_ROW];
-  const Index virtualTemperaturePlane_ = virtualTemperature_shape[AD_PLANE], virtualTemperatureRow_ = virtualTemperature_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
   {
     const struct AdiagnoseAir_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, airDensity9_, {airDensity9_shape[0], airDensity9_shape[1], airDensity9_shape[2], airDensity9_shape[3], airDensity9_shape[4]}, referenceDensity_, {referenceDensity_shape[0], referenceDensity_shape[1], referenceDensity_shape[2], referenceDensity_shape[3], referenceDensity_shape[4]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {airDensity9_, AD_READS, 1, 0, 0}, {referenceDensity_, AD_READS, 1, 0, 0}, {densityRatio_, AD_WRITES, 1, 0, 0}, {airDensity_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AdiagnoseAir_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, densityRatio_shape[0] * densityRatio_shape[2], 50, false, .uses = uses, .use_count = 5});
   }
   {
-    const struct AdiagnoseAir_slice1 context = {nz_, crossAllWest_, crossAllEast_, moist_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, virtualTemperature_, {virtualTemperature_shape[0], virtualTemperature_shape[1], virtualTemperature_shape[2], virtualTemperature_shape[3], virtualTemperature_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
-    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pp9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_WRITES, 1, 0, 0}, {airDensity_, AD_WRITES, 1, 0, 0}, {temperatureInverse_, AD_WRITES, 1, 0, 0}, {virtualTemperature_, AD_WRITES, 1, 0, 0}, {pp_, AD_ADDS, 1, 0, 0}, {t_, AD_ADDS, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AdiagnoseAir_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, warmingPerPascal_shape[0] * warmingPerPascal_shape[2], 125, false, .uses = uses, .use_count = 11});
+    const struct AdiagnoseAir_slice1 context = {nz_, crossAllWest_, crossAllEast_, moist_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_ADDS, 1, 0, 0}, {&context.v15, AD_ADDS, 1, 0, 0}, {&context.v16, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AdiagnoseAir_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, warmingPerPascal_shape[0] * warmingPerPascal_shape[2], 158, false, .uses = uses, .use_count = 13});
   }
 }

@@ -9,14 +9,15 @@ void RaddDiffusion_68553074(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
-    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -31,13 +32,12 @@ void RaddDiffusion_68553074(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *cross9_, const Index *cross9_shape,
-    const double *dot9_, const Index *dot9_shape,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
     const double *pastU9_, const Index *pastU9_shape,
     const double *pastV9_, const Index *pastV9_shape,
     const double *pastW9_, const Index *pastW9_shape,
@@ -55,25 +55,38 @@ void RaddDiffusion_68553074(Work *work,
     double *tendencyClw9_, const Index *tendencyClw9_shape,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape);
 
-void Mdiffuse_5c6b6437(Work *work,
-    Index innerSouth_,
-    Index innerNorth_,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
-    Index first_,
-    Index end_,
-    const double *rate_, const Index *rate_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape);
+void MfindRate_e236251f(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *rate_, const Index *rate_shape);
+
+void MdiffuseWinds_32aa8ccd(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const double *rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
 static void RdiffuseHeat_d6715655(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -88,8 +101,6 @@ static void RdiffuseHeat_d6715655(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     const double *rate9_, const Index *rate9_shape,
     const double *t9_, const Index *t9_shape,
@@ -97,15 +108,30 @@ static void RdiffuseHeat_d6715655(Work *work,
     const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *tendency9_, const Index *tendency9_shape);
 
-static void Rdiffuse_d5a2339f(Work *work,
+void Mdiffuse_5c6b6437(Work *work,
     Index innerSouth_,
     Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate_, const Index *rate_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
+
+static void Rdiffuse_d5a2339f(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
     Index first_,
     Index end_,
     const double *rate9_, const Index *rate9_shape,
@@ -118,14 +144,15 @@ void AaddDiffusion_35cd2162(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
-    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -140,14 +167,13 @@ void AaddDiffusion_35cd2162(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *cross9_, const Index *cross9_shape,
-    const double *dot9_, const Index *dot9_shape,
-    double *cross_, const Index *cross_shape,
-    double *dot_, const Index *dot_shape,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double *backgroundDiffusion_address,
+    double *deformationDiffusion_address,
     const double *pastU9_, const Index *pastU9_shape,
     const double *pastV9_, const Index *pastV9_shape,
     const double *pastW9_, const Index *pastW9_shape,
@@ -178,12 +204,12 @@ void AaddDiffusion_35cd2162(Work *work,
 static void Adiffuse_58f359d0(Work *work,
     Index innerSouth_,
     Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
     Index first_,
     Index end_,
     const double *rate9_, const Index *rate9_shape,
@@ -195,12 +221,12 @@ static void Adiffuse_58f359d0(Work *work,
 static void Adiffuse_b_b36bef4c(Work *work,
     Index innerSouth_,
     Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
     Index first_,
     Index end_,
     const double *rate9_, const Index *rate9_shape,
@@ -212,8 +238,6 @@ static void Adiffuse_b_b36bef4c(Work *work,
 
 static void AdiffuseHeat_1d6fdaa6(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -228,8 +252,6 @@ static void AdiffuseHeat_1d6fdaa6(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *rate9_, const Index *rate9_shape,
     double *rate_, const Index *rate_shape,
     const double *pp9_, const Index *pp9_shape,
@@ -240,13 +262,28 @@ static void AdiffuseHeat_1d6fdaa6(Work *work,
     double *tendency9_, const Index *tendency9_shape,
     const double *tendency_, const Index *tendency_shape);
 
-void AfindDiffusionRates_88adad45(Work *work,
+static void AdiffuseWinds_908a32ed(Work *work,
     Index nz_,
-    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const double *rateAtCrosses9_, const Index *rateAtCrosses9_shape,
+    double *rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape);
+
+static void AfindRate_f8849e6a(Work *work,
+    Index nz_,
+    double spacing_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -260,8 +297,84 @@ void AfindDiffusionRates_88adad45(Work *work,
     const double *v9_, const Index *v9_shape,
     double *u_, const Index *u_shape,
     double *v_, const Index *v_shape,
-    double *cross_, const Index *cross_shape,
-    double *dot_, const Index *dot_shape);
+    double *rate_, const Index *rate_shape);
+
+void AaddDiffusion_b_70765c89(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    bool moist_,
+    bool explicitMoisture_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape);
+
+static void AfindRate_b_96170166(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *rate_, const Index *rate_shape);
 
 AD_INLINE void RdiffuseHeat_slice0_body(Work *work,
     Index nz_,
@@ -284,9 +397,8 @@ AD_INLINE void RdiffuseHeat_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
-            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + PLANES_AHEAD * temperaturePlane_);
+            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
             lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
@@ -301,130 +413,26 @@ static void RdiffuseHeat_slice0(Work *work, const void *context, Index first, In
   RdiffuseHeat_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
 }
 
-AD_INLINE void Rdiffuse_slice1_body(Work *work,
-    Index first_,
-    Index end_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index coreWest_,
-    Index coreEast_,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict rate9_, const Index *rate9_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
-  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
-  for (Index k_ = first_; k_ < end_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_b_ = coreWest_, limit_ = coreEast_;
-        if (first_b_ < limit_) {
-          Index x_ = lanes_start(first_b_, limit_);
-          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * fourthDifference9_, active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct Rdiffuse_slice1 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
-static void Rdiffuse_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Rdiffuse_slice1 *c = context;
-  Rdiffuse_slice1_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
-}
-
-AD_INLINE void Rdiffuse_slice2_body(Work *work,
-    Index first_,
-    Index end_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    const int32_t *restrict ring2West_, const Index *ring2West_shape,
-    const int32_t *restrict ring2East_, const Index *ring2East_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict a9_, const Index *a9_shape) {
-  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
-  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  for (Index k_ = first_; k_ < end_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
-        {
-          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
-          if (first_b_ < limit_) {
-            Index x_ = lanes_start(first_b_, limit_);
-            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-              lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
-              begun_ = mask_of(true);
-            }
-          }
-        }
-      }
-    }
-  }
-}
-struct Rdiffuse_slice2 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
-static void Rdiffuse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Rdiffuse_slice2 *c = context;
-  Rdiffuse_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
-}
-
-static void Rdiffuse_d5a2339f(Work *work,
-    Index innerSouth_,
-    Index innerNorth_,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
-    Index first_,
-    Index end_,
-    const double *rate9_, const Index *rate9_shape,
-    const double *a9_, const Index *a9_shape,
-    double *tendency9_, const Index *tendency9_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
-  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
-  ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){first_, end_, coreSouth_, coreNorth_, coreWest_, coreEast_});
-  {
-    const struct Rdiffuse_slice1 context = {first_, end_, coreWest_, coreEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}};
-    const AdUse uses[] = {{a9_, AD_READS, 1, -2, 2}, {rate9_, AD_READS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Rdiffuse_slice1, &context, sizeof context, coreSouth_, coreNorth_, tendency9_shape[0] * tendency9_shape[2], 34, false, .uses = uses, .use_count = 3});
-  }
-  ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){first_, end_, innerSouth_, innerNorth_, 0, tendency9_shape[2]});
-  {
-    const struct Rdiffuse_slice2 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}};
-    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {rate9_, AD_READS, 1, 0, 0}, {a9_, AD_READS, 1, -1, 1}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Rdiffuse_slice2, &context, sizeof context, innerSouth_, innerNorth_, tendency9_shape[0] * tendency9_shape[2], 30, false, .uses = uses, .use_count = 5});
-  }
-}
-
-AD_INLINE void RdiffuseHeat_slice3_body(Work *work,
+AD_INLINE void RdiffuseHeat_slice1_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict pressureDiffusion9_, const Index *pressureDiffusion9_shape) {
-  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+    const double *restrict departure9_, const Index *departure9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict rate9_, const Index *rate9_shape) {
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
-  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
+  const Index departurePlane_ = departure9_shape[AD_PLANE], departureRow_ = departure9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -434,10 +442,36 @@ AD_INLINE void RdiffuseHeat_slice3_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
+            const Lanes second9_ = lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre9_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= crossCoreSouth_ && y_ < crossCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreEast_), LANES_LT); });
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_) + ppPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 2), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ - 2) * ppRow_ + x_), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
+            const Lanes byCompression9_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen9_;
+            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            const Lanes second_b9_ = lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b9_;
+            Lanes chosen_b9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                chosen_b9_ = lanes_blend(holds_, lanes_of(4.0) * second_b9_ - (lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 2), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ - 2) * departureRow_ + x_), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ + 2) * departureRow_ + x_), holds_) - centre_b9_), chosen_b9_);
+              }
+              {
+                chosen_b9_ = lanes_blend(fails_, second_b9_, chosen_b9_);
+              }
+            }
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b9_ - byCompression9_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -445,16 +479,14 @@ AD_INLINE void RdiffuseHeat_slice3_body(Work *work,
     }
   }
 }
-struct RdiffuseHeat_slice3 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; };
-static void RdiffuseHeat_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct RdiffuseHeat_slice3 *c = context;
-  RdiffuseHeat_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+struct RdiffuseHeat_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; Index v4; Index v5; Index v6; Index v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; };
+static void RdiffuseHeat_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RdiffuseHeat_slice1 *c = context;
+  RdiffuseHeat_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
 static void RdiffuseHeat_d6715655(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -469,8 +501,6 @@ static void RdiffuseHeat_d6715655(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     const double *rate9_, const Index *rate9_shape,
     const double *t9_, const Index *t9_shape,
@@ -479,29 +509,106 @@ static void RdiffuseHeat_d6715655(Work *work,
     double *tendency9_, const Index *tendency9_shape) {
   const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
   const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
   const Index departure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *departure9_ = ad_chain_allocate(work, departure9_shape, 3, sizeof(double));
   const Index departurePlane_ = departure9_shape[AD_PLANE], departureRow_ = departure9_shape[AD_ROW];
   {
     const struct RdiffuseHeat_slice0 context = {nz_, crossAllWest_, crossAllEast_, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}};
-    const AdUse uses[] = {{t9_, AD_READS, 1, 0, 0}, {temperature_, AD_READS, 1, 0, 0}, {departure9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RdiffuseHeat_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure9_shape[0] * departure9_shape[2], 10, false, .uses = uses, .use_count = 3});
   }
-  Rdiffuse_d5a2339f(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, departure9_, departure9_shape, tendency9_, tendency9_shape);
-  const Index pressureDiffusion9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureDiffusion9_ = ad_chain_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
-  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, pp9_, pp9_shape, pressureDiffusion9_, pressureDiffusion9_shape);
   ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
   {
-    const struct RdiffuseHeat_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, pressureDiffusion9_, {pressureDiffusion9_shape[0], pressureDiffusion9_shape[1], pressureDiffusion9_shape[2], pressureDiffusion9_shape[3], pressureDiffusion9_shape[4]}};
-    const AdUse uses[] = {{warmingPerPascal9_, AD_READS, 1, 0, 0}, {pressureDiffusion9_, AD_READS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RdiffuseHeat_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency9_shape[0] * tendency9_shape[2], 13, false, .uses = uses, .use_count = 3});
+    const struct RdiffuseHeat_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -2, 2}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, -2, 2}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RdiffuseHeat_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency9_shape[0] * tendency9_shape[2], 90, false, .uses = uses, .use_count = 5});
   }
-  ad_keep(work, pressureDiffusion9_);
   ad_keep(work, departure9_);
+}
+
+AD_INLINE void Rdiffuse_slice2_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index innerWest_,
+    Index innerEast_,
+    const double *restrict a9_, const Index *a9_shape,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict rate9_, const Index *rate9_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_b_ = innerWest_, limit_ = innerEast_;
+        if (first_b_ < limit_) {
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            const Lanes second9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Rdiffuse_slice2 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; };
+static void Rdiffuse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Rdiffuse_slice2 *c = context;
+  Rdiffuse_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10);
+}
+
+static void Rdiffuse_d5a2339f(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    const double *a9_, const Index *a9_shape,
+    double *tendency9_, const Index *tendency9_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
+  ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){first_, end_, innerSouth_, innerNorth_, innerWest_, innerEast_});
+  {
+    const struct Rdiffuse_slice2 context = {first_, end_, innerWest_, innerEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, coreSouth_, coreNorth_, coreWest_, coreEast_, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, -2, 2}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Rdiffuse_slice2, &context, sizeof context, innerSouth_, innerNorth_, tendency9_shape[0] * tendency9_shape[2], 56, false, .uses = uses, .use_count = 3});
+  }
 }
 
 void RaddDiffusion_68553074(Work *work,
@@ -510,14 +617,15 @@ void RaddDiffusion_68553074(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
-    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -532,13 +640,12 @@ void RaddDiffusion_68553074(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *cross9_, const Index *cross9_shape,
-    const double *dot9_, const Index *dot9_shape,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
     const double *pastU9_, const Index *pastU9_shape,
     const double *pastV9_, const Index *pastV9_shape,
     const double *pastW9_, const Index *pastW9_shape,
@@ -555,86 +662,34 @@ void RaddDiffusion_68553074(Work *work,
     double *tendencyQ9_, const Index *tendencyQ9_shape,
     double *tendencyClw9_, const Index *tendencyClw9_shape,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape) {
-  Mdiffuse_5c6b6437(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, pastU9_, pastU9_shape, tendencyU9_, tendencyU9_shape);
-  Mdiffuse_5c6b6437(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
-  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, pastW9_, pastW9_shape, tendencyW9_, tendencyW9_shape);
-  RdiffuseHeat_d6715655(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, temperature_, temperature_shape, cross9_, cross9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, warmingPerPascal9_, warmingPerPascal9_shape, tendencyT9_, tendencyT9_shape);
+  const Index rate9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate9_ = ad_chain_allocate(work, rate9_shape, 3, sizeof(double));
+  MfindRate_e236251f(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, rate9_, rate9_shape);
+  MdiffuseWinds_32aa8ccd(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
+  RdiffuseHeat_d6715655(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, temperature_, temperature_shape, rate9_, rate9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, warmingPerPascal9_, warmingPerPascal9_shape, tendencyT9_, tendencyT9_shape);
+  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, pastW9_, pastW9_shape, tendencyW9_, tendencyW9_shape);
   if (moist_) {
-    Rdiffuse_d5a2339f(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    Rdiffuse_d5a2339f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
   if (explicitMoisture_) {
-    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
-    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   }
+  ad_keep(work, rate9_);
 }
 
-AD_INLINE void Adiffuse_slice4_body(Work *work,
+AD_INLINE void Adiffuse_slice3_body(Work *work,
     Index first_,
     Index end_,
     Index sliceFirst_,
     Index sliceLimit_,
-    const int32_t *restrict ring2West_, const Index *ring2West_shape,
-    const int32_t *restrict ring2East_, const Index *ring2East_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict rate_, const Index *rate_shape,
+    Index innerWest_,
+    Index innerEast_,
     const double *restrict a9_, const Index *a9_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict a_, const Index *a_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  for (Index k_ = first_; k_ < end_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
-        {
-          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
-          if (first_b_ < limit_) {
-            Lanes carry_ = lanes_of(0);
-            Lanes carry_b_ = lanes_of(0);
-            Index x_ = lanes_start(first_b_, limit_);
-            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-            for (; x_ < limit_ + 2; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes aSum_ = lanes_of(-0.0);
-              Lanes aSum_b_ = lanes_of(-0.0);
-              Lanes aSum_c_ = lanes_of(-0.0);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-              lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-              lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)) * seed_, active_);
-              lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-              const Lanes difference_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + PLANES_AHEAD * aPlane_);
-              aSum_ = lanes_blend(active_, aSum_ + (difference_), aSum_);
-              aSum_c_ = lanes_blend(active_, aSum_c_ + (difference_), aSum_c_);
-              lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), difference_, active_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), difference_, active_);
-              aSum_b_ = lanes_blend(active_, aSum_b_ + (-(lanes_of(4.0) * difference_)), aSum_b_);
-              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
-              begun_ = mask_of(true);
-            }
-          }
-        }
-      }
-    }
-  }
-}
-struct Adiffuse_slice4 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void Adiffuse_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Adiffuse_slice4 *c = context;
-  Adiffuse_slice4_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
-}
-
-AD_INLINE void Adiffuse_slice5_body(Work *work,
-    Index first_,
-    Index end_,
-    Index sliceFirst_,
-    Index sliceLimit_,
+    Index coreSouth_,
+    Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const double *restrict a9_, const Index *a9_shape,
     const double *restrict tendency_, const Index *tendency_shape,
     double *restrict rate_, const Index *rate_shape,
     const double *restrict rate9_, const Index *rate9_shape,
@@ -645,7 +700,7 @@ AD_INLINE void Adiffuse_slice5_body(Work *work,
   for (Index k_ = first_; k_ < end_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_b_ = coreWest_, limit_ = coreEast_;
+        const Index first_b_ = innerWest_, limit_ = innerEast_;
         if (first_b_ < limit_) {
           Lanes carry_ = lanes_of(0);
           Lanes carry_b_ = lanes_of(0);
@@ -660,27 +715,53 @@ AD_INLINE void Adiffuse_slice5_body(Work *work,
             Lanes aSum_c_ = lanes_of(-0.0);
             Lanes aSum_d_ = lanes_of(-0.0);
             Lanes aSum_e_ = lanes_of(-0.0);
-            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            const Lanes second9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
             const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), -(fourthDifference9_ * seed_), active_);
-            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-            const Lanes fourthDifference_ = -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
-            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2) + PLANES_AHEAD * aPlane_);
-            aSum_ = lanes_blend(active_, aSum_ + (fourthDifference_), aSum_);
-            aSum_e_ = lanes_blend(active_, aSum_e_ + (fourthDifference_), aSum_e_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), fourthDifference_, active_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), fourthDifference_, active_);
-            const Lanes share_ = -(lanes_of(4.0) * fourthDifference_);
-            aSum_b_ = lanes_blend(active_, aSum_b_ + (share_), aSum_b_);
-            aSum_d_ = lanes_blend(active_, aSum_d_ + (share_), aSum_d_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), share_, active_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), share_, active_);
-            aSum_c_ = lanes_blend(active_, aSum_c_ + (lanes_of(12.0) * fourthDifference_), aSum_c_);
-            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), chosen9_ * seed_, active_);
+            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
+            const Lanes chosen_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            Lanes second_ = lanes_of(0.0);
+            Lanes centre_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                second_ = lanes_blend(fails_, second_ + chosen_, second_);
+              }
+              {
+                second_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), chosen_, second_), second_);
+                lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2) + aPlane_);
+                aSum_ = lanes_blend(holds_, aSum_ + -chosen_, aSum_);
+                aSum_e_ = lanes_blend(holds_, aSum_e_ + -chosen_, aSum_e_);
+                lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), -chosen_, holds_);
+                lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), -chosen_, holds_);
+                centre_ = lanes_blend(holds_, centre_ + chosen_, centre_);
+              }
+            }
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + aPlane_);
+            aSum_b_ = lanes_blend(active_, aSum_b_ + second_, aSum_b_);
+            aSum_d_ = lanes_blend(active_, aSum_d_ + second_, aSum_d_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), second_, active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), second_, active_);
+            centre_ = centre_ + -second_;
+            aSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_, aSum_c_), aSum_c_);
+            lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
             begun_ = mask_of(true);
           }
         }
@@ -688,21 +769,21 @@ AD_INLINE void Adiffuse_slice5_body(Work *work,
     }
   }
 }
-struct Adiffuse_slice5 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void Adiffuse_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Adiffuse_slice5 *c = context;
-  Adiffuse_slice5_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+struct Adiffuse_slice3 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
+static void Adiffuse_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Adiffuse_slice3 *c = context;
+  Adiffuse_slice3_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
 }
 
 static void Adiffuse_58f359d0(Work *work,
     Index innerSouth_,
     Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
     Index first_,
     Index end_,
     const double *rate9_, const Index *rate9_shape,
@@ -710,88 +791,28 @@ static void Adiffuse_58f359d0(Work *work,
     const double *a9_, const Index *a9_shape,
     double *a_, const Index *a_shape,
     const double *tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
   {
-    const struct Adiffuse_slice4 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {a9_, AD_READS, 1, -1, 1}, {rate_, AD_ADDS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -1, 1}};
-    ad_chain_nest(work, &(AdNest){Adiffuse_slice4, &context, sizeof context, innerSouth_, innerNorth_, rate_shape[0] * rate_shape[2], 58, true, .uses = uses, .use_count = 7});
-  }
-  {
-    const struct Adiffuse_slice5 context = {first_, end_, coreWest_, coreEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{a9_, AD_READS, 1, -2, 2}, {tendency_, AD_READS, 1, 0, 0}, {rate_, AD_ADDS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -2, 2}};
-    ad_chain_nest(work, &(AdNest){Adiffuse_slice5, &context, sizeof context, coreSouth_, coreNorth_, rate_shape[0] * rate_shape[2], 80, true, .uses = uses, .use_count = 5});
+    const struct Adiffuse_slice3 context = {first_, end_, innerWest_, innerEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, coreSouth_, coreNorth_, coreWest_, coreEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, -2, 2}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_ADDS, 1, -2, 2}};
+    ad_chain_nest(work, &(AdNest){Adiffuse_slice3, &context, sizeof context, innerSouth_, innerNorth_, rate_shape[0] * rate_shape[2], 119, true, .uses = uses, .use_count = 5});
   }
 }
 
-AD_INLINE void Adiffuse_b_slice6_body(Work *work,
+AD_INLINE void Adiffuse_b_slice4_body(Work *work,
     Index first_,
     Index end_,
     Index sliceFirst_,
     Index sliceLimit_,
-    const int32_t *restrict ring2West_, const Index *ring2West_shape,
-    const int32_t *restrict ring2East_, const Index *ring2East_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict rate_, const Index *rate_shape,
+    Index innerWest_,
+    Index innerEast_,
     const double *restrict a9_, const Index *a9_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict a_, const Index *a_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  for (Index k_ = first_; k_ < end_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
-        {
-          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
-          if (first_b_ < limit_) {
-            Lanes carry_ = lanes_of(0);
-            Lanes carry_b_ = lanes_of(0);
-            Index x_ = lanes_start(first_b_, limit_);
-            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-            for (; x_ < limit_ + 2; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes aSum_ = lanes_of(-0.0);
-              Lanes aSum_b_ = lanes_of(-0.0);
-              Lanes aSum_c_ = lanes_of(-0.0);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-              lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-              lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)) * seed_, active_);
-              lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-              const Lanes difference_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + PLANES_AHEAD * aPlane_);
-              aSum_ = lanes_blend(active_, aSum_ + (difference_), aSum_);
-              aSum_c_ = lanes_blend(active_, aSum_c_ + (difference_), aSum_c_);
-              lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), difference_, active_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), difference_, active_);
-              aSum_b_ = lanes_blend(active_, aSum_b_ + (-(lanes_of(4.0) * difference_)), aSum_b_);
-              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
-              begun_ = mask_of(true);
-            }
-          }
-        }
-      }
-    }
-  }
-}
-struct Adiffuse_b_slice6 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void Adiffuse_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Adiffuse_b_slice6 *c = context;
-  Adiffuse_b_slice6_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
-}
-
-AD_INLINE void Adiffuse_b_slice7_body(Work *work,
-    Index first_,
-    Index end_,
-    Index sliceFirst_,
-    Index sliceLimit_,
+    Index coreSouth_,
+    Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const double *restrict a9_, const Index *a9_shape,
     const double *restrict tendency_, const Index *tendency_shape,
     double *restrict rate_, const Index *rate_shape,
     const double *restrict rate9_, const Index *rate9_shape,
@@ -802,7 +823,7 @@ AD_INLINE void Adiffuse_b_slice7_body(Work *work,
   for (Index k_ = first_; k_ < end_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_b_ = coreWest_, limit_ = coreEast_;
+        const Index first_b_ = innerWest_, limit_ = innerEast_;
         if (first_b_ < limit_) {
           Lanes carry_ = lanes_of(0);
           Lanes carry_b_ = lanes_of(0);
@@ -817,27 +838,53 @@ AD_INLINE void Adiffuse_b_slice7_body(Work *work,
             Lanes aSum_c_ = lanes_of(-0.0);
             Lanes aSum_d_ = lanes_of(-0.0);
             Lanes aSum_e_ = lanes_of(-0.0);
-            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            const Lanes second9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
             const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), -(fourthDifference9_ * seed_), active_);
-            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-            const Lanes fourthDifference_ = -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
-            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2) + PLANES_AHEAD * aPlane_);
-            aSum_ = lanes_blend(active_, aSum_ + (fourthDifference_), aSum_);
-            aSum_e_ = lanes_blend(active_, aSum_e_ + (fourthDifference_), aSum_e_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), fourthDifference_, active_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), fourthDifference_, active_);
-            const Lanes share_ = -(lanes_of(4.0) * fourthDifference_);
-            aSum_b_ = lanes_blend(active_, aSum_b_ + (share_), aSum_b_);
-            aSum_d_ = lanes_blend(active_, aSum_d_ + (share_), aSum_d_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), share_, active_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), share_, active_);
-            aSum_c_ = lanes_blend(active_, aSum_c_ + (lanes_of(12.0) * fourthDifference_), aSum_c_);
-            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), chosen9_ * seed_, active_);
+            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
+            const Lanes chosen_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            Lanes second_ = lanes_of(0.0);
+            Lanes centre_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                second_ = lanes_blend(fails_, second_ + chosen_, second_);
+              }
+              {
+                second_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), chosen_, second_), second_);
+                lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2) + aPlane_);
+                aSum_ = lanes_blend(holds_, aSum_ + -chosen_, aSum_);
+                aSum_e_ = lanes_blend(holds_, aSum_e_ + -chosen_, aSum_e_);
+                lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), -chosen_, holds_);
+                lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), -chosen_, holds_);
+                centre_ = lanes_blend(holds_, centre_ + chosen_, centre_);
+              }
+            }
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + aPlane_);
+            aSum_b_ = lanes_blend(active_, aSum_b_ + second_, aSum_b_);
+            aSum_d_ = lanes_blend(active_, aSum_d_ + second_, aSum_d_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), second_, active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), second_, active_);
+            centre_ = centre_ + -second_;
+            aSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_, aSum_c_), aSum_c_);
+            lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
             begun_ = mask_of(true);
           }
         }
@@ -845,21 +892,21 @@ AD_INLINE void Adiffuse_b_slice7_body(Work *work,
     }
   }
 }
-struct Adiffuse_b_slice7 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void Adiffuse_b_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Adiffuse_b_slice7 *c = context;
-  Adiffuse_b_slice7_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+struct Adiffuse_b_slice4 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
+static void Adiffuse_b_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Adiffuse_b_slice4 *c = context;
+  Adiffuse_b_slice4_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
 }
 
 static void Adiffuse_b_b36bef4c(Work *work,
     Index innerSouth_,
     Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
     Index first_,
     Index end_,
     const double *rate9_, const Index *rate9_shape,
@@ -868,54 +915,158 @@ static void Adiffuse_b_b36bef4c(Work *work,
     double *a_, const Index *a_shape,
     double *tendency9_, const Index *tendency9_shape,
     const double *tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
   ad_chain_restore(work, tendency9_);
   {
-    const struct Adiffuse_b_slice6 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {a9_, AD_READS, 1, -1, 1}, {rate_, AD_ADDS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -1, 1}};
-    ad_chain_nest(work, &(AdNest){Adiffuse_b_slice6, &context, sizeof context, innerSouth_, innerNorth_, rate_shape[0] * rate_shape[2], 58, true, .uses = uses, .use_count = 7});
-  }
-  ad_chain_restore(work, tendency9_);
-  {
-    const struct Adiffuse_b_slice7 context = {first_, end_, coreWest_, coreEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{a9_, AD_READS, 1, -2, 2}, {tendency_, AD_READS, 1, 0, 0}, {rate_, AD_ADDS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -2, 2}};
-    ad_chain_nest(work, &(AdNest){Adiffuse_b_slice7, &context, sizeof context, coreSouth_, coreNorth_, rate_shape[0] * rate_shape[2], 80, true, .uses = uses, .use_count = 5});
+    const struct Adiffuse_b_slice4 context = {first_, end_, innerWest_, innerEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, coreSouth_, coreNorth_, coreWest_, coreEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, -2, 2}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_ADDS, 1, -2, 2}};
+    ad_chain_nest(work, &(AdNest){Adiffuse_b_slice4, &context, sizeof context, innerSouth_, innerNorth_, rate_shape[0] * rate_shape[2], 119, true, .uses = uses, .use_count = 5});
   }
 }
 
-AD_INLINE void AdiffuseHeat_slice8_body(Work *work,
+AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    const double *restrict pp9_, const Index *pp9_shape,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict departure9_, const Index *departure9_shape,
     const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict departure_, const Index *departure_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureDiffusion9_, const Index *pressureDiffusion9_shape,
-    double *restrict pressureDiffusion_, const Index *pressureDiffusion_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape) {
+    double *restrict pp_, const Index *pp_shape) {
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
+  const Index departurePlane_ = departure9_shape[AD_PLANE], departureRow_ = departure9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
-  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Lanes carry_e_ = lanes_of(0);
+          Lanes carry_f_ = lanes_of(0);
+          Lanes carry_g_ = lanes_of(0);
+          Lanes carry_h_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
+          for (; x_ < limit_ + 4; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            Lanes departureSum_ = lanes_of(-0.0);
+            Lanes departureSum_b_ = lanes_of(-0.0);
+            Lanes departureSum_c_ = lanes_of(-0.0);
+            Lanes departureSum_d_ = lanes_of(-0.0);
+            Lanes departureSum_e_ = lanes_of(-0.0);
+            Lanes ppSum_ = lanes_of(-0.0);
+            Lanes ppSum_b_ = lanes_of(-0.0);
+            Lanes ppSum_c_ = lanes_of(-0.0);
+            Lanes ppSum_d_ = lanes_of(-0.0);
+            Lanes ppSum_e_ = lanes_of(-0.0);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
+            const Lanes second9_ = lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre9_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= crossCoreSouth_ && y_ < crossCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreEast_), LANES_LT); });
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_) + ppPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 2), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ - 2) * ppRow_ + x_), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
+            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + warmingPerPascalPlane_);
+            const Lanes byCompression9_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen9_;
+            lanes_prefetch(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + departurePlane_);
+            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            lanes_prefetch(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_) + departurePlane_);
+            const Lanes second_b9_ = lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b9_;
+            Lanes chosen_b9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(departure9_ + (k_ * departurePlane_ + (y_ + 2) * departureRow_ + x_) + departurePlane_);
+                chosen_b9_ = lanes_blend(holds_, lanes_of(4.0) * second_b9_ - (lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 2), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ - 2) * departureRow_ + x_), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ + 2) * departureRow_ + x_), holds_) - centre_b9_), chosen_b9_);
+              }
+              {
+                chosen_b9_ = lanes_blend(fails_, second_b9_, chosen_b9_);
+              }
+            }
             const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
-            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -(lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_) * seed_), active_);
-            lanes_prefetch(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
-            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_add_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), (chosen_b9_ - byCompression9_) * seed_, active_);
+            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
+            const Lanes share_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            const Lanes byCompression_ = -share_;
+            Lanes second_b_ = lanes_of(0.0);
+            Lanes centre_b_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                second_b_ = lanes_blend(fails_, second_b_ + share_, second_b_);
+              }
+              {
+                second_b_ = lanes_blend(holds_, second_b_ + lanes_of(4.0) * share_, second_b_);
+                departureSum_ = lanes_blend(holds_, departureSum_ + -share_, departureSum_);
+                departureSum_e_ = lanes_blend(holds_, departureSum_e_ + -share_, departureSum_e_);
+                lanes_add_row(departure_ + (k_ * departurePlane_ + (y_ - 2) * departureRow_ + x_), -share_, holds_);
+                lanes_add_row(departure_ + (k_ * departurePlane_ + (y_ + 2) * departureRow_ + x_), -share_, holds_);
+                centre_b_ = lanes_blend(holds_, centre_b_ + share_, centre_b_);
+              }
+            }
+            departureSum_b_ = lanes_blend(active_, departureSum_b_ + second_b_, departureSum_b_);
+            departureSum_d_ = lanes_blend(active_, departureSum_d_ + second_b_, departureSum_d_);
+            lanes_add_row(departure_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), second_b_, active_);
+            lanes_add_row(departure_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), second_b_, active_);
+            centre_b_ = centre_b_ + -second_b_;
+            departureSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_b_, departureSum_c_), departureSum_c_);
+            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), chosen9_ * byCompression_, active_);
+            const Lanes chosen_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * byCompression_;
+            Lanes second_ = lanes_of(0.0);
+            Lanes centre_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                second_ = lanes_blend(fails_, second_ + chosen_, second_);
+              }
+              {
+                second_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), chosen_, second_), second_);
+                lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2) + ppPlane_);
+                ppSum_ = lanes_blend(holds_, ppSum_ + -chosen_, ppSum_);
+                ppSum_e_ = lanes_blend(holds_, ppSum_e_ + -chosen_, ppSum_e_);
+                lanes_add_row(pp_ + (k_ * ppPlane_ + (y_ - 2) * ppRow_ + x_), -chosen_, holds_);
+                lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_) + ppPlane_);
+                lanes_add_row(pp_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_), -chosen_, holds_);
+                centre_ = lanes_blend(holds_, centre_ + chosen_, centre_);
+              }
+            }
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1) + ppPlane_);
+            ppSum_b_ = lanes_blend(active_, ppSum_b_ + second_, ppSum_b_);
+            ppSum_d_ = lanes_blend(active_, ppSum_d_ + second_, ppSum_d_);
+            lanes_add_row(pp_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), second_, active_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
+            lanes_add_row(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), second_, active_);
+            centre_ = centre_ + -second_;
+            ppSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_, ppSum_c_), ppSum_c_);
+            lanes_add_nonzero(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), departureSum_ + lanes_shift(departureSum_b_ + lanes_shift(departureSum_c_ + lanes_shift(departureSum_d_ + lanes_shift(departureSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_nonzero(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), ppSum_ + lanes_shift(ppSum_b_ + lanes_shift(ppSum_c_ + lanes_shift(ppSum_d_ + lanes_shift(ppSum_e_, &carry_e_), &carry_f_), &carry_g_), &carry_h_), begun_ & mask_of_first(limit_ + 4 - x_));
             begun_ = mask_of(true);
           }
         }
@@ -923,13 +1074,13 @@ AD_INLINE void AdiffuseHeat_slice8_body(Work *work,
     }
   }
 }
-struct AdiffuseHeat_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; };
-static void AdiffuseHeat_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AdiffuseHeat_slice8 *c = context;
-  AdiffuseHeat_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+struct AdiffuseHeat_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; Index v4; Index v5; Index v6; Index v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; };
+static void AdiffuseHeat_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdiffuseHeat_slice5 *c = context;
+  AdiffuseHeat_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
 }
 
-AD_INLINE void AdiffuseHeat_slice9_body(Work *work,
+AD_INLINE void AdiffuseHeat_slice6_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -948,9 +1099,8 @@ AD_INLINE void AdiffuseHeat_slice9_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
             Lanes departureHere_ = lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), departureHere_, active_);
             departureHere_ = lanes_of(0.0);
             lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), departureHere_, active_);
@@ -961,16 +1111,14 @@ AD_INLINE void AdiffuseHeat_slice9_body(Work *work,
     }
   }
 }
-struct AdiffuseHeat_slice9 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
-static void AdiffuseHeat_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AdiffuseHeat_slice9 *c = context;
-  AdiffuseHeat_slice9_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
+struct AdiffuseHeat_slice6 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
+static void AdiffuseHeat_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdiffuseHeat_slice6 *c = context;
+  AdiffuseHeat_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
 }
 
 static void AdiffuseHeat_1d6fdaa6(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -985,8 +1133,6 @@ static void AdiffuseHeat_1d6fdaa6(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *rate9_, const Index *rate9_shape,
     double *rate_, const Index *rate_shape,
     const double *pp9_, const Index *pp9_shape,
@@ -996,36 +1142,406 @@ static void AdiffuseHeat_1d6fdaa6(Work *work,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *tendency9_, const Index *tendency9_shape,
     const double *tendency_, const Index *tendency_shape) {
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   const Index departure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *departure9_ = ad_chain_take_back(work);
-  const Index pressureDiffusion9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureDiffusion9_ = ad_chain_take_back(work);
   ad_chain_restore(work, tendency9_);
-  const Index pressureDiffusion_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureDiffusion_ = ad_chain_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
-  {
-    const struct AdiffuseHeat_slice8 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, pressureDiffusion9_, {pressureDiffusion9_shape[0], pressureDiffusion9_shape[1], pressureDiffusion9_shape[2], pressureDiffusion9_shape[3], pressureDiffusion9_shape[4]}, pressureDiffusion_, {pressureDiffusion_shape[0], pressureDiffusion_shape[1], pressureDiffusion_shape[2], pressureDiffusion_shape[3], pressureDiffusion_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}};
-    const AdUse uses[] = {{tendency_, AD_READS, 1, 0, 0}, {pressureDiffusion9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_ADDS, 1, 0, 0}, {warmingPerPascal9_, AD_READS, 1, 0, 0}, {pressureDiffusion_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, warmingPerPascal_shape[0] * warmingPerPascal_shape[2], 20, false, .uses = uses, .use_count = 5});
-  }
-  ad_chain_release(work, pressureDiffusion9_);
-  Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
-  ad_chain_release(work, pressureDiffusion_);
   const Index departure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *departure_ = ad_chain_allocate(work, departure_shape, 3, sizeof(double));
-  Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
-  ad_chain_release(work, departure9_);
-  const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
+  const Index departurePlane_ = departure9_shape[AD_PLANE], departureRow_ = departure9_shape[AD_ROW];
   {
-    const struct AdiffuseHeat_slice9 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
-    const AdUse uses[] = {{departure_, AD_WRITES, 1, 0, 0}, {t_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice9, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 12, false, .uses = uses, .use_count = 2});
+    const struct AdiffuseHeat_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -2, 2}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, -2, 2}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, -2, 2}, {&context.v14, AD_ADDS, 1, 0, 0}, {&context.v15, AD_ADDS, 1, -2, 2}};
+    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, rate_shape[0] * rate_shape[2], 223, true, .uses = uses, .use_count = 9});
+  }
+  ad_chain_release(work, departure9_);
+  {
+    const struct AdiffuseHeat_slice6 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_WRITES, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice6, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 12, false, .uses = uses, .use_count = 2});
   }
   ad_chain_release(work, departure_);
+}
+
+AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict rateAtCrosses9_, const Index *rateAtCrosses9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict rateAtCrosses_, const Index *rateAtCrosses_shape) {
+  const Index rateAtCrossesPlane_ = rateAtCrosses9_shape[AD_PLANE], rateAtCrossesRow_ = rateAtCrosses9_shape[AD_ROW];
+  const Index pastUPlane_ = pastU9_shape[AD_PLANE], pastURow_ = pastU9_shape[AD_ROW];
+  const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Lanes carry_e_ = lanes_of(0);
+          Lanes carry_f_ = lanes_of(0);
+          Lanes carry_g_ = lanes_of(0);
+          Lanes carry_h_ = lanes_of(0);
+          Lanes carry_i_ = lanes_of(0);
+          Lanes carry_j_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 4; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes pastVSum_ = lanes_of(-0.0);
+            Lanes pastVSum_b_ = lanes_of(-0.0);
+            Lanes pastVSum_c_ = lanes_of(-0.0);
+            Lanes pastVSum_d_ = lanes_of(-0.0);
+            Lanes pastVSum_e_ = lanes_of(-0.0);
+            Lanes pastUSum_ = lanes_of(-0.0);
+            Lanes pastUSum_b_ = lanes_of(-0.0);
+            Lanes pastUSum_c_ = lanes_of(-0.0);
+            Lanes pastUSum_d_ = lanes_of(-0.0);
+            Lanes pastUSum_e_ = lanes_of(-0.0);
+            Lanes rateAtCrossesSum_ = lanes_of(-0.0);
+            Lanes rateAtCrossesSum_b_ = lanes_of(-0.0);
+            Lanes rateAtCrossesSum_c_ = lanes_of(-0.0);
+            Lanes rateAtCrossesSum_d_ = lanes_of(-0.0);
+            lanes_prefetch(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_) + rateAtCrossesPlane_);
+            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
+            lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
+            lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastUPlane_);
+            const Lanes second9_ = lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) - centre9_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= dotCoreSouth_ && y_ < dotCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreEast_), LANES_LT); });
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_) + pastUPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2), holds_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 2), holds_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ - 2) * pastURow_ + x_), holds_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
+            lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
+            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_);
+            lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVPlane_);
+            const Lanes second_b9_ = lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) - centre_b9_;
+            Lanes chosen_b9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_) + pastVPlane_);
+                chosen_b9_ = lanes_blend(holds_, lanes_of(4.0) * second_b9_ - (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2), holds_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 2), holds_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ - 2) * pastVRow_ + x_), holds_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_), holds_) - centre_b9_), chosen_b9_);
+              }
+              {
+                chosen_b9_ = lanes_blend(fails_, second_b9_, chosen_b9_);
+              }
+            }
+            const Lanes seed_ = lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_);
+            Lanes meanAtDot_ = chosen_b9_ * seed_;
+            const Lanes chosen_b_ = meanAtDot9_ * seed_;
+            Lanes second_b_ = lanes_of(0.0);
+            Lanes centre_b_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                second_b_ = lanes_blend(fails_, second_b_ + chosen_b_, second_b_);
+              }
+              {
+                second_b_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), chosen_b_, second_b_), second_b_);
+                lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2) + pastVPlane_);
+                pastVSum_ = lanes_blend(holds_, pastVSum_ + -chosen_b_, pastVSum_);
+                pastVSum_e_ = lanes_blend(holds_, pastVSum_e_ + -chosen_b_, pastVSum_e_);
+                lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ - 2) * pastVRow_ + x_), -chosen_b_, holds_);
+                lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_) + pastVPlane_);
+                lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_), -chosen_b_, holds_);
+                centre_b_ = lanes_blend(holds_, centre_b_ + chosen_b_, centre_b_);
+              }
+            }
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1) + pastVPlane_);
+            pastVSum_b_ = lanes_blend(active_, pastVSum_b_ + second_b_, pastVSum_b_);
+            pastVSum_d_ = lanes_blend(active_, pastVSum_d_ + second_b_, pastVSum_d_);
+            lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), second_b_, active_);
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVPlane_);
+            lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), second_b_, active_);
+            centre_b_ = centre_b_ + -second_b_;
+            pastVSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_b_, pastVSum_c_), pastVSum_c_);
+            const Lanes seed_b_ = lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_);
+            meanAtDot_ = meanAtDot_ + chosen9_ * seed_b_;
+            const Lanes chosen_ = meanAtDot9_ * seed_b_;
+            Lanes second_ = lanes_of(0.0);
+            Lanes centre_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                second_ = lanes_blend(fails_, second_ + chosen_, second_);
+              }
+              {
+                second_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), chosen_, second_), second_);
+                lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2) + pastUPlane_);
+                pastUSum_ = lanes_blend(holds_, pastUSum_ + -chosen_, pastUSum_);
+                pastUSum_e_ = lanes_blend(holds_, pastUSum_e_ + -chosen_, pastUSum_e_);
+                lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ - 2) * pastURow_ + x_), -chosen_, holds_);
+                lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_) + pastUPlane_);
+                lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_), -chosen_, holds_);
+                centre_ = lanes_blend(holds_, centre_ + chosen_, centre_);
+              }
+            }
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1) + pastUPlane_);
+            pastUSum_b_ = lanes_blend(active_, pastUSum_b_ + second_, pastUSum_b_);
+            pastUSum_d_ = lanes_blend(active_, pastUSum_d_ + second_, pastUSum_d_);
+            lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), second_, active_);
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastUPlane_);
+            lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), second_, active_);
+            centre_ = centre_ + -second_;
+            pastUSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_, pastUSum_c_), pastUSum_c_);
+            const Lanes share_ = lanes_of(0.25) * meanAtDot_;
+            rateAtCrossesSum_ = lanes_blend(active_, rateAtCrossesSum_ + share_, rateAtCrossesSum_);
+            rateAtCrossesSum_b_ = lanes_blend(active_, rateAtCrossesSum_b_ + share_, rateAtCrossesSum_b_);
+            rateAtCrossesSum_c_ = lanes_blend(active_, rateAtCrossesSum_c_ + share_, rateAtCrossesSum_c_);
+            rateAtCrossesSum_d_ = lanes_blend(active_, rateAtCrossesSum_d_ + share_, rateAtCrossesSum_d_);
+            lanes_add_nonzero(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2), pastVSum_ + lanes_shift(pastVSum_b_ + lanes_shift(pastVSum_c_ + lanes_shift(pastVSum_d_ + lanes_shift(pastVSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_nonzero(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2), pastUSum_ + lanes_shift(pastUSum_b_ + lanes_shift(pastUSum_c_ + lanes_shift(pastUSum_d_ + lanes_shift(pastUSum_e_, &carry_e_), &carry_f_), &carry_g_), &carry_h_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), rateAtCrossesSum_ + lanes_shift(rateAtCrossesSum_b_, &carry_i_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), rateAtCrossesSum_c_ + lanes_shift(rateAtCrossesSum_d_, &carry_j_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AdiffuseWinds_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+static void AdiffuseWinds_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdiffuseWinds_slice7 *c = context;
+  AdiffuseWinds_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+}
+
+static void AdiffuseWinds_908a32ed(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const double *rateAtCrosses9_, const Index *rateAtCrosses9_shape,
+    double *rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape) {
+  const Index rateAtCrossesPlane_ = rateAtCrosses9_shape[AD_PLANE], rateAtCrossesRow_ = rateAtCrosses9_shape[AD_ROW];
+  const Index pastUPlane_ = pastU9_shape[AD_PLANE], pastURow_ = pastU9_shape[AD_ROW];
+  const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  {
+    const struct AdiffuseWinds_slice7 context = {nz_, dotInnerWest_, dotInnerEast_, rateAtCrosses9_, {rateAtCrosses9_shape[0], rateAtCrosses9_shape[1], rateAtCrosses9_shape[2], rateAtCrosses9_shape[3], rateAtCrosses9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, rateAtCrosses_, {rateAtCrosses_shape[0], rateAtCrosses_shape[1], rateAtCrosses_shape[2], rateAtCrosses_shape[3], rateAtCrosses_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 0}, {&context.v4, AD_READS, 1, -2, 2}, {&context.v9, AD_READS, 1, -2, 2}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, -2, 2}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, -2, 2}, {&context.v14, AD_ADDS, 1, -1, 0}};
+    ad_chain_nest(work, &(AdNest){AdiffuseWinds_slice7, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, pastV_shape[0] * pastV_shape[2], 242, true, .uses = uses, .use_count = 8});
+  }
+}
+
+AD_INLINE void AfindRate_slice8_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict rate_, const Index *rate_shape,
+    double background9_,
+    double perDeformation9_,
+    double limit_,
+    double *background_address,
+    double *perDeformation_address,
+    double *restrict v_, const Index *v_shape,
+    double *restrict u_, const Index *u_shape) {
+  double background_ = *background_address;
+  double perDeformation_ = *perDeformation_address;
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
+        if (first_ < limit_b_) {
+          Lanes backgroundLanes_ = lanes_of(0);
+          Lanes perDeformationLanes_ = lanes_of(0);
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_b_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_b_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+            Lanes vSum_ = lanes_of(-0.0);
+            Lanes vSum_b_ = lanes_of(-0.0);
+            Lanes vSum_c_ = lanes_of(-0.0);
+            Lanes vSum_d_ = lanes_of(-0.0);
+            Lanes uSum_ = lanes_of(-0.0);
+            Lanes uSum_b_ = lanes_of(-0.0);
+            Lanes uSum_c_ = lanes_of(-0.0);
+            Lanes uSum_d_ = lanes_of(-0.0);
+            Lanes rateHere_ = lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_);
+            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
+            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
+            const Lanes seed_ = rateHere_;
+            Lanes deformation_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_;
+              {
+                backgroundLanes_ = lanes_blend(holds_, backgroundLanes_ + seed_, backgroundLanes_);
+                perDeformationLanes_ = lanes_blend(holds_, perDeformationLanes_ + deformation9_ * seed_, perDeformationLanes_);
+                deformation_ = lanes_blend(holds_, deformation_ + lanes_of(perDeformation9_) * seed_, deformation_);
+              }
+            }
+            rateHere_ = lanes_of(0.0);
+            const Lanes sum_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), deformation_ / (lanes_of(2.0) * deformation9_)); });
+            const Lanes stretching_ = lanes_of(2.0) * stretching9_ * sum_;
+            const Lanes shearing_ = lanes_of(2.0) * shearing9_ * sum_;
+            const Lanes share_ = lanes_of(0.5) * shearing_;
+            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + share_, vSum_b_);
+            vSum_ = lanes_blend(active_, vSum_ + -share_, vSum_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + share_, vSum_d_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + -share_, vSum_c_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            uSum_ = lanes_blend(active_, uSum_ + share_, uSum_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_, uSum_c_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + share_, uSum_b_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + -share_, uSum_d_);
+            const Lanes share_b_ = lanes_of(0.5) * stretching_;
+            uSum_d_ = lanes_blend(active_, uSum_d_ + share_b_, uSum_d_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_b_, uSum_c_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + share_b_, uSum_b_);
+            uSum_ = lanes_blend(active_, uSum_ + -share_b_, uSum_);
+            const Lanes share_c_ = -share_b_;
+            vSum_c_ = lanes_blend(active_, vSum_c_ + share_c_, vSum_c_);
+            vSum_ = lanes_blend(active_, vSum_ + -share_c_, vSum_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + share_c_, vSum_d_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + -share_c_, vSum_b_);
+            lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), rateHere_, active_);
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            begun_ = mask_of(true);
+          }
+          background_ += lanes_sum(backgroundLanes_);
+          perDeformation_ += lanes_sum(perDeformationLanes_);
+        }
+      }
+    }
+  }
+  *background_address = background_;
+  *perDeformation_address = perDeformation_;
+}
+struct AfindRate_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; double v7; double v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AfindRate_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindRate_slice8 *c = context;
+  AfindRate_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, sums + 0, sums + 1, c->v9, c->shape9, c->v10, c->shape10);
+}
+
+AD_INLINE void AfindRate_slice9_body(Work *work,
+    double *deformationDiffusion_address,
+    double perDeformation_,
+    double spacing_) {
+  double deformationDiffusion_ = *deformationDiffusion_address;
+  deformationDiffusion_ += ad_over(perDeformation_, spacing_);
+  *deformationDiffusion_address = deformationDiffusion_;
+}
+struct AfindRate_slice9 { double *v0; double *v1; double v2; };
+static void AfindRate_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindRate_slice9 *c = context;
+  AfindRate_slice9_body(work, c->v0, *c->v1, c->v2);
+}
+
+AD_INLINE void AfindRate_slice10_body(Work *work,
+    double *backgroundDiffusion_address,
+    double background_,
+    double spacing_) {
+  double backgroundDiffusion_ = *backgroundDiffusion_address;
+  backgroundDiffusion_ += ad_over(background_, spacing_);
+  *backgroundDiffusion_address = backgroundDiffusion_;
+}
+struct AfindRate_slice10 { double *v0; double *v1; double v2; };
+static void AfindRate_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindRate_slice10 *c = context;
+  AfindRate_slice10_body(work, c->v0, *c->v1, c->v2);
+}
+
+static void AfindRate_f8849e6a(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double *backgroundDiffusion_address,
+    double *deformationDiffusion_address,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *rate_, const Index *rate_shape) {
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  const double background9_ = backgroundDiffusion9_ / spacing_;
+  const double perDeformation9_ = deformationDiffusion9_ / spacing_;
+  const double limit_ = 1.0 / (32.0 * timeStep_);
+  double *const background_ = ad_chain_cell(work);
+  double *const perDeformation_ = ad_chain_cell(work);
+  {
+    const struct AfindRate_slice8 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, background9_, perDeformation9_, limit_, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 1}, {&context.v10, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AfindRate_slice8, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 173, true, .sums = (double *[]){&(*background_), &(*perDeformation_)}, .sum_count = 2, .uses = uses, .use_count = 5});
+  }
+  {
+    const struct AfindRate_slice9 context = {deformationDiffusion_address, perDeformation_, spacing_};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
+    ad_chain_statement(work, &(AdNest){AfindRate_slice9, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
+  {
+    const struct AfindRate_slice10 context = {backgroundDiffusion_address, background_, spacing_};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
+    ad_chain_statement(work, &(AdNest){AfindRate_slice10, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
 }
 
 void AaddDiffusion_35cd2162(Work *work,
@@ -1034,14 +1550,15 @@ void AaddDiffusion_35cd2162(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
-    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -1056,14 +1573,13 @@ void AaddDiffusion_35cd2162(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *cross9_, const Index *cross9_shape,
-    const double *dot9_, const Index *dot9_shape,
-    double *cross_, const Index *cross_shape,
-    double *dot_, const Index *dot_shape,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double *backgroundDiffusion_address,
+    double *deformationDiffusion_address,
     const double *pastU9_, const Index *pastU9_shape,
     const double *pastV9_, const Index *pastV9_shape,
     const double *pastW9_, const Index *pastW9_shape,
@@ -1090,71 +1606,26 @@ void AaddDiffusion_35cd2162(Work *work,
     const double *tendencyQ_, const Index *tendencyQ_shape,
     const double *tendencyClw_, const Index *tendencyClw_shape,
     const double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  const Index rate9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate9_ = ad_chain_take_back(work);
+  const Index rate_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate_ = ad_chain_allocate(work, rate_shape, 3, sizeof(double));
   if (explicitMoisture_) {
-    Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
-    Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+    Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
   }
   if (moist_) {
-    Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+    Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  AdiffuseHeat_1d6fdaa6(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, cross9_, cross9_shape, cross_, cross_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, cross_, cross_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
-  Adiffuse_58f359d0(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Adiffuse_58f359d0(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
+  AdiffuseHeat_1d6fdaa6(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  AdiffuseWinds_908a32ed(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  ad_chain_release(work, rate9_);
+  AfindRate_f8849e6a(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, &(*backgroundDiffusion_address), &(*deformationDiffusion_address), pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, rate_, rate_shape);
+  ad_chain_release(work, rate_);
 }
 
-AD_INLINE void AfindDiffusionRates_slice10_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    double *restrict dot_, const Index *dot_shape,
-    double *restrict cross_, const Index *cross_shape) {
-  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          Lanes carry_ = lanes_of(0);
-          Lanes carry_b_ = lanes_of(0);
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes crossSum_ = lanes_of(-0.0);
-            Lanes crossSum_b_ = lanes_of(-0.0);
-            Lanes crossSum_c_ = lanes_of(-0.0);
-            Lanes crossSum_d_ = lanes_of(-0.0);
-            lanes_prefetch(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_) + PLANES_AHEAD * dotPlane_);
-            Lanes dotHere_ = lanes_load_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), active_);
-            const Lanes share_ = lanes_of(0.25) * dotHere_;
-            lanes_prefetch(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1) + PLANES_AHEAD * crossPlane_);
-            crossSum_ = lanes_blend(active_, crossSum_ + (share_), crossSum_);
-            crossSum_b_ = lanes_blend(active_, crossSum_b_ + (share_), crossSum_b_);
-            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1) + PLANES_AHEAD * crossPlane_);
-            crossSum_c_ = lanes_blend(active_, crossSum_c_ + (share_), crossSum_c_);
-            crossSum_d_ = lanes_blend(active_, crossSum_d_ + (share_), crossSum_d_);
-            dotHere_ = lanes_of(0.0);
-            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), dotHere_, active_);
-            lanes_add_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), crossSum_ + lanes_shift(crossSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), crossSum_c_ + lanes_shift(crossSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct AfindDiffusionRates_slice10 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
-static void AfindDiffusionRates_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindDiffusionRates_slice10 *c = context;
-  AfindDiffusionRates_slice10_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
-}
-
-AD_INLINE void AfindDiffusionRates_slice11_body(Work *work,
+AD_INLINE void AfindRate_b_slice11_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -1162,26 +1633,20 @@ AD_INLINE void AfindDiffusionRates_slice11_body(Work *work,
     Index crossAllEast_,
     const double *restrict u9_, const Index *u9_shape,
     const double *restrict v9_, const Index *v9_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double background9_,
-    double perDeformation9_,
+    double *restrict rate_, const Index *rate_shape,
+    double background_,
+    double perDeformation_,
     double limit_,
-    double *background_address,
-    double *perDeformation_address,
     double *restrict v_, const Index *v_shape,
     double *restrict u_, const Index *u_shape) {
-  double background_ = *background_address;
-  double perDeformation_ = *perDeformation_address;
   const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
   const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
         if (first_ < limit_b_) {
-          Lanes backgroundLanes_ = lanes_of(0);
-          Lanes perDeformationLanes_ = lanes_of(0);
           Lanes carry_ = lanes_of(0);
           Lanes carry_b_ = lanes_of(0);
           Lanes carry_c_ = lanes_of(0);
@@ -1198,148 +1663,167 @@ AD_INLINE void AfindDiffusionRates_slice11_body(Work *work,
             Lanes uSum_b_ = lanes_of(-0.0);
             Lanes uSum_c_ = lanes_of(-0.0);
             Lanes uSum_d_ = lanes_of(-0.0);
-            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
-            Lanes crossHere_ = lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_);
-            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
+            Lanes rateHere_ = lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_);
+            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
             const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
             const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
-            const Lanes seed_ = crossHere_;
+            const Lanes seed_ = rateHere_;
             Lanes deformation_ = lanes_of(0.0);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_of(background_) + lanes_of(perDeformation_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_;
               {
-                backgroundLanes_ = lanes_blend(holds_, backgroundLanes_ + (seed_), backgroundLanes_);
-                perDeformationLanes_ = lanes_blend(holds_, perDeformationLanes_ + (deformation9_ * seed_), perDeformationLanes_);
-                deformation_ = lanes_blend(holds_, deformation_ + (lanes_of(perDeformation9_) * seed_), deformation_);
+                deformation_ = lanes_blend(holds_, deformation_ + lanes_of(perDeformation_) * seed_, deformation_);
               }
             }
-            crossHere_ = lanes_of(0.0);
+            rateHere_ = lanes_of(0.0);
             const Lanes sum_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), deformation_ / (lanes_of(2.0) * deformation9_)); });
             const Lanes stretching_ = lanes_of(2.0) * stretching9_ * sum_;
             const Lanes shearing_ = lanes_of(2.0) * shearing9_ * sum_;
             const Lanes share_ = lanes_of(0.5) * shearing_;
-            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + (share_), vSum_b_);
-            vSum_ = lanes_blend(active_, vSum_ + (-share_), vSum_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_), vSum_d_);
-            vSum_c_ = lanes_blend(active_, vSum_c_ + (-share_), vSum_c_);
-            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            uSum_ = lanes_blend(active_, uSum_ + (share_), uSum_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_), uSum_c_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_), uSum_b_);
-            uSum_d_ = lanes_blend(active_, uSum_d_ + (-share_), uSum_d_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + share_, vSum_b_);
+            vSum_ = lanes_blend(active_, vSum_ + -share_, vSum_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + share_, vSum_d_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + -share_, vSum_c_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            uSum_ = lanes_blend(active_, uSum_ + share_, uSum_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_, uSum_c_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + share_, uSum_b_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + -share_, uSum_d_);
             const Lanes share_b_ = lanes_of(0.5) * stretching_;
-            uSum_d_ = lanes_blend(active_, uSum_d_ + (share_b_), uSum_d_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_b_), uSum_c_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_b_), uSum_b_);
-            uSum_ = lanes_blend(active_, uSum_ + (-share_b_), uSum_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + share_b_, uSum_d_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_b_, uSum_c_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + share_b_, uSum_b_);
+            uSum_ = lanes_blend(active_, uSum_ + -share_b_, uSum_);
             const Lanes share_c_ = -share_b_;
-            vSum_c_ = lanes_blend(active_, vSum_c_ + (share_c_), vSum_c_);
-            vSum_ = lanes_blend(active_, vSum_ + (-share_c_), vSum_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_c_), vSum_d_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + (-share_c_), vSum_b_);
-            lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), crossHere_, active_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + share_c_, vSum_c_);
+            vSum_ = lanes_blend(active_, vSum_ + -share_c_, vSum_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + share_c_, vSum_d_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + -share_c_, vSum_b_);
+            lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), rateHere_, active_);
             lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(limit_b_ + 1 - x_));
             lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(limit_b_ + 1 - x_));
             lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(limit_b_ + 1 - x_));
             lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(limit_b_ + 1 - x_));
             begun_ = mask_of(true);
           }
-          background_ += lanes_sum(backgroundLanes_);
-          perDeformation_ += lanes_sum(perDeformationLanes_);
         }
       }
     }
   }
-  *background_address = background_;
-  *perDeformation_address = perDeformation_;
 }
-struct AfindDiffusionRates_slice11 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; double v7; double v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
-static void AfindDiffusionRates_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindDiffusionRates_slice11 *c = context;
-  AfindDiffusionRates_slice11_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, sums + 0, sums + 1, c->v9, c->shape9, c->v10, c->shape10);
+struct AfindRate_b_slice11 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; double v7; double v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AfindRate_b_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindRate_b_slice11 *c = context;
+  AfindRate_b_slice11_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
-AD_INLINE void AfindDiffusionRates_slice12_body(Work *work,
-    double *deformationDiffusion_address,
-    double perDeformation_,
-    double spacing_) {
-  double deformationDiffusion_ = *deformationDiffusion_address;
-  deformationDiffusion_ += ad_over(perDeformation_, spacing_);
-  *deformationDiffusion_address = deformationDiffusion_;
-}
-struct AfindDiffusionRates_slice12 { double *v0; double *v1; double v2; };
-static void AfindDiffusionRates_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindDiffusionRates_slice12 *c = context;
-  AfindDiffusionRates_slice12_body(work, c->v0, *c->v1, c->v2);
-}
-
-AD_INLINE void AfindDiffusionRates_slice13_body(Work *work,
-    double *backgroundDiffusion_address,
-    double background_,
-    double spacing_) {
-  double backgroundDiffusion_ = *backgroundDiffusion_address;
-  backgroundDiffusion_ += ad_over(background_, spacing_);
-  *backgroundDiffusion_address = backgroundDiffusion_;
-}
-struct AfindDiffusionRates_slice13 { double *v0; double *v1; double v2; };
-static void AfindDiffusionRates_slice13(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindDiffusionRates_slice13 *c = context;
-  AfindDiffusionRates_slice13_body(work, c->v0, *c->v1, c->v2);
-}
-
-void AfindDiffusionRates_88adad45(Work *work,
+static void AfindRate_b_96170166(Work *work,
     Index nz_,
     double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
     double timeStep_,
-    double backgroundDiffusion9_,
-    double deformationDiffusion9_,
-    double *backgroundDiffusion_address,
-    double *deformationDiffusion_address,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
     const double *u9_, const Index *u9_shape,
     const double *v9_, const Index *v9_shape,
     double *u_, const Index *u_shape,
     double *v_, const Index *v_shape,
-    double *cross_, const Index *cross_shape,
-    double *dot_, const Index *dot_shape) {
-  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+    double *rate_, const Index *rate_shape) {
   const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
   const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
-  const double background9_ = backgroundDiffusion9_ / spacing_;
-  const double perDeformation9_ = deformationDiffusion9_ / spacing_;
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  const double background_ = backgroundDiffusion_ / spacing_;
+  const double perDeformation_ = deformationDiffusion_ / spacing_;
   const double limit_ = 1.0 / (32.0 * timeStep_);
   {
-    const struct AfindDiffusionRates_slice10 context = {nz_, dotInnerWest_, dotInnerEast_, dot_, {dot_shape[0], dot_shape[1], dot_shape[2], dot_shape[3], dot_shape[4]}, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}};
-    const AdUse uses[] = {{dot_, AD_WRITES, 1, 0, 0}, {cross_, AD_ADDS, 1, -1, 0}};
-    ad_chain_nest(work, &(AdNest){AfindDiffusionRates_slice10, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, dot_shape[0] * dot_shape[2], 27, true, .uses = uses, .use_count = 2});
+    const struct AfindRate_b_slice11 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, background_, perDeformation_, limit_, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 1}, {&context.v10, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AfindRate_b_slice11, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 163, true, .uses = uses, .use_count = 5});
   }
-  double *const background_ = ad_chain_cell(work);
-  double *const perDeformation_ = ad_chain_cell(work);
-  {
-    const struct AfindDiffusionRates_slice11 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}, background9_, perDeformation9_, limit_, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}};
-    const AdUse uses[] = {{u9_, AD_READS, 1, 0, 1}, {v9_, AD_READS, 1, 0, 1}, {cross_, AD_WRITES, 1, 0, 0}, {v_, AD_ADDS, 1, 0, 1}, {u_, AD_ADDS, 1, 0, 1}};
-    ad_chain_nest(work, &(AdNest){AfindDiffusionRates_slice11, &context, sizeof context, crossAllSouth_, crossAllNorth_, cross_shape[0] * cross_shape[2], 173, true, .sums = (double *[]){&(*background_), &(*perDeformation_)}, .sum_count = 2, .uses = uses, .use_count = 5});
+}
+
+void AaddDiffusion_b_70765c89(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    bool moist_,
+    bool explicitMoisture_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  const Index rate9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate9_ = ad_chain_take_back(work);
+  const Index rate_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate_ = ad_chain_allocate(work, rate_shape, 3, sizeof(double));
+  if (explicitMoisture_) {
+    Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
   }
-  {
-    const struct AfindDiffusionRates_slice12 context = {deformationDiffusion_address, perDeformation_, spacing_};
-    const AdUse uses[] = {{deformationDiffusion_address, AD_WRITES}, {perDeformation_, AD_READS}};
-    ad_chain_statement(work, &(AdNest){AfindDiffusionRates_slice12, &context, sizeof context, .uses = uses, .use_count = 2});
+  if (moist_) {
+    Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  {
-    const struct AfindDiffusionRates_slice13 context = {backgroundDiffusion_address, background_, spacing_};
-    const AdUse uses[] = {{backgroundDiffusion_address, AD_WRITES}, {background_, AD_READS}};
-    ad_chain_statement(work, &(AdNest){AfindDiffusionRates_slice13, &context, sizeof context, .uses = uses, .use_count = 2});
-  }
+  Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
+  AdiffuseHeat_1d6fdaa6(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  AdiffuseWinds_908a32ed(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  ad_chain_release(work, rate9_);
+  AfindRate_b_96170166(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion_, deformationDiffusion_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, rate_, rate_shape);
+  ad_chain_release(work, rate_);
 }

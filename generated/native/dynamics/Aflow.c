@@ -75,19 +75,6 @@ static void AfindSigmaDot_a7faa7ea(Work *work,
     double *flowV_, const Index *flowV_shape,
     double *sigmaDot_, const Index *sigmaDot_shape);
 
-static void AfindMassFluxes_06463a53(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    double *nowU_, const Index *nowU_shape,
-    double *nowV_, const Index *nowV_shape,
-    double *massU_, const Index *massU_shape,
-    double *massV_, const Index *massV_shape);
-
 void AopenOutflow_e486de5e(Work *work,
     Index nz_,
     Index dotNy_,
@@ -103,14 +90,20 @@ void AopenOutflow_e486de5e(Work *work,
     double *u_, const Index *u_shape,
     double *v_, const Index *v_shape);
 
-void AcopyField_e9bc4a44(Work *work,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
-    Index levelCount_,
-    double *from_, const Index *from_shape,
-    double *to_, const Index *to_shape);
+static void AfindWinds_01079083(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape);
 
 AD_INLINE void AfindDivergence_slice0_body(Work *work,
     Index nz_,
@@ -153,7 +146,6 @@ AD_INLINE void AfindDivergence_slice0_body(Work *work,
             Lanes massVSum_b_ = lanes_of(-0.0);
             Lanes massVSum_c_ = lanes_of(-0.0);
             Lanes massVSum_d_ = lanes_of(-0.0);
-            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
             Lanes divergenceHere_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
             const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
             const Lanes seed_ = divergenceHere_;
@@ -161,21 +153,17 @@ AD_INLINE void AfindDivergence_slice0_body(Work *work,
             const Lanes vertical_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * seed_;
             divergenceHere_ = lanes_of(0.0);
             const Lanes share_ = lanes_of(thicknessInverse_[k_]) * vertical_;
-            lanes_prefetch(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_, active_);
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -share_, active_);
             const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * horizontal_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_b_ = lanes_blend(active_, massUSum_b_ + (share_b_), massUSum_b_);
-            massUSum_ = lanes_blend(active_, massUSum_ + (-share_b_), massUSum_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_d_ = lanes_blend(active_, massUSum_d_ + (share_b_), massUSum_d_);
-            massUSum_c_ = lanes_blend(active_, massUSum_c_ + (-share_b_), massUSum_c_);
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_) + PLANES_AHEAD * massVPlane_);
-            massVSum_ = lanes_blend(active_, massVSum_ + (share_b_), massVSum_);
-            massVSum_c_ = lanes_blend(active_, massVSum_c_ + (-share_b_), massVSum_c_);
-            massVSum_b_ = lanes_blend(active_, massVSum_b_ + (share_b_), massVSum_b_);
-            massVSum_d_ = lanes_blend(active_, massVSum_d_ + (-share_b_), massVSum_d_);
+            massUSum_b_ = lanes_blend(active_, massUSum_b_ + share_b_, massUSum_b_);
+            massUSum_ = lanes_blend(active_, massUSum_ + -share_b_, massUSum_);
+            massUSum_d_ = lanes_blend(active_, massUSum_d_ + share_b_, massUSum_d_);
+            massUSum_c_ = lanes_blend(active_, massUSum_c_ + -share_b_, massUSum_c_);
+            massVSum_ = lanes_blend(active_, massVSum_ + share_b_, massVSum_);
+            massVSum_c_ = lanes_blend(active_, massVSum_c_ + -share_b_, massVSum_c_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + share_b_, massVSum_b_);
+            massVSum_d_ = lanes_blend(active_, massVSum_d_ + -share_b_, massVSum_d_);
             lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), divergenceHere_, active_);
             lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -217,7 +205,7 @@ static void AfindDivergence_4c10469e(Work *work,
   const double perMetre_ = 1.0 / spacing_;
   {
     const struct AfindDivergence_slice0 context = {nz_, crossAllWest_, crossAllEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, thicknessInverse_, {thicknessInverse_shape[0]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, perMetre_, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}};
-    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {divergence_, AD_WRITES, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {massU_, AD_ADDS, 1, 0, 1}, {massV_, AD_ADDS, 1, 0, 1}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 1}, {&context.v10, AD_ADDS, 1, 0, 1}};
     ad_chain_nest(work, &(AdNest){AfindDivergence_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, divergence_shape[0] * divergence_shape[2], 66, true, .uses = uses, .use_count = 7});
   }
 }
@@ -282,9 +270,8 @@ AD_INLINE void AfindSigmaDot_slice1_body(Work *work,
             Lanes flowUSum_f_ = lanes_of(-0.0);
             Lanes flowUSum_g_ = lanes_of(-0.0);
             Lanes flowUSum_h_ = lanes_of(-0.0);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             Lanes sigmaDotHere_ = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + PLANES_AHEAD * densityPlane_);
+            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + densityPlane_);
             const Lanes sigmaPerMetre_ = lanes_of(9.81) * (lanes_of(upper_) * lanes_load_row(density_ + ((k_ - 1) * densityPlane_ + y_ * densityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_)) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
             const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
             const Lanes seed_ = sigmaDotHere_;
@@ -293,32 +280,28 @@ AD_INLINE void AfindSigmaDot_slice1_body(Work *work,
             const Lanes u_ = lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_;
             const Lanes v_ = lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * share_;
             sigmaDotHere_ = lanes_of(0.0);
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wPlane_);
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), sigmaPerMetre_ * rising_, active_);
             const Lanes share_b_ = lanes_of(0.25) * (lanes_of(upper_) * v_);
-            lanes_prefetch(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_) + PLANES_AHEAD * flowVPlane_);
-            flowVSum_ = lanes_blend(active_, flowVSum_ + (share_b_), flowVSum_);
-            flowVSum_b_ = lanes_blend(active_, flowVSum_b_ + (share_b_), flowVSum_b_);
-            lanes_prefetch(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_) + PLANES_AHEAD * flowVPlane_);
-            flowVSum_c_ = lanes_blend(active_, flowVSum_c_ + (share_b_), flowVSum_c_);
-            flowVSum_d_ = lanes_blend(active_, flowVSum_d_ + (share_b_), flowVSum_d_);
+            flowVSum_ = lanes_blend(active_, flowVSum_ + share_b_, flowVSum_);
+            flowVSum_b_ = lanes_blend(active_, flowVSum_b_ + share_b_, flowVSum_b_);
+            flowVSum_c_ = lanes_blend(active_, flowVSum_c_ + share_b_, flowVSum_c_);
+            flowVSum_d_ = lanes_blend(active_, flowVSum_d_ + share_b_, flowVSum_d_);
             const Lanes share_c_ = lanes_of(0.25) * (lanes_of(1.0 - upper_) * v_);
-            flowVSum_e_ = lanes_blend(active_, flowVSum_e_ + (share_c_), flowVSum_e_);
-            flowVSum_f_ = lanes_blend(active_, flowVSum_f_ + (share_c_), flowVSum_f_);
-            flowVSum_g_ = lanes_blend(active_, flowVSum_g_ + (share_c_), flowVSum_g_);
-            flowVSum_h_ = lanes_blend(active_, flowVSum_h_ + (share_c_), flowVSum_h_);
+            flowVSum_e_ = lanes_blend(active_, flowVSum_e_ + share_c_, flowVSum_e_);
+            flowVSum_f_ = lanes_blend(active_, flowVSum_f_ + share_c_, flowVSum_f_);
+            flowVSum_g_ = lanes_blend(active_, flowVSum_g_ + share_c_, flowVSum_g_);
+            flowVSum_h_ = lanes_blend(active_, flowVSum_h_ + share_c_, flowVSum_h_);
             const Lanes share_d_ = lanes_of(0.25) * (lanes_of(upper_) * u_);
-            lanes_prefetch(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_) + PLANES_AHEAD * flowUPlane_);
-            flowUSum_ = lanes_blend(active_, flowUSum_ + (share_d_), flowUSum_);
-            flowUSum_b_ = lanes_blend(active_, flowUSum_b_ + (share_d_), flowUSum_b_);
-            lanes_prefetch(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_) + PLANES_AHEAD * flowUPlane_);
-            flowUSum_c_ = lanes_blend(active_, flowUSum_c_ + (share_d_), flowUSum_c_);
-            flowUSum_d_ = lanes_blend(active_, flowUSum_d_ + (share_d_), flowUSum_d_);
+            flowUSum_ = lanes_blend(active_, flowUSum_ + share_d_, flowUSum_);
+            flowUSum_b_ = lanes_blend(active_, flowUSum_b_ + share_d_, flowUSum_b_);
+            flowUSum_c_ = lanes_blend(active_, flowUSum_c_ + share_d_, flowUSum_c_);
+            flowUSum_d_ = lanes_blend(active_, flowUSum_d_ + share_d_, flowUSum_d_);
             const Lanes share_e_ = lanes_of(0.25) * (lanes_of(1.0 - upper_) * u_);
-            flowUSum_e_ = lanes_blend(active_, flowUSum_e_ + (share_e_), flowUSum_e_);
-            flowUSum_f_ = lanes_blend(active_, flowUSum_f_ + (share_e_), flowUSum_f_);
-            flowUSum_g_ = lanes_blend(active_, flowUSum_g_ + (share_e_), flowUSum_g_);
-            flowUSum_h_ = lanes_blend(active_, flowUSum_h_ + (share_e_), flowUSum_h_);
+            flowUSum_e_ = lanes_blend(active_, flowUSum_e_ + share_e_, flowUSum_e_);
+            flowUSum_f_ = lanes_blend(active_, flowUSum_f_ + share_e_, flowUSum_f_);
+            flowUSum_g_ = lanes_blend(active_, flowUSum_g_ + share_e_, flowUSum_g_);
+            flowUSum_h_ = lanes_blend(active_, flowUSum_h_ + share_e_, flowUSum_h_);
             lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotHere_, active_);
             lanes_add_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), flowVSum_ + lanes_shift(flowVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), flowVSum_c_ + lanes_shift(flowVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -369,12 +352,12 @@ static void AfindSigmaDot_a7faa7ea(Work *work,
   const Index flowUPlane_ = flowU_shape[AD_PLANE], flowURow_ = flowU_shape[AD_ROW];
   {
     const struct AfindSigmaDot_slice1 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossAllWest_, crossAllEast_, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, interfaceSigma_, {interfaceSigma_shape[0]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, flowV_, {flowV_shape[0], flowV_shape[1], flowV_shape[2], flowV_shape[3], flowV_shape[4]}, flowU_, {flowU_shape[0], flowU_shape[1], flowU_shape[2], flowU_shape[3], flowU_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {crossMapFactor_, AD_READS, 0, 0, 0}, {sigmaDot_, AD_WRITES, 1, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {crossSlopeX_, AD_READS, 0, 0, 0}, {crossSlopeY_, AD_READS, 0, 0, 0}, {w_, AD_ADDS, 1, 0, 0}, {flowV_, AD_ADDS, 1, 0, 1}, {flowU_, AD_ADDS, 1, 0, 1}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 0, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_ADDS, 1, 0, 1}, {&context.v13, AD_ADDS, 1, 0, 1}};
     ad_chain_nest(work, &(AdNest){AfindSigmaDot_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 134, true, .uses = uses, .use_count = 11});
   }
 }
 
-AD_INLINE void AfindMassFluxes_slice2_body(Work *work,
+AD_INLINE void AfindWinds_slice2_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -382,16 +365,20 @@ AD_INLINE void AfindMassFluxes_slice2_body(Work *work,
     Index dotAllEast_,
     const double *restrict dotPStar_, const Index *dotPStar_shape,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    double *restrict nowV_, const Index *nowV_shape,
     double *restrict massV_, const Index *massV_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict massU_, const Index *massU_shape) {
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict flowV_, const Index *flowV_shape,
+    double *restrict flowU_, const Index *flowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict nowU_, const Index *nowU_shape) {
   const Index dotPStarRow_ = dotPStar_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index nowVPlane_ = nowV_shape[AD_PLANE], nowVRow_ = nowV_shape[AD_ROW];
   const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
-  const Index nowUPlane_ = nowU_shape[AD_PLANE], nowURow_ = nowU_shape[AD_ROW];
   const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index flowVPlane_ = flowV_shape[AD_PLANE], flowVRow_ = flowV_shape[AD_ROW];
+  const Index flowUPlane_ = flowU_shape[AD_PLANE], flowURow_ = flowU_shape[AD_ROW];
+  const Index nowVPlane_ = nowV_shape[AD_PLANE], nowVRow_ = nowV_shape[AD_ROW];
+  const Index nowUPlane_ = nowU_shape[AD_PLANE], nowURow_ = nowU_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -401,19 +388,27 @@ AD_INLINE void AfindMassFluxes_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_) + PLANES_AHEAD * massVPlane_);
             Lanes massVHere_ = lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
             Lanes massUHere_ = lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_);
+            Lanes flowVHere_ = lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            Lanes flowUHere_ = lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
             const Lanes mass_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_);
-            lanes_prefetch(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
-            lanes_add_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), mass_ * massVHere_, active_);
+            Lanes v_ = mass_ * massVHere_;
             massVHere_ = lanes_of(0.0);
-            lanes_prefetch(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
-            lanes_add_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), mass_ * massUHere_, active_);
+            Lanes u_ = mass_ * massUHere_;
             massUHere_ = lanes_of(0.0);
+            v_ = v_ + flowVHere_;
+            flowVHere_ = lanes_of(0.0);
+            u_ = u_ + flowUHere_;
+            flowUHere_ = lanes_of(0.0);
+            lanes_prefetch(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + nowVPlane_);
+            lanes_add_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), v_, active_);
+            lanes_prefetch(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + nowUPlane_);
+            lanes_add_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), u_, active_);
             lanes_store_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVHere_, active_);
             lanes_store_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUHere_, active_);
+            lanes_store_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), flowVHere_, active_);
+            lanes_store_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), flowUHere_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -421,13 +416,13 @@ AD_INLINE void AfindMassFluxes_slice2_body(Work *work,
     }
   }
 }
-struct AfindMassFluxes_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void AfindMassFluxes_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindMassFluxes_slice2 *c = context;
-  AfindMassFluxes_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+struct AfindWinds_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AfindWinds_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindWinds_slice2 *c = context;
+  AfindWinds_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
-static void AfindMassFluxes_06463a53(Work *work,
+static void AfindWinds_01079083(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
@@ -437,18 +432,22 @@ static void AfindMassFluxes_06463a53(Work *work,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     double *nowU_, const Index *nowU_shape,
     double *nowV_, const Index *nowV_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
     double *massU_, const Index *massU_shape,
     double *massV_, const Index *massV_shape) {
   const Index dotPStarRow_ = dotPStar_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index nowVPlane_ = nowV_shape[AD_PLANE], nowVRow_ = nowV_shape[AD_ROW];
   const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
-  const Index nowUPlane_ = nowU_shape[AD_PLANE], nowURow_ = nowU_shape[AD_ROW];
   const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index flowVPlane_ = flowV_shape[AD_PLANE], flowVRow_ = flowV_shape[AD_ROW];
+  const Index flowUPlane_ = flowU_shape[AD_PLANE], flowURow_ = flowU_shape[AD_ROW];
+  const Index nowVPlane_ = nowV_shape[AD_PLANE], nowVRow_ = nowV_shape[AD_ROW];
+  const Index nowUPlane_ = nowU_shape[AD_PLANE], nowURow_ = nowU_shape[AD_ROW];
   {
-    const struct AfindMassFluxes_slice2 context = {nz_, dotAllWest_, dotAllEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, nowV_, {nowV_shape[0], nowV_shape[1], nowV_shape[2], nowV_shape[3], nowV_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, nowU_, {nowU_shape[0], nowU_shape[1], nowU_shape[2], nowU_shape[3], nowU_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
-    const AdUse uses[] = {{dotPStar_, AD_READS, 0, 0, 0}, {dotMapFactorInverse_, AD_READS, 0, 0, 0}, {massV_, AD_WRITES, 1, 0, 0}, {nowV_, AD_ADDS, 1, 0, 0}, {massU_, AD_WRITES, 1, 0, 0}, {nowU_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AfindMassFluxes_slice2, &context, sizeof context, dotAllSouth_, dotAllNorth_, massV_shape[0] * massV_shape[2], 25, false, .uses = uses, .use_count = 6});
+    const struct AfindWinds_slice2 context = {nz_, dotAllWest_, dotAllEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, flowV_, {flowV_shape[0], flowV_shape[1], flowV_shape[2], flowV_shape[3], flowV_shape[4]}, flowU_, {flowU_shape[0], flowU_shape[1], flowU_shape[2], flowU_shape[3], flowU_shape[4]}, nowV_, {nowV_shape[0], nowV_shape[1], nowV_shape[2], nowV_shape[3], nowV_shape[4]}, nowU_, {nowU_shape[0], nowU_shape[1], nowU_shape[2], nowU_shape[3], nowU_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindWinds_slice2, &context, sizeof context, dotAllSouth_, dotAllNorth_, massV_shape[0] * massV_shape[2], 39, false, .uses = uses, .use_count = 8});
   }
 }
 
@@ -492,10 +491,8 @@ void AdiagnoseFlow_c755ef41(Work *work,
     double *divergence_, const Index *divergence_shape) {
   AfindDivergence_4c10469e(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape);
   AfindSigmaDot_a7faa7ea(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w_, w_shape, flowU_, flowU_shape, flowV_, flowV_shape, sigmaDot_, sigmaDot_shape);
-  AfindMassFluxes_06463a53(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU_, massU_shape, massV_, massV_shape);
   if (lateralBoundary_ == 3) {
     AopenOutflow_e486de5e(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, flowU_, flowU_shape, flowV_, flowV_shape);
   }
-  AcopyField_e9bc4a44(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV_, nowV_shape, flowV_, flowV_shape);
-  AcopyField_e9bc4a44(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU_, nowU_shape, flowU_, flowU_shape);
+  AfindWinds_01079083(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU_, nowU_shape, nowV_, nowV_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape);
 }

@@ -3,26 +3,6 @@
 
 #include "runtime.h"
 
-void AadvectWHorizontally_084b082a(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *massU9_, const Index *massU9_shape,
-    const double *massV9_, const Index *massV9_shape,
-    const double *divergence9_, const Index *divergence9_shape,
-    double *massU_, const Index *massU_shape,
-    double *massV_, const Index *massV_shape,
-    double *divergence_, const Index *divergence_shape,
-    const double *w9_, const Index *w9_shape,
-    double *w_, const Index *w_shape,
-    const double *tendency_, const Index *tendency_shape);
-
 void AadvectHorizontally_44f19ae5(Work *work,
     Index nz_,
     double spacing_,
@@ -42,237 +22,7 @@ void AadvectHorizontally_44f19ae5(Work *work,
     double *a_, const Index *a_shape,
     const double *tendency_, const Index *tendency_shape);
 
-void AadvectWinds_ccb197a2(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *u9_, const Index *u9_shape,
-    const double *v9_, const Index *v9_shape,
-    const double *massU9_, const Index *massU9_shape,
-    const double *massV9_, const Index *massV9_shape,
-    const double *divergence9_, const Index *divergence9_shape,
-    double *u_, const Index *u_shape,
-    double *v_, const Index *v_shape,
-    double *massU_, const Index *massU_shape,
-    double *massV_, const Index *massV_shape,
-    double *divergence_, const Index *divergence_shape,
-    const double *uTendency_, const Index *uTendency_shape,
-    const double *vTendency_, const Index *vTendency_shape);
-
-AD_INLINE void AadvectWHorizontally_slice0_body(Work *work,
-    Index nz_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double spacing_,
-    double *restrict w_, const Index *w_shape,
-    double *restrict divergence_, const Index *divergence_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict massU_, const Index *massU_shape) {
-  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
-  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
-  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
-  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const double upper_ = upperWeight_[k_];
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Lanes carry_ = lanes_of(0);
-          Lanes carry_b_ = lanes_of(0);
-          Lanes carry_c_ = lanes_of(0);
-          Lanes carry_d_ = lanes_of(0);
-          Lanes carry_e_ = lanes_of(0);
-          Lanes carry_f_ = lanes_of(0);
-          Lanes carry_g_ = lanes_of(0);
-          Lanes carry_h_ = lanes_of(0);
-          Lanes carry_i_ = lanes_of(0);
-          Lanes carry_j_ = lanes_of(0);
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 2; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes wSum_ = lanes_of(-0.0);
-            Lanes wSum_b_ = lanes_of(-0.0);
-            Lanes wSum_c_ = lanes_of(-0.0);
-            Lanes massVSum_ = lanes_of(-0.0);
-            Lanes massVSum_b_ = lanes_of(-0.0);
-            Lanes massVSum_c_ = lanes_of(-0.0);
-            Lanes massVSum_d_ = lanes_of(-0.0);
-            Lanes massVSum_e_ = lanes_of(-0.0);
-            Lanes massVSum_f_ = lanes_of(-0.0);
-            Lanes massVSum_g_ = lanes_of(-0.0);
-            Lanes massVSum_h_ = lanes_of(-0.0);
-            Lanes massUSum_ = lanes_of(-0.0);
-            Lanes massUSum_b_ = lanes_of(-0.0);
-            Lanes massUSum_c_ = lanes_of(-0.0);
-            Lanes massUSum_d_ = lanes_of(-0.0);
-            Lanes massUSum_e_ = lanes_of(-0.0);
-            Lanes massUSum_f_ = lanes_of(-0.0);
-            Lanes massUSum_g_ = lanes_of(-0.0);
-            Lanes massUSum_h_ = lanes_of(-0.0);
-            lanes_prefetch(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
-            const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
-            const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
-            lanes_prefetch(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            lanes_prefetch(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
-            lanes_prefetch(divergence9_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
-            const Lanes divergence_b9_ = lanes_load_row(divergence9_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes west_b9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
-            const Lanes east_b9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
-            const Lanes south_b9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            const Lanes north_b9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
-            const Lanes divergence_c9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const double lower_ = 1.0 - upper_;
-            const Lanes west_c9_ = lanes_of(upper_) * west9_ + lanes_of(lower_) * west_b9_;
-            const Lanes east_c9_ = lanes_of(upper_) * east9_ + lanes_of(lower_) * east_b9_;
-            const Lanes south_c9_ = lanes_of(upper_) * south9_ + lanes_of(lower_) * south_b9_;
-            const Lanes north_c9_ = lanes_of(upper_) * north9_ + lanes_of(lower_) * north_b9_;
-            const Lanes divergence_d9_ = lanes_of(upper_) * divergence_b9_ + lanes_of(lower_) * divergence_c9_;
-            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            const Lanes here9_ = lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
-            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            const Lanes share_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            const Lanes inflow_ = lanes_of(0.5 / spacing_) * m_ * m_ * share_;
-            Lanes here_ = divergence_d9_ * share_;
-            const Lanes divergence_d_ = here9_ * share_;
-            const Lanes west_c_ = (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_ - 1), active_) + here9_) * inflow_;
-            const Lanes share_b_ = west_c9_ * inflow_;
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_ - 1) + PLANES_AHEAD * wPlane_);
-            wSum_ = lanes_blend(active_, wSum_ + (share_b_), wSum_);
-            here_ = here_ + (share_b_);
-            const Lanes east_c_ = -((lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_ + 1), active_) + here9_) * inflow_);
-            const Lanes share_c_ = -(east_c9_ * inflow_);
-            wSum_c_ = lanes_blend(active_, wSum_c_ + (share_c_), wSum_c_);
-            here_ = here_ + (share_c_);
-            const Lanes south_c_ = (lanes_load_row(w9_ + (k_ * wPlane_ + (y_ - 1) * wRow_ + x_), active_) + here9_) * inflow_;
-            const Lanes share_d_ = south_c9_ * inflow_;
-            lanes_add_row(w_ + (k_ * wPlane_ + (y_ - 1) * wRow_ + x_), share_d_, active_);
-            here_ = here_ + (share_d_);
-            lanes_prefetch(w9_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            const Lanes north_c_ = -((lanes_load_row(w9_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_), active_) + here9_) * inflow_);
-            const Lanes share_e_ = -(north_c9_ * inflow_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            lanes_add_row(w_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_), share_e_, active_);
-            here_ = here_ + (share_e_);
-            wSum_b_ = lanes_blend(active_, wSum_b_ + (here_), wSum_b_);
-            const Lanes divergence_b_ = lanes_of(upper_) * divergence_d_;
-            const Lanes divergence_c_ = lanes_of(lower_) * divergence_d_;
-            const Lanes north_ = lanes_of(upper_) * north_c_;
-            const Lanes north_b_ = lanes_of(lower_) * north_c_;
-            const Lanes south_ = lanes_of(upper_) * south_c_;
-            const Lanes south_b_ = lanes_of(lower_) * south_c_;
-            const Lanes east_ = lanes_of(upper_) * east_c_;
-            const Lanes east_b_ = lanes_of(lower_) * east_c_;
-            const Lanes west_ = lanes_of(upper_) * west_c_;
-            const Lanes west_b_ = lanes_of(lower_) * west_c_;
-            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), divergence_c_, active_);
-            const Lanes share_f_ = lanes_of(0.5) * north_b_;
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_) + PLANES_AHEAD * massVPlane_);
-            massVSum_ = lanes_blend(active_, massVSum_ + (share_f_), massVSum_);
-            massVSum_b_ = lanes_blend(active_, massVSum_b_ + (share_f_), massVSum_b_);
-            const Lanes share_g_ = lanes_of(0.5) * south_b_;
-            massVSum_c_ = lanes_blend(active_, massVSum_c_ + (share_g_), massVSum_c_);
-            massVSum_d_ = lanes_blend(active_, massVSum_d_ + (share_g_), massVSum_d_);
-            const Lanes share_h_ = lanes_of(0.5) * east_b_;
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_b_ = lanes_blend(active_, massUSum_b_ + (share_h_), massUSum_b_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_d_ = lanes_blend(active_, massUSum_d_ + (share_h_), massUSum_d_);
-            const Lanes share_i_ = lanes_of(0.5) * west_b_;
-            massUSum_ = lanes_blend(active_, massUSum_ + (share_i_), massUSum_);
-            massUSum_c_ = lanes_blend(active_, massUSum_c_ + (share_i_), massUSum_c_);
-            lanes_add_row(divergence_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), divergence_b_, active_);
-            const Lanes share_j_ = lanes_of(0.5) * north_;
-            massVSum_e_ = lanes_blend(active_, massVSum_e_ + (share_j_), massVSum_e_);
-            massVSum_f_ = lanes_blend(active_, massVSum_f_ + (share_j_), massVSum_f_);
-            const Lanes share_k_ = lanes_of(0.5) * south_;
-            massVSum_g_ = lanes_blend(active_, massVSum_g_ + (share_k_), massVSum_g_);
-            massVSum_h_ = lanes_blend(active_, massVSum_h_ + (share_k_), massVSum_h_);
-            const Lanes share_l_ = lanes_of(0.5) * east_;
-            massUSum_f_ = lanes_blend(active_, massUSum_f_ + (share_l_), massUSum_f_);
-            massUSum_h_ = lanes_blend(active_, massUSum_h_ + (share_l_), massUSum_h_);
-            const Lanes share_m_ = lanes_of(0.5) * west_;
-            massUSum_e_ = lanes_blend(active_, massUSum_e_ + (share_m_), massUSum_e_);
-            massUSum_g_ = lanes_blend(active_, massUSum_g_ + (share_m_), massUSum_g_);
-            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_ - 1), wSum_ + lanes_shift(wSum_b_ + lanes_shift(wSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_e_ + lanes_shift(massVSum_f_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), massVSum_g_ + lanes_shift(massVSum_h_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_g_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_h_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), massUSum_e_ + lanes_shift(massUSum_f_, &carry_i_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_g_ + lanes_shift(massUSum_h_, &carry_j_), begun_ & mask_of_first(limit_ + 1 - x_));
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct AadvectWHorizontally_slice0 { Index v0; const double *v1; Index shape1[1]; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[5]; double v11; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; };
-static void AadvectWHorizontally_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvectWHorizontally_slice0 *c = context;
-  AadvectWHorizontally_slice0_body(work, c->v0, c->v1, c->shape1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
-}
-
-void AadvectWHorizontally_084b082a(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *massU9_, const Index *massU9_shape,
-    const double *massV9_, const Index *massV9_shape,
-    const double *divergence9_, const Index *divergence9_shape,
-    double *massU_, const Index *massU_shape,
-    double *massV_, const Index *massV_shape,
-    double *divergence_, const Index *divergence_shape,
-    const double *w9_, const Index *w9_shape,
-    double *w_, const Index *w_shape,
-    const double *tendency_, const Index *tendency_shape) {
-  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
-  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
-  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
-  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  {
-    const struct AadvectWHorizontally_slice0 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, spacing_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {massU9_, AD_READS, 1, 0, 1}, {massV9_, AD_READS, 1, 0, 1}, {divergence9_, AD_READS, 1, 0, 0}, {w9_, AD_READS, 1, -1, 1}, {crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {tendency_, AD_READS, 1, 0, 0}, {w_, AD_ADDS, 1, -1, 1}, {divergence_, AD_ADDS, 1, 0, 0}, {massV_, AD_ADDS, 1, 0, 1}, {massU_, AD_ADDS, 1, 0, 1}};
-    ad_chain_nest(work, &(AdNest){AadvectWHorizontally_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, w_shape[0] * w_shape[2], 305, true, .uses = uses, .use_count = 12});
-  }
-}
-
-AD_INLINE void AadvectHorizontally_slice1_body(Work *work,
+AD_INLINE void AadvectHorizontally_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -323,60 +73,55 @@ AD_INLINE void AadvectHorizontally_slice1_body(Work *work,
             Lanes massUSum_b_ = lanes_of(-0.0);
             Lanes massUSum_c_ = lanes_of(-0.0);
             Lanes massUSum_d_ = lanes_of(-0.0);
-            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + massUPlane_);
             const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
-            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + massVPlane_);
             const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + massVPlane_);
             const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
-            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
             const Lanes divergence_b9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
             const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
             const Lanes share_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             const Lanes inflow_ = lanes_of(0.5 / spacing_) * m_ * m_ * share_;
             Lanes here_ = divergence_b9_ * share_;
             const Lanes divergence_b_ = here9_ * share_;
             const Lanes west_ = (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) * inflow_;
             const Lanes share_b_ = west9_ * inflow_;
-            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + PLANES_AHEAD * aPlane_);
-            aSum_ = lanes_blend(active_, aSum_ + (share_b_), aSum_);
-            here_ = here_ + (share_b_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + aPlane_);
+            aSum_ = lanes_blend(active_, aSum_ + share_b_, aSum_);
+            here_ = here_ + share_b_;
             const Lanes east_ = -((lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) * inflow_);
             const Lanes share_c_ = -(east9_ * inflow_);
-            aSum_c_ = lanes_blend(active_, aSum_c_ + (share_c_), aSum_c_);
-            here_ = here_ + (share_c_);
+            aSum_c_ = lanes_blend(active_, aSum_c_ + share_c_, aSum_c_);
+            here_ = here_ + share_c_;
             const Lanes south_ = (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) * inflow_;
             const Lanes share_d_ = south9_ * inflow_;
             lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), share_d_, active_);
-            here_ = here_ + (share_d_);
-            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            here_ = here_ + share_d_;
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
             const Lanes north_ = -((lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_) * inflow_);
             const Lanes share_e_ = -(north9_ * inflow_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
             lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), share_e_, active_);
-            here_ = here_ + (share_e_);
-            aSum_b_ = lanes_blend(active_, aSum_b_ + (here_), aSum_b_);
-            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            here_ = here_ + share_e_;
+            aSum_b_ = lanes_blend(active_, aSum_b_ + here_, aSum_b_);
             lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), divergence_b_, active_);
             const Lanes share_f_ = lanes_of(0.5) * north_;
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_) + PLANES_AHEAD * massVPlane_);
-            massVSum_ = lanes_blend(active_, massVSum_ + (share_f_), massVSum_);
-            massVSum_b_ = lanes_blend(active_, massVSum_b_ + (share_f_), massVSum_b_);
+            massVSum_ = lanes_blend(active_, massVSum_ + share_f_, massVSum_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + share_f_, massVSum_b_);
             const Lanes share_g_ = lanes_of(0.5) * south_;
-            massVSum_c_ = lanes_blend(active_, massVSum_c_ + (share_g_), massVSum_c_);
-            massVSum_d_ = lanes_blend(active_, massVSum_d_ + (share_g_), massVSum_d_);
+            massVSum_c_ = lanes_blend(active_, massVSum_c_ + share_g_, massVSum_c_);
+            massVSum_d_ = lanes_blend(active_, massVSum_d_ + share_g_, massVSum_d_);
             const Lanes share_h_ = lanes_of(0.5) * east_;
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_b_ = lanes_blend(active_, massUSum_b_ + (share_h_), massUSum_b_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_d_ = lanes_blend(active_, massUSum_d_ + (share_h_), massUSum_d_);
+            massUSum_b_ = lanes_blend(active_, massUSum_b_ + share_h_, massUSum_b_);
+            massUSum_d_ = lanes_blend(active_, massUSum_d_ + share_h_, massUSum_d_);
             const Lanes share_i_ = lanes_of(0.5) * west_;
-            massUSum_ = lanes_blend(active_, massUSum_ + (share_i_), massUSum_);
-            massUSum_c_ = lanes_blend(active_, massUSum_c_ + (share_i_), massUSum_c_);
+            massUSum_ = lanes_blend(active_, massUSum_ + share_i_, massUSum_);
+            massUSum_c_ = lanes_blend(active_, massUSum_c_ + share_i_, massUSum_c_);
             lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
             lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -389,10 +134,10 @@ AD_INLINE void AadvectHorizontally_slice1_body(Work *work,
     }
   }
 }
-struct AadvectHorizontally_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; const double *v9; Index shape9[5]; double v10; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
-static void AadvectHorizontally_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvectHorizontally_slice1 *c = context;
-  AadvectHorizontally_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+struct AadvectHorizontally_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; const double *v9; Index shape9[5]; double v10; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+static void AadvectHorizontally_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectHorizontally_slice0 *c = context;
+  AadvectHorizontally_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
 }
 
 void AadvectHorizontally_44f19ae5(Work *work,
@@ -421,263 +166,8 @@ void AadvectHorizontally_44f19ae5(Work *work,
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   {
-    const struct AadvectHorizontally_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, spacing_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
-    const AdUse uses[] = {{massU9_, AD_READS, 1, 0, 1}, {massV9_, AD_READS, 1, 0, 1}, {divergence9_, AD_READS, 1, 0, 0}, {a9_, AD_READS, 1, -1, 1}, {crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {tendency_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -1, 1}, {divergence_, AD_ADDS, 1, 0, 0}, {massV_, AD_ADDS, 1, 0, 1}, {massU_, AD_ADDS, 1, 0, 1}};
-    ad_chain_nest(work, &(AdNest){AadvectHorizontally_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, a_shape[0] * a_shape[2], 167, true, .uses = uses, .use_count = 11});
-  }
-}
-
-AD_INLINE void AadvectWinds_slice2_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    double spacing_,
-    const double *restrict v9_, const Index *v9_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict vTendency_, const Index *vTendency_shape,
-    double *restrict v_, const Index *v_shape,
-    const double *restrict uTendency_, const Index *uTendency_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict divergence_, const Index *divergence_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict massU_, const Index *massU_shape) {
-  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
-  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
-  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
-  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
-  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
-  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
-  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
-  const Index vTendencyPlane_ = vTendency_shape[AD_PLANE], vTendencyRow_ = vTendency_shape[AD_ROW];
-  const Index uTendencyPlane_ = uTendency_shape[AD_PLANE], uTendencyRow_ = uTendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          Lanes carry_ = lanes_of(0);
-          Lanes carry_b_ = lanes_of(0);
-          Lanes carry_c_ = lanes_of(0);
-          Lanes carry_d_ = lanes_of(0);
-          Lanes carry_e_ = lanes_of(0);
-          Lanes carry_f_ = lanes_of(0);
-          Lanes carry_g_ = lanes_of(0);
-          Lanes carry_h_ = lanes_of(0);
-          Lanes carry_i_ = lanes_of(0);
-          Lanes carry_j_ = lanes_of(0);
-          Lanes carry_k_ = lanes_of(0);
-          Lanes carry_l_ = lanes_of(0);
-          Lanes carry_m_ = lanes_of(0);
-          Lanes carry_n_ = lanes_of(0);
-          Lanes carry_o_ = lanes_of(0);
-          Lanes carry_p_ = lanes_of(0);
-          Lanes carry_q_ = lanes_of(0);
-          Lanes carry_r_ = lanes_of(0);
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 2; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes vSum_ = lanes_of(-0.0);
-            Lanes vSum_b_ = lanes_of(-0.0);
-            Lanes vSum_c_ = lanes_of(-0.0);
-            Lanes uSum_ = lanes_of(-0.0);
-            Lanes uSum_b_ = lanes_of(-0.0);
-            Lanes uSum_c_ = lanes_of(-0.0);
-            Lanes divergenceSum_ = lanes_of(-0.0);
-            Lanes divergenceSum_b_ = lanes_of(-0.0);
-            Lanes divergenceSum_c_ = lanes_of(-0.0);
-            Lanes divergenceSum_d_ = lanes_of(-0.0);
-            Lanes massVSum_ = lanes_of(-0.0);
-            Lanes massVSum_b_ = lanes_of(-0.0);
-            Lanes massVSum_c_ = lanes_of(-0.0);
-            Lanes massVSum_d_ = lanes_of(-0.0);
-            Lanes massVSum_e_ = lanes_of(-0.0);
-            Lanes massVSum_f_ = lanes_of(-0.0);
-            Lanes massVSum_g_ = lanes_of(-0.0);
-            Lanes massVSum_h_ = lanes_of(-0.0);
-            Lanes massVSum_i_ = lanes_of(-0.0);
-            Lanes massUSum_ = lanes_of(-0.0);
-            Lanes massUSum_b_ = lanes_of(-0.0);
-            Lanes massUSum_c_ = lanes_of(-0.0);
-            Lanes massUSum_d_ = lanes_of(-0.0);
-            Lanes massUSum_e_ = lanes_of(-0.0);
-            Lanes massUSum_f_ = lanes_of(-0.0);
-            Lanes massUSum_g_ = lanes_of(-0.0);
-            Lanes massUSum_h_ = lanes_of(-0.0);
-            Lanes massUSum_i_ = lanes_of(-0.0);
-            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
-            const Lanes smoothedInY9_ = lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
-            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes smoothedInX9_ = lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            const Lanes west9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + smoothedInY9_);
-            const Lanes east9_ = lanes_of(0.5) * (smoothedInY9_ + lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_)));
-            const Lanes south9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + smoothedInX9_);
-            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes north9_ = lanes_of(0.5) * (smoothedInX9_ + lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_)));
-            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
-            const Lanes transportAtDotDivergence9_ = lanes_of(0.25) * (lanes_load_row(divergence9_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
-            lanes_prefetch(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            const Lanes here9_ = lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
-            const Lanes m_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_);
-            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
-            lanes_prefetch(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_) + PLANES_AHEAD * vPlane_);
-            const Lanes here_b9_ = lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
-            lanes_prefetch(vTendency_ + (k_ * vTendencyPlane_ + y_ * vTendencyRow_ + x_) + PLANES_AHEAD * vTendencyPlane_);
-            const Lanes share_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * lanes_load_row(vTendency_ + (k_ * vTendencyPlane_ + y_ * vTendencyRow_ + x_), active_);
-            const Lanes inflow_ = product_ * share_;
-            Lanes here_b_ = transportAtDotDivergence9_ * share_;
-            Lanes transportAtDotDivergence_ = here_b9_ * share_;
-            Lanes west_ = (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ - 1), active_) + here_b9_) * inflow_;
-            const Lanes share_b_ = west9_ * inflow_;
-            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ - 1) + PLANES_AHEAD * vPlane_);
-            vSum_ = lanes_blend(active_, vSum_ + (share_b_), vSum_);
-            here_b_ = here_b_ + (share_b_);
-            Lanes east_ = -((lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + here_b9_) * inflow_);
-            const Lanes share_c_ = -(east9_ * inflow_);
-            vSum_c_ = lanes_blend(active_, vSum_c_ + (share_c_), vSum_c_);
-            here_b_ = here_b_ + (share_c_);
-            Lanes south_ = (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ - 1) * vRow_ + x_), active_) + here_b9_) * inflow_;
-            const Lanes share_d_ = south9_ * inflow_;
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ - 1) * vRow_ + x_), share_d_, active_);
-            here_b_ = here_b_ + (share_d_);
-            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + PLANES_AHEAD * vPlane_);
-            Lanes north_ = -((lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + here_b9_) * inflow_);
-            const Lanes share_e_ = -(north9_ * inflow_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + PLANES_AHEAD * vPlane_);
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), share_e_, active_);
-            here_b_ = here_b_ + (share_e_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + (here_b_), vSum_b_);
-            lanes_prefetch(uTendency_ + (k_ * uTendencyPlane_ + y_ * uTendencyRow_ + x_) + PLANES_AHEAD * uTendencyPlane_);
-            const Lanes share_f_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * lanes_load_row(uTendency_ + (k_ * uTendencyPlane_ + y_ * uTendencyRow_ + x_), active_);
-            const Lanes inflow_b_ = product_ * share_f_;
-            Lanes here_ = transportAtDotDivergence9_ * share_f_;
-            transportAtDotDivergence_ = transportAtDotDivergence_ + (here9_ * share_f_);
-            west_ = west_ + ((lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ - 1), active_) + here9_) * inflow_b_);
-            const Lanes share_g_ = west9_ * inflow_b_;
-            lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ - 1) + PLANES_AHEAD * uPlane_);
-            uSum_ = lanes_blend(active_, uSum_ + (share_g_), uSum_);
-            here_ = here_ + (share_g_);
-            east_ = east_ + (-((lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + here9_) * inflow_b_));
-            const Lanes share_h_ = -(east9_ * inflow_b_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + (share_h_), uSum_c_);
-            here_ = here_ + (share_h_);
-            south_ = south_ + ((lanes_load_row(u9_ + (k_ * uPlane_ + (y_ - 1) * uRow_ + x_), active_) + here9_) * inflow_b_);
-            const Lanes share_i_ = south9_ * inflow_b_;
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ - 1) * uRow_ + x_), share_i_, active_);
-            here_ = here_ + (share_i_);
-            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            north_ = north_ + (-((lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + here9_) * inflow_b_));
-            const Lanes share_j_ = -(north9_ * inflow_b_);
-            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), share_j_, active_);
-            here_ = here_ + (share_j_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + (here_), uSum_b_);
-            const Lanes share_k_ = lanes_of(0.25) * transportAtDotDivergence_;
-            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1) + PLANES_AHEAD * divergencePlane_);
-            divergenceSum_ = lanes_blend(active_, divergenceSum_ + (share_k_), divergenceSum_);
-            divergenceSum_b_ = lanes_blend(active_, divergenceSum_b_ + (share_k_), divergenceSum_b_);
-            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1) + PLANES_AHEAD * divergencePlane_);
-            divergenceSum_c_ = lanes_blend(active_, divergenceSum_c_ + (share_k_), divergenceSum_c_);
-            divergenceSum_d_ = lanes_blend(active_, divergenceSum_d_ + (share_k_), divergenceSum_d_);
-            const Lanes share_l_ = lanes_of(0.5) * north_;
-            Lanes smoothedInX_ = share_l_;
-            const Lanes share_m_ = lanes_of(0.25) * share_l_;
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1) + PLANES_AHEAD * massVPlane_);
-            massVSum_ = lanes_blend(active_, massVSum_ + (share_m_), massVSum_);
-            massVSum_b_ = lanes_blend(active_, massVSum_b_ + (lanes_of(2.0) * share_m_), massVSum_b_);
-            massVSum_c_ = lanes_blend(active_, massVSum_c_ + (share_m_), massVSum_c_);
-            const Lanes share_n_ = lanes_of(0.5) * south_;
-            const Lanes share_o_ = lanes_of(0.25) * share_n_;
-            massVSum_d_ = lanes_blend(active_, massVSum_d_ + (share_o_), massVSum_d_);
-            massVSum_e_ = lanes_blend(active_, massVSum_e_ + (lanes_of(2.0) * share_o_), massVSum_e_);
-            massVSum_f_ = lanes_blend(active_, massVSum_f_ + (share_o_), massVSum_f_);
-            smoothedInX_ = smoothedInX_ + (share_n_);
-            const Lanes share_p_ = lanes_of(0.5) * east_;
-            Lanes smoothedInY_ = share_p_;
-            const Lanes share_q_ = lanes_of(0.25) * share_p_;
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_c_ = lanes_blend(active_, massUSum_c_ + (share_q_), massUSum_c_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_f_ = lanes_blend(active_, massUSum_f_ + (lanes_of(2.0) * share_q_), massUSum_f_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1) + PLANES_AHEAD * massUPlane_);
-            massUSum_i_ = lanes_blend(active_, massUSum_i_ + (share_q_), massUSum_i_);
-            const Lanes share_r_ = lanes_of(0.5) * west_;
-            const Lanes share_s_ = lanes_of(0.25) * share_r_;
-            massUSum_ = lanes_blend(active_, massUSum_ + (share_s_), massUSum_);
-            massUSum_d_ = lanes_blend(active_, massUSum_d_ + (lanes_of(2.0) * share_s_), massUSum_d_);
-            massUSum_g_ = lanes_blend(active_, massUSum_g_ + (share_s_), massUSum_g_);
-            smoothedInY_ = smoothedInY_ + (share_r_);
-            const Lanes share_t_ = lanes_of(0.25) * smoothedInX_;
-            massVSum_g_ = lanes_blend(active_, massVSum_g_ + (share_t_), massVSum_g_);
-            massVSum_h_ = lanes_blend(active_, massVSum_h_ + (lanes_of(2.0) * share_t_), massVSum_h_);
-            massVSum_i_ = lanes_blend(active_, massVSum_i_ + (share_t_), massVSum_i_);
-            const Lanes share_u_ = lanes_of(0.25) * smoothedInY_;
-            massUSum_b_ = lanes_blend(active_, massUSum_b_ + (share_u_), massUSum_b_);
-            massUSum_e_ = lanes_blend(active_, massUSum_e_ + (lanes_of(2.0) * share_u_), massUSum_e_);
-            massUSum_h_ = lanes_blend(active_, massUSum_h_ + (share_u_), massUSum_h_);
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ - 1), vSum_ + lanes_shift(vSum_b_ + lanes_shift(vSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ - 1), uSum_ + lanes_shift(uSum_b_ + lanes_shift(uSum_c_, &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 2 - x_));
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), divergenceSum_ + lanes_shift(divergenceSum_b_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), divergenceSum_c_ + lanes_shift(divergenceSum_d_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), massVSum_ + lanes_shift(massVSum_b_ + lanes_shift(massVSum_c_, &carry_g_), &carry_h_), begun_ & mask_of_first(limit_ + 2 - x_));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), massVSum_d_ + lanes_shift(massVSum_e_ + lanes_shift(massVSum_f_, &carry_i_), &carry_j_), begun_ & mask_of_first(limit_ + 2 - x_));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), massVSum_g_ + lanes_shift(massVSum_h_ + lanes_shift(massVSum_i_, &carry_k_), &carry_l_), begun_ & mask_of_first(limit_ + 2 - x_));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), massUSum_ + lanes_shift(massUSum_b_ + lanes_shift(massUSum_c_, &carry_m_), &carry_n_), begun_ & mask_of_first(limit_ + 2 - x_));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), massUSum_d_ + lanes_shift(massUSum_e_ + lanes_shift(massUSum_f_, &carry_o_), &carry_p_), begun_ & mask_of_first(limit_ + 2 - x_));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), massUSum_g_ + lanes_shift(massUSum_h_ + lanes_shift(massUSum_i_, &carry_q_), &carry_r_), begun_ & mask_of_first(limit_ + 2 - x_));
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct AadvectWinds_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; double v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[2]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
-static void AadvectWinds_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvectWinds_slice2 *c = context;
-  AadvectWinds_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
-}
-
-void AadvectWinds_ccb197a2(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *u9_, const Index *u9_shape,
-    const double *v9_, const Index *v9_shape,
-    const double *massU9_, const Index *massU9_shape,
-    const double *massV9_, const Index *massV9_shape,
-    const double *divergence9_, const Index *divergence9_shape,
-    double *u_, const Index *u_shape,
-    double *v_, const Index *v_shape,
-    double *massU_, const Index *massU_shape,
-    double *massV_, const Index *massV_shape,
-    double *divergence_, const Index *divergence_shape,
-    const double *uTendency_, const Index *uTendency_shape,
-    const double *vTendency_, const Index *vTendency_shape) {
-  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
-  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
-  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
-  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
-  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
-  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
-  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
-  const Index vTendencyPlane_ = vTendency_shape[AD_PLANE], vTendencyRow_ = vTendency_shape[AD_ROW];
-  const Index uTendencyPlane_ = uTendency_shape[AD_PLANE], uTendencyRow_ = uTendency_shape[AD_ROW];
-  {
-    const struct AadvectWinds_slice2 context = {nz_, dotInnerWest_, dotInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, spacing_, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, vTendency_, {vTendency_shape[0], vTendency_shape[1], vTendency_shape[2], vTendency_shape[3], vTendency_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, uTendency_, {uTendency_shape[0], uTendency_shape[1], uTendency_shape[2], uTendency_shape[3], uTendency_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
-    const AdUse uses[] = {{massU9_, AD_READS, 1, -1, 1}, {massV9_, AD_READS, 1, -1, 1}, {divergence9_, AD_READS, 1, -1, 0}, {u9_, AD_READS, 1, -1, 1}, {dotMapFactor_, AD_READS, 0, 0, 0}, {v9_, AD_READS, 1, -1, 1}, {dotPStarInverse_, AD_READS, 0, 0, 0}, {vTendency_, AD_READS, 1, 0, 0}, {v_, AD_ADDS, 1, -1, 1}, {uTendency_, AD_READS, 1, 0, 0}, {u_, AD_ADDS, 1, -1, 1}, {divergence_, AD_ADDS, 1, -1, 0}, {massV_, AD_ADDS, 1, -1, 1}, {massU_, AD_ADDS, 1, -1, 1}};
-    ad_chain_nest(work, &(AdNest){AadvectWinds_slice2, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, v_shape[0] * v_shape[2], 419, true, .uses = uses, .use_count = 14});
+    const struct AadvectHorizontally_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, spacing_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, -1, 1}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, -1, 1}, {&context.v12, AD_ADDS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 1}, {&context.v14, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AadvectHorizontally_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, a_shape[0] * a_shape[2], 167, true, .uses = uses, .use_count = 11});
   }
 }

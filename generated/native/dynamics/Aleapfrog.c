@@ -100,28 +100,69 @@ static void Ashift_b54f2c0c(Work *work,
     const double *past9_, const Index *past9_shape,
     double *past_, const Index *past_shape);
 
-void AleapScalars_7c3bcd99(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    bool moist_,
-    bool explicitMoisture_,
+void AadvanceGround_b_4b5de531(Work *work,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index step_,
     double timeStep_,
-    double *pastT_, const Index *pastT_shape,
-    double *pastQ_, const Index *pastQ_shape,
-    double *pastClw_, const Index *pastClw_shape,
-    double *pastRnw_, const Index *pastRnw_shape,
-    double *tendencyT_, const Index *tendencyT_shape,
-    double *tendencyQ_, const Index *tendencyQ_shape,
-    double *tendencyClw_, const Index *tendencyClw_shape,
-    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double filter_,
+    double *tendency_, const Index *tendency_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastTg_, const Index *pastTg_shape);
+
+void AshiftTimeLevels_b_e1bc6faf(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    double filter_,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
     double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
-    double *nextRnw_, const Index *nextRnw_shape);
+    double *nextRnw_, const Index *nextRnw_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape);
+
+static void Ashift_b_c2ed5c64(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter_,
+    double *next_, const Index *next_shape,
+    double *now_, const Index *now_shape,
+    double *past_, const Index *past_shape);
 
 AD_INLINE void AadvanceGround_slice0_body(Work *work,
     Index sliceFirst_,
@@ -159,16 +200,16 @@ AD_INLINE void AadvanceGround_slice0_body(Work *work,
           nowTgHere_ = lanes_of(0.0);
           const Lanes seed_ = pastTgHere_;
           Lanes now_ = seed_;
-          filterLanes_ = lanes_blend(active_, filterLanes_ + ((next9_ - lanes_of(2.0) * now9_ + past9_) * seed_), filterLanes_);
+          filterLanes_ = lanes_blend(active_, filterLanes_ + (next9_ - lanes_of(2.0) * now9_ + past9_) * seed_, filterLanes_);
           const Lanes sum_ = lanes_of(filter9_) * seed_;
           pastTgHere_ = lanes_of(0.0);
-          next_ = next_ + (sum_);
-          now_ = now_ + (-(lanes_of(2.0) * sum_));
+          next_ = next_ + sum_;
+          now_ = lanes_fma(-lanes_of(2.0), sum_, now_);
           Lanes past_ = sum_;
-          past_ = past_ + (next_);
+          past_ = past_ + next_;
           lanes_add_row(tendency_ + (y_ * tendencyRow_ + x_), lanes_of(leapSpan_) * next_, active_);
-          nowTgHere_ = nowTgHere_ + (now_);
-          pastTgHere_ = pastTgHere_ + (past_);
+          nowTgHere_ = nowTgHere_ + now_;
+          pastTgHere_ = pastTgHere_ + past_;
           lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
           lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);
           begun_ = mask_of(true);
@@ -206,7 +247,7 @@ void AadvanceGround_9377cd17(Work *work,
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   {
     const struct AadvanceGround_slice0 context = {crossAllWest_, crossAllEast_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, nowTg9_, {nowTg9_shape[0], nowTg9_shape[1]}, leapSpan_, tendency9_, {tendency9_shape[0], tendency9_shape[1]}, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, filter9_, tendency_, {tendency_shape[0], tendency_shape[1]}};
-    const AdUse uses[] = {{pastTg9_, AD_READS, 0, 0, 0}, {nowTg9_, AD_READS, 0, 0, 0}, {tendency9_, AD_READS, 0, 0, 0}, {nowTg_, AD_WRITES, 0, 0, 0}, {pastTg_, AD_WRITES, 0, 0, 0}, {tendency_, AD_ADDS, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_WRITES, 0, 0, 0}, {&context.v7, AD_WRITES, 0, 0, 0}, {&context.v9, AD_ADDS, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){AadvanceGround_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, nowTg_shape[1], 62, false, .sums = (double *[]){&(*filter_address)}, .sum_count = 1, .uses = uses, .use_count = 6});
   }
 }
@@ -242,25 +283,24 @@ AD_INLINE void Ashift_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes nextSum_ = lanes_of(-0.0);
-            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + PLANES_AHEAD * nowPlane_);
+            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_ = lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
-            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
             Lanes pastHere_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
-            lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + PLANES_AHEAD * nowPlane_);
-            lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+            lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextPlane_);
+            lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
+            lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
             const Lanes curvature9_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * lanes_load_row(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_) + lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
-            nextSum_ = lanes_blend(active_, nextSum_ + (nowHere_), nextSum_);
+            nextSum_ = lanes_blend(active_, nextSum_ + nowHere_, nextSum_);
             nowHere_ = lanes_of(0.0);
             const Lanes seed_ = pastHere_;
-            nowHere_ = nowHere_ + (seed_);
-            filterLanes_ = lanes_blend(active_, filterLanes_ + (lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * (curvature9_ * seed_)), filterLanes_);
+            nowHere_ = nowHere_ + seed_;
+            filterLanes_ = lanes_blend(active_, filterLanes_ + lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * (curvature9_ * seed_), filterLanes_);
             const Lanes curvature_ = lanes_of(filter9_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * seed_;
             pastHere_ = lanes_of(0.0);
-            nextSum_ = lanes_blend(active_, nextSum_ + (curvature_), nextSum_);
-            nowHere_ = nowHere_ + (-(lanes_of(2.0) * curvature_));
-            pastHere_ = pastHere_ + (curvature_);
+            nextSum_ = lanes_blend(active_, nextSum_ + curvature_, nextSum_);
+            nowHere_ = lanes_fma(-lanes_of(2.0), curvature_, nowHere_);
+            pastHere_ = pastHere_ + curvature_;
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
             lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(limit_ + 0 - x_));
@@ -300,7 +340,7 @@ static void Ashift_b54f2c0c(Work *work,
   const Index predictedRow_ = predicted_shape[1];
   {
     const struct Ashift_slice1 context = {levelCount_, allWest_, allEast_, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, now9_, {now9_shape[0], now9_shape[1], now9_shape[2], now9_shape[3], now9_shape[4]}, past9_, {past9_shape[0], past9_shape[1], past9_shape[2], past9_shape[3], past9_shape[4]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, predicted_, {predicted_shape[0], predicted_shape[1]}, filter9_};
-    const AdUse uses[] = {{next9_, AD_READS, 1, 0, 0}, {now9_, AD_READS, 1, 0, 0}, {past9_, AD_READS, 1, 0, 0}, {now_, AD_WRITES, 1, 0, 0}, {next_, AD_ADDS, 1, 0, 0}, {past_, AD_WRITES, 1, 0, 0}, {predicted_, AD_READS, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){Ashift_slice1, &context, sizeof context, allSouth_, allNorth_, now_shape[0] * now_shape[2], 53, false, .sums = (double *[]){&(*filter_address)}, .sum_count = 1, .uses = uses, .use_count = 7});
   }
 }
@@ -383,82 +423,119 @@ void AshiftTimeLevels_202b9fb5(Work *work,
   Ashift_b54f2c0c(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter9_, &(*filter_address), nextU9_, nextU9_shape, nextU_, nextU_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, pastU9_, pastU9_shape, pastU_, pastU_shape);
 }
 
-AD_INLINE void AleapScalars_slice2_body(Work *work,
-    Index nz_,
+AD_INLINE void AadvanceGround_b_slice2_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    bool explicitMoisture_,
-    double *restrict nextRnw_, const Index *nextRnw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double leapSpan_,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    bool moist_,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape) {
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
-  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
-  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
-  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
-  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double filter_,
+    double *restrict tendency_, const Index *tendency_shape,
+    double leapSpan_) {
+  const Index nowTgRow_ = nowTg_shape[1];
+  const Index pastTgRow_ = pastTg_shape[1];
+  const Index tendencyRow_ = tendency_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes nowTgHere_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
+          Lanes pastTgHere_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
+          Lanes next_ = nowTgHere_;
+          nowTgHere_ = lanes_of(0.0);
+          const Lanes seed_ = pastTgHere_;
+          Lanes now_ = seed_;
+          const Lanes share_ = lanes_of(filter_) * seed_;
+          next_ = next_ + share_;
+          now_ = now_ + -(lanes_of(2.0) * share_);
+          Lanes past_ = share_;
+          pastTgHere_ = lanes_of(0.0);
+          past_ = past_ + next_;
+          lanes_add_row(tendency_ + (y_ * tendencyRow_ + x_), lanes_of(leapSpan_) * next_, active_);
+          nowTgHere_ = nowTgHere_ + now_;
+          pastTgHere_ = pastTgHere_ + past_;
+          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
+          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AadvanceGround_b_slice2 { Index v0; Index v1; double *v2; Index shape2[2]; double *v3; Index shape3[2]; double v4; double *v5; Index shape5[2]; double v6; };
+static void AadvanceGround_b_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvanceGround_b_slice2 *c = context;
+  AadvanceGround_b_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6);
+}
+
+void AadvanceGround_b_4b5de531(Work *work,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index step_,
+    double timeStep_,
+    double filter_,
+    double *tendency_, const Index *tendency_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastTg_, const Index *pastTg_shape) {
+  const Index nowTgRow_ = nowTg_shape[1];
+  const Index pastTgRow_ = pastTg_shape[1];
+  const Index tendencyRow_ = tendency_shape[1];
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  {
+    const struct AadvanceGround_b_slice2 context = {crossAllWest_, crossAllEast_, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, filter_, tendency_, {tendency_shape[0], tendency_shape[1]}, leapSpan_};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 0, 0, 0}, {&context.v3, AD_WRITES, 0, 0, 0}, {&context.v5, AD_ADDS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvanceGround_b_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, nowTg_shape[1], 43, false, .uses = uses, .use_count = 3});
+  }
+}
+
+AD_INLINE void Ashift_b_slice3_body(Work *work,
+    Index levelCount_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index allWest_,
+    Index allEast_,
+    double *restrict next_, const Index *next_shape,
+    double *restrict now_, const Index *now_shape,
+    double *restrict past_, const Index *past_shape,
+    double filter_,
+    const double *restrict predicted_, const Index *predicted_shape) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  const Index nowPlane_ = now_shape[AD_PLANE], nowRow_ = now_shape[AD_ROW];
+  const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
+  const Index predictedRow_ = predicted_shape[1];
+  for (Index k_ = 0; k_ < levelCount_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        const Index first_ = allWest_, limit_ = allEast_;
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
-            Lanes nextTHere_ = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-            if (explicitMoisture_) {
-              lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
-              const Lanes seed_ = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
-              lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + PLANES_AHEAD * pastRnwPlane_);
-              lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), seed_, active_);
-              lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + PLANES_AHEAD * tendencyRnwPlane_);
-              lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-              lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_of(0.0), active_);
-              lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
-              const Lanes seed_b_ = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
-              lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + PLANES_AHEAD * pastClwPlane_);
-              lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), seed_b_, active_);
-              lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + PLANES_AHEAD * tendencyClwPlane_);
-              lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_b_, active_);
-              lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_of(0.0), active_);
-            }
-            if (moist_) {
-              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + PLANES_AHEAD * nextQPlane_);
-              const Lanes seed_ = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + PLANES_AHEAD * pastQPlane_);
-              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), seed_, active_);
-              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + PLANES_AHEAD * tendencyQPlane_);
-              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_of(0.0), active_);
-            }
-            const Lanes seed_ = nextTHere_;
-            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + PLANES_AHEAD * pastTPlane_);
-            lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), seed_, active_);
-            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + PLANES_AHEAD * tendencyTPlane_);
-            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-            nextTHere_ = lanes_of(0.0);
-            lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), nextTHere_, active_);
+            Lanes nextSum_ = lanes_of(-0.0);
+            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
+            Lanes nowHere_ = lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
+            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
+            Lanes pastHere_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            nextSum_ = lanes_blend(active_, nextSum_ + nowHere_, nextSum_);
+            nowHere_ = lanes_of(0.0);
+            const Lanes seed_ = pastHere_;
+            nowHere_ = nowHere_ + seed_;
+            const Lanes curvature_ = lanes_of(filter_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * seed_;
+            pastHere_ = lanes_of(0.0);
+            nextSum_ = lanes_blend(active_, nextSum_ + curvature_, nextSum_);
+            nowHere_ = lanes_fma(-lanes_of(2.0), curvature_, nowHere_);
+            pastHere_ = pastHere_ + curvature_;
+            lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
+            lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
+            lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
         }
@@ -466,50 +543,83 @@ AD_INLINE void AleapScalars_slice2_body(Work *work,
     }
   }
 }
-struct AleapScalars_slice2 { Index v0; Index v1; Index v2; bool v3; double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; double v7; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; bool v11; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
-static void AleapScalars_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AleapScalars_slice2 *c = context;
-  AleapScalars_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+struct Ashift_b_slice3 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; const double *v7; Index shape7[2]; };
+static void Ashift_b_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Ashift_b_slice3 *c = context;
+  Ashift_b_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7);
 }
 
-void AleapScalars_7c3bcd99(Work *work,
+static void Ashift_b_c2ed5c64(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter_,
+    double *next_, const Index *next_shape,
+    double *now_, const Index *now_shape,
+    double *past_, const Index *past_shape) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  const Index nowPlane_ = now_shape[AD_PLANE], nowRow_ = now_shape[AD_ROW];
+  const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
+  const Index predictedRow_ = predicted_shape[1];
+  {
+    const struct Ashift_b_slice3 context = {levelCount_, allWest_, allEast_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, filter_, predicted_, {predicted_shape[0], predicted_shape[1]}};
+    const AdUse uses[] = {{&context.v4, AD_WRITES, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Ashift_b_slice3, &context, sizeof context, allSouth_, allNorth_, now_shape[0] * now_shape[2], 38, false, .uses = uses, .use_count = 4});
+  }
+}
+
+void AshiftTimeLevels_b_e1bc6faf(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
     bool explicitMoisture_,
-    Index step_,
-    double timeStep_,
-    double *pastT_, const Index *pastT_shape,
-    double *pastQ_, const Index *pastQ_shape,
-    double *pastClw_, const Index *pastClw_shape,
-    double *pastRnw_, const Index *pastRnw_shape,
-    double *tendencyT_, const Index *tendencyT_shape,
-    double *tendencyQ_, const Index *tendencyQ_shape,
-    double *tendencyClw_, const Index *tendencyClw_shape,
-    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double filter_,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
     double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
-    double *nextRnw_, const Index *nextRnw_shape) {
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
-  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
-  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
-  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
-  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  {
-    const struct AleapScalars_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, explicitMoisture_, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, leapSpan_, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, moist_, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}};
-    const AdUse uses[] = {{nextRnw_, AD_WRITES, 1, 0, 0}, {pastRnw_, AD_ADDS, 1, 0, 0}, {tendencyRnw_, AD_ADDS, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {pastClw_, AD_ADDS, 1, 0, 0}, {tendencyClw_, AD_ADDS, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {pastQ_, AD_ADDS, 1, 0, 0}, {tendencyQ_, AD_ADDS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {pastT_, AD_ADDS, 1, 0, 0}, {tendencyT_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AleapScalars_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 60, false, .uses = uses, .use_count = 12});
+    double *nextRnw_, const Index *nextRnw_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape) {
+  if (explicitMoisture_) {
+    Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextRnw_, nextRnw_shape, nowRnw_, nowRnw_shape, pastRnw_, pastRnw_shape);
+    Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextClw_, nextClw_shape, nowClw_, nowClw_shape, pastClw_, pastClw_shape);
   }
+  if (moist_) {
+    Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ_, nextQ_shape, nowQ_, nowQ_shape, pastQ_, pastQ_shape);
+  }
+  Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp_, nextPp_shape, nowPp_, nowPp_shape, pastPp_, pastPp_shape);
+  Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextT_, nextT_shape, nowT_, nowT_shape, pastT_, pastT_shape);
+  Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter_, nextW_, nextW_shape, nowW_, nowW_shape, pastW_, pastW_shape);
+  Ashift_b_c2ed5c64(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextV_, nextV_shape, nowV_, nowV_shape, pastV_, pastV_shape);
+  Ashift_b_c2ed5c64(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextU_, nextU_shape, nowU_, nowU_shape, pastU_, pastU_shape);
 }

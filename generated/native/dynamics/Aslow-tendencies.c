@@ -6,13 +6,10 @@
 void RfindSlowTendencies_c4bfb63e(Work *work,
     Index nz_,
     double spacing_,
-    Index dotNy_,
-    Index dotNx_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotECos_, const Index *dotECos_shape,
@@ -30,9 +27,7 @@ void RfindSlowTendencies_c4bfb63e(Work *work,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
@@ -42,16 +37,13 @@ void RfindSlowTendencies_c4bfb63e(Work *work,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace9_,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
     const double *nowW9_, const Index *nowW9_shape,
     const double *nowT9_, const Index *nowT9_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
     const double *nowQ9_, const Index *nowQ9_shape,
     const double *nowClw9_, const Index *nowClw9_shape,
     const double *nowRnw9_, const Index *nowRnw9_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
     const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     const double *densityRatio9_, const Index *densityRatio9_shape,
     const double *flowU9_, const Index *flowU9_shape,
@@ -69,16 +61,7 @@ void RfindSlowTendencies_c4bfb63e(Work *work,
     double *tendencyClw9_, const Index *tendencyClw9_shape,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape);
 
-void MaverageSigmaDotToDots_30df6a44(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots_, const Index *atDots_shape);
-
-void MadvectWinds_233023dc(Work *work,
+void MfindWindTendencies_9ce467e1(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -87,44 +70,47 @@ void MadvectWinds_233023dc(Work *work,
     Index dotInnerEast_,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *u_, const Index *u_shape,
-    const double *v_, const Index *v_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    double *uTendency_, const Index *uTendency_shape,
-    double *vTendency_, const Index *vTendency_shape);
-
-void MadvectVertically_c521cc7d(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MaddHorizontalForces_81c0ba6d(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
     const double *dotECos_, const Index *dotECos_shape,
     const double *dotESin_, const Index *dotESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
     const double *mapSlopeX_, const Index *mapSlopeX_shape,
     const double *mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
     const double *nowW_, const Index *nowW_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape);
 
-void MadvectHorizontally_c7c8e97c(Work *work,
+void MfindWTendency_a373b62d(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyW_, const Index *tendencyW_shape);
+
+void MfindScalarTendencies_ce7f98cc(Work *work,
     Index nz_,
     double spacing_,
     Index crossInnerSouth_,
@@ -133,45 +119,24 @@ void MadvectHorizontally_c7c8e97c(Work *work,
     Index crossInnerEast_,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void McopyField_b322e89f(Work *work,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
-    Index levelCount_,
-    const double *from_, const Index *from_shape,
-    double *to_, const Index *to_shape);
-
-void MadvectTemperatureVertically_8dee714c(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t_, const Index *t_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MaddAdiabaticWarming_71a7de5e(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *w_, const Index *w_shape,
+    bool moist_,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
     const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *pressureAdvection_, const Index *pressureAdvection_shape,
-    double *tendency_, const Index *tendency_shape);
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape);
 
 void RadvectMoistureVertically_df41253e(Work *work,
     Index nz_,
@@ -188,6 +153,21 @@ void RadvectMoistureVertically_df41253e(Work *work,
     const double *q9_, const Index *q9_shape,
     double *tendency9_, const Index *tendency9_shape);
 
+void MadvectHorizontally_c7c8e97c(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
+
 void MaddWaterLoading_44e81ab5(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -199,66 +179,13 @@ void MaddWaterLoading_44e81ab5(Work *work,
     const double *rnw_, const Index *rnw_shape,
     double *tendency_, const Index *tendency_shape);
 
-void MadvectWHorizontally_da49b306(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MadvectWVertically_8b1d9b6f(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void RaddVerticalForces_cb8f2edb(Work *work,
-    Index nz_,
-    const double *dotPStar_, const Index *dotPStar_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossECos_, const Index *crossECos_shape,
-    const double *crossESin_, const Index *crossESin_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
-    const double *nowPp9_, const Index *nowPp9_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *densityRatio9_, const Index *densityRatio9_shape,
-    double *tendencyW9_, const Index *tendencyW9_shape);
-
 void AfindSlowTendencies_3d7e7c08(Work *work,
     Index nz_,
     double spacing_,
-    Index dotNy_,
-    Index dotNx_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotECos_, const Index *dotECos_shape,
@@ -276,9 +203,7 @@ void AfindSlowTendencies_3d7e7c08(Work *work,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
@@ -289,28 +214,22 @@ void AfindSlowTendencies_3d7e7c08(Work *work,
     Index cumulus_,
     double condensateTrace9_,
     double *condensateTrace_address,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
     const double *nowW9_, const Index *nowW9_shape,
     const double *nowT9_, const Index *nowT9_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
     const double *nowQ9_, const Index *nowQ9_shape,
     const double *nowClw9_, const Index *nowClw9_shape,
     const double *nowRnw9_, const Index *nowRnw9_shape,
-    double *nowU_, const Index *nowU_shape,
-    double *nowV_, const Index *nowV_shape,
     double *nowW_, const Index *nowW_shape,
     double *nowT_, const Index *nowT_shape,
     double *nowPp_, const Index *nowPp_shape,
     double *nowQ_, const Index *nowQ_shape,
     double *nowClw_, const Index *nowClw_shape,
     double *nowRnw_, const Index *nowRnw_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
     const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     const double *densityRatio9_, const Index *densityRatio9_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
-    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *densityRatio_, const Index *densityRatio_shape,
     const double *flowU9_, const Index *flowU9_shape,
@@ -325,76 +244,14 @@ void AfindSlowTendencies_3d7e7c08(Work *work,
     double *massV_, const Index *massV_shape,
     double *sigmaDot_, const Index *sigmaDot_shape,
     double *divergence_, const Index *divergence_shape,
-    const double *tendencyU_, const Index *tendencyU_shape,
-    const double *tendencyV_, const Index *tendencyV_shape,
-    const double *tendencyW_, const Index *tendencyW_shape,
-    const double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
     double *tendencyPp_, const Index *tendencyPp_shape,
-    const double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
     const double *tendencyClw_, const Index *tendencyClw_shape,
     const double *tendencyRnw_, const Index *tendencyRnw_shape);
-
-void AaddVerticalForces_039e7e40(Work *work,
-    Index nz_,
-    const double *dotPStar_, const Index *dotPStar_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossECos_, const Index *crossECos_shape,
-    const double *crossESin_, const Index *crossESin_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
-    const double *nowPp9_, const Index *nowPp9_shape,
-    double *nowU_, const Index *nowU_shape,
-    double *nowV_, const Index *nowV_shape,
-    double *nowPp_, const Index *nowPp_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *densityRatio9_, const Index *densityRatio9_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
-    double *temperatureInverse_, const Index *temperatureInverse_shape,
-    double *densityRatio_, const Index *densityRatio_shape,
-    const double *tendencyW_, const Index *tendencyW_shape);
-
-void AadvectWVertically_b02c3e14(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w9_, const Index *w9_shape,
-    double *w_, const Index *w_shape,
-    const double *tendency_, const Index *tendency_shape);
-
-void AadvectWHorizontally_084b082a(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *massU9_, const Index *massU9_shape,
-    const double *massV9_, const Index *massV9_shape,
-    const double *divergence9_, const Index *divergence9_shape,
-    double *massU_, const Index *massU_shape,
-    double *massV_, const Index *massV_shape,
-    double *divergence_, const Index *divergence_shape,
-    const double *w9_, const Index *w9_shape,
-    double *w_, const Index *w_shape,
-    const double *tendency_, const Index *tendency_shape);
 
 void AaddWaterLoading_305e1044(Work *work,
     Index nz_,
@@ -461,80 +318,74 @@ void AadvectMoistureVertically_b_8dc5e951(Work *work,
     double *q_, const Index *q_shape,
     const double *tendency_, const Index *tendency_shape);
 
-void AaddAdiabaticWarming_ac4e6ae3(Work *work,
+static void AfindScalarTendencies_227b9aea(Work *work,
     Index nz_,
+    double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *w9_, const Index *w9_shape,
-    double *w_, const Index *w_shape,
-    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *pressureAdvection9_, const Index *pressureAdvection9_shape,
-    double *pressureAdvection_, const Index *pressureAdvection_shape,
-    const double *tendency_, const Index *tendency_shape);
-
-void AadvectTemperatureVertically_f28127ff(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t9_, const Index *t9_shape,
-    double *t_, const Index *t_shape,
-    const double *tendency_, const Index *tendency_shape);
-
-void AcopyField_e9bc4a44(Work *work,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
-    Index levelCount_,
-    double *from_, const Index *from_shape,
-    double *to_, const Index *to_shape);
-
-void AadvectVertically_9adff07b(Work *work,
-    Index nz_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a9_, const Index *a9_shape,
-    double *a_, const Index *a_shape,
-    const double *tendency_, const Index *tendency_shape);
-
-void AaddHorizontalForces_f37c1d39(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *dotECos_, const Index *dotECos_shape,
-    const double *dotESin_, const Index *dotESin_shape,
-    const double *coriolis_, const Index *coriolis_shape,
-    const double *mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    bool moist_,
     const double *nowW9_, const Index *nowW9_shape,
-    double *nowU_, const Index *nowU_shape,
-    double *nowV_, const Index *nowV_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
     double *nowW_, const Index *nowW_shape,
-    const double *tendencyU_, const Index *tendencyU_shape,
-    const double *tendencyV_, const Index *tendencyV_shape);
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape);
 
-void AadvectWinds_ccb197a2(Work *work,
+static void AfindWTendency_3ee0d4c0(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    double *nowW_, const Index *nowW_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *tendencyW_, const Index *tendencyW_shape);
+
+static void AfindWindTendencies_738176fd(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -543,38 +394,37 @@ void AadvectWinds_ccb197a2(Work *work,
     Index dotInnerEast_,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *u9_, const Index *u9_shape,
-    const double *v9_, const Index *v9_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    double *nowW_, const Index *nowW_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
     const double *massU9_, const Index *massU9_shape,
     const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
     const double *divergence9_, const Index *divergence9_shape,
-    double *u_, const Index *u_shape,
-    double *v_, const Index *v_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
     double *massU_, const Index *massU_shape,
     double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
     double *divergence_, const Index *divergence_shape,
-    const double *uTendency_, const Index *uTendency_shape,
-    const double *vTendency_, const Index *vTendency_shape);
-
-void AaverageSigmaDotToDots_39e482b7(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots_, const Index *atDots_shape);
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
 void RfindSlowTendencies_c4bfb63e(Work *work,
     Index nz_,
     double spacing_,
-    Index dotNy_,
-    Index dotNx_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotECos_, const Index *dotECos_shape,
@@ -592,9 +442,7 @@ void RfindSlowTendencies_c4bfb63e(Work *work,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
@@ -604,16 +452,13 @@ void RfindSlowTendencies_c4bfb63e(Work *work,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace9_,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
     const double *nowW9_, const Index *nowW9_shape,
     const double *nowT9_, const Index *nowT9_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
     const double *nowQ9_, const Index *nowQ9_shape,
     const double *nowClw9_, const Index *nowClw9_shape,
     const double *nowRnw9_, const Index *nowRnw9_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
     const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     const double *densityRatio9_, const Index *densityRatio9_shape,
     const double *flowU9_, const Index *flowU9_shape,
@@ -630,26 +475,11 @@ void RfindSlowTendencies_c4bfb63e(Work *work,
     double *tendencyQ9_, const Index *tendencyQ9_shape,
     double *tendencyClw9_, const Index *tendencyClw9_shape,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape) {
-  const Index sigmaDotAtDots9_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
-  double *sigmaDotAtDots9_ = ad_chain_allocate(work, sigmaDotAtDots9_shape, 3, sizeof(double));
-  MaverageSigmaDotToDots_30df6a44(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDotAtDots9_, sigmaDotAtDots9_shape);
-  MadvectWinds_233023dc(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
-  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, nowU9_, nowU9_shape, tendencyU9_, tendencyU9_shape);
-  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, nowV9_, nowV9_shape, tendencyV9_, tendencyV9_shape);
-  MaddHorizontalForces_81c0ba6d(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
-  const Index pressureAdvection9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureAdvection9_ = ad_chain_allocate(work, pressureAdvection9_shape, 3, sizeof(double));
-  MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
-  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
-  McopyField_b322e89f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection9_, pressureAdvection9_shape, tendencyPp9_, tendencyPp9_shape);
-  MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
-  MadvectTemperatureVertically_8dee714c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
-  MaddAdiabaticWarming_71a7de5e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, warmingPerPascal9_, warmingPerPascal9_shape, pressureAdvection9_, pressureAdvection9_shape, tendencyT9_, tendencyT9_shape);
-  if (moist_) {
-    MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
-    if (cumulus_ != 2) {
-      RadvectMoistureVertically_df41253e(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
-    }
+  MfindWindTendencies_9ce467e1(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowW9_, nowW9_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
+  MfindWTendency_a373b62d(work, nz_, spacing_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, nowW9_, nowW9_shape, buoyancy9_, buoyancy9_shape, densityRatio9_, densityRatio9_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, tendencyW9_, tendencyW9_shape);
+  MfindScalarTendencies_ce7f98cc(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, moist_, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, warmingPerPascal9_, warmingPerPascal9_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape);
+  if (moist_ && cumulus_ != 2) {
+    RadvectMoistureVertically_df41253e(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
   if (explicitMoisture_) {
     MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
@@ -658,23 +488,1045 @@ void RfindSlowTendencies_c4bfb63e(Work *work,
     RadvectMoistureVertically_df41253e(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, sigmaDot9_, sigmaDot9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
     MaddWaterLoading_44e81ab5(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, tendencyW9_, tendencyW9_shape);
   }
-  MadvectWHorizontally_da49b306(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, upperWeight_, upperWeight_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
-  MadvectWVertically_8b1d9b6f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
-  RaddVerticalForces_cb8f2edb(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, tendencyW9_, tendencyW9_shape);
-  ad_keep(work, pressureAdvection9_);
-  ad_keep(work, sigmaDotAtDots9_);
+}
+
+AD_INLINE void AfindScalarTendencies_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    double spacing_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict nowT9_, const Index *nowT9_shape,
+    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    bool moist_,
+    const double *restrict nowQ9_, const Index *nowQ9_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict nowW_, const Index *nowW_shape,
+    double *restrict nowT_, const Index *nowT_shape,
+    double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict massU_, const Index *massU_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index nowTPlane_ = nowT9_shape[AD_PLANE], nowTRow_ = nowT9_shape[AD_ROW];
+  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
+  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
+  const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index nowQPlane_ = nowQ9_shape[AD_PLANE], nowQRow_ = nowQ9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Lanes carry_e_ = lanes_of(0);
+          Lanes carry_f_ = lanes_of(0);
+          Lanes carry_g_ = lanes_of(0);
+          Lanes carry_h_ = lanes_of(0);
+          Lanes carry_i_ = lanes_of(0);
+          Lanes carry_j_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 2; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes nowQSum_ = lanes_of(-0.0);
+            Lanes nowQSum_b_ = lanes_of(-0.0);
+            Lanes nowQSum_c_ = lanes_of(-0.0);
+            Lanes nowTSum_ = lanes_of(-0.0);
+            Lanes nowTSum_b_ = lanes_of(-0.0);
+            Lanes nowTSum_c_ = lanes_of(-0.0);
+            Lanes nowPpSum_ = lanes_of(-0.0);
+            Lanes nowPpSum_b_ = lanes_of(-0.0);
+            Lanes nowPpSum_c_ = lanes_of(-0.0);
+            Lanes massVSum_ = lanes_of(-0.0);
+            Lanes massVSum_b_ = lanes_of(-0.0);
+            Lanes massVSum_c_ = lanes_of(-0.0);
+            Lanes massVSum_d_ = lanes_of(-0.0);
+            Lanes massUSum_ = lanes_of(-0.0);
+            Lanes massUSum_b_ = lanes_of(-0.0);
+            Lanes massUSum_c_ = lanes_of(-0.0);
+            Lanes massUSum_d_ = lanes_of(-0.0);
+            Lanes tendencyTHere_ = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            Lanes tendencyPpHere_ = lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
+            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + massUPlane_);
+            const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + massVPlane_);
+            const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + massVPlane_);
+            const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
+            const Lanes divergence_b9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
+            const Lanes top9_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            const Lanes bottom9_ = lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpPlane_);
+            const Lanes here9_ = lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_) + nowPpPlane_);
+            const Lanes inflow9_ = west9_ * (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), active_) + here9_) - east9_ * (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ + 1), active_) + here9_) + south9_ * (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + (y_ - 1) * nowPpRow_ + x_), active_) + here9_) - north9_ * (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_), active_) + here9_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
+            const Index above_ = ad_index_max(k_ - 1, 0);
+            const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+            const Lanes beneath9_ = lanes_load_row(nowPp9_ + (below_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            const Lanes atTop9_ = here9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(nowPp9_ + (above_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_) - here9_);
+            const Lanes atBottom9_ = beneath9_ + lanes_of(upperWeight_[below_]) * (here9_ - beneath9_);
+            const Lanes pressureAdvection9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * divergence_b9_) + lanes_of(thicknessInverse_[k_]) * (top9_ * atTop9_ - bottom9_ * atBottom9_);
+            lanes_prefetch(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_) + nowTPlane_);
+            const Lanes here_b9_ = lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            lanes_prefetch(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_) + upperTemperatureWeightPlane_);
+            lanes_prefetch(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_) + lowerTemperatureWeightPlane_);
+            const Lanes atTop_b9_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT9_ + (above_ * nowTPlane_ + y_ * nowTRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            const Lanes atBottom_b9_ = lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT9_ + (below_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
+            lanes_prefetch(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes ascent9_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            Lanes divergence_b_ = lanes_of(0.0);
+            Lanes west_ = lanes_of(0.0);
+            Lanes east_ = lanes_of(0.0);
+            Lanes south_ = lanes_of(0.0);
+            Lanes north_ = lanes_of(0.0);
+            if (moist_) {
+              lanes_prefetch(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_) + nowQPlane_);
+              const Lanes here_c9_ = lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_), active_);
+              const Lanes share_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              const Lanes inflow_b_ = product_ * share_;
+              Lanes here_c_ = divergence_b9_ * share_;
+              divergence_b_ = divergence_b_ + here_c9_ * share_;
+              lanes_store_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(0.0), active_);
+              west_ = lanes_fma(lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1), active_) + here_c9_, inflow_b_, west_);
+              const Lanes share_b_ = west9_ * inflow_b_;
+              lanes_prefetch(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1) + nowQPlane_);
+              nowQSum_ = lanes_blend(active_, nowQSum_ + share_b_, nowQSum_);
+              here_c_ = here_c_ + share_b_;
+              east_ = lanes_fma(-(lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ + 1), active_) + here_c9_), inflow_b_, east_);
+              const Lanes share_c_ = -(east9_ * inflow_b_);
+              nowQSum_c_ = lanes_blend(active_, nowQSum_c_ + share_c_, nowQSum_c_);
+              here_c_ = here_c_ + share_c_;
+              south_ = lanes_fma(lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + (y_ - 1) * nowQRow_ + x_), active_) + here_c9_, inflow_b_, south_);
+              const Lanes share_d_ = south9_ * inflow_b_;
+              lanes_add_row(nowQ_ + (k_ * nowQPlane_ + (y_ - 1) * nowQRow_ + x_), share_d_, active_);
+              here_c_ = here_c_ + share_d_;
+              lanes_prefetch(nowQ9_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_) + nowQPlane_);
+              north_ = lanes_fma(-(lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_), active_) + here_c9_), inflow_b_, north_);
+              const Lanes share_e_ = -(north9_ * inflow_b_);
+              lanes_prefetch(nowQ_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_) + nowQPlane_);
+              lanes_add_row(nowQ_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_), share_e_, active_);
+              here_c_ = here_c_ + share_e_;
+              nowQSum_b_ = lanes_blend(active_, nowQSum_b_ + here_c_, nowQSum_b_);
+            }
+            const Lanes seed_ = tendencyTHere_;
+            tendencyTHere_ = lanes_of(0.0);
+            Lanes pressureAdvection_ = tendencyPpHere_;
+            tendencyPpHere_ = lanes_of(0.0);
+            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * seed_;
+            Lanes top_ = atTop_b9_ * share_;
+            const Lanes atTop_b_ = top9_ * share_;
+            Lanes bottom_ = -(atBottom_b9_ * share_);
+            const Lanes atBottom_b_ = -(bottom9_ * share_);
+            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -((ascent9_ + pressureAdvection9_) * seed_), active_);
+            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + warmingPerPascalPlane_);
+            const Lanes share_b_ = -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_;
+            pressureAdvection_ = pressureAdvection_ + share_b_;
+            const Lanes share_c_ = lanes_of(0.5) * (lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * share_b_);
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), share_c_, active_);
+            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), share_c_, active_);
+            lanes_prefetch(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_) + nowTPlane_);
+            nowTSum_b_ = lanes_blend(active_, lanes_fma(lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_), atBottom_b_, nowTSum_b_), nowTSum_b_);
+            lanes_add_row(nowT_ + (below_ * nowTPlane_ + y_ * nowTRow_ + x_), lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * atBottom_b_, active_);
+            lanes_add_row(nowT_ + (above_ * nowTPlane_ + y_ * nowTRow_ + x_), lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * atTop_b_, active_);
+            nowTSum_b_ = lanes_blend(active_, lanes_fma(lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_), atTop_b_, nowTSum_b_), nowTSum_b_);
+            const Lanes share_d_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * seed_;
+            const Lanes inflow_b_ = product_ * share_d_;
+            Lanes here_b_ = divergence_b9_ * share_d_;
+            divergence_b_ = divergence_b_ + here_b9_ * share_d_;
+            west_ = lanes_fma(lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ - 1), active_) + here_b9_, inflow_b_, west_);
+            const Lanes share_e_ = west9_ * inflow_b_;
+            nowTSum_ = lanes_blend(active_, nowTSum_ + share_e_, nowTSum_);
+            here_b_ = here_b_ + share_e_;
+            east_ = lanes_fma(-(lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ + 1), active_) + here_b9_), inflow_b_, east_);
+            const Lanes share_f_ = -(east9_ * inflow_b_);
+            nowTSum_c_ = lanes_blend(active_, nowTSum_c_ + share_f_, nowTSum_c_);
+            here_b_ = here_b_ + share_f_;
+            south_ = lanes_fma(lanes_load_row(nowT9_ + (k_ * nowTPlane_ + (y_ - 1) * nowTRow_ + x_), active_) + here_b9_, inflow_b_, south_);
+            const Lanes share_g_ = south9_ * inflow_b_;
+            lanes_add_row(nowT_ + (k_ * nowTPlane_ + (y_ - 1) * nowTRow_ + x_), share_g_, active_);
+            here_b_ = here_b_ + share_g_;
+            lanes_prefetch(nowT9_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_) + nowTPlane_);
+            north_ = lanes_fma(-(lanes_load_row(nowT9_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_), active_) + here_b9_), inflow_b_, north_);
+            const Lanes share_h_ = -(north9_ * inflow_b_);
+            lanes_prefetch(nowT_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_) + nowTPlane_);
+            lanes_add_row(nowT_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_), share_h_, active_);
+            here_b_ = here_b_ + share_h_;
+            nowTSum_b_ = lanes_blend(active_, nowTSum_b_ + here_b_, nowTSum_b_);
+            const Lanes share_i_ = lanes_of(thicknessInverse_[k_]) * pressureAdvection_;
+            top_ = top_ + atTop9_ * share_i_;
+            const Lanes atTop_ = top9_ * share_i_;
+            bottom_ = bottom_ + -(atBottom9_ * share_i_);
+            const Lanes atBottom_ = -(bottom9_ * share_i_);
+            Lanes beneath_ = atBottom_;
+            const Lanes share_j_ = lanes_of(upperWeight_[below_]) * atBottom_;
+            Lanes here_ = share_j_;
+            beneath_ = beneath_ + -share_j_;
+            here_ = here_ + atTop_;
+            const Lanes share_k_ = lanes_of(upperWeight_[k_]) * atTop_;
+            lanes_prefetch(nowPp_ + (above_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpPlane_);
+            lanes_add_row(nowPp_ + (above_ * nowPpPlane_ + y_ * nowPpRow_ + x_), share_k_, active_);
+            here_ = here_ + -share_k_;
+            lanes_add_row(nowPp_ + (below_ * nowPpPlane_ + y_ * nowPpRow_ + x_), beneath_, active_);
+            const Lanes share_l_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * pressureAdvection_;
+            const Lanes inflow_ = product_ * share_l_;
+            here_ = here_ + divergence_b9_ * share_l_;
+            divergence_b_ = divergence_b_ + here9_ * share_l_;
+            west_ = lanes_fma(lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), active_) + here9_, inflow_, west_);
+            const Lanes share_m_ = west9_ * inflow_;
+            nowPpSum_ = lanes_blend(active_, nowPpSum_ + share_m_, nowPpSum_);
+            here_ = here_ + share_m_;
+            east_ = lanes_fma(-(lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ + 1), active_) + here9_), inflow_, east_);
+            const Lanes share_n_ = -(east9_ * inflow_);
+            nowPpSum_c_ = lanes_blend(active_, nowPpSum_c_ + share_n_, nowPpSum_c_);
+            here_ = here_ + share_n_;
+            south_ = lanes_fma(lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + (y_ - 1) * nowPpRow_ + x_), active_) + here9_, inflow_, south_);
+            const Lanes share_o_ = south9_ * inflow_;
+            lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + (y_ - 1) * nowPpRow_ + x_), share_o_, active_);
+            here_ = here_ + share_o_;
+            north_ = lanes_fma(-(lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_), active_) + here9_), inflow_, north_);
+            const Lanes share_p_ = -(north9_ * inflow_);
+            lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_) + nowPpPlane_);
+            lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_), share_p_, active_);
+            here_ = here_ + share_p_;
+            nowPpSum_b_ = lanes_blend(active_, nowPpSum_b_ + here_, nowPpSum_b_);
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), bottom_, active_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), top_, active_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), divergence_b_, active_);
+            const Lanes share_q_ = lanes_of(0.5) * north_;
+            massVSum_ = lanes_blend(active_, massVSum_ + share_q_, massVSum_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + share_q_, massVSum_b_);
+            const Lanes share_r_ = lanes_of(0.5) * south_;
+            massVSum_c_ = lanes_blend(active_, massVSum_c_ + share_r_, massVSum_c_);
+            massVSum_d_ = lanes_blend(active_, massVSum_d_ + share_r_, massVSum_d_);
+            const Lanes share_s_ = lanes_of(0.5) * east_;
+            massUSum_b_ = lanes_blend(active_, massUSum_b_ + share_s_, massUSum_b_);
+            massUSum_d_ = lanes_blend(active_, massUSum_d_ + share_s_, massUSum_d_);
+            const Lanes share_t_ = lanes_of(0.5) * west_;
+            massUSum_ = lanes_blend(active_, massUSum_ + share_t_, massUSum_);
+            massUSum_c_ = lanes_blend(active_, massUSum_c_ + share_t_, massUSum_c_);
+            lanes_store_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), tendencyTHere_, active_);
+            lanes_store_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), tendencyPpHere_, active_);
+            lanes_add_nonzero(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1), nowQSum_ + lanes_shift(nowQSum_b_ + lanes_shift(nowQSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ - 1), nowTSum_ + lanes_shift(nowTSum_b_ + lanes_shift(nowTSum_c_, &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), nowPpSum_ + lanes_shift(nowPpSum_b_ + lanes_shift(nowPpSum_c_, &carry_e_), &carry_f_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_g_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_h_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_i_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_j_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AfindScalarTendencies_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[2]; double v9; const double *v10; Index shape10[1]; const double *v11; Index shape11[2]; const double *v12; Index shape12[1]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; bool v18; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; const double *v25; Index shape25[5]; double *v26; Index shape26[5]; double *v27; Index shape27[5]; double *v28; Index shape28[5]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; };
+static void AfindScalarTendencies_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindScalarTendencies_slice0 *c = context;
+  AfindScalarTendencies_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32);
+}
+
+static void AfindScalarTendencies_227b9aea(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    bool moist_,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index nowTPlane_ = nowT9_shape[AD_PLANE], nowTRow_ = nowT9_shape[AD_ROW];
+  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
+  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
+  const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index nowQPlane_ = nowQ9_shape[AD_PLANE], nowQRow_ = nowQ9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  {
+    const struct AfindScalarTendencies_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, spacing_, upperWeight_, {upperWeight_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, thicknessInverse_, {thicknessInverse_shape[0]}, nowT9_, {nowT9_shape[0], nowT9_shape[1], nowT9_shape[2], nowT9_shape[3], nowT9_shape[4]}, upperTemperatureWeight_, {upperTemperatureWeight_shape[0], upperTemperatureWeight_shape[1], upperTemperatureWeight_shape[2], upperTemperatureWeight_shape[3], upperTemperatureWeight_shape[4]}, lowerTemperatureWeight_, {lowerTemperatureWeight_shape[0], lowerTemperatureWeight_shape[1], lowerTemperatureWeight_shape[2], lowerTemperatureWeight_shape[3], lowerTemperatureWeight_shape[4]}, referenceDensity_, {referenceDensity_shape[0], referenceDensity_shape[1], referenceDensity_shape[2], referenceDensity_shape[3], referenceDensity_shape[4]}, nowW9_, {nowW9_shape[0], nowW9_shape[1], nowW9_shape[2], nowW9_shape[3], nowW9_shape[4]}, moist_, nowQ9_, {nowQ9_shape[0], nowQ9_shape[1], nowQ9_shape[2], nowQ9_shape[3], nowQ9_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, nowQ_, {nowQ_shape[0], nowQ_shape[1], nowQ_shape[2], nowQ_shape[3], nowQ_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, nowT_, {nowT_shape[0], nowT_shape[1], nowT_shape[2], nowT_shape[3], nowT_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_READS, 0, 0, 0}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, 1, -1, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, 1, -1, 1}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v21, AD_ADDS, 1, -1, 1}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_ADDS, 1, 0, 0}, {&context.v25, AD_READS, 1, 0, 0}, {&context.v26, AD_ADDS, 1, 0, 0}, {&context.v27, AD_ADDS, 1, -1, 1}, {&context.v28, AD_ADDS, 1, -1, 1}, {&context.v29, AD_ADDS, 1, 0, 0}, {&context.v30, AD_ADDS, 1, 0, 0}, {&context.v31, AD_ADDS, 1, 0, 1}, {&context.v32, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AfindScalarTendencies_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendencyQ_shape[0] * tendencyQ_shape[2], 618, true, .uses = uses, .use_count = 28});
+  }
+}
+
+AD_INLINE void AfindWTendency_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict buoyancy9_, const Index *buoyancy9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict crossECos_, const Index *crossECos_shape,
+    const double *restrict crossESin_, const Index *crossESin_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict nowW_, const Index *nowW_shape,
+    double spacing_,
+    double *restrict divergence_, const Index *divergence_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  const Index densityRatioPlane_ = densityRatio_shape[AD_PLANE], densityRatioRow_ = densityRatio_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy9_shape[AD_PLANE], buoyancyRow_ = buoyancy9_shape[AD_ROW];
+  const Index crossECosRow_ = crossECos_shape[1];
+  const Index crossESinRow_ = crossESin_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Lanes carry_e_ = lanes_of(0);
+          Lanes carry_f_ = lanes_of(0);
+          Lanes carry_g_ = lanes_of(0);
+          Lanes carry_h_ = lanes_of(0);
+          Lanes carry_i_ = lanes_of(0);
+          Lanes carry_j_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 2; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes massVSum_ = lanes_of(-0.0);
+            Lanes massVSum_b_ = lanes_of(-0.0);
+            Lanes massVSum_c_ = lanes_of(-0.0);
+            Lanes massVSum_d_ = lanes_of(-0.0);
+            Lanes massVSum_e_ = lanes_of(-0.0);
+            Lanes massVSum_f_ = lanes_of(-0.0);
+            Lanes massVSum_g_ = lanes_of(-0.0);
+            Lanes massVSum_h_ = lanes_of(-0.0);
+            Lanes massUSum_ = lanes_of(-0.0);
+            Lanes massUSum_b_ = lanes_of(-0.0);
+            Lanes massUSum_c_ = lanes_of(-0.0);
+            Lanes massUSum_d_ = lanes_of(-0.0);
+            Lanes massUSum_e_ = lanes_of(-0.0);
+            Lanes massUSum_f_ = lanes_of(-0.0);
+            Lanes massUSum_g_ = lanes_of(-0.0);
+            Lanes massUSum_h_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_ = lanes_of(-0.0);
+            Lanes nowWSum_ = lanes_of(-0.0);
+            Lanes nowWSum_b_ = lanes_of(-0.0);
+            Lanes nowWSum_c_ = lanes_of(-0.0);
+            Lanes tendencyWHere_ = lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_);
+            lanes_prefetch(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_) + massUPlane_);
+            const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            lanes_prefetch(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1) + massVPlane_);
+            const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + massVPlane_);
+            const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(divergence9_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
+            const Lanes divergence_b9_ = lanes_load_row(divergence9_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes west_b9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east_b9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south_b9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north_b9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_c9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const double upper_ = upperWeight_[k_];
+            const double lower_ = 1.0 - upper_;
+            const Lanes west_c9_ = lanes_of(upper_) * west9_ + lanes_of(lower_) * west_b9_;
+            const Lanes east_c9_ = lanes_of(upper_) * east9_ + lanes_of(lower_) * east_b9_;
+            const Lanes south_c9_ = lanes_of(upper_) * south9_ + lanes_of(lower_) * south_b9_;
+            const Lanes north_c9_ = lanes_of(upper_) * north9_ + lanes_of(lower_) * north_b9_;
+            const Lanes divergence_d9_ = lanes_of(upper_) * divergence_b9_ + lanes_of(lower_) * divergence_c9_;
+            lanes_prefetch(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes here9_ = lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes south_d9_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_);
+            const Lanes north_d9_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_);
+            const Lanes south_e9_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_);
+            const Lanes north_e9_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_);
+            const Lanes sum9_ = lanes_of(upper_) * (south_d9_ + north_d9_) + lanes_of(lower_) * (south_e9_ + north_e9_);
+            const Lanes south_f9_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_);
+            const Lanes north_f9_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_);
+            const Lanes south_g9_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_);
+            const Lanes north_g9_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_);
+            const Lanes sum_b9_ = lanes_of(upper_) * (south_f9_ + north_f9_) + lanes_of(lower_) * (south_g9_ + north_g9_);
+            const Lanes seed_ = tendencyWHere_;
+            tendencyWHere_ = lanes_of(0.0);
+            const Lanes share_ = lanes_of(spacingInverse_[k_]) * seed_;
+            const Lanes toBelow_ = -share_;
+            lanes_prefetch(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + buoyancyPlane_);
+            lanes_add_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), lanes_of(9.81) * ((lanes_of(upper_) * lanes_load_row(buoyancy9_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(lower_) * lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)) * seed_), active_);
+            lanes_prefetch(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + densityRatioPlane_);
+            const Lanes sum_c_ = lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * seed_;
+            Lanes meanByMass_ = lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * seed_;
+            Lanes meanByMass_b_ = -(lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * seed_);
+            const Lanes share_b_ = lanes_of(1.5698587127158556e-7) * seed_;
+            meanByMass_ = meanByMass_ + lanes_of(2.0) * (lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * sum9_) * share_b_;
+            meanByMass_b_ = meanByMass_b_ + lanes_of(2.0) * (lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * sum_b9_) * share_b_;
+            lanes_add_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(upper_) * sum_c_, active_);
+            lanes_add_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(lower_) * sum_c_, active_);
+            const Lanes sum_b_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * meanByMass_b_;
+            const Lanes share_c_ = lanes_of(upper_) * sum_b_;
+            const Lanes share_d_ = lanes_of(lower_) * sum_b_;
+            massVSum_ = lanes_blend(active_, massVSum_ + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * share_d_, massVSum_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * share_d_, massVSum_b_);
+            massVSum_c_ = lanes_blend(active_, massVSum_c_ + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * share_d_, massVSum_c_);
+            massVSum_d_ = lanes_blend(active_, massVSum_d_ + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * share_d_, massVSum_d_);
+            massVSum_e_ = lanes_blend(active_, massVSum_e_ + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * share_c_, massVSum_e_);
+            massVSum_f_ = lanes_blend(active_, massVSum_f_ + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * share_c_, massVSum_f_);
+            massVSum_g_ = lanes_blend(active_, massVSum_g_ + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * share_c_, massVSum_g_);
+            massVSum_h_ = lanes_blend(active_, massVSum_h_ + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * share_c_, massVSum_h_);
+            const Lanes sum_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * meanByMass_;
+            const Lanes share_e_ = lanes_of(upper_) * sum_;
+            const Lanes share_f_ = lanes_of(lower_) * sum_;
+            massUSum_ = lanes_blend(active_, massUSum_ + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * share_f_, massUSum_);
+            massUSum_b_ = lanes_blend(active_, massUSum_b_ + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * share_f_, massUSum_b_);
+            massUSum_c_ = lanes_blend(active_, massUSum_c_ + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * share_f_, massUSum_c_);
+            massUSum_d_ = lanes_blend(active_, massUSum_d_ + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * share_f_, massUSum_d_);
+            massUSum_e_ = lanes_blend(active_, massUSum_e_ + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * share_e_, massUSum_e_);
+            massUSum_f_ = lanes_blend(active_, massUSum_f_ + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * share_e_, massUSum_f_);
+            massUSum_g_ = lanes_blend(active_, massUSum_g_ + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * share_e_, massUSum_g_);
+            massUSum_h_ = lanes_blend(active_, massUSum_h_ + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * share_e_, massUSum_h_);
+            const Lanes share_g_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)) * toBelow_);
+            sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_ + share_g_, sigmaDotSum_);
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_g_, active_);
+            lanes_prefetch(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
+            const Lanes share_h_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * toBelow_);
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            nowWSum_b_ = lanes_blend(active_, nowWSum_b_ + share_h_, nowWSum_b_);
+            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), share_h_, active_);
+            const Lanes share_i_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(nowW9_ + ((k_ - 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) * share_);
+            lanes_add_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_i_, active_);
+            sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_ + share_i_, sigmaDotSum_);
+            const Lanes share_j_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * share_);
+            lanes_add_row(nowW_ + ((k_ - 1) * nowWPlane_ + y_ * nowWRow_ + x_), share_j_, active_);
+            nowWSum_b_ = lanes_blend(active_, nowWSum_b_ + share_j_, nowWSum_b_);
+            const Lanes share_k_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * seed_;
+            const Lanes inflow_ = lanes_of(0.5 / spacing_) * m_ * m_ * share_k_;
+            Lanes here_ = divergence_d9_ * share_k_;
+            const Lanes divergence_d_ = here9_ * share_k_;
+            const Lanes west_c_ = (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + here9_) * inflow_;
+            const Lanes share_l_ = west_c9_ * inflow_;
+            nowWSum_ = lanes_blend(active_, nowWSum_ + share_l_, nowWSum_);
+            here_ = here_ + share_l_;
+            const Lanes east_c_ = -((lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ + 1), active_) + here9_) * inflow_);
+            const Lanes share_m_ = -(east_c9_ * inflow_);
+            nowWSum_c_ = lanes_blend(active_, nowWSum_c_ + share_m_, nowWSum_c_);
+            here_ = here_ + share_m_;
+            const Lanes south_c_ = (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + here9_) * inflow_;
+            const Lanes share_n_ = south_c9_ * inflow_;
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), share_n_, active_);
+            here_ = here_ + share_n_;
+            lanes_prefetch(nowW9_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_) + nowWPlane_);
+            const Lanes north_c_ = -((lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_), active_) + here9_) * inflow_);
+            const Lanes share_o_ = -(north_c9_ * inflow_);
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_) + nowWPlane_);
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_), share_o_, active_);
+            here_ = here_ + share_o_;
+            nowWSum_b_ = lanes_blend(active_, nowWSum_b_ + here_, nowWSum_b_);
+            const Lanes divergence_b_ = lanes_of(upper_) * divergence_d_;
+            const Lanes divergence_c_ = lanes_of(lower_) * divergence_d_;
+            const Lanes north_ = lanes_of(upper_) * north_c_;
+            const Lanes north_b_ = lanes_of(lower_) * north_c_;
+            const Lanes south_ = lanes_of(upper_) * south_c_;
+            const Lanes south_b_ = lanes_of(lower_) * south_c_;
+            const Lanes east_ = lanes_of(upper_) * east_c_;
+            const Lanes east_b_ = lanes_of(lower_) * east_c_;
+            const Lanes west_ = lanes_of(upper_) * west_c_;
+            const Lanes west_b_ = lanes_of(lower_) * west_c_;
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), divergence_c_, active_);
+            const Lanes share_p_ = lanes_of(0.5) * north_b_;
+            massVSum_ = lanes_blend(active_, massVSum_ + share_p_, massVSum_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + share_p_, massVSum_b_);
+            const Lanes share_q_ = lanes_of(0.5) * south_b_;
+            massVSum_c_ = lanes_blend(active_, massVSum_c_ + share_q_, massVSum_c_);
+            massVSum_d_ = lanes_blend(active_, massVSum_d_ + share_q_, massVSum_d_);
+            const Lanes share_r_ = lanes_of(0.5) * east_b_;
+            massUSum_d_ = lanes_blend(active_, massUSum_d_ + share_r_, massUSum_d_);
+            massUSum_b_ = lanes_blend(active_, massUSum_b_ + share_r_, massUSum_b_);
+            const Lanes share_s_ = lanes_of(0.5) * west_b_;
+            massUSum_c_ = lanes_blend(active_, massUSum_c_ + share_s_, massUSum_c_);
+            massUSum_ = lanes_blend(active_, massUSum_ + share_s_, massUSum_);
+            lanes_add_row(divergence_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), divergence_b_, active_);
+            const Lanes share_t_ = lanes_of(0.5) * north_;
+            massVSum_e_ = lanes_blend(active_, massVSum_e_ + share_t_, massVSum_e_);
+            massVSum_f_ = lanes_blend(active_, massVSum_f_ + share_t_, massVSum_f_);
+            const Lanes share_u_ = lanes_of(0.5) * south_;
+            massVSum_g_ = lanes_blend(active_, massVSum_g_ + share_u_, massVSum_g_);
+            massVSum_h_ = lanes_blend(active_, massVSum_h_ + share_u_, massVSum_h_);
+            const Lanes share_v_ = lanes_of(0.5) * east_;
+            massUSum_h_ = lanes_blend(active_, massUSum_h_ + share_v_, massUSum_h_);
+            massUSum_f_ = lanes_blend(active_, massUSum_f_ + share_v_, massUSum_f_);
+            const Lanes share_w_ = lanes_of(0.5) * west_;
+            massUSum_g_ = lanes_blend(active_, massUSum_g_ + share_w_, massUSum_g_);
+            massUSum_e_ = lanes_blend(active_, massUSum_e_ + share_w_, massUSum_e_);
+            lanes_store_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), tendencyWHere_, active_);
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_e_ + lanes_shift(massVSum_f_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), massVSum_g_ + lanes_shift(massVSum_h_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_e_ + lanes_shift(massUSum_f_, &carry_g_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), massUSum_g_ + lanes_shift(massUSum_h_, &carry_h_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_ + lanes_shift(nowWSum_b_ + lanes_shift(nowWSum_c_, &carry_i_), &carry_j_), begun_ & mask_of_first(limit_ + 2 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AfindWTendency_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[1]; const double *v7; Index shape7[5]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; const double *v11; Index shape11[1]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[2]; const double *v16; Index shape16[2]; const double *v17; Index shape17[2]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; const double *v22; Index shape22[5]; double *v23; Index shape23[5]; double v24; double *v25; Index shape25[5]; };
+static void AfindWTendency_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindWTendency_slice1 *c = context;
+  AfindWTendency_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->v25, c->shape25);
+}
+
+static void AfindWTendency_3ee0d4c0(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    double *nowW_, const Index *nowW_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *tendencyW_, const Index *tendencyW_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  const Index densityRatioPlane_ = densityRatio_shape[AD_PLANE], densityRatioRow_ = densityRatio_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy9_shape[AD_PLANE], buoyancyRow_ = buoyancy9_shape[AD_ROW];
+  const Index crossECosRow_ = crossECos_shape[1];
+  const Index crossESinRow_ = crossESin_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  {
+    const struct AfindWTendency_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, upperWeight_, {upperWeight_shape[0]}, nowW9_, {nowW9_shape[0], nowW9_shape[1], nowW9_shape[2], nowW9_shape[3], nowW9_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, spacingInverse_, {spacingInverse_shape[0]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}, densityRatio9_, {densityRatio9_shape[0], densityRatio9_shape[1], densityRatio9_shape[2], densityRatio9_shape[3], densityRatio9_shape[4]}, crossECos_, {crossECos_shape[0], crossECos_shape[1]}, crossESin_, {crossESin_shape[0], crossESin_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, spacing_, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 0, 0, 1}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v12, AD_ADDS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 0, 0, 0}, {&context.v16, AD_READS, 0, 0, 0}, {&context.v17, AD_READS, 0, 0, 0}, {&context.v18, AD_ADDS, 1, 0, 0}, {&context.v19, AD_ADDS, 1, 0, 1}, {&context.v20, AD_ADDS, 1, 0, 1}, {&context.v21, AD_ADDS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_ADDS, 1, -1, 1}, {&context.v25, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindWTendency_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendencyW_shape[0] * tendencyW_shape[2], 642, true, .uses = uses, .use_count = 22});
+  }
+}
+
+AD_INLINE void AfindWindTendencies_slice2_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict flowU9_, const Index *flowU9_shape,
+    const double *restrict flowV9_, const Index *flowV9_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *restrict coriolis_, const Index *coriolis_shape,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double spacing_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    double *restrict flowV_, const Index *flowV_shape,
+    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
+    double *restrict flowU_, const Index *flowU_shape,
+    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *restrict dotECos_, const Index *dotECos_shape,
+    double *restrict nowW_, const Index *nowW_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict massU_, const Index *massU_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index flowUPlane_ = flowU9_shape[AD_PLANE], flowURow_ = flowU9_shape[AD_ROW];
+  const Index flowVPlane_ = flowV9_shape[AD_PLANE], flowVRow_ = flowV9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
+  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
+  const Index coriolisRow_ = coriolis_shape[1];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
+  const Index dotESinRow_ = dotESin_shape[1];
+  const Index dotECosRow_ = dotECos_shape[1];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Lanes carry_e_ = lanes_of(0);
+          Lanes carry_f_ = lanes_of(0);
+          Lanes carry_g_ = lanes_of(0);
+          Lanes carry_h_ = lanes_of(0);
+          Lanes carry_i_ = lanes_of(0);
+          Lanes carry_j_ = lanes_of(0);
+          Lanes carry_k_ = lanes_of(0);
+          Lanes carry_l_ = lanes_of(0);
+          Lanes carry_m_ = lanes_of(0);
+          Lanes carry_n_ = lanes_of(0);
+          Lanes carry_o_ = lanes_of(0);
+          Lanes carry_p_ = lanes_of(0);
+          Lanes carry_q_ = lanes_of(0);
+          Lanes carry_r_ = lanes_of(0);
+          Lanes carry_s_ = lanes_of(0);
+          Lanes carry_t_ = lanes_of(0);
+          Lanes carry_u_ = lanes_of(0);
+          Lanes carry_v_ = lanes_of(0);
+          Lanes carry_w_ = lanes_of(0);
+          Lanes carry_x_ = lanes_of(0);
+          Lanes carry_y_ = lanes_of(0);
+          Lanes carry_z_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 2; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes flowVSum_ = lanes_of(-0.0);
+            Lanes flowVSum_b_ = lanes_of(-0.0);
+            Lanes flowVSum_c_ = lanes_of(-0.0);
+            Lanes flowUSum_ = lanes_of(-0.0);
+            Lanes flowUSum_b_ = lanes_of(-0.0);
+            Lanes flowUSum_c_ = lanes_of(-0.0);
+            Lanes nowWSum_ = lanes_of(-0.0);
+            Lanes nowWSum_b_ = lanes_of(-0.0);
+            Lanes nowWSum_c_ = lanes_of(-0.0);
+            Lanes nowWSum_d_ = lanes_of(-0.0);
+            Lanes nowWSum_e_ = lanes_of(-0.0);
+            Lanes nowWSum_f_ = lanes_of(-0.0);
+            Lanes nowWSum_g_ = lanes_of(-0.0);
+            Lanes nowWSum_h_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_b_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_c_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_d_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_e_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_f_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_g_ = lanes_of(-0.0);
+            Lanes sigmaDotSum_h_ = lanes_of(-0.0);
+            Lanes divergenceSum_ = lanes_of(-0.0);
+            Lanes divergenceSum_b_ = lanes_of(-0.0);
+            Lanes divergenceSum_c_ = lanes_of(-0.0);
+            Lanes divergenceSum_d_ = lanes_of(-0.0);
+            Lanes massVSum_ = lanes_of(-0.0);
+            Lanes massVSum_b_ = lanes_of(-0.0);
+            Lanes massVSum_c_ = lanes_of(-0.0);
+            Lanes massVSum_d_ = lanes_of(-0.0);
+            Lanes massVSum_e_ = lanes_of(-0.0);
+            Lanes massVSum_f_ = lanes_of(-0.0);
+            Lanes massVSum_g_ = lanes_of(-0.0);
+            Lanes massVSum_h_ = lanes_of(-0.0);
+            Lanes massVSum_i_ = lanes_of(-0.0);
+            Lanes massUSum_ = lanes_of(-0.0);
+            Lanes massUSum_b_ = lanes_of(-0.0);
+            Lanes massUSum_c_ = lanes_of(-0.0);
+            Lanes massUSum_d_ = lanes_of(-0.0);
+            Lanes massUSum_e_ = lanes_of(-0.0);
+            Lanes massUSum_f_ = lanes_of(-0.0);
+            Lanes massUSum_g_ = lanes_of(-0.0);
+            Lanes massUSum_h_ = lanes_of(-0.0);
+            Lanes massUSum_i_ = lanes_of(-0.0);
+            Lanes tendencyVHere_ = lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_);
+            Lanes tendencyUHere_ = lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_);
+            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + massUPlane_);
+            const Lanes smoothedInY9_ = lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + massVPlane_);
+            const Lanes smoothedInX9_ = lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes west9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + smoothedInY9_);
+            const Lanes east9_ = lanes_of(0.5) * (smoothedInY9_ + lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_)));
+            const Lanes south9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + smoothedInX9_);
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + massVPlane_);
+            const Lanes north9_ = lanes_of(0.5) * (smoothedInX9_ + lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_)));
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
+            const Lanes transportAtDotDivergence9_ = lanes_of(0.25) * (lanes_load_row(divergence9_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
+            const Lanes top9_ = lanes_of(0.25) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            const Lanes bottom9_ = lanes_of(0.25) * (lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            lanes_prefetch(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_) + flowUPlane_);
+            const Lanes u9_ = lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
+            lanes_prefetch(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_) + flowVPlane_);
+            const Lanes v9_ = lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            lanes_prefetch(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes w9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes mapTurning9_ = u9_ * lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) - v9_ * lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_);
+            const Lanes turning9_ = lanes_load_row(coriolis_ + (y_ * coriolisRow_ + x_), active_) + mapTurning9_;
+            const Lanes m_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
+            const Index above_ = ad_index_max(k_ - 1, 0);
+            const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+            const Lanes beneath9_ = lanes_load_row(flowU9_ + (below_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
+            const Lanes atTop9_ = u9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(flowU9_ + (above_ * flowUPlane_ + y_ * flowURow_ + x_), active_) - u9_);
+            const Lanes atBottom9_ = beneath9_ + lanes_of(upperWeight_[below_]) * (u9_ - beneath9_);
+            const Lanes beneath_b9_ = lanes_load_row(flowV9_ + (below_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            const Lanes atTop_b9_ = v9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(flowV9_ + (above_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) - v9_);
+            const Lanes atBottom_b9_ = beneath_b9_ + lanes_of(upperWeight_[below_]) * (v9_ - beneath_b9_);
+            const Lanes seed_ = tendencyVHere_;
+            tendencyVHere_ = lanes_of(0.0);
+            const Lanes seed_b_ = tendencyUHere_;
+            tendencyUHere_ = lanes_of(0.0);
+            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * seed_;
+            Lanes top_ = atTop_b9_ * share_;
+            const Lanes atTop_b_ = top9_ * share_;
+            Lanes bottom_ = -(atBottom_b9_ * share_);
+            const Lanes atBottom_b_ = -(bottom9_ * share_);
+            Lanes beneath_b_ = atBottom_b_;
+            const Lanes share_b_ = lanes_of(upperWeight_[below_]) * atBottom_b_;
+            Lanes v_ = share_b_;
+            beneath_b_ = beneath_b_ + -share_b_;
+            v_ = v_ + atTop_b_;
+            const Lanes share_c_ = lanes_of(upperWeight_[k_]) * atTop_b_;
+            lanes_add_row(flowV_ + (above_ * flowVPlane_ + y_ * flowVRow_ + x_), share_c_, active_);
+            v_ = v_ + -share_c_;
+            lanes_add_row(flowV_ + (below_ * flowVPlane_ + y_ * flowVRow_ + x_), beneath_b_, active_);
+            const Lanes share_d_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * seed_;
+            const Lanes inflow_ = product_ * share_d_;
+            v_ = v_ + transportAtDotDivergence9_ * share_d_;
+            Lanes transportAtDotDivergence_ = v9_ * share_d_;
+            Lanes west_ = (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ - 1), active_) + v9_) * inflow_;
+            const Lanes share_e_ = west9_ * inflow_;
+            flowVSum_ = lanes_blend(active_, flowVSum_ + share_e_, flowVSum_);
+            v_ = v_ + share_e_;
+            Lanes east_ = -((lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + v9_) * inflow_);
+            const Lanes share_f_ = -(east9_ * inflow_);
+            flowVSum_c_ = lanes_blend(active_, flowVSum_c_ + share_f_, flowVSum_c_);
+            v_ = v_ + share_f_;
+            Lanes south_ = (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ - 1) * flowVRow_ + x_), active_) + v9_) * inflow_;
+            const Lanes share_g_ = south9_ * inflow_;
+            lanes_add_row(flowV_ + (k_ * flowVPlane_ + (y_ - 1) * flowVRow_ + x_), share_g_, active_);
+            v_ = v_ + share_g_;
+            lanes_prefetch(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_) + flowVPlane_);
+            Lanes north_ = -((lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + v9_) * inflow_);
+            const Lanes share_h_ = -(north9_ * inflow_);
+            lanes_add_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), share_h_, active_);
+            v_ = v_ + share_h_;
+            const Lanes share_i_ = lanes_of(thicknessInverse_[k_]) * seed_b_;
+            top_ = top_ + atTop9_ * share_i_;
+            const Lanes atTop_ = top9_ * share_i_;
+            bottom_ = bottom_ + -(atBottom9_ * share_i_);
+            const Lanes atBottom_ = -(bottom9_ * share_i_);
+            Lanes beneath_ = atBottom_;
+            const Lanes share_j_ = lanes_of(upperWeight_[below_]) * atBottom_;
+            Lanes u_ = share_j_;
+            beneath_ = beneath_ + -share_j_;
+            u_ = u_ + atTop_;
+            const Lanes share_k_ = lanes_of(upperWeight_[k_]) * atTop_;
+            lanes_add_row(flowU_ + (above_ * flowUPlane_ + y_ * flowURow_ + x_), share_k_, active_);
+            u_ = u_ + -share_k_;
+            lanes_add_row(flowU_ + (below_ * flowUPlane_ + y_ * flowURow_ + x_), beneath_, active_);
+            const Lanes share_l_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * seed_b_;
+            const Lanes inflow_b_ = product_ * share_l_;
+            u_ = u_ + transportAtDotDivergence9_ * share_l_;
+            transportAtDotDivergence_ = transportAtDotDivergence_ + u9_ * share_l_;
+            west_ = lanes_fma(lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ - 1), active_) + u9_, inflow_b_, west_);
+            const Lanes share_m_ = west9_ * inflow_b_;
+            flowUSum_ = lanes_blend(active_, flowUSum_ + share_m_, flowUSum_);
+            u_ = u_ + share_m_;
+            east_ = lanes_fma(-(lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + u9_), inflow_b_, east_);
+            const Lanes share_n_ = -(east9_ * inflow_b_);
+            flowUSum_c_ = lanes_blend(active_, flowUSum_c_ + share_n_, flowUSum_c_);
+            u_ = u_ + share_n_;
+            south_ = lanes_fma(lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ - 1) * flowURow_ + x_), active_) + u9_, inflow_b_, south_);
+            const Lanes share_o_ = south9_ * inflow_b_;
+            lanes_add_row(flowU_ + (k_ * flowUPlane_ + (y_ - 1) * flowURow_ + x_), share_o_, active_);
+            u_ = u_ + share_o_;
+            lanes_prefetch(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_) + flowUPlane_);
+            north_ = lanes_fma(-(lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + u9_), inflow_b_, north_);
+            const Lanes share_p_ = -(north9_ * inflow_b_);
+            lanes_add_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), share_p_, active_);
+            u_ = u_ + share_p_;
+            v_ = v_ + -(lanes_of(1.5698587127158556e-7) * (w9_ * seed_));
+            Lanes w_ = (lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) - lanes_of(1.5698587127158556e-7) * v9_) * seed_;
+            Lanes turning_ = -(u9_ * seed_);
+            u_ = u_ + -(turning9_ * seed_);
+            turning_ = turning_ + v9_ * seed_b_;
+            v_ = v_ + turning9_ * seed_b_;
+            u_ = u_ + -(lanes_of(1.5698587127158556e-7) * (w9_ * seed_b_));
+            w_ = w_ + -((lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) + lanes_of(1.5698587127158556e-7) * u9_) * seed_b_);
+            const Lanes mapTurning_ = turning_;
+            u_ = lanes_fma(lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_), mapTurning_, u_);
+            v_ = lanes_fma(-lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_), mapTurning_, v_);
+            const Lanes share_q_ = lanes_of(0.25) * (lanes_of(0.5) * w_);
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1) + nowWPlane_);
+            nowWSum_ = lanes_blend(active_, nowWSum_ + share_q_, nowWSum_);
+            nowWSum_b_ = lanes_blend(active_, nowWSum_b_ + share_q_, nowWSum_b_);
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1) + nowWPlane_);
+            nowWSum_c_ = lanes_blend(active_, nowWSum_c_ + share_q_, nowWSum_c_);
+            nowWSum_d_ = lanes_blend(active_, nowWSum_d_ + share_q_, nowWSum_d_);
+            nowWSum_e_ = lanes_blend(active_, nowWSum_e_ + share_q_, nowWSum_e_);
+            nowWSum_f_ = lanes_blend(active_, nowWSum_f_ + share_q_, nowWSum_f_);
+            nowWSum_g_ = lanes_blend(active_, nowWSum_g_ + share_q_, nowWSum_g_);
+            nowWSum_h_ = lanes_blend(active_, nowWSum_h_ + share_q_, nowWSum_h_);
+            flowVSum_b_ = lanes_blend(active_, flowVSum_b_ + v_, flowVSum_b_);
+            flowUSum_b_ = lanes_blend(active_, flowUSum_b_ + u_, flowUSum_b_);
+            const Lanes share_r_ = lanes_of(0.25) * bottom_;
+            sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_ + share_r_, sigmaDotSum_);
+            sigmaDotSum_b_ = lanes_blend(active_, sigmaDotSum_b_ + share_r_, sigmaDotSum_b_);
+            sigmaDotSum_c_ = lanes_blend(active_, sigmaDotSum_c_ + share_r_, sigmaDotSum_c_);
+            sigmaDotSum_d_ = lanes_blend(active_, sigmaDotSum_d_ + share_r_, sigmaDotSum_d_);
+            const Lanes share_s_ = lanes_of(0.25) * top_;
+            sigmaDotSum_e_ = lanes_blend(active_, sigmaDotSum_e_ + share_s_, sigmaDotSum_e_);
+            sigmaDotSum_f_ = lanes_blend(active_, sigmaDotSum_f_ + share_s_, sigmaDotSum_f_);
+            sigmaDotSum_g_ = lanes_blend(active_, sigmaDotSum_g_ + share_s_, sigmaDotSum_g_);
+            sigmaDotSum_h_ = lanes_blend(active_, sigmaDotSum_h_ + share_s_, sigmaDotSum_h_);
+            const Lanes share_t_ = lanes_of(0.25) * transportAtDotDivergence_;
+            divergenceSum_ = lanes_blend(active_, divergenceSum_ + share_t_, divergenceSum_);
+            divergenceSum_b_ = lanes_blend(active_, divergenceSum_b_ + share_t_, divergenceSum_b_);
+            divergenceSum_c_ = lanes_blend(active_, divergenceSum_c_ + share_t_, divergenceSum_c_);
+            divergenceSum_d_ = lanes_blend(active_, divergenceSum_d_ + share_t_, divergenceSum_d_);
+            const Lanes share_u_ = lanes_of(0.5) * north_;
+            Lanes smoothedInX_ = share_u_;
+            const Lanes share_v_ = lanes_of(0.25) * share_u_;
+            massVSum_ = lanes_blend(active_, massVSum_ + share_v_, massVSum_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + lanes_of(2.0) * share_v_, massVSum_b_);
+            massVSum_c_ = lanes_blend(active_, massVSum_c_ + share_v_, massVSum_c_);
+            const Lanes share_w_ = lanes_of(0.5) * south_;
+            const Lanes share_x_ = lanes_of(0.25) * share_w_;
+            massVSum_d_ = lanes_blend(active_, massVSum_d_ + share_x_, massVSum_d_);
+            massVSum_e_ = lanes_blend(active_, massVSum_e_ + lanes_of(2.0) * share_x_, massVSum_e_);
+            massVSum_f_ = lanes_blend(active_, massVSum_f_ + share_x_, massVSum_f_);
+            smoothedInX_ = smoothedInX_ + share_w_;
+            const Lanes share_y_ = lanes_of(0.5) * east_;
+            Lanes smoothedInY_ = share_y_;
+            const Lanes share_z_ = lanes_of(0.25) * share_y_;
+            massUSum_c_ = lanes_blend(active_, massUSum_c_ + share_z_, massUSum_c_);
+            massUSum_f_ = lanes_blend(active_, massUSum_f_ + lanes_of(2.0) * share_z_, massUSum_f_);
+            massUSum_i_ = lanes_blend(active_, massUSum_i_ + share_z_, massUSum_i_);
+            const Lanes share_ba_ = lanes_of(0.5) * west_;
+            const Lanes share_bb_ = lanes_of(0.25) * share_ba_;
+            massUSum_ = lanes_blend(active_, massUSum_ + share_bb_, massUSum_);
+            massUSum_d_ = lanes_blend(active_, massUSum_d_ + lanes_of(2.0) * share_bb_, massUSum_d_);
+            massUSum_g_ = lanes_blend(active_, massUSum_g_ + share_bb_, massUSum_g_);
+            smoothedInY_ = smoothedInY_ + share_ba_;
+            const Lanes share_bc_ = lanes_of(0.25) * smoothedInX_;
+            massVSum_g_ = lanes_blend(active_, massVSum_g_ + share_bc_, massVSum_g_);
+            massVSum_h_ = lanes_blend(active_, massVSum_h_ + lanes_of(2.0) * share_bc_, massVSum_h_);
+            massVSum_i_ = lanes_blend(active_, massVSum_i_ + share_bc_, massVSum_i_);
+            const Lanes share_bd_ = lanes_of(0.25) * smoothedInY_;
+            massUSum_b_ = lanes_blend(active_, massUSum_b_ + share_bd_, massUSum_b_);
+            massUSum_e_ = lanes_blend(active_, massUSum_e_ + lanes_of(2.0) * share_bd_, massUSum_e_);
+            massUSum_h_ = lanes_blend(active_, massUSum_h_ + share_bd_, massUSum_h_);
+            lanes_store_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), tendencyVHere_, active_);
+            lanes_store_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), tendencyUHere_, active_);
+            lanes_add_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ - 1), flowVSum_ + lanes_shift(flowVSum_b_ + lanes_shift(flowVSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ - 1), flowUSum_ + lanes_shift(flowUSum_b_ + lanes_shift(flowUSum_c_, &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), nowWSum_ + lanes_shift(nowWSum_b_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_c_ + lanes_shift(nowWSum_d_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), nowWSum_e_ + lanes_shift(nowWSum_f_, &carry_g_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_g_ + lanes_shift(nowWSum_h_, &carry_h_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), sigmaDotSum_ + lanes_shift(sigmaDotSum_b_, &carry_i_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), sigmaDotSum_c_ + lanes_shift(sigmaDotSum_d_, &carry_j_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), sigmaDotSum_e_ + lanes_shift(sigmaDotSum_f_, &carry_k_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), sigmaDotSum_g_ + lanes_shift(sigmaDotSum_h_, &carry_l_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), divergenceSum_ + lanes_shift(divergenceSum_b_, &carry_m_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), divergenceSum_c_ + lanes_shift(divergenceSum_d_, &carry_n_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), massVSum_ + lanes_shift(massVSum_b_ + lanes_shift(massVSum_c_, &carry_o_), &carry_p_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), massVSum_d_ + lanes_shift(massVSum_e_ + lanes_shift(massVSum_f_, &carry_q_), &carry_r_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), massVSum_g_ + lanes_shift(massVSum_h_ + lanes_shift(massVSum_i_, &carry_s_), &carry_t_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), massUSum_ + lanes_shift(massUSum_b_ + lanes_shift(massUSum_c_, &carry_u_), &carry_v_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), massUSum_d_ + lanes_shift(massUSum_e_ + lanes_shift(massUSum_f_, &carry_w_), &carry_x_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), massUSum_g_ + lanes_shift(massUSum_h_ + lanes_shift(massUSum_i_, &carry_y_), &carry_z_), begun_ & mask_of_first(limit_ + 2 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AfindWindTendencies_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[2]; const double *v11; Index shape11[2]; const double *v12; Index shape12[2]; const double *v13; Index shape13[2]; double v14; const double *v15; Index shape15[1]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; const double *v18; Index shape18[1]; double *v19; Index shape19[5]; const double *v20; Index shape20[2]; double *v21; Index shape21[5]; const double *v22; Index shape22[2]; const double *v23; Index shape23[2]; double *v24; Index shape24[5]; double *v25; Index shape25[5]; double *v26; Index shape26[5]; double *v27; Index shape27[5]; double *v28; Index shape28[5]; };
+static void AfindWindTendencies_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindWindTendencies_slice2 *c = context;
+  AfindWindTendencies_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28);
+}
+
+static void AfindWindTendencies_738176fd(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    double *nowW_, const Index *nowW_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index flowUPlane_ = flowU9_shape[AD_PLANE], flowURow_ = flowU9_shape[AD_ROW];
+  const Index flowVPlane_ = flowV9_shape[AD_PLANE], flowVRow_ = flowV9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
+  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
+  const Index coriolisRow_ = coriolis_shape[1];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
+  const Index dotESinRow_ = dotESin_shape[1];
+  const Index dotECosRow_ = dotECos_shape[1];
+  {
+    const struct AfindWindTendencies_slice2 context = {nz_, dotInnerWest_, dotInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, flowU9_, {flowU9_shape[0], flowU9_shape[1], flowU9_shape[2], flowU9_shape[3], flowU9_shape[4]}, flowV9_, {flowV9_shape[0], flowV9_shape[1], flowV9_shape[2], flowV9_shape[3], flowV9_shape[4]}, nowW9_, {nowW9_shape[0], nowW9_shape[1], nowW9_shape[2], nowW9_shape[3], nowW9_shape[4]}, mapSlopeY_, {mapSlopeY_shape[0], mapSlopeY_shape[1]}, mapSlopeX_, {mapSlopeX_shape[0], mapSlopeX_shape[1]}, coriolis_, {coriolis_shape[0], coriolis_shape[1]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, spacing_, upperWeight_, {upperWeight_shape[0]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flowV_, {flowV_shape[0], flowV_shape[1], flowV_shape[2], flowV_shape[3], flowV_shape[4]}, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, flowU_, {flowU_shape[0], flowU_shape[1], flowU_shape[2], flowU_shape[3], flowU_shape[4]}, dotESin_, {dotESin_shape[0], dotESin_shape[1]}, dotECos_, {dotECos_shape[0], dotECos_shape[1]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 1, -1, 0}, {&context.v6, AD_READS, 1, -1, 0}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_READS, 1, -1, 1}, {&context.v9, AD_READS, 1, -1, 0}, {&context.v10, AD_READS, 0, 0, 0}, {&context.v11, AD_READS, 0, 0, 0}, {&context.v12, AD_READS, 0, 0, 0}, {&context.v13, AD_READS, 0, 0, 0}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_WRITES, 1, 0, 0}, {&context.v18, AD_READS, AD_ANYWHERE}, {&context.v19, AD_ADDS, 1, -1, 1}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_ADDS, 1, -1, 1}, {&context.v22, AD_READS, 0, 0, 0}, {&context.v23, AD_READS, 0, 0, 0}, {&context.v24, AD_ADDS, 1, -1, 0}, {&context.v25, AD_ADDS, 1, -1, 0}, {&context.v26, AD_ADDS, 1, -1, 0}, {&context.v27, AD_ADDS, 1, -1, 1}, {&context.v28, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){AfindWindTendencies_slice2, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyV_shape[0] * tendencyV_shape[2], 760, true, .uses = uses, .use_count = 25});
+  }
 }
 
 void AfindSlowTendencies_3d7e7c08(Work *work,
     Index nz_,
     double spacing_,
-    Index dotNy_,
-    Index dotNx_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotECos_, const Index *dotECos_shape,
@@ -692,9 +1544,7 @@ void AfindSlowTendencies_3d7e7c08(Work *work,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
@@ -705,28 +1555,22 @@ void AfindSlowTendencies_3d7e7c08(Work *work,
     Index cumulus_,
     double condensateTrace9_,
     double *condensateTrace_address,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
     const double *nowW9_, const Index *nowW9_shape,
     const double *nowT9_, const Index *nowT9_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
     const double *nowQ9_, const Index *nowQ9_shape,
     const double *nowClw9_, const Index *nowClw9_shape,
     const double *nowRnw9_, const Index *nowRnw9_shape,
-    double *nowU_, const Index *nowU_shape,
-    double *nowV_, const Index *nowV_shape,
     double *nowW_, const Index *nowW_shape,
     double *nowT_, const Index *nowT_shape,
     double *nowPp_, const Index *nowPp_shape,
     double *nowQ_, const Index *nowQ_shape,
     double *nowClw_, const Index *nowClw_shape,
     double *nowRnw_, const Index *nowRnw_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
     const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     const double *densityRatio9_, const Index *densityRatio9_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
-    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *densityRatio_, const Index *densityRatio_shape,
     const double *flowU9_, const Index *flowU9_shape,
@@ -741,21 +1585,14 @@ void AfindSlowTendencies_3d7e7c08(Work *work,
     double *massV_, const Index *massV_shape,
     double *sigmaDot_, const Index *sigmaDot_shape,
     double *divergence_, const Index *divergence_shape,
-    const double *tendencyU_, const Index *tendencyU_shape,
-    const double *tendencyV_, const Index *tendencyV_shape,
-    const double *tendencyW_, const Index *tendencyW_shape,
-    const double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
     double *tendencyPp_, const Index *tendencyPp_shape,
-    const double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
     const double *tendencyClw_, const Index *tendencyClw_shape,
     const double *tendencyRnw_, const Index *tendencyRnw_shape) {
-  const Index sigmaDotAtDots9_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
-  double *sigmaDotAtDots9_ = ad_chain_take_back(work);
-  const Index pressureAdvection9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureAdvection9_ = ad_chain_take_back(work);
-  AaddVerticalForces_039e7e40(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW_, tendencyW_shape);
-  AadvectWVertically_b02c3e14(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
-  AadvectWHorizontally_084b082a(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, upperWeight_, upperWeight_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
   if (explicitMoisture_) {
     AaddWaterLoading_305e1044(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
     AadvectMoistureVertically_01ba4516(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, &(*condensateTrace_address), sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
@@ -763,29 +1600,10 @@ void AfindSlowTendencies_3d7e7c08(Work *work,
     AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
     AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
   }
-  if (moist_) {
-    if (cumulus_ != 2) {
-      AadvectMoistureVertically_b_8dc5e951(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
-    }
-    AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+  if (moist_ && cumulus_ != 2) {
+    AadvectMoistureVertically_b_8dc5e951(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
   }
-  const Index pressureAdvection_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureAdvection_ = ad_chain_allocate(work, pressureAdvection_shape, 3, sizeof(double));
-  AaddAdiabaticWarming_ac4e6ae3(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyT_, tendencyT_shape);
-  ad_chain_release(work, pressureAdvection9_);
-  AadvectTemperatureVertically_f28127ff(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  AcopyField_e9bc4a44(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection_, pressureAdvection_shape, tendencyPp_, tendencyPp_shape);
-  AadvectVertically_9adff07b(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  ad_chain_release(work, pressureAdvection_);
-  AaddHorizontalForces_f37c1d39(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  const Index sigmaDotAtDots_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
-  double *sigmaDotAtDots_ = ad_chain_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
-  AadvectVertically_9adff07b(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, tendencyV_, tendencyV_shape);
-  AadvectVertically_9adff07b(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, tendencyU_, tendencyU_shape);
-  ad_chain_release(work, sigmaDotAtDots9_);
-  AadvectWinds_ccb197a2(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  AaverageSigmaDotToDots_39e482b7(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot_, sigmaDot_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
-  ad_chain_release(work, sigmaDotAtDots_);
+  AfindScalarTendencies_227b9aea(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, moist_, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  AfindWTendency_3ee0d4c0(work, nz_, spacing_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, buoyancy9_, buoyancy9_shape, densityRatio9_, densityRatio9_shape, buoyancy_, buoyancy_shape, densityRatio_, densityRatio_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyW_, tendencyW_shape);
+  AfindWindTendencies_738176fd(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
 }

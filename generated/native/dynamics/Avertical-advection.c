@@ -18,29 +18,6 @@ void RadvectMoistureVertically_df41253e(Work *work,
     const double *q9_, const Index *q9_shape,
     double *tendency9_, const Index *tendency9_shape);
 
-void MaddConvergence_006f64ed(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    const double *flux_, const Index *flux_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void AadvectWVertically_b02c3e14(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w9_, const Index *w9_shape,
-    double *w_, const Index *w_shape,
-    const double *tendency_, const Index *tendency_shape);
-
 void AadvectMoistureVertically_01ba4516(Work *work,
     Index nz_,
     Index crossNy_,
@@ -59,16 +36,6 @@ void AadvectMoistureVertically_01ba4516(Work *work,
     double *q_, const Index *q_shape,
     const double *tendency_, const Index *tendency_shape);
 
-static void AaddConvergence_7cabf2e6(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    double *flux_, const Index *flux_shape,
-    const double *tendency_, const Index *tendency_shape);
-
 void AadvectMoistureVertically_b_8dc5e951(Work *work,
     Index nz_,
     Index crossNy_,
@@ -85,44 +52,6 @@ void AadvectMoistureVertically_b_8dc5e951(Work *work,
     const double *q9_, const Index *q9_shape,
     double *q_, const Index *q_shape,
     const double *tendency_, const Index *tendency_shape);
-
-void AadvectTemperatureVertically_f28127ff(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t9_, const Index *t9_shape,
-    double *t_, const Index *t_shape,
-    const double *tendency_, const Index *tendency_shape);
-
-void AadvectVertically_9adff07b(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a9_, const Index *a9_shape,
-    double *a_, const Index *a_shape,
-    const double *tendency_, const Index *tendency_shape);
-
-void AaverageSigmaDotToDots_39e482b7(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots_, const Index *atDots_shape);
 
 AD_INLINE void RadvectMoistureVertically_slice0_body(Work *work,
     Index nz_,
@@ -144,9 +73,8 @@ AD_INLINE void RadvectMoistureVertically_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * AD_SQUARE(amount9_ / (amount9_ + lanes_of(trace_)))), active_);
             begun_ = mask_of(true);
           }
@@ -184,9 +112,6 @@ AD_INLINE void RadvectMoistureVertically_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
@@ -199,6 +124,40 @@ struct RadvectMoistureVertically_slice1 { Index v0; Index v1; Index v2; const do
 static void RadvectMoistureVertically_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RadvectMoistureVertically_slice1 *c = context;
   RadvectMoistureVertically_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+AD_INLINE void RadvectMoistureVertically_slice2_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict flux9_, const Index *flux9_shape) {
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index fluxPlane_ = flux9_shape[AD_PLANE], fluxRow_ = flux9_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct RadvectMoistureVertically_slice2 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[5]; };
+static void RadvectMoistureVertically_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RadvectMoistureVertically_slice2 *c = context;
+  RadvectMoistureVertically_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
 }
 
 void RadvectMoistureVertically_df41253e(Work *work,
@@ -217,12 +176,13 @@ void RadvectMoistureVertically_df41253e(Work *work,
     double *tendency9_, const Index *tendency9_shape) {
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
   const Index logQ9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ9_ = ad_chain_allocate(work, logQ9_shape, 3, sizeof(double));
   const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
   {
     const struct RadvectMoistureVertically_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace_, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
-    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {logQ9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ9_shape[0] * logQ9_shape[2], 20, false, .uses = uses, .use_count = 2});
   }
   const Index flux9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
@@ -230,102 +190,24 @@ void RadvectMoistureVertically_df41253e(Work *work,
   const Index fluxPlane_ = flux9_shape[AD_PLANE], fluxRow_ = flux9_shape[AD_ROW];
   {
     const struct RadvectMoistureVertically_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {logQ9_, AD_READS, 1, 0, 0}, {flux9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RadvectMoistureVertically_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux9_shape[0] * flux9_shape[2], 20, false, .uses = uses, .use_count = 4});
   }
-  MaddConvergence_006f64ed(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux9_, flux9_shape, tendency9_, tendency9_shape);
+  {
+    const struct RadvectMoistureVertically_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v3, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RadvectMoistureVertically_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency9_shape[0] * tendency9_shape[2], 14, false, .uses = uses, .use_count = 3});
+  }
   ad_chain_release(work, flux9_);
   ad_keep(work, logQ9_);
 }
 
-AD_INLINE void AadvectWVertically_slice2_body(Work *work,
+AD_INLINE void AadvectMoistureVertically_slice3_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict w_, const Index *w_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes sigmaDotSum_ = lanes_of(-0.0);
-            Lanes wSum_ = lanes_of(-0.0);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            const Lanes share_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            const Lanes toBelow_ = -share_;
-            lanes_prefetch(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            const Lanes share_b_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * toBelow_);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_ + (share_b_), sigmaDotSum_);
-            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_b_, active_);
-            lanes_prefetch(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes share_c_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * toBelow_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            wSum_ = lanes_blend(active_, wSum_ + (share_c_), wSum_);
-            lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), share_c_, active_);
-            const Lanes share_d_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)) * share_);
-            lanes_add_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_d_, active_);
-            sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_ + (share_d_), sigmaDotSum_);
-            const Lanes share_e_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * share_);
-            lanes_add_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), share_e_, active_);
-            wSum_ = lanes_blend(active_, wSum_ + (share_e_), wSum_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotSum_, begun_ & mask_of_first(limit_ + 0 - x_));
-            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), wSum_, begun_ & mask_of_first(limit_ + 0 - x_));
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct AadvectWVertically_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void AadvectWVertically_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvectWVertically_slice2 *c = context;
-  AadvectWVertically_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
-}
-
-void AadvectWVertically_b02c3e14(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w9_, const Index *w9_shape,
-    double *w_, const Index *w_shape,
-    const double *tendency_, const Index *tendency_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  {
-    const struct AadvectWVertically_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, spacingInverse_, {spacingInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}};
-    const AdUse uses[] = {{spacingInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {w9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {w_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectWVertically_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 79, false, .uses = uses, .use_count = 6});
-  }
-}
-
-AD_INLINE void AaddConvergence_slice3_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index boxWest_,
-    Index boxEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict tendency_, const Index *tendency_shape,
     double *restrict flux_, const Index *flux_shape) {
@@ -334,15 +216,13 @@ AD_INLINE void AaddConvergence_slice3_body(Work *work,
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = boxWest_, limit_ = boxEast_;
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
             const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
             lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
             lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
@@ -352,28 +232,10 @@ AD_INLINE void AaddConvergence_slice3_body(Work *work,
     }
   }
 }
-struct AaddConvergence_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
-static void AaddConvergence_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AaddConvergence_slice3 *c = context;
-  AaddConvergence_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
-}
-
-static void AaddConvergence_7cabf2e6(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    double *flux_, const Index *flux_shape,
-    const double *tendency_, const Index *tendency_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
-  {
-    const struct AaddConvergence_slice3 context = {nz_, boxWest_, boxEast_, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
-    const AdUse uses[] = {{thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {flux_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AaddConvergence_slice3, &context, sizeof context, boxSouth_, boxNorth_, flux_shape[0] * flux_shape[2], 17, false, .uses = uses, .use_count = 3});
-  }
+struct AadvectMoistureVertically_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+static void AadvectMoistureVertically_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectMoistureVertically_slice3 *c = context;
+  AadvectMoistureVertically_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
 }
 
 AD_INLINE void AadvectMoistureVertically_slice4_body(Work *work,
@@ -400,18 +262,15 @@ AD_INLINE void AadvectMoistureVertically_slice4_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
             Lanes fluxHere_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
             const Lanes seed_ = fluxHere_;
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
             fluxHere_ = lanes_of(0.0);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
             const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
-            lanes_prefetch(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
             lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
             lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), fluxHere_, active_);
@@ -452,9 +311,8 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             Lanes logQHere_ = lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
-            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
@@ -462,14 +320,14 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
             Lanes amount_ = power9_ * share_;
             logQHere_ = lanes_of(0.0);
             const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace9_));
-            amount_ = amount_ + (share_b_);
+            amount_ = amount_ + share_b_;
             const Lanes share_c_ = -lanes_times(share_b_, ratio9_);
-            amount_ = amount_ + (share_c_);
-            traceLanes_ = lanes_blend(active_, traceLanes_ + (share_c_), traceLanes_);
+            amount_ = amount_ + share_c_;
+            traceLanes_ = lanes_blend(active_, traceLanes_ + share_c_, traceLanes_);
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
               {
-                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
                 lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
               }
             }
@@ -506,33 +364,74 @@ void AadvectMoistureVertically_01ba4516(Work *work,
     const double *q9_, const Index *q9_shape,
     double *q_, const Index *q_shape,
     const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index logQ9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ9_ = ad_chain_take_back(work);
   const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
-  AaddConvergence_7cabf2e6(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  {
+    const struct AadvectMoistureVertically_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 17, false, .uses = uses, .use_count = 3});
+  }
   const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ_ = ad_chain_allocate(work, logQ_shape, 3, sizeof(double));
   const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
-  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
   {
     const struct AadvectMoistureVertically_slice4 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {logQ9_, AD_READS, 1, 0, 0}, {flux_, AD_WRITES, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {logQ_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 45, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, logQ9_);
   ad_chain_release(work, flux_);
   {
     const struct AadvectMoistureVertically_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace9_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
-    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {logQ_, AD_WRITES, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 61, false, .sums = (double *[]){&(*trace_address)}, .sum_count = 1, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, logQ_);
 }
 
 AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict flux_, const Index *flux_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
+            lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AadvectMoistureVertically_b_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+static void AadvectMoistureVertically_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectMoistureVertically_b_slice6 *c = context;
+  AadvectMoistureVertically_b_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+}
+
+AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -556,18 +455,15 @@ AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
             Lanes fluxHere_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
             const Lanes seed_ = fluxHere_;
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
             fluxHere_ = lanes_of(0.0);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
             const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
-            lanes_prefetch(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
             lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
             lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), fluxHere_, active_);
@@ -578,13 +474,13 @@ AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
     }
   }
 }
-struct AadvectMoistureVertically_b_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void AadvectMoistureVertically_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvectMoistureVertically_b_slice6 *c = context;
-  AadvectMoistureVertically_b_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+struct AadvectMoistureVertically_b_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void AadvectMoistureVertically_b_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectMoistureVertically_b_slice7 *c = context;
+  AadvectMoistureVertically_b_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
 }
 
-AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
+AD_INLINE void AadvectMoistureVertically_b_slice8_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -605,9 +501,8 @@ AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             Lanes logQHere_ = lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
-            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
@@ -615,12 +510,12 @@ AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
             Lanes amount_ = power9_ * share_;
             logQHere_ = lanes_of(0.0);
             const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace_));
-            amount_ = amount_ + (share_b_);
-            amount_ = amount_ + (-lanes_times(share_b_, ratio9_));
+            amount_ = amount_ + share_b_;
+            amount_ = amount_ + -lanes_times(share_b_, ratio9_);
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
               {
-                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
                 lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
               }
             }
@@ -632,10 +527,10 @@ AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
     }
   }
 }
-struct AadvectMoistureVertically_b_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
-static void AadvectMoistureVertically_b_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvectMoistureVertically_b_slice7 *c = context;
-  AadvectMoistureVertically_b_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
+struct AadvectMoistureVertically_b_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void AadvectMoistureVertically_b_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectMoistureVertically_b_slice8 *c = context;
+  AadvectMoistureVertically_b_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
 void AadvectMoistureVertically_b_8dc5e951(Work *work,
@@ -654,272 +549,33 @@ void AadvectMoistureVertically_b_8dc5e951(Work *work,
     const double *q9_, const Index *q9_shape,
     double *q_, const Index *q_shape,
     const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index logQ9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ9_ = ad_chain_take_back(work);
   const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
-  AaddConvergence_7cabf2e6(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  {
+    const struct AadvectMoistureVertically_b_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 17, false, .uses = uses, .use_count = 3});
+  }
   const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ_ = ad_chain_allocate(work, logQ_shape, 3, sizeof(double));
   const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
-  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
   {
-    const struct AadvectMoistureVertically_b_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {logQ9_, AD_READS, 1, 0, 0}, {flux_, AD_WRITES, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {logQ_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 45, false, .uses = uses, .use_count = 6});
+    const struct AadvectMoistureVertically_b_slice7 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice7, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 45, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, logQ9_);
   ad_chain_release(work, flux_);
   {
-    const struct AadvectMoistureVertically_b_slice7 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
-    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {logQ_, AD_WRITES, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice7, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 55, false, .uses = uses, .use_count = 3});
+    const struct AadvectMoistureVertically_b_slice8 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 55, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, logQ_);
-}
-
-AD_INLINE void AadvectTemperatureVertically_slice8_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict t_, const Index *t_shape) {
-  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
-  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
-  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes tSum_ = lanes_of(-0.0);
-            lanes_prefetch(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_) + PLANES_AHEAD * upperTemperatureWeightPlane_);
-            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-            lanes_prefetch(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_) + PLANES_AHEAD * lowerTemperatureWeightPlane_);
-            const Lanes atTop9_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (above_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
-            const Lanes atBottom9_ = lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (below_ * tPlane_ + y_ * tRow_ + x_), active_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            const Lanes inflow_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), atTop9_ * inflow_, active_);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes atTop_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * inflow_;
-            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -(atBottom9_ * inflow_), active_);
-            const Lanes atBottom_ = -(lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * inflow_);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-            tSum_ = lanes_blend(active_, tSum_ + (lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * atBottom_), tSum_);
-            lanes_add_row(t_ + (below_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * atBottom_, active_);
-            lanes_add_row(t_ + (above_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * atTop_, active_);
-            tSum_ = lanes_blend(active_, tSum_ + (lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * atTop_), tSum_);
-            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), tSum_, begun_ & mask_of_first(limit_ + 0 - x_));
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct AadvectTemperatureVertically_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[1]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
-static void AadvectTemperatureVertically_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvectTemperatureVertically_slice8 *c = context;
-  AadvectTemperatureVertically_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
-}
-
-void AadvectTemperatureVertically_f28127ff(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t9_, const Index *t9_shape,
-    double *t_, const Index *t_shape,
-    const double *tendency_, const Index *tendency_shape) {
-  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
-  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
-  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  {
-    const struct AadvectTemperatureVertically_slice8 context = {nz_, crossInnerWest_, crossInnerEast_, upperTemperatureWeight_, {upperTemperatureWeight_shape[0], upperTemperatureWeight_shape[1], upperTemperatureWeight_shape[2], upperTemperatureWeight_shape[3], upperTemperatureWeight_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, lowerTemperatureWeight_, {lowerTemperatureWeight_shape[0], lowerTemperatureWeight_shape[1], lowerTemperatureWeight_shape[2], lowerTemperatureWeight_shape[3], lowerTemperatureWeight_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}};
-    const AdUse uses[] = {{upperTemperatureWeight_, AD_READS, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {lowerTemperatureWeight_, AD_READS, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {t_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectTemperatureVertically_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 78, false, .uses = uses, .use_count = 8});
-  }
-}
-
-AD_INLINE void AadvectVertically_slice9_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict a_, const Index *a_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes aSum_ = lanes_of(-0.0);
-            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            const Lanes atTop9_ = here9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(a9_ + (above_ * aPlane_ + y_ * aRow_ + x_), active_) - here9_);
-            const Lanes atBottom9_ = lanes_load_row(a9_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(upperWeight_[below_]) * (here9_ - lanes_load_row(a9_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_));
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            const Lanes inflow_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), atTop9_ * inflow_, active_);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes atTop_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * inflow_;
-            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -(atBottom9_ * inflow_), active_);
-            const Lanes atBottom_ = -(lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * inflow_);
-            lanes_prefetch(a_ + (below_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            aSum_ = lanes_blend(active_, aSum_ + (atBottom_), aSum_);
-            const Lanes share_ = lanes_of(upperWeight_[below_]) * atBottom_;
-            Lanes here_ = share_;
-            aSum_ = lanes_blend(active_, aSum_ + (-share_), aSum_);
-            here_ = here_ + (atTop_);
-            const Lanes share_b_ = lanes_of(upperWeight_[k_]) * atTop_;
-            lanes_add_row(a_ + (above_ * aPlane_ + y_ * aRow_ + x_), share_b_, active_);
-            here_ = here_ + (-share_b_);
-            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), here_, active_);
-            lanes_add_row(a_ + (below_ * aPlane_ + y_ * aRow_ + x_), aSum_, begun_ & mask_of_first(limit_ + 0 - x_));
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct AadvectVertically_slice9 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[1]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
-static void AadvectVertically_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvectVertically_slice9 *c = context;
-  AadvectVertically_slice9_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
-}
-
-void AadvectVertically_9adff07b(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a9_, const Index *a9_shape,
-    double *a_, const Index *a_shape,
-    const double *tendency_, const Index *tendency_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  {
-    const struct AadvectVertically_slice9 context = {nz_, pointsInnerWest_, pointsInnerEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, upperWeight_, {upperWeight_shape[0]}, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{a9_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectVertically_slice9, &context, sizeof context, pointsInnerSouth_, pointsInnerNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 86, false, .uses = uses, .use_count = 7});
-  }
-}
-
-AD_INLINE void AaverageSigmaDotToDots_slice10_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    double *restrict atDots_, const Index *atDots_shape,
-    double *restrict atCrosses_, const Index *atCrosses_shape) {
-  const Index atDotsPlane_ = atDots_shape[AD_PLANE], atDotsRow_ = atDots_shape[AD_ROW];
-  const Index atCrossesPlane_ = atCrosses_shape[AD_PLANE], atCrossesRow_ = atCrosses_shape[AD_ROW];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          Lanes carry_ = lanes_of(0);
-          Lanes carry_b_ = lanes_of(0);
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes atCrossesSum_ = lanes_of(-0.0);
-            Lanes atCrossesSum_b_ = lanes_of(-0.0);
-            Lanes atCrossesSum_c_ = lanes_of(-0.0);
-            Lanes atCrossesSum_d_ = lanes_of(-0.0);
-            lanes_prefetch(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_) + PLANES_AHEAD * atDotsPlane_);
-            Lanes atDotsHere_ = lanes_load_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), active_);
-            const Lanes share_ = lanes_of(0.25) * atDotsHere_;
-            lanes_prefetch(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1) + PLANES_AHEAD * atCrossesPlane_);
-            atCrossesSum_ = lanes_blend(active_, atCrossesSum_ + (share_), atCrossesSum_);
-            atCrossesSum_b_ = lanes_blend(active_, atCrossesSum_b_ + (share_), atCrossesSum_b_);
-            lanes_prefetch(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1) + PLANES_AHEAD * atCrossesPlane_);
-            atCrossesSum_c_ = lanes_blend(active_, atCrossesSum_c_ + (share_), atCrossesSum_c_);
-            atCrossesSum_d_ = lanes_blend(active_, atCrossesSum_d_ + (share_), atCrossesSum_d_);
-            atDotsHere_ = lanes_of(0.0);
-            lanes_store_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), atDotsHere_, active_);
-            lanes_add_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), atCrossesSum_ + lanes_shift(atCrossesSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), atCrossesSum_c_ + lanes_shift(atCrossesSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct AaverageSigmaDotToDots_slice10 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
-static void AaverageSigmaDotToDots_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AaverageSigmaDotToDots_slice10 *c = context;
-  AaverageSigmaDotToDots_slice10_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
-}
-
-void AaverageSigmaDotToDots_39e482b7(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots_, const Index *atDots_shape) {
-  const Index atDotsPlane_ = atDots_shape[AD_PLANE], atDotsRow_ = atDots_shape[AD_ROW];
-  const Index atCrossesPlane_ = atCrosses_shape[AD_PLANE], atCrossesRow_ = atCrosses_shape[AD_ROW];
-  {
-    const struct AaverageSigmaDotToDots_slice10 context = {nz_, dotInnerWest_, dotInnerEast_, atDots_, {atDots_shape[0], atDots_shape[1], atDots_shape[2], atDots_shape[3], atDots_shape[4]}, atCrosses_, {atCrosses_shape[0], atCrosses_shape[1], atCrosses_shape[2], atCrosses_shape[3], atCrosses_shape[4]}};
-    const AdUse uses[] = {{atDots_, AD_WRITES, 1, 0, 0}, {atCrosses_, AD_ADDS, 1, -1, 0}};
-    ad_chain_nest(work, &(AdNest){AaverageSigmaDotToDots_slice10, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, atDots_shape[0] * atDots_shape[2], 27, true, .uses = uses, .use_count = 2});
-  }
 }

@@ -15,7 +15,9 @@ void LdiagnoseAir_e0e78170(Work *work,
     Index crossInnerEast_,
     const double *upperWeight_, const Index *upperWeight_shape,
     const double *pressure_, const Index *pressure_shape,
+    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     bool moist_,
     const double *t9_, const Index *t9_shape,
     const double *pp9_, const Index *pp9_shape,
@@ -23,12 +25,12 @@ void LdiagnoseAir_e0e78170(Work *work,
     const double *t_, const Index *t_shape,
     const double *pp_, const Index *pp_shape,
     const double *q_, const Index *q_shape,
-    double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    double *buoyancy9_, const Index *buoyancy9_shape,
     double *temperatureInverse9_, const Index *temperatureInverse9_shape,
     double *airDensity9_, const Index *airDensity9_shape,
     double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *densityRatio9_, const Index *densityRatio9_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
     double *temperatureInverse_, const Index *temperatureInverse_shape,
     double *airDensity_, const Index *airDensity_shape,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
@@ -45,11 +47,13 @@ AD_INLINE void LdiagnoseAir_slice0_body(Work *work,
     const double *restrict q_, const Index *q_shape,
     const double *restrict t9_, const Index *t9_shape,
     const double *restrict t_, const Index *t_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pp9_, const Index *pp9_shape,
     const double *restrict pp_, const Index *pp_shape,
-    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape,
+    double *restrict buoyancy9_, const Index *buoyancy9_shape,
     double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     double *restrict airDensity_, const Index *airDensity_shape,
@@ -58,9 +62,11 @@ AD_INLINE void LdiagnoseAir_slice0_body(Work *work,
     double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape) {
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
-  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
-  const Index virtualTemperaturePlane_ = virtualTemperature_shape[AD_PLANE], virtualTemperatureRow_ = virtualTemperature_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
   const Index temperatureInversePlane_ = temperatureInverse_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse_shape[AD_ROW];
   const Index airDensityPlane_ = airDensity_shape[AD_PLANE], airDensityRow_ = airDensity_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
@@ -73,41 +79,41 @@ AD_INLINE void LdiagnoseAir_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes q_b9_ = moist_ ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes q_b_ = moist_ ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
-            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             const Lanes t_b9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             const Lanes t_b_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
             const Lanes tv9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_);
-            const Lanes tv_ = (lanes_of(1.0) + lanes_of(0.608) * q_b9_) * t_b_ + t_b9_ * (lanes_of(0.608) * q_b_);
-            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + PLANES_AHEAD * pressurePlane_);
-            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
-            const Lanes density9_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)) / (lanes_of(287.04) * tv9_);
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
-            const Lanes density_ = lanes_over(lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_) - lanes_times(lanes_of(287.04) * tv_, density9_), lanes_of(287.04) * tv9_);
-            lanes_prefetch(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_) + PLANES_AHEAD * virtualTemperaturePlane_);
-            lanes_store_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), tv_, active_);
-            lanes_prefetch(virtualTemperature9_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_) + PLANES_AHEAD * virtualTemperaturePlane_);
-            lanes_store_row(virtualTemperature9_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), tv9_, active_);
-            const Lanes ratio9_ = lanes_of(1.0) / t_b9_;
-            lanes_prefetch(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
-            lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), -lanes_over(lanes_times(t_b_, ratio9_), t_b9_), active_);
-            lanes_prefetch(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
-            lanes_store_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), ratio9_, active_);
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
+            const Lanes tv_ = lanes_fma(t_b9_, lanes_of(0.608) * q_b_, (lanes_of(1.0) + lanes_of(0.608) * q_b9_) * t_b_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes pp_b9_ = lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes pp_b_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
+            const Lanes density9_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + pp_b9_) / (lanes_of(287.04) * tv9_);
+            const Lanes density_ = lanes_over(pp_b_ - lanes_times(lanes_of(287.04) * tv_, density9_), lanes_of(287.04) * tv9_);
+            const Lanes perKelvin9_ = lanes_of(1.0) / t_b9_;
+            const Lanes perKelvin_ = -lanes_over(lanes_times(t_b_, perKelvin9_), t_b9_);
+            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
+            const Lanes product_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes compression9_ = product_ * pp_b9_;
+            const Lanes compression_ = product_ * pp_b_;
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
+            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_fma(tv9_ - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression9_, perKelvin_, perKelvin9_ * (tv_ - compression_)), active_);
+            lanes_store_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), (tv9_ - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression9_) * perKelvin9_, active_);
+            lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), perKelvin_, active_);
+            lanes_store_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), perKelvin9_, active_);
             lanes_store_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), density_, active_);
-            lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
             lanes_store_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), density9_, active_);
-            const Lanes product9_ = density9_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b9_);
-            const Lanes product_ = (lanes_of(1.0) + lanes_of(0.8) * q_b9_) * (lanes_of(1004.0) * density_) + density9_ * lanes_of(1004.0) * (lanes_of(0.8) * q_b_);
-            const Lanes ratio_b9_ = lanes_of(1.0) / product9_;
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -lanes_over(lanes_times(product_, ratio_b9_), product9_), active_);
-            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_store_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), ratio_b9_, active_);
+            const Lanes product_b9_ = density9_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b9_);
+            const Lanes product_b_ = lanes_fma(density9_ * lanes_of(1004.0), lanes_of(0.8) * q_b_, (lanes_of(1.0) + lanes_of(0.8) * q_b9_) * (lanes_of(1004.0) * density_));
+            const Lanes ratio9_ = lanes_of(1.0) / product_b9_;
+            lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -lanes_over(lanes_times(product_b_, ratio9_), product_b9_), active_);
+            lanes_store_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), ratio9_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -115,10 +121,10 @@ AD_INLINE void LdiagnoseAir_slice0_body(Work *work,
     }
   }
 }
-struct LdiagnoseAir_slice0 { Index v0; Index v1; Index v2; bool v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; double *v18; Index shape18[5]; };
+struct LdiagnoseAir_slice0 { Index v0; Index v1; Index v2; bool v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; };
 static void LdiagnoseAir_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LdiagnoseAir_slice0 *c = context;
-  LdiagnoseAir_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18);
+  LdiagnoseAir_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20);
 }
 
 AD_INLINE void LdiagnoseAir_slice1_body(Work *work,
@@ -146,15 +152,11 @@ AD_INLINE void LdiagnoseAir_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
             const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(airDensity9_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
-            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + PLANES_AHEAD * referenceDensityPlane_);
+            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
             const Lanes ratio9_ = (lanes_of(upper_) * lanes_load_row(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / sum9_;
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
-            const Lanes ratio_ = -lanes_over(lanes_times(lanes_of(upper_) * lanes_load_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_), ratio9_), sum9_);
-            lanes_prefetch(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
+            const Lanes ratio_ = -lanes_over(lanes_times(lanes_fma(lanes_of(1.0 - upper_), lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_), lanes_of(upper_) * lanes_load_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_)), ratio9_), sum9_);
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio_, active_);
-            lanes_prefetch(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             lanes_store_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio9_, active_);
             begun_ = mask_of(true);
           }
@@ -181,7 +183,9 @@ void LdiagnoseAir_e0e78170(Work *work,
     Index crossInnerEast_,
     const double *upperWeight_, const Index *upperWeight_shape,
     const double *pressure_, const Index *pressure_shape,
+    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     bool moist_,
     const double *t9_, const Index *t9_shape,
     const double *pp9_, const Index *pp9_shape,
@@ -189,34 +193,36 @@ void LdiagnoseAir_e0e78170(Work *work,
     const double *t_, const Index *t_shape,
     const double *pp_, const Index *pp_shape,
     const double *q_, const Index *q_shape,
-    double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    double *buoyancy9_, const Index *buoyancy9_shape,
     double *temperatureInverse9_, const Index *temperatureInverse9_shape,
     double *airDensity9_, const Index *airDensity9_shape,
     double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *densityRatio9_, const Index *densityRatio9_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
     double *temperatureInverse_, const Index *temperatureInverse_shape,
     double *airDensity_, const Index *airDensity_shape,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *densityRatio_, const Index *densityRatio_shape) {
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
-  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
-  const Index virtualTemperaturePlane_ = virtualTemperature_shape[AD_PLANE], virtualTemperatureRow_ = virtualTemperature_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
   const Index temperatureInversePlane_ = temperatureInverse_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse_shape[AD_ROW];
   const Index airDensityPlane_ = airDensity_shape[AD_PLANE], airDensityRow_ = airDensity_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
   const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
   const Index densityRatioPlane_ = densityRatio_shape[AD_PLANE], densityRatioRow_ = densityRatio_shape[AD_ROW];
   {
-    const struct LdiagnoseAir_slice0 context = {nz_, crossAllWest_, crossAllEast_, moist_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, virtualTemperature_, {virtualTemperature_shape[0], virtualTemperature_shape[1], virtualTemperature_shape[2], virtualTemperature_shape[3], virtualTemperature_shape[4]}, virtualTemperature9_, {virtualTemperature9_shape[0], virtualTemperature9_shape[1], virtualTemperature9_shape[2], virtualTemperature9_shape[3], virtualTemperature9_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, temperatureInverse9_, {temperatureInverse9_shape[0], temperatureInverse9_shape[1], temperatureInverse9_shape[2], temperatureInverse9_shape[3], temperatureInverse9_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, airDensity9_, {airDensity9_shape[0], airDensity9_shape[1], airDensity9_shape[2], airDensity9_shape[3], airDensity9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}};
-    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {q_, AD_READS, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {t_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pp9_, AD_READS, 1, 0, 0}, {pp_, AD_READS, 1, 0, 0}, {virtualTemperature_, AD_WRITES, 1, 0, 0}, {virtualTemperature9_, AD_WRITES, 1, 0, 0}, {temperatureInverse_, AD_WRITES, 1, 0, 0}, {temperatureInverse9_, AD_WRITES, 1, 0, 0}, {airDensity_, AD_WRITES, 1, 0, 0}, {airDensity9_, AD_WRITES, 1, 0, 0}, {warmingPerPascal_, AD_WRITES, 1, 0, 0}, {warmingPerPascal9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LdiagnoseAir_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, virtualTemperature_shape[0] * virtualTemperature_shape[2], 112, false, .uses = uses, .use_count = 15});
+    const struct LdiagnoseAir_slice0 context = {nz_, crossAllWest_, crossAllEast_, moist_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, temperatureInverse9_, {temperatureInverse9_shape[0], temperatureInverse9_shape[1], temperatureInverse9_shape[2], temperatureInverse9_shape[3], temperatureInverse9_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, airDensity9_, {airDensity9_shape[0], airDensity9_shape[1], airDensity9_shape[2], airDensity9_shape[3], airDensity9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}, {&context.v15, AD_WRITES, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_WRITES, 1, 0, 0}, {&context.v18, AD_WRITES, 1, 0, 0}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v20, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LdiagnoseAir_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy_shape[0] * buoyancy_shape[2], 144, false, .uses = uses, .use_count = 17});
   }
   {
     const struct LdiagnoseAir_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, airDensity9_, {airDensity9_shape[0], airDensity9_shape[1], airDensity9_shape[2], airDensity9_shape[3], airDensity9_shape[4]}, referenceDensity_, {referenceDensity_shape[0], referenceDensity_shape[1], referenceDensity_shape[2], referenceDensity_shape[3], referenceDensity_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}, densityRatio9_, {densityRatio9_shape[0], densityRatio9_shape[1], densityRatio9_shape[2], densityRatio9_shape[3], densityRatio9_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {airDensity9_, AD_READS, 1, 0, 0}, {referenceDensity_, AD_READS, 1, 0, 0}, {airDensity_, AD_READS, 1, 0, 0}, {densityRatio_, AD_WRITES, 1, 0, 0}, {densityRatio9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LdiagnoseAir_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, densityRatio_shape[0] * densityRatio_shape[2], 45, false, .uses = uses, .use_count = 6});
   }
 }

@@ -3,45 +3,21 @@
 
 #include "runtime.h"
 
-void LfindDiffusionRates_d9fe3e24(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    double timeStep_,
-    double backgroundDiffusion9_,
-    double deformationDiffusion9_,
-    double backgroundDiffusion_,
-    double deformationDiffusion_,
-    const double *u9_, const Index *u9_shape,
-    const double *v9_, const Index *v9_shape,
-    const double *u_, const Index *u_shape,
-    const double *v_, const Index *v_shape,
-    double *cross9_, const Index *cross9_shape,
-    double *dot9_, const Index *dot9_shape,
-    double *cross_, const Index *cross_shape,
-    double *dot_, const Index *dot_shape);
-
 void LaddDiffusion_d6d7d1f7(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
-    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -56,15 +32,14 @@ void LaddDiffusion_d6d7d1f7(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *cross9_, const Index *cross9_shape,
-    const double *dot9_, const Index *dot9_shape,
-    const double *cross_, const Index *cross_shape,
-    const double *dot_, const Index *dot_shape,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
     const double *pastU9_, const Index *pastU9_shape,
     const double *pastV9_, const Index *pastV9_shape,
     const double *pastW9_, const Index *pastW9_shape,
@@ -98,28 +73,48 @@ void LaddDiffusion_d6d7d1f7(Work *work,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-static void Ldiffuse_4e2e7c12(Work *work,
-    Index innerSouth_,
-    Index innerNorth_,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
-    Index first_,
-    Index end_,
-    const double *rate9_, const Index *rate9_shape,
-    const double *rate_, const Index *rate_shape,
-    const double *a9_, const Index *a9_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
+static void LfindRate_3fb7fc38(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape);
+
+static void LdiffuseWinds_74cc3d17(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const double *rateAtCrosses9_, const Index *rateAtCrosses9_shape,
+    const double *rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
 static void LdiffuseHeat_f6b4c82e(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -134,8 +129,6 @@ static void LdiffuseHeat_f6b4c82e(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     const double *rate9_, const Index *rate9_shape,
     const double *rate_, const Index *rate_shape,
@@ -148,7 +141,110 @@ static void LdiffuseHeat_f6b4c82e(Work *work,
     double *tendency9_, const Index *tendency9_shape,
     double *tendency_, const Index *tendency_shape);
 
-AD_INLINE void LfindDiffusionRates_slice0_body(Work *work,
+static void Ldiffuse_4e2e7c12(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    const double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void LaddDiffusion_b_1aa54333(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *temperature_, const Index *temperature_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape);
+
+static void LfindRate_b_90807968(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape);
+
+AD_INLINE void LfindRate_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -163,11 +259,11 @@ AD_INLINE void LfindDiffusionRates_slice0_body(Work *work,
     double limit_,
     double background_,
     double perDeformation_,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict cross9_, const Index *cross9_shape) {
+    double *restrict rate_, const Index *rate_shape,
+    double *restrict rate9_, const Index *rate9_shape) {
   const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
   const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -177,20 +273,18 @@ AD_INLINE void LfindDiffusionRates_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_b_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
-            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
+            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
             const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
-            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
-            const Lanes stretching_ = lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
+            const Lanes stretching_ = lanes_fma(-lanes_of(0.5), lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_), lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)));
             const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
-            const Lanes shearing_ = lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes shearing_ = lanes_fma(lanes_of(0.5), lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_), lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)));
             const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
-            const Lanes deformation_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), (lanes_of(2.0) * stretching9_ * stretching_ + lanes_of(2.0) * shearing9_ * shearing_) / (lanes_of(2.0) * deformation9_)); });
-            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
-            lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(background_) + (deformation9_ * lanes_of(perDeformation_) + lanes_of(perDeformation9_) * deformation_), lanes_of(0.0)); }), active_);
-            lanes_prefetch(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
-            lanes_store_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_min(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_)), active_);
+            const Lanes deformation_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_fma(lanes_of(2.0) * shearing9_, shearing_, lanes_of(2.0) * stretching9_ * stretching_) / (lanes_of(2.0) * deformation9_)); });
+            lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(background_) + lanes_fma(lanes_of(perDeformation9_), deformation_, deformation9_ * lanes_of(perDeformation_)), lanes_of(0.0)); }), active_);
+            lanes_store_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_min(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_)), active_);
             begun_ = mask_of(true);
           }
         }
@@ -198,59 +292,15 @@ AD_INLINE void LfindDiffusionRates_slice0_body(Work *work,
     }
   }
 }
-struct LfindDiffusionRates_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; double v8; double v9; double v10; double v11; double *v12; Index shape12[5]; double *v13; Index shape13[5]; };
-static void LfindDiffusionRates_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LfindDiffusionRates_slice0 *c = context;
-  LfindDiffusionRates_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->v10, c->v11, c->v12, c->shape12, c->v13, c->shape13);
+struct LfindRate_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; double v8; double v9; double v10; double v11; double *v12; Index shape12[5]; double *v13; Index shape13[5]; };
+static void LfindRate_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindRate_slice0 *c = context;
+  LfindRate_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->v10, c->v11, c->v12, c->shape12, c->v13, c->shape13);
 }
 
-AD_INLINE void LfindDiffusionRates_slice1_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape,
-    const double *restrict cross9_, const Index *cross9_shape,
-    double *restrict dot9_, const Index *dot9_shape) {
-  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_) + PLANES_AHEAD * dotPlane_);
-            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
-            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
-            lanes_prefetch(dot9_ + (k_ * dotPlane_ + y_ * dotRow_ + x_) + PLANES_AHEAD * dotPlane_);
-            lanes_prefetch(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
-            lanes_store_row(dot9_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct LfindDiffusionRates_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
-static void LfindDiffusionRates_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LfindDiffusionRates_slice1 *c = context;
-  LfindDiffusionRates_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
-}
-
-void LfindDiffusionRates_d9fe3e24(Work *work,
+static void LfindRate_3fb7fc38(Work *work,
     Index nz_,
     double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -264,14 +314,11 @@ void LfindDiffusionRates_d9fe3e24(Work *work,
     const double *v9_, const Index *v9_shape,
     const double *u_, const Index *u_shape,
     const double *v_, const Index *v_shape,
-    double *cross9_, const Index *cross9_shape,
-    double *dot9_, const Index *dot9_shape,
-    double *cross_, const Index *cross_shape,
-    double *dot_, const Index *dot_shape) {
+    double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape) {
   const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
   const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
-  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   const double background9_ = backgroundDiffusion9_ / spacing_;
   double *const background_ = ad_chain_cell(work);
   ad_await(work, background_, AD_WRITES);
@@ -284,52 +331,99 @@ void LfindDiffusionRates_d9fe3e24(Work *work,
   ad_await(work, background_, AD_READS);
   ad_await(work, perDeformation_, AD_READS);
   {
-    const struct LfindDiffusionRates_slice0 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, background9_, perDeformation9_, limit_, (*background_), (*perDeformation_), cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}, cross9_, {cross9_shape[0], cross9_shape[1], cross9_shape[2], cross9_shape[3], cross9_shape[4]}};
-    const AdUse uses[] = {{u9_, AD_READS, 1, 0, 1}, {v9_, AD_READS, 1, 0, 1}, {u_, AD_READS, 1, 0, 1}, {v_, AD_READS, 1, 0, 1}, {cross_, AD_WRITES, 1, 0, 0}, {cross9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LfindDiffusionRates_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, cross_shape[0] * cross_shape[2], 139, false, .uses = uses, .use_count = 6});
-  }
-  {
-    const struct LfindDiffusionRates_slice1 context = {nz_, dotInnerWest_, dotInnerEast_, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}, dot_, {dot_shape[0], dot_shape[1], dot_shape[2], dot_shape[3], dot_shape[4]}, cross9_, {cross9_shape[0], cross9_shape[1], cross9_shape[2], cross9_shape[3], cross9_shape[4]}, dot9_, {dot9_shape[0], dot9_shape[1], dot9_shape[2], dot9_shape[3], dot9_shape[4]}};
-    const AdUse uses[] = {{cross_, AD_READS, 1, -1, 0}, {dot_, AD_WRITES, 1, 0, 0}, {cross9_, AD_READS, 1, -1, 0}, {dot9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LfindDiffusionRates_slice1, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, dot_shape[0] * dot_shape[2], 26, false, .uses = uses, .use_count = 4});
+    const struct LfindRate_slice0 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, background9_, perDeformation9_, limit_, (*background_), (*perDeformation_), rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindRate_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 139, false, .uses = uses, .use_count = 6});
   }
 }
 
-AD_INLINE void Ldiffuse_slice2_body(Work *work,
-    Index first_,
-    Index end_,
+AD_INLINE void LdiffuseWinds_slice1_body(Work *work,
+    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
-    Index coreWest_,
-    Index coreEast_,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
-  for (Index k_ = first_; k_ < end_; k_++) {
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict rateAtCrosses9_, const Index *rateAtCrosses9_shape,
+    const double *restrict rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape) {
+  const Index rateAtCrossesPlane_ = rateAtCrosses9_shape[AD_PLANE], rateAtCrossesRow_ = rateAtCrosses9_shape[AD_ROW];
+  const Index pastUPlane_ = pastU9_shape[AD_PLANE], pastURow_ = pastU9_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_b_ = coreWest_, limit_ = coreEast_;
-        if (first_b_ < limit_) {
-          Index x_ = lanes_start(first_b_, limit_);
-          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes fourthDifference_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -(fourthDifference9_ * lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_)) + -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * fourthDifference_, active_);
-            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * fourthDifference9_, active_);
+            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
+            const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
+            lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
+            lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastUPlane_);
+            const Lanes second9_ = lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) - centre9_;
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastUPlane_);
+            const Lanes second_ = lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) - centre_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= dotCoreSouth_ && y_ < dotCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreEast_), LANES_LT); });
+            Lanes chosen_ = lanes_of(0.0);
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_) + pastUPlane_);
+                chosen_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), second_, -(lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2), holds_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 2), holds_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ - 2) * pastURow_ + x_), holds_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_), holds_) - centre_)), chosen_);
+                lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_) + pastUPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2), holds_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 2), holds_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ - 2) * pastURow_ + x_), holds_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen_ = lanes_blend(fails_, second_, chosen_);
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
+            lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), lanes_fma(meanAtDot9_, chosen_, chosen9_ * meanAtDot_), active_);
+            lanes_add_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), meanAtDot9_ * chosen9_, active_);
+            lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
+            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_);
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
+            const Lanes centre_b_ = lanes_of(4.0) * lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_);
+            lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVPlane_);
+            const Lanes second_b9_ = lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) - centre_b9_;
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVPlane_);
+            const Lanes second_b_ = lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) - centre_b_;
+            Lanes chosen_b_ = lanes_of(0.0);
+            Lanes chosen_b9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_) + pastVPlane_);
+                chosen_b_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), second_b_, -(lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2), holds_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 2), holds_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ - 2) * pastVRow_ + x_), holds_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_), holds_) - centre_b_)), chosen_b_);
+                lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_) + pastVPlane_);
+                chosen_b9_ = lanes_blend(holds_, lanes_of(4.0) * second_b9_ - (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2), holds_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 2), holds_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ - 2) * pastVRow_ + x_), holds_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_), holds_) - centre_b9_), chosen_b9_);
+              }
+              {
+                chosen_b_ = lanes_blend(fails_, second_b_, chosen_b_);
+                chosen_b9_ = lanes_blend(fails_, second_b9_, chosen_b9_);
+              }
+            }
+            lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), lanes_fma(meanAtDot9_, chosen_b_, chosen_b9_ * meanAtDot_), active_);
+            lanes_add_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), meanAtDot9_ * chosen_b9_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -337,94 +431,45 @@ AD_INLINE void Ldiffuse_slice2_body(Work *work,
     }
   }
 }
-struct Ldiffuse_slice2 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
-static void Ldiffuse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Ldiffuse_slice2 *c = context;
-  Ldiffuse_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+struct LdiffuseWinds_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; Index v7; Index v8; Index v9; Index v10; double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; };
+static void LdiffuseWinds_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LdiffuseWinds_slice1 *c = context;
+  LdiffuseWinds_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16);
 }
 
-AD_INLINE void Ldiffuse_slice3_body(Work *work,
-    Index first_,
-    Index end_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    const int32_t *restrict ring2West_, const Index *ring2West_shape,
-    const int32_t *restrict ring2East_, const Index *ring2East_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
-  for (Index k_ = first_; k_ < end_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
-        {
-          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
-          if (first_b_ < limit_) {
-            Index x_ = lanes_start(first_b_, limit_);
-            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              const Lanes difference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-              lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), difference9_ * lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) + lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
-              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * difference9_, active_);
-              begun_ = mask_of(true);
-            }
-          }
-        }
-      }
-    }
-  }
-}
-struct Ldiffuse_slice3 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
-static void Ldiffuse_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Ldiffuse_slice3 *c = context;
-  Ldiffuse_slice3_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
-}
-
-static void Ldiffuse_4e2e7c12(Work *work,
-    Index innerSouth_,
-    Index innerNorth_,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
-    Index first_,
-    Index end_,
-    const double *rate9_, const Index *rate9_shape,
-    const double *rate_, const Index *rate_shape,
-    const double *a9_, const Index *a9_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+static void LdiffuseWinds_74cc3d17(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const double *rateAtCrosses9_, const Index *rateAtCrosses9_shape,
+    const double *rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape) {
+  const Index rateAtCrossesPlane_ = rateAtCrosses9_shape[AD_PLANE], rateAtCrossesRow_ = rateAtCrosses9_shape[AD_ROW];
+  const Index pastUPlane_ = pastU9_shape[AD_PLANE], pastURow_ = pastU9_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   {
-    const struct Ldiffuse_slice2 context = {first_, end_, coreWest_, coreEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
-    const AdUse uses[] = {{a9_, AD_READS, 1, -2, 2}, {a_, AD_READS, 1, -2, 2}, {rate_, AD_READS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Ldiffuse_slice2, &context, sizeof context, coreSouth_, coreNorth_, tendency_shape[0] * tendency_shape[2], 67, false, .uses = uses, .use_count = 6});
-  }
-  {
-    const struct Ldiffuse_slice3 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
-    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {a9_, AD_READS, 1, -1, 1}, {rate_, AD_READS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_READS, 1, -1, 1}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Ldiffuse_slice3, &context, sizeof context, innerSouth_, innerNorth_, tendency_shape[0] * tendency_shape[2], 51, false, .uses = uses, .use_count = 8});
+    const struct LdiffuseWinds_slice1 context = {nz_, dotInnerWest_, dotInnerEast_, rateAtCrosses9_, {rateAtCrosses9_shape[0], rateAtCrosses9_shape[1], rateAtCrosses9_shape[2], rateAtCrosses9_shape[3], rateAtCrosses9_shape[4]}, rateAtCrosses_, {rateAtCrosses_shape[0], rateAtCrosses_shape[1], rateAtCrosses_shape[2], rateAtCrosses_shape[3], rateAtCrosses_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, tendencyU9_, {tendencyU9_shape[0], tendencyU9_shape[1], tendencyU9_shape[2], tendencyU9_shape[3], tendencyU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, tendencyV9_, {tendencyV9_shape[0], tendencyV9_shape[1], tendencyV9_shape[2], tendencyV9_shape[3], tendencyV9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 0}, {&context.v4, AD_READS, 1, -1, 0}, {&context.v5, AD_READS, 1, -2, 2}, {&context.v6, AD_READS, 1, -2, 2}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_READS, 1, -2, 2}, {&context.v14, AD_READS, 1, -2, 2}, {&context.v15, AD_ADDS, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LdiffuseWinds_slice1, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyU_shape[0] * tendencyU_shape[2], 185, false, .uses = uses, .use_count = 10});
   }
 }
 
-AD_INLINE void LdiffuseHeat_slice4_body(Work *work,
+AD_INLINE void LdiffuseHeat_slice2_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -447,12 +492,10 @@ AD_INLINE void LdiffuseHeat_slice4_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_), active_);
-            lanes_prefetch(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
-            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + PLANES_AHEAD * temperaturePlane_);
+            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
             lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
@@ -461,27 +504,37 @@ AD_INLINE void LdiffuseHeat_slice4_body(Work *work,
     }
   }
 }
-struct LdiffuseHeat_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; };
-static void LdiffuseHeat_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LdiffuseHeat_slice4 *c = context;
-  LdiffuseHeat_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+struct LdiffuseHeat_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; };
+static void LdiffuseHeat_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LdiffuseHeat_slice2 *c = context;
+  LdiffuseHeat_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
 }
 
-AD_INLINE void LdiffuseHeat_slice5_body(Work *work,
+AD_INLINE void LdiffuseHeat_slice3_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict pressureDiffusion9_, const Index *pressureDiffusion9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict pressureDiffusion_, const Index *pressureDiffusion_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict departure9_, const Index *departure9_shape,
+    const double *restrict departure_, const Index *departure_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
     double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
+  const Index departurePlane_ = departure9_shape[AD_PLANE], departureRow_ = departure9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
-  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -491,14 +544,51 @@ AD_INLINE void LdiffuseHeat_slice5_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -(lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)) + -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
-            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
+            const Lanes second9_ = lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre9_;
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
+            const Lanes second_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= crossCoreSouth_ && y_ < crossCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreEast_), LANES_LT); });
+            Lanes chosen_ = lanes_of(0.0);
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_) + ppPlane_);
+                chosen_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), second_, -(lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), holds_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 2), holds_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ - 2) * ppRow_ + x_), holds_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_), holds_) - centre_)), chosen_);
+                lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_) + ppPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 2), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ - 2) * ppRow_ + x_), holds_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen_ = lanes_blend(fails_, second_, chosen_);
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
+            const Lanes byCompression9_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen9_;
+            const Lanes byCompression_ = lanes_fma(lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_), chosen_, chosen9_ * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_));
+            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            const Lanes centre_b_ = lanes_of(4.0) * lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            const Lanes second_b9_ = lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b9_;
+            const Lanes second_b_ = lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b_;
+            Lanes chosen_b_ = lanes_of(0.0);
+            Lanes chosen_b9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                chosen_b_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), second_b_, -(lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), holds_) + lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 2), holds_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ - 2) * departureRow_ + x_), holds_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ + 2) * departureRow_ + x_), holds_) - centre_b_)), chosen_b_);
+                chosen_b9_ = lanes_blend(holds_, lanes_of(4.0) * second_b9_ - (lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 2), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ - 2) * departureRow_ + x_), holds_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ + 2) * departureRow_ + x_), holds_) - centre_b9_), chosen_b9_);
+              }
+              {
+                chosen_b_ = lanes_blend(fails_, second_b_, chosen_b_);
+                chosen_b9_ = lanes_blend(fails_, second_b9_, chosen_b9_);
+              }
+            }
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_fma(lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_), chosen_b_ - byCompression_, (chosen_b9_ - byCompression9_) * lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_)), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b9_ - byCompression9_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -506,16 +596,14 @@ AD_INLINE void LdiffuseHeat_slice5_body(Work *work,
     }
   }
 }
-struct LdiffuseHeat_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void LdiffuseHeat_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LdiffuseHeat_slice5 *c = context;
-  LdiffuseHeat_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+struct LdiffuseHeat_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; };
+static void LdiffuseHeat_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LdiffuseHeat_slice3 *c = context;
+  LdiffuseHeat_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16);
 }
 
 static void LdiffuseHeat_f6b4c82e(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -530,8 +618,6 @@ static void LdiffuseHeat_f6b4c82e(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     const double *rate9_, const Index *rate9_shape,
     const double *rate_, const Index *rate_shape,
@@ -545,34 +631,122 @@ static void LdiffuseHeat_f6b4c82e(Work *work,
     double *tendency_, const Index *tendency_shape) {
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   const Index departure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *departure_ = ad_chain_allocate(work, departure_shape, 3, sizeof(double));
   const Index departure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *departure9_ = ad_chain_allocate(work, departure9_shape, 3, sizeof(double));
   const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
   {
-    const struct LdiffuseHeat_slice4 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}};
-    const AdUse uses[] = {{t_, AD_READS, 1, 0, 0}, {departure_, AD_WRITES, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {temperature_, AD_READS, 1, 0, 0}, {departure9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LdiffuseHeat_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 12, false, .uses = uses, .use_count = 5});
+    const struct LdiffuseHeat_slice2 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LdiffuseHeat_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 12, false, .uses = uses, .use_count = 5});
   }
-  Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
+  {
+    const struct LdiffuseHeat_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -2, 2}, {&context.v4, AD_READS, 1, -2, 2}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, -2, 2}, {&context.v12, AD_READS, 1, -2, 2}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LdiffuseHeat_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 167, false, .uses = uses, .use_count = 10});
+  }
   ad_chain_release(work, departure_);
   ad_chain_release(work, departure9_);
-  const Index pressureDiffusion9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureDiffusion9_ = ad_chain_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
-  const Index pressureDiffusion_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureDiffusion_ = ad_chain_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion9_, pressureDiffusion9_shape, pressureDiffusion_, pressureDiffusion_shape);
-  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
-  {
-    const struct LdiffuseHeat_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, pressureDiffusion9_, {pressureDiffusion9_shape[0], pressureDiffusion9_shape[1], pressureDiffusion9_shape[2], pressureDiffusion9_shape[3], pressureDiffusion9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, pressureDiffusion_, {pressureDiffusion_shape[0], pressureDiffusion_shape[1], pressureDiffusion_shape[2], pressureDiffusion_shape[3], pressureDiffusion_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
-    const AdUse uses[] = {{pressureDiffusion9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_READS, 1, 0, 0}, {warmingPerPascal9_, AD_READS, 1, 0, 0}, {pressureDiffusion_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LdiffuseHeat_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 25, false, .uses = uses, .use_count = 6});
+}
+
+AD_INLINE void Ldiffuse_slice4_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index innerWest_,
+    Index innerEast_,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_b_ = innerWest_, limit_ = innerEast_;
+        if (first_b_ < limit_) {
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            const Lanes second9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            const Lanes second_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
+            Lanes chosen_ = lanes_of(0.0);
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                chosen_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), second_, -(lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), holds_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), holds_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), holds_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), holds_) - centre_)), chosen_);
+                lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen_ = lanes_blend(fails_, second_, chosen_);
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_fma(lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_), chosen_, chosen9_ * lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_)), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
   }
-  ad_chain_release(work, pressureDiffusion9_);
-  ad_chain_release(work, pressureDiffusion_);
+}
+struct Ldiffuse_slice4 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; Index v6; Index v7; Index v8; Index v9; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; };
+static void Ldiffuse_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Ldiffuse_slice4 *c = context;
+  Ldiffuse_slice4_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13);
+}
+
+static void Ldiffuse_4e2e7c12(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    const double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  {
+    const struct Ldiffuse_slice4 context = {first_, end_, innerWest_, innerEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, coreSouth_, coreNorth_, coreWest_, coreEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, -2, 2}, {&context.v5, AD_READS, 1, -2, 2}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Ldiffuse_slice4, &context, sizeof context, innerSouth_, innerNorth_, tendency_shape[0] * tendency_shape[2], 94, false, .uses = uses, .use_count = 6});
+  }
 }
 
 void LaddDiffusion_d6d7d1f7(Work *work,
@@ -581,14 +755,15 @@ void LaddDiffusion_d6d7d1f7(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
-    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -603,15 +778,14 @@ void LaddDiffusion_d6d7d1f7(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *cross9_, const Index *cross9_shape,
-    const double *dot9_, const Index *dot9_shape,
-    const double *cross_, const Index *cross_shape,
-    const double *dot_, const Index *dot_shape,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
     const double *pastU9_, const Index *pastU9_shape,
     const double *pastV9_, const Index *pastV9_shape,
     const double *pastW9_, const Index *pastW9_shape,
@@ -644,15 +818,188 @@ void LaddDiffusion_d6d7d1f7(Work *work,
     double *tendencyQ_, const Index *tendencyQ_shape,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape) {
-  Ldiffuse_4e2e7c12(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
-  Ldiffuse_4e2e7c12(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
-  Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, cross_, cross_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
-  LdiffuseHeat_f6b4c82e(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, temperature_, temperature_shape, cross9_, cross9_shape, cross_, cross_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  const Index rate9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate9_ = ad_chain_allocate(work, rate9_shape, 3, sizeof(double));
+  const Index rate_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate_ = ad_chain_allocate(work, rate_shape, 3, sizeof(double));
+  LfindRate_3fb7fc38(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, backgroundDiffusion_, deformationDiffusion_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, rate9_, rate9_shape, rate_, rate_shape);
+  LdiffuseWinds_74cc3d17(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  LdiffuseHeat_f6b4c82e(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, temperature_, temperature_shape, rate9_, rate9_shape, rate_, rate_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
   if (moist_) {
-    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
   if (explicitMoisture_) {
-    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
-    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
   }
+  ad_chain_release(work, rate9_);
+  ad_chain_release(work, rate_);
+}
+
+AD_INLINE void LfindRate_b_slice5_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double background_,
+    double perDeformation_,
+    double limit_,
+    double *restrict rate_, const Index *rate_shape,
+    double *restrict rate9_, const Index *rate9_shape) {
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
+        if (first_ < limit_b_) {
+          Index x_ = lanes_start(first_, limit_b_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
+            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
+            const Lanes stretching_ = lanes_fma(-lanes_of(0.5), lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_), lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)));
+            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes shearing_ = lanes_fma(lanes_of(0.5), lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_), lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)));
+            const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
+            const Lanes deformation_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_fma(lanes_of(2.0) * shearing9_, shearing_, lanes_of(2.0) * stretching9_ * stretching_) / (lanes_of(2.0) * deformation9_)); });
+            lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_of(background_) + lanes_of(perDeformation_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(perDeformation_) * deformation_, lanes_of(0.0)); }), active_);
+            lanes_store_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation9_, lanes_of(limit_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindRate_b_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; double v8; double v9; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void LfindRate_b_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindRate_b_slice5 *c = context;
+  LfindRate_b_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+static void LfindRate_b_90807968(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape) {
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  const double background_ = backgroundDiffusion_ / spacing_;
+  const double perDeformation_ = deformationDiffusion_ / spacing_;
+  const double limit_ = 1.0 / (32.0 * timeStep_);
+  {
+    const struct LfindRate_b_slice5 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, background_, perDeformation_, limit_, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindRate_b_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 133, false, .uses = uses, .use_count = 6});
+  }
+}
+
+void LaddDiffusion_b_1aa54333(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *temperature_, const Index *temperature_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  const Index rate9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate9_ = ad_chain_allocate(work, rate9_shape, 3, sizeof(double));
+  const Index rate_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate_ = ad_chain_allocate(work, rate_shape, 3, sizeof(double));
+  LfindRate_b_90807968(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion_, deformationDiffusion_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, rate9_, rate9_shape, rate_, rate_shape);
+  LdiffuseWinds_74cc3d17(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  LdiffuseHeat_f6b4c82e(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, temperature_, temperature_shape, rate9_, rate9_shape, rate_, rate_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
+  if (moist_) {
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+  }
+  if (explicitMoisture_) {
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
+  }
+  ad_chain_release(work, rate9_);
+  ad_chain_release(work, rate_);
 }

@@ -49,16 +49,26 @@ void LdiagnoseFlow_527ed9d6(Work *work,
     double *sigmaDot_, const Index *sigmaDot_shape,
     double *divergence_, const Index *divergence_shape);
 
-void LcopyField_532e2177(Work *work,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
-    Index levelCount_,
-    const double *from9_, const Index *from9_shape,
-    const double *from_, const Index *from_shape,
-    double *to9_, const Index *to9_shape,
-    double *to_, const Index *to_shape);
+static void LfindWinds_6fcb048d(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    double *flowU9_, const Index *flowU9_shape,
+    double *flowV9_, const Index *flowV9_shape,
+    double *massU9_, const Index *massU9_shape,
+    double *massV9_, const Index *massV9_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape);
 
 void LopenOutflow_cf184a04(Work *work,
     Index nz_,
@@ -76,23 +86,6 @@ void LopenOutflow_cf184a04(Work *work,
     double *u_, const Index *u_shape,
     double *v9_, const Index *v9_shape,
     double *v_, const Index *v_shape);
-
-static void LfindMassFluxes_6defb56d(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
-    double *massU9_, const Index *massU9_shape,
-    double *massV9_, const Index *massV9_shape,
-    double *massU_, const Index *massU_shape,
-    double *massV_, const Index *massV_shape);
 
 static void LfindSigmaDot_5dccf762(Work *work,
     Index nz_,
@@ -135,7 +128,7 @@ static void LfindDivergence_67728ff8(Work *work,
     const double *sigmaDot_, const Index *sigmaDot_shape,
     double *divergence_, const Index *divergence_shape);
 
-AD_INLINE void LfindMassFluxes_slice0_body(Work *work,
+AD_INLINE void LfindWinds_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -143,20 +136,26 @@ AD_INLINE void LfindMassFluxes_slice0_body(Work *work,
     Index dotAllEast_,
     const double *restrict dotPStar_, const Index *dotPStar_shape,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    double *restrict massU_, const Index *massU_shape,
     const double *restrict nowU9_, const Index *nowU9_shape,
-    double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    double *restrict massV_, const Index *massV_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    double *restrict flowU_, const Index *flowU_shape,
+    double *restrict flowU9_, const Index *flowU9_shape,
+    double *restrict flowV_, const Index *flowV_shape,
+    double *restrict flowV9_, const Index *flowV9_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massU9_, const Index *massU9_shape,
+    double *restrict massV_, const Index *massV_shape,
     double *restrict massV9_, const Index *massV9_shape) {
   const Index dotPStarRow_ = dotPStar_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index nowUPlane_ = nowU9_shape[AD_PLANE], nowURow_ = nowU9_shape[AD_ROW];
+  const Index nowVPlane_ = nowV9_shape[AD_PLANE], nowVRow_ = nowV9_shape[AD_ROW];
+  const Index flowUPlane_ = flowU_shape[AD_PLANE], flowURow_ = flowU_shape[AD_ROW];
+  const Index flowVPlane_ = flowV_shape[AD_PLANE], flowVRow_ = flowV_shape[AD_ROW];
   const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
-  const Index nowUPlane_ = nowU_shape[AD_PLANE], nowURow_ = nowU_shape[AD_ROW];
   const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
-  const Index nowVPlane_ = nowV_shape[AD_PLANE], nowVRow_ = nowV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -167,18 +166,22 @@ AD_INLINE void LfindMassFluxes_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const Lanes mass_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
-            lanes_prefetch(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
-            lanes_store_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), mass_ * lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_), active_);
-            lanes_prefetch(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
-            lanes_prefetch(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
-            lanes_store_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), mass_ * lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_), active_);
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_) + PLANES_AHEAD * massVPlane_);
-            lanes_prefetch(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
-            lanes_store_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_), active_);
-            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_) + PLANES_AHEAD * massVPlane_);
-            lanes_prefetch(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
-            lanes_store_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_), active_);
+            lanes_prefetch(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + nowUPlane_);
+            const Lanes u9_ = lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
+            lanes_prefetch(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + nowUPlane_);
+            const Lanes u_ = lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
+            lanes_prefetch(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + nowVPlane_);
+            const Lanes v9_ = lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_);
+            lanes_prefetch(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + nowVPlane_);
+            const Lanes v_ = lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_);
+            lanes_store_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), u_, active_);
+            lanes_store_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), u9_, active_);
+            lanes_store_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), v_, active_);
+            lanes_store_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), v9_, active_);
+            lanes_store_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), mass_ * u_, active_);
+            lanes_store_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), mass_ * u9_, active_);
+            lanes_store_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * v_, active_);
+            lanes_store_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * v9_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -186,13 +189,13 @@ AD_INLINE void LfindMassFluxes_slice0_body(Work *work,
     }
   }
 }
-struct LfindMassFluxes_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
-static void LfindMassFluxes_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LfindMassFluxes_slice0 *c = context;
-  LfindMassFluxes_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+struct LfindWinds_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; };
+static void LfindWinds_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindWinds_slice0 *c = context;
+  LfindWinds_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16);
 }
 
-static void LfindMassFluxes_6defb56d(Work *work,
+static void LfindWinds_6fcb048d(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
@@ -204,20 +207,26 @@ static void LfindMassFluxes_6defb56d(Work *work,
     const double *nowV9_, const Index *nowV9_shape,
     const double *nowU_, const Index *nowU_shape,
     const double *nowV_, const Index *nowV_shape,
+    double *flowU9_, const Index *flowU9_shape,
+    double *flowV9_, const Index *flowV9_shape,
     double *massU9_, const Index *massU9_shape,
     double *massV9_, const Index *massV9_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
     double *massU_, const Index *massU_shape,
     double *massV_, const Index *massV_shape) {
   const Index dotPStarRow_ = dotPStar_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index nowUPlane_ = nowU9_shape[AD_PLANE], nowURow_ = nowU9_shape[AD_ROW];
+  const Index nowVPlane_ = nowV9_shape[AD_PLANE], nowVRow_ = nowV9_shape[AD_ROW];
+  const Index flowUPlane_ = flowU_shape[AD_PLANE], flowURow_ = flowU_shape[AD_ROW];
+  const Index flowVPlane_ = flowV_shape[AD_PLANE], flowVRow_ = flowV_shape[AD_ROW];
   const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
-  const Index nowUPlane_ = nowU_shape[AD_PLANE], nowURow_ = nowU_shape[AD_ROW];
   const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
-  const Index nowVPlane_ = nowV_shape[AD_PLANE], nowVRow_ = nowV_shape[AD_ROW];
   {
-    const struct LfindMassFluxes_slice0 context = {nz_, dotAllWest_, dotAllEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, nowU_, {nowU_shape[0], nowU_shape[1], nowU_shape[2], nowU_shape[3], nowU_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, nowU9_, {nowU9_shape[0], nowU9_shape[1], nowU9_shape[2], nowU9_shape[3], nowU9_shape[4]}, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, nowV_, {nowV_shape[0], nowV_shape[1], nowV_shape[2], nowV_shape[3], nowV_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, nowV9_, {nowV9_shape[0], nowV9_shape[1], nowV9_shape[2], nowV9_shape[3], nowV9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}};
-    const AdUse uses[] = {{dotPStar_, AD_READS, 0, 0, 0}, {dotMapFactorInverse_, AD_READS, 0, 0, 0}, {nowU_, AD_READS, 1, 0, 0}, {massU_, AD_WRITES, 1, 0, 0}, {nowU9_, AD_READS, 1, 0, 0}, {massU9_, AD_WRITES, 1, 0, 0}, {nowV_, AD_READS, 1, 0, 0}, {massV_, AD_WRITES, 1, 0, 0}, {nowV9_, AD_READS, 1, 0, 0}, {massV9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LfindMassFluxes_slice0, &context, sizeof context, dotAllSouth_, dotAllNorth_, massU_shape[0] * massU_shape[2], 25, false, .uses = uses, .use_count = 10});
+    const struct LfindWinds_slice0 context = {nz_, dotAllWest_, dotAllEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, nowU9_, {nowU9_shape[0], nowU9_shape[1], nowU9_shape[2], nowU9_shape[3], nowU9_shape[4]}, nowU_, {nowU_shape[0], nowU_shape[1], nowU_shape[2], nowU_shape[3], nowU_shape[4]}, nowV9_, {nowV9_shape[0], nowV9_shape[1], nowV9_shape[2], nowV9_shape[3], nowV9_shape[4]}, nowV_, {nowV_shape[0], nowV_shape[1], nowV_shape[2], nowV_shape[3], nowV_shape[4]}, flowU_, {flowU_shape[0], flowU_shape[1], flowU_shape[2], flowU_shape[3], flowU_shape[4]}, flowU9_, {flowU9_shape[0], flowU9_shape[1], flowU9_shape[2], flowU9_shape[3], flowU9_shape[4]}, flowV_, {flowV_shape[0], flowV_shape[1], flowV_shape[2], flowV_shape[3], flowV_shape[4]}, flowV9_, {flowV9_shape[0], flowV9_shape[1], flowV9_shape[2], flowV9_shape[3], flowV9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}, {&context.v15, AD_WRITES, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindWinds_slice0, &context, sizeof context, dotAllSouth_, dotAllNorth_, flowU_shape[0] * flowU_shape[2], 37, false, .uses = uses, .use_count = 14});
   }
 }
 
@@ -261,24 +270,18 @@ AD_INLINE void LfindSigmaDot_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1) + PLANES_AHEAD * flowUPlane_);
             const Lanes u9_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowU9_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU9_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU9_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU9_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_)));
-            lanes_prefetch(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1) + PLANES_AHEAD * flowUPlane_);
-            const Lanes u_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_)));
-            lanes_prefetch(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1) + PLANES_AHEAD * flowVPlane_);
+            const Lanes u_ = lanes_fma(lanes_of(1.0 - upper_), lanes_of(0.25) * (lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_)), lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_))));
             const Lanes v9_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowV9_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV9_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV9_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV9_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_)));
-            lanes_prefetch(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1) + PLANES_AHEAD * flowVPlane_);
-            const Lanes v_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_)));
-            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + PLANES_AHEAD * densityPlane_);
+            const Lanes v_ = lanes_fma(lanes_of(1.0 - upper_), lanes_of(0.25) * (lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_)), lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_))));
+            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + densityPlane_);
             const Lanes sigmaPerMetre_ = lanes_of(9.81) * (lanes_of(upper_) * lanes_load_row(density_ + ((k_ - 1) * densityPlane_ + y_ * densityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_)) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wPlane_);
             const Lanes rising9_ = sigmaPerMetre_ * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wPlane_);
             const Lanes rising_ = sigmaPerMetre_ * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
             const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising_ - lanes_of(interfaceSigma_[k_]) * (scale_ * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * u_ + lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * v_)), active_);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), lanes_fma(-lanes_of(interfaceSigma_[k_]), scale_ * lanes_fma(lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_), v_, lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * u_), -rising_), active_);
             lanes_store_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising9_ - lanes_of(interfaceSigma_[k_]) * (scale_ * (u9_ * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + v9_ * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_))), active_);
             begun_ = mask_of(true);
           }
@@ -325,7 +328,7 @@ static void LfindSigmaDot_5dccf762(Work *work,
   const Index crossSlopeYRow_ = crossSlopeY_shape[1];
   {
     const struct LfindSigmaDot_slice1 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossAllWest_, crossAllEast_, flowU9_, {flowU9_shape[0], flowU9_shape[1], flowU9_shape[2], flowU9_shape[3], flowU9_shape[4]}, flowU_, {flowU_shape[0], flowU_shape[1], flowU_shape[2], flowU_shape[3], flowU_shape[4]}, flowV9_, {flowV9_shape[0], flowV9_shape[1], flowV9_shape[2], flowV9_shape[3], flowV9_shape[4]}, flowV_, {flowV_shape[0], flowV_shape[1], flowV_shape[2], flowV_shape[3], flowV_shape[4]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {flowU9_, AD_READS, 1, 0, 1}, {flowU_, AD_READS, 1, 0, 1}, {flowV9_, AD_READS, 1, 0, 1}, {flowV_, AD_READS, 1, 0, 1}, {density_, AD_READS, 1, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {w9_, AD_READS, 1, 0, 0}, {w_, AD_READS, 1, 0, 0}, {crossMapFactor_, AD_READS, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {crossSlopeX_, AD_READS, 0, 0, 0}, {crossSlopeY_, AD_READS, 0, 0, 0}, {sigmaDot_, AD_WRITES, 1, 0, 0}, {sigmaDot9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, 0, 1}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 0, 0, 0}, {&context.v13, AD_READS, AD_ANYWHERE}, {&context.v14, AD_READS, 0, 0, 0}, {&context.v15, AD_READS, 0, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindSigmaDot_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 159, false, .uses = uses, .use_count = 15});
   }
 }
@@ -364,19 +367,11 @@ AD_INLINE void LfindDivergence_slice2_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
-            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
             const Lanes horizontal9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes horizontal_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            const Lanes horizontal_ = lanes_of(perMetre_) * lanes_fma(lanes_of(0.5), lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_), lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)));
             const Lanes vertical9_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             const Lanes vertical_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
-            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
-            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical_, active_);
-            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_fma(lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_), vertical_, m_ * m_ * horizontal_), active_);
             lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal9_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical9_, active_);
             begun_ = mask_of(true);
           }
@@ -418,7 +413,7 @@ static void LfindDivergence_67728ff8(Work *work,
   const double perMetre_ = 1.0 / spacing_;
   {
     const struct LfindDivergence_slice2 context = {nz_, crossAllWest_, crossAllEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, perMetre_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}};
-    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {massU9_, AD_READS, 1, 0, 1}, {massV9_, AD_READS, 1, 0, 1}, {massU_, AD_READS, 1, 0, 1}, {massV_, AD_READS, 1, 0, 1}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {divergence_, AD_WRITES, 1, 0, 0}, {divergence9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, 0, 1}, {&context.v8, AD_READS, 1, 0, 1}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 0, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindDivergence_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, divergence_shape[0] * divergence_shape[2], 79, false, .uses = uses, .use_count = 11});
   }
 }
@@ -468,12 +463,10 @@ void LdiagnoseFlow_527ed9d6(Work *work,
     double *massV_, const Index *massV_shape,
     double *sigmaDot_, const Index *sigmaDot_shape,
     double *divergence_, const Index *divergence_shape) {
-  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU9_, nowU9_shape, nowU_, nowU_shape, flowU9_, flowU9_shape, flowU_, flowU_shape);
-  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV9_, nowV9_shape, nowV_, nowV_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
+  LfindWinds_6fcb048d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape);
   if (lateralBoundary_ == 3) {
     LopenOutflow_cf184a04(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
   }
-  LfindMassFluxes_6defb56d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU9_, massU9_shape, massV9_, massV9_shape, massU_, massU_shape, massV_, massV_shape);
   LfindSigmaDot_5dccf762(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w9_, w9_shape, w_, w_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, sigmaDot9_, sigmaDot9_shape, flowU_, flowU_shape, flowV_, flowV_shape, sigmaDot_, sigmaDot_shape);
   LfindDivergence_67728ff8(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape);
 }

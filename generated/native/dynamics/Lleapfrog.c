@@ -3,41 +3,6 @@
 
 #include "runtime.h"
 
-void LleapScalars_da087f7f(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    bool moist_,
-    bool explicitMoisture_,
-    Index step_,
-    double timeStep_,
-    const double *pastT9_, const Index *pastT9_shape,
-    const double *pastQ9_, const Index *pastQ9_shape,
-    const double *pastClw9_, const Index *pastClw9_shape,
-    const double *pastRnw9_, const Index *pastRnw9_shape,
-    const double *pastT_, const Index *pastT_shape,
-    const double *pastQ_, const Index *pastQ_shape,
-    const double *pastClw_, const Index *pastClw_shape,
-    const double *pastRnw_, const Index *pastRnw_shape,
-    const double *tendencyT9_, const Index *tendencyT9_shape,
-    const double *tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *tendencyClw9_, const Index *tendencyClw9_shape,
-    const double *tendencyRnw9_, const Index *tendencyRnw9_shape,
-    const double *tendencyT_, const Index *tendencyT_shape,
-    const double *tendencyQ_, const Index *tendencyQ_shape,
-    const double *tendencyClw_, const Index *tendencyClw_shape,
-    const double *tendencyRnw_, const Index *tendencyRnw_shape,
-    double *nextT9_, const Index *nextT9_shape,
-    double *nextQ9_, const Index *nextQ9_shape,
-    double *nextClw9_, const Index *nextClw9_shape,
-    double *nextRnw9_, const Index *nextRnw9_shape,
-    double *nextT_, const Index *nextT_shape,
-    double *nextQ_, const Index *nextQ_shape,
-    double *nextClw_, const Index *nextClw_shape,
-    double *nextRnw_, const Index *nextRnw_shape);
-
 void LshiftTimeLevels_38f7a2e5(Work *work,
     Index nz_,
     Index dotAllSouth_,
@@ -135,164 +100,101 @@ void LadvanceGround_7d1d892d(Work *work,
     double *nowTg_, const Index *nowTg_shape,
     double *pastTg_, const Index *pastTg_shape);
 
-AD_INLINE void LleapScalars_slice0_body(Work *work,
+void LshiftTimeLevels_b_89a4f01b(Work *work,
     Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict pastT_, const Index *pastT_shape,
-    double leapSpan_,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
     bool explicitMoisture_,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape) {
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
-  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
-  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
-  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
-  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
-            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + PLANES_AHEAD * pastTPlane_);
-            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + PLANES_AHEAD * tendencyTPlane_);
-            lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), active_);
-            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
-            lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + PLANES_AHEAD * pastTPlane_);
-            lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + PLANES_AHEAD * tendencyTPlane_);
-            lanes_store_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), active_);
-            if (moist_) {
-              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + PLANES_AHEAD * nextQPlane_);
-              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + PLANES_AHEAD * pastQPlane_);
-              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + PLANES_AHEAD * tendencyQPlane_);
-              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), active_);
-              lanes_prefetch(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + PLANES_AHEAD * nextQPlane_);
-              lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + PLANES_AHEAD * pastQPlane_);
-              lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + PLANES_AHEAD * tendencyQPlane_);
-              lanes_store_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), active_);
-            }
-            if (explicitMoisture_) {
-              lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
-              lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + PLANES_AHEAD * pastClwPlane_);
-              lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + PLANES_AHEAD * tendencyClwPlane_);
-              lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), active_);
-              lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
-              lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + PLANES_AHEAD * pastClwPlane_);
-              lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + PLANES_AHEAD * tendencyClwPlane_);
-              lanes_store_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), active_);
-              lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
-              lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + PLANES_AHEAD * pastRnwPlane_);
-              lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + PLANES_AHEAD * tendencyRnwPlane_);
-              lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), active_);
-              lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
-              lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + PLANES_AHEAD * pastRnwPlane_);
-              lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + PLANES_AHEAD * tendencyRnwPlane_);
-              lanes_store_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), active_);
-            }
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct LleapScalars_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; bool v17; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; double *v23; Index shape23[5]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; double *v29; Index shape29[5]; };
-static void LleapScalars_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LleapScalars_slice0 *c = context;
-  LleapScalars_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29);
-}
+    double filter_,
+    const double *nextU9_, const Index *nextU9_shape,
+    const double *nextV9_, const Index *nextV9_shape,
+    const double *nextW9_, const Index *nextW9_shape,
+    const double *nextT9_, const Index *nextT9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
+    const double *nextQ9_, const Index *nextQ9_shape,
+    const double *nextClw9_, const Index *nextClw9_shape,
+    const double *nextRnw9_, const Index *nextRnw9_shape,
+    const double *nextU_, const Index *nextU_shape,
+    const double *nextV_, const Index *nextV_shape,
+    const double *nextW_, const Index *nextW_shape,
+    const double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape,
+    const double *nextQ_, const Index *nextQ_shape,
+    const double *nextClw_, const Index *nextClw_shape,
+    const double *nextRnw_, const Index *nextRnw_shape,
+    double *nowU9_, const Index *nowU9_shape,
+    double *nowV9_, const Index *nowV9_shape,
+    double *nowW9_, const Index *nowW9_shape,
+    double *nowT9_, const Index *nowT9_shape,
+    double *nowPp9_, const Index *nowPp9_shape,
+    double *nowQ9_, const Index *nowQ9_shape,
+    double *nowClw9_, const Index *nowClw9_shape,
+    double *nowRnw9_, const Index *nowRnw9_shape,
+    double *pastU9_, const Index *pastU9_shape,
+    double *pastV9_, const Index *pastV9_shape,
+    double *pastW9_, const Index *pastW9_shape,
+    double *pastT9_, const Index *pastT9_shape,
+    double *pastPp9_, const Index *pastPp9_shape,
+    double *pastQ9_, const Index *pastQ9_shape,
+    double *pastClw9_, const Index *pastClw9_shape,
+    double *pastRnw9_, const Index *pastRnw9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape);
 
-void LleapScalars_da087f7f(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    bool moist_,
-    bool explicitMoisture_,
+static void Lshift_b_a64aaaae(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter_,
+    const double *next9_, const Index *next9_shape,
+    const double *next_, const Index *next_shape,
+    double *now9_, const Index *now9_shape,
+    double *now_, const Index *now_shape,
+    double *past9_, const Index *past9_shape,
+    double *past_, const Index *past_shape);
+
+void LadvanceGround_b_60d570a4(Work *work,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index step_,
     double timeStep_,
-    const double *pastT9_, const Index *pastT9_shape,
-    const double *pastQ9_, const Index *pastQ9_shape,
-    const double *pastClw9_, const Index *pastClw9_shape,
-    const double *pastRnw9_, const Index *pastRnw9_shape,
-    const double *pastT_, const Index *pastT_shape,
-    const double *pastQ_, const Index *pastQ_shape,
-    const double *pastClw_, const Index *pastClw_shape,
-    const double *pastRnw_, const Index *pastRnw_shape,
-    const double *tendencyT9_, const Index *tendencyT9_shape,
-    const double *tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *tendencyClw9_, const Index *tendencyClw9_shape,
-    const double *tendencyRnw9_, const Index *tendencyRnw9_shape,
-    const double *tendencyT_, const Index *tendencyT_shape,
-    const double *tendencyQ_, const Index *tendencyQ_shape,
-    const double *tendencyClw_, const Index *tendencyClw_shape,
-    const double *tendencyRnw_, const Index *tendencyRnw_shape,
-    double *nextT9_, const Index *nextT9_shape,
-    double *nextQ9_, const Index *nextQ9_shape,
-    double *nextClw9_, const Index *nextClw9_shape,
-    double *nextRnw9_, const Index *nextRnw9_shape,
-    double *nextT_, const Index *nextT_shape,
-    double *nextQ_, const Index *nextQ_shape,
-    double *nextClw_, const Index *nextClw_shape,
-    double *nextRnw_, const Index *nextRnw_shape) {
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
-  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
-  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
-  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
-  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  {
-    const struct LleapScalars_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, leapSpan_, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}};
-    const AdUse uses[] = {{pastT_, AD_READS, 1, 0, 0}, {tendencyT_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {tendencyT9_, AD_READS, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {tendencyQ_, AD_READS, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {tendencyQ9_, AD_READS, 1, 0, 0}, {nextQ9_, AD_WRITES, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {tendencyClw_, AD_READS, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {tendencyClw9_, AD_READS, 1, 0, 0}, {nextClw9_, AD_WRITES, 1, 0, 0}, {pastRnw_, AD_READS, 1, 0, 0}, {tendencyRnw_, AD_READS, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {tendencyRnw9_, AD_READS, 1, 0, 0}, {nextRnw9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LleapScalars_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 56, false, .uses = uses, .use_count = 24});
-  }
-}
+    double filter_,
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape,
+    double *nowTg9_, const Index *nowTg9_shape,
+    double *pastTg9_, const Index *pastTg9_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastTg_, const Index *pastTg_shape);
 
-AD_INLINE void Lshift_slice1_body(Work *work,
+AD_INLINE void Lshift_slice0_body(Work *work,
     Index levelCount_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -320,19 +222,17 @@ AD_INLINE void Lshift_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + PLANES_AHEAD * nowPlane_);
+            lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_ = lanes_load_row(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
-            lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+            lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
             Lanes pastHere_ = lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + PLANES_AHEAD * nowPlane_);
+            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_b_ = lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
-            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
             Lanes pastHere_b_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
             const Lanes curvature9_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * nowHere_ + pastHere_;
-            lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
-            const Lanes curvature_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * nowHere_b_ + pastHere_b_;
-            pastHere_b_ = nowHere_b_ + (curvature9_ * (lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * lanes_of(filter_)) + lanes_of(filter9_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature_);
+            const Lanes curvature_ = lanes_fma(-lanes_of(2.0), nowHere_b_, lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_)) + pastHere_b_;
+            pastHere_b_ = nowHere_b_ + lanes_fma(lanes_of(filter9_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_), curvature_, curvature9_ * (lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * lanes_of(filter_)));
             pastHere_ = nowHere_ + lanes_of(filter9_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature9_;
             nowHere_b_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
             nowHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
@@ -347,10 +247,10 @@ AD_INLINE void Lshift_slice1_body(Work *work,
     }
   }
 }
-struct Lshift_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double v10; double v11; };
-static void Lshift_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Lshift_slice1 *c = context;
-  Lshift_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11);
+struct Lshift_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double v10; double v11; };
+static void Lshift_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Lshift_slice0 *c = context;
+  Lshift_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11);
 }
 
 static void Lshift_59d9e4b6(Work *work,
@@ -373,9 +273,9 @@ static void Lshift_59d9e4b6(Work *work,
   const Index pastPlane_ = past9_shape[AD_PLANE], pastRow_ = past9_shape[AD_ROW];
   const Index predictedRow_ = predicted_shape[1];
   {
-    const struct Lshift_slice1 context = {levelCount_, allWest_, allEast_, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, now9_, {now9_shape[0], now9_shape[1], now9_shape[2], now9_shape[3], now9_shape[4]}, past9_, {past9_shape[0], past9_shape[1], past9_shape[2], past9_shape[3], past9_shape[4]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, predicted_, {predicted_shape[0], predicted_shape[1]}, filter_, filter9_};
-    const AdUse uses[] = {{next9_, AD_READS, 1, 0, 0}, {now9_, AD_WRITES, 1, 0, 0}, {past9_, AD_WRITES, 1, 0, 0}, {next_, AD_READS, 1, 0, 0}, {now_, AD_WRITES, 1, 0, 0}, {past_, AD_WRITES, 1, 0, 0}, {predicted_, AD_READS, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Lshift_slice1, &context, sizeof context, allSouth_, allNorth_, now9_shape[0] * now9_shape[2], 46, false, .uses = uses, .use_count = 7});
+    const struct Lshift_slice0 context = {levelCount_, allWest_, allEast_, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, now9_, {now9_shape[0], now9_shape[1], now9_shape[2], now9_shape[3], now9_shape[4]}, past9_, {past9_shape[0], past9_shape[1], past9_shape[2], past9_shape[3], past9_shape[4]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, predicted_, {predicted_shape[0], predicted_shape[1]}, filter_, filter9_};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Lshift_slice0, &context, sizeof context, allSouth_, allNorth_, now9_shape[0] * now9_shape[2], 46, false, .uses = uses, .use_count = 7});
   }
 }
 
@@ -457,7 +357,7 @@ void LshiftTimeLevels_38f7a2e5(Work *work,
   }
 }
 
-AD_INLINE void LadvanceGround_slice2_body(Work *work,
+AD_INLINE void LadvanceGround_slice1_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     Index crossAllWest_,
@@ -491,9 +391,9 @@ AD_INLINE void LadvanceGround_slice2_body(Work *work,
           const Lanes now9_ = nowTgHere_;
           const Lanes now_ = nowTgHere_b_;
           const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency9_ + (y_ * tendencyRow_ + x_), active_);
-          const Lanes next_ = past_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
+          const Lanes next_ = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_), past_);
           const Lanes sum9_ = next9_ - lanes_of(2.0) * now9_ + past9_;
-          pastTgHere_b_ = now_ + (sum9_ * lanes_of(filter_) + lanes_of(filter9_) * (next_ - lanes_of(2.0) * now_ + past_));
+          pastTgHere_b_ = now_ + lanes_fma(lanes_of(filter9_), lanes_fma(-lanes_of(2.0), now_, next_) + past_, sum9_ * lanes_of(filter_));
           pastTgHere_ = now9_ + lanes_of(filter9_) * sum9_;
           nowTgHere_b_ = next_;
           nowTgHere_ = next9_;
@@ -507,10 +407,10 @@ AD_INLINE void LadvanceGround_slice2_body(Work *work,
     }
   }
 }
-struct LadvanceGround_slice2 { Index v0; Index v1; double *v2; Index shape2[2]; double *v3; Index shape3[2]; double *v4; Index shape4[2]; double *v5; Index shape5[2]; double v6; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; double v9; double v10; };
-static void LadvanceGround_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvanceGround_slice2 *c = context;
-  LadvanceGround_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10);
+struct LadvanceGround_slice1 { Index v0; Index v1; double *v2; Index shape2[2]; double *v3; Index shape3[2]; double *v4; Index shape4[2]; double *v5; Index shape5[2]; double v6; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; double v9; double v10; };
+static void LadvanceGround_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvanceGround_slice1 *c = context;
+  LadvanceGround_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10);
 }
 
 void LadvanceGround_7d1d892d(Work *work,
@@ -533,8 +433,247 @@ void LadvanceGround_7d1d892d(Work *work,
   const Index tendencyRow_ = tendency9_shape[1];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   {
-    const struct LadvanceGround_slice2 context = {crossAllWest_, crossAllEast_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, nowTg9_, {nowTg9_shape[0], nowTg9_shape[1]}, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, leapSpan_, tendency9_, {tendency9_shape[0], tendency9_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1]}, filter_, filter9_};
-    const AdUse uses[] = {{pastTg9_, AD_WRITES, 0, 0, 0}, {pastTg_, AD_WRITES, 0, 0, 0}, {nowTg9_, AD_WRITES, 0, 0, 0}, {nowTg_, AD_WRITES, 0, 0, 0}, {tendency9_, AD_READS, 0, 0, 0}, {tendency_, AD_READS, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvanceGround_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, pastTg9_shape[1], 51, false, .uses = uses, .use_count = 6});
+    const struct LadvanceGround_slice1 context = {crossAllWest_, crossAllEast_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, nowTg9_, {nowTg9_shape[0], nowTg9_shape[1]}, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, leapSpan_, tendency9_, {tendency9_shape[0], tendency9_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1]}, filter_, filter9_};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 0, 0, 0}, {&context.v3, AD_WRITES, 0, 0, 0}, {&context.v4, AD_WRITES, 0, 0, 0}, {&context.v5, AD_WRITES, 0, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvanceGround_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, pastTg9_shape[1], 51, false, .uses = uses, .use_count = 6});
+  }
+}
+
+AD_INLINE void Lshift_b_slice2_body(Work *work,
+    Index levelCount_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index allWest_,
+    Index allEast_,
+    const double *restrict next9_, const Index *next9_shape,
+    double *restrict now9_, const Index *now9_shape,
+    double *restrict past9_, const Index *past9_shape,
+    const double *restrict next_, const Index *next_shape,
+    double *restrict now_, const Index *now_shape,
+    double *restrict past_, const Index *past_shape,
+    double filter_,
+    const double *restrict predicted_, const Index *predicted_shape) {
+  const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
+  const Index nowPlane_ = now9_shape[AD_PLANE], nowRow_ = now9_shape[AD_ROW];
+  const Index pastPlane_ = past9_shape[AD_PLANE], pastRow_ = past9_shape[AD_ROW];
+  const Index predictedRow_ = predicted_shape[1];
+  for (Index k_ = 0; k_ < levelCount_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = allWest_, limit_ = allEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
+            Lanes nowHere_ = lanes_load_row(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
+            lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
+            Lanes pastHere_ = lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
+            Lanes nowHere_b_ = lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
+            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
+            Lanes pastHere_b_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            const Lanes curvature9_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * nowHere_ + pastHere_;
+            const Lanes curvature_ = lanes_fma(-lanes_of(2.0), nowHere_b_, lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_)) + pastHere_b_;
+            pastHere_b_ = lanes_fma(lanes_of(filter_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_), curvature_, nowHere_b_);
+            pastHere_ = nowHere_ + lanes_of(filter_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature9_;
+            nowHere_b_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+            nowHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+            lanes_store_row(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
+            lanes_store_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
+            lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_b_, active_);
+            lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_b_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Lshift_b_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double v9; const double *v10; Index shape10[2]; };
+static void Lshift_b_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Lshift_b_slice2 *c = context;
+  Lshift_b_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10);
+}
+
+static void Lshift_b_a64aaaae(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter_,
+    const double *next9_, const Index *next9_shape,
+    const double *next_, const Index *next_shape,
+    double *now9_, const Index *now9_shape,
+    double *now_, const Index *now_shape,
+    double *past9_, const Index *past9_shape,
+    double *past_, const Index *past_shape) {
+  const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
+  const Index nowPlane_ = now9_shape[AD_PLANE], nowRow_ = now9_shape[AD_ROW];
+  const Index pastPlane_ = past9_shape[AD_PLANE], pastRow_ = past9_shape[AD_ROW];
+  const Index predictedRow_ = predicted_shape[1];
+  {
+    const struct Lshift_b_slice2 context = {levelCount_, allWest_, allEast_, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, now9_, {now9_shape[0], now9_shape[1], now9_shape[2], now9_shape[3], now9_shape[4]}, past9_, {past9_shape[0], past9_shape[1], past9_shape[2], past9_shape[3], past9_shape[4]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, filter_, predicted_, {predicted_shape[0], predicted_shape[1]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Lshift_b_slice2, &context, sizeof context, allSouth_, allNorth_, now9_shape[0] * now9_shape[2], 40, false, .uses = uses, .use_count = 7});
+  }
+}
+
+void LshiftTimeLevels_b_89a4f01b(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    double filter_,
+    const double *nextU9_, const Index *nextU9_shape,
+    const double *nextV9_, const Index *nextV9_shape,
+    const double *nextW9_, const Index *nextW9_shape,
+    const double *nextT9_, const Index *nextT9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
+    const double *nextQ9_, const Index *nextQ9_shape,
+    const double *nextClw9_, const Index *nextClw9_shape,
+    const double *nextRnw9_, const Index *nextRnw9_shape,
+    const double *nextU_, const Index *nextU_shape,
+    const double *nextV_, const Index *nextV_shape,
+    const double *nextW_, const Index *nextW_shape,
+    const double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape,
+    const double *nextQ_, const Index *nextQ_shape,
+    const double *nextClw_, const Index *nextClw_shape,
+    const double *nextRnw_, const Index *nextRnw_shape,
+    double *nowU9_, const Index *nowU9_shape,
+    double *nowV9_, const Index *nowV9_shape,
+    double *nowW9_, const Index *nowW9_shape,
+    double *nowT9_, const Index *nowT9_shape,
+    double *nowPp9_, const Index *nowPp9_shape,
+    double *nowQ9_, const Index *nowQ9_shape,
+    double *nowClw9_, const Index *nowClw9_shape,
+    double *nowRnw9_, const Index *nowRnw9_shape,
+    double *pastU9_, const Index *pastU9_shape,
+    double *pastV9_, const Index *pastV9_shape,
+    double *pastW9_, const Index *pastW9_shape,
+    double *pastT9_, const Index *pastT9_shape,
+    double *pastPp9_, const Index *pastPp9_shape,
+    double *pastQ9_, const Index *pastQ9_shape,
+    double *pastClw9_, const Index *pastClw9_shape,
+    double *pastRnw9_, const Index *pastRnw9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape) {
+  Lshift_b_a64aaaae(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextU9_, nextU9_shape, nextU_, nextU_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, pastU9_, pastU9_shape, pastU_, pastU_shape);
+  Lshift_b_a64aaaae(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextV9_, nextV9_shape, nextV_, nextV_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, pastV9_, pastV9_shape, pastV_, pastV_shape);
+  Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter_, nextW9_, nextW9_shape, nextW_, nextW_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, pastW9_, pastW9_shape, pastW_, pastW_shape);
+  Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextT9_, nextT9_shape, nextT_, nextT_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, pastT9_, pastT9_shape, pastT_, pastT_shape);
+  Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape);
+  if (moist_) {
+    Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape);
+  }
+  if (explicitMoisture_) {
+    Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape);
+    Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape);
+  }
+}
+
+AD_INLINE void LadvanceGround_b_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict nowTg9_, const Index *nowTg9_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double leapSpan_,
+    const double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double filter_) {
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index nowTgRow_ = nowTg9_shape[1];
+  const Index tendencyRow_ = tendency9_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes pastTgHere_ = lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
+          Lanes pastTgHere_b_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
+          Lanes nowTgHere_ = lanes_load_row(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
+          Lanes nowTgHere_b_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
+          const Lanes past9_ = pastTgHere_;
+          const Lanes past_ = pastTgHere_b_;
+          const Lanes now9_ = nowTgHere_;
+          const Lanes now_ = nowTgHere_b_;
+          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency9_ + (y_ * tendencyRow_ + x_), active_);
+          const Lanes next_ = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_), past_);
+          pastTgHere_b_ = lanes_fma(lanes_of(filter_), lanes_fma(-lanes_of(2.0), now_, next_) + past_, now_);
+          pastTgHere_ = now9_ + lanes_of(filter_) * (next9_ - lanes_of(2.0) * now9_ + past9_);
+          nowTgHere_b_ = next_;
+          nowTgHere_ = next9_;
+          lanes_store_row(pastTg9_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);
+          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_b_, active_);
+          lanes_store_row(nowTg9_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
+          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_b_, active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct LadvanceGround_b_slice3 { Index v0; Index v1; double *v2; Index shape2[2]; double *v3; Index shape3[2]; double *v4; Index shape4[2]; double *v5; Index shape5[2]; double v6; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; double v9; };
+static void LadvanceGround_b_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvanceGround_b_slice3 *c = context;
+  LadvanceGround_b_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9);
+}
+
+void LadvanceGround_b_60d570a4(Work *work,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index step_,
+    double timeStep_,
+    double filter_,
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape,
+    double *nowTg9_, const Index *nowTg9_shape,
+    double *pastTg9_, const Index *pastTg9_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastTg_, const Index *pastTg_shape) {
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index nowTgRow_ = nowTg9_shape[1];
+  const Index tendencyRow_ = tendency9_shape[1];
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  {
+    const struct LadvanceGround_b_slice3 context = {crossAllWest_, crossAllEast_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, nowTg9_, {nowTg9_shape[0], nowTg9_shape[1]}, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, leapSpan_, tendency9_, {tendency9_shape[0], tendency9_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1]}, filter_};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 0, 0, 0}, {&context.v3, AD_WRITES, 0, 0, 0}, {&context.v4, AD_WRITES, 0, 0, 0}, {&context.v5, AD_WRITES, 0, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvanceGround_b_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, pastTg9_shape[1], 46, false, .uses = uses, .use_count = 6});
   }
 }

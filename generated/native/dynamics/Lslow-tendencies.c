@@ -6,13 +6,10 @@
 void LfindSlowTendencies_1f536ad9(Work *work,
     Index nz_,
     double spacing_,
-    Index dotNy_,
-    Index dotNx_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotECos_, const Index *dotECos_shape,
@@ -30,9 +27,7 @@ void LfindSlowTendencies_1f536ad9(Work *work,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
@@ -43,28 +38,22 @@ void LfindSlowTendencies_1f536ad9(Work *work,
     Index cumulus_,
     double condensateTrace9_,
     double condensateTrace_,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
     const double *nowW9_, const Index *nowW9_shape,
     const double *nowT9_, const Index *nowT9_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
     const double *nowQ9_, const Index *nowQ9_shape,
     const double *nowClw9_, const Index *nowClw9_shape,
     const double *nowRnw9_, const Index *nowRnw9_shape,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
     const double *nowW_, const Index *nowW_shape,
     const double *nowT_, const Index *nowT_shape,
     const double *nowPp_, const Index *nowPp_shape,
     const double *nowQ_, const Index *nowQ_shape,
     const double *nowClw_, const Index *nowClw_shape,
     const double *nowRnw_, const Index *nowRnw_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
     const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     const double *densityRatio9_, const Index *densityRatio9_shape,
-    const double *virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
     const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     const double *densityRatio_, const Index *densityRatio_shape,
     const double *flowU9_, const Index *flowU9_shape,
@@ -96,18 +85,7 @@ void LfindSlowTendencies_1f536ad9(Work *work,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-void LaverageSigmaDotToDots_67eafbae(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *atCrosses9_, const Index *atCrosses9_shape,
-    const double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots9_, const Index *atDots9_shape,
-    double *atDots_, const Index *atDots_shape);
-
-void LadvectWinds_4a953be5(Work *work,
+static void LfindWindTendencies_f95a916f(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -116,57 +94,120 @@ void LadvectWinds_4a953be5(Work *work,
     Index dotInnerEast_,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *u9_, const Index *u9_shape,
-    const double *v9_, const Index *v9_shape,
-    const double *massU9_, const Index *massU9_shape,
-    const double *massV9_, const Index *massV9_shape,
-    const double *divergence9_, const Index *divergence9_shape,
-    const double *u_, const Index *u_shape,
-    const double *v_, const Index *v_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    double *uTendency9_, const Index *uTendency9_shape,
-    double *uTendency_, const Index *uTendency_shape,
-    double *vTendency9_, const Index *vTendency9_shape,
-    double *vTendency_, const Index *vTendency_shape);
-
-void LadvectVertically_577ae2e9(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a9_, const Index *a9_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void LaddHorizontalForces_f066e352(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
     const double *dotECos_, const Index *dotECos_shape,
     const double *dotESin_, const Index *dotESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
     const double *mapSlopeX_, const Index *mapSlopeX_shape,
     const double *mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
     const double *nowW9_, const Index *nowW9_shape,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
     const double *nowW_, const Index *nowW_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
     double *tendencyU9_, const Index *tendencyU9_shape,
     double *tendencyV9_, const Index *tendencyV9_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape);
+
+static void LfindWTendency_7bcdff81(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape);
+
+static void LfindScalarTendencies_6d1c7793(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    bool moist_,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape);
+
+void LadvectMoistureVertically_c069e672(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    double trace_,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    const double *q_, const Index *q_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
 void LadvectHorizontally_600afeb9(Work *work,
     Index nz_,
@@ -185,67 +226,6 @@ void LadvectHorizontally_600afeb9(Work *work,
     const double *divergence_, const Index *divergence_shape,
     const double *a9_, const Index *a9_shape,
     const double *a_, const Index *a_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void LcopyField_532e2177(Work *work,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
-    Index levelCount_,
-    const double *from9_, const Index *from9_shape,
-    const double *from_, const Index *from_shape,
-    double *to9_, const Index *to9_shape,
-    double *to_, const Index *to_shape);
-
-void LadvectTemperatureVertically_b9fbf8ae(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t9_, const Index *t9_shape,
-    const double *t_, const Index *t_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void LaddAdiabaticWarming_09dc1f7e(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *w9_, const Index *w9_shape,
-    const double *w_, const Index *w_shape,
-    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *pressureAdvection9_, const Index *pressureAdvection9_shape,
-    const double *pressureAdvection_, const Index *pressureAdvection_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void LadvectMoistureVertically_c069e672(Work *work,
-    Index nz_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    double trace_,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *q9_, const Index *q9_shape,
-    const double *q_, const Index *q_shape,
     double *tendency9_, const Index *tendency9_shape,
     double *tendency_, const Index *tendency_shape);
 
@@ -282,7 +262,543 @@ void LaddWaterLoading_6e4ee77c(Work *work,
     double *tendency9_, const Index *tendency9_shape,
     double *tendency_, const Index *tendency_shape);
 
-void LadvectWHorizontally_90a2086e(Work *work,
+AD_INLINE void LfindWindTendencies_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict flowU9_, const Index *flowU9_shape,
+    const double *restrict flowU_, const Index *flowU_shape,
+    const double *restrict flowV9_, const Index *flowV9_shape,
+    const double *restrict flowV_, const Index *flowV_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *restrict coriolis_, const Index *coriolis_shape,
+    const double *restrict dotECos_, const Index *dotECos_shape,
+    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double spacing_,
+    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index flowUPlane_ = flowU9_shape[AD_PLANE], flowURow_ = flowU9_shape[AD_ROW];
+  const Index flowVPlane_ = flowV9_shape[AD_PLANE], flowVRow_ = flowV9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
+  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
+  const Index coriolisRow_ = coriolis_shape[1];
+  const Index dotECosRow_ = dotECos_shape[1];
+  const Index dotESinRow_ = dotESin_shape[1];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes smoothedInY9_ = lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes smoothedInY_ = lanes_of(0.25) * (lanes_fma(lanes_of(2.0), lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_), lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_)) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes smoothedInX9_ = lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes smoothedInX_ = lanes_of(0.25) * (lanes_fma(lanes_of(2.0), lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_), lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_)) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes west9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + smoothedInY9_);
+            const Lanes west_ = lanes_of(0.5) * lanes_fma(lanes_of(0.25), lanes_fma(lanes_of(2.0), lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_), lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_)) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_), smoothedInY_);
+            const Lanes east9_ = lanes_of(0.5) * (smoothedInY9_ + lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_)));
+            const Lanes east_ = lanes_of(0.5) * lanes_fma(lanes_of(0.25), lanes_fma(lanes_of(2.0), lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_), lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1), active_)) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_), smoothedInY_);
+            const Lanes south9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + smoothedInX9_);
+            const Lanes south_ = lanes_of(0.5) * lanes_fma(lanes_of(0.25), lanes_fma(lanes_of(2.0), lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_), lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_)) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_), smoothedInX_);
+            const Lanes north9_ = lanes_of(0.5) * (smoothedInX9_ + lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_)));
+            const Lanes north_ = lanes_of(0.5) * lanes_fma(lanes_of(0.25), lanes_fma(lanes_of(2.0), lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_), lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), active_)) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_), smoothedInX_);
+            const Lanes transportAtDotDivergence9_ = lanes_of(0.25) * (lanes_load_row(divergence9_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
+            const Lanes transportAtDotDivergence_ = lanes_of(0.25) * (lanes_load_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
+            const Lanes top9_ = lanes_of(0.25) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            const Lanes top_ = lanes_of(0.25) * (lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            const Lanes bottom9_ = lanes_of(0.25) * (lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            const Lanes bottom_ = lanes_of(0.25) * (lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            const Lanes u9_ = lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
+            const Lanes u_ = lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
+            const Lanes v9_ = lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            const Lanes v_ = lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            lanes_prefetch(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes w9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            lanes_prefetch(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes w_ = lanes_of(0.5) * lanes_fma(lanes_of(0.25), lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_), lanes_of(0.25) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes mapTurning9_ = u9_ * lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) - v9_ * lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_);
+            const Lanes mapTurning_ = lanes_fma(-lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_), v_, lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) * u_);
+            const Lanes turning9_ = lanes_load_row(coriolis_ + (y_ * coriolisRow_ + x_), active_) + mapTurning9_;
+            const Lanes eastward9_ = turning9_ * v9_ - (lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) + lanes_of(1.5698587127158556e-7) * u9_) * w9_;
+            const Lanes eastward_ = lanes_fma(turning9_, v_, v9_ * mapTurning_) - lanes_fma(lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) + lanes_of(1.5698587127158556e-7) * u9_, w_, w9_ * (lanes_of(1.5698587127158556e-7) * u_));
+            const Lanes northward9_ = (lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) - lanes_of(1.5698587127158556e-7) * v9_) * w9_ - turning9_ * u9_;
+            const Lanes northward_ = lanes_fma(lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) - lanes_of(1.5698587127158556e-7) * v9_, w_, -(w9_ * (lanes_of(1.5698587127158556e-7) * v_))) - lanes_fma(turning9_, u_, u9_ * mapTurning_);
+            const Lanes inflow9_ = west9_ * (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ - 1), active_) + u9_) - east9_ * (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + u9_) + south9_ * (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ - 1) * flowURow_ + x_), active_) + u9_) - north9_ * (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + u9_);
+            const Lanes inflow_ = lanes_fma(west9_, lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ - 1), active_) + u_, (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ - 1), active_) + u9_) * west_) - lanes_fma(east9_, lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + u_, (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + u9_) * east_) + lanes_fma(south9_, lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ - 1) * flowURow_ + x_), active_) + u_, (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ - 1) * flowURow_ + x_), active_) + u9_) * south_) - lanes_fma(north9_, lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + u_, (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + u9_) * north_);
+            const Lanes m_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
+            const Lanes horizontalAdvection_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * lanes_fma(product_, inflow_, lanes_fma(u9_, transportAtDotDivergence_, transportAtDotDivergence9_ * u_));
+            const Index above_ = ad_index_max(k_ - 1, 0);
+            const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+            const Lanes beneath9_ = lanes_load_row(flowU9_ + (below_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
+            const Lanes beneath_ = lanes_load_row(flowU_ + (below_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
+            const Lanes atTop9_ = u9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(flowU9_ + (above_ * flowUPlane_ + y_ * flowURow_ + x_), active_) - u9_);
+            const Lanes atTop_ = lanes_fma(lanes_of(upperWeight_[k_]), lanes_load_row(flowU_ + (above_ * flowUPlane_ + y_ * flowURow_ + x_), active_) - u_, u_);
+            const Lanes atBottom9_ = beneath9_ + lanes_of(upperWeight_[below_]) * (u9_ - beneath9_);
+            const Lanes atBottom_ = lanes_fma(lanes_of(upperWeight_[below_]), u_ - beneath_, beneath_);
+            const Lanes eastward_b9_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + u9_ * transportAtDotDivergence9_) + lanes_of(thicknessInverse_[k_]) * (top9_ * atTop9_ - bottom9_ * atBottom9_) + eastward9_;
+            const Lanes eastward_b_ = lanes_fma(lanes_of(thicknessInverse_[k_]), lanes_fma(top9_, atTop_, atTop9_ * top_) - lanes_fma(bottom9_, atBottom_, atBottom9_ * bottom_), horizontalAdvection_) + eastward_;
+            const Lanes inflow_b9_ = west9_ * (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ - 1), active_) + v9_) - east9_ * (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + v9_) + south9_ * (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ - 1) * flowVRow_ + x_), active_) + v9_) - north9_ * (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + v9_);
+            const Lanes inflow_b_ = lanes_fma(west9_, lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ - 1), active_) + v_, (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ - 1), active_) + v9_) * west_) - lanes_fma(east9_, lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + v_, (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + v9_) * east_) + lanes_fma(south9_, lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ - 1) * flowVRow_ + x_), active_) + v_, (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ - 1) * flowVRow_ + x_), active_) + v9_) * south_) - lanes_fma(north9_, lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + v_, (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + v9_) * north_);
+            const Lanes horizontalAdvection_b_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * lanes_fma(product_, inflow_b_, lanes_fma(v9_, transportAtDotDivergence_, transportAtDotDivergence9_ * v_));
+            const Lanes beneath_b9_ = lanes_load_row(flowV9_ + (below_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            const Lanes beneath_b_ = lanes_load_row(flowV_ + (below_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            const Lanes atTop_b9_ = v9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(flowV9_ + (above_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) - v9_);
+            const Lanes atTop_b_ = lanes_fma(lanes_of(upperWeight_[k_]), lanes_load_row(flowV_ + (above_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) - v_, v_);
+            const Lanes atBottom_b9_ = beneath_b9_ + lanes_of(upperWeight_[below_]) * (v9_ - beneath_b9_);
+            const Lanes atBottom_b_ = lanes_fma(lanes_of(upperWeight_[below_]), v_ - beneath_b_, beneath_b_);
+            const Lanes northward_b9_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (product_ * inflow_b9_ + v9_ * transportAtDotDivergence9_) + lanes_of(thicknessInverse_[k_]) * (top9_ * atTop_b9_ - bottom9_ * atBottom_b9_) + northward9_;
+            const Lanes northward_b_ = lanes_fma(lanes_of(thicknessInverse_[k_]), lanes_fma(top9_, atTop_b_, atTop_b9_ * top_) - lanes_fma(bottom9_, atBottom_b_, atBottom_b9_ * bottom_), horizontalAdvection_b_) + northward_;
+            lanes_store_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward_b_, active_);
+            lanes_store_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward_b9_, active_);
+            lanes_store_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_b_, active_);
+            lanes_store_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_b9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindWindTendencies_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[2]; const double *v18; Index shape18[2]; const double *v19; Index shape19[2]; const double *v20; Index shape20[2]; const double *v21; Index shape21[2]; const double *v22; Index shape22[2]; double v23; const double *v24; Index shape24[2]; const double *v25; Index shape25[1]; const double *v26; Index shape26[1]; double *v27; Index shape27[5]; double *v28; Index shape28[5]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; };
+static void LfindWindTendencies_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindWindTendencies_slice0 *c = context;
+  LfindWindTendencies_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30);
+}
+
+static void LfindWindTendencies_f95a916f(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index flowUPlane_ = flowU9_shape[AD_PLANE], flowURow_ = flowU9_shape[AD_ROW];
+  const Index flowVPlane_ = flowV9_shape[AD_PLANE], flowVRow_ = flowV9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
+  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
+  const Index coriolisRow_ = coriolis_shape[1];
+  const Index dotECosRow_ = dotECos_shape[1];
+  const Index dotESinRow_ = dotESin_shape[1];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  {
+    const struct LfindWindTendencies_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, flowU9_, {flowU9_shape[0], flowU9_shape[1], flowU9_shape[2], flowU9_shape[3], flowU9_shape[4]}, flowU_, {flowU_shape[0], flowU_shape[1], flowU_shape[2], flowU_shape[3], flowU_shape[4]}, flowV9_, {flowV9_shape[0], flowV9_shape[1], flowV9_shape[2], flowV9_shape[3], flowV9_shape[4]}, flowV_, {flowV_shape[0], flowV_shape[1], flowV_shape[2], flowV_shape[3], flowV_shape[4]}, nowW9_, {nowW9_shape[0], nowW9_shape[1], nowW9_shape[2], nowW9_shape[3], nowW9_shape[4]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, mapSlopeY_, {mapSlopeY_shape[0], mapSlopeY_shape[1]}, mapSlopeX_, {mapSlopeX_shape[0], mapSlopeX_shape[1]}, coriolis_, {coriolis_shape[0], coriolis_shape[1]}, dotECos_, {dotECos_shape[0], dotECos_shape[1]}, dotESin_, {dotESin_shape[0], dotESin_shape[1]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, spacing_, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, upperWeight_, {upperWeight_shape[0]}, thicknessInverse_, {thicknessInverse_shape[0]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, tendencyU9_, {tendencyU9_shape[0], tendencyU9_shape[1], tendencyU9_shape[2], tendencyU9_shape[3], tendencyU9_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, tendencyV9_, {tendencyV9_shape[0], tendencyV9_shape[1], tendencyV9_shape[2], tendencyV9_shape[3], tendencyV9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 1, -1, 1}, {&context.v6, AD_READS, 1, -1, 1}, {&context.v7, AD_READS, 1, -1, 0}, {&context.v8, AD_READS, 1, -1, 0}, {&context.v9, AD_READS, 1, -1, 0}, {&context.v10, AD_READS, 1, -1, 0}, {&context.v11, AD_READS, 1, -1, 1}, {&context.v12, AD_READS, 1, -1, 1}, {&context.v13, AD_READS, 1, -1, 1}, {&context.v14, AD_READS, 1, -1, 1}, {&context.v15, AD_READS, 1, -1, 0}, {&context.v16, AD_READS, 1, -1, 0}, {&context.v17, AD_READS, 0, 0, 0}, {&context.v18, AD_READS, 0, 0, 0}, {&context.v19, AD_READS, 0, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_READS, 0, 0, 0}, {&context.v22, AD_READS, 0, 0, 0}, {&context.v24, AD_READS, 0, 0, 0}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v27, AD_WRITES, 1, 0, 0}, {&context.v28, AD_WRITES, 1, 0, 0}, {&context.v29, AD_WRITES, 1, 0, 0}, {&context.v30, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindWindTendencies_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyU_shape[0] * tendencyU_shape[2], 666, false, .uses = uses, .use_count = 27});
+  }
+}
+
+AD_INLINE void LfindWTendency_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    double spacing_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *restrict buoyancy9_, const Index *buoyancy9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict crossECos_, const Index *crossECos_shape,
+    const double *restrict crossESin_, const Index *crossESin_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict buoyancy_, const Index *buoyancy_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyW9_, const Index *tendencyW9_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index buoyancyPlane_ = buoyancy9_shape[AD_PLANE], buoyancyRow_ = buoyancy9_shape[AD_ROW];
+  const Index densityRatioPlane_ = densityRatio9_shape[AD_PLANE], densityRatioRow_ = densityRatio9_shape[AD_ROW];
+  const Index crossECosRow_ = crossECos_shape[1];
+  const Index crossESinRow_ = crossESin_shape[1];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_b9_ = lanes_load_row(divergence9_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes divergence_b_ = lanes_load_row(divergence_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes west_b9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes west_b_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east_b9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes east_b_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south_b9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes south_b_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north_b9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes north_b_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_c9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes divergence_c_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const double upper_ = upperWeight_[k_];
+            const double lower_ = 1.0 - upper_;
+            const Lanes west_c9_ = lanes_of(upper_) * west9_ + lanes_of(lower_) * west_b9_;
+            const Lanes west_c_ = lanes_fma(lanes_of(lower_), west_b_, lanes_of(upper_) * west_);
+            const Lanes east_c9_ = lanes_of(upper_) * east9_ + lanes_of(lower_) * east_b9_;
+            const Lanes east_c_ = lanes_fma(lanes_of(lower_), east_b_, lanes_of(upper_) * east_);
+            const Lanes south_c9_ = lanes_of(upper_) * south9_ + lanes_of(lower_) * south_b9_;
+            const Lanes south_c_ = lanes_fma(lanes_of(lower_), south_b_, lanes_of(upper_) * south_);
+            const Lanes north_c9_ = lanes_of(upper_) * north9_ + lanes_of(lower_) * north_b9_;
+            const Lanes north_c_ = lanes_fma(lanes_of(lower_), north_b_, lanes_of(upper_) * north_);
+            const Lanes divergence_d9_ = lanes_of(upper_) * divergence_b9_ + lanes_of(lower_) * divergence_c9_;
+            const Lanes divergence_d_ = lanes_fma(lanes_of(lower_), divergence_c_, lanes_of(upper_) * divergence_b_);
+            lanes_prefetch(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes here9_ = lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_);
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes here_ = lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_);
+            lanes_prefetch(nowW9_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_) + nowWPlane_);
+            const Lanes inflow9_ = west_c9_ * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + here9_) - east_c9_ * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ + 1), active_) + here9_) + south_c9_ * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + here9_) - north_c9_ * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_), active_) + here9_);
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_) + nowWPlane_);
+            const Lanes inflow_ = lanes_fma(west_c9_, lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + here_, (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + here9_) * west_c_) - lanes_fma(east_c9_, lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ + 1), active_) + here_, (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ + 1), active_) + here9_) * east_c_) + lanes_fma(south_c9_, lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + here_, (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + here9_) * south_c_) - lanes_fma(north_c9_, lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_), active_) + here_, (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_), active_) + here9_) * north_c_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
+            const Lanes horizontalAdvection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_fma(product_, inflow_, lanes_fma(here9_, divergence_d_, divergence_d9_ * here_));
+            const Lanes fromAbove9_ = lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(nowW9_ + ((k_ - 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes fromAbove_ = lanes_fma(lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), lanes_of(0.5) * (lanes_load_row(nowW_ + ((k_ - 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)), lanes_of(0.5) * (lanes_load_row(nowW9_ + ((k_ - 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_))));
+            const Lanes toBelow9_ = lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes toBelow_ = lanes_fma(lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), lanes_of(0.5) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)), lanes_of(0.5) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_))));
+            const Lanes south_d9_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_);
+            const Lanes south_d_ = lanes_fma(lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_), lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_), lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_));
+            const Lanes north_d9_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_);
+            const Lanes north_d_ = lanes_fma(lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_), lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_), lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes south_e9_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_);
+            const Lanes south_e_ = lanes_fma(lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_), lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_), lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_));
+            const Lanes north_e9_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_);
+            const Lanes north_e_ = lanes_fma(lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_), lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_), lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes sum9_ = lanes_of(upper_) * (south_d9_ + north_d9_) + lanes_of(lower_) * (south_e9_ + north_e9_);
+            const Lanes sum_ = lanes_fma(lanes_of(lower_), south_e_ + north_e_, lanes_of(upper_) * (south_d_ + north_d_));
+            const Lanes meanByMass9_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * sum9_;
+            const Lanes meanByMass_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * sum_;
+            const Lanes south_f9_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_);
+            const Lanes south_f_ = lanes_fma(lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_), lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_), lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_));
+            const Lanes north_f9_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_);
+            const Lanes north_f_ = lanes_fma(lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_), lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_), lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_));
+            const Lanes south_g9_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_);
+            const Lanes south_g_ = lanes_fma(lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_), lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_), lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_));
+            const Lanes north_g9_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_);
+            const Lanes north_g_ = lanes_fma(lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_), lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_), lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_));
+            const Lanes sum_b9_ = lanes_of(upper_) * (south_f9_ + north_f9_) + lanes_of(lower_) * (south_g9_ + north_g9_);
+            const Lanes sum_b_ = lanes_fma(lanes_of(lower_), south_g_ + north_g_, lanes_of(upper_) * (south_f_ + north_f_));
+            const Lanes meanByMass_b9_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * sum_b9_;
+            const Lanes meanByMass_b_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * sum_b_;
+            const Lanes sum_c9_ = lanes_of(upper_) * lanes_load_row(buoyancy9_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(lower_) * lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            const Lanes verticalForce9_ = lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * sum_c9_ + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * meanByMass9_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * meanByMass_b9_) + lanes_of(1.5698587127158556e-7) * (meanByMass9_ * meanByMass9_ + meanByMass_b9_ * meanByMass_b9_);
+            const Lanes verticalForce_ = lanes_fma(lanes_of(1.5698587127158556e-7), lanes_fma(lanes_of(2.0) * meanByMass_b9_, meanByMass_b_, lanes_of(2.0) * meanByMass9_ * meanByMass_), lanes_fma(lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_), lanes_fma(lanes_of(lower_), lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_), lanes_of(upper_) * lanes_load_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)), sum_c9_ * (lanes_of(9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_))) + lanes_fma(-lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_), meanByMass_b_, lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * meanByMass_));
+            const Lanes upward9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * divergence_d9_) + lanes_of(spacingInverse_[k_]) * (fromAbove9_ - toBelow9_) + verticalForce9_;
+            const Lanes upward_ = lanes_fma(lanes_of(spacingInverse_[k_]), fromAbove_ - toBelow_, horizontalAdvection_) + verticalForce_;
+            lanes_store_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward_, active_);
+            lanes_store_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindWTendency_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[1]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[2]; double v13; const double *v14; Index shape14[2]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[2]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[2]; const double *v21; Index shape21[2]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[1]; double *v25; Index shape25[5]; double *v26; Index shape26[5]; };
+static void LfindWTendency_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindWTendency_slice1 *c = context;
+  LfindWTendency_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26);
+}
+
+static void LfindWTendency_7bcdff81(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index buoyancyPlane_ = buoyancy9_shape[AD_PLANE], buoyancyRow_ = buoyancy9_shape[AD_ROW];
+  const Index densityRatioPlane_ = densityRatio9_shape[AD_PLANE], densityRatioRow_ = densityRatio9_shape[AD_ROW];
+  const Index crossECosRow_ = crossECos_shape[1];
+  const Index crossESinRow_ = crossESin_shape[1];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  {
+    const struct LfindWTendency_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, upperWeight_, {upperWeight_shape[0]}, nowW9_, {nowW9_shape[0], nowW9_shape[1], nowW9_shape[2], nowW9_shape[3], nowW9_shape[4]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, spacing_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}, densityRatio9_, {densityRatio9_shape[0], densityRatio9_shape[1], densityRatio9_shape[2], densityRatio9_shape[3], densityRatio9_shape[4]}, crossECos_, {crossECos_shape[0], crossECos_shape[1]}, crossESin_, {crossESin_shape[0], crossESin_shape[1]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, spacingInverse_, {spacingInverse_shape[0]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, 1, -1, 1}, {&context.v11, AD_READS, 1, -1, 1}, {&context.v12, AD_READS, 0, 0, 0}, {&context.v14, AD_READS, 0, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 0, 0, 1}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_READS, 0, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, AD_ANYWHERE}, {&context.v25, AD_WRITES, 1, 0, 0}, {&context.v26, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindWTendency_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendencyW_shape[0] * tendencyW_shape[2], 600, false, .uses = uses, .use_count = 23});
+  }
+}
+
+AD_INLINE void LfindScalarTendencies_slice2_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    double spacing_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict nowT9_, const Index *nowT9_shape,
+    const double *restrict nowT_, const Index *nowT_shape,
+    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    bool moist_,
+    const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index nowTPlane_ = nowT9_shape[AD_PLANE], nowTRow_ = nowT9_shape[AD_ROW];
+  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
+  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
+  const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index nowQPlane_ = nowQ9_shape[AD_PLANE], nowQRow_ = nowQ9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_b9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes divergence_b_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes top9_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            const Lanes top_ = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            const Lanes bottom9_ = lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            const Lanes bottom_ = lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpPlane_);
+            const Lanes here9_ = lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpPlane_);
+            const Lanes here_ = lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_) + nowPpPlane_);
+            const Lanes inflow9_ = west9_ * (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), active_) + here9_) - east9_ * (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ + 1), active_) + here9_) + south9_ * (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + (y_ - 1) * nowPpRow_ + x_), active_) + here9_) - north9_ * (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_), active_) + here9_);
+            lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_) + nowPpPlane_);
+            const Lanes inflow_ = lanes_fma(west9_, lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), active_) + here_, (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), active_) + here9_) * west_) - lanes_fma(east9_, lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ + 1), active_) + here_, (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ + 1), active_) + here9_) * east_) + lanes_fma(south9_, lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + (y_ - 1) * nowPpRow_ + x_), active_) + here_, (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + (y_ - 1) * nowPpRow_ + x_), active_) + here9_) * south_) - lanes_fma(north9_, lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_), active_) + here_, (lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_), active_) + here9_) * north_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
+            const Lanes horizontalAdvection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_fma(product_, inflow_, lanes_fma(here9_, divergence_b_, divergence_b9_ * here_));
+            const Index above_ = ad_index_max(k_ - 1, 0);
+            const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+            const Lanes beneath9_ = lanes_load_row(nowPp9_ + (below_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            const Lanes beneath_ = lanes_load_row(nowPp_ + (below_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            const Lanes atTop9_ = here9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(nowPp9_ + (above_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_) - here9_);
+            const Lanes atTop_ = lanes_fma(lanes_of(upperWeight_[k_]), lanes_load_row(nowPp_ + (above_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_) - here_, here_);
+            const Lanes atBottom9_ = beneath9_ + lanes_of(upperWeight_[below_]) * (here9_ - beneath9_);
+            const Lanes atBottom_ = lanes_fma(lanes_of(upperWeight_[below_]), here_ - beneath_, beneath_);
+            const Lanes pressureAdvection9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * divergence_b9_) + lanes_of(thicknessInverse_[k_]) * (top9_ * atTop9_ - bottom9_ * atBottom9_);
+            const Lanes pressureAdvection_ = lanes_fma(lanes_of(thicknessInverse_[k_]), lanes_fma(top9_, atTop_, atTop9_ * top_) - lanes_fma(bottom9_, atBottom_, atBottom9_ * bottom_), horizontalAdvection_);
+            lanes_prefetch(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_) + nowTPlane_);
+            const Lanes here_b9_ = lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            lanes_prefetch(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_) + nowTPlane_);
+            const Lanes here_b_ = lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            lanes_prefetch(nowT9_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_) + nowTPlane_);
+            const Lanes inflow_b9_ = west9_ * (lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ - 1), active_) + here_b9_) - east9_ * (lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ + 1), active_) + here_b9_) + south9_ * (lanes_load_row(nowT9_ + (k_ * nowTPlane_ + (y_ - 1) * nowTRow_ + x_), active_) + here_b9_) - north9_ * (lanes_load_row(nowT9_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_), active_) + here_b9_);
+            lanes_prefetch(nowT_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_) + nowTPlane_);
+            const Lanes inflow_b_ = lanes_fma(west9_, lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ - 1), active_) + here_b_, (lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ - 1), active_) + here_b9_) * west_) - lanes_fma(east9_, lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ + 1), active_) + here_b_, (lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ + 1), active_) + here_b9_) * east_) + lanes_fma(south9_, lanes_load_row(nowT_ + (k_ * nowTPlane_ + (y_ - 1) * nowTRow_ + x_), active_) + here_b_, (lanes_load_row(nowT9_ + (k_ * nowTPlane_ + (y_ - 1) * nowTRow_ + x_), active_) + here_b9_) * south_) - lanes_fma(north9_, lanes_load_row(nowT_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_), active_) + here_b_, (lanes_load_row(nowT9_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_), active_) + here_b9_) * north_);
+            const Lanes horizontalAdvection_b_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_fma(product_, inflow_b_, lanes_fma(here_b9_, divergence_b_, divergence_b9_ * here_b_));
+            lanes_prefetch(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_) + upperTemperatureWeightPlane_);
+            lanes_prefetch(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_) + lowerTemperatureWeightPlane_);
+            const Lanes atTop_b9_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT9_ + (above_ * nowTPlane_ + y_ * nowTRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            const Lanes atTop_b_ = lanes_fma(lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_), lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_), lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT_ + (above_ * nowTPlane_ + y_ * nowTRow_ + x_), active_));
+            const Lanes atBottom_b9_ = lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT9_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT9_ + (below_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            const Lanes atBottom_b_ = lanes_fma(lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_), lanes_load_row(nowT_ + (below_ * nowTPlane_ + y_ * nowTRow_ + x_), active_), lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_));
+            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
+            lanes_prefetch(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes ascent9_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            lanes_prefetch(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes ascent_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes warming9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow_b9_ + here_b9_ * divergence_b9_) + lanes_of(thicknessInverse_[k_]) * (top9_ * atTop_b9_ - bottom9_ * atBottom_b9_) + -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent9_ + pressureAdvection9_);
+            const Lanes warming_ = lanes_fma(lanes_of(thicknessInverse_[k_]), lanes_fma(top9_, atTop_b_, atTop_b9_ * top_) - lanes_fma(bottom9_, atBottom_b_, atBottom_b9_ * bottom_), horizontalAdvection_b_) + lanes_fma(-lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_), ascent_ + pressureAdvection_, -((ascent9_ + pressureAdvection9_) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)));
+            lanes_store_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), pressureAdvection_, active_);
+            lanes_store_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), pressureAdvection9_, active_);
+            lanes_store_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), warming_, active_);
+            lanes_store_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), warming9_, active_);
+            if (moist_) {
+              lanes_prefetch(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_) + nowQPlane_);
+              const Lanes here_c9_ = lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_), active_);
+              lanes_prefetch(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_) + nowQPlane_);
+              const Lanes here_c_ = lanes_load_row(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_), active_);
+              lanes_prefetch(nowQ9_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_) + nowQPlane_);
+              const Lanes inflow_c9_ = west9_ * (lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1), active_) + here_c9_) - east9_ * (lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ + 1), active_) + here_c9_) + south9_ * (lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + (y_ - 1) * nowQRow_ + x_), active_) + here_c9_) - north9_ * (lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_), active_) + here_c9_);
+              lanes_prefetch(nowQ_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_) + nowQPlane_);
+              const Lanes inflow_c_ = lanes_fma(west9_, lanes_load_row(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1), active_) + here_c_, (lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1), active_) + here_c9_) * west_) - lanes_fma(east9_, lanes_load_row(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ + 1), active_) + here_c_, (lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ + 1), active_) + here_c9_) * east_) + lanes_fma(south9_, lanes_load_row(nowQ_ + (k_ * nowQPlane_ + (y_ - 1) * nowQRow_ + x_), active_) + here_c_, (lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + (y_ - 1) * nowQRow_ + x_), active_) + here_c9_) * south_) - lanes_fma(north9_, lanes_load_row(nowQ_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_), active_) + here_c_, (lanes_load_row(nowQ9_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_), active_) + here_c9_) * north_);
+              lanes_store_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_fma(product_, inflow_c_, lanes_fma(here_c9_, divergence_b_, divergence_b9_ * here_c_)), active_);
+              lanes_store_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow_c9_ + here_c9_ * divergence_b9_), active_);
+            }
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindScalarTendencies_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[2]; double v14; const double *v15; Index shape15[2]; const double *v16; Index shape16[1]; const double *v17; Index shape17[1]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; double *v27; Index shape27[5]; double *v28; Index shape28[5]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; bool v31; const double *v32; Index shape32[5]; const double *v33; Index shape33[5]; double *v34; Index shape34[5]; double *v35; Index shape35[5]; };
+static void LfindScalarTendencies_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindScalarTendencies_slice2 *c = context;
+  LfindScalarTendencies_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->v32, c->shape32, c->v33, c->shape33, c->v34, c->shape34, c->v35, c->shape35);
+}
+
+static void LfindScalarTendencies_6d1c7793(Work *work,
     Index nz_,
     double spacing_,
     Index crossInnerSouth_,
@@ -291,72 +807,67 @@ void LadvectWHorizontally_90a2086e(Work *work,
     Index crossInnerEast_,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    bool moist_,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     const double *massU9_, const Index *massU9_shape,
     const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
     const double *divergence9_, const Index *divergence9_shape,
     const double *massU_, const Index *massU_shape,
     const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    const double *w9_, const Index *w9_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void LadvectWVertically_8bc80878(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
     const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w9_, const Index *w9_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void LaddVerticalForces_2d183930(Work *work,
-    Index nz_,
-    const double *dotPStar_, const Index *dotPStar_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossECos_, const Index *crossECos_shape,
-    const double *crossESin_, const Index *crossESin_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
-    const double *nowPp9_, const Index *nowPp9_shape,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
-    const double *nowPp_, const Index *nowPp_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *densityRatio9_, const Index *densityRatio9_shape,
-    const double *virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *densityRatio_, const Index *densityRatio_shape,
-    double *tendencyW9_, const Index *tendencyW9_shape,
-    double *tendencyW_, const Index *tendencyW_shape);
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index nowTPlane_ = nowT9_shape[AD_PLANE], nowTRow_ = nowT9_shape[AD_ROW];
+  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
+  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
+  const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index nowQPlane_ = nowQ9_shape[AD_PLANE], nowQRow_ = nowQ9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  {
+    const struct LfindScalarTendencies_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, spacing_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, upperWeight_, {upperWeight_shape[0]}, thicknessInverse_, {thicknessInverse_shape[0]}, nowT9_, {nowT9_shape[0], nowT9_shape[1], nowT9_shape[2], nowT9_shape[3], nowT9_shape[4]}, nowT_, {nowT_shape[0], nowT_shape[1], nowT_shape[2], nowT_shape[3], nowT_shape[4]}, upperTemperatureWeight_, {upperTemperatureWeight_shape[0], upperTemperatureWeight_shape[1], upperTemperatureWeight_shape[2], upperTemperatureWeight_shape[3], upperTemperatureWeight_shape[4]}, lowerTemperatureWeight_, {lowerTemperatureWeight_shape[0], lowerTemperatureWeight_shape[1], lowerTemperatureWeight_shape[2], lowerTemperatureWeight_shape[3], lowerTemperatureWeight_shape[4]}, referenceDensity_, {referenceDensity_shape[0], referenceDensity_shape[1], referenceDensity_shape[2], referenceDensity_shape[3], referenceDensity_shape[4]}, nowW9_, {nowW9_shape[0], nowW9_shape[1], nowW9_shape[2], nowW9_shape[3], nowW9_shape[4]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, moist_, nowQ9_, {nowQ9_shape[0], nowQ9_shape[1], nowQ9_shape[2], nowQ9_shape[3], nowQ9_shape[4]}, nowQ_, {nowQ_shape[0], nowQ_shape[1], nowQ_shape[2], nowQ_shape[3], nowQ_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, -1, 1}, {&context.v12, AD_READS, 1, -1, 1}, {&context.v13, AD_READS, 0, 0, 0}, {&context.v15, AD_READS, 0, 0, 0}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v18, AD_READS, 1, -1, 1}, {&context.v19, AD_READS, 1, -1, 1}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, 1, 0, 0}, {&context.v25, AD_READS, 1, 0, 0}, {&context.v26, AD_READS, 1, 0, 0}, {&context.v27, AD_WRITES, 1, 0, 0}, {&context.v28, AD_WRITES, 1, 0, 0}, {&context.v29, AD_WRITES, 1, 0, 0}, {&context.v30, AD_WRITES, 1, 0, 0}, {&context.v32, AD_READS, 1, -1, 1}, {&context.v33, AD_READS, 1, -1, 1}, {&context.v34, AD_WRITES, 1, 0, 0}, {&context.v35, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindScalarTendencies_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendencyPp_shape[0] * tendencyPp_shape[2], 520, false, .uses = uses, .use_count = 31});
+  }
+}
 
 void LfindSlowTendencies_1f536ad9(Work *work,
     Index nz_,
     double spacing_,
-    Index dotNy_,
-    Index dotNx_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotECos_, const Index *dotECos_shape,
@@ -374,9 +885,7 @@ void LfindSlowTendencies_1f536ad9(Work *work,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
@@ -387,28 +896,22 @@ void LfindSlowTendencies_1f536ad9(Work *work,
     Index cumulus_,
     double condensateTrace9_,
     double condensateTrace_,
-    const double *nowU9_, const Index *nowU9_shape,
-    const double *nowV9_, const Index *nowV9_shape,
     const double *nowW9_, const Index *nowW9_shape,
     const double *nowT9_, const Index *nowT9_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
     const double *nowQ9_, const Index *nowQ9_shape,
     const double *nowClw9_, const Index *nowClw9_shape,
     const double *nowRnw9_, const Index *nowRnw9_shape,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
     const double *nowW_, const Index *nowW_shape,
     const double *nowT_, const Index *nowT_shape,
     const double *nowPp_, const Index *nowPp_shape,
     const double *nowQ_, const Index *nowQ_shape,
     const double *nowClw_, const Index *nowClw_shape,
     const double *nowRnw_, const Index *nowRnw_shape,
-    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *buoyancy9_, const Index *buoyancy9_shape,
     const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     const double *densityRatio9_, const Index *densityRatio9_shape,
-    const double *virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
     const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     const double *densityRatio_, const Index *densityRatio_shape,
     const double *flowU9_, const Index *flowU9_shape,
@@ -439,34 +942,11 @@ void LfindSlowTendencies_1f536ad9(Work *work,
     double *tendencyQ_, const Index *tendencyQ_shape,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape) {
-  const Index sigmaDotAtDots9_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
-  double *sigmaDotAtDots9_ = ad_chain_allocate(work, sigmaDotAtDots9_shape, 3, sizeof(double));
-  const Index sigmaDotAtDots_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
-  double *sigmaDotAtDots_ = ad_chain_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
-  LaverageSigmaDotToDots_67eafbae(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
-  LadvectWinds_4a953be5(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
-  LadvectVertically_577ae2e9(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
-  LadvectVertically_577ae2e9(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
-  ad_chain_release(work, sigmaDotAtDots9_);
-  ad_chain_release(work, sigmaDotAtDots_);
-  LaddHorizontalForces_f066e352(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  const Index pressureAdvection9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureAdvection9_ = ad_chain_allocate(work, pressureAdvection9_shape, 3, sizeof(double));
-  const Index pressureAdvection_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureAdvection_ = ad_chain_allocate(work, pressureAdvection_shape, 3, sizeof(double));
-  LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape);
-  LadvectVertically_577ae2e9(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape);
-  LcopyField_532e2177(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape);
-  LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  LadvectTemperatureVertically_b9fbf8ae(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  LaddAdiabaticWarming_09dc1f7e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  ad_chain_release(work, pressureAdvection9_);
-  ad_chain_release(work, pressureAdvection_);
-  if (moist_) {
-    LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
-    if (cumulus_ != 2) {
-      LadvectMoistureVertically_c069e672(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
-    }
+  LfindWindTendencies_f95a916f(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  LfindWTendency_7bcdff81(work, nz_, spacing_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, buoyancy9_, buoyancy9_shape, densityRatio9_, densityRatio9_shape, buoyancy_, buoyancy_shape, densityRatio_, densityRatio_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
+  LfindScalarTendencies_6d1c7793(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, moist_, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  if (moist_ && cumulus_ != 2) {
+    LadvectMoistureVertically_c069e672(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
   if (explicitMoisture_) {
     LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
@@ -475,7 +955,4 @@ void LfindSlowTendencies_1f536ad9(Work *work,
     LadvectMoistureVertically_b_950a2bf3(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
     LaddWaterLoading_6e4ee77c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
   }
-  LadvectWHorizontally_90a2086e(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, upperWeight_, upperWeight_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
-  LadvectWVertically_8bc80878(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
-  LaddVerticalForces_2d183930(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
 }

@@ -3,48 +3,6 @@
 
 #include "runtime.h"
 
-void LaverageSigmaDotToDots_67eafbae(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *atCrosses9_, const Index *atCrosses9_shape,
-    const double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots9_, const Index *atDots9_shape,
-    double *atDots_, const Index *atDots_shape);
-
-void LadvectVertically_577ae2e9(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a9_, const Index *a9_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void LadvectTemperatureVertically_b9fbf8ae(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t9_, const Index *t9_shape,
-    const double *t_, const Index *t_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
 void LadvectMoistureVertically_c069e672(Work *work,
     Index nz_,
     Index crossNy_,
@@ -60,18 +18,6 @@ void LadvectMoistureVertically_c069e672(Work *work,
     const double *sigmaDot_, const Index *sigmaDot_shape,
     const double *q9_, const Index *q9_shape,
     const double *q_, const Index *q_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-static void LaddConvergence_471e973c(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    const double *flux9_, const Index *flux9_shape,
-    const double *flux_, const Index *flux_shape,
     double *tendency9_, const Index *tendency9_shape,
     double *tendency_, const Index *tendency_shape);
 
@@ -94,248 +40,7 @@ void LadvectMoistureVertically_b_950a2bf3(Work *work,
     double *tendency9_, const Index *tendency9_shape,
     double *tendency_, const Index *tendency_shape);
 
-void LadvectWVertically_8bc80878(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w9_, const Index *w9_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape);
-
-AD_INLINE void LaverageSigmaDotToDots_slice0_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots_, const Index *atDots_shape,
-    const double *restrict atCrosses9_, const Index *atCrosses9_shape,
-    double *restrict atDots9_, const Index *atDots9_shape) {
-  const Index atDotsPlane_ = atDots_shape[AD_PLANE], atDotsRow_ = atDots_shape[AD_ROW];
-  const Index atCrossesPlane_ = atCrosses_shape[AD_PLANE], atCrossesRow_ = atCrosses_shape[AD_ROW];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_) + PLANES_AHEAD * atDotsPlane_);
-            lanes_prefetch(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_) + PLANES_AHEAD * atCrossesPlane_);
-            lanes_store_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), lanes_of(0.25) * (lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_), active_)), active_);
-            lanes_prefetch(atDots9_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_) + PLANES_AHEAD * atDotsPlane_);
-            lanes_prefetch(atCrosses9_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_) + PLANES_AHEAD * atCrossesPlane_);
-            lanes_store_row(atDots9_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), lanes_of(0.25) * (lanes_load_row(atCrosses9_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses9_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_), active_) + lanes_load_row(atCrosses9_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses9_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_), active_)), active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct LaverageSigmaDotToDots_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
-static void LaverageSigmaDotToDots_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LaverageSigmaDotToDots_slice0 *c = context;
-  LaverageSigmaDotToDots_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
-}
-
-void LaverageSigmaDotToDots_67eafbae(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *atCrosses9_, const Index *atCrosses9_shape,
-    const double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots9_, const Index *atDots9_shape,
-    double *atDots_, const Index *atDots_shape) {
-  const Index atDotsPlane_ = atDots_shape[AD_PLANE], atDotsRow_ = atDots_shape[AD_ROW];
-  const Index atCrossesPlane_ = atCrosses_shape[AD_PLANE], atCrossesRow_ = atCrosses_shape[AD_ROW];
-  {
-    const struct LaverageSigmaDotToDots_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, atCrosses_, {atCrosses_shape[0], atCrosses_shape[1], atCrosses_shape[2], atCrosses_shape[3], atCrosses_shape[4]}, atDots_, {atDots_shape[0], atDots_shape[1], atDots_shape[2], atDots_shape[3], atDots_shape[4]}, atCrosses9_, {atCrosses9_shape[0], atCrosses9_shape[1], atCrosses9_shape[2], atCrosses9_shape[3], atCrosses9_shape[4]}, atDots9_, {atDots9_shape[0], atDots9_shape[1], atDots9_shape[2], atDots9_shape[3], atDots9_shape[4]}};
-    const AdUse uses[] = {{atCrosses_, AD_READS, 1, -1, 0}, {atDots_, AD_WRITES, 1, 0, 0}, {atCrosses9_, AD_READS, 1, -1, 0}, {atDots9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LaverageSigmaDotToDots_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, atDots_shape[0] * atDots_shape[2], 26, false, .uses = uses, .use_count = 4});
-  }
-}
-
-AD_INLINE void LadvectVertically_slice1_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes here_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            const Lanes atTop9_ = here9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(a9_ + (above_ * aPlane_ + y_ * aRow_ + x_), active_) - here9_);
-            const Lanes atTop_ = here_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(a_ + (above_ * aPlane_ + y_ * aRow_ + x_), active_) - here_);
-            const Lanes atBottom9_ = lanes_load_row(a9_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(upperWeight_[below_]) * (here9_ - lanes_load_row(a9_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_));
-            const Lanes atBottom_ = lanes_load_row(a_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(upperWeight_[below_]) * (here_ - lanes_load_row(a_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_));
-            lanes_prefetch(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes inflow9_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atTop9_ - lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atBottom9_;
-            lanes_prefetch(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes inflow_ = atTop9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atTop_ - (atBottom9_ * lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atBottom_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * inflow_, active_);
-            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * inflow9_, active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct LadvectVertically_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[1]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[1]; double *v10; Index shape10[5]; };
-static void LadvectVertically_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvectVertically_slice1 *c = context;
-  LadvectVertically_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
-}
-
-void LadvectVertically_577ae2e9(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a9_, const Index *a9_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  {
-    const struct LadvectVertically_slice1 context = {nz_, pointsInnerWest_, pointsInnerEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, upperWeight_, {upperWeight_shape[0]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
-    const AdUse uses[] = {{a9_, AD_READS, 1, 0, 0}, {a_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectVertically_slice1, &context, sizeof context, pointsInnerSouth_, pointsInnerNorth_, tendency_shape[0] * tendency_shape[2], 82, false, .uses = uses, .use_count = 8});
-  }
-}
-
-AD_INLINE void LadvectTemperatureVertically_slice2_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
-  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
-  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_) + PLANES_AHEAD * upperTemperatureWeightPlane_);
-            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-            lanes_prefetch(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_) + PLANES_AHEAD * lowerTemperatureWeightPlane_);
-            const Lanes atTop9_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (above_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-            const Lanes atTop_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (above_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
-            const Lanes atBottom9_ = lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (below_ * tPlane_ + y_ * tRow_ + x_), active_);
-            const Lanes atBottom_ = lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (below_ * tPlane_ + y_ * tRow_ + x_), active_);
-            lanes_prefetch(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes inflow9_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atTop9_ - lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atBottom9_;
-            lanes_prefetch(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes inflow_ = atTop9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atTop_ - (atBottom9_ * lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atBottom_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * inflow_, active_);
-            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * inflow9_, active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct LadvectTemperatureVertically_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[1]; double *v11; Index shape11[5]; };
-static void LadvectTemperatureVertically_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvectTemperatureVertically_slice2 *c = context;
-  LadvectTemperatureVertically_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
-}
-
-void LadvectTemperatureVertically_b9fbf8ae(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t9_, const Index *t9_shape,
-    const double *t_, const Index *t_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
-  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
-  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  {
-    const struct LadvectTemperatureVertically_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, upperTemperatureWeight_, {upperTemperatureWeight_shape[0], upperTemperatureWeight_shape[1], upperTemperatureWeight_shape[2], upperTemperatureWeight_shape[3], upperTemperatureWeight_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, lowerTemperatureWeight_, {lowerTemperatureWeight_shape[0], lowerTemperatureWeight_shape[1], lowerTemperatureWeight_shape[2], lowerTemperatureWeight_shape[3], lowerTemperatureWeight_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
-    const AdUse uses[] = {{upperTemperatureWeight_, AD_READS, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {lowerTemperatureWeight_, AD_READS, 1, 0, 0}, {t_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectTemperatureVertically_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 80, false, .uses = uses, .use_count = 9});
-  }
-}
-
-AD_INLINE void LadvectMoistureVertically_slice3_body(Work *work,
+AD_INLINE void LadvectMoistureVertically_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -357,16 +62,14 @@ AD_INLINE void LadvectMoistureVertically_slice3_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(0.0)); });
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
             const Lanes power_ = lanes_of(2.0) * ratio9_ * lanes_over(amount_ - lanes_times(amount_, ratio9_), amount9_ + lanes_of(trace_));
-            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(power9_ * amount_ + amount9_ * power_, amount9_ * power9_), active_);
-            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(lanes_fma(amount9_, power_, power9_ * amount_), amount9_ * power9_), active_);
             lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * power9_), active_);
             begun_ = mask_of(true);
           }
@@ -375,13 +78,13 @@ AD_INLINE void LadvectMoistureVertically_slice3_body(Work *work,
     }
   }
 }
-struct LadvectMoistureVertically_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; double *v6; Index shape6[5]; double *v7; Index shape7[5]; };
-static void LadvectMoistureVertically_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvectMoistureVertically_slice3 *c = context;
-  LadvectMoistureVertically_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7);
+struct LadvectMoistureVertically_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; double *v6; Index shape6[5]; double *v7; Index shape7[5]; };
+static void LadvectMoistureVertically_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectMoistureVertically_slice0 *c = context;
+  LadvectMoistureVertically_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7);
 }
 
-AD_INLINE void LadvectMoistureVertically_slice4_body(Work *work,
+AD_INLINE void LadvectMoistureVertically_slice1_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -407,14 +110,8 @@ AD_INLINE void LadvectMoistureVertically_slice4_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
-            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), exponential9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_times(lanes_of(upper_) * lanes_load_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), exponential9_), active_);
-            lanes_prefetch(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_fma(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_), lanes_times(lanes_fma(lanes_of(1.0 - upper_), lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), lanes_of(upper_) * lanes_load_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_)), exponential9_), exponential9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), active_);
             lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * exponential9_, active_);
             begun_ = mask_of(true);
           }
@@ -423,18 +120,18 @@ AD_INLINE void LadvectMoistureVertically_slice4_body(Work *work,
     }
   }
 }
-struct LadvectMoistureVertically_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
-static void LadvectMoistureVertically_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvectMoistureVertically_slice4 *c = context;
-  LadvectMoistureVertically_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+struct LadvectMoistureVertically_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
+static void LadvectMoistureVertically_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectMoistureVertically_slice1 *c = context;
+  LadvectMoistureVertically_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
 }
 
-AD_INLINE void LaddConvergence_slice5_body(Work *work,
+AD_INLINE void LadvectMoistureVertically_slice2_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
-    Index boxWest_,
-    Index boxEast_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     double *restrict tendency_, const Index *tendency_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict flux_, const Index *flux_shape,
@@ -445,17 +142,13 @@ AD_INLINE void LaddConvergence_slice5_body(Work *work,
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = boxWest_, limit_ = boxEast_;
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
-            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
@@ -464,30 +157,10 @@ AD_INLINE void LaddConvergence_slice5_body(Work *work,
     }
   }
 }
-struct LaddConvergence_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; };
-static void LaddConvergence_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LaddConvergence_slice5 *c = context;
-  LaddConvergence_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
-}
-
-static void LaddConvergence_471e973c(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    const double *flux9_, const Index *flux9_shape,
-    const double *flux_, const Index *flux_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
-  {
-    const struct LaddConvergence_slice5 context = {nz_, boxWest_, boxEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
-    const AdUse uses[] = {{thicknessInverse_, AD_READS, AD_ANYWHERE}, {flux_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {flux9_, AD_READS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LaddConvergence_slice5, &context, sizeof context, boxSouth_, boxNorth_, tendency_shape[0] * tendency_shape[2], 22, false, .uses = uses, .use_count = 5});
-  }
+struct LadvectMoistureVertically_slice2 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; };
+static void LadvectMoistureVertically_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectMoistureVertically_slice2 *c = context;
+  LadvectMoistureVertically_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
 }
 
 void LadvectMoistureVertically_c069e672(Work *work,
@@ -509,15 +182,16 @@ void LadvectMoistureVertically_c069e672(Work *work,
     double *tendency_, const Index *tendency_shape) {
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ_ = ad_chain_allocate(work, logQ_shape, 3, sizeof(double));
   const Index logQ9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ9_ = ad_chain_allocate(work, logQ9_shape, 3, sizeof(double));
   const Index logQPlane_ = logQ_shape[AD_PLANE], logQRow_ = logQ_shape[AD_ROW];
   {
-    const struct LadvectMoistureVertically_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
-    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {q_, AD_READS, 1, 0, 0}, {logQ_, AD_WRITES, 1, 0, 0}, {logQ9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 53, false, .uses = uses, .use_count = 4});
+    const struct LadvectMoistureVertically_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 53, false, .uses = uses, .use_count = 4});
   }
   const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
@@ -525,18 +199,22 @@ void LadvectMoistureVertically_c069e672(Work *work,
   double *flux9_ = ad_chain_allocate(work, flux9_shape, 3, sizeof(double));
   const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
   {
-    const struct LadvectMoistureVertically_slice4 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {logQ9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {logQ_, AD_READS, 1, 0, 0}, {flux_, AD_WRITES, 1, 0, 0}, {flux9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 39, false, .uses = uses, .use_count = 7});
+    const struct LadvectMoistureVertically_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 39, false, .uses = uses, .use_count = 7});
   }
   ad_chain_release(work, logQ_);
   ad_chain_release(work, logQ9_);
-  LaddConvergence_471e973c(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux9_, flux9_shape, flux_, flux_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
+  {
+    const struct LadvectMoistureVertically_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 22, false, .uses = uses, .use_count = 5});
+  }
   ad_chain_release(work, flux_);
   ad_chain_release(work, flux9_);
 }
 
-AD_INLINE void LadvectMoistureVertically_b_slice6_body(Work *work,
+AD_INLINE void LadvectMoistureVertically_b_slice3_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -559,16 +237,14 @@ AD_INLINE void LadvectMoistureVertically_b_slice6_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(0.0)); });
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
             const Lanes power_ = lanes_of(2.0) * ratio9_ * lanes_over(amount_ - lanes_times(amount_ + lanes_of(trace_), ratio9_), amount9_ + lanes_of(trace9_));
-            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(power9_ * amount_ + amount9_ * power_, amount9_ * power9_), active_);
-            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(lanes_fma(amount9_, power_, power9_ * amount_), amount9_ * power9_), active_);
             lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * power9_), active_);
             begun_ = mask_of(true);
           }
@@ -577,13 +253,13 @@ AD_INLINE void LadvectMoistureVertically_b_slice6_body(Work *work,
     }
   }
 }
-struct LadvectMoistureVertically_b_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; double v6; double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
-static void LadvectMoistureVertically_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvectMoistureVertically_b_slice6 *c = context;
-  LadvectMoistureVertically_b_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7, c->v8, c->shape8);
+struct LadvectMoistureVertically_b_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; double v6; double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void LadvectMoistureVertically_b_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectMoistureVertically_b_slice3 *c = context;
+  LadvectMoistureVertically_b_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7, c->v8, c->shape8);
 }
 
-AD_INLINE void LadvectMoistureVertically_b_slice7_body(Work *work,
+AD_INLINE void LadvectMoistureVertically_b_slice4_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -609,14 +285,8 @@ AD_INLINE void LadvectMoistureVertically_b_slice7_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
-            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), exponential9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_times(lanes_of(upper_) * lanes_load_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), exponential9_), active_);
-            lanes_prefetch(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_fma(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_), lanes_times(lanes_fma(lanes_of(1.0 - upper_), lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), lanes_of(upper_) * lanes_load_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_)), exponential9_), exponential9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), active_);
             lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * exponential9_, active_);
             begun_ = mask_of(true);
           }
@@ -625,10 +295,47 @@ AD_INLINE void LadvectMoistureVertically_b_slice7_body(Work *work,
     }
   }
 }
-struct LadvectMoistureVertically_b_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
-static void LadvectMoistureVertically_b_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvectMoistureVertically_b_slice7 *c = context;
-  LadvectMoistureVertically_b_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+struct LadvectMoistureVertically_b_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
+static void LadvectMoistureVertically_b_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectMoistureVertically_b_slice4 *c = context;
+  LadvectMoistureVertically_b_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+}
+
+AD_INLINE void LadvectMoistureVertically_b_slice5_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict flux_, const Index *flux_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict flux9_, const Index *flux9_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LadvectMoistureVertically_b_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; };
+static void LadvectMoistureVertically_b_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectMoistureVertically_b_slice5 *c = context;
+  LadvectMoistureVertically_b_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
 }
 
 void LadvectMoistureVertically_b_950a2bf3(Work *work,
@@ -651,15 +358,16 @@ void LadvectMoistureVertically_b_950a2bf3(Work *work,
     double *tendency_, const Index *tendency_shape) {
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ_ = ad_chain_allocate(work, logQ_shape, 3, sizeof(double));
   const Index logQ9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ9_ = ad_chain_allocate(work, logQ9_shape, 3, sizeof(double));
   const Index logQPlane_ = logQ_shape[AD_PLANE], logQRow_ = logQ_shape[AD_ROW];
   {
-    const struct LadvectMoistureVertically_b_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace9_, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
-    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {q_, AD_READS, 1, 0, 0}, {logQ_, AD_WRITES, 1, 0, 0}, {logQ9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_b_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 55, false, .uses = uses, .use_count = 4});
+    const struct LadvectMoistureVertically_b_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace9_, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_b_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 55, false, .uses = uses, .use_count = 4});
   }
   const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
@@ -667,86 +375,17 @@ void LadvectMoistureVertically_b_950a2bf3(Work *work,
   double *flux9_ = ad_chain_allocate(work, flux9_shape, 3, sizeof(double));
   const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
   {
-    const struct LadvectMoistureVertically_b_slice7 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {logQ9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {logQ_, AD_READS, 1, 0, 0}, {flux_, AD_WRITES, 1, 0, 0}, {flux9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_b_slice7, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 39, false, .uses = uses, .use_count = 7});
+    const struct LadvectMoistureVertically_b_slice4 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_b_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 39, false, .uses = uses, .use_count = 7});
   }
   ad_chain_release(work, logQ_);
   ad_chain_release(work, logQ9_);
-  LaddConvergence_471e973c(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux9_, flux9_shape, flux_, flux_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
+  {
+    const struct LadvectMoistureVertically_b_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_b_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 22, false, .uses = uses, .use_count = 5});
+  }
   ad_chain_release(work, flux_);
   ad_chain_release(work, flux9_);
-}
-
-AD_INLINE void LadvectWVertically_slice8_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict w_, const Index *w_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
-  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            const Lanes fromAbove9_ = lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)));
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            const Lanes fromAbove_ = lanes_of(0.5) * (lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_))) + lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)));
-            const Lanes toBelow9_ = lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
-            const Lanes toBelow_ = lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_))) + lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(spacingInverse_[k_]) * (fromAbove_ - toBelow_), active_);
-            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(spacingInverse_[k_]) * (fromAbove9_ - toBelow9_), active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct LadvectWVertically_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[1]; double *v9; Index shape9[5]; };
-static void LadvectWVertically_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvectWVertically_slice8 *c = context;
-  LadvectWVertically_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
-}
-
-void LadvectWVertically_8bc80878(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w9_, const Index *w9_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency9_, const Index *tendency9_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
-  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  {
-    const struct LadvectWVertically_slice8 context = {nz_, crossInnerWest_, crossInnerEast_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, spacingInverse_, {spacingInverse_shape[0]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
-    const AdUse uses[] = {{sigmaDot9_, AD_READS, 1, 0, 0}, {w9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {w_, AD_READS, 1, 0, 0}, {spacingInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectWVertically_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 90, false, .uses = uses, .use_count = 7});
-  }
 }

@@ -15,12 +15,14 @@ void MdiagnoseAir_fdc47e38(Work *work,
     Index crossInnerEast_,
     const double *upperWeight_, const Index *upperWeight_shape,
     const double *pressure_, const Index *pressure_shape,
+    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     bool moist_,
     const double *t_, const Index *t_shape,
     const double *pp_, const Index *pp_shape,
     const double *q_, const Index *q_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
     double *temperatureInverse_, const Index *temperatureInverse_shape,
     double *airDensity_, const Index *airDensity_shape,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
@@ -35,17 +37,21 @@ AD_INLINE void MdiagnoseAir_slice0_body(Work *work,
     bool moist_,
     const double *restrict q_, const Index *q_shape,
     const double *restrict t_, const Index *t_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pp_, const Index *pp_shape,
-    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape,
     double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     double *restrict airDensity_, const Index *airDensity_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape) {
   const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
-  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
-  const Index virtualTemperaturePlane_ = virtualTemperature_shape[AD_PLANE], virtualTemperatureRow_ = virtualTemperature_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
   const Index temperatureInversePlane_ = temperatureInverse_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse_shape[AD_ROW];
   const Index airDensityPlane_ = airDensity_shape[AD_PLANE], airDensityRow_ = airDensity_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
@@ -58,21 +64,22 @@ AD_INLINE void MdiagnoseAir_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes q_b_ = moist_ ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             const Lanes t_b_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
             const Lanes tv_ = t_b_ * (lanes_of(1.0) + lanes_of(0.608) * q_b_);
-            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + PLANES_AHEAD * pressurePlane_);
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
-            const Lanes density_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)) / (lanes_of(287.04) * tv_);
-            lanes_prefetch(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_) + PLANES_AHEAD * virtualTemperaturePlane_);
-            lanes_store_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), tv_, active_);
-            lanes_prefetch(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
-            lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), lanes_of(1.0) / t_b_, active_);
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes pp_b_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
+            const Lanes density_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + pp_b_) / (lanes_of(287.04) * tv_);
+            const Lanes perKelvin_ = lanes_of(1.0) / t_b_;
+            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
+            const Lanes compression_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * pp_b_;
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
+            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), (tv_ - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression_) * perKelvin_, active_);
+            lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), perKelvin_, active_);
             lanes_store_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), density_, active_);
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
             lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), lanes_of(1.0) / (density_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b_)), active_);
             begun_ = mask_of(true);
           }
@@ -81,10 +88,10 @@ AD_INLINE void MdiagnoseAir_slice0_body(Work *work,
     }
   }
 }
-struct MdiagnoseAir_slice0 { Index v0; Index v1; Index v2; bool v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+struct MdiagnoseAir_slice0 { Index v0; Index v1; Index v2; bool v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; };
 static void MdiagnoseAir_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MdiagnoseAir_slice0 *c = context;
-  MdiagnoseAir_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+  MdiagnoseAir_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13);
 }
 
 AD_INLINE void MdiagnoseAir_slice1_body(Work *work,
@@ -110,10 +117,8 @@ AD_INLINE void MdiagnoseAir_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + PLANES_AHEAD * referenceDensityPlane_);
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
+            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
             const Lanes ratio_ = (lanes_of(upper_) * lanes_load_row(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / (lanes_of(upper_) * lanes_load_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
-            lanes_prefetch(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio_, active_);
             begun_ = mask_of(true);
           }
@@ -140,34 +145,38 @@ void MdiagnoseAir_fdc47e38(Work *work,
     Index crossInnerEast_,
     const double *upperWeight_, const Index *upperWeight_shape,
     const double *pressure_, const Index *pressure_shape,
+    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     bool moist_,
     const double *t_, const Index *t_shape,
     const double *pp_, const Index *pp_shape,
     const double *q_, const Index *q_shape,
-    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *buoyancy_, const Index *buoyancy_shape,
     double *temperatureInverse_, const Index *temperatureInverse_shape,
     double *airDensity_, const Index *airDensity_shape,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *densityRatio_, const Index *densityRatio_shape) {
   const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
-  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
-  const Index virtualTemperaturePlane_ = virtualTemperature_shape[AD_PLANE], virtualTemperatureRow_ = virtualTemperature_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
   const Index temperatureInversePlane_ = temperatureInverse_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse_shape[AD_ROW];
   const Index airDensityPlane_ = airDensity_shape[AD_PLANE], airDensityRow_ = airDensity_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
   const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
   const Index densityRatioPlane_ = densityRatio_shape[AD_PLANE], densityRatioRow_ = densityRatio_shape[AD_ROW];
   {
-    const struct MdiagnoseAir_slice0 context = {nz_, crossAllWest_, crossAllEast_, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, virtualTemperature_, {virtualTemperature_shape[0], virtualTemperature_shape[1], virtualTemperature_shape[2], virtualTemperature_shape[3], virtualTemperature_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}};
-    const AdUse uses[] = {{q_, AD_READS, 1, 0, 0}, {t_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pp_, AD_READS, 1, 0, 0}, {virtualTemperature_, AD_WRITES, 1, 0, 0}, {temperatureInverse_, AD_WRITES, 1, 0, 0}, {airDensity_, AD_WRITES, 1, 0, 0}, {warmingPerPascal_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MdiagnoseAir_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, virtualTemperature_shape[0] * virtualTemperature_shape[2], 45, false, .uses = uses, .use_count = 8});
+    const struct MdiagnoseAir_slice0 context = {nz_, crossAllWest_, crossAllEast_, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MdiagnoseAir_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy_shape[0] * buoyancy_shape[2], 60, false, .uses = uses, .use_count = 10});
   }
   {
     const struct MdiagnoseAir_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, referenceDensity_, {referenceDensity_shape[0], referenceDensity_shape[1], referenceDensity_shape[2], referenceDensity_shape[3], referenceDensity_shape[4]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {referenceDensity_, AD_READS, 1, 0, 0}, {airDensity_, AD_READS, 1, 0, 0}, {densityRatio_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MdiagnoseAir_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, densityRatio_shape[0] * densityRatio_shape[2], 28, false, .uses = uses, .use_count = 4});
   }
 }

@@ -3,39 +3,21 @@
 
 #include "runtime.h"
 
-void MfindDiffusionRates_00ddd802(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    double timeStep_,
-    double backgroundDiffusion_,
-    double deformationDiffusion_,
-    const double *u_, const Index *u_shape,
-    const double *v_, const Index *v_shape,
-    double *cross_, const Index *cross_shape,
-    double *dot_, const Index *dot_shape);
-
 void MaddDiffusion_c1d5051c(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
-    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -50,13 +32,12 @@ void MaddDiffusion_c1d5051c(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *cross_, const Index *cross_shape,
-    const double *dot_, const Index *dot_shape,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
     const double *pastU_, const Index *pastU_shape,
     const double *pastV_, const Index *pastV_shape,
     const double *pastW_, const Index *pastW_shape,
@@ -74,25 +55,38 @@ void MaddDiffusion_c1d5051c(Work *work,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-void Mdiffuse_5c6b6437(Work *work,
-    Index innerSouth_,
-    Index innerNorth_,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
-    Index first_,
-    Index end_,
-    const double *rate_, const Index *rate_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape);
+void MfindRate_e236251f(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *rate_, const Index *rate_shape);
+
+void MdiffuseWinds_32aa8ccd(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const double *rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
 static void MdiffuseHeat_416f2252(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -107,8 +101,6 @@ static void MdiffuseHeat_416f2252(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     const double *rate_, const Index *rate_shape,
     const double *t_, const Index *t_shape,
@@ -116,7 +108,22 @@ static void MdiffuseHeat_416f2252(Work *work,
     const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *tendency_, const Index *tendency_shape);
 
-AD_INLINE void MfindDiffusionRates_slice0_body(Work *work,
+void Mdiffuse_5c6b6437(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    Index first_,
+    Index end_,
+    const double *rate_, const Index *rate_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
+
+AD_INLINE void MfindRate_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -127,10 +134,10 @@ AD_INLINE void MfindDiffusionRates_slice0_body(Work *work,
     double background_,
     double perDeformation_,
     double limit_,
-    double *restrict cross_, const Index *cross_shape) {
+    double *restrict rate_, const Index *rate_shape) {
   const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
   const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -140,13 +147,12 @@ AD_INLINE void MfindDiffusionRates_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_b_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
-            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
             const Lanes stretching_ = lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
             const Lanes shearing_ = lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation_ = lanes_sqrt(stretching_ * stretching_ + shearing_ * shearing_ + lanes_of(1e-12));
-            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
-            lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation_, lanes_of(limit_)), active_);
+            lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation_, lanes_of(limit_)), active_);
             begun_ = mask_of(true);
           }
         }
@@ -154,54 +160,15 @@ AD_INLINE void MfindDiffusionRates_slice0_body(Work *work,
     }
   }
 }
-struct MfindDiffusionRates_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; double v6; double v7; double *v8; Index shape8[5]; };
-static void MfindDiffusionRates_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MfindDiffusionRates_slice0 *c = context;
-  MfindDiffusionRates_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->shape8);
+struct MfindRate_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; double v6; double v7; double *v8; Index shape8[5]; };
+static void MfindRate_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindRate_slice0 *c = context;
+  MfindRate_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->shape8);
 }
 
-AD_INLINE void MfindDiffusionRates_slice1_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape) {
-  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_) + PLANES_AHEAD * dotPlane_);
-            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
-            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct MfindDiffusionRates_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
-static void MfindDiffusionRates_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MfindDiffusionRates_slice1 *c = context;
-  MfindDiffusionRates_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
-}
-
-void MfindDiffusionRates_00ddd802(Work *work,
+void MfindRate_e236251f(Work *work,
     Index nz_,
     double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -211,54 +178,83 @@ void MfindDiffusionRates_00ddd802(Work *work,
     double deformationDiffusion_,
     const double *u_, const Index *u_shape,
     const double *v_, const Index *v_shape,
-    double *cross_, const Index *cross_shape,
-    double *dot_, const Index *dot_shape) {
+    double *rate_, const Index *rate_shape) {
   const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
   const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
-  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
-  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   const double background_ = backgroundDiffusion_ / spacing_;
   const double perDeformation_ = deformationDiffusion_ / spacing_;
   const double limit_ = 1.0 / (32.0 * timeStep_);
   {
-    const struct MfindDiffusionRates_slice0 context = {nz_, crossAllWest_, crossAllEast_, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, background_, perDeformation_, limit_, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}};
-    const AdUse uses[] = {{u_, AD_READS, 1, 0, 1}, {v_, AD_READS, 1, 0, 1}, {cross_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MfindDiffusionRates_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, cross_shape[0] * cross_shape[2], 62, false, .uses = uses, .use_count = 3});
-  }
-  {
-    const struct MfindDiffusionRates_slice1 context = {nz_, dotInnerWest_, dotInnerEast_, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}, dot_, {dot_shape[0], dot_shape[1], dot_shape[2], dot_shape[3], dot_shape[4]}};
-    const AdUse uses[] = {{cross_, AD_READS, 1, -1, 0}, {dot_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MfindDiffusionRates_slice1, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, dot_shape[0] * dot_shape[2], 16, false, .uses = uses, .use_count = 2});
+    const struct MfindRate_slice0 context = {nz_, crossAllWest_, crossAllEast_, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, background_, perDeformation_, limit_, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v8, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindRate_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 62, false, .uses = uses, .use_count = 3});
   }
 }
 
-AD_INLINE void Mdiffuse_slice2_body(Work *work,
-    Index first_,
-    Index end_,
+AD_INLINE void MdiffuseWinds_slice1_body(Work *work,
+    Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
-    Index coreWest_,
-    Index coreEast_,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict rate_, const Index *rate_shape) {
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
-  for (Index k_ = first_; k_ < end_; k_++) {
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape) {
+  const Index rateAtCrossesPlane_ = rateAtCrosses_shape[AD_PLANE], rateAtCrossesRow_ = rateAtCrosses_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_b_ = coreWest_, limit_ = coreEast_;
-        if (first_b_ < limit_) {
-          Index x_ = lanes_start(first_b_, limit_);
-          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes fourthDifference_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * fourthDifference_, active_);
+            const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastUPlane_);
+            const Lanes second_ = lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) - centre_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= dotCoreSouth_ && y_ < dotCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreEast_), LANES_LT); });
+            Lanes chosen_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_) + pastUPlane_);
+                chosen_ = lanes_blend(holds_, lanes_of(4.0) * second_ - (lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2), holds_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 2), holds_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ - 2) * pastURow_ + x_), holds_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 2) * pastURow_ + x_), holds_) - centre_), chosen_);
+              }
+              {
+                chosen_ = lanes_blend(fails_, second_, chosen_);
+              }
+            }
+            lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), meanAtDot_ * chosen_, active_);
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
+            const Lanes centre_b_ = lanes_of(4.0) * lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_);
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVPlane_);
+            const Lanes second_b_ = lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) - centre_b_;
+            Lanes chosen_b_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_) + pastVPlane_);
+                chosen_b_ = lanes_blend(holds_, lanes_of(4.0) * second_b_ - (lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2), holds_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 2), holds_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ - 2) * pastVRow_ + x_), holds_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 2) * pastVRow_ + x_), holds_) - centre_b_), chosen_b_);
+              }
+              {
+                chosen_b_ = lanes_blend(fails_, second_b_, chosen_b_);
+              }
+            }
+            lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), meanAtDot_ * chosen_b_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -266,83 +262,40 @@ AD_INLINE void Mdiffuse_slice2_body(Work *work,
     }
   }
 }
-struct Mdiffuse_slice2 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
-static void Mdiffuse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Mdiffuse_slice2 *c = context;
-  Mdiffuse_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+struct MdiffuseWinds_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void MdiffuseWinds_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MdiffuseWinds_slice1 *c = context;
+  MdiffuseWinds_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
-AD_INLINE void Mdiffuse_slice3_body(Work *work,
-    Index first_,
-    Index end_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    const int32_t *restrict ring2West_, const Index *ring2West_shape,
-    const int32_t *restrict ring2East_, const Index *ring2East_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict a_, const Index *a_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  for (Index k_ = first_; k_ < end_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
-        {
-          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
-          if (first_b_ < limit_) {
-            Index x_ = lanes_start(first_b_, limit_);
-            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
-              begun_ = mask_of(true);
-            }
-          }
-        }
-      }
-    }
-  }
-}
-struct Mdiffuse_slice3 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
-static void Mdiffuse_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Mdiffuse_slice3 *c = context;
-  Mdiffuse_slice3_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
-}
-
-void Mdiffuse_5c6b6437(Work *work,
-    Index innerSouth_,
-    Index innerNorth_,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *ring2West_, const Index *ring2West_shape,
-    const int32_t *ring2East_, const Index *ring2East_shape,
-    Index first_,
-    Index end_,
-    const double *rate_, const Index *rate_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+void MdiffuseWinds_32aa8ccd(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const double *rateAtCrosses_, const Index *rateAtCrosses_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape) {
+  const Index rateAtCrossesPlane_ = rateAtCrosses_shape[AD_PLANE], rateAtCrossesRow_ = rateAtCrosses_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   {
-    const struct Mdiffuse_slice2 context = {first_, end_, coreWest_, coreEast_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}};
-    const AdUse uses[] = {{a_, AD_READS, 1, -2, 2}, {rate_, AD_READS, 1, 0, 0}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Mdiffuse_slice2, &context, sizeof context, coreSouth_, coreNorth_, tendency_shape[0] * tendency_shape[2], 34, false, .uses = uses, .use_count = 3});
-  }
-  {
-    const struct Mdiffuse_slice3 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {rate_, AD_READS, 1, 0, 0}, {a_, AD_READS, 1, -1, 1}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Mdiffuse_slice3, &context, sizeof context, innerSouth_, innerNorth_, tendency_shape[0] * tendency_shape[2], 30, false, .uses = uses, .use_count = 5});
+    const struct MdiffuseWinds_slice1 context = {nz_, dotInnerWest_, dotInnerEast_, rateAtCrosses_, {rateAtCrosses_shape[0], rateAtCrosses_shape[1], rateAtCrosses_shape[2], rateAtCrosses_shape[3], rateAtCrosses_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 0}, {&context.v4, AD_READS, 1, -2, 2}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, 1, -2, 2}, {&context.v11, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MdiffuseWinds_slice1, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyU_shape[0] * tendencyU_shape[2], 100, false, .uses = uses, .use_count = 5});
   }
 }
 
-AD_INLINE void MdiffuseHeat_slice4_body(Work *work,
+AD_INLINE void MdiffuseHeat_slice2_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -363,9 +316,8 @@ AD_INLINE void MdiffuseHeat_slice4_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + PLANES_AHEAD * temperaturePlane_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
             lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
@@ -374,24 +326,32 @@ AD_INLINE void MdiffuseHeat_slice4_body(Work *work,
     }
   }
 }
-struct MdiffuseHeat_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
-static void MdiffuseHeat_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MdiffuseHeat_slice4 *c = context;
-  MdiffuseHeat_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+struct MdiffuseHeat_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+static void MdiffuseHeat_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MdiffuseHeat_slice2 *c = context;
+  MdiffuseHeat_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
 }
 
-AD_INLINE void MdiffuseHeat_slice5_body(Work *work,
+AD_INLINE void MdiffuseHeat_slice3_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
     const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureDiffusion_, const Index *pressureDiffusion_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+    const double *restrict departure_, const Index *departure_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict rate_, const Index *rate_shape) {
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
-  const Index pressureDiffusionPlane_ = pressureDiffusion_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion_shape[AD_ROW];
+  const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -401,10 +361,36 @@ AD_INLINE void MdiffuseHeat_slice5_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
+            const Lanes second_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= crossCoreSouth_ && y_ < crossCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreEast_), LANES_LT); });
+            Lanes chosen_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_) + ppPlane_);
+                chosen_ = lanes_blend(holds_, lanes_of(4.0) * second_ - (lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), holds_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 2), holds_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ - 2) * ppRow_ + x_), holds_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ + 2) * ppRow_ + x_), holds_) - centre_), chosen_);
+              }
+              {
+                chosen_ = lanes_blend(fails_, second_, chosen_);
+              }
+            }
+            const Lanes byCompression_ = lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen_;
+            const Lanes centre_b_ = lanes_of(4.0) * lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            const Lanes second_b_ = lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b_;
+            Lanes chosen_b_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                chosen_b_ = lanes_blend(holds_, lanes_of(4.0) * second_b_ - (lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), holds_) + lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 2), holds_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ - 2) * departureRow_ + x_), holds_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ + 2) * departureRow_ + x_), holds_) - centre_b_), chosen_b_);
+              }
+              {
+                chosen_b_ = lanes_blend(fails_, second_b_, chosen_b_);
+              }
+            }
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b_ - byCompression_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -412,16 +398,14 @@ AD_INLINE void MdiffuseHeat_slice5_body(Work *work,
     }
   }
 }
-struct MdiffuseHeat_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; };
-static void MdiffuseHeat_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MdiffuseHeat_slice5 *c = context;
-  MdiffuseHeat_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+struct MdiffuseHeat_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; Index v4; Index v5; Index v6; Index v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; };
+static void MdiffuseHeat_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MdiffuseHeat_slice3 *c = context;
+  MdiffuseHeat_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
 static void MdiffuseHeat_416f2252(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -436,8 +420,6 @@ static void MdiffuseHeat_416f2252(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     const double *rate_, const Index *rate_shape,
     const double *t_, const Index *t_shape,
@@ -446,28 +428,104 @@ static void MdiffuseHeat_416f2252(Work *work,
     double *tendency_, const Index *tendency_shape) {
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
   const Index departure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *departure_ = ad_chain_allocate(work, departure_shape, 3, sizeof(double));
   const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
   {
-    const struct MdiffuseHeat_slice4 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
-    const AdUse uses[] = {{t_, AD_READS, 1, 0, 0}, {temperature_, AD_READS, 1, 0, 0}, {departure_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MdiffuseHeat_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 10, false, .uses = uses, .use_count = 3});
+    const struct MdiffuseHeat_slice2 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MdiffuseHeat_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 10, false, .uses = uses, .use_count = 3});
   }
-  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate_, rate_shape, departure_, departure_shape, tendency_, tendency_shape);
-  ad_chain_release(work, departure_);
-  const Index pressureDiffusion_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureDiffusion_ = ad_chain_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate_, rate_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
-  const Index pressureDiffusionPlane_ = pressureDiffusion_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion_shape[AD_ROW];
   {
-    const struct MdiffuseHeat_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, pressureDiffusion_, {pressureDiffusion_shape[0], pressureDiffusion_shape[1], pressureDiffusion_shape[2], pressureDiffusion_shape[3], pressureDiffusion_shape[4]}};
-    const AdUse uses[] = {{warmingPerPascal_, AD_READS, 1, 0, 0}, {pressureDiffusion_, AD_READS, 1, 0, 0}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MdiffuseHeat_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 13, false, .uses = uses, .use_count = 3});
+    const struct MdiffuseHeat_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -2, 2}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, -2, 2}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MdiffuseHeat_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 90, false, .uses = uses, .use_count = 5});
   }
-  ad_chain_release(work, pressureDiffusion_);
+  ad_chain_release(work, departure_);
+}
+
+AD_INLINE void Mdiffuse_slice4_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index innerWest_,
+    Index innerEast_,
+    const double *restrict a_, const Index *a_shape,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict rate_, const Index *rate_shape) {
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_b_ = innerWest_, limit_ = innerEast_;
+        if (first_b_ < limit_) {
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            const Lanes second_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
+            Lanes chosen_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                chosen_ = lanes_blend(holds_, lanes_of(4.0) * second_ - (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), holds_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), holds_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), holds_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), holds_) - centre_), chosen_);
+              }
+              {
+                chosen_ = lanes_blend(fails_, second_, chosen_);
+              }
+            }
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Mdiffuse_slice4 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; };
+static void Mdiffuse_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Mdiffuse_slice4 *c = context;
+  Mdiffuse_slice4_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10);
+}
+
+void Mdiffuse_5c6b6437(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    Index first_,
+    Index end_,
+    const double *rate_, const Index *rate_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  {
+    const struct Mdiffuse_slice4 context = {first_, end_, innerWest_, innerEast_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, coreSouth_, coreNorth_, coreWest_, coreEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, -2, 2}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Mdiffuse_slice4, &context, sizeof context, innerSouth_, innerNorth_, tendency_shape[0] * tendency_shape[2], 56, false, .uses = uses, .use_count = 3});
+  }
 }
 
 void MaddDiffusion_c1d5051c(Work *work,
@@ -476,14 +534,15 @@ void MaddDiffusion_c1d5051c(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
-    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -498,13 +557,12 @@ void MaddDiffusion_c1d5051c(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
-    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *cross_, const Index *cross_shape,
-    const double *dot_, const Index *dot_shape,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
     const double *pastU_, const Index *pastU_shape,
     const double *pastV_, const Index *pastV_shape,
     const double *pastW_, const Index *pastW_shape,
@@ -521,15 +579,18 @@ void MaddDiffusion_c1d5051c(Work *work,
     double *tendencyQ_, const Index *tendencyQ_shape,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape) {
-  Mdiffuse_5c6b6437(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot_, dot_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
-  Mdiffuse_5c6b6437(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot_, dot_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, innerInterfacesFirst_, innerInterfacesEnd_, cross_, cross_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
-  MdiffuseHeat_416f2252(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, temperature_, temperature_shape, cross_, cross_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT_, tendencyT_shape);
+  const Index rate_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *rate_ = ad_chain_allocate(work, rate_shape, 3, sizeof(double));
+  MfindRate_e236251f(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion_, deformationDiffusion_, pastU_, pastU_shape, pastV_, pastV_shape, rate_, rate_shape);
+  MdiffuseWinds_32aa8ccd(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate_, rate_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  MdiffuseHeat_416f2252(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, temperature_, temperature_shape, rate_, rate_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT_, tendencyT_shape);
+  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate_, rate_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
   if (moist_) {
-    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross_, cross_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate_, rate_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
   }
   if (explicitMoisture_) {
-    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross_, cross_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
-    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross_, cross_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate_, rate_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate_, rate_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
   }
+  ad_chain_release(work, rate_);
 }

@@ -3,23 +3,6 @@
 
 #include "runtime.h"
 
-void MadvectWinds_233023dc(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *u_, const Index *u_shape,
-    const double *v_, const Index *v_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    double *uTendency_, const Index *uTendency_shape,
-    double *vTendency_, const Index *vTendency_shape);
-
 void MadvectHorizontally_c7c8e97c(Work *work,
     Index nz_,
     double spacing_,
@@ -35,128 +18,7 @@ void MadvectHorizontally_c7c8e97c(Work *work,
     const double *a_, const Index *a_shape,
     double *tendency_, const Index *tendency_shape);
 
-void MadvectWHorizontally_da49b306(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency_, const Index *tendency_shape);
-
-AD_INLINE void MadvectWinds_slice0_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    double spacing_,
-    double *restrict uTendency_, const Index *uTendency_shape,
-    const double *restrict v_, const Index *v_shape,
-    double *restrict vTendency_, const Index *vTendency_shape) {
-  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
-  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
-  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
-  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
-  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
-  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
-  const Index uTendencyPlane_ = uTendency_shape[AD_PLANE], uTendencyRow_ = uTendency_shape[AD_ROW];
-  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
-  const Index vTendencyPlane_ = vTendency_shape[AD_PLANE], vTendencyRow_ = vTendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
-            const Lanes smoothedInY_ = lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes smoothedInX_ = lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            const Lanes west_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + smoothedInY_);
-            const Lanes east_ = lanes_of(0.5) * (smoothedInY_ + lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_)));
-            const Lanes south_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + smoothedInX_);
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes north_ = lanes_of(0.5) * (smoothedInX_ + lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_)));
-            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
-            const Lanes transportAtDotDivergence_ = lanes_of(0.25) * (lanes_load_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
-            lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            const Lanes here_ = lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
-            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            const Lanes inflow_ = west_ * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ - 1), active_) + here_) - east_ * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + here_) + south_ * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ - 1) * uRow_ + x_), active_) + here_) - north_ * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + here_);
-            const Lanes m_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_);
-            const Lanes advection_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_ + here_ * transportAtDotDivergence_);
-            lanes_prefetch(uTendency_ + (k_ * uTendencyPlane_ + y_ * uTendencyRow_ + x_) + PLANES_AHEAD * uTendencyPlane_);
-            lanes_add_row(uTendency_ + (k_ * uTendencyPlane_ + y_ * uTendencyRow_ + x_), advection_, active_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + PLANES_AHEAD * vPlane_);
-            const Lanes here_b_ = lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + PLANES_AHEAD * vPlane_);
-            const Lanes inflow_b_ = west_ * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ - 1), active_) + here_b_) - east_ * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + here_b_) + south_ * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ - 1) * vRow_ + x_), active_) + here_b_) - north_ * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + here_b_);
-            const Lanes advection_b_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_b_ + here_b_ * transportAtDotDivergence_);
-            lanes_prefetch(vTendency_ + (k_ * vTendencyPlane_ + y_ * vTendencyRow_ + x_) + PLANES_AHEAD * vTendencyPlane_);
-            lanes_add_row(vTendency_ + (k_ * vTendencyPlane_ + y_ * vTendencyRow_ + x_), advection_b_, active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct MadvectWinds_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; double v9; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
-static void MadvectWinds_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvectWinds_slice0 *c = context;
-  MadvectWinds_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
-}
-
-void MadvectWinds_233023dc(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *u_, const Index *u_shape,
-    const double *v_, const Index *v_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    double *uTendency_, const Index *uTendency_shape,
-    double *vTendency_, const Index *vTendency_shape) {
-  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
-  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
-  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
-  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
-  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
-  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
-  const Index uTendencyPlane_ = uTendency_shape[AD_PLANE], uTendencyRow_ = uTendency_shape[AD_ROW];
-  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
-  const Index vTendencyPlane_ = vTendency_shape[AD_PLANE], vTendencyRow_ = vTendency_shape[AD_ROW];
-  {
-    const struct MadvectWinds_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, spacing_, uTendency_, {uTendency_shape[0], uTendency_shape[1], uTendency_shape[2], uTendency_shape[3], uTendency_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, vTendency_, {vTendency_shape[0], vTendency_shape[1], vTendency_shape[2], vTendency_shape[3], vTendency_shape[4]}};
-    const AdUse uses[] = {{massU_, AD_READS, 1, -1, 1}, {massV_, AD_READS, 1, -1, 1}, {divergence_, AD_READS, 1, -1, 0}, {u_, AD_READS, 1, -1, 1}, {dotMapFactor_, AD_READS, 0, 0, 0}, {dotPStarInverse_, AD_READS, 0, 0, 0}, {uTendency_, AD_WRITES, 1, 0, 0}, {v_, AD_READS, 1, -1, 1}, {vTendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectWinds_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, uTendency_shape[0] * uTendency_shape[2], 172, false, .uses = uses, .use_count = 9});
-  }
-}
-
-AD_INLINE void MadvectHorizontally_slice1_body(Work *work,
+AD_INLINE void MadvectHorizontally_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -186,23 +48,18 @@ AD_INLINE void MadvectHorizontally_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
             const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
             const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
             const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
-            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
             const Lanes divergence_b_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
             const Lanes here_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
             const Lanes inflow_ = west_ * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here_) - east_ * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here_) + south_ * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here_) - north_ * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here_);
             const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes advection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_ + here_ * divergence_b_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), advection_, active_);
+            const Lanes horizontalAdvection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_ + here_ * divergence_b_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), horizontalAdvection_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -210,10 +67,10 @@ AD_INLINE void MadvectHorizontally_slice1_body(Work *work,
     }
   }
 }
-struct MadvectHorizontally_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; double v9; double *v10; Index shape10[5]; };
-static void MadvectHorizontally_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvectHorizontally_slice1 *c = context;
-  MadvectHorizontally_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10);
+struct MadvectHorizontally_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; double v9; double *v10; Index shape10[5]; };
+static void MadvectHorizontally_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadvectHorizontally_slice0 *c = context;
+  MadvectHorizontally_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10);
 }
 
 void MadvectHorizontally_c7c8e97c(Work *work,
@@ -238,110 +95,8 @@ void MadvectHorizontally_c7c8e97c(Work *work,
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   {
-    const struct MadvectHorizontally_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, spacing_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}};
-    const AdUse uses[] = {{massU_, AD_READS, 1, 0, 1}, {massV_, AD_READS, 1, 0, 1}, {divergence_, AD_READS, 1, 0, 0}, {a_, AD_READS, 1, -1, 1}, {crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectHorizontally_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 71, false, .uses = uses, .use_count = 7});
-  }
-}
-
-AD_INLINE void MadvectWHorizontally_slice2_body(Work *work,
-    Index nz_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    double spacing_,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
-  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
-  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
-  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const double upper_ = upperWeight_[k_];
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
-            const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
-            const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
-            lanes_prefetch(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            lanes_prefetch(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
-            const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
-            lanes_prefetch(divergence_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
-            const Lanes divergence_b_ = lanes_load_row(divergence_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes west_b_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
-            const Lanes east_b_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
-            const Lanes south_b_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            const Lanes north_b_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
-            const Lanes divergence_c_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const double lower_ = 1.0 - upper_;
-            const Lanes west_c_ = lanes_of(upper_) * west_ + lanes_of(lower_) * west_b_;
-            const Lanes east_c_ = lanes_of(upper_) * east_ + lanes_of(lower_) * east_b_;
-            const Lanes south_c_ = lanes_of(upper_) * south_ + lanes_of(lower_) * south_b_;
-            const Lanes north_c_ = lanes_of(upper_) * north_ + lanes_of(lower_) * north_b_;
-            const Lanes divergence_d_ = lanes_of(upper_) * divergence_b_ + lanes_of(lower_) * divergence_c_;
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            const Lanes here_ = lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            const Lanes inflow_ = west_c_ * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_ - 1), active_) + here_) - east_c_ * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_ + 1), active_) + here_) + south_c_ * (lanes_load_row(w_ + (k_ * wPlane_ + (y_ - 1) * wRow_ + x_), active_) + here_) - north_c_ * (lanes_load_row(w_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_), active_) + here_);
-            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes advection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_ + here_ * divergence_d_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), advection_, active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct MadvectWHorizontally_slice2 { Index v0; const double *v1; Index shape1[1]; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; double v10; double *v11; Index shape11[5]; };
-static void MadvectWHorizontally_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvectWHorizontally_slice2 *c = context;
-  MadvectWHorizontally_slice2_body(work, c->v0, c->v1, c->shape1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11);
-}
-
-void MadvectWHorizontally_da49b306(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
-  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
-  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
-  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  {
-    const struct MadvectWHorizontally_slice2 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossInnerWest_, crossInnerEast_, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, spacing_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {massU_, AD_READS, 1, 0, 1}, {massV_, AD_READS, 1, 0, 1}, {divergence_, AD_READS, 1, 0, 0}, {w_, AD_READS, 1, -1, 1}, {crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectWHorizontally_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 131, false, .uses = uses, .use_count = 8});
+    const struct MadvectHorizontally_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, spacing_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, -1, 1}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadvectHorizontally_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 71, false, .uses = uses, .use_count = 7});
   }
 }

@@ -3,29 +3,6 @@
 
 #include "runtime.h"
 
-void MleapScalars_31179ba2(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    bool moist_,
-    bool explicitMoisture_,
-    Index step_,
-    double timeStep_,
-    const double *pastT_, const Index *pastT_shape,
-    const double *pastQ_, const Index *pastQ_shape,
-    const double *pastClw_, const Index *pastClw_shape,
-    const double *pastRnw_, const Index *pastRnw_shape,
-    const double *tendencyT_, const Index *tendencyT_shape,
-    const double *tendencyQ_, const Index *tendencyQ_shape,
-    const double *tendencyClw_, const Index *tendencyClw_shape,
-    const double *tendencyRnw_, const Index *tendencyRnw_shape,
-    double *nextT_, const Index *nextT_shape,
-    double *nextQ_, const Index *nextQ_shape,
-    double *nextClw_, const Index *nextClw_shape,
-    double *nextRnw_, const Index *nextRnw_shape);
-
 void MshiftTimeLevels_478f73d8(Work *work,
     Index nz_,
     Index dotAllSouth_,
@@ -90,124 +67,7 @@ void MadvanceGround_5ca1f275(Work *work,
     double *nowTg_, const Index *nowTg_shape,
     double *pastTg_, const Index *pastTg_shape);
 
-AD_INLINE void MleapScalars_slice0_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict pastT_, const Index *pastT_shape,
-    double leapSpan_,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    bool moist_,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    bool explicitMoisture_,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape) {
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
-  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
-  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
-  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
-  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
-            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + PLANES_AHEAD * pastTPlane_);
-            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + PLANES_AHEAD * tendencyTPlane_);
-            lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), active_);
-            if (moist_) {
-              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + PLANES_AHEAD * nextQPlane_);
-              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + PLANES_AHEAD * pastQPlane_);
-              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + PLANES_AHEAD * tendencyQPlane_);
-              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), active_);
-            }
-            if (explicitMoisture_) {
-              lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
-              lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + PLANES_AHEAD * pastClwPlane_);
-              lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + PLANES_AHEAD * tendencyClwPlane_);
-              lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), active_);
-              lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
-              lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + PLANES_AHEAD * pastRnwPlane_);
-              lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + PLANES_AHEAD * tendencyRnwPlane_);
-              lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), active_);
-            }
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct MleapScalars_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; bool v11; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
-static void MleapScalars_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MleapScalars_slice0 *c = context;
-  MleapScalars_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
-}
-
-void MleapScalars_31179ba2(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    bool moist_,
-    bool explicitMoisture_,
-    Index step_,
-    double timeStep_,
-    const double *pastT_, const Index *pastT_shape,
-    const double *pastQ_, const Index *pastQ_shape,
-    const double *pastClw_, const Index *pastClw_shape,
-    const double *pastRnw_, const Index *pastRnw_shape,
-    const double *tendencyT_, const Index *tendencyT_shape,
-    const double *tendencyQ_, const Index *tendencyQ_shape,
-    const double *tendencyClw_, const Index *tendencyClw_shape,
-    const double *tendencyRnw_, const Index *tendencyRnw_shape,
-    double *nextT_, const Index *nextT_shape,
-    double *nextQ_, const Index *nextQ_shape,
-    double *nextClw_, const Index *nextClw_shape,
-    double *nextRnw_, const Index *nextRnw_shape) {
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
-  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
-  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
-  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
-  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  {
-    const struct MleapScalars_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, leapSpan_, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
-    const AdUse uses[] = {{pastT_, AD_READS, 1, 0, 0}, {tendencyT_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {tendencyQ_, AD_READS, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {tendencyClw_, AD_READS, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {pastRnw_, AD_READS, 1, 0, 0}, {tendencyRnw_, AD_READS, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MleapScalars_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 32, false, .uses = uses, .use_count = 12});
-  }
-}
-
-AD_INLINE void Mshift_slice1_body(Work *work,
+AD_INLINE void Mshift_slice0_body(Work *work,
     Index levelCount_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -231,11 +91,10 @@ AD_INLINE void Mshift_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + PLANES_AHEAD * nowPlane_);
+            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_ = lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
-            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
             Lanes pastHere_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
             const Lanes curvature_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * nowHere_ + pastHere_;
             pastHere_ = nowHere_ + lanes_of(filter_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature_;
             nowHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
@@ -248,10 +107,10 @@ AD_INLINE void Mshift_slice1_body(Work *work,
     }
   }
 }
-struct Mshift_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; const double *v7; Index shape7[2]; };
-static void Mshift_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Mshift_slice1 *c = context;
-  Mshift_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7);
+struct Mshift_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; const double *v7; Index shape7[2]; };
+static void Mshift_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Mshift_slice0 *c = context;
+  Mshift_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7);
 }
 
 static void Mshift_9d425f0d(Work *work,
@@ -270,9 +129,9 @@ static void Mshift_9d425f0d(Work *work,
   const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
   const Index predictedRow_ = predicted_shape[1];
   {
-    const struct Mshift_slice1 context = {levelCount_, allWest_, allEast_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, filter_, predicted_, {predicted_shape[0], predicted_shape[1]}};
-    const AdUse uses[] = {{next_, AD_READS, 1, 0, 0}, {now_, AD_WRITES, 1, 0, 0}, {past_, AD_WRITES, 1, 0, 0}, {predicted_, AD_READS, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Mshift_slice1, &context, sizeof context, allSouth_, allNorth_, now_shape[0] * now_shape[2], 23, false, .uses = uses, .use_count = 4});
+    const struct Mshift_slice0 context = {levelCount_, allWest_, allEast_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, filter_, predicted_, {predicted_shape[0], predicted_shape[1]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Mshift_slice0, &context, sizeof context, allSouth_, allNorth_, now_shape[0] * now_shape[2], 23, false, .uses = uses, .use_count = 4});
   }
 }
 
@@ -329,7 +188,7 @@ void MshiftTimeLevels_478f73d8(Work *work,
   }
 }
 
-AD_INLINE void MadvanceGround_slice2_body(Work *work,
+AD_INLINE void MadvanceGround_slice1_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     Index crossAllWest_,
@@ -365,10 +224,10 @@ AD_INLINE void MadvanceGround_slice2_body(Work *work,
     }
   }
 }
-struct MadvanceGround_slice2 { Index v0; Index v1; double *v2; Index shape2[2]; double *v3; Index shape3[2]; double v4; const double *v5; Index shape5[2]; double v6; };
-static void MadvanceGround_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvanceGround_slice2 *c = context;
-  MadvanceGround_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6);
+struct MadvanceGround_slice1 { Index v0; Index v1; double *v2; Index shape2[2]; double *v3; Index shape3[2]; double v4; const double *v5; Index shape5[2]; double v6; };
+static void MadvanceGround_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadvanceGround_slice1 *c = context;
+  MadvanceGround_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6);
 }
 
 void MadvanceGround_5ca1f275(Work *work,
@@ -387,8 +246,8 @@ void MadvanceGround_5ca1f275(Work *work,
   const Index tendencyRow_ = tendency_shape[1];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   {
-    const struct MadvanceGround_slice2 context = {crossAllWest_, crossAllEast_, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, leapSpan_, tendency_, {tendency_shape[0], tendency_shape[1]}, filter_};
-    const AdUse uses[] = {{pastTg_, AD_WRITES, 0, 0, 0}, {nowTg_, AD_WRITES, 0, 0, 0}, {tendency_, AD_READS, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvanceGround_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, pastTg_shape[1], 25, false, .uses = uses, .use_count = 3});
+    const struct MadvanceGround_slice1 context = {crossAllWest_, crossAllEast_, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, leapSpan_, tendency_, {tendency_shape[0], tendency_shape[1]}, filter_};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 0, 0, 0}, {&context.v3, AD_WRITES, 0, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadvanceGround_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, pastTg_shape[1], 25, false, .uses = uses, .use_count = 3});
   }
 }

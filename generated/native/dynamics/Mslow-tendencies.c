@@ -6,13 +6,10 @@
 void MfindSlowTendencies_052426d5(Work *work,
     Index nz_,
     double spacing_,
-    Index dotNy_,
-    Index dotNx_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotECos_, const Index *dotECos_shape,
@@ -30,9 +27,7 @@ void MfindSlowTendencies_052426d5(Work *work,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
@@ -42,16 +37,13 @@ void MfindSlowTendencies_052426d5(Work *work,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace_,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
     const double *nowW_, const Index *nowW_shape,
     const double *nowT_, const Index *nowT_shape,
     const double *nowPp_, const Index *nowPp_shape,
     const double *nowQ_, const Index *nowQ_shape,
     const double *nowClw_, const Index *nowClw_shape,
     const double *nowRnw_, const Index *nowRnw_shape,
-    const double *virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
     const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     const double *densityRatio_, const Index *densityRatio_shape,
     const double *flowU_, const Index *flowU_shape,
@@ -69,16 +61,7 @@ void MfindSlowTendencies_052426d5(Work *work,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-void MaverageSigmaDotToDots_30df6a44(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots_, const Index *atDots_shape);
-
-void MadvectWinds_233023dc(Work *work,
+void MfindWindTendencies_9ce467e1(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -87,44 +70,47 @@ void MadvectWinds_233023dc(Work *work,
     Index dotInnerEast_,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *u_, const Index *u_shape,
-    const double *v_, const Index *v_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    double *uTendency_, const Index *uTendency_shape,
-    double *vTendency_, const Index *vTendency_shape);
-
-void MadvectVertically_c521cc7d(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MaddHorizontalForces_81c0ba6d(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
     const double *dotECos_, const Index *dotECos_shape,
     const double *dotESin_, const Index *dotESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
     const double *mapSlopeX_, const Index *mapSlopeX_shape,
     const double *mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
     const double *nowW_, const Index *nowW_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape);
 
-void MadvectHorizontally_c7c8e97c(Work *work,
+void MfindWTendency_a373b62d(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyW_, const Index *tendencyW_shape);
+
+void MfindScalarTendencies_ce7f98cc(Work *work,
     Index nz_,
     double spacing_,
     Index crossInnerSouth_,
@@ -133,45 +119,24 @@ void MadvectHorizontally_c7c8e97c(Work *work,
     Index crossInnerEast_,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *massU_, const Index *massU_shape,
-    const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void McopyField_b322e89f(Work *work,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
-    Index levelCount_,
-    const double *from_, const Index *from_shape,
-    double *to_, const Index *to_shape);
-
-void MadvectTemperatureVertically_8dee714c(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t_, const Index *t_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MaddAdiabaticWarming_71a7de5e(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *w_, const Index *w_shape,
+    bool moist_,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
     const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *pressureAdvection_, const Index *pressureAdvection_shape,
-    double *tendency_, const Index *tendency_shape);
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape);
 
 void MadvectMoistureVertically_07252ec9(Work *work,
     Index nz_,
@@ -188,6 +153,21 @@ void MadvectMoistureVertically_07252ec9(Work *work,
     const double *q_, const Index *q_shape,
     double *tendency_, const Index *tendency_shape);
 
+void MadvectHorizontally_c7c8e97c(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
+
 void MaddWaterLoading_44e81ab5(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -199,7 +179,398 @@ void MaddWaterLoading_44e81ab5(Work *work,
     const double *rnw_, const Index *rnw_shape,
     double *tendency_, const Index *tendency_shape);
 
-void MadvectWHorizontally_da49b306(Work *work,
+AD_INLINE void MfindWindTendencies_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict flowU_, const Index *flowU_shape,
+    const double *restrict flowV_, const Index *flowV_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *restrict coriolis_, const Index *coriolis_shape,
+    const double *restrict dotECos_, const Index *dotECos_shape,
+    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
+    double spacing_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape) {
+  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index flowUPlane_ = flowU_shape[AD_PLANE], flowURow_ = flowU_shape[AD_ROW];
+  const Index flowVPlane_ = flowV_shape[AD_PLANE], flowVRow_ = flowV_shape[AD_ROW];
+  const Index nowWPlane_ = nowW_shape[AD_PLANE], nowWRow_ = nowW_shape[AD_ROW];
+  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
+  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
+  const Index coriolisRow_ = coriolis_shape[1];
+  const Index dotECosRow_ = dotECos_shape[1];
+  const Index dotESinRow_ = dotESin_shape[1];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes smoothedInY_ = lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes smoothedInX_ = lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes west_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + smoothedInY_);
+            const Lanes east_ = lanes_of(0.5) * (smoothedInY_ + lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_)));
+            const Lanes south_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + smoothedInX_);
+            const Lanes north_ = lanes_of(0.5) * (smoothedInX_ + lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_)));
+            const Lanes transportAtDotDivergence_ = lanes_of(0.25) * (lanes_load_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
+            const Lanes top_ = lanes_of(0.25) * (lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            const Lanes bottom_ = lanes_of(0.25) * (lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            const Lanes u_ = lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
+            const Lanes v_ = lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            lanes_prefetch(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes w_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes mapTurning_ = u_ * lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) - v_ * lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_);
+            const Lanes turning_ = lanes_load_row(coriolis_ + (y_ * coriolisRow_ + x_), active_) + mapTurning_;
+            const Lanes eastward_ = turning_ * v_ - (lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) + lanes_of(1.5698587127158556e-7) * u_) * w_;
+            const Lanes northward_ = (lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) - lanes_of(1.5698587127158556e-7) * v_) * w_ - turning_ * u_;
+            const Lanes inflow_ = west_ * (lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ - 1), active_) + u_) - east_ * (lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + u_) + south_ * (lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ - 1) * flowURow_ + x_), active_) + u_) - north_ * (lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + u_);
+            const Lanes m_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_);
+            const Lanes horizontalAdvection_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_ + u_ * transportAtDotDivergence_);
+            const Index above_ = ad_index_max(k_ - 1, 0);
+            const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+            const Lanes beneath_ = lanes_load_row(flowU_ + (below_ * flowUPlane_ + y_ * flowURow_ + x_), active_);
+            const Lanes atTop_ = u_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(flowU_ + (above_ * flowUPlane_ + y_ * flowURow_ + x_), active_) - u_);
+            const Lanes atBottom_ = beneath_ + lanes_of(upperWeight_[below_]) * (u_ - beneath_);
+            const Lanes eastward_b_ = horizontalAdvection_ + lanes_of(thicknessInverse_[k_]) * (top_ * atTop_ - bottom_ * atBottom_) + eastward_;
+            const Lanes inflow_b_ = west_ * (lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ - 1), active_) + v_) - east_ * (lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + v_) + south_ * (lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ - 1) * flowVRow_ + x_), active_) + v_) - north_ * (lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + v_);
+            const Lanes horizontalAdvection_b_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_b_ + v_ * transportAtDotDivergence_);
+            const Lanes beneath_b_ = lanes_load_row(flowV_ + (below_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
+            const Lanes atTop_b_ = v_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(flowV_ + (above_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) - v_);
+            const Lanes atBottom_b_ = beneath_b_ + lanes_of(upperWeight_[below_]) * (v_ - beneath_b_);
+            const Lanes northward_b_ = horizontalAdvection_b_ + lanes_of(thicknessInverse_[k_]) * (top_ * atTop_b_ - bottom_ * atBottom_b_) + northward_;
+            lanes_store_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward_b_, active_);
+            lanes_store_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_b_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MfindWindTendencies_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[2]; const double *v11; Index shape11[2]; const double *v12; Index shape12[2]; const double *v13; Index shape13[2]; const double *v14; Index shape14[2]; const double *v15; Index shape15[2]; const double *v16; Index shape16[2]; double v17; const double *v18; Index shape18[1]; const double *v19; Index shape19[1]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; };
+static void MfindWindTendencies_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindWindTendencies_slice0 *c = context;
+  MfindWindTendencies_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21);
+}
+
+void MfindWindTendencies_9ce467e1(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape) {
+  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index flowUPlane_ = flowU_shape[AD_PLANE], flowURow_ = flowU_shape[AD_ROW];
+  const Index flowVPlane_ = flowV_shape[AD_PLANE], flowVRow_ = flowV_shape[AD_ROW];
+  const Index nowWPlane_ = nowW_shape[AD_PLANE], nowWRow_ = nowW_shape[AD_ROW];
+  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
+  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
+  const Index coriolisRow_ = coriolis_shape[1];
+  const Index dotECosRow_ = dotECos_shape[1];
+  const Index dotESinRow_ = dotESin_shape[1];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  {
+    const struct MfindWindTendencies_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, flowU_, {flowU_shape[0], flowU_shape[1], flowU_shape[2], flowU_shape[3], flowU_shape[4]}, flowV_, {flowV_shape[0], flowV_shape[1], flowV_shape[2], flowV_shape[3], flowV_shape[4]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, mapSlopeY_, {mapSlopeY_shape[0], mapSlopeY_shape[1]}, mapSlopeX_, {mapSlopeX_shape[0], mapSlopeX_shape[1]}, coriolis_, {coriolis_shape[0], coriolis_shape[1]}, dotECos_, {dotECos_shape[0], dotECos_shape[1]}, dotESin_, {dotESin_shape[0], dotESin_shape[1]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, spacing_, upperWeight_, {upperWeight_shape[0]}, thicknessInverse_, {thicknessInverse_shape[0]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 1, -1, 0}, {&context.v6, AD_READS, 1, -1, 0}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_READS, 1, -1, 1}, {&context.v9, AD_READS, 1, -1, 0}, {&context.v10, AD_READS, 0, 0, 0}, {&context.v11, AD_READS, 0, 0, 0}, {&context.v12, AD_READS, 0, 0, 0}, {&context.v13, AD_READS, 0, 0, 0}, {&context.v14, AD_READS, 0, 0, 0}, {&context.v15, AD_READS, 0, 0, 0}, {&context.v16, AD_READS, 0, 0, 0}, {&context.v18, AD_READS, AD_ANYWHERE}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindWindTendencies_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyU_shape[0] * tendencyU_shape[2], 307, false, .uses = uses, .use_count = 18});
+  }
+}
+
+AD_INLINE void MfindWTendency_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double spacing_,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict buoyancy_, const Index *buoyancy_shape,
+    const double *restrict crossECos_, const Index *crossECos_shape,
+    const double *restrict crossESin_, const Index *crossESin_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape) {
+  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index nowWPlane_ = nowW_shape[AD_PLANE], nowWRow_ = nowW_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index densityRatioPlane_ = densityRatio_shape[AD_PLANE], densityRatioRow_ = densityRatio_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index crossECosRow_ = crossECos_shape[1];
+  const Index crossESinRow_ = crossESin_shape[1];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_b_ = lanes_load_row(divergence_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes west_b_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east_b_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south_b_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north_b_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_c_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const double upper_ = upperWeight_[k_];
+            const double lower_ = 1.0 - upper_;
+            const Lanes west_c_ = lanes_of(upper_) * west_ + lanes_of(lower_) * west_b_;
+            const Lanes east_c_ = lanes_of(upper_) * east_ + lanes_of(lower_) * east_b_;
+            const Lanes south_c_ = lanes_of(upper_) * south_ + lanes_of(lower_) * south_b_;
+            const Lanes north_c_ = lanes_of(upper_) * north_ + lanes_of(lower_) * north_b_;
+            const Lanes divergence_d_ = lanes_of(upper_) * divergence_b_ + lanes_of(lower_) * divergence_c_;
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes here_ = lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_);
+            lanes_prefetch(nowW_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_) + nowWPlane_);
+            const Lanes inflow_ = west_c_ * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + here_) - east_c_ * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ + 1), active_) + here_) + south_c_ * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + here_) - north_c_ * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ + 1) * nowWRow_ + x_), active_) + here_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes horizontalAdvection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_ + here_ * divergence_d_);
+            const Lanes fromAbove_ = lanes_of(0.5) * (lanes_load_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(nowW_ + ((k_ - 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes toBelow_ = lanes_of(0.5) * (lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes south_d_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_);
+            const Lanes north_d_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_);
+            const Lanes south_e_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_);
+            const Lanes north_e_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_);
+            const Lanes sum_ = lanes_of(upper_) * (south_d_ + north_d_) + lanes_of(lower_) * (south_e_ + north_e_);
+            const Lanes meanByMass_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * sum_;
+            const Lanes south_f_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_);
+            const Lanes north_f_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_);
+            const Lanes south_g_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_);
+            const Lanes north_g_ = lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_), active_) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(dotMapFactor_ + ((y_ + 1) * dotMapFactorRow_ + x_ + 1), active_) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_);
+            const Lanes sum_b_ = lanes_of(upper_) * (south_f_ + north_f_) + lanes_of(lower_) * (south_g_ + north_g_);
+            const Lanes meanByMass_b_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * sum_b_;
+            const Lanes verticalForce_ = lanes_of(9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(lower_) * lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)) + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * meanByMass_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * meanByMass_b_) + lanes_of(1.5698587127158556e-7) * (meanByMass_ * meanByMass_ + meanByMass_b_ * meanByMass_b_);
+            const Lanes upward_ = horizontalAdvection_ + lanes_of(spacingInverse_[k_]) * (fromAbove_ - toBelow_) + verticalForce_;
+            lanes_store_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MfindWTendency_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[1]; const double *v7; Index shape7[5]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; double v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[2]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[2]; const double *v16; Index shape16[2]; const double *v17; Index shape17[1]; double *v18; Index shape18[5]; };
+static void MfindWTendency_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindWTendency_slice1 *c = context;
+  MfindWTendency_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18);
+}
+
+void MfindWTendency_a373b62d(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyW_, const Index *tendencyW_shape) {
+  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index nowWPlane_ = nowW_shape[AD_PLANE], nowWRow_ = nowW_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index densityRatioPlane_ = densityRatio_shape[AD_PLANE], densityRatioRow_ = densityRatio_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index crossECosRow_ = crossECos_shape[1];
+  const Index crossESinRow_ = crossESin_shape[1];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  {
+    const struct MfindWTendency_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, upperWeight_, {upperWeight_shape[0]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, spacing_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, crossECos_, {crossECos_shape[0], crossECos_shape[1]}, crossESin_, {crossESin_shape[0], crossESin_shape[1]}, spacingInverse_, {spacingInverse_shape[0]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 0, 0, 1}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 0, 0, 0}, {&context.v16, AD_READS, 0, 0, 0}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindWTendency_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendencyW_shape[0] * tendencyW_shape[2], 277, false, .uses = uses, .use_count = 15});
+  }
+}
+
+AD_INLINE void MfindScalarTendencies_slice2_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double spacing_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict nowT_, const Index *nowT_shape,
+    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    bool moist_,
+    const double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape) {
+  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index nowTPlane_ = nowT_shape[AD_PLANE], nowTRow_ = nowT_shape[AD_ROW];
+  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
+  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
+  const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
+  const Index nowWPlane_ = nowW_shape[AD_PLANE], nowWRow_ = nowW_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index nowQPlane_ = nowQ_shape[AD_PLANE], nowQRow_ = nowQ_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_b_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes top_ = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            const Lanes bottom_ = lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpPlane_);
+            const Lanes here_ = lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_) + nowPpPlane_);
+            const Lanes inflow_ = west_ * (lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), active_) + here_) - east_ * (lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ + 1), active_) + here_) + south_ * (lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + (y_ - 1) * nowPpRow_ + x_), active_) + here_) - north_ * (lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + (y_ + 1) * nowPpRow_ + x_), active_) + here_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes horizontalAdvection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_ + here_ * divergence_b_);
+            const Index above_ = ad_index_max(k_ - 1, 0);
+            const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+            const Lanes beneath_ = lanes_load_row(nowPp_ + (below_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            const Lanes atTop_ = here_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(nowPp_ + (above_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_) - here_);
+            const Lanes atBottom_ = beneath_ + lanes_of(upperWeight_[below_]) * (here_ - beneath_);
+            const Lanes pressureAdvection_ = horizontalAdvection_ + lanes_of(thicknessInverse_[k_]) * (top_ * atTop_ - bottom_ * atBottom_);
+            lanes_prefetch(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_) + nowTPlane_);
+            const Lanes here_b_ = lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            lanes_prefetch(nowT_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_) + nowTPlane_);
+            const Lanes inflow_b_ = west_ * (lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ - 1), active_) + here_b_) - east_ * (lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ + 1), active_) + here_b_) + south_ * (lanes_load_row(nowT_ + (k_ * nowTPlane_ + (y_ - 1) * nowTRow_ + x_), active_) + here_b_) - north_ * (lanes_load_row(nowT_ + (k_ * nowTPlane_ + (y_ + 1) * nowTRow_ + x_), active_) + here_b_);
+            const Lanes horizontalAdvection_b_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_b_ + here_b_ * divergence_b_);
+            lanes_prefetch(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_) + upperTemperatureWeightPlane_);
+            lanes_prefetch(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_) + lowerTemperatureWeightPlane_);
+            const Lanes atTop_b_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT_ + (above_ * nowTPlane_ + y_ * nowTRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            const Lanes atBottom_b_ = lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(nowT_ + (below_ * nowTPlane_ + y_ * nowTRow_ + x_), active_);
+            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
+            lanes_prefetch(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + nowWPlane_);
+            const Lanes ascent_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes warming_ = horizontalAdvection_b_ + lanes_of(thicknessInverse_[k_]) * (top_ * atTop_b_ - bottom_ * atBottom_b_) + -lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent_ + pressureAdvection_);
+            lanes_store_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), pressureAdvection_, active_);
+            lanes_store_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), warming_, active_);
+            if (moist_) {
+              lanes_prefetch(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_) + nowQPlane_);
+              const Lanes here_c_ = lanes_load_row(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_), active_);
+              lanes_prefetch(nowQ_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_) + nowQPlane_);
+              const Lanes inflow_c_ = west_ * (lanes_load_row(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1), active_) + here_c_) - east_ * (lanes_load_row(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ + 1), active_) + here_c_) + south_ * (lanes_load_row(nowQ_ + (k_ * nowQPlane_ + (y_ - 1) * nowQRow_ + x_), active_) + here_c_) - north_ * (lanes_load_row(nowQ_ + (k_ * nowQPlane_ + (y_ + 1) * nowQRow_ + x_), active_) + here_c_);
+              lanes_store_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_c_ + here_c_ * divergence_b_), active_);
+            }
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MfindScalarTendencies_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; double v10; const double *v11; Index shape11[1]; const double *v12; Index shape12[1]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; bool v21; const double *v22; Index shape22[5]; double *v23; Index shape23[5]; };
+static void MfindScalarTendencies_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindScalarTendencies_slice2 *c = context;
+  MfindScalarTendencies_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->v22, c->shape22, c->v23, c->shape23);
+}
+
+void MfindScalarTendencies_ce7f98cc(Work *work,
     Index nz_,
     double spacing_,
     Index crossInnerSouth_,
@@ -208,57 +579,55 @@ void MadvectWHorizontally_da49b306(Work *work,
     Index crossInnerEast_,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    bool moist_,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     const double *massU_, const Index *massU_shape,
     const double *massV_, const Index *massV_shape,
-    const double *divergence_, const Index *divergence_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MadvectWVertically_8b1d9b6f(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MaddVerticalForces_615f7c37(Work *work,
-    Index nz_,
-    const double *dotPStar_, const Index *dotPStar_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossECos_, const Index *crossECos_shape,
-    const double *crossESin_, const Index *crossESin_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
-    const double *nowPp_, const Index *nowPp_shape,
-    const double *virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *densityRatio_, const Index *densityRatio_shape,
-    double *tendencyW_, const Index *tendencyW_shape);
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape) {
+  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index nowTPlane_ = nowT_shape[AD_PLANE], nowTRow_ = nowT_shape[AD_ROW];
+  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
+  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
+  const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
+  const Index nowWPlane_ = nowW_shape[AD_PLANE], nowWRow_ = nowW_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index nowQPlane_ = nowQ_shape[AD_PLANE], nowQRow_ = nowQ_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  {
+    const struct MfindScalarTendencies_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, spacing_, upperWeight_, {upperWeight_shape[0]}, thicknessInverse_, {thicknessInverse_shape[0]}, nowT_, {nowT_shape[0], nowT_shape[1], nowT_shape[2], nowT_shape[3], nowT_shape[4]}, upperTemperatureWeight_, {upperTemperatureWeight_shape[0], upperTemperatureWeight_shape[1], upperTemperatureWeight_shape[2], upperTemperatureWeight_shape[3], upperTemperatureWeight_shape[4]}, lowerTemperatureWeight_, {lowerTemperatureWeight_shape[0], lowerTemperatureWeight_shape[1], lowerTemperatureWeight_shape[2], lowerTemperatureWeight_shape[3], lowerTemperatureWeight_shape[4]}, referenceDensity_, {referenceDensity_shape[0], referenceDensity_shape[1], referenceDensity_shape[2], referenceDensity_shape[3], referenceDensity_shape[4]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, moist_, nowQ_, {nowQ_shape[0], nowQ_shape[1], nowQ_shape[2], nowQ_shape[3], nowQ_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, -1, 1}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, 1, -1, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v22, AD_READS, 1, -1, 1}, {&context.v23, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindScalarTendencies_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendencyPp_shape[0] * tendencyPp_shape[2], 232, false, .uses = uses, .use_count = 19});
+  }
+}
 
 void MfindSlowTendencies_052426d5(Work *work,
     Index nz_,
     double spacing_,
-    Index dotNy_,
-    Index dotNx_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
     const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotECos_, const Index *dotECos_shape,
@@ -276,9 +645,7 @@ void MfindSlowTendencies_052426d5(Work *work,
     const double *thicknessInverse_, const Index *thicknessInverse_shape,
     const double *spacingInverse_, const Index *spacingInverse_shape,
     const double *upperWeight_, const Index *upperWeight_shape,
-    const double *temperature_, const Index *temperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
-    const double *densityInverse_, const Index *densityInverse_shape,
     const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
     const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *coriolis_, const Index *coriolis_shape,
@@ -288,16 +655,13 @@ void MfindSlowTendencies_052426d5(Work *work,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace_,
-    const double *nowU_, const Index *nowU_shape,
-    const double *nowV_, const Index *nowV_shape,
     const double *nowW_, const Index *nowW_shape,
     const double *nowT_, const Index *nowT_shape,
     const double *nowPp_, const Index *nowPp_shape,
     const double *nowQ_, const Index *nowQ_shape,
     const double *nowClw_, const Index *nowClw_shape,
     const double *nowRnw_, const Index *nowRnw_shape,
-    const double *virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *buoyancy_, const Index *buoyancy_shape,
     const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     const double *densityRatio_, const Index *densityRatio_shape,
     const double *flowU_, const Index *flowU_shape,
@@ -314,28 +678,11 @@ void MfindSlowTendencies_052426d5(Work *work,
     double *tendencyQ_, const Index *tendencyQ_shape,
     double *tendencyClw_, const Index *tendencyClw_shape,
     double *tendencyRnw_, const Index *tendencyRnw_shape) {
-  const Index sigmaDotAtDots_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
-  double *sigmaDotAtDots_ = ad_chain_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
-  MaverageSigmaDotToDots_30df6a44(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot_, sigmaDot_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
-  MadvectWinds_233023dc(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU_, nowU_shape, tendencyU_, tendencyU_shape);
-  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV_, nowV_shape, tendencyV_, tendencyV_shape);
-  ad_chain_release(work, sigmaDotAtDots_);
-  MaddHorizontalForces_81c0ba6d(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  const Index pressureAdvection_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
-  double *pressureAdvection_ = ad_chain_allocate(work, pressureAdvection_shape, 3, sizeof(double));
-  MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot_, sigmaDot_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  McopyField_b322e89f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection_, pressureAdvection_shape, tendencyPp_, tendencyPp_shape);
-  MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  MadvectTemperatureVertically_8dee714c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot_, sigmaDot_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  MaddAdiabaticWarming_71a7de5e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW_, nowW_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection_, pressureAdvection_shape, tendencyT_, tendencyT_shape);
-  ad_chain_release(work, pressureAdvection_);
-  if (moist_) {
-    MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
-    if (cumulus_ != 2) {
-      MadvectMoistureVertically_07252ec9(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot_, sigmaDot_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
-    }
+  MfindWindTendencies_9ce467e1(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowW_, nowW_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  MfindWTendency_a373b62d(work, nz_, spacing_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, nowW_, nowW_shape, buoyancy_, buoyancy_shape, densityRatio_, densityRatio_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyW_, tendencyW_shape);
+  MfindScalarTendencies_ce7f98cc(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, moist_, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, warmingPerPascal_, warmingPerPascal_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  if (moist_ && cumulus_ != 2) {
+    MadvectMoistureVertically_07252ec9(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot_, sigmaDot_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
   }
   if (explicitMoisture_) {
     MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
@@ -344,7 +691,4 @@ void MfindSlowTendencies_052426d5(Work *work,
     MadvectMoistureVertically_07252ec9(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace_, sigmaDot_, sigmaDot_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
     MaddWaterLoading_44e81ab5(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
   }
-  MadvectWHorizontally_da49b306(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, upperWeight_, upperWeight_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
-  MadvectWVertically_8b1d9b6f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot_, sigmaDot_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
-  MaddVerticalForces_615f7c37(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW_, tendencyW_shape);
 }

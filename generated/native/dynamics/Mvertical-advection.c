@@ -3,40 +3,6 @@
 
 #include "runtime.h"
 
-void MaverageSigmaDotToDots_30df6a44(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots_, const Index *atDots_shape);
-
-void MadvectVertically_c521cc7d(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MadvectTemperatureVertically_8dee714c(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t_, const Index *t_shape,
-    double *tendency_, const Index *tendency_shape);
-
 void MadvectMoistureVertically_07252ec9(Work *work,
     Index nz_,
     Index crossNy_,
@@ -52,221 +18,7 @@ void MadvectMoistureVertically_07252ec9(Work *work,
     const double *q_, const Index *q_shape,
     double *tendency_, const Index *tendency_shape);
 
-void MaddConvergence_006f64ed(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    const double *flux_, const Index *flux_shape,
-    double *tendency_, const Index *tendency_shape);
-
-void MadvectWVertically_8b1d9b6f(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency_, const Index *tendency_shape);
-
-AD_INLINE void MaverageSigmaDotToDots_slice0_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots_, const Index *atDots_shape) {
-  const Index atDotsPlane_ = atDots_shape[AD_PLANE], atDotsRow_ = atDots_shape[AD_ROW];
-  const Index atCrossesPlane_ = atCrosses_shape[AD_PLANE], atCrossesRow_ = atCrosses_shape[AD_ROW];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_) + PLANES_AHEAD * atDotsPlane_);
-            lanes_prefetch(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_) + PLANES_AHEAD * atCrossesPlane_);
-            lanes_store_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), lanes_of(0.25) * (lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_), active_)), active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct MaverageSigmaDotToDots_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
-static void MaverageSigmaDotToDots_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MaverageSigmaDotToDots_slice0 *c = context;
-  MaverageSigmaDotToDots_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
-}
-
-void MaverageSigmaDotToDots_30df6a44(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *atCrosses_, const Index *atCrosses_shape,
-    double *atDots_, const Index *atDots_shape) {
-  const Index atDotsPlane_ = atDots_shape[AD_PLANE], atDotsRow_ = atDots_shape[AD_ROW];
-  const Index atCrossesPlane_ = atCrosses_shape[AD_PLANE], atCrossesRow_ = atCrosses_shape[AD_ROW];
-  {
-    const struct MaverageSigmaDotToDots_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, atCrosses_, {atCrosses_shape[0], atCrosses_shape[1], atCrosses_shape[2], atCrosses_shape[3], atCrosses_shape[4]}, atDots_, {atDots_shape[0], atDots_shape[1], atDots_shape[2], atDots_shape[3], atDots_shape[4]}};
-    const AdUse uses[] = {{atCrosses_, AD_READS, 1, -1, 0}, {atDots_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MaverageSigmaDotToDots_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, atDots_shape[0] * atDots_shape[2], 16, false, .uses = uses, .use_count = 2});
-  }
-}
-
-AD_INLINE void MadvectVertically_slice1_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict a_, const Index *a_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape) {
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-            const Lanes here_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            const Lanes atTop_ = here_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(a_ + (above_ * aPlane_ + y_ * aRow_ + x_), active_) - here_);
-            const Lanes atBottom_ = lanes_load_row(a_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(upperWeight_[below_]) * (here_ - lanes_load_row(a_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_));
-            lanes_prefetch(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes inflow_ = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atTop_ - lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atBottom_;
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * inflow_, active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct MadvectVertically_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[1]; };
-static void MadvectVertically_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvectVertically_slice1 *c = context;
-  MadvectVertically_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
-}
-
-void MadvectVertically_c521cc7d(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperWeight_, const Index *upperWeight_shape,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *a_, const Index *a_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  {
-    const struct MadvectVertically_slice1 context = {nz_, pointsInnerWest_, pointsInnerEast_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, upperWeight_, {upperWeight_shape[0]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}};
-    const AdUse uses[] = {{a_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot_, AD_READS, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectVertically_slice1, &context, sizeof context, pointsInnerSouth_, pointsInnerNorth_, tendency_shape[0] * tendency_shape[2], 46, false, .uses = uses, .use_count = 5});
-  }
-}
-
-AD_INLINE void MadvectTemperatureVertically_slice2_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape) {
-  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
-  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
-  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_) + PLANES_AHEAD * upperTemperatureWeightPlane_);
-            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
-            lanes_prefetch(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_) + PLANES_AHEAD * lowerTemperatureWeightPlane_);
-            const Lanes atTop_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (above_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
-            const Lanes atBottom_ = lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (below_ * tPlane_ + y_ * tRow_ + x_), active_);
-            lanes_prefetch(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            const Lanes inflow_ = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atTop_ - lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * atBottom_;
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * inflow_, active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct MadvectTemperatureVertically_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[1]; };
-static void MadvectTemperatureVertically_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvectTemperatureVertically_slice2 *c = context;
-  MadvectTemperatureVertically_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
-}
-
-void MadvectTemperatureVertically_8dee714c(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *t_, const Index *t_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
-  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
-  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  {
-    const struct MadvectTemperatureVertically_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, upperTemperatureWeight_, {upperTemperatureWeight_shape[0], upperTemperatureWeight_shape[1], upperTemperatureWeight_shape[2], upperTemperatureWeight_shape[3], upperTemperatureWeight_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, lowerTemperatureWeight_, {lowerTemperatureWeight_shape[0], lowerTemperatureWeight_shape[1], lowerTemperatureWeight_shape[2], lowerTemperatureWeight_shape[3], lowerTemperatureWeight_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}};
-    const AdUse uses[] = {{upperTemperatureWeight_, AD_READS, 1, 0, 0}, {t_, AD_READS, 1, 0, 0}, {lowerTemperatureWeight_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectTemperatureVertically_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 45, false, .uses = uses, .use_count = 6});
-  }
-}
-
-AD_INLINE void MadvectMoistureVertically_slice3_body(Work *work,
+AD_INLINE void MadvectMoistureVertically_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -286,9 +38,8 @@ AD_INLINE void MadvectMoistureVertically_slice3_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount_ = lanes_max(lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount_ * AD_SQUARE(amount_ / (amount_ + lanes_of(trace_)))), active_);
             begun_ = mask_of(true);
           }
@@ -297,13 +48,13 @@ AD_INLINE void MadvectMoistureVertically_slice3_body(Work *work,
     }
   }
 }
-struct MadvectMoistureVertically_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; };
-static void MadvectMoistureVertically_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvectMoistureVertically_slice3 *c = context;
-  MadvectMoistureVertically_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
+struct MadvectMoistureVertically_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; };
+static void MadvectMoistureVertically_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadvectMoistureVertically_slice0 *c = context;
+  MadvectMoistureVertically_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
 }
 
-AD_INLINE void MadvectMoistureVertically_slice4_body(Work *work,
+AD_INLINE void MadvectMoistureVertically_slice1_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -326,9 +77,6 @@ AD_INLINE void MadvectMoistureVertically_slice4_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
@@ -337,18 +85,18 @@ AD_INLINE void MadvectMoistureVertically_slice4_body(Work *work,
     }
   }
 }
-struct MadvectMoistureVertically_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
-static void MadvectMoistureVertically_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvectMoistureVertically_slice4 *c = context;
-  MadvectMoistureVertically_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+struct MadvectMoistureVertically_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void MadvectMoistureVertically_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadvectMoistureVertically_slice1 *c = context;
+  MadvectMoistureVertically_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
-AD_INLINE void MaddConvergence_slice5_body(Work *work,
+AD_INLINE void MadvectMoistureVertically_slice2_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
-    Index boxWest_,
-    Index boxEast_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     double *restrict tendency_, const Index *tendency_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict flux_, const Index *flux_shape) {
@@ -357,14 +105,12 @@ AD_INLINE void MaddConvergence_slice5_body(Work *work,
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = boxWest_, limit_ = boxEast_;
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_prefetch(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
@@ -373,28 +119,10 @@ AD_INLINE void MaddConvergence_slice5_body(Work *work,
     }
   }
 }
-struct MaddConvergence_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[5]; };
-static void MaddConvergence_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MaddConvergence_slice5 *c = context;
-  MaddConvergence_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
-}
-
-void MaddConvergence_006f64ed(Work *work,
-    Index nz_,
-    const double *thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    const double *flux_, const Index *flux_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
-  {
-    const struct MaddConvergence_slice5 context = {nz_, boxWest_, boxEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
-    const AdUse uses[] = {{thicknessInverse_, AD_READS, AD_ANYWHERE}, {flux_, AD_READS, 1, 0, 0}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MaddConvergence_slice5, &context, sizeof context, boxSouth_, boxNorth_, tendency_shape[0] * tendency_shape[2], 14, false, .uses = uses, .use_count = 3});
-  }
+struct MadvectMoistureVertically_slice2 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[5]; };
+static void MadvectMoistureVertically_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadvectMoistureVertically_slice2 *c = context;
+  MadvectMoistureVertically_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
 }
 
 void MadvectMoistureVertically_07252ec9(Work *work,
@@ -413,84 +141,28 @@ void MadvectMoistureVertically_07252ec9(Work *work,
     double *tendency_, const Index *tendency_shape) {
   const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *logQ_ = ad_chain_allocate(work, logQ_shape, 3, sizeof(double));
   const Index logQPlane_ = logQ_shape[AD_PLANE], logQRow_ = logQ_shape[AD_ROW];
   {
-    const struct MadvectMoistureVertically_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
-    const AdUse uses[] = {{q_, AD_READS, 1, 0, 0}, {logQ_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectMoistureVertically_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 20, false, .uses = uses, .use_count = 2});
+    const struct MadvectMoistureVertically_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 20, false, .uses = uses, .use_count = 2});
   }
   const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
   const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
   {
-    const struct MadvectMoistureVertically_slice4 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot_, AD_READS, 1, 0, 0}, {logQ_, AD_READS, 1, 0, 0}, {flux_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectMoistureVertically_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 20, false, .uses = uses, .use_count = 4});
+    const struct MadvectMoistureVertically_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadvectMoistureVertically_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 20, false, .uses = uses, .use_count = 4});
   }
   ad_chain_release(work, logQ_);
-  MaddConvergence_006f64ed(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
-  ad_chain_release(work, flux_);
-}
-
-AD_INLINE void MadvectWVertically_slice6_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict w_, const Index *w_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape) {
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
-            const Lanes fromAbove_ = lanes_of(0.5) * (lanes_load_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)));
-            const Lanes toBelow_ = lanes_of(0.5) * (lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
-            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(spacingInverse_[k_]) * (fromAbove_ - toBelow_), active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct MadvectWVertically_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[1]; };
-static void MadvectWVertically_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvectWVertically_slice6 *c = context;
-  MadvectWVertically_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
-}
-
-void MadvectWVertically_8b1d9b6f(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *spacingInverse_, const Index *spacingInverse_shape,
-    const double *sigmaDot_, const Index *sigmaDot_shape,
-    const double *w_, const Index *w_shape,
-    double *tendency_, const Index *tendency_shape) {
-  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
-  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   {
-    const struct MadvectWVertically_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, spacingInverse_, {spacingInverse_shape[0]}};
-    const AdUse uses[] = {{sigmaDot_, AD_READS, 1, 0, 0}, {w_, AD_READS, 1, 0, 0}, {spacingInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectWVertically_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 36, false, .uses = uses, .use_count = 4});
+    const struct MadvectMoistureVertically_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v3, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadvectMoistureVertically_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 14, false, .uses = uses, .use_count = 3});
   }
+  ad_chain_release(work, flux_);
 }

@@ -159,7 +159,7 @@ static void RbrightnessTemperature_64119064(Work *work,
     const Lanes term9_ = lanes_each(expm1, ratio_f9_, active_);
     const Lanes ratio_g9_ = lanes_of(1.0) / term9_;
     const Lanes emitted9_ = ratio_g9_ * (lanes_of(1.0) - transmittance9_);
-    upward9_ = upward9_ + (toSpace9_ * emitted9_);
+    upward9_ = upward9_ + toSpace9_ * emitted9_;
     lanes_push(work, downward9_);
     downward9_ = downward9_ * transmittance9_ + emitted9_;
     lanes_push(work, toSpace9_);
@@ -1137,7 +1137,7 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
   const Lanes between_b_ = toSpace9_ * share_;
   Lanes a_d_ = between_b_;
   const Lanes share_b_ = (a_c_ + onGround_ * (lanes_load_scattered(seaEmissivity_, channel_, active_) - a_c_)) * between_b_;
-  a_d_ = a_d_ + (-share_b_);
+  a_d_ = a_d_ + -share_b_;
   const Lanes chosen_ = -lanes_times(lanes_over(lanes_times(-lanes_times(lanes_over(share_b_, term9_), ratio_b9_), lanes_exp(ratio9_)), chosen9_), ratio9_);
   Lanes downward_ = a_d_;
   if (tg_shape[0] > 0) {
@@ -1146,13 +1146,13 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
     Lanes a_e_ = share_c_;
     const Lanes share_d_ = crossesEast_ * share_c_;
     lanes_add_scattered(tg_, (crossesY_ + lanes_of(1.0)) * lanes_of(tgRow_) + (crossesX_ + lanes_of(1.0)), share_d_, active_);
-    a_e_ = a_e_ + (-share_d_);
-    between_c_ = between_c_ + (-share_c_);
+    a_e_ = a_e_ + -share_d_;
+    between_c_ = between_c_ + -share_c_;
     lanes_add_scattered(tg_, (crossesY_ + lanes_of(1.0)) * lanes_of(tgRow_) + crossesX_, a_e_, active_);
     Lanes a_f_ = between_c_;
     const Lanes share_e_ = crossesEast_ * between_c_;
     lanes_add_scattered(tg_, crossesY_ * lanes_of(tgRow_) + (crossesX_ + lanes_of(1.0)), share_e_, active_);
-    a_f_ = a_f_ + (-share_e_);
+    a_f_ = a_f_ + -share_e_;
     lanes_add_scattered(tg_, crossesY_ * lanes_of(tgRow_) + crossesX_, a_f_, active_);
   } else {
     Lanes between_c_ = chosen_;
@@ -1160,13 +1160,13 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
     Lanes a_e_ = share_c_;
     const Lanes share_d_ = crossesEast_ * share_c_;
     lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_d_, active_);
-    a_e_ = a_e_ + (-share_d_);
-    between_c_ = between_c_ + (-share_c_);
+    a_e_ = a_e_ + -share_d_;
+    between_c_ = between_c_ + -share_c_;
     lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_e_, active_);
     Lanes a_f_ = between_c_;
     const Lanes share_e_ = crossesEast_ * between_c_;
     lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_e_, active_);
-    a_f_ = a_f_ + (-share_e_);
+    a_f_ = a_f_ + -share_e_;
     lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_f_, active_);
   }
   Lanes dryAbove_ = lanes_of(0.0);
@@ -1204,39 +1204,39 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
     downward9_ = lanes_pop(work);
     const Lanes seed_b_ = downward_;
     downward_ = transmittance9_ * seed_b_;
-    transmittance_ = transmittance_ + (downward9_ * seed_b_);
+    transmittance_ = transmittance_ + downward9_ * seed_b_;
     Lanes emitted_ = seed_b_;
-    toSpace_ = toSpace_ + (emitted9_ * share_);
-    emitted_ = emitted_ + (toSpace9_ * share_);
-    transmittance_ = transmittance_ + (-(ratio_k9_ * emitted_));
+    toSpace_ = toSpace_ + emitted9_ * share_;
+    emitted_ = emitted_ + toSpace9_ * share_;
+    transmittance_ = lanes_fma(-ratio_k9_, emitted_, transmittance_);
     const Lanes ratio_j_ = lanes_times(-lanes_times(lanes_over((lanes_of(1.0) - transmittance9_) * emitted_, term_c9_), ratio_k9_), lanes_exp(ratio_j9_));
     Lanes onLevel_ = -lanes_times(lanes_over(ratio_j_, onLevel9_), ratio_j9_);
     const Lanes share_c_ = -slant_ * lanes_times(transmittance_, transmittance9_);
-    dry_ = dry_ + (share_c_);
+    dry_ = dry_ + share_c_;
     dryAbove_ = -share_c_;
     const Lanes share_d_ = vapourPath9_ * share_c_;
     const Lanes share_e_ = power_c9_ * share_d_;
     const Lanes vapourPath_ = (lines9_ + continuum_b9_) * power_c9_ * share_c_;
     const Lanes ratio_i_ = lanes_times((lines9_ + continuum_b9_) * share_d_, ({ const Mask holds_ = active_ & lanes_compare(ratio_i9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(temperatureExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(temperatureExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_i9_, lanes_of(0.0)); })); }), lanes_load_scattered(temperatureExponent_, channel_, fails_) * power_c9_ / ratio_i9_); }));
-    onLevel_ = onLevel_ + (-lanes_times(lanes_over(ratio_i_, onLevel9_), ratio_i9_));
+    onLevel_ = onLevel_ + -lanes_times(lanes_over(ratio_i_, onLevel9_), ratio_i9_);
     const Lanes share_f_ = lanes_over(lanes_load_scattered(continuum_, channel_, active_) * (share_e_ / lanes_of(100000.0)), lanes_of(0.622) + q_b9_);
     Lanes p_ = q_b9_ * share_f_;
     Lanes q_b_ = p9_ * share_f_;
-    q_b_ = q_b_ + (-lanes_times(share_f_, ratio_h9_));
+    q_b_ = q_b_ + -lanes_times(share_f_, ratio_h9_);
     const Lanes ratio_g_ = lanes_times(lanes_load_scattered(vapour_, channel_, active_) * share_e_, ({ const Mask holds_ = active_ & lanes_compare(ratio_g9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_g9_, lanes_of(0.0)); })); }), lanes_load_scattered(vapourExponent_, channel_, fails_) * power_b9_ / ratio_g9_); }));
-    p_ = p_ + (ratio_g_ / lanes_of(100000.0));
+    p_ = p_ + ratio_g_ / lanes_of(100000.0);
     const Lanes share_g_ = p_ / lanes_of(2.0);
     top_ = share_g_;
-    basePressure_ = basePressure_ + (share_g_);
+    basePressure_ = basePressure_ + share_g_;
     const Lanes share_h_ = vapourPath_ / lanes_of(9.81);
     const Lanes share_i_ = ratio_f9_ * share_h_;
-    basePressure_ = basePressure_ + (share_i_);
-    top_ = top_ + (-share_i_);
+    basePressure_ = basePressure_ + share_i_;
+    top_ = top_ + -share_i_;
     const Lanes share_j_ = lanes_over((basePressure9_ - top9_) * share_h_, lanes_of(1.0) + q_b9_);
-    q_b_ = q_b_ + (share_j_);
-    q_b_ = q_b_ + (-lanes_times(share_j_, ratio_f9_));
+    q_b_ = q_b_ + share_j_;
+    q_b_ = q_b_ + -lanes_times(share_j_, ratio_f9_);
     const Lanes ratio_e_ = lanes_times(lanes_load_scattered(dryDepth_, channel_, active_) * dry_, ({ const Mask holds_ = active_ & lanes_compare(ratio_e9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(dryExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(dryExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_e9_, lanes_of(0.0)); })); }), lanes_load_scattered(dryExponent_, channel_, fails_) * power9_ / ratio_e9_); }));
-    basePressure_ = basePressure_ + (ratio_e_ / lanes_of(100000.0));
+    basePressure_ = basePressure_ + ratio_e_ / lanes_of(100000.0);
     const Lanes departure_ = basePressure_;
     const Lanes share_k_ = departure_ / lanes_of(2.0);
     Lanes between_c_ = share_k_;
@@ -1244,30 +1244,30 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
     Lanes a_e_ = share_l_;
     const Lanes share_m_ = crossesEast_ * share_l_;
     lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, active_);
-    a_e_ = a_e_ + (-share_m_);
-    between_c_ = between_c_ + (-share_l_);
+    a_e_ = a_e_ + -share_m_;
+    between_c_ = between_c_ + -share_l_;
     lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_e_, active_);
     Lanes a_f_ = between_c_;
     const Lanes share_n_ = crossesEast_ * between_c_;
     lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_n_, active_);
-    a_f_ = a_f_ + (-share_n_);
+    a_f_ = a_f_ + -share_n_;
     lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_f_, active_);
     Lanes between_d_ = share_k_;
     Lanes a_g_ = share_l_;
     lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, active_);
-    a_g_ = a_g_ + (-share_m_);
-    between_d_ = between_d_ + (-share_l_);
+    a_g_ = a_g_ + -share_m_;
+    between_d_ = between_d_ + -share_l_;
     lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_g_, active_);
     Lanes a_h_ = between_d_;
     const Lanes share_o_ = crossesEast_ * between_d_;
     lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_o_, active_);
-    a_h_ = a_h_ + (-share_o_);
+    a_h_ = a_h_ + -share_o_;
     lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_h_, active_);
     Lanes chosen_b_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(chosen_b9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        chosen_b_ = lanes_blend(holds_, chosen_b_ + (q_b_), chosen_b_);
+        chosen_b_ = lanes_blend(holds_, chosen_b_ + q_b_, chosen_b_);
       }
     }
     if (q_shape[0] > 0) {
@@ -1276,13 +1276,13 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
       Lanes a_i_ = share_p_;
       const Lanes share_q_ = crossesEast_ * share_p_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_q_, active_);
-      a_i_ = a_i_ + (-share_q_);
-      between_e_ = between_e_ + (-share_p_);
+      a_i_ = a_i_ + -share_q_;
+      between_e_ = between_e_ + -share_p_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_i_, active_);
       Lanes a_j_ = between_e_;
       const Lanes share_r_ = crossesEast_ * between_e_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_r_, active_);
-      a_j_ = a_j_ + (-share_r_);
+      a_j_ = a_j_ + -share_r_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_j_, active_);
     }
     Lanes between_e_ = onLevel_;
@@ -1290,13 +1290,13 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
     Lanes a_i_ = share_p_;
     const Lanes share_q_ = crossesEast_ * share_p_;
     lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_q_, active_);
-    a_i_ = a_i_ + (-share_q_);
-    between_e_ = between_e_ + (-share_p_);
+    a_i_ = a_i_ + -share_q_;
+    between_e_ = between_e_ + -share_p_;
     lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_i_, active_);
     Lanes a_j_ = between_e_;
     const Lanes share_r_ = crossesEast_ * between_e_;
     lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_r_, active_);
-    a_j_ = a_j_ + (-share_r_);
+    a_j_ = a_j_ + -share_r_;
     lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_j_, active_);
   }
 }
@@ -1326,11 +1326,11 @@ static void AprecipitableWater_f13a82a6(Work *work,
     Lanes base_ = top_;
     const Lanes share_ = precipitableWater_ / lanes_of(9.81);
     const Lanes share_b_ = ratio9_ * share_;
-    base_ = base_ + (share_b_);
+    base_ = base_ + share_b_;
     top_ = -share_b_;
     const Lanes share_c_ = lanes_over((base9_ - top9_) * share_, lanes_of(1.0) + layerVapour9_);
     Lanes layerVapour_ = share_c_;
-    layerVapour_ = layerVapour_ + (-lanes_times(share_c_, ratio9_));
+    layerVapour_ = layerVapour_ + -lanes_times(share_c_, ratio9_);
     const Lanes chosen_ = layerVapour_;
     if (q_shape[0] > 0) {
       Lanes between_ = chosen_;
@@ -1338,13 +1338,13 @@ static void AprecipitableWater_f13a82a6(Work *work,
       Lanes a_ = share_d_;
       const Lanes share_e_ = crossesEast_ * share_d_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_e_, active_);
-      a_ = a_ + (-share_e_);
-      between_ = between_ + (-share_d_);
+      a_ = a_ + -share_e_;
+      between_ = between_ + -share_d_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_, active_);
       Lanes a_b_ = between_;
       const Lanes share_f_ = crossesEast_ * between_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_f_, active_);
-      a_b_ = a_b_ + (-share_f_);
+      a_b_ = a_b_ + -share_f_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_b_, active_);
     }
     const Lanes chosen_b_ = base_;
@@ -1355,10 +1355,10 @@ static void AprecipitableWater_f13a82a6(Work *work,
       {
         const Mask holds_ = active_ & lanes_compare(sum9_, antennaPressure9_, LANES_LT), fails_ = active_ & ~holds_;
         {
-          sum_ = lanes_blend(holds_, sum_ + (chosen_b_), sum_);
+          sum_ = lanes_blend(holds_, sum_ + chosen_b_, sum_);
         }
         {
-          antennaPressure_ = lanes_blend(fails_, antennaPressure_ + (chosen_b_), antennaPressure_);
+          antennaPressure_ = lanes_blend(fails_, antennaPressure_ + chosen_b_, antennaPressure_);
         }
       }
       const Lanes departure_ = sum_;
@@ -1368,27 +1368,27 @@ static void AprecipitableWater_f13a82a6(Work *work,
       Lanes a_ = share_e_;
       const Lanes share_f_ = crossesEast_ * share_e_;
       lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_f_, active_);
-      a_ = a_ + (-share_f_);
-      between_ = between_ + (-share_e_);
+      a_ = a_ + -share_f_;
+      between_ = between_ + -share_e_;
       lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_, active_);
       Lanes a_b_ = between_;
       const Lanes share_g_ = crossesEast_ * between_;
       lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_g_, active_);
-      a_b_ = a_b_ + (-share_g_);
+      a_b_ = a_b_ + -share_g_;
       lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_b_, active_);
       Lanes between_b_ = share_d_;
       Lanes a_c_ = share_e_;
       lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_f_, active_);
-      a_c_ = a_c_ + (-share_f_);
-      between_b_ = between_b_ + (-share_e_);
+      a_c_ = a_c_ + -share_f_;
+      between_b_ = between_b_ + -share_e_;
       lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_c_, active_);
       Lanes a_d_ = between_b_;
       const Lanes share_h_ = crossesEast_ * between_b_;
       lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_h_, active_);
-      a_d_ = a_d_ + (-share_h_);
+      a_d_ = a_d_ + -share_h_;
       lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_d_, active_);
     } else {
-      antennaPressure_ = lanes_blend(active_, antennaPressure_ + (chosen_b_), antennaPressure_);
+      antennaPressure_ = lanes_blend(active_, antennaPressure_ + chosen_b_, antennaPressure_);
     }
   }
   *antennaPressure_address = antennaPressure_;
@@ -1405,12 +1405,12 @@ static void AlevelAt_94a35d20(Work *work,
   Lanes onLevel_b_ = lanes_pop(work);
   Lanes depth_b_ = depth_;
   const Lanes share_ = lanes_over(fraction_, onLevel_ - onLevel_b_);
-  height_ = lanes_blend(active_, height_ + (-share_), height_);
-  depth_b_ = depth_b_ + (-share_);
+  height_ = lanes_blend(active_, height_ + -share_, height_);
+  depth_b_ = depth_b_ + -share_;
   {
     const Mask holds_ = active_ & lanes_compare(onLevel_b_ - height9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
     {
-      height_ = lanes_blend(holds_, height_ + (-depth_b_), height_);
+      height_ = lanes_blend(holds_, height_ + -depth_b_, height_);
     }
   }
   *height_address = height_;
@@ -1452,58 +1452,58 @@ static void AheightOfPressure_530693fa(Work *work,
       const Lanes fraction_ = (onLevel_ - onLevel_d_) * heightOfPressure_;
       Lanes inLog_ = fraction_;
       const Lanes share_ = -((lanes_of(1.0) - inLog9_) * fraction_);
-      inLog_ = inLog_ + (ratio_c9_ * share_);
-      inLog_ = inLog_ + (ratio_c9_ * inLog9_ * fraction_);
+      inLog_ = inLog_ + ratio_c9_ * share_;
+      inLog_ = lanes_fma(ratio_c9_ * inLog9_, fraction_, inLog_);
       const Lanes share_b_ = lanes_over(inLog9_ * share_, onLevel_c9_ + onLevel_b9_);
       Lanes onLevel_c_ = share_b_;
       Lanes onLevel_b_ = -share_b_;
       const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-      onLevel_c_ = onLevel_c_ + (share_c_);
-      onLevel_b_ = onLevel_b_ + (share_c_);
+      onLevel_c_ = onLevel_c_ + share_c_;
+      onLevel_b_ = onLevel_b_ + share_c_;
       Lanes between_ = onLevel_c_;
       const Lanes share_d_ = crossesNorth_ * onLevel_c_;
       Lanes a_ = share_d_;
       const Lanes share_e_ = crossesEast_ * share_d_;
       lanes_add_scattered(t_, (k_c_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_e_, fails_);
-      a_ = a_ + (-share_e_);
-      between_ = between_ + (-share_d_);
+      a_ = a_ + -share_e_;
+      between_ = between_ + -share_d_;
       lanes_add_scattered(t_, (k_c_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, fails_);
       Lanes a_b_ = between_;
       const Lanes share_f_ = crossesEast_ * between_;
       lanes_add_scattered(t_, (k_c_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_f_, fails_);
-      a_b_ = a_b_ + (-share_f_);
+      a_b_ = a_b_ + -share_f_;
       lanes_add_scattered(t_, (k_c_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, fails_);
       Lanes between_b_ = onLevel_b_;
       const Lanes share_g_ = crossesNorth_ * onLevel_b_;
       Lanes a_c_ = share_g_;
       const Lanes share_h_ = crossesEast_ * share_g_;
       lanes_add_scattered(t_, k_c_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_h_, fails_);
-      a_c_ = a_c_ + (-share_h_);
-      between_b_ = between_b_ + (-share_g_);
+      a_c_ = a_c_ + -share_h_;
+      between_b_ = between_b_ + -share_g_;
       lanes_add_scattered(t_, k_c_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_c_, fails_);
       Lanes a_d_ = between_b_;
       const Lanes share_i_ = crossesEast_ * between_b_;
       lanes_add_scattered(t_, k_c_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_i_, fails_);
-      a_d_ = a_d_ + (-share_i_);
+      a_d_ = a_d_ + -share_i_;
       lanes_add_scattered(t_, k_c_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_d_, fails_);
       const Lanes share_j_ = lanes_over(inLog_, logarithm9_);
       const Lanes share_k_ = lanes_over(lanes_over(-lanes_times(share_j_, inLog9_), ratio_b9_), layerPressure_b9_);
-      layerPressure_ = lanes_blend(fails_, layerPressure_ + (share_k_), layerPressure_);
+      layerPressure_ = lanes_blend(fails_, layerPressure_ + share_k_, layerPressure_);
       Lanes layerPressure_b_ = -lanes_times(share_k_, ratio_b9_);
-      layerPressure_b_ = layerPressure_b_ + (-lanes_times(lanes_over(lanes_over(share_j_, ratio9_), layerPressure_b9_), ratio9_));
+      layerPressure_b_ = layerPressure_b_ + -lanes_times(lanes_over(lanes_over(share_j_, ratio9_), layerPressure_b9_), ratio9_);
       const Lanes onLevel_e_ = layerPressure_b_;
       Lanes between_c_ = onLevel_e_;
       const Lanes share_l_ = crossesNorth_ * onLevel_e_;
       Lanes a_e_ = share_l_;
       const Lanes share_m_ = crossesEast_ * share_l_;
       lanes_add_scattered(pp_, k_b_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, fails_);
-      a_e_ = a_e_ + (-share_m_);
-      between_c_ = between_c_ + (-share_l_);
+      a_e_ = a_e_ + -share_m_;
+      between_c_ = between_c_ + -share_l_;
       lanes_add_scattered(pp_, k_b_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_e_, fails_);
       Lanes a_f_ = between_c_;
       const Lanes share_n_ = crossesEast_ * between_c_;
       lanes_add_scattered(pp_, k_b_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_n_, fails_);
-      a_f_ = a_f_ + (-share_n_);
+      a_f_ = a_f_ + -share_n_;
       lanes_add_scattered(pp_, k_b_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_f_, fails_);
     }
     if (lanes_any(holds_)) {
@@ -1516,7 +1516,7 @@ static void AheightOfPressure_530693fa(Work *work,
       const Lanes warming_ = -(heightOfPressure_ / lanes_of(0.0065));
       const Lanes product_ = (power9_ - lanes_of(1.0)) * warming_;
       const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(product9_ * warming_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
-      layerPressure_ = lanes_blend(holds_, layerPressure_ + (-lanes_times(lanes_over(ratio_, layerPressure9_), ratio9_)), layerPressure_);
+      layerPressure_ = lanes_blend(holds_, layerPressure_ + -lanes_times(lanes_over(ratio_, layerPressure9_), ratio9_), layerPressure_);
       const Lanes onLevel_b_ = (lanes_of(1.0) + lanes_of(0.608) * chosen9_) * product_;
       const Lanes chosen_ = lanes_of(0.608) * (onLevel_b9_ * product_);
       if (q_shape[0] > 0) {
@@ -1525,13 +1525,13 @@ static void AheightOfPressure_530693fa(Work *work,
         Lanes a_ = share_;
         const Lanes share_b_ = crossesEast_ * share_;
         lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_b_, holds_);
-        a_ = a_ + (-share_b_);
-        between_ = between_ + (-share_);
+        a_ = a_ + -share_b_;
+        between_ = between_ + -share_;
         lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_, holds_);
         Lanes a_b_ = between_;
         const Lanes share_c_ = crossesEast_ * between_;
         lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
-        a_b_ = a_b_ + (-share_c_);
+        a_b_ = a_b_ + -share_c_;
         lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_b_, holds_);
       }
       Lanes between_ = onLevel_b_;
@@ -1539,13 +1539,13 @@ static void AheightOfPressure_530693fa(Work *work,
       Lanes a_ = share_;
       const Lanes share_b_ = crossesEast_ * share_;
       lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_b_, holds_);
-      a_ = a_ + (-share_b_);
-      between_ = between_ + (-share_);
+      a_ = a_ + -share_b_;
+      between_ = between_ + -share_;
       lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, holds_);
       Lanes a_b_ = between_;
       const Lanes share_c_ = crossesEast_ * between_;
       lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
-      a_b_ = a_b_ + (-share_c_);
+      a_b_ = a_b_ + -share_c_;
       lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, holds_);
     }
   }
@@ -1555,13 +1555,13 @@ static void AheightOfPressure_530693fa(Work *work,
   Lanes a_ = share_;
   const Lanes share_b_ = crossesEast_ * share_;
   lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_b_, active_);
-  a_ = a_ + (-share_b_);
-  between_ = between_ + (-share_);
+  a_ = a_ + -share_b_;
+  between_ = between_ + -share_;
   lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_, active_);
   Lanes a_b_ = between_;
   const Lanes share_c_ = crossesEast_ * between_;
   lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_c_, active_);
-  a_b_ = a_b_ + (-share_c_);
+  a_b_ = a_b_ + -share_c_;
   lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_b_, active_);
 }
 
@@ -1625,7 +1625,7 @@ static void AatHeight_3ce3b235(Work *work,
   Lanes height9_ = lanes_pop(work);
   Lanes height_ = lanes_of(0.0);
   if (operator_ == 8) {
-    height_ = height_ + (atHeight_b_);
+    height_ = height_ + atHeight_b_;
   } else {
     Lanes k_ = lanes_pop(work);
     Lanes fraction9_ = lanes_pop(work);
@@ -1645,80 +1645,80 @@ static void AatHeight_3ce3b235(Work *work,
       Lanes east_ = lanes_of(0.0);
       Lanes north_ = lanes_of(0.0);
       if (operator_ == 0) {
-        east_ = east_ + (atHeight_b_);
+        east_ = east_ + atHeight_b_;
       } else {
-        north_ = north_ + (atHeight_b_);
+        north_ = north_ + atHeight_b_;
       }
       Lanes v_b_ = cos_ * north_;
       Lanes u_b_ = sin_ * north_;
-      u_b_ = u_b_ + (cos_ * east_);
-      v_b_ = v_b_ + (-(sin_ * east_));
+      u_b_ = lanes_fma(cos_, east_, u_b_);
+      v_b_ = lanes_fma(-sin_, east_, v_b_);
       const Lanes share_b_ = share_ * v_b_;
       Lanes onLevel_c_ = share_b_;
       Lanes fraction_b_ = (onLevel_d9_ - onLevel_c9_) * share_b_;
       const Lanes share_c_ = fraction_b9_ * share_b_;
-      onLevel_c_ = onLevel_c_ + (-share_c_);
+      onLevel_c_ = onLevel_c_ + -share_c_;
       Lanes between_ = share_c_;
       const Lanes share_d_ = dotsNorth_ * share_c_;
       Lanes a_ = share_d_;
       const Lanes share_e_ = dotsEast_ * share_d_;
       lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_e_, active_);
-      a_ = a_ + (-share_e_);
-      between_ = between_ + (-share_d_);
+      a_ = a_ + -share_e_;
+      between_ = between_ + -share_d_;
       lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + dotsX_, a_, active_);
       Lanes a_b_ = between_;
       const Lanes share_f_ = dotsEast_ * between_;
       lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_f_, active_);
-      a_b_ = a_b_ + (-share_f_);
+      a_b_ = a_b_ + -share_f_;
       lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + dotsX_, a_b_, active_);
       Lanes between_b_ = onLevel_c_;
       const Lanes share_g_ = dotsNorth_ * onLevel_c_;
       Lanes a_c_ = share_g_;
       const Lanes share_h_ = dotsEast_ * share_g_;
       lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_h_, active_);
-      a_c_ = a_c_ + (-share_h_);
-      between_b_ = between_b_ + (-share_g_);
+      a_c_ = a_c_ + -share_h_;
+      between_b_ = between_b_ + -share_g_;
       lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + dotsX_, a_c_, active_);
       Lanes a_d_ = between_b_;
       const Lanes share_i_ = dotsEast_ * between_b_;
       lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_i_, active_);
-      a_d_ = a_d_ + (-share_i_);
+      a_d_ = a_d_ + -share_i_;
       lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + dotsX_, a_d_, active_);
       const Lanes share_j_ = share_ * u_b_;
       Lanes onLevel_ = share_j_;
-      fraction_b_ = fraction_b_ + ((onLevel_b9_ - onLevel9_) * share_j_);
+      fraction_b_ = fraction_b_ + (onLevel_b9_ - onLevel9_) * share_j_;
       const Lanes share_k_ = fraction_b9_ * share_j_;
-      onLevel_ = onLevel_ + (-share_k_);
+      onLevel_ = onLevel_ + -share_k_;
       Lanes between_c_ = share_k_;
       const Lanes share_l_ = dotsNorth_ * share_k_;
       Lanes a_e_ = share_l_;
       const Lanes share_m_ = dotsEast_ * share_l_;
       lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_m_, active_);
-      a_e_ = a_e_ + (-share_m_);
-      between_c_ = between_c_ + (-share_l_);
+      a_e_ = a_e_ + -share_m_;
+      between_c_ = between_c_ + -share_l_;
       lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + dotsX_, a_e_, active_);
       Lanes a_f_ = between_c_;
       const Lanes share_n_ = dotsEast_ * between_c_;
       lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_n_, active_);
-      a_f_ = a_f_ + (-share_n_);
+      a_f_ = a_f_ + -share_n_;
       lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + dotsX_, a_f_, active_);
       Lanes between_d_ = onLevel_;
       const Lanes share_o_ = dotsNorth_ * onLevel_;
       Lanes a_g_ = share_o_;
       const Lanes share_p_ = dotsEast_ * share_o_;
       lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_p_, active_);
-      a_g_ = a_g_ + (-share_p_);
-      between_d_ = between_d_ + (-share_o_);
+      a_g_ = a_g_ + -share_p_;
+      between_d_ = between_d_ + -share_o_;
       lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + dotsX_, a_g_, active_);
       Lanes a_h_ = between_d_;
       const Lanes share_q_ = dotsEast_ * between_d_;
       lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_q_, active_);
-      a_h_ = a_h_ + (-share_q_);
+      a_h_ = a_h_ + -share_q_;
       lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + dotsX_, a_h_, active_);
       {
         const Mask holds_ = active_ & ~atSurface_, fails_ = active_ & ~holds_;
         {
-          fraction_ = lanes_blend(holds_, fraction_ + (fraction_b_), fraction_);
+          fraction_ = lanes_blend(holds_, fraction_ + fraction_b_, fraction_);
         }
       }
     } else {
@@ -1736,7 +1736,7 @@ static void AatHeight_3ce3b235(Work *work,
         Lanes power_ = lanes_of(0.0);
         Lanes fallSpeed_ = lanes_of(0.0);
         if (operator_ == 14) {
-          power_ = power_ + (lanes_over(lanes_of(10.0) * atHeight_b_, lanes_of(2.302585092994046) * (power9_ + lanes_of(1.0))));
+          power_ = power_ + lanes_over(lanes_of(10.0) * atHeight_b_, lanes_of(2.302585092994046) * (power9_ + lanes_of(1.0)));
         } else {
           Lanes onLevel9_ = lanes_pop(work);
           Lanes onLevel_b9_ = lanes_pop(work);
@@ -1760,120 +1760,120 @@ static void AatHeight_3ce3b235(Work *work,
           const Lanes upward_ = term_d_ * atHeight_b_;
           Lanes v_b_ = cos_ * north_;
           Lanes u_b_ = sin_ * north_;
-          u_b_ = u_b_ + (cos_ * east_);
-          v_b_ = v_b_ + (-(sin_ * east_));
+          u_b_ = lanes_fma(cos_, east_, u_b_);
+          v_b_ = lanes_fma(-sin_, east_, v_b_);
           const Lanes share_c_ = share_ * v_b_;
           Lanes onLevel_e_ = share_c_;
           Lanes fraction_b_ = (onLevel_f9_ - onLevel_e9_) * share_c_;
           const Lanes share_d_ = fraction_b9_ * share_c_;
-          onLevel_e_ = onLevel_e_ + (-share_d_);
+          onLevel_e_ = onLevel_e_ + -share_d_;
           Lanes between_ = share_d_;
           const Lanes share_e_ = dotsNorth_ * share_d_;
           Lanes a_ = share_e_;
           const Lanes share_f_ = dotsEast_ * share_e_;
           lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_f_, active_);
-          a_ = a_ + (-share_f_);
-          between_ = between_ + (-share_e_);
+          a_ = a_ + -share_f_;
+          between_ = between_ + -share_e_;
           lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + dotsX_, a_, active_);
           Lanes a_b_ = between_;
           const Lanes share_g_ = dotsEast_ * between_;
           lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_g_, active_);
-          a_b_ = a_b_ + (-share_g_);
+          a_b_ = a_b_ + -share_g_;
           lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + dotsX_, a_b_, active_);
           Lanes between_b_ = onLevel_e_;
           const Lanes share_h_ = dotsNorth_ * onLevel_e_;
           Lanes a_c_ = share_h_;
           const Lanes share_i_ = dotsEast_ * share_h_;
           lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_i_, active_);
-          a_c_ = a_c_ + (-share_i_);
-          between_b_ = between_b_ + (-share_h_);
+          a_c_ = a_c_ + -share_i_;
+          between_b_ = between_b_ + -share_h_;
           lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + dotsX_, a_c_, active_);
           Lanes a_d_ = between_b_;
           const Lanes share_j_ = dotsEast_ * between_b_;
           lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_j_, active_);
-          a_d_ = a_d_ + (-share_j_);
+          a_d_ = a_d_ + -share_j_;
           lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + dotsX_, a_d_, active_);
           const Lanes share_k_ = share_ * u_b_;
           Lanes onLevel_c_ = share_k_;
-          fraction_b_ = fraction_b_ + ((onLevel_d9_ - onLevel_c9_) * share_k_);
+          fraction_b_ = fraction_b_ + (onLevel_d9_ - onLevel_c9_) * share_k_;
           const Lanes share_l_ = fraction_b9_ * share_k_;
-          onLevel_c_ = onLevel_c_ + (-share_l_);
+          onLevel_c_ = onLevel_c_ + -share_l_;
           Lanes between_c_ = share_l_;
           const Lanes share_m_ = dotsNorth_ * share_l_;
           Lanes a_e_ = share_m_;
           const Lanes share_n_ = dotsEast_ * share_m_;
           lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_n_, active_);
-          a_e_ = a_e_ + (-share_n_);
-          between_c_ = between_c_ + (-share_m_);
+          a_e_ = a_e_ + -share_n_;
+          between_c_ = between_c_ + -share_m_;
           lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + dotsX_, a_e_, active_);
           Lanes a_f_ = between_c_;
           const Lanes share_o_ = dotsEast_ * between_c_;
           lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_o_, active_);
-          a_f_ = a_f_ + (-share_o_);
+          a_f_ = a_f_ + -share_o_;
           lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + dotsX_, a_f_, active_);
           Lanes between_d_ = onLevel_c_;
           const Lanes share_p_ = dotsNorth_ * onLevel_c_;
           Lanes a_g_ = share_p_;
           const Lanes share_q_ = dotsEast_ * share_p_;
           lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_q_, active_);
-          a_g_ = a_g_ + (-share_q_);
-          between_d_ = between_d_ + (-share_p_);
+          a_g_ = a_g_ + -share_q_;
+          between_d_ = between_d_ + -share_p_;
           lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + dotsX_, a_g_, active_);
           Lanes a_h_ = between_d_;
           const Lanes share_r_ = dotsEast_ * between_d_;
           lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_r_, active_);
-          a_h_ = a_h_ + (-share_r_);
+          a_h_ = a_h_ + -share_r_;
           lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + dotsX_, a_h_, active_);
           {
             const Mask holds_ = active_ & ~atSurface_, fails_ = active_ & ~holds_;
             {
-              fraction_ = lanes_blend(holds_, fraction_ + (fraction_b_), fraction_);
+              fraction_ = lanes_blend(holds_, fraction_ + fraction_b_, fraction_);
             }
           }
           const Lanes share_s_ = upward_ / lanes_of(2.0);
           Lanes onLevel_ = share_s_;
-          fraction_ = fraction_ + ((onLevel_b9_ - onLevel9_) * share_s_);
+          fraction_ = fraction_ + (onLevel_b9_ - onLevel9_) * share_s_;
           const Lanes share_t_ = fraction9_ * share_s_;
-          onLevel_ = onLevel_ + (-share_t_);
-          fallSpeed_ = fallSpeed_ + (-upward_);
+          onLevel_ = onLevel_ + -share_t_;
+          fallSpeed_ = fallSpeed_ + -upward_;
           Lanes between_e_ = share_s_;
           const Lanes share_u_ = crossesNorth_ * share_s_;
           Lanes a_i_ = share_u_;
           const Lanes share_v_ = crossesEast_ * share_u_;
           lanes_add_scattered(w_, (k_ + lanes_of(1.0)) * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_v_, active_);
-          a_i_ = a_i_ + (-share_v_);
-          between_e_ = between_e_ + (-share_u_);
+          a_i_ = a_i_ + -share_v_;
+          between_e_ = between_e_ + -share_u_;
           lanes_add_scattered(w_, (k_ + lanes_of(1.0)) * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + crossesX_, a_i_, active_);
           Lanes a_j_ = between_e_;
           const Lanes share_w_ = crossesEast_ * between_e_;
           lanes_add_scattered(w_, (k_ + lanes_of(1.0)) * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_w_, active_);
-          a_j_ = a_j_ + (-share_w_);
+          a_j_ = a_j_ + -share_w_;
           lanes_add_scattered(w_, (k_ + lanes_of(1.0)) * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + crossesX_, a_j_, active_);
           Lanes between_f_ = share_t_;
           const Lanes share_x_ = crossesNorth_ * share_t_;
           Lanes a_k_ = share_x_;
           const Lanes share_y_ = crossesEast_ * share_x_;
           lanes_add_scattered(w_, (k_ + lanes_of(2.0)) * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_y_, active_);
-          a_k_ = a_k_ + (-share_y_);
-          between_f_ = between_f_ + (-share_x_);
+          a_k_ = a_k_ + -share_y_;
+          between_f_ = between_f_ + -share_x_;
           lanes_add_scattered(w_, (k_ + lanes_of(2.0)) * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + crossesX_, a_k_, active_);
           Lanes a_l_ = between_f_;
           const Lanes share_z_ = crossesEast_ * between_f_;
           lanes_add_scattered(w_, (k_ + lanes_of(2.0)) * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_z_, active_);
-          a_l_ = a_l_ + (-share_z_);
+          a_l_ = a_l_ + -share_z_;
           lanes_add_scattered(w_, (k_ + lanes_of(2.0)) * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + crossesX_, a_l_, active_);
           Lanes between_g_ = onLevel_;
           const Lanes share_ba_ = crossesNorth_ * onLevel_;
           Lanes a_m_ = share_ba_;
           const Lanes share_bb_ = crossesEast_ * share_ba_;
           lanes_add_scattered(w_, k_ * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_bb_, active_);
-          a_m_ = a_m_ + (-share_bb_);
-          between_g_ = between_g_ + (-share_ba_);
+          a_m_ = a_m_ + -share_bb_;
+          between_g_ = between_g_ + -share_ba_;
           lanes_add_scattered(w_, k_ * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + crossesX_, a_m_, active_);
           Lanes a_n_ = between_g_;
           const Lanes share_bc_ = crossesEast_ * between_g_;
           lanes_add_scattered(w_, k_ * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_bc_, active_);
-          a_n_ = a_n_ + (-share_bc_);
+          a_n_ = a_n_ + -share_bc_;
           lanes_add_scattered(w_, k_ * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + crossesX_, a_n_, active_);
         }
         Lanes amount_ = lanes_of(0.0);
@@ -1900,17 +1900,17 @@ static void AatHeight_3ce3b235(Work *work,
             Lanes frozen_ = (lanes_of(2.184) * speed9_ - a9_) * sum_;
             const Lanes share_ = frozen9_ * sum_;
             const Lanes speed_ = lanes_of(2.184) * share_;
-            a_ = a_ + (-share_);
+            a_ = a_ + -share_;
             const Lanes share_b_ = lanes_over(sum9_ * fallSpeed_b_, amount9_ + lanes_of(0.00001));
-            amount_ = lanes_blend(holds_, amount_ + (share_b_), amount_);
-            amount_ = lanes_blend(holds_, amount_ + (-lanes_times(share_b_, ratio9_)), amount_);
+            amount_ = lanes_blend(holds_, amount_ + share_b_, amount_);
+            amount_ = lanes_blend(holds_, amount_ + -lanes_times(share_b_, ratio9_), amount_);
             const Lanes between_ = lanes_of(720000000000000000000.0) * power_d_;
             const Lanes speed_b_ = lanes_of(4.691) * a_;
             Lanes a_b_ = between_;
-            frozen_ = frozen_ + (difference9_ * between_);
+            frozen_ = lanes_fma(difference9_, between_, frozen_);
             const Lanes difference_ = frozen9_ * between_;
             Lanes diameter_b_ = lanes_of(7.0) * lanes_pow(diameter_b9_, lanes_of(6.0), holds_) * (lanes_of(0.0022400000000000007 * snowIntercept_) * difference_);
-            a_b_ = a_b_ + (-difference_);
+            a_b_ = a_b_ + -difference_;
             Lanes diameter_ = lanes_of(7.0) * lanes_pow(diameter9_, lanes_of(6.0), holds_) * (lanes_of(rainIntercept_) * a_b_);
             const Lanes chosen_ = frozen_;
             if (ice_) {
@@ -1922,26 +1922,26 @@ static void AatHeight_3ce3b235(Work *work,
                   {
                     const Mask holds_c_ = holds_b_ & lanes_compare(sum_b9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
                     {
-                      sum_b_ = lanes_blend(holds_c_, sum_b_ + (chosen_), sum_b_);
+                      sum_b_ = lanes_blend(holds_c_, sum_b_ + chosen_, sum_b_);
                     }
                   }
                 }
               }
-              temperature_ = lanes_blend(holds_, temperature_ + (-(sum_b_ / lanes_of(2.0))), temperature_);
+              temperature_ = lanes_blend(holds_, temperature_ + -(sum_b_ / lanes_of(2.0)), temperature_);
             }
-            diameter_b_ = diameter_b_ + (({ const Mask holds_b_ = holds_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(snowFallSpeed_) * speed_, lanes_of(0.41) * power_c9_ / diameter_b9_)); }));
+            diameter_b_ = diameter_b_ + ({ const Mask holds_b_ = holds_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(snowFallSpeed_) * speed_, lanes_of(0.41) * power_c9_ / diameter_b9_)); });
             const Lanes ratio_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), diameter_b_ / (lanes_of(2.0) * diameter_b9_)); }) / (lanes_of(2.0) * root_b9_)); });
             const Lanes share_c_ = lanes_over(ratio_b_, lanes_of(314.1592653589793 * snowIntercept_));
             Lanes airDensity_ = amount9_ * share_c_;
-            amount_ = lanes_blend(holds_, amount_ + (airDensity9_ * share_c_), amount_);
-            diameter_ = diameter_ + (({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(rainFallSpeed_) * speed_b_, lanes_of(0.8) * power_b9_ / diameter9_)); }));
+            amount_ = lanes_blend(holds_, amount_ + airDensity9_ * share_c_, amount_);
+            diameter_ = diameter_ + ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(rainFallSpeed_) * speed_b_, lanes_of(0.8) * power_b9_ / diameter9_)); });
             const Lanes ratio_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), diameter_ / (lanes_of(2.0) * diameter9_)); }) / (lanes_of(2.0) * root9_)); });
             const Lanes share_d_ = lanes_over(ratio_c_, lanes_of(3141.592653589793 * rainIntercept_));
-            airDensity_ = airDensity_ + (amount9_ * share_d_);
-            amount_ = lanes_blend(holds_, amount_ + (airDensity9_ * share_d_), amount_);
+            airDensity_ = airDensity_ + amount9_ * share_d_;
+            amount_ = lanes_blend(holds_, amount_ + airDensity9_ * share_d_, amount_);
             const Lanes share_e_ = lanes_over(airDensity_, lanes_of(287.04) * temperature9_);
-            airAtPressure_ = lanes_blend(holds_, airAtPressure_ + (share_e_), airAtPressure_);
-            temperature_ = lanes_blend(holds_, temperature_ + (-(lanes_of(287.04) * lanes_times(share_e_, airDensity9_))), temperature_);
+            airAtPressure_ = lanes_blend(holds_, airAtPressure_ + share_e_, airAtPressure_);
+            temperature_ = lanes_blend(holds_, temperature_ + -(lanes_of(287.04) * lanes_times(share_e_, airDensity9_)), temperature_);
           }
         }
         const Lanes chosen_ = amount_;
@@ -1949,47 +1949,47 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes onLevel9_ = lanes_pop(work);
           Lanes onLevel_b9_ = lanes_pop(work);
           Lanes onLevel_ = chosen_;
-          fraction_ = fraction_ + ((onLevel_b9_ - onLevel9_) * chosen_);
+          fraction_ = lanes_fma(onLevel_b9_ - onLevel9_, chosen_, fraction_);
           const Lanes share_ = fraction9_ * chosen_;
-          onLevel_ = onLevel_ + (-share_);
+          onLevel_ = onLevel_ + -share_;
           Lanes between_ = share_;
           const Lanes share_b_ = crossesNorth_ * share_;
           Lanes a_ = share_b_;
           const Lanes share_c_ = crossesEast_ * share_b_;
           lanes_add_scattered(rnw_, (k_ + lanes_of(1.0)) * lanes_of(rnwPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(rnwRow_) + (crossesX_ + lanes_of(1.0)), share_c_, active_);
-          a_ = a_ + (-share_c_);
-          between_ = between_ + (-share_b_);
+          a_ = a_ + -share_c_;
+          between_ = between_ + -share_b_;
           lanes_add_scattered(rnw_, (k_ + lanes_of(1.0)) * lanes_of(rnwPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(rnwRow_) + crossesX_, a_, active_);
           Lanes a_b_ = between_;
           const Lanes share_d_ = crossesEast_ * between_;
           lanes_add_scattered(rnw_, (k_ + lanes_of(1.0)) * lanes_of(rnwPlane_) + crossesY_ * lanes_of(rnwRow_) + (crossesX_ + lanes_of(1.0)), share_d_, active_);
-          a_b_ = a_b_ + (-share_d_);
+          a_b_ = a_b_ + -share_d_;
           lanes_add_scattered(rnw_, (k_ + lanes_of(1.0)) * lanes_of(rnwPlane_) + crossesY_ * lanes_of(rnwRow_) + crossesX_, a_b_, active_);
           Lanes between_b_ = onLevel_;
           const Lanes share_e_ = crossesNorth_ * onLevel_;
           Lanes a_c_ = share_e_;
           const Lanes share_f_ = crossesEast_ * share_e_;
           lanes_add_scattered(rnw_, k_ * lanes_of(rnwPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(rnwRow_) + (crossesX_ + lanes_of(1.0)), share_f_, active_);
-          a_c_ = a_c_ + (-share_f_);
-          between_b_ = between_b_ + (-share_e_);
+          a_c_ = a_c_ + -share_f_;
+          between_b_ = between_b_ + -share_e_;
           lanes_add_scattered(rnw_, k_ * lanes_of(rnwPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(rnwRow_) + crossesX_, a_c_, active_);
           Lanes a_d_ = between_b_;
           const Lanes share_g_ = crossesEast_ * between_b_;
           lanes_add_scattered(rnw_, k_ * lanes_of(rnwPlane_) + crossesY_ * lanes_of(rnwRow_) + (crossesX_ + lanes_of(1.0)), share_g_, active_);
-          a_d_ = a_d_ + (-share_g_);
+          a_d_ = a_d_ + -share_g_;
           lanes_add_scattered(rnw_, k_ * lanes_of(rnwPlane_) + crossesY_ * lanes_of(rnwRow_) + crossesX_, a_d_, active_);
         }
       } else if (operator_ == 2) {
-        temperature_ = temperature_ + (atHeight_b_);
+        temperature_ = temperature_ + atHeight_b_;
       } else if (operator_ == 3) {
-        mixingRatio_ = mixingRatio_ + (atHeight_b_);
+        mixingRatio_ = mixingRatio_ + atHeight_b_;
       } else if (operator_ == 4) {
         Lanes mixingRatio_b9_ = lanes_pop(work);
         Lanes ratio9_ = lanes_pop(work);
         const Lanes share_ = lanes_over(atHeight_b_, lanes_of(1.0) + mixingRatio_b9_);
         Lanes mixingRatio_b_ = share_;
-        mixingRatio_b_ = mixingRatio_b_ + (-lanes_times(share_, ratio9_));
-        mixingRatio_ = mixingRatio_ + (mixingRatio_b_);
+        mixingRatio_b_ = mixingRatio_b_ + -lanes_times(share_, ratio9_);
+        mixingRatio_ = mixingRatio_ + mixingRatio_b_;
       } else if (operator_ == 5) {
         Lanes ratio9_ = lanes_pop(work);
         Lanes ratio_b9_ = lanes_pop(work);
@@ -1997,12 +1997,12 @@ static void AatHeight_3ce3b235(Work *work,
         Lanes ratio_c9_ = lanes_pop(work);
         const Lanes share_ = lanes_over(atHeight_b_, lanes_of(611.2) * exponential9_);
         const Lanes share_b_ = lanes_over(lanes_times(-(lanes_of(611.2) * lanes_times(share_, ratio_c9_)), exponential9_), temperature9_ - lanes_of(29.65));
-        temperature_ = temperature_ + (lanes_of(17.67) * share_b_);
-        temperature_ = temperature_ + (-lanes_times(share_b_, ratio_b9_));
+        temperature_ = temperature_ + lanes_of(17.67) * share_b_;
+        temperature_ = temperature_ + -lanes_times(share_b_, ratio_b9_);
         const Lanes share_c_ = lanes_over(lanes_of(100.0) * share_, lanes_of(0.622) + mixingRatio9_);
-        airAtPressure_ = airAtPressure_ + (mixingRatio9_ * share_c_);
-        mixingRatio_ = mixingRatio_ + (airAtPressure9_ * share_c_);
-        mixingRatio_ = mixingRatio_ + (-lanes_times(share_c_, ratio9_));
+        airAtPressure_ = airAtPressure_ + mixingRatio9_ * share_c_;
+        mixingRatio_ = mixingRatio_ + airAtPressure9_ * share_c_;
+        mixingRatio_ = mixingRatio_ + -lanes_times(share_c_, ratio9_);
       } else if (operator_ == 6) {
         Lanes mixingRatio_b9_ = lanes_pop(work);
         Lanes ratio9_ = lanes_pop(work);
@@ -2011,15 +2011,15 @@ static void AatHeight_3ce3b235(Work *work,
         Lanes ratio_c9_ = lanes_pop(work);
         const Lanes share_ = lanes_over(atHeight_b_, lanes_of(17.67) - exponent9_);
         Lanes exponent_ = lanes_times(share_, ratio_c9_);
-        exponent_ = exponent_ + (-(lanes_of(29.65) * share_));
+        exponent_ = exponent_ + -(lanes_of(29.65) * share_);
         const Lanes share_b_ = lanes_over(lanes_over(exponent_, ratio_b9_) / lanes_of(611.2), lanes_of(0.622) + mixingRatio_b9_);
-        airAtPressure_ = airAtPressure_ + (mixingRatio_b9_ * share_b_);
+        airAtPressure_ = airAtPressure_ + mixingRatio_b9_ * share_b_;
         Lanes mixingRatio_b_ = airAtPressure9_ * share_b_;
-        mixingRatio_b_ = mixingRatio_b_ + (-lanes_times(share_b_, ratio9_));
+        mixingRatio_b_ = mixingRatio_b_ + -lanes_times(share_b_, ratio9_);
         {
           const Mask holds_ = active_ & lanes_compare(mixingRatio9_, lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
           {
-            mixingRatio_ = lanes_blend(holds_, mixingRatio_ + (mixingRatio_b_), mixingRatio_);
+            mixingRatio_ = lanes_blend(holds_, mixingRatio_ + mixingRatio_b_, mixingRatio_);
           }
         }
       } else {
@@ -2029,7 +2029,7 @@ static void AatHeight_3ce3b235(Work *work,
         {
           const Mask holds_ = active_ & taken_d_, fails_ = active_ & ~holds_;
           {
-            airAtPressure_ = lanes_blend(holds_, airAtPressure_ + (atHeight_b_), airAtPressure_);
+            airAtPressure_ = lanes_blend(holds_, airAtPressure_ + atHeight_b_, airAtPressure_);
             atHeight_b_ = lanes_blend(holds_, lanes_of(0.0), atHeight_b_);
           }
         }
@@ -2041,7 +2041,7 @@ static void AatHeight_3ce3b235(Work *work,
               const Lanes precipitableWater_ = atHeight_b_;
               Lanes antennaPressure_ = lanes_of(0.0);
               AprecipitableWater_f13a82a6(work, holds_, pp_, pp_shape, q_, q_shape, nz_, crossesY_, crossesX_, crossesNorth_, crossesEast_, antennaPressure9_, &antennaPressure_, precipitableWater_);
-              airAtPressure_ = lanes_blend(holds_, airAtPressure_ + (antennaPressure_), airAtPressure_);
+              airAtPressure_ = lanes_blend(holds_, airAtPressure_ + antennaPressure_, airAtPressure_);
               atHeight_b_ = lanes_blend(holds_, lanes_of(0.0), atHeight_b_);
             }
           }
@@ -2057,7 +2057,7 @@ static void AatHeight_3ce3b235(Work *work,
               const double ratio_b_ = 5.257910985335735;
               Lanes power_c9_ = lanes_pop(work);
               const Lanes power_b_ = lanes_times(lanes_of(pressure_b_) * atHeight_b_, ({ const Mask holds_b_ = holds_ & lanes_compare(power_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ratio_b_ == 1.0 ? lanes_of(1.0) : ratio_b_ == 2.0 ? lanes_of(2.0) * power_b9_ : lanes_of(0.0), lanes_of(ratio_b_) * power_c9_ / power_b9_); }));
-              airAtPressure_ = lanes_blend(holds_, airAtPressure_ + (lanes_over(({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(power_b_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); }), lanes_of(pressure_b_))), airAtPressure_);
+              airAtPressure_ = lanes_blend(holds_, airAtPressure_ + lanes_over(({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(power_b_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); }), lanes_of(pressure_b_)), airAtPressure_);
               atHeight_b_ = lanes_blend(holds_, lanes_of(0.0), atHeight_b_);
             }
           }
@@ -2067,14 +2067,14 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes wet9_ = lanes_pop(work);
           Lanes ratio_b9_ = lanes_pop(work);
           const Lanes share_ = lanes_over(atHeight_b_, temperature9_);
-          airAtPressure_ = airAtPressure_ + (lanes_of(0.776) * share_);
-          temperature_ = temperature_ + (-lanes_times(share_, ratio_b9_));
+          airAtPressure_ = airAtPressure_ + lanes_of(0.776) * share_;
+          temperature_ = temperature_ + -lanes_times(share_, ratio_b9_);
           const Lanes share_b_ = lanes_over(share_, temperature9_);
-          temperature_ = temperature_ + (-lanes_times(share_b_, wet9_));
+          temperature_ = temperature_ + -lanes_times(share_b_, wet9_);
           const Lanes share_c_ = lanes_over(lanes_of(3730.0) * share_b_, lanes_of(0.622) + mixingRatio9_);
-          airAtPressure_ = airAtPressure_ + (mixingRatio9_ * share_c_);
-          mixingRatio_ = mixingRatio_ + (airAtPressure9_ * share_c_);
-          mixingRatio_ = mixingRatio_ + (-lanes_times(share_c_, ratio9_));
+          airAtPressure_ = airAtPressure_ + mixingRatio9_ * share_c_;
+          mixingRatio_ = mixingRatio_ + airAtPressure9_ * share_c_;
+          mixingRatio_ = mixingRatio_ + -lanes_times(share_c_, ratio9_);
         }
       }
       Lanes pressure_b_ = lanes_of(0.0);
@@ -2085,93 +2085,93 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes onLevel_b9_ = lanes_pop(work);
           const Lanes mixingRatio_b_ = mixingRatio_;
           const Lanes temperature_b_ = temperature_;
-          pressure_b_ = lanes_blend(fails_, pressure_b_ + (airAtPressure_), pressure_b_);
+          pressure_b_ = lanes_blend(fails_, pressure_b_ + airAtPressure_, pressure_b_);
           if (q_shape[0] > 0) {
             Lanes onLevel_c9_ = lanes_pop(work);
             Lanes onLevel_d9_ = lanes_pop(work);
             Lanes onLevel_c_ = mixingRatio_b_;
-            fraction_ = lanes_blend(fails_, fraction_ + ((onLevel_d9_ - onLevel_c9_) * mixingRatio_b_), fraction_);
+            fraction_ = lanes_blend(fails_, lanes_fma(onLevel_d9_ - onLevel_c9_, mixingRatio_b_, fraction_), fraction_);
             const Lanes share_ = fraction9_ * mixingRatio_b_;
-            onLevel_c_ = onLevel_c_ + (-share_);
+            onLevel_c_ = onLevel_c_ + -share_;
             Lanes between_ = share_;
             const Lanes share_b_ = crossesNorth_ * share_;
             Lanes a_ = share_b_;
             const Lanes share_c_ = crossesEast_ * share_b_;
             lanes_add_scattered(q_, (k_ + lanes_of(1.0)) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_c_, fails_);
-            a_ = a_ + (-share_c_);
-            between_ = between_ + (-share_b_);
+            a_ = a_ + -share_c_;
+            between_ = between_ + -share_b_;
             lanes_add_scattered(q_, (k_ + lanes_of(1.0)) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_, fails_);
             Lanes a_b_ = between_;
             const Lanes share_d_ = crossesEast_ * between_;
             lanes_add_scattered(q_, (k_ + lanes_of(1.0)) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_d_, fails_);
-            a_b_ = a_b_ + (-share_d_);
+            a_b_ = a_b_ + -share_d_;
             lanes_add_scattered(q_, (k_ + lanes_of(1.0)) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_b_, fails_);
             Lanes between_b_ = onLevel_c_;
             const Lanes share_e_ = crossesNorth_ * onLevel_c_;
             Lanes a_c_ = share_e_;
             const Lanes share_f_ = crossesEast_ * share_e_;
             lanes_add_scattered(q_, k_ * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_f_, fails_);
-            a_c_ = a_c_ + (-share_f_);
-            between_b_ = between_b_ + (-share_e_);
+            a_c_ = a_c_ + -share_f_;
+            between_b_ = between_b_ + -share_e_;
             lanes_add_scattered(q_, k_ * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_c_, fails_);
             Lanes a_d_ = between_b_;
             const Lanes share_g_ = crossesEast_ * between_b_;
             lanes_add_scattered(q_, k_ * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_g_, fails_);
-            a_d_ = a_d_ + (-share_g_);
+            a_d_ = a_d_ + -share_g_;
             lanes_add_scattered(q_, k_ * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_d_, fails_);
           }
           Lanes onLevel_ = temperature_b_;
-          fraction_ = lanes_blend(fails_, fraction_ + ((onLevel_b9_ - onLevel9_) * temperature_b_), fraction_);
+          fraction_ = lanes_blend(fails_, lanes_fma(onLevel_b9_ - onLevel9_, temperature_b_, fraction_), fraction_);
           const Lanes share_ = fraction9_ * temperature_b_;
-          onLevel_ = onLevel_ + (-share_);
-          depth_ = lanes_blend(fails_, depth_ + (lanes_of(0.0065) * temperature_b_), depth_);
+          onLevel_ = onLevel_ + -share_;
+          depth_ = lanes_blend(fails_, lanes_fma(lanes_of(0.0065), temperature_b_, depth_), depth_);
           Lanes between_ = share_;
           const Lanes share_b_ = crossesNorth_ * share_;
           Lanes a_ = share_b_;
           const Lanes share_c_ = crossesEast_ * share_b_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_c_, fails_);
-          a_ = a_ + (-share_c_);
-          between_ = between_ + (-share_b_);
+          a_ = a_ + -share_c_;
+          between_ = between_ + -share_b_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, fails_);
           Lanes a_b_ = between_;
           const Lanes share_d_ = crossesEast_ * between_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_d_, fails_);
-          a_b_ = a_b_ + (-share_d_);
+          a_b_ = a_b_ + -share_d_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, fails_);
           Lanes between_b_ = onLevel_;
           const Lanes share_e_ = crossesNorth_ * onLevel_;
           Lanes a_c_ = share_e_;
           const Lanes share_f_ = crossesEast_ * share_e_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_f_, fails_);
-          a_c_ = a_c_ + (-share_f_);
-          between_b_ = between_b_ + (-share_e_);
+          a_c_ = a_c_ + -share_f_;
+          between_b_ = between_b_ + -share_e_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_c_, fails_);
           Lanes a_d_ = between_b_;
           const Lanes share_g_ = crossesEast_ * between_b_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_g_, fails_);
-          a_d_ = a_d_ + (-share_g_);
+          a_d_ = a_d_ + -share_g_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_d_, fails_);
         }
         if (lanes_any(holds_)) {
           Lanes logProfile_ = lanes_pop(work);
           const Lanes chosen_ = mixingRatio_;
           const Lanes between_ = temperature_;
-          pressure_b_ = lanes_blend(holds_, pressure_b_ + (airAtPressure_), pressure_b_);
+          pressure_b_ = lanes_blend(holds_, pressure_b_ + airAtPressure_, pressure_b_);
           Lanes groundTemperature_ = between_;
           const Lanes share_ = logProfile_ * between_;
-          groundTemperature_ = groundTemperature_ + (-share_);
+          groundTemperature_ = groundTemperature_ + -share_;
           Lanes between_b_ = share_;
           const Lanes share_b_ = crossesNorth_ * share_;
           Lanes a_ = share_b_;
           const Lanes share_c_ = crossesEast_ * share_b_;
           lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
-          a_ = a_ + (-share_c_);
-          between_b_ = between_b_ + (-share_b_);
+          a_ = a_ + -share_c_;
+          between_b_ = between_b_ + -share_b_;
           lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, holds_);
           Lanes a_b_ = between_b_;
           const Lanes share_d_ = crossesEast_ * between_b_;
           lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_d_, holds_);
-          a_b_ = a_b_ + (-share_d_);
+          a_b_ = a_b_ + -share_d_;
           lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, holds_);
           const Lanes chosen_b_ = groundTemperature_;
           if (tg_shape[0] > 0) {
@@ -2180,13 +2180,13 @@ static void AatHeight_3ce3b235(Work *work,
             Lanes a_c_ = share_e_;
             const Lanes share_f_ = crossesEast_ * share_e_;
             lanes_add_scattered(tg_, (crossesY_ + lanes_of(1.0)) * lanes_of(tgRow_) + (crossesX_ + lanes_of(1.0)), share_f_, holds_);
-            a_c_ = a_c_ + (-share_f_);
-            between_c_ = between_c_ + (-share_e_);
+            a_c_ = a_c_ + -share_f_;
+            between_c_ = between_c_ + -share_e_;
             lanes_add_scattered(tg_, (crossesY_ + lanes_of(1.0)) * lanes_of(tgRow_) + crossesX_, a_c_, holds_);
             Lanes a_d_ = between_c_;
             const Lanes share_g_ = crossesEast_ * between_c_;
             lanes_add_scattered(tg_, crossesY_ * lanes_of(tgRow_) + (crossesX_ + lanes_of(1.0)), share_g_, holds_);
-            a_d_ = a_d_ + (-share_g_);
+            a_d_ = a_d_ + -share_g_;
             lanes_add_scattered(tg_, crossesY_ * lanes_of(tgRow_) + crossesX_, a_d_, holds_);
           } else {
             Lanes between_c_ = chosen_b_;
@@ -2194,13 +2194,13 @@ static void AatHeight_3ce3b235(Work *work,
             Lanes a_c_ = share_e_;
             const Lanes share_f_ = crossesEast_ * share_e_;
             lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_f_, holds_);
-            a_c_ = a_c_ + (-share_f_);
-            between_c_ = between_c_ + (-share_e_);
+            a_c_ = a_c_ + -share_f_;
+            between_c_ = between_c_ + -share_e_;
             lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_c_, holds_);
             Lanes a_d_ = between_c_;
             const Lanes share_g_ = crossesEast_ * between_c_;
             lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_g_, holds_);
-            a_d_ = a_d_ + (-share_g_);
+            a_d_ = a_d_ + -share_g_;
             lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_d_, holds_);
           }
           if (q_shape[0] > 0) {
@@ -2209,13 +2209,13 @@ static void AatHeight_3ce3b235(Work *work,
             Lanes a_c_ = share_e_;
             const Lanes share_f_ = crossesEast_ * share_e_;
             lanes_add_scattered(q_, lanes_of((double)nz_ - 1.0) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_f_, holds_);
-            a_c_ = a_c_ + (-share_f_);
-            between_c_ = between_c_ + (-share_e_);
+            a_c_ = a_c_ + -share_f_;
+            between_c_ = between_c_ + -share_e_;
             lanes_add_scattered(q_, lanes_of((double)nz_ - 1.0) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_c_, holds_);
             Lanes a_d_ = between_c_;
             const Lanes share_g_ = crossesEast_ * between_c_;
             lanes_add_scattered(q_, lanes_of((double)nz_ - 1.0) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_g_, holds_);
-            a_d_ = a_d_ + (-share_g_);
+            a_d_ = a_d_ + -share_g_;
             lanes_add_scattered(q_, lanes_of((double)nz_ - 1.0) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_d_, holds_);
           }
         }
@@ -2236,44 +2236,44 @@ static void AatHeight_3ce3b235(Work *work,
           const Lanes power_ = layerPressure_b9_ * pressureAtLevel_;
           const Lanes ratio_ = lanes_times(power_, ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(sum9_, lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(sum9_, lanes_of(2.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * ratio9_, lanes_of(0.0)); })); }), sum9_ * power9_ / ratio9_); }));
           const Lanes sum_ = ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(power_, power9_ * lanes_log(ratio9_))); });
-          fraction_ = lanes_blend(fails_, fraction_ + (sum_), fraction_);
+          fraction_ = lanes_blend(fails_, fraction_ + sum_, fraction_);
           const Lanes share_ = (lanes_of(1.0) - fraction9_) * sum_;
-          fraction_ = lanes_blend(fails_, fraction_ + (ratio_b9_ * share_), fraction_);
-          fraction_ = lanes_blend(fails_, fraction_ + (-(ratio_b9_ * fraction9_ * sum_)), fraction_);
+          fraction_ = lanes_blend(fails_, fraction_ + ratio_b9_ * share_, fraction_);
+          fraction_ = lanes_blend(fails_, lanes_fma(-(ratio_b9_ * fraction9_), sum_, fraction_), fraction_);
           const Lanes share_b_ = lanes_over(fraction9_ * share_, onLevel_b9_ + onLevel9_);
           Lanes onLevel_b_ = share_b_;
           Lanes onLevel_ = -share_b_;
           const Lanes share_c_ = -lanes_times(share_b_, ratio_b9_);
-          onLevel_b_ = onLevel_b_ + (share_c_);
-          onLevel_ = onLevel_ + (share_c_);
+          onLevel_b_ = onLevel_b_ + share_c_;
+          onLevel_ = onLevel_ + share_c_;
           const Lanes share_d_ = lanes_over(ratio_, layerPressure_b9_);
-          layerPressure_ = lanes_blend(fails_, layerPressure_ + (share_d_), layerPressure_);
-          layerPressure_b_ = layerPressure_b_ + (-lanes_times(share_d_, ratio9_));
+          layerPressure_ = lanes_blend(fails_, layerPressure_ + share_d_, layerPressure_);
+          layerPressure_b_ = layerPressure_b_ + -lanes_times(share_d_, ratio9_);
           Lanes between_ = onLevel_b_;
           const Lanes share_e_ = crossesNorth_ * onLevel_b_;
           Lanes a_ = share_e_;
           const Lanes share_f_ = crossesEast_ * share_e_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_f_, fails_);
-          a_ = a_ + (-share_f_);
-          between_ = between_ + (-share_e_);
+          a_ = a_ + -share_f_;
+          between_ = between_ + -share_e_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, fails_);
           Lanes a_b_ = between_;
           const Lanes share_g_ = crossesEast_ * between_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_g_, fails_);
-          a_b_ = a_b_ + (-share_g_);
+          a_b_ = a_b_ + -share_g_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, fails_);
           Lanes between_b_ = onLevel_;
           const Lanes share_h_ = crossesNorth_ * onLevel_;
           Lanes a_c_ = share_h_;
           const Lanes share_i_ = crossesEast_ * share_h_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_i_, fails_);
-          a_c_ = a_c_ + (-share_i_);
-          between_b_ = between_b_ + (-share_h_);
+          a_c_ = a_c_ + -share_i_;
+          between_b_ = between_b_ + -share_h_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_c_, fails_);
           Lanes a_d_ = between_b_;
           const Lanes share_j_ = crossesEast_ * between_b_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_j_, fails_);
-          a_d_ = a_d_ + (-share_j_);
+          a_d_ = a_d_ + -share_j_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_d_, fails_);
           const Lanes onLevel_c_ = layerPressure_b_;
           Lanes between_c_ = onLevel_c_;
@@ -2281,13 +2281,13 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes a_e_ = share_k_;
           const Lanes share_l_ = crossesEast_ * share_k_;
           lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_l_, fails_);
-          a_e_ = a_e_ + (-share_l_);
-          between_c_ = between_c_ + (-share_k_);
+          a_e_ = a_e_ + -share_l_;
+          between_c_ = between_c_ + -share_k_;
           lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_e_, fails_);
           Lanes a_f_ = between_c_;
           const Lanes share_m_ = crossesEast_ * between_c_;
           lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, fails_);
-          a_f_ = a_f_ + (-share_m_);
+          a_f_ = a_f_ + -share_m_;
           lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_f_, fails_);
         }
         if (lanes_any(holds_)) {
@@ -2298,10 +2298,10 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes ratio9_ = lanes_pop(work);
           const double ratio_b_ = 5.257910985335735;
           Lanes power9_ = lanes_pop(work);
-          layerPressure_ = lanes_blend(holds_, layerPressure_ + (power9_ * pressureAtLevel_), layerPressure_);
+          layerPressure_ = lanes_blend(holds_, lanes_fma(power9_, pressureAtLevel_, layerPressure_), layerPressure_);
           const Lanes ratio_ = lanes_times(layerPressure9_ * pressureAtLevel_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.0) + ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ratio_b_ == 1.0 ? lanes_of(1.0) : ratio_b_ == 2.0 ? lanes_of(2.0) * (lanes_of(1.0) + ratio9_) : lanes_of(0.0), lanes_of(ratio_b_) * power9_ / (lanes_of(1.0) + ratio9_)); }));
           const Lanes share_ = lanes_over(ratio_, product9_);
-          depth_ = lanes_blend(holds_, depth_ + (lanes_of(0.0065) * share_), depth_);
+          depth_ = lanes_blend(holds_, depth_ + lanes_of(0.0065) * share_, depth_);
           const Lanes product_ = -lanes_times(share_, ratio9_);
           const Lanes onLevel_ = (lanes_of(1.0) + lanes_of(0.608) * chosen9_) * product_;
           const Lanes chosen_ = lanes_of(0.608) * (onLevel9_ * product_);
@@ -2311,13 +2311,13 @@ static void AatHeight_3ce3b235(Work *work,
             Lanes a_ = share_b_;
             const Lanes share_c_ = crossesEast_ * share_b_;
             lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
-            a_ = a_ + (-share_c_);
-            between_ = between_ + (-share_b_);
+            a_ = a_ + -share_c_;
+            between_ = between_ + -share_b_;
             lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_, holds_);
             Lanes a_b_ = between_;
             const Lanes share_d_ = crossesEast_ * between_;
             lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_d_, holds_);
-            a_b_ = a_b_ + (-share_d_);
+            a_b_ = a_b_ + -share_d_;
             lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_b_, holds_);
           }
           Lanes between_ = onLevel_;
@@ -2325,13 +2325,13 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes a_ = share_b_;
           const Lanes share_c_ = crossesEast_ * share_b_;
           lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
-          a_ = a_ + (-share_c_);
-          between_ = between_ + (-share_b_);
+          a_ = a_ + -share_c_;
+          between_ = between_ + -share_b_;
           lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, holds_);
           Lanes a_b_ = between_;
           const Lanes share_d_ = crossesEast_ * between_;
           lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_d_, holds_);
-          a_b_ = a_b_ + (-share_d_);
+          a_b_ = a_b_ + -share_d_;
           lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, holds_);
         }
       }
@@ -2341,13 +2341,13 @@ static void AatHeight_3ce3b235(Work *work,
       Lanes a_ = share_;
       const Lanes share_b_ = crossesEast_ * share_;
       lanes_add_scattered(pp_, (k_ + lanes_of(1.0)) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_b_, active_);
-      a_ = a_ + (-share_b_);
-      between_ = between_ + (-share_);
+      a_ = a_ + -share_b_;
+      between_ = between_ + -share_;
       lanes_add_scattered(pp_, (k_ + lanes_of(1.0)) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_, active_);
       Lanes a_b_ = between_;
       const Lanes share_c_ = crossesEast_ * between_;
       lanes_add_scattered(pp_, (k_ + lanes_of(1.0)) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_c_, active_);
-      a_b_ = a_b_ + (-share_c_);
+      a_b_ = a_b_ + -share_c_;
       lanes_add_scattered(pp_, (k_ + lanes_of(1.0)) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_b_, active_);
     }
     AlevelAt_94a35d20(work, active_, height9_, &height_, fraction_, depth_);
@@ -2408,24 +2408,24 @@ static void Asimulated_84541928(Work *work,
     Lanes a_ = share_;
     const Lanes share_b_ = crossesEast_ * share_;
     lanes_add_scattered(resolved_, (crossesY_ + lanes_of(1.0)) * lanes_of(resolvedRow_) + (crossesX_ + lanes_of(1.0)), share_b_, active_);
-    a_ = a_ + (-share_b_);
-    between_ = between_ + (-share_);
+    a_ = a_ + -share_b_;
+    between_ = between_ + -share_;
     lanes_add_scattered(resolved_, (crossesY_ + lanes_of(1.0)) * lanes_of(resolvedRow_) + crossesX_, a_, active_);
     Lanes a_b_ = between_;
     const Lanes share_c_ = crossesEast_ * between_;
     lanes_add_scattered(resolved_, crossesY_ * lanes_of(resolvedRow_) + (crossesX_ + lanes_of(1.0)), share_c_, active_);
-    a_b_ = a_b_ + (-share_c_);
+    a_b_ = a_b_ + -share_c_;
     lanes_add_scattered(resolved_, crossesY_ * lanes_of(resolvedRow_) + crossesX_, a_b_, active_);
     Lanes between_b_ = simulated_;
     Lanes a_c_ = share_;
     lanes_add_scattered(convective_, (crossesY_ + lanes_of(1.0)) * lanes_of(convectiveRow_) + (crossesX_ + lanes_of(1.0)), share_b_, active_);
-    a_c_ = a_c_ + (-share_b_);
-    between_b_ = between_b_ + (-share_);
+    a_c_ = a_c_ + -share_b_;
+    between_b_ = between_b_ + -share_;
     lanes_add_scattered(convective_, (crossesY_ + lanes_of(1.0)) * lanes_of(convectiveRow_) + crossesX_, a_c_, active_);
     Lanes a_d_ = between_b_;
     const Lanes share_d_ = crossesEast_ * between_b_;
     lanes_add_scattered(convective_, crossesY_ * lanes_of(convectiveRow_) + (crossesX_ + lanes_of(1.0)), share_d_, active_);
-    a_d_ = a_d_ + (-share_d_);
+    a_d_ = a_d_ + -share_d_;
     lanes_add_scattered(convective_, crossesY_ * lanes_of(convectiveRow_) + crossesX_, a_d_, active_);
   }
 }

@@ -142,7 +142,7 @@ static void MbrightnessTemperature_a7a29103(Work *work,
     const Lanes wet_ = (lines_ + continuum_b_) * lanes_pow(lanes_of(273.0) / onLevel_, lanes_load_scattered(temperatureExponent_, channel_, active_), active_) * vapourPath_;
     const Lanes transmittance_ = lanes_exp(-slant_ * (dry_ - dryAbove_ + wet_));
     const Lanes emitted_ = lanes_of(1.0) / lanes_each(expm1, photon_ / onLevel_, active_) * (lanes_of(1.0) - transmittance_);
-    upward_ = upward_ + (toSpace_ * emitted_);
+    upward_ = upward_ + toSpace_ * emitted_;
     downward_ = downward_ * transmittance_ + emitted_;
     toSpace_ = toSpace_ * transmittance_;
     top_ = basePressure_;
@@ -442,7 +442,7 @@ static void MprecipitableWater_0395e735(Work *work,
       chosen_b_ = lanes_of(0.0);
     }
     const Lanes layerVapour_ = chosen_b_;
-    water_ = water_ + (layerVapour_ / (lanes_of(1.0) + layerVapour_) * (base_ - top_) / lanes_of(9.81));
+    water_ = water_ + layerVapour_ / (lanes_of(1.0) + layerVapour_) * (base_ - top_) / lanes_of(9.81);
     top_ = base_;
   }
   precipitableWater_ = lanes_blend(active_, water_, precipitableWater_);

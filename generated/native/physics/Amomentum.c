@@ -9,7 +9,7 @@ void AaddFrictionAtDots_8f0c64f2(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     double *frictionU_, const Index *frictionU_shape,
     double *frictionV_, const Index *frictionV_shape,
     const double *tendencyU_, const Index *tendencyU_shape,
@@ -21,12 +21,12 @@ AD_INLINE void AaddFrictionAtDots_slice0_body(Work *work,
     Index sliceLimit_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict frictionV_, const Index *frictionV_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict frictionU_, const Index *frictionU_shape) {
-  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
   const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
@@ -52,23 +52,17 @@ AD_INLINE void AaddFrictionAtDots_slice0_body(Work *work,
             Lanes frictionUSum_b_ = lanes_of(-0.0);
             Lanes frictionUSum_c_ = lanes_of(-0.0);
             Lanes frictionUSum_d_ = lanes_of(-0.0);
-            const Lanes perMass_ = lanes_of(1.0) / lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_);
-            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
+            const Lanes perMass_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_);
             const Lanes share_ = lanes_of(0.25) * (perMass_ * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_));
-            lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1) + PLANES_AHEAD * frictionVPlane_);
-            frictionVSum_ = lanes_blend(active_, frictionVSum_ + (share_), frictionVSum_);
-            frictionVSum_b_ = lanes_blend(active_, frictionVSum_b_ + (share_), frictionVSum_b_);
-            lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1) + PLANES_AHEAD * frictionVPlane_);
-            frictionVSum_c_ = lanes_blend(active_, frictionVSum_c_ + (share_), frictionVSum_c_);
-            frictionVSum_d_ = lanes_blend(active_, frictionVSum_d_ + (share_), frictionVSum_d_);
-            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
+            frictionVSum_ = lanes_blend(active_, frictionVSum_ + share_, frictionVSum_);
+            frictionVSum_b_ = lanes_blend(active_, frictionVSum_b_ + share_, frictionVSum_b_);
+            frictionVSum_c_ = lanes_blend(active_, frictionVSum_c_ + share_, frictionVSum_c_);
+            frictionVSum_d_ = lanes_blend(active_, frictionVSum_d_ + share_, frictionVSum_d_);
             const Lanes share_b_ = lanes_of(0.25) * (perMass_ * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_));
-            lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1) + PLANES_AHEAD * frictionUPlane_);
-            frictionUSum_ = lanes_blend(active_, frictionUSum_ + (share_b_), frictionUSum_);
-            frictionUSum_b_ = lanes_blend(active_, frictionUSum_b_ + (share_b_), frictionUSum_b_);
-            lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1) + PLANES_AHEAD * frictionUPlane_);
-            frictionUSum_c_ = lanes_blend(active_, frictionUSum_c_ + (share_b_), frictionUSum_c_);
-            frictionUSum_d_ = lanes_blend(active_, frictionUSum_d_ + (share_b_), frictionUSum_d_);
+            frictionUSum_ = lanes_blend(active_, frictionUSum_ + share_b_, frictionUSum_);
+            frictionUSum_b_ = lanes_blend(active_, frictionUSum_b_ + share_b_, frictionUSum_b_);
+            frictionUSum_c_ = lanes_blend(active_, frictionUSum_c_ + share_b_, frictionUSum_c_);
+            frictionUSum_d_ = lanes_blend(active_, frictionUSum_d_ + share_b_, frictionUSum_d_);
             lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), frictionVSum_ + lanes_shift(frictionVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), frictionVSum_c_ + lanes_shift(frictionVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), frictionUSum_ + lanes_shift(frictionUSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -92,19 +86,19 @@ void AaddFrictionAtDots_8f0c64f2(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     double *frictionU_, const Index *frictionU_shape,
     double *frictionV_, const Index *frictionV_shape,
     const double *tendencyU_, const Index *tendencyU_shape,
     const double *tendencyV_, const Index *tendencyV_shape) {
-  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
   const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
   const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
   {
-    const struct AaddFrictionAtDots_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}};
-    const AdUse uses[] = {{dotPStar_, AD_READS, 0, 0, 0}, {tendencyV_, AD_READS, 1, 0, 0}, {frictionV_, AD_ADDS, 1, -1, 0}, {tendencyU_, AD_READS, 1, 0, 0}, {frictionU_, AD_ADDS, 1, -1, 0}};
-    ad_chain_nest(work, &(AdNest){AaddFrictionAtDots_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, frictionV_shape[0] * frictionV_shape[2], 51, true, .uses = uses, .use_count = 5});
+    const struct AaddFrictionAtDots_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, 1, -1, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 0}};
+    ad_chain_nest(work, &(AdNest){AaddFrictionAtDots_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, frictionV_shape[0] * frictionV_shape[2], 49, true, .uses = uses, .use_count = 5});
   }
 }

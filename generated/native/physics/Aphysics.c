@@ -10,7 +10,7 @@ void RaddPhysics_92292ba4(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -29,6 +29,7 @@ void RaddPhysics_92292ba4(Work *work,
     const double *pressure_, const Index *pressure_shape,
     const double *referenceThickness_, const Index *referenceThickness_shape,
     const double *height_, const Index *height_shape,
+    const double *richardsonGrowth_, const Index *richardsonGrowth_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -114,7 +115,7 @@ void RaddPhysics_92292ba4(Work *work,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *tendencyTg9_, const Index *tendencyTg9_shape);
 
-void MmixBoundaryLayer_bf3c73c9(Work *work,
+void MmixBoundaryLayer_9dbb72dd(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -160,6 +161,7 @@ void MmixBoundaryLayer_bf3c73c9(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
     Index columnNz_,
@@ -226,7 +228,7 @@ void MaddFrictionAtDots_1a743349(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *frictionU_, const Index *frictionU_shape,
     const double *frictionV_, const Index *frictionV_shape,
     double *tendencyU_, const Index *tendencyU_shape,
@@ -270,6 +272,10 @@ void RadjustColumns_285a8ff6(Work *work,
     const double *pastClw9_, const Index *pastClw9_shape,
     const double *pastRnw9_, const Index *pastRnw9_shape,
     double *resolved9_, const Index *resolved9_shape,
+    const double *tendencyT9_, const Index *tendencyT9_shape,
+    const double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *nextT9_, const Index *nextT9_shape,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
@@ -373,10 +379,14 @@ void AadjustColumns_ee85d0f8(Work *work,
     double *pastClw_, const Index *pastClw_shape,
     double *pastRnw_, const Index *pastRnw_shape,
     const double *resolved_, const Index *resolved_shape,
-    double *nextT9_, const Index *nextT9_shape,
-    double *nextQ9_, const Index *nextQ9_shape,
-    double *nextClw9_, const Index *nextClw9_shape,
-    double *nextRnw9_, const Index *nextRnw9_shape,
+    const double *tendencyT9_, const Index *tendencyT9_shape,
+    const double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *nextT_, const Index *nextT_shape,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
@@ -493,7 +503,7 @@ void AaddPhysics_e2c96753(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -512,6 +522,7 @@ void AaddPhysics_e2c96753(Work *work,
     const double *pressure_, const Index *pressure_shape,
     const double *referenceThickness_, const Index *referenceThickness_shape,
     const double *height_, const Index *height_shape,
+    const double *richardsonGrowth_, const Index *richardsonGrowth_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -650,13 +661,13 @@ void AaddFrictionAtDots_8f0c64f2(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     double *frictionU_, const Index *frictionU_shape,
     double *frictionV_, const Index *frictionV_shape,
     const double *tendencyU_, const Index *tendencyU_shape,
     const double *tendencyV_, const Index *tendencyV_shape);
 
-void RmixBoundaryLayer_34795635(Work *work,
+void RmixBoundaryLayer_8173e33d(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -702,6 +713,7 @@ void RmixBoundaryLayer_34795635(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -797,7 +809,7 @@ void Aconvect_143dc7b2(Work *work,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const double *restrict convective_, const Index *convective_shape);
 
-void AmixBoundaryLayer_6fb8fd4f(Work *work,
+void AmixBoundaryLayer_97eaa5fd(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -819,6 +831,7 @@ void AmixBoundaryLayer_6fb8fd4f(Work *work,
     double substrateCoupling9_,
     double backgroundMixing9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     double dragFactor9_,
     double heatExchangeFactor9_,
     double terrainDrag9_,
@@ -858,6 +871,7 @@ void AmixBoundaryLayer_6fb8fd4f(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -943,7 +957,7 @@ static void McolumnVapour_cf179939(Work *work,
   Lanes columnVapourTemperature_ = *columnVapourTemperature_address;
   Lanes total_ = lanes_of(0.0);
   for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    total_ = total_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
+    total_ = total_ + q_[k_] * lanes_of(levelsThickness_[k_]);
   }
   Lanes temperature_ = t_[soundingNz_ - 1];
   Lanes below_ = lanes_of(0.0);
@@ -954,7 +968,7 @@ static void McolumnVapour_cf179939(Work *work,
         temperature_ = lanes_blend(holds_, lanes_any(holds_) ? t_[k_] : lanes_of(0), temperature_);
       }
     }
-    below_ = below_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
+    below_ = below_ + q_[k_] * lanes_of(levelsThickness_[k_]);
   }
   const Lanes water_b_ = lanes_of(0.1) * total_ * soundingPStar_ / lanes_of(9.81);
   const Lanes temperature_b_ = temperature_;
@@ -1115,7 +1129,7 @@ static void Mradiate_48422da7(Work *work,
     }
     for (Index k_ = 0; k_ < columnNz_; k_++) {
       lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
-      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT_[k_]);
+      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_), tendencyT_[k_]);
     }
   }
 }
@@ -1133,9 +1147,7 @@ static void MstoreFriction_d3bf83aa(Work *work,
   const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
   const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
     lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU_[k_], active_);
-    lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
     lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV_[k_], active_);
   }
 }
@@ -1148,7 +1160,6 @@ static void MstoreProfile_2ee1e5cd(Work *work,
     Index x_) {
   const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   for (Index k_ = 0; k_ < values_shape[0]; k_++) {
-    lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
     lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values_[k_], active_);
   }
 }
@@ -1183,10 +1194,10 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
     Index west_,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
     Index nz_,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     bool moist_,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
@@ -1196,6 +1207,7 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict referenceThickness_, const Index *referenceThickness_shape,
     const double *restrict height_, const Index *height_shape,
+    const double *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double topPressure_,
     Index boundaryLayer_,
@@ -1280,9 +1292,9 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
     bool onAllOfRing1_,
     double *restrict tendencyTg9_, const Index *tendencyTg9_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
   const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
@@ -1290,6 +1302,7 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
   const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
   const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
   const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index richardsonGrowthPlane_ = richardsonGrowth_shape[AD_PLANE], richardsonGrowthRow_ = richardsonGrowth_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
@@ -1306,6 +1319,7 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1313,7 +1327,6 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index values9_shape[] = {nz_};
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1360,56 +1373,58 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
             lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
             values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
           }
+          const Index values_f_shape[] = {nz_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
+            values_f_[k_] = lanes_load_row(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+          }
           const Index levelCount_b_ = nz_ + 1;
-          const Index values_f9_shape[] = {levelCount_b_};
-          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
+          const Index values_g9_shape[] = {levelCount_b_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
-            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_g9_shape[] = {nz_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-          }
           const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), true);
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            values_h9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+          }
+          const Index values_i9_shape[] = {nz_};
+          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
-          }
-          const Index values_i9_shape[] = {levelCount_};
-          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
-            values_i9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
           const Index values_j9_shape[] = {levelCount_};
           Lanes *values_j9_ = ad_vector(work, values_j9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
-            values_j9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            values_j9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
+          const Index values_k9_shape[] = {levelCount_};
+          Lanes *values_k9_ = ad_vector(work, values_k9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            values_k9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          }
+          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
           const Index changeU9_shape[] = {nz_};
           Lanes *changeU9_ = ad_vector(work, changeU9_shape[0], sizeof(Lanes), true);
           const Index changeV9_shape[] = {nz_};
           Lanes *changeV9_ = ad_vector(work, changeV9_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_b9_ = lanes_of(0.0);
-          MmixBoundaryLayer_bf3c73c9(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
+          MmixBoundaryLayer_9dbb72dd(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
           ad_release(work, values_c9_);
           ad_release(work, values_d_);
           ad_release(work, values_e_);
+          ad_release(work, values_f_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, convective9_, convective9_shape);
+              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_g9_, values_g9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, convective9_, convective9_shape);
             }
           }
           ad_release(work, pressure_b9_);
@@ -1418,20 +1433,20 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
           ad_release(work, u9_);
           ad_release(work, v9_);
           ad_release(work, exner9_);
-          ad_release(work, values_f9_);
+          ad_release(work, values_g9_);
           MstoreFriction_d3bf83aa(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape);
           ad_release(work, changeU9_);
           ad_release(work, changeV9_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              MstoreHeatAndWater_470df571(work, holds_, moist_, explicitMoisture_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, y_, x_);
+              MstoreHeatAndWater_470df571(work, holds_, moist_, explicitMoisture_, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_k9_, values_k9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, y_, x_);
             }
           }
-          ad_release(work, values_g9_);
           ad_release(work, values_h9_);
           ad_release(work, values_i9_);
           ad_release(work, values_j9_);
+          ad_release(work, values_k9_);
           {
             const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
             {
@@ -1444,10 +1459,10 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
     }
   }
 }
-struct RaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double v17; Index v18; const double *v19; Index shape19[2]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; const double *v24; Index shape24[1]; const double *v25; Index shape25[1]; bool v26; bool v27; bool v28; bool v29; Index v30; double v31; double v32; Index v33; double v34; double v35; double v36; double v37; double v38; double v39; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[5]; const double *v48; Index shape48[1]; bool v49; bool v50; bool v51; bool v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; const double *v82; Index shape82[1]; const double *v83; Index shape83[1]; Index v84; bool v85; double v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double *v94; Index shape94[2]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; bool v97; double *v98; Index shape98[2]; };
+struct RaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; const double *v25; Index shape25[1]; const double *v26; Index shape26[1]; bool v27; bool v28; bool v29; bool v30; Index v31; double v32; double v33; Index v34; double v35; double v36; double v37; double v38; double v39; double v40; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; const double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[2]; double *v48; Index shape48[5]; const double *v49; Index shape49[1]; bool v50; bool v51; bool v52; bool v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; double v71; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; double *v82; Index shape82[2]; const double *v83; Index shape83[1]; const double *v84; Index shape84[1]; Index v85; bool v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double v94; double *v95; Index shape95[2]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; bool v98; double *v99; Index shape99[2]; };
 static void RaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RaddPhysics_slice0 *c = context;
-  RaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->v98, c->shape98);
+  RaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->shape84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->v99, c->shape99);
 }
 
 void RaddPhysics_92292ba4(Work *work,
@@ -1457,7 +1472,7 @@ void RaddPhysics_92292ba4(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -1476,6 +1491,7 @@ void RaddPhysics_92292ba4(Work *work,
     const double *pressure_, const Index *pressure_shape,
     const double *referenceThickness_, const Index *referenceThickness_shape,
     const double *height_, const Index *height_shape,
+    const double *richardsonGrowth_, const Index *richardsonGrowth_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -1561,9 +1577,9 @@ void RaddPhysics_92292ba4(Work *work,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *tendencyTg9_, const Index *tendencyTg9_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
   const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
@@ -1571,6 +1587,7 @@ void RaddPhysics_92292ba4(Work *work,
   const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
   const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
   const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index richardsonGrowthPlane_ = richardsonGrowth_shape[AD_PLANE], richardsonGrowthRow_ = richardsonGrowth_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
@@ -1594,11 +1611,11 @@ void RaddPhysics_92292ba4(Work *work,
   const Index frictionV9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *frictionV9_ = ad_chain_allocate(work, frictionV9_shape, 3, sizeof(double));
   {
-    const struct RaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, onAllOfRing1_, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
-    const AdUse uses[] = {{crossPredicted_, AD_READS, 0, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastU9_, AD_READS, 1, 0, 1}, {pastV9_, AD_READS, 1, 0, 1}, {referenceThickness_, AD_READS, 1, 0, 0}, {height_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {pastTg9_, AD_READS, 0, 0, 0}, {tendencyT9_, AD_WRITES, 1, 0, 0}, {tendencyQ9_, AD_WRITES, 1, 0, 0}, {tendencyClw9_, AD_WRITES, 1, 0, 0}, {tendencyRnw9_, AD_WRITES, 1, 0, 0}, {water_, AD_READS, 0, 0, 0}, {albedo_, AD_READS, 0, 0, 0}, {longitude_, AD_READS, 0, 0, 0}, {sinLatitude_, AD_READS, 0, 0, 0}, {cosLatitude_, AD_READS, 0, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {sigma_, AD_READS, AD_ANYWHERE}, {shortwave9_, AD_WRITES, 0, 0, 0}, {longwave9_, AD_WRITES, 0, 0, 0}, {heating9_, AD_WRITES, 1, 0, 0}, {surfaceSnow_, AD_READS, 0, 0, 0}, {moistureAvailability_, AD_READS, 0, 0, 0}, {emissivity_, AD_READS, 0, 0, 0}, {surfaceRoughness_, AD_READS, 0, 0, 0}, {thermalInertia_, AD_READS, 0, 0, 0}, {substrateTemperature_, AD_READS, 0, 0, 0}, {relief_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {instability9_, AD_WRITES, 0, 0, 0}, {frictionVelocity9_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness9_, AD_WRITES, 0, 0, 0}, {depth9_, AD_WRITES, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {upperWeight_, AD_READS, AD_ANYWHERE}, {convective9_, AD_WRITES, 0, 0, 0}, {frictionU9_, AD_WRITES, 1, 0, 0}, {frictionV9_, AD_WRITES, 1, 0, 0}, {tendencyTg9_, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT9_shape[0] * tendencyT9_shape[2], 5060, false, .uses = uses, .use_count = 45});
+    const struct RaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, onAllOfRing1_, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_WRITES, 1, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v45, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v44, AD_READS, 0, 0, 0}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v46, AD_WRITES, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v48, AD_WRITES, 1, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v49, AD_READS, AD_ANYWHERE}, {&context.v79, AD_WRITES, 0, 0, 0}, {&context.v81, AD_WRITES, 0, 0, 0}, {&context.v82, AD_WRITES, 0, 0, 0}, {&context.v80, AD_WRITES, 0, 0, 0}, {&context.v83, AD_READS, AD_ANYWHERE}, {&context.v84, AD_READS, AD_ANYWHERE}, {&context.v95, AD_WRITES, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v99, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT9_shape[0] * tendencyT9_shape[2], 5053, false, .uses = uses, .use_count = 46});
   }
-  MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
+  MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
   ad_chain_release(work, frictionU9_);
   ad_chain_release(work, frictionV9_);
 }
@@ -1645,10 +1662,10 @@ static void Mmix_d5443719(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const double share_ = levelsThickness_[k_];
-      mass_ = lanes_blend(within_, mass_ + (lanes_of(share_)), mass_);
-      vapour_ = lanes_blend(within_, vapour_ + (lanes_of(share_) * q_[k_]), vapour_);
-      heat_ = lanes_blend(within_, heat_ + (lanes_of(share_) * (t_[k_] + lanes_of(0.00003) * soundingPressure_[k_] * exner_[k_])), heat_);
-      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + (lanes_of(share_) * exner_[k_]), heatPerTheta_);
+      mass_ = lanes_blend(within_, mass_ + lanes_of(share_), mass_);
+      vapour_ = lanes_blend(within_, vapour_ + lanes_of(share_) * q_[k_], vapour_);
+      heat_ = lanes_blend(within_, heat_ + lanes_of(share_) * (t_[k_] + lanes_of(0.00003) * soundingPressure_[k_] * exner_[k_]), heat_);
+      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + lanes_of(share_) * exner_[k_], heatPerTheta_);
     }
   }
   {
@@ -1718,7 +1735,7 @@ static void MadjustDryConvection_c89dad63(Work *work,
             const Lanes top_b_ = top_;
             const Lanes bottom_b_ = bottom_;
             Mmix_d5443719(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner_, exner_shape, top_b_, bottom_b_);
-            pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
+            pass_ = lanes_blend(fails_b_, pass_ + lanes_of(1.0), pass_);
           }
         }
       }
@@ -1747,21 +1764,23 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
     Index nz_,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     bool moist_,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
     bool explicitMoisture_,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    Index step_,
+    double timeStep_,
+    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
@@ -1769,8 +1788,6 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
     bool ice_,
     bool latentHeating_,
     Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -1783,19 +1800,23 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
     double condensationHumidity9_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict resolved9_, const Index *resolved9_shape,
-    Index boundaryLayer_) {
+    Index boundaryLayer_,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape) {
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
   const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
-  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ9_shape[AD_PLANE], nextQRow_ = nextQ9_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw9_shape[AD_PLANE], nextClwRow_ = nextClw9_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -1804,6 +1825,7 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1811,7 +1833,6 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index values9_shape[] = {nz_};
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1839,6 +1860,14 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
             values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
+          const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+          const Index q9_shape[] = {nz_};
+          Lanes *q9_ = ad_vector(work, q9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+            }
+          }
           const Index pressure_c9_shape[] = {nz_};
           Lanes *pressure_c9_ = ad_vector(work, pressure_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1846,58 +1875,47 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
             lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
             pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
           }
-          const Index values_e9_shape[] = {nz_};
-          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          const Index after9_shape[] = {nz_};
+          Lanes *after9_ = ad_vector(work, after9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
-            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_f9_shape[] = {nz_};
-          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), true);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
-              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-            }
-          }
-          const Index values_g9_shape[] = {levelCount_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          const Index after_b9_shape[] = {levelCount_};
+          Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
-            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          const Index values_h9_shape[] = {levelCount_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          const Index after_c9_shape[] = {levelCount_};
+          Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
-            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           if (moist_) {
-            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
+            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
           }
           ad_release(work, pressure_b9_);
           ad_release(work, values9_);
           ad_release(work, values_b9_);
           ad_release(work, values_c9_);
           ad_release(work, values_d9_);
-          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape);
+          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, q9_, q9_shape);
           ad_release(work, pressure_c9_);
-          MapplyFloors_e84acaee(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape);
-          MstoreHeatAndWater_470df571(work, active_, moist_, explicitMoisture_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, y_, x_);
-          ad_release(work, values_e9_);
-          ad_release(work, values_f9_);
-          ad_release(work, values_g9_);
-          ad_release(work, values_h9_);
+          MapplyFloors_e84acaee(work, active_, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape);
+          MstoreHeatAndWater_470df571(work, active_, moist_, explicitMoisture_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, y_, x_);
+          ad_release(work, q9_);
+          ad_release(work, after9_);
+          ad_release(work, after_b9_);
+          ad_release(work, after_c9_);
           begun_ = mask_of(true);
         }
       }
     }
   }
 }
-struct RadjustColumns_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[1]; const double *v18; Index shape18[1]; const double *v19; Index shape19[5]; bool v20; bool v21; bool v22; Index v23; Index v24; double v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; };
+struct RadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; };
 static void RadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RadjustColumns_slice1 *c = context;
-  RadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38);
+  RadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42);
 }
 
 void RadjustColumns_285a8ff6(Work *work,
@@ -1938,30 +1956,30 @@ void RadjustColumns_285a8ff6(Work *work,
     const double *pastClw9_, const Index *pastClw9_shape,
     const double *pastRnw9_, const Index *pastRnw9_shape,
     double *resolved9_, const Index *resolved9_shape,
+    const double *tendencyT9_, const Index *tendencyT9_shape,
+    const double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *nextT9_, const Index *nextT9_shape,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
     double *nextRnw9_, const Index *nextRnw9_shape) {
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
   const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
-  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ9_shape[AD_PLANE], nextQRow_ = nextQ9_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw9_shape[AD_PLANE], nextClwRow_ = nextClw9_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
-  ad_chain_save(work, nextT9_, nextT9_shape, 3, sizeof *nextT9_, (const Index[]){0, nextT9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_chain_save(work, nextQ9_, nextQ9_shape, 3, sizeof *nextQ9_, (const Index[]){0, nextQ9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_chain_save(work, nextClw9_, nextClw9_shape, 3, sizeof *nextClw9_, (const Index[]){0, nextClw9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_chain_save(work, nextRnw9_, nextRnw9_shape, 3, sizeof *nextRnw9_, (const Index[]){0, nextRnw9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
   {
-    const struct RadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, boundaryLayer_};
-    const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {nowPp9_, AD_READS, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}, {nextQ9_, AD_WRITES, 1, 0, 0}, {nextClw9_, AD_WRITES, 1, 0, 0}, {nextRnw9_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {resolved9_, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 1172, false, .uses = uses, .use_count = 17});
+    const struct RadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, boundaryLayer_, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v37, AD_WRITES, 0, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v42, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 1196, false, .uses = uses, .use_count = 21});
   }
 }
 
@@ -1985,10 +2003,10 @@ static void Rmix_6fcda457(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const double share_ = levelsThickness_[k_];
-      mass_ = lanes_blend(within_, mass_ + (lanes_of(share_)), mass_);
-      vapour9_ = lanes_blend(within_, vapour9_ + (lanes_of(share_) * q9_[k_]), vapour9_);
-      heat9_ = lanes_blend(within_, heat9_ + (lanes_of(share_) * (t9_[k_] + lanes_of(0.00003) * soundingPressure9_[k_] * exner9_[k_])), heat9_);
-      heatPerTheta9_ = lanes_blend(within_, heatPerTheta9_ + (lanes_of(share_) * exner9_[k_]), heatPerTheta9_);
+      mass_ = lanes_blend(within_, mass_ + lanes_of(share_), mass_);
+      vapour9_ = lanes_blend(within_, vapour9_ + lanes_of(share_) * q9_[k_], vapour9_);
+      heat9_ = lanes_blend(within_, heat9_ + lanes_of(share_) * (t9_[k_] + lanes_of(0.00003) * soundingPressure9_[k_] * exner9_[k_]), heat9_);
+      heatPerTheta9_ = lanes_blend(within_, heatPerTheta9_ + lanes_of(share_) * exner9_[k_], heatPerTheta9_);
     }
   }
   ad_save(work, t9_, t9_shape, 1, sizeof *t9_, (const Index[]){lanes_least(top_, active_), lanes_greatest(bottom_ + lanes_of(1.0), active_)});
@@ -2066,7 +2084,7 @@ static void RadjustDryConvection_71717812(Work *work,
             const Lanes top_b_ = top_;
             const Lanes bottom_b_ = bottom_;
             Rmix_6fcda457(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, exner9_, exner9_shape, top_b_, bottom_b_);
-            pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
+            pass_ = lanes_blend(fails_b_, pass_ + lanes_of(1.0), pass_);
             lanes_push(work, bottom_b_);
             lanes_push(work, top_b_);
           }
@@ -2090,8 +2108,7 @@ static void AstoreProfile_78a57782(Work *work,
     Index x_) {
   const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   for (Index k_ = 0; k_ < values_shape[0]; k_++) {
-    lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
-    values_[k_] = lanes_blend(active_, values_[k_] + (lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_)), values_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), values_[k_]);
     lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(0.0), active_);
   }
 }
@@ -2134,7 +2151,7 @@ static void AapplyFloors_81bfb82e(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(rnw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        rnw_[k_] = lanes_blend(holds_, rnw_[k_] + (seed_), rnw_[k_]);
+        rnw_[k_] = lanes_blend(holds_, rnw_[k_] + seed_, rnw_[k_]);
       }
     }
     const Lanes seed_b_ = clw_[k_];
@@ -2142,7 +2159,7 @@ static void AapplyFloors_81bfb82e(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(clw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        clw_[k_] = lanes_blend(holds_, clw_[k_] + (seed_b_), clw_[k_]);
+        clw_[k_] = lanes_blend(holds_, clw_[k_] + seed_b_, clw_[k_]);
       }
     }
   }
@@ -2152,7 +2169,7 @@ static void AapplyFloors_81bfb82e(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(q9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        q_[k_] = lanes_blend(holds_, q_[k_] + (seed_), q_[k_]);
+        q_[k_] = lanes_blend(holds_, q_[k_] + seed_, q_[k_]);
       }
     }
   }
@@ -2184,16 +2201,16 @@ static void Amix_bd9e4a77(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const Lanes ratio9_ = heat9_ / heatPerTheta9_;
-      vapour_ = lanes_blend(within_, vapour_ + (lanes_over(q_[k_], mass_)), vapour_);
+      vapour_ = lanes_blend(within_, vapour_ + lanes_over(q_[k_], mass_), vapour_);
       q_[k_] = lanes_blend(within_, lanes_of(0.0), q_[k_]);
       const Lanes seed_ = t_[k_];
       const Lanes share_ = exner9_[k_] * seed_;
-      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + (-(lanes_of(0.00003) * share_)), soundingPressure_[k_]);
-      exner_[k_] = lanes_blend(within_, exner_[k_] + ((ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * seed_), exner_[k_]);
+      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + -(lanes_of(0.00003) * share_), soundingPressure_[k_]);
+      exner_[k_] = lanes_blend(within_, exner_[k_] + (ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * seed_, exner_[k_]);
       t_[k_] = lanes_blend(within_, lanes_of(0.0), t_[k_]);
       const Lanes share_b_ = lanes_over(share_, heatPerTheta9_);
-      heat_ = lanes_blend(within_, heat_ + (share_b_), heat_);
-      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + (-lanes_times(share_b_, ratio9_)), heatPerTheta_);
+      heat_ = lanes_blend(within_, heat_ + share_b_, heat_);
+      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + -lanes_times(share_b_, ratio9_), heatPerTheta_);
     }
   }
   ad_restore(work, q9_);
@@ -2205,12 +2222,12 @@ static void Amix_bd9e4a77(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const double share_ = levelsThickness_[k_];
-      exner_[k_] = lanes_blend(within_, exner_[k_] + (lanes_of(share_) * heatPerTheta_), exner_[k_]);
+      exner_[k_] = lanes_blend(within_, lanes_fma(lanes_of(share_), heatPerTheta_, exner_[k_]), exner_[k_]);
       const Lanes share_b_ = lanes_of(share_) * heat_;
-      t_[k_] = lanes_blend(within_, t_[k_] + (share_b_), t_[k_]);
-      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + (lanes_of(0.00003) * (exner9_[k_] * share_b_)), soundingPressure_[k_]);
-      exner_[k_] = lanes_blend(within_, exner_[k_] + (lanes_of(0.00003) * soundingPressure9_[k_] * share_b_), exner_[k_]);
-      q_[k_] = lanes_blend(within_, q_[k_] + (lanes_of(share_) * vapour_), q_[k_]);
+      t_[k_] = lanes_blend(within_, t_[k_] + share_b_, t_[k_]);
+      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + lanes_of(0.00003) * (exner9_[k_] * share_b_), soundingPressure_[k_]);
+      exner_[k_] = lanes_blend(within_, exner_[k_] + lanes_of(0.00003) * soundingPressure9_[k_] * share_b_, exner_[k_]);
+      q_[k_] = lanes_blend(within_, lanes_fma(lanes_of(share_), vapour_, q_[k_]), q_[k_]);
     }
   }
 }
@@ -2257,7 +2274,7 @@ static void AadjustDryConvection_f52f2e99(Work *work,
         const Lanes seed_ = exner_[k_];
         exner_[k_] = lanes_of(0.0);
         const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.286) * lanes_pow(ratio9_, lanes_of(0.286), fails_b_) / ratio9_)); });
-        soundingPressure_[k_] = lanes_blend(holds_, soundingPressure_[k_] + (ratio_ / lanes_of(100000.0)), soundingPressure_[k_]);
+        soundingPressure_[k_] = lanes_blend(holds_, soundingPressure_[k_] + ratio_ / lanes_of(100000.0), soundingPressure_[k_]);
       }
       ad_release(work, exner_);
     }
@@ -2269,21 +2286,23 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
     Index nz_,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     bool moist_,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
     bool explicitMoisture_,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    Index step_,
+    double timeStep_,
+    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nextT9_, const Index *nextT9_shape,
-    const double *restrict nextQ9_, const Index *nextQ9_shape,
-    const double *restrict nextClw9_, const Index *nextClw9_shape,
-    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
@@ -2291,8 +2310,6 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     bool ice_,
     bool latentHeating_,
     Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -2321,7 +2338,11 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     double *condensationHumidity_address,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict resolved_, const Index *resolved_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
     double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict pastClw_, const Index *pastClw_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
@@ -2337,18 +2358,18 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
   double snowCollection_ = *snowCollection_address;
   double condensateTrace_ = *condensateTrace_address;
   double condensationHumidity_ = *condensationHumidity_address;
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
   const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
-  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ9_shape[AD_PLANE], nextQRow_ = nextQ9_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw9_shape[AD_PLANE], nextClwRow_ = nextClw9_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -2367,6 +2388,7 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -2374,7 +2396,6 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index values9_shape[] = {nz_};
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -2402,6 +2423,15 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
             values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
+          const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+          const Index q9_shape[] = {nz_};
+          Lanes *q9_ = ad_vector(work, q9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
+              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+            }
+          }
           const Index pressure_c9_shape[] = {nz_};
           Lanes *pressure_c9_ = ad_vector(work, pressure_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -2409,49 +2439,41 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
             lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
             pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
           }
-          const Index values_e9_shape[] = {nz_};
-          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          const Index after9_shape[] = {nz_};
+          Lanes *after9_ = ad_vector(work, after9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
-            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
+            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_f9_shape[] = {nz_};
-          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), true);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
-              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-            }
-          }
-          const Index values_g9_shape[] = {levelCount_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          const Index after_b9_shape[] = {levelCount_};
+          Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
-            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+            lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
+            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          const Index values_h9_shape[] = {levelCount_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          const Index after_c9_shape[] = {levelCount_};
+          Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
-            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+            lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
+            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           if (moist_) {
-            Rprecipitate_275e7238(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape);
+            Rprecipitate_275e7238(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, sigmaDot9_, sigmaDot9_shape);
           }
-          RadjustDryConvection_71717812(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape);
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), true);
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
-          const Index values_g_shape[] = {levelCount_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), true);
-          const Index values_h_shape[] = {levelCount_};
-          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
-          AstoreHeatAndWater_943eff0b(work, active_, moist_, explicitMoisture_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          AapplyFloors_81bfb82e(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
+          RadjustDryConvection_71717812(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, q9_, q9_shape);
+          const Index after_shape[] = {nz_};
+          Lanes *after_ = ad_vector(work, after_shape[0], sizeof(Lanes), true);
+          const Index q_shape[] = {nz_};
+          Lanes *q_ = ad_vector(work, q_shape[0], sizeof(Lanes), true);
+          const Index after_b_shape[] = {levelCount_};
+          Lanes *after_b_ = ad_vector(work, after_b_shape[0], sizeof(Lanes), true);
+          const Index after_c_shape[] = {levelCount_};
+          Lanes *after_c_ = ad_vector(work, after_c_shape[0], sizeof(Lanes), true);
+          AstoreHeatAndWater_943eff0b(work, active_, moist_, explicitMoisture_, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          AapplyFloors_81bfb82e(work, active_, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape);
           const Index pressure_c_shape[] = {nz_};
           Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), true);
-          AadjustDryConvection_f52f2e99(work, active_, levelsThickness_, levelsThickness_shape, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
+          AadjustDryConvection_f52f2e99(work, active_, levelsThickness_, levelsThickness_shape, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, q9_, q9_shape, pressure_c_, pressure_c_shape, after_, after_shape, q_, q_shape);
           ad_release(work, pressure_c9_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), true);
@@ -2464,49 +2486,53 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           const Index values_d_shape[] = {levelCount_};
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), true);
           if (moist_) {
-            Aprecipitate_aca066a4(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, &condensationHumidityLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+            Aprecipitate_aca066a4(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, &condensationHumidityLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b9_);
           ad_release(work, values9_);
           ad_release(work, values_b9_);
           ad_release(work, values_c9_);
           ad_release(work, values_d9_);
-          ad_release(work, values_e9_);
-          ad_release(work, values_f9_);
-          ad_release(work, values_g9_);
-          ad_release(work, values_h9_);
+          ad_release(work, q9_);
+          ad_release(work, after9_);
+          ad_release(work, after_b9_);
+          ad_release(work, after_c9_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
-            lanes_add_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), values_h_[k_], active_);
-            values_h_[k_] = lanes_of(0.0);
+            const Lanes seed_ = after_c_[k_];
+            values_d_[k_] = values_d_[k_] + seed_;
+            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+            after_c_[k_] = lanes_of(0.0);
           }
-          ad_release(work, values_h_);
+          ad_release(work, after_c_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
-            lanes_add_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), values_g_[k_], active_);
-            values_g_[k_] = lanes_of(0.0);
+            const Lanes seed_ = after_b_[k_];
+            values_c_[k_] = values_c_[k_] + seed_;
+            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+            after_b_[k_] = lanes_of(0.0);
           }
-          ad_release(work, values_g_);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
-              lanes_add_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), values_f_[k_], active_);
-              values_f_[k_] = lanes_of(0.0);
-            }
-          }
-          ad_release(work, values_f_);
+          ad_release(work, after_b_);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
-            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), values_e_[k_], active_);
-            values_e_[k_] = lanes_of(0.0);
+            const Lanes seed_ = after_[k_];
+            values_[k_] = values_[k_] + seed_;
+            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+            after_[k_] = lanes_of(0.0);
           }
-          ad_release(work, values_e_);
+          ad_release(work, after_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
             lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), pressure_c_[k_], active_);
             pressure_c_[k_] = lanes_of(0.0);
           }
           ad_release(work, pressure_c_);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              const Lanes seed_ = q_[k_];
+              values_b_[k_] = values_b_[k_] + seed_;
+              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+              q_[k_] = lanes_of(0.0);
+            }
+          }
+          ad_release(work, q_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
             lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), values_d_[k_], active_);
@@ -2565,10 +2591,10 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
   *condensateTrace_address = condensateTrace_;
   *condensationHumidity_address = condensationHumidity_;
 }
-struct AadjustColumns_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[1]; const double *v18; Index shape18[1]; const double *v19; Index shape19[5]; bool v20; bool v21; bool v22; Index v23; Index v24; double v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; Index v37; double *v38; Index shape38[5]; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; const double *v43; Index shape43[2]; double *v44; Index shape44[5]; double *v45; Index shape45[5]; double *v46; Index shape46[5]; double *v47; Index shape47[5]; double *v48; Index shape48[5]; double *v49; Index shape49[5]; };
+struct AadjustColumns_slice2 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; Index v37; double *v38; Index shape38[5]; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; const double *v43; Index shape43[2]; double *v44; Index shape44[5]; double *v45; Index shape45[5]; double *v46; Index shape46[5]; double *v47; Index shape47[5]; double *v48; Index shape48[5]; double *v49; Index shape49[5]; double *v50; Index shape50[5]; double *v51; Index shape51[5]; double *v52; Index shape52[5]; double *v53; Index shape53[5]; };
 static void AadjustColumns_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadjustColumns_slice2 *c = context;
-  AadjustColumns_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, sums + 8, sums + 9, sums + 6, sums + 5, sums + 4, sums + 3, sums + 1, sums + 7, sums + 2, sums + 0, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49);
+  AadjustColumns_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, sums + 8, sums + 9, sums + 6, sums + 5, sums + 4, sums + 3, sums + 1, sums + 7, sums + 2, sums + 0, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->shape50, c->v51, c->shape51, c->v52, c->shape52, c->v53, c->shape53);
 }
 
 void AadjustColumns_ee85d0f8(Work *work,
@@ -2626,34 +2652,34 @@ void AadjustColumns_ee85d0f8(Work *work,
     double *pastClw_, const Index *pastClw_shape,
     double *pastRnw_, const Index *pastRnw_shape,
     const double *resolved_, const Index *resolved_shape,
-    double *nextT9_, const Index *nextT9_shape,
-    double *nextQ9_, const Index *nextQ9_shape,
-    double *nextClw9_, const Index *nextClw9_shape,
-    double *nextRnw9_, const Index *nextRnw9_shape,
+    const double *tendencyT9_, const Index *tendencyT9_shape,
+    const double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *nextT_, const Index *nextT_shape,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
   const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
-  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ9_shape[AD_PLANE], nextQRow_ = nextQ9_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw9_shape[AD_PLANE], nextClwRow_ = nextClw9_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
-  ad_chain_restore(work, nextRnw9_);
-  ad_chain_restore(work, nextClw9_);
-  ad_chain_restore(work, nextQ9_);
-  ad_chain_restore(work, nextT9_);
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
   {
-    const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
-    const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {nowPp9_, AD_READS, 1, 0, 0}, {nextT9_, AD_READS, 1, 0, 0}, {nextQ9_, AD_READS, 1, 0, 0}, {nextClw9_, AD_READS, 1, 0, 0}, {nextRnw9_, AD_READS, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {resolved_, AD_READS, 0, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {nowPp_, AD_ADDS, 1, 0, 0}, {pastRnw_, AD_ADDS, 1, 0, 0}, {pastClw_, AD_ADDS, 1, 0, 0}, {pastQ_, AD_ADDS, 1, 0, 0}, {pastT_, AD_ADDS, 1, 0, 0}, {pastPp_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4197, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 28});
+    const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v38, AD_WRITES, 1, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v42, AD_ADDS, 1, 0, 0}, {&context.v44, AD_ADDS, 1, 0, 0}, {&context.v45, AD_ADDS, 1, 0, 0}, {&context.v46, AD_ADDS, 1, 0, 0}, {&context.v47, AD_ADDS, 1, 0, 0}, {&context.v48, AD_ADDS, 1, 0, 0}, {&context.v49, AD_ADDS, 1, 0, 0}, {&context.v50, AD_ADDS, 1, 0, 0}, {&context.v51, AD_ADDS, 1, 0, 0}, {&context.v52, AD_ADDS, 1, 0, 0}, {&context.v53, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4249, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 32});
   }
 }
 
@@ -2670,7 +2696,7 @@ static void RcolumnVapour_52416f16(Work *work,
   Lanes columnVapourTemperature9_ = *columnVapourTemperature9_address;
   Lanes total9_ = lanes_of(0.0);
   for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    total9_ = total9_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
+    total9_ = total9_ + q9_[k_] * lanes_of(levelsThickness_[k_]);
   }
   Lanes temperature9_ = t9_[soundingNz_ - 1];
   Lanes below_ = lanes_of(0.0);
@@ -2682,7 +2708,7 @@ static void RcolumnVapour_52416f16(Work *work,
         temperature9_ = lanes_blend(holds_, lanes_any(holds_) ? t9_[k_] : lanes_of(0), temperature9_);
       }
     }
-    below_ = below_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
+    below_ = below_ + q9_[k_] * lanes_of(levelsThickness_[k_]);
     mask_push(work, taken_);
   }
   const Lanes water_b9_ = lanes_of(0.1) * total9_ * soundingPStar_ / lanes_of(9.81);
@@ -2913,7 +2939,7 @@ static void Rradiate_317c9d3a(Work *work,
     }
     for (Index k_ = 0; k_ < columnNz_; k_++) {
       lanes_prefetch(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
-      tendencyT9_[k_] = lanes_blend(active_, tendencyT9_[k_] + (lanes_load_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT9_[k_]);
+      tendencyT9_[k_] = lanes_blend(active_, tendencyT9_[k_] + lanes_load_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_), tendencyT9_[k_]);
     }
   }
 }
@@ -2931,11 +2957,9 @@ static void AstoreFriction_b511caaa(Work *work,
   const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
-    changeV_[k_] = lanes_blend(active_, changeV_[k_] + (pStar_ * lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), active_)), changeV_[k_]);
+    changeV_[k_] = lanes_blend(active_, lanes_fma(pStar_, lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), active_), changeV_[k_]), changeV_[k_]);
     lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), lanes_of(0.0), active_);
-    lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
-    changeU_[k_] = lanes_blend(active_, changeU_[k_] + (pStar_ * lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), active_)), changeU_[k_]);
+    changeU_[k_] = lanes_blend(active_, lanes_fma(pStar_, lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), active_), changeU_[k_]), changeU_[k_]);
     lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), lanes_of(0.0), active_);
   }
 }
@@ -2946,10 +2970,10 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
     Index west_,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
     Index nz_,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     bool moist_,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
@@ -2959,6 +2983,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict referenceThickness_, const Index *referenceThickness_shape,
     const double *restrict height_, const Index *height_shape,
+    const double *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double topPressure_,
     Index boundaryLayer_,
@@ -3121,9 +3146,9 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
   double coolingSlope_ = *coolingSlope_address;
   double landAlbedo_ = *landAlbedo_address;
   const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
   const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
@@ -3131,6 +3156,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
   const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
   const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
   const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index richardsonGrowthPlane_ = richardsonGrowth_shape[AD_PLANE], richardsonGrowthRow_ = richardsonGrowth_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
@@ -3178,6 +3204,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -3185,7 +3212,6 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index values9_shape[] = {nz_};
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -3234,59 +3260,65 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
             lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
             values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
           }
+          const Index values_f_shape[] = {nz_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
+            values_f_[k_] = lanes_load_row(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+          }
           const Index levelCount_b_ = nz_ + 1;
-          const Index values_f9_shape[] = {levelCount_b_};
-          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
+          const Index values_g9_shape[] = {levelCount_b_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
-            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_g9_shape[] = {nz_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          const Index values_h9_shape[] = {nz_};
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_h9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), true);
+          const Index values_i9_shape[] = {nz_};
+          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
-          Rradiate_317c9d3a(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
-          RmixBoundaryLayer_34795635(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
+          Rradiate_317c9d3a(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
+          RmixBoundaryLayer_8173e33d(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Rconvect_98e38379(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, surfacePressure9_, nz_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape);
+              Rconvect_98e38379(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, surfacePressure9_, nz_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape);
             }
           }
-          ad_release(work, values_g9_);
+          ad_release(work, values_h9_);
           Lanes groundTemperature_b_ = lanes_of(0.0);
           {
             const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
             {
-              groundTemperature_b_ = lanes_blend(holds_, groundTemperature_b_ + (lanes_load_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), holds_)), groundTemperature_b_);
+              groundTemperature_b_ = lanes_blend(holds_, groundTemperature_b_ + lanes_load_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), holds_), groundTemperature_b_);
               lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), lanes_of(0.0), holds_);
             }
           }
-          const Index values_g_shape[] = {nz_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), true);
           const Index values_h_shape[] = {nz_};
           Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
-          const Index values_i_shape[] = {levelCount_};
+          const Index values_i_shape[] = {nz_};
           Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), true);
           const Index values_j_shape[] = {levelCount_};
           Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), true);
+          const Index values_k_shape[] = {levelCount_};
+          Lanes *values_k_ = ad_vector(work, values_k_shape[0], sizeof(Lanes), true);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              AstoreHeatAndWater_943eff0b(work, holds_, moist_, explicitMoisture_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+              AstoreHeatAndWater_943eff0b(work, holds_, moist_, explicitMoisture_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, values_k_, values_k_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
             }
           }
           const Index changeU_shape[] = {nz_};
@@ -3298,8 +3330,8 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           Lanes *u_ = ad_vector(work, u_shape[0], sizeof(Lanes), true);
           const Index v_shape[] = {nz_};
           Lanes *v_ = ad_vector(work, v_shape[0], sizeof(Lanes), true);
-          const Index values_f_shape[] = {levelCount_b_};
-          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
+          const Index values_g_shape[] = {levelCount_b_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), true);
           Lanes surfacePressure_ = lanes_of(0.0);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), true);
@@ -3310,17 +3342,17 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Aconvect_143dc7b2(work, holds_, nz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, step_, timeStep_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &kuoMoisteningLanes_, &kuoEddyFluxLanes_, &grellRemovalLanes_, &grellEvaporationMinLanes_, &grellEvaporationMaxLanes_, &grellDowndraftMinLanes_, &grellDowndraftMaxLanes_, u9_, u9_shape, v9_, v9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_f_, values_f_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h9_, values_h9_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective_, convective_shape);
+              Aconvect_143dc7b2(work, holds_, nz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, step_, timeStep_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &kuoMoisteningLanes_, &kuoEddyFluxLanes_, &grellRemovalLanes_, &grellEvaporationMinLanes_, &grellEvaporationMaxLanes_, &grellDowndraftMinLanes_, &grellDowndraftMaxLanes_, u9_, u9_shape, v9_, v9_shape, values_g9_, values_g9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_g_, values_g_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_i9_, values_i9_shape, values_h_, values_h_shape, values_i_, values_i_shape, convective_, convective_shape);
             }
           }
-          ad_release(work, values_f9_);
-          ad_release(work, values_h9_);
+          ad_release(work, values_g9_);
+          ad_release(work, values_i9_);
           const Index exner_shape[] = {nz_};
           Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_ = lanes_of(0.0);
           const Index values_c_shape[] = {levelCount_};
           Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), true);
-          AmixBoundaryLayer_6fb8fd4f(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, &landRoughnessLanes_, &waterRoughnessLanes_, &landThermalInertiaLanes_, &landMoistureLanes_, &slabCapacityLanes_, &substrateCouplingLanes_, &backgroundMixingLanes_, &mixingLengthLanes_, &criticalRichardsonLanes_, &dragFactorLanes_, &heatExchangeFactorLanes_, &terrainDragLanes_, &charnockLanes_, &thermalEntrainmentLanes_, &thermalFluxLanes_, &scalarRoughnessLanes_, &weakBuoyancyLanes_, &weakShearLanes_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, &surfacePressure_, &groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          AmixBoundaryLayer_97eaa5fd(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, &landRoughnessLanes_, &waterRoughnessLanes_, &landThermalInertiaLanes_, &landMoistureLanes_, &slabCapacityLanes_, &substrateCouplingLanes_, &backgroundMixingLanes_, &mixingLengthLanes_, &criticalRichardsonLanes_, &dragFactorLanes_, &heatExchangeFactorLanes_, &terrainDragLanes_, &charnockLanes_, &thermalEntrainmentLanes_, &thermalFluxLanes_, &scalarRoughnessLanes_, &weakBuoyancyLanes_, &weakShearLanes_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, &surfacePressure_, &groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, groundTemperature_b_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
           ad_release(work, values_b9_);
           ad_release(work, values_c9_);
           ad_release(work, u9_);
@@ -3328,53 +3360,49 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           ad_release(work, exner9_);
           ad_release(work, values_d_);
           ad_release(work, values_e_);
+          ad_release(work, values_f_);
           ad_release(work, changeU_);
           ad_release(work, changeV_);
-          Aradiate_b7012771(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingSlope9_, landAlbedo9_, &solarConstantLanes_, &cloudHumidityLanes_, &highCloudHumidityLanes_, &coolingRateLanes_, &coolingSlopeLanes_, &landAlbedoLanes_, water_, water_shape, albedo_, albedo_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          Aradiate_b7012771(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingSlope9_, landAlbedo9_, &solarConstantLanes_, &cloudHumidityLanes_, &highCloudHumidityLanes_, &coolingRateLanes_, &coolingSlopeLanes_, &landAlbedoLanes_, water_, water_shape, albedo_, albedo_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h_, values_h_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
           ad_release(work, values9_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
-            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), values_j_[k_], active_);
+            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), values_k_[k_], active_);
+            values_k_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_k_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), values_j_[k_], active_);
             values_j_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_j_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
-            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), values_i_[k_], active_);
-            values_i_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_i_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), values_h_[k_], active_);
-              values_h_[k_] = lanes_of(0.0);
+              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), values_i_[k_], active_);
+              values_i_[k_] = lanes_of(0.0);
             }
           }
-          ad_release(work, values_h_);
+          ad_release(work, values_i_);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), values_g_[k_], active_);
-            values_g_[k_] = lanes_of(0.0);
+            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), values_h_[k_], active_);
+            values_h_[k_] = lanes_of(0.0);
           }
-          ad_release(work, values_g_);
+          ad_release(work, values_h_);
           if (boundaryLayer_ != 0) {
             lanes_add_row(pastTg_ + (y_ * pastTgRow_ + x_), groundTemperature_, active_);
           }
           lanes_prefetch(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           lanes_add_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), surfacePressure_, active_);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), values_f_[k_], active_);
-            values_f_[k_] = lanes_of(0.0);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), values_g_[k_], active_);
+            values_g_[k_] = lanes_of(0.0);
           }
-          ad_release(work, values_f_);
+          ad_release(work, values_g_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
             const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
             const Lanes seed_ = exner_[k_];
             exner_[k_] = lanes_of(0.0);
-            pressure_b_[k_] = pressure_b_[k_] + (({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * power9_ / ratio9_)); }) / lanes_of(100000.0));
+            pressure_b_[k_] = pressure_b_[k_] + ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * power9_ / ratio9_)); }) / lanes_of(100000.0);
             const Lanes share_ = lanes_of(0.25) * v_[k_];
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVRow_);
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), share_, active_);
@@ -3489,10 +3517,10 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
   *coolingSlope_address = coolingSlope_;
   *landAlbedo_address = landAlbedo_;
 }
-struct AaddPhysics_slice3 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double v17; Index v18; const double *v19; Index shape19[2]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[1]; const double *v23; Index shape23[1]; bool v24; bool v25; bool v26; bool v27; Index v28; double v29; double v30; Index v31; double v32; double v33; double v34; double v35; double v36; double v37; const double *v38; Index shape38[2]; const double *v39; Index shape39[2]; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; double *v43; Index shape43[2]; double *v44; Index shape44[2]; double *v45; Index shape45[5]; const double *v46; Index shape46[1]; bool v47; bool v48; bool v49; bool v50; double v51; double v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; const double *v69; Index shape69[2]; const double *v70; Index shape70[2]; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; const double *v79; Index shape79[1]; Index v80; bool v81; double v82; double v83; double v84; double v85; double v86; double v87; double v88; bool v89; double *v90; Index shape90[2]; double *v91; Index shape91[5]; double *v92; Index shape92[5]; double *v93; Index shape93[5]; double *v94; Index shape94[5]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; const double *v97; Index shape97[1]; double v98; const double *v99; Index shape99[2]; double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double *v104; Index shape104[2]; double *v105; Index shape105[2]; double *v106; Index shape106[5]; double *v107; Index shape107[2]; double *v108; Index shape108[5]; double *v109; Index shape109[5]; double *v110; Index shape110[5]; double *v111; Index shape111[5]; double *v112; Index shape112[5]; double *v113; Index shape113[5]; double *v114; Index shape114[5]; };
+struct AaddPhysics_slice3 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[1]; const double *v24; Index shape24[1]; bool v25; bool v26; bool v27; bool v28; Index v29; double v30; double v31; Index v32; double v33; double v34; double v35; double v36; double v37; double v38; const double *v39; Index shape39[2]; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; double *v44; Index shape44[2]; double *v45; Index shape45[2]; double *v46; Index shape46[5]; const double *v47; Index shape47[1]; bool v48; bool v49; bool v50; bool v51; double v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; const double *v70; Index shape70[2]; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; const double *v79; Index shape79[2]; const double *v80; Index shape80[1]; Index v81; bool v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; bool v90; double *v91; Index shape91[2]; double *v92; Index shape92[5]; double *v93; Index shape93[5]; double *v94; Index shape94[5]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; const double *v98; Index shape98[1]; double v99; const double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double *v104; Index shape104[2]; double *v105; Index shape105[2]; double *v106; Index shape106[2]; double *v107; Index shape107[5]; double *v108; Index shape108[2]; double *v109; Index shape109[5]; double *v110; Index shape110[5]; double *v111; Index shape111[5]; double *v112; Index shape112[5]; double *v113; Index shape113[5]; double *v114; Index shape114[5]; double *v115; Index shape115[5]; };
 static void AaddPhysics_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AaddPhysics_slice3 *c = context;
-  AaddPhysics_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->shape69, c->v70, c->shape70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->shape90, c->v91, c->shape91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, sums + 1, sums + 0, sums + 2, sums + 5, sums + 6, sums + 3, sums + 4, c->v99, c->shape99, sums + 24, sums + 23, sums + 21, sums + 22, sums + 7, sums + 8, sums + 9, sums + 10, sums + 11, sums + 13, sums + 12, sums + 14, sums + 15, sums + 16, sums + 19, sums + 20, sums + 17, sums + 18, c->v100, c->shape100, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->shape104, c->v105, c->shape105, sums + 27, sums + 29, sums + 28, sums + 25, sums + 26, sums + 30, c->v106, c->shape106, c->v107, c->shape107, c->v108, c->shape108, c->v109, c->shape109, c->v110, c->shape110, c->v111, c->shape111, c->v112, c->shape112, c->v113, c->shape113, c->v114, c->shape114);
+  AaddPhysics_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->shape70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->shape91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, sums + 1, sums + 0, sums + 2, sums + 5, sums + 6, sums + 3, sums + 4, c->v100, c->shape100, sums + 24, sums + 23, sums + 21, sums + 22, sums + 7, sums + 8, sums + 9, sums + 10, sums + 11, sums + 13, sums + 12, sums + 14, sums + 15, sums + 16, sums + 19, sums + 20, sums + 17, sums + 18, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->shape104, c->v105, c->shape105, c->v106, c->shape106, sums + 27, sums + 29, sums + 28, sums + 25, sums + 26, sums + 30, c->v107, c->shape107, c->v108, c->shape108, c->v109, c->shape109, c->v110, c->shape110, c->v111, c->shape111, c->v112, c->shape112, c->v113, c->shape113, c->v114, c->shape114, c->v115, c->shape115);
 }
 
 void AaddPhysics_e2c96753(Work *work,
@@ -3502,7 +3530,7 @@ void AaddPhysics_e2c96753(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -3521,6 +3549,7 @@ void AaddPhysics_e2c96753(Work *work,
     const double *pressure_, const Index *pressure_shape,
     const double *referenceThickness_, const Index *referenceThickness_shape,
     const double *height_, const Index *height_shape,
+    const double *richardsonGrowth_, const Index *richardsonGrowth_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -3653,9 +3682,9 @@ void AaddPhysics_e2c96753(Work *work,
     double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *tendencyTg_, const Index *tendencyTg_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
   const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
@@ -3663,6 +3692,7 @@ void AaddPhysics_e2c96753(Work *work,
   const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
   const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
   const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index richardsonGrowthPlane_ = richardsonGrowth_shape[AD_PLANE], richardsonGrowthRow_ = richardsonGrowth_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
@@ -3677,7 +3707,7 @@ void AaddPhysics_e2c96753(Work *work,
   double *frictionU_ = ad_chain_allocate(work, frictionU_shape, 3, sizeof(double));
   const Index frictionV_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *frictionV_ = ad_chain_allocate(work, frictionV_shape, 3, sizeof(double));
-  AaddFrictionAtDots_8f0c64f2(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  AaddFrictionAtDots_8f0c64f2(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   ad_chain_restore(work, tendencyQ9_);
   ad_chain_restore(work, tendencyT9_);
   ad_chain_restore(work, boundaryLayerRoughness9_);
@@ -3687,9 +3717,9 @@ void AaddPhysics_e2c96753(Work *work,
   ad_chain_restore(work, longwave9_);
   ad_chain_restore(work, shortwave9_);
   {
-    const struct AaddPhysics_slice3 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, upperWeight_, {upperWeight_shape[0]}, kuoEddyFlux9_, convective_, {convective_shape[0], convective_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}};
-    const AdUse uses[] = {{crossPredicted_, AD_READS, 0, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastU9_, AD_READS, 1, 0, 1}, {pastV9_, AD_READS, 1, 0, 1}, {referenceThickness_, AD_READS, 1, 0, 0}, {height_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {pastTg9_, AD_READS, 0, 0, 0}, {tendencyT9_, AD_READS, 1, 0, 0}, {tendencyQ9_, AD_READS, 1, 0, 0}, {water_, AD_READS, 0, 0, 0}, {albedo_, AD_READS, 0, 0, 0}, {longitude_, AD_READS, 0, 0, 0}, {sinLatitude_, AD_READS, 0, 0, 0}, {cosLatitude_, AD_READS, 0, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {sigma_, AD_READS, AD_ANYWHERE}, {shortwave9_, AD_WRITES, 0, 0, 0}, {longwave9_, AD_WRITES, 0, 0, 0}, {heating9_, AD_WRITES, 1, 0, 0}, {surfaceSnow_, AD_READS, 0, 0, 0}, {moistureAvailability_, AD_READS, 0, 0, 0}, {emissivity_, AD_READS, 0, 0, 0}, {surfaceRoughness_, AD_READS, 0, 0, 0}, {thermalInertia_, AD_READS, 0, 0, 0}, {substrateTemperature_, AD_READS, 0, 0, 0}, {relief_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {instability9_, AD_READS, 0, 0, 0}, {frictionVelocity9_, AD_READS, 0, 0, 0}, {boundaryLayerRoughness9_, AD_READS, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {tendencyTg_, AD_WRITES, 0, 0, 0}, {tendencyRnw_, AD_WRITES, 1, 0, 0}, {tendencyClw_, AD_WRITES, 1, 0, 0}, {tendencyQ_, AD_WRITES, 1, 0, 0}, {tendencyT_, AD_WRITES, 1, 0, 0}, {frictionV_, AD_WRITES, 1, 0, 0}, {frictionU_, AD_WRITES, 1, 0, 0}, {convective_, AD_READS, 0, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {longwave_, AD_WRITES, 0, 0, 0}, {shortwave_, AD_WRITES, 0, 0, 0}, {depth_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness_, AD_WRITES, 0, 0, 0}, {frictionVelocity_, AD_WRITES, 0, 0, 0}, {instability_, AD_WRITES, 0, 0, 0}, {heating_, AD_WRITES, 1, 0, 0}, {pastTg_, AD_ADDS, 0, 0, 0}, {pastPp_, AD_ADDS, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {pastV_, AD_ADDS, 1, 0, 1}, {pastU_, AD_ADDS, 1, 0, 1}, {pastClw_, AD_ADDS, 1, 0, 0}, {pastQ_, AD_ADDS, 1, 0, 0}, {pastT_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 14927, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMin_address), &(*grellDowndraftMax_address), &(*grellEvaporationMin_address), &(*grellEvaporationMax_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 61});
+    const struct AaddPhysics_slice3 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, upperWeight_, {upperWeight_shape[0]}, kuoEddyFlux9_, convective_, {convective_shape[0], convective_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v39, AD_READS, 0, 0, 0}, {&context.v40, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v24, AD_READS, AD_ANYWHERE}, {&context.v23, AD_READS, AD_ANYWHERE}, {&context.v44, AD_WRITES, 0, 0, 0}, {&context.v45, AD_WRITES, 0, 0, 0}, {&context.v46, AD_WRITES, 1, 0, 0}, {&context.v70, AD_READS, 0, 0, 0}, {&context.v71, AD_READS, 0, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v47, AD_READS, AD_ANYWHERE}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v79, AD_READS, 0, 0, 0}, {&context.v80, AD_READS, AD_ANYWHERE}, {&context.v91, AD_WRITES, 0, 0, 0}, {&context.v95, AD_WRITES, 1, 0, 0}, {&context.v94, AD_WRITES, 1, 0, 0}, {&context.v93, AD_WRITES, 1, 0, 0}, {&context.v92, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v100, AD_READS, 0, 0, 0}, {&context.v98, AD_READS, AD_ANYWHERE}, {&context.v102, AD_WRITES, 0, 0, 0}, {&context.v101, AD_WRITES, 0, 0, 0}, {&context.v104, AD_WRITES, 0, 0, 0}, {&context.v106, AD_WRITES, 0, 0, 0}, {&context.v105, AD_WRITES, 0, 0, 0}, {&context.v103, AD_WRITES, 0, 0, 0}, {&context.v107, AD_WRITES, 1, 0, 0}, {&context.v108, AD_ADDS, 0, 0, 0}, {&context.v109, AD_ADDS, 1, 0, 0}, {&context.v110, AD_ADDS, 1, 0, 0}, {&context.v111, AD_ADDS, 1, 0, 1}, {&context.v112, AD_ADDS, 1, 0, 1}, {&context.v113, AD_ADDS, 1, 0, 0}, {&context.v114, AD_ADDS, 1, 0, 0}, {&context.v115, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 14906, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMin_address), &(*grellDowndraftMax_address), &(*grellEvaporationMin_address), &(*grellEvaporationMax_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 62});
   }
   ad_chain_release(work, frictionU_);
   ad_chain_release(work, frictionV_);

@@ -10,7 +10,7 @@ void LaddPhysics_1205d390(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -29,6 +29,7 @@ void LaddPhysics_1205d390(Work *work,
     const double *pressure_, const Index *pressure_shape,
     const double *referenceThickness_, const Index *referenceThickness_shape,
     const double *height_, const Index *height_shape,
+    const double *richardsonGrowth_, const Index *richardsonGrowth_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -219,7 +220,7 @@ void Lradiate_fb013174(Work *work,
     double *restrict longwave_, const Index *longwave_shape,
     double *restrict heating_, const Index *heating_shape);
 
-void LmixBoundaryLayer_506ac0c7(Work *work,
+void LmixBoundaryLayer_27566f12(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -283,6 +284,7 @@ void LmixBoundaryLayer_506ac0c7(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -387,7 +389,7 @@ void LaddFrictionAtDots_38bbe4ba(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *frictionU9_, const Index *frictionU9_shape,
     const double *frictionV9_, const Index *frictionV9_shape,
     const double *frictionU_, const Index *frictionU_shape,
@@ -453,6 +455,14 @@ void LadjustColumns_928a19fd(Work *work,
     const double *pastClw_, const Index *pastClw_shape,
     const double *pastRnw_, const Index *pastRnw_shape,
     double *resolved_, const Index *resolved_shape,
+    const double *tendencyT9_, const Index *tendencyT9_shape,
+    const double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *nextT9_, const Index *nextT9_shape,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
@@ -543,13 +553,9 @@ static void LstoreFriction_a3d77b13(Work *work,
   const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
   const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
     lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU_[k_], active_);
-    lanes_prefetch(frictionU9_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
     lanes_store_row(frictionU9_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU9_[k_], active_);
-    lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
     lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV_[k_], active_);
-    lanes_prefetch(frictionV9_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
     lanes_store_row(frictionV9_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV9_[k_], active_);
   }
 }
@@ -564,9 +570,7 @@ static void LstoreProfile_0d2ccb32(Work *work,
     Index x_) {
   const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   for (Index k_ = 0; k_ < values9_shape[0]; k_++) {
-    lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
     lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values_[k_], active_);
-    lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
     lanes_store_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values9_[k_], active_);
   }
 }
@@ -609,11 +613,11 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
     Index west_,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
     Index nz_,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     bool moist_,
@@ -628,6 +632,7 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict referenceThickness_, const Index *referenceThickness_shape,
     const double *restrict height_, const Index *height_shape,
+    const double *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double topPressure_,
@@ -760,9 +765,9 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
     double *restrict tendencyTg_, const Index *tendencyTg_shape,
     double *restrict tendencyTg9_, const Index *tendencyTg9_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
   const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
@@ -770,6 +775,7 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
   const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
   const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
   const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index richardsonGrowthPlane_ = richardsonGrowth_shape[AD_PLANE], richardsonGrowthRow_ = richardsonGrowth_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
@@ -786,6 +792,7 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
           const Index pressure_b9_shape[] = {nz_};
@@ -797,7 +804,6 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index values_shape[] = {nz_};
           Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
           const Index values9_shape[] = {nz_};
@@ -869,16 +875,20 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
             lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
             values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
           }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_f_shape[] = {levelCount_b_};
+          const Index values_f_shape[] = {nz_};
           Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
-          const Index values_f9_shape[] = {levelCount_b_};
-          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
+            values_f_[k_] = lanes_load_row(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+          }
+          const Index levelCount_b_ = nz_ + 1;
+          const Index values_g_shape[] = {levelCount_b_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
+          const Index values_g9_shape[] = {levelCount_b_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
-            values_f_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
-            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
@@ -886,49 +896,41 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           const Lanes surfacePressure_ = lanes_load_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
           const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_g_shape[] = {nz_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
-          const Index values_g9_shape[] = {nz_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            values_g_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-            lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-          }
           const Index values_h_shape[] = {nz_};
-          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
+          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
           const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), true);
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            values_h_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_h9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+          }
+          const Index values_i_shape[] = {nz_};
+          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), true);
+          const Index values_i9_shape[] = {nz_};
+          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              values_h_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
-              lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
-          }
-          const Index values_i_shape[] = {levelCount_};
-          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), false);
-          const Index values_i9_shape[] = {levelCount_};
-          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
-            values_i_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-            lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
-            values_i9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
           const Index values_j_shape[] = {levelCount_};
           Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), false);
           const Index values_j9_shape[] = {levelCount_};
           Lanes *values_j9_ = ad_vector(work, values_j9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
-            values_j_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-            lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
-            values_j9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            values_j_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            values_j9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          Lradiate_fb013174(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g9_, values_g9_shape, values_g_, values_g_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          const Index values_k_shape[] = {levelCount_};
+          Lanes *values_k_ = ad_vector(work, values_k_shape[0], sizeof(Lanes), false);
+          const Index values_k9_shape[] = {levelCount_};
+          Lanes *values_k9_ = ad_vector(work, values_k9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            values_k_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            values_k9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          }
+          Lradiate_fb013174(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h9_, values_h9_shape, values_h_, values_h_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
           const Index changeU9_shape[] = {nz_};
           Lanes *changeU9_ = ad_vector(work, changeU9_shape[0], sizeof(Lanes), true);
           const Index changeV9_shape[] = {nz_};
@@ -939,16 +941,17 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           const Index changeV_shape[] = {nz_};
           Lanes *changeV_ = ad_vector(work, changeV_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_b_ = lanes_of(0.0);
-          LmixBoundaryLayer_506ac0c7(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, surfacePressure_, groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          LmixBoundaryLayer_27566f12(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, surfacePressure_, groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
           ad_release(work, values_c_);
           ad_release(work, values_c9_);
           ad_release(work, exner_);
           ad_release(work, values_d_);
           ad_release(work, values_e_);
+          ad_release(work, values_f_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Lconvect_dd6c7b4b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_f_, values_f_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective9_, convective9_shape, convective_, convective_shape);
+              Lconvect_dd6c7b4b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_g9_, values_g9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_g_, values_g_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_h_, values_h_shape, values_i_, values_i_shape, convective9_, convective9_shape, convective_, convective_shape);
             }
           }
           ad_release(work, pressure_b_);
@@ -962,8 +965,8 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           ad_release(work, v_);
           ad_release(work, v9_);
           ad_release(work, exner9_);
-          ad_release(work, values_f_);
-          ad_release(work, values_f9_);
+          ad_release(work, values_g_);
+          ad_release(work, values_g9_);
           LstoreFriction_a3d77b13(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, changeU_, changeU_shape, changeV_, changeV_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
           ad_release(work, changeU9_);
           ad_release(work, changeV9_);
@@ -972,17 +975,17 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              LstoreHeatAndWater_8801b7c6(work, holds_, moist_, explicitMoisture_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+              LstoreHeatAndWater_8801b7c6(work, holds_, moist_, explicitMoisture_, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_k9_, values_k9_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, values_k_, values_k_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
             }
           }
-          ad_release(work, values_g_);
-          ad_release(work, values_g9_);
           ad_release(work, values_h_);
           ad_release(work, values_h9_);
           ad_release(work, values_i_);
           ad_release(work, values_i9_);
           ad_release(work, values_j_);
           ad_release(work, values_j9_);
+          ad_release(work, values_k_);
+          ad_release(work, values_k9_);
           {
             const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
             {
@@ -996,10 +999,10 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
     }
   }
 }
-struct LaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; bool v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; double v24; Index v25; const double *v26; Index shape26[2]; const double *v27; Index shape27[2]; double *v28; Index shape28[5]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; double *v33; Index shape33[5]; double *v34; Index shape34[5]; double *v35; Index shape35[5]; const double *v36; Index shape36[1]; const double *v37; Index shape37[1]; bool v38; bool v39; bool v40; bool v41; Index v42; double v43; double v44; Index v45; double v46; double v47; double v48; double v49; double v50; double v51; const double *v52; Index shape52[2]; const double *v53; Index shape53[2]; const double *v54; Index shape54[2]; const double *v55; Index shape55[2]; const double *v56; Index shape56[2]; double *v57; Index shape57[2]; double *v58; Index shape58[2]; double *v59; Index shape59[5]; double v60; double v61; double v62; double v63; double v64; double v65; double *v66; Index shape66[2]; double *v67; Index shape67[2]; double *v68; Index shape68[5]; const double *v69; Index shape69[1]; bool v70; bool v71; bool v72; bool v73; double v74; double v75; double v76; double v77; double v78; double v79; double v80; double v81; double v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; double v90; double v91; const double *v92; Index shape92[2]; const double *v93; Index shape93[2]; const double *v94; Index shape94[2]; const double *v95; Index shape95[2]; const double *v96; Index shape96[2]; const double *v97; Index shape97[2]; const double *v98; Index shape98[2]; double *v99; Index shape99[2]; double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double v103; double v104; double v105; double v106; double v107; double v108; double v109; double v110; double v111; double v112; double v113; double v114; double v115; double v116; double v117; double v118; double v119; double v120; double *v121; Index shape121[2]; double *v122; Index shape122[2]; double *v123; Index shape123[2]; double *v124; Index shape124[2]; const double *v125; Index shape125[1]; const double *v126; Index shape126[1]; Index v127; bool v128; double v129; double v130; double v131; double v132; double v133; double v134; double v135; double v136; double *v137; Index shape137[2]; double v138; double v139; double v140; double v141; double v142; double v143; double v144; double *v145; Index shape145[2]; double *v146; Index shape146[5]; double *v147; Index shape147[5]; double *v148; Index shape148[5]; double *v149; Index shape149[5]; bool v150; double *v151; Index shape151[2]; double *v152; Index shape152[2]; };
+struct LaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; bool v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; double v25; Index v26; const double *v27; Index shape27[2]; const double *v28; Index shape28[2]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; double *v33; Index shape33[5]; double *v34; Index shape34[5]; double *v35; Index shape35[5]; double *v36; Index shape36[5]; const double *v37; Index shape37[1]; const double *v38; Index shape38[1]; bool v39; bool v40; bool v41; bool v42; Index v43; double v44; double v45; Index v46; double v47; double v48; double v49; double v50; double v51; double v52; const double *v53; Index shape53[2]; const double *v54; Index shape54[2]; const double *v55; Index shape55[2]; const double *v56; Index shape56[2]; const double *v57; Index shape57[2]; double *v58; Index shape58[2]; double *v59; Index shape59[2]; double *v60; Index shape60[5]; double v61; double v62; double v63; double v64; double v65; double v66; double *v67; Index shape67[2]; double *v68; Index shape68[2]; double *v69; Index shape69[5]; const double *v70; Index shape70[1]; bool v71; bool v72; bool v73; bool v74; double v75; double v76; double v77; double v78; double v79; double v80; double v81; double v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; double v90; double v91; double v92; const double *v93; Index shape93[2]; const double *v94; Index shape94[2]; const double *v95; Index shape95[2]; const double *v96; Index shape96[2]; const double *v97; Index shape97[2]; const double *v98; Index shape98[2]; const double *v99; Index shape99[2]; double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double v104; double v105; double v106; double v107; double v108; double v109; double v110; double v111; double v112; double v113; double v114; double v115; double v116; double v117; double v118; double v119; double v120; double v121; double *v122; Index shape122[2]; double *v123; Index shape123[2]; double *v124; Index shape124[2]; double *v125; Index shape125[2]; const double *v126; Index shape126[1]; const double *v127; Index shape127[1]; Index v128; bool v129; double v130; double v131; double v132; double v133; double v134; double v135; double v136; double v137; double *v138; Index shape138[2]; double v139; double v140; double v141; double v142; double v143; double v144; double v145; double *v146; Index shape146[2]; double *v147; Index shape147[5]; double *v148; Index shape148[5]; double *v149; Index shape149[5]; double *v150; Index shape150[5]; bool v151; double *v152; Index shape152[2]; double *v153; Index shape153[2]; };
 static void LaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LaddPhysics_slice0 *c = context;
-  LaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->v25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32, c->v33, c->shape33, c->v34, c->shape34, c->v35, c->shape35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->v47, c->v48, c->v49, c->v50, c->v51, c->v52, c->shape52, c->v53, c->shape53, c->v54, c->shape54, c->v55, c->shape55, c->v56, c->shape56, c->v57, c->shape57, c->v58, c->shape58, c->v59, c->shape59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->shape66, c->v67, c->shape67, c->v68, c->shape68, c->v69, c->shape69, c->v70, c->v71, c->v72, c->v73, c->v74, c->v75, c->v76, c->v77, c->v78, c->v79, c->v80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->shape99, c->v100, c->shape100, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->v104, c->v105, c->v106, c->v107, c->v108, c->v109, c->v110, c->v111, c->v112, c->v113, c->v114, c->v115, c->v116, c->v117, c->v118, c->v119, c->v120, c->v121, c->shape121, c->v122, c->shape122, c->v123, c->shape123, c->v124, c->shape124, c->v125, c->shape125, c->v126, c->shape126, c->v127, c->v128, c->v129, c->v130, c->v131, c->v132, c->v133, c->v134, c->v135, c->v136, c->v137, c->shape137, c->v138, c->v139, c->v140, c->v141, c->v142, c->v143, c->v144, c->v145, c->shape145, c->v146, c->shape146, c->v147, c->shape147, c->v148, c->shape148, c->v149, c->shape149, c->v150, c->v151, c->shape151, c->v152, c->shape152);
+  LaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->v26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32, c->v33, c->shape33, c->v34, c->shape34, c->v35, c->shape35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->shape38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->v47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->shape53, c->v54, c->shape54, c->v55, c->shape55, c->v56, c->shape56, c->v57, c->shape57, c->v58, c->shape58, c->v59, c->shape59, c->v60, c->shape60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->shape67, c->v68, c->shape68, c->v69, c->shape69, c->v70, c->shape70, c->v71, c->v72, c->v73, c->v74, c->v75, c->v76, c->v77, c->v78, c->v79, c->v80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->shape99, c->v100, c->shape100, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->v105, c->v106, c->v107, c->v108, c->v109, c->v110, c->v111, c->v112, c->v113, c->v114, c->v115, c->v116, c->v117, c->v118, c->v119, c->v120, c->v121, c->v122, c->shape122, c->v123, c->shape123, c->v124, c->shape124, c->v125, c->shape125, c->v126, c->shape126, c->v127, c->shape127, c->v128, c->v129, c->v130, c->v131, c->v132, c->v133, c->v134, c->v135, c->v136, c->v137, c->v138, c->shape138, c->v139, c->v140, c->v141, c->v142, c->v143, c->v144, c->v145, c->v146, c->shape146, c->v147, c->shape147, c->v148, c->shape148, c->v149, c->shape149, c->v150, c->shape150, c->v151, c->v152, c->shape152, c->v153, c->shape153);
 }
 
 void LaddPhysics_1205d390(Work *work,
@@ -1009,7 +1012,7 @@ void LaddPhysics_1205d390(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -1028,6 +1031,7 @@ void LaddPhysics_1205d390(Work *work,
     const double *pressure_, const Index *pressure_shape,
     const double *referenceThickness_, const Index *referenceThickness_shape,
     const double *height_, const Index *height_shape,
+    const double *richardsonGrowth_, const Index *richardsonGrowth_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -1167,9 +1171,9 @@ void LaddPhysics_1205d390(Work *work,
     double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *tendencyTg_, const Index *tendencyTg_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
   const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
@@ -1177,6 +1181,7 @@ void LaddPhysics_1205d390(Work *work,
   const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
   const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
   const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index richardsonGrowthPlane_ = richardsonGrowth_shape[AD_PLANE], richardsonGrowthRow_ = richardsonGrowth_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
@@ -1196,11 +1201,11 @@ void LaddPhysics_1205d390(Work *work,
   const Index frictionV_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *frictionV_ = ad_chain_allocate(work, frictionV_shape, 3, sizeof(double));
   {
-    const struct LaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
-    const AdUse uses[] = {{crossPredicted_, AD_READS, 0, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastU_, AD_READS, 1, 0, 1}, {pastU9_, AD_READS, 1, 0, 1}, {pastV_, AD_READS, 1, 0, 1}, {pastV9_, AD_READS, 1, 0, 1}, {referenceThickness_, AD_READS, 1, 0, 0}, {height_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {pastTg9_, AD_READS, 0, 0, 0}, {pastTg_, AD_READS, 0, 0, 0}, {tendencyT_, AD_WRITES, 1, 0, 0}, {tendencyT9_, AD_WRITES, 1, 0, 0}, {tendencyQ_, AD_WRITES, 1, 0, 0}, {tendencyQ9_, AD_WRITES, 1, 0, 0}, {tendencyClw_, AD_WRITES, 1, 0, 0}, {tendencyClw9_, AD_WRITES, 1, 0, 0}, {tendencyRnw_, AD_WRITES, 1, 0, 0}, {tendencyRnw9_, AD_WRITES, 1, 0, 0}, {water_, AD_READS, 0, 0, 0}, {albedo_, AD_READS, 0, 0, 0}, {longitude_, AD_READS, 0, 0, 0}, {sinLatitude_, AD_READS, 0, 0, 0}, {cosLatitude_, AD_READS, 0, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {sigma_, AD_READS, AD_ANYWHERE}, {shortwave_, AD_WRITES, 0, 0, 0}, {shortwave9_, AD_WRITES, 0, 0, 0}, {longwave_, AD_WRITES, 0, 0, 0}, {longwave9_, AD_WRITES, 0, 0, 0}, {heating_, AD_WRITES, 1, 0, 0}, {heating9_, AD_WRITES, 1, 0, 0}, {surfaceSnow_, AD_READS, 0, 0, 0}, {moistureAvailability_, AD_READS, 0, 0, 0}, {emissivity_, AD_READS, 0, 0, 0}, {surfaceRoughness_, AD_READS, 0, 0, 0}, {thermalInertia_, AD_READS, 0, 0, 0}, {substrateTemperature_, AD_READS, 0, 0, 0}, {relief_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {instability9_, AD_WRITES, 0, 0, 0}, {instability_, AD_WRITES, 0, 0, 0}, {frictionVelocity9_, AD_WRITES, 0, 0, 0}, {frictionVelocity_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness9_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness_, AD_WRITES, 0, 0, 0}, {depth_, AD_WRITES, 0, 0, 0}, {depth9_, AD_WRITES, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {upperWeight_, AD_READS, AD_ANYWHERE}, {convective_, AD_ADDS, 0, 0, 0}, {convective9_, AD_WRITES, 0, 0, 0}, {frictionU_, AD_WRITES, 1, 0, 0}, {frictionU9_, AD_WRITES, 1, 0, 0}, {frictionV_, AD_WRITES, 1, 0, 0}, {frictionV9_, AD_WRITES, 1, 0, 0}, {tendencyTg_, AD_WRITES, 0, 0, 0}, {tendencyTg9_, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 10732, false, .uses = uses, .use_count = 68});
+    const struct LaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 1}, {&context.v17, AD_READS, 1, 0, 1}, {&context.v18, AD_READS, 1, 0, 1}, {&context.v19, AD_READS, 1, 0, 1}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, 1, 0, 0}, {&context.v27, AD_READS, 0, 0, 0}, {&context.v28, AD_READS, 0, 0, 0}, {&context.v29, AD_WRITES, 1, 0, 0}, {&context.v30, AD_WRITES, 1, 0, 0}, {&context.v31, AD_WRITES, 1, 0, 0}, {&context.v32, AD_WRITES, 1, 0, 0}, {&context.v33, AD_WRITES, 1, 0, 0}, {&context.v34, AD_WRITES, 1, 0, 0}, {&context.v35, AD_WRITES, 1, 0, 0}, {&context.v36, AD_WRITES, 1, 0, 0}, {&context.v53, AD_READS, 0, 0, 0}, {&context.v54, AD_READS, 0, 0, 0}, {&context.v57, AD_READS, 0, 0, 0}, {&context.v55, AD_READS, 0, 0, 0}, {&context.v56, AD_READS, 0, 0, 0}, {&context.v38, AD_READS, AD_ANYWHERE}, {&context.v37, AD_READS, AD_ANYWHERE}, {&context.v67, AD_WRITES, 0, 0, 0}, {&context.v58, AD_WRITES, 0, 0, 0}, {&context.v68, AD_WRITES, 0, 0, 0}, {&context.v59, AD_WRITES, 0, 0, 0}, {&context.v69, AD_WRITES, 1, 0, 0}, {&context.v60, AD_WRITES, 1, 0, 0}, {&context.v93, AD_READS, 0, 0, 0}, {&context.v94, AD_READS, 0, 0, 0}, {&context.v95, AD_READS, 0, 0, 0}, {&context.v96, AD_READS, 0, 0, 0}, {&context.v97, AD_READS, 0, 0, 0}, {&context.v98, AD_READS, 0, 0, 0}, {&context.v99, AD_READS, 0, 0, 0}, {&context.v70, AD_READS, AD_ANYWHERE}, {&context.v100, AD_WRITES, 0, 0, 0}, {&context.v122, AD_WRITES, 0, 0, 0}, {&context.v102, AD_WRITES, 0, 0, 0}, {&context.v124, AD_WRITES, 0, 0, 0}, {&context.v103, AD_WRITES, 0, 0, 0}, {&context.v125, AD_WRITES, 0, 0, 0}, {&context.v123, AD_WRITES, 0, 0, 0}, {&context.v101, AD_WRITES, 0, 0, 0}, {&context.v126, AD_READS, AD_ANYWHERE}, {&context.v127, AD_READS, AD_ANYWHERE}, {&context.v146, AD_ADDS, 0, 0, 0}, {&context.v138, AD_WRITES, 0, 0, 0}, {&context.v149, AD_WRITES, 1, 0, 0}, {&context.v147, AD_WRITES, 1, 0, 0}, {&context.v150, AD_WRITES, 1, 0, 0}, {&context.v148, AD_WRITES, 1, 0, 0}, {&context.v152, AD_WRITES, 0, 0, 0}, {&context.v153, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 10719, false, .uses = uses, .use_count = 69});
   }
-  LaddFrictionAtDots_38bbe4ba(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  LaddFrictionAtDots_38bbe4ba(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   ad_chain_release(work, frictionU9_);
   ad_chain_release(work, frictionV9_);
   ad_chain_release(work, frictionU_);
@@ -1256,13 +1261,13 @@ static void Lmix_141aed4b(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const double share_ = levelsThickness_[k_];
-      mass_ = lanes_blend(within_, mass_ + (lanes_of(share_)), mass_);
-      vapour_ = lanes_blend(within_, vapour_ + (lanes_of(share_) * q_[k_]), vapour_);
-      vapour9_ = lanes_blend(within_, vapour9_ + (lanes_of(share_) * q9_[k_]), vapour9_);
-      heat_ = lanes_blend(within_, heat_ + (lanes_of(share_) * (t_[k_] + (exner9_[k_] * (lanes_of(0.00003) * soundingPressure_[k_]) + lanes_of(0.00003) * soundingPressure9_[k_] * exner_[k_]))), heat_);
-      heat9_ = lanes_blend(within_, heat9_ + (lanes_of(share_) * (t9_[k_] + lanes_of(0.00003) * soundingPressure9_[k_] * exner9_[k_])), heat9_);
-      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + (lanes_of(share_) * exner_[k_]), heatPerTheta_);
-      heatPerTheta9_ = lanes_blend(within_, heatPerTheta9_ + (lanes_of(share_) * exner9_[k_]), heatPerTheta9_);
+      mass_ = lanes_blend(within_, mass_ + lanes_of(share_), mass_);
+      vapour_ = lanes_blend(within_, lanes_fma(lanes_of(share_), q_[k_], vapour_), vapour_);
+      vapour9_ = lanes_blend(within_, vapour9_ + lanes_of(share_) * q9_[k_], vapour9_);
+      heat_ = lanes_blend(within_, lanes_fma(lanes_of(share_), t_[k_] + lanes_fma(lanes_of(0.00003) * soundingPressure9_[k_], exner_[k_], exner9_[k_] * (lanes_of(0.00003) * soundingPressure_[k_])), heat_), heat_);
+      heat9_ = lanes_blend(within_, heat9_ + lanes_of(share_) * (t9_[k_] + lanes_of(0.00003) * soundingPressure9_[k_] * exner9_[k_]), heat9_);
+      heatPerTheta_ = lanes_blend(within_, lanes_fma(lanes_of(share_), exner_[k_], heatPerTheta_), heatPerTheta_);
+      heatPerTheta9_ = lanes_blend(within_, heatPerTheta9_ + lanes_of(share_) * exner9_[k_], heatPerTheta9_);
     }
   }
   {
@@ -1272,7 +1277,7 @@ static void Lmix_141aed4b(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const Lanes ratio9_ = heat9_ / heatPerTheta9_;
-      t_[k_] = lanes_blend(within_, exner9_[k_] * (lanes_over(heat_ - lanes_times(heatPerTheta_, ratio9_), heatPerTheta9_) - lanes_of(0.00003) * soundingPressure_[k_]) + (ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * exner_[k_], t_[k_]);
+      t_[k_] = lanes_blend(within_, lanes_fma(ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_], exner_[k_], exner9_[k_] * lanes_fma(-lanes_of(0.00003), soundingPressure_[k_], lanes_over(heat_ - lanes_times(heatPerTheta_, ratio9_), heatPerTheta9_))), t_[k_]);
       t9_[k_] = lanes_blend(within_, (ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * exner9_[k_], t9_[k_]);
       q_[k_] = lanes_blend(within_, lanes_over(vapour_, mass_), q_[k_]);
       q9_[k_] = lanes_blend(within_, vapour9_ / mass_, q9_[k_]);
@@ -1343,7 +1348,7 @@ static void LadjustDryConvection_64f62503(Work *work,
             const Lanes top_b_ = top_;
             const Lanes bottom_b_ = bottom_;
             Lmix_141aed4b(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner9_, exner9_shape, exner_, exner_shape, top_b_, bottom_b_);
-            pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
+            pass_ = lanes_blend(fails_b_, pass_ + lanes_of(1.0), pass_);
           }
         }
       }
@@ -1379,11 +1384,11 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
     Index nz_,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     bool moist_,
@@ -1394,16 +1399,18 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    Index step_,
+    double timeStep_,
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict nowPp_, const Index *nowPp_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
+    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
+    const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
@@ -1411,8 +1418,6 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
     bool ice_,
     bool latentHeating_,
     Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -1437,19 +1442,27 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
     double condensationHumidity_,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     double *restrict resolved_, const Index *resolved_shape,
-    Index boundaryLayer_) {
+    Index boundaryLayer_,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape) {
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
   const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
   const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -1458,6 +1471,7 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
           const Index pressure_b9_shape[] = {nz_};
@@ -1469,7 +1483,6 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index values_shape[] = {nz_};
           Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
           const Index values9_shape[] = {nz_};
@@ -1513,6 +1526,17 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
             values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
+          const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+          const Index q_shape[] = {nz_};
+          Lanes *q_ = ad_vector(work, q_shape[0], sizeof(Lanes), true);
+          const Index q9_shape[] = {nz_};
+          Lanes *q9_ = ad_vector(work, q9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              q_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), values_b_[k_]);
+              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+            }
+          }
           const Index pressure_c_shape[] = {nz_};
           Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), false);
           const Index pressure_c9_shape[] = {nz_};
@@ -1524,50 +1548,32 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
             lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
             pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
           }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
-          const Index values_e9_shape[] = {nz_};
-          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          const Index after_shape[] = {nz_};
+          Lanes *after_ = ad_vector(work, after_shape[0], sizeof(Lanes), false);
+          const Index after9_shape[] = {nz_};
+          Lanes *after9_ = ad_vector(work, after9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
-            values_e_[k_] = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
-            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            after_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), values_[k_]);
+            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
-          const Index values_f9_shape[] = {nz_};
-          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), true);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
-              values_f_[k_] = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-              lanes_prefetch(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
-              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-            }
-          }
-          const Index values_g_shape[] = {levelCount_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
-          const Index values_g9_shape[] = {levelCount_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          const Index after_b_shape[] = {levelCount_};
+          Lanes *after_b_ = ad_vector(work, after_b_shape[0], sizeof(Lanes), false);
+          const Index after_b9_shape[] = {levelCount_};
+          Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
-            values_g_[k_] = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
-            lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
-            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+            after_b_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), values_c_[k_]);
+            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          const Index values_h_shape[] = {levelCount_};
-          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
-          const Index values_h9_shape[] = {levelCount_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          const Index after_c_shape[] = {levelCount_};
+          Lanes *after_c_ = ad_vector(work, after_c_shape[0], sizeof(Lanes), false);
+          const Index after_c9_shape[] = {levelCount_};
+          Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
-            values_h_[k_] = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
-            lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
-            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+            after_c_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), values_d_[k_]);
+            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           if (moist_) {
-            Lprecipitate_fbd22c94(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);
+            Lprecipitate_fbd22c94(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b_);
           ad_release(work, pressure_b9_);
@@ -1579,29 +1585,29 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
           ad_release(work, values_c9_);
           ad_release(work, values_d_);
           ad_release(work, values_d9_);
-          LadjustDryConvection_64f62503(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
+          LadjustDryConvection_64f62503(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, q9_, q9_shape, pressure_c_, pressure_c_shape, after_, after_shape, q_, q_shape);
           ad_release(work, pressure_c_);
           ad_release(work, pressure_c9_);
-          LapplyFloors_bd888771(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
-          LstoreHeatAndWater_8801b7c6(work, active_, moist_, explicitMoisture_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          ad_release(work, values_e_);
-          ad_release(work, values_e9_);
-          ad_release(work, values_f_);
-          ad_release(work, values_f9_);
-          ad_release(work, values_g_);
-          ad_release(work, values_g9_);
-          ad_release(work, values_h_);
-          ad_release(work, values_h9_);
+          LapplyFloors_bd888771(work, active_, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape);
+          LstoreHeatAndWater_8801b7c6(work, active_, moist_, explicitMoisture_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          ad_release(work, q_);
+          ad_release(work, q9_);
+          ad_release(work, after_);
+          ad_release(work, after9_);
+          ad_release(work, after_b_);
+          ad_release(work, after_b9_);
+          ad_release(work, after_c_);
+          ad_release(work, after_c9_);
           begun_ = mask_of(true);
         }
       }
     }
   }
 }
-struct LadjustColumns_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; bool v12; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; double *v25; Index shape25[5]; double *v26; Index shape26[5]; const double *v27; Index shape27[1]; const double *v28; Index shape28[1]; const double *v29; Index shape29[5]; bool v30; bool v31; bool v32; Index v33; Index v34; double v35; double v36; double v37; double v38; double v39; double v40; double v41; double v42; double v43; double v44; double v45; const double *v46; Index shape46[5]; double *v47; Index shape47[2]; double v48; double v49; double v50; double v51; double v52; double v53; double v54; double v55; double v56; double v57; const double *v58; Index shape58[5]; double *v59; Index shape59[2]; Index v60; };
+struct LadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; bool v12; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; Index v17; double v18; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; const double *v29; Index shape29[1]; const double *v30; Index shape30[1]; const double *v31; Index shape31[5]; bool v32; bool v33; bool v34; Index v35; double v36; double v37; double v38; double v39; double v40; double v41; double v42; double v43; double v44; double v45; const double *v46; Index shape46[5]; double *v47; Index shape47[2]; double v48; double v49; double v50; double v51; double v52; double v53; double v54; double v55; double v56; double v57; const double *v58; Index shape58[5]; double *v59; Index shape59[2]; Index v60; double *v61; Index shape61[5]; double *v62; Index shape62[5]; double *v63; Index shape63[5]; double *v64; Index shape64[5]; double *v65; Index shape65[5]; double *v66; Index shape66[5]; double *v67; Index shape67[5]; double *v68; Index shape68[5]; };
 static void LadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LadjustColumns_slice1 *c = context;
-  LadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->shape58, c->v59, c->shape59, c->v60);
+  LadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->shape58, c->v59, c->shape59, c->v60, c->v61, c->shape61, c->v62, c->shape62, c->v63, c->shape63, c->v64, c->shape64, c->v65, c->shape65, c->v66, c->shape66, c->v67, c->shape67, c->v68, c->shape68);
 }
 
 void LadjustColumns_928a19fd(Work *work,
@@ -1660,6 +1666,14 @@ void LadjustColumns_928a19fd(Work *work,
     const double *pastClw_, const Index *pastClw_shape,
     const double *pastRnw_, const Index *pastRnw_shape,
     double *resolved_, const Index *resolved_shape,
+    const double *tendencyT9_, const Index *tendencyT9_shape,
+    const double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *nextT9_, const Index *nextT9_shape,
     double *nextQ9_, const Index *nextQ9_shape,
     double *nextClw9_, const Index *nextClw9_shape,
@@ -1668,21 +1682,21 @@ void LadjustColumns_928a19fd(Work *work,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
   const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
   const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   {
-    const struct LadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_};
-    const AdUse uses[] = {{pastPp_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastRnw_, AD_READS, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {nowPp_, AD_READS, 1, 0, 0}, {nowPp9_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {nextQ9_, AD_WRITES, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {nextClw9_, AD_WRITES, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {nextRnw9_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {resolved_, AD_ADDS, 0, 0, 0}, {resolved9_, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 2775, false, .uses = uses, .use_count = 29});
+    const struct LadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, 1, 0, 0}, {&context.v25, AD_READS, 1, 0, 0}, {&context.v26, AD_READS, 1, 0, 0}, {&context.v27, AD_READS, 1, 0, 0}, {&context.v28, AD_READS, 1, 0, 0}, {&context.v29, AD_READS, AD_ANYWHERE}, {&context.v31, AD_READS, 1, 0, 0}, {&context.v30, AD_READS, AD_ANYWHERE}, {&context.v46, AD_READS, 1, 0, 0}, {&context.v58, AD_READS, 1, 0, 0}, {&context.v59, AD_ADDS, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v65, AD_WRITES, 1, 0, 0}, {&context.v61, AD_WRITES, 1, 0, 0}, {&context.v66, AD_WRITES, 1, 0, 0}, {&context.v62, AD_WRITES, 1, 0, 0}, {&context.v67, AD_WRITES, 1, 0, 0}, {&context.v63, AD_WRITES, 1, 0, 0}, {&context.v68, AD_WRITES, 1, 0, 0}, {&context.v64, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 2815, false, .uses = uses, .use_count = 37});
   }
 }

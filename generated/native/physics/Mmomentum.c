@@ -9,7 +9,7 @@ void MaddFrictionAtDots_1a743349(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *frictionU_, const Index *frictionU_shape,
     const double *frictionV_, const Index *frictionV_shape,
     double *tendencyU_, const Index *tendencyU_shape,
@@ -21,12 +21,12 @@ AD_INLINE void MaddFrictionAtDots_slice0_body(Work *work,
     Index sliceLimit_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict frictionU_, const Index *frictionU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict frictionV_, const Index *frictionV_shape) {
-  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
   const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
   const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
   const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
@@ -40,12 +40,8 @@ AD_INLINE void MaddFrictionAtDots_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes perMass_ = lanes_of(1.0) / lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_);
-            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
-            lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + PLANES_AHEAD * frictionUPlane_);
+            const Lanes perMass_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_);
             lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), perMass_ * (lanes_of(0.25) * (lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), active_) + lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_), active_) + lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1), active_) + lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), active_))), active_);
-            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
-            lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + PLANES_AHEAD * frictionVPlane_);
             lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), perMass_ * (lanes_of(0.25) * (lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), active_) + lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_), active_) + lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), active_) + lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), active_))), active_);
             begun_ = mask_of(true);
           }
@@ -66,19 +62,19 @@ void MaddFrictionAtDots_1a743349(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *frictionU_, const Index *frictionU_shape,
     const double *frictionV_, const Index *frictionV_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape) {
-  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
   const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
   const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
   const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   {
-    const struct MaddFrictionAtDots_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}};
-    const AdUse uses[] = {{dotPStar_, AD_READS, 0, 0, 0}, {frictionU_, AD_READS, 1, -1, 0}, {tendencyU_, AD_WRITES, 1, 0, 0}, {frictionV_, AD_READS, 1, -1, 0}, {tendencyV_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MaddFrictionAtDots_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyU_shape[0] * tendencyU_shape[2], 37, false, .uses = uses, .use_count = 5});
+    const struct MaddFrictionAtDots_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, -1, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 1, -1, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MaddFrictionAtDots_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyU_shape[0] * tendencyU_shape[2], 35, false, .uses = uses, .use_count = 5});
   }
 }

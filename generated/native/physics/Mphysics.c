@@ -10,7 +10,7 @@ void MaddPhysics_30453aa5(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -29,6 +29,7 @@ void MaddPhysics_30453aa5(Work *work,
     const double *pressure_, const Index *pressure_shape,
     const double *referenceThickness_, const Index *referenceThickness_shape,
     const double *height_, const Index *height_shape,
+    const double *richardsonGrowth_, const Index *richardsonGrowth_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -114,7 +115,7 @@ void MaddPhysics_30453aa5(Work *work,
     double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *tendencyTg_, const Index *tendencyTg_shape);
 
-void MmixBoundaryLayer_bf3c73c9(Work *work,
+void MmixBoundaryLayer_9dbb72dd(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -160,6 +161,7 @@ void MmixBoundaryLayer_bf3c73c9(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
     Index columnNz_,
@@ -226,7 +228,7 @@ void MaddFrictionAtDots_1a743349(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     const double *frictionU_, const Index *frictionU_shape,
     const double *frictionV_, const Index *frictionV_shape,
     double *tendencyU_, const Index *tendencyU_shape,
@@ -270,6 +272,10 @@ void MadjustColumns_b48c52d3(Work *work,
     const double *pastClw_, const Index *pastClw_shape,
     const double *pastRnw_, const Index *pastRnw_shape,
     double *resolved_, const Index *resolved_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *nextT_, const Index *nextT_shape,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
@@ -331,7 +337,7 @@ static void McolumnVapour_cf179939(Work *work,
   Lanes columnVapourTemperature_ = *columnVapourTemperature_address;
   Lanes total_ = lanes_of(0.0);
   for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    total_ = total_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
+    total_ = total_ + q_[k_] * lanes_of(levelsThickness_[k_]);
   }
   Lanes temperature_ = t_[soundingNz_ - 1];
   Lanes below_ = lanes_of(0.0);
@@ -342,7 +348,7 @@ static void McolumnVapour_cf179939(Work *work,
         temperature_ = lanes_blend(holds_, lanes_any(holds_) ? t_[k_] : lanes_of(0), temperature_);
       }
     }
-    below_ = below_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
+    below_ = below_ + q_[k_] * lanes_of(levelsThickness_[k_]);
   }
   const Lanes water_b_ = lanes_of(0.1) * total_ * soundingPStar_ / lanes_of(9.81);
   const Lanes temperature_b_ = temperature_;
@@ -503,7 +509,7 @@ static void Mradiate_48422da7(Work *work,
     }
     for (Index k_ = 0; k_ < columnNz_; k_++) {
       lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
-      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT_[k_]);
+      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_), tendencyT_[k_]);
     }
   }
 }
@@ -521,9 +527,7 @@ static void MstoreFriction_d3bf83aa(Work *work,
   const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
   const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
     lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU_[k_], active_);
-    lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
     lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV_[k_], active_);
   }
 }
@@ -536,7 +540,6 @@ static void MstoreProfile_2ee1e5cd(Work *work,
     Index x_) {
   const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   for (Index k_ = 0; k_ < values_shape[0]; k_++) {
-    lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
     lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values_[k_], active_);
   }
 }
@@ -571,10 +574,10 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
     Index west_,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
     Index nz_,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     bool moist_,
     const double *restrict pastQ_, const Index *pastQ_shape,
@@ -584,6 +587,7 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
     const double *restrict pastV_, const Index *pastV_shape,
     const double *restrict referenceThickness_, const Index *referenceThickness_shape,
     const double *restrict height_, const Index *height_shape,
+    const double *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     double topPressure_,
     Index boundaryLayer_,
@@ -668,9 +672,9 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
     bool onAllOfRing1_,
     double *restrict tendencyTg_, const Index *tendencyTg_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
   const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
@@ -678,6 +682,7 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
   const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
   const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
   const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index richardsonGrowthPlane_ = richardsonGrowth_shape[AD_PLANE], richardsonGrowthRow_ = richardsonGrowth_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   const Index pastTgRow_ = pastTg_shape[1];
   const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
@@ -694,6 +699,7 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -701,7 +707,6 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
             lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             pressure_b_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index values_shape[] = {nz_};
           Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -748,56 +753,58 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
             lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
             values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
           }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_f_shape[] = {levelCount_b_};
+          const Index values_f_shape[] = {nz_};
           Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
+            values_f_[k_] = lanes_load_row(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+          }
+          const Index levelCount_b_ = nz_ + 1;
+          const Index values_g_shape[] = {levelCount_b_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
-            values_f_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           const Lanes surfacePressure_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_g_shape[] = {nz_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            values_g_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-          }
           const Index values_h_shape[] = {nz_};
-          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
+          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            values_h_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+          }
+          const Index values_i_shape[] = {nz_};
+          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              values_h_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
-          }
-          const Index values_i_shape[] = {levelCount_};
-          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
-            values_i_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
           const Index values_j_shape[] = {levelCount_};
           Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
-            values_j_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            values_j_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          const Index values_k_shape[] = {levelCount_};
+          Lanes *values_k_ = ad_vector(work, values_k_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            values_k_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          }
+          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h_, values_h_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
           const Index changeU_shape[] = {nz_};
           Lanes *changeU_ = ad_vector(work, changeU_shape[0], sizeof(Lanes), true);
           const Index changeV_shape[] = {nz_};
           Lanes *changeV_ = ad_vector(work, changeV_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_b_ = lanes_of(0.0);
-          MmixBoundaryLayer_bf3c73c9(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure_, groundTemperature_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          MmixBoundaryLayer_9dbb72dd(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure_, groundTemperature_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
           ad_release(work, values_c_);
           ad_release(work, values_d_);
           ad_release(work, values_e_);
+          ad_release(work, values_f_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u_, u_shape, v_, v_shape, exner_, exner_shape, values_f_, values_f_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective_, convective_shape);
+              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u_, u_shape, v_, v_shape, exner_, exner_shape, values_g_, values_g_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h_, values_h_shape, values_i_, values_i_shape, convective_, convective_shape);
             }
           }
           ad_release(work, pressure_b_);
@@ -806,20 +813,20 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
           ad_release(work, u_);
           ad_release(work, v_);
           ad_release(work, exner_);
-          ad_release(work, values_f_);
+          ad_release(work, values_g_);
           MstoreFriction_d3bf83aa(work, active_, nz_, y_, x_, pStar_, changeU_, changeU_shape, changeV_, changeV_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
           ad_release(work, changeU_);
           ad_release(work, changeV_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              MstoreHeatAndWater_470df571(work, holds_, moist_, explicitMoisture_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+              MstoreHeatAndWater_470df571(work, holds_, moist_, explicitMoisture_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, values_k_, values_k_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
             }
           }
-          ad_release(work, values_g_);
           ad_release(work, values_h_);
           ad_release(work, values_i_);
           ad_release(work, values_j_);
+          ad_release(work, values_k_);
           {
             const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
             {
@@ -832,10 +839,10 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
     }
   }
 }
-struct MaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double v17; Index v18; const double *v19; Index shape19[2]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; const double *v24; Index shape24[1]; const double *v25; Index shape25[1]; bool v26; bool v27; bool v28; bool v29; Index v30; double v31; double v32; Index v33; double v34; double v35; double v36; double v37; double v38; double v39; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[5]; const double *v48; Index shape48[1]; bool v49; bool v50; bool v51; bool v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; const double *v82; Index shape82[1]; const double *v83; Index shape83[1]; Index v84; bool v85; double v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double *v94; Index shape94[2]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; bool v97; double *v98; Index shape98[2]; };
+struct MaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; const double *v25; Index shape25[1]; const double *v26; Index shape26[1]; bool v27; bool v28; bool v29; bool v30; Index v31; double v32; double v33; Index v34; double v35; double v36; double v37; double v38; double v39; double v40; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; const double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[2]; double *v48; Index shape48[5]; const double *v49; Index shape49[1]; bool v50; bool v51; bool v52; bool v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; double v71; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; double *v82; Index shape82[2]; const double *v83; Index shape83[1]; const double *v84; Index shape84[1]; Index v85; bool v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double v94; double *v95; Index shape95[2]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; bool v98; double *v99; Index shape99[2]; };
 static void MaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MaddPhysics_slice0 *c = context;
-  MaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->v98, c->shape98);
+  MaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->shape84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->v99, c->shape99);
 }
 
 void MaddPhysics_30453aa5(Work *work,
@@ -845,7 +852,7 @@ void MaddPhysics_30453aa5(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -864,6 +871,7 @@ void MaddPhysics_30453aa5(Work *work,
     const double *pressure_, const Index *pressure_shape,
     const double *referenceThickness_, const Index *referenceThickness_shape,
     const double *height_, const Index *height_shape,
+    const double *richardsonGrowth_, const Index *richardsonGrowth_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -949,9 +957,9 @@ void MaddPhysics_30453aa5(Work *work,
     double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *tendencyTg_, const Index *tendencyTg_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
   const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
@@ -959,6 +967,7 @@ void MaddPhysics_30453aa5(Work *work,
   const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
   const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
   const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index richardsonGrowthPlane_ = richardsonGrowth_shape[AD_PLANE], richardsonGrowthRow_ = richardsonGrowth_shape[AD_ROW];
   const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   const Index pastTgRow_ = pastTg_shape[1];
   const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
@@ -974,11 +983,11 @@ void MaddPhysics_30453aa5(Work *work,
   const Index frictionV_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *frictionV_ = ad_chain_allocate(work, frictionV_shape, 3, sizeof(double));
   {
-    const struct MaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, topPressure_, boundaryLayer_, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}};
-    const AdUse uses[] = {{crossPredicted_, AD_READS, 0, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastU_, AD_READS, 1, 0, 1}, {pastV_, AD_READS, 1, 0, 1}, {referenceThickness_, AD_READS, 1, 0, 0}, {height_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {pastTg_, AD_READS, 0, 0, 0}, {tendencyT_, AD_WRITES, 1, 0, 0}, {tendencyQ_, AD_WRITES, 1, 0, 0}, {tendencyClw_, AD_WRITES, 1, 0, 0}, {tendencyRnw_, AD_WRITES, 1, 0, 0}, {water_, AD_READS, 0, 0, 0}, {albedo_, AD_READS, 0, 0, 0}, {longitude_, AD_READS, 0, 0, 0}, {sinLatitude_, AD_READS, 0, 0, 0}, {cosLatitude_, AD_READS, 0, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {sigma_, AD_READS, AD_ANYWHERE}, {shortwave_, AD_WRITES, 0, 0, 0}, {longwave_, AD_WRITES, 0, 0, 0}, {heating_, AD_WRITES, 1, 0, 0}, {surfaceSnow_, AD_READS, 0, 0, 0}, {moistureAvailability_, AD_READS, 0, 0, 0}, {emissivity_, AD_READS, 0, 0, 0}, {surfaceRoughness_, AD_READS, 0, 0, 0}, {thermalInertia_, AD_READS, 0, 0, 0}, {substrateTemperature_, AD_READS, 0, 0, 0}, {relief_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {instability_, AD_WRITES, 0, 0, 0}, {frictionVelocity_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness_, AD_WRITES, 0, 0, 0}, {depth_, AD_WRITES, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {upperWeight_, AD_READS, AD_ANYWHERE}, {convective_, AD_WRITES, 0, 0, 0}, {frictionU_, AD_WRITES, 1, 0, 0}, {frictionV_, AD_WRITES, 1, 0, 0}, {tendencyTg_, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 5060, false, .uses = uses, .use_count = 45});
+    const struct MaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, topPressure_, boundaryLayer_, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_WRITES, 1, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v45, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v44, AD_READS, 0, 0, 0}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v46, AD_WRITES, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v48, AD_WRITES, 1, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v49, AD_READS, AD_ANYWHERE}, {&context.v79, AD_WRITES, 0, 0, 0}, {&context.v81, AD_WRITES, 0, 0, 0}, {&context.v82, AD_WRITES, 0, 0, 0}, {&context.v80, AD_WRITES, 0, 0, 0}, {&context.v83, AD_READS, AD_ANYWHERE}, {&context.v84, AD_READS, AD_ANYWHERE}, {&context.v95, AD_WRITES, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v99, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 5053, false, .uses = uses, .use_count = 46});
   }
-  MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   ad_chain_release(work, frictionU_);
   ad_chain_release(work, frictionV_);
 }
@@ -1025,10 +1034,10 @@ static void Mmix_d5443719(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const double share_ = levelsThickness_[k_];
-      mass_ = lanes_blend(within_, mass_ + (lanes_of(share_)), mass_);
-      vapour_ = lanes_blend(within_, vapour_ + (lanes_of(share_) * q_[k_]), vapour_);
-      heat_ = lanes_blend(within_, heat_ + (lanes_of(share_) * (t_[k_] + lanes_of(0.00003) * soundingPressure_[k_] * exner_[k_])), heat_);
-      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + (lanes_of(share_) * exner_[k_]), heatPerTheta_);
+      mass_ = lanes_blend(within_, mass_ + lanes_of(share_), mass_);
+      vapour_ = lanes_blend(within_, vapour_ + lanes_of(share_) * q_[k_], vapour_);
+      heat_ = lanes_blend(within_, heat_ + lanes_of(share_) * (t_[k_] + lanes_of(0.00003) * soundingPressure_[k_] * exner_[k_]), heat_);
+      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + lanes_of(share_) * exner_[k_], heatPerTheta_);
     }
   }
   {
@@ -1098,7 +1107,7 @@ static void MadjustDryConvection_c89dad63(Work *work,
             const Lanes top_b_ = top_;
             const Lanes bottom_b_ = bottom_;
             Mmix_d5443719(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner_, exner_shape, top_b_, bottom_b_);
-            pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
+            pass_ = lanes_blend(fails_b_, pass_ + lanes_of(1.0), pass_);
           }
         }
       }
@@ -1127,21 +1136,23 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
     Index nz_,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     bool moist_,
     const double *restrict pastQ_, const Index *pastQ_shape,
     bool explicitMoisture_,
     const double *restrict pastClw_, const Index *pastClw_shape,
     const double *restrict pastRnw_, const Index *pastRnw_shape,
+    Index step_,
+    double timeStep_,
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
     const double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
@@ -1149,8 +1160,6 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
     bool ice_,
     bool latentHeating_,
     Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
     double autoconversionRate_,
     double autoconversionThreshold_,
     double rainIntercept_,
@@ -1163,19 +1172,23 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
     double condensationHumidity_,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     double *restrict resolved_, const Index *resolved_shape,
-    Index boundaryLayer_) {
+    Index boundaryLayer_,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape) {
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
   const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
   const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -1184,6 +1197,7 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1191,7 +1205,6 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             pressure_b_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index values_shape[] = {nz_};
           Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1219,6 +1232,14 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
             values_d_[k_] = lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
+          const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+          const Index q_shape[] = {nz_};
+          Lanes *q_ = ad_vector(work, q_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              q_[k_] = values_b_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+            }
+          }
           const Index pressure_c_shape[] = {nz_};
           Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1226,58 +1247,47 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
             lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
             pressure_c_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
           }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          const Index after_shape[] = {nz_};
+          Lanes *after_ = ad_vector(work, after_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
-            values_e_[k_] = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            after_[k_] = values_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
-              values_f_[k_] = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-            }
-          }
-          const Index values_g_shape[] = {levelCount_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
+          const Index after_b_shape[] = {levelCount_};
+          Lanes *after_b_ = ad_vector(work, after_b_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
-            values_g_[k_] = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+            after_b_[k_] = values_c_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          const Index values_h_shape[] = {levelCount_};
-          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
+          const Index after_c_shape[] = {levelCount_};
+          Lanes *after_c_ = ad_vector(work, after_c_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
-            values_h_[k_] = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+            after_c_[k_] = values_d_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           if (moist_) {
-            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b_);
           ad_release(work, values_);
           ad_release(work, values_b_);
           ad_release(work, values_c_);
           ad_release(work, values_d_);
-          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
+          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c_, pressure_c_shape, after_, after_shape, q_, q_shape);
           ad_release(work, pressure_c_);
-          MapplyFloors_e84acaee(work, active_, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
-          MstoreHeatAndWater_470df571(work, active_, moist_, explicitMoisture_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          ad_release(work, values_e_);
-          ad_release(work, values_f_);
-          ad_release(work, values_g_);
-          ad_release(work, values_h_);
+          MapplyFloors_e84acaee(work, active_, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape);
+          MstoreHeatAndWater_470df571(work, active_, moist_, explicitMoisture_, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          ad_release(work, q_);
+          ad_release(work, after_);
+          ad_release(work, after_b_);
+          ad_release(work, after_c_);
           begun_ = mask_of(true);
         }
       }
     }
   }
 }
-struct MadjustColumns_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[1]; const double *v18; Index shape18[1]; const double *v19; Index shape19[5]; bool v20; bool v21; bool v22; Index v23; Index v24; double v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; };
+struct MadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; };
 static void MadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MadjustColumns_slice1 *c = context;
-  MadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38);
+  MadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42);
 }
 
 void MadjustColumns_b48c52d3(Work *work,
@@ -1318,25 +1328,29 @@ void MadjustColumns_b48c52d3(Work *work,
     const double *pastClw_, const Index *pastClw_shape,
     const double *pastRnw_, const Index *pastRnw_shape,
     double *resolved_, const Index *resolved_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *nextT_, const Index *nextT_shape,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
+  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
-  const Index crossPStarRow_ = crossPStar_shape[1];
   const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
   const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
   const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
-  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
-  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
-  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
-  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   {
-    const struct MadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_};
-    const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastRnw_, AD_READS, 1, 0, 0}, {nowPp_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot_, AD_READS, 1, 0, 0}, {resolved_, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 1172, false, .uses = uses, .use_count = 17});
+    const struct MadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, step_, timeStep_, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v37, AD_WRITES, 0, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v42, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 1196, false, .uses = uses, .use_count = 21});
   }
 }

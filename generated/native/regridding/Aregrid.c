@@ -70,7 +70,7 @@ void Aregrid_4dcb8191(Work *work,
   const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
   {
     const struct Aregrid_slice0 context = {to9_, {to9_shape[0], to9_shape[1], to9_shape[2], to9_shape[3], to9_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}, rowsWeight_, {rowsWeight_shape[0], rowsWeight_shape[1]}, columnsWeight_, {columnsWeight_shape[0], columnsWeight_shape[1]}, rowsFirst_, {rowsFirst_shape[0]}, columnsFirst_, {columnsFirst_shape[0]}, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}};
-    const AdUse uses[] = {{to_, AD_WRITES, 1, 0, 0}, {rowsWeight_, AD_READS, 0, 0, 0}, {columnsWeight_, AD_READS, AD_ANYWHERE}, {rowsFirst_, AD_READS, 0, 0, 0}, {columnsFirst_, AD_READS, AD_ANYWHERE}, {from_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v1, AD_WRITES, 1, 0, 0}, {&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){Aregrid_slice0, &context, sizeof context, 0, to9_shape[1], to_shape[0] * to_shape[2], 22, true, .uses = uses, .use_count = 6});
   }
 }

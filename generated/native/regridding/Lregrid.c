@@ -67,7 +67,7 @@ void Lregrid_beb65b66(Work *work,
   const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
   {
     const struct Lregrid_slice0 context = {to9_, {to9_shape[0], to9_shape[1], to9_shape[2], to9_shape[3], to9_shape[4]}, rowsWeight_, {rowsWeight_shape[0], rowsWeight_shape[1]}, columnsWeight_, {columnsWeight_shape[0], columnsWeight_shape[1]}, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, rowsFirst_, {rowsFirst_shape[0]}, columnsFirst_, {columnsFirst_shape[0]}, from9_, {from9_shape[0], from9_shape[1], from9_shape[2], from9_shape[3], from9_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}};
-    const AdUse uses[] = {{rowsWeight_, AD_READS, 0, 0, 0}, {columnsWeight_, AD_READS, AD_ANYWHERE}, {from_, AD_READS, AD_ANYWHERE}, {rowsFirst_, AD_READS, 0, 0, 0}, {columnsFirst_, AD_READS, AD_ANYWHERE}, {from9_, AD_READS, AD_ANYWHERE}, {to_, AD_WRITES, 1, 0, 0}, {to9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, 0, 0, 0}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v0, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Lregrid_slice0, &context, sizeof context, 0, to9_shape[1], to_shape[0] * to_shape[2], 31, false, .uses = uses, .use_count = 8});
   }
 }

@@ -58,7 +58,7 @@ void Mregrid_7a2aea7e(Work *work,
   const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
   {
     const struct Mregrid_slice0 context = {to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}, rowsWeight_, {rowsWeight_shape[0], rowsWeight_shape[1]}, columnsWeight_, {columnsWeight_shape[0], columnsWeight_shape[1]}, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, rowsFirst_, {rowsFirst_shape[0]}, columnsFirst_, {columnsFirst_shape[0]}};
-    const AdUse uses[] = {{rowsWeight_, AD_READS, 0, 0, 0}, {columnsWeight_, AD_READS, AD_ANYWHERE}, {from_, AD_READS, AD_ANYWHERE}, {rowsFirst_, AD_READS, 0, 0, 0}, {columnsFirst_, AD_READS, AD_ANYWHERE}, {to_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, 0, 0, 0}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v0, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Mregrid_slice0, &context, sizeof context, 0, to_shape[1], to_shape[0] * to_shape[2], 22, false, .uses = uses, .use_count = 6});
   }
 }

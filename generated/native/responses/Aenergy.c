@@ -103,64 +103,64 @@ AD_INLINE void AerrorEnergy_slice0_body(Work *work,
             Lanes fieldsUSum_b_ = lanes_of(-0.0);
             Lanes fieldsUSum_c_ = lanes_of(-0.0);
             Lanes fieldsUSum_d_ = lanes_of(-0.0);
-            lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
-            lanes_prefetch(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_) + PLANES_AHEAD * truthUPlane_);
+            lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + fieldsUPlane_);
+            lanes_prefetch(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_) + truthUPlane_);
             const Lanes error9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_), active_);
             const Lanes error_b9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_ + 1), active_);
-            lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
-            lanes_prefetch(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_) + PLANES_AHEAD * truthUPlane_);
+            lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_) + fieldsUPlane_);
+            lanes_prefetch(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_) + truthUPlane_);
             const Lanes error_c9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_), active_);
             const Lanes error_d9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_ + 1), active_);
-            lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
-            lanes_prefetch(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_) + PLANES_AHEAD * truthVPlane_);
+            lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + fieldsVPlane_);
+            lanes_prefetch(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_) + truthVPlane_);
             const Lanes error_e9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_), active_);
             const Lanes error_f9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_ + 1), active_);
-            lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
-            lanes_prefetch(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_) + PLANES_AHEAD * truthVPlane_);
+            lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_) + fieldsVPlane_);
+            lanes_prefetch(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_) + truthVPlane_);
             const Lanes error_g9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_), active_);
             const Lanes error_h9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_ + 1), active_);
-            lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
-            lanes_prefetch(truthW_ + (k_ * truthWPlane_ + y_ * truthWRow_ + x_) + PLANES_AHEAD * truthWPlane_);
+            lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + fieldsWPlane_);
+            lanes_prefetch(truthW_ + (k_ * truthWPlane_ + y_ * truthWRow_ + x_) + truthWPlane_);
             const Lanes error_i9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) - lanes_load_row(truthW_ + (k_ * truthWPlane_ + y_ * truthWRow_ + x_), active_);
             const Lanes error_j9_ = lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) - lanes_load_row(truthW_ + ((k_ + 1) * truthWPlane_ + y_ * truthWRow_ + x_), active_);
-            lanes_prefetch(fieldsT9_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_) + PLANES_AHEAD * fieldsTPlane_);
-            lanes_prefetch(truthT_ + (k_ * truthTPlane_ + y_ * truthTRow_ + x_) + PLANES_AHEAD * truthTPlane_);
+            lanes_prefetch(fieldsT9_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_) + fieldsTPlane_);
+            lanes_prefetch(truthT_ + (k_ * truthTPlane_ + y_ * truthTRow_ + x_) + truthTPlane_);
             const Lanes error_k9_ = lanes_load_row(fieldsT9_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_), active_) - lanes_load_row(truthT_ + (k_ * truthTPlane_ + y_ * truthTRow_ + x_), active_);
-            lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
-            lanes_prefetch(truthPp_ + (k_ * truthPpPlane_ + y_ * truthPpRow_ + x_) + PLANES_AHEAD * truthPpPlane_);
+            lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + fieldsPpPlane_);
+            lanes_prefetch(truthPp_ + (k_ * truthPpPlane_ + y_ * truthPpRow_ + x_) + truthPpPlane_);
             const Lanes error_l9_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) - lanes_load_row(truthPp_ + (k_ * truthPpPlane_ + y_ * truthPpRow_ + x_), active_);
             const Lanes share_ = lanes_of(0.5 * levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(errorEnergy_);
             const Lanes error_l_ = lanes_of(2.0) * error_l9_ * (lanes_of(0.000007750080000000001) * share_);
-            lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
+            lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + fieldsPpPlane_);
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), error_l_, active_);
             const Lanes error_k_ = lanes_of(2.0) * error_k9_ * (lanes_of(3.7185185185185183) * share_);
-            lanes_prefetch(fieldsT_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_) + PLANES_AHEAD * fieldsTPlane_);
+            lanes_prefetch(fieldsT_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_) + fieldsTPlane_);
             lanes_add_row(fieldsT_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_), error_k_, active_);
             const Lanes share_b_ = lanes_of(0.25) * share_;
             const Lanes share_c_ = lanes_of(0.5) * share_;
             const Lanes error_i_ = lanes_of(2.0) * error_i9_ * share_c_;
             const Lanes error_j_ = lanes_of(2.0) * error_j9_ * share_c_;
-            lanes_prefetch(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
+            lanes_prefetch(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + fieldsWPlane_);
             lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), error_j_, active_);
             lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), error_i_, active_);
             const Lanes error_g_ = lanes_of(2.0) * error_g9_ * share_b_;
             const Lanes error_h_ = lanes_of(2.0) * error_h9_ * share_b_;
-            lanes_prefetch(fieldsV_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1) + PLANES_AHEAD * fieldsVPlane_);
-            fieldsVSum_b_ = lanes_blend(active_, fieldsVSum_b_ + (error_h_), fieldsVSum_b_);
-            fieldsVSum_ = lanes_blend(active_, fieldsVSum_ + (error_g_), fieldsVSum_);
+            lanes_prefetch(fieldsV_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1) + fieldsVPlane_);
+            fieldsVSum_b_ = lanes_blend(active_, fieldsVSum_b_ + error_h_, fieldsVSum_b_);
+            fieldsVSum_ = lanes_blend(active_, fieldsVSum_ + error_g_, fieldsVSum_);
             const Lanes error_e_ = lanes_of(2.0) * error_e9_ * share_b_;
             const Lanes error_f_ = lanes_of(2.0) * error_f9_ * share_b_;
-            fieldsVSum_d_ = lanes_blend(active_, fieldsVSum_d_ + (error_f_), fieldsVSum_d_);
-            fieldsVSum_c_ = lanes_blend(active_, fieldsVSum_c_ + (error_e_), fieldsVSum_c_);
+            fieldsVSum_d_ = lanes_blend(active_, fieldsVSum_d_ + error_f_, fieldsVSum_d_);
+            fieldsVSum_c_ = lanes_blend(active_, fieldsVSum_c_ + error_e_, fieldsVSum_c_);
             const Lanes error_c_ = lanes_of(2.0) * error_c9_ * share_b_;
             const Lanes error_d_ = lanes_of(2.0) * error_d9_ * share_b_;
-            lanes_prefetch(fieldsU_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1) + PLANES_AHEAD * fieldsUPlane_);
-            fieldsUSum_b_ = lanes_blend(active_, fieldsUSum_b_ + (error_d_), fieldsUSum_b_);
-            fieldsUSum_ = lanes_blend(active_, fieldsUSum_ + (error_c_), fieldsUSum_);
+            lanes_prefetch(fieldsU_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1) + fieldsUPlane_);
+            fieldsUSum_b_ = lanes_blend(active_, fieldsUSum_b_ + error_d_, fieldsUSum_b_);
+            fieldsUSum_ = lanes_blend(active_, fieldsUSum_ + error_c_, fieldsUSum_);
             const Lanes error_ = lanes_of(2.0) * error9_ * share_b_;
             const Lanes error_b_ = lanes_of(2.0) * error_b9_ * share_b_;
-            fieldsUSum_d_ = lanes_blend(active_, fieldsUSum_d_ + (error_b_), fieldsUSum_d_);
-            fieldsUSum_c_ = lanes_blend(active_, fieldsUSum_c_ + (error_), fieldsUSum_c_);
+            fieldsUSum_d_ = lanes_blend(active_, fieldsUSum_d_ + error_b_, fieldsUSum_d_);
+            fieldsUSum_c_ = lanes_blend(active_, fieldsUSum_c_ + error_, fieldsUSum_c_);
             lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -216,7 +216,7 @@ void AerrorEnergy_03233206(Work *work,
   const Index weightRow_ = weight_shape[1];
   {
     const struct AerrorEnergy_slice0 context = {first_, end_, west_, east_, fieldsU9_, {fieldsU9_shape[0], fieldsU9_shape[1], fieldsU9_shape[2], fieldsU9_shape[3], fieldsU9_shape[4]}, truthU_, {truthU_shape[0], truthU_shape[1], truthU_shape[2], truthU_shape[3], truthU_shape[4]}, fieldsV9_, {fieldsV9_shape[0], fieldsV9_shape[1], fieldsV9_shape[2], fieldsV9_shape[3], fieldsV9_shape[4]}, truthV_, {truthV_shape[0], truthV_shape[1], truthV_shape[2], truthV_shape[3], truthV_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, truthW_, {truthW_shape[0], truthW_shape[1], truthW_shape[2], truthW_shape[3], truthW_shape[4]}, fieldsT9_, {fieldsT9_shape[0], fieldsT9_shape[1], fieldsT9_shape[2], fieldsT9_shape[3], fieldsT9_shape[4]}, truthT_, {truthT_shape[0], truthT_shape[1], truthT_shape[2], truthT_shape[3], truthT_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, truthPp_, {truthPp_shape[0], truthPp_shape[1], truthPp_shape[2], truthPp_shape[3], truthPp_shape[4]}, levelWeight_, {levelWeight_shape[0]}, weight_, {weight_shape[0], weight_shape[1]}, errorEnergy_, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsT_, {fieldsT_shape[0], fieldsT_shape[1], fieldsT_shape[2], fieldsT_shape[3], fieldsT_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}};
-    const AdUse uses[] = {{fieldsU9_, AD_READS, 1, 0, 1}, {truthU_, AD_READS, 1, 0, 1}, {fieldsV9_, AD_READS, 1, 0, 1}, {truthV_, AD_READS, 1, 0, 1}, {fieldsW9_, AD_READS, 1, 0, 0}, {truthW_, AD_READS, 1, 0, 0}, {fieldsT9_, AD_READS, 1, 0, 0}, {truthT_, AD_READS, 1, 0, 0}, {fieldsPp9_, AD_READS, 1, 0, 0}, {truthPp_, AD_READS, 1, 0, 0}, {levelWeight_, AD_READS, AD_ANYWHERE}, {weight_, AD_READS, 0, 0, 0}, {fieldsPp_, AD_ADDS, 1, 0, 0}, {fieldsT_, AD_ADDS, 1, 0, 0}, {fieldsW_, AD_ADDS, 1, 0, 0}, {fieldsV_, AD_ADDS, 1, 0, 1}, {fieldsU_, AD_ADDS, 1, 0, 1}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_READS, 1, 0, 1}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, 0, 0, 0}, {&context.v17, AD_ADDS, 1, 0, 0}, {&context.v18, AD_ADDS, 1, 0, 0}, {&context.v19, AD_ADDS, 1, 0, 0}, {&context.v20, AD_ADDS, 1, 0, 1}, {&context.v21, AD_ADDS, 1, 0, 1}};
     ad_chain_nest(work, &(AdNest){AerrorEnergy_slice0, &context, sizeof context, south_, north_, fieldsPp_shape[0] * fieldsPp_shape[2], 167, true, .uses = uses, .use_count = 17});
   }
 }
@@ -292,12 +292,12 @@ AD_INLINE void AchangeOfEnergy_slice1_body(Work *work,
             {
               const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
-                lanes_prefetch(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + PLANES_AHEAD * scaledVPlane_);
-                lanes_prefetch(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + PLANES_AHEAD * changeVPlane_);
+                lanes_prefetch(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + scaledVPlane_);
+                lanes_prefetch(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + changeVPlane_);
                 lanes_add_row(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_), lanes_over(lanes_load_row(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_), holds_), root_b_), holds_);
                 lanes_store_row(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_), lanes_of(0.0), holds_);
-                lanes_prefetch(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_) + PLANES_AHEAD * scaledUPlane_);
-                lanes_prefetch(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + PLANES_AHEAD * changeUPlane_);
+                lanes_prefetch(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_) + scaledUPlane_);
+                lanes_prefetch(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + changeUPlane_);
                 lanes_add_row(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_), lanes_over(lanes_load_row(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_), holds_), root_), holds_);
                 lanes_store_row(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_), lanes_of(0.0), holds_);
               }
@@ -351,8 +351,8 @@ AD_INLINE void AchangeOfEnergy_slice2_body(Work *work,
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
-                lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + PLANES_AHEAD * scaledTPlane_);
-                lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + PLANES_AHEAD * changeTPlane_);
+                lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + scaledTPlane_);
+                lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + changeTPlane_);
                 lanes_add_row(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_), lanes_over(lanes_load_row(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), holds_), root_), holds_);
                 lanes_store_row(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), lanes_of(0.0), holds_);
               }
@@ -396,12 +396,12 @@ void AchangeOfEnergy_4b9c5518(Work *work,
   const Index changeTPlane_ = changeT_shape[AD_PLANE], changeTRow_ = changeT_shape[AD_ROW];
   {
     const struct AchangeOfEnergy_slice1 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledV_, {scaledV_shape[0], scaledV_shape[1], scaledV_shape[2], scaledV_shape[3], scaledV_shape[4]}, changeV_, {changeV_shape[0], changeV_shape[1], changeV_shape[2], changeV_shape[3], changeV_shape[4]}, scaledU_, {scaledU_shape[0], scaledU_shape[1], scaledU_shape[2], scaledU_shape[3], scaledU_shape[4]}, changeU_, {changeU_shape[0], changeU_shape[1], changeU_shape[2], changeU_shape[3], changeU_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, -1, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, -1, 0}, {changeV_, AD_WRITES, 1, 0, 0}, {scaledV_, AD_ADDS, 1, 0, 0}, {changeU_, AD_WRITES, 1, 0, 0}, {scaledU_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, -1, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, -1, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AchangeOfEnergy_slice1, &context, sizeof context, sourceBoxSouth_ + 1, sourceBoxNorth_, changeV_shape[0] * changeV_shape[2], 61, false, .uses = uses, .use_count = 7});
   }
   {
     const struct AchangeOfEnergy_slice2 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledT_, {scaledT_shape[0], scaledT_shape[1], scaledT_shape[2], scaledT_shape[3], scaledT_shape[4]}, changeT_, {changeT_shape[0], changeT_shape[1], changeT_shape[2], changeT_shape[3], changeT_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {changeT_, AD_WRITES, 1, 0, 0}, {scaledT_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AchangeOfEnergy_slice2, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changeT_shape[0] * changeT_shape[2], 28, false, .uses = uses, .use_count = 5});
   }
 }

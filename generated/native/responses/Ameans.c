@@ -82,7 +82,7 @@ AD_INLINE void AmeanField_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + PLANES_AHEAD * fieldPlane_);
+            lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldPlane_);
             lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanField_), active_);
             begun_ = mask_of(true);
           }
@@ -112,7 +112,7 @@ void AmeanField_bd5c0121(Work *work,
   const Index weightRow_ = weight_shape[1];
   {
     const struct AmeanField_slice0 context = {first_, end_, west_, east_, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}, levelWeight_, {levelWeight_shape[0]}, weight_, {weight_shape[0], weight_shape[1]}, meanField_};
-    const AdUse uses[] = {{levelWeight_, AD_READS, AD_ANYWHERE}, {weight_, AD_READS, 0, 0, 0}, {field_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AmeanField_slice0, &context, sizeof context, south_, north_, field_shape[0] * field_shape[2], 14, false, .uses = uses, .use_count = 3});
   }
 }
@@ -174,18 +174,18 @@ AD_INLINE void AmeanVorticity_slice1_body(Work *work,
             Lanes vSum_c_ = lanes_of(-0.0);
             Lanes vSum_d_ = lanes_of(-0.0);
             const Lanes share_ = AD_SQUARE(lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * lanes_over(lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanVorticity_), lanes_of(2.0 * spacing_));
-            lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            uSum_ = lanes_blend(active_, uSum_ + (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_), uSum_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), uSum_b_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), vSum_b_);
-            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + (lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), vSum_d_);
-            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + (-(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_)), uSum_c_);
-            uSum_d_ = lanes_blend(active_, uSum_d_ + (-(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_)), uSum_d_);
-            vSum_ = lanes_blend(active_, vSum_ + (-(lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_)), vSum_);
-            vSum_c_ = lanes_blend(active_, vSum_c_ + (-(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_)), vSum_c_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uPlane_);
+            uSum_ = lanes_blend(active_, uSum_ + lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_, uSum_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, uSum_b_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, vSum_b_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, vSum_d_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + -(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_), uSum_c_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + -(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), uSum_d_);
+            vSum_ = lanes_blend(active_, vSum_ + -(lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_), vSum_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + -(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_), vSum_c_);
             lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -225,7 +225,7 @@ void AmeanVorticity_5a707de0(Work *work,
   const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   {
     const struct AmeanVorticity_slice1 context = {levelsFirst_, levelsEnd_, boxWest_, boxEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, levelWeight_, {levelWeight_shape[0]}, weight_, {weight_shape[0], weight_shape[1]}, meanVorticity_, spacing_, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}};
-    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {levelWeight_, AD_READS, AD_ANYWHERE}, {weight_, AD_READS, 0, 0, 0}, {dotMapFactorInverse_, AD_READS, 0, 0, 1}, {u_, AD_ADDS, 1, 0, 1}, {v_, AD_ADDS, 1, 0, 1}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 0, 0, 1}, {&context.v9, AD_ADDS, 1, 0, 1}, {&context.v11, AD_ADDS, 1, 0, 1}};
     ad_chain_nest(work, &(AdNest){AmeanVorticity_slice1, &context, sizeof context, boxSouth_, boxNorth_, u_shape[0] * u_shape[2], 67, true, .uses = uses, .use_count = 6});
   }
 }
@@ -304,10 +304,10 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
           const Lanes virtual_ = power9_ * atGround_;
           const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(virtual9_ * atGround_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
           const Lanes share_ = lanes_over(ratio_, lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
-          surfacePressure_ = surfacePressure_ + (share_);
+          surfacePressure_ = surfacePressure_ + share_;
           lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
-          ppSum_ = lanes_blend(active_, ppSum_ + (-lanes_times(share_, ratio9_)), ppSum_);
-          ppSum_ = lanes_blend(active_, ppSum_ + (surfacePressure_), ppSum_);
+          ppSum_ = lanes_blend(active_, ppSum_ + -lanes_times(share_, ratio9_), ppSum_);
+          ppSum_ = lanes_blend(active_, ppSum_ + surfacePressure_, ppSum_);
           lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), (lanes_of(1.0) + lanes_of(0.608) * vapour9_) * virtual_, active_);
           const Lanes vapour_ = lanes_of(0.608) * (lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * virtual_);
@@ -355,7 +355,7 @@ void AmeanSeaLevelPressure_cd659136(Work *work,
   const Index weightRow_ = weight_shape[1];
   {
     const struct AmeanSeaLevelPressure_slice2 context = {boxWest_, boxEast_, nz_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, topPressure_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, terrain_, {terrain_shape[0], terrain_shape[1]}, weight_, {weight_shape[0], weight_shape[1]}, meanSeaLevelPressure_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
-    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pp9_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {terrain_, AD_READS, 0, 0, 0}, {weight_, AD_READS, 0, 0, 0}, {pp_, AD_ADDS, 1, 0, 0}, {t_, AD_ADDS, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 0, 0, 0}, {&context.v12, AD_ADDS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}, {&context.v14, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AmeanSeaLevelPressure_slice2, &context, sizeof context, boxSouth_, boxNorth_, pp_shape[0] * pp_shape[2], 151, false, .uses = uses, .use_count = 10});
   }
 }
@@ -431,7 +431,7 @@ void AmeanRain_cbf537b2(Work *work,
   const Index resolvedRow_ = resolved_shape[1];
   {
     const struct AmeanRain_slice3 context = {west_, east_, weight_, {weight_shape[0], weight_shape[1]}, meanRain_, convective_, {convective_shape[0], convective_shape[1]}, resolved_, {resolved_shape[0], resolved_shape[1]}};
-    const AdUse uses[] = {{weight_, AD_READS, 0, 0, 0}, {convective_, AD_ADDS, 0, 0, 0}, {resolved_, AD_ADDS, 0, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_ADDS, 0, 0, 0}, {&context.v5, AD_ADDS, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){AmeanRain_slice3, &context, sizeof context, south_, north_, convective_shape[1], 15, false, .uses = uses, .use_count = 3});
   }
 }

@@ -212,11 +212,11 @@ AD_INLINE void LchangeOfEnergy_slice0_body(Work *work,
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
                 const Lanes root_ = lanes_sqrt(lanes_of(3.7185185185185183) * mass_);
-                lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + PLANES_AHEAD * changeTPlane_);
-                lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + PLANES_AHEAD * scaledTPlane_);
+                lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + changeTPlane_);
+                lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + scaledTPlane_);
                 lanes_store_row(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), lanes_over(lanes_load_row(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_), holds_), root_), holds_);
-                lanes_prefetch(changeT9_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + PLANES_AHEAD * changeTPlane_);
-                lanes_prefetch(scaledT9_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + PLANES_AHEAD * scaledTPlane_);
+                lanes_prefetch(changeT9_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + changeTPlane_);
+                lanes_prefetch(scaledT9_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + scaledTPlane_);
                 lanes_store_row(changeT9_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), lanes_load_row(scaledT9_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_), holds_) / root_, holds_);
               }
             }
@@ -271,17 +271,17 @@ AD_INLINE void LchangeOfEnergy_slice1_body(Work *work,
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * (lanes_of(0.25) * (lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_)));
                 const Lanes root_ = lanes_sqrt(mass_);
-                lanes_prefetch(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + PLANES_AHEAD * changeUPlane_);
-                lanes_prefetch(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_) + PLANES_AHEAD * scaledUPlane_);
+                lanes_prefetch(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + changeUPlane_);
+                lanes_prefetch(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_) + scaledUPlane_);
                 lanes_store_row(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_), lanes_over(lanes_load_row(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_), holds_), root_), holds_);
-                lanes_prefetch(changeU9_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + PLANES_AHEAD * changeUPlane_);
-                lanes_prefetch(scaledU9_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_) + PLANES_AHEAD * scaledUPlane_);
+                lanes_prefetch(changeU9_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + changeUPlane_);
+                lanes_prefetch(scaledU9_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_) + scaledUPlane_);
                 lanes_store_row(changeU9_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_), lanes_load_row(scaledU9_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_), holds_) / root_, holds_);
-                lanes_prefetch(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + PLANES_AHEAD * changeVPlane_);
-                lanes_prefetch(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + PLANES_AHEAD * scaledVPlane_);
+                lanes_prefetch(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + changeVPlane_);
+                lanes_prefetch(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + scaledVPlane_);
                 lanes_store_row(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_), lanes_over(lanes_load_row(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_), holds_), root_), holds_);
-                lanes_prefetch(changeV9_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + PLANES_AHEAD * changeVPlane_);
-                lanes_prefetch(scaledV9_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + PLANES_AHEAD * scaledVPlane_);
+                lanes_prefetch(changeV9_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + changeVPlane_);
+                lanes_prefetch(scaledV9_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + scaledVPlane_);
                 lanes_store_row(changeV9_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_), lanes_load_row(scaledV9_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_), holds_) / root_, holds_);
               }
             }
@@ -330,12 +330,12 @@ void LchangeOfEnergy_d0243d99(Work *work,
   const Index scaledVPlane_ = scaledV_shape[AD_PLANE], scaledVRow_ = scaledV_shape[AD_ROW];
   {
     const struct LchangeOfEnergy_slice0 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledT_, {scaledT_shape[0], scaledT_shape[1], scaledT_shape[2], scaledT_shape[3], scaledT_shape[4]}, changeT_, {changeT_shape[0], changeT_shape[1], changeT_shape[2], changeT_shape[3], changeT_shape[4]}, scaledT9_, {scaledT9_shape[0], scaledT9_shape[1], scaledT9_shape[2], scaledT9_shape[3], scaledT9_shape[4]}, changeT9_, {changeT9_shape[0], changeT9_shape[1], changeT9_shape[2], changeT9_shape[3], changeT9_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {scaledT_, AD_READS, 1, 0, 0}, {changeT_, AD_WRITES, 1, 0, 0}, {scaledT9_, AD_READS, 1, 0, 0}, {changeT9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LchangeOfEnergy_slice0, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changeT_shape[0] * changeT_shape[2], 24, false, .uses = uses, .use_count = 7});
   }
   {
     const struct LchangeOfEnergy_slice1 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledU_, {scaledU_shape[0], scaledU_shape[1], scaledU_shape[2], scaledU_shape[3], scaledU_shape[4]}, changeU_, {changeU_shape[0], changeU_shape[1], changeU_shape[2], changeU_shape[3], changeU_shape[4]}, scaledU9_, {scaledU9_shape[0], scaledU9_shape[1], scaledU9_shape[2], scaledU9_shape[3], scaledU9_shape[4]}, changeU9_, {changeU9_shape[0], changeU9_shape[1], changeU9_shape[2], changeU9_shape[3], changeU9_shape[4]}, scaledV_, {scaledV_shape[0], scaledV_shape[1], scaledV_shape[2], scaledV_shape[3], scaledV_shape[4]}, changeV_, {changeV_shape[0], changeV_shape[1], changeV_shape[2], changeV_shape[3], changeV_shape[4]}, scaledV9_, {scaledV9_shape[0], scaledV9_shape[1], scaledV9_shape[2], scaledV9_shape[3], scaledV9_shape[4]}, changeV9_, {changeV9_shape[0], changeV9_shape[1], changeV9_shape[2], changeV9_shape[3], changeV9_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, -1, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, -1, 0}, {scaledU_, AD_READS, 1, 0, 0}, {changeU_, AD_WRITES, 1, 0, 0}, {scaledU9_, AD_READS, 1, 0, 0}, {changeU9_, AD_WRITES, 1, 0, 0}, {scaledV_, AD_READS, 1, 0, 0}, {changeV_, AD_WRITES, 1, 0, 0}, {scaledV9_, AD_READS, 1, 0, 0}, {changeV9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, -1, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, -1, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LchangeOfEnergy_slice1, &context, sizeof context, sourceBoxSouth_ + 1, sourceBoxNorth_, changeU_shape[0] * changeU_shape[2], 48, false, .uses = uses, .use_count = 11});
   }
 }

@@ -159,8 +159,8 @@ AD_INLINE void MchangeOfEnergy_slice0_body(Work *work,
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
-                lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + PLANES_AHEAD * changeTPlane_);
-                lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + PLANES_AHEAD * scaledTPlane_);
+                lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + changeTPlane_);
+                lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + scaledTPlane_);
                 lanes_store_row(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), lanes_load_row(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_), holds_) / lanes_sqrt(lanes_of(3.7185185185185183) * mass_), holds_);
               }
             }
@@ -210,11 +210,11 @@ AD_INLINE void MchangeOfEnergy_slice1_body(Work *work,
               const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * (lanes_of(0.25) * (lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_)));
-                lanes_prefetch(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + PLANES_AHEAD * changeUPlane_);
-                lanes_prefetch(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_) + PLANES_AHEAD * scaledUPlane_);
+                lanes_prefetch(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + changeUPlane_);
+                lanes_prefetch(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_) + scaledUPlane_);
                 lanes_store_row(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_), lanes_load_row(scaledU_ + (k_ * scaledUPlane_ + y_ * scaledURow_ + x_), holds_) / lanes_sqrt(mass_), holds_);
-                lanes_prefetch(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + PLANES_AHEAD * changeVPlane_);
-                lanes_prefetch(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + PLANES_AHEAD * scaledVPlane_);
+                lanes_prefetch(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + changeVPlane_);
+                lanes_prefetch(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + scaledVPlane_);
                 lanes_store_row(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_), lanes_load_row(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_), holds_) / lanes_sqrt(mass_), holds_);
               }
             }
@@ -257,12 +257,12 @@ void MchangeOfEnergy_39aa6588(Work *work,
   const Index scaledVPlane_ = scaledV_shape[AD_PLANE], scaledVRow_ = scaledV_shape[AD_ROW];
   {
     const struct MchangeOfEnergy_slice0 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledT_, {scaledT_shape[0], scaledT_shape[1], scaledT_shape[2], scaledT_shape[3], scaledT_shape[4]}, changeT_, {changeT_shape[0], changeT_shape[1], changeT_shape[2], changeT_shape[3], changeT_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {scaledT_, AD_READS, 1, 0, 0}, {changeT_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MchangeOfEnergy_slice0, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changeT_shape[0] * changeT_shape[2], 19, false, .uses = uses, .use_count = 5});
   }
   {
     const struct MchangeOfEnergy_slice1 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledU_, {scaledU_shape[0], scaledU_shape[1], scaledU_shape[2], scaledU_shape[3], scaledU_shape[4]}, changeU_, {changeU_shape[0], changeU_shape[1], changeU_shape[2], changeU_shape[3], changeU_shape[4]}, scaledV_, {scaledV_shape[0], scaledV_shape[1], scaledV_shape[2], scaledV_shape[3], scaledV_shape[4]}, changeV_, {changeV_shape[0], changeV_shape[1], changeV_shape[2], changeV_shape[3], changeV_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, -1, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, -1, 0}, {scaledU_, AD_READS, 1, 0, 0}, {changeU_, AD_WRITES, 1, 0, 0}, {scaledV_, AD_READS, 1, 0, 0}, {changeV_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, -1, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, -1, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MchangeOfEnergy_slice1, &context, sizeof context, sourceBoxSouth_ + 1, sourceBoxNorth_, changeU_shape[0] * changeU_shape[2], 40, false, .uses = uses, .use_count = 7});
   }
 }

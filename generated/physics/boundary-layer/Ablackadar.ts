@@ -36,7 +36,6 @@ const VAPOUR_HEAT_CAPACITY: number = 0.8;
 const GRAVITY: number = 9.81;
 const STANDARD_PRESSURE: number = 100000;
 const KAPPA: number = 0.2858964143426295;
-const THICKNESS_EXPONENT: number = 0.175;
 const GREATEST_SHARE: number = 0.5;
 const FREEZING_POINT: number = 273.15;
 const EPSILON: number = 0.622;
@@ -86,7 +85,6 @@ export function RmixBlackadar(
     substrateCoupling: substrateCoupling9,
     backgroundMixing: backgroundMixing9,
     mixingLength: mixingLength9,
-    criticalRichardson: criticalRichardson9,
   } = parameters9;
   const {
     water,
@@ -171,10 +169,6 @@ export function RmixBlackadar(
   const buoyancy9 = GRAVITY / theta9[lowest];
   const thermalScale = 1 / (1 / Math.cbrt(thickness[lowest]) - 1 / Math.cbrt(2 * height[lowest - 1]));
   const surfaceAirOfExner9 = (surfacePressure9 / STANDARD_PRESSURE) ** KAPPA;
-  const critical9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    critical9[k] = criticalRichardson9 * thickness[k] ** THICKNESS_EXPONENT;
-  }
   let instability_b9 = instability9[y * instabilityRow + x];
   let frictionVelocity_b9 = frictionVelocity9[y * frictionVelocityRow + x];
   let roughness9 = water && step > 0 ? memoryRoughness9[y * memoryRoughnessRow + x] : groundRoughness9;
@@ -316,8 +310,17 @@ export function RmixBlackadar(
     RfindTurbulence(
       options,
       parameters9,
-      { u: airU9, v: airV9, exner: exner9, thickness, nz, t: airT9, q: airQ9, clw: airClw9 } as Column,
-      critical9,
+      {
+        u: airU9,
+        v: airV9,
+        exner: exner9,
+        thickness,
+        richardsonGrowth: column9.richardsonGrowth,
+        nz,
+        t: airT9,
+        q: airQ9,
+        clw: airClw9,
+      } as Column,
       diffusivity9,
       neutral9,
     );
@@ -485,7 +488,6 @@ export function RmixBlackadar(
   MaddRate(q9, airQ9, leapSpan, tendency9.q);
   tape.push(depth9);
   tape.push(roughness9);
-  tape.keep(critical9);
   tape.push(surfaceAirOfExner9);
   tape.push(thermalScale);
   tape.push(buoyancy9);
@@ -576,7 +578,6 @@ export function AmixBlackadar(
   const thermalScale = tape.pop();
   const ratio9 = surfacePressure9 / STANDARD_PRESSURE;
   const surfaceAirOfExner9 = tape.pop();
-  const critical9 = tape.takeBack<Float64Array>();
   let roughness9 = tape.pop();
   let depth_b9 = tape.pop();
   const share = over(tendencyGroundTemperature, leapSpan);
@@ -605,7 +606,6 @@ export function AmixBlackadar(
   const theta = arena.reals(nz);
   const thetaV = arena.reals(nz);
   let buoyancy = 0;
-  const critical = arena.reals(nz);
   let surfaceAirOfExner = 0;
   for (let n = subSteps - 1; n >= 0; n--) {
     const height_b = height[lowest];
@@ -875,10 +875,18 @@ export function AmixBlackadar(
       options,
       parameters9,
       parameters,
-      { u: airU9, v: airV9, exner: exner9, thickness, nz, t: airT9, q: airQ9, clw: airClw9 } as Column,
+      {
+        u: airU9,
+        v: airV9,
+        exner: exner9,
+        thickness,
+        richardsonGrowth: column9.richardsonGrowth,
+        nz,
+        t: airT9,
+        q: airQ9,
+        clw: airClw9,
+      } as Column,
       { u: airU, v: airV, exner, t: airT, q: airQ } as ColumnDerivative,
-      critical9,
-      critical,
       diffusivity,
       neutral,
     );
@@ -1105,7 +1113,7 @@ export function AmixBlackadar(
     groundTemperature += share_f;
     surfaceAirOfExner -= times(share_f, groundTheta9);
   }
-  arena.release(thetaV9, airU9, airV9, airQ9, airClw9, critical9);
+  arena.release(thetaV9, airU9, airV9, airQ9, airClw9);
   if (water && step > 0) {
     memoryRoughness[y * memoryRoughnessRow + x] += roughness;
   } else {
@@ -1113,11 +1121,6 @@ export function AmixBlackadar(
   }
   frictionVelocity[y * frictionVelocityRow + x] += frictionVelocity_b;
   instability[y * instabilityRow + x] += instability_b;
-  for (let k = 1; k < nz; k++) {
-    parameters.criticalRichardson += thickness[k] ** THICKNESS_EXPONENT * critical[k];
-    critical[k] = 0;
-  }
-  arena.release(critical);
   column.surfacePressure +=
     (ratio9 === 0 ? 0 : times(surfaceAirOfExner, (KAPPA * surfaceAirOfExner9) / ratio9)) / STANDARD_PRESSURE;
   theta[lowest] -= times(over(buoyancy, theta9[lowest]), buoyancy9);

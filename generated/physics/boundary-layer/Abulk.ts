@@ -42,7 +42,6 @@ const VAPOUR_HEAT_CAPACITY: number = 0.8;
 const LEAST_SENSIBLE_HEAT: number = -25;
 const FREEZING_POINT: number = 273.15;
 const EPSILON: number = 0.622;
-const THICKNESS_EXPONENT: number = 0.175;
 const STEFAN_BOLTZMANN: number = 5.67051e-8;
 const LATENT_HEAT: number = 2500000;
 const EARTH_ROTATION: number = 0.000072921;
@@ -65,7 +64,6 @@ export function RmixBulk(
   const {
     slabCapacity: slabCapacity9,
     substrateCoupling: substrateCoupling9,
-    criticalRichardson: criticalRichardson9,
     dragFactor: dragFactor9,
     heatExchangeFactor: heatExchangeFactor9,
     terrainDrag: terrainDrag9,
@@ -180,13 +178,9 @@ export function RmixBulk(
   for (let k = 0; k < nz; k++) {
     perMass[k] = weight * thicknessInverse[k];
   }
-  const critical9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    critical9[k] = criticalRichardson9 * columnThickness[k] ** THICKNESS_EXPONENT;
-  }
   const diffusivity9 = arena.reals(nz);
   const feedback9 = arena.reals(nz);
-  RfindTurbulence(options, parameters9, column9, critical9, diffusivity9, feedback9);
+  RfindTurbulence(options, parameters9, column9, diffusivity9, feedback9);
   // The air that a disturbance sees cross each interface in one step, kg m-2.
   const exchange_b9 = arena.reals(nz);
   const crossing9 = arena.reals(nz + 1);
@@ -280,7 +274,6 @@ export function RmixBulk(
   tape.keep(exchange_b9);
   tape.keep(feedback9);
   tape.keep(diffusivity9);
-  tape.keep(critical9);
   tape.keep(perMass);
   tape.push(saturation9);
   tape.push(ventilation9);
@@ -377,7 +370,6 @@ export function AmixBulk(
   const product_b9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q_b9);
   const saturation9 = tape.pop();
   const perMass = tape.takeBack<Float64Array>();
-  const critical9 = tape.takeBack<Float64Array>();
   const diffusivity9 = tape.takeBack<Float64Array>();
   const feedback9 = tape.takeBack<Float64Array>();
   const exchange_b9 = tape.takeBack<Float64Array>();
@@ -581,14 +573,8 @@ export function AmixBulk(
     }
   }
   arena.release(diffusivity9, feedback9, exchange_b, crossing);
-  const critical = arena.reals(nz);
-  AfindTurbulence(options, parameters9, parameters, column9, column, critical9, critical, diffusivity, feedback);
-  arena.release(critical9, feedback, diffusivity);
-  for (let k = 1; k < nz; k++) {
-    parameters.criticalRichardson += columnThickness[k] ** THICKNESS_EXPONENT * critical[k];
-    critical[k] = 0;
-  }
-  arena.release(critical);
+  AfindTurbulence(options, parameters9, parameters, column9, column, diffusivity, feedback);
+  arena.release(feedback, diffusivity);
   if (drag_b9 > ventilation9) {
     drag_b += surfaceExchange;
   } else {

@@ -18,13 +18,16 @@ export function RfindTurbulence(
   options: Options,
   parameters9: { backgroundMixing: number; mixingLength: number; criticalRichardson: number },
   column9: Column,
-  critical9: Float64Array,
   diffusivity9: Float64Array,
   feedback9: Float64Array,
 ): void {
   const { moistVerticalDiffusion } = options;
-  const { backgroundMixing: backgroundMixing9, mixingLength: mixingLength9 } = parameters9;
-  const { u: u9, v: v9, exner: exner9, thickness, nz, t: t9, q: q9, clw: clw9 } = column9;
+  const {
+    backgroundMixing: backgroundMixing9,
+    mixingLength: mixingLength9,
+    criticalRichardson: criticalRichardson9,
+  } = parameters9;
+  const { u: u9, v: v9, exner: exner9, thickness, richardsonGrowth, nz, t: t9, q: q9, clw: clw9 } = column9;
   const thetaV9 = arena.reals(nz);
   for (let k = 0; k < nz; k++) {
     thetaV9[k] = (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])) / exner9[k];
@@ -44,7 +47,8 @@ export function RfindTurbulence(
       stability9 = (1 + a9) * (stability9 - ratio9);
     }
     // S² (1 - Ri / Ric), where Ri = N² / S².
-    const excess9 = shearSquared9 - stability9 / critical9[k];
+    const critical9 = criticalRichardson9 * richardsonGrowth[k];
+    const excess9 = shearSquared9 - stability9 / critical9;
     const scale9 = mixingLength9 ** 2 / Math.sqrt(shearSquared9);
     diffusivity9[k] = backgroundMixing9 * spacing + scale9 * Math.max(excess9, 0);
     feedback9[k] = scale9 * Math.max(shearSquared9 + Math.min(excess9, 0), 0);
@@ -63,14 +67,12 @@ export function AfindTurbulence(
   parameters: { backgroundMixing: number; mixingLength: number; criticalRichardson: number },
   column9: Column,
   column: ColumnDerivative,
-  critical9: Float64Array,
-  critical: Float64Array,
   diffusivity: Float64Array,
   feedback: Float64Array,
 ): void {
   const { moistVerticalDiffusion } = options;
-  const { mixingLength: mixingLength9 } = parameters9;
-  const { u: u9, v: v9, exner: exner9, thickness, nz, t: t9, q: q9, clw: clw9 } = column9;
+  const { mixingLength: mixingLength9, criticalRichardson: criticalRichardson9 } = parameters9;
+  const { u: u9, v: v9, exner: exner9, thickness, richardsonGrowth, nz, t: t9, q: q9, clw: clw9 } = column9;
   const { u, v, exner, t, q } = column;
   const thetaV9 = tape.takeBack<Float64Array>();
   const buoyancy9 = (GRAVITY * exner9[nz - 1]) / t9[nz - 1];
@@ -103,7 +105,8 @@ export function AfindTurbulence(
       stability9 = (1 + a9) * (stability9 - ratio9);
     }
     // S² (1 - Ri / Ric), where Ri = N² / S².
-    const ratio_b9 = stability9 / critical9[k];
+    const critical9 = criticalRichardson9 * richardsonGrowth[k];
+    const ratio_b9 = stability9 / critical9;
     const excess9 = shearSquared9 - ratio_b9;
     const root9 = Math.sqrt(shearSquared9);
     const scale9 = mixingLength9 ** 2 / root9;
@@ -131,9 +134,10 @@ export function AfindTurbulence(
     shearSquared += root9 === 0 ? 0 : -times(share, scale9) / (2 * root9);
     parameters.mixingLength += 2 * mixingLength9 * share;
     shearSquared += excess;
-    const share_b = over(-excess, critical9[k]);
+    const share_b = over(-excess, critical9);
     let stability = share_b;
-    critical[k] -= times(share_b, ratio_b9);
+    const critical = -times(share_b, ratio_b9);
+    parameters.criticalRichardson += richardsonGrowth[k] * critical;
     if (taken) {
       const t_b9 = t9[k];
       const q_b9 = q9[k];

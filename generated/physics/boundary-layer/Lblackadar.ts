@@ -35,7 +35,6 @@ const VAPOUR_HEAT_CAPACITY: number = 0.8;
 const GRAVITY: number = 9.81;
 const STANDARD_PRESSURE: number = 100000;
 const KAPPA: number = 0.2858964143426295;
-const THICKNESS_EXPONENT: number = 0.175;
 const GREATEST_SHARE: number = 0.5;
 const FREEZING_POINT: number = 273.15;
 const EPSILON: number = 0.622;
@@ -90,7 +89,6 @@ export function LmixBlackadar(
     substrateCoupling: substrateCoupling9,
     backgroundMixing: backgroundMixing9,
     mixingLength: mixingLength9,
-    criticalRichardson: criticalRichardson9,
   } = parameters9;
   const {
     charnock,
@@ -101,7 +99,6 @@ export function LmixBlackadar(
     substrateCoupling,
     backgroundMixing,
     mixingLength,
-    criticalRichardson,
   } = parameters;
   const {
     water,
@@ -220,13 +217,6 @@ export function LmixBlackadar(
   const surfaceAirOfExner9 = ratio9 ** KAPPA;
   const surfaceAirOfExner: number =
     ratio9 === 0 ? 0 : times(surfacePressure / STANDARD_PRESSURE, (KAPPA * surfaceAirOfExner9) / ratio9);
-  const critical = arena.reals(nz);
-  const critical9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const power = thickness[k] ** THICKNESS_EXPONENT;
-    critical[k] = power * criticalRichardson;
-    critical9[k] = criticalRichardson9 * power;
-  }
   let instability_b9 = instability9[y * instabilityRow + x];
   let instability_b = instability[y * instabilityRow + x];
   let frictionVelocity_b9 = frictionVelocity9[y * frictionVelocityRow + x];
@@ -450,10 +440,18 @@ export function LmixBlackadar(
       options,
       parameters9,
       parameters,
-      { u: airU9, v: airV9, exner: exner9, thickness, nz, t: airT9, q: airQ9, clw: airClw9 } as Column,
+      {
+        u: airU9,
+        v: airV9,
+        exner: exner9,
+        thickness,
+        richardsonGrowth: column9.richardsonGrowth,
+        nz,
+        t: airT9,
+        q: airQ9,
+        clw: airClw9,
+      } as Column,
       { u: airU, v: airV, exner, t: airT, q: airQ } as ColumnDerivative,
-      critical9,
-      critical,
       diffusivity9,
       diffusivity,
       neutral9,
@@ -638,7 +636,7 @@ export function LmixBlackadar(
       groundTemperature9 += subStep * groundWarming9;
     }
   }
-  arena.release(theta, theta9, thetaV, thetaV9, critical, critical9);
+  arena.release(theta, theta9, thetaV, thetaV9);
   instability[y * instabilityRow + x] = instability_b;
   instability9[y * instabilityRow + x] = instability_b9;
   frictionVelocity[y * frictionVelocityRow + x] = frictionVelocity_b;

@@ -41,7 +41,6 @@ const VAPOUR_HEAT_CAPACITY: number = 0.8;
 const LEAST_SENSIBLE_HEAT: number = -25;
 const FREEZING_POINT: number = 273.15;
 const EPSILON: number = 0.622;
-const THICKNESS_EXPONENT: number = 0.175;
 const STEFAN_BOLTZMANN: number = 5.67051e-8;
 const LATENT_HEAT: number = 2500000;
 const EARTH_ROTATION: number = 0.000072921;
@@ -68,13 +67,11 @@ export function LmixBulk(
   const {
     slabCapacity: slabCapacity9,
     substrateCoupling: substrateCoupling9,
-    criticalRichardson: criticalRichardson9,
     dragFactor: dragFactor9,
     heatExchangeFactor: heatExchangeFactor9,
     terrainDrag: terrainDrag9,
   } = parameters9;
-  const { slabCapacity, substrateCoupling, criticalRichardson, dragFactor, heatExchangeFactor, terrainDrag } =
-    parameters;
+  const { slabCapacity, substrateCoupling, dragFactor, heatExchangeFactor, terrainDrag } = parameters;
   const {
     water,
     snow,
@@ -255,31 +252,11 @@ export function LmixBulk(
   for (let k = 0; k < nz; k++) {
     perMass[k] = weight * thicknessInverse[k];
   }
-  const critical = arena.reals(nz);
-  const critical9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const power_c = columnThickness[k] ** THICKNESS_EXPONENT;
-    critical[k] = power_c * criticalRichardson;
-    critical9[k] = criticalRichardson9 * power_c;
-  }
   const diffusivity9 = arena.reals(nz);
   const feedback9 = arena.reals(nz);
   const diffusivity = arena.reals(nz);
   const feedback = arena.reals(nz);
-  LfindTurbulence(
-    options,
-    parameters9,
-    parameters,
-    column9,
-    column,
-    critical9,
-    critical,
-    diffusivity9,
-    diffusivity,
-    feedback9,
-    feedback,
-  );
-  arena.release(critical, critical9);
+  LfindTurbulence(options, parameters9, parameters, column9, column, diffusivity9, diffusivity, feedback9, feedback);
   // The air that a disturbance sees cross each interface in one step, kg m-2.
   const exchange_b = arena.reals(nz);
   const exchange_b9 = arena.reals(nz);

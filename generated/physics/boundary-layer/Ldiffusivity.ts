@@ -24,17 +24,19 @@ export function LfindTurbulence(
   parameters: { backgroundMixing: number; mixingLength: number; criticalRichardson: number },
   column9: Column,
   column: ColumnDerivative,
-  critical9: Float64Array,
-  critical: Float64Array,
   diffusivity9: Float64Array,
   diffusivity: Float64Array,
   feedback9: Float64Array,
   feedback: Float64Array,
 ): void {
   const { moistVerticalDiffusion } = options;
-  const { backgroundMixing: backgroundMixing9, mixingLength: mixingLength9 } = parameters9;
-  const { backgroundMixing, mixingLength } = parameters;
-  const { u: u9, v: v9, exner: exner9, thickness, nz, t: t9, q: q9, clw: clw9 } = column9;
+  const {
+    backgroundMixing: backgroundMixing9,
+    mixingLength: mixingLength9,
+    criticalRichardson: criticalRichardson9,
+  } = parameters9;
+  const { backgroundMixing, mixingLength, criticalRichardson } = parameters;
+  const { u: u9, v: v9, exner: exner9, thickness, richardsonGrowth, nz, t: t9, q: q9, clw: clw9 } = column9;
   const { u, v, exner, t, q } = column;
   const thetaV = arena.reals(nz);
   const thetaV9 = arena.reals(nz);
@@ -77,9 +79,11 @@ export function LfindTurbulence(
       stability9 = (1 + a9) * (stability9 - ratio9);
     }
     // S² (1 - Ri / Ric), where Ri = N² / S².
-    const ratio9 = stability9 / critical9[k];
+    const critical9 = criticalRichardson9 * richardsonGrowth[k];
+    const critical = richardsonGrowth[k] * criticalRichardson;
+    const ratio9 = stability9 / critical9;
     const excess9 = shearSquared9 - ratio9;
-    const excess = shearSquared - over(stability - times(critical[k], ratio9), critical9[k]);
+    const excess = shearSquared - over(stability - times(critical, ratio9), critical9);
     const root9 = Math.sqrt(shearSquared9);
     const scale9 = mixingLength9 ** 2 / root9;
     const scale = over(

@@ -30,7 +30,6 @@ const VAPOUR_HEAT_CAPACITY: number = 0.8;
 const GRAVITY: number = 9.81;
 const STANDARD_PRESSURE: number = 100000;
 const KAPPA: number = 0.2858964143426295;
-const THICKNESS_EXPONENT: number = 0.175;
 const GREATEST_SHARE: number = 0.5;
 const FREEZING_POINT: number = 273.15;
 const EPSILON: number = 0.622;
@@ -79,7 +78,6 @@ export function MmixBlackadar(
     substrateCoupling,
     backgroundMixing,
     mixingLength,
-    criticalRichardson,
   } = parameters;
   const {
     water,
@@ -164,10 +162,6 @@ export function MmixBlackadar(
   const buoyancy = GRAVITY / theta[lowest];
   const thermalScale = 1 / (1 / Math.cbrt(thickness[lowest]) - 1 / Math.cbrt(2 * height[lowest - 1]));
   const surfaceAirOfExner = (surfacePressure / STANDARD_PRESSURE) ** KAPPA;
-  const critical = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    critical[k] = criticalRichardson * thickness[k] ** THICKNESS_EXPONENT;
-  }
   let instability_b = instability[y * instabilityRow + x];
   let frictionVelocity_b = frictionVelocity[y * frictionVelocityRow + x];
   let roughness = water && step > 0 ? memoryRoughness[y * memoryRoughnessRow + x] : groundRoughness;
@@ -265,8 +259,17 @@ export function MmixBlackadar(
     MfindTurbulence(
       options,
       parameters,
-      { u: airU, v: airV, exner, thickness, nz, t: airT, q: airQ, clw: airClw } as Column,
-      critical,
+      {
+        u: airU,
+        v: airV,
+        exner,
+        thickness,
+        richardsonGrowth: column.richardsonGrowth,
+        nz,
+        t: airT,
+        q: airQ,
+        clw: airClw,
+      } as Column,
       diffusivity,
       neutral,
     );
@@ -352,7 +355,7 @@ export function MmixBlackadar(
       groundTemperature += subStep * groundWarming;
     }
   }
-  arena.release(theta, thetaV, critical);
+  arena.release(theta, thetaV);
   instability[y * instabilityRow + x] = instability_b;
   frictionVelocity[y * frictionVelocityRow + x] = frictionVelocity_b;
   memoryRoughness[y * memoryRoughnessRow + x] = roughness;

@@ -29,7 +29,6 @@ const VAPOUR_HEAT_CAPACITY: number = 0.8;
 const LEAST_SENSIBLE_HEAT: number = -25;
 const FREEZING_POINT: number = 273.15;
 const EPSILON: number = 0.622;
-const THICKNESS_EXPONENT: number = 0.175;
 const STEFAN_BOLTZMANN: number = 5.67051e-8;
 const LATENT_HEAT: number = 2500000;
 const EARTH_ROTATION: number = 0.000072921;
@@ -48,8 +47,7 @@ export function MmixBulk(
 ): void {
   const { moist, explicitMoisture, constantExchange, surfaceFluxes, predictedGround } = options;
   const { step, timeStep } = clock;
-  const { slabCapacity, substrateCoupling, criticalRichardson, dragFactor, heatExchangeFactor, terrainDrag } =
-    parameters;
+  const { slabCapacity, substrateCoupling, dragFactor, heatExchangeFactor, terrainDrag } = parameters;
   const { water, snow, moistureAvailability, emissivity, roughness, thermalInertia, substrateTemperature, relief } =
     ground;
   const {
@@ -127,14 +125,9 @@ export function MmixBulk(
   for (let k = 0; k < nz; k++) {
     perMass[k] = weight * thicknessInverse[k];
   }
-  const critical = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    critical[k] = criticalRichardson * columnThickness[k] ** THICKNESS_EXPONENT;
-  }
   const diffusivity = arena.reals(nz);
   const feedback = arena.reals(nz);
-  MfindTurbulence(options, parameters, column, critical, diffusivity, feedback);
-  arena.release(critical);
+  MfindTurbulence(options, parameters, column, diffusivity, feedback);
   // The air that a disturbance sees cross each interface in one step, kg m-2.
   const exchange_b = arena.reals(nz);
   const crossing = arena.reals(nz + 1);

@@ -22,13 +22,12 @@ export function MfindTurbulence(
   options: Options,
   parameters: { backgroundMixing: number; mixingLength: number; criticalRichardson: number },
   column: Column,
-  critical: Float64Array,
   diffusivity: Float64Array,
   feedback: Float64Array,
 ): void {
   const { moistVerticalDiffusion } = options;
-  const { backgroundMixing, mixingLength } = parameters;
-  const { u, v, exner, thickness, nz, t, q, clw } = column;
+  const { backgroundMixing, mixingLength, criticalRichardson } = parameters;
+  const { u, v, exner, thickness, richardsonGrowth, nz, t, q, clw } = column;
   const thetaV = arena.reals(nz);
   for (let k = 0; k < nz; k++) {
     thetaV[k] = (t[k] * (1 + VAPOUR_BUOYANCY * q[k])) / exner[k];
@@ -47,7 +46,8 @@ export function MfindTurbulence(
       stability = (1 + a) * (stability - (GRAVITY ** 2 * (b - a)) / ((1 + b) * CP_DRY * t_b));
     }
     // S² (1 - Ri / Ric), where Ri = N² / S².
-    const excess = shearSquared - stability / critical[k];
+    const critical = criticalRichardson * richardsonGrowth[k];
+    const excess = shearSquared - stability / critical;
     const scale = mixingLength ** 2 / Math.sqrt(shearSquared);
     diffusivity[k] = backgroundMixing * spacing + scale * Math.max(excess, 0);
     feedback[k] = scale * Math.max(shearSquared + Math.min(excess, 0), 0);

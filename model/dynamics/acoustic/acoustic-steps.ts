@@ -1,14 +1,14 @@
 /** The short steps that carry sound waves from level n - 1 to level n + 1, while the slow tendencies are held fixed. */
-import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
+import { add, zeros, type Const, type Int } from "mm5-adjoint/kernel";
 import { findTopWeights } from "../../boundary/radiative-top.js";
 import { findSpongeRates } from "../../boundary/upper-sponge.js";
-import type { Grid, Points } from "../../grid.js";
+import type { Grid } from "../../grid.js";
 import { copyField } from "../../operators.js";
 import type { Parameters } from "../../parameters.js";
 import { leapSpan, type Clock, type Fields, type Options, type State } from "../../state.js";
 import type { Air } from "../air.js";
 import { findAcousticCoefficients, zeroAcousticCoefficients, type ShortStep } from "./coefficients.js";
-import { advanceWinds } from "./horizontal.js";
+import { advanceWinds, findLevelDivergence } from "./horizontal.js";
 import { findTopResponse, openTop, zeroTopResponse } from "./open-top.js";
 import { solveColumns } from "./vertical.js";
 
@@ -23,7 +23,7 @@ export function takeAcousticSteps(
   tendency: Fields,
   next: Fields,
 ): void {
-  const { nz, dot, cross } = grid;
+  const { nz, cross } = grid;
   const { now, past } = state;
   const count = shortStepCount(grid, clock);
   const short: ShortStep = {
@@ -31,10 +31,9 @@ export function takeAcousticSteps(
     newWeight: 0.5 * (1 + parameters.offCentring),
     divergenceDamping: parameters.divergenceDamping,
   };
-  const spongeRates = new Float64Array(nz);
-  if (options.upperSponge) findSpongeRates(grid, parameters, spongeRates);
   const coefficients = zeroAcousticCoefficients(grid);
-  findAcousticCoefficients(grid, short, spongeRates, now, air, coefficients);
+  if (options.upperSponge) findSpongeRates(grid, parameters, coefficients.spongeRates);
+  findAcousticCoefficients(grid, short, now, air, coefficients);
   const topResponse = zeroTopResponse(grid, options);
   if (options.radiativeTop) {
     findTopResponse(grid, short, coefficients, topResponse);
@@ -42,19 +41,15 @@ export function takeAcousticSteps(
   }
 
   const dampedPressure = zeros(nz, cross.ny, cross.nx);
-  copyField(dot.all, nz, past.u, next.u);
-  copyField(dot.all, nz, past.v, next.v);
+  startWinds(grid, leapSpan(clock), past, tendency, next);
   copyField(cross.inner, nz + 1, past.w, next.w);
   copyField(cross.all, nz, past.pp, next.pp);
   copyField(cross.all, nz, past.pp, dampedPressure);
-  // The short steps feel nothing of ring 1 but its damped pressure, so the rest leaps in one go.
-  advanceEdge(dot, nz, leapSpan(clock), tendency.u, next.u);
-  advanceEdge(dot, nz, leapSpan(clock), tendency.v, next.v);
-  advanceEdge(cross, nz, leapSpan(clock), tendency.pp, next.pp);
   for (let i = 0; i < count; i++) {
+    const divergence = zeros(nz, cross.ny, cross.nx);
     advanceWinds(grid, short.seconds, coefficients.windResponse, dampedPressure, tendency, next);
-    advanceEdge(cross, nz, short.seconds, tendency.pp, dampedPressure);
-    solveColumns(grid, short, coefficients, tendency, next, dampedPressure);
+    findLevelDivergence(grid, next, divergence);
+    solveColumns(grid, short, coefficients, tendency, divergence, next, dampedPressure);
     if (options.radiativeTop) openTop(grid, short, state.topWeights, topResponse, next, dampedPressure);
   }
 
@@ -67,16 +62,15 @@ export function shortStepCount(grid: Const<Grid>, clock: Const<Clock>): Int {
   return clock.step === 0 ? needed : Math.max(needed, 4);
 }
 
-/** On ring 1 only the slow tendencies act. */
-function advanceEdge(points: Const<Points>, nz: Int, seconds: Const<number>, tendency: Field3, a: Field3): void {
-  const { all } = points;
-  const { ring1 } = points.frame;
-  for (let k = 0; k < nz; k++) {
+/** The short steps neither feel nor change the winds of ring 1, so those leap in one go. */
+function startWinds(grid: Const<Grid>, span: Const<number>, past: Fields, tendency: Fields, next: Fields): void {
+  const { all, predicted } = grid.dot;
+  for (let k = 0; k < grid.nz; k++) {
     for (let y = all.south; y < all.north; y++) {
-      for (let s = 2 * y; s < 2 * y + 2; s++) {
-        for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
-          add(a, k, y, x, seconds * tendency.get(k, y, x));
-        }
+      for (let x = all.west; x < all.east; x++) {
+        const seconds = span * (1 - predicted.get(y, x));
+        next.u.set(k, y, x, past.u.get(k, y, x) + seconds * tendency.u.get(k, y, x));
+        next.v.set(k, y, x, past.v.get(k, y, x) + seconds * tendency.v.get(k, y, x));
       }
     }
   }

@@ -4,8 +4,8 @@
  *     p'[k]new = p'[k] + δτ (Sp - γ p Dh) + wAbove[k] w~[k] + wBelow[k] w~[k + 1]
  *     w[k]new  = w[k] + δτ Sw + pAbove[k] p~[k - 1] + pBelow[k] p~[k] - δτ r[k] w[k]new
  *
- * where a~ = newWeight a_new + (1 - newWeight) a, and r is the upper sponge's rate. Eliminating p'new leaves a
- * tridiagonal system for w, which is factorised here as w[k] = coupling[k] w[k - 1] + offset[k]. Only the offsets
+ * where a~ = newWeight a_new + (1 - newWeight) a, and r is the upper sponge's rate. Eliminating p~ leaves a
+ * tridiagonal system for w~, which is factorised here as w~[k] = coupling[k] w~[k - 1] + offset[k]. Only the offsets
  * change between short steps.
  */
 import { zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
@@ -38,6 +38,8 @@ export interface AcousticCoefficients {
   /** On interfaces: the inverse of the diagonal after elimination from the ground up, and the factor above. */
   pivotInverse: Field3;
   coupling: Field3;
+  /** r, on the interfaces between layers, s-1. */
+  spongeRates: Float64Array;
 }
 
 export function zeroAcousticCoefficients(grid: Const<Grid>): AcousticCoefficients {
@@ -51,13 +53,14 @@ export function zeroAcousticCoefficients(grid: Const<Grid>): AcousticCoefficient
     pBelow: zeros(nz, cross.ny, cross.nx),
     pivotInverse: zeros(nz, cross.ny, cross.nx),
     coupling: zeros(nz + 1, cross.ny, cross.nx),
+    spongeRates: new Float64Array(nz),
   };
 }
 
+/** Takes the sponge's rates as it finds them. */
 export function findAcousticCoefficients(
   grid: Const<Grid>,
   short: ShortStep,
-  spongeRates: Float64Array,
   now: Fields,
   air: Air,
   coefficients: AcousticCoefficients,
@@ -65,7 +68,7 @@ export function findAcousticCoefficients(
   findWindResponse(grid, short.seconds, air, coefficients.windResponse);
   findPressureResponse(grid, short.seconds, now, coefficients);
   findVerticalResponse(grid, short.seconds, air, coefficients);
-  factorise(grid, short, spongeRates, coefficients);
+  factorise(grid, short, coefficients);
 }
 
 /** The change of p' in layer k that w would make in a short step, Pa. */
@@ -134,14 +137,9 @@ function compressibility(grid: Const<Grid>, air: Air, k: Int, y: Int, x: Int): n
   return (1 / (GAMMA * R_DRY)) * grid.reference.densityInverse.get(k, y, x) * air.temperatureInverse.get(k, y, x);
 }
 
-function factorise(
-  grid: Const<Grid>,
-  short: ShortStep,
-  spongeRates: Float64Array,
-  coefficients: AcousticCoefficients,
-): void {
+function factorise(grid: Const<Grid>, short: ShortStep, coefficients: AcousticCoefficients): void {
   const { inner } = grid.cross;
-  const { wAbove, wBelow, pAbove, pBelow, pivotInverse, coupling } = coefficients;
+  const { wAbove, wBelow, pAbove, pBelow, pivotInverse, coupling, spongeRates } = coefficients;
   const implicit = short.newWeight * short.newWeight;
   for (let y = inner.south; y < inner.north; y++) {
     for (let k = grid.nz - 1; k > 0; k--) {

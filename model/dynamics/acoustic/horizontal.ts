@@ -44,18 +44,23 @@ function differenceAtDot(weight: Const<Field2>, a: Field3, below: Int, above: In
 
 /**
  * Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height
- * in row y, by (layer, x), s-1.
+ * at crosses, s-1.
  */
-export function findRowDivergence(grid: Const<Grid>, fields: Fields, y: Int, divergence: Field2): void {
+export function findLevelDivergence(grid: Const<Grid>, fields: Fields, divergence: Field3): void {
   const { nz, dot, cross, levels } = grid;
   const { inner } = cross;
   const { u, v } = fields;
   const perMetre = 1 / grid.spacing;
 
-  const crossing = zeros(nz, cross.nx);
+  const crossing = zeros(nz, cross.ny, cross.nx);
   for (let k = 0; k < nz; k++) {
-    for (let x = inner.west; x < inner.east; x++) {
-      crossing.set(k, x, slopeCrossing(cross, meanAtCross(u, k, y, x), meanAtCross(v, k, y, x), y, x));
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const m = cross.mapFactor.get(y, x);
+        const alongSigma = perMetre * m * m * cornerOutflow(dot.mapFactorInverse, fields, k, y, x);
+        crossing.set(k, y, x, slopeCrossing(cross, meanAtCross(u, k, y, x), meanAtCross(v, k, y, x), y, x));
+        divergence.set(k, y, x, alongSigma);
+      }
     }
   }
 
@@ -64,10 +69,10 @@ export function findRowDivergence(grid: Const<Grid>, fields: Fields, y: Int, div
     const below = Math.min(k + 1, nz - 1);
     // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
     const scale = 0.5 * (below - above) * levels.sigma.get(k) * levels.centredInverse.get(k);
-    for (let x = inner.west; x < inner.east; x++) {
-      const m = cross.mapFactor.get(y, x);
-      const alongSigma = perMetre * m * m * cornerOutflow(dot.mapFactorInverse, fields, k, y, x);
-      divergence.set(k, x, alongSigma - scale * (crossing.get(below, x) - crossing.get(above, x)));
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        add(divergence, k, y, x, scale * (crossing.get(above, y, x) - crossing.get(below, y, x)));
+      }
     }
   }
 }

@@ -30,13 +30,12 @@ export function temperedDiffusivity(
   options: Const<Options>,
   parameters: BlackadarParameters & ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
   air: MixingColumn,
-  critical: Float64Array,
 ): Float64Array {
   const { nz, thickness } = air;
   const diffusivity = new Float64Array(nz);
   // l² S, wherever there is turbulence.
   const neutral = new Float64Array(nz);
-  findTurbulence(options, parameters, air, critical, diffusivity, neutral);
+  findTurbulence(options, parameters, air, diffusivity, neutral);
   const weak = parameters.mixingLength ** 2 * parameters.weakShear;
   for (let k = 1; k < nz; k++) {
     if (neutral[k] === 0) continue;

@@ -12,7 +12,7 @@ import { diffuseAloft, mixLowestLayer, temperedDiffusivity } from "./blackadar-d
 import type { BlackadarParameters } from "./blackadar-parameters.js";
 import { Regime } from "./blackadar-regimes.js";
 import { findSurfaceLayer, seaRoughness, surfaceAirOf } from "./blackadar-surface.js";
-import { criticalRichardson, type DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
+import type { DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
 
 type MixingParameters = BlackadarParameters & ParametersOf<typeof DIFFUSIVITY_PARAMETERS & typeof SLAB_PARAMETERS>;
 
@@ -39,7 +39,6 @@ export function mixBlackadar(
   const subStep = span / subSteps;
   const air = copyForMixing(column);
   const surfaceAir = surfaceAirOf(air);
-  const critical = criticalRichardson(parameters, column);
   const last = {
     instability: memory.instability.get(y, x),
     frictionVelocity: memory.frictionVelocity.get(y, x),
@@ -49,7 +48,7 @@ export function mixBlackadar(
   let depth = 0;
   for (let n = 0; n < subSteps; n++) {
     const surface = findSurfaceLayer(options, parameters, ground, surfaceAir, air, last, subStep);
-    const diffusivity = temperedDiffusivity(options, parameters, air, critical);
+    const diffusivity = temperedDiffusivity(options, parameters, air);
     const mixedShare = new Float64Array(nz);
     if (surface.regime === Regime.FreeConvection) {
       depth = convectFreely(options, parameters, surface, air, mixedShare, subStep);

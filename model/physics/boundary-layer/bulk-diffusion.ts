@@ -9,7 +9,7 @@ import type { ParametersOf } from "../../parameters.js";
 import type { Options } from "../../state.js";
 import type { Column } from "../column.js";
 import { heatCapacity, virtualTemperature } from "../thermodynamics.js";
-import { criticalRichardson, findTurbulence, type DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
+import { findTurbulence, type DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
 
 /** The share of a layer's air that convection or the ground may exchange in one step. */
 export const GREATEST_SHARE = 0.8;
@@ -41,7 +41,7 @@ export function planMixing(
   for (let k = 0; k < nz; k++) perMass[k] = weight * grid.levels.thicknessInverse.get(k);
   const diffusivity = new Float64Array(nz);
   const feedback = new Float64Array(nz);
-  findTurbulence(options, parameters, column, criticalRichardson(parameters, column), diffusivity, feedback);
+  findTurbulence(options, parameters, column, diffusivity, feedback);
 
   const exchange = new Float64Array(nz);
   // The air that a disturbance sees cross each interface in one step, kg m-2.

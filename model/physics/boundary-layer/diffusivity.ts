@@ -35,20 +35,10 @@ export const DIFFUSIVITY_PARAMETERS = {
 
 /** Added to the square of the shear, s-2. */
 const LEAST_SHEAR_SQUARED = 1e-9;
-const THICKNESS_EXPONENT = 0.175;
+/** Ric grows as this power of a layer's thickness. */
+export const RICHARDSON_EXPONENT = 0.175;
 /** A layer with more cloud than this is saturated, kg/kg. */
 const CLOUDY = 1e-5;
-
-/** Ric on top of each layer. It is fixed, and costly enough to keep through a scheme's sub-steps. */
-export function criticalRichardson(
-  parameters: ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
-  column: Column,
-): Float64Array {
-  const critical = new Float64Array(column.nz);
-  for (let k = 1; k < column.nz; k++)
-    critical[k] = parameters.criticalRichardson * column.thickness[k] ** THICKNESS_EXPONENT;
-  return critical;
-}
 
 /**
  * Fills in Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer (m2 s-1), and its feedback.
@@ -59,7 +49,6 @@ export function findTurbulence(
   options: Const<Options>,
   parameters: ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
   column: Column,
-  critical: Float64Array,
   diffusivity: Float64Array,
   feedback: Float64Array,
 ): void {
@@ -76,7 +65,8 @@ export function findTurbulence(
     if (options.moistVerticalDiffusion && column.clw[k] > CLOUDY) stability = saturatedStability(stability, t[k], q[k]);
 
     // S² (1 - Ri / Ric), where Ri = N² / S².
-    const excess = shearSquared - stability / critical[k];
+    const critical = parameters.criticalRichardson * column.richardsonGrowth[k];
+    const excess = shearSquared - stability / critical;
     const scale = parameters.mixingLength ** 2 / Math.sqrt(shearSquared);
     diffusivity[k] = parameters.backgroundMixing * spacing + scale * Math.max(excess, 0);
     feedback[k] = scale * Math.max(shearSquared + Math.min(excess, 0), 0);

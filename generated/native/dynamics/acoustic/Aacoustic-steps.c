@@ -18,8 +18,7 @@ void RtakeAcousticSteps_60b7fbca(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
-    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *dotSlopeX_, const Index *dotSlopeX_shape,
@@ -38,8 +37,6 @@ void RtakeAcousticSteps_60b7fbca(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
-    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
@@ -113,7 +110,6 @@ void MfindAcousticCoefficients_d245d676(Work *work,
     const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight_,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *pp_, const Index *pp_shape,
     const double *temperatureInverse_, const Index *temperatureInverse_shape,
     const double *airDensity_, const Index *airDensity_shape,
@@ -125,7 +121,8 @@ void MfindAcousticCoefficients_d245d676(Work *work,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape);
 
 void MfindTopResponse_3d1f18d2(Work *work,
     Index nz_,
@@ -152,6 +149,21 @@ void RfindTopWeights_827c7571(Work *work,
     const double *response9_, const Index *response9_shape,
     double *weights9_, const Index *weights9_shape);
 
+void MstartWinds_45b3982f(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    double span_,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape);
+
 void McopyField_b322e89f(Work *work,
     Index south_,
     Index north_,
@@ -161,17 +173,7 @@ void McopyField_b322e89f(Work *work,
     const double *from_, const Index *from_shape,
     double *to_, const Index *to_shape);
 
-void MadvanceEdge_0a6454fd(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
-    Index nz_,
-    double seconds_,
-    const double *tendency_, const Index *tendency_shape,
-    double *a_, const Index *a_shape);
-
-void RadvanceWinds_a75b7232(Work *work,
+void MadvanceWinds_c81a5602(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -184,27 +186,18 @@ void RadvanceWinds_a75b7232(Work *work,
     const double *sigma_, const Index *sigma_shape,
     const double *centredInverse_, const Index *centredInverse_shape,
     double seconds_,
-    const double *response9_, const Index *response9_shape,
-    const double *pressure9_, const Index *pressure9_shape,
-    const double *tendencyU9_, const Index *tendencyU9_shape,
-    const double *tendencyV9_, const Index *tendencyV9_shape,
-    double *fieldsU9_, const Index *fieldsU9_shape,
-    double *fieldsV9_, const Index *fieldsV9_shape);
+    const double *response_, const Index *response_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape);
 
-static void RadvanceEdge_80dc0ccc(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
-    Index nz_,
-    double seconds_,
-    const double *tendency9_, const Index *tendency9_shape,
-    double *a9_, const Index *a9_shape);
-
-void RsolveColumns_4e8f1565(Work *work,
+void MfindLevelDivergence_e9b134d8(Work *work,
     Index nz_,
     double spacing_,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -216,6 +209,22 @@ void RsolveColumns_4e8f1565(Work *work,
     const double *crossSlopeY_, const Index *crossSlopeY_shape,
     const double *sigma_, const Index *sigma_shape,
     const double *centredInverse_, const Index *centredInverse_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *divergence_, const Index *divergence_shape);
+
+void RsolveColumns_4e8f1565(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -228,8 +237,10 @@ void RsolveColumns_4e8f1565(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     const double *tendencyW9_, const Index *tendencyW9_shape,
     const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
     const double *fieldsU9_, const Index *fieldsU9_shape,
     const double *fieldsV9_, const Index *fieldsV9_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
@@ -256,16 +267,16 @@ void RopenTop_42d2bbb8(Work *work,
     double *fieldsPp9_, const Index *fieldsPp9_shape,
     double *dampedPressure9_, const Index *dampedPressure9_shape);
 
-static void RwarmByCompression_743edb0a(Work *work,
+void MwarmByCompression_a76bf97f(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *pastPp9_, const Index *pastPp9_shape,
-    double *nextT9_, const Index *nextT9_shape,
-    const double *nextPp9_, const Index *nextPp9_shape);
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape);
 
 void AtakeAcousticSteps_400d45ce(Work *work,
     Index nz_,
@@ -282,8 +293,7 @@ void AtakeAcousticSteps_400d45ce(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
-    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *dotSlopeX_, const Index *dotSlopeX_shape,
@@ -302,8 +312,6 @@ void AtakeAcousticSteps_400d45ce(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
-    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *crossSlopeX_, const Index *crossSlopeX_shape,
@@ -354,11 +362,8 @@ void AtakeAcousticSteps_400d45ce(Work *work,
     double *tendencyV_, const Index *tendencyV_shape,
     double *tendencyW_, const Index *tendencyW_shape,
     double *tendencyPp_, const Index *tendencyPp_shape,
-    double *nextU9_, const Index *nextU9_shape,
-    double *nextV9_, const Index *nextV9_shape,
     double *nextW9_, const Index *nextW9_shape,
-    double *nextT9_, const Index *nextT9_shape,
-    double *nextPp9_, const Index *nextPp9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
     double *nextU_, const Index *nextU_shape,
     double *nextV_, const Index *nextV_shape,
     double *nextW_, const Index *nextW_shape,
@@ -375,7 +380,6 @@ static void AwarmByCompression_927a13d8(Work *work,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     const double *pastPp9_, const Index *pastPp9_shape,
     double *pastPp_, const Index *pastPp_shape,
-    double *nextT9_, const Index *nextT9_shape,
     const double *nextPp9_, const Index *nextPp9_shape,
     const double *nextT_, const Index *nextT_shape,
     double *nextPp_, const Index *nextPp_shape);
@@ -401,7 +405,6 @@ void AopenTop_9352e425(Work *work,
     double *responseW_, const Index *responseW_shape,
     double *responsePp_, const Index *responsePp_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
-    double *fieldsPp9_, const Index *fieldsPp9_shape,
     const double *fieldsW_, const Index *fieldsW_shape,
     double *fieldsPp_, const Index *fieldsPp_shape,
     double *dampedPressure9_, const Index *dampedPressure9_shape,
@@ -409,19 +412,16 @@ void AopenTop_9352e425(Work *work,
 
 void AsolveColumns_626d49f2(Work *work,
     Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -436,6 +436,7 @@ void AsolveColumns_626d49f2(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
     double *wBelow_, const Index *wBelow_shape,
@@ -443,14 +444,14 @@ void AsolveColumns_626d49f2(Work *work,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
     double *coupling_, const Index *coupling_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
     const double *tendencyW9_, const Index *tendencyW9_shape,
     const double *tendencyPp9_, const Index *tendencyPp9_shape,
     double *tendencyW_, const Index *tendencyW_shape,
     double *tendencyPp_, const Index *tendencyPp_shape,
-    const double *fieldsU9_, const Index *fieldsU9_shape,
-    const double *fieldsV9_, const Index *fieldsV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
-    double *fieldsPp9_, const Index *fieldsPp9_shape,
     double *fieldsU_, const Index *fieldsU_shape,
     double *fieldsV_, const Index *fieldsV_shape,
     double *fieldsW_, const Index *fieldsW_shape,
@@ -458,16 +459,25 @@ void AsolveColumns_626d49f2(Work *work,
     double *dampedPressure9_, const Index *dampedPressure9_shape,
     double *dampedPressure_, const Index *dampedPressure_shape);
 
-static void AadvanceEdge_a2b1d67d(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
+void AfindLevelDivergence_b37921bc(Work *work,
     Index nz_,
-    double seconds_,
-    double *tendency_, const Index *tendency_shape,
-    double *a9_, const Index *a9_shape,
-    const double *a_, const Index *a_shape);
+    double spacing_,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *divergence_, const Index *divergence_shape);
 
 void AadvanceWinds_40b317ec(Work *work,
     Index nz_,
@@ -488,20 +498,8 @@ void AadvanceWinds_40b317ec(Work *work,
     double *pressure_, const Index *pressure_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape,
-    double *fieldsU9_, const Index *fieldsU9_shape,
-    double *fieldsV9_, const Index *fieldsV9_shape,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape);
-
-static void AadvanceEdge_b_aa81935a(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
-    Index nz_,
-    double seconds_,
-    double *tendency_, const Index *tendency_shape,
-    const double *a_, const Index *a_shape);
 
 void AcopyField_e9bc4a44(Work *work,
     Index south_,
@@ -511,6 +509,21 @@ void AcopyField_e9bc4a44(Work *work,
     Index levelCount_,
     double *from_, const Index *from_shape,
     double *to_, const Index *to_shape);
+
+static void AstartWinds_727d0986(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    double span_,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape);
 
 void AfindTopWeights_0e7259a2(Work *work,
     Index crossInnerSouth_,
@@ -562,8 +575,6 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    double *spongeRates_, const Index *spongeRates_shape,
     double *pp_, const Index *pp_shape,
     const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *airDensity9_, const Index *airDensity9_shape,
@@ -576,6 +587,7 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     const double *pAbove9_, const Index *pAbove9_shape,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     double *windResponse_, const Index *windResponse_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
@@ -583,7 +595,8 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    double *spongeRates_, const Index *spongeRates_shape);
 
 void AfindSpongeRates_40deed6c(Work *work,
     Index nz_,
@@ -595,127 +608,7 @@ void AfindSpongeRates_40deed6c(Work *work,
     double *spongeDepth_address,
     double *restrict rates_, const Index *rates_shape);
 
-AD_INLINE void RadvanceEdge_slice0_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    const int32_t *restrict ring1West_, const Index *ring1West_shape,
-    const int32_t *restrict ring1East_, const Index *ring1East_shape,
-    double *restrict a9_, const Index *a9_shape,
-    double seconds_,
-    const double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
-        {
-          const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
-          if (first_ < limit_) {
-            Index x_ = lanes_start(first_, limit_);
-            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_add_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
-              begun_ = mask_of(true);
-            }
-          }
-        }
-      }
-    }
-  }
-}
-struct RadvanceEdge_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; };
-static void RadvanceEdge_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct RadvanceEdge_slice0 *c = context;
-  RadvanceEdge_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
-}
-
-static void RadvanceEdge_80dc0ccc(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
-    Index nz_,
-    double seconds_,
-    const double *tendency9_, const Index *tendency9_shape,
-    double *a9_, const Index *a9_shape) {
-  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
-  ad_chain_save(work, a9_, a9_shape, 3, sizeof *a9_, (const Index[]){0, nz_, allSouth_, allNorth_, 0, a9_shape[2]});
-  {
-    const struct RadvanceEdge_slice0 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, seconds_, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {tendency9_, AD_READS, 1, 0, 0}, {a9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RadvanceEdge_slice0, &context, sizeof context, allSouth_, allNorth_, a9_shape[0] * a9_shape[2], 20, false, .uses = uses, .use_count = 4});
-  }
-}
-
-AD_INLINE void RwarmByCompression_slice1_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict nextPp9_, const Index *nextPp9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape) {
-  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
-  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
-  const Index nextPpPlane_ = nextPp9_shape[AD_PLANE], nextPpRow_ = nextPp9_shape[AD_ROW];
-  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
-            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
-            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
-            lanes_add_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct RwarmByCompression_slice1 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
-static void RwarmByCompression_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct RwarmByCompression_slice1 *c = context;
-  RwarmByCompression_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
-}
-
-static void RwarmByCompression_743edb0a(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *pastPp9_, const Index *pastPp9_shape,
-    double *nextT9_, const Index *nextT9_shape,
-    const double *nextPp9_, const Index *nextPp9_shape) {
-  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
-  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
-  const Index nextPpPlane_ = nextPp9_shape[AD_PLANE], nextPpRow_ = nextPp9_shape[AD_ROW];
-  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  ad_chain_save(work, nextT9_, nextT9_shape, 3, sizeof *nextT9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  {
-    const struct RwarmByCompression_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, nextPp9_, {nextPp9_shape[0], nextPp9_shape[1], nextPp9_shape[2], nextPp9_shape[3], nextPp9_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}};
-    const AdUse uses[] = {{warmingPerPascal9_, AD_READS, 1, 0, 0}, {nextPp9_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RwarmByCompression_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 14, false, .uses = uses, .use_count = 4});
-  }
-}
-
-void RtakeAcousticSteps_60b7fbca(Work *work,
+void RtakeAcousticSteps_b_538f98fa(Work *work,
     Index nz_,
     double spacing_,
     double topPressure_,
@@ -730,8 +623,7 @@ void RtakeAcousticSteps_60b7fbca(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
-    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *dotSlopeX_, const Index *dotSlopeX_shape,
@@ -750,8 +642,327 @@ void RtakeAcousticSteps_60b7fbca(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
-    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    bool radiativeTop_,
+    bool upperSponge_,
+    Index step_,
+    double timeStep_,
+    double offCentring_,
+    double divergenceDamping_,
+    double spongeRate_,
+    double spongeDepth_,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextW9_, const Index *nextW9_shape,
+    double *nextPp9_, const Index *nextPp9_shape);
+
+void RsolveColumns_b_c84a479c(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *fieldsU9_, const Index *fieldsU9_shape,
+    const double *fieldsV9_, const Index *fieldsV9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape);
+
+void AtakeAcousticSteps_b_d77df817(Work *work,
+    Index nz_,
+    double spacing_,
+    double soundSpeed_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    bool radiativeTop_,
+    Index step_,
+    double timeStep_,
+    double offCentring_,
+    double divergenceDamping_,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *topWeights9_, const Index *topWeights9_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *topWeights_, const Index *topWeights_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *nextW9_, const Index *nextW9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    const double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape);
+
+void AopenTop_b_d61fae08(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    double divergenceDamping_,
+    const double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    double *responseW_, const Index *responseW_shape,
+    double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    const double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    const double *dampedPressure_, const Index *dampedPressure_shape);
+
+void AsolveColumns_b_eae7fdf0(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+void AfindTopResponse_b_fcbd7135(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape);
+
+void AfindAcousticCoefficients_b_38a41dad(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight_,
+    double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
+
+void RtakeAcousticSteps_60b7fbca(Work *work,
+    Index nz_,
+    double spacing_,
+    double topPressure_,
+    double soundSpeed_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
@@ -801,12 +1012,12 @@ void RtakeAcousticSteps_60b7fbca(Work *work,
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   const double seconds_ = leapSpan_ / (double)shortStepCount_;
   const double newWeight9_ = 0.5 * (1.0 + offCentring9_);
-  const Index spongeRates9_shape[] = {nz_};
-  double *spongeRates9_ = ad_vector(work, spongeRates9_shape[0], sizeof(double), true);
+  const Index coefficientsSpongeRates9_shape[] = {nz_};
+  double *coefficientsSpongeRates9_ = ad_vector(work, coefficientsSpongeRates9_shape[0], sizeof(double), true);
   if (upperSponge_) {
     ad_await(work, interfaceSigma_, AD_READS);
-    ad_await(work, spongeRates9_, AD_WRITES);
-    MfindSpongeRates_4b973b0d(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate9_, spongeDepth9_, spongeRates9_, spongeRates9_shape);
+    ad_await(work, coefficientsSpongeRates9_, AD_WRITES);
+    MfindSpongeRates_4b973b0d(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate9_, spongeDepth9_, coefficientsSpongeRates9_, coefficientsSpongeRates9_shape);
   }
   const Index coefficientsWindResponse9_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
   double *coefficientsWindResponse9_ = ad_chain_allocate(work, coefficientsWindResponse9_shape, 3, sizeof(double));
@@ -824,7 +1035,7 @@ void RtakeAcousticSteps_60b7fbca(Work *work,
   double *coefficientsPivotInverse9_ = ad_chain_allocate(work, coefficientsPivotInverse9_shape, 3, sizeof(double));
   const Index coefficientsCoupling9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *coefficientsCoupling9_ = ad_chain_allocate(work, coefficientsCoupling9_shape, 3, sizeof(double));
-  MfindAcousticCoefficients_d245d676(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, spongeRates9_, spongeRates9_shape, nowPp9_, nowPp9_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape);
+  MfindAcousticCoefficients_d245d676(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, nowPp9_, nowPp9_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates9_, coefficientsSpongeRates9_shape);
   const Index size_ = radiativeTop_ ? nz_ + 1 : 0;
   const Index size_b_ = radiativeTop_ ? nz_ : 0;
   const Index topResponseW9_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
@@ -837,25 +1048,24 @@ void RtakeAcousticSteps_60b7fbca(Work *work,
       RfindTopWeights_827c7571(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity9_, airDensity9_shape, nowT9_, nowT9_shape, topResponsePp9_, topResponsePp9_shape, topWeights9_, topWeights9_shape);
     }
   }
-  McopyField_b322e89f(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU9_, pastU9_shape, nextU9_, nextU9_shape);
-  McopyField_b322e89f(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV9_, pastV9_shape, nextV9_, nextV9_shape);
+  MstartWinds_45b3982f(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, leapSpan_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape);
   McopyField_b322e89f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW9_, pastW9_shape, nextW9_, nextW9_shape);
   McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, nextPp9_, nextPp9_shape);
   const Index dampedPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *dampedPressure9_ = ad_chain_allocate(work, dampedPressure9_shape, 3, sizeof(double));
   McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, dampedPressure9_, dampedPressure9_shape);
-  MadvanceEdge_0a6454fd(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyU9_, tendencyU9_shape, nextU9_, nextU9_shape);
-  MadvanceEdge_0a6454fd(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyV9_, tendencyV9_shape, nextV9_, nextV9_shape);
-  MadvanceEdge_0a6454fd(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, leapSpan_, tendencyPp9_, tendencyPp9_shape, nextPp9_, nextPp9_shape);
   for (Index i_ = 0; i_ < shortStepCount_; i_++) {
-    RadvanceWinds_a75b7232(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, dampedPressure9_, dampedPressure9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape);
-    RadvanceEdge_80dc0ccc(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, seconds_, tendencyPp9_, tendencyPp9_shape, dampedPressure9_, dampedPressure9_shape);
-    RsolveColumns_4e8f1565(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, dampedPressure9_, dampedPressure9_shape);
+    MadvanceWinds_c81a5602(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, dampedPressure9_, dampedPressure9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape);
+    const Index divergence9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence9_ = ad_chain_allocate(work, divergence9_shape, 3, sizeof(double));
+    MfindLevelDivergence_e9b134d8(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, divergence9_, divergence9_shape);
+    RsolveColumns_4e8f1565(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates9_, coefficientsSpongeRates9_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, divergence9_, divergence9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, dampedPressure9_, dampedPressure9_shape);
     if (radiativeTop_) {
       RopenTop_42d2bbb8(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping9_, topWeights9_, topWeights9_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, dampedPressure9_, dampedPressure9_shape);
     }
+    ad_keep(work, divergence9_);
   }
-  RwarmByCompression_743edb0a(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal9_, warmingPerPascal9_shape, pastPp9_, pastPp9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape);
+  MwarmByCompression_a76bf97f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal9_, warmingPerPascal9_shape, pastPp9_, pastPp9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape);
   ad_keep(work, dampedPressure9_);
   ad_keep(work, topResponsePp9_);
   ad_keep(work, topResponseW9_);
@@ -867,10 +1077,10 @@ void RtakeAcousticSteps_60b7fbca(Work *work,
   ad_keep(work, coefficientsWAbove9_);
   ad_keep(work, coefficientsStiffness9_);
   ad_keep(work, coefficientsWindResponse9_);
-  ad_keep(work, spongeRates9_);
+  ad_keep(work, coefficientsSpongeRates9_);
 }
 
-AD_INLINE void AwarmByCompression_slice2_body(Work *work,
+AD_INLINE void AwarmByCompression_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -896,17 +1106,14 @@ AD_INLINE void AwarmByCompression_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
             const Lanes seed_ = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
-            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
+            lanes_prefetch(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + nextPpPlane_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
             lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * seed_, active_);
-            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + warmingPerPascalPlane_);
             const Lanes share_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_;
-            lanes_prefetch(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
             lanes_add_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), share_, active_);
-            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
             lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
           }
@@ -915,10 +1122,10 @@ AD_INLINE void AwarmByCompression_slice2_body(Work *work,
     }
   }
 }
-struct AwarmByCompression_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
-static void AwarmByCompression_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AwarmByCompression_slice2 *c = context;
-  AwarmByCompression_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+struct AwarmByCompression_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
+static void AwarmByCompression_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AwarmByCompression_slice0 *c = context;
+  AwarmByCompression_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
 }
 
 static void AwarmByCompression_927a13d8(Work *work,
@@ -931,7 +1138,6 @@ static void AwarmByCompression_927a13d8(Work *work,
     double *warmingPerPascal_, const Index *warmingPerPascal_shape,
     const double *pastPp9_, const Index *pastPp9_shape,
     double *pastPp_, const Index *pastPp_shape,
-    double *nextT9_, const Index *nextT9_shape,
     const double *nextPp9_, const Index *nextPp9_shape,
     const double *nextT_, const Index *nextT_shape,
     double *nextPp_, const Index *nextPp_shape) {
@@ -939,139 +1145,110 @@ static void AwarmByCompression_927a13d8(Work *work,
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
   const Index nextPpPlane_ = nextPp9_shape[AD_PLANE], nextPpRow_ = nextPp9_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
-  ad_chain_restore(work, nextT9_);
   {
-    const struct AwarmByCompression_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, nextPp9_, {nextPp9_shape[0], nextPp9_shape[1], nextPp9_shape[2], nextPp9_shape[3], nextPp9_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, nextPp_, {nextPp_shape[0], nextPp_shape[1], nextPp_shape[2], nextPp_shape[3], nextPp_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
-    const AdUse uses[] = {{nextT_, AD_READS, 1, 0, 0}, {nextPp9_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_ADDS, 1, 0, 0}, {warmingPerPascal9_, AD_READS, 1, 0, 0}, {nextPp_, AD_ADDS, 1, 0, 0}, {pastPp_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AwarmByCompression_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, warmingPerPascal_shape[0] * warmingPerPascal_shape[2], 26, false, .uses = uses, .use_count = 7});
+    const struct AwarmByCompression_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, nextPp9_, {nextPp9_shape[0], nextPp9_shape[1], nextPp9_shape[2], nextPp9_shape[3], nextPp9_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, nextPp_, {nextPp_shape[0], nextPp_shape[1], nextPp_shape[2], nextPp_shape[3], nextPp_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AwarmByCompression_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, warmingPerPascal_shape[0] * warmingPerPascal_shape[2], 26, false, .uses = uses, .use_count = 7});
   }
 }
 
-AD_INLINE void AadvanceEdge_slice3_body(Work *work,
+AD_INLINE void AstartWinds_slice1_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
-    const int32_t *restrict ring1West_, const Index *ring1West_shape,
-    const int32_t *restrict ring1East_, const Index *ring1East_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    double seconds_,
-    const double *restrict a_, const Index *a_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double span_,
+    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape) {
+  const Index dotPredictedRow_ = dotPredicted_shape[1];
+  const Index nextVPlane_ = nextV_shape[AD_PLANE], nextVRow_ = nextV_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index nextUPlane_ = nextU_shape[AD_PLANE], nextURow_ = nextU_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
-        {
-          const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
-          if (first_ < limit_) {
-            Index x_ = lanes_start(first_, limit_);
-            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(seconds_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_), active_);
-              begun_ = mask_of(true);
-            }
+      {
+        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes nextVHere_ = lanes_load_row(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_);
+            Lanes nextUHere_ = lanes_load_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_);
+            const Lanes seconds_ = lanes_of(span_) * (lanes_of(1.0) - lanes_load_row(dotPredicted_ + (y_ * dotPredictedRow_ + x_), active_));
+            const Lanes seed_ = nextVHere_;
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
+            lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), seed_, active_);
+            lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), seconds_ * seed_, active_);
+            nextVHere_ = lanes_of(0.0);
+            const Lanes seed_b_ = nextUHere_;
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
+            lanes_add_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), seed_b_, active_);
+            lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), seconds_ * seed_b_, active_);
+            nextUHere_ = lanes_of(0.0);
+            lanes_store_row(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), nextVHere_, active_);
+            lanes_store_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), nextUHere_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
-struct AadvanceEdge_slice3 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; };
-static void AadvanceEdge_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvanceEdge_slice3 *c = context;
-  AadvanceEdge_slice3_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
+struct AstartWinds_slice1 { Index v0; Index v1; Index v2; double v3; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AstartWinds_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AstartWinds_slice1 *c = context;
+  AstartWinds_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
-static void AadvanceEdge_a2b1d67d(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
+static void AstartWinds_727d0986(Work *work,
     Index nz_,
-    double seconds_,
-    double *tendency_, const Index *tendency_shape,
-    double *a9_, const Index *a9_shape,
-    const double *a_, const Index *a_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  ad_chain_restore(work, a9_);
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    double span_,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape) {
+  const Index dotPredictedRow_ = dotPredicted_shape[1];
+  const Index nextVPlane_ = nextV_shape[AD_PLANE], nextVRow_ = nextV_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index nextUPlane_ = nextU_shape[AD_PLANE], nextURow_ = nextU_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
   {
-    const struct AadvanceEdge_slice3 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, seconds_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {a_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvanceEdge_slice3, &context, sizeof context, allSouth_, allNorth_, tendency_shape[0] * tendency_shape[2], 22, false, .uses = uses, .use_count = 4});
+    const struct AstartWinds_slice1 context = {nz_, dotAllWest_, dotAllEast_, span_, dotPredicted_, {dotPredicted_shape[0], dotPredicted_shape[1]}, nextV_, {nextV_shape[0], nextV_shape[1], nextV_shape[2], nextV_shape[3], nextV_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, nextU_, {nextU_shape[0], nextU_shape[1], nextU_shape[2], nextU_shape[3], nextU_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AstartWinds_slice1, &context, sizeof context, dotAllSouth_, dotAllNorth_, nextV_shape[0] * nextV_shape[2], 37, false, .uses = uses, .use_count = 7});
   }
 }
 
-AD_INLINE void AadvanceEdge_b_slice4_body(Work *work,
-    Index nz_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    const int32_t *restrict ring1West_, const Index *ring1West_shape,
-    const int32_t *restrict ring1East_, const Index *ring1East_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    double seconds_,
-    const double *restrict a_, const Index *a_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
-        {
-          const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
-          if (first_ < limit_) {
-            Index x_ = lanes_start(first_, limit_);
-            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(seconds_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_), active_);
-              begun_ = mask_of(true);
-            }
-          }
-        }
-      }
-    }
-  }
-}
-struct AadvanceEdge_b_slice4 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; };
-static void AadvanceEdge_b_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvanceEdge_b_slice4 *c = context;
-  AadvanceEdge_b_slice4_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
-}
-
-static void AadvanceEdge_b_aa81935a(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
-    Index nz_,
-    double seconds_,
-    double *tendency_, const Index *tendency_shape,
-    const double *a_, const Index *a_shape) {
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  {
-    const struct AadvanceEdge_b_slice4 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, seconds_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {a_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvanceEdge_b_slice4, &context, sizeof context, allSouth_, allNorth_, tendency_shape[0] * tendency_shape[2], 22, false, .uses = uses, .use_count = 4});
-  }
-}
-
-AD_INLINE void AtakeAcousticSteps_slice5_body(Work *work,
+AD_INLINE void AtakeAcousticSteps_slice2_body(Work *work,
     double *offCentring_address,
     double newWeight_) {
   double offCentring_ = *offCentring_address;
   offCentring_ += 0.5 * newWeight_;
   *offCentring_address = offCentring_;
 }
-struct AtakeAcousticSteps_slice5 { double *v0; double *v1; };
-static void AtakeAcousticSteps_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AtakeAcousticSteps_slice5 *c = context;
-  AtakeAcousticSteps_slice5_body(work, c->v0, *c->v1);
+struct AtakeAcousticSteps_slice2 { double *v0; double *v1; };
+static void AtakeAcousticSteps_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AtakeAcousticSteps_slice2 *c = context;
+  AtakeAcousticSteps_slice2_body(work, c->v0, *c->v1);
 }
 
 void AtakeAcousticSteps_400d45ce(Work *work,
@@ -1089,8 +1266,7 @@ void AtakeAcousticSteps_400d45ce(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
-    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *dotSlopeX_, const Index *dotSlopeX_shape,
@@ -1109,8 +1285,6 @@ void AtakeAcousticSteps_400d45ce(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
-    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *crossSlopeX_, const Index *crossSlopeX_shape,
@@ -1161,11 +1335,8 @@ void AtakeAcousticSteps_400d45ce(Work *work,
     double *tendencyV_, const Index *tendencyV_shape,
     double *tendencyW_, const Index *tendencyW_shape,
     double *tendencyPp_, const Index *tendencyPp_shape,
-    double *nextU9_, const Index *nextU9_shape,
-    double *nextV9_, const Index *nextV9_shape,
     double *nextW9_, const Index *nextW9_shape,
-    double *nextT9_, const Index *nextT9_shape,
-    double *nextPp9_, const Index *nextPp9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
     double *nextU_, const Index *nextU_shape,
     double *nextV_, const Index *nextV_shape,
     double *nextW_, const Index *nextW_shape,
@@ -1176,8 +1347,8 @@ void AtakeAcousticSteps_400d45ce(Work *work,
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   const double seconds_ = leapSpan_ / (double)shortStepCount_;
   const double newWeight9_ = 0.5 * (1.0 + offCentring9_);
-  const Index spongeRates9_shape[] = {nz_};
-  double *spongeRates9_ = ad_chain_take_back(work);
+  const Index coefficientsSpongeRates9_shape[] = {nz_};
+  double *coefficientsSpongeRates9_ = ad_chain_take_back(work);
   const Index coefficientsWindResponse9_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
   double *coefficientsWindResponse9_ = ad_chain_take_back(work);
   const Index coefficientsStiffness9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
@@ -1202,7 +1373,7 @@ void AtakeAcousticSteps_400d45ce(Work *work,
   double *topResponsePp9_ = ad_chain_take_back(work);
   const Index dampedPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *dampedPressure9_ = ad_chain_take_back(work);
-  AwarmByCompression_927a13d8(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
+  AwarmByCompression_927a13d8(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
   const Index topResponseW_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
   double *topResponseW_ = ad_chain_allocate(work, topResponseW_shape, 3, sizeof(double));
   const Index topResponsePp_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
@@ -1224,30 +1395,34 @@ void AtakeAcousticSteps_400d45ce(Work *work,
   double *coefficientsPivotInverse_ = ad_chain_allocate(work, coefficientsPivotInverse_shape, 3, sizeof(double));
   const Index coefficientsCoupling_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *coefficientsCoupling_ = ad_chain_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
+  const Index coefficientsSpongeRates_shape[] = {nz_};
+  double *coefficientsSpongeRates_ = ad_vector(work, coefficientsSpongeRates_shape[0], sizeof(double), true);
   const Index coefficientsWindResponse_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
   double *coefficientsWindResponse_ = ad_chain_allocate(work, coefficientsWindResponse_shape, 3, sizeof(double));
   for (Index i_ = shortStepCount_ - 1; i_ >= 0; i_--) {
+    const Index divergence9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence9_ = ad_chain_take_back(work);
     if (radiativeTop_) {
-      AopenTop_9352e425(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping9_, &(*divergenceDamping_address), topWeights9_, topWeights9_shape, topWeights_, topWeights_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+      AopenTop_9352e425(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping9_, &(*divergenceDamping_address), topWeights9_, topWeights9_shape, topWeights_, topWeights_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW9_, nextW9_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
     }
-    AsolveColumns_626d49f2(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, &(*newWeight_), &(*divergenceDamping_address), coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
-    AadvanceEdge_a2b1d67d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, seconds_, tendencyPp_, tendencyPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
-    AadvanceWinds_40b317ec(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape);
+    const Index divergence_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence_ = ad_chain_allocate(work, divergence_shape, 3, sizeof(double));
+    AsolveColumns_626d49f2(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, &(*newWeight_), &(*divergenceDamping_address), coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates9_, coefficientsSpongeRates9_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, nextW9_, nextW9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    ad_chain_release(work, divergence9_);
+    AfindLevelDivergence_b37921bc(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, nextU_, nextU_shape, nextV_, nextV_shape, divergence_, divergence_shape);
+    ad_chain_release(work, divergence_);
+    AadvanceWinds_40b317ec(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU_, nextU_shape, nextV_, nextV_shape);
   }
   ad_chain_release(work, coefficientsWindResponse9_);
   ad_chain_release(work, coefficientsStiffness9_);
   ad_chain_release(work, coefficientsPivotInverse9_);
   ad_chain_release(work, topResponsePp9_);
   ad_chain_release(work, dampedPressure9_);
-  AadvanceEdge_b_aa81935a(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, leapSpan_, tendencyPp_, tendencyPp_shape, nextPp_, nextPp_shape);
-  AadvanceEdge_b_aa81935a(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyV_, tendencyV_shape, nextV_, nextV_shape);
-  AadvanceEdge_b_aa81935a(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyU_, tendencyU_shape, nextU_, nextU_shape);
   AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, dampedPressure_, dampedPressure_shape);
   ad_chain_release(work, dampedPressure_);
   AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, nextPp_, nextPp_shape);
   AcopyField_e9bc4a44(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW_, pastW_shape, nextW_, nextW_shape);
-  AcopyField_e9bc4a44(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV_, pastV_shape, nextV_, nextV_shape);
-  AcopyField_e9bc4a44(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU_, pastU_shape, nextU_, nextU_shape);
+  AstartWinds_727d0986(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, leapSpan_, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU_, nextU_shape, nextV_, nextV_shape);
   if (radiativeTop_) {
     if (step_ == 0) {
       AfindTopWeights_0e7259a2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, topResponsePp_, topResponsePp_shape, topWeights_, topWeights_shape);
@@ -1257,10 +1432,8 @@ void AtakeAcousticSteps_400d45ce(Work *work,
   ad_chain_release(work, topResponseW9_);
   ad_chain_release(work, topResponseW_);
   ad_chain_release(work, topResponsePp_);
-  const Index spongeRates_shape[] = {nz_};
-  double *spongeRates_ = ad_vector(work, spongeRates_shape[0], sizeof(double), true);
-  AfindAcousticCoefficients_ee5f95cd(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, &(*newWeight_), spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
-  ad_chain_release(work, spongeRates9_);
+  AfindAcousticCoefficients_ee5f95cd(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, &(*newWeight_), nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates9_, coefficientsSpongeRates9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape);
+  ad_chain_release(work, coefficientsSpongeRates9_);
   ad_chain_release(work, coefficientsWAbove9_);
   ad_chain_release(work, coefficientsWBelow9_);
   ad_chain_release(work, coefficientsPAbove9_);
@@ -1278,13 +1451,346 @@ void AtakeAcousticSteps_400d45ce(Work *work,
     ad_await(work, interfaceSigma_, AD_READS);
     ad_await(work, spongeRate_address, AD_WRITES);
     ad_await(work, spongeDepth_address, AD_WRITES);
-    ad_await(work, spongeRates_, AD_WRITES);
-    AfindSpongeRates_40deed6c(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate9_, spongeDepth9_, &(*spongeRate_address), &(*spongeDepth_address), spongeRates_, spongeRates_shape);
+    ad_await(work, coefficientsSpongeRates_, AD_WRITES);
+    AfindSpongeRates_40deed6c(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate9_, spongeDepth9_, &(*spongeRate_address), &(*spongeDepth_address), coefficientsSpongeRates_, coefficientsSpongeRates_shape);
   }
-  ad_chain_release(work, spongeRates_);
+  ad_chain_release(work, coefficientsSpongeRates_);
   {
-    const struct AtakeAcousticSteps_slice5 context = {offCentring_address, newWeight_};
-    const AdUse uses[] = {{offCentring_address, AD_WRITES}, {newWeight_, AD_READS}};
-    ad_chain_statement(work, &(AdNest){AtakeAcousticSteps_slice5, &context, sizeof context, .uses = uses, .use_count = 2});
+    const struct AtakeAcousticSteps_slice2 context = {offCentring_address, newWeight_};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
+    ad_chain_statement(work, &(AdNest){AtakeAcousticSteps_slice2, &context, sizeof context, .uses = uses, .use_count = 2});
   }
+}
+
+void RtakeAcousticSteps_b_538f98fa(Work *work,
+    Index nz_,
+    double spacing_,
+    double topPressure_,
+    double soundSpeed_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    bool radiativeTop_,
+    bool upperSponge_,
+    Index step_,
+    double timeStep_,
+    double offCentring_,
+    double divergenceDamping_,
+    double spongeRate_,
+    double spongeDepth_,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextW9_, const Index *nextW9_shape,
+    double *nextPp9_, const Index *nextPp9_shape) {
+  const Index needed_ = ad_index(floor(1.1 * (step_ == 0 ? timeStep_ : 2.0 * timeStep_) * soundSpeed_ / spacing_)) + 1;
+  const Index shortStepCount_ = step_ == 0 ? needed_ : ad_index_max(needed_, 4);
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  const double seconds_ = leapSpan_ / (double)shortStepCount_;
+  const double newWeight_ = 0.5 * (1.0 + offCentring_);
+  const Index coefficientsSpongeRates_shape[] = {nz_};
+  double *coefficientsSpongeRates_ = ad_vector(work, coefficientsSpongeRates_shape[0], sizeof(double), true);
+  if (upperSponge_) {
+    ad_await(work, interfaceSigma_, AD_READS);
+    ad_await(work, coefficientsSpongeRates_, AD_WRITES);
+    MfindSpongeRates_4b973b0d(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate_, spongeDepth_, coefficientsSpongeRates_, coefficientsSpongeRates_shape);
+  }
+  const Index coefficientsWindResponse9_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
+  double *coefficientsWindResponse9_ = ad_chain_allocate(work, coefficientsWindResponse9_shape, 3, sizeof(double));
+  const Index coefficientsStiffness9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsStiffness9_ = ad_chain_allocate(work, coefficientsStiffness9_shape, 3, sizeof(double));
+  const Index coefficientsWAbove9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWAbove9_ = ad_chain_allocate(work, coefficientsWAbove9_shape, 3, sizeof(double));
+  const Index coefficientsWBelow9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWBelow9_ = ad_chain_allocate(work, coefficientsWBelow9_shape, 3, sizeof(double));
+  const Index coefficientsPAbove9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPAbove9_ = ad_chain_allocate(work, coefficientsPAbove9_shape, 3, sizeof(double));
+  const Index coefficientsPBelow9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPBelow9_ = ad_chain_allocate(work, coefficientsPBelow9_shape, 3, sizeof(double));
+  const Index coefficientsPivotInverse9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPivotInverse9_ = ad_chain_allocate(work, coefficientsPivotInverse9_shape, 3, sizeof(double));
+  const Index coefficientsCoupling9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *coefficientsCoupling9_ = ad_chain_allocate(work, coefficientsCoupling9_shape, 3, sizeof(double));
+  MfindAcousticCoefficients_d245d676(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight_, nowPp9_, nowPp9_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape);
+  const Index size_ = radiativeTop_ ? nz_ + 1 : 0;
+  const Index size_b_ = radiativeTop_ ? nz_ : 0;
+  const Index topResponseW9_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
+  double *topResponseW9_ = ad_chain_allocate(work, topResponseW9_shape, 3, sizeof(double));
+  const Index topResponsePp9_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
+  double *topResponsePp9_ = ad_chain_allocate(work, topResponsePp9_shape, 3, sizeof(double));
+  if (radiativeTop_) {
+    MfindTopResponse_3d1f18d2(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape);
+    if (step_ == 0) {
+      RfindTopWeights_827c7571(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity9_, airDensity9_shape, nowT9_, nowT9_shape, topResponsePp9_, topResponsePp9_shape, topWeights9_, topWeights9_shape);
+    }
+  }
+  MstartWinds_45b3982f(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, leapSpan_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape);
+  McopyField_b322e89f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW9_, pastW9_shape, nextW9_, nextW9_shape);
+  McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, nextPp9_, nextPp9_shape);
+  const Index dampedPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *dampedPressure9_ = ad_chain_allocate(work, dampedPressure9_shape, 3, sizeof(double));
+  McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, dampedPressure9_, dampedPressure9_shape);
+  for (Index i_ = 0; i_ < shortStepCount_; i_++) {
+    MadvanceWinds_c81a5602(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, dampedPressure9_, dampedPressure9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape);
+    const Index divergence9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence9_ = ad_chain_allocate(work, divergence9_shape, 3, sizeof(double));
+    MfindLevelDivergence_e9b134d8(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, divergence9_, divergence9_shape);
+    RsolveColumns_b_c84a479c(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, divergenceDamping_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, divergence9_, divergence9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, dampedPressure9_, dampedPressure9_shape);
+    if (radiativeTop_) {
+      RopenTop_42d2bbb8(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping_, topWeights9_, topWeights9_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, dampedPressure9_, dampedPressure9_shape);
+    }
+    ad_keep(work, divergence9_);
+  }
+  ad_keep(work, dampedPressure9_);
+  ad_keep(work, topResponsePp9_);
+  ad_keep(work, topResponseW9_);
+  ad_keep(work, coefficientsCoupling9_);
+  ad_keep(work, coefficientsPivotInverse9_);
+  ad_keep(work, coefficientsPBelow9_);
+  ad_keep(work, coefficientsPAbove9_);
+  ad_keep(work, coefficientsWBelow9_);
+  ad_keep(work, coefficientsWAbove9_);
+  ad_keep(work, coefficientsStiffness9_);
+  ad_keep(work, coefficientsWindResponse9_);
+  ad_keep(work, coefficientsSpongeRates_);
+}
+
+void AtakeAcousticSteps_b_d77df817(Work *work,
+    Index nz_,
+    double spacing_,
+    double soundSpeed_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    bool radiativeTop_,
+    Index step_,
+    double timeStep_,
+    double offCentring_,
+    double divergenceDamping_,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *topWeights9_, const Index *topWeights9_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *topWeights_, const Index *topWeights_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *nextW9_, const Index *nextW9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    const double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape) {
+  const Index needed_ = ad_index(floor(1.1 * (step_ == 0 ? timeStep_ : 2.0 * timeStep_) * soundSpeed_ / spacing_)) + 1;
+  const Index shortStepCount_ = step_ == 0 ? needed_ : ad_index_max(needed_, 4);
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  const double seconds_ = leapSpan_ / (double)shortStepCount_;
+  const double newWeight_ = 0.5 * (1.0 + offCentring_);
+  const Index coefficientsSpongeRates_shape[] = {nz_};
+  double *coefficientsSpongeRates_ = ad_chain_take_back(work);
+  const Index coefficientsWindResponse9_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
+  double *coefficientsWindResponse9_ = ad_chain_take_back(work);
+  const Index coefficientsStiffness9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsStiffness9_ = ad_chain_take_back(work);
+  const Index coefficientsWAbove9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWAbove9_ = ad_chain_take_back(work);
+  const Index coefficientsWBelow9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWBelow9_ = ad_chain_take_back(work);
+  const Index coefficientsPAbove9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPAbove9_ = ad_chain_take_back(work);
+  const Index coefficientsPBelow9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPBelow9_ = ad_chain_take_back(work);
+  const Index coefficientsPivotInverse9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPivotInverse9_ = ad_chain_take_back(work);
+  const Index coefficientsCoupling9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *coefficientsCoupling9_ = ad_chain_take_back(work);
+  const Index size_ = radiativeTop_ ? nz_ + 1 : 0;
+  const Index size_b_ = radiativeTop_ ? nz_ : 0;
+  const Index topResponseW9_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
+  double *topResponseW9_ = ad_chain_take_back(work);
+  const Index topResponsePp9_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
+  double *topResponsePp9_ = ad_chain_take_back(work);
+  const Index dampedPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *dampedPressure9_ = ad_chain_take_back(work);
+  AwarmByCompression_927a13d8(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
+  const Index topResponseW_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
+  double *topResponseW_ = ad_chain_allocate(work, topResponseW_shape, 3, sizeof(double));
+  const Index topResponsePp_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
+  double *topResponsePp_ = ad_chain_allocate(work, topResponsePp_shape, 3, sizeof(double));
+  const Index dampedPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *dampedPressure_ = ad_chain_allocate(work, dampedPressure_shape, 3, sizeof(double));
+  const Index coefficientsStiffness_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsStiffness_ = ad_chain_allocate(work, coefficientsStiffness_shape, 3, sizeof(double));
+  const Index coefficientsWAbove_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWAbove_ = ad_chain_allocate(work, coefficientsWAbove_shape, 3, sizeof(double));
+  const Index coefficientsWBelow_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWBelow_ = ad_chain_allocate(work, coefficientsWBelow_shape, 3, sizeof(double));
+  const Index coefficientsPAbove_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPAbove_ = ad_chain_allocate(work, coefficientsPAbove_shape, 3, sizeof(double));
+  const Index coefficientsPBelow_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPBelow_ = ad_chain_allocate(work, coefficientsPBelow_shape, 3, sizeof(double));
+  const Index coefficientsPivotInverse_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPivotInverse_ = ad_chain_allocate(work, coefficientsPivotInverse_shape, 3, sizeof(double));
+  const Index coefficientsCoupling_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *coefficientsCoupling_ = ad_chain_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
+  const Index coefficientsWindResponse_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
+  double *coefficientsWindResponse_ = ad_chain_allocate(work, coefficientsWindResponse_shape, 3, sizeof(double));
+  for (Index i_ = shortStepCount_ - 1; i_ >= 0; i_--) {
+    const Index divergence9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence9_ = ad_chain_take_back(work);
+    if (radiativeTop_) {
+      AopenTop_b_d61fae08(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping_, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW9_, nextW9_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    }
+    const Index divergence_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence_ = ad_chain_allocate(work, divergence_shape, 3, sizeof(double));
+    AsolveColumns_b_eae7fdf0(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, divergenceDamping_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, nextW9_, nextW9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    ad_chain_release(work, divergence9_);
+    AfindLevelDivergence_b37921bc(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, nextU_, nextU_shape, nextV_, nextV_shape, divergence_, divergence_shape);
+    ad_chain_release(work, divergence_);
+    AadvanceWinds_40b317ec(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU_, nextU_shape, nextV_, nextV_shape);
+  }
+  ad_chain_release(work, coefficientsWindResponse9_);
+  ad_chain_release(work, coefficientsStiffness9_);
+  ad_chain_release(work, coefficientsPivotInverse9_);
+  ad_chain_release(work, topResponsePp9_);
+  ad_chain_release(work, dampedPressure9_);
+  AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, dampedPressure_, dampedPressure_shape);
+  ad_chain_release(work, dampedPressure_);
+  AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, nextPp_, nextPp_shape);
+  AcopyField_e9bc4a44(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW_, pastW_shape, nextW_, nextW_shape);
+  AstartWinds_727d0986(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, leapSpan_, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU_, nextU_shape, nextV_, nextV_shape);
+  if (radiativeTop_) {
+    if (step_ == 0) {
+      AfindTopWeights_0e7259a2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, topResponsePp_, topResponsePp_shape, topWeights_, topWeights_shape);
+    }
+    AfindTopResponse_b_fcbd7135(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsCoupling_, coefficientsCoupling_shape, topResponseW9_, topResponseW9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape);
+  }
+  ad_chain_release(work, topResponseW9_);
+  ad_chain_release(work, topResponseW_);
+  ad_chain_release(work, topResponsePp_);
+  AfindAcousticCoefficients_b_38a41dad(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight_, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
+  ad_chain_release(work, coefficientsSpongeRates_);
+  ad_chain_release(work, coefficientsWAbove9_);
+  ad_chain_release(work, coefficientsWBelow9_);
+  ad_chain_release(work, coefficientsPAbove9_);
+  ad_chain_release(work, coefficientsPBelow9_);
+  ad_chain_release(work, coefficientsCoupling9_);
+  ad_chain_release(work, coefficientsStiffness_);
+  ad_chain_release(work, coefficientsWAbove_);
+  ad_chain_release(work, coefficientsWBelow_);
+  ad_chain_release(work, coefficientsPAbove_);
+  ad_chain_release(work, coefficientsPBelow_);
+  ad_chain_release(work, coefficientsPivotInverse_);
+  ad_chain_release(work, coefficientsCoupling_);
+  ad_chain_release(work, coefficientsWindResponse_);
 }

@@ -23,8 +23,6 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    double *spongeRates_, const Index *spongeRates_shape,
     double *pp_, const Index *pp_shape,
     const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *airDensity9_, const Index *airDensity9_shape,
@@ -37,6 +35,7 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     const double *pAbove9_, const Index *pAbove9_shape,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     double *windResponse_, const Index *windResponse_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
@@ -44,7 +43,8 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    double *spongeRates_, const Index *spongeRates_shape);
 
 static void Afactorise_c0e973f6(Work *work,
     Index nz_,
@@ -55,19 +55,19 @@ static void Afactorise_c0e973f6(Work *work,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    double *spongeRates_, const Index *spongeRates_shape,
     const double *wAbove9_, const Index *wAbove9_shape,
     const double *wBelow9_, const Index *wBelow9_shape,
     const double *pAbove9_, const Index *pAbove9_shape,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     double *wAbove_, const Index *wAbove_shape,
     double *wBelow_, const Index *wBelow_shape,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    double *spongeRates_, const Index *spongeRates_shape);
 
 static void AfindVerticalResponse_efbc1ab5(Work *work,
     Index nz_,
@@ -114,6 +114,68 @@ static void AfindWindResponse_5fc70269(Work *work,
     double *airDensity_, const Index *airDensity_shape,
     double *response_, const Index *response_shape);
 
+void AfindAcousticCoefficients_b_38a41dad(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight_,
+    double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
+
+static void Afactorise_b_b8eb07c5(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
+
 AD_INLINE void Afactorise_slice0_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -157,7 +219,6 @@ AD_INLINE void Afactorise_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes pAboveSum_ = lanes_of(-0.0);
-            lanes_prefetch(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
             Lanes pivotInverseHere_ = lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_);
             lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
             lanes_prefetch(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
@@ -168,31 +229,26 @@ AD_INLINE void Afactorise_slice0_body(Work *work,
             const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
             const Lanes difference9_ = lanes_of(inertia9_) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
             const Lanes inverse9_ = lanes_of(1.0) / difference9_;
-            lanes_prefetch(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             const Lanes seed_ = lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_);
             const Lanes share_ = inverse9_ * seed_;
             const Lanes share_b_ = lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_;
-            implicitLanes_ = lanes_blend(active_, implicitLanes_ + (lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_), implicitLanes_);
-            lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
-            pAboveSum_ = lanes_blend(active_, pAboveSum_ + (lanes_of(implicit9_) * share_b_), pAboveSum_);
-            lanes_prefetch(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
+            implicitLanes_ = lanes_blend(active_, implicitLanes_ + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_, implicitLanes_);
+            pAboveSum_ = lanes_blend(active_, pAboveSum_ + lanes_of(implicit9_) * share_b_, pAboveSum_);
             lanes_add_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_, active_);
             Lanes inverse_ = lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * seed_;
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(0.0), active_);
-            inverse_ = inverse_ + (pivotInverseHere_);
+            inverse_ = inverse_ + pivotInverseHere_;
             pivotInverseHere_ = lanes_of(0.0);
             const Lanes difference_ = -lanes_times(lanes_over(inverse_, difference9_), inverse9_);
-            inertiaLanes_ = lanes_blend(active_, inertiaLanes_ + (difference_), inertiaLanes_);
-            implicitLanes_ = lanes_blend(active_, implicitLanes_ + (-((throughAbove9_ + throughBelow9_) * difference_)), implicitLanes_);
+            inertiaLanes_ = lanes_blend(active_, inertiaLanes_ + difference_, inertiaLanes_);
+            implicitLanes_ = lanes_blend(active_, lanes_fma(-(throughAbove9_ + throughBelow9_), difference_, implicitLanes_), implicitLanes_);
             const Lanes share_c_ = -(lanes_of(implicit9_) * difference_);
-            lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
             lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * share_c_, active_);
             const Lanes share_d_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * share_c_;
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), share_d_, active_);
-            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * share_d_, active_);
             lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_d_, active_);
-            pAboveSum_ = lanes_blend(active_, pAboveSum_ + (lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_), pAboveSum_);
+            pAboveSum_ = lanes_blend(active_, pAboveSum_ + lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_, pAboveSum_);
             lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_c_, active_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
             lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(limit_ + 0 - x_));
@@ -236,19 +292,19 @@ static void Afactorise_c0e973f6(Work *work,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    double *spongeRates_, const Index *spongeRates_shape,
     const double *wAbove9_, const Index *wAbove9_shape,
     const double *wBelow9_, const Index *wBelow9_shape,
     const double *pAbove9_, const Index *pAbove9_shape,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     double *wAbove_, const Index *wAbove_shape,
     double *wBelow_, const Index *wBelow_shape,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape) {
+    double *coupling_, const Index *coupling_shape,
+    double *spongeRates_, const Index *spongeRates_shape) {
   const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
   const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
   const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
@@ -259,12 +315,12 @@ static void Afactorise_c0e973f6(Work *work,
   double *const implicit_ = ad_chain_cell(work);
   {
     const struct Afactorise_slice0 context = {nz_, seconds_, spongeRates9_, {spongeRates9_shape[0]}, crossInnerWest_, crossInnerEast_, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, implicit9_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, spongeRates_, {spongeRates_shape[0]}};
-    const AdUse uses[] = {{spongeRates9_, AD_READS, AD_ANYWHERE}, {pAbove9_, AD_READS, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {pBelow9_, AD_READS, 1, 0, 0}, {wAbove9_, AD_READS, 1, 0, 0}, {coupling9_, AD_READS, 1, 0, 0}, {coupling_, AD_WRITES, 1, 0, 0}, {pAbove_, AD_ADDS, 1, 0, 0}, {wAbove_, AD_ADDS, 1, 0, 0}, {pivotInverse_, AD_WRITES, 1, 0, 0}, {pBelow_, AD_ADDS, 1, 0, 0}, {wBelow_, AD_ADDS, 1, 0, 0}, {spongeRates_, AD_ADDS, AD_ANYWHERE}};
+    const AdUse uses[] = {{&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_ADDS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}, {&context.v15, AD_ADDS, 1, 0, 0}, {&context.v16, AD_ADDS, 1, 0, 0}, {&context.v17, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){Afactorise_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, coupling_shape[0] * coupling_shape[2], 143, true, .sums = (double *[]){&(*implicit_)}, .sum_count = 1, .uses = uses, .use_count = 13});
   }
   {
     const struct Afactorise_slice1 context = {newWeight_address, newWeight9_, implicit_};
-    const AdUse uses[] = {{newWeight_address, AD_WRITES}, {implicit_, AD_READS}};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v2, AD_READS}};
     ad_chain_statement(work, &(AdNest){Afactorise_slice1, &context, sizeof context, .uses = uses, .use_count = 2});
   }
 }
@@ -302,27 +358,23 @@ AD_INLINE void AfindVerticalResponse_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + PLANES_AHEAD * pBelowPlane_);
             Lanes pBelowHere_ = lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_);
-            lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + PLANES_AHEAD * pAbovePlane_);
             Lanes pAboveHere_ = lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_);
-            lanes_prefetch(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
+            lanes_prefetch(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + densityRatioPlane_);
             const Lanes impulse9_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
+            lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
             const Lanes product_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             const Lanes product_b_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             const Lanes seed_ = pBelowHere_;
-            lanes_prefetch(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
+            lanes_prefetch(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + temperatureInversePlane_);
             Lanes impulse_ = (gradient_ - lanes_of(1.0 - upper_) * (product_b_ * lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))) * seed_;
             pBelowHere_ = lanes_of(0.0);
-            lanes_prefetch(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
             lanes_add_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), -(product_b_ * (lanes_of(1.0 - upper_) * (impulse9_ * seed_))), active_);
             const Lanes seed_b_ = pAboveHere_;
-            impulse_ = impulse_ + (-((gradient_ + lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse9_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))) * seed_b_));
+            impulse_ = impulse_ + -((gradient_ + lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse9_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))) * seed_b_);
             pAboveHere_ = lanes_of(0.0);
             lanes_add_row(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), product_ * (lanes_of(upper_) * (-impulse9_ * seed_b_)), active_);
-            lanes_prefetch(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             lanes_add_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), lanes_of(seconds_ * 9.81) * impulse_, active_);
             lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pBelowHere_, active_);
             lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveHere_, active_);
@@ -364,7 +416,7 @@ static void AfindVerticalResponse_efbc1ab5(Work *work,
   const Index pAbovePlane_ = pAbove_shape[AD_PLANE], pAboveRow_ = pAbove_shape[AD_ROW];
   {
     const struct AfindVerticalResponse_slice2 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossInnerWest_, crossInnerEast_, seconds_, densityRatio9_, {densityRatio9_shape[0], densityRatio9_shape[1], densityRatio9_shape[2], densityRatio9_shape[3], densityRatio9_shape[4]}, spacingInverse_, {spacingInverse_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, temperatureInverse9_, {temperatureInverse9_shape[0], temperatureInverse9_shape[1], temperatureInverse9_shape[2], temperatureInverse9_shape[3], temperatureInverse9_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {densityRatio9_, AD_READS, 1, 0, 0}, {spacingInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {densityInverse_, AD_READS, 1, 0, 0}, {pBelow_, AD_WRITES, 1, 0, 0}, {temperatureInverse9_, AD_READS, 1, 0, 0}, {temperatureInverse_, AD_ADDS, 1, 0, 0}, {pAbove_, AD_WRITES, 1, 0, 0}, {densityRatio_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AfindVerticalResponse_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, pBelow_shape[0] * pBelow_shape[2], 89, false, .uses = uses, .use_count = 10});
   }
 }
@@ -398,22 +450,19 @@ AD_INLINE void AfindPressureResponse_slice3_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + PLANES_AHEAD * wBelowPlane_);
             Lanes wBelowHere_ = lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
-            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + PLANES_AHEAD * wAbovePlane_);
             Lanes wAboveHere_ = lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_);
-            lanes_prefetch(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + PLANES_AHEAD * stiffnessPlane_);
             Lanes stiffnessHere_ = lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_);
-            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + PLANES_AHEAD * densityPlane_);
+            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + densityPlane_);
             const Lanes weight_ = lanes_of(9.81) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_);
             Lanes squeezing_ = weight_ * wBelowHere_;
             wBelowHere_ = lanes_of(0.0);
-            squeezing_ = squeezing_ + (-(weight_ * wAboveHere_));
+            squeezing_ = lanes_fma(-weight_, wAboveHere_, squeezing_);
             wAboveHere_ = lanes_of(0.0);
             Lanes stiffness_b_ = stiffnessHere_;
             stiffnessHere_ = lanes_of(0.0);
-            stiffness_b_ = stiffness_b_ + (lanes_of(thicknessInverse_[k_]) * (lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * squeezing_));
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
+            stiffness_b_ = lanes_fma(lanes_of(thicknessInverse_[k_]), lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * squeezing_, stiffness_b_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             lanes_add_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(seconds_ * 1.4003570631555455) * stiffness_b_, active_);
             lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), wBelowHere_, active_);
             lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), wAboveHere_, active_);
@@ -453,7 +502,7 @@ static void AfindPressureResponse_eee1a2a6(Work *work,
   const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   {
     const struct AfindPressureResponse_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, seconds_};
-    const AdUse uses[] = {{density_, AD_READS, 1, 0, 0}, {wBelow_, AD_WRITES, 1, 0, 0}, {wAbove_, AD_WRITES, 1, 0, 0}, {stiffness_, AD_WRITES, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {pp_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AfindPressureResponse_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, wBelow_shape[0] * wBelow_shape[2], 41, false, .uses = uses, .use_count = 7});
   }
 }
@@ -487,19 +536,16 @@ AD_INLINE void AfindWindResponse_slice4_body(Work *work,
             Lanes airDensitySum_b_ = lanes_of(-0.0);
             Lanes airDensitySum_c_ = lanes_of(-0.0);
             Lanes airDensitySum_d_ = lanes_of(-0.0);
-            lanes_prefetch(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
             Lanes responseHere_ = lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_);
-            lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
+            lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + airDensityPlane_);
             const Lanes product9_ = lanes_of(0.25) * (lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
             const Lanes seed_ = responseHere_;
             responseHere_ = lanes_of(0.0);
             const Lanes share_ = lanes_of(0.25) * -lanes_times(lanes_over(seed_, product9_), lanes_of(seconds_) * lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / product9_);
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1) + PLANES_AHEAD * airDensityPlane_);
-            airDensitySum_ = lanes_blend(active_, airDensitySum_ + (share_), airDensitySum_);
-            airDensitySum_b_ = lanes_blend(active_, airDensitySum_b_ + (share_), airDensitySum_b_);
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1) + PLANES_AHEAD * airDensityPlane_);
-            airDensitySum_c_ = lanes_blend(active_, airDensitySum_c_ + (share_), airDensitySum_c_);
-            airDensitySum_d_ = lanes_blend(active_, airDensitySum_d_ + (share_), airDensitySum_d_);
+            airDensitySum_ = lanes_blend(active_, airDensitySum_ + share_, airDensitySum_);
+            airDensitySum_b_ = lanes_blend(active_, airDensitySum_b_ + share_, airDensitySum_b_);
+            airDensitySum_c_ = lanes_blend(active_, airDensitySum_c_ + share_, airDensitySum_c_);
+            airDensitySum_d_ = lanes_blend(active_, airDensitySum_d_ + share_, airDensitySum_d_);
             lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseHere_, active_);
             lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), airDensitySum_ + lanes_shift(airDensitySum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), airDensitySum_c_ + lanes_shift(airDensitySum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -532,7 +578,7 @@ static void AfindWindResponse_5fc70269(Work *work,
   const Index dotMapFactorRow_ = dotMapFactor_shape[1];
   {
     const struct AfindWindResponse_slice4 context = {nz_, dotInnerWest_, dotInnerEast_, airDensity9_, {airDensity9_shape[0], airDensity9_shape[1], airDensity9_shape[2], airDensity9_shape[3], airDensity9_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, seconds_, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}};
-    const AdUse uses[] = {{airDensity9_, AD_READS, 1, -1, 0}, {response_, AD_WRITES, 1, 0, 0}, {dotMapFactor_, AD_READS, 0, 0, 0}, {airDensity_, AD_ADDS, 1, -1, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 0}};
     ad_chain_nest(work, &(AdNest){AfindWindResponse_slice4, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, response_shape[0] * response_shape[2], 46, true, .uses = uses, .use_count = 4});
   }
 }
@@ -557,8 +603,6 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    double *spongeRates_, const Index *spongeRates_shape,
     double *pp_, const Index *pp_shape,
     const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *airDensity9_, const Index *airDensity9_shape,
@@ -571,6 +615,166 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     const double *pAbove9_, const Index *pAbove9_shape,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape,
+    double *spongeRates_, const Index *spongeRates_shape) {
+  Afactorise_c0e973f6(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &(*newWeight_address), wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, coupling9_, coupling9_shape, spongeRates9_, spongeRates9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape, spongeRates_, spongeRates_shape);
+  AfindVerticalResponse_efbc1ab5(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
+  AfindPressureResponse_eee1a2a6(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
+  AfindWindResponse_5fc70269(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse_, windResponse_shape);
+}
+
+AD_INLINE void Afactorise_b_slice5_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    double seconds_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double implicit_,
+    double *restrict coupling_, const Index *coupling_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict wBelow_, const Index *wBelow_shape) {
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling9_shape[AD_PLANE], couplingRow_ = coupling9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index k_ = 1; k_ < nz_; k_++) {
+      const double inertia_ = 1.0 + seconds_ * spongeRates_[k_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes pAboveSum_ = lanes_of(-0.0);
+            Lanes pivotInverseHere_ = lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_);
+            lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
+            lanes_prefetch(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
+            const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
+            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
+            lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
+            const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
+            const Lanes difference9_ = lanes_of(inertia_) - lanes_of(implicit_) * (throughAbove9_ + throughBelow9_);
+            const Lanes inverse9_ = lanes_of(1.0) / difference9_;
+            const Lanes seed_ = lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_);
+            const Lanes share_ = inverse9_ * seed_;
+            pAboveSum_ = lanes_blend(active_, pAboveSum_ + lanes_of(implicit_) * (lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_), pAboveSum_);
+            lanes_add_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_of(implicit_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_, active_);
+            Lanes inverse_ = lanes_of(implicit_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * seed_;
+            lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(0.0), active_);
+            inverse_ = inverse_ + pivotInverseHere_;
+            pivotInverseHere_ = lanes_of(0.0);
+            const Lanes share_b_ = -(lanes_of(implicit_) * -lanes_times(lanes_over(inverse_, difference9_), inverse9_));
+            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * share_b_, active_);
+            const Lanes share_c_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * share_b_;
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), share_c_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * share_c_, active_);
+            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_, active_);
+            pAboveSum_ = lanes_blend(active_, pAboveSum_ + lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_b_, pAboveSum_);
+            lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_, active_);
+            lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Afactorise_b_slice5 { Index v0; double v1; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double v10; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; };
+static void Afactorise_b_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Afactorise_b_slice5 *c = context;
+  Afactorise_b_slice5_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16);
+}
+
+static void Afactorise_b_b8eb07c5(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape) {
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling9_shape[AD_PLANE], couplingRow_ = coupling9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
+  const double implicit_ = newWeight_ * newWeight_;
+  {
+    const struct Afactorise_b_slice5 context = {nz_, seconds_, spongeRates_, {spongeRates_shape[0]}, crossInnerWest_, crossInnerEast_, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, implicit_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_ADDS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}, {&context.v15, AD_ADDS, 1, 0, 0}, {&context.v16, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Afactorise_b_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, coupling_shape[0] * coupling_shape[2], 116, false, .uses = uses, .use_count = 12});
+  }
+}
+
+void AfindAcousticCoefficients_b_38a41dad(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight_,
+    double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     double *windResponse_, const Index *windResponse_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
@@ -579,7 +783,7 @@ void AfindAcousticCoefficients_ee5f95cd(Work *work,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
     double *coupling_, const Index *coupling_shape) {
-  Afactorise_c0e973f6(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &(*newWeight_address), spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
+  Afactorise_b_b8eb07c5(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, coupling9_, coupling9_shape, spongeRates_, spongeRates_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
   AfindVerticalResponse_efbc1ab5(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
   AfindPressureResponse_eee1a2a6(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   AfindWindResponse_5fc70269(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse_, windResponse_shape);

@@ -3,43 +3,25 @@
 
 #include "runtime.h"
 
-void RadvanceWinds_a75b7232(Work *work,
+void AfindLevelDivergence_b37921bc(Work *work,
     Index nz_,
     double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *dotSlopeY_, const Index *dotSlopeY_shape,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
-    double seconds_,
-    const double *response9_, const Index *response9_shape,
-    const double *pressure9_, const Index *pressure9_shape,
-    const double *tendencyU9_, const Index *tendencyU9_shape,
-    const double *tendencyV9_, const Index *tendencyV9_shape,
-    double *fieldsU9_, const Index *fieldsU9_shape,
-    double *fieldsV9_, const Index *fieldsV9_shape);
-
-void AfindRowDivergence_cab858f0(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    Index y_,
-    double *restrict divergence_, const Index *divergence_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *divergence_, const Index *divergence_shape);
 
 void AadvanceWinds_40b317ec(Work *work,
     Index nz_,
@@ -60,67 +42,36 @@ void AadvanceWinds_40b317ec(Work *work,
     double *pressure_, const Index *pressure_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape,
-    double *fieldsU9_, const Index *fieldsU9_shape,
-    double *fieldsV9_, const Index *fieldsV9_shape,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape);
 
-AD_INLINE void RadvanceWinds_slice0_body(Work *work,
+AD_INLINE void AfindLevelDivergence_slice0_body(Work *work,
     Index nz_,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
     Index sliceFirst_,
     Index sliceLimit_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict pressure9_, const Index *pressure9_shape,
-    double perMetre_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double seconds_,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict response9_, const Index *response9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape) {
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index pressurePlane_ = pressure9_shape[AD_PLANE], pressureRow_ = pressure9_shape[AD_ROW];
-  const Index dotSlopeXRow_ = dotSlopeX_shape[1];
-  const Index dotSlopeYRow_ = dotSlopeY_shape[1];
-  const Index fieldsUPlane_ = fieldsU9_shape[AD_PLANE], fieldsURow_ = fieldsU9_shape[AD_ROW];
-  const Index tendencyUPlane_ = tendencyU9_shape[AD_PLANE], tendencyURow_ = tendencyU9_shape[AD_ROW];
-  const Index responsePlane_ = response9_shape[AD_PLANE], responseRow_ = response9_shape[AD_ROW];
-  const Index fieldsVPlane_ = fieldsV9_shape[AD_PLANE], fieldsVRow_ = fieldsV9_shape[AD_ROW];
-  const Index tendencyVPlane_ = tendencyV9_shape[AD_PLANE], tendencyVRow_ = tendencyV9_shape[AD_ROW];
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict crossing_, const Index *crossing_shape) {
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index crossingPlane_ = crossing_shape[AD_PLANE], crossingRow_ = crossing_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Index above_ = ad_index_max(k_ - 1, 0);
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    const double scale_ = sigma_[k_] * centredInverse_[k_];
+    const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
-            const Lanes southWest9_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
-            const Lanes southEast9_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_));
-            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
-            const Lanes northWest9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_));
-            const Lanes northEast9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_));
-            const Lanes vertical9_ = lanes_of(scale_) * (lanes_of(0.25) * (southWest9_ + southEast9_ + northWest9_ + northEast9_));
-            const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * vertical9_;
-            const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * vertical9_;
-            lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
-            lanes_prefetch(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
-            lanes_prefetch(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
-            lanes_add_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_) - lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX9_, active_);
-            lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
-            lanes_prefetch(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
-            lanes_add_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY9_, active_);
+            const Lanes share_ = lanes_of(scale_) * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            lanes_add_row(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), share_, active_);
+            lanes_add_row(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -128,188 +79,153 @@ AD_INLINE void RadvanceWinds_slice0_body(Work *work,
     }
   }
 }
-struct RadvanceWinds_slice0 { Index v0; const double *v1; Index shape1[1]; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; double v11; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; const double *v15; Index shape15[5]; };
-static void RadvanceWinds_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct RadvanceWinds_slice0 *c = context;
-  RadvanceWinds_slice0_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, first, limit, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
+struct AfindLevelDivergence_slice0 { Index v0; const double *v1; Index shape1[1]; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void AfindLevelDivergence_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindLevelDivergence_slice0 *c = context;
+  AfindLevelDivergence_slice0_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, first, limit, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
-void RadvanceWinds_a75b7232(Work *work,
+AD_INLINE void AfindLevelDivergence_slice1_body(Work *work,
     Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *dotSlopeY_, const Index *dotSlopeY_shape,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
-    double seconds_,
-    const double *response9_, const Index *response9_shape,
-    const double *pressure9_, const Index *pressure9_shape,
-    const double *tendencyU9_, const Index *tendencyU9_shape,
-    const double *tendencyV9_, const Index *tendencyV9_shape,
-    double *fieldsU9_, const Index *fieldsU9_shape,
-    double *fieldsV9_, const Index *fieldsV9_shape) {
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index pressurePlane_ = pressure9_shape[AD_PLANE], pressureRow_ = pressure9_shape[AD_ROW];
-  const Index dotSlopeXRow_ = dotSlopeX_shape[1];
-  const Index dotSlopeYRow_ = dotSlopeY_shape[1];
-  const Index fieldsUPlane_ = fieldsU9_shape[AD_PLANE], fieldsURow_ = fieldsU9_shape[AD_ROW];
-  const Index tendencyUPlane_ = tendencyU9_shape[AD_PLANE], tendencyURow_ = tendencyU9_shape[AD_ROW];
-  const Index responsePlane_ = response9_shape[AD_PLANE], responseRow_ = response9_shape[AD_ROW];
-  const Index fieldsVPlane_ = fieldsV9_shape[AD_PLANE], fieldsVRow_ = fieldsV9_shape[AD_ROW];
-  const Index tendencyVPlane_ = tendencyV9_shape[AD_PLANE], tendencyVRow_ = tendencyV9_shape[AD_ROW];
-  const double perMetre_ = 1.0 / spacing_;
-  ad_chain_save(work, fieldsU9_, fieldsU9_shape, 3, sizeof *fieldsU9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
-  ad_chain_save(work, fieldsV9_, fieldsV9_shape, 3, sizeof *fieldsV9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
-  {
-    const struct RadvanceWinds_slice0 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, dotInnerWest_, dotInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pressure9_, {pressure9_shape[0], pressure9_shape[1], pressure9_shape[2], pressure9_shape[3], pressure9_shape[4]}, perMetre_, dotSlopeX_, {dotSlopeX_shape[0], dotSlopeX_shape[1]}, dotSlopeY_, {dotSlopeY_shape[0], dotSlopeY_shape[1]}, fieldsU9_, {fieldsU9_shape[0], fieldsU9_shape[1], fieldsU9_shape[2], fieldsU9_shape[3], fieldsU9_shape[4]}, seconds_, tendencyU9_, {tendencyU9_shape[0], tendencyU9_shape[1], tendencyU9_shape[2], tendencyU9_shape[3], tendencyU9_shape[4]}, response9_, {response9_shape[0], response9_shape[1], response9_shape[2], response9_shape[3], response9_shape[4]}, fieldsV9_, {fieldsV9_shape[0], fieldsV9_shape[1], fieldsV9_shape[2], fieldsV9_shape[3], fieldsV9_shape[4]}, tendencyV9_, {tendencyV9_shape[0], tendencyV9_shape[1], tendencyV9_shape[2], tendencyV9_shape[3], tendencyV9_shape[4]}};
-    const AdUse uses[] = {{sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, -1, 0}, {pressure9_, AD_READS, 1, -1, 0}, {dotSlopeX_, AD_READS, 0, 0, 0}, {dotSlopeY_, AD_READS, 0, 0, 0}, {tendencyU9_, AD_READS, 1, 0, 0}, {response9_, AD_READS, 1, 0, 0}, {fieldsU9_, AD_WRITES, 1, 0, 0}, {tendencyV9_, AD_READS, 1, 0, 0}, {fieldsV9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RadvanceWinds_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, fieldsU9_shape[0] * fieldsU9_shape[2], 102, false, .uses = uses, .use_count = 11});
-  }
-}
-
-void AfindRowDivergence_cab858f0(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    double *restrict crossing_, const Index *crossing_shape,
     const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
     double *restrict u_, const Index *u_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
     double *restrict v_, const Index *v_shape,
-    Index y_,
-    double *restrict divergence_, const Index *divergence_shape) {
+    double perMetre_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape) {
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index divergenceRow_ = divergence_shape[1];
-  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
-  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index crossingPlane_ = crossing_shape[AD_PLANE], crossingRow_ = crossing_shape[AD_ROW];
   const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
   const Index crossSlopeYRow_ = crossSlopeY_shape[1];
-  const double perMetre_ = 1.0 / spacing_;
-  const Index crossing_shape[] = {nz_, crossNx_};
-  double *crossing_ = ad_allocate(work, crossing_shape, 2, sizeof(double));
-  const Index crossingRow_ = crossing_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Lanes carry_ = lanes_of(0);
-        Lanes carry_b_ = lanes_of(0);
-        Lanes carry_c_ = lanes_of(0);
-        Lanes carry_d_ = lanes_of(0);
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_ + 1; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes uSum_ = lanes_of(-0.0);
-          Lanes uSum_b_ = lanes_of(-0.0);
-          Lanes uSum_c_ = lanes_of(-0.0);
-          Lanes uSum_d_ = lanes_of(-0.0);
-          Lanes vSum_ = lanes_of(-0.0);
-          Lanes vSum_b_ = lanes_of(-0.0);
-          Lanes vSum_c_ = lanes_of(-0.0);
-          Lanes vSum_d_ = lanes_of(-0.0);
-          Lanes divergenceHere_ = lanes_load_row(divergence_ + (k_ * divergenceRow_ + x_), active_);
-          const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-          const Lanes seed_ = divergenceHere_;
-          const Lanes share_ = -(lanes_of(scale_) * seed_);
-          lanes_add_row(crossing_ + (below_ * crossingRow_ + x_), share_, active_);
-          lanes_add_row(crossing_ + (above_ * crossingRow_ + x_), -share_, active_);
-          divergenceHere_ = lanes_of(0.0);
-          const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * m_ * m_ * seed_);
-          const Lanes share_c_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_b_;
-          lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uRow_);
-          uSum_ = lanes_blend(active_, uSum_ + (-share_c_), uSum_);
-          lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + vRow_);
-          vSum_ = lanes_blend(active_, vSum_ + (-share_c_), vSum_);
-          const Lanes share_d_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_b_;
-          lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
-          vSum_c_ = lanes_blend(active_, vSum_c_ + (share_d_), vSum_c_);
-          lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uRow_);
-          uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_d_), uSum_c_);
-          const Lanes share_e_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
-          uSum_b_ = lanes_blend(active_, uSum_b_ + (share_e_), uSum_b_);
-          vSum_b_ = lanes_blend(active_, vSum_b_ + (-share_e_), vSum_b_);
-          const Lanes share_f_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
-          uSum_d_ = lanes_blend(active_, uSum_d_ + (share_f_), uSum_d_);
-          vSum_d_ = lanes_blend(active_, vSum_d_ + (share_f_), vSum_d_);
-          lanes_store_row(divergence_ + (k_ * divergenceRow_ + x_), divergenceHere_, active_);
-          lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
-          begun_ = mask_of(true);
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes uSum_ = lanes_of(-0.0);
+            Lanes uSum_b_ = lanes_of(-0.0);
+            Lanes uSum_c_ = lanes_of(-0.0);
+            Lanes uSum_d_ = lanes_of(-0.0);
+            Lanes vSum_ = lanes_of(-0.0);
+            Lanes vSum_b_ = lanes_of(-0.0);
+            Lanes vSum_c_ = lanes_of(-0.0);
+            Lanes vSum_d_ = lanes_of(-0.0);
+            Lanes divergenceHere_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            Lanes crossingHere_ = lanes_load_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), active_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes seed_ = divergenceHere_;
+            divergenceHere_ = lanes_of(0.0);
+            const Lanes share_ = scale_ * crossingHere_;
+            const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_);
+            uSum_ = lanes_blend(active_, uSum_ + share_b_, uSum_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + share_b_, uSum_b_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + share_b_, uSum_c_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + share_b_, uSum_d_);
+            const Lanes share_c_ = lanes_of(0.25) * (lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * share_);
+            vSum_ = lanes_blend(active_, vSum_ + share_c_, vSum_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + share_c_, vSum_b_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + share_c_, vSum_c_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + share_c_, vSum_d_);
+            crossingHere_ = lanes_of(0.0);
+            const Lanes share_d_ = lanes_of(0.5) * (lanes_of(perMetre_) * m_ * m_ * seed_);
+            const Lanes share_e_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_d_;
+            uSum_ = lanes_blend(active_, uSum_ + -share_e_, uSum_);
+            vSum_ = lanes_blend(active_, vSum_ + -share_e_, vSum_);
+            const Lanes share_f_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_d_;
+            vSum_c_ = lanes_blend(active_, vSum_c_ + share_f_, vSum_c_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_f_, uSum_c_);
+            const Lanes share_g_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_d_;
+            uSum_b_ = lanes_blend(active_, uSum_b_ + share_g_, uSum_b_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + -share_g_, vSum_b_);
+            const Lanes share_h_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_d_;
+            uSum_d_ = lanes_blend(active_, uSum_d_ + share_h_, uSum_d_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + share_h_, vSum_d_);
+            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), divergenceHere_, active_);
+            lanes_store_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), crossingHere_, active_);
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
+          }
         }
       }
     }
   }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Lanes carry_ = lanes_of(0);
-        Lanes carry_b_ = lanes_of(0);
-        Lanes carry_c_ = lanes_of(0);
-        Lanes carry_d_ = lanes_of(0);
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_ + 1; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes uSum_ = lanes_of(-0.0);
-          Lanes uSum_b_ = lanes_of(-0.0);
-          Lanes uSum_c_ = lanes_of(-0.0);
-          Lanes uSum_d_ = lanes_of(-0.0);
-          Lanes vSum_ = lanes_of(-0.0);
-          Lanes vSum_b_ = lanes_of(-0.0);
-          Lanes vSum_c_ = lanes_of(-0.0);
-          Lanes vSum_d_ = lanes_of(-0.0);
-          Lanes crossingHere_ = lanes_load_row(crossing_ + (k_ * crossingRow_ + x_), active_);
-          const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-          const Lanes share_ = scale_ * crossingHere_;
-          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_);
-          lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uRow_);
-          uSum_ = lanes_blend(active_, uSum_ + (share_b_), uSum_);
-          uSum_b_ = lanes_blend(active_, uSum_b_ + (share_b_), uSum_b_);
-          lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uRow_);
-          uSum_c_ = lanes_blend(active_, uSum_c_ + (share_b_), uSum_c_);
-          uSum_d_ = lanes_blend(active_, uSum_d_ + (share_b_), uSum_d_);
-          const Lanes share_c_ = lanes_of(0.25) * (lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * share_);
-          lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + vRow_);
-          vSum_ = lanes_blend(active_, vSum_ + (share_c_), vSum_);
-          vSum_b_ = lanes_blend(active_, vSum_b_ + (share_c_), vSum_b_);
-          lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
-          vSum_c_ = lanes_blend(active_, vSum_c_ + (share_c_), vSum_c_);
-          vSum_d_ = lanes_blend(active_, vSum_d_ + (share_c_), vSum_d_);
-          crossingHere_ = lanes_of(0.0);
-          lanes_store_row(crossing_ + (k_ * crossingRow_ + x_), crossingHere_, active_);
-          lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-  ad_release(work, crossing_);
+}
+struct AfindLevelDivergence_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; double v11; const double *v12; Index shape12[2]; };
+static void AfindLevelDivergence_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindLevelDivergence_slice1 *c = context;
+  AfindLevelDivergence_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12);
 }
 
-AD_INLINE void AadvanceWinds_slice1_body(Work *work,
+void AfindLevelDivergence_b37921bc(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *divergence_, const Index *divergence_shape) {
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const double perMetre_ = 1.0 / spacing_;
+  const Index crossing_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *crossing_ = ad_chain_allocate(work, crossing_shape, 3, sizeof(double));
+  const Index crossingPlane_ = crossing_shape[AD_PLANE], crossingRow_ = crossing_shape[AD_ROW];
+  {
+    const struct AfindLevelDivergence_slice0 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, crossInnerWest_, crossInnerEast_, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, crossing_, {crossing_shape[0], crossing_shape[1], crossing_shape[2], crossing_shape[3], crossing_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindLevelDivergence_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, crossing_shape[0] * crossing_shape[2], 38, false, .uses = uses, .use_count = 4});
+  }
+  {
+    const struct AfindLevelDivergence_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, crossing_, {crossing_shape[0], crossing_shape[1], crossing_shape[2], crossing_shape[3], crossing_shape[4]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, perMetre_, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 1}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 1}, {&context.v12, AD_READS, 0, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AfindLevelDivergence_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, divergence_shape[0] * divergence_shape[2], 113, true, .uses = uses, .use_count = 9});
+  }
+  ad_chain_release(work, crossing_);
+}
+
+AD_INLINE void AadvanceWinds_slice2_body(Work *work,
     Index nz_,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
@@ -370,55 +286,49 @@ AD_INLINE void AadvanceWinds_slice1_body(Work *work,
             Lanes pressureSum_j_ = lanes_of(-0.0);
             Lanes pressureSum_k_ = lanes_of(-0.0);
             Lanes pressureSum_l_ = lanes_of(-0.0);
-            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
+            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1) + pressurePlane_);
             const Lanes southWest9_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
             const Lanes southEast9_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_));
-            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
+            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + pressurePlane_);
             const Lanes northWest9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_));
             const Lanes northEast9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_));
             const Lanes vertical9_ = lanes_of(scale_) * (lanes_of(0.25) * (southWest9_ + southEast9_ + northWest9_ + northEast9_));
             const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * vertical9_;
             const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * vertical9_;
-            lanes_prefetch(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
             const Lanes seed_ = lanes_load_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_);
-            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
             lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), lanes_of(seconds_) * seed_, active_);
-            lanes_prefetch(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
-            responseSum_ = lanes_blend(active_, responseSum_ + (-(gradientY9_ * seed_)), responseSum_);
-            lanes_prefetch(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
+            responseSum_ = lanes_blend(active_, responseSum_ + -(gradientY9_ * seed_), responseSum_);
+            lanes_prefetch(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + responsePlane_);
             const Lanes gradientY_ = -(lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_);
-            lanes_prefetch(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
             const Lanes seed_b_ = lanes_load_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_);
-            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
             lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), lanes_of(seconds_) * seed_b_, active_);
-            responseSum_ = lanes_blend(active_, responseSum_ + (-(gradientX9_ * seed_b_)), responseSum_);
+            responseSum_ = lanes_blend(active_, responseSum_ + -(gradientX9_ * seed_b_), responseSum_);
             const Lanes gradientX_ = -(lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_b_);
             const Lanes share_ = lanes_of(0.5) * (lanes_of(perMetre_) * gradientY_);
-            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
-            pressureSum_ = lanes_blend(active_, pressureSum_ + (share_), pressureSum_);
-            pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + (-share_), pressureSum_c_);
-            pressureSum_b_ = lanes_blend(active_, pressureSum_b_ + (share_), pressureSum_b_);
-            pressureSum_d_ = lanes_blend(active_, pressureSum_d_ + (-share_), pressureSum_d_);
+            pressureSum_ = lanes_blend(active_, pressureSum_ + share_, pressureSum_);
+            pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + -share_, pressureSum_c_);
+            pressureSum_b_ = lanes_blend(active_, pressureSum_b_ + share_, pressureSum_b_);
+            pressureSum_d_ = lanes_blend(active_, pressureSum_d_ + -share_, pressureSum_d_);
             Lanes vertical_ = -(lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * gradientY_);
             const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * gradientX_);
-            pressureSum_d_ = lanes_blend(active_, pressureSum_d_ + (share_b_), pressureSum_d_);
-            pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + (-share_b_), pressureSum_c_);
-            pressureSum_b_ = lanes_blend(active_, pressureSum_b_ + (share_b_), pressureSum_b_);
-            pressureSum_ = lanes_blend(active_, pressureSum_ + (-share_b_), pressureSum_);
-            vertical_ = vertical_ + (-(lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * gradientX_));
+            pressureSum_d_ = lanes_blend(active_, pressureSum_d_ + share_b_, pressureSum_d_);
+            pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + -share_b_, pressureSum_c_);
+            pressureSum_b_ = lanes_blend(active_, pressureSum_b_ + share_b_, pressureSum_b_);
+            pressureSum_ = lanes_blend(active_, pressureSum_ + -share_b_, pressureSum_);
+            vertical_ = lanes_fma(-lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_), gradientX_, vertical_);
             const Lanes share_c_ = lanes_of(0.25) * (lanes_of(scale_) * vertical_);
             const Lanes share_d_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * share_c_;
-            pressureSum_f_ = lanes_blend(active_, pressureSum_f_ + (share_d_), pressureSum_f_);
-            pressureSum_h_ = lanes_blend(active_, pressureSum_h_ + (-share_d_), pressureSum_h_);
+            pressureSum_f_ = lanes_blend(active_, pressureSum_f_ + share_d_, pressureSum_f_);
+            pressureSum_h_ = lanes_blend(active_, pressureSum_h_ + -share_d_, pressureSum_h_);
             const Lanes share_e_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * share_c_;
-            pressureSum_e_ = lanes_blend(active_, pressureSum_e_ + (share_e_), pressureSum_e_);
-            pressureSum_g_ = lanes_blend(active_, pressureSum_g_ + (-share_e_), pressureSum_g_);
+            pressureSum_e_ = lanes_blend(active_, pressureSum_e_ + share_e_, pressureSum_e_);
+            pressureSum_g_ = lanes_blend(active_, pressureSum_g_ + -share_e_, pressureSum_g_);
             const Lanes share_f_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * share_c_;
-            pressureSum_j_ = lanes_blend(active_, pressureSum_j_ + (share_f_), pressureSum_j_);
-            pressureSum_l_ = lanes_blend(active_, pressureSum_l_ + (-share_f_), pressureSum_l_);
+            pressureSum_j_ = lanes_blend(active_, pressureSum_j_ + share_f_, pressureSum_j_);
+            pressureSum_l_ = lanes_blend(active_, pressureSum_l_ + -share_f_, pressureSum_l_);
             const Lanes share_g_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * share_c_;
-            pressureSum_i_ = lanes_blend(active_, pressureSum_i_ + (share_g_), pressureSum_i_);
-            pressureSum_k_ = lanes_blend(active_, pressureSum_k_ + (-share_g_), pressureSum_k_);
+            pressureSum_i_ = lanes_blend(active_, pressureSum_i_ + share_g_, pressureSum_i_);
+            pressureSum_k_ = lanes_blend(active_, pressureSum_k_ + -share_g_, pressureSum_k_);
             lanes_add_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             lanes_add_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_ + lanes_shift(pressureSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_c_ + lanes_shift(pressureSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -433,10 +343,10 @@ AD_INLINE void AadvanceWinds_slice1_body(Work *work,
     }
   }
 }
-struct AadvanceWinds_slice1 { Index v0; const double *v1; Index shape1[1]; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double v12; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
-static void AadvanceWinds_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AadvanceWinds_slice1 *c = context;
-  AadvanceWinds_slice1_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, first, limit, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+struct AadvanceWinds_slice2 { Index v0; const double *v1; Index shape1[1]; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double v12; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
+static void AadvanceWinds_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvanceWinds_slice2 *c = context;
+  AadvanceWinds_slice2_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, first, limit, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
 }
 
 void AadvanceWinds_40b317ec(Work *work,
@@ -458,8 +368,6 @@ void AadvanceWinds_40b317ec(Work *work,
     double *pressure_, const Index *pressure_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape,
-    double *fieldsU9_, const Index *fieldsU9_shape,
-    double *fieldsV9_, const Index *fieldsV9_shape,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape) {
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
@@ -472,11 +380,9 @@ void AadvanceWinds_40b317ec(Work *work,
   const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
   const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
   const double perMetre_ = 1.0 / spacing_;
-  ad_chain_restore(work, fieldsV9_);
-  ad_chain_restore(work, fieldsU9_);
   {
-    const struct AadvanceWinds_slice1 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, dotInnerWest_, dotInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pressure9_, {pressure9_shape[0], pressure9_shape[1], pressure9_shape[2], pressure9_shape[3], pressure9_shape[4]}, perMetre_, dotSlopeX_, {dotSlopeX_shape[0], dotSlopeX_shape[1]}, dotSlopeY_, {dotSlopeY_shape[0], dotSlopeY_shape[1]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, seconds_, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, response9_, {response9_shape[0], response9_shape[1], response9_shape[2], response9_shape[3], response9_shape[4]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}};
-    const AdUse uses[] = {{sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, -1, 0}, {pressure9_, AD_READS, 1, -1, 0}, {dotSlopeX_, AD_READS, 0, 0, 0}, {dotSlopeY_, AD_READS, 0, 0, 0}, {fieldsV_, AD_READS, 1, 0, 0}, {tendencyV_, AD_ADDS, 1, 0, 0}, {response_, AD_ADDS, 1, 0, 0}, {response9_, AD_READS, 1, 0, 0}, {fieldsU_, AD_READS, 1, 0, 0}, {tendencyU_, AD_ADDS, 1, 0, 0}, {pressure_, AD_ADDS, 1, -1, 0}};
-    ad_chain_nest(work, &(AdNest){AadvanceWinds_slice1, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyV_shape[0] * tendencyV_shape[2], 217, true, .uses = uses, .use_count = 13});
+    const struct AadvanceWinds_slice2 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, dotInnerWest_, dotInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pressure9_, {pressure9_shape[0], pressure9_shape[1], pressure9_shape[2], pressure9_shape[3], pressure9_shape[4]}, perMetre_, dotSlopeX_, {dotSlopeX_shape[0], dotSlopeX_shape[1]}, dotSlopeY_, {dotSlopeY_shape[0], dotSlopeY_shape[1]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, seconds_, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, response9_, {response9_shape[0], response9_shape[1], response9_shape[2], response9_shape[3], response9_shape[4]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 0, -1, 0}, {&context.v6, AD_READS, 1, -1, 0}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_ADDS, 1, 0, 0}, {&context.v17, AD_ADDS, 1, -1, 0}};
+    ad_chain_nest(work, &(AdNest){AadvanceWinds_slice2, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyV_shape[0] * tendencyV_shape[2], 217, true, .uses = uses, .use_count = 13});
   }
 }

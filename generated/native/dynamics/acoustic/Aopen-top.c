@@ -59,7 +59,6 @@ void AopenTop_9352e425(Work *work,
     double *responseW_, const Index *responseW_shape,
     double *responsePp_, const Index *responsePp_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
-    double *fieldsPp9_, const Index *fieldsPp9_shape,
     const double *fieldsW_, const Index *fieldsW_shape,
     double *fieldsPp_, const Index *fieldsPp_shape,
     double *dampedPressure9_, const Index *dampedPressure9_shape,
@@ -99,6 +98,48 @@ void AfindTopResponse_bc0db57c(Work *work,
     double *w_, const Index *w_shape,
     double *pp_, const Index *pp_shape);
 
+void AopenTop_b_d61fae08(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    double divergenceDamping_,
+    const double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    double *responseW_, const Index *responseW_shape,
+    double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    const double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    const double *dampedPressure_, const Index *dampedPressure_shape);
+
+void AfindTopResponse_b_fcbd7135(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape);
+
 AD_INLINE void RopenTop_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
@@ -127,14 +168,9 @@ AD_INLINE void RopenTop_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
             const Lanes change9_ = lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_);
-            lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
-            lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
             lanes_add_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_), active_);
-            lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
             lanes_add_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change9_, active_);
-            lanes_prefetch(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_) + PLANES_AHEAD * dampedPressurePlane_);
             lanes_add_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping9_) * change9_, active_);
             begun_ = mask_of(true);
           }
@@ -177,12 +213,11 @@ void RopenTop_42d2bbb8(Work *work,
   double *topW9_ = ad_chain_allocate(work, topW9_shape, 2, sizeof(double));
   RfindTopW_2ea9ffb3(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights9_, weights9_shape, fieldsPp9_, fieldsPp9_shape, topW9_, topW9_shape);
   ad_chain_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_chain_save(work, fieldsPp9_, fieldsPp9_shape, 3, sizeof *fieldsPp9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
   ad_chain_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
   const Index topWRow_ = topW9_shape[1];
   {
     const struct RopenTop_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}, divergenceDamping9_};
-    const AdUse uses[] = {{responsePp9_, AD_READS, 1, 0, 0}, {topW9_, AD_READS, 0, 0, 0}, {responseW9_, AD_READS, 1, 0, 0}, {fieldsW9_, AD_WRITES, 1, 0, 0}, {fieldsPp9_, AD_WRITES, 1, 0, 0}, {dampedPressure9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){RopenTop_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW9_shape[0] * fieldsW9_shape[2], 27, false, .uses = uses, .use_count = 6});
   }
   ad_keep(work, topW9_);
@@ -223,23 +258,18 @@ AD_INLINE void AopenTop_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes topWSum_ = lanes_of(-0.0);
-            lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
+            lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + responsePpPlane_);
             const Lanes change9_ = lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_);
-            lanes_prefetch(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_) + PLANES_AHEAD * dampedPressurePlane_);
             const Lanes seed_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
-            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + (change9_ * seed_), divergenceDampingLanes_);
+            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + change9_ * seed_, divergenceDampingLanes_);
             Lanes change_ = lanes_of(1.0 + divergenceDamping9_) * seed_;
-            lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
-            change_ = change_ + (lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_));
-            lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
+            change_ = change_ + lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             const Lanes seed_b_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            lanes_prefetch(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
             lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * seed_b_, active_);
-            lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
-            topWSum_ = lanes_blend(active_, topWSum_ + (lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_b_), topWSum_);
-            lanes_prefetch(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
+            lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + responseWPlane_);
+            topWSum_ = lanes_blend(active_, topWSum_ + lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_b_, topWSum_);
             lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
-            topWSum_ = lanes_blend(active_, topWSum_ + (lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * change_), topWSum_);
+            topWSum_ = lanes_blend(active_, lanes_fma(lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_), topWSum_);
             lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
@@ -277,7 +307,6 @@ void AopenTop_9352e425(Work *work,
     double *responseW_, const Index *responseW_shape,
     double *responsePp_, const Index *responsePp_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
-    double *fieldsPp9_, const Index *fieldsPp9_shape,
     const double *fieldsW_, const Index *fieldsW_shape,
     double *fieldsPp_, const Index *fieldsPp_shape,
     double *dampedPressure9_, const Index *dampedPressure9_shape,
@@ -290,14 +319,13 @@ void AopenTop_9352e425(Work *work,
   const Index topW9_shape[] = {crossNy_, crossNx_};
   double *topW9_ = ad_chain_take_back(work);
   ad_chain_restore(work, dampedPressure9_);
-  ad_chain_restore(work, fieldsPp9_);
   ad_chain_restore(work, fieldsW9_);
   const Index topW_shape[] = {crossNy_, crossNx_};
   double *topW_ = ad_chain_allocate(work, topW_shape, 2, sizeof(double));
   const Index topWRow_ = topW9_shape[1];
   {
     const struct AopenTop_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping9_, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, topW_, {topW_shape[0], topW_shape[1]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}};
-    const AdUse uses[] = {{responsePp9_, AD_READS, 1, 0, 0}, {topW9_, AD_READS, 0, 0, 0}, {dampedPressure_, AD_READS, 1, 0, 0}, {fieldsPp_, AD_READS, 1, 0, 0}, {fieldsW_, AD_READS, 1, 0, 0}, {responseW_, AD_ADDS, 1, 0, 0}, {responseW9_, AD_READS, 1, 0, 0}, {topW_, AD_ADDS, 0, 0, 0}, {responsePp_, AD_ADDS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v10, AD_ADDS, 0, 0, 0}, {&context.v12, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AopenTop_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, responseW_shape[0] * responseW_shape[2], 50, false, .sums = (double *[]){&(*divergenceDamping_address)}, .sum_count = 1, .uses = uses, .use_count = 9});
   }
   ad_chain_release(work, topW9_);
@@ -338,25 +366,20 @@ AD_INLINE void AfindTopResponse_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
             Lanes ppHere_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             const Lanes seed_ = ppHere_;
             lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
             lanes_prefetch(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_) + wRow_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
-            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + ((lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * seed_), newWeightLanes_);
+            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * seed_, newWeightLanes_);
             const Lanes sum_ = lanes_of(newWeight9_) * seed_;
             ppHere_ = lanes_of(0.0);
-            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * sum_, active_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * sum_, active_);
-            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * sum_, active_);
             lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * sum_, active_);
             const Lanes seed_b_ = lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
-            lanes_prefetch(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_b_, active_);
             lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_b_, active_);
@@ -374,7 +397,6 @@ AD_INLINE void AfindTopResponse_slice2_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(w_ + (y_ * wRow_ + x_) + wRow_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
         }
@@ -413,7 +435,207 @@ void AfindTopResponse_bc0db57c(Work *work,
   const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
   {
     const struct AfindTopResponse_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, newWeight9_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}};
-    const AdUse uses[] = {{pp_, AD_WRITES, 1, 0, 0}, {wAbove9_, AD_READS, 1, 0, 0}, {w9_, AD_READS, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {wAbove_, AD_ADDS, 1, 0, 0}, {w_, AD_WRITES, 1, 0, 0}, {wBelow_, AD_ADDS, 1, 0, 0}, {coupling_, AD_ADDS, 1, 0, 0}, {coupling9_, AD_READS, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AfindTopResponse_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, pp_shape[0] * pp_shape[2], 69, false, .sums = (double *[]){&(*newWeight_address)}, .sum_count = 1, .uses = uses, .use_count = 9});
+  }
+}
+
+AD_INLINE void AopenTop_b_slice3_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double divergenceDamping_,
+    const double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict responseW_, const Index *responseW_shape,
+    const double *restrict topW9_, const Index *topW9_shape,
+    double *restrict topW_, const Index *topW_shape,
+    const double *restrict responseW9_, const Index *responseW9_shape,
+    double *restrict responsePp_, const Index *responsePp_shape,
+    const double *restrict responsePp9_, const Index *responsePp9_shape) {
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index responseWPlane_ = responseW_shape[AD_PLANE], responseWRow_ = responseW_shape[AD_ROW];
+  const Index topWRow_ = topW9_shape[1];
+  const Index responsePpPlane_ = responsePp_shape[AD_PLANE], responsePpRow_ = responsePp_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes topWSum_ = lanes_of(-0.0);
+            Lanes change_ = lanes_of(1.0 + divergenceDamping_) * lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            change_ = change_ + lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * seed_, active_);
+            lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + responseWPlane_);
+            topWSum_ = lanes_blend(active_, topWSum_ + lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_, topWSum_);
+            lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
+            lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + responsePpPlane_);
+            topWSum_ = lanes_blend(active_, lanes_fma(lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_), topWSum_);
+            lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AopenTop_b_slice3 { Index v0; Index v1; Index v2; double v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[2]; double *v9; Index shape9[2]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; };
+static void AopenTop_b_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AopenTop_b_slice3 *c = context;
+  AopenTop_b_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
+
+void AopenTop_b_d61fae08(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    double divergenceDamping_,
+    const double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    double *responseW_, const Index *responseW_shape,
+    double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    const double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    const double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index responseWPlane_ = responseW_shape[AD_PLANE], responseWRow_ = responseW_shape[AD_ROW];
+  const Index responsePpPlane_ = responsePp_shape[AD_PLANE], responsePpRow_ = responsePp_shape[AD_ROW];
+  const Index topW9_shape[] = {crossNy_, crossNx_};
+  double *topW9_ = ad_chain_take_back(work);
+  ad_chain_restore(work, dampedPressure9_);
+  ad_chain_restore(work, fieldsW9_);
+  const Index topW_shape[] = {crossNy_, crossNx_};
+  double *topW_ = ad_chain_allocate(work, topW_shape, 2, sizeof(double));
+  const Index topWRow_ = topW9_shape[1];
+  {
+    const struct AopenTop_b_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, divergenceDamping_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, topW_, {topW_shape[0], topW_shape[1]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v9, AD_ADDS, 0, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AopenTop_b_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, responseW_shape[0] * responseW_shape[2], 40, false, .uses = uses, .use_count = 9});
+  }
+  ad_chain_release(work, topW9_);
+  AfindTopW_488c2607(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights9_, weights9_shape, weights_, weights_shape, fieldsPp_, fieldsPp_shape, topW_, topW_shape);
+  ad_chain_release(work, topW_);
+}
+
+AD_INLINE void AfindTopResponse_b_slice4_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    double *restrict pp_, const Index *pp_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape) {
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index k_ = nz_ - 1; k_ >= 0; k_--) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes ppHere_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes share_ = lanes_of(newWeight_) * ppHere_;
+            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * share_, active_);
+            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * share_, active_);
+            lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
+            lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_, active_);
+            ppHere_ = lanes_of(0.0);
+            const Lanes seed_ = lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
+            lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_, active_);
+            lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
+            lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), ppHere_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AfindTopResponse_b_slice4 { Index v0; Index v1; Index v2; double v3; double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; };
+static void AfindTopResponse_b_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindTopResponse_b_slice4 *c = context;
+  AfindTopResponse_b_slice4_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
+
+void AfindTopResponse_b_fcbd7135(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape) {
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  {
+    const struct AfindTopResponse_b_slice4 context = {nz_, crossInnerWest_, crossInnerEast_, newWeight_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindTopResponse_b_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, pp_shape[0] * pp_shape[2], 56, false, .uses = uses, .use_count = 9});
   }
 }

@@ -5,19 +5,16 @@
 
 void RsolveColumns_4e8f1565(Work *work,
     Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -30,109 +27,104 @@ void RsolveColumns_4e8f1565(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     const double *tendencyW9_, const Index *tendencyW9_shape,
     const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
     const double *fieldsU9_, const Index *fieldsU9_shape,
     const double *fieldsV9_, const Index *fieldsV9_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
     double *fieldsPp9_, const Index *fieldsPp9_shape,
     double *dampedPressure9_, const Index *dampedPressure9_shape);
 
-void MfindRowDivergence_d1c539e9(Work *work,
+void MfindGroundW_12527ce9(Work *work,
     Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    Index y_,
-    double *restrict divergence_, const Index *divergence_shape);
-
-void MfindExplicitChange_ecd3cb45(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight_,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    Index rowY_,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape);
-
-void MsweepUp_998881cc(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight_,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    Index rowY_,
-    const double *restrict knownPressure_, const Index *knownPressure_shape,
-    double *restrict offset_, const Index *offset_shape);
-
-void MsweepDown_12409b08(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling_, const Index *coupling_shape,
-    Index rowY_,
-    const double *restrict offset_, const Index *offset_shape,
-    double *restrict w_, const Index *w_shape);
-
-void MupdatePressure_8fe6e28f(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight_,
-    double divergenceDamping_,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    Index rowY_,
-    const double *restrict explicitChange_, const Index *explicitChange_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
-
-void AsolveColumns_626d49f2(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *ground_, const Index *ground_shape);
+
+void MfindKnownPressure_331366a7(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure_, const Index *knownPressure_shape);
+
+void MsweepUp_29977a57(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *w_, const Index *w_shape,
+    const double *ground_, const Index *ground_shape,
+    const double *knownPressure_, const Index *knownPressure_shape,
+    double *offset_, const Index *offset_shape);
+
+void MsweepDown_74232755(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *coupling_, const Index *coupling_shape,
+    const double *w_, const Index *w_shape,
+    const double *offset_, const Index *offset_shape,
+    double *centredW_, const Index *centredW_shape);
+
+static void RcompleteStep_795e903f(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape);
+
+void AsolveColumns_626d49f2(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -147,6 +139,7 @@ void AsolveColumns_626d49f2(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
     double *wBelow_, const Index *wBelow_shape,
@@ -154,14 +147,14 @@ void AsolveColumns_626d49f2(Work *work,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
     double *coupling_, const Index *coupling_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
     const double *tendencyW9_, const Index *tendencyW9_shape,
     const double *tendencyPp9_, const Index *tendencyPp9_shape,
     double *tendencyW_, const Index *tendencyW_shape,
     double *tendencyPp_, const Index *tendencyPp_shape,
-    const double *fieldsU9_, const Index *fieldsU9_shape,
-    const double *fieldsV9_, const Index *fieldsV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
-    double *fieldsPp9_, const Index *fieldsPp9_shape,
     double *fieldsU_, const Index *fieldsU_shape,
     double *fieldsV_, const Index *fieldsV_shape,
     double *fieldsW_, const Index *fieldsW_shape,
@@ -169,199 +162,127 @@ void AsolveColumns_626d49f2(Work *work,
     double *dampedPressure9_, const Index *dampedPressure9_shape,
     double *dampedPressure_, const Index *dampedPressure_shape);
 
-static void RsweepDown_7fa08f46(Work *work,
+static void AcompleteStep_6d441cab(Work *work,
     Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    Index rowY_,
-    const double *restrict offset9_, const Index *offset9_shape,
-    double *restrict w9_, const Index *w9_shape);
-
-static void AupdatePressure_22806086(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     double seconds_,
     double newWeight9_,
     double divergenceDamping9_,
     double *newWeight_address,
     double *divergenceDamping_address,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    Index rowY_,
-    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
 
-static void AsweepDown_49837743(Work *work,
+static void AsweepDown_994002cb(Work *work,
     Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict coupling_, const Index *coupling_shape,
-    Index rowY_,
-    double *restrict offset_, const Index *offset_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape);
-
-static void AsweepUp_91884bd7(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight9_,
-    double *newWeight_address,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    Index rowY_,
-    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    const double *restrict offset9_, const Index *offset9_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape,
-    double *restrict offset_, const Index *offset_shape);
-
-static void AfindExplicitChange_3174ced6(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight9_,
-    double *newWeight_address,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    Index rowY_,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict divergence_, const Index *divergence_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape);
-
-void AfindRowDivergence_cab858f0(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    Index y_,
-    double *restrict divergence_, const Index *divergence_shape);
-
-AD_INLINE void RsolveColumns_slice0_body(Work *work,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index nz_,
-    Index crossNx_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    double seconds_,
-    double newWeight9_,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double divergenceDamping9_,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
-  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-    const Index rowDivergence9_shape[] = {nz_, crossNx_};
-    double *rowDivergence9_ = ad_allocate(work, rowDivergence9_shape, 2, sizeof(double));
-    MfindRowDivergence_d1c539e9(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, y_, rowDivergence9_, rowDivergence9_shape);
-    const Index rowExplicitChange9_shape[] = {nz_, crossNx_};
-    double *rowExplicitChange9_ = ad_allocate(work, rowExplicitChange9_shape, 2, sizeof(double));
-    const Index rowKnownPressure9_shape[] = {nz_, crossNx_};
-    double *rowKnownPressure9_ = ad_allocate(work, rowKnownPressure9_shape, 2, sizeof(double));
-    MfindExplicitChange_ecd3cb45(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, y_, rowDivergence9_, rowDivergence9_shape, rowExplicitChange9_, rowExplicitChange9_shape, rowKnownPressure9_, rowKnownPressure9_shape);
-    ad_release(work, rowDivergence9_);
-    const Index rowOffset9_shape[] = {nz_ + 1, crossNx_};
-    double *rowOffset9_ = ad_allocate(work, rowOffset9_shape, 2, sizeof(double));
-    MsweepUp_998881cc(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, tendencyW9_, tendencyW9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, y_, rowKnownPressure9_, rowKnownPressure9_shape, rowOffset9_, rowOffset9_shape);
-    ad_release(work, rowKnownPressure9_);
-    MsweepDown_12409b08(work, nz_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, y_, rowOffset9_, rowOffset9_shape, fieldsW9_, fieldsW9_shape);
-    ad_release(work, rowOffset9_);
-    MupdatePressure_8fe6e28f(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, divergenceDamping9_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, y_, rowExplicitChange9_, rowExplicitChange9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, dampedPressure9_, dampedPressure9_shape);
-    ad_release(work, rowExplicitChange9_);
-  }
-}
-struct RsolveColumns_slice0 { Index v0; Index v1; double v2; const double *v3; Index shape3[2]; Index v4; Index v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[1]; const double *v11; Index shape11[1]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double v14; double v15; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; const double *v22; Index shape22[2]; const double *v23; Index shape23[2]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; double v29; double *v30; Index shape30[5]; };
-static void RsolveColumns_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct RsolveColumns_slice0 *c = context;
-  RsolveColumns_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->v30, c->shape30);
-}
-
-void RsolveColumns_4e8f1565(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *offset_, const Index *offset_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape);
+
+static void AsweepUp_10282e5f(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    const double *ground9_, const Index *ground9_shape,
+    double *ground_, const Index *ground_shape,
+    const double *knownPressure9_, const Index *knownPressure9_shape,
+    double *knownPressure_, const Index *knownPressure_shape,
+    const double *offset9_, const Index *offset9_shape,
+    double *offset_, const Index *offset_shape);
+
+static void AfindKnownPressure_a8f4be9d(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure_, const Index *knownPressure_shape);
+
+static void AfindGroundW_116beece(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *ground_, const Index *ground_shape);
+
+void RsolveColumns_b_c84a479c(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
+    double newWeight_,
+    double divergenceDamping_,
     const double *stiffness9_, const Index *stiffness9_shape,
     const double *wAbove9_, const Index *wAbove9_shape,
     const double *wBelow9_, const Index *wBelow9_shape,
@@ -369,548 +290,33 @@ void RsolveColumns_4e8f1565(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     const double *tendencyW9_, const Index *tendencyW9_shape,
     const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
     const double *fieldsU9_, const Index *fieldsU9_shape,
     const double *fieldsV9_, const Index *fieldsV9_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
     double *fieldsPp9_, const Index *fieldsPp9_shape,
-    double *dampedPressure9_, const Index *dampedPressure9_shape) {
-  ad_chain_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){0, 1, crossInnerSouth_, crossInnerNorth_, 0, fieldsW9_shape[2]});
-  ad_chain_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){0, fieldsW9_shape[0], crossInnerSouth_, crossInnerNorth_, 0, fieldsW9_shape[2]});
-  ad_chain_save(work, fieldsPp9_, fieldsPp9_shape, 3, sizeof *fieldsPp9_, (const Index[]){0, fieldsPp9_shape[0], crossInnerSouth_, crossInnerNorth_, 0, fieldsPp9_shape[2]});
-  ad_chain_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, dampedPressure9_shape[0], crossInnerSouth_, crossInnerNorth_, 0, dampedPressure9_shape[2]});
-  {
-    const struct RsolveColumns_slice0 context = {nz_, crossNx_, spacing_, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, crossInnerWest_, crossInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, fieldsU9_, {fieldsU9_shape[0], fieldsU9_shape[1], fieldsU9_shape[2], fieldsU9_shape[3], fieldsU9_shape[4]}, fieldsV9_, {fieldsV9_shape[0], fieldsV9_shape[1], fieldsV9_shape[2], fieldsV9_shape[3], fieldsV9_shape[4]}, seconds_, newWeight9_, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, divergenceDamping9_, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}};
-    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {fieldsU9_, AD_READS, 1, 0, 1}, {crossSlopeX_, AD_READS, 0, 0, 0}, {fieldsV9_, AD_READS, 1, 0, 1}, {crossSlopeY_, AD_READS, 0, 0, 0}, {sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {dotMapFactorInverse_, AD_READS, 0, 0, 1}, {wAbove9_, AD_READS, 1, 0, 0}, {fieldsW9_, AD_WRITES, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {stiffness9_, AD_READS, 1, 0, 0}, {tendencyPp9_, AD_READS, 1, 0, 0}, {fieldsPp9_, AD_WRITES, 1, 0, 0}, {terrainSlopeX_, AD_READS, 0, 0, 0}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {tendencyW9_, AD_READS, 1, 0, 0}, {pAbove9_, AD_READS, 1, 0, 0}, {pBelow9_, AD_READS, 1, 0, 0}, {pivotInverse9_, AD_READS, 1, 0, 0}, {coupling9_, AD_READS, 1, 0, 0}, {dampedPressure9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RsolveColumns_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW9_shape[0] * fieldsW9_shape[2], 261, false, .uses = uses, .use_count = 23});
-  }
-}
+    double *dampedPressure9_, const Index *dampedPressure9_shape);
 
-static void RsweepDown_7fa08f46(Work *work,
+void AsolveColumns_b_eae7fdf0(Work *work,
     Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    Index rowY_,
-    const double *restrict offset9_, const Index *offset9_shape,
-    double *restrict w9_, const Index *w9_shape) {
-  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
-  const Index couplingPlane_ = coupling9_shape[AD_PLANE], couplingRow_ = coupling9_shape[AD_ROW];
-  const Index offsetRow_ = offset9_shape[1];
-  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, 1, rowY_, rowY_ + 1, crossInnerWest_, crossInnerEast_});
-  {
-    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-    if (first_ < limit_) {
-      Index x_ = lanes_start(first_, limit_);
-      Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-      for (; x_ < limit_; x_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-        lanes_prefetch(w9_ + (rowY_ * wRow_ + x_) + wRow_);
-        lanes_store_row(w9_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
-        begun_ = mask_of(true);
-      }
-    }
-  }
-  for (Index k_ = 1; k_ <= nz_; k_++) {
-    ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){k_, k_ + 1, rowY_, rowY_ + 1, crossInnerWest_, crossInnerEast_});
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_) + wRow_);
-          lanes_prefetch(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_) + couplingRow_);
-          lanes_store_row(w9_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetRow_ + x_), active_), active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-static void AupdatePressure_22806086(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
-    double *newWeight_address,
-    double *divergenceDamping_address,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    Index rowY_,
-    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  double newWeight_ = *newWeight_address;
-  double divergenceDamping_ = *divergenceDamping_address;
-  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
-  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
-  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
-  const Index explicitChangeRow_ = explicitChange9_shape[1];
-  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
-  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
-  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Lanes divergenceDampingLanes_ = lanes_of(0);
-        Lanes newWeightLanes_ = lanes_of(0);
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_) + dampedPressureRow_);
-          Lanes dampedPressureHere_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), active_);
-          lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_) + fieldsPpRow_);
-          Lanes fieldsPpHere_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_);
-          lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_prefetch(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_);
-          const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * sum9_;
-          const Lanes seed_ = dampedPressureHere_;
-          Lanes pp_ = seed_;
-          divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + (acoustic9_ * seed_), divergenceDampingLanes_);
-          Lanes acoustic_ = lanes_of(divergenceDamping9_) * seed_;
-          dampedPressureHere_ = lanes_of(0.0);
-          pp_ = pp_ + (fieldsPpHere_);
-          fieldsPpHere_ = lanes_of(0.0);
-          fieldsPpHere_ = fieldsPpHere_ + (pp_);
-          lanes_prefetch(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
-          acoustic_ = acoustic_ + (pp_);
-          lanes_add_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), acoustic_, active_);
-          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + (sum9_ * acoustic_), newWeightLanes_);
-          const Lanes sum_ = lanes_of(newWeight9_) * acoustic_;
-          lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * sum_, active_);
-          lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * sum_, active_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * sum_, active_);
-          lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * sum_, active_);
-          lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
-          lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
-          begun_ = mask_of(true);
-        }
-        divergenceDamping_ += lanes_sum(divergenceDampingLanes_);
-        newWeight_ += lanes_sum(newWeightLanes_);
-      }
-    }
-  }
-  *newWeight_address = newWeight_;
-  *divergenceDamping_address = divergenceDamping_;
-}
-
-static void AsweepDown_49837743(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict coupling_, const Index *coupling_shape,
-    Index rowY_,
-    double *restrict offset_, const Index *offset_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape) {
-  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
-  const Index offsetRow_ = offset_shape[1];
-  for (Index k_ = nz_; k_ > 0; k_--) {
-    ad_restore(work, w9_);
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_) + wRow_);
-          const Lanes seed_ = lanes_load_row(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), active_);
-          lanes_store_row(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_of(0.0), active_);
-          lanes_prefetch(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_) + couplingRow_);
-          lanes_prefetch(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_) + wRow_);
-          lanes_add_row(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) * seed_, active_);
-          lanes_prefetch(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_) + couplingRow_);
-          lanes_add_row(w_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * seed_, active_);
-          lanes_add_row(offset_ + (k_ * offsetRow_ + x_), seed_, active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-  {
-    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-    if (first_ < limit_) {
-      Index x_ = lanes_start(first_, limit_);
-      Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-      for (; x_ < limit_; x_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-        lanes_prefetch(w_ + (rowY_ * wRow_ + x_) + wRow_);
-        lanes_store_row(w_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
-        begun_ = mask_of(true);
-      }
-    }
-  }
-  ad_restore(work, w9_);
-}
-
-static void AsweepUp_91884bd7(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight9_,
-    double *newWeight_address,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    Index rowY_,
-    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    const double *restrict offset9_, const Index *offset9_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape,
-    double *restrict offset_, const Index *offset_shape) {
-  double newWeight_ = *newWeight_address;
-  const Index knownPressureRow_ = knownPressure9_shape[1];
-  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
-  const Index offsetRow_ = offset9_shape[1];
-  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
-  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
-  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
-  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
-  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
-  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
-  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index fieldsVPlane_ = fieldsV_shape[AD_PLANE], fieldsVRow_ = fieldsV_shape[AD_ROW];
-  const double implicit9_ = newWeight9_ * newWeight9_;
-  double implicit_ = 0.0;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Lanes implicitLanes_ = lanes_of(0);
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetRow_ + x_), active_);
-          lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(tendencyW9_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_) + tendencyWRow_);
-          lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_) + pAboveRow_);
-          lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_) + pBelowRow_);
-          const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * pressureBelow9_;
-          const Lanes seed_ = lanes_load_row(offset_ + (k_ * offsetRow_ + x_), active_);
-          lanes_prefetch(pivotInverse9_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_) + pivotInverseRow_);
-          const Lanes known_ = lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_) * seed_;
-          lanes_prefetch(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_) + pivotInverseRow_);
-          lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), known9_ * seed_, active_);
-          lanes_store_row(offset_ + (k_ * offsetRow_ + x_), lanes_of(0.0), active_);
-          lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), known_, active_);
-          lanes_prefetch(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_) + tendencyWRow_);
-          lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), lanes_of(seconds_) * known_, active_);
-          lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_) + pAboveRow_);
-          lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressureRow_ + x_), active_) * known_, active_);
-          lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressureRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * known_, active_);
-          lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_) + pBelowRow_);
-          lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), pressureBelow9_ * known_, active_);
-          const Lanes pressureBelow_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * known_;
-          lanes_add_row(knownPressure_ + (k_ * knownPressureRow_ + x_), pressureBelow_, active_);
-          const Lanes share_ = lanes_load_row(offset9_ + ((k_ + 1) * offsetRow_ + x_), active_) * pressureBelow_;
-          implicitLanes_ = lanes_blend(active_, implicitLanes_ + (lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * share_), implicitLanes_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), lanes_of(implicit9_) * share_, active_);
-          lanes_add_row(offset_ + ((k_ + 1) * offsetRow_ + x_), lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
-          begun_ = mask_of(true);
-        }
-        implicit_ += lanes_sum(implicitLanes_);
-      }
-    }
-  }
-  {
-    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-    if (first_ < limit_) {
-      Lanes carry_ = lanes_of(0);
-      Lanes carry_b_ = lanes_of(0);
-      Lanes carry_c_ = lanes_of(0);
-      Lanes carry_d_ = lanes_of(0);
-      Index x_ = lanes_start(first_, limit_);
-      Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-      for (; x_ < limit_ + 1; x_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-        Lanes fieldsUSum_ = lanes_of(-0.0);
-        Lanes fieldsUSum_b_ = lanes_of(-0.0);
-        Lanes fieldsUSum_c_ = lanes_of(-0.0);
-        Lanes fieldsUSum_d_ = lanes_of(-0.0);
-        Lanes fieldsVSum_ = lanes_of(-0.0);
-        Lanes fieldsVSum_b_ = lanes_of(-0.0);
-        Lanes fieldsVSum_c_ = lanes_of(-0.0);
-        Lanes fieldsVSum_d_ = lanes_of(-0.0);
-        Lanes offsetHere_ = lanes_load_row(offset_ + (nz_ * offsetRow_ + x_), active_);
-        const Index lowest_ = nz_ - 1;
-        const Lanes seed_ = offsetHere_;
-        const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (rowY_ * terrainSlopeXRow_ + x_), active_) * seed_);
-        lanes_prefetch(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_) + fieldsURow_);
-        fieldsUSum_ = lanes_blend(active_, fieldsUSum_ + (share_), fieldsUSum_);
-        fieldsUSum_b_ = lanes_blend(active_, fieldsUSum_b_ + (share_), fieldsUSum_b_);
-        lanes_prefetch(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_) + fieldsURow_);
-        fieldsUSum_c_ = lanes_blend(active_, fieldsUSum_c_ + (share_), fieldsUSum_c_);
-        fieldsUSum_d_ = lanes_blend(active_, fieldsUSum_d_ + (share_), fieldsUSum_d_);
-        const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (rowY_ * terrainSlopeYRow_ + x_), active_) * seed_);
-        lanes_prefetch(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_) + fieldsVRow_);
-        fieldsVSum_ = lanes_blend(active_, fieldsVSum_ + (share_b_), fieldsVSum_);
-        fieldsVSum_b_ = lanes_blend(active_, fieldsVSum_b_ + (share_b_), fieldsVSum_b_);
-        lanes_prefetch(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_) + fieldsVRow_);
-        fieldsVSum_c_ = lanes_blend(active_, fieldsVSum_c_ + (share_b_), fieldsVSum_c_);
-        fieldsVSum_d_ = lanes_blend(active_, fieldsVSum_d_ + (share_b_), fieldsVSum_d_);
-        offsetHere_ = lanes_of(0.0);
-        lanes_store_row(offset_ + (nz_ * offsetRow_ + x_), offsetHere_, active_);
-        lanes_add_row(fieldsU_ + ((nz_ - 1) * fieldsUPlane_ + rowY_ * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
-        lanes_add_row(fieldsU_ + ((nz_ - 1) * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_), fieldsUSum_c_ + lanes_shift(fieldsUSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
-        lanes_add_row(fieldsV_ + ((nz_ - 1) * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
-        lanes_add_row(fieldsV_ + ((nz_ - 1) * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
-        begun_ = mask_of(true);
-      }
-    }
-  }
-  newWeight_ += 2.0 * newWeight9_ * implicit_;
-  *newWeight_address = newWeight_;
-}
-
-static void AfindExplicitChange_3174ced6(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight9_,
-    double *newWeight_address,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    Index rowY_,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict divergence_, const Index *divergence_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape) {
-  double newWeight_ = *newWeight_address;
-  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
-  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
-  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
-  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
-  const Index divergenceRow_ = divergence9_shape[1];
-  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
-  const Index knownPressureRow_ = knownPressure_shape[1];
-  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
-  const Index explicitChangeRow_ = explicitChange_shape[1];
-  const double oldWeight9_ = 1.0 - newWeight9_;
-  double oldWeight_ = 0.0;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Lanes newWeightLanes_ = lanes_of(0);
-        Lanes oldWeightLanes_ = lanes_of(0);
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes knownPressureHere_ = lanes_load_row(knownPressure_ + (k_ * knownPressureRow_ + x_), active_);
-          Lanes explicitChangeHere_ = lanes_load_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), active_);
-          lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_prefetch(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_);
-          lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_) + stiffnessRow_);
-          const Lanes change9_ = lanes_of(oldWeight9_) * sum9_ - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergenceRow_ + x_), active_);
-          lanes_prefetch(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          const Lanes slowChange9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_);
-          const Lanes seed_ = knownPressureHere_;
-          lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_) + fieldsPpRow_);
-          lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), seed_, active_);
-          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + ((slowChange9_ + change9_) * seed_), newWeightLanes_);
-          const Lanes share_ = lanes_of(newWeight9_) * seed_;
-          Lanes change_ = share_;
-          knownPressureHere_ = lanes_of(0.0);
-          change_ = change_ + (explicitChangeHere_);
-          explicitChangeHere_ = lanes_of(0.0);
-          lanes_prefetch(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), lanes_of(seconds_) * share_, active_);
-          oldWeightLanes_ = lanes_blend(active_, oldWeightLanes_ + (sum9_ * change_), oldWeightLanes_);
-          const Lanes sum_ = lanes_of(oldWeight9_) * change_;
-          lanes_prefetch(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_) + stiffnessRow_);
-          lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), -(lanes_load_row(divergence9_ + (k_ * divergenceRow_ + x_), active_) * change_), active_);
-          lanes_add_row(divergence_ + (k_ * divergenceRow_ + x_), -(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * change_), active_);
-          lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * sum_, active_);
-          lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * sum_, active_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * sum_, active_);
-          lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * sum_, active_);
-          lanes_store_row(knownPressure_ + (k_ * knownPressureRow_ + x_), knownPressureHere_, active_);
-          lanes_store_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), explicitChangeHere_, active_);
-          begun_ = mask_of(true);
-        }
-        newWeight_ += lanes_sum(newWeightLanes_);
-        oldWeight_ += lanes_sum(oldWeightLanes_);
-      }
-    }
-  }
-  newWeight_ -= oldWeight_;
-  *newWeight_address = newWeight_;
-}
-
-AD_INLINE void AsolveColumns_slice1_body(Work *work,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index nz_,
+    Index crossNy_,
     Index crossNx_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    double seconds_,
-    double newWeight9_,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double divergenceDamping9_,
-    double *newWeight_address,
-    double *divergenceDamping_address,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape,
-    double *restrict coupling_, const Index *coupling_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict stiffness_, const Index *stiffness_shape) {
-  double newWeight_ = *newWeight_address;
-  double divergenceDamping_ = *divergenceDamping_address;
-  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-    const Index rowDivergence9_shape[] = {nz_, crossNx_};
-    double *rowDivergence9_ = ad_allocate(work, rowDivergence9_shape, 2, sizeof(double));
-    MfindRowDivergence_d1c539e9(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, y_, rowDivergence9_, rowDivergence9_shape);
-    const Index rowExplicitChange9_shape[] = {nz_, crossNx_};
-    double *rowExplicitChange9_ = ad_allocate(work, rowExplicitChange9_shape, 2, sizeof(double));
-    const Index rowKnownPressure9_shape[] = {nz_, crossNx_};
-    double *rowKnownPressure9_ = ad_allocate(work, rowKnownPressure9_shape, 2, sizeof(double));
-    MfindExplicitChange_ecd3cb45(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, y_, rowDivergence9_, rowDivergence9_shape, rowExplicitChange9_, rowExplicitChange9_shape, rowKnownPressure9_, rowKnownPressure9_shape);
-    const Index rowOffset9_shape[] = {nz_ + 1, crossNx_};
-    double *rowOffset9_ = ad_allocate(work, rowOffset9_shape, 2, sizeof(double));
-    MsweepUp_998881cc(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, tendencyW9_, tendencyW9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, y_, rowKnownPressure9_, rowKnownPressure9_shape, rowOffset9_, rowOffset9_shape);
-    RsweepDown_7fa08f46(work, nz_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, y_, rowOffset9_, rowOffset9_shape, fieldsW9_, fieldsW9_shape);
-    const Index rowExplicitChange_shape[] = {nz_, crossNx_};
-    double *rowExplicitChange_ = ad_allocate(work, rowExplicitChange_shape, 2, sizeof(double));
-    AupdatePressure_22806086(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, divergenceDamping9_, &newWeight_, &divergenceDamping_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, y_, rowExplicitChange9_, rowExplicitChange9_shape, rowExplicitChange_, rowExplicitChange_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure_, dampedPressure_shape);
-    ad_release(work, rowExplicitChange9_);
-    const Index rowOffset_shape[] = {nz_ + 1, crossNx_};
-    double *rowOffset_ = ad_allocate(work, rowOffset_shape, 2, sizeof(double));
-    AsweepDown_49837743(work, nz_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, coupling_, coupling_shape, y_, rowOffset_, rowOffset_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape);
-    const Index rowKnownPressure_shape[] = {nz_, crossNx_};
-    double *rowKnownPressure_ = ad_allocate(work, rowKnownPressure_shape, 2, sizeof(double));
-    AsweepUp_91884bd7(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, &newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsW9_, fieldsW9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, y_, rowKnownPressure9_, rowKnownPressure9_shape, rowOffset9_, rowOffset9_shape, rowKnownPressure_, rowKnownPressure_shape, rowOffset_, rowOffset_shape);
-    ad_release(work, rowKnownPressure9_);
-    ad_release(work, rowOffset9_);
-    ad_release(work, rowOffset_);
-    const Index rowDivergence_shape[] = {nz_, crossNx_};
-    double *rowDivergence_ = ad_allocate(work, rowDivergence_shape, 2, sizeof(double));
-    AfindExplicitChange_3174ced6(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &newWeight_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, y_, rowDivergence9_, rowDivergence9_shape, rowDivergence_, rowDivergence_shape, rowExplicitChange_, rowExplicitChange_shape, rowKnownPressure_, rowKnownPressure_shape);
-    ad_release(work, rowDivergence9_);
-    ad_release(work, rowExplicitChange_);
-    ad_release(work, rowKnownPressure_);
-    AfindRowDivergence_cab858f0(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, y_, rowDivergence_, rowDivergence_shape);
-    ad_release(work, rowDivergence_);
-  }
-  *newWeight_address = newWeight_;
-  *divergenceDamping_address = divergenceDamping_;
-}
-struct AsolveColumns_slice1 { Index v0; Index v1; double v2; const double *v3; Index shape3[2]; Index v4; Index v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[1]; const double *v11; Index shape11[1]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double v14; double v15; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[2]; const double *v23; Index shape23[2]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; double v29; double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; double *v33; Index shape33[5]; double *v34; Index shape34[5]; double *v35; Index shape35[5]; double *v36; Index shape36[5]; double *v37; Index shape37[5]; double *v38; Index shape38[5]; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; double *v43; Index shape43[5]; };
-static void AsolveColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AsolveColumns_slice1 *c = context;
-  AsolveColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, sums + 1, sums + 0, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32, c->v33, c->shape33, c->v34, c->shape34, c->v35, c->shape35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43);
-}
-
-void AsolveColumns_626d49f2(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
-    double *newWeight_address,
-    double *divergenceDamping_address,
+    double newWeight_,
+    double divergenceDamping_,
     const double *stiffness9_, const Index *stiffness9_shape,
     const double *wAbove9_, const Index *wAbove9_shape,
     const double *wBelow9_, const Index *wBelow9_shape,
@@ -918,6 +324,7 @@ void AsolveColumns_626d49f2(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
     double *wBelow_, const Index *wBelow_shape,
@@ -926,26 +333,1607 @@ void AsolveColumns_626d49f2(Work *work,
     double *pivotInverse_, const Index *pivotInverse_shape,
     double *coupling_, const Index *coupling_shape,
     const double *tendencyW9_, const Index *tendencyW9_shape,
-    const double *tendencyPp9_, const Index *tendencyPp9_shape,
     double *tendencyW_, const Index *tendencyW_shape,
     double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+static void AcompleteStep_b_bab29d2a(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+static void AsweepDown_b_4f0a0ccb(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *coupling_, const Index *coupling_shape,
+    double *w_, const Index *w_shape,
+    double *offset_, const Index *offset_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape);
+
+static void AsweepUp_b_af53be65(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *ground_, const Index *ground_shape,
+    const double *knownPressure9_, const Index *knownPressure9_shape,
+    double *knownPressure_, const Index *knownPressure_shape,
+    const double *offset9_, const Index *offset9_shape,
+    double *offset_, const Index *offset_shape);
+
+static void AfindKnownPressure_b_726d3cb1(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure_, const Index *knownPressure_shape);
+
+AD_INLINE void RcompleteStep_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape) {
+  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(fieldsW9_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct RcompleteStep_slice0 { Index v0; Index v1; double *v2; Index shape2[5]; };
+static void RcompleteStep_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RcompleteStep_slice0 *c = context;
+  RcompleteStep_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2);
+}
+
+AD_INLINE void RcompleteStep_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict centredW9_, const Index *centredW9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double seconds_,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double divergenceDamping9_,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double overshoot9_,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape) {
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index centredWPlane_ = centredW9_shape[AD_PLANE], centredWRow_ = centredW9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure9_shape[AD_PLANE], dampedPressureRow_ = dampedPressure9_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsWHere_ = lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes acoustic9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes pp9_ = fieldsPpHere_ + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
+            const Lanes centred9_ = lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            fieldsPpHere_ = pp9_;
+            lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
+            fieldsWHere_ = centred9_ + lanes_of(overshoot9_) * (centred9_ - fieldsWHere_);
+            lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
+            lanes_store_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct RcompleteStep_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double v9; const double *v10; Index shape10[5]; double v11; double *v12; Index shape12[5]; double v13; double *v14; Index shape14[5]; };
+static void RcompleteStep_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RcompleteStep_slice1 *c = context;
+  RcompleteStep_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->v14, c->shape14);
+}
+
+static void RcompleteStep_795e903f(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape) {
+  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index centredWPlane_ = centredW9_shape[AD_PLANE], centredWRow_ = centredW9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure9_shape[AD_PLANE], dampedPressureRow_ = dampedPressure9_shape[AD_ROW];
+  const double overshoot9_ = 1.0 / newWeight9_ - 1.0;
+  ad_chain_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){0, 1, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_});
+  {
+    const struct RcompleteStep_slice0 context = {crossAllWest_, crossAllEast_, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RcompleteStep_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsW9_shape[0] * fieldsW9_shape[2], 6, false, .uses = uses, .use_count = 1});
+  }
+  ad_chain_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_});
+  ad_chain_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){1, nz_ + 1, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_});
+  {
+    const struct RcompleteStep_slice1 context = {nz_, crossAllWest_, crossAllEast_, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, seconds_, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, divergenceDamping9_, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}, overshoot9_, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RcompleteStep_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsPp9_shape[0] * fieldsPp9_shape[2], 41, false, .uses = uses, .use_count = 9});
+  }
+}
+
+void RsolveColumns_4e8f1565(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
     const double *fieldsU9_, const Index *fieldsU9_shape,
     const double *fieldsV9_, const Index *fieldsV9_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
     double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape) {
+  const Index ground9_shape[] = {crossNy_, crossNx_};
+  double *ground9_ = ad_chain_allocate(work, ground9_shape, 2, sizeof(double));
+  MfindGroundW_12527ce9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, ground9_, ground9_shape);
+  const Index knownPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure9_ = ad_chain_allocate(work, knownPressure9_shape, 3, sizeof(double));
+  MfindKnownPressure_331366a7(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, stiffness9_, stiffness9_shape, tendencyPp9_, tendencyPp9_shape, divergence9_, divergence9_shape, fieldsPp9_, fieldsPp9_shape, knownPressure9_, knownPressure9_shape);
+  const Index offset9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset9_ = ad_chain_allocate(work, offset9_shape, 3, sizeof(double));
+  MsweepUp_29977a57(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, spongeRates9_, spongeRates9_shape, tendencyW9_, tendencyW9_shape, fieldsW9_, fieldsW9_shape, ground9_, ground9_shape, knownPressure9_, knownPressure9_shape, offset9_, offset9_shape);
+  const Index centredW9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW9_ = ad_chain_allocate(work, centredW9_shape, 3, sizeof(double));
+  MsweepDown_74232755(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, coupling9_, coupling9_shape, fieldsW9_, fieldsW9_shape, offset9_, offset9_shape, centredW9_, centredW9_shape);
+  RcompleteStep_795e903f(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight9_, divergenceDamping9_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, divergence9_, divergence9_shape, centredW9_, centredW9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, dampedPressure9_, dampedPressure9_shape);
+  ad_keep(work, centredW9_);
+  ad_keep(work, offset9_);
+  ad_keep(work, knownPressure9_);
+  ad_keep(work, ground9_);
+}
+
+AD_INLINE void AcompleteStep_slice2_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict centredW9_, const Index *centredW9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *overshoot_address,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double overshoot9_,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double *divergenceDamping_address,
+    double divergenceDamping9_,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict centredW_, const Index *centredW_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double seconds_,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict divergence_, const Index *divergence_shape) {
+  double overshoot_ = *overshoot_address;
+  double divergenceDamping_ = *divergenceDamping_address;
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index centredWPlane_ = centredW9_shape[AD_PLANE], centredWRow_ = centredW9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Lanes overshootLanes_ = lanes_of(0);
+          Lanes divergenceDampingLanes_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes centredWSum_ = lanes_of(-0.0);
+            Lanes fieldsWHere_ = lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            Lanes dampedPressureHere_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAbovePlane_);
+            lanes_prefetch(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_) + centredWPlane_);
+            lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowPlane_);
+            lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
+            const Lanes acoustic9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes centred9_ = lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            const Lanes seed_ = fieldsWHere_;
+            fieldsWHere_ = lanes_of(0.0);
+            Lanes centred_ = seed_;
+            lanes_prefetch(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + fieldsWPlane_);
+            overshootLanes_ = lanes_blend(active_, overshootLanes_ + (centred9_ - lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_)) * seed_, overshootLanes_);
+            const Lanes share_ = lanes_of(overshoot9_) * seed_;
+            centred_ = centred_ + share_;
+            fieldsWHere_ = fieldsWHere_ + -share_;
+            const Lanes seed_b_ = dampedPressureHere_;
+            Lanes pp_ = seed_b_;
+            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + acoustic9_ * seed_b_, divergenceDampingLanes_);
+            Lanes acoustic_ = lanes_of(divergenceDamping9_) * seed_b_;
+            dampedPressureHere_ = lanes_of(0.0);
+            pp_ = pp_ + fieldsPpHere_;
+            fieldsPpHere_ = lanes_of(0.0);
+            centredWSum_ = lanes_blend(active_, centredWSum_ + centred_, centredWSum_);
+            fieldsPpHere_ = fieldsPpHere_ + pp_;
+            lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
+            acoustic_ = acoustic_ + pp_;
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
+            lanes_add_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * acoustic_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
+            centredWSum_ = lanes_blend(active_, lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_), centredWSum_);
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * acoustic_), active_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * acoustic_), active_);
+            lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
+            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
+            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
+            lanes_add_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), centredWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
+          }
+          overshoot_ += lanes_sum(overshootLanes_);
+          divergenceDamping_ += lanes_sum(divergenceDampingLanes_);
+        }
+      }
+    }
+  }
+  *overshoot_address = overshoot_;
+  *divergenceDamping_address = divergenceDamping_;
+}
+struct AcompleteStep_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double v10; double *v11; Index shape11[5]; double v12; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double v16; double *v17; Index shape17[5]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; };
+static void AcompleteStep_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AcompleteStep_slice2 *c = context;
+  AcompleteStep_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, sums + 0, c->v9, c->shape9, c->v10, c->v11, c->shape11, sums + 1, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20);
+}
+
+AD_INLINE void AcompleteStep_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict fieldsW_, const Index *fieldsW_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AcompleteStep_slice3 { Index v0; Index v1; double *v2; Index shape2[5]; };
+static void AcompleteStep_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AcompleteStep_slice3 *c = context;
+  AcompleteStep_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2);
+}
+
+AD_INLINE void AcompleteStep_slice4_body(Work *work,
+    double *newWeight_address,
+    double overshoot_,
+    double newWeight9_,
+    double ratio9_) {
+  double newWeight_ = *newWeight_address;
+  newWeight_ -= ad_times(ad_over(overshoot_, newWeight9_), ratio9_);
+  *newWeight_address = newWeight_;
+}
+struct AcompleteStep_slice4 { double *v0; double *v1; double v2; double v3; };
+static void AcompleteStep_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AcompleteStep_slice4 *c = context;
+  AcompleteStep_slice4_body(work, c->v0, *c->v1, c->v2, c->v3);
+}
+
+static void AcompleteStep_6d441cab(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index centredWPlane_ = centredW9_shape[AD_PLANE], centredWRow_ = centredW9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const double ratio9_ = 1.0 / newWeight9_;
+  const double overshoot9_ = ratio9_ - 1.0;
+  ad_chain_restore(work, fieldsW9_);
+  double *const overshoot_ = ad_chain_cell(work);
+  {
+    const struct AcompleteStep_slice2 context = {nz_, crossAllWest_, crossAllEast_, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, overshoot9_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping9_, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, seconds_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_ADDS, 1, 0, 0}, {&context.v15, AD_ADDS, 1, 0, 0}, {&context.v17, AD_ADDS, 1, 0, 0}, {&context.v18, AD_ADDS, 1, 0, 0}, {&context.v19, AD_ADDS, 1, 0, 0}, {&context.v20, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AcompleteStep_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsW_shape[0] * fieldsW_shape[2], 114, false, .sums = (double *[]){&(*overshoot_), &(*divergenceDamping_address)}, .sum_count = 2, .uses = uses, .use_count = 15});
+  }
+  ad_chain_restore(work, dampedPressure9_);
+  {
+    const struct AcompleteStep_slice3 context = {crossAllWest_, crossAllEast_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AcompleteStep_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsW_shape[0] * fieldsW_shape[2], 6, false, .uses = uses, .use_count = 1});
+  }
+  ad_chain_restore(work, fieldsW9_);
+  {
+    const struct AcompleteStep_slice4 context = {newWeight_address, overshoot_, newWeight9_, ratio9_};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
+    ad_chain_statement(work, &(AdNest){AcompleteStep_slice4, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
+}
+
+AD_INLINE void AsweepDown_slice5_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict centredW_, const Index *centredW_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict centredW9_, const Index *centredW9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict offset_, const Index *offset_shape,
+    double *newWeight_address,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape,
+    double newWeight9_) {
+  double newWeight_ = *newWeight_address;
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index k_ = nz_; k_ > 0; k_--) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes seed_ = lanes_load_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_of(0.0), active_);
+            lanes_prefetch(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_) + centredWRow_);
+            lanes_add_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * seed_, active_);
+            lanes_prefetch(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
+            lanes_add_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), seed_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes newWeightLanes_ = lanes_of(0);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes centredWHere_ = lanes_load_row(centredW_ + (y_ * centredWRow_ + x_), active_);
+          const Lanes seed_ = centredWHere_;
+          lanes_prefetch(w9_ + (y_ * wRow_ + x_) + wRow_);
+          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + -(lanes_load_row(w9_ + (y_ * wRow_ + x_), active_) * seed_), newWeightLanes_);
+          lanes_add_row(w_ + (y_ * wRow_ + x_), lanes_of(1.0 - newWeight9_) * seed_, active_);
+          centredWHere_ = lanes_of(0.0);
+          lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), centredWHere_, active_);
+          begun_ = mask_of(true);
+        }
+        newWeight_ += lanes_sum(newWeightLanes_);
+      }
+    }
+  }
+  *newWeight_address = newWeight_;
+}
+struct AsweepDown_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; double v10; };
+static void AsweepDown_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AsweepDown_slice5 *c = context;
+  AsweepDown_slice5_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, sums + 0, c->v8, c->shape8, c->v9, c->shape9, c->v10);
+}
+
+static void AsweepDown_994002cb(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *offset_, const Index *offset_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  {
+    const struct AsweepDown_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, newWeight9_};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AsweepDown_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, centredW_shape[0] * centredW_shape[2], 44, false, .sums = (double *[]){&(*newWeight_address)}, .sum_count = 1, .uses = uses, .use_count = 7});
+  }
+}
+
+AD_INLINE void AsweepUp_slice6_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    double newWeight9_,
+    double seconds_,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict offset_, const Index *offset_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape,
+    double *newWeight_address,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict spongeRates_, const Index *spongeRates_shape,
+    const double *restrict ground9_, const Index *ground9_shape,
+    double *restrict ground_, const Index *ground_shape) {
+  double newWeight_ = *newWeight_address;
+  const Index knownPressurePlane_ = knownPressure9_shape[AD_PLANE], knownPressureRow_ = knownPressure9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index offsetPlane_ = offset9_shape[AD_PLANE], offsetRow_ = offset9_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index groundRow_ = ground9_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index k_ = 1; k_ < nz_; k_++) {
+      const double persistence9_ = 1.0 + (1.0 - newWeight9_) * seconds_ * spongeRates9_[k_];
+      double persistence_ = 0.0;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes persistenceLanes_ = lanes_of(0);
+          Lanes newWeightLanes_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_) + knownPressureRow_);
+            lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
+            lanes_prefetch(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_) + offsetRow_);
+            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            lanes_prefetch(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_) + tendencyWRow_);
+            lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
+            lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
+            const Lanes push9_ = lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            const Lanes seed_ = lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            lanes_prefetch(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
+            const Lanes sum_ = lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * seed_;
+            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
+            lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), (lanes_of(persistence9_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight9_) * push9_) * seed_, active_);
+            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(0.0), active_);
+            persistenceLanes_ = lanes_blend(active_, lanes_fma(lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), sum_, persistenceLanes_), persistenceLanes_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_of(persistence9_) * sum_, active_);
+            newWeightLanes_ = lanes_blend(active_, lanes_fma(push9_, sum_, newWeightLanes_), newWeightLanes_);
+            const Lanes push_ = lanes_of(newWeight9_) * sum_;
+            lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), lanes_of(seconds_) * push_, active_);
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * push_, active_);
+            lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * push_, active_);
+            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pressureBelow9_ * push_, active_);
+            const Lanes pressureBelow_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * push_;
+            lanes_add_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), pressureBelow_, active_);
+            const Lanes share_ = lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_;
+            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_, newWeightLanes_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(newWeight9_) * share_, active_);
+            lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
+            begun_ = mask_of(true);
+          }
+          persistence_ += lanes_sum(persistenceLanes_);
+          newWeight_ += lanes_sum(newWeightLanes_);
+        }
+      }
+      newWeight_ -= seconds_ * (spongeRates9_[k_] * persistence_);
+      spongeRates_[k_] += (1.0 - newWeight9_) * seconds_ * persistence_;
+    }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes newWeightLanes_ = lanes_of(0);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes offsetHere_ = lanes_load_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+          const Lanes seed_ = offsetHere_;
+          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + lanes_load_row(ground9_ + (y_ * groundRow_ + x_), active_) * seed_, newWeightLanes_);
+          lanes_add_row(ground_ + (y_ * groundRow_ + x_), lanes_of(newWeight9_) * seed_, active_);
+          lanes_prefetch(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
+          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + -(lanes_load_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_), newWeightLanes_);
+          lanes_add_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_of(1.0 - newWeight9_) * seed_, active_);
+          offsetHere_ = lanes_of(0.0);
+          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), offsetHere_, active_);
+          begun_ = mask_of(true);
+        }
+        newWeight_ += lanes_sum(newWeightLanes_);
+      }
+    }
+  }
+  *newWeight_address = newWeight_;
+}
+struct AsweepUp_slice6 { Index v0; double v1; double v2; const double *v3; Index shape3[1]; Index v4; Index v5; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[1]; const double *v23; Index shape23[2]; double *v24; Index shape24[2]; };
+static void AsweepUp_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AsweepUp_slice6 *c = context;
+  AsweepUp_slice6_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, sums + 0, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24);
+}
+
+static void AsweepUp_10282e5f(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    const double *ground9_, const Index *ground9_shape,
+    double *ground_, const Index *ground_shape,
+    const double *knownPressure9_, const Index *knownPressure9_shape,
+    double *knownPressure_, const Index *knownPressure_shape,
+    const double *offset9_, const Index *offset9_shape,
+    double *offset_, const Index *offset_shape) {
+  const Index knownPressurePlane_ = knownPressure9_shape[AD_PLANE], knownPressureRow_ = knownPressure9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index offsetPlane_ = offset9_shape[AD_PLANE], offsetRow_ = offset9_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index groundRow_ = ground9_shape[1];
+  {
+    const struct AsweepUp_slice6 context = {nz_, newWeight9_, seconds_, spongeRates9_, {spongeRates9_shape[0]}, crossInnerWest_, crossInnerEast_, knownPressure9_, {knownPressure9_shape[0], knownPressure9_shape[1], knownPressure9_shape[2], knownPressure9_shape[3], knownPressure9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, offset9_, {offset9_shape[0], offset9_shape[1], offset9_shape[2], offset9_shape[3], offset9_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, spongeRates_, {spongeRates_shape[0]}, ground9_, {ground9_shape[0], ground9_shape[1]}, ground_, {ground_shape[0], ground_shape[1]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v14, AD_ADDS, 1, 0, 0}, {&context.v16, AD_ADDS, 1, 0, 0}, {&context.v17, AD_ADDS, 1, 0, 0}, {&context.v18, AD_ADDS, 1, 0, 0}, {&context.v19, AD_ADDS, 1, 0, 0}, {&context.v20, AD_ADDS, 1, 0, 0}, {&context.v21, AD_ADDS, 1, 0, 0}, {&context.v22, AD_ADDS, AD_ANYWHERE}, {&context.v23, AD_READS, 0, 0, 0}, {&context.v24, AD_ADDS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AsweepUp_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, offset_shape[0] * offset_shape[2], 176, true, .sums = (double *[]){&(*newWeight_address)}, .sum_count = 1, .uses = uses, .use_count = 20});
+  }
+}
+
+AD_INLINE void AfindKnownPressure_slice7_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double seconds_,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *newWeight_address,
+    double newWeight9_,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict divergence_, const Index *divergence_shape) {
+  double newWeight_ = *newWeight_address;
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes newWeightLanes_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes knownPressureHere_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
+            lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
+            const Lanes expansion9_ = lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            lanes_prefetch(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_) + tendencyPpPlane_);
+            const Lanes change9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion9_;
+            const Lanes seed_ = knownPressureHere_;
+            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), seed_, active_);
+            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + change9_ * seed_, newWeightLanes_);
+            const Lanes change_ = lanes_of(newWeight9_) * seed_;
+            knownPressureHere_ = lanes_of(0.0);
+            lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * change_, active_);
+            const Lanes expansion_ = -change_;
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * expansion_, active_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * expansion_, active_);
+            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), knownPressureHere_, active_);
+            begun_ = mask_of(true);
+          }
+          newWeight_ += lanes_sum(newWeightLanes_);
+        }
+      }
+    }
+  }
+  *newWeight_address = newWeight_;
+}
+struct AfindKnownPressure_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double v9; double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
+static void AfindKnownPressure_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindKnownPressure_slice7 *c = context;
+  AfindKnownPressure_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, sums + 0, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
+
+static void AfindKnownPressure_a8f4be9d(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure_, const Index *knownPressure_shape) {
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  {
+    const struct AfindKnownPressure_slice7 context = {nz_, crossInnerWest_, crossInnerEast_, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, seconds_, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, newWeight9_, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindKnownPressure_slice7, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, knownPressure_shape[0] * knownPressure_shape[2], 50, false, .sums = (double *[]){&(*newWeight_address)}, .sum_count = 1, .uses = uses, .use_count = 8});
+  }
+}
+
+AD_INLINE void AfindGroundW_slice8_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    double *restrict ground_, const Index *ground_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    double *restrict u_, const Index *u_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double *restrict v_, const Index *v_shape) {
+  const Index groundRow_ = ground_shape[1];
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes carry_ = lanes_of(0);
+        Lanes carry_b_ = lanes_of(0);
+        Lanes carry_c_ = lanes_of(0);
+        Lanes carry_d_ = lanes_of(0);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_ + 1; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes uSum_ = lanes_of(-0.0);
+          Lanes uSum_b_ = lanes_of(-0.0);
+          Lanes uSum_c_ = lanes_of(-0.0);
+          Lanes uSum_d_ = lanes_of(-0.0);
+          Lanes vSum_ = lanes_of(-0.0);
+          Lanes vSum_b_ = lanes_of(-0.0);
+          Lanes vSum_c_ = lanes_of(-0.0);
+          Lanes vSum_d_ = lanes_of(-0.0);
+          Lanes groundHere_ = lanes_load_row(ground_ + (y_ * groundRow_ + x_), active_);
+          const Index lowest_ = nz_ - 1;
+          const Lanes seed_ = groundHere_;
+          const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
+          uSum_ = lanes_blend(active_, uSum_ + share_, uSum_);
+          uSum_b_ = lanes_blend(active_, uSum_b_ + share_, uSum_b_);
+          uSum_c_ = lanes_blend(active_, uSum_c_ + share_, uSum_c_);
+          uSum_d_ = lanes_blend(active_, uSum_d_ + share_, uSum_d_);
+          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
+          vSum_ = lanes_blend(active_, vSum_ + share_b_, vSum_);
+          vSum_b_ = lanes_blend(active_, vSum_b_ + share_b_, vSum_b_);
+          vSum_c_ = lanes_blend(active_, vSum_c_ + share_b_, vSum_c_);
+          vSum_d_ = lanes_blend(active_, vSum_d_ + share_b_, vSum_d_);
+          groundHere_ = lanes_of(0.0);
+          lanes_store_row(ground_ + (y_ * groundRow_ + x_), groundHere_, active_);
+          lanes_add_row(u_ + ((nz_ - 1) * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(u_ + ((nz_ - 1) * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + ((nz_ - 1) * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + ((nz_ - 1) * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AfindGroundW_slice8 { Index v0; Index v1; Index v2; double *v3; Index shape3[2]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; };
+static void AfindGroundW_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindGroundW_slice8 *c = context;
+  AfindGroundW_slice8_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+}
+
+static void AfindGroundW_116beece(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *ground_, const Index *ground_shape) {
+  const Index groundRow_ = ground_shape[1];
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  {
+    const struct AfindGroundW_slice8 context = {crossInnerWest_, crossInnerEast_, nz_, ground_, {ground_shape[0], ground_shape[1]}, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 0, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 1}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AfindGroundW_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, u_shape[0] * u_shape[2], 52, true, .uses = uses, .use_count = 5});
+  }
+}
+
+void AsolveColumns_626d49f2(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
     double *fieldsU_, const Index *fieldsU_shape,
     double *fieldsV_, const Index *fieldsV_shape,
     double *fieldsW_, const Index *fieldsW_shape,
     double *fieldsPp_, const Index *fieldsPp_shape,
     double *dampedPressure9_, const Index *dampedPressure9_shape,
     double *dampedPressure_, const Index *dampedPressure_shape) {
-  ad_chain_restore(work, dampedPressure9_);
-  ad_chain_restore(work, fieldsPp9_);
-  ad_chain_restore(work, fieldsW9_);
+  const Index ground9_shape[] = {crossNy_, crossNx_};
+  double *ground9_ = ad_chain_take_back(work);
+  const Index knownPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure9_ = ad_chain_take_back(work);
+  const Index offset9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset9_ = ad_chain_take_back(work);
+  const Index centredW9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW9_ = ad_chain_take_back(work);
+  const Index centredW_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW_ = ad_chain_allocate(work, centredW_shape, 3, sizeof(double));
+  AcompleteStep_6d441cab(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight9_, divergenceDamping9_, &(*newWeight_address), &(*divergenceDamping_address), stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, centredW9_, centredW9_shape, centredW_, centredW_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+  const Index offset_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset_ = ad_chain_allocate(work, offset_shape, 3, sizeof(double));
+  AsweepDown_994002cb(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, &(*newWeight_address), coupling9_, coupling9_shape, coupling_, coupling_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, offset_, offset_shape, centredW9_, centredW9_shape, centredW_, centredW_shape);
+  ad_chain_release(work, centredW9_);
+  ad_chain_release(work, centredW_);
+  const Index ground_shape[] = {crossNy_, crossNx_};
+  double *ground_ = ad_chain_allocate(work, ground_shape, 2, sizeof(double));
+  const Index knownPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure_ = ad_chain_allocate(work, knownPressure_shape, 3, sizeof(double));
+  AsweepUp_10282e5f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &(*newWeight_address), wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, spongeRates9_, spongeRates9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, spongeRates_, spongeRates_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, ground9_, ground9_shape, ground_, ground_shape, knownPressure9_, knownPressure9_shape, knownPressure_, knownPressure_shape, offset9_, offset9_shape, offset_, offset_shape);
+  ad_chain_release(work, ground9_);
+  ad_chain_release(work, knownPressure9_);
+  ad_chain_release(work, offset9_);
+  ad_chain_release(work, offset_);
+  AfindKnownPressure_a8f4be9d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &(*newWeight_address), stiffness9_, stiffness9_shape, stiffness_, stiffness_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, fieldsPp_, fieldsPp_shape, knownPressure_, knownPressure_shape);
+  ad_chain_release(work, knownPressure_);
+  AfindGroundW_116beece(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, ground_, ground_shape);
+  ad_chain_release(work, ground_);
+}
+
+void RsolveColumns_b_c84a479c(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *fieldsU9_, const Index *fieldsU9_shape,
+    const double *fieldsV9_, const Index *fieldsV9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape) {
+  const Index ground9_shape[] = {crossNy_, crossNx_};
+  double *ground9_ = ad_chain_allocate(work, ground9_shape, 2, sizeof(double));
+  MfindGroundW_12527ce9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, ground9_, ground9_shape);
+  const Index knownPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure9_ = ad_chain_allocate(work, knownPressure9_shape, 3, sizeof(double));
+  MfindKnownPressure_331366a7(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, stiffness9_, stiffness9_shape, tendencyPp9_, tendencyPp9_shape, divergence9_, divergence9_shape, fieldsPp9_, fieldsPp9_shape, knownPressure9_, knownPressure9_shape);
+  const Index offset9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset9_ = ad_chain_allocate(work, offset9_shape, 3, sizeof(double));
+  MsweepUp_29977a57(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, spongeRates_, spongeRates_shape, tendencyW9_, tendencyW9_shape, fieldsW9_, fieldsW9_shape, ground9_, ground9_shape, knownPressure9_, knownPressure9_shape, offset9_, offset9_shape);
+  ad_chain_release(work, ground9_);
+  const Index centredW9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW9_ = ad_chain_allocate(work, centredW9_shape, 3, sizeof(double));
+  MsweepDown_74232755(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coupling9_, coupling9_shape, fieldsW9_, fieldsW9_shape, offset9_, offset9_shape, centredW9_, centredW9_shape);
+  RcompleteStep_795e903f(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight_, divergenceDamping_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, divergence9_, divergence9_shape, centredW9_, centredW9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, dampedPressure9_, dampedPressure9_shape);
+  ad_keep(work, centredW9_);
+  ad_keep(work, offset9_);
+  ad_keep(work, knownPressure9_);
+}
+
+AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double overshoot_,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double divergenceDamping_,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict centredW_, const Index *centredW_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double seconds_,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict centredW9_, const Index *centredW9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes centredWSum_ = lanes_of(-0.0);
+            Lanes fieldsWHere_ = lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            Lanes dampedPressureHere_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            const Lanes seed_ = fieldsWHere_;
+            fieldsWHere_ = lanes_of(0.0);
+            Lanes centred_ = seed_;
+            const Lanes share_ = lanes_of(overshoot_) * seed_;
+            centred_ = centred_ + share_;
+            fieldsWHere_ = fieldsWHere_ + -share_;
+            const Lanes seed_b_ = dampedPressureHere_;
+            Lanes pp_ = seed_b_;
+            Lanes acoustic_ = lanes_of(divergenceDamping_) * seed_b_;
+            dampedPressureHere_ = lanes_of(0.0);
+            pp_ = pp_ + fieldsPpHere_;
+            fieldsPpHere_ = lanes_of(0.0);
+            centredWSum_ = lanes_blend(active_, centredWSum_ + centred_, centredWSum_);
+            fieldsPpHere_ = fieldsPpHere_ + pp_;
+            lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
+            acoustic_ = acoustic_ + pp_;
+            lanes_prefetch(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_) + centredWPlane_);
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
+            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAbovePlane_);
+            lanes_add_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * acoustic_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
+            lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowPlane_);
+            centredWSum_ = lanes_blend(active_, lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_), centredWSum_);
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * acoustic_), active_);
+            lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * acoustic_), active_);
+            lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
+            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
+            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
+            lanes_add_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), centredWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AcompleteStep_b_slice9 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; double v6; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double v10; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double *v18; Index shape18[5]; const double *v19; Index shape19[5]; };
+static void AcompleteStep_b_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AcompleteStep_b_slice9 *c = context;
+  AcompleteStep_b_slice9_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19);
+}
+
+AD_INLINE void AcompleteStep_b_slice10_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict fieldsW_, const Index *fieldsW_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AcompleteStep_b_slice10 { Index v0; Index v1; double *v2; Index shape2[5]; };
+static void AcompleteStep_b_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AcompleteStep_b_slice10 *c = context;
+  AcompleteStep_b_slice10_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2);
+}
+
+static void AcompleteStep_b_bab29d2a(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const double overshoot_ = 1.0 / newWeight_ - 1.0;
   ad_chain_restore(work, fieldsW9_);
   {
-    const struct AsolveColumns_slice1 context = {nz_, crossNx_, spacing_, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, crossInnerWest_, crossInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, fieldsU9_, {fieldsU9_shape[0], fieldsU9_shape[1], fieldsU9_shape[2], fieldsU9_shape[3], fieldsU9_shape[4]}, fieldsV9_, {fieldsV9_shape[0], fieldsV9_shape[1], fieldsV9_shape[2], fieldsV9_shape[3], fieldsV9_shape[4]}, seconds_, newWeight9_, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, divergenceDamping9_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}};
-    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {fieldsU9_, AD_READS, 1, 0, 1}, {crossSlopeX_, AD_READS, 0, 0, 0}, {fieldsV9_, AD_READS, 1, 0, 1}, {crossSlopeY_, AD_READS, 0, 0, 0}, {sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {dotMapFactorInverse_, AD_READS, 0, 0, 1}, {wAbove9_, AD_READS, 1, 0, 0}, {fieldsW9_, AD_WRITES, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {stiffness9_, AD_READS, 1, 0, 0}, {tendencyPp9_, AD_READS, 1, 0, 0}, {fieldsPp9_, AD_READS, 1, 0, 0}, {terrainSlopeX_, AD_READS, 0, 0, 0}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {tendencyW9_, AD_READS, 1, 0, 0}, {pAbove9_, AD_READS, 1, 0, 0}, {pBelow9_, AD_READS, 1, 0, 0}, {pivotInverse9_, AD_READS, 1, 0, 0}, {coupling9_, AD_READS, 1, 0, 0}, {dampedPressure_, AD_WRITES, 1, 0, 0}, {fieldsPp_, AD_WRITES, 1, 0, 0}, {tendencyPp_, AD_ADDS, 1, 0, 0}, {wAbove_, AD_ADDS, 1, 0, 0}, {fieldsW_, AD_WRITES, 1, 0, 0}, {wBelow_, AD_ADDS, 1, 0, 0}, {coupling_, AD_ADDS, 1, 0, 0}, {pivotInverse_, AD_ADDS, 1, 0, 0}, {tendencyW_, AD_ADDS, 1, 0, 0}, {pAbove_, AD_ADDS, 1, 0, 0}, {pBelow_, AD_ADDS, 1, 0, 0}, {fieldsU_, AD_ADDS, 1, 0, 1}, {fieldsV_, AD_ADDS, 1, 0, 1}, {stiffness_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AsolveColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW9_shape[0] * fieldsW9_shape[2], 786, true, .sums = (double *[]){&(*divergenceDamping_address), &(*newWeight_address)}, .sum_count = 2, .uses = uses, .use_count = 36});
+    const struct AcompleteStep_b_slice9 context = {nz_, crossAllWest_, crossAllEast_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, overshoot_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping_, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, seconds_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_ADDS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v16, AD_ADDS, 1, 0, 0}, {&context.v19, AD_READS, 1, 0, 0}, {&context.v18, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AcompleteStep_b_slice9, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsW_shape[0] * fieldsW_shape[2], 88, false, .uses = uses, .use_count = 14});
   }
+  ad_chain_restore(work, dampedPressure9_);
+  {
+    const struct AcompleteStep_b_slice10 context = {crossAllWest_, crossAllEast_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AcompleteStep_b_slice10, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsW_shape[0] * fieldsW_shape[2], 6, false, .uses = uses, .use_count = 1});
+  }
+  ad_chain_restore(work, fieldsW9_);
+}
+
+AD_INLINE void AsweepDown_b_slice11_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict centredW_, const Index *centredW_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict centredW9_, const Index *centredW9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict offset_, const Index *offset_shape,
+    double *restrict w_, const Index *w_shape,
+    double newWeight_) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index k_ = nz_; k_ > 0; k_--) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes seed_ = lanes_load_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_of(0.0), active_);
+            lanes_prefetch(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_) + centredWRow_);
+            lanes_add_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * seed_, active_);
+            lanes_prefetch(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
+            lanes_add_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), seed_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes centredWHere_ = lanes_load_row(centredW_ + (y_ * centredWRow_ + x_), active_);
+          lanes_add_row(w_ + (y_ * wRow_ + x_), lanes_of(1.0 - newWeight_) * centredWHere_, active_);
+          centredWHere_ = lanes_of(0.0);
+          lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), centredWHere_, active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AsweepDown_b_slice11 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double v9; };
+static void AsweepDown_b_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AsweepDown_b_slice11 *c = context;
+  AsweepDown_b_slice11_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9);
+}
+
+static void AsweepDown_b_4f0a0ccb(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *coupling_, const Index *coupling_shape,
+    double *w_, const Index *w_shape,
+    double *offset_, const Index *offset_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  {
+    const struct AsweepDown_b_slice11 context = {nz_, crossInnerWest_, crossInnerEast_, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, newWeight_};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AsweepDown_b_slice11, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, centredW_shape[0] * centredW_shape[2], 37, false, .uses = uses, .use_count = 6});
+  }
+}
+
+AD_INLINE void AsweepUp_b_slice12_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    double newWeight_,
+    double seconds_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict offset_, const Index *offset_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict ground_, const Index *ground_shape) {
+  const Index knownPressurePlane_ = knownPressure9_shape[AD_PLANE], knownPressureRow_ = knownPressure9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index offsetPlane_ = offset9_shape[AD_PLANE], offsetRow_ = offset9_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index groundRow_ = ground_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index k_ = 1; k_ < nz_; k_++) {
+      const double persistence_ = 1.0 + (1.0 - newWeight_) * seconds_ * spongeRates_[k_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_) + knownPressureRow_);
+            lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
+            lanes_prefetch(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_) + offsetRow_);
+            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            lanes_prefetch(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_) + tendencyWRow_);
+            lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
+            lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
+            const Lanes push9_ = lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            const Lanes seed_ = lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            lanes_prefetch(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
+            const Lanes sum_ = lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * seed_;
+            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
+            lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), (lanes_of(persistence_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight_) * push9_) * seed_, active_);
+            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_of(persistence_) * sum_, active_);
+            const Lanes push_ = lanes_of(newWeight_) * sum_;
+            lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), lanes_of(seconds_) * push_, active_);
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * push_, active_);
+            lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * push_, active_);
+            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pressureBelow9_ * push_, active_);
+            const Lanes pressureBelow_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * push_;
+            lanes_add_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), pressureBelow_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(newWeight_) * (lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_), active_);
+            lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes offsetHere_ = lanes_load_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+          const Lanes seed_ = offsetHere_;
+          lanes_add_row(ground_ + (y_ * groundRow_ + x_), lanes_of(newWeight_) * seed_, active_);
+          lanes_add_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_of(1.0 - newWeight_) * seed_, active_);
+          offsetHere_ = lanes_of(0.0);
+          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), offsetHere_, active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AsweepUp_b_slice12 { Index v0; double v1; double v2; const double *v3; Index shape3[1]; Index v4; Index v5; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[2]; };
+static void AsweepUp_b_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AsweepUp_b_slice12 *c = context;
+  AsweepUp_b_slice12_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22);
+}
+
+static void AsweepUp_b_af53be65(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *ground_, const Index *ground_shape,
+    const double *knownPressure9_, const Index *knownPressure9_shape,
+    double *knownPressure_, const Index *knownPressure_shape,
+    const double *offset9_, const Index *offset9_shape,
+    double *offset_, const Index *offset_shape) {
+  const Index knownPressurePlane_ = knownPressure9_shape[AD_PLANE], knownPressureRow_ = knownPressure9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index offsetPlane_ = offset9_shape[AD_PLANE], offsetRow_ = offset9_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index groundRow_ = ground_shape[1];
+  {
+    const struct AsweepUp_b_slice12 context = {nz_, newWeight_, seconds_, spongeRates_, {spongeRates_shape[0]}, crossInnerWest_, crossInnerEast_, knownPressure9_, {knownPressure9_shape[0], knownPressure9_shape[1], knownPressure9_shape[2], knownPressure9_shape[3], knownPressure9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, offset9_, {offset9_shape[0], offset9_shape[1], offset9_shape[2], offset9_shape[3], offset9_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, ground_, {ground_shape[0], ground_shape[1]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v14, AD_ADDS, 1, 0, 0}, {&context.v16, AD_ADDS, 1, 0, 0}, {&context.v17, AD_ADDS, 1, 0, 0}, {&context.v18, AD_ADDS, 1, 0, 0}, {&context.v19, AD_ADDS, 1, 0, 0}, {&context.v20, AD_ADDS, 1, 0, 0}, {&context.v21, AD_ADDS, 1, 0, 0}, {&context.v22, AD_ADDS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AsweepUp_b_slice12, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, offset_shape[0] * offset_shape[2], 126, false, .uses = uses, .use_count = 18});
+  }
+}
+
+AD_INLINE void AfindKnownPressure_b_slice13_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double newWeight_,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double seconds_,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape) {
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes knownPressureHere_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
+            const Lanes seed_ = knownPressureHere_;
+            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), seed_, active_);
+            const Lanes change_ = lanes_of(newWeight_) * seed_;
+            knownPressureHere_ = lanes_of(0.0);
+            lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * change_, active_);
+            const Lanes expansion_ = -change_;
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * expansion_, active_);
+            lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * expansion_, active_);
+            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), knownPressureHere_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AfindKnownPressure_b_slice13 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; double v5; double *v6; Index shape6[5]; double v7; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; };
+static void AfindKnownPressure_b_slice13(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindKnownPressure_b_slice13 *c = context;
+  AfindKnownPressure_b_slice13_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+static void AfindKnownPressure_b_726d3cb1(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure_, const Index *knownPressure_shape) {
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  {
+    const struct AfindKnownPressure_b_slice13 context = {nz_, crossInnerWest_, crossInnerEast_, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, newWeight_, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, seconds_, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_WRITES, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindKnownPressure_b_slice13, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, knownPressure_shape[0] * knownPressure_shape[2], 36, false, .uses = uses, .use_count = 7});
+  }
+}
+
+void AsolveColumns_b_eae7fdf0(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index knownPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure9_ = ad_chain_take_back(work);
+  const Index offset9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset9_ = ad_chain_take_back(work);
+  const Index centredW9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW9_ = ad_chain_take_back(work);
+  const Index centredW_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW_ = ad_chain_allocate(work, centredW_shape, 3, sizeof(double));
+  AcompleteStep_b_bab29d2a(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight_, divergenceDamping_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, centredW9_, centredW9_shape, centredW_, centredW_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+  const Index offset_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset_ = ad_chain_allocate(work, offset_shape, 3, sizeof(double));
+  AsweepDown_b_4f0a0ccb(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coupling9_, coupling9_shape, coupling_, coupling_shape, fieldsW_, fieldsW_shape, offset_, offset_shape, centredW9_, centredW9_shape, centredW_, centredW_shape);
+  ad_chain_release(work, centredW9_);
+  ad_chain_release(work, centredW_);
+  const Index ground_shape[] = {crossNy_, crossNx_};
+  double *ground_ = ad_chain_allocate(work, ground_shape, 2, sizeof(double));
+  const Index knownPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure_ = ad_chain_allocate(work, knownPressure_shape, 3, sizeof(double));
+  AsweepUp_b_af53be65(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, spongeRates_, spongeRates_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, ground_, ground_shape, knownPressure9_, knownPressure9_shape, knownPressure_, knownPressure_shape, offset9_, offset9_shape, offset_, offset_shape);
+  ad_chain_release(work, knownPressure9_);
+  ad_chain_release(work, offset9_);
+  ad_chain_release(work, offset_);
+  AfindKnownPressure_b_726d3cb1(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, stiffness9_, stiffness9_shape, stiffness_, stiffness_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, fieldsPp_, fieldsPp_shape, knownPressure_, knownPressure_shape);
+  ad_chain_release(work, knownPressure_);
+  AfindGroundW_116beece(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, ground_, ground_shape);
+  ad_chain_release(work, ground_);
 }

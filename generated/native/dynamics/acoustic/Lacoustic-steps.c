@@ -18,8 +18,7 @@ void LtakeAcousticSteps_4399dba2(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
-    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *dotSlopeX_, const Index *dotSlopeX_shape,
@@ -38,8 +37,6 @@ void LtakeAcousticSteps_4399dba2(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
-    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
@@ -141,8 +138,6 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
     double seconds_,
     double newWeight9_,
     double newWeight_,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *pp9_, const Index *pp9_shape,
     const double *pp_, const Index *pp_shape,
     const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
@@ -159,6 +154,7 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
     double *pBelow9_, const Index *pBelow9_shape,
     double *pivotInverse9_, const Index *pivotInverse9_shape,
     double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     double *windResponse_, const Index *windResponse_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
@@ -166,7 +162,8 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape);
 
 void LfindTopResponse_42b2a14d(Work *work,
     Index nz_,
@@ -203,6 +200,27 @@ void LfindTopWeights_0790ba73(Work *work,
     double *weights9_, const Index *weights9_shape,
     double *weights_, const Index *weights_shape);
 
+static void LstartWinds_ec0c55e7(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    double span_,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape);
+
 void LcopyField_532e2177(Work *work,
     Index south_,
     Index north_,
@@ -213,18 +231,6 @@ void LcopyField_532e2177(Work *work,
     const double *from_, const Index *from_shape,
     double *to9_, const Index *to9_shape,
     double *to_, const Index *to_shape);
-
-static void LadvanceEdge_bb8ea354(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
-    Index nz_,
-    double seconds_,
-    const double *tendency9_, const Index *tendency9_shape,
-    const double *tendency_, const Index *tendency_shape,
-    double *a9_, const Index *a9_shape,
-    double *a_, const Index *a_shape);
 
 void LadvanceWinds_862f8e95(Work *work,
     Index nz_,
@@ -252,10 +258,11 @@ void LadvanceWinds_862f8e95(Work *work,
     double *fieldsU_, const Index *fieldsU_shape,
     double *fieldsV_, const Index *fieldsV_shape);
 
-void LsolveColumns_dfa86292(Work *work,
+void LfindLevelDivergence_b18127b1(Work *work,
     Index nz_,
     double spacing_,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -267,6 +274,25 @@ void LsolveColumns_dfa86292(Work *work,
     const double *crossSlopeY_, const Index *crossSlopeY_shape,
     const double *sigma_, const Index *sigma_shape,
     const double *centredInverse_, const Index *centredInverse_shape,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *divergence9_, const Index *divergence9_shape,
+    double *divergence_, const Index *divergence_shape);
+
+void LsolveColumns_dfa86292(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -281,6 +307,7 @@ void LsolveColumns_dfa86292(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     const double *stiffness_, const Index *stiffness_shape,
     const double *wAbove_, const Index *wAbove_shape,
     const double *wBelow_, const Index *wBelow_shape,
@@ -288,10 +315,13 @@ void LsolveColumns_dfa86292(Work *work,
     const double *pBelow_, const Index *pBelow_shape,
     const double *pivotInverse_, const Index *pivotInverse_shape,
     const double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     const double *tendencyW9_, const Index *tendencyW9_shape,
     const double *tendencyPp9_, const Index *tendencyPp9_shape,
     const double *tendencyW_, const Index *tendencyW_shape,
     const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
     const double *fieldsU9_, const Index *fieldsU9_shape,
     const double *fieldsV9_, const Index *fieldsV9_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
@@ -345,66 +375,341 @@ static void LwarmByCompression_73b41124(Work *work,
     double *nextT_, const Index *nextT_shape,
     const double *nextPp_, const Index *nextPp_shape);
 
-AD_INLINE void LadvanceEdge_slice0_body(Work *work,
+void LtakeAcousticSteps_b_14c68815(Work *work,
+    Index nz_,
+    double spacing_,
+    double topPressure_,
+    double soundSpeed_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    bool radiativeTop_,
+    bool upperSponge_,
+    Index step_,
+    double timeStep_,
+    double offCentring_,
+    double divergenceDamping_,
+    double spongeRate_,
+    double spongeDepth_,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *topWeights_, const Index *topWeights_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextW9_, const Index *nextW9_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextPp9_, const Index *nextPp9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape);
+
+void MfindSpongeRates_4b973b0d(Work *work,
+    Index nz_,
+    double topPressure_,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    double spongeRate_,
+    double spongeDepth_,
+    double *restrict rates_, const Index *rates_shape);
+
+void LfindAcousticCoefficients_b_15ec974b(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight_,
+    const double *pp9_, const Index *pp9_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *windResponse9_, const Index *windResponse9_shape,
+    double *stiffness9_, const Index *stiffness9_shape,
+    double *wAbove9_, const Index *wAbove9_shape,
+    double *wBelow9_, const Index *wBelow9_shape,
+    double *pAbove9_, const Index *pAbove9_shape,
+    double *pBelow9_, const Index *pBelow9_shape,
+    double *pivotInverse9_, const Index *pivotInverse9_shape,
+    double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
+
+void LfindTopResponse_b_9e769d0a(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *coupling_, const Index *coupling_shape,
+    double *w9_, const Index *w9_shape,
+    double *pp9_, const Index *pp9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape);
+
+void LsolveColumns_b_8700eba8(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsU9_, const Index *fieldsU9_shape,
+    const double *fieldsV9_, const Index *fieldsV9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+void LopenTop_b_41a51f41(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    double divergenceDamping_,
+    const double *weights9_, const Index *weights9_shape,
+    const double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    const double *responseW_, const Index *responseW_shape,
+    const double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+AD_INLINE void LstartWinds_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
-    const int32_t *restrict ring1West_, const Index *ring1West_shape,
-    const int32_t *restrict ring1East_, const Index *ring1East_shape,
-    double *restrict a_, const Index *a_shape,
-    double seconds_,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict a9_, const Index *a9_shape,
-    const double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double span_,
+    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape) {
+  const Index dotPredictedRow_ = dotPredicted_shape[1];
+  const Index nextUPlane_ = nextU_shape[AD_PLANE], nextURow_ = nextU_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index nextVPlane_ = nextV_shape[AD_PLANE], nextVRow_ = nextV_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
-        {
-          const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
-          if (first_ < limit_) {
-            Index x_ = lanes_start(first_, limit_);
-            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
-              lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_add_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
-              begun_ = mask_of(true);
-            }
+      {
+        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes seconds_ = lanes_of(span_) * (lanes_of(1.0) - lanes_load_row(dotPredicted_ + (y_ * dotPredictedRow_ + x_), active_));
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
+            lanes_store_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), lanes_fma(seconds_, lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_)), active_);
+            lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
+            lanes_store_row(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + seconds_ * lanes_load_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), active_);
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
+            lanes_store_row(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), lanes_fma(seconds_, lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_)), active_);
+            lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
+            lanes_store_row(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + seconds_ * lanes_load_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
-struct LadvanceEdge_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; };
-static void LadvanceEdge_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LadvanceEdge_slice0 *c = context;
-  LadvanceEdge_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+struct LstartWinds_slice0 { Index v0; Index v1; Index v2; double v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; };
+static void LstartWinds_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LstartWinds_slice0 *c = context;
+  LstartWinds_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16);
 }
 
-static void LadvanceEdge_bb8ea354(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
+static void LstartWinds_ec0c55e7(Work *work,
     Index nz_,
-    double seconds_,
-    const double *tendency9_, const Index *tendency9_shape,
-    const double *tendency_, const Index *tendency_shape,
-    double *a9_, const Index *a9_shape,
-    double *a_, const Index *a_shape) {
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    double span_,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape) {
+  const Index dotPredictedRow_ = dotPredicted_shape[1];
+  const Index nextUPlane_ = nextU_shape[AD_PLANE], nextURow_ = nextU_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index nextVPlane_ = nextV_shape[AD_PLANE], nextVRow_ = nextV_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   {
-    const struct LadvanceEdge_slice0 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, seconds_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_READS, 1, 0, 0}, {a9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvanceEdge_slice0, &context, sizeof context, allSouth_, allNorth_, a_shape[0] * a_shape[2], 26, false, .uses = uses, .use_count = 6});
+    const struct LstartWinds_slice0 context = {nz_, dotAllWest_, dotAllEast_, span_, dotPredicted_, {dotPredicted_shape[0], dotPredicted_shape[1]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, nextU_, {nextU_shape[0], nextU_shape[1], nextU_shape[2], nextU_shape[3], nextU_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, tendencyU9_, {tendencyU9_shape[0], tendencyU9_shape[1], tendencyU9_shape[2], tendencyU9_shape[3], tendencyU9_shape[4]}, nextU9_, {nextU9_shape[0], nextU9_shape[1], nextU9_shape[2], nextU9_shape[3], nextU9_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, nextV_, {nextV_shape[0], nextV_shape[1], nextV_shape[2], nextV_shape[3], nextV_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, tendencyV9_, {tendencyV9_shape[0], tendencyV9_shape[1], tendencyV9_shape[2], tendencyV9_shape[3], tendencyV9_shape[4]}, nextV9_, {nextV9_shape[0], nextV9_shape[1], nextV9_shape[2], nextV9_shape[3], nextV9_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LstartWinds_slice0, &context, sizeof context, dotAllSouth_, dotAllNorth_, nextU_shape[0] * nextU_shape[2], 35, false, .uses = uses, .use_count = 13});
   }
 }
 
@@ -435,15 +740,9 @@ AD_INLINE void LwarmByCompression_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
-            lanes_prefetch(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
-            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
-            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
-            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) + lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
-            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
+            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_fma(lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_), lanes_load_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_), (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)), active_);
             lanes_add_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
@@ -478,7 +777,7 @@ static void LwarmByCompression_73b41124(Work *work,
   const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
   {
     const struct LwarmByCompression_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextPp9_, {nextPp9_shape[0], nextPp9_shape[1], nextPp9_shape[2], nextPp9_shape[3], nextPp9_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, nextPp_, {nextPp_shape[0], nextPp_shape[1], nextPp_shape[2], nextPp_shape[3], nextPp_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}};
-    const AdUse uses[] = {{nextPp9_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_READS, 1, 0, 0}, {warmingPerPascal9_, AD_READS, 1, 0, 0}, {nextPp_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {nextT_, AD_ADDS, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LwarmByCompression_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 28, false, .uses = uses, .use_count = 8});
   }
 }
@@ -498,8 +797,7 @@ void LtakeAcousticSteps_4399dba2(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
-    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *dotSlopeX_, const Index *dotSlopeX_shape,
@@ -518,8 +816,6 @@ void LtakeAcousticSteps_4399dba2(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
-    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
@@ -596,15 +892,15 @@ void LtakeAcousticSteps_4399dba2(Work *work,
   double *const newWeight_ = ad_chain_cell(work);
   ad_await(work, newWeight_, AD_WRITES);
   (*newWeight_) = 0.5 * offCentring_;
-  const Index spongeRates9_shape[] = {nz_};
-  double *spongeRates9_ = ad_vector(work, spongeRates9_shape[0], sizeof(double), true);
-  const Index spongeRates_shape[] = {nz_};
-  double *spongeRates_ = ad_vector(work, spongeRates_shape[0], sizeof(double), true);
+  const Index coefficientsSpongeRates9_shape[] = {nz_};
+  double *coefficientsSpongeRates9_ = ad_vector(work, coefficientsSpongeRates9_shape[0], sizeof(double), true);
+  const Index coefficientsSpongeRates_shape[] = {nz_};
+  double *coefficientsSpongeRates_ = ad_vector(work, coefficientsSpongeRates_shape[0], sizeof(double), true);
   if (upperSponge_) {
     ad_await(work, interfaceSigma_, AD_READS);
-    ad_await(work, spongeRates9_, AD_WRITES);
-    ad_await(work, spongeRates_, AD_WRITES);
-    LfindSpongeRates_ca7227a6(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate9_, spongeDepth9_, spongeRate_, spongeDepth_, spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape);
+    ad_await(work, coefficientsSpongeRates9_, AD_WRITES);
+    ad_await(work, coefficientsSpongeRates_, AD_WRITES);
+    LfindSpongeRates_ca7227a6(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate9_, spongeDepth9_, spongeRate_, spongeDepth_, coefficientsSpongeRates9_, coefficientsSpongeRates9_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape);
   }
   const Index coefficientsWindResponse9_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
   double *coefficientsWindResponse9_ = ad_chain_allocate(work, coefficientsWindResponse9_shape, 3, sizeof(double));
@@ -639,9 +935,7 @@ void LtakeAcousticSteps_4399dba2(Work *work,
   const Index coefficientsCoupling_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *coefficientsCoupling_ = ad_chain_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
   ad_await(work, newWeight_, AD_READS);
-  LfindAcousticCoefficients_9a9081c5(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, (*newWeight_), spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
-  ad_chain_release(work, spongeRates9_);
-  ad_chain_release(work, spongeRates_);
+  LfindAcousticCoefficients_9a9081c5(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, (*newWeight_), nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates9_, coefficientsSpongeRates9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape);
   const Index size_ = radiativeTop_ ? nz_ + 1 : 0;
   const Index size_b_ = radiativeTop_ ? nz_ : 0;
   const Index topResponseW9_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
@@ -659,8 +953,7 @@ void LtakeAcousticSteps_4399dba2(Work *work,
       LfindTopWeights_0790ba73(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, topResponsePp9_, topResponsePp9_shape, topResponsePp_, topResponsePp_shape, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
     }
   }
-  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU9_, pastU9_shape, pastU_, pastU_shape, nextU9_, nextU9_shape, nextU_, nextU_shape);
-  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV9_, pastV9_shape, pastV_, pastV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
+  LstartWinds_ec0c55e7(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, leapSpan_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape);
   LcopyField_532e2177(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW9_, pastW9_shape, pastW_, pastW_shape, nextW9_, nextW9_shape, nextW_, nextW_shape);
   LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
   const Index dampedPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
@@ -668,18 +961,230 @@ void LtakeAcousticSteps_4399dba2(Work *work,
   const Index dampedPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *dampedPressure_ = ad_chain_allocate(work, dampedPressure_shape, 3, sizeof(double));
   LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
-  LadvanceEdge_bb8ea354(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape, nextU9_, nextU9_shape, nextU_, nextU_shape);
-  LadvanceEdge_bb8ea354(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
-  LadvanceEdge_bb8ea354(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, leapSpan_, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
   for (Index i_ = 0; i_ < shortStepCount_; i_++) {
     LadvanceWinds_862f8e95(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape);
-    LadvanceEdge_bb8ea354(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, seconds_, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    const Index divergence9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence9_ = ad_chain_allocate(work, divergence9_shape, 3, sizeof(double));
+    const Index divergence_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence_ = ad_chain_allocate(work, divergence_shape, 3, sizeof(double));
+    LfindLevelDivergence_b18127b1(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape, divergence9_, divergence9_shape, divergence_, divergence_shape);
     ad_await(work, newWeight_, AD_READS);
-    LsolveColumns_dfa86292(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, (*newWeight_), divergenceDamping_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    LsolveColumns_dfa86292(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, (*newWeight_), divergenceDamping_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates9_, coefficientsSpongeRates9_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    ad_chain_release(work, divergence9_);
+    ad_chain_release(work, divergence_);
     if (radiativeTop_) {
       LopenTop_e5fb284c(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping9_, divergenceDamping_, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
     }
   }
+  ad_chain_release(work, coefficientsSpongeRates9_);
+  ad_chain_release(work, coefficientsSpongeRates_);
+  ad_chain_release(work, coefficientsWindResponse9_);
+  ad_chain_release(work, coefficientsStiffness9_);
+  ad_chain_release(work, coefficientsWAbove9_);
+  ad_chain_release(work, coefficientsWBelow9_);
+  ad_chain_release(work, coefficientsPAbove9_);
+  ad_chain_release(work, coefficientsPBelow9_);
+  ad_chain_release(work, coefficientsPivotInverse9_);
+  ad_chain_release(work, coefficientsCoupling9_);
+  ad_chain_release(work, coefficientsWindResponse_);
+  ad_chain_release(work, coefficientsStiffness_);
+  ad_chain_release(work, coefficientsWAbove_);
+  ad_chain_release(work, coefficientsWBelow_);
+  ad_chain_release(work, coefficientsPAbove_);
+  ad_chain_release(work, coefficientsPBelow_);
+  ad_chain_release(work, coefficientsPivotInverse_);
+  ad_chain_release(work, coefficientsCoupling_);
+  ad_chain_release(work, topResponseW9_);
+  ad_chain_release(work, topResponsePp9_);
+  ad_chain_release(work, topResponseW_);
+  ad_chain_release(work, topResponsePp_);
+  ad_chain_release(work, dampedPressure9_);
+  ad_chain_release(work, dampedPressure_);
+  LwarmByCompression_73b41124(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
+}
+
+void LtakeAcousticSteps_b_14c68815(Work *work,
+    Index nz_,
+    double spacing_,
+    double topPressure_,
+    double soundSpeed_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    bool radiativeTop_,
+    bool upperSponge_,
+    Index step_,
+    double timeStep_,
+    double offCentring_,
+    double divergenceDamping_,
+    double spongeRate_,
+    double spongeDepth_,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *topWeights_, const Index *topWeights_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextW9_, const Index *nextW9_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextPp9_, const Index *nextPp9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape) {
+  const Index needed_ = ad_index(floor(1.1 * (step_ == 0 ? timeStep_ : 2.0 * timeStep_) * soundSpeed_ / spacing_)) + 1;
+  const Index shortStepCount_ = step_ == 0 ? needed_ : ad_index_max(needed_, 4);
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  const double seconds_ = leapSpan_ / (double)shortStepCount_;
+  const double newWeight_ = 0.5 * (1.0 + offCentring_);
+  const Index coefficientsSpongeRates_shape[] = {nz_};
+  double *coefficientsSpongeRates_ = ad_vector(work, coefficientsSpongeRates_shape[0], sizeof(double), true);
+  if (upperSponge_) {
+    ad_await(work, interfaceSigma_, AD_READS);
+    ad_await(work, coefficientsSpongeRates_, AD_WRITES);
+    MfindSpongeRates_4b973b0d(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate_, spongeDepth_, coefficientsSpongeRates_, coefficientsSpongeRates_shape);
+  }
+  const Index coefficientsWindResponse9_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
+  double *coefficientsWindResponse9_ = ad_chain_allocate(work, coefficientsWindResponse9_shape, 3, sizeof(double));
+  const Index coefficientsStiffness9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsStiffness9_ = ad_chain_allocate(work, coefficientsStiffness9_shape, 3, sizeof(double));
+  const Index coefficientsWAbove9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWAbove9_ = ad_chain_allocate(work, coefficientsWAbove9_shape, 3, sizeof(double));
+  const Index coefficientsWBelow9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWBelow9_ = ad_chain_allocate(work, coefficientsWBelow9_shape, 3, sizeof(double));
+  const Index coefficientsPAbove9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPAbove9_ = ad_chain_allocate(work, coefficientsPAbove9_shape, 3, sizeof(double));
+  const Index coefficientsPBelow9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPBelow9_ = ad_chain_allocate(work, coefficientsPBelow9_shape, 3, sizeof(double));
+  const Index coefficientsPivotInverse9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPivotInverse9_ = ad_chain_allocate(work, coefficientsPivotInverse9_shape, 3, sizeof(double));
+  const Index coefficientsCoupling9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *coefficientsCoupling9_ = ad_chain_allocate(work, coefficientsCoupling9_shape, 3, sizeof(double));
+  const Index coefficientsWindResponse_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
+  double *coefficientsWindResponse_ = ad_chain_allocate(work, coefficientsWindResponse_shape, 3, sizeof(double));
+  const Index coefficientsStiffness_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsStiffness_ = ad_chain_allocate(work, coefficientsStiffness_shape, 3, sizeof(double));
+  const Index coefficientsWAbove_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWAbove_ = ad_chain_allocate(work, coefficientsWAbove_shape, 3, sizeof(double));
+  const Index coefficientsWBelow_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWBelow_ = ad_chain_allocate(work, coefficientsWBelow_shape, 3, sizeof(double));
+  const Index coefficientsPAbove_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPAbove_ = ad_chain_allocate(work, coefficientsPAbove_shape, 3, sizeof(double));
+  const Index coefficientsPBelow_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPBelow_ = ad_chain_allocate(work, coefficientsPBelow_shape, 3, sizeof(double));
+  const Index coefficientsPivotInverse_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPivotInverse_ = ad_chain_allocate(work, coefficientsPivotInverse_shape, 3, sizeof(double));
+  const Index coefficientsCoupling_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *coefficientsCoupling_ = ad_chain_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
+  LfindAcousticCoefficients_b_15ec974b(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight_, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
+  const Index size_ = radiativeTop_ ? nz_ + 1 : 0;
+  const Index size_b_ = radiativeTop_ ? nz_ : 0;
+  const Index topResponseW9_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
+  double *topResponseW9_ = ad_chain_allocate(work, topResponseW9_shape, 3, sizeof(double));
+  const Index topResponsePp9_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
+  double *topResponsePp9_ = ad_chain_allocate(work, topResponsePp9_shape, 3, sizeof(double));
+  const Index topResponseW_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
+  double *topResponseW_ = ad_chain_allocate(work, topResponseW_shape, 3, sizeof(double));
+  const Index topResponsePp_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
+  double *topResponsePp_ = ad_chain_allocate(work, topResponsePp_shape, 3, sizeof(double));
+  if (radiativeTop_) {
+    LfindTopResponse_b_9e769d0a(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsCoupling_, coefficientsCoupling_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape);
+    if (step_ == 0) {
+      LfindTopWeights_0790ba73(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, topResponsePp9_, topResponsePp9_shape, topResponsePp_, topResponsePp_shape, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
+    }
+  }
+  LstartWinds_ec0c55e7(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, leapSpan_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape);
+  LcopyField_532e2177(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW9_, pastW9_shape, pastW_, pastW_shape, nextW9_, nextW9_shape, nextW_, nextW_shape);
+  LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
+  const Index dampedPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *dampedPressure9_ = ad_chain_allocate(work, dampedPressure9_shape, 3, sizeof(double));
+  const Index dampedPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *dampedPressure_ = ad_chain_allocate(work, dampedPressure_shape, 3, sizeof(double));
+  LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+  for (Index i_ = 0; i_ < shortStepCount_; i_++) {
+    LadvanceWinds_862f8e95(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape);
+    const Index divergence9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence9_ = ad_chain_allocate(work, divergence9_shape, 3, sizeof(double));
+    const Index divergence_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence_ = ad_chain_allocate(work, divergence_shape, 3, sizeof(double));
+    LfindLevelDivergence_b18127b1(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape, divergence9_, divergence9_shape, divergence_, divergence_shape);
+    LsolveColumns_b_8700eba8(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, divergenceDamping_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    ad_chain_release(work, divergence9_);
+    ad_chain_release(work, divergence_);
+    if (radiativeTop_) {
+      LopenTop_b_41a51f41(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping_, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    }
+  }
+  ad_chain_release(work, coefficientsSpongeRates_);
   ad_chain_release(work, coefficientsWindResponse9_);
   ad_chain_release(work, coefficientsStiffness9_);
   ad_chain_release(work, coefficientsWAbove9_);

@@ -24,8 +24,6 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
     double seconds_,
     double newWeight9_,
     double newWeight_,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *pp9_, const Index *pp9_shape,
     const double *pp_, const Index *pp_shape,
     const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
@@ -42,6 +40,7 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
     double *pBelow9_, const Index *pBelow9_shape,
     double *pivotInverse9_, const Index *pivotInverse9_shape,
     double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     double *windResponse_, const Index *windResponse_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
@@ -49,7 +48,8 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape);
 
 static void LfindWindResponse_b3b387f5(Work *work,
     Index nz_,
@@ -113,14 +113,82 @@ static void Lfactorise_7e50bbbd(Work *work,
     double seconds_,
     double newWeight9_,
     double newWeight_,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *wAbove9_, const Index *wAbove9_shape,
     const double *wBelow9_, const Index *wBelow9_shape,
     const double *pAbove9_, const Index *pAbove9_shape,
     const double *pBelow9_, const Index *pBelow9_shape,
     double *pivotInverse9_, const Index *pivotInverse9_shape,
     double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape);
+
+void LfindAcousticCoefficients_b_15ec974b(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight_,
+    const double *pp9_, const Index *pp9_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *windResponse9_, const Index *windResponse9_shape,
+    double *stiffness9_, const Index *stiffness9_shape,
+    double *wAbove9_, const Index *wAbove9_shape,
+    double *wBelow9_, const Index *wBelow9_shape,
+    double *pAbove9_, const Index *pAbove9_shape,
+    double *pBelow9_, const Index *pBelow9_shape,
+    double *pivotInverse9_, const Index *pivotInverse9_shape,
+    double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
+
+static void Lfactorise_b_bfc604c1(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    double *pivotInverse9_, const Index *pivotInverse9_shape,
+    double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     const double *wAbove_, const Index *wAbove_shape,
     const double *wBelow_, const Index *wBelow_shape,
     const double *pAbove_, const Index *pAbove_shape,
@@ -152,13 +220,9 @@ AD_INLINE void LfindWindResponse_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
             const Lanes product9_ = lanes_of(0.25) * (lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
             const Lanes ratio9_ = lanes_of(seconds_) * lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / product9_;
-            lanes_prefetch(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
             lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), -lanes_over(lanes_times(lanes_of(0.25) * (lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_)), ratio9_), product9_), active_);
-            lanes_prefetch(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
             lanes_store_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), ratio9_, active_);
             begun_ = mask_of(true);
           }
@@ -190,7 +254,7 @@ static void LfindWindResponse_b3b387f5(Work *work,
   const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
   {
     const struct LfindWindResponse_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, airDensity9_, {airDensity9_shape[0], airDensity9_shape[1], airDensity9_shape[2], airDensity9_shape[3], airDensity9_shape[4]}, seconds_, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, response9_, {response9_shape[0], response9_shape[1], response9_shape[2], response9_shape[3], response9_shape[4]}};
-    const AdUse uses[] = {{airDensity9_, AD_READS, 1, -1, 0}, {dotMapFactor_, AD_READS, 0, 0, 0}, {airDensity_, AD_READS, 1, -1, 0}, {response_, AD_WRITES, 1, 0, 0}, {response9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 1, -1, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindWindResponse_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, response_shape[0] * response_shape[2], 37, false, .uses = uses, .use_count = 5});
   }
 }
@@ -230,26 +294,20 @@ AD_INLINE void LfindPressureResponse_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + PLANES_AHEAD * pressurePlane_);
-            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             const Lanes stiffness_b9_ = lanes_of(seconds_ * 1.4003570631555455) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             const Lanes stiffness_b_ = lanes_of(seconds_ * 1.4003570631555455) * lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
-            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + PLANES_AHEAD * densityPlane_);
+            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + densityPlane_);
             const Lanes weight_ = lanes_of(9.81) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_);
             const Lanes squeezing9_ = stiffness_b9_ * lanes_of(thicknessInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
             const Lanes squeezing_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(thicknessInverse_[k_]) * stiffness_b_);
-            lanes_prefetch(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + PLANES_AHEAD * stiffnessPlane_);
             lanes_store_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), stiffness_b_, active_);
-            lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + PLANES_AHEAD * stiffnessPlane_);
             lanes_store_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), stiffness_b9_, active_);
-            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + PLANES_AHEAD * wAbovePlane_);
             lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), -(weight_ * squeezing_), active_);
-            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + PLANES_AHEAD * wAbovePlane_);
             lanes_store_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) - squeezing9_), active_);
-            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + PLANES_AHEAD * wBelowPlane_);
             lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * squeezing_, active_);
-            lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + PLANES_AHEAD * wBelowPlane_);
             lanes_store_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) + squeezing9_), active_);
             begun_ = mask_of(true);
           }
@@ -292,7 +350,7 @@ static void LfindPressureResponse_f16ade3b(Work *work,
   const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
   {
     const struct LfindPressureResponse_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, seconds_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}};
-    const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pp9_, AD_READS, 1, 0, 0}, {pp_, AD_READS, 1, 0, 0}, {density_, AD_READS, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {stiffness_, AD_WRITES, 1, 0, 0}, {stiffness9_, AD_WRITES, 1, 0, 0}, {wAbove_, AD_WRITES, 1, 0, 0}, {wAbove9_, AD_WRITES, 1, 0, 0}, {wBelow_, AD_WRITES, 1, 0, 0}, {wBelow9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}, {&context.v15, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindPressureResponse_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, stiffness_shape[0] * stiffness_shape[2], 60, false, .uses = uses, .use_count = 12});
   }
 }
@@ -332,25 +390,17 @@ AD_INLINE void LfindVerticalResponse_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             const Lanes impulse9_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
-            lanes_prefetch(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             const Lanes impulse_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
+            lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
             const Lanes product_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
-            lanes_prefetch(temperatureInverse9_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
             const Lanes sum9_ = gradient_ + lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse9_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_));
-            lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + PLANES_AHEAD * pAbovePlane_);
-            lanes_prefetch(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
-            lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), -(sum9_ * impulse_) + -impulse9_ * (lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
-            lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + PLANES_AHEAD * pAbovePlane_);
+            lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_fma(-impulse9_, lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_)), -(sum9_ * impulse_)), active_);
             lanes_store_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), -impulse9_ * sum9_, active_);
             const Lanes product_b_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             const Lanes difference9_ = gradient_ - lanes_of(1.0 - upper_) * (product_b_ * lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_));
-            lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + PLANES_AHEAD * pBelowPlane_);
-            lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), difference9_ * impulse_ + impulse9_ * -(lanes_of(1.0 - upper_) * (product_b_ * lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
-            lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + PLANES_AHEAD * pBelowPlane_);
+            lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), lanes_fma(impulse9_, -(lanes_of(1.0 - upper_) * (product_b_ * lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), difference9_ * impulse_), active_);
             lanes_store_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), impulse9_ * difference9_, active_);
             begun_ = mask_of(true);
           }
@@ -392,7 +442,7 @@ static void LfindVerticalResponse_0aaddb04(Work *work,
   const Index pBelowPlane_ = pBelow_shape[AD_PLANE], pBelowRow_ = pBelow_shape[AD_ROW];
   {
     const struct LfindVerticalResponse_slice2 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossInnerWest_, crossInnerEast_, seconds_, densityRatio9_, {densityRatio9_shape[0], densityRatio9_shape[1], densityRatio9_shape[2], densityRatio9_shape[3], densityRatio9_shape[4]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}, spacingInverse_, {spacingInverse_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, temperatureInverse9_, {temperatureInverse9_shape[0], temperatureInverse9_shape[1], temperatureInverse9_shape[2], temperatureInverse9_shape[3], temperatureInverse9_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {densityRatio9_, AD_READS, 1, 0, 0}, {densityRatio_, AD_READS, 1, 0, 0}, {spacingInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {densityInverse_, AD_READS, 1, 0, 0}, {temperatureInverse9_, AD_READS, 1, 0, 0}, {temperatureInverse_, AD_READS, 1, 0, 0}, {pAbove_, AD_WRITES, 1, 0, 0}, {pAbove9_, AD_WRITES, 1, 0, 0}, {pBelow_, AD_WRITES, 1, 0, 0}, {pBelow9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}, {&context.v15, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindVerticalResponse_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, pAbove_shape[0] * pAbove_shape[2], 88, false, .uses = uses, .use_count = 12});
   }
 }
@@ -437,29 +487,17 @@ AD_INLINE void Lfactorise_slice3_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
-            lanes_prefetch(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
-            lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
-            lanes_prefetch(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
-            const Lanes throughAbove_ = lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
-            lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
-            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
-            lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
+            const Lanes throughAbove_ = lanes_fma(lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_));
             const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
-            lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
-            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
-            lanes_prefetch(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
-            const Lanes throughBelow_ = (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + (lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)));
+            const Lanes throughBelow_ = lanes_fma(lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_), lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)), (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_));
             const Lanes difference9_ = lanes_of(inertia9_) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
-            const Lanes difference_ = lanes_of(inertia_) - ((throughAbove9_ + throughBelow9_) * lanes_of(implicit_) + lanes_of(implicit9_) * (throughAbove_ + throughBelow_));
+            const Lanes difference_ = lanes_of(inertia_) - lanes_fma(lanes_of(implicit9_), throughAbove_ + throughBelow_, (throughAbove9_ + throughBelow9_) * lanes_of(implicit_));
             const Lanes inverse9_ = lanes_of(1.0) / difference9_;
             const Lanes inverse_ = -lanes_over(lanes_times(difference_, inverse9_), difference9_);
-            lanes_prefetch(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse_, active_);
-            lanes_prefetch(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
             lanes_store_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse9_, active_);
-            lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), inverse9_ * (lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * (lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_of(implicit_) + lanes_of(implicit9_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse_, active_);
+            lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_fma(lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), inverse_, inverse9_ * lanes_fma(lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_fma(lanes_of(implicit9_), lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_of(implicit_)))), active_);
             lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
             begun_ = mask_of(true);
           }
@@ -483,20 +521,20 @@ static void Lfactorise_7e50bbbd(Work *work,
     double seconds_,
     double newWeight9_,
     double newWeight_,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *wAbove9_, const Index *wAbove9_shape,
     const double *wBelow9_, const Index *wBelow9_shape,
     const double *pAbove9_, const Index *pAbove9_shape,
     const double *pBelow9_, const Index *pBelow9_shape,
     double *pivotInverse9_, const Index *pivotInverse9_shape,
     double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     const double *wAbove_, const Index *wAbove_shape,
     const double *wBelow_, const Index *wBelow_shape,
     const double *pAbove_, const Index *pAbove_shape,
     const double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape) {
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape) {
   const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
   const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
   const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
@@ -510,7 +548,7 @@ static void Lfactorise_7e50bbbd(Work *work,
   ad_await(work, implicit_, AD_READS);
   {
     const struct Lfactorise_slice3 context = {nz_, seconds_, spongeRates9_, {spongeRates9_shape[0]}, spongeRates_, {spongeRates_shape[0]}, crossInnerWest_, crossInnerEast_, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, implicit9_, (*implicit_), pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}};
-    const AdUse uses[] = {{spongeRates9_, AD_READS, AD_ANYWHERE}, {spongeRates_, AD_READS, AD_ANYWHERE}, {pAbove9_, AD_READS, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {pAbove_, AD_READS, 1, 0, 0}, {wBelow_, AD_READS, 1, 0, 0}, {pBelow9_, AD_READS, 1, 0, 0}, {wAbove9_, AD_READS, 1, 0, 0}, {coupling9_, AD_WRITES, 1, 0, 0}, {pBelow_, AD_READS, 1, 0, 0}, {wAbove_, AD_READS, 1, 0, 0}, {coupling_, AD_WRITES, 1, 0, 0}, {pivotInverse_, AD_WRITES, 1, 0, 0}, {pivotInverse9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_WRITES, 1, 0, 0}, {&context.v18, AD_WRITES, 1, 0, 0}, {&context.v19, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Lfactorise_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, coupling9_shape[0] * coupling9_shape[2], 119, false, .uses = uses, .use_count = 14});
   }
 }
@@ -536,8 +574,6 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
     double seconds_,
     double newWeight9_,
     double newWeight_,
-    const double *spongeRates9_, const Index *spongeRates9_shape,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *pp9_, const Index *pp9_shape,
     const double *pp_, const Index *pp_shape,
     const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
@@ -554,6 +590,155 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
     double *pBelow9_, const Index *pBelow9_shape,
     double *pivotInverse9_, const Index *pivotInverse9_shape,
     double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape) {
+  LfindWindResponse_b3b387f5(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse9_, windResponse9_shape, windResponse_, windResponse_shape);
+  LfindPressureResponse_f16ade3b(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp9_, pp9_shape, pp_, pp_shape, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
+  LfindVerticalResponse_0aaddb04(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
+  Lfactorise_7e50bbbd(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, newWeight_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape, spongeRates9_, spongeRates9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape, spongeRates_, spongeRates_shape);
+}
+
+AD_INLINE void Lfactorise_b_slice4_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    double seconds_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    double implicit_,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape) {
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling9_shape[AD_PLANE], couplingRow_ = coupling9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      const double inertia_ = 1.0 + seconds_ * spongeRates_[k_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            const Lanes throughAbove_ = lanes_fma(lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_));
+            const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
+            const Lanes throughBelow_ = lanes_fma(lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_), lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)), (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_));
+            const Lanes difference9_ = lanes_of(inertia_) - lanes_of(implicit_) * (throughAbove9_ + throughBelow9_);
+            const Lanes inverse9_ = lanes_of(1.0) / difference9_;
+            const Lanes inverse_ = -lanes_over(lanes_times(-(lanes_of(implicit_) * (throughAbove_ + throughBelow_)), inverse9_), difference9_);
+            lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse_, active_);
+            lanes_store_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse9_, active_);
+            lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_fma(lanes_of(implicit_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), inverse_, inverse9_ * lanes_fma(lanes_of(implicit_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * (lanes_of(implicit_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_)))), active_);
+            lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Lfactorise_b_slice4 { Index v0; double v1; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; double v15; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
+static void Lfactorise_b_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Lfactorise_b_slice4 *c = context;
+  Lfactorise_b_slice4_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->v16, c->shape16, c->v17, c->shape17);
+}
+
+static void Lfactorise_b_bfc604c1(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    double *pivotInverse9_, const Index *pivotInverse9_shape,
+    double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape) {
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling9_shape[AD_PLANE], couplingRow_ = coupling9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
+  const double implicit_ = newWeight_ * newWeight_;
+  {
+    const struct Lfactorise_b_slice4 context = {nz_, seconds_, spongeRates_, {spongeRates_shape[0]}, crossInnerWest_, crossInnerEast_, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, implicit_, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Lfactorise_b_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, coupling9_shape[0] * coupling9_shape[2], 104, false, .uses = uses, .use_count = 13});
+  }
+}
+
+void LfindAcousticCoefficients_b_15ec974b(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight_,
+    const double *pp9_, const Index *pp9_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *windResponse9_, const Index *windResponse9_shape,
+    double *stiffness9_, const Index *stiffness9_shape,
+    double *wAbove9_, const Index *wAbove9_shape,
+    double *wBelow9_, const Index *wBelow9_shape,
+    double *pAbove9_, const Index *pAbove9_shape,
+    double *pBelow9_, const Index *pBelow9_shape,
+    double *pivotInverse9_, const Index *pivotInverse9_shape,
+    double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     double *windResponse_, const Index *windResponse_shape,
     double *stiffness_, const Index *stiffness_shape,
     double *wAbove_, const Index *wAbove_shape,
@@ -565,5 +750,5 @@ void LfindAcousticCoefficients_9a9081c5(Work *work,
   LfindWindResponse_b3b387f5(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse9_, windResponse9_shape, windResponse_, windResponse_shape);
   LfindPressureResponse_f16ade3b(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp9_, pp9_shape, pp_, pp_shape, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   LfindVerticalResponse_0aaddb04(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
-  Lfactorise_7e50bbbd(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, newWeight_, spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
+  Lfactorise_b_bfc604c1(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape, spongeRates_, spongeRates_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
 }

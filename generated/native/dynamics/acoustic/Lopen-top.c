@@ -67,6 +67,50 @@ void LfindTopW_bb58ceb9(Work *work,
     double *topW9_, const Index *topW9_shape,
     double *topW_, const Index *topW_shape);
 
+void LfindTopResponse_b_9e769d0a(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *coupling_, const Index *coupling_shape,
+    double *w9_, const Index *w9_shape,
+    double *pp9_, const Index *pp9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape);
+
+void LopenTop_b_41a51f41(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    double divergenceDamping_,
+    const double *weights9_, const Index *weights9_shape,
+    const double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    const double *responseW_, const Index *responseW_shape,
+    const double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
 AD_INLINE void LfindTopResponse_slice0_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -98,9 +142,7 @@ AD_INLINE void LfindTopResponse_slice0_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(w_ + (y_ * wRow_ + x_) + wRow_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
-          lanes_prefetch(w9_ + (y_ * wRow_ + x_) + wRow_);
           lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_of(1.0), active_);
           begun_ = mask_of(true);
         }
@@ -114,21 +156,11 @@ AD_INLINE void LfindTopResponse_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
-            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
-            lanes_prefetch(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
-            lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
-            lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) + lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
+            lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_fma(lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)), active_);
             lanes_store_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
-            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
-            lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
-            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
-            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
-            const Lanes sum_ = lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + (lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_));
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
-            lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), sum9_ * lanes_of(newWeight_) + lanes_of(newWeight9_) * sum_, active_);
-            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
+            const Lanes sum_ = lanes_fma(lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)) + lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_));
+            lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_fma(lanes_of(newWeight9_), sum_, sum9_ * lanes_of(newWeight_)), active_);
             lanes_store_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight9_) * sum9_, active_);
             begun_ = mask_of(true);
           }
@@ -168,7 +200,7 @@ void LfindTopResponse_42b2a14d(Work *work,
   const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   {
     const struct LfindTopResponse_slice0 context = {crossInnerWest_, crossInnerEast_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, nz_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, newWeight_, newWeight9_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}};
-    const AdUse uses[] = {{w_, AD_WRITES, 1, 0, 0}, {w9_, AD_WRITES, 1, 0, 0}, {coupling_, AD_READS, 1, 0, 0}, {coupling9_, AD_READS, 1, 0, 0}, {wAbove9_, AD_READS, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {wAbove_, AD_READS, 1, 0, 0}, {wBelow_, AD_READS, 1, 0, 0}, {pp_, AD_WRITES, 1, 0, 0}, {pp9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}, {&context.v3, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LfindTopResponse_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, w_shape[0] * w_shape[2], 58, false, .uses = uses, .use_count = 10});
   }
 }
@@ -208,23 +240,13 @@ AD_INLINE void LopenTop_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
             const Lanes change9_ = lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_);
-            lanes_prefetch(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
-            const Lanes change_ = lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) + lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_);
-            lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
-            lanes_prefetch(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
-            lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
-            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) + lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), active_);
-            lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
+            const Lanes change_ = lanes_fma(lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_));
+            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_fma(lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_), lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_)), active_);
             lanes_add_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_), active_);
-            lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change_, active_);
-            lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
             lanes_add_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change9_, active_);
-            lanes_prefetch(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_) + PLANES_AHEAD * dampedPressurePlane_);
-            lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), change9_ * lanes_of(divergenceDamping_) + lanes_of(1.0 + divergenceDamping9_) * change_, active_);
-            lanes_prefetch(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_) + PLANES_AHEAD * dampedPressurePlane_);
+            lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_fma(lanes_of(1.0 + divergenceDamping9_), change_, change9_ * lanes_of(divergenceDamping_)), active_);
             lanes_add_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping9_) * change9_, active_);
             begun_ = mask_of(true);
           }
@@ -278,8 +300,198 @@ void LopenTop_e5fb284c(Work *work,
   const Index topWRow_ = topW9_shape[1];
   {
     const struct LopenTop_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}, topW_, {topW_shape[0], topW_shape[1]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping_, divergenceDamping9_, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}};
-    const AdUse uses[] = {{responsePp9_, AD_READS, 1, 0, 0}, {topW9_, AD_READS, 0, 0, 0}, {responsePp_, AD_READS, 1, 0, 0}, {topW_, AD_READS, 0, 0, 0}, {responseW_, AD_READS, 1, 0, 0}, {responseW9_, AD_READS, 1, 0, 0}, {fieldsW_, AD_ADDS, 1, 0, 0}, {fieldsW9_, AD_WRITES, 1, 0, 0}, {fieldsPp_, AD_ADDS, 1, 0, 0}, {fieldsPp9_, AD_WRITES, 1, 0, 0}, {dampedPressure_, AD_ADDS, 1, 0, 0}, {dampedPressure9_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){LopenTop_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW_shape[0] * fieldsW_shape[2], 60, false, .uses = uses, .use_count = 12});
+  }
+  ad_chain_release(work, topW9_);
+  ad_chain_release(work, topW_);
+}
+
+AD_INLINE void LfindTopResponse_b_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict w_, const Index *w_shape,
+    double *restrict w9_, const Index *w9_shape,
+    Index nz_,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double newWeight_,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict pp_, const Index *pp_shape,
+    double *restrict pp9_, const Index *pp9_shape) {
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
+          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_of(1.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    for (Index k_ = 0; k_ < nz_; k_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_fma(lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)), active_);
+            lanes_store_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
+            lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight_) * (lanes_fma(lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)) + lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_))), active_);
+            lanes_store_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindTopResponse_b_slice2 { Index v0; Index v1; double *v2; Index shape2[5]; double *v3; Index shape3[5]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; };
+static void LfindTopResponse_b_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindTopResponse_b_slice2 *c = context;
+  LfindTopResponse_b_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13);
+}
+
+void LfindTopResponse_b_9e769d0a(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *coupling_, const Index *coupling_shape,
+    double *w9_, const Index *w9_shape,
+    double *pp9_, const Index *pp9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape) {
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  {
+    const struct LfindTopResponse_b_slice2 context = {crossInnerWest_, crossInnerEast_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, nz_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, newWeight_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}, {&context.v3, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindTopResponse_b_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, w_shape[0] * w_shape[2], 52, false, .uses = uses, .use_count = 10});
+  }
+}
+
+AD_INLINE void LopenTop_b_slice3_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict responsePp9_, const Index *responsePp9_shape,
+    const double *restrict topW9_, const Index *topW9_shape,
+    const double *restrict responsePp_, const Index *responsePp_shape,
+    const double *restrict topW_, const Index *topW_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict responseW_, const Index *responseW_shape,
+    const double *restrict responseW9_, const Index *responseW9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double divergenceDamping_,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
+  const Index responsePpPlane_ = responsePp9_shape[AD_PLANE], responsePpRow_ = responsePp9_shape[AD_ROW];
+  const Index topWRow_ = topW9_shape[1];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index responseWPlane_ = responseW_shape[AD_PLANE], responseWRow_ = responseW_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes change9_ = lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_);
+            const Lanes change_ = lanes_fma(lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_));
+            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_fma(lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_), lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_)), active_);
+            lanes_add_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_), active_);
+            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change_, active_);
+            lanes_add_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change9_, active_);
+            lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping_) * change_, active_);
+            lanes_add_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping_) * change9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LopenTop_b_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double v14; double *v15; Index shape15[5]; };
+static void LopenTop_b_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LopenTop_b_slice3 *c = context;
+  LopenTop_b_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15);
+}
+
+void LopenTop_b_41a51f41(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    double divergenceDamping_,
+    const double *weights9_, const Index *weights9_shape,
+    const double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    const double *responseW_, const Index *responseW_shape,
+    const double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index responsePpPlane_ = responsePp9_shape[AD_PLANE], responsePpRow_ = responsePp9_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index responseWPlane_ = responseW_shape[AD_PLANE], responseWRow_ = responseW_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index topW9_shape[] = {crossNy_, crossNx_};
+  double *topW9_ = ad_chain_allocate(work, topW9_shape, 2, sizeof(double));
+  const Index topW_shape[] = {crossNy_, crossNx_};
+  double *topW_ = ad_chain_allocate(work, topW_shape, 2, sizeof(double));
+  LfindTopW_bb58ceb9(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights9_, weights9_shape, weights_, weights_shape, fieldsPp9_, fieldsPp9_shape, fieldsPp_, fieldsPp_shape, topW9_, topW9_shape, topW_, topW_shape);
+  const Index topWRow_ = topW9_shape[1];
+  {
+    const struct LopenTop_b_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}, topW_, {topW_shape[0], topW_shape[1]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping_, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}, {&context.v15, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LopenTop_b_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW_shape[0] * fieldsW_shape[2], 56, false, .uses = uses, .use_count = 12});
   }
   ad_chain_release(work, topW9_);
   ad_chain_release(work, topW_);

@@ -5,19 +5,16 @@
 
 void LsolveColumns_dfa86292(Work *work,
     Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -32,6 +29,7 @@ void LsolveColumns_dfa86292(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
     const double *stiffness_, const Index *stiffness_shape,
     const double *wAbove_, const Index *wAbove_shape,
     const double *wBelow_, const Index *wBelow_shape,
@@ -39,10 +37,13 @@ void LsolveColumns_dfa86292(Work *work,
     const double *pBelow_, const Index *pBelow_shape,
     const double *pivotInverse_, const Index *pivotInverse_shape,
     const double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     const double *tendencyW9_, const Index *tendencyW9_shape,
     const double *tendencyPp9_, const Index *tendencyPp9_shape,
     const double *tendencyW_, const Index *tendencyW_shape,
     const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
     const double *fieldsU9_, const Index *fieldsU9_shape,
     const double *fieldsV9_, const Index *fieldsV9_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
@@ -54,516 +55,799 @@ void LsolveColumns_dfa86292(Work *work,
     double *dampedPressure9_, const Index *dampedPressure9_shape,
     double *dampedPressure_, const Index *dampedPressure_shape);
 
-void LfindRowDivergence_6f70691c(Work *work,
+static void LfindGroundW_525efabb(Work *work,
     Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    Index y_,
-    double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict divergence_, const Index *divergence_shape);
-
-static void LfindExplicitChange_b0b53be3(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight9_,
-    double newWeight_,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    Index rowY_,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape);
-
-static void LsweepUp_69c22186(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight9_,
-    double newWeight_,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    Index rowY_,
-    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    double *restrict offset9_, const Index *offset9_shape,
-    const double *restrict knownPressure_, const Index *knownPressure_shape,
-    double *restrict offset_, const Index *offset_shape);
-
-static void LsweepDown_063652fd(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    Index rowY_,
-    const double *restrict offset9_, const Index *offset9_shape,
-    const double *restrict offset_, const Index *offset_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape);
-
-static void LupdatePressure_59ed59ac(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
-    double newWeight_,
-    double divergenceDamping_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    Index rowY_,
-    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    const double *restrict explicitChange_, const Index *explicitChange_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
-
-static void LfindExplicitChange_b0b53be3(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight9_,
-    double newWeight_,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    Index rowY_,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape) {
-  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
-  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
-  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
-  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
-  const Index divergenceRow_ = divergence9_shape[1];
-  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
-  const Index explicitChangeRow_ = explicitChange_shape[1];
-  const Index knownPressureRow_ = knownPressure_shape[1];
-  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
-  const double oldWeight9_ = 1.0 - newWeight9_;
-  const double oldWeight_ = -newWeight_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_prefetch(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_);
-          lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_prefetch(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes sum_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + (lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_));
-          lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_) + stiffnessRow_);
-          const Lanes change9_ = lanes_of(oldWeight9_) * sum9_ - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergenceRow_ + x_), active_);
-          lanes_prefetch(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_) + stiffnessRow_);
-          const Lanes change_ = sum9_ * lanes_of(oldWeight_) + lanes_of(oldWeight9_) * sum_ - (lanes_load_row(divergence9_ + (k_ * divergenceRow_ + x_), active_) * lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) + lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergenceRow_ + x_), active_));
-          lanes_prefetch(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          const Lanes slowChange9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_);
-          lanes_prefetch(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          const Lanes slowChange_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_);
-          lanes_store_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), change_, active_);
-          lanes_store_row(explicitChange9_ + (k_ * explicitChangeRow_ + x_), change9_, active_);
-          lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_) + fieldsPpRow_);
-          lanes_store_row(knownPressure_ + (k_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + ((slowChange9_ + change9_) * lanes_of(newWeight_) + lanes_of(newWeight9_) * (slowChange_ + change_)), active_);
-          lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_) + fieldsPpRow_);
-          lanes_store_row(knownPressure9_ + (k_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight9_) * (slowChange9_ + change9_), active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-static void LsweepUp_69c22186(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight9_,
-    double newWeight_,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    Index rowY_,
-    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    double *restrict offset9_, const Index *offset9_shape,
-    const double *restrict knownPressure_, const Index *knownPressure_shape,
-    double *restrict offset_, const Index *offset_shape) {
-  const Index offsetRow_ = offset_shape[1];
-  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
-  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index fieldsVPlane_ = fieldsV_shape[AD_PLANE], fieldsVRow_ = fieldsV_shape[AD_ROW];
-  const Index knownPressureRow_ = knownPressure9_shape[1];
-  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
-  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
-  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
-  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
-  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
-  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
-  const double implicit9_ = newWeight9_ * newWeight9_;
-  const double implicit_ = 2.0 * newWeight9_ * newWeight_;
-  {
-    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-    if (first_ < limit_) {
-      Index x_ = lanes_start(first_, limit_);
-      Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-      for (; x_ < limit_; x_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-        const Index lowest_ = nz_ - 1;
-        lanes_prefetch(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1) + fieldsURow_);
-        lanes_prefetch(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1) + fieldsVRow_);
-        lanes_store_row(offset_ + (nz_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (rowY_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (rowY_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
-        lanes_prefetch(fieldsU9_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1) + fieldsURow_);
-        lanes_prefetch(fieldsV9_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1) + fieldsVRow_);
-        lanes_store_row(offset9_ + (nz_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (rowY_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (rowY_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
-        begun_ = mask_of(true);
-      }
-    }
-  }
-  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetRow_ + x_), active_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressureRow_ + x_), active_) + (lanes_load_row(offset9_ + ((k_ + 1) * offsetRow_ + x_), active_) * (lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_of(implicit_) + lanes_of(implicit9_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetRow_ + x_), active_));
-          lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(tendencyW9_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_) + tendencyWRow_);
-          lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_) + pAboveRow_);
-          lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_) + pBelowRow_);
-          const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * pressureBelow9_;
-          lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_) + tendencyWRow_);
-          lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_) + pAboveRow_);
-          lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_) + pBelowRow_);
-          const Lanes known_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), active_) + (lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressureRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressureRow_ + x_), active_)) + (pressureBelow9_ * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * pressureBelow_);
-          lanes_prefetch(pivotInverse9_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_) + pivotInverseRow_);
-          lanes_prefetch(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_) + pivotInverseRow_);
-          lanes_store_row(offset_ + (k_ * offsetRow_ + x_), lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_) * known_ + known9_ * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_), active_);
-          lanes_store_row(offset9_ + (k_ * offsetRow_ + x_), known9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_), active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-static void LsweepDown_063652fd(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    Index rowY_,
-    const double *restrict offset9_, const Index *offset9_shape,
-    const double *restrict offset_, const Index *offset_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape) {
-  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
-  const Index offsetRow_ = offset_shape[1];
-  {
-    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-    if (first_ < limit_) {
-      Index x_ = lanes_start(first_, limit_);
-      Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-      for (; x_ < limit_; x_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-        lanes_prefetch(w_ + (rowY_ * wRow_ + x_) + wRow_);
-        lanes_store_row(w_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
-        lanes_prefetch(w9_ + (rowY_ * wRow_ + x_) + wRow_);
-        lanes_store_row(w9_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
-        begun_ = mask_of(true);
-      }
-    }
-  }
-  for (Index k_ = 1; k_ <= nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(w_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_) + wRow_);
-          lanes_prefetch(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_) + wRow_);
-          lanes_prefetch(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_) + couplingRow_);
-          lanes_prefetch(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_) + couplingRow_);
-          lanes_store_row(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) * lanes_load_row(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) + lanes_load_row(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetRow_ + x_), active_), active_);
-          lanes_store_row(w9_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetRow_ + x_), active_), active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-static void LupdatePressure_59ed59ac(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
-    double newWeight_,
-    double divergenceDamping_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    Index rowY_,
-    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    const double *restrict explicitChange_, const Index *explicitChange_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
-  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
-  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
-  const Index explicitChangeRow_ = explicitChange9_shape[1];
-  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
-  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
-  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_) + fieldsPpRow_);
-          Lanes fieldsPpHere_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_);
-          lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_) + fieldsPpRow_);
-          Lanes fieldsPpHere_b_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_);
-          lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_prefetch(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_);
-          lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_prefetch(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes sum_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + (lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_));
-          const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * sum9_;
-          const Lanes acoustic_ = lanes_load_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), active_) + (sum9_ * lanes_of(newWeight_) + lanes_of(newWeight9_) * sum_);
-          lanes_prefetch(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          const Lanes pp9_ = fieldsPpHere_ + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_) + acoustic9_;
-          lanes_prefetch(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          const Lanes pp_ = fieldsPpHere_b_ + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_) + acoustic_;
-          fieldsPpHere_b_ = pp_;
-          fieldsPpHere_ = pp9_;
-          lanes_prefetch(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_) + dampedPressureRow_);
-          lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), pp_ + (acoustic9_ * lanes_of(divergenceDamping_) + lanes_of(divergenceDamping9_) * acoustic_), active_);
-          lanes_prefetch(dampedPressure9_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_) + dampedPressureRow_);
-          lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
-          lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
-          lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), fieldsPpHere_b_, active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-AD_INLINE void LsolveColumns_slice0_body(Work *work,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index nz_,
-    Index crossNx_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    double seconds_,
-    double newWeight9_,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double newWeight_,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    double divergenceDamping9_,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double divergenceDamping_,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-    const Index rowDivergence9_shape[] = {nz_, crossNx_};
-    double *rowDivergence9_ = ad_allocate(work, rowDivergence9_shape, 2, sizeof(double));
-    const Index rowDivergence_shape[] = {nz_, crossNx_};
-    double *rowDivergence_ = ad_allocate(work, rowDivergence_shape, 2, sizeof(double));
-    LfindRowDivergence_6f70691c(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, y_, rowDivergence9_, rowDivergence9_shape, rowDivergence_, rowDivergence_shape);
-    const Index rowExplicitChange9_shape[] = {nz_, crossNx_};
-    double *rowExplicitChange9_ = ad_allocate(work, rowExplicitChange9_shape, 2, sizeof(double));
-    const Index rowKnownPressure9_shape[] = {nz_, crossNx_};
-    double *rowKnownPressure9_ = ad_allocate(work, rowKnownPressure9_shape, 2, sizeof(double));
-    const Index rowExplicitChange_shape[] = {nz_, crossNx_};
-    double *rowExplicitChange_ = ad_allocate(work, rowExplicitChange_shape, 2, sizeof(double));
-    const Index rowKnownPressure_shape[] = {nz_, crossNx_};
-    double *rowKnownPressure_ = ad_allocate(work, rowKnownPressure_shape, 2, sizeof(double));
-    LfindExplicitChange_b0b53be3(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, newWeight_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, y_, rowDivergence9_, rowDivergence9_shape, rowExplicitChange9_, rowExplicitChange9_shape, rowKnownPressure9_, rowKnownPressure9_shape, rowDivergence_, rowDivergence_shape, rowExplicitChange_, rowExplicitChange_shape, rowKnownPressure_, rowKnownPressure_shape);
-    ad_release(work, rowDivergence9_);
-    ad_release(work, rowDivergence_);
-    const Index rowOffset9_shape[] = {nz_ + 1, crossNx_};
-    double *rowOffset9_ = ad_allocate(work, rowOffset9_shape, 2, sizeof(double));
-    const Index rowOffset_shape[] = {nz_ + 1, crossNx_};
-    double *rowOffset_ = ad_allocate(work, rowOffset_shape, 2, sizeof(double));
-    LsweepUp_69c22186(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, y_, rowKnownPressure9_, rowKnownPressure9_shape, rowOffset9_, rowOffset9_shape, rowKnownPressure_, rowKnownPressure_shape, rowOffset_, rowOffset_shape);
-    ad_release(work, rowKnownPressure9_);
-    ad_release(work, rowKnownPressure_);
-    LsweepDown_063652fd(work, nz_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, coupling_, coupling_shape, y_, rowOffset9_, rowOffset9_shape, rowOffset_, rowOffset_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape);
-    ad_release(work, rowOffset9_);
-    ad_release(work, rowOffset_);
-    LupdatePressure_59ed59ac(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, divergenceDamping9_, newWeight_, divergenceDamping_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, y_, rowExplicitChange9_, rowExplicitChange9_shape, rowExplicitChange_, rowExplicitChange_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
-    ad_release(work, rowExplicitChange9_);
-    ad_release(work, rowExplicitChange_);
-  }
-}
-struct LsolveColumns_slice0 { Index v0; Index v1; double v2; const double *v3; Index shape3[2]; Index v4; Index v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[1]; const double *v11; Index shape11[1]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double v16; double v17; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double v24; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; const double *v31; Index shape31[2]; const double *v32; Index shape32[2]; const double *v33; Index shape33[5]; const double *v34; Index shape34[5]; const double *v35; Index shape35[5]; const double *v36; Index shape36[5]; const double *v37; Index shape37[5]; const double *v38; Index shape38[5]; const double *v39; Index shape39[5]; const double *v40; Index shape40[5]; const double *v41; Index shape41[5]; const double *v42; Index shape42[5]; double v43; double *v44; Index shape44[5]; double v45; double *v46; Index shape46[5]; };
-static void LsolveColumns_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LsolveColumns_slice0 *c = context;
-  LsolveColumns_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->v17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32, c->v33, c->shape33, c->v34, c->shape34, c->v35, c->shape35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->v44, c->shape44, c->v45, c->v46, c->shape46);
-}
-
-void LsolveColumns_dfa86292(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *ground9_, const Index *ground9_shape,
+    double *ground_, const Index *ground_shape);
+
+static void LfindKnownPressure_8fa11919(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double newWeight_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure9_, const Index *knownPressure9_shape,
+    double *knownPressure_, const Index *knownPressure_shape);
+
+static void LsweepUp_15e1e79e(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double newWeight_,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *ground9_, const Index *ground9_shape,
+    const double *ground_, const Index *ground_shape,
+    const double *knownPressure9_, const Index *knownPressure9_shape,
+    const double *knownPressure_, const Index *knownPressure_shape,
+    double *offset9_, const Index *offset9_shape,
+    double *offset_, const Index *offset_shape);
+
+static void LsweepDown_50ce9cd9(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    double newWeight_,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *offset9_, const Index *offset9_shape,
+    const double *offset_, const Index *offset_shape,
+    double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape);
+
+static void LcompleteStep_1bc3e564(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    const double *centredW_, const Index *centredW_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+void LsolveColumns_b_8700eba8(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsU9_, const Index *fieldsU9_shape,
+    const double *fieldsV9_, const Index *fieldsV9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+static void LfindKnownPressure_b_ba0a6c77(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure9_, const Index *knownPressure9_shape,
+    double *knownPressure_, const Index *knownPressure_shape);
+
+static void LsweepUp_b_359abff3(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *ground9_, const Index *ground9_shape,
+    const double *ground_, const Index *ground_shape,
+    const double *knownPressure9_, const Index *knownPressure9_shape,
+    const double *knownPressure_, const Index *knownPressure_shape,
+    double *offset9_, const Index *offset9_shape,
+    double *offset_, const Index *offset_shape);
+
+static void LsweepDown_b_7a1f14b4(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *offset9_, const Index *offset9_shape,
+    const double *offset_, const Index *offset_shape,
+    double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape);
+
+static void LcompleteStep_b_3ef0cabe(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    const double *centredW_, const Index *centredW_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+AD_INLINE void LfindGroundW_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict ground_, const Index *ground_shape,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict ground9_, const Index *ground9_shape) {
+  const Index groundRow_ = ground_shape[1];
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index lowest_ = nz_ - 1;
+          lanes_store_row(ground_ + (y_ * groundRow_ + x_), lanes_fma(lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_), lanes_of(0.25) * (lanes_load_row(v_ + (lowest_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (lowest_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(u_ + (lowest_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (lowest_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)))), active_);
+          lanes_store_row(ground9_ + (y_ * groundRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(u9_ + (lowest_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (lowest_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u9_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u9_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(v9_ + (lowest_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (lowest_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v9_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_))), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct LfindGroundW_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; double *v7; Index shape7[2]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[2]; };
+static void LfindGroundW_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindGroundW_slice0 *c = context;
+  LfindGroundW_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
+}
+
+static void LfindGroundW_525efabb(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *ground9_, const Index *ground9_shape,
+    double *ground_, const Index *ground_shape) {
+  const Index groundRow_ = ground_shape[1];
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  {
+    const struct LfindGroundW_slice0 context = {crossInnerWest_, crossInnerEast_, nz_, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, ground_, {ground_shape[0], ground_shape[1]}, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, ground9_, {ground9_shape[0], ground9_shape[1]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_WRITES, 0, 0, 0}, {&context.v8, AD_READS, 1, 0, 1}, {&context.v9, AD_READS, 1, 0, 1}, {&context.v10, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindGroundW_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, u_shape[0] * u_shape[2], 55, false, .uses = uses, .use_count = 8});
+  }
+}
+
+AD_INLINE void LfindKnownPressure_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double seconds_,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double newWeight_,
+    double newWeight9_,
+    double *restrict knownPressure_, const Index *knownPressure_shape,
+    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict knownPressure9_, const Index *knownPressure9_shape) {
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes expansion9_ = lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes expansion_ = lanes_fma(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_), lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_), lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_));
+            const Lanes change9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion9_;
+            const Lanes change_ = lanes_fma(lanes_of(seconds_), lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_), -expansion_);
+            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_fma(lanes_of(newWeight9_), change_, change9_ * lanes_of(newWeight_)), active_);
+            lanes_store_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight9_) * change9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindKnownPressure_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double v11; double v12; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; double *v15; Index shape15[5]; };
+static void LfindKnownPressure_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindKnownPressure_slice1 *c = context;
+  LfindKnownPressure_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
+}
+
+static void LfindKnownPressure_8fa11919(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double newWeight_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure9_, const Index *knownPressure9_shape,
+    double *knownPressure_, const Index *knownPressure_shape) {
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  {
+    const struct LfindKnownPressure_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, seconds_, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, newWeight_, newWeight9_, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, knownPressure9_, {knownPressure9_shape[0], knownPressure9_shape[1], knownPressure9_shape[2], knownPressure9_shape[3], knownPressure9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindKnownPressure_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, knownPressure_shape[0] * knownPressure_shape[2], 42, false, .uses = uses, .use_count = 10});
+  }
+}
+
+AD_INLINE void LsweepUp_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    const double *restrict ground9_, const Index *ground9_shape,
+    double newWeight_,
+    double newWeight9_,
+    const double *restrict ground_, const Index *ground_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict offset_, const Index *offset_shape,
+    double *restrict offset9_, const Index *offset9_shape,
+    double seconds_,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict knownPressure_, const Index *knownPressure_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape) {
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index groundRow_ = ground9_shape[1];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure9_shape[AD_PLANE], knownPressureRow_ = knownPressure9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_fma(lanes_of(newWeight9_), lanes_load_row(ground_ + (y_ * groundRow_ + x_), active_), lanes_load_row(ground9_ + (y_ * groundRow_ + x_), active_) * lanes_of(newWeight_)) + lanes_fma(lanes_of(1.0 - newWeight9_), lanes_load_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), -(lanes_load_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_of(newWeight_))), active_);
+          lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight9_) * lanes_load_row(ground9_ + (y_ * groundRow_ + x_), active_) + lanes_of(1.0 - newWeight9_) * lanes_load_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      const double persistence9_ = 1.0 + (1.0 - newWeight9_) * seconds_ * spongeRates9_[k_];
+      const double persistence_ = -(spongeRates9_[k_] * (seconds_ * newWeight_)) + (1.0 - newWeight9_) * seconds_ * spongeRates_[k_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_fma(lanes_of(newWeight9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_), lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * lanes_fma(lanes_of(newWeight9_), lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_of(newWeight_)));
+            const Lanes push9_ = lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            const Lanes push_ = lanes_fma(lanes_of(seconds_), lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_), lanes_fma(lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_))) + lanes_fma(lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_), pressureBelow_, pressureBelow9_ * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_));
+            const Lanes sum9_ = lanes_of(persistence9_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight9_) * push9_;
+            const Lanes sum_ = lanes_fma(lanes_of(persistence9_), lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_of(persistence_)) + lanes_fma(lanes_of(newWeight9_), push_, push9_ * lanes_of(newWeight_));
+            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_fma(sum9_, lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * sum_), active_);
+            lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), sum9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LsweepUp_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; double v4; double v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double v11; const double *v12; Index shape12[1]; const double *v13; Index shape13[1]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; };
+static void LsweepUp_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LsweepUp_slice2 *c = context;
+  LsweepUp_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25);
+}
+
+static void LsweepUp_15e1e79e(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double newWeight_,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *ground9_, const Index *ground9_shape,
+    const double *ground_, const Index *ground_shape,
+    const double *knownPressure9_, const Index *knownPressure9_shape,
+    const double *knownPressure_, const Index *knownPressure_shape,
+    double *offset9_, const Index *offset9_shape,
+    double *offset_, const Index *offset_shape) {
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index groundRow_ = ground9_shape[1];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure9_shape[AD_PLANE], knownPressureRow_ = knownPressure9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
+  {
+    const struct LsweepUp_slice2 context = {crossInnerWest_, crossInnerEast_, nz_, ground9_, {ground9_shape[0], ground9_shape[1]}, newWeight_, newWeight9_, ground_, {ground_shape[0], ground_shape[1]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, offset9_, {offset9_shape[0], offset9_shape[1], offset9_shape[2], offset9_shape[3], offset9_shape[4]}, seconds_, spongeRates9_, {spongeRates9_shape[0]}, spongeRates_, {spongeRates_shape[0]}, knownPressure9_, {knownPressure9_shape[0], knownPressure9_shape[1], knownPressure9_shape[2], knownPressure9_shape[3], knownPressure9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, AD_ANYWHERE}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, 1, 0, 0}, {&context.v25, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LsweepUp_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, offset_shape[0] * offset_shape[2], 150, false, .uses = uses, .use_count = 20});
+  }
+}
+
+AD_INLINE void LsweepDown_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict w9_, const Index *w9_shape,
+    double newWeight_,
+    double newWeight9_,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict centredW_, const Index *centredW_shape,
+    double *restrict centredW9_, const Index *centredW9_shape,
+    Index nz_,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict offset_, const Index *offset_shape,
+    const double *restrict offset9_, const Index *offset9_shape) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), lanes_fma(lanes_of(1.0 - newWeight9_), lanes_load_row(w_ + (y_ * wRow_ + x_), active_), -(lanes_load_row(w9_ + (y_ * wRow_ + x_), active_) * lanes_of(newWeight_))), active_);
+          lanes_store_row(centredW9_ + (y_ * centredWRow_ + x_), lanes_of(1.0 - newWeight9_) * lanes_load_row(w9_ + (y_ * wRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    for (Index k_ = 1; k_ <= nz_; k_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_fma(lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_), lanes_load_row(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_)) + lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+            lanes_store_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LsweepDown_slice3 { Index v0; Index v1; const double *v2; Index shape2[5]; double v3; double v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; double *v7; Index shape7[5]; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; };
+static void LsweepDown_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LsweepDown_slice3 *c = context;
+  LsweepDown_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
+
+static void LsweepDown_50ce9cd9(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    double newWeight_,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *offset9_, const Index *offset9_shape,
+    const double *offset_, const Index *offset_shape,
+    double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  {
+    const struct LsweepDown_slice3 context = {crossInnerWest_, crossInnerEast_, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, newWeight_, newWeight9_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, nz_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, offset9_, {offset9_shape[0], offset9_shape[1], offset9_shape[2], offset9_shape[3], offset9_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LsweepDown_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, centredW_shape[0] * centredW_shape[2], 43, false, .uses = uses, .use_count = 8});
+  }
+}
+
+AD_INLINE void LcompleteStep_slice4_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
+          lanes_store_row(fieldsW9_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct LcompleteStep_slice4 { Index v0; Index v1; double *v2; Index shape2[5]; double *v3; Index shape3[5]; };
+static void LcompleteStep_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LcompleteStep_slice4 *c = context;
+  LcompleteStep_slice4_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3);
+}
+
+AD_INLINE void LcompleteStep_slice5_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict centredW9_, const Index *centredW9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict centredW_, const Index *centredW_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double seconds_,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double divergenceDamping_,
+    double divergenceDamping9_,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double ratio_,
+    double overshoot9_,
+    double *restrict fieldsW_, const Index *fieldsW_shape) {
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index centredWPlane_ = centredW9_shape[AD_PLANE], centredWRow_ = centredW9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsPpHere_b_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsWHere_ = lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            Lanes fieldsWHere_b_ = lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes acoustic9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes acoustic_ = lanes_fma(lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_), lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)) + lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_), lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)) - lanes_fma(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_), lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_), lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_));
+            const Lanes pp9_ = fieldsPpHere_ + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
+            const Lanes pp_ = lanes_fma(lanes_of(seconds_), lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_), fieldsPpHere_b_) + acoustic_;
+            const Lanes centred9_ = lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            const Lanes centred_ = lanes_load_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            fieldsPpHere_b_ = pp_;
+            fieldsPpHere_ = pp9_;
+            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp_ + lanes_fma(lanes_of(divergenceDamping9_), acoustic_, acoustic9_ * lanes_of(divergenceDamping_)), active_);
+            lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
+            fieldsWHere_b_ = centred_ + lanes_fma(lanes_of(overshoot9_), centred_ - fieldsWHere_b_, (centred9_ - fieldsWHere_) * lanes_of(ratio_));
+            fieldsWHere_ = centred9_ + lanes_of(overshoot9_) * (centred9_ - fieldsWHere_);
+            lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
+            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_b_, active_);
+            lanes_store_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
+            lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_b_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LcompleteStep_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double v14; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; double v19; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double v23; double v24; double *v25; Index shape25[5]; };
+static void LcompleteStep_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LcompleteStep_slice5 *c = context;
+  LcompleteStep_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->v24, c->v25, c->shape25);
+}
+
+static void LcompleteStep_1bc3e564(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    const double *centredW_, const Index *centredW_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index centredWPlane_ = centredW9_shape[AD_PLANE], centredWRow_ = centredW9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const double ratio9_ = 1.0 / newWeight9_;
+  double *const ratio_ = ad_chain_cell(work);
+  ad_await(work, ratio_, AD_WRITES);
+  (*ratio_) = -ad_over(ad_times(newWeight_, ratio9_), newWeight9_);
+  const double overshoot9_ = ratio9_ - 1.0;
+  {
+    const struct LcompleteStep_slice4 context = {crossAllWest_, crossAllEast_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}, {&context.v3, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LcompleteStep_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsW_shape[0] * fieldsW_shape[2], 8, false, .uses = uses, .use_count = 2});
+  }
+  ad_await(work, ratio_, AD_READS);
+  {
+    const struct LcompleteStep_slice5 context = {nz_, crossAllWest_, crossAllEast_, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, seconds_, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, divergenceDamping_, divergenceDamping9_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, (*ratio_), overshoot9_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v25, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LcompleteStep_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsPp9_shape[0] * fieldsPp9_shape[2], 98, false, .uses = uses, .use_count = 18});
+  }
+}
+
+void LsolveColumns_dfa86292(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -578,6 +862,529 @@ void LsolveColumns_dfa86292(Work *work,
     const double *pBelow9_, const Index *pBelow9_shape,
     const double *pivotInverse9_, const Index *pivotInverse9_shape,
     const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsU9_, const Index *fieldsU9_shape,
+    const double *fieldsV9_, const Index *fieldsV9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index ground9_shape[] = {crossNy_, crossNx_};
+  double *ground9_ = ad_chain_allocate(work, ground9_shape, 2, sizeof(double));
+  const Index ground_shape[] = {crossNy_, crossNx_};
+  double *ground_ = ad_chain_allocate(work, ground_shape, 2, sizeof(double));
+  LfindGroundW_525efabb(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, ground9_, ground9_shape, ground_, ground_shape);
+  const Index knownPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure9_ = ad_chain_allocate(work, knownPressure9_shape, 3, sizeof(double));
+  const Index knownPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure_ = ad_chain_allocate(work, knownPressure_shape, 3, sizeof(double));
+  LfindKnownPressure_8fa11919(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, newWeight_, stiffness9_, stiffness9_shape, stiffness_, stiffness_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, fieldsPp9_, fieldsPp9_shape, fieldsPp_, fieldsPp_shape, knownPressure9_, knownPressure9_shape, knownPressure_, knownPressure_shape);
+  const Index offset9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset9_ = ad_chain_allocate(work, offset9_shape, 3, sizeof(double));
+  const Index offset_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset_ = ad_chain_allocate(work, offset_shape, 3, sizeof(double));
+  LsweepUp_15e1e79e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, spongeRates9_, spongeRates9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, spongeRates_, spongeRates_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, ground9_, ground9_shape, ground_, ground_shape, knownPressure9_, knownPressure9_shape, knownPressure_, knownPressure_shape, offset9_, offset9_shape, offset_, offset_shape);
+  ad_chain_release(work, ground9_);
+  ad_chain_release(work, ground_);
+  ad_chain_release(work, knownPressure9_);
+  ad_chain_release(work, knownPressure_);
+  const Index centredW9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW9_ = ad_chain_allocate(work, centredW9_shape, 3, sizeof(double));
+  const Index centredW_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW_ = ad_chain_allocate(work, centredW_shape, 3, sizeof(double));
+  LsweepDown_50ce9cd9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, newWeight_, coupling9_, coupling9_shape, coupling_, coupling_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, offset9_, offset9_shape, offset_, offset_shape, centredW9_, centredW9_shape, centredW_, centredW_shape);
+  ad_chain_release(work, offset9_);
+  ad_chain_release(work, offset_);
+  LcompleteStep_1bc3e564(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight9_, divergenceDamping9_, newWeight_, divergenceDamping_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, centredW9_, centredW9_shape, centredW_, centredW_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+  ad_chain_release(work, centredW9_);
+  ad_chain_release(work, centredW_);
+}
+
+AD_INLINE void LfindKnownPressure_b_slice6_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double seconds_,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double newWeight_,
+    double *restrict knownPressure_, const Index *knownPressure_shape,
+    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict knownPressure9_, const Index *knownPressure9_shape) {
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes expansion9_ = lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes expansion_ = lanes_fma(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_), lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_), lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_));
+            const Lanes change9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion9_;
+            const Lanes change_ = lanes_fma(lanes_of(seconds_), lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_), -expansion_);
+            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_fma(lanes_of(newWeight_), change_, lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_)), active_);
+            lanes_store_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight_) * change9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindKnownPressure_b_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double v11; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+static void LfindKnownPressure_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindKnownPressure_b_slice6 *c = context;
+  LfindKnownPressure_b_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+}
+
+static void LfindKnownPressure_b_ba0a6c77(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure9_, const Index *knownPressure9_shape,
+    double *knownPressure_, const Index *knownPressure_shape) {
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  {
+    const struct LfindKnownPressure_b_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, seconds_, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, newWeight_, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, knownPressure9_, {knownPressure9_shape[0], knownPressure9_shape[1], knownPressure9_shape[2], knownPressure9_shape[3], knownPressure9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindKnownPressure_b_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, knownPressure_shape[0] * knownPressure_shape[2], 38, false, .uses = uses, .use_count = 10});
+  }
+}
+
+AD_INLINE void LsweepUp_b_slice7_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    double newWeight_,
+    const double *restrict ground_, const Index *ground_shape,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict offset_, const Index *offset_shape,
+    const double *restrict ground9_, const Index *ground9_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict offset9_, const Index *offset9_shape,
+    double seconds_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict knownPressure_, const Index *knownPressure_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape) {
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index groundRow_ = ground_shape[1];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure9_shape[AD_PLANE], knownPressureRow_ = knownPressure9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_fma(lanes_of(1.0 - newWeight_), lanes_load_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_of(newWeight_) * lanes_load_row(ground_ + (y_ * groundRow_ + x_), active_)), active_);
+          lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight_) * lanes_load_row(ground9_ + (y_ * groundRow_ + x_), active_) + lanes_of(1.0 - newWeight_) * lanes_load_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      const double persistence_ = 1.0 + (1.0 - newWeight_) * seconds_ * spongeRates_[k_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_fma(lanes_of(newWeight_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_), lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * (lanes_of(newWeight_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)));
+            const Lanes push9_ = lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            const Lanes push_ = lanes_fma(lanes_of(seconds_), lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_), lanes_fma(lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_))) + lanes_fma(lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_), pressureBelow_, pressureBelow9_ * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_));
+            const Lanes sum9_ = lanes_of(persistence_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight_) * push9_;
+            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_fma(sum9_, lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * lanes_fma(lanes_of(newWeight_), push_, lanes_of(persistence_) * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_))), active_);
+            lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), sum9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LsweepUp_b_slice7 { Index v0; Index v1; Index v2; double v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; double v10; const double *v11; Index shape11[1]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; };
+static void LsweepUp_b_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LsweepUp_b_slice7 *c = context;
+  LsweepUp_b_slice7_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23);
+}
+
+static void LsweepUp_b_359abff3(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *ground9_, const Index *ground9_shape,
+    const double *ground_, const Index *ground_shape,
+    const double *knownPressure9_, const Index *knownPressure9_shape,
+    const double *knownPressure_, const Index *knownPressure_shape,
+    double *offset9_, const Index *offset9_shape,
+    double *offset_, const Index *offset_shape) {
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index groundRow_ = ground_shape[1];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure9_shape[AD_PLANE], knownPressureRow_ = knownPressure9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW9_shape[AD_PLANE], tendencyWRow_ = tendencyW9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse9_shape[AD_PLANE], pivotInverseRow_ = pivotInverse9_shape[AD_ROW];
+  {
+    const struct LsweepUp_b_slice7 context = {crossInnerWest_, crossInnerEast_, nz_, newWeight_, ground_, {ground_shape[0], ground_shape[1]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, ground9_, {ground9_shape[0], ground9_shape[1]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, offset9_, {offset9_shape[0], offset9_shape[1], offset9_shape[2], offset9_shape[3], offset9_shape[4]}, seconds_, spongeRates_, {spongeRates_shape[0]}, knownPressure9_, {knownPressure9_shape[0], knownPressure9_shape[1], knownPressure9_shape[2], knownPressure9_shape[3], knownPressure9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LsweepUp_b_slice7, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, offset_shape[0] * offset_shape[2], 114, false, .uses = uses, .use_count = 19});
+  }
+}
+
+AD_INLINE void LsweepDown_b_slice8_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict centredW_, const Index *centredW_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict centredW9_, const Index *centredW9_shape,
+    Index nz_,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict offset_, const Index *offset_shape,
+    const double *restrict offset9_, const Index *offset9_shape) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), lanes_of(1.0 - newWeight_) * lanes_load_row(w_ + (y_ * wRow_ + x_), active_), active_);
+          lanes_store_row(centredW9_ + (y_ * centredWRow_ + x_), lanes_of(1.0 - newWeight_) * lanes_load_row(w9_ + (y_ * wRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    for (Index k_ = 1; k_ <= nz_; k_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_fma(lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_), lanes_load_row(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_)) + lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+            lanes_store_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LsweepDown_b_slice8 { Index v0; Index v1; double v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; };
+static void LsweepDown_b_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LsweepDown_b_slice8 *c = context;
+  LsweepDown_b_slice8_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+static void LsweepDown_b_7a1f14b4(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *offset9_, const Index *offset9_shape,
+    const double *offset_, const Index *offset_shape,
+    double *centredW9_, const Index *centredW9_shape,
+    double *centredW_, const Index *centredW_shape) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  {
+    const struct LsweepDown_b_slice8 context = {crossInnerWest_, crossInnerEast_, newWeight_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, nz_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, offset9_, {offset9_shape[0], offset9_shape[1], offset9_shape[2], offset9_shape[3], offset9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LsweepDown_b_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, centredW_shape[0] * centredW_shape[2], 38, false, .uses = uses, .use_count = 8});
+  }
+}
+
+AD_INLINE void LcompleteStep_b_slice9_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
+          lanes_store_row(fieldsW9_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct LcompleteStep_b_slice9 { Index v0; Index v1; double *v2; Index shape2[5]; double *v3; Index shape3[5]; };
+static void LcompleteStep_b_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LcompleteStep_b_slice9 *c = context;
+  LcompleteStep_b_slice9_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3);
+}
+
+AD_INLINE void LcompleteStep_b_slice10_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict centredW9_, const Index *centredW9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict centredW_, const Index *centredW_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double seconds_,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double divergenceDamping_,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double overshoot_,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape) {
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index centredWPlane_ = centredW9_shape[AD_PLANE], centredWRow_ = centredW9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsPpHere_b_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsWHere_ = lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            Lanes fieldsWHere_b_ = lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes acoustic9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes acoustic_ = lanes_fma(lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_), lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)) + lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_), lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)) - lanes_fma(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_), lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_), lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_));
+            const Lanes pp9_ = fieldsPpHere_ + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
+            const Lanes pp_ = lanes_fma(lanes_of(seconds_), lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_), fieldsPpHere_b_) + acoustic_;
+            const Lanes centred9_ = lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            const Lanes centred_ = lanes_load_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            fieldsPpHere_b_ = pp_;
+            fieldsPpHere_ = pp9_;
+            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_fma(lanes_of(divergenceDamping_), acoustic_, pp_), active_);
+            lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping_) * acoustic9_, active_);
+            fieldsWHere_ = lanes_fma(lanes_of(overshoot_), centred_ - fieldsWHere_, centred_);
+            fieldsWHere_b_ = centred9_ + lanes_of(overshoot_) * (centred9_ - fieldsWHere_b_);
+            lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
+            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_b_, active_);
+            lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
+            lanes_store_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_b_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LcompleteStep_b_slice10 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double v14; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double v21; double *v22; Index shape22[5]; double *v23; Index shape23[5]; };
+static void LcompleteStep_b_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LcompleteStep_b_slice10 *c = context;
+  LcompleteStep_b_slice10_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->v22, c->shape22, c->v23, c->shape23);
+}
+
+static void LcompleteStep_b_3ef0cabe(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *centredW9_, const Index *centredW9_shape,
+    const double *centredW_, const Index *centredW_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index centredWPlane_ = centredW9_shape[AD_PLANE], centredWRow_ = centredW9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness9_shape[AD_PLANE], stiffnessRow_ = stiffness9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp9_shape[AD_PLANE], tendencyPpRow_ = tendencyPp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const double overshoot_ = 1.0 / newWeight_ - 1.0;
+  {
+    const struct LcompleteStep_b_slice9 context = {crossAllWest_, crossAllEast_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}, {&context.v3, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LcompleteStep_b_slice9, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsW_shape[0] * fieldsW_shape[2], 8, false, .uses = uses, .use_count = 2});
+  }
+  {
+    const struct LcompleteStep_b_slice10 context = {nz_, crossAllWest_, crossAllEast_, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, centredW9_, {centredW9_shape[0], centredW9_shape[1], centredW9_shape[2], centredW9_shape[3], centredW9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, seconds_, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, divergenceDamping_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}, overshoot_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LcompleteStep_b_slice10, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsPp9_shape[0] * fieldsPp9_shape[2], 88, false, .uses = uses, .use_count = 18});
+  }
+}
+
+void LsolveColumns_b_8700eba8(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     const double *stiffness_, const Index *stiffness_shape,
     const double *wAbove_, const Index *wAbove_shape,
     const double *wBelow_, const Index *wBelow_shape,
@@ -589,6 +1396,8 @@ void LsolveColumns_dfa86292(Work *work,
     const double *tendencyPp9_, const Index *tendencyPp9_shape,
     const double *tendencyW_, const Index *tendencyW_shape,
     const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *divergence_, const Index *divergence_shape,
     const double *fieldsU9_, const Index *fieldsU9_shape,
     const double *fieldsV9_, const Index *fieldsV9_shape,
     double *fieldsW9_, const Index *fieldsW9_shape,
@@ -599,9 +1408,33 @@ void LsolveColumns_dfa86292(Work *work,
     double *fieldsPp_, const Index *fieldsPp_shape,
     double *dampedPressure9_, const Index *dampedPressure9_shape,
     double *dampedPressure_, const Index *dampedPressure_shape) {
-  {
-    const struct LsolveColumns_slice0 context = {nz_, crossNx_, spacing_, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, crossInnerWest_, crossInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, fieldsU9_, {fieldsU9_shape[0], fieldsU9_shape[1], fieldsU9_shape[2], fieldsU9_shape[3], fieldsU9_shape[4]}, fieldsV9_, {fieldsV9_shape[0], fieldsV9_shape[1], fieldsV9_shape[2], fieldsV9_shape[3], fieldsV9_shape[4]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, seconds_, newWeight9_, stiffness9_, {stiffness9_shape[0], stiffness9_shape[1], stiffness9_shape[2], stiffness9_shape[3], stiffness9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, tendencyPp9_, {tendencyPp9_shape[0], tendencyPp9_shape[1], tendencyPp9_shape[2], tendencyPp9_shape[3], tendencyPp9_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, newWeight_, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, pivotInverse9_, {pivotInverse9_shape[0], pivotInverse9_shape[1], pivotInverse9_shape[2], pivotInverse9_shape[3], pivotInverse9_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, divergenceDamping9_, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}, divergenceDamping_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}};
-    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {crossSlopeX_, AD_READS, 0, 0, 0}, {fieldsU_, AD_READS, 1, 0, 1}, {crossSlopeY_, AD_READS, 0, 0, 0}, {fieldsV_, AD_READS, 1, 0, 1}, {fieldsU9_, AD_READS, 1, 0, 1}, {fieldsV9_, AD_READS, 1, 0, 1}, {sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {dotMapFactorInverse_, AD_READS, 0, 0, 1}, {wAbove9_, AD_READS, 1, 0, 0}, {fieldsW9_, AD_WRITES, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {wAbove_, AD_READS, 1, 0, 0}, {fieldsW_, AD_WRITES, 1, 0, 0}, {wBelow_, AD_READS, 1, 0, 0}, {stiffness9_, AD_READS, 1, 0, 0}, {stiffness_, AD_READS, 1, 0, 0}, {tendencyPp9_, AD_READS, 1, 0, 0}, {tendencyPp_, AD_READS, 1, 0, 0}, {fieldsPp_, AD_WRITES, 1, 0, 0}, {fieldsPp9_, AD_WRITES, 1, 0, 0}, {terrainSlopeX_, AD_READS, 0, 0, 0}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {tendencyW9_, AD_READS, 1, 0, 0}, {pAbove9_, AD_READS, 1, 0, 0}, {pBelow9_, AD_READS, 1, 0, 0}, {tendencyW_, AD_READS, 1, 0, 0}, {pAbove_, AD_READS, 1, 0, 0}, {pBelow_, AD_READS, 1, 0, 0}, {pivotInverse9_, AD_READS, 1, 0, 0}, {pivotInverse_, AD_READS, 1, 0, 0}, {coupling_, AD_READS, 1, 0, 0}, {coupling9_, AD_READS, 1, 0, 0}, {dampedPressure_, AD_WRITES, 1, 0, 0}, {dampedPressure9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LsolveColumns_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW9_shape[0] * fieldsW9_shape[2], 526, false, .uses = uses, .use_count = 37});
-  }
+  const Index ground9_shape[] = {crossNy_, crossNx_};
+  double *ground9_ = ad_chain_allocate(work, ground9_shape, 2, sizeof(double));
+  const Index ground_shape[] = {crossNy_, crossNx_};
+  double *ground_ = ad_chain_allocate(work, ground_shape, 2, sizeof(double));
+  LfindGroundW_525efabb(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, ground9_, ground9_shape, ground_, ground_shape);
+  const Index knownPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure9_ = ad_chain_allocate(work, knownPressure9_shape, 3, sizeof(double));
+  const Index knownPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure_ = ad_chain_allocate(work, knownPressure_shape, 3, sizeof(double));
+  LfindKnownPressure_b_ba0a6c77(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, stiffness9_, stiffness9_shape, stiffness_, stiffness_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, fieldsPp9_, fieldsPp9_shape, fieldsPp_, fieldsPp_shape, knownPressure9_, knownPressure9_shape, knownPressure_, knownPressure_shape);
+  const Index offset9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset9_ = ad_chain_allocate(work, offset9_shape, 3, sizeof(double));
+  const Index offset_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset_ = ad_chain_allocate(work, offset_shape, 3, sizeof(double));
+  LsweepUp_b_359abff3(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, spongeRates_, spongeRates_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, ground9_, ground9_shape, ground_, ground_shape, knownPressure9_, knownPressure9_shape, knownPressure_, knownPressure_shape, offset9_, offset9_shape, offset_, offset_shape);
+  ad_chain_release(work, ground9_);
+  ad_chain_release(work, ground_);
+  ad_chain_release(work, knownPressure9_);
+  ad_chain_release(work, knownPressure_);
+  const Index centredW9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW9_ = ad_chain_allocate(work, centredW9_shape, 3, sizeof(double));
+  const Index centredW_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW_ = ad_chain_allocate(work, centredW_shape, 3, sizeof(double));
+  LsweepDown_b_7a1f14b4(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coupling9_, coupling9_shape, coupling_, coupling_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, offset9_, offset9_shape, offset_, offset_shape, centredW9_, centredW9_shape, centredW_, centredW_shape);
+  ad_chain_release(work, offset9_);
+  ad_chain_release(work, offset_);
+  LcompleteStep_b_3ef0cabe(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight_, divergenceDamping_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, divergence9_, divergence9_shape, divergence_, divergence_shape, centredW9_, centredW9_shape, centredW_, centredW_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+  ad_chain_release(work, centredW9_);
+  ad_chain_release(work, centredW_);
 }

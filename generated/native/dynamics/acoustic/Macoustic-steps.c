@@ -18,8 +18,7 @@ void MtakeAcousticSteps_349e84b7(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
-    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *dotSlopeX_, const Index *dotSlopeX_shape,
@@ -38,8 +37,6 @@ void MtakeAcousticSteps_349e84b7(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
-    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
@@ -113,7 +110,6 @@ void MfindAcousticCoefficients_d245d676(Work *work,
     const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight_,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *pp_, const Index *pp_shape,
     const double *temperatureInverse_, const Index *temperatureInverse_shape,
     const double *airDensity_, const Index *airDensity_shape,
@@ -125,7 +121,8 @@ void MfindAcousticCoefficients_d245d676(Work *work,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape);
 
 void MfindTopResponse_3d1f18d2(Work *work,
     Index nz_,
@@ -152,6 +149,21 @@ void MfindTopWeights_801bc23f(Work *work,
     const double *response_, const Index *response_shape,
     double *weights_, const Index *weights_shape);
 
+void MstartWinds_45b3982f(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    double span_,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape);
+
 void McopyField_b322e89f(Work *work,
     Index south_,
     Index north_,
@@ -160,16 +172,6 @@ void McopyField_b322e89f(Work *work,
     Index levelCount_,
     const double *from_, const Index *from_shape,
     double *to_, const Index *to_shape);
-
-void MadvanceEdge_0a6454fd(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
-    Index nz_,
-    double seconds_,
-    const double *tendency_, const Index *tendency_shape,
-    double *a_, const Index *a_shape);
 
 void MadvanceWinds_c81a5602(Work *work,
     Index nz_,
@@ -191,10 +193,11 @@ void MadvanceWinds_c81a5602(Work *work,
     double *fieldsU_, const Index *fieldsU_shape,
     double *fieldsV_, const Index *fieldsV_shape);
 
-void MsolveColumns_39194fab(Work *work,
+void MfindLevelDivergence_e9b134d8(Work *work,
     Index nz_,
     double spacing_,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -206,6 +209,22 @@ void MsolveColumns_39194fab(Work *work,
     const double *crossSlopeY_, const Index *crossSlopeY_shape,
     const double *sigma_, const Index *sigma_shape,
     const double *centredInverse_, const Index *centredInverse_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *divergence_, const Index *divergence_shape);
+
+void MsolveColumns_39194fab(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -218,8 +237,10 @@ void MsolveColumns_39194fab(Work *work,
     const double *pBelow_, const Index *pBelow_shape,
     const double *pivotInverse_, const Index *pivotInverse_shape,
     const double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     const double *tendencyW_, const Index *tendencyW_shape,
     const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence_, const Index *divergence_shape,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape,
     double *fieldsW_, const Index *fieldsW_shape,
@@ -246,7 +267,7 @@ void MopenTop_343cb869(Work *work,
     double *fieldsPp_, const Index *fieldsPp_shape,
     double *dampedPressure_, const Index *dampedPressure_shape);
 
-static void MwarmByCompression_a76bf97f(Work *work,
+void MwarmByCompression_a76bf97f(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -257,59 +278,79 @@ static void MwarmByCompression_a76bf97f(Work *work,
     double *nextT_, const Index *nextT_shape,
     const double *nextPp_, const Index *nextPp_shape);
 
-AD_INLINE void MadvanceEdge_slice0_body(Work *work,
+AD_INLINE void MstartWinds_slice0_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
-    const int32_t *restrict ring1West_, const Index *ring1West_shape,
-    const int32_t *restrict ring1East_, const Index *ring1East_shape,
-    double *restrict a_, const Index *a_shape,
-    double seconds_,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double span_,
+    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict nextV_, const Index *nextV_shape) {
+  const Index dotPredictedRow_ = dotPredicted_shape[1];
+  const Index nextUPlane_ = nextU_shape[AD_PLANE], nextURow_ = nextU_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index nextVPlane_ = nextV_shape[AD_PLANE], nextVRow_ = nextV_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
-        {
-          const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
-          if (first_ < limit_) {
-            Index x_ = lanes_start(first_, limit_);
-            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
-              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
-              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
-              begun_ = mask_of(true);
-            }
+      {
+        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes seconds_ = lanes_of(span_) * (lanes_of(1.0) - lanes_load_row(dotPredicted_ + (y_ * dotPredictedRow_ + x_), active_));
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
+            lanes_store_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + seconds_ * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), active_);
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
+            lanes_store_row(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + seconds_ * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
-struct MadvanceEdge_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; };
-static void MadvanceEdge_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MadvanceEdge_slice0 *c = context;
-  MadvanceEdge_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
+struct MstartWinds_slice0 { Index v0; Index v1; Index v2; double v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void MstartWinds_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MstartWinds_slice0 *c = context;
+  MstartWinds_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
-void MadvanceEdge_0a6454fd(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *ring1West_, const Index *ring1West_shape,
-    const int32_t *ring1East_, const Index *ring1East_shape,
+void MstartWinds_45b3982f(Work *work,
     Index nz_,
-    double seconds_,
-    const double *tendency_, const Index *tendency_shape,
-    double *a_, const Index *a_shape) {
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
+    double span_,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape) {
+  const Index dotPredictedRow_ = dotPredicted_shape[1];
+  const Index nextUPlane_ = nextU_shape[AD_PLANE], nextURow_ = nextU_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index nextVPlane_ = nextV_shape[AD_PLANE], nextVRow_ = nextV_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   {
-    const struct MadvanceEdge_slice0 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, seconds_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}};
-    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {a_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvanceEdge_slice0, &context, sizeof context, allSouth_, allNorth_, a_shape[0] * a_shape[2], 20, false, .uses = uses, .use_count = 4});
+    const struct MstartWinds_slice0 context = {nz_, dotAllWest_, dotAllEast_, span_, dotPredicted_, {dotPredicted_shape[0], dotPredicted_shape[1]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, nextU_, {nextU_shape[0], nextU_shape[1], nextU_shape[2], nextU_shape[3], nextU_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, nextV_, {nextV_shape[0], nextV_shape[1], nextV_shape[2], nextV_shape[3], nextV_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MstartWinds_slice0, &context, sizeof context, dotAllSouth_, dotAllNorth_, nextU_shape[0] * nextU_shape[2], 23, false, .uses = uses, .use_count = 7});
   }
 }
 
@@ -336,10 +377,7 @@ AD_INLINE void MwarmByCompression_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
-            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
-            lanes_prefetch(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
-            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
             lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
@@ -354,7 +392,7 @@ static void MwarmByCompression_slice1(Work *work, const void *context, Index fir
   MwarmByCompression_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
-static void MwarmByCompression_a76bf97f(Work *work,
+void MwarmByCompression_a76bf97f(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -370,7 +408,7 @@ static void MwarmByCompression_a76bf97f(Work *work,
   const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
   {
     const struct MwarmByCompression_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, nextPp_, {nextPp_shape[0], nextPp_shape[1], nextPp_shape[2], nextPp_shape[3], nextPp_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
-    const AdUse uses[] = {{warmingPerPascal_, AD_READS, 1, 0, 0}, {nextPp_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v3, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MwarmByCompression_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 14, false, .uses = uses, .use_count = 4});
   }
 }
@@ -390,8 +428,7 @@ void MtakeAcousticSteps_349e84b7(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
-    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     const double *dotMapFactor_, const Index *dotMapFactor_shape,
     const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *dotSlopeX_, const Index *dotSlopeX_shape,
@@ -410,8 +447,6 @@ void MtakeAcousticSteps_349e84b7(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
-    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *crossMapFactor_, const Index *crossMapFactor_shape,
     const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
@@ -461,12 +496,12 @@ void MtakeAcousticSteps_349e84b7(Work *work,
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   const double seconds_ = leapSpan_ / (double)shortStepCount_;
   const double newWeight_ = 0.5 * (1.0 + offCentring_);
-  const Index spongeRates_shape[] = {nz_};
-  double *spongeRates_ = ad_vector(work, spongeRates_shape[0], sizeof(double), true);
+  const Index coefficientsSpongeRates_shape[] = {nz_};
+  double *coefficientsSpongeRates_ = ad_vector(work, coefficientsSpongeRates_shape[0], sizeof(double), true);
   if (upperSponge_) {
     ad_await(work, interfaceSigma_, AD_READS);
-    ad_await(work, spongeRates_, AD_WRITES);
-    MfindSpongeRates_4b973b0d(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate_, spongeDepth_, spongeRates_, spongeRates_shape);
+    ad_await(work, coefficientsSpongeRates_, AD_WRITES);
+    MfindSpongeRates_4b973b0d(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate_, spongeDepth_, coefficientsSpongeRates_, coefficientsSpongeRates_shape);
   }
   const Index coefficientsWindResponse_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
   double *coefficientsWindResponse_ = ad_chain_allocate(work, coefficientsWindResponse_shape, 3, sizeof(double));
@@ -484,8 +519,7 @@ void MtakeAcousticSteps_349e84b7(Work *work,
   double *coefficientsPivotInverse_ = ad_chain_allocate(work, coefficientsPivotInverse_shape, 3, sizeof(double));
   const Index coefficientsCoupling_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *coefficientsCoupling_ = ad_chain_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
-  MfindAcousticCoefficients_d245d676(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight_, spongeRates_, spongeRates_shape, nowPp_, nowPp_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
-  ad_chain_release(work, spongeRates_);
+  MfindAcousticCoefficients_d245d676(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight_, nowPp_, nowPp_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape);
   const Index size_ = radiativeTop_ ? nz_ + 1 : 0;
   const Index size_b_ = radiativeTop_ ? nz_ : 0;
   const Index topResponseW_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
@@ -498,24 +532,24 @@ void MtakeAcousticSteps_349e84b7(Work *work,
       MfindTopWeights_801bc23f(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity_, airDensity_shape, nowT_, nowT_shape, topResponsePp_, topResponsePp_shape, topWeights_, topWeights_shape);
     }
   }
-  McopyField_b322e89f(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU_, pastU_shape, nextU_, nextU_shape);
-  McopyField_b322e89f(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV_, pastV_shape, nextV_, nextV_shape);
+  MstartWinds_45b3982f(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, leapSpan_, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU_, nextU_shape, nextV_, nextV_shape);
   McopyField_b322e89f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW_, pastW_shape, nextW_, nextW_shape);
   McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, nextPp_, nextPp_shape);
   const Index dampedPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *dampedPressure_ = ad_chain_allocate(work, dampedPressure_shape, 3, sizeof(double));
   McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, dampedPressure_, dampedPressure_shape);
-  MadvanceEdge_0a6454fd(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyU_, tendencyU_shape, nextU_, nextU_shape);
-  MadvanceEdge_0a6454fd(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyV_, tendencyV_shape, nextV_, nextV_shape);
-  MadvanceEdge_0a6454fd(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, leapSpan_, tendencyPp_, tendencyPp_shape, nextPp_, nextPp_shape);
   for (Index i_ = 0; i_ < shortStepCount_; i_++) {
     MadvanceWinds_c81a5602(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure_, dampedPressure_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU_, nextU_shape, nextV_, nextV_shape);
-    MadvanceEdge_0a6454fd(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, seconds_, tendencyPp_, tendencyPp_shape, dampedPressure_, dampedPressure_shape);
-    MsolveColumns_39194fab(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, divergenceDamping_, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure_, dampedPressure_shape);
+    const Index divergence_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+    double *divergence_ = ad_chain_allocate(work, divergence_shape, 3, sizeof(double));
+    MfindLevelDivergence_e9b134d8(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, nextU_, nextU_shape, nextV_, nextV_shape, divergence_, divergence_shape);
+    MsolveColumns_39194fab(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, divergenceDamping_, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, coefficientsSpongeRates_, coefficientsSpongeRates_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, divergence_, divergence_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure_, dampedPressure_shape);
+    ad_chain_release(work, divergence_);
     if (radiativeTop_) {
       MopenTop_343cb869(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping_, topWeights_, topWeights_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure_, dampedPressure_shape);
     }
   }
+  ad_chain_release(work, coefficientsSpongeRates_);
   ad_chain_release(work, coefficientsWindResponse_);
   ad_chain_release(work, coefficientsStiffness_);
   ad_chain_release(work, coefficientsWAbove_);

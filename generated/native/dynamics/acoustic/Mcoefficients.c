@@ -23,7 +23,6 @@ void MfindAcousticCoefficients_d245d676(Work *work,
     const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight_,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *pp_, const Index *pp_shape,
     const double *temperatureInverse_, const Index *temperatureInverse_shape,
     const double *airDensity_, const Index *airDensity_shape,
@@ -35,7 +34,8 @@ void MfindAcousticCoefficients_d245d676(Work *work,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape);
 
 static void MfindWindResponse_c6938f91(Work *work,
     Index nz_,
@@ -88,13 +88,13 @@ static void Mfactorise_e8086435(Work *work,
     Index crossInnerEast_,
     double seconds_,
     double newWeight_,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *wAbove_, const Index *wAbove_shape,
     const double *wBelow_, const Index *wBelow_shape,
     const double *pAbove_, const Index *pAbove_shape,
     const double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape);
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape);
 
 AD_INLINE void MfindWindResponse_slice0_body(Work *work,
     Index nz_,
@@ -118,8 +118,6 @@ AD_INLINE void MfindWindResponse_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
-            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
             lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), lanes_of(seconds_) * lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / (lanes_of(0.25) * (lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_))), active_);
             begun_ = mask_of(true);
           }
@@ -149,7 +147,7 @@ static void MfindWindResponse_c6938f91(Work *work,
   const Index airDensityPlane_ = airDensity_shape[AD_PLANE], airDensityRow_ = airDensity_shape[AD_ROW];
   {
     const struct MfindWindResponse_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, seconds_, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}};
-    const AdUse uses[] = {{dotMapFactor_, AD_READS, 0, 0, 0}, {airDensity_, AD_READS, 1, -1, 0}, {response_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, -1, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MfindWindResponse_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, response_shape[0] * response_shape[2], 20, false, .uses = uses, .use_count = 3});
   }
 }
@@ -185,17 +183,14 @@ AD_INLINE void MfindPressureResponse_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + PLANES_AHEAD * pressurePlane_);
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             const Lanes stiffness_b_ = lanes_of(seconds_ * 1.4003570631555455) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
-            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + PLANES_AHEAD * densityPlane_);
+            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + densityPlane_);
             const Lanes weight_ = lanes_of(9.81) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_);
             const Lanes squeezing_ = stiffness_b_ * lanes_of(thicknessInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            lanes_prefetch(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + PLANES_AHEAD * stiffnessPlane_);
             lanes_store_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), stiffness_b_, active_);
-            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + PLANES_AHEAD * wAbovePlane_);
             lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) - squeezing_), active_);
-            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + PLANES_AHEAD * wBelowPlane_);
             lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) + squeezing_), active_);
             begun_ = mask_of(true);
           }
@@ -234,7 +229,7 @@ static void MfindPressureResponse_98c1b21f(Work *work,
   const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
   {
     const struct MfindPressureResponse_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, seconds_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}};
-    const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pp_, AD_READS, 1, 0, 0}, {density_, AD_READS, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {stiffness_, AD_WRITES, 1, 0, 0}, {wAbove_, AD_WRITES, 1, 0, 0}, {wBelow_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MfindPressureResponse_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, stiffness_shape[0] * stiffness_shape[2], 39, false, .uses = uses, .use_count = 8});
   }
 }
@@ -270,14 +265,10 @@ AD_INLINE void MfindVerticalResponse_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             const Lanes impulse_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + PLANES_AHEAD * pAbovePlane_);
-            lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
-            lanes_prefetch(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
+            lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
             lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), -impulse_ * (gradient_ + lanes_of(upper_) * (lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * lanes_load_row(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
-            lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + PLANES_AHEAD * pBelowPlane_);
             lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), impulse_ * (gradient_ - lanes_of(1.0 - upper_) * (lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
             begun_ = mask_of(true);
           }
@@ -315,7 +306,7 @@ static void MfindVerticalResponse_90e52f94(Work *work,
   const Index pBelowPlane_ = pBelow_shape[AD_PLANE], pBelowRow_ = pBelow_shape[AD_ROW];
   {
     const struct MfindVerticalResponse_slice2 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossInnerWest_, crossInnerEast_, seconds_, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}, spacingInverse_, {spacingInverse_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}};
-    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {densityRatio_, AD_READS, 1, 0, 0}, {spacingInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {densityInverse_, AD_READS, 1, 0, 0}, {temperatureInverse_, AD_READS, 1, 0, 0}, {pAbove_, AD_WRITES, 1, 0, 0}, {pBelow_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MfindVerticalResponse_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, pAbove_shape[0] * pAbove_shape[2], 50, false, .uses = uses, .use_count = 8});
   }
 }
@@ -351,15 +342,9 @@ AD_INLINE void Mfactorise_slice3_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
-            lanes_prefetch(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             const Lanes throughAbove_ = lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
-            lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
-            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
-            lanes_prefetch(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             const Lanes throughBelow_ = lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
             const Lanes inverse_ = lanes_of(1.0) / (lanes_of(inertia_) - lanes_of(implicit_) * (throughAbove_ + throughBelow_));
-            lanes_prefetch(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse_, active_);
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse_, active_);
             begun_ = mask_of(true);
@@ -383,13 +368,13 @@ static void Mfactorise_e8086435(Work *work,
     Index crossInnerEast_,
     double seconds_,
     double newWeight_,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *wAbove_, const Index *wAbove_shape,
     const double *wBelow_, const Index *wBelow_shape,
     const double *pAbove_, const Index *pAbove_shape,
     const double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape) {
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape) {
   const Index pAbovePlane_ = pAbove_shape[AD_PLANE], pAboveRow_ = pAbove_shape[AD_ROW];
   const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
   const Index pBelowPlane_ = pBelow_shape[AD_PLANE], pBelowRow_ = pBelow_shape[AD_ROW];
@@ -399,7 +384,7 @@ static void Mfactorise_e8086435(Work *work,
   const double implicit_ = newWeight_ * newWeight_;
   {
     const struct Mfactorise_slice3 context = {nz_, seconds_, spongeRates_, {spongeRates_shape[0]}, crossInnerWest_, crossInnerEast_, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, implicit_, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}};
-    const AdUse uses[] = {{spongeRates_, AD_READS, AD_ANYWHERE}, {pAbove_, AD_READS, 1, 0, 0}, {wBelow_, AD_READS, 1, 0, 0}, {pBelow_, AD_READS, 1, 0, 0}, {wAbove_, AD_READS, 1, 0, 0}, {coupling_, AD_WRITES, 1, 0, 0}, {pivotInverse_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Mfactorise_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, coupling_shape[0] * coupling_shape[2], 42, false, .uses = uses, .use_count = 7});
   }
 }
@@ -424,7 +409,6 @@ void MfindAcousticCoefficients_d245d676(Work *work,
     const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight_,
-    const double *spongeRates_, const Index *spongeRates_shape,
     const double *pp_, const Index *pp_shape,
     const double *temperatureInverse_, const Index *temperatureInverse_shape,
     const double *airDensity_, const Index *airDensity_shape,
@@ -436,9 +420,10 @@ void MfindAcousticCoefficients_d245d676(Work *work,
     double *pAbove_, const Index *pAbove_shape,
     double *pBelow_, const Index *pBelow_shape,
     double *pivotInverse_, const Index *pivotInverse_shape,
-    double *coupling_, const Index *coupling_shape) {
+    double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape) {
   MfindWindResponse_c6938f91(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity_, airDensity_shape, windResponse_, windResponse_shape);
   MfindPressureResponse_98c1b21f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   MfindVerticalResponse_90e52f94(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
-  Mfactorise_e8086435(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, spongeRates_, spongeRates_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
+  Mfactorise_e8086435(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape, spongeRates_, spongeRates_shape);
 }

@@ -23,23 +23,25 @@ void MadvanceWinds_c81a5602(Work *work,
     double *fieldsU_, const Index *fieldsU_shape,
     double *fieldsV_, const Index *fieldsV_shape);
 
-void MfindRowDivergence_d1c539e9(Work *work,
+void MfindLevelDivergence_e9b134d8(Work *work,
     Index nz_,
     double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    Index y_,
-    double *restrict divergence_, const Index *divergence_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *divergence_, const Index *divergence_shape);
 
 AD_INLINE void MadvanceWinds_slice0_body(Work *work,
     Index nz_,
@@ -81,21 +83,14 @@ AD_INLINE void MadvanceWinds_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
             const Lanes southWest_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
             const Lanes southEast_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_));
-            lanes_prefetch(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
             const Lanes northWest_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_));
             const Lanes northEast_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_));
             const Lanes vertical_ = lanes_of(scale_) * (lanes_of(0.25) * (southWest_ + southEast_ + northWest_ + northEast_));
             const Lanes gradientX_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * vertical_;
             const Lanes gradientY_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * vertical_;
-            lanes_prefetch(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
-            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
-            lanes_prefetch(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
             lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_) - lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX_, active_);
-            lanes_prefetch(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
-            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
             lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY_, active_);
             begun_ = mask_of(true);
           }
@@ -141,81 +136,145 @@ void MadvanceWinds_c81a5602(Work *work,
   const double perMetre_ = 1.0 / spacing_;
   {
     const struct MadvanceWinds_slice0 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, dotInnerWest_, dotInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, perMetre_, dotSlopeX_, {dotSlopeX_shape[0], dotSlopeX_shape[1]}, dotSlopeY_, {dotSlopeY_shape[0], dotSlopeY_shape[1]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}, seconds_, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}};
-    const AdUse uses[] = {{sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, -1, 0}, {pressure_, AD_READS, 1, -1, 0}, {dotSlopeX_, AD_READS, 0, 0, 0}, {dotSlopeY_, AD_READS, 0, 0, 0}, {tendencyU_, AD_READS, 1, 0, 0}, {response_, AD_READS, 1, 0, 0}, {fieldsU_, AD_WRITES, 1, 0, 0}, {tendencyV_, AD_READS, 1, 0, 0}, {fieldsV_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 0, -1, 0}, {&context.v6, AD_READS, 1, -1, 0}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MadvanceWinds_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, fieldsU_shape[0] * fieldsU_shape[2], 102, false, .uses = uses, .use_count = 11});
   }
 }
 
-void MfindRowDivergence_d1c539e9(Work *work,
+AD_INLINE void MfindLevelDivergence_slice1_body(Work *work,
     Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     const double *restrict u_, const Index *u_shape,
     const double *restrict v_, const Index *v_shape,
-    Index y_,
+    double perMetre_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    double *restrict crossing_, const Index *crossing_shape,
     double *restrict divergence_, const Index *divergence_shape) {
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
-  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
-  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
-  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index divergenceRow_ = divergence_shape[1];
-  const double perMetre_ = 1.0 / spacing_;
-  const Index crossing_shape[] = {nz_, crossNx_};
-  double *crossing_ = ad_allocate(work, crossing_shape, 2, sizeof(double));
-  const Index crossingRow_ = crossing_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index crossingPlane_ = crossing_shape[AD_PLANE], crossingRow_ = crossing_shape[AD_ROW];
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-          lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
-          lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vRow_);
-          lanes_store_row(crossing_ + (k_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
-          begun_ = mask_of(true);
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes northEast_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
+            const Lanes southEast_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes northWest_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
+            const Lanes southWest_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
+            const Lanes alongSigma_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast_ + southEast_ + northWest_ + southWest_));
+            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            lanes_store_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
+            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma_, active_);
+            begun_ = mask_of(true);
+          }
         }
       }
     }
   }
+}
+struct MfindLevelDivergence_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[2]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
+static void MfindLevelDivergence_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindLevelDivergence_slice1 *c = context;
+  MfindLevelDivergence_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
+
+AD_INLINE void MfindLevelDivergence_slice2_body(Work *work,
+    Index nz_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict crossing_, const Index *crossing_shape) {
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index crossingPlane_ = crossing_shape[AD_PLANE], crossingRow_ = crossing_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Index above_ = ad_index_max(k_ - 1, 0);
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-          lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
-          lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vRow_);
-          const Lanes northEast_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
-          const Lanes southEast_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
-          const Lanes northWest_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
-          const Lanes southWest_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
-          const Lanes alongSigma_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast_ + southEast_ + northWest_ + southWest_));
-          lanes_store_row(divergence_ + (k_ * divergenceRow_ + x_), alongSigma_ - lanes_of(scale_) * (lanes_load_row(crossing_ + (below_ * crossingRow_ + x_), active_) - lanes_load_row(crossing_ + (above_ * crossingRow_ + x_), active_)), active_);
-          begun_ = mask_of(true);
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_of(scale_) * (lanes_load_row(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_row(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
         }
       }
     }
   }
-  ad_release(work, crossing_);
+}
+struct MfindLevelDivergence_slice2 { Index v0; const double *v1; Index shape1[1]; const double *v2; Index shape2[1]; Index v3; Index v4; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
+static void MfindLevelDivergence_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindLevelDivergence_slice2 *c = context;
+  MfindLevelDivergence_slice2_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, first, limit, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+void MfindLevelDivergence_e9b134d8(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *divergence_, const Index *divergence_shape) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const double perMetre_ = 1.0 / spacing_;
+  const Index crossing_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *crossing_ = ad_chain_allocate(work, crossing_shape, 3, sizeof(double));
+  const Index crossingPlane_ = crossing_shape[AD_PLANE], crossingRow_ = crossing_shape[AD_ROW];
+  {
+    const struct MfindLevelDivergence_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, perMetre_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, crossing_, {crossing_shape[0], crossing_shape[1], crossing_shape[2], crossing_shape[3], crossing_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 0, 0, 1}, {&context.v5, AD_READS, 1, 0, 1}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 0, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindLevelDivergence_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, crossing_shape[0] * crossing_shape[2], 74, false, .uses = uses, .use_count = 9});
+  }
+  {
+    const struct MfindLevelDivergence_slice2 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, crossInnerWest_, crossInnerEast_, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, crossing_, {crossing_shape[0], crossing_shape[1], crossing_shape[2], crossing_shape[3], crossing_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindLevelDivergence_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, divergence_shape[0] * divergence_shape[2], 35, false, .uses = uses, .use_count = 4});
+  }
+  ad_chain_release(work, crossing_);
 }

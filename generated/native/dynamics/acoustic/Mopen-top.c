@@ -76,7 +76,6 @@ AD_INLINE void MfindTopResponse_slice0_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(w_ + (y_ * wRow_ + x_) + wRow_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(1.0), active_);
           begun_ = mask_of(true);
         }
@@ -90,12 +89,7 @@ AD_INLINE void MfindTopResponse_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
-            lanes_prefetch(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
-            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
-            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
-            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
@@ -129,7 +123,7 @@ void MfindTopResponse_3d1f18d2(Work *work,
   const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
   {
     const struct MfindTopResponse_slice0 context = {crossInnerWest_, crossInnerEast_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, nz_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, newWeight_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}};
-    const AdUse uses[] = {{w_, AD_WRITES, 1, 0, 0}, {coupling_, AD_READS, 1, 0, 0}, {wAbove_, AD_READS, 1, 0, 0}, {wBelow_, AD_READS, 1, 0, 0}, {pp_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MfindTopResponse_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, w_shape[0] * w_shape[2], 24, false, .uses = uses, .use_count = 5});
   }
 }
@@ -162,14 +156,9 @@ AD_INLINE void MopenTop_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_prefetch(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
             const Lanes change_ = lanes_load_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_);
-            lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
-            lanes_prefetch(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
             lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), active_);
-            lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change_, active_);
-            lanes_prefetch(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_) + PLANES_AHEAD * dampedPressurePlane_);
             lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping_) * change_, active_);
             begun_ = mask_of(true);
           }
@@ -214,7 +203,7 @@ void MopenTop_343cb869(Work *work,
   const Index topWRow_ = topW_shape[1];
   {
     const struct MopenTop_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}, topW_, {topW_shape[0], topW_shape[1]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping_};
-    const AdUse uses[] = {{responsePp_, AD_READS, 1, 0, 0}, {topW_, AD_READS, 0, 0, 0}, {responseW_, AD_READS, 1, 0, 0}, {fieldsW_, AD_WRITES, 1, 0, 0}, {fieldsPp_, AD_WRITES, 1, 0, 0}, {dampedPressure_, AD_WRITES, 1, 0, 0}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){MopenTop_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW_shape[0] * fieldsW_shape[2], 27, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, topW_);

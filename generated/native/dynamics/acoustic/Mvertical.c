@@ -5,19 +5,16 @@
 
 void MsolveColumns_39194fab(Work *work,
     Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
     Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -30,382 +27,531 @@ void MsolveColumns_39194fab(Work *work,
     const double *pBelow_, const Index *pBelow_shape,
     const double *pivotInverse_, const Index *pivotInverse_shape,
     const double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     const double *tendencyW_, const Index *tendencyW_shape,
     const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence_, const Index *divergence_shape,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape,
     double *fieldsW_, const Index *fieldsW_shape,
     double *fieldsPp_, const Index *fieldsPp_shape,
     double *dampedPressure_, const Index *dampedPressure_shape);
 
-void MfindRowDivergence_d1c539e9(Work *work,
+void MfindGroundW_12527ce9(Work *work,
     Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    Index y_,
-    double *restrict divergence_, const Index *divergence_shape);
-
-void MfindExplicitChange_ecd3cb45(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight_,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    Index rowY_,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape);
-
-void MsweepUp_998881cc(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight_,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    Index rowY_,
-    const double *restrict knownPressure_, const Index *knownPressure_shape,
-    double *restrict offset_, const Index *offset_shape);
-
-void MsweepDown_12409b08(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling_, const Index *coupling_shape,
-    Index rowY_,
-    const double *restrict offset_, const Index *offset_shape,
-    double *restrict w_, const Index *w_shape);
-
-void MupdatePressure_8fe6e28f(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight_,
-    double divergenceDamping_,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    Index rowY_,
-    const double *restrict explicitChange_, const Index *explicitChange_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
-
-void MfindExplicitChange_ecd3cb45(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight_,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    Index rowY_,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape) {
-  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
-  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
-  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
-  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
-  const Index divergenceRow_ = divergence_shape[1];
-  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
-  const Index explicitChangeRow_ = explicitChange_shape[1];
-  const Index knownPressureRow_ = knownPressure_shape[1];
-  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
-  const double oldWeight_ = 1.0 - newWeight_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_prefetch(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          lanes_prefetch(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_) + stiffnessRow_);
-          const Lanes change_ = lanes_of(oldWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_)) - lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergenceRow_ + x_), active_);
-          lanes_prefetch(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          const Lanes slowChange_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_);
-          lanes_store_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), change_, active_);
-          lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_) + fieldsPpRow_);
-          lanes_store_row(knownPressure_ + (k_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight_) * (slowChange_ + change_), active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-void MsweepUp_998881cc(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight_,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    Index rowY_,
-    const double *restrict knownPressure_, const Index *knownPressure_shape,
-    double *restrict offset_, const Index *offset_shape) {
-  const Index offsetRow_ = offset_shape[1];
-  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
-  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index fieldsVPlane_ = fieldsV_shape[AD_PLANE], fieldsVRow_ = fieldsV_shape[AD_ROW];
-  const Index knownPressureRow_ = knownPressure_shape[1];
-  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
-  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
-  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
-  const Index pAbovePlane_ = pAbove_shape[AD_PLANE], pAboveRow_ = pAbove_shape[AD_ROW];
-  const Index pBelowPlane_ = pBelow_shape[AD_PLANE], pBelowRow_ = pBelow_shape[AD_ROW];
-  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
-  const double implicit_ = newWeight_ * newWeight_;
-  {
-    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-    if (first_ < limit_) {
-      Index x_ = lanes_start(first_, limit_);
-      Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-      for (; x_ < limit_; x_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-        const Index lowest_ = nz_ - 1;
-        lanes_prefetch(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1) + fieldsURow_);
-        lanes_prefetch(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1) + fieldsVRow_);
-        lanes_store_row(offset_ + (nz_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (rowY_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (rowY_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
-        begun_ = mask_of(true);
-      }
-    }
-  }
-  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressureRow_ + x_), active_) + lanes_of(implicit_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetRow_ + x_), active_);
-          lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_) + tendencyWRow_);
-          lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_) + pAboveRow_);
-          lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_) + pBelowRow_);
-          const Lanes known_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * pressureBelow_;
-          lanes_prefetch(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_) + pivotInverseRow_);
-          lanes_store_row(offset_ + (k_ * offsetRow_ + x_), known_ * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_), active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-void MsweepDown_12409b08(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling_, const Index *coupling_shape,
-    Index rowY_,
-    const double *restrict offset_, const Index *offset_shape,
-    double *restrict w_, const Index *w_shape) {
-  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
-  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
-  const Index offsetRow_ = offset_shape[1];
-  {
-    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-    if (first_ < limit_) {
-      Index x_ = lanes_start(first_, limit_);
-      Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-      for (; x_ < limit_; x_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-        lanes_prefetch(w_ + (rowY_ * wRow_ + x_) + wRow_);
-        lanes_store_row(w_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
-        begun_ = mask_of(true);
-      }
-    }
-  }
-  for (Index k_ = 1; k_ <= nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(w_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_) + wRow_);
-          lanes_prefetch(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_) + couplingRow_);
-          lanes_store_row(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetRow_ + x_), active_), active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-void MupdatePressure_8fe6e28f(Work *work,
-    Index nz_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double seconds_,
-    double newWeight_,
-    double divergenceDamping_,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    Index rowY_,
-    const double *restrict explicitChange_, const Index *explicitChange_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  const Index explicitChangeRow_ = explicitChange_shape[1];
-  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
-  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
-  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
-  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
-  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
-  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Index x_ = lanes_start(first_, limit_);
-        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_) + fieldsPpRow_);
-          Lanes fieldsPpHere_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_);
-          lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_) + wAboveRow_);
-          lanes_prefetch(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_) + fieldsWRow_);
-          lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_) + wBelowRow_);
-          const Lanes acoustic_ = lanes_load_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_));
-          lanes_prefetch(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_) + tendencyPpRow_);
-          const Lanes pp_ = fieldsPpHere_ + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_) + acoustic_;
-          fieldsPpHere_ = pp_;
-          lanes_prefetch(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_) + dampedPressureRow_);
-          lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), pp_ + lanes_of(divergenceDamping_) * acoustic_, active_);
-          lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
-          begun_ = mask_of(true);
-        }
-      }
-    }
-  }
-}
-
-AD_INLINE void MsolveColumns_slice0_body(Work *work,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index nz_,
-    Index crossNx_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    double seconds_,
-    double newWeight_,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    double divergenceDamping_,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-    const Index rowDivergence_shape[] = {nz_, crossNx_};
-    double *rowDivergence_ = ad_allocate(work, rowDivergence_shape, 2, sizeof(double));
-    MfindRowDivergence_d1c539e9(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, y_, rowDivergence_, rowDivergence_shape);
-    const Index rowExplicitChange_shape[] = {nz_, crossNx_};
-    double *rowExplicitChange_ = ad_allocate(work, rowExplicitChange_shape, 2, sizeof(double));
-    const Index rowKnownPressure_shape[] = {nz_, crossNx_};
-    double *rowKnownPressure_ = ad_allocate(work, rowKnownPressure_shape, 2, sizeof(double));
-    MfindExplicitChange_ecd3cb45(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, y_, rowDivergence_, rowDivergence_shape, rowExplicitChange_, rowExplicitChange_shape, rowKnownPressure_, rowKnownPressure_shape);
-    ad_release(work, rowDivergence_);
-    const Index rowOffset_shape[] = {nz_ + 1, crossNx_};
-    double *rowOffset_ = ad_allocate(work, rowOffset_shape, 2, sizeof(double));
-    MsweepUp_998881cc(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW_, tendencyW_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, y_, rowKnownPressure_, rowKnownPressure_shape, rowOffset_, rowOffset_shape);
-    ad_release(work, rowKnownPressure_);
-    MsweepDown_12409b08(work, nz_, crossInnerWest_, crossInnerEast_, coupling_, coupling_shape, y_, rowOffset_, rowOffset_shape, fieldsW_, fieldsW_shape);
-    ad_release(work, rowOffset_);
-    MupdatePressure_8fe6e28f(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, divergenceDamping_, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, y_, rowExplicitChange_, rowExplicitChange_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure_, dampedPressure_shape);
-    ad_release(work, rowExplicitChange_);
-  }
-}
-struct MsolveColumns_slice0 { Index v0; Index v1; double v2; const double *v3; Index shape3[2]; Index v4; Index v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[1]; const double *v11; Index shape11[1]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double v14; double v15; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; const double *v22; Index shape22[2]; const double *v23; Index shape23[2]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; double v29; double *v30; Index shape30[5]; };
-static void MsolveColumns_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct MsolveColumns_slice0 *c = context;
-  MsolveColumns_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->v30, c->shape30);
-}
-
-void MsolveColumns_39194fab(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *sigma_, const Index *sigma_shape,
-    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *ground_, const Index *ground_shape);
+
+void MfindKnownPressure_331366a7(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure_, const Index *knownPressure_shape);
+
+void MsweepUp_29977a57(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *w_, const Index *w_shape,
+    const double *ground_, const Index *ground_shape,
+    const double *knownPressure_, const Index *knownPressure_shape,
+    double *offset_, const Index *offset_shape);
+
+void MsweepDown_74232755(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *coupling_, const Index *coupling_shape,
+    const double *w_, const Index *w_shape,
+    const double *offset_, const Index *offset_shape,
+    double *centredW_, const Index *centredW_shape);
+
+static void McompleteStep_e952955a(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *centredW_, const Index *centredW_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
+
+AD_INLINE void MfindGroundW_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict ground_, const Index *ground_shape) {
+  const Index groundRow_ = ground_shape[1];
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index lowest_ = nz_ - 1;
+          lanes_store_row(ground_ + (y_ * groundRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(u_ + (lowest_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (lowest_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(v_ + (lowest_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (lowest_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_))), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct MfindGroundW_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; double *v7; Index shape7[2]; };
+static void MfindGroundW_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindGroundW_slice0 *c = context;
+  MfindGroundW_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+}
+
+void MfindGroundW_12527ce9(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *ground_, const Index *ground_shape) {
+  const Index groundRow_ = ground_shape[1];
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  {
+    const struct MfindGroundW_slice0 context = {crossInnerWest_, crossInnerEast_, nz_, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, ground_, {ground_shape[0], ground_shape[1]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v6, AD_READS, 1, 0, 1}, {&context.v7, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindGroundW_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, u_shape[0] * u_shape[2], 31, false, .uses = uses, .use_count = 5});
+  }
+}
+
+AD_INLINE void MfindKnownPressure_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double seconds_,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double newWeight_,
+    double *restrict knownPressure_, const Index *knownPressure_shape) {
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes expansion_ = lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes change_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion_;
+            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight_) * change_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MfindKnownPressure_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double v8; double *v9; Index shape9[5]; };
+static void MfindKnownPressure_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindKnownPressure_slice1 *c = context;
+  MfindKnownPressure_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9);
+}
+
+void MfindKnownPressure_331366a7(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    double *knownPressure_, const Index *knownPressure_shape) {
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  {
+    const struct MfindKnownPressure_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, seconds_, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, newWeight_, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v9, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindKnownPressure_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, knownPressure_shape[0] * knownPressure_shape[2], 20, false, .uses = uses, .use_count = 5});
+  }
+}
+
+AD_INLINE void MsweepUp_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    double newWeight_,
+    const double *restrict ground_, const Index *ground_shape,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict offset_, const Index *offset_shape,
+    double seconds_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
+    const double *restrict knownPressure_, const Index *knownPressure_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape) {
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index groundRow_ = ground_shape[1];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove_shape[AD_PLANE], pAboveRow_ = pAbove_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow_shape[AD_PLANE], pBelowRow_ = pBelow_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight_) * lanes_load_row(ground_ + (y_ * groundRow_ + x_), active_) + lanes_of(1.0 - newWeight_) * lanes_load_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      const double persistence_ = 1.0 + (1.0 - newWeight_) * seconds_ * spongeRates_[k_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes push_ = lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow_;
+            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), (lanes_of(persistence_) * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight_) * push_) * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MsweepUp_slice2 { Index v0; Index v1; Index v2; double v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[1]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; };
+static void MsweepUp_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MsweepUp_slice2 *c = context;
+  MsweepUp_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+}
+
+void MsweepUp_29977a57(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *w_, const Index *w_shape,
+    const double *ground_, const Index *ground_shape,
+    const double *knownPressure_, const Index *knownPressure_shape,
+    double *offset_, const Index *offset_shape) {
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  const Index groundRow_ = ground_shape[1];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index knownPressurePlane_ = knownPressure_shape[AD_PLANE], knownPressureRow_ = knownPressure_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove_shape[AD_PLANE], pAboveRow_ = pAbove_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow_shape[AD_PLANE], pBelowRow_ = pBelow_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
+  {
+    const struct MsweepUp_slice2 context = {crossInnerWest_, crossInnerEast_, nz_, newWeight_, ground_, {ground_shape[0], ground_shape[1]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}, seconds_, spongeRates_, {spongeRates_shape[0]}, knownPressure_, {knownPressure_shape[0], knownPressure_shape[1], knownPressure_shape[2], knownPressure_shape[3], knownPressure_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MsweepUp_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, offset_shape[0] * offset_shape[2], 57, false, .uses = uses, .use_count = 10});
+  }
+}
+
+AD_INLINE void MsweepDown_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict centredW_, const Index *centredW_shape,
+    Index nz_,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict offset_, const Index *offset_shape) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), lanes_of(1.0 - newWeight_) * lanes_load_row(w_ + (y_ * wRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    for (Index k_ = 1; k_ <= nz_; k_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MsweepDown_slice3 { Index v0; Index v1; double v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; Index v5; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; };
+static void MsweepDown_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MsweepDown_slice3 *c = context;
+  MsweepDown_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7);
+}
+
+void MsweepDown_74232755(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *coupling_, const Index *coupling_shape,
+    const double *w_, const Index *w_shape,
+    const double *offset_, const Index *offset_shape,
+    double *centredW_, const Index *centredW_shape) {
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index offsetPlane_ = offset_shape[AD_PLANE], offsetRow_ = offset_shape[AD_ROW];
+  {
+    const struct MsweepDown_slice3 context = {crossInnerWest_, crossInnerEast_, newWeight_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, nz_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, offset_, {offset_shape[0], offset_shape[1], offset_shape[2], offset_shape[3], offset_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MsweepDown_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, centredW_shape[0] * centredW_shape[2], 22, false, .uses = uses, .use_count = 4});
+  }
+}
+
+AD_INLINE void McompleteStep_slice4_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict fieldsW_, const Index *fieldsW_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct McompleteStep_slice4 { Index v0; Index v1; double *v2; Index shape2[5]; };
+static void McompleteStep_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct McompleteStep_slice4 *c = context;
+  McompleteStep_slice4_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2);
+}
+
+AD_INLINE void McompleteStep_slice5_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict centredW_, const Index *centredW_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double seconds_,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double divergenceDamping_,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double overshoot_,
+    double *restrict fieldsW_, const Index *fieldsW_shape) {
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsWHere_ = lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes acoustic_ = lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes pp_ = fieldsPpHere_ + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic_;
+            const Lanes centred_ = lanes_load_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            fieldsPpHere_ = pp_;
+            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp_ + lanes_of(divergenceDamping_) * acoustic_, active_);
+            fieldsWHere_ = centred_ + lanes_of(overshoot_) * (centred_ - fieldsWHere_);
+            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
+            lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct McompleteStep_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double v9; const double *v10; Index shape10[5]; double v11; double *v12; Index shape12[5]; double v13; double *v14; Index shape14[5]; };
+static void McompleteStep_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct McompleteStep_slice5 *c = context;
+  McompleteStep_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->v14, c->shape14);
+}
+
+static void McompleteStep_e952955a(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *centredW_, const Index *centredW_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index centredWPlane_ = centredW_shape[AD_PLANE], centredWRow_ = centredW_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index tendencyPpPlane_ = tendencyPp_shape[AD_PLANE], tendencyPpRow_ = tendencyPp_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const double overshoot_ = 1.0 / newWeight_ - 1.0;
+  {
+    const struct McompleteStep_slice4 context = {crossAllWest_, crossAllEast_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){McompleteStep_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsW_shape[0] * fieldsW_shape[2], 6, false, .uses = uses, .use_count = 1});
+  }
+  {
+    const struct McompleteStep_slice5 context = {nz_, crossAllWest_, crossAllEast_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, centredW_, {centredW_shape[0], centredW_shape[1], centredW_shape[2], centredW_shape[3], centredW_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, seconds_, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, divergenceDamping_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, overshoot_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){McompleteStep_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, fieldsPp_shape[0] * fieldsPp_shape[2], 41, false, .uses = uses, .use_count = 9});
+  }
+}
+
+void MsolveColumns_39194fab(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
@@ -418,16 +564,30 @@ void MsolveColumns_39194fab(Work *work,
     const double *pBelow_, const Index *pBelow_shape,
     const double *pivotInverse_, const Index *pivotInverse_shape,
     const double *coupling_, const Index *coupling_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
     const double *tendencyW_, const Index *tendencyW_shape,
     const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *divergence_, const Index *divergence_shape,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape,
     double *fieldsW_, const Index *fieldsW_shape,
     double *fieldsPp_, const Index *fieldsPp_shape,
     double *dampedPressure_, const Index *dampedPressure_shape) {
-  {
-    const struct MsolveColumns_slice0 context = {nz_, crossNx_, spacing_, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, crossInnerWest_, crossInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, seconds_, newWeight_, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, tendencyPp_, {tendencyPp_shape[0], tendencyPp_shape[1], tendencyPp_shape[2], tendencyPp_shape[3], tendencyPp_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, divergenceDamping_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}};
-    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {fieldsU_, AD_READS, 1, 0, 1}, {crossSlopeX_, AD_READS, 0, 0, 0}, {fieldsV_, AD_READS, 1, 0, 1}, {crossSlopeY_, AD_READS, 0, 0, 0}, {sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {dotMapFactorInverse_, AD_READS, 0, 0, 1}, {wAbove_, AD_READS, 1, 0, 0}, {fieldsW_, AD_WRITES, 1, 0, 0}, {wBelow_, AD_READS, 1, 0, 0}, {stiffness_, AD_READS, 1, 0, 0}, {tendencyPp_, AD_READS, 1, 0, 0}, {fieldsPp_, AD_WRITES, 1, 0, 0}, {terrainSlopeX_, AD_READS, 0, 0, 0}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {tendencyW_, AD_READS, 1, 0, 0}, {pAbove_, AD_READS, 1, 0, 0}, {pBelow_, AD_READS, 1, 0, 0}, {pivotInverse_, AD_READS, 1, 0, 0}, {coupling_, AD_READS, 1, 0, 0}, {dampedPressure_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MsolveColumns_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW_shape[0] * fieldsW_shape[2], 261, false, .uses = uses, .use_count = 23});
-  }
+  const Index ground_shape[] = {crossNy_, crossNx_};
+  double *ground_ = ad_chain_allocate(work, ground_shape, 2, sizeof(double));
+  MfindGroundW_12527ce9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, ground_, ground_shape);
+  const Index knownPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *knownPressure_ = ad_chain_allocate(work, knownPressure_shape, 3, sizeof(double));
+  MfindKnownPressure_331366a7(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, stiffness_, stiffness_shape, tendencyPp_, tendencyPp_shape, divergence_, divergence_shape, fieldsPp_, fieldsPp_shape, knownPressure_, knownPressure_shape);
+  const Index offset_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *offset_ = ad_chain_allocate(work, offset_shape, 3, sizeof(double));
+  MsweepUp_29977a57(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, spongeRates_, spongeRates_shape, tendencyW_, tendencyW_shape, fieldsW_, fieldsW_shape, ground_, ground_shape, knownPressure_, knownPressure_shape, offset_, offset_shape);
+  ad_chain_release(work, ground_);
+  ad_chain_release(work, knownPressure_);
+  const Index centredW_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *centredW_ = ad_chain_allocate(work, centredW_shape, 3, sizeof(double));
+  MsweepDown_74232755(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coupling_, coupling_shape, fieldsW_, fieldsW_shape, offset_, offset_shape, centredW_, centredW_shape);
+  ad_chain_release(work, offset_);
+  McompleteStep_e952955a(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight_, divergenceDamping_, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, divergence_, divergence_shape, centredW_, centredW_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure_, dampedPressure_shape);
+  ad_chain_release(work, centredW_);
 }

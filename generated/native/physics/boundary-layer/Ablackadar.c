@@ -41,20 +41,21 @@ void AconvectFreely_34bfa352(Work *work,
     Lanes subStep_,
     Lanes convectFreely_);
 
-static void RfindTurbulence_16d71049(Work *work,
+static void RfindTurbulence_c89f576c(Work *work,
     Mask active_,
     bool moistVerticalDiffusion_,
     double backgroundMixing9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     const Lanes *restrict u9_, const Index *u9_shape,
     const Lanes *restrict v9_, const Index *v9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Index nz_,
     const Lanes *restrict t9_, const Index *t9_shape,
     const Lanes *restrict q9_, const Index *q9_shape,
     const Lanes *restrict clw9_, const Index *clw9_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
     Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
     Lanes *restrict feedback9_, const Index *feedback9_shape) {
   const Index thetaV9_shape[] = {nz_};
@@ -79,7 +80,8 @@ static void RfindTurbulence_16d71049(Work *work,
         stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
       }
     }
-    const Lanes excess9_ = shearSquared9_ - stability9_ / critical9_[k_];
+    const Lanes critical9_ = lanes_of(criticalRichardson9_) * richardsonGrowth_[k_];
+    const Lanes excess9_ = shearSquared9_ - stability9_ / critical9_;
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / lanes_sqrt(shearSquared9_);
     diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
     feedback9_[k_] = lanes_blend(active_, scale9_ * lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)), feedback9_[k_]);
@@ -124,7 +126,7 @@ static void RfindMixedLayer_62bb115b(Work *work,
           const Mask holds_b_ = fails_ & lanes_compare(area9_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             lanes_push(work, positiveArea_b9_);
-            positiveArea_b9_ = lanes_blend(holds_b_, positiveArea_b9_ + (area9_), positiveArea_b9_);
+            positiveArea_b9_ = lanes_blend(holds_b_, positiveArea_b9_ + area9_, positiveArea_b9_);
           }
           if (lanes_any(fails_b_)) {
             const Lanes room9_ = lanes_of(entrainment9_) * positiveArea_b9_ - negativeArea9_;
@@ -138,12 +140,12 @@ static void RfindMixedLayer_62bb115b(Work *work,
                 lanes_push(work, ratio9_);
               }
             }
-            negativeArea9_ = lanes_blend(fails_b_, negativeArea9_ + (-area9_), negativeArea9_);
+            negativeArea9_ = lanes_blend(fails_b_, negativeArea9_ + -area9_, negativeArea9_);
             lanes_push(work, room9_);
           }
         }
-        depth_b9_ = lanes_blend(fails_, depth_b9_ + (lanes_load_own_scattered(share9_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_)), depth_b9_);
-        top_b9_ = lanes_blend(fails_, top_b9_ + (lanes_load_own_scattered(thickness_, k_, fails_)), top_b9_);
+        depth_b9_ = lanes_blend(fails_, depth_b9_ + lanes_load_own_scattered(share9_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_), depth_b9_);
+        top_b9_ = lanes_blend(fails_, top_b9_ + lanes_load_own_scattered(thickness_, k_, fails_), top_b9_);
         lanes_push(work, k_);
         k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
         lanes_push(work, at_);
@@ -181,8 +183,8 @@ static void Rexchange_f7305b74(Work *work,
   Lanes lifted9_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain9_ = weight9_[k_] * (driver9_[lowest_] - driver9_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
+    values9_[k_] = lanes_blend(active_, values9_[k_] + gain9_, values9_[k_]);
+    lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   lanes_push(work, values9_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + ((lanes_of(1.0) - response9_) * supply9_ / depth9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
@@ -202,8 +204,8 @@ static void Rexchange_b_dbb1e8b2(Work *work,
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain9_ = weight9_[k_] * (values9_[lowest_] - values9_[k_]);
     lanes_push(work, values9_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
+    values9_[k_] = lanes_blend(active_, values9_[k_] + gain9_, values9_[k_]);
+    lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   lanes_push(work, values9_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + ((lanes_of(1.0) - response9_) * supply9_ / depth9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
@@ -223,8 +225,8 @@ static void Rexchange_b_27c0ea5d(Work *work,
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain9_ = weight9_[k_] * (values9_[lowest_] - values9_[k_]);
     lanes_push(work, values9_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
+    values9_[k_] = lanes_blend(active_, values9_[k_] + gain9_, values9_[k_]);
+    lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   lanes_push(work, values9_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + ((lanes_of(1.0) - response9_) * lanes_of(supply9_) / depth9_ + response9_ * (lanes_of(supply9_) - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
@@ -346,7 +348,7 @@ static void MunstableDepth_3aafb1d9(Work *work,
         done_ = mask_blend(holds_, mask_of(true), done_);
       }
       {
-        depth_ = lanes_blend(fails_, depth_ + (lanes_load_own_scattered(thickness_, k_, fails_)), depth_);
+        depth_ = lanes_blend(fails_, depth_ + lanes_load_own_scattered(thickness_, k_, fails_), depth_);
         k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
       }
     }
@@ -371,7 +373,7 @@ static void Rsolve_d3621cc7(Work *work,
   }
   for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
     lanes_push(work, values9_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (coupling9_[k_] * values9_[k_ + 1]), values9_[k_]);
+    values9_[k_] = lanes_blend(active_, values9_[k_] + coupling9_[k_] * values9_[k_ + 1], values9_[k_]);
   }
 }
 
@@ -450,11 +452,11 @@ static void MaddRate_ba508077(Work *work,
     Lanes *restrict tendency_, const Index *tendency_shape) {
   const double perSecond_ = 1.0 / span_;
   for (Index k_ = 0; k_ < before_shape[0]; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((after_[k_] - before_[k_]) * lanes_of(perSecond_)), tendency_[k_]);
+    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (after_[k_] - before_[k_]) * lanes_of(perSecond_), tendency_[k_]);
   }
 }
 
-void RmixBlackadar_14254145(Work *work,
+void RmixBlackadar_3d4fc1e4(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -487,6 +489,7 @@ void RmixBlackadar_14254145(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
     const Lanes *restrict height_, const Index *height_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index nz_,
@@ -565,11 +568,6 @@ void RmixBlackadar_14254145(Work *work,
   const Lanes buoyancy9_ = lanes_of(9.81) / theta9_[lowest_];
   const Lanes thermalScale_ = lanes_of(1.0) / (lanes_of(1.0) / lanes_each(cbrt, thickness_[lowest_], active_) - lanes_of(1.0) / lanes_each(cbrt, lanes_of(2.0) * height_[lowest_ - 1], active_));
   const Lanes surfaceAirOfExner9_ = lanes_pow(surfacePressure9_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
-  const Index critical9_shape[] = {nz_};
-  Lanes *critical9_ = ad_vector(work, critical9_shape[0], sizeof(Lanes), true);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    critical9_[k_] = lanes_of(criticalRichardson9_) * lanes_pow(thickness_[k_], lanes_of(0.175), active_);
-  }
   Lanes instability_b9_ = lanes_load_row(instability9_ + (y_ * instabilityRow_ + x_), active_);
   Lanes frictionVelocity_b9_ = lanes_load_row(frictionVelocity9_ + (y_ * frictionVelocityRow_ + x_), active_);
   Lanes roughness9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness9_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness9_); });
@@ -751,7 +749,7 @@ void RmixBlackadar_14254145(Work *work,
       Lanes *diffusivity9_ = ad_vector(work, diffusivity9_shape[0], sizeof(Lanes), true);
       const Index neutral9_shape[] = {nz_};
       Lanes *neutral9_ = ad_vector(work, neutral9_shape[0], sizeof(Lanes), true);
-      RfindTurbulence_16d71049(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, critical9_, critical9_shape, diffusivity9_, diffusivity9_shape, neutral9_, neutral9_shape);
+      RfindTurbulence_c89f576c(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, richardsonGrowth_, richardsonGrowth_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, diffusivity9_, diffusivity9_shape, neutral9_, neutral9_shape);
       const double power_b9_ = AD_SQUARE(mixingLength9_);
       const double weak9_ = power_b9_ * weakShear9_;
       ad_save(work, diffusivity9_, diffusivity9_shape, 1, sizeof *diffusivity9_, (const Index[]){1, nz_});
@@ -817,7 +815,7 @@ void RmixBlackadar_14254145(Work *work,
           if (explicitMoisture_) {
             const Index lowest_d_ = columnClw9_shape[0] - 1;
             lanes_push(work, airClw9_[lowest_d_]);
-            airClw9_[lowest_d_] = lanes_blend(fails_, airClw9_[lowest_d_] + (share9_ * (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_])), airClw9_[lowest_d_]);
+            airClw9_[lowest_d_] = lanes_blend(fails_, airClw9_[lowest_d_] + share9_ * (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]), airClw9_[lowest_d_]);
           }
           lanes_push(work, chosen_c9_);
           lanes_push(work, share9_);
@@ -875,7 +873,7 @@ void RmixBlackadar_14254145(Work *work,
           }
         }
         lanes_push(work, groundTemperature9_);
-        groundTemperature9_ = lanes_blend(within_, groundTemperature9_ + (subStep_ * groundWarming9_), groundTemperature9_);
+        groundTemperature9_ = lanes_blend(within_, groundTemperature9_ + subStep_ * groundWarming9_, groundTemperature9_);
         lanes_push(work, temperature9_);
       }
       ad_keep(work, mixedShare9_);
@@ -919,7 +917,6 @@ void RmixBlackadar_14254145(Work *work,
   MaddRate_ba508077(work, active_, columnQ9_, columnQ9_shape, airQ9_, airQ9_shape, leapSpan_, tendencyQ9_, tendencyQ9_shape);
   lanes_push(work, depth9_);
   lanes_push(work, roughness9_);
-  ad_keep(work, critical9_);
   lanes_push(work, surfaceAirOfExner9_);
   lanes_push(work, thermalScale_);
   lanes_push(work, buoyancy9_);
@@ -949,8 +946,8 @@ static void AaddRate_558a82e4(Work *work,
   const double perSecond_ = 1.0 / span_;
   for (Index k_ = 0; k_ < before_shape[0]; k_++) {
     const Lanes share_ = lanes_of(perSecond_) * tendency_[k_];
-    after_[k_] = lanes_blend(active_, after_[k_] + (share_), after_[k_]);
-    before_[k_] = lanes_blend(active_, before_[k_] + (-share_), before_[k_]);
+    after_[k_] = lanes_blend(active_, after_[k_] + share_, after_[k_]);
+    before_[k_] = lanes_blend(active_, before_[k_] + -share_, before_[k_]);
   }
 }
 
@@ -969,12 +966,12 @@ static void AdiagnoseTemperatures_3e80fc97(Work *work,
     Lanes *restrict q_, const Index *q_shape) {
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes seed_ = thetaV_[k_];
-    theta_[k_] = lanes_blend(active_, theta_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * seed_), theta_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.608) * (theta9_[k_] * seed_)), q_[k_]);
+    theta_[k_] = lanes_blend(active_, theta_[k_] + (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * seed_, theta_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * (theta9_[k_] * seed_), q_[k_]);
     thetaV_[k_] = lanes_blend(active_, lanes_of(0.0), thetaV_[k_]);
     const Lanes seed_b_ = t_[k_];
-    theta_[k_] = lanes_blend(active_, theta_[k_] + (exner9_[k_] * seed_b_), theta_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (theta9_[k_] * seed_b_), exner_[k_]);
+    theta_[k_] = lanes_blend(active_, theta_[k_] + exner9_[k_] * seed_b_, theta_[k_]);
+    exner_[k_] = lanes_blend(active_, exner_[k_] + theta9_[k_] * seed_b_, exner_[k_]);
     t_[k_] = lanes_blend(active_, lanes_of(0.0), t_[k_]);
   }
   ad_restore(work, thetaV9_);
@@ -996,19 +993,19 @@ static void Asolve_f1a1f73b(Work *work,
   for (Index k_ = 1; k_ < lowest_; k_++) {
     values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
     const Lanes seed_ = values_[k_];
-    coupling_[k_] = lanes_blend(active_, coupling_[k_] + (values9_[k_ + 1] * seed_), coupling_[k_]);
-    values_[k_ + 1] = lanes_blend(active_, values_[k_ + 1] + (coupling9_[k_] * seed_), values_[k_ + 1]);
+    coupling_[k_] = lanes_blend(active_, coupling_[k_] + values9_[k_ + 1] * seed_, coupling_[k_]);
+    values_[k_ + 1] = lanes_blend(active_, values_[k_ + 1] + coupling9_[k_] * seed_, values_[k_ + 1]);
   }
   for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
     Lanes sum9_ = lanes_pop(work);
     values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
     const Lanes seed_ = values_[k_];
     const Lanes sum_ = pivot9_[k_] * seed_;
-    pivot_[k_] = lanes_blend(active_, pivot_[k_] + (sum9_ * seed_), pivot_[k_]);
+    pivot_[k_] = lanes_blend(active_, pivot_[k_] + sum9_ * seed_, pivot_[k_]);
     values_[k_] = lanes_blend(active_, lanes_of(0.0), values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (thickness_[k_] * sum_), values_[k_]);
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + (values9_[k_ - 1] * sum_), exchange_[k_]);
-    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + (exchange9_[k_] * sum_), values_[k_ - 1]);
+    values_[k_] = lanes_blend(active_, lanes_fma(thickness_[k_], sum_, values_[k_]), values_[k_]);
+    exchange_[k_] = lanes_blend(active_, lanes_fma(values9_[k_ - 1], sum_, exchange_[k_]), exchange_[k_]);
+    values_[k_ - 1] = lanes_blend(active_, lanes_fma(exchange9_[k_], sum_, values_[k_ - 1]), values_[k_ - 1]);
   }
 }
 
@@ -1057,15 +1054,15 @@ static void AdiffuseAloft_121ae320(Work *work,
     Lanes sum9_ = lanes_pop(work);
     Lanes ratio9_ = lanes_pop(work);
     const Lanes seed_ = coupling_[k_];
-    exchange_[k_ + 1] = exchange_[k_ + 1] + (pivot9_[k_] * seed_);
-    pivot_[k_] = pivot_[k_] + (exchange9_[k_ + 1] * seed_);
+    exchange_[k_ + 1] = exchange_[k_ + 1] + pivot9_[k_] * seed_;
+    pivot_[k_] = pivot_[k_] + exchange9_[k_ + 1] * seed_;
     coupling_[k_] = lanes_of(0.0);
     const Lanes seed_b_ = pivot_[k_];
     pivot_[k_] = lanes_of(0.0);
     const Lanes sum_ = -lanes_times(lanes_over(seed_b_, sum9_), ratio9_);
-    exchange_[k_ + 1] = exchange_[k_ + 1] + (sum_);
-    exchange_[k_] = exchange_[k_] + ((lanes_of(1.0) - coupling9_[k_ - 1]) * sum_);
-    coupling_[k_ - 1] = coupling_[k_ - 1] + (-(exchange9_[k_] * sum_));
+    exchange_[k_ + 1] = exchange_[k_ + 1] + sum_;
+    exchange_[k_] = lanes_fma(lanes_of(1.0) - coupling9_[k_ - 1], sum_, exchange_[k_]);
+    coupling_[k_ - 1] = lanes_fma(-exchange9_[k_], sum_, coupling_[k_ - 1]);
   }
   ad_release(work, exchange9_);
   ad_release(work, coupling9_);
@@ -1081,7 +1078,7 @@ static void AdiffuseAloft_121ae320(Work *work,
         {
           const Mask holds_b_ = holds_ & lanes_compare(diffusivity9_[k_], lanes_of(100.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            diffusivity_[k_] = lanes_blend(holds_b_, diffusivity_[k_] + (subStep_ * lanes_over(seed_, spacing_)), diffusivity_[k_]);
+            diffusivity_[k_] = lanes_blend(holds_b_, diffusivity_[k_] + subStep_ * lanes_over(seed_, spacing_), diffusivity_[k_]);
           }
         }
         exchange_[k_] = lanes_blend(holds_, lanes_of(0.0), exchange_[k_]);
@@ -1091,16 +1088,19 @@ static void AdiffuseAloft_121ae320(Work *work,
   ad_release(work, exchange_);
 }
 
-static void AfindTurbulence_a9e0b0a9(Work *work,
+static void AfindTurbulence_feaf792e(Work *work,
     Mask active_,
     bool moistVerticalDiffusion_,
     double mixingLength9_,
+    double criticalRichardson9_,
     Lanes *backgroundMixing_address,
     Lanes *mixingLength_address,
+    Lanes *criticalRichardson_address,
     const Lanes *restrict u9_, const Index *u9_shape,
     const Lanes *restrict v9_, const Index *v9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Index nz_,
     const Lanes *restrict t9_, const Index *t9_shape,
     const Lanes *restrict q9_, const Index *q9_shape,
@@ -1110,12 +1110,11 @@ static void AfindTurbulence_a9e0b0a9(Work *work,
     Lanes *restrict exner_, const Index *exner_shape,
     Lanes *restrict t_, const Index *t_shape,
     Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    Lanes *restrict critical_, const Index *critical_shape,
     Lanes *restrict diffusivity_, const Index *diffusivity_shape,
     Lanes *restrict feedback_, const Index *feedback_shape) {
   Lanes backgroundMixing_ = *backgroundMixing_address;
   Lanes mixingLength_ = *mixingLength_address;
+  Lanes criticalRichardson_ = *criticalRichardson_address;
   const Index thetaV9_shape[] = {nz_};
   Lanes *thetaV9_ = ad_take_back(work);
   const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
@@ -1151,7 +1150,8 @@ static void AfindTurbulence_a9e0b0a9(Work *work,
         stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
       }
     }
-    const Lanes ratio_b9_ = stability9_ / critical9_[k_];
+    const Lanes critical9_ = lanes_of(criticalRichardson9_) * richardsonGrowth_[k_];
+    const Lanes ratio_b9_ = stability9_ / critical9_;
     const Lanes excess9_ = shearSquared9_ - ratio_b9_;
     const Lanes root9_ = lanes_sqrt(shearSquared9_);
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
@@ -1164,32 +1164,33 @@ static void AfindTurbulence_a9e0b0a9(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        shearSquared_ = lanes_blend(holds_, shearSquared_ + (larger_), shearSquared_);
+        shearSquared_ = lanes_blend(holds_, shearSquared_ + larger_, shearSquared_);
         {
           const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
           {
-            excess_ = lanes_blend(holds_b_, excess_ + (larger_), excess_);
+            excess_ = lanes_blend(holds_b_, excess_ + larger_, excess_);
           }
         }
       }
     }
     const Lanes seed_b_ = diffusivity_[k_];
-    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + (spacing_ * seed_b_), backgroundMixing_);
-    scale_ = scale_ + (lanes_max(excess9_, lanes_of(0.0)) * seed_b_);
+    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + spacing_ * seed_b_, backgroundMixing_);
+    scale_ = scale_ + lanes_max(excess9_, lanes_of(0.0)) * seed_b_;
     {
       const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        excess_ = lanes_blend(holds_, excess_ + (scale9_ * seed_b_), excess_);
+        excess_ = lanes_blend(holds_, excess_ + scale9_ * seed_b_, excess_);
       }
     }
     diffusivity_[k_] = lanes_blend(active_, lanes_of(0.0), diffusivity_[k_]);
     const Lanes share_ = lanes_over(scale_, root9_);
-    shearSquared_ = shearSquared_ + (({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_, scale9_) / (lanes_of(2.0) * root9_)); }));
-    mixingLength_ = lanes_blend(active_, mixingLength_ + (lanes_of(2.0 * mixingLength9_) * share_), mixingLength_);
-    shearSquared_ = shearSquared_ + (excess_);
-    const Lanes share_b_ = lanes_over(-excess_, critical9_[k_]);
+    shearSquared_ = shearSquared_ + ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_, scale9_) / (lanes_of(2.0) * root9_)); });
+    mixingLength_ = lanes_blend(active_, mixingLength_ + lanes_of(2.0 * mixingLength9_) * share_, mixingLength_);
+    shearSquared_ = shearSquared_ + excess_;
+    const Lanes share_b_ = lanes_over(-excess_, critical9_);
     Lanes stability_ = share_b_;
-    critical_[k_] = lanes_blend(active_, critical_[k_] + (-lanes_times(share_b_, ratio_b9_)), critical_[k_]);
+    const Lanes critical_ = -lanes_times(share_b_, ratio_b9_);
+    criticalRichardson_ = lanes_blend(active_, lanes_fma(richardsonGrowth_[k_], critical_, criticalRichardson_), criticalRichardson_);
     {
       const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
@@ -1205,53 +1206,54 @@ static void AfindTurbulence_a9e0b0a9(Work *work,
         const Lanes share_d_ = lanes_over(-share_c_, product9_);
         const Lanes share_e_ = power_c_ * share_d_;
         Lanes b_ = share_e_;
-        a_ = a_ + (-share_e_);
+        a_ = a_ + -share_e_;
         const Lanes product_ = -lanes_times(share_d_, ratio9_);
-        b_ = b_ + (lanes_of(1004.0) * (t_b9_ * product_));
+        b_ = lanes_fma(lanes_of(1004.0), t_b9_ * product_, b_);
         Lanes t_b_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * product_;
         const Lanes share_f_ = lanes_over(b_, product_b9_);
         Lanes q_b_ = power_b_ * share_f_;
         const Lanes product_b_ = -lanes_times(share_f_, b9_);
-        t_b_ = t_b_ + (lanes_of(463346.0) * (t_b9_ * product_b_));
-        t_b_ = t_b_ + (lanes_of(463346.0) * t_b9_ * product_b_);
+        t_b_ = lanes_fma(lanes_of(463346.0), t_b9_ * product_b_, t_b_);
+        t_b_ = lanes_fma(lanes_of(463346.0) * t_b9_, product_b_, t_b_);
         const Lanes share_g_ = lanes_over(a_, lanes_of(287.04) * t_b9_);
-        q_b_ = q_b_ + (lanes_of(2500000.0) * share_g_);
-        t_b_ = t_b_ + (-(lanes_of(287.04) * lanes_times(share_g_, a9_)));
-        q_[k_] = lanes_blend(holds_, q_[k_] + (q_b_), q_[k_]);
-        t_[k_] = lanes_blend(holds_, t_[k_] + (t_b_), t_[k_]);
+        q_b_ = q_b_ + lanes_of(2500000.0) * share_g_;
+        t_b_ = t_b_ + -(lanes_of(287.04) * lanes_times(share_g_, a9_));
+        q_[k_] = lanes_blend(holds_, q_[k_] + q_b_, q_[k_]);
+        t_[k_] = lanes_blend(holds_, t_[k_] + t_b_, t_[k_]);
       }
     }
     const Lanes share_c_ = perMetre_ * stability_;
-    buoyancy_ = buoyancy_ + ((thetaV9_[k_ - 1] - thetaV9_[k_]) * share_c_);
+    buoyancy_ = buoyancy_ + (thetaV9_[k_ - 1] - thetaV9_[k_]) * share_c_;
     const Lanes share_d_ = buoyancy9_ * share_c_;
-    thetaV_[k_ - 1] = thetaV_[k_ - 1] + (share_d_);
-    thetaV_[k_] = thetaV_[k_] + (-share_d_);
+    thetaV_[k_ - 1] = thetaV_[k_ - 1] + share_d_;
+    thetaV_[k_] = thetaV_[k_] + -share_d_;
     const Lanes share_e_ = power_ * shearSquared_;
     const Lanes share_f_ = lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * share_e_;
-    u_[k_ - 1] = lanes_blend(active_, u_[k_ - 1] + (share_f_), u_[k_ - 1]);
-    u_[k_] = lanes_blend(active_, u_[k_] + (-share_f_), u_[k_]);
+    u_[k_ - 1] = lanes_blend(active_, u_[k_ - 1] + share_f_, u_[k_ - 1]);
+    u_[k_] = lanes_blend(active_, u_[k_] + -share_f_, u_[k_]);
     const Lanes share_g_ = lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * share_e_;
-    v_[k_ - 1] = lanes_blend(active_, v_[k_ - 1] + (share_g_), v_[k_ - 1]);
-    v_[k_] = lanes_blend(active_, v_[k_] + (-share_g_), v_[k_]);
+    v_[k_ - 1] = lanes_blend(active_, v_[k_ - 1] + share_g_, v_[k_ - 1]);
+    v_[k_] = lanes_blend(active_, v_[k_] + -share_g_, v_[k_]);
   }
   ad_release(work, thetaV9_);
   const Lanes share_ = lanes_over(buoyancy_, t9_[nz_ - 1]);
-  exner_[nz_ - 1] = lanes_blend(active_, exner_[nz_ - 1] + (lanes_of(9.81) * share_), exner_[nz_ - 1]);
-  t_[nz_ - 1] = lanes_blend(active_, t_[nz_ - 1] + (-lanes_times(share_, buoyancy9_)), t_[nz_ - 1]);
+  exner_[nz_ - 1] = lanes_blend(active_, exner_[nz_ - 1] + lanes_of(9.81) * share_, exner_[nz_ - 1]);
+  t_[nz_ - 1] = lanes_blend(active_, t_[nz_ - 1] + -lanes_times(share_, buoyancy9_), t_[nz_ - 1]);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes seed_ = thetaV_[k_];
     thetaV_[k_] = lanes_of(0.0);
     const Lanes share_b_ = lanes_over(seed_, exner9_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (-lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_])), exner_[k_]);
-    t_[k_] = lanes_blend(active_, t_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_), t_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.608) * (t9_[k_] * share_b_)), q_[k_]);
+    exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_]), exner_[k_]);
+    t_[k_] = lanes_blend(active_, t_[k_] + (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_, t_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * (t9_[k_] * share_b_), q_[k_]);
   }
   ad_release(work, thetaV_);
   *backgroundMixing_address = backgroundMixing_;
   *mixingLength_address = mixingLength_;
+  *criticalRichardson_address = criticalRichardson_;
 }
 
-void AmixBlackadar_45df1a33(Work *work,
+void AmixBlackadar_5215264d(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -1270,6 +1272,7 @@ void AmixBlackadar_45df1a33(Work *work,
     double substrateCoupling9_,
     double backgroundMixing9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     Lanes *charnock_address,
     Lanes *thermalEntrainment_address,
     Lanes *thermalFlux_address,
@@ -1293,6 +1296,7 @@ void AmixBlackadar_45df1a33(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
     const Lanes *restrict height_, const Index *height_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Lanes surfacePressure9_,
     Index nz_,
     Index y_,
@@ -1369,13 +1373,11 @@ void AmixBlackadar_45df1a33(Work *work,
   Lanes thermalScale_ = lanes_pop(work);
   const Lanes ratio9_ = surfacePressure9_ / lanes_of(100000.0);
   Lanes surfaceAirOfExner9_ = lanes_pop(work);
-  const Index critical9_shape[] = {nz_};
-  Lanes *critical9_ = ad_take_back(work);
   Lanes roughness9_ = lanes_pop(work);
   Lanes depth_b9_ = lanes_pop(work);
   const Lanes share_ = lanes_over(tendencyGroundTemperature_, lanes_of(leapSpan_));
   Lanes groundTemperature_ = share_;
-  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (-share_), columnGroundTemperature_);
+  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + -share_, columnGroundTemperature_);
   const Index airClw_shape[] = {columnClw_shape[0]};
   Lanes *airClw_ = ad_vector(work, airClw_shape[0], sizeof(Lanes), true);
   AaddRate_558a82e4(work, active_, columnClw_, columnClw_shape, airClw_, airClw_shape, leapSpan_, tendencyClw_, tendencyClw_shape);
@@ -1406,8 +1408,6 @@ void AmixBlackadar_45df1a33(Work *work,
   const Index thetaV_shape[] = {nz_};
   Lanes *thetaV_ = ad_vector(work, thetaV_shape[0], sizeof(Lanes), true);
   Lanes buoyancy_ = lanes_of(0.0);
-  const Index critical_shape[] = {nz_};
-  Lanes *critical_ = ad_vector(work, critical_shape[0], sizeof(Lanes), true);
   Lanes surfaceAirOfExner_ = lanes_of(0.0);
   {
     const Lanes first_ = subSteps_ - lanes_of(1.0), limit_ = lanes_of(-1.0);
@@ -1475,7 +1475,7 @@ void AmixBlackadar_45df1a33(Work *work,
             {
               const Mask holds_b_ = holds_ & groundSnow_, fails_b_ = holds_ & ~holds_b_;
               {
-                warming_ = lanes_blend(fails_b_, warming_ + (groundWarming_), warming_);
+                warming_ = lanes_blend(fails_b_, warming_ + groundWarming_, warming_);
               }
               if (lanes_any(holds_b_)) {
                 Lanes ratio_f9_ = lanes_pop(work);
@@ -1483,37 +1483,37 @@ void AmixBlackadar_45df1a33(Work *work,
                 {
                   const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_f9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
                   {
-                    warming_ = lanes_blend(holds_c_, warming_ + (groundWarming_), warming_);
+                    warming_ = lanes_blend(holds_c_, warming_ + groundWarming_, warming_);
                   }
                   {
-                    ratio_f_ = lanes_blend(fails_c_, ratio_f_ + (groundWarming_), ratio_f_);
+                    ratio_f_ = lanes_blend(fails_c_, ratio_f_ + groundWarming_, ratio_f_);
                   }
                 }
-                temperature_ = lanes_blend(holds_b_, temperature_ + (-lanes_over(ratio_f_, subStep_)), temperature_);
+                temperature_ = lanes_blend(holds_b_, temperature_ + -lanes_over(ratio_f_, subStep_), temperature_);
               }
             }
             const Lanes restoring_ = -warming_;
             const Lanes share_b_ = lanes_over(warming_, lanes_of(slabCapacity9_) * thermalInertia9_);
             const Lanes share_c_ = -lanes_times(share_b_, ratio_e9_);
-            slabCapacity_ = lanes_blend(holds_, slabCapacity_ + (thermalInertia9_ * share_c_), slabCapacity_);
-            thermalInertia_ = lanes_blend(holds_, thermalInertia_ + (lanes_of(slabCapacity9_) * share_c_), thermalInertia_);
-            substrateCoupling_ = lanes_blend(holds_, substrateCoupling_ + (lanes_of(0.000072921) * ((temperature9_ - substrateTemperature_) * restoring_)), substrateCoupling_);
-            temperature_ = lanes_blend(holds_, temperature_ + (lanes_of(substrateCoupling9_ * 0.000072921) * restoring_), temperature_);
-            sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + (-share_b_), sensibleHeat_);
-            evaporation_ = lanes_blend(holds_, evaporation_ + (-(lanes_of(2500000.0) * share_b_)), evaporation_);
-            shortwave_b_ = lanes_blend(holds_, shortwave_b_ + (share_b_), shortwave_b_);
+            slabCapacity_ = lanes_blend(holds_, slabCapacity_ + thermalInertia9_ * share_c_, slabCapacity_);
+            thermalInertia_ = lanes_blend(holds_, thermalInertia_ + lanes_of(slabCapacity9_) * share_c_, thermalInertia_);
+            substrateCoupling_ = lanes_blend(holds_, lanes_fma(lanes_of(0.000072921), (temperature9_ - substrateTemperature_) * restoring_, substrateCoupling_), substrateCoupling_);
+            temperature_ = lanes_blend(holds_, lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), restoring_, temperature_), temperature_);
+            sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + -share_b_, sensibleHeat_);
+            evaporation_ = lanes_blend(holds_, evaporation_ + -(lanes_of(2500000.0) * share_b_), evaporation_);
+            shortwave_b_ = lanes_blend(holds_, shortwave_b_ + share_b_, shortwave_b_);
             const Lanes share_d_ = emissivity_ * share_b_;
-            longwave_b_ = lanes_blend(holds_, longwave_b_ + (share_d_), longwave_b_);
+            longwave_b_ = lanes_blend(holds_, longwave_b_ + share_d_, longwave_b_);
             Lanes squared_ = -(lanes_of(5.67051e-8) * (squared9_ * share_d_));
-            squared_ = squared_ + (-(lanes_of(5.67051e-8) * squared9_ * share_d_));
-            temperature_ = lanes_blend(holds_, temperature_ + (lanes_of(2.0) * temperature9_ * squared_), temperature_);
+            squared_ = squared_ + -(lanes_of(5.67051e-8) * squared9_ * share_d_);
+            temperature_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * temperature9_, squared_, temperature_), temperature_);
           }
         }
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (temperature_), groundTemperature_);
-        density_ = lanes_blend(within_, density_ + (vapour9_ * evaporation_), density_);
-        vapour_ = vapour_ + (density9_ * evaporation_);
-        capacity_ = lanes_blend(within_, capacity_ + (heat_c9_ * sensibleHeat_), capacity_);
-        heat_c_ = heat_c_ + (capacity9_ * sensibleHeat_);
+        groundTemperature_ = lanes_blend(within_, groundTemperature_ + temperature_, groundTemperature_);
+        density_ = lanes_blend(within_, lanes_fma(vapour9_, evaporation_, density_), density_);
+        vapour_ = lanes_fma(density9_, evaporation_, vapour_);
+        capacity_ = lanes_blend(within_, lanes_fma(heat_c9_, sensibleHeat_, capacity_), capacity_);
+        heat_c_ = lanes_fma(capacity9_, sensibleHeat_, heat_c_);
         lanes_add_row(longwave_ + (y_ * longwaveRow_ + x_), longwave_b_, within_);
         lanes_add_row(shortwave_ + (y_ * shortwaveRow_ + x_), shortwave_b_, within_);
       }
@@ -1524,12 +1524,12 @@ void AmixBlackadar_45df1a33(Work *work,
           Lanes power_c9_ = lanes_pop(work);
           roughness9_ = lanes_blend(holds_, lanes_pop(work), roughness9_);
           const Lanes share_b_ = roughness_ / lanes_of(9.81);
-          charnock_ = lanes_blend(holds_, charnock_ + (power_c9_ * share_b_), charnock_);
-          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + (lanes_of(2.0) * frictionVelocity_d9_ * (lanes_of(charnock9_) * share_b_)), frictionVelocity_d_);
+          charnock_ = lanes_blend(holds_, charnock_ + power_c9_ * share_b_, charnock_);
+          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_of(2.0) * frictionVelocity_d9_ * (lanes_of(charnock9_) * share_b_), frictionVelocity_d_);
           roughness_ = lanes_blend(holds_, lanes_of(0.0), roughness_);
         }
       }
-      frictionVelocity_d_ = frictionVelocity_d_ + (frictionVelocity_b_);
+      frictionVelocity_d_ = frictionVelocity_d_ + frictionVelocity_b_;
       AdiagnoseTemperatures_3e80fc97(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape);
       const Index diffusivity_shape[] = {nz_};
       Lanes *diffusivity_ = ad_vector(work, diffusivity_shape[0], sizeof(Lanes), true);
@@ -1553,59 +1553,59 @@ void AmixBlackadar_45df1a33(Work *work,
             const Index lowest_d_ = columnClw_shape[0] - 1;
             airClw9_[lowest_d_] = lanes_blend(fails_, lanes_pop(work), airClw9_[lowest_d_]);
             const Lanes seed_ = airClw_[lowest_d_];
-            share_b_ = share_b_ + ((airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * seed_);
+            share_b_ = share_b_ + (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * seed_;
             const Lanes share_c_ = share_b9_ * seed_;
-            airClw_[lowest_d_ - 1] = lanes_blend(fails_, airClw_[lowest_d_ - 1] + (share_c_), airClw_[lowest_d_ - 1]);
-            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + (-share_c_), airClw_[lowest_d_]);
+            airClw_[lowest_d_ - 1] = lanes_blend(fails_, airClw_[lowest_d_ - 1] + share_c_, airClw_[lowest_d_ - 1]);
+            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + -share_c_, airClw_[lowest_d_]);
           }
           if (moist_) {
             const Index lowest_d_ = columnQ_shape[0] - 1;
             airQ9_[lowest_d_] = lanes_blend(fails_, lanes_pop(work), airQ9_[lowest_d_]);
             const Lanes seed_ = airQ_[lowest_d_];
-            vapour_ = lanes_blend(fails_, vapour_ + (perFlux_ * seed_), vapour_);
-            share_b_ = share_b_ + ((airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * seed_);
+            vapour_ = lanes_blend(fails_, vapour_ + perFlux_ * seed_, vapour_);
+            share_b_ = share_b_ + (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * seed_;
             const Lanes share_c_ = share_b9_ * seed_;
-            airQ_[lowest_d_ - 1] = lanes_blend(fails_, airQ_[lowest_d_ - 1] + (share_c_), airQ_[lowest_d_ - 1]);
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + (-share_c_), airQ_[lowest_d_]);
+            airQ_[lowest_d_ - 1] = lanes_blend(fails_, airQ_[lowest_d_ - 1] + share_c_, airQ_[lowest_d_ - 1]);
+            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + -share_c_, airQ_[lowest_d_]);
           }
           theta9_[lowest_] = lanes_blend(fails_, lanes_pop(work), theta9_[lowest_]);
           const Lanes seed_ = theta_[lowest_];
           const Lanes share_c_ = perFlux_ * seed_;
-          heat_c_ = lanes_blend(fails_, heat_c_ + (share_c_), heat_c_);
-          thermalHeat_ = lanes_blend(fails_, thermalHeat_ + (-share_c_), thermalHeat_);
+          heat_c_ = lanes_blend(fails_, heat_c_ + share_c_, heat_c_);
+          thermalHeat_ = lanes_blend(fails_, thermalHeat_ + -share_c_, thermalHeat_);
           const Lanes chosen_ = (theta9_[lowest_ - 1] - theta9_[lowest_]) * seed_;
           const Lanes share_d_ = chosen9_ * seed_;
-          theta_[lowest_ - 1] = lanes_blend(fails_, theta_[lowest_ - 1] + (share_d_), theta_[lowest_ - 1]);
-          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + (-share_d_), theta_[lowest_]);
+          theta_[lowest_ - 1] = lanes_blend(fails_, theta_[lowest_ - 1] + share_d_, theta_[lowest_ - 1]);
+          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + -share_d_, theta_[lowest_]);
           {
             const Mask holds_b_ = fails_ & ~lanes_compare(thermalHeat9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_;
             {
-              share_b_ = lanes_blend(holds_b_, share_b_ + (chosen_), share_b_);
+              share_b_ = lanes_blend(holds_b_, share_b_ + chosen_, share_b_);
             }
           }
           airV9_[lowest_c_] = lanes_blend(fails_, lanes_pop(work), airV9_[lowest_c_]);
           const Lanes seed_b_ = airV_[lowest_c_];
-          v_ = lanes_blend(fails_, v_ + (perFlux_ * seed_b_), v_);
-          share_b_ = share_b_ + ((airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * seed_b_);
+          v_ = lanes_blend(fails_, v_ + perFlux_ * seed_b_, v_);
+          share_b_ = share_b_ + (airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * seed_b_;
           const Lanes share_e_ = share_b9_ * seed_b_;
-          airV_[lowest_c_ - 1] = lanes_blend(fails_, airV_[lowest_c_ - 1] + (share_e_), airV_[lowest_c_ - 1]);
-          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + (-share_e_), airV_[lowest_c_]);
+          airV_[lowest_c_ - 1] = lanes_blend(fails_, airV_[lowest_c_ - 1] + share_e_, airV_[lowest_c_ - 1]);
+          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + -share_e_, airV_[lowest_c_]);
           airU9_[lowest_b_] = lanes_blend(fails_, lanes_pop(work), airU9_[lowest_b_]);
           const Lanes seed_c_ = airU_[lowest_b_];
-          u_ = lanes_blend(fails_, u_ + (perFlux_ * seed_c_), u_);
-          share_b_ = share_b_ + ((airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * seed_c_);
+          u_ = lanes_blend(fails_, u_ + perFlux_ * seed_c_, u_);
+          share_b_ = share_b_ + (airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * seed_c_;
           const Lanes share_f_ = share_b9_ * seed_c_;
-          airU_[lowest_b_ - 1] = lanes_blend(fails_, airU_[lowest_b_ - 1] + (share_f_), airU_[lowest_b_ - 1]);
-          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + (-share_f_), airU_[lowest_b_]);
+          airU_[lowest_b_ - 1] = lanes_blend(fails_, airU_[lowest_b_ - 1] + share_f_, airU_[lowest_b_ - 1]);
+          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + -share_f_, airU_[lowest_b_]);
           Lanes ratio_e_ = lanes_of(0.0);
           {
             const Mask holds_b_ = fails_ & lanes_compare(ratio_e9_, lanes_of(0.8), LANES_LT), fails_b_ = fails_ & ~holds_b_;
             {
-              ratio_e_ = lanes_blend(holds_b_, ratio_e_ + (share_b_), ratio_e_);
+              ratio_e_ = lanes_blend(holds_b_, ratio_e_ + share_b_, ratio_e_);
             }
           }
-          diffusivity_[lowest_] = lanes_blend(fails_, diffusivity_[lowest_] + (perFlux_ * lanes_over(ratio_e_, spacing_)), diffusivity_[lowest_]);
-          zeta_ = lanes_blend(fails_, zeta_ + (-(depth_b9_ * lanes_over(instability_b_, height_[nz_ - 1]))), zeta_);
+          diffusivity_[lowest_] = lanes_blend(fails_, lanes_fma(perFlux_, lanes_over(ratio_e_, spacing_), diffusivity_[lowest_]), diffusivity_[lowest_]);
+          zeta_ = lanes_blend(fails_, lanes_fma(-depth_b9_, lanes_over(instability_b_, height_[nz_ - 1]), zeta_), zeta_);
           depth_b9_ = lanes_blend(fails_, lanes_pop(work), depth_b9_);
           instability_b_ = lanes_blend(fails_, lanes_of(0.0), instability_b_);
           depth_b_ = lanes_blend(fails_, lanes_of(0.0), depth_b_);
@@ -1614,11 +1614,11 @@ void AmixBlackadar_45df1a33(Work *work,
           Lanes power_c9_ = lanes_pop(work);
           Lanes ratio_e9_ = lanes_pop(work);
           const Lanes share_b_ = lanes_over(instability_b_, power_c9_);
-          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + (lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * -lanes_times(share_b_, ratio_e9_)), frictionVelocity_d_);
+          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * -lanes_times(share_b_, ratio_e9_), frictionVelocity_d_);
           const Lanes share_c_ = thermalHeat9_ * share_b_;
-          buoyancy_ = lanes_blend(holds_, buoyancy_ + (lanes_of(0.4) * (depth_b9_ * share_c_)), buoyancy_);
-          depth_b_ = lanes_blend(holds_, depth_b_ + (lanes_of(0.4) * buoyancy9_ * share_c_), depth_b_);
-          thermalHeat_ = lanes_blend(holds_, thermalHeat_ + (lanes_of(0.4) * buoyancy9_ * depth_b9_ * share_b_), thermalHeat_);
+          buoyancy_ = lanes_blend(holds_, buoyancy_ + lanes_of(0.4) * (depth_b9_ * share_c_), buoyancy_);
+          depth_b_ = lanes_blend(holds_, depth_b_ + lanes_of(0.4) * buoyancy9_ * share_c_, depth_b_);
+          thermalHeat_ = lanes_blend(holds_, thermalHeat_ + lanes_of(0.4) * buoyancy9_ * depth_b9_ * share_b_, thermalHeat_);
           depth_b9_ = lanes_blend(holds_, lanes_pop(work), depth_b9_);
           const Lanes convectFreely_ = depth_b_;
           const Index mixedShare_shape[] = {nz_};
@@ -1655,30 +1655,30 @@ void AmixBlackadar_45df1a33(Work *work,
             diffusivity_[k_] = lanes_blend(holds_, lanes_of(0.0), diffusivity_[k_]);
             const Lanes share_b_ = lanes_over(seed_, root_c9_);
             const Lanes share_c_ = neutral9_[k_] * share_b_;
-            diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + (share_c_), diffusivity_[k_]);
-            background_ = background_ + (-share_c_);
-            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + ((diffusivity9_[k_] - background9_) * share_b_), neutral_[k_]);
+            diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + share_c_, diffusivity_[k_]);
+            background_ = background_ + -share_c_;
+            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + (diffusivity9_[k_] - background9_) * share_b_, neutral_[k_]);
             const Lanes sum_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), -lanes_times(share_b_, ratio_e9_) / (lanes_of(2.0) * root_c9_)); });
-            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + (lanes_of(2.0) * neutral9_[k_] * sum_c_), neutral_[k_]);
-            weak_ = lanes_blend(holds_, weak_ + (lanes_of(2.0) * weak9_ * sum_c_), weak_);
-            backgroundMixing_ = lanes_blend(holds_, backgroundMixing_ + ((thickness_[k_ - 1] + thickness_[k_]) * (background_ / lanes_of(2.0))), backgroundMixing_);
+            neutral_[k_] = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * neutral9_[k_], sum_c_, neutral_[k_]), neutral_[k_]);
+            weak_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * weak9_, sum_c_, weak_), weak_);
+            backgroundMixing_ = lanes_blend(holds_, lanes_fma(thickness_[k_ - 1] + thickness_[k_], background_ / lanes_of(2.0), backgroundMixing_), backgroundMixing_);
           }
         }
       }
       ad_release(work, diffusivity9_);
       ad_release(work, neutral9_);
-      weakShear_ = lanes_blend(within_, weakShear_ + (power_b9_ * weak_), weakShear_);
-      mixingLength_ = lanes_blend(within_, mixingLength_ + (lanes_of(2.0 * mixingLength9_) * (lanes_of(weakShear9_) * weak_)), mixingLength_);
-      AfindTurbulence_a9e0b0a9(work, within_, moistVerticalDiffusion_, mixingLength9_, &backgroundMixing_, &mixingLength_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
+      weakShear_ = lanes_blend(within_, lanes_fma(power_b9_, weak_, weakShear_), weakShear_);
+      mixingLength_ = lanes_blend(within_, lanes_fma(lanes_of(2.0 * mixingLength9_), lanes_of(weakShear9_) * weak_, mixingLength_), mixingLength_);
+      AfindTurbulence_feaf792e(work, within_, moistVerticalDiffusion_, mixingLength9_, criticalRichardson9_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, richardsonGrowth_, richardsonGrowth_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
       ad_release(work, diffusivity_);
       ad_release(work, neutral_);
       Lanes thermalHeat_b_ = thermalHeat_;
       const Lanes vapour_b_ = vapour_;
       Lanes heat_b_ = heat_c_;
       Lanes drag_ = -(airV9_[lowest_] * v_);
-      airV_[lowest_] = lanes_blend(within_, airV_[lowest_] + (-drag9_ * v_), airV_[lowest_]);
-      drag_ = drag_ + (-(airU9_[lowest_] * u_));
-      airU_[lowest_] = lanes_blend(within_, airU_[lowest_] + (-drag9_ * u_), airU_[lowest_]);
+      airV_[lowest_] = lanes_blend(within_, lanes_fma(-drag9_, v_, airV_[lowest_]), airV_[lowest_]);
+      drag_ = lanes_fma(-airU9_[lowest_], u_, drag_);
+      airU_[lowest_] = lanes_blend(within_, lanes_fma(-drag9_, u_, airU_[lowest_]), airU_[lowest_]);
       Lanes frictionVelocity_c_ = frictionVelocity_d_;
       Lanes richardson_ = logHeight9_ * zeta_;
       Lanes logHeight_ = richardson9_ * zeta_;
@@ -1695,10 +1695,10 @@ void AmixBlackadar_45df1a33(Work *work,
           {
             const Mask holds_b_ = holds_ & lanes_compare(thermalHeat_b9_, fastest_ * lapse9_, LANES_LT), fails_b_ = holds_ & ~holds_b_;
             {
-              thermalHeat_b_ = lanes_blend(holds_b_, thermalHeat_b_ + (seed_), thermalHeat_b_);
+              thermalHeat_b_ = lanes_blend(holds_b_, thermalHeat_b_ + seed_, thermalHeat_b_);
             }
             {
-              lapse_ = lanes_blend(fails_b_, lapse_ + (fastest_ * seed_), lapse_);
+              lapse_ = lanes_blend(fails_b_, lapse_ + fastest_ * seed_, lapse_);
             }
           }
           {
@@ -1712,30 +1712,30 @@ void AmixBlackadar_45df1a33(Work *work,
               {
                 const Mask holds_c_ = holds_b_ & lanes_compare(thermalHeat_b9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_e9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
                 {
-                  thermalHeat_b_ = lanes_blend(holds_c_, thermalHeat_b_ + (seed_b_), thermalHeat_b_);
+                  thermalHeat_b_ = lanes_blend(holds_c_, thermalHeat_b_ + seed_b_, thermalHeat_b_);
                 }
                 {
                   {
                     const Mask holds_d_ = fails_c_ & lanes_compare(lanes_of(2.0) * heat_b9_, ratio_e9_, LANES_GT), fails_d_ = fails_c_ & ~holds_d_;
                     {
-                      heat_b_ = lanes_blend(holds_d_, heat_b_ + (lanes_of(2.0) * seed_b_), heat_b_);
+                      heat_b_ = lanes_blend(holds_d_, heat_b_ + lanes_of(2.0) * seed_b_, heat_b_);
                     }
                     {
-                      ratio_e_ = lanes_blend(fails_d_, ratio_e_ + (seed_b_), ratio_e_);
+                      ratio_e_ = lanes_blend(fails_d_, ratio_e_ + seed_b_, ratio_e_);
                     }
                   }
                 }
               }
-              capacity_ = lanes_blend(holds_b_, capacity_ + (-lanes_times(lanes_over(ratio_e_, capacity9_), ratio_e9_)), capacity_);
+              capacity_ = lanes_blend(holds_b_, capacity_ + -lanes_times(lanes_over(ratio_e_, capacity9_), ratio_e9_), capacity_);
             }
           }
           const Lanes share_b_ = root_c9_ * thermalHeat_b_;
-          thermalFlux_ = lanes_blend(holds_, thermalFlux_ + (excess9_ * share_b_), thermalFlux_);
+          thermalFlux_ = lanes_blend(holds_, thermalFlux_ + excess9_ * share_b_, thermalFlux_);
           Lanes excess_ = lanes_of(thermalFlux9_) * share_b_;
           const Lanes share_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(thermalFlux9_) * excess9_ * thermalHeat_b_ / (lanes_of(2.0) * root_c9_)); });
-          buoyancy_ = lanes_blend(holds_, buoyancy_ + (excess9_ * share_c_), buoyancy_);
-          excess_ = excess_ + (buoyancy9_ * share_c_);
-          lapse_ = lanes_blend(holds_, lapse_ + (thermalScale_ * excess_), lapse_);
+          buoyancy_ = lanes_blend(holds_, buoyancy_ + excess9_ * share_c_, buoyancy_);
+          excess_ = excess_ + buoyancy9_ * share_c_;
+          lapse_ = lanes_blend(holds_, lanes_fma(thermalScale_, excess_, lapse_), lapse_);
         }
       }
       Lanes groundVapour_ = lanes_of(0.0);
@@ -1753,42 +1753,42 @@ void AmixBlackadar_45df1a33(Work *work,
           Lanes deficit9_ = lanes_pop(work);
           Lanes ratio_g9_ = lanes_pop(work);
           const Lanes share_b_ = deficit9_ * vapour_b_;
-          moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + (lanes_min(ratio_g9_, fastest_) * share_b_), moistureAvailability_);
+          moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + lanes_min(ratio_g9_, fastest_) * share_b_, moistureAvailability_);
           Lanes ratio_g_ = lanes_of(0.0);
           {
             const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
             {
-              ratio_g_ = lanes_blend(holds_, ratio_g_ + (moistureAvailability9_ * share_b_), ratio_g_);
+              ratio_g_ = lanes_blend(holds_, ratio_g_ + moistureAvailability9_ * share_b_, ratio_g_);
             }
           }
           const Lanes deficit_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * vapour_b_;
           const Lanes share_c_ = lanes_over(ratio_g_, lanes_max(resistance9_, lanes_of(1.5)));
-          eddies_ = eddies_ + (share_c_);
+          eddies_ = eddies_ + share_c_;
           Lanes resistance_ = lanes_of(0.0);
           {
             const Mask holds_ = within_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
             {
-              resistance_ = lanes_blend(holds_, resistance_ + (-lanes_times(share_c_, ratio_g9_)), resistance_);
+              resistance_ = lanes_blend(holds_, resistance_ + -lanes_times(share_c_, ratio_g9_), resistance_);
             }
           }
           {
             const Mask holds_ = within_ & lanes_compare(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
             if (lanes_any(holds_)) {
-              groundVapour_ = lanes_blend(holds_, groundVapour_ + (deficit_), groundVapour_);
-              airQ_[lowest_] = lanes_blend(holds_, airQ_[lowest_] + (-deficit_), airQ_[lowest_]);
+              groundVapour_ = lanes_blend(holds_, groundVapour_ + deficit_, groundVapour_);
+              airQ_[lowest_] = lanes_blend(holds_, airQ_[lowest_] + -deficit_, airQ_[lowest_]);
             }
           }
           const Lanes share_d_ = height_b_ * lanes_over(resistance_, height_b_ * (stirring9_ + ratio_f9_));
-          heat_ = heat_ + (-resistance_);
+          heat_ = heat_ + -resistance_;
           const Lanes sublayer_ = -lanes_times(lanes_over(share_d_, sublayer9_), ratio_f9_);
-          frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_b_ + (lanes_of(0.4) * (share_d_ / lanes_of(0.000024))), frictionVelocity_b_);
+          frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_b_ + lanes_of(0.4) * (share_d_ / lanes_of(0.000024)), frictionVelocity_b_);
           {
             const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
             {
-              roughness_ = lanes_blend(holds_, roughness_ + (sublayer_), roughness_);
+              roughness_ = lanes_blend(holds_, roughness_ + sublayer_, roughness_);
             }
             {
-              scalarRoughness_ = lanes_blend(fails_, scalarRoughness_ + (sublayer_), scalarRoughness_);
+              scalarRoughness_ = lanes_blend(fails_, scalarRoughness_ + sublayer_, scalarRoughness_);
             }
           }
         }
@@ -1803,47 +1803,47 @@ void AmixBlackadar_45df1a33(Work *work,
             {
               const Mask holds_b_ = holds_ & lanes_compare(heat_b9_, ratio_f9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
               {
-                heat_b_ = lanes_blend(holds_b_, heat_b_ + (seed_), heat_b_);
+                heat_b_ = lanes_blend(holds_b_, heat_b_ + seed_, heat_b_);
               }
               {
-                ratio_f_ = lanes_blend(fails_b_, ratio_f_ + (seed_), ratio_f_);
+                ratio_f_ = lanes_blend(fails_b_, ratio_f_ + seed_, ratio_f_);
               }
             }
-            capacity_ = lanes_blend(holds_, capacity_ + (-lanes_times(lanes_over(ratio_f_, capacity9_), ratio_f9_)), capacity_);
+            capacity_ = lanes_blend(holds_, capacity_ + -lanes_times(lanes_over(ratio_f_, capacity9_), ratio_f9_), capacity_);
           }
         }
         Lanes ratio_e_ = lanes_of(0.0);
         {
           const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
           {
-            ratio_e_ = lanes_blend(holds_, ratio_e_ + ((groundTheta9_ - (lanes_any(holds_) ? theta9_[lowest_] : lanes_of(0))) * heat_b_), ratio_e_);
+            ratio_e_ = lanes_blend(holds_, lanes_fma(groundTheta9_ - (lanes_any(holds_) ? theta9_[lowest_] : lanes_of(0)), heat_b_, ratio_e_), ratio_e_);
           }
         }
         const Lanes share_b_ = lanes_min(ratio_e9_, fastest_) * heat_b_;
-        groundTheta_ = groundTheta_ + (share_b_);
-        theta_[lowest_] = lanes_blend(within_, theta_[lowest_] + (-share_b_), theta_[lowest_]);
+        groundTheta_ = groundTheta_ + share_b_;
+        theta_[lowest_] = lanes_blend(within_, theta_[lowest_] + -share_b_, theta_[lowest_]);
         const Lanes share_c_ = lanes_over(ratio_e_, lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
-        eddies_ = eddies_ + (share_c_);
+        eddies_ = eddies_ + share_c_;
         {
           const Mask holds_ = within_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
           {
             const Lanes share_d_ = -lanes_times(share_c_, ratio_e9_);
-            logHeight_ = lanes_blend(holds_, logHeight_ + (share_d_), logHeight_);
-            heat_ = lanes_blend(holds_, heat_ + (-share_d_), heat_);
+            logHeight_ = lanes_blend(holds_, logHeight_ + share_d_, logHeight_);
+            heat_ = lanes_blend(holds_, heat_ + -share_d_, heat_);
           }
         }
-        frictionVelocity_c_ = frictionVelocity_c_ + (lanes_of(0.4) * eddies_);
+        frictionVelocity_c_ = lanes_fma(lanes_of(0.4), eddies_, frictionVelocity_c_);
       }
       Lanes ratio_d_ = lanes_of(0.0);
       {
         const Mask holds_ = within_ & lanes_compare(ratio_d9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
         {
-          ratio_d_ = lanes_blend(holds_, ratio_d_ + (drag_), ratio_d_);
+          ratio_d_ = lanes_blend(holds_, ratio_d_ + drag_, ratio_d_);
         }
       }
       const Lanes share_b_ = lanes_over(ratio_d_, root_b9_);
       Lanes windSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_b_, ratio_d9_) / (lanes_of(2.0) * root_b9_)); });
-      frictionVelocity_c_ = frictionVelocity_c_ + (lanes_of(2.0) * frictionVelocity_c9_ * share_b_);
+      frictionVelocity_c_ = frictionVelocity_c_ + lanes_of(2.0) * frictionVelocity_c9_ * share_b_;
       {
         const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
@@ -1853,7 +1853,7 @@ void AmixBlackadar_45df1a33(Work *work,
           {
             const Mask holds_b_ = holds_ & lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_GT), fails_b_ = holds_ & ~holds_b_;
             {
-              frictionVelocity_c_ = lanes_blend(holds_b_, frictionVelocity_c_ + (seed_), frictionVelocity_c_);
+              frictionVelocity_c_ = lanes_blend(holds_b_, frictionVelocity_c_ + seed_, frictionVelocity_c_);
             }
           }
         }
@@ -1864,8 +1864,8 @@ void AmixBlackadar_45df1a33(Work *work,
         const Mask holds_ = within_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
         {
           const Lanes share_d_ = -lanes_times(share_c_, ratio_c9_);
-          logHeight_ = lanes_blend(holds_, logHeight_ + (share_d_), logHeight_);
-          momentum_ = lanes_blend(holds_, momentum_ + (-share_d_), momentum_);
+          logHeight_ = lanes_blend(holds_, logHeight_ + share_d_, logHeight_);
+          momentum_ = lanes_blend(holds_, momentum_ + -share_d_, momentum_);
         }
       }
       Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(0.4) * share_c_ / (lanes_of(2.0) * root9_)); });
@@ -1878,22 +1878,22 @@ void AmixBlackadar_45df1a33(Work *work,
               Lanes stability9_ = lanes_pop(work);
               Lanes ratio_e9_ = lanes_pop(work);
               Lanes correction_ = heat_;
-              correction_ = correction_ + (momentum_);
+              correction_ = correction_ + momentum_;
               Lanes ratio_e_ = lanes_of(0.0);
               {
                 const Mask holds_c_ = fails_b_ & lanes_compare(ratio_e9_, lanes_of(-10.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
                 {
-                  ratio_e_ = lanes_blend(holds_c_, ratio_e_ + (correction_), ratio_e_);
+                  ratio_e_ = lanes_blend(holds_c_, ratio_e_ + correction_, ratio_e_);
                 }
               }
               const Lanes share_d_ = lanes_over(ratio_e_, lanes_of(1.1) - stability9_);
               Lanes stability_ = -(logHeight9_ * share_d_);
-              logHeight_ = lanes_blend(fails_b_, logHeight_ + (-stability9_ * share_d_), logHeight_);
-              stability_ = stability_ + (lanes_times(share_d_, ratio_e9_));
+              logHeight_ = lanes_blend(fails_b_, logHeight_ + -stability9_ * share_d_, logHeight_);
+              stability_ = stability_ + lanes_times(share_d_, ratio_e9_);
               {
                 const Mask holds_c_ = fails_b_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_LT), fails_c_ = fails_b_ & ~holds_c_;
                 {
-                  richardson_ = lanes_blend(holds_c_, richardson_ + (lanes_of(5.0) * stability_), richardson_);
+                  richardson_ = lanes_blend(holds_c_, lanes_fma(lanes_of(5.0), stability_, richardson_), richardson_);
                 }
               }
             }
@@ -1905,17 +1905,17 @@ void AmixBlackadar_45df1a33(Work *work,
               const Lanes momentum_b_ = momentum_;
               Lanes zeta_b_ = -(sum_d9_ * heat_d_);
               const Lanes sum_d_ = -zeta_b9_ * heat_d_;
-              zeta_b_ = zeta_b_ + ((lanes_of(1.99) + zeta_b9_ * lanes_of(0.474)) * sum_d_);
-              zeta_b_ = zeta_b_ + (lanes_of(0.474) * (zeta_b9_ * sum_d_));
-              zeta_b_ = zeta_b_ + (-(sum_c9_ * momentum_b_));
+              zeta_b_ = lanes_fma(lanes_of(1.99) + zeta_b9_ * lanes_of(0.474), sum_d_, zeta_b_);
+              zeta_b_ = lanes_fma(lanes_of(0.474), zeta_b9_ * sum_d_, zeta_b_);
+              zeta_b_ = lanes_fma(-sum_c9_, momentum_b_, zeta_b_);
               const Lanes sum_c_ = -zeta_b9_ * momentum_b_;
-              zeta_b_ = zeta_b_ + ((lanes_of(1.07) + zeta_b9_ * lanes_of(0.249)) * sum_c_);
-              zeta_b_ = zeta_b_ + (lanes_of(0.249) * (zeta_b9_ * sum_c_));
+              zeta_b_ = lanes_fma(lanes_of(1.07) + zeta_b9_ * lanes_of(0.249), sum_c_, zeta_b_);
+              zeta_b_ = lanes_fma(lanes_of(0.249), zeta_b9_ * sum_c_, zeta_b_);
               {
                 const Mask holds_c_ = holds_b_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
                 {
-                  richardson_ = lanes_blend(holds_c_, richardson_ + (logHeight9_ * zeta_b_), richardson_);
-                  logHeight_ = lanes_blend(holds_c_, logHeight_ + (richardson9_ * zeta_b_), logHeight_);
+                  richardson_ = lanes_blend(holds_c_, lanes_fma(logHeight9_, zeta_b_, richardson_), richardson_);
+                  logHeight_ = lanes_blend(holds_c_, lanes_fma(richardson9_, zeta_b_, logHeight_), logHeight_);
                 }
               }
             }
@@ -1926,37 +1926,37 @@ void AmixBlackadar_45df1a33(Work *work,
       {
         const Mask holds_ = within_ & lanes_compare(logarithm9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
         {
-          logarithm_ = lanes_blend(holds_, logarithm_ + (logHeight_), logarithm_);
+          logarithm_ = lanes_blend(holds_, logarithm_ + logHeight_, logarithm_);
         }
       }
-      roughness_ = lanes_blend(within_, roughness_ + (-lanes_times(lanes_over(lanes_over(logarithm_, ratio_b9_), roughness9_), ratio_b9_)), roughness_);
-      thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + (lapse_), thetaV_[lowest_]);
-      thetaV_[lowest_ - 1] = lanes_blend(within_, thetaV_[lowest_ - 1] + (-lapse_), thetaV_[lowest_ - 1]);
+      roughness_ = lanes_blend(within_, roughness_ + -lanes_times(lanes_over(lanes_over(logarithm_, ratio_b9_), roughness9_), ratio_b9_), roughness_);
+      thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + lapse_, thetaV_[lowest_]);
+      thetaV_[lowest_ - 1] = lanes_blend(within_, thetaV_[lowest_ - 1] + -lapse_, thetaV_[lowest_ - 1]);
       const Lanes share_d_ = lanes_over(richardson_, speedSquared9_);
-      speedSquared_ = speedSquared_ + (-lanes_times(share_d_, richardson9_));
-      buoyancy_ = lanes_blend(within_, buoyancy_ + (-(height_b_ * (warmth9_ * share_d_))), buoyancy_);
+      speedSquared_ = speedSquared_ + -lanes_times(share_d_, richardson9_);
+      buoyancy_ = lanes_blend(within_, buoyancy_ + -(height_b_ * (warmth9_ * share_d_)), buoyancy_);
       Lanes warmth_ = -buoyancy9_ * height_b_ * share_d_;
       Lanes sum_b_ = lanes_of(0.0);
       {
         const Mask holds_ = within_ & lanes_compare(sum_b9_, power_, LANES_GT), fails_ = within_ & ~holds_;
         {
-          sum_b_ = lanes_blend(holds_, sum_b_ + (speedSquared_), sum_b_);
+          sum_b_ = lanes_blend(holds_, sum_b_ + speedSquared_, sum_b_);
         }
       }
-      windSquared_ = windSquared_ + (sum_b_);
+      windSquared_ = windSquared_ + sum_b_;
       {
         const Mask holds_ = within_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
         {
-          warmth_ = lanes_blend(holds_, warmth_ + (lanes_of(4.0) * sum_b_), warmth_);
+          warmth_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), sum_b_, warmth_), warmth_);
         }
       }
-      airU_[lowest_] = lanes_blend(within_, airU_[lowest_] + (lanes_of(2.0) * airU9_[lowest_] * windSquared_), airU_[lowest_]);
-      airV_[lowest_] = lanes_blend(within_, airV_[lowest_] + (lanes_of(2.0) * airV9_[lowest_] * windSquared_), airV_[lowest_]);
-      groundTheta_ = groundTheta_ + (sum9_ * warmth_);
-      thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + (-warmth_), thetaV_[lowest_]);
+      airU_[lowest_] = lanes_blend(within_, lanes_fma(lanes_of(2.0) * airU9_[lowest_], windSquared_, airU_[lowest_]), airU_[lowest_]);
+      airV_[lowest_] = lanes_blend(within_, lanes_fma(lanes_of(2.0) * airV9_[lowest_], windSquared_, airV_[lowest_]), airV_[lowest_]);
+      groundTheta_ = lanes_fma(sum9_, warmth_, groundTheta_);
+      thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + -warmth_, thetaV_[lowest_]);
       const Lanes share_e_ = lanes_of(0.608) * (groundTheta9_ * warmth_);
-      moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + (groundVapour9_ * share_e_), moistureAvailability_);
-      groundVapour_ = groundVapour_ + (moistureAvailability9_ * share_e_);
+      moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + groundVapour9_ * share_e_, moistureAvailability_);
+      groundVapour_ = groundVapour_ + moistureAvailability9_ * share_e_;
       const Lanes chosen_ = groundVapour_;
       if (moist_) {
         Lanes ratio_e9_ = lanes_pop(work);
@@ -1966,15 +1966,15 @@ void AmixBlackadar_45df1a33(Work *work,
         const Lanes share_f_ = lanes_over(chosen_, surfacePressure9_ - saturationVapourPressure9_);
         Lanes saturationVapourPressure_ = lanes_of(0.622) * share_f_;
         const Lanes share_g_ = -lanes_times(share_f_, ratio_f9_);
-        surfacePressure_ = lanes_blend(within_, surfacePressure_ + (share_g_), surfacePressure_);
-        saturationVapourPressure_ = saturationVapourPressure_ + (-share_g_);
+        surfacePressure_ = lanes_blend(within_, surfacePressure_ + share_g_, surfacePressure_);
+        saturationVapourPressure_ = saturationVapourPressure_ + -share_g_;
         const Lanes share_h_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), groundTemperature9_ - lanes_of(29.65));
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (lanes_of(17.67) * share_h_), groundTemperature_);
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (-lanes_times(share_h_, ratio_e9_)), groundTemperature_);
+        groundTemperature_ = lanes_blend(within_, groundTemperature_ + lanes_of(17.67) * share_h_, groundTemperature_);
+        groundTemperature_ = lanes_blend(within_, groundTemperature_ + -lanes_times(share_h_, ratio_e9_), groundTemperature_);
       }
       const Lanes share_f_ = lanes_over(groundTheta_, surfaceAirOfExner9_);
-      groundTemperature_ = lanes_blend(within_, groundTemperature_ + (share_f_), groundTemperature_);
-      surfaceAirOfExner_ = lanes_blend(within_, surfaceAirOfExner_ + (-lanes_times(share_f_, groundTheta9_)), surfaceAirOfExner_);
+      groundTemperature_ = lanes_blend(within_, groundTemperature_ + share_f_, groundTemperature_);
+      surfaceAirOfExner_ = lanes_blend(within_, surfaceAirOfExner_ + -lanes_times(share_f_, groundTheta9_), surfaceAirOfExner_);
     }
   }
   ad_release(work, thetaV9_);
@@ -1982,70 +1982,64 @@ void AmixBlackadar_45df1a33(Work *work,
   ad_release(work, airV9_);
   ad_release(work, airQ9_);
   ad_release(work, airClw9_);
-  ad_release(work, critical9_);
   {
     const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_;
     {
       lanes_add_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), roughness_, holds_);
     }
     {
-      groundRoughness_ = lanes_blend(fails_, groundRoughness_ + (roughness_), groundRoughness_);
+      groundRoughness_ = lanes_blend(fails_, groundRoughness_ + roughness_, groundRoughness_);
     }
   }
   lanes_add_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b_, active_);
   lanes_add_row(instability_ + (y_ * instabilityRow_ + x_), instability_b_, active_);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    criticalRichardson_ = lanes_blend(active_, criticalRichardson_ + (lanes_pow(thickness_[k_], lanes_of(0.175), active_) * critical_[k_]), criticalRichardson_);
-    critical_[k_] = lanes_of(0.0);
-  }
-  ad_release(work, critical_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfaceAirOfExner_, lanes_of(0.2858964143426295) * surfaceAirOfExner9_ / ratio9_)); }) / lanes_of(100000.0)), surfacePressure_);
-  theta_[lowest_] = theta_[lowest_] + (-lanes_times(lanes_over(buoyancy_, theta9_[lowest_]), buoyancy9_));
-  density_ = density_ + (product_b9_ * capacity_);
+  surfacePressure_ = lanes_blend(active_, surfacePressure_ + ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfaceAirOfExner_, lanes_of(0.2858964143426295) * surfaceAirOfExner9_ / ratio9_)); }) / lanes_of(100000.0), surfacePressure_);
+  theta_[lowest_] = theta_[lowest_] + -lanes_times(lanes_over(buoyancy_, theta9_[lowest_]), buoyancy9_);
+  density_ = lanes_fma(product_b9_, capacity_, density_);
   Lanes q_ = lanes_of(0.8) * (lanes_of(1004.0) * (density9_ * capacity_));
   const Lanes share_b_ = lanes_over(density_, product9_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (share_b_), surfacePressure_);
+  surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_b_, surfacePressure_);
   const Lanes share_c_ = lanes_of(287.04) * -lanes_times(share_b_, density9_);
-  airT_[lowest_] = airT_[lowest_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_) * share_c_);
-  q_ = q_ + (lanes_of(0.608) * (airT9_[lowest_] * share_c_));
+  airT_[lowest_] = airT_[lowest_] + (lanes_of(1.0) + lanes_of(0.608) * q9_) * share_c_;
+  q_ = q_ + lanes_of(0.608) * (airT9_[lowest_] * share_c_);
   ad_release(work, airT9_);
-  airQ_[lowest_] = airQ_[lowest_] + (q_);
+  airQ_[lowest_] = airQ_[lowest_] + q_;
   for (Index i_ = 0; i_ < columnClw_shape[0]; i_++) {
-    columnClw_[i_] = lanes_blend(active_, columnClw_[i_] + (airClw_[i_]), columnClw_[i_]);
+    columnClw_[i_] = lanes_blend(active_, columnClw_[i_] + airClw_[i_], columnClw_[i_]);
     airClw_[i_] = lanes_of(0.0);
   }
   ad_release(work, airClw_);
   for (Index i_ = 0; i_ < columnQ_shape[0]; i_++) {
-    columnQ_[i_] = lanes_blend(active_, columnQ_[i_] + (airQ_[i_]), columnQ_[i_]);
+    columnQ_[i_] = lanes_blend(active_, columnQ_[i_] + airQ_[i_], columnQ_[i_]);
     airQ_[i_] = lanes_of(0.0);
   }
   ad_release(work, airQ_);
   for (Index i_ = 0; i_ < columnT_shape[0]; i_++) {
-    columnT_[i_] = lanes_blend(active_, columnT_[i_] + (airT_[i_]), columnT_[i_]);
+    columnT_[i_] = lanes_blend(active_, columnT_[i_] + airT_[i_], columnT_[i_]);
     airT_[i_] = lanes_of(0.0);
   }
   ad_release(work, airT_);
   for (Index i_ = 0; i_ < columnV_shape[0]; i_++) {
-    columnV_[i_] = lanes_blend(active_, columnV_[i_] + (airV_[i_]), columnV_[i_]);
+    columnV_[i_] = lanes_blend(active_, columnV_[i_] + airV_[i_], columnV_[i_]);
     airV_[i_] = lanes_of(0.0);
   }
   ad_release(work, airV_);
   for (Index i_ = 0; i_ < columnU_shape[0]; i_++) {
-    columnU_[i_] = lanes_blend(active_, columnU_[i_] + (airU_[i_]), columnU_[i_]);
+    columnU_[i_] = lanes_blend(active_, columnU_[i_] + airU_[i_], columnU_[i_]);
     airU_[i_] = lanes_of(0.0);
   }
   ad_release(work, airU_);
-  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (groundTemperature_), columnGroundTemperature_);
+  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + groundTemperature_, columnGroundTemperature_);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes seed_ = thetaV_[k_];
-    theta_[k_] = theta_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * seed_);
-    columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + (lanes_of(0.608) * (theta9_[k_] * seed_)), columnQ_[k_]);
+    theta_[k_] = theta_[k_] + (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * seed_;
+    columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + lanes_of(0.608) * (theta9_[k_] * seed_), columnQ_[k_]);
     thetaV_[k_] = lanes_of(0.0);
     const Lanes seed_b_ = theta_[k_];
     theta_[k_] = lanes_of(0.0);
     const Lanes share_d_ = lanes_over(seed_b_, exner9_[k_]);
-    columnT_[k_] = lanes_blend(active_, columnT_[k_] + (share_d_), columnT_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (-lanes_times(share_d_, columnT9_[k_] / exner9_[k_])), exner_[k_]);
+    columnT_[k_] = lanes_blend(active_, columnT_[k_] + share_d_, columnT_[k_]);
+    exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_d_, columnT9_[k_] / exner9_[k_]), exner_[k_]);
   }
   ad_release(work, theta9_);
   ad_release(work, theta_);

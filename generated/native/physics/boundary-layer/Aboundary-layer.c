@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void RmixBulk_85f5234a(Work *work,
+void RmixBulk_b72102f7(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -35,6 +35,7 @@ void RmixBulk_85f5234a(Work *work,
     const Lanes *restrict columnV9_, const Index *columnV9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -50,7 +51,7 @@ void RmixBulk_85f5234a(Work *work,
     const double *restrict shortwave9_, const Index *shortwave9_shape,
     const double *restrict longwave9_, const Index *longwave9_shape);
 
-void RmixBlackadar_14254145(Work *work,
+void RmixBlackadar_3d4fc1e4(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -83,6 +84,7 @@ void RmixBlackadar_14254145(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
     const Lanes *restrict height_, const Index *height_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index nz_,
@@ -99,7 +101,7 @@ void RmixBlackadar_14254145(Work *work,
     const double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
     const double *restrict memoryRoughness9_, const Index *memoryRoughness9_shape);
 
-void AmixBulk_4f91c9e1(Work *work,
+void AmixBulk_fe53c84c(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -113,6 +115,7 @@ void AmixBulk_4f91c9e1(Work *work,
     double slabCapacity9_,
     double substrateCoupling9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     double dragFactor9_,
     double heatExchangeFactor9_,
     double terrainDrag9_,
@@ -139,6 +142,7 @@ void AmixBulk_4f91c9e1(Work *work,
     const Lanes *restrict columnV9_, const Index *columnV9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -167,7 +171,7 @@ void AmixBulk_4f91c9e1(Work *work,
     double *restrict shortwave_, const Index *shortwave_shape,
     double *restrict longwave_, const Index *longwave_shape);
 
-void AmixBlackadar_45df1a33(Work *work,
+void AmixBlackadar_5215264d(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -186,6 +190,7 @@ void AmixBlackadar_45df1a33(Work *work,
     double substrateCoupling9_,
     double backgroundMixing9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     Lanes *charnock_address,
     Lanes *thermalEntrainment_address,
     Lanes *thermalFlux_address,
@@ -209,6 +214,7 @@ void AmixBlackadar_45df1a33(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
     const Lanes *restrict height_, const Index *height_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Lanes surfacePressure9_,
     Index nz_,
     Index y_,
@@ -236,7 +242,7 @@ void AmixBlackadar_45df1a33(Work *work,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
     double *restrict memoryRoughness_, const Index *memoryRoughness_shape);
 
-void RmixBoundaryLayer_34795635(Work *work,
+void RmixBoundaryLayer_8173e33d(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -282,6 +288,7 @@ void RmixBoundaryLayer_34795635(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -318,14 +325,14 @@ void RmixBoundaryLayer_34795635(Work *work,
     const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
     const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
     if (boundaryLayer_ == 1) {
-      RmixBulk_85f5234a(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape);
+      RmixBulk_b72102f7(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape);
     } else {
-      RmixBlackadar_14254145(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape);
+      RmixBlackadar_3d4fc1e4(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape);
     }
   }
 }
 
-void AmixBoundaryLayer_6fb8fd4f(Work *work,
+void AmixBoundaryLayer_97eaa5fd(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -347,6 +354,7 @@ void AmixBoundaryLayer_6fb8fd4f(Work *work,
     double substrateCoupling9_,
     double backgroundMixing9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     double dragFactor9_,
     double heatExchangeFactor9_,
     double terrainDrag9_,
@@ -386,6 +394,7 @@ void AmixBoundaryLayer_6fb8fd4f(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -459,30 +468,30 @@ void AmixBoundaryLayer_6fb8fd4f(Work *work,
     Lanes roughness_ = lanes_of(0.0);
     Lanes thermalInertia_b_ = lanes_of(0.0);
     if (boundaryLayer_ == 1) {
-      AmixBulk_4f91c9e1(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, mixingLength9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, &dragFactor_, &heatExchangeFactor_, &terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
+      AmixBulk_fe53c84c(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, &dragFactor_, &heatExchangeFactor_, &terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      AmixBlackadar_45df1a33(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &weakBuoyancy_, &weakShear_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, thermalInertia_b9_, substrateTemperature_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      AmixBlackadar_5215264d(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &weakBuoyancy_, &weakShear_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, thermalInertia_b9_, substrateTemperature_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
     if (!landUseProperties_) {
-      landThermalInertia_ = lanes_blend(active_, landThermalInertia_ + (thermalInertia_b_), landThermalInertia_);
+      landThermalInertia_ = lanes_blend(active_, landThermalInertia_ + thermalInertia_b_, landThermalInertia_);
     }
     Lanes uniformRoughness_ = lanes_of(0.0);
     if (!landUseProperties_) {
-      uniformRoughness_ = uniformRoughness_ + (roughness_);
+      uniformRoughness_ = uniformRoughness_ + roughness_;
     }
     {
       const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_;
       {
-        landMoisture_ = lanes_blend(holds_, landMoisture_ + (moistureAvailability_b_), landMoisture_);
+        landMoisture_ = lanes_blend(holds_, landMoisture_ + moistureAvailability_b_, landMoisture_);
       }
     }
     {
       const Mask holds_ = active_ & water_b_, fails_ = active_ & ~holds_;
       {
-        waterRoughness_ = lanes_blend(holds_, waterRoughness_ + (uniformRoughness_), waterRoughness_);
+        waterRoughness_ = lanes_blend(holds_, waterRoughness_ + uniformRoughness_, waterRoughness_);
       }
       {
-        landRoughness_ = lanes_blend(fails_, landRoughness_ + (uniformRoughness_), landRoughness_);
+        landRoughness_ = lanes_blend(fails_, landRoughness_ + uniformRoughness_, landRoughness_);
       }
     }
   }

@@ -3,20 +3,21 @@
 
 #include "runtime.h"
 
-static void RfindTurbulence_16d71049(Work *work,
+static void RfindTurbulence_c89f576c(Work *work,
     Mask active_,
     bool moistVerticalDiffusion_,
     double backgroundMixing9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     const Lanes *restrict u9_, const Index *u9_shape,
     const Lanes *restrict v9_, const Index *v9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Index nz_,
     const Lanes *restrict t9_, const Index *t9_shape,
     const Lanes *restrict q9_, const Index *q9_shape,
     const Lanes *restrict clw9_, const Index *clw9_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
     Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
     Lanes *restrict feedback9_, const Index *feedback9_shape) {
   const Index thetaV9_shape[] = {nz_};
@@ -41,7 +42,8 @@ static void RfindTurbulence_16d71049(Work *work,
         stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
       }
     }
-    const Lanes excess9_ = shearSquared9_ - stability9_ / critical9_[k_];
+    const Lanes critical9_ = lanes_of(criticalRichardson9_) * richardsonGrowth_[k_];
+    const Lanes excess9_ = shearSquared9_ - stability9_ / critical9_;
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / lanes_sqrt(shearSquared9_);
     diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
     feedback9_[k_] = lanes_blend(active_, scale9_ * lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)), feedback9_[k_]);
@@ -72,7 +74,7 @@ static void RaddImplicitPart_284bc669(Work *work,
   }
   for (Index k_ = nz_ - 1; k_ > 0; k_--) {
     lanes_push(work, flux9_[k_]);
-    flux9_[k_] = lanes_blend(active_, flux9_[k_] + (coupling9_[k_] * flux9_[k_ + 1]), flux9_[k_]);
+    flux9_[k_] = lanes_blend(active_, flux9_[k_] + coupling9_[k_] * flux9_[k_ + 1], flux9_[k_]);
   }
   ad_keep(work, coupling9_);
 }
@@ -127,7 +129,7 @@ static void RdiffuseHeat_e32f9e8e(Work *work,
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes ratio9_ = (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]));
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + (ratio9_), tendency9_[k_]);
+    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ratio9_, tendency9_[k_]);
   }
   ad_keep(work, flux9_);
 }
@@ -155,7 +157,7 @@ static void Rdiffuse_b_f34e867d(Work *work,
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ((flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_]), tendency9_[k_]);
+    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_], tendency9_[k_]);
   }
   ad_keep(work, flux9_);
 }
@@ -184,7 +186,7 @@ static void Rdiffuse_591c62f9(Work *work,
   ad_keep(work, flux9_);
 }
 
-void RmixBulk_85f5234a(Work *work,
+void RmixBulk_b72102f7(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -216,6 +218,7 @@ void RmixBulk_85f5234a(Work *work,
     const Lanes *restrict columnV9_, const Index *columnV9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -313,16 +316,11 @@ void RmixBulk_85f5234a(Work *work,
   for (Index k_ = 0; k_ < columnNz_; k_++) {
     perMass_[k_] = weight_ * lanes_of(thicknessInverse_[k_]);
   }
-  const Index critical9_shape[] = {columnNz_};
-  Lanes *critical9_ = ad_vector(work, critical9_shape[0], sizeof(Lanes), true);
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    critical9_[k_] = lanes_of(criticalRichardson9_) * lanes_pow(columnThickness_[k_], lanes_of(0.175), active_);
-  }
   const Index diffusivity9_shape[] = {columnNz_};
   Lanes *diffusivity9_ = ad_vector(work, diffusivity9_shape[0], sizeof(Lanes), true);
   const Index feedback9_shape[] = {columnNz_};
   Lanes *feedback9_ = ad_vector(work, feedback9_shape[0], sizeof(Lanes), true);
-  RfindTurbulence_16d71049(work, active_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, critical9_, critical9_shape, diffusivity9_, diffusivity9_shape, feedback9_, feedback9_shape);
+  RfindTurbulence_c89f576c(work, active_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, diffusivity9_, diffusivity9_shape, feedback9_, feedback9_shape);
   const Index exchange_b9_shape[] = {columnNz_};
   Lanes *exchange_b9_ = ad_vector(work, exchange_b9_shape[0], sizeof(Lanes), true);
   const Index crossing9_shape[] = {columnNz_ + 1};
@@ -417,7 +415,6 @@ void RmixBulk_85f5234a(Work *work,
   ad_keep(work, exchange_b9_);
   ad_keep(work, feedback9_);
   ad_keep(work, diffusivity9_);
-  ad_keep(work, critical9_);
   ad_keep(work, perMass_);
   lanes_push(work, saturation9_);
   lanes_push(work, ventilation9_);
@@ -449,8 +446,8 @@ static void AaddImplicitPart_6b9a5703(Work *work,
   for (Index k_ = 1; k_ < nz_; k_++) {
     flux9_[k_] = lanes_blend(active_, lanes_pop(work), flux9_[k_]);
     const Lanes seed_ = flux_[k_];
-    coupling_[k_] = coupling_[k_] + (flux9_[k_ + 1] * seed_);
-    flux_[k_ + 1] = lanes_blend(active_, flux_[k_ + 1] + (coupling9_[k_] * seed_), flux_[k_ + 1]);
+    coupling_[k_] = coupling_[k_] + flux9_[k_ + 1] * seed_;
+    flux_[k_ + 1] = lanes_blend(active_, flux_[k_ + 1] + coupling9_[k_] * seed_, flux_[k_ + 1]);
   }
   for (Index k_ = nz_ - 1; k_ > 0; k_--) {
     Lanes above9_ = lanes_pop(work);
@@ -461,20 +458,20 @@ static void AaddImplicitPart_6b9a5703(Work *work,
     const Lanes seed_ = flux_[k_];
     flux_[k_] = lanes_blend(active_, lanes_of(0.0), flux_[k_]);
     const Lanes share_ = pivot9_ * seed_;
-    flux_[k_] = lanes_blend(active_, flux_[k_] + (share_), flux_[k_]);
+    flux_[k_] = lanes_blend(active_, flux_[k_] + share_, flux_[k_]);
     Lanes above_ = flux9_[k_ - 1] * share_;
-    flux_[k_ - 1] = lanes_blend(active_, flux_[k_ - 1] + (above9_ * share_), flux_[k_ - 1]);
+    flux_[k_ - 1] = lanes_blend(active_, flux_[k_ - 1] + above9_ * share_, flux_[k_ - 1]);
     Lanes pivot_ = (flux9_[k_] + above9_ * flux9_[k_ - 1]) * seed_;
     const Lanes seed_b_ = coupling_[k_];
     Lanes below_ = pivot9_ * seed_b_;
-    pivot_ = pivot_ + (below9_ * seed_b_);
+    pivot_ = pivot_ + below9_ * seed_b_;
     coupling_[k_] = lanes_of(0.0);
     const Lanes sum_ = -lanes_times(lanes_over(pivot_, sum9_), pivot9_);
-    below_ = below_ + (sum_);
-    above_ = above_ + ((lanes_of(1.0) - coupling9_[k_ - 1]) * sum_);
-    coupling_[k_ - 1] = coupling_[k_ - 1] + (-(above9_ * sum_));
-    implicit_[k_] = lanes_blend(active_, implicit_[k_] + (perMass_[k_] * below_), implicit_[k_]);
-    implicit_[k_] = lanes_blend(active_, implicit_[k_] + (perMass_[k_ - 1] * above_), implicit_[k_]);
+    below_ = below_ + sum_;
+    above_ = lanes_fma(lanes_of(1.0) - coupling9_[k_ - 1], sum_, above_);
+    coupling_[k_ - 1] = lanes_fma(-above9_, sum_, coupling_[k_ - 1]);
+    implicit_[k_] = lanes_blend(active_, lanes_fma(perMass_[k_], below_, implicit_[k_]), implicit_[k_]);
+    implicit_[k_] = lanes_blend(active_, lanes_fma(perMass_[k_ - 1], above_, implicit_[k_]), implicit_[k_]);
   }
   ad_release(work, coupling9_);
   ad_release(work, coupling_);
@@ -497,8 +494,8 @@ static void Adiffuse_fa468d77(Work *work,
   Lanes *flux_ = ad_vector(work, flux_shape[0], sizeof(Lanes), true);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes share_ = perMass_[k_] * tendency_[k_];
-    flux_[k_ + 1] = flux_[k_ + 1] + (share_);
-    flux_[k_] = flux_[k_] + (-share_);
+    flux_[k_ + 1] = flux_[k_ + 1] + share_;
+    flux_[k_] = flux_[k_] + -share_;
   }
   {
     const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
@@ -510,10 +507,10 @@ static void Adiffuse_fa468d77(Work *work,
   flux_[nz_] = lanes_of(0.0);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes seed_ = flux_[k_];
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + ((values9_[k_] - values9_[k_ - 1]) * seed_), exchange_[k_]);
+    exchange_[k_] = lanes_blend(active_, exchange_[k_] + (values9_[k_] - values9_[k_ - 1]) * seed_, exchange_[k_]);
     const Lanes share_ = exchange9_[k_] * seed_;
-    values_[k_] = lanes_blend(active_, values_[k_] + (share_), values_[k_]);
-    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + (-share_), values_[k_ - 1]);
+    values_[k_] = lanes_blend(active_, values_[k_] + share_, values_[k_]);
+    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + -share_, values_[k_ - 1]);
     flux_[k_] = lanes_of(0.0);
   }
   ad_release(work, flux_);
@@ -538,8 +535,8 @@ static void Adiffuse_b_f4f2a8f5(Work *work,
   Lanes *flux_ = ad_vector(work, flux_shape[0], sizeof(Lanes), true);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes share_ = perMass_[k_] * tendency_[k_];
-    flux_[k_ + 1] = flux_[k_ + 1] + (share_);
-    flux_[k_] = flux_[k_] + (-share_);
+    flux_[k_ + 1] = flux_[k_ + 1] + share_;
+    flux_[k_] = flux_[k_] + -share_;
   }
   {
     const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
@@ -548,14 +545,14 @@ static void Adiffuse_b_f4f2a8f5(Work *work,
     }
   }
   ad_release(work, flux9_);
-  surfaceFlux_ = lanes_blend(active_, surfaceFlux_ + (flux_[nz_]), surfaceFlux_);
+  surfaceFlux_ = lanes_blend(active_, surfaceFlux_ + flux_[nz_], surfaceFlux_);
   flux_[nz_] = lanes_of(0.0);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes seed_ = flux_[k_];
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + ((values9_[k_] - values9_[k_ - 1]) * seed_), exchange_[k_]);
+    exchange_[k_] = lanes_blend(active_, exchange_[k_] + (values9_[k_] - values9_[k_ - 1]) * seed_, exchange_[k_]);
     const Lanes share_ = exchange9_[k_] * seed_;
-    values_[k_] = lanes_blend(active_, values_[k_] + (share_), values_[k_]);
-    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + (-share_), values_[k_ - 1]);
+    values_[k_] = lanes_blend(active_, values_[k_] + share_, values_[k_]);
+    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + -share_, values_[k_ - 1]);
     flux_[k_] = lanes_of(0.0);
   }
   ad_release(work, flux_);
@@ -587,9 +584,9 @@ static void AdiffuseHeat_dcac8f48(Work *work,
     const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
     const Lanes share_ = lanes_over(tendency_[k_], product9_);
     const Lanes share_b_ = perMass_[k_] * share_;
-    flux_[k_ + 1] = flux_[k_ + 1] + (share_b_);
-    flux_[k_] = flux_[k_] + (-share_b_);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.8) * (lanes_of(1004.0) * -lanes_times(share_, (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / product9_))), q_[k_]);
+    flux_[k_ + 1] = flux_[k_ + 1] + share_b_;
+    flux_[k_] = flux_[k_] + -share_b_;
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.8) * (lanes_of(1004.0) * -lanes_times(share_, (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / product9_)), q_[k_]);
   }
   {
     const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
@@ -598,37 +595,40 @@ static void AdiffuseHeat_dcac8f48(Work *work,
     }
   }
   ad_release(work, flux9_);
-  sensibleHeat_ = lanes_blend(active_, sensibleHeat_ + (flux_[nz_]), sensibleHeat_);
+  sensibleHeat_ = lanes_blend(active_, sensibleHeat_ + flux_[nz_], sensibleHeat_);
   flux_[nz_] = lanes_of(0.0);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
     const Lanes ratio9_ = t9_[k_ - 1] * exner9_[k_] / exner9_[k_ - 1];
     const Lanes seed_ = flux_[k_];
     const Lanes share_ = (t9_[k_] - ratio9_) * seed_;
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + (product9_ * share_), exchange_[k_]);
+    exchange_[k_] = lanes_blend(active_, exchange_[k_] + product9_ * share_, exchange_[k_]);
     const Lanes share_b_ = exchange9_[k_] * product9_ * seed_;
-    t_[k_] = lanes_blend(active_, t_[k_] + (share_b_), t_[k_]);
+    t_[k_] = lanes_blend(active_, t_[k_] + share_b_, t_[k_]);
     flux_[k_] = lanes_of(0.0);
     const Lanes share_c_ = lanes_over(-share_b_, exner9_[k_ - 1]);
-    t_[k_ - 1] = lanes_blend(active_, t_[k_ - 1] + (exner9_[k_] * share_c_), t_[k_ - 1]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (t9_[k_ - 1] * share_c_), exner_[k_]);
-    exner_[k_ - 1] = lanes_blend(active_, exner_[k_ - 1] + (-lanes_times(share_c_, ratio9_)), exner_[k_ - 1]);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.8) * (lanes_of(1004.0) * (exchange9_[k_] * share_))), q_[k_]);
+    t_[k_ - 1] = lanes_blend(active_, t_[k_ - 1] + exner9_[k_] * share_c_, t_[k_ - 1]);
+    exner_[k_] = lanes_blend(active_, exner_[k_] + t9_[k_ - 1] * share_c_, exner_[k_]);
+    exner_[k_ - 1] = lanes_blend(active_, exner_[k_ - 1] + -lanes_times(share_c_, ratio9_), exner_[k_ - 1]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.8) * (lanes_of(1004.0) * (exchange9_[k_] * share_)), q_[k_]);
   }
   ad_release(work, flux_);
   *sensibleHeat_address = sensibleHeat_;
 }
 
-static void AfindTurbulence_a9e0b0a9(Work *work,
+static void AfindTurbulence_feaf792e(Work *work,
     Mask active_,
     bool moistVerticalDiffusion_,
     double mixingLength9_,
+    double criticalRichardson9_,
     Lanes *backgroundMixing_address,
     Lanes *mixingLength_address,
+    Lanes *criticalRichardson_address,
     const Lanes *restrict u9_, const Index *u9_shape,
     const Lanes *restrict v9_, const Index *v9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Index nz_,
     const Lanes *restrict t9_, const Index *t9_shape,
     const Lanes *restrict q9_, const Index *q9_shape,
@@ -638,12 +638,11 @@ static void AfindTurbulence_a9e0b0a9(Work *work,
     Lanes *restrict exner_, const Index *exner_shape,
     Lanes *restrict t_, const Index *t_shape,
     Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    Lanes *restrict critical_, const Index *critical_shape,
     Lanes *restrict diffusivity_, const Index *diffusivity_shape,
     Lanes *restrict feedback_, const Index *feedback_shape) {
   Lanes backgroundMixing_ = *backgroundMixing_address;
   Lanes mixingLength_ = *mixingLength_address;
+  Lanes criticalRichardson_ = *criticalRichardson_address;
   const Index thetaV9_shape[] = {nz_};
   Lanes *thetaV9_ = ad_take_back(work);
   const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
@@ -679,7 +678,8 @@ static void AfindTurbulence_a9e0b0a9(Work *work,
         stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
       }
     }
-    const Lanes ratio_b9_ = stability9_ / critical9_[k_];
+    const Lanes critical9_ = lanes_of(criticalRichardson9_) * richardsonGrowth_[k_];
+    const Lanes ratio_b9_ = stability9_ / critical9_;
     const Lanes excess9_ = shearSquared9_ - ratio_b9_;
     const Lanes root9_ = lanes_sqrt(shearSquared9_);
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
@@ -692,32 +692,33 @@ static void AfindTurbulence_a9e0b0a9(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        shearSquared_ = lanes_blend(holds_, shearSquared_ + (larger_), shearSquared_);
+        shearSquared_ = lanes_blend(holds_, shearSquared_ + larger_, shearSquared_);
         {
           const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
           {
-            excess_ = lanes_blend(holds_b_, excess_ + (larger_), excess_);
+            excess_ = lanes_blend(holds_b_, excess_ + larger_, excess_);
           }
         }
       }
     }
     const Lanes seed_b_ = diffusivity_[k_];
-    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + (spacing_ * seed_b_), backgroundMixing_);
-    scale_ = scale_ + (lanes_max(excess9_, lanes_of(0.0)) * seed_b_);
+    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + spacing_ * seed_b_, backgroundMixing_);
+    scale_ = scale_ + lanes_max(excess9_, lanes_of(0.0)) * seed_b_;
     {
       const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        excess_ = lanes_blend(holds_, excess_ + (scale9_ * seed_b_), excess_);
+        excess_ = lanes_blend(holds_, excess_ + scale9_ * seed_b_, excess_);
       }
     }
     diffusivity_[k_] = lanes_blend(active_, lanes_of(0.0), diffusivity_[k_]);
     const Lanes share_ = lanes_over(scale_, root9_);
-    shearSquared_ = shearSquared_ + (({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_, scale9_) / (lanes_of(2.0) * root9_)); }));
-    mixingLength_ = lanes_blend(active_, mixingLength_ + (lanes_of(2.0 * mixingLength9_) * share_), mixingLength_);
-    shearSquared_ = shearSquared_ + (excess_);
-    const Lanes share_b_ = lanes_over(-excess_, critical9_[k_]);
+    shearSquared_ = shearSquared_ + ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_, scale9_) / (lanes_of(2.0) * root9_)); });
+    mixingLength_ = lanes_blend(active_, mixingLength_ + lanes_of(2.0 * mixingLength9_) * share_, mixingLength_);
+    shearSquared_ = shearSquared_ + excess_;
+    const Lanes share_b_ = lanes_over(-excess_, critical9_);
     Lanes stability_ = share_b_;
-    critical_[k_] = lanes_blend(active_, critical_[k_] + (-lanes_times(share_b_, ratio_b9_)), critical_[k_]);
+    const Lanes critical_ = -lanes_times(share_b_, ratio_b9_);
+    criticalRichardson_ = lanes_blend(active_, lanes_fma(richardsonGrowth_[k_], critical_, criticalRichardson_), criticalRichardson_);
     {
       const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
@@ -733,53 +734,54 @@ static void AfindTurbulence_a9e0b0a9(Work *work,
         const Lanes share_d_ = lanes_over(-share_c_, product9_);
         const Lanes share_e_ = power_c_ * share_d_;
         Lanes b_ = share_e_;
-        a_ = a_ + (-share_e_);
+        a_ = a_ + -share_e_;
         const Lanes product_ = -lanes_times(share_d_, ratio9_);
-        b_ = b_ + (lanes_of(1004.0) * (t_b9_ * product_));
+        b_ = lanes_fma(lanes_of(1004.0), t_b9_ * product_, b_);
         Lanes t_b_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * product_;
         const Lanes share_f_ = lanes_over(b_, product_b9_);
         Lanes q_b_ = power_b_ * share_f_;
         const Lanes product_b_ = -lanes_times(share_f_, b9_);
-        t_b_ = t_b_ + (lanes_of(463346.0) * (t_b9_ * product_b_));
-        t_b_ = t_b_ + (lanes_of(463346.0) * t_b9_ * product_b_);
+        t_b_ = lanes_fma(lanes_of(463346.0), t_b9_ * product_b_, t_b_);
+        t_b_ = lanes_fma(lanes_of(463346.0) * t_b9_, product_b_, t_b_);
         const Lanes share_g_ = lanes_over(a_, lanes_of(287.04) * t_b9_);
-        q_b_ = q_b_ + (lanes_of(2500000.0) * share_g_);
-        t_b_ = t_b_ + (-(lanes_of(287.04) * lanes_times(share_g_, a9_)));
-        q_[k_] = lanes_blend(holds_, q_[k_] + (q_b_), q_[k_]);
-        t_[k_] = lanes_blend(holds_, t_[k_] + (t_b_), t_[k_]);
+        q_b_ = q_b_ + lanes_of(2500000.0) * share_g_;
+        t_b_ = t_b_ + -(lanes_of(287.04) * lanes_times(share_g_, a9_));
+        q_[k_] = lanes_blend(holds_, q_[k_] + q_b_, q_[k_]);
+        t_[k_] = lanes_blend(holds_, t_[k_] + t_b_, t_[k_]);
       }
     }
     const Lanes share_c_ = perMetre_ * stability_;
-    buoyancy_ = buoyancy_ + ((thetaV9_[k_ - 1] - thetaV9_[k_]) * share_c_);
+    buoyancy_ = buoyancy_ + (thetaV9_[k_ - 1] - thetaV9_[k_]) * share_c_;
     const Lanes share_d_ = buoyancy9_ * share_c_;
-    thetaV_[k_ - 1] = thetaV_[k_ - 1] + (share_d_);
-    thetaV_[k_] = thetaV_[k_] + (-share_d_);
+    thetaV_[k_ - 1] = thetaV_[k_ - 1] + share_d_;
+    thetaV_[k_] = thetaV_[k_] + -share_d_;
     const Lanes share_e_ = power_ * shearSquared_;
     const Lanes share_f_ = lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * share_e_;
-    u_[k_ - 1] = lanes_blend(active_, u_[k_ - 1] + (share_f_), u_[k_ - 1]);
-    u_[k_] = lanes_blend(active_, u_[k_] + (-share_f_), u_[k_]);
+    u_[k_ - 1] = lanes_blend(active_, u_[k_ - 1] + share_f_, u_[k_ - 1]);
+    u_[k_] = lanes_blend(active_, u_[k_] + -share_f_, u_[k_]);
     const Lanes share_g_ = lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * share_e_;
-    v_[k_ - 1] = lanes_blend(active_, v_[k_ - 1] + (share_g_), v_[k_ - 1]);
-    v_[k_] = lanes_blend(active_, v_[k_] + (-share_g_), v_[k_]);
+    v_[k_ - 1] = lanes_blend(active_, v_[k_ - 1] + share_g_, v_[k_ - 1]);
+    v_[k_] = lanes_blend(active_, v_[k_] + -share_g_, v_[k_]);
   }
   ad_release(work, thetaV9_);
   const Lanes share_ = lanes_over(buoyancy_, t9_[nz_ - 1]);
-  exner_[nz_ - 1] = lanes_blend(active_, exner_[nz_ - 1] + (lanes_of(9.81) * share_), exner_[nz_ - 1]);
-  t_[nz_ - 1] = lanes_blend(active_, t_[nz_ - 1] + (-lanes_times(share_, buoyancy9_)), t_[nz_ - 1]);
+  exner_[nz_ - 1] = lanes_blend(active_, exner_[nz_ - 1] + lanes_of(9.81) * share_, exner_[nz_ - 1]);
+  t_[nz_ - 1] = lanes_blend(active_, t_[nz_ - 1] + -lanes_times(share_, buoyancy9_), t_[nz_ - 1]);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes seed_ = thetaV_[k_];
     thetaV_[k_] = lanes_of(0.0);
     const Lanes share_b_ = lanes_over(seed_, exner9_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (-lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_])), exner_[k_]);
-    t_[k_] = lanes_blend(active_, t_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_), t_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.608) * (t9_[k_] * share_b_)), q_[k_]);
+    exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_]), exner_[k_]);
+    t_[k_] = lanes_blend(active_, t_[k_] + (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_, t_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * (t9_[k_] * share_b_), q_[k_]);
   }
   ad_release(work, thetaV_);
   *backgroundMixing_address = backgroundMixing_;
   *mixingLength_address = mixingLength_;
+  *criticalRichardson_address = criticalRichardson_;
 }
 
-void AmixBulk_4f91c9e1(Work *work,
+void AmixBulk_fe53c84c(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -793,6 +795,7 @@ void AmixBulk_4f91c9e1(Work *work,
     double slabCapacity9_,
     double substrateCoupling9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     double dragFactor9_,
     double heatExchangeFactor9_,
     double terrainDrag9_,
@@ -819,6 +822,7 @@ void AmixBulk_4f91c9e1(Work *work,
     const Lanes *restrict columnV9_, const Index *columnV9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -887,8 +891,6 @@ void AmixBulk_4f91c9e1(Work *work,
   Lanes saturation9_ = lanes_pop(work);
   const Index perMass_shape[] = {columnNz_};
   Lanes *perMass_ = ad_take_back(work);
-  const Index critical9_shape[] = {columnNz_};
-  Lanes *critical9_ = ad_take_back(work);
   const Index diffusivity9_shape[] = {columnNz_};
   Lanes *diffusivity9_ = ad_take_back(work);
   const Index feedback9_shape[] = {columnNz_};
@@ -913,21 +915,21 @@ void AmixBulk_4f91c9e1(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        ratio_c_ = lanes_blend(holds_, ratio_c_ + (-lanes_times(share_, ratio_d9_)), ratio_c_);
+        ratio_c_ = lanes_blend(holds_, ratio_c_ + -lanes_times(share_, ratio_d9_), ratio_c_);
       }
     }
     const Lanes share_b_ = lanes_over(ratio_c_, lanes_of(slabCapacity9_) * thermalInertia9_);
     const Lanes response_ = lanes_of(leapSpan_) * share_b_;
     const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-    slabCapacity_ = lanes_blend(active_, slabCapacity_ + (thermalInertia9_ * share_c_), slabCapacity_);
-    thermalInertia_ = lanes_blend(active_, thermalInertia_ + (lanes_of(slabCapacity9_) * share_c_), thermalInertia_);
-    ventilation_ = ventilation_ + ((lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_) * response_);
+    slabCapacity_ = lanes_blend(active_, slabCapacity_ + thermalInertia9_ * share_c_, slabCapacity_);
+    thermalInertia_ = lanes_blend(active_, thermalInertia_ + lanes_of(slabCapacity9_) * share_c_, thermalInertia_);
+    ventilation_ = lanes_fma(lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_, response_, ventilation_);
     const Lanes share_d_ = ventilation9_ * response_;
-    moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + (latentCapacity9_ * share_d_), moistureAvailability_);
+    moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + latentCapacity9_ * share_d_, moistureAvailability_);
     const Lanes latentCapacity_ = moistureAvailability9_ * share_d_;
     const Lanes share_e_ = lanes_over(latentCapacity_, product_c9_);
-    saturation_ = saturation_ + (power_c_ * share_e_);
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (lanes_of(2.0) * columnGroundTemperature9_ * (lanes_of(461.5) * -lanes_times(share_e_, latentCapacity9_))), columnGroundTemperature_);
+    saturation_ = saturation_ + power_c_ * share_e_;
+    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + lanes_of(2.0) * columnGroundTemperature9_ * (lanes_of(461.5) * -lanes_times(share_e_, latentCapacity9_)), columnGroundTemperature_);
     Lanes shortwave_b_ = lanes_of(0.0);
     Lanes longwave_b_ = lanes_of(0.0);
     {
@@ -940,37 +942,37 @@ void AmixBulk_4f91c9e1(Work *work,
         {
           const Mask holds_b_ = holds_ & groundSnow_, fails_b_ = holds_ & ~holds_b_;
           {
-            warming_ = lanes_blend(fails_b_, warming_ + (share_), warming_);
+            warming_ = lanes_blend(fails_b_, warming_ + share_, warming_);
           }
           if (lanes_any(holds_b_)) {
             Lanes ratio_f_ = lanes_of(0.0);
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                warming_ = lanes_blend(holds_c_, warming_ + (share_), warming_);
+                warming_ = lanes_blend(holds_c_, warming_ + share_, warming_);
               }
               {
-                ratio_f_ = lanes_blend(fails_c_, ratio_f_ + (share_), ratio_f_);
+                ratio_f_ = lanes_blend(fails_c_, ratio_f_ + share_, ratio_f_);
               }
             }
-            columnGroundTemperature_ = lanes_blend(holds_b_, columnGroundTemperature_ + (-lanes_over(ratio_f_, lanes_of(leapSpan_))), columnGroundTemperature_);
+            columnGroundTemperature_ = lanes_blend(holds_b_, columnGroundTemperature_ + -lanes_over(ratio_f_, lanes_of(leapSpan_)), columnGroundTemperature_);
           }
         }
         const Lanes restoring_ = -warming_;
         const Lanes share_f_ = lanes_over(warming_, lanes_of(slabCapacity9_) * thermalInertia9_);
         const Lanes share_g_ = -lanes_times(share_f_, ratio_e9_);
-        slabCapacity_ = lanes_blend(holds_, slabCapacity_ + (thermalInertia9_ * share_g_), slabCapacity_);
-        thermalInertia_ = lanes_blend(holds_, thermalInertia_ + (lanes_of(slabCapacity9_) * share_g_), thermalInertia_);
-        substrateCoupling_ = lanes_blend(holds_, substrateCoupling_ + (lanes_of(0.000072921) * ((columnGroundTemperature9_ - substrateTemperature_) * restoring_)), substrateCoupling_);
-        columnGroundTemperature_ = lanes_blend(holds_, columnGroundTemperature_ + (lanes_of(substrateCoupling9_ * 0.000072921) * restoring_), columnGroundTemperature_);
-        sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + (-share_f_), sensibleHeat_);
-        evaporation_ = lanes_blend(holds_, evaporation_ + (-(lanes_of(2500000.0) * share_f_)), evaporation_);
-        shortwave_b_ = lanes_blend(holds_, shortwave_b_ + (share_f_), shortwave_b_);
+        slabCapacity_ = lanes_blend(holds_, slabCapacity_ + thermalInertia9_ * share_g_, slabCapacity_);
+        thermalInertia_ = lanes_blend(holds_, thermalInertia_ + lanes_of(slabCapacity9_) * share_g_, thermalInertia_);
+        substrateCoupling_ = lanes_blend(holds_, lanes_fma(lanes_of(0.000072921), (columnGroundTemperature9_ - substrateTemperature_) * restoring_, substrateCoupling_), substrateCoupling_);
+        columnGroundTemperature_ = lanes_blend(holds_, lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), restoring_, columnGroundTemperature_), columnGroundTemperature_);
+        sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + -share_f_, sensibleHeat_);
+        evaporation_ = lanes_blend(holds_, evaporation_ + -(lanes_of(2500000.0) * share_f_), evaporation_);
+        shortwave_b_ = lanes_blend(holds_, shortwave_b_ + share_f_, shortwave_b_);
         const Lanes share_h_ = emissivity_ * share_f_;
-        longwave_b_ = lanes_blend(holds_, longwave_b_ + (share_h_), longwave_b_);
+        longwave_b_ = lanes_blend(holds_, longwave_b_ + share_h_, longwave_b_);
         Lanes squared_ = -(lanes_of(5.67051e-8) * (squared9_ * share_h_));
-        squared_ = squared_ + (-(lanes_of(5.67051e-8) * squared9_ * share_h_));
-        columnGroundTemperature_ = lanes_blend(holds_, columnGroundTemperature_ + (lanes_of(2.0) * columnGroundTemperature9_ * squared_), columnGroundTemperature_);
+        squared_ = squared_ + -(lanes_of(5.67051e-8) * squared9_ * share_h_);
+        columnGroundTemperature_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * columnGroundTemperature9_, squared_, columnGroundTemperature_), columnGroundTemperature_);
       }
     }
     lanes_add_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), longwave_b_, active_);
@@ -990,12 +992,12 @@ void AmixBulk_4f91c9e1(Work *work,
   Lanes surfaceFlux_ = lanes_of(0.0);
   Adiffuse_b_f4f2a8f5(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnV9_, columnV9_shape, columnV_, columnV_shape, &surfaceFlux_, tendencyV_, tendencyV_shape);
   Lanes drag_b_ = -(columnV9_[lowest_] * surfaceFlux_);
-  columnV_[lowest_] = lanes_blend(active_, columnV_[lowest_] + (-drag_b9_ * surfaceFlux_), columnV_[lowest_]);
+  columnV_[lowest_] = lanes_blend(active_, lanes_fma(-drag_b9_, surfaceFlux_, columnV_[lowest_]), columnV_[lowest_]);
   Lanes surfaceFlux_b_ = lanes_of(0.0);
   Adiffuse_b_f4f2a8f5(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnU9_, columnU9_shape, columnU_, columnU_shape, &surfaceFlux_b_, tendencyU_, tendencyU_shape);
   ad_release(work, exchange_b9_);
-  drag_b_ = drag_b_ + (-(columnU9_[lowest_] * surfaceFlux_b_));
-  columnU_[lowest_] = lanes_blend(active_, columnU_[lowest_] + (-drag_b9_ * surfaceFlux_b_), columnU_[lowest_]);
+  drag_b_ = lanes_fma(-columnU9_[lowest_], surfaceFlux_b_, drag_b_);
+  columnU_[lowest_] = lanes_blend(active_, lanes_fma(-drag_b9_, surfaceFlux_b_, columnU_[lowest_]), columnU_[lowest_]);
   const Index crossing_shape[] = {columnNz_ + 1};
   Lanes *crossing_ = ad_vector(work, crossing_shape[0], sizeof(Lanes), true);
   for (Index k_ = columnNz_ - 1; k_ > 0; k_--) {
@@ -1013,26 +1015,26 @@ void AmixBulk_4f91c9e1(Work *work,
       const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
         const Lanes seed_ = implicit_[k_];
-        crossing_[k_] = lanes_blend(holds_, crossing_[k_] + ((lanes_of(1.0) - ratio_c9_) * seed_), crossing_[k_]);
+        crossing_[k_] = lanes_blend(holds_, crossing_[k_] + (lanes_of(1.0) - ratio_c9_) * seed_, crossing_[k_]);
         implicit_[k_] = lanes_blend(holds_, lanes_of(0.0), implicit_[k_]);
-        turnover_ = lanes_blend(holds_, turnover_ + (-lanes_times(lanes_over(-(crossing9_[k_] * seed_), turnover9_), ratio_c9_)), turnover_);
+        turnover_ = lanes_blend(holds_, turnover_ + -lanes_times(lanes_over(-(crossing9_[k_] * seed_), turnover9_), ratio_c9_), turnover_);
       }
     }
     Lanes above_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_], LANES_GT), fails_ = active_ & ~holds_;
       {
-        above_ = lanes_blend(holds_, above_ + (turnover_), above_);
+        above_ = lanes_blend(holds_, above_ + turnover_, above_);
       }
       if (lanes_any(fails_)) {
         const Lanes share_ = perMass_[k_] * turnover_;
-        crossing_[k_] = lanes_blend(fails_, crossing_[k_] + (share_), crossing_[k_]);
-        crossing_[k_ + 1] = lanes_blend(fails_, crossing_[k_ + 1] + (share_), crossing_[k_ + 1]);
+        crossing_[k_] = lanes_blend(fails_, crossing_[k_] + share_, crossing_[k_]);
+        crossing_[k_ + 1] = lanes_blend(fails_, crossing_[k_ + 1] + share_, crossing_[k_ + 1]);
       }
     }
     const Lanes share_ = perMass_[k_ - 1] * above_;
-    crossing_[k_ - 1] = crossing_[k_ - 1] + (share_);
-    crossing_[k_] = crossing_[k_] + (share_);
+    crossing_[k_ - 1] = crossing_[k_ - 1] + share_;
+    crossing_[k_] = crossing_[k_] + share_;
   }
   ad_release(work, perMass_);
   ad_release(work, crossing9_);
@@ -1059,21 +1061,21 @@ void AmixBulk_4f91c9e1(Work *work,
     const Lanes greatest9_ = lanes_max(feedback9_[k_], ratio_c_);
     const Lanes conductance9_ = density_b9_ / spacing_;
     const Lanes share_ = lanes_of(leapSpan_) * crossing_[k_];
-    exchange_b_[k_] = exchange_b_[k_] + (share_);
+    exchange_b_[k_] = exchange_b_[k_] + share_;
     Lanes conductance_ = feedback9_[k_] * share_;
-    feedback_[k_] = feedback_[k_] + (conductance9_ * share_);
+    feedback_[k_] = feedback_[k_] + conductance9_ * share_;
     crossing_[k_] = lanes_of(0.0);
     const Lanes seed_ = exchange_b_[k_];
-    conductance_ = conductance_ + (lanes_min(diffusivity9_[k_], greatest9_) * seed_);
+    conductance_ = conductance_ + lanes_min(diffusivity9_[k_], greatest9_) * seed_;
     const Lanes share_b_ = conductance9_ * seed_;
     Lanes greatest_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(diffusivity9_[k_], greatest9_, LANES_LT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + (share_b_), diffusivity_[k_]);
+        diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + share_b_, diffusivity_[k_]);
       }
       {
-        greatest_ = lanes_blend(fails_, greatest_ + (share_b_), greatest_);
+        greatest_ = lanes_blend(fails_, greatest_ + share_b_, greatest_);
       }
     }
     exchange_b_[k_] = lanes_of(0.0);
@@ -1081,54 +1083,46 @@ void AmixBulk_4f91c9e1(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(feedback9_[k_], ratio_c_, LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        feedback_[k_] = lanes_blend(holds_, feedback_[k_] + (greatest_), feedback_[k_]);
+        feedback_[k_] = lanes_blend(holds_, feedback_[k_] + greatest_, feedback_[k_]);
       }
     }
     if (k_ == columnNz_ - 1) {
-      density_ = density_ + (density_b_);
+      density_ = density_ + density_b_;
     } else {
       const Lanes product_c9_ = lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]));
       const Lanes ratio_d9_ = columnPressure9_[k_] / product_c9_;
       const Lanes share_c_ = lanes_over(density_b_, product_c9_);
-      columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + (share_c_), columnPressure_[k_]);
+      columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + share_c_, columnPressure_[k_]);
       const Lanes share_d_ = lanes_of(287.04) * -lanes_times(share_c_, ratio_d9_);
-      columnT_[k_] = lanes_blend(active_, columnT_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * share_d_), columnT_[k_]);
-      columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + (lanes_of(0.608) * (columnT9_[k_] * share_d_)), columnQ_[k_]);
+      columnT_[k_] = lanes_blend(active_, columnT_[k_] + (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * share_d_, columnT_[k_]);
+      columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + lanes_of(0.608) * (columnT9_[k_] * share_d_), columnQ_[k_]);
     }
   }
   ad_release(work, diffusivity9_);
   ad_release(work, feedback9_);
   ad_release(work, exchange_b_);
   ad_release(work, crossing_);
-  const Index critical_shape[] = {columnNz_};
-  Lanes *critical_ = ad_vector(work, critical_shape[0], sizeof(Lanes), true);
-  AfindTurbulence_a9e0b0a9(work, active_, moistVerticalDiffusion_, mixingLength9_, &backgroundMixing_, &mixingLength_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, feedback_, feedback_shape);
-  ad_release(work, critical9_);
+  AfindTurbulence_feaf792e(work, active_, moistVerticalDiffusion_, mixingLength9_, criticalRichardson9_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, diffusivity_, diffusivity_shape, feedback_, feedback_shape);
   ad_release(work, feedback_);
   ad_release(work, diffusivity_);
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    criticalRichardson_ = lanes_blend(active_, criticalRichardson_ + (lanes_pow(columnThickness_[k_], lanes_of(0.175), active_) * critical_[k_]), criticalRichardson_);
-    critical_[k_] = lanes_of(0.0);
-  }
-  ad_release(work, critical_);
   {
     const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_GT), fails_ = active_ & ~holds_;
     {
-      drag_b_ = lanes_blend(holds_, drag_b_ + (surfaceExchange_), drag_b_);
+      drag_b_ = lanes_blend(holds_, drag_b_ + surfaceExchange_, drag_b_);
     }
     {
-      ventilation_ = lanes_blend(fails_, ventilation_ + (surfaceExchange_), ventilation_);
+      ventilation_ = lanes_blend(fails_, ventilation_ + surfaceExchange_, ventilation_);
     }
   }
   const Lanes share_ = lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * evaporation_;
-  ventilation_ = ventilation_ + (moistureAvailability9_ * share_);
-  moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + (ventilation9_ * share_), moistureAvailability_);
+  ventilation_ = ventilation_ + moistureAvailability9_ * share_;
+  moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + ventilation9_ * share_, moistureAvailability_);
   {
     const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
     if (lanes_any(holds_)) {
       const Lanes share_b_ = ventilation9_ * moistureAvailability9_ * evaporation_;
-      saturation_ = lanes_blend(holds_, saturation_ + (share_b_), saturation_);
-      columnQ_[lowest_] = lanes_blend(holds_, columnQ_[lowest_] + (-share_b_), columnQ_[lowest_]);
+      saturation_ = lanes_blend(holds_, saturation_ + share_b_, saturation_);
+      columnQ_[lowest_] = lanes_blend(holds_, columnQ_[lowest_] + -share_b_, columnQ_[lowest_]);
     }
   }
   const Lanes chosen_ = saturation_;
@@ -1139,11 +1133,11 @@ void AmixBulk_4f91c9e1(Work *work,
     const Lanes share_b_ = lanes_over(chosen_, surfacePressure9_ - saturationVapourPressure9_);
     Lanes saturationVapourPressure_ = lanes_of(0.622) * share_b_;
     const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-    surfacePressure_ = lanes_blend(active_, surfacePressure_ + (share_c_), surfacePressure_);
-    saturationVapourPressure_ = saturationVapourPressure_ + (-share_c_);
+    surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_c_, surfacePressure_);
+    saturationVapourPressure_ = saturationVapourPressure_ + -share_c_;
     const Lanes share_d_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), columnGroundTemperature9_ - lanes_of(29.65));
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (lanes_of(17.67) * share_d_), columnGroundTemperature_);
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (-lanes_times(share_d_, lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65)))), columnGroundTemperature_);
+    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + lanes_of(17.67) * share_d_, columnGroundTemperature_);
+    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + -lanes_times(share_d_, lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65))), columnGroundTemperature_);
   }
   Lanes product_b_ = lanes_of(0.0);
   Lanes warmth_ = lanes_of(0.0);
@@ -1151,53 +1145,53 @@ void AmixBulk_4f91c9e1(Work *work,
     const Mask holds_ = active_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_GT), fails_ = active_ & ~holds_;
     {
       const Lanes share_b_ = warmth9_ * sensibleHeat_;
-      ventilation_ = lanes_blend(holds_, ventilation_ + (product_b9_ * share_b_), ventilation_);
-      product_b_ = lanes_blend(holds_, product_b_ + (ventilation9_ * share_b_), product_b_);
-      warmth_ = lanes_blend(holds_, warmth_ + (ventilation9_ * product_b9_ * sensibleHeat_), warmth_);
+      ventilation_ = lanes_blend(holds_, ventilation_ + product_b9_ * share_b_, ventilation_);
+      product_b_ = lanes_blend(holds_, product_b_ + ventilation9_ * share_b_, product_b_);
+      warmth_ = lanes_blend(holds_, lanes_fma(ventilation9_ * product_b9_, sensibleHeat_, warmth_), warmth_);
     }
   }
   Lanes q_ = lanes_of(0.8) * (lanes_of(1004.0) * product_b_);
   Lanes heat_ = lanes_of(0.0);
   Lanes fastest_ = lanes_of(0.0);
   if (surfaceFluxes_) {
-    density_ = density_ + (lanes_min(heat9_, fastest9_) * ventilation_);
+    density_ = lanes_fma(lanes_min(heat9_, fastest9_), ventilation_, density_);
     const Lanes share_b_ = density9_ * ventilation_;
     {
       const Mask holds_ = active_ & lanes_compare(heat9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_;
       {
-        heat_ = lanes_blend(holds_, heat_ + (share_b_), heat_);
+        heat_ = lanes_blend(holds_, heat_ + share_b_, heat_);
       }
       {
-        fastest_ = lanes_blend(fails_, fastest_ + (share_b_), fastest_);
+        fastest_ = lanes_blend(fails_, fastest_ + share_b_, fastest_);
       }
     }
   }
-  density_ = density_ + (lanes_min(momentum9_, fastest9_) * drag_b_);
+  density_ = lanes_fma(lanes_min(momentum9_, fastest9_), drag_b_, density_);
   const Lanes share_b_ = density9_ * drag_b_;
   Lanes momentum_ = lanes_of(0.0);
   {
     const Mask holds_ = active_ & lanes_compare(momentum9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_;
     {
-      momentum_ = lanes_blend(holds_, momentum_ + (share_b_), momentum_);
+      momentum_ = lanes_blend(holds_, momentum_ + share_b_, momentum_);
     }
     {
-      fastest_ = lanes_blend(fails_, fastest_ + (share_b_), fastest_);
+      fastest_ = lanes_blend(fails_, fastest_ + share_b_, fastest_);
     }
   }
   Lanes depth_ = lanes_of(0.8) * lanes_over(fastest_, lanes_of(leapSpan_));
   const Lanes share_c_ = speed9_ * heat_;
-  heatExchangeFactor_ = lanes_blend(active_, heatExchangeFactor_ + (exchange9_ * share_c_), heatExchangeFactor_);
+  heatExchangeFactor_ = lanes_blend(active_, heatExchangeFactor_ + exchange9_ * share_c_, heatExchangeFactor_);
   const Lanes exchange_ = lanes_of(heatExchangeFactor9_) * share_c_;
   Lanes speed_ = lanes_of(heatExchangeFactor9_) * exchange9_ * heat_;
   const Lanes share_d_ = speed9_ * momentum_;
-  dragFactor_ = lanes_blend(active_, dragFactor_ + (drag9_ * share_d_), dragFactor_);
+  dragFactor_ = lanes_blend(active_, dragFactor_ + drag9_ * share_d_, dragFactor_);
   const Lanes drag_ = lanes_of(dragFactor9_) * share_d_;
-  speed_ = speed_ + ((lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * momentum_);
+  speed_ = lanes_fma(lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_, momentum_, speed_);
   Lanes speedSquared_ = ({ const Mask holds_ = active_ & lanes_compare(speed9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speed_ / (lanes_of(2.0) * speed9_)); });
   {
     const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_;
     {
-      terrainDrag_ = lanes_blend(holds_, terrainDrag_ + (relief_ * share_d_), terrainDrag_);
+      terrainDrag_ = lanes_blend(holds_, terrainDrag_ + relief_ * share_d_, terrainDrag_);
     }
   }
   if (!constantExchange_) {
@@ -1215,14 +1209,14 @@ void AmixBulk_4f91c9e1(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_;
       {
-        friction_ = lanes_blend(holds_, friction_ + (conduction9_ * exchange_), friction_);
-        conduction_ = lanes_blend(holds_, conduction_ + (friction9_ * exchange_), conduction_);
+        friction_ = lanes_blend(holds_, lanes_fma(conduction9_, exchange_, friction_), friction_);
+        conduction_ = lanes_blend(holds_, lanes_fma(friction9_, exchange_, conduction_), conduction_);
       }
     }
     {
       const Mask holds_ = active_ & lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_;
       {
-        friction_ = lanes_blend(holds_, friction_ + (lanes_of(2.0) * friction9_ * drag_), friction_);
+        friction_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * friction9_, drag_, friction_), friction_);
       }
     }
     const Lanes share_e_ = lanes_over(conduction_, lanes_max(difference9_, lanes_of(1.0)));
@@ -1231,19 +1225,19 @@ void AmixBulk_4f91c9e1(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(difference9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        difference_ = lanes_blend(holds_, difference_ + (-lanes_times(share_e_, conduction9_)), difference_);
+        difference_ = lanes_blend(holds_, difference_ + -lanes_times(share_e_, conduction9_), difference_);
       }
     }
     Lanes neutral_ = lanes_of(0.74) * difference_;
     Lanes easing_ = -difference_;
     const Lanes share_f_ = lanes_over(friction_, larger9_);
-    damping_ = damping_ + (share_f_);
+    damping_ = damping_ + share_f_;
     const Lanes larger_ = -lanes_times(share_f_, friction9_);
     {
       const Mask holds_ = active_ & lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        neutral_ = lanes_blend(holds_, neutral_ + (larger_), neutral_);
-        easing_ = lanes_blend(holds_, easing_ + (-larger_), easing_);
+        neutral_ = lanes_blend(holds_, neutral_ + larger_, neutral_);
+        easing_ = lanes_blend(holds_, easing_ + -larger_, easing_);
       }
     }
     const Lanes chosen_b_ = easing_;
@@ -1259,72 +1253,72 @@ void AmixBulk_4f91c9e1(Work *work,
         {
           const Mask holds_b_ = holds_ & lanes_compare(ratio_e9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
           {
-            ratio_e_ = lanes_blend(holds_b_, ratio_e_ + (lanes_of(25.0) * exponential9_ * chosen_b_), ratio_e_);
+            ratio_e_ = lanes_blend(holds_b_, lanes_fma(lanes_of(25.0) * exponential9_, chosen_b_, ratio_e_), ratio_e_);
           }
         }
         Lanes instability_ = ratio_e_ / lanes_of(0.001);
         const Lanes product_c_ = lanes_times(lanes_of(25.0) * (lanes_min(ratio_e9_, lanes_of(1.0)) * chosen_b_), exponential9_);
         Lanes chi_ = (lanes_of(0.26) - lanes_of(0.03) * chi9_) * product_c_;
-        chi_ = chi_ + (-(lanes_of(0.03) * (chi9_ * product_c_)));
+        chi_ = lanes_fma(-lanes_of(0.03), chi9_ * product_c_, chi_);
         {
           const Mask holds_b_ = holds_ & lanes_compare(instability9_, lanes_of(0.001), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            instability_ = lanes_blend(holds_b_, instability_ + (lanes_over(chi_, lanes_of(2.302585092994046) * lanes_max(instability9_, lanes_of(0.001)))), instability_);
+            instability_ = lanes_blend(holds_b_, instability_ + lanes_over(chi_, lanes_of(2.302585092994046) * lanes_max(instability9_, lanes_of(0.001))), instability_);
           }
         }
-        richardson_ = lanes_blend(holds_, richardson_ + (-instability_), richardson_);
+        richardson_ = lanes_blend(holds_, richardson_ + -instability_, richardson_);
       }
     }
     {
       const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        richardson_ = lanes_blend(holds_, richardson_ + (-(damping_ / lanes_of(3.05))), richardson_);
+        richardson_ = lanes_blend(holds_, richardson_ + -(damping_ / lanes_of(3.05)), richardson_);
       }
     }
     const Lanes share_g_ = lanes_over(lanes_over(neutral_ / lanes_of(0.4), ratio_d9_), roughness9_);
-    depth_ = depth_ + (lanes_of(0.025) * share_g_);
-    roughness_ = lanes_blend(active_, roughness_ + (-lanes_times(share_g_, ratio_d9_)), roughness_);
+    depth_ = depth_ + lanes_of(0.025) * share_g_;
+    roughness_ = lanes_blend(active_, roughness_ + -lanes_times(share_g_, ratio_d9_), roughness_);
     Lanes ratio_c_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(ratio_c9_, lanes_of(2.75), LANES_LT), fails_ = active_ & ~holds_;
       {
-        ratio_c_ = lanes_blend(holds_, ratio_c_ + (richardson_), ratio_c_);
+        ratio_c_ = lanes_blend(holds_, ratio_c_ + richardson_, ratio_c_);
       }
     }
     const Lanes share_h_ = lanes_over(ratio_c_, lanes_of(283.16) * speedSquared9_);
-    speedSquared_ = speedSquared_ + (-(lanes_of(283.16) * lanes_times(share_h_, ratio_c9_)));
-    depth_ = depth_ + (lanes_of(-9.81) * (warmth9_ * share_h_));
-    warmth_ = warmth_ + (lanes_of(-9.81) * depth9_ * share_h_);
+    speedSquared_ = speedSquared_ + -(lanes_of(283.16) * lanes_times(share_h_, ratio_c9_));
+    depth_ = depth_ + lanes_of(-9.81) * (warmth9_ * share_h_);
+    warmth_ = warmth_ + lanes_of(-9.81) * depth9_ * share_h_;
   }
   Lanes sum_ = lanes_of(0.0);
   {
     const Mask holds_ = active_ & lanes_compare(sum9_, power_b_, LANES_GT), fails_ = active_ & ~holds_;
     {
-      sum_ = lanes_blend(holds_, sum_ + (speedSquared_), sum_);
+      sum_ = lanes_blend(holds_, sum_ + speedSquared_, sum_);
     }
   }
-  columnU_[lowest_] = lanes_blend(active_, columnU_[lowest_] + (lanes_of(2.0) * columnU9_[lowest_] * sum_), columnU_[lowest_]);
-  columnV_[lowest_] = lanes_blend(active_, columnV_[lowest_] + (lanes_of(2.0) * columnV9_[lowest_] * sum_), columnV_[lowest_]);
+  columnU_[lowest_] = lanes_blend(active_, lanes_fma(lanes_of(2.0) * columnU9_[lowest_], sum_, columnU_[lowest_]), columnU_[lowest_]);
+  columnV_[lowest_] = lanes_blend(active_, lanes_fma(lanes_of(2.0) * columnV9_[lowest_], sum_, columnV_[lowest_]), columnV_[lowest_]);
   {
     const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
     {
-      warmth_ = lanes_blend(holds_, warmth_ + (lanes_of(4.0) * sum_), warmth_);
+      warmth_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), sum_, warmth_), warmth_);
     }
   }
   const Lanes share_e_ = lanes_over(-warmth_, exner9_[lowest_]);
-  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + (share_e_), columnT_[lowest_]);
-  exner_[lowest_] = lanes_blend(active_, exner_[lowest_] + (-lanes_times(share_e_, columnT9_[lowest_] / exner9_[lowest_])), exner_[lowest_]);
+  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + share_e_, columnT_[lowest_]);
+  exner_[lowest_] = lanes_blend(active_, exner_[lowest_] + -lanes_times(share_e_, columnT9_[lowest_] / exner9_[lowest_]), exner_[lowest_]);
   const Lanes share_f_ = lanes_over(warmth_, power9_);
-  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (share_f_), columnGroundTemperature_);
+  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + share_f_, columnGroundTemperature_);
   const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(-lanes_times(share_f_, ratio_b9_), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (ratio_ / lanes_of(100000.0)), surfacePressure_);
-  density_ = density_ + (-(lanes_of(9.81) * lanes_times(lanes_over(depth_, lanes_of(9.81) * density9_), depth9_)));
+  surfacePressure_ = lanes_blend(active_, surfacePressure_ + ratio_ / lanes_of(100000.0), surfacePressure_);
+  density_ = lanes_fma(-lanes_of(9.81), lanes_times(lanes_over(depth_, lanes_of(9.81) * density9_), depth9_), density_);
   const Lanes share_g_ = lanes_over(density_, product9_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (share_g_), surfacePressure_);
+  surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_g_, surfacePressure_);
   const Lanes share_h_ = lanes_of(287.04) * -lanes_times(share_g_, density9_);
-  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_) * share_h_), columnT_[lowest_]);
-  q_ = q_ + (lanes_of(0.608) * (columnT9_[lowest_] * share_h_));
-  columnQ_[lowest_] = lanes_blend(active_, columnQ_[lowest_] + (q_), columnQ_[lowest_]);
+  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + (lanes_of(1.0) + lanes_of(0.608) * q9_) * share_h_, columnT_[lowest_]);
+  q_ = q_ + lanes_of(0.608) * (columnT9_[lowest_] * share_h_);
+  columnQ_[lowest_] = lanes_blend(active_, columnQ_[lowest_] + q_, columnQ_[lowest_]);
   *slabCapacity_address = slabCapacity_;
   *substrateCoupling_address = substrateCoupling_;
   *backgroundMixing_address = backgroundMixing_;

@@ -52,12 +52,12 @@ static void LfindMixedLayer_400c5639(Work *work,
         {
           const Mask holds_b_ = fails_ & lanes_compare(area9_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
           {
-            positiveArea_b_ = lanes_blend(holds_b_, positiveArea_b_ + (area_), positiveArea_b_);
-            positiveArea_b9_ = lanes_blend(holds_b_, positiveArea_b9_ + (area9_), positiveArea_b9_);
+            positiveArea_b_ = lanes_blend(holds_b_, positiveArea_b_ + area_, positiveArea_b_);
+            positiveArea_b9_ = lanes_blend(holds_b_, positiveArea_b9_ + area9_, positiveArea_b9_);
           }
           if (lanes_any(fails_b_)) {
             const Lanes room9_ = lanes_of(entrainment9_) * positiveArea_b9_ - negativeArea9_;
-            const Lanes room_ = positiveArea_b9_ * lanes_of(entrainment_) + lanes_of(entrainment9_) * positiveArea_b_ - negativeArea_;
+            const Lanes room_ = lanes_fma(lanes_of(entrainment9_), positiveArea_b_, positiveArea_b9_ * lanes_of(entrainment_)) - negativeArea_;
             {
               const Mask holds_c_ = fails_b_ & lanes_compare(-area9_, room9_, LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
@@ -66,13 +66,13 @@ static void LfindMixedLayer_400c5639(Work *work,
                 lanes_store_own_scattered(share9_, k_, ratio9_, holds_c_);
               }
             }
-            negativeArea_ = lanes_blend(fails_b_, negativeArea_ + (-area_), negativeArea_);
-            negativeArea9_ = lanes_blend(fails_b_, negativeArea9_ + (-area9_), negativeArea9_);
+            negativeArea_ = lanes_blend(fails_b_, negativeArea_ + -area_, negativeArea_);
+            negativeArea9_ = lanes_blend(fails_b_, negativeArea9_ + -area9_, negativeArea9_);
           }
         }
-        depth_b_ = lanes_blend(fails_, depth_b_ + (lanes_load_own_scattered(thickness_, k_, fails_) * lanes_load_own_scattered(share_, k_, fails_)), depth_b_);
-        depth_b9_ = lanes_blend(fails_, depth_b9_ + (lanes_load_own_scattered(share9_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_)), depth_b9_);
-        top_b9_ = lanes_blend(fails_, top_b9_ + (lanes_load_own_scattered(thickness_, k_, fails_)), top_b9_);
+        depth_b_ = lanes_blend(fails_, lanes_fma(lanes_load_own_scattered(thickness_, k_, fails_), lanes_load_own_scattered(share_, k_, fails_), depth_b_), depth_b_);
+        depth_b9_ = lanes_blend(fails_, depth_b9_ + lanes_load_own_scattered(share9_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_), depth_b9_);
+        top_b9_ = lanes_blend(fails_, top_b9_ + lanes_load_own_scattered(thickness_, k_, fails_), top_b9_);
         k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
       }
     }
@@ -116,15 +116,15 @@ static void Lexchange_32c02b4e(Work *work,
   Lanes lifted9_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain9_ = weight9_[k_] * (driver9_[lowest_] - driver9_[k_]);
-    const Lanes gain_ = (driver9_[lowest_] - driver9_[k_]) * weight_[k_] + weight9_[k_] * (driver_[lowest_] - driver_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted_ = lifted_ + (thickness_[k_] * gain_);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
+    const Lanes gain_ = lanes_fma(weight9_[k_], driver_[lowest_] - driver_[k_], (driver9_[lowest_] - driver9_[k_]) * weight_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + gain_, values_[k_]);
+    values9_[k_] = lanes_blend(active_, values9_[k_] + gain9_, values9_[k_]);
+    lifted_ = lanes_fma(thickness_[k_], gain_, lifted_);
+    lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   const Lanes ratio9_ = (lanes_of(1.0) - response9_) * supply9_ / depth9_;
-  const Lanes ratio_ = lanes_over(-(supply9_ * response_) + (lanes_of(1.0) - response9_) * supply_ - lanes_times(depth_, ratio9_), depth9_);
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (ratio_ + lanes_over((supply9_ - lifted9_) * response_ + response9_ * (supply_ - lifted_), thickness_[lowest_])), values_[lowest_]);
+  const Lanes ratio_ = lanes_over(lanes_fma(lanes_of(1.0) - response9_, supply_, -(supply9_ * response_)) - lanes_times(depth_, ratio9_), depth9_);
+  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (ratio_ + lanes_over(lanes_fma(response9_, supply_ - lifted_, (supply9_ - lifted9_) * response_), thickness_[lowest_])), values_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
 
@@ -146,15 +146,15 @@ static void Lexchange_b_86dd74df(Work *work,
   Lanes lifted9_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain9_ = weight9_[k_] * (values9_[lowest_] - values9_[k_]);
-    const Lanes gain_ = (values9_[lowest_] - values9_[k_]) * weight_[k_] + weight9_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted_ = lifted_ + (thickness_[k_] * gain_);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
+    const Lanes gain_ = lanes_fma(weight9_[k_], values_[lowest_] - values_[k_], (values9_[lowest_] - values9_[k_]) * weight_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + gain_, values_[k_]);
+    values9_[k_] = lanes_blend(active_, values9_[k_] + gain9_, values9_[k_]);
+    lifted_ = lanes_fma(thickness_[k_], gain_, lifted_);
+    lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   const Lanes ratio9_ = (lanes_of(1.0) - response9_) * supply9_ / depth9_;
-  const Lanes ratio_ = lanes_over(-(supply9_ * response_) + (lanes_of(1.0) - response9_) * supply_ - lanes_times(depth_, ratio9_), depth9_);
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (ratio_ + lanes_over((supply9_ - lifted9_) * response_ + response9_ * (supply_ - lifted_), thickness_[lowest_])), values_[lowest_]);
+  const Lanes ratio_ = lanes_over(lanes_fma(lanes_of(1.0) - response9_, supply_, -(supply9_ * response_)) - lanes_times(depth_, ratio9_), depth9_);
+  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (ratio_ + lanes_over(lanes_fma(response9_, supply_ - lifted_, (supply9_ - lifted9_) * response_), thickness_[lowest_])), values_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
 
@@ -175,14 +175,14 @@ static void Lexchange_c_1d67035f(Work *work,
   Lanes lifted9_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain9_ = weight9_[k_] * (values9_[lowest_] - values9_[k_]);
-    const Lanes gain_ = (values9_[lowest_] - values9_[k_]) * weight_[k_] + weight9_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted_ = lifted_ + (thickness_[k_] * gain_);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
+    const Lanes gain_ = lanes_fma(weight9_[k_], values_[lowest_] - values_[k_], (values9_[lowest_] - values9_[k_]) * weight_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + gain_, values_[k_]);
+    values9_[k_] = lanes_blend(active_, values9_[k_] + gain9_, values9_[k_]);
+    lifted_ = lanes_fma(thickness_[k_], gain_, lifted_);
+    lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   const Lanes ratio9_ = (lanes_of(1.0) - response9_) * lanes_of(supply_) / depth9_;
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (lanes_over(-(lanes_of(supply_) * response_) - lanes_times(depth_, ratio9_), depth9_) + lanes_over((lanes_of(supply_) - lifted9_) * response_ - response9_ * lifted_, thickness_[lowest_])), values_[lowest_]);
+  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (lanes_over(lanes_fma(-lanes_of(supply_), response_, -lanes_times(depth_, ratio9_)), depth9_) + lanes_over(lanes_fma(-response9_, lifted_, (lanes_of(supply_) - lifted9_) * response_), thickness_[lowest_])), values_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (lanes_of(supply_) - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
 
@@ -243,21 +243,21 @@ void LconvectFreely_57d87800(Work *work,
   const Lanes top_b_ = top_;
   const Lanes larger_ = lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0));
   const Lanes weakArea9_ = lanes_of(weakBuoyancy9_) * larger_ * depth_b9_;
-  const Lanes weakArea_ = depth_b9_ * (larger_ * lanes_of(weakBuoyancy_)) + lanes_of(weakBuoyancy9_) * larger_ * depth_b_;
+  const Lanes weakArea_ = lanes_fma(lanes_of(weakBuoyancy9_) * larger_, depth_b_, depth_b9_ * (larger_ * lanes_of(weakBuoyancy_)));
   const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, weakArea9_, active_);
-  const Lanes netArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), (lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ * (-(positiveArea_b9_ * lanes_of(thermalEntrainment_)) + lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b_) + weakArea9_ * weakArea_) / netArea9_); });
+  const Lanes netArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_fma(weakArea9_, weakArea_, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ * lanes_fma(lanes_of(1.0 - thermalEntrainment9_), positiveArea_b_, -(positiveArea_b9_ * lanes_of(thermalEntrainment_)))) / netArea9_); });
   const Lanes ratio9_ = subStep_ * thermalHeat9_ / netArea9_;
   const Lanes exchanged9_ = lanes_min(ratio9_, lanes_of(1.0));
-  const Lanes exchanged_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(subStep_ * thermalHeat_ - lanes_times(netArea_, ratio9_), netArea9_), lanes_of(0.0)); });
+  const Lanes exchanged_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(lanes_fma(subStep_, thermalHeat_, -lanes_times(netArea_, ratio9_)), netArea9_), lanes_of(0.0)); });
   const Lanes turnover9_ = exchanged9_ * depth_b9_ / thickness_[lowest_];
-  const Lanes turnover_ = lanes_over(depth_b9_ * exchanged_ + exchanged9_ * depth_b_, thickness_[lowest_]);
+  const Lanes turnover_ = lanes_over(lanes_fma(exchanged9_, depth_b_, depth_b9_ * exchanged_), thickness_[lowest_]);
   Lanes lowestLayerResponse_ = lanes_of(0.0);
   Lanes lowestLayerResponse9_ = lanes_of(0.0);
   {
     const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
     if (lanes_any(holds_)) {
       const Lanes difference9_ = lanes_of(0.5) - turnover9_ / lanes_of(6.0);
-      lowestLayerResponse_ = lanes_blend(holds_, -(difference9_ * turnover_ + turnover9_ * -(turnover_ / lanes_of(6.0))), lowestLayerResponse_);
+      lowestLayerResponse_ = lanes_blend(holds_, -lanes_fma(turnover9_, -(turnover_ / lanes_of(6.0)), difference9_ * turnover_), lowestLayerResponse_);
       lowestLayerResponse9_ = lanes_blend(holds_, lanes_of(1.0) - turnover9_ * difference9_, lowestLayerResponse9_);
     }
     if (lanes_any(fails_)) {
@@ -274,7 +274,7 @@ void LconvectFreely_57d87800(Work *work,
   const Index weight9_shape[] = {nz_};
   Lanes *weight9_ = ad_vector(work, weight9_shape[0], sizeof(Lanes), true);
   for (Index k_ = 1; k_ < lowest_; k_++) {
-    weight_[k_] = share9_[k_] * exchanged_ + exchanged9_ * share_[k_];
+    weight_[k_] = lanes_fma(exchanged9_, share_[k_], share9_[k_] * exchanged_);
     weight9_[k_] = exchanged9_ * share9_[k_];
   }
   const Lanes supply9_ = subStep_ * heat9_;
@@ -299,7 +299,7 @@ void LconvectFreely_57d87800(Work *work,
       chosen_ = lanes_of(0.0);
       chosen9_ = lanes_of(0.0);
     }
-    weight_[k_] = chosen9_ * weight_[k_] + weight9_[k_] * chosen_;
+    weight_[k_] = lanes_fma(weight9_[k_], chosen_, chosen9_ * weight_[k_]);
     weight9_[k_] = weight9_[k_] * chosen9_;
   }
   const Lanes supply_b9_ = subStep_ * surfaceU9_;

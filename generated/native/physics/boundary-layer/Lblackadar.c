@@ -43,17 +43,20 @@ void LconvectFreely_57d87800(Work *work,
     Lanes *convectFreely9_address,
     Lanes *convectFreely_address);
 
-static void LfindTurbulence_cfb39236(Work *work,
+static void LfindTurbulence_c5f2305d(Work *work,
     Mask active_,
     bool moistVerticalDiffusion_,
     double backgroundMixing9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     double backgroundMixing_,
     double mixingLength_,
+    double criticalRichardson_,
     const Lanes *restrict u9_, const Index *u9_shape,
     const Lanes *restrict v9_, const Index *v9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Index nz_,
     const Lanes *restrict t9_, const Index *t9_shape,
     const Lanes *restrict q9_, const Index *q9_shape,
@@ -63,8 +66,6 @@ static void LfindTurbulence_cfb39236(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict t_, const Index *t_shape,
     const Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    const Lanes *restrict critical_, const Index *critical_shape,
     Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
     Lanes *restrict diffusivity_, const Index *diffusivity_shape,
     Lanes *restrict feedback9_, const Index *feedback9_shape,
@@ -74,21 +75,21 @@ static void LfindTurbulence_cfb39236(Work *work,
   const Index thetaV9_shape[] = {nz_};
   Lanes *thetaV9_ = ad_vector(work, thetaV9_shape[0], sizeof(Lanes), false);
   for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes product_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_[k_] + t9_[k_] * (lanes_of(0.608) * q_[k_]);
+    const Lanes product_ = lanes_fma(t9_[k_], lanes_of(0.608) * q_[k_], (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_[k_]);
     const Lanes ratio9_ = t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_];
     thetaV_[k_] = lanes_over(product_ - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
     thetaV9_[k_] = ratio9_;
   }
   const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  const Lanes buoyancy_ = lanes_over(lanes_of(9.81) * exner_[nz_ - 1] - lanes_times(t_[nz_ - 1], buoyancy9_), t9_[nz_ - 1]);
+  const Lanes buoyancy_ = lanes_over(lanes_fma(lanes_of(9.81), exner_[nz_ - 1], -lanes_times(t_[nz_ - 1], buoyancy9_)), t9_[nz_ - 1]);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
     const Lanes perMetre_ = lanes_of(1.0) / spacing_;
     const Lanes power_ = AD_SQUARE(perMetre_);
     const Lanes shearSquared9_ = (AD_SQUARE(u9_[k_ - 1] - u9_[k_]) + AD_SQUARE(v9_[k_ - 1] - v9_[k_])) * power_ + lanes_of(1e-9);
-    const Lanes shearSquared_ = power_ * (lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * (u_[k_ - 1] - u_[k_]) + lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * (v_[k_ - 1] - v_[k_]));
+    const Lanes shearSquared_ = power_ * lanes_fma(lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]), v_[k_ - 1] - v_[k_], lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * (u_[k_ - 1] - u_[k_]));
     Lanes stability9_ = buoyancy9_ * (thetaV9_[k_ - 1] - thetaV9_[k_]) * perMetre_;
-    Lanes stability_ = perMetre_ * ((thetaV9_[k_ - 1] - thetaV9_[k_]) * buoyancy_ + buoyancy9_ * (thetaV_[k_ - 1] - thetaV_[k_]));
+    Lanes stability_ = perMetre_ * lanes_fma(buoyancy9_, thetaV_[k_ - 1] - thetaV_[k_], (thetaV9_[k_ - 1] - thetaV9_[k_]) * buoyancy_);
     {
       const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw9_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); }), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
@@ -97,31 +98,33 @@ static void LfindTurbulence_cfb39236(Work *work,
         const Lanes q_b9_ = q9_[k_];
         const Lanes q_b_ = q_[k_];
         const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes a_ = lanes_over(lanes_of(2500000.0) * q_b_ - lanes_times(lanes_of(287.04) * t_b_, a9_), lanes_of(287.04) * t_b9_);
+        const Lanes a_ = lanes_over(lanes_fma(lanes_of(2500000.0), q_b_, -lanes_times(lanes_of(287.04) * t_b_, a9_)), lanes_of(287.04) * t_b9_);
         const double power_b_ = 6250000000000.0;
         const Lanes product9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
-        const Lanes product_ = t_b9_ * (lanes_of(463346.0) * t_b_) + lanes_of(463346.0) * t_b9_ * t_b_;
+        const Lanes product_ = lanes_fma(lanes_of(463346.0) * t_b9_, t_b_, t_b9_ * (lanes_of(463346.0) * t_b_));
         const Lanes b9_ = lanes_of(power_b_) * q_b9_ / product9_;
-        const Lanes b_ = lanes_over(lanes_of(power_b_) * q_b_ - lanes_times(product_, b9_), product9_);
+        const Lanes b_ = lanes_over(lanes_fma(lanes_of(power_b_), q_b_, -lanes_times(product_, b9_)), product9_);
         const double power_c_ = 96.23610000000001;
         const Lanes product_b9_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_;
-        const Lanes product_b_ = t_b9_ * (lanes_of(1004.0) * b_) + (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b_;
+        const Lanes product_b_ = lanes_fma((lanes_of(1.0) + b9_) * lanes_of(1004.0), t_b_, t_b9_ * (lanes_of(1004.0) * b_));
         const Lanes ratio9_ = lanes_of(power_c_) * (b9_ - a9_) / product_b9_;
-        stability_ = lanes_blend(holds_, (stability9_ - ratio9_) * a_ + (lanes_of(1.0) + a9_) * (stability_ - lanes_over(lanes_of(power_c_) * (b_ - a_) - lanes_times(product_b_, ratio9_), product_b9_)), stability_);
+        stability_ = lanes_blend(holds_, lanes_fma(lanes_of(1.0) + a9_, stability_ - lanes_over(lanes_fma(lanes_of(power_c_), b_ - a_, -lanes_times(product_b_, ratio9_)), product_b9_), (stability9_ - ratio9_) * a_), stability_);
         stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
       }
     }
-    const Lanes ratio9_ = stability9_ / critical9_[k_];
+    const Lanes critical9_ = lanes_of(criticalRichardson9_) * richardsonGrowth_[k_];
+    const Lanes critical_ = richardsonGrowth_[k_] * lanes_of(criticalRichardson_);
+    const Lanes ratio9_ = stability9_ / critical9_;
     const Lanes excess9_ = shearSquared9_ - ratio9_;
-    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_times(critical_[k_], ratio9_), critical9_[k_]);
+    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_times(critical_, ratio9_), critical9_);
     const Lanes root9_ = lanes_sqrt(shearSquared9_);
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
-    const Lanes scale_ = lanes_over(lanes_of(2.0 * mixingLength9_ * mixingLength_) - lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_), root9_);
-    diffusivity_[k_] = lanes_blend(active_, spacing_ * lanes_of(backgroundMixing_) + (lanes_max(excess9_, lanes_of(0.0)) * scale_ + scale9_ * ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, excess_, lanes_of(0.0)); })), diffusivity_[k_]);
+    const Lanes scale_ = lanes_over(lanes_fma(lanes_of(2.0 * mixingLength9_), lanes_of(mixingLength_), -lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_)), root9_);
+    diffusivity_[k_] = lanes_blend(active_, lanes_fma(spacing_, lanes_of(backgroundMixing_), lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, excess_, lanes_of(0.0)); }), lanes_max(excess9_, lanes_of(0.0)) * scale_)), diffusivity_[k_]);
     diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
     const Lanes larger9_ = lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0));
     const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, shearSquared_ + ({ const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, excess_, lanes_of(0.0)); }), lanes_of(0.0)); });
-    feedback_[k_] = lanes_blend(active_, larger9_ * scale_ + scale9_ * larger_, feedback_[k_]);
+    feedback_[k_] = lanes_blend(active_, lanes_fma(scale9_, larger_, larger9_ * scale_), feedback_[k_]);
     feedback9_[k_] = lanes_blend(active_, scale9_ * larger9_, feedback9_[k_]);
   }
   ad_release(work, thetaV_);
@@ -146,7 +149,7 @@ static void MunstableDepth_3aafb1d9(Work *work,
         done_ = mask_blend(holds_, mask_of(true), done_);
       }
       {
-        depth_ = lanes_blend(fails_, depth_ + (lanes_load_own_scattered(thickness_, k_, fails_)), depth_);
+        depth_ = lanes_blend(fails_, depth_ + lanes_load_own_scattered(thickness_, k_, fails_), depth_);
         k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
       }
     }
@@ -169,12 +172,12 @@ static void Lsolve_9f080dd2(Work *work,
   const Index lowest_ = thickness_shape[0] - 1;
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes sum9_ = thickness_[k_] * values9_[k_] + exchange9_[k_] * values9_[k_ - 1];
-    values_[k_] = lanes_blend(active_, pivot9_[k_] * (thickness_[k_] * values_[k_] + (values9_[k_ - 1] * exchange_[k_] + exchange9_[k_] * values_[k_ - 1])) + sum9_ * pivot_[k_], values_[k_]);
+    values_[k_] = lanes_blend(active_, lanes_fma(sum9_, pivot_[k_], pivot9_[k_] * lanes_fma(thickness_[k_], values_[k_], lanes_fma(exchange9_[k_], values_[k_ - 1], values9_[k_ - 1] * exchange_[k_]))), values_[k_]);
     values9_[k_] = lanes_blend(active_, sum9_ * pivot9_[k_], values9_[k_]);
   }
   for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    values_[k_] = lanes_blend(active_, values_[k_] + (values9_[k_ + 1] * coupling_[k_] + coupling9_[k_] * values_[k_ + 1]), values_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (coupling9_[k_] * values9_[k_ + 1]), values9_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + lanes_fma(coupling9_[k_], values_[k_ + 1], values9_[k_ + 1] * coupling_[k_]), values_[k_]);
+    values9_[k_] = lanes_blend(active_, values9_[k_] + coupling9_[k_] * values9_[k_ + 1], values9_[k_]);
   }
 }
 
@@ -223,9 +226,9 @@ static void LdiffuseAloft_c8f929c8(Work *work,
   for (Index k_ = 1; k_ < nz_ - 1; k_++) {
     const Lanes sum9_ = thickness_[k_] + exchange9_[k_ + 1] + exchange9_[k_] * (lanes_of(1.0) - coupling9_[k_ - 1]);
     const Lanes ratio9_ = lanes_of(1.0) / sum9_;
-    pivot_[k_] = -lanes_over(lanes_times(exchange_[k_ + 1] + ((lanes_of(1.0) - coupling9_[k_ - 1]) * exchange_[k_] - exchange9_[k_] * coupling_[k_ - 1]), ratio9_), sum9_);
+    pivot_[k_] = -lanes_over(lanes_times(exchange_[k_ + 1] + lanes_fma(-exchange9_[k_], coupling_[k_ - 1], (lanes_of(1.0) - coupling9_[k_ - 1]) * exchange_[k_]), ratio9_), sum9_);
     pivot9_[k_] = ratio9_;
-    coupling_[k_] = pivot9_[k_] * exchange_[k_ + 1] + exchange9_[k_ + 1] * pivot_[k_];
+    coupling_[k_] = lanes_fma(exchange9_[k_ + 1], pivot_[k_], pivot9_[k_] * exchange_[k_ + 1]);
     coupling9_[k_] = exchange9_[k_ + 1] * pivot9_[k_];
   }
   Lsolve_9f080dd2(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, u9_, u9_shape, u_, u_shape);
@@ -259,9 +262,9 @@ static void LdiagnoseTemperatures_1d9162eb(Work *work,
     Lanes *restrict t_, const Index *t_shape,
     const Lanes *restrict q_, const Index *q_shape) {
   for (Index k_ = 0; k_ < nz_; k_++) {
-    t_[k_] = lanes_blend(active_, exner9_[k_] * theta_[k_] + theta9_[k_] * exner_[k_], t_[k_]);
+    t_[k_] = lanes_blend(active_, lanes_fma(theta9_[k_], exner_[k_], exner9_[k_] * theta_[k_]), t_[k_]);
     t9_[k_] = lanes_blend(active_, theta9_[k_] * exner9_[k_], t9_[k_]);
-    thetaV_[k_] = lanes_blend(active_, (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * theta_[k_] + theta9_[k_] * (lanes_of(0.608) * q_[k_]), thetaV_[k_]);
+    thetaV_[k_] = lanes_blend(active_, lanes_fma(theta9_[k_], lanes_of(0.608) * q_[k_], (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * theta_[k_]), thetaV_[k_]);
     thetaV9_[k_] = lanes_blend(active_, theta9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]), thetaV9_[k_]);
   }
 }
@@ -277,12 +280,12 @@ static void LaddRate_7cadbc59(Work *work,
     Lanes *restrict tendency_, const Index *tendency_shape) {
   const double perSecond_ = 1.0 / span_;
   for (Index k_ = 0; k_ < before9_shape[0]; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (lanes_of(perSecond_) * (after_[k_] - before_[k_])), tendency_[k_]);
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ((after9_[k_] - before9_[k_]) * lanes_of(perSecond_)), tendency9_[k_]);
+    tendency_[k_] = lanes_blend(active_, lanes_fma(lanes_of(perSecond_), after_[k_] - before_[k_], tendency_[k_]), tendency_[k_]);
+    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + (after9_[k_] - before9_[k_]) * lanes_of(perSecond_), tendency9_[k_]);
   }
 }
 
-void LmixBlackadar_eb9a9ad8(Work *work,
+void LmixBlackadar_ec87a7ec(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -329,6 +332,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
     const Lanes *restrict height_, const Index *height_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index nz_,
@@ -404,7 +408,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
     const Lanes ratio9_ = columnT9_[k_] / exner9_[k_];
     theta_[k_] = lanes_over(columnT_[k_] - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
     theta9_[k_] = ratio9_;
-    thetaV_[k_] = (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * theta_[k_] + theta9_[k_] * (lanes_of(0.608) * columnQ_[k_]);
+    thetaV_[k_] = lanes_fma(theta9_[k_], lanes_of(0.608) * columnQ_[k_], (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * theta_[k_]);
     thetaV9_[k_] = theta9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]);
   }
   Lanes groundTemperature9_ = columnGroundTemperature9_;
@@ -453,27 +457,18 @@ void LmixBlackadar_eb9a9ad8(Work *work,
   const Lanes q9_ = airQ9_[lowest_];
   const Lanes q_ = airQ_[lowest_];
   const Lanes product9_ = lanes_of(287.04) * (airT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_));
-  const Lanes product_ = lanes_of(287.04) * ((lanes_of(1.0) + lanes_of(0.608) * q9_) * airT_[lowest_] + airT9_[lowest_] * (lanes_of(0.608) * q_));
+  const Lanes product_ = lanes_of(287.04) * lanes_fma(airT9_[lowest_], lanes_of(0.608) * q_, (lanes_of(1.0) + lanes_of(0.608) * q9_) * airT_[lowest_]);
   const Lanes density9_ = surfacePressure9_ / product9_;
   const Lanes density_ = lanes_over(surfacePressure_ - lanes_times(product_, density9_), product9_);
   const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
   const Lanes capacity9_ = density9_ * product_b9_;
-  const Lanes capacity_ = product_b9_ * density_ + density9_ * (lanes_of(1004.0) * (lanes_of(0.8) * q_));
+  const Lanes capacity_ = lanes_fma(density9_, lanes_of(1004.0) * (lanes_of(0.8) * q_), product_b9_ * density_);
   const Lanes buoyancy9_ = lanes_of(9.81) / theta9_[lowest_];
   const Lanes buoyancy_ = -lanes_over(lanes_times(theta_[lowest_], buoyancy9_), theta9_[lowest_]);
   const Lanes thermalScale_ = lanes_of(1.0) / (lanes_of(1.0) / lanes_each(cbrt, thickness_[lowest_], active_) - lanes_of(1.0) / lanes_each(cbrt, lanes_of(2.0) * height_[lowest_ - 1], active_));
   const Lanes ratio9_ = surfacePressure9_ / lanes_of(100000.0);
   const Lanes surfaceAirOfExner9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
   const Lanes surfaceAirOfExner_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295) * surfaceAirOfExner9_ / ratio9_)); });
-  const Index critical_shape[] = {nz_};
-  Lanes *critical_ = ad_vector(work, critical_shape[0], sizeof(Lanes), true);
-  const Index critical9_shape[] = {nz_};
-  Lanes *critical9_ = ad_vector(work, critical9_shape[0], sizeof(Lanes), true);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes power_ = lanes_pow(thickness_[k_], lanes_of(0.175), active_);
-    critical_[k_] = power_ * lanes_of(criticalRichardson_);
-    critical9_[k_] = lanes_of(criticalRichardson9_) * power_;
-  }
   Lanes instability_b9_ = lanes_load_row(instability9_ + (y_ * instabilityRow_ + x_), active_);
   Lanes instability_b_ = lanes_load_row(instability_ + (y_ * instabilityRow_ + x_), active_);
   Lanes frictionVelocity_b9_ = lanes_load_row(frictionVelocity9_ + (y_ * frictionVelocityRow_ + x_), active_);
@@ -497,11 +492,11 @@ void LmixBlackadar_eb9a9ad8(Work *work,
       if (moist_) {
         const Lanes ratio_b9_ = lanes_of(17.67) * (groundTemperature9_ - lanes_of(273.15)) / (groundTemperature9_ - lanes_of(29.65));
         const Lanes exponential9_ = lanes_exp(ratio_b9_);
-        const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * groundTemperature_ - lanes_times(groundTemperature_, ratio_b9_), groundTemperature9_ - lanes_of(29.65)), exponential9_);
+        const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), groundTemperature_, -lanes_times(groundTemperature_, ratio_b9_)), groundTemperature9_ - lanes_of(29.65)), exponential9_);
         const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
         const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
         const Lanes ratio_c9_ = lanes_of(0.622) * saturationVapourPressure9_ / (surfacePressure9_ - saturationVapourPressure9_);
-        chosen_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(surfacePressure_ - saturationVapourPressure_, ratio_c9_), surfacePressure9_ - saturationVapourPressure9_);
+        chosen_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(surfacePressure_ - saturationVapourPressure_, ratio_c9_)), surfacePressure9_ - saturationVapourPressure9_);
         chosen9_ = ratio_c9_;
       } else {
         chosen_ = lanes_of(0.0);
@@ -511,14 +506,14 @@ void LmixBlackadar_eb9a9ad8(Work *work,
       const Lanes groundVapour_ = chosen_;
       const Lanes sum9_ = lanes_of(1.0) + lanes_of(0.608) * (moistureAvailability9_ * groundVapour9_);
       const Lanes warmth9_ = groundTheta9_ * sum9_ - thetaV9_[lowest_];
-      const Lanes warmth_ = sum9_ * groundTheta_ + groundTheta9_ * (lanes_of(0.608) * (groundVapour9_ * moistureAvailability_ + moistureAvailability9_ * groundVapour_)) - thetaV_[lowest_];
+      const Lanes warmth_ = lanes_fma(groundTheta9_, lanes_of(0.608) * lanes_fma(moistureAvailability9_, groundVapour_, groundVapour9_ * moistureAvailability_), sum9_ * groundTheta_) - thetaV_[lowest_];
       const Lanes windSquared9_ = AD_SQUARE(airU9_[lowest_]) + AD_SQUARE(airV9_[lowest_]);
-      const Lanes windSquared_ = lanes_of(2.0) * airU9_[lowest_] * airU_[lowest_] + lanes_of(2.0) * airV9_[lowest_] * airV_[lowest_];
+      const Lanes windSquared_ = lanes_fma(lanes_of(2.0) * airV9_[lowest_], airV_[lowest_], lanes_of(2.0) * airU9_[lowest_] * airU_[lowest_]);
       const Lanes sum_b9_ = windSquared9_ + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
       const double power_ = 1.0;
       const Lanes speedSquared9_ = lanes_max(sum_b9_, lanes_of(power_));
-      const Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(sum_b9_, lanes_of(power_), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, windSquared_ + lanes_of(4.0) * ({ const Mask holds_b_ = holds_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, warmth_, lanes_of(0.0)); }), lanes_of(0.0)); });
-      const Lanes product_c_ = -(warmth9_ * (height_b_ * buoyancy_)) + -buoyancy9_ * height_b_ * warmth_;
+      const Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(sum_b9_, lanes_of(power_), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(4.0), ({ const Mask holds_b_ = holds_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, warmth_, lanes_of(0.0)); }), windSquared_), lanes_of(0.0)); });
+      const Lanes product_c_ = lanes_fma(-buoyancy9_ * height_b_, warmth_, -(warmth9_ * (height_b_ * buoyancy_)));
       const Lanes richardson9_ = -buoyancy9_ * height_b_ * warmth9_ / speedSquared9_;
       const Lanes richardson_ = lanes_over(product_c_ - lanes_times(speedSquared_, richardson9_), speedSquared9_);
       const Lanes lapse9_ = thetaV9_[lowest_] - thetaV9_[lowest_ - 1];
@@ -573,15 +568,15 @@ void LmixBlackadar_eb9a9ad8(Work *work,
             const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
             {
               const Lanes zeta9_ = lanes_max(richardson9_ * logHeight9_, lanes_of(-2.0));
-              const Lanes zeta_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, logHeight9_ * richardson_ + richardson9_ * logHeight_, lanes_of(0.0)); });
+              const Lanes zeta_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_fma(richardson9_, logHeight_, logHeight9_ * richardson_), lanes_of(0.0)); });
               const Lanes sum_c9_ = lanes_of(1.86) + zeta9_ * (lanes_of(1.07) + zeta9_ * lanes_of(0.249));
-              const Lanes sum_c_ = (lanes_of(1.07) + zeta9_ * lanes_of(0.249)) * zeta_ + zeta9_ * (lanes_of(0.249) * zeta_);
+              const Lanes sum_c_ = lanes_fma(zeta9_, lanes_of(0.249) * zeta_, (lanes_of(1.07) + zeta9_ * lanes_of(0.249)) * zeta_);
               const Lanes momentum_b9_ = -zeta9_ * sum_c9_;
-              const Lanes momentum_b_ = -(sum_c9_ * zeta_) + -zeta9_ * sum_c_;
+              const Lanes momentum_b_ = lanes_fma(-zeta9_, sum_c_, -(sum_c9_ * zeta_));
               const Lanes sum_d9_ = lanes_of(3.23) + zeta9_ * (lanes_of(1.99) + zeta9_ * lanes_of(0.474));
-              const Lanes sum_d_ = (lanes_of(1.99) + zeta9_ * lanes_of(0.474)) * zeta_ + zeta9_ * (lanes_of(0.474) * zeta_);
+              const Lanes sum_d_ = lanes_fma(zeta9_, lanes_of(0.474) * zeta_, (lanes_of(1.99) + zeta9_ * lanes_of(0.474)) * zeta_);
               const Lanes heat_b9_ = -zeta9_ * sum_d9_;
-              const Lanes heat_b_ = -(sum_d9_ * zeta_) + -zeta9_ * sum_d_;
+              const Lanes heat_b_ = lanes_fma(-zeta9_, sum_d_, -(sum_d9_ * zeta_));
               momentum_ = lanes_blend(holds_b_, momentum_b_, momentum_);
               momentum9_ = lanes_blend(holds_b_, momentum_b9_, momentum9_);
               heat_ = lanes_blend(holds_b_, heat_b_, heat_);
@@ -591,7 +586,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
               const Lanes stability9_ = lanes_of(5.0) * lanes_min(richardson9_, lanes_of(0.2));
               const Lanes stability_ = lanes_of(5.0) * ({ const Mask holds_c_ = fails_b_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_LT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, richardson_, lanes_of(0.0)); });
               const Lanes ratio_c9_ = -stability9_ * logHeight9_ / (lanes_of(1.1) - stability9_);
-              const Lanes ratio_c_ = lanes_over(-(logHeight9_ * stability_) + -stability9_ * logHeight_ + lanes_times(stability_, ratio_c9_), lanes_of(1.1) - stability9_);
+              const Lanes ratio_c_ = lanes_over(lanes_fma(-stability9_, logHeight_, -(logHeight9_ * stability_)) + lanes_times(stability_, ratio_c9_), lanes_of(1.1) - stability9_);
               const Lanes correction9_ = lanes_max(ratio_c9_, lanes_of(-10.0));
               const Lanes correction_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(ratio_c9_, lanes_of(-10.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ratio_c_, lanes_of(0.0)); });
               momentum_ = lanes_blend(fails_b_, correction_, momentum_);
@@ -605,7 +600,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
       const Lanes root9_ = lanes_sqrt(speedSquared9_);
       const Lanes ratio_c9_ = lanes_of(0.4) * root9_ / lanes_max(logHeight9_ - momentum9_, lanes_of(1.5));
       Lanes frictionVelocity_c9_ = ratio_c9_;
-      Lanes frictionVelocity_c_ = lanes_over(lanes_of(0.4) * ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speedSquared_ / (lanes_of(2.0) * root9_)); }) - lanes_times(({ const Mask holds_ = within_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, logHeight_ - momentum_, lanes_of(0.0)); }), ratio_c9_), lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
+      Lanes frictionVelocity_c_ = lanes_over(lanes_fma(lanes_of(0.4), ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speedSquared_ / (lanes_of(2.0) * root9_)); }), -lanes_times(({ const Mask holds_ = within_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, logHeight_ - momentum_, lanes_of(0.0)); }), ratio_c9_)), lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
       {
         const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
         {
@@ -615,7 +610,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
       }
       const Lanes root_b9_ = lanes_sqrt(windSquared9_ + lanes_of(0.010000000000000002));
       const Lanes ratio_d9_ = AD_SQUARE(frictionVelocity_c9_) / root_b9_;
-      const Lanes ratio_d_ = lanes_over(lanes_of(2.0) * frictionVelocity_c9_ * frictionVelocity_c_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), windSquared_ / (lanes_of(2.0) * root_b9_)); }), ratio_d9_), root_b9_);
+      const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(2.0) * frictionVelocity_c9_, frictionVelocity_c_, -lanes_times(({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), windSquared_ / (lanes_of(2.0) * root_b9_)); }), ratio_d9_)), root_b9_);
       const Lanes drag9_ = lanes_min(ratio_d9_, fastest_);
       const Lanes drag_ = ({ const Mask holds_ = within_ & lanes_compare(ratio_d9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_d_, lanes_of(0.0)); });
       Lanes heat_b_ = lanes_of(0.0);
@@ -627,7 +622,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
         const Lanes eddies_ = lanes_of(0.4) * frictionVelocity_c_;
         const Lanes ratio_e9_ = eddies9_ / lanes_max(logHeight9_ - heat9_, lanes_of(1.5));
         const Lanes ratio_e_ = lanes_over(eddies_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, logHeight_ - heat_, lanes_of(0.0)); }), ratio_e9_), lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
-        heat_b_ = (groundTheta9_ - theta9_[lowest_]) * ({ const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_e_, lanes_of(0.0)); }) + lanes_min(ratio_e9_, fastest_) * (groundTheta_ - theta_[lowest_]);
+        heat_b_ = lanes_fma(lanes_min(ratio_e9_, fastest_), groundTheta_ - theta_[lowest_], (groundTheta9_ - theta9_[lowest_]) * ({ const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_e_, lanes_of(0.0)); }));
         heat_b9_ = lanes_min(ratio_e9_, fastest_) * (groundTheta9_ - theta9_[lowest_]);
         {
           const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
@@ -649,7 +644,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
           const Lanes deficit_ = ({ const Mask holds_ = within_ & lanes_compare(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, groundVapour_ - (lanes_any(holds_) ? airQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); });
           const Lanes ratio_g9_ = eddies9_ / lanes_max(resistance9_, lanes_of(1.5));
           const Lanes ratio_g_ = lanes_over(eddies_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, resistance_, lanes_of(0.0)); }), ratio_g9_), lanes_max(resistance9_, lanes_of(1.5)));
-          vapour_ = deficit9_ * (lanes_min(ratio_g9_, fastest_) * moistureAvailability_ + moistureAvailability9_ * ({ const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_g_, lanes_of(0.0)); })) + moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * deficit_;
+          vapour_ = lanes_fma(moistureAvailability9_ * lanes_min(ratio_g9_, fastest_), deficit_, deficit9_ * lanes_fma(moistureAvailability9_, ({ const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_g_, lanes_of(0.0)); }), lanes_min(ratio_g9_, fastest_) * moistureAvailability_));
           vapour9_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * deficit9_;
         }
       }
@@ -661,8 +656,8 @@ void LmixBlackadar_eb9a9ad8(Work *work,
           const Lanes excess9_ = lapse9_ * thermalScale_;
           const Lanes excess_ = thermalScale_ * lapse_;
           const Lanes root_c9_ = lanes_sqrt(buoyancy9_ * excess9_);
-          const Lanes root_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), (excess9_ * buoyancy_ + buoyancy9_ * excess_) / (lanes_of(2.0) * root_c9_)); });
-          thermalHeat_ = lanes_blend(holds_, root_c9_ * (excess9_ * lanes_of(thermalFlux_) + lanes_of(thermalFlux9_) * excess_) + lanes_of(thermalFlux9_) * excess9_ * root_c_, thermalHeat_);
+          const Lanes root_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_fma(buoyancy9_, excess_, excess9_ * buoyancy_) / (lanes_of(2.0) * root_c9_)); });
+          thermalHeat_ = lanes_blend(holds_, lanes_fma(lanes_of(thermalFlux9_) * excess9_, root_c_, root_c9_ * lanes_fma(lanes_of(thermalFlux9_), excess_, excess9_ * lanes_of(thermalFlux_))), thermalHeat_);
           thermalHeat9_ = lanes_blend(holds_, lanes_of(thermalFlux9_) * excess9_ * root_c9_, thermalHeat9_);
           {
             const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
@@ -677,13 +672,13 @@ void LmixBlackadar_eb9a9ad8(Work *work,
         }
       }
       const Lanes zeta9_ = richardson9_ * logHeight9_;
-      const Lanes zeta_ = logHeight9_ * richardson_ + richardson9_ * logHeight_;
+      const Lanes zeta_ = lanes_fma(richardson9_, logHeight_, logHeight9_ * richardson_);
       const Lanes frictionVelocity_d9_ = frictionVelocity_c9_;
       const Lanes frictionVelocity_d_ = frictionVelocity_c_;
       const Lanes u9_ = -drag9_ * airU9_[lowest_];
-      const Lanes u_ = -(airU9_[lowest_] * drag_) + -drag9_ * airU_[lowest_];
+      const Lanes u_ = lanes_fma(-drag9_, airU_[lowest_], -(airU9_[lowest_] * drag_));
       const Lanes v9_ = -drag9_ * airV9_[lowest_];
-      const Lanes v_ = -(airV9_[lowest_] * drag_) + -drag9_ * airV_[lowest_];
+      const Lanes v_ = lanes_fma(-drag9_, airV_[lowest_], -(airV9_[lowest_] * drag_));
       const Lanes heat_c9_ = heat_b9_;
       const Lanes heat_c_ = heat_b_;
       const Lanes vapour_b9_ = vapour9_;
@@ -698,7 +693,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
       Lanes *diffusivity_ = ad_vector(work, diffusivity_shape[0], sizeof(Lanes), true);
       const Index neutral_shape[] = {nz_};
       Lanes *neutral_ = ad_vector(work, neutral_shape[0], sizeof(Lanes), true);
-      LfindTurbulence_cfb39236(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, backgroundMixing_, mixingLength_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, neutral9_, neutral9_shape, neutral_, neutral_shape);
+      LfindTurbulence_c5f2305d(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, backgroundMixing_, mixingLength_, criticalRichardson_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, richardsonGrowth_, richardsonGrowth_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, neutral9_, neutral9_shape, neutral_, neutral_shape);
       const double power_b9_ = AD_SQUARE(mixingLength9_);
       const double weak9_ = power_b9_ * weakShear9_;
       const double weak_ = weakShear9_ * (2.0 * mixingLength9_ * mixingLength_) + power_b9_ * weakShear_;
@@ -709,9 +704,9 @@ void LmixBlackadar_eb9a9ad8(Work *work,
             const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
             const Lanes background_ = (thickness_[k_ - 1] + thickness_[k_]) * lanes_of(backgroundMixing_) / lanes_of(2.0);
             const Lanes root_c9_ = lanes_sqrt(AD_SQUARE(neutral9_[k_]) + lanes_of(AD_SQUARE(weak9_)));
-            const Lanes root_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), (lanes_of(2.0) * (lanes_any(fails_b_) ? neutral9_[k_] : lanes_of(0)) * (lanes_any(fails_b_) ? neutral_[k_] : lanes_of(0)) + lanes_of(2.0 * weak9_ * weak_)) / (lanes_of(2.0) * root_c9_)); });
+            const Lanes root_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_fma(lanes_of(2.0 * weak9_), lanes_of(weak_), lanes_of(2.0) * (lanes_any(fails_b_) ? neutral9_[k_] : lanes_of(0)) * (lanes_any(fails_b_) ? neutral_[k_] : lanes_of(0))) / (lanes_of(2.0) * root_c9_)); });
             const Lanes ratio_e9_ = (diffusivity9_[k_] - background9_) * neutral9_[k_] / root_c9_;
-            const Lanes ratio_e_ = lanes_over(neutral9_[k_] * (diffusivity_[k_] - background_) + (diffusivity9_[k_] - background9_) * neutral_[k_] - lanes_times(root_c_, ratio_e9_), root_c9_);
+            const Lanes ratio_e_ = lanes_over(lanes_fma(diffusivity9_[k_] - background9_, neutral_[k_], neutral9_[k_] * (diffusivity_[k_] - background_)) - lanes_times(root_c_, ratio_e9_), root_c9_);
             diffusivity_[k_] = lanes_blend(holds_, background_ + ratio_e_, diffusivity_[k_]);
             diffusivity9_[k_] = lanes_blend(holds_, background9_ + ratio_e9_, diffusivity9_[k_]);
           }
@@ -732,7 +727,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
           ad_release(work, mixedShare_);
           depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
           depth_b9_ = lanes_blend(holds_, convectFreely9_, depth_b9_);
-          const Lanes product_d_ = thermalHeat_b9_ * (depth_b9_ * (lanes_of(0.4) * buoyancy_) + lanes_of(0.4) * buoyancy9_ * depth_b_) + lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b_;
+          const Lanes product_d_ = lanes_fma(lanes_of(0.4) * buoyancy9_ * depth_b9_, thermalHeat_b_, thermalHeat_b9_ * lanes_fma(lanes_of(0.4) * buoyancy9_, depth_b_, depth_b9_ * (lanes_of(0.4) * buoyancy_)));
           const Lanes power_c9_ = AD_CUBE(frictionVelocity_d9_);
           const Lanes ratio_e9_ = lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b9_ / power_c9_;
           instability_b_ = lanes_blend(holds_, lanes_over(product_d_ - lanes_times(lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * frictionVelocity_d_, ratio_e9_), power_c9_), instability_b_);
@@ -753,7 +748,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
           }
           depth_b9_ = lanes_blend(fails_, chosen_b_, depth_b9_);
           depth_b_ = lanes_blend(fails_, lanes_of(0.0), depth_b_);
-          instability_b_ = lanes_blend(fails_, lanes_over(-(depth_b9_ * zeta_) + -zeta9_ * depth_b_, height_[nz_ - 1]), instability_b_);
+          instability_b_ = lanes_blend(fails_, lanes_over(lanes_fma(-zeta9_, depth_b_, -(depth_b9_ * zeta_)), height_[nz_ - 1]), instability_b_);
           instability_b9_ = lanes_blend(fails_, -zeta9_ * depth_b9_ / height_[nz_ - 1], instability_b9_);
           const Lanes perFlux_ = subStep_ / thickness_[lowest_];
           const Lanes spacing_ = (thickness_[lowest_ - 1] + thickness_[lowest_]) / lanes_of(2.0);
@@ -761,23 +756,23 @@ void LmixBlackadar_eb9a9ad8(Work *work,
           const Lanes share9_ = lanes_min(ratio_e9_, lanes_of(0.8));
           const Lanes share_ = ({ const Mask holds_b_ = fails_ & lanes_compare(ratio_e9_, lanes_of(0.8), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(perFlux_ * (lanes_any(holds_b_) ? diffusivity_[lowest_] : lanes_of(0)), spacing_), lanes_of(0.0)); });
           const Index lowest_b_ = columnU9_shape[0] - 1;
-          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + (perFlux_ * u_ + ((airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * share_ + share9_ * (airU_[lowest_b_ - 1] - airU_[lowest_b_]))), airU_[lowest_b_]);
+          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + lanes_fma(perFlux_, u_, lanes_fma(share9_, airU_[lowest_b_ - 1] - airU_[lowest_b_], (airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * share_)), airU_[lowest_b_]);
           airU9_[lowest_b_] = lanes_blend(fails_, airU9_[lowest_b_] + (perFlux_ * u9_ + share9_ * (airU9_[lowest_b_ - 1] - airU9_[lowest_b_])), airU9_[lowest_b_]);
           const Index lowest_c_ = columnV9_shape[0] - 1;
-          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + (perFlux_ * v_ + ((airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * share_ + share9_ * (airV_[lowest_c_ - 1] - airV_[lowest_c_]))), airV_[lowest_c_]);
+          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + lanes_fma(perFlux_, v_, lanes_fma(share9_, airV_[lowest_c_ - 1] - airV_[lowest_c_], (airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * share_)), airV_[lowest_c_]);
           airV9_[lowest_c_] = lanes_blend(fails_, airV9_[lowest_c_] + (perFlux_ * v9_ + share9_ * (airV9_[lowest_c_ - 1] - airV9_[lowest_c_])), airV9_[lowest_c_]);
           const Lanes chosen_c9_ = ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share9_); });
-          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + (perFlux_ * (heat_c_ - thermalHeat_b_) + ((theta9_[lowest_ - 1] - theta9_[lowest_]) * ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share_); }) + chosen_c9_ * (theta_[lowest_ - 1] - theta_[lowest_]))), theta_[lowest_]);
+          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + lanes_fma(perFlux_, heat_c_ - thermalHeat_b_, lanes_fma(chosen_c9_, theta_[lowest_ - 1] - theta_[lowest_], (theta9_[lowest_ - 1] - theta9_[lowest_]) * ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share_); }))), theta_[lowest_]);
           theta9_[lowest_] = lanes_blend(fails_, theta9_[lowest_] + (perFlux_ * (heat_c9_ - thermalHeat_b9_) + chosen_c9_ * (theta9_[lowest_ - 1] - theta9_[lowest_])), theta9_[lowest_]);
           if (moist_) {
             const Index lowest_d_ = columnQ9_shape[0] - 1;
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + (perFlux_ * vapour_b_ + ((airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * share_ + share9_ * (airQ_[lowest_d_ - 1] - airQ_[lowest_d_]))), airQ_[lowest_d_]);
+            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + lanes_fma(perFlux_, vapour_b_, lanes_fma(share9_, airQ_[lowest_d_ - 1] - airQ_[lowest_d_], (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * share_)), airQ_[lowest_d_]);
             airQ9_[lowest_d_] = lanes_blend(fails_, airQ9_[lowest_d_] + (perFlux_ * vapour_b9_ + share9_ * (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_])), airQ9_[lowest_d_]);
           }
           if (explicitMoisture_) {
             const Index lowest_d_ = columnClw9_shape[0] - 1;
-            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + ((airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * share_ + share9_ * (airClw_[lowest_d_ - 1] - airClw_[lowest_d_])), airClw_[lowest_d_]);
-            airClw9_[lowest_d_] = lanes_blend(fails_, airClw9_[lowest_d_] + (share9_ * (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_])), airClw9_[lowest_d_]);
+            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + lanes_fma(share9_, airClw_[lowest_d_ - 1] - airClw_[lowest_d_], (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * share_), airClw_[lowest_d_]);
+            airClw9_[lowest_d_] = lanes_blend(fails_, airClw9_[lowest_d_] + share9_ * (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]), airClw9_[lowest_d_]);
           }
         }
       }
@@ -792,7 +787,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           const Lanes power_c9_ = AD_SQUARE(frictionVelocity_d9_);
-          roughness_ = lanes_blend(holds_, (power_c9_ * lanes_of(charnock_) + lanes_of(charnock9_) * (lanes_of(2.0) * frictionVelocity_d9_ * frictionVelocity_d_)) / lanes_of(9.81), roughness_);
+          roughness_ = lanes_blend(holds_, lanes_fma(lanes_of(charnock9_), lanes_of(2.0) * frictionVelocity_d9_ * frictionVelocity_d_, power_c9_ * lanes_of(charnock_)) / lanes_of(9.81), roughness_);
           roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_c9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
         }
       }
@@ -802,9 +797,9 @@ void LmixBlackadar_eb9a9ad8(Work *work,
         const Lanes longwave_b9_ = lanes_load_row(longwave9_ + (y_ * longwaveRow_ + x_), within_);
         const Lanes longwave_b_ = lanes_load_row(longwave_ + (y_ * longwaveRow_ + x_), within_);
         const Lanes sensibleHeat9_ = capacity9_ * heat_c9_;
-        const Lanes sensibleHeat_ = heat_c9_ * capacity_ + capacity9_ * heat_c_;
+        const Lanes sensibleHeat_ = lanes_fma(capacity9_, heat_c_, heat_c9_ * capacity_);
         const Lanes evaporation9_ = density9_ * vapour_b9_;
-        const Lanes evaporation_ = vapour_b9_ * density_ + density9_ * vapour_b_;
+        const Lanes evaporation_ = lanes_fma(density9_, vapour_b_, vapour_b9_ * density_);
         const Lanes temperature9_ = groundTemperature9_;
         const Lanes temperature_ = groundTemperature_;
         Lanes groundWarming_ = lanes_of(0.0);
@@ -819,13 +814,13 @@ void LmixBlackadar_eb9a9ad8(Work *work,
             const Lanes squared9_ = temperature9_ * temperature9_;
             const Lanes squared_ = lanes_of(2.0) * temperature9_ * temperature_;
             const Lanes radiation9_ = shortwave_b9_ + emissivity_ * (longwave_b9_ - lanes_of(5.67051e-8) * squared9_ * squared9_);
-            const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - (squared9_ * (lanes_of(5.67051e-8) * squared_) + lanes_of(5.67051e-8) * squared9_ * squared_));
+            const Lanes radiation_ = lanes_fma(emissivity_, longwave_b_ - lanes_fma(lanes_of(5.67051e-8) * squared9_, squared_, squared9_ * (lanes_of(5.67051e-8) * squared_)), shortwave_b_);
             const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation9_;
-            const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
+            const Lanes gain_ = lanes_fma(-lanes_of(2500000.0), evaporation_, radiation_ - sensibleHeat_);
             const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (temperature9_ - substrateTemperature_);
-            const Lanes restoring_ = (temperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_) + lanes_of(substrateCoupling9_ * 0.000072921) * temperature_;
+            const Lanes restoring_ = lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), temperature_, (temperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_));
             const Lanes ratio_e9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-            const Lanes ratio_e_ = lanes_over(gain_ - lanes_times(thermalInertia9_ * lanes_of(slabCapacity_) + lanes_of(slabCapacity9_ * thermalInertia_), ratio_e9_), lanes_of(slabCapacity9_) * thermalInertia9_);
+            const Lanes ratio_e_ = lanes_over(gain_ - lanes_times(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_e9_), lanes_of(slabCapacity9_) * thermalInertia9_);
             const Lanes warming9_ = ratio_e9_ - restoring9_;
             const Lanes warming_ = ratio_e_ - restoring_;
             Lanes chosen_b_ = lanes_of(0.0);
@@ -846,8 +841,8 @@ void LmixBlackadar_eb9a9ad8(Work *work,
             groundWarming9_ = lanes_blend(fails_, chosen_b9_, groundWarming9_);
           }
         }
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (subStep_ * groundWarming_), groundTemperature_);
-        groundTemperature9_ = lanes_blend(within_, groundTemperature9_ + (subStep_ * groundWarming9_), groundTemperature9_);
+        groundTemperature_ = lanes_blend(within_, lanes_fma(subStep_, groundWarming_, groundTemperature_), groundTemperature_);
+        groundTemperature9_ = lanes_blend(within_, groundTemperature9_ + subStep_ * groundWarming9_, groundTemperature9_);
       }
     }
   }
@@ -855,8 +850,6 @@ void LmixBlackadar_eb9a9ad8(Work *work,
   ad_release(work, theta9_);
   ad_release(work, thetaV_);
   ad_release(work, thetaV9_);
-  ad_release(work, critical_);
-  ad_release(work, critical9_);
   lanes_store_row(instability_ + (y_ * instabilityRow_ + x_), instability_b_, active_);
   lanes_store_row(instability9_ + (y_ * instabilityRow_ + x_), instability_b9_, active_);
   lanes_store_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b_, active_);
@@ -880,8 +873,8 @@ void LmixBlackadar_eb9a9ad8(Work *work,
   LaddRate_7cadbc59(work, active_, columnClw9_, columnClw9_shape, columnClw_, columnClw_shape, airClw9_, airClw9_shape, airClw_, airClw_shape, leapSpan_, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
   ad_release(work, airClw_);
   ad_release(work, airClw9_);
-  tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (lanes_over(groundTemperature_ - columnGroundTemperature_, lanes_of(leapSpan_))), tendencyGroundTemperature_);
-  tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + ((groundTemperature9_ - columnGroundTemperature9_) / lanes_of(leapSpan_)), tendencyGroundTemperature9_);
+  tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + lanes_over(groundTemperature_ - columnGroundTemperature_, lanes_of(leapSpan_)), tendencyGroundTemperature_);
+  tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + (groundTemperature9_ - columnGroundTemperature9_) / lanes_of(leapSpan_), tendencyGroundTemperature9_);
   *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
 }

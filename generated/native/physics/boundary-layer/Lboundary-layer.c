@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void LmixBulk_0b19a297(Work *work,
+void LmixBulk_0fefcab8(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -46,6 +46,7 @@ void LmixBulk_0b19a297(Work *work,
     const Lanes *restrict columnV9_, const Index *columnV9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -82,7 +83,7 @@ void LmixBulk_0b19a297(Work *work,
     const double *restrict shortwave_, const Index *shortwave_shape,
     const double *restrict longwave_, const Index *longwave_shape);
 
-void LmixBlackadar_eb9a9ad8(Work *work,
+void LmixBlackadar_ec87a7ec(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -129,6 +130,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
     const Lanes *restrict height_, const Index *height_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index nz_,
@@ -170,7 +172,7 @@ void LmixBlackadar_eb9a9ad8(Work *work,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
     double *restrict memoryRoughness_, const Index *memoryRoughness_shape);
 
-void LmixBoundaryLayer_506ac0c7(Work *work,
+void LmixBoundaryLayer_27566f12(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -234,6 +236,7 @@ void LmixBoundaryLayer_506ac0c7(Work *work,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -302,9 +305,9 @@ void LmixBoundaryLayer_506ac0c7(Work *work,
     const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
     const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
     if (boundaryLayer_ == 1) {
-      LmixBulk_0b19a297(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
+      LmixBulk_0fefcab8(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      LmixBlackadar_eb9a9ad8(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      LmixBlackadar_ec87a7ec(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
   }
   *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;

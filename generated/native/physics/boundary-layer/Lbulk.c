@@ -3,17 +3,20 @@
 
 #include "runtime.h"
 
-static void LfindTurbulence_cfb39236(Work *work,
+static void LfindTurbulence_c5f2305d(Work *work,
     Mask active_,
     bool moistVerticalDiffusion_,
     double backgroundMixing9_,
     double mixingLength9_,
+    double criticalRichardson9_,
     double backgroundMixing_,
     double mixingLength_,
+    double criticalRichardson_,
     const Lanes *restrict u9_, const Index *u9_shape,
     const Lanes *restrict v9_, const Index *v9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Index nz_,
     const Lanes *restrict t9_, const Index *t9_shape,
     const Lanes *restrict q9_, const Index *q9_shape,
@@ -23,8 +26,6 @@ static void LfindTurbulence_cfb39236(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict t_, const Index *t_shape,
     const Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    const Lanes *restrict critical_, const Index *critical_shape,
     Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
     Lanes *restrict diffusivity_, const Index *diffusivity_shape,
     Lanes *restrict feedback9_, const Index *feedback9_shape,
@@ -34,21 +35,21 @@ static void LfindTurbulence_cfb39236(Work *work,
   const Index thetaV9_shape[] = {nz_};
   Lanes *thetaV9_ = ad_vector(work, thetaV9_shape[0], sizeof(Lanes), false);
   for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes product_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_[k_] + t9_[k_] * (lanes_of(0.608) * q_[k_]);
+    const Lanes product_ = lanes_fma(t9_[k_], lanes_of(0.608) * q_[k_], (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_[k_]);
     const Lanes ratio9_ = t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_];
     thetaV_[k_] = lanes_over(product_ - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
     thetaV9_[k_] = ratio9_;
   }
   const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  const Lanes buoyancy_ = lanes_over(lanes_of(9.81) * exner_[nz_ - 1] - lanes_times(t_[nz_ - 1], buoyancy9_), t9_[nz_ - 1]);
+  const Lanes buoyancy_ = lanes_over(lanes_fma(lanes_of(9.81), exner_[nz_ - 1], -lanes_times(t_[nz_ - 1], buoyancy9_)), t9_[nz_ - 1]);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
     const Lanes perMetre_ = lanes_of(1.0) / spacing_;
     const Lanes power_ = AD_SQUARE(perMetre_);
     const Lanes shearSquared9_ = (AD_SQUARE(u9_[k_ - 1] - u9_[k_]) + AD_SQUARE(v9_[k_ - 1] - v9_[k_])) * power_ + lanes_of(1e-9);
-    const Lanes shearSquared_ = power_ * (lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * (u_[k_ - 1] - u_[k_]) + lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * (v_[k_ - 1] - v_[k_]));
+    const Lanes shearSquared_ = power_ * lanes_fma(lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]), v_[k_ - 1] - v_[k_], lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * (u_[k_ - 1] - u_[k_]));
     Lanes stability9_ = buoyancy9_ * (thetaV9_[k_ - 1] - thetaV9_[k_]) * perMetre_;
-    Lanes stability_ = perMetre_ * ((thetaV9_[k_ - 1] - thetaV9_[k_]) * buoyancy_ + buoyancy9_ * (thetaV_[k_ - 1] - thetaV_[k_]));
+    Lanes stability_ = perMetre_ * lanes_fma(buoyancy9_, thetaV_[k_ - 1] - thetaV_[k_], (thetaV9_[k_ - 1] - thetaV9_[k_]) * buoyancy_);
     {
       const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw9_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); }), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
@@ -57,31 +58,33 @@ static void LfindTurbulence_cfb39236(Work *work,
         const Lanes q_b9_ = q9_[k_];
         const Lanes q_b_ = q_[k_];
         const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes a_ = lanes_over(lanes_of(2500000.0) * q_b_ - lanes_times(lanes_of(287.04) * t_b_, a9_), lanes_of(287.04) * t_b9_);
+        const Lanes a_ = lanes_over(lanes_fma(lanes_of(2500000.0), q_b_, -lanes_times(lanes_of(287.04) * t_b_, a9_)), lanes_of(287.04) * t_b9_);
         const double power_b_ = 6250000000000.0;
         const Lanes product9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
-        const Lanes product_ = t_b9_ * (lanes_of(463346.0) * t_b_) + lanes_of(463346.0) * t_b9_ * t_b_;
+        const Lanes product_ = lanes_fma(lanes_of(463346.0) * t_b9_, t_b_, t_b9_ * (lanes_of(463346.0) * t_b_));
         const Lanes b9_ = lanes_of(power_b_) * q_b9_ / product9_;
-        const Lanes b_ = lanes_over(lanes_of(power_b_) * q_b_ - lanes_times(product_, b9_), product9_);
+        const Lanes b_ = lanes_over(lanes_fma(lanes_of(power_b_), q_b_, -lanes_times(product_, b9_)), product9_);
         const double power_c_ = 96.23610000000001;
         const Lanes product_b9_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_;
-        const Lanes product_b_ = t_b9_ * (lanes_of(1004.0) * b_) + (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b_;
+        const Lanes product_b_ = lanes_fma((lanes_of(1.0) + b9_) * lanes_of(1004.0), t_b_, t_b9_ * (lanes_of(1004.0) * b_));
         const Lanes ratio9_ = lanes_of(power_c_) * (b9_ - a9_) / product_b9_;
-        stability_ = lanes_blend(holds_, (stability9_ - ratio9_) * a_ + (lanes_of(1.0) + a9_) * (stability_ - lanes_over(lanes_of(power_c_) * (b_ - a_) - lanes_times(product_b_, ratio9_), product_b9_)), stability_);
+        stability_ = lanes_blend(holds_, lanes_fma(lanes_of(1.0) + a9_, stability_ - lanes_over(lanes_fma(lanes_of(power_c_), b_ - a_, -lanes_times(product_b_, ratio9_)), product_b9_), (stability9_ - ratio9_) * a_), stability_);
         stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
       }
     }
-    const Lanes ratio9_ = stability9_ / critical9_[k_];
+    const Lanes critical9_ = lanes_of(criticalRichardson9_) * richardsonGrowth_[k_];
+    const Lanes critical_ = richardsonGrowth_[k_] * lanes_of(criticalRichardson_);
+    const Lanes ratio9_ = stability9_ / critical9_;
     const Lanes excess9_ = shearSquared9_ - ratio9_;
-    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_times(critical_[k_], ratio9_), critical9_[k_]);
+    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_times(critical_, ratio9_), critical9_);
     const Lanes root9_ = lanes_sqrt(shearSquared9_);
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
-    const Lanes scale_ = lanes_over(lanes_of(2.0 * mixingLength9_ * mixingLength_) - lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_), root9_);
-    diffusivity_[k_] = lanes_blend(active_, spacing_ * lanes_of(backgroundMixing_) + (lanes_max(excess9_, lanes_of(0.0)) * scale_ + scale9_ * ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, excess_, lanes_of(0.0)); })), diffusivity_[k_]);
+    const Lanes scale_ = lanes_over(lanes_fma(lanes_of(2.0 * mixingLength9_), lanes_of(mixingLength_), -lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_)), root9_);
+    diffusivity_[k_] = lanes_blend(active_, lanes_fma(spacing_, lanes_of(backgroundMixing_), lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, excess_, lanes_of(0.0)); }), lanes_max(excess9_, lanes_of(0.0)) * scale_)), diffusivity_[k_]);
     diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
     const Lanes larger9_ = lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0));
     const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, shearSquared_ + ({ const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, excess_, lanes_of(0.0)); }), lanes_of(0.0)); });
-    feedback_[k_] = lanes_blend(active_, larger9_ * scale_ + scale9_ * larger_, feedback_[k_]);
+    feedback_[k_] = lanes_blend(active_, lanes_fma(scale9_, larger_, larger9_ * scale_), feedback_[k_]);
     feedback9_[k_] = lanes_blend(active_, scale9_ * larger9_, feedback9_[k_]);
   }
   ad_release(work, thetaV_);
@@ -107,15 +110,15 @@ static void LaddImplicitPart_e7ad9406(Work *work,
     const Lanes below_ = perMass_[k_] * implicit_[k_];
     const Lanes sum9_ = lanes_of(1.0) + below9_ + above9_ * (lanes_of(1.0) - coupling9_[k_ - 1]);
     const Lanes pivot9_ = lanes_of(1.0) / sum9_;
-    const Lanes pivot_ = -lanes_over(lanes_times(below_ + ((lanes_of(1.0) - coupling9_[k_ - 1]) * above_ - above9_ * coupling_[k_ - 1]), pivot9_), sum9_);
-    coupling_[k_] = pivot9_ * below_ + below9_ * pivot_;
+    const Lanes pivot_ = -lanes_over(lanes_times(below_ + lanes_fma(-above9_, coupling_[k_ - 1], (lanes_of(1.0) - coupling9_[k_ - 1]) * above_), pivot9_), sum9_);
+    coupling_[k_] = lanes_fma(below9_, pivot_, pivot9_ * below_);
     coupling9_[k_] = below9_ * pivot9_;
-    flux_[k_] = lanes_blend(active_, pivot9_ * (flux_[k_] + (flux9_[k_ - 1] * above_ + above9_ * flux_[k_ - 1])) + (flux9_[k_] + above9_ * flux9_[k_ - 1]) * pivot_, flux_[k_]);
+    flux_[k_] = lanes_blend(active_, lanes_fma(flux9_[k_] + above9_ * flux9_[k_ - 1], pivot_, pivot9_ * (flux_[k_] + lanes_fma(above9_, flux_[k_ - 1], flux9_[k_ - 1] * above_))), flux_[k_]);
     flux9_[k_] = lanes_blend(active_, (flux9_[k_] + above9_ * flux9_[k_ - 1]) * pivot9_, flux9_[k_]);
   }
   for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    flux_[k_] = lanes_blend(active_, flux_[k_] + (flux9_[k_ + 1] * coupling_[k_] + coupling9_[k_] * flux_[k_ + 1]), flux_[k_]);
-    flux9_[k_] = lanes_blend(active_, flux9_[k_] + (coupling9_[k_] * flux9_[k_ + 1]), flux9_[k_]);
+    flux_[k_] = lanes_blend(active_, flux_[k_] + lanes_fma(coupling9_[k_], flux_[k_ + 1], flux9_[k_ + 1] * coupling_[k_]), flux_[k_]);
+    flux9_[k_] = lanes_blend(active_, flux9_[k_] + coupling9_[k_] * flux9_[k_ + 1], flux9_[k_]);
   }
   ad_release(work, coupling9_);
   ad_release(work, coupling_);
@@ -141,7 +144,7 @@ static void Ldiffuse_8aaf46be(Work *work,
   const Index flux9_shape[] = {nz_ + 1};
   Lanes *flux9_ = ad_vector(work, flux9_shape[0], sizeof(Lanes), true);
   for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = (values9_[k_] - values9_[k_ - 1]) * exchange_[k_] + exchange9_[k_] * (values_[k_] - values_[k_ - 1]);
+    flux_[k_] = lanes_fma(exchange9_[k_], values_[k_] - values_[k_ - 1], (values9_[k_] - values9_[k_ - 1]) * exchange_[k_]);
     flux9_[k_] = exchange9_[k_] * (values9_[k_] - values9_[k_ - 1]);
   }
   flux_[nz_] = surfaceFlux_;
@@ -153,8 +156,8 @@ static void Ldiffuse_8aaf46be(Work *work,
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (perMass_[k_] * (flux_[k_ + 1] - flux_[k_])), tendency_[k_]);
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ((flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_]), tendency9_[k_]);
+    tendency_[k_] = lanes_blend(active_, lanes_fma(perMass_[k_], flux_[k_ + 1] - flux_[k_], tendency_[k_]), tendency_[k_]);
+    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_], tendency9_[k_]);
   }
   ad_release(work, flux_);
   ad_release(work, flux9_);
@@ -186,8 +189,8 @@ static void LdiffuseHeat_243a2528(Work *work,
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
     const Lanes ratio9_ = t9_[k_ - 1] * exner9_[k_] / exner9_[k_ - 1];
-    const Lanes ratio_ = lanes_over(exner9_[k_] * t_[k_ - 1] + t9_[k_ - 1] * exner_[k_] - lanes_times(exner_[k_ - 1], ratio9_), exner9_[k_ - 1]);
-    flux_[k_] = (t9_[k_] - ratio9_) * (product9_ * exchange_[k_] + exchange9_[k_] * (lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]))) + exchange9_[k_] * product9_ * (t_[k_] - ratio_);
+    const Lanes ratio_ = lanes_over(lanes_fma(t9_[k_ - 1], exner_[k_], exner9_[k_] * t_[k_ - 1]) - lanes_times(exner_[k_ - 1], ratio9_), exner9_[k_ - 1]);
+    flux_[k_] = lanes_fma(exchange9_[k_] * product9_, t_[k_] - ratio_, (t9_[k_] - ratio9_) * lanes_fma(exchange9_[k_], lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]), product9_ * exchange_[k_]));
     flux9_[k_] = exchange9_[k_] * product9_ * (t9_[k_] - ratio9_);
   }
   flux_[nz_] = sensibleHeat_;
@@ -201,9 +204,9 @@ static void LdiffuseHeat_243a2528(Work *work,
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
     const Lanes ratio9_ = (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / product9_;
-    const Lanes ratio_ = lanes_over(perMass_[k_] * (flux_[k_ + 1] - flux_[k_]) - lanes_times(lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]), ratio9_), product9_);
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (ratio_), tendency_[k_]);
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + (ratio9_), tendency9_[k_]);
+    const Lanes ratio_ = lanes_over(lanes_fma(perMass_[k_], flux_[k_ + 1] - flux_[k_], -lanes_times(lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]), ratio9_)), product9_);
+    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ratio_, tendency_[k_]);
+    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ratio9_, tendency9_[k_]);
   }
   ad_release(work, flux_);
   ad_release(work, flux9_);
@@ -228,7 +231,7 @@ static void Ldiffuse_b_db7da0ad(Work *work,
   const Index flux9_shape[] = {nz_ + 1};
   Lanes *flux9_ = ad_vector(work, flux9_shape[0], sizeof(Lanes), true);
   for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = (values9_[k_] - values9_[k_ - 1]) * exchange_[k_] + exchange9_[k_] * (values_[k_] - values_[k_ - 1]);
+    flux_[k_] = lanes_fma(exchange9_[k_], values_[k_] - values_[k_ - 1], (values9_[k_] - values9_[k_ - 1]) * exchange_[k_]);
     flux9_[k_] = exchange9_[k_] * (values9_[k_] - values9_[k_ - 1]);
   }
   flux_[nz_] = lanes_of(0.0);
@@ -240,14 +243,14 @@ static void Ldiffuse_b_db7da0ad(Work *work,
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (perMass_[k_] * (flux_[k_ + 1] - flux_[k_])), tendency_[k_]);
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ((flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_]), tendency9_[k_]);
+    tendency_[k_] = lanes_blend(active_, lanes_fma(perMass_[k_], flux_[k_ + 1] - flux_[k_], tendency_[k_]), tendency_[k_]);
+    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_], tendency9_[k_]);
   }
   ad_release(work, flux_);
   ad_release(work, flux9_);
 }
 
-void LmixBulk_0b19a297(Work *work,
+void LmixBulk_0fefcab8(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -290,6 +293,7 @@ void LmixBulk_0b19a297(Work *work,
     const Lanes *restrict columnV9_, const Index *columnV9_shape,
     const Lanes *restrict exner9_, const Index *exner9_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure9_,
     Lanes columnGroundTemperature9_,
     Index columnNz_,
@@ -334,7 +338,7 @@ void LmixBulk_0b19a297(Work *work,
   const Lanes q9_ = columnQ9_[lowest_];
   const Lanes q_ = columnQ_[lowest_];
   const Lanes product9_ = lanes_of(287.04) * (columnT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_));
-  const Lanes product_ = lanes_of(287.04) * ((lanes_of(1.0) + lanes_of(0.608) * q9_) * columnT_[lowest_] + columnT9_[lowest_] * (lanes_of(0.608) * q_));
+  const Lanes product_ = lanes_of(287.04) * lanes_fma(columnT9_[lowest_], lanes_of(0.608) * q_, (lanes_of(1.0) + lanes_of(0.608) * q9_) * columnT_[lowest_]);
   const Lanes density9_ = surfacePressure9_ / product9_;
   const Lanes density_ = lanes_over(surfacePressure_ - lanes_times(product_, density9_), product9_);
   const Lanes depth9_ = columnPStar_ * lanes_of(levelsThickness_[lowest_]) / (lanes_of(9.81) * density9_);
@@ -347,7 +351,7 @@ void LmixBulk_0b19a297(Work *work,
   const Lanes warmth9_ = ratio_b9_ - ratio_c9_;
   const Lanes warmth_ = lanes_over(columnGroundTemperature_ - lanes_times(power_, ratio_b9_), power9_) - lanes_over(columnT_[lowest_] - lanes_times(exner_[lowest_], ratio_c9_), exner9_[lowest_]);
   const Lanes sum9_ = AD_SQUARE(columnU9_[lowest_]) + AD_SQUARE(columnV9_[lowest_]) + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-  const Lanes sum_ = lanes_of(2.0) * columnU9_[lowest_] * columnU_[lowest_] + lanes_of(2.0) * columnV9_[lowest_] * columnV_[lowest_] + lanes_of(4.0) * ({ const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, warmth_, lanes_of(0.0)); });
+  const Lanes sum_ = lanes_fma(lanes_of(4.0), ({ const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, warmth_, lanes_of(0.0)); }), lanes_fma(lanes_of(2.0) * columnV9_[lowest_], columnV_[lowest_], lanes_of(2.0) * columnU9_[lowest_] * columnU_[lowest_]));
   const double power_b_ = 1.0;
   const Lanes speedSquared9_ = lanes_max(sum9_, lanes_of(power_b_));
   const Lanes speedSquared_ = ({ const Mask holds_ = active_ & lanes_compare(sum9_, lanes_of(power_b_), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, sum_, lanes_of(0.0)); });
@@ -356,13 +360,13 @@ void LmixBulk_0b19a297(Work *work,
   Lanes drag_ = lanes_of(0.0);
   Lanes exchange_ = drag_;
   if (!constantExchange_) {
-    const Lanes product_b_ = warmth9_ * (lanes_of(-9.81) * depth_) + lanes_of(-9.81) * depth9_ * warmth_;
+    const Lanes product_b_ = lanes_fma(lanes_of(-9.81) * depth9_, warmth_, warmth9_ * (lanes_of(-9.81) * depth_));
     const Lanes ratio_d9_ = lanes_of(-9.81) * depth9_ * warmth9_ / (lanes_of(283.16) * speedSquared9_);
     const Lanes richardson9_ = lanes_min(ratio_d9_, lanes_of(2.75));
     const Lanes richardson_ = ({ const Mask holds_ = active_ & lanes_compare(ratio_d9_, lanes_of(2.75), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(product_b_ - lanes_times(lanes_of(283.16) * speedSquared_, ratio_d9_), lanes_of(283.16) * speedSquared9_), lanes_of(0.0)); });
     const Lanes ratio_e9_ = lanes_of(0.025) * depth9_ / roughness9_;
     const Lanes neutral9_ = lanes_log(ratio_e9_) / lanes_of(0.4);
-    const Lanes neutral_ = lanes_over(lanes_over(lanes_of(0.025) * depth_ - lanes_times(roughness_, ratio_e9_), roughness9_), ratio_e9_) / lanes_of(0.4);
+    const Lanes neutral_ = lanes_over(lanes_over(lanes_fma(lanes_of(0.025), depth_, -lanes_times(roughness_, ratio_e9_)), roughness9_), ratio_e9_) / lanes_of(0.4);
     const Lanes damping9_ = lanes_of(1.0) - lanes_max(richardson9_, lanes_of(0.0)) / lanes_of(3.05);
     const Lanes damping_ = -(({ const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, richardson_, lanes_of(0.0)); }) / lanes_of(3.05));
     Lanes chosen_ = lanes_of(0.0);
@@ -374,10 +378,10 @@ void LmixBulk_0b19a297(Work *work,
         const Lanes instability_ = -richardson_;
         const Lanes chi9_ = lanes_each(log10, lanes_max(instability9_, lanes_of(0.001)), holds_) - lanes_of(3.5);
         const Lanes chi_ = lanes_over(({ const Mask holds_b_ = holds_ & lanes_compare(instability9_, lanes_of(0.001), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, instability_, lanes_of(0.0)); }), lanes_of(2.302585092994046) * lanes_max(instability9_, lanes_of(0.001)));
-        const Lanes product_c_ = (lanes_of(0.26) - lanes_of(0.03) * chi9_) * chi_ - chi9_ * (lanes_of(0.03) * chi_);
+        const Lanes product_c_ = lanes_fma(-chi9_, lanes_of(0.03) * chi_, (lanes_of(0.26) - lanes_of(0.03) * chi9_) * chi_);
         const Lanes exponential9_ = lanes_exp(chi9_ * (lanes_of(0.26) - lanes_of(0.03) * chi9_));
         const Lanes ratio_f9_ = instability9_ / lanes_of(0.001);
-        chosen_ = lanes_blend(holds_, lanes_min(ratio_f9_, lanes_of(1.0)) * (lanes_of(25.0) * lanes_times(product_c_, exponential9_)) + lanes_of(25.0) * exponential9_ * ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_f9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, instability_ / lanes_of(0.001), lanes_of(0.0)); }), chosen_);
+        chosen_ = lanes_blend(holds_, lanes_fma(lanes_of(25.0) * exponential9_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_f9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, instability_ / lanes_of(0.001), lanes_of(0.0)); }), lanes_min(ratio_f9_, lanes_of(1.0)) * (lanes_of(25.0) * lanes_times(product_c_, exponential9_))), chosen_);
         chosen9_ = lanes_blend(holds_, lanes_of(25.0) * exponential9_ * lanes_min(ratio_f9_, lanes_of(1.0)), chosen9_);
       }
       {
@@ -392,10 +396,10 @@ void LmixBulk_0b19a297(Work *work,
     const Lanes friction_ = lanes_over(damping_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, neutral_ - easing_, lanes_of(0.0)); }), friction9_), larger9_);
     const Lanes difference9_ = lanes_of(0.74) * neutral9_ + lanes_of(7.3) - easing9_;
     const Lanes conduction9_ = damping9_ / lanes_max(difference9_, lanes_of(1.0));
-    const Lanes conduction_ = lanes_over(damping_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(difference9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.74) * neutral_ - easing_, lanes_of(0.0)); }), conduction9_), lanes_max(difference9_, lanes_of(1.0)));
+    const Lanes conduction_ = lanes_over(damping_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(difference9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(0.74), neutral_, -easing_), lanes_of(0.0)); }), conduction9_), lanes_max(difference9_, lanes_of(1.0)));
     drag_ = ({ const Mask holds_ = active_ & lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(2.0) * friction9_ * friction_, lanes_of(0.0)); });
     drag9_ = lanes_min(friction9_ * friction9_, lanes_of(0.01));
-    exchange_ = ({ const Mask holds_ = active_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, conduction9_ * friction_ + friction9_ * conduction_, lanes_of(0.0)); });
+    exchange_ = ({ const Mask holds_ = active_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(friction9_, conduction_, conduction9_ * friction_), lanes_of(0.0)); });
     exchange9_ = lanes_min(friction9_ * conduction9_, lanes_of(0.01));
   }
   const Lanes terrainDrag_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag9_) * relief_); });
@@ -403,28 +407,28 @@ void LmixBulk_0b19a297(Work *work,
   const Lanes speed9_ = lanes_sqrt(speedSquared9_);
   const Lanes speed_ = ({ const Mask holds_ = active_ & lanes_compare(speed9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speedSquared_ / (lanes_of(2.0) * speed9_)); });
   const Lanes momentum9_ = (lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * speed9_;
-  const Lanes momentum_ = speed9_ * (drag9_ * lanes_of(dragFactor_) + lanes_of(dragFactor9_) * drag_ + terrainDrag_b_) + (lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * speed_;
+  const Lanes momentum_ = lanes_fma(lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_, speed_, speed9_ * (lanes_fma(lanes_of(dragFactor9_), drag_, drag9_ * lanes_of(dragFactor_)) + terrainDrag_b_));
   const Lanes heat9_ = lanes_of(heatExchangeFactor9_) * exchange9_ * speed9_;
-  const Lanes heat_ = speed9_ * (exchange9_ * lanes_of(heatExchangeFactor_) + lanes_of(heatExchangeFactor9_) * exchange_) + lanes_of(heatExchangeFactor9_) * exchange9_ * speed_;
+  const Lanes heat_ = lanes_fma(lanes_of(heatExchangeFactor9_) * exchange9_, speed_, speed9_ * lanes_fma(lanes_of(heatExchangeFactor9_), exchange_, exchange9_ * lanes_of(heatExchangeFactor_)));
   const Lanes fastest9_ = lanes_of(0.8) * depth9_ / lanes_of(leapSpan_);
   const Lanes fastest_ = lanes_over(lanes_of(0.8) * depth_, lanes_of(leapSpan_));
   const Lanes drag_b9_ = density9_ * lanes_min(momentum9_, fastest9_);
-  const Lanes drag_b_ = lanes_min(momentum9_, fastest9_) * density_ + density9_ * ({ const Mask holds_ = active_ & lanes_compare(momentum9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, momentum_, fastest_); });
+  const Lanes drag_b_ = lanes_fma(density9_, ({ const Mask holds_ = active_ & lanes_compare(momentum9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, momentum_, fastest_); }), lanes_min(momentum9_, fastest9_) * density_);
   const Lanes ventilation9_ = surfaceFluxes_ ? density9_ * lanes_min(heat9_, fastest9_) : lanes_of(0.0);
-  const Lanes ventilation_ = surfaceFluxes_ ? lanes_min(heat9_, fastest9_) * density_ + density9_ * ({ const Mask holds_ = active_ & lanes_compare(heat9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, heat_, fastest_); }) : lanes_of(0.0);
+  const Lanes ventilation_ = surfaceFluxes_ ? lanes_fma(density9_, ({ const Mask holds_ = active_ & lanes_compare(heat9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, heat_, fastest_); }), lanes_min(heat9_, fastest9_) * density_) : lanes_of(0.0);
   const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
   const Lanes sensibleHeat9_ = lanes_max(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0));
-  const Lanes sensibleHeat_ = ({ const Mask holds_ = active_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, warmth9_ * (product_b9_ * ventilation_ + ventilation9_ * (lanes_of(1004.0) * (lanes_of(0.8) * q_))) + ventilation9_ * product_b9_ * warmth_, lanes_of(0.0)); });
+  const Lanes sensibleHeat_ = ({ const Mask holds_ = active_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(ventilation9_ * product_b9_, warmth_, warmth9_ * lanes_fma(ventilation9_, lanes_of(1004.0) * (lanes_of(0.8) * q_), product_b9_ * ventilation_)), lanes_of(0.0)); });
   Lanes chosen_ = lanes_of(0.0);
   Lanes chosen9_ = lanes_of(0.0);
   if (moist_) {
     const Lanes ratio_d9_ = lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65));
     const Lanes exponential9_ = lanes_exp(ratio_d9_);
-    const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * columnGroundTemperature_ - lanes_times(columnGroundTemperature_, ratio_d9_), columnGroundTemperature9_ - lanes_of(29.65)), exponential9_);
+    const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), columnGroundTemperature_, -lanes_times(columnGroundTemperature_, ratio_d9_)), columnGroundTemperature9_ - lanes_of(29.65)), exponential9_);
     const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
     const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
     const Lanes ratio_e9_ = lanes_of(0.622) * saturationVapourPressure9_ / (surfacePressure9_ - saturationVapourPressure9_);
-    chosen_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(surfacePressure_ - saturationVapourPressure_, ratio_e9_), surfacePressure9_ - saturationVapourPressure9_);
+    chosen_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(surfacePressure_ - saturationVapourPressure_, ratio_e9_)), surfacePressure9_ - saturationVapourPressure9_);
     chosen9_ = ratio_e9_;
   } else {
     chosen_ = lanes_of(0.0);
@@ -433,7 +437,7 @@ void LmixBulk_0b19a297(Work *work,
   const Lanes saturation9_ = chosen9_;
   const Lanes saturation_ = chosen_;
   const Lanes evaporation9_ = ventilation9_ * moistureAvailability9_ * lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0));
-  const Lanes evaporation_ = lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * (moistureAvailability9_ * ventilation_ + ventilation9_ * moistureAvailability_) + ventilation9_ * moistureAvailability9_ * ({ const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, saturation_ - (lanes_any(holds_) ? columnQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); });
+  const Lanes evaporation_ = lanes_fma(ventilation9_ * moistureAvailability9_, ({ const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, saturation_ - (lanes_any(holds_) ? columnQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); }), lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * lanes_fma(ventilation9_, moistureAvailability_, moistureAvailability9_ * ventilation_));
   const Lanes surfaceExchange9_ = lanes_max(drag_b9_, ventilation9_);
   const Lanes surfaceExchange_ = ({ const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, drag_b_, ventilation_); });
   const Lanes weight_ = lanes_of(9.81) / columnPStar_;
@@ -441,15 +445,6 @@ void LmixBulk_0b19a297(Work *work,
   Lanes *perMass_ = ad_vector(work, perMass_shape[0], sizeof(Lanes), false);
   for (Index k_ = 0; k_ < columnNz_; k_++) {
     perMass_[k_] = weight_ * lanes_of(thicknessInverse_[k_]);
-  }
-  const Index critical_shape[] = {columnNz_};
-  Lanes *critical_ = ad_vector(work, critical_shape[0], sizeof(Lanes), true);
-  const Index critical9_shape[] = {columnNz_};
-  Lanes *critical9_ = ad_vector(work, critical9_shape[0], sizeof(Lanes), true);
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes power_c_ = lanes_pow(columnThickness_[k_], lanes_of(0.175), active_);
-    critical_[k_] = power_c_ * lanes_of(criticalRichardson_);
-    critical9_[k_] = lanes_of(criticalRichardson9_) * power_c_;
   }
   const Index diffusivity9_shape[] = {columnNz_};
   Lanes *diffusivity9_ = ad_vector(work, diffusivity9_shape[0], sizeof(Lanes), true);
@@ -459,9 +454,7 @@ void LmixBulk_0b19a297(Work *work,
   Lanes *diffusivity_ = ad_vector(work, diffusivity_shape[0], sizeof(Lanes), true);
   const Index feedback_shape[] = {columnNz_};
   Lanes *feedback_ = ad_vector(work, feedback_shape[0], sizeof(Lanes), true);
-  LfindTurbulence_cfb39236(work, active_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, backgroundMixing_, mixingLength_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, feedback9_, feedback9_shape, feedback_, feedback_shape);
-  ad_release(work, critical_);
-  ad_release(work, critical9_);
+  LfindTurbulence_c5f2305d(work, active_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, backgroundMixing_, mixingLength_, criticalRichardson_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, feedback9_, feedback9_shape, feedback_, feedback_shape);
   const Index exchange_b_shape[] = {columnNz_};
   Lanes *exchange_b_ = ad_vector(work, exchange_b_shape[0], sizeof(Lanes), true);
   const Index exchange_b9_shape[] = {columnNz_};
@@ -479,7 +472,7 @@ void LmixBulk_0b19a297(Work *work,
       chosen_b9_ = density9_;
     } else {
       const Lanes product_c9_ = lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]));
-      const Lanes product_c_ = lanes_of(287.04) * ((lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * columnT_[k_] + columnT9_[k_] * (lanes_of(0.608) * columnQ_[k_]));
+      const Lanes product_c_ = lanes_of(287.04) * lanes_fma(columnT9_[k_], lanes_of(0.608) * columnQ_[k_], (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * columnT_[k_]);
       const Lanes ratio_d9_ = columnPressure9_[k_] / product_c9_;
       chosen_b_ = lanes_over(columnPressure_[k_] - lanes_times(product_c_, ratio_d9_), product_c9_);
       chosen_b9_ = ratio_d9_;
@@ -491,9 +484,9 @@ void LmixBulk_0b19a297(Work *work,
     const Lanes greatest_ = ({ const Mask holds_ = active_ & lanes_compare(feedback9_[k_], ratio_d_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? feedback_[k_] : lanes_of(0), lanes_of(0.0)); });
     const Lanes conductance9_ = density_b9_ / spacing_;
     const Lanes conductance_ = lanes_over(density_b_, spacing_);
-    exchange_b_[k_] = lanes_min(diffusivity9_[k_], greatest9_) * conductance_ + conductance9_ * ({ const Mask holds_ = active_ & lanes_compare(diffusivity9_[k_], greatest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? diffusivity_[k_] : lanes_of(0), greatest_); });
+    exchange_b_[k_] = lanes_fma(conductance9_, ({ const Mask holds_ = active_ & lanes_compare(diffusivity9_[k_], greatest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? diffusivity_[k_] : lanes_of(0), greatest_); }), lanes_min(diffusivity9_[k_], greatest9_) * conductance_);
     exchange_b9_[k_] = conductance9_ * lanes_min(diffusivity9_[k_], greatest9_);
-    crossing_[k_] = lanes_of(leapSpan_) * (exchange_b_[k_] + (feedback9_[k_] * conductance_ + conductance9_ * feedback_[k_]));
+    crossing_[k_] = lanes_of(leapSpan_) * (exchange_b_[k_] + lanes_fma(conductance9_, feedback_[k_], feedback9_[k_] * conductance_));
     crossing9_[k_] = lanes_of(leapSpan_) * (exchange_b9_[k_] + conductance9_ * feedback9_[k_]);
   }
   ad_release(work, diffusivity9_);
@@ -516,7 +509,7 @@ void LmixBulk_0b19a297(Work *work,
       const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
         const Lanes ratio_d9_ = lanes_of(1.0) / turnover9_;
-        implicit_[k_] = lanes_blend(holds_, (lanes_of(1.0) - ratio_d9_) * crossing_[k_] - crossing9_[k_] * -lanes_over(lanes_times(turnover_, ratio_d9_), turnover9_), implicit_[k_]);
+        implicit_[k_] = lanes_blend(holds_, lanes_fma(-crossing9_[k_], -lanes_over(lanes_times(turnover_, ratio_d9_), turnover9_), (lanes_of(1.0) - ratio_d9_) * crossing_[k_]), implicit_[k_]);
         implicit9_[k_] = lanes_blend(holds_, crossing9_[k_] * (lanes_of(1.0) - ratio_d9_), implicit9_[k_]);
         explicit_ = mask_blend(holds_, mask_of(false), explicit_);
       }
@@ -526,10 +519,10 @@ void LmixBulk_0b19a297(Work *work,
   ad_release(work, crossing9_);
   const Mask explicit_b_ = explicit_;
   const Lanes surfaceFlux9_ = -drag_b9_ * columnU9_[lowest_];
-  const Lanes surfaceFlux_ = -(columnU9_[lowest_] * drag_b_) + -drag_b9_ * columnU_[lowest_];
+  const Lanes surfaceFlux_ = lanes_fma(-drag_b9_, columnU_[lowest_], -(columnU9_[lowest_] * drag_b_));
   Ldiffuse_8aaf46be(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnU9_, columnU9_shape, columnU_, columnU_shape, surfaceFlux9_, surfaceFlux_, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
   const Lanes surfaceFlux_b9_ = -drag_b9_ * columnV9_[lowest_];
-  const Lanes surfaceFlux_b_ = -(columnV9_[lowest_] * drag_b_) + -drag_b9_ * columnV_[lowest_];
+  const Lanes surfaceFlux_b_ = lanes_fma(-drag_b9_, columnV_[lowest_], -(columnV9_[lowest_] * drag_b_));
   Ldiffuse_8aaf46be(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnV9_, columnV9_shape, columnV_, columnV_shape, surfaceFlux_b9_, surfaceFlux_b_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
   LdiffuseHeat_243a2528(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, exner9_, exner9_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, sensibleHeat9_, sensibleHeat_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   if (moist_) {
@@ -560,13 +553,13 @@ void LmixBulk_0b19a297(Work *work,
         const Lanes squared9_ = columnGroundTemperature9_ * columnGroundTemperature9_;
         const Lanes squared_ = lanes_of(2.0) * columnGroundTemperature9_ * columnGroundTemperature_;
         const Lanes radiation9_ = shortwave_b9_ + emissivity_ * (longwave_b9_ - lanes_of(5.67051e-8) * squared9_ * squared9_);
-        const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - (squared9_ * (lanes_of(5.67051e-8) * squared_) + lanes_of(5.67051e-8) * squared9_ * squared_));
+        const Lanes radiation_ = lanes_fma(emissivity_, longwave_b_ - lanes_fma(lanes_of(5.67051e-8) * squared9_, squared_, squared9_ * (lanes_of(5.67051e-8) * squared_)), shortwave_b_);
         const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation9_;
-        const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
+        const Lanes gain_ = lanes_fma(-lanes_of(2500000.0), evaporation_, radiation_ - sensibleHeat_);
         const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (columnGroundTemperature9_ - substrateTemperature_);
-        const Lanes restoring_ = (columnGroundTemperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_) + lanes_of(substrateCoupling9_ * 0.000072921) * columnGroundTemperature_;
+        const Lanes restoring_ = lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), columnGroundTemperature_, (columnGroundTemperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_));
         const Lanes ratio_d9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-        const Lanes ratio_d_ = lanes_over(gain_ - lanes_times(thermalInertia9_ * lanes_of(slabCapacity_) + lanes_of(slabCapacity9_ * thermalInertia_), ratio_d9_), lanes_of(slabCapacity9_) * thermalInertia9_);
+        const Lanes ratio_d_ = lanes_over(gain_ - lanes_times(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_d9_), lanes_of(slabCapacity9_) * thermalInertia9_);
         const Lanes warming9_ = ratio_d9_ - restoring9_;
         const Lanes warming_ = ratio_d_ - restoring_;
         Lanes chosen_b_ = lanes_of(0.0);
@@ -592,15 +585,15 @@ void LmixBulk_0b19a297(Work *work,
     const double power_c_ = 6250000000000.0;
     const Lanes product_c9_ = lanes_of(461.5) * AD_SQUARE(columnGroundTemperature9_);
     const Lanes latentCapacity9_ = lanes_of(power_c_) * saturation9_ / product_c9_;
-    const Lanes latentCapacity_ = lanes_over(lanes_of(power_c_) * saturation_ - lanes_times(lanes_of(461.5) * (lanes_of(2.0) * columnGroundTemperature9_ * columnGroundTemperature_), latentCapacity9_), product_c9_);
+    const Lanes latentCapacity_ = lanes_over(lanes_fma(lanes_of(power_c_), saturation_, -lanes_times(lanes_of(461.5) * (lanes_of(2.0) * columnGroundTemperature9_ * columnGroundTemperature_), latentCapacity9_)), product_c9_);
     const Lanes response9_ = ventilation9_ * (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_);
-    const Lanes response_ = (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_) * ventilation_ + ventilation9_ * (latentCapacity9_ * moistureAvailability_ + moistureAvailability9_ * latentCapacity_);
+    const Lanes response_ = lanes_fma(ventilation9_, lanes_fma(moistureAvailability9_, latentCapacity_, latentCapacity9_ * moistureAvailability_), (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_) * ventilation_);
     const Lanes ratio_d9_ = lanes_of(leapSpan_) * response9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-    const Lanes ratio_d_ = lanes_over(lanes_of(leapSpan_) * response_ - lanes_times(thermalInertia9_ * lanes_of(slabCapacity_) + lanes_of(slabCapacity9_ * thermalInertia_), ratio_d9_), lanes_of(slabCapacity9_) * thermalInertia9_);
+    const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(leapSpan_), response_, -lanes_times(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_d9_)), lanes_of(slabCapacity9_) * thermalInertia9_);
     const Lanes ratio_e9_ = warming9_ / lanes_max(ratio_d9_, lanes_of(1.0));
     const Lanes ratio_e_ = lanes_over(warming_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(ratio_d9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_d_, lanes_of(0.0)); }), ratio_e9_), lanes_max(ratio_d9_, lanes_of(1.0)));
-    tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (ratio_e_), tendencyGroundTemperature_);
-    tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + (ratio_e9_), tendencyGroundTemperature9_);
+    tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + ratio_e_, tendencyGroundTemperature_);
+    tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + ratio_e9_, tendencyGroundTemperature9_);
   }
   *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;

@@ -3,20 +3,21 @@
 
 #include "runtime.h"
 
-static void MfindTurbulence_022d4ea8(Work *work,
+static void MfindTurbulence_e5625d60(Work *work,
     Mask active_,
     bool moistVerticalDiffusion_,
     double backgroundMixing_,
     double mixingLength_,
+    double criticalRichardson_,
     const Lanes *restrict u_, const Index *u_shape,
     const Lanes *restrict v_, const Index *v_shape,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Index nz_,
     const Lanes *restrict t_, const Index *t_shape,
     const Lanes *restrict q_, const Index *q_shape,
     const Lanes *restrict clw_, const Index *clw_shape,
-    const Lanes *restrict critical_, const Index *critical_shape,
     Lanes *restrict diffusivity_, const Index *diffusivity_shape,
     Lanes *restrict feedback_, const Index *feedback_shape) {
   const Index thetaV_shape[] = {nz_};
@@ -40,7 +41,8 @@ static void MfindTurbulence_022d4ea8(Work *work,
         stability_ = lanes_blend(holds_, (lanes_of(1.0) + a_) * (stability_ - lanes_of(96.23610000000001) * (b_ - a_) / ((lanes_of(1.0) + b_) * lanes_of(1004.0) * t_b_)), stability_);
       }
     }
-    const Lanes excess_ = shearSquared_ - stability_ / critical_[k_];
+    const Lanes critical_ = lanes_of(criticalRichardson_) * richardsonGrowth_[k_];
+    const Lanes excess_ = shearSquared_ - stability_ / critical_;
     const Lanes scale_ = lanes_of(AD_SQUARE(mixingLength_)) / lanes_sqrt(shearSquared_);
     diffusivity_[k_] = lanes_blend(active_, lanes_of(backgroundMixing_) * spacing_ + scale_ * lanes_max(excess_, lanes_of(0.0)), diffusivity_[k_]);
     feedback_[k_] = lanes_blend(active_, scale_ * lanes_max(shearSquared_ + lanes_min(excess_, lanes_of(0.0)), lanes_of(0.0)), feedback_[k_]);
@@ -81,7 +83,7 @@ static void MfindMixedLayer_9701b712(Work *work,
         {
           const Mask holds_b_ = fails_ & lanes_compare(area_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
           {
-            positiveArea_b_ = lanes_blend(holds_b_, positiveArea_b_ + (area_), positiveArea_b_);
+            positiveArea_b_ = lanes_blend(holds_b_, positiveArea_b_ + area_, positiveArea_b_);
           }
           if (lanes_any(fails_b_)) {
             const Lanes room_ = lanes_of(entrainment_) * positiveArea_b_ - negativeArea_;
@@ -91,11 +93,11 @@ static void MfindMixedLayer_9701b712(Work *work,
                 lanes_store_own_scattered(share_, k_, room_ / -area_, holds_c_);
               }
             }
-            negativeArea_ = lanes_blend(fails_b_, negativeArea_ + (-area_), negativeArea_);
+            negativeArea_ = lanes_blend(fails_b_, negativeArea_ + -area_, negativeArea_);
           }
         }
-        depth_b_ = lanes_blend(fails_, depth_b_ + (lanes_load_own_scattered(share_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_)), depth_b_);
-        top_b_ = lanes_blend(fails_, top_b_ + (lanes_load_own_scattered(thickness_, k_, fails_)), top_b_);
+        depth_b_ = lanes_blend(fails_, depth_b_ + lanes_load_own_scattered(share_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_), depth_b_);
+        top_b_ = lanes_blend(fails_, top_b_ + lanes_load_own_scattered(thickness_, k_, fails_), top_b_);
         k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
       }
     }
@@ -124,8 +126,8 @@ static void Mexchange_10540957(Work *work,
   Lanes lifted_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain_ = weight_[k_] * (driver_[lowest_] - driver_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + gain_, values_[k_]);
+    lifted_ = lifted_ + gain_ * thickness_[k_];
   }
   values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * supply_ / depth_ + response_ * (supply_ - lifted_) / thickness_[lowest_]), values_[lowest_]);
 }
@@ -142,8 +144,8 @@ static void Mexchange_b_fd57dfac(Work *work,
   Lanes lifted_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain_ = weight_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + gain_, values_[k_]);
+    lifted_ = lifted_ + gain_ * thickness_[k_];
   }
   values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * supply_ / depth_ + response_ * (supply_ - lifted_) / thickness_[lowest_]), values_[lowest_]);
 }
@@ -160,8 +162,8 @@ static void Mexchange_b_b915a12b(Work *work,
   Lanes lifted_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes gain_ = weight_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + gain_, values_[k_]);
+    lifted_ = lifted_ + gain_ * thickness_[k_];
   }
   values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * lanes_of(supply_) / depth_ + response_ * (lanes_of(supply_) - lifted_) / thickness_[lowest_]), values_[lowest_]);
 }
@@ -258,7 +260,7 @@ static void MunstableDepth_3aafb1d9(Work *work,
         done_ = mask_blend(holds_, mask_of(true), done_);
       }
       {
-        depth_ = lanes_blend(fails_, depth_ + (lanes_load_own_scattered(thickness_, k_, fails_)), depth_);
+        depth_ = lanes_blend(fails_, depth_ + lanes_load_own_scattered(thickness_, k_, fails_), depth_);
         k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
       }
     }
@@ -279,7 +281,7 @@ static void Msolve_97ee4587(Work *work,
     values_[k_] = lanes_blend(active_, (thickness_[k_] * values_[k_] + exchange_[k_] * values_[k_ - 1]) * pivot_[k_], values_[k_]);
   }
   for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    values_[k_] = lanes_blend(active_, values_[k_] + (coupling_[k_] * values_[k_ + 1]), values_[k_]);
+    values_[k_] = lanes_blend(active_, values_[k_] + coupling_[k_] * values_[k_ + 1], values_[k_]);
   }
 }
 
@@ -352,11 +354,11 @@ static void MaddRate_ba508077(Work *work,
     Lanes *restrict tendency_, const Index *tendency_shape) {
   const double perSecond_ = 1.0 / span_;
   for (Index k_ = 0; k_ < before_shape[0]; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((after_[k_] - before_[k_]) * lanes_of(perSecond_)), tendency_[k_]);
+    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (after_[k_] - before_[k_]) * lanes_of(perSecond_), tendency_[k_]);
   }
 }
 
-void MmixBlackadar_5c1394e9(Work *work,
+void MmixBlackadar_6bf64c87(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -389,6 +391,7 @@ void MmixBlackadar_5c1394e9(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
     const Lanes *restrict height_, const Index *height_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
     Index nz_,
@@ -472,11 +475,6 @@ void MmixBlackadar_5c1394e9(Work *work,
   const Lanes buoyancy_ = lanes_of(9.81) / theta_[lowest_];
   const Lanes thermalScale_ = lanes_of(1.0) / (lanes_of(1.0) / lanes_each(cbrt, thickness_[lowest_], active_) - lanes_of(1.0) / lanes_each(cbrt, lanes_of(2.0) * height_[lowest_ - 1], active_));
   const Lanes surfaceAirOfExner_ = lanes_pow(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
-  const Index critical_shape[] = {nz_};
-  Lanes *critical_ = ad_vector(work, critical_shape[0], sizeof(Lanes), true);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    critical_[k_] = lanes_of(criticalRichardson_) * lanes_pow(thickness_[k_], lanes_of(0.175), active_);
-  }
   Lanes instability_b_ = lanes_load_row(instability_ + (y_ * instabilityRow_ + x_), active_);
   Lanes frictionVelocity_b_ = lanes_load_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), active_);
   Lanes roughness_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness_); });
@@ -613,7 +611,7 @@ void MmixBlackadar_5c1394e9(Work *work,
       Lanes *diffusivity_ = ad_vector(work, diffusivity_shape[0], sizeof(Lanes), true);
       const Index neutral_shape[] = {nz_};
       Lanes *neutral_ = ad_vector(work, neutral_shape[0], sizeof(Lanes), true);
-      MfindTurbulence_022d4ea8(work, within_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, thickness_, thickness_shape, nz_, airT_, airT_shape, airQ_, airQ_shape, airClw_, airClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
+      MfindTurbulence_e5625d60(work, within_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, criticalRichardson_, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, thickness_, thickness_shape, richardsonGrowth_, richardsonGrowth_shape, nz_, airT_, airT_shape, airQ_, airQ_shape, airClw_, airClw_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
       const double weak_ = AD_SQUARE(mixingLength_) * weakShear_;
       for (Index k_ = 1; k_ < nz_; k_++) {
         {
@@ -664,7 +662,7 @@ void MmixBlackadar_5c1394e9(Work *work,
           }
           if (explicitMoisture_) {
             const Index lowest_d_ = columnClw_shape[0] - 1;
-            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + (share_ * (airClw_[lowest_d_ - 1] - airClw_[lowest_d_])), airClw_[lowest_d_]);
+            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + share_ * (airClw_[lowest_d_ - 1] - airClw_[lowest_d_]), airClw_[lowest_d_]);
           }
         }
       }
@@ -700,13 +698,12 @@ void MmixBlackadar_5c1394e9(Work *work,
             groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - temperature_) / subStep_), warming_); }), groundWarming_);
           }
         }
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (subStep_ * groundWarming_), groundTemperature_);
+        groundTemperature_ = lanes_blend(within_, groundTemperature_ + subStep_ * groundWarming_, groundTemperature_);
       }
     }
   }
   ad_release(work, theta_);
   ad_release(work, thetaV_);
-  ad_release(work, critical_);
   lanes_store_row(instability_ + (y_ * instabilityRow_ + x_), instability_b_, active_);
   lanes_store_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b_, active_);
   lanes_store_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), roughness_, active_);
@@ -721,6 +718,6 @@ void MmixBlackadar_5c1394e9(Work *work,
   ad_release(work, airQ_);
   MaddRate_ba508077(work, active_, columnClw_, columnClw_shape, airClw_, airClw_shape, leapSpan_, tendencyClw_, tendencyClw_shape);
   ad_release(work, airClw_);
-  tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + ((groundTemperature_ - columnGroundTemperature_) / lanes_of(leapSpan_)), tendencyGroundTemperature_);
+  tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (groundTemperature_ - columnGroundTemperature_) / lanes_of(leapSpan_), tendencyGroundTemperature_);
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
 }

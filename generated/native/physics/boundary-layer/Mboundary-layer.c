@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void MmixBulk_d52580fa(Work *work,
+void MmixBulk_f81aa5bf(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -35,6 +35,7 @@ void MmixBulk_d52580fa(Work *work,
     const Lanes *restrict columnV_, const Index *columnV_shape,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
     Index columnNz_,
@@ -54,7 +55,7 @@ void MmixBulk_d52580fa(Work *work,
     const double *restrict shortwave_, const Index *shortwave_shape,
     const double *restrict longwave_, const Index *longwave_shape);
 
-void MmixBlackadar_5c1394e9(Work *work,
+void MmixBlackadar_6bf64c87(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -87,6 +88,7 @@ void MmixBlackadar_5c1394e9(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
     const Lanes *restrict height_, const Index *height_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
     Index nz_,
@@ -108,7 +110,7 @@ void MmixBlackadar_5c1394e9(Work *work,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
     double *restrict memoryRoughness_, const Index *memoryRoughness_shape);
 
-void MmixBoundaryLayer_bf3c73c9(Work *work,
+void MmixBoundaryLayer_9dbb72dd(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -154,6 +156,7 @@ void MmixBoundaryLayer_bf3c73c9(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
     const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
     Index columnNz_,
@@ -196,9 +199,9 @@ void MmixBoundaryLayer_bf3c73c9(Work *work,
     const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
     const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
     if (boundaryLayer_ == 1) {
-      MmixBulk_d52580fa(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, relief_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
+      MmixBulk_f81aa5bf(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, relief_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      MmixBlackadar_5c1394e9(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      MmixBlackadar_6bf64c87(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
   }
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;

@@ -3,20 +3,21 @@
 
 #include "runtime.h"
 
-static void MfindTurbulence_022d4ea8(Work *work,
+static void MfindTurbulence_e5625d60(Work *work,
     Mask active_,
     bool moistVerticalDiffusion_,
     double backgroundMixing_,
     double mixingLength_,
+    double criticalRichardson_,
     const Lanes *restrict u_, const Index *u_shape,
     const Lanes *restrict v_, const Index *v_shape,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
+    const Lanes *restrict richardsonGrowth_, const Index *richardsonGrowth_shape,
     Index nz_,
     const Lanes *restrict t_, const Index *t_shape,
     const Lanes *restrict q_, const Index *q_shape,
     const Lanes *restrict clw_, const Index *clw_shape,
-    const Lanes *restrict critical_, const Index *critical_shape,
     Lanes *restrict diffusivity_, const Index *diffusivity_shape,
     Lanes *restrict feedback_, const Index *feedback_shape) {
   const Index thetaV_shape[] = {nz_};
@@ -40,7 +41,8 @@ static void MfindTurbulence_022d4ea8(Work *work,
         stability_ = lanes_blend(holds_, (lanes_of(1.0) + a_) * (stability_ - lanes_of(96.23610000000001) * (b_ - a_) / ((lanes_of(1.0) + b_) * lanes_of(1004.0) * t_b_)), stability_);
       }
     }
-    const Lanes excess_ = shearSquared_ - stability_ / critical_[k_];
+    const Lanes critical_ = lanes_of(criticalRichardson_) * richardsonGrowth_[k_];
+    const Lanes excess_ = shearSquared_ - stability_ / critical_;
     const Lanes scale_ = lanes_of(AD_SQUARE(mixingLength_)) / lanes_sqrt(shearSquared_);
     diffusivity_[k_] = lanes_blend(active_, lanes_of(backgroundMixing_) * spacing_ + scale_ * lanes_max(excess_, lanes_of(0.0)), diffusivity_[k_]);
     feedback_[k_] = lanes_blend(active_, scale_ * lanes_max(shearSquared_ + lanes_min(excess_, lanes_of(0.0)), lanes_of(0.0)), feedback_[k_]);
@@ -64,7 +66,7 @@ static void MaddImplicitPart_34bfbdc1(Work *work,
     flux_[k_] = lanes_blend(active_, (flux_[k_] + above_ * flux_[k_ - 1]) * pivot_, flux_[k_]);
   }
   for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    flux_[k_] = lanes_blend(active_, flux_[k_] + (coupling_[k_] * flux_[k_ + 1]), flux_[k_]);
+    flux_[k_] = lanes_blend(active_, flux_[k_] + coupling_[k_] * flux_[k_ + 1], flux_[k_]);
   }
   ad_release(work, coupling_);
 }
@@ -92,7 +94,7 @@ static void Mdiffuse_d78c8e19(Work *work,
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_]), tendency_[k_]);
+    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (flux_[k_ + 1] - flux_[k_]) * perMass_[k_], tendency_[k_]);
   }
   ad_release(work, flux_);
 }
@@ -122,7 +124,7 @@ static void MdiffuseHeat_e22632b0(Work *work,
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_] / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_[k_]))), tendency_[k_]);
+    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (flux_[k_ + 1] - flux_[k_]) * perMass_[k_] / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_[k_])), tendency_[k_]);
   }
   ad_release(work, flux_);
 }
@@ -150,12 +152,12 @@ static void Mdiffuse_25c1b696(Work *work,
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_]), tendency_[k_]);
+    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (flux_[k_ + 1] - flux_[k_]) * perMass_[k_], tendency_[k_]);
   }
   ad_release(work, flux_);
 }
 
-void MmixBulk_d52580fa(Work *work,
+void MmixBulk_f81aa5bf(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -187,6 +189,7 @@ void MmixBulk_d52580fa(Work *work,
     const Lanes *restrict columnV_, const Index *columnV_shape,
     const Lanes *restrict exner_, const Index *exner_shape,
     const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnRichardsonGrowth_, const Index *columnRichardsonGrowth_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
     Index columnNz_,
@@ -263,17 +266,11 @@ void MmixBulk_d52580fa(Work *work,
   for (Index k_ = 0; k_ < columnNz_; k_++) {
     perMass_[k_] = weight_ * lanes_of(thicknessInverse_[k_]);
   }
-  const Index critical_shape[] = {columnNz_};
-  Lanes *critical_ = ad_vector(work, critical_shape[0], sizeof(Lanes), true);
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    critical_[k_] = lanes_of(criticalRichardson_) * lanes_pow(columnThickness_[k_], lanes_of(0.175), active_);
-  }
   const Index diffusivity_shape[] = {columnNz_};
   Lanes *diffusivity_ = ad_vector(work, diffusivity_shape[0], sizeof(Lanes), true);
   const Index feedback_shape[] = {columnNz_};
   Lanes *feedback_ = ad_vector(work, feedback_shape[0], sizeof(Lanes), true);
-  MfindTurbulence_022d4ea8(work, active_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnNz_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, feedback_, feedback_shape);
-  ad_release(work, critical_);
+  MfindTurbulence_e5625d60(work, active_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, criticalRichardson_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, columnNz_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, diffusivity_, diffusivity_shape, feedback_, feedback_shape);
   const Index exchange_b_shape[] = {columnNz_};
   Lanes *exchange_b_ = ad_vector(work, exchange_b_shape[0], sizeof(Lanes), true);
   const Index crossing_shape[] = {columnNz_ + 1};
@@ -346,7 +343,7 @@ void MmixBulk_d52580fa(Work *work,
     const Lanes warming_ = groundWarming_;
     const Lanes latentCapacity_ = lanes_of(6250000000000.0) * saturation_ / (lanes_of(461.5) * AD_SQUARE(columnGroundTemperature_));
     const Lanes response_ = ventilation_ * (lanes_of(1004.0) + moistureAvailability_ * latentCapacity_);
-    tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (warming_ / lanes_max(lanes_of(leapSpan_) * response_ / (lanes_of(slabCapacity_) * thermalInertia_), lanes_of(1.0))), tendencyGroundTemperature_);
+    tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + warming_ / lanes_max(lanes_of(leapSpan_) * response_ / (lanes_of(slabCapacity_) * thermalInertia_), lanes_of(1.0)), tendencyGroundTemperature_);
   }
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
 }

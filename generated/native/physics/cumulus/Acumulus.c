@@ -149,7 +149,7 @@ static void MfindCloud_81c1d6fe(Work *work,
     const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
     const Lanes equivalentTheta_ = lanes_load_own_scattered(t_, k_, going_) / lanes_load_own_scattered(exner_, k_, going_) * lanes_exp(lanes_of(2500000.0) * (lanes_of(0.622) * saturationVapourPressure_ / (lanes_load_own_scattered(columnPressure_, k_, going_) - saturationVapourPressure_)) / (lanes_of(1004.0) * t_b_));
     const Lanes excess_ = thetaE_ - equivalentTheta_;
-    buoyancy_ = lanes_blend(going_, buoyancy_ + (excess_ * lanes_load_scattered(levelsThickness_, k_, going_)), buoyancy_);
+    buoyancy_ = lanes_blend(going_, buoyancy_ + excess_ * lanes_load_scattered(levelsThickness_, k_, going_), buoyancy_);
     top_b_ = lanes_blend(going_, k_, top_b_);
     {
       const Mask holds_ = going_ & lanes_compare(excess_, lanes_of(-3.0), LANES_LT), fails_ = going_ & ~holds_;
@@ -199,8 +199,8 @@ static void Rmoisten_033c1ee9(Work *work,
       const Lanes saturationVapourPressure9_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65)));
       const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
       deficit9_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0)), deficit9_[k_]);
-      totalDeficit9_ = lanes_blend(within_, totalDeficit9_ + (deficit9_[k_] * lanes_of(levelsThickness_[k_])), totalDeficit9_);
-      capacity9_ = lanes_blend(within_, capacity9_ + (saturationMixingRatio9_ * lanes_of(levelsThickness_[k_])), capacity9_);
+      totalDeficit9_ = lanes_blend(within_, totalDeficit9_ + deficit9_[k_] * lanes_of(levelsThickness_[k_]), totalDeficit9_);
+      capacity9_ = lanes_blend(within_, capacity9_ + saturationMixingRatio9_ * lanes_of(levelsThickness_[k_]), capacity9_);
     }
   }
   const Lanes demand9_ = lanes_of(kuoMoistening9_) * totalDeficit9_;
@@ -234,7 +234,7 @@ static void RaddHeating_4b6e3127(Work *work,
       if (!lanes_any(within_)) continue;
       const double x_ = ad_log(sigma_[k_]);
       shape_[k_] = lanes_blend(within_, (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_), shape_[k_]);
-      total_ = lanes_blend(within_, total_ + (shape_[k_] * lanes_of(levelsThickness_[k_])), total_);
+      total_ = lanes_blend(within_, total_ + shape_[k_] * lanes_of(levelsThickness_[k_]), total_);
     }
   }
   lanes_push(work, total_);
@@ -298,7 +298,7 @@ static void Rkuo_b7e1bb43(Work *work,
   Mask returned_ = mask_of(false);
   Lanes supply9_ = lanes_of(0.0);
   for (Index k_ = 0; k_ < columnNz_; k_++) {
-    supply9_ = supply9_ + (tendencyQ9_[k_] * lanes_of(levelsThickness_[k_]));
+    supply9_ = supply9_ + tendencyQ9_[k_] * lanes_of(levelsThickness_[k_]);
   }
   const Mask taken_ = lanes_compare(columnPStar_ * supply9_, lanes_of(kuoTrigger9_), LANES_GE);
   {
@@ -410,22 +410,22 @@ static void AadvectVapourVertically_ca667022(Work *work,
     const Lanes ratio9_ = above9_ / below9_;
     const Lanes exponential9_ = lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(ratio9_));
     Lanes flux_ = lanes_of(thicknessInverse_[k_]) * tendencyQ_[k_];
-    flux_ = flux_ + (-(lanes_of(thicknessInverse_[k_ - 1]) * tendencyQ_[k_ - 1]));
+    flux_ = lanes_fma(-lanes_of(thicknessInverse_[k_ - 1]), tendencyQ_[k_ - 1], flux_);
     const Lanes share_ = exponential9_ * flux_;
-    sigmaDot_[k_] = lanes_blend(active_, sigmaDot_[k_] + (below9_ * share_), sigmaDot_[k_]);
+    sigmaDot_[k_] = lanes_blend(active_, sigmaDot_[k_] + below9_ * share_, sigmaDot_[k_]);
     Lanes below_ = sigmaDot9_[k_] * share_;
     const Lanes share_b_ = lanes_over(lanes_over(lanes_of(upperWeight_[k_]) * lanes_times(sigmaDot9_[k_] * below9_ * flux_, exponential9_), ratio9_), below9_);
-    below_ = below_ + (-lanes_times(share_b_, ratio9_));
+    below_ = below_ + -lanes_times(share_b_, ratio9_);
     {
       const Mask holds_ = active_ & lanes_compare(columnQ9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + (below_), columnQ_[k_]);
+        columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + below_, columnQ_[k_]);
       }
     }
     {
       const Mask holds_ = active_ & lanes_compare(columnQ9_[k_ - 1], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        columnQ_[k_ - 1] = lanes_blend(holds_, columnQ_[k_ - 1] + (share_b_), columnQ_[k_ - 1]);
+        columnQ_[k_ - 1] = lanes_blend(holds_, columnQ_[k_ - 1] + share_b_, columnQ_[k_ - 1]);
       }
     }
   }
@@ -449,11 +449,11 @@ static void AaddEddyTransport_49fd8aca(Work *work,
     for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
-      scale_ = lanes_blend(within_, scale_ + (shape_[k_] * q_[k_]), scale_);
+      scale_ = lanes_blend(within_, lanes_fma(shape_[k_], q_[k_], scale_), scale_);
     }
   }
   ad_release(work, shape_);
-  peak_ = lanes_blend(active_, peak_ + (lanes_over(scale_, largest_)), peak_);
+  peak_ = lanes_blend(active_, peak_ + lanes_over(scale_, largest_), peak_);
   *peak_address = peak_;
 }
 
@@ -475,11 +475,11 @@ static void AaddHeating_375acf7b(Work *work,
     for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
-      scale_ = lanes_blend(within_, scale_ + (shape_[k_] * t_[k_]), scale_);
+      scale_ = lanes_blend(within_, lanes_fma(shape_[k_], t_[k_], scale_), scale_);
     }
   }
   ad_release(work, shape_);
-  mean_ = lanes_blend(active_, mean_ + (lanes_over(scale_, total_)), mean_);
+  mean_ = lanes_blend(active_, mean_ + lanes_over(scale_, total_), mean_);
   *mean_address = mean_;
 }
 
@@ -514,8 +514,8 @@ static void Amoisten_c278704b(Work *work,
     const Mask holds_ = active_ & lanes_compare(capacity9_ - demand9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
     {
       const Lanes share_ = scale9_ * moisten_;
-      capacity_ = lanes_blend(holds_, capacity_ + (share_), capacity_);
-      demand_ = lanes_blend(holds_, demand_ + (-share_), demand_);
+      capacity_ = lanes_blend(holds_, capacity_ + share_, capacity_);
+      demand_ = lanes_blend(holds_, demand_ + -share_, demand_);
     }
   }
   const Index deficit_shape[] = {columnNz_};
@@ -523,25 +523,25 @@ static void Amoisten_c278704b(Work *work,
   for (Index k_ = 0; k_ < columnNz_; k_++) {
     const Lanes seed_ = tendencyQ_[k_];
     const Lanes share_ = deficit9_[k_] * seed_;
-    scale_ = scale_ + (lanes_of(kuoMoistening9_) * share_);
-    kuoMoistening_ = lanes_blend(active_, kuoMoistening_ + (scale9_ * share_), kuoMoistening_);
-    deficit_[k_] = deficit_[k_] + (scale9_ * lanes_of(kuoMoistening9_) * seed_);
+    scale_ = scale_ + lanes_of(kuoMoistening9_) * share_;
+    kuoMoistening_ = lanes_blend(active_, kuoMoistening_ + scale9_ * share_, kuoMoistening_);
+    deficit_[k_] = deficit_[k_] + scale9_ * lanes_of(kuoMoistening9_) * seed_;
     tendencyQ_[k_] = lanes_blend(active_, lanes_of(0.0), tendencyQ_[k_]);
   }
   ad_release(work, deficit9_);
   const Lanes share_ = lanes_over(scale_, lanes_max(demand9_, capacity9_));
-  supply_ = lanes_blend(active_, supply_ + (share_), supply_);
+  supply_ = lanes_blend(active_, supply_ + share_, supply_);
   const Lanes share_b_ = -lanes_times(share_, scale9_);
   {
     const Mask holds_ = active_ & lanes_compare(demand9_, capacity9_, LANES_GT), fails_ = active_ & ~holds_;
     {
-      demand_ = lanes_blend(holds_, demand_ + (share_b_), demand_);
+      demand_ = lanes_blend(holds_, demand_ + share_b_, demand_);
     }
     {
-      capacity_ = lanes_blend(fails_, capacity_ + (share_b_), capacity_);
+      capacity_ = lanes_blend(fails_, capacity_ + share_b_, capacity_);
     }
   }
-  kuoMoistening_ = lanes_blend(active_, kuoMoistening_ + (totalDeficit9_ * demand_), kuoMoistening_);
+  kuoMoistening_ = lanes_blend(active_, lanes_fma(totalDeficit9_, demand_, kuoMoistening_), kuoMoistening_);
   const Lanes totalDeficit_ = lanes_of(kuoMoistening9_) * demand_;
   {
     const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
@@ -555,25 +555,25 @@ static void Amoisten_c278704b(Work *work,
       const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
       const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
       Lanes saturationMixingRatio_ = lanes_of(levelsThickness_[k_]) * capacity_;
-      deficit_[k_] = lanes_blend(within_, deficit_[k_] + (lanes_of(levelsThickness_[k_]) * totalDeficit_), deficit_[k_]);
+      deficit_[k_] = lanes_blend(within_, lanes_fma(lanes_of(levelsThickness_[k_]), totalDeficit_, deficit_[k_]), deficit_[k_]);
       const Lanes seed_ = deficit_[k_];
       {
         const Mask holds_ = within_ & lanes_compare(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + (seed_), saturationMixingRatio_);
-          columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + (-seed_), columnQ_[k_]);
+          saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + seed_, saturationMixingRatio_);
+          columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + -seed_, columnQ_[k_]);
         }
       }
       deficit_[k_] = lanes_blend(within_, lanes_of(0.0), deficit_[k_]);
       const Lanes share_c_ = lanes_over(saturationMixingRatio_, columnPressure9_[k_] - saturationVapourPressure9_);
       Lanes saturationVapourPressure_ = lanes_of(0.622) * share_c_;
       const Lanes share_d_ = -lanes_times(share_c_, saturationMixingRatio9_);
-      columnPressure_[k_] = lanes_blend(within_, columnPressure_[k_] + (share_d_), columnPressure_[k_]);
-      saturationVapourPressure_ = saturationVapourPressure_ + (-share_d_);
+      columnPressure_[k_] = lanes_blend(within_, columnPressure_[k_] + share_d_, columnPressure_[k_]);
+      saturationVapourPressure_ = saturationVapourPressure_ + -share_d_;
       const Lanes share_e_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t9_ - lanes_of(29.65));
       Lanes t_ = lanes_of(17.67) * share_e_;
-      t_ = t_ + (-lanes_times(share_e_, ratio9_));
-      columnT_[k_] = lanes_blend(within_, columnT_[k_] + (t_), columnT_[k_]);
+      t_ = t_ + -lanes_times(share_e_, ratio9_);
+      columnT_[k_] = lanes_blend(within_, columnT_[k_] + t_, columnT_[k_]);
     }
   }
   ad_release(work, deficit_);
@@ -633,21 +633,21 @@ static void Akuo_be4db415(Work *work,
           Lanes condensation_ = columnPStar_ * (kuo_b_ / lanes_of(9.81));
           Lanes peak_ = lanes_of(0.0);
           AaddEddyTransport_49fd8aca(work, holds_b_, gridNz_, top_c_, base_b_, &peak_, tendencyQ_, tendencyQ_shape);
-          kuoEddyFlux_ = lanes_blend(holds_b_, kuoEddyFlux_ + (condensation9_ * peak_), kuoEddyFlux_);
-          condensation_ = condensation_ + (lanes_of(kuoEddyFlux9_) * peak_);
+          kuoEddyFlux_ = lanes_blend(holds_b_, lanes_fma(condensation9_, peak_, kuoEddyFlux_), kuoEddyFlux_);
+          condensation_ = lanes_fma(lanes_of(kuoEddyFlux9_), peak_, condensation_);
           Lanes mean_ = lanes_of(0.0);
           AaddHeating_375acf7b(work, holds_b_, gridNz_, top_b_, base_, &mean_, tendencyT_, tendencyT_shape);
-          condensation_ = condensation_ + (lanes_of(2490.03984063745) * mean_);
+          condensation_ = lanes_fma(lanes_of(2490.03984063745), mean_, condensation_);
           const Lanes moisten_ = condensation_;
           Lanes supply_b_ = lanes_of(0.0);
           Amoisten_c278704b(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening9_, &kuoMoistening_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, top_, &supply_b_, tendencyQ_, tendencyQ_shape, moisten_);
-          supply_ = lanes_blend(holds_b_, supply_ + (supply_b_), supply_);
+          supply_ = lanes_blend(holds_b_, supply_ + supply_b_, supply_);
         }
       }
     }
   }
   for (Index k_ = 0; k_ < columnNz_; k_++) {
-    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + (lanes_of(levelsThickness_[k_]) * supply_), tendencyQ_[k_]);
+    tendencyQ_[k_] = lanes_blend(active_, lanes_fma(lanes_of(levelsThickness_[k_]), supply_, tendencyQ_[k_]), tendencyQ_[k_]);
   }
   *kuoMoistening_address = kuoMoistening_;
   *kuoEddyFlux_address = kuoEddyFlux_;

@@ -179,7 +179,7 @@ static void RprecipitationEfficiency_83b46f37(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const Lanes change9_ = lanes_abs(u9_[k_ - 1] - u9_[k_]) + lanes_abs(v9_[k_ - 1] - v9_[k_]);
-      sum9_ = lanes_blend(within_, sum9_ + (change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_])), sum9_);
+      sum9_ = lanes_blend(within_, sum9_ + change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_]), sum9_);
     }
   }
   const Lanes shear9_ = lanes_of(1000.0) * sum9_ / (lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
@@ -223,7 +223,7 @@ static void McloudWork_0317cdd2(Work *work,
       {
         const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          excess_ = lanes_blend(holds_, excess_ + (ratio_ * lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (lanes_of(0.5) * (hs_[k_ - 1] + hs_[k_]) - energiesDowndraft_)), excess_);
+          excess_ = lanes_blend(holds_, excess_ + ratio_ * lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (lanes_of(0.5) * (hs_[k_ - 1] + hs_[k_]) - energiesDowndraft_), excess_);
         }
       }
       const Lanes t_b_ = t_[k_ - 1];
@@ -231,7 +231,7 @@ static void McloudWork_0317cdd2(Work *work,
       const Lanes t_c_ = t_[k_];
       const Lanes latentFeedback_b_ = lanes_of(13488839.873442309) * (qs_[k_] / (t_c_ * t_c_));
       const Lanes gamma_ = lanes_of(0.5) * (latentFeedback_ + latentFeedback_b_);
-      work_ = lanes_blend(within_, work_ + (lanes_of(9.81) * (z_[k_ - 1] - z_[k_]) * excess_ / (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])) * (lanes_of(1.0) + gamma_))), work_);
+      work_ = lanes_blend(within_, work_ + lanes_of(9.81) * (z_[k_ - 1] - z_[k_]) * excess_ / (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])) * (lanes_of(1.0) + gamma_)), work_);
     }
   }
   cloudWork_ = lanes_blend(active_, work_, cloudWork_);
@@ -288,7 +288,7 @@ void Rgrell_fed329dc(Work *work,
     const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow9_));
     const Lanes ratio_c9_ = pBelow9_ / columnPressure9_[k_];
     const Lanes logarithm9_ = lanes_log(ratio_c9_);
-    height9_ = height9_ + (product_b9_ * logarithm9_);
+    height9_ = height9_ + product_b9_ * logarithm9_;
     z9_[k_] = height9_;
     const Lanes dryEnergy9_ = lanes_of(9.81) * height9_ + lanes_of(1004.0) * t9_[k_];
     h9_[k_] = dryEnergy9_ + lanes_of(2500000.0) * q9_[k_];
@@ -341,8 +341,8 @@ void Rgrell_fed329dc(Work *work,
           const Lanes ratio_b9_ = latentFeedback9_ * excess9_ / ((lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
           downdraftQ9_[k_b_] = lanes_blend(within_, atTop9_ + ratio_b9_, downdraftQ9_[k_b_]);
           const Lanes smaller_ = lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-          evaporation9_ = lanes_blend(within_, evaporation9_ + (smaller_ * (downdraftQ9_[k_b_] - downdraftQ9_[k_b_ - 1])), evaporation9_);
-          buoyancy_ = lanes_blend(within_, buoyancy_ + (excess9_ * (z9_[k_b_ - 1] - z9_[k_b_])), buoyancy_);
+          evaporation9_ = lanes_blend(within_, evaporation9_ + smaller_ * (downdraftQ9_[k_b_] - downdraftQ9_[k_b_ - 1]), evaporation9_);
+          buoyancy_ = lanes_blend(within_, buoyancy_ + excess9_ * (z9_[k_b_ - 1] - z9_[k_b_]), buoyancy_);
           lanes_push(work, smaller_);
           lanes_push(work, ratio_b9_);
           lanes_push(work, excess9_);
@@ -410,7 +410,7 @@ void Rgrell_fed329dc(Work *work,
             const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_b9_));
             const Lanes ratio_e9_ = pBelow_b9_ / columnPressure9_[k_b_];
             const Lanes logarithm9_ = lanes_log(ratio_e9_);
-            height_b9_ = height_b9_ + (product_b9_ * logarithm9_);
+            height_b9_ = height_b9_ + product_b9_ * logarithm9_;
             z_b9_[k_b_] = height_b9_;
             const Lanes dryEnergy9_ = lanes_of(9.81) * height_b9_ + lanes_of(1004.0) * t_b9_[k_b_];
             h_b9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * q_b9_[k_b_];
@@ -528,7 +528,7 @@ void Rgrell_fed329dc(Work *work,
                 const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_c9_));
                 const Lanes ratio_e9_ = pBelow_c9_ / columnPressure9_[k_b_];
                 const Lanes logarithm9_ = lanes_log(ratio_e9_);
-                height_c9_ = height_c9_ + (product_b9_ * logarithm9_);
+                height_c9_ = height_c9_ + product_b9_ * logarithm9_;
                 z_c9_[k_b_] = height_c9_;
                 const Lanes dryEnergy9_ = lanes_of(9.81) * height_c9_ + lanes_of(1004.0) * t_d9_[k_b_];
                 hs_c9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * qs_c9_[k_b_];
@@ -687,7 +687,7 @@ static void AcloudWork_3bdfad99(Work *work,
         if (lanes_any(holds_)) {
           const Lanes smaller_ = lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0));
           const Lanes difference9_ = lanes_of(0.5) * (hs9_[k_ - 1] + hs9_[k_]) - energiesDowndraft9_;
-          excess9_ = lanes_blend(holds_, excess9_ + (ratio9_ * smaller_ * difference9_), excess9_);
+          excess9_ = lanes_blend(holds_, excess9_ + ratio9_ * smaller_ * difference9_, excess9_);
         }
       }
       const Lanes t_b9_ = t9_[k_ - 1];
@@ -702,39 +702,39 @@ static void AcloudWork_3bdfad99(Work *work,
       const Lanes share_b_ = -lanes_times(share_, ratio_e9_);
       const Lanes gamma_ = product9_ * share_b_;
       const Lanes share_c_ = lanes_of(0.5) * (lanes_of(1004.0) * ((lanes_of(1.0) + gamma9_) * share_b_));
-      t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + (share_c_), t_[k_ - 1]);
-      t_[k_] = lanes_blend(within_, t_[k_] + (share_c_), t_[k_]);
+      t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + share_c_, t_[k_ - 1]);
+      t_[k_] = lanes_blend(within_, t_[k_] + share_c_, t_[k_]);
       const Lanes share_d_ = lanes_of(9.81) * (excess9_ * share_);
-      z_[k_ - 1] = lanes_blend(within_, z_[k_ - 1] + (share_d_), z_[k_ - 1]);
-      z_[k_] = lanes_blend(within_, z_[k_] + (-share_d_), z_[k_]);
+      z_[k_ - 1] = lanes_blend(within_, z_[k_ - 1] + share_d_, z_[k_ - 1]);
+      z_[k_] = lanes_blend(within_, z_[k_] + -share_d_, z_[k_]);
       const Lanes excess_ = lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * share_;
       const Lanes ratio_d_ = lanes_of(ratio_b_) * (lanes_of(0.5) * gamma_);
       const Lanes share_e_ = lanes_over(ratio_d_, t_c9_ * t_c9_);
-      qs_[k_] = lanes_blend(within_, qs_[k_] + (share_e_), qs_[k_]);
-      t_[k_] = lanes_blend(within_, t_[k_] + (-(lanes_of(2.0) * t_c9_ * lanes_times(share_e_, ratio_d9_))), t_[k_]);
+      qs_[k_] = lanes_blend(within_, qs_[k_] + share_e_, qs_[k_]);
+      t_[k_] = lanes_blend(within_, t_[k_] + -(lanes_of(2.0) * t_c9_ * lanes_times(share_e_, ratio_d9_)), t_[k_]);
       const Lanes share_f_ = lanes_over(ratio_d_, t_b9_ * t_b9_);
-      qs_[k_ - 1] = lanes_blend(within_, qs_[k_ - 1] + (share_f_), qs_[k_ - 1]);
-      t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + (-(lanes_of(2.0) * t_b9_ * lanes_times(share_f_, ratio_c9_))), t_[k_ - 1]);
+      qs_[k_ - 1] = lanes_blend(within_, qs_[k_ - 1] + share_f_, qs_[k_ - 1]);
+      t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + -(lanes_of(2.0) * t_b9_ * lanes_times(share_f_, ratio_c9_)), t_[k_ - 1]);
       {
         const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           const Lanes smaller_ = lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0));
           const Lanes difference9_ = lanes_of(0.5) * (hs9_[k_ - 1] + hs9_[k_]) - energiesDowndraft9_;
-          ratio_ = lanes_blend(holds_, ratio_ + (smaller_ * (difference9_ * excess_)), ratio_);
+          ratio_ = lanes_blend(holds_, lanes_fma(smaller_, difference9_ * excess_, ratio_), ratio_);
           const Lanes difference_ = ratio9_ * smaller_ * excess_;
           const Lanes share_g_ = lanes_of(0.5) * difference_;
-          hs_[k_ - 1] = lanes_blend(holds_, hs_[k_ - 1] + (share_g_), hs_[k_ - 1]);
-          hs_[k_] = lanes_blend(holds_, hs_[k_] + (share_g_), hs_[k_]);
-          energiesDowndraft_ = lanes_blend(holds_, energiesDowndraft_ + (-difference_), energiesDowndraft_);
+          hs_[k_ - 1] = lanes_blend(holds_, hs_[k_ - 1] + share_g_, hs_[k_ - 1]);
+          hs_[k_] = lanes_blend(holds_, hs_[k_] + share_g_, hs_[k_]);
+          energiesDowndraft_ = lanes_blend(holds_, energiesDowndraft_ + -difference_, energiesDowndraft_);
         }
       }
       {
         const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), top_ + lanes_of(1.0), LANES_GT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lanes_of((double)k_), base_, LANES_LE); }), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          updraft_ = lanes_blend(holds_, updraft_ + (excess_), updraft_);
+          updraft_ = lanes_blend(holds_, updraft_ + excess_, updraft_);
           const Lanes share_g_ = -(lanes_of(0.5) * excess_);
-          hs_[k_ - 1] = lanes_blend(holds_, hs_[k_ - 1] + (share_g_), hs_[k_ - 1]);
-          hs_[k_] = lanes_blend(holds_, hs_[k_] + (share_g_), hs_[k_]);
+          hs_[k_ - 1] = lanes_blend(holds_, hs_[k_ - 1] + share_g_, hs_[k_ - 1]);
+          hs_[k_] = lanes_blend(holds_, hs_[k_] + share_g_, hs_[k_]);
         }
       }
     }
@@ -761,8 +761,8 @@ static void AprecipitationEfficiency_fce8e703(Work *work,
   Lanes sum9_ = lanes_pop(work);
   Lanes shear_ = sum9_ * precipitationEfficiency_;
   const Lanes sum_ = shear9_ * precipitationEfficiency_;
-  shear_ = shear_ + ((lanes_of(0.0953) - lanes_of(0.00496) * shear9_) * sum_);
-  shear_ = shear_ + (-(lanes_of(0.00496) * (shear9_ * sum_)));
+  shear_ = lanes_fma(lanes_of(0.0953) - lanes_of(0.00496) * shear9_, sum_, shear_);
+  shear_ = lanes_fma(-lanes_of(0.00496), shear9_ * sum_, shear_);
   const Lanes share_ = lanes_over(shear_, lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
   const Lanes sum_b_ = lanes_of(1000.0) * share_;
   const Lanes share_b_ = -lanes_times(share_, shear9_);
@@ -778,17 +778,17 @@ static void AprecipitationEfficiency_fce8e703(Work *work,
       const Lanes share_c_ = lanes_over(sum_b_, z9_[k_ - 1] - z9_[k_]);
       const Lanes change_ = (pressure9_[k_] - pressure9_[k_ - 1]) * share_c_;
       const Lanes share_d_ = change9_ * share_c_;
-      pressure_[k_] = lanes_blend(within_, pressure_[k_] + (share_d_), pressure_[k_]);
-      pressure_[k_ - 1] = lanes_blend(within_, pressure_[k_ - 1] + (-share_d_), pressure_[k_ - 1]);
+      pressure_[k_] = lanes_blend(within_, pressure_[k_] + share_d_, pressure_[k_]);
+      pressure_[k_ - 1] = lanes_blend(within_, pressure_[k_ - 1] + -share_d_, pressure_[k_ - 1]);
       const Lanes share_e_ = -lanes_times(share_c_, change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_]));
-      z_[k_ - 1] = lanes_blend(within_, z_[k_ - 1] + (share_e_), z_[k_ - 1]);
-      z_[k_] = lanes_blend(within_, z_[k_] + (-share_e_), z_[k_]);
+      z_[k_ - 1] = lanes_blend(within_, z_[k_ - 1] + share_e_, z_[k_ - 1]);
+      z_[k_] = lanes_blend(within_, z_[k_] + -share_e_, z_[k_]);
       const Lanes share_f_ = ({ const Mask holds_ = within_ & lanes_compare(u9_[k_ - 1] - u9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * change_;
-      u_[k_ - 1] = lanes_blend(within_, u_[k_ - 1] + (share_f_), u_[k_ - 1]);
-      u_[k_] = lanes_blend(within_, u_[k_] + (-share_f_), u_[k_]);
+      u_[k_ - 1] = lanes_blend(within_, u_[k_ - 1] + share_f_, u_[k_ - 1]);
+      u_[k_] = lanes_blend(within_, u_[k_] + -share_f_, u_[k_]);
       const Lanes share_g_ = ({ const Mask holds_ = within_ & lanes_compare(v9_[k_ - 1] - v9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * change_;
-      v_[k_ - 1] = lanes_blend(within_, v_[k_ - 1] + (share_g_), v_[k_ - 1]);
-      v_[k_] = lanes_blend(within_, v_[k_] + (-share_g_), v_[k_]);
+      v_[k_ - 1] = lanes_blend(within_, v_[k_ - 1] + share_g_, v_[k_ - 1]);
+      v_[k_] = lanes_blend(within_, v_[k_] + -share_g_, v_[k_]);
     }
   }
 }
@@ -934,7 +934,7 @@ void Agrell_95114636(Work *work,
                   Lanes first_c_ = lanes_pop(work);
                   Lanes first_d_ = lanes_pop(work);
                   Lanes massFlux_ = rain9_ * grell_;
-                  rain_ = lanes_blend(holds_d_, rain_ + (massFlux9_ * grell_), rain_);
+                  rain_ = lanes_blend(holds_d_, lanes_fma(massFlux9_, grell_, rain_), rain_);
                   {
                     const Lanes first_e_ = first_d_, limit_ = lanes_of((double)columnNz_);
                     const Mask some_ = holds_d_ & lanes_compare(first_e_, limit_, LANES_LT);
@@ -942,11 +942,11 @@ void Agrell_95114636(Work *work,
                       const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_e_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
                       if (!lanes_any(within_)) continue;
                       const Lanes seed_ = tendencyQ_[k_c_];
-                      massFlux_ = lanes_blend(within_, massFlux_ + (q_c9_[k_c_] * seed_), massFlux_);
-                      q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + (massFlux9_ * seed_), q_c_[k_c_]);
+                      massFlux_ = lanes_blend(within_, massFlux_ + q_c9_[k_c_] * seed_, massFlux_);
+                      q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + massFlux9_ * seed_, q_c_[k_c_]);
                       const Lanes seed_b_ = tendencyT_[k_c_];
-                      massFlux_ = lanes_blend(within_, massFlux_ + (t_c9_[k_c_] * seed_b_), massFlux_);
-                      t_c_[k_c_] = lanes_blend(within_, t_c_[k_c_] + (massFlux9_ * seed_b_), t_c_[k_c_]);
+                      massFlux_ = lanes_blend(within_, massFlux_ + t_c9_[k_c_] * seed_b_, massFlux_);
+                      t_c_[k_c_] = lanes_blend(within_, t_c_[k_c_] + massFlux9_ * seed_b_, t_c_[k_c_]);
                     }
                   }
                   {
@@ -961,7 +961,7 @@ void Agrell_95114636(Work *work,
                         const Mask holds_e_ = within_ & taken_d_, fails_e_ = within_ & ~holds_e_;
                         if (lanes_any(holds_e_)) {
                           Lanes ratio_d9_ = lanes_pop(work);
-                          t_c_[k_c_] = lanes_blend(holds_e_, t_c_[k_c_] + (-lanes_times(lanes_over(massFlux_, t_c9_[k_c_]), ratio_d9_)), t_c_[k_c_]);
+                          t_c_[k_c_] = lanes_blend(holds_e_, t_c_[k_c_] + -lanes_times(lanes_over(massFlux_, t_c9_[k_c_]), ratio_d9_), t_c_[k_c_]);
                           massFlux_ = lanes_blend(holds_e_, lanes_of(0.0), massFlux_);
                         }
                       }
@@ -969,20 +969,20 @@ void Agrell_95114636(Work *work,
                         const Mask holds_e_ = within_ & taken_c_, fails_e_ = within_ & ~holds_e_;
                         if (lanes_any(holds_e_)) {
                           Lanes ratio_d9_ = lanes_pop(work);
-                          t_c_[k_c_] = lanes_blend(holds_e_, t_c_[k_c_] + (-lanes_times(lanes_over(massFlux_, t_c9_[k_c_]), ratio_d9_)), t_c_[k_c_]);
+                          t_c_[k_c_] = lanes_blend(holds_e_, t_c_[k_c_] + -lanes_times(lanes_over(massFlux_, t_c9_[k_c_]), ratio_d9_), t_c_[k_c_]);
                           massFlux_ = lanes_blend(holds_e_, lanes_of(0.0), massFlux_);
                         }
                       }
                     }
                   }
                   const Lanes share_ = lanes_over(massFlux_, removed9_);
-                  grellRemoval_ = lanes_blend(holds_d_, grellRemoval_ + (lanes_of(0.005) * (supplied9_ * share_)), grellRemoval_);
-                  supplied_ = lanes_blend(holds_d_, supplied_ + (lanes_of(grellRemoval9_ * 0.005) * share_), supplied_);
-                  removed_ = lanes_blend(holds_d_, removed_ + (-lanes_times(share_, ratio_c9_)), removed_);
+                  grellRemoval_ = lanes_blend(holds_d_, grellRemoval_ + lanes_of(0.005) * (supplied9_ * share_), grellRemoval_);
+                  supplied_ = lanes_blend(holds_d_, supplied_ + lanes_of(grellRemoval9_ * 0.005) * share_, supplied_);
+                  removed_ = lanes_blend(holds_d_, removed_ + -lanes_times(share_, ratio_c9_), removed_);
                 }
               }
               ad_release(work, t_c9_);
-              present_ = lanes_blend(holds_c_, present_ + (removed_), present_);
+              present_ = lanes_blend(holds_c_, present_ + removed_, present_);
               const Lanes cloudWork_ = -removed_;
               const Index z_c_shape[] = {columnNz_};
               Lanes *z_c_ = ad_vector(work, z_c_shape[0], sizeof(Lanes), true);
@@ -998,13 +998,13 @@ void Agrell_95114636(Work *work,
               ad_release(work, t_d9_);
               ad_release(work, z_c9_);
               ad_release(work, hs_c9_);
-              draftEnergiesDowndraft_ = lanes_blend(holds_c_, draftEnergiesDowndraft_ + (downdraft_b_), draftEnergiesDowndraft_);
+              draftEnergiesDowndraft_ = lanes_blend(holds_c_, draftEnergiesDowndraft_ + downdraft_b_, draftEnergiesDowndraft_);
               const Lanes share_ = lanes_of(0.5) * (lanes_of(trialMass_) * downdraft_b_);
               const Index h_b_shape[] = {columnNz_};
               Lanes *h_b_ = ad_vector(work, h_b_shape[0], sizeof(Lanes), true);
               lanes_add_own_scattered(h_b_, k_b_ - lanes_of(1.0), share_, holds_c_);
               lanes_add_own_scattered(h_b_, k_b_, share_, holds_c_);
-              updraft_ = lanes_blend(holds_c_, updraft_ + (updraft_c_), updraft_);
+              updraft_ = lanes_blend(holds_c_, updraft_ + updraft_c_, updraft_);
               lanes_add_own_scattered(h_b_, base_, lanes_of(trialMass_) * updraft_c_, holds_c_);
               Lanes tvBelow_ = lanes_of(0.0);
               Lanes pBelow_ = lanes_of(0.0);
@@ -1023,45 +1023,45 @@ void Agrell_95114636(Work *work,
                 Lanes ratio_e9_ = lanes_pop(work);
                 Lanes logarithm9_ = lanes_pop(work);
                 Lanes virtualTemperature_ = tvBelow_;
-                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + (pBelow_), columnPressure_[k_c_]);
+                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + pBelow_, columnPressure_[k_c_]);
                 const Lanes seed_ = hs_c_[k_c_];
-                qs_c_[k_c_] = qs_c_[k_c_] + (lanes_of(2500000.0) * seed_);
+                qs_c_[k_c_] = qs_c_[k_c_] + lanes_of(2500000.0) * seed_;
                 hs_c_[k_c_] = lanes_of(0.0);
-                height_ = height_ + (lanes_of(9.81) * seed_);
-                t_d_[k_c_] = t_d_[k_c_] + (lanes_of(1004.0) * seed_);
-                height_ = height_ + (z_c_[k_c_]);
+                height_ = height_ + lanes_of(9.81) * seed_;
+                t_d_[k_c_] = t_d_[k_c_] + lanes_of(1004.0) * seed_;
+                height_ = height_ + z_c_[k_c_];
                 z_c_[k_c_] = lanes_of(0.0);
                 const Lanes share_b_ = lanes_over(lanes_over(product_b9_ * height_, ratio_e9_), columnPressure9_[k_c_]);
                 pBelow_ = share_b_;
-                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + (-lanes_times(share_b_, ratio_e9_)), columnPressure_[k_c_]);
+                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + -lanes_times(share_b_, ratio_e9_), columnPressure_[k_c_]);
                 const Lanes share_c_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
                 tvBelow_ = lanes_of(0.0);
                 if (k_c_ == columnNz_ - 1) {
-                  virtualTemperature_ = virtualTemperature_ + (share_c_);
+                  virtualTemperature_ = virtualTemperature_ + share_c_;
                 } else {
                   const Lanes share_d_ = lanes_of(0.5) * share_c_;
-                  virtualTemperature_ = virtualTemperature_ + (share_d_);
-                  tvBelow_ = tvBelow_ + (share_d_);
+                  virtualTemperature_ = virtualTemperature_ + share_d_;
+                  tvBelow_ = tvBelow_ + share_d_;
                 }
                 Lanes t_e_ = (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_c_]) * virtualTemperature_;
-                q_d_[k_c_] = q_d_[k_c_] + (lanes_of(0.608) * (t_e9_ * virtualTemperature_));
+                q_d_[k_c_] = lanes_fma(lanes_of(0.608), t_e9_ * virtualTemperature_, q_d_[k_c_]);
                 const Lanes seed_b_ = q_d_[k_c_];
                 Lanes larger_ = lanes_of(0.0);
                 {
                   const Mask holds_d_ = holds_c_ & lanes_compare(larger9_, qs_c9_[k_c_], LANES_LT), fails_d_ = holds_c_ & ~holds_d_;
                   {
-                    larger_ = lanes_blend(holds_d_, larger_ + (seed_b_), larger_);
+                    larger_ = lanes_blend(holds_d_, larger_ + seed_b_, larger_);
                   }
                   if (lanes_any(fails_d_)) {
-                    qs_c_[k_c_] = lanes_blend(fails_d_, qs_c_[k_c_] + (seed_b_), qs_c_[k_c_]);
+                    qs_c_[k_c_] = lanes_blend(fails_d_, qs_c_[k_c_] + seed_b_, qs_c_[k_c_]);
                   }
                 }
                 q_d_[k_c_] = lanes_of(0.0);
                 {
                   const Mask holds_d_ = holds_c_ & lanes_compare(columnQ9_[k_c_] + lanes_of(trialMass_) * q_c9_[k_c_], lanes_of(1e-8), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
                   if (lanes_any(holds_d_)) {
-                    columnQ_[k_c_] = lanes_blend(holds_d_, columnQ_[k_c_] + (larger_), columnQ_[k_c_]);
-                    q_c_[k_c_] = lanes_blend(holds_d_, q_c_[k_c_] + (lanes_of(trialMass_) * larger_), q_c_[k_c_]);
+                    columnQ_[k_c_] = lanes_blend(holds_d_, columnQ_[k_c_] + larger_, columnQ_[k_c_]);
+                    q_c_[k_c_] = lanes_blend(holds_d_, lanes_fma(lanes_of(trialMass_), larger_, q_c_[k_c_]), q_c_[k_c_]);
                   }
                 }
                 const Lanes seed_c_ = qs_c_[k_c_];
@@ -1069,20 +1069,20 @@ void Agrell_95114636(Work *work,
                 {
                   const Mask holds_d_ = holds_c_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
                   {
-                    ratio_d_ = lanes_blend(holds_d_, ratio_d_ + (seed_c_), ratio_d_);
+                    ratio_d_ = lanes_blend(holds_d_, ratio_d_ + seed_c_, ratio_d_);
                   }
                 }
                 qs_c_[k_c_] = lanes_of(0.0);
                 const Lanes share_d_ = lanes_over(ratio_d_, columnPressure9_[k_c_] - e9_);
                 Lanes e_ = lanes_of(0.622) * share_d_;
                 const Lanes share_e_ = -lanes_times(share_d_, ratio_d9_);
-                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + (share_e_), columnPressure_[k_c_]);
-                e_ = e_ + (-share_e_);
-                t_e_ = t_e_ + (-lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_e9_), ratio_c9_));
-                t_d_[k_c_] = t_d_[k_c_] + (t_e_);
+                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + share_e_, columnPressure_[k_c_]);
+                e_ = e_ + -share_e_;
+                t_e_ = t_e_ + -lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_e9_), ratio_c9_);
+                t_d_[k_c_] = t_d_[k_c_] + t_e_;
                 const Lanes seed_d_ = t_d_[k_c_];
-                columnT_[k_c_] = lanes_blend(holds_c_, columnT_[k_c_] + (seed_d_), columnT_[k_c_]);
-                t_c_[k_c_] = t_c_[k_c_] + (lanes_of(trialMass_) * seed_d_);
+                columnT_[k_c_] = lanes_blend(holds_c_, columnT_[k_c_] + seed_d_, columnT_[k_c_]);
+                t_c_[k_c_] = t_c_[k_c_] + lanes_of(trialMass_) * seed_d_;
                 t_d_[k_c_] = lanes_of(0.0);
               }
               ad_release(work, q_c9_);
@@ -1093,7 +1093,7 @@ void Agrell_95114636(Work *work,
               ad_release(work, qs_c_);
               ad_release(work, hs_c_);
               ad_release(work, q_d_);
-              surfacePressure_ = lanes_blend(holds_c_, surfacePressure_ + (pBelow_), surfacePressure_);
+              surfacePressure_ = lanes_blend(holds_c_, surfacePressure_ + pBelow_, surfacePressure_);
               {
                 const Lanes first_c_ = first_b_, limit_ = lanes_of((double)columnNz_);
                 const Mask some_ = holds_c_ & lanes_compare(first_c_, limit_, LANES_LT);
@@ -1172,8 +1172,8 @@ void Agrell_95114636(Work *work,
                     }
                   }
                   const Lanes share_b_ = t_c_[k_c_] / lanes_of(1004.0);
-                  h_b_[k_c_] = lanes_blend(within_, h_b_[k_c_] + (share_b_), h_b_[k_c_]);
-                  q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + (-(lanes_of(2500000.0) * share_b_)), q_c_[k_c_]);
+                  h_b_[k_c_] = lanes_blend(within_, h_b_[k_c_] + share_b_, h_b_[k_c_]);
+                  q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + -(lanes_of(2500000.0) * share_b_), q_c_[k_c_]);
                   t_c_[k_c_] = lanes_blend(within_, lanes_of(0.0), t_c_[k_c_]);
                   const Lanes seed_ = q_c_[k_c_];
                   q_c_[k_c_] = lanes_blend(within_, lanes_of(0.0), q_c_[k_c_]);
@@ -1187,61 +1187,61 @@ void Agrell_95114636(Work *work,
                       if (k_c_ == columnNz_ - 1) {
                         const Lanes share_c_ = lanes_over(seed_, surfacePressure9_ - columnPressure9_[k_c_ - 1]);
                         const Lanes share_d_ = -lanes_times(share_c_, ratio_g9_);
-                        surfacePressure_ = lanes_blend(fails_d_, surfacePressure_ + (share_d_), surfacePressure_);
-                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + (-share_d_), columnPressure_[k_c_ - 1]);
-                        entering_b_ = entering_b_ + (lanes_of(19.62) * (difference_d9_ * share_c_));
+                        surfacePressure_ = lanes_blend(fails_d_, surfacePressure_ + share_d_, surfacePressure_);
+                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + -share_d_, columnPressure_[k_c_ - 1]);
+                        entering_b_ = entering_b_ + lanes_of(19.62) * (difference_d9_ * share_c_);
                         const Lanes difference_d_ = lanes_of(19.62) * entering_b9_ * share_c_;
-                        down_ = lanes_blend(fails_d_, down_ + (difference_d_), down_);
+                        down_ = lanes_blend(fails_d_, down_ + difference_d_, down_);
                         const Lanes share_e_ = -(lanes_of(0.5) * difference_d_);
-                        q_[k_c_ - 1] = lanes_blend(fails_d_, q_[k_c_ - 1] + (share_e_), q_[k_c_ - 1]);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (share_e_), q_[k_c_]);
+                        q_[k_c_ - 1] = lanes_blend(fails_d_, q_[k_c_ - 1] + share_e_, q_[k_c_ - 1]);
+                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + share_e_, q_[k_c_]);
                       } else {
                         const Lanes share_c_ = lanes_over(seed_, columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_ - 1]);
                         const Lanes gain_ = lanes_of(19.62) * share_c_;
                         const Lanes share_d_ = -lanes_times(share_c_, ratio_h9_);
-                        columnPressure_[k_c_ + 1] = lanes_blend(fails_d_, columnPressure_[k_c_ + 1] + (share_d_), columnPressure_[k_c_ + 1]);
-                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + (-share_d_), columnPressure_[k_c_ - 1]);
-                        entering_b_ = entering_b_ + (-(difference_e9_ * gain_));
+                        columnPressure_[k_c_ + 1] = lanes_blend(fails_d_, columnPressure_[k_c_ + 1] + share_d_, columnPressure_[k_c_ + 1]);
+                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + -share_d_, columnPressure_[k_c_ - 1]);
+                        entering_b_ = lanes_fma(-difference_e9_, gain_, entering_b_);
                         const Lanes difference_e_ = (rising_b_ - entering_b9_) * gain_;
-                        leaving_b_ = leaving_b_ + (-(difference_f9_ * gain_));
+                        leaving_b_ = lanes_fma(-difference_f9_, gain_, leaving_b_);
                         const Lanes difference_f_ = (rising_b_ - leaving_b9_) * gain_;
                         const Lanes share_e_ = (down9_ - q9_[k_c_]) * gain_;
-                        entering_b_ = entering_b_ + (share_e_);
-                        leaving_b_ = leaving_b_ + (-share_e_);
+                        entering_b_ = entering_b_ + share_e_;
+                        leaving_b_ = leaving_b_ + -share_e_;
                         const Lanes share_f_ = (entering_b9_ - leaving_b9_) * gain_;
-                        down_ = lanes_blend(fails_d_, down_ + (share_f_), down_);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (-share_f_), q_[k_c_]);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (difference_f_), q_[k_c_]);
+                        down_ = lanes_blend(fails_d_, down_ + share_f_, down_);
+                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + -share_f_, q_[k_c_]);
+                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + difference_f_, q_[k_c_]);
                         const Lanes share_g_ = -(lanes_of(0.5) * difference_f_);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (share_g_), q_[k_c_]);
-                        q_[k_c_ + 1] = lanes_blend(fails_d_, q_[k_c_ + 1] + (share_g_), q_[k_c_ + 1]);
+                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + share_g_, q_[k_c_]);
+                        q_[k_c_ + 1] = lanes_blend(fails_d_, q_[k_c_ + 1] + share_g_, q_[k_c_ + 1]);
                         const Lanes share_h_ = lanes_of(0.5) * difference_e_;
-                        q_[k_c_ - 1] = lanes_blend(fails_d_, q_[k_c_ - 1] + (share_h_), q_[k_c_ - 1]);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (share_h_), q_[k_c_]);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (-difference_e_), q_[k_c_]);
+                        q_[k_c_ - 1] = lanes_blend(fails_d_, q_[k_c_ - 1] + share_h_, q_[k_c_ - 1]);
+                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + share_h_, q_[k_c_]);
+                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + -difference_e_, q_[k_c_]);
                       }
                       Lanes sinking_ = smaller_d_ * leaving_b_;
-                      sinking_ = sinking_ + (smaller_c_ * entering_b_);
+                      sinking_ = lanes_fma(smaller_c_, entering_b_, sinking_);
                       {
                         const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_;
                         {
-                          ratio_b_ = lanes_blend(holds_e_, ratio_b_ + (sinking_), ratio_b_);
+                          ratio_b_ = lanes_blend(holds_e_, ratio_b_ + sinking_, ratio_b_);
                         }
                       }
                     }
                     if (lanes_any(holds_d_)) {
                       const Lanes share_c_ = lanes_over(seed_, columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_]);
                       const Lanes share_d_ = -lanes_times(share_c_, ratio_f9_);
-                      columnPressure_[k_c_ + 1] = lanes_blend(holds_d_, columnPressure_[k_c_ + 1] + (share_d_), columnPressure_[k_c_ + 1]);
-                      columnPressure_[k_c_] = lanes_blend(holds_d_, columnPressure_[k_c_] + (-share_d_), columnPressure_[k_c_]);
+                      columnPressure_[k_c_ + 1] = lanes_blend(holds_d_, columnPressure_[k_c_ + 1] + share_d_, columnPressure_[k_c_ + 1]);
+                      columnPressure_[k_c_] = lanes_blend(holds_d_, columnPressure_[k_c_] + -share_d_, columnPressure_[k_c_]);
                       const Lanes share_e_ = lanes_of(9.81) * share_c_;
-                      up_ = lanes_blend(holds_d_, up_ + (share_e_), up_);
+                      up_ = lanes_blend(holds_d_, up_ + share_e_, up_);
                       const Lanes share_f_ = -(lanes_of(0.5) * share_e_);
-                      q_[k_c_] = lanes_blend(holds_d_, q_[k_c_] + (share_f_), q_[k_c_]);
-                      q_[k_c_ + 1] = lanes_blend(holds_d_, q_[k_c_ + 1] + (share_f_), q_[k_c_ + 1]);
+                      q_[k_c_] = lanes_blend(holds_d_, q_[k_c_] + share_f_, q_[k_c_]);
+                      q_[k_c_ + 1] = lanes_blend(holds_d_, q_[k_c_ + 1] + share_f_, q_[k_c_ + 1]);
                     }
                   }
-                  downdraftQ_[k_c_] = lanes_blend(within_, downdraftQ_[k_c_] + (down_), downdraftQ_[k_c_]);
+                  downdraftQ_[k_c_] = lanes_blend(within_, downdraftQ_[k_c_] + down_, downdraftQ_[k_c_]);
                   lanes_add_own_scattered(qs_, top_, up_, within_);
                   const Lanes seed_b_ = h_b_[k_c_];
                   h_b_[k_c_] = lanes_blend(within_, lanes_of(0.0), h_b_[k_c_]);
@@ -1253,58 +1253,58 @@ void Agrell_95114636(Work *work,
                       if (k_c_ == columnNz_ - 1) {
                         const Lanes share_c_ = lanes_over(seed_b_, surfacePressure9_ - columnPressure9_[k_c_ - 1]);
                         const Lanes share_d_ = -lanes_times(share_c_, ratio_d9_);
-                        surfacePressure_ = lanes_blend(fails_d_, surfacePressure_ + (share_d_), surfacePressure_);
-                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + (-share_d_), columnPressure_[k_c_ - 1]);
-                        entering_ = entering_ + (lanes_of(19.62) * (difference9_ * share_c_));
+                        surfacePressure_ = lanes_blend(fails_d_, surfacePressure_ + share_d_, surfacePressure_);
+                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + -share_d_, columnPressure_[k_c_ - 1]);
+                        entering_ = entering_ + lanes_of(19.62) * (difference9_ * share_c_);
                         const Lanes difference_ = lanes_of(19.62) * entering9_ * share_c_;
-                        draftEnergiesDowndraft_ = lanes_blend(fails_d_, draftEnergiesDowndraft_ + (difference_), draftEnergiesDowndraft_);
+                        draftEnergiesDowndraft_ = lanes_blend(fails_d_, draftEnergiesDowndraft_ + difference_, draftEnergiesDowndraft_);
                         const Lanes share_e_ = -(lanes_of(0.5) * difference_);
-                        h_[k_c_ - 1] = lanes_blend(fails_d_, h_[k_c_ - 1] + (share_e_), h_[k_c_ - 1]);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (share_e_), h_[k_c_]);
+                        h_[k_c_ - 1] = lanes_blend(fails_d_, h_[k_c_ - 1] + share_e_, h_[k_c_ - 1]);
+                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + share_e_, h_[k_c_]);
                       } else {
                         const Lanes share_c_ = lanes_over(seed_b_, columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_ - 1]);
                         const Lanes gain_ = lanes_of(19.62) * share_c_;
                         const Lanes share_d_ = -lanes_times(share_c_, ratio_e9_);
-                        columnPressure_[k_c_ + 1] = lanes_blend(fails_d_, columnPressure_[k_c_ + 1] + (share_d_), columnPressure_[k_c_ + 1]);
-                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + (-share_d_), columnPressure_[k_c_ - 1]);
-                        entering_ = entering_ + (-(difference_b9_ * gain_));
+                        columnPressure_[k_c_ + 1] = lanes_blend(fails_d_, columnPressure_[k_c_ + 1] + share_d_, columnPressure_[k_c_ + 1]);
+                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + -share_d_, columnPressure_[k_c_ - 1]);
+                        entering_ = lanes_fma(-difference_b9_, gain_, entering_);
                         const Lanes difference_b_ = (rising_ - entering9_) * gain_;
-                        leaving_ = leaving_ + (-(difference_c9_ * gain_));
+                        leaving_ = lanes_fma(-difference_c9_, gain_, leaving_);
                         const Lanes difference_c_ = (rising_ - leaving9_) * gain_;
                         const Lanes share_e_ = (draftEnergiesDowndraft9_ - h9_[k_c_]) * gain_;
-                        entering_ = entering_ + (share_e_);
-                        leaving_ = leaving_ + (-share_e_);
+                        entering_ = entering_ + share_e_;
+                        leaving_ = leaving_ + -share_e_;
                         const Lanes share_f_ = (entering9_ - leaving9_) * gain_;
-                        draftEnergiesDowndraft_ = lanes_blend(fails_d_, draftEnergiesDowndraft_ + (share_f_), draftEnergiesDowndraft_);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (-share_f_), h_[k_c_]);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (difference_c_), h_[k_c_]);
+                        draftEnergiesDowndraft_ = lanes_blend(fails_d_, draftEnergiesDowndraft_ + share_f_, draftEnergiesDowndraft_);
+                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + -share_f_, h_[k_c_]);
+                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + difference_c_, h_[k_c_]);
                         const Lanes share_g_ = -(lanes_of(0.5) * difference_c_);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (share_g_), h_[k_c_]);
-                        h_[k_c_ + 1] = lanes_blend(fails_d_, h_[k_c_ + 1] + (share_g_), h_[k_c_ + 1]);
+                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + share_g_, h_[k_c_]);
+                        h_[k_c_ + 1] = lanes_blend(fails_d_, h_[k_c_ + 1] + share_g_, h_[k_c_ + 1]);
                         const Lanes share_h_ = lanes_of(0.5) * difference_b_;
-                        h_[k_c_ - 1] = lanes_blend(fails_d_, h_[k_c_ - 1] + (share_h_), h_[k_c_ - 1]);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (share_h_), h_[k_c_]);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (-difference_b_), h_[k_c_]);
+                        h_[k_c_ - 1] = lanes_blend(fails_d_, h_[k_c_ - 1] + share_h_, h_[k_c_ - 1]);
+                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + share_h_, h_[k_c_]);
+                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + -difference_b_, h_[k_c_]);
                       }
                       Lanes sinking_ = smaller_b_ * leaving_;
-                      sinking_ = sinking_ + (smaller_ * entering_);
+                      sinking_ = lanes_fma(smaller_, entering_, sinking_);
                       {
                         const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_;
                         {
-                          ratio_b_ = lanes_blend(holds_e_, ratio_b_ + (sinking_), ratio_b_);
+                          ratio_b_ = lanes_blend(holds_e_, ratio_b_ + sinking_, ratio_b_);
                         }
                       }
                     }
                     if (lanes_any(holds_d_)) {
                       const Lanes share_c_ = lanes_over(seed_b_, columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_]);
                       const Lanes share_d_ = -lanes_times(share_c_, ratio_c9_);
-                      columnPressure_[k_c_ + 1] = lanes_blend(holds_d_, columnPressure_[k_c_ + 1] + (share_d_), columnPressure_[k_c_ + 1]);
-                      columnPressure_[k_c_] = lanes_blend(holds_d_, columnPressure_[k_c_] + (-share_d_), columnPressure_[k_c_]);
+                      columnPressure_[k_c_ + 1] = lanes_blend(holds_d_, columnPressure_[k_c_ + 1] + share_d_, columnPressure_[k_c_ + 1]);
+                      columnPressure_[k_c_] = lanes_blend(holds_d_, columnPressure_[k_c_] + -share_d_, columnPressure_[k_c_]);
                       const Lanes share_e_ = lanes_of(9.81) * share_c_;
-                      updraft_ = lanes_blend(holds_d_, updraft_ + (share_e_), updraft_);
+                      updraft_ = lanes_blend(holds_d_, updraft_ + share_e_, updraft_);
                       const Lanes share_f_ = -(lanes_of(0.5) * share_e_);
-                      h_[k_c_] = lanes_blend(holds_d_, h_[k_c_] + (share_f_), h_[k_c_]);
-                      h_[k_c_ + 1] = lanes_blend(holds_d_, h_[k_c_ + 1] + (share_f_), h_[k_c_ + 1]);
+                      h_[k_c_] = lanes_blend(holds_d_, h_[k_c_] + share_f_, h_[k_c_]);
+                      h_[k_c_ + 1] = lanes_blend(holds_d_, h_[k_c_ + 1] + share_f_, h_[k_c_ + 1]);
                     }
                   }
                 }
@@ -1315,7 +1315,7 @@ void Agrell_95114636(Work *work,
             }
           }
           const Lanes cloudWork_ = supplied_;
-          present_ = present_ + (-supplied_);
+          present_ = present_ + -supplied_;
           const Index z_b_shape[] = {columnNz_};
           Lanes *z_b_ = ad_vector(work, z_b_shape[0], sizeof(Lanes), true);
           const Index t_b_shape[] = {columnNz_};
@@ -1355,50 +1355,50 @@ void Agrell_95114636(Work *work,
             Lanes ratio_e9_ = lanes_pop(work);
             Lanes logarithm9_ = lanes_pop(work);
             Lanes virtualTemperature_ = tvBelow_;
-            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + (pBelow_), columnPressure_[k_b_]);
+            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + pBelow_, columnPressure_[k_b_]);
             const Lanes seed_ = hs_b_[k_b_];
             Lanes dryEnergy_ = seed_;
-            qs_b_[k_b_] = qs_b_[k_b_] + (lanes_of(2500000.0) * seed_);
+            qs_b_[k_b_] = qs_b_[k_b_] + lanes_of(2500000.0) * seed_;
             hs_b_[k_b_] = lanes_of(0.0);
             const Lanes seed_b_ = h_b_[k_b_];
-            dryEnergy_ = dryEnergy_ + (seed_b_);
-            q_b_[k_b_] = q_b_[k_b_] + (lanes_of(2500000.0) * seed_b_);
+            dryEnergy_ = dryEnergy_ + seed_b_;
+            q_b_[k_b_] = q_b_[k_b_] + lanes_of(2500000.0) * seed_b_;
             h_b_[k_b_] = lanes_of(0.0);
-            height_ = height_ + (lanes_of(9.81) * dryEnergy_);
-            t_b_[k_b_] = t_b_[k_b_] + (lanes_of(1004.0) * dryEnergy_);
-            height_ = height_ + (z_b_[k_b_]);
+            height_ = lanes_fma(lanes_of(9.81), dryEnergy_, height_);
+            t_b_[k_b_] = lanes_fma(lanes_of(1004.0), dryEnergy_, t_b_[k_b_]);
+            height_ = height_ + z_b_[k_b_];
             z_b_[k_b_] = lanes_of(0.0);
             const Lanes share_c_ = lanes_over(lanes_over(product_b9_ * height_, ratio_e9_), columnPressure9_[k_b_]);
             pBelow_ = share_c_;
-            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + (-lanes_times(share_c_, ratio_e9_)), columnPressure_[k_b_]);
+            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + -lanes_times(share_c_, ratio_e9_), columnPressure_[k_b_]);
             const Lanes share_d_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
             tvBelow_ = lanes_of(0.0);
             if (k_b_ == columnNz_ - 1) {
-              virtualTemperature_ = virtualTemperature_ + (share_d_);
+              virtualTemperature_ = virtualTemperature_ + share_d_;
             } else {
               const Lanes share_e_ = lanes_of(0.5) * share_d_;
-              virtualTemperature_ = virtualTemperature_ + (share_e_);
-              tvBelow_ = tvBelow_ + (share_e_);
+              virtualTemperature_ = virtualTemperature_ + share_e_;
+              tvBelow_ = tvBelow_ + share_e_;
             }
             Lanes t_c_ = (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]) * virtualTemperature_;
-            q_b_[k_b_] = q_b_[k_b_] + (lanes_of(0.608) * (t_c9_ * virtualTemperature_));
+            q_b_[k_b_] = lanes_fma(lanes_of(0.608), t_c9_ * virtualTemperature_, q_b_[k_b_]);
             const Lanes seed_c_ = q_b_[k_b_];
             Lanes larger_ = lanes_of(0.0);
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(larger9_, qs_b9_[k_b_], LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                larger_ = lanes_blend(holds_c_, larger_ + (seed_c_), larger_);
+                larger_ = lanes_blend(holds_c_, larger_ + seed_c_, larger_);
               }
               if (lanes_any(fails_c_)) {
-                qs_b_[k_b_] = lanes_blend(fails_c_, qs_b_[k_b_] + (seed_c_), qs_b_[k_b_]);
+                qs_b_[k_b_] = lanes_blend(fails_c_, qs_b_[k_b_] + seed_c_, qs_b_[k_b_]);
               }
             }
             q_b_[k_b_] = lanes_of(0.0);
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
-                columnQ_[k_b_] = lanes_blend(holds_c_, columnQ_[k_b_] + (larger_), columnQ_[k_b_]);
-                tendencyQ_[k_b_] = lanes_blend(holds_c_, tendencyQ_[k_b_] + (lanes_of(span_) * larger_), tendencyQ_[k_b_]);
+                columnQ_[k_b_] = lanes_blend(holds_c_, columnQ_[k_b_] + larger_, columnQ_[k_b_]);
+                tendencyQ_[k_b_] = lanes_blend(holds_c_, lanes_fma(lanes_of(span_), larger_, tendencyQ_[k_b_]), tendencyQ_[k_b_]);
               }
             }
             const Lanes seed_d_ = qs_b_[k_b_];
@@ -1406,20 +1406,20 @@ void Agrell_95114636(Work *work,
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                ratio_d_ = lanes_blend(holds_c_, ratio_d_ + (seed_d_), ratio_d_);
+                ratio_d_ = lanes_blend(holds_c_, ratio_d_ + seed_d_, ratio_d_);
               }
             }
             qs_b_[k_b_] = lanes_of(0.0);
             const Lanes share_e_ = lanes_over(ratio_d_, columnPressure9_[k_b_] - e9_);
             Lanes e_ = lanes_of(0.622) * share_e_;
             const Lanes share_f_ = -lanes_times(share_e_, ratio_d9_);
-            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + (share_f_), columnPressure_[k_b_]);
-            e_ = e_ + (-share_f_);
-            t_c_ = t_c_ + (-lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_c9_), ratio_c9_));
-            t_b_[k_b_] = t_b_[k_b_] + (t_c_);
+            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + share_f_, columnPressure_[k_b_]);
+            e_ = e_ + -share_f_;
+            t_c_ = t_c_ + -lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_c9_), ratio_c9_);
+            t_b_[k_b_] = t_b_[k_b_] + t_c_;
             const Lanes seed_e_ = t_b_[k_b_];
-            columnT_[k_b_] = lanes_blend(holds_b_, columnT_[k_b_] + (seed_e_), columnT_[k_b_]);
-            tendencyT_[k_b_] = lanes_blend(holds_b_, tendencyT_[k_b_] + (lanes_of(span_) * seed_e_), tendencyT_[k_b_]);
+            columnT_[k_b_] = lanes_blend(holds_b_, columnT_[k_b_] + seed_e_, columnT_[k_b_]);
+            tendencyT_[k_b_] = lanes_blend(holds_b_, tendencyT_[k_b_] + lanes_of(span_) * seed_e_, tendencyT_[k_b_]);
             t_b_[k_b_] = lanes_of(0.0);
           }
           ad_release(work, qs_b9_);
@@ -1430,7 +1430,7 @@ void Agrell_95114636(Work *work,
           ad_release(work, hs_b_);
           ad_release(work, h_b_);
           ad_release(work, q_b_);
-          surfacePressure_ = lanes_blend(holds_b_, surfacePressure_ + (pBelow_), surfacePressure_);
+          surfacePressure_ = lanes_blend(holds_b_, surfacePressure_ + pBelow_, surfacePressure_);
           const Lanes cloudWork_b_ = present_;
           AcloudWork_3bdfad99(work, holds_b_, z9_, z9_shape, t9_, t9_shape, qs9_, qs9_shape, hs9_, hs9_shape, z_, z_shape, t_, t_shape, qs_, qs_shape, hs_, hs_shape, base_, top_, downdraft_, outflowLayers_, updraft9_, draftEnergiesDowndraft9_, &updraft_, &draftEnergiesDowndraft_, ratio_b9_, &ratio_b_, cloudWork_b_);
         }
@@ -1447,8 +1447,8 @@ void Agrell_95114636(Work *work,
           Lanes lost9_ = lanes_pop(work);
           Lanes ratio_c9_ = lanes_pop(work);
           Lanes condensation_ = rain_b_;
-          ratio_ = lanes_blend(holds_b_, ratio_ + (-(evaporation9_ * rain_b_)), ratio_);
-          evaporation_ = lanes_blend(holds_b_, evaporation_ + (-(ratio9_ * rain_b_)), evaporation_);
+          ratio_ = lanes_blend(holds_b_, lanes_fma(-evaporation9_, rain_b_, ratio_), ratio_);
+          evaporation_ = lanes_blend(holds_b_, lanes_fma(-ratio9_, rain_b_, evaporation_), evaporation_);
           Lanes ratio_c_ = lanes_of(0.0);
           {
             const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(ratio_c9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
@@ -1456,19 +1456,19 @@ void Agrell_95114636(Work *work,
               {
                 const Mask holds_d_ = holds_c_ & lanes_compare(ratio_c9_, lanes_of(grellDowndraftMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
                 {
-                  ratio_c_ = lanes_blend(holds_d_, ratio_c_ + (ratio_), ratio_c_);
+                  ratio_c_ = lanes_blend(holds_d_, ratio_c_ + ratio_, ratio_c_);
                 }
                 {
-                  grellDowndraftMin_ = lanes_blend(fails_d_, grellDowndraftMin_ + (ratio_), grellDowndraftMin_);
+                  grellDowndraftMin_ = lanes_blend(fails_d_, grellDowndraftMin_ + ratio_, grellDowndraftMin_);
                 }
               }
             }
             {
-              grellDowndraftMax_ = lanes_blend(fails_c_, grellDowndraftMax_ + (ratio_), grellDowndraftMax_);
+              grellDowndraftMax_ = lanes_blend(fails_c_, grellDowndraftMax_ + ratio_, grellDowndraftMax_);
             }
           }
           const Lanes share_ = lanes_over(ratio_c_, evaporation9_);
-          evaporation_ = lanes_blend(holds_b_, evaporation_ + (-lanes_times(share_, ratio_c9_)), evaporation_);
+          evaporation_ = lanes_blend(holds_b_, evaporation_ + -lanes_times(share_, ratio_c9_), evaporation_);
           const Lanes share_b_ = condensation9_ * share_;
           Lanes lost_ = lanes_of(0.0);
           {
@@ -1477,18 +1477,18 @@ void Agrell_95114636(Work *work,
               {
                 const Mask holds_d_ = holds_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
                 {
-                  lost_ = lanes_blend(holds_d_, lost_ + (share_b_), lost_);
+                  lost_ = lanes_blend(holds_d_, lost_ + share_b_, lost_);
                 }
                 {
-                  grellEvaporationMin_ = lanes_blend(fails_d_, grellEvaporationMin_ + (share_b_), grellEvaporationMin_);
+                  grellEvaporationMin_ = lanes_blend(fails_d_, grellEvaporationMin_ + share_b_, grellEvaporationMin_);
                 }
               }
             }
             {
-              grellEvaporationMax_ = lanes_blend(fails_c_, grellEvaporationMax_ + (share_b_), grellEvaporationMax_);
+              grellEvaporationMax_ = lanes_blend(fails_c_, grellEvaporationMax_ + share_b_, grellEvaporationMax_);
             }
           }
-          condensation_ = condensation_ + (lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * share_);
+          condensation_ = condensation_ + lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * share_;
           const Lanes precipitationEfficiency_ = -lost_;
           AprecipitationEfficiency_fce8e703(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z9_, z9_shape, z_, z_shape, base_, top_, precipitationEfficiency_);
           const Lanes share_c_ = lanes_of(0.5) * condensation_;
@@ -1510,27 +1510,27 @@ void Agrell_95114636(Work *work,
           Lanes ratio_d9_ = lanes_pop(work);
           Lanes smaller_ = lanes_pop(work);
           const Lanes share_ = smaller_ * evaporation_;
-          downdraftQ_[k_b_] = lanes_blend(within_, downdraftQ_[k_b_] + (share_), downdraftQ_[k_b_]);
-          downdraftQ_[k_b_ - 1] = lanes_blend(within_, downdraftQ_[k_b_ - 1] + (-share_), downdraftQ_[k_b_ - 1]);
+          downdraftQ_[k_b_] = lanes_blend(within_, downdraftQ_[k_b_] + share_, downdraftQ_[k_b_]);
+          downdraftQ_[k_b_ - 1] = lanes_blend(within_, downdraftQ_[k_b_ - 1] + -share_, downdraftQ_[k_b_ - 1]);
           const Lanes seed_ = downdraftQ_[k_b_];
           Lanes atTop_b_ = seed_;
           downdraftQ_[k_b_] = lanes_blend(within_, lanes_of(0.0), downdraftQ_[k_b_]);
           const Lanes share_b_ = lanes_over(seed_, (lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
           Lanes latentFeedback_ = excess9_ * share_b_;
           const Lanes excess_ = latentFeedback9_ * share_b_;
-          latentFeedback_ = latentFeedback_ + (-(lanes_of(2500000.0) * lanes_times(share_b_, ratio_d9_)));
-          draftEnergiesDowndraft_ = lanes_blend(within_, draftEnergiesDowndraft_ + (excess_), draftEnergiesDowndraft_);
+          latentFeedback_ = latentFeedback_ + -(lanes_of(2500000.0) * lanes_times(share_b_, ratio_d9_));
+          draftEnergiesDowndraft_ = lanes_blend(within_, draftEnergiesDowndraft_ + excess_, draftEnergiesDowndraft_);
           const Lanes share_c_ = -(lanes_of(0.5) * excess_);
-          hs_[k_b_ - 1] = lanes_blend(within_, hs_[k_b_ - 1] + (share_c_), hs_[k_b_ - 1]);
-          hs_[k_b_] = lanes_blend(within_, hs_[k_b_] + (share_c_), hs_[k_b_]);
+          hs_[k_b_ - 1] = lanes_blend(within_, hs_[k_b_ - 1] + share_c_, hs_[k_b_ - 1]);
+          hs_[k_b_] = lanes_blend(within_, hs_[k_b_] + share_c_, hs_[k_b_]);
           const Lanes share_d_ = lanes_over(lanes_of(13488839.873442309) * latentFeedback_, atTop9_ * atTop9_);
-          atTop_b_ = atTop_b_ + (share_d_);
+          atTop_b_ = atTop_b_ + share_d_;
           const Lanes share_e_ = lanes_of(0.5) * -(lanes_of(2.0) * atTop9_ * lanes_times(share_d_, ratio_c9_));
-          t_[k_b_ - 1] = lanes_blend(within_, t_[k_b_ - 1] + (share_e_), t_[k_b_ - 1]);
-          t_[k_b_] = lanes_blend(within_, t_[k_b_] + (share_e_), t_[k_b_]);
+          t_[k_b_ - 1] = lanes_blend(within_, t_[k_b_ - 1] + share_e_, t_[k_b_ - 1]);
+          t_[k_b_] = lanes_blend(within_, t_[k_b_] + share_e_, t_[k_b_]);
           const Lanes share_f_ = lanes_of(0.5) * atTop_b_;
-          qs_[k_b_ - 1] = lanes_blend(within_, qs_[k_b_ - 1] + (share_f_), qs_[k_b_ - 1]);
-          qs_[k_b_] = lanes_blend(within_, qs_[k_b_] + (share_f_), qs_[k_b_]);
+          qs_[k_b_ - 1] = lanes_blend(within_, qs_[k_b_ - 1] + share_f_, qs_[k_b_ - 1]);
+          qs_[k_b_] = lanes_blend(within_, qs_[k_b_] + share_f_, qs_[k_b_]);
         }
       }
       const Lanes share_ = lanes_of(0.5) * lanes_load_own_scattered(downdraftQ_, at_, holds_);
@@ -1565,50 +1565,50 @@ void Agrell_95114636(Work *work,
     Lanes ratio_c9_ = lanes_pop(work);
     Lanes logarithm9_ = lanes_pop(work);
     Lanes virtualTemperature_ = tvBelow_;
-    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + (pBelow_), columnPressure_[k_]);
+    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + pBelow_, columnPressure_[k_]);
     const Lanes seed_ = hs_[k_];
     Lanes dryEnergy_ = seed_;
-    qs_[k_] = qs_[k_] + (lanes_of(2500000.0) * seed_);
+    qs_[k_] = qs_[k_] + lanes_of(2500000.0) * seed_;
     hs_[k_] = lanes_of(0.0);
     const Lanes seed_b_ = h_[k_];
-    dryEnergy_ = dryEnergy_ + (seed_b_);
-    q_[k_] = q_[k_] + (lanes_of(2500000.0) * seed_b_);
+    dryEnergy_ = dryEnergy_ + seed_b_;
+    q_[k_] = q_[k_] + lanes_of(2500000.0) * seed_b_;
     h_[k_] = lanes_of(0.0);
-    height_ = height_ + (lanes_of(9.81) * dryEnergy_);
-    t_[k_] = t_[k_] + (lanes_of(1004.0) * dryEnergy_);
-    height_ = height_ + (z_[k_]);
+    height_ = lanes_fma(lanes_of(9.81), dryEnergy_, height_);
+    t_[k_] = lanes_fma(lanes_of(1004.0), dryEnergy_, t_[k_]);
+    height_ = height_ + z_[k_];
     z_[k_] = lanes_of(0.0);
     const Lanes share_ = lanes_over(lanes_over(product_b9_ * height_, ratio_c9_), columnPressure9_[k_]);
     pBelow_ = share_;
-    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + (-lanes_times(share_, ratio_c9_)), columnPressure_[k_]);
+    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + -lanes_times(share_, ratio_c9_), columnPressure_[k_]);
     const Lanes share_b_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
     tvBelow_ = lanes_of(0.0);
     if (k_ == columnNz_ - 1) {
-      virtualTemperature_ = virtualTemperature_ + (share_b_);
+      virtualTemperature_ = virtualTemperature_ + share_b_;
     } else {
       const Lanes share_c_ = lanes_of(0.5) * share_b_;
-      virtualTemperature_ = virtualTemperature_ + (share_c_);
-      tvBelow_ = tvBelow_ + (share_c_);
+      virtualTemperature_ = virtualTemperature_ + share_c_;
+      tvBelow_ = tvBelow_ + share_c_;
     }
     Lanes t_b_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * virtualTemperature_;
-    q_[k_] = q_[k_] + (lanes_of(0.608) * (t_b9_ * virtualTemperature_));
+    q_[k_] = lanes_fma(lanes_of(0.608), t_b9_ * virtualTemperature_, q_[k_]);
     const Lanes seed_c_ = q_[k_];
     Lanes larger_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(larger9_, qs9_[k_], LANES_LT), fails_ = active_ & ~holds_;
       {
-        larger_ = lanes_blend(holds_, larger_ + (seed_c_), larger_);
+        larger_ = lanes_blend(holds_, larger_ + seed_c_, larger_);
       }
       if (lanes_any(fails_)) {
-        qs_[k_] = lanes_blend(fails_, qs_[k_] + (seed_c_), qs_[k_]);
+        qs_[k_] = lanes_blend(fails_, qs_[k_] + seed_c_, qs_[k_]);
       }
     }
     q_[k_] = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + (larger_), columnQ_[k_]);
-        tendencyQ_[k_] = lanes_blend(holds_, tendencyQ_[k_] + (lanes_of(amount_) * larger_), tendencyQ_[k_]);
+        columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + larger_, columnQ_[k_]);
+        tendencyQ_[k_] = lanes_blend(holds_, lanes_fma(lanes_of(amount_), larger_, tendencyQ_[k_]), tendencyQ_[k_]);
       }
     }
     const Lanes seed_d_ = qs_[k_];
@@ -1616,20 +1616,20 @@ void Agrell_95114636(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_;
       {
-        ratio_b_ = lanes_blend(holds_, ratio_b_ + (seed_d_), ratio_b_);
+        ratio_b_ = lanes_blend(holds_, ratio_b_ + seed_d_, ratio_b_);
       }
     }
     qs_[k_] = lanes_of(0.0);
     const Lanes share_c_ = lanes_over(ratio_b_, columnPressure9_[k_] - e9_);
     Lanes e_ = lanes_of(0.622) * share_c_;
     const Lanes share_d_ = -lanes_times(share_c_, ratio_b9_);
-    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + (share_d_), columnPressure_[k_]);
-    e_ = e_ + (-share_d_);
-    t_b_ = t_b_ + (-lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_b9_), ratio9_));
-    t_[k_] = t_[k_] + (t_b_);
+    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + share_d_, columnPressure_[k_]);
+    e_ = e_ + -share_d_;
+    t_b_ = t_b_ + -lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_b9_), ratio9_);
+    t_[k_] = t_[k_] + t_b_;
     const Lanes seed_e_ = t_[k_];
-    columnT_[k_] = lanes_blend(active_, columnT_[k_] + (seed_e_), columnT_[k_]);
-    tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_of(amount_) * seed_e_), tendencyT_[k_]);
+    columnT_[k_] = lanes_blend(active_, columnT_[k_] + seed_e_, columnT_[k_]);
+    tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + lanes_of(amount_) * seed_e_, tendencyT_[k_]);
     t_[k_] = lanes_of(0.0);
   }
   ad_release(work, qs9_);
@@ -1640,7 +1640,7 @@ void Agrell_95114636(Work *work,
   ad_release(work, z_);
   ad_release(work, t_);
   ad_release(work, hs_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (pBelow_), surfacePressure_);
+  surfacePressure_ = lanes_blend(active_, surfacePressure_ + pBelow_, surfacePressure_);
   *grellRemoval_address = grellRemoval_;
   *grellEvaporationMin_address = grellEvaporationMin_;
   *grellEvaporationMax_address = grellEvaporationMax_;

@@ -186,18 +186,18 @@ static void LprecipitationEfficiency_f48b1662(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const Lanes change9_ = lanes_abs(u9_[k_ - 1] - u9_[k_]) + lanes_abs(v9_[k_ - 1] - v9_[k_]);
-      const Lanes change_ = ({ const Mask holds_ = within_ & lanes_compare(u9_[k_ - 1] - u9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * (u_[k_ - 1] - u_[k_]) + ({ const Mask holds_ = within_ & lanes_compare(v9_[k_ - 1] - v9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * (v_[k_ - 1] - v_[k_]);
+      const Lanes change_ = lanes_fma(({ const Mask holds_ = within_ & lanes_compare(v9_[k_ - 1] - v9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }), v_[k_ - 1] - v_[k_], ({ const Mask holds_ = within_ & lanes_compare(u9_[k_ - 1] - u9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * (u_[k_ - 1] - u_[k_]));
       const Lanes ratio9_ = change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_]);
-      const Lanes ratio_ = lanes_over((pressure9_[k_] - pressure9_[k_ - 1]) * change_ + change9_ * (pressure_[k_] - pressure_[k_ - 1]) - lanes_times(z_[k_ - 1] - z_[k_], ratio9_), z9_[k_ - 1] - z9_[k_]);
-      sum_ = lanes_blend(within_, sum_ + (ratio_), sum_);
-      sum9_ = lanes_blend(within_, sum9_ + (ratio9_), sum9_);
+      const Lanes ratio_ = lanes_over(lanes_fma(change9_, pressure_[k_] - pressure_[k_ - 1], (pressure9_[k_] - pressure9_[k_ - 1]) * change_) - lanes_times(z_[k_ - 1] - z_[k_], ratio9_), z9_[k_ - 1] - z9_[k_]);
+      sum_ = lanes_blend(within_, sum_ + ratio_, sum_);
+      sum9_ = lanes_blend(within_, sum9_ + ratio9_, sum9_);
     }
   }
   const Lanes shear9_ = lanes_of(1000.0) * sum9_ / (lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
-  const Lanes shear_ = lanes_over(lanes_of(1000.0) * sum_ - lanes_times(lanes_load_own_scattered(pressure_, base_, active_) - lanes_load_own_scattered(pressure_, top_, active_), shear9_), lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
+  const Lanes shear_ = lanes_over(lanes_fma(lanes_of(1000.0), sum_, -lanes_times(lanes_load_own_scattered(pressure_, base_, active_) - lanes_load_own_scattered(pressure_, top_, active_), shear9_)), lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
   const Lanes sum_b9_ = lanes_of(-0.639) + shear9_ * (lanes_of(0.0953) - lanes_of(0.00496) * shear9_);
-  const Lanes sum_b_ = (lanes_of(0.0953) - lanes_of(0.00496) * shear9_) * shear_ - shear9_ * (lanes_of(0.00496) * shear_);
-  precipitationEfficiency_ = lanes_blend(active_, sum_b9_ * shear_ + shear9_ * sum_b_, precipitationEfficiency_);
+  const Lanes sum_b_ = lanes_fma(-shear9_, lanes_of(0.00496) * shear_, (lanes_of(0.0953) - lanes_of(0.00496) * shear9_) * shear_);
+  precipitationEfficiency_ = lanes_blend(active_, lanes_fma(shear9_, sum_b_, sum_b9_ * shear_), precipitationEfficiency_);
   precipitationEfficiency9_ = lanes_blend(active_, lanes_of(1.591) + shear9_ * sum_b9_, precipitationEfficiency9_);
   *precipitationEfficiency9_address = precipitationEfficiency9_;
   *precipitationEfficiency_address = precipitationEfficiency_;
@@ -241,7 +241,7 @@ static void LcloudWork_264cd5d7(Work *work,
       {
         const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), top_ + lanes_of(1.0), LANES_GT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lanes_of((double)k_), base_, LANES_LE); }), fails_ = within_ & ~holds_;
         {
-          excess_ = lanes_blend(holds_, excess_ + (updraft_ - lanes_of(0.5) * ((lanes_any(holds_) ? hs_[k_ - 1] : lanes_of(0)) + (lanes_any(holds_) ? hs_[k_] : lanes_of(0)))), excess_);
+          excess_ = lanes_blend(holds_, excess_ + lanes_fma(-lanes_of(0.5), (lanes_any(holds_) ? hs_[k_ - 1] : lanes_of(0)) + (lanes_any(holds_) ? hs_[k_] : lanes_of(0)), updraft_), excess_);
           excess9_ = lanes_blend(holds_, excess9_ + (updraft9_ - lanes_of(0.5) * ((lanes_any(holds_) ? hs9_[k_ - 1] : lanes_of(0)) + (lanes_any(holds_) ? hs9_[k_] : lanes_of(0)))), excess9_);
         }
       }
@@ -250,8 +250,8 @@ static void LcloudWork_264cd5d7(Work *work,
         if (lanes_any(holds_)) {
           const Lanes smaller_ = lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0));
           const Lanes difference9_ = lanes_of(0.5) * (hs9_[k_ - 1] + hs9_[k_]) - energiesDowndraft9_;
-          excess_ = lanes_blend(holds_, excess_ + (difference9_ * (smaller_ * ratio_) + ratio9_ * smaller_ * (lanes_of(0.5) * (hs_[k_ - 1] + hs_[k_]) - energiesDowndraft_)), excess_);
-          excess9_ = lanes_blend(holds_, excess9_ + (ratio9_ * smaller_ * difference9_), excess9_);
+          excess_ = lanes_blend(holds_, excess_ + lanes_fma(ratio9_ * smaller_, lanes_fma(lanes_of(0.5), hs_[k_ - 1] + hs_[k_], -energiesDowndraft_), difference9_ * (smaller_ * ratio_)), excess_);
+          excess9_ = lanes_blend(holds_, excess9_ + ratio9_ * smaller_ * difference9_, excess9_);
         }
       }
       const Lanes t_b9_ = t9_[k_ - 1];
@@ -262,13 +262,13 @@ static void LcloudWork_264cd5d7(Work *work,
       const Lanes ratio_d9_ = qs9_[k_] / (t_c9_ * t_c9_);
       const Lanes ratio_d_ = lanes_over(qs_[k_] - lanes_times(lanes_of(2.0) * t_c9_ * t_[k_], ratio_d9_), t_c9_ * t_c9_);
       const Lanes gamma9_ = lanes_of(0.5) * (lanes_of(ratio_b_) * ratio_c9_ + lanes_of(ratio_b_) * ratio_d9_);
-      const Lanes gamma_ = lanes_of(0.5) * (lanes_of(ratio_b_) * ratio_c_ + lanes_of(ratio_b_) * ratio_d_);
-      const Lanes product_ = excess9_ * (lanes_of(9.81) * (z_[k_ - 1] - z_[k_])) + lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * excess_;
+      const Lanes gamma_ = lanes_of(0.5) * lanes_fma(lanes_of(ratio_b_), ratio_d_, lanes_of(ratio_b_) * ratio_c_);
+      const Lanes product_ = lanes_fma(lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]), excess_, excess9_ * (lanes_of(9.81) * (z_[k_ - 1] - z_[k_])));
       const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(0.5) * (t9_[k_ - 1] + t9_[k_]));
       const Lanes ratio_e9_ = lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * excess9_ / (product_b9_ * (lanes_of(1.0) + gamma9_));
-      const Lanes ratio_e_ = lanes_over(product_ - lanes_times((lanes_of(1.0) + gamma9_) * (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_]))) + product_b9_ * gamma_, ratio_e9_), product_b9_ * (lanes_of(1.0) + gamma9_));
-      work_ = lanes_blend(within_, work_ + (ratio_e_), work_);
-      work9_ = lanes_blend(within_, work9_ + (ratio_e9_), work9_);
+      const Lanes ratio_e_ = lanes_over(product_ - lanes_times(lanes_fma(product_b9_, gamma_, (lanes_of(1.0) + gamma9_) * (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])))), ratio_e9_), product_b9_ * (lanes_of(1.0) + gamma9_));
+      work_ = lanes_blend(within_, work_ + ratio_e_, work_);
+      work9_ = lanes_blend(within_, work9_ + ratio_e9_, work9_);
     }
   }
   cloudWork_ = lanes_blend(active_, work_, cloudWork_);
@@ -344,7 +344,7 @@ void Lgrell_948d51ca(Work *work,
   const Index hs9_shape[] = {columnNz_};
   Lanes *hs9_ = ad_vector(work, hs9_shape[0], sizeof(Lanes), true);
   for (Index k_ = columnNz_ - 1; k_ >= 0; k_--) {
-    t_[k_] = columnT_[k_] + lanes_of(amount_) * tendencyT_[k_];
+    t_[k_] = lanes_fma(lanes_of(amount_), tendencyT_[k_], columnT_[k_]);
     t9_[k_] = columnT9_[k_] + lanes_of(amount_) * tendencyT9_[k_];
     const Lanes t_b9_ = t9_[k_];
     const Lanes t_b_ = t_[k_];
@@ -355,29 +355,29 @@ void Lgrell_948d51ca(Work *work,
     const Lanes e9_ = lanes_of(610.71) * exponential9_;
     const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_b_, ratio9_), t_b9_)), exponential9_);
     const Lanes ratio_b9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_] - e9_);
-    const Lanes ratio_b_ = lanes_over(lanes_of(0.622) * e_ - lanes_times(columnPressure_[k_] - e_, ratio_b9_), columnPressure9_[k_] - e9_);
+    const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_times(columnPressure_[k_] - e_, ratio_b9_)), columnPressure9_[k_] - e9_);
     qs_[k_] = ({ const Mask holds_ = active_ & lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_b_, lanes_of(0.0)); });
     qs9_[k_] = lanes_max(ratio_b9_, lanes_of(1e-8));
     const Lanes larger9_ = lanes_max(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8));
-    const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, (lanes_any(holds_) ? columnQ_[k_] : lanes_of(0)) + lanes_of(amount_) * (lanes_any(holds_) ? tendencyQ_[k_] : lanes_of(0)), lanes_of(0.0)); });
+    const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(amount_), lanes_any(holds_) ? tendencyQ_[k_] : lanes_of(0), lanes_any(holds_) ? columnQ_[k_] : lanes_of(0)), lanes_of(0.0)); });
     q_[k_] = ({ const Mask holds_ = active_ & lanes_compare(larger9_, qs9_[k_], LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, larger_, lanes_any(fails_) ? qs_[k_] : lanes_of(0)); });
     q9_[k_] = lanes_min(larger9_, qs9_[k_]);
     const Lanes virtualTemperature9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]);
-    const Lanes virtualTemperature_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_b_ + t_b9_ * (lanes_of(0.608) * q_[k_]);
+    const Lanes virtualTemperature_ = lanes_fma(t_b9_, lanes_of(0.608) * q_[k_], (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_b_);
     const double ratio_c_ = 29.25993883792049;
     const Lanes product_b9_ = lanes_of(ratio_c_) * (k_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow9_));
     const Lanes product_b_ = lanes_of(ratio_c_) * (k_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_));
     const Lanes ratio_d9_ = pBelow9_ / columnPressure9_[k_];
     const Lanes logarithm9_ = lanes_log(ratio_d9_);
-    height_ = height_ + (logarithm9_ * product_b_ + product_b9_ * lanes_over(lanes_over(pBelow_ - lanes_times(columnPressure_[k_], ratio_d9_), columnPressure9_[k_]), ratio_d9_));
-    height9_ = height9_ + (product_b9_ * logarithm9_);
+    height_ = height_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_ - lanes_times(columnPressure_[k_], ratio_d9_), columnPressure9_[k_]), ratio_d9_), logarithm9_ * product_b_);
+    height9_ = height9_ + product_b9_ * logarithm9_;
     z_[k_] = height_;
     z9_[k_] = height9_;
     const Lanes dryEnergy9_ = lanes_of(9.81) * height9_ + lanes_of(1004.0) * t9_[k_];
-    const Lanes dryEnergy_ = lanes_of(9.81) * height_ + lanes_of(1004.0) * t_[k_];
-    h_[k_] = dryEnergy_ + lanes_of(2500000.0) * q_[k_];
+    const Lanes dryEnergy_ = lanes_fma(lanes_of(1004.0), t_[k_], lanes_of(9.81) * height_);
+    h_[k_] = lanes_fma(lanes_of(2500000.0), q_[k_], dryEnergy_);
     h9_[k_] = dryEnergy9_ + lanes_of(2500000.0) * q9_[k_];
-    hs_[k_] = dryEnergy_ + lanes_of(2500000.0) * qs_[k_];
+    hs_[k_] = lanes_fma(lanes_of(2500000.0), qs_[k_], dryEnergy_);
     hs9_[k_] = dryEnergy9_ + lanes_of(2500000.0) * qs9_[k_];
     pBelow_ = columnPressure_[k_];
     pBelow9_ = columnPressure9_[k_];
@@ -427,15 +427,15 @@ void Lgrell_948d51ca(Work *work,
           const Lanes latentFeedback9_ = lanes_of(ratio_) * ratio_b9_;
           const Lanes latentFeedback_ = lanes_of(ratio_) * ratio_b_;
           const Lanes excess9_ = draftEnergiesDowndraft9_ - lanes_of(0.5) * (hs9_[k_b_ - 1] + hs9_[k_b_]);
-          const Lanes excess_ = draftEnergiesDowndraft_ - lanes_of(0.5) * (hs_[k_b_ - 1] + hs_[k_b_]);
+          const Lanes excess_ = lanes_fma(-lanes_of(0.5), hs_[k_b_ - 1] + hs_[k_b_], draftEnergiesDowndraft_);
           const Lanes ratio_c9_ = latentFeedback9_ * excess9_ / ((lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
-          const Lanes ratio_c_ = lanes_over(excess9_ * latentFeedback_ + latentFeedback9_ * excess_ - lanes_times(lanes_of(2500000.0) * latentFeedback_, ratio_c9_), (lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
+          const Lanes ratio_c_ = lanes_over(lanes_fma(latentFeedback9_, excess_, excess9_ * latentFeedback_) - lanes_times(lanes_of(2500000.0) * latentFeedback_, ratio_c9_), (lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
           downdraftQ_[k_b_] = lanes_blend(within_, atTop_ + ratio_c_, downdraftQ_[k_b_]);
           downdraftQ9_[k_b_] = lanes_blend(within_, atTop9_ + ratio_c9_, downdraftQ9_[k_b_]);
           const Lanes smaller_ = lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-          evaporation_ = lanes_blend(within_, evaporation_ + (smaller_ * (downdraftQ_[k_b_] - downdraftQ_[k_b_ - 1])), evaporation_);
-          evaporation9_ = lanes_blend(within_, evaporation9_ + (smaller_ * (downdraftQ9_[k_b_] - downdraftQ9_[k_b_ - 1])), evaporation9_);
-          buoyancy_ = lanes_blend(within_, buoyancy_ + (excess9_ * (z9_[k_b_ - 1] - z9_[k_b_])), buoyancy_);
+          evaporation_ = lanes_blend(within_, lanes_fma(smaller_, downdraftQ_[k_b_] - downdraftQ_[k_b_ - 1], evaporation_), evaporation_);
+          evaporation9_ = lanes_blend(within_, evaporation9_ + smaller_ * (downdraftQ9_[k_b_] - downdraftQ9_[k_b_ - 1]), evaporation9_);
+          buoyancy_ = lanes_blend(within_, buoyancy_ + excess9_ * (z9_[k_b_ - 1] - z9_[k_b_]), buoyancy_);
         }
       }
       Lanes ratio_ = lanes_of(0.0);
@@ -447,17 +447,17 @@ void Lgrell_948d51ca(Work *work,
         if (lanes_any(holds_b_)) {
           const Lanes k_b_ = source_;
           const Lanes condensation9_ = lanes_of(0.5) * (lanes_load_own_scattered(q9_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q9_, k_b_, holds_b_)) - lanes_load_own_scattered(qs9_, top_, holds_b_);
-          const Lanes condensation_ = lanes_of(0.5) * (lanes_load_own_scattered(q_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q_, k_b_, holds_b_)) - lanes_load_own_scattered(qs_, top_, holds_b_);
+          const Lanes condensation_ = lanes_fma(lanes_of(0.5), lanes_load_own_scattered(q_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q_, k_b_, holds_b_), -lanes_load_own_scattered(qs_, top_, holds_b_));
           Lanes precipitationEfficiency9_ = lanes_of(0.0);
           Lanes precipitationEfficiency_ = lanes_of(0.0);
           LprecipitationEfficiency_f48b1662(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z9_, z9_shape, z_, z_shape, base_, top_, &precipitationEfficiency9_, &precipitationEfficiency_);
           const Lanes lost9_ = lanes_of(1.0) - precipitationEfficiency9_;
           const Lanes lost_ = -precipitationEfficiency_;
-          const Lanes product_ = condensation9_ * ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lost_, lanes_of(grellEvaporationMin_)); }), lanes_of(grellEvaporationMax_)); }) + lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * condensation_;
+          const Lanes product_ = lanes_fma(lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)), condensation_, condensation9_ * ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lost_, lanes_of(grellEvaporationMin_)); }), lanes_of(grellEvaporationMax_)); }));
           const Lanes ratio_b9_ = lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * condensation9_ / evaporation9_;
           ratio_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(ratio_b9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(ratio_b9_, lanes_of(grellDowndraftMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_over(product_ - lanes_times(evaporation_, ratio_b9_), evaporation9_), lanes_of(grellDowndraftMin_)); }), lanes_of(grellDowndraftMax_)); }), ratio_);
           ratio9_ = lanes_blend(holds_b_, lanes_min(lanes_max(ratio_b9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_)), ratio9_);
-          rain_ = lanes_blend(holds_b_, condensation_ - (evaporation9_ * ratio_ + ratio9_ * evaporation_), rain_);
+          rain_ = lanes_blend(holds_b_, condensation_ - lanes_fma(ratio9_, evaporation_, evaporation9_ * ratio_), rain_);
           rain9_ = lanes_blend(holds_b_, condensation9_ - ratio9_ * evaporation9_, rain9_);
         }
       }
@@ -508,7 +508,7 @@ void Lgrell_948d51ca(Work *work,
           const Index hs_b9_shape[] = {columnNz_};
           Lanes *hs_b9_ = ad_vector(work, hs_b9_shape[0], sizeof(Lanes), true);
           for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-            t_b_[k_b_] = columnT_[k_b_] + lanes_of(span_) * tendencyT_[k_b_];
+            t_b_[k_b_] = lanes_fma(lanes_of(span_), tendencyT_[k_b_], columnT_[k_b_]);
             t_b9_[k_b_] = columnT9_[k_b_] + lanes_of(span_) * tendencyT9_[k_b_];
             const Lanes t_c9_ = t_b9_[k_b_];
             const Lanes t_c_ = t_b_[k_b_];
@@ -519,29 +519,29 @@ void Lgrell_948d51ca(Work *work,
             const Lanes e9_ = lanes_of(610.71) * exponential9_;
             const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_c_, ratio_c9_), t_c9_)), exponential9_);
             const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
-            const Lanes ratio_d_ = lanes_over(lanes_of(0.622) * e_ - lanes_times(columnPressure_[k_b_] - e_, ratio_d9_), columnPressure9_[k_b_] - e9_);
+            const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_times(columnPressure_[k_b_] - e_, ratio_d9_)), columnPressure9_[k_b_] - e9_);
             qs_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ratio_d_, lanes_of(0.0)); });
             qs_b9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
             const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8));
-            const Lanes larger_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, (lanes_any(holds_c_) ? columnQ_[k_b_] : lanes_of(0)) + lanes_of(span_) * (lanes_any(holds_c_) ? tendencyQ_[k_b_] : lanes_of(0)), lanes_of(0.0)); });
+            const Lanes larger_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_fma(lanes_of(span_), lanes_any(holds_c_) ? tendencyQ_[k_b_] : lanes_of(0), lanes_any(holds_c_) ? columnQ_[k_b_] : lanes_of(0)), lanes_of(0.0)); });
             q_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(larger9_, qs_b9_[k_b_], LANES_LT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, larger_, lanes_any(fails_c_) ? qs_b_[k_b_] : lanes_of(0)); });
             q_b9_[k_b_] = lanes_min(larger9_, qs_b9_[k_b_]);
             const Lanes virtualTemperature9_ = t_c9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]);
-            const Lanes virtualTemperature_ = (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]) * t_c_ + t_c9_ * (lanes_of(0.608) * q_b_[k_b_]);
+            const Lanes virtualTemperature_ = lanes_fma(t_c9_, lanes_of(0.608) * q_b_[k_b_], (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]) * t_c_);
             const double ratio_e_ = 29.25993883792049;
             const Lanes product_b9_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_b9_));
             const Lanes product_b_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_b_));
             const Lanes ratio_f9_ = pBelow_b9_ / columnPressure9_[k_b_];
             const Lanes logarithm9_ = lanes_log(ratio_f9_);
-            height_b_ = height_b_ + (logarithm9_ * product_b_ + product_b9_ * lanes_over(lanes_over(pBelow_b_ - lanes_times(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_));
-            height_b9_ = height_b9_ + (product_b9_ * logarithm9_);
+            height_b_ = height_b_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_b_ - lanes_times(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_), logarithm9_ * product_b_);
+            height_b9_ = height_b9_ + product_b9_ * logarithm9_;
             z_b_[k_b_] = height_b_;
             z_b9_[k_b_] = height_b9_;
             const Lanes dryEnergy9_ = lanes_of(9.81) * height_b9_ + lanes_of(1004.0) * t_b9_[k_b_];
-            const Lanes dryEnergy_ = lanes_of(9.81) * height_b_ + lanes_of(1004.0) * t_b_[k_b_];
-            h_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * q_b_[k_b_];
+            const Lanes dryEnergy_ = lanes_fma(lanes_of(1004.0), t_b_[k_b_], lanes_of(9.81) * height_b_);
+            h_b_[k_b_] = lanes_fma(lanes_of(2500000.0), q_b_[k_b_], dryEnergy_);
             h_b9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * q_b9_[k_b_];
-            hs_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_b_[k_b_];
+            hs_b_[k_b_] = lanes_fma(lanes_of(2500000.0), qs_b_[k_b_], dryEnergy_);
             hs_b9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * qs_b9_[k_b_];
             pBelow_b_ = columnPressure_[k_b_];
             pBelow_b9_ = columnPressure9_[k_b_];
@@ -600,7 +600,7 @@ void Lgrell_948d51ca(Work *work,
                     const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
                     if (lanes_any(holds_d_)) {
                       const Lanes ratio_c9_ = lanes_of(9.81) * (updraft9_ - lanes_of(0.5) * (h9_[k_b_] + h9_[k_b_ + 1])) / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]);
-                      exchange_ = lanes_blend(holds_d_, lanes_over(lanes_of(9.81) * (updraft_ - lanes_of(0.5) * (h_[k_b_] + h_[k_b_ + 1])) - lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_);
+                      exchange_ = lanes_blend(holds_d_, lanes_over(lanes_fma(lanes_of(9.81), lanes_fma(-lanes_of(0.5), h_[k_b_] + h_[k_b_ + 1], updraft_), -lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_);
                       exchange9_ = lanes_blend(holds_d_, ratio_c9_, exchange9_);
                     }
                     if (lanes_any(fails_d_)) {
@@ -615,7 +615,7 @@ void Lgrell_948d51ca(Work *work,
                       const Lanes leaving_ = smaller_b_ * sinking_;
                       if (k_b_ == columnNz_ - 1) {
                         const Lanes difference9_ = draftEnergiesDowndraft9_ - lanes_of(0.5) * (h9_[k_b_ - 1] + h9_[k_b_]);
-                        const Lanes product_ = difference9_ * (lanes_of(19.62) * entering_) + lanes_of(19.62) * entering9_ * (draftEnergiesDowndraft_ - lanes_of(0.5) * (h_[k_b_ - 1] + h_[k_b_]));
+                        const Lanes product_ = lanes_fma(lanes_of(19.62) * entering9_, lanes_fma(-lanes_of(0.5), h_[k_b_ - 1] + h_[k_b_], draftEnergiesDowndraft_), difference9_ * (lanes_of(19.62) * entering_));
                         const Lanes ratio_c9_ = lanes_of(19.62) * entering9_ * difference9_ / (surfacePressure9_ - columnPressure9_[k_b_ - 1]);
                         exchange_ = lanes_blend(fails_d_, lanes_over(product_ - lanes_times(surfacePressure_ - columnPressure_[k_b_ - 1], ratio_c9_), surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_);
                         exchange9_ = lanes_blend(fails_d_, ratio_c9_, exchange9_);
@@ -623,9 +623,9 @@ void Lgrell_948d51ca(Work *work,
                         const Lanes difference9_ = lanes_of(0.5) * (h9_[k_b_ - 1] + h9_[k_b_]) - h9_[k_b_];
                         const Lanes difference_b9_ = h9_[k_b_] - lanes_of(0.5) * (h9_[k_b_] + h9_[k_b_ + 1]);
                         const Lanes gain9_ = (rising_ - entering9_) * difference9_ + (rising_ - leaving9_) * difference_b9_ + (entering9_ - leaving9_) * (draftEnergiesDowndraft9_ - h9_[k_b_]);
-                        const Lanes gain_ = -(difference9_ * entering_) + (rising_ - entering9_) * (lanes_of(0.5) * (h_[k_b_ - 1] + h_[k_b_]) - h_[k_b_]) + (-(difference_b9_ * leaving_) + (rising_ - leaving9_) * (h_[k_b_] - lanes_of(0.5) * (h_[k_b_] + h_[k_b_ + 1]))) + ((draftEnergiesDowndraft9_ - h9_[k_b_]) * (entering_ - leaving_) + (entering9_ - leaving9_) * (draftEnergiesDowndraft_ - h_[k_b_]));
+                        const Lanes gain_ = lanes_fma(rising_ - entering9_, lanes_fma(lanes_of(0.5), h_[k_b_ - 1] + h_[k_b_], -h_[k_b_]), -(difference9_ * entering_)) + lanes_fma(rising_ - leaving9_, lanes_fma(-lanes_of(0.5), h_[k_b_] + h_[k_b_ + 1], h_[k_b_]), -(difference_b9_ * leaving_)) + lanes_fma(entering9_ - leaving9_, draftEnergiesDowndraft_ - h_[k_b_], (draftEnergiesDowndraft9_ - h9_[k_b_]) * (entering_ - leaving_));
                         const Lanes ratio_c9_ = lanes_of(19.62) * gain9_ / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]);
-                        exchange_ = lanes_blend(fails_d_, lanes_over(lanes_of(19.62) * gain_ - lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_);
+                        exchange_ = lanes_blend(fails_d_, lanes_over(lanes_fma(lanes_of(19.62), gain_, -lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_);
                         exchange9_ = lanes_blend(fails_d_, ratio_c9_, exchange9_);
                       }
                     }
@@ -642,7 +642,7 @@ void Lgrell_948d51ca(Work *work,
                     const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
                     if (lanes_any(holds_d_)) {
                       const Lanes ratio_c9_ = lanes_of(9.81) * (up9_ - lanes_of(0.5) * (q9_[k_b_] + q9_[k_b_ + 1])) / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]);
-                      exchange_b_ = lanes_blend(holds_d_, lanes_over(lanes_of(9.81) * (up_ - lanes_of(0.5) * (q_[k_b_] + q_[k_b_ + 1])) - lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_b_);
+                      exchange_b_ = lanes_blend(holds_d_, lanes_over(lanes_fma(lanes_of(9.81), lanes_fma(-lanes_of(0.5), q_[k_b_] + q_[k_b_ + 1], up_), -lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_b_);
                       exchange_b9_ = lanes_blend(holds_d_, ratio_c9_, exchange_b9_);
                     }
                     if (lanes_any(fails_d_)) {
@@ -657,7 +657,7 @@ void Lgrell_948d51ca(Work *work,
                       const Lanes leaving_ = smaller_b_ * sinking_;
                       if (k_b_ == columnNz_ - 1) {
                         const Lanes difference9_ = down9_ - lanes_of(0.5) * (q9_[k_b_ - 1] + q9_[k_b_]);
-                        const Lanes product_ = difference9_ * (lanes_of(19.62) * entering_) + lanes_of(19.62) * entering9_ * (down_ - lanes_of(0.5) * (q_[k_b_ - 1] + q_[k_b_]));
+                        const Lanes product_ = lanes_fma(lanes_of(19.62) * entering9_, lanes_fma(-lanes_of(0.5), q_[k_b_ - 1] + q_[k_b_], down_), difference9_ * (lanes_of(19.62) * entering_));
                         const Lanes ratio_c9_ = lanes_of(19.62) * entering9_ * difference9_ / (surfacePressure9_ - columnPressure9_[k_b_ - 1]);
                         exchange_b_ = lanes_blend(fails_d_, lanes_over(product_ - lanes_times(surfacePressure_ - columnPressure_[k_b_ - 1], ratio_c9_), surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_b_);
                         exchange_b9_ = lanes_blend(fails_d_, ratio_c9_, exchange_b9_);
@@ -665,16 +665,16 @@ void Lgrell_948d51ca(Work *work,
                         const Lanes difference9_ = lanes_of(0.5) * (q9_[k_b_ - 1] + q9_[k_b_]) - q9_[k_b_];
                         const Lanes difference_b9_ = q9_[k_b_] - lanes_of(0.5) * (q9_[k_b_] + q9_[k_b_ + 1]);
                         const Lanes gain9_ = (rising_ - entering9_) * difference9_ + (rising_ - leaving9_) * difference_b9_ + (entering9_ - leaving9_) * (down9_ - q9_[k_b_]);
-                        const Lanes gain_ = -(difference9_ * entering_) + (rising_ - entering9_) * (lanes_of(0.5) * (q_[k_b_ - 1] + q_[k_b_]) - q_[k_b_]) + (-(difference_b9_ * leaving_) + (rising_ - leaving9_) * (q_[k_b_] - lanes_of(0.5) * (q_[k_b_] + q_[k_b_ + 1]))) + ((down9_ - q9_[k_b_]) * (entering_ - leaving_) + (entering9_ - leaving9_) * (down_ - q_[k_b_]));
+                        const Lanes gain_ = lanes_fma(rising_ - entering9_, lanes_fma(lanes_of(0.5), q_[k_b_ - 1] + q_[k_b_], -q_[k_b_]), -(difference9_ * entering_)) + lanes_fma(rising_ - leaving9_, lanes_fma(-lanes_of(0.5), q_[k_b_] + q_[k_b_ + 1], q_[k_b_]), -(difference_b9_ * leaving_)) + lanes_fma(entering9_ - leaving9_, down_ - q_[k_b_], (down9_ - q9_[k_b_]) * (entering_ - leaving_));
                         const Lanes ratio_c9_ = lanes_of(19.62) * gain9_ / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]);
-                        exchange_b_ = lanes_blend(fails_d_, lanes_over(lanes_of(19.62) * gain_ - lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_b_);
+                        exchange_b_ = lanes_blend(fails_d_, lanes_over(lanes_fma(lanes_of(19.62), gain_, -lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_b_);
                         exchange_b9_ = lanes_blend(fails_d_, ratio_c9_, exchange_b9_);
                       }
                     }
                   }
                   q_c_[k_b_] = lanes_blend(within_, exchange_b_, q_c_[k_b_]);
                   q_c9_[k_b_] = lanes_blend(within_, exchange_b9_, q_c9_[k_b_]);
-                  t_c_[k_b_] = lanes_blend(within_, (h_c_[k_b_] - lanes_of(2500000.0) * q_c_[k_b_]) / lanes_of(1004.0), t_c_[k_b_]);
+                  t_c_[k_b_] = lanes_blend(within_, lanes_fma(-lanes_of(2500000.0), q_c_[k_b_], h_c_[k_b_]) / lanes_of(1004.0), t_c_[k_b_]);
                   t_c9_[k_b_] = lanes_blend(within_, (h_c9_[k_b_] - lanes_of(2500000.0) * q_c9_[k_b_]) / lanes_of(1004.0), t_c9_[k_b_]);
                 }
               }
@@ -706,7 +706,7 @@ void Lgrell_948d51ca(Work *work,
               const Index hs_c9_shape[] = {columnNz_};
               Lanes *hs_c9_ = ad_vector(work, hs_c9_shape[0], sizeof(Lanes), true);
               for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-                t_d_[k_b_] = columnT_[k_b_] + lanes_of(trialMass_) * t_c_[k_b_];
+                t_d_[k_b_] = lanes_fma(lanes_of(trialMass_), t_c_[k_b_], columnT_[k_b_]);
                 t_d9_[k_b_] = columnT9_[k_b_] + lanes_of(trialMass_) * t_c9_[k_b_];
                 const Lanes t_e9_ = t_d9_[k_b_];
                 const Lanes t_e_ = t_d_[k_b_];
@@ -717,27 +717,27 @@ void Lgrell_948d51ca(Work *work,
                 const Lanes e9_ = lanes_of(610.71) * exponential9_;
                 const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_e_, ratio_c9_), t_e9_)), exponential9_);
                 const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
-                const Lanes ratio_d_ = lanes_over(lanes_of(0.622) * e_ - lanes_times(columnPressure_[k_b_] - e_, ratio_d9_), columnPressure9_[k_b_] - e9_);
+                const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_times(columnPressure_[k_b_] - e_, ratio_d9_)), columnPressure9_[k_b_] - e9_);
                 qs_c_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, ratio_d_, lanes_of(0.0)); });
                 qs_c9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
                 const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8));
-                const Lanes larger_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, (lanes_any(holds_d_) ? columnQ_[k_b_] : lanes_of(0)) + lanes_of(trialMass_) * (lanes_any(holds_d_) ? q_c_[k_b_] : lanes_of(0)), lanes_of(0.0)); });
+                const Lanes larger_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_fma(lanes_of(trialMass_), lanes_any(holds_d_) ? q_c_[k_b_] : lanes_of(0), lanes_any(holds_d_) ? columnQ_[k_b_] : lanes_of(0)), lanes_of(0.0)); });
                 q_d_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(larger9_, qs_c9_[k_b_], LANES_LT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, larger_, lanes_any(fails_d_) ? qs_c_[k_b_] : lanes_of(0)); });
                 q_d9_[k_b_] = lanes_min(larger9_, qs_c9_[k_b_]);
                 const Lanes virtualTemperature9_ = t_e9_ * (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]);
-                const Lanes virtualTemperature_ = (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]) * t_e_ + t_e9_ * (lanes_of(0.608) * q_d_[k_b_]);
+                const Lanes virtualTemperature_ = lanes_fma(t_e9_, lanes_of(0.608) * q_d_[k_b_], (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]) * t_e_);
                 const double ratio_e_ = 29.25993883792049;
                 const Lanes product_b9_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_c9_));
                 const Lanes product_b_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_c_));
                 const Lanes ratio_f9_ = pBelow_c9_ / columnPressure9_[k_b_];
                 const Lanes logarithm9_ = lanes_log(ratio_f9_);
-                height_c_ = height_c_ + (logarithm9_ * product_b_ + product_b9_ * lanes_over(lanes_over(pBelow_c_ - lanes_times(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_));
-                height_c9_ = height_c9_ + (product_b9_ * logarithm9_);
+                height_c_ = height_c_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_c_ - lanes_times(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_), logarithm9_ * product_b_);
+                height_c9_ = height_c9_ + product_b9_ * logarithm9_;
                 z_c_[k_b_] = height_c_;
                 z_c9_[k_b_] = height_c9_;
                 const Lanes dryEnergy9_ = lanes_of(9.81) * height_c9_ + lanes_of(1004.0) * t_d9_[k_b_];
-                const Lanes dryEnergy_ = lanes_of(9.81) * height_c_ + lanes_of(1004.0) * t_d_[k_b_];
-                hs_c_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_c_[k_b_];
+                const Lanes dryEnergy_ = lanes_fma(lanes_of(1004.0), t_d_[k_b_], lanes_of(9.81) * height_c_);
+                hs_c_[k_b_] = lanes_fma(lanes_of(2500000.0), qs_c_[k_b_], dryEnergy_);
                 hs_c9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * qs_c9_[k_b_];
                 pBelow_c_ = columnPressure_[k_b_];
                 pBelow_c9_ = columnPressure9_[k_b_];
@@ -747,11 +747,11 @@ void Lgrell_948d51ca(Work *work,
               ad_release(work, q_d_);
               ad_release(work, q_d9_);
               const Lanes updraft_c9_ = updraft9_ + lanes_of(trialMass_) * lanes_load_own_scattered(h_c9_, base_, fails_c_);
-              const Lanes updraft_c_ = updraft_ + lanes_of(trialMass_) * lanes_load_own_scattered(h_c_, base_, fails_c_);
+              const Lanes updraft_c_ = lanes_fma(lanes_of(trialMass_), lanes_load_own_scattered(h_c_, base_, fails_c_), updraft_);
               const Lanes k_b_ = downdraft_;
               const Lanes downdraft_b9_ = draftEnergiesDowndraft9_ + lanes_of(trialMass_) * (lanes_of(0.5) * (lanes_load_own_scattered(h_c9_, k_b_ - lanes_of(1.0), fails_c_) + lanes_load_own_scattered(h_c9_, k_b_, fails_c_)));
               ad_release(work, h_c9_);
-              const Lanes downdraft_b_ = draftEnergiesDowndraft_ + lanes_of(trialMass_) * (lanes_of(0.5) * (lanes_load_own_scattered(h_c_, k_b_ - lanes_of(1.0), fails_c_) + lanes_load_own_scattered(h_c_, k_b_, fails_c_)));
+              const Lanes downdraft_b_ = lanes_fma(lanes_of(trialMass_), lanes_of(0.5) * (lanes_load_own_scattered(h_c_, k_b_ - lanes_of(1.0), fails_c_) + lanes_load_own_scattered(h_c_, k_b_, fails_c_)), draftEnergiesDowndraft_);
               ad_release(work, h_c_);
               Lanes cloudWork_c9_ = lanes_of(0.0);
               Lanes cloudWork_c_ = lanes_of(0.0);
@@ -775,7 +775,7 @@ void Lgrell_948d51ca(Work *work,
                 if (lanes_any(fails_d_)) {
                   const Lanes ratio_c9_ = lanes_of(grellRemoval9_ * 0.005) * supplied9_ / removed9_;
                   Lanes massFlux9_ = ratio_c9_;
-                  Lanes massFlux_ = lanes_over(supplied9_ * lanes_of(0.005 * grellRemoval_) + lanes_of(grellRemoval9_ * 0.005) * supplied_ - lanes_times(removed_, ratio_c9_), removed9_);
+                  Lanes massFlux_ = lanes_over(lanes_fma(lanes_of(grellRemoval9_ * 0.005), supplied_, supplied9_ * lanes_of(0.005 * grellRemoval_)) - lanes_times(removed_, ratio_c9_), removed9_);
                   {
                     const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
                     const Mask some_ = fails_d_ & lanes_compare(first_, limit_, LANES_LT);
@@ -806,13 +806,13 @@ void Lgrell_948d51ca(Work *work,
                     for (Index k_c_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
                       const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
                       if (!lanes_any(within_)) continue;
-                      tendencyT_[k_c_] = lanes_blend(within_, tendencyT_[k_c_] + (t_c9_[k_c_] * massFlux_ + massFlux9_ * t_c_[k_c_]), tendencyT_[k_c_]);
-                      tendencyT9_[k_c_] = lanes_blend(within_, tendencyT9_[k_c_] + (massFlux9_ * t_c9_[k_c_]), tendencyT9_[k_c_]);
-                      tendencyQ_[k_c_] = lanes_blend(within_, tendencyQ_[k_c_] + (q_c9_[k_c_] * massFlux_ + massFlux9_ * q_c_[k_c_]), tendencyQ_[k_c_]);
-                      tendencyQ9_[k_c_] = lanes_blend(within_, tendencyQ9_[k_c_] + (massFlux9_ * q_c9_[k_c_]), tendencyQ9_[k_c_]);
+                      tendencyT_[k_c_] = lanes_blend(within_, tendencyT_[k_c_] + lanes_fma(massFlux9_, t_c_[k_c_], t_c9_[k_c_] * massFlux_), tendencyT_[k_c_]);
+                      tendencyT9_[k_c_] = lanes_blend(within_, tendencyT9_[k_c_] + massFlux9_ * t_c9_[k_c_], tendencyT9_[k_c_]);
+                      tendencyQ_[k_c_] = lanes_blend(within_, tendencyQ_[k_c_] + lanes_fma(massFlux9_, q_c_[k_c_], q_c9_[k_c_] * massFlux_), tendencyQ_[k_c_]);
+                      tendencyQ9_[k_c_] = lanes_blend(within_, tendencyQ9_[k_c_] + massFlux9_ * q_c9_[k_c_], tendencyQ9_[k_c_]);
                     }
                   }
-                  grell_ = lanes_blend(fails_d_, rain_b9_ * massFlux_ + massFlux9_ * rain_b_, grell_);
+                  grell_ = lanes_blend(fails_d_, lanes_fma(massFlux9_, rain_b_, rain_b9_ * massFlux_), grell_);
                   grell9_ = lanes_blend(fails_d_, massFlux9_ * rain_b9_, grell9_);
                 }
               }

@@ -100,7 +100,7 @@ static void MfindCloud_81c1d6fe(Work *work,
     const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
     const Lanes equivalentTheta_ = lanes_load_own_scattered(t_, k_, going_) / lanes_load_own_scattered(exner_, k_, going_) * lanes_exp(lanes_of(2500000.0) * (lanes_of(0.622) * saturationVapourPressure_ / (lanes_load_own_scattered(columnPressure_, k_, going_) - saturationVapourPressure_)) / (lanes_of(1004.0) * t_b_));
     const Lanes excess_ = thetaE_ - equivalentTheta_;
-    buoyancy_ = lanes_blend(going_, buoyancy_ + (excess_ * lanes_load_scattered(levelsThickness_, k_, going_)), buoyancy_);
+    buoyancy_ = lanes_blend(going_, buoyancy_ + excess_ * lanes_load_scattered(levelsThickness_, k_, going_), buoyancy_);
     top_b_ = lanes_blend(going_, k_, top_b_);
     {
       const Mask holds_ = going_ & lanes_compare(excess_, lanes_of(-3.0), LANES_LT), fails_ = going_ & ~holds_;
@@ -163,30 +163,30 @@ static void Lmoisten_80097dae(Work *work,
       const Lanes t_ = columnT_[k_];
       const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
       const Lanes exponential9_ = lanes_exp(ratio9_);
-      const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * t_ - lanes_times(t_, ratio9_), t9_ - lanes_of(29.65)), exponential9_);
+      const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), t_, -lanes_times(t_, ratio9_)), t9_ - lanes_of(29.65)), exponential9_);
       const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
       const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
       const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
-      const Lanes saturationMixingRatio_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(columnPressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_), columnPressure9_[k_] - saturationVapourPressure9_);
+      const Lanes saturationMixingRatio_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(columnPressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_)), columnPressure9_[k_] - saturationVapourPressure9_);
       deficit_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, saturationMixingRatio_ - (lanes_any(holds_) ? columnQ_[k_] : lanes_of(0)), lanes_of(0.0)); }), deficit_[k_]);
       deficit9_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0)), deficit9_[k_]);
-      totalDeficit_ = lanes_blend(within_, totalDeficit_ + (lanes_of(levelsThickness_[k_]) * deficit_[k_]), totalDeficit_);
-      totalDeficit9_ = lanes_blend(within_, totalDeficit9_ + (deficit9_[k_] * lanes_of(levelsThickness_[k_])), totalDeficit9_);
-      capacity_ = lanes_blend(within_, capacity_ + (lanes_of(levelsThickness_[k_]) * saturationMixingRatio_), capacity_);
-      capacity9_ = lanes_blend(within_, capacity9_ + (saturationMixingRatio9_ * lanes_of(levelsThickness_[k_])), capacity9_);
+      totalDeficit_ = lanes_blend(within_, lanes_fma(lanes_of(levelsThickness_[k_]), deficit_[k_], totalDeficit_), totalDeficit_);
+      totalDeficit9_ = lanes_blend(within_, totalDeficit9_ + deficit9_[k_] * lanes_of(levelsThickness_[k_]), totalDeficit9_);
+      capacity_ = lanes_blend(within_, lanes_fma(lanes_of(levelsThickness_[k_]), saturationMixingRatio_, capacity_), capacity_);
+      capacity9_ = lanes_blend(within_, capacity9_ + saturationMixingRatio9_ * lanes_of(levelsThickness_[k_]), capacity9_);
     }
   }
   const Lanes demand9_ = lanes_of(kuoMoistening9_) * totalDeficit9_;
-  const Lanes demand_ = totalDeficit9_ * lanes_of(kuoMoistening_) + lanes_of(kuoMoistening9_) * totalDeficit_;
+  const Lanes demand_ = lanes_fma(lanes_of(kuoMoistening9_), totalDeficit_, totalDeficit9_ * lanes_of(kuoMoistening_));
   const Lanes scale9_ = supply9_ / lanes_max(demand9_, capacity9_);
   const Lanes scale_ = lanes_over(supply_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(demand9_, capacity9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, demand_, capacity_); }), scale9_), lanes_max(demand9_, capacity9_));
   for (Index k_ = 0; k_ < columnNz_; k_++) {
-    tendencyQ_[k_] = lanes_blend(active_, deficit9_[k_] * (lanes_of(kuoMoistening9_) * scale_ + scale9_ * lanes_of(kuoMoistening_)) + scale9_ * lanes_of(kuoMoistening9_) * deficit_[k_], tendencyQ_[k_]);
+    tendencyQ_[k_] = lanes_blend(active_, lanes_fma(scale9_ * lanes_of(kuoMoistening9_), deficit_[k_], deficit9_[k_] * lanes_fma(scale9_, lanes_of(kuoMoistening_), lanes_of(kuoMoistening9_) * scale_)), tendencyQ_[k_]);
     tendencyQ9_[k_] = lanes_blend(active_, scale9_ * lanes_of(kuoMoistening9_) * deficit9_[k_], tendencyQ9_[k_]);
   }
   ad_release(work, deficit_);
   ad_release(work, deficit9_);
-  moisten_ = lanes_blend(active_, lanes_max(capacity9_ - demand9_, lanes_of(0.0)) * scale_ + scale9_ * ({ const Mask holds_ = active_ & lanes_compare(capacity9_ - demand9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, capacity_ - demand_, lanes_of(0.0)); }), moisten_);
+  moisten_ = lanes_blend(active_, lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(capacity9_ - demand9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, capacity_ - demand_, lanes_of(0.0)); }), lanes_max(capacity9_ - demand9_, lanes_of(0.0)) * scale_), moisten_);
   moisten9_ = lanes_blend(active_, scale9_ * lanes_max(capacity9_ - demand9_, lanes_of(0.0)), moisten9_);
   *moisten9_address = moisten9_;
   *moisten_address = moisten_;
@@ -216,7 +216,7 @@ static void LaddHeating_4dee94a5(Work *work,
       if (!lanes_any(within_)) continue;
       const double x_ = ad_log(sigma_[k_]);
       shape_[k_] = lanes_blend(within_, (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_), shape_[k_]);
-      total_ = lanes_blend(within_, total_ + (shape_[k_] * lanes_of(levelsThickness_[k_])), total_);
+      total_ = lanes_blend(within_, total_ + shape_[k_] * lanes_of(levelsThickness_[k_]), total_);
     }
   }
   const Lanes scale9_ = mean9_ / total_;
@@ -227,8 +227,8 @@ static void LaddHeating_4dee94a5(Work *work,
     for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
-      t_[k_] = lanes_blend(within_, t_[k_] + (shape_[k_] * scale_), t_[k_]);
-      t9_[k_] = lanes_blend(within_, t9_[k_] + (scale9_ * shape_[k_]), t9_[k_]);
+      t_[k_] = lanes_blend(within_, lanes_fma(shape_[k_], scale_, t_[k_]), t_[k_]);
+      t9_[k_] = lanes_blend(within_, t9_[k_] + scale9_ * shape_[k_], t9_[k_]);
     }
   }
   ad_release(work, shape_);
@@ -278,8 +278,8 @@ static void LaddEddyTransport_3f4f0e7d(Work *work,
     for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
-      q_[k_] = lanes_blend(within_, q_[k_] + (shape_[k_] * scale_), q_[k_]);
-      q9_[k_] = lanes_blend(within_, q9_[k_] + (scale9_ * shape_[k_]), q9_[k_]);
+      q_[k_] = lanes_blend(within_, lanes_fma(shape_[k_], scale_, q_[k_]), q_[k_]);
+      q9_[k_] = lanes_blend(within_, q9_[k_] + scale9_ * shape_[k_], q9_[k_]);
     }
   }
   ad_release(work, shape_);
@@ -305,11 +305,11 @@ static void LadvectVapourVertically_b9c4632b(Work *work,
     const Lanes exponential9_ = lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(ratio9_));
     const Lanes exponential_ = lanes_times(lanes_of(upperWeight_[k_]) * lanes_over(lanes_over(above_ - lanes_times(below_, ratio9_), below9_), ratio9_), exponential9_);
     const Lanes flux9_ = sigmaDot9_[k_] * below9_ * exponential9_;
-    const Lanes flux_ = exponential9_ * (below9_ * sigmaDot_[k_] + sigmaDot9_[k_] * below_) + sigmaDot9_[k_] * below9_ * exponential_;
-    tendencyQ_[k_ - 1] = lanes_blend(active_, tendencyQ_[k_ - 1] + (-(lanes_of(thicknessInverse_[k_ - 1]) * flux_)), tendencyQ_[k_ - 1]);
-    tendencyQ9_[k_ - 1] = lanes_blend(active_, tendencyQ9_[k_ - 1] + (-(lanes_of(thicknessInverse_[k_ - 1]) * flux9_)), tendencyQ9_[k_ - 1]);
-    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + (lanes_of(thicknessInverse_[k_]) * flux_), tendencyQ_[k_]);
-    tendencyQ9_[k_] = lanes_blend(active_, tendencyQ9_[k_] + (lanes_of(thicknessInverse_[k_]) * flux9_), tendencyQ9_[k_]);
+    const Lanes flux_ = lanes_fma(sigmaDot9_[k_] * below9_, exponential_, exponential9_ * lanes_fma(sigmaDot9_[k_], below_, below9_ * sigmaDot_[k_]));
+    tendencyQ_[k_ - 1] = lanes_blend(active_, lanes_fma(-lanes_of(thicknessInverse_[k_ - 1]), flux_, tendencyQ_[k_ - 1]), tendencyQ_[k_ - 1]);
+    tendencyQ9_[k_ - 1] = lanes_blend(active_, tendencyQ9_[k_ - 1] + -(lanes_of(thicknessInverse_[k_ - 1]) * flux9_), tendencyQ9_[k_ - 1]);
+    tendencyQ_[k_] = lanes_blend(active_, lanes_fma(lanes_of(thicknessInverse_[k_]), flux_, tendencyQ_[k_]), tendencyQ_[k_]);
+    tendencyQ9_[k_] = lanes_blend(active_, tendencyQ9_[k_] + lanes_of(thicknessInverse_[k_]) * flux9_, tendencyQ9_[k_]);
   }
 }
 
@@ -351,8 +351,8 @@ void Lkuo_17647343(Work *work,
   Lanes supply_ = lanes_of(0.0);
   Lanes supply9_ = lanes_of(0.0);
   for (Index k_ = 0; k_ < columnNz_; k_++) {
-    supply_ = supply_ + (lanes_of(levelsThickness_[k_]) * tendencyQ_[k_]);
-    supply9_ = supply9_ + (tendencyQ9_[k_] * lanes_of(levelsThickness_[k_]));
+    supply_ = lanes_fma(lanes_of(levelsThickness_[k_]), tendencyQ_[k_], supply_);
+    supply9_ = supply9_ + tendencyQ9_[k_] * lanes_of(levelsThickness_[k_]);
   }
   {
     const Mask holds_ = active_ & lanes_compare(columnPStar_ * supply9_, lanes_of(kuoTrigger9_), LANES_GE), fails_ = active_ & ~holds_;
@@ -396,7 +396,7 @@ void Lkuo_17647343(Work *work,
           const Lanes top_d_ = top_;
           const Lanes base_c_ = base_;
           const Lanes peak9_ = lanes_of(kuoEddyFlux9_) * condensation9_;
-          const Lanes peak_ = condensation9_ * lanes_of(kuoEddyFlux_) + lanes_of(kuoEddyFlux9_) * condensation_;
+          const Lanes peak_ = lanes_fma(lanes_of(kuoEddyFlux9_), condensation_, condensation9_ * lanes_of(kuoEddyFlux_));
           LaddEddyTransport_3f4f0e7d(work, holds_b_, gridNz_, topPressure_, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, top_d_, base_c_, peak9_, peak_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
           kuo_ = lanes_blend(holds_b_, columnPStar_ * condensation_ / lanes_of(9.81), kuo_);
           kuo9_ = lanes_blend(holds_b_, columnPStar_ * condensation9_ / lanes_of(9.81), kuo9_);

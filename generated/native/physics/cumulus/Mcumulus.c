@@ -120,7 +120,7 @@ static void MfindCloud_81c1d6fe(Work *work,
     const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
     const Lanes equivalentTheta_ = lanes_load_own_scattered(t_, k_, going_) / lanes_load_own_scattered(exner_, k_, going_) * lanes_exp(lanes_of(2500000.0) * (lanes_of(0.622) * saturationVapourPressure_ / (lanes_load_own_scattered(columnPressure_, k_, going_) - saturationVapourPressure_)) / (lanes_of(1004.0) * t_b_));
     const Lanes excess_ = thetaE_ - equivalentTheta_;
-    buoyancy_ = lanes_blend(going_, buoyancy_ + (excess_ * lanes_load_scattered(levelsThickness_, k_, going_)), buoyancy_);
+    buoyancy_ = lanes_blend(going_, buoyancy_ + excess_ * lanes_load_scattered(levelsThickness_, k_, going_), buoyancy_);
     top_b_ = lanes_blend(going_, k_, top_b_);
     {
       const Mask holds_ = going_ & lanes_compare(excess_, lanes_of(-3.0), LANES_LT), fails_ = going_ & ~holds_;
@@ -171,8 +171,8 @@ static void Mmoisten_3a07125c(Work *work,
       const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_ - lanes_of(273.15)) / (t_ - lanes_of(29.65)));
       const Lanes saturationMixingRatio_ = lanes_of(0.622) * saturationVapourPressure_ / (columnPressure_[k_] - saturationVapourPressure_);
       deficit_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio_ - columnQ_[k_], lanes_of(0.0)), deficit_[k_]);
-      totalDeficit_ = lanes_blend(within_, totalDeficit_ + (deficit_[k_] * lanes_of(levelsThickness_[k_])), totalDeficit_);
-      capacity_ = lanes_blend(within_, capacity_ + (saturationMixingRatio_ * lanes_of(levelsThickness_[k_])), capacity_);
+      totalDeficit_ = lanes_blend(within_, totalDeficit_ + deficit_[k_] * lanes_of(levelsThickness_[k_]), totalDeficit_);
+      capacity_ = lanes_blend(within_, capacity_ + saturationMixingRatio_ * lanes_of(levelsThickness_[k_]), capacity_);
     }
   }
   const Lanes demand_ = lanes_of(kuoMoistening_) * totalDeficit_;
@@ -207,7 +207,7 @@ static void MaddHeating_e8c0abf3(Work *work,
       if (!lanes_any(within_)) continue;
       const double x_ = ad_log(sigma_[k_]);
       shape_[k_] = lanes_blend(within_, (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_), shape_[k_]);
-      total_ = lanes_blend(within_, total_ + (shape_[k_] * lanes_of(levelsThickness_[k_])), total_);
+      total_ = lanes_blend(within_, total_ + shape_[k_] * lanes_of(levelsThickness_[k_]), total_);
     }
   }
   const Lanes scale_ = mean_ / total_;
@@ -217,7 +217,7 @@ static void MaddHeating_e8c0abf3(Work *work,
     for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
-      t_[k_] = lanes_blend(within_, t_[k_] + (scale_ * shape_[k_]), t_[k_]);
+      t_[k_] = lanes_blend(within_, t_[k_] + scale_ * shape_[k_], t_[k_]);
     }
   }
   ad_release(work, shape_);
@@ -264,7 +264,7 @@ static void MaddEddyTransport_0f12e53f(Work *work,
     for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
-      q_[k_] = lanes_blend(within_, q_[k_] + (scale_ * shape_[k_]), q_[k_]);
+      q_[k_] = lanes_blend(within_, q_[k_] + scale_ * shape_[k_], q_[k_]);
     }
   }
   ad_release(work, shape_);
@@ -282,8 +282,8 @@ static void MadvectVapourVertically_20f10fa9(Work *work,
     const Lanes above_ = lanes_max(columnQ_[k_ - 1], lanes_of(1e-14));
     const Lanes below_ = lanes_max(columnQ_[k_], lanes_of(1e-14));
     const Lanes flux_ = sigmaDot_[k_] * below_ * lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(above_ / below_));
-    tendencyQ_[k_ - 1] = lanes_blend(active_, tendencyQ_[k_ - 1] + (-(lanes_of(thicknessInverse_[k_ - 1]) * flux_)), tendencyQ_[k_ - 1]);
-    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + (lanes_of(thicknessInverse_[k_]) * flux_), tendencyQ_[k_]);
+    tendencyQ_[k_ - 1] = lanes_blend(active_, tendencyQ_[k_ - 1] + -(lanes_of(thicknessInverse_[k_ - 1]) * flux_), tendencyQ_[k_ - 1]);
+    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + lanes_of(thicknessInverse_[k_]) * flux_, tendencyQ_[k_]);
   }
 }
 
@@ -314,7 +314,7 @@ static void Mkuo_d69d1b95(Work *work,
   Mask returned_ = mask_of(false);
   Lanes supply_ = lanes_of(0.0);
   for (Index k_ = 0; k_ < columnNz_; k_++) {
-    supply_ = supply_ + (tendencyQ_[k_] * lanes_of(levelsThickness_[k_]));
+    supply_ = supply_ + tendencyQ_[k_] * lanes_of(levelsThickness_[k_]);
   }
   {
     const Mask holds_ = active_ & lanes_compare(columnPStar_ * supply_, lanes_of(kuoTrigger_), LANES_GE), fails_ = active_ & ~holds_;

@@ -179,7 +179,7 @@ static void MprecipitationEfficiency_2bc98779(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const Lanes change_ = lanes_abs(u_[k_ - 1] - u_[k_]) + lanes_abs(v_[k_ - 1] - v_[k_]);
-      sum_ = lanes_blend(within_, sum_ + (change_ * (pressure_[k_] - pressure_[k_ - 1]) / (z_[k_ - 1] - z_[k_])), sum_);
+      sum_ = lanes_blend(within_, sum_ + change_ * (pressure_[k_] - pressure_[k_ - 1]) / (z_[k_ - 1] - z_[k_]), sum_);
     }
   }
   const Lanes shear_ = lanes_of(1000.0) * sum_ / (lanes_load_own_scattered(pressure_, base_, active_) - lanes_load_own_scattered(pressure_, top_, active_));
@@ -220,7 +220,7 @@ static void McloudWork_0317cdd2(Work *work,
       {
         const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          excess_ = lanes_blend(holds_, excess_ + (ratio_ * lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (lanes_of(0.5) * (hs_[k_ - 1] + hs_[k_]) - energiesDowndraft_)), excess_);
+          excess_ = lanes_blend(holds_, excess_ + ratio_ * lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (lanes_of(0.5) * (hs_[k_ - 1] + hs_[k_]) - energiesDowndraft_), excess_);
         }
       }
       const Lanes t_b_ = t_[k_ - 1];
@@ -228,7 +228,7 @@ static void McloudWork_0317cdd2(Work *work,
       const Lanes t_c_ = t_[k_];
       const Lanes latentFeedback_b_ = lanes_of(13488839.873442309) * (qs_[k_] / (t_c_ * t_c_));
       const Lanes gamma_ = lanes_of(0.5) * (latentFeedback_ + latentFeedback_b_);
-      work_ = lanes_blend(within_, work_ + (lanes_of(9.81) * (z_[k_ - 1] - z_[k_]) * excess_ / (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])) * (lanes_of(1.0) + gamma_))), work_);
+      work_ = lanes_blend(within_, work_ + lanes_of(9.81) * (z_[k_ - 1] - z_[k_]) * excess_ / (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])) * (lanes_of(1.0) + gamma_)), work_);
     }
   }
   cloudWork_ = lanes_blend(active_, work_, cloudWork_);
@@ -279,7 +279,7 @@ void Mgrell_bbce2d6c(Work *work,
     qs_[k_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_] - e_), lanes_of(1e-8));
     q_[k_] = lanes_min(lanes_max(columnQ_[k_] + lanes_of(amount_) * tendencyQ_[k_], lanes_of(1e-8)), qs_[k_]);
     const Lanes virtualTemperature_ = t_b_ * (lanes_of(1.0) + lanes_of(0.608) * q_[k_]);
-    height_ = height_ + (lanes_of(29.25993883792049) * (k_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_)) * lanes_log(pBelow_ / columnPressure_[k_]));
+    height_ = height_ + lanes_of(29.25993883792049) * (k_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_)) * lanes_log(pBelow_ / columnPressure_[k_]);
     z_[k_] = height_;
     const Lanes dryEnergy_ = lanes_of(9.81) * height_ + lanes_of(1004.0) * t_[k_];
     h_[k_] = dryEnergy_ + lanes_of(2500000.0) * q_[k_];
@@ -319,8 +319,8 @@ void Mgrell_bbce2d6c(Work *work,
           const Lanes latentFeedback_ = lanes_of(13488839.873442309) * (atTop_ / (atTop_b_ * atTop_b_));
           const Lanes excess_ = draftEnergiesDowndraft_ - lanes_of(0.5) * (hs_[k_b_ - 1] + hs_[k_b_]);
           downdraftQ_[k_b_] = lanes_blend(within_, atTop_ + latentFeedback_ * excess_ / ((lanes_of(1.0) + latentFeedback_) * lanes_of(2500000.0)), downdraftQ_[k_b_]);
-          evaporation_ = lanes_blend(within_, evaporation_ + (lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (downdraftQ_[k_b_] - downdraftQ_[k_b_ - 1])), evaporation_);
-          buoyancy_ = lanes_blend(within_, buoyancy_ + (excess_ * (z_[k_b_ - 1] - z_[k_b_])), buoyancy_);
+          evaporation_ = lanes_blend(within_, evaporation_ + lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (downdraftQ_[k_b_] - downdraftQ_[k_b_ - 1]), evaporation_);
+          buoyancy_ = lanes_blend(within_, buoyancy_ + excess_ * (z_[k_b_ - 1] - z_[k_b_]), buoyancy_);
         }
       }
       Lanes ratio_ = lanes_of(0.0);
@@ -371,7 +371,7 @@ void Mgrell_bbce2d6c(Work *work,
             qs_b_[k_b_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_b_] - e_), lanes_of(1e-8));
             q_b_[k_b_] = lanes_min(lanes_max(columnQ_[k_b_] + lanes_of(span_) * tendencyQ_[k_b_], lanes_of(1e-8)), qs_b_[k_b_]);
             const Lanes virtualTemperature_ = t_c_ * (lanes_of(1.0) + lanes_of(0.608) * q_b_[k_b_]);
-            height_b_ = height_b_ + (lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_b_)) * lanes_log(pBelow_b_ / columnPressure_[k_b_]));
+            height_b_ = height_b_ + lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_b_)) * lanes_log(pBelow_b_ / columnPressure_[k_b_]);
             z_b_[k_b_] = height_b_;
             const Lanes dryEnergy_ = lanes_of(9.81) * height_b_ + lanes_of(1004.0) * t_b_[k_b_];
             h_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * q_b_[k_b_];
@@ -475,7 +475,7 @@ void Mgrell_bbce2d6c(Work *work,
                 qs_c_[k_b_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_b_] - e_), lanes_of(1e-8));
                 q_d_[k_b_] = lanes_min(lanes_max(columnQ_[k_b_] + lanes_of(trialMass_) * q_c_[k_b_], lanes_of(1e-8)), qs_c_[k_b_]);
                 const Lanes virtualTemperature_ = t_e_ * (lanes_of(1.0) + lanes_of(0.608) * q_d_[k_b_]);
-                height_c_ = height_c_ + (lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_c_)) * lanes_log(pBelow_c_ / columnPressure_[k_b_]));
+                height_c_ = height_c_ + lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_c_)) * lanes_log(pBelow_c_ / columnPressure_[k_b_]);
                 z_c_[k_b_] = height_c_;
                 const Lanes dryEnergy_ = lanes_of(9.81) * height_c_ + lanes_of(1004.0) * t_d_[k_b_];
                 hs_c_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_c_[k_b_];
@@ -527,8 +527,8 @@ void Mgrell_bbce2d6c(Work *work,
                     for (Index k_c_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
                       const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
                       if (!lanes_any(within_)) continue;
-                      tendencyT_[k_c_] = lanes_blend(within_, tendencyT_[k_c_] + (massFlux_ * t_c_[k_c_]), tendencyT_[k_c_]);
-                      tendencyQ_[k_c_] = lanes_blend(within_, tendencyQ_[k_c_] + (massFlux_ * q_c_[k_c_]), tendencyQ_[k_c_]);
+                      tendencyT_[k_c_] = lanes_blend(within_, tendencyT_[k_c_] + massFlux_ * t_c_[k_c_], tendencyT_[k_c_]);
+                      tendencyQ_[k_c_] = lanes_blend(within_, tendencyQ_[k_c_] + massFlux_ * q_c_[k_c_], tendencyQ_[k_c_]);
                     }
                   }
                   grell_ = lanes_blend(fails_d_, massFlux_ * rain_b_, grell_);

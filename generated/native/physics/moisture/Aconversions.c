@@ -230,7 +230,7 @@ void AconvertWater_6f8e485f(Work *work,
             const Lanes product_d9_ = presence9_ * lanes_of(ratio_o_) * efficiency9_ * intercept9_;
             power_e9_ = lanes_blend(holds_b_, AD_CUBE(diameter_b9_), power_e9_);
             collectionRate9_ = lanes_blend(holds_b_, product_d9_ * speed9_ * power_e9_, collectionRate9_);
-            cloudToRain9_ = lanes_blend(holds_b_, cloudToRain9_ + (lanes_of(span_) * collectionRate9_ * clw9_), cloudToRain9_);
+            cloudToRain9_ = lanes_blend(holds_b_, cloudToRain9_ + lanes_of(span_) * collectionRate9_ * clw9_, cloudToRain9_);
             ratio_h9_ = lanes_blend(holds_b_, kinematicViscosity9_ / diffusivity9_, ratio_h9_);
             root_d9_ = lanes_blend(holds_b_, lanes_each(cbrt, ratio_h9_, holds_b_), root_d9_);
             ratio_i9_ = lanes_blend(holds_b_, speed9_ * diameter_b9_ / kinematicViscosity9_, ratio_i9_);
@@ -325,38 +325,38 @@ void AconvertWater_6f8e485f(Work *work,
           const Lanes share_ = lanes_over(afterT_[k_], product_c9_);
           const Lanes chosen_b_ = felt9_ * share_;
           const Lanes felt_ = chosen_b9_ * share_;
-          q_ = q_ + (lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_, ratio_m9_)));
+          q_ = q_ + lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_, ratio_m9_));
           {
             const Mask holds_b_ = holds_ & ~isFrozen_, fails_b_ = holds_ & ~holds_b_;
             {
-              t_ = lanes_blend(holds_b_, t_ + (-(lanes_of(2370.0) * chosen_b_)), t_);
+              t_ = lanes_blend(holds_b_, lanes_fma(-lanes_of(2370.0), chosen_b_, t_), t_);
             }
           }
-          vapourToCloud_b_ = vapourToCloud_b_ + (felt_);
+          vapourToCloud_b_ = vapourToCloud_b_ + felt_;
           if (cools_) {
-            vapourToRain_ = vapourToRain_ + (felt_);
+            vapourToRain_ = vapourToRain_ + felt_;
           } else {
             {
               const Mask holds_b_ = holds_ & lanes_compare(vapourToRain9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
               {
-                vapourToRain_ = lanes_blend(holds_b_, vapourToRain_ + (felt_), vapourToRain_);
+                vapourToRain_ = lanes_blend(holds_b_, vapourToRain_ + felt_, vapourToRain_);
               }
             }
           }
         }
         const Lanes seed_ = afterRnw_[k_];
-        vapourToRain_ = vapourToRain_ + (seed_);
+        vapourToRain_ = vapourToRain_ + seed_;
         Lanes cloudToRain_b_ = seed_;
         const Lanes seed_b_ = afterClw_[k_];
-        vapourToCloud_b_ = vapourToCloud_b_ + (seed_b_);
-        cloudToRain_b_ = cloudToRain_b_ + (-seed_b_);
+        vapourToCloud_b_ = vapourToCloud_b_ + seed_b_;
+        cloudToRain_b_ = cloudToRain_b_ + -seed_b_;
         const Lanes seed_c_ = afterQ_[k_];
-        vapourToCloud_b_ = vapourToCloud_b_ + (-seed_c_);
-        vapourToRain_ = vapourToRain_ + (-seed_c_);
+        vapourToCloud_b_ = vapourToCloud_b_ + -seed_c_;
+        vapourToRain_ = vapourToRain_ + -seed_c_;
         Lanes scale_ = cloudToRain9_ * cloudToRain_b_;
         Lanes cloudToRain_ = scale9_ * cloudToRain_b_;
         Lanes vapourToRain_b_ = vapourToRain_;
-        scale_ = scale_ + (vapourToCloud9_ * vapourToCloud_b_);
+        scale_ = lanes_fma(vapourToCloud9_, vapourToCloud_b_, scale_);
         Lanes vapourToCloud_ = scale9_ * vapourToCloud_b_;
         const Lanes chosen_c_ = scale_;
         Lanes clw_ = lanes_of(0.0);
@@ -365,12 +365,12 @@ void AconvertWater_6f8e485f(Work *work,
           const Mask holds_b_ = holds_ & lanes_compare(loss9_, clw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes share_ = lanes_over(chosen_c_, loss9_);
-            clw_ = lanes_blend(holds_b_, clw_ + (share_), clw_);
-            loss_ = lanes_blend(holds_b_, loss_ + (-lanes_times(share_, ratio_l9_)), loss_);
+            clw_ = lanes_blend(holds_b_, clw_ + share_, clw_);
+            loss_ = lanes_blend(holds_b_, loss_ + -lanes_times(share_, ratio_l9_), loss_);
           }
         }
-        cloudToRain_ = cloudToRain_ + (loss_);
-        vapourToCloud_ = vapourToCloud_ + (-loss_);
+        cloudToRain_ = cloudToRain_ + loss_;
+        vapourToCloud_ = vapourToCloud_ + -loss_;
         Lanes excess_ = lanes_of(0.0);
         Lanes rnw_ = lanes_of(0.0);
         Lanes growth_ = lanes_of(0.0);
@@ -403,26 +403,26 @@ void AconvertWater_6f8e485f(Work *work,
                         {
                           const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, ratio_k9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_;
                           {
-                            amount_ = lanes_blend(holds_f_, amount_ + (limitDeposition_), amount_);
+                            amount_ = lanes_blend(holds_f_, amount_ + limitDeposition_, amount_);
                           }
                           {
-                            ratio_k_ = lanes_blend(fails_f_, ratio_k_ + (limitDeposition_), ratio_k_);
+                            ratio_k_ = lanes_blend(fails_f_, ratio_k_ + limitDeposition_, ratio_k_);
                           }
                         }
-                        excess_ = lanes_blend(fails_e_, excess_ + (ratio_k_ / lanes_of(2.0)), excess_);
+                        excess_ = lanes_blend(fails_e_, excess_ + ratio_k_ / lanes_of(2.0), excess_);
                       }
                       if (lanes_any(holds_e_)) {
                         Lanes ratio_j_ = lanes_of(0.0);
                         {
                           const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, ratio_j9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_;
                           {
-                            amount_ = lanes_blend(holds_f_, amount_ + (limitDeposition_), amount_);
+                            amount_ = lanes_blend(holds_f_, amount_ + limitDeposition_, amount_);
                           }
                           {
-                            ratio_j_ = lanes_blend(fails_f_, ratio_j_ + (limitDeposition_), ratio_j_);
+                            ratio_j_ = lanes_blend(fails_f_, ratio_j_ + limitDeposition_, ratio_j_);
                           }
                         }
-                        excess_ = lanes_blend(holds_e_, excess_ + (ratio_j_ / lanes_of(2.0)), excess_);
+                        excess_ = lanes_blend(holds_e_, excess_ + ratio_j_ / lanes_of(2.0), excess_);
                       }
                     }
                   }
@@ -437,16 +437,16 @@ void AconvertWater_6f8e485f(Work *work,
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(vapourToRain_b9_, chosen_d9_, LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                vapourToRain_b_ = lanes_blend(holds_c_, vapourToRain_b_ + (seed_d_), vapourToRain_b_);
+                vapourToRain_b_ = lanes_blend(holds_c_, vapourToRain_b_ + seed_d_, vapourToRain_b_);
               }
               {
-                chosen_d_ = lanes_blend(fails_c_, chosen_d_ + (seed_d_), chosen_d_);
+                chosen_d_ = lanes_blend(fails_c_, chosen_d_ + seed_d_, chosen_d_);
               }
             }
             if (!(rainEvaporation_ == -1)) {
-              rnw_ = lanes_blend(holds_b_, rnw_ + (-chosen_d_), rnw_);
+              rnw_ = lanes_blend(holds_b_, rnw_ + -chosen_d_, rnw_);
             }
-            growth_ = lanes_blend(holds_b_, growth_ + (product_b9_ * vapourToRain_b_), growth_);
+            growth_ = lanes_blend(holds_b_, lanes_fma(product_b9_, vapourToRain_b_, growth_), growth_);
             const Lanes product_b_ = growth9_ * vapourToRain_b_;
             const Lanes share_ = power_f9_ * product_b_;
             const Lanes share_b_ = intercept9_ * share_;
@@ -458,64 +458,64 @@ void AconvertWater_6f8e485f(Work *work,
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               {
-                ventilation_ = lanes_blend(holds_c_, ventilation_ + (lanes_of(0.6824399999999999) * (lanes_of(4.0) * factor_)), ventilation_);
+                ventilation_ = lanes_blend(holds_c_, lanes_fma(lanes_of(0.6824399999999999), lanes_of(4.0) * factor_, ventilation_), ventilation_);
               }
               {
-                ventilation_ = lanes_blend(fails_c_, ventilation_ + (lanes_of(0.58464) * (lanes_of(6.283185307179586) * factor_)), ventilation_);
+                ventilation_ = lanes_blend(fails_c_, lanes_fma(lanes_of(0.58464), lanes_of(6.283185307179586) * factor_, ventilation_), ventilation_);
               }
             }
             const Lanes share_c_ = lanes_over(({ const Mask holds_c_ = holds_b_ & lanes_compare(root_e9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), root_d9_ * ventilation_ / (lanes_of(2.0) * root_e9_)); }), kinematicViscosity9_);
             Lanes speed_ = diameter_b9_ * share_c_;
-            diameter_b_ = diameter_b_ + (speed9_ * share_c_);
-            kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + (-lanes_times(share_c_, ratio_i9_)), kinematicViscosity_);
+            diameter_b_ = diameter_b_ + speed9_ * share_c_;
+            kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + -lanes_times(share_c_, ratio_i9_), kinematicViscosity_);
             const Lanes ratio_h_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_d9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), root_e9_ * ventilation_ / (lanes_of(3.0) * (root_d9_ * root_d9_))); });
             const Lanes share_d_ = lanes_over(ratio_h_, diffusivity9_);
-            kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + (share_d_), kinematicViscosity_);
-            diffusivity_ = lanes_blend(holds_b_, diffusivity_ + (-lanes_times(share_d_, ratio_h9_)), diffusivity_);
+            kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + share_d_, kinematicViscosity_);
+            diffusivity_ = lanes_blend(holds_b_, diffusivity_ + -lanes_times(share_d_, ratio_h9_), diffusivity_);
             const Lanes collectionRate_ = lanes_of(span_) * (clw9_ * cloudToRain_);
-            clw_ = lanes_blend(holds_b_, clw_ + (lanes_of(span_) * collectionRate9_ * cloudToRain_), clw_);
+            clw_ = lanes_blend(holds_b_, lanes_fma(lanes_of(span_) * collectionRate9_, cloudToRain_, clw_), clw_);
             const Lanes share_e_ = power_e9_ * collectionRate_;
             const Lanes product_d_ = speed9_ * share_e_;
-            speed_ = speed_ + (product_d9_ * share_e_);
-            diameter_b_ = diameter_b_ + (lanes_of(3.0) * AD_SQUARE(diameter_b9_) * (product_d9_ * speed9_ * collectionRate_));
+            speed_ = speed_ + product_d9_ * share_e_;
+            diameter_b_ = lanes_fma(lanes_of(3.0) * AD_SQUARE(diameter_b9_), product_d9_ * speed9_ * collectionRate_, diameter_b_);
             const Lanes share_f_ = intercept9_ * product_d_;
-            presence_ = presence_ + (lanes_of(ratio_o_) * (efficiency9_ * share_f_));
+            presence_ = presence_ + lanes_of(ratio_o_) * (efficiency9_ * share_f_);
             const Lanes efficiency_ = presence9_ * lanes_of(ratio_o_) * share_f_;
-            intercept_ = intercept_ + (presence9_ * lanes_of(ratio_o_) * efficiency9_ * product_d_);
+            intercept_ = lanes_fma(presence9_ * lanes_of(ratio_o_) * efficiency9_, product_d_, intercept_);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               {
-                snowCollection_ = lanes_blend(holds_c_, snowCollection_ + (lanes_of(3.013) * efficiency_), snowCollection_);
+                snowCollection_ = lanes_blend(holds_c_, lanes_fma(lanes_of(3.013), efficiency_, snowCollection_), snowCollection_);
               }
             }
             const Lanes share_g_ = lanes_over(presence_, rnw9_ + lanes_of(condensateTrace9_));
-            rnw_ = lanes_blend(holds_b_, rnw_ + (share_g_), rnw_);
+            rnw_ = lanes_blend(holds_b_, rnw_ + share_g_, rnw_);
             const Lanes share_h_ = -lanes_times(share_g_, presence9_);
-            rnw_ = lanes_blend(holds_b_, rnw_ + (share_h_), rnw_);
-            condensateTrace_ = lanes_blend(holds_b_, condensateTrace_ + (share_h_), condensateTrace_);
+            rnw_ = lanes_blend(holds_b_, rnw_ + share_h_, rnw_);
+            condensateTrace_ = lanes_blend(holds_b_, condensateTrace_ + share_h_, condensateTrace_);
             const Lanes share_i_ = power_d9_ * speed_;
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               {
-                snowFallSpeed_ = lanes_blend(holds_c_, snowFallSpeed_ + (share_i_), snowFallSpeed_);
+                snowFallSpeed_ = lanes_blend(holds_c_, snowFallSpeed_ + share_i_, snowFallSpeed_);
               }
               {
-                rainFallSpeed_ = lanes_blend(fails_c_, rainFallSpeed_ + (share_i_), rainFallSpeed_);
+                rainFallSpeed_ = lanes_blend(fails_c_, rainFallSpeed_ + share_i_, rainFallSpeed_);
               }
             }
-            diameter_b_ = diameter_b_ + (lanes_times(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * speed_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(({ const Mask holds_d_ = holds_c_ & isFrozen_, fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1.0), ({ const Mask holds_e_ = fails_d_ & lanes_compare(({ const Mask holds_e_ = fails_d_ & isFrozen_, fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(2.0) * diameter_b9_, lanes_of(0.0)); })); }), ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }) * power_d9_ / diameter_b9_); })));
+            diameter_b_ = diameter_b_ + lanes_times(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * speed_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(({ const Mask holds_d_ = holds_c_ & isFrozen_, fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1.0), ({ const Mask holds_e_ = fails_d_ & lanes_compare(({ const Mask holds_e_ = fails_d_ & isFrozen_, fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(2.0) * diameter_b9_, lanes_of(0.0)); })); }), ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }) * power_d9_ / diameter_b9_); }));
             const Lanes ratio_n_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), diameter_b_ / (lanes_of(2.0) * diameter_b9_)); }) / (lanes_of(2.0) * root_c9_)); });
             const Lanes share_j_ = lanes_over(ratio_n_, product_c_ * intercept9_);
-            airDensity_ = lanes_blend(holds_b_, airDensity_ + (rnw9_ * share_j_), airDensity_);
-            rnw_ = lanes_blend(holds_b_, rnw_ + (airDensity9_ * share_j_), rnw_);
-            intercept_ = intercept_ + (-(product_c_ * lanes_times(share_j_, ratio_n9_)));
+            airDensity_ = lanes_blend(holds_b_, airDensity_ + rnw9_ * share_j_, airDensity_);
+            rnw_ = lanes_blend(holds_b_, rnw_ + airDensity9_ * share_j_, rnw_);
+            intercept_ = intercept_ + -(product_c_ * lanes_times(share_j_, ratio_n9_));
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               {
-                snowIntercept_ = lanes_blend(holds_c_, snowIntercept_ + (intercept_), snowIntercept_);
+                snowIntercept_ = lanes_blend(holds_c_, snowIntercept_ + intercept_, snowIntercept_);
               }
               {
-                rainIntercept_ = lanes_blend(fails_c_, rainIntercept_ + (intercept_), rainIntercept_);
+                rainIntercept_ = lanes_blend(fails_c_, rainIntercept_ + intercept_, rainIntercept_);
               }
             }
           }
@@ -523,13 +523,13 @@ void AconvertWater_6f8e485f(Work *work,
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
-            autoconversionRate_ = lanes_blend(fails_b_, autoconversionRate_ + (lanes_of(span_) * (lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)) * cloudToRain_)), autoconversionRate_);
+            autoconversionRate_ = lanes_blend(fails_b_, lanes_fma(lanes_of(span_), lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)) * cloudToRain_, autoconversionRate_), autoconversionRate_);
             {
               const Mask holds_c_ = fails_b_ & lanes_compare(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
               {
                 const Lanes share_ = lanes_of(span_ * autoconversionRate9_) * cloudToRain_;
-                clw_ = lanes_blend(holds_c_, clw_ + (share_), clw_);
-                autoconversionThreshold_ = lanes_blend(holds_c_, autoconversionThreshold_ + (-share_), autoconversionThreshold_);
+                clw_ = lanes_blend(holds_c_, clw_ + share_, clw_);
+                autoconversionThreshold_ = lanes_blend(holds_c_, autoconversionThreshold_ + -share_, autoconversionThreshold_);
               }
             }
           }
@@ -538,8 +538,8 @@ void AconvertWater_6f8e485f(Work *work,
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                clw_ = lanes_blend(holds_c_, clw_ + (cloudToRain_), clw_);
-                crystals_ = lanes_blend(holds_c_, crystals_ + (-(lanes_of(9.4e-10) * cloudToRain_)), crystals_);
+                clw_ = lanes_blend(holds_c_, clw_ + cloudToRain_, clw_);
+                crystals_ = lanes_blend(holds_c_, lanes_fma(-lanes_of(9.4e-10), cloudToRain_, crystals_), crystals_);
               }
             }
             const Lanes growIce_ = vapourToCloud_;
@@ -548,7 +548,7 @@ void AconvertWater_6f8e485f(Work *work,
               const Mask holds_c_ = holds_b_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(fails_c_)) {
                 const Lanes ratio_n9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
-                initiation_ = lanes_blend(fails_c_, initiation_ + (growIce_), initiation_);
+                initiation_ = lanes_blend(fails_c_, initiation_ + growIce_, initiation_);
                 Lanes deposition_ = lanes_of(0.0);
                 {
                   const Mask holds_d_ = fails_c_ & ~lanes_compare(lanes_abs(initiation9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
@@ -560,65 +560,65 @@ void AconvertWater_6f8e485f(Work *work,
                         {
                           const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, ratio_g9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_;
                           {
-                            deposition_ = lanes_blend(holds_f_, deposition_ + (growIce_), deposition_);
+                            deposition_ = lanes_blend(holds_f_, deposition_ + growIce_, deposition_);
                           }
                           {
-                            ratio_g_ = lanes_blend(fails_f_, ratio_g_ + (growIce_), ratio_g_);
+                            ratio_g_ = lanes_blend(fails_f_, ratio_g_ + growIce_, ratio_g_);
                           }
                         }
-                        excess_ = lanes_blend(fails_e_, excess_ + (ratio_g_ / lanes_of(2.0)), excess_);
+                        excess_ = lanes_blend(fails_e_, excess_ + ratio_g_ / lanes_of(2.0), excess_);
                       }
                       if (lanes_any(holds_e_)) {
                         Lanes ratio_f_ = lanes_of(0.0);
                         {
                           const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, ratio_f9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_;
                           {
-                            deposition_ = lanes_blend(holds_f_, deposition_ + (growIce_), deposition_);
+                            deposition_ = lanes_blend(holds_f_, deposition_ + growIce_, deposition_);
                           }
                           {
-                            ratio_f_ = lanes_blend(fails_f_, ratio_f_ + (growIce_), ratio_f_);
+                            ratio_f_ = lanes_blend(fails_f_, ratio_f_ + growIce_, ratio_f_);
                           }
                         }
-                        excess_ = lanes_blend(holds_e_, excess_ + (ratio_f_ / lanes_of(2.0)), excess_);
+                        excess_ = lanes_blend(holds_e_, excess_ + ratio_f_ / lanes_of(2.0), excess_);
                       }
                     }
                   }
                 }
                 const Lanes share_ = growth9_ * deposition_;
                 const Lanes product_ = crystals9_ * share_;
-                crystals_ = lanes_blend(fails_c_, crystals_ + (product9_ * share_), crystals_);
-                growth_ = lanes_blend(fails_c_, growth_ + (product9_ * crystals9_ * deposition_), growth_);
+                crystals_ = lanes_blend(fails_c_, crystals_ + product9_ * share_, crystals_);
+                growth_ = lanes_blend(fails_c_, lanes_fma(product9_ * crystals9_, deposition_, growth_), growth_);
                 const Lanes share_b_ = airDensity9_ * product_;
                 const Lanes diameter_ = ratio_n9_ * lanes_of(4.0) * share_b_;
-                airDensity_ = lanes_blend(fails_c_, airDensity_ + (ratio_n9_ * lanes_of(4.0) * diameter9_ * product_), airDensity_);
+                airDensity_ = lanes_blend(fails_c_, lanes_fma(ratio_n9_ * lanes_of(4.0) * diameter9_, product_, airDensity_), airDensity_);
                 const Lanes share_c_ = lanes_over(lanes_of(4.0) * (diameter9_ * share_b_), clw9_ + lanes_of(condensateTrace9_));
-                clw_ = lanes_blend(fails_c_, clw_ + (share_c_), clw_);
+                clw_ = lanes_blend(fails_c_, clw_ + share_c_, clw_);
                 const Lanes share_d_ = -lanes_times(share_c_, ratio_n9_);
-                clw_ = lanes_blend(fails_c_, clw_ + (share_d_), clw_);
-                condensateTrace_ = lanes_blend(fails_c_, condensateTrace_ + (share_d_), condensateTrace_);
+                clw_ = lanes_blend(fails_c_, clw_ + share_d_, clw_);
+                condensateTrace_ = lanes_blend(fails_c_, condensateTrace_ + share_d_, condensateTrace_);
                 const Lanes share_e_ = lanes_over(({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_of(16.3) * diameter_ / (lanes_of(2.0) * root_b9_)); }), crystals9_);
-                clw_ = lanes_blend(fails_c_, clw_ + (share_e_), clw_);
-                crystals_ = lanes_blend(fails_c_, crystals_ + (-lanes_times(share_e_, ratio_e9_)), crystals_);
+                clw_ = lanes_blend(fails_c_, clw_ + share_e_, clw_);
+                crystals_ = lanes_blend(fails_c_, crystals_ + -lanes_times(share_e_, ratio_e9_), crystals_);
               }
               {
-                initiation_ = lanes_blend(holds_c_, initiation_ + (growIce_), initiation_);
+                initiation_ = lanes_blend(holds_c_, initiation_ + growIce_, initiation_);
               }
             }
             Lanes smaller_ = lanes_of(0.0);
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(smaller9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                smaller_ = lanes_blend(holds_c_, smaller_ + (initiation_), smaller_);
+                smaller_ = lanes_blend(holds_c_, smaller_ + initiation_, smaller_);
               }
             }
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                crystals_ = lanes_blend(holds_c_, crystals_ + (lanes_of(6.26e-13) * smaller_), crystals_);
-                clw_ = lanes_blend(holds_c_, clw_ + (-smaller_), clw_);
+                crystals_ = lanes_blend(holds_c_, lanes_fma(lanes_of(6.26e-13), smaller_, crystals_), crystals_);
+                clw_ = lanes_blend(holds_c_, clw_ + -smaller_, clw_);
               }
               {
-                excess_ = lanes_blend(fails_c_, excess_ + (smaller_), excess_);
+                excess_ = lanes_blend(fails_c_, excess_ + smaller_, excess_);
               }
             }
             const Lanes share_ = lanes_over(crystals_, airDensity9_);
@@ -626,58 +626,58 @@ void AconvertWater_6f8e485f(Work *work,
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(0.01) * exponential_c9_, lanes_of(10000.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                exponential_c_ = lanes_blend(holds_c_, exponential_c_ + (lanes_of(0.01) * share_), exponential_c_);
+                exponential_c_ = lanes_blend(holds_c_, exponential_c_ + lanes_of(0.01) * share_, exponential_c_);
               }
             }
-            airDensity_ = lanes_blend(holds_b_, airDensity_ + (-lanes_times(share_, crystals9_)), airDensity_);
-            t_ = lanes_blend(holds_b_, t_ + (-(lanes_of(0.6) * lanes_times(exponential_c_, exponential_c9_))), t_);
+            airDensity_ = lanes_blend(holds_b_, airDensity_ + -lanes_times(share_, crystals9_), airDensity_);
+            t_ = lanes_blend(holds_b_, lanes_fma(-lanes_of(0.6), lanes_times(exponential_c_, exponential_c9_), t_), t_);
           }
         }
         const Lanes share_ = lanes_over(growth_, saturationOver9_ * resistance9_);
-        excess_ = excess_ + (lanes_of(span_) * share_);
+        excess_ = excess_ + lanes_of(span_) * share_;
         const Lanes share_b_ = -lanes_times(share_, growth9_);
         Lanes saturationOver_ = resistance9_ * share_b_;
         const Lanes resistance_ = saturationOver9_ * share_b_;
         const Lanes share_c_ = lanes_over(kinematicViscosity_, airDensity9_);
         Lanes viscosity_ = share_c_;
-        airDensity_ = airDensity_ + (-lanes_times(share_c_, kinematicViscosity9_));
+        airDensity_ = airDensity_ + -lanes_times(share_c_, kinematicViscosity9_);
         {
           const Mask holds_b_ = holds_ & lanes_compare(beforeRnw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            beforeRnw_[k_] = lanes_blend(holds_b_, beforeRnw_[k_] + (rnw_), beforeRnw_[k_]);
+            beforeRnw_[k_] = lanes_blend(holds_b_, beforeRnw_[k_] + rnw_, beforeRnw_[k_]);
           }
         }
         {
           const Mask holds_b_ = holds_ & lanes_compare(beforeClw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            beforeClw_[k_] = lanes_blend(holds_b_, beforeClw_[k_] + (clw_), beforeClw_[k_]);
+            beforeClw_[k_] = lanes_blend(holds_b_, beforeClw_[k_] + clw_, beforeClw_[k_]);
           }
         }
-        q_ = q_ + (excess_);
-        saturationOver_ = saturationOver_ + (-excess_);
+        q_ = q_ + excess_;
+        saturationOver_ = saturationOver_ + -excess_;
         const Lanes share_d_ = -lanes_times(lanes_over(resistance_, saturationOver9_ * diffusivity9_), ratio_d9_);
-        saturationOver_ = saturationOver_ + (diffusivity9_ * share_d_);
-        diffusivity_ = diffusivity_ + (saturationOver9_ * share_d_);
+        saturationOver_ = saturationOver_ + diffusivity9_ * share_d_;
+        diffusivity_ = diffusivity_ + saturationOver9_ * share_d_;
         const Lanes share_e_ = lanes_over(resistance_, conductivity9_ * lanes_of(461.5) * power_c9_);
-        airDensity_ = airDensity_ + (power_b9_ * share_e_);
+        airDensity_ = airDensity_ + power_b9_ * share_e_;
         const Lanes share_f_ = -lanes_times(share_e_, ratio_c9_);
         const Lanes conductivity_ = lanes_of(461.5) * (power_c9_ * share_f_);
-        t_ = lanes_blend(holds_, t_ + (lanes_of(2.0) * t9_ * (conductivity9_ * lanes_of(461.5) * share_f_)), t_);
+        t_ = lanes_blend(holds_, t_ + lanes_of(2.0) * t9_ * (conductivity9_ * lanes_of(461.5) * share_f_), t_);
         const Lanes chosen_ = lanes_of(2.0) * chosen9_ * (airDensity9_ * share_e_);
         {
           const Mask holds_b_ = holds_ & ~isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
-            t_ = lanes_blend(holds_b_, t_ + (-(lanes_of(2370.0) * chosen_)), t_);
+            t_ = lanes_blend(holds_b_, lanes_fma(-lanes_of(2370.0), chosen_, t_), t_);
           }
         }
-        viscosity_ = viscosity_ + (lanes_of(1414.0) * conductivity_);
+        viscosity_ = lanes_fma(lanes_of(1414.0), conductivity_, viscosity_);
         const Lanes share_g_ = lanes_over(viscosity_, t9_ + lanes_of(120.0));
-        t_ = lanes_blend(holds_, t_ + (lanes_of(0.000001496) * (root9_ * share_g_)), t_);
-        t_ = lanes_blend(holds_, t_ + (-lanes_times(share_g_, viscosity9_)), t_);
-        t_ = lanes_blend(holds_, t_ + (({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(0.000001496) * t9_ * share_g_ / (lanes_of(2.0) * root9_)); })), t_);
+        t_ = lanes_blend(holds_, t_ + lanes_of(0.000001496) * (root9_ * share_g_), t_);
+        t_ = lanes_blend(holds_, t_ + -lanes_times(share_g_, viscosity9_), t_);
+        t_ = lanes_blend(holds_, t_ + ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(0.000001496) * t9_ * share_g_ / (lanes_of(2.0) * root9_)); }), t_);
         const Lanes share_h_ = lanes_over(diffusivity_, p9_);
         Lanes p_ = -lanes_times(share_h_, diffusivity9_);
-        t_ = lanes_blend(holds_, t_ + (({ const Mask holds_b_ = holds_ & lanes_compare(t9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(0.00008794) * share_h_, lanes_of(1.81) * power9_ / t9_)); })), t_);
+        t_ = lanes_blend(holds_, t_ + ({ const Mask holds_b_ = holds_ & lanes_compare(t9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(0.00008794) * share_h_, lanes_of(1.81) * power9_ / t9_)); }), t_);
         const Lanes chosen_d_ = saturationOver_;
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
@@ -686,30 +686,30 @@ void AconvertWater_6f8e485f(Work *work,
             const Lanes share_i_ = lanes_over(chosen_d_, p9_ - saturationVapourPressure9_);
             Lanes saturationVapourPressure_ = lanes_of(0.622) * share_i_;
             const Lanes share_j_ = -lanes_times(share_i_, ratio_b9_);
-            p_ = lanes_blend(fails_b_, p_ + (share_j_), p_);
-            saturationVapourPressure_ = saturationVapourPressure_ + (-share_j_);
+            p_ = lanes_blend(fails_b_, p_ + share_j_, p_);
+            saturationVapourPressure_ = saturationVapourPressure_ + -share_j_;
             const Lanes share_k_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential_b9_), t9_ - lanes_of(29.65));
-            t_ = lanes_blend(fails_b_, t_ + (lanes_of(17.67) * share_k_), t_);
-            t_ = lanes_blend(fails_b_, t_ + (-lanes_times(share_k_, ratio_n9_)), t_);
+            t_ = lanes_blend(fails_b_, t_ + lanes_of(17.67) * share_k_, t_);
+            t_ = lanes_blend(fails_b_, t_ + -lanes_times(share_k_, ratio_n9_), t_);
           }
           if (lanes_any(holds_b_)) {
             const Lanes ratio_n9_ = lanes_of(6150.0) / t9_;
             const Lanes share_i_ = lanes_over(chosen_d_, p9_ - e9_);
             Lanes e_ = lanes_of(0.622) * share_i_;
             const Lanes share_j_ = -lanes_times(share_i_, ratio9_);
-            p_ = lanes_blend(holds_b_, p_ + (share_j_), p_);
-            e_ = e_ + (-share_j_);
-            t_ = lanes_blend(holds_b_, t_ + (-lanes_times(lanes_over(-lanes_times(lanes_of(611.0) * e_, exponential9_), t9_), ratio_n9_)), t_);
+            p_ = lanes_blend(holds_b_, p_ + share_j_, p_);
+            e_ = e_ + -share_j_;
+            t_ = lanes_blend(holds_b_, t_ + -lanes_times(lanes_over(-lanes_times(lanes_of(611.0) * e_, exponential9_), t9_), ratio_n9_), t_);
           }
         }
         const Lanes share_i_ = lanes_over(airDensity_, lanes_of(287.04) * t9_);
-        p_ = p_ + (share_i_);
-        t_ = lanes_blend(holds_, t_ + (-(lanes_of(287.04) * lanes_times(share_i_, airDensity9_))), t_);
-        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + (q_), beforeQ_[k_]);
-        beforePressure_[k_] = lanes_blend(holds_, beforePressure_[k_] + (p_), beforePressure_[k_]);
+        p_ = p_ + share_i_;
+        t_ = lanes_blend(holds_, t_ + -(lanes_of(287.04) * lanes_times(share_i_, airDensity9_)), t_);
+        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + q_, beforeQ_[k_]);
+        beforePressure_[k_] = lanes_blend(holds_, beforePressure_[k_] + p_, beforePressure_[k_]);
       }
     }
-    beforeT_[k_] = lanes_blend(active_, beforeT_[k_] + (t_), beforeT_[k_]);
+    beforeT_[k_] = lanes_blend(active_, beforeT_[k_] + t_, beforeT_[k_]);
   }
   *autoconversionRate_address = autoconversionRate_;
   *autoconversionThreshold_address = autoconversionThreshold_;

@@ -61,9 +61,9 @@ static void RrainOutExcess_d120a214(Work *work,
       if (lanes_any(holds_)) {
         const Lanes ratio9_ = lanes_of(6250000000000.0) * saturationMixingRatio9_ / (lanes_of(463346.0) * AD_SQUARE(t9_[k_]));
         const Lanes condensed9_ = excess9_ / (lanes_of(1.0) + ratio9_);
-        q9_[k_] = lanes_blend(holds_, q9_[k_] + (-condensed9_), q9_[k_]);
+        q9_[k_] = lanes_blend(holds_, q9_[k_] + -condensed9_, q9_[k_]);
         if (latentHeating_) {
-          t9_[k_] = lanes_blend(holds_, t9_[k_] + (lanes_of(2490.03984063745) * condensed9_), t9_[k_]);
+          t9_[k_] = lanes_blend(holds_, t9_[k_] + lanes_of(2490.03984063745) * condensed9_, t9_[k_]);
         }
       }
     }
@@ -181,7 +181,7 @@ static void MconvertWater_6d0eb469(Work *work,
             const Lanes presence_ = rnw_ / (rnw_ + lanes_of(condensateTrace_));
             const Lanes efficiency_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection_ * 3.013), lanes_of(4.694)); });
             const Lanes collectionRate_ = presence_ * lanes_of(0.7853981633974483) * efficiency_ * intercept_ * speed_ * AD_CUBE(diameter_);
-            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + (lanes_of(span_) * collectionRate_ * clw_), cloudToRain_);
+            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + lanes_of(span_) * collectionRate_ * clw_, cloudToRain_);
             const Lanes ventilation_ = lanes_each(cbrt, kinematicViscosity_ / diffusivity_, holds_b_) * lanes_sqrt(speed_ * diameter_ / kinematicViscosity_);
             const Lanes factor_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation_)); });
             vapourToRain_ = lanes_blend(holds_b_, growth_ * (presence_ * factor_ * intercept_ * AD_SQUARE(diameter_)), vapourToRain_);
@@ -210,7 +210,7 @@ static void MconvertWater_6d0eb469(Work *work,
         const Lanes vapourToCloud_b_ = scale_ * vapourToCloud_;
         const Lanes vapourToRain_b_ = vapourToRain_;
         const Lanes cloudToRain_b_ = scale_ * cloudToRain_;
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-(vapourToCloud_b_ + vapourToRain_b_)), afterQ_[k_]);
+        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + -(vapourToCloud_b_ + vapourToRain_b_), afterQ_[k_]);
         afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (vapourToCloud_b_ - cloudToRain_b_), afterClw_[k_]);
         afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (vapourToRain_b_ + cloudToRain_b_), afterRnw_[k_]);
         if (latentHeating_) {
@@ -226,7 +226,7 @@ static void MconvertWater_6d0eb469(Work *work,
               chosen_c_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_c_);
             }
           }
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (chosen_c_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_))), afterT_[k_]);
+          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + chosen_c_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_)), afterT_[k_]);
         }
       }
     }
@@ -270,10 +270,10 @@ static void Rcondense_5bdbbf15(Work *work,
         const Lanes warming9_ = chosen9_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]));
         const Lanes saturationSlope9_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * saturationMixingRatio9_ / (lanes_of(461.5) * AD_SQUARE(afterT9_[k_]));
         const Lanes condensed9_ = lanes_max(excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_), -lanes_max(afterClw9_[k_], lanes_of(0.0)));
-        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + (-condensed9_), afterQ9_[k_]);
-        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + (condensed9_), afterClw9_[k_]);
+        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + -condensed9_, afterQ9_[k_]);
+        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + condensed9_, afterClw9_[k_]);
         if (latentHeating_) {
-          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + (warming9_ * condensed9_), afterT9_[k_]);
+          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + warming9_ * condensed9_, afterT9_[k_]);
         }
       }
     }
@@ -299,8 +299,8 @@ static void Rdescend_e5fe5649(Work *work,
       for (Index k_ = 0; k_ < water9_shape[0]; k_++) {
         const Lanes leaving9_ = courant9_[k_] * nominalMass_[k_] * lanes_max(water9_[k_], lanes_of(0.0)) / subSteps_;
         lanes_push(work, water9_[k_]);
-        water9_[k_] = lanes_blend(within_, water9_[k_] + ((entering9_ - leaving9_) * massInverse9_[k_]), water9_[k_]);
-        fallen9_[k_ + 1] = lanes_blend(within_, fallen9_[k_ + 1] + (leaving9_), fallen9_[k_ + 1]);
+        water9_[k_] = lanes_blend(within_, water9_[k_] + (entering9_ - leaving9_) * massInverse9_[k_], water9_[k_]);
+        fallen9_[k_ + 1] = lanes_blend(within_, fallen9_[k_ + 1] + leaving9_, fallen9_[k_ + 1]);
         lanes_push(work, entering9_);
         entering9_ = leaving9_;
         lanes_push(work, courant9_[k_]);
@@ -449,18 +449,17 @@ static void RmeltAndFreeze_14bf1783(Work *work,
       if (lanes_any(holds_)) {
         frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
         const Lanes condensate9_ = lanes_of(upperWeight_[k_]) * (beforeClw9_[k_ - 1] + beforeRnw9_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw9_[k_] + beforeRnw9_[k_]);
-        lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_) + sigmaDotRow_);
         const Lanes carriedDown9_ = lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate9_;
         const Lanes melted9_ = fallen9_[k_] / columnMass_ + lanes_max(carriedDown9_, lanes_of(0.0));
         const Lanes frozen9_ = lanes_max(-carriedDown9_, lanes_of(0.0));
         const Lanes product9_ = lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]));
         const Lanes ratio9_ = lanes_of(333700.0) * melted9_ / product9_;
         lanes_push(work, afterT9_[k_]);
-        afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + (-ratio9_), afterT9_[k_]);
+        afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + -ratio9_, afterT9_[k_]);
         const Lanes product_b9_ = lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_ - 1]));
         const Lanes ratio_b9_ = lanes_of(333700.0) * frozen9_ / product_b9_;
         lanes_push(work, afterT9_[k_ - 1]);
-        afterT9_[k_ - 1] = lanes_blend(holds_, afterT9_[k_ - 1] + (ratio_b9_), afterT9_[k_ - 1]);
+        afterT9_[k_ - 1] = lanes_blend(holds_, afterT9_[k_ - 1] + ratio_b9_, afterT9_[k_ - 1]);
         lanes_push(work, ratio_b9_);
         lanes_push(work, product_b9_);
         lanes_push(work, ratio9_);
@@ -576,28 +575,28 @@ static void ArainOutExcess_f5697e12(Work *work,
       if (lanes_any(holds_)) {
         Lanes condensed_ = lanes_of(levelsThickness_[k_]) * removed_;
         if (latentHeating_) {
-          condensed_ = condensed_ + (lanes_of(2490.03984063745) * t_[k_]);
+          condensed_ = lanes_fma(lanes_of(2490.03984063745), t_[k_], condensed_);
         }
-        condensed_ = condensed_ + (-q_[k_]);
+        condensed_ = condensed_ + -q_[k_];
         const Lanes share_ = lanes_over(condensed_, lanes_of(1.0) + ratio_b9_);
-        excess_ = lanes_blend(holds_, excess_ + (share_), excess_);
+        excess_ = lanes_blend(holds_, excess_ + share_, excess_);
         const Lanes share_b_ = lanes_over(-lanes_times(share_, condensed9_), product9_);
-        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + (power_ * share_b_), saturationMixingRatio_);
-        t_[k_] = lanes_blend(holds_, t_[k_] + (lanes_of(2.0) * t9_[k_] * (lanes_of(463346.0) * -lanes_times(share_b_, ratio_b9_))), t_[k_]);
+        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + power_ * share_b_, saturationMixingRatio_);
+        t_[k_] = lanes_blend(holds_, t_[k_] + lanes_of(2.0) * t9_[k_] * (lanes_of(463346.0) * -lanes_times(share_b_, ratio_b9_)), t_[k_]);
       }
     }
-    q_[k_] = lanes_blend(active_, q_[k_] + (excess_), q_[k_]);
-    condensationHumidity_ = lanes_blend(active_, condensationHumidity_ + (-(saturationMixingRatio9_ * excess_)), condensationHumidity_);
-    saturationMixingRatio_ = saturationMixingRatio_ + (-(lanes_of(condensationHumidity9_) * excess_));
+    q_[k_] = lanes_blend(active_, q_[k_] + excess_, q_[k_]);
+    condensationHumidity_ = lanes_blend(active_, lanes_fma(-saturationMixingRatio9_, excess_, condensationHumidity_), condensationHumidity_);
+    saturationMixingRatio_ = lanes_fma(-lanes_of(condensationHumidity9_), excess_, saturationMixingRatio_);
     const Lanes share_ = lanes_over(saturationMixingRatio_, pressure9_[k_] - saturationVapourPressure9_);
     Lanes saturationVapourPressure_ = lanes_of(0.622) * share_;
     const Lanes share_b_ = -lanes_times(share_, saturationMixingRatio9_);
-    pressure_[k_] = lanes_blend(active_, pressure_[k_] + (share_b_), pressure_[k_]);
-    saturationVapourPressure_ = saturationVapourPressure_ + (-share_b_);
+    pressure_[k_] = lanes_blend(active_, pressure_[k_] + share_b_, pressure_[k_]);
+    saturationVapourPressure_ = saturationVapourPressure_ + -share_b_;
     const Lanes share_c_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t_b9_ - lanes_of(29.65));
     Lanes t_b_ = lanes_of(17.67) * share_c_;
-    t_b_ = t_b_ + (-lanes_times(share_c_, ratio9_));
-    t_[k_] = lanes_blend(active_, t_[k_] + (t_b_), t_[k_]);
+    t_b_ = t_b_ + -lanes_times(share_c_, ratio9_);
+    t_[k_] = lanes_blend(active_, t_[k_] + t_b_, t_[k_]);
   }
   *condensationHumidity_address = condensationHumidity_;
 }
@@ -635,35 +634,34 @@ static void AmeltAndFreeze_0fc3e90d(Work *work,
         afterT9_[k_ - 1] = lanes_blend(holds_, lanes_pop(work), afterT9_[k_ - 1]);
         const Lanes share_ = lanes_over(afterT_[k_ - 1], product_b9_);
         const Lanes frozen_ = lanes_of(333700.0) * share_;
-        beforeQ_[k_ - 1] = lanes_blend(holds_, beforeQ_[k_ - 1] + (lanes_of(0.887) * (lanes_of(1004.0) * (lanes_of(levelsThickness_[k_ - 1]) * -lanes_times(share_, ratio_b9_)))), beforeQ_[k_ - 1]);
+        beforeQ_[k_ - 1] = lanes_blend(holds_, beforeQ_[k_ - 1] + lanes_of(0.887) * (lanes_of(1004.0) * (lanes_of(levelsThickness_[k_ - 1]) * -lanes_times(share_, ratio_b9_))), beforeQ_[k_ - 1]);
         afterT9_[k_] = lanes_blend(holds_, lanes_pop(work), afterT9_[k_]);
         const Lanes share_b_ = lanes_over(-afterT_[k_], product9_);
         const Lanes melted_ = lanes_of(333700.0) * share_b_;
-        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + (lanes_of(0.887) * (lanes_of(1004.0) * (lanes_of(levelsThickness_[k_]) * -lanes_times(share_b_, ratio9_)))), beforeQ_[k_]);
+        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + lanes_of(0.887) * (lanes_of(1004.0) * (lanes_of(levelsThickness_[k_]) * -lanes_times(share_b_, ratio9_))), beforeQ_[k_]);
         Lanes carriedDown_ = lanes_of(0.0);
         {
           const Mask holds_b_ = holds_ & lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           {
-            carriedDown_ = lanes_blend(holds_b_, carriedDown_ + (-frozen_), carriedDown_);
+            carriedDown_ = lanes_blend(holds_b_, carriedDown_ + -frozen_, carriedDown_);
           }
         }
-        fallen_[k_] = lanes_blend(holds_, fallen_[k_] + (lanes_over(melted_, columnMass_)), fallen_[k_]);
+        fallen_[k_] = lanes_blend(holds_, fallen_[k_] + lanes_over(melted_, columnMass_), fallen_[k_]);
         {
           const Mask holds_b_ = holds_ & lanes_compare(carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           {
-            carriedDown_ = lanes_blend(holds_b_, carriedDown_ + (melted_), carriedDown_);
+            carriedDown_ = lanes_blend(holds_b_, carriedDown_ + melted_, carriedDown_);
           }
         }
-        lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_) + sigmaDotRow_);
         lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), lanes_of(span_) * (condensate9_ * carriedDown_), holds_);
         lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_) + sigmaDotRow_);
         const Lanes condensate_ = lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * carriedDown_;
         const Lanes share_c_ = lanes_of(upperWeight_[k_]) * condensate_;
-        beforeClw_[k_ - 1] = lanes_blend(holds_, beforeClw_[k_ - 1] + (share_c_), beforeClw_[k_ - 1]);
-        beforeRnw_[k_ - 1] = lanes_blend(holds_, beforeRnw_[k_ - 1] + (share_c_), beforeRnw_[k_ - 1]);
+        beforeClw_[k_ - 1] = lanes_blend(holds_, beforeClw_[k_ - 1] + share_c_, beforeClw_[k_ - 1]);
+        beforeRnw_[k_ - 1] = lanes_blend(holds_, beforeRnw_[k_ - 1] + share_c_, beforeRnw_[k_ - 1]);
         const Lanes share_d_ = lanes_of(1.0 - upperWeight_[k_]) * condensate_;
-        beforeClw_[k_] = lanes_blend(holds_, beforeClw_[k_] + (share_d_), beforeClw_[k_]);
-        beforeRnw_[k_] = lanes_blend(holds_, beforeRnw_[k_] + (share_d_), beforeRnw_[k_]);
+        beforeClw_[k_] = lanes_blend(holds_, beforeClw_[k_] + share_d_, beforeClw_[k_]);
+        beforeRnw_[k_] = lanes_blend(holds_, beforeRnw_[k_] + share_d_, beforeRnw_[k_]);
       }
     }
   }
@@ -693,7 +691,7 @@ static void Adescend_cdd4bf75(Work *work,
       for (Index k_ = water_shape[0] - 1; k_ >= 0; k_--) {
         Lanes leaving9_ = lanes_pop(work);
         courantAbove9_ = lanes_pop(work);
-        courant_[k_] = lanes_blend(within_, courant_[k_] + (courantAbove_), courant_[k_]);
+        courant_[k_] = lanes_blend(within_, courant_[k_] + courantAbove_, courant_[k_]);
         courant9_[k_] = lanes_blend(within_, lanes_pop(work), courant9_[k_]);
         const Lanes seed_ = courant_[k_];
         courant_[k_] = lanes_blend(within_, lanes_of(0.0), courant_[k_]);
@@ -701,27 +699,27 @@ static void Adescend_cdd4bf75(Work *work,
         {
           const Mask holds_ = within_ & lanes_compare(courant9_[k_], courantAbove9_, LANES_GT), fails_ = within_ & ~holds_;
           if (lanes_any(holds_)) {
-            courant_[k_] = lanes_blend(holds_, courant_[k_] + (seed_), courant_[k_]);
+            courant_[k_] = lanes_blend(holds_, courant_[k_] + seed_, courant_[k_]);
           }
           {
-            courantAbove_ = lanes_blend(fails_, courantAbove_ + (seed_), courantAbove_);
+            courantAbove_ = lanes_blend(fails_, courantAbove_ + seed_, courantAbove_);
           }
         }
         entering9_ = lanes_pop(work);
         Lanes leaving_ = entering_;
-        leaving_ = leaving_ + (fallen_[k_ + 1]);
+        leaving_ = leaving_ + fallen_[k_ + 1];
         water9_[k_] = lanes_blend(within_, lanes_pop(work), water9_[k_]);
         const Lanes seed_b_ = water_[k_];
         const Lanes share_ = massInverse9_[k_] * seed_b_;
         entering_ = share_;
-        leaving_ = leaving_ + (-share_);
-        massInverse_[k_] = lanes_blend(within_, massInverse_[k_] + ((entering9_ - leaving9_) * seed_b_), massInverse_[k_]);
+        leaving_ = leaving_ + -share_;
+        massInverse_[k_] = lanes_blend(within_, massInverse_[k_] + (entering9_ - leaving9_) * seed_b_, massInverse_[k_]);
         const Lanes share_b_ = lanes_over(leaving_, subSteps_);
-        courant_[k_] = lanes_blend(within_, courant_[k_] + (nominalMass_[k_] * (lanes_max(water9_[k_], lanes_of(0.0)) * share_b_)), courant_[k_]);
+        courant_[k_] = lanes_blend(within_, courant_[k_] + nominalMass_[k_] * (lanes_max(water9_[k_], lanes_of(0.0)) * share_b_), courant_[k_]);
         {
           const Mask holds_ = within_ & lanes_compare(water9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
           if (lanes_any(holds_)) {
-            water_[k_] = lanes_blend(holds_, water_[k_] + (courant9_[k_] * nominalMass_[k_] * share_b_), water_[k_]);
+            water_[k_] = lanes_blend(holds_, water_[k_] + courant9_[k_] * nominalMass_[k_] * share_b_, water_[k_]);
           }
         }
       }
@@ -803,20 +801,20 @@ static void AfallOut_220d52a6(Work *work,
         Lanes power9_ = lanes_pop(work);
         Lanes iceFallSpeed_b9_ = lanes_pop(work);
         const Lanes seed_ = iceCourant_[k_];
-        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + (iceFallSpeed_b9_ * seed_), courantPerSpeed_);
+        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + iceFallSpeed_b9_ * seed_, courantPerSpeed_);
         const Lanes iceFallSpeed_b_ = courantPerSpeed9_ * seed_;
         iceCourant_[k_] = lanes_blend(holds_, lanes_of(0.0), iceCourant_[k_]);
         const Lanes share_ = power9_ * iceFallSpeed_b_;
-        iceFallSpeed_ = lanes_blend(holds_, iceFallSpeed_ + (ratio_b9_ * share_), iceFallSpeed_);
+        iceFallSpeed_ = lanes_blend(holds_, iceFallSpeed_ + ratio_b9_ * share_, iceFallSpeed_);
         const Lanes share_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(airDensity9_ * clw9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(ratio_b9_ * lanes_of(iceFallSpeed9_) * iceFallSpeed_b_, lanes_of(0.16) * power9_ / (airDensity9_ * clw9_))); });
-        airDensity_ = lanes_blend(holds_, airDensity_ + (clw9_ * share_b_), airDensity_);
+        airDensity_ = lanes_blend(holds_, airDensity_ + clw9_ * share_b_, airDensity_);
         Lanes clw_ = airDensity9_ * share_b_;
         const Lanes share_c_ = lanes_over(lanes_of(iceFallSpeed9_) * share_, clw9_ + lanes_of(condensateTrace9_));
-        clw_ = clw_ + (share_c_);
+        clw_ = clw_ + share_c_;
         const Lanes share_d_ = -lanes_times(share_c_, ratio_b9_);
-        clw_ = clw_ + (share_d_);
-        condensateTrace_ = lanes_blend(holds_, condensateTrace_ + (share_d_), condensateTrace_);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (clw_), afterClw_[k_]);
+        clw_ = clw_ + share_d_;
+        condensateTrace_ = lanes_blend(holds_, condensateTrace_ + share_d_, condensateTrace_);
+        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + clw_, afterClw_[k_]);
       }
     }
     {
@@ -833,50 +831,50 @@ static void AfallOut_220d52a6(Work *work,
         Lanes ratio_c9_ = lanes_pop(work);
         Lanes fallSpeed9_ = lanes_pop(work);
         const Lanes seed_ = rainCourant_[k_];
-        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + (fallSpeed9_ * seed_), courantPerSpeed_);
+        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + fallSpeed9_ * seed_, courantPerSpeed_);
         rainCourant_[k_] = lanes_blend(holds_, lanes_of(0.0), rainCourant_[k_]);
         const Lanes share_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) * (courantPerSpeed9_ * seed_ / lanes_of(6.0));
         const Lanes speed_ = ratio_c9_ * share_;
         const Lanes share_b_ = lanes_over(speed9_ * share_, rnw9_ + lanes_of(condensateTrace9_));
         Lanes rnw_ = share_b_;
         const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-        rnw_ = rnw_ + (share_c_);
-        condensateTrace_ = lanes_blend(holds_, condensateTrace_ + (share_c_), condensateTrace_);
+        rnw_ = rnw_ + share_c_;
+        condensateTrace_ = lanes_blend(holds_, condensateTrace_ + share_c_, condensateTrace_);
         const Lanes share_d_ = power9_ * speed_;
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
-            snowFallSpeed_ = lanes_blend(holds_b_, snowFallSpeed_ + (share_d_), snowFallSpeed_);
+            snowFallSpeed_ = lanes_blend(holds_b_, snowFallSpeed_ + share_d_, snowFallSpeed_);
           }
           {
-            rainFallSpeed_ = lanes_blend(fails_b_, rainFallSpeed_ + (share_d_), rainFallSpeed_);
+            rainFallSpeed_ = lanes_blend(fails_b_, rainFallSpeed_ + share_d_, rainFallSpeed_);
           }
         }
         const Lanes diameter_ = lanes_times(({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * speed_, ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * diameter9_, lanes_of(0.0)); })); }), ({ const Mask holds_c_ = fails_b_ & isFrozen_, fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }) * power9_ / diameter9_); }));
         const Lanes ratio_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), diameter_ / (lanes_of(2.0) * diameter9_)); }) / (lanes_of(2.0) * root9_)); });
         const Lanes share_e_ = lanes_over(ratio_b_, product_ * intercept9_);
-        airDensity_ = lanes_blend(holds_, airDensity_ + (rnw9_ * share_e_), airDensity_);
-        rnw_ = rnw_ + (airDensity9_ * share_e_);
+        airDensity_ = lanes_blend(holds_, airDensity_ + rnw9_ * share_e_, airDensity_);
+        rnw_ = rnw_ + airDensity9_ * share_e_;
         const Lanes intercept_ = -(product_ * lanes_times(share_e_, ratio_b9_));
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
-            snowIntercept_ = lanes_blend(holds_b_, snowIntercept_ + (intercept_), snowIntercept_);
+            snowIntercept_ = lanes_blend(holds_b_, snowIntercept_ + intercept_, snowIntercept_);
           }
           {
-            rainIntercept_ = lanes_blend(fails_b_, rainIntercept_ + (intercept_), rainIntercept_);
+            rainIntercept_ = lanes_blend(fails_b_, rainIntercept_ + intercept_, rainIntercept_);
           }
         }
-        afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (rnw_), afterRnw_[k_]);
+        afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + rnw_, afterRnw_[k_]);
       }
     }
-    airDensity_ = airDensity_ + (lanes_of(span_) * lanes_over(courantPerSpeed_, nominalMass_[k_]));
+    airDensity_ = lanes_fma(lanes_of(span_), lanes_over(courantPerSpeed_, nominalMass_[k_]), airDensity_);
     const Lanes seed_ = massInverse_[k_];
     massInverse_[k_] = lanes_of(0.0);
-    airDensity_ = airDensity_ + (-(nominalMass_[k_] * lanes_times(lanes_over(seed_, airDensity9_ * nominalMass_[k_]), ratio9_)));
+    airDensity_ = airDensity_ + -(nominalMass_[k_] * lanes_times(lanes_over(seed_, airDensity9_ * nominalMass_[k_]), ratio9_));
     const Lanes share_ = lanes_over(airDensity_, lanes_of(287.04) * beforeT9_[k_]);
-    beforePressure_[k_] = lanes_blend(active_, beforePressure_[k_] + (share_), beforePressure_[k_]);
-    beforeT_[k_] = lanes_blend(active_, beforeT_[k_] + (-(lanes_of(287.04) * lanes_times(share_, airDensity9_))), beforeT_[k_]);
+    beforePressure_[k_] = lanes_blend(active_, beforePressure_[k_] + share_, beforePressure_[k_]);
+    beforeT_[k_] = lanes_blend(active_, beforeT_[k_] + -(lanes_of(287.04) * lanes_times(share_, airDensity9_)), beforeT_[k_]);
   }
   ad_release(work, nominalMass_);
   ad_release(work, massInverse_);
@@ -957,57 +955,57 @@ static void Acondense_f1d2dfb8(Work *work,
         Lanes condensed_ = lanes_of(0.0);
         if (latentHeating_) {
           const Lanes seed_ = afterT_[k_];
-          warming_ = warming_ + (condensed9_ * seed_);
-          condensed_ = condensed_ + (warming9_ * seed_);
+          warming_ = warming_ + condensed9_ * seed_;
+          condensed_ = condensed_ + warming9_ * seed_;
         }
-        condensed_ = condensed_ + (afterClw_[k_]);
-        condensed_ = condensed_ + (-afterQ_[k_]);
+        condensed_ = condensed_ + afterClw_[k_];
+        condensed_ = condensed_ + -afterQ_[k_];
         Lanes ratio_b_ = lanes_of(0.0);
         {
           const Mask holds_b_ = holds_ & lanes_compare(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0)), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           {
-            ratio_b_ = lanes_blend(holds_b_, ratio_b_ + (condensed_), ratio_b_);
+            ratio_b_ = lanes_blend(holds_b_, ratio_b_ + condensed_, ratio_b_);
           }
           if (lanes_any(fails_b_)) {
             {
               const Mask holds_c_ = fails_b_ & lanes_compare(afterClw9_[k_], lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
-                afterClw_[k_] = lanes_blend(holds_c_, afterClw_[k_] + (-condensed_), afterClw_[k_]);
+                afterClw_[k_] = lanes_blend(holds_c_, afterClw_[k_] + -condensed_, afterClw_[k_]);
               }
             }
           }
         }
         const Lanes share_ = lanes_over(ratio_b_, lanes_of(1.0) + warming9_ * saturationSlope9_);
-        excess_ = lanes_blend(holds_, excess_ + (share_), excess_);
+        excess_ = lanes_blend(holds_, excess_ + share_, excess_);
         const Lanes share_b_ = -lanes_times(share_, ratio_b9_);
-        warming_ = warming_ + (saturationSlope9_ * share_b_);
+        warming_ = warming_ + saturationSlope9_ * share_b_;
         const Lanes saturationSlope_ = warming9_ * share_b_;
         const Lanes share_c_ = lanes_over(saturationSlope_, product9_);
-        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (lanes_of(2.0) * afterT9_[k_] * (lanes_of(461.5) * -lanes_times(share_c_, saturationSlope9_))), afterT_[k_]);
+        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + lanes_of(2.0) * afterT9_[k_] * (lanes_of(461.5) * -lanes_times(share_c_, saturationSlope9_)), afterT_[k_]);
         Lanes t_b_ = -(lanes_of(2370.0) * (saturationMixingRatio9_ * share_c_));
-        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + ((lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * share_c_), saturationMixingRatio_);
+        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * share_c_, saturationMixingRatio_);
         const Lanes share_d_ = lanes_over(warming_, product_b9_);
-        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + (lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_d_, warming9_))), beforeQ_[k_]);
+        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_d_, warming9_)), beforeQ_[k_]);
         {
           const Mask holds_b_ = holds_ & ~isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
-            t_b_ = lanes_blend(holds_b_, t_b_ + (-(lanes_of(2370.0) * share_d_)), t_b_);
+            t_b_ = lanes_blend(holds_b_, t_b_ + -(lanes_of(2370.0) * share_d_), t_b_);
           }
         }
-        beforeT_[k_] = lanes_blend(holds_, beforeT_[k_] + (t_b_), beforeT_[k_]);
+        beforeT_[k_] = lanes_blend(holds_, beforeT_[k_] + t_b_, beforeT_[k_]);
       }
     }
-    afterQ_[k_] = lanes_blend(active_, afterQ_[k_] + (excess_), afterQ_[k_]);
-    saturationMixingRatio_ = saturationMixingRatio_ + (-excess_);
+    afterQ_[k_] = lanes_blend(active_, afterQ_[k_] + excess_, afterQ_[k_]);
+    saturationMixingRatio_ = saturationMixingRatio_ + -excess_;
     const Lanes share_ = lanes_over(saturationMixingRatio_, beforePressure9_[k_] - saturationVapourPressure9_);
     Lanes saturationVapourPressure_ = lanes_of(0.622) * share_;
     const Lanes share_b_ = -lanes_times(share_, saturationMixingRatio9_);
-    beforePressure_[k_] = lanes_blend(active_, beforePressure_[k_] + (share_b_), beforePressure_[k_]);
-    saturationVapourPressure_ = saturationVapourPressure_ + (-share_b_);
+    beforePressure_[k_] = lanes_blend(active_, beforePressure_[k_] + share_b_, beforePressure_[k_]);
+    saturationVapourPressure_ = saturationVapourPressure_ + -share_b_;
     const Lanes share_c_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t9_ - lanes_of(29.65));
     Lanes t_ = lanes_of(17.67) * share_c_;
-    t_ = t_ + (-lanes_times(share_c_, ratio9_));
-    afterT_[k_] = lanes_blend(active_, afterT_[k_] + (t_), afterT_[k_]);
+    t_ = t_ + -lanes_times(share_c_, ratio9_);
+    afterT_[k_] = lanes_blend(active_, afterT_[k_] + t_, afterT_[k_]);
   }
 }
 
@@ -1090,7 +1088,7 @@ void Aprecipitate_aca066a4(Work *work,
   } else if (explicitMoisture_) {
     const Index fallen_shape[] = {gridNz_ + 1};
     Lanes *fallen_ = ad_vector(work, fallen_shape[0], sizeof(Lanes), true);
-    fallen_[gridNz_] = fallen_[gridNz_] + (landed_);
+    fallen_[gridNz_] = fallen_[gridNz_] + landed_;
     if (ice_ && latentHeating_) {
       AmeltAndFreeze_0fc3e90d(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, fallen_, fallen_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterT_, afterT_shape);
     }

@@ -25,11 +25,11 @@ static void MrainOutExcess_c0fc6957(Work *work,
       const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
         const Lanes condensed_ = excess_ / (lanes_of(1.0) + lanes_of(6250000000000.0) * saturationMixingRatio_ / (lanes_of(463346.0) * AD_SQUARE(t_[k_])));
-        q_[k_] = lanes_blend(holds_, q_[k_] + (-condensed_), q_[k_]);
+        q_[k_] = lanes_blend(holds_, q_[k_] + -condensed_, q_[k_]);
         if (latentHeating_) {
-          t_[k_] = lanes_blend(holds_, t_[k_] + (lanes_of(2490.03984063745) * condensed_), t_[k_]);
+          t_[k_] = lanes_blend(holds_, t_[k_] + lanes_of(2490.03984063745) * condensed_, t_[k_]);
         }
-        removed_ = lanes_blend(holds_, removed_ + (condensed_ * lanes_of(levelsThickness_[k_])), removed_);
+        removed_ = lanes_blend(holds_, removed_ + condensed_ * lanes_of(levelsThickness_[k_]), removed_);
       }
     }
   }
@@ -148,7 +148,7 @@ static void MconvertWater_6d0eb469(Work *work,
             const Lanes presence_ = rnw_ / (rnw_ + lanes_of(condensateTrace_));
             const Lanes efficiency_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection_ * 3.013), lanes_of(4.694)); });
             const Lanes collectionRate_ = presence_ * lanes_of(0.7853981633974483) * efficiency_ * intercept_ * speed_ * AD_CUBE(diameter_);
-            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + (lanes_of(span_) * collectionRate_ * clw_), cloudToRain_);
+            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + lanes_of(span_) * collectionRate_ * clw_, cloudToRain_);
             const Lanes ventilation_ = lanes_each(cbrt, kinematicViscosity_ / diffusivity_, holds_b_) * lanes_sqrt(speed_ * diameter_ / kinematicViscosity_);
             const Lanes factor_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation_)); });
             vapourToRain_ = lanes_blend(holds_b_, growth_ * (presence_ * factor_ * intercept_ * AD_SQUARE(diameter_)), vapourToRain_);
@@ -177,7 +177,7 @@ static void MconvertWater_6d0eb469(Work *work,
         const Lanes vapourToCloud_b_ = scale_ * vapourToCloud_;
         const Lanes vapourToRain_b_ = vapourToRain_;
         const Lanes cloudToRain_b_ = scale_ * cloudToRain_;
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-(vapourToCloud_b_ + vapourToRain_b_)), afterQ_[k_]);
+        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + -(vapourToCloud_b_ + vapourToRain_b_), afterQ_[k_]);
         afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (vapourToCloud_b_ - cloudToRain_b_), afterClw_[k_]);
         afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (vapourToRain_b_ + cloudToRain_b_), afterRnw_[k_]);
         if (latentHeating_) {
@@ -193,7 +193,7 @@ static void MconvertWater_6d0eb469(Work *work,
               chosen_c_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_c_);
             }
           }
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (chosen_c_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_))), afterT_[k_]);
+          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + chosen_c_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_)), afterT_[k_]);
         }
       }
     }
@@ -234,10 +234,10 @@ static void Mcondense_0a57c055(Work *work,
         const Lanes warming_ = chosen_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_]));
         const Lanes saturationSlope_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b_) * saturationMixingRatio_ / (lanes_of(461.5) * AD_SQUARE(afterT_[k_]));
         const Lanes condensed_ = lanes_max(excess_ / (lanes_of(1.0) + warming_ * saturationSlope_), -lanes_max(afterClw_[k_], lanes_of(0.0)));
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-condensed_), afterQ_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (condensed_), afterClw_[k_]);
+        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + -condensed_, afterQ_[k_]);
+        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + condensed_, afterClw_[k_]);
         if (latentHeating_) {
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (warming_ * condensed_), afterT_[k_]);
+          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + warming_ * condensed_, afterT_[k_]);
         }
       }
     }
@@ -262,8 +262,8 @@ static void Mdescend_798e6d77(Work *work,
       Lanes courantAbove_ = lanes_of(0.0);
       for (Index k_ = 0; k_ < water_shape[0]; k_++) {
         const Lanes leaving_ = courant_[k_] * nominalMass_[k_] * lanes_max(water_[k_], lanes_of(0.0)) / subSteps_;
-        water_[k_] = lanes_blend(within_, water_[k_] + ((entering_ - leaving_) * massInverse_[k_]), water_[k_]);
-        fallen_[k_ + 1] = lanes_blend(within_, fallen_[k_ + 1] + (leaving_), fallen_[k_ + 1]);
+        water_[k_] = lanes_blend(within_, water_[k_] + (entering_ - leaving_) * massInverse_[k_], water_[k_]);
+        fallen_[k_ + 1] = lanes_blend(within_, fallen_[k_ + 1] + leaving_, fallen_[k_ + 1]);
         entering_ = leaving_;
         courant_[k_] = lanes_blend(within_, lanes_max(courant_[k_], courantAbove_), courant_[k_]);
         courantAbove_ = courant_[k_];
@@ -372,12 +372,11 @@ static void MmeltAndFreeze_c6788b37(Work *work,
       if (lanes_any(holds_)) {
         frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
         const Lanes condensate_ = lanes_of(upperWeight_[k_]) * (beforeClw_[k_ - 1] + beforeRnw_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw_[k_] + beforeRnw_[k_]);
-        lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_) + sigmaDotRow_);
         const Lanes carriedDown_ = lanes_of(span_) * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate_;
         const Lanes melted_ = fallen_[k_] / columnMass_ + lanes_max(carriedDown_, lanes_of(0.0));
         const Lanes frozen_ = lanes_max(-carriedDown_, lanes_of(0.0));
-        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (-(lanes_of(333700.0) * melted_ / (lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_]))))), afterT_[k_]);
-        afterT_[k_ - 1] = lanes_blend(holds_, afterT_[k_ - 1] + (lanes_of(333700.0) * frozen_ / (lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_ - 1])))), afterT_[k_ - 1]);
+        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + -(lanes_of(333700.0) * melted_ / (lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_])))), afterT_[k_]);
+        afterT_[k_ - 1] = lanes_blend(holds_, afterT_[k_ - 1] + lanes_of(333700.0) * frozen_ / (lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_ - 1]))), afterT_[k_ - 1]);
       }
     }
   }

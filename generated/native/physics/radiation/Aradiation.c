@@ -33,27 +33,27 @@ static void AdiagnoseClouds_6980f43e(Work *work,
   {
     const Mask holds_ = active_ & lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_GT), fails_ = active_ & ~holds_;
     {
-      unscattered_b_ = lanes_blend(holds_, unscattered_b_ + (unscattered_), unscattered_b_);
+      unscattered_b_ = lanes_blend(holds_, unscattered_b_ + unscattered_, unscattered_b_);
     }
   }
   Lanes unabsorbed_b_ = lanes_of(0.0);
   {
     const Mask holds_ = active_ & lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_GT), fails_ = active_ & ~holds_;
     {
-      unabsorbed_b_ = lanes_blend(holds_, unabsorbed_b_ + (unabsorbed_), unabsorbed_b_);
+      unabsorbed_b_ = lanes_blend(holds_, unabsorbed_b_ + unabsorbed_, unabsorbed_b_);
     }
   }
   Lanes low_ = lanes_of(0.26) * emission_;
   Lanes middle_ = lanes_of(0.22) * emission_;
   Lanes high_ = lanes_of(0.06) * emission_;
   const Lanes product_b_ = (lanes_of(1.0) - lanes_of(0.2) * high9_) * unscattered_b_;
-  high_ = high_ + (-(lanes_of(0.2) * (product_b9_ * unscattered_b_)));
-  low_ = low_ + (-(lanes_of(0.52) * ((lanes_of(1.0) - lanes_of(0.4) * middle9_) * product_b_)));
-  middle_ = middle_ + (-(lanes_of(0.4) * ((lanes_of(1.0) - lanes_of(0.52) * low9_) * product_b_)));
+  high_ = lanes_fma(-lanes_of(0.2), product_b9_ * unscattered_b_, high_);
+  low_ = lanes_fma(-lanes_of(0.52), (lanes_of(1.0) - lanes_of(0.4) * middle9_) * product_b_, low_);
+  middle_ = lanes_fma(-lanes_of(0.4), (lanes_of(1.0) - lanes_of(0.52) * low9_) * product_b_, middle_);
   const Lanes product_ = (lanes_of(1.0) - lanes_of(0.02) * high9_) * unabsorbed_b_;
-  high_ = high_ + (-(lanes_of(0.02) * (product9_ * unabsorbed_b_)));
-  low_ = low_ + (-(lanes_of(0.2) * ((lanes_of(1.0) - lanes_of(0.15) * middle9_) * product_)));
-  middle_ = middle_ + (-(lanes_of(0.15) * ((lanes_of(1.0) - lanes_of(0.2) * low9_) * product_)));
+  high_ = lanes_fma(-lanes_of(0.02), product9_ * unabsorbed_b_, high_);
+  low_ = lanes_fma(-lanes_of(0.2), (lanes_of(1.0) - lanes_of(0.15) * middle9_) * product_, low_);
+  middle_ = lanes_fma(-lanes_of(0.15), (lanes_of(1.0) - lanes_of(0.2) * low9_) * product_, middle_);
   if (radiativeClouds_) {
     for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
       const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
@@ -76,18 +76,18 @@ static void AdiagnoseClouds_6980f43e(Work *work,
             {
               const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
               {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + (seed_), ratio_c_);
+                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + seed_, ratio_c_);
               }
             }
           }
           {
-            high_ = lanes_blend(fails_, high_ + (seed_), high_);
+            high_ = lanes_blend(fails_, high_ + seed_, high_);
           }
         }
         const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - highCloudHumidity9_));
-        humidity_ = humidity_ + (share_);
-        highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + (-share_), highCloudHumidity_);
-        highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + (lanes_times(share_, ratio_c9_)), highCloudHumidity_);
+        humidity_ = humidity_ + share_;
+        highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + -share_, highCloudHumidity_);
+        highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + lanes_times(share_, ratio_c9_), highCloudHumidity_);
       } else if (nominal_ <= 80000.0) {
         Lanes ratio_c9_ = lanes_pop(work);
         middle9_ = lanes_pop(work);
@@ -100,18 +100,18 @@ static void AdiagnoseClouds_6980f43e(Work *work,
             {
               const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
               {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + (seed_), ratio_c_);
+                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + seed_, ratio_c_);
               }
             }
           }
           {
-            middle_ = lanes_blend(fails_, middle_ + (seed_), middle_);
+            middle_ = lanes_blend(fails_, middle_ + seed_, middle_);
           }
         }
         const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - cloudHumidity9_));
-        humidity_ = humidity_ + (share_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + (-share_), cloudHumidity_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + (lanes_times(share_, ratio_c9_)), cloudHumidity_);
+        humidity_ = humidity_ + share_;
+        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + -share_, cloudHumidity_);
+        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + lanes_times(share_, ratio_c9_), cloudHumidity_);
       } else if (nominal_ <= 97000.0) {
         Lanes ratio_c9_ = lanes_pop(work);
         low9_ = lanes_pop(work);
@@ -124,30 +124,30 @@ static void AdiagnoseClouds_6980f43e(Work *work,
             {
               const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
               {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + (seed_), ratio_c_);
+                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + seed_, ratio_c_);
               }
             }
           }
           {
-            low_ = lanes_blend(fails_, low_ + (seed_), low_);
+            low_ = lanes_blend(fails_, low_ + seed_, low_);
           }
         }
         const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - cloudHumidity9_));
-        humidity_ = humidity_ + (share_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + (-share_), cloudHumidity_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + (lanes_times(share_, ratio_c9_)), cloudHumidity_);
+        humidity_ = humidity_ + share_;
+        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + -share_, cloudHumidity_);
+        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + lanes_times(share_, ratio_c9_), cloudHumidity_);
       }
       const Lanes share_ = lanes_over(humidity_, ratio_b9_);
-      q_[k_] = lanes_blend(active_, q_[k_] + (share_), q_[k_]);
+      q_[k_] = lanes_blend(active_, q_[k_] + share_, q_[k_]);
       const Lanes share_b_ = lanes_over(-lanes_times(share_, humidity9_), soundingPressure9_[k_] - saturationVapourPressure9_);
       Lanes saturationVapourPressure_ = lanes_of(0.622) * share_b_;
       const Lanes share_c_ = -lanes_times(share_b_, ratio_b9_);
-      soundingPressure_[k_] = lanes_blend(active_, soundingPressure_[k_] + (share_c_), soundingPressure_[k_]);
-      saturationVapourPressure_ = saturationVapourPressure_ + (-share_c_);
+      soundingPressure_[k_] = lanes_blend(active_, soundingPressure_[k_] + share_c_, soundingPressure_[k_]);
+      saturationVapourPressure_ = saturationVapourPressure_ + -share_c_;
       const Lanes share_d_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t_b9_ - lanes_of(29.65));
       Lanes t_b_ = lanes_of(17.67) * share_d_;
-      t_b_ = t_b_ + (-lanes_times(share_d_, ratio9_));
-      t_[k_] = lanes_blend(active_, t_[k_] + (t_b_), t_[k_]);
+      t_b_ = t_b_ + -lanes_times(share_d_, ratio9_);
+      t_[k_] = lanes_blend(active_, t_[k_] + t_b_, t_[k_]);
     }
   }
   *cloudHumidity_address = cloudHumidity_;
@@ -170,14 +170,14 @@ static void AcolumnVapour_588151e9(Work *work,
     {
       const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        t_[k_] = lanes_blend(holds_, t_[k_] + (temperature_), t_[k_]);
+        t_[k_] = lanes_blend(holds_, t_[k_] + temperature_, t_[k_]);
         temperature_ = lanes_blend(holds_, lanes_of(0.0), temperature_);
       }
     }
   }
-  t_[soundingNz_ - 1] = lanes_blend(active_, t_[soundingNz_ - 1] + (temperature_), t_[soundingNz_ - 1]);
+  t_[soundingNz_ - 1] = lanes_blend(active_, t_[soundingNz_ - 1] + temperature_, t_[soundingNz_ - 1]);
   for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(levelsThickness_[k_]) * total_), q_[k_]);
+    q_[k_] = lanes_blend(active_, lanes_fma(lanes_of(levelsThickness_[k_]), total_, q_[k_]), q_[k_]);
   }
 }
 
@@ -243,9 +243,9 @@ void Aradiate_b7012771(Work *work,
         lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
         const Lanes cooling_ = -(lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_) / lanes_of(86400.0));
         lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), lanes_of(0.0), active_);
-        coolingRate_ = lanes_blend(active_, coolingRate_ + (cooling_), coolingRate_);
-        coolingSlope_ = lanes_blend(active_, coolingSlope_ + ((columnT9_[k_] - lanes_of(273.16)) * cooling_), coolingSlope_);
-        columnT_[k_] = lanes_blend(active_, columnT_[k_] + (lanes_of(coolingSlope9_) * cooling_), columnT_[k_]);
+        coolingRate_ = lanes_blend(active_, coolingRate_ + cooling_, coolingRate_);
+        coolingSlope_ = lanes_blend(active_, lanes_fma(columnT9_[k_] - lanes_of(273.16), cooling_, coolingSlope_), coolingSlope_);
+        columnT_[k_] = lanes_blend(active_, lanes_fma(lanes_of(coolingSlope9_), cooling_, columnT_[k_]), columnT_[k_]);
       }
     }
   }
@@ -273,19 +273,19 @@ void Aradiate_b7012771(Work *work,
       const Mask holds_ = active_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
       {
         const Lanes share_ = lanes_of(5.67051e-8) * product_;
-        clearEmissivity_ = lanes_blend(holds_, clearEmissivity_ + (emission9_ * share_), clearEmissivity_);
-        emission_ = lanes_blend(holds_, emission_ + (clearEmissivity9_ * share_), emission_);
+        clearEmissivity_ = lanes_blend(holds_, clearEmissivity_ + emission9_ * share_, clearEmissivity_);
+        emission_ = lanes_blend(holds_, emission_ + clearEmissivity9_ * share_, emission_);
       }
     }
     Lanes water_c_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(water_c9_, lanes_of(0.1), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        water_c_ = lanes_blend(holds_, water_c_ + (lanes_over(lanes_of(0.17) * clearEmissivity_, lanes_of(2.302585092994046) * lanes_max(water_c9_, lanes_of(0.1)))), water_c_);
+        water_c_ = lanes_blend(holds_, water_c_ + lanes_over(lanes_of(0.17) * clearEmissivity_, lanes_of(2.302585092994046) * lanes_max(water_c9_, lanes_of(0.1))), water_c_);
       }
     }
     const Lanes seed_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    solarConstant_ = lanes_blend(active_, solarConstant_ + (brightness_ * (absorbed9_ * seed_b_)), solarConstant_);
+    solarConstant_ = lanes_blend(active_, solarConstant_ + brightness_ * (absorbed9_ * seed_b_), solarConstant_);
     const Lanes absorbed_ = lanes_of(solarConstant9_) * brightness_ * seed_b_;
     lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(0.0), active_);
     Lanes albedo_b_ = lanes_of(0.0);
@@ -317,48 +317,48 @@ void Aradiate_b7012771(Work *work,
         Lanes ratio9_ = lanes_pop(work);
         const Lanes share_ = lanes_over(absorbed_, lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
         const Lanes arriving_ = (lanes_of(1.0) - albedo_b9_) * share_;
-        albedo_b_ = lanes_blend(holds_, albedo_b_ + (-(arriving9_ * share_)), albedo_b_);
+        albedo_b_ = lanes_blend(holds_, albedo_b_ + -(arriving9_ * share_), albedo_b_);
         const Lanes share_b_ = lanes_times(share_, ratio9_);
-        albedo_b_ = lanes_blend(holds_, albedo_b_ + (skyAlbedo9_ * share_b_), albedo_b_);
+        albedo_b_ = lanes_blend(holds_, albedo_b_ + skyAlbedo9_ * share_b_, albedo_b_);
         const Lanes skyAlbedo_ = albedo_b9_ * share_b_;
         const Lanes share_c_ = unabsorbed_b9_ * skyAlbedo_;
         const Lanes backwards_ = difference_d9_ * share_c_;
         const Lanes difference_d_ = backwards9_ * share_c_;
         const Lanes unabsorbed_b_ = backwards9_ * difference_d9_ * skyAlbedo_;
         Lanes byAir_ = unscattered9_ * difference_d_;
-        unscattered_ = lanes_blend(holds_, unscattered_ + (-((lanes_of(1.0) - byAir9_) * difference_d_)), unscattered_);
+        unscattered_ = lanes_blend(holds_, lanes_fma(-(lanes_of(1.0) - byAir9_), difference_d_, unscattered_), unscattered_);
         const Lanes share_d_ = -(unabsorbed9_ * unabsorbed_b_);
         Lanes air_ = absorption_b9_ * share_d_;
-        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + ((lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed_b_), unabsorbed_);
+        unabsorbed_ = lanes_blend(holds_, lanes_fma(lanes_of(1.0) - air9_ * absorption_b9_, unabsorbed_b_, unabsorbed_), unabsorbed_);
         Lanes water_d_ = lanes_of(1.67) * ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.67) * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-(air9_ * share_d_), exponential_b9_)), lanes_of(0.323) * power_c9_ / (lanes_of(1.67) * water_d9_))); });
         const Lanes share_e_ = lanes_over(backwards_, byAir9_ + byCloud9_);
-        byAir_ = byAir_ + (lanes_of(0.31) * share_e_);
+        byAir_ = byAir_ + lanes_of(0.31) * share_e_;
         Lanes byCloud_ = share_e_;
         const Lanes share_f_ = -lanes_times(share_e_, backwards9_);
-        byAir_ = byAir_ + (share_f_);
-        byCloud_ = byCloud_ + (share_f_);
-        unscattered_ = lanes_blend(holds_, unscattered_ + (-byCloud_), unscattered_);
-        air_ = air_ + (difference_c_ * byAir_);
+        byAir_ = byAir_ + share_f_;
+        byCloud_ = byCloud_ + share_f_;
+        unscattered_ = lanes_blend(holds_, unscattered_ + -byCloud_, unscattered_);
+        air_ = lanes_fma(difference_c_, byAir_, air_);
         const Lanes share_g_ = throughAir9_ * arriving_;
-        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + (cosZenith_ * (unscattered9_ * share_g_)), unabsorbed_);
-        unscattered_ = lanes_blend(holds_, unscattered_ + (cosZenith_ * unabsorbed9_ * share_g_), unscattered_);
+        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + cosZenith_ * (unscattered9_ * share_g_), unabsorbed_);
+        unscattered_ = lanes_blend(holds_, unscattered_ + cosZenith_ * unabsorbed9_ * share_g_, unscattered_);
         const Lanes throughAir_ = cosZenith_ * unabsorbed9_ * unscattered9_ * arriving_;
         const Lanes share_h_ = -(difference_b9_ * throughAir_);
-        air_ = air_ + (absorption9_ * share_h_);
-        air_ = air_ + (-(lanes_of(0.31) * (difference_ * ((lanes_of(1.0) - air9_ * absorption9_) * throughAir_))));
-        water_d_ = water_d_ + (path_ * ({ const Mask holds_b_ = holds_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-(air9_ * share_h_), exponential9_)), lanes_of(0.323) * power_b9_ / (path_ * water_d9_))); }));
+        air_ = air_ + absorption9_ * share_h_;
+        air_ = lanes_fma(-lanes_of(0.31), difference_ * ((lanes_of(1.0) - air9_ * absorption9_) * throughAir_), air_);
+        water_d_ = water_d_ + path_ * ({ const Mask holds_b_ = holds_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-(air9_ * share_h_), exponential9_)), lanes_of(0.323) * power_b9_ / (path_ * water_d9_))); });
         {
           const Mask holds_b_ = holds_ & lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
           {
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(water_c9_, lanes_of(0.001), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                water_c_ = lanes_blend(holds_c_, water_c_ + (water_d_), water_c_);
+                water_c_ = lanes_blend(holds_c_, water_c_ + water_d_, water_c_);
               }
             }
           }
         }
-        surfacePressure_ = lanes_blend(holds_, surfacePressure_ + (air_ / lanes_of(101325.0)), surfacePressure_);
+        surfacePressure_ = lanes_blend(holds_, surfacePressure_ + air_ / lanes_of(101325.0), surfacePressure_);
       }
     }
     AdiagnoseClouds_6980f43e(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity9_, highCloudHumidity9_, &cloudHumidity_, &highCloudHumidity_, columnNz_, columnPressure9_, columnPressure9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, emission_, unabsorbed_, unscattered_);
@@ -366,7 +366,7 @@ void Aradiate_b7012771(Work *work,
     {
       const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_;
       {
-        landAlbedo_ = lanes_blend(holds_, landAlbedo_ + (albedo_b_), landAlbedo_);
+        landAlbedo_ = lanes_blend(holds_, landAlbedo_ + albedo_b_, landAlbedo_);
       }
     }
   }

@@ -23,8 +23,8 @@ static void LcolumnVapour_b6a1b972(Work *work,
   Lanes total_ = lanes_of(0.0);
   Lanes total9_ = lanes_of(0.0);
   for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    total_ = total_ + (lanes_of(levelsThickness_[k_]) * q_[k_]);
-    total9_ = total9_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
+    total_ = lanes_fma(lanes_of(levelsThickness_[k_]), q_[k_], total_);
+    total9_ = total9_ + q9_[k_] * lanes_of(levelsThickness_[k_]);
   }
   Lanes temperature9_ = t9_[soundingNz_ - 1];
   Lanes temperature_ = t_[soundingNz_ - 1];
@@ -37,7 +37,7 @@ static void LcolumnVapour_b6a1b972(Work *work,
         temperature9_ = lanes_blend(holds_, lanes_any(holds_) ? t9_[k_] : lanes_of(0), temperature9_);
       }
     }
-    below_ = below_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
+    below_ = below_ + q9_[k_] * lanes_of(levelsThickness_[k_]);
   }
   const Lanes water_b9_ = lanes_of(0.1) * total9_ * soundingPStar_ / lanes_of(9.81);
   const Lanes water_b_ = soundingPStar_ * (lanes_of(0.1) * total_) / lanes_of(9.81);
@@ -94,11 +94,11 @@ static void LdiagnoseClouds_0c459419(Work *work,
       const Lanes t_b_ = t_[k_];
       const Lanes ratio9_ = lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65));
       const Lanes exponential9_ = lanes_exp(ratio9_);
-      const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * t_b_ - lanes_times(t_b_, ratio9_), t_b9_ - lanes_of(29.65)), exponential9_);
+      const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), t_b_, -lanes_times(t_b_, ratio9_)), t_b9_ - lanes_of(29.65)), exponential9_);
       const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
       const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
       const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (soundingPressure9_[k_] - saturationVapourPressure9_);
-      const Lanes ratio_b_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(soundingPressure_[k_] - saturationVapourPressure_, ratio_b9_), soundingPressure9_[k_] - saturationVapourPressure9_);
+      const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(soundingPressure_[k_] - saturationVapourPressure_, ratio_b9_)), soundingPressure9_[k_] - saturationVapourPressure9_);
       const Lanes humidity9_ = q9_[k_] / ratio_b9_;
       const Lanes humidity_ = lanes_over(q_[k_] - lanes_times(ratio_b_, humidity9_), ratio_b9_);
       if (nominal_ <= 45000.0) {
@@ -117,15 +117,15 @@ static void LdiagnoseClouds_0c459419(Work *work,
     }
   }
   const Lanes product9_ = (lanes_of(1.0) - lanes_of(0.2) * low9_) * (lanes_of(1.0) - lanes_of(0.15) * middle9_);
-  const Lanes product_ = -((lanes_of(1.0) - lanes_of(0.15) * middle9_) * (lanes_of(0.2) * low_)) - (lanes_of(1.0) - lanes_of(0.2) * low9_) * (lanes_of(0.15) * middle_);
+  const Lanes product_ = lanes_fma(-(lanes_of(1.0) - lanes_of(0.2) * low9_), lanes_of(0.15) * middle_, -((lanes_of(1.0) - lanes_of(0.15) * middle9_) * (lanes_of(0.2) * low_)));
   const Lanes unabsorbed_b9_ = product9_ * (lanes_of(1.0) - lanes_of(0.02) * high9_);
-  const Lanes unabsorbed_b_ = (lanes_of(1.0) - lanes_of(0.02) * high9_) * product_ - product9_ * (lanes_of(0.02) * high_);
+  const Lanes unabsorbed_b_ = lanes_fma(-product9_, lanes_of(0.02) * high_, (lanes_of(1.0) - lanes_of(0.02) * high9_) * product_);
   const Lanes product_b9_ = (lanes_of(1.0) - lanes_of(0.52) * low9_) * (lanes_of(1.0) - lanes_of(0.4) * middle9_);
-  const Lanes product_b_ = -((lanes_of(1.0) - lanes_of(0.4) * middle9_) * (lanes_of(0.52) * low_)) - (lanes_of(1.0) - lanes_of(0.52) * low9_) * (lanes_of(0.4) * middle_);
+  const Lanes product_b_ = lanes_fma(-(lanes_of(1.0) - lanes_of(0.52) * low9_), lanes_of(0.4) * middle_, -((lanes_of(1.0) - lanes_of(0.4) * middle9_) * (lanes_of(0.52) * low_)));
   const Lanes unscattered_b9_ = product_b9_ * (lanes_of(1.0) - lanes_of(0.2) * high9_);
-  const Lanes unscattered_b_ = (lanes_of(1.0) - lanes_of(0.2) * high9_) * product_b_ - product_b9_ * (lanes_of(0.2) * high_);
+  const Lanes unscattered_b_ = lanes_fma(-product_b9_, lanes_of(0.2) * high_, (lanes_of(1.0) - lanes_of(0.2) * high9_) * product_b_);
   const Lanes emission_b9_ = lanes_of(1.0) + lanes_of(0.26) * low9_ + lanes_of(0.22) * middle9_ + lanes_of(0.06) * high9_;
-  const Lanes emission_b_ = lanes_of(0.26) * low_ + lanes_of(0.22) * middle_ + lanes_of(0.06) * high_;
+  const Lanes emission_b_ = lanes_fma(lanes_of(0.06), high_, lanes_fma(lanes_of(0.22), middle_, lanes_of(0.26) * low_));
   const Lanes unabsorbed_c9_ = lanes_max(unabsorbed_b9_, lanes_of(0.7));
   const Lanes unabsorbed_c_ = ({ const Mask holds_ = active_ & lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, unabsorbed_b_, lanes_of(0.0)); });
   const Lanes unscattered_c9_ = lanes_max(unscattered_b9_, lanes_of(0.44));
@@ -251,47 +251,47 @@ void Lradiate_fb013174(Work *work,
         const Lanes difference_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_));
         const Lanes difference_b9_ = lanes_of(1.0) - lanes_of(0.31) * air9_ * difference_;
         const Lanes throughAir9_ = (lanes_of(1.0) - air9_ * absorption9_) * difference_b9_;
-        const Lanes throughAir_ = -(difference_b9_ * (absorption9_ * air_ + air9_ * -lanes_times(-(lanes_of(0.0799) * power_), exponential9_))) + (lanes_of(1.0) - air9_ * absorption9_) * -(difference_ * (lanes_of(0.31) * air_));
+        const Lanes throughAir_ = lanes_fma(lanes_of(1.0) - air9_ * absorption9_, -(difference_ * (lanes_of(0.31) * air_)), -(difference_b9_ * lanes_fma(air9_, -lanes_times(-(lanes_of(0.0799) * power_), exponential9_), absorption9_ * air_)));
         const Lanes arriving9_ = cosZenith_ * unabsorbed9_ * unscattered9_ * throughAir9_;
-        const Lanes arriving_ = throughAir9_ * (unscattered9_ * (cosZenith_ * unabsorbed_) + cosZenith_ * unabsorbed9_ * unscattered_) + cosZenith_ * unabsorbed9_ * unscattered9_ * throughAir_;
+        const Lanes arriving_ = lanes_fma(cosZenith_ * unabsorbed9_ * unscattered9_, throughAir_, throughAir9_ * lanes_fma(cosZenith_ * unabsorbed9_, unscattered_, unscattered9_ * (cosZenith_ * unabsorbed_)));
         const double difference_c_ = 0.337073920022421;
         const Lanes byAir9_ = air9_ * lanes_of(difference_c_);
         const Lanes byAir_ = lanes_of(difference_c_) * air_;
         const Lanes byCloud9_ = lanes_of(1.0) - unscattered9_;
         const Lanes byCloud_ = -unscattered_;
         const Lanes backwards9_ = (lanes_of(0.31) * byAir9_ + byCloud9_) / (byAir9_ + byCloud9_);
-        const Lanes backwards_ = lanes_over(lanes_of(0.31) * byAir_ + byCloud_ - lanes_times(byAir_ + byCloud_, backwards9_), byAir9_ + byCloud9_);
+        const Lanes backwards_ = lanes_over(lanes_fma(lanes_of(0.31), byAir_, byCloud_) - lanes_times(byAir_ + byCloud_, backwards9_), byAir9_ + byCloud9_);
         const Lanes power_b9_ = lanes_pow(lanes_of(1.67) * water_d9_, lanes_of(0.323), fails_);
         const Lanes power_b_ = ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_of(1.67) * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(1.67) * water_d_, lanes_of(0.323) * power_b9_ / (lanes_of(1.67) * water_d9_))); });
         const Lanes exponential_b9_ = lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * power_b9_);
         const Lanes absorption_b9_ = lanes_of(1.0) - exponential_b9_;
         const Lanes unabsorbed_b9_ = (lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed9_;
-        const Lanes unabsorbed_b_ = -(unabsorbed9_ * (absorption_b9_ * air_ + air9_ * -lanes_times(-(lanes_of(0.0799) * power_b_), exponential_b9_))) + (lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed_;
+        const Lanes unabsorbed_b_ = lanes_fma(lanes_of(1.0) - air9_ * absorption_b9_, unabsorbed_, -(unabsorbed9_ * lanes_fma(air9_, -lanes_times(-(lanes_of(0.0799) * power_b_), exponential_b9_), absorption_b9_ * air_)));
         const Lanes difference_d9_ = lanes_of(1.0) - (lanes_of(1.0) - byAir9_) * unscattered9_;
         const Lanes skyAlbedo9_ = backwards9_ * difference_d9_ * unabsorbed_b9_;
-        const Lanes skyAlbedo_ = unabsorbed_b9_ * (difference_d9_ * backwards_ + backwards9_ * -(-(unscattered9_ * byAir_) + (lanes_of(1.0) - byAir9_) * unscattered_)) + backwards9_ * difference_d9_ * unabsorbed_b_;
+        const Lanes skyAlbedo_ = lanes_fma(backwards9_ * difference_d9_, unabsorbed_b_, unabsorbed_b9_ * lanes_fma(backwards9_, -lanes_fma(lanes_of(1.0) - byAir9_, unscattered_, -(unscattered9_ * byAir_)), difference_d9_ * backwards_));
         const Lanes ratio9_ = arriving9_ * (lanes_of(1.0) - albedo_b9_) / (lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
-        absorbedSunlight_ = lanes_blend(fails_, lanes_over((lanes_of(1.0) - albedo_b9_) * arriving_ - arriving9_ * albedo_b_ + lanes_times(skyAlbedo9_ * albedo_b_ + albedo_b9_ * skyAlbedo_, ratio9_), lanes_of(1.0) - albedo_b9_ * skyAlbedo9_), absorbedSunlight_);
+        absorbedSunlight_ = lanes_blend(fails_, lanes_over(lanes_fma(-arriving9_, albedo_b_, (lanes_of(1.0) - albedo_b9_) * arriving_) + lanes_times(lanes_fma(albedo_b9_, skyAlbedo_, skyAlbedo9_ * albedo_b_), ratio9_), lanes_of(1.0) - albedo_b9_ * skyAlbedo9_), absorbedSunlight_);
         absorbedSunlight9_ = lanes_blend(fails_, ratio9_, absorbedSunlight9_);
       }
     }
     const Lanes absorbed9_ = absorbedSunlight9_;
     const Lanes absorbed_ = absorbedSunlight_;
-    lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), absorbed9_ * lanes_of(brightness_ * solarConstant_) + lanes_of(solarConstant9_ * brightness_) * absorbed_, active_);
+    lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_fma(lanes_of(solarConstant9_ * brightness_), absorbed_, absorbed9_ * lanes_of(brightness_ * solarConstant_)), active_);
     lanes_store_row(shortwave9_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant9_ * brightness_) * absorbed9_, active_);
     const Lanes clearEmissivity9_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c9_, lanes_of(0.1)), active_);
     const Lanes clearEmissivity_ = lanes_of(0.17) * lanes_over(({ const Mask holds_ = active_ & lanes_compare(water_c9_, lanes_of(0.1), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, water_c_, lanes_of(0.0)); }), lanes_of(2.302585092994046) * lanes_max(water_c9_, lanes_of(0.1)));
     const Lanes product9_ = lanes_min(clearEmissivity9_ * emission9_, lanes_of(1.0)) * lanes_of(5.67051e-8);
-    const Lanes product_ = lanes_of(5.67051e-8) * ({ const Mask holds_ = active_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, emission9_ * clearEmissivity_ + clearEmissivity9_ * emission_, lanes_of(0.0)); });
+    const Lanes product_ = lanes_of(5.67051e-8) * ({ const Mask holds_ = active_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(clearEmissivity9_, emission_, emission9_ * clearEmissivity_), lanes_of(0.0)); });
     const Lanes power9_ = lanes_pow(columnVapourTemperature9_, lanes_of(4.0), active_);
-    lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), power9_ * product_ + product9_ * (lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_) * columnVapourTemperature_), active_);
+    lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_fma(product9_, lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_) * columnVapourTemperature_, power9_ * product_), active_);
     lanes_store_row(longwave9_ + (columnY_ * longwaveRow_ + columnX_), product9_ * power9_, active_);
   }
   if (simpleCooling_) {
     if (due_) {
       for (Index k_ = 0; k_ < columnNz_; k_++) {
         const Lanes cooling9_ = lanes_of(coolingRate9_) + lanes_of(coolingSlope9_) * (columnT9_[k_] - lanes_of(273.16));
-        const Lanes cooling_ = lanes_of(coolingRate_) + ((columnT9_[k_] - lanes_of(273.16)) * lanes_of(coolingSlope_) + lanes_of(coolingSlope9_) * columnT_[k_]);
+        const Lanes cooling_ = lanes_of(coolingRate_) + lanes_fma(lanes_of(coolingSlope9_), columnT_[k_], (columnT9_[k_] - lanes_of(273.16)) * lanes_of(coolingSlope_));
         lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
         lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -(cooling_ / lanes_of(86400.0)), active_);
         lanes_prefetch(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
@@ -300,9 +300,9 @@ void Lradiate_fb013174(Work *work,
     }
     for (Index k_ = 0; k_ < columnNz_; k_++) {
       lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
-      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT_[k_]);
+      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_), tendencyT_[k_]);
       lanes_prefetch(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
-      tendencyT9_[k_] = lanes_blend(active_, tendencyT9_[k_] + (lanes_load_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT9_[k_]);
+      tendencyT9_[k_] = lanes_blend(active_, tendencyT9_[k_] + lanes_load_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_), tendencyT9_[k_]);
     }
   }
 }
