@@ -147,13 +147,17 @@ export abstract class Printer {
     const strides = this.stridesOf(element);
     const row = strides.length > 0 ? this.names.find(rowKey(element)) : undefined;
     let sum: Code | undefined = row === undefined ? undefined : atom(row);
-    for (const [axis, subscript] of element.subscripts.entries()) {
+    const axes = [...element.subscripts.entries()];
+    // As in `uAt + (x + 1) + uRow`, so that neighbours share all their additions but the last.
+    if (row !== undefined) axes.unshift(axes.pop()!);
+    for (const [axis, subscript] of axes) {
       const [core, offset] = splitOffset(subscript);
       const whole = core && (row === undefined || axis === strides.length);
       if (!whole && offset === 0) continue;
       const steps = whole ? this.integer(subscript) : numberCode(sum ? Math.abs(offset) : offset);
       const term = !strides[axis] ? steps : steps[0] === "1" ? strides[axis] : infix("*", steps, strides[axis]);
-      if (sum && whole && !strides[axis]) sum = [`${sum[0]} + ${wrapped(term, PRECEDENCE.get("+")!)}`, sum[1]];
+      if (sum && row === undefined && whole && !strides[axis])
+        sum = [`${sum[0]} + ${wrapped(term, PRECEDENCE.get("+")!)}`, sum[1]];
       else sum = sum ? infix(!whole && offset < 0 ? "-" : "+", sum, term) : term;
     }
     return sum?.[0] ?? "0";

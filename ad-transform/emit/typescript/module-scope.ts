@@ -3,17 +3,19 @@ import { forEachNode } from "../../ir/expressions.js";
 import type { Literal, Routine, Variable } from "../../ir/nodes.js";
 import { RUNTIME_FUNCTIONS } from "../../ir/operators.js";
 import { cached } from "../../ir/sets.js";
+import type { RecordShape } from "../../ir/shapes.js";
 import { expressionsOf, forEachStatement } from "../../ir/statements.js";
 import { calleesOf, importPath, type Layout, type Module } from "../modules.js";
 import { firstFreeName } from "../names.js";
 import { numberCode } from "../printer.js";
+import { sampleOf } from "./records.js";
 
 const KEYWORDS =
   `break case catch class const continue debugger default delete do else enum export extends false finally
   for function if import in instanceof new null return super switch this throw true try typeof var void while with yield
   let static implements interface package private protected public await arguments eval undefined NaN Infinity
   Math Number Float64Array Int32Array`.split(/\s+/);
-const RUNTIME_NAMES = [...RUNTIME_FUNCTIONS, "tape", "arena", "checkArguments", "throughCopies", "signatures"];
+const RUNTIME_NAMES = [...RUNTIME_FUNCTIONS, ..."tape arena checkArguments throughCopies fixLayouts signatures".split(" ")];
 
 export const spellTypeScript = (name: string): string =>
   name.replace(/[^\p{ID_Continue}$]/gu, "_").replace(/^(?=\P{ID_Start})(?![_$])/u, "_");
@@ -26,6 +28,8 @@ export class ModuleScope {
   private readonly imports = new Map<Module, string[]>();
   private readonly constants = new Map<string | Variable, string>();
   private readonly declarations: string[] = [];
+  private readonly scalarDeclarations = new Map<string, string>();
+  private readonly samples = new Set<string>();
 
   constructor(
     readonly layout: Layout,
@@ -60,8 +64,23 @@ export class ModuleScope {
   literal({ name, value }: Literal): string | undefined {
     if (!name || /^(Math|Number)\./.test(name)) return name;
     const text = typeof value === "boolean" ? String(value) : numberCode(value)[0];
-    return cached(this.constants, `${name} ${text}`, () => this.declare(name, `: ${typeof value} = ${text}`));
+    return cached(this.constants, `${name} ${text}`, () => {
+      const local = this.claim(name);
+      this.scalarDeclarations.set(local, `const ${local}: ${typeof value} = ${text};`);
+      return local;
+    });
   }
+
+  /** Each function declares the constants that it uses. V8 would load and unbox a bundled module's at every use. */
+  declarationsOf(constants: Iterable<string>): string[] {
+    return [...constants].flatMap((name) => this.scalarDeclarations.get(name) ?? []);
+  }
+
+  /** Notes that the module makes a record of these fields. */
+  readonly noteRecord = (shape: RecordShape, fields: string[]): void => {
+    const sample = sampleOf(shape, fields);
+    if (sample) this.samples.add(sample);
+  };
 
   table(variable: Variable): string {
     const values = (): string => variable.table!.values.map((value) => numberCode(value)[0]).join(", ");
@@ -77,13 +96,14 @@ export class ModuleScope {
         ? []
         : [`import ${kind}{ ${list.join(", ")} } from "${importPath(this.module.path, target)}";`];
     };
+    const layouts = this.samples.size > 0 ? `\n\n${this.runtime("fixLayouts")}(${[...this.samples].join(", ")});` : "";
     const imports = [
       ...line(this.runtimeNames, runtime),
       ...line(this.module.routines.some(({ entry }) => entry) ? ["signatures"] : [], "signatures"),
       ...line(this.typeNames, "types", "type "),
       ...[...this.imports].flatMap(([module, names]) => line(names, module.path)).sort(),
     ];
-    return `${imports.join("\n")}\n\n${this.declarations.join("\n")}`;
+    return `${imports.join("\n")}\n\n${this.declarations.join("\n")}${layouts}`;
   }
 
   private claim(wanted: string): string {

@@ -29,6 +29,15 @@ export function recordText(shape: RecordShape, fields: [name: string, text: stri
   return `{ ${fields.map(([name, text]) => (name === text ? name : `${name === "__proto__" ? '["__proto__"]' : propertyName(name)}: ${text}`)).join(", ")} }`;
 }
 
+/** A record of these fields for `fixLayouts`, if any of them is a real number. */
+export function sampleOf(shape: RecordShape, names: string[]): string | undefined {
+  const fields = names.map((name): [string, string] => {
+    const field = shape.fields.get(name)!;
+    return [name, field.kind === "record" || field.array ? "null" : { real: "0.5", int: "0", bool: "false" }[field.type]];
+  });
+  return !shape.tuple && fields.some(([, text]) => text === "0.5") ? recordText(shape, fields) : undefined;
+}
+
 /** The caller's record that holds all these leaves just where the callee expects them. */
 function existingRecord(
   shape: Shape,
@@ -51,6 +60,7 @@ export function assemble(
   leaves: BoundLeaf[],
   origins: ReadonlyMap<Variable, Origin>,
   print: (actual: Expression) => string,
+  noteRecord: (shape: RecordShape, fields: string[]) => void,
   depth = 0,
 ): Assembled {
   if (shape.kind === "leaf") return { text: print(leaves[0].actual), complete: true, copied: depth > 0 ? leaves : [] };
@@ -58,8 +68,9 @@ export function assemble(
   if (existing) return { text: existing, complete: true, copied: [] };
   const parts = [...shape.fields].flatMap(([name, field]) => {
     const within = leaves.filter(({ path }) => path[depth] === name);
-    return within.length === 0 ? [] : [{ name, ...assemble(field, within, origins, print, depth + 1) }];
+    return within.length === 0 ? [] : [{ name, ...assemble(field, within, origins, print, noteRecord, depth + 1) }];
   });
+  noteRecord(shape, parts.map(({ name }) => name));
   return {
     text: recordText(
       shape,

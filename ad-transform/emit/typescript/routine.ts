@@ -35,6 +35,9 @@ import {
 } from "../printer.js";
 import { passedParameters, returnedParameters } from "../signatures.js";
 import type { ProgramContext } from "../context.js";
+import { isStandIn } from "./locals/elements.js";
+import { withElementsInLocals } from "./locals/index.js";
+import { endingFor } from "./locals/naming.js";
 import { spellTypeScript, type ModuleScope } from "./module-scope.js";
 import { assemble, recordText, type Origin } from "./records.js";
 import { leafType, pathText, propertyName, type TypeTable } from "./types.js";
@@ -56,15 +59,20 @@ export class TypeScriptPrinter extends Printer {
   private readonly origins = new Map<Variable, Origin>();
   /** How often each scalar is assigned, a declaration without a value aside. */
   private readonly assignments = new Map<Variable, number>();
+  private readonly constants = new Set<string>();
+  private readonly counters = new Set<Variable>();
 
+  /** `original` is the routine by which the layout knows this one. */
   constructor(
-    routine: Routine,
+    private readonly original: Routine,
     private readonly scope: ModuleScope,
     private readonly types: TypeTable,
     private readonly context: ProgramContext,
   ) {
+    const routine = { ...original, body: withElementsInLocals(original) };
     super(routine, new Names(routine.basicState ?? new Set(), spellTypeScript, scope.isReserved));
     forEachStatement(routine.body, (statement) => {
+      if (statement.kind === "for") this.counters.add(statement.counter);
       if ("body" in statement || statement.kind === "if") return;
       for (const variable of effectsOf(statement).writes)
         this.assignments.set(variable, (this.assignments.get(variable) ?? 0) + 1);
@@ -72,7 +80,7 @@ export class TypeScriptPrinter extends Printer {
   }
 
   print(): string {
-    const { routine, scope, names } = this;
+    const { routine, original, scope, names } = this;
     const [passed, returned] = [passedParameters(routine), returnedParameters(routine)];
     const parameterNames = passed.map((parameter) => this.declareParameter(parameter));
     const results = returned.filter(({ role }) => role === "result").flatMap(({ leaves }) => leaves);
@@ -87,8 +95,8 @@ export class TypeScriptPrinter extends Printer {
       body.push(`return ${bundle(returned.map((each) => this.pattern(each, (leaf) => names.of(leaf))))};`);
     const list = passed.map(({ shape }, index) => `${parameterNames[index]}: ${this.type(shape)}`).join(", ");
     const type = returned.length === 0 ? "void" : bundle(returned.map(({ shape }) => this.type(shape)));
-    const head = `${scope.layout.placeOf(routine).exported ? "export " : ""}function ${scope.nameOf(routine)}(${list}): ${type} {`;
-    return [...docLines(routine.doc), head, ...indented(body), "}"].join("\n");
+    const head = `${scope.layout.placeOf(original).exported ? "export " : ""}function ${scope.nameOf(original)}(${list}): ${type} {`;
+    return [...docLines(routine.doc), head, ...indented([...scope.declarationsOf(this.constants), ...body]), "}"].join("\n");
   }
 
   private type(shape: Shape): string {
@@ -107,7 +115,7 @@ export class TypeScriptPrinter extends Printer {
   }
 
   private argumentCheck(): string {
-    const { scope, routine } = this;
+    const { scope, original: routine } = this;
     const given = `${pathText("signatures", [this.context.keyOf(routine)])}, arguments`;
     const check = `${scope.runtime("checkArguments")}(${given})`;
     const takesViews = routine.parameters.some(({ leaves }) =>
@@ -126,7 +134,7 @@ export class TypeScriptPrinter extends Printer {
       for (const each of expressionsOf(statement))
         forEachNode(each, (node) => "variable" in node && direct.add(node.variable));
     });
-    const { writes } = effectsOfRoutine(this.routine);
+    const { writes } = effectsOfRoutine(this.original);
     const records = new Map<string, string[]>();
     const fields = [...this.origins].filter(([variable, { path }]) => path.length > 0 && direct.has(variable));
     const sources = [...new Set(fields.map(([variable]) => sourceOf(variable)))];
@@ -151,6 +159,7 @@ export class TypeScriptPrinter extends Printer {
         return leaf ? text(leaf.variable) : absent || undefined;
       }
       const fields = [...part.fields].map(([name, field]) => [name, build(field, [...path, name])]);
+      if (absent) this.scope.noteRecord(part, [...part.fields.keys()]);
       return recordText(
         part,
         fields.filter((field): field is [string, string] => field[1] !== undefined),
@@ -198,6 +207,7 @@ export class TypeScriptPrinter extends Printer {
     if (expression.kind === "operation") return this.operation(expression);
     if (expression.kind === "literal") {
       const name = this.scope.literal(expression);
+      if (name) this.constants.add(name);
       return name || typeof expression.value === "boolean"
         ? atom(name ?? String(expression.value))
         : numberCode(expression.value);
@@ -237,6 +247,14 @@ export class TypeScriptPrinter extends Printer {
     }
   }
 
+  private declareScalar(variable: Variable): string {
+    const { names } = this;
+    if (!isStandIn(variable)) return names.declare(variable);
+    const array = variable.element.variable;
+    const stem = (this.origins.get(array)?.path.length && names.find(dataKey(array))) || this.variable(array);
+    return names.bind(variable, names.fresh(stem + endingFor(variable.element, this.counters)));
+  }
+
   private declaration({ variable, value, fromTape }: Declare): string {
     const initial = fromTape
       ? this.popped(variable)
@@ -248,7 +266,7 @@ export class TypeScriptPrinter extends Printer {
     const keyword = (value || fromTape) && !this.mutated.has(variable) ? "const" : "let";
     // An annotation keeps the type checker from narrowing a literal, and then calling a comparison impossible.
     const narrows = keyword === "const" && value && (value.kind === "literal" || operandOf(value, "select"));
-    return `${keyword} ${this.names.declare(variable)}${narrows ? `: ${leafType(variable)}` : ""} = ${initial};`;
+    return `${keyword} ${this.declareScalar(variable)}${narrows ? `: ${leafType(variable)}` : ""} = ${initial};`;
   }
 
   private assignment(statement: Assign): string {
@@ -288,7 +306,7 @@ export class TypeScriptPrinter extends Printer {
       const bound = leaves
         .filter(({ variable }) => bindings.has(variable))
         .map((leaf) => ({ ...leaf, actual: bindings.get(leaf.variable)! }));
-      const { text, complete, copied } = assemble(shape, bound, this.origins, (actual) => this.text(actual));
+      const { text, complete, copied } = assemble(shape, bound, this.origins, (actual) => this.text(actual), this.scope.noteRecord);
       const value = complete ? text : `${text} as ${text.includes('"0"') ? "never" : this.type(shape)}`;
       const changed = copied.filter(({ variable }) => !variable.array && writes.has(variable));
       if (changed.length === 0) return value;
