@@ -6,7 +6,7 @@ import { compile, type CompileOptions } from "./compile.js";
 import { printC } from "./emit/c/unit.js";
 import { ProgramContext } from "./emit/context.js";
 import { commonFolder, GENERATED_MARK, Layout, withSlashes } from "./emit/modules.js";
-import { printTypeScript } from "./emit/typescript/program.js";
+import { printIndex, printTypeScript } from "./emit/typescript/program.js";
 import { formatted } from "./format.js";
 import type { Routine } from "./ir/nodes.js";
 import { OutputError, type Files } from "./output.js";
@@ -48,16 +48,24 @@ function runtimeCopy(): [string, string][] {
     ]);
 }
 
-/** Unformatted, which is all that code needs to run. */
-export function printProgram(entries: Routine[], root: string, { sharingRuntimeFrom: folder }: PrintOptions): Files {
+/** `meanwhile` is shown the TypeScript modules before the C is printed. All is unformatted. */
+export function printProgram(
+  entries: Routine[],
+  root: string,
+  { sharingRuntimeFrom: folder }: PrintOptions,
+  meanwhile?: (modules: Files) => void,
+): Files {
   const context = new ProgramContext(new Layout(entries, root));
   // Imports are URLs, in which these characters have meanings of their own.
   const odd = context.layout.modules.find(({ path }) => /["#%?\\\p{Cc}]/u.test(path));
   if (odd) throw new OutputError(`${odd.source} cannot be imported. Rename it without any of " # % ? \\`);
-  const native = printC(context);
   const runtime = folder === undefined ? "runtime" : withSlashes(relative(folder, RUNTIME));
+  const modules = printTypeScript(context, runtime);
+  meanwhile?.(modules);
+  const native = printC(context);
   return new Map([
-    ...printTypeScript(context, runtime, [...native.keys()]),
+    ...modules,
+    ["index.ts", printIndex(context, runtime, [...native.keys()])],
     ...native,
     ...(folder === undefined ? runtimeCopy() : []),
   ]);
@@ -76,10 +84,11 @@ export interface Generated {
 export async function generateFiles(inputs: string[], options: GenerateOptions = {}): Promise<Generated> {
   const resolved = resolveInputs(inputs);
   const { entries, files: sources } = compile(resolved, options);
-  const files = printProgram(entries, commonFolder(resolved), options);
-  for (const [path, text] of files) {
-    if (!path.endsWith(".ts") || path === "signatures.ts" || text.startsWith(`// ${GENERATED_MARK}\n/**`)) continue;
-    files.set(path, await formatted(text));
-  }
+  const jobs: Promise<Files>[] = [];
+  const files = printProgram(entries, commonFolder(resolved), options, (modules) =>
+    jobs.push(formatted(new Map([...modules].filter(([path]) => path !== "signatures.ts")))),
+  );
+  jobs.push(formatted(new Map([["index.ts", files.get("index.ts")!]])));
+  for (const results of await Promise.all(jobs)) for (const [path, text] of results) files.set(path, text);
   return { files, entries, sources };
 }

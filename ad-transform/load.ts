@@ -40,7 +40,7 @@ function moduleLoader(files: ReadonlyMap<string, string>): (path: string) => Exp
 /** `entries` are ready to be printed, and `root` is the folder from which their source lines are named. */
 export async function loadRoutines(entries: Routine[], root: string, options: LoadOptions): Promise<LoadedRoutines> {
   const context = new ProgramContext(new Layout(entries, root));
-  const load = moduleLoader(printTypeScript(context, "runtime", []));
+  const load = moduleLoader(printTypeScript(context, "runtime"));
   const kernels: Record<string, Kernel> = {};
   for (const entry of entries) {
     const { module, name } = context.layout.placeOf(entry);

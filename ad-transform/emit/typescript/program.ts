@@ -8,8 +8,10 @@ import { ModuleScope } from "./module-scope.js";
 import { TypeScriptPrinter } from "./routine.js";
 import { propertyName, TypeTable } from "./types.js";
 
-/** `runtime` is the runtime's folder, and `nativeFiles` are the C files, all as paths from the output folder. */
-export function printTypeScript(context: ProgramContext, runtime: string, nativeFiles: string[]): Map<string, string> {
+const described = (about: string, text: string): string => `// ${GENERATED_MARK}\n// ${about}\n\n${text}`;
+
+/** All but the index. `runtime` is the runtime's folder, as a path from the output folder. */
+export function printTypeScript(context: ProgramContext, runtime: string): Map<string, string> {
   const { layout } = context;
   const types = new TypeTable();
   const files = new Map<string, string>();
@@ -19,16 +21,20 @@ export function printTypeScript(context: ProgramContext, runtime: string, native
     files.set(`${module.path}.ts`, [headerOf(module), scope.head(`${runtime}/index`), ...functions].join("\n\n"));
   }
   const fromRuntime = (name: string): string => importPath("index", `${runtime}/${name}`);
-  const add = (name: string, about: string, text: string): unknown =>
-    files.set(name, `// ${GENERATED_MARK}\n// ${about}\n\n${text}`);
+  const add = (name: string, about: string, text: string): unknown => files.set(name, described(about, text));
   add("types.ts", "The records that the generated functions take.", types.module(fromRuntime("index")));
   add(
     "signatures.ts",
     "What each entry point expects of its arguments.",
     signaturesModule(context, fromRuntime("index")),
   );
-  add("index.ts", "All entry points, on either back end.", indexModule(context, fromRuntime("backend"), nativeFiles));
   return files;
+}
+
+/** `nativeFiles` are the C files, as paths from the output folder. */
+export function printIndex(context: ProgramContext, runtime: string, nativeFiles: string[]): string {
+  const backend = importPath("index", `${runtime}/backend`);
+  return described("All entry points, on either back end.", indexModule(context, backend, nativeFiles));
 }
 
 /** Data as source text on one line. The formatter would give each slot of a signature eight. */
