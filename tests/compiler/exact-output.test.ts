@@ -148,30 +148,35 @@ it("independent iterations, which need no tape", async () => {
     export function Mf(x: Float64Array, y: Float64Array): void {
       checkArguments(signatures.Mf, arguments);
       for (let i = 0; i < x.length; i++) {
-        const growth = Math.exp(x[i]);
-        y[i] = growth * x[i];
+        const x_here = x[i];
+        const growth = Math.exp(x_here);
+        y[i] = growth * x_here;
       }
     }
 
     export function Lf(x9: Float64Array, x: Float64Array, y9: Float64Array, y: Float64Array): void {
       checkArguments(signatures.Lf, arguments);
       for (let i = 0; i < x9.length; i++) {
-        const growth9 = Math.exp(x9[i]);
-        const growth = times(x[i], growth9);
-        y[i] = x9[i] * growth + growth9 * x[i];
-        y9[i] = growth9 * x9[i];
+        const x9_here = x9[i];
+        const growth9 = Math.exp(x9_here);
+        const x_here = x[i];
+        const growth = times(x_here, growth9);
+        y[i] = x9_here * growth + growth9 * x_here;
+        y9[i] = growth9 * x9_here;
       }
     }
 
     export function Af(x9: Float64Array, x: Float64Array, y9: Float64Array, y: Float64Array): void {
       checkArguments(signatures.Af, arguments);
       for (let i = 0; i < x9.length; i++) {
-        const growth9 = Math.exp(x9[i]);
+        const x9_here = x9[i];
+        const growth9 = Math.exp(x9_here);
         const seed = y[i];
-        const growth = x9[i] * seed;
-        x[i] += growth9 * seed;
+        const growth = x9_here * seed;
+        let x_here_sum = growth9 * seed;
         y[i] = 0;
-        x[i] += times(growth, growth9);
+        x_here_sum += times(growth, growth9);
+        x[i] += x_here_sum;
       }
     }
     "
@@ -184,27 +189,55 @@ it("a stencil", async () => {
     "
     export function Mf(x: Float64Array, y: Float64Array): void {
       checkArguments(signatures.Mf, arguments);
-      for (let i = 1; i < x.length - 1; i++) {
-        y[i] = x[i - 1] - 2 * x[i] + x[i + 1];
+      if (1 < x.length - 1) {
+        let x_im1 = x[0];
+        let x_here = x[1];
+        for (let i = 1; i < x.length - 1; i++) {
+          const x_ip1 = x[i + 1];
+          y[i] = x_im1 - 2 * x_here + x_ip1;
+          x_im1 = x_here;
+          x_here = x_ip1;
+        }
       }
     }
 
     export function Lf(x9: Float64Array, x: Float64Array, y9: Float64Array, y: Float64Array): void {
       checkArguments(signatures.Lf, arguments);
-      for (let i = 1; i < x9.length - 1; i++) {
-        y[i] = x[i - 1] - 2 * x[i] + x[i + 1];
-        y9[i] = x9[i - 1] - 2 * x9[i] + x9[i + 1];
+      if (1 < x9.length - 1) {
+        let x_im1 = x[0];
+        let x_here = x[1];
+        let x9_im1 = x9[0];
+        let x9_here = x9[1];
+        for (let i = 1; i < x9.length - 1; i++) {
+          const x_ip1 = x[i + 1];
+          y[i] = x_im1 - 2 * x_here + x_ip1;
+          const x9_ip1 = x9[i + 1];
+          y9[i] = x9_im1 - 2 * x9_here + x9_ip1;
+          x_im1 = x_here;
+          x_here = x_ip1;
+          x9_im1 = x9_here;
+          x9_here = x9_ip1;
+        }
       }
     }
 
     export function Af(x9: Float64Array, x: Float64Array, y9: Float64Array, y: Float64Array): void {
       checkArguments(signatures.Af, arguments);
-      for (let i = 1; i < x9.length - 1; i++) {
-        const seed = y[i];
-        x[i - 1] += seed;
-        x[i] -= 2 * seed;
-        x[i + 1] += seed;
-        y[i] = 0;
+      if (1 < x9.length - 1) {
+        let x_im1_sum = 0;
+        let x_here_sum = 0;
+        for (let i = 1; i < x9.length - 1; i++) {
+          const seed = y[i];
+          x_im1_sum += seed;
+          x_here_sum -= 2 * seed;
+          const x_ip1_sum = seed;
+          y[i] = 0;
+          x[i - 1] += x_im1_sum;
+          x_im1_sum = x_here_sum;
+          x_here_sum = x_ip1_sum;
+        }
+        x[x9.length - 2] += x_im1_sum;
+        x[x9.length - 1] += x_here_sum;
       }
     }
     "
@@ -228,8 +261,10 @@ it("a recurrence, which is taped", async () => {
     export function Lf(x9: Float64Array, x: Float64Array): void {
       checkArguments(signatures.Lf, arguments);
       for (let i = 1; i < x9.length; i++) {
-        x[i] = x9[i - 1] * x[i] + x9[i] * x[i - 1];
-        x9[i] *= x9[i - 1];
+        const x9_im1 = x9[i - 1];
+        const x9_here = x9[i];
+        x[i] = x9_im1 * x[i] + x9_here * x[i - 1];
+        x9[i] = x9_here * x9_im1;
       }
     }
 
@@ -237,8 +272,9 @@ it("a recurrence, which is taped", async () => {
       checkArguments(signatures.Af, arguments);
       // Forward sweep.
       for (let i = 1; i < x9.length; i++) {
-        tape.push(x9[i]);
-        x9[i] *= x9[i - 1];
+        const x9_here = x9[i];
+        tape.push(x9_here);
+        x9[i] = x9_here * x9[i - 1];
       }
       // Backward sweep.
       for (let i = x9.length - 1; i > 0; i--) {
@@ -302,8 +338,10 @@ it("a while loop, whose trips are counted", async () => {
     export function Lf(x9: Float64Array, x: Float64Array): void {
       checkArguments(signatures.Lf, arguments);
       while (x9[0] < 10) {
-        x[0] = x9[1] * x[0] + x9[0] * x[1];
-        x9[0] *= x9[1];
+        const x9_at1 = x9[1];
+        const x9_at0 = x9[0];
+        x[0] = x9_at1 * x[0] + x9_at0 * x[1];
+        x9[0] = x9_at0 * x9_at1;
       }
     }
 
@@ -312,8 +350,9 @@ it("a while loop, whose trips are counted", async () => {
       // Forward sweep.
       let trips = 0;
       while (x9[0] < 10) {
-        tape.push(x9[0]);
-        x9[0] *= x9[1];
+        const x9_at0 = x9[0];
+        tape.push(x9_at0);
+        x9[0] = x9_at0 * x9[1];
         trips += 1;
       }
       // Backward sweep.
@@ -353,8 +392,10 @@ it("a call, which is split into two sweeps", async () => {
 
     function Lscan(x9: Float64Array, x: Float64Array): void {
       for (let i = 1; i < x9.length; i++) {
-        x[i] = x9[i - 1] * x[i] + x9[i] * x[i - 1];
-        x9[i] *= x9[i - 1];
+        const x9_im1 = x9[i - 1];
+        const x9_here = x9[i];
+        x[i] = x9_im1 * x[i] + x9_here * x[i - 1];
+        x9[i] = x9_here * x9_im1;
       }
     }
 
@@ -368,8 +409,9 @@ it("a call, which is split into two sweeps", async () => {
     /** Runs scan and records what its adjoint will need. */
     function Rscan(x9: Float64Array): void {
       for (let i = 1; i < x9.length; i++) {
-        tape.push(x9[i]);
-        x9[i] *= x9[i - 1];
+        const x9_here = x9[i];
+        tape.push(x9_here);
+        x9[i] = x9_here * x9[i - 1];
       }
     }
 

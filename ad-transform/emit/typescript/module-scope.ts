@@ -15,7 +15,10 @@ const KEYWORDS =
   for function if import in instanceof new null return super switch this throw true try typeof var void while with yield
   let static implements interface package private protected public await arguments eval undefined NaN Infinity
   Math Number Float64Array Int32Array`.split(/\s+/);
-const RUNTIME_NAMES = [...RUNTIME_FUNCTIONS, ..."tape arena checkArguments throughCopies fixLayouts signatures".split(" ")];
+const RUNTIME_NAMES = [
+  ...RUNTIME_FUNCTIONS,
+  ..."tape arena checkArguments throughCopies fixLayouts signatures".split(" "),
+];
 
 export const spellTypeScript = (name: string): string =>
   name.replace(/[^\p{ID_Continue}$]/gu, "_").replace(/^(?=\P{ID_Start})(?![_$])/u, "_");

@@ -33,7 +33,10 @@ export function recordText(shape: RecordShape, fields: [name: string, text: stri
 export function sampleOf(shape: RecordShape, names: string[]): string | undefined {
   const fields = names.map((name): [string, string] => {
     const field = shape.fields.get(name)!;
-    return [name, field.kind === "record" || field.array ? "null" : { real: "0.5", int: "0", bool: "false" }[field.type]];
+    return [
+      name,
+      field.kind === "record" || field.array ? "null" : { real: "0.5", int: "0", bool: "false" }[field.type],
+    ];
   });
   return !shape.tuple && fields.some(([, text]) => text === "0.5") ? recordText(shape, fields) : undefined;
 }
@@ -70,7 +73,10 @@ export function assemble(
     const within = leaves.filter(({ path }) => path[depth] === name);
     return within.length === 0 ? [] : [{ name, ...assemble(field, within, origins, print, noteRecord, depth + 1) }];
   });
-  noteRecord(shape, parts.map(({ name }) => name));
+  noteRecord(
+    shape,
+    parts.map(({ name }) => name),
+  );
   return {
     text: recordText(
       shape,

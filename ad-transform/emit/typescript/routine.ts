@@ -96,7 +96,9 @@ export class TypeScriptPrinter extends Printer {
     const list = passed.map(({ shape }, index) => `${parameterNames[index]}: ${this.type(shape)}`).join(", ");
     const type = returned.length === 0 ? "void" : bundle(returned.map(({ shape }) => this.type(shape)));
     const head = `${scope.layout.placeOf(original).exported ? "export " : ""}function ${scope.nameOf(original)}(${list}): ${type} {`;
-    return [...docLines(routine.doc), head, ...indented([...scope.declarationsOf(this.constants), ...body]), "}"].join("\n");
+    return [...docLines(routine.doc), head, ...indented([...scope.declarationsOf(this.constants), ...body]), "}"].join(
+      "\n",
+    );
   }
 
   private type(shape: Shape): string {
@@ -252,7 +254,7 @@ export class TypeScriptPrinter extends Printer {
     if (!isStandIn(variable)) return names.declare(variable);
     const array = variable.element.variable;
     const stem = (this.origins.get(array)?.path.length && names.find(dataKey(array))) || this.variable(array);
-    return names.bind(variable, names.fresh(stem + endingFor(variable.element, this.counters)));
+    return names.bind(variable, names.fresh(stem + endingFor(variable, this.counters)));
   }
 
   private declaration({ variable, value, fromTape }: Declare): string {
@@ -306,7 +308,13 @@ export class TypeScriptPrinter extends Printer {
       const bound = leaves
         .filter(({ variable }) => bindings.has(variable))
         .map((leaf) => ({ ...leaf, actual: bindings.get(leaf.variable)! }));
-      const { text, complete, copied } = assemble(shape, bound, this.origins, (actual) => this.text(actual), this.scope.noteRecord);
+      const { text, complete, copied } = assemble(
+        shape,
+        bound,
+        this.origins,
+        (actual) => this.text(actual),
+        this.scope.noteRecord,
+      );
       const value = complete ? text : `${text} as ${text.includes('"0"') ? "never" : this.type(shape)}`;
       const changed = copied.filter(({ variable }) => !variable.array && writes.has(variable));
       if (changed.length === 0) return value;

@@ -49,7 +49,7 @@ export function carrySums(framed: Framed): Framed {
   for (const { elements, axis } of tracksOf(certain, loop, varyingIn(loop))) {
     const key = keyOf(elements[0]);
     if (axis !== undefined && elements.length === 1 && keys.indexOf(key) === keys.lastIndexOf(key)) continue;
-    const locals = elements.map(standIn);
+    const locals = elements.map((element) => ({ ...standIn(element), isSum: true }));
     if (axis !== undefined) ends.push(accumulate(elements[0], reference(locals[0])));
     locals.forEach((local, place) => {
       const { element } = local;

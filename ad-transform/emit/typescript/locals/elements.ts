@@ -6,6 +6,7 @@ import { expressionsOf, mapExpressions } from "../../../ir/statements.js";
 /** A local that holds an element, or what is to be added to it. The printer names it after the element. */
 export interface StandIn extends Variable {
   readonly element: Reference;
+  readonly isSum?: boolean;
 }
 
 export const standIn = (element: Reference): StandIn => ({
