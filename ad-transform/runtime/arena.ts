@@ -14,11 +14,17 @@ interface Shelf<Data> {
 
 const emptyShelf = <Data>(): Shelf<Data> => ({ spares: [], count: 0 });
 
-/** Four at a time, since V8 looks up an array's storage anew in each trip of a loop. */
+/** In blocks of four, which may overlap, since V8 looks up an array's storage anew in each trip of a loop. */
 function clear(data: Storage, length: number): void {
-  let index = 0;
-  for (; index + 4 <= length; index += 4) data[index] = data[index + 1] = data[index + 2] = data[index + 3] = 0;
-  for (; index < length; index++) data[index] = 0;
+  if (length < 4) {
+    for (let index = 0; index < length; index++) data[index] = 0;
+    return;
+  }
+  data[0] = data[1] = data[2] = data[3] = 0;
+  data[length - 4] = data[length - 3] = data[length - 2] = data[length - 1] = 0;
+  if (length <= 8) return;
+  data[4] = data[5] = data[6] = data[7] = 0;
+  for (let at = 8; at < length - 4; at += 4) data[at] = data[at + 1] = data[at + 2] = data[at + 3] = 0;
 }
 
 class Pool<Data extends Storage> {

@@ -4,6 +4,7 @@ import { describe, expect, it, vi } from "vitest";
 import { compile } from "../../ad-transform/compile.js";
 import { formatted } from "../../ad-transform/format.js";
 import { printProgram } from "../../ad-transform/generate.js";
+import { arena } from "../../ad-transform/runtime/arena.js";
 import { expectRightDerivatives, loadFiles, writeSources } from "./support.js";
 
 const kernel = (body, helpers = "") =>
@@ -117,6 +118,13 @@ it("shows V8 a fraction in each real field of the records that it makes", async 
     }`,
   );
   expect(L).toContain("fixLayouts({ factor: 0.5, values: null });");
+});
+
+it("hands out a used work array of any length zeroed", () => {
+  for (let length = 0; length < 140; length++) {
+    arena.release(arena.reals(length).fill(1));
+    expect(arena.reals(length)).toEqual(new Float64Array(length));
+  }
 });
 
 it("formats a large job, which goes to a thread, as it does a small one", async () => {
