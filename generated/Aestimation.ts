@@ -16,16 +16,20 @@ export function AboundedParameters(
   checkArguments(signatures.AboundedParameters, arguments);
   const { value, error, min, max } = priors;
   for (let n = 0; n < x9.length; n++) {
-    const below = value[n] - min[n];
-    const above = max[n] - value[n];
+    const value_here = value[n];
+    const min_here = min[n];
+    const below = value_here - min_here;
+    const max_here = max[n];
+    const above = max_here - value_here;
     const sum = 1 / below + 1 / above;
-    const logit9 = Math.log(below / above) + x9[n] * error[n] * sum;
+    const error_here = error[n];
+    const logit9 = Math.log(below / above) + x9[n] * error_here * sum;
     const term9 = Math.tanh(logit9 / 2);
     const seed = parameters[n];
-    let share = -(min[n] * seed);
-    share += max[n] * seed;
+    let share = -(min_here * seed);
+    share += max_here * seed;
     parameters[n] = 0;
     const logit = ((1 - term9 * term9) * (share / 2)) / 2;
-    x[n] += error[n] * (sum * logit);
+    x[n] += error_here * (sum * logit);
   }
 }

@@ -6,8 +6,6 @@ import { signatures } from "./signatures.js";
 import type { Analysis, Boundaries, BoundarySeries, Field, Fields, Grid, Options, Points, State } from "./types.js";
 import { AcopyField } from "./Aoperators.js";
 
-const None: number = 0;
-
 /** Reads `initial` and the tendencies of `boundaries`; writes `state` and the values of `boundaries`. */
 export function Ainitialize(
   grid: Grid,
@@ -82,6 +80,7 @@ function AclearPlane(field: Field): void {
 }
 
 function AcopyFields(grid: Grid, options: Options, from: Fields, to: Fields): void {
+  const None: number = 0;
   const { south, north, west, east } = grid.cross.all;
   const { moist, explicitMoisture, boundaryLayer } = options;
   const fromTg = from.tg.data;
@@ -120,32 +119,52 @@ function AderiveTopAndGroundW(grid: Grid, initial: Fields, w: Field): void {
   const { 0: wPlane, 1: wRow } = w.stride;
   const terrainSlopeX = grid.terrainSlopeX.data;
   const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
-  const u = initial.u.data;
-  const { 0: uPlane, 1: uRow } = initial.u.stride;
   const terrainSlopeY = grid.terrainSlopeY.data;
   const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
+  const u = initial.u.data;
+  const { 0: uPlane, 1: uRow } = initial.u.stride;
   const v = initial.v.data;
   const { 0: vPlane, 1: vRow } = initial.v.stride;
   for (let y = south; y < north; y++) {
-    const wAt = nz * wPlane + y * wRow;
-    const wAt_b = y * wRow;
-    const terrainSlopeXAt = y * terrainSlopeXRow;
-    const terrainSlopeYAt = y * terrainSlopeYRow;
-    for (let x = west; x < east; x++) {
-      const lowest = nz - 1;
-      const seed = wData[wAt + x];
-      wData[wAt + x] = 0;
-      wData[wAt_b + x] = 0;
-      const share = 0.25 * (terrainSlopeX[terrainSlopeXAt + x] * seed);
-      u[lowest * uPlane + y * uRow + x] += share;
-      u[lowest * uPlane + y * uRow + x + 1] += share;
-      u[lowest * uPlane + (y + 1) * uRow + x] += share;
-      u[lowest * uPlane + (y + 1) * uRow + x + 1] += share;
-      const share_b = 0.25 * (terrainSlopeY[terrainSlopeYAt + x] * seed);
-      v[lowest * vPlane + y * vRow + x] += share_b;
-      v[lowest * vPlane + y * vRow + x + 1] += share_b;
-      v[lowest * vPlane + (y + 1) * vRow + x] += share_b;
-      v[lowest * vPlane + (y + 1) * vRow + x + 1] += share_b;
+    const lowest = nz - 1;
+    if (west < east) {
+      const wAt = nz * wPlane + y * wRow;
+      const wAt_b = y * wRow;
+      const terrainSlopeXAt = y * terrainSlopeXRow;
+      const terrainSlopeYAt = y * terrainSlopeYRow;
+      const uAt = lowest * uPlane + y * uRow;
+      const vAt = lowest * vPlane + y * vRow;
+      let u_lowest_sum = 0;
+      let u_lowest_yp1_sum = 0;
+      let v_lowest_sum = 0;
+      let v_lowest_yp1_sum = 0;
+      for (let x = west; x < east; x++) {
+        const seed = wData[wAt + x];
+        wData[wAt + x] = 0;
+        wData[wAt_b + x] = 0;
+        const share = 0.25 * (terrainSlopeX[terrainSlopeXAt + x] * seed);
+        u_lowest_sum += share;
+        const u_lowest_xp1_sum = share;
+        u_lowest_yp1_sum += share;
+        const u_lowest_yp1_xp1_sum = share;
+        const share_b = 0.25 * (terrainSlopeY[terrainSlopeYAt + x] * seed);
+        v_lowest_sum += share_b;
+        const v_lowest_xp1_sum = share_b;
+        v_lowest_yp1_sum += share_b;
+        const v_lowest_yp1_xp1_sum = share_b;
+        u[uAt + x] += u_lowest_sum;
+        u_lowest_sum = u_lowest_xp1_sum;
+        u[uAt + x + uRow] += u_lowest_yp1_sum;
+        u_lowest_yp1_sum = u_lowest_yp1_xp1_sum;
+        v[vAt + x] += v_lowest_sum;
+        v_lowest_sum = v_lowest_xp1_sum;
+        v[vAt + x + vRow] += v_lowest_yp1_sum;
+        v_lowest_yp1_sum = v_lowest_yp1_xp1_sum;
+      }
+      u[uAt + east] += u_lowest_sum;
+      u[uAt + east + uRow] += u_lowest_yp1_sum;
+      v[vAt + east] += v_lowest_sum;
+      v[vAt + east + vRow] += v_lowest_yp1_sum;
     }
   }
 }
@@ -197,7 +216,9 @@ function AderiveBoundaryValues(
         departure += value[n * valuePlane + k * valueRow + i];
         value[n * valuePlane + k * valueRow + i] = 0;
       }
-      fieldData[k * fieldPlane + y[i] * fieldRow + x[i]] += departure;
+      const y_here = y[i];
+      const x_here = x[i];
+      fieldData[k * fieldPlane + y_here * fieldRow + x_here] += departure;
     }
   }
 }

@@ -16,15 +16,19 @@ export function LboundedParameters(
   checkArguments(signatures.LboundedParameters, arguments);
   const { value, error, min, max } = priors;
   for (let n = 0; n < x9.length; n++) {
-    const below = value[n] - min[n];
-    const above = max[n] - value[n];
+    const value_here = value[n];
+    const min_here = min[n];
+    const below = value_here - min_here;
+    const max_here = max[n];
+    const above = max_here - value_here;
     const sum = 1 / below + 1 / above;
-    const logit9 = Math.log(below / above) + x9[n] * error[n] * sum;
-    const logit = sum * (error[n] * x[n]);
+    const error_here = error[n];
+    const logit9 = Math.log(below / above) + x9[n] * error_here * sum;
+    const logit = sum * (error_here * x[n]);
     const term9 = Math.tanh(logit9 / 2);
     const share9 = (1 + term9) / 2;
     const share = ((1 - term9 * term9) * (logit / 2)) / 2;
-    parameters[n] = -(min[n] * share) + max[n] * share;
-    parameters9[n] = (1 - share9) * min[n] + share9 * max[n];
+    parameters[n] = -(min_here * share) + max_here * share;
+    parameters9[n] = (1 - share9) * min_here + share9 * max_here;
   }
 }

@@ -6,8 +6,6 @@ import { signatures } from "./signatures.js";
 import type { Analysis, Boundaries, BoundarySeries, Field, Fields, Grid, Options, Points, State } from "./types.js";
 import { LcopyField } from "./Loperators.js";
 
-const None: number = 0;
-
 /** Reads `initial` and the tendencies of `boundaries`; writes `state` and the values of `boundaries`. */
 export function Linitialize(
   grid: Grid,
@@ -156,6 +154,7 @@ function LclearPlane(field9: Field, field: Field): void {
 }
 
 function LcopyFields(grid: Grid, options: Options, from9: Fields, from: Fields, to9: Fields, to: Fields): void {
+  const None: number = 0;
   const { south, north, west, east } = grid.cross.all;
   const { moist, explicitMoisture, boundaryLayer } = options;
   const toTg = to.tg.data;
@@ -199,77 +198,97 @@ function LderiveTopAndGroundW(
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
-  const terrainSlopeX = grid.terrainSlopeX.data;
-  const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
   const initialU9 = initial9.u.data;
   const { 0: initialUPlane, 1: initialURow } = initial9.u.stride;
-  const terrainSlopeY = grid.terrainSlopeY.data;
-  const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
   const initialV9 = initial9.v.data;
   const { 0: initialVPlane, 1: initialVRow } = initial9.v.stride;
   const analysedU = analysed.u.data;
   const { 0: analysedUPlane, 1: analysedURow } = analysed.u.stride;
   const analysedV = analysed.v.data;
   const { 0: analysedVPlane, 1: analysedVRow } = analysed.v.stride;
+  const initialU = initial.u.data;
+  const initialV = initial.v.data;
+  const terrainSlopeX = grid.terrainSlopeX.data;
+  const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
+  const terrainSlopeY = grid.terrainSlopeY.data;
+  const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
   const wData = w.data;
   const { 0: wPlane, 1: wRow } = w.stride;
   const w9Data = w9.data;
   const w_b = analysed.w.data;
   const { 0: wPlane_b, 1: wRow_b } = analysed.w.stride;
-  const initialU = initial.u.data;
-  const initialV = initial.v.data;
   for (let y = south; y < north; y++) {
-    const terrainSlopeXAt = y * terrainSlopeXRow;
-    const terrainSlopeYAt = y * terrainSlopeYRow;
-    const wAt = y * wRow;
-    const wAt_b = y * wRow_b;
-    const wAt_c = nz * wPlane + y * wRow;
-    const wAt_d = nz * wPlane_b + y * wRow_b;
-    for (let x = west; x < east; x++) {
-      const lowest = nz - 1;
-      const groundW9 =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (initialU9[lowest * initialUPlane + y * initialURow + x] +
-              initialU9[lowest * initialUPlane + y * initialURow + x + 1] +
-              initialU9[lowest * initialUPlane + (y + 1) * initialURow + x] +
-              initialU9[lowest * initialUPlane + (y + 1) * initialURow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (initialV9[lowest * initialVPlane + y * initialVRow + x] +
-              initialV9[lowest * initialVPlane + y * initialVRow + x + 1] +
-              initialV9[lowest * initialVPlane + (y + 1) * initialVRow + x] +
-              initialV9[lowest * initialVPlane + (y + 1) * initialVRow + x + 1]));
-      const groundW_b =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (analysedU[lowest * analysedUPlane + y * analysedURow + x] +
-              analysedU[lowest * analysedUPlane + y * analysedURow + x + 1] +
-              analysedU[lowest * analysedUPlane + (y + 1) * analysedURow + x] +
-              analysedU[lowest * analysedUPlane + (y + 1) * analysedURow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (analysedV[lowest * analysedVPlane + y * analysedVRow + x] +
-              analysedV[lowest * analysedVPlane + y * analysedVRow + x + 1] +
-              analysedV[lowest * analysedVPlane + (y + 1) * analysedVRow + x] +
-              analysedV[lowest * analysedVPlane + (y + 1) * analysedVRow + x + 1]));
-      const departure9 = groundW9 - groundW_b;
-      wData[wAt + x] = 0;
-      w9Data[wAt + x] = w_b[wAt_b + x];
-      wData[wAt_c + x] =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (initialU[lowest * initialUPlane + y * initialURow + x] +
-              initialU[lowest * initialUPlane + y * initialURow + x + 1] +
-              initialU[lowest * initialUPlane + (y + 1) * initialURow + x] +
-              initialU[lowest * initialUPlane + (y + 1) * initialURow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (initialV[lowest * initialVPlane + y * initialVRow + x] +
-              initialV[lowest * initialVPlane + y * initialVRow + x + 1] +
-              initialV[lowest * initialVPlane + (y + 1) * initialVRow + x] +
-              initialV[lowest * initialVPlane + (y + 1) * initialVRow + x + 1]));
-      w9Data[wAt_c + x] = w_b[wAt_d + x] + departure9;
+    const lowest = nz - 1;
+    if (west < east) {
+      const initialUAt = lowest * initialUPlane + y * initialURow;
+      const initialVAt = lowest * initialVPlane + y * initialVRow;
+      const terrainSlopeXAt = y * terrainSlopeXRow;
+      const terrainSlopeYAt = y * terrainSlopeYRow;
+      const analysedUAt = lowest * analysedUPlane + y * analysedURow;
+      const analysedVAt = lowest * analysedVPlane + y * analysedVRow;
+      const wAt = y * wRow;
+      const wAt_b = y * wRow_b;
+      const wAt_c = nz * wPlane + y * wRow;
+      const wAt_d = nz * wPlane_b + y * wRow_b;
+      let initialU9_lowest = initialU9[initialUAt + west];
+      let initialU9_lowest_yp1 = initialU9[initialUAt + west + initialURow];
+      let initialV9_lowest = initialV9[initialVAt + west];
+      let initialV9_lowest_yp1 = initialV9[initialVAt + west + initialVRow];
+      let analysedU_lowest = analysedU[analysedUAt + west];
+      let analysedU_lowest_yp1 = analysedU[analysedUAt + west + analysedURow];
+      let analysedV_lowest = analysedV[analysedVAt + west];
+      let analysedV_lowest_yp1 = analysedV[analysedVAt + west + analysedVRow];
+      let initialU_lowest = initialU[initialUAt + west];
+      let initialU_lowest_yp1 = initialU[initialUAt + west + initialURow];
+      let initialV_lowest = initialV[initialVAt + west];
+      let initialV_lowest_yp1 = initialV[initialVAt + west + initialVRow];
+      for (let x = west; x < east; x++) {
+        const initialU9_lowest_xp1 = initialU9[initialUAt + (x + 1)];
+        const initialU9_lowest_yp1_xp1 = initialU9[initialUAt + (x + 1) + initialURow];
+        const initialV9_lowest_xp1 = initialV9[initialVAt + (x + 1)];
+        const initialV9_lowest_yp1_xp1 = initialV9[initialVAt + (x + 1) + initialVRow];
+        const terrainSlopeX_here = terrainSlopeX[terrainSlopeXAt + x];
+        const terrainSlopeY_here = terrainSlopeY[terrainSlopeYAt + x];
+        const groundW9 =
+          terrainSlopeX_here *
+            (0.25 * (initialU9_lowest + initialU9_lowest_xp1 + initialU9_lowest_yp1 + initialU9_lowest_yp1_xp1)) +
+          terrainSlopeY_here *
+            (0.25 * (initialV9_lowest + initialV9_lowest_xp1 + initialV9_lowest_yp1 + initialV9_lowest_yp1_xp1));
+        const analysedU_lowest_xp1 = analysedU[analysedUAt + (x + 1)];
+        const analysedU_lowest_yp1_xp1 = analysedU[analysedUAt + (x + 1) + analysedURow];
+        const analysedV_lowest_xp1 = analysedV[analysedVAt + (x + 1)];
+        const analysedV_lowest_yp1_xp1 = analysedV[analysedVAt + (x + 1) + analysedVRow];
+        const groundW_b =
+          terrainSlopeX_here *
+            (0.25 * (analysedU_lowest + analysedU_lowest_xp1 + analysedU_lowest_yp1 + analysedU_lowest_yp1_xp1)) +
+          terrainSlopeY_here *
+            (0.25 * (analysedV_lowest + analysedV_lowest_xp1 + analysedV_lowest_yp1 + analysedV_lowest_yp1_xp1));
+        const departure9 = groundW9 - groundW_b;
+        wData[wAt + x] = 0;
+        w9Data[wAt + x] = w_b[wAt_b + x];
+        const initialU_lowest_xp1 = initialU[initialUAt + (x + 1)];
+        const initialU_lowest_yp1_xp1 = initialU[initialUAt + (x + 1) + initialURow];
+        const initialV_lowest_xp1 = initialV[initialVAt + (x + 1)];
+        const initialV_lowest_yp1_xp1 = initialV[initialVAt + (x + 1) + initialVRow];
+        wData[wAt_c + x] =
+          terrainSlopeX_here *
+            (0.25 * (initialU_lowest + initialU_lowest_xp1 + initialU_lowest_yp1 + initialU_lowest_yp1_xp1)) +
+          terrainSlopeY_here *
+            (0.25 * (initialV_lowest + initialV_lowest_xp1 + initialV_lowest_yp1 + initialV_lowest_yp1_xp1));
+        w9Data[wAt_c + x] = w_b[wAt_d + x] + departure9;
+        initialU9_lowest = initialU9_lowest_xp1;
+        initialU9_lowest_yp1 = initialU9_lowest_yp1_xp1;
+        initialV9_lowest = initialV9_lowest_xp1;
+        initialV9_lowest_yp1 = initialV9_lowest_yp1_xp1;
+        analysedU_lowest = analysedU_lowest_xp1;
+        analysedU_lowest_yp1 = analysedU_lowest_yp1_xp1;
+        analysedV_lowest = analysedV_lowest_xp1;
+        analysedV_lowest_yp1 = analysedV_lowest_yp1_xp1;
+        initialU_lowest = initialU_lowest_xp1;
+        initialU_lowest_yp1 = initialU_lowest_yp1_xp1;
+        initialV_lowest = initialV_lowest_xp1;
+        initialV_lowest_yp1 = initialV_lowest_yp1_xp1;
+      }
     }
   }
 }
@@ -277,19 +296,20 @@ function LderiveTopAndGroundW(
 function LremoveNegativeWater(grid: Grid, given9: Field, given: Field, q9: Field, q: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
-  const qData = q.data;
-  const { 0: qPlane, 1: qRow } = q.stride;
   const given9Data = given9.data;
   const { 0: givenPlane, 1: givenRow } = given9.stride;
+  const qData = q.data;
+  const { 0: qPlane, 1: qRow } = q.stride;
   const givenData = given.data;
   const q9Data = q9.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const qAt = k * qPlane + y * qRow;
       const givenAt = k * givenPlane + y * givenRow;
+      const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
-        qData[qAt + x] = given9Data[givenAt + x] > 0 ? givenData[givenAt + x] : 0;
-        q9Data[qAt + x] = Math.max(given9Data[givenAt + x], 0);
+        const given9_here = given9Data[givenAt + x];
+        qData[qAt + x] = given9_here > 0 ? givenData[givenAt + x] : 0;
+        q9Data[qAt + x] = Math.max(given9_here, 0);
       }
     }
   }
@@ -326,17 +346,20 @@ function LderiveBoundaryValues(
   const { 0: analysedTendencyPlane, 1: analysedTendencyRow } = analysed.tendency.stride;
   for (let k = 0; k < nz; k++) {
     for (let i = 0; i < size; i++) {
+      const y_here = y[i];
+      const x_here = x[i];
       let departure9 =
-        field9Data[k * fieldPlane + y[i] * fieldRow + x[i]] -
-        analysedFieldData[k * analysedFieldPlane + y[i] * analysedFieldRow + x[i]];
-      let departure = fieldData[k * fieldPlane + y[i] * fieldRow + x[i]];
+        field9Data[k * fieldPlane + y_here * fieldRow + x_here] -
+        analysedFieldData[k * analysedFieldPlane + y_here * analysedFieldRow + x_here];
+      let departure = fieldData[k * fieldPlane + y_here * fieldRow + x_here];
       for (let n = 0; n < intervalLengths.shape[0]; n++) {
         seriesValue[n * seriesValuePlane + k * seriesValueRow + i] = departure;
         seriesValue9[n * seriesValuePlane + k * seriesValueRow + i] =
           analysedValue[n * analysedValuePlane + k * analysedValueRow + i] + departure9;
-        departure += intervalLengthsData[n] * seriesTendency[n * seriesTendencyPlane + k * seriesTendencyRow + i];
+        const intervalLengths_here = intervalLengthsData[n];
+        departure += intervalLengths_here * seriesTendency[n * seriesTendencyPlane + k * seriesTendencyRow + i];
         departure9 +=
-          intervalLengthsData[n] *
+          intervalLengths_here *
           (seriesTendency9[n * seriesTendencyPlane + k * seriesTendencyRow + i] -
             analysedTendency[n * analysedTendencyPlane + k * analysedTendencyRow + i]);
       }

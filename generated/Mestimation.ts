@@ -10,10 +10,13 @@ export function MboundedParameters(priors: Priors, x: Float64Array, parameters: 
   checkArguments(signatures.MboundedParameters, arguments);
   const { value, error, min, max } = priors;
   for (let n = 0; n < x.length; n++) {
-    const below = value[n] - min[n];
-    const above = max[n] - value[n];
+    const value_here = value[n];
+    const min_here = min[n];
+    const below = value_here - min_here;
+    const max_here = max[n];
+    const above = max_here - value_here;
     const logit = Math.log(below / above) + x[n] * error[n] * (1 / below + 1 / above);
     const share = (1 + Math.tanh(logit / 2)) / 2;
-    parameters[n] = (1 - share) * min[n] + share * max[n];
+    parameters[n] = (1 - share) * min_here + share * max_here;
   }
 }

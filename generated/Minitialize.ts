@@ -6,8 +6,6 @@ import { signatures } from "./signatures.js";
 import type { Analysis, Boundaries, BoundarySeries, Field, Fields, Grid, Options, Points, State } from "./types.js";
 import { McopyField } from "./Moperators.js";
 
-const None: number = 0;
-
 /** Reads `initial` and the tendencies of `boundaries`; writes `state` and the values of `boundaries`. */
 export function Minitialize(
   grid: Grid,
@@ -135,6 +133,7 @@ function MclearPlane(field: Field): void {
 }
 
 function McopyFields(grid: Grid, options: Options, from: Fields, to: Fields): void {
+  const None: number = 0;
   const { south, north, west, east } = grid.cross.all;
   const { moist, explicitMoisture, boundaryLayer } = options;
   const toTg = to.tg.data;
@@ -168,60 +167,76 @@ function McopyFields(grid: Grid, options: Options, from: Fields, to: Fields): vo
 function MderiveTopAndGroundW(grid: Grid, analysed: Fields, initial: Fields, w: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
-  const terrainSlopeX = grid.terrainSlopeX.data;
-  const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
   const initialU = initial.u.data;
   const { 0: initialUPlane, 1: initialURow } = initial.u.stride;
-  const terrainSlopeY = grid.terrainSlopeY.data;
-  const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
   const initialV = initial.v.data;
   const { 0: initialVPlane, 1: initialVRow } = initial.v.stride;
   const analysedU = analysed.u.data;
   const { 0: analysedUPlane, 1: analysedURow } = analysed.u.stride;
   const analysedV = analysed.v.data;
   const { 0: analysedVPlane, 1: analysedVRow } = analysed.v.stride;
+  const terrainSlopeX = grid.terrainSlopeX.data;
+  const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
+  const terrainSlopeY = grid.terrainSlopeY.data;
+  const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
   const wData = w.data;
   const { 0: wPlane, 1: wRow } = w.stride;
   const w_b = analysed.w.data;
   const { 0: wPlane_b, 1: wRow_b } = analysed.w.stride;
   for (let y = south; y < north; y++) {
-    const terrainSlopeXAt = y * terrainSlopeXRow;
-    const terrainSlopeYAt = y * terrainSlopeYRow;
-    const wAt = y * wRow;
-    const wAt_b = y * wRow_b;
-    const wAt_c = nz * wPlane + y * wRow;
-    const wAt_d = nz * wPlane_b + y * wRow_b;
-    for (let x = west; x < east; x++) {
-      const lowest = nz - 1;
-      const groundW =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (initialU[lowest * initialUPlane + y * initialURow + x] +
-              initialU[lowest * initialUPlane + y * initialURow + x + 1] +
-              initialU[lowest * initialUPlane + (y + 1) * initialURow + x] +
-              initialU[lowest * initialUPlane + (y + 1) * initialURow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (initialV[lowest * initialVPlane + y * initialVRow + x] +
-              initialV[lowest * initialVPlane + y * initialVRow + x + 1] +
-              initialV[lowest * initialVPlane + (y + 1) * initialVRow + x] +
-              initialV[lowest * initialVPlane + (y + 1) * initialVRow + x + 1]));
-      const groundW_b =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (analysedU[lowest * analysedUPlane + y * analysedURow + x] +
-              analysedU[lowest * analysedUPlane + y * analysedURow + x + 1] +
-              analysedU[lowest * analysedUPlane + (y + 1) * analysedURow + x] +
-              analysedU[lowest * analysedUPlane + (y + 1) * analysedURow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (analysedV[lowest * analysedVPlane + y * analysedVRow + x] +
-              analysedV[lowest * analysedVPlane + y * analysedVRow + x + 1] +
-              analysedV[lowest * analysedVPlane + (y + 1) * analysedVRow + x] +
-              analysedV[lowest * analysedVPlane + (y + 1) * analysedVRow + x + 1]));
-      const departure = groundW - groundW_b;
-      wData[wAt + x] = w_b[wAt_b + x];
-      wData[wAt_c + x] = w_b[wAt_d + x] + departure;
+    const lowest = nz - 1;
+    if (west < east) {
+      const initialUAt = lowest * initialUPlane + y * initialURow;
+      const initialVAt = lowest * initialVPlane + y * initialVRow;
+      const terrainSlopeXAt = y * terrainSlopeXRow;
+      const terrainSlopeYAt = y * terrainSlopeYRow;
+      const analysedUAt = lowest * analysedUPlane + y * analysedURow;
+      const analysedVAt = lowest * analysedVPlane + y * analysedVRow;
+      const wAt = y * wRow;
+      const wAt_b = y * wRow_b;
+      const wAt_c = nz * wPlane + y * wRow;
+      const wAt_d = nz * wPlane_b + y * wRow_b;
+      let initialU_lowest = initialU[initialUAt + west];
+      let initialU_lowest_yp1 = initialU[initialUAt + west + initialURow];
+      let initialV_lowest = initialV[initialVAt + west];
+      let initialV_lowest_yp1 = initialV[initialVAt + west + initialVRow];
+      let analysedU_lowest = analysedU[analysedUAt + west];
+      let analysedU_lowest_yp1 = analysedU[analysedUAt + west + analysedURow];
+      let analysedV_lowest = analysedV[analysedVAt + west];
+      let analysedV_lowest_yp1 = analysedV[analysedVAt + west + analysedVRow];
+      for (let x = west; x < east; x++) {
+        const initialU_lowest_xp1 = initialU[initialUAt + (x + 1)];
+        const initialU_lowest_yp1_xp1 = initialU[initialUAt + (x + 1) + initialURow];
+        const initialV_lowest_xp1 = initialV[initialVAt + (x + 1)];
+        const initialV_lowest_yp1_xp1 = initialV[initialVAt + (x + 1) + initialVRow];
+        const terrainSlopeX_here = terrainSlopeX[terrainSlopeXAt + x];
+        const terrainSlopeY_here = terrainSlopeY[terrainSlopeYAt + x];
+        const groundW =
+          terrainSlopeX_here *
+            (0.25 * (initialU_lowest + initialU_lowest_xp1 + initialU_lowest_yp1 + initialU_lowest_yp1_xp1)) +
+          terrainSlopeY_here *
+            (0.25 * (initialV_lowest + initialV_lowest_xp1 + initialV_lowest_yp1 + initialV_lowest_yp1_xp1));
+        const analysedU_lowest_xp1 = analysedU[analysedUAt + (x + 1)];
+        const analysedU_lowest_yp1_xp1 = analysedU[analysedUAt + (x + 1) + analysedURow];
+        const analysedV_lowest_xp1 = analysedV[analysedVAt + (x + 1)];
+        const analysedV_lowest_yp1_xp1 = analysedV[analysedVAt + (x + 1) + analysedVRow];
+        const groundW_b =
+          terrainSlopeX_here *
+            (0.25 * (analysedU_lowest + analysedU_lowest_xp1 + analysedU_lowest_yp1 + analysedU_lowest_yp1_xp1)) +
+          terrainSlopeY_here *
+            (0.25 * (analysedV_lowest + analysedV_lowest_xp1 + analysedV_lowest_yp1 + analysedV_lowest_yp1_xp1));
+        const departure = groundW - groundW_b;
+        wData[wAt + x] = w_b[wAt_b + x];
+        wData[wAt_c + x] = w_b[wAt_d + x] + departure;
+        initialU_lowest = initialU_lowest_xp1;
+        initialU_lowest_yp1 = initialU_lowest_yp1_xp1;
+        initialV_lowest = initialV_lowest_xp1;
+        initialV_lowest_yp1 = initialV_lowest_yp1_xp1;
+        analysedU_lowest = analysedU_lowest_xp1;
+        analysedU_lowest_yp1 = analysedU_lowest_yp1_xp1;
+        analysedV_lowest = analysedV_lowest_xp1;
+        analysedV_lowest_yp1 = analysedV_lowest_yp1_xp1;
+      }
     }
   }
 }
@@ -270,9 +285,11 @@ function MderiveBoundaryValues(
   const { 0: analysedTendencyPlane, 1: analysedTendencyRow } = analysed.tendency.stride;
   for (let k = 0; k < nz; k++) {
     for (let i = 0; i < size; i++) {
+      const y_here = y[i];
+      const x_here = x[i];
       let departure =
-        fieldData[k * fieldPlane + y[i] * fieldRow + x[i]] -
-        analysedFieldData[k * analysedFieldPlane + y[i] * analysedFieldRow + x[i]];
+        fieldData[k * fieldPlane + y_here * fieldRow + x_here] -
+        analysedFieldData[k * analysedFieldPlane + y_here * analysedFieldRow + x_here];
       for (let n = 0; n < intervalLengths.shape[0]; n++) {
         seriesValue[n * seriesValuePlane + k * seriesValueRow + i] =
           analysedValue[n * analysedValuePlane + k * analysedValueRow + i] + departure;

@@ -4,8 +4,6 @@
 import { arena, over, tape } from "../../ad-transform/runtime/index.js";
 import type { Balance, Basis, Field, Grid } from "../types.js";
 
-const R_DRY: number = 287.04;
-
 /** Adds the balanced part to `t`, and to the column's mean of δp / ρ, whose geostrophic value is that of f ψ. */
 export function AaddBalancedMass(
   grid: Grid,
@@ -15,24 +13,25 @@ export function AaddBalancedMass(
   t: Field,
   columnMean: Field,
 ): void {
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const { pressure: balancePressure } = balance;
   const thickness = grid.levels.thickness.data;
+  const centredInverse = grid.levels.centredInverse.data;
+  const balanceTemperature = balance.temperature.data;
   const referencePressure = grid.reference.pressure.data;
   const { 0: referencePressurePlane, 1: referencePressureRow } = grid.reference.pressure.stride;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
-  const centredInverse = grid.levels.centredInverse.data;
-  const psiData = psi.data;
-  const { 0: psiPlane, 1: psiRow } = psi.stride;
   const coriolis = basis.coriolis.data;
   const coriolisRow = basis.coriolis.stride[0];
+  const psiData = psi.data;
+  const { 0: psiPlane, 1: psiRow } = psi.stride;
   const columnMeanData = columnMean.data;
   const { 0: columnMeanPlane, 1: columnMeanRow } = columnMean.stride;
   const basisTemperature = basis.temperature.data;
   const { 0: basisTemperaturePlane, 1: basisTemperatureRow } = basis.temperature.stride;
-  const balanceTemperature = balance.temperature.data;
   const tData = t.data;
   const { 0: tPlane, 1: tRow } = t.stride;
   for (let y = south; y < north; y++) {
@@ -45,25 +44,26 @@ export function AaddBalancedMass(
       const basisTemperatureAt = k * basisTemperaturePlane + y * basisTemperatureRow;
       const tAt = k * tPlane + y * tRow;
       const share = balancePressure * thickness[k];
+      const above = Math.max(k - 1, 0);
+      const below = Math.min(k + 1, nz - 1);
+      const centredInverse_here = centredInverse[k];
+      const balanceTemperature_here = balanceTemperature[k];
+      const psiAt_b = below * psiPlane + y * psiRow;
+      const basisTemperatureAt_b = below * basisTemperaturePlane + y * basisTemperatureRow;
+      const psiAt_c = above * psiPlane + y * psiRow;
+      const basisTemperatureAt_c = above * basisTemperaturePlane + y * basisTemperatureRow;
       for (let x = west; x < east; x++) {
-        const above = Math.max(k - 1, 0);
-        const below = Math.min(k + 1, nz - 1);
         const perLogPressure =
-          referencePressure[referencePressureAt + x] * pStarInverse[pStarInverseAt + x] * centredInverse[k];
-        psiData[psiAt + x] += share * coriolis[coriolisAt + x] * columnMeanData[columnMeanAt + x];
+          referencePressure[referencePressureAt + x] * pStarInverse[pStarInverseAt + x] * centredInverse_here;
+        const coriolis_here = coriolis[coriolisAt + x];
+        psiData[psiAt + x] += share * coriolis_here * columnMeanData[columnMeanAt + x];
         const change =
-          -(coriolis[coriolisAt + x] / R_DRY) *
+          -(coriolis_here / R_DRY) *
           basisTemperature[basisTemperatureAt + x] *
           perLogPressure *
-          (balanceTemperature[k] * tData[tAt + x]);
-        psiData[below * psiPlane + y * psiRow + x] += over(
-          change,
-          basisTemperature[below * basisTemperaturePlane + y * basisTemperatureRow + x],
-        );
-        psiData[above * psiPlane + y * psiRow + x] -= over(
-          change,
-          basisTemperature[above * basisTemperaturePlane + y * basisTemperatureRow + x],
-        );
+          (balanceTemperature_here * tData[tAt + x]);
+        psiData[psiAt_b + x] += over(change, basisTemperature[basisTemperatureAt_b + x]);
+        psiData[psiAt_c + x] -= over(change, basisTemperature[basisTemperatureAt_c + x]);
       }
     }
   }
@@ -71,13 +71,14 @@ export function AaddBalancedMass(
 
 /** Runs findHydrostaticPressure and records what its adjoint will need. */
 export function RfindHydrostaticPressure(grid: Grid, basis: Basis, buoyancy9: Field): void {
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.all;
   const upperWeight = grid.levels.upperWeight.data;
+  const spacingInverse = grid.levels.spacingInverse.data;
   const pStar = grid.cross.pStar.data;
   const pStarRow = grid.cross.pStar.stride[0];
-  const spacingInverse = grid.levels.spacingInverse.data;
   const densityInverse = grid.reference.densityInverse.data;
   const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
   const temperature = basis.temperature.data;
@@ -104,20 +105,21 @@ export function RfindHydrostaticPressure(grid: Grid, basis: Basis, buoyancy9: Fi
       const forcedAt = k * forcedPlane + y * forcedRow;
       const freeAt_b = k * freePlane + y * freeRow;
       const upper = upperWeight[k];
+      const spacingInverse_here = spacingInverse[k];
       for (let x = west; x < east; x++) {
-        const depth = pStar[pStarAt + x] / spacingInverse[k];
+        const depth = pStar[pStarAt + x] / spacingInverse_here;
         const above =
           1 +
           depth *
             upper *
-            (densityInverse[densityInverseAt - densityInversePlane + x] /
-              (R_DRY * temperature[temperatureAt - temperaturePlane + x]));
+            (densityInverse[densityInverseAt + x - densityInversePlane] /
+              (R_DRY * temperature[temperatureAt + x - temperaturePlane]));
         const below =
           1 - depth * (1 - upper) * (densityInverse[densityInverseAt + x] / (R_DRY * temperature[temperatureAt + x]));
         const lift9 =
-          depth * (upper * buoyancy9Data[buoyancyAt - buoyancyPlane + x] + (1 - upper) * buoyancy9Data[buoyancyAt + x]);
-        forced9Data[forcedAt + x] = (above * forced9Data[forcedAt - forcedPlane + x] - lift9) / below;
-        freeData[freeAt_b + x] = (above * freeData[freeAt_b - freePlane + x]) / below;
+          depth * (upper * buoyancy9Data[buoyancyAt + x - buoyancyPlane] + (1 - upper) * buoyancy9Data[buoyancyAt + x]);
+        forced9Data[forcedAt + x] = (above * forced9Data[forcedAt + x - forcedPlane] - lift9) / below;
+        freeData[freeAt_b + x] = (above * freeData[freeAt_b + x - freePlane]) / below;
       }
     }
   }
@@ -139,6 +141,7 @@ export function AfindHydrostaticPressure(
   columnMean: Field,
   pp: Field,
 ): void {
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.all;
@@ -150,9 +153,9 @@ export function AfindHydrostaticPressure(
   const columnMeanData = columnMean.data;
   const { 0: columnMeanPlane, 1: columnMeanRow } = columnMean.stride;
   const upperWeight = grid.levels.upperWeight.data;
+  const spacingInverse = grid.levels.spacingInverse.data;
   const pStar = grid.cross.pStar.data;
   const pStarRow = grid.cross.pStar.stride[0];
-  const spacingInverse = grid.levels.spacingInverse.data;
   const densityInverse = grid.reference.densityInverse.data;
   const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
   const temperature = basis.temperature.data;
@@ -199,23 +202,24 @@ export function AfindHydrostaticPressure(
       const forcedAt = k * forcedPlane + y * forcedRow;
       const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const upper = upperWeight[k];
+      const spacingInverse_here = spacingInverse[k];
       for (let x = west; x < east; x++) {
-        const depth = pStar[pStarAt + x] / spacingInverse[k];
+        const depth = pStar[pStarAt + x] / spacingInverse_here;
         const above =
           1 +
           depth *
             upper *
-            (densityInverse[densityInverseAt - densityInversePlane + x] /
-              (R_DRY * temperature[temperatureAt - temperaturePlane + x]));
+            (densityInverse[densityInverseAt + x - densityInversePlane] /
+              (R_DRY * temperature[temperatureAt + x - temperaturePlane]));
         const below =
           1 - depth * (1 - upper) * (densityInverse[densityInverseAt + x] / (R_DRY * temperature[temperatureAt + x]));
         const seed = forcedData[forcedAt + x];
         forcedData[forcedAt + x] = 0;
         const share = over(seed, below);
-        forcedData[forcedAt - forcedPlane + x] += above * share;
+        forcedData[forcedAt + x - forcedPlane] += above * share;
         const lift = -share;
         const share_b = depth * lift;
-        buoyancyData[buoyancyAt - buoyancyPlane + x] += upper * share_b;
+        buoyancyData[buoyancyAt + x - buoyancyPlane] += upper * share_b;
         buoyancyData[buoyancyAt + x] += (1 - upper) * share_b;
       }
     }

@@ -12,8 +12,6 @@ import { MaddBalancedMass } from "./Mmass.js";
 import { Mmultiply } from "./Mtransform.js";
 import { MspreadEastward, MspreadNorthward } from "./Mcorrelation.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-
 /** Leaves alone the wind on ring 1, and w at the top and the ground, which the model derives. */
 export function AbackgroundIncrement(
   grid: Grid,
@@ -23,6 +21,7 @@ export function AbackgroundIncrement(
   increment9: Increment,
   increment: Increment,
 ): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
   if (!checkArguments(signatures.AbackgroundIncrement, arguments))
     return throughCopies(AbackgroundIncrement, signatures.AbackgroundIncrement, arguments);
   const { nz } = grid;
@@ -77,10 +76,10 @@ export function AbackgroundIncrement(
     for (let k = 0; k < levels; k++) {
       const fieldAt = k * fieldPlane + y * fieldRow;
       for (let m = 0; m < streamfunctionCount; m++) {
-        const streamfunctionProfileAt = m * streamfunctionProfileRow;
         const planesAt = m * planesPlane + y * planesRow;
+        const streamfunctionProfile_here = streamfunctionProfile[m * streamfunctionProfileRow + k];
         for (let x = west; x < east; x++) {
-          field9Data[fieldAt + x] += streamfunctionProfile[streamfunctionProfileAt + k] * planes9Data[planesAt + x];
+          field9Data[fieldAt + x] += streamfunctionProfile_here * planes9Data[planesAt + x];
         }
       }
     }
@@ -102,10 +101,10 @@ export function AbackgroundIncrement(
     for (let k = 0; k < levels_c; k++) {
       const field_bAt = k * field_bPlane + y * field_bRow;
       for (let m = 0; m < temperatureCount; m++) {
-        const temperatureProfileAt = m * temperatureProfileRow;
         const planes_bAt = m * planes_bPlane + y * planes_bRow;
+        const temperatureProfile_here = temperatureProfile[m * temperatureProfileRow + k];
         for (let x = west; x < east; x++) {
-          field_b9Data[field_bAt + x] += temperatureProfile[temperatureProfileAt + k] * planes_b9Data[planes_bAt + x];
+          field_b9Data[field_bAt + x] += temperatureProfile_here * planes_b9Data[planes_bAt + x];
         }
       }
     }
@@ -126,10 +125,10 @@ export function AbackgroundIncrement(
     for (let k = 0; k < levels_d; k++) {
       const field_cAt = k * field_cPlane + y * field_cRow;
       for (let m = 0; m < pressureCount; m++) {
-        const pressureProfileAt = m * pressureProfileRow;
         const planes_cAt = m * planes_cPlane + y * planes_cRow;
+        const pressureProfile_here = pressureProfile[m * pressureProfileRow + k];
         for (let x = west; x < east; x++) {
-          field_c9Data[field_cAt + x] += pressureProfile[pressureProfileAt + k] * planes_c9Data[planes_cAt + x];
+          field_c9Data[field_cAt + x] += pressureProfile_here * planes_c9Data[planes_cAt + x];
         }
       }
     }
@@ -154,10 +153,10 @@ export function AbackgroundIncrement(
       for (let k = 0; k < levels_e; k++) {
         const field_dAt = k * field_dPlane + y * field_dRow;
         for (let m = 0; m < humidityCount; m++) {
-          const humidityProfileAt = m * humidityProfileRow;
           const planes_dAt = m * planes_dPlane + y * planes_dRow;
+          const humidityProfile_here = humidityProfile[m * humidityProfileRow + k];
           for (let x = west; x < east; x++) {
-            field_d9Data[field_dAt + x] += humidityProfile[humidityProfileAt + k] * planes_d9Data[planes_dAt + x];
+            field_d9Data[field_dAt + x] += humidityProfile_here * planes_d9Data[planes_dAt + x];
           }
         }
       }
@@ -174,15 +173,16 @@ export function AbackgroundIncrement(
       const densityAt = k * densityPlane + y * densityRow;
       const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
       const temperatureAt = k * temperaturePlane + y * temperatureRow;
-      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const field_bAt = k * field_bPlane + y * field_bRow;
+      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
         const densityRatio = density[densityAt + x] * densityInverse[densityInverseAt + x];
         const ratio = densityRatio / temperature[temperatureAt + x];
-        buoyancy9Data[buoyancyAt + x] = ratio * field_b9Data[field_bAt + x];
+        const buoyancy9_here = ratio * field_b9Data[field_bAt + x];
+        buoyancy9Data[buoyancyAt + x] = buoyancy9_here;
         if (moist) {
-          buoyancy9Data[buoyancyAt + x] += VAPOUR_BUOYANCY * q9[qAt + x];
+          buoyancy9Data[buoyancyAt + x] = buoyancy9_here + VAPOUR_BUOYANCY * q9[qAt + x];
         }
       }
     }
@@ -232,9 +232,9 @@ export function AbackgroundIncrement(
         const field_dAt = k * field_dPlane + y * field_dRow;
         for (let m = 0; m < condensateCount; m++) {
           const planes_dAt = m * planes_dPlane + y * planes_dRow;
-          const condensateProfileAt = m * condensateProfileRow;
+          const condensateProfile_here = condensateProfile[m * condensateProfileRow + k];
           for (let x = west; x < east; x++) {
-            planes_dData[planes_dAt + x] += condensateProfile[condensateProfileAt + k] * field_dData[field_dAt + x];
+            planes_dData[planes_dAt + x] += condensateProfile_here * field_dData[field_dAt + x];
           }
         }
       }
@@ -260,9 +260,9 @@ export function AbackgroundIncrement(
         const field_dAt = k * field_dPlane + y * field_dRow;
         for (let m = 0; m < humidityCount; m++) {
           const planes_dAt = m * planes_dPlane + y * planes_dRow;
-          const humidityProfileAt = m * humidityProfileRow;
+          const humidityProfile_here = humidityProfile[m * humidityProfileRow + k];
           for (let x = west; x < east; x++) {
-            planes_dData[planes_dAt + x] += humidityProfile[humidityProfileAt + k] * field_dData[field_dAt + x];
+            planes_dData[planes_dAt + x] += humidityProfile_here * field_dData[field_dAt + x];
           }
         }
       }
@@ -285,9 +285,9 @@ export function AbackgroundIncrement(
       const field_cAt = k * field_cPlane + y * field_cRow;
       for (let m = 0; m < pressureCount; m++) {
         const planes_cAt = m * planes_cPlane + y * planes_cRow;
-        const pressureProfileAt = m * pressureProfileRow;
+        const pressureProfile_here = pressureProfile[m * pressureProfileRow + k];
         for (let x = west; x < east; x++) {
-          planes_cData[planes_cAt + x] += pressureProfile[pressureProfileAt + k] * field_cData[field_cAt + x];
+          planes_cData[planes_cAt + x] += pressureProfile_here * field_cData[field_cAt + x];
         }
       }
     }
@@ -305,9 +305,9 @@ export function AbackgroundIncrement(
       const field_bAt = k * field_bPlane + y * field_bRow;
       for (let m = 0; m < temperatureCount; m++) {
         const planes_bAt = m * planes_bPlane + y * planes_bRow;
-        const temperatureProfileAt = m * temperatureProfileRow;
+        const temperatureProfile_here = temperatureProfile[m * temperatureProfileRow + k];
         for (let x = west; x < east; x++) {
-          planes_bData[planes_bAt + x] += temperatureProfile[temperatureProfileAt + k] * field_bData[field_bAt + x];
+          planes_bData[planes_bAt + x] += temperatureProfile_here * field_bData[field_bAt + x];
         }
       }
     }
@@ -331,10 +331,9 @@ export function AbackgroundIncrement(
       const field_dAt = k * field_dPlane + y * field_dRow;
       for (let m = 0; m < velocityPotentialCount; m++) {
         const planes_dAt = m * planes_dPlane + y * planes_dRow;
-        const velocityPotentialProfileAt = m * velocityPotentialProfileRow;
+        const velocityPotentialProfile_here = velocityPotentialProfile[m * velocityPotentialProfileRow + k];
         for (let x = west; x < east; x++) {
-          planes_dData[planes_dAt + x] +=
-            velocityPotentialProfile[velocityPotentialProfileAt + k] * field_dData[field_dAt + x];
+          planes_dData[planes_dAt + x] += velocityPotentialProfile_here * field_dData[field_dAt + x];
         }
       }
     }
@@ -353,9 +352,9 @@ export function AbackgroundIncrement(
       const fieldAt = k * fieldPlane + y * fieldRow;
       for (let m = 0; m < streamfunctionCount; m++) {
         const planesAt = m * planesPlane + y * planesRow;
-        const streamfunctionProfileAt = m * streamfunctionProfileRow;
+        const streamfunctionProfile_here = streamfunctionProfile[m * streamfunctionProfileRow + k];
         for (let x = west; x < east; x++) {
-          planesData[planesAt + x] += streamfunctionProfile[streamfunctionProfileAt + k] * fieldData[fieldAt + x];
+          planesData[planesAt + x] += streamfunctionProfile_here * fieldData[fieldAt + x];
         }
       }
     }

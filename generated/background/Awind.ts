@@ -4,8 +4,6 @@
 import { arena, over } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid, Wind } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** p* V = m meanPStar (k × ∇ψ + ∇χ). As a potential of the mass flux, ψ piles up no air, even over mountains. */
 export function AfindHorizontalWind(grid: Grid, meanPStar: number, psi: Field, chi: Field, wind: Wind): void {
   const { nz, spacing } = grid;
@@ -16,43 +14,61 @@ export function AfindHorizontalWind(grid: Grid, meanPStar: number, psi: Field, c
   const mapFactorRow = grid.dot.mapFactor.stride[0];
   const v = wind.v.data;
   const { 0: vPlane, 1: vRow } = wind.v.stride;
+  const u = wind.u.data;
+  const { 0: uPlane, 1: uRow } = wind.u.stride;
   const chiData = chi.data;
   const { 0: chiPlane, 1: chiRow } = chi.stride;
   const psiData = psi.data;
   const { 0: psiPlane, 1: psiRow } = psi.stride;
-  const u = wind.u.data;
-  const { 0: uPlane, 1: uRow } = wind.u.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const pStarInverseAt = y * pStarInverseRow;
-      const mapFactorAt = y * mapFactorRow;
-      const vAt = k * vPlane + y * vRow;
-      const chiAt = k * chiPlane + y * chiRow;
-      const psiAt = k * psiPlane + y * psiRow;
-      const uAt = k * uPlane + y * uRow;
-      for (let x = west; x < east; x++) {
-        const scale = (meanPStar / spacing) * pStarInverse[pStarInverseAt + x] * mapFactor[mapFactorAt + x];
-        const share = 0.5 * (scale * v[vAt + x]);
-        chiData[chiAt + x - 1] += share;
-        chiData[chiAt - chiRow + x - 1] -= share;
-        chiData[chiAt + x] += share;
-        chiData[chiAt - chiRow + x] -= share;
-        psiData[psiAt - psiRow + x] += share;
-        psiData[psiAt - psiRow + x - 1] -= share;
-        psiData[psiAt + x] += share;
-        psiData[psiAt + x - 1] -= share;
-        v[vAt + x] = 0;
-        const share_b = 0.5 * (scale * u[uAt + x]);
-        chiData[chiAt - chiRow + x] += share_b;
-        chiData[chiAt - chiRow + x - 1] -= share_b;
-        chiData[chiAt + x] += share_b;
-        chiData[chiAt + x - 1] -= share_b;
-        const share_c = -share_b;
-        psiData[psiAt + x - 1] += share_c;
-        psiData[psiAt - psiRow + x - 1] -= share_c;
-        psiData[psiAt + x] += share_c;
-        psiData[psiAt - psiRow + x] -= share_c;
-        u[uAt + x] = 0;
+      if (west < east) {
+        const pStarInverseAt = y * pStarInverseRow;
+        const mapFactorAt = y * mapFactorRow;
+        const vAt = k * vPlane + y * vRow;
+        const uAt = k * uPlane + y * uRow;
+        const chiAt = k * chiPlane + y * chiRow;
+        const psiAt = k * psiPlane + y * psiRow;
+        let chi_xm1_sum = 0;
+        let chi_ym1_xm1_sum = 0;
+        let psi_ym1_xm1_sum = 0;
+        let psi_xm1_sum = 0;
+        for (let x = west; x < east; x++) {
+          const scale = (meanPStar / spacing) * pStarInverse[pStarInverseAt + x] * mapFactor[mapFactorAt + x];
+          const share = 0.5 * (scale * v[vAt + x]);
+          chi_xm1_sum += share;
+          chi_ym1_xm1_sum -= share;
+          let chi_here_sum = share;
+          let chi_ym1_sum = -share;
+          let psi_ym1_sum = share;
+          psi_ym1_xm1_sum -= share;
+          let psi_here_sum = share;
+          psi_xm1_sum -= share;
+          v[vAt + x] = 0;
+          const share_b = 0.5 * (scale * u[uAt + x]);
+          chi_ym1_sum += share_b;
+          chi_ym1_xm1_sum -= share_b;
+          chi_here_sum += share_b;
+          chi_xm1_sum -= share_b;
+          const share_c = -share_b;
+          psi_xm1_sum += share_c;
+          psi_ym1_xm1_sum -= share_c;
+          psi_here_sum += share_c;
+          psi_ym1_sum -= share_c;
+          u[uAt + x] = 0;
+          chiData[chiAt + (x - 1)] += chi_xm1_sum;
+          chi_xm1_sum = chi_here_sum;
+          chiData[chiAt + (x - 1) - chiRow] += chi_ym1_xm1_sum;
+          chi_ym1_xm1_sum = chi_ym1_sum;
+          psiData[psiAt + (x - 1) - psiRow] += psi_ym1_xm1_sum;
+          psi_ym1_xm1_sum = psi_ym1_sum;
+          psiData[psiAt + (x - 1)] += psi_xm1_sum;
+          psi_xm1_sum = psi_here_sum;
+        }
+        chiData[chiAt + (east - 1)] += chi_xm1_sum;
+        chiData[chiAt + (east - 1) - chiRow] += chi_ym1_xm1_sum;
+        psiData[psiAt + (east - 1) - psiRow] += psi_ym1_xm1_sum;
+        psiData[psiAt + (east - 1)] += psi_xm1_sum;
       }
     }
   }
@@ -60,28 +76,29 @@ export function AfindHorizontalWind(grid: Grid, meanPStar: number, psi: Field, c
 
 /** The w that leaves the air uncompressed: ρ0 g w = ∫ ∇·(p* V) dσ - σ V·∇p*, from the top down. */
 export function AfindVerticalWind(grid: Grid, meanPStar: number, chi: Field, wind: Wind): void {
+  const GRAVITY: number = 9.81;
   const { nz, spacing } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
   const upperWeight = grid.levels.upperWeight.data;
+  const interfaceSigma = grid.levels.interfaceSigma.data;
   const w = wind.w.data;
   const { 0: wPlane, 1: wRow } = wind.w.stride;
   const density = grid.reference.density.data;
   const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
-  const interfaceSigma = grid.levels.interfaceSigma.data;
+  const thickness = grid.levels.thickness.data;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
-  const thickness = grid.levels.thickness.data;
   const slopeY = grid.cross.slopeY.data;
   const slopeYRow = grid.cross.slopeY.stride[0];
-  const v = wind.v.data;
-  const { 0: vPlane, 1: vRow } = wind.v.stride;
   const slopeX = grid.cross.slopeX.data;
   const slopeXRow = grid.cross.slopeX.stride[0];
-  const u = wind.u.data;
-  const { 0: uPlane, 1: uRow } = wind.u.stride;
   const chiData = chi.data;
   const { 0: chiPlane, 1: chiRow } = chi.stride;
+  const v = wind.v.data;
+  const { 0: vPlane, 1: vRow } = wind.v.stride;
+  const u = wind.u.data;
+  const { 0: uPlane, 1: uRow } = wind.u.stride;
   const outflow = arena.field(nz + 1, ny, nx);
   const climb = arena.field(nz, ny, nx);
   const outflowData = outflow.data;
@@ -94,16 +111,18 @@ export function AfindVerticalWind(grid: Grid, meanPStar: number, chi: Field, win
       const densityAt = k * densityPlane + y * densityRow;
       const outflowAt = k * outflowPlane + y * outflowRow;
       const climbAt = k * climbPlane + y * climbRow;
+      const upperWeight_here = upperWeight[k];
+      const interfaceSigma_here = interfaceSigma[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const ascent = over(
           w[wAt + x],
-          GRAVITY * (upper * density[densityAt - densityPlane + x] + (1 - upper) * density[densityAt + x]),
+          GRAVITY * (upper * density[densityAt + x - densityPlane] + (1 - upper) * density[densityAt + x]),
         );
         w[wAt + x] = 0;
         outflowData[outflowAt + x] += ascent;
-        const share = interfaceSigma[k] * ascent;
-        climbData[climbAt - climbPlane + x] += upper * share;
+        const share = interfaceSigma_here * ascent;
+        climbData[climbAt + x - climbPlane] += upper * share;
         climbData[climbAt + x] += (1 - upper) * share;
       }
     }
@@ -113,36 +132,55 @@ export function AfindVerticalWind(grid: Grid, meanPStar: number, chi: Field, win
     const slopeYAt = y * slopeYRow;
     const slopeXAt = y * slopeXRow;
     for (let k = nz - 1; k >= 0; k--) {
-      const climbAt = k * climbPlane + y * climbRow;
-      const outflowAt = k * outflowPlane + y * outflowRow;
-      const vAt = k * vPlane + y * vRow;
-      const uAt = k * uPlane + y * uRow;
-      const chiAt = k * chiPlane + y * chiRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const share = -m * climbData[climbAt + x];
-        climbData[climbAt + x] = 0;
-        const seed = outflowData[outflowAt + outflowPlane + x];
-        outflowData[outflowAt + outflowPlane + x] = 0;
-        outflowData[outflowAt + x] += seed;
-        const divergence = thickness[k] * seed;
-        const share_b = 0.25 * (slopeY[slopeYAt + x] * share);
-        v[vAt + x] += share_b;
-        v[vAt + x + 1] += share_b;
-        v[vAt + vRow + x] += share_b;
-        v[vAt + vRow + x + 1] += share_b;
-        const share_c = 0.25 * (slopeX[slopeXAt + x] * share);
-        u[uAt + x] += share_c;
-        u[uAt + x + 1] += share_c;
-        u[uAt + uRow + x] += share_c;
-        u[uAt + uRow + x + 1] += share_c;
-        const share_d = meanPStar * (m / spacing) ** 2 * divergence;
-        const corners = 0.5 * share_d;
-        chiData[chiAt + x] -= 2 * share_d;
-        chiData[chiAt - chiRow + x - 1] += corners;
-        chiData[chiAt - chiRow + x + 1] += corners;
-        chiData[chiAt + chiRow + x - 1] += corners;
-        chiData[chiAt + chiRow + x + 1] += corners;
+      if (west < east) {
+        const climbAt = k * climbPlane + y * climbRow;
+        const outflowAt = k * outflowPlane + y * outflowRow;
+        const chiAt = k * chiPlane + y * chiRow;
+        const vAt = k * vPlane + y * vRow;
+        const uAt = k * uPlane + y * uRow;
+        const thickness_here = thickness[k];
+        let v_here_sum = 0;
+        let v_yp1_sum = 0;
+        let u_here_sum = 0;
+        let u_yp1_sum = 0;
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const share = -m * climbData[climbAt + x];
+          climbData[climbAt + x] = 0;
+          const seed = outflowData[outflowAt + x + outflowPlane];
+          outflowData[outflowAt + x + outflowPlane] = 0;
+          outflowData[outflowAt + x] += seed;
+          const divergence = thickness_here * seed;
+          const share_b = 0.25 * (slopeY[slopeYAt + x] * share);
+          v_here_sum += share_b;
+          const v_xp1_sum = share_b;
+          v_yp1_sum += share_b;
+          const v_yp1_xp1_sum = share_b;
+          const share_c = 0.25 * (slopeX[slopeXAt + x] * share);
+          u_here_sum += share_c;
+          const u_xp1_sum = share_c;
+          u_yp1_sum += share_c;
+          const u_yp1_xp1_sum = share_c;
+          const share_d = meanPStar * (m / spacing) ** 2 * divergence;
+          const corners = 0.5 * share_d;
+          chiData[chiAt + x] -= 2 * share_d;
+          chiData[chiAt + (x - 1) - chiRow] += corners;
+          chiData[chiAt + (x + 1) - chiRow] += corners;
+          chiData[chiAt + (x - 1) + chiRow] += corners;
+          chiData[chiAt + (x + 1) + chiRow] += corners;
+          v[vAt + x] += v_here_sum;
+          v_here_sum = v_xp1_sum;
+          v[vAt + x + vRow] += v_yp1_sum;
+          v_yp1_sum = v_yp1_xp1_sum;
+          u[uAt + x] += u_here_sum;
+          u_here_sum = u_xp1_sum;
+          u[uAt + x + uRow] += u_yp1_sum;
+          u_yp1_sum = u_yp1_xp1_sum;
+        }
+        v[vAt + east] += v_here_sum;
+        v[vAt + east + vRow] += v_yp1_sum;
+        u[uAt + east] += u_here_sum;
+        u[uAt + east + uRow] += u_yp1_sum;
       }
     }
   }

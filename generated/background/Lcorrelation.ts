@@ -3,8 +3,6 @@
 
 import type { Field, Modes, Points } from "../types.js";
 
-const REACH: number = 8;
-
 export function LspreadEastward(
   cross: Points,
   modes: Modes,
@@ -13,6 +11,7 @@ export function LspreadEastward(
   stripes9: Field,
   stripes: Field,
 ): void {
+  const REACH: number = 8;
   const { west, east } = cross.all;
   const { count, offset } = modes;
   const { nodes: rowsNodes } = modes.rows;
@@ -34,8 +33,9 @@ export function LspreadEastward(
         let sum = 0;
         let sum9 = 0;
         for (let n = 0; n < REACH; n++) {
-          sum += weight[m * weightPlane + n * weightRow + x] * noise[first_b + n];
-          sum9 += weight[m * weightPlane + n * weightRow + x] * noise9[first_b + n];
+          const weight_here = weight[m * weightPlane + n * weightRow + x];
+          sum += weight_here * noise[first_b + n];
+          sum9 += weight_here * noise9[first_b + n];
         }
         stripesData[stripesAt + x] = sum;
         stripes9Data[stripesAt + x] = sum9;
@@ -52,14 +52,15 @@ export function LspreadNorthward(
   planes9: Field,
   planes: Field,
 ): void {
+  const REACH: number = 8;
   const { south, north, west, east } = cross.all;
   const { count } = modes;
   const first = modes.rows.first.data;
   const firstRow = modes.rows.first.stride[0];
-  const planesData = planes.data;
-  const { 0: planesPlane, 1: planesRow } = planes.stride;
   const weight = modes.rows.weight.data;
   const { 0: weightPlane, 1: weightRow } = modes.rows.weight.stride;
+  const planesData = planes.data;
+  const { 0: planesPlane, 1: planesRow } = planes.stride;
   const stripesData = stripes.data;
   const { 0: stripesPlane, 1: stripesRow } = stripes.stride;
   const planes9Data = planes9.data;
@@ -69,12 +70,12 @@ export function LspreadNorthward(
     for (let y = south; y < north; y++) {
       const planesAt = m * planesPlane + y * planesRow;
       for (let n = 0; n < REACH; n++) {
-        const weightAt = m * weightPlane + n * weightRow;
         const row = first[firstAt + y] + n;
+        const weight_here = weight[m * weightPlane + n * weightRow + y];
         const stripesAt = m * stripesPlane + row * stripesRow;
         for (let x = west; x < east; x++) {
-          planesData[planesAt + x] += weight[weightAt + y] * stripesData[stripesAt + x];
-          planes9Data[planesAt + x] += weight[weightAt + y] * stripes9Data[stripesAt + x];
+          planesData[planesAt + x] += weight_here * stripesData[stripesAt + x];
+          planes9Data[planesAt + x] += weight_here * stripes9Data[stripesAt + x];
         }
       }
     }

@@ -4,8 +4,6 @@
 import { arena, over } from "../../ad-transform/runtime/index.js";
 import type { Balance, Basis, Field, Grid } from "../types.js";
 
-const R_DRY: number = 287.04;
-
 /** Adds the balanced part to `t`, and to the column's mean of δp / ρ, whose geostrophic value is that of f ψ. */
 export function LaddBalancedMass(
   grid: Grid,
@@ -18,25 +16,26 @@ export function LaddBalancedMass(
   columnMean9: Field,
   columnMean: Field,
 ): void {
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const { pressure: balancePressure } = balance;
   const thickness = grid.levels.thickness.data;
+  const centredInverse = grid.levels.centredInverse.data;
+  const balanceTemperature = balance.temperature.data;
   const referencePressure = grid.reference.pressure.data;
   const { 0: referencePressurePlane, 1: referencePressureRow } = grid.reference.pressure.stride;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
-  const centredInverse = grid.levels.centredInverse.data;
-  const psi9Data = psi9.data;
-  const { 0: psiPlane, 1: psiRow } = psi9.stride;
   const basisTemperature = basis.temperature.data;
   const { 0: basisTemperaturePlane, 1: basisTemperatureRow } = basis.temperature.stride;
+  const psi9Data = psi9.data;
+  const { 0: psiPlane, 1: psiRow } = psi9.stride;
   const psiData = psi.data;
   const coriolis = basis.coriolis.data;
   const coriolisRow = basis.coriolis.stride[0];
   const tData = t.data;
   const { 0: tPlane, 1: tRow } = t.stride;
-  const balanceTemperature = balance.temperature.data;
   const t9Data = t9.data;
   const columnMeanData = columnMean.data;
   const { 0: columnMeanPlane, 1: columnMeanRow } = columnMean.stride;
@@ -51,30 +50,28 @@ export function LaddBalancedMass(
       const tAt = k * tPlane + y * tRow;
       const psiAt = k * psiPlane + y * psiRow;
       const share = balancePressure * thickness[k];
+      const above = Math.max(k - 1, 0);
+      const below = Math.min(k + 1, nz - 1);
+      const centredInverse_here = centredInverse[k];
+      const balanceTemperature_here = balanceTemperature[k];
+      const basisTemperatureAt_b = below * basisTemperaturePlane + y * basisTemperatureRow;
+      const basisTemperatureAt_c = above * basisTemperaturePlane + y * basisTemperatureRow;
+      const psiAt_b = below * psiPlane + y * psiRow;
+      const psiAt_c = above * psiPlane + y * psiRow;
       for (let x = west; x < east; x++) {
-        const above = Math.max(k - 1, 0);
-        const below = Math.min(k + 1, nz - 1);
         const perLogPressure =
-          referencePressure[referencePressureAt + x] * pStarInverse[pStarInverseAt + x] * centredInverse[k];
-        const change9 =
-          psi9Data[below * psiPlane + y * psiRow + x] /
-            basisTemperature[below * basisTemperaturePlane + y * basisTemperatureRow + x] -
-          psi9Data[above * psiPlane + y * psiRow + x] /
-            basisTemperature[above * basisTemperaturePlane + y * basisTemperatureRow + x];
+          referencePressure[referencePressureAt + x] * pStarInverse[pStarInverseAt + x] * centredInverse_here;
+        const basisTemperature_below = basisTemperature[basisTemperatureAt_b + x];
+        const basisTemperature_above = basisTemperature[basisTemperatureAt_c + x];
+        const change9 = psi9Data[psiAt_b + x] / basisTemperature_below - psi9Data[psiAt_c + x] / basisTemperature_above;
         const change =
-          over(
-            psiData[below * psiPlane + y * psiRow + x],
-            basisTemperature[below * basisTemperaturePlane + y * basisTemperatureRow + x],
-          ) -
-          over(
-            psiData[above * psiPlane + y * psiRow + x],
-            basisTemperature[above * basisTemperaturePlane + y * basisTemperatureRow + x],
-          );
-        const product = -(coriolis[coriolisAt + x] / R_DRY) * basisTemperature[basisTemperatureAt + x] * perLogPressure;
-        tData[tAt + x] += balanceTemperature[k] * (product * change);
-        t9Data[tAt + x] += balanceTemperature[k] * (product * change9);
-        columnMeanData[columnMeanAt + x] += share * coriolis[coriolisAt + x] * psiData[psiAt + x];
-        columnMean9Data[columnMeanAt + x] += share * coriolis[coriolisAt + x] * psi9Data[psiAt + x];
+          over(psiData[psiAt_b + x], basisTemperature_below) - over(psiData[psiAt_c + x], basisTemperature_above);
+        const coriolis_here = coriolis[coriolisAt + x];
+        const product = -(coriolis_here / R_DRY) * basisTemperature[basisTemperatureAt + x] * perLogPressure;
+        tData[tAt + x] += balanceTemperature_here * (product * change);
+        t9Data[tAt + x] += balanceTemperature_here * (product * change9);
+        columnMeanData[columnMeanAt + x] += share * coriolis_here * psiData[psiAt + x];
+        columnMean9Data[columnMeanAt + x] += share * coriolis_here * psi9Data[psiAt + x];
       }
     }
   }
@@ -97,13 +94,14 @@ export function LfindHydrostaticPressure(
   pp9: Field,
   pp: Field,
 ): void {
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.all;
   const upperWeight = grid.levels.upperWeight.data;
+  const spacingInverse = grid.levels.spacingInverse.data;
   const pStar = grid.cross.pStar.data;
   const pStarRow = grid.cross.pStar.stride[0];
-  const spacingInverse = grid.levels.spacingInverse.data;
   const densityInverse = grid.reference.densityInverse.data;
   const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
   const temperature = basis.temperature.data;
@@ -142,23 +140,24 @@ export function LfindHydrostaticPressure(
       const forcedAt = k * forcedPlane + y * forcedRow;
       const freeAt_b = k * freePlane + y * freeRow;
       const upper = upperWeight[k];
+      const spacingInverse_here = spacingInverse[k];
       for (let x = west; x < east; x++) {
-        const depth = pStar[pStarAt + x] / spacingInverse[k];
+        const depth = pStar[pStarAt + x] / spacingInverse_here;
         const above =
           1 +
           depth *
             upper *
-            (densityInverse[densityInverseAt - densityInversePlane + x] /
-              (R_DRY * temperature[temperatureAt - temperaturePlane + x]));
+            (densityInverse[densityInverseAt + x - densityInversePlane] /
+              (R_DRY * temperature[temperatureAt + x - temperaturePlane]));
         const below =
           1 - depth * (1 - upper) * (densityInverse[densityInverseAt + x] / (R_DRY * temperature[temperatureAt + x]));
         const lift9 =
-          depth * (upper * buoyancy9Data[buoyancyAt - buoyancyPlane + x] + (1 - upper) * buoyancy9Data[buoyancyAt + x]);
+          depth * (upper * buoyancy9Data[buoyancyAt + x - buoyancyPlane] + (1 - upper) * buoyancy9Data[buoyancyAt + x]);
         const lift =
-          depth * (upper * buoyancyData[buoyancyAt - buoyancyPlane + x] + (1 - upper) * buoyancyData[buoyancyAt + x]);
-        forcedData[forcedAt + x] = over(above * forcedData[forcedAt - forcedPlane + x] - lift, below);
-        forced9Data[forcedAt + x] = (above * forced9Data[forcedAt - forcedPlane + x] - lift9) / below;
-        freeData[freeAt_b + x] = (above * freeData[freeAt_b - freePlane + x]) / below;
+          depth * (upper * buoyancyData[buoyancyAt + x - buoyancyPlane] + (1 - upper) * buoyancyData[buoyancyAt + x]);
+        forcedData[forcedAt + x] = over(above * forcedData[forcedAt + x - forcedPlane] - lift, below);
+        forced9Data[forcedAt + x] = (above * forced9Data[forcedAt + x - forcedPlane] - lift9) / below;
+        freeData[freeAt_b + x] = (above * freeData[freeAt_b + x - freePlane]) / below;
       }
     }
   }
@@ -175,12 +174,11 @@ export function LfindHydrostaticPressure(
         freeMean += weight * freeData[k * freePlane + y * freeRow + x];
       }
       for (let k = 0; k < nz; k++) {
+        const free_here = freeData[k * freePlane + y * freeRow + x];
         ppData[k * ppPlane + y * ppRow + x] =
-          forcedData[k * forcedPlane + y * forcedRow + x] +
-          freeData[k * freePlane + y * freeRow + x] * over(lacking, freeMean);
+          forcedData[k * forcedPlane + y * forcedRow + x] + free_here * over(lacking, freeMean);
         pp9Data[k * ppPlane + y * ppRow + x] =
-          forced9Data[k * forcedPlane + y * forcedRow + x] +
-          (lacking9 / freeMean) * freeData[k * freePlane + y * freeRow + x];
+          forced9Data[k * forcedPlane + y * forcedRow + x] + (lacking9 / freeMean) * free_here;
       }
     }
   }

@@ -9,8 +9,6 @@ import { LcopyField } from "../Loperators.js";
 import { LfindHorizontalWind, LfindVerticalWind } from "./Lwind.js";
 import { LspreadEastward, LspreadNorthward } from "./Lcorrelation.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-
 /** Leaves alone the wind on ring 1, and w at the top and the ground, which the model derives. */
 export function LbackgroundIncrement(
   grid: Grid,
@@ -20,6 +18,7 @@ export function LbackgroundIncrement(
   increment9: Increment,
   increment: Increment,
 ): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
   if (!checkArguments(signatures.LbackgroundIncrement, arguments))
     return throughCopies(LbackgroundIncrement, signatures.LbackgroundIncrement, arguments);
   const { nz } = grid;
@@ -78,11 +77,11 @@ export function LbackgroundIncrement(
     for (let k = 0; k < levels; k++) {
       const fieldAt = k * fieldPlane + y * fieldRow;
       for (let m = 0; m < streamfunctionCount; m++) {
-        const streamfunctionProfileAt = m * streamfunctionProfileRow;
         const planesAt = m * planesPlane + y * planesRow;
+        const streamfunctionProfile_here = streamfunctionProfile[m * streamfunctionProfileRow + k];
         for (let x = west; x < east; x++) {
-          fieldData[fieldAt + x] += streamfunctionProfile[streamfunctionProfileAt + k] * planesData[planesAt + x];
-          field9Data[fieldAt + x] += streamfunctionProfile[streamfunctionProfileAt + k] * planes9Data[planesAt + x];
+          fieldData[fieldAt + x] += streamfunctionProfile_here * planesData[planesAt + x];
+          field9Data[fieldAt + x] += streamfunctionProfile_here * planes9Data[planesAt + x];
         }
       }
     }
@@ -108,13 +107,11 @@ export function LbackgroundIncrement(
     for (let k = 0; k < levels_b; k++) {
       const field_bAt = k * field_bPlane + y * field_bRow;
       for (let m = 0; m < velocityPotentialCount; m++) {
-        const velocityPotentialProfileAt = m * velocityPotentialProfileRow;
         const planes_bAt = m * planes_bPlane + y * planes_bRow;
+        const velocityPotentialProfile_here = velocityPotentialProfile[m * velocityPotentialProfileRow + k];
         for (let x = west; x < east; x++) {
-          field_bData[field_bAt + x] +=
-            velocityPotentialProfile[velocityPotentialProfileAt + k] * planes_bData[planes_bAt + x];
-          field_b9Data[field_bAt + x] +=
-            velocityPotentialProfile[velocityPotentialProfileAt + k] * planes_b9Data[planes_bAt + x];
+          field_bData[field_bAt + x] += velocityPotentialProfile_here * planes_bData[planes_bAt + x];
+          field_b9Data[field_bAt + x] += velocityPotentialProfile_here * planes_b9Data[planes_bAt + x];
         }
       }
     }
@@ -143,11 +140,11 @@ export function LbackgroundIncrement(
     for (let k = 0; k < levels_c; k++) {
       const field_cAt = k * field_cPlane + y * field_cRow;
       for (let m = 0; m < temperatureCount; m++) {
-        const temperatureProfileAt = m * temperatureProfileRow;
         const planes_cAt = m * planes_cPlane + y * planes_cRow;
+        const temperatureProfile_here = temperatureProfile[m * temperatureProfileRow + k];
         for (let x = west; x < east; x++) {
-          field_cData[field_cAt + x] += temperatureProfile[temperatureProfileAt + k] * planes_cData[planes_cAt + x];
-          field_c9Data[field_cAt + x] += temperatureProfile[temperatureProfileAt + k] * planes_c9Data[planes_cAt + x];
+          field_cData[field_cAt + x] += temperatureProfile_here * planes_cData[planes_cAt + x];
+          field_c9Data[field_cAt + x] += temperatureProfile_here * planes_c9Data[planes_cAt + x];
         }
       }
     }
@@ -173,11 +170,11 @@ export function LbackgroundIncrement(
     for (let k = 0; k < levels_d; k++) {
       const field_dAt = k * field_dPlane + y * field_dRow;
       for (let m = 0; m < pressureCount; m++) {
-        const pressureProfileAt = m * pressureProfileRow;
         const planes_dAt = m * planes_dPlane + y * planes_dRow;
+        const pressureProfile_here = pressureProfile[m * pressureProfileRow + k];
         for (let x = west; x < east; x++) {
-          field_dData[field_dAt + x] += pressureProfile[pressureProfileAt + k] * planes_dData[planes_dAt + x];
-          field_d9Data[field_dAt + x] += pressureProfile[pressureProfileAt + k] * planes_d9Data[planes_dAt + x];
+          field_dData[field_dAt + x] += pressureProfile_here * planes_dData[planes_dAt + x];
+          field_d9Data[field_dAt + x] += pressureProfile_here * planes_d9Data[planes_dAt + x];
         }
       }
     }
@@ -208,11 +205,11 @@ export function LbackgroundIncrement(
       for (let k = 0; k < levels_e; k++) {
         const field_eAt = k * field_ePlane + y * field_eRow;
         for (let m = 0; m < humidityCount; m++) {
-          const humidityProfileAt = m * humidityProfileRow;
           const planes_eAt = m * planes_ePlane + y * planes_eRow;
+          const humidityProfile_here = humidityProfile[m * humidityProfileRow + k];
           for (let x = west; x < east; x++) {
-            field_eData[field_eAt + x] += humidityProfile[humidityProfileAt + k] * planes_eData[planes_eAt + x];
-            field_e9Data[field_eAt + x] += humidityProfile[humidityProfileAt + k] * planes_e9Data[planes_eAt + x];
+            field_eData[field_eAt + x] += humidityProfile_here * planes_eData[planes_eAt + x];
+            field_e9Data[field_eAt + x] += humidityProfile_here * planes_e9Data[planes_eAt + x];
           }
         }
       }
@@ -242,11 +239,11 @@ export function LbackgroundIncrement(
       for (let k = 0; k < levels_e; k++) {
         const field_eAt = k * field_ePlane + y * field_eRow;
         for (let m = 0; m < condensateCount; m++) {
-          const condensateProfileAt = m * condensateProfileRow;
           const planes_eAt = m * planes_ePlane + y * planes_eRow;
+          const condensateProfile_here = condensateProfile[m * condensateProfileRow + k];
           for (let x = west; x < east; x++) {
-            field_eData[field_eAt + x] += condensateProfile[condensateProfileAt + k] * planes_eData[planes_eAt + x];
-            field_e9Data[field_eAt + x] += condensateProfile[condensateProfileAt + k] * planes_e9Data[planes_eAt + x];
+            field_eData[field_eAt + x] += condensateProfile_here * planes_eData[planes_eAt + x];
+            field_e9Data[field_eAt + x] += condensateProfile_here * planes_e9Data[planes_eAt + x];
           }
         }
       }
@@ -266,17 +263,19 @@ export function LbackgroundIncrement(
       const densityAt = k * densityPlane + y * densityRow;
       const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
       const temperatureAt = k * temperaturePlane + y * temperatureRow;
-      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const field_cAt = k * field_cPlane + y * field_cRow;
+      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
         const densityRatio = density[densityAt + x] * densityInverse[densityInverseAt + x];
         const ratio = densityRatio / temperature[temperatureAt + x];
-        buoyancyData[buoyancyAt + x] = ratio * field_cData[field_cAt + x];
-        buoyancy9Data[buoyancyAt + x] = ratio * field_c9Data[field_cAt + x];
+        const buoyancy_here = ratio * field_cData[field_cAt + x];
+        buoyancyData[buoyancyAt + x] = buoyancy_here;
+        const buoyancy9_here = ratio * field_c9Data[field_cAt + x];
+        buoyancy9Data[buoyancyAt + x] = buoyancy9_here;
         if (moist) {
-          buoyancyData[buoyancyAt + x] += VAPOUR_BUOYANCY * q[qAt + x];
-          buoyancy9Data[buoyancyAt + x] += VAPOUR_BUOYANCY * q9[qAt + x];
+          buoyancyData[buoyancyAt + x] = buoyancy_here + VAPOUR_BUOYANCY * q[qAt + x];
+          buoyancy9Data[buoyancyAt + x] = buoyancy9_here + VAPOUR_BUOYANCY * q9[qAt + x];
         }
       }
     }
@@ -289,22 +288,23 @@ export function LbackgroundIncrement(
 function Lmultiply(grid: Grid, scale: Field, share9: Field, share: Field, product9: Field, product: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
-  const productData = product.data;
-  const { 0: productPlane, 1: productRow } = product.stride;
   const scaleData = scale.data;
   const { 0: scalePlane, 1: scaleRow } = scale.stride;
+  const productData = product.data;
+  const { 0: productPlane, 1: productRow } = product.stride;
   const shareData = share.data;
   const { 0: sharePlane, 1: shareRow } = share.stride;
   const product9Data = product9.data;
   const share9Data = share9.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const productAt = k * productPlane + y * productRow;
       const scaleAt = k * scalePlane + y * scaleRow;
+      const productAt = k * productPlane + y * productRow;
       const shareAt = k * sharePlane + y * shareRow;
       for (let x = west; x < east; x++) {
-        productData[productAt + x] = scaleData[scaleAt + x] * shareData[shareAt + x];
-        product9Data[productAt + x] = scaleData[scaleAt + x] * share9Data[shareAt + x];
+        const scale_here = scaleData[scaleAt + x];
+        productData[productAt + x] = scale_here * shareData[shareAt + x];
+        product9Data[productAt + x] = scale_here * share9Data[shareAt + x];
       }
     }
   }

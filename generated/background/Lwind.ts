@@ -4,8 +4,6 @@
 import { arena, over } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid, Wind } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** p* V = m meanPStar (k × ∇ψ + ∇χ). As a potential of the mass flux, ψ piles up no air, even over mountains. */
 export function LfindHorizontalWind(
   grid: Grid,
@@ -19,80 +17,72 @@ export function LfindHorizontalWind(
 ): void {
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.dot.inner;
+  const chiData = chi.data;
+  const { 0: chiPlane, 1: chiRow } = chi.stride;
+  const psiData = psi.data;
+  const { 0: psiPlane, 1: psiRow } = psi.stride;
+  const chi9Data = chi9.data;
+  const psi9Data = psi9.data;
   const pStarInverse = grid.dot.pStarInverse.data;
   const pStarInverseRow = grid.dot.pStarInverse.stride[0];
   const mapFactor = grid.dot.mapFactor.data;
   const mapFactorRow = grid.dot.mapFactor.stride[0];
   const u = wind.u.data;
   const { 0: uPlane, 1: uRow } = wind.u.stride;
-  const chiData = chi.data;
-  const { 0: chiPlane, 1: chiRow } = chi.stride;
-  const psiData = psi.data;
-  const { 0: psiPlane, 1: psiRow } = psi.stride;
   const u9 = wind9.u.data;
-  const chi9Data = chi9.data;
-  const psi9Data = psi9.data;
   const v = wind.v.data;
   const { 0: vPlane, 1: vRow } = wind.v.stride;
   const v9 = wind9.v.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const pStarInverseAt = y * pStarInverseRow;
-      const mapFactorAt = y * mapFactorRow;
-      const uAt = k * uPlane + y * uRow;
-      const chiAt = k * chiPlane + y * chiRow;
-      const psiAt = k * psiPlane + y * psiRow;
-      const vAt = k * vPlane + y * vRow;
-      for (let x = west; x < east; x++) {
-        const scale = (meanPStar / spacing) * pStarInverse[pStarInverseAt + x] * mapFactor[mapFactorAt + x];
-        u[uAt + x] =
-          scale *
-          (0.5 *
-            (chiData[chiAt - chiRow + x] -
-              chiData[chiAt - chiRow + x - 1] +
-              chiData[chiAt + x] -
-              chiData[chiAt + x - 1]) -
-            0.5 *
-              (psiData[psiAt + x - 1] -
-                psiData[psiAt - psiRow + x - 1] +
-                psiData[psiAt + x] -
-                psiData[psiAt - psiRow + x]));
-        u9[uAt + x] =
-          scale *
-          (0.5 *
-            (chi9Data[chiAt - chiRow + x] -
-              chi9Data[chiAt - chiRow + x - 1] +
-              chi9Data[chiAt + x] -
-              chi9Data[chiAt + x - 1]) -
-            0.5 *
-              (psi9Data[psiAt + x - 1] -
-                psi9Data[psiAt - psiRow + x - 1] +
-                psi9Data[psiAt + x] -
-                psi9Data[psiAt - psiRow + x]));
-        v[vAt + x] =
-          scale *
-          (0.5 *
-            (chiData[chiAt + x - 1] -
-              chiData[chiAt - chiRow + x - 1] +
-              chiData[chiAt + x] -
-              chiData[chiAt - chiRow + x]) +
-            0.5 *
-              (psiData[psiAt - psiRow + x] -
-                psiData[psiAt - psiRow + x - 1] +
-                psiData[psiAt + x] -
-                psiData[psiAt + x - 1]));
-        v9[vAt + x] =
-          scale *
-          (0.5 *
-            (chi9Data[chiAt + x - 1] -
-              chi9Data[chiAt - chiRow + x - 1] +
-              chi9Data[chiAt + x] -
-              chi9Data[chiAt - chiRow + x]) +
-            0.5 *
-              (psi9Data[psiAt - psiRow + x] -
-                psi9Data[psiAt - psiRow + x - 1] +
-                psi9Data[psiAt + x] -
-                psi9Data[psiAt + x - 1]));
+      if (west < east) {
+        const pStarInverseAt = y * pStarInverseRow;
+        const mapFactorAt = y * mapFactorRow;
+        const chiAt = k * chiPlane + y * chiRow;
+        const psiAt = k * psiPlane + y * psiRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        let chi_ym1_xm1 = chiData[chiAt + (west - 1) - chiRow];
+        let chi_xm1 = chiData[chiAt + (west - 1)];
+        let psi_xm1 = psiData[psiAt + (west - 1)];
+        let psi_ym1_xm1 = psiData[psiAt + (west - 1) - psiRow];
+        let chi9_ym1_xm1 = chi9Data[chiAt + (west - 1) - chiRow];
+        let chi9_xm1 = chi9Data[chiAt + (west - 1)];
+        let psi9_xm1 = psi9Data[psiAt + (west - 1)];
+        let psi9_ym1_xm1 = psi9Data[psiAt + (west - 1) - psiRow];
+        for (let x = west; x < east; x++) {
+          const scale = (meanPStar / spacing) * pStarInverse[pStarInverseAt + x] * mapFactor[mapFactorAt + x];
+          const chi_ym1 = chiData[chiAt + x - chiRow];
+          const chi_here = chiData[chiAt + x];
+          const psi_here = psiData[psiAt + x];
+          const psi_ym1 = psiData[psiAt + x - psiRow];
+          u[uAt + x] =
+            scale *
+            (0.5 * (chi_ym1 - chi_ym1_xm1 + chi_here - chi_xm1) - 0.5 * (psi_xm1 - psi_ym1_xm1 + psi_here - psi_ym1));
+          const chi9_ym1 = chi9Data[chiAt + x - chiRow];
+          const chi9_here = chi9Data[chiAt + x];
+          const psi9_here = psi9Data[psiAt + x];
+          const psi9_ym1 = psi9Data[psiAt + x - psiRow];
+          u9[uAt + x] =
+            scale *
+            (0.5 * (chi9_ym1 - chi9_ym1_xm1 + chi9_here - chi9_xm1) -
+              0.5 * (psi9_xm1 - psi9_ym1_xm1 + psi9_here - psi9_ym1));
+          v[vAt + x] =
+            scale *
+            (0.5 * (chi_xm1 - chi_ym1_xm1 + chi_here - chi_ym1) + 0.5 * (psi_ym1 - psi_ym1_xm1 + psi_here - psi_xm1));
+          v9[vAt + x] =
+            scale *
+            (0.5 * (chi9_xm1 - chi9_ym1_xm1 + chi9_here - chi9_ym1) +
+              0.5 * (psi9_ym1 - psi9_ym1_xm1 + psi9_here - psi9_xm1));
+          chi_ym1_xm1 = chi_ym1;
+          chi_xm1 = chi_here;
+          psi_xm1 = psi_here;
+          psi_ym1_xm1 = psi_ym1;
+          chi9_ym1_xm1 = chi9_ym1;
+          chi9_xm1 = chi9_here;
+          psi9_xm1 = psi9_here;
+          psi9_ym1_xm1 = psi9_ym1;
+        }
       }
     }
   }
@@ -107,9 +97,17 @@ export function LfindVerticalWind(
   wind9: Wind,
   wind: Wind,
 ): void {
+  const GRAVITY: number = 9.81;
   const { nz, spacing } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
+  const u9 = wind9.u.data;
+  const { 0: uPlane, 1: uRow } = wind9.u.stride;
+  const u = wind.u.data;
+  const v9 = wind9.v.data;
+  const { 0: vPlane, 1: vRow } = wind9.v.stride;
+  const v = wind.v.data;
+  const thickness = grid.levels.thickness.data;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const chi9Data = chi9.data;
@@ -117,15 +115,8 @@ export function LfindVerticalWind(
   const chiData = chi.data;
   const slopeX = grid.cross.slopeX.data;
   const slopeXRow = grid.cross.slopeX.stride[0];
-  const u9 = wind9.u.data;
-  const { 0: uPlane, 1: uRow } = wind9.u.stride;
-  const u = wind.u.data;
   const slopeY = grid.cross.slopeY.data;
   const slopeYRow = grid.cross.slopeY.stride[0];
-  const v9 = wind9.v.data;
-  const { 0: vPlane, 1: vRow } = wind9.v.stride;
-  const v = wind.v.data;
-  const thickness = grid.levels.thickness.data;
   const upperWeight = grid.levels.upperWeight.data;
   const interfaceSigma = grid.levels.interfaceSigma.data;
   const density = grid.reference.density.data;
@@ -148,38 +139,63 @@ export function LfindVerticalWind(
     const slopeXAt = y * slopeXRow;
     const slopeYAt = y * slopeYRow;
     for (let k = 0; k < nz; k++) {
-      const chiAt = k * chiPlane + y * chiRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const outflowAt = k * outflowPlane + y * outflowRow;
-      const climbAt = k * climbPlane + y * climbRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const corners9 =
-          chi9Data[chiAt - chiRow + x - 1] +
-          chi9Data[chiAt - chiRow + x + 1] +
-          chi9Data[chiAt + chiRow + x - 1] +
-          chi9Data[chiAt + chiRow + x + 1];
-        const corners =
-          chiData[chiAt - chiRow + x - 1] +
-          chiData[chiAt - chiRow + x + 1] +
-          chiData[chiAt + chiRow + x - 1] +
-          chiData[chiAt + chiRow + x + 1];
-        const product = meanPStar * (m / spacing) ** 2;
-        const divergence9 = product * (0.5 * corners9 - 2 * chi9Data[chiAt + x]);
-        const divergence = product * (0.5 * corners - 2 * chiData[chiAt + x]);
-        const eastward9 =
-          slopeX[slopeXAt + x] * (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1]));
-        const eastward =
-          slopeX[slopeXAt + x] * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]));
-        const northward9 =
-          slopeY[slopeYAt + x] * (0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1]));
-        const northward =
-          slopeY[slopeYAt + x] * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]));
-        outflowData[outflowAt + outflowPlane + x] = outflowData[outflowAt + x] + thickness[k] * divergence;
-        outflow9Data[outflowAt + outflowPlane + x] = outflow9Data[outflowAt + x] + thickness[k] * divergence9;
-        climbData[climbAt + x] = -m * (eastward + northward);
-        climb9Data[climbAt + x] = -m * (eastward9 + northward9);
+      if (west < east) {
+        const chiAt = k * chiPlane + y * chiRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const outflowAt = k * outflowPlane + y * outflowRow;
+        const climbAt = k * climbPlane + y * climbRow;
+        let u9_here = u9[uAt + west];
+        let u9_yp1 = u9[uAt + west + uRow];
+        let u_here = u[uAt + west];
+        let u_yp1 = u[uAt + west + uRow];
+        let v9_here = v9[vAt + west];
+        let v9_yp1 = v9[vAt + west + vRow];
+        let v_here = v[vAt + west];
+        let v_yp1 = v[vAt + west + vRow];
+        const thickness_here = thickness[k];
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const corners9 =
+            chi9Data[chiAt + (x - 1) - chiRow] +
+            chi9Data[chiAt + (x + 1) - chiRow] +
+            chi9Data[chiAt + (x - 1) + chiRow] +
+            chi9Data[chiAt + (x + 1) + chiRow];
+          const corners =
+            chiData[chiAt + (x - 1) - chiRow] +
+            chiData[chiAt + (x + 1) - chiRow] +
+            chiData[chiAt + (x - 1) + chiRow] +
+            chiData[chiAt + (x + 1) + chiRow];
+          const product = meanPStar * (m / spacing) ** 2;
+          const divergence9 = product * (0.5 * corners9 - 2 * chi9Data[chiAt + x]);
+          const divergence = product * (0.5 * corners - 2 * chiData[chiAt + x]);
+          const u9_xp1 = u9[uAt + (x + 1)];
+          const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+          const slopeX_here = slopeX[slopeXAt + x];
+          const eastward9 = slopeX_here * (0.25 * (u9_here + u9_xp1 + u9_yp1 + u9_yp1_xp1));
+          const u_xp1 = u[uAt + (x + 1)];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const eastward = slopeX_here * (0.25 * (u_here + u_xp1 + u_yp1 + u_yp1_xp1));
+          const v9_xp1 = v9[vAt + (x + 1)];
+          const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+          const slopeY_here = slopeY[slopeYAt + x];
+          const northward9 = slopeY_here * (0.25 * (v9_here + v9_xp1 + v9_yp1 + v9_yp1_xp1));
+          const v_xp1 = v[vAt + (x + 1)];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const northward = slopeY_here * (0.25 * (v_here + v_xp1 + v_yp1 + v_yp1_xp1));
+          outflowData[outflowAt + x + outflowPlane] = outflowData[outflowAt + x] + thickness_here * divergence;
+          outflow9Data[outflowAt + x + outflowPlane] = outflow9Data[outflowAt + x] + thickness_here * divergence9;
+          climbData[climbAt + x] = -m * (eastward + northward);
+          climb9Data[climbAt + x] = -m * (eastward9 + northward9);
+          u9_here = u9_xp1;
+          u9_yp1 = u9_yp1_xp1;
+          u_here = u_xp1;
+          u_yp1 = u_yp1_xp1;
+          v9_here = v9_xp1;
+          v9_yp1 = v9_yp1_xp1;
+          v_here = v_xp1;
+          v_yp1 = v_yp1_xp1;
+        }
       }
     }
   }
@@ -189,16 +205,18 @@ export function LfindVerticalWind(
       const climbAt = k * climbPlane + y * climbRow;
       const densityAt = k * densityPlane + y * densityRow;
       const wAt = k * wPlane + y * wRow;
+      const upperWeight_here = upperWeight[k];
+      const interfaceSigma_here = interfaceSigma[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const ascent9 =
           outflow9Data[outflowAt + x] +
-          interfaceSigma[k] * (upper * climb9Data[climbAt - climbPlane + x] + (1 - upper) * climb9Data[climbAt + x]);
+          interfaceSigma_here * (upper * climb9Data[climbAt + x - climbPlane] + (1 - upper) * climb9Data[climbAt + x]);
         const ascent =
           outflowData[outflowAt + x] +
-          interfaceSigma[k] * (upper * climbData[climbAt - climbPlane + x] + (1 - upper) * climbData[climbAt + x]);
+          interfaceSigma_here * (upper * climbData[climbAt + x - climbPlane] + (1 - upper) * climbData[climbAt + x]);
         const product =
-          GRAVITY * (upper * density[densityAt - densityPlane + x] + (1 - upper) * density[densityAt + x]);
+          GRAVITY * (upper * density[densityAt + x - densityPlane] + (1 - upper) * density[densityAt + x]);
         w[wAt + x] = over(ascent, product);
         w9[wAt + x] = ascent9 / product;
       }

@@ -3,9 +3,8 @@
 
 import type { Field, Modes, Points } from "../types.js";
 
-const REACH: number = 8;
-
 export function MspreadEastward(cross: Points, modes: Modes, noise: Float64Array, stripes: Field): void {
+  const REACH: number = 8;
   const { west, east } = cross.all;
   const { count, offset } = modes;
   const { nodes: rowsNodes } = modes.rows;
@@ -34,14 +33,15 @@ export function MspreadEastward(cross: Points, modes: Modes, noise: Float64Array
 }
 
 export function MspreadNorthward(cross: Points, modes: Modes, stripes: Field, planes: Field): void {
+  const REACH: number = 8;
   const { south, north, west, east } = cross.all;
   const { count } = modes;
   const first = modes.rows.first.data;
   const firstRow = modes.rows.first.stride[0];
-  const planesData = planes.data;
-  const { 0: planesPlane, 1: planesRow } = planes.stride;
   const weight = modes.rows.weight.data;
   const { 0: weightPlane, 1: weightRow } = modes.rows.weight.stride;
+  const planesData = planes.data;
+  const { 0: planesPlane, 1: planesRow } = planes.stride;
   const stripesData = stripes.data;
   const { 0: stripesPlane, 1: stripesRow } = stripes.stride;
   for (let m = 0; m < count; m++) {
@@ -49,11 +49,11 @@ export function MspreadNorthward(cross: Points, modes: Modes, stripes: Field, pl
     for (let y = south; y < north; y++) {
       const planesAt = m * planesPlane + y * planesRow;
       for (let n = 0; n < REACH; n++) {
-        const weightAt = m * weightPlane + n * weightRow;
         const row = first[firstAt + y] + n;
+        const weight_here = weight[m * weightPlane + n * weightRow + y];
         const stripesAt = m * stripesPlane + row * stripesRow;
         for (let x = west; x < east; x++) {
-          planesData[planesAt + x] += weight[weightAt + y] * stripesData[stripesAt + x];
+          planesData[planesAt + x] += weight_here * stripesData[stripesAt + x];
         }
       }
     }

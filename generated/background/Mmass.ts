@@ -4,8 +4,6 @@
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Balance, Basis, Field, Grid } from "../types.js";
 
-const R_DRY: number = 287.04;
-
 /** Adds the balanced part to `t`, and to the column's mean of δp / ρ, whose geostrophic value is that of f ψ. */
 export function MaddBalancedMass(
   grid: Grid,
@@ -15,24 +13,25 @@ export function MaddBalancedMass(
   t: Field,
   columnMean: Field,
 ): void {
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const { pressure: balancePressure } = balance;
   const thickness = grid.levels.thickness.data;
+  const centredInverse = grid.levels.centredInverse.data;
+  const balanceTemperature = balance.temperature.data;
   const referencePressure = grid.reference.pressure.data;
   const { 0: referencePressurePlane, 1: referencePressureRow } = grid.reference.pressure.stride;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
-  const centredInverse = grid.levels.centredInverse.data;
   const psiData = psi.data;
   const { 0: psiPlane, 1: psiRow } = psi.stride;
   const basisTemperature = basis.temperature.data;
   const { 0: basisTemperaturePlane, 1: basisTemperatureRow } = basis.temperature.stride;
-  const tData = t.data;
-  const { 0: tPlane, 1: tRow } = t.stride;
-  const balanceTemperature = balance.temperature.data;
   const coriolis = basis.coriolis.data;
   const coriolisRow = basis.coriolis.stride[0];
+  const tData = t.data;
+  const { 0: tPlane, 1: tRow } = t.stride;
   const columnMeanData = columnMean.data;
   const { 0: columnMeanPlane, 1: columnMeanRow } = columnMean.stride;
   for (let y = south; y < north; y++) {
@@ -45,20 +44,25 @@ export function MaddBalancedMass(
       const basisTemperatureAt = k * basisTemperaturePlane + y * basisTemperatureRow;
       const psiAt = k * psiPlane + y * psiRow;
       const share = balancePressure * thickness[k];
+      const above = Math.max(k - 1, 0);
+      const below = Math.min(k + 1, nz - 1);
+      const centredInverse_here = centredInverse[k];
+      const balanceTemperature_here = balanceTemperature[k];
+      const psiAt_b = below * psiPlane + y * psiRow;
+      const basisTemperatureAt_b = below * basisTemperaturePlane + y * basisTemperatureRow;
+      const psiAt_c = above * psiPlane + y * psiRow;
+      const basisTemperatureAt_c = above * basisTemperaturePlane + y * basisTemperatureRow;
       for (let x = west; x < east; x++) {
-        const above = Math.max(k - 1, 0);
-        const below = Math.min(k + 1, nz - 1);
         const perLogPressure =
-          referencePressure[referencePressureAt + x] * pStarInverse[pStarInverseAt + x] * centredInverse[k];
+          referencePressure[referencePressureAt + x] * pStarInverse[pStarInverseAt + x] * centredInverse_here;
         const change =
-          psiData[below * psiPlane + y * psiRow + x] /
-            basisTemperature[below * basisTemperaturePlane + y * basisTemperatureRow + x] -
-          psiData[above * psiPlane + y * psiRow + x] /
-            basisTemperature[above * basisTemperaturePlane + y * basisTemperatureRow + x];
+          psiData[psiAt_b + x] / basisTemperature[basisTemperatureAt_b + x] -
+          psiData[psiAt_c + x] / basisTemperature[basisTemperatureAt_c + x];
+        const coriolis_here = coriolis[coriolisAt + x];
         tData[tAt + x] +=
-          balanceTemperature[k] *
-          (-(coriolis[coriolisAt + x] / R_DRY) * basisTemperature[basisTemperatureAt + x] * perLogPressure * change);
-        columnMeanData[columnMeanAt + x] += share * coriolis[coriolisAt + x] * psiData[psiAt + x];
+          balanceTemperature_here *
+          (-(coriolis_here / R_DRY) * basisTemperature[basisTemperatureAt + x] * perLogPressure * change);
+        columnMeanData[columnMeanAt + x] += share * coriolis_here * psiData[psiAt + x];
       }
     }
   }
@@ -78,13 +82,14 @@ export function MfindHydrostaticPressure(
   columnMean: Field,
   pp: Field,
 ): void {
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.all;
   const upperWeight = grid.levels.upperWeight.data;
+  const spacingInverse = grid.levels.spacingInverse.data;
   const pStar = grid.cross.pStar.data;
   const pStarRow = grid.cross.pStar.stride[0];
-  const spacingInverse = grid.levels.spacingInverse.data;
   const densityInverse = grid.reference.densityInverse.data;
   const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
   const temperature = basis.temperature.data;
@@ -118,20 +123,21 @@ export function MfindHydrostaticPressure(
       const forcedAt = k * forcedPlane + y * forcedRow;
       const freeAt_b = k * freePlane + y * freeRow;
       const upper = upperWeight[k];
+      const spacingInverse_here = spacingInverse[k];
       for (let x = west; x < east; x++) {
-        const depth = pStar[pStarAt + x] / spacingInverse[k];
+        const depth = pStar[pStarAt + x] / spacingInverse_here;
         const above =
           1 +
           depth *
             upper *
-            (densityInverse[densityInverseAt - densityInversePlane + x] /
-              (R_DRY * temperature[temperatureAt - temperaturePlane + x]));
+            (densityInverse[densityInverseAt + x - densityInversePlane] /
+              (R_DRY * temperature[temperatureAt + x - temperaturePlane]));
         const below =
           1 - depth * (1 - upper) * (densityInverse[densityInverseAt + x] / (R_DRY * temperature[temperatureAt + x]));
         const lift =
-          depth * (upper * buoyancyData[buoyancyAt - buoyancyPlane + x] + (1 - upper) * buoyancyData[buoyancyAt + x]);
-        forcedData[forcedAt + x] = (above * forcedData[forcedAt - forcedPlane + x] - lift) / below;
-        freeData[freeAt_b + x] = (above * freeData[freeAt_b - freePlane + x]) / below;
+          depth * (upper * buoyancyData[buoyancyAt + x - buoyancyPlane] + (1 - upper) * buoyancyData[buoyancyAt + x]);
+        forcedData[forcedAt + x] = (above * forcedData[forcedAt + x - forcedPlane] - lift) / below;
+        freeData[freeAt_b + x] = (above * freeData[freeAt_b + x - freePlane]) / below;
       }
     }
   }

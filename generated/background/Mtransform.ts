@@ -9,8 +9,6 @@ import { McopyField } from "../Moperators.js";
 import { MfindHorizontalWind, MfindVerticalWind } from "./Mwind.js";
 import { MspreadEastward, MspreadNorthward } from "./Mcorrelation.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-
 /** Leaves alone the wind on ring 1, and w at the top and the ground, which the model derives. */
 export function MbackgroundIncrement(
   grid: Grid,
@@ -18,6 +16,7 @@ export function MbackgroundIncrement(
   noise: Float64Array,
   increment: Increment,
 ): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
   if (!checkArguments(signatures.MbackgroundIncrement, arguments))
     return throughCopies(MbackgroundIncrement, signatures.MbackgroundIncrement, arguments);
   const { nz } = grid;
@@ -70,10 +69,10 @@ export function MbackgroundIncrement(
     for (let k = 0; k < levels; k++) {
       const fieldAt = k * fieldPlane + y * fieldRow;
       for (let m = 0; m < streamfunctionCount; m++) {
-        const streamfunctionProfileAt = m * streamfunctionProfileRow;
         const planesAt = m * planesPlane + y * planesRow;
+        const streamfunctionProfile_here = streamfunctionProfile[m * streamfunctionProfileRow + k];
         for (let x = west; x < east; x++) {
-          fieldData[fieldAt + x] += streamfunctionProfile[streamfunctionProfileAt + k] * planesData[planesAt + x];
+          fieldData[fieldAt + x] += streamfunctionProfile_here * planesData[planesAt + x];
         }
       }
     }
@@ -94,11 +93,10 @@ export function MbackgroundIncrement(
     for (let k = 0; k < levels_b; k++) {
       const field_bAt = k * field_bPlane + y * field_bRow;
       for (let m = 0; m < velocityPotentialCount; m++) {
-        const velocityPotentialProfileAt = m * velocityPotentialProfileRow;
         const planes_bAt = m * planes_bPlane + y * planes_bRow;
+        const velocityPotentialProfile_here = velocityPotentialProfile[m * velocityPotentialProfileRow + k];
         for (let x = west; x < east; x++) {
-          field_bData[field_bAt + x] +=
-            velocityPotentialProfile[velocityPotentialProfileAt + k] * planes_bData[planes_bAt + x];
+          field_bData[field_bAt + x] += velocityPotentialProfile_here * planes_bData[planes_bAt + x];
         }
       }
     }
@@ -122,10 +120,10 @@ export function MbackgroundIncrement(
     for (let k = 0; k < levels_c; k++) {
       const field_cAt = k * field_cPlane + y * field_cRow;
       for (let m = 0; m < temperatureCount; m++) {
-        const temperatureProfileAt = m * temperatureProfileRow;
         const planes_cAt = m * planes_cPlane + y * planes_cRow;
+        const temperatureProfile_here = temperatureProfile[m * temperatureProfileRow + k];
         for (let x = west; x < east; x++) {
-          field_cData[field_cAt + x] += temperatureProfile[temperatureProfileAt + k] * planes_cData[planes_cAt + x];
+          field_cData[field_cAt + x] += temperatureProfile_here * planes_cData[planes_cAt + x];
         }
       }
     }
@@ -146,10 +144,10 @@ export function MbackgroundIncrement(
     for (let k = 0; k < levels_d; k++) {
       const field_dAt = k * field_dPlane + y * field_dRow;
       for (let m = 0; m < pressureCount; m++) {
-        const pressureProfileAt = m * pressureProfileRow;
         const planes_dAt = m * planes_dPlane + y * planes_dRow;
+        const pressureProfile_here = pressureProfile[m * pressureProfileRow + k];
         for (let x = west; x < east; x++) {
-          field_dData[field_dAt + x] += pressureProfile[pressureProfileAt + k] * planes_dData[planes_dAt + x];
+          field_dData[field_dAt + x] += pressureProfile_here * planes_dData[planes_dAt + x];
         }
       }
     }
@@ -175,10 +173,10 @@ export function MbackgroundIncrement(
       for (let k = 0; k < levels_e; k++) {
         const field_eAt = k * field_ePlane + y * field_eRow;
         for (let m = 0; m < humidityCount; m++) {
-          const humidityProfileAt = m * humidityProfileRow;
           const planes_eAt = m * planes_ePlane + y * planes_eRow;
+          const humidityProfile_here = humidityProfile[m * humidityProfileRow + k];
           for (let x = west; x < east; x++) {
-            field_eData[field_eAt + x] += humidityProfile[humidityProfileAt + k] * planes_eData[planes_eAt + x];
+            field_eData[field_eAt + x] += humidityProfile_here * planes_eData[planes_eAt + x];
           }
         }
       }
@@ -203,10 +201,10 @@ export function MbackgroundIncrement(
       for (let k = 0; k < levels_e; k++) {
         const field_eAt = k * field_ePlane + y * field_eRow;
         for (let m = 0; m < condensateCount; m++) {
-          const condensateProfileAt = m * condensateProfileRow;
           const planes_eAt = m * planes_ePlane + y * planes_eRow;
+          const condensateProfile_here = condensateProfile[m * condensateProfileRow + k];
           for (let x = west; x < east; x++) {
-            field_eData[field_eAt + x] += condensateProfile[condensateProfileAt + k] * planes_eData[planes_eAt + x];
+            field_eData[field_eAt + x] += condensateProfile_here * planes_eData[planes_eAt + x];
           }
         }
       }
@@ -223,15 +221,16 @@ export function MbackgroundIncrement(
     for (let y = south; y < north; y++) {
       const densityAt = k * densityPlane + y * densityRow;
       const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
-      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const temperatureAt = k * temperaturePlane + y * temperatureRow;
       const field_cAt = k * field_cPlane + y * field_cRow;
+      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
         const densityRatio = density[densityAt + x] * densityInverse[densityInverseAt + x];
-        buoyancyData[buoyancyAt + x] = (densityRatio / temperature[temperatureAt + x]) * field_cData[field_cAt + x];
+        const buoyancy_here = (densityRatio / temperature[temperatureAt + x]) * field_cData[field_cAt + x];
+        buoyancyData[buoyancyAt + x] = buoyancy_here;
         if (moist) {
-          buoyancyData[buoyancyAt + x] += VAPOUR_BUOYANCY * q[qAt + x];
+          buoyancyData[buoyancyAt + x] = buoyancy_here + VAPOUR_BUOYANCY * q[qAt + x];
         }
       }
     }

@@ -4,58 +4,52 @@
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid, Wind } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** p* V = m meanPStar (k × ∇ψ + ∇χ). As a potential of the mass flux, ψ piles up no air, even over mountains. */
 export function MfindHorizontalWind(grid: Grid, meanPStar: number, psi: Field, chi: Field, wind: Wind): void {
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.dot.inner;
+  const chiData = chi.data;
+  const { 0: chiPlane, 1: chiRow } = chi.stride;
+  const psiData = psi.data;
+  const { 0: psiPlane, 1: psiRow } = psi.stride;
   const pStarInverse = grid.dot.pStarInverse.data;
   const pStarInverseRow = grid.dot.pStarInverse.stride[0];
   const mapFactor = grid.dot.mapFactor.data;
   const mapFactorRow = grid.dot.mapFactor.stride[0];
   const u = wind.u.data;
   const { 0: uPlane, 1: uRow } = wind.u.stride;
-  const chiData = chi.data;
-  const { 0: chiPlane, 1: chiRow } = chi.stride;
-  const psiData = psi.data;
-  const { 0: psiPlane, 1: psiRow } = psi.stride;
   const v = wind.v.data;
   const { 0: vPlane, 1: vRow } = wind.v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const pStarInverseAt = y * pStarInverseRow;
-      const mapFactorAt = y * mapFactorRow;
-      const uAt = k * uPlane + y * uRow;
-      const chiAt = k * chiPlane + y * chiRow;
-      const psiAt = k * psiPlane + y * psiRow;
-      const vAt = k * vPlane + y * vRow;
-      for (let x = west; x < east; x++) {
-        const scale = (meanPStar / spacing) * pStarInverse[pStarInverseAt + x] * mapFactor[mapFactorAt + x];
-        u[uAt + x] =
-          scale *
-          (0.5 *
-            (chiData[chiAt - chiRow + x] -
-              chiData[chiAt - chiRow + x - 1] +
-              chiData[chiAt + x] -
-              chiData[chiAt + x - 1]) -
-            0.5 *
-              (psiData[psiAt + x - 1] -
-                psiData[psiAt - psiRow + x - 1] +
-                psiData[psiAt + x] -
-                psiData[psiAt - psiRow + x]));
-        v[vAt + x] =
-          scale *
-          (0.5 *
-            (chiData[chiAt + x - 1] -
-              chiData[chiAt - chiRow + x - 1] +
-              chiData[chiAt + x] -
-              chiData[chiAt - chiRow + x]) +
-            0.5 *
-              (psiData[psiAt - psiRow + x] -
-                psiData[psiAt - psiRow + x - 1] +
-                psiData[psiAt + x] -
-                psiData[psiAt + x - 1]));
+      if (west < east) {
+        const pStarInverseAt = y * pStarInverseRow;
+        const mapFactorAt = y * mapFactorRow;
+        const chiAt = k * chiPlane + y * chiRow;
+        const psiAt = k * psiPlane + y * psiRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        let chi_ym1_xm1 = chiData[chiAt + (west - 1) - chiRow];
+        let chi_xm1 = chiData[chiAt + (west - 1)];
+        let psi_xm1 = psiData[psiAt + (west - 1)];
+        let psi_ym1_xm1 = psiData[psiAt + (west - 1) - psiRow];
+        for (let x = west; x < east; x++) {
+          const scale = (meanPStar / spacing) * pStarInverse[pStarInverseAt + x] * mapFactor[mapFactorAt + x];
+          const chi_ym1 = chiData[chiAt + x - chiRow];
+          const chi_here = chiData[chiAt + x];
+          const psi_here = psiData[psiAt + x];
+          const psi_ym1 = psiData[psiAt + x - psiRow];
+          u[uAt + x] =
+            scale *
+            (0.5 * (chi_ym1 - chi_ym1_xm1 + chi_here - chi_xm1) - 0.5 * (psi_xm1 - psi_ym1_xm1 + psi_here - psi_ym1));
+          v[vAt + x] =
+            scale *
+            (0.5 * (chi_xm1 - chi_ym1_xm1 + chi_here - chi_ym1) + 0.5 * (psi_ym1 - psi_ym1_xm1 + psi_here - psi_xm1));
+          chi_ym1_xm1 = chi_ym1;
+          chi_xm1 = chi_here;
+          psi_xm1 = psi_here;
+          psi_ym1_xm1 = psi_ym1;
+        }
       }
     }
   }
@@ -63,22 +57,23 @@ export function MfindHorizontalWind(grid: Grid, meanPStar: number, psi: Field, c
 
 /** The w that leaves the air uncompressed: ρ0 g w = ∫ ∇·(p* V) dσ - σ V·∇p*, from the top down. */
 export function MfindVerticalWind(grid: Grid, meanPStar: number, chi: Field, wind: Wind): void {
+  const GRAVITY: number = 9.81;
   const { nz, spacing } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
+  const u = wind.u.data;
+  const { 0: uPlane, 1: uRow } = wind.u.stride;
+  const v = wind.v.data;
+  const { 0: vPlane, 1: vRow } = wind.v.stride;
+  const thickness = grid.levels.thickness.data;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const chiData = chi.data;
   const { 0: chiPlane, 1: chiRow } = chi.stride;
   const slopeX = grid.cross.slopeX.data;
   const slopeXRow = grid.cross.slopeX.stride[0];
-  const u = wind.u.data;
-  const { 0: uPlane, 1: uRow } = wind.u.stride;
   const slopeY = grid.cross.slopeY.data;
   const slopeYRow = grid.cross.slopeY.stride[0];
-  const v = wind.v.data;
-  const { 0: vPlane, 1: vRow } = wind.v.stride;
-  const thickness = grid.levels.thickness.data;
   const upperWeight = grid.levels.upperWeight.data;
   const interfaceSigma = grid.levels.interfaceSigma.data;
   const w = wind.w.data;
@@ -96,25 +91,38 @@ export function MfindVerticalWind(grid: Grid, meanPStar: number, chi: Field, win
     const slopeXAt = y * slopeXRow;
     const slopeYAt = y * slopeYRow;
     for (let k = 0; k < nz; k++) {
-      const chiAt = k * chiPlane + y * chiRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const outflowAt = k * outflowPlane + y * outflowRow;
-      const climbAt = k * climbPlane + y * climbRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const corners =
-          chiData[chiAt - chiRow + x - 1] +
-          chiData[chiAt - chiRow + x + 1] +
-          chiData[chiAt + chiRow + x - 1] +
-          chiData[chiAt + chiRow + x + 1];
-        const divergence = meanPStar * (m / spacing) ** 2 * (0.5 * corners - 2 * chiData[chiAt + x]);
-        const eastward =
-          slopeX[slopeXAt + x] * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]));
-        const northward =
-          slopeY[slopeYAt + x] * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]));
-        outflowData[outflowAt + outflowPlane + x] = outflowData[outflowAt + x] + thickness[k] * divergence;
-        climbData[climbAt + x] = -m * (eastward + northward);
+      if (west < east) {
+        const chiAt = k * chiPlane + y * chiRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const outflowAt = k * outflowPlane + y * outflowRow;
+        const climbAt = k * climbPlane + y * climbRow;
+        let u_here = u[uAt + west];
+        let u_yp1 = u[uAt + west + uRow];
+        let v_here = v[vAt + west];
+        let v_yp1 = v[vAt + west + vRow];
+        const thickness_here = thickness[k];
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const corners =
+            chiData[chiAt + (x - 1) - chiRow] +
+            chiData[chiAt + (x + 1) - chiRow] +
+            chiData[chiAt + (x - 1) + chiRow] +
+            chiData[chiAt + (x + 1) + chiRow];
+          const divergence = meanPStar * (m / spacing) ** 2 * (0.5 * corners - 2 * chiData[chiAt + x]);
+          const u_xp1 = u[uAt + (x + 1)];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const eastward = slopeX[slopeXAt + x] * (0.25 * (u_here + u_xp1 + u_yp1 + u_yp1_xp1));
+          const v_xp1 = v[vAt + (x + 1)];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const northward = slopeY[slopeYAt + x] * (0.25 * (v_here + v_xp1 + v_yp1 + v_yp1_xp1));
+          outflowData[outflowAt + x + outflowPlane] = outflowData[outflowAt + x] + thickness_here * divergence;
+          climbData[climbAt + x] = -m * (eastward + northward);
+          u_here = u_xp1;
+          u_yp1 = u_yp1_xp1;
+          v_here = v_xp1;
+          v_yp1 = v_yp1_xp1;
+        }
       }
     }
   }
@@ -124,13 +132,15 @@ export function MfindVerticalWind(grid: Grid, meanPStar: number, chi: Field, win
       const climbAt = k * climbPlane + y * climbRow;
       const wAt = k * wPlane + y * wRow;
       const densityAt = k * densityPlane + y * densityRow;
+      const upperWeight_here = upperWeight[k];
+      const interfaceSigma_here = interfaceSigma[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const ascent =
           outflowData[outflowAt + x] +
-          interfaceSigma[k] * (upper * climbData[climbAt - climbPlane + x] + (1 - upper) * climbData[climbAt + x]);
+          interfaceSigma_here * (upper * climbData[climbAt + x - climbPlane] + (1 - upper) * climbData[climbAt + x]);
         w[wAt + x] =
-          ascent / (GRAVITY * (upper * density[densityAt - densityPlane + x] + (1 - upper) * density[densityAt + x]));
+          ascent / (GRAVITY * (upper * density[densityAt + x - densityPlane] + (1 - upper) * density[densityAt + x]));
       }
     }
   }

@@ -26,8 +26,11 @@ function AaddEdgeTendency(points: Points, nz: number, clock: Clock, series: Boun
       for (let k = 0; k < nz; k++) {
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const tendencyAt_b = k * tendencyPlane_b + y * tendencyRow_b;
-        for (let x = west[s]; x < east[s]; x++) {
-          tendency_b[tendencyAt + origin[s] + x] += tendencyData[tendencyAt_b + x];
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          tendency_b[tendencyAt + (origin_here + x)] += tendencyData[tendencyAt_b + x];
         }
       }
     }
@@ -90,8 +93,11 @@ export function RdriveEdgeScalars(
         const rnwAt = k * rnwPlane + y * rnwRow;
         const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
         const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed + timeStep;
           t9[tAt + x] = tValue9[tValueAt + i] + seconds * tTendency9[tTendencyAt + i];
           if (moist) {
@@ -166,8 +172,11 @@ export function AdriveEdgeScalars(
         const tAt = k * tPlane + y * tRow;
         const tValueAt = interval * tValuePlane + k * tValueRow;
         const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed + timeStep;
           if (drivenCondensate) {
             const seed = rnw[rnwAt + x];
@@ -260,8 +269,11 @@ export function AdriveEdgeScalars_b(
         const tAt = k * tPlane + y * tRow;
         const tValueAt = interval * tValuePlane + k * tValueRow;
         const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed + timeStep;
           if (drivenCondensate) {
             const seed = rnw[rnwAt + x];
@@ -316,36 +328,52 @@ export function RletCondensateOut(grid: Grid, now9: Fields, next9: Fields): void
   for (let y = south; y < north; y++) {
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const uAt = k * uPlane + y * uRow;
-        const vAt = k * vPlane + y * vRow;
-        const nextClwAt = k * nextClwPlane + y * nextClwRow;
-        const nowClwAt = k * nowClwPlane + y * nowClwRow;
-        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
-          const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
-          const leaving: number =
-            inward_b * (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1])) +
-              inward * (0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1])) <
-            0
-              ? 1
-              : 0;
-          const x_b = x + inward_b;
-          nextClw9[nextClwAt + x] =
-            leaving *
-            (inward > 0
-              ? nowClw9[nowClwAt + nowClwRow + x_b]
-              : inward < 0
-                ? nowClw9[nowClwAt - nowClwRow + x_b]
-                : nowClw9[nowClwAt + x_b]);
-          nextRnw9[nextRnwAt + x] =
-            leaving *
-            (inward > 0
-              ? nowRnw9[nowRnwAt + nowRnwRow + x_b]
-              : inward < 0
-                ? nowRnw9[nowRnwAt - nowRnwRow + x_b]
-                : nowRnw9[nowRnwAt + x_b]);
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        if (xFrom < xTo) {
+          const uAt = k * uPlane + y * uRow;
+          const vAt = k * vPlane + y * vRow;
+          const nextClwAt = k * nextClwPlane + y * nextClwRow;
+          const nowClwAt = k * nowClwPlane + y * nowClwRow;
+          const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+          const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
+          let u9_here = u9[uAt + xFrom];
+          let u9_yp1 = u9[uAt + xFrom + uRow];
+          let v9_here = v9[vAt + xFrom];
+          let v9_yp1 = v9[vAt + xFrom + vRow];
+          for (let x = xFrom; x < xTo; x++) {
+            const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
+            const u9_xp1 = u9[uAt + (x + 1)];
+            const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+            const v9_xp1 = v9[vAt + (x + 1)];
+            const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+            const leaving: number =
+              inward_b * (0.25 * (u9_here + u9_xp1 + u9_yp1 + u9_yp1_xp1)) +
+                inward * (0.25 * (v9_here + v9_xp1 + v9_yp1 + v9_yp1_xp1)) <
+              0
+                ? 1
+                : 0;
+            const x_b = x + inward_b;
+            nextClw9[nextClwAt + x] =
+              leaving *
+              (inward > 0
+                ? nowClw9[nowClwAt + x_b + nowClwRow]
+                : inward < 0
+                  ? nowClw9[nowClwAt + x_b - nowClwRow]
+                  : nowClw9[nowClwAt + x_b]);
+            nextRnw9[nextRnwAt + x] =
+              leaving *
+              (inward > 0
+                ? nowRnw9[nowRnwAt + x_b + nowRnwRow]
+                : inward < 0
+                  ? nowRnw9[nowRnwAt + x_b - nowRnwRow]
+                  : nowRnw9[nowRnwAt + x_b]);
+            u9_here = u9_xp1;
+            u9_yp1 = u9_yp1_xp1;
+            v9_here = v9_xp1;
+            v9_yp1 = v9_yp1_xp1;
+          }
         }
       }
     }
@@ -373,40 +401,56 @@ export function AletCondensateOut(grid: Grid, now: Fields, next9: Fields, next: 
   for (let y = south; y < north; y++) {
     for (let s = 2 * y + 1; s >= 2 * y; s--) {
       for (let k = 0; k < nz; k++) {
-        const uAt = k * uPlane + y * uRow;
-        const vAt = k * vPlane + y * vRow;
-        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-        const nextClwAt = k * nextClwPlane + y * nextClwRow;
-        const nowClwAt = k * nowClwPlane + y * nowClwRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
-          const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
-          const leaving: number =
-            inward_b * (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1])) +
-              inward * (0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1])) <
-            0
-              ? 1
-              : 0;
-          const x_b = x + inward_b;
-          const share = leaving * nextRnw[nextRnwAt + x];
-          if (inward > 0) {
-            nowRnw[nowRnwAt + nowRnwRow + x_b] += share;
-          } else if (inward < 0) {
-            nowRnw[nowRnwAt - nowRnwRow + x_b] += share;
-          } else {
-            nowRnw[nowRnwAt + x_b] += share;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        if (xFrom < xTo) {
+          const uAt = k * uPlane + y * uRow;
+          const vAt = k * vPlane + y * vRow;
+          const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+          const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
+          const nextClwAt = k * nextClwPlane + y * nextClwRow;
+          const nowClwAt = k * nowClwPlane + y * nowClwRow;
+          let u9_here = u9[uAt + xFrom];
+          let u9_yp1 = u9[uAt + xFrom + uRow];
+          let v9_here = v9[vAt + xFrom];
+          let v9_yp1 = v9[vAt + xFrom + vRow];
+          for (let x = xFrom; x < xTo; x++) {
+            const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
+            const u9_xp1 = u9[uAt + (x + 1)];
+            const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+            const v9_xp1 = v9[vAt + (x + 1)];
+            const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+            const leaving: number =
+              inward_b * (0.25 * (u9_here + u9_xp1 + u9_yp1 + u9_yp1_xp1)) +
+                inward * (0.25 * (v9_here + v9_xp1 + v9_yp1 + v9_yp1_xp1)) <
+              0
+                ? 1
+                : 0;
+            const x_b = x + inward_b;
+            const share = leaving * nextRnw[nextRnwAt + x];
+            if (inward > 0) {
+              nowRnw[nowRnwAt + x_b + nowRnwRow] += share;
+            } else if (inward < 0) {
+              nowRnw[nowRnwAt + x_b - nowRnwRow] += share;
+            } else {
+              nowRnw[nowRnwAt + x_b] += share;
+            }
+            nextRnw[nextRnwAt + x] = 0;
+            const share_b = leaving * nextClw[nextClwAt + x];
+            if (inward > 0) {
+              nowClw[nowClwAt + x_b + nowClwRow] += share_b;
+            } else if (inward < 0) {
+              nowClw[nowClwAt + x_b - nowClwRow] += share_b;
+            } else {
+              nowClw[nowClwAt + x_b] += share_b;
+            }
+            nextClw[nextClwAt + x] = 0;
+            u9_here = u9_xp1;
+            u9_yp1 = u9_yp1_xp1;
+            v9_here = v9_xp1;
+            v9_yp1 = v9_yp1_xp1;
           }
-          nextRnw[nextRnwAt + x] = 0;
-          const share_b = leaving * nextClw[nextClwAt + x];
-          if (inward > 0) {
-            nowClw[nowClwAt + nowClwRow + x_b] += share_b;
-          } else if (inward < 0) {
-            nowClw[nowClwAt - nowClwRow + x_b] += share_b;
-          } else {
-            nowClw[nowClwAt + x_b] += share_b;
-          }
-          nextClw[nextClwAt + x] = 0;
         }
       }
     }
@@ -436,40 +480,56 @@ export function AletCondensateOut_b(grid: Grid, now: Fields, next9: Fields, next
   for (let y = south; y < north; y++) {
     for (let s = 2 * y + 1; s >= 2 * y; s--) {
       for (let k = 0; k < nz; k++) {
-        const uAt = k * uPlane + y * uRow;
-        const vAt = k * vPlane + y * vRow;
-        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-        const nextClwAt = k * nextClwPlane + y * nextClwRow;
-        const nowClwAt = k * nowClwPlane + y * nowClwRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
-          const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
-          const leaving: number =
-            inward_b * (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1])) +
-              inward * (0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1])) <
-            0
-              ? 1
-              : 0;
-          const x_b = x + inward_b;
-          const share = leaving * nextRnw[nextRnwAt + x];
-          if (inward > 0) {
-            nowRnw[nowRnwAt + nowRnwRow + x_b] += share;
-          } else if (inward < 0) {
-            nowRnw[nowRnwAt - nowRnwRow + x_b] += share;
-          } else {
-            nowRnw[nowRnwAt + x_b] += share;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        if (xFrom < xTo) {
+          const uAt = k * uPlane + y * uRow;
+          const vAt = k * vPlane + y * vRow;
+          const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+          const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
+          const nextClwAt = k * nextClwPlane + y * nextClwRow;
+          const nowClwAt = k * nowClwPlane + y * nowClwRow;
+          let u9_here = u9[uAt + xFrom];
+          let u9_yp1 = u9[uAt + xFrom + uRow];
+          let v9_here = v9[vAt + xFrom];
+          let v9_yp1 = v9[vAt + xFrom + vRow];
+          for (let x = xFrom; x < xTo; x++) {
+            const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
+            const u9_xp1 = u9[uAt + (x + 1)];
+            const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+            const v9_xp1 = v9[vAt + (x + 1)];
+            const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+            const leaving: number =
+              inward_b * (0.25 * (u9_here + u9_xp1 + u9_yp1 + u9_yp1_xp1)) +
+                inward * (0.25 * (v9_here + v9_xp1 + v9_yp1 + v9_yp1_xp1)) <
+              0
+                ? 1
+                : 0;
+            const x_b = x + inward_b;
+            const share = leaving * nextRnw[nextRnwAt + x];
+            if (inward > 0) {
+              nowRnw[nowRnwAt + x_b + nowRnwRow] += share;
+            } else if (inward < 0) {
+              nowRnw[nowRnwAt + x_b - nowRnwRow] += share;
+            } else {
+              nowRnw[nowRnwAt + x_b] += share;
+            }
+            nextRnw[nextRnwAt + x] = 0;
+            const share_b = leaving * nextClw[nextClwAt + x];
+            if (inward > 0) {
+              nowClw[nowClwAt + x_b + nowClwRow] += share_b;
+            } else if (inward < 0) {
+              nowClw[nowClwAt + x_b - nowClwRow] += share_b;
+            } else {
+              nowClw[nowClwAt + x_b] += share_b;
+            }
+            nextClw[nextClwAt + x] = 0;
+            u9_here = u9_xp1;
+            u9_yp1 = u9_yp1_xp1;
+            v9_here = v9_xp1;
+            v9_yp1 = v9_yp1_xp1;
           }
-          nextRnw[nextRnwAt + x] = 0;
-          const share_b = leaving * nextClw[nextClwAt + x];
-          if (inward > 0) {
-            nowClw[nowClwAt + nowClwRow + x_b] += share_b;
-          } else if (inward < 0) {
-            nowClw[nowClwAt - nowClwRow + x_b] += share_b;
-          } else {
-            nowClw[nowClwAt + x_b] += share_b;
-          }
-          nextClw[nextClwAt + x] = 0;
         }
       }
     }
@@ -531,12 +591,14 @@ export function RextendWToEdge(grid: Grid, w9: Field): void {
       for (let k = 0; k <= nz; k++) {
         const edgeAt = k * edgePlane + y * edgeRow;
         const wAt = k * wPlane + y * wRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        for (let x = xFrom; x < xTo; x++) {
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
           const x_b = x + inward_b;
           edge9Data[edgeAt + x] =
-            inward > 0 ? w9Data[wAt + wRow + x_b] : inward < 0 ? w9Data[wAt - wRow + x_b] : w9Data[wAt + x_b];
+            inward > 0 ? w9Data[wAt + x_b + wRow] : inward < 0 ? w9Data[wAt + x_b - wRow] : w9Data[wAt + x_b];
         }
       }
     }
@@ -562,15 +624,17 @@ export function AextendWToEdge(grid: Grid, w9: Field, w: Field): void {
       for (let k = 0; k <= nz; k++) {
         const edgeAt = k * edgePlane + y * edgeRow;
         const wAt = k * wPlane + y * wRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        for (let x = xFrom; x < xTo; x++) {
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
           const x_b = x + inward_b;
           const seed = edgeData[edgeAt + x];
           if (inward > 0) {
-            wData[wAt + wRow + x_b] += seed;
+            wData[wAt + x_b + wRow] += seed;
           } else if (inward < 0) {
-            wData[wAt - wRow + x_b] += seed;
+            wData[wAt + x_b - wRow] += seed;
           } else {
             wData[wAt + x_b] += seed;
           }
@@ -599,15 +663,17 @@ export function AextendWToEdge_b(grid: Grid, w: Field): void {
       for (let k = 0; k <= nz; k++) {
         const edgeAt = k * edgePlane + y * edgeRow;
         const wAt = k * wPlane + y * wRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        for (let x = xFrom; x < xTo; x++) {
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
           const x_b = x + inward_b;
           const seed = edgeData[edgeAt + x];
           if (inward > 0) {
-            wData[wAt + wRow + x_b] += seed;
+            wData[wAt + x_b + wRow] += seed;
           } else if (inward < 0) {
-            wData[wAt - wRow + x_b] += seed;
+            wData[wAt + x_b - wRow] += seed;
           } else {
             wData[wAt + x_b] += seed;
           }
@@ -633,7 +699,9 @@ function RcopyEdge(points: Points, levelCount: number, from9: Field, to9: Field)
       for (let k = 0; k < levelCount; k++) {
         const toAt = k * toPlane + y * toRow;
         const fromAt = k * fromPlane + y * fromRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           to9Data[toAt + x] = from9Data[fromAt + x];
         }
       }
@@ -653,7 +721,9 @@ function AcopyEdge(points: Points, levelCount: number, from: Field, to9: Field, 
       for (let k = 0; k < levelCount; k++) {
         const fromAt = k * fromPlane + y * fromRow;
         const toAt = k * toPlane + y * toRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           fromData[fromAt + x] += toData[toAt + x];
           toData[toAt + x] = 0;
         }
@@ -675,7 +745,9 @@ function AcopyEdge_b(points: Points, levelCount: number, from: Field, to: Field)
       for (let k = 0; k < levelCount; k++) {
         const fromAt = k * fromPlane + y * fromRow;
         const toAt = k * toPlane + y * toRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           fromData[fromAt + x] += toData[toAt + x];
           toData[toAt + x] = 0;
         }

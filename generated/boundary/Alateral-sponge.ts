@@ -7,7 +7,6 @@ import { Mblend } from "./Mlateral-sponge.js";
 
 const SHARE_AT_DOTS = new Float64Array([0, 0.2, 0.55, 0.8, 0.95]);
 const SHARE_AT_CROSSES = new Float64Array([0, 0.4, 0.7, 0.9, 1]);
-const VAPOUR_FLOOR: number = 1e-14;
 
 /** Runs blendWithDrivingChange and records what its adjoint will need. */
 export function RblendWithDrivingChange(
@@ -18,6 +17,7 @@ export function RblendWithDrivingChange(
   past9: Fields,
   next9: Fields,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { moist, drivenCondensate } = options;
   Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.u, past9.u, next9.u);
   Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.v, past9.v, next9.v);
@@ -41,6 +41,7 @@ export function AblendWithDrivingChange(
   next9: Fields,
   next: Fields,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { moist, drivenCondensate } = options;
   if (drivenCondensate) {
     AblendWater(grid, clock, 0, boundaries.rnw, past.rnw, next9.rnw, next.rnw);
@@ -85,6 +86,7 @@ export function AblendWithDrivingChange_b(
   next9: Fields,
   next: Fields,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { moist, drivenCondensate } = options;
   if (drivenCondensate) {
     AblendWater_b(grid, clock, 0, boundaries.rnw, past.rnw, next9.rnw, next.rnw);
@@ -127,11 +129,14 @@ function Rblend(
         const pastAt = k * pastPlane + y * pastRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
           const driven9 =
-            past9Data[pastAt + x] + (step === 0 ? timeStep : 2 * timeStep) * tendency9[tendencyAt + origin[s] + x];
+            past9Data[pastAt + x] + (step === 0 ? timeStep : 2 * timeStep) * tendency9[tendencyAt + (origin_here + x)];
           next9Data[nextAt + x] = share * next9Data[nextAt + x] + (1 - share) * driven9;
         }
       }
@@ -165,14 +170,17 @@ function Ablend(
         const nextAt = k * nextPlane + y * nextRow;
         const pastAt = k * pastPlane + y * pastRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
           const seed = nextData[nextAt + x];
           nextData[nextAt + x] = share * seed;
           const driven = (1 - share) * seed;
           pastData[pastAt + x] += driven;
-          tendency[tendencyAt + origin[s] + x] += (step === 0 ? timeStep : 2 * timeStep) * driven;
+          tendency[tendencyAt + (origin_here + x)] += (step === 0 ? timeStep : 2 * timeStep) * driven;
         }
       }
     }
@@ -207,14 +215,17 @@ function Ablend_b(
         const nextAt = k * nextPlane + y * nextRow;
         const pastAt = k * pastPlane + y * pastRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
           const seed = nextData[nextAt + x];
           nextData[nextAt + x] = share * seed;
           const driven = (1 - share) * seed;
           pastData[pastAt + x] += driven;
-          tendency[tendencyAt + origin[s] + x] += (step === 0 ? timeStep : 2 * timeStep) * driven;
+          tendency[tendencyAt + (origin_here + x)] += (step === 0 ? timeStep : 2 * timeStep) * driven;
         }
       }
     }
@@ -241,7 +252,9 @@ function RblendWater(
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
         }
       }
@@ -271,7 +284,9 @@ function AblendWater(
       tape.save(next9, [0, nz], [y, y + 1], [0, next.shape[2]]);
       for (let k = 0; k < nz; k++) {
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
         }
       }
@@ -280,11 +295,14 @@ function AblendWater(
       tape.restore(next9);
       for (let k = 0; k < nz; k++) {
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           const seed = nextData[nextAt + x];
-          nextData[nextAt + x] = 0;
+          const next_here: number = 0;
+          nextData[nextAt + x] = next_here;
           if (next9Data[nextAt + x] > floor) {
-            nextData[nextAt + x] += seed;
+            nextData[nextAt + x] = next_here + seed;
           }
         }
       }
@@ -319,7 +337,9 @@ function AblendWater_b(
       tape.save(next9, [0, nz], [y, y + 1], [0, next.shape[2]]);
       for (let k = 0; k < nz; k++) {
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
         }
       }
@@ -328,11 +348,14 @@ function AblendWater_b(
       tape.restore(next9);
       for (let k = 0; k < nz; k++) {
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           const seed = nextData[nextAt + x];
-          nextData[nextAt + x] = 0;
+          const next_here: number = 0;
+          nextData[nextAt + x] = next_here;
           if (next9Data[nextAt + x] > floor) {
-            nextData[nextAt + x] += seed;
+            nextData[nextAt + x] = next_here + seed;
           }
         }
       }

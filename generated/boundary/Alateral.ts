@@ -26,11 +26,6 @@ import {
 } from "./Alateral-sponge.js";
 import { MaddEdgeTendencies } from "./Medge.js";
 
-const Relaxation: number = 1;
-const InflowOutflow: number = 3;
-const Fixed: number = 0;
-const Sponge: number = 4;
-
 /** Runs addLateralTendencies and records what its adjoint will need. */
 export function RaddLateralTendencies(
   grid: Grid,
@@ -41,6 +36,9 @@ export function RaddLateralTendencies(
   past9: Fields,
   tendency9: Fields,
 ): void {
+  const Relaxation: number = 1;
+  const InflowOutflow: number = 3;
+  const Fixed: number = 0;
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
@@ -62,6 +60,9 @@ export function AaddLateralTendencies(
   tendency9: Fields,
   tendency: Fields,
 ): void {
+  const Fixed: number = 0;
+  const Relaxation: number = 1;
+  const InflowOutflow: number = 3;
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind !== Fixed) {
@@ -82,6 +83,9 @@ export function RaddLateralTendencies_b(
   past9: Fields,
   tendency9: Fields,
 ): void {
+  const Relaxation: number = 1;
+  const InflowOutflow: number = 3;
+  const Fixed: number = 0;
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
@@ -102,6 +106,9 @@ export function AaddLateralTendencies_b(
   tendency9: Fields,
   tendency: Fields,
 ): void {
+  const Fixed: number = 0;
+  const Relaxation: number = 1;
+  const InflowOutflow: number = 3;
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind !== Fixed) {
@@ -121,6 +128,8 @@ export function RcompleteLateralBoundaries(
   state9: State,
   next9: Fields,
 ): void {
+  const Sponge: number = 4;
+  const Fixed: number = 0;
   const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
   const kind = lateralBoundary;
   if (kind === Sponge) {
@@ -148,6 +157,8 @@ export function AcompleteLateralBoundaries(
   next9: Fields,
   next: Fields,
 ): void {
+  const Fixed: number = 0;
+  const Sponge: number = 4;
   const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
   const kind = lateralBoundary;
   AextendWToEdge(grid, next9.w, next.w);
@@ -173,6 +184,7 @@ export function RcompleteLateralBoundaries_b(
   state9: State,
   next9: Fields,
 ): void {
+  const Sponge: number = 4;
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Sponge) {
@@ -191,6 +203,8 @@ export function AcompleteLateralBoundaries_b(
   next9: Fields,
   next: Fields,
 ): void {
+  const Fixed: number = 0;
+  const Sponge: number = 4;
   const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
   const kind = lateralBoundary;
   AextendWToEdge_b(grid, next.w);

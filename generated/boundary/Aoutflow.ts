@@ -26,9 +26,11 @@ export function AopenOutflow(grid: Grid, prescribed9: Fields, prescribed: Fields
         const uAt = k * uPlane + y * uRow;
         const vAt_b = k * vPlane_b + y * vRow_b;
         const uAt_b = k * uPlane_b + y * uRow_b;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        for (let x = xFrom; x < xTo; x++) {
           // At a corner, the way leads first along the western or eastern side.
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           let chosen = 0;
           if (inward * v_b9[vAt + x] < 0) {
             chosen = inward;
@@ -38,7 +40,7 @@ export function AopenOutflow(grid: Grid, prescribed9: Fields, prescribed: Fields
           const dy = chosen;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
           let chosen_b = 0;
-          if (inward_b * (dy > 0 ? u_b9[uAt + uRow + x] : dy < 0 ? u_b9[uAt - uRow + x] : u_b9[uAt + x]) < 0) {
+          if (inward_b * (dy > 0 ? u_b9[uAt + x + uRow] : dy < 0 ? u_b9[uAt + x - uRow] : u_b9[uAt + x]) < 0) {
             chosen_b = inward_b;
           } else {
             chosen_b = 0;
@@ -48,18 +50,18 @@ export function AopenOutflow(grid: Grid, prescribed9: Fields, prescribed: Fields
           // At a corner, the way leads first along the western or eastern side.
           const seed = vData[vAt_b + x];
           if (dy > 0) {
-            v_b[vAt + vRow + x_b] += seed;
+            v_b[vAt + x_b + vRow] += seed;
           } else if (dy < 0) {
-            v_b[vAt - vRow + x_b] += seed;
+            v_b[vAt + x_b - vRow] += seed;
           } else {
             v_b[vAt + x_b] += seed;
           }
           vData[vAt_b + x] = 0;
           const seed_b = uData[uAt_b + x];
           if (dy > 0) {
-            u_b[uAt + uRow + x_b] += seed_b;
+            u_b[uAt + x_b + uRow] += seed_b;
           } else if (dy < 0) {
-            u_b[uAt - uRow + x_b] += seed_b;
+            u_b[uAt + x_b - uRow] += seed_b;
           } else {
             u_b[uAt + x_b] += seed_b;
           }

@@ -4,15 +4,12 @@
 import { arena, over, tape, times } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid } from "../types.js";
 
-const GRAVITY: number = 9.81;
-const CP_DRY: number = 1004;
-const REACH: number = 6;
-const TOP_STENCIL: number = 13;
-const CLOSED_RINGS: number = 4;
-const OPENING_RINGS: number = 4;
-
 /** Runs findTopWeights and records what its adjoint will need. */
 export function RfindTopWeights(grid: Grid, density9: Field, t9: Field, response9: Field, weights9: Field): void {
+  const GRAVITY: number = 9.81;
+  const CP_DRY: number = 1004;
+  const REACH: number = 6;
+  const TOP_STENCIL: number = 13;
   const { spacing } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const t9Data = t9.data;
@@ -61,12 +58,12 @@ export function RfindTopWeights(grid: Grid, density9: Field, t9: Field, response
       let weight9 = 0;
       for (let l = 0; l <= REACH; l++) {
         const gainAt = l * gainRow;
+        const offset = r - REACH;
+        const offset_b = s - REACH;
         for (let k = 0; k <= REACH; k++) {
-          const offset = r - REACH;
           const spectrumWeight: number = l === 0 || l === REACH ? 0.5 : 1;
           const stencilWeight: number = Math.abs(offset) === REACH ? 0.5 : 1;
           const cosineMode = (spectrumWeight * stencilWeight * Math.cos((Math.PI * l * offset) / REACH)) / REACH;
-          const offset_b = s - REACH;
           const spectrumWeight_b: number = k === 0 || k === REACH ? 0.5 : 1;
           const stencilWeight_b: number = Math.abs(offset_b) === REACH ? 0.5 : 1;
           const cosineMode_b =
@@ -93,6 +90,10 @@ export function AfindTopWeights(
   response: Field,
   weights: Field,
 ): void {
+  const REACH: number = 6;
+  const TOP_STENCIL: number = 13;
+  const CP_DRY: number = 1004;
+  const GRAVITY: number = 9.81;
   const { south, north, west, east } = grid.cross.inner;
   const weightsData = weights.data;
   const weightsRow = weights.stride[0];
@@ -119,12 +120,12 @@ export function AfindTopWeights(
       weightsData[weightsAt + s] = 0;
       for (let l = 0; l <= REACH; l++) {
         const gainAt = l * gainRow;
+        const offset = r - REACH;
+        const offset_b = s - REACH;
         for (let k = 0; k <= REACH; k++) {
-          const offset = r - REACH;
           const spectrumWeight: number = l === 0 || l === REACH ? 0.5 : 1;
           const stencilWeight: number = Math.abs(offset) === REACH ? 0.5 : 1;
           const cosineMode = (spectrumWeight * stencilWeight * Math.cos((Math.PI * l * offset) / REACH)) / REACH;
-          const offset_b = s - REACH;
           const spectrumWeight_b: number = k === 0 || k === REACH ? 0.5 : 1;
           const stencilWeight_b: number = Math.abs(offset_b) === REACH ? 0.5 : 1;
           const cosineMode_b =
@@ -172,6 +173,10 @@ export function AfindTopWeights(
 
 /** Runs findTopW and records what its adjoint will need. */
 export function RfindTopW(grid: Grid, weights9: Field, pp9: Field, topW9: Field): void {
+  const REACH: number = 6;
+  const TOP_STENCIL: number = 13;
+  const CLOSED_RINGS: number = 4;
+  const OPENING_RINGS: number = 4;
   const { ny, nx } = grid.cross;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.cross.core;
@@ -200,8 +205,9 @@ export function RfindTopW(grid: Grid, weights9: Field, pp9: Field, topW9: Field)
     for (let r = 0; r < TOP_STENCIL; r++) {
       const weightsAt = r * weightsRow;
       for (let s = 0; s < TOP_STENCIL; s++) {
+        const weights9_here = weights9Data[weightsAt + s];
         for (let x = coreWest; x < coreEast; x++) {
-          sum9[x] += weights9Data[weightsAt + s] * padded9Data[(y + r) * paddedRow + x + s];
+          sum9[x] += weights9_here * padded9Data[(y + r) * paddedRow + x + s];
         }
       }
     }
@@ -217,14 +223,18 @@ export function RfindTopW(grid: Grid, weights9: Field, pp9: Field, topW9: Field)
 
 /** Adds to `topW` the w that the top layer's pressure under a lid calls for. Ring 2 stands in for all beyond it. */
 export function AfindTopW(grid: Grid, weights9: Field, weights: Field, pp: Field, topW: Field): void {
+  const REACH: number = 6;
+  const CLOSED_RINGS: number = 4;
+  const OPENING_RINGS: number = 4;
+  const TOP_STENCIL: number = 13;
   const { ny, nx } = grid.cross;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.cross.core;
   const topWData = topW.data;
   const topWRow = topW.stride[0];
-  const weightsData = weights.data;
-  const weightsRow = weights.stride[0];
   const weights9Data = weights9.data;
+  const weightsRow = weights9.stride[0];
+  const weightsData = weights.data;
   const ppData = pp.data;
   const { 0: ppPlane, 1: ppRow } = pp.stride;
   const size = ny + 2 * REACH;
@@ -245,10 +255,15 @@ export function AfindTopW(grid: Grid, weights9: Field, weights: Field, pp: Field
     for (let r = 0; r < TOP_STENCIL; r++) {
       const weightsAt = r * weightsRow;
       for (let s = 0; s < TOP_STENCIL; s++) {
-        for (let x = coreWest; x < coreEast; x++) {
-          const seed = sum[x];
-          weightsData[weightsAt + s] += padded9Data[(y + r) * paddedRow + x + s] * seed;
-          paddedData[(y + r) * paddedRow + x + s] += weights9Data[weightsAt + s] * seed;
+        if (coreWest < coreEast) {
+          const weights9_here = weights9Data[weightsAt + s];
+          let weights_here_sum = 0;
+          for (let x = coreWest; x < coreEast; x++) {
+            const seed = sum[x];
+            weights_here_sum += padded9Data[(y + r) * paddedRow + x + s] * seed;
+            paddedData[(y + r) * paddedRow + x + s] += weights9_here * seed;
+          }
+          weightsData[weightsAt + s] += weights_here_sum;
         }
       }
     }

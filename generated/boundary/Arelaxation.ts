@@ -146,8 +146,11 @@ function Rrelax(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
           error9Data[errorAt + x] =
             pStar[pStarAt + x] * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
@@ -159,18 +162,27 @@ function Rrelax(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const errorAt = k * errorPlane + y * errorRow;
-        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const here9 = error9Data[errorAt + x];
-          const laplacian9 =
-            error9Data[errorAt + x - 1] +
-            error9Data[errorAt + x + 1] +
-            error9Data[errorAt - errorRow + x] +
-            error9Data[errorAt + errorRow + x] -
-            4 * here9;
-          tendency9Data[tendencyAt + x] +=
-            relaxationWeight[relaxationWeightAt + x] * (rate9 * here9 - diffusion9 * laplacian9);
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const errorAt = k * errorPlane + y * errorRow;
+          const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
+          let error9_xm1 = error9Data[errorAt + (xFrom - 1)];
+          let error9_here = error9Data[errorAt + xFrom];
+          for (let x = xFrom; x < xTo; x++) {
+            const here9 = error9_here;
+            const error9_xp1 = error9Data[errorAt + (x + 1)];
+            const laplacian9 =
+              error9_xm1 +
+              error9_xp1 +
+              error9Data[errorAt + x - errorRow] +
+              error9Data[errorAt + x + errorRow] -
+              4 * here9;
+            tendency9Data[tendencyAt + x] +=
+              relaxationWeight[relaxationWeightAt + x] * (rate9 * here9 - diffusion9 * laplacian9);
+            error9_xm1 = error9_here;
+            error9_here = error9_xp1;
+          }
         }
       }
     }
@@ -220,8 +232,11 @@ function Rrelax_b(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
           error9Data[errorAt + x] =
             pStar[pStarAt + x] * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
@@ -234,18 +249,27 @@ function Rrelax_b(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const errorAt = k * errorPlane + y * errorRow;
-        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const here9 = error9Data[errorAt + x];
-          const laplacian9 =
-            error9Data[errorAt + x - 1] +
-            error9Data[errorAt + x + 1] +
-            error9Data[errorAt - errorRow + x] +
-            error9Data[errorAt + errorRow + x] -
-            4 * here9;
-          tendency9Data[tendencyAt + x] +=
-            relaxationWeight[relaxationWeightAt + x] * (rate9 * here9 - diffusion9 * laplacian9);
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const errorAt = k * errorPlane + y * errorRow;
+          const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
+          let error9_xm1 = error9Data[errorAt + (xFrom - 1)];
+          let error9_here = error9Data[errorAt + xFrom];
+          for (let x = xFrom; x < xTo; x++) {
+            const here9 = error9_here;
+            const error9_xp1 = error9Data[errorAt + (x + 1)];
+            const laplacian9 =
+              error9_xm1 +
+              error9_xp1 +
+              error9Data[errorAt + x - errorRow] +
+              error9Data[errorAt + x + errorRow] -
+              4 * here9;
+            tendency9Data[tendencyAt + x] +=
+              relaxationWeight[relaxationWeightAt + x] * (rate9 * here9 - diffusion9 * laplacian9);
+            error9_xm1 = error9_here;
+            error9_here = error9_xp1;
+          }
         }
       }
     }
@@ -296,27 +320,43 @@ function Arelax(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y + 1; s >= 2 * y; s--) {
       for (let k = 0; k < nz; k++) {
-        const errorAt = k * errorPlane + y * errorRow;
-        const tendencyAt = k * tendencyPlane + y * tendencyRow;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const here9 = error9Data[errorAt + x];
-          const laplacian9 =
-            error9Data[errorAt + x - 1] +
-            error9Data[errorAt + x + 1] +
-            error9Data[errorAt - errorRow + x] +
-            error9Data[errorAt + errorRow + x] -
-            4 * here9;
-          const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
-          rate += here9 * share;
-          let here = rate9 * share;
-          diffusion -= laplacian9 * share;
-          const laplacian = -(diffusion9 * share);
-          errorData[errorAt + x - 1] += laplacian;
-          errorData[errorAt + x + 1] += laplacian;
-          errorData[errorAt - errorRow + x] += laplacian;
-          errorData[errorAt + errorRow + x] += laplacian;
-          here -= 4 * laplacian;
-          errorData[errorAt + x] += here;
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const errorAt = k * errorPlane + y * errorRow;
+          const tendencyAt = k * tendencyPlane + y * tendencyRow;
+          let error9_xm1 = error9Data[errorAt + (xFrom - 1)];
+          let error9_here = error9Data[errorAt + xFrom];
+          let error_xm1_sum = 0;
+          let error_here_sum = 0;
+          for (let x = xFrom; x < xTo; x++) {
+            const here9 = error9_here;
+            const error9_xp1 = error9Data[errorAt + (x + 1)];
+            const laplacian9 =
+              error9_xm1 +
+              error9_xp1 +
+              error9Data[errorAt + x - errorRow] +
+              error9Data[errorAt + x + errorRow] -
+              4 * here9;
+            const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
+            rate += here9 * share;
+            let here = rate9 * share;
+            diffusion -= laplacian9 * share;
+            const laplacian = -(diffusion9 * share);
+            error_xm1_sum += laplacian;
+            const error_xp1_sum = laplacian;
+            errorData[errorAt + x - errorRow] += laplacian;
+            errorData[errorAt + x + errorRow] += laplacian;
+            here -= 4 * laplacian;
+            error_here_sum += here;
+            error9_xm1 = error9_here;
+            error9_here = error9_xp1;
+            errorData[errorAt + (x - 1)] += error_xm1_sum;
+            error_xm1_sum = error_here_sum;
+            error_here_sum = error_xp1_sum;
+          }
+          errorData[errorAt + (xTo - 1)] += error_xm1_sum;
+          errorData[errorAt + xTo] += error_here_sum;
         }
       }
     }
@@ -330,8 +370,11 @@ function Arelax(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
           const share = pStar[pStarAt + x] * errorData[errorAt + x];
           value[valueAt + i] += share;
@@ -392,27 +435,43 @@ function Arelax_b(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y + 1; s >= 2 * y; s--) {
       for (let k = 0; k < nz; k++) {
-        const errorAt = k * errorPlane + y * errorRow;
-        const tendencyAt = k * tendencyPlane + y * tendencyRow;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const here9 = error9Data[errorAt + x];
-          const laplacian9 =
-            error9Data[errorAt + x - 1] +
-            error9Data[errorAt + x + 1] +
-            error9Data[errorAt - errorRow + x] +
-            error9Data[errorAt + errorRow + x] -
-            4 * here9;
-          const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
-          rate += here9 * share;
-          let here = rate9 * share;
-          diffusion -= laplacian9 * share;
-          const laplacian = -(diffusion9 * share);
-          errorData[errorAt + x - 1] += laplacian;
-          errorData[errorAt + x + 1] += laplacian;
-          errorData[errorAt - errorRow + x] += laplacian;
-          errorData[errorAt + errorRow + x] += laplacian;
-          here -= 4 * laplacian;
-          errorData[errorAt + x] += here;
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const errorAt = k * errorPlane + y * errorRow;
+          const tendencyAt = k * tendencyPlane + y * tendencyRow;
+          let error9_xm1 = error9Data[errorAt + (xFrom - 1)];
+          let error9_here = error9Data[errorAt + xFrom];
+          let error_xm1_sum = 0;
+          let error_here_sum = 0;
+          for (let x = xFrom; x < xTo; x++) {
+            const here9 = error9_here;
+            const error9_xp1 = error9Data[errorAt + (x + 1)];
+            const laplacian9 =
+              error9_xm1 +
+              error9_xp1 +
+              error9Data[errorAt + x - errorRow] +
+              error9Data[errorAt + x + errorRow] -
+              4 * here9;
+            const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
+            rate += here9 * share;
+            let here = rate9 * share;
+            diffusion -= laplacian9 * share;
+            const laplacian = -(diffusion9 * share);
+            error_xm1_sum += laplacian;
+            const error_xp1_sum = laplacian;
+            errorData[errorAt + x - errorRow] += laplacian;
+            errorData[errorAt + x + errorRow] += laplacian;
+            here -= 4 * laplacian;
+            error_here_sum += here;
+            error9_xm1 = error9_here;
+            error9_here = error9_xp1;
+            errorData[errorAt + (x - 1)] += error_xm1_sum;
+            error_xm1_sum = error_here_sum;
+            error_here_sum = error_xp1_sum;
+          }
+          errorData[errorAt + (xTo - 1)] += error_xm1_sum;
+          errorData[errorAt + xTo] += error_here_sum;
         }
       }
     }
@@ -426,8 +485,11 @@ function Arelax_b(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
           const share = pStar[pStarAt + x] * errorData[errorAt + x];
           value[valueAt + i] += share;
@@ -485,8 +547,11 @@ function Rrelax_c(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
           error9Data[errorAt + x] =
             pStar[pStarAt + x] * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
@@ -499,18 +564,27 @@ function Rrelax_c(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const errorAt = k * errorPlane + y * errorRow;
-        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const here9 = error9Data[errorAt + x];
-          const laplacian9 =
-            error9Data[errorAt + x - 1] +
-            error9Data[errorAt + x + 1] +
-            error9Data[errorAt - errorRow + x] +
-            error9Data[errorAt + errorRow + x] -
-            4 * here9;
-          tendency9Data[tendencyAt + x] +=
-            relaxationWeight[relaxationWeightAt + x] * (rate * here9 - diffusion * laplacian9);
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const errorAt = k * errorPlane + y * errorRow;
+          const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
+          let error9_xm1 = error9Data[errorAt + (xFrom - 1)];
+          let error9_here = error9Data[errorAt + xFrom];
+          for (let x = xFrom; x < xTo; x++) {
+            const here9 = error9_here;
+            const error9_xp1 = error9Data[errorAt + (x + 1)];
+            const laplacian9 =
+              error9_xm1 +
+              error9_xp1 +
+              error9Data[errorAt + x - errorRow] +
+              error9Data[errorAt + x + errorRow] -
+              4 * here9;
+            tendency9Data[tendencyAt + x] +=
+              relaxationWeight[relaxationWeightAt + x] * (rate * here9 - diffusion * laplacian9);
+            error9_xm1 = error9_here;
+            error9_here = error9_xp1;
+          }
         }
       }
     }
@@ -556,18 +630,29 @@ function Arelax_c(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y + 1; s >= 2 * y; s--) {
       for (let k = 0; k < nz; k++) {
-        const tendencyAt = k * tendencyPlane + y * tendencyRow;
-        const errorAt = k * errorPlane + y * errorRow;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
-          let here = rate * share;
-          const laplacian = -(diffusion * share);
-          errorData[errorAt + x - 1] += laplacian;
-          errorData[errorAt + x + 1] += laplacian;
-          errorData[errorAt - errorRow + x] += laplacian;
-          errorData[errorAt + errorRow + x] += laplacian;
-          here -= 4 * laplacian;
-          errorData[errorAt + x] += here;
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const tendencyAt = k * tendencyPlane + y * tendencyRow;
+          const errorAt = k * errorPlane + y * errorRow;
+          let error_xm1_sum = 0;
+          let error_here_sum = 0;
+          for (let x = xFrom; x < xTo; x++) {
+            const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
+            let here = rate * share;
+            const laplacian = -(diffusion * share);
+            error_xm1_sum += laplacian;
+            const error_xp1_sum = laplacian;
+            errorData[errorAt + x - errorRow] += laplacian;
+            errorData[errorAt + x + errorRow] += laplacian;
+            here -= 4 * laplacian;
+            error_here_sum += here;
+            errorData[errorAt + (x - 1)] += error_xm1_sum;
+            error_xm1_sum = error_here_sum;
+            error_here_sum = error_xp1_sum;
+          }
+          errorData[errorAt + (xTo - 1)] += error_xm1_sum;
+          errorData[errorAt + xTo] += error_here_sum;
         }
       }
     }
@@ -580,8 +665,11 @@ function Arelax_c(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
           const share = pStar[pStarAt + x] * errorData[errorAt + x];
           value[valueAt + i] += share;
@@ -635,18 +723,29 @@ function Arelax_d(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y + 1; s >= 2 * y; s--) {
       for (let k = 0; k < nz; k++) {
-        const tendencyAt = k * tendencyPlane + y * tendencyRow;
-        const errorAt = k * errorPlane + y * errorRow;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
-          let here = rate * share;
-          const laplacian = -(diffusion * share);
-          errorData[errorAt + x - 1] += laplacian;
-          errorData[errorAt + x + 1] += laplacian;
-          errorData[errorAt - errorRow + x] += laplacian;
-          errorData[errorAt + errorRow + x] += laplacian;
-          here -= 4 * laplacian;
-          errorData[errorAt + x] += here;
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const tendencyAt = k * tendencyPlane + y * tendencyRow;
+          const errorAt = k * errorPlane + y * errorRow;
+          let error_xm1_sum = 0;
+          let error_here_sum = 0;
+          for (let x = xFrom; x < xTo; x++) {
+            const share = relaxationWeight[relaxationWeightAt + x] * tendencyData[tendencyAt + x];
+            let here = rate * share;
+            const laplacian = -(diffusion * share);
+            error_xm1_sum += laplacian;
+            const error_xp1_sum = laplacian;
+            errorData[errorAt + x - errorRow] += laplacian;
+            errorData[errorAt + x + errorRow] += laplacian;
+            here -= 4 * laplacian;
+            error_here_sum += here;
+            errorData[errorAt + (x - 1)] += error_xm1_sum;
+            error_xm1_sum = error_here_sum;
+            error_here_sum = error_xp1_sum;
+          }
+          errorData[errorAt + (xTo - 1)] += error_xm1_sum;
+          errorData[errorAt + xTo] += error_here_sum;
         }
       }
     }
@@ -659,8 +758,11 @@ function Arelax_d(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
           const share = pStar[pStarAt + x] * errorData[errorAt + x];
           value[valueAt + i] += share;

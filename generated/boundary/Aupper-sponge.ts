@@ -4,9 +4,6 @@
 import { over, times } from "../../ad-transform/runtime/index.js";
 import type { Grid } from "../types.js";
 
-const STANDARD_PRESSURE: number = 100000;
-const SCALE_HEIGHT: number = 7000;
-
 /** The damping rate on each interface between layers, s-1. It grows as sin² from the sponge's base to the top. */
 export function AfindSpongeRates(
   grid: Grid,
@@ -14,6 +11,8 @@ export function AfindSpongeRates(
   parameters: { spongeRate: number; spongeDepth: number },
   rates: Float64Array,
 ): void {
+  const STANDARD_PRESSURE: number = 100000;
+  const SCALE_HEIGHT: number = 7000;
   const { nz, topPressure } = grid;
   const { spongeRate: spongeRate9, spongeDepth: spongeDepth9 } = parameters9;
   const interfaceSigma = grid.levels.interfaceSigma.data;

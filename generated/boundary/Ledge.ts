@@ -42,9 +42,12 @@ function LaddEdgeTendency(
       for (let k = 0; k < nz; k++) {
         const tendencyAt = k * tendencyPlane + y * tendencyRow;
         const tendencyAt_b = interval * tendencyPlane_b + k * tendencyRow_b;
-        for (let x = west[s]; x < east[s]; x++) {
-          tendencyData[tendencyAt + x] += tendency_b[tendencyAt_b + origin[s] + x];
-          tendency9Data[tendencyAt + x] += tendency_b9[tendencyAt_b + origin[s] + x];
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          tendencyData[tendencyAt + x] += tendency_b[tendencyAt_b + (origin_here + x)];
+          tendency9Data[tendencyAt + x] += tendency_b9[tendencyAt_b + (origin_here + x)];
         }
       }
     }
@@ -85,21 +88,21 @@ export function LdriveEdgeScalars(
   const q9 = next9.q.data;
   const qValue9 = boundaries9.q.value.data;
   const qTendency9 = boundaries9.q.tendency.data;
-  const clw = next.clw.data;
-  const { 0: clwPlane, 1: clwRow } = next.clw.stride;
   const clwValue9 = boundaries9.clw.value.data;
   const { 0: clwValuePlane, 1: clwValueRow } = boundaries9.clw.value.stride;
   const clwTendency9 = boundaries9.clw.tendency.data;
   const { 0: clwTendencyPlane, 1: clwTendencyRow } = boundaries9.clw.tendency.stride;
+  const clw = next.clw.data;
+  const { 0: clwPlane, 1: clwRow } = next.clw.stride;
   const clwValue = boundaries.clw.value.data;
   const clwTendency = boundaries.clw.tendency.data;
   const clw9 = next9.clw.data;
-  const rnw = next.rnw.data;
-  const { 0: rnwPlane, 1: rnwRow } = next.rnw.stride;
   const rnwValue9 = boundaries9.rnw.value.data;
   const { 0: rnwValuePlane, 1: rnwValueRow } = boundaries9.rnw.value.stride;
   const rnwTendency9 = boundaries9.rnw.tendency.data;
   const { 0: rnwTendencyPlane, 1: rnwTendencyRow } = boundaries9.rnw.tendency.stride;
+  const rnw = next.rnw.data;
+  const { 0: rnwPlane, 1: rnwRow } = next.rnw.stride;
   const rnwValue = boundaries.rnw.value.data;
   const rnwTendency = boundaries.rnw.tendency.data;
   const rnw9 = next9.rnw.data;
@@ -112,14 +115,17 @@ export function LdriveEdgeScalars(
         const qAt = k * qPlane + y * qRow;
         const qValueAt = interval * qValuePlane + k * qValueRow;
         const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
-        const clwAt = k * clwPlane + y * clwRow;
         const clwValueAt = interval * clwValuePlane + k * clwValueRow;
         const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
-        const rnwAt = k * rnwPlane + y * rnwRow;
+        const clwAt = k * clwPlane + y * clwRow;
         const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
         const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const i = origin[s] + x;
+        const rnwAt = k * rnwPlane + y * rnwRow;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed + timeStep;
           t[tAt + x] = tValue[tValueAt + i] + seconds * tTendency[tTendencyAt + i];
           t9[tAt + x] = tValue9[tValueAt + i] + seconds * tTendency9[tTendencyAt + i];
@@ -128,16 +134,20 @@ export function LdriveEdgeScalars(
             q9[qAt + x] = qValue9[qValueAt + i] + seconds * qTendency9[qTendencyAt + i];
           }
           if (drivenCondensate) {
+            const clwValue9_interval_i = clwValue9[clwValueAt + i];
+            const clwTendency9_interval_i = clwTendency9[clwTendencyAt + i];
             clw[clwAt + x] =
-              clwValue9[clwValueAt + i] + seconds * clwTendency9[clwTendencyAt + i] > 0
+              clwValue9_interval_i + seconds * clwTendency9_interval_i > 0
                 ? clwValue[clwValueAt + i] + seconds * clwTendency[clwTendencyAt + i]
                 : 0;
-            clw9[clwAt + x] = Math.max(clwValue9[clwValueAt + i] + seconds * clwTendency9[clwTendencyAt + i], 0);
+            clw9[clwAt + x] = Math.max(clwValue9_interval_i + seconds * clwTendency9_interval_i, 0);
+            const rnwValue9_interval_i = rnwValue9[rnwValueAt + i];
+            const rnwTendency9_interval_i = rnwTendency9[rnwTendencyAt + i];
             rnw[rnwAt + x] =
-              rnwValue9[rnwValueAt + i] + seconds * rnwTendency9[rnwTendencyAt + i] > 0
+              rnwValue9_interval_i + seconds * rnwTendency9_interval_i > 0
                 ? rnwValue[rnwValueAt + i] + seconds * rnwTendency[rnwTendencyAt + i]
                 : 0;
-            rnw9[rnwAt + x] = Math.max(rnwValue9[rnwValueAt + i] + seconds * rnwTendency9[rnwTendencyAt + i], 0);
+            rnw9[rnwAt + x] = Math.max(rnwValue9_interval_i + seconds * rnwTendency9_interval_i, 0);
           }
         }
       }
@@ -170,50 +180,66 @@ export function LletCondensateOut(grid: Grid, now9: Fields, now: Fields, next9: 
   for (let y = south; y < north; y++) {
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const uAt = k * uPlane + y * uRow;
-        const vAt = k * vPlane + y * vRow;
-        const nextClwAt = k * nextClwPlane + y * nextClwRow;
-        const nowClwAt = k * nowClwPlane + y * nowClwRow;
-        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
-          const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
-          const leaving: number =
-            inward_b * (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1])) +
-              inward * (0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1])) <
-            0
-              ? 1
-              : 0;
-          const x_b = x + inward_b;
-          nextClw[nextClwAt + x] =
-            leaving *
-            (inward > 0
-              ? nowClw[nowClwAt + nowClwRow + x_b]
-              : inward < 0
-                ? nowClw[nowClwAt - nowClwRow + x_b]
-                : nowClw[nowClwAt + x_b]);
-          nextClw9[nextClwAt + x] =
-            leaving *
-            (inward > 0
-              ? nowClw9[nowClwAt + nowClwRow + x_b]
-              : inward < 0
-                ? nowClw9[nowClwAt - nowClwRow + x_b]
-                : nowClw9[nowClwAt + x_b]);
-          nextRnw[nextRnwAt + x] =
-            leaving *
-            (inward > 0
-              ? nowRnw[nowRnwAt + nowRnwRow + x_b]
-              : inward < 0
-                ? nowRnw[nowRnwAt - nowRnwRow + x_b]
-                : nowRnw[nowRnwAt + x_b]);
-          nextRnw9[nextRnwAt + x] =
-            leaving *
-            (inward > 0
-              ? nowRnw9[nowRnwAt + nowRnwRow + x_b]
-              : inward < 0
-                ? nowRnw9[nowRnwAt - nowRnwRow + x_b]
-                : nowRnw9[nowRnwAt + x_b]);
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        if (xFrom < xTo) {
+          const uAt = k * uPlane + y * uRow;
+          const vAt = k * vPlane + y * vRow;
+          const nextClwAt = k * nextClwPlane + y * nextClwRow;
+          const nowClwAt = k * nowClwPlane + y * nowClwRow;
+          const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+          const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
+          let u9_here = u9[uAt + xFrom];
+          let u9_yp1 = u9[uAt + xFrom + uRow];
+          let v9_here = v9[vAt + xFrom];
+          let v9_yp1 = v9[vAt + xFrom + vRow];
+          for (let x = xFrom; x < xTo; x++) {
+            const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
+            const u9_xp1 = u9[uAt + (x + 1)];
+            const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+            const v9_xp1 = v9[vAt + (x + 1)];
+            const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+            const leaving: number =
+              inward_b * (0.25 * (u9_here + u9_xp1 + u9_yp1 + u9_yp1_xp1)) +
+                inward * (0.25 * (v9_here + v9_xp1 + v9_yp1 + v9_yp1_xp1)) <
+              0
+                ? 1
+                : 0;
+            const x_b = x + inward_b;
+            nextClw[nextClwAt + x] =
+              leaving *
+              (inward > 0
+                ? nowClw[nowClwAt + x_b + nowClwRow]
+                : inward < 0
+                  ? nowClw[nowClwAt + x_b - nowClwRow]
+                  : nowClw[nowClwAt + x_b]);
+            nextClw9[nextClwAt + x] =
+              leaving *
+              (inward > 0
+                ? nowClw9[nowClwAt + x_b + nowClwRow]
+                : inward < 0
+                  ? nowClw9[nowClwAt + x_b - nowClwRow]
+                  : nowClw9[nowClwAt + x_b]);
+            nextRnw[nextRnwAt + x] =
+              leaving *
+              (inward > 0
+                ? nowRnw[nowRnwAt + x_b + nowRnwRow]
+                : inward < 0
+                  ? nowRnw[nowRnwAt + x_b - nowRnwRow]
+                  : nowRnw[nowRnwAt + x_b]);
+            nextRnw9[nextRnwAt + x] =
+              leaving *
+              (inward > 0
+                ? nowRnw9[nowRnwAt + x_b + nowRnwRow]
+                : inward < 0
+                  ? nowRnw9[nowRnwAt + x_b - nowRnwRow]
+                  : nowRnw9[nowRnwAt + x_b]);
+            u9_here = u9_xp1;
+            u9_yp1 = u9_yp1_xp1;
+            v9_here = v9_xp1;
+            v9_yp1 = v9_yp1_xp1;
+          }
         }
       }
     }
@@ -259,14 +285,16 @@ export function LextendWToEdge(grid: Grid, w9: Field, w: Field): void {
       for (let k = 0; k <= nz; k++) {
         const edgeAt = k * edgePlane + y * edgeRow;
         const wAt = k * wPlane + y * wRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        for (let x = xFrom; x < xTo; x++) {
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
           const x_b = x + inward_b;
           edgeData[edgeAt + x] =
-            inward > 0 ? wData[wAt + wRow + x_b] : inward < 0 ? wData[wAt - wRow + x_b] : wData[wAt + x_b];
+            inward > 0 ? wData[wAt + x_b + wRow] : inward < 0 ? wData[wAt + x_b - wRow] : wData[wAt + x_b];
           edge9Data[edgeAt + x] =
-            inward > 0 ? w9Data[wAt + wRow + x_b] : inward < 0 ? w9Data[wAt - wRow + x_b] : w9Data[wAt + x_b];
+            inward > 0 ? w9Data[wAt + x_b + wRow] : inward < 0 ? w9Data[wAt + x_b - wRow] : w9Data[wAt + x_b];
         }
       }
     }
@@ -289,7 +317,9 @@ function LcopyEdge(points: Points, levelCount: number, from9: Field, from: Field
       for (let k = 0; k < levelCount; k++) {
         const toAt = k * toPlane + y * toRow;
         const fromAt = k * fromPlane + y * fromRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           toData[toAt + x] = fromData[fromAt + x];
           to9Data[toAt + x] = from9Data[fromAt + x];
         }

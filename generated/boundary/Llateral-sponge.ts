@@ -5,7 +5,6 @@ import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, P
 
 const SHARE_AT_DOTS = new Float64Array([0, 0.2, 0.55, 0.8, 0.95]);
 const SHARE_AT_CROSSES = new Float64Array([0, 0.4, 0.7, 0.9, 1]);
-const VAPOUR_FLOOR: number = 1e-14;
 
 export function LblendWithDrivingChange(
   grid: Grid,
@@ -18,6 +17,7 @@ export function LblendWithDrivingChange(
   next9: Fields,
   next: Fields,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { moist, drivenCondensate } = options;
   Lblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.u, boundaries.u, past9.u, past.u, next9.u, next.u);
   Lblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.v, boundaries.v, past9.v, past.v, next9.v, next.v);
@@ -75,12 +75,15 @@ function Lblend(
         const pastAt = k * pastPlane + y * pastRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
           const chosen: number = step === 0 ? timeStep : 2 * timeStep;
-          const driven9 = past9Data[pastAt + x] + chosen * tendency9[tendencyAt + origin[s] + x];
-          const driven = pastData[pastAt + x] + chosen * tendency[tendencyAt + origin[s] + x];
+          const driven9 = past9Data[pastAt + x] + chosen * tendency9[tendencyAt + (origin_here + x)];
+          const driven = pastData[pastAt + x] + chosen * tendency[tendencyAt + (origin_here + x)];
           nextData[nextAt + x] = share * nextData[nextAt + x] + (1 - share) * driven;
           next9Data[nextAt + x] = share * next9Data[nextAt + x] + (1 - share) * driven9;
         }
@@ -104,17 +107,20 @@ function LblendWater(
   const { nz } = grid;
   const { south, north } = grid.cross.all;
   const { west, east } = grid.cross.frame.predicted;
-  const nextData = next.data;
-  const { 0: nextPlane, 1: nextRow } = next.stride;
   const next9Data = next9.data;
+  const { 0: nextPlane, 1: nextRow } = next9.stride;
+  const nextData = next.data;
   Lblend(grid.cross, nz, SHARE_AT_CROSSES, clock, series9, series, past9, past, next9, next);
   for (let y = south; y < north; y++) {
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          nextData[nextAt + x] = next9Data[nextAt + x] > floor ? nextData[nextAt + x] : 0;
-          next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const next9_here = next9Data[nextAt + x];
+          nextData[nextAt + x] = next9_here > floor ? nextData[nextAt + x] : 0;
+          next9Data[nextAt + x] = Math.max(next9_here, floor);
         }
       }
     }

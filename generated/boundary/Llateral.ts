@@ -6,11 +6,6 @@ import { LaddEdgeTendencies, LdriveEdgeScalars, LextendWToEdge, LholdEdgeScalars
 import { LaddRelaxation, LaddRelaxation_b } from "./Lrelaxation.js";
 import { LblendWithDrivingChange } from "./Llateral-sponge.js";
 
-const Relaxation: number = 1;
-const InflowOutflow: number = 3;
-const Fixed: number = 0;
-const Sponge: number = 4;
-
 export function LaddLateralTendencies(
   grid: Grid,
   options: Options,
@@ -24,6 +19,9 @@ export function LaddLateralTendencies(
   tendency9: Fields,
   tendency: Fields,
 ): void {
+  const Relaxation: number = 1;
+  const InflowOutflow: number = 3;
+  const Fixed: number = 0;
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
@@ -58,6 +56,9 @@ export function LaddLateralTendencies_b(
   tendency9: Fields,
   tendency: Fields,
 ): void {
+  const Relaxation: number = 1;
+  const InflowOutflow: number = 3;
+  const Fixed: number = 0;
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
@@ -80,6 +81,8 @@ export function LcompleteLateralBoundaries(
   next9: Fields,
   next: Fields,
 ): void {
+  const Sponge: number = 4;
+  const Fixed: number = 0;
   const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
   const kind = lateralBoundary;
   if (kind === Sponge) {

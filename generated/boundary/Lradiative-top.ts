@@ -4,13 +4,6 @@
 import { arena, over, times } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid } from "../types.js";
 
-const CP_DRY: number = 1004;
-const GRAVITY: number = 9.81;
-const REACH: number = 6;
-const TOP_STENCIL: number = 13;
-const CLOSED_RINGS: number = 4;
-const OPENING_RINGS: number = 4;
-
 /** The convolution's weights, m s-1 Pa-1, from the domain means of ρ N, of 1 / m and of Z, which is `response` at k = 0. */
 export function LfindTopWeights(
   grid: Grid,
@@ -23,14 +16,18 @@ export function LfindTopWeights(
   weights9: Field,
   weights: Field,
 ): void {
+  const CP_DRY: number = 1004;
+  const GRAVITY: number = 9.81;
+  const REACH: number = 6;
+  const TOP_STENCIL: number = 13;
   const { spacing } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const t9Data = t9.data;
   const { 0: tPlane, 1: tRow } = t9.stride;
   const tData = t.data;
-  const densityData = density.data;
-  const { 0: densityPlane, 1: densityRow } = density.stride;
   const density9Data = density9.data;
+  const { 0: densityPlane, 1: densityRow } = density9.stride;
+  const densityData = density.data;
   const responseData = response.data;
   const { 0: responsePlane, 1: responseRow } = response.stride;
   const response9Data = response9.data;
@@ -57,10 +54,10 @@ export function LfindTopWeights(
         times(root9 === 0 ? 0 : (CP_DRY * tData[tAt + x]) / (2 * root9), isothermalFrequency9),
         root9,
       );
+      const density9_at0 = density9Data[densityAt + x];
       impedance +=
-        isothermalFrequency9 * (share * densityData[densityAt + x]) +
-        share * density9Data[densityAt + x] * isothermalFrequency;
-      impedance9 += share * density9Data[densityAt + x] * isothermalFrequency9;
+        isothermalFrequency9 * (share * densityData[densityAt + x]) + share * density9_at0 * isothermalFrequency;
+      impedance9 += share * density9_at0 * isothermalFrequency9;
       meanResponse += share * responseData[responseAt + x];
       meanResponse9 += share * response9Data[responseAt + x];
       trueSpacing += share * spacing * mapFactorInverse[mapFactorInverseAt + x];
@@ -94,12 +91,12 @@ export function LfindTopWeights(
       let weight9 = 0;
       for (let l = 0; l <= REACH; l++) {
         const gainAt = l * gainRow;
+        const offset = r - REACH;
+        const offset_b = s - REACH;
         for (let k = 0; k <= REACH; k++) {
-          const offset = r - REACH;
           const spectrumWeight: number = l === 0 || l === REACH ? 0.5 : 1;
           const stencilWeight: number = Math.abs(offset) === REACH ? 0.5 : 1;
           const cosineMode = (spectrumWeight * stencilWeight * Math.cos((Math.PI * l * offset) / REACH)) / REACH;
-          const offset_b = s - REACH;
           const spectrumWeight_b: number = k === 0 || k === REACH ? 0.5 : 1;
           const stencilWeight_b: number = Math.abs(offset_b) === REACH ? 0.5 : 1;
           const cosineMode_b =
@@ -125,6 +122,10 @@ export function LfindTopW(
   topW9: Field,
   topW: Field,
 ): void {
+  const REACH: number = 6;
+  const TOP_STENCIL: number = 13;
+  const CLOSED_RINGS: number = 4;
+  const OPENING_RINGS: number = 4;
   const { ny, nx } = grid.cross;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.cross.core;
@@ -160,11 +161,12 @@ export function LfindTopW(
     for (let r = 0; r < TOP_STENCIL; r++) {
       const weightsAt = r * weightsRow;
       for (let s = 0; s < TOP_STENCIL; s++) {
+        const weights_here = weightsData[weightsAt + s];
+        const weights9_here = weights9Data[weightsAt + s];
         for (let x = coreWest; x < coreEast; x++) {
-          sum[x] +=
-            padded9Data[(y + r) * paddedRow + x + s] * weightsData[weightsAt + s] +
-            weights9Data[weightsAt + s] * paddedData[(y + r) * paddedRow + x + s];
-          sum9[x] += weights9Data[weightsAt + s] * padded9Data[(y + r) * paddedRow + x + s];
+          const padded9_here = padded9Data[(y + r) * paddedRow + x + s];
+          sum[x] += padded9_here * weights_here + weights9_here * paddedData[(y + r) * paddedRow + x + s];
+          sum9[x] += weights9_here * padded9_here;
         }
       }
     }

@@ -231,10 +231,10 @@ function Lrelax(
   const value9 = series9.value.data;
   const tendency_b9 = series9.tendency.data;
   const a9Data = a9.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane_b, 1: tendencyRow_b } = tendency.stride;
   const relaxationWeight = points.relaxationWeight.data;
   const relaxationWeightRow = points.relaxationWeight.stride[0];
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane_b, 1: tendencyRow_b } = tendency.stride;
   const tendency9Data = tendency9.data;
   const rate9 = relaxationRate9 / timeStep;
   const rate = over(relaxationRate, timeStep);
@@ -253,13 +253,17 @@ function Lrelax(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
+          const pStar_here = pStar[pStarAt + x];
           errorData[errorAt + x] =
-            pStar[pStarAt + x] * (value[valueAt + i] + seconds * tendency_b[tendencyAt + i] - aData[aAt + x]);
+            pStar_here * (value[valueAt + i] + seconds * tendency_b[tendencyAt + i] - aData[aAt + x]);
           error9Data[errorAt + x] =
-            pStar[pStarAt + x] * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
+            pStar_here * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
         }
       }
     }
@@ -268,28 +272,37 @@ function Lrelax(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const errorAt = k * errorPlane + y * errorRow;
-        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const here9 = error9Data[errorAt + x];
-          const here = errorData[errorAt + x];
-          const laplacian9 =
-            error9Data[errorAt + x - 1] +
-            error9Data[errorAt + x + 1] +
-            error9Data[errorAt - errorRow + x] +
-            error9Data[errorAt + errorRow + x] -
-            4 * here9;
-          const laplacian =
-            errorData[errorAt + x - 1] +
-            errorData[errorAt + x + 1] +
-            errorData[errorAt - errorRow + x] +
-            errorData[errorAt + errorRow + x] -
-            4 * here;
-          tendencyData[tendencyAt + x] +=
-            relaxationWeight[relaxationWeightAt + x] *
-            (here9 * rate + rate9 * here - (laplacian9 * diffusion + diffusion9 * laplacian));
-          tendency9Data[tendencyAt + x] +=
-            relaxationWeight[relaxationWeightAt + x] * (rate9 * here9 - diffusion9 * laplacian9);
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const errorAt = k * errorPlane + y * errorRow;
+          const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
+          let error9_xm1 = error9Data[errorAt + (xFrom - 1)];
+          let error9_here = error9Data[errorAt + xFrom];
+          let error_xm1 = errorData[errorAt + (xFrom - 1)];
+          let error_here = errorData[errorAt + xFrom];
+          for (let x = xFrom; x < xTo; x++) {
+            const here9 = error9_here;
+            const here = error_here;
+            const error9_xp1 = error9Data[errorAt + (x + 1)];
+            const laplacian9 =
+              error9_xm1 +
+              error9_xp1 +
+              error9Data[errorAt + x - errorRow] +
+              error9Data[errorAt + x + errorRow] -
+              4 * here9;
+            const error_xp1 = errorData[errorAt + (x + 1)];
+            const laplacian =
+              error_xm1 + error_xp1 + errorData[errorAt + x - errorRow] + errorData[errorAt + x + errorRow] - 4 * here;
+            const relaxationWeight_here = relaxationWeight[relaxationWeightAt + x];
+            tendencyData[tendencyAt + x] +=
+              relaxationWeight_here * (here9 * rate + rate9 * here - (laplacian9 * diffusion + diffusion9 * laplacian));
+            tendency9Data[tendencyAt + x] += relaxationWeight_here * (rate9 * here9 - diffusion9 * laplacian9);
+            error9_xm1 = error9_here;
+            error9_here = error9_xp1;
+            error_xm1 = error_here;
+            error_here = error_xp1;
+          }
         }
       }
     }
@@ -328,10 +341,10 @@ function Lrelax_b(
   const value9 = series9.value.data;
   const tendency_b9 = series9.tendency.data;
   const a9Data = a9.data;
-  const tendencyData = tendency.data;
-  const { 0: tendencyPlane_b, 1: tendencyRow_b } = tendency.stride;
   const relaxationWeight = points.relaxationWeight.data;
   const relaxationWeightRow = points.relaxationWeight.stride[0];
+  const tendencyData = tendency.data;
+  const { 0: tendencyPlane_b, 1: tendencyRow_b } = tendency.stride;
   const tendency9Data = tendency9.data;
   const rate = relaxationRate / timeStep;
   const diffusion = relaxationDiffusion / timeStep;
@@ -348,13 +361,17 @@ function Lrelax_b(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
+          const pStar_here = pStar[pStarAt + x];
           errorData[errorAt + x] =
-            pStar[pStarAt + x] * (value[valueAt + i] + seconds * tendency_b[tendencyAt + i] - aData[aAt + x]);
+            pStar_here * (value[valueAt + i] + seconds * tendency_b[tendencyAt + i] - aData[aAt + x]);
           error9Data[errorAt + x] =
-            pStar[pStarAt + x] * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
+            pStar_here * (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[aAt + x]);
         }
       }
     }
@@ -363,27 +380,36 @@ function Lrelax_b(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const errorAt = k * errorPlane + y * errorRow;
-        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const here9 = error9Data[errorAt + x];
-          const here = errorData[errorAt + x];
-          const laplacian9 =
-            error9Data[errorAt + x - 1] +
-            error9Data[errorAt + x + 1] +
-            error9Data[errorAt - errorRow + x] +
-            error9Data[errorAt + errorRow + x] -
-            4 * here9;
-          const laplacian =
-            errorData[errorAt + x - 1] +
-            errorData[errorAt + x + 1] +
-            errorData[errorAt - errorRow + x] +
-            errorData[errorAt + errorRow + x] -
-            4 * here;
-          tendencyData[tendencyAt + x] +=
-            relaxationWeight[relaxationWeightAt + x] * (rate * here - diffusion * laplacian);
-          tendency9Data[tendencyAt + x] +=
-            relaxationWeight[relaxationWeightAt + x] * (rate * here9 - diffusion * laplacian9);
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const errorAt = k * errorPlane + y * errorRow;
+          const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
+          let error9_xm1 = error9Data[errorAt + (xFrom - 1)];
+          let error9_here = error9Data[errorAt + xFrom];
+          let error_xm1 = errorData[errorAt + (xFrom - 1)];
+          let error_here = errorData[errorAt + xFrom];
+          for (let x = xFrom; x < xTo; x++) {
+            const here9 = error9_here;
+            const here = error_here;
+            const error9_xp1 = error9Data[errorAt + (x + 1)];
+            const laplacian9 =
+              error9_xm1 +
+              error9_xp1 +
+              error9Data[errorAt + x - errorRow] +
+              error9Data[errorAt + x + errorRow] -
+              4 * here9;
+            const error_xp1 = errorData[errorAt + (x + 1)];
+            const laplacian =
+              error_xm1 + error_xp1 + errorData[errorAt + x - errorRow] + errorData[errorAt + x + errorRow] - 4 * here;
+            const relaxationWeight_here = relaxationWeight[relaxationWeightAt + x];
+            tendencyData[tendencyAt + x] += relaxationWeight_here * (rate * here - diffusion * laplacian);
+            tendency9Data[tendencyAt + x] += relaxationWeight_here * (rate * here9 - diffusion * laplacian9);
+            error9_xm1 = error9_here;
+            error9_here = error9_xp1;
+            error_xm1 = error_here;
+            error_here = error_xp1;
+          }
         }
       }
     }

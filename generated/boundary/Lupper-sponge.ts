@@ -4,9 +4,6 @@
 import { over, times } from "../../ad-transform/runtime/index.js";
 import type { Grid } from "../types.js";
 
-const STANDARD_PRESSURE: number = 100000;
-const SCALE_HEIGHT: number = 7000;
-
 /** The damping rate on each interface between layers, s-1. It grows as sin² from the sponge's base to the top. */
 export function LfindSpongeRates(
   grid: Grid,
@@ -15,6 +12,8 @@ export function LfindSpongeRates(
   rates9: Float64Array,
   rates: Float64Array,
 ): void {
+  const STANDARD_PRESSURE: number = 100000;
+  const SCALE_HEIGHT: number = 7000;
   const { nz, topPressure } = grid;
   const { spongeRate: spongeRate9, spongeDepth: spongeDepth9 } = parameters9;
   const { spongeRate, spongeDepth } = parameters;

@@ -25,8 +25,11 @@ function MaddEdgeTendency(points: Points, nz: number, clock: Clock, series: Boun
       for (let k = 0; k < nz; k++) {
         const tendencyAt = k * tendencyPlane + y * tendencyRow;
         const tendencyAt_b = interval * tendencyPlane_b + k * tendencyRow_b;
-        for (let x = west[s]; x < east[s]; x++) {
-          tendencyData[tendencyAt + x] += tendency_b[tendencyAt_b + origin[s] + x];
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          tendencyData[tendencyAt + x] += tendency_b[tendencyAt_b + (origin_here + x)];
         }
       }
     }
@@ -86,8 +89,11 @@ export function MdriveEdgeScalars(
         const rnwAt = k * rnwPlane + y * rnwRow;
         const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
         const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed + timeStep;
           t[tAt + x] = tValue[tValueAt + i] + seconds * tTendency[tTendencyAt + i];
           if (moist) {
@@ -124,36 +130,52 @@ export function MletCondensateOut(grid: Grid, now: Fields, next: Fields): void {
   for (let y = south; y < north; y++) {
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const uAt = k * uPlane + y * uRow;
-        const vAt = k * vPlane + y * vRow;
-        const nextClwAt = k * nextClwPlane + y * nextClwRow;
-        const nowClwAt = k * nowClwPlane + y * nowClwRow;
-        const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
-        const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
-          const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
-          const leaving: number =
-            inward_b * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1])) +
-              inward * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1])) <
-            0
-              ? 1
-              : 0;
-          const x_b = x + inward_b;
-          nextClw[nextClwAt + x] =
-            leaving *
-            (inward > 0
-              ? nowClw[nowClwAt + nowClwRow + x_b]
-              : inward < 0
-                ? nowClw[nowClwAt - nowClwRow + x_b]
-                : nowClw[nowClwAt + x_b]);
-          nextRnw[nextRnwAt + x] =
-            leaving *
-            (inward > 0
-              ? nowRnw[nowRnwAt + nowRnwRow + x_b]
-              : inward < 0
-                ? nowRnw[nowRnwAt - nowRnwRow + x_b]
-                : nowRnw[nowRnwAt + x_b]);
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        if (xFrom < xTo) {
+          const uAt = k * uPlane + y * uRow;
+          const vAt = k * vPlane + y * vRow;
+          const nextClwAt = k * nextClwPlane + y * nextClwRow;
+          const nowClwAt = k * nowClwPlane + y * nowClwRow;
+          const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+          const nowRnwAt = k * nowRnwPlane + y * nowRnwRow;
+          let u_here = u[uAt + xFrom];
+          let u_yp1 = u[uAt + xFrom + uRow];
+          let v_here = v[vAt + xFrom];
+          let v_yp1 = v[vAt + xFrom + vRow];
+          for (let x = xFrom; x < xTo; x++) {
+            const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
+            const u_xp1 = u[uAt + (x + 1)];
+            const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+            const v_xp1 = v[vAt + (x + 1)];
+            const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+            const leaving: number =
+              inward_b * (0.25 * (u_here + u_xp1 + u_yp1 + u_yp1_xp1)) +
+                inward * (0.25 * (v_here + v_xp1 + v_yp1 + v_yp1_xp1)) <
+              0
+                ? 1
+                : 0;
+            const x_b = x + inward_b;
+            nextClw[nextClwAt + x] =
+              leaving *
+              (inward > 0
+                ? nowClw[nowClwAt + x_b + nowClwRow]
+                : inward < 0
+                  ? nowClw[nowClwAt + x_b - nowClwRow]
+                  : nowClw[nowClwAt + x_b]);
+            nextRnw[nextRnwAt + x] =
+              leaving *
+              (inward > 0
+                ? nowRnw[nowRnwAt + x_b + nowRnwRow]
+                : inward < 0
+                  ? nowRnw[nowRnwAt + x_b - nowRnwRow]
+                  : nowRnw[nowRnwAt + x_b]);
+            u_here = u_xp1;
+            u_yp1 = u_yp1_xp1;
+            v_here = v_xp1;
+            v_yp1 = v_yp1_xp1;
+          }
         }
       }
     }
@@ -189,12 +211,14 @@ export function MextendWToEdge(grid: Grid, w: Field): void {
       for (let k = 0; k <= nz; k++) {
         const edgeAt = k * edgePlane + y * edgeRow;
         const wAt = k * wPlane + y * wRow;
-        for (let x = west[s]; x < east[s]; x++) {
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        for (let x = xFrom; x < xTo; x++) {
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
           const x_b = x + inward_b;
           edgeData[edgeAt + x] =
-            inward > 0 ? wData[wAt + wRow + x_b] : inward < 0 ? wData[wAt - wRow + x_b] : wData[wAt + x_b];
+            inward > 0 ? wData[wAt + x_b + wRow] : inward < 0 ? wData[wAt + x_b - wRow] : wData[wAt + x_b];
         }
       }
     }
@@ -215,7 +239,9 @@ export function McopyEdge(points: Points, levelCount: number, from: Field, to: F
       for (let k = 0; k < levelCount; k++) {
         const toAt = k * toPlane + y * toRow;
         const fromAt = k * fromPlane + y * fromRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           toData[toAt + x] = fromData[fromAt + x];
         }
       }

@@ -5,7 +5,6 @@ import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, P
 
 const SHARE_AT_DOTS = new Float64Array([0, 0.2, 0.55, 0.8, 0.95]);
 const SHARE_AT_CROSSES = new Float64Array([0, 0.4, 0.7, 0.9, 1]);
-const VAPOUR_FLOOR: number = 1e-14;
 
 export function MblendWithDrivingChange(
   grid: Grid,
@@ -15,6 +14,7 @@ export function MblendWithDrivingChange(
   past: Fields,
   next: Fields,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { moist, drivenCondensate } = options;
   Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries.u, past.u, next.u);
   Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries.v, past.v, next.v);
@@ -55,11 +55,14 @@ export function Mblend(
         const pastAt = k * pastPlane + y * pastRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
           const ringOf = 1 + Math.min(Math.min(y, ny - 1 - y), Math.min(x, nx - 1 - x));
           const share = shares[ringOf - 1];
           const driven =
-            pastData[pastAt + x] + (step === 0 ? timeStep : 2 * timeStep) * tendency[tendencyAt + origin[s] + x];
+            pastData[pastAt + x] + (step === 0 ? timeStep : 2 * timeStep) * tendency[tendencyAt + (origin_here + x)];
           nextData[nextAt + x] = share * nextData[nextAt + x] + (1 - share) * driven;
         }
       }
@@ -79,7 +82,9 @@ function MblendWater(grid: Grid, clock: Clock, floor: number, series: BoundarySe
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
         const nextAt = k * nextPlane + y * nextRow;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        for (let x = xFrom; x < xTo; x++) {
           nextData[nextAt + x] = Math.max(nextData[nextAt + x], floor);
         }
       }

@@ -6,11 +6,6 @@ import { MaddEdgeTendencies, MdriveEdgeScalars, MextendWToEdge, MholdEdgeScalars
 import { MaddRelaxation } from "./Mrelaxation.js";
 import { MblendWithDrivingChange } from "./Mlateral-sponge.js";
 
-const Relaxation: number = 1;
-const InflowOutflow: number = 3;
-const Fixed: number = 0;
-const Sponge: number = 4;
-
 export function MaddLateralTendencies(
   grid: Grid,
   options: Options,
@@ -20,6 +15,9 @@ export function MaddLateralTendencies(
   past: Fields,
   tendency: Fields,
 ): void {
+  const Relaxation: number = 1;
+  const InflowOutflow: number = 3;
+  const Fixed: number = 0;
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
@@ -39,6 +37,8 @@ export function McompleteLateralBoundaries(
   state: State,
   next: Fields,
 ): void {
+  const Sponge: number = 4;
+  const Fixed: number = 0;
   const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
   const kind = lateralBoundary;
   if (kind === Sponge) {

@@ -24,9 +24,11 @@ export function MopenOutflow(grid: Grid, prescribed: Fields, u: Field, v: Field)
         const uAt = k * uPlane + y * uRow;
         const uAt_b = k * uPlane_b + y * uRow_b;
         const vAt_b = k * vPlane_b + y * vRow_b;
-        for (let x = west[s]; x < east[s]; x++) {
+        const xFrom = west[s];
+        const xTo = east[s];
+        const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
+        for (let x = xFrom; x < xTo; x++) {
           // At a corner, the way leads first along the western or eastern side.
-          const inward: number = y === 0 ? 1 : y === ny - 1 ? -1 : 0;
           let chosen = 0;
           if (inward * v_b[vAt + x] < 0) {
             chosen = inward;
@@ -36,15 +38,15 @@ export function MopenOutflow(grid: Grid, prescribed: Fields, u: Field, v: Field)
           const dy = chosen;
           const inward_b: number = x === 0 ? 1 : x === nx - 1 ? -1 : 0;
           let chosen_b = 0;
-          if (inward_b * (dy > 0 ? u_b[uAt + uRow + x] : dy < 0 ? u_b[uAt - uRow + x] : u_b[uAt + x]) < 0) {
+          if (inward_b * (dy > 0 ? u_b[uAt + x + uRow] : dy < 0 ? u_b[uAt + x - uRow] : u_b[uAt + x]) < 0) {
             chosen_b = inward_b;
           } else {
             chosen_b = 0;
           }
           const dx = chosen_b;
           const x_b = x + dx;
-          uData[uAt_b + x] = dy > 0 ? u_b[uAt + uRow + x_b] : dy < 0 ? u_b[uAt - uRow + x_b] : u_b[uAt + x_b];
-          vData[vAt_b + x] = dy > 0 ? v_b[vAt + vRow + x_b] : dy < 0 ? v_b[vAt - vRow + x_b] : v_b[vAt + x_b];
+          uData[uAt_b + x] = dy > 0 ? u_b[uAt + x_b + uRow] : dy < 0 ? u_b[uAt + x_b - uRow] : u_b[uAt + x_b];
+          vData[vAt_b + x] = dy > 0 ? v_b[vAt + x_b + vRow] : dy < 0 ? v_b[vAt + x_b - vRow] : v_b[vAt + x_b];
         }
       }
     }

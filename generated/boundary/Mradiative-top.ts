@@ -4,15 +4,12 @@
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid } from "../types.js";
 
-const GRAVITY: number = 9.81;
-const CP_DRY: number = 1004;
-const REACH: number = 6;
-const TOP_STENCIL: number = 13;
-const CLOSED_RINGS: number = 4;
-const OPENING_RINGS: number = 4;
-
 /** The convolution's weights, m s-1 Pa-1, from the domain means of ρ N, of 1 / m and of Z, which is `response` at k = 0. */
 export function MfindTopWeights(grid: Grid, density: Field, t: Field, response: Field, weights: Field): void {
+  const GRAVITY: number = 9.81;
+  const CP_DRY: number = 1004;
+  const REACH: number = 6;
+  const TOP_STENCIL: number = 13;
   const { spacing } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const tData = t.data;
@@ -61,12 +58,12 @@ export function MfindTopWeights(grid: Grid, density: Field, t: Field, response: 
       let weight = 0;
       for (let l = 0; l <= REACH; l++) {
         const gainAt = l * gainRow;
+        const offset = r - REACH;
+        const offset_b = s - REACH;
         for (let k = 0; k <= REACH; k++) {
-          const offset = r - REACH;
           const spectrumWeight: number = l === 0 || l === REACH ? 0.5 : 1;
           const stencilWeight: number = Math.abs(offset) === REACH ? 0.5 : 1;
           const cosineMode = (spectrumWeight * stencilWeight * Math.cos((Math.PI * l * offset) / REACH)) / REACH;
-          const offset_b = s - REACH;
           const spectrumWeight_b: number = k === 0 || k === REACH ? 0.5 : 1;
           const stencilWeight_b: number = Math.abs(offset_b) === REACH ? 0.5 : 1;
           const cosineMode_b =
@@ -82,6 +79,10 @@ export function MfindTopWeights(grid: Grid, density: Field, t: Field, response: 
 
 /** Adds to `topW` the w that the top layer's pressure under a lid calls for. Ring 2 stands in for all beyond it. */
 export function MfindTopW(grid: Grid, weights: Field, pp: Field, topW: Field): void {
+  const REACH: number = 6;
+  const TOP_STENCIL: number = 13;
+  const CLOSED_RINGS: number = 4;
+  const OPENING_RINGS: number = 4;
   const { ny, nx } = grid.cross;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
   const { south: coreSouth, north: coreNorth, west: coreWest, east: coreEast } = grid.cross.core;
@@ -110,8 +111,9 @@ export function MfindTopW(grid: Grid, weights: Field, pp: Field, topW: Field): v
     for (let r = 0; r < TOP_STENCIL; r++) {
       const weightsAt = r * weightsRow;
       for (let s = 0; s < TOP_STENCIL; s++) {
+        const weights_here = weightsData[weightsAt + s];
         for (let x = coreWest; x < coreEast; x++) {
-          sum[x] += weightsData[weightsAt + s] * paddedData[(y + r) * paddedRow + x + s];
+          sum[x] += weights_here * paddedData[(y + r) * paddedRow + x + s];
         }
       }
     }

@@ -70,8 +70,11 @@ export function Mrelax(
         const valueAt = interval * valuePlane + k * valueRow;
         const tendencyAt = interval * tendencyPlane + k * tendencyRow;
         const aAt = k * aPlane + y * aRow;
-        for (let x = wholeWest[s]; x < wholeEast[s]; x++) {
-          const i = origin[s] + x;
+        const xFrom = wholeWest[s];
+        const xTo = wholeEast[s];
+        const origin_here = origin[s];
+        for (let x = xFrom; x < xTo; x++) {
+          const i = origin_here + x;
           const seconds = elapsed - timeStep;
           errorData[errorAt + x] =
             pStar[pStarAt + x] * (value[valueAt + i] + seconds * tendency_b[tendencyAt + i] - aData[aAt + x]);
@@ -83,18 +86,23 @@ export function Mrelax(
     const relaxationWeightAt = y * relaxationWeightRow;
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
-        const errorAt = k * errorPlane + y * errorRow;
-        const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
-        for (let x = relaxedWest[s]; x < relaxedEast[s]; x++) {
-          const here = errorData[errorAt + x];
-          const laplacian =
-            errorData[errorAt + x - 1] +
-            errorData[errorAt + x + 1] +
-            errorData[errorAt - errorRow + x] +
-            errorData[errorAt + errorRow + x] -
-            4 * here;
-          tendencyData[tendencyAt + x] +=
-            relaxationWeight[relaxationWeightAt + x] * (rate * here - diffusion * laplacian);
+        const xFrom = relaxedWest[s];
+        const xTo = relaxedEast[s];
+        if (xFrom < xTo) {
+          const errorAt = k * errorPlane + y * errorRow;
+          const tendencyAt = k * tendencyPlane_b + y * tendencyRow_b;
+          let error_xm1 = errorData[errorAt + (xFrom - 1)];
+          let error_here = errorData[errorAt + xFrom];
+          for (let x = xFrom; x < xTo; x++) {
+            const here = error_here;
+            const error_xp1 = errorData[errorAt + (x + 1)];
+            const laplacian =
+              error_xm1 + error_xp1 + errorData[errorAt + x - errorRow] + errorData[errorAt + x + errorRow] - 4 * here;
+            tendencyData[tendencyAt + x] +=
+              relaxationWeight[relaxationWeightAt + x] * (rate * here - diffusion * laplacian);
+            error_xm1 = error_here;
+            error_here = error_xp1;
+          }
         }
       }
     }

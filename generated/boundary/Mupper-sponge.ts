@@ -3,15 +3,14 @@
 
 import type { Grid } from "../types.js";
 
-const STANDARD_PRESSURE: number = 100000;
-const SCALE_HEIGHT: number = 7000;
-
 /** The damping rate on each interface between layers, s-1. It grows as sin² from the sponge's base to the top. */
 export function MfindSpongeRates(
   grid: Grid,
   parameters: { spongeRate: number; spongeDepth: number },
   rates: Float64Array,
 ): void {
+  const STANDARD_PRESSURE: number = 100000;
+  const SCALE_HEIGHT: number = 7000;
   const { nz, topPressure } = grid;
   const { spongeRate, spongeDepth } = parameters;
   const interfaceSigma = grid.levels.interfaceSigma.data;

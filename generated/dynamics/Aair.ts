@@ -4,12 +4,11 @@
 import { over, times } from "../../ad-transform/runtime/index.js";
 import type { Air, Fields, Grid, Options } from "../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const R_DRY: number = 287.04;
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-
 export function AdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fields: Fields, air9: Air, air: Air): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const R_DRY: number = 287.04;
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
   const { nz } = grid;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
@@ -48,18 +47,19 @@ export function AdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
       const airDensityAt = k * airDensityPlane + y * airDensityRow;
       const referenceDensityAt = k * referenceDensityPlane + y * referenceDensityRow;
       const densityRatioAt = k * densityRatioPlane + y * densityRatioRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = innerWest; x < innerEast; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const sum9 =
-          upper * airDensity9[airDensityAt - airDensityPlane + x] + (1 - upper) * airDensity9[airDensityAt + x];
+          upper * airDensity9[airDensityAt + x - airDensityPlane] + (1 - upper) * airDensity9[airDensityAt + x];
         const ratio9 =
-          (upper * referenceDensity[referenceDensityAt - referenceDensityPlane + x] +
+          (upper * referenceDensity[referenceDensityAt + x - referenceDensityPlane] +
             (1 - upper) * referenceDensity[referenceDensityAt + x]) /
           sum9;
         const seed = densityRatio[densityRatioAt + x];
         densityRatio[densityRatioAt + x] = 0;
         const sum = -times(over(seed, sum9), ratio9);
-        airDensity[airDensityAt - airDensityPlane + x] += upper * sum;
+        airDensity[airDensityAt + x - airDensityPlane] += upper * sum;
         airDensity[airDensityAt + x] += (1 - upper) * sum;
       }
     }

@@ -5,8 +5,6 @@ import { arena, over, tape } from "../../ad-transform/runtime/index.js";
 import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
 import { Mdiffuse, MdiffuseWinds, MfindRate } from "./Mdiffusion.js";
 
-const LEAST_SQUARED_DEFORMATION: number = 1e-12;
-
 /** Runs addDiffusion and records what its adjoint will need. */
 export function RaddDiffusion(
   grid: Grid,
@@ -112,6 +110,7 @@ function AfindRate(
   past: Fields,
   rate: Field,
 ): void {
+  const LEAST_SQUARED_DEFORMATION: number = 1e-12;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
   const { timeStep } = clock;
@@ -131,47 +130,75 @@ function AfindRate(
   let perDeformation = 0;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = west; x < east; x++) {
-        const stretching9 =
-          0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
-          0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
-        const shearing9 =
-          0.5 * (v9[vAt + x + 1] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + vRow + x]) +
-          0.5 * (u9[uAt + uRow + x] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + x + 1]);
-        const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
-        const seed = rateData[rateAt + x];
-        let deformation = 0;
-        if (background9 + perDeformation9 * deformation9 < limit) {
-          background += seed;
-          perDeformation += deformation9 * seed;
-          deformation += perDeformation9 * seed;
+      if (west < east) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let u9_here = u9[uAt + west];
+        let u9_yp1 = u9[uAt + west + uRow];
+        let v9_yp1 = v9[vAt + west + vRow];
+        let v9_here = v9[vAt + west];
+        let v_here_sum = 0;
+        let v_yp1_sum = 0;
+        let u_yp1_sum = 0;
+        let u_here_sum = 0;
+        for (let x = west; x < east; x++) {
+          const u9_xp1 = u9[uAt + (x + 1)];
+          const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+          const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+          const v9_xp1 = v9[vAt + (x + 1)];
+          const stretching9 =
+            0.5 * (u9_xp1 - u9_here + u9_yp1_xp1 - u9_yp1) - 0.5 * (v9_yp1 - v9_here + v9_yp1_xp1 - v9_xp1);
+          const shearing9 =
+            0.5 * (v9_xp1 - v9_here + v9_yp1_xp1 - v9_yp1) + 0.5 * (u9_yp1 - u9_here + u9_yp1_xp1 - u9_xp1);
+          const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
+          const seed = rateData[rateAt + x];
+          let deformation = 0;
+          if (background9 + perDeformation9 * deformation9 < limit) {
+            background += seed;
+            perDeformation += deformation9 * seed;
+            deformation += perDeformation9 * seed;
+          }
+          rateData[rateAt + x] = 0;
+          const sum: number = deformation9 === 0 ? 0 : deformation / (2 * deformation9);
+          const stretching = 2 * stretching9 * sum;
+          const shearing = 2 * shearing9 * sum;
+          const share = 0.5 * shearing;
+          let v_xp1_sum = share;
+          v_here_sum -= share;
+          let v_yp1_xp1_sum = share;
+          v_yp1_sum -= share;
+          u_yp1_sum += share;
+          u_here_sum -= share;
+          let u_yp1_xp1_sum = share;
+          let u_xp1_sum = -share;
+          const share_b = 0.5 * stretching;
+          u_xp1_sum += share_b;
+          u_here_sum -= share_b;
+          u_yp1_xp1_sum += share_b;
+          u_yp1_sum -= share_b;
+          const share_c = -share_b;
+          v_yp1_sum += share_c;
+          v_here_sum -= share_c;
+          v_yp1_xp1_sum += share_c;
+          v_xp1_sum -= share_c;
+          u9_here = u9_xp1;
+          u9_yp1 = u9_yp1_xp1;
+          v9_yp1 = v9_yp1_xp1;
+          v9_here = v9_xp1;
+          v[vAt + x] += v_here_sum;
+          v_here_sum = v_xp1_sum;
+          v[vAt + x + vRow] += v_yp1_sum;
+          v_yp1_sum = v_yp1_xp1_sum;
+          u[uAt + x + uRow] += u_yp1_sum;
+          u_yp1_sum = u_yp1_xp1_sum;
+          u[uAt + x] += u_here_sum;
+          u_here_sum = u_xp1_sum;
         }
-        rateData[rateAt + x] = 0;
-        const sum: number = deformation9 === 0 ? 0 : deformation / (2 * deformation9);
-        const stretching = 2 * stretching9 * sum;
-        const shearing = 2 * shearing9 * sum;
-        const share = 0.5 * shearing;
-        v[vAt + x + 1] += share;
-        v[vAt + x] -= share;
-        v[vAt + vRow + x + 1] += share;
-        v[vAt + vRow + x] -= share;
-        u[uAt + uRow + x] += share;
-        u[uAt + x] -= share;
-        u[uAt + uRow + x + 1] += share;
-        u[uAt + x + 1] -= share;
-        const share_b = 0.5 * stretching;
-        u[uAt + x + 1] += share_b;
-        u[uAt + x] -= share_b;
-        u[uAt + uRow + x + 1] += share_b;
-        u[uAt + uRow + x] -= share_b;
-        const share_c = -share_b;
-        v[vAt + vRow + x] += share_c;
-        v[vAt + x] -= share_c;
-        v[vAt + vRow + x + 1] += share_c;
-        v[vAt + x + 1] -= share_c;
+        v[vAt + east] += v_here_sum;
+        v[vAt + east + vRow] += v_yp1_sum;
+        u[uAt + east + uRow] += u_yp1_sum;
+        u[uAt + east] += u_here_sum;
       }
     }
   }
@@ -181,6 +208,7 @@ function AfindRate(
 
 /** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */
 function AfindRate_b(grid: Grid, clock: Clock, parameters: Parameters, past9: Fields, past: Fields, rate: Field): void {
+  const LEAST_SQUARED_DEFORMATION: number = 1e-12;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
   const { timeStep } = clock;
@@ -198,45 +226,73 @@ function AfindRate_b(grid: Grid, clock: Clock, parameters: Parameters, past9: Fi
   const limit = 1 / (32 * timeStep);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = west; x < east; x++) {
-        const stretching9 =
-          0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
-          0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
-        const shearing9 =
-          0.5 * (v9[vAt + x + 1] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + vRow + x]) +
-          0.5 * (u9[uAt + uRow + x] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + x + 1]);
-        const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
-        const seed = rateData[rateAt + x];
-        let deformation = 0;
-        if (background + perDeformation * deformation9 < limit) {
-          deformation += perDeformation * seed;
+      if (west < east) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let u9_here = u9[uAt + west];
+        let u9_yp1 = u9[uAt + west + uRow];
+        let v9_yp1 = v9[vAt + west + vRow];
+        let v9_here = v9[vAt + west];
+        let v_here_sum = 0;
+        let v_yp1_sum = 0;
+        let u_yp1_sum = 0;
+        let u_here_sum = 0;
+        for (let x = west; x < east; x++) {
+          const u9_xp1 = u9[uAt + (x + 1)];
+          const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+          const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+          const v9_xp1 = v9[vAt + (x + 1)];
+          const stretching9 =
+            0.5 * (u9_xp1 - u9_here + u9_yp1_xp1 - u9_yp1) - 0.5 * (v9_yp1 - v9_here + v9_yp1_xp1 - v9_xp1);
+          const shearing9 =
+            0.5 * (v9_xp1 - v9_here + v9_yp1_xp1 - v9_yp1) + 0.5 * (u9_yp1 - u9_here + u9_yp1_xp1 - u9_xp1);
+          const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
+          const seed = rateData[rateAt + x];
+          let deformation = 0;
+          if (background + perDeformation * deformation9 < limit) {
+            deformation += perDeformation * seed;
+          }
+          rateData[rateAt + x] = 0;
+          const sum: number = deformation9 === 0 ? 0 : deformation / (2 * deformation9);
+          const stretching = 2 * stretching9 * sum;
+          const shearing = 2 * shearing9 * sum;
+          const share = 0.5 * shearing;
+          let v_xp1_sum = share;
+          v_here_sum -= share;
+          let v_yp1_xp1_sum = share;
+          v_yp1_sum -= share;
+          u_yp1_sum += share;
+          u_here_sum -= share;
+          let u_yp1_xp1_sum = share;
+          let u_xp1_sum = -share;
+          const share_b = 0.5 * stretching;
+          u_xp1_sum += share_b;
+          u_here_sum -= share_b;
+          u_yp1_xp1_sum += share_b;
+          u_yp1_sum -= share_b;
+          const share_c = -share_b;
+          v_yp1_sum += share_c;
+          v_here_sum -= share_c;
+          v_yp1_xp1_sum += share_c;
+          v_xp1_sum -= share_c;
+          u9_here = u9_xp1;
+          u9_yp1 = u9_yp1_xp1;
+          v9_yp1 = v9_yp1_xp1;
+          v9_here = v9_xp1;
+          v[vAt + x] += v_here_sum;
+          v_here_sum = v_xp1_sum;
+          v[vAt + x + vRow] += v_yp1_sum;
+          v_yp1_sum = v_yp1_xp1_sum;
+          u[uAt + x + uRow] += u_yp1_sum;
+          u_yp1_sum = u_yp1_xp1_sum;
+          u[uAt + x] += u_here_sum;
+          u_here_sum = u_xp1_sum;
         }
-        rateData[rateAt + x] = 0;
-        const sum: number = deformation9 === 0 ? 0 : deformation / (2 * deformation9);
-        const stretching = 2 * stretching9 * sum;
-        const shearing = 2 * shearing9 * sum;
-        const share = 0.5 * shearing;
-        v[vAt + x + 1] += share;
-        v[vAt + x] -= share;
-        v[vAt + vRow + x + 1] += share;
-        v[vAt + vRow + x] -= share;
-        u[uAt + uRow + x] += share;
-        u[uAt + x] -= share;
-        u[uAt + uRow + x + 1] += share;
-        u[uAt + x + 1] -= share;
-        const share_b = 0.5 * stretching;
-        u[uAt + x + 1] += share_b;
-        u[uAt + x] -= share_b;
-        u[uAt + uRow + x + 1] += share_b;
-        u[uAt + uRow + x] -= share_b;
-        const share_c = -share_b;
-        v[vAt + vRow + x] += share_c;
-        v[vAt + x] -= share_c;
-        v[vAt + vRow + x + 1] += share_c;
-        v[vAt + x + 1] -= share_c;
+        v[vAt + east] += v_here_sum;
+        v[vAt + east + vRow] += v_yp1_sum;
+        u[uAt + east + uRow] += u_yp1_sum;
+        u[uAt + east] += u_here_sum;
       }
     }
   }
@@ -268,104 +324,132 @@ function AdiffuseWinds(
   const rateAtCrossesData = rateAtCrosses.data;
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
-      const pastUAt = k * pastUPlane + y * pastURow;
-      const pastVAt = k * pastVPlane + y * pastVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const meanAtDot9 =
-          0.25 *
-          (rateAtCrosses9Data[rateAtCrossesAt - rateAtCrossesRow + x - 1] +
-            rateAtCrosses9Data[rateAtCrossesAt - rateAtCrossesRow + x] +
-            rateAtCrosses9Data[rateAtCrossesAt + x - 1] +
-            rateAtCrosses9Data[rateAtCrossesAt + x]);
-        const centre9 = 4 * pastU9[pastUAt + x];
-        const second9 =
-          pastU9[pastUAt + x - 1] +
-          pastU9[pastUAt + x + 1] +
-          pastU9[pastUAt - pastURow + x] +
-          pastU9[pastUAt + pastURow + x] -
-          centre9;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen9 = 0;
-        if (fits) {
-          chosen9 =
-            4 * second9 -
-            (pastU9[pastUAt + x - 2] +
-              pastU9[pastUAt + x + 2] +
-              pastU9[pastUAt - 2 * pastURow + x] +
-              pastU9[pastUAt + 2 * pastURow + x] -
-              centre9);
-        } else {
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
+        const pastUAt = k * pastUPlane + y * pastURow;
+        const pastVAt = k * pastVPlane + y * pastVRow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        let rateAtCrosses9_ym1_xm1 = rateAtCrosses9Data[rateAtCrossesAt + (innerWest - 1) - rateAtCrossesRow];
+        let rateAtCrosses9_xm1 = rateAtCrosses9Data[rateAtCrossesAt + (innerWest - 1)];
+        let pastU9_xm1 = pastU9[pastUAt + (innerWest - 1)];
+        let pastU9_here = pastU9[pastUAt + innerWest];
+        let pastV9_xm1 = pastV9[pastVAt + (innerWest - 1)];
+        let pastV9_here = pastV9[pastVAt + innerWest];
+        let pastV_xm1_sum = 0;
+        let pastV_here_sum = 0;
+        let pastU_xm1_sum = 0;
+        let pastU_here_sum = 0;
+        let rateAtCrosses_ym1_xm1_sum = 0;
+        let rateAtCrosses_xm1_sum = 0;
+        for (let x = innerWest; x < innerEast; x++) {
+          const rateAtCrosses9_ym1 = rateAtCrosses9Data[rateAtCrossesAt + x - rateAtCrossesRow];
+          const rateAtCrosses9_here = rateAtCrosses9Data[rateAtCrossesAt + x];
+          const meanAtDot9 =
+            0.25 * (rateAtCrosses9_ym1_xm1 + rateAtCrosses9_ym1 + rateAtCrosses9_xm1 + rateAtCrosses9_here);
+          const centre9 = 4 * pastU9_here;
+          const pastU9_xp1 = pastU9[pastUAt + (x + 1)];
+          const second9 =
+            pastU9_xm1 + pastU9_xp1 + pastU9[pastUAt + x - pastURow] + pastU9[pastUAt + x + pastURow] - centre9;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen9 = 0;
+          if (fits) {
+            chosen9 =
+              4 * second9 -
+              (pastU9[pastUAt + (x - 2)] +
+                pastU9[pastUAt + (x + 2)] +
+                pastU9[pastUAt + x - 2 * pastURow] +
+                pastU9[pastUAt + x + 2 * pastURow] -
+                centre9);
+          } else {
+            chosen9 = second9;
+          }
+          const centre_b9 = 4 * pastV9_here;
+          const pastV9_xp1 = pastV9[pastVAt + (x + 1)];
+          const second_b9 =
+            pastV9_xm1 + pastV9_xp1 + pastV9[pastVAt + x - pastVRow] + pastV9[pastVAt + x + pastVRow] - centre_b9;
+          let chosen_b9 = 0;
+          if (fits) {
+            chosen_b9 =
+              4 * second_b9 -
+              (pastV9[pastVAt + (x - 2)] +
+                pastV9[pastVAt + (x + 2)] +
+                pastV9[pastVAt + x - 2 * pastVRow] +
+                pastV9[pastVAt + x + 2 * pastVRow] -
+                centre_b9);
+          } else {
+            chosen_b9 = second_b9;
+          }
+          const seed = tendencyV[tendencyVAt + x];
+          let meanAtDot = chosen_b9 * seed;
+          const chosen_b = meanAtDot9 * seed;
+          let second_b = 0;
+          let centre_b = 0;
+          if (fits) {
+            second_b += 4 * chosen_b;
+            pastV[pastVAt + (x - 2)] -= chosen_b;
+            pastV[pastVAt + (x + 2)] -= chosen_b;
+            pastV[pastVAt + x - 2 * pastVRow] -= chosen_b;
+            pastV[pastVAt + x + 2 * pastVRow] -= chosen_b;
+            centre_b += chosen_b;
+          } else {
+            second_b += chosen_b;
+          }
+          pastV_xm1_sum += second_b;
+          const pastV_xp1_sum = second_b;
+          pastV[pastVAt + x - pastVRow] += second_b;
+          pastV[pastVAt + x + pastVRow] += second_b;
+          centre_b -= second_b;
+          pastV_here_sum += 4 * centre_b;
+          const seed_b = tendencyU[tendencyUAt + x];
+          meanAtDot += chosen9 * seed_b;
+          const chosen = meanAtDot9 * seed_b;
+          let second = 0;
+          let centre = 0;
+          if (fits) {
+            second += 4 * chosen;
+            pastU[pastUAt + (x - 2)] -= chosen;
+            pastU[pastUAt + (x + 2)] -= chosen;
+            pastU[pastUAt + x - 2 * pastURow] -= chosen;
+            pastU[pastUAt + x + 2 * pastURow] -= chosen;
+            centre += chosen;
+          } else {
+            second += chosen;
+          }
+          pastU_xm1_sum += second;
+          const pastU_xp1_sum = second;
+          pastU[pastUAt + x - pastURow] += second;
+          pastU[pastUAt + x + pastURow] += second;
+          centre -= second;
+          pastU_here_sum += 4 * centre;
+          const share = 0.25 * meanAtDot;
+          rateAtCrosses_ym1_xm1_sum += share;
+          const rateAtCrosses_ym1_sum = share;
+          rateAtCrosses_xm1_sum += share;
+          const rateAtCrosses_here_sum = share;
+          rateAtCrosses9_ym1_xm1 = rateAtCrosses9_ym1;
+          rateAtCrosses9_xm1 = rateAtCrosses9_here;
+          pastU9_xm1 = pastU9_here;
+          pastU9_here = pastU9_xp1;
+          pastV9_xm1 = pastV9_here;
+          pastV9_here = pastV9_xp1;
+          pastV[pastVAt + (x - 1)] += pastV_xm1_sum;
+          pastV_xm1_sum = pastV_here_sum;
+          pastV_here_sum = pastV_xp1_sum;
+          pastU[pastUAt + (x - 1)] += pastU_xm1_sum;
+          pastU_xm1_sum = pastU_here_sum;
+          pastU_here_sum = pastU_xp1_sum;
+          rateAtCrossesData[rateAtCrossesAt + (x - 1) - rateAtCrossesRow] += rateAtCrosses_ym1_xm1_sum;
+          rateAtCrosses_ym1_xm1_sum = rateAtCrosses_ym1_sum;
+          rateAtCrossesData[rateAtCrossesAt + (x - 1)] += rateAtCrosses_xm1_sum;
+          rateAtCrosses_xm1_sum = rateAtCrosses_here_sum;
         }
-        const centre_b9 = 4 * pastV9[pastVAt + x];
-        const second_b9 =
-          pastV9[pastVAt + x - 1] +
-          pastV9[pastVAt + x + 1] +
-          pastV9[pastVAt - pastVRow + x] +
-          pastV9[pastVAt + pastVRow + x] -
-          centre_b9;
-        let chosen_b9 = 0;
-        if (fits) {
-          chosen_b9 =
-            4 * second_b9 -
-            (pastV9[pastVAt + x - 2] +
-              pastV9[pastVAt + x + 2] +
-              pastV9[pastVAt - 2 * pastVRow + x] +
-              pastV9[pastVAt + 2 * pastVRow + x] -
-              centre_b9);
-        } else {
-          chosen_b9 = second_b9;
-        }
-        const seed = tendencyV[tendencyVAt + x];
-        let meanAtDot = chosen_b9 * seed;
-        const chosen_b = meanAtDot9 * seed;
-        let second_b = 0;
-        let centre_b = 0;
-        if (fits) {
-          second_b += 4 * chosen_b;
-          pastV[pastVAt + x - 2] -= chosen_b;
-          pastV[pastVAt + x + 2] -= chosen_b;
-          pastV[pastVAt - 2 * pastVRow + x] -= chosen_b;
-          pastV[pastVAt + 2 * pastVRow + x] -= chosen_b;
-          centre_b += chosen_b;
-        } else {
-          second_b += chosen_b;
-        }
-        pastV[pastVAt + x - 1] += second_b;
-        pastV[pastVAt + x + 1] += second_b;
-        pastV[pastVAt - pastVRow + x] += second_b;
-        pastV[pastVAt + pastVRow + x] += second_b;
-        centre_b -= second_b;
-        pastV[pastVAt + x] += 4 * centre_b;
-        const seed_b = tendencyU[tendencyUAt + x];
-        meanAtDot += chosen9 * seed_b;
-        const chosen = meanAtDot9 * seed_b;
-        let second = 0;
-        let centre = 0;
-        if (fits) {
-          second += 4 * chosen;
-          pastU[pastUAt + x - 2] -= chosen;
-          pastU[pastUAt + x + 2] -= chosen;
-          pastU[pastUAt - 2 * pastURow + x] -= chosen;
-          pastU[pastUAt + 2 * pastURow + x] -= chosen;
-          centre += chosen;
-        } else {
-          second += chosen;
-        }
-        pastU[pastUAt + x - 1] += second;
-        pastU[pastUAt + x + 1] += second;
-        pastU[pastUAt - pastURow + x] += second;
-        pastU[pastUAt + pastURow + x] += second;
-        centre -= second;
-        pastU[pastUAt + x] += 4 * centre;
-        const share = 0.25 * meanAtDot;
-        rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x - 1] += share;
-        rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x] += share;
-        rateAtCrossesData[rateAtCrossesAt + x - 1] += share;
-        rateAtCrossesData[rateAtCrossesAt + x] += share;
+        pastV[pastVAt + (innerEast - 1)] += pastV_xm1_sum;
+        pastV[pastVAt + innerEast] += pastV_here_sum;
+        pastU[pastUAt + (innerEast - 1)] += pastU_xm1_sum;
+        pastU[pastUAt + innerEast] += pastU_here_sum;
+        rateAtCrossesData[rateAtCrossesAt + (innerEast - 1) - rateAtCrossesRow] += rateAtCrosses_ym1_xm1_sum;
+        rateAtCrossesData[rateAtCrossesAt + (innerEast - 1)] += rateAtCrosses_xm1_sum;
       }
     }
   }
@@ -406,44 +490,60 @@ function RdiffuseHeat(grid: Grid, rate9: Field, past9: Fields, air9: Air, tenden
   tape.save(tendency9, [0, nz], [innerSouth, innerNorth], [innerWest, innerEast]);
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const ppAt = k * ppPlane + y * ppRow;
-      const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const departureAt = k * departurePlane + y * departureRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre9 = 4 * pp9[ppAt + x];
-        const second9 = pp9[ppAt + x - 1] + pp9[ppAt + x + 1] + pp9[ppAt - ppRow + x] + pp9[ppAt + ppRow + x] - centre9;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen9 = 0;
-        if (fits) {
-          chosen9 =
-            4 * second9 -
-            (pp9[ppAt + x - 2] + pp9[ppAt + x + 2] + pp9[ppAt - 2 * ppRow + x] + pp9[ppAt + 2 * ppRow + x] - centre9);
-        } else {
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const ppAt = k * ppPlane + y * ppRow;
+        const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
+        const departureAt = k * departurePlane + y * departureRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let pp9_xm1 = pp9[ppAt + (innerWest - 1)];
+        let pp9_here = pp9[ppAt + innerWest];
+        let departure9_xm1 = departure9Data[departureAt + (innerWest - 1)];
+        let departure9_here = departure9Data[departureAt + innerWest];
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre9 = 4 * pp9_here;
+          const pp9_xp1 = pp9[ppAt + (x + 1)];
+          const second9 = pp9_xm1 + pp9_xp1 + pp9[ppAt + x - ppRow] + pp9[ppAt + x + ppRow] - centre9;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen9 = 0;
+          if (fits) {
+            chosen9 =
+              4 * second9 -
+              (pp9[ppAt + (x - 2)] +
+                pp9[ppAt + (x + 2)] +
+                pp9[ppAt + x - 2 * ppRow] +
+                pp9[ppAt + x + 2 * ppRow] -
+                centre9);
+          } else {
+            chosen9 = second9;
+          }
+          const byCompression9 = warmingPerPascal9[warmingPerPascalAt + x] * chosen9;
+          const centre_b9 = 4 * departure9_here;
+          const departure9_xp1 = departure9Data[departureAt + (x + 1)];
+          const second_b9 =
+            departure9_xm1 +
+            departure9_xp1 +
+            departure9Data[departureAt + x - departureRow] +
+            departure9Data[departureAt + x + departureRow] -
+            centre_b9;
+          let chosen_b9 = 0;
+          if (fits) {
+            chosen_b9 =
+              4 * second_b9 -
+              (departure9Data[departureAt + (x - 2)] +
+                departure9Data[departureAt + (x + 2)] +
+                departure9Data[departureAt + x - 2 * departureRow] +
+                departure9Data[departureAt + x + 2 * departureRow] -
+                centre_b9);
+          } else {
+            chosen_b9 = second_b9;
+          }
+          tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * (chosen_b9 - byCompression9);
+          pp9_xm1 = pp9_here;
+          pp9_here = pp9_xp1;
+          departure9_xm1 = departure9_here;
+          departure9_here = departure9_xp1;
         }
-        const byCompression9 = warmingPerPascal9[warmingPerPascalAt + x] * chosen9;
-        const centre_b9 = 4 * departure9Data[departureAt + x];
-        const second_b9 =
-          departure9Data[departureAt + x - 1] +
-          departure9Data[departureAt + x + 1] +
-          departure9Data[departureAt - departureRow + x] +
-          departure9Data[departureAt + departureRow + x] -
-          centre_b9;
-        let chosen_b9 = 0;
-        if (fits) {
-          chosen_b9 =
-            4 * second_b9 -
-            (departure9Data[departureAt + x - 2] +
-              departure9Data[departureAt + x + 2] +
-              departure9Data[departureAt - 2 * departureRow + x] +
-              departure9Data[departureAt + 2 * departureRow + x] -
-              centre_b9);
-        } else {
-          chosen_b9 = second_b9;
-        }
-        tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * (chosen_b9 - byCompression9);
       }
     }
   }
@@ -491,85 +591,116 @@ function AdiffuseHeat(
   const departureData = departure.data;
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const ppAt = k * ppPlane + y * ppRow;
-      const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const departureAt = k * departurePlane + y * departureRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre9 = 4 * pp9[ppAt + x];
-        const second9 = pp9[ppAt + x - 1] + pp9[ppAt + x + 1] + pp9[ppAt - ppRow + x] + pp9[ppAt + ppRow + x] - centre9;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen9 = 0;
-        if (fits) {
-          chosen9 =
-            4 * second9 -
-            (pp9[ppAt + x - 2] + pp9[ppAt + x + 2] + pp9[ppAt - 2 * ppRow + x] + pp9[ppAt + 2 * ppRow + x] - centre9);
-        } else {
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const ppAt = k * ppPlane + y * ppRow;
+        const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
+        const departureAt = k * departurePlane + y * departureRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let pp9_xm1 = pp9[ppAt + (innerWest - 1)];
+        let pp9_here = pp9[ppAt + innerWest];
+        let departure9_xm1 = departure9Data[departureAt + (innerWest - 1)];
+        let departure9_here = departure9Data[departureAt + innerWest];
+        let departure_xm1_sum = 0;
+        let departure_here_sum = 0;
+        let pp_xm1_sum = 0;
+        let pp_here_sum = 0;
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre9 = 4 * pp9_here;
+          const pp9_xp1 = pp9[ppAt + (x + 1)];
+          const second9 = pp9_xm1 + pp9_xp1 + pp9[ppAt + x - ppRow] + pp9[ppAt + x + ppRow] - centre9;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen9 = 0;
+          if (fits) {
+            chosen9 =
+              4 * second9 -
+              (pp9[ppAt + (x - 2)] +
+                pp9[ppAt + (x + 2)] +
+                pp9[ppAt + x - 2 * ppRow] +
+                pp9[ppAt + x + 2 * ppRow] -
+                centre9);
+          } else {
+            chosen9 = second9;
+          }
+          const warmingPerPascal9_here = warmingPerPascal9[warmingPerPascalAt + x];
+          const byCompression9 = warmingPerPascal9_here * chosen9;
+          const centre_b9 = 4 * departure9_here;
+          const departure9_xp1 = departure9Data[departureAt + (x + 1)];
+          const second_b9 =
+            departure9_xm1 +
+            departure9_xp1 +
+            departure9Data[departureAt + x - departureRow] +
+            departure9Data[departureAt + x + departureRow] -
+            centre_b9;
+          let chosen_b9 = 0;
+          if (fits) {
+            chosen_b9 =
+              4 * second_b9 -
+              (departure9Data[departureAt + (x - 2)] +
+                departure9Data[departureAt + (x + 2)] +
+                departure9Data[departureAt + x - 2 * departureRow] +
+                departure9Data[departureAt + x + 2 * departureRow] -
+                centre_b9);
+          } else {
+            chosen_b9 = second_b9;
+          }
+          const seed = tendencyData[tendencyAt + x];
+          rateData[rateAt + x] += (chosen_b9 - byCompression9) * seed;
+          const share = rate9Data[rateAt + x] * seed;
+          const byCompression = -share;
+          let second_b = 0;
+          let centre_b = 0;
+          if (fits) {
+            second_b += 4 * share;
+            departureData[departureAt + (x - 2)] -= share;
+            departureData[departureAt + (x + 2)] -= share;
+            departureData[departureAt + x - 2 * departureRow] -= share;
+            departureData[departureAt + x + 2 * departureRow] -= share;
+            centre_b += share;
+          } else {
+            second_b += share;
+          }
+          departure_xm1_sum += second_b;
+          const departure_xp1_sum = second_b;
+          departureData[departureAt + x - departureRow] += second_b;
+          departureData[departureAt + x + departureRow] += second_b;
+          centre_b -= second_b;
+          departure_here_sum += 4 * centre_b;
+          warmingPerPascal[warmingPerPascalAt + x] += chosen9 * byCompression;
+          const chosen = warmingPerPascal9_here * byCompression;
+          let second = 0;
+          let centre = 0;
+          if (fits) {
+            second += 4 * chosen;
+            pp[ppAt + (x - 2)] -= chosen;
+            pp[ppAt + (x + 2)] -= chosen;
+            pp[ppAt + x - 2 * ppRow] -= chosen;
+            pp[ppAt + x + 2 * ppRow] -= chosen;
+            centre += chosen;
+          } else {
+            second += chosen;
+          }
+          pp_xm1_sum += second;
+          const pp_xp1_sum = second;
+          pp[ppAt + x - ppRow] += second;
+          pp[ppAt + x + ppRow] += second;
+          centre -= second;
+          pp_here_sum += 4 * centre;
+          pp9_xm1 = pp9_here;
+          pp9_here = pp9_xp1;
+          departure9_xm1 = departure9_here;
+          departure9_here = departure9_xp1;
+          departureData[departureAt + (x - 1)] += departure_xm1_sum;
+          departure_xm1_sum = departure_here_sum;
+          departure_here_sum = departure_xp1_sum;
+          pp[ppAt + (x - 1)] += pp_xm1_sum;
+          pp_xm1_sum = pp_here_sum;
+          pp_here_sum = pp_xp1_sum;
         }
-        const byCompression9 = warmingPerPascal9[warmingPerPascalAt + x] * chosen9;
-        const centre_b9 = 4 * departure9Data[departureAt + x];
-        const second_b9 =
-          departure9Data[departureAt + x - 1] +
-          departure9Data[departureAt + x + 1] +
-          departure9Data[departureAt - departureRow + x] +
-          departure9Data[departureAt + departureRow + x] -
-          centre_b9;
-        let chosen_b9 = 0;
-        if (fits) {
-          chosen_b9 =
-            4 * second_b9 -
-            (departure9Data[departureAt + x - 2] +
-              departure9Data[departureAt + x + 2] +
-              departure9Data[departureAt - 2 * departureRow + x] +
-              departure9Data[departureAt + 2 * departureRow + x] -
-              centre_b9);
-        } else {
-          chosen_b9 = second_b9;
-        }
-        const seed = tendencyData[tendencyAt + x];
-        rateData[rateAt + x] += (chosen_b9 - byCompression9) * seed;
-        const share = rate9Data[rateAt + x] * seed;
-        const byCompression = -share;
-        let second_b = 0;
-        let centre_b = 0;
-        if (fits) {
-          second_b += 4 * share;
-          departureData[departureAt + x - 2] -= share;
-          departureData[departureAt + x + 2] -= share;
-          departureData[departureAt - 2 * departureRow + x] -= share;
-          departureData[departureAt + 2 * departureRow + x] -= share;
-          centre_b += share;
-        } else {
-          second_b += share;
-        }
-        departureData[departureAt + x - 1] += second_b;
-        departureData[departureAt + x + 1] += second_b;
-        departureData[departureAt - departureRow + x] += second_b;
-        departureData[departureAt + departureRow + x] += second_b;
-        centre_b -= second_b;
-        departureData[departureAt + x] += 4 * centre_b;
-        warmingPerPascal[warmingPerPascalAt + x] += chosen9 * byCompression;
-        const chosen = warmingPerPascal9[warmingPerPascalAt + x] * byCompression;
-        let second = 0;
-        let centre = 0;
-        if (fits) {
-          second += 4 * chosen;
-          pp[ppAt + x - 2] -= chosen;
-          pp[ppAt + x + 2] -= chosen;
-          pp[ppAt - 2 * ppRow + x] -= chosen;
-          pp[ppAt + 2 * ppRow + x] -= chosen;
-          centre += chosen;
-        } else {
-          second += chosen;
-        }
-        pp[ppAt + x - 1] += second;
-        pp[ppAt + x + 1] += second;
-        pp[ppAt - ppRow + x] += second;
-        pp[ppAt + ppRow + x] += second;
-        centre -= second;
-        pp[ppAt + x] += 4 * centre;
+        departureData[departureAt + (innerEast - 1)] += departure_xm1_sum;
+        departureData[departureAt + innerEast] += departure_here_sum;
+        pp[ppAt + (innerEast - 1)] += pp_xm1_sum;
+        pp[ppAt + innerEast] += pp_here_sum;
       }
     }
   }
@@ -601,27 +732,33 @@ function Rdiffuse(points: Points, levels: Span, rate9: Field, a9: Field, tendenc
   tape.save(tendency9, [first, end], [innerSouth, innerNorth], [innerWest, innerEast]);
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre9 = 4 * a9Data[aAt + x];
-        const second9 =
-          a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x] - centre9;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen9 = 0;
-        if (fits) {
-          chosen9 =
-            4 * second9 -
-            (a9Data[aAt + x - 2] +
-              a9Data[aAt + x + 2] +
-              a9Data[aAt - 2 * aRow + x] +
-              a9Data[aAt + 2 * aRow + x] -
-              centre9);
-        } else {
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const aAt = k * aPlane + y * aRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let a9_xm1 = a9Data[aAt + (innerWest - 1)];
+        let a9_here = a9Data[aAt + innerWest];
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre9 = 4 * a9_here;
+          const a9_xp1 = a9Data[aAt + (x + 1)];
+          const second9 = a9_xm1 + a9_xp1 + a9Data[aAt + x - aRow] + a9Data[aAt + x + aRow] - centre9;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen9 = 0;
+          if (fits) {
+            chosen9 =
+              4 * second9 -
+              (a9Data[aAt + (x - 2)] +
+                a9Data[aAt + (x + 2)] +
+                a9Data[aAt + x - 2 * aRow] +
+                a9Data[aAt + x + 2 * aRow] -
+                centre9);
+          } else {
+            chosen9 = second9;
+          }
+          tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * chosen9;
+          a9_xm1 = a9_here;
+          a9_here = a9_xp1;
         }
-        tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * chosen9;
       }
     }
   }
@@ -641,47 +778,60 @@ function Adiffuse(points: Points, levels: Span, rate9: Field, rate: Field, a9: F
   const aData = a.data;
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre9 = 4 * a9Data[aAt + x];
-        const second9 =
-          a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x] - centre9;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen9 = 0;
-        if (fits) {
-          chosen9 =
-            4 * second9 -
-            (a9Data[aAt + x - 2] +
-              a9Data[aAt + x + 2] +
-              a9Data[aAt - 2 * aRow + x] +
-              a9Data[aAt + 2 * aRow + x] -
-              centre9);
-        } else {
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const aAt = k * aPlane + y * aRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let a9_xm1 = a9Data[aAt + (innerWest - 1)];
+        let a9_here = a9Data[aAt + innerWest];
+        let a_xm1_sum = 0;
+        let a_here_sum = 0;
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre9 = 4 * a9_here;
+          const a9_xp1 = a9Data[aAt + (x + 1)];
+          const second9 = a9_xm1 + a9_xp1 + a9Data[aAt + x - aRow] + a9Data[aAt + x + aRow] - centre9;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen9 = 0;
+          if (fits) {
+            chosen9 =
+              4 * second9 -
+              (a9Data[aAt + (x - 2)] +
+                a9Data[aAt + (x + 2)] +
+                a9Data[aAt + x - 2 * aRow] +
+                a9Data[aAt + x + 2 * aRow] -
+                centre9);
+          } else {
+            chosen9 = second9;
+          }
+          const seed = tendencyData[tendencyAt + x];
+          rateData[rateAt + x] += chosen9 * seed;
+          const chosen = rate9Data[rateAt + x] * seed;
+          let second = 0;
+          let centre = 0;
+          if (fits) {
+            second += 4 * chosen;
+            aData[aAt + (x - 2)] -= chosen;
+            aData[aAt + (x + 2)] -= chosen;
+            aData[aAt + x - 2 * aRow] -= chosen;
+            aData[aAt + x + 2 * aRow] -= chosen;
+            centre += chosen;
+          } else {
+            second += chosen;
+          }
+          a_xm1_sum += second;
+          const a_xp1_sum = second;
+          aData[aAt + x - aRow] += second;
+          aData[aAt + x + aRow] += second;
+          centre -= second;
+          a_here_sum += 4 * centre;
+          a9_xm1 = a9_here;
+          a9_here = a9_xp1;
+          aData[aAt + (x - 1)] += a_xm1_sum;
+          a_xm1_sum = a_here_sum;
+          a_here_sum = a_xp1_sum;
         }
-        const seed = tendencyData[tendencyAt + x];
-        rateData[rateAt + x] += chosen9 * seed;
-        const chosen = rate9Data[rateAt + x] * seed;
-        let second = 0;
-        let centre = 0;
-        if (fits) {
-          second += 4 * chosen;
-          aData[aAt + x - 2] -= chosen;
-          aData[aAt + x + 2] -= chosen;
-          aData[aAt - 2 * aRow + x] -= chosen;
-          aData[aAt + 2 * aRow + x] -= chosen;
-          centre += chosen;
-        } else {
-          second += chosen;
-        }
-        aData[aAt + x - 1] += second;
-        aData[aAt + x + 1] += second;
-        aData[aAt - aRow + x] += second;
-        aData[aAt + aRow + x] += second;
-        centre -= second;
-        aData[aAt + x] += 4 * centre;
+        aData[aAt + (innerEast - 1)] += a_xm1_sum;
+        aData[aAt + innerEast] += a_here_sum;
       }
     }
   }
@@ -711,47 +861,60 @@ function Adiffuse_b(
   tape.restore(tendency9);
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre9 = 4 * a9Data[aAt + x];
-        const second9 =
-          a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x] - centre9;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen9 = 0;
-        if (fits) {
-          chosen9 =
-            4 * second9 -
-            (a9Data[aAt + x - 2] +
-              a9Data[aAt + x + 2] +
-              a9Data[aAt - 2 * aRow + x] +
-              a9Data[aAt + 2 * aRow + x] -
-              centre9);
-        } else {
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const aAt = k * aPlane + y * aRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let a9_xm1 = a9Data[aAt + (innerWest - 1)];
+        let a9_here = a9Data[aAt + innerWest];
+        let a_xm1_sum = 0;
+        let a_here_sum = 0;
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre9 = 4 * a9_here;
+          const a9_xp1 = a9Data[aAt + (x + 1)];
+          const second9 = a9_xm1 + a9_xp1 + a9Data[aAt + x - aRow] + a9Data[aAt + x + aRow] - centre9;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen9 = 0;
+          if (fits) {
+            chosen9 =
+              4 * second9 -
+              (a9Data[aAt + (x - 2)] +
+                a9Data[aAt + (x + 2)] +
+                a9Data[aAt + x - 2 * aRow] +
+                a9Data[aAt + x + 2 * aRow] -
+                centre9);
+          } else {
+            chosen9 = second9;
+          }
+          const seed = tendencyData[tendencyAt + x];
+          rateData[rateAt + x] += chosen9 * seed;
+          const chosen = rate9Data[rateAt + x] * seed;
+          let second = 0;
+          let centre = 0;
+          if (fits) {
+            second += 4 * chosen;
+            aData[aAt + (x - 2)] -= chosen;
+            aData[aAt + (x + 2)] -= chosen;
+            aData[aAt + x - 2 * aRow] -= chosen;
+            aData[aAt + x + 2 * aRow] -= chosen;
+            centre += chosen;
+          } else {
+            second += chosen;
+          }
+          a_xm1_sum += second;
+          const a_xp1_sum = second;
+          aData[aAt + x - aRow] += second;
+          aData[aAt + x + aRow] += second;
+          centre -= second;
+          a_here_sum += 4 * centre;
+          a9_xm1 = a9_here;
+          a9_here = a9_xp1;
+          aData[aAt + (x - 1)] += a_xm1_sum;
+          a_xm1_sum = a_here_sum;
+          a_here_sum = a_xp1_sum;
         }
-        const seed = tendencyData[tendencyAt + x];
-        rateData[rateAt + x] += chosen9 * seed;
-        const chosen = rate9Data[rateAt + x] * seed;
-        let second = 0;
-        let centre = 0;
-        if (fits) {
-          second += 4 * chosen;
-          aData[aAt + x - 2] -= chosen;
-          aData[aAt + x + 2] -= chosen;
-          aData[aAt - 2 * aRow + x] -= chosen;
-          aData[aAt + 2 * aRow + x] -= chosen;
-          centre += chosen;
-        } else {
-          second += chosen;
-        }
-        aData[aAt + x - 1] += second;
-        aData[aAt + x + 1] += second;
-        aData[aAt - aRow + x] += second;
-        aData[aAt + aRow + x] += second;
-        centre -= second;
-        aData[aAt + x] += 4 * centre;
+        aData[aAt + (innerEast - 1)] += a_xm1_sum;
+        aData[aAt + innerEast] += a_here_sum;
       }
     }
   }

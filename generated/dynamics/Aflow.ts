@@ -4,10 +4,8 @@
 import type { Fields, Flow, Grid, Options } from "../types.js";
 import { AopenOutflow } from "../boundary/Aoutflow.js";
 
-const InflowOutflow: number = 3;
-const GRAVITY: number = 9.81;
-
 export function AdiagnoseFlow(grid: Grid, options: Options, now9: Fields, now: Fields, flow: Flow): void {
+  const InflowOutflow: number = 3;
   const { lateralBoundary } = options;
   AfindDivergence(grid, flow);
   AfindSigmaDot(grid, now, flow);
@@ -65,18 +63,19 @@ function AfindWinds(grid: Grid, now: Fields, flow: Flow): void {
 
 /** dσ/dt = -ρ0 g w / p* - σ m v·∇(ln p*) */
 function AfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
+  const GRAVITY: number = 9.81;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const upperWeight = grid.levels.upperWeight.data;
-  const density = grid.reference.density.data;
-  const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
+  const interfaceSigma = grid.levels.interfaceSigma.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
+  const density = grid.reference.density.data;
+  const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const sigmaDot = flow.sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
-  const interfaceSigma = grid.levels.interfaceSigma.data;
   const slopeX = grid.cross.slopeX.data;
   const slopeXRow = grid.cross.slopeX.stride[0];
   const slopeY = grid.cross.slopeY.data;
@@ -90,48 +89,84 @@ function AfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
   for (let k = 1; k < nz; k++) {
     const upper = upperWeight[k];
     for (let y = south; y < north; y++) {
-      const densityAt = k * densityPlane + y * densityRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const mapFactorAt = y * mapFactorRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const slopeXAt = y * slopeXRow;
-      const slopeYAt = y * slopeYRow;
-      const wAt = k * wPlane + y * wRow;
-      const vAt = k * vPlane + y * vRow;
-      const uAt = k * uPlane + y * uRow;
-      for (let x = west; x < east; x++) {
-        const sigmaPerMetre =
-          GRAVITY *
-          (upper * density[densityAt - densityPlane + x] + (1 - upper) * density[densityAt + x]) *
-          pStarInverse[pStarInverseAt + x];
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        const seed = sigmaDot[sigmaDotAt + x];
-        const rising = -seed;
-        const share = -(scale * (interfaceSigma[k] * seed));
-        const u_b = slopeX[slopeXAt + x] * share;
-        const v_b = slopeY[slopeYAt + x] * share;
-        sigmaDot[sigmaDotAt + x] = 0;
-        w[wAt + x] += sigmaPerMetre * rising;
-        const share_b = 0.25 * (upper * v_b);
-        v[vAt - vPlane + x] += share_b;
-        v[vAt - vPlane + x + 1] += share_b;
-        v[vAt - vPlane + vRow + x] += share_b;
-        v[vAt - vPlane + vRow + x + 1] += share_b;
-        const share_c = 0.25 * ((1 - upper) * v_b);
-        v[vAt + x] += share_c;
-        v[vAt + x + 1] += share_c;
-        v[vAt + vRow + x] += share_c;
-        v[vAt + vRow + x + 1] += share_c;
-        const share_d = 0.25 * (upper * u_b);
-        u[uAt - uPlane + x] += share_d;
-        u[uAt - uPlane + x + 1] += share_d;
-        u[uAt - uPlane + uRow + x] += share_d;
-        u[uAt - uPlane + uRow + x + 1] += share_d;
-        const share_e = 0.25 * ((1 - upper) * u_b);
-        u[uAt + x] += share_e;
-        u[uAt + x + 1] += share_e;
-        u[uAt + uRow + x] += share_e;
-        u[uAt + uRow + x + 1] += share_e;
+      if (west < east) {
+        const pStarInverseAt = y * pStarInverseRow;
+        const densityAt = k * densityPlane + y * densityRow;
+        const mapFactorAt = y * mapFactorRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        const wAt = k * wPlane + y * wRow;
+        const vAt = k * vPlane + y * vRow;
+        const uAt = k * uPlane + y * uRow;
+        const interfaceSigma_here = interfaceSigma[k];
+        let v_km1_sum = 0;
+        let v_km1_yp1_sum = 0;
+        let v_here_sum = 0;
+        let v_yp1_sum = 0;
+        let u_km1_sum = 0;
+        let u_km1_yp1_sum = 0;
+        let u_here_sum = 0;
+        let u_yp1_sum = 0;
+        for (let x = west; x < east; x++) {
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const sigmaPerMetre =
+            GRAVITY *
+            (upper * density[densityAt + x - densityPlane] + (1 - upper) * density[densityAt + x]) *
+            pStarInverse_here;
+          const scale = mapFactor[mapFactorAt + x] * pStarInverse_here;
+          const seed = sigmaDot[sigmaDotAt + x];
+          const rising = -seed;
+          const share = -(scale * (interfaceSigma_here * seed));
+          const u_b = slopeX[slopeXAt + x] * share;
+          const v_b = slopeY[slopeYAt + x] * share;
+          sigmaDot[sigmaDotAt + x] = 0;
+          w[wAt + x] += sigmaPerMetre * rising;
+          const share_b = 0.25 * (upper * v_b);
+          v_km1_sum += share_b;
+          const v_km1_xp1_sum = share_b;
+          v_km1_yp1_sum += share_b;
+          const v_km1_yp1_xp1_sum = share_b;
+          const share_c = 0.25 * ((1 - upper) * v_b);
+          v_here_sum += share_c;
+          const v_xp1_sum = share_c;
+          v_yp1_sum += share_c;
+          const v_yp1_xp1_sum = share_c;
+          const share_d = 0.25 * (upper * u_b);
+          u_km1_sum += share_d;
+          const u_km1_xp1_sum = share_d;
+          u_km1_yp1_sum += share_d;
+          const u_km1_yp1_xp1_sum = share_d;
+          const share_e = 0.25 * ((1 - upper) * u_b);
+          u_here_sum += share_e;
+          const u_xp1_sum = share_e;
+          u_yp1_sum += share_e;
+          const u_yp1_xp1_sum = share_e;
+          v[vAt + x - vPlane] += v_km1_sum;
+          v_km1_sum = v_km1_xp1_sum;
+          v[vAt + x - vPlane + vRow] += v_km1_yp1_sum;
+          v_km1_yp1_sum = v_km1_yp1_xp1_sum;
+          v[vAt + x] += v_here_sum;
+          v_here_sum = v_xp1_sum;
+          v[vAt + x + vRow] += v_yp1_sum;
+          v_yp1_sum = v_yp1_xp1_sum;
+          u[uAt + x - uPlane] += u_km1_sum;
+          u_km1_sum = u_km1_xp1_sum;
+          u[uAt + x - uPlane + uRow] += u_km1_yp1_sum;
+          u_km1_yp1_sum = u_km1_yp1_xp1_sum;
+          u[uAt + x] += u_here_sum;
+          u_here_sum = u_xp1_sum;
+          u[uAt + x + uRow] += u_yp1_sum;
+          u_yp1_sum = u_yp1_xp1_sum;
+        }
+        v[vAt + east - vPlane] += v_km1_sum;
+        v[vAt + east - vPlane + vRow] += v_km1_yp1_sum;
+        v[vAt + east] += v_here_sum;
+        v[vAt + east + vRow] += v_yp1_sum;
+        u[uAt + east - uPlane] += u_km1_sum;
+        u[uAt + east - uPlane + uRow] += u_km1_yp1_sum;
+        u[uAt + east] += u_here_sum;
+        u[uAt + east + uRow] += u_yp1_sum;
       }
     }
   }
@@ -140,13 +175,13 @@ function AfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
 function AfindDivergence(grid: Grid, flow: Flow): void {
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const divergence = flow.divergence.data;
   const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
   const pStar = grid.cross.pStar.data;
   const pStarRow = grid.cross.pStar.stride[0];
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const sigmaDot = flow.sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
   const massU = flow.massU.data;
@@ -156,30 +191,49 @@ function AfindDivergence(grid: Grid, flow: Flow): void {
   const perMetre = 1 / spacing;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const pStarAt = y * pStarRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const seed = divergence[divergenceAt + x];
-        const horizontal = m * m * seed;
-        const vertical = pStar[pStarAt + x] * seed;
-        divergence[divergenceAt + x] = 0;
-        const share = thicknessInverse[k] * vertical;
-        sigmaDot[sigmaDotAt + sigmaDotPlane + x] += share;
-        sigmaDot[sigmaDotAt + x] -= share;
-        const share_b = 0.5 * (perMetre * horizontal);
-        massU[massUAt + x + 1] += share_b;
-        massU[massUAt + x] -= share_b;
-        massU[massUAt + massURow + x + 1] += share_b;
-        massU[massUAt + massURow + x] -= share_b;
-        massV[massVAt + massVRow + x] += share_b;
-        massV[massVAt + x] -= share_b;
-        massV[massVAt + massVRow + x + 1] += share_b;
-        massV[massVAt + x + 1] -= share_b;
+      if (west < east) {
+        const mapFactorAt = y * mapFactorRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const pStarAt = y * pStarRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const thicknessInverse_here = thicknessInverse[k];
+        let massU_here_sum = 0;
+        let massU_yp1_sum = 0;
+        let massV_yp1_sum = 0;
+        let massV_here_sum = 0;
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const seed = divergence[divergenceAt + x];
+          const horizontal = m * m * seed;
+          const vertical = pStar[pStarAt + x] * seed;
+          divergence[divergenceAt + x] = 0;
+          const share = thicknessInverse_here * vertical;
+          sigmaDot[sigmaDotAt + x + sigmaDotPlane] += share;
+          sigmaDot[sigmaDotAt + x] -= share;
+          const share_b = 0.5 * (perMetre * horizontal);
+          const massU_xp1_sum = share_b;
+          massU_here_sum -= share_b;
+          const massU_yp1_xp1_sum = share_b;
+          massU_yp1_sum -= share_b;
+          massV_yp1_sum += share_b;
+          massV_here_sum -= share_b;
+          const massV_yp1_xp1_sum = share_b;
+          const massV_xp1_sum = -share_b;
+          massU[massUAt + x] += massU_here_sum;
+          massU_here_sum = massU_xp1_sum;
+          massU[massUAt + x + massURow] += massU_yp1_sum;
+          massU_yp1_sum = massU_yp1_xp1_sum;
+          massV[massVAt + x + massVRow] += massV_yp1_sum;
+          massV_yp1_sum = massV_yp1_xp1_sum;
+          massV[massVAt + x] += massV_here_sum;
+          massV_here_sum = massV_xp1_sum;
+        }
+        massU[massUAt + east] += massU_here_sum;
+        massU[massUAt + east + massURow] += massU_yp1_sum;
+        massV[massVAt + east + massVRow] += massV_yp1_sum;
+        massV[massVAt + east] += massV_here_sum;
       }
     }
   }

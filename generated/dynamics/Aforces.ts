@@ -3,10 +3,9 @@
 
 import type { Field, Fields, Grid } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** The weight of cloud and rain. */
 export function AaddWaterLoading(grid: Grid, now: Fields, tendency: Field): void {
+  const GRAVITY: number = 9.81;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const upperWeight = grid.levels.upperWeight.data;
@@ -21,12 +20,13 @@ export function AaddWaterLoading(grid: Grid, now: Fields, tendency: Field): void
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const clwAt = k * clwPlane + y * clwRow;
       const rnwAt = k * rnwPlane + y * rnwRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const condensate = -GRAVITY * tendencyData[tendencyAt + x];
-        clw[clwAt - clwPlane + x] += upper * condensate;
+        clw[clwAt + x - clwPlane] += upper * condensate;
         clw[clwAt + x] += (1 - upper) * condensate;
-        rnw[rnwAt - rnwPlane + x] += upper * condensate;
+        rnw[rnwAt + x - rnwPlane] += upper * condensate;
         rnw[rnwAt + x] += (1 - upper) * condensate;
       }
     }

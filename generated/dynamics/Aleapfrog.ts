@@ -167,19 +167,21 @@ export function AadvanceGround(
       const now9 = nowTg9[nowTgAt + x];
       const next9 = past9 + leapSpan * tendency9Data[tendencyAt + x];
       let next = nowTg[nowTgAt + x];
-      nowTg[nowTgAt + x] = 0;
+      const nowTg_here: number = 0;
+      nowTg[nowTgAt + x] = nowTg_here;
       const seed = pastTg[pastTgAt + x];
       let now = seed;
       filter += (next9 - 2 * now9 + past9) * seed;
       const sum = filter9 * seed;
-      pastTg[pastTgAt + x] = 0;
+      const pastTg_here: number = 0;
+      pastTg[pastTgAt + x] = pastTg_here;
       next += sum;
       now -= 2 * sum;
       let past = sum;
       past += next;
       tendencyData[tendencyAt + x] += leapSpan * next;
-      nowTg[nowTgAt + x] += now;
-      pastTg[pastTgAt + x] += past;
+      nowTg[nowTgAt + x] = nowTg_here + now;
+      pastTg[pastTgAt + x] = pastTg_here + past;
     }
   }
   return filter;
@@ -202,18 +204,20 @@ export function AadvanceGround_b(grid: Grid, clock: Clock, filter: number, tende
     const tendencyAt = y * tendencyRow;
     for (let x = west; x < east; x++) {
       let next = nowTg[nowTgAt + x];
-      nowTg[nowTgAt + x] = 0;
+      const nowTg_here: number = 0;
+      nowTg[nowTgAt + x] = nowTg_here;
       const seed = pastTg[pastTgAt + x];
       let now = seed;
       const share = filter * seed;
       next += share;
       now -= 2 * share;
       let past = share;
-      pastTg[pastTgAt + x] = 0;
+      const pastTg_here: number = 0;
+      pastTg[pastTgAt + x] = pastTg_here;
       past += next;
       tendencyData[tendencyAt + x] += leapSpan * next;
-      nowTg[nowTgAt + x] += now;
-      pastTg[pastTgAt + x] += past;
+      nowTg[nowTgAt + x] = nowTg_here + now;
+      pastTg[pastTgAt + x] = pastTg_here + past;
     }
   }
 }
@@ -238,11 +242,11 @@ function Ashift(
   const { 0: nowPlane, 1: nowRow } = now9.stride;
   const past9Data = past9.data;
   const { 0: pastPlane, 1: pastRow } = past9.stride;
-  const nextData = next.data;
   const nowData = now.data;
   const pastData = past.data;
   const predicted = points.predicted.data;
   const predictedRow = points.predicted.stride[0];
+  const nextData = next.data;
   for (let k = 0; k < levelCount; k++) {
     for (let y = south; y < north; y++) {
       const nextAt = k * nextPlane + y * nextRow;
@@ -251,16 +255,20 @@ function Ashift(
       const predictedAt = y * predictedRow;
       for (let x = west; x < east; x++) {
         const curvature9 = next9Data[nextAt + x] - 2 * now9Data[nowAt + x] + past9Data[pastAt + x];
-        nextData[nextAt + x] += nowData[nowAt + x];
-        nowData[nowAt + x] = 0;
+        let next_here_sum = nowData[nowAt + x];
+        const now_here: number = 0;
+        nowData[nowAt + x] = now_here;
         const seed = pastData[pastAt + x];
-        nowData[nowAt + x] += seed;
-        filter += predicted[predictedAt + x] * (curvature9 * seed);
-        const curvature = filter9 * predicted[predictedAt + x] * seed;
-        pastData[pastAt + x] = 0;
-        nextData[nextAt + x] += curvature;
+        nowData[nowAt + x] = now_here + seed;
+        const predicted_here = predicted[predictedAt + x];
+        filter += predicted_here * (curvature9 * seed);
+        const curvature = filter9 * predicted_here * seed;
+        const past_here: number = 0;
+        pastData[pastAt + x] = past_here;
+        next_here_sum += curvature;
         nowData[nowAt + x] -= 2 * curvature;
-        pastData[pastAt + x] += curvature;
+        pastData[pastAt + x] = past_here + curvature;
+        nextData[nextAt + x] += next_here_sum;
       }
     }
   }
@@ -270,30 +278,33 @@ function Ashift(
 /** Asselin's filter, a[n] + ν (a[n + 1] - 2 a[n] + a[n - 1]), damps the computational mode. It spares ring 1. */
 function Ashift_b(points: Points, levelCount: number, filter: number, next: Field, now: Field, past: Field): void {
   const { south, north, west, east } = points.all;
-  const nextData = next.data;
-  const { 0: nextPlane, 1: nextRow } = next.stride;
   const nowData = now.data;
   const { 0: nowPlane, 1: nowRow } = now.stride;
   const pastData = past.data;
   const { 0: pastPlane, 1: pastRow } = past.stride;
   const predicted = points.predicted.data;
   const predictedRow = points.predicted.stride[0];
+  const nextData = next.data;
+  const { 0: nextPlane, 1: nextRow } = next.stride;
   for (let k = 0; k < levelCount; k++) {
     for (let y = south; y < north; y++) {
-      const nextAt = k * nextPlane + y * nextRow;
       const nowAt = k * nowPlane + y * nowRow;
       const pastAt = k * pastPlane + y * pastRow;
       const predictedAt = y * predictedRow;
+      const nextAt = k * nextPlane + y * nextRow;
       for (let x = west; x < east; x++) {
-        nextData[nextAt + x] += nowData[nowAt + x];
-        nowData[nowAt + x] = 0;
+        let next_here_sum = nowData[nowAt + x];
+        const now_here: number = 0;
+        nowData[nowAt + x] = now_here;
         const seed = pastData[pastAt + x];
-        nowData[nowAt + x] += seed;
+        nowData[nowAt + x] = now_here + seed;
         const curvature = filter * predicted[predictedAt + x] * seed;
-        pastData[pastAt + x] = 0;
-        nextData[nextAt + x] += curvature;
+        const past_here: number = 0;
+        pastData[pastAt + x] = past_here;
+        next_here_sum += curvature;
         nowData[nowAt + x] -= 2 * curvature;
-        pastData[pastAt + x] += curvature;
+        pastData[pastAt + x] = past_here + curvature;
+        nextData[nextAt + x] += next_here_sum;
       }
     }
   }

@@ -4,8 +4,6 @@
 import { arena, over, tape, times } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid } from "../types.js";
 
-const VAPOUR_FLOOR: number = 1e-14;
-
 /** Runs advectMoistureVertically and records what its adjoint will need. */
 export function RadvectMoistureVertically(
   grid: Grid,
@@ -14,6 +12,7 @@ export function RadvectMoistureVertically(
   q9: Field,
   tendency9: Field,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
@@ -22,9 +21,9 @@ export function RadvectMoistureVertically(
   const upperWeight = grid.levels.upperWeight.data;
   const sigmaDot9Data = sigmaDot9.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const tendency9Data = tendency9.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency9.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const logQ9 = arena.field(nz, ny, nx);
   const logQ9Data = logQ9.data;
   const { 0: logQPlane, 1: logQRow } = logQ9.stride;
@@ -46,11 +45,12 @@ export function RadvectMoistureVertically(
       const fluxAt = k * fluxPlane + y * fluxRow;
       const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
       const logQAt = k * logQPlane + y * logQRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         flux9Data[fluxAt + x] =
           sigmaDot9Data[sigmaDotAt + x] *
-          Math.exp(upper * logQ9Data[logQAt - logQPlane + x] + (1 - upper) * logQ9Data[logQAt + x]);
+          Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
       }
     }
   }
@@ -58,9 +58,10 @@ export function RadvectMoistureVertically(
     for (let y = south; y < north; y++) {
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const fluxAt = k * fluxPlane + y * fluxRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
         tendency9Data[tendencyAt + x] +=
-          thicknessInverse[k] * (flux9Data[fluxAt + x] - flux9Data[fluxAt + fluxPlane + x]);
+          thicknessInverse_here * (flux9Data[fluxAt + x] - flux9Data[fluxAt + x + fluxPlane]);
       }
     }
   }
@@ -82,6 +83,7 @@ export function AadvectMoistureVertically(
   q: Field,
   tendency: Field,
 ): number {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
@@ -103,10 +105,11 @@ export function AadvectMoistureVertically(
     for (let y = south; y < north; y++) {
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const fluxAt = k * fluxPlane + y * fluxRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
-        const share = thicknessInverse[k] * tendencyData[tendencyAt + x];
+        const share = thicknessInverse_here * tendencyData[tendencyAt + x];
         fluxData[fluxAt + x] += share;
-        fluxData[fluxAt + fluxPlane + x] -= share;
+        fluxData[fluxAt + x + fluxPlane] -= share;
       }
     }
   }
@@ -119,14 +122,15 @@ export function AadvectMoistureVertically(
       const logQAt = k * logQPlane + y * logQRow;
       const fluxAt = k * fluxPlane + y * fluxRow;
       const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
-        const exponential9 = Math.exp(upper * logQ9Data[logQAt - logQPlane + x] + (1 - upper) * logQ9Data[logQAt + x]);
+        const upper = upperWeight_here;
+        const exponential9 = Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
         const seed = fluxData[fluxAt + x];
         sigmaDotData[sigmaDotAt + x] += exponential9 * seed;
         fluxData[fluxAt + x] = 0;
         const sum = times(sigmaDot9Data[sigmaDotAt + x] * seed, exponential9);
-        logQData[logQAt - logQPlane + x] += upper * sum;
+        logQData[logQAt + x - logQPlane] += upper * sum;
         logQData[logQAt + x] += (1 - upper) * sum;
       }
     }
@@ -137,7 +141,8 @@ export function AadvectMoistureVertically(
       const qAt = k * qPlane + y * qRow;
       const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
+        const q9_here = q9Data[qAt + x];
+        const amount9 = Math.max(q9_here, VAPOUR_FLOOR);
         const ratio9 = amount9 / (amount9 + trace9);
         const power9 = ratio9 ** 2;
         const share = over(logQData[logQAt + x], amount9 * power9);
@@ -148,7 +153,7 @@ export function AadvectMoistureVertically(
         const share_c = -times(share_b, ratio9);
         amount += share_c;
         trace += share_c;
-        if (q9Data[qAt + x] > VAPOUR_FLOOR) {
+        if (q9_here > VAPOUR_FLOOR) {
           qData[qAt + x] += amount;
         }
       }
@@ -171,6 +176,7 @@ export function AadvectMoistureVertically_b(
   q: Field,
   tendency: Field,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
@@ -192,10 +198,11 @@ export function AadvectMoistureVertically_b(
     for (let y = south; y < north; y++) {
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const fluxAt = k * fluxPlane + y * fluxRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
-        const share = thicknessInverse[k] * tendencyData[tendencyAt + x];
+        const share = thicknessInverse_here * tendencyData[tendencyAt + x];
         fluxData[fluxAt + x] += share;
-        fluxData[fluxAt + fluxPlane + x] -= share;
+        fluxData[fluxAt + x + fluxPlane] -= share;
       }
     }
   }
@@ -208,14 +215,15 @@ export function AadvectMoistureVertically_b(
       const logQAt = k * logQPlane + y * logQRow;
       const fluxAt = k * fluxPlane + y * fluxRow;
       const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
-        const exponential9 = Math.exp(upper * logQ9Data[logQAt - logQPlane + x] + (1 - upper) * logQ9Data[logQAt + x]);
+        const upper = upperWeight_here;
+        const exponential9 = Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
         const seed = fluxData[fluxAt + x];
         sigmaDotData[sigmaDotAt + x] += exponential9 * seed;
         fluxData[fluxAt + x] = 0;
         const sum = times(sigmaDot9Data[sigmaDotAt + x] * seed, exponential9);
-        logQData[logQAt - logQPlane + x] += upper * sum;
+        logQData[logQAt + x - logQPlane] += upper * sum;
         logQData[logQAt + x] += (1 - upper) * sum;
       }
     }
@@ -226,7 +234,8 @@ export function AadvectMoistureVertically_b(
       const qAt = k * qPlane + y * qRow;
       const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
+        const q9_here = q9Data[qAt + x];
+        const amount9 = Math.max(q9_here, VAPOUR_FLOOR);
         const ratio9 = amount9 / (amount9 + trace);
         const power9 = ratio9 ** 2;
         const share = over(logQData[logQAt + x], amount9 * power9);
@@ -235,7 +244,7 @@ export function AadvectMoistureVertically_b(
         const share_b = over(2 * ratio9 * (amount9 * share), amount9 + trace);
         amount += share_b;
         amount -= times(share_b, ratio9);
-        if (q9Data[qAt + x] > VAPOUR_FLOOR) {
+        if (q9_here > VAPOUR_FLOOR) {
           qData[qAt + x] += amount;
         }
       }

@@ -4,12 +4,11 @@
 import { over, times } from "../../ad-transform/runtime/index.js";
 import type { Air, Fields, Grid, Options } from "../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const R_DRY: number = 287.04;
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-
 export function LdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fields: Fields, air9: Air, air: Air): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const R_DRY: number = 287.04;
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
   const { nz } = grid;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
@@ -27,10 +26,10 @@ export function LdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const densityInverse = grid.reference.densityInverse.data;
   const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
-  const buoyancy = air.buoyancy.data;
-  const { 0: buoyancyPlane, 1: buoyancyRow } = air.buoyancy.stride;
   const temperature = grid.reference.temperature.data;
   const { 0: temperaturePlane, 1: temperatureRow } = grid.reference.temperature.stride;
+  const buoyancy = air.buoyancy.data;
+  const { 0: buoyancyPlane, 1: buoyancyRow } = air.buoyancy.stride;
   const buoyancy9 = air9.buoyancy.data;
   const temperatureInverse = air.temperatureInverse.data;
   const { 0: temperatureInversePlane, 1: temperatureInverseRow } = air.temperatureInverse.stride;
@@ -54,8 +53,8 @@ export function LdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
       const ppAt = k * ppPlane + y * ppRow;
       const pressureAt = k * pressurePlane + y * pressureRow;
       const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
-      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const temperatureAt = k * temperaturePlane + y * temperatureRow;
+      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const temperatureInverseAt = k * temperatureInversePlane + y * temperatureInverseRow;
       const airDensityAt = k * airDensityPlane + y * airDensityRow;
       const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
@@ -75,9 +74,10 @@ export function LdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
         const product = (1 / CP_DRY) * densityInverse[densityInverseAt + x];
         const compression9 = product * pp_b9;
         const compression = product * pp_b;
+        const temperature_here = temperature[temperatureAt + x];
         buoyancy[buoyancyAt + x] =
-          perKelvin9 * (tv - compression) + (tv9 - temperature[temperatureAt + x] - compression9) * perKelvin;
-        buoyancy9[buoyancyAt + x] = (tv9 - temperature[temperatureAt + x] - compression9) * perKelvin9;
+          perKelvin9 * (tv - compression) + (tv9 - temperature_here - compression9) * perKelvin;
+        buoyancy9[buoyancyAt + x] = (tv9 - temperature_here - compression9) * perKelvin9;
         temperatureInverse[temperatureInverseAt + x] = perKelvin;
         temperatureInverse9[temperatureInverseAt + x] = perKelvin9;
         airDensity[airDensityAt + x] = density;
@@ -96,17 +96,18 @@ export function LdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
       const airDensityAt = k * airDensityPlane + y * airDensityRow;
       const referenceDensityAt = k * referenceDensityPlane + y * referenceDensityRow;
       const densityRatioAt = k * densityRatioPlane + y * densityRatioRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = innerWest; x < innerEast; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const sum9 =
-          upper * airDensity9[airDensityAt - airDensityPlane + x] + (1 - upper) * airDensity9[airDensityAt + x];
+          upper * airDensity9[airDensityAt + x - airDensityPlane] + (1 - upper) * airDensity9[airDensityAt + x];
         const ratio9 =
-          (upper * referenceDensity[referenceDensityAt - referenceDensityPlane + x] +
+          (upper * referenceDensity[referenceDensityAt + x - referenceDensityPlane] +
             (1 - upper) * referenceDensity[referenceDensityAt + x]) /
           sum9;
         const ratio = -over(
           times(
-            upper * airDensity[airDensityAt - airDensityPlane + x] + (1 - upper) * airDensity[airDensityAt + x],
+            upper * airDensity[airDensityAt + x - airDensityPlane] + (1 - upper) * airDensity[airDensityAt + x],
             ratio9,
           ),
           sum9,

@@ -4,8 +4,6 @@
 import { arena, over } from "../../ad-transform/runtime/index.js";
 import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
 
-const LEAST_SQUARED_DEFORMATION: number = 1e-12;
-
 /** Adds the diffusion of all but p', which is left alone. */
 export function LaddDiffusion(
   grid: Grid,
@@ -82,6 +80,7 @@ function LfindRate(
   rate9: Field,
   rate: Field,
 ): void {
+  const LEAST_SQUARED_DEFORMATION: number = 1e-12;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
   const { timeStep } = clock;
@@ -103,30 +102,50 @@ function LfindRate(
   const limit = 1 / (32 * timeStep);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = west; x < east; x++) {
-        const stretching9 =
-          0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
-          0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
-        const stretching =
-          0.5 * (u[uAt + x + 1] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + uRow + x]) -
-          0.5 * (v[vAt + vRow + x] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + x + 1]);
-        const shearing9 =
-          0.5 * (v9[vAt + x + 1] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + vRow + x]) +
-          0.5 * (u9[uAt + uRow + x] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + x + 1]);
-        const shearing =
-          0.5 * (v[vAt + x + 1] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + vRow + x]) +
-          0.5 * (u[uAt + uRow + x] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + x + 1]);
-        const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
-        const deformation: number =
-          deformation9 === 0 ? 0 : (2 * stretching9 * stretching + 2 * shearing9 * shearing) / (2 * deformation9);
-        rateData[rateAt + x] =
-          background9 + perDeformation9 * deformation9 < limit
-            ? background + (deformation9 * perDeformation + perDeformation9 * deformation)
-            : 0;
-        rate9Data[rateAt + x] = Math.min(background9 + perDeformation9 * deformation9, limit);
+      if (west < east) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let u9_here = u9[uAt + west];
+        let u9_yp1 = u9[uAt + west + uRow];
+        let v9_yp1 = v9[vAt + west + vRow];
+        let v9_here = v9[vAt + west];
+        let u_here = u[uAt + west];
+        let u_yp1 = u[uAt + west + uRow];
+        let v_yp1 = v[vAt + west + vRow];
+        let v_here = v[vAt + west];
+        for (let x = west; x < east; x++) {
+          const u9_xp1 = u9[uAt + (x + 1)];
+          const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+          const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+          const v9_xp1 = v9[vAt + (x + 1)];
+          const stretching9 =
+            0.5 * (u9_xp1 - u9_here + u9_yp1_xp1 - u9_yp1) - 0.5 * (v9_yp1 - v9_here + v9_yp1_xp1 - v9_xp1);
+          const u_xp1 = u[uAt + (x + 1)];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const v_xp1 = v[vAt + (x + 1)];
+          const stretching = 0.5 * (u_xp1 - u_here + u_yp1_xp1 - u_yp1) - 0.5 * (v_yp1 - v_here + v_yp1_xp1 - v_xp1);
+          const shearing9 =
+            0.5 * (v9_xp1 - v9_here + v9_yp1_xp1 - v9_yp1) + 0.5 * (u9_yp1 - u9_here + u9_yp1_xp1 - u9_xp1);
+          const shearing = 0.5 * (v_xp1 - v_here + v_yp1_xp1 - v_yp1) + 0.5 * (u_yp1 - u_here + u_yp1_xp1 - u_xp1);
+          const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
+          const deformation: number =
+            deformation9 === 0 ? 0 : (2 * stretching9 * stretching + 2 * shearing9 * shearing) / (2 * deformation9);
+          rateData[rateAt + x] =
+            background9 + perDeformation9 * deformation9 < limit
+              ? background + (deformation9 * perDeformation + perDeformation9 * deformation)
+              : 0;
+          rate9Data[rateAt + x] = Math.min(background9 + perDeformation9 * deformation9, limit);
+          u9_here = u9_xp1;
+          u9_yp1 = u9_yp1_xp1;
+          v9_yp1 = v9_yp1_xp1;
+          v9_here = v9_xp1;
+          u_here = u_xp1;
+          u_yp1 = u_yp1_xp1;
+          v_yp1 = v_yp1_xp1;
+          v_here = v_xp1;
+        }
       }
     }
   }
@@ -142,6 +161,7 @@ function LfindRate_b(
   rate9: Field,
   rate: Field,
 ): void {
+  const LEAST_SQUARED_DEFORMATION: number = 1e-12;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
   const { timeStep } = clock;
@@ -160,27 +180,47 @@ function LfindRate_b(
   const limit = 1 / (32 * timeStep);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = west; x < east; x++) {
-        const stretching9 =
-          0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
-          0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
-        const stretching =
-          0.5 * (u[uAt + x + 1] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + uRow + x]) -
-          0.5 * (v[vAt + vRow + x] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + x + 1]);
-        const shearing9 =
-          0.5 * (v9[vAt + x + 1] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + vRow + x]) +
-          0.5 * (u9[uAt + uRow + x] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + x + 1]);
-        const shearing =
-          0.5 * (v[vAt + x + 1] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + vRow + x]) +
-          0.5 * (u[uAt + uRow + x] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + x + 1]);
-        const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
-        const deformation: number =
-          deformation9 === 0 ? 0 : (2 * stretching9 * stretching + 2 * shearing9 * shearing) / (2 * deformation9);
-        rateData[rateAt + x] = background + perDeformation * deformation9 < limit ? perDeformation * deformation : 0;
-        rate9Data[rateAt + x] = Math.min(background + perDeformation * deformation9, limit);
+      if (west < east) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let u9_here = u9[uAt + west];
+        let u9_yp1 = u9[uAt + west + uRow];
+        let v9_yp1 = v9[vAt + west + vRow];
+        let v9_here = v9[vAt + west];
+        let u_here = u[uAt + west];
+        let u_yp1 = u[uAt + west + uRow];
+        let v_yp1 = v[vAt + west + vRow];
+        let v_here = v[vAt + west];
+        for (let x = west; x < east; x++) {
+          const u9_xp1 = u9[uAt + (x + 1)];
+          const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+          const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+          const v9_xp1 = v9[vAt + (x + 1)];
+          const stretching9 =
+            0.5 * (u9_xp1 - u9_here + u9_yp1_xp1 - u9_yp1) - 0.5 * (v9_yp1 - v9_here + v9_yp1_xp1 - v9_xp1);
+          const u_xp1 = u[uAt + (x + 1)];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const v_xp1 = v[vAt + (x + 1)];
+          const stretching = 0.5 * (u_xp1 - u_here + u_yp1_xp1 - u_yp1) - 0.5 * (v_yp1 - v_here + v_yp1_xp1 - v_xp1);
+          const shearing9 =
+            0.5 * (v9_xp1 - v9_here + v9_yp1_xp1 - v9_yp1) + 0.5 * (u9_yp1 - u9_here + u9_yp1_xp1 - u9_xp1);
+          const shearing = 0.5 * (v_xp1 - v_here + v_yp1_xp1 - v_yp1) + 0.5 * (u_yp1 - u_here + u_yp1_xp1 - u_xp1);
+          const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
+          const deformation: number =
+            deformation9 === 0 ? 0 : (2 * stretching9 * stretching + 2 * shearing9 * shearing) / (2 * deformation9);
+          rateData[rateAt + x] = background + perDeformation * deformation9 < limit ? perDeformation * deformation : 0;
+          rate9Data[rateAt + x] = Math.min(background + perDeformation * deformation9, limit);
+          u9_here = u9_xp1;
+          u9_yp1 = u9_yp1_xp1;
+          v9_yp1 = v9_yp1_xp1;
+          v9_here = v9_xp1;
+          u_here = u_xp1;
+          u_yp1 = u_yp1_xp1;
+          v_yp1 = v_yp1_xp1;
+          v_here = v_xp1;
+        }
       }
     }
   }
@@ -204,110 +244,118 @@ function LdiffuseWinds(
   const pastU9 = past9.u.data;
   const { 0: pastUPlane, 1: pastURow } = past9.u.stride;
   const pastU = past.u.data;
-  const tendencyU = tendency.u.data;
-  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
-  const tendencyU9 = tendency9.u.data;
   const pastV9 = past9.v.data;
   const { 0: pastVPlane, 1: pastVRow } = past9.v.stride;
   const pastV = past.v.data;
+  const tendencyU = tendency.u.data;
+  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
+  const tendencyU9 = tendency9.u.data;
   const tendencyV = tendency.v.data;
   const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
   const tendencyV9 = tendency9.v.data;
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
-      const pastUAt = k * pastUPlane + y * pastURow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const pastVAt = k * pastVPlane + y * pastVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const meanAtDot9 =
-          0.25 *
-          (rateAtCrosses9Data[rateAtCrossesAt - rateAtCrossesRow + x - 1] +
-            rateAtCrosses9Data[rateAtCrossesAt - rateAtCrossesRow + x] +
-            rateAtCrosses9Data[rateAtCrossesAt + x - 1] +
-            rateAtCrosses9Data[rateAtCrossesAt + x]);
-        const meanAtDot =
-          0.25 *
-          (rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x - 1] +
-            rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x] +
-            rateAtCrossesData[rateAtCrossesAt + x - 1] +
-            rateAtCrossesData[rateAtCrossesAt + x]);
-        const centre9 = 4 * pastU9[pastUAt + x];
-        const centre = 4 * pastU[pastUAt + x];
-        const second9 =
-          pastU9[pastUAt + x - 1] +
-          pastU9[pastUAt + x + 1] +
-          pastU9[pastUAt - pastURow + x] +
-          pastU9[pastUAt + pastURow + x] -
-          centre9;
-        const second =
-          pastU[pastUAt + x - 1] +
-          pastU[pastUAt + x + 1] +
-          pastU[pastUAt - pastURow + x] +
-          pastU[pastUAt + pastURow + x] -
-          centre;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen = 0;
-        let chosen9 = 0;
-        if (fits) {
-          chosen =
-            4 * second -
-            (pastU[pastUAt + x - 2] +
-              pastU[pastUAt + x + 2] +
-              pastU[pastUAt - 2 * pastURow + x] +
-              pastU[pastUAt + 2 * pastURow + x] -
-              centre);
-          chosen9 =
-            4 * second9 -
-            (pastU9[pastUAt + x - 2] +
-              pastU9[pastUAt + x + 2] +
-              pastU9[pastUAt - 2 * pastURow + x] +
-              pastU9[pastUAt + 2 * pastURow + x] -
-              centre9);
-        } else {
-          chosen = second;
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
+        const pastUAt = k * pastUPlane + y * pastURow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        const pastVAt = k * pastVPlane + y * pastVRow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        let rateAtCrosses9_ym1_xm1 = rateAtCrosses9Data[rateAtCrossesAt + (innerWest - 1) - rateAtCrossesRow];
+        let rateAtCrosses9_xm1 = rateAtCrosses9Data[rateAtCrossesAt + (innerWest - 1)];
+        let rateAtCrosses_ym1_xm1 = rateAtCrossesData[rateAtCrossesAt + (innerWest - 1) - rateAtCrossesRow];
+        let rateAtCrosses_xm1 = rateAtCrossesData[rateAtCrossesAt + (innerWest - 1)];
+        let pastU9_xm1 = pastU9[pastUAt + (innerWest - 1)];
+        let pastU9_here = pastU9[pastUAt + innerWest];
+        let pastU_xm1 = pastU[pastUAt + (innerWest - 1)];
+        let pastU_here = pastU[pastUAt + innerWest];
+        let pastV9_xm1 = pastV9[pastVAt + (innerWest - 1)];
+        let pastV9_here = pastV9[pastVAt + innerWest];
+        let pastV_xm1 = pastV[pastVAt + (innerWest - 1)];
+        let pastV_here = pastV[pastVAt + innerWest];
+        for (let x = innerWest; x < innerEast; x++) {
+          const rateAtCrosses9_ym1 = rateAtCrosses9Data[rateAtCrossesAt + x - rateAtCrossesRow];
+          const rateAtCrosses9_here = rateAtCrosses9Data[rateAtCrossesAt + x];
+          const meanAtDot9 =
+            0.25 * (rateAtCrosses9_ym1_xm1 + rateAtCrosses9_ym1 + rateAtCrosses9_xm1 + rateAtCrosses9_here);
+          const rateAtCrosses_ym1 = rateAtCrossesData[rateAtCrossesAt + x - rateAtCrossesRow];
+          const rateAtCrosses_here = rateAtCrossesData[rateAtCrossesAt + x];
+          const meanAtDot = 0.25 * (rateAtCrosses_ym1_xm1 + rateAtCrosses_ym1 + rateAtCrosses_xm1 + rateAtCrosses_here);
+          const centre9 = 4 * pastU9_here;
+          const centre = 4 * pastU_here;
+          const pastU9_xp1 = pastU9[pastUAt + (x + 1)];
+          const second9 =
+            pastU9_xm1 + pastU9_xp1 + pastU9[pastUAt + x - pastURow] + pastU9[pastUAt + x + pastURow] - centre9;
+          const pastU_xp1 = pastU[pastUAt + (x + 1)];
+          const second = pastU_xm1 + pastU_xp1 + pastU[pastUAt + x - pastURow] + pastU[pastUAt + x + pastURow] - centre;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen = 0;
+          let chosen9 = 0;
+          if (fits) {
+            chosen =
+              4 * second -
+              (pastU[pastUAt + (x - 2)] +
+                pastU[pastUAt + (x + 2)] +
+                pastU[pastUAt + x - 2 * pastURow] +
+                pastU[pastUAt + x + 2 * pastURow] -
+                centre);
+            chosen9 =
+              4 * second9 -
+              (pastU9[pastUAt + (x - 2)] +
+                pastU9[pastUAt + (x + 2)] +
+                pastU9[pastUAt + x - 2 * pastURow] +
+                pastU9[pastUAt + x + 2 * pastURow] -
+                centre9);
+          } else {
+            chosen = second;
+            chosen9 = second9;
+          }
+          tendencyU[tendencyUAt + x] += chosen9 * meanAtDot + meanAtDot9 * chosen;
+          tendencyU9[tendencyUAt + x] += meanAtDot9 * chosen9;
+          const centre_b9 = 4 * pastV9_here;
+          const centre_b = 4 * pastV_here;
+          const pastV9_xp1 = pastV9[pastVAt + (x + 1)];
+          const second_b9 =
+            pastV9_xm1 + pastV9_xp1 + pastV9[pastVAt + x - pastVRow] + pastV9[pastVAt + x + pastVRow] - centre_b9;
+          const pastV_xp1 = pastV[pastVAt + (x + 1)];
+          const second_b =
+            pastV_xm1 + pastV_xp1 + pastV[pastVAt + x - pastVRow] + pastV[pastVAt + x + pastVRow] - centre_b;
+          let chosen_b = 0;
+          let chosen_b9 = 0;
+          if (fits) {
+            chosen_b =
+              4 * second_b -
+              (pastV[pastVAt + (x - 2)] +
+                pastV[pastVAt + (x + 2)] +
+                pastV[pastVAt + x - 2 * pastVRow] +
+                pastV[pastVAt + x + 2 * pastVRow] -
+                centre_b);
+            chosen_b9 =
+              4 * second_b9 -
+              (pastV9[pastVAt + (x - 2)] +
+                pastV9[pastVAt + (x + 2)] +
+                pastV9[pastVAt + x - 2 * pastVRow] +
+                pastV9[pastVAt + x + 2 * pastVRow] -
+                centre_b9);
+          } else {
+            chosen_b = second_b;
+            chosen_b9 = second_b9;
+          }
+          tendencyV[tendencyVAt + x] += chosen_b9 * meanAtDot + meanAtDot9 * chosen_b;
+          tendencyV9[tendencyVAt + x] += meanAtDot9 * chosen_b9;
+          rateAtCrosses9_ym1_xm1 = rateAtCrosses9_ym1;
+          rateAtCrosses9_xm1 = rateAtCrosses9_here;
+          rateAtCrosses_ym1_xm1 = rateAtCrosses_ym1;
+          rateAtCrosses_xm1 = rateAtCrosses_here;
+          pastU9_xm1 = pastU9_here;
+          pastU9_here = pastU9_xp1;
+          pastU_xm1 = pastU_here;
+          pastU_here = pastU_xp1;
+          pastV9_xm1 = pastV9_here;
+          pastV9_here = pastV9_xp1;
+          pastV_xm1 = pastV_here;
+          pastV_here = pastV_xp1;
         }
-        tendencyU[tendencyUAt + x] += chosen9 * meanAtDot + meanAtDot9 * chosen;
-        tendencyU9[tendencyUAt + x] += meanAtDot9 * chosen9;
-        const centre_b9 = 4 * pastV9[pastVAt + x];
-        const centre_b = 4 * pastV[pastVAt + x];
-        const second_b9 =
-          pastV9[pastVAt + x - 1] +
-          pastV9[pastVAt + x + 1] +
-          pastV9[pastVAt - pastVRow + x] +
-          pastV9[pastVAt + pastVRow + x] -
-          centre_b9;
-        const second_b =
-          pastV[pastVAt + x - 1] +
-          pastV[pastVAt + x + 1] +
-          pastV[pastVAt - pastVRow + x] +
-          pastV[pastVAt + pastVRow + x] -
-          centre_b;
-        let chosen_b = 0;
-        let chosen_b9 = 0;
-        if (fits) {
-          chosen_b =
-            4 * second_b -
-            (pastV[pastVAt + x - 2] +
-              pastV[pastVAt + x + 2] +
-              pastV[pastVAt - 2 * pastVRow + x] +
-              pastV[pastVAt + 2 * pastVRow + x] -
-              centre_b);
-          chosen_b9 =
-            4 * second_b9 -
-            (pastV9[pastVAt + x - 2] +
-              pastV9[pastVAt + x + 2] +
-              pastV9[pastVAt - 2 * pastVRow + x] +
-              pastV9[pastVAt + 2 * pastVRow + x] -
-              centre_b9);
-        } else {
-          chosen_b = second_b;
-          chosen_b9 = second_b9;
-        }
-        tendencyV[tendencyVAt + x] += chosen_b9 * meanAtDot + meanAtDot9 * chosen_b;
-        tendencyV9[tendencyVAt + x] += meanAtDot9 * chosen_b9;
       }
     }
   }
@@ -344,11 +392,11 @@ function LdiffuseHeat(
   const warmingPerPascal9 = air9.warmingPerPascal.data;
   const { 0: warmingPerPascalPlane, 1: warmingPerPascalRow } = air9.warmingPerPascal.stride;
   const warmingPerPascal = air.warmingPerPascal.data;
+  const rate9Data = rate9.data;
+  const { 0: ratePlane, 1: rateRow } = rate9.stride;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
   const rateData = rate.data;
-  const { 0: ratePlane, 1: rateRow } = rate.stride;
-  const rate9Data = rate9.data;
   const tendency9Data = tendency9.data;
   const departure = arena.field(nz, ny, nx);
   const departure9 = arena.field(nz, ny, nx);
@@ -368,71 +416,98 @@ function LdiffuseHeat(
   }
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const ppAt = k * ppPlane + y * ppRow;
-      const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const departureAt = k * departurePlane + y * departureRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre9 = 4 * pp9[ppAt + x];
-        const centre = 4 * pp[ppAt + x];
-        const second9 = pp9[ppAt + x - 1] + pp9[ppAt + x + 1] + pp9[ppAt - ppRow + x] + pp9[ppAt + ppRow + x] - centre9;
-        const second = pp[ppAt + x - 1] + pp[ppAt + x + 1] + pp[ppAt - ppRow + x] + pp[ppAt + ppRow + x] - centre;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen = 0;
-        let chosen9 = 0;
-        if (fits) {
-          chosen =
-            4 * second -
-            (pp[ppAt + x - 2] + pp[ppAt + x + 2] + pp[ppAt - 2 * ppRow + x] + pp[ppAt + 2 * ppRow + x] - centre);
-          chosen9 =
-            4 * second9 -
-            (pp9[ppAt + x - 2] + pp9[ppAt + x + 2] + pp9[ppAt - 2 * ppRow + x] + pp9[ppAt + 2 * ppRow + x] - centre9);
-        } else {
-          chosen = second;
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const ppAt = k * ppPlane + y * ppRow;
+        const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
+        const departureAt = k * departurePlane + y * departureRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        let pp9_xm1 = pp9[ppAt + (innerWest - 1)];
+        let pp9_here = pp9[ppAt + innerWest];
+        let pp_xm1 = pp[ppAt + (innerWest - 1)];
+        let pp_here = pp[ppAt + innerWest];
+        let departure9_xm1 = departure9Data[departureAt + (innerWest - 1)];
+        let departure9_here = departure9Data[departureAt + innerWest];
+        let departure_xm1 = departureData[departureAt + (innerWest - 1)];
+        let departure_here = departureData[departureAt + innerWest];
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre9 = 4 * pp9_here;
+          const centre = 4 * pp_here;
+          const pp9_xp1 = pp9[ppAt + (x + 1)];
+          const second9 = pp9_xm1 + pp9_xp1 + pp9[ppAt + x - ppRow] + pp9[ppAt + x + ppRow] - centre9;
+          const pp_xp1 = pp[ppAt + (x + 1)];
+          const second = pp_xm1 + pp_xp1 + pp[ppAt + x - ppRow] + pp[ppAt + x + ppRow] - centre;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen = 0;
+          let chosen9 = 0;
+          if (fits) {
+            chosen =
+              4 * second -
+              (pp[ppAt + (x - 2)] + pp[ppAt + (x + 2)] + pp[ppAt + x - 2 * ppRow] + pp[ppAt + x + 2 * ppRow] - centre);
+            chosen9 =
+              4 * second9 -
+              (pp9[ppAt + (x - 2)] +
+                pp9[ppAt + (x + 2)] +
+                pp9[ppAt + x - 2 * ppRow] +
+                pp9[ppAt + x + 2 * ppRow] -
+                centre9);
+          } else {
+            chosen = second;
+            chosen9 = second9;
+          }
+          const warmingPerPascal9_here = warmingPerPascal9[warmingPerPascalAt + x];
+          const byCompression9 = warmingPerPascal9_here * chosen9;
+          const byCompression = chosen9 * warmingPerPascal[warmingPerPascalAt + x] + warmingPerPascal9_here * chosen;
+          const centre_b9 = 4 * departure9_here;
+          const centre_b = 4 * departure_here;
+          const departure9_xp1 = departure9Data[departureAt + (x + 1)];
+          const second_b9 =
+            departure9_xm1 +
+            departure9_xp1 +
+            departure9Data[departureAt + x - departureRow] +
+            departure9Data[departureAt + x + departureRow] -
+            centre_b9;
+          const departure_xp1 = departureData[departureAt + (x + 1)];
+          const second_b =
+            departure_xm1 +
+            departure_xp1 +
+            departureData[departureAt + x - departureRow] +
+            departureData[departureAt + x + departureRow] -
+            centre_b;
+          let chosen_b = 0;
+          let chosen_b9 = 0;
+          if (fits) {
+            chosen_b =
+              4 * second_b -
+              (departureData[departureAt + (x - 2)] +
+                departureData[departureAt + (x + 2)] +
+                departureData[departureAt + x - 2 * departureRow] +
+                departureData[departureAt + x + 2 * departureRow] -
+                centre_b);
+            chosen_b9 =
+              4 * second_b9 -
+              (departure9Data[departureAt + (x - 2)] +
+                departure9Data[departureAt + (x + 2)] +
+                departure9Data[departureAt + x - 2 * departureRow] +
+                departure9Data[departureAt + x + 2 * departureRow] -
+                centre_b9);
+          } else {
+            chosen_b = second_b;
+            chosen_b9 = second_b9;
+          }
+          const rate9_here = rate9Data[rateAt + x];
+          tendencyData[tendencyAt + x] +=
+            (chosen_b9 - byCompression9) * rateData[rateAt + x] + rate9_here * (chosen_b - byCompression);
+          tendency9Data[tendencyAt + x] += rate9_here * (chosen_b9 - byCompression9);
+          pp9_xm1 = pp9_here;
+          pp9_here = pp9_xp1;
+          pp_xm1 = pp_here;
+          pp_here = pp_xp1;
+          departure9_xm1 = departure9_here;
+          departure9_here = departure9_xp1;
+          departure_xm1 = departure_here;
+          departure_here = departure_xp1;
         }
-        const byCompression9 = warmingPerPascal9[warmingPerPascalAt + x] * chosen9;
-        const byCompression =
-          chosen9 * warmingPerPascal[warmingPerPascalAt + x] + warmingPerPascal9[warmingPerPascalAt + x] * chosen;
-        const centre_b9 = 4 * departure9Data[departureAt + x];
-        const centre_b = 4 * departureData[departureAt + x];
-        const second_b9 =
-          departure9Data[departureAt + x - 1] +
-          departure9Data[departureAt + x + 1] +
-          departure9Data[departureAt - departureRow + x] +
-          departure9Data[departureAt + departureRow + x] -
-          centre_b9;
-        const second_b =
-          departureData[departureAt + x - 1] +
-          departureData[departureAt + x + 1] +
-          departureData[departureAt - departureRow + x] +
-          departureData[departureAt + departureRow + x] -
-          centre_b;
-        let chosen_b = 0;
-        let chosen_b9 = 0;
-        if (fits) {
-          chosen_b =
-            4 * second_b -
-            (departureData[departureAt + x - 2] +
-              departureData[departureAt + x + 2] +
-              departureData[departureAt - 2 * departureRow + x] +
-              departureData[departureAt + 2 * departureRow + x] -
-              centre_b);
-          chosen_b9 =
-            4 * second_b9 -
-            (departure9Data[departureAt + x - 2] +
-              departure9Data[departureAt + x + 2] +
-              departure9Data[departureAt - 2 * departureRow + x] +
-              departure9Data[departureAt + 2 * departureRow + x] -
-              centre_b9);
-        } else {
-          chosen_b = second_b;
-          chosen_b9 = second_b9;
-        }
-        tendencyData[tendencyAt + x] +=
-          (chosen_b9 - byCompression9) * rateData[rateAt + x] + rate9Data[rateAt + x] * (chosen_b - byCompression);
-        tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * (chosen_b9 - byCompression9);
       }
     }
   }
@@ -455,43 +530,59 @@ function Ldiffuse(
   const a9Data = a9.data;
   const { 0: aPlane, 1: aRow } = a9.stride;
   const aData = a.data;
+  const rate9Data = rate9.data;
+  const { 0: ratePlane, 1: rateRow } = rate9.stride;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
   const rateData = rate.data;
-  const { 0: ratePlane, 1: rateRow } = rate.stride;
-  const rate9Data = rate9.data;
   const tendency9Data = tendency9.data;
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre9 = 4 * a9Data[aAt + x];
-        const centre = 4 * aData[aAt + x];
-        const second9 =
-          a9Data[aAt + x - 1] + a9Data[aAt + x + 1] + a9Data[aAt - aRow + x] + a9Data[aAt + aRow + x] - centre9;
-        const second = aData[aAt + x - 1] + aData[aAt + x + 1] + aData[aAt - aRow + x] + aData[aAt + aRow + x] - centre;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen = 0;
-        let chosen9 = 0;
-        if (fits) {
-          chosen =
-            4 * second -
-            (aData[aAt + x - 2] + aData[aAt + x + 2] + aData[aAt - 2 * aRow + x] + aData[aAt + 2 * aRow + x] - centre);
-          chosen9 =
-            4 * second9 -
-            (a9Data[aAt + x - 2] +
-              a9Data[aAt + x + 2] +
-              a9Data[aAt - 2 * aRow + x] +
-              a9Data[aAt + 2 * aRow + x] -
-              centre9);
-        } else {
-          chosen = second;
-          chosen9 = second9;
+      if (innerWest < innerEast) {
+        const aAt = k * aPlane + y * aRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        let a9_xm1 = a9Data[aAt + (innerWest - 1)];
+        let a9_here = a9Data[aAt + innerWest];
+        let a_xm1 = aData[aAt + (innerWest - 1)];
+        let a_here = aData[aAt + innerWest];
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre9 = 4 * a9_here;
+          const centre = 4 * a_here;
+          const a9_xp1 = a9Data[aAt + (x + 1)];
+          const second9 = a9_xm1 + a9_xp1 + a9Data[aAt + x - aRow] + a9Data[aAt + x + aRow] - centre9;
+          const a_xp1 = aData[aAt + (x + 1)];
+          const second = a_xm1 + a_xp1 + aData[aAt + x - aRow] + aData[aAt + x + aRow] - centre;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen = 0;
+          let chosen9 = 0;
+          if (fits) {
+            chosen =
+              4 * second -
+              (aData[aAt + (x - 2)] +
+                aData[aAt + (x + 2)] +
+                aData[aAt + x - 2 * aRow] +
+                aData[aAt + x + 2 * aRow] -
+                centre);
+            chosen9 =
+              4 * second9 -
+              (a9Data[aAt + (x - 2)] +
+                a9Data[aAt + (x + 2)] +
+                a9Data[aAt + x - 2 * aRow] +
+                a9Data[aAt + x + 2 * aRow] -
+                centre9);
+          } else {
+            chosen = second;
+            chosen9 = second9;
+          }
+          const rate9_here = rate9Data[rateAt + x];
+          tendencyData[tendencyAt + x] += chosen9 * rateData[rateAt + x] + rate9_here * chosen;
+          tendency9Data[tendencyAt + x] += rate9_here * chosen9;
+          a9_xm1 = a9_here;
+          a9_here = a9_xp1;
+          a_xm1 = a_here;
+          a_here = a_xp1;
         }
-        tendencyData[tendencyAt + x] += chosen9 * rateData[rateAt + x] + rate9Data[rateAt + x] * chosen;
-        tendency9Data[tendencyAt + x] += rate9Data[rateAt + x] * chosen9;
       }
     }
   }

@@ -4,10 +4,8 @@
 import type { Fields, Flow, Grid, Options } from "../types.js";
 import { LopenOutflow } from "../boundary/Loutflow.js";
 
-const InflowOutflow: number = 3;
-const GRAVITY: number = 9.81;
-
 export function LdiagnoseFlow(grid: Grid, options: Options, now9: Fields, now: Fields, flow9: Flow, flow: Flow): void {
+  const InflowOutflow: number = 3;
   const { lateralBoundary } = options;
   LfindWinds(grid, now9, now, flow9, flow);
   if (lateralBoundary === InflowOutflow) {
@@ -73,6 +71,7 @@ function LfindWinds(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flow: Fl
 
 /** dσ/dt = -ρ0 g w / p* - σ m v·∇(ln p*) */
 function LfindSigmaDot(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flow: Flow): void {
+  const GRAVITY: number = 9.81;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const upperWeight = grid.levels.upperWeight.data;
@@ -82,79 +81,112 @@ function LfindSigmaDot(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flow:
   const v9 = flow9.v.data;
   const { 0: vPlane, 1: vRow } = flow9.v.stride;
   const v = flow.v.data;
-  const density = grid.reference.density.data;
-  const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
+  const interfaceSigma = grid.levels.interfaceSigma.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
+  const density = grid.reference.density.data;
+  const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
   const w9 = now9.w.data;
   const { 0: wPlane, 1: wRow } = now9.w.stride;
   const w = now.w.data;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
-  const sigmaDot = flow.sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
-  const interfaceSigma = grid.levels.interfaceSigma.data;
   const slopeX = grid.cross.slopeX.data;
   const slopeXRow = grid.cross.slopeX.stride[0];
   const slopeY = grid.cross.slopeY.data;
   const slopeYRow = grid.cross.slopeY.stride[0];
+  const sigmaDot = flow.sigmaDot.data;
+  const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
   const sigmaDot9 = flow9.sigmaDot.data;
   for (let k = 1; k < nz; k++) {
     const upper = upperWeight[k];
     for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const densityAt = k * densityPlane + y * densityRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const wAt = k * wPlane + y * wRow;
-      const mapFactorAt = y * mapFactorRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const slopeXAt = y * slopeXRow;
-      const slopeYAt = y * slopeYRow;
-      for (let x = west; x < east; x++) {
-        const u_b9 =
-          upper *
-            (0.25 *
-              (u9[uAt - uPlane + x] +
-                u9[uAt - uPlane + x + 1] +
-                u9[uAt - uPlane + uRow + x] +
-                u9[uAt - uPlane + uRow + x + 1])) +
-          (1 - upper) * (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1]));
-        const u_b =
-          upper *
-            (0.25 *
-              (u[uAt - uPlane + x] +
-                u[uAt - uPlane + x + 1] +
-                u[uAt - uPlane + uRow + x] +
-                u[uAt - uPlane + uRow + x + 1])) +
-          (1 - upper) * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]));
-        const v_b9 =
-          upper *
-            (0.25 *
-              (v9[vAt - vPlane + x] +
-                v9[vAt - vPlane + x + 1] +
-                v9[vAt - vPlane + vRow + x] +
-                v9[vAt - vPlane + vRow + x + 1])) +
-          (1 - upper) * (0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1]));
-        const v_b =
-          upper *
-            (0.25 *
-              (v[vAt - vPlane + x] +
-                v[vAt - vPlane + x + 1] +
-                v[vAt - vPlane + vRow + x] +
-                v[vAt - vPlane + vRow + x + 1])) +
-          (1 - upper) * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]));
-        const sigmaPerMetre =
-          GRAVITY *
-          (upper * density[densityAt - densityPlane + x] + (1 - upper) * density[densityAt + x]) *
-          pStarInverse[pStarInverseAt + x];
-        const rising9 = sigmaPerMetre * w9[wAt + x];
-        const rising = sigmaPerMetre * w[wAt + x];
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        sigmaDot[sigmaDotAt + x] =
-          -rising - interfaceSigma[k] * (scale * (slopeX[slopeXAt + x] * u_b + slopeY[slopeYAt + x] * v_b));
-        sigmaDot9[sigmaDotAt + x] =
-          -rising9 - interfaceSigma[k] * (scale * (u_b9 * slopeX[slopeXAt + x] + v_b9 * slopeY[slopeYAt + x]));
+      if (west < east) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const densityAt = k * densityPlane + y * densityRow;
+        const wAt = k * wPlane + y * wRow;
+        const mapFactorAt = y * mapFactorRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        let u9_km1 = u9[uAt + west - uPlane];
+        let u9_km1_yp1 = u9[uAt + west - uPlane + uRow];
+        let u9_here = u9[uAt + west];
+        let u9_yp1 = u9[uAt + west + uRow];
+        let u_km1 = u[uAt + west - uPlane];
+        let u_km1_yp1 = u[uAt + west - uPlane + uRow];
+        let u_here = u[uAt + west];
+        let u_yp1 = u[uAt + west + uRow];
+        let v9_km1 = v9[vAt + west - vPlane];
+        let v9_km1_yp1 = v9[vAt + west - vPlane + vRow];
+        let v9_here = v9[vAt + west];
+        let v9_yp1 = v9[vAt + west + vRow];
+        let v_km1 = v[vAt + west - vPlane];
+        let v_km1_yp1 = v[vAt + west - vPlane + vRow];
+        let v_here = v[vAt + west];
+        let v_yp1 = v[vAt + west + vRow];
+        const interfaceSigma_here = interfaceSigma[k];
+        for (let x = west; x < east; x++) {
+          const u9_km1_xp1 = u9[uAt + (x + 1) - uPlane];
+          const u9_km1_yp1_xp1 = u9[uAt + (x + 1) - uPlane + uRow];
+          const u9_xp1 = u9[uAt + (x + 1)];
+          const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+          const u_b9 =
+            upper * (0.25 * (u9_km1 + u9_km1_xp1 + u9_km1_yp1 + u9_km1_yp1_xp1)) +
+            (1 - upper) * (0.25 * (u9_here + u9_xp1 + u9_yp1 + u9_yp1_xp1));
+          const u_km1_xp1 = u[uAt + (x + 1) - uPlane];
+          const u_km1_yp1_xp1 = u[uAt + (x + 1) - uPlane + uRow];
+          const u_xp1 = u[uAt + (x + 1)];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const u_b =
+            upper * (0.25 * (u_km1 + u_km1_xp1 + u_km1_yp1 + u_km1_yp1_xp1)) +
+            (1 - upper) * (0.25 * (u_here + u_xp1 + u_yp1 + u_yp1_xp1));
+          const v9_km1_xp1 = v9[vAt + (x + 1) - vPlane];
+          const v9_km1_yp1_xp1 = v9[vAt + (x + 1) - vPlane + vRow];
+          const v9_xp1 = v9[vAt + (x + 1)];
+          const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+          const v_b9 =
+            upper * (0.25 * (v9_km1 + v9_km1_xp1 + v9_km1_yp1 + v9_km1_yp1_xp1)) +
+            (1 - upper) * (0.25 * (v9_here + v9_xp1 + v9_yp1 + v9_yp1_xp1));
+          const v_km1_xp1 = v[vAt + (x + 1) - vPlane];
+          const v_km1_yp1_xp1 = v[vAt + (x + 1) - vPlane + vRow];
+          const v_xp1 = v[vAt + (x + 1)];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const v_b =
+            upper * (0.25 * (v_km1 + v_km1_xp1 + v_km1_yp1 + v_km1_yp1_xp1)) +
+            (1 - upper) * (0.25 * (v_here + v_xp1 + v_yp1 + v_yp1_xp1));
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const sigmaPerMetre =
+            GRAVITY *
+            (upper * density[densityAt + x - densityPlane] + (1 - upper) * density[densityAt + x]) *
+            pStarInverse_here;
+          const rising9 = sigmaPerMetre * w9[wAt + x];
+          const rising = sigmaPerMetre * w[wAt + x];
+          const scale = mapFactor[mapFactorAt + x] * pStarInverse_here;
+          const slopeX_here = slopeX[slopeXAt + x];
+          const slopeY_here = slopeY[slopeYAt + x];
+          sigmaDot[sigmaDotAt + x] = -rising - interfaceSigma_here * (scale * (slopeX_here * u_b + slopeY_here * v_b));
+          sigmaDot9[sigmaDotAt + x] =
+            -rising9 - interfaceSigma_here * (scale * (u_b9 * slopeX_here + v_b9 * slopeY_here));
+          u9_km1 = u9_km1_xp1;
+          u9_km1_yp1 = u9_km1_yp1_xp1;
+          u9_here = u9_xp1;
+          u9_yp1 = u9_yp1_xp1;
+          u_km1 = u_km1_xp1;
+          u_km1_yp1 = u_km1_yp1_xp1;
+          u_here = u_xp1;
+          u_yp1 = u_yp1_xp1;
+          v9_km1 = v9_km1_xp1;
+          v9_km1_yp1 = v9_km1_yp1_xp1;
+          v9_here = v9_xp1;
+          v9_yp1 = v9_yp1_xp1;
+          v_km1 = v_km1_xp1;
+          v_km1_yp1 = v_km1_yp1_xp1;
+          v_here = v_xp1;
+          v_yp1 = v_yp1_xp1;
+        }
       }
     }
   }
@@ -163,8 +195,6 @@ function LfindSigmaDot(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flow:
 function LfindDivergence(grid: Grid, flow9: Flow, flow: Flow): void {
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
-  const mapFactor = grid.cross.mapFactor.data;
-  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const massU9 = flow9.massU.data;
   const { 0: massUPlane, 1: massURow } = flow9.massU.stride;
   const massV9 = flow9.massV.data;
@@ -172,53 +202,69 @@ function LfindDivergence(grid: Grid, flow9: Flow, flow: Flow): void {
   const massU = flow.massU.data;
   const massV = flow.massV.data;
   const thicknessInverse = grid.levels.thicknessInverse.data;
+  const mapFactor = grid.cross.mapFactor.data;
+  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const sigmaDot9 = flow9.sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow9.sigmaDot.stride;
   const sigmaDot = flow.sigmaDot.data;
-  const divergence = flow.divergence.data;
-  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
   const pStar = grid.cross.pStar.data;
   const pStarRow = grid.cross.pStar.stride[0];
+  const divergence = flow.divergence.data;
+  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
   const divergence9 = flow9.divergence.data;
   const perMetre = 1 / spacing;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const pStarAt = y * pStarRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const horizontal9 =
-          perMetre *
-          (0.5 *
-            (massU9[massUAt + x + 1] -
-              massU9[massUAt + x] +
-              massU9[massUAt + massURow + x + 1] -
-              massU9[massUAt + massURow + x]) +
-            0.5 *
-              (massV9[massVAt + massVRow + x] -
-                massV9[massVAt + x] +
-                massV9[massVAt + massVRow + x + 1] -
-                massV9[massVAt + x + 1]));
-        const horizontal =
-          perMetre *
-          (0.5 *
-            (massU[massUAt + x + 1] -
-              massU[massUAt + x] +
-              massU[massUAt + massURow + x + 1] -
-              massU[massUAt + massURow + x]) +
-            0.5 *
-              (massV[massVAt + massVRow + x] -
-                massV[massVAt + x] +
-                massV[massVAt + massVRow + x + 1] -
-                massV[massVAt + x + 1]));
-        const vertical9 = thicknessInverse[k] * (sigmaDot9[sigmaDotAt + sigmaDotPlane + x] - sigmaDot9[sigmaDotAt + x]);
-        const vertical = thicknessInverse[k] * (sigmaDot[sigmaDotAt + sigmaDotPlane + x] - sigmaDot[sigmaDotAt + x]);
-        divergence[divergenceAt + x] = m * m * horizontal + pStar[pStarAt + x] * vertical;
-        divergence9[divergenceAt + x] = m * m * horizontal9 + pStar[pStarAt + x] * vertical9;
+      if (west < east) {
+        const mapFactorAt = y * mapFactorRow;
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const pStarAt = y * pStarRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        let massU9_here = massU9[massUAt + west];
+        let massU9_yp1 = massU9[massUAt + west + massURow];
+        let massV9_yp1 = massV9[massVAt + west + massVRow];
+        let massV9_here = massV9[massVAt + west];
+        let massU_here = massU[massUAt + west];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        let massV_here = massV[massVAt + west];
+        const thicknessInverse_here = thicknessInverse[k];
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const massU9_xp1 = massU9[massUAt + (x + 1)];
+          const massU9_yp1_xp1 = massU9[massUAt + (x + 1) + massURow];
+          const massV9_yp1_xp1 = massV9[massVAt + (x + 1) + massVRow];
+          const massV9_xp1 = massV9[massVAt + (x + 1)];
+          const horizontal9 =
+            perMetre *
+            (0.5 * (massU9_xp1 - massU9_here + massU9_yp1_xp1 - massU9_yp1) +
+              0.5 * (massV9_yp1 - massV9_here + massV9_yp1_xp1 - massV9_xp1));
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const horizontal =
+            perMetre *
+            (0.5 * (massU_xp1 - massU_here + massU_yp1_xp1 - massU_yp1) +
+              0.5 * (massV_yp1 - massV_here + massV_yp1_xp1 - massV_xp1));
+          const vertical9 =
+            thicknessInverse_here * (sigmaDot9[sigmaDotAt + x + sigmaDotPlane] - sigmaDot9[sigmaDotAt + x]);
+          const vertical =
+            thicknessInverse_here * (sigmaDot[sigmaDotAt + x + sigmaDotPlane] - sigmaDot[sigmaDotAt + x]);
+          const pStar_here = pStar[pStarAt + x];
+          divergence[divergenceAt + x] = m * m * horizontal + pStar_here * vertical;
+          divergence9[divergenceAt + x] = m * m * horizontal9 + pStar_here * vertical9;
+          massU9_here = massU9_xp1;
+          massU9_yp1 = massU9_yp1_xp1;
+          massV9_yp1 = massV9_yp1_xp1;
+          massV9_here = massV9_xp1;
+          massU_here = massU_xp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV_yp1 = massV_yp1_xp1;
+          massV_here = massV_xp1;
+        }
       }
     }
   }

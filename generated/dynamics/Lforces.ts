@@ -3,10 +3,9 @@
 
 import type { Field, Fields, Grid } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** The weight of cloud and rain. */
 export function LaddWaterLoading(grid: Grid, now9: Fields, now: Fields, tendency9: Field, tendency: Field): void {
+  const GRAVITY: number = 9.81;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const upperWeight = grid.levels.upperWeight.data;
@@ -24,16 +23,17 @@ export function LaddWaterLoading(grid: Grid, now9: Fields, now: Fields, tendency
       const clwAt = k * clwPlane + y * clwRow;
       const rnwAt = k * rnwPlane + y * rnwRow;
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const condensate9 =
-          upper * clw9[clwAt - clwPlane + x] +
+          upper * clw9[clwAt + x - clwPlane] +
           (1 - upper) * clw9[clwAt + x] +
-          (upper * rnw9[rnwAt - rnwPlane + x] + (1 - upper) * rnw9[rnwAt + x]);
+          (upper * rnw9[rnwAt + x - rnwPlane] + (1 - upper) * rnw9[rnwAt + x]);
         const condensate =
-          upper * clw[clwAt - clwPlane + x] +
+          upper * clw[clwAt + x - clwPlane] +
           (1 - upper) * clw[clwAt + x] +
-          (upper * rnw[rnwAt - rnwPlane + x] + (1 - upper) * rnw[rnwAt + x]);
+          (upper * rnw[rnwAt + x - rnwPlane] + (1 - upper) * rnw[rnwAt + x]);
         tendencyData[tendencyAt + x] += -GRAVITY * condensate;
         tendency9Data[tendencyAt + x] += -GRAVITY * condensate9;
       }

@@ -21,12 +21,12 @@ export function LadvectHorizontally(
   const massV9 = flow9.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow9.massV.stride;
   const massV = flow.massV.data;
-  const divergence9 = flow9.divergence.data;
-  const { 0: divergencePlane, 1: divergenceRow } = flow9.divergence.stride;
-  const divergence = flow.divergence.data;
   const a9Data = a9.data;
   const { 0: aPlane, 1: aRow } = a9.stride;
   const aData = a.data;
+  const divergence9 = flow9.divergence.data;
+  const { 0: divergencePlane, 1: divergenceRow } = flow9.divergence.stride;
+  const divergence = flow.divergence.data;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const pStarInverse = grid.cross.pStarInverse.data;
@@ -36,43 +36,82 @@ export function LadvectHorizontally(
   const tendency9Data = tendency9.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const aAt = k * aPlane + y * aRow;
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const west_b9 = 0.5 * (massU9[massUAt + x] + massU9[massUAt + massURow + x]);
-        const west_b = 0.5 * (massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const east_b9 = 0.5 * (massU9[massUAt + x + 1] + massU9[massUAt + massURow + x + 1]);
-        const east_b = 0.5 * (massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]);
-        const south_b9 = 0.5 * (massV9[massVAt + x] + massV9[massVAt + x + 1]);
-        const south_b = 0.5 * (massV[massVAt + x] + massV[massVAt + x + 1]);
-        const north_b9 = 0.5 * (massV9[massVAt + massVRow + x] + massV9[massVAt + massVRow + x + 1]);
-        const north_b = 0.5 * (massV[massVAt + massVRow + x] + massV[massVAt + massVRow + x + 1]);
-        const divergence_b9 = divergence9[divergenceAt + x];
-        const divergence_b = divergence[divergenceAt + x];
-        const here9 = a9Data[aAt + x];
-        const here = aData[aAt + x];
-        const inflow9 =
-          west_b9 * (a9Data[aAt + x - 1] + here9) -
-          east_b9 * (a9Data[aAt + x + 1] + here9) +
-          south_b9 * (a9Data[aAt - aRow + x] + here9) -
-          north_b9 * (a9Data[aAt + aRow + x] + here9);
-        const inflow =
-          (a9Data[aAt + x - 1] + here9) * west_b +
-          west_b9 * (aData[aAt + x - 1] + here) -
-          ((a9Data[aAt + x + 1] + here9) * east_b + east_b9 * (aData[aAt + x + 1] + here)) +
-          ((a9Data[aAt - aRow + x] + here9) * south_b + south_b9 * (aData[aAt - aRow + x] + here)) -
-          ((a9Data[aAt + aRow + x] + here9) * north_b + north_b9 * (aData[aAt + aRow + x] + here));
-        const m = mapFactor[mapFactorAt + x];
-        const product = (0.5 / spacing) * m * m;
-        const horizontalAdvection =
-          pStarInverse[pStarInverseAt + x] * (product * inflow + (divergence_b9 * here + here9 * divergence_b));
-        tendencyData[tendencyAt + x] += horizontalAdvection;
-        tendency9Data[tendencyAt + x] += pStarInverse[pStarInverseAt + x] * (product * inflow9 + here9 * divergence_b9);
+      if (west < east) {
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const aAt = k * aPlane + y * aRow;
+        const mapFactorAt = y * mapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        let massU9_here = massU9[massUAt + west];
+        let massU9_yp1 = massU9[massUAt + west + massURow];
+        let massU_here = massU[massUAt + west];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV9_here = massV9[massVAt + west];
+        let massV_here = massV[massVAt + west];
+        let massV9_yp1 = massV9[massVAt + west + massVRow];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        let a9_xm1 = a9Data[aAt + (west - 1)];
+        let a9_here = a9Data[aAt + west];
+        let a_xm1 = aData[aAt + (west - 1)];
+        let a_here = aData[aAt + west];
+        for (let x = west; x < east; x++) {
+          const west_b9 = 0.5 * (massU9_here + massU9_yp1);
+          const west_b = 0.5 * (massU_here + massU_yp1);
+          const massU9_xp1 = massU9[massUAt + (x + 1)];
+          const massU9_yp1_xp1 = massU9[massUAt + (x + 1) + massURow];
+          const east_b9 = 0.5 * (massU9_xp1 + massU9_yp1_xp1);
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const east_b = 0.5 * (massU_xp1 + massU_yp1_xp1);
+          const massV9_xp1 = massV9[massVAt + (x + 1)];
+          const south_b9 = 0.5 * (massV9_here + massV9_xp1);
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const south_b = 0.5 * (massV_here + massV_xp1);
+          const massV9_yp1_xp1 = massV9[massVAt + (x + 1) + massVRow];
+          const north_b9 = 0.5 * (massV9_yp1 + massV9_yp1_xp1);
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const north_b = 0.5 * (massV_yp1 + massV_yp1_xp1);
+          const divergence_b9 = divergence9[divergenceAt + x];
+          const divergence_b = divergence[divergenceAt + x];
+          const here9 = a9_here;
+          const here = a_here;
+          const a9_xp1 = a9Data[aAt + (x + 1)];
+          const a9_ym1 = a9Data[aAt + x - aRow];
+          const a9_yp1 = a9Data[aAt + x + aRow];
+          const inflow9 =
+            west_b9 * (a9_xm1 + here9) -
+            east_b9 * (a9_xp1 + here9) +
+            south_b9 * (a9_ym1 + here9) -
+            north_b9 * (a9_yp1 + here9);
+          const a_xp1 = aData[aAt + (x + 1)];
+          const inflow =
+            (a9_xm1 + here9) * west_b +
+            west_b9 * (a_xm1 + here) -
+            ((a9_xp1 + here9) * east_b + east_b9 * (a_xp1 + here)) +
+            ((a9_ym1 + here9) * south_b + south_b9 * (aData[aAt + x - aRow] + here)) -
+            ((a9_yp1 + here9) * north_b + north_b9 * (aData[aAt + x + aRow] + here));
+          const m = mapFactor[mapFactorAt + x];
+          const product = (0.5 / spacing) * m * m;
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const horizontalAdvection =
+            pStarInverse_here * (product * inflow + (divergence_b9 * here + here9 * divergence_b));
+          tendencyData[tendencyAt + x] += horizontalAdvection;
+          tendency9Data[tendencyAt + x] += pStarInverse_here * (product * inflow9 + here9 * divergence_b9);
+          massU9_here = massU9_xp1;
+          massU9_yp1 = massU9_yp1_xp1;
+          massU_here = massU_xp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV9_here = massV9_xp1;
+          massV_here = massV_xp1;
+          massV9_yp1 = massV9_yp1_xp1;
+          massV_yp1 = massV_yp1_xp1;
+          a9_xm1 = a9_here;
+          a9_here = a9_xp1;
+          a_xm1 = a_here;
+          a_here = a_xp1;
+        }
       }
     }
   }

@@ -245,14 +245,18 @@ function Lshift(
       const pastAt = k * pastPlane + y * pastRow;
       const predictedAt = y * predictedRow;
       for (let x = west; x < east; x++) {
-        const curvature9 = next9Data[nextAt + x] - 2 * now9Data[nowAt + x] + past9Data[pastAt + x];
-        const curvature = nextData[nextAt + x] - 2 * nowData[nowAt + x] + pastData[pastAt + x];
+        const next9_here = next9Data[nextAt + x];
+        const now9_here = now9Data[nowAt + x];
+        const curvature9 = next9_here - 2 * now9_here + past9Data[pastAt + x];
+        const next_here = nextData[nextAt + x];
+        const now_here = nowData[nowAt + x];
+        const curvature = next_here - 2 * now_here + pastData[pastAt + x];
+        const predicted_here = predicted[predictedAt + x];
         pastData[pastAt + x] =
-          nowData[nowAt + x] +
-          (curvature9 * (predicted[predictedAt + x] * filter) + filter9 * predicted[predictedAt + x] * curvature);
-        past9Data[pastAt + x] = now9Data[nowAt + x] + filter9 * predicted[predictedAt + x] * curvature9;
-        nowData[nowAt + x] = nextData[nextAt + x];
-        now9Data[nowAt + x] = next9Data[nextAt + x];
+          now_here + (curvature9 * (predicted_here * filter) + filter9 * predicted_here * curvature);
+        past9Data[pastAt + x] = now9_here + filter9 * predicted_here * curvature9;
+        nowData[nowAt + x] = next_here;
+        now9Data[nowAt + x] = next9_here;
       }
     }
   }
@@ -289,12 +293,17 @@ function Lshift_b(
       const pastAt = k * pastPlane + y * pastRow;
       const predictedAt = y * predictedRow;
       for (let x = west; x < east; x++) {
-        const curvature9 = next9Data[nextAt + x] - 2 * now9Data[nowAt + x] + past9Data[pastAt + x];
-        const curvature = nextData[nextAt + x] - 2 * nowData[nowAt + x] + pastData[pastAt + x];
-        pastData[pastAt + x] = nowData[nowAt + x] + filter * predicted[predictedAt + x] * curvature;
-        past9Data[pastAt + x] = now9Data[nowAt + x] + filter * predicted[predictedAt + x] * curvature9;
-        nowData[nowAt + x] = nextData[nextAt + x];
-        now9Data[nowAt + x] = next9Data[nextAt + x];
+        const next9_here = next9Data[nextAt + x];
+        const now9_here = now9Data[nowAt + x];
+        const curvature9 = next9_here - 2 * now9_here + past9Data[pastAt + x];
+        const next_here = nextData[nextAt + x];
+        const now_here = nowData[nowAt + x];
+        const curvature = next_here - 2 * now_here + pastData[pastAt + x];
+        const predicted_here = predicted[predictedAt + x];
+        pastData[pastAt + x] = now_here + filter * predicted_here * curvature;
+        past9Data[pastAt + x] = now9_here + filter * predicted_here * curvature9;
+        nowData[nowAt + x] = next_here;
+        now9Data[nowAt + x] = next9_here;
       }
     }
   }

@@ -6,10 +6,6 @@ import { LaddWaterLoading } from "./Lforces.js";
 import { LadvectHorizontally } from "./Lhorizontal-advection.js";
 import { LadvectMoistureVertically, LadvectMoistureVertically_b } from "./Lvertical-advection.js";
 
-const Kuo: number = 2;
-const EARTH_CURVATURE: number = 1.5698587127158556e-7;
-const GRAVITY: number = 9.81;
-
 /** Starts the tendencies with all the dynamics that carries no sound waves, from time level n. */
 export function LfindSlowTendencies(
   grid: Grid,
@@ -25,6 +21,7 @@ export function LfindSlowTendencies(
   tendency9: Fields,
   tendency: Fields,
 ): void {
+  const Kuo: number = 2;
   const { moist, explicitMoisture, cumulus } = options;
   LfindWindTendencies(grid, now9, now, flow9, flow, tendency9, tendency);
   LfindWTendency(grid, now9, now, air9, air, flow9, flow, tendency9, tendency);
@@ -71,6 +68,7 @@ function LfindWindTendencies(
   tendency9: Fields,
   tendency: Fields,
 ): void {
+  const EARTH_CURVATURE: number = 1.5698587127158556e-7;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.dot.inner;
   const massU9 = flow9.massU.data;
@@ -94,6 +92,8 @@ function LfindWindTendencies(
   const w9 = now9.w.data;
   const { 0: wPlane, 1: wRow } = now9.w.stride;
   const w = now.w.data;
+  const upperWeight = grid.levels.upperWeight.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const mapSlopeY = grid.mapSlopeY.data;
   const mapSlopeYRow = grid.mapSlopeY.stride[0];
   const mapSlopeX = grid.mapSlopeX.data;
@@ -108,8 +108,6 @@ function LfindWindTendencies(
   const mapFactorRow = grid.dot.mapFactor.stride[0];
   const pStarInverse = grid.dot.pStarInverse.data;
   const pStarInverseRow = grid.dot.pStarInverse.stride[0];
-  const upperWeight = grid.levels.upperWeight.data;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const tendencyU = tendency.u.data;
   const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
   const tendencyU9 = tendency9.u.data;
@@ -118,209 +116,285 @@ function LfindWindTendencies(
   const tendencyV9 = tendency9.v.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const flowUAt = k * flowUPlane + y * flowURow;
-      const flowVAt = k * flowVPlane + y * flowVRow;
-      const wAt = k * wPlane + y * wRow;
-      const mapSlopeYAt = y * mapSlopeYRow;
-      const mapSlopeXAt = y * mapSlopeXRow;
-      const coriolisAt = y * coriolisRow;
-      const eCosAt = y * eCosRow;
-      const eSinAt = y * eSinRow;
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = west; x < east; x++) {
-        const smoothedInY9 =
-          0.25 * (massU9[massUAt - massURow + x] + 2 * massU9[massUAt + x] + massU9[massUAt + massURow + x]);
-        const smoothedInY =
-          0.25 * (massU[massUAt - massURow + x] + 2 * massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const smoothedInX9 = 0.25 * (massV9[massVAt + x - 1] + 2 * massV9[massVAt + x] + massV9[massVAt + x + 1]);
-        const smoothedInX = 0.25 * (massV[massVAt + x - 1] + 2 * massV[massVAt + x] + massV[massVAt + x + 1]);
-        const west_b9 =
-          0.5 *
-          (0.25 *
-            (massU9[massUAt - massURow + x - 1] + 2 * massU9[massUAt + x - 1] + massU9[massUAt + massURow + x - 1]) +
-            smoothedInY9);
-        const west_b =
-          0.5 *
-          (0.25 * (massU[massUAt - massURow + x - 1] + 2 * massU[massUAt + x - 1] + massU[massUAt + massURow + x - 1]) +
-            smoothedInY);
-        const east_b9 =
-          0.5 *
-          (smoothedInY9 +
-            0.25 *
-              (massU9[massUAt - massURow + x + 1] + 2 * massU9[massUAt + x + 1] + massU9[massUAt + massURow + x + 1]));
-        const east_b =
-          0.5 *
-          (smoothedInY +
-            0.25 *
-              (massU[massUAt - massURow + x + 1] + 2 * massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]));
-        const south_b9 =
-          0.5 *
-          (0.25 *
-            (massV9[massVAt - massVRow + x - 1] +
-              2 * massV9[massVAt - massVRow + x] +
-              massV9[massVAt - massVRow + x + 1]) +
-            smoothedInX9);
-        const south_b =
-          0.5 *
-          (0.25 *
-            (massV[massVAt - massVRow + x - 1] +
-              2 * massV[massVAt - massVRow + x] +
-              massV[massVAt - massVRow + x + 1]) +
-            smoothedInX);
-        const north_b9 =
-          0.5 *
-          (smoothedInX9 +
-            0.25 *
-              (massV9[massVAt + massVRow + x - 1] +
-                2 * massV9[massVAt + massVRow + x] +
-                massV9[massVAt + massVRow + x + 1]));
-        const north_b =
-          0.5 *
-          (smoothedInX +
-            0.25 *
-              (massV[massVAt + massVRow + x - 1] +
-                2 * massV[massVAt + massVRow + x] +
-                massV[massVAt + massVRow + x + 1]));
-        const transportAtDotDivergence9 =
-          0.25 *
-          (divergence9[divergenceAt - divergenceRow + x - 1] +
-            divergence9[divergenceAt - divergenceRow + x] +
-            divergence9[divergenceAt + x - 1] +
-            divergence9[divergenceAt + x]);
-        const transportAtDotDivergence =
-          0.25 *
-          (divergence[divergenceAt - divergenceRow + x - 1] +
-            divergence[divergenceAt - divergenceRow + x] +
-            divergence[divergenceAt + x - 1] +
-            divergence[divergenceAt + x]);
-        const top9 =
-          0.25 *
-          (sigmaDot9[sigmaDotAt - sigmaDotRow + x - 1] +
-            sigmaDot9[sigmaDotAt - sigmaDotRow + x] +
-            sigmaDot9[sigmaDotAt + x - 1] +
-            sigmaDot9[sigmaDotAt + x]);
-        const top =
-          0.25 *
-          (sigmaDot[sigmaDotAt - sigmaDotRow + x - 1] +
-            sigmaDot[sigmaDotAt - sigmaDotRow + x] +
-            sigmaDot[sigmaDotAt + x - 1] +
-            sigmaDot[sigmaDotAt + x]);
-        const bottom9 =
-          0.25 *
-          (sigmaDot9[sigmaDotAt + sigmaDotPlane - sigmaDotRow + x - 1] +
-            sigmaDot9[sigmaDotAt + sigmaDotPlane - sigmaDotRow + x] +
-            sigmaDot9[sigmaDotAt + sigmaDotPlane + x - 1] +
-            sigmaDot9[sigmaDotAt + sigmaDotPlane + x]);
-        const bottom =
-          0.25 *
-          (sigmaDot[sigmaDotAt + sigmaDotPlane - sigmaDotRow + x - 1] +
-            sigmaDot[sigmaDotAt + sigmaDotPlane - sigmaDotRow + x] +
-            sigmaDot[sigmaDotAt + sigmaDotPlane + x - 1] +
-            sigmaDot[sigmaDotAt + sigmaDotPlane + x]);
-        const u9 = flowU9[flowUAt + x];
-        const u = flowU[flowUAt + x];
-        const v9 = flowV9[flowVAt + x];
-        const v = flowV[flowVAt + x];
-        const w_b9 =
-          0.5 *
-          (0.25 * (w9[wAt - wRow + x - 1] + w9[wAt - wRow + x] + w9[wAt + x - 1] + w9[wAt + x]) +
-            0.25 *
-              (w9[wAt + wPlane - wRow + x - 1] +
-                w9[wAt + wPlane - wRow + x] +
-                w9[wAt + wPlane + x - 1] +
-                w9[wAt + wPlane + x]));
-        const w_b =
-          0.5 *
-          (0.25 * (w[wAt - wRow + x - 1] + w[wAt - wRow + x] + w[wAt + x - 1] + w[wAt + x]) +
-            0.25 *
-              (w[wAt + wPlane - wRow + x - 1] +
-                w[wAt + wPlane - wRow + x] +
-                w[wAt + wPlane + x - 1] +
-                w[wAt + wPlane + x]));
-        const mapTurning9 = u9 * mapSlopeY[mapSlopeYAt + x] - v9 * mapSlopeX[mapSlopeXAt + x];
-        const mapTurning = mapSlopeY[mapSlopeYAt + x] * u - mapSlopeX[mapSlopeXAt + x] * v;
-        const turning9 = coriolis[coriolisAt + x] + mapTurning9;
-        const eastward9 = turning9 * v9 - (eCos[eCosAt + x] + EARTH_CURVATURE * u9) * w_b9;
-        const eastward =
-          v9 * mapTurning +
-          turning9 * v -
-          (w_b9 * (EARTH_CURVATURE * u) + (eCos[eCosAt + x] + EARTH_CURVATURE * u9) * w_b);
-        const northward9 = (eSin[eSinAt + x] - EARTH_CURVATURE * v9) * w_b9 - turning9 * u9;
-        const northward =
-          -(w_b9 * (EARTH_CURVATURE * v)) +
-          (eSin[eSinAt + x] - EARTH_CURVATURE * v9) * w_b -
-          (u9 * mapTurning + turning9 * u);
-        const inflow9 =
-          west_b9 * (flowU9[flowUAt + x - 1] + u9) -
-          east_b9 * (flowU9[flowUAt + x + 1] + u9) +
-          south_b9 * (flowU9[flowUAt - flowURow + x] + u9) -
-          north_b9 * (flowU9[flowUAt + flowURow + x] + u9);
-        const inflow =
-          (flowU9[flowUAt + x - 1] + u9) * west_b +
-          west_b9 * (flowU[flowUAt + x - 1] + u) -
-          ((flowU9[flowUAt + x + 1] + u9) * east_b + east_b9 * (flowU[flowUAt + x + 1] + u)) +
-          ((flowU9[flowUAt - flowURow + x] + u9) * south_b + south_b9 * (flowU[flowUAt - flowURow + x] + u)) -
-          ((flowU9[flowUAt + flowURow + x] + u9) * north_b + north_b9 * (flowU[flowUAt + flowURow + x] + u));
-        const m = mapFactor[mapFactorAt + x];
-        const product = (0.5 / spacing) * m * m;
-        const horizontalAdvection =
-          pStarInverse[pStarInverseAt + x] *
-          (product * inflow + (transportAtDotDivergence9 * u + u9 * transportAtDotDivergence));
-        const above = Math.max(k - 1, 0);
-        const below = Math.min(k + 1, nz - 1);
-        const beneath9 = flowU9[below * flowUPlane + y * flowURow + x];
-        const beneath = flowU[below * flowUPlane + y * flowURow + x];
-        const atTop9 = u9 + upperWeight[k] * (flowU9[above * flowUPlane + y * flowURow + x] - u9);
-        const atTop = u + upperWeight[k] * (flowU[above * flowUPlane + y * flowURow + x] - u);
-        const atBottom9 = beneath9 + upperWeight[below] * (u9 - beneath9);
-        const atBottom = beneath + upperWeight[below] * (u - beneath);
-        const eastward_b9 =
-          pStarInverse[pStarInverseAt + x] * (product * inflow9 + u9 * transportAtDotDivergence9) +
-          thicknessInverse[k] * (top9 * atTop9 - bottom9 * atBottom9) +
-          eastward9;
-        const eastward_b =
-          horizontalAdvection +
-          thicknessInverse[k] * (atTop9 * top + top9 * atTop - (atBottom9 * bottom + bottom9 * atBottom)) +
-          eastward;
-        const inflow_b9 =
-          west_b9 * (flowV9[flowVAt + x - 1] + v9) -
-          east_b9 * (flowV9[flowVAt + x + 1] + v9) +
-          south_b9 * (flowV9[flowVAt - flowVRow + x] + v9) -
-          north_b9 * (flowV9[flowVAt + flowVRow + x] + v9);
-        const inflow_b =
-          (flowV9[flowVAt + x - 1] + v9) * west_b +
-          west_b9 * (flowV[flowVAt + x - 1] + v) -
-          ((flowV9[flowVAt + x + 1] + v9) * east_b + east_b9 * (flowV[flowVAt + x + 1] + v)) +
-          ((flowV9[flowVAt - flowVRow + x] + v9) * south_b + south_b9 * (flowV[flowVAt - flowVRow + x] + v)) -
-          ((flowV9[flowVAt + flowVRow + x] + v9) * north_b + north_b9 * (flowV[flowVAt + flowVRow + x] + v));
-        const horizontalAdvection_b =
-          pStarInverse[pStarInverseAt + x] *
-          (product * inflow_b + (transportAtDotDivergence9 * v + v9 * transportAtDotDivergence));
-        const beneath_b9 = flowV9[below * flowVPlane + y * flowVRow + x];
-        const beneath_b = flowV[below * flowVPlane + y * flowVRow + x];
-        const atTop_b9 = v9 + upperWeight[k] * (flowV9[above * flowVPlane + y * flowVRow + x] - v9);
-        const atTop_b = v + upperWeight[k] * (flowV[above * flowVPlane + y * flowVRow + x] - v);
-        const atBottom_b9 = beneath_b9 + upperWeight[below] * (v9 - beneath_b9);
-        const atBottom_b = beneath_b + upperWeight[below] * (v - beneath_b);
-        const northward_b9 =
-          pStarInverse[pStarInverseAt + x] * (product * inflow_b9 + v9 * transportAtDotDivergence9) +
-          thicknessInverse[k] * (top9 * atTop_b9 - bottom9 * atBottom_b9) +
-          northward9;
-        const northward_b =
-          horizontalAdvection_b +
-          thicknessInverse[k] * (atTop_b9 * top + top9 * atTop_b - (atBottom_b9 * bottom + bottom9 * atBottom_b)) +
-          northward;
-        tendencyU[tendencyUAt + x] = eastward_b;
-        tendencyU9[tendencyUAt + x] = eastward_b9;
-        tendencyV[tendencyVAt + x] = northward_b;
-        tendencyV9[tendencyVAt + x] = northward_b9;
+      const above = Math.max(k - 1, 0);
+      const below = Math.min(k + 1, nz - 1);
+      if (west < east) {
+        const massVAt = k * massVPlane + y * massVRow;
+        const massUAt = k * massUPlane + y * massURow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const wAt = k * wPlane + y * wRow;
+        const mapSlopeYAt = y * mapSlopeYRow;
+        const mapSlopeXAt = y * mapSlopeXRow;
+        const coriolisAt = y * coriolisRow;
+        const eCosAt = y * eCosRow;
+        const eSinAt = y * eSinRow;
+        const flowUAt = k * flowUPlane + y * flowURow;
+        const mapFactorAt = y * mapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const flowUAt_b = below * flowUPlane + y * flowURow;
+        const flowUAt_c = above * flowUPlane + y * flowURow;
+        const flowVAt = k * flowVPlane + y * flowVRow;
+        const flowVAt_b = below * flowVPlane + y * flowVRow;
+        const flowVAt_c = above * flowVPlane + y * flowVRow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        let massU9_ym1_xm1 = massU9[massUAt + (west - 1) - massURow];
+        let massU9_ym1 = massU9[massUAt + west - massURow];
+        let massU9_xm1 = massU9[massUAt + (west - 1)];
+        let massU9_here = massU9[massUAt + west];
+        let massU9_yp1_xm1 = massU9[massUAt + (west - 1) + massURow];
+        let massU9_yp1 = massU9[massUAt + west + massURow];
+        let massU_ym1_xm1 = massU[massUAt + (west - 1) - massURow];
+        let massU_ym1 = massU[massUAt + west - massURow];
+        let massU_xm1 = massU[massUAt + (west - 1)];
+        let massU_here = massU[massUAt + west];
+        let massU_yp1_xm1 = massU[massUAt + (west - 1) + massURow];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV9_xm1 = massV9[massVAt + (west - 1)];
+        let massV9_here = massV9[massVAt + west];
+        let massV_xm1 = massV[massVAt + (west - 1)];
+        let massV_here = massV[massVAt + west];
+        let massV9_ym1_xm1 = massV9[massVAt + (west - 1) - massVRow];
+        let massV9_ym1 = massV9[massVAt + west - massVRow];
+        let massV_ym1_xm1 = massV[massVAt + (west - 1) - massVRow];
+        let massV_ym1 = massV[massVAt + west - massVRow];
+        let massV9_yp1_xm1 = massV9[massVAt + (west - 1) + massVRow];
+        let massV9_yp1 = massV9[massVAt + west + massVRow];
+        let massV_yp1_xm1 = massV[massVAt + (west - 1) + massVRow];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        let divergence9_ym1_xm1 = divergence9[divergenceAt + (west - 1) - divergenceRow];
+        let divergence9_xm1 = divergence9[divergenceAt + (west - 1)];
+        let divergence_ym1_xm1 = divergence[divergenceAt + (west - 1) - divergenceRow];
+        let divergence_xm1 = divergence[divergenceAt + (west - 1)];
+        let sigmaDot9_ym1_xm1 = sigmaDot9[sigmaDotAt + (west - 1) - sigmaDotRow];
+        let sigmaDot9_xm1 = sigmaDot9[sigmaDotAt + (west - 1)];
+        let sigmaDot_ym1_xm1 = sigmaDot[sigmaDotAt + (west - 1) - sigmaDotRow];
+        let sigmaDot_xm1 = sigmaDot[sigmaDotAt + (west - 1)];
+        let sigmaDot9_kp1_ym1_xm1 = sigmaDot9[sigmaDotAt + (west - 1) + sigmaDotPlane - sigmaDotRow];
+        let sigmaDot9_kp1_xm1 = sigmaDot9[sigmaDotAt + (west - 1) + sigmaDotPlane];
+        let sigmaDot_kp1_ym1_xm1 = sigmaDot[sigmaDotAt + (west - 1) + sigmaDotPlane - sigmaDotRow];
+        let sigmaDot_kp1_xm1 = sigmaDot[sigmaDotAt + (west - 1) + sigmaDotPlane];
+        let flowU9_xm1 = flowU9[flowUAt + (west - 1)];
+        let flowU9_here = flowU9[flowUAt + west];
+        let flowU_xm1 = flowU[flowUAt + (west - 1)];
+        let flowU_here = flowU[flowUAt + west];
+        let flowV9_xm1 = flowV9[flowVAt + (west - 1)];
+        let flowV9_here = flowV9[flowVAt + west];
+        let flowV_xm1 = flowV[flowVAt + (west - 1)];
+        let flowV_here = flowV[flowVAt + west];
+        let w9_ym1_xm1 = w9[wAt + (west - 1) - wRow];
+        let w9_xm1 = w9[wAt + (west - 1)];
+        let w9_kp1_ym1_xm1 = w9[wAt + (west - 1) + wPlane - wRow];
+        let w9_kp1_xm1 = w9[wAt + (west - 1) + wPlane];
+        let w_ym1_xm1 = w[wAt + (west - 1) - wRow];
+        let w_xm1 = w[wAt + (west - 1)];
+        let w_kp1_ym1_xm1 = w[wAt + (west - 1) + wPlane - wRow];
+        let w_kp1_xm1 = w[wAt + (west - 1) + wPlane];
+        const upperWeight_here = upperWeight[k];
+        const upperWeight_below = upperWeight[below];
+        const thicknessInverse_here = thicknessInverse[k];
+        for (let x = west; x < east; x++) {
+          const smoothedInY9 = 0.25 * (massU9_ym1 + 2 * massU9_here + massU9_yp1);
+          const smoothedInY = 0.25 * (massU_ym1 + 2 * massU_here + massU_yp1);
+          const massV9_xp1 = massV9[massVAt + (x + 1)];
+          const smoothedInX9 = 0.25 * (massV9_xm1 + 2 * massV9_here + massV9_xp1);
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const smoothedInX = 0.25 * (massV_xm1 + 2 * massV_here + massV_xp1);
+          const west_b9 = 0.5 * (0.25 * (massU9_ym1_xm1 + 2 * massU9_xm1 + massU9_yp1_xm1) + smoothedInY9);
+          const west_b = 0.5 * (0.25 * (massU_ym1_xm1 + 2 * massU_xm1 + massU_yp1_xm1) + smoothedInY);
+          const massU9_ym1_xp1 = massU9[massUAt + (x + 1) - massURow];
+          const massU9_xp1 = massU9[massUAt + (x + 1)];
+          const massU9_yp1_xp1 = massU9[massUAt + (x + 1) + massURow];
+          const east_b9 = 0.5 * (smoothedInY9 + 0.25 * (massU9_ym1_xp1 + 2 * massU9_xp1 + massU9_yp1_xp1));
+          const massU_ym1_xp1 = massU[massUAt + (x + 1) - massURow];
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const east_b = 0.5 * (smoothedInY + 0.25 * (massU_ym1_xp1 + 2 * massU_xp1 + massU_yp1_xp1));
+          const massV9_ym1_xp1 = massV9[massVAt + (x + 1) - massVRow];
+          const south_b9 = 0.5 * (0.25 * (massV9_ym1_xm1 + 2 * massV9_ym1 + massV9_ym1_xp1) + smoothedInX9);
+          const massV_ym1_xp1 = massV[massVAt + (x + 1) - massVRow];
+          const south_b = 0.5 * (0.25 * (massV_ym1_xm1 + 2 * massV_ym1 + massV_ym1_xp1) + smoothedInX);
+          const massV9_yp1_xp1 = massV9[massVAt + (x + 1) + massVRow];
+          const north_b9 = 0.5 * (smoothedInX9 + 0.25 * (massV9_yp1_xm1 + 2 * massV9_yp1 + massV9_yp1_xp1));
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const north_b = 0.5 * (smoothedInX + 0.25 * (massV_yp1_xm1 + 2 * massV_yp1 + massV_yp1_xp1));
+          const divergence9_ym1 = divergence9[divergenceAt + x - divergenceRow];
+          const divergence9_here = divergence9[divergenceAt + x];
+          const transportAtDotDivergence9 =
+            0.25 * (divergence9_ym1_xm1 + divergence9_ym1 + divergence9_xm1 + divergence9_here);
+          const divergence_ym1 = divergence[divergenceAt + x - divergenceRow];
+          const divergence_here = divergence[divergenceAt + x];
+          const transportAtDotDivergence =
+            0.25 * (divergence_ym1_xm1 + divergence_ym1 + divergence_xm1 + divergence_here);
+          const sigmaDot9_ym1 = sigmaDot9[sigmaDotAt + x - sigmaDotRow];
+          const sigmaDot9_here = sigmaDot9[sigmaDotAt + x];
+          const top9 = 0.25 * (sigmaDot9_ym1_xm1 + sigmaDot9_ym1 + sigmaDot9_xm1 + sigmaDot9_here);
+          const sigmaDot_ym1 = sigmaDot[sigmaDotAt + x - sigmaDotRow];
+          const sigmaDot_here = sigmaDot[sigmaDotAt + x];
+          const top = 0.25 * (sigmaDot_ym1_xm1 + sigmaDot_ym1 + sigmaDot_xm1 + sigmaDot_here);
+          const sigmaDot9_kp1_ym1 = sigmaDot9[sigmaDotAt + x + sigmaDotPlane - sigmaDotRow];
+          const sigmaDot9_kp1 = sigmaDot9[sigmaDotAt + x + sigmaDotPlane];
+          const bottom9 = 0.25 * (sigmaDot9_kp1_ym1_xm1 + sigmaDot9_kp1_ym1 + sigmaDot9_kp1_xm1 + sigmaDot9_kp1);
+          const sigmaDot_kp1_ym1 = sigmaDot[sigmaDotAt + x + sigmaDotPlane - sigmaDotRow];
+          const sigmaDot_kp1 = sigmaDot[sigmaDotAt + x + sigmaDotPlane];
+          const bottom = 0.25 * (sigmaDot_kp1_ym1_xm1 + sigmaDot_kp1_ym1 + sigmaDot_kp1_xm1 + sigmaDot_kp1);
+          const u9 = flowU9_here;
+          const u = flowU_here;
+          const v9 = flowV9_here;
+          const v = flowV_here;
+          const w9_ym1 = w9[wAt + x - wRow];
+          const w9_here = w9[wAt + x];
+          const w9_kp1_ym1 = w9[wAt + x + wPlane - wRow];
+          const w9_kp1 = w9[wAt + x + wPlane];
+          const w_b9 =
+            0.5 *
+            (0.25 * (w9_ym1_xm1 + w9_ym1 + w9_xm1 + w9_here) +
+              0.25 * (w9_kp1_ym1_xm1 + w9_kp1_ym1 + w9_kp1_xm1 + w9_kp1));
+          const w_ym1 = w[wAt + x - wRow];
+          const w_here = w[wAt + x];
+          const w_kp1_ym1 = w[wAt + x + wPlane - wRow];
+          const w_kp1 = w[wAt + x + wPlane];
+          const w_b =
+            0.5 *
+            (0.25 * (w_ym1_xm1 + w_ym1 + w_xm1 + w_here) + 0.25 * (w_kp1_ym1_xm1 + w_kp1_ym1 + w_kp1_xm1 + w_kp1));
+          const mapSlopeY_here = mapSlopeY[mapSlopeYAt + x];
+          const mapSlopeX_here = mapSlopeX[mapSlopeXAt + x];
+          const mapTurning9 = u9 * mapSlopeY_here - v9 * mapSlopeX_here;
+          const mapTurning = mapSlopeY_here * u - mapSlopeX_here * v;
+          const turning9 = coriolis[coriolisAt + x] + mapTurning9;
+          const eCos_here = eCos[eCosAt + x];
+          const eastward9 = turning9 * v9 - (eCos_here + EARTH_CURVATURE * u9) * w_b9;
+          const eastward =
+            v9 * mapTurning + turning9 * v - (w_b9 * (EARTH_CURVATURE * u) + (eCos_here + EARTH_CURVATURE * u9) * w_b);
+          const eSin_here = eSin[eSinAt + x];
+          const northward9 = (eSin_here - EARTH_CURVATURE * v9) * w_b9 - turning9 * u9;
+          const northward =
+            -(w_b9 * (EARTH_CURVATURE * v)) +
+            (eSin_here - EARTH_CURVATURE * v9) * w_b -
+            (u9 * mapTurning + turning9 * u);
+          const flowU9_xp1 = flowU9[flowUAt + (x + 1)];
+          const flowU9_ym1 = flowU9[flowUAt + x - flowURow];
+          const flowU9_yp1 = flowU9[flowUAt + x + flowURow];
+          const inflow9 =
+            west_b9 * (flowU9_xm1 + u9) -
+            east_b9 * (flowU9_xp1 + u9) +
+            south_b9 * (flowU9_ym1 + u9) -
+            north_b9 * (flowU9_yp1 + u9);
+          const flowU_xp1 = flowU[flowUAt + (x + 1)];
+          const inflow =
+            (flowU9_xm1 + u9) * west_b +
+            west_b9 * (flowU_xm1 + u) -
+            ((flowU9_xp1 + u9) * east_b + east_b9 * (flowU_xp1 + u)) +
+            ((flowU9_ym1 + u9) * south_b + south_b9 * (flowU[flowUAt + x - flowURow] + u)) -
+            ((flowU9_yp1 + u9) * north_b + north_b9 * (flowU[flowUAt + x + flowURow] + u));
+          const m = mapFactor[mapFactorAt + x];
+          const product = (0.5 / spacing) * m * m;
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const horizontalAdvection =
+            pStarInverse_here * (product * inflow + (transportAtDotDivergence9 * u + u9 * transportAtDotDivergence));
+          const beneath9 = flowU9[flowUAt_b + x];
+          const beneath = flowU[flowUAt_b + x];
+          const atTop9 = u9 + upperWeight_here * (flowU9[flowUAt_c + x] - u9);
+          const atTop = u + upperWeight_here * (flowU[flowUAt_c + x] - u);
+          const atBottom9 = beneath9 + upperWeight_below * (u9 - beneath9);
+          const atBottom = beneath + upperWeight_below * (u - beneath);
+          const eastward_b9 =
+            pStarInverse_here * (product * inflow9 + u9 * transportAtDotDivergence9) +
+            thicknessInverse_here * (top9 * atTop9 - bottom9 * atBottom9) +
+            eastward9;
+          const eastward_b =
+            horizontalAdvection +
+            thicknessInverse_here * (atTop9 * top + top9 * atTop - (atBottom9 * bottom + bottom9 * atBottom)) +
+            eastward;
+          const flowV9_xp1 = flowV9[flowVAt + (x + 1)];
+          const flowV9_ym1 = flowV9[flowVAt + x - flowVRow];
+          const flowV9_yp1 = flowV9[flowVAt + x + flowVRow];
+          const inflow_b9 =
+            west_b9 * (flowV9_xm1 + v9) -
+            east_b9 * (flowV9_xp1 + v9) +
+            south_b9 * (flowV9_ym1 + v9) -
+            north_b9 * (flowV9_yp1 + v9);
+          const flowV_xp1 = flowV[flowVAt + (x + 1)];
+          const inflow_b =
+            (flowV9_xm1 + v9) * west_b +
+            west_b9 * (flowV_xm1 + v) -
+            ((flowV9_xp1 + v9) * east_b + east_b9 * (flowV_xp1 + v)) +
+            ((flowV9_ym1 + v9) * south_b + south_b9 * (flowV[flowVAt + x - flowVRow] + v)) -
+            ((flowV9_yp1 + v9) * north_b + north_b9 * (flowV[flowVAt + x + flowVRow] + v));
+          const horizontalAdvection_b =
+            pStarInverse_here * (product * inflow_b + (transportAtDotDivergence9 * v + v9 * transportAtDotDivergence));
+          const beneath_b9 = flowV9[flowVAt_b + x];
+          const beneath_b = flowV[flowVAt_b + x];
+          const atTop_b9 = v9 + upperWeight_here * (flowV9[flowVAt_c + x] - v9);
+          const atTop_b = v + upperWeight_here * (flowV[flowVAt_c + x] - v);
+          const atBottom_b9 = beneath_b9 + upperWeight_below * (v9 - beneath_b9);
+          const atBottom_b = beneath_b + upperWeight_below * (v - beneath_b);
+          const northward_b9 =
+            pStarInverse_here * (product * inflow_b9 + v9 * transportAtDotDivergence9) +
+            thicknessInverse_here * (top9 * atTop_b9 - bottom9 * atBottom_b9) +
+            northward9;
+          const northward_b =
+            horizontalAdvection_b +
+            thicknessInverse_here * (atTop_b9 * top + top9 * atTop_b - (atBottom_b9 * bottom + bottom9 * atBottom_b)) +
+            northward;
+          tendencyU[tendencyUAt + x] = eastward_b;
+          tendencyU9[tendencyUAt + x] = eastward_b9;
+          tendencyV[tendencyVAt + x] = northward_b;
+          tendencyV9[tendencyVAt + x] = northward_b9;
+          massU9_ym1_xm1 = massU9_ym1;
+          massU9_ym1 = massU9_ym1_xp1;
+          massU9_xm1 = massU9_here;
+          massU9_here = massU9_xp1;
+          massU9_yp1_xm1 = massU9_yp1;
+          massU9_yp1 = massU9_yp1_xp1;
+          massU_ym1_xm1 = massU_ym1;
+          massU_ym1 = massU_ym1_xp1;
+          massU_xm1 = massU_here;
+          massU_here = massU_xp1;
+          massU_yp1_xm1 = massU_yp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV9_xm1 = massV9_here;
+          massV9_here = massV9_xp1;
+          massV_xm1 = massV_here;
+          massV_here = massV_xp1;
+          massV9_ym1_xm1 = massV9_ym1;
+          massV9_ym1 = massV9_ym1_xp1;
+          massV_ym1_xm1 = massV_ym1;
+          massV_ym1 = massV_ym1_xp1;
+          massV9_yp1_xm1 = massV9_yp1;
+          massV9_yp1 = massV9_yp1_xp1;
+          massV_yp1_xm1 = massV_yp1;
+          massV_yp1 = massV_yp1_xp1;
+          divergence9_ym1_xm1 = divergence9_ym1;
+          divergence9_xm1 = divergence9_here;
+          divergence_ym1_xm1 = divergence_ym1;
+          divergence_xm1 = divergence_here;
+          sigmaDot9_ym1_xm1 = sigmaDot9_ym1;
+          sigmaDot9_xm1 = sigmaDot9_here;
+          sigmaDot_ym1_xm1 = sigmaDot_ym1;
+          sigmaDot_xm1 = sigmaDot_here;
+          sigmaDot9_kp1_ym1_xm1 = sigmaDot9_kp1_ym1;
+          sigmaDot9_kp1_xm1 = sigmaDot9_kp1;
+          sigmaDot_kp1_ym1_xm1 = sigmaDot_kp1_ym1;
+          sigmaDot_kp1_xm1 = sigmaDot_kp1;
+          flowU9_xm1 = flowU9_here;
+          flowU9_here = flowU9_xp1;
+          flowU_xm1 = flowU_here;
+          flowU_here = flowU_xp1;
+          flowV9_xm1 = flowV9_here;
+          flowV9_here = flowV9_xp1;
+          flowV_xm1 = flowV_here;
+          flowV_here = flowV_xp1;
+          w9_ym1_xm1 = w9_ym1;
+          w9_xm1 = w9_here;
+          w9_kp1_ym1_xm1 = w9_kp1_ym1;
+          w9_kp1_xm1 = w9_kp1;
+          w_ym1_xm1 = w_ym1;
+          w_xm1 = w_here;
+          w_kp1_ym1_xm1 = w_kp1_ym1;
+          w_kp1_xm1 = w_kp1;
+        }
       }
     }
   }
@@ -337,6 +411,8 @@ function LfindWTendency(
   tendency9: Fields,
   tendency: Fields,
 ): void {
+  const GRAVITY: number = 9.81;
+  const EARTH_CURVATURE: number = 1.5698587127158556e-7;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const massU9 = flow9.massU.data;
@@ -345,13 +421,16 @@ function LfindWTendency(
   const massV9 = flow9.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow9.massV.stride;
   const massV = flow.massV.data;
-  const divergence9 = flow9.divergence.data;
-  const { 0: divergencePlane, 1: divergenceRow } = flow9.divergence.stride;
-  const divergence = flow.divergence.data;
   const upperWeight = grid.levels.upperWeight.data;
   const nowW9 = now9.w.data;
   const { 0: nowWPlane, 1: nowWRow } = now9.w.stride;
   const nowW = now.w.data;
+  const dotMapFactor = grid.dot.mapFactor.data;
+  const dotMapFactorRow = grid.dot.mapFactor.stride[0];
+  const spacingInverse = grid.levels.spacingInverse.data;
+  const divergence9 = flow9.divergence.data;
+  const { 0: divergencePlane, 1: divergenceRow } = flow9.divergence.stride;
+  const divergence = flow.divergence.data;
   const crossMapFactor = grid.cross.mapFactor.data;
   const crossMapFactorRow = grid.cross.mapFactor.stride[0];
   const pStarInverse = grid.cross.pStarInverse.data;
@@ -359,8 +438,6 @@ function LfindWTendency(
   const sigmaDot9 = flow9.sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow9.sigmaDot.stride;
   const sigmaDot = flow.sigmaDot.data;
-  const dotMapFactor = grid.dot.mapFactor.data;
-  const dotMapFactorRow = grid.dot.mapFactor.stride[0];
   const buoyancy9 = air9.buoyancy.data;
   const { 0: buoyancyPlane, 1: buoyancyRow } = air9.buoyancy.stride;
   const densityRatio9 = air9.densityRatio.data;
@@ -371,174 +448,205 @@ function LfindWTendency(
   const eSinRow = grid.cross.eSin.stride[0];
   const densityRatio = air.densityRatio.data;
   const buoyancy = air.buoyancy.data;
-  const spacingInverse = grid.levels.spacingInverse.data;
   const tendencyW = tendency.w.data;
   const { 0: tendencyWPlane, 1: tendencyWRow } = tendency.w.stride;
   const tendencyW9 = tendency9.w.data;
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const nowWAt = k * nowWPlane + y * nowWRow;
-      const crossMapFactorAt = y * crossMapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const dotMapFactorAt = y * dotMapFactorRow;
-      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
-      const densityRatioAt = k * densityRatioPlane + y * densityRatioRow;
-      const eCosAt = y * eCosRow;
-      const eSinAt = y * eSinRow;
-      const tendencyWAt = k * tendencyWPlane + y * tendencyWRow;
-      for (let x = west; x < east; x++) {
-        const west_b9 = 0.5 * (massU9[massUAt - massUPlane + x] + massU9[massUAt - massUPlane + massURow + x]);
-        const west_b = 0.5 * (massU[massUAt - massUPlane + x] + massU[massUAt - massUPlane + massURow + x]);
-        const east_b9 = 0.5 * (massU9[massUAt - massUPlane + x + 1] + massU9[massUAt - massUPlane + massURow + x + 1]);
-        const east_b = 0.5 * (massU[massUAt - massUPlane + x + 1] + massU[massUAt - massUPlane + massURow + x + 1]);
-        const south_b9 = 0.5 * (massV9[massVAt - massVPlane + x] + massV9[massVAt - massVPlane + x + 1]);
-        const south_b = 0.5 * (massV[massVAt - massVPlane + x] + massV[massVAt - massVPlane + x + 1]);
-        const north_b9 =
-          0.5 * (massV9[massVAt - massVPlane + massVRow + x] + massV9[massVAt - massVPlane + massVRow + x + 1]);
-        const north_b =
-          0.5 * (massV[massVAt - massVPlane + massVRow + x] + massV[massVAt - massVPlane + massVRow + x + 1]);
-        const divergence_b9 = divergence9[divergenceAt - divergencePlane + x];
-        const divergence_b = divergence[divergenceAt - divergencePlane + x];
-        const west_c9 = 0.5 * (massU9[massUAt + x] + massU9[massUAt + massURow + x]);
-        const west_c = 0.5 * (massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const east_c9 = 0.5 * (massU9[massUAt + x + 1] + massU9[massUAt + massURow + x + 1]);
-        const east_c = 0.5 * (massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]);
-        const south_c9 = 0.5 * (massV9[massVAt + x] + massV9[massVAt + x + 1]);
-        const south_c = 0.5 * (massV[massVAt + x] + massV[massVAt + x + 1]);
-        const north_c9 = 0.5 * (massV9[massVAt + massVRow + x] + massV9[massVAt + massVRow + x + 1]);
-        const north_c = 0.5 * (massV[massVAt + massVRow + x] + massV[massVAt + massVRow + x + 1]);
-        const divergence_c9 = divergence9[divergenceAt + x];
-        const divergence_c = divergence[divergenceAt + x];
-        const upper = upperWeight[k];
-        const lower = 1 - upper;
-        const west_d9 = upper * west_b9 + lower * west_c9;
-        const west_d = upper * west_b + lower * west_c;
-        const east_d9 = upper * east_b9 + lower * east_c9;
-        const east_d = upper * east_b + lower * east_c;
-        const south_d9 = upper * south_b9 + lower * south_c9;
-        const south_d = upper * south_b + lower * south_c;
-        const north_d9 = upper * north_b9 + lower * north_c9;
-        const north_d = upper * north_b + lower * north_c;
-        const divergence_d9 = upper * divergence_b9 + lower * divergence_c9;
-        const divergence_d = upper * divergence_b + lower * divergence_c;
-        const here9 = nowW9[nowWAt + x];
-        const here = nowW[nowWAt + x];
-        const inflow9 =
-          west_d9 * (nowW9[nowWAt + x - 1] + here9) -
-          east_d9 * (nowW9[nowWAt + x + 1] + here9) +
-          south_d9 * (nowW9[nowWAt - nowWRow + x] + here9) -
-          north_d9 * (nowW9[nowWAt + nowWRow + x] + here9);
-        const inflow =
-          (nowW9[nowWAt + x - 1] + here9) * west_d +
-          west_d9 * (nowW[nowWAt + x - 1] + here) -
-          ((nowW9[nowWAt + x + 1] + here9) * east_d + east_d9 * (nowW[nowWAt + x + 1] + here)) +
-          ((nowW9[nowWAt - nowWRow + x] + here9) * south_d + south_d9 * (nowW[nowWAt - nowWRow + x] + here)) -
-          ((nowW9[nowWAt + nowWRow + x] + here9) * north_d + north_d9 * (nowW[nowWAt + nowWRow + x] + here));
-        const m = crossMapFactor[crossMapFactorAt + x];
-        const product = (0.5 / spacing) * m * m;
-        const horizontalAdvection =
-          pStarInverse[pStarInverseAt + x] * (product * inflow + (divergence_d9 * here + here9 * divergence_d));
-        const fromAbove9 =
-          0.5 *
-          (sigmaDot9[sigmaDotAt - sigmaDotPlane + x] + sigmaDot9[sigmaDotAt + x]) *
-          (0.5 * (nowW9[nowWAt - nowWPlane + x] + nowW9[nowWAt + x]));
-        const fromAbove =
-          0.5 *
-            (nowW9[nowWAt - nowWPlane + x] + nowW9[nowWAt + x]) *
-            (0.5 * (sigmaDot[sigmaDotAt - sigmaDotPlane + x] + sigmaDot[sigmaDotAt + x])) +
-          0.5 *
-            (sigmaDot9[sigmaDotAt - sigmaDotPlane + x] + sigmaDot9[sigmaDotAt + x]) *
-            (0.5 * (nowW[nowWAt - nowWPlane + x] + nowW[nowWAt + x]));
-        const toBelow9 =
-          0.5 *
-          (sigmaDot9[sigmaDotAt + x] + sigmaDot9[sigmaDotAt + sigmaDotPlane + x]) *
-          (0.5 * (nowW9[nowWAt + x] + nowW9[nowWAt + nowWPlane + x]));
-        const toBelow =
-          0.5 *
-            (nowW9[nowWAt + x] + nowW9[nowWAt + nowWPlane + x]) *
-            (0.5 * (sigmaDot[sigmaDotAt + x] + sigmaDot[sigmaDotAt + sigmaDotPlane + x])) +
-          0.5 *
-            (sigmaDot9[sigmaDotAt + x] + sigmaDot9[sigmaDotAt + sigmaDotPlane + x]) *
-            (0.5 * (nowW[nowWAt + x] + nowW[nowWAt + nowWPlane + x]));
-        const south_e9 =
-          dotMapFactor[dotMapFactorAt + x] * massU9[massUAt - massUPlane + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massU9[massUAt - massUPlane + x + 1];
-        const south_e =
-          dotMapFactor[dotMapFactorAt + x] * massU[massUAt - massUPlane + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massU[massUAt - massUPlane + x + 1];
-        const north_e9 =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massU9[massUAt - massUPlane + massURow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massU9[massUAt - massUPlane + massURow + x + 1];
-        const north_e =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massU[massUAt - massUPlane + massURow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massU[massUAt - massUPlane + massURow + x + 1];
-        const south_f9 =
-          dotMapFactor[dotMapFactorAt + x] * massU9[massUAt + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massU9[massUAt + x + 1];
-        const south_f =
-          dotMapFactor[dotMapFactorAt + x] * massU[massUAt + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massU[massUAt + x + 1];
-        const north_f9 =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massU9[massUAt + massURow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massU9[massUAt + massURow + x + 1];
-        const north_f =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massU[massUAt + massURow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massU[massUAt + massURow + x + 1];
-        const sum9 = upper * (south_e9 + north_e9) + lower * (south_f9 + north_f9);
-        const sum = upper * (south_e + north_e) + lower * (south_f + north_f);
-        const meanByMass9 = 0.25 * pStarInverse[pStarInverseAt + x] * sum9;
-        const meanByMass = 0.25 * pStarInverse[pStarInverseAt + x] * sum;
-        const south_g9 =
-          dotMapFactor[dotMapFactorAt + x] * massV9[massVAt - massVPlane + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massV9[massVAt - massVPlane + x + 1];
-        const south_g =
-          dotMapFactor[dotMapFactorAt + x] * massV[massVAt - massVPlane + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massV[massVAt - massVPlane + x + 1];
-        const north_g9 =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massV9[massVAt - massVPlane + massVRow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massV9[massVAt - massVPlane + massVRow + x + 1];
-        const north_g =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massV[massVAt - massVPlane + massVRow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massV[massVAt - massVPlane + massVRow + x + 1];
-        const south_h9 =
-          dotMapFactor[dotMapFactorAt + x] * massV9[massVAt + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massV9[massVAt + x + 1];
-        const south_h =
-          dotMapFactor[dotMapFactorAt + x] * massV[massVAt + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massV[massVAt + x + 1];
-        const north_h9 =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massV9[massVAt + massVRow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massV9[massVAt + massVRow + x + 1];
-        const north_h =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massV[massVAt + massVRow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massV[massVAt + massVRow + x + 1];
-        const sum_b9 = upper * (south_g9 + north_g9) + lower * (south_h9 + north_h9);
-        const sum_b = upper * (south_g + north_g) + lower * (south_h + north_h);
-        const meanByMass_b9 = 0.25 * pStarInverse[pStarInverseAt + x] * sum_b9;
-        const meanByMass_b = 0.25 * pStarInverse[pStarInverseAt + x] * sum_b;
-        const sum_c9 = upper * buoyancy9[buoyancyAt - buoyancyPlane + x] + lower * buoyancy9[buoyancyAt + x];
-        const verticalForce9 =
-          GRAVITY * densityRatio9[densityRatioAt + x] * sum_c9 +
-          (eCos[eCosAt + x] * meanByMass9 - eSin[eSinAt + x] * meanByMass_b9) +
-          EARTH_CURVATURE * (meanByMass9 * meanByMass9 + meanByMass_b9 * meanByMass_b9);
-        const verticalForce =
-          sum_c9 * (GRAVITY * densityRatio[densityRatioAt + x]) +
-          GRAVITY *
-            densityRatio9[densityRatioAt + x] *
-            (upper * buoyancy[buoyancyAt - buoyancyPlane + x] + lower * buoyancy[buoyancyAt + x]) +
-          (eCos[eCosAt + x] * meanByMass - eSin[eSinAt + x] * meanByMass_b) +
-          EARTH_CURVATURE * (2 * meanByMass9 * meanByMass + 2 * meanByMass_b9 * meanByMass_b);
-        const upward9 =
-          pStarInverse[pStarInverseAt + x] * (product * inflow9 + here9 * divergence_d9) +
-          spacingInverse[k] * (fromAbove9 - toBelow9) +
-          verticalForce9;
-        const upward = horizontalAdvection + spacingInverse[k] * (fromAbove - toBelow) + verticalForce;
-        tendencyW[tendencyWAt + x] = upward;
-        tendencyW9[tendencyWAt + x] = upward9;
+      if (west < east) {
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const nowWAt = k * nowWPlane + y * nowWRow;
+        const crossMapFactorAt = y * crossMapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const dotMapFactorAt = y * dotMapFactorRow;
+        const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
+        const densityRatioAt = k * densityRatioPlane + y * densityRatioRow;
+        const eCosAt = y * eCosRow;
+        const eSinAt = y * eSinRow;
+        const tendencyWAt = k * tendencyWPlane + y * tendencyWRow;
+        let massU9_km1 = massU9[massUAt + west - massUPlane];
+        let massU9_km1_yp1 = massU9[massUAt + west - massUPlane + massURow];
+        let massU_km1 = massU[massUAt + west - massUPlane];
+        let massU_km1_yp1 = massU[massUAt + west - massUPlane + massURow];
+        let massV9_km1 = massV9[massVAt + west - massVPlane];
+        let massV_km1 = massV[massVAt + west - massVPlane];
+        let massV9_km1_yp1 = massV9[massVAt + west - massVPlane + massVRow];
+        let massV_km1_yp1 = massV[massVAt + west - massVPlane + massVRow];
+        let massU9_here = massU9[massUAt + west];
+        let massU9_yp1 = massU9[massUAt + west + massURow];
+        let massU_here = massU[massUAt + west];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV9_here = massV9[massVAt + west];
+        let massV_here = massV[massVAt + west];
+        let massV9_yp1 = massV9[massVAt + west + massVRow];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        const upperWeight_here = upperWeight[k];
+        let nowW9_xm1 = nowW9[nowWAt + (west - 1)];
+        let nowW9_here = nowW9[nowWAt + west];
+        let nowW_xm1 = nowW[nowWAt + (west - 1)];
+        let nowW_here = nowW[nowWAt + west];
+        let dotMapFactor_here = dotMapFactor[dotMapFactorAt + west];
+        let dotMapFactor_yp1 = dotMapFactor[dotMapFactorAt + west + dotMapFactorRow];
+        const spacingInverse_here = spacingInverse[k];
+        for (let x = west; x < east; x++) {
+          const west_b9 = 0.5 * (massU9_km1 + massU9_km1_yp1);
+          const west_b = 0.5 * (massU_km1 + massU_km1_yp1);
+          const massU9_km1_xp1 = massU9[massUAt + (x + 1) - massUPlane];
+          const massU9_km1_yp1_xp1 = massU9[massUAt + (x + 1) - massUPlane + massURow];
+          const east_b9 = 0.5 * (massU9_km1_xp1 + massU9_km1_yp1_xp1);
+          const massU_km1_xp1 = massU[massUAt + (x + 1) - massUPlane];
+          const massU_km1_yp1_xp1 = massU[massUAt + (x + 1) - massUPlane + massURow];
+          const east_b = 0.5 * (massU_km1_xp1 + massU_km1_yp1_xp1);
+          const massV9_km1_xp1 = massV9[massVAt + (x + 1) - massVPlane];
+          const south_b9 = 0.5 * (massV9_km1 + massV9_km1_xp1);
+          const massV_km1_xp1 = massV[massVAt + (x + 1) - massVPlane];
+          const south_b = 0.5 * (massV_km1 + massV_km1_xp1);
+          const massV9_km1_yp1_xp1 = massV9[massVAt + (x + 1) - massVPlane + massVRow];
+          const north_b9 = 0.5 * (massV9_km1_yp1 + massV9_km1_yp1_xp1);
+          const massV_km1_yp1_xp1 = massV[massVAt + (x + 1) - massVPlane + massVRow];
+          const north_b = 0.5 * (massV_km1_yp1 + massV_km1_yp1_xp1);
+          const divergence_b9 = divergence9[divergenceAt + x - divergencePlane];
+          const divergence_b = divergence[divergenceAt + x - divergencePlane];
+          const west_c9 = 0.5 * (massU9_here + massU9_yp1);
+          const west_c = 0.5 * (massU_here + massU_yp1);
+          const massU9_xp1 = massU9[massUAt + (x + 1)];
+          const massU9_yp1_xp1 = massU9[massUAt + (x + 1) + massURow];
+          const east_c9 = 0.5 * (massU9_xp1 + massU9_yp1_xp1);
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const east_c = 0.5 * (massU_xp1 + massU_yp1_xp1);
+          const massV9_xp1 = massV9[massVAt + (x + 1)];
+          const south_c9 = 0.5 * (massV9_here + massV9_xp1);
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const south_c = 0.5 * (massV_here + massV_xp1);
+          const massV9_yp1_xp1 = massV9[massVAt + (x + 1) + massVRow];
+          const north_c9 = 0.5 * (massV9_yp1 + massV9_yp1_xp1);
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const north_c = 0.5 * (massV_yp1 + massV_yp1_xp1);
+          const divergence_c9 = divergence9[divergenceAt + x];
+          const divergence_c = divergence[divergenceAt + x];
+          const upper = upperWeight_here;
+          const lower = 1 - upper;
+          const west_d9 = upper * west_b9 + lower * west_c9;
+          const west_d = upper * west_b + lower * west_c;
+          const east_d9 = upper * east_b9 + lower * east_c9;
+          const east_d = upper * east_b + lower * east_c;
+          const south_d9 = upper * south_b9 + lower * south_c9;
+          const south_d = upper * south_b + lower * south_c;
+          const north_d9 = upper * north_b9 + lower * north_c9;
+          const north_d = upper * north_b + lower * north_c;
+          const divergence_d9 = upper * divergence_b9 + lower * divergence_c9;
+          const divergence_d = upper * divergence_b + lower * divergence_c;
+          const here9 = nowW9_here;
+          const here = nowW_here;
+          const nowW9_xp1 = nowW9[nowWAt + (x + 1)];
+          const nowW9_ym1 = nowW9[nowWAt + x - nowWRow];
+          const nowW9_yp1 = nowW9[nowWAt + x + nowWRow];
+          const inflow9 =
+            west_d9 * (nowW9_xm1 + here9) -
+            east_d9 * (nowW9_xp1 + here9) +
+            south_d9 * (nowW9_ym1 + here9) -
+            north_d9 * (nowW9_yp1 + here9);
+          const nowW_xp1 = nowW[nowWAt + (x + 1)];
+          const inflow =
+            (nowW9_xm1 + here9) * west_d +
+            west_d9 * (nowW_xm1 + here) -
+            ((nowW9_xp1 + here9) * east_d + east_d9 * (nowW_xp1 + here)) +
+            ((nowW9_ym1 + here9) * south_d + south_d9 * (nowW[nowWAt + x - nowWRow] + here)) -
+            ((nowW9_yp1 + here9) * north_d + north_d9 * (nowW[nowWAt + x + nowWRow] + here));
+          const m = crossMapFactor[crossMapFactorAt + x];
+          const product = (0.5 / spacing) * m * m;
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const horizontalAdvection =
+            pStarInverse_here * (product * inflow + (divergence_d9 * here + here9 * divergence_d));
+          const sigmaDot9_km1 = sigmaDot9[sigmaDotAt + x - sigmaDotPlane];
+          const sigmaDot9_here = sigmaDot9[sigmaDotAt + x];
+          const nowW9_km1 = nowW9[nowWAt + x - nowWPlane];
+          const fromAbove9 = 0.5 * (sigmaDot9_km1 + sigmaDot9_here) * (0.5 * (nowW9_km1 + nowW9_here));
+          const sigmaDot_here = sigmaDot[sigmaDotAt + x];
+          const fromAbove =
+            0.5 * (nowW9_km1 + nowW9_here) * (0.5 * (sigmaDot[sigmaDotAt + x - sigmaDotPlane] + sigmaDot_here)) +
+            0.5 * (sigmaDot9_km1 + sigmaDot9_here) * (0.5 * (nowW[nowWAt + x - nowWPlane] + nowW_here));
+          const sigmaDot9_kp1 = sigmaDot9[sigmaDotAt + x + sigmaDotPlane];
+          const nowW9_kp1 = nowW9[nowWAt + x + nowWPlane];
+          const toBelow9 = 0.5 * (sigmaDot9_here + sigmaDot9_kp1) * (0.5 * (nowW9_here + nowW9_kp1));
+          const toBelow =
+            0.5 * (nowW9_here + nowW9_kp1) * (0.5 * (sigmaDot_here + sigmaDot[sigmaDotAt + x + sigmaDotPlane])) +
+            0.5 * (sigmaDot9_here + sigmaDot9_kp1) * (0.5 * (nowW_here + nowW[nowWAt + x + nowWPlane]));
+          const dotMapFactor_xp1 = dotMapFactor[dotMapFactorAt + (x + 1)];
+          const south_e9 = dotMapFactor_here * massU9_km1 + dotMapFactor_xp1 * massU9_km1_xp1;
+          const south_e = dotMapFactor_here * massU_km1 + dotMapFactor_xp1 * massU_km1_xp1;
+          const dotMapFactor_yp1_xp1 = dotMapFactor[dotMapFactorAt + (x + 1) + dotMapFactorRow];
+          const north_e9 = dotMapFactor_yp1 * massU9_km1_yp1 + dotMapFactor_yp1_xp1 * massU9_km1_yp1_xp1;
+          const north_e = dotMapFactor_yp1 * massU_km1_yp1 + dotMapFactor_yp1_xp1 * massU_km1_yp1_xp1;
+          const south_f9 = dotMapFactor_here * massU9_here + dotMapFactor_xp1 * massU9_xp1;
+          const south_f = dotMapFactor_here * massU_here + dotMapFactor_xp1 * massU_xp1;
+          const north_f9 = dotMapFactor_yp1 * massU9_yp1 + dotMapFactor_yp1_xp1 * massU9_yp1_xp1;
+          const north_f = dotMapFactor_yp1 * massU_yp1 + dotMapFactor_yp1_xp1 * massU_yp1_xp1;
+          const sum9 = upper * (south_e9 + north_e9) + lower * (south_f9 + north_f9);
+          const sum = upper * (south_e + north_e) + lower * (south_f + north_f);
+          const meanByMass9 = 0.25 * pStarInverse_here * sum9;
+          const meanByMass = 0.25 * pStarInverse_here * sum;
+          const south_g9 = dotMapFactor_here * massV9_km1 + dotMapFactor_xp1 * massV9_km1_xp1;
+          const south_g = dotMapFactor_here * massV_km1 + dotMapFactor_xp1 * massV_km1_xp1;
+          const north_g9 = dotMapFactor_yp1 * massV9_km1_yp1 + dotMapFactor_yp1_xp1 * massV9_km1_yp1_xp1;
+          const north_g = dotMapFactor_yp1 * massV_km1_yp1 + dotMapFactor_yp1_xp1 * massV_km1_yp1_xp1;
+          const south_h9 = dotMapFactor_here * massV9_here + dotMapFactor_xp1 * massV9_xp1;
+          const south_h = dotMapFactor_here * massV_here + dotMapFactor_xp1 * massV_xp1;
+          const north_h9 = dotMapFactor_yp1 * massV9_yp1 + dotMapFactor_yp1_xp1 * massV9_yp1_xp1;
+          const north_h = dotMapFactor_yp1 * massV_yp1 + dotMapFactor_yp1_xp1 * massV_yp1_xp1;
+          const sum_b9 = upper * (south_g9 + north_g9) + lower * (south_h9 + north_h9);
+          const sum_b = upper * (south_g + north_g) + lower * (south_h + north_h);
+          const meanByMass_b9 = 0.25 * pStarInverse_here * sum_b9;
+          const meanByMass_b = 0.25 * pStarInverse_here * sum_b;
+          const sum_c9 = upper * buoyancy9[buoyancyAt + x - buoyancyPlane] + lower * buoyancy9[buoyancyAt + x];
+          const densityRatio9_here = densityRatio9[densityRatioAt + x];
+          const eCos_here = eCos[eCosAt + x];
+          const eSin_here = eSin[eSinAt + x];
+          const verticalForce9 =
+            GRAVITY * densityRatio9_here * sum_c9 +
+            (eCos_here * meanByMass9 - eSin_here * meanByMass_b9) +
+            EARTH_CURVATURE * (meanByMass9 * meanByMass9 + meanByMass_b9 * meanByMass_b9);
+          const verticalForce =
+            sum_c9 * (GRAVITY * densityRatio[densityRatioAt + x]) +
+            GRAVITY *
+              densityRatio9_here *
+              (upper * buoyancy[buoyancyAt + x - buoyancyPlane] + lower * buoyancy[buoyancyAt + x]) +
+            (eCos_here * meanByMass - eSin_here * meanByMass_b) +
+            EARTH_CURVATURE * (2 * meanByMass9 * meanByMass + 2 * meanByMass_b9 * meanByMass_b);
+          const upward9 =
+            pStarInverse_here * (product * inflow9 + here9 * divergence_d9) +
+            spacingInverse_here * (fromAbove9 - toBelow9) +
+            verticalForce9;
+          const upward = horizontalAdvection + spacingInverse_here * (fromAbove - toBelow) + verticalForce;
+          tendencyW[tendencyWAt + x] = upward;
+          tendencyW9[tendencyWAt + x] = upward9;
+          massU9_km1 = massU9_km1_xp1;
+          massU9_km1_yp1 = massU9_km1_yp1_xp1;
+          massU_km1 = massU_km1_xp1;
+          massU_km1_yp1 = massU_km1_yp1_xp1;
+          massV9_km1 = massV9_km1_xp1;
+          massV_km1 = massV_km1_xp1;
+          massV9_km1_yp1 = massV9_km1_yp1_xp1;
+          massV_km1_yp1 = massV_km1_yp1_xp1;
+          massU9_here = massU9_xp1;
+          massU9_yp1 = massU9_yp1_xp1;
+          massU_here = massU_xp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV9_here = massV9_xp1;
+          massV_here = massV_xp1;
+          massV9_yp1 = massV9_yp1_xp1;
+          massV_yp1 = massV_yp1_xp1;
+          nowW9_xm1 = nowW9_here;
+          nowW9_here = nowW9_xp1;
+          nowW_xm1 = nowW_here;
+          nowW_here = nowW_xp1;
+          dotMapFactor_here = dotMapFactor_xp1;
+          dotMapFactor_yp1 = dotMapFactor_yp1_xp1;
+        }
       }
     }
   }
@@ -557,6 +665,7 @@ function LfindScalarTendencies(
   tendency9: Fields,
   tendency: Fields,
 ): void {
+  const GRAVITY: number = 9.81;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { moist } = options;
@@ -566,24 +675,24 @@ function LfindScalarTendencies(
   const massV9 = flow9.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow9.massV.stride;
   const massV = flow.massV.data;
+  const nowPp9 = now9.pp.data;
+  const { 0: nowPpPlane, 1: nowPpRow } = now9.pp.stride;
+  const nowPp = now.pp.data;
+  const upperWeight = grid.levels.upperWeight.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  const nowT9 = now9.t.data;
+  const { 0: nowTPlane, 1: nowTRow } = now9.t.stride;
+  const nowT = now.t.data;
   const divergence9 = flow9.divergence.data;
   const { 0: divergencePlane, 1: divergenceRow } = flow9.divergence.stride;
   const divergence = flow.divergence.data;
   const sigmaDot9 = flow9.sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow9.sigmaDot.stride;
   const sigmaDot = flow.sigmaDot.data;
-  const nowPp9 = now9.pp.data;
-  const { 0: nowPpPlane, 1: nowPpRow } = now9.pp.stride;
-  const nowPp = now.pp.data;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
-  const upperWeight = grid.levels.upperWeight.data;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
-  const nowT9 = now9.t.data;
-  const { 0: nowTPlane, 1: nowTRow } = now9.t.stride;
-  const nowT = now.t.data;
   const upperTemperatureWeight = grid.reference.upperTemperatureWeight.data;
   const { 0: upperTemperatureWeightPlane, 1: upperTemperatureWeightRow } = grid.reference.upperTemperatureWeight.stride;
   const lowerTemperatureWeight = grid.reference.lowerTemperatureWeight.data;
@@ -610,133 +719,192 @@ function LfindScalarTendencies(
   const tendencyQ9 = tendency9.q.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const nowPpAt = k * nowPpPlane + y * nowPpRow;
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const nowTAt = k * nowTPlane + y * nowTRow;
-      const upperTemperatureWeightAt = k * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
-      const lowerTemperatureWeightAt = k * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
-      const densityAt = k * densityPlane + y * densityRow;
-      const wAt = k * wPlane + y * wRow;
-      const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
-      const tendencyTAt = k * tendencyTPlane + y * tendencyTRow;
-      const nowQAt = k * nowQPlane + y * nowQRow;
-      const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
-      for (let x = west; x < east; x++) {
-        const west_b9 = 0.5 * (massU9[massUAt + x] + massU9[massUAt + massURow + x]);
-        const west_b = 0.5 * (massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const east_b9 = 0.5 * (massU9[massUAt + x + 1] + massU9[massUAt + massURow + x + 1]);
-        const east_b = 0.5 * (massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]);
-        const south_b9 = 0.5 * (massV9[massVAt + x] + massV9[massVAt + x + 1]);
-        const south_b = 0.5 * (massV[massVAt + x] + massV[massVAt + x + 1]);
-        const north_b9 = 0.5 * (massV9[massVAt + massVRow + x] + massV9[massVAt + massVRow + x + 1]);
-        const north_b = 0.5 * (massV[massVAt + massVRow + x] + massV[massVAt + massVRow + x + 1]);
-        const divergence_b9 = divergence9[divergenceAt + x];
-        const divergence_b = divergence[divergenceAt + x];
-        const top9 = sigmaDot9[sigmaDotAt + x];
-        const top = sigmaDot[sigmaDotAt + x];
-        const bottom9 = sigmaDot9[sigmaDotAt + sigmaDotPlane + x];
-        const bottom = sigmaDot[sigmaDotAt + sigmaDotPlane + x];
-        const here9 = nowPp9[nowPpAt + x];
-        const here = nowPp[nowPpAt + x];
-        const inflow9 =
-          west_b9 * (nowPp9[nowPpAt + x - 1] + here9) -
-          east_b9 * (nowPp9[nowPpAt + x + 1] + here9) +
-          south_b9 * (nowPp9[nowPpAt - nowPpRow + x] + here9) -
-          north_b9 * (nowPp9[nowPpAt + nowPpRow + x] + here9);
-        const inflow =
-          (nowPp9[nowPpAt + x - 1] + here9) * west_b +
-          west_b9 * (nowPp[nowPpAt + x - 1] + here) -
-          ((nowPp9[nowPpAt + x + 1] + here9) * east_b + east_b9 * (nowPp[nowPpAt + x + 1] + here)) +
-          ((nowPp9[nowPpAt - nowPpRow + x] + here9) * south_b + south_b9 * (nowPp[nowPpAt - nowPpRow + x] + here)) -
-          ((nowPp9[nowPpAt + nowPpRow + x] + here9) * north_b + north_b9 * (nowPp[nowPpAt + nowPpRow + x] + here));
-        const m = mapFactor[mapFactorAt + x];
-        const product = (0.5 / spacing) * m * m;
-        const horizontalAdvection =
-          pStarInverse[pStarInverseAt + x] * (product * inflow + (divergence_b9 * here + here9 * divergence_b));
-        const above = Math.max(k - 1, 0);
-        const below = Math.min(k + 1, nz - 1);
-        const beneath9 = nowPp9[below * nowPpPlane + y * nowPpRow + x];
-        const beneath = nowPp[below * nowPpPlane + y * nowPpRow + x];
-        const atTop9 = here9 + upperWeight[k] * (nowPp9[above * nowPpPlane + y * nowPpRow + x] - here9);
-        const atTop = here + upperWeight[k] * (nowPp[above * nowPpPlane + y * nowPpRow + x] - here);
-        const atBottom9 = beneath9 + upperWeight[below] * (here9 - beneath9);
-        const atBottom = beneath + upperWeight[below] * (here - beneath);
-        const pressureAdvection9 =
-          pStarInverse[pStarInverseAt + x] * (product * inflow9 + here9 * divergence_b9) +
-          thicknessInverse[k] * (top9 * atTop9 - bottom9 * atBottom9);
-        const pressureAdvection =
-          horizontalAdvection +
-          thicknessInverse[k] * (atTop9 * top + top9 * atTop - (atBottom9 * bottom + bottom9 * atBottom));
-        const here_b9 = nowT9[nowTAt + x];
-        const here_b = nowT[nowTAt + x];
-        const inflow_b9 =
-          west_b9 * (nowT9[nowTAt + x - 1] + here_b9) -
-          east_b9 * (nowT9[nowTAt + x + 1] + here_b9) +
-          south_b9 * (nowT9[nowTAt - nowTRow + x] + here_b9) -
-          north_b9 * (nowT9[nowTAt + nowTRow + x] + here_b9);
-        const inflow_b =
-          (nowT9[nowTAt + x - 1] + here_b9) * west_b +
-          west_b9 * (nowT[nowTAt + x - 1] + here_b) -
-          ((nowT9[nowTAt + x + 1] + here_b9) * east_b + east_b9 * (nowT[nowTAt + x + 1] + here_b)) +
-          ((nowT9[nowTAt - nowTRow + x] + here_b9) * south_b + south_b9 * (nowT[nowTAt - nowTRow + x] + here_b)) -
-          ((nowT9[nowTAt + nowTRow + x] + here_b9) * north_b + north_b9 * (nowT[nowTAt + nowTRow + x] + here_b));
-        const horizontalAdvection_b =
-          pStarInverse[pStarInverseAt + x] * (product * inflow_b + (divergence_b9 * here_b + here_b9 * divergence_b));
-        const atTop_b9 =
-          upperTemperatureWeight[upperTemperatureWeightAt + x] * nowT9[above * nowTPlane + y * nowTRow + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt + x] * nowT9[nowTAt + x];
-        const atTop_b =
-          upperTemperatureWeight[upperTemperatureWeightAt + x] * nowT[above * nowTPlane + y * nowTRow + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt + x] * nowT[nowTAt + x];
-        const atBottom_b9 =
-          upperTemperatureWeight[below * upperTemperatureWeightPlane + y * upperTemperatureWeightRow + x] *
-            nowT9[nowTAt + x] +
-          lowerTemperatureWeight[below * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow + x] *
-            nowT9[below * nowTPlane + y * nowTRow + x];
-        const atBottom_b =
-          upperTemperatureWeight[below * upperTemperatureWeightPlane + y * upperTemperatureWeightRow + x] *
-            nowT[nowTAt + x] +
-          lowerTemperatureWeight[below * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow + x] *
-            nowT[below * nowTPlane + y * nowTRow + x];
-        const ascent9 = GRAVITY * density[densityAt + x] * (0.5 * (w9[wAt + x] + w9[wAt + wPlane + x]));
-        const ascent = GRAVITY * density[densityAt + x] * (0.5 * (w[wAt + x] + w[wAt + wPlane + x]));
-        const warming9 =
-          pStarInverse[pStarInverseAt + x] * (product * inflow_b9 + here_b9 * divergence_b9) +
-          thicknessInverse[k] * (top9 * atTop_b9 - bottom9 * atBottom_b9) +
-          -warmingPerPascal9[warmingPerPascalAt + x] * (ascent9 + pressureAdvection9);
-        const warming =
-          horizontalAdvection_b +
-          thicknessInverse[k] * (atTop_b9 * top + top9 * atTop_b - (atBottom_b9 * bottom + bottom9 * atBottom_b)) +
-          (-((ascent9 + pressureAdvection9) * warmingPerPascal[warmingPerPascalAt + x]) +
-            -warmingPerPascal9[warmingPerPascalAt + x] * (ascent + pressureAdvection));
-        tendencyPp[tendencyPpAt + x] = pressureAdvection;
-        tendencyPp9[tendencyPpAt + x] = pressureAdvection9;
-        tendencyT[tendencyTAt + x] = warming;
-        tendencyT9[tendencyTAt + x] = warming9;
-        if (moist) {
-          const here_c9 = nowQ9[nowQAt + x];
-          const here_c = nowQ[nowQAt + x];
-          const inflow_c9 =
-            west_b9 * (nowQ9[nowQAt + x - 1] + here_c9) -
-            east_b9 * (nowQ9[nowQAt + x + 1] + here_c9) +
-            south_b9 * (nowQ9[nowQAt - nowQRow + x] + here_c9) -
-            north_b9 * (nowQ9[nowQAt + nowQRow + x] + here_c9);
-          const inflow_c =
-            (nowQ9[nowQAt + x - 1] + here_c9) * west_b +
-            west_b9 * (nowQ[nowQAt + x - 1] + here_c) -
-            ((nowQ9[nowQAt + x + 1] + here_c9) * east_b + east_b9 * (nowQ[nowQAt + x + 1] + here_c)) +
-            ((nowQ9[nowQAt - nowQRow + x] + here_c9) * south_b + south_b9 * (nowQ[nowQAt - nowQRow + x] + here_c)) -
-            ((nowQ9[nowQAt + nowQRow + x] + here_c9) * north_b + north_b9 * (nowQ[nowQAt + nowQRow + x] + here_c));
-          tendencyQ[tendencyQAt + x] =
-            pStarInverse[pStarInverseAt + x] * (product * inflow_c + (divergence_b9 * here_c + here_c9 * divergence_b));
-          tendencyQ9[tendencyQAt + x] =
-            pStarInverse[pStarInverseAt + x] * (product * inflow_c9 + here_c9 * divergence_b9);
+      const above = Math.max(k - 1, 0);
+      const below = Math.min(k + 1, nz - 1);
+      if (west < east) {
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const nowPpAt = k * nowPpPlane + y * nowPpRow;
+        const mapFactorAt = y * mapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const nowPpAt_b = below * nowPpPlane + y * nowPpRow;
+        const nowPpAt_c = above * nowPpPlane + y * nowPpRow;
+        const nowTAt = k * nowTPlane + y * nowTRow;
+        const upperTemperatureWeightAt = k * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
+        const lowerTemperatureWeightAt = k * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
+        const nowTAt_b = above * nowTPlane + y * nowTRow;
+        const upperTemperatureWeightAt_b = below * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
+        const lowerTemperatureWeightAt_b = below * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
+        const nowTAt_c = below * nowTPlane + y * nowTRow;
+        const densityAt = k * densityPlane + y * densityRow;
+        const wAt = k * wPlane + y * wRow;
+        const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
+        const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
+        const tendencyTAt = k * tendencyTPlane + y * tendencyTRow;
+        const nowQAt = k * nowQPlane + y * nowQRow;
+        const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
+        let massU9_here = massU9[massUAt + west];
+        let massU9_yp1 = massU9[massUAt + west + massURow];
+        let massU_here = massU[massUAt + west];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV9_here = massV9[massVAt + west];
+        let massV_here = massV[massVAt + west];
+        let massV9_yp1 = massV9[massVAt + west + massVRow];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        let nowPp9_xm1 = nowPp9[nowPpAt + (west - 1)];
+        let nowPp9_here = nowPp9[nowPpAt + west];
+        let nowPp_xm1 = nowPp[nowPpAt + (west - 1)];
+        let nowPp_here = nowPp[nowPpAt + west];
+        const upperWeight_here = upperWeight[k];
+        const upperWeight_below = upperWeight[below];
+        const thicknessInverse_here = thicknessInverse[k];
+        let nowT9_xm1 = nowT9[nowTAt + (west - 1)];
+        let nowT9_here = nowT9[nowTAt + west];
+        let nowT_xm1 = nowT[nowTAt + (west - 1)];
+        let nowT_here = nowT[nowTAt + west];
+        for (let x = west; x < east; x++) {
+          const west_b9 = 0.5 * (massU9_here + massU9_yp1);
+          const west_b = 0.5 * (massU_here + massU_yp1);
+          const massU9_xp1 = massU9[massUAt + (x + 1)];
+          const massU9_yp1_xp1 = massU9[massUAt + (x + 1) + massURow];
+          const east_b9 = 0.5 * (massU9_xp1 + massU9_yp1_xp1);
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const east_b = 0.5 * (massU_xp1 + massU_yp1_xp1);
+          const massV9_xp1 = massV9[massVAt + (x + 1)];
+          const south_b9 = 0.5 * (massV9_here + massV9_xp1);
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const south_b = 0.5 * (massV_here + massV_xp1);
+          const massV9_yp1_xp1 = massV9[massVAt + (x + 1) + massVRow];
+          const north_b9 = 0.5 * (massV9_yp1 + massV9_yp1_xp1);
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const north_b = 0.5 * (massV_yp1 + massV_yp1_xp1);
+          const divergence_b9 = divergence9[divergenceAt + x];
+          const divergence_b = divergence[divergenceAt + x];
+          const top9 = sigmaDot9[sigmaDotAt + x];
+          const top = sigmaDot[sigmaDotAt + x];
+          const bottom9 = sigmaDot9[sigmaDotAt + x + sigmaDotPlane];
+          const bottom = sigmaDot[sigmaDotAt + x + sigmaDotPlane];
+          const here9 = nowPp9_here;
+          const here = nowPp_here;
+          const nowPp9_xp1 = nowPp9[nowPpAt + (x + 1)];
+          const nowPp9_ym1 = nowPp9[nowPpAt + x - nowPpRow];
+          const nowPp9_yp1 = nowPp9[nowPpAt + x + nowPpRow];
+          const inflow9 =
+            west_b9 * (nowPp9_xm1 + here9) -
+            east_b9 * (nowPp9_xp1 + here9) +
+            south_b9 * (nowPp9_ym1 + here9) -
+            north_b9 * (nowPp9_yp1 + here9);
+          const nowPp_xp1 = nowPp[nowPpAt + (x + 1)];
+          const inflow =
+            (nowPp9_xm1 + here9) * west_b +
+            west_b9 * (nowPp_xm1 + here) -
+            ((nowPp9_xp1 + here9) * east_b + east_b9 * (nowPp_xp1 + here)) +
+            ((nowPp9_ym1 + here9) * south_b + south_b9 * (nowPp[nowPpAt + x - nowPpRow] + here)) -
+            ((nowPp9_yp1 + here9) * north_b + north_b9 * (nowPp[nowPpAt + x + nowPpRow] + here));
+          const m = mapFactor[mapFactorAt + x];
+          const product = (0.5 / spacing) * m * m;
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const horizontalAdvection =
+            pStarInverse_here * (product * inflow + (divergence_b9 * here + here9 * divergence_b));
+          const beneath9 = nowPp9[nowPpAt_b + x];
+          const beneath = nowPp[nowPpAt_b + x];
+          const atTop9 = here9 + upperWeight_here * (nowPp9[nowPpAt_c + x] - here9);
+          const atTop = here + upperWeight_here * (nowPp[nowPpAt_c + x] - here);
+          const atBottom9 = beneath9 + upperWeight_below * (here9 - beneath9);
+          const atBottom = beneath + upperWeight_below * (here - beneath);
+          const pressureAdvection9 =
+            pStarInverse_here * (product * inflow9 + here9 * divergence_b9) +
+            thicknessInverse_here * (top9 * atTop9 - bottom9 * atBottom9);
+          const pressureAdvection =
+            horizontalAdvection +
+            thicknessInverse_here * (atTop9 * top + top9 * atTop - (atBottom9 * bottom + bottom9 * atBottom));
+          const here_b9 = nowT9_here;
+          const here_b = nowT_here;
+          const nowT9_xp1 = nowT9[nowTAt + (x + 1)];
+          const nowT9_ym1 = nowT9[nowTAt + x - nowTRow];
+          const nowT9_yp1 = nowT9[nowTAt + x + nowTRow];
+          const inflow_b9 =
+            west_b9 * (nowT9_xm1 + here_b9) -
+            east_b9 * (nowT9_xp1 + here_b9) +
+            south_b9 * (nowT9_ym1 + here_b9) -
+            north_b9 * (nowT9_yp1 + here_b9);
+          const nowT_xp1 = nowT[nowTAt + (x + 1)];
+          const inflow_b =
+            (nowT9_xm1 + here_b9) * west_b +
+            west_b9 * (nowT_xm1 + here_b) -
+            ((nowT9_xp1 + here_b9) * east_b + east_b9 * (nowT_xp1 + here_b)) +
+            ((nowT9_ym1 + here_b9) * south_b + south_b9 * (nowT[nowTAt + x - nowTRow] + here_b)) -
+            ((nowT9_yp1 + here_b9) * north_b + north_b9 * (nowT[nowTAt + x + nowTRow] + here_b));
+          const horizontalAdvection_b =
+            pStarInverse_here * (product * inflow_b + (divergence_b9 * here_b + here_b9 * divergence_b));
+          const upperTemperatureWeight_here = upperTemperatureWeight[upperTemperatureWeightAt + x];
+          const lowerTemperatureWeight_here = lowerTemperatureWeight[lowerTemperatureWeightAt + x];
+          const atTop_b9 = upperTemperatureWeight_here * nowT9[nowTAt_b + x] + lowerTemperatureWeight_here * nowT9_here;
+          const atTop_b = upperTemperatureWeight_here * nowT[nowTAt_b + x] + lowerTemperatureWeight_here * nowT_here;
+          const upperTemperatureWeight_below = upperTemperatureWeight[upperTemperatureWeightAt_b + x];
+          const lowerTemperatureWeight_below = lowerTemperatureWeight[lowerTemperatureWeightAt_b + x];
+          const atBottom_b9 =
+            upperTemperatureWeight_below * nowT9_here + lowerTemperatureWeight_below * nowT9[nowTAt_c + x];
+          const atBottom_b =
+            upperTemperatureWeight_below * nowT_here + lowerTemperatureWeight_below * nowT[nowTAt_c + x];
+          const density_here = density[densityAt + x];
+          const ascent9 = GRAVITY * density_here * (0.5 * (w9[wAt + x] + w9[wAt + x + wPlane]));
+          const ascent = GRAVITY * density_here * (0.5 * (w[wAt + x] + w[wAt + x + wPlane]));
+          const warmingPerPascal9_here = warmingPerPascal9[warmingPerPascalAt + x];
+          const warming9 =
+            pStarInverse_here * (product * inflow_b9 + here_b9 * divergence_b9) +
+            thicknessInverse_here * (top9 * atTop_b9 - bottom9 * atBottom_b9) +
+            -warmingPerPascal9_here * (ascent9 + pressureAdvection9);
+          const warming =
+            horizontalAdvection_b +
+            thicknessInverse_here * (atTop_b9 * top + top9 * atTop_b - (atBottom_b9 * bottom + bottom9 * atBottom_b)) +
+            (-((ascent9 + pressureAdvection9) * warmingPerPascal[warmingPerPascalAt + x]) +
+              -warmingPerPascal9_here * (ascent + pressureAdvection));
+          tendencyPp[tendencyPpAt + x] = pressureAdvection;
+          tendencyPp9[tendencyPpAt + x] = pressureAdvection9;
+          tendencyT[tendencyTAt + x] = warming;
+          tendencyT9[tendencyTAt + x] = warming9;
+          if (moist) {
+            const here_c9 = nowQ9[nowQAt + x];
+            const here_c = nowQ[nowQAt + x];
+            const nowQ9_xm1 = nowQ9[nowQAt + (x - 1)];
+            const nowQ9_xp1 = nowQ9[nowQAt + (x + 1)];
+            const nowQ9_ym1 = nowQ9[nowQAt + x - nowQRow];
+            const nowQ9_yp1 = nowQ9[nowQAt + x + nowQRow];
+            const inflow_c9 =
+              west_b9 * (nowQ9_xm1 + here_c9) -
+              east_b9 * (nowQ9_xp1 + here_c9) +
+              south_b9 * (nowQ9_ym1 + here_c9) -
+              north_b9 * (nowQ9_yp1 + here_c9);
+            const inflow_c =
+              (nowQ9_xm1 + here_c9) * west_b +
+              west_b9 * (nowQ[nowQAt + (x - 1)] + here_c) -
+              ((nowQ9_xp1 + here_c9) * east_b + east_b9 * (nowQ[nowQAt + (x + 1)] + here_c)) +
+              ((nowQ9_ym1 + here_c9) * south_b + south_b9 * (nowQ[nowQAt + x - nowQRow] + here_c)) -
+              ((nowQ9_yp1 + here_c9) * north_b + north_b9 * (nowQ[nowQAt + x + nowQRow] + here_c));
+            tendencyQ[tendencyQAt + x] =
+              pStarInverse_here * (product * inflow_c + (divergence_b9 * here_c + here_c9 * divergence_b));
+            tendencyQ9[tendencyQAt + x] = pStarInverse_here * (product * inflow_c9 + here_c9 * divergence_b9);
+          }
+          massU9_here = massU9_xp1;
+          massU9_yp1 = massU9_yp1_xp1;
+          massU_here = massU_xp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV9_here = massV9_xp1;
+          massV_here = massV_xp1;
+          massV9_yp1 = massV9_yp1_xp1;
+          massV_yp1 = massV_yp1_xp1;
+          nowPp9_xm1 = nowPp9_here;
+          nowPp9_here = nowPp9_xp1;
+          nowPp_xm1 = nowPp_here;
+          nowPp_here = nowPp_xp1;
+          nowT9_xm1 = nowT9_here;
+          nowT9_here = nowT9_xp1;
+          nowT_xm1 = nowT_here;
+          nowT_here = nowT_xp1;
         }
       }
     }

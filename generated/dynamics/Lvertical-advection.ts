@@ -4,8 +4,6 @@
 import { arena, over, times } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid } from "../types.js";
 
-const VAPOUR_FLOOR: number = 1e-14;
-
 /**
  * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
  * `trace` are faded out, which keeps its slope finite. Vapour has no such traces, and passes 0.
@@ -20,6 +18,7 @@ export function LadvectMoistureVertically(
   tendency9: Field,
   tendency: Field,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
@@ -27,12 +26,12 @@ export function LadvectMoistureVertically(
   const { 0: qPlane, 1: qRow } = q9.stride;
   const qData = q.data;
   const upperWeight = grid.levels.upperWeight.data;
-  const sigmaDotData = sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
   const sigmaDot9Data = sigmaDot9.data;
+  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
+  const sigmaDotData = sigmaDot.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const tendency9Data = tendency9.data;
   const logQ = arena.field(nz, ny, nx);
   const logQ9 = arena.field(nz, ny, nx);
@@ -44,8 +43,9 @@ export function LadvectMoistureVertically(
       const qAt = k * qPlane + y * qRow;
       const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
-        const amount: number = q9Data[qAt + x] > VAPOUR_FLOOR ? qData[qAt + x] : 0;
+        const q9_here = q9Data[qAt + x];
+        const amount9 = Math.max(q9_here, VAPOUR_FLOOR);
+        const amount: number = q9_here > VAPOUR_FLOOR ? qData[qAt + x] : 0;
         const ratio9 = amount9 / (amount9 + trace);
         const power9 = ratio9 ** 2;
         const power = 2 * ratio9 * over(amount - times(amount, ratio9), amount9 + trace);
@@ -62,16 +62,18 @@ export function LadvectMoistureVertically(
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const logQAt = k * logQPlane + y * logQRow;
-      const fluxAt = k * fluxPlane + y * fluxRow;
       const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+      const fluxAt = k * fluxPlane + y * fluxRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
-        const exponential9 = Math.exp(upper * logQ9Data[logQAt - logQPlane + x] + (1 - upper) * logQ9Data[logQAt + x]);
+        const upper = upperWeight_here;
+        const exponential9 = Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
+        const sigmaDot9_here = sigmaDot9Data[sigmaDotAt + x];
         fluxData[fluxAt + x] =
           exponential9 * sigmaDotData[sigmaDotAt + x] +
-          sigmaDot9Data[sigmaDotAt + x] *
-            times(upper * logQData[logQAt - logQPlane + x] + (1 - upper) * logQData[logQAt + x], exponential9);
-        flux9Data[fluxAt + x] = sigmaDot9Data[sigmaDotAt + x] * exponential9;
+          sigmaDot9_here *
+            times(upper * logQData[logQAt + x - logQPlane] + (1 - upper) * logQData[logQAt + x], exponential9);
+        flux9Data[fluxAt + x] = sigmaDot9_here * exponential9;
       }
     }
   }
@@ -80,10 +82,12 @@ export function LadvectMoistureVertically(
     for (let y = south; y < north; y++) {
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const fluxAt = k * fluxPlane + y * fluxRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
-        tendencyData[tendencyAt + x] += thicknessInverse[k] * (fluxData[fluxAt + x] - fluxData[fluxAt + fluxPlane + x]);
+        tendencyData[tendencyAt + x] +=
+          thicknessInverse_here * (fluxData[fluxAt + x] - fluxData[fluxAt + x + fluxPlane]);
         tendency9Data[tendencyAt + x] +=
-          thicknessInverse[k] * (flux9Data[fluxAt + x] - flux9Data[fluxAt + fluxPlane + x]);
+          thicknessInverse_here * (flux9Data[fluxAt + x] - flux9Data[fluxAt + x + fluxPlane]);
       }
     }
   }
@@ -105,6 +109,7 @@ export function LadvectMoistureVertically_b(
   tendency9: Field,
   tendency: Field,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
@@ -112,12 +117,12 @@ export function LadvectMoistureVertically_b(
   const { 0: qPlane, 1: qRow } = q9.stride;
   const qData = q.data;
   const upperWeight = grid.levels.upperWeight.data;
-  const sigmaDotData = sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
   const sigmaDot9Data = sigmaDot9.data;
+  const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot9.stride;
+  const sigmaDotData = sigmaDot.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const tendency9Data = tendency9.data;
   const logQ = arena.field(nz, ny, nx);
   const logQ9 = arena.field(nz, ny, nx);
@@ -129,8 +134,9 @@ export function LadvectMoistureVertically_b(
       const qAt = k * qPlane + y * qRow;
       const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
-        const amount: number = q9Data[qAt + x] > VAPOUR_FLOOR ? qData[qAt + x] : 0;
+        const q9_here = q9Data[qAt + x];
+        const amount9 = Math.max(q9_here, VAPOUR_FLOOR);
+        const amount: number = q9_here > VAPOUR_FLOOR ? qData[qAt + x] : 0;
         const ratio9 = amount9 / (amount9 + trace9);
         const power9 = ratio9 ** 2;
         const power = 2 * ratio9 * over(amount - times(amount + trace, ratio9), amount9 + trace9);
@@ -147,16 +153,18 @@ export function LadvectMoistureVertically_b(
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const logQAt = k * logQPlane + y * logQRow;
-      const fluxAt = k * fluxPlane + y * fluxRow;
       const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+      const fluxAt = k * fluxPlane + y * fluxRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
-        const exponential9 = Math.exp(upper * logQ9Data[logQAt - logQPlane + x] + (1 - upper) * logQ9Data[logQAt + x]);
+        const upper = upperWeight_here;
+        const exponential9 = Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
+        const sigmaDot9_here = sigmaDot9Data[sigmaDotAt + x];
         fluxData[fluxAt + x] =
           exponential9 * sigmaDotData[sigmaDotAt + x] +
-          sigmaDot9Data[sigmaDotAt + x] *
-            times(upper * logQData[logQAt - logQPlane + x] + (1 - upper) * logQData[logQAt + x], exponential9);
-        flux9Data[fluxAt + x] = sigmaDot9Data[sigmaDotAt + x] * exponential9;
+          sigmaDot9_here *
+            times(upper * logQData[logQAt + x - logQPlane] + (1 - upper) * logQData[logQAt + x], exponential9);
+        flux9Data[fluxAt + x] = sigmaDot9_here * exponential9;
       }
     }
   }
@@ -165,10 +173,12 @@ export function LadvectMoistureVertically_b(
     for (let y = south; y < north; y++) {
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const fluxAt = k * fluxPlane + y * fluxRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
-        tendencyData[tendencyAt + x] += thicknessInverse[k] * (fluxData[fluxAt + x] - fluxData[fluxAt + fluxPlane + x]);
+        tendencyData[tendencyAt + x] +=
+          thicknessInverse_here * (fluxData[fluxAt + x] - fluxData[fluxAt + x + fluxPlane]);
         tendency9Data[tendencyAt + x] +=
-          thicknessInverse[k] * (flux9Data[fluxAt + x] - flux9Data[fluxAt + fluxPlane + x]);
+          thicknessInverse_here * (flux9Data[fluxAt + x] - flux9Data[fluxAt + x + fluxPlane]);
       }
     }
   }

@@ -3,12 +3,11 @@
 
 import type { Air, Fields, Grid, Options } from "../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const R_DRY: number = 287.04;
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-
 export function MdiagnoseAir(grid: Grid, options: Options, fields: Fields, air: Air): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const R_DRY: number = 287.04;
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
   const { nz } = grid;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.cross.inner;
@@ -70,12 +69,13 @@ export function MdiagnoseAir(grid: Grid, options: Options, fields: Fields, air: 
       const referenceDensityAt = k * referenceDensityPlane + y * referenceDensityRow;
       const airDensityAt = k * airDensityPlane + y * airDensityRow;
       const densityRatioAt = k * densityRatioPlane + y * densityRatioRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = innerWest; x < innerEast; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const ratio =
-          (upper * referenceDensity[referenceDensityAt - referenceDensityPlane + x] +
+          (upper * referenceDensity[referenceDensityAt + x - referenceDensityPlane] +
             (1 - upper) * referenceDensity[referenceDensityAt + x]) /
-          (upper * airDensity[airDensityAt - airDensityPlane + x] + (1 - upper) * airDensity[airDensityAt + x]);
+          (upper * airDensity[airDensityAt + x - airDensityPlane] + (1 - upper) * airDensity[airDensityAt + x]);
         densityRatio[densityRatioAt + x] = ratio;
       }
     }

@@ -4,8 +4,6 @@
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
 
-const LEAST_SQUARED_DEFORMATION: number = 1e-12;
-
 /** Adds the diffusion of all but p', which is left alone. */
 export function MaddDiffusion(
   grid: Grid,
@@ -36,6 +34,7 @@ export function MaddDiffusion(
 
 /** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */
 export function MfindRate(grid: Grid, clock: Clock, parameters: Parameters, past: Fields, rate: Field): void {
+  const LEAST_SQUARED_DEFORMATION: number = 1e-12;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
   const { timeStep } = clock;
@@ -51,18 +50,28 @@ export function MfindRate(grid: Grid, clock: Clock, parameters: Parameters, past
   const limit = 1 / (32 * timeStep);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = west; x < east; x++) {
-        const stretching =
-          0.5 * (u[uAt + x + 1] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + uRow + x]) -
-          0.5 * (v[vAt + vRow + x] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + x + 1]);
-        const shearing =
-          0.5 * (v[vAt + x + 1] - v[vAt + x] + v[vAt + vRow + x + 1] - v[vAt + vRow + x]) +
-          0.5 * (u[uAt + uRow + x] - u[uAt + x] + u[uAt + uRow + x + 1] - u[uAt + x + 1]);
-        const deformation = Math.sqrt(stretching * stretching + shearing * shearing + LEAST_SQUARED_DEFORMATION);
-        rateData[rateAt + x] = Math.min(background + perDeformation * deformation, limit);
+      if (west < east) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let u_here = u[uAt + west];
+        let u_yp1 = u[uAt + west + uRow];
+        let v_yp1 = v[vAt + west + vRow];
+        let v_here = v[vAt + west];
+        for (let x = west; x < east; x++) {
+          const u_xp1 = u[uAt + (x + 1)];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const v_xp1 = v[vAt + (x + 1)];
+          const stretching = 0.5 * (u_xp1 - u_here + u_yp1_xp1 - u_yp1) - 0.5 * (v_yp1 - v_here + v_yp1_xp1 - v_xp1);
+          const shearing = 0.5 * (v_xp1 - v_here + v_yp1_xp1 - v_yp1) + 0.5 * (u_yp1 - u_here + u_yp1_xp1 - u_xp1);
+          const deformation = Math.sqrt(stretching * stretching + shearing * shearing + LEAST_SQUARED_DEFORMATION);
+          rateData[rateAt + x] = Math.min(background + perDeformation * deformation, limit);
+          u_here = u_xp1;
+          u_yp1 = u_yp1_xp1;
+          v_yp1 = v_yp1_xp1;
+          v_here = v_xp1;
+        }
       }
     }
   }
@@ -76,67 +85,71 @@ export function MdiffuseWinds(grid: Grid, rateAtCrosses: Field, past: Fields, te
   const { 0: rateAtCrossesPlane, 1: rateAtCrossesRow } = rateAtCrosses.stride;
   const pastU = past.u.data;
   const { 0: pastUPlane, 1: pastURow } = past.u.stride;
-  const tendencyU = tendency.u.data;
-  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
   const pastV = past.v.data;
   const { 0: pastVPlane, 1: pastVRow } = past.v.stride;
+  const tendencyU = tendency.u.data;
+  const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
   const tendencyV = tendency.v.data;
   const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
-      const pastUAt = k * pastUPlane + y * pastURow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const pastVAt = k * pastVPlane + y * pastVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const meanAtDot =
-          0.25 *
-          (rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x - 1] +
-            rateAtCrossesData[rateAtCrossesAt - rateAtCrossesRow + x] +
-            rateAtCrossesData[rateAtCrossesAt + x - 1] +
-            rateAtCrossesData[rateAtCrossesAt + x]);
-        const centre = 4 * pastU[pastUAt + x];
-        const second =
-          pastU[pastUAt + x - 1] +
-          pastU[pastUAt + x + 1] +
-          pastU[pastUAt - pastURow + x] +
-          pastU[pastUAt + pastURow + x] -
-          centre;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen = 0;
-        if (fits) {
-          chosen =
-            4 * second -
-            (pastU[pastUAt + x - 2] +
-              pastU[pastUAt + x + 2] +
-              pastU[pastUAt - 2 * pastURow + x] +
-              pastU[pastUAt + 2 * pastURow + x] -
-              centre);
-        } else {
-          chosen = second;
+      if (innerWest < innerEast) {
+        const rateAtCrossesAt = k * rateAtCrossesPlane + y * rateAtCrossesRow;
+        const pastUAt = k * pastUPlane + y * pastURow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        const pastVAt = k * pastVPlane + y * pastVRow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        let rateAtCrosses_ym1_xm1 = rateAtCrossesData[rateAtCrossesAt + (innerWest - 1) - rateAtCrossesRow];
+        let rateAtCrosses_xm1 = rateAtCrossesData[rateAtCrossesAt + (innerWest - 1)];
+        let pastU_xm1 = pastU[pastUAt + (innerWest - 1)];
+        let pastU_here = pastU[pastUAt + innerWest];
+        let pastV_xm1 = pastV[pastVAt + (innerWest - 1)];
+        let pastV_here = pastV[pastVAt + innerWest];
+        for (let x = innerWest; x < innerEast; x++) {
+          const rateAtCrosses_ym1 = rateAtCrossesData[rateAtCrossesAt + x - rateAtCrossesRow];
+          const rateAtCrosses_here = rateAtCrossesData[rateAtCrossesAt + x];
+          const meanAtDot = 0.25 * (rateAtCrosses_ym1_xm1 + rateAtCrosses_ym1 + rateAtCrosses_xm1 + rateAtCrosses_here);
+          const centre = 4 * pastU_here;
+          const pastU_xp1 = pastU[pastUAt + (x + 1)];
+          const second = pastU_xm1 + pastU_xp1 + pastU[pastUAt + x - pastURow] + pastU[pastUAt + x + pastURow] - centre;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen = 0;
+          if (fits) {
+            chosen =
+              4 * second -
+              (pastU[pastUAt + (x - 2)] +
+                pastU[pastUAt + (x + 2)] +
+                pastU[pastUAt + x - 2 * pastURow] +
+                pastU[pastUAt + x + 2 * pastURow] -
+                centre);
+          } else {
+            chosen = second;
+          }
+          tendencyU[tendencyUAt + x] += meanAtDot * chosen;
+          const centre_b = 4 * pastV_here;
+          const pastV_xp1 = pastV[pastVAt + (x + 1)];
+          const second_b =
+            pastV_xm1 + pastV_xp1 + pastV[pastVAt + x - pastVRow] + pastV[pastVAt + x + pastVRow] - centre_b;
+          let chosen_b = 0;
+          if (fits) {
+            chosen_b =
+              4 * second_b -
+              (pastV[pastVAt + (x - 2)] +
+                pastV[pastVAt + (x + 2)] +
+                pastV[pastVAt + x - 2 * pastVRow] +
+                pastV[pastVAt + x + 2 * pastVRow] -
+                centre_b);
+          } else {
+            chosen_b = second_b;
+          }
+          tendencyV[tendencyVAt + x] += meanAtDot * chosen_b;
+          rateAtCrosses_ym1_xm1 = rateAtCrosses_ym1;
+          rateAtCrosses_xm1 = rateAtCrosses_here;
+          pastU_xm1 = pastU_here;
+          pastU_here = pastU_xp1;
+          pastV_xm1 = pastV_here;
+          pastV_here = pastV_xp1;
         }
-        tendencyU[tendencyUAt + x] += meanAtDot * chosen;
-        const centre_b = 4 * pastV[pastVAt + x];
-        const second_b =
-          pastV[pastVAt + x - 1] +
-          pastV[pastVAt + x + 1] +
-          pastV[pastVAt - pastVRow + x] +
-          pastV[pastVAt + pastVRow + x] -
-          centre_b;
-        let chosen_b = 0;
-        if (fits) {
-          chosen_b =
-            4 * second_b -
-            (pastV[pastVAt + x - 2] +
-              pastV[pastVAt + x + 2] +
-              pastV[pastVAt - 2 * pastVRow + x] +
-              pastV[pastVAt + 2 * pastVRow + x] -
-              centre_b);
-        } else {
-          chosen_b = second_b;
-        }
-        tendencyV[tendencyVAt + x] += meanAtDot * chosen_b;
       }
     }
   }
@@ -179,44 +192,56 @@ function MdiffuseHeat(grid: Grid, rate: Field, past: Fields, air: Air, tendency:
   }
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const ppAt = k * ppPlane + y * ppRow;
-      const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const departureAt = k * departurePlane + y * departureRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre = 4 * pp[ppAt + x];
-        const second = pp[ppAt + x - 1] + pp[ppAt + x + 1] + pp[ppAt - ppRow + x] + pp[ppAt + ppRow + x] - centre;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen = 0;
-        if (fits) {
-          chosen =
-            4 * second -
-            (pp[ppAt + x - 2] + pp[ppAt + x + 2] + pp[ppAt - 2 * ppRow + x] + pp[ppAt + 2 * ppRow + x] - centre);
-        } else {
-          chosen = second;
+      if (innerWest < innerEast) {
+        const ppAt = k * ppPlane + y * ppRow;
+        const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
+        const departureAt = k * departurePlane + y * departureRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let pp_xm1 = pp[ppAt + (innerWest - 1)];
+        let pp_here = pp[ppAt + innerWest];
+        let departure_xm1 = departureData[departureAt + (innerWest - 1)];
+        let departure_here = departureData[departureAt + innerWest];
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre = 4 * pp_here;
+          const pp_xp1 = pp[ppAt + (x + 1)];
+          const second = pp_xm1 + pp_xp1 + pp[ppAt + x - ppRow] + pp[ppAt + x + ppRow] - centre;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen = 0;
+          if (fits) {
+            chosen =
+              4 * second -
+              (pp[ppAt + (x - 2)] + pp[ppAt + (x + 2)] + pp[ppAt + x - 2 * ppRow] + pp[ppAt + x + 2 * ppRow] - centre);
+          } else {
+            chosen = second;
+          }
+          const byCompression = warmingPerPascal[warmingPerPascalAt + x] * chosen;
+          const centre_b = 4 * departure_here;
+          const departure_xp1 = departureData[departureAt + (x + 1)];
+          const second_b =
+            departure_xm1 +
+            departure_xp1 +
+            departureData[departureAt + x - departureRow] +
+            departureData[departureAt + x + departureRow] -
+            centre_b;
+          let chosen_b = 0;
+          if (fits) {
+            chosen_b =
+              4 * second_b -
+              (departureData[departureAt + (x - 2)] +
+                departureData[departureAt + (x + 2)] +
+                departureData[departureAt + x - 2 * departureRow] +
+                departureData[departureAt + x + 2 * departureRow] -
+                centre_b);
+          } else {
+            chosen_b = second_b;
+          }
+          tendencyData[tendencyAt + x] += rateData[rateAt + x] * (chosen_b - byCompression);
+          pp_xm1 = pp_here;
+          pp_here = pp_xp1;
+          departure_xm1 = departure_here;
+          departure_here = departure_xp1;
         }
-        const byCompression = warmingPerPascal[warmingPerPascalAt + x] * chosen;
-        const centre_b = 4 * departureData[departureAt + x];
-        const second_b =
-          departureData[departureAt + x - 1] +
-          departureData[departureAt + x + 1] +
-          departureData[departureAt - departureRow + x] +
-          departureData[departureAt + departureRow + x] -
-          centre_b;
-        let chosen_b = 0;
-        if (fits) {
-          chosen_b =
-            4 * second_b -
-            (departureData[departureAt + x - 2] +
-              departureData[departureAt + x + 2] +
-              departureData[departureAt - 2 * departureRow + x] +
-              departureData[departureAt + 2 * departureRow + x] -
-              centre_b);
-        } else {
-          chosen_b = second_b;
-        }
-        tendencyData[tendencyAt + x] += rateData[rateAt + x] * (chosen_b - byCompression);
       }
     }
   }
@@ -235,22 +260,33 @@ export function Mdiffuse(points: Points, levels: Span, rate: Field, a: Field, te
   const { 0: ratePlane, 1: rateRow } = rate.stride;
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const aAt = k * aPlane + y * aRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      const rateAt = k * ratePlane + y * rateRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        const centre = 4 * aData[aAt + x];
-        const second = aData[aAt + x - 1] + aData[aAt + x + 1] + aData[aAt - aRow + x] + aData[aAt + aRow + x] - centre;
-        const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
-        let chosen = 0;
-        if (fits) {
-          chosen =
-            4 * second -
-            (aData[aAt + x - 2] + aData[aAt + x + 2] + aData[aAt - 2 * aRow + x] + aData[aAt + 2 * aRow + x] - centre);
-        } else {
-          chosen = second;
+      if (innerWest < innerEast) {
+        const aAt = k * aPlane + y * aRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        const rateAt = k * ratePlane + y * rateRow;
+        let a_xm1 = aData[aAt + (innerWest - 1)];
+        let a_here = aData[aAt + innerWest];
+        for (let x = innerWest; x < innerEast; x++) {
+          const centre = 4 * a_here;
+          const a_xp1 = aData[aAt + (x + 1)];
+          const second = a_xm1 + a_xp1 + aData[aAt + x - aRow] + aData[aAt + x + aRow] - centre;
+          const fits = y >= coreSouth && y < coreNorth && x >= coreWest && x < coreEast;
+          let chosen = 0;
+          if (fits) {
+            chosen =
+              4 * second -
+              (aData[aAt + (x - 2)] +
+                aData[aAt + (x + 2)] +
+                aData[aAt + x - 2 * aRow] +
+                aData[aAt + x + 2 * aRow] -
+                centre);
+          } else {
+            chosen = second;
+          }
+          tendencyData[tendencyAt + x] += rateData[rateAt + x] * chosen;
+          a_xm1 = a_here;
+          a_here = a_xp1;
         }
-        tendencyData[tendencyAt + x] += rateData[rateAt + x] * chosen;
       }
     }
   }

@@ -4,10 +4,8 @@
 import type { Fields, Flow, Grid, Options } from "../types.js";
 import { MopenOutflow } from "../boundary/Moutflow.js";
 
-const InflowOutflow: number = 3;
-const GRAVITY: number = 9.81;
-
 export function MdiagnoseFlow(grid: Grid, options: Options, now: Fields, flow: Flow): void {
+  const InflowOutflow: number = 3;
   const { lateralBoundary } = options;
   MfindWinds(grid, now, flow);
   if (lateralBoundary === InflowOutflow) {
@@ -61,6 +59,7 @@ function MfindWinds(grid: Grid, now: Fields, flow: Flow): void {
 
 /** dσ/dt = -ρ0 g w / p* - σ m v·∇(ln p*) */
 function MfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
+  const GRAVITY: number = 9.81;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const upperWeight = grid.levels.upperWeight.data;
@@ -68,17 +67,17 @@ function MfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
   const { 0: uPlane, 1: uRow } = flow.u.stride;
   const v = flow.v.data;
   const { 0: vPlane, 1: vRow } = flow.v.stride;
-  const density = grid.reference.density.data;
-  const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
+  const interfaceSigma = grid.levels.interfaceSigma.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
+  const density = grid.reference.density.data;
+  const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
   const w = now.w.data;
   const { 0: wPlane, 1: wRow } = now.w.stride;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const sigmaDot = flow.sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
-  const interfaceSigma = grid.levels.interfaceSigma.data;
   const slopeX = grid.cross.slopeX.data;
   const slopeXRow = grid.cross.slopeX.stride[0];
   const slopeY = grid.cross.slopeY.data;
@@ -86,40 +85,58 @@ function MfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
   for (let k = 1; k < nz; k++) {
     const upper = upperWeight[k];
     for (let y = south; y < north; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const densityAt = k * densityPlane + y * densityRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const wAt = k * wPlane + y * wRow;
-      const mapFactorAt = y * mapFactorRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const slopeXAt = y * slopeXRow;
-      const slopeYAt = y * slopeYRow;
-      for (let x = west; x < east; x++) {
-        const u_b =
-          upper *
-            (0.25 *
-              (u[uAt - uPlane + x] +
-                u[uAt - uPlane + x + 1] +
-                u[uAt - uPlane + uRow + x] +
-                u[uAt - uPlane + uRow + x + 1])) +
-          (1 - upper) * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]));
-        const v_b =
-          upper *
-            (0.25 *
-              (v[vAt - vPlane + x] +
-                v[vAt - vPlane + x + 1] +
-                v[vAt - vPlane + vRow + x] +
-                v[vAt - vPlane + vRow + x + 1])) +
-          (1 - upper) * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]));
-        const sigmaPerMetre =
-          GRAVITY *
-          (upper * density[densityAt - densityPlane + x] + (1 - upper) * density[densityAt + x]) *
-          pStarInverse[pStarInverseAt + x];
-        const rising = sigmaPerMetre * w[wAt + x];
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        sigmaDot[sigmaDotAt + x] =
-          -rising - interfaceSigma[k] * (scale * (u_b * slopeX[slopeXAt + x] + v_b * slopeY[slopeYAt + x]));
+      if (west < east) {
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const densityAt = k * densityPlane + y * densityRow;
+        const wAt = k * wPlane + y * wRow;
+        const mapFactorAt = y * mapFactorRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        let u_km1 = u[uAt + west - uPlane];
+        let u_km1_yp1 = u[uAt + west - uPlane + uRow];
+        let u_here = u[uAt + west];
+        let u_yp1 = u[uAt + west + uRow];
+        let v_km1 = v[vAt + west - vPlane];
+        let v_km1_yp1 = v[vAt + west - vPlane + vRow];
+        let v_here = v[vAt + west];
+        let v_yp1 = v[vAt + west + vRow];
+        const interfaceSigma_here = interfaceSigma[k];
+        for (let x = west; x < east; x++) {
+          const u_km1_xp1 = u[uAt + (x + 1) - uPlane];
+          const u_km1_yp1_xp1 = u[uAt + (x + 1) - uPlane + uRow];
+          const u_xp1 = u[uAt + (x + 1)];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const u_b =
+            upper * (0.25 * (u_km1 + u_km1_xp1 + u_km1_yp1 + u_km1_yp1_xp1)) +
+            (1 - upper) * (0.25 * (u_here + u_xp1 + u_yp1 + u_yp1_xp1));
+          const v_km1_xp1 = v[vAt + (x + 1) - vPlane];
+          const v_km1_yp1_xp1 = v[vAt + (x + 1) - vPlane + vRow];
+          const v_xp1 = v[vAt + (x + 1)];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const v_b =
+            upper * (0.25 * (v_km1 + v_km1_xp1 + v_km1_yp1 + v_km1_yp1_xp1)) +
+            (1 - upper) * (0.25 * (v_here + v_xp1 + v_yp1 + v_yp1_xp1));
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const sigmaPerMetre =
+            GRAVITY *
+            (upper * density[densityAt + x - densityPlane] + (1 - upper) * density[densityAt + x]) *
+            pStarInverse_here;
+          const rising = sigmaPerMetre * w[wAt + x];
+          const scale = mapFactor[mapFactorAt + x] * pStarInverse_here;
+          sigmaDot[sigmaDotAt + x] =
+            -rising - interfaceSigma_here * (scale * (u_b * slopeX[slopeXAt + x] + v_b * slopeY[slopeYAt + x]));
+          u_km1 = u_km1_xp1;
+          u_km1_yp1 = u_km1_yp1_xp1;
+          u_here = u_xp1;
+          u_yp1 = u_yp1_xp1;
+          v_km1 = v_km1_xp1;
+          v_km1_yp1 = v_km1_yp1_xp1;
+          v_here = v_xp1;
+          v_yp1 = v_yp1_xp1;
+        }
       }
     }
   }
@@ -128,13 +145,13 @@ function MfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
 function MfindDivergence(grid: Grid, flow: Flow): void {
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
-  const mapFactor = grid.cross.mapFactor.data;
-  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const massU = flow.massU.data;
   const { 0: massUPlane, 1: massURow } = flow.massU.stride;
   const massV = flow.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
   const thicknessInverse = grid.levels.thicknessInverse.data;
+  const mapFactor = grid.cross.mapFactor.data;
+  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const sigmaDot = flow.sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
   const divergence = flow.divergence.data;
@@ -144,28 +161,36 @@ function MfindDivergence(grid: Grid, flow: Flow): void {
   const perMetre = 1 / spacing;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const pStarAt = y * pStarRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const horizontal =
-          perMetre *
-          (0.5 *
-            (massU[massUAt + x + 1] -
-              massU[massUAt + x] +
-              massU[massUAt + massURow + x + 1] -
-              massU[massUAt + massURow + x]) +
-            0.5 *
-              (massV[massVAt + massVRow + x] -
-                massV[massVAt + x] +
-                massV[massVAt + massVRow + x + 1] -
-                massV[massVAt + x + 1]));
-        const vertical = thicknessInverse[k] * (sigmaDot[sigmaDotAt + sigmaDotPlane + x] - sigmaDot[sigmaDotAt + x]);
-        divergence[divergenceAt + x] = m * m * horizontal + pStar[pStarAt + x] * vertical;
+      if (west < east) {
+        const mapFactorAt = y * mapFactorRow;
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const pStarAt = y * pStarRow;
+        let massU_here = massU[massUAt + west];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        let massV_here = massV[massVAt + west];
+        const thicknessInverse_here = thicknessInverse[k];
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const horizontal =
+            perMetre *
+            (0.5 * (massU_xp1 - massU_here + massU_yp1_xp1 - massU_yp1) +
+              0.5 * (massV_yp1 - massV_here + massV_yp1_xp1 - massV_xp1));
+          const vertical =
+            thicknessInverse_here * (sigmaDot[sigmaDotAt + x + sigmaDotPlane] - sigmaDot[sigmaDotAt + x]);
+          divergence[divergenceAt + x] = m * m * horizontal + pStar[pStarAt + x] * vertical;
+          massU_here = massU_xp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV_yp1 = massV_yp1_xp1;
+          massV_here = massV_xp1;
+        }
       }
     }
   }

@@ -3,10 +3,9 @@
 
 import type { Field, Fields, Grid } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** The weight of cloud and rain. */
 export function MaddWaterLoading(grid: Grid, now: Fields, tendency: Field): void {
+  const GRAVITY: number = 9.81;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const upperWeight = grid.levels.upperWeight.data;
@@ -21,12 +20,13 @@ export function MaddWaterLoading(grid: Grid, now: Fields, tendency: Field): void
       const clwAt = k * clwPlane + y * clwRow;
       const rnwAt = k * rnwPlane + y * rnwRow;
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         const condensate =
-          upper * clw[clwAt - clwPlane + x] +
+          upper * clw[clwAt + x - clwPlane] +
           (1 - upper) * clw[clwAt + x] +
-          (upper * rnw[rnwAt - rnwPlane + x] + (1 - upper) * rnw[rnwAt + x]);
+          (upper * rnw[rnwAt + x - rnwPlane] + (1 - upper) * rnw[rnwAt + x]);
         tendencyData[tendencyAt + x] += -GRAVITY * condensate;
       }
     }

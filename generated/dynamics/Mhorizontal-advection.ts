@@ -11,10 +11,10 @@ export function MadvectHorizontally(grid: Grid, flow: Flow, a: Field, tendency: 
   const { 0: massUPlane, 1: massURow } = flow.massU.stride;
   const massV = flow.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
-  const divergence = flow.divergence.data;
-  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
   const aData = a.data;
   const { 0: aPlane, 1: aRow } = a.stride;
+  const divergence = flow.divergence.data;
+  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const pStarInverse = grid.cross.pStarInverse.data;
@@ -23,29 +23,48 @@ export function MadvectHorizontally(grid: Grid, flow: Flow, a: Field, tendency: 
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const aAt = k * aPlane + y * aRow;
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const tendencyAt = k * tendencyPlane + y * tendencyRow;
-      for (let x = west; x < east; x++) {
-        const west_b = 0.5 * (massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const east_b = 0.5 * (massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]);
-        const south_b = 0.5 * (massV[massVAt + x] + massV[massVAt + x + 1]);
-        const north_b = 0.5 * (massV[massVAt + massVRow + x] + massV[massVAt + massVRow + x + 1]);
-        const divergence_b = divergence[divergenceAt + x];
-        const here = aData[aAt + x];
-        const inflow =
-          west_b * (aData[aAt + x - 1] + here) -
-          east_b * (aData[aAt + x + 1] + here) +
-          south_b * (aData[aAt - aRow + x] + here) -
-          north_b * (aData[aAt + aRow + x] + here);
-        const m = mapFactor[mapFactorAt + x];
-        const horizontalAdvection =
-          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + here * divergence_b);
-        tendencyData[tendencyAt + x] += horizontalAdvection;
+      if (west < east) {
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const aAt = k * aPlane + y * aRow;
+        const mapFactorAt = y * mapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const tendencyAt = k * tendencyPlane + y * tendencyRow;
+        let massU_here = massU[massUAt + west];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV_here = massV[massVAt + west];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        let a_xm1 = aData[aAt + (west - 1)];
+        let a_here = aData[aAt + west];
+        for (let x = west; x < east; x++) {
+          const west_b = 0.5 * (massU_here + massU_yp1);
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const east_b = 0.5 * (massU_xp1 + massU_yp1_xp1);
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const south_b = 0.5 * (massV_here + massV_xp1);
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const north_b = 0.5 * (massV_yp1 + massV_yp1_xp1);
+          const divergence_b = divergence[divergenceAt + x];
+          const here = a_here;
+          const a_xp1 = aData[aAt + (x + 1)];
+          const inflow =
+            west_b * (a_xm1 + here) -
+            east_b * (a_xp1 + here) +
+            south_b * (aData[aAt + x - aRow] + here) -
+            north_b * (aData[aAt + x + aRow] + here);
+          const m = mapFactor[mapFactorAt + x];
+          const horizontalAdvection =
+            pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + here * divergence_b);
+          tendencyData[tendencyAt + x] += horizontalAdvection;
+          massU_here = massU_xp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV_here = massV_xp1;
+          massV_yp1 = massV_yp1_xp1;
+          a_xm1 = a_here;
+          a_here = a_xp1;
+        }
       }
     }
   }

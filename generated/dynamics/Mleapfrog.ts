@@ -63,9 +63,11 @@ function Mshift(points: Points, levelCount: number, filter: number, next: Field,
       const pastAt = k * pastPlane + y * pastRow;
       const predictedAt = y * predictedRow;
       for (let x = west; x < east; x++) {
-        const curvature = nextData[nextAt + x] - 2 * nowData[nowAt + x] + pastData[pastAt + x];
-        pastData[pastAt + x] = nowData[nowAt + x] + filter * predicted[predictedAt + x] * curvature;
-        nowData[nowAt + x] = nextData[nextAt + x];
+        const next_here = nextData[nextAt + x];
+        const now_here = nowData[nowAt + x];
+        const curvature = next_here - 2 * now_here + pastData[pastAt + x];
+        pastData[pastAt + x] = now_here + filter * predicted[predictedAt + x] * curvature;
+        nowData[nowAt + x] = next_here;
       }
     }
   }

@@ -6,10 +6,6 @@ import { MaddWaterLoading } from "./Mforces.js";
 import { MadvectHorizontally } from "./Mhorizontal-advection.js";
 import { MadvectMoistureVertically } from "./Mvertical-advection.js";
 
-const Kuo: number = 2;
-const EARTH_CURVATURE: number = 1.5698587127158556e-7;
-const GRAVITY: number = 9.81;
-
 /** Starts the tendencies with all the dynamics that carries no sound waves, from time level n. */
 export function MfindSlowTendencies(
   grid: Grid,
@@ -20,6 +16,7 @@ export function MfindSlowTendencies(
   flow: Flow,
   tendency: Fields,
 ): void {
+  const Kuo: number = 2;
   const { moist, explicitMoisture, cumulus } = options;
   MfindWindTendencies(grid, now, flow, tendency);
   MfindWTendency(grid, now, air, flow, tendency);
@@ -38,6 +35,7 @@ export function MfindSlowTendencies(
 }
 
 export function MfindWindTendencies(grid: Grid, now: Fields, flow: Flow, tendency: Fields): void {
+  const EARTH_CURVATURE: number = 1.5698587127158556e-7;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.dot.inner;
   const massU = flow.massU.data;
@@ -54,6 +52,8 @@ export function MfindWindTendencies(grid: Grid, now: Fields, flow: Flow, tendenc
   const { 0: flowVPlane, 1: flowVRow } = flow.v.stride;
   const w = now.w.data;
   const { 0: wPlane, 1: wRow } = now.w.stride;
+  const upperWeight = grid.levels.upperWeight.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const mapSlopeY = grid.mapSlopeY.data;
   const mapSlopeYRow = grid.mapSlopeY.stride[0];
   const mapSlopeX = grid.mapSlopeX.data;
@@ -68,142 +68,184 @@ export function MfindWindTendencies(grid: Grid, now: Fields, flow: Flow, tendenc
   const mapFactorRow = grid.dot.mapFactor.stride[0];
   const pStarInverse = grid.dot.pStarInverse.data;
   const pStarInverseRow = grid.dot.pStarInverse.stride[0];
-  const upperWeight = grid.levels.upperWeight.data;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const tendencyU = tendency.u.data;
   const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
   const tendencyV = tendency.v.data;
   const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const flowUAt = k * flowUPlane + y * flowURow;
-      const flowVAt = k * flowVPlane + y * flowVRow;
-      const wAt = k * wPlane + y * wRow;
-      const mapSlopeYAt = y * mapSlopeYRow;
-      const mapSlopeXAt = y * mapSlopeXRow;
-      const coriolisAt = y * coriolisRow;
-      const eCosAt = y * eCosRow;
-      const eSinAt = y * eSinRow;
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = west; x < east; x++) {
-        const smoothedInY =
-          0.25 * (massU[massUAt - massURow + x] + 2 * massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const smoothedInX = 0.25 * (massV[massVAt + x - 1] + 2 * massV[massVAt + x] + massV[massVAt + x + 1]);
-        const west_b =
-          0.5 *
-          (0.25 * (massU[massUAt - massURow + x - 1] + 2 * massU[massUAt + x - 1] + massU[massUAt + massURow + x - 1]) +
-            smoothedInY);
-        const east_b =
-          0.5 *
-          (smoothedInY +
-            0.25 *
-              (massU[massUAt - massURow + x + 1] + 2 * massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]));
-        const south_b =
-          0.5 *
-          (0.25 *
-            (massV[massVAt - massVRow + x - 1] +
-              2 * massV[massVAt - massVRow + x] +
-              massV[massVAt - massVRow + x + 1]) +
-            smoothedInX);
-        const north_b =
-          0.5 *
-          (smoothedInX +
-            0.25 *
-              (massV[massVAt + massVRow + x - 1] +
-                2 * massV[massVAt + massVRow + x] +
-                massV[massVAt + massVRow + x + 1]));
-        const transportAtDotDivergence =
-          0.25 *
-          (divergence[divergenceAt - divergenceRow + x - 1] +
-            divergence[divergenceAt - divergenceRow + x] +
-            divergence[divergenceAt + x - 1] +
-            divergence[divergenceAt + x]);
-        const top =
-          0.25 *
-          (sigmaDot[sigmaDotAt - sigmaDotRow + x - 1] +
-            sigmaDot[sigmaDotAt - sigmaDotRow + x] +
-            sigmaDot[sigmaDotAt + x - 1] +
-            sigmaDot[sigmaDotAt + x]);
-        const bottom =
-          0.25 *
-          (sigmaDot[sigmaDotAt + sigmaDotPlane - sigmaDotRow + x - 1] +
-            sigmaDot[sigmaDotAt + sigmaDotPlane - sigmaDotRow + x] +
-            sigmaDot[sigmaDotAt + sigmaDotPlane + x - 1] +
-            sigmaDot[sigmaDotAt + sigmaDotPlane + x]);
-        const u = flowU[flowUAt + x];
-        const v = flowV[flowVAt + x];
-        const w_b =
-          0.5 *
-          (0.25 * (w[wAt - wRow + x - 1] + w[wAt - wRow + x] + w[wAt + x - 1] + w[wAt + x]) +
-            0.25 *
-              (w[wAt + wPlane - wRow + x - 1] +
-                w[wAt + wPlane - wRow + x] +
-                w[wAt + wPlane + x - 1] +
-                w[wAt + wPlane + x]));
-        const mapTurning = u * mapSlopeY[mapSlopeYAt + x] - v * mapSlopeX[mapSlopeXAt + x];
-        const turning = coriolis[coriolisAt + x] + mapTurning;
-        const eastward = turning * v - (eCos[eCosAt + x] + EARTH_CURVATURE * u) * w_b;
-        const northward = (eSin[eSinAt + x] - EARTH_CURVATURE * v) * w_b - turning * u;
-        const inflow =
-          west_b * (flowU[flowUAt + x - 1] + u) -
-          east_b * (flowU[flowUAt + x + 1] + u) +
-          south_b * (flowU[flowUAt - flowURow + x] + u) -
-          north_b * (flowU[flowUAt + flowURow + x] + u);
-        const m = mapFactor[mapFactorAt + x];
-        const horizontalAdvection =
-          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + u * transportAtDotDivergence);
-        const above = Math.max(k - 1, 0);
-        const below = Math.min(k + 1, nz - 1);
-        const beneath = flowU[below * flowUPlane + y * flowURow + x];
-        const atTop = u + upperWeight[k] * (flowU[above * flowUPlane + y * flowURow + x] - u);
-        const atBottom = beneath + upperWeight[below] * (u - beneath);
-        const eastward_b = horizontalAdvection + thicknessInverse[k] * (top * atTop - bottom * atBottom) + eastward;
-        const inflow_b =
-          west_b * (flowV[flowVAt + x - 1] + v) -
-          east_b * (flowV[flowVAt + x + 1] + v) +
-          south_b * (flowV[flowVAt - flowVRow + x] + v) -
-          north_b * (flowV[flowVAt + flowVRow + x] + v);
-        const horizontalAdvection_b =
-          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow_b + v * transportAtDotDivergence);
-        const beneath_b = flowV[below * flowVPlane + y * flowVRow + x];
-        const atTop_b = v + upperWeight[k] * (flowV[above * flowVPlane + y * flowVRow + x] - v);
-        const atBottom_b = beneath_b + upperWeight[below] * (v - beneath_b);
-        const northward_b =
-          horizontalAdvection_b + thicknessInverse[k] * (top * atTop_b - bottom * atBottom_b) + northward;
-        tendencyU[tendencyUAt + x] = eastward_b;
-        tendencyV[tendencyVAt + x] = northward_b;
+      const above = Math.max(k - 1, 0);
+      const below = Math.min(k + 1, nz - 1);
+      if (west < east) {
+        const massVAt = k * massVPlane + y * massVRow;
+        const massUAt = k * massUPlane + y * massURow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const wAt = k * wPlane + y * wRow;
+        const mapSlopeYAt = y * mapSlopeYRow;
+        const mapSlopeXAt = y * mapSlopeXRow;
+        const coriolisAt = y * coriolisRow;
+        const eCosAt = y * eCosRow;
+        const eSinAt = y * eSinRow;
+        const flowUAt = k * flowUPlane + y * flowURow;
+        const mapFactorAt = y * mapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const flowUAt_b = below * flowUPlane + y * flowURow;
+        const flowUAt_c = above * flowUPlane + y * flowURow;
+        const flowVAt = k * flowVPlane + y * flowVRow;
+        const flowVAt_b = below * flowVPlane + y * flowVRow;
+        const flowVAt_c = above * flowVPlane + y * flowVRow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        let massU_ym1_xm1 = massU[massUAt + (west - 1) - massURow];
+        let massU_ym1 = massU[massUAt + west - massURow];
+        let massU_xm1 = massU[massUAt + (west - 1)];
+        let massU_here = massU[massUAt + west];
+        let massU_yp1_xm1 = massU[massUAt + (west - 1) + massURow];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV_xm1 = massV[massVAt + (west - 1)];
+        let massV_here = massV[massVAt + west];
+        let massV_ym1_xm1 = massV[massVAt + (west - 1) - massVRow];
+        let massV_ym1 = massV[massVAt + west - massVRow];
+        let massV_yp1_xm1 = massV[massVAt + (west - 1) + massVRow];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        let divergence_ym1_xm1 = divergence[divergenceAt + (west - 1) - divergenceRow];
+        let divergence_xm1 = divergence[divergenceAt + (west - 1)];
+        let sigmaDot_ym1_xm1 = sigmaDot[sigmaDotAt + (west - 1) - sigmaDotRow];
+        let sigmaDot_xm1 = sigmaDot[sigmaDotAt + (west - 1)];
+        let sigmaDot_kp1_ym1_xm1 = sigmaDot[sigmaDotAt + (west - 1) + sigmaDotPlane - sigmaDotRow];
+        let sigmaDot_kp1_xm1 = sigmaDot[sigmaDotAt + (west - 1) + sigmaDotPlane];
+        let flowU_xm1 = flowU[flowUAt + (west - 1)];
+        let flowU_here = flowU[flowUAt + west];
+        let flowV_xm1 = flowV[flowVAt + (west - 1)];
+        let flowV_here = flowV[flowVAt + west];
+        let w_ym1_xm1 = w[wAt + (west - 1) - wRow];
+        let w_xm1 = w[wAt + (west - 1)];
+        let w_kp1_ym1_xm1 = w[wAt + (west - 1) + wPlane - wRow];
+        let w_kp1_xm1 = w[wAt + (west - 1) + wPlane];
+        const upperWeight_here = upperWeight[k];
+        const upperWeight_below = upperWeight[below];
+        const thicknessInverse_here = thicknessInverse[k];
+        for (let x = west; x < east; x++) {
+          const smoothedInY = 0.25 * (massU_ym1 + 2 * massU_here + massU_yp1);
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const smoothedInX = 0.25 * (massV_xm1 + 2 * massV_here + massV_xp1);
+          const west_b = 0.5 * (0.25 * (massU_ym1_xm1 + 2 * massU_xm1 + massU_yp1_xm1) + smoothedInY);
+          const massU_ym1_xp1 = massU[massUAt + (x + 1) - massURow];
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const east_b = 0.5 * (smoothedInY + 0.25 * (massU_ym1_xp1 + 2 * massU_xp1 + massU_yp1_xp1));
+          const massV_ym1_xp1 = massV[massVAt + (x + 1) - massVRow];
+          const south_b = 0.5 * (0.25 * (massV_ym1_xm1 + 2 * massV_ym1 + massV_ym1_xp1) + smoothedInX);
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const north_b = 0.5 * (smoothedInX + 0.25 * (massV_yp1_xm1 + 2 * massV_yp1 + massV_yp1_xp1));
+          const divergence_ym1 = divergence[divergenceAt + x - divergenceRow];
+          const divergence_here = divergence[divergenceAt + x];
+          const transportAtDotDivergence =
+            0.25 * (divergence_ym1_xm1 + divergence_ym1 + divergence_xm1 + divergence_here);
+          const sigmaDot_ym1 = sigmaDot[sigmaDotAt + x - sigmaDotRow];
+          const sigmaDot_here = sigmaDot[sigmaDotAt + x];
+          const top = 0.25 * (sigmaDot_ym1_xm1 + sigmaDot_ym1 + sigmaDot_xm1 + sigmaDot_here);
+          const sigmaDot_kp1_ym1 = sigmaDot[sigmaDotAt + x + sigmaDotPlane - sigmaDotRow];
+          const sigmaDot_kp1 = sigmaDot[sigmaDotAt + x + sigmaDotPlane];
+          const bottom = 0.25 * (sigmaDot_kp1_ym1_xm1 + sigmaDot_kp1_ym1 + sigmaDot_kp1_xm1 + sigmaDot_kp1);
+          const u = flowU_here;
+          const v = flowV_here;
+          const w_ym1 = w[wAt + x - wRow];
+          const w_here = w[wAt + x];
+          const w_kp1_ym1 = w[wAt + x + wPlane - wRow];
+          const w_kp1 = w[wAt + x + wPlane];
+          const w_b =
+            0.5 *
+            (0.25 * (w_ym1_xm1 + w_ym1 + w_xm1 + w_here) + 0.25 * (w_kp1_ym1_xm1 + w_kp1_ym1 + w_kp1_xm1 + w_kp1));
+          const mapTurning = u * mapSlopeY[mapSlopeYAt + x] - v * mapSlopeX[mapSlopeXAt + x];
+          const turning = coriolis[coriolisAt + x] + mapTurning;
+          const eastward = turning * v - (eCos[eCosAt + x] + EARTH_CURVATURE * u) * w_b;
+          const northward = (eSin[eSinAt + x] - EARTH_CURVATURE * v) * w_b - turning * u;
+          const flowU_xp1 = flowU[flowUAt + (x + 1)];
+          const inflow =
+            west_b * (flowU_xm1 + u) -
+            east_b * (flowU_xp1 + u) +
+            south_b * (flowU[flowUAt + x - flowURow] + u) -
+            north_b * (flowU[flowUAt + x + flowURow] + u);
+          const m = mapFactor[mapFactorAt + x];
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const horizontalAdvection =
+            pStarInverse_here * ((0.5 / spacing) * m * m * inflow + u * transportAtDotDivergence);
+          const beneath = flowU[flowUAt_b + x];
+          const atTop = u + upperWeight_here * (flowU[flowUAt_c + x] - u);
+          const atBottom = beneath + upperWeight_below * (u - beneath);
+          const eastward_b = horizontalAdvection + thicknessInverse_here * (top * atTop - bottom * atBottom) + eastward;
+          const flowV_xp1 = flowV[flowVAt + (x + 1)];
+          const inflow_b =
+            west_b * (flowV_xm1 + v) -
+            east_b * (flowV_xp1 + v) +
+            south_b * (flowV[flowVAt + x - flowVRow] + v) -
+            north_b * (flowV[flowVAt + x + flowVRow] + v);
+          const horizontalAdvection_b =
+            pStarInverse_here * ((0.5 / spacing) * m * m * inflow_b + v * transportAtDotDivergence);
+          const beneath_b = flowV[flowVAt_b + x];
+          const atTop_b = v + upperWeight_here * (flowV[flowVAt_c + x] - v);
+          const atBottom_b = beneath_b + upperWeight_below * (v - beneath_b);
+          const northward_b =
+            horizontalAdvection_b + thicknessInverse_here * (top * atTop_b - bottom * atBottom_b) + northward;
+          tendencyU[tendencyUAt + x] = eastward_b;
+          tendencyV[tendencyVAt + x] = northward_b;
+          massU_ym1_xm1 = massU_ym1;
+          massU_ym1 = massU_ym1_xp1;
+          massU_xm1 = massU_here;
+          massU_here = massU_xp1;
+          massU_yp1_xm1 = massU_yp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV_xm1 = massV_here;
+          massV_here = massV_xp1;
+          massV_ym1_xm1 = massV_ym1;
+          massV_ym1 = massV_ym1_xp1;
+          massV_yp1_xm1 = massV_yp1;
+          massV_yp1 = massV_yp1_xp1;
+          divergence_ym1_xm1 = divergence_ym1;
+          divergence_xm1 = divergence_here;
+          sigmaDot_ym1_xm1 = sigmaDot_ym1;
+          sigmaDot_xm1 = sigmaDot_here;
+          sigmaDot_kp1_ym1_xm1 = sigmaDot_kp1_ym1;
+          sigmaDot_kp1_xm1 = sigmaDot_kp1;
+          flowU_xm1 = flowU_here;
+          flowU_here = flowU_xp1;
+          flowV_xm1 = flowV_here;
+          flowV_here = flowV_xp1;
+          w_ym1_xm1 = w_ym1;
+          w_xm1 = w_here;
+          w_kp1_ym1_xm1 = w_kp1_ym1;
+          w_kp1_xm1 = w_kp1;
+        }
       }
     }
   }
 }
 
 export function MfindWTendency(grid: Grid, now: Fields, air: Air, flow: Flow, tendency: Fields): void {
+  const GRAVITY: number = 9.81;
+  const EARTH_CURVATURE: number = 1.5698587127158556e-7;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const massU = flow.massU.data;
   const { 0: massUPlane, 1: massURow } = flow.massU.stride;
   const massV = flow.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
-  const divergence = flow.divergence.data;
-  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
   const upperWeight = grid.levels.upperWeight.data;
   const nowW = now.w.data;
   const { 0: nowWPlane, 1: nowWRow } = now.w.stride;
+  const dotMapFactor = grid.dot.mapFactor.data;
+  const dotMapFactorRow = grid.dot.mapFactor.stride[0];
+  const spacingInverse = grid.levels.spacingInverse.data;
+  const divergence = flow.divergence.data;
+  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
   const crossMapFactor = grid.cross.mapFactor.data;
   const crossMapFactorRow = grid.cross.mapFactor.stride[0];
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const sigmaDot = flow.sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
-  const dotMapFactor = grid.dot.mapFactor.data;
-  const dotMapFactorRow = grid.dot.mapFactor.stride[0];
   const densityRatio = air.densityRatio.data;
   const { 0: densityRatioPlane, 1: densityRatioRow } = air.densityRatio.stride;
   const buoyancy = air.buoyancy.data;
@@ -212,96 +254,118 @@ export function MfindWTendency(grid: Grid, now: Fields, air: Air, flow: Flow, te
   const eCosRow = grid.cross.eCos.stride[0];
   const eSin = grid.cross.eSin.data;
   const eSinRow = grid.cross.eSin.stride[0];
-  const spacingInverse = grid.levels.spacingInverse.data;
   const tendencyW = tendency.w.data;
   const { 0: tendencyWPlane, 1: tendencyWRow } = tendency.w.stride;
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const nowWAt = k * nowWPlane + y * nowWRow;
-      const crossMapFactorAt = y * crossMapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const dotMapFactorAt = y * dotMapFactorRow;
-      const densityRatioAt = k * densityRatioPlane + y * densityRatioRow;
-      const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
-      const eCosAt = y * eCosRow;
-      const eSinAt = y * eSinRow;
-      const tendencyWAt = k * tendencyWPlane + y * tendencyWRow;
-      for (let x = west; x < east; x++) {
-        const west_b = 0.5 * (massU[massUAt - massUPlane + x] + massU[massUAt - massUPlane + massURow + x]);
-        const east_b = 0.5 * (massU[massUAt - massUPlane + x + 1] + massU[massUAt - massUPlane + massURow + x + 1]);
-        const south_b = 0.5 * (massV[massVAt - massVPlane + x] + massV[massVAt - massVPlane + x + 1]);
-        const north_b =
-          0.5 * (massV[massVAt - massVPlane + massVRow + x] + massV[massVAt - massVPlane + massVRow + x + 1]);
-        const divergence_b = divergence[divergenceAt - divergencePlane + x];
-        const west_c = 0.5 * (massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const east_c = 0.5 * (massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]);
-        const south_c = 0.5 * (massV[massVAt + x] + massV[massVAt + x + 1]);
-        const north_c = 0.5 * (massV[massVAt + massVRow + x] + massV[massVAt + massVRow + x + 1]);
-        const divergence_c = divergence[divergenceAt + x];
-        const upper = upperWeight[k];
-        const lower = 1 - upper;
-        const west_d = upper * west_b + lower * west_c;
-        const east_d = upper * east_b + lower * east_c;
-        const south_d = upper * south_b + lower * south_c;
-        const north_d = upper * north_b + lower * north_c;
-        const divergence_d = upper * divergence_b + lower * divergence_c;
-        const here = nowW[nowWAt + x];
-        const inflow =
-          west_d * (nowW[nowWAt + x - 1] + here) -
-          east_d * (nowW[nowWAt + x + 1] + here) +
-          south_d * (nowW[nowWAt - nowWRow + x] + here) -
-          north_d * (nowW[nowWAt + nowWRow + x] + here);
-        const m = crossMapFactor[crossMapFactorAt + x];
-        const horizontalAdvection =
-          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + here * divergence_d);
-        const fromAbove =
-          0.5 *
-          (sigmaDot[sigmaDotAt - sigmaDotPlane + x] + sigmaDot[sigmaDotAt + x]) *
-          (0.5 * (nowW[nowWAt - nowWPlane + x] + nowW[nowWAt + x]));
-        const toBelow =
-          0.5 *
-          (sigmaDot[sigmaDotAt + x] + sigmaDot[sigmaDotAt + sigmaDotPlane + x]) *
-          (0.5 * (nowW[nowWAt + x] + nowW[nowWAt + nowWPlane + x]));
-        const south_e =
-          dotMapFactor[dotMapFactorAt + x] * massU[massUAt - massUPlane + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massU[massUAt - massUPlane + x + 1];
-        const north_e =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massU[massUAt - massUPlane + massURow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massU[massUAt - massUPlane + massURow + x + 1];
-        const south_f =
-          dotMapFactor[dotMapFactorAt + x] * massU[massUAt + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massU[massUAt + x + 1];
-        const north_f =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massU[massUAt + massURow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massU[massUAt + massURow + x + 1];
-        const sum = upper * (south_e + north_e) + lower * (south_f + north_f);
-        const meanByMass = 0.25 * pStarInverse[pStarInverseAt + x] * sum;
-        const south_g =
-          dotMapFactor[dotMapFactorAt + x] * massV[massVAt - massVPlane + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massV[massVAt - massVPlane + x + 1];
-        const north_g =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massV[massVAt - massVPlane + massVRow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massV[massVAt - massVPlane + massVRow + x + 1];
-        const south_h =
-          dotMapFactor[dotMapFactorAt + x] * massV[massVAt + x] +
-          dotMapFactor[dotMapFactorAt + x + 1] * massV[massVAt + x + 1];
-        const north_h =
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x] * massV[massVAt + massVRow + x] +
-          dotMapFactor[dotMapFactorAt + dotMapFactorRow + x + 1] * massV[massVAt + massVRow + x + 1];
-        const sum_b = upper * (south_g + north_g) + lower * (south_h + north_h);
-        const meanByMass_b = 0.25 * pStarInverse[pStarInverseAt + x] * sum_b;
-        const verticalForce =
-          GRAVITY *
-            densityRatio[densityRatioAt + x] *
-            (upper * buoyancy[buoyancyAt - buoyancyPlane + x] + lower * buoyancy[buoyancyAt + x]) +
-          (eCos[eCosAt + x] * meanByMass - eSin[eSinAt + x] * meanByMass_b) +
-          EARTH_CURVATURE * (meanByMass * meanByMass + meanByMass_b * meanByMass_b);
-        const upward = horizontalAdvection + spacingInverse[k] * (fromAbove - toBelow) + verticalForce;
-        tendencyW[tendencyWAt + x] = upward;
+      if (west < east) {
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const nowWAt = k * nowWPlane + y * nowWRow;
+        const crossMapFactorAt = y * crossMapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const dotMapFactorAt = y * dotMapFactorRow;
+        const densityRatioAt = k * densityRatioPlane + y * densityRatioRow;
+        const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
+        const eCosAt = y * eCosRow;
+        const eSinAt = y * eSinRow;
+        const tendencyWAt = k * tendencyWPlane + y * tendencyWRow;
+        let massU_km1 = massU[massUAt + west - massUPlane];
+        let massU_km1_yp1 = massU[massUAt + west - massUPlane + massURow];
+        let massV_km1 = massV[massVAt + west - massVPlane];
+        let massV_km1_yp1 = massV[massVAt + west - massVPlane + massVRow];
+        let massU_here = massU[massUAt + west];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV_here = massV[massVAt + west];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        const upperWeight_here = upperWeight[k];
+        let nowW_xm1 = nowW[nowWAt + (west - 1)];
+        let nowW_here = nowW[nowWAt + west];
+        let dotMapFactor_here = dotMapFactor[dotMapFactorAt + west];
+        let dotMapFactor_yp1 = dotMapFactor[dotMapFactorAt + west + dotMapFactorRow];
+        const spacingInverse_here = spacingInverse[k];
+        for (let x = west; x < east; x++) {
+          const west_b = 0.5 * (massU_km1 + massU_km1_yp1);
+          const massU_km1_xp1 = massU[massUAt + (x + 1) - massUPlane];
+          const massU_km1_yp1_xp1 = massU[massUAt + (x + 1) - massUPlane + massURow];
+          const east_b = 0.5 * (massU_km1_xp1 + massU_km1_yp1_xp1);
+          const massV_km1_xp1 = massV[massVAt + (x + 1) - massVPlane];
+          const south_b = 0.5 * (massV_km1 + massV_km1_xp1);
+          const massV_km1_yp1_xp1 = massV[massVAt + (x + 1) - massVPlane + massVRow];
+          const north_b = 0.5 * (massV_km1_yp1 + massV_km1_yp1_xp1);
+          const divergence_b = divergence[divergenceAt + x - divergencePlane];
+          const west_c = 0.5 * (massU_here + massU_yp1);
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const east_c = 0.5 * (massU_xp1 + massU_yp1_xp1);
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const south_c = 0.5 * (massV_here + massV_xp1);
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const north_c = 0.5 * (massV_yp1 + massV_yp1_xp1);
+          const divergence_c = divergence[divergenceAt + x];
+          const upper = upperWeight_here;
+          const lower = 1 - upper;
+          const west_d = upper * west_b + lower * west_c;
+          const east_d = upper * east_b + lower * east_c;
+          const south_d = upper * south_b + lower * south_c;
+          const north_d = upper * north_b + lower * north_c;
+          const divergence_d = upper * divergence_b + lower * divergence_c;
+          const here = nowW_here;
+          const nowW_xp1 = nowW[nowWAt + (x + 1)];
+          const inflow =
+            west_d * (nowW_xm1 + here) -
+            east_d * (nowW_xp1 + here) +
+            south_d * (nowW[nowWAt + x - nowWRow] + here) -
+            north_d * (nowW[nowWAt + x + nowWRow] + here);
+          const m = crossMapFactor[crossMapFactorAt + x];
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const horizontalAdvection = pStarInverse_here * ((0.5 / spacing) * m * m * inflow + here * divergence_d);
+          const sigmaDot_here = sigmaDot[sigmaDotAt + x];
+          const fromAbove =
+            0.5 *
+            (sigmaDot[sigmaDotAt + x - sigmaDotPlane] + sigmaDot_here) *
+            (0.5 * (nowW[nowWAt + x - nowWPlane] + nowW_here));
+          const toBelow =
+            0.5 *
+            (sigmaDot_here + sigmaDot[sigmaDotAt + x + sigmaDotPlane]) *
+            (0.5 * (nowW_here + nowW[nowWAt + x + nowWPlane]));
+          const dotMapFactor_xp1 = dotMapFactor[dotMapFactorAt + (x + 1)];
+          const south_e = dotMapFactor_here * massU_km1 + dotMapFactor_xp1 * massU_km1_xp1;
+          const dotMapFactor_yp1_xp1 = dotMapFactor[dotMapFactorAt + (x + 1) + dotMapFactorRow];
+          const north_e = dotMapFactor_yp1 * massU_km1_yp1 + dotMapFactor_yp1_xp1 * massU_km1_yp1_xp1;
+          const south_f = dotMapFactor_here * massU_here + dotMapFactor_xp1 * massU_xp1;
+          const north_f = dotMapFactor_yp1 * massU_yp1 + dotMapFactor_yp1_xp1 * massU_yp1_xp1;
+          const sum = upper * (south_e + north_e) + lower * (south_f + north_f);
+          const meanByMass = 0.25 * pStarInverse_here * sum;
+          const south_g = dotMapFactor_here * massV_km1 + dotMapFactor_xp1 * massV_km1_xp1;
+          const north_g = dotMapFactor_yp1 * massV_km1_yp1 + dotMapFactor_yp1_xp1 * massV_km1_yp1_xp1;
+          const south_h = dotMapFactor_here * massV_here + dotMapFactor_xp1 * massV_xp1;
+          const north_h = dotMapFactor_yp1 * massV_yp1 + dotMapFactor_yp1_xp1 * massV_yp1_xp1;
+          const sum_b = upper * (south_g + north_g) + lower * (south_h + north_h);
+          const meanByMass_b = 0.25 * pStarInverse_here * sum_b;
+          const verticalForce =
+            GRAVITY *
+              densityRatio[densityRatioAt + x] *
+              (upper * buoyancy[buoyancyAt + x - buoyancyPlane] + lower * buoyancy[buoyancyAt + x]) +
+            (eCos[eCosAt + x] * meanByMass - eSin[eSinAt + x] * meanByMass_b) +
+            EARTH_CURVATURE * (meanByMass * meanByMass + meanByMass_b * meanByMass_b);
+          const upward = horizontalAdvection + spacingInverse_here * (fromAbove - toBelow) + verticalForce;
+          tendencyW[tendencyWAt + x] = upward;
+          massU_km1 = massU_km1_xp1;
+          massU_km1_yp1 = massU_km1_yp1_xp1;
+          massV_km1 = massV_km1_xp1;
+          massV_km1_yp1 = massV_km1_yp1_xp1;
+          massU_here = massU_xp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV_here = massV_xp1;
+          massV_yp1 = massV_yp1_xp1;
+          nowW_xm1 = nowW_here;
+          nowW_here = nowW_xp1;
+          dotMapFactor_here = dotMapFactor_xp1;
+          dotMapFactor_yp1 = dotMapFactor_yp1_xp1;
+        }
       }
     }
   }
@@ -316,6 +380,7 @@ export function MfindScalarTendencies(
   flow: Flow,
   tendency: Fields,
 ): void {
+  const GRAVITY: number = 9.81;
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { moist } = options;
@@ -323,20 +388,20 @@ export function MfindScalarTendencies(
   const { 0: massUPlane, 1: massURow } = flow.massU.stride;
   const massV = flow.massV.data;
   const { 0: massVPlane, 1: massVRow } = flow.massV.stride;
-  const divergence = flow.divergence.data;
-  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
-  const sigmaDot = flow.sigmaDot.data;
-  const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
   const nowPp = now.pp.data;
   const { 0: nowPpPlane, 1: nowPpRow } = now.pp.stride;
-  const mapFactor = grid.cross.mapFactor.data;
-  const mapFactorRow = grid.cross.mapFactor.stride[0];
-  const pStarInverse = grid.cross.pStarInverse.data;
-  const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const upperWeight = grid.levels.upperWeight.data;
   const thicknessInverse = grid.levels.thicknessInverse.data;
   const nowT = now.t.data;
   const { 0: nowTPlane, 1: nowTRow } = now.t.stride;
+  const divergence = flow.divergence.data;
+  const { 0: divergencePlane, 1: divergenceRow } = flow.divergence.stride;
+  const sigmaDot = flow.sigmaDot.data;
+  const { 0: sigmaDotPlane, 1: sigmaDotRow } = flow.sigmaDot.stride;
+  const mapFactor = grid.cross.mapFactor.data;
+  const mapFactorRow = grid.cross.mapFactor.stride[0];
+  const pStarInverse = grid.cross.pStarInverse.data;
+  const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const upperTemperatureWeight = grid.reference.upperTemperatureWeight.data;
   const { 0: upperTemperatureWeightPlane, 1: upperTemperatureWeightRow } = grid.reference.upperTemperatureWeight.stride;
   const lowerTemperatureWeight = grid.reference.lowerTemperatureWeight.data;
@@ -357,78 +422,109 @@ export function MfindScalarTendencies(
   const { 0: tendencyQPlane, 1: tendencyQRow } = tendency.q.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const massUAt = k * massUPlane + y * massURow;
-      const massVAt = k * massVPlane + y * massVRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
-      const nowPpAt = k * nowPpPlane + y * nowPpRow;
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const nowTAt = k * nowTPlane + y * nowTRow;
-      const upperTemperatureWeightAt = k * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
-      const lowerTemperatureWeightAt = k * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
-      const densityAt = k * densityPlane + y * densityRow;
-      const wAt = k * wPlane + y * wRow;
-      const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
-      const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
-      const tendencyTAt = k * tendencyTPlane + y * tendencyTRow;
-      const nowQAt = k * nowQPlane + y * nowQRow;
-      const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
-      for (let x = west; x < east; x++) {
-        const west_b = 0.5 * (massU[massUAt + x] + massU[massUAt + massURow + x]);
-        const east_b = 0.5 * (massU[massUAt + x + 1] + massU[massUAt + massURow + x + 1]);
-        const south_b = 0.5 * (massV[massVAt + x] + massV[massVAt + x + 1]);
-        const north_b = 0.5 * (massV[massVAt + massVRow + x] + massV[massVAt + massVRow + x + 1]);
-        const divergence_b = divergence[divergenceAt + x];
-        const top = sigmaDot[sigmaDotAt + x];
-        const bottom = sigmaDot[sigmaDotAt + sigmaDotPlane + x];
-        const here = nowPp[nowPpAt + x];
-        const inflow =
-          west_b * (nowPp[nowPpAt + x - 1] + here) -
-          east_b * (nowPp[nowPpAt + x + 1] + here) +
-          south_b * (nowPp[nowPpAt - nowPpRow + x] + here) -
-          north_b * (nowPp[nowPpAt + nowPpRow + x] + here);
-        const m = mapFactor[mapFactorAt + x];
-        const horizontalAdvection =
-          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow + here * divergence_b);
-        const above = Math.max(k - 1, 0);
-        const below = Math.min(k + 1, nz - 1);
-        const beneath = nowPp[below * nowPpPlane + y * nowPpRow + x];
-        const atTop = here + upperWeight[k] * (nowPp[above * nowPpPlane + y * nowPpRow + x] - here);
-        const atBottom = beneath + upperWeight[below] * (here - beneath);
-        const pressureAdvection = horizontalAdvection + thicknessInverse[k] * (top * atTop - bottom * atBottom);
-        const here_b = nowT[nowTAt + x];
-        const inflow_b =
-          west_b * (nowT[nowTAt + x - 1] + here_b) -
-          east_b * (nowT[nowTAt + x + 1] + here_b) +
-          south_b * (nowT[nowTAt - nowTRow + x] + here_b) -
-          north_b * (nowT[nowTAt + nowTRow + x] + here_b);
-        const horizontalAdvection_b =
-          pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow_b + here_b * divergence_b);
-        const atTop_b =
-          upperTemperatureWeight[upperTemperatureWeightAt + x] * nowT[above * nowTPlane + y * nowTRow + x] +
-          lowerTemperatureWeight[lowerTemperatureWeightAt + x] * nowT[nowTAt + x];
-        const atBottom_b =
-          upperTemperatureWeight[below * upperTemperatureWeightPlane + y * upperTemperatureWeightRow + x] *
-            nowT[nowTAt + x] +
-          lowerTemperatureWeight[below * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow + x] *
-            nowT[below * nowTPlane + y * nowTRow + x];
-        const ascent = GRAVITY * density[densityAt + x] * (0.5 * (w[wAt + x] + w[wAt + wPlane + x]));
-        const warming =
-          horizontalAdvection_b +
-          thicknessInverse[k] * (top * atTop_b - bottom * atBottom_b) +
-          -warmingPerPascal[warmingPerPascalAt + x] * (ascent + pressureAdvection);
-        tendencyPp[tendencyPpAt + x] = pressureAdvection;
-        tendencyT[tendencyTAt + x] = warming;
-        if (moist) {
-          const here_c = nowQ[nowQAt + x];
-          const inflow_c =
-            west_b * (nowQ[nowQAt + x - 1] + here_c) -
-            east_b * (nowQ[nowQAt + x + 1] + here_c) +
-            south_b * (nowQ[nowQAt - nowQRow + x] + here_c) -
-            north_b * (nowQ[nowQAt + nowQRow + x] + here_c);
-          tendencyQ[tendencyQAt + x] =
-            pStarInverse[pStarInverseAt + x] * ((0.5 / spacing) * m * m * inflow_c + here_c * divergence_b);
+      const above = Math.max(k - 1, 0);
+      const below = Math.min(k + 1, nz - 1);
+      if (west < east) {
+        const massUAt = k * massUPlane + y * massURow;
+        const massVAt = k * massVPlane + y * massVRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+        const nowPpAt = k * nowPpPlane + y * nowPpRow;
+        const mapFactorAt = y * mapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const nowPpAt_b = below * nowPpPlane + y * nowPpRow;
+        const nowPpAt_c = above * nowPpPlane + y * nowPpRow;
+        const nowTAt = k * nowTPlane + y * nowTRow;
+        const upperTemperatureWeightAt = k * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
+        const nowTAt_b = above * nowTPlane + y * nowTRow;
+        const lowerTemperatureWeightAt = k * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
+        const upperTemperatureWeightAt_b = below * upperTemperatureWeightPlane + y * upperTemperatureWeightRow;
+        const lowerTemperatureWeightAt_b = below * lowerTemperatureWeightPlane + y * lowerTemperatureWeightRow;
+        const nowTAt_c = below * nowTPlane + y * nowTRow;
+        const densityAt = k * densityPlane + y * densityRow;
+        const wAt = k * wPlane + y * wRow;
+        const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow;
+        const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
+        const tendencyTAt = k * tendencyTPlane + y * tendencyTRow;
+        const nowQAt = k * nowQPlane + y * nowQRow;
+        const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
+        let massU_here = massU[massUAt + west];
+        let massU_yp1 = massU[massUAt + west + massURow];
+        let massV_here = massV[massVAt + west];
+        let massV_yp1 = massV[massVAt + west + massVRow];
+        let nowPp_xm1 = nowPp[nowPpAt + (west - 1)];
+        let nowPp_here = nowPp[nowPpAt + west];
+        const upperWeight_here = upperWeight[k];
+        const upperWeight_below = upperWeight[below];
+        const thicknessInverse_here = thicknessInverse[k];
+        let nowT_xm1 = nowT[nowTAt + (west - 1)];
+        let nowT_here = nowT[nowTAt + west];
+        for (let x = west; x < east; x++) {
+          const west_b = 0.5 * (massU_here + massU_yp1);
+          const massU_xp1 = massU[massUAt + (x + 1)];
+          const massU_yp1_xp1 = massU[massUAt + (x + 1) + massURow];
+          const east_b = 0.5 * (massU_xp1 + massU_yp1_xp1);
+          const massV_xp1 = massV[massVAt + (x + 1)];
+          const south_b = 0.5 * (massV_here + massV_xp1);
+          const massV_yp1_xp1 = massV[massVAt + (x + 1) + massVRow];
+          const north_b = 0.5 * (massV_yp1 + massV_yp1_xp1);
+          const divergence_b = divergence[divergenceAt + x];
+          const top = sigmaDot[sigmaDotAt + x];
+          const bottom = sigmaDot[sigmaDotAt + x + sigmaDotPlane];
+          const here = nowPp_here;
+          const nowPp_xp1 = nowPp[nowPpAt + (x + 1)];
+          const inflow =
+            west_b * (nowPp_xm1 + here) -
+            east_b * (nowPp_xp1 + here) +
+            south_b * (nowPp[nowPpAt + x - nowPpRow] + here) -
+            north_b * (nowPp[nowPpAt + x + nowPpRow] + here);
+          const m = mapFactor[mapFactorAt + x];
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const horizontalAdvection = pStarInverse_here * ((0.5 / spacing) * m * m * inflow + here * divergence_b);
+          const beneath = nowPp[nowPpAt_b + x];
+          const atTop = here + upperWeight_here * (nowPp[nowPpAt_c + x] - here);
+          const atBottom = beneath + upperWeight_below * (here - beneath);
+          const pressureAdvection = horizontalAdvection + thicknessInverse_here * (top * atTop - bottom * atBottom);
+          const here_b = nowT_here;
+          const nowT_xp1 = nowT[nowTAt + (x + 1)];
+          const inflow_b =
+            west_b * (nowT_xm1 + here_b) -
+            east_b * (nowT_xp1 + here_b) +
+            south_b * (nowT[nowTAt + x - nowTRow] + here_b) -
+            north_b * (nowT[nowTAt + x + nowTRow] + here_b);
+          const horizontalAdvection_b =
+            pStarInverse_here * ((0.5 / spacing) * m * m * inflow_b + here_b * divergence_b);
+          const atTop_b =
+            upperTemperatureWeight[upperTemperatureWeightAt + x] * nowT[nowTAt_b + x] +
+            lowerTemperatureWeight[lowerTemperatureWeightAt + x] * nowT_here;
+          const atBottom_b =
+            upperTemperatureWeight[upperTemperatureWeightAt_b + x] * nowT_here +
+            lowerTemperatureWeight[lowerTemperatureWeightAt_b + x] * nowT[nowTAt_c + x];
+          const ascent = GRAVITY * density[densityAt + x] * (0.5 * (w[wAt + x] + w[wAt + x + wPlane]));
+          const warming =
+            horizontalAdvection_b +
+            thicknessInverse_here * (top * atTop_b - bottom * atBottom_b) +
+            -warmingPerPascal[warmingPerPascalAt + x] * (ascent + pressureAdvection);
+          tendencyPp[tendencyPpAt + x] = pressureAdvection;
+          tendencyT[tendencyTAt + x] = warming;
+          if (moist) {
+            const here_c = nowQ[nowQAt + x];
+            const inflow_c =
+              west_b * (nowQ[nowQAt + (x - 1)] + here_c) -
+              east_b * (nowQ[nowQAt + (x + 1)] + here_c) +
+              south_b * (nowQ[nowQAt + x - nowQRow] + here_c) -
+              north_b * (nowQ[nowQAt + x + nowQRow] + here_c);
+            tendencyQ[tendencyQAt + x] =
+              pStarInverse_here * ((0.5 / spacing) * m * m * inflow_c + here_c * divergence_b);
+          }
+          massU_here = massU_xp1;
+          massU_yp1 = massU_yp1_xp1;
+          massV_here = massV_xp1;
+          massV_yp1 = massV_yp1_xp1;
+          nowPp_xm1 = nowPp_here;
+          nowPp_here = nowPp_xp1;
+          nowT_xm1 = nowT_here;
+          nowT_here = nowT_xp1;
         }
       }
     }

@@ -4,13 +4,12 @@
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Field, Grid } from "../types.js";
 
-const VAPOUR_FLOOR: number = 1e-14;
-
 /**
  * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
  * `trace` are faded out, which keeps its slope finite. Vapour has no such traces, and passes 0.
  */
 export function MadvectMoistureVertically(grid: Grid, trace: number, sigmaDot: Field, q: Field, tendency: Field): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
@@ -19,9 +18,9 @@ export function MadvectMoistureVertically(grid: Grid, trace: number, sigmaDot: F
   const upperWeight = grid.levels.upperWeight.data;
   const sigmaDotData = sigmaDot.data;
   const { 0: sigmaDotPlane, 1: sigmaDotRow } = sigmaDot.stride;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const tendencyData = tendency.data;
   const { 0: tendencyPlane, 1: tendencyRow } = tendency.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const logQ = arena.field(nz, ny, nx);
   const logQData = logQ.data;
   const { 0: logQPlane, 1: logQRow } = logQ.stride;
@@ -43,11 +42,12 @@ export function MadvectMoistureVertically(grid: Grid, trace: number, sigmaDot: F
       const fluxAt = k * fluxPlane + y * fluxRow;
       const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
       const logQAt = k * logQPlane + y * logQRow;
+      const upperWeight_here = upperWeight[k];
       for (let x = west; x < east; x++) {
-        const upper = upperWeight[k];
+        const upper = upperWeight_here;
         fluxData[fluxAt + x] =
           sigmaDotData[sigmaDotAt + x] *
-          Math.exp(upper * logQData[logQAt - logQPlane + x] + (1 - upper) * logQData[logQAt + x]);
+          Math.exp(upper * logQData[logQAt + x - logQPlane] + (1 - upper) * logQData[logQAt + x]);
       }
     }
   }
@@ -56,8 +56,10 @@ export function MadvectMoistureVertically(grid: Grid, trace: number, sigmaDot: F
     for (let y = south; y < north; y++) {
       const tendencyAt = k * tendencyPlane + y * tendencyRow;
       const fluxAt = k * fluxPlane + y * fluxRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
-        tendencyData[tendencyAt + x] += thicknessInverse[k] * (fluxData[fluxAt + x] - fluxData[fluxAt + fluxPlane + x]);
+        tendencyData[tendencyAt + x] +=
+          thicknessInverse_here * (fluxData[fluxAt + x] - fluxData[fluxAt + x + fluxPlane]);
       }
     }
   }

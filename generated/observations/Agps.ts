@@ -4,8 +4,6 @@
 import { over, tape, times } from "../../ad-transform/runtime/index.js";
 import type { Surroundings, Weather } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** Runs precipitableWater and records what its adjoint will need. */
 export function RprecipitableWater(
   weather9: Weather,
@@ -52,9 +50,9 @@ export function RprecipitableWater(
         between_b9 + north * (a_d9 + east * (pp9[below * ppPlane + (y + 1) * ppRow + x + 1] - a_d9) - between_b9);
       const departure9 = (onLevel9 + onLevel_b9) / 2;
       const a_e = pStar[pStarAt + x];
-      const between_c = a_e + east * (pStar[pStarAt + x + 1] - a_e);
-      const a_f = pStar[pStarAt + pStarRow + x];
-      const onGround = between_c + north * (a_f + east * (pStar[pStarAt + pStarRow + x + 1] - a_f) - between_c);
+      const between_c = a_e + east * (pStar[pStarAt + (x + 1)] - a_e);
+      const a_f = pStar[pStarAt + x + pStarRow];
+      const onGround = between_c + north * (a_f + east * (pStar[pStarAt + (x + 1) + pStarRow] - a_f) - between_c);
       const sum9 = topPressure + interfaceSigma[k + 1] * onGround + departure9;
       chosen9 = Math.min(sum9, antennaPressure9);
       tape.push(sum9);
@@ -102,6 +100,7 @@ export function AprecipitableWater(
   antennaPressure: number,
   result: number,
 ): number {
+  const GRAVITY: number = 9.81;
   const { nz } = scene;
   const { y, x, north, east } = site.crosses;
   const q = weather.q.data;

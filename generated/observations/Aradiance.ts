@@ -4,13 +4,6 @@
 import { over, tape, times } from "../../ad-transform/runtime/index.js";
 import type { ChannelTable, Surroundings, Weather } from "../types.js";
 
-const COSMIC_BACKGROUND: number = 2.725;
-const STANDARD_PRESSURE: number = 100000;
-const GRAVITY: number = 9.81;
-const EPSILON: number = 0.622;
-const REFERENCE_TEMPERATURE: number = 273;
-const LAPSE_RATE: number = 0.0065;
-
 /** Runs brightnessTemperature and records what its adjoint will need. */
 export function RbrightnessTemperature(
   weather9: Weather,
@@ -30,6 +23,12 @@ export function RbrightnessTemperature(
   },
   channels: ChannelTable,
 ): void {
+  const COSMIC_BACKGROUND: number = 2.725;
+  const STANDARD_PRESSURE: number = 100000;
+  const GRAVITY: number = 9.81;
+  const EPSILON: number = 0.622;
+  const REFERENCE_TEMPERATURE: number = 273;
+  const LAPSE_RATE: number = 0.0065;
   const { nz, topPressure } = scene;
   const { y, x, north, east } = site.crosses;
   const { zenith, channel } = site;
@@ -44,15 +43,14 @@ export function RbrightnessTemperature(
     landEmissivity,
     seaEmissivity,
   } = channels;
+  const pStar = scene.pStar.data;
+  const pStarRow = scene.pStar.stride[0];
   const t9 = weather9.t.data;
   const { 0: tPlane, 1: tRow } = weather9.t.stride;
   const q9 = weather9.q.data;
   const { 0: qPlane, 1: qRow } = weather9.q.stride;
   const pp9 = weather9.pp.data;
   const { 0: ppPlane, 1: ppRow } = weather9.pp.stride;
-  const pStar = scene.pStar.data;
-  const pStarRow = scene.pStar.stride[0];
-  const pStarAt = y * pStarRow;
   const interfaceSigma = scene.interfaceSigma.data;
   const water = scene.water.data;
   const waterRow = scene.water.stride[0];
@@ -69,6 +67,16 @@ export function RbrightnessTemperature(
   let top9 = 0;
   let dryAbove9 = 0;
   let upward9 = 0;
+  const pStar_crossesY_crossesX = pStar[y * pStarRow + x];
+  const pStar_crossesY_crossesXp1 = pStar[y * pStarRow + x + 1];
+  const pStar_crossesYp1_crossesX = pStar[(y + 1) * pStarRow + x];
+  const pStar_crossesYp1_crossesXp1 = pStar[(y + 1) * pStarRow + x + 1];
+  const dryExponent_channel = dryExponent[channel];
+  const dryDepth_channel = dryDepth[channel];
+  const vapourExponent_channel = vapourExponent[channel];
+  const vapour_channel = vapour[channel];
+  const continuum_channel = continuum[channel];
+  const temperatureExponent_channel = temperatureExponent[channel];
   for (let k = 0; k < nz; k++) {
     const a9 = t9[k * tPlane + y * tRow + x];
     const between9 = a9 + east * (t9[k * tPlane + y * tRow + x + 1] - a9);
@@ -96,24 +104,24 @@ export function RbrightnessTemperature(
     const onLevel_c9 =
       between_c9 + north * (a_f9 + east * (pp9[below * ppPlane + (y + 1) * ppRow + x + 1] - a_f9) - between_c9);
     const departure9 = (onLevel_b9 + onLevel_c9) / 2;
-    const a_g = pStar[pStarAt + x];
-    const between_d = a_g + east * (pStar[pStarAt + x + 1] - a_g);
-    const a_h = pStar[pStarAt + pStarRow + x];
-    const onGround = between_d + north * (a_h + east * (pStar[pStarAt + pStarRow + x + 1] - a_h) - between_d);
+    const a_g = pStar_crossesY_crossesX;
+    const between_d = a_g + east * (pStar_crossesY_crossesXp1 - a_g);
+    const a_h = pStar_crossesYp1_crossesX;
+    const onGround = between_d + north * (a_h + east * (pStar_crossesYp1_crossesXp1 - a_h) - between_d);
     const basePressure9 = topPressure + interfaceSigma[k + 1] * onGround + departure9;
     const ratio9 = basePressure9 / STANDARD_PRESSURE;
-    const power9 = ratio9 ** dryExponent[channel];
-    const dry9 = dryDepth[channel] * power9;
+    const power9 = ratio9 ** dryExponent_channel;
+    const dry9 = dryDepth_channel * power9;
     const ratio_b9 = q_b9 / (1 + q_b9);
     const vapourPath9 = (ratio_b9 * (basePressure9 - top9)) / GRAVITY;
     const p9 = (top9 + basePressure9) / 2;
     const ratio_c9 = p9 / STANDARD_PRESSURE;
-    const power_b9 = ratio_c9 ** vapourExponent[channel];
-    const lines9 = vapour[channel] * power_b9;
+    const power_b9 = ratio_c9 ** vapourExponent_channel;
+    const lines9 = vapour_channel * power_b9;
     const ratio_d9 = (p9 * q_b9) / (EPSILON + q_b9);
-    const continuum_b9 = (continuum[channel] * ratio_d9) / STANDARD_PRESSURE;
+    const continuum_b9 = (continuum_channel * ratio_d9) / STANDARD_PRESSURE;
     const ratio_e9 = REFERENCE_TEMPERATURE / onLevel9;
-    const power_c9 = ratio_e9 ** temperatureExponent[channel];
+    const power_c9 = ratio_e9 ** temperatureExponent_channel;
     const wet9 = (lines9 + continuum_b9) * power_c9 * vapourPath9;
     const transmittance9 = Math.exp(-slant * (dry9 - dryAbove9 + wet9));
     const ratio_f9 = photon / onLevel9;
@@ -225,6 +233,9 @@ export function AbrightnessTemperature(
   channels: ChannelTable,
   result: number,
 ): void {
+  const STANDARD_PRESSURE: number = 100000;
+  const EPSILON: number = 0.622;
+  const GRAVITY: number = 9.81;
   const { nz } = scene;
   const { y, x, north, east } = site.crosses;
   const { channel } = site;
@@ -308,6 +319,9 @@ export function AbrightnessTemperature(
   }
   let dryAbove = 0;
   let top = 0;
+  const continuum_channel = continuum[channel];
+  const vapour_channel = vapour[channel];
+  const dryDepth_channel = dryDepth[channel];
   for (let k = nz - 1; k >= 0; k--) {
     const onLevel9 = tape.pop();
     const chosen_b9 = tape.pop();
@@ -365,12 +379,12 @@ export function AbrightnessTemperature(
         : (temperatureExponent[channel] * power_c9) / ratio_i9,
     );
     onLevel -= times(over(ratio_i, onLevel9), ratio_i9);
-    const share_f = over(continuum[channel] * (share_e / STANDARD_PRESSURE), EPSILON + q_b9);
+    const share_f = over(continuum_channel * (share_e / STANDARD_PRESSURE), EPSILON + q_b9);
     let p = q_b9 * share_f;
     let q_b = p9 * share_f;
     q_b -= times(share_f, ratio_h9);
     const ratio_g = times(
-      vapour[channel] * share_e,
+      vapour_channel * share_e,
       ratio_g9 === 0
         ? vapourExponent[channel] === 1
           ? 1
@@ -391,7 +405,7 @@ export function AbrightnessTemperature(
     q_b += share_j;
     q_b -= times(share_j, ratio_f9);
     const ratio_e = times(
-      dryDepth[channel] * dry,
+      dryDepth_channel * dry,
       ratio_e9 === 0
         ? dryExponent[channel] === 1
           ? 1

@@ -4,8 +4,6 @@
 import { over, times } from "../../ad-transform/runtime/index.js";
 import type { Surroundings, Weather } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** ∫ q dp / g above the antenna, kg m-2. The lowest layer reaches down to an antenna below the model's ground. */
 export function LprecipitableWater(
   weather9: Weather,
@@ -27,6 +25,7 @@ export function LprecipitableWater(
   antennaPressure9: number,
   antennaPressure: number,
 ): [number, number] {
+  const GRAVITY: number = 9.81;
   const { nz, topPressure } = scene;
   const { y, x, north, east } = site.crosses;
   let precipitableWater9 = 0;
@@ -72,9 +71,9 @@ export function LprecipitableWater(
       const departure9 = (onLevel9 + onLevel_b9) / 2;
       const departure = (onLevel + onLevel_b) / 2;
       const a_e = pStar[pStarAt + x];
-      const between_c = a_e + east * (pStar[pStarAt + x + 1] - a_e);
-      const a_f = pStar[pStarAt + pStarRow + x];
-      const onGround = between_c + north * (a_f + east * (pStar[pStarAt + pStarRow + x + 1] - a_f) - between_c);
+      const between_c = a_e + east * (pStar[pStarAt + (x + 1)] - a_e);
+      const a_f = pStar[pStarAt + x + pStarRow];
+      const onGround = between_c + north * (a_f + east * (pStar[pStarAt + (x + 1) + pStarRow] - a_f) - between_c);
       const sum9 = topPressure + interfaceSigma[k + 1] * onGround + departure9;
       chosen = sum9 < antennaPressure9 ? departure : antennaPressure;
       chosen9 = Math.min(sum9, antennaPressure9);

@@ -4,13 +4,6 @@
 import { over, times } from "../../ad-transform/runtime/index.js";
 import type { ChannelTable, Surroundings, Weather } from "../types.js";
 
-const COSMIC_BACKGROUND: number = 2.725;
-const STANDARD_PRESSURE: number = 100000;
-const GRAVITY: number = 9.81;
-const EPSILON: number = 0.622;
-const REFERENCE_TEMPERATURE: number = 273;
-const LAPSE_RATE: number = 0.0065;
-
 /**
  * Seen from space, K: the inverse of Planck's function at Σ B(T) Δτ + τs [ε B(Ts) + (1 - ε) I↓], where τ is the
  * transmittance to space and I↓ what the sky sends to a surface that reflects as a mirror does.
@@ -35,6 +28,12 @@ export function LbrightnessTemperature(
   },
   channels: ChannelTable,
 ): [number, number] {
+  const COSMIC_BACKGROUND: number = 2.725;
+  const STANDARD_PRESSURE: number = 100000;
+  const GRAVITY: number = 9.81;
+  const EPSILON: number = 0.622;
+  const REFERENCE_TEMPERATURE: number = 273;
+  const LAPSE_RATE: number = 0.0065;
   const { nz, topPressure } = scene;
   const { y, x, north, east } = site.crosses;
   const { zenith, channel } = site;
@@ -51,6 +50,8 @@ export function LbrightnessTemperature(
   } = channels;
   let brightnessTemperature9 = 0;
   let brightnessTemperature = 0;
+  const pStar = scene.pStar.data;
+  const pStarRow = scene.pStar.stride[0];
   const t9 = weather9.t.data;
   const { 0: tPlane, 1: tRow } = weather9.t.stride;
   const t = weather.t.data;
@@ -60,9 +61,6 @@ export function LbrightnessTemperature(
   const pp9 = weather9.pp.data;
   const { 0: ppPlane, 1: ppRow } = weather9.pp.stride;
   const pp = weather.pp.data;
-  const pStar = scene.pStar.data;
-  const pStarRow = scene.pStar.stride[0];
-  const pStarAt = y * pStarRow;
   const interfaceSigma = scene.interfaceSigma.data;
   const water = scene.water.data;
   const waterRow = scene.water.stride[0];
@@ -85,6 +83,16 @@ export function LbrightnessTemperature(
   let toSpace = 0;
   let upward9 = 0;
   let downward = 0;
+  const pStar_crossesY_crossesX = pStar[y * pStarRow + x];
+  const pStar_crossesY_crossesXp1 = pStar[y * pStarRow + x + 1];
+  const pStar_crossesYp1_crossesX = pStar[(y + 1) * pStarRow + x];
+  const pStar_crossesYp1_crossesXp1 = pStar[(y + 1) * pStarRow + x + 1];
+  const dryExponent_channel = dryExponent[channel];
+  const dryDepth_channel = dryDepth[channel];
+  const vapourExponent_channel = vapourExponent[channel];
+  const vapour_channel = vapour[channel];
+  const continuum_channel = continuum[channel];
+  const temperatureExponent_channel = temperatureExponent[channel];
   for (let k = 0; k < nz; k++) {
     const a9 = t9[k * tPlane + y * tRow + x];
     const a = t[k * tPlane + y * tRow + x];
@@ -133,25 +141,25 @@ export function LbrightnessTemperature(
       between_c + north * (a_f + east * (pp[below * ppPlane + (y + 1) * ppRow + x + 1] - a_f) - between_c);
     const departure9 = (onLevel_b9 + onLevel_c9) / 2;
     const departure = (onLevel_b + onLevel_c) / 2;
-    const a_g = pStar[pStarAt + x];
-    const between_d = a_g + east * (pStar[pStarAt + x + 1] - a_g);
-    const a_h = pStar[pStarAt + pStarRow + x];
-    const onGround = between_d + north * (a_h + east * (pStar[pStarAt + pStarRow + x + 1] - a_h) - between_d);
+    const a_g = pStar_crossesY_crossesX;
+    const between_d = a_g + east * (pStar_crossesY_crossesXp1 - a_g);
+    const a_h = pStar_crossesYp1_crossesX;
+    const onGround = between_d + north * (a_h + east * (pStar_crossesYp1_crossesXp1 - a_h) - between_d);
     const basePressure9 = topPressure + interfaceSigma[k + 1] * onGround + departure9;
     const ratio9 = basePressure9 / STANDARD_PRESSURE;
-    const power9 = ratio9 ** dryExponent[channel];
+    const power9 = ratio9 ** dryExponent_channel;
     const power = times(
       departure / STANDARD_PRESSURE,
       ratio9 === 0
-        ? dryExponent[channel] === 1
+        ? dryExponent_channel === 1
           ? 1
-          : dryExponent[channel] === 2
+          : dryExponent_channel === 2
             ? 2 * ratio9
             : 0
-        : (dryExponent[channel] * power9) / ratio9,
+        : (dryExponent_channel * power9) / ratio9,
     );
-    const dry9 = dryDepth[channel] * power9;
-    const dry = dryDepth[channel] * power;
+    const dry9 = dryDepth_channel * power9;
+    const dry = dryDepth_channel * power;
     const ratio_b9 = q_b9 / (1 + q_b9);
     const vapourPath9 = (ratio_b9 * (basePressure9 - top9)) / GRAVITY;
     const vapourPath =
@@ -159,34 +167,34 @@ export function LbrightnessTemperature(
     const p9 = (top9 + basePressure9) / 2;
     const p = (top + departure) / 2;
     const ratio_c9 = p9 / STANDARD_PRESSURE;
-    const power_b9 = ratio_c9 ** vapourExponent[channel];
+    const power_b9 = ratio_c9 ** vapourExponent_channel;
     const power_b = times(
       p / STANDARD_PRESSURE,
       ratio_c9 === 0
-        ? vapourExponent[channel] === 1
+        ? vapourExponent_channel === 1
           ? 1
-          : vapourExponent[channel] === 2
+          : vapourExponent_channel === 2
             ? 2 * ratio_c9
             : 0
-        : (vapourExponent[channel] * power_b9) / ratio_c9,
+        : (vapourExponent_channel * power_b9) / ratio_c9,
     );
-    const lines9 = vapour[channel] * power_b9;
-    const lines = vapour[channel] * power_b;
+    const lines9 = vapour_channel * power_b9;
+    const lines = vapour_channel * power_b;
     const ratio_d9 = (p9 * q_b9) / (EPSILON + q_b9);
     const ratio_d = over(q_b9 * p + p9 * q_b - times(q_b, ratio_d9), EPSILON + q_b9);
-    const continuum_b9 = (continuum[channel] * ratio_d9) / STANDARD_PRESSURE;
-    const continuum_b = (continuum[channel] * ratio_d) / STANDARD_PRESSURE;
+    const continuum_b9 = (continuum_channel * ratio_d9) / STANDARD_PRESSURE;
+    const continuum_b = (continuum_channel * ratio_d) / STANDARD_PRESSURE;
     const ratio_e9 = REFERENCE_TEMPERATURE / onLevel9;
-    const power_c9 = ratio_e9 ** temperatureExponent[channel];
+    const power_c9 = ratio_e9 ** temperatureExponent_channel;
     const power_c = times(
       -over(times(onLevel, ratio_e9), onLevel9),
       ratio_e9 === 0
-        ? temperatureExponent[channel] === 1
+        ? temperatureExponent_channel === 1
           ? 1
-          : temperatureExponent[channel] === 2
+          : temperatureExponent_channel === 2
             ? 2 * ratio_e9
             : 0
-        : (temperatureExponent[channel] * power_c9) / ratio_e9,
+        : (temperatureExponent_channel * power_c9) / ratio_e9,
     );
     const wet9 = (lines9 + continuum_b9) * power_c9 * vapourPath9;
     const wet =

@@ -11,7 +11,9 @@ export function LaddShares(
 ): void {
   const { members, weights } = record1;
   for (let m = 0; m < members.length; m++) {
-    values[members[m]] += weights[m] * now[m];
-    values9[members[m]] += weights[m] * now9[m];
+    const members_here = members[m];
+    const weights_here = weights[m];
+    values[members_here] += weights_here * now[m];
+    values9[members_here] += weights_here * now9[m];
   }
 }

@@ -3,8 +3,6 @@
 
 import type { Surroundings, Weather } from "../types.js";
 
-const GRAVITY: number = 9.81;
-
 /** ∫ q dp / g above the antenna, kg m-2. The lowest layer reaches down to an antenna below the model's ground. */
 export function MprecipitableWater(
   weather: Weather,
@@ -24,6 +22,7 @@ export function MprecipitableWater(
   },
   antennaPressure: number,
 ): number {
+  const GRAVITY: number = 9.81;
   const { nz, topPressure } = scene;
   const { y, x, north, east } = site.crosses;
   let precipitableWater = 0;
@@ -52,9 +51,9 @@ export function MprecipitableWater(
         between_b + north * (a_d + east * (pp[below * ppPlane + (y + 1) * ppRow + x + 1] - a_d) - between_b);
       const departure = (onLevel + onLevel_b) / 2;
       const a_e = pStar[pStarAt + x];
-      const between_c = a_e + east * (pStar[pStarAt + x + 1] - a_e);
-      const a_f = pStar[pStarAt + pStarRow + x];
-      const onGround = between_c + north * (a_f + east * (pStar[pStarAt + pStarRow + x + 1] - a_f) - between_c);
+      const between_c = a_e + east * (pStar[pStarAt + (x + 1)] - a_e);
+      const a_f = pStar[pStarAt + x + pStarRow];
+      const onGround = between_c + north * (a_f + east * (pStar[pStarAt + (x + 1) + pStarRow] - a_f) - between_c);
       chosen = Math.min(topPressure + interfaceSigma[k + 1] * onGround + departure, antennaPressure);
     } else {
       chosen = antennaPressure;

@@ -3,13 +3,6 @@
 
 import type { ChannelTable, Surroundings, Weather } from "../types.js";
 
-const COSMIC_BACKGROUND: number = 2.725;
-const STANDARD_PRESSURE: number = 100000;
-const GRAVITY: number = 9.81;
-const EPSILON: number = 0.622;
-const REFERENCE_TEMPERATURE: number = 273;
-const LAPSE_RATE: number = 0.0065;
-
 /**
  * Seen from space, K: the inverse of Planck's function at Σ B(T) Δτ + τs [ε B(Ts) + (1 - ε) I↓], where τ is the
  * transmittance to space and I↓ what the sky sends to a surface that reflects as a mirror does.
@@ -33,6 +26,12 @@ export function MbrightnessTemperature(
   },
   channels: ChannelTable,
 ): number {
+  const COSMIC_BACKGROUND: number = 2.725;
+  const STANDARD_PRESSURE: number = 100000;
+  const GRAVITY: number = 9.81;
+  const EPSILON: number = 0.622;
+  const REFERENCE_TEMPERATURE: number = 273;
+  const LAPSE_RATE: number = 0.0065;
   const { nz, topPressure } = scene;
   const { y, x, north, east } = site.crosses;
   const { zenith, channel } = site;
@@ -48,15 +47,14 @@ export function MbrightnessTemperature(
     seaEmissivity,
   } = channels;
   let brightnessTemperature = 0;
+  const pStar = scene.pStar.data;
+  const pStarRow = scene.pStar.stride[0];
   const t = weather.t.data;
   const { 0: tPlane, 1: tRow } = weather.t.stride;
   const q = weather.q.data;
   const { 0: qPlane, 1: qRow } = weather.q.stride;
   const pp = weather.pp.data;
   const { 0: ppPlane, 1: ppRow } = weather.pp.stride;
-  const pStar = scene.pStar.data;
-  const pStarRow = scene.pStar.stride[0];
-  const pStarAt = y * pStarRow;
   const interfaceSigma = scene.interfaceSigma.data;
   const water = scene.water.data;
   const waterRow = scene.water.stride[0];
@@ -73,6 +71,16 @@ export function MbrightnessTemperature(
   let top = 0;
   let dryAbove = 0;
   let upward = 0;
+  const pStar_crossesY_crossesX = pStar[y * pStarRow + x];
+  const pStar_crossesY_crossesXp1 = pStar[y * pStarRow + x + 1];
+  const pStar_crossesYp1_crossesX = pStar[(y + 1) * pStarRow + x];
+  const pStar_crossesYp1_crossesXp1 = pStar[(y + 1) * pStarRow + x + 1];
+  const dryDepth_channel = dryDepth[channel];
+  const dryExponent_channel = dryExponent[channel];
+  const vapour_channel = vapour[channel];
+  const vapourExponent_channel = vapourExponent[channel];
+  const continuum_channel = continuum[channel];
+  const temperatureExponent_channel = temperatureExponent[channel];
   for (let k = 0; k < nz; k++) {
     const a = t[k * tPlane + y * tRow + x];
     const between = a + east * (t[k * tPlane + y * tRow + x + 1] - a);
@@ -99,17 +107,17 @@ export function MbrightnessTemperature(
     const onLevel_c =
       between_c + north * (a_f + east * (pp[below * ppPlane + (y + 1) * ppRow + x + 1] - a_f) - between_c);
     const departure = (onLevel_b + onLevel_c) / 2;
-    const a_g = pStar[pStarAt + x];
-    const between_d = a_g + east * (pStar[pStarAt + x + 1] - a_g);
-    const a_h = pStar[pStarAt + pStarRow + x];
-    const onGround = between_d + north * (a_h + east * (pStar[pStarAt + pStarRow + x + 1] - a_h) - between_d);
+    const a_g = pStar_crossesY_crossesX;
+    const between_d = a_g + east * (pStar_crossesY_crossesXp1 - a_g);
+    const a_h = pStar_crossesYp1_crossesX;
+    const onGround = between_d + north * (a_h + east * (pStar_crossesYp1_crossesXp1 - a_h) - between_d);
     const basePressure = topPressure + interfaceSigma[k + 1] * onGround + departure;
-    const dry = dryDepth[channel] * (basePressure / STANDARD_PRESSURE) ** dryExponent[channel];
+    const dry = dryDepth_channel * (basePressure / STANDARD_PRESSURE) ** dryExponent_channel;
     const vapourPath = ((q_b / (1 + q_b)) * (basePressure - top)) / GRAVITY;
     const p = (top + basePressure) / 2;
-    const lines = vapour[channel] * (p / STANDARD_PRESSURE) ** vapourExponent[channel];
-    const continuum_b = (continuum[channel] * ((p * q_b) / (EPSILON + q_b))) / STANDARD_PRESSURE;
-    const wet = (lines + continuum_b) * (REFERENCE_TEMPERATURE / onLevel) ** temperatureExponent[channel] * vapourPath;
+    const lines = vapour_channel * (p / STANDARD_PRESSURE) ** vapourExponent_channel;
+    const continuum_b = (continuum_channel * ((p * q_b) / (EPSILON + q_b))) / STANDARD_PRESSURE;
+    const wet = (lines + continuum_b) * (REFERENCE_TEMPERATURE / onLevel) ** temperatureExponent_channel * vapourPath;
     const transmittance = Math.exp(-slant * (dry - dryAbove + wet));
     const emitted = (1 / Math.expm1(photon / onLevel)) * (1 - transmittance);
     upward += toSpace * emitted;

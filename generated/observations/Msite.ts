@@ -9,6 +9,7 @@ export function MaddShares(
 ): void {
   const { members, weights } = record1;
   for (let m = 0; m < members.length; m++) {
-    values[members[m]] += weights[m] * now[m];
+    const members_here = members[m];
+    values[members_here] += weights[m] * now[m];
   }
 }

@@ -19,39 +19,43 @@ export function MstoreFriction(column: Column, change: ColumnTendency, friction:
 export function MaddFrictionAtDots(grid: Grid, friction: Friction, tendency: Fields): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.dot.inner;
+  const frictionU = friction.u.data;
+  const { 0: frictionUPlane, 1: frictionURow } = friction.u.stride;
+  const frictionV = friction.v.data;
+  const { 0: frictionVPlane, 1: frictionVRow } = friction.v.stride;
   const pStarInverse = grid.dot.pStarInverse.data;
   const pStarInverseRow = grid.dot.pStarInverse.stride[0];
   const tendencyU = tendency.u.data;
   const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
-  const frictionU = friction.u.data;
-  const { 0: frictionUPlane, 1: frictionURow } = friction.u.stride;
   const tendencyV = tendency.v.data;
   const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
-  const frictionV = friction.v.data;
-  const { 0: frictionVPlane, 1: frictionVRow } = friction.v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const pStarInverseAt = y * pStarInverseRow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const frictionUAt = k * frictionUPlane + y * frictionURow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      const frictionVAt = k * frictionVPlane + y * frictionVRow;
-      for (let x = west; x < east; x++) {
-        const perMass = pStarInverse[pStarInverseAt + x];
-        tendencyU[tendencyUAt + x] +=
-          perMass *
-          (0.25 *
-            (frictionU[frictionUAt - frictionURow + x - 1] +
-              frictionU[frictionUAt - frictionURow + x] +
-              frictionU[frictionUAt + x - 1] +
-              frictionU[frictionUAt + x]));
-        tendencyV[tendencyVAt + x] +=
-          perMass *
-          (0.25 *
-            (frictionV[frictionVAt - frictionVRow + x - 1] +
-              frictionV[frictionVAt - frictionVRow + x] +
-              frictionV[frictionVAt + x - 1] +
-              frictionV[frictionVAt + x]));
+      if (west < east) {
+        const pStarInverseAt = y * pStarInverseRow;
+        const frictionUAt = k * frictionUPlane + y * frictionURow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        const frictionVAt = k * frictionVPlane + y * frictionVRow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        let frictionU_ym1_xm1 = frictionU[frictionUAt + (west - 1) - frictionURow];
+        let frictionU_xm1 = frictionU[frictionUAt + (west - 1)];
+        let frictionV_ym1_xm1 = frictionV[frictionVAt + (west - 1) - frictionVRow];
+        let frictionV_xm1 = frictionV[frictionVAt + (west - 1)];
+        for (let x = west; x < east; x++) {
+          const perMass = pStarInverse[pStarInverseAt + x];
+          const frictionU_ym1 = frictionU[frictionUAt + x - frictionURow];
+          const frictionU_here = frictionU[frictionUAt + x];
+          tendencyU[tendencyUAt + x] +=
+            perMass * (0.25 * (frictionU_ym1_xm1 + frictionU_ym1 + frictionU_xm1 + frictionU_here));
+          const frictionV_ym1 = frictionV[frictionVAt + x - frictionVRow];
+          const frictionV_here = frictionV[frictionVAt + x];
+          tendencyV[tendencyVAt + x] +=
+            perMass * (0.25 * (frictionV_ym1_xm1 + frictionV_ym1 + frictionV_xm1 + frictionV_here));
+          frictionU_ym1_xm1 = frictionU_ym1;
+          frictionU_xm1 = frictionU_here;
+          frictionV_ym1_xm1 = frictionV_ym1;
+          frictionV_xm1 = frictionV_here;
+        }
       }
     }
   }

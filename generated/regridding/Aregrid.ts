@@ -33,9 +33,12 @@ export function Aregrid(
         const seed = toData[toAt + x];
         toData[toAt + x] = 0;
         for (let j = 0; j < rows.weight.shape[1]; j++) {
+          const rowsWeight_here = rowsWeight[rowsWeightAt + j];
+          const rowsFirst_here = rowsFirst[y];
+          const columnsFirst_here = columnsFirst[x];
           for (let i = 0; i < columns.weight.shape[1]; i++) {
-            const weight = rowsWeight[rowsWeightAt + j] * columnsWeight[columnsWeightAt + i];
-            fromData[k * fromPlane + (rowsFirst[y] + j) * fromRow + columnsFirst[x] + i] += weight * seed;
+            const weight = rowsWeight_here * columnsWeight[columnsWeightAt + i];
+            fromData[k * fromPlane + (rowsFirst_here + j) * fromRow + columnsFirst_here + i] += weight * seed;
           }
         }
       }

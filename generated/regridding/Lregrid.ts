@@ -35,10 +35,13 @@ export function Lregrid(
         let sum = 0;
         let sum9 = 0;
         for (let j = 0; j < rows.weight.shape[1]; j++) {
+          const rowsWeight_here = rowsWeight[rowsWeightAt + j];
+          const rowsFirst_here = rowsFirst[y];
+          const columnsFirst_here = columnsFirst[x];
           for (let i = 0; i < columns.weight.shape[1]; i++) {
-            const weight = rowsWeight[rowsWeightAt + j] * columnsWeight[columnsWeightAt + i];
-            sum += weight * fromData[k * fromPlane + (rowsFirst[y] + j) * fromRow + columnsFirst[x] + i];
-            sum9 += weight * from9Data[k * fromPlane + (rowsFirst[y] + j) * fromRow + columnsFirst[x] + i];
+            const weight = rowsWeight_here * columnsWeight[columnsWeightAt + i];
+            sum += weight * fromData[k * fromPlane + (rowsFirst_here + j) * fromRow + columnsFirst_here + i];
+            sum9 += weight * from9Data[k * fromPlane + (rowsFirst_here + j) * fromRow + columnsFirst_here + i];
           }
         }
         toData[toAt + x] = sum;

@@ -25,9 +25,12 @@ export function Mregrid(rows: AxisWeights, columns: AxisWeights, from: Field, to
         const columnsWeightAt = x * columnsWeightRow;
         let sum = 0;
         for (let j = 0; j < rows.weight.shape[1]; j++) {
+          const rowsWeight_here = rowsWeight[rowsWeightAt + j];
+          const rowsFirst_here = rowsFirst[y];
+          const columnsFirst_here = columnsFirst[x];
           for (let i = 0; i < columns.weight.shape[1]; i++) {
-            const weight = rowsWeight[rowsWeightAt + j] * columnsWeight[columnsWeightAt + i];
-            sum += weight * fromData[k * fromPlane + (rowsFirst[y] + j) * fromRow + columnsFirst[x] + i];
+            const weight = rowsWeight_here * columnsWeight[columnsWeightAt + i];
+            sum += weight * fromData[k * fromPlane + (rowsFirst_here + j) * fromRow + columnsFirst_here + i];
           }
         }
         toData[toAt + x] = sum;

@@ -5,11 +5,10 @@ import { checkArguments, over, throughCopies } from "../../ad-transform/runtime/
 import { signatures } from "../signatures.js";
 import type { Fields, Region } from "../types.js";
 
-const ELASTIC_WEIGHT: number = 0.000007750080000000001;
-const THERMAL_WEIGHT: number = 3.7185185185185183;
-
 /** The mean over crosses of ½ [δu² + δv² + δw² + (cp / Tr) δT² + R Tr (δp / pr)²], where δ is fields − truth, J/kg. */
 export function AerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, region: Region, result: number): void {
+  const ELASTIC_WEIGHT: number = 0.000007750080000000001;
+  const THERMAL_WEIGHT: number = 3.7185185185185183;
   if (!checkArguments(signatures.AerrorEnergy, arguments))
     return throughCopies(AerrorEnergy, signatures.AerrorEnergy, arguments);
   const { south, north, west, east } = region.box;
@@ -22,6 +21,7 @@ export function AerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, reg
   const { 0: fieldsVPlane, 1: fieldsVRow } = fields9.v.stride;
   const truthV = truth.v.data;
   const { 0: truthVPlane, 1: truthVRow } = truth.v.stride;
+  const levelWeight = region.levelWeight.data;
   const fieldsW9 = fields9.w.data;
   const { 0: fieldsWPlane, 1: fieldsWRow } = fields9.w.stride;
   const truthW = truth.w.data;
@@ -34,7 +34,6 @@ export function AerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, reg
   const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields9.pp.stride;
   const truthPp = truth.pp.data;
   const { 0: truthPpPlane, 1: truthPpRow } = truth.pp.stride;
-  const levelWeight = region.levelWeight.data;
   const weight = region.weight.data;
   const weightRow = region.weight.stride[0];
   const fieldsPp = fields.pp.data;
@@ -44,57 +43,100 @@ export function AerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, reg
   const fieldsU = fields.u.data;
   for (let k = first; k < end; k++) {
     for (let y = south; y < north; y++) {
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const truthUAt = k * truthUPlane + y * truthURow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const truthVAt = k * truthVPlane + y * truthVRow;
-      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
-      const truthWAt = k * truthWPlane + y * truthWRow;
-      const fieldsTAt = k * fieldsTPlane + y * fieldsTRow;
-      const truthTAt = k * truthTPlane + y * truthTRow;
-      const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
-      const truthPpAt = k * truthPpPlane + y * truthPpRow;
-      const weightAt = y * weightRow;
-      for (let x = west; x < east; x++) {
-        const error9 = fieldsU9[fieldsUAt + x] - truthU[truthUAt + x];
-        const error_b9 = fieldsU9[fieldsUAt + x + 1] - truthU[truthUAt + x + 1];
-        const error_c9 = fieldsU9[fieldsUAt + fieldsURow + x] - truthU[truthUAt + truthURow + x];
-        const error_d9 = fieldsU9[fieldsUAt + fieldsURow + x + 1] - truthU[truthUAt + truthURow + x + 1];
-        const error_e9 = fieldsV9[fieldsVAt + x] - truthV[truthVAt + x];
-        const error_f9 = fieldsV9[fieldsVAt + x + 1] - truthV[truthVAt + x + 1];
-        const error_g9 = fieldsV9[fieldsVAt + fieldsVRow + x] - truthV[truthVAt + truthVRow + x];
-        const error_h9 = fieldsV9[fieldsVAt + fieldsVRow + x + 1] - truthV[truthVAt + truthVRow + x + 1];
-        const error_i9 = fieldsW9[fieldsWAt + x] - truthW[truthWAt + x];
-        const error_j9 = fieldsW9[fieldsWAt + fieldsWPlane + x] - truthW[truthWAt + truthWPlane + x];
-        const error_k9 = fieldsT9[fieldsTAt + x] - truthT[truthTAt + x];
-        const error_l9 = fieldsPp9[fieldsPpAt + x] - truthPp[truthPpAt + x];
-        const share = 0.5 * levelWeight[k] * weight[weightAt + x] * result;
-        const error_l = 2 * error_l9 * (ELASTIC_WEIGHT * share);
-        fieldsPp[fieldsPpAt + x] += error_l;
-        const error_k = 2 * error_k9 * (THERMAL_WEIGHT * share);
-        fieldsT[fieldsTAt + x] += error_k;
-        const share_b = 0.25 * share;
-        const share_c = 0.5 * share;
-        const error_i = 2 * error_i9 * share_c;
-        const error_j = 2 * error_j9 * share_c;
-        fieldsW[fieldsWAt + fieldsWPlane + x] += error_j;
-        fieldsW[fieldsWAt + x] += error_i;
-        const error_g = 2 * error_g9 * share_b;
-        const error_h = 2 * error_h9 * share_b;
-        fieldsV[fieldsVAt + fieldsVRow + x + 1] += error_h;
-        fieldsV[fieldsVAt + fieldsVRow + x] += error_g;
-        const error_e = 2 * error_e9 * share_b;
-        const error_f = 2 * error_f9 * share_b;
-        fieldsV[fieldsVAt + x + 1] += error_f;
-        fieldsV[fieldsVAt + x] += error_e;
-        const error_c = 2 * error_c9 * share_b;
-        const error_d = 2 * error_d9 * share_b;
-        fieldsU[fieldsUAt + fieldsURow + x + 1] += error_d;
-        fieldsU[fieldsUAt + fieldsURow + x] += error_c;
-        const error = 2 * error9 * share_b;
-        const error_b = 2 * error_b9 * share_b;
-        fieldsU[fieldsUAt + x + 1] += error_b;
-        fieldsU[fieldsUAt + x] += error;
+      if (west < east) {
+        const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+        const truthUAt = k * truthUPlane + y * truthURow;
+        const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+        const truthVAt = k * truthVPlane + y * truthVRow;
+        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
+        const truthWAt = k * truthWPlane + y * truthWRow;
+        const fieldsTAt = k * fieldsTPlane + y * fieldsTRow;
+        const truthTAt = k * truthTPlane + y * truthTRow;
+        const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
+        const truthPpAt = k * truthPpPlane + y * truthPpRow;
+        const weightAt = y * weightRow;
+        let fieldsU9_here = fieldsU9[fieldsUAt + west];
+        let truthU_here = truthU[truthUAt + west];
+        let fieldsU9_yp1 = fieldsU9[fieldsUAt + west + fieldsURow];
+        let truthU_yp1 = truthU[truthUAt + west + truthURow];
+        let fieldsV9_here = fieldsV9[fieldsVAt + west];
+        let truthV_here = truthV[truthVAt + west];
+        let fieldsV9_yp1 = fieldsV9[fieldsVAt + west + fieldsVRow];
+        let truthV_yp1 = truthV[truthVAt + west + truthVRow];
+        const levelWeight_here = levelWeight[k];
+        let fieldsV_yp1_sum = 0;
+        let fieldsV_here_sum = 0;
+        let fieldsU_yp1_sum = 0;
+        let fieldsU_here_sum = 0;
+        for (let x = west; x < east; x++) {
+          const error9 = fieldsU9_here - truthU_here;
+          const fieldsU9_xp1 = fieldsU9[fieldsUAt + (x + 1)];
+          const truthU_xp1 = truthU[truthUAt + (x + 1)];
+          const error_b9 = fieldsU9_xp1 - truthU_xp1;
+          const error_c9 = fieldsU9_yp1 - truthU_yp1;
+          const fieldsU9_yp1_xp1 = fieldsU9[fieldsUAt + (x + 1) + fieldsURow];
+          const truthU_yp1_xp1 = truthU[truthUAt + (x + 1) + truthURow];
+          const error_d9 = fieldsU9_yp1_xp1 - truthU_yp1_xp1;
+          const error_e9 = fieldsV9_here - truthV_here;
+          const fieldsV9_xp1 = fieldsV9[fieldsVAt + (x + 1)];
+          const truthV_xp1 = truthV[truthVAt + (x + 1)];
+          const error_f9 = fieldsV9_xp1 - truthV_xp1;
+          const error_g9 = fieldsV9_yp1 - truthV_yp1;
+          const fieldsV9_yp1_xp1 = fieldsV9[fieldsVAt + (x + 1) + fieldsVRow];
+          const truthV_yp1_xp1 = truthV[truthVAt + (x + 1) + truthVRow];
+          const error_h9 = fieldsV9_yp1_xp1 - truthV_yp1_xp1;
+          const error_i9 = fieldsW9[fieldsWAt + x] - truthW[truthWAt + x];
+          const error_j9 = fieldsW9[fieldsWAt + x + fieldsWPlane] - truthW[truthWAt + x + truthWPlane];
+          const error_k9 = fieldsT9[fieldsTAt + x] - truthT[truthTAt + x];
+          const error_l9 = fieldsPp9[fieldsPpAt + x] - truthPp[truthPpAt + x];
+          const share = 0.5 * levelWeight_here * weight[weightAt + x] * result;
+          const error_l = 2 * error_l9 * (ELASTIC_WEIGHT * share);
+          fieldsPp[fieldsPpAt + x] += error_l;
+          const error_k = 2 * error_k9 * (THERMAL_WEIGHT * share);
+          fieldsT[fieldsTAt + x] += error_k;
+          const share_b = 0.25 * share;
+          const share_c = 0.5 * share;
+          const error_i = 2 * error_i9 * share_c;
+          const error_j = 2 * error_j9 * share_c;
+          fieldsW[fieldsWAt + x + fieldsWPlane] += error_j;
+          fieldsW[fieldsWAt + x] += error_i;
+          const error_g = 2 * error_g9 * share_b;
+          const error_h = 2 * error_h9 * share_b;
+          const fieldsV_yp1_xp1_sum = error_h;
+          fieldsV_yp1_sum += error_g;
+          const error_e = 2 * error_e9 * share_b;
+          const error_f = 2 * error_f9 * share_b;
+          const fieldsV_xp1_sum = error_f;
+          fieldsV_here_sum += error_e;
+          const error_c = 2 * error_c9 * share_b;
+          const error_d = 2 * error_d9 * share_b;
+          const fieldsU_yp1_xp1_sum = error_d;
+          fieldsU_yp1_sum += error_c;
+          const error = 2 * error9 * share_b;
+          const error_b = 2 * error_b9 * share_b;
+          const fieldsU_xp1_sum = error_b;
+          fieldsU_here_sum += error;
+          fieldsU9_here = fieldsU9_xp1;
+          truthU_here = truthU_xp1;
+          fieldsU9_yp1 = fieldsU9_yp1_xp1;
+          truthU_yp1 = truthU_yp1_xp1;
+          fieldsV9_here = fieldsV9_xp1;
+          truthV_here = truthV_xp1;
+          fieldsV9_yp1 = fieldsV9_yp1_xp1;
+          truthV_yp1 = truthV_yp1_xp1;
+          fieldsV[fieldsVAt + x + fieldsVRow] += fieldsV_yp1_sum;
+          fieldsV_yp1_sum = fieldsV_yp1_xp1_sum;
+          fieldsV[fieldsVAt + x] += fieldsV_here_sum;
+          fieldsV_here_sum = fieldsV_xp1_sum;
+          fieldsU[fieldsUAt + x + fieldsURow] += fieldsU_yp1_sum;
+          fieldsU_yp1_sum = fieldsU_yp1_xp1_sum;
+          fieldsU[fieldsUAt + x] += fieldsU_here_sum;
+          fieldsU_here_sum = fieldsU_xp1_sum;
+        }
+        fieldsV[fieldsVAt + east + fieldsVRow] += fieldsV_yp1_sum;
+        fieldsV[fieldsVAt + east] += fieldsV_here_sum;
+        fieldsU[fieldsUAt + east + fieldsURow] += fieldsU_yp1_sum;
+        fieldsU[fieldsUAt + east] += fieldsU_here_sum;
       }
     }
   }
@@ -113,6 +155,7 @@ export function AchangeOfEnergy(
   change9: Fields,
   change: Fields,
 ): void {
+  const THERMAL_WEIGHT: number = 3.7185185185185183;
   if (!checkArguments(signatures.AchangeOfEnergy, arguments))
     return throughCopies(AchangeOfEnergy, signatures.AchangeOfEnergy, arguments);
   const { south, north, west, east } = source.box;
@@ -136,53 +179,45 @@ export function AchangeOfEnergy(
   const { 0: changeTPlane, 1: changeTRow } = change.t.stride;
   for (let k = first; k < end; k++) {
     for (let y = south + 1; y < north; y++) {
-      const sourceWeightAt = y * sourceWeightRow;
-      const wholeWeightAt = y * wholeWeightRow;
-      const scaledVAt = k * scaledVPlane + y * scaledVRow;
-      const changeVAt = k * changeVPlane + y * changeVRow;
-      const scaledUAt = k * scaledUPlane + y * scaledURow;
-      const changeUAt = k * changeUPlane + y * changeURow;
-      for (let x = west + 1; x < east; x++) {
-        let root = 0;
-        let root_b = 0;
-        if (
-          Math.min(
-            Math.min(
-              Math.min(
-                sourceWeight[sourceWeightAt - sourceWeightRow + x - 1],
-                sourceWeight[sourceWeightAt - sourceWeightRow + x],
-              ),
-              sourceWeight[sourceWeightAt + x - 1],
-            ),
-            sourceWeight[sourceWeightAt + x],
-          ) > 0
-        ) {
-          const mass =
-            levelWeight[k] *
-            (0.25 *
-              (wholeWeight[wholeWeightAt - wholeWeightRow + x - 1] +
-                wholeWeight[wholeWeightAt - wholeWeightRow + x] +
-                wholeWeight[wholeWeightAt + x - 1] +
-                wholeWeight[wholeWeightAt + x]));
-          root = Math.sqrt(mass);
-          root_b = Math.sqrt(mass);
-        }
-        if (
-          Math.min(
-            Math.min(
-              Math.min(
-                sourceWeight[sourceWeightAt - sourceWeightRow + x - 1],
-                sourceWeight[sourceWeightAt - sourceWeightRow + x],
-              ),
-              sourceWeight[sourceWeightAt + x - 1],
-            ),
-            sourceWeight[sourceWeightAt + x],
-          ) > 0
-        ) {
-          scaledV[scaledVAt + x] += over(changeV[changeVAt + x], root_b);
-          changeV[changeVAt + x] = 0;
-          scaledU[scaledUAt + x] += over(changeU[changeUAt + x], root);
-          changeU[changeUAt + x] = 0;
+      if (west + 1 < east) {
+        const sourceWeightAt = y * sourceWeightRow;
+        const wholeWeightAt = y * wholeWeightRow;
+        const scaledVAt = k * scaledVPlane + y * scaledVRow;
+        const changeVAt = k * changeVPlane + y * changeVRow;
+        const scaledUAt = k * scaledUPlane + y * scaledURow;
+        const changeUAt = k * changeUPlane + y * changeURow;
+        let sourceWeight_ym1_xm1 = sourceWeight[sourceWeightAt + west - sourceWeightRow];
+        let sourceWeight_xm1 = sourceWeight[sourceWeightAt + west];
+        for (let x = west + 1; x < east; x++) {
+          let root = 0;
+          let root_b = 0;
+          const sourceWeight_ym1 = sourceWeight[sourceWeightAt + x - sourceWeightRow];
+          const sourceWeight_here = sourceWeight[sourceWeightAt + x];
+          if (
+            Math.min(Math.min(Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1), sourceWeight_xm1), sourceWeight_here) >
+            0
+          ) {
+            const mass =
+              levelWeight[k] *
+              (0.25 *
+                (wholeWeight[wholeWeightAt + (x - 1) - wholeWeightRow] +
+                  wholeWeight[wholeWeightAt + x - wholeWeightRow] +
+                  wholeWeight[wholeWeightAt + (x - 1)] +
+                  wholeWeight[wholeWeightAt + x]));
+            root = Math.sqrt(mass);
+            root_b = Math.sqrt(mass);
+          }
+          if (
+            Math.min(Math.min(Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1), sourceWeight_xm1), sourceWeight_here) >
+            0
+          ) {
+            scaledV[scaledVAt + x] += over(changeV[changeVAt + x], root_b);
+            changeV[changeVAt + x] = 0;
+            scaledU[scaledUAt + x] += over(changeU[changeUAt + x], root);
+            changeU[changeUAt + x] = 0;
+          }
+          sourceWeight_ym1_xm1 = sourceWeight_ym1;
+          sourceWeight_xm1 = sourceWeight_here;
         }
       }
     }
@@ -195,11 +230,12 @@ export function AchangeOfEnergy(
       const changeTAt = k * changeTPlane + y * changeTRow;
       for (let x = west; x < east; x++) {
         let root = 0;
-        if (sourceWeight[sourceWeightAt + x] > 0) {
+        const sourceWeight_here = sourceWeight[sourceWeightAt + x];
+        if (sourceWeight_here > 0) {
           const mass = levelWeight[k] * wholeWeight[wholeWeightAt + x];
           root = Math.sqrt(THERMAL_WEIGHT * mass);
         }
-        if (sourceWeight[sourceWeightAt + x] > 0) {
+        if (sourceWeight_here > 0) {
           scaledT[scaledTAt + x] += over(changeT[changeTAt + x], root);
           changeT[changeTAt + x] = 0;
         }

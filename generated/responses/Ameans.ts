@@ -5,26 +5,23 @@ import { checkArguments, over, throughCopies, times } from "../../ad-transform/r
 import { signatures } from "../signatures.js";
 import type { Field, PlacedGrid, Region, Weather } from "../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const LAPSE_EXPONENT: number = 0.19018960244648317;
-const LAPSE_RATE: number = 0.0065;
-
 export function AmeanField(field9: Field, field: Field, region: Region, result: number): void {
   if (!checkArguments(signatures.AmeanField, arguments))
     return throughCopies(AmeanField, signatures.AmeanField, arguments);
   const { south, north, west, east } = region.box;
   const { first, end } = region.levels;
+  const levelWeight = region.levelWeight.data;
   const fieldData = field.data;
   const { 0: fieldPlane, 1: fieldRow } = field.stride;
-  const levelWeight = region.levelWeight.data;
   const weight = region.weight.data;
   const weightRow = region.weight.stride[0];
   for (let k = first; k < end; k++) {
     for (let y = south; y < north; y++) {
       const fieldAt = k * fieldPlane + y * fieldRow;
       const weightAt = y * weightRow;
+      const levelWeight_here = levelWeight[k];
       for (let x = west; x < east; x++) {
-        fieldData[fieldAt + x] += levelWeight[k] * weight[weightAt + x] * result;
+        fieldData[fieldAt + x] += levelWeight_here * weight[weightAt + x] * result;
       }
     }
   }
@@ -42,35 +39,60 @@ export function AmeanVorticity(
   const { spacing } = grid;
   const { south, north, west, east } = region.box;
   const { first, end } = region.levels;
+  const levelWeight = region.levelWeight.data;
+  const mapFactorInverse = grid.dot.mapFactorInverse.data;
+  const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
-  const levelWeight = region.levelWeight.data;
   const weight = region.weight.data;
   const weightRow = region.weight.stride[0];
   const u = weather.u.data;
   const { 0: uPlane, 1: uRow } = weather.u.stride;
-  const mapFactorInverse = grid.dot.mapFactorInverse.data;
-  const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
   const v = weather.v.data;
   const { 0: vPlane, 1: vRow } = weather.v.stride;
   for (let k = first; k < end; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const weightAt = y * weightRow;
-      const uAt = k * uPlane + y * uRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const vAt = k * vPlane + y * vRow;
-      for (let x = west; x < east; x++) {
-        const share =
-          mapFactor[mapFactorAt + x] ** 2 * over(levelWeight[k] * weight[weightAt + x] * result, 2 * spacing);
-        u[uAt + x] += mapFactorInverse[mapFactorInverseAt + x] * share;
-        u[uAt + x + 1] += mapFactorInverse[mapFactorInverseAt + x + 1] * share;
-        v[vAt + x + 1] += mapFactorInverse[mapFactorInverseAt + x + 1] * share;
-        v[vAt + vRow + x + 1] += mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] * share;
-        u[uAt + uRow + x] -= mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * share;
-        u[uAt + uRow + x + 1] -= mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] * share;
-        v[vAt + x] -= mapFactorInverse[mapFactorInverseAt + x] * share;
-        v[vAt + vRow + x] -= mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * share;
+      if (west < east) {
+        const mapFactorAt = y * mapFactorRow;
+        const weightAt = y * weightRow;
+        const mapFactorInverseAt = y * mapFactorInverseRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const levelWeight_here = levelWeight[k];
+        let mapFactorInverse_here = mapFactorInverse[mapFactorInverseAt + west];
+        let mapFactorInverse_yp1 = mapFactorInverse[mapFactorInverseAt + west + mapFactorInverseRow];
+        let u_here_sum = 0;
+        let v_here_sum = 0;
+        let v_yp1_sum = 0;
+        let u_yp1_sum = 0;
+        for (let x = west; x < east; x++) {
+          const share =
+            mapFactor[mapFactorAt + x] ** 2 * over(levelWeight_here * weight[weightAt + x] * result, 2 * spacing);
+          u_here_sum += mapFactorInverse_here * share;
+          const mapFactorInverse_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1)];
+          const u_xp1_sum = mapFactorInverse_xp1 * share;
+          const v_xp1_sum = mapFactorInverse_xp1 * share;
+          const mapFactorInverse_yp1_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1) + mapFactorInverseRow];
+          const v_yp1_xp1_sum = mapFactorInverse_yp1_xp1 * share;
+          u_yp1_sum -= mapFactorInverse_yp1 * share;
+          const u_yp1_xp1_sum = -(mapFactorInverse_yp1_xp1 * share);
+          v_here_sum -= mapFactorInverse_here * share;
+          v_yp1_sum -= mapFactorInverse_yp1 * share;
+          mapFactorInverse_here = mapFactorInverse_xp1;
+          mapFactorInverse_yp1 = mapFactorInverse_yp1_xp1;
+          u[uAt + x] += u_here_sum;
+          u_here_sum = u_xp1_sum;
+          v[vAt + x] += v_here_sum;
+          v_here_sum = v_xp1_sum;
+          v[vAt + x + vRow] += v_yp1_sum;
+          v_yp1_sum = v_yp1_xp1_sum;
+          u[uAt + x + uRow] += u_yp1_sum;
+          u_yp1_sum = u_yp1_xp1_sum;
+        }
+        u[uAt + east] += u_here_sum;
+        v[vAt + east] += v_here_sum;
+        v[vAt + east + vRow] += v_yp1_sum;
+        u[uAt + east + uRow] += u_yp1_sum;
       }
     }
   }
@@ -83,6 +105,9 @@ export function AmeanSeaLevelPressure(
   region: Region,
   result: number,
 ): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const LAPSE_EXPONENT: number = 0.19018960244648317;
+  const LAPSE_RATE: number = 0.0065;
   if (!checkArguments(signatures.AmeanSeaLevelPressure, arguments))
     return throughCopies(AmeanSeaLevelPressure, signatures.AmeanSeaLevelPressure, arguments);
   const { nz, topPressure } = grid;
@@ -91,30 +116,36 @@ export function AmeanSeaLevelPressure(
   const { 0: qPlane, 1: qRow } = weather9.q.stride;
   const t9 = weather9.t.data;
   const { 0: tPlane, 1: tRow } = weather9.t.stride;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pp9 = weather9.pp.data;
   const { 0: ppPlane, 1: ppRow } = weather9.pp.stride;
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const terrain = grid.terrain.data;
   const terrainRow = grid.terrain.stride[0];
   const weight = region.weight.data;
   const weightRow = region.weight.stride[0];
-  const pp = weather.pp.data;
   const t = weather.t.data;
   const q = weather.q.data;
+  const pp = weather.pp.data;
   for (let y = south; y < north; y++) {
     const pStarAt = y * pStarRow;
     const terrainAt = y * terrainRow;
     const weightAt = y * weightRow;
+    const k = nz - 1;
+    const qAt = k * qPlane + y * qRow;
+    const tAt = k * tPlane + y * tRow;
+    const ppAt = k * ppPlane + y * ppRow;
+    const pressureAt = k * pressurePlane + y * pressureRow;
     for (let x = west; x < east; x++) {
-      const k = nz - 1;
-      const vapour9: number = weather9.q.shape[0] !== 0 ? q9[k * qPlane + y * qRow + x] : 0;
-      const virtual9 = t9[k * tPlane + y * tRow + x] * (1 + VAPOUR_BUOYANCY * vapour9);
-      const surfacePressure9 = topPressure + pStar[pStarAt + x] + pp9[k * ppPlane + y * ppRow + x];
-      const ratio9 =
-        surfacePressure9 / (pressure[k * pressurePlane + y * pressureRow + x] + pp9[k * ppPlane + y * ppRow + x]);
+      const vapour9: number = weather9.q.shape[0] !== 0 ? q9[qAt + x] : 0;
+      const t9_k = t9[tAt + x];
+      const virtual9 = t9_k * (1 + VAPOUR_BUOYANCY * vapour9);
+      const pp9_k = pp9[ppAt + x];
+      const surfacePressure9 = topPressure + pStar[pStarAt + x] + pp9_k;
+      const pressure_k = pressure[pressureAt + x];
+      const ratio9 = surfacePressure9 / (pressure_k + pp9_k);
       const power9 = ratio9 ** LAPSE_EXPONENT;
       const atGround9 = virtual9 * power9;
       const ratio_b9 = (LAPSE_RATE * terrain[terrainAt + x]) / atGround9;
@@ -135,15 +166,16 @@ export function AmeanSeaLevelPressure(
       const atGround = -times(over(ratio_b, atGround9), ratio_b9);
       const virtual = power9 * atGround;
       const ratio: number = ratio9 === 0 ? 0 : times(virtual9 * atGround, (LAPSE_EXPONENT * power9) / ratio9);
-      const share = over(ratio, pressure[k * pressurePlane + y * pressureRow + x] + pp9[k * ppPlane + y * ppRow + x]);
+      const share = over(ratio, pressure_k + pp9_k);
       surfacePressure += share;
-      pp[k * ppPlane + y * ppRow + x] -= times(share, ratio9);
-      pp[k * ppPlane + y * ppRow + x] += surfacePressure;
-      t[k * tPlane + y * tRow + x] += (1 + VAPOUR_BUOYANCY * vapour9) * virtual;
-      const vapour = VAPOUR_BUOYANCY * (t9[k * tPlane + y * tRow + x] * virtual);
+      let pp_k_sum = -times(share, ratio9);
+      pp_k_sum += surfacePressure;
+      t[tAt + x] += (1 + VAPOUR_BUOYANCY * vapour9) * virtual;
+      const vapour = VAPOUR_BUOYANCY * (t9_k * virtual);
       if (weather9.q.shape[0] !== 0) {
-        q[k * qPlane + y * qRow + x] += vapour;
+        q[qAt + x] += vapour;
       }
+      pp[ppAt + x] += pp_k_sum;
     }
   }
 }

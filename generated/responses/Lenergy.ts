@@ -5,11 +5,10 @@ import { checkArguments, over, throughCopies } from "../../ad-transform/runtime/
 import { signatures } from "../signatures.js";
 import type { Fields, Region } from "../types.js";
 
-const THERMAL_WEIGHT: number = 3.7185185185185183;
-const ELASTIC_WEIGHT: number = 0.000007750080000000001;
-
 /** The mean over crosses of ½ [δu² + δv² + δw² + (cp / Tr) δT² + R Tr (δp / pr)²], where δ is fields − truth, J/kg. */
 export function LerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, region: Region): [number, number] {
+  const THERMAL_WEIGHT: number = 3.7185185185185183;
+  const ELASTIC_WEIGHT: number = 0.000007750080000000001;
   if (!checkArguments(signatures.LerrorEnergy, arguments))
     return throughCopies(LerrorEnergy, signatures.LerrorEnergy, arguments);
   const { south, north, west, east } = region.box;
@@ -26,6 +25,7 @@ export function LerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, reg
   const truthV = truth.v.data;
   const { 0: truthVPlane, 1: truthVRow } = truth.v.stride;
   const fieldsV = fields.v.data;
+  const levelWeight = region.levelWeight.data;
   const fieldsW9 = fields9.w.data;
   const { 0: fieldsWPlane, 1: fieldsWRow } = fields9.w.stride;
   const truthW = truth.w.data;
@@ -41,71 +41,110 @@ export function LerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, reg
   const truthPp = truth.pp.data;
   const { 0: truthPpPlane, 1: truthPpRow } = truth.pp.stride;
   const fieldsPp = fields.pp.data;
-  const levelWeight = region.levelWeight.data;
   const weight = region.weight.data;
   const weightRow = region.weight.stride[0];
   let mean = 0;
   let mean9 = 0;
   for (let k = first; k < end; k++) {
     for (let y = south; y < north; y++) {
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const truthUAt = k * truthUPlane + y * truthURow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const truthVAt = k * truthVPlane + y * truthVRow;
-      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
-      const truthWAt = k * truthWPlane + y * truthWRow;
-      const fieldsTAt = k * fieldsTPlane + y * fieldsTRow;
-      const truthTAt = k * truthTPlane + y * truthTRow;
-      const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
-      const truthPpAt = k * truthPpPlane + y * truthPpRow;
-      const weightAt = y * weightRow;
-      for (let x = west; x < east; x++) {
-        const error9 = fieldsU9[fieldsUAt + x] - truthU[truthUAt + x];
-        const error = fieldsU[fieldsUAt + x];
-        const error_b9 = fieldsU9[fieldsUAt + x + 1] - truthU[truthUAt + x + 1];
-        const error_b = fieldsU[fieldsUAt + x + 1];
-        const south_b9 = error9 * error9 + error_b9 * error_b9;
-        const south_b = 2 * error9 * error + 2 * error_b9 * error_b;
-        const error_c9 = fieldsU9[fieldsUAt + fieldsURow + x] - truthU[truthUAt + truthURow + x];
-        const error_c = fieldsU[fieldsUAt + fieldsURow + x];
-        const error_d9 = fieldsU9[fieldsUAt + fieldsURow + x + 1] - truthU[truthUAt + truthURow + x + 1];
-        const error_d = fieldsU[fieldsUAt + fieldsURow + x + 1];
-        const north_b9 = error_c9 * error_c9 + error_d9 * error_d9;
-        const north_b = 2 * error_c9 * error_c + 2 * error_d9 * error_d;
-        const error_e9 = fieldsV9[fieldsVAt + x] - truthV[truthVAt + x];
-        const error_e = fieldsV[fieldsVAt + x];
-        const error_f9 = fieldsV9[fieldsVAt + x + 1] - truthV[truthVAt + x + 1];
-        const error_f = fieldsV[fieldsVAt + x + 1];
-        const south_c9 = error_e9 * error_e9 + error_f9 * error_f9;
-        const south_c = 2 * error_e9 * error_e + 2 * error_f9 * error_f;
-        const error_g9 = fieldsV9[fieldsVAt + fieldsVRow + x] - truthV[truthVAt + truthVRow + x];
-        const error_g = fieldsV[fieldsVAt + fieldsVRow + x];
-        const error_h9 = fieldsV9[fieldsVAt + fieldsVRow + x + 1] - truthV[truthVAt + truthVRow + x + 1];
-        const error_h = fieldsV[fieldsVAt + fieldsVRow + x + 1];
-        const north_c9 = error_g9 * error_g9 + error_h9 * error_h9;
-        const north_c = 2 * error_g9 * error_g + 2 * error_h9 * error_h;
-        const error_i9 = fieldsW9[fieldsWAt + x] - truthW[truthWAt + x];
-        const error_i = fieldsW[fieldsWAt + x];
-        const error_j9 = fieldsW9[fieldsWAt + fieldsWPlane + x] - truthW[truthWAt + truthWPlane + x];
-        const error_j = fieldsW[fieldsWAt + fieldsWPlane + x];
-        const kinetic9 =
-          0.25 * (south_b9 + north_b9) +
-          0.25 * (south_c9 + north_c9) +
-          0.5 * (error_i9 * error_i9 + error_j9 * error_j9);
-        const kinetic =
-          0.25 * (south_b + north_b) +
-          0.25 * (south_c + north_c) +
-          0.5 * (2 * error_i9 * error_i + 2 * error_j9 * error_j);
-        const error_k9 = fieldsT9[fieldsTAt + x] - truthT[truthTAt + x];
-        const error_k = fieldsT[fieldsTAt + x];
-        const thermal9 = THERMAL_WEIGHT * (error_k9 * error_k9);
-        const thermal = THERMAL_WEIGHT * (2 * error_k9 * error_k);
-        const error_l9 = fieldsPp9[fieldsPpAt + x] - truthPp[truthPpAt + x];
-        const error_l = fieldsPp[fieldsPpAt + x];
-        const elastic9 = ELASTIC_WEIGHT * (error_l9 * error_l9);
-        const elastic = ELASTIC_WEIGHT * (2 * error_l9 * error_l);
-        mean += 0.5 * levelWeight[k] * weight[weightAt + x] * (kinetic + thermal + elastic);
-        mean9 += 0.5 * levelWeight[k] * weight[weightAt + x] * (kinetic9 + thermal9 + elastic9);
+      if (west < east) {
+        const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+        const truthUAt = k * truthUPlane + y * truthURow;
+        const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+        const truthVAt = k * truthVPlane + y * truthVRow;
+        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
+        const truthWAt = k * truthWPlane + y * truthWRow;
+        const fieldsTAt = k * fieldsTPlane + y * fieldsTRow;
+        const truthTAt = k * truthTPlane + y * truthTRow;
+        const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
+        const truthPpAt = k * truthPpPlane + y * truthPpRow;
+        const weightAt = y * weightRow;
+        let fieldsU9_here = fieldsU9[fieldsUAt + west];
+        let truthU_here = truthU[truthUAt + west];
+        let fieldsU_here = fieldsU[fieldsUAt + west];
+        let fieldsU9_yp1 = fieldsU9[fieldsUAt + west + fieldsURow];
+        let truthU_yp1 = truthU[truthUAt + west + truthURow];
+        let fieldsU_yp1 = fieldsU[fieldsUAt + west + fieldsURow];
+        let fieldsV9_here = fieldsV9[fieldsVAt + west];
+        let truthV_here = truthV[truthVAt + west];
+        let fieldsV_here = fieldsV[fieldsVAt + west];
+        let fieldsV9_yp1 = fieldsV9[fieldsVAt + west + fieldsVRow];
+        let truthV_yp1 = truthV[truthVAt + west + truthVRow];
+        let fieldsV_yp1 = fieldsV[fieldsVAt + west + fieldsVRow];
+        const levelWeight_here = levelWeight[k];
+        for (let x = west; x < east; x++) {
+          const error9 = fieldsU9_here - truthU_here;
+          const error = fieldsU_here;
+          const fieldsU9_xp1 = fieldsU9[fieldsUAt + (x + 1)];
+          const truthU_xp1 = truthU[truthUAt + (x + 1)];
+          const error_b9 = fieldsU9_xp1 - truthU_xp1;
+          const fieldsU_xp1 = fieldsU[fieldsUAt + (x + 1)];
+          const error_b = fieldsU_xp1;
+          const south_b9 = error9 * error9 + error_b9 * error_b9;
+          const south_b = 2 * error9 * error + 2 * error_b9 * error_b;
+          const error_c9 = fieldsU9_yp1 - truthU_yp1;
+          const error_c = fieldsU_yp1;
+          const fieldsU9_yp1_xp1 = fieldsU9[fieldsUAt + (x + 1) + fieldsURow];
+          const truthU_yp1_xp1 = truthU[truthUAt + (x + 1) + truthURow];
+          const error_d9 = fieldsU9_yp1_xp1 - truthU_yp1_xp1;
+          const fieldsU_yp1_xp1 = fieldsU[fieldsUAt + (x + 1) + fieldsURow];
+          const error_d = fieldsU_yp1_xp1;
+          const north_b9 = error_c9 * error_c9 + error_d9 * error_d9;
+          const north_b = 2 * error_c9 * error_c + 2 * error_d9 * error_d;
+          const error_e9 = fieldsV9_here - truthV_here;
+          const error_e = fieldsV_here;
+          const fieldsV9_xp1 = fieldsV9[fieldsVAt + (x + 1)];
+          const truthV_xp1 = truthV[truthVAt + (x + 1)];
+          const error_f9 = fieldsV9_xp1 - truthV_xp1;
+          const fieldsV_xp1 = fieldsV[fieldsVAt + (x + 1)];
+          const error_f = fieldsV_xp1;
+          const south_c9 = error_e9 * error_e9 + error_f9 * error_f9;
+          const south_c = 2 * error_e9 * error_e + 2 * error_f9 * error_f;
+          const error_g9 = fieldsV9_yp1 - truthV_yp1;
+          const error_g = fieldsV_yp1;
+          const fieldsV9_yp1_xp1 = fieldsV9[fieldsVAt + (x + 1) + fieldsVRow];
+          const truthV_yp1_xp1 = truthV[truthVAt + (x + 1) + truthVRow];
+          const error_h9 = fieldsV9_yp1_xp1 - truthV_yp1_xp1;
+          const fieldsV_yp1_xp1 = fieldsV[fieldsVAt + (x + 1) + fieldsVRow];
+          const error_h = fieldsV_yp1_xp1;
+          const north_c9 = error_g9 * error_g9 + error_h9 * error_h9;
+          const north_c = 2 * error_g9 * error_g + 2 * error_h9 * error_h;
+          const error_i9 = fieldsW9[fieldsWAt + x] - truthW[truthWAt + x];
+          const error_i = fieldsW[fieldsWAt + x];
+          const error_j9 = fieldsW9[fieldsWAt + x + fieldsWPlane] - truthW[truthWAt + x + truthWPlane];
+          const error_j = fieldsW[fieldsWAt + x + fieldsWPlane];
+          const kinetic9 =
+            0.25 * (south_b9 + north_b9) +
+            0.25 * (south_c9 + north_c9) +
+            0.5 * (error_i9 * error_i9 + error_j9 * error_j9);
+          const kinetic =
+            0.25 * (south_b + north_b) +
+            0.25 * (south_c + north_c) +
+            0.5 * (2 * error_i9 * error_i + 2 * error_j9 * error_j);
+          const error_k9 = fieldsT9[fieldsTAt + x] - truthT[truthTAt + x];
+          const error_k = fieldsT[fieldsTAt + x];
+          const thermal9 = THERMAL_WEIGHT * (error_k9 * error_k9);
+          const thermal = THERMAL_WEIGHT * (2 * error_k9 * error_k);
+          const error_l9 = fieldsPp9[fieldsPpAt + x] - truthPp[truthPpAt + x];
+          const error_l = fieldsPp[fieldsPpAt + x];
+          const elastic9 = ELASTIC_WEIGHT * (error_l9 * error_l9);
+          const elastic = ELASTIC_WEIGHT * (2 * error_l9 * error_l);
+          const weight_here = weight[weightAt + x];
+          mean += 0.5 * levelWeight_here * weight_here * (kinetic + thermal + elastic);
+          mean9 += 0.5 * levelWeight_here * weight_here * (kinetic9 + thermal9 + elastic9);
+          fieldsU9_here = fieldsU9_xp1;
+          truthU_here = truthU_xp1;
+          fieldsU_here = fieldsU_xp1;
+          fieldsU9_yp1 = fieldsU9_yp1_xp1;
+          truthU_yp1 = truthU_yp1_xp1;
+          fieldsU_yp1 = fieldsU_yp1_xp1;
+          fieldsV9_here = fieldsV9_xp1;
+          truthV_here = truthV_xp1;
+          fieldsV_here = fieldsV_xp1;
+          fieldsV9_yp1 = fieldsV9_yp1_xp1;
+          truthV_yp1 = truthV_yp1_xp1;
+          fieldsV_yp1 = fieldsV_yp1_xp1;
+        }
       }
     }
   }
@@ -127,6 +166,7 @@ export function LchangeOfEnergy(
   change9: Fields,
   change: Fields,
 ): void {
+  const THERMAL_WEIGHT: number = 3.7185185185185183;
   if (!checkArguments(signatures.LchangeOfEnergy, arguments))
     return throughCopies(LchangeOfEnergy, signatures.LchangeOfEnergy, arguments);
   const { south, north, west, east } = source.box;
@@ -172,37 +212,37 @@ export function LchangeOfEnergy(
   }
   for (let k = first; k < end; k++) {
     for (let y = south + 1; y < north; y++) {
-      const sourceWeightAt = y * sourceWeightRow;
-      const wholeWeightAt = y * wholeWeightRow;
-      const changeUAt = k * changeUPlane + y * changeURow;
-      const scaledUAt = k * scaledUPlane + y * scaledURow;
-      const changeVAt = k * changeVPlane + y * changeVRow;
-      const scaledVAt = k * scaledVPlane + y * scaledVRow;
-      for (let x = west + 1; x < east; x++) {
-        if (
-          Math.min(
-            Math.min(
-              Math.min(
-                sourceWeight[sourceWeightAt - sourceWeightRow + x - 1],
-                sourceWeight[sourceWeightAt - sourceWeightRow + x],
-              ),
-              sourceWeight[sourceWeightAt + x - 1],
-            ),
-            sourceWeight[sourceWeightAt + x],
-          ) > 0
-        ) {
-          const mass =
-            levelWeight[k] *
-            (0.25 *
-              (wholeWeight[wholeWeightAt - wholeWeightRow + x - 1] +
-                wholeWeight[wholeWeightAt - wholeWeightRow + x] +
-                wholeWeight[wholeWeightAt + x - 1] +
-                wholeWeight[wholeWeightAt + x]));
-          const root = Math.sqrt(mass);
-          changeU[changeUAt + x] = over(scaledU[scaledUAt + x], root);
-          changeU9[changeUAt + x] = scaledU9[scaledUAt + x] / root;
-          changeV[changeVAt + x] = over(scaledV[scaledVAt + x], root);
-          changeV9[changeVAt + x] = scaledV9[scaledVAt + x] / root;
+      if (west + 1 < east) {
+        const sourceWeightAt = y * sourceWeightRow;
+        const wholeWeightAt = y * wholeWeightRow;
+        const changeUAt = k * changeUPlane + y * changeURow;
+        const scaledUAt = k * scaledUPlane + y * scaledURow;
+        const changeVAt = k * changeVPlane + y * changeVRow;
+        const scaledVAt = k * scaledVPlane + y * scaledVRow;
+        let sourceWeight_ym1_xm1 = sourceWeight[sourceWeightAt + west - sourceWeightRow];
+        let sourceWeight_xm1 = sourceWeight[sourceWeightAt + west];
+        for (let x = west + 1; x < east; x++) {
+          const sourceWeight_ym1 = sourceWeight[sourceWeightAt + x - sourceWeightRow];
+          const sourceWeight_here = sourceWeight[sourceWeightAt + x];
+          if (
+            Math.min(Math.min(Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1), sourceWeight_xm1), sourceWeight_here) >
+            0
+          ) {
+            const mass =
+              levelWeight[k] *
+              (0.25 *
+                (wholeWeight[wholeWeightAt + (x - 1) - wholeWeightRow] +
+                  wholeWeight[wholeWeightAt + x - wholeWeightRow] +
+                  wholeWeight[wholeWeightAt + (x - 1)] +
+                  wholeWeight[wholeWeightAt + x]));
+            const root = Math.sqrt(mass);
+            changeU[changeUAt + x] = over(scaledU[scaledUAt + x], root);
+            changeU9[changeUAt + x] = scaledU9[scaledUAt + x] / root;
+            changeV[changeVAt + x] = over(scaledV[scaledVAt + x], root);
+            changeV9[changeVAt + x] = scaledV9[scaledVAt + x] / root;
+          }
+          sourceWeight_ym1_xm1 = sourceWeight_ym1;
+          sourceWeight_xm1 = sourceWeight_here;
         }
       }
     }

@@ -5,10 +5,6 @@ import { checkArguments, over, throughCopies, times } from "../../ad-transform/r
 import { signatures } from "../signatures.js";
 import type { Field, PlacedGrid, Region, Weather } from "../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const LAPSE_EXPONENT: number = 0.19018960244648317;
-const LAPSE_RATE: number = 0.0065;
-
 export function LmeanField(field9: Field, field: Field, region: Region): [number, number] {
   if (!checkArguments(signatures.LmeanField, arguments))
     return throughCopies(LmeanField, signatures.LmeanField, arguments);
@@ -28,9 +24,11 @@ export function LmeanField(field9: Field, field: Field, region: Region): [number
     for (let y = south; y < north; y++) {
       const weightAt = y * weightRow;
       const fieldAt = k * fieldPlane + y * fieldRow;
+      const levelWeight_here = levelWeight[k];
       for (let x = west; x < east; x++) {
-        mean += levelWeight[k] * weight[weightAt + x] * fieldData[fieldAt + x];
-        mean9 += levelWeight[k] * weight[weightAt + x] * field9Data[fieldAt + x];
+        const weight_here = weight[weightAt + x];
+        mean += levelWeight_here * weight_here * fieldData[fieldAt + x];
+        mean9 += levelWeight_here * weight_here * field9Data[fieldAt + x];
       }
     }
   }
@@ -52,8 +50,6 @@ export function LmeanVorticity(
   const { first, end } = region.levels;
   let meanVorticity9 = 0;
   let meanVorticity = 0;
-  const mapFactor = grid.cross.mapFactor.data;
-  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const u9 = weather9.u.data;
   const { 0: uPlane, 1: uRow } = weather9.u.stride;
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
@@ -63,44 +59,74 @@ export function LmeanVorticity(
   const u = weather.u.data;
   const v = weather.v.data;
   const levelWeight = region.levelWeight.data;
+  const mapFactor = grid.cross.mapFactor.data;
+  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const weight = region.weight.data;
   const weightRow = region.weight.stride[0];
   let mean = 0;
   let mean9 = 0;
   for (let k = first; k < end; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const uAt = k * uPlane + y * uRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const vAt = k * vPlane + y * vRow;
-      const weightAt = y * weightRow;
-      for (let x = west; x < east; x++) {
-        const power = mapFactor[mapFactorAt + x] ** 2;
-        const vorticityAt9 =
-          (power *
-            (u9[uAt + x] * mapFactorInverse[mapFactorInverseAt + x] +
-              u9[uAt + x + 1] * mapFactorInverse[mapFactorInverseAt + x + 1] +
-              (v9[vAt + x + 1] * mapFactorInverse[mapFactorInverseAt + x + 1] +
-                v9[vAt + vRow + x + 1] * mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1]) -
-              (u9[uAt + uRow + x] * mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] +
-                u9[uAt + uRow + x + 1] * mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1]) -
-              (v9[vAt + x] * mapFactorInverse[mapFactorInverseAt + x] +
-                v9[vAt + vRow + x] * mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x]))) /
-          (2 * spacing);
-        const vorticityAt = over(
-          power *
-            (mapFactorInverse[mapFactorInverseAt + x] * u[uAt + x] +
-              mapFactorInverse[mapFactorInverseAt + x + 1] * u[uAt + x + 1] +
-              (mapFactorInverse[mapFactorInverseAt + x + 1] * v[vAt + x + 1] +
-                mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] * v[vAt + vRow + x + 1]) -
-              (mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * u[uAt + uRow + x] +
-                mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] * u[uAt + uRow + x + 1]) -
-              (mapFactorInverse[mapFactorInverseAt + x] * v[vAt + x] +
-                mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * v[vAt + vRow + x])),
-          2 * spacing,
-        );
-        mean += levelWeight[k] * weight[weightAt + x] * vorticityAt;
-        mean9 += levelWeight[k] * weight[weightAt + x] * vorticityAt9;
+      if (west < east) {
+        const mapFactorAt = y * mapFactorRow;
+        const uAt = k * uPlane + y * uRow;
+        const mapFactorInverseAt = y * mapFactorInverseRow;
+        const vAt = k * vPlane + y * vRow;
+        const weightAt = y * weightRow;
+        let u9_here = u9[uAt + west];
+        let mapFactorInverse_here = mapFactorInverse[mapFactorInverseAt + west];
+        let v9_here = v9[vAt + west];
+        let v9_yp1 = v9[vAt + west + vRow];
+        let mapFactorInverse_yp1 = mapFactorInverse[mapFactorInverseAt + west + mapFactorInverseRow];
+        let u9_yp1 = u9[uAt + west + uRow];
+        let u_here = u[uAt + west];
+        let v_here = v[vAt + west];
+        let v_yp1 = v[vAt + west + vRow];
+        let u_yp1 = u[uAt + west + uRow];
+        const levelWeight_here = levelWeight[k];
+        for (let x = west; x < east; x++) {
+          const power = mapFactor[mapFactorAt + x] ** 2;
+          const u9_xp1 = u9[uAt + (x + 1)];
+          const mapFactorInverse_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1)];
+          const v9_xp1 = v9[vAt + (x + 1)];
+          const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+          const mapFactorInverse_yp1_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1) + mapFactorInverseRow];
+          const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+          const vorticityAt9 =
+            (power *
+              (u9_here * mapFactorInverse_here +
+                u9_xp1 * mapFactorInverse_xp1 +
+                (v9_xp1 * mapFactorInverse_xp1 + v9_yp1_xp1 * mapFactorInverse_yp1_xp1) -
+                (u9_yp1 * mapFactorInverse_yp1 + u9_yp1_xp1 * mapFactorInverse_yp1_xp1) -
+                (v9_here * mapFactorInverse_here + v9_yp1 * mapFactorInverse_yp1))) /
+            (2 * spacing);
+          const u_xp1 = u[uAt + (x + 1)];
+          const v_xp1 = v[vAt + (x + 1)];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const vorticityAt = over(
+            power *
+              (mapFactorInverse_here * u_here +
+                mapFactorInverse_xp1 * u_xp1 +
+                (mapFactorInverse_xp1 * v_xp1 + mapFactorInverse_yp1_xp1 * v_yp1_xp1) -
+                (mapFactorInverse_yp1 * u_yp1 + mapFactorInverse_yp1_xp1 * u_yp1_xp1) -
+                (mapFactorInverse_here * v_here + mapFactorInverse_yp1 * v_yp1)),
+            2 * spacing,
+          );
+          const weight_here = weight[weightAt + x];
+          mean += levelWeight_here * weight_here * vorticityAt;
+          mean9 += levelWeight_here * weight_here * vorticityAt9;
+          u9_here = u9_xp1;
+          mapFactorInverse_here = mapFactorInverse_xp1;
+          v9_here = v9_xp1;
+          v9_yp1 = v9_yp1_xp1;
+          mapFactorInverse_yp1 = mapFactorInverse_yp1_xp1;
+          u9_yp1 = u9_yp1_xp1;
+          u_here = u_xp1;
+          v_here = v_xp1;
+          v_yp1 = v_yp1_xp1;
+          u_yp1 = u_yp1_xp1;
+        }
       }
     }
   }
@@ -115,6 +141,9 @@ export function LmeanSeaLevelPressure(
   grid: PlacedGrid,
   region: Region,
 ): [number, number] {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const LAPSE_EXPONENT: number = 0.19018960244648317;
+  const LAPSE_RATE: number = 0.0065;
   if (!checkArguments(signatures.LmeanSeaLevelPressure, arguments))
     return throughCopies(LmeanSeaLevelPressure, signatures.LmeanSeaLevelPressure, arguments);
   const { nz, topPressure } = grid;
@@ -127,10 +156,10 @@ export function LmeanSeaLevelPressure(
   const t9 = weather9.t.data;
   const { 0: tPlane, 1: tRow } = weather9.t.stride;
   const t = weather.t.data;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pp9 = weather9.pp.data;
   const { 0: ppPlane, 1: ppRow } = weather9.pp.stride;
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pp = weather.pp.data;
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
@@ -144,27 +173,28 @@ export function LmeanSeaLevelPressure(
     const pStarAt = y * pStarRow;
     const terrainAt = y * terrainRow;
     const weightAt = y * weightRow;
+    const k = nz - 1;
+    const qAt = k * qPlane + y * qRow;
+    const tAt = k * tPlane + y * tRow;
+    const ppAt = k * ppPlane + y * ppRow;
+    const pressureAt = k * pressurePlane + y * pressureRow;
     for (let x = west; x < east; x++) {
-      const k = nz - 1;
-      const vapour9: number = weather9.q.shape[0] !== 0 ? q9[k * qPlane + y * qRow + x] : 0;
-      const vapour: number = weather9.q.shape[0] !== 0 ? q[k * qPlane + y * qRow + x] : 0;
-      const virtual9 = t9[k * tPlane + y * tRow + x] * (1 + VAPOUR_BUOYANCY * vapour9);
-      const virtual =
-        (1 + VAPOUR_BUOYANCY * vapour9) * t[k * tPlane + y * tRow + x] +
-        t9[k * tPlane + y * tRow + x] * (VAPOUR_BUOYANCY * vapour);
-      const surfacePressure9 = topPressure + pStar[pStarAt + x] + pp9[k * ppPlane + y * ppRow + x];
-      const surfacePressure = pp[k * ppPlane + y * ppRow + x];
-      const ratio9 =
-        surfacePressure9 / (pressure[k * pressurePlane + y * pressureRow + x] + pp9[k * ppPlane + y * ppRow + x]);
+      const vapour9: number = weather9.q.shape[0] !== 0 ? q9[qAt + x] : 0;
+      const vapour: number = weather9.q.shape[0] !== 0 ? q[qAt + x] : 0;
+      const t9_k = t9[tAt + x];
+      const virtual9 = t9_k * (1 + VAPOUR_BUOYANCY * vapour9);
+      const virtual = (1 + VAPOUR_BUOYANCY * vapour9) * t[tAt + x] + t9_k * (VAPOUR_BUOYANCY * vapour);
+      const pp9_k = pp9[ppAt + x];
+      const surfacePressure9 = topPressure + pStar[pStarAt + x] + pp9_k;
+      const surfacePressure = pp[ppAt + x];
+      const pressure_k = pressure[pressureAt + x];
+      const ratio9 = surfacePressure9 / (pressure_k + pp9_k);
       const power9 = ratio9 ** LAPSE_EXPONENT;
       const power: number =
         ratio9 === 0
           ? 0
           : times(
-              over(
-                surfacePressure - times(pp[k * ppPlane + y * ppRow + x], ratio9),
-                pressure[k * pressurePlane + y * pressureRow + x] + pp9[k * ppPlane + y * ppRow + x],
-              ),
+              over(surfacePressure - times(surfacePressure, ratio9), pressure_k + pp9_k),
               (LAPSE_EXPONENT * power9) / ratio9,
             );
       const atGround9 = virtual9 * power9;
@@ -182,8 +212,9 @@ export function LmeanSeaLevelPressure(
               : 0
           : (ratio_c * power_b9) / (1 + ratio_b9),
       );
-      mean += weight[weightAt + x] * (power_b9 * surfacePressure + surfacePressure9 * power_b);
-      mean9 += weight[weightAt + x] * (surfacePressure9 * power_b9);
+      const weight_here = weight[weightAt + x];
+      mean += weight_here * (power_b9 * surfacePressure + surfacePressure9 * power_b);
+      mean9 += weight_here * (surfacePressure9 * power_b9);
     }
   }
   meanSeaLevelPressure = mean;
@@ -212,8 +243,9 @@ export function LmeanRain(weather9: Weather, weather: Weather, region: Region): 
     const convectiveAt = y * convectiveRow;
     const resolvedAt = y * resolvedRow;
     for (let x = west; x < east; x++) {
-      mean += weight[weightAt + x] * (convective[convectiveAt + x] + resolved[resolvedAt + x]);
-      mean9 += weight[weightAt + x] * (convective9[convectiveAt + x] + resolved9[resolvedAt + x]);
+      const weight_here = weight[weightAt + x];
+      mean += weight_here * (convective[convectiveAt + x] + resolved[resolvedAt + x]);
+      mean9 += weight_here * (convective9[convectiveAt + x] + resolved9[resolvedAt + x]);
     }
   }
   meanRain = mean;

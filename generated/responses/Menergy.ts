@@ -5,11 +5,10 @@ import { checkArguments, throughCopies } from "../../ad-transform/runtime/index.
 import { signatures } from "../signatures.js";
 import type { Fields, Region } from "../types.js";
 
-const THERMAL_WEIGHT: number = 3.7185185185185183;
-const ELASTIC_WEIGHT: number = 0.000007750080000000001;
-
 /** The mean over crosses of ½ [δu² + δv² + δw² + (cp / Tr) δT² + R Tr (δp / pr)²], where δ is fields − truth, J/kg. */
 export function MerrorEnergy(fields: Fields, truth: Fields, region: Region): number {
+  const THERMAL_WEIGHT: number = 3.7185185185185183;
+  const ELASTIC_WEIGHT: number = 0.000007750080000000001;
   if (!checkArguments(signatures.MerrorEnergy, arguments))
     return throughCopies(MerrorEnergy, signatures.MerrorEnergy, arguments);
   const { south, north, west, east } = region.box;
@@ -23,6 +22,7 @@ export function MerrorEnergy(fields: Fields, truth: Fields, region: Region): num
   const { 0: fieldsVPlane, 1: fieldsVRow } = fields.v.stride;
   const truthV = truth.v.data;
   const { 0: truthVPlane, 1: truthVRow } = truth.v.stride;
+  const levelWeight = region.levelWeight.data;
   const fieldsW = fields.w.data;
   const { 0: fieldsWPlane, 1: fieldsWRow } = fields.w.stride;
   const truthW = truth.w.data;
@@ -35,45 +35,71 @@ export function MerrorEnergy(fields: Fields, truth: Fields, region: Region): num
   const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
   const truthPp = truth.pp.data;
   const { 0: truthPpPlane, 1: truthPpRow } = truth.pp.stride;
-  const levelWeight = region.levelWeight.data;
   const weight = region.weight.data;
   const weightRow = region.weight.stride[0];
   let mean = 0;
   for (let k = first; k < end; k++) {
     for (let y = south; y < north; y++) {
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const truthUAt = k * truthUPlane + y * truthURow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const truthVAt = k * truthVPlane + y * truthVRow;
-      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
-      const truthWAt = k * truthWPlane + y * truthWRow;
-      const fieldsTAt = k * fieldsTPlane + y * fieldsTRow;
-      const truthTAt = k * truthTPlane + y * truthTRow;
-      const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
-      const truthPpAt = k * truthPpPlane + y * truthPpRow;
-      const weightAt = y * weightRow;
-      for (let x = west; x < east; x++) {
-        const error = fieldsU[fieldsUAt + x] - truthU[truthUAt + x];
-        const error_b = fieldsU[fieldsUAt + x + 1] - truthU[truthUAt + x + 1];
-        const south_b = error * error + error_b * error_b;
-        const error_c = fieldsU[fieldsUAt + fieldsURow + x] - truthU[truthUAt + truthURow + x];
-        const error_d = fieldsU[fieldsUAt + fieldsURow + x + 1] - truthU[truthUAt + truthURow + x + 1];
-        const north_b = error_c * error_c + error_d * error_d;
-        const error_e = fieldsV[fieldsVAt + x] - truthV[truthVAt + x];
-        const error_f = fieldsV[fieldsVAt + x + 1] - truthV[truthVAt + x + 1];
-        const south_c = error_e * error_e + error_f * error_f;
-        const error_g = fieldsV[fieldsVAt + fieldsVRow + x] - truthV[truthVAt + truthVRow + x];
-        const error_h = fieldsV[fieldsVAt + fieldsVRow + x + 1] - truthV[truthVAt + truthVRow + x + 1];
-        const north_c = error_g * error_g + error_h * error_h;
-        const error_i = fieldsW[fieldsWAt + x] - truthW[truthWAt + x];
-        const error_j = fieldsW[fieldsWAt + fieldsWPlane + x] - truthW[truthWAt + truthWPlane + x];
-        const kinetic =
-          0.25 * (south_b + north_b) + 0.25 * (south_c + north_c) + 0.5 * (error_i * error_i + error_j * error_j);
-        const error_k = fieldsT[fieldsTAt + x] - truthT[truthTAt + x];
-        const thermal = THERMAL_WEIGHT * (error_k * error_k);
-        const error_l = fieldsPp[fieldsPpAt + x] - truthPp[truthPpAt + x];
-        const elastic = ELASTIC_WEIGHT * (error_l * error_l);
-        mean += 0.5 * levelWeight[k] * weight[weightAt + x] * (kinetic + thermal + elastic);
+      if (west < east) {
+        const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+        const truthUAt = k * truthUPlane + y * truthURow;
+        const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+        const truthVAt = k * truthVPlane + y * truthVRow;
+        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
+        const truthWAt = k * truthWPlane + y * truthWRow;
+        const fieldsTAt = k * fieldsTPlane + y * fieldsTRow;
+        const truthTAt = k * truthTPlane + y * truthTRow;
+        const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
+        const truthPpAt = k * truthPpPlane + y * truthPpRow;
+        const weightAt = y * weightRow;
+        let fieldsU_here = fieldsU[fieldsUAt + west];
+        let truthU_here = truthU[truthUAt + west];
+        let fieldsU_yp1 = fieldsU[fieldsUAt + west + fieldsURow];
+        let truthU_yp1 = truthU[truthUAt + west + truthURow];
+        let fieldsV_here = fieldsV[fieldsVAt + west];
+        let truthV_here = truthV[truthVAt + west];
+        let fieldsV_yp1 = fieldsV[fieldsVAt + west + fieldsVRow];
+        let truthV_yp1 = truthV[truthVAt + west + truthVRow];
+        const levelWeight_here = levelWeight[k];
+        for (let x = west; x < east; x++) {
+          const error = fieldsU_here - truthU_here;
+          const fieldsU_xp1 = fieldsU[fieldsUAt + (x + 1)];
+          const truthU_xp1 = truthU[truthUAt + (x + 1)];
+          const error_b = fieldsU_xp1 - truthU_xp1;
+          const south_b = error * error + error_b * error_b;
+          const error_c = fieldsU_yp1 - truthU_yp1;
+          const fieldsU_yp1_xp1 = fieldsU[fieldsUAt + (x + 1) + fieldsURow];
+          const truthU_yp1_xp1 = truthU[truthUAt + (x + 1) + truthURow];
+          const error_d = fieldsU_yp1_xp1 - truthU_yp1_xp1;
+          const north_b = error_c * error_c + error_d * error_d;
+          const error_e = fieldsV_here - truthV_here;
+          const fieldsV_xp1 = fieldsV[fieldsVAt + (x + 1)];
+          const truthV_xp1 = truthV[truthVAt + (x + 1)];
+          const error_f = fieldsV_xp1 - truthV_xp1;
+          const south_c = error_e * error_e + error_f * error_f;
+          const error_g = fieldsV_yp1 - truthV_yp1;
+          const fieldsV_yp1_xp1 = fieldsV[fieldsVAt + (x + 1) + fieldsVRow];
+          const truthV_yp1_xp1 = truthV[truthVAt + (x + 1) + truthVRow];
+          const error_h = fieldsV_yp1_xp1 - truthV_yp1_xp1;
+          const north_c = error_g * error_g + error_h * error_h;
+          const error_i = fieldsW[fieldsWAt + x] - truthW[truthWAt + x];
+          const error_j = fieldsW[fieldsWAt + x + fieldsWPlane] - truthW[truthWAt + x + truthWPlane];
+          const kinetic =
+            0.25 * (south_b + north_b) + 0.25 * (south_c + north_c) + 0.5 * (error_i * error_i + error_j * error_j);
+          const error_k = fieldsT[fieldsTAt + x] - truthT[truthTAt + x];
+          const thermal = THERMAL_WEIGHT * (error_k * error_k);
+          const error_l = fieldsPp[fieldsPpAt + x] - truthPp[truthPpAt + x];
+          const elastic = ELASTIC_WEIGHT * (error_l * error_l);
+          mean += 0.5 * levelWeight_here * weight[weightAt + x] * (kinetic + thermal + elastic);
+          fieldsU_here = fieldsU_xp1;
+          truthU_here = truthU_xp1;
+          fieldsU_yp1 = fieldsU_yp1_xp1;
+          truthU_yp1 = truthU_yp1_xp1;
+          fieldsV_here = fieldsV_xp1;
+          truthV_here = truthV_xp1;
+          fieldsV_yp1 = fieldsV_yp1_xp1;
+          truthV_yp1 = truthV_yp1_xp1;
+        }
       }
     }
   }
@@ -87,6 +113,7 @@ export function MerrorEnergy(fields: Fields, truth: Fields, region: Region): num
  * them launches sound waves, which the split time step turns into heating, with a gain of energy that is not physical.
  */
 export function MchangeOfEnergy(scaled: Fields, whole_b: Region, source: Region, change: Fields): void {
+  const THERMAL_WEIGHT: number = 3.7185185185185183;
   if (!checkArguments(signatures.MchangeOfEnergy, arguments))
     return throughCopies(MchangeOfEnergy, signatures.MchangeOfEnergy, arguments);
   const { south, north, west, east } = source.box;
@@ -124,34 +151,34 @@ export function MchangeOfEnergy(scaled: Fields, whole_b: Region, source: Region,
   }
   for (let k = first; k < end; k++) {
     for (let y = south + 1; y < north; y++) {
-      const sourceWeightAt = y * sourceWeightRow;
-      const wholeWeightAt = y * wholeWeightRow;
-      const changeUAt = k * changeUPlane + y * changeURow;
-      const scaledUAt = k * scaledUPlane + y * scaledURow;
-      const changeVAt = k * changeVPlane + y * changeVRow;
-      const scaledVAt = k * scaledVPlane + y * scaledVRow;
-      for (let x = west + 1; x < east; x++) {
-        if (
-          Math.min(
-            Math.min(
-              Math.min(
-                sourceWeight[sourceWeightAt - sourceWeightRow + x - 1],
-                sourceWeight[sourceWeightAt - sourceWeightRow + x],
-              ),
-              sourceWeight[sourceWeightAt + x - 1],
-            ),
-            sourceWeight[sourceWeightAt + x],
-          ) > 0
-        ) {
-          const mass =
-            levelWeight[k] *
-            (0.25 *
-              (wholeWeight[wholeWeightAt - wholeWeightRow + x - 1] +
-                wholeWeight[wholeWeightAt - wholeWeightRow + x] +
-                wholeWeight[wholeWeightAt + x - 1] +
-                wholeWeight[wholeWeightAt + x]));
-          changeU[changeUAt + x] = scaledU[scaledUAt + x] / Math.sqrt(mass);
-          changeV[changeVAt + x] = scaledV[scaledVAt + x] / Math.sqrt(mass);
+      if (west + 1 < east) {
+        const sourceWeightAt = y * sourceWeightRow;
+        const wholeWeightAt = y * wholeWeightRow;
+        const changeUAt = k * changeUPlane + y * changeURow;
+        const scaledUAt = k * scaledUPlane + y * scaledURow;
+        const changeVAt = k * changeVPlane + y * changeVRow;
+        const scaledVAt = k * scaledVPlane + y * scaledVRow;
+        let sourceWeight_ym1_xm1 = sourceWeight[sourceWeightAt + west - sourceWeightRow];
+        let sourceWeight_xm1 = sourceWeight[sourceWeightAt + west];
+        for (let x = west + 1; x < east; x++) {
+          const sourceWeight_ym1 = sourceWeight[sourceWeightAt + x - sourceWeightRow];
+          const sourceWeight_here = sourceWeight[sourceWeightAt + x];
+          if (
+            Math.min(Math.min(Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1), sourceWeight_xm1), sourceWeight_here) >
+            0
+          ) {
+            const mass =
+              levelWeight[k] *
+              (0.25 *
+                (wholeWeight[wholeWeightAt + (x - 1) - wholeWeightRow] +
+                  wholeWeight[wholeWeightAt + x - wholeWeightRow] +
+                  wholeWeight[wholeWeightAt + (x - 1)] +
+                  wholeWeight[wholeWeightAt + x]));
+            changeU[changeUAt + x] = scaledU[scaledUAt + x] / Math.sqrt(mass);
+            changeV[changeVAt + x] = scaledV[scaledVAt + x] / Math.sqrt(mass);
+          }
+          sourceWeight_ym1_xm1 = sourceWeight_ym1;
+          sourceWeight_xm1 = sourceWeight_here;
         }
       }
     }

@@ -5,10 +5,6 @@ import { checkArguments, throughCopies } from "../../ad-transform/runtime/index.
 import { signatures } from "../signatures.js";
 import type { Field, PlacedGrid, Region, Weather } from "../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const LAPSE_EXPONENT: number = 0.19018960244648317;
-const LAPSE_RATE: number = 0.0065;
-
 export function MmeanField(field: Field, region: Region): number {
   if (!checkArguments(signatures.MmeanField, arguments))
     return throughCopies(MmeanField, signatures.MmeanField, arguments);
@@ -25,8 +21,9 @@ export function MmeanField(field: Field, region: Region): number {
     for (let y = south; y < north; y++) {
       const weightAt = y * weightRow;
       const fieldAt = k * fieldPlane + y * fieldRow;
+      const levelWeight_here = levelWeight[k];
       for (let x = west; x < east; x++) {
-        mean += levelWeight[k] * weight[weightAt + x] * fieldData[fieldAt + x];
+        mean += levelWeight_here * weight[weightAt + x] * fieldData[fieldAt + x];
       }
     }
   }
@@ -41,8 +38,6 @@ export function MmeanVorticity(weather: Weather, grid: PlacedGrid, region: Regio
   const { south, north, west, east } = region.box;
   const { first, end } = region.levels;
   let meanVorticity = 0;
-  const mapFactor = grid.cross.mapFactor.data;
-  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const u = weather.u.data;
   const { 0: uPlane, 1: uRow } = weather.u.stride;
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
@@ -50,29 +45,49 @@ export function MmeanVorticity(weather: Weather, grid: PlacedGrid, region: Regio
   const v = weather.v.data;
   const { 0: vPlane, 1: vRow } = weather.v.stride;
   const levelWeight = region.levelWeight.data;
+  const mapFactor = grid.cross.mapFactor.data;
+  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const weight = region.weight.data;
   const weightRow = region.weight.stride[0];
   let mean = 0;
   for (let k = first; k < end; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const uAt = k * uPlane + y * uRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const vAt = k * vPlane + y * vRow;
-      const weightAt = y * weightRow;
-      for (let x = west; x < east; x++) {
-        const vorticityAt =
-          (mapFactor[mapFactorAt + x] ** 2 *
-            (u[uAt + x] * mapFactorInverse[mapFactorInverseAt + x] +
-              u[uAt + x + 1] * mapFactorInverse[mapFactorInverseAt + x + 1] +
-              (v[vAt + x + 1] * mapFactorInverse[mapFactorInverseAt + x + 1] +
-                v[vAt + vRow + x + 1] * mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1]) -
-              (u[uAt + uRow + x] * mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] +
-                u[uAt + uRow + x + 1] * mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1]) -
-              (v[vAt + x] * mapFactorInverse[mapFactorInverseAt + x] +
-                v[vAt + vRow + x] * mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x]))) /
-          (2 * spacing);
-        mean += levelWeight[k] * weight[weightAt + x] * vorticityAt;
+      if (west < east) {
+        const uAt = k * uPlane + y * uRow;
+        const mapFactorInverseAt = y * mapFactorInverseRow;
+        const vAt = k * vPlane + y * vRow;
+        const mapFactorAt = y * mapFactorRow;
+        const weightAt = y * weightRow;
+        let u_here = u[uAt + west];
+        let mapFactorInverse_here = mapFactorInverse[mapFactorInverseAt + west];
+        let v_here = v[vAt + west];
+        let v_yp1 = v[vAt + west + vRow];
+        let mapFactorInverse_yp1 = mapFactorInverse[mapFactorInverseAt + west + mapFactorInverseRow];
+        let u_yp1 = u[uAt + west + uRow];
+        const levelWeight_here = levelWeight[k];
+        for (let x = west; x < east; x++) {
+          const u_xp1 = u[uAt + (x + 1)];
+          const mapFactorInverse_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1)];
+          const v_xp1 = v[vAt + (x + 1)];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const mapFactorInverse_yp1_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1) + mapFactorInverseRow];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const vorticityAt =
+            (mapFactor[mapFactorAt + x] ** 2 *
+              (u_here * mapFactorInverse_here +
+                u_xp1 * mapFactorInverse_xp1 +
+                (v_xp1 * mapFactorInverse_xp1 + v_yp1_xp1 * mapFactorInverse_yp1_xp1) -
+                (u_yp1 * mapFactorInverse_yp1 + u_yp1_xp1 * mapFactorInverse_yp1_xp1) -
+                (v_here * mapFactorInverse_here + v_yp1 * mapFactorInverse_yp1))) /
+            (2 * spacing);
+          mean += levelWeight_here * weight[weightAt + x] * vorticityAt;
+          u_here = u_xp1;
+          mapFactorInverse_here = mapFactorInverse_xp1;
+          v_here = v_xp1;
+          v_yp1 = v_yp1_xp1;
+          mapFactorInverse_yp1 = mapFactorInverse_yp1_xp1;
+          u_yp1 = u_yp1_xp1;
+        }
       }
     }
   }
@@ -81,6 +96,9 @@ export function MmeanVorticity(weather: Weather, grid: PlacedGrid, region: Regio
 }
 
 export function MmeanSeaLevelPressure(weather: Weather, grid: PlacedGrid, region: Region): number {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const LAPSE_EXPONENT: number = 0.19018960244648317;
+  const LAPSE_RATE: number = 0.0065;
   if (!checkArguments(signatures.MmeanSeaLevelPressure, arguments))
     return throughCopies(MmeanSeaLevelPressure, signatures.MmeanSeaLevelPressure, arguments);
   const { nz, topPressure } = grid;
@@ -90,10 +108,10 @@ export function MmeanSeaLevelPressure(weather: Weather, grid: PlacedGrid, region
   const { 0: qPlane, 1: qRow } = weather.q.stride;
   const t = weather.t.data;
   const { 0: tPlane, 1: tRow } = weather.t.stride;
-  const pStar = grid.cross.pStar.data;
-  const pStarRow = grid.cross.pStar.stride[0];
   const pp = weather.pp.data;
   const { 0: ppPlane, 1: ppRow } = weather.pp.stride;
+  const pStar = grid.cross.pStar.data;
+  const pStarRow = grid.cross.pStar.stride[0];
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const terrain = grid.terrain.data;
@@ -105,15 +123,17 @@ export function MmeanSeaLevelPressure(weather: Weather, grid: PlacedGrid, region
     const pStarAt = y * pStarRow;
     const terrainAt = y * terrainRow;
     const weightAt = y * weightRow;
+    const k = nz - 1;
+    const qAt = k * qPlane + y * qRow;
+    const tAt = k * tPlane + y * tRow;
+    const ppAt = k * ppPlane + y * ppRow;
+    const pressureAt = k * pressurePlane + y * pressureRow;
     for (let x = west; x < east; x++) {
-      const k = nz - 1;
-      const vapour: number = weather.q.shape[0] !== 0 ? q[k * qPlane + y * qRow + x] : 0;
-      const virtual = t[k * tPlane + y * tRow + x] * (1 + VAPOUR_BUOYANCY * vapour);
-      const surfacePressure = topPressure + pStar[pStarAt + x] + pp[k * ppPlane + y * ppRow + x];
-      const atGround =
-        virtual *
-        (surfacePressure / (pressure[k * pressurePlane + y * pressureRow + x] + pp[k * ppPlane + y * ppRow + x])) **
-          LAPSE_EXPONENT;
+      const vapour: number = weather.q.shape[0] !== 0 ? q[qAt + x] : 0;
+      const virtual = t[tAt + x] * (1 + VAPOUR_BUOYANCY * vapour);
+      const pp_k = pp[ppAt + x];
+      const surfacePressure = topPressure + pStar[pStarAt + x] + pp_k;
+      const atGround = virtual * (surfacePressure / (pressure[pressureAt + x] + pp_k)) ** LAPSE_EXPONENT;
       const seaLevelPressureAt =
         surfacePressure * (1 + (LAPSE_RATE * terrain[terrainAt + x]) / atGround) ** (1 / LAPSE_EXPONENT);
       mean += weight[weightAt + x] * seaLevelPressureAt;

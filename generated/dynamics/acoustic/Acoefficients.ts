@@ -4,10 +4,6 @@
 import { over, times } from "../../../ad-transform/runtime/index.js";
 import type { AcousticCoefficients, Air, Field, Fields, Grid, ShortStep, ShortStepDerivative } from "../../types.js";
 
-const GRAVITY: number = 9.81;
-const GAMMA: number = 1.4003570631555455;
-const R_DRY: number = 287.04;
-
 /** Takes the sponge's rates as it finds them. */
 export function AfindAcousticCoefficients(
   grid: Grid,
@@ -53,23 +49,34 @@ function AfindWindResponse(grid: Grid, seconds: number, air9: Air, air: Air, res
   const density = air.density.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const densityAt = k * densityPlane + y * densityRow;
-      const responseAt = k * responsePlane + y * responseRow;
-      const mapFactorAt = y * mapFactorRow;
-      for (let x = west; x < east; x++) {
-        const product9 =
-          0.25 *
-          (density9[densityAt - densityRow + x - 1] +
-            density9[densityAt - densityRow + x] +
-            density9[densityAt + x - 1] +
-            density9[densityAt + x]);
-        const seed = responseData[responseAt + x];
-        responseData[responseAt + x] = 0;
-        const share = 0.25 * -times(over(seed, product9), (seconds * mapFactor[mapFactorAt + x]) / product9);
-        density[densityAt - densityRow + x - 1] += share;
-        density[densityAt - densityRow + x] += share;
-        density[densityAt + x - 1] += share;
-        density[densityAt + x] += share;
+      if (west < east) {
+        const densityAt = k * densityPlane + y * densityRow;
+        const responseAt = k * responsePlane + y * responseRow;
+        const mapFactorAt = y * mapFactorRow;
+        let density9_ym1_xm1 = density9[densityAt + (west - 1) - densityRow];
+        let density9_xm1 = density9[densityAt + (west - 1)];
+        let density_ym1_xm1_sum = 0;
+        let density_xm1_sum = 0;
+        for (let x = west; x < east; x++) {
+          const density9_ym1 = density9[densityAt + x - densityRow];
+          const density9_here = density9[densityAt + x];
+          const product9 = 0.25 * (density9_ym1_xm1 + density9_ym1 + density9_xm1 + density9_here);
+          const seed = responseData[responseAt + x];
+          responseData[responseAt + x] = 0;
+          const share = 0.25 * -times(over(seed, product9), (seconds * mapFactor[mapFactorAt + x]) / product9);
+          density_ym1_xm1_sum += share;
+          const density_ym1_sum = share;
+          density_xm1_sum += share;
+          const density_here_sum = share;
+          density9_ym1_xm1 = density9_ym1;
+          density9_xm1 = density9_here;
+          density[densityAt + (x - 1) - densityRow] += density_ym1_xm1_sum;
+          density_ym1_xm1_sum = density_ym1_sum;
+          density[densityAt + (x - 1)] += density_xm1_sum;
+          density_xm1_sum = density_here_sum;
+        }
+        density[densityAt + (east - 1) - densityRow] += density_ym1_xm1_sum;
+        density[densityAt + (east - 1)] += density_xm1_sum;
       }
     }
   }
@@ -77,8 +84,11 @@ function AfindWindResponse(grid: Grid, seconds: number, air9: Air, air: Air, res
 
 /** ∂p'/∂t = ρ0 g (w + γ p ∂w/∂p0) + ... */
 function AfindPressureResponse(grid: Grid, seconds: number, now: Fields, coefficients: AcousticCoefficients): void {
+  const GRAVITY: number = 9.81;
+  const GAMMA: number = 1.4003570631555455;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const density = grid.reference.density.data;
   const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
   const wBelow = coefficients.wBelow.data;
@@ -87,7 +97,6 @@ function AfindPressureResponse(grid: Grid, seconds: number, now: Fields, coeffic
   const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
   const stiffness = coefficients.stiffness.data;
   const { 0: stiffnessPlane, 1: stiffnessRow } = coefficients.stiffness.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const pp = now.pp.data;
@@ -100,6 +109,7 @@ function AfindPressureResponse(grid: Grid, seconds: number, now: Fields, coeffic
       const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
       const pStarInverseAt = y * pStarInverseRow;
       const ppAt = k * ppPlane + y * ppRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
         const weight = GRAVITY * density[densityAt + x];
         let squeezing = weight * wBelow[wBelowAt + x];
@@ -108,7 +118,7 @@ function AfindPressureResponse(grid: Grid, seconds: number, now: Fields, coeffic
         wAbove[wAboveAt + x] = 0;
         let stiffness_b = stiffness[stiffnessAt + x];
         stiffness[stiffnessAt + x] = 0;
-        stiffness_b += thicknessInverse[k] * (pStarInverse[pStarInverseAt + x] * squeezing);
+        stiffness_b += thicknessInverse_here * (pStarInverse[pStarInverseAt + x] * squeezing);
         pp[ppAt + x] += seconds * GAMMA * stiffness_b;
       }
     }
@@ -123,12 +133,15 @@ function AfindVerticalResponse(
   air: Air,
   coefficients: AcousticCoefficients,
 ): void {
+  const GRAVITY: number = 9.81;
+  const GAMMA: number = 1.4003570631555455;
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const upperWeight = grid.levels.upperWeight.data;
+  const spacingInverse = grid.levels.spacingInverse.data;
   const densityRatio9 = air9.densityRatio.data;
   const { 0: densityRatioPlane, 1: densityRatioRow } = air9.densityRatio.stride;
-  const spacingInverse = grid.levels.spacingInverse.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const densityInverse = grid.reference.densityInverse.data;
@@ -150,10 +163,11 @@ function AfindVerticalResponse(
       const pBelowAt = k * pBelowPlane + y * pBelowRow;
       const temperatureInverseAt = k * temperatureInversePlane + y * temperatureInverseRow;
       const pAboveAt = k * pAbovePlane + y * pAboveRow;
+      const spacingInverse_here = spacingInverse[k];
       for (let x = west; x < east; x++) {
         const impulse9 = seconds * GRAVITY * densityRatio9[densityRatioAt + x];
-        const gradient = spacingInverse[k] * pStarInverse[pStarInverseAt + x];
-        const product = (1 / (GAMMA * R_DRY)) * densityInverse[densityInverseAt - densityInversePlane + x];
+        const gradient = spacingInverse_here * pStarInverse[pStarInverseAt + x];
+        const product = (1 / (GAMMA * R_DRY)) * densityInverse[densityInverseAt + x - densityInversePlane];
         const product_b = (1 / (GAMMA * R_DRY)) * densityInverse[densityInverseAt + x];
         const seed = pBelow[pBelowAt + x];
         let impulse = (gradient - (1 - upper) * (product_b * temperatureInverse9[temperatureInverseAt + x])) * seed;
@@ -161,10 +175,10 @@ function AfindVerticalResponse(
         temperatureInverse[temperatureInverseAt + x] -= product_b * ((1 - upper) * (impulse9 * seed));
         const seed_b = pAbove[pAboveAt + x];
         impulse -=
-          (gradient + upper * (product * temperatureInverse9[temperatureInverseAt - temperatureInversePlane + x])) *
+          (gradient + upper * (product * temperatureInverse9[temperatureInverseAt + x - temperatureInversePlane])) *
           seed_b;
         pAbove[pAboveAt + x] = 0;
-        temperatureInverse[temperatureInverseAt - temperatureInversePlane + x] +=
+        temperatureInverse[temperatureInverseAt + x - temperatureInversePlane] +=
           product * (upper * (-impulse9 * seed_b));
         densityRatio[densityRatioAt + x] += seconds * GRAVITY * impulse;
       }
@@ -195,12 +209,12 @@ function Afactorise(
   const coupling9 = coefficients9.coupling.data;
   const { 0: couplingPlane, 1: couplingRow } = coefficients9.coupling.stride;
   const coupling = coefficients.coupling.data;
-  const pAbove = coefficients.pAbove.data;
   const wAbove = coefficients.wAbove.data;
   const pivotInverse = coefficients.pivotInverse.data;
   const { 0: pivotInversePlane, 1: pivotInverseRow } = coefficients.pivotInverse.stride;
   const pBelow = coefficients.pBelow.data;
   const wBelow = coefficients.wBelow.data;
+  const pAbove = coefficients.pAbove.data;
   const implicit9 = newWeight9 * newWeight9;
   let implicit = 0;
   for (let y = south; y < north; y++) {
@@ -214,19 +228,24 @@ function Afactorise(
       const inertia9 = 1 + seconds * spongeRates9[k];
       let inertia = 0;
       for (let x = west; x < east; x++) {
-        const throughAbove9 = pAbove9[pAboveAt + x] * wBelow9[wBelowAt - wBelowPlane + x];
-        const throughBelow9 =
-          pBelow9[pBelowAt + x] *
-          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]);
+        const pAbove9_here = pAbove9[pAboveAt + x];
+        const wBelow9_km1 = wBelow9[wBelowAt + x - wBelowPlane];
+        const throughAbove9 = pAbove9_here * wBelow9_km1;
+        const pBelow9_here = pBelow9[pBelowAt + x];
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const coupling9_kp1 = coupling9[couplingAt + x + couplingPlane];
+        const throughBelow9 = pBelow9_here * (wAbove9_here + wBelow9_here * coupling9_kp1);
         const difference9 = inertia9 - implicit9 * (throughAbove9 + throughBelow9);
         const inverse9 = 1 / difference9;
         const seed = coupling[couplingAt + x];
         const share = inverse9 * seed;
-        const share_b = wAbove9[wAboveAt - wAbovePlane + x] * share;
-        implicit += pAbove9[pAboveAt + x] * share_b;
-        pAbove[pAboveAt + x] += implicit9 * share_b;
-        wAbove[wAboveAt - wAbovePlane + x] += implicit9 * pAbove9[pAboveAt + x] * share;
-        let inverse = implicit9 * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * seed;
+        const wAbove9_km1 = wAbove9[wAboveAt + x - wAbovePlane];
+        const share_b = wAbove9_km1 * share;
+        implicit += pAbove9_here * share_b;
+        let pAbove_here_sum = implicit9 * share_b;
+        wAbove[wAboveAt + x - wAbovePlane] += implicit9 * pAbove9_here * share;
+        let inverse = implicit9 * pAbove9_here * wAbove9_km1 * seed;
         coupling[couplingAt + x] = 0;
         inverse += pivotInverse[pivotInverseAt + x];
         pivotInverse[pivotInverseAt + x] = 0;
@@ -234,14 +253,14 @@ function Afactorise(
         inertia += difference;
         implicit -= (throughAbove9 + throughBelow9) * difference;
         const share_c = -(implicit9 * difference);
-        pBelow[pBelowAt + x] +=
-          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]) * share_c;
-        const share_d = pBelow9[pBelowAt + x] * share_c;
+        pBelow[pBelowAt + x] += (wAbove9_here + wBelow9_here * coupling9_kp1) * share_c;
+        const share_d = pBelow9_here * share_c;
         wAbove[wAboveAt + x] += share_d;
-        wBelow[wBelowAt + x] += coupling9[couplingAt + couplingPlane + x] * share_d;
-        coupling[couplingAt + couplingPlane + x] += wBelow9[wBelowAt + x] * share_d;
-        pAbove[pAboveAt + x] += wBelow9[wBelowAt - wBelowPlane + x] * share_c;
-        wBelow[wBelowAt - wBelowPlane + x] += pAbove9[pAboveAt + x] * share_c;
+        wBelow[wBelowAt + x] += coupling9_kp1 * share_d;
+        coupling[couplingAt + x + couplingPlane] += wBelow9_here * share_d;
+        pAbove_here_sum += wBelow9_km1 * share_c;
+        wBelow[wBelowAt + x - wBelowPlane] += pAbove9_here * share_c;
+        pAbove[pAboveAt + x] += pAbove_here_sum;
       }
       spongeRates[k] += seconds * inertia;
     }
@@ -270,12 +289,12 @@ function Afactorise_b(
   const coupling9 = coefficients9.coupling.data;
   const { 0: couplingPlane, 1: couplingRow } = coefficients9.coupling.stride;
   const coupling = coefficients.coupling.data;
-  const pAbove = coefficients.pAbove.data;
   const wAbove = coefficients.wAbove.data;
   const pivotInverse = coefficients.pivotInverse.data;
   const { 0: pivotInversePlane, 1: pivotInverseRow } = coefficients.pivotInverse.stride;
   const pBelow = coefficients.pBelow.data;
   const wBelow = coefficients.wBelow.data;
+  const pAbove = coefficients.pAbove.data;
   const implicit = newWeight * newWeight;
   for (let y = south; y < north; y++) {
     for (let k = 1; k < nz; k++) {
@@ -287,29 +306,34 @@ function Afactorise_b(
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
       const inertia = 1 + seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
-        const throughAbove9 = pAbove9[pAboveAt + x] * wBelow9[wBelowAt - wBelowPlane + x];
-        const throughBelow9 =
-          pBelow9[pBelowAt + x] *
-          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]);
+        const pAbove9_here = pAbove9[pAboveAt + x];
+        const wBelow9_km1 = wBelow9[wBelowAt + x - wBelowPlane];
+        const throughAbove9 = pAbove9_here * wBelow9_km1;
+        const pBelow9_here = pBelow9[pBelowAt + x];
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const coupling9_kp1 = coupling9[couplingAt + x + couplingPlane];
+        const throughBelow9 = pBelow9_here * (wAbove9_here + wBelow9_here * coupling9_kp1);
         const difference9 = inertia - implicit * (throughAbove9 + throughBelow9);
         const inverse9 = 1 / difference9;
         const seed = coupling[couplingAt + x];
         const share = inverse9 * seed;
-        pAbove[pAboveAt + x] += implicit * (wAbove9[wAboveAt - wAbovePlane + x] * share);
-        wAbove[wAboveAt - wAbovePlane + x] += implicit * pAbove9[pAboveAt + x] * share;
-        let inverse = implicit * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * seed;
+        const wAbove9_km1 = wAbove9[wAboveAt + x - wAbovePlane];
+        let pAbove_here_sum = implicit * (wAbove9_km1 * share);
+        wAbove[wAboveAt + x - wAbovePlane] += implicit * pAbove9_here * share;
+        let inverse = implicit * pAbove9_here * wAbove9_km1 * seed;
         coupling[couplingAt + x] = 0;
         inverse += pivotInverse[pivotInverseAt + x];
         pivotInverse[pivotInverseAt + x] = 0;
         const share_b = -(implicit * -times(over(inverse, difference9), inverse9));
-        pBelow[pBelowAt + x] +=
-          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]) * share_b;
-        const share_c = pBelow9[pBelowAt + x] * share_b;
+        pBelow[pBelowAt + x] += (wAbove9_here + wBelow9_here * coupling9_kp1) * share_b;
+        const share_c = pBelow9_here * share_b;
         wAbove[wAboveAt + x] += share_c;
-        wBelow[wBelowAt + x] += coupling9[couplingAt + couplingPlane + x] * share_c;
-        coupling[couplingAt + couplingPlane + x] += wBelow9[wBelowAt + x] * share_c;
-        pAbove[pAboveAt + x] += wBelow9[wBelowAt - wBelowPlane + x] * share_b;
-        wBelow[wBelowAt - wBelowPlane + x] += pAbove9[pAboveAt + x] * share_b;
+        wBelow[wBelowAt + x] += coupling9_kp1 * share_c;
+        coupling[couplingAt + x + couplingPlane] += wBelow9_here * share_c;
+        pAbove_here_sum += wBelow9_km1 * share_b;
+        wBelow[wBelowAt + x - wBelowPlane] += pAbove9_here * share_b;
+        pAbove[pAboveAt + x] += pAbove_here_sum;
       }
     }
   }

@@ -31,13 +31,13 @@ export function AadvanceWinds(
   const { 0: fieldsVPlane, 1: fieldsVRow } = fields.v.stride;
   const tendencyV = tendency.v.data;
   const { 0: tendencyVPlane, 1: tendencyVRow } = tendency.v.stride;
-  const responseData = response.data;
-  const { 0: responsePlane, 1: responseRow } = response.stride;
   const response9Data = response9.data;
+  const { 0: responsePlane, 1: responseRow } = response9.stride;
   const fieldsU = fields.u.data;
   const { 0: fieldsUPlane, 1: fieldsURow } = fields.u.stride;
   const tendencyU = tendency.u.data;
   const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
+  const responseData = response.data;
   const pressureData = pressure.data;
   const perMetre = 1 / spacing;
   for (let k = 0; k < nz; k++) {
@@ -45,81 +45,118 @@ export function AadvanceWinds(
     const below = Math.min(k + 1, nz - 1);
     const scale = sigma[k] * centredInverse[k];
     for (let y = south; y < north; y++) {
-      const pStarInverseAt = y * pStarInverseRow;
-      const pressureAt = below * pressurePlane + y * pressureRow;
-      const pressureAt_b = above * pressurePlane + y * pressureRow;
-      const pressureAt_c = k * pressurePlane + y * pressureRow;
-      const slopeXAt = y * slopeXRow;
-      const slopeYAt = y * slopeYRow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      const responseAt = k * responsePlane + y * responseRow;
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      for (let x = west; x < east; x++) {
-        // σ ∂P/∂p0
-        const southWest9 =
-          pStarInverse[pStarInverseAt - pStarInverseRow + x - 1] *
-          (pressure9Data[pressureAt - pressureRow + x - 1] - pressure9Data[pressureAt_b - pressureRow + x - 1]);
-        const southEast9 =
-          pStarInverse[pStarInverseAt - pStarInverseRow + x] *
-          (pressure9Data[pressureAt - pressureRow + x] - pressure9Data[pressureAt_b - pressureRow + x]);
-        const northWest9 =
-          pStarInverse[pStarInverseAt + x - 1] *
-          (pressure9Data[pressureAt + x - 1] - pressure9Data[pressureAt_b + x - 1]);
-        const northEast9 =
-          pStarInverse[pStarInverseAt + x] * (pressure9Data[pressureAt + x] - pressure9Data[pressureAt_b + x]);
-        const vertical9 = scale * (0.25 * (southWest9 + southEast9 + northWest9 + northEast9));
-        const gradientX9 =
-          perMetre *
-            (0.5 *
-              (pressure9Data[pressureAt_c - pressureRow + x] -
-                pressure9Data[pressureAt_c - pressureRow + x - 1] +
-                pressure9Data[pressureAt_c + x] -
-                pressure9Data[pressureAt_c + x - 1])) -
-          slopeX[slopeXAt + x] * vertical9;
-        const gradientY9 =
-          perMetre *
-            (0.5 *
-              (pressure9Data[pressureAt_c + x - 1] -
-                pressure9Data[pressureAt_c - pressureRow + x - 1] +
-                pressure9Data[pressureAt_c + x] -
-                pressure9Data[pressureAt_c - pressureRow + x])) -
-          slopeY[slopeYAt + x] * vertical9;
-        // σ ∂P/∂p0
-        const seed = fieldsV[fieldsVAt + x];
-        tendencyV[tendencyVAt + x] += seconds * seed;
-        responseData[responseAt + x] -= gradientY9 * seed;
-        const gradientY = -(response9Data[responseAt + x] * seed);
-        const seed_b = fieldsU[fieldsUAt + x];
-        tendencyU[tendencyUAt + x] += seconds * seed_b;
-        responseData[responseAt + x] -= gradientX9 * seed_b;
-        const gradientX = -(response9Data[responseAt + x] * seed_b);
-        const share = 0.5 * (perMetre * gradientY);
-        pressureData[pressureAt_c + x - 1] += share;
-        pressureData[pressureAt_c - pressureRow + x - 1] -= share;
-        pressureData[pressureAt_c + x] += share;
-        pressureData[pressureAt_c - pressureRow + x] -= share;
-        let vertical = -(slopeY[slopeYAt + x] * gradientY);
-        const share_b = 0.5 * (perMetre * gradientX);
-        pressureData[pressureAt_c - pressureRow + x] += share_b;
-        pressureData[pressureAt_c - pressureRow + x - 1] -= share_b;
-        pressureData[pressureAt_c + x] += share_b;
-        pressureData[pressureAt_c + x - 1] -= share_b;
-        vertical -= slopeX[slopeXAt + x] * gradientX;
-        const share_c = 0.25 * (scale * vertical);
-        const share_d = pStarInverse[pStarInverseAt + x] * share_c;
-        pressureData[pressureAt + x] += share_d;
-        pressureData[pressureAt_b + x] -= share_d;
-        const share_e = pStarInverse[pStarInverseAt + x - 1] * share_c;
-        pressureData[pressureAt + x - 1] += share_e;
-        pressureData[pressureAt_b + x - 1] -= share_e;
-        const share_f = pStarInverse[pStarInverseAt - pStarInverseRow + x] * share_c;
-        pressureData[pressureAt - pressureRow + x] += share_f;
-        pressureData[pressureAt_b - pressureRow + x] -= share_f;
-        const share_g = pStarInverse[pStarInverseAt - pStarInverseRow + x - 1] * share_c;
-        pressureData[pressureAt - pressureRow + x - 1] += share_g;
-        pressureData[pressureAt_b - pressureRow + x - 1] -= share_g;
+      if (west < east) {
+        const pStarInverseAt = y * pStarInverseRow;
+        const pressureAt = below * pressurePlane + y * pressureRow;
+        const pressureAt_b = above * pressurePlane + y * pressureRow;
+        const pressureAt_c = k * pressurePlane + y * pressureRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        const responseAt = k * responsePlane + y * responseRow;
+        const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        let pStarInverse_ym1_xm1 = pStarInverse[pStarInverseAt + (west - 1) - pStarInverseRow];
+        let pressure9_below_ym1_xm1 = pressure9Data[pressureAt + (west - 1) - pressureRow];
+        let pressure9_above_ym1_xm1 = pressure9Data[pressureAt_b + (west - 1) - pressureRow];
+        let pStarInverse_xm1 = pStarInverse[pStarInverseAt + (west - 1)];
+        let pressure9_below_xm1 = pressure9Data[pressureAt + (west - 1)];
+        let pressure9_above_xm1 = pressure9Data[pressureAt_b + (west - 1)];
+        let pressure9_ym1_xm1 = pressure9Data[pressureAt_c + (west - 1) - pressureRow];
+        let pressure9_xm1 = pressure9Data[pressureAt_c + (west - 1)];
+        let pressure_xm1_sum = 0;
+        let pressure_ym1_xm1_sum = 0;
+        let pressure_below_xm1_sum = 0;
+        let pressure_above_xm1_sum = 0;
+        let pressure_below_ym1_xm1_sum = 0;
+        let pressure_above_ym1_xm1_sum = 0;
+        for (let x = west; x < east; x++) {
+          // σ ∂P/∂p0
+          const southWest9 = pStarInverse_ym1_xm1 * (pressure9_below_ym1_xm1 - pressure9_above_ym1_xm1);
+          const pStarInverse_ym1 = pStarInverse[pStarInverseAt + x - pStarInverseRow];
+          const pressure9_below_ym1 = pressure9Data[pressureAt + x - pressureRow];
+          const pressure9_above_ym1 = pressure9Data[pressureAt_b + x - pressureRow];
+          const southEast9 = pStarInverse_ym1 * (pressure9_below_ym1 - pressure9_above_ym1);
+          const northWest9 = pStarInverse_xm1 * (pressure9_below_xm1 - pressure9_above_xm1);
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const pressure9_below = pressure9Data[pressureAt + x];
+          const pressure9_above = pressure9Data[pressureAt_b + x];
+          const northEast9 = pStarInverse_here * (pressure9_below - pressure9_above);
+          const vertical9 = scale * (0.25 * (southWest9 + southEast9 + northWest9 + northEast9));
+          const pressure9_ym1 = pressure9Data[pressureAt_c + x - pressureRow];
+          const pressure9_here = pressure9Data[pressureAt_c + x];
+          const slopeX_here = slopeX[slopeXAt + x];
+          const gradientX9 =
+            perMetre * (0.5 * (pressure9_ym1 - pressure9_ym1_xm1 + pressure9_here - pressure9_xm1)) -
+            slopeX_here * vertical9;
+          const slopeY_here = slopeY[slopeYAt + x];
+          const gradientY9 =
+            perMetre * (0.5 * (pressure9_xm1 - pressure9_ym1_xm1 + pressure9_here - pressure9_ym1)) -
+            slopeY_here * vertical9;
+          // σ ∂P/∂p0
+          const seed = fieldsV[fieldsVAt + x];
+          tendencyV[tendencyVAt + x] += seconds * seed;
+          let response_here_sum = -(gradientY9 * seed);
+          const response9_here = response9Data[responseAt + x];
+          const gradientY = -(response9_here * seed);
+          const seed_b = fieldsU[fieldsUAt + x];
+          tendencyU[tendencyUAt + x] += seconds * seed_b;
+          response_here_sum -= gradientX9 * seed_b;
+          const gradientX = -(response9_here * seed_b);
+          const share = 0.5 * (perMetre * gradientY);
+          pressure_xm1_sum += share;
+          pressure_ym1_xm1_sum -= share;
+          let pressure_here_sum = share;
+          let pressure_ym1_sum = -share;
+          let vertical = -(slopeY_here * gradientY);
+          const share_b = 0.5 * (perMetre * gradientX);
+          pressure_ym1_sum += share_b;
+          pressure_ym1_xm1_sum -= share_b;
+          pressure_here_sum += share_b;
+          pressure_xm1_sum -= share_b;
+          vertical -= slopeX_here * gradientX;
+          const share_c = 0.25 * (scale * vertical);
+          const share_d = pStarInverse_here * share_c;
+          const pressure_below_sum = share_d;
+          const pressure_above_sum = -share_d;
+          const share_e = pStarInverse_xm1 * share_c;
+          pressure_below_xm1_sum += share_e;
+          pressure_above_xm1_sum -= share_e;
+          const share_f = pStarInverse_ym1 * share_c;
+          const pressure_below_ym1_sum = share_f;
+          const pressure_above_ym1_sum = -share_f;
+          const share_g = pStarInverse_ym1_xm1 * share_c;
+          pressure_below_ym1_xm1_sum += share_g;
+          pressure_above_ym1_xm1_sum -= share_g;
+          pStarInverse_ym1_xm1 = pStarInverse_ym1;
+          pressure9_below_ym1_xm1 = pressure9_below_ym1;
+          pressure9_above_ym1_xm1 = pressure9_above_ym1;
+          pStarInverse_xm1 = pStarInverse_here;
+          pressure9_below_xm1 = pressure9_below;
+          pressure9_above_xm1 = pressure9_above;
+          pressure9_ym1_xm1 = pressure9_ym1;
+          pressure9_xm1 = pressure9_here;
+          responseData[responseAt + x] += response_here_sum;
+          pressureData[pressureAt_c + (x - 1)] += pressure_xm1_sum;
+          pressure_xm1_sum = pressure_here_sum;
+          pressureData[pressureAt_c + (x - 1) - pressureRow] += pressure_ym1_xm1_sum;
+          pressure_ym1_xm1_sum = pressure_ym1_sum;
+          pressureData[pressureAt + (x - 1)] += pressure_below_xm1_sum;
+          pressure_below_xm1_sum = pressure_below_sum;
+          pressureData[pressureAt_b + (x - 1)] += pressure_above_xm1_sum;
+          pressure_above_xm1_sum = pressure_above_sum;
+          pressureData[pressureAt + (x - 1) - pressureRow] += pressure_below_ym1_xm1_sum;
+          pressure_below_ym1_xm1_sum = pressure_below_ym1_sum;
+          pressureData[pressureAt_b + (x - 1) - pressureRow] += pressure_above_ym1_xm1_sum;
+          pressure_above_ym1_xm1_sum = pressure_above_ym1_sum;
+        }
+        pressureData[pressureAt_c + (east - 1)] += pressure_xm1_sum;
+        pressureData[pressureAt_c + (east - 1) - pressureRow] += pressure_ym1_xm1_sum;
+        pressureData[pressureAt + (east - 1)] += pressure_below_xm1_sum;
+        pressureData[pressureAt_b + (east - 1)] += pressure_above_xm1_sum;
+        pressureData[pressureAt + (east - 1) - pressureRow] += pressure_below_ym1_xm1_sum;
+        pressureData[pressureAt_b + (east - 1) - pressureRow] += pressure_above_ym1_xm1_sum;
       }
     }
   }
@@ -137,20 +174,20 @@ export function AfindLevelDivergence(grid: Grid, fields: Fields, divergence: Fie
   const centredInverse = grid.levels.centredInverse.data;
   const divergenceData = divergence.data;
   const { 0: divergencePlane, 1: divergenceRow } = divergence.stride;
+  const mapFactorInverse = grid.dot.mapFactorInverse.data;
+  const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
   const mapFactor = grid.cross.mapFactor.data;
   const mapFactorRow = grid.cross.mapFactor.stride[0];
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const slopeX = grid.cross.slopeX.data;
   const slopeXRow = grid.cross.slopeX.stride[0];
-  const u = fields.u.data;
-  const { 0: uPlane, 1: uRow } = fields.u.stride;
   const slopeY = grid.cross.slopeY.data;
   const slopeYRow = grid.cross.slopeY.stride[0];
+  const u = fields.u.data;
+  const { 0: uPlane, 1: uRow } = fields.u.stride;
   const v = fields.v.data;
   const { 0: vPlane, 1: vRow } = fields.v.stride;
-  const mapFactorInverse = grid.dot.mapFactorInverse.data;
-  const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
   const perMetre = 1 / spacing;
   const crossing = arena.field(nz, ny, nx);
   const crossingData = crossing.data;
@@ -174,45 +211,69 @@ export function AfindLevelDivergence(grid: Grid, fields: Fields, divergence: Fie
   }
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const crossingAt = k * crossingPlane + y * crossingRow;
-      const slopeXAt = y * slopeXRow;
-      const uAt = k * uPlane + y * uRow;
-      const slopeYAt = y * slopeYRow;
-      const vAt = k * vPlane + y * vRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        const seed = divergenceData[divergenceAt + x];
-        divergenceData[divergenceAt + x] = 0;
-        const share = scale * crossingData[crossingAt + x];
-        const share_b = 0.25 * (slopeX[slopeXAt + x] * share);
-        u[uAt + x] += share_b;
-        u[uAt + x + 1] += share_b;
-        u[uAt + uRow + x] += share_b;
-        u[uAt + uRow + x + 1] += share_b;
-        const share_c = 0.25 * (slopeY[slopeYAt + x] * share);
-        v[vAt + x] += share_c;
-        v[vAt + x + 1] += share_c;
-        v[vAt + vRow + x] += share_c;
-        v[vAt + vRow + x + 1] += share_c;
-        crossingData[crossingAt + x] = 0;
-        const share_d = 0.5 * (perMetre * m * m * seed);
-        const share_e = mapFactorInverse[mapFactorInverseAt + x] * share_d;
-        u[uAt + x] -= share_e;
-        v[vAt + x] -= share_e;
-        const share_f = mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * share_d;
-        v[vAt + vRow + x] += share_f;
-        u[uAt + uRow + x] -= share_f;
-        const share_g = mapFactorInverse[mapFactorInverseAt + x + 1] * share_d;
-        u[uAt + x + 1] += share_g;
-        v[vAt + x + 1] -= share_g;
-        const share_h = mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] * share_d;
-        u[uAt + uRow + x + 1] += share_h;
-        v[vAt + vRow + x + 1] += share_h;
+      if (west < east) {
+        const mapFactorAt = y * mapFactorRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        const crossingAt = k * crossingPlane + y * crossingRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        const mapFactorInverseAt = y * mapFactorInverseRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        let mapFactorInverse_here = mapFactorInverse[mapFactorInverseAt + west];
+        let mapFactorInverse_yp1 = mapFactorInverse[mapFactorInverseAt + west + mapFactorInverseRow];
+        let u_here_sum = 0;
+        let u_yp1_sum = 0;
+        let v_here_sum = 0;
+        let v_yp1_sum = 0;
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const scale = m * pStarInverse[pStarInverseAt + x];
+          const seed = divergenceData[divergenceAt + x];
+          divergenceData[divergenceAt + x] = 0;
+          const share = scale * crossingData[crossingAt + x];
+          const share_b = 0.25 * (slopeX[slopeXAt + x] * share);
+          u_here_sum += share_b;
+          let u_xp1_sum = share_b;
+          u_yp1_sum += share_b;
+          let u_yp1_xp1_sum = share_b;
+          const share_c = 0.25 * (slopeY[slopeYAt + x] * share);
+          v_here_sum += share_c;
+          let v_xp1_sum = share_c;
+          v_yp1_sum += share_c;
+          let v_yp1_xp1_sum = share_c;
+          crossingData[crossingAt + x] = 0;
+          const share_d = 0.5 * (perMetre * m * m * seed);
+          const share_e = mapFactorInverse_here * share_d;
+          u_here_sum -= share_e;
+          v_here_sum -= share_e;
+          const share_f = mapFactorInverse_yp1 * share_d;
+          v_yp1_sum += share_f;
+          u_yp1_sum -= share_f;
+          const mapFactorInverse_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1)];
+          const share_g = mapFactorInverse_xp1 * share_d;
+          u_xp1_sum += share_g;
+          v_xp1_sum -= share_g;
+          const mapFactorInverse_yp1_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1) + mapFactorInverseRow];
+          const share_h = mapFactorInverse_yp1_xp1 * share_d;
+          u_yp1_xp1_sum += share_h;
+          v_yp1_xp1_sum += share_h;
+          mapFactorInverse_here = mapFactorInverse_xp1;
+          mapFactorInverse_yp1 = mapFactorInverse_yp1_xp1;
+          u[uAt + x] += u_here_sum;
+          u_here_sum = u_xp1_sum;
+          u[uAt + x + uRow] += u_yp1_sum;
+          u_yp1_sum = u_yp1_xp1_sum;
+          v[vAt + x] += v_here_sum;
+          v_here_sum = v_xp1_sum;
+          v[vAt + x + vRow] += v_yp1_sum;
+          v_yp1_sum = v_yp1_xp1_sum;
+        }
+        u[uAt + east] += u_here_sum;
+        u[uAt + east + uRow] += u_yp1_sum;
+        v[vAt + east] += v_here_sum;
+        v[vAt + east + vRow] += v_yp1_sum;
       }
     }
   }

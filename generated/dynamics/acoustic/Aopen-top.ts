@@ -49,18 +49,21 @@ export function AfindTopResponse(
       const couplingAt = k * couplingPlane + y * couplingRow;
       for (let x = west; x < east; x++) {
         const seed = pp[ppAt + x];
-        short.newWeight +=
-          (wAbove9[wAboveAt + x] * w9[wAt_b + x] + wBelow9[wBelowAt + x] * w9[wAt_b + wPlane + x]) * seed;
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const w9_here = w9[wAt_b + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const w9_kp1 = w9[wAt_b + x + wPlane];
+        short.newWeight += (wAbove9_here * w9_here + wBelow9_here * w9_kp1) * seed;
         const sum = newWeight9 * seed;
         pp[ppAt + x] = 0;
-        wAbove[wAboveAt + x] += w9[wAt_b + x] * sum;
-        w[wAt_b + x] += wAbove9[wAboveAt + x] * sum;
-        wBelow[wBelowAt + x] += w9[wAt_b + wPlane + x] * sum;
-        w[wAt_b + wPlane + x] += wBelow9[wBelowAt + x] * sum;
-        const seed_b = w[wAt_b + wPlane + x];
-        w[wAt_b + wPlane + x] = 0;
-        coupling[couplingAt + couplingPlane + x] += w9[wAt_b + x] * seed_b;
-        w[wAt_b + x] += coupling9[couplingAt + couplingPlane + x] * seed_b;
+        wAbove[wAboveAt + x] += w9_here * sum;
+        w[wAt_b + x] += wAbove9_here * sum;
+        wBelow[wBelowAt + x] += w9_kp1 * sum;
+        w[wAt_b + x + wPlane] += wBelow9_here * sum;
+        const seed_b = w[wAt_b + x + wPlane];
+        w[wAt_b + x + wPlane] = 0;
+        coupling[couplingAt + x + couplingPlane] += w9_here * seed_b;
+        w[wAt_b + x] += coupling9[couplingAt + x + couplingPlane] * seed_b;
       }
     }
     for (let x = west; x < east; x++) {
@@ -82,10 +85,10 @@ export function AfindTopResponse_b(
   const { newWeight } = short;
   const pp = response.pp.data;
   const { 0: ppPlane, 1: ppRow } = response.pp.stride;
-  const wAbove = coefficients.wAbove.data;
-  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
   const w9 = response9.w.data;
   const { 0: wPlane, 1: wRow } = response9.w.stride;
+  const wAbove = coefficients.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
   const w = response.w.data;
   const wAbove9 = coefficients9.wAbove.data;
   const wBelow = coefficients.wBelow.data;
@@ -98,21 +101,22 @@ export function AfindTopResponse_b(
     const wAt = y * wRow;
     for (let k = nz - 1; k >= 0; k--) {
       const ppAt = k * ppPlane + y * ppRow;
-      const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const wAt_b = k * wPlane + y * wRow;
+      const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const couplingAt = k * couplingPlane + y * couplingRow;
       for (let x = west; x < east; x++) {
         const share = newWeight * pp[ppAt + x];
-        wAbove[wAboveAt + x] += w9[wAt_b + x] * share;
+        const w9_here = w9[wAt_b + x];
+        wAbove[wAboveAt + x] += w9_here * share;
         w[wAt_b + x] += wAbove9[wAboveAt + x] * share;
-        wBelow[wBelowAt + x] += w9[wAt_b + wPlane + x] * share;
-        w[wAt_b + wPlane + x] += wBelow9[wBelowAt + x] * share;
+        wBelow[wBelowAt + x] += w9[wAt_b + x + wPlane] * share;
+        w[wAt_b + x + wPlane] += wBelow9[wBelowAt + x] * share;
         pp[ppAt + x] = 0;
-        const seed = w[wAt_b + wPlane + x];
-        w[wAt_b + wPlane + x] = 0;
-        coupling[couplingAt + couplingPlane + x] += w9[wAt_b + x] * seed;
-        w[wAt_b + x] += coupling9[couplingAt + couplingPlane + x] * seed;
+        const seed = w[wAt_b + x + wPlane];
+        w[wAt_b + x + wPlane] = 0;
+        coupling[couplingAt + x + couplingPlane] += w9_here * seed;
+        w[wAt_b + x] += coupling9[couplingAt + x + couplingPlane] * seed;
       }
     }
     for (let x = west; x < east; x++) {
@@ -152,15 +156,16 @@ export function RopenTop(
   const topWRow = topW9.stride[0];
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const responsePpAt = k * responsePpPlane + y * responsePpRow;
       const topWAt = y * topWRow;
+      const responsePpAt = k * responsePpPlane + y * responsePpRow;
       const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
       const responseWAt = k * responseWPlane + y * responseWRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       for (let x = west; x < east; x++) {
-        const change9 = responsePp9[responsePpAt + x] * topW9Data[topWAt + x];
-        fieldsW9[fieldsWAt + x] += responseW9[responseWAt + x] * topW9Data[topWAt + x];
+        const topW9_here = topW9Data[topWAt + x];
+        const change9 = responsePp9[responsePpAt + x] * topW9_here;
+        fieldsW9[fieldsWAt + x] += responseW9[responseWAt + x] * topW9_here;
         fieldsPp9[fieldsPpAt + x] += change9;
         dampedPressure9Data[dampedPressureAt + x] += (1 + divergenceDamping9) * change9;
       }
@@ -215,16 +220,19 @@ export function AopenTop(
       const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
       const responseWAt = k * responseWPlane + y * responseWRow;
       for (let x = west; x < east; x++) {
-        const change9 = responsePp9[responsePpAt + x] * topW9Data[topWAt + x];
+        const responsePp9_here = responsePp9[responsePpAt + x];
+        const topW9_here = topW9Data[topWAt + x];
+        const change9 = responsePp9_here * topW9_here;
         const seed = dampedPressureData[dampedPressureAt + x];
         short.divergenceDamping += change9 * seed;
         let change = (1 + divergenceDamping9) * seed;
         change += fieldsPp[fieldsPpAt + x];
         const seed_b = fieldsW[fieldsWAt + x];
-        responseW[responseWAt + x] += topW9Data[topWAt + x] * seed_b;
-        topWData[topWAt + x] += responseW9[responseWAt + x] * seed_b;
-        responsePp[responsePpAt + x] += topW9Data[topWAt + x] * change;
-        topWData[topWAt + x] += responsePp9[responsePpAt + x] * change;
+        responseW[responseWAt + x] += topW9_here * seed_b;
+        let topW_here_sum = responseW9[responseWAt + x] * seed_b;
+        responsePp[responsePpAt + x] += topW9_here * change;
+        topW_here_sum += responsePp9_here * change;
+        topWData[topWAt + x] += topW_here_sum;
       }
     }
   }
@@ -274,17 +282,19 @@ export function AopenTop_b(
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
-      const responseWAt = k * responseWPlane + y * responseWRow;
       const topWAt = y * topWRow;
+      const responseWAt = k * responseWPlane + y * responseWRow;
       const responsePpAt = k * responsePpPlane + y * responsePpRow;
       for (let x = west; x < east; x++) {
         let change = (1 + divergenceDamping) * dampedPressureData[dampedPressureAt + x];
         change += fieldsPp[fieldsPpAt + x];
         const seed = fieldsW[fieldsWAt + x];
-        responseW[responseWAt + x] += topW9Data[topWAt + x] * seed;
-        topWData[topWAt + x] += responseW9[responseWAt + x] * seed;
-        responsePp[responsePpAt + x] += topW9Data[topWAt + x] * change;
-        topWData[topWAt + x] += responsePp9[responsePpAt + x] * change;
+        const topW9_here = topW9Data[topWAt + x];
+        responseW[responseWAt + x] += topW9_here * seed;
+        let topW_here_sum = responseW9[responseWAt + x] * seed;
+        responsePp[responsePpAt + x] += topW9_here * change;
+        topW_here_sum += responsePp9[responsePpAt + x] * change;
+        topWData[topWAt + x] += topW_here_sum;
       }
     }
   }

@@ -219,30 +219,50 @@ function AfindGroundW(grid: Grid, fields: Fields, ground: Field): void {
   const groundRow = ground.stride[0];
   const terrainSlopeX = grid.terrainSlopeX.data;
   const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
-  const u = fields.u.data;
-  const { 0: uPlane, 1: uRow } = fields.u.stride;
   const terrainSlopeY = grid.terrainSlopeY.data;
   const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
+  const u = fields.u.data;
+  const { 0: uPlane, 1: uRow } = fields.u.stride;
   const v = fields.v.data;
   const { 0: vPlane, 1: vRow } = fields.v.stride;
   for (let y = south; y < north; y++) {
-    const groundAt = y * groundRow;
-    const terrainSlopeXAt = y * terrainSlopeXRow;
-    const terrainSlopeYAt = y * terrainSlopeYRow;
-    for (let x = west; x < east; x++) {
-      const lowest = nz - 1;
-      const seed = groundData[groundAt + x];
-      const share = 0.25 * (terrainSlopeX[terrainSlopeXAt + x] * seed);
-      u[lowest * uPlane + y * uRow + x] += share;
-      u[lowest * uPlane + y * uRow + x + 1] += share;
-      u[lowest * uPlane + (y + 1) * uRow + x] += share;
-      u[lowest * uPlane + (y + 1) * uRow + x + 1] += share;
-      const share_b = 0.25 * (terrainSlopeY[terrainSlopeYAt + x] * seed);
-      v[lowest * vPlane + y * vRow + x] += share_b;
-      v[lowest * vPlane + y * vRow + x + 1] += share_b;
-      v[lowest * vPlane + (y + 1) * vRow + x] += share_b;
-      v[lowest * vPlane + (y + 1) * vRow + x + 1] += share_b;
-      groundData[groundAt + x] = 0;
+    const lowest = nz - 1;
+    if (west < east) {
+      const groundAt = y * groundRow;
+      const terrainSlopeXAt = y * terrainSlopeXRow;
+      const terrainSlopeYAt = y * terrainSlopeYRow;
+      const uAt = lowest * uPlane + y * uRow;
+      const vAt = lowest * vPlane + y * vRow;
+      let u_lowest_sum = 0;
+      let u_lowest_yp1_sum = 0;
+      let v_lowest_sum = 0;
+      let v_lowest_yp1_sum = 0;
+      for (let x = west; x < east; x++) {
+        const seed = groundData[groundAt + x];
+        const share = 0.25 * (terrainSlopeX[terrainSlopeXAt + x] * seed);
+        u_lowest_sum += share;
+        const u_lowest_xp1_sum = share;
+        u_lowest_yp1_sum += share;
+        const u_lowest_yp1_xp1_sum = share;
+        const share_b = 0.25 * (terrainSlopeY[terrainSlopeYAt + x] * seed);
+        v_lowest_sum += share_b;
+        const v_lowest_xp1_sum = share_b;
+        v_lowest_yp1_sum += share_b;
+        const v_lowest_yp1_xp1_sum = share_b;
+        groundData[groundAt + x] = 0;
+        u[uAt + x] += u_lowest_sum;
+        u_lowest_sum = u_lowest_xp1_sum;
+        u[uAt + x + uRow] += u_lowest_yp1_sum;
+        u_lowest_yp1_sum = u_lowest_yp1_xp1_sum;
+        v[vAt + x] += v_lowest_sum;
+        v_lowest_sum = v_lowest_xp1_sum;
+        v[vAt + x + vRow] += v_lowest_yp1_sum;
+        v_lowest_yp1_sum = v_lowest_yp1_xp1_sum;
+      }
+      u[uAt + east] += u_lowest_sum;
+      u[uAt + east + uRow] += u_lowest_yp1_sum;
+      v[vAt + east] += v_lowest_sum;
+      v[vAt + east + vRow] += v_lowest_yp1_sum;
     }
   }
 }
@@ -285,7 +305,9 @@ function AfindKnownPressure(
       const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       for (let x = west; x < east; x++) {
-        const expansion9 = stiffness9[stiffnessAt + x] * divergence9Data[divergenceAt + x];
+        const stiffness9_here = stiffness9[stiffnessAt + x];
+        const divergence9_here = divergence9Data[divergenceAt + x];
+        const expansion9 = stiffness9_here * divergence9_here;
         const change9 = seconds * tendencyPp9[tendencyPpAt + x] - expansion9;
         const seed = knownPressureData[knownPressureAt + x];
         fieldsPp[fieldsPpAt + x] += seed;
@@ -294,8 +316,8 @@ function AfindKnownPressure(
         knownPressureData[knownPressureAt + x] = 0;
         tendencyPp[tendencyPpAt + x] += seconds * change;
         const expansion = -change;
-        stiffness[stiffnessAt + x] += divergence9Data[divergenceAt + x] * expansion;
-        divergenceData[divergenceAt + x] += stiffness9[stiffnessAt + x] * expansion;
+        stiffness[stiffnessAt + x] += divergence9_here * expansion;
+        divergenceData[divergenceAt + x] += stiffness9_here * expansion;
       }
     }
   }
@@ -372,24 +394,24 @@ function AsweepUp(
   const { seconds, newWeight: newWeight9 } = short9;
   const { spongeRates: spongeRates9 } = coefficients9;
   const { spongeRates } = coefficients;
-  const knownPressure9Data = knownPressure9.data;
-  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure9.stride;
   const wBelow9 = coefficients9.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients9.wBelow.stride;
   const offset9Data = offset9.data;
   const { 0: offsetPlane, 1: offsetRow } = offset9.stride;
-  const w_b9 = tendency9.w.data;
-  const { 0: wPlane, 1: wRow } = tendency9.w.stride;
+  const knownPressure9Data = knownPressure9.data;
+  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure9.stride;
   const pAbove9 = coefficients9.pAbove.data;
   const { 0: pAbovePlane, 1: pAboveRow } = coefficients9.pAbove.stride;
   const pBelow9 = coefficients9.pBelow.data;
   const { 0: pBelowPlane, 1: pBelowRow } = coefficients9.pBelow.stride;
+  const w_b9 = tendency9.w.data;
+  const { 0: wPlane, 1: wRow } = tendency9.w.stride;
   const offsetData = offset.data;
   const pivotInverse9 = coefficients9.pivotInverse.data;
   const { 0: pivotInversePlane, 1: pivotInverseRow } = coefficients9.pivotInverse.stride;
-  const pivotInverse = coefficients.pivotInverse.data;
   const w9Data = w9.data;
   const { 0: wPlane_b, 1: wRow_b } = w9.stride;
+  const pivotInverse = coefficients.pivotInverse.data;
   const wData = w.data;
   const w_b = tendency.w.data;
   const pAbove = coefficients.pAbove.data;
@@ -404,44 +426,46 @@ function AsweepUp(
     const groundAt = y * groundRow;
     const wAt = nz * wPlane_b + y * wRow_b;
     for (let k = 1; k < nz; k++) {
-      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const offsetAt_b = k * offsetPlane + y * offsetRow;
-      const wAt_b = k * wPlane + y * wRow;
+      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const pAboveAt = k * pAbovePlane + y * pAboveRow;
       const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const wAt_b = k * wPlane + y * wRow;
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
       const wAt_c = k * wPlane_b + y * wRow_b;
-      const persistence9 = 1 + (1 - newWeight9) * seconds * spongeRates9[k];
+      const spongeRates9_here = spongeRates9[k];
+      const persistence9 = 1 + (1 - newWeight9) * seconds * spongeRates9_here;
       let persistence = 0;
       for (let x = west; x < east; x++) {
-        const pressureBelow9 =
-          knownPressure9Data[knownPressureAt + x] +
-          newWeight9 * wBelow9[wBelowAt + x] * offset9Data[offsetAt_b + offsetPlane + x];
-        const push9 =
-          seconds * w_b9[wAt_b + x] +
-          pAbove9[pAboveAt + x] * knownPressure9Data[knownPressureAt - knownPressurePlane + x] +
-          pBelow9[pBelowAt + x] * pressureBelow9;
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const offset9_kp1 = offset9Data[offsetAt_b + x + offsetPlane];
+        const pressureBelow9 = knownPressure9Data[knownPressureAt + x] + newWeight9 * wBelow9_here * offset9_kp1;
+        const pAbove9_here = pAbove9[pAboveAt + x];
+        const knownPressure9_km1 = knownPressure9Data[knownPressureAt + x - knownPressurePlane];
+        const pBelow9_here = pBelow9[pBelowAt + x];
+        const push9 = seconds * w_b9[wAt_b + x] + pAbove9_here * knownPressure9_km1 + pBelow9_here * pressureBelow9;
         const seed = offsetData[offsetAt_b + x];
         const sum = pivotInverse9[pivotInverseAt + x] * seed;
-        pivotInverse[pivotInverseAt + x] += (persistence9 * w9Data[wAt_c + x] + newWeight9 * push9) * seed;
+        const w9_here = w9Data[wAt_c + x];
+        pivotInverse[pivotInverseAt + x] += (persistence9 * w9_here + newWeight9 * push9) * seed;
         offsetData[offsetAt_b + x] = 0;
-        persistence += w9Data[wAt_c + x] * sum;
+        persistence += w9_here * sum;
         wData[wAt_c + x] += persistence9 * sum;
         short.newWeight += push9 * sum;
         const push = newWeight9 * sum;
         w_b[wAt_b + x] += seconds * push;
-        pAbove[pAboveAt + x] += knownPressure9Data[knownPressureAt - knownPressurePlane + x] * push;
-        knownPressureData[knownPressureAt - knownPressurePlane + x] += pAbove9[pAboveAt + x] * push;
+        pAbove[pAboveAt + x] += knownPressure9_km1 * push;
+        knownPressureData[knownPressureAt + x - knownPressurePlane] += pAbove9_here * push;
         pBelow[pBelowAt + x] += pressureBelow9 * push;
-        const pressureBelow = pBelow9[pBelowAt + x] * push;
+        const pressureBelow = pBelow9_here * push;
         knownPressureData[knownPressureAt + x] += pressureBelow;
-        const share = offset9Data[offsetAt_b + offsetPlane + x] * pressureBelow;
-        short.newWeight += wBelow9[wBelowAt + x] * share;
+        const share = offset9_kp1 * pressureBelow;
+        short.newWeight += wBelow9_here * share;
         wBelow[wBelowAt + x] += newWeight9 * share;
-        offsetData[offsetAt_b + offsetPlane + x] += newWeight9 * wBelow9[wBelowAt + x] * pressureBelow;
+        offsetData[offsetAt_b + x + offsetPlane] += newWeight9 * wBelow9_here * pressureBelow;
       }
-      short.newWeight -= seconds * (spongeRates9[k] * persistence);
+      short.newWeight -= seconds * (spongeRates9_here * persistence);
       spongeRates[k] += (1 - newWeight9) * seconds * persistence;
     }
     for (let x = west; x < east; x++) {
@@ -475,18 +499,18 @@ function AsweepUp_b(
   const { south, north, west, east } = grid.cross.inner;
   const { seconds, newWeight } = short;
   const { spongeRates } = coefficients9;
-  const knownPressure9Data = knownPressure9.data;
-  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure9.stride;
   const wBelow9 = coefficients9.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients9.wBelow.stride;
   const offset9Data = offset9.data;
   const { 0: offsetPlane, 1: offsetRow } = offset9.stride;
-  const w_b9 = tendency9.w.data;
-  const { 0: wPlane, 1: wRow } = tendency9.w.stride;
+  const knownPressure9Data = knownPressure9.data;
+  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure9.stride;
   const pAbove9 = coefficients9.pAbove.data;
   const { 0: pAbovePlane, 1: pAboveRow } = coefficients9.pAbove.stride;
   const pBelow9 = coefficients9.pBelow.data;
   const { 0: pBelowPlane, 1: pBelowRow } = coefficients9.pBelow.stride;
+  const w_b9 = tendency9.w.data;
+  const { 0: wPlane, 1: wRow } = tendency9.w.stride;
   const offsetData = offset.data;
   const pivotInverse9 = coefficients9.pivotInverse.data;
   const { 0: pivotInversePlane, 1: pivotInverseRow } = coefficients9.pivotInverse.stride;
@@ -506,23 +530,23 @@ function AsweepUp_b(
     const groundAt = y * groundRow;
     const wAt = nz * wPlane_b + y * wRow_b;
     for (let k = 1; k < nz; k++) {
-      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const offsetAt_b = k * offsetPlane + y * offsetRow;
-      const wAt_b = k * wPlane + y * wRow;
+      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const pAboveAt = k * pAbovePlane + y * pAboveRow;
       const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const wAt_b = k * wPlane + y * wRow;
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
       const wAt_c = k * wPlane_b + y * wRow_b;
       const persistence = 1 + (1 - newWeight) * seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
-        const pressureBelow9 =
-          knownPressure9Data[knownPressureAt + x] +
-          newWeight * wBelow9[wBelowAt + x] * offset9Data[offsetAt_b + offsetPlane + x];
-        const push9 =
-          seconds * w_b9[wAt_b + x] +
-          pAbove9[pAboveAt + x] * knownPressure9Data[knownPressureAt - knownPressurePlane + x] +
-          pBelow9[pBelowAt + x] * pressureBelow9;
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const offset9_kp1 = offset9Data[offsetAt_b + x + offsetPlane];
+        const pressureBelow9 = knownPressure9Data[knownPressureAt + x] + newWeight * wBelow9_here * offset9_kp1;
+        const pAbove9_here = pAbove9[pAboveAt + x];
+        const knownPressure9_km1 = knownPressure9Data[knownPressureAt + x - knownPressurePlane];
+        const pBelow9_here = pBelow9[pBelowAt + x];
+        const push9 = seconds * w_b9[wAt_b + x] + pAbove9_here * knownPressure9_km1 + pBelow9_here * pressureBelow9;
         const seed = offsetData[offsetAt_b + x];
         const sum = pivotInverse9[pivotInverseAt + x] * seed;
         pivotInverse[pivotInverseAt + x] += (persistence * w9Data[wAt_c + x] + newWeight * push9) * seed;
@@ -530,13 +554,13 @@ function AsweepUp_b(
         wData[wAt_c + x] += persistence * sum;
         const push = newWeight * sum;
         w_b[wAt_b + x] += seconds * push;
-        pAbove[pAboveAt + x] += knownPressure9Data[knownPressureAt - knownPressurePlane + x] * push;
-        knownPressureData[knownPressureAt - knownPressurePlane + x] += pAbove9[pAboveAt + x] * push;
+        pAbove[pAboveAt + x] += knownPressure9_km1 * push;
+        knownPressureData[knownPressureAt + x - knownPressurePlane] += pAbove9_here * push;
         pBelow[pBelowAt + x] += pressureBelow9 * push;
-        const pressureBelow = pBelow9[pBelowAt + x] * push;
+        const pressureBelow = pBelow9_here * push;
         knownPressureData[knownPressureAt + x] += pressureBelow;
-        wBelow[wBelowAt + x] += newWeight * (offset9Data[offsetAt_b + offsetPlane + x] * pressureBelow);
-        offsetData[offsetAt_b + offsetPlane + x] += newWeight * wBelow9[wBelowAt + x] * pressureBelow;
+        wBelow[wBelowAt + x] += newWeight * (offset9_kp1 * pressureBelow);
+        offsetData[offsetAt_b + x + offsetPlane] += newWeight * wBelow9_here * pressureBelow;
       }
     }
     for (let x = west; x < east; x++) {
@@ -585,8 +609,8 @@ function AsweepDown(
       for (let x = west; x < east; x++) {
         const seed = centredWData[centredWAt_b + x];
         centredWData[centredWAt_b + x] = 0;
-        coupling[couplingAt + x] += centredW9Data[centredWAt_b - centredWPlane + x] * seed;
-        centredWData[centredWAt_b - centredWPlane + x] += coupling9[couplingAt + x] * seed;
+        coupling[couplingAt + x] += centredW9Data[centredWAt_b + x - centredWPlane] * seed;
+        centredWData[centredWAt_b + x - centredWPlane] += coupling9[couplingAt + x] * seed;
         offsetData[offsetAt + x] += seed;
       }
     }
@@ -633,8 +657,8 @@ function AsweepDown_b(
       for (let x = west; x < east; x++) {
         const seed = centredWData[centredWAt_b + x];
         centredWData[centredWAt_b + x] = 0;
-        coupling[couplingAt + x] += centredW9Data[centredWAt_b - centredWPlane + x] * seed;
-        centredWData[centredWAt_b - centredWPlane + x] += coupling9[couplingAt + x] * seed;
+        coupling[couplingAt + x] += centredW9Data[centredWAt_b + x - centredWPlane] * seed;
+        centredWData[centredWAt_b + x - centredWPlane] += coupling9[couplingAt + x] * seed;
         offsetData[offsetAt + x] += seed;
       }
     }
@@ -661,10 +685,10 @@ function RcompleteStep(
   const { seconds, newWeight: newWeight9, divergenceDamping: divergenceDamping9 } = short9;
   const w9 = fields9.w.data;
   const { 0: wPlane, 1: wRow } = fields9.w.stride;
-  const wAbove9 = coefficients9.wAbove.data;
-  const { 0: wAbovePlane, 1: wAboveRow } = coefficients9.wAbove.stride;
   const centredW9Data = centredW9.data;
   const { 0: centredWPlane, 1: centredWRow } = centredW9.stride;
+  const wAbove9 = coefficients9.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients9.wAbove.stride;
   const wBelow9 = coefficients9.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients9.wBelow.stride;
   const stiffness9 = coefficients9.stiffness.data;
@@ -689,8 +713,8 @@ function RcompleteStep(
   tape.save(fields9.w, [1, nz + 1], [south, north], [west, east]);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const centredWAt = k * centredWPlane + y * centredWRow;
+      const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
       const divergenceAt = k * divergencePlane + y * divergenceRow;
@@ -699,15 +723,16 @@ function RcompleteStep(
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       const wAt = k * wPlane + y * wRow;
       for (let x = west; x < east; x++) {
+        const centredW9_kp1 = centredW9Data[centredWAt + x + centredWPlane];
         const acoustic9 =
           wAbove9[wAboveAt + x] * centredW9Data[centredWAt + x] +
-          wBelow9[wBelowAt + x] * centredW9Data[centredWAt + centredWPlane + x] -
+          wBelow9[wBelowAt + x] * centredW9_kp1 -
           stiffness9[stiffnessAt + x] * divergence9Data[divergenceAt + x];
         const pp9 = fieldsPp9[fieldsPpAt + x] + seconds * tendencyPp9[tendencyPpAt + x] + acoustic9;
-        const centred9 = centredW9Data[centredWAt + centredWPlane + x];
+        const centred9 = centredW9_kp1;
         fieldsPp9[fieldsPpAt + x] = pp9;
         dampedPressure9Data[dampedPressureAt + x] = pp9 + divergenceDamping9 * acoustic9;
-        w9[wAt + wPlane + x] = centred9 + overshoot9 * (centred9 - w9[wAt + wPlane + x]);
+        w9[wAt + x + wPlane] = centred9 + overshoot9 * (centred9 - w9[wAt + x + wPlane]);
       }
     }
   }
@@ -753,10 +778,10 @@ function AcompleteStep(
   const { 0: dampedPressurePlane, 1: dampedPressureRow } = dampedPressure.stride;
   const fieldsPp = fields.pp.data;
   const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
-  const centredWData = centredW.data;
   const tendencyPp = tendency.pp.data;
   const { 0: tendencyPpPlane, 1: tendencyPpRow } = tendency.pp.stride;
   const wAbove = coefficients.wAbove.data;
+  const centredWData = centredW.data;
   const wBelow = coefficients.wBelow.data;
   const stiffness = coefficients.stiffness.data;
   const divergenceData = divergence.data;
@@ -776,35 +801,42 @@ function AcompleteStep(
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
       for (let x = west; x < east; x++) {
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const centredW9_here = centredW9Data[centredWAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const centredW9_kp1 = centredW9Data[centredWAt + x + centredWPlane];
+        const stiffness9_here = stiffness9[stiffnessAt + x];
+        const divergence9_here = divergence9Data[divergenceAt + x];
         const acoustic9 =
-          wAbove9[wAboveAt + x] * centredW9Data[centredWAt + x] +
-          wBelow9[wBelowAt + x] * centredW9Data[centredWAt + centredWPlane + x] -
-          stiffness9[stiffnessAt + x] * divergence9Data[divergenceAt + x];
-        const centred9 = centredW9Data[centredWAt + centredWPlane + x];
-        const seed = w[wAt + wPlane + x];
-        w[wAt + wPlane + x] = 0;
+          wAbove9_here * centredW9_here + wBelow9_here * centredW9_kp1 - stiffness9_here * divergence9_here;
+        const centred9 = centredW9_kp1;
+        const seed = w[wAt + x + wPlane];
+        const w_kp1: number = 0;
+        w[wAt + x + wPlane] = w_kp1;
         let centred = seed;
-        overshoot += (centred9 - w9[wAt + wPlane + x]) * seed;
+        overshoot += (centred9 - w9[wAt + x + wPlane]) * seed;
         const share = overshoot9 * seed;
         centred += share;
-        w[wAt + wPlane + x] -= share;
+        w[wAt + x + wPlane] = w_kp1 - share;
         const seed_b = dampedPressureData[dampedPressureAt + x];
         let pp = seed_b;
         short.divergenceDamping += acoustic9 * seed_b;
         let acoustic = divergenceDamping9 * seed_b;
         dampedPressureData[dampedPressureAt + x] = 0;
         pp += fieldsPp[fieldsPpAt + x];
-        fieldsPp[fieldsPpAt + x] = 0;
-        centredWData[centredWAt + centredWPlane + x] += centred;
-        fieldsPp[fieldsPpAt + x] += pp;
+        const fieldsPp_here: number = 0;
+        fieldsPp[fieldsPpAt + x] = fieldsPp_here;
+        let centredW_kp1_sum = centred;
+        fieldsPp[fieldsPpAt + x] = fieldsPp_here + pp;
         tendencyPp[tendencyPpAt + x] += seconds * pp;
         acoustic += pp;
-        wAbove[wAboveAt + x] += centredW9Data[centredWAt + x] * acoustic;
-        centredWData[centredWAt + x] += wAbove9[wAboveAt + x] * acoustic;
-        wBelow[wBelowAt + x] += centredW9Data[centredWAt + centredWPlane + x] * acoustic;
-        centredWData[centredWAt + centredWPlane + x] += wBelow9[wBelowAt + x] * acoustic;
-        stiffness[stiffnessAt + x] -= divergence9Data[divergenceAt + x] * acoustic;
-        divergenceData[divergenceAt + x] -= stiffness9[stiffnessAt + x] * acoustic;
+        wAbove[wAboveAt + x] += centredW9_here * acoustic;
+        centredWData[centredWAt + x] += wAbove9_here * acoustic;
+        wBelow[wBelowAt + x] += centredW9_kp1 * acoustic;
+        centredW_kp1_sum += wBelow9_here * acoustic;
+        stiffness[stiffnessAt + x] -= divergence9_here * acoustic;
+        divergenceData[divergenceAt + x] -= stiffness9_here * acoustic;
+        centredWData[centredWAt + x + centredWPlane] += centredW_kp1_sum;
       }
     }
   }
@@ -847,13 +879,13 @@ function AcompleteStep_b(
   const { 0: dampedPressurePlane, 1: dampedPressureRow } = dampedPressure.stride;
   const fieldsPp = fields.pp.data;
   const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
-  const centredWData = centredW.data;
-  const { 0: centredWPlane, 1: centredWRow } = centredW.stride;
   const tendencyPp = tendency.pp.data;
   const { 0: tendencyPpPlane, 1: tendencyPpRow } = tendency.pp.stride;
   const wAbove = coefficients.wAbove.data;
   const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
   const centredW9Data = centredW9.data;
+  const { 0: centredWPlane, 1: centredWRow } = centredW9.stride;
+  const centredWData = centredW.data;
   const wAbove9 = coefficients9.wAbove.data;
   const wBelow = coefficients.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients.wBelow.stride;
@@ -871,35 +903,38 @@ function AcompleteStep_b(
       const wAt = k * wPlane + y * wRow;
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
-      const centredWAt = k * centredWPlane + y * centredWRow;
       const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow;
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
+      const centredWAt = k * centredWPlane + y * centredWRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
       const divergenceAt = k * divergencePlane + y * divergenceRow;
       for (let x = west; x < east; x++) {
-        const seed = w[wAt + wPlane + x];
-        w[wAt + wPlane + x] = 0;
+        const seed = w[wAt + x + wPlane];
+        const w_kp1: number = 0;
+        w[wAt + x + wPlane] = w_kp1;
         let centred = seed;
         const share = overshoot * seed;
         centred += share;
-        w[wAt + wPlane + x] -= share;
+        w[wAt + x + wPlane] = w_kp1 - share;
         const seed_b = dampedPressureData[dampedPressureAt + x];
         let pp = seed_b;
         let acoustic = divergenceDamping * seed_b;
         dampedPressureData[dampedPressureAt + x] = 0;
         pp += fieldsPp[fieldsPpAt + x];
-        fieldsPp[fieldsPpAt + x] = 0;
-        centredWData[centredWAt + centredWPlane + x] += centred;
-        fieldsPp[fieldsPpAt + x] += pp;
+        const fieldsPp_here: number = 0;
+        fieldsPp[fieldsPpAt + x] = fieldsPp_here;
+        let centredW_kp1_sum = centred;
+        fieldsPp[fieldsPpAt + x] = fieldsPp_here + pp;
         tendencyPp[tendencyPpAt + x] += seconds * pp;
         acoustic += pp;
         wAbove[wAboveAt + x] += centredW9Data[centredWAt + x] * acoustic;
         centredWData[centredWAt + x] += wAbove9[wAboveAt + x] * acoustic;
-        wBelow[wBelowAt + x] += centredW9Data[centredWAt + centredWPlane + x] * acoustic;
-        centredWData[centredWAt + centredWPlane + x] += wBelow9[wBelowAt + x] * acoustic;
+        wBelow[wBelowAt + x] += centredW9Data[centredWAt + x + centredWPlane] * acoustic;
+        centredW_kp1_sum += wBelow9[wBelowAt + x] * acoustic;
         stiffness[stiffnessAt + x] -= divergence9Data[divergenceAt + x] * acoustic;
         divergenceData[divergenceAt + x] -= stiffness9[stiffnessAt + x] * acoustic;
+        centredWData[centredWAt + x + centredWPlane] += centredW_kp1_sum;
       }
     }
   }

@@ -4,10 +4,6 @@
 import { over, times } from "../../../ad-transform/runtime/index.js";
 import type { AcousticCoefficients, Air, Field, Fields, Grid, ShortStep, ShortStepDerivative } from "../../types.js";
 
-const GAMMA: number = 1.4003570631555455;
-const GRAVITY: number = 9.81;
-const R_DRY: number = 287.04;
-
 /** Takes the sponge's rates as it finds them. */
 export function LfindAcousticCoefficients(
   grid: Grid,
@@ -48,37 +44,39 @@ function LfindWindResponse(grid: Grid, seconds: number, air9: Air, air: Air, res
   const { south, north, west, east } = grid.dot.inner;
   const density9 = air9.density.data;
   const { 0: densityPlane, 1: densityRow } = air9.density.stride;
+  const density = air.density.data;
   const mapFactor = grid.dot.mapFactor.data;
   const mapFactorRow = grid.dot.mapFactor.stride[0];
   const responseData = response.data;
   const { 0: responsePlane, 1: responseRow } = response.stride;
-  const density = air.density.data;
   const response9Data = response9.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const densityAt = k * densityPlane + y * densityRow;
-      const mapFactorAt = y * mapFactorRow;
-      const responseAt = k * responsePlane + y * responseRow;
-      for (let x = west; x < east; x++) {
-        const product9 =
-          0.25 *
-          (density9[densityAt - densityRow + x - 1] +
-            density9[densityAt - densityRow + x] +
-            density9[densityAt + x - 1] +
-            density9[densityAt + x]);
-        const ratio9 = (seconds * mapFactor[mapFactorAt + x]) / product9;
-        responseData[responseAt + x] = -over(
-          times(
-            0.25 *
-              (density[densityAt - densityRow + x - 1] +
-                density[densityAt - densityRow + x] +
-                density[densityAt + x - 1] +
-                density[densityAt + x]),
-            ratio9,
-          ),
-          product9,
-        );
-        response9Data[responseAt + x] = ratio9;
+      if (west < east) {
+        const densityAt = k * densityPlane + y * densityRow;
+        const mapFactorAt = y * mapFactorRow;
+        const responseAt = k * responsePlane + y * responseRow;
+        let density9_ym1_xm1 = density9[densityAt + (west - 1) - densityRow];
+        let density9_xm1 = density9[densityAt + (west - 1)];
+        let density_ym1_xm1 = density[densityAt + (west - 1) - densityRow];
+        let density_xm1 = density[densityAt + (west - 1)];
+        for (let x = west; x < east; x++) {
+          const density9_ym1 = density9[densityAt + x - densityRow];
+          const density9_here = density9[densityAt + x];
+          const product9 = 0.25 * (density9_ym1_xm1 + density9_ym1 + density9_xm1 + density9_here);
+          const ratio9 = (seconds * mapFactor[mapFactorAt + x]) / product9;
+          const density_ym1 = density[densityAt + x - densityRow];
+          const density_here = density[densityAt + x];
+          responseData[responseAt + x] = -over(
+            times(0.25 * (density_ym1_xm1 + density_ym1 + density_xm1 + density_here), ratio9),
+            product9,
+          );
+          response9Data[responseAt + x] = ratio9;
+          density9_ym1_xm1 = density9_ym1;
+          density9_xm1 = density9_here;
+          density_ym1_xm1 = density_ym1;
+          density_xm1 = density_here;
+        }
       }
     }
   }
@@ -93,8 +91,11 @@ function LfindPressureResponse(
   coefficients9: AcousticCoefficients,
   coefficients: AcousticCoefficients,
 ): void {
+  const GAMMA: number = 1.4003570631555455;
+  const GRAVITY: number = 9.81;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pp9 = now9.pp.data;
@@ -102,7 +103,6 @@ function LfindPressureResponse(
   const pp = now.pp.data;
   const density = grid.reference.density.data;
   const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const stiffness = coefficients.stiffness.data;
@@ -123,12 +123,14 @@ function LfindPressureResponse(
       const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
         const stiffness_b9 = seconds * GAMMA * (pressure[pressureAt + x] + pp9[ppAt + x]);
         const stiffness_b = seconds * GAMMA * pp[ppAt + x];
         const weight = GRAVITY * density[densityAt + x];
-        const squeezing9 = stiffness_b9 * thicknessInverse[k] * pStarInverse[pStarInverseAt + x];
-        const squeezing = pStarInverse[pStarInverseAt + x] * (thicknessInverse[k] * stiffness_b);
+        const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+        const squeezing9 = stiffness_b9 * thicknessInverse_here * pStarInverse_here;
+        const squeezing = pStarInverse_here * (thicknessInverse_here * stiffness_b);
         stiffness[stiffnessAt + x] = stiffness_b;
         stiffness9[stiffnessAt + x] = stiffness_b9;
         wAbove[wAboveAt + x] = -(weight * squeezing);
@@ -149,13 +151,16 @@ function LfindVerticalResponse(
   coefficients9: AcousticCoefficients,
   coefficients: AcousticCoefficients,
 ): void {
+  const GRAVITY: number = 9.81;
+  const GAMMA: number = 1.4003570631555455;
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const upperWeight = grid.levels.upperWeight.data;
+  const spacingInverse = grid.levels.spacingInverse.data;
   const densityRatio9 = air9.densityRatio.data;
   const { 0: densityRatioPlane, 1: densityRatioRow } = air9.densityRatio.stride;
   const densityRatio = air.densityRatio.data;
-  const spacingInverse = grid.levels.spacingInverse.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const densityInverse = grid.reference.densityInverse.data;
@@ -178,16 +183,17 @@ function LfindVerticalResponse(
       const temperatureInverseAt = k * temperatureInversePlane + y * temperatureInverseRow;
       const pAboveAt = k * pAbovePlane + y * pAboveRow;
       const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const spacingInverse_here = spacingInverse[k];
       for (let x = west; x < east; x++) {
         const impulse9 = seconds * GRAVITY * densityRatio9[densityRatioAt + x];
         const impulse = seconds * GRAVITY * densityRatio[densityRatioAt + x];
-        const gradient = spacingInverse[k] * pStarInverse[pStarInverseAt + x];
-        const product = (1 / (GAMMA * R_DRY)) * densityInverse[densityInverseAt - densityInversePlane + x];
+        const gradient = spacingInverse_here * pStarInverse[pStarInverseAt + x];
+        const product = (1 / (GAMMA * R_DRY)) * densityInverse[densityInverseAt + x - densityInversePlane];
         const sum9 =
-          gradient + upper * (product * temperatureInverse9[temperatureInverseAt - temperatureInversePlane + x]);
+          gradient + upper * (product * temperatureInverse9[temperatureInverseAt + x - temperatureInversePlane]);
         pAbove[pAboveAt + x] =
           -(sum9 * impulse) +
-          -impulse9 * (upper * (product * temperatureInverse[temperatureInverseAt - temperatureInversePlane + x]));
+          -impulse9 * (upper * (product * temperatureInverse[temperatureInverseAt + x - temperatureInversePlane]));
         pAbove9[pAboveAt + x] = -impulse9 * sum9;
         const product_b = (1 / (GAMMA * R_DRY)) * densityInverse[densityInverseAt + x];
         const difference9 = gradient - (1 - upper) * (product_b * temperatureInverse9[temperatureInverseAt + x]);
@@ -244,20 +250,21 @@ function Lfactorise(
       const inertia9 = 1 + seconds * spongeRates9[k];
       const inertia = seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
-        const throughAbove9 = pAbove9[pAboveAt + x] * wBelow9[wBelowAt - wBelowPlane + x];
-        const throughAbove =
-          wBelow9[wBelowAt - wBelowPlane + x] * pAbove[pAboveAt + x] +
-          pAbove9[pAboveAt + x] * wBelow[wBelowAt - wBelowPlane + x];
-        const throughBelow9 =
-          pBelow9[pBelowAt + x] *
-          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]);
+        const pAbove9_here = pAbove9[pAboveAt + x];
+        const wBelow9_km1 = wBelow9[wBelowAt + x - wBelowPlane];
+        const throughAbove9 = pAbove9_here * wBelow9_km1;
+        const pAbove_here = pAbove[pAboveAt + x];
+        const throughAbove = wBelow9_km1 * pAbove_here + pAbove9_here * wBelow[wBelowAt + x - wBelowPlane];
+        const pBelow9_here = pBelow9[pBelowAt + x];
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const coupling9_kp1 = coupling9[couplingAt + x + couplingPlane];
+        const throughBelow9 = pBelow9_here * (wAbove9_here + wBelow9_here * coupling9_kp1);
         const throughBelow =
-          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]) *
-            pBelow[pBelowAt + x] +
-          pBelow9[pBelowAt + x] *
+          (wAbove9_here + wBelow9_here * coupling9_kp1) * pBelow[pBelowAt + x] +
+          pBelow9_here *
             (wAbove[wAboveAt + x] +
-              (coupling9[couplingAt + couplingPlane + x] * wBelow[wBelowAt + x] +
-                wBelow9[wBelowAt + x] * coupling[couplingAt + couplingPlane + x]));
+              (coupling9_kp1 * wBelow[wBelowAt + x] + wBelow9_here * coupling[couplingAt + x + couplingPlane]));
         const difference9 = inertia9 - implicit9 * (throughAbove9 + throughBelow9);
         const difference =
           inertia - ((throughAbove9 + throughBelow9) * implicit + implicit9 * (throughAbove + throughBelow));
@@ -265,13 +272,13 @@ function Lfactorise(
         const inverse = -over(times(difference, inverse9), difference9);
         pivotInverse[pivotInverseAt + x] = inverse;
         pivotInverse9[pivotInverseAt + x] = inverse9;
+        const wAbove9_km1 = wAbove9[wAboveAt + x - wAbovePlane];
         coupling[couplingAt + x] =
           inverse9 *
-            (wAbove9[wAboveAt - wAbovePlane + x] *
-              (pAbove9[pAboveAt + x] * implicit + implicit9 * pAbove[pAboveAt + x]) +
-              implicit9 * pAbove9[pAboveAt + x] * wAbove[wAboveAt - wAbovePlane + x]) +
-          implicit9 * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * inverse;
-        coupling9[couplingAt + x] = implicit9 * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * inverse9;
+            (wAbove9_km1 * (pAbove9_here * implicit + implicit9 * pAbove_here) +
+              implicit9 * pAbove9_here * wAbove[wAboveAt + x - wAbovePlane]) +
+          implicit9 * pAbove9_here * wAbove9_km1 * inverse;
+        coupling9[couplingAt + x] = implicit9 * pAbove9_here * wAbove9_km1 * inverse9;
       }
     }
   }
@@ -316,31 +323,32 @@ function Lfactorise_b(
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
       const inertia = 1 + seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
-        const throughAbove9 = pAbove9[pAboveAt + x] * wBelow9[wBelowAt - wBelowPlane + x];
-        const throughAbove =
-          wBelow9[wBelowAt - wBelowPlane + x] * pAbove[pAboveAt + x] +
-          pAbove9[pAboveAt + x] * wBelow[wBelowAt - wBelowPlane + x];
-        const throughBelow9 =
-          pBelow9[pBelowAt + x] *
-          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]);
+        const pAbove9_here = pAbove9[pAboveAt + x];
+        const wBelow9_km1 = wBelow9[wBelowAt + x - wBelowPlane];
+        const throughAbove9 = pAbove9_here * wBelow9_km1;
+        const pAbove_here = pAbove[pAboveAt + x];
+        const throughAbove = wBelow9_km1 * pAbove_here + pAbove9_here * wBelow[wBelowAt + x - wBelowPlane];
+        const pBelow9_here = pBelow9[pBelowAt + x];
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const coupling9_kp1 = coupling9[couplingAt + x + couplingPlane];
+        const throughBelow9 = pBelow9_here * (wAbove9_here + wBelow9_here * coupling9_kp1);
         const throughBelow =
-          (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]) *
-            pBelow[pBelowAt + x] +
-          pBelow9[pBelowAt + x] *
+          (wAbove9_here + wBelow9_here * coupling9_kp1) * pBelow[pBelowAt + x] +
+          pBelow9_here *
             (wAbove[wAboveAt + x] +
-              (coupling9[couplingAt + couplingPlane + x] * wBelow[wBelowAt + x] +
-                wBelow9[wBelowAt + x] * coupling[couplingAt + couplingPlane + x]));
+              (coupling9_kp1 * wBelow[wBelowAt + x] + wBelow9_here * coupling[couplingAt + x + couplingPlane]));
         const difference9 = inertia - implicit * (throughAbove9 + throughBelow9);
         const inverse9 = 1 / difference9;
         const inverse = -over(times(-(implicit * (throughAbove + throughBelow)), inverse9), difference9);
         pivotInverse[pivotInverseAt + x] = inverse;
         pivotInverse9[pivotInverseAt + x] = inverse9;
+        const wAbove9_km1 = wAbove9[wAboveAt + x - wAbovePlane];
         coupling[couplingAt + x] =
           inverse9 *
-            (wAbove9[wAboveAt - wAbovePlane + x] * (implicit * pAbove[pAboveAt + x]) +
-              implicit * pAbove9[pAboveAt + x] * wAbove[wAboveAt - wAbovePlane + x]) +
-          implicit * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * inverse;
-        coupling9[couplingAt + x] = implicit * pAbove9[pAboveAt + x] * wAbove9[wAboveAt - wAbovePlane + x] * inverse9;
+            (wAbove9_km1 * (implicit * pAbove_here) + implicit * pAbove9_here * wAbove[wAboveAt + x - wAbovePlane]) +
+          implicit * pAbove9_here * wAbove9_km1 * inverse;
+        coupling9[couplingAt + x] = implicit * pAbove9_here * wAbove9_km1 * inverse9;
       }
     }
   }

@@ -30,13 +30,13 @@ export function LadvanceWinds(
   const slopeXRow = grid.dot.slopeX.stride[0];
   const slopeY = grid.dot.slopeY.data;
   const slopeYRow = grid.dot.slopeY.stride[0];
+  const responseData = response.data;
+  const { 0: responsePlane, 1: responseRow } = response.stride;
+  const response9Data = response9.data;
   const fieldsU = fields.u.data;
   const { 0: fieldsUPlane, 1: fieldsURow } = fields.u.stride;
   const tendencyU = tendency.u.data;
   const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
-  const responseData = response.data;
-  const { 0: responsePlane, 1: responseRow } = response.stride;
-  const response9Data = response9.data;
   const fieldsU9 = fields9.u.data;
   const tendencyU9 = tendency9.u.data;
   const fieldsV = fields.v.data;
@@ -51,83 +51,95 @@ export function LadvanceWinds(
     const below = Math.min(k + 1, nz - 1);
     const scale = sigma[k] * centredInverse[k];
     for (let y = south; y < north; y++) {
-      const pStarInverseAt = y * pStarInverseRow;
-      const pressureAt = below * pressurePlane + y * pressureRow;
-      const pressureAt_b = above * pressurePlane + y * pressureRow;
-      const pressureAt_c = k * pressurePlane + y * pressureRow;
-      const slopeXAt = y * slopeXRow;
-      const slopeYAt = y * slopeYRow;
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const responseAt = k * responsePlane + y * responseRow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = west; x < east; x++) {
-        // σ ∂P/∂p0
-        const southWest9 =
-          pStarInverse[pStarInverseAt - pStarInverseRow + x - 1] *
-          (pressure9Data[pressureAt - pressureRow + x - 1] - pressure9Data[pressureAt_b - pressureRow + x - 1]);
-        const southWest =
-          pStarInverse[pStarInverseAt - pStarInverseRow + x - 1] *
-          (pressureData[pressureAt - pressureRow + x - 1] - pressureData[pressureAt_b - pressureRow + x - 1]);
-        const southEast9 =
-          pStarInverse[pStarInverseAt - pStarInverseRow + x] *
-          (pressure9Data[pressureAt - pressureRow + x] - pressure9Data[pressureAt_b - pressureRow + x]);
-        const southEast =
-          pStarInverse[pStarInverseAt - pStarInverseRow + x] *
-          (pressureData[pressureAt - pressureRow + x] - pressureData[pressureAt_b - pressureRow + x]);
-        const northWest9 =
-          pStarInverse[pStarInverseAt + x - 1] *
-          (pressure9Data[pressureAt + x - 1] - pressure9Data[pressureAt_b + x - 1]);
-        const northWest =
-          pStarInverse[pStarInverseAt + x - 1] *
-          (pressureData[pressureAt + x - 1] - pressureData[pressureAt_b + x - 1]);
-        const northEast9 =
-          pStarInverse[pStarInverseAt + x] * (pressure9Data[pressureAt + x] - pressure9Data[pressureAt_b + x]);
-        const northEast =
-          pStarInverse[pStarInverseAt + x] * (pressureData[pressureAt + x] - pressureData[pressureAt_b + x]);
-        const vertical9 = scale * (0.25 * (southWest9 + southEast9 + northWest9 + northEast9));
-        const vertical = scale * (0.25 * (southWest + southEast + northWest + northEast));
-        const gradientX9 =
-          perMetre *
-            (0.5 *
-              (pressure9Data[pressureAt_c - pressureRow + x] -
-                pressure9Data[pressureAt_c - pressureRow + x - 1] +
-                pressure9Data[pressureAt_c + x] -
-                pressure9Data[pressureAt_c + x - 1])) -
-          slopeX[slopeXAt + x] * vertical9;
-        const gradientX =
-          perMetre *
-            (0.5 *
-              (pressureData[pressureAt_c - pressureRow + x] -
-                pressureData[pressureAt_c - pressureRow + x - 1] +
-                pressureData[pressureAt_c + x] -
-                pressureData[pressureAt_c + x - 1])) -
-          slopeX[slopeXAt + x] * vertical;
-        const gradientY9 =
-          perMetre *
-            (0.5 *
-              (pressure9Data[pressureAt_c + x - 1] -
-                pressure9Data[pressureAt_c - pressureRow + x - 1] +
-                pressure9Data[pressureAt_c + x] -
-                pressure9Data[pressureAt_c - pressureRow + x])) -
-          slopeY[slopeYAt + x] * vertical9;
-        const gradientY =
-          perMetre *
-            (0.5 *
-              (pressureData[pressureAt_c + x - 1] -
-                pressureData[pressureAt_c - pressureRow + x - 1] +
-                pressureData[pressureAt_c + x] -
-                pressureData[pressureAt_c - pressureRow + x])) -
-          slopeY[slopeYAt + x] * vertical;
-        fieldsU[fieldsUAt + x] +=
-          seconds * tendencyU[tendencyUAt + x] -
-          (gradientX9 * responseData[responseAt + x] + response9Data[responseAt + x] * gradientX);
-        fieldsU9[fieldsUAt + x] += seconds * tendencyU9[tendencyUAt + x] - response9Data[responseAt + x] * gradientX9;
-        fieldsV[fieldsVAt + x] +=
-          seconds * tendencyV[tendencyVAt + x] -
-          (gradientY9 * responseData[responseAt + x] + response9Data[responseAt + x] * gradientY);
-        fieldsV9[fieldsVAt + x] += seconds * tendencyV9[tendencyVAt + x] - response9Data[responseAt + x] * gradientY9;
+      if (west < east) {
+        const pStarInverseAt = y * pStarInverseRow;
+        const pressureAt = below * pressurePlane + y * pressureRow;
+        const pressureAt_b = above * pressurePlane + y * pressureRow;
+        const pressureAt_c = k * pressurePlane + y * pressureRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        const responseAt = k * responsePlane + y * responseRow;
+        const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        let pStarInverse_ym1_xm1 = pStarInverse[pStarInverseAt + (west - 1) - pStarInverseRow];
+        let pressure9_below_ym1_xm1 = pressure9Data[pressureAt + (west - 1) - pressureRow];
+        let pressure9_above_ym1_xm1 = pressure9Data[pressureAt_b + (west - 1) - pressureRow];
+        let pressure_below_ym1_xm1 = pressureData[pressureAt + (west - 1) - pressureRow];
+        let pressure_above_ym1_xm1 = pressureData[pressureAt_b + (west - 1) - pressureRow];
+        let pStarInverse_xm1 = pStarInverse[pStarInverseAt + (west - 1)];
+        let pressure9_below_xm1 = pressure9Data[pressureAt + (west - 1)];
+        let pressure9_above_xm1 = pressure9Data[pressureAt_b + (west - 1)];
+        let pressure_below_xm1 = pressureData[pressureAt + (west - 1)];
+        let pressure_above_xm1 = pressureData[pressureAt_b + (west - 1)];
+        let pressure9_ym1_xm1 = pressure9Data[pressureAt_c + (west - 1) - pressureRow];
+        let pressure9_xm1 = pressure9Data[pressureAt_c + (west - 1)];
+        let pressure_ym1_xm1 = pressureData[pressureAt_c + (west - 1) - pressureRow];
+        let pressure_xm1 = pressureData[pressureAt_c + (west - 1)];
+        for (let x = west; x < east; x++) {
+          // σ ∂P/∂p0
+          const southWest9 = pStarInverse_ym1_xm1 * (pressure9_below_ym1_xm1 - pressure9_above_ym1_xm1);
+          const southWest = pStarInverse_ym1_xm1 * (pressure_below_ym1_xm1 - pressure_above_ym1_xm1);
+          const pStarInverse_ym1 = pStarInverse[pStarInverseAt + x - pStarInverseRow];
+          const pressure9_below_ym1 = pressure9Data[pressureAt + x - pressureRow];
+          const pressure9_above_ym1 = pressure9Data[pressureAt_b + x - pressureRow];
+          const southEast9 = pStarInverse_ym1 * (pressure9_below_ym1 - pressure9_above_ym1);
+          const pressure_below_ym1 = pressureData[pressureAt + x - pressureRow];
+          const pressure_above_ym1 = pressureData[pressureAt_b + x - pressureRow];
+          const southEast = pStarInverse_ym1 * (pressure_below_ym1 - pressure_above_ym1);
+          const northWest9 = pStarInverse_xm1 * (pressure9_below_xm1 - pressure9_above_xm1);
+          const northWest = pStarInverse_xm1 * (pressure_below_xm1 - pressure_above_xm1);
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const pressure9_below = pressure9Data[pressureAt + x];
+          const pressure9_above = pressure9Data[pressureAt_b + x];
+          const northEast9 = pStarInverse_here * (pressure9_below - pressure9_above);
+          const pressure_below = pressureData[pressureAt + x];
+          const pressure_above = pressureData[pressureAt_b + x];
+          const northEast = pStarInverse_here * (pressure_below - pressure_above);
+          const vertical9 = scale * (0.25 * (southWest9 + southEast9 + northWest9 + northEast9));
+          const vertical = scale * (0.25 * (southWest + southEast + northWest + northEast));
+          const pressure9_ym1 = pressure9Data[pressureAt_c + x - pressureRow];
+          const pressure9_here = pressure9Data[pressureAt_c + x];
+          const slopeX_here = slopeX[slopeXAt + x];
+          const gradientX9 =
+            perMetre * (0.5 * (pressure9_ym1 - pressure9_ym1_xm1 + pressure9_here - pressure9_xm1)) -
+            slopeX_here * vertical9;
+          const pressure_ym1 = pressureData[pressureAt_c + x - pressureRow];
+          const pressure_here = pressureData[pressureAt_c + x];
+          const gradientX =
+            perMetre * (0.5 * (pressure_ym1 - pressure_ym1_xm1 + pressure_here - pressure_xm1)) -
+            slopeX_here * vertical;
+          const slopeY_here = slopeY[slopeYAt + x];
+          const gradientY9 =
+            perMetre * (0.5 * (pressure9_xm1 - pressure9_ym1_xm1 + pressure9_here - pressure9_ym1)) -
+            slopeY_here * vertical9;
+          const gradientY =
+            perMetre * (0.5 * (pressure_xm1 - pressure_ym1_xm1 + pressure_here - pressure_ym1)) -
+            slopeY_here * vertical;
+          const response_here = responseData[responseAt + x];
+          const response9_here = response9Data[responseAt + x];
+          fieldsU[fieldsUAt + x] +=
+            seconds * tendencyU[tendencyUAt + x] - (gradientX9 * response_here + response9_here * gradientX);
+          fieldsU9[fieldsUAt + x] += seconds * tendencyU9[tendencyUAt + x] - response9_here * gradientX9;
+          fieldsV[fieldsVAt + x] +=
+            seconds * tendencyV[tendencyVAt + x] - (gradientY9 * response_here + response9_here * gradientY);
+          fieldsV9[fieldsVAt + x] += seconds * tendencyV9[tendencyVAt + x] - response9_here * gradientY9;
+          pStarInverse_ym1_xm1 = pStarInverse_ym1;
+          pressure9_below_ym1_xm1 = pressure9_below_ym1;
+          pressure9_above_ym1_xm1 = pressure9_above_ym1;
+          pressure_below_ym1_xm1 = pressure_below_ym1;
+          pressure_above_ym1_xm1 = pressure_above_ym1;
+          pStarInverse_xm1 = pStarInverse_here;
+          pressure9_below_xm1 = pressure9_below;
+          pressure9_above_xm1 = pressure9_above;
+          pressure_below_xm1 = pressure_below;
+          pressure_above_xm1 = pressure_above;
+          pressure9_ym1_xm1 = pressure9_ym1;
+          pressure9_xm1 = pressure9_here;
+          pressure_ym1_xm1 = pressure_ym1;
+          pressure_xm1 = pressure_here;
+        }
       }
     }
   }
@@ -147,8 +159,6 @@ export function LfindLevelDivergence(
   const { nz, spacing } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
-  const mapFactor = grid.cross.mapFactor.data;
-  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
   const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
   const u9 = fields9.u.data;
@@ -157,6 +167,8 @@ export function LfindLevelDivergence(
   const { 0: vPlane, 1: vRow } = fields9.v.stride;
   const u = fields.u.data;
   const v = fields.v.data;
+  const mapFactor = grid.cross.mapFactor.data;
+  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const slopeX = grid.cross.slopeX.data;
@@ -176,46 +188,72 @@ export function LfindLevelDivergence(
   const crossing9Data = crossing9.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const crossingAt = k * crossingPlane + y * crossingRow;
-      const slopeXAt = y * slopeXRow;
-      const slopeYAt = y * slopeYRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const northEast9 =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-          (u9[uAt + uRow + x + 1] + v9[vAt + vRow + x + 1]);
-        const northEast =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-          (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
-        const southEast9 = mapFactorInverse[mapFactorInverseAt + x + 1] * (u9[uAt + x + 1] - v9[vAt + x + 1]);
-        const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
-        const northWest9 =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v9[vAt + vRow + x] - u9[uAt + uRow + x]);
-        const northWest =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
-        const southWest9 = mapFactorInverse[mapFactorInverseAt + x] * (-u9[uAt + x] - v9[vAt + x]);
-        const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
-        const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
-        const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        crossingData[crossingAt + x] =
-          scale *
-          (slopeX[slopeXAt + x] * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1])) +
-            slopeY[slopeYAt + x] * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1])));
-        crossing9Data[crossingAt + x] =
-          scale *
-          (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
-            0.25 *
-              (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1]) *
-              slopeY[slopeYAt + x]);
-        divergenceData[divergenceAt + x] = alongSigma;
-        divergence9Data[divergenceAt + x] = alongSigma9;
+      if (west < east) {
+        const mapFactorAt = y * mapFactorRow;
+        const mapFactorInverseAt = y * mapFactorInverseRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        const crossingAt = k * crossingPlane + y * crossingRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        let mapFactorInverse_yp1 = mapFactorInverse[mapFactorInverseAt + west + mapFactorInverseRow];
+        let u9_yp1 = u9[uAt + west + uRow];
+        let v9_yp1 = v9[vAt + west + vRow];
+        let u_yp1 = u[uAt + west + uRow];
+        let v_yp1 = v[vAt + west + vRow];
+        let mapFactorInverse_here = mapFactorInverse[mapFactorInverseAt + west];
+        let u9_here = u9[uAt + west];
+        let v9_here = v9[vAt + west];
+        let u_here = u[uAt + west];
+        let v_here = v[vAt + west];
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const mapFactorInverse_yp1_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1) + mapFactorInverseRow];
+          const u9_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+          const v9_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+          const northEast9 = mapFactorInverse_yp1_xp1 * (u9_yp1_xp1 + v9_yp1_xp1);
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const northEast = mapFactorInverse_yp1_xp1 * (u_yp1_xp1 + v_yp1_xp1);
+          const mapFactorInverse_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1)];
+          const u9_xp1 = u9[uAt + (x + 1)];
+          const v9_xp1 = v9[vAt + (x + 1)];
+          const southEast9 = mapFactorInverse_xp1 * (u9_xp1 - v9_xp1);
+          const u_xp1 = u[uAt + (x + 1)];
+          const v_xp1 = v[vAt + (x + 1)];
+          const southEast = mapFactorInverse_xp1 * (u_xp1 - v_xp1);
+          const northWest9 = mapFactorInverse_yp1 * (v9_yp1 - u9_yp1);
+          const northWest = mapFactorInverse_yp1 * (v_yp1 - u_yp1);
+          const southWest9 = mapFactorInverse_here * (-u9_here - v9_here);
+          const southWest = mapFactorInverse_here * (-u_here - v_here);
+          const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
+          const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
+          const scale = m * pStarInverse[pStarInverseAt + x];
+          const slopeX_here = slopeX[slopeXAt + x];
+          const slopeY_here = slopeY[slopeYAt + x];
+          crossingData[crossingAt + x] =
+            scale *
+            (slopeX_here * (0.25 * (u_here + u_xp1 + u_yp1 + u_yp1_xp1)) +
+              slopeY_here * (0.25 * (v_here + v_xp1 + v_yp1 + v_yp1_xp1)));
+          crossing9Data[crossingAt + x] =
+            scale *
+            (0.25 * (u9_here + u9_xp1 + u9_yp1 + u9_yp1_xp1) * slopeX_here +
+              0.25 * (v9_here + v9_xp1 + v9_yp1 + v9_yp1_xp1) * slopeY_here);
+          divergenceData[divergenceAt + x] = alongSigma;
+          divergence9Data[divergenceAt + x] = alongSigma9;
+          mapFactorInverse_yp1 = mapFactorInverse_yp1_xp1;
+          u9_yp1 = u9_yp1_xp1;
+          v9_yp1 = v9_yp1_xp1;
+          u_yp1 = u_yp1_xp1;
+          v_yp1 = v_yp1_xp1;
+          mapFactorInverse_here = mapFactorInverse_xp1;
+          u9_here = u9_xp1;
+          v9_here = v9_xp1;
+          u_here = u_xp1;
+          v_here = v_xp1;
+        }
       }
     }
   }

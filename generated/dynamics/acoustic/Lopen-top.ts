@@ -29,9 +29,9 @@ export function LfindTopResponse(
   const w = response.w.data;
   const { 0: wPlane, 1: wRow } = response.w.stride;
   const w9 = response9.w.data;
-  const coupling = coefficients.coupling.data;
-  const { 0: couplingPlane, 1: couplingRow } = coefficients.coupling.stride;
   const coupling9 = coefficients9.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients9.coupling.stride;
+  const coupling = coefficients.coupling.data;
   const wAbove9 = coefficients9.wAbove.data;
   const { 0: wAbovePlane, 1: wAboveRow } = coefficients9.wAbove.stride;
   const wBelow9 = coefficients9.wBelow.data;
@@ -54,15 +54,20 @@ export function LfindTopResponse(
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const ppAt = k * ppPlane + y * ppRow;
       for (let x = west; x < east; x++) {
-        w[wAt_b + wPlane + x] =
-          w9[wAt_b + x] * coupling[couplingAt + couplingPlane + x] +
-          coupling9[couplingAt + couplingPlane + x] * w[wAt_b + x];
-        w9[wAt_b + wPlane + x] = coupling9[couplingAt + couplingPlane + x] * w9[wAt_b + x];
-        const sum9 = wAbove9[wAboveAt + x] * w9[wAt_b + x] + wBelow9[wBelowAt + x] * w9[wAt_b + wPlane + x];
+        const w9_here = w9[wAt_b + x];
+        const coupling9_kp1 = coupling9[couplingAt + x + couplingPlane];
+        const w_here = w[wAt_b + x];
+        const w_kp1 = w9_here * coupling[couplingAt + x + couplingPlane] + coupling9_kp1 * w_here;
+        w[wAt_b + x + wPlane] = w_kp1;
+        const w9_kp1 = coupling9_kp1 * w9_here;
+        w9[wAt_b + x + wPlane] = w9_kp1;
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const sum9 = wAbove9_here * w9_here + wBelow9_here * w9_kp1;
         const sum =
-          w9[wAt_b + x] * wAbove[wAboveAt + x] +
-          wAbove9[wAboveAt + x] * w[wAt_b + x] +
-          (w9[wAt_b + wPlane + x] * wBelow[wBelowAt + x] + wBelow9[wBelowAt + x] * w[wAt_b + wPlane + x]);
+          w9_here * wAbove[wAboveAt + x] +
+          wAbove9_here * w_here +
+          (w9_kp1 * wBelow[wBelowAt + x] + wBelow9_here * w_kp1);
         pp[ppAt + x] = sum9 * newWeight + newWeight9 * sum;
         pp9[ppAt + x] = newWeight9 * sum9;
       }
@@ -84,17 +89,17 @@ export function LfindTopResponse_b(
   const w = response.w.data;
   const { 0: wPlane, 1: wRow } = response.w.stride;
   const w9 = response9.w.data;
-  const coupling = coefficients.coupling.data;
-  const { 0: couplingPlane, 1: couplingRow } = coefficients.coupling.stride;
   const coupling9 = coefficients9.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients9.coupling.stride;
+  const coupling = coefficients.coupling.data;
+  const wAbove9 = coefficients9.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients9.wAbove.stride;
+  const wBelow9 = coefficients9.wBelow.data;
+  const { 0: wBelowPlane, 1: wBelowRow } = coefficients9.wBelow.stride;
   const pp = response.pp.data;
   const { 0: ppPlane, 1: ppRow } = response.pp.stride;
   const wAbove = coefficients.wAbove.data;
-  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
-  const wAbove9 = coefficients9.wAbove.data;
   const wBelow = coefficients.wBelow.data;
-  const { 0: wBelowPlane, 1: wBelowRow } = coefficients.wBelow.stride;
-  const wBelow9 = coefficients9.wBelow.data;
   const pp9 = response9.pp.data;
   for (let y = south; y < north; y++) {
     const wAt = y * wRow;
@@ -105,21 +110,25 @@ export function LfindTopResponse_b(
     for (let k = 0; k < nz; k++) {
       const wAt_b = k * wPlane + y * wRow;
       const couplingAt = k * couplingPlane + y * couplingRow;
-      const ppAt = k * ppPlane + y * ppRow;
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      const ppAt = k * ppPlane + y * ppRow;
       for (let x = west; x < east; x++) {
-        w[wAt_b + wPlane + x] =
-          w9[wAt_b + x] * coupling[couplingAt + couplingPlane + x] +
-          coupling9[couplingAt + couplingPlane + x] * w[wAt_b + x];
-        w9[wAt_b + wPlane + x] = coupling9[couplingAt + couplingPlane + x] * w9[wAt_b + x];
+        const w9_here = w9[wAt_b + x];
+        const coupling9_kp1 = coupling9[couplingAt + x + couplingPlane];
+        const w_here = w[wAt_b + x];
+        const w_kp1 = w9_here * coupling[couplingAt + x + couplingPlane] + coupling9_kp1 * w_here;
+        w[wAt_b + x + wPlane] = w_kp1;
+        const w9_kp1 = coupling9_kp1 * w9_here;
+        w9[wAt_b + x + wPlane] = w9_kp1;
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
         pp[ppAt + x] =
           newWeight *
-          (w9[wAt_b + x] * wAbove[wAboveAt + x] +
-            wAbove9[wAboveAt + x] * w[wAt_b + x] +
-            (w9[wAt_b + wPlane + x] * wBelow[wBelowAt + x] + wBelow9[wBelowAt + x] * w[wAt_b + wPlane + x]));
-        pp9[ppAt + x] =
-          newWeight * (wAbove9[wAboveAt + x] * w9[wAt_b + x] + wBelow9[wBelowAt + x] * w9[wAt_b + wPlane + x]);
+          (w9_here * wAbove[wAboveAt + x] +
+            wAbove9_here * w_here +
+            (w9_kp1 * wBelow[wBelowAt + x] + wBelow9_here * w_kp1));
+        pp9[ppAt + x] = newWeight * (wAbove9_here * w9_here + wBelow9_here * w9_kp1);
       }
     }
   }
@@ -147,11 +156,11 @@ export function LopenTop(
   const responsePp9 = response9.pp.data;
   const { 0: responsePpPlane, 1: responsePpRow } = response9.pp.stride;
   const responsePp = response.pp.data;
+  const responseW9 = response9.w.data;
+  const { 0: responseWPlane, 1: responseWRow } = response9.w.stride;
   const fieldsW = fields.w.data;
   const { 0: fieldsWPlane, 1: fieldsWRow } = fields.w.stride;
   const responseW = response.w.data;
-  const { 0: responseWPlane, 1: responseWRow } = response.w.stride;
-  const responseW9 = response9.w.data;
   const fieldsW9 = fields9.w.data;
   const fieldsPp = fields.pp.data;
   const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
@@ -169,17 +178,19 @@ export function LopenTop(
     for (let y = south; y < north; y++) {
       const responsePpAt = k * responsePpPlane + y * responsePpRow;
       const topWAt = y * topWRow;
-      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
       const responseWAt = k * responseWPlane + y * responseWRow;
+      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       for (let x = west; x < east; x++) {
-        const change9 = responsePp9[responsePpAt + x] * topW9Data[topWAt + x];
-        const change =
-          topW9Data[topWAt + x] * responsePp[responsePpAt + x] + responsePp9[responsePpAt + x] * topWData[topWAt + x];
-        fieldsW[fieldsWAt + x] +=
-          topW9Data[topWAt + x] * responseW[responseWAt + x] + responseW9[responseWAt + x] * topWData[topWAt + x];
-        fieldsW9[fieldsWAt + x] += responseW9[responseWAt + x] * topW9Data[topWAt + x];
+        const responsePp9_here = responsePp9[responsePpAt + x];
+        const topW9_here = topW9Data[topWAt + x];
+        const change9 = responsePp9_here * topW9_here;
+        const topW_here = topWData[topWAt + x];
+        const change = topW9_here * responsePp[responsePpAt + x] + responsePp9_here * topW_here;
+        const responseW9_here = responseW9[responseWAt + x];
+        fieldsW[fieldsWAt + x] += topW9_here * responseW[responseWAt + x] + responseW9_here * topW_here;
+        fieldsW9[fieldsWAt + x] += responseW9_here * topW9_here;
         fieldsPp[fieldsPpAt + x] += change;
         fieldsPp9[fieldsPpAt + x] += change9;
         dampedPressureData[dampedPressureAt + x] += change9 * divergenceDamping + (1 + divergenceDamping9) * change;
@@ -210,11 +221,11 @@ export function LopenTop_b(
   const responsePp9 = response9.pp.data;
   const { 0: responsePpPlane, 1: responsePpRow } = response9.pp.stride;
   const responsePp = response.pp.data;
+  const responseW9 = response9.w.data;
+  const { 0: responseWPlane, 1: responseWRow } = response9.w.stride;
   const fieldsW = fields.w.data;
   const { 0: fieldsWPlane, 1: fieldsWRow } = fields.w.stride;
   const responseW = response.w.data;
-  const { 0: responseWPlane, 1: responseWRow } = response.w.stride;
-  const responseW9 = response9.w.data;
   const fieldsW9 = fields9.w.data;
   const fieldsPp = fields.pp.data;
   const { 0: fieldsPpPlane, 1: fieldsPpRow } = fields.pp.stride;
@@ -232,17 +243,19 @@ export function LopenTop_b(
     for (let y = south; y < north; y++) {
       const responsePpAt = k * responsePpPlane + y * responsePpRow;
       const topWAt = y * topWRow;
-      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
       const responseWAt = k * responseWPlane + y * responseWRow;
+      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       for (let x = west; x < east; x++) {
-        const change9 = responsePp9[responsePpAt + x] * topW9Data[topWAt + x];
-        const change =
-          topW9Data[topWAt + x] * responsePp[responsePpAt + x] + responsePp9[responsePpAt + x] * topWData[topWAt + x];
-        fieldsW[fieldsWAt + x] +=
-          topW9Data[topWAt + x] * responseW[responseWAt + x] + responseW9[responseWAt + x] * topWData[topWAt + x];
-        fieldsW9[fieldsWAt + x] += responseW9[responseWAt + x] * topW9Data[topWAt + x];
+        const responsePp9_here = responsePp9[responsePpAt + x];
+        const topW9_here = topW9Data[topWAt + x];
+        const change9 = responsePp9_here * topW9_here;
+        const topW_here = topWData[topWAt + x];
+        const change = topW9_here * responsePp[responsePpAt + x] + responsePp9_here * topW_here;
+        const responseW9_here = responseW9[responseWAt + x];
+        fieldsW[fieldsWAt + x] += topW9_here * responseW[responseWAt + x] + responseW9_here * topW_here;
+        fieldsW9[fieldsWAt + x] += responseW9_here * topW9_here;
         fieldsPp[fieldsPpAt + x] += change;
         fieldsPp9[fieldsPpAt + x] += change9;
         dampedPressureData[dampedPressureAt + x] += (1 + divergenceDamping) * change;

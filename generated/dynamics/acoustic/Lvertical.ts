@@ -167,51 +167,61 @@ export function LsolveColumns_b(
 function LfindGroundW(grid: Grid, fields9: Fields, fields: Fields, ground9: Field, ground: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
-  const groundData = ground.data;
-  const groundRow = ground.stride[0];
-  const terrainSlopeX = grid.terrainSlopeX.data;
-  const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
   const u = fields.u.data;
   const { 0: uPlane, 1: uRow } = fields.u.stride;
-  const terrainSlopeY = grid.terrainSlopeY.data;
-  const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
   const v = fields.v.data;
   const { 0: vPlane, 1: vRow } = fields.v.stride;
-  const ground9Data = ground9.data;
   const u9 = fields9.u.data;
   const v9 = fields9.v.data;
+  const terrainSlopeX = grid.terrainSlopeX.data;
+  const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
+  const terrainSlopeY = grid.terrainSlopeY.data;
+  const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
+  const groundData = ground.data;
+  const groundRow = ground.stride[0];
+  const ground9Data = ground9.data;
   for (let y = south; y < north; y++) {
-    const groundAt = y * groundRow;
-    const terrainSlopeXAt = y * terrainSlopeXRow;
-    const terrainSlopeYAt = y * terrainSlopeYRow;
-    for (let x = west; x < east; x++) {
-      const lowest = nz - 1;
-      groundData[groundAt + x] =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (u[lowest * uPlane + y * uRow + x] +
-              u[lowest * uPlane + y * uRow + x + 1] +
-              u[lowest * uPlane + (y + 1) * uRow + x] +
-              u[lowest * uPlane + (y + 1) * uRow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (v[lowest * vPlane + y * vRow + x] +
-              v[lowest * vPlane + y * vRow + x + 1] +
-              v[lowest * vPlane + (y + 1) * vRow + x] +
-              v[lowest * vPlane + (y + 1) * vRow + x + 1]));
-      ground9Data[groundAt + x] =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (u9[lowest * uPlane + y * uRow + x] +
-              u9[lowest * uPlane + y * uRow + x + 1] +
-              u9[lowest * uPlane + (y + 1) * uRow + x] +
-              u9[lowest * uPlane + (y + 1) * uRow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (v9[lowest * vPlane + y * vRow + x] +
-              v9[lowest * vPlane + y * vRow + x + 1] +
-              v9[lowest * vPlane + (y + 1) * vRow + x] +
-              v9[lowest * vPlane + (y + 1) * vRow + x + 1]));
+    const lowest = nz - 1;
+    if (west < east) {
+      const uAt = lowest * uPlane + y * uRow;
+      const vAt = lowest * vPlane + y * vRow;
+      const terrainSlopeXAt = y * terrainSlopeXRow;
+      const terrainSlopeYAt = y * terrainSlopeYRow;
+      const groundAt = y * groundRow;
+      let u_lowest = u[uAt + west];
+      let u_lowest_yp1 = u[uAt + west + uRow];
+      let v_lowest = v[vAt + west];
+      let v_lowest_yp1 = v[vAt + west + vRow];
+      let u9_lowest = u9[uAt + west];
+      let u9_lowest_yp1 = u9[uAt + west + uRow];
+      let v9_lowest = v9[vAt + west];
+      let v9_lowest_yp1 = v9[vAt + west + vRow];
+      for (let x = west; x < east; x++) {
+        const u_lowest_xp1 = u[uAt + (x + 1)];
+        const u_lowest_yp1_xp1 = u[uAt + (x + 1) + uRow];
+        const v_lowest_xp1 = v[vAt + (x + 1)];
+        const v_lowest_yp1_xp1 = v[vAt + (x + 1) + vRow];
+        const terrainSlopeX_here = terrainSlopeX[terrainSlopeXAt + x];
+        const terrainSlopeY_here = terrainSlopeY[terrainSlopeYAt + x];
+        groundData[groundAt + x] =
+          terrainSlopeX_here * (0.25 * (u_lowest + u_lowest_xp1 + u_lowest_yp1 + u_lowest_yp1_xp1)) +
+          terrainSlopeY_here * (0.25 * (v_lowest + v_lowest_xp1 + v_lowest_yp1 + v_lowest_yp1_xp1));
+        const u9_lowest_xp1 = u9[uAt + (x + 1)];
+        const u9_lowest_yp1_xp1 = u9[uAt + (x + 1) + uRow];
+        const v9_lowest_xp1 = v9[vAt + (x + 1)];
+        const v9_lowest_yp1_xp1 = v9[vAt + (x + 1) + vRow];
+        ground9Data[groundAt + x] =
+          terrainSlopeX_here * (0.25 * (u9_lowest + u9_lowest_xp1 + u9_lowest_yp1 + u9_lowest_yp1_xp1)) +
+          terrainSlopeY_here * (0.25 * (v9_lowest + v9_lowest_xp1 + v9_lowest_yp1 + v9_lowest_yp1_xp1));
+        u_lowest = u_lowest_xp1;
+        u_lowest_yp1 = u_lowest_yp1_xp1;
+        v_lowest = v_lowest_xp1;
+        v_lowest_yp1 = v_lowest_yp1_xp1;
+        u9_lowest = u9_lowest_xp1;
+        u9_lowest_yp1 = u9_lowest_yp1_xp1;
+        v9_lowest = v9_lowest_xp1;
+        v9_lowest_yp1 = v9_lowest_yp1_xp1;
+      }
     }
   }
 }
@@ -259,10 +269,11 @@ function LfindKnownPressure(
       const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       for (let x = west; x < east; x++) {
-        const expansion9 = stiffness9[stiffnessAt + x] * divergence9Data[divergenceAt + x];
+        const stiffness9_here = stiffness9[stiffnessAt + x];
+        const divergence9_here = divergence9Data[divergenceAt + x];
+        const expansion9 = stiffness9_here * divergence9_here;
         const expansion =
-          divergence9Data[divergenceAt + x] * stiffness[stiffnessAt + x] +
-          stiffness9[stiffnessAt + x] * divergenceData[divergenceAt + x];
+          divergence9_here * stiffness[stiffnessAt + x] + stiffness9_here * divergenceData[divergenceAt + x];
         const change9 = seconds * tendencyPp9[tendencyPpAt + x] - expansion9;
         const change = seconds * tendencyPp[tendencyPpAt + x] - expansion;
         knownPressureData[knownPressureAt + x] = fieldsPp[fieldsPpAt + x] + (change9 * newWeight + newWeight9 * change);
@@ -313,10 +324,11 @@ function LfindKnownPressure_b(
       const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       for (let x = west; x < east; x++) {
-        const expansion9 = stiffness9[stiffnessAt + x] * divergence9Data[divergenceAt + x];
+        const stiffness9_here = stiffness9[stiffnessAt + x];
+        const divergence9_here = divergence9Data[divergenceAt + x];
+        const expansion9 = stiffness9_here * divergence9_here;
         const expansion =
-          divergence9Data[divergenceAt + x] * stiffness[stiffnessAt + x] +
-          stiffness9[stiffnessAt + x] * divergenceData[divergenceAt + x];
+          divergence9_here * stiffness[stiffnessAt + x] + stiffness9_here * divergenceData[divergenceAt + x];
         const change9 = seconds * tendencyPp9[tendencyPpAt + x] - expansion9;
         const change = seconds * tendencyPp[tendencyPpAt + x] - expansion;
         knownPressureData[knownPressureAt + x] = fieldsPp[fieldsPpAt + x] + newWeight * change;
@@ -350,27 +362,27 @@ function LsweepUp(
   const { newWeight } = short;
   const { spongeRates: spongeRates9 } = coefficients9;
   const { spongeRates } = coefficients;
-  const offsetData = offset.data;
-  const { 0: offsetPlane, 1: offsetRow } = offset.stride;
   const ground9Data = ground9.data;
   const groundRow = ground9.stride[0];
-  const groundData = ground.data;
   const w9Data = w9.data;
   const { 0: wPlane, 1: wRow } = w9.stride;
+  const offsetData = offset.data;
+  const { 0: offsetPlane, 1: offsetRow } = offset.stride;
+  const groundData = ground.data;
   const wData = w.data;
   const offset9Data = offset9.data;
-  const knownPressure9Data = knownPressure9.data;
-  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure9.stride;
   const wBelow9 = coefficients9.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients9.wBelow.stride;
+  const knownPressure9Data = knownPressure9.data;
+  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure9.stride;
   const knownPressureData = knownPressure.data;
   const wBelow = coefficients.wBelow.data;
-  const w_b9 = tendency9.w.data;
-  const { 0: wPlane_b, 1: wRow_b } = tendency9.w.stride;
   const pAbove9 = coefficients9.pAbove.data;
   const { 0: pAbovePlane, 1: pAboveRow } = coefficients9.pAbove.stride;
   const pBelow9 = coefficients9.pBelow.data;
   const { 0: pBelowPlane, 1: pBelowRow } = coefficients9.pBelow.stride;
+  const w_b9 = tendency9.w.data;
+  const { 0: wPlane_b, 1: wRow_b } = tendency9.w.stride;
   const w_b = tendency.w.data;
   const pAbove = coefficients.pAbove.data;
   const pBelow = coefficients.pBelow.data;
@@ -378,50 +390,53 @@ function LsweepUp(
   const { 0: pivotInversePlane, 1: pivotInverseRow } = coefficients9.pivotInverse.stride;
   const pivotInverse = coefficients.pivotInverse.data;
   for (let y = south; y < north; y++) {
-    const offsetAt = nz * offsetPlane + y * offsetRow;
     const groundAt = y * groundRow;
     const wAt = nz * wPlane + y * wRow;
+    const offsetAt = nz * offsetPlane + y * offsetRow;
     for (let x = west; x < east; x++) {
+      const ground9_here = ground9Data[groundAt + x];
+      const w9_nz = w9Data[wAt + x];
       offsetData[offsetAt + x] =
-        ground9Data[groundAt + x] * newWeight +
+        ground9_here * newWeight +
         newWeight9 * groundData[groundAt + x] +
-        (-(w9Data[wAt + x] * newWeight) + (1 - newWeight9) * wData[wAt + x]);
-      offset9Data[offsetAt + x] = newWeight9 * ground9Data[groundAt + x] + (1 - newWeight9) * w9Data[wAt + x];
+        (-(w9_nz * newWeight) + (1 - newWeight9) * wData[wAt + x]);
+      offset9Data[offsetAt + x] = newWeight9 * ground9_here + (1 - newWeight9) * w9_nz;
     }
     for (let k = nz - 1; k > 0; k--) {
-      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const offsetAt_b = k * offsetPlane + y * offsetRow;
-      const wAt_b = k * wPlane_b + y * wRow_b;
+      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const pAboveAt = k * pAbovePlane + y * pAboveRow;
       const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const wAt_b = k * wPlane_b + y * wRow_b;
       const wAt_c = k * wPlane + y * wRow;
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
-      const persistence9 = 1 + (1 - newWeight9) * seconds * spongeRates9[k];
-      const persistence = -(spongeRates9[k] * (seconds * newWeight)) + (1 - newWeight9) * seconds * spongeRates[k];
+      const spongeRates9_here = spongeRates9[k];
+      const persistence9 = 1 + (1 - newWeight9) * seconds * spongeRates9_here;
+      const persistence = -(spongeRates9_here * (seconds * newWeight)) + (1 - newWeight9) * seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
-        const pressureBelow9 =
-          knownPressure9Data[knownPressureAt + x] +
-          newWeight9 * wBelow9[wBelowAt + x] * offset9Data[offsetAt_b + offsetPlane + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const offset9_kp1 = offset9Data[offsetAt_b + x + offsetPlane];
+        const pressureBelow9 = knownPressure9Data[knownPressureAt + x] + newWeight9 * wBelow9_here * offset9_kp1;
         const pressureBelow =
           knownPressureData[knownPressureAt + x] +
-          (offset9Data[offsetAt_b + offsetPlane + x] *
-            (wBelow9[wBelowAt + x] * newWeight + newWeight9 * wBelow[wBelowAt + x]) +
-            newWeight9 * wBelow9[wBelowAt + x] * offsetData[offsetAt_b + offsetPlane + x]);
-        const push9 =
-          seconds * w_b9[wAt_b + x] +
-          pAbove9[pAboveAt + x] * knownPressure9Data[knownPressureAt - knownPressurePlane + x] +
-          pBelow9[pBelowAt + x] * pressureBelow9;
+          (offset9_kp1 * (wBelow9_here * newWeight + newWeight9 * wBelow[wBelowAt + x]) +
+            newWeight9 * wBelow9_here * offsetData[offsetAt_b + x + offsetPlane]);
+        const pAbove9_here = pAbove9[pAboveAt + x];
+        const knownPressure9_km1 = knownPressure9Data[knownPressureAt + x - knownPressurePlane];
+        const pBelow9_here = pBelow9[pBelowAt + x];
+        const push9 = seconds * w_b9[wAt_b + x] + pAbove9_here * knownPressure9_km1 + pBelow9_here * pressureBelow9;
         const push =
           seconds * w_b[wAt_b + x] +
-          (knownPressure9Data[knownPressureAt - knownPressurePlane + x] * pAbove[pAboveAt + x] +
-            pAbove9[pAboveAt + x] * knownPressureData[knownPressureAt - knownPressurePlane + x]) +
-          (pressureBelow9 * pBelow[pBelowAt + x] + pBelow9[pBelowAt + x] * pressureBelow);
-        const sum9 = persistence9 * w9Data[wAt_c + x] + newWeight9 * push9;
-        const sum =
-          w9Data[wAt_c + x] * persistence + persistence9 * wData[wAt_c + x] + (push9 * newWeight + newWeight9 * push);
-        offsetData[offsetAt_b + x] = pivotInverse9[pivotInverseAt + x] * sum + sum9 * pivotInverse[pivotInverseAt + x];
-        offset9Data[offsetAt_b + x] = sum9 * pivotInverse9[pivotInverseAt + x];
+          (knownPressure9_km1 * pAbove[pAboveAt + x] +
+            pAbove9_here * knownPressureData[knownPressureAt + x - knownPressurePlane]) +
+          (pressureBelow9 * pBelow[pBelowAt + x] + pBelow9_here * pressureBelow);
+        const w9_here = w9Data[wAt_c + x];
+        const sum9 = persistence9 * w9_here + newWeight9 * push9;
+        const sum = w9_here * persistence + persistence9 * wData[wAt_c + x] + (push9 * newWeight + newWeight9 * push);
+        const pivotInverse9_here = pivotInverse9[pivotInverseAt + x];
+        offsetData[offsetAt_b + x] = pivotInverse9_here * sum + sum9 * pivotInverse[pivotInverseAt + x];
+        offset9Data[offsetAt_b + x] = sum9 * pivotInverse9_here;
       }
     }
   }
@@ -457,18 +472,18 @@ function LsweepUp_b(
   const offset9Data = offset9.data;
   const ground9Data = ground9.data;
   const w9Data = w9.data;
-  const knownPressure9Data = knownPressure9.data;
-  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure9.stride;
   const wBelow9 = coefficients9.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients9.wBelow.stride;
+  const knownPressure9Data = knownPressure9.data;
+  const { 0: knownPressurePlane, 1: knownPressureRow } = knownPressure9.stride;
   const knownPressureData = knownPressure.data;
   const wBelow = coefficients.wBelow.data;
-  const w_b9 = tendency9.w.data;
-  const { 0: wPlane_b, 1: wRow_b } = tendency9.w.stride;
   const pAbove9 = coefficients9.pAbove.data;
   const { 0: pAbovePlane, 1: pAboveRow } = coefficients9.pAbove.stride;
   const pBelow9 = coefficients9.pBelow.data;
   const { 0: pBelowPlane, 1: pBelowRow } = coefficients9.pBelow.stride;
+  const w_b9 = tendency9.w.data;
+  const { 0: wPlane_b, 1: wRow_b } = tendency9.w.stride;
   const w_b = tendency.w.data;
   const pAbove = coefficients.pAbove.data;
   const pBelow = coefficients.pBelow.data;
@@ -484,37 +499,38 @@ function LsweepUp_b(
       offset9Data[offsetAt + x] = newWeight * ground9Data[groundAt + x] + (1 - newWeight) * w9Data[wAt + x];
     }
     for (let k = nz - 1; k > 0; k--) {
-      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const offsetAt_b = k * offsetPlane + y * offsetRow;
-      const wAt_b = k * wPlane_b + y * wRow_b;
+      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const pAboveAt = k * pAbovePlane + y * pAboveRow;
       const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const wAt_b = k * wPlane_b + y * wRow_b;
       const wAt_c = k * wPlane + y * wRow;
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
       const persistence = 1 + (1 - newWeight) * seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
-        const pressureBelow9 =
-          knownPressure9Data[knownPressureAt + x] +
-          newWeight * wBelow9[wBelowAt + x] * offset9Data[offsetAt_b + offsetPlane + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const offset9_kp1 = offset9Data[offsetAt_b + x + offsetPlane];
+        const pressureBelow9 = knownPressure9Data[knownPressureAt + x] + newWeight * wBelow9_here * offset9_kp1;
         const pressureBelow =
           knownPressureData[knownPressureAt + x] +
-          (offset9Data[offsetAt_b + offsetPlane + x] * (newWeight * wBelow[wBelowAt + x]) +
-            newWeight * wBelow9[wBelowAt + x] * offsetData[offsetAt_b + offsetPlane + x]);
-        const push9 =
-          seconds * w_b9[wAt_b + x] +
-          pAbove9[pAboveAt + x] * knownPressure9Data[knownPressureAt - knownPressurePlane + x] +
-          pBelow9[pBelowAt + x] * pressureBelow9;
+          (offset9_kp1 * (newWeight * wBelow[wBelowAt + x]) +
+            newWeight * wBelow9_here * offsetData[offsetAt_b + x + offsetPlane]);
+        const pAbove9_here = pAbove9[pAboveAt + x];
+        const knownPressure9_km1 = knownPressure9Data[knownPressureAt + x - knownPressurePlane];
+        const pBelow9_here = pBelow9[pBelowAt + x];
+        const push9 = seconds * w_b9[wAt_b + x] + pAbove9_here * knownPressure9_km1 + pBelow9_here * pressureBelow9;
         const push =
           seconds * w_b[wAt_b + x] +
-          (knownPressure9Data[knownPressureAt - knownPressurePlane + x] * pAbove[pAboveAt + x] +
-            pAbove9[pAboveAt + x] * knownPressureData[knownPressureAt - knownPressurePlane + x]) +
-          (pressureBelow9 * pBelow[pBelowAt + x] + pBelow9[pBelowAt + x] * pressureBelow);
+          (knownPressure9_km1 * pAbove[pAboveAt + x] +
+            pAbove9_here * knownPressureData[knownPressureAt + x - knownPressurePlane]) +
+          (pressureBelow9 * pBelow[pBelowAt + x] + pBelow9_here * pressureBelow);
         const sum9 = persistence * w9Data[wAt_c + x] + newWeight * push9;
+        const pivotInverse9_here = pivotInverse9[pivotInverseAt + x];
         offsetData[offsetAt_b + x] =
-          pivotInverse9[pivotInverseAt + x] * (persistence * wData[wAt_c + x] + newWeight * push) +
+          pivotInverse9_here * (persistence * wData[wAt_c + x] + newWeight * push) +
           sum9 * pivotInverse[pivotInverseAt + x];
-        offset9Data[offsetAt_b + x] = sum9 * pivotInverse9[pivotInverseAt + x];
+        offset9Data[offsetAt_b + x] = sum9 * pivotInverse9_here;
       }
     }
   }
@@ -538,36 +554,38 @@ function LsweepDown(
   const { south, north, west, east } = grid.cross.inner;
   const { newWeight: newWeight9 } = short9;
   const { newWeight } = short;
-  const centredWData = centredW.data;
-  const { 0: centredWPlane, 1: centredWRow } = centredW.stride;
   const w9 = fields9.w.data;
   const { 0: wPlane, 1: wRow } = fields9.w.stride;
+  const centredWData = centredW.data;
+  const { 0: centredWPlane, 1: centredWRow } = centredW.stride;
   const w = fields.w.data;
   const centredW9Data = centredW9.data;
-  const coupling = coefficients.coupling.data;
-  const { 0: couplingPlane, 1: couplingRow } = coefficients.coupling.stride;
   const coupling9 = coefficients9.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients9.coupling.stride;
+  const coupling = coefficients.coupling.data;
   const offsetData = offset.data;
   const { 0: offsetPlane, 1: offsetRow } = offset.stride;
   const offset9Data = offset9.data;
   for (let y = south; y < north; y++) {
-    const centredWAt = y * centredWRow;
     const wAt = y * wRow;
+    const centredWAt = y * centredWRow;
     for (let x = west; x < east; x++) {
-      centredWData[centredWAt + x] = -(w9[wAt + x] * newWeight) + (1 - newWeight9) * w[wAt + x];
-      centredW9Data[centredWAt + x] = (1 - newWeight9) * w9[wAt + x];
+      const w9_at0 = w9[wAt + x];
+      centredWData[centredWAt + x] = -(w9_at0 * newWeight) + (1 - newWeight9) * w[wAt + x];
+      centredW9Data[centredWAt + x] = (1 - newWeight9) * w9_at0;
     }
     for (let k = 1; k <= nz; k++) {
       const centredWAt_b = k * centredWPlane + y * centredWRow;
       const couplingAt = k * couplingPlane + y * couplingRow;
       const offsetAt = k * offsetPlane + y * offsetRow;
       for (let x = west; x < east; x++) {
+        const centredW9_km1 = centredW9Data[centredWAt_b + x - centredWPlane];
+        const coupling9_here = coupling9[couplingAt + x];
         centredWData[centredWAt_b + x] =
-          centredW9Data[centredWAt_b - centredWPlane + x] * coupling[couplingAt + x] +
-          coupling9[couplingAt + x] * centredWData[centredWAt_b - centredWPlane + x] +
+          centredW9_km1 * coupling[couplingAt + x] +
+          coupling9_here * centredWData[centredWAt_b + x - centredWPlane] +
           offsetData[offsetAt + x];
-        centredW9Data[centredWAt_b + x] =
-          coupling9[couplingAt + x] * centredW9Data[centredWAt_b - centredWPlane + x] + offset9Data[offsetAt + x];
+        centredW9Data[centredWAt_b + x] = coupling9_here * centredW9_km1 + offset9Data[offsetAt + x];
       }
     }
   }
@@ -595,9 +613,9 @@ function LsweepDown_b(
   const { 0: wPlane, 1: wRow } = fields.w.stride;
   const centredW9Data = centredW9.data;
   const w9 = fields9.w.data;
-  const coupling = coefficients.coupling.data;
-  const { 0: couplingPlane, 1: couplingRow } = coefficients.coupling.stride;
   const coupling9 = coefficients9.coupling.data;
+  const { 0: couplingPlane, 1: couplingRow } = coefficients9.coupling.stride;
+  const coupling = coefficients.coupling.data;
   const offsetData = offset.data;
   const { 0: offsetPlane, 1: offsetRow } = offset.stride;
   const offset9Data = offset9.data;
@@ -613,12 +631,13 @@ function LsweepDown_b(
       const couplingAt = k * couplingPlane + y * couplingRow;
       const offsetAt = k * offsetPlane + y * offsetRow;
       for (let x = west; x < east; x++) {
+        const centredW9_km1 = centredW9Data[centredWAt_b + x - centredWPlane];
+        const coupling9_here = coupling9[couplingAt + x];
         centredWData[centredWAt_b + x] =
-          centredW9Data[centredWAt_b - centredWPlane + x] * coupling[couplingAt + x] +
-          coupling9[couplingAt + x] * centredWData[centredWAt_b - centredWPlane + x] +
+          centredW9_km1 * coupling[couplingAt + x] +
+          coupling9_here * centredWData[centredWAt_b + x - centredWPlane] +
           offsetData[offsetAt + x];
-        centredW9Data[centredWAt_b + x] =
-          coupling9[couplingAt + x] * centredW9Data[centredWAt_b - centredWPlane + x] + offset9Data[offsetAt + x];
+        centredW9Data[centredWAt_b + x] = coupling9_here * centredW9_km1 + offset9Data[offsetAt + x];
       }
     }
   }
@@ -662,8 +681,8 @@ function LcompleteStep(
   const { 0: stiffnessPlane, 1: stiffnessRow } = coefficients9.stiffness.stride;
   const divergence9Data = divergence9.data;
   const { 0: divergencePlane, 1: divergenceRow } = divergence9.stride;
-  const wAbove = coefficients.wAbove.data;
   const centredWData = centredW.data;
+  const wAbove = coefficients.wAbove.data;
   const wBelow = coefficients.wBelow.data;
   const stiffness = coefficients.stiffness.data;
   const divergenceData = divergence.data;
@@ -698,28 +717,31 @@ function LcompleteStep(
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       const wAt = k * wPlane + y * wRow;
       for (let x = west; x < east; x++) {
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const centredW9_here = centredW9Data[centredWAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const centredW9_kp1 = centredW9Data[centredWAt + x + centredWPlane];
+        const stiffness9_here = stiffness9[stiffnessAt + x];
+        const divergence9_here = divergence9Data[divergenceAt + x];
         const acoustic9 =
-          wAbove9[wAboveAt + x] * centredW9Data[centredWAt + x] +
-          wBelow9[wBelowAt + x] * centredW9Data[centredWAt + centredWPlane + x] -
-          stiffness9[stiffnessAt + x] * divergence9Data[divergenceAt + x];
+          wAbove9_here * centredW9_here + wBelow9_here * centredW9_kp1 - stiffness9_here * divergence9_here;
+        const centredW_kp1 = centredWData[centredWAt + x + centredWPlane];
         const acoustic =
-          centredW9Data[centredWAt + x] * wAbove[wAboveAt + x] +
-          wAbove9[wAboveAt + x] * centredWData[centredWAt + x] +
-          (centredW9Data[centredWAt + centredWPlane + x] * wBelow[wBelowAt + x] +
-            wBelow9[wBelowAt + x] * centredWData[centredWAt + centredWPlane + x]) -
-          (divergence9Data[divergenceAt + x] * stiffness[stiffnessAt + x] +
-            stiffness9[stiffnessAt + x] * divergenceData[divergenceAt + x]);
+          centredW9_here * wAbove[wAboveAt + x] +
+          wAbove9_here * centredWData[centredWAt + x] +
+          (centredW9_kp1 * wBelow[wBelowAt + x] + wBelow9_here * centredW_kp1) -
+          (divergence9_here * stiffness[stiffnessAt + x] + stiffness9_here * divergenceData[divergenceAt + x]);
         const pp9 = fieldsPp9[fieldsPpAt + x] + seconds * tendencyPp9[tendencyPpAt + x] + acoustic9;
         const pp = fieldsPp[fieldsPpAt + x] + seconds * tendencyPp[tendencyPpAt + x] + acoustic;
-        const centred9 = centredW9Data[centredWAt + centredWPlane + x];
-        const centred = centredWData[centredWAt + centredWPlane + x];
+        const centred9 = centredW9_kp1;
+        const centred = centredW_kp1;
         fieldsPp[fieldsPpAt + x] = pp;
         fieldsPp9[fieldsPpAt + x] = pp9;
         dampedPressureData[dampedPressureAt + x] = pp + (acoustic9 * divergenceDamping + divergenceDamping9 * acoustic);
         dampedPressure9Data[dampedPressureAt + x] = pp9 + divergenceDamping9 * acoustic9;
-        w[wAt + wPlane + x] =
-          centred + ((centred9 - w9[wAt + wPlane + x]) * ratio + overshoot9 * (centred - w[wAt + wPlane + x]));
-        w9[wAt + wPlane + x] = centred9 + overshoot9 * (centred9 - w9[wAt + wPlane + x]);
+        const w9_kp1 = w9[wAt + x + wPlane];
+        w[wAt + x + wPlane] = centred + ((centred9 - w9_kp1) * ratio + overshoot9 * (centred - w[wAt + x + wPlane]));
+        w9[wAt + x + wPlane] = centred9 + overshoot9 * (centred9 - w9_kp1);
       }
     }
   }
@@ -761,8 +783,8 @@ function LcompleteStep_b(
   const { 0: stiffnessPlane, 1: stiffnessRow } = coefficients9.stiffness.stride;
   const divergence9Data = divergence9.data;
   const { 0: divergencePlane, 1: divergenceRow } = divergence9.stride;
-  const wAbove = coefficients.wAbove.data;
   const centredWData = centredW.data;
+  const wAbove = coefficients.wAbove.data;
   const wBelow = coefficients.wBelow.data;
   const stiffness = coefficients.stiffness.data;
   const divergenceData = divergence.data;
@@ -795,27 +817,30 @@ function LcompleteStep_b(
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       const wAt = k * wPlane + y * wRow;
       for (let x = west; x < east; x++) {
+        const wAbove9_here = wAbove9[wAboveAt + x];
+        const centredW9_here = centredW9Data[centredWAt + x];
+        const wBelow9_here = wBelow9[wBelowAt + x];
+        const centredW9_kp1 = centredW9Data[centredWAt + x + centredWPlane];
+        const stiffness9_here = stiffness9[stiffnessAt + x];
+        const divergence9_here = divergence9Data[divergenceAt + x];
         const acoustic9 =
-          wAbove9[wAboveAt + x] * centredW9Data[centredWAt + x] +
-          wBelow9[wBelowAt + x] * centredW9Data[centredWAt + centredWPlane + x] -
-          stiffness9[stiffnessAt + x] * divergence9Data[divergenceAt + x];
+          wAbove9_here * centredW9_here + wBelow9_here * centredW9_kp1 - stiffness9_here * divergence9_here;
+        const centredW_kp1 = centredWData[centredWAt + x + centredWPlane];
         const acoustic =
-          centredW9Data[centredWAt + x] * wAbove[wAboveAt + x] +
-          wAbove9[wAboveAt + x] * centredWData[centredWAt + x] +
-          (centredW9Data[centredWAt + centredWPlane + x] * wBelow[wBelowAt + x] +
-            wBelow9[wBelowAt + x] * centredWData[centredWAt + centredWPlane + x]) -
-          (divergence9Data[divergenceAt + x] * stiffness[stiffnessAt + x] +
-            stiffness9[stiffnessAt + x] * divergenceData[divergenceAt + x]);
+          centredW9_here * wAbove[wAboveAt + x] +
+          wAbove9_here * centredWData[centredWAt + x] +
+          (centredW9_kp1 * wBelow[wBelowAt + x] + wBelow9_here * centredW_kp1) -
+          (divergence9_here * stiffness[stiffnessAt + x] + stiffness9_here * divergenceData[divergenceAt + x]);
         const pp9 = fieldsPp9[fieldsPpAt + x] + seconds * tendencyPp9[tendencyPpAt + x] + acoustic9;
         const pp = fieldsPp[fieldsPpAt + x] + seconds * tendencyPp[tendencyPpAt + x] + acoustic;
-        const centred9 = centredW9Data[centredWAt + centredWPlane + x];
-        const centred = centredWData[centredWAt + centredWPlane + x];
+        const centred9 = centredW9_kp1;
+        const centred = centredW_kp1;
         fieldsPp[fieldsPpAt + x] = pp;
         fieldsPp9[fieldsPpAt + x] = pp9;
         dampedPressureData[dampedPressureAt + x] = pp + divergenceDamping * acoustic;
         dampedPressure9Data[dampedPressureAt + x] = pp9 + divergenceDamping * acoustic9;
-        w[wAt + wPlane + x] = centred + overshoot * (centred - w[wAt + wPlane + x]);
-        w9[wAt + wPlane + x] = centred9 + overshoot * (centred9 - w9[wAt + wPlane + x]);
+        w[wAt + x + wPlane] = centred + overshoot * (centred - w[wAt + x + wPlane]);
+        w9[wAt + x + wPlane] = centred9 + overshoot * (centred9 - w9[wAt + x + wPlane]);
       }
     }
   }

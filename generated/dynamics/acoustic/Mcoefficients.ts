@@ -3,10 +3,6 @@
 
 import type { AcousticCoefficients, Air, Field, Fields, Grid, ShortStep } from "../../types.js";
 
-const GAMMA: number = 1.4003570631555455;
-const GRAVITY: number = 9.81;
-const R_DRY: number = 287.04;
-
 /** Takes the sponge's rates as it finds them. */
 export function MfindAcousticCoefficients(
   grid: Grid,
@@ -24,25 +20,29 @@ export function MfindAcousticCoefficients(
 function MfindWindResponse(grid: Grid, seconds: number, air: Air, response: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.dot.inner;
+  const density = air.density.data;
+  const { 0: densityPlane, 1: densityRow } = air.density.stride;
   const responseData = response.data;
   const { 0: responsePlane, 1: responseRow } = response.stride;
   const mapFactor = grid.dot.mapFactor.data;
   const mapFactorRow = grid.dot.mapFactor.stride[0];
-  const density = air.density.data;
-  const { 0: densityPlane, 1: densityRow } = air.density.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const responseAt = k * responsePlane + y * responseRow;
-      const mapFactorAt = y * mapFactorRow;
-      const densityAt = k * densityPlane + y * densityRow;
-      for (let x = west; x < east; x++) {
-        responseData[responseAt + x] =
-          (seconds * mapFactor[mapFactorAt + x]) /
-          (0.25 *
-            (density[densityAt - densityRow + x - 1] +
-              density[densityAt - densityRow + x] +
-              density[densityAt + x - 1] +
-              density[densityAt + x]));
+      if (west < east) {
+        const densityAt = k * densityPlane + y * densityRow;
+        const responseAt = k * responsePlane + y * responseRow;
+        const mapFactorAt = y * mapFactorRow;
+        let density_ym1_xm1 = density[densityAt + (west - 1) - densityRow];
+        let density_xm1 = density[densityAt + (west - 1)];
+        for (let x = west; x < east; x++) {
+          const density_ym1 = density[densityAt + x - densityRow];
+          const density_here = density[densityAt + x];
+          responseData[responseAt + x] =
+            (seconds * mapFactor[mapFactorAt + x]) /
+            (0.25 * (density_ym1_xm1 + density_ym1 + density_xm1 + density_here));
+          density_ym1_xm1 = density_ym1;
+          density_xm1 = density_here;
+        }
       }
     }
   }
@@ -50,15 +50,17 @@ function MfindWindResponse(grid: Grid, seconds: number, air: Air, response: Fiel
 
 /** ∂p'/∂t = ρ0 g (w + γ p ∂w/∂p0) + ... */
 function MfindPressureResponse(grid: Grid, seconds: number, now: Fields, coefficients: AcousticCoefficients): void {
+  const GAMMA: number = 1.4003570631555455;
+  const GRAVITY: number = 9.81;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
   const pressure = grid.reference.pressure.data;
   const { 0: pressurePlane, 1: pressureRow } = grid.reference.pressure.stride;
   const pp = now.pp.data;
   const { 0: ppPlane, 1: ppRow } = now.pp.stride;
   const density = grid.reference.density.data;
   const { 0: densityPlane, 1: densityRow } = grid.reference.density.stride;
-  const thicknessInverse = grid.levels.thicknessInverse.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const stiffness = coefficients.stiffness.data;
@@ -76,10 +78,11 @@ function MfindPressureResponse(grid: Grid, seconds: number, now: Fields, coeffic
       const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
+      const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
         const stiffness_b = seconds * GAMMA * (pressure[pressureAt + x] + pp[ppAt + x]);
         const weight = GRAVITY * density[densityAt + x];
-        const squeezing = stiffness_b * thicknessInverse[k] * pStarInverse[pStarInverseAt + x];
+        const squeezing = stiffness_b * thicknessInverse_here * pStarInverse[pStarInverseAt + x];
         stiffness[stiffnessAt + x] = stiffness_b;
         wAbove[wAboveAt + x] = weight * (0.5 * seconds - squeezing);
         wBelow[wBelowAt + x] = weight * (0.5 * seconds + squeezing);
@@ -90,12 +93,15 @@ function MfindPressureResponse(grid: Grid, seconds: number, now: Fields, coeffic
 
 /** ∂w/∂t = g (ρ0 / ρ) [∂p'/∂p0 - T0 p' / (γ T p0)] + ... */
 function MfindVerticalResponse(grid: Grid, seconds: number, air: Air, coefficients: AcousticCoefficients): void {
+  const GRAVITY: number = 9.81;
+  const GAMMA: number = 1.4003570631555455;
+  const R_DRY: number = 287.04;
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const upperWeight = grid.levels.upperWeight.data;
+  const spacingInverse = grid.levels.spacingInverse.data;
   const densityRatio = air.densityRatio.data;
   const { 0: densityRatioPlane, 1: densityRatioRow } = air.densityRatio.stride;
-  const spacingInverse = grid.levels.spacingInverse.data;
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const pAbove = coefficients.pAbove.data;
@@ -115,16 +121,17 @@ function MfindVerticalResponse(grid: Grid, seconds: number, air: Air, coefficien
       const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
       const temperatureInverseAt = k * temperatureInversePlane + y * temperatureInverseRow;
       const pBelowAt = k * pBelowPlane + y * pBelowRow;
+      const spacingInverse_here = spacingInverse[k];
       for (let x = west; x < east; x++) {
         const impulse = seconds * GRAVITY * densityRatio[densityRatioAt + x];
-        const gradient = spacingInverse[k] * pStarInverse[pStarInverseAt + x];
+        const gradient = spacingInverse_here * pStarInverse[pStarInverseAt + x];
         pAbove[pAboveAt + x] =
           -impulse *
           (gradient +
             upper *
               ((1 / (GAMMA * R_DRY)) *
-                densityInverse[densityInverseAt - densityInversePlane + x] *
-                temperatureInverse[temperatureInverseAt - temperatureInversePlane + x]));
+                densityInverse[densityInverseAt + x - densityInversePlane] *
+                temperatureInverse[temperatureInverseAt + x - temperatureInversePlane]));
         pBelow[pBelowAt + x] =
           impulse *
           (gradient -
@@ -165,13 +172,14 @@ function Mfactorise(grid: Grid, short: ShortStep, coefficients: AcousticCoeffici
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
       const inertia = 1 + seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
-        const throughAbove = pAbove[pAboveAt + x] * wBelow[wBelowAt - wBelowPlane + x];
+        const pAbove_here = pAbove[pAboveAt + x];
+        const throughAbove = pAbove_here * wBelow[wBelowAt + x - wBelowPlane];
         const throughBelow =
           pBelow[pBelowAt + x] *
-          (wAbove[wAboveAt + x] + wBelow[wBelowAt + x] * coupling[couplingAt + couplingPlane + x]);
+          (wAbove[wAboveAt + x] + wBelow[wBelowAt + x] * coupling[couplingAt + x + couplingPlane]);
         const inverse = 1 / (inertia - implicit * (throughAbove + throughBelow));
         pivotInverse[pivotInverseAt + x] = inverse;
-        coupling[couplingAt + x] = implicit * pAbove[pAboveAt + x] * wAbove[wAboveAt - wAbovePlane + x] * inverse;
+        coupling[couplingAt + x] = implicit * pAbove_here * wAbove[wAboveAt + x - wAbovePlane] * inverse;
       }
     }
   }

@@ -25,12 +25,12 @@ export function MadvanceWinds(
   const slopeXRow = grid.dot.slopeX.stride[0];
   const slopeY = grid.dot.slopeY.data;
   const slopeYRow = grid.dot.slopeY.stride[0];
+  const responseData = response.data;
+  const { 0: responsePlane, 1: responseRow } = response.stride;
   const fieldsU = fields.u.data;
   const { 0: fieldsUPlane, 1: fieldsURow } = fields.u.stride;
   const tendencyU = tendency.u.data;
   const { 0: tendencyUPlane, 1: tendencyURow } = tendency.u.stride;
-  const responseData = response.data;
-  const { 0: responsePlane, 1: responseRow } = response.stride;
   const fieldsV = fields.v.data;
   const { 0: fieldsVPlane, 1: fieldsVRow } = fields.v.stride;
   const tendencyV = tendency.v.data;
@@ -41,49 +41,59 @@ export function MadvanceWinds(
     const below = Math.min(k + 1, nz - 1);
     const scale = sigma[k] * centredInverse[k];
     for (let y = south; y < north; y++) {
-      const pStarInverseAt = y * pStarInverseRow;
-      const pressureAt = below * pressurePlane + y * pressureRow;
-      const pressureAt_b = above * pressurePlane + y * pressureRow;
-      const pressureAt_c = k * pressurePlane + y * pressureRow;
-      const slopeXAt = y * slopeXRow;
-      const slopeYAt = y * slopeYRow;
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const responseAt = k * responsePlane + y * responseRow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = west; x < east; x++) {
-        // σ ∂P/∂p0
-        const southWest =
-          pStarInverse[pStarInverseAt - pStarInverseRow + x - 1] *
-          (pressureData[pressureAt - pressureRow + x - 1] - pressureData[pressureAt_b - pressureRow + x - 1]);
-        const southEast =
-          pStarInverse[pStarInverseAt - pStarInverseRow + x] *
-          (pressureData[pressureAt - pressureRow + x] - pressureData[pressureAt_b - pressureRow + x]);
-        const northWest =
-          pStarInverse[pStarInverseAt + x - 1] *
-          (pressureData[pressureAt + x - 1] - pressureData[pressureAt_b + x - 1]);
-        const northEast =
-          pStarInverse[pStarInverseAt + x] * (pressureData[pressureAt + x] - pressureData[pressureAt_b + x]);
-        const vertical = scale * (0.25 * (southWest + southEast + northWest + northEast));
-        const gradientX =
-          perMetre *
-            (0.5 *
-              (pressureData[pressureAt_c - pressureRow + x] -
-                pressureData[pressureAt_c - pressureRow + x - 1] +
-                pressureData[pressureAt_c + x] -
-                pressureData[pressureAt_c + x - 1])) -
-          slopeX[slopeXAt + x] * vertical;
-        const gradientY =
-          perMetre *
-            (0.5 *
-              (pressureData[pressureAt_c + x - 1] -
-                pressureData[pressureAt_c - pressureRow + x - 1] +
-                pressureData[pressureAt_c + x] -
-                pressureData[pressureAt_c - pressureRow + x])) -
-          slopeY[slopeYAt + x] * vertical;
-        fieldsU[fieldsUAt + x] += seconds * tendencyU[tendencyUAt + x] - responseData[responseAt + x] * gradientX;
-        fieldsV[fieldsVAt + x] += seconds * tendencyV[tendencyVAt + x] - responseData[responseAt + x] * gradientY;
+      if (west < east) {
+        const pStarInverseAt = y * pStarInverseRow;
+        const pressureAt = below * pressurePlane + y * pressureRow;
+        const pressureAt_b = above * pressurePlane + y * pressureRow;
+        const pressureAt_c = k * pressurePlane + y * pressureRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        const responseAt = k * responsePlane + y * responseRow;
+        const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+        const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
+        const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+        const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
+        let pStarInverse_ym1_xm1 = pStarInverse[pStarInverseAt + (west - 1) - pStarInverseRow];
+        let pressure_below_ym1_xm1 = pressureData[pressureAt + (west - 1) - pressureRow];
+        let pressure_above_ym1_xm1 = pressureData[pressureAt_b + (west - 1) - pressureRow];
+        let pStarInverse_xm1 = pStarInverse[pStarInverseAt + (west - 1)];
+        let pressure_below_xm1 = pressureData[pressureAt + (west - 1)];
+        let pressure_above_xm1 = pressureData[pressureAt_b + (west - 1)];
+        let pressure_ym1_xm1 = pressureData[pressureAt_c + (west - 1) - pressureRow];
+        let pressure_xm1 = pressureData[pressureAt_c + (west - 1)];
+        for (let x = west; x < east; x++) {
+          // σ ∂P/∂p0
+          const southWest = pStarInverse_ym1_xm1 * (pressure_below_ym1_xm1 - pressure_above_ym1_xm1);
+          const pStarInverse_ym1 = pStarInverse[pStarInverseAt + x - pStarInverseRow];
+          const pressure_below_ym1 = pressureData[pressureAt + x - pressureRow];
+          const pressure_above_ym1 = pressureData[pressureAt_b + x - pressureRow];
+          const southEast = pStarInverse_ym1 * (pressure_below_ym1 - pressure_above_ym1);
+          const northWest = pStarInverse_xm1 * (pressure_below_xm1 - pressure_above_xm1);
+          const pStarInverse_here = pStarInverse[pStarInverseAt + x];
+          const pressure_below = pressureData[pressureAt + x];
+          const pressure_above = pressureData[pressureAt_b + x];
+          const northEast = pStarInverse_here * (pressure_below - pressure_above);
+          const vertical = scale * (0.25 * (southWest + southEast + northWest + northEast));
+          const pressure_ym1 = pressureData[pressureAt_c + x - pressureRow];
+          const pressure_here = pressureData[pressureAt_c + x];
+          const gradientX =
+            perMetre * (0.5 * (pressure_ym1 - pressure_ym1_xm1 + pressure_here - pressure_xm1)) -
+            slopeX[slopeXAt + x] * vertical;
+          const gradientY =
+            perMetre * (0.5 * (pressure_xm1 - pressure_ym1_xm1 + pressure_here - pressure_ym1)) -
+            slopeY[slopeYAt + x] * vertical;
+          const response_here = responseData[responseAt + x];
+          fieldsU[fieldsUAt + x] += seconds * tendencyU[tendencyUAt + x] - response_here * gradientX;
+          fieldsV[fieldsVAt + x] += seconds * tendencyV[tendencyVAt + x] - response_here * gradientY;
+          pStarInverse_ym1_xm1 = pStarInverse_ym1;
+          pressure_below_ym1_xm1 = pressure_below_ym1;
+          pressure_above_ym1_xm1 = pressure_above_ym1;
+          pStarInverse_xm1 = pStarInverse_here;
+          pressure_below_xm1 = pressure_below;
+          pressure_above_xm1 = pressure_above;
+          pressure_ym1_xm1 = pressure_ym1;
+          pressure_xm1 = pressure_here;
+        }
       }
     }
   }
@@ -97,14 +107,14 @@ export function MfindLevelDivergence(grid: Grid, fields: Fields, divergence: Fie
   const { nz, spacing } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
-  const mapFactor = grid.cross.mapFactor.data;
-  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const mapFactorInverse = grid.dot.mapFactorInverse.data;
   const mapFactorInverseRow = grid.dot.mapFactorInverse.stride[0];
   const u = fields.u.data;
   const { 0: uPlane, 1: uRow } = fields.u.stride;
   const v = fields.v.data;
   const { 0: vPlane, 1: vRow } = fields.v.stride;
+  const mapFactor = grid.cross.mapFactor.data;
+  const mapFactorRow = grid.cross.mapFactor.stride[0];
   const pStarInverse = grid.cross.pStarInverse.data;
   const pStarInverseRow = grid.cross.pStarInverse.stride[0];
   const slopeX = grid.cross.slopeX.data;
@@ -121,31 +131,48 @@ export function MfindLevelDivergence(grid: Grid, fields: Fields, divergence: Fie
   const { 0: crossingPlane, 1: crossingRow } = crossing.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const crossingAt = k * crossingPlane + y * crossingRow;
-      const slopeXAt = y * slopeXRow;
-      const slopeYAt = y * slopeYRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const northEast =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-          (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
-        const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
-        const northWest =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
-        const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
-        const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        crossingData[crossingAt + x] =
-          scale *
-          (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
-            0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]) * slopeY[slopeYAt + x]);
-        divergenceData[divergenceAt + x] = alongSigma;
+      if (west < east) {
+        const mapFactorAt = y * mapFactorRow;
+        const mapFactorInverseAt = y * mapFactorInverseRow;
+        const uAt = k * uPlane + y * uRow;
+        const vAt = k * vPlane + y * vRow;
+        const pStarInverseAt = y * pStarInverseRow;
+        const crossingAt = k * crossingPlane + y * crossingRow;
+        const slopeXAt = y * slopeXRow;
+        const slopeYAt = y * slopeYRow;
+        const divergenceAt = k * divergencePlane + y * divergenceRow;
+        let mapFactorInverse_yp1 = mapFactorInverse[mapFactorInverseAt + west + mapFactorInverseRow];
+        let u_yp1 = u[uAt + west + uRow];
+        let v_yp1 = v[vAt + west + vRow];
+        let mapFactorInverse_here = mapFactorInverse[mapFactorInverseAt + west];
+        let u_here = u[uAt + west];
+        let v_here = v[vAt + west];
+        for (let x = west; x < east; x++) {
+          const m = mapFactor[mapFactorAt + x];
+          const mapFactorInverse_yp1_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1) + mapFactorInverseRow];
+          const u_yp1_xp1 = u[uAt + (x + 1) + uRow];
+          const v_yp1_xp1 = v[vAt + (x + 1) + vRow];
+          const northEast = mapFactorInverse_yp1_xp1 * (u_yp1_xp1 + v_yp1_xp1);
+          const mapFactorInverse_xp1 = mapFactorInverse[mapFactorInverseAt + (x + 1)];
+          const u_xp1 = u[uAt + (x + 1)];
+          const v_xp1 = v[vAt + (x + 1)];
+          const southEast = mapFactorInverse_xp1 * (u_xp1 - v_xp1);
+          const northWest = mapFactorInverse_yp1 * (v_yp1 - u_yp1);
+          const southWest = mapFactorInverse_here * (-u_here - v_here);
+          const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
+          const scale = m * pStarInverse[pStarInverseAt + x];
+          crossingData[crossingAt + x] =
+            scale *
+            (0.25 * (u_here + u_xp1 + u_yp1 + u_yp1_xp1) * slopeX[slopeXAt + x] +
+              0.25 * (v_here + v_xp1 + v_yp1 + v_yp1_xp1) * slopeY[slopeYAt + x]);
+          divergenceData[divergenceAt + x] = alongSigma;
+          mapFactorInverse_yp1 = mapFactorInverse_yp1_xp1;
+          u_yp1 = u_yp1_xp1;
+          v_yp1 = v_yp1_xp1;
+          mapFactorInverse_here = mapFactorInverse_xp1;
+          u_here = u_xp1;
+          v_here = v_xp1;
+        }
       }
     }
   }

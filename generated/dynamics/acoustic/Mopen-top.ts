@@ -36,8 +36,10 @@ export function MfindTopResponse(
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       for (let x = west; x < east; x++) {
-        w[wAt_b + wPlane + x] = coupling[couplingAt + couplingPlane + x] * w[wAt_b + x];
-        pp[ppAt + x] = newWeight * (wAbove[wAboveAt + x] * w[wAt_b + x] + wBelow[wBelowAt + x] * w[wAt_b + wPlane + x]);
+        const w_here = w[wAt_b + x];
+        const w_kp1 = coupling[couplingAt + x + couplingPlane] * w_here;
+        w[wAt_b + x + wPlane] = w_kp1;
+        pp[ppAt + x] = newWeight * (wAbove[wAboveAt + x] * w_here + wBelow[wBelowAt + x] * w_kp1);
       }
     }
   }
@@ -72,15 +74,16 @@ export function MopenTop(
   const topWRow = topW.stride[0];
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const responsePpAt = k * responsePpPlane + y * responsePpRow;
       const topWAt = y * topWRow;
+      const responsePpAt = k * responsePpPlane + y * responsePpRow;
       const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
       const responseWAt = k * responseWPlane + y * responseWRow;
       const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow;
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       for (let x = west; x < east; x++) {
-        const change = responsePp[responsePpAt + x] * topWData[topWAt + x];
-        fieldsW[fieldsWAt + x] += responseW[responseWAt + x] * topWData[topWAt + x];
+        const topW_here = topWData[topWAt + x];
+        const change = responsePp[responsePpAt + x] * topW_here;
+        fieldsW[fieldsWAt + x] += responseW[responseWAt + x] * topW_here;
         fieldsPp[fieldsPpAt + x] += change;
         dampedPressureData[dampedPressureAt + x] += (1 + divergenceDamping) * change;
       }

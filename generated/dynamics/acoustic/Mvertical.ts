@@ -33,35 +33,41 @@ export function MsolveColumns(
 export function MfindGroundW(grid: Grid, fields: Fields, ground: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
+  const u = fields.u.data;
+  const { 0: uPlane, 1: uRow } = fields.u.stride;
+  const v = fields.v.data;
+  const { 0: vPlane, 1: vRow } = fields.v.stride;
   const groundData = ground.data;
   const groundRow = ground.stride[0];
   const terrainSlopeX = grid.terrainSlopeX.data;
   const terrainSlopeXRow = grid.terrainSlopeX.stride[0];
-  const u = fields.u.data;
-  const { 0: uPlane, 1: uRow } = fields.u.stride;
   const terrainSlopeY = grid.terrainSlopeY.data;
   const terrainSlopeYRow = grid.terrainSlopeY.stride[0];
-  const v = fields.v.data;
-  const { 0: vPlane, 1: vRow } = fields.v.stride;
   for (let y = south; y < north; y++) {
-    const groundAt = y * groundRow;
-    const terrainSlopeXAt = y * terrainSlopeXRow;
-    const terrainSlopeYAt = y * terrainSlopeYRow;
-    for (let x = west; x < east; x++) {
-      const lowest = nz - 1;
-      groundData[groundAt + x] =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (u[lowest * uPlane + y * uRow + x] +
-              u[lowest * uPlane + y * uRow + x + 1] +
-              u[lowest * uPlane + (y + 1) * uRow + x] +
-              u[lowest * uPlane + (y + 1) * uRow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (v[lowest * vPlane + y * vRow + x] +
-              v[lowest * vPlane + y * vRow + x + 1] +
-              v[lowest * vPlane + (y + 1) * vRow + x] +
-              v[lowest * vPlane + (y + 1) * vRow + x + 1]));
+    const lowest = nz - 1;
+    if (west < east) {
+      const uAt = lowest * uPlane + y * uRow;
+      const vAt = lowest * vPlane + y * vRow;
+      const groundAt = y * groundRow;
+      const terrainSlopeXAt = y * terrainSlopeXRow;
+      const terrainSlopeYAt = y * terrainSlopeYRow;
+      let u_lowest = u[uAt + west];
+      let u_lowest_yp1 = u[uAt + west + uRow];
+      let v_lowest = v[vAt + west];
+      let v_lowest_yp1 = v[vAt + west + vRow];
+      for (let x = west; x < east; x++) {
+        const u_lowest_xp1 = u[uAt + (x + 1)];
+        const u_lowest_yp1_xp1 = u[uAt + (x + 1) + uRow];
+        const v_lowest_xp1 = v[vAt + (x + 1)];
+        const v_lowest_yp1_xp1 = v[vAt + (x + 1) + vRow];
+        groundData[groundAt + x] =
+          terrainSlopeX[terrainSlopeXAt + x] * (0.25 * (u_lowest + u_lowest_xp1 + u_lowest_yp1 + u_lowest_yp1_xp1)) +
+          terrainSlopeY[terrainSlopeYAt + x] * (0.25 * (v_lowest + v_lowest_xp1 + v_lowest_yp1 + v_lowest_yp1_xp1));
+        u_lowest = u_lowest_xp1;
+        u_lowest_yp1 = u_lowest_yp1_xp1;
+        v_lowest = v_lowest_xp1;
+        v_lowest_yp1 = v_lowest_yp1_xp1;
+      }
     }
   }
 }
@@ -158,10 +164,10 @@ export function MsweepUp(
       for (let x = west; x < east; x++) {
         const pressureBelow =
           knownPressureData[knownPressureAt + x] +
-          newWeight * wBelow[wBelowAt + x] * offsetData[offsetAt_b + offsetPlane + x];
+          newWeight * wBelow[wBelowAt + x] * offsetData[offsetAt_b + x + offsetPlane];
         const push =
           seconds * w_b[wAt_b + x] +
-          pAbove[pAboveAt + x] * knownPressureData[knownPressureAt - knownPressurePlane + x] +
+          pAbove[pAboveAt + x] * knownPressureData[knownPressureAt + x - knownPressurePlane] +
           pBelow[pBelowAt + x] * pressureBelow;
         offsetData[offsetAt_b + x] =
           (persistence * wData[wAt_c + x] + newWeight * push) * pivotInverse[pivotInverseAt + x];
@@ -202,7 +208,7 @@ export function MsweepDown(
       const offsetAt = k * offsetPlane + y * offsetRow;
       for (let x = west; x < east; x++) {
         centredWData[centredWAt_b + x] =
-          coupling[couplingAt + x] * centredWData[centredWAt_b - centredWPlane + x] + offsetData[offsetAt + x];
+          coupling[couplingAt + x] * centredWData[centredWAt_b + x - centredWPlane] + offsetData[offsetAt + x];
       }
     }
   }
@@ -227,10 +233,10 @@ function McompleteStep(
   const { seconds, newWeight, divergenceDamping } = short;
   const w = fields.w.data;
   const { 0: wPlane, 1: wRow } = fields.w.stride;
-  const wAbove = coefficients.wAbove.data;
-  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
   const centredWData = centredW.data;
   const { 0: centredWPlane, 1: centredWRow } = centredW.stride;
+  const wAbove = coefficients.wAbove.data;
+  const { 0: wAbovePlane, 1: wAboveRow } = coefficients.wAbove.stride;
   const wBelow = coefficients.wBelow.data;
   const { 0: wBelowPlane, 1: wBelowRow } = coefficients.wBelow.stride;
   const stiffness = coefficients.stiffness.data;
@@ -252,8 +258,8 @@ function McompleteStep(
   }
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const centredWAt = k * centredWPlane + y * centredWRow;
+      const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
       const stiffnessAt = k * stiffnessPlane + y * stiffnessRow;
       const divergenceAt = k * divergencePlane + y * divergenceRow;
@@ -262,15 +268,16 @@ function McompleteStep(
       const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow;
       const wAt = k * wPlane + y * wRow;
       for (let x = west; x < east; x++) {
+        const centredW_kp1 = centredWData[centredWAt + x + centredWPlane];
         const acoustic =
           wAbove[wAboveAt + x] * centredWData[centredWAt + x] +
-          wBelow[wBelowAt + x] * centredWData[centredWAt + centredWPlane + x] -
+          wBelow[wBelowAt + x] * centredW_kp1 -
           stiffness[stiffnessAt + x] * divergenceData[divergenceAt + x];
         const pp = fieldsPp[fieldsPpAt + x] + seconds * tendencyPp[tendencyPpAt + x] + acoustic;
-        const centred = centredWData[centredWAt + centredWPlane + x];
+        const centred = centredW_kp1;
         fieldsPp[fieldsPpAt + x] = pp;
         dampedPressureData[dampedPressureAt + x] = pp + divergenceDamping * acoustic;
-        w[wAt + wPlane + x] = centred + overshoot * (centred - w[wAt + wPlane + x]);
+        w[wAt + x + wPlane] = centred + overshoot * (centred - w[wAt + x + wPlane]);
       }
     }
   }

@@ -5,15 +5,13 @@ import { arena, over, tape, times } from "../../../ad-transform/runtime/index.js
 import type { Grid, Options, Sounding, SoundingDerivative } from "../../types.js";
 import { MisClearlyStable } from "./Mdry-adjustment.js";
 
-const Blackadar: number = 2;
-const STANDARD_PRESSURE: number = 100000;
-const ADJUSTMENT_KAPPA: number = 0.286;
-const MOST_PASSES: number = 20;
-const TRIGGER: number = 0.000028499999999999998;
-const MIXED_STABILITY: number = 0.00003;
-
 /** Runs adjustDryConvection and records what its adjoint will need. */
 export function RadjustDryConvection(grid: Grid, options: Options, sounding9: Sounding): void {
+  const Blackadar: number = 2;
+  const STANDARD_PRESSURE: number = 100000;
+  const ADJUSTMENT_KAPPA: number = 0.286;
+  const MOST_PASSES: number = 20;
+  const TRIGGER: number = 0.000028499999999999998;
   const { boundaryLayer } = options;
   const { nz, pressure: pressure9, t: t9 } = sounding9;
   let holds = boundaryLayer === Blackadar;
@@ -37,9 +35,14 @@ export function RadjustDryConvection(grid: Grid, options: Options, sounding9: So
         level[k] = t9[k] / exner9[k] + TRIGGER * pressure9[k];
       }
       let bottom = 0;
-      for (let k = 1; k < nz; k++) {
-        if (level[k - 1] <= level[k]) {
-          bottom = k;
+      if (1 < nz) {
+        let level_km1 = level[0];
+        for (let k = 1; k < nz; k++) {
+          const level_here = level[k];
+          if (level_km1 <= level_here) {
+            bottom = k;
+          }
+          level_km1 = level_here;
         }
       }
       const taken_b = bottom === 0;
@@ -69,6 +72,8 @@ export function RadjustDryConvection(grid: Grid, options: Options, sounding9: So
 
 /** Blackadar's scheme does its own convection. */
 export function AadjustDryConvection(grid: Grid, sounding9: Sounding, sounding: SoundingDerivative): void {
+  const STANDARD_PRESSURE: number = 100000;
+  const ADJUSTMENT_KAPPA: number = 0.286;
   const { nz, pressure: pressure9 } = sounding9;
   const { pressure } = sounding;
   const taken = tape.popFlag();
@@ -99,6 +104,7 @@ export function AadjustDryConvection(grid: Grid, sounding9: Sounding, sounding: 
 
 /** Runs mix and records what its adjoint will need. */
 function Rmix(grid: Grid, sounding9: Sounding, exner9: Float64Array, top: number, bottom: number): void {
+  const MIXED_STABILITY: number = 0.00003;
   const { pressure: pressure9, t: t9, q: q9 } = sounding9;
   const thickness = grid.levels.thickness.data;
   let mass = 0;
@@ -109,8 +115,9 @@ function Rmix(grid: Grid, sounding9: Sounding, exner9: Float64Array, top: number
     const share = thickness[k];
     mass += share;
     vapour9 += share * q9[k];
-    heat9 += share * (t9[k] + MIXED_STABILITY * pressure9[k] * exner9[k]);
-    heatPerTheta9 += share * exner9[k];
+    const exner9_here = exner9[k];
+    heat9 += share * (t9[k] + MIXED_STABILITY * pressure9[k] * exner9_here);
+    heatPerTheta9 += share * exner9_here;
   }
   tape.save(t9, [top, bottom + 1]);
   tape.save(q9, [top, bottom + 1]);
@@ -133,6 +140,7 @@ function Amix(
   top: number,
   bottom: number,
 ): void {
+  const MIXED_STABILITY: number = 0.00003;
   const { pressure: pressure9 } = sounding9;
   const { pressure, t, q } = sounding;
   const thickness = grid.levels.thickness.data;
@@ -159,11 +167,12 @@ function Amix(
   tape.restore(sounding9.t);
   for (let k = top; k <= bottom; k++) {
     const share = thickness[k];
-    exner[k] += share * heatPerTheta;
+    let exner_here_sum = share * heatPerTheta;
     const share_b = share * heat;
     t[k] += share_b;
     pressure[k] += MIXED_STABILITY * (exner9[k] * share_b);
-    exner[k] += MIXED_STABILITY * pressure9[k] * share_b;
+    exner_here_sum += MIXED_STABILITY * pressure9[k] * share_b;
     q[k] += share * vapour;
+    exner[k] += exner_here_sum;
   }
 }

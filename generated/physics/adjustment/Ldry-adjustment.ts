@@ -5,13 +5,6 @@ import { arena, over, times } from "../../../ad-transform/runtime/index.js";
 import type { Grid, Options, Sounding, SoundingDerivative } from "../../types.js";
 import { MisClearlyStable } from "./Mdry-adjustment.js";
 
-const Blackadar: number = 2;
-const STANDARD_PRESSURE: number = 100000;
-const ADJUSTMENT_KAPPA: number = 0.286;
-const MOST_PASSES: number = 20;
-const TRIGGER: number = 0.000028499999999999998;
-const MIXED_STABILITY: number = 0.00003;
-
 /** Blackadar's scheme does its own convection. */
 export function LadjustDryConvection(
   grid: Grid,
@@ -19,6 +12,11 @@ export function LadjustDryConvection(
   sounding9: Sounding,
   sounding: SoundingDerivative,
 ): void {
+  const Blackadar: number = 2;
+  const STANDARD_PRESSURE: number = 100000;
+  const ADJUSTMENT_KAPPA: number = 0.286;
+  const MOST_PASSES: number = 20;
+  const TRIGGER: number = 0.000028499999999999998;
   const { boundaryLayer } = options;
   const { nz, pressure: pressure9, t: t9 } = sounding9;
   const { pressure } = sounding;
@@ -45,9 +43,14 @@ export function LadjustDryConvection(
         level[k] = t9[k] / exner9[k] + TRIGGER * pressure9[k];
       }
       let bottom = 0;
-      for (let k = 1; k < nz; k++) {
-        if (level[k - 1] <= level[k]) {
-          bottom = k;
+      if (1 < nz) {
+        let level_km1 = level[0];
+        for (let k = 1; k < nz; k++) {
+          const level_here = level[k];
+          if (level_km1 <= level_here) {
+            bottom = k;
+          }
+          level_km1 = level_here;
         }
       }
       if (bottom === 0) {
@@ -77,6 +80,7 @@ function Lmix(
   top: number,
   bottom: number,
 ): void {
+  const MIXED_STABILITY: number = 0.00003;
   const { pressure: pressure9, t: t9, q: q9 } = sounding9;
   const { pressure, t, q } = sounding;
   const thickness = grid.levels.thickness.data;
@@ -92,17 +96,23 @@ function Lmix(
     mass += share;
     vapour += share * q[k];
     vapour9 += share * q9[k];
-    heat += share * (t[k] + (exner9[k] * (MIXED_STABILITY * pressure[k]) + MIXED_STABILITY * pressure9[k] * exner[k]));
-    heat9 += share * (t9[k] + MIXED_STABILITY * pressure9[k] * exner9[k]);
-    heatPerTheta += share * exner[k];
-    heatPerTheta9 += share * exner9[k];
+    const exner9_here = exner9[k];
+    const pressure9_here = pressure9[k];
+    const exner_here = exner[k];
+    heat +=
+      share * (t[k] + (exner9_here * (MIXED_STABILITY * pressure[k]) + MIXED_STABILITY * pressure9_here * exner_here));
+    heat9 += share * (t9[k] + MIXED_STABILITY * pressure9_here * exner9_here);
+    heatPerTheta += share * exner_here;
+    heatPerTheta9 += share * exner9_here;
   }
   for (let k = top; k <= bottom; k++) {
     const ratio9 = heat9 / heatPerTheta9;
+    const exner9_here = exner9[k];
+    const pressure9_here = pressure9[k];
     t[k] =
-      exner9[k] * (over(heat - times(heatPerTheta, ratio9), heatPerTheta9) - MIXED_STABILITY * pressure[k]) +
-      (ratio9 - MIXED_STABILITY * pressure9[k]) * exner[k];
-    t9[k] = (ratio9 - MIXED_STABILITY * pressure9[k]) * exner9[k];
+      exner9_here * (over(heat - times(heatPerTheta, ratio9), heatPerTheta9) - MIXED_STABILITY * pressure[k]) +
+      (ratio9 - MIXED_STABILITY * pressure9_here) * exner[k];
+    t9[k] = (ratio9 - MIXED_STABILITY * pressure9_here) * exner9_here;
     q[k] = over(vapour, mass);
     q9[k] = vapour9 / mass;
   }

@@ -4,15 +4,13 @@
 import { arena } from "../../../ad-transform/runtime/index.js";
 import type { Grid, Options, Sounding } from "../../types.js";
 
-const Blackadar: number = 2;
-const STANDARD_PRESSURE: number = 100000;
-const ADJUSTMENT_KAPPA: number = 0.286;
-const MOST_PASSES: number = 20;
-const TRIGGER: number = 0.000028499999999999998;
-const MIXED_STABILITY: number = 0.00003;
-
 /** Blackadar's scheme does its own convection. */
 export function MadjustDryConvection(grid: Grid, options: Options, sounding: Sounding): void {
+  const Blackadar: number = 2;
+  const STANDARD_PRESSURE: number = 100000;
+  const ADJUSTMENT_KAPPA: number = 0.286;
+  const MOST_PASSES: number = 20;
+  const TRIGGER: number = 0.000028499999999999998;
   const { boundaryLayer } = options;
   const { nz, pressure, t } = sounding;
   let holds = boundaryLayer === Blackadar;
@@ -34,9 +32,14 @@ export function MadjustDryConvection(grid: Grid, options: Options, sounding: Sou
         level[k] = t[k] / exner[k] + TRIGGER * pressure[k];
       }
       let bottom = 0;
-      for (let k = 1; k < nz; k++) {
-        if (level[k - 1] <= level[k]) {
-          bottom = k;
+      if (1 < nz) {
+        let level_km1 = level[0];
+        for (let k = 1; k < nz; k++) {
+          const level_here = level[k];
+          if (level_km1 <= level_here) {
+            bottom = k;
+          }
+          level_km1 = level_here;
         }
       }
       if (bottom === 0) {
@@ -58,14 +61,24 @@ export function MadjustDryConvection(grid: Grid, options: Options, sounding: Sou
 
 /** Spares most columns the powers: it underrates the warming of air that sinks a layer, so misses no instability. */
 export function MisClearlyStable(sounding: Sounding): boolean {
+  const ADJUSTMENT_KAPPA: number = 0.286;
+  const MIXED_STABILITY: number = 0.00003;
   const { nz, pressure, t } = sounding;
   let isClearlyStable = false;
   let stable = true;
-  for (let k = 1; k < nz; k++) {
-    const descent = pressure[k] - pressure[k - 1];
-    const warming = (2 * ADJUSTMENT_KAPPA * t[k - 1] * descent) / (pressure[k] + pressure[k - 1]);
-    if (t[k - 1] + warming - t[k] <= MIXED_STABILITY * descent) {
-      stable = false;
+  if (1 < nz) {
+    let pressure_km1 = pressure[0];
+    let t_km1 = t[0];
+    for (let k = 1; k < nz; k++) {
+      const pressure_here = pressure[k];
+      const descent = pressure_here - pressure_km1;
+      const warming = (2 * ADJUSTMENT_KAPPA * t_km1 * descent) / (pressure_here + pressure_km1);
+      const t_here = t[k];
+      if (t_km1 + warming - t_here <= MIXED_STABILITY * descent) {
+        stable = false;
+      }
+      pressure_km1 = pressure_here;
+      t_km1 = t_here;
     }
   }
   isClearlyStable = stable;
@@ -74,6 +87,7 @@ export function MisClearlyStable(sounding: Sounding): boolean {
 
 /** Gives layers top..bottom one q, and θ = θc - MIXED_STABILITY p with the θc that keeps Σ T Δσ. */
 function Mmix(grid: Grid, sounding: Sounding, exner: Float64Array, top: number, bottom: number): void {
+  const MIXED_STABILITY: number = 0.00003;
   const { pressure, t, q } = sounding;
   const thickness = grid.levels.thickness.data;
   let mass = 0;
@@ -84,8 +98,9 @@ function Mmix(grid: Grid, sounding: Sounding, exner: Float64Array, top: number, 
     const share = thickness[k];
     mass += share;
     vapour += share * q[k];
-    heat += share * (t[k] + MIXED_STABILITY * pressure[k] * exner[k]);
-    heatPerTheta += share * exner[k];
+    const exner_here = exner[k];
+    heat += share * (t[k] + MIXED_STABILITY * pressure[k] * exner_here);
+    heatPerTheta += share * exner_here;
   }
   for (let k = top; k <= bottom; k++) {
     t[k] = (heat / heatPerTheta - MIXED_STABILITY * pressure[k]) * exner[k];

@@ -4,31 +4,34 @@
 import { tape } from "../../../ad-transform/runtime/index.js";
 import type { MixingColumn, MixingColumnDerivative } from "../../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-
 /** Runs diagnoseTemperatures and records what its adjoint will need. */
 export function RdiagnoseTemperatures(air9: MixingColumn): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
   const { theta: theta9, thetaV: thetaV9, exner: exner9, nz, t: t9, q: q9 } = air9;
   tape.save(t9, [0, nz]);
   tape.save(thetaV9, [0, nz]);
   for (let k = 0; k < nz; k++) {
-    t9[k] = theta9[k] * exner9[k];
-    thetaV9[k] = theta9[k] * (1 + VAPOUR_BUOYANCY * q9[k]);
+    const theta9_here = theta9[k];
+    t9[k] = theta9_here * exner9[k];
+    thetaV9[k] = theta9_here * (1 + VAPOUR_BUOYANCY * q9[k]);
   }
 }
 
 export function AdiagnoseTemperatures(air9: MixingColumn, air: MixingColumnDerivative): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
   const { theta: theta9, exner: exner9, nz, q: q9 } = air9;
   const { theta, thetaV, exner, t, q } = air;
   for (let k = 0; k < nz; k++) {
     const seed = thetaV[k];
-    theta[k] += (1 + VAPOUR_BUOYANCY * q9[k]) * seed;
-    q[k] += VAPOUR_BUOYANCY * (theta9[k] * seed);
+    let theta_here_sum = (1 + VAPOUR_BUOYANCY * q9[k]) * seed;
+    const theta9_here = theta9[k];
+    q[k] += VAPOUR_BUOYANCY * (theta9_here * seed);
     thetaV[k] = 0;
     const seed_b = t[k];
-    theta[k] += exner9[k] * seed_b;
-    exner[k] += theta9[k] * seed_b;
+    theta_here_sum += exner9[k] * seed_b;
+    exner[k] += theta9_here * seed_b;
     t[k] = 0;
+    theta[k] += theta_here_sum;
   }
   tape.restore(air9.thetaV);
   tape.restore(air9.t);

@@ -4,8 +4,6 @@
 import { arena, over, tape, times } from "../../../ad-transform/runtime/index.js";
 import type { DiffusionSystem, MixingColumn, MixingColumnDerivative, Options } from "../../types.js";
 
-const GREATEST_DIFFUSIVITY: number = 100;
-
 /** Runs diffuseAloft and records what its adjoint will need. */
 export function RdiffuseAloft(
   options: Options,
@@ -14,24 +12,35 @@ export function RdiffuseAloft(
   air9: MixingColumn,
   subStep: number,
 ): void {
+  const GREATEST_DIFFUSIVITY: number = 100;
   const { moist, explicitMoisture } = options;
   const { thickness, nz } = air9;
   const exchange9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    if (mixedShare9[k] < 1) {
-      exchange9[k] = (subStep * Math.min(diffusivity9[k], GREATEST_DIFFUSIVITY)) / spacing;
+  if (1 < nz) {
+    let thickness_km1 = thickness[0];
+    for (let k = 1; k < nz; k++) {
+      const thickness_here = thickness[k];
+      const spacing = (thickness_km1 + thickness_here) / 2;
+      if (mixedShare9[k] < 1) {
+        exchange9[k] = (subStep * Math.min(diffusivity9[k], GREATEST_DIFFUSIVITY)) / spacing;
+      }
+      thickness_km1 = thickness_here;
     }
   }
   const coupling9 = arena.reals(nz);
   const pivot9 = arena.reals(nz);
-  for (let k = 1; k < nz - 1; k++) {
-    const sum9 = thickness[k] + exchange9[k + 1] + exchange9[k] * (1 - coupling9[k - 1]);
-    const ratio9 = 1 / sum9;
-    pivot9[k] = ratio9;
-    coupling9[k] = exchange9[k + 1] * pivot9[k];
-    tape.push(ratio9);
-    tape.push(sum9);
+  if (1 < nz - 1) {
+    let exchange9_here = exchange9[1];
+    for (let k = 1; k < nz - 1; k++) {
+      const exchange9_kp1 = exchange9[k + 1];
+      const sum9 = thickness[k] + exchange9_kp1 + exchange9_here * (1 - coupling9[k - 1]);
+      const ratio9 = 1 / sum9;
+      pivot9[k] = ratio9;
+      coupling9[k] = exchange9_kp1 * ratio9;
+      tape.push(ratio9);
+      tape.push(sum9);
+      exchange9_here = exchange9_kp1;
+    }
   }
   Rsolve({ exchange: exchange9, pivot: pivot9, coupling: coupling9 }, thickness, air9.u);
   Rsolve({ exchange: exchange9, pivot: pivot9, coupling: coupling9 }, thickness, air9.v);
@@ -57,6 +66,7 @@ export function AdiffuseAloft(
   air: MixingColumnDerivative,
   subStep: number,
 ): void {
+  const GREATEST_DIFFUSIVITY: number = 100;
   const { moist, explicitMoisture } = options;
   const { thickness, nz } = air9;
   const exchange9 = tape.takeBack<Float64Array>();
@@ -104,29 +114,43 @@ export function AdiffuseAloft(
     air9.u,
     air.u,
   );
-  for (let k = nz - 2; k > 0; k--) {
-    const sum9 = tape.pop();
-    const ratio9 = tape.pop();
-    const seed = coupling[k];
-    exchange[k + 1] += pivot9[k] * seed;
-    pivot[k] += exchange9[k + 1] * seed;
-    coupling[k] = 0;
-    const seed_b = pivot[k];
-    pivot[k] = 0;
-    const sum = -times(over(seed_b, sum9), ratio9);
-    exchange[k + 1] += sum;
-    exchange[k] += (1 - coupling9[k - 1]) * sum;
-    coupling[k - 1] -= exchange9[k] * sum;
+  if (nz - 2 > 0) {
+    let exchange9_kp1 = exchange9[nz - 1];
+    let exchange_kp1_sum = 0;
+    for (let k = nz - 2; k > 0; k--) {
+      const sum9 = tape.pop();
+      const ratio9 = tape.pop();
+      const seed = coupling[k];
+      exchange_kp1_sum += pivot9[k] * seed;
+      pivot[k] += exchange9_kp1 * seed;
+      coupling[k] = 0;
+      const seed_b = pivot[k];
+      pivot[k] = 0;
+      const sum = -times(over(seed_b, sum9), ratio9);
+      exchange_kp1_sum += sum;
+      const exchange_here_sum = (1 - coupling9[k - 1]) * sum;
+      const exchange9_here = exchange9[k];
+      coupling[k - 1] -= exchange9_here * sum;
+      exchange9_kp1 = exchange9_here;
+      exchange[k + 1] += exchange_kp1_sum;
+      exchange_kp1_sum = exchange_here_sum;
+    }
+    exchange[1] += exchange_kp1_sum;
   }
   arena.release(exchange9, coupling9, pivot9, pivot, coupling);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    if (mixedShare9[k] < 1) {
-      const seed = exchange[k];
-      if (diffusivity9[k] < GREATEST_DIFFUSIVITY) {
-        diffusivity[k] += subStep * over(seed, spacing);
+  if (1 < nz) {
+    let thickness_km1 = thickness[0];
+    for (let k = 1; k < nz; k++) {
+      const thickness_here = thickness[k];
+      const spacing = (thickness_km1 + thickness_here) / 2;
+      if (mixedShare9[k] < 1) {
+        const seed = exchange[k];
+        if (diffusivity9[k] < GREATEST_DIFFUSIVITY) {
+          diffusivity[k] += subStep * over(seed, spacing);
+        }
+        exchange[k] = 0;
       }
-      exchange[k] = 0;
+      thickness_km1 = thickness_here;
     }
   }
   arena.release(exchange);
@@ -137,14 +161,16 @@ function Rsolve(system9: DiffusionSystem, thickness: Float64Array, values9: Floa
   const { exchange: exchange9, pivot: pivot9, coupling: coupling9 } = system9;
   const lowest = thickness.length - 1;
   for (let k = 1; k < lowest; k++) {
-    const sum9 = thickness[k] * values9[k] + exchange9[k] * values9[k - 1];
-    tape.push(values9[k]);
+    const values9_here = values9[k];
+    const sum9 = thickness[k] * values9_here + exchange9[k] * values9[k - 1];
+    tape.push(values9_here);
     values9[k] = sum9 * pivot9[k];
     tape.push(sum9);
   }
   for (let k = lowest - 1; k > 0; k--) {
-    tape.push(values9[k]);
-    values9[k] += coupling9[k] * values9[k + 1];
+    const values9_here = values9[k];
+    tape.push(values9_here);
+    values9[k] = values9_here + coupling9[k] * values9[k + 1];
   }
 }
 
@@ -170,8 +196,9 @@ function Asolve(
     const seed = values[k];
     const sum = pivot9[k] * seed;
     pivot[k] += sum9 * seed;
-    values[k] = 0;
-    values[k] += thickness[k] * sum;
+    const values_here: number = 0;
+    values[k] = values_here;
+    values[k] = values_here + thickness[k] * sum;
     exchange[k] += values9[k - 1] * sum;
     values[k - 1] += exchange9[k] * sum;
   }

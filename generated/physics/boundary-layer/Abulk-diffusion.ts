@@ -4,16 +4,18 @@
 import { arena, over, tape, times } from "../../../ad-transform/runtime/index.js";
 import type { Column, ColumnDerivative, Mixing, MixingDerivative } from "../../types.js";
 
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-
 /** Runs diffuse and records what its adjoint will need. */
 export function Rdiffuse(mixing9: Mixing, values9: Float64Array, surfaceFlux9: number): void {
   const { exchange: exchange9, explicit } = mixing9;
   const nz = values9.length;
   const flux9 = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    flux9[k] = exchange9[k] * (values9[k] - values9[k - 1]);
+  if (1 < nz) {
+    let values9_km1 = values9[0];
+    for (let k = 1; k < nz; k++) {
+      const values9_here = values9[k];
+      flux9[k] = exchange9[k] * (values9_here - values9_km1);
+      values9_km1 = values9_here;
+    }
   }
   flux9[nz] = surfaceFlux9;
   if (!explicit) {
@@ -32,15 +34,25 @@ export function Rdiffuse_b(
   const { perMass, exchange: exchange9, explicit } = mixing9;
   const nz = values9.length;
   const flux9 = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    flux9[k] = exchange9[k] * (values9[k] - values9[k - 1]);
+  if (1 < nz) {
+    let values9_km1 = values9[0];
+    for (let k = 1; k < nz; k++) {
+      const values9_here = values9[k];
+      flux9[k] = exchange9[k] * (values9_here - values9_km1);
+      values9_km1 = values9_here;
+    }
   }
   flux9[nz] = surfaceFlux9;
   if (!explicit) {
     RaddImplicitPart(mixing9, flux9);
   }
-  for (let k = 0; k < nz; k++) {
-    tendency9[k] += (flux9[k + 1] - flux9[k]) * perMass[k];
+  if (0 < nz) {
+    let flux9_here = flux9[0];
+    for (let k = 0; k < nz; k++) {
+      const flux9_kp1 = flux9[k + 1];
+      tendency9[k] += (flux9_kp1 - flux9_here) * perMass[k];
+      flux9_here = flux9_kp1;
+    }
   }
   tape.keep(flux9);
 }
@@ -58,23 +70,38 @@ export function Adiffuse(
   const nz = values.length;
   const flux9 = tape.takeBack<Float64Array>();
   const flux = arena.reals(nz + 1);
-  for (let k = 0; k < nz; k++) {
-    const share = perMass[k] * tendency[k];
-    flux[k + 1] += share;
-    flux[k] -= share;
+  if (0 < nz) {
+    let flux_here_sum = 0;
+    for (let k = 0; k < nz; k++) {
+      const share = perMass[k] * tendency[k];
+      const flux_kp1_sum = share;
+      flux_here_sum -= share;
+      flux[k] += flux_here_sum;
+      flux_here_sum = flux_kp1_sum;
+    }
+    flux[nz] += flux_here_sum;
   }
   if (!explicit) {
     AaddImplicitPart(mixing9, mixing, flux9, flux);
   }
   arena.release(flux9);
   flux[nz] = 0;
-  for (let k = 1; k < nz; k++) {
-    const seed = flux[k];
-    exchange[k] += (values9[k] - values9[k - 1]) * seed;
-    const share = exchange9[k] * seed;
-    values[k] += share;
-    values[k - 1] -= share;
-    flux[k] = 0;
+  if (1 < nz) {
+    let values9_km1 = values9[0];
+    let values_km1_sum = 0;
+    for (let k = 1; k < nz; k++) {
+      const seed = flux[k];
+      const values9_here = values9[k];
+      exchange[k] += (values9_here - values9_km1) * seed;
+      const share = exchange9[k] * seed;
+      const values_here_sum = share;
+      values_km1_sum -= share;
+      flux[k] = 0;
+      values9_km1 = values9_here;
+      values[k - 1] += values_km1_sum;
+      values_km1_sum = values_here_sum;
+    }
+    values[nz - 1] += values_km1_sum;
   }
   arena.release(flux);
 }
@@ -93,10 +120,16 @@ export function Adiffuse_b(
   const nz = values.length;
   const flux9 = tape.takeBack<Float64Array>();
   const flux = arena.reals(nz + 1);
-  for (let k = 0; k < nz; k++) {
-    const share = perMass[k] * tendency[k];
-    flux[k + 1] += share;
-    flux[k] -= share;
+  if (0 < nz) {
+    let flux_here_sum = 0;
+    for (let k = 0; k < nz; k++) {
+      const share = perMass[k] * tendency[k];
+      const flux_kp1_sum = share;
+      flux_here_sum -= share;
+      flux[k] += flux_here_sum;
+      flux_here_sum = flux_kp1_sum;
+    }
+    flux[nz] += flux_here_sum;
   }
   if (!explicit) {
     AaddImplicitPart(mixing9, mixing, flux9, flux);
@@ -104,13 +137,22 @@ export function Adiffuse_b(
   arena.release(flux9);
   surfaceFlux += flux[nz];
   flux[nz] = 0;
-  for (let k = 1; k < nz; k++) {
-    const seed = flux[k];
-    exchange[k] += (values9[k] - values9[k - 1]) * seed;
-    const share = exchange9[k] * seed;
-    values[k] += share;
-    values[k - 1] -= share;
-    flux[k] = 0;
+  if (1 < nz) {
+    let values9_km1 = values9[0];
+    let values_km1_sum = 0;
+    for (let k = 1; k < nz; k++) {
+      const seed = flux[k];
+      const values9_here = values9[k];
+      exchange[k] += (values9_here - values9_km1) * seed;
+      const share = exchange9[k] * seed;
+      const values_here_sum = share;
+      values_km1_sum -= share;
+      flux[k] = 0;
+      values9_km1 = values9_here;
+      values[k - 1] += values_km1_sum;
+      values_km1_sum = values_here_sum;
+    }
+    values[nz - 1] += values_km1_sum;
   }
   arena.release(flux);
   return surfaceFlux;
@@ -118,20 +160,35 @@ export function Adiffuse_b(
 
 /** Runs diffuseHeat and records what its adjoint will need. */
 export function RdiffuseHeat(mixing9: Mixing, column9: Column, sensibleHeat9: number, tendency9: Float64Array): void {
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
   const { perMass, exchange: exchange9, explicit } = mixing9;
   const { exner: exner9, nz, t: t9, q: q9 } = column9;
   const flux9 = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    flux9[k] =
-      exchange9[k] * (CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k])) * (t9[k] - (t9[k - 1] * exner9[k]) / exner9[k - 1]);
+  if (1 < nz) {
+    let t9_km1 = t9[0];
+    let exner9_km1 = exner9[0];
+    for (let k = 1; k < nz; k++) {
+      const t9_here = t9[k];
+      const exner9_here = exner9[k];
+      flux9[k] =
+        exchange9[k] * (CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k])) * (t9_here - (t9_km1 * exner9_here) / exner9_km1);
+      t9_km1 = t9_here;
+      exner9_km1 = exner9_here;
+    }
   }
   flux9[nz] = sensibleHeat9;
   if (!explicit) {
     RaddImplicitPart(mixing9, flux9);
   }
-  for (let k = 0; k < nz; k++) {
-    const ratio9 = ((flux9[k + 1] - flux9[k]) * perMass[k]) / (CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]));
-    tendency9[k] += ratio9;
+  if (0 < nz) {
+    let flux9_here = flux9[0];
+    for (let k = 0; k < nz; k++) {
+      const flux9_kp1 = flux9[k + 1];
+      const ratio9 = ((flux9_kp1 - flux9_here) * perMass[k]) / (CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]));
+      tendency9[k] += ratio9;
+      flux9_here = flux9_kp1;
+    }
   }
   tape.keep(flux9);
 }
@@ -145,19 +202,31 @@ export function AdiffuseHeat(
   sensibleHeat: number,
   tendency: Float64Array,
 ): number {
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
   const { perMass, exchange: exchange9, explicit } = mixing9;
   const { exchange } = mixing;
   const { exner: exner9, nz, t: t9, q: q9 } = column9;
   const { exner, t, q } = column;
   const flux9 = tape.takeBack<Float64Array>();
   const flux = arena.reals(nz + 1);
-  for (let k = 0; k < nz; k++) {
-    const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
-    const share = over(tendency[k], product9);
-    const share_b = perMass[k] * share;
-    flux[k + 1] += share_b;
-    flux[k] -= share_b;
-    q[k] += VAPOUR_HEAT_CAPACITY * (CP_DRY * -times(share, ((flux9[k + 1] - flux9[k]) * perMass[k]) / product9));
+  if (0 < nz) {
+    let flux9_here = flux9[0];
+    let flux_here_sum = 0;
+    for (let k = 0; k < nz; k++) {
+      const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
+      const share = over(tendency[k], product9);
+      const perMass_here = perMass[k];
+      const share_b = perMass_here * share;
+      const flux_kp1_sum = share_b;
+      flux_here_sum -= share_b;
+      const flux9_kp1 = flux9[k + 1];
+      q[k] += VAPOUR_HEAT_CAPACITY * (CP_DRY * -times(share, ((flux9_kp1 - flux9_here) * perMass_here) / product9));
+      flux9_here = flux9_kp1;
+      flux[k] += flux_here_sum;
+      flux_here_sum = flux_kp1_sum;
+    }
+    flux[nz] += flux_here_sum;
   }
   if (!explicit) {
     AaddImplicitPart(mixing9, mixing, flux9, flux);
@@ -165,20 +234,37 @@ export function AdiffuseHeat(
   arena.release(flux9);
   sensibleHeat += flux[nz];
   flux[nz] = 0;
-  for (let k = 1; k < nz; k++) {
-    const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
-    const ratio9 = (t9[k - 1] * exner9[k]) / exner9[k - 1];
-    const seed = flux[k];
-    const share = (t9[k] - ratio9) * seed;
-    exchange[k] += product9 * share;
-    const share_b = exchange9[k] * product9 * seed;
-    t[k] += share_b;
-    flux[k] = 0;
-    const share_c = over(-share_b, exner9[k - 1]);
-    t[k - 1] += exner9[k] * share_c;
-    exner[k] += t9[k - 1] * share_c;
-    exner[k - 1] -= times(share_c, ratio9);
-    q[k] += VAPOUR_HEAT_CAPACITY * (CP_DRY * (exchange9[k] * share));
+  if (1 < nz) {
+    let t9_km1 = t9[0];
+    let exner9_km1 = exner9[0];
+    let t_km1_sum = 0;
+    let exner_km1_sum = 0;
+    for (let k = 1; k < nz; k++) {
+      const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
+      const exner9_here = exner9[k];
+      const ratio9 = (t9_km1 * exner9_here) / exner9_km1;
+      const seed = flux[k];
+      const t9_here = t9[k];
+      const share = (t9_here - ratio9) * seed;
+      exchange[k] += product9 * share;
+      const exchange9_here = exchange9[k];
+      const share_b = exchange9_here * product9 * seed;
+      const t_here_sum = share_b;
+      flux[k] = 0;
+      const share_c = over(-share_b, exner9_km1);
+      t_km1_sum += exner9_here * share_c;
+      const exner_here_sum = t9_km1 * share_c;
+      exner_km1_sum -= times(share_c, ratio9);
+      q[k] += VAPOUR_HEAT_CAPACITY * (CP_DRY * (exchange9_here * share));
+      t9_km1 = t9_here;
+      exner9_km1 = exner9_here;
+      t[k - 1] += t_km1_sum;
+      t_km1_sum = t_here_sum;
+      exner[k - 1] += exner_km1_sum;
+      exner_km1_sum = exner_here_sum;
+    }
+    t[nz - 1] += t_km1_sum;
+    exner[nz - 1] += exner_km1_sum;
   }
   arena.release(flux);
   return sensibleHeat;
@@ -190,22 +276,30 @@ function RaddImplicitPart(mixing9: Mixing, flux9: Float64Array): void {
   const nz = implicit9.length;
   // Downwards, reduce each row to G[k] = flux[k] + coupling[k] G[k + 1].
   const coupling9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const above9 = implicit9[k] * perMass[k - 1];
-    const below9 = implicit9[k] * perMass[k];
-    const sum9 = 1 + below9 + above9 * (1 - coupling9[k - 1]);
-    const pivot9 = 1 / sum9;
-    coupling9[k] = below9 * pivot9;
-    tape.push(flux9[k]);
-    flux9[k] = (flux9[k] + above9 * flux9[k - 1]) * pivot9;
-    tape.push(pivot9);
-    tape.push(sum9);
-    tape.push(below9);
-    tape.push(above9);
+  if (1 < nz) {
+    let perMass_km1 = perMass[0];
+    for (let k = 1; k < nz; k++) {
+      const implicit9_here = implicit9[k];
+      const above9 = implicit9_here * perMass_km1;
+      const perMass_here = perMass[k];
+      const below9 = implicit9_here * perMass_here;
+      const sum9 = 1 + below9 + above9 * (1 - coupling9[k - 1]);
+      const pivot9 = 1 / sum9;
+      coupling9[k] = below9 * pivot9;
+      const flux9_here = flux9[k];
+      tape.push(flux9_here);
+      flux9[k] = (flux9_here + above9 * flux9[k - 1]) * pivot9;
+      tape.push(pivot9);
+      tape.push(sum9);
+      tape.push(below9);
+      tape.push(above9);
+      perMass_km1 = perMass_here;
+    }
   }
   for (let k = nz - 1; k > 0; k--) {
-    tape.push(flux9[k]);
-    flux9[k] += coupling9[k] * flux9[k + 1];
+    const flux9_here = flux9[k];
+    tape.push(flux9_here);
+    flux9[k] = flux9_here + coupling9[k] * flux9[k + 1];
   }
   tape.keep(coupling9);
 }
@@ -224,29 +318,37 @@ function AaddImplicitPart(mixing9: Mixing, mixing: MixingDerivative, flux9: Floa
     coupling[k] += flux9[k + 1] * seed;
     flux[k + 1] += coupling9[k] * seed;
   }
-  for (let k = nz - 1; k > 0; k--) {
-    const above9 = tape.pop();
-    const below9 = tape.pop();
-    const sum9 = tape.pop();
-    const pivot9 = tape.pop();
-    flux9[k] = tape.pop();
-    const seed = flux[k];
-    flux[k] = 0;
-    const share = pivot9 * seed;
-    flux[k] += share;
-    let above = flux9[k - 1] * share;
-    flux[k - 1] += above9 * share;
-    let pivot = (flux9[k] + above9 * flux9[k - 1]) * seed;
-    const seed_b = coupling[k];
-    let below = pivot9 * seed_b;
-    pivot += below9 * seed_b;
-    coupling[k] = 0;
-    const sum = -times(over(pivot, sum9), pivot9);
-    below += sum;
-    above += (1 - coupling9[k - 1]) * sum;
-    coupling[k - 1] -= above9 * sum;
-    implicit[k] += perMass[k] * below;
-    implicit[k] += perMass[k - 1] * above;
+  if (nz - 1 > 0) {
+    let perMass_here = perMass[nz - 1];
+    for (let k = nz - 1; k > 0; k--) {
+      const above9 = tape.pop();
+      const below9 = tape.pop();
+      const sum9 = tape.pop();
+      const pivot9 = tape.pop();
+      flux9[k] = tape.pop();
+      const seed = flux[k];
+      const flux_here: number = 0;
+      flux[k] = flux_here;
+      const share = pivot9 * seed;
+      flux[k] = flux_here + share;
+      const flux9_km1 = flux9[k - 1];
+      let above = flux9_km1 * share;
+      flux[k - 1] += above9 * share;
+      let pivot = (flux9[k] + above9 * flux9_km1) * seed;
+      const seed_b = coupling[k];
+      let below = pivot9 * seed_b;
+      pivot += below9 * seed_b;
+      coupling[k] = 0;
+      const sum = -times(over(pivot, sum9), pivot9);
+      below += sum;
+      above += (1 - coupling9[k - 1]) * sum;
+      coupling[k - 1] -= above9 * sum;
+      let implicit_here_sum = perMass_here * below;
+      const perMass_km1 = perMass[k - 1];
+      implicit_here_sum += perMass_km1 * above;
+      perMass_here = perMass_km1;
+      implicit[k] += implicit_here_sum;
+    }
   }
   arena.release(coupling9, coupling);
 }

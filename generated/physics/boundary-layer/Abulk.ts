@@ -19,35 +19,6 @@ import type {
 import { Adiffuse, AdiffuseHeat, Adiffuse_b, Rdiffuse, RdiffuseHeat, Rdiffuse_b } from "./Abulk-diffusion.js";
 import { AfindTurbulence, RfindTurbulence } from "./Adiffusivity.js";
 
-const R_DRY: number = 287.04;
-const VAPOUR_BUOYANCY: number = 0.608;
-const GRAVITY: number = 9.81;
-const STANDARD_PRESSURE: number = 100000;
-const KAPPA: number = 0.2858964143426295;
-const GUSTINESS: number = 4;
-const LEAST_SPEED: number = 1;
-const WATER_COEFFICIENT: number = 0.0015;
-const LAND_COEFFICIENT: number = 0.002;
-const TYPICAL_THETA: number = 283.16;
-const GREATEST_RICHARDSON: number = 2.75;
-const SURFACE_LAYER: number = 0.025;
-const VON_KARMAN: number = 0.4;
-const CRITICAL_RICHARDSON: number = 3.05;
-const NEARLY_NEUTRAL: number = 0.001;
-const LEAST_RESISTANCE: number = 1;
-const GREATEST_COEFFICIENT: number = 0.01;
-const GREATEST_SHARE: number = 0.8;
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-const LEAST_SENSIBLE_HEAT: number = -25;
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const STEFAN_BOLTZMANN: number = 5.67051e-8;
-const LATENT_HEAT: number = 2500000;
-const EARTH_ROTATION: number = 0.000072921;
-const MELTING_SNOW: number = 273.16;
-const R_VAPOUR: number = 461.5;
-
 /** Runs mixBulk and records what its adjoint will need. */
 export function RmixBulk(
   grid: Grid,
@@ -59,6 +30,34 @@ export function RmixBulk(
   tendency9: ColumnTendency,
   radiation9: Radiation,
 ): void {
+  const R_DRY: number = 287.04;
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const GRAVITY: number = 9.81;
+  const STANDARD_PRESSURE: number = 100000;
+  const KAPPA: number = 0.2858964143426295;
+  const GUSTINESS: number = 4;
+  const LEAST_SPEED: number = 1;
+  const WATER_COEFFICIENT: number = 0.0015;
+  const LAND_COEFFICIENT: number = 0.002;
+  const TYPICAL_THETA: number = 283.16;
+  const GREATEST_RICHARDSON: number = 2.75;
+  const SURFACE_LAYER: number = 0.025;
+  const VON_KARMAN: number = 0.4;
+  const CRITICAL_RICHARDSON: number = 3.05;
+  const NEARLY_NEUTRAL: number = 0.001;
+  const LEAST_RESISTANCE: number = 1;
+  const GREATEST_COEFFICIENT: number = 0.01;
+  const GREATEST_SHARE: number = 0.8;
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
+  const LEAST_SENSIBLE_HEAT: number = -25;
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const STEFAN_BOLTZMANN: number = 5.67051e-8;
+  const LATENT_HEAT: number = 2500000;
+  const EARTH_ROTATION: number = 0.000072921;
+  const MELTING_SNOW: number = 273.16;
+  const R_VAPOUR: number = 461.5;
   const { moist, explicitMoisture, constantExchange, surfaceFluxes, predictedGround } = options;
   const { step, timeStep } = clock;
   const {
@@ -184,30 +183,47 @@ export function RmixBulk(
   // The air that a disturbance sees cross each interface in one step, kg m-2.
   const exchange_b9 = arena.reals(nz);
   const crossing9 = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (columnThickness[k - 1] + columnThickness[k]) / 2;
-    let chosen_b9 = 0;
-    if (k === nz - 1) {
-      chosen_b9 = density9;
-    } else {
-      chosen_b9 = pressure9[k] / (R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])));
+  if (1 < nz) {
+    let columnThickness_km1 = columnThickness[0];
+    for (let k = 1; k < nz; k++) {
+      const columnThickness_here = columnThickness[k];
+      const spacing = (columnThickness_km1 + columnThickness_here) / 2;
+      let chosen_b9 = 0;
+      if (k === nz - 1) {
+        chosen_b9 = density9;
+      } else {
+        chosen_b9 = pressure9[k] / (R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])));
+      }
+      const density_b9 = chosen_b9;
+      const feedback9_here = feedback9[k];
+      const greatest9 = Math.max(feedback9_here, (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan);
+      const conductance9 = density_b9 / spacing;
+      const exchange_b9_here = conductance9 * Math.min(diffusivity9[k], greatest9);
+      exchange_b9[k] = exchange_b9_here;
+      crossing9[k] = leapSpan * (exchange_b9_here + conductance9 * feedback9_here);
+      columnThickness_km1 = columnThickness_here;
     }
-    const density_b9 = chosen_b9;
-    const greatest9 = Math.max(feedback9[k], (GREATEST_SHARE * spacing * columnThickness[k]) / leapSpan);
-    const conductance9 = density_b9 / spacing;
-    exchange_b9[k] = conductance9 * Math.min(diffusivity9[k], greatest9);
-    crossing9[k] = leapSpan * (exchange_b9[k] + conductance9 * feedback9[k]);
   }
   crossing9[nz] = leapSpan * surfaceExchange9;
   // An explicit step can replace a layer's air once. The exchange beyond that is implicit.
   let explicit = true;
   const implicit9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const above9 = (crossing9[k - 1] + crossing9[k]) * perMass[k - 1];
-    const turnover9 = Math.max(above9, (crossing9[k] + crossing9[k + 1]) * perMass[k]);
-    if (turnover9 > 1) {
-      implicit9[k] = crossing9[k] * (1 - 1 / turnover9);
-      explicit = false;
+  if (1 < nz) {
+    let crossing9_km1 = crossing9[0];
+    let crossing9_here = crossing9[1];
+    let perMass_km1 = perMass[0];
+    for (let k = 1; k < nz; k++) {
+      const above9 = (crossing9_km1 + crossing9_here) * perMass_km1;
+      const crossing9_kp1 = crossing9[k + 1];
+      const perMass_here = perMass[k];
+      const turnover9 = Math.max(above9, (crossing9_here + crossing9_kp1) * perMass_here);
+      if (turnover9 > 1) {
+        implicit9[k] = crossing9_here * (1 - 1 / turnover9);
+        explicit = false;
+      }
+      crossing9_km1 = crossing9_here;
+      crossing9_here = crossing9_kp1;
+      perMass_km1 = perMass_here;
     }
   }
   const explicit_b = explicit;
@@ -304,6 +320,31 @@ export function AmixBulk(
   tendency: ColumnTendency,
   radiation: Radiation,
 ): void {
+  const R_DRY: number = 287.04;
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const GRAVITY: number = 9.81;
+  const STANDARD_PRESSURE: number = 100000;
+  const GREATEST_SHARE: number = 0.8;
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
+  const R_VAPOUR: number = 461.5;
+  const MELTING_SNOW: number = 273.16;
+  const EARTH_ROTATION: number = 0.000072921;
+  const LATENT_HEAT: number = 2500000;
+  const STEFAN_BOLTZMANN: number = 5.67051e-8;
+  const EPSILON: number = 0.622;
+  const FREEZING_POINT: number = 273.15;
+  const LEAST_SENSIBLE_HEAT: number = -25;
+  const SURFACE_LAYER: number = 0.025;
+  const GREATEST_COEFFICIENT: number = 0.01;
+  const LEAST_RESISTANCE: number = 1;
+  const NEARLY_NEUTRAL: number = 0.001;
+  const CRITICAL_RICHARDSON: number = 3.05;
+  const VON_KARMAN: number = 0.4;
+  const GREATEST_RICHARDSON: number = 2.75;
+  const TYPICAL_THETA: number = 283.16;
+  const GUSTINESS: number = 4;
+  const KAPPA: number = 0.2858964143426295;
   const { moist, explicitMoisture, constantExchange, surfaceFluxes, predictedGround } = options;
   const { step, timeStep } = clock;
   const {
@@ -494,31 +535,45 @@ export function AmixBulk(
   drag_b -= u9[lowest] * surfaceFlux_b;
   u[lowest] += -drag_b9 * surfaceFlux_b;
   const crossing = arena.reals(nz + 1);
-  for (let k = nz - 1; k > 0; k--) {
-    const above9 = (crossing9[k - 1] + crossing9[k]) * perMass[k - 1];
-    const turnover9 = Math.max(above9, (crossing9[k] + crossing9[k + 1]) * perMass[k]);
-    let ratio_c9 = 0;
-    if (turnover9 > 1) {
-      ratio_c9 = 1 / turnover9;
+  if (nz - 1 > 0) {
+    let crossing9_kp1 = crossing9[nz];
+    let crossing9_here = crossing9[nz - 1];
+    let perMass_here = perMass[nz - 1];
+    let crossing_here_sum = 0;
+    for (let k = nz - 1; k > 0; k--) {
+      const crossing9_km1 = crossing9[k - 1];
+      const perMass_km1 = perMass[k - 1];
+      const above9 = (crossing9_km1 + crossing9_here) * perMass_km1;
+      const turnover9 = Math.max(above9, (crossing9_here + crossing9_kp1) * perMass_here);
+      let ratio_c9 = 0;
+      if (turnover9 > 1) {
+        ratio_c9 = 1 / turnover9;
+      }
+      let turnover = 0;
+      if (turnover9 > 1) {
+        const seed = implicit[k];
+        crossing_here_sum += (1 - ratio_c9) * seed;
+        implicit[k] = 0;
+        turnover -= times(over(-(crossing9_here * seed), turnover9), ratio_c9);
+      }
+      let above = 0;
+      if (above9 > (crossing9_here + crossing9_kp1) * perMass_here) {
+        above += turnover;
+      } else {
+        const share = perMass_here * turnover;
+        crossing_here_sum += share;
+        crossing[k + 1] += share;
+      }
+      const share = perMass_km1 * above;
+      const crossing_km1_sum = share;
+      crossing_here_sum += share;
+      crossing9_kp1 = crossing9_here;
+      crossing9_here = crossing9_km1;
+      perMass_here = perMass_km1;
+      crossing[k] += crossing_here_sum;
+      crossing_here_sum = crossing_km1_sum;
     }
-    let turnover = 0;
-    if (turnover9 > 1) {
-      const seed = implicit[k];
-      crossing[k] += (1 - ratio_c9) * seed;
-      implicit[k] = 0;
-      turnover -= times(over(-(crossing9[k] * seed), turnover9), ratio_c9);
-    }
-    let above = 0;
-    if (above9 > (crossing9[k] + crossing9[k + 1]) * perMass[k]) {
-      above += turnover;
-    } else {
-      const share = perMass[k] * turnover;
-      crossing[k] += share;
-      crossing[k + 1] += share;
-    }
-    const share = perMass[k - 1] * above;
-    crossing[k - 1] += share;
-    crossing[k] += share;
+    crossing[0] += crossing_here_sum;
   }
   arena.release(perMass, crossing9, implicit);
   // The air that a disturbance sees cross each interface in one step, kg m-2.
@@ -527,49 +582,59 @@ export function AmixBulk(
   const feedback = arena.reals(nz);
   const diffusivity = arena.reals(nz);
   let density = 0;
-  for (let k = 1; k < nz; k++) {
-    const spacing = (columnThickness[k - 1] + columnThickness[k]) / 2;
-    let chosen9 = 0;
-    if (k === nz - 1) {
-      chosen9 = density9;
-    } else {
-      const product_c9 = R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k]));
-      const ratio_c9 = pressure9[k] / product_c9;
-      chosen9 = ratio_c9;
-    }
-    const density_b9 = chosen9;
-    const ratio_c = (GREATEST_SHARE * spacing * columnThickness[k]) / leapSpan;
-    const greatest9 = Math.max(feedback9[k], ratio_c);
-    const conductance9 = density_b9 / spacing;
-    const share = leapSpan * crossing[k];
-    exchange_b[k] += share;
-    let conductance = feedback9[k] * share;
-    feedback[k] += conductance9 * share;
-    crossing[k] = 0;
-    const seed = exchange_b[k];
-    conductance += Math.min(diffusivity9[k], greatest9) * seed;
-    const share_b = conductance9 * seed;
-    let greatest = 0;
-    if (diffusivity9[k] < greatest9) {
-      diffusivity[k] += share_b;
-    } else {
-      greatest += share_b;
-    }
-    exchange_b[k] = 0;
-    const density_b = over(conductance, spacing);
-    if (feedback9[k] > ratio_c) {
-      feedback[k] += greatest;
-    }
-    if (k === nz - 1) {
-      density += density_b;
-    } else {
-      const product_c9 = R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k]));
-      const ratio_d9 = pressure9[k] / product_c9;
-      const share_c = over(density_b, product_c9);
-      pressure[k] += share_c;
-      const share_d = R_DRY * -times(share_c, ratio_d9);
-      t[k] += (1 + VAPOUR_BUOYANCY * q9[k]) * share_d;
-      q[k] += VAPOUR_BUOYANCY * (t9[k] * share_d);
+  if (1 < nz) {
+    let columnThickness_km1 = columnThickness[0];
+    for (let k = 1; k < nz; k++) {
+      const columnThickness_here = columnThickness[k];
+      const spacing = (columnThickness_km1 + columnThickness_here) / 2;
+      let chosen9 = 0;
+      if (k === nz - 1) {
+        chosen9 = density9;
+      } else {
+        const product_c9 = R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k]));
+        const ratio_c9 = pressure9[k] / product_c9;
+        chosen9 = ratio_c9;
+      }
+      const density_b9 = chosen9;
+      const ratio_c = (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan;
+      const feedback9_here = feedback9[k];
+      const greatest9 = Math.max(feedback9_here, ratio_c);
+      const conductance9 = density_b9 / spacing;
+      const share = leapSpan * crossing[k];
+      exchange_b[k] += share;
+      let conductance = feedback9_here * share;
+      let feedback_here_sum = conductance9 * share;
+      crossing[k] = 0;
+      const seed = exchange_b[k];
+      const diffusivity9_here = diffusivity9[k];
+      conductance += Math.min(diffusivity9_here, greatest9) * seed;
+      const share_b = conductance9 * seed;
+      let greatest = 0;
+      if (diffusivity9_here < greatest9) {
+        diffusivity[k] += share_b;
+      } else {
+        greatest += share_b;
+      }
+      exchange_b[k] = 0;
+      const density_b = over(conductance, spacing);
+      if (feedback9_here > ratio_c) {
+        feedback_here_sum += greatest;
+      }
+      if (k === nz - 1) {
+        density += density_b;
+      } else {
+        const t9_here = t9[k];
+        const q9_here = q9[k];
+        const product_c9 = R_DRY * (t9_here * (1 + VAPOUR_BUOYANCY * q9_here));
+        const ratio_d9 = pressure9[k] / product_c9;
+        const share_c = over(density_b, product_c9);
+        pressure[k] += share_c;
+        const share_d = R_DRY * -times(share_c, ratio_d9);
+        t[k] += (1 + VAPOUR_BUOYANCY * q9_here) * share_d;
+        q[k] += VAPOUR_BUOYANCY * (t9_here * share_d);
+      }
+      columnThickness_km1 = columnThickness_here;
+      feedback[k] += feedback_here_sum;
     }
   }
   arena.release(diffusivity9, feedback9, exchange_b, crossing);

@@ -4,15 +4,6 @@
 import { arena, over, tape, times } from "../../../ad-transform/runtime/index.js";
 import type { Column, ColumnDerivative, Options } from "../../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const GRAVITY: number = 9.81;
-const LEAST_SHEAR_SQUARED: number = 1e-9;
-const CLOUDY: number = 0.00001;
-const LATENT_HEAT: number = 2500000;
-const R_DRY: number = 287.04;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-
 /** Runs findTurbulence and records what its adjoint will need. */
 export function RfindTurbulence(
   options: Options,
@@ -21,6 +12,14 @@ export function RfindTurbulence(
   diffusivity9: Float64Array,
   feedback9: Float64Array,
 ): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const GRAVITY: number = 9.81;
+  const LEAST_SHEAR_SQUARED: number = 1e-9;
+  const CLOUDY: number = 0.00001;
+  const LATENT_HEAT: number = 2500000;
+  const R_DRY: number = 287.04;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { moistVerticalDiffusion } = options;
   const {
     backgroundMixing: backgroundMixing9,
@@ -33,25 +32,39 @@ export function RfindTurbulence(
     thetaV9[k] = (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])) / exner9[k];
   }
   const buoyancy9 = (GRAVITY * exner9[nz - 1]) / t9[nz - 1];
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    const perMetre = 1 / spacing;
-    const shearSquared9 = ((u9[k - 1] - u9[k]) ** 2 + (v9[k - 1] - v9[k]) ** 2) * perMetre ** 2 + LEAST_SHEAR_SQUARED;
-    let stability9 = buoyancy9 * (thetaV9[k - 1] - thetaV9[k]) * perMetre;
-    if (moistVerticalDiffusion && clw9[k] > CLOUDY) {
-      const t_b9 = t9[k];
-      const q_b9 = q9[k];
-      const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
-      const b9 = (LATENT_HEAT ** 2 * q_b9) / (CP_DRY * R_VAPOUR * t_b9 * t_b9);
-      const ratio9 = (GRAVITY ** 2 * (b9 - a9)) / ((1 + b9) * CP_DRY * t_b9);
-      stability9 = (1 + a9) * (stability9 - ratio9);
+  if (1 < nz) {
+    let thickness_km1 = thickness[0];
+    let u9_km1 = u9[0];
+    let v9_km1 = v9[0];
+    let thetaV9_km1 = thetaV9[0];
+    for (let k = 1; k < nz; k++) {
+      const thickness_here = thickness[k];
+      const spacing = (thickness_km1 + thickness_here) / 2;
+      const perMetre = 1 / spacing;
+      const u9_here = u9[k];
+      const v9_here = v9[k];
+      const shearSquared9 = ((u9_km1 - u9_here) ** 2 + (v9_km1 - v9_here) ** 2) * perMetre ** 2 + LEAST_SHEAR_SQUARED;
+      const thetaV9_here = thetaV9[k];
+      let stability9 = buoyancy9 * (thetaV9_km1 - thetaV9_here) * perMetre;
+      if (moistVerticalDiffusion && clw9[k] > CLOUDY) {
+        const t_b9 = t9[k];
+        const q_b9 = q9[k];
+        const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
+        const b9 = (LATENT_HEAT ** 2 * q_b9) / (CP_DRY * R_VAPOUR * t_b9 * t_b9);
+        const ratio9 = (GRAVITY ** 2 * (b9 - a9)) / ((1 + b9) * CP_DRY * t_b9);
+        stability9 = (1 + a9) * (stability9 - ratio9);
+      }
+      // S² (1 - Ri / Ric), where Ri = N² / S².
+      const critical9 = criticalRichardson9 * richardsonGrowth[k];
+      const excess9 = shearSquared9 - stability9 / critical9;
+      const scale9 = mixingLength9 ** 2 / Math.sqrt(shearSquared9);
+      diffusivity9[k] = backgroundMixing9 * spacing + scale9 * Math.max(excess9, 0);
+      feedback9[k] = scale9 * Math.max(shearSquared9 + Math.min(excess9, 0), 0);
+      thickness_km1 = thickness_here;
+      u9_km1 = u9_here;
+      v9_km1 = v9_here;
+      thetaV9_km1 = thetaV9_here;
     }
-    // S² (1 - Ri / Ric), where Ri = N² / S².
-    const critical9 = criticalRichardson9 * richardsonGrowth[k];
-    const excess9 = shearSquared9 - stability9 / critical9;
-    const scale9 = mixingLength9 ** 2 / Math.sqrt(shearSquared9);
-    diffusivity9[k] = backgroundMixing9 * spacing + scale9 * Math.max(excess9, 0);
-    feedback9[k] = scale9 * Math.max(shearSquared9 + Math.min(excess9, 0), 0);
   }
   tape.keep(thetaV9);
 }
@@ -70,6 +83,14 @@ export function AfindTurbulence(
   diffusivity: Float64Array,
   feedback: Float64Array,
 ): void {
+  const GRAVITY: number = 9.81;
+  const LEAST_SHEAR_SQUARED: number = 1e-9;
+  const CLOUDY: number = 0.00001;
+  const LATENT_HEAT: number = 2500000;
+  const R_DRY: number = 287.04;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
+  const VAPOUR_BUOYANCY: number = 0.608;
   const { moistVerticalDiffusion } = options;
   const { mixingLength: mixingLength9, criticalRichardson: criticalRichardson9 } = parameters9;
   const { u: u9, v: v9, exner: exner9, thickness, richardsonGrowth, nz, t: t9, q: q9, clw: clw9 } = column9;
@@ -78,106 +99,133 @@ export function AfindTurbulence(
   const buoyancy9 = (GRAVITY * exner9[nz - 1]) / t9[nz - 1];
   let buoyancy = 0;
   const thetaV = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    const perMetre = 1 / spacing;
-    const power = perMetre ** 2;
-    const shearSquared9 = ((u9[k - 1] - u9[k]) ** 2 + (v9[k - 1] - v9[k]) ** 2) * power + LEAST_SHEAR_SQUARED;
-    let stability9 = buoyancy9 * (thetaV9[k - 1] - thetaV9[k]) * perMetre;
-    const taken = moistVerticalDiffusion && clw9[k] > CLOUDY;
-    let power_b = 0;
-    let b9 = 0;
-    let power_c = 0;
-    let product9 = 0;
-    let ratio9 = 0;
-    let stabilityBefore = 0;
-    if (taken) {
-      const t_b9 = t9[k];
-      const q_b9 = q9[k];
-      const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
-      power_b = LATENT_HEAT ** 2;
-      const product_b9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
-      b9 = (power_b * q_b9) / product_b9;
-      power_c = GRAVITY ** 2;
-      product9 = (1 + b9) * CP_DRY * t_b9;
-      ratio9 = (power_c * (b9 - a9)) / product9;
-      stabilityBefore = stability9;
-      stability9 = (1 + a9) * (stability9 - ratio9);
-    }
-    // S² (1 - Ri / Ric), where Ri = N² / S².
-    const critical9 = criticalRichardson9 * richardsonGrowth[k];
-    const ratio_b9 = stability9 / critical9;
-    const excess9 = shearSquared9 - ratio_b9;
-    const root9 = Math.sqrt(shearSquared9);
-    const scale9 = mixingLength9 ** 2 / root9;
-    // S² (1 - Ri / Ric), where Ri = N² / S².
-    const seed = feedback[k];
-    let scale = Math.max(shearSquared9 + Math.min(excess9, 0), 0) * seed;
-    const larger = scale9 * seed;
-    feedback[k] = 0;
-    let shearSquared = 0;
-    let excess = 0;
-    if (shearSquared9 + Math.min(excess9, 0) > 0) {
-      shearSquared += larger;
-      if (excess9 < 0) {
-        excess += larger;
+  if (1 < nz) {
+    let thickness_km1 = thickness[0];
+    let u9_km1 = u9[0];
+    let v9_km1 = v9[0];
+    let thetaV9_km1 = thetaV9[0];
+    let thetaV_km1_sum = 0;
+    let u_km1_sum = 0;
+    let v_km1_sum = 0;
+    for (let k = 1; k < nz; k++) {
+      const thickness_here = thickness[k];
+      const spacing = (thickness_km1 + thickness_here) / 2;
+      const perMetre = 1 / spacing;
+      const power = perMetre ** 2;
+      const u9_here = u9[k];
+      const v9_here = v9[k];
+      const shearSquared9 = ((u9_km1 - u9_here) ** 2 + (v9_km1 - v9_here) ** 2) * power + LEAST_SHEAR_SQUARED;
+      const thetaV9_here = thetaV9[k];
+      let stability9 = buoyancy9 * (thetaV9_km1 - thetaV9_here) * perMetre;
+      const taken = moistVerticalDiffusion && clw9[k] > CLOUDY;
+      let power_b = 0;
+      let b9 = 0;
+      let power_c = 0;
+      let product9 = 0;
+      let ratio9 = 0;
+      let stabilityBefore = 0;
+      if (taken) {
+        const t_b9 = t9[k];
+        const q_b9 = q9[k];
+        const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
+        power_b = LATENT_HEAT ** 2;
+        const product_b9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
+        b9 = (power_b * q_b9) / product_b9;
+        power_c = GRAVITY ** 2;
+        product9 = (1 + b9) * CP_DRY * t_b9;
+        ratio9 = (power_c * (b9 - a9)) / product9;
+        stabilityBefore = stability9;
+        stability9 = (1 + a9) * (stability9 - ratio9);
       }
+      // S² (1 - Ri / Ric), where Ri = N² / S².
+      const richardsonGrowth_here = richardsonGrowth[k];
+      const critical9 = criticalRichardson9 * richardsonGrowth_here;
+      const ratio_b9 = stability9 / critical9;
+      const excess9 = shearSquared9 - ratio_b9;
+      const root9 = Math.sqrt(shearSquared9);
+      const scale9 = mixingLength9 ** 2 / root9;
+      // S² (1 - Ri / Ric), where Ri = N² / S².
+      const seed = feedback[k];
+      let scale = Math.max(shearSquared9 + Math.min(excess9, 0), 0) * seed;
+      const larger = scale9 * seed;
+      feedback[k] = 0;
+      let shearSquared = 0;
+      let excess = 0;
+      if (shearSquared9 + Math.min(excess9, 0) > 0) {
+        shearSquared += larger;
+        if (excess9 < 0) {
+          excess += larger;
+        }
+      }
+      const seed_b = diffusivity[k];
+      parameters.backgroundMixing += spacing * seed_b;
+      scale += Math.max(excess9, 0) * seed_b;
+      if (excess9 > 0) {
+        excess += scale9 * seed_b;
+      }
+      diffusivity[k] = 0;
+      const share = over(scale, root9);
+      shearSquared += root9 === 0 ? 0 : -times(share, scale9) / (2 * root9);
+      parameters.mixingLength += 2 * mixingLength9 * share;
+      shearSquared += excess;
+      const share_b = over(-excess, critical9);
+      let stability = share_b;
+      const critical = -times(share_b, ratio_b9);
+      parameters.criticalRichardson += richardsonGrowth_here * critical;
+      if (taken) {
+        const t_b9 = t9[k];
+        const q_b9 = q9[k];
+        const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
+        const product_b9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
+        stability9 = stabilityBefore;
+        const seed_c = stability;
+        let a = (stability9 - ratio9) * seed_c;
+        const share_c = (1 + a9) * seed_c;
+        stability = share_c;
+        const share_d = over(-share_c, product9);
+        const share_e = power_c * share_d;
+        let b = share_e;
+        a -= share_e;
+        const product = -times(share_d, ratio9);
+        b += CP_DRY * (t_b9 * product);
+        let t_b = (1 + b9) * CP_DRY * product;
+        const share_f = over(b, product_b9);
+        let q_b = power_b * share_f;
+        const product_b = -times(share_f, b9);
+        t_b += CP_DRY * R_VAPOUR * (t_b9 * product_b);
+        t_b += CP_DRY * R_VAPOUR * t_b9 * product_b;
+        const share_g = over(a, R_DRY * t_b9);
+        q_b += LATENT_HEAT * share_g;
+        t_b -= R_DRY * times(share_g, a9);
+        q[k] += q_b;
+        t[k] += t_b;
+      }
+      const share_c = perMetre * stability;
+      buoyancy += (thetaV9_km1 - thetaV9_here) * share_c;
+      const share_d = buoyancy9 * share_c;
+      thetaV_km1_sum += share_d;
+      const thetaV_here_sum = -share_d;
+      const share_e = power * shearSquared;
+      const share_f = 2 * (u9_km1 - u9_here) * share_e;
+      u_km1_sum += share_f;
+      const u_here_sum = -share_f;
+      const share_g = 2 * (v9_km1 - v9_here) * share_e;
+      v_km1_sum += share_g;
+      const v_here_sum = -share_g;
+      thickness_km1 = thickness_here;
+      u9_km1 = u9_here;
+      v9_km1 = v9_here;
+      thetaV9_km1 = thetaV9_here;
+      thetaV[k - 1] += thetaV_km1_sum;
+      thetaV_km1_sum = thetaV_here_sum;
+      u[k - 1] += u_km1_sum;
+      u_km1_sum = u_here_sum;
+      v[k - 1] += v_km1_sum;
+      v_km1_sum = v_here_sum;
     }
-    const seed_b = diffusivity[k];
-    parameters.backgroundMixing += spacing * seed_b;
-    scale += Math.max(excess9, 0) * seed_b;
-    if (excess9 > 0) {
-      excess += scale9 * seed_b;
-    }
-    diffusivity[k] = 0;
-    const share = over(scale, root9);
-    shearSquared += root9 === 0 ? 0 : -times(share, scale9) / (2 * root9);
-    parameters.mixingLength += 2 * mixingLength9 * share;
-    shearSquared += excess;
-    const share_b = over(-excess, critical9);
-    let stability = share_b;
-    const critical = -times(share_b, ratio_b9);
-    parameters.criticalRichardson += richardsonGrowth[k] * critical;
-    if (taken) {
-      const t_b9 = t9[k];
-      const q_b9 = q9[k];
-      const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
-      const product_b9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
-      stability9 = stabilityBefore;
-      const seed_c = stability;
-      let a = (stability9 - ratio9) * seed_c;
-      const share_c = (1 + a9) * seed_c;
-      stability = share_c;
-      const share_d = over(-share_c, product9);
-      const share_e = power_c * share_d;
-      let b = share_e;
-      a -= share_e;
-      const product = -times(share_d, ratio9);
-      b += CP_DRY * (t_b9 * product);
-      let t_b = (1 + b9) * CP_DRY * product;
-      const share_f = over(b, product_b9);
-      let q_b = power_b * share_f;
-      const product_b = -times(share_f, b9);
-      t_b += CP_DRY * R_VAPOUR * (t_b9 * product_b);
-      t_b += CP_DRY * R_VAPOUR * t_b9 * product_b;
-      const share_g = over(a, R_DRY * t_b9);
-      q_b += LATENT_HEAT * share_g;
-      t_b -= R_DRY * times(share_g, a9);
-      q[k] += q_b;
-      t[k] += t_b;
-    }
-    const share_c = perMetre * stability;
-    buoyancy += (thetaV9[k - 1] - thetaV9[k]) * share_c;
-    const share_d = buoyancy9 * share_c;
-    thetaV[k - 1] += share_d;
-    thetaV[k] -= share_d;
-    const share_e = power * shearSquared;
-    const share_f = 2 * (u9[k - 1] - u9[k]) * share_e;
-    u[k - 1] += share_f;
-    u[k] -= share_f;
-    const share_g = 2 * (v9[k - 1] - v9[k]) * share_e;
-    v[k - 1] += share_g;
-    v[k] -= share_g;
+    thetaV[nz - 1] += thetaV_km1_sum;
+    u[nz - 1] += u_km1_sum;
+    v[nz - 1] += v_km1_sum;
   }
   arena.release(thetaV9);
   const share = over(buoyancy, t9[nz - 1]);
@@ -186,10 +234,13 @@ export function AfindTurbulence(
   for (let k = 0; k < nz; k++) {
     const seed = thetaV[k];
     thetaV[k] = 0;
-    const share_b = over(seed, exner9[k]);
-    exner[k] -= times(share_b, (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])) / exner9[k]);
-    t[k] += (1 + VAPOUR_BUOYANCY * q9[k]) * share_b;
-    q[k] += VAPOUR_BUOYANCY * (t9[k] * share_b);
+    const exner9_here = exner9[k];
+    const share_b = over(seed, exner9_here);
+    const t9_here = t9[k];
+    const q9_here = q9[k];
+    exner[k] -= times(share_b, (t9_here * (1 + VAPOUR_BUOYANCY * q9_here)) / exner9_here);
+    t[k] += (1 + VAPOUR_BUOYANCY * q9_here) * share_b;
+    q[k] += VAPOUR_BUOYANCY * (t9_here * share_b);
   }
   arena.release(thetaV);
 }

@@ -3,15 +3,18 @@
 
 import type { MixingColumn, MixingColumnDerivative } from "../../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-
 export function LdiagnoseTemperatures(air9: MixingColumn, air: MixingColumnDerivative): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
   const { theta: theta9, thetaV: thetaV9, exner: exner9, nz, t: t9, q: q9 } = air9;
   const { theta, thetaV, exner, t, q } = air;
   for (let k = 0; k < nz; k++) {
-    t[k] = exner9[k] * theta[k] + theta9[k] * exner[k];
-    t9[k] = theta9[k] * exner9[k];
-    thetaV[k] = (1 + VAPOUR_BUOYANCY * q9[k]) * theta[k] + theta9[k] * (VAPOUR_BUOYANCY * q[k]);
-    thetaV9[k] = theta9[k] * (1 + VAPOUR_BUOYANCY * q9[k]);
+    const exner9_here = exner9[k];
+    const theta_here = theta[k];
+    const theta9_here = theta9[k];
+    t[k] = exner9_here * theta_here + theta9_here * exner[k];
+    t9[k] = theta9_here * exner9_here;
+    const q9_here = q9[k];
+    thetaV[k] = (1 + VAPOUR_BUOYANCY * q9_here) * theta_here + theta9_here * (VAPOUR_BUOYANCY * q[k]);
+    thetaV9[k] = theta9_here * (1 + VAPOUR_BUOYANCY * q9_here);
   }
 }

@@ -4,8 +4,6 @@
 import { arena, over, times } from "../../../ad-transform/runtime/index.js";
 import type { DiffusionSystem, MixingColumn, MixingColumnDerivative, Options } from "../../types.js";
 
-const GREATEST_DIFFUSIVITY: number = 100;
-
 /** Diffusion in z between the top and the lowest layer, both held fixed. It skips the interfaces that thermals cross. */
 export function LdiffuseAloft(
   options: Options,
@@ -16,31 +14,48 @@ export function LdiffuseAloft(
   air: MixingColumnDerivative,
   subStep: number,
 ): void {
+  const GREATEST_DIFFUSIVITY: number = 100;
   const { moist, explicitMoisture } = options;
   const { thickness, nz } = air9;
   const exchange = arena.reals(nz);
   const exchange9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    if (mixedShare9[k] < 1) {
-      exchange[k] = over(subStep * (diffusivity9[k] < GREATEST_DIFFUSIVITY ? diffusivity[k] : 0), spacing);
-      exchange9[k] = (subStep * Math.min(diffusivity9[k], GREATEST_DIFFUSIVITY)) / spacing;
+  if (1 < nz) {
+    let thickness_km1 = thickness[0];
+    for (let k = 1; k < nz; k++) {
+      const thickness_here = thickness[k];
+      const spacing = (thickness_km1 + thickness_here) / 2;
+      if (mixedShare9[k] < 1) {
+        const diffusivity9_here = diffusivity9[k];
+        exchange[k] = over(subStep * (diffusivity9_here < GREATEST_DIFFUSIVITY ? diffusivity[k] : 0), spacing);
+        exchange9[k] = (subStep * Math.min(diffusivity9_here, GREATEST_DIFFUSIVITY)) / spacing;
+      }
+      thickness_km1 = thickness_here;
     }
   }
   const coupling9 = arena.reals(nz);
   const coupling = arena.reals(nz);
   const pivot = arena.reals(nz);
   const pivot9 = arena.reals(nz);
-  for (let k = 1; k < nz - 1; k++) {
-    const sum9 = thickness[k] + exchange9[k + 1] + exchange9[k] * (1 - coupling9[k - 1]);
-    const ratio9 = 1 / sum9;
-    pivot[k] = -over(
-      times(exchange[k + 1] + ((1 - coupling9[k - 1]) * exchange[k] - exchange9[k] * coupling[k - 1]), ratio9),
-      sum9,
-    );
-    pivot9[k] = ratio9;
-    coupling[k] = pivot9[k] * exchange[k + 1] + exchange9[k + 1] * pivot[k];
-    coupling9[k] = exchange9[k + 1] * pivot9[k];
+  if (1 < nz - 1) {
+    let exchange9_here = exchange9[1];
+    let exchange_here = exchange[1];
+    for (let k = 1; k < nz - 1; k++) {
+      const exchange9_kp1 = exchange9[k + 1];
+      const coupling9_km1 = coupling9[k - 1];
+      const sum9 = thickness[k] + exchange9_kp1 + exchange9_here * (1 - coupling9_km1);
+      const ratio9 = 1 / sum9;
+      const exchange_kp1 = exchange[k + 1];
+      const pivot_here = -over(
+        times(exchange_kp1 + ((1 - coupling9_km1) * exchange_here - exchange9_here * coupling[k - 1]), ratio9),
+        sum9,
+      );
+      pivot[k] = pivot_here;
+      pivot9[k] = ratio9;
+      coupling[k] = ratio9 * exchange_kp1 + exchange9_kp1 * pivot_here;
+      coupling9[k] = exchange9_kp1 * ratio9;
+      exchange9_here = exchange9_kp1;
+      exchange_here = exchange_kp1;
+    }
   }
   Lsolve(
     { exchange: exchange9, pivot: pivot9, coupling: coupling9 },
@@ -95,14 +110,20 @@ function Lsolve(
   const { exchange, pivot, coupling } = system;
   const lowest = thickness.length - 1;
   for (let k = 1; k < lowest; k++) {
-    const sum9 = thickness[k] * values9[k] + exchange9[k] * values9[k - 1];
+    const thickness_here = thickness[k];
+    const exchange9_here = exchange9[k];
+    const values9_km1 = values9[k - 1];
+    const sum9 = thickness_here * values9[k] + exchange9_here * values9_km1;
+    const pivot9_here = pivot9[k];
     values[k] =
-      pivot9[k] * (thickness[k] * values[k] + (values9[k - 1] * exchange[k] + exchange9[k] * values[k - 1])) +
+      pivot9_here * (thickness_here * values[k] + (values9_km1 * exchange[k] + exchange9_here * values[k - 1])) +
       sum9 * pivot[k];
-    values9[k] = sum9 * pivot9[k];
+    values9[k] = sum9 * pivot9_here;
   }
   for (let k = lowest - 1; k > 0; k--) {
-    values[k] += values9[k + 1] * coupling[k] + coupling9[k] * values[k + 1];
-    values9[k] += coupling9[k] * values9[k + 1];
+    const values9_kp1 = values9[k + 1];
+    const coupling9_here = coupling9[k];
+    values[k] += values9_kp1 * coupling[k] + coupling9_here * values[k + 1];
+    values9[k] += coupling9_here * values9_kp1;
   }
 }

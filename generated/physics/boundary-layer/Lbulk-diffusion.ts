@@ -4,9 +4,6 @@
 import { arena, over, times } from "../../../ad-transform/runtime/index.js";
 import type { Column, ColumnDerivative, Mixing, MixingDerivative } from "../../types.js";
 
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-
 /** Adds the tendency of a quantity that mixing conserves. Fluxes are upward. */
 export function Ldiffuse(
   mixing9: Mixing,
@@ -23,18 +20,36 @@ export function Ldiffuse(
   const nz = values9.length;
   const flux = arena.reals(nz + 1);
   const flux9 = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    flux[k] = (values9[k] - values9[k - 1]) * exchange[k] + exchange9[k] * (values[k] - values[k - 1]);
-    flux9[k] = exchange9[k] * (values9[k] - values9[k - 1]);
+  if (1 < nz) {
+    let values9_km1 = values9[0];
+    let values_km1 = values[0];
+    for (let k = 1; k < nz; k++) {
+      const values9_here = values9[k];
+      const values_here = values[k];
+      const exchange9_here = exchange9[k];
+      flux[k] = (values9_here - values9_km1) * exchange[k] + exchange9_here * (values_here - values_km1);
+      flux9[k] = exchange9_here * (values9_here - values9_km1);
+      values9_km1 = values9_here;
+      values_km1 = values_here;
+    }
   }
   flux[nz] = surfaceFlux;
   flux9[nz] = surfaceFlux9;
   if (!explicit) {
     LaddImplicitPart(mixing9, mixing, flux9, flux);
   }
-  for (let k = 0; k < nz; k++) {
-    tendency[k] += perMass[k] * (flux[k + 1] - flux[k]);
-    tendency9[k] += (flux9[k + 1] - flux9[k]) * perMass[k];
+  if (0 < nz) {
+    let flux_here = flux[0];
+    let flux9_here = flux9[0];
+    for (let k = 0; k < nz; k++) {
+      const flux_kp1 = flux[k + 1];
+      const perMass_here = perMass[k];
+      tendency[k] += perMass_here * (flux_kp1 - flux_here);
+      const flux9_kp1 = flux9[k + 1];
+      tendency9[k] += (flux9_kp1 - flux9_here) * perMass_here;
+      flux_here = flux_kp1;
+      flux9_here = flux9_kp1;
+    }
   }
   arena.release(flux, flux9);
 }
@@ -54,18 +69,36 @@ export function Ldiffuse_b(
   const nz = values9.length;
   const flux = arena.reals(nz + 1);
   const flux9 = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    flux[k] = (values9[k] - values9[k - 1]) * exchange[k] + exchange9[k] * (values[k] - values[k - 1]);
-    flux9[k] = exchange9[k] * (values9[k] - values9[k - 1]);
+  if (1 < nz) {
+    let values9_km1 = values9[0];
+    let values_km1 = values[0];
+    for (let k = 1; k < nz; k++) {
+      const values9_here = values9[k];
+      const values_here = values[k];
+      const exchange9_here = exchange9[k];
+      flux[k] = (values9_here - values9_km1) * exchange[k] + exchange9_here * (values_here - values_km1);
+      flux9[k] = exchange9_here * (values9_here - values9_km1);
+      values9_km1 = values9_here;
+      values_km1 = values_here;
+    }
   }
   flux[nz] = 0;
   flux9[nz] = surfaceFlux;
   if (!explicit) {
     LaddImplicitPart(mixing9, mixing, flux9, flux);
   }
-  for (let k = 0; k < nz; k++) {
-    tendency[k] += perMass[k] * (flux[k + 1] - flux[k]);
-    tendency9[k] += (flux9[k + 1] - flux9[k]) * perMass[k];
+  if (0 < nz) {
+    let flux_here = flux[0];
+    let flux9_here = flux9[0];
+    for (let k = 0; k < nz; k++) {
+      const flux_kp1 = flux[k + 1];
+      const perMass_here = perMass[k];
+      tendency[k] += perMass_here * (flux_kp1 - flux_here);
+      const flux9_kp1 = flux9[k + 1];
+      tendency9[k] += (flux9_kp1 - flux9_here) * perMass_here;
+      flux_here = flux_kp1;
+      flux9_here = flux9_kp1;
+    }
   }
   arena.release(flux, flux9);
 }
@@ -81,35 +114,61 @@ export function LdiffuseHeat(
   tendency9: Float64Array,
   tendency: Float64Array,
 ): void {
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
   const { perMass, exchange: exchange9, explicit } = mixing9;
   const { exchange } = mixing;
   const { exner: exner9, nz, t: t9, q: q9 } = column9;
   const { exner, t, q } = column;
   const flux = arena.reals(nz + 1);
   const flux9 = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
-    const ratio9 = (t9[k - 1] * exner9[k]) / exner9[k - 1];
-    const ratio = over(exner9[k] * t[k - 1] + t9[k - 1] * exner[k] - times(exner[k - 1], ratio9), exner9[k - 1]);
-    flux[k] =
-      (t9[k] - ratio9) * (product9 * exchange[k] + exchange9[k] * (CP_DRY * (VAPOUR_HEAT_CAPACITY * q[k]))) +
-      exchange9[k] * product9 * (t[k] - ratio);
-    flux9[k] = exchange9[k] * product9 * (t9[k] - ratio9);
+  if (1 < nz) {
+    let t9_km1 = t9[0];
+    let exner9_km1 = exner9[0];
+    let t_km1 = t[0];
+    let exner_km1 = exner[0];
+    for (let k = 1; k < nz; k++) {
+      const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
+      const exner9_here = exner9[k];
+      const ratio9 = (t9_km1 * exner9_here) / exner9_km1;
+      const exner_here = exner[k];
+      const ratio = over(exner9_here * t_km1 + t9_km1 * exner_here - times(exner_km1, ratio9), exner9_km1);
+      const t9_here = t9[k];
+      const t_here = t[k];
+      const exchange9_here = exchange9[k];
+      flux[k] =
+        (t9_here - ratio9) * (product9 * exchange[k] + exchange9_here * (CP_DRY * (VAPOUR_HEAT_CAPACITY * q[k]))) +
+        exchange9_here * product9 * (t_here - ratio);
+      flux9[k] = exchange9_here * product9 * (t9_here - ratio9);
+      t9_km1 = t9_here;
+      exner9_km1 = exner9_here;
+      t_km1 = t_here;
+      exner_km1 = exner_here;
+    }
   }
   flux[nz] = sensibleHeat;
   flux9[nz] = sensibleHeat9;
   if (!explicit) {
     LaddImplicitPart(mixing9, mixing, flux9, flux);
   }
-  for (let k = 0; k < nz; k++) {
-    const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
-    const ratio9 = ((flux9[k + 1] - flux9[k]) * perMass[k]) / product9;
-    const ratio = over(
-      perMass[k] * (flux[k + 1] - flux[k]) - times(CP_DRY * (VAPOUR_HEAT_CAPACITY * q[k]), ratio9),
-      product9,
-    );
-    tendency[k] += ratio;
-    tendency9[k] += ratio9;
+  if (0 < nz) {
+    let flux9_here = flux9[0];
+    let flux_here = flux[0];
+    for (let k = 0; k < nz; k++) {
+      const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
+      const flux9_kp1 = flux9[k + 1];
+      const perMass_here = perMass[k];
+      const ratio9 = ((flux9_kp1 - flux9_here) * perMass_here) / product9;
+      const flux_kp1 = flux[k + 1];
+      const ratio = over(
+        perMass_here * (flux_kp1 - flux_here) - times(CP_DRY * (VAPOUR_HEAT_CAPACITY * q[k]), ratio9),
+        product9,
+      );
+      tendency[k] += ratio;
+      tendency9[k] += ratio9;
+      flux9_here = flux9_kp1;
+      flux_here = flux_kp1;
+    }
   }
   arena.release(flux, flux9);
 }
@@ -122,23 +181,35 @@ function LaddImplicitPart(mixing9: Mixing, mixing: MixingDerivative, flux9: Floa
   // Downwards, reduce each row to G[k] = flux[k] + coupling[k] G[k + 1].
   const coupling9 = arena.reals(nz);
   const coupling = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const above9 = implicit9[k] * perMass[k - 1];
-    const above = perMass[k - 1] * implicit[k];
-    const below9 = implicit9[k] * perMass[k];
-    const below = perMass[k] * implicit[k];
-    const sum9 = 1 + below9 + above9 * (1 - coupling9[k - 1]);
-    const pivot9 = 1 / sum9;
-    const pivot = -over(times(below + ((1 - coupling9[k - 1]) * above - above9 * coupling[k - 1]), pivot9), sum9);
-    coupling[k] = pivot9 * below + below9 * pivot;
-    coupling9[k] = below9 * pivot9;
-    flux[k] =
-      pivot9 * (flux[k] + (flux9[k - 1] * above + above9 * flux[k - 1])) + (flux9[k] + above9 * flux9[k - 1]) * pivot;
-    flux9[k] = (flux9[k] + above9 * flux9[k - 1]) * pivot9;
+  if (1 < nz) {
+    let perMass_km1 = perMass[0];
+    for (let k = 1; k < nz; k++) {
+      const implicit9_here = implicit9[k];
+      const above9 = implicit9_here * perMass_km1;
+      const implicit_here = implicit[k];
+      const above = perMass_km1 * implicit_here;
+      const perMass_here = perMass[k];
+      const below9 = implicit9_here * perMass_here;
+      const below = perMass_here * implicit_here;
+      const coupling9_km1 = coupling9[k - 1];
+      const sum9 = 1 + below9 + above9 * (1 - coupling9_km1);
+      const pivot9 = 1 / sum9;
+      const pivot = -over(times(below + ((1 - coupling9_km1) * above - above9 * coupling[k - 1]), pivot9), sum9);
+      coupling[k] = pivot9 * below + below9 * pivot;
+      coupling9[k] = below9 * pivot9;
+      const flux9_km1 = flux9[k - 1];
+      const flux9_here = flux9[k];
+      flux[k] =
+        pivot9 * (flux[k] + (flux9_km1 * above + above9 * flux[k - 1])) + (flux9_here + above9 * flux9_km1) * pivot;
+      flux9[k] = (flux9_here + above9 * flux9_km1) * pivot9;
+      perMass_km1 = perMass_here;
+    }
   }
   for (let k = nz - 1; k > 0; k--) {
-    flux[k] += flux9[k + 1] * coupling[k] + coupling9[k] * flux[k + 1];
-    flux9[k] += coupling9[k] * flux9[k + 1];
+    const flux9_kp1 = flux9[k + 1];
+    const coupling9_here = coupling9[k];
+    flux[k] += flux9_kp1 * coupling[k] + coupling9_here * flux[k + 1];
+    flux9[k] += coupling9_here * flux9_kp1;
   }
   arena.release(coupling9, coupling);
 }

@@ -18,35 +18,6 @@ import type {
 import { Ldiffuse, LdiffuseHeat, Ldiffuse_b } from "./Lbulk-diffusion.js";
 import { LfindTurbulence } from "./Ldiffusivity.js";
 
-const R_DRY: number = 287.04;
-const VAPOUR_BUOYANCY: number = 0.608;
-const GRAVITY: number = 9.81;
-const STANDARD_PRESSURE: number = 100000;
-const KAPPA: number = 0.2858964143426295;
-const GUSTINESS: number = 4;
-const LEAST_SPEED: number = 1;
-const WATER_COEFFICIENT: number = 0.0015;
-const LAND_COEFFICIENT: number = 0.002;
-const TYPICAL_THETA: number = 283.16;
-const GREATEST_RICHARDSON: number = 2.75;
-const SURFACE_LAYER: number = 0.025;
-const VON_KARMAN: number = 0.4;
-const CRITICAL_RICHARDSON: number = 3.05;
-const NEARLY_NEUTRAL: number = 0.001;
-const LEAST_RESISTANCE: number = 1;
-const GREATEST_COEFFICIENT: number = 0.01;
-const GREATEST_SHARE: number = 0.8;
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-const LEAST_SENSIBLE_HEAT: number = -25;
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const STEFAN_BOLTZMANN: number = 5.67051e-8;
-const LATENT_HEAT: number = 2500000;
-const EARTH_ROTATION: number = 0.000072921;
-const MELTING_SNOW: number = 273.16;
-const R_VAPOUR: number = 461.5;
-
 export function LmixBulk(
   grid: Grid,
   options: Options,
@@ -62,6 +33,34 @@ export function LmixBulk(
   radiation9: Radiation,
   radiation: Radiation,
 ): void {
+  const R_DRY: number = 287.04;
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const GRAVITY: number = 9.81;
+  const STANDARD_PRESSURE: number = 100000;
+  const KAPPA: number = 0.2858964143426295;
+  const GUSTINESS: number = 4;
+  const LEAST_SPEED: number = 1;
+  const WATER_COEFFICIENT: number = 0.0015;
+  const LAND_COEFFICIENT: number = 0.002;
+  const TYPICAL_THETA: number = 283.16;
+  const GREATEST_RICHARDSON: number = 2.75;
+  const SURFACE_LAYER: number = 0.025;
+  const VON_KARMAN: number = 0.4;
+  const CRITICAL_RICHARDSON: number = 3.05;
+  const NEARLY_NEUTRAL: number = 0.001;
+  const LEAST_RESISTANCE: number = 1;
+  const GREATEST_COEFFICIENT: number = 0.01;
+  const GREATEST_SHARE: number = 0.8;
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
+  const LEAST_SENSIBLE_HEAT: number = -25;
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const STEFAN_BOLTZMANN: number = 5.67051e-8;
+  const LATENT_HEAT: number = 2500000;
+  const EARTH_ROTATION: number = 0.000072921;
+  const MELTING_SNOW: number = 273.16;
+  const R_VAPOUR: number = 461.5;
   const { moist, explicitMoisture, constantExchange, surfaceFluxes, predictedGround } = options;
   const { step, timeStep } = clock;
   const {
@@ -262,33 +261,44 @@ export function LmixBulk(
   const exchange_b9 = arena.reals(nz);
   const crossing = arena.reals(nz + 1);
   const crossing9 = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (columnThickness[k - 1] + columnThickness[k]) / 2;
-    let chosen_b = 0;
-    let chosen_b9 = 0;
-    if (k === nz - 1) {
-      chosen_b = density;
-      chosen_b9 = density9;
-    } else {
-      const product_c9 = R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k]));
-      const product_c = R_DRY * ((1 + VAPOUR_BUOYANCY * q9[k]) * t[k] + t9[k] * (VAPOUR_BUOYANCY * q[k]));
-      const ratio_d9 = pressure9[k] / product_c9;
-      chosen_b = over(pressure[k] - times(product_c, ratio_d9), product_c9);
-      chosen_b9 = ratio_d9;
+  if (1 < nz) {
+    let columnThickness_km1 = columnThickness[0];
+    for (let k = 1; k < nz; k++) {
+      const columnThickness_here = columnThickness[k];
+      const spacing = (columnThickness_km1 + columnThickness_here) / 2;
+      let chosen_b = 0;
+      let chosen_b9 = 0;
+      if (k === nz - 1) {
+        chosen_b = density;
+        chosen_b9 = density9;
+      } else {
+        const t9_here = t9[k];
+        const q9_here = q9[k];
+        const product_c9 = R_DRY * (t9_here * (1 + VAPOUR_BUOYANCY * q9_here));
+        const product_c = R_DRY * ((1 + VAPOUR_BUOYANCY * q9_here) * t[k] + t9_here * (VAPOUR_BUOYANCY * q[k]));
+        const ratio_d9 = pressure9[k] / product_c9;
+        chosen_b = over(pressure[k] - times(product_c, ratio_d9), product_c9);
+        chosen_b9 = ratio_d9;
+      }
+      const density_b9 = chosen_b9;
+      const density_b = chosen_b;
+      const ratio_d = (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan;
+      const feedback9_here = feedback9[k];
+      const greatest9 = Math.max(feedback9_here, ratio_d);
+      const greatest: number = feedback9_here > ratio_d ? feedback[k] : 0;
+      const conductance9 = density_b9 / spacing;
+      const conductance = over(density_b, spacing);
+      const diffusivity9_here = diffusivity9[k];
+      const exchange_b_here =
+        Math.min(diffusivity9_here, greatest9) * conductance +
+        conductance9 * (diffusivity9_here < greatest9 ? diffusivity[k] : greatest);
+      exchange_b[k] = exchange_b_here;
+      const exchange_b9_here = conductance9 * Math.min(diffusivity9_here, greatest9);
+      exchange_b9[k] = exchange_b9_here;
+      crossing[k] = leapSpan * (exchange_b_here + (feedback9_here * conductance + conductance9 * feedback[k]));
+      crossing9[k] = leapSpan * (exchange_b9_here + conductance9 * feedback9_here);
+      columnThickness_km1 = columnThickness_here;
     }
-    const density_b9 = chosen_b9;
-    const density_b = chosen_b;
-    const ratio_d = (GREATEST_SHARE * spacing * columnThickness[k]) / leapSpan;
-    const greatest9 = Math.max(feedback9[k], ratio_d);
-    const greatest: number = feedback9[k] > ratio_d ? feedback[k] : 0;
-    const conductance9 = density_b9 / spacing;
-    const conductance = over(density_b, spacing);
-    exchange_b[k] =
-      Math.min(diffusivity9[k], greatest9) * conductance +
-      conductance9 * (diffusivity9[k] < greatest9 ? diffusivity[k] : greatest);
-    exchange_b9[k] = conductance9 * Math.min(diffusivity9[k], greatest9);
-    crossing[k] = leapSpan * (exchange_b[k] + (feedback9[k] * conductance + conductance9 * feedback[k]));
-    crossing9[k] = leapSpan * (exchange_b9[k] + conductance9 * feedback9[k]);
   }
   arena.release(diffusivity9, feedback9, diffusivity, feedback);
   crossing[nz] = leapSpan * surfaceExchange;
@@ -297,17 +307,32 @@ export function LmixBulk(
   let explicit = true;
   const implicit = arena.reals(nz);
   const implicit9 = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const above9 = (crossing9[k - 1] + crossing9[k]) * perMass[k - 1];
-    const above = perMass[k - 1] * (crossing[k - 1] + crossing[k]);
-    const turnover9 = Math.max(above9, (crossing9[k] + crossing9[k + 1]) * perMass[k]);
-    const turnover: number =
-      above9 > (crossing9[k] + crossing9[k + 1]) * perMass[k] ? above : perMass[k] * (crossing[k] + crossing[k + 1]);
-    if (turnover9 > 1) {
-      const ratio_d9 = 1 / turnover9;
-      implicit[k] = (1 - ratio_d9) * crossing[k] - crossing9[k] * -over(times(turnover, ratio_d9), turnover9);
-      implicit9[k] = crossing9[k] * (1 - ratio_d9);
-      explicit = false;
+  if (1 < nz) {
+    let crossing9_km1 = crossing9[0];
+    let crossing9_here = crossing9[1];
+    let perMass_km1 = perMass[0];
+    let crossing_km1 = crossing[0];
+    for (let k = 1; k < nz; k++) {
+      const above9 = (crossing9_km1 + crossing9_here) * perMass_km1;
+      const crossing_here = crossing[k];
+      const above = perMass_km1 * (crossing_km1 + crossing_here);
+      const crossing9_kp1 = crossing9[k + 1];
+      const perMass_here = perMass[k];
+      const turnover9 = Math.max(above9, (crossing9_here + crossing9_kp1) * perMass_here);
+      const turnover: number =
+        above9 > (crossing9_here + crossing9_kp1) * perMass_here
+          ? above
+          : perMass_here * (crossing_here + crossing[k + 1]);
+      if (turnover9 > 1) {
+        const ratio_d9 = 1 / turnover9;
+        implicit[k] = (1 - ratio_d9) * crossing_here - crossing9_here * -over(times(turnover, ratio_d9), turnover9);
+        implicit9[k] = crossing9_here * (1 - ratio_d9);
+        explicit = false;
+      }
+      crossing9_km1 = crossing9_here;
+      crossing9_here = crossing9_kp1;
+      perMass_km1 = perMass_here;
+      crossing_km1 = crossing_here;
     }
   }
   arena.release(crossing, crossing9);

@@ -4,15 +4,6 @@
 import { arena, over, times } from "../../../ad-transform/runtime/index.js";
 import type { Column, ColumnDerivative, Options } from "../../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const GRAVITY: number = 9.81;
-const LEAST_SHEAR_SQUARED: number = 1e-9;
-const CLOUDY: number = 0.00001;
-const LATENT_HEAT: number = 2500000;
-const R_DRY: number = 287.04;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-
 /**
  * Fills in Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer (m2 s-1), and its feedback.
  * Since Kz grows with the gradients, disturbances of turbulent air diffuse at
@@ -29,6 +20,14 @@ export function LfindTurbulence(
   feedback9: Float64Array,
   feedback: Float64Array,
 ): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const GRAVITY: number = 9.81;
+  const LEAST_SHEAR_SQUARED: number = 1e-9;
+  const CLOUDY: number = 0.00001;
+  const LATENT_HEAT: number = 2500000;
+  const R_DRY: number = 287.04;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { moistVerticalDiffusion } = options;
   const {
     backgroundMixing: backgroundMixing9,
@@ -41,61 +40,89 @@ export function LfindTurbulence(
   const thetaV = arena.reals(nz);
   const thetaV9 = arena.reals(nz);
   for (let k = 0; k < nz; k++) {
-    const product = (1 + VAPOUR_BUOYANCY * q9[k]) * t[k] + t9[k] * (VAPOUR_BUOYANCY * q[k]);
-    const ratio9 = (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])) / exner9[k];
-    thetaV[k] = over(product - times(exner[k], ratio9), exner9[k]);
+    const q9_here = q9[k];
+    const t9_here = t9[k];
+    const product = (1 + VAPOUR_BUOYANCY * q9_here) * t[k] + t9_here * (VAPOUR_BUOYANCY * q[k]);
+    const exner9_here = exner9[k];
+    const ratio9 = (t9_here * (1 + VAPOUR_BUOYANCY * q9_here)) / exner9_here;
+    thetaV[k] = over(product - times(exner[k], ratio9), exner9_here);
     thetaV9[k] = ratio9;
   }
   const buoyancy9 = (GRAVITY * exner9[nz - 1]) / t9[nz - 1];
   const buoyancy = over(GRAVITY * exner[nz - 1] - times(t[nz - 1], buoyancy9), t9[nz - 1]);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    const perMetre = 1 / spacing;
-    const power = perMetre ** 2;
-    const shearSquared9 = ((u9[k - 1] - u9[k]) ** 2 + (v9[k - 1] - v9[k]) ** 2) * power + LEAST_SHEAR_SQUARED;
-    const shearSquared =
-      power * (2 * (u9[k - 1] - u9[k]) * (u[k - 1] - u[k]) + 2 * (v9[k - 1] - v9[k]) * (v[k - 1] - v[k]));
-    let stability9 = buoyancy9 * (thetaV9[k - 1] - thetaV9[k]) * perMetre;
-    let stability = perMetre * ((thetaV9[k - 1] - thetaV9[k]) * buoyancy + buoyancy9 * (thetaV[k - 1] - thetaV[k]));
-    if (moistVerticalDiffusion && clw9[k] > CLOUDY) {
-      const t_b9 = t9[k];
-      const t_b = t[k];
-      const q_b9 = q9[k];
-      const q_b = q[k];
-      const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
-      const a = over(LATENT_HEAT * q_b - times(R_DRY * t_b, a9), R_DRY * t_b9);
-      const power_b = LATENT_HEAT ** 2;
-      const product9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
-      const product = t_b9 * (CP_DRY * R_VAPOUR * t_b) + CP_DRY * R_VAPOUR * t_b9 * t_b;
-      const b9 = (power_b * q_b9) / product9;
-      const b = over(power_b * q_b - times(product, b9), product9);
-      const power_c = GRAVITY ** 2;
-      const product_b9 = (1 + b9) * CP_DRY * t_b9;
-      const product_b = t_b9 * (CP_DRY * b) + (1 + b9) * CP_DRY * t_b;
-      const ratio9 = (power_c * (b9 - a9)) / product_b9;
-      stability =
-        (stability9 - ratio9) * a +
-        (1 + a9) * (stability - over(power_c * (b - a) - times(product_b, ratio9), product_b9));
-      stability9 = (1 + a9) * (stability9 - ratio9);
+  if (1 < nz) {
+    let thickness_km1 = thickness[0];
+    let u9_km1 = u9[0];
+    let v9_km1 = v9[0];
+    let u_km1 = u[0];
+    let v_km1 = v[0];
+    let thetaV9_km1 = thetaV9[0];
+    let thetaV_km1 = thetaV[0];
+    for (let k = 1; k < nz; k++) {
+      const thickness_here = thickness[k];
+      const spacing = (thickness_km1 + thickness_here) / 2;
+      const perMetre = 1 / spacing;
+      const power = perMetre ** 2;
+      const u9_here = u9[k];
+      const v9_here = v9[k];
+      const shearSquared9 = ((u9_km1 - u9_here) ** 2 + (v9_km1 - v9_here) ** 2) * power + LEAST_SHEAR_SQUARED;
+      const u_here = u[k];
+      const v_here = v[k];
+      const shearSquared =
+        power * (2 * (u9_km1 - u9_here) * (u_km1 - u_here) + 2 * (v9_km1 - v9_here) * (v_km1 - v_here));
+      const thetaV9_here = thetaV9[k];
+      let stability9 = buoyancy9 * (thetaV9_km1 - thetaV9_here) * perMetre;
+      const thetaV_here = thetaV[k];
+      let stability = perMetre * ((thetaV9_km1 - thetaV9_here) * buoyancy + buoyancy9 * (thetaV_km1 - thetaV_here));
+      if (moistVerticalDiffusion && clw9[k] > CLOUDY) {
+        const t_b9 = t9[k];
+        const t_b = t[k];
+        const q_b9 = q9[k];
+        const q_b = q[k];
+        const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
+        const a = over(LATENT_HEAT * q_b - times(R_DRY * t_b, a9), R_DRY * t_b9);
+        const power_b = LATENT_HEAT ** 2;
+        const product9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
+        const product = t_b9 * (CP_DRY * R_VAPOUR * t_b) + CP_DRY * R_VAPOUR * t_b9 * t_b;
+        const b9 = (power_b * q_b9) / product9;
+        const b = over(power_b * q_b - times(product, b9), product9);
+        const power_c = GRAVITY ** 2;
+        const product_b9 = (1 + b9) * CP_DRY * t_b9;
+        const product_b = t_b9 * (CP_DRY * b) + (1 + b9) * CP_DRY * t_b;
+        const ratio9 = (power_c * (b9 - a9)) / product_b9;
+        stability =
+          (stability9 - ratio9) * a +
+          (1 + a9) * (stability - over(power_c * (b - a) - times(product_b, ratio9), product_b9));
+        stability9 = (1 + a9) * (stability9 - ratio9);
+      }
+      // S² (1 - Ri / Ric), where Ri = N² / S².
+      const richardsonGrowth_here = richardsonGrowth[k];
+      const critical9 = criticalRichardson9 * richardsonGrowth_here;
+      const critical = richardsonGrowth_here * criticalRichardson;
+      const ratio9 = stability9 / critical9;
+      const excess9 = shearSquared9 - ratio9;
+      const excess = shearSquared - over(stability - times(critical, ratio9), critical9);
+      const root9 = Math.sqrt(shearSquared9);
+      const scale9 = mixingLength9 ** 2 / root9;
+      const scale = over(
+        2 * mixingLength9 * mixingLength - times(root9 === 0 ? 0 : shearSquared / (2 * root9), scale9),
+        root9,
+      );
+      diffusivity[k] =
+        spacing * backgroundMixing + (Math.max(excess9, 0) * scale + scale9 * (excess9 > 0 ? excess : 0));
+      diffusivity9[k] = backgroundMixing9 * spacing + scale9 * Math.max(excess9, 0);
+      const larger9 = Math.max(shearSquared9 + Math.min(excess9, 0), 0);
+      const larger: number = shearSquared9 + Math.min(excess9, 0) > 0 ? shearSquared + (excess9 < 0 ? excess : 0) : 0;
+      feedback[k] = larger9 * scale + scale9 * larger;
+      feedback9[k] = scale9 * larger9;
+      thickness_km1 = thickness_here;
+      u9_km1 = u9_here;
+      v9_km1 = v9_here;
+      u_km1 = u_here;
+      v_km1 = v_here;
+      thetaV9_km1 = thetaV9_here;
+      thetaV_km1 = thetaV_here;
     }
-    // S² (1 - Ri / Ric), where Ri = N² / S².
-    const critical9 = criticalRichardson9 * richardsonGrowth[k];
-    const critical = richardsonGrowth[k] * criticalRichardson;
-    const ratio9 = stability9 / critical9;
-    const excess9 = shearSquared9 - ratio9;
-    const excess = shearSquared - over(stability - times(critical, ratio9), critical9);
-    const root9 = Math.sqrt(shearSquared9);
-    const scale9 = mixingLength9 ** 2 / root9;
-    const scale = over(
-      2 * mixingLength9 * mixingLength - times(root9 === 0 ? 0 : shearSquared / (2 * root9), scale9),
-      root9,
-    );
-    diffusivity[k] = spacing * backgroundMixing + (Math.max(excess9, 0) * scale + scale9 * (excess9 > 0 ? excess : 0));
-    diffusivity9[k] = backgroundMixing9 * spacing + scale9 * Math.max(excess9, 0);
-    const larger9 = Math.max(shearSquared9 + Math.min(excess9, 0), 0);
-    const larger: number = shearSquared9 + Math.min(excess9, 0) > 0 ? shearSquared + (excess9 < 0 ? excess : 0) : 0;
-    feedback[k] = larger9 * scale + scale9 * larger;
-    feedback9[k] = scale9 * larger9;
   }
   arena.release(thetaV, thetaV9);
 }

@@ -3,12 +3,12 @@
 
 import type { MixingColumn } from "../../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-
 export function MdiagnoseTemperatures(air: MixingColumn): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
   const { theta, thetaV, exner, nz, t, q } = air;
   for (let k = 0; k < nz; k++) {
-    t[k] = theta[k] * exner[k];
-    thetaV[k] = theta[k] * (1 + VAPOUR_BUOYANCY * q[k]);
+    const theta_here = theta[k];
+    t[k] = theta_here * exner[k];
+    thetaV[k] = theta_here * (1 + VAPOUR_BUOYANCY * q[k]);
   }
 }

@@ -4,8 +4,6 @@
 import { arena } from "../../../ad-transform/runtime/index.js";
 import type { DiffusionSystem, MixingColumn, Options } from "../../types.js";
 
-const GREATEST_DIFFUSIVITY: number = 100;
-
 /** Diffusion in z between the top and the lowest layer, both held fixed. It skips the interfaces that thermals cross. */
 export function MdiffuseAloft(
   options: Options,
@@ -14,20 +12,32 @@ export function MdiffuseAloft(
   air: MixingColumn,
   subStep: number,
 ): void {
+  const GREATEST_DIFFUSIVITY: number = 100;
   const { moist, explicitMoisture } = options;
   const { thickness, nz } = air;
   const exchange = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    if (mixedShare[k] < 1) {
-      exchange[k] = (subStep * Math.min(diffusivity[k], GREATEST_DIFFUSIVITY)) / spacing;
+  if (1 < nz) {
+    let thickness_km1 = thickness[0];
+    for (let k = 1; k < nz; k++) {
+      const thickness_here = thickness[k];
+      const spacing = (thickness_km1 + thickness_here) / 2;
+      if (mixedShare[k] < 1) {
+        exchange[k] = (subStep * Math.min(diffusivity[k], GREATEST_DIFFUSIVITY)) / spacing;
+      }
+      thickness_km1 = thickness_here;
     }
   }
   const coupling = arena.reals(nz);
   const pivot = arena.reals(nz);
-  for (let k = 1; k < nz - 1; k++) {
-    pivot[k] = 1 / (thickness[k] + exchange[k + 1] + exchange[k] * (1 - coupling[k - 1]));
-    coupling[k] = exchange[k + 1] * pivot[k];
+  if (1 < nz - 1) {
+    let exchange_here = exchange[1];
+    for (let k = 1; k < nz - 1; k++) {
+      const exchange_kp1 = exchange[k + 1];
+      const pivot_here = 1 / (thickness[k] + exchange_kp1 + exchange_here * (1 - coupling[k - 1]));
+      pivot[k] = pivot_here;
+      coupling[k] = exchange_kp1 * pivot_here;
+      exchange_here = exchange_kp1;
+    }
   }
   Msolve({ exchange, pivot, coupling }, thickness, air.u);
   Msolve({ exchange, pivot, coupling }, thickness, air.v);

@@ -4,42 +4,64 @@
 import { arena } from "../../../ad-transform/runtime/index.js";
 import type { Column, Mixing } from "../../types.js";
 
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-
 /** Adds the tendency of a quantity that mixing conserves. Fluxes are upward. */
 export function Mdiffuse(mixing: Mixing, values: Float64Array, surfaceFlux: number, tendency: Float64Array): void {
   const { perMass, exchange, explicit } = mixing;
   const nz = values.length;
   const flux = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    flux[k] = exchange[k] * (values[k] - values[k - 1]);
+  if (1 < nz) {
+    let values_km1 = values[0];
+    for (let k = 1; k < nz; k++) {
+      const values_here = values[k];
+      flux[k] = exchange[k] * (values_here - values_km1);
+      values_km1 = values_here;
+    }
   }
   flux[nz] = surfaceFlux;
   if (!explicit) {
     MaddImplicitPart(mixing, flux);
   }
-  for (let k = 0; k < nz; k++) {
-    tendency[k] += (flux[k + 1] - flux[k]) * perMass[k];
+  if (0 < nz) {
+    let flux_here = flux[0];
+    for (let k = 0; k < nz; k++) {
+      const flux_kp1 = flux[k + 1];
+      tendency[k] += (flux_kp1 - flux_here) * perMass[k];
+      flux_here = flux_kp1;
+    }
   }
   arena.release(flux);
 }
 
 /** Heat flows down the gradient of θ, and the column's enthalpy changes only by the flux at the ground. */
 export function MdiffuseHeat(mixing: Mixing, column: Column, sensibleHeat: number, tendency: Float64Array): void {
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
   const { perMass, exchange, explicit } = mixing;
   const { exner, nz, t, q } = column;
   const flux = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    flux[k] =
-      exchange[k] * (CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q[k])) * (t[k] - (t[k - 1] * exner[k]) / exner[k - 1]);
+  if (1 < nz) {
+    let t_km1 = t[0];
+    let exner_km1 = exner[0];
+    for (let k = 1; k < nz; k++) {
+      const t_here = t[k];
+      const exner_here = exner[k];
+      flux[k] =
+        exchange[k] * (CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q[k])) * (t_here - (t_km1 * exner_here) / exner_km1);
+      t_km1 = t_here;
+      exner_km1 = exner_here;
+    }
   }
   flux[nz] = sensibleHeat;
   if (!explicit) {
     MaddImplicitPart(mixing, flux);
   }
-  for (let k = 0; k < nz; k++) {
-    tendency[k] += ((flux[k + 1] - flux[k]) * perMass[k]) / (CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q[k]));
+  if (0 < nz) {
+    let flux_here = flux[0];
+    for (let k = 0; k < nz; k++) {
+      const flux_kp1 = flux[k + 1];
+      tendency[k] += ((flux_kp1 - flux_here) * perMass[k]) / (CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q[k]));
+      flux_here = flux_kp1;
+    }
   }
   arena.release(flux);
 }
@@ -50,12 +72,18 @@ function MaddImplicitPart(mixing: Mixing, flux: Float64Array): void {
   const nz = implicit.length;
   // Downwards, reduce each row to G[k] = flux[k] + coupling[k] G[k + 1].
   const coupling = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const above = implicit[k] * perMass[k - 1];
-    const below = implicit[k] * perMass[k];
-    const pivot = 1 / (1 + below + above * (1 - coupling[k - 1]));
-    coupling[k] = below * pivot;
-    flux[k] = (flux[k] + above * flux[k - 1]) * pivot;
+  if (1 < nz) {
+    let perMass_km1 = perMass[0];
+    for (let k = 1; k < nz; k++) {
+      const implicit_here = implicit[k];
+      const above = implicit_here * perMass_km1;
+      const perMass_here = perMass[k];
+      const below = implicit_here * perMass_here;
+      const pivot = 1 / (1 + below + above * (1 - coupling[k - 1]));
+      coupling[k] = below * pivot;
+      flux[k] = (flux[k] + above * flux[k - 1]) * pivot;
+      perMass_km1 = perMass_here;
+    }
   }
   for (let k = nz - 1; k > 0; k--) {
     flux[k] += coupling[k] * flux[k + 1];

@@ -6,35 +6,6 @@ import type { BulkParameters, Clock, Column, ColumnTendency, Grid, Ground, Optio
 import { Mdiffuse, MdiffuseHeat } from "./Mbulk-diffusion.js";
 import { MfindTurbulence } from "./Mdiffusivity.js";
 
-const R_DRY: number = 287.04;
-const VAPOUR_BUOYANCY: number = 0.608;
-const GRAVITY: number = 9.81;
-const STANDARD_PRESSURE: number = 100000;
-const KAPPA: number = 0.2858964143426295;
-const GUSTINESS: number = 4;
-const LEAST_SPEED: number = 1;
-const WATER_COEFFICIENT: number = 0.0015;
-const LAND_COEFFICIENT: number = 0.002;
-const TYPICAL_THETA: number = 283.16;
-const GREATEST_RICHARDSON: number = 2.75;
-const SURFACE_LAYER: number = 0.025;
-const VON_KARMAN: number = 0.4;
-const CRITICAL_RICHARDSON: number = 3.05;
-const NEARLY_NEUTRAL: number = 0.001;
-const LEAST_RESISTANCE: number = 1;
-const GREATEST_COEFFICIENT: number = 0.01;
-const GREATEST_SHARE: number = 0.8;
-const CP_DRY: number = 1004;
-const VAPOUR_HEAT_CAPACITY: number = 0.8;
-const LEAST_SENSIBLE_HEAT: number = -25;
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const STEFAN_BOLTZMANN: number = 5.67051e-8;
-const LATENT_HEAT: number = 2500000;
-const EARTH_ROTATION: number = 0.000072921;
-const MELTING_SNOW: number = 273.16;
-const R_VAPOUR: number = 461.5;
-
 export function MmixBulk(
   grid: Grid,
   options: Options,
@@ -45,6 +16,34 @@ export function MmixBulk(
   tendency: ColumnTendency,
   radiation: Radiation,
 ): void {
+  const R_DRY: number = 287.04;
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const GRAVITY: number = 9.81;
+  const STANDARD_PRESSURE: number = 100000;
+  const KAPPA: number = 0.2858964143426295;
+  const GUSTINESS: number = 4;
+  const LEAST_SPEED: number = 1;
+  const WATER_COEFFICIENT: number = 0.0015;
+  const LAND_COEFFICIENT: number = 0.002;
+  const TYPICAL_THETA: number = 283.16;
+  const GREATEST_RICHARDSON: number = 2.75;
+  const SURFACE_LAYER: number = 0.025;
+  const VON_KARMAN: number = 0.4;
+  const CRITICAL_RICHARDSON: number = 3.05;
+  const NEARLY_NEUTRAL: number = 0.001;
+  const LEAST_RESISTANCE: number = 1;
+  const GREATEST_COEFFICIENT: number = 0.01;
+  const GREATEST_SHARE: number = 0.8;
+  const CP_DRY: number = 1004;
+  const VAPOUR_HEAT_CAPACITY: number = 0.8;
+  const LEAST_SENSIBLE_HEAT: number = -25;
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const STEFAN_BOLTZMANN: number = 5.67051e-8;
+  const LATENT_HEAT: number = 2500000;
+  const EARTH_ROTATION: number = 0.000072921;
+  const MELTING_SNOW: number = 273.16;
+  const R_VAPOUR: number = 461.5;
   const { moist, explicitMoisture, constantExchange, surfaceFluxes, predictedGround } = options;
   const { step, timeStep } = clock;
   const { slabCapacity, substrateCoupling, dragFactor, heatExchangeFactor, terrainDrag } = parameters;
@@ -131,31 +130,48 @@ export function MmixBulk(
   // The air that a disturbance sees cross each interface in one step, kg m-2.
   const exchange_b = arena.reals(nz);
   const crossing = arena.reals(nz + 1);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (columnThickness[k - 1] + columnThickness[k]) / 2;
-    let chosen_b = 0;
-    if (k === nz - 1) {
-      chosen_b = density;
-    } else {
-      chosen_b = pressure[k] / (R_DRY * (t[k] * (1 + VAPOUR_BUOYANCY * q[k])));
+  if (1 < nz) {
+    let columnThickness_km1 = columnThickness[0];
+    for (let k = 1; k < nz; k++) {
+      const columnThickness_here = columnThickness[k];
+      const spacing = (columnThickness_km1 + columnThickness_here) / 2;
+      let chosen_b = 0;
+      if (k === nz - 1) {
+        chosen_b = density;
+      } else {
+        chosen_b = pressure[k] / (R_DRY * (t[k] * (1 + VAPOUR_BUOYANCY * q[k])));
+      }
+      const density_b = chosen_b;
+      const feedback_here = feedback[k];
+      const greatest = Math.max(feedback_here, (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan);
+      const conductance = density_b / spacing;
+      const exchange_b_here = conductance * Math.min(diffusivity[k], greatest);
+      exchange_b[k] = exchange_b_here;
+      crossing[k] = leapSpan * (exchange_b_here + conductance * feedback_here);
+      columnThickness_km1 = columnThickness_here;
     }
-    const density_b = chosen_b;
-    const greatest = Math.max(feedback[k], (GREATEST_SHARE * spacing * columnThickness[k]) / leapSpan);
-    const conductance = density_b / spacing;
-    exchange_b[k] = conductance * Math.min(diffusivity[k], greatest);
-    crossing[k] = leapSpan * (exchange_b[k] + conductance * feedback[k]);
   }
   arena.release(diffusivity, feedback);
   crossing[nz] = leapSpan * surfaceExchange;
   // An explicit step can replace a layer's air once. The exchange beyond that is implicit.
   let explicit = true;
   const implicit = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const above = (crossing[k - 1] + crossing[k]) * perMass[k - 1];
-    const turnover = Math.max(above, (crossing[k] + crossing[k + 1]) * perMass[k]);
-    if (turnover > 1) {
-      implicit[k] = crossing[k] * (1 - 1 / turnover);
-      explicit = false;
+  if (1 < nz) {
+    let crossing_km1 = crossing[0];
+    let crossing_here = crossing[1];
+    let perMass_km1 = perMass[0];
+    for (let k = 1; k < nz; k++) {
+      const above = (crossing_km1 + crossing_here) * perMass_km1;
+      const crossing_kp1 = crossing[k + 1];
+      const perMass_here = perMass[k];
+      const turnover = Math.max(above, (crossing_here + crossing_kp1) * perMass_here);
+      if (turnover > 1) {
+        implicit[k] = crossing_here * (1 - 1 / turnover);
+        explicit = false;
+      }
+      crossing_km1 = crossing_here;
+      crossing_here = crossing_kp1;
+      perMass_km1 = perMass_here;
     }
   }
   arena.release(crossing);

@@ -4,15 +4,6 @@
 import { arena } from "../../../ad-transform/runtime/index.js";
 import type { Column, Options } from "../../types.js";
 
-const VAPOUR_BUOYANCY: number = 0.608;
-const GRAVITY: number = 9.81;
-const LEAST_SHEAR_SQUARED: number = 1e-9;
-const CLOUDY: number = 0.00001;
-const LATENT_HEAT: number = 2500000;
-const R_DRY: number = 287.04;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-
 /**
  * Fills in Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer (m2 s-1), and its feedback.
  * Since Kz grows with the gradients, disturbances of turbulent air diffuse at
@@ -25,6 +16,14 @@ export function MfindTurbulence(
   diffusivity: Float64Array,
   feedback: Float64Array,
 ): void {
+  const VAPOUR_BUOYANCY: number = 0.608;
+  const GRAVITY: number = 9.81;
+  const LEAST_SHEAR_SQUARED: number = 1e-9;
+  const CLOUDY: number = 0.00001;
+  const LATENT_HEAT: number = 2500000;
+  const R_DRY: number = 287.04;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { moistVerticalDiffusion } = options;
   const { backgroundMixing, mixingLength, criticalRichardson } = parameters;
   const { u, v, exner, thickness, richardsonGrowth, nz, t, q, clw } = column;
@@ -33,24 +32,38 @@ export function MfindTurbulence(
     thetaV[k] = (t[k] * (1 + VAPOUR_BUOYANCY * q[k])) / exner[k];
   }
   const buoyancy = (GRAVITY * exner[nz - 1]) / t[nz - 1];
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    const perMetre = 1 / spacing;
-    const shearSquared = ((u[k - 1] - u[k]) ** 2 + (v[k - 1] - v[k]) ** 2) * perMetre ** 2 + LEAST_SHEAR_SQUARED;
-    let stability = buoyancy * (thetaV[k - 1] - thetaV[k]) * perMetre;
-    if (moistVerticalDiffusion && clw[k] > CLOUDY) {
-      const t_b = t[k];
-      const q_b = q[k];
-      const a = (LATENT_HEAT * q_b) / (R_DRY * t_b);
-      const b = (LATENT_HEAT ** 2 * q_b) / (CP_DRY * R_VAPOUR * t_b * t_b);
-      stability = (1 + a) * (stability - (GRAVITY ** 2 * (b - a)) / ((1 + b) * CP_DRY * t_b));
+  if (1 < nz) {
+    let thickness_km1 = thickness[0];
+    let u_km1 = u[0];
+    let v_km1 = v[0];
+    let thetaV_km1 = thetaV[0];
+    for (let k = 1; k < nz; k++) {
+      const thickness_here = thickness[k];
+      const spacing = (thickness_km1 + thickness_here) / 2;
+      const perMetre = 1 / spacing;
+      const u_here = u[k];
+      const v_here = v[k];
+      const shearSquared = ((u_km1 - u_here) ** 2 + (v_km1 - v_here) ** 2) * perMetre ** 2 + LEAST_SHEAR_SQUARED;
+      const thetaV_here = thetaV[k];
+      let stability = buoyancy * (thetaV_km1 - thetaV_here) * perMetre;
+      if (moistVerticalDiffusion && clw[k] > CLOUDY) {
+        const t_b = t[k];
+        const q_b = q[k];
+        const a = (LATENT_HEAT * q_b) / (R_DRY * t_b);
+        const b = (LATENT_HEAT ** 2 * q_b) / (CP_DRY * R_VAPOUR * t_b * t_b);
+        stability = (1 + a) * (stability - (GRAVITY ** 2 * (b - a)) / ((1 + b) * CP_DRY * t_b));
+      }
+      // S² (1 - Ri / Ric), where Ri = N² / S².
+      const critical = criticalRichardson * richardsonGrowth[k];
+      const excess = shearSquared - stability / critical;
+      const scale = mixingLength ** 2 / Math.sqrt(shearSquared);
+      diffusivity[k] = backgroundMixing * spacing + scale * Math.max(excess, 0);
+      feedback[k] = scale * Math.max(shearSquared + Math.min(excess, 0), 0);
+      thickness_km1 = thickness_here;
+      u_km1 = u_here;
+      v_km1 = v_here;
+      thetaV_km1 = thetaV_here;
     }
-    // S² (1 - Ri / Ric), where Ri = N² / S².
-    const critical = criticalRichardson * richardsonGrowth[k];
-    const excess = shearSquared - stability / critical;
-    const scale = mixingLength ** 2 / Math.sqrt(shearSquared);
-    diffusivity[k] = backgroundMixing * spacing + scale * Math.max(excess, 0);
-    feedback[k] = scale * Math.max(shearSquared + Math.min(excess, 0), 0);
   }
   arena.release(thetaV);
 }

@@ -5,9 +5,6 @@ import type { Clock, Column, ColumnDerivative, ColumnTendency, Grid, Options, Ra
 import { Agrell, Rgrell } from "./Agrell.js";
 import { Akuo, Rkuo } from "./Akuo.js";
 
-const None: number = 1;
-const Kuo: number = 2;
-
 /** Runs convect and records what its adjoint will need. */
 export function Rconvect(
   grid: Grid,
@@ -26,6 +23,8 @@ export function Rconvect(
   column9: Column,
   tendency9: ColumnTendency,
 ): void {
+  const None: number = 1;
+  const Kuo: number = 2;
   const { cumulus } = options;
   const { step, timeStep } = clock;
   if (!(cumulus === None)) {
@@ -69,6 +68,8 @@ export function Aconvect(
   tendency: ColumnTendency,
   rain: Rain,
 ): void {
+  const None: number = 1;
+  const Kuo: number = 2;
   const { cumulus } = options;
   const { step, timeStep } = clock;
   const { y, x } = column9;

@@ -5,14 +5,6 @@ import { arena, over, tape, times } from "../../../ad-transform/runtime/index.js
 import type { Cloud_b, Column, ColumnDerivative, ColumnTendency, Grid, KuoParameters, Options } from "../../types.js";
 import { MfindCloud } from "./Mkuo-cloud.js";
 
-const GRAVITY: number = 9.81;
-const LATENT_HEAT: number = 2500000;
-const CP_DRY: number = 1004;
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const STANDARD_PRESSURE: number = 100000;
-const VAPOUR_FLOOR: number = 1e-14;
-
 /** Runs kuo and records what its adjoint will need. */
 export function Rkuo(
   grid: Grid,
@@ -92,6 +84,9 @@ export function Akuo(
   tendency: ColumnTendency,
   result: number,
 ): void {
+  const GRAVITY: number = 9.81;
+  const LATENT_HEAT: number = 2500000;
+  const CP_DRY: number = 1004;
   const { kuoEddyFlux: kuoEddyFlux9 } = parameters9;
   const { nz, pStar } = column9;
   const { q } = tendency;
@@ -145,6 +140,8 @@ export function Akuo(
 
 /** Runs moisten and records what its adjoint will need. */
 function Rmoisten(grid: Grid, parameters9: KuoParameters, column9: Column, cloud: Cloud_b, supply9: number): number {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
   const { kuoMoistening: kuoMoistening9 } = parameters9;
   const { nz, pressure: pressure9, t: t9, q: q9 } = column9;
   const { top } = cloud;
@@ -157,9 +154,11 @@ function Rmoisten(grid: Grid, parameters9: KuoParameters, column9: Column, cloud
     const t_b9 = t9[k];
     const saturationVapourPressure9 = 611.2 * Math.exp((17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65));
     const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
-    deficit9[k] = Math.max(saturationMixingRatio9 - q9[k], 0);
-    totalDeficit9 += deficit9[k] * thickness[k];
-    capacity9 += saturationMixingRatio9 * thickness[k];
+    const deficit9_here = Math.max(saturationMixingRatio9 - q9[k], 0);
+    deficit9[k] = deficit9_here;
+    const thickness_here = thickness[k];
+    totalDeficit9 += deficit9_here * thickness_here;
+    capacity9 += saturationMixingRatio9 * thickness_here;
   }
   // b / Σ deficit, in a form that stays regular in saturated air.
   const demand9 = kuoMoistening9 * totalDeficit9;
@@ -188,6 +187,8 @@ function Amoisten(
   tendency: ColumnTendency,
   result: number,
 ): number {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
   const { kuoMoistening: kuoMoistening9 } = parameters9;
   const { nz, pressure: pressure9, t: t9, q: columnQ9 } = column9;
   const { pressure, t, q: columnQ } = column;
@@ -233,16 +234,18 @@ function Amoisten(
     const ratio9 = (17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65);
     const exponential9 = Math.exp(ratio9);
     const saturationVapourPressure9 = 611.2 * exponential9;
-    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
-    let saturationMixingRatio = thickness[k] * capacity;
-    deficit[k] += thickness[k] * totalDeficit;
+    const pressure9_here = pressure9[k];
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9_here - saturationVapourPressure9);
+    const thickness_here = thickness[k];
+    let saturationMixingRatio = thickness_here * capacity;
+    deficit[k] += thickness_here * totalDeficit;
     const seed = deficit[k];
     if (saturationMixingRatio9 - columnQ9[k] > 0) {
       saturationMixingRatio += seed;
       columnQ[k] -= seed;
     }
     deficit[k] = 0;
-    const share_c = over(saturationMixingRatio, pressure9[k] - saturationVapourPressure9);
+    const share_c = over(saturationMixingRatio, pressure9_here - saturationVapourPressure9);
     let saturationVapourPressure = EPSILON * share_c;
     const share_d = -times(share_c, saturationMixingRatio9);
     pressure[k] += share_d;
@@ -268,8 +271,9 @@ function RaddHeating(grid: Grid, cloud: Cloud_b): void {
   let total = 0;
   for (let k = top + 1; k < base; k++) {
     const x = Math.log(sigma[k]);
-    shape[k] = (x - logTop) * (x - logBase);
-    total += shape[k] * thickness[k];
+    const shape_here = (x - logTop) * (x - logBase);
+    shape[k] = shape_here;
+    total += shape_here * thickness[k];
   }
   tape.push(total);
   tape.keep(shape);
@@ -293,6 +297,7 @@ function AaddHeating(grid: Grid, cloud: Cloud_b, mean: number, tendency: ColumnT
 
 /** Runs addEddyTransport and records what its adjoint will need. */
 function RaddEddyTransport(grid: Grid, cloud: Cloud_b): void {
+  const STANDARD_PRESSURE: number = 100000;
   const { nz, topPressure } = grid;
   const { top, base } = cloud;
   const interfaceSigma = grid.levels.interfaceSigma.data;
@@ -310,8 +315,9 @@ function RaddEddyTransport(grid: Grid, cloud: Cloud_b): void {
     const x = Math.log(nominalPressure_c);
     const x_b = Math.log(mirrored);
     const flux = (x - logTop) * (x - logBase) * ((x_b - logTop) * (x_b - logBase));
-    shape[k] = (flux - fluxAbove) * thicknessInverse[k];
-    largest = Math.max(Math.abs(shape[k]), largest);
+    const shape_here = (flux - fluxAbove) * thicknessInverse[k];
+    shape[k] = shape_here;
+    largest = Math.max(Math.abs(shape_here), largest);
     fluxAbove = flux;
   }
   tape.push(largest);
@@ -344,28 +350,45 @@ function AadvectVapourVertically(
   column: ColumnDerivative,
   tendency: ColumnTendency,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { sigmaDot: sigmaDot9, nz, q: columnQ9 } = column9;
   const { sigmaDot, q: columnQ } = column;
   const { q: tendencyQ } = tendency;
-  const upperWeight = grid.levels.upperWeight.data;
   const thicknessInverse = grid.levels.thicknessInverse.data;
-  for (let k = 1; k < nz; k++) {
-    const above9 = Math.max(columnQ9[k - 1], VAPOUR_FLOOR);
-    const below9 = Math.max(columnQ9[k], VAPOUR_FLOOR);
-    const ratio9 = above9 / below9;
-    const exponential9 = Math.exp(upperWeight[k] * Math.log(ratio9));
-    let flux = thicknessInverse[k] * tendencyQ[k];
-    flux -= thicknessInverse[k - 1] * tendencyQ[k - 1];
-    const share = exponential9 * flux;
-    sigmaDot[k] += below9 * share;
-    let below = sigmaDot9[k] * share;
-    const share_b = over(over(upperWeight[k] * times(sigmaDot9[k] * below9 * flux, exponential9), ratio9), below9);
-    below -= times(share_b, ratio9);
-    if (columnQ9[k] > VAPOUR_FLOOR) {
-      columnQ[k] += below;
-    }
-    if (columnQ9[k - 1] > VAPOUR_FLOOR) {
-      columnQ[k - 1] += share_b;
+  const upperWeight = grid.levels.upperWeight.data;
+  if (1 < nz) {
+    let columnQ9_km1 = columnQ9[0];
+    let thicknessInverse_km1 = thicknessInverse[0];
+    let tendencyQ_km1 = tendencyQ[0];
+    for (let k = 1; k < nz; k++) {
+      const above9 = Math.max(columnQ9_km1, VAPOUR_FLOOR);
+      const columnQ9_here = columnQ9[k];
+      const below9 = Math.max(columnQ9_here, VAPOUR_FLOOR);
+      const ratio9 = above9 / below9;
+      const upperWeight_here = upperWeight[k];
+      const exponential9 = Math.exp(upperWeight_here * Math.log(ratio9));
+      const thicknessInverse_here = thicknessInverse[k];
+      const tendencyQ_here = tendencyQ[k];
+      let flux = thicknessInverse_here * tendencyQ_here;
+      flux -= thicknessInverse_km1 * tendencyQ_km1;
+      const share = exponential9 * flux;
+      sigmaDot[k] += below9 * share;
+      const sigmaDot9_here = sigmaDot9[k];
+      let below = sigmaDot9_here * share;
+      const share_b = over(
+        over(upperWeight_here * times(sigmaDot9_here * below9 * flux, exponential9), ratio9),
+        below9,
+      );
+      below -= times(share_b, ratio9);
+      if (columnQ9_here > VAPOUR_FLOOR) {
+        columnQ[k] += below;
+      }
+      if (columnQ9_km1 > VAPOUR_FLOOR) {
+        columnQ[k - 1] += share_b;
+      }
+      columnQ9_km1 = columnQ9_here;
+      thicknessInverse_km1 = thicknessInverse_here;
+      tendencyQ_km1 = tendencyQ_here;
     }
   }
 }

@@ -5,9 +5,6 @@ import type { Clock, Column, ColumnDerivative, ColumnTendency, Grid, Options, Ra
 import { Lgrell } from "./Lgrell.js";
 import { Lkuo } from "./Lkuo.js";
 
-const None: number = 1;
-const Kuo: number = 2;
-
 /** The chosen cumulus scheme. Both answer to the tendencies so far, so this comes after the boundary layer. */
 export function Lconvect(
   grid: Grid,
@@ -40,6 +37,8 @@ export function Lconvect(
   rain9: Rain,
   rain: Rain,
 ): void {
+  const None: number = 1;
+  const Kuo: number = 2;
   const { cumulus } = options;
   const { step, timeStep } = clock;
   const { y, x } = column9;

@@ -5,14 +5,6 @@ import { arena, over, times } from "../../../ad-transform/runtime/index.js";
 import type { Cloud_b, Column, ColumnDerivative, ColumnTendency, Grid, KuoParameters, Options } from "../../types.js";
 import { MfindCloud } from "./Mkuo-cloud.js";
 
-const LATENT_HEAT: number = 2500000;
-const CP_DRY: number = 1004;
-const GRAVITY: number = 9.81;
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const STANDARD_PRESSURE: number = 100000;
-const VAPOUR_FLOOR: number = 1e-14;
-
 /**
  * Takes a vapour tendency that lacks vertical advection. Convection replaces that tendency; a column that does not
  * convect gets the advection instead. Returns the rain, kg m-2 s-1.
@@ -27,6 +19,9 @@ export function Lkuo(
   tendency9: ColumnTendency,
   tendency: ColumnTendency,
 ): [number, number] {
+  const LATENT_HEAT: number = 2500000;
+  const CP_DRY: number = 1004;
+  const GRAVITY: number = 9.81;
   const { kuoSoundingTests } = options;
   const { kuoTrigger: kuoTrigger9, kuoEddyFlux: kuoEddyFlux9 } = parameters9;
   const { kuoEddyFlux } = parameters;
@@ -40,8 +35,9 @@ export function Lkuo(
   let supply = 0;
   let supply9 = 0;
   for (let k = 0; k < nz; k++) {
-    supply += thickness[k] * q[k];
-    supply9 += q9[k] * thickness[k];
+    const thickness_here = thickness[k];
+    supply += thickness_here * q[k];
+    supply9 += q9[k] * thickness_here;
   }
   if (pStar * supply9 >= kuoTrigger9) {
     let exists = false;
@@ -124,6 +120,8 @@ function Lmoisten(
   tendency9: ColumnTendency,
   tendency: ColumnTendency,
 ): [number, number] {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
   const { kuoMoistening: kuoMoistening9 } = parameters9;
   const { kuoMoistening } = parameters;
   const { nz, pressure: pressure9, t: t9, q: columnQ9 } = column9;
@@ -148,17 +146,22 @@ function Lmoisten(
     const exponential = times(over(17.67 * t_b - times(t_b, ratio9), t_b9 - 29.65), exponential9);
     const saturationVapourPressure9 = 611.2 * exponential9;
     const saturationVapourPressure = 611.2 * exponential;
-    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
+    const pressure9_here = pressure9[k];
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9_here - saturationVapourPressure9);
     const saturationMixingRatio = over(
       EPSILON * saturationVapourPressure - times(pressure[k] - saturationVapourPressure, saturationMixingRatio9),
-      pressure9[k] - saturationVapourPressure9,
+      pressure9_here - saturationVapourPressure9,
     );
-    deficit[k] = saturationMixingRatio9 - columnQ9[k] > 0 ? saturationMixingRatio - columnQ[k] : 0;
-    deficit9[k] = Math.max(saturationMixingRatio9 - columnQ9[k], 0);
-    totalDeficit += thickness[k] * deficit[k];
-    totalDeficit9 += deficit9[k] * thickness[k];
-    capacity += thickness[k] * saturationMixingRatio;
-    capacity9 += saturationMixingRatio9 * thickness[k];
+    const columnQ9_here = columnQ9[k];
+    const deficit_here: number = saturationMixingRatio9 - columnQ9_here > 0 ? saturationMixingRatio - columnQ[k] : 0;
+    deficit[k] = deficit_here;
+    const deficit9_here = Math.max(saturationMixingRatio9 - columnQ9_here, 0);
+    deficit9[k] = deficit9_here;
+    const thickness_here = thickness[k];
+    totalDeficit += thickness_here * deficit_here;
+    totalDeficit9 += deficit9_here * thickness_here;
+    capacity += thickness_here * saturationMixingRatio;
+    capacity9 += saturationMixingRatio9 * thickness_here;
   }
   // b / Σ deficit, in a form that stays regular in saturated air.
   const demand9 = kuoMoistening9 * totalDeficit9;
@@ -166,9 +169,10 @@ function Lmoisten(
   const scale9 = supply9 / Math.max(demand9, capacity9);
   const scale = over(supply - times(demand9 > capacity9 ? demand : capacity, scale9), Math.max(demand9, capacity9));
   for (let k = 0; k < nz; k++) {
+    const deficit9_here = deficit9[k];
     tendencyQ[k] =
-      deficit9[k] * (kuoMoistening9 * scale + scale9 * kuoMoistening) + scale9 * kuoMoistening9 * deficit[k];
-    tendencyQ9[k] = scale9 * kuoMoistening9 * deficit9[k];
+      deficit9_here * (kuoMoistening9 * scale + scale9 * kuoMoistening) + scale9 * kuoMoistening9 * deficit[k];
+    tendencyQ9[k] = scale9 * kuoMoistening9 * deficit9_here;
   }
   arena.release(deficit, deficit9);
   moisten = Math.max(capacity9 - demand9, 0) * scale + scale9 * (capacity9 - demand9 > 0 ? capacity - demand : 0);
@@ -197,14 +201,16 @@ function LaddHeating(
   let total = 0;
   for (let k = top + 1; k < base; k++) {
     const x = Math.log(sigma[k]);
-    shape[k] = (x - logTop) * (x - logBase);
-    total += shape[k] * thickness[k];
+    const shape_here = (x - logTop) * (x - logBase);
+    shape[k] = shape_here;
+    total += shape_here * thickness[k];
   }
   const scale9 = mean9 / total;
   const scale = over(mean, total);
   for (let k = top + 1; k < base; k++) {
-    t[k] += shape[k] * scale;
-    t9[k] += scale9 * shape[k];
+    const shape_here = shape[k];
+    t[k] += shape_here * scale;
+    t9[k] += scale9 * shape_here;
   }
   arena.release(shape);
 }
@@ -221,6 +227,7 @@ function LaddEddyTransport(
   tendency9: ColumnTendency,
   tendency: ColumnTendency,
 ): void {
+  const STANDARD_PRESSURE: number = 100000;
   const { nz, topPressure } = grid;
   const { top, base } = cloud;
   const { q: q9 } = tendency9;
@@ -240,15 +247,17 @@ function LaddEddyTransport(
     const x = Math.log(nominalPressure_c);
     const x_b = Math.log(mirrored);
     const flux = (x - logTop) * (x - logBase) * ((x_b - logTop) * (x_b - logBase));
-    shape[k] = (flux - fluxAbove) * thicknessInverse[k];
-    largest = Math.max(Math.abs(shape[k]), largest);
+    const shape_here = (flux - fluxAbove) * thicknessInverse[k];
+    shape[k] = shape_here;
+    largest = Math.max(Math.abs(shape_here), largest);
     fluxAbove = flux;
   }
   const scale9 = peak9 / largest;
   const scale = over(peak, largest);
   for (let k = top; k <= base; k++) {
-    q[k] += shape[k] * scale;
-    q9[k] += scale9 * shape[k];
+    const shape_here = shape[k];
+    q[k] += shape_here * scale;
+    q9[k] += scale9 * shape_here;
   }
   arena.release(shape);
 }
@@ -261,25 +270,40 @@ function LadvectVapourVertically(
   tendency9: ColumnTendency,
   tendency: ColumnTendency,
 ): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { sigmaDot: sigmaDot9, nz, q: columnQ9 } = column9;
   const { sigmaDot, q: columnQ } = column;
   const { q: tendencyQ9 } = tendency9;
   const { q: tendencyQ } = tendency;
-  const upperWeight = grid.levels.upperWeight.data;
   const thicknessInverse = grid.levels.thicknessInverse.data;
-  for (let k = 1; k < nz; k++) {
-    const above9 = Math.max(columnQ9[k - 1], VAPOUR_FLOOR);
-    const above: number = columnQ9[k - 1] > VAPOUR_FLOOR ? columnQ[k - 1] : 0;
-    const below9 = Math.max(columnQ9[k], VAPOUR_FLOOR);
-    const below: number = columnQ9[k] > VAPOUR_FLOOR ? columnQ[k] : 0;
-    const ratio9 = above9 / below9;
-    const exponential9 = Math.exp(upperWeight[k] * Math.log(ratio9));
-    const exponential = times(upperWeight[k] * over(over(above - times(below, ratio9), below9), ratio9), exponential9);
-    const flux9 = sigmaDot9[k] * below9 * exponential9;
-    const flux = exponential9 * (below9 * sigmaDot[k] + sigmaDot9[k] * below) + sigmaDot9[k] * below9 * exponential;
-    tendencyQ[k - 1] -= thicknessInverse[k - 1] * flux;
-    tendencyQ9[k - 1] -= thicknessInverse[k - 1] * flux9;
-    tendencyQ[k] += thicknessInverse[k] * flux;
-    tendencyQ9[k] += thicknessInverse[k] * flux9;
+  const upperWeight = grid.levels.upperWeight.data;
+  if (1 < nz) {
+    let columnQ9_km1 = columnQ9[0];
+    let thicknessInverse_km1 = thicknessInverse[0];
+    for (let k = 1; k < nz; k++) {
+      const above9 = Math.max(columnQ9_km1, VAPOUR_FLOOR);
+      const above: number = columnQ9_km1 > VAPOUR_FLOOR ? columnQ[k - 1] : 0;
+      const columnQ9_here = columnQ9[k];
+      const below9 = Math.max(columnQ9_here, VAPOUR_FLOOR);
+      const below: number = columnQ9_here > VAPOUR_FLOOR ? columnQ[k] : 0;
+      const ratio9 = above9 / below9;
+      const upperWeight_here = upperWeight[k];
+      const exponential9 = Math.exp(upperWeight_here * Math.log(ratio9));
+      const exponential = times(
+        upperWeight_here * over(over(above - times(below, ratio9), below9), ratio9),
+        exponential9,
+      );
+      const sigmaDot9_here = sigmaDot9[k];
+      const flux9 = sigmaDot9_here * below9 * exponential9;
+      const flux =
+        exponential9 * (below9 * sigmaDot[k] + sigmaDot9_here * below) + sigmaDot9_here * below9 * exponential;
+      tendencyQ[k - 1] -= thicknessInverse_km1 * flux;
+      tendencyQ9[k - 1] -= thicknessInverse_km1 * flux9;
+      const thicknessInverse_here = thicknessInverse[k];
+      tendencyQ[k] += thicknessInverse_here * flux;
+      tendencyQ9[k] += thicknessInverse_here * flux9;
+      columnQ9_km1 = columnQ9_here;
+      thicknessInverse_km1 = thicknessInverse_here;
+    }
   }
 }

@@ -5,9 +5,6 @@ import type { Clock, Column, ColumnTendency, Grid, Options, Rain } from "../../t
 import { Mgrell } from "./Mgrell.js";
 import { Mkuo } from "./Mkuo.js";
 
-const None: number = 1;
-const Kuo: number = 2;
-
 /** The chosen cumulus scheme. Both answer to the tendencies so far, so this comes after the boundary layer. */
 export function Mconvect(
   grid: Grid,
@@ -27,6 +24,8 @@ export function Mconvect(
   tendency: ColumnTendency,
   rain: Rain,
 ): void {
+  const None: number = 1;
+  const Kuo: number = 2;
   const { cumulus } = options;
   const { step, timeStep } = clock;
   const { y, x } = column;

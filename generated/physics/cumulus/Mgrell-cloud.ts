@@ -3,13 +3,12 @@
 
 import type { Cloud, Column, Environment, Grid } from "../../types.js";
 
-const OUTFLOW_DEPTH: number = 7500;
-const HIGHEST_SIGMA: number = 0.4;
-const GREATEST_LIFT: number = 5000;
-const LEAST_DEPTH: number = 15000;
-const LEAST_FALL: number = 3;
-
 export function MfindCloud(grid: Grid, column: Column, air: Environment): Cloud {
+  const OUTFLOW_DEPTH: number = 7500;
+  const HIGHEST_SIGMA: number = 0.4;
+  const GREATEST_LIFT: number = 5000;
+  const LEAST_DEPTH: number = 15000;
+  const LEAST_FALL: number = 3;
   const { surfacePressure, nz, pressure } = column;
   const { h, hs } = air;
   let exists = false;
@@ -74,7 +73,8 @@ export function MfindCloud(grid: Grid, column: Column, air: Environment): Cloud 
         }
       }
       let downdraft_b = source_b;
-      for (let k_b = source_b; k_b >= Math.max(top_b, 1); k_b--) {
+      const kTo = Math.max(top_b, 1);
+      for (let k_b = source_b; k_b >= kTo; k_b--) {
         if (h[k_b] < h[downdraft_b]) {
           downdraft_b = k_b;
         }

@@ -5,14 +5,6 @@ import { arena } from "../../../ad-transform/runtime/index.js";
 import type { Cloud_b, Column, ColumnTendency, Grid, KuoParameters, Options } from "../../types.js";
 import { MfindCloud } from "./Mkuo-cloud.js";
 
-const LATENT_HEAT: number = 2500000;
-const CP_DRY: number = 1004;
-const GRAVITY: number = 9.81;
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const STANDARD_PRESSURE: number = 100000;
-const VAPOUR_FLOOR: number = 1e-14;
-
 /**
  * Takes a vapour tendency that lacks vertical advection. Convection replaces that tendency; a column that does not
  * convect gets the advection instead. Returns the rain, kg m-2 s-1.
@@ -24,6 +16,9 @@ export function Mkuo(
   column: Column,
   tendency: ColumnTendency,
 ): number {
+  const LATENT_HEAT: number = 2500000;
+  const CP_DRY: number = 1004;
+  const GRAVITY: number = 9.81;
   const { kuoSoundingTests } = options;
   const { kuoTrigger, kuoEddyFlux } = parameters;
   const { nz, pStar } = column;
@@ -92,6 +87,8 @@ function Mmoisten(
   supply: number,
   tendency: ColumnTendency,
 ): number {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
   const { kuoMoistening } = parameters;
   const { nz, pressure, t, q: columnQ } = column;
   const { top } = cloud;
@@ -105,9 +102,11 @@ function Mmoisten(
     const t_b = t[k];
     const saturationVapourPressure = 611.2 * Math.exp((17.67 * (t_b - FREEZING_POINT)) / (t_b - 29.65));
     const saturationMixingRatio = (EPSILON * saturationVapourPressure) / (pressure[k] - saturationVapourPressure);
-    deficit[k] = Math.max(saturationMixingRatio - columnQ[k], 0);
-    totalDeficit += deficit[k] * thickness[k];
-    capacity += saturationMixingRatio * thickness[k];
+    const deficit_here = Math.max(saturationMixingRatio - columnQ[k], 0);
+    deficit[k] = deficit_here;
+    const thickness_here = thickness[k];
+    totalDeficit += deficit_here * thickness_here;
+    capacity += saturationMixingRatio * thickness_here;
   }
   // b / Σ deficit, in a form that stays regular in saturated air.
   const demand = kuoMoistening * totalDeficit;
@@ -133,8 +132,9 @@ function MaddHeating(grid: Grid, cloud: Cloud_b, mean: number, tendency: ColumnT
   let total = 0;
   for (let k = top + 1; k < base; k++) {
     const x = Math.log(sigma[k]);
-    shape[k] = (x - logTop) * (x - logBase);
-    total += shape[k] * thickness[k];
+    const shape_here = (x - logTop) * (x - logBase);
+    shape[k] = shape_here;
+    total += shape_here * thickness[k];
   }
   const scale = mean / total;
   for (let k = top + 1; k < base; k++) {
@@ -148,6 +148,7 @@ function MaddHeating(grid: Grid, cloud: Cloud_b, mean: number, tendency: ColumnT
  * the cloud's two faces, times its own mirror image.
  */
 function MaddEddyTransport(grid: Grid, cloud: Cloud_b, peak: number, tendency: ColumnTendency): void {
+  const STANDARD_PRESSURE: number = 100000;
   const { nz, topPressure } = grid;
   const { top, base } = cloud;
   const { q } = tendency;
@@ -166,8 +167,9 @@ function MaddEddyTransport(grid: Grid, cloud: Cloud_b, peak: number, tendency: C
     const x = Math.log(nominalPressure_c);
     const x_b = Math.log(mirrored);
     const flux = (x - logTop) * (x - logBase) * ((x_b - logTop) * (x_b - logBase));
-    shape[k] = (flux - fluxAbove) * thicknessInverse[k];
-    largest = Math.max(Math.abs(shape[k]), largest);
+    const shape_here = (flux - fluxAbove) * thicknessInverse[k];
+    shape[k] = shape_here;
+    largest = Math.max(Math.abs(shape_here), largest);
     fluxAbove = flux;
   }
   const scale = peak / largest;
@@ -179,15 +181,24 @@ function MaddEddyTransport(grid: Grid, cloud: Cloud_b, peak: number, tendency: C
 
 /** As the dynamics does under the other schemes, interpolating ln q, but with the vapour of level n - 1. */
 function MadvectVapourVertically(grid: Grid, column: Column, tendency: ColumnTendency): void {
+  const VAPOUR_FLOOR: number = 1e-14;
   const { sigmaDot, nz, q: columnQ } = column;
   const { q: tendencyQ } = tendency;
-  const upperWeight = grid.levels.upperWeight.data;
   const thicknessInverse = grid.levels.thicknessInverse.data;
-  for (let k = 1; k < nz; k++) {
-    const above = Math.max(columnQ[k - 1], VAPOUR_FLOOR);
-    const below = Math.max(columnQ[k], VAPOUR_FLOOR);
-    const flux = sigmaDot[k] * below * Math.exp(upperWeight[k] * Math.log(above / below));
-    tendencyQ[k - 1] -= thicknessInverse[k - 1] * flux;
-    tendencyQ[k] += thicknessInverse[k] * flux;
+  const upperWeight = grid.levels.upperWeight.data;
+  if (1 < nz) {
+    let columnQ_km1 = columnQ[0];
+    let thicknessInverse_km1 = thicknessInverse[0];
+    for (let k = 1; k < nz; k++) {
+      const above = Math.max(columnQ_km1, VAPOUR_FLOOR);
+      const columnQ_here = columnQ[k];
+      const below = Math.max(columnQ_here, VAPOUR_FLOOR);
+      const flux = sigmaDot[k] * below * Math.exp(upperWeight[k] * Math.log(above / below));
+      tendencyQ[k - 1] -= thicknessInverse_km1 * flux;
+      const thicknessInverse_here = thicknessInverse[k];
+      tendencyQ[k] += thicknessInverse_here * flux;
+      columnQ_km1 = columnQ_here;
+      thicknessInverse_km1 = thicknessInverse_here;
+    }
   }
 }

@@ -4,14 +4,13 @@
 import { over, tape, times } from "../../../ad-transform/runtime/index.js";
 import type { Options, Sounding, SoundingDerivative } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const SUBLIMATION_HEAT: number = 2836300;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-
 /** Runs condense and records what its adjoint will need. */
 export function Rcondense(options: Options, before9: Sounding, after9: Sounding): void {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const SUBLIMATION_HEAT: number = 2836300;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { ice, latentHeating } = options;
   const { pressure: pressure9, t: beforeT9, q: beforeQ9 } = before9;
   const { nz, t: afterT9, q: afterQ9, clw: clw9 } = after9;
@@ -23,7 +22,8 @@ export function Rcondense(options: Options, before9: Sounding, after9: Sounding)
     const isFrozen = ice && t9 < FREEZING_POINT;
     const saturationVapourPressure9 = 611.2 * Math.exp((17.67 * (t9 - FREEZING_POINT)) / (t9 - 29.65));
     const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
-    const excess9 = afterQ9[k] - saturationMixingRatio9;
+    const afterQ9_here = afterQ9[k];
+    const excess9 = afterQ9_here - saturationMixingRatio9;
     if (!(excess9 <= 0 && (isFrozen || clw9[k] <= 0))) {
       const t_b9 = beforeT9[k];
       let chosen9 = 0;
@@ -33,12 +33,13 @@ export function Rcondense(options: Options, before9: Sounding, after9: Sounding)
         chosen9 = 3148400 - 2370 * t_b9;
       }
       const warming9 = chosen9 / (CP_DRY * (1 + 0.887 * beforeQ9[k]));
-      const saturationSlope9 = ((3148400 - 2370 * t_b9) * saturationMixingRatio9) / (R_VAPOUR * afterT9[k] ** 2);
-      const condensed9 = Math.max(excess9 / (1 + warming9 * saturationSlope9), -Math.max(clw9[k], 0));
-      afterQ9[k] -= condensed9;
-      clw9[k] += condensed9;
+      const saturationSlope9 = ((3148400 - 2370 * t_b9) * saturationMixingRatio9) / (R_VAPOUR * t9 ** 2);
+      const clw9_here = clw9[k];
+      const condensed9 = Math.max(excess9 / (1 + warming9 * saturationSlope9), -Math.max(clw9_here, 0));
+      afterQ9[k] = afterQ9_here - condensed9;
+      clw9[k] = clw9_here + condensed9;
       if (latentHeating) {
-        afterT9[k] += warming9 * condensed9;
+        afterT9[k] = t9 + warming9 * condensed9;
       }
     }
   }
@@ -52,6 +53,11 @@ export function Acondense(
   after9: Sounding,
   after: SoundingDerivative,
 ): void {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const SUBLIMATION_HEAT: number = 2836300;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { ice, latentHeating } = options;
   const { pressure: pressure9, t: beforeT9, q: beforeQ9 } = before9;
   const { pressure, t: beforeT, q: beforeQ } = before;
@@ -66,7 +72,8 @@ export function Acondense(
     const ratio9 = (17.67 * (t9 - FREEZING_POINT)) / (t9 - 29.65);
     const exponential9 = Math.exp(ratio9);
     const saturationVapourPressure9 = 611.2 * exponential9;
-    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
+    const pressure9_here = pressure9[k];
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9_here - saturationVapourPressure9);
     const excess9 = afterQ9[k] - saturationMixingRatio9;
     const taken = !(excess9 <= 0 && (isFrozen || clw9[k] <= 0));
     let warming9 = 0;
@@ -84,7 +91,7 @@ export function Acondense(
       }
       const product_b9 = CP_DRY * (1 + 0.887 * beforeQ9[k]);
       warming9 = chosen9 / product_b9;
-      product9 = R_VAPOUR * afterT9[k] ** 2;
+      product9 = R_VAPOUR * t9 ** 2;
       saturationSlope9 = ((3148400 - 2370 * t_b9) * saturationMixingRatio9) / product9;
       ratio_b9 = excess9 / (1 + warming9 * saturationSlope9);
       condensed9 = Math.max(ratio_b9, -Math.max(clw9[k], 0));
@@ -101,13 +108,15 @@ export function Acondense(
         warming += condensed9 * seed;
         condensed += warming9 * seed;
       }
-      condensed += clw[k];
+      const clw_here = clw[k];
+      condensed += clw_here;
       condensed -= afterQ[k];
       let ratio_b = 0;
-      if (ratio_b9 > -Math.max(clw9[k], 0)) {
+      const clw9_here = clw9[k];
+      if (ratio_b9 > -Math.max(clw9_here, 0)) {
         ratio_b += condensed;
-      } else if (clw9[k] > 0) {
-        clw[k] -= condensed;
+      } else if (clw9_here > 0) {
+        clw[k] = clw_here - condensed;
       }
       const share = over(ratio_b, 1 + warming9 * saturationSlope9);
       excess += share;
@@ -115,7 +124,7 @@ export function Acondense(
       warming += saturationSlope9 * share_b;
       const saturationSlope = warming9 * share_b;
       const share_c = over(saturationSlope, product9);
-      afterT[k] += 2 * afterT9[k] * (R_VAPOUR * -times(share_c, saturationSlope9));
+      afterT[k] += 2 * t9 * (R_VAPOUR * -times(share_c, saturationSlope9));
       let t_b = -(2370 * (saturationMixingRatio9 * share_c));
       saturationMixingRatio += (3148400 - 2370 * t_b9) * share_c;
       const share_d = over(warming, product_b9);
@@ -127,7 +136,7 @@ export function Acondense(
     }
     afterQ[k] += excess;
     saturationMixingRatio -= excess;
-    const share = over(saturationMixingRatio, pressure9[k] - saturationVapourPressure9);
+    const share = over(saturationMixingRatio, pressure9_here - saturationVapourPressure9);
     let saturationVapourPressure = EPSILON * share;
     const share_b = -times(share, saturationMixingRatio9);
     pressure[k] += share_b;

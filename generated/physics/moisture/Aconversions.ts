@@ -4,33 +4,6 @@
 import { over, times } from "../../../ad-transform/runtime/index.js";
 import type { MicrophysicsParameters, Options, Sounding, SoundingDerivative } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const R_DRY: number = 287.04;
-const EPSILON: number = 0.622;
-const SUBLIMATION_HEAT: number = 2836300;
-const R_VAPOUR: number = 461.5;
-const NEW_CRYSTAL: number = 6.26e-13;
-const CRYSTAL_SIZE: number = 16.3;
-const EXHAUSTED: number = 0.99;
-const LARGEST_CRYSTAL: number = 9.4e-10;
-const SNOW_density: number = 100;
-const RAIN_density: number = 1000;
-const SNOW_b: number = 0.41;
-const RAIN_b: number = 0.8;
-const SNOW_gamma3: number = 3.013;
-const RAIN_gamma3: number = 4.694;
-const SNOW_shape: number = 4;
-const SNOW_still: number = 0.65;
-const SNOW_ventilated: number = 0.44;
-const SNOW_gammaHalf: number = 1.551;
-const RAIN_shape: number = 6.283185307179586;
-const RAIN_still: number = 0.78;
-const RAIN_ventilated: number = 0.32;
-const RAIN_gammaHalf: number = 1.827;
-const None: number = -1;
-const Normal: number = 1;
-const CP_DRY: number = 1004;
-
 /** Applies to `after` the exchanges that `before` gives. */
 export function AconvertWater(
   options: Options,
@@ -41,6 +14,32 @@ export function AconvertWater(
   before: SoundingDerivative,
   after: SoundingDerivative,
 ): void {
+  const FREEZING_POINT: number = 273.15;
+  const R_DRY: number = 287.04;
+  const EPSILON: number = 0.622;
+  const SUBLIMATION_HEAT: number = 2836300;
+  const R_VAPOUR: number = 461.5;
+  const NEW_CRYSTAL: number = 6.26e-13;
+  const CRYSTAL_SIZE: number = 16.3;
+  const EXHAUSTED: number = 0.99;
+  const LARGEST_CRYSTAL: number = 9.4e-10;
+  const SNOW_density: number = 100;
+  const RAIN_density: number = 1000;
+  const SNOW_b: number = 0.41;
+  const RAIN_b: number = 0.8;
+  const SNOW_gamma3: number = 3.013;
+  const RAIN_gamma3: number = 4.694;
+  const SNOW_shape: number = 4;
+  const SNOW_still: number = 0.65;
+  const SNOW_ventilated: number = 0.44;
+  const SNOW_gammaHalf: number = 1.551;
+  const RAIN_shape: number = 6.283185307179586;
+  const RAIN_still: number = 0.78;
+  const RAIN_ventilated: number = 0.32;
+  const RAIN_gammaHalf: number = 1.827;
+  const None: number = -1;
+  const Normal: number = 1;
+  const CP_DRY: number = 1004;
   const { ice, latentHeating, rainEvaporation } = options;
   const {
     autoconversionRate: autoconversionRate9,
@@ -273,8 +272,10 @@ export function AconvertWater(
       const p9 = pressure9[k];
       const q9 = beforeQ9[k];
       const airDensity9 = p9 / (R_DRY * t9);
-      const clw9 = Math.max(beforeClw9[k], 0);
-      const rnw9 = Math.max(beforeRnw9[k], 0);
+      const beforeClw9_here = beforeClw9[k];
+      const clw9 = Math.max(beforeClw9_here, 0);
+      const beforeRnw9_here = beforeRnw9[k];
+      const rnw9 = Math.max(beforeRnw9_here, 0);
       let q = 0;
       let vapourToCloud_b = 0;
       let vapourToRain = 0;
@@ -521,10 +522,10 @@ export function AconvertWater(
       const share_c = over(kinematicViscosity, airDensity9);
       let viscosity = share_c;
       airDensity -= times(share_c, kinematicViscosity9);
-      if (beforeRnw9[k] > 0) {
+      if (beforeRnw9_here > 0) {
         beforeRnw[k] += rnw;
       }
-      if (beforeClw9[k] > 0) {
+      if (beforeClw9_here > 0) {
         beforeClw[k] += clw;
       }
       q += excess;

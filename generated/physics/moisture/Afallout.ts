@@ -4,17 +4,6 @@
 import { arena, over, tape, times } from "../../../ad-transform/runtime/index.js";
 import type { Grid, MicrophysicsParameters, Options, Sounding, SoundingDerivative } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const R_DRY: number = 287.04;
-const GRAVITY: number = 9.81;
-const SNOW_density: number = 100;
-const RAIN_density: number = 1000;
-const SNOW_b: number = 0.41;
-const RAIN_b: number = 0.8;
-const SNOW_gamma4: number = 10.28;
-const RAIN_gamma4: number = 17.84;
-const MOST_SUB_STEPS: number = 1000;
-
 /** Runs fallOut and records what its adjoint will need. */
 export function RfallOut(
   grid: Grid,
@@ -25,6 +14,16 @@ export function RfallOut(
   after9: Sounding,
   fallen9: Float64Array,
 ): void {
+  const FREEZING_POINT: number = 273.15;
+  const R_DRY: number = 287.04;
+  const GRAVITY: number = 9.81;
+  const SNOW_density: number = 100;
+  const RAIN_density: number = 1000;
+  const SNOW_b: number = 0.41;
+  const RAIN_b: number = 0.8;
+  const SNOW_gamma4: number = 10.28;
+  const RAIN_gamma4: number = 17.84;
+  const MOST_SUB_STEPS: number = 1000;
   const { ice } = options;
   const {
     rainIntercept: rainIntercept9,
@@ -48,13 +47,15 @@ export function RfallOut(
   for (let k = 0; k < nz; k++) {
     const isFrozen = ice && afterT9[k] < FREEZING_POINT;
     const airDensity9 = pressure9[k] / (R_DRY * beforeT9[k]);
-    nominalMass[k] = (pStar * thickness[k]) / GRAVITY;
-    const ratio9 = density[k * densityPlane + y * densityRow + x] / (airDensity9 * nominalMass[k]);
+    const nominalMass_here = (pStar * thickness[k]) / GRAVITY;
+    nominalMass[k] = nominalMass_here;
+    const ratio9 = density[k * densityPlane + y * densityRow + x] / (airDensity9 * nominalMass_here);
     massInverse9[k] = ratio9;
-    const courantPerSpeed9 = (airDensity9 * span) / nominalMass[k];
-    const taken = rnw9[k] > 0;
+    const courantPerSpeed9 = (airDensity9 * span) / nominalMass_here;
+    const rnw9_here = rnw9[k];
+    const taken = rnw9_here > 0;
     if (taken) {
-      const rnw_b9 = rnw9[k];
+      const rnw_b9 = rnw9_here;
       const intercept9: number = isFrozen ? snowIntercept9 : rainIntercept9;
       const product = Math.PI * (isFrozen ? SNOW_density : RAIN_density);
       const ratio_b9 = (airDensity9 * rnw_b9) / (product * intercept9);
@@ -124,6 +125,11 @@ export function AfallOut(
   after: SoundingDerivative,
   fallen: Float64Array,
 ): void {
+  const SNOW_gamma4: number = 10.28;
+  const RAIN_gamma4: number = 17.84;
+  const SNOW_b: number = 0.41;
+  const RAIN_b: number = 0.8;
+  const R_DRY: number = 287.04;
   const { ice } = options;
   const {
     rainFallSpeed: rainFallSpeed9,
@@ -234,10 +240,11 @@ export function AfallOut(
       }
       rnw[k] += rnw_b;
     }
-    airDensity += span * over(courantPerSpeed, nominalMass[k]);
+    const nominalMass_here = nominalMass[k];
+    airDensity += span * over(courantPerSpeed, nominalMass_here);
     const seed = massInverse[k];
     massInverse[k] = 0;
-    airDensity -= nominalMass[k] * times(over(seed, airDensity9 * nominalMass[k]), ratio9);
+    airDensity -= nominalMass_here * times(over(seed, airDensity9 * nominalMass_here), ratio9);
     const share = over(airDensity, R_DRY * t9[k]);
     pressure[k] += share;
     t[k] -= R_DRY * times(share, airDensity9);
@@ -258,16 +265,19 @@ function Rdescend(
     let entering9 = 0;
     let courantAbove9 = 0;
     for (let k = 0; k < water9.length; k++) {
-      const leaving9 = (courant9[k] * nominalMass[k] * Math.max(water9[k], 0)) / subSteps;
-      tape.push(water9[k]);
-      water9[k] += (entering9 - leaving9) * massInverse9[k];
+      const courant9_here = courant9[k];
+      const water9_here = water9[k];
+      const leaving9 = (courant9_here * nominalMass[k] * Math.max(water9_here, 0)) / subSteps;
+      tape.push(water9_here);
+      water9[k] = water9_here + (entering9 - leaving9) * massInverse9[k];
       fallen9[k + 1] += leaving9;
       tape.push(entering9);
       entering9 = leaving9;
-      tape.push(courant9[k]);
-      courant9[k] = Math.max(courant9[k], courantAbove9);
+      tape.push(courant9_here);
+      const courant9_here_b = Math.max(courant9_here, courantAbove9);
+      courant9[k] = courant9_here_b;
       tape.push(courantAbove9);
-      courantAbove9 = courant9[k];
+      courantAbove9 = courant9_here_b;
       tape.push(leaving9);
     }
     tape.push(courantAbove9);
@@ -298,10 +308,12 @@ function Adescend(
       courant[k] += courantAbove;
       courant9[k] = tape.pop();
       const seed = courant[k];
-      courant[k] = 0;
+      const courant_here: number = 0;
+      courant[k] = courant_here;
       courantAbove = 0;
-      if (courant9[k] > courantAbove9) {
-        courant[k] += seed;
+      const courant9_here = courant9[k];
+      if (courant9_here > courantAbove9) {
+        courant[k] = courant_here + seed;
       } else {
         courantAbove += seed;
       }
@@ -315,9 +327,11 @@ function Adescend(
       leaving -= share;
       massInverse[k] += (entering9 - leaving9) * seed_b;
       const share_b = over(leaving, subSteps);
-      courant[k] += nominalMass[k] * (Math.max(water9[k], 0) * share_b);
-      if (water9[k] > 0) {
-        water[k] += courant9[k] * nominalMass[k] * share_b;
+      const nominalMass_here = nominalMass[k];
+      const water9_here = water9[k];
+      courant[k] += nominalMass_here * (Math.max(water9_here, 0) * share_b);
+      if (water9_here > 0) {
+        water[k] = seed_b + courant9_here * nominalMass_here * share_b;
       }
     }
   }

@@ -4,11 +4,6 @@
 import { over, tape, times } from "../../../ad-transform/runtime/index.js";
 import type { Field, Grid, Sounding, SoundingDerivative } from "../../types.js";
 
-const GRAVITY: number = 9.81;
-const FREEZING_POINT: number = 273.15;
-const CP_DRY: number = 1004;
-const FUSION_HEAT: number = 333700;
-
 /** Runs meltAndFreeze and records what its adjoint will need. */
 export function RmeltAndFreeze(
   grid: Grid,
@@ -18,6 +13,10 @@ export function RmeltAndFreeze(
   before9: Sounding,
   after9: Sounding,
 ): void {
+  const GRAVITY: number = 9.81;
+  const FREEZING_POINT: number = 273.15;
+  const CP_DRY: number = 1004;
+  const FUSION_HEAT: number = 333700;
   const { nz, y, x, pStar, q: q9, clw: clw9, rnw: rnw9 } = before9;
   const { t: t9 } = after9;
   const upperWeight = grid.levels.upperWeight.data;
@@ -30,18 +29,21 @@ export function RmeltAndFreeze(
     const taken = frozenAbove && t9[k] >= FREEZING_POINT;
     if (taken) {
       frozenAbove = false;
-      const condensate9 = upperWeight[k] * (clw9[k - 1] + rnw9[k - 1]) + (1 - upperWeight[k]) * (clw9[k] + rnw9[k]);
+      const upperWeight_here = upperWeight[k];
+      const condensate9 = upperWeight_here * (clw9[k - 1] + rnw9[k - 1]) + (1 - upperWeight_here) * (clw9[k] + rnw9[k]);
       const carriedDown9 = span * sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x] * condensate9;
       const melted9 = fallen9[k] / columnMass + Math.max(carriedDown9, 0);
       const frozen9 = Math.max(-carriedDown9, 0);
       const product9 = thickness[k] * (CP_DRY * (1 + 0.887 * q9[k]));
       const ratio9 = (FUSION_HEAT * melted9) / product9;
-      tape.push(t9[k]);
-      t9[k] -= ratio9;
+      const t9_here = t9[k];
+      tape.push(t9_here);
+      t9[k] = t9_here - ratio9;
       const product_b9 = thickness[k - 1] * (CP_DRY * (1 + 0.887 * q9[k - 1]));
       const ratio_b9 = (FUSION_HEAT * frozen9) / product_b9;
-      tape.push(t9[k - 1]);
-      t9[k - 1] += ratio_b9;
+      const t9_km1 = t9[k - 1];
+      tape.push(t9_km1);
+      t9[k - 1] = t9_km1 + ratio_b9;
       tape.push(ratio_b9);
       tape.push(product_b9);
       tape.push(ratio9);
@@ -65,6 +67,9 @@ export function AmeltAndFreeze(
   after9: Sounding,
   after: SoundingDerivative,
 ): void {
+  const GRAVITY: number = 9.81;
+  const FUSION_HEAT: number = 333700;
+  const CP_DRY: number = 1004;
   const { nz, y, x, pStar } = before9;
   const { q, clw, rnw } = before;
   const { t: t9 } = after9;
@@ -102,10 +107,11 @@ export function AmeltAndFreeze(
       }
       sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] += span * (condensate9 * carriedDown);
       const condensate = span * sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x] * carriedDown;
-      const share_c = upperWeight[k] * condensate;
+      const upperWeight_here = upperWeight[k];
+      const share_c = upperWeight_here * condensate;
       clw[k - 1] += share_c;
       rnw[k - 1] += share_c;
-      const share_d = (1 - upperWeight[k]) * condensate;
+      const share_d = (1 - upperWeight_here) * condensate;
       clw[k] += share_d;
       rnw[k] += share_d;
     }

@@ -4,13 +4,6 @@
 import { over, tape, times } from "../../../ad-transform/runtime/index.js";
 import type { Grid, Options, Sounding, SoundingDerivative } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const LATENT_HEAT: number = 2500000;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-const GRAVITY: number = 9.81;
-
 /** Runs rainOutExcess and records what its adjoint will need. */
 export function RrainOutExcess(
   options: Options,
@@ -18,6 +11,11 @@ export function RrainOutExcess(
   pressure9: Float64Array,
   after9: Sounding,
 ): void {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const LATENT_HEAT: number = 2500000;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { latentHeating } = options;
   const { condensationHumidity: condensationHumidity9 } = parameters9;
   const { nz, t: t9, q: q9 } = after9;
@@ -27,13 +25,14 @@ export function RrainOutExcess(
     const t_b9 = t9[k];
     const saturationVapourPressure9 = 611.2 * Math.exp((17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65));
     const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
-    const excess9 = q9[k] - condensationHumidity9 * saturationMixingRatio9;
+    const q9_here = q9[k];
+    const excess9 = q9_here - condensationHumidity9 * saturationMixingRatio9;
     if (excess9 > 0) {
-      const ratio9 = (LATENT_HEAT ** 2 * saturationMixingRatio9) / (CP_DRY * R_VAPOUR * t9[k] ** 2);
+      const ratio9 = (LATENT_HEAT ** 2 * saturationMixingRatio9) / (CP_DRY * R_VAPOUR * t_b9 ** 2);
       const condensed9 = excess9 / (1 + ratio9);
-      q9[k] -= condensed9;
+      q9[k] = q9_here - condensed9;
       if (latentHeating) {
-        t9[k] += (LATENT_HEAT / CP_DRY) * condensed9;
+        t9[k] = t_b9 + (LATENT_HEAT / CP_DRY) * condensed9;
       }
     }
   }
@@ -51,6 +50,12 @@ export function ArainOutExcess(
   after: SoundingDerivative,
   result: number,
 ): void {
+  const GRAVITY: number = 9.81;
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const LATENT_HEAT: number = 2500000;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { latentHeating } = options;
   const { condensationHumidity: condensationHumidity9 } = parameters9;
   const { nz, pStar, t: t9, q: q9 } = after9;
@@ -64,7 +69,8 @@ export function ArainOutExcess(
     const ratio9 = (17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65);
     const exponential9 = Math.exp(ratio9);
     const saturationVapourPressure9 = 611.2 * exponential9;
-    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
+    const pressure9_here = pressure9[k];
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9_here - saturationVapourPressure9);
     const excess9 = q9[k] - condensationHumidity9 * saturationMixingRatio9;
     let power = 0;
     let product9 = 0;
@@ -72,7 +78,7 @@ export function ArainOutExcess(
     let condensed9 = 0;
     if (excess9 > 0) {
       power = LATENT_HEAT ** 2;
-      product9 = CP_DRY * R_VAPOUR * t9[k] ** 2;
+      product9 = CP_DRY * R_VAPOUR * t_b9 ** 2;
       ratio_b9 = (power * saturationMixingRatio9) / product9;
       condensed9 = excess9 / (1 + ratio_b9);
     }
@@ -88,12 +94,12 @@ export function ArainOutExcess(
       excess += share;
       const share_b = over(-times(share, condensed9), product9);
       saturationMixingRatio += power * share_b;
-      t[k] += 2 * t9[k] * (CP_DRY * R_VAPOUR * -times(share_b, ratio_b9));
+      t[k] += 2 * t_b9 * (CP_DRY * R_VAPOUR * -times(share_b, ratio_b9));
     }
     q[k] += excess;
     parameters.condensationHumidity -= saturationMixingRatio9 * excess;
     saturationMixingRatio -= condensationHumidity9 * excess;
-    const share = over(saturationMixingRatio, pressure9[k] - saturationVapourPressure9);
+    const share = over(saturationMixingRatio, pressure9_here - saturationVapourPressure9);
     let saturationVapourPressure = EPSILON * share;
     const share_b = -times(share, saturationMixingRatio9);
     pressure[k] += share_b;

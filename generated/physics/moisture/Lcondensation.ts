@@ -4,12 +4,6 @@
 import { over, times } from "../../../ad-transform/runtime/index.js";
 import type { Options, Sounding, SoundingDerivative } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const SUBLIMATION_HEAT: number = 2836300;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-
 /** Takes one Newton step towards saturation over water in each layer of `after`, as far as its cloud allows. */
 export function Lcondense(
   options: Options,
@@ -18,6 +12,11 @@ export function Lcondense(
   after9: Sounding,
   after: SoundingDerivative,
 ): void {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const SUBLIMATION_HEAT: number = 2836300;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { ice, latentHeating } = options;
   const { pressure: pressure9, t: beforeT9, q: beforeQ9 } = before9;
   const { pressure, t: beforeT, q: beforeQ } = before;
@@ -32,13 +31,16 @@ export function Lcondense(
     const exponential = times(over(17.67 * t - times(t, ratio9), t9 - 29.65), exponential9);
     const saturationVapourPressure9 = 611.2 * exponential9;
     const saturationVapourPressure = 611.2 * exponential;
-    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
+    const pressure9_here = pressure9[k];
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9_here - saturationVapourPressure9);
     const saturationMixingRatio = over(
       EPSILON * saturationVapourPressure - times(pressure[k] - saturationVapourPressure, saturationMixingRatio9),
-      pressure9[k] - saturationVapourPressure9,
+      pressure9_here - saturationVapourPressure9,
     );
-    const excess9 = afterQ9[k] - saturationMixingRatio9;
-    const excess = afterQ[k] - saturationMixingRatio;
+    const afterQ9_here = afterQ9[k];
+    const excess9 = afterQ9_here - saturationMixingRatio9;
+    const afterQ_here = afterQ[k];
+    const excess = afterQ_here - saturationMixingRatio;
     if (!(excess9 <= 0 && (isFrozen || clw9[k] <= 0))) {
       const t_b9 = beforeT9[k];
       const t_b = beforeT[k];
@@ -55,26 +57,24 @@ export function Lcondense(
       const warming9 = chosen9 / product9;
       const warming = over(chosen - times(CP_DRY * (0.887 * beforeQ[k]), warming9), product9);
       const product_b = -(saturationMixingRatio9 * (2370 * t_b)) + (3148400 - 2370 * t_b9) * saturationMixingRatio;
-      const product_c9 = R_VAPOUR * afterT9[k] ** 2;
+      const product_c9 = R_VAPOUR * t9 ** 2;
       const saturationSlope9 = ((3148400 - 2370 * t_b9) * saturationMixingRatio9) / product_c9;
-      const saturationSlope = over(
-        product_b - times(R_VAPOUR * (2 * afterT9[k] * afterT[k]), saturationSlope9),
-        product_c9,
-      );
+      const saturationSlope = over(product_b - times(R_VAPOUR * (2 * t9 * t), saturationSlope9), product_c9);
       const ratio_b9 = excess9 / (1 + warming9 * saturationSlope9);
       const ratio_b = over(
         excess - times(saturationSlope9 * warming + warming9 * saturationSlope, ratio_b9),
         1 + warming9 * saturationSlope9,
       );
-      const condensed9 = Math.max(ratio_b9, -Math.max(clw9[k], 0));
-      const condensed: number = ratio_b9 > -Math.max(clw9[k], 0) ? ratio_b : -(clw9[k] > 0 ? clw[k] : 0);
-      afterQ[k] -= condensed;
-      afterQ9[k] -= condensed9;
+      const clw9_here = clw9[k];
+      const condensed9 = Math.max(ratio_b9, -Math.max(clw9_here, 0));
+      const condensed: number = ratio_b9 > -Math.max(clw9_here, 0) ? ratio_b : -(clw9_here > 0 ? clw[k] : 0);
+      afterQ[k] = afterQ_here - condensed;
+      afterQ9[k] = afterQ9_here - condensed9;
       clw[k] += condensed;
-      clw9[k] += condensed9;
+      clw9[k] = clw9_here + condensed9;
       if (latentHeating) {
-        afterT[k] += condensed9 * warming + warming9 * condensed;
-        afterT9[k] += warming9 * condensed9;
+        afterT[k] = t + (condensed9 * warming + warming9 * condensed);
+        afterT9[k] = t9 + warming9 * condensed9;
       }
     }
   }

@@ -4,17 +4,6 @@
 import { arena, over, times } from "../../../ad-transform/runtime/index.js";
 import type { Grid, MicrophysicsParameters, Options, Sounding, SoundingDerivative } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const R_DRY: number = 287.04;
-const GRAVITY: number = 9.81;
-const SNOW_density: number = 100;
-const RAIN_density: number = 1000;
-const SNOW_b: number = 0.41;
-const RAIN_b: number = 0.8;
-const SNOW_gamma4: number = 10.28;
-const RAIN_gamma4: number = 17.84;
-const MOST_SUB_STEPS: number = 1000;
-
 /** Moves the condensate of `after`, and adds to `fallen` what passes each interface, kg m-2. */
 export function LfallOut(
   grid: Grid,
@@ -29,6 +18,16 @@ export function LfallOut(
   fallen9: Float64Array,
   fallen: Float64Array,
 ): void {
+  const FREEZING_POINT: number = 273.15;
+  const R_DRY: number = 287.04;
+  const GRAVITY: number = 9.81;
+  const SNOW_density: number = 100;
+  const RAIN_density: number = 1000;
+  const SNOW_b: number = 0.41;
+  const RAIN_b: number = 0.8;
+  const SNOW_gamma4: number = 10.28;
+  const RAIN_gamma4: number = 17.84;
+  const MOST_SUB_STEPS: number = 1000;
   const { ice } = options;
   const {
     rainIntercept: rainIntercept9,
@@ -57,16 +56,19 @@ export function LfallOut(
   let fastest = 0;
   for (let k = 0; k < nz; k++) {
     const isFrozen = ice && afterT9[k] < FREEZING_POINT;
-    const airDensity9 = pressure9[k] / (R_DRY * beforeT9[k]);
-    const airDensity = over(pressure[k] - times(R_DRY * beforeT[k], airDensity9), R_DRY * beforeT9[k]);
-    nominalMass[k] = (pStar * thickness[k]) / GRAVITY;
-    const ratio9 = density[k * densityPlane + y * densityRow + x] / (airDensity9 * nominalMass[k]);
-    massInverse[k] = -over(times(nominalMass[k] * airDensity, ratio9), airDensity9 * nominalMass[k]);
+    const beforeT9_here = beforeT9[k];
+    const airDensity9 = pressure9[k] / (R_DRY * beforeT9_here);
+    const airDensity = over(pressure[k] - times(R_DRY * beforeT[k], airDensity9), R_DRY * beforeT9_here);
+    const nominalMass_here = (pStar * thickness[k]) / GRAVITY;
+    nominalMass[k] = nominalMass_here;
+    const ratio9 = density[k * densityPlane + y * densityRow + x] / (airDensity9 * nominalMass_here);
+    massInverse[k] = -over(times(nominalMass_here * airDensity, ratio9), airDensity9 * nominalMass_here);
     massInverse9[k] = ratio9;
-    const courantPerSpeed9 = (airDensity9 * span) / nominalMass[k];
-    const courantPerSpeed = over(span * airDensity, nominalMass[k]);
-    if (rnw9[k] > 0) {
-      const rnw_b9 = rnw9[k];
+    const courantPerSpeed9 = (airDensity9 * span) / nominalMass_here;
+    const courantPerSpeed = over(span * airDensity, nominalMass_here);
+    const rnw9_here = rnw9[k];
+    if (rnw9_here > 0) {
+      const rnw_b9 = rnw9_here;
       const rnw_b = rnw[k];
       const intercept9: number = isFrozen ? snowIntercept9 : rainIntercept9;
       const intercept: number = isFrozen ? snowIntercept : rainIntercept;
@@ -152,22 +154,29 @@ function Ldescend(
     let courantAbove9 = 0;
     let courantAbove = 0;
     for (let k = 0; k < water9.length; k++) {
-      const leaving9 = (courant9[k] * nominalMass[k] * Math.max(water9[k], 0)) / subSteps;
+      const courant9_here = courant9[k];
+      const nominalMass_here = nominalMass[k];
+      const water9_here = water9[k];
+      const leaving9 = (courant9_here * nominalMass_here * Math.max(water9_here, 0)) / subSteps;
+      const courant_here = courant[k];
       const leaving = over(
-        Math.max(water9[k], 0) * (nominalMass[k] * courant[k]) +
-          courant9[k] * nominalMass[k] * (water9[k] > 0 ? water[k] : 0),
+        Math.max(water9_here, 0) * (nominalMass_here * courant_here) +
+          courant9_here * nominalMass_here * (water9_here > 0 ? water[k] : 0),
         subSteps,
       );
-      water[k] += massInverse9[k] * (entering - leaving) + (entering9 - leaving9) * massInverse[k];
-      water9[k] += (entering9 - leaving9) * massInverse9[k];
+      const massInverse9_here = massInverse9[k];
+      water[k] += massInverse9_here * (entering - leaving) + (entering9 - leaving9) * massInverse[k];
+      water9[k] = water9_here + (entering9 - leaving9) * massInverse9_here;
       fallen[k + 1] += leaving;
       fallen9[k + 1] += leaving9;
       entering = leaving;
       entering9 = leaving9;
-      courant[k] = courant9[k] > courantAbove9 ? courant[k] : courantAbove;
-      courant9[k] = Math.max(courant9[k], courantAbove9);
-      courantAbove = courant[k];
-      courantAbove9 = courant9[k];
+      const courant_here_b: number = courant9_here > courantAbove9 ? courant_here : courantAbove;
+      courant[k] = courant_here_b;
+      const courant9_here_b = Math.max(courant9_here, courantAbove9);
+      courant9[k] = courant9_here_b;
+      courantAbove = courant_here_b;
+      courantAbove9 = courant9_here_b;
     }
   }
 }

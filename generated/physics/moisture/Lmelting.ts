@@ -4,11 +4,6 @@
 import { over, times } from "../../../ad-transform/runtime/index.js";
 import type { Field, Grid, Sounding, SoundingDerivative } from "../../types.js";
 
-const GRAVITY: number = 9.81;
-const FREEZING_POINT: number = 273.15;
-const CP_DRY: number = 1004;
-const FUSION_HEAT: number = 333700;
-
 /** The freezing level is the top of the highest warm layer. `fallen` is what fell through each interface, kg m-2. */
 export function LmeltAndFreeze(
   grid: Grid,
@@ -22,6 +17,10 @@ export function LmeltAndFreeze(
   after9: Sounding,
   after: SoundingDerivative,
 ): void {
+  const GRAVITY: number = 9.81;
+  const FREEZING_POINT: number = 273.15;
+  const CP_DRY: number = 1004;
+  const FUSION_HEAT: number = 333700;
   const { nz, y, x, pStar, q: q9, clw: clw9, rnw: rnw9 } = before9;
   const { q, clw, rnw } = before;
   const { t: t9 } = after9;
@@ -36,25 +35,29 @@ export function LmeltAndFreeze(
   for (let k = 1; k < nz; k++) {
     if (frozenAbove && t9[k] >= FREEZING_POINT) {
       frozenAbove = false;
-      const condensate9 = upperWeight[k] * (clw9[k - 1] + rnw9[k - 1]) + (1 - upperWeight[k]) * (clw9[k] + rnw9[k]);
-      const condensate = upperWeight[k] * (clw[k - 1] + rnw[k - 1]) + (1 - upperWeight[k]) * (clw[k] + rnw[k]);
-      const carriedDown9 = span * sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x] * condensate9;
+      const upperWeight_here = upperWeight[k];
+      const condensate9 = upperWeight_here * (clw9[k - 1] + rnw9[k - 1]) + (1 - upperWeight_here) * (clw9[k] + rnw9[k]);
+      const condensate = upperWeight_here * (clw[k - 1] + rnw[k - 1]) + (1 - upperWeight_here) * (clw[k] + rnw[k]);
+      const sigmaDot9_beforeY_beforeX = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
+      const carriedDown9 = span * sigmaDot9_beforeY_beforeX * condensate9;
       const carriedDown =
         condensate9 * (span * sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x]) +
-        span * sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x] * condensate;
+        span * sigmaDot9_beforeY_beforeX * condensate;
       const melted9 = fallen9[k] / columnMass + Math.max(carriedDown9, 0);
       const melted = over(fallen[k], columnMass) + (carriedDown9 > 0 ? carriedDown : 0);
       const frozen9 = Math.max(-carriedDown9, 0);
       const frozen: number = -carriedDown9 > 0 ? -carriedDown : 0;
-      const product9 = thickness[k] * (CP_DRY * (1 + 0.887 * q9[k]));
+      const thickness_here = thickness[k];
+      const product9 = thickness_here * (CP_DRY * (1 + 0.887 * q9[k]));
       const ratio9 = (FUSION_HEAT * melted9) / product9;
-      const ratio = over(FUSION_HEAT * melted - times(thickness[k] * (CP_DRY * (0.887 * q[k])), ratio9), product9);
+      const ratio = over(FUSION_HEAT * melted - times(thickness_here * (CP_DRY * (0.887 * q[k])), ratio9), product9);
       t[k] -= ratio;
       t9[k] -= ratio9;
-      const product_b9 = thickness[k - 1] * (CP_DRY * (1 + 0.887 * q9[k - 1]));
+      const thickness_km1 = thickness[k - 1];
+      const product_b9 = thickness_km1 * (CP_DRY * (1 + 0.887 * q9[k - 1]));
       const ratio_b9 = (FUSION_HEAT * frozen9) / product_b9;
       const ratio_b = over(
-        FUSION_HEAT * frozen - times(thickness[k - 1] * (CP_DRY * (0.887 * q[k - 1])), ratio_b9),
+        FUSION_HEAT * frozen - times(thickness_km1 * (CP_DRY * (0.887 * q[k - 1])), ratio_b9),
         product_b9,
       );
       t[k - 1] += ratio_b;

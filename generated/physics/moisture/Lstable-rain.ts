@@ -4,13 +4,6 @@
 import { over, times } from "../../../ad-transform/runtime/index.js";
 import type { Grid, Options, Sounding, SoundingDerivative } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const LATENT_HEAT: number = 2500000;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-const GRAVITY: number = 9.81;
-
 /** Takes one Newton step towards saturation in each layer of `after`. Returns the water removed, kg m-2. */
 export function LrainOutExcess(
   grid: Grid,
@@ -22,6 +15,12 @@ export function LrainOutExcess(
   after9: Sounding,
   after: SoundingDerivative,
 ): [number, number] {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const LATENT_HEAT: number = 2500000;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
+  const GRAVITY: number = 9.81;
   const { latentHeating } = options;
   const { condensationHumidity: condensationHumidity9 } = parameters9;
   const { condensationHumidity } = parameters;
@@ -40,33 +39,37 @@ export function LrainOutExcess(
     const exponential = times(over(17.67 * t_b - times(t_b, ratio9), t_b9 - 29.65), exponential9);
     const saturationVapourPressure9 = 611.2 * exponential9;
     const saturationVapourPressure = 611.2 * exponential;
-    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
+    const pressure9_here = pressure9[k];
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9_here - saturationVapourPressure9);
     const saturationMixingRatio = over(
       EPSILON * saturationVapourPressure - times(pressure[k] - saturationVapourPressure, saturationMixingRatio9),
-      pressure9[k] - saturationVapourPressure9,
+      pressure9_here - saturationVapourPressure9,
     );
-    const excess9 = q9[k] - condensationHumidity9 * saturationMixingRatio9;
+    const q9_here = q9[k];
+    const excess9 = q9_here - condensationHumidity9 * saturationMixingRatio9;
+    const q_here = q[k];
     const excess =
-      q[k] - (saturationMixingRatio9 * condensationHumidity + condensationHumidity9 * saturationMixingRatio);
+      q_here - (saturationMixingRatio9 * condensationHumidity + condensationHumidity9 * saturationMixingRatio);
     if (excess9 > 0) {
       const power = LATENT_HEAT ** 2;
-      const product9 = CP_DRY * R_VAPOUR * t9[k] ** 2;
+      const product9 = CP_DRY * R_VAPOUR * t_b9 ** 2;
       const ratio_b9 = (power * saturationMixingRatio9) / product9;
       const ratio_b = over(
-        power * saturationMixingRatio - times(CP_DRY * R_VAPOUR * (2 * t9[k] * t[k]), ratio_b9),
+        power * saturationMixingRatio - times(CP_DRY * R_VAPOUR * (2 * t_b9 * t_b), ratio_b9),
         product9,
       );
       const condensed9 = excess9 / (1 + ratio_b9);
       const condensed = over(excess - times(ratio_b, condensed9), 1 + ratio_b9);
-      q[k] -= condensed;
-      q9[k] -= condensed9;
+      q[k] = q_here - condensed;
+      q9[k] = q9_here - condensed9;
       if (latentHeating) {
         const ratio_c = LATENT_HEAT / CP_DRY;
-        t[k] += ratio_c * condensed;
-        t9[k] += ratio_c * condensed9;
+        t[k] = t_b + ratio_c * condensed;
+        t9[k] = t_b9 + ratio_c * condensed9;
       }
-      removed += thickness[k] * condensed;
-      removed9 += condensed9 * thickness[k];
+      const thickness_here = thickness[k];
+      removed += thickness_here * condensed;
+      removed9 += condensed9 * thickness_here;
     }
   }
   rainOutExcess = (pStar * removed) / GRAVITY;

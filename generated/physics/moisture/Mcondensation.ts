@@ -3,14 +3,13 @@
 
 import type { Options, Sounding } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const SUBLIMATION_HEAT: number = 2836300;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-
 /** Takes one Newton step towards saturation over water in each layer of `after`, as far as its cloud allows. */
 export function Mcondense(options: Options, before: Sounding, after: Sounding): void {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const SUBLIMATION_HEAT: number = 2836300;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
   const { ice, latentHeating } = options;
   const { pressure, t: beforeT, q: beforeQ } = before;
   const { nz, t: afterT, q: afterQ, clw } = after;
@@ -19,7 +18,8 @@ export function Mcondense(options: Options, before: Sounding, after: Sounding): 
     const isFrozen = ice && t < FREEZING_POINT;
     const saturationVapourPressure = 611.2 * Math.exp((17.67 * (t - FREEZING_POINT)) / (t - 29.65));
     const saturationMixingRatio = (EPSILON * saturationVapourPressure) / (pressure[k] - saturationVapourPressure);
-    const excess = afterQ[k] - saturationMixingRatio;
+    const afterQ_here = afterQ[k];
+    const excess = afterQ_here - saturationMixingRatio;
     if (!(excess <= 0 && (isFrozen || clw[k] <= 0))) {
       const t_b = beforeT[k];
       let chosen = 0;
@@ -29,12 +29,13 @@ export function Mcondense(options: Options, before: Sounding, after: Sounding): 
         chosen = 3148400 - 2370 * t_b;
       }
       const warming = chosen / (CP_DRY * (1 + 0.887 * beforeQ[k]));
-      const saturationSlope = ((3148400 - 2370 * t_b) * saturationMixingRatio) / (R_VAPOUR * afterT[k] ** 2);
-      const condensed = Math.max(excess / (1 + warming * saturationSlope), -Math.max(clw[k], 0));
-      afterQ[k] -= condensed;
-      clw[k] += condensed;
+      const saturationSlope = ((3148400 - 2370 * t_b) * saturationMixingRatio) / (R_VAPOUR * t ** 2);
+      const clw_here = clw[k];
+      const condensed = Math.max(excess / (1 + warming * saturationSlope), -Math.max(clw_here, 0));
+      afterQ[k] = afterQ_here - condensed;
+      clw[k] = clw_here + condensed;
       if (latentHeating) {
-        afterT[k] += warming * condensed;
+        afterT[k] = t + warming * condensed;
       }
     }
   }

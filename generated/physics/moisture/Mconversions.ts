@@ -3,33 +3,6 @@
 
 import type { MicrophysicsParameters, Options, Sounding } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const R_DRY: number = 287.04;
-const EPSILON: number = 0.622;
-const SUBLIMATION_HEAT: number = 2836300;
-const R_VAPOUR: number = 461.5;
-const NEW_CRYSTAL: number = 6.26e-13;
-const CRYSTAL_SIZE: number = 16.3;
-const EXHAUSTED: number = 0.99;
-const LARGEST_CRYSTAL: number = 9.4e-10;
-const SNOW_density: number = 100;
-const RAIN_density: number = 1000;
-const SNOW_b: number = 0.41;
-const RAIN_b: number = 0.8;
-const SNOW_gamma3: number = 3.013;
-const RAIN_gamma3: number = 4.694;
-const SNOW_shape: number = 4;
-const SNOW_still: number = 0.65;
-const SNOW_ventilated: number = 0.44;
-const SNOW_gammaHalf: number = 1.551;
-const RAIN_shape: number = 6.283185307179586;
-const RAIN_still: number = 0.78;
-const RAIN_ventilated: number = 0.32;
-const RAIN_gammaHalf: number = 1.827;
-const None: number = -1;
-const Normal: number = 1;
-const CP_DRY: number = 1004;
-
 /** Applies to `after` the exchanges that `before` gives. */
 export function MconvertWater(
   options: Options,
@@ -38,6 +11,32 @@ export function MconvertWater(
   before: Sounding,
   after: Sounding,
 ): void {
+  const FREEZING_POINT: number = 273.15;
+  const R_DRY: number = 287.04;
+  const EPSILON: number = 0.622;
+  const SUBLIMATION_HEAT: number = 2836300;
+  const R_VAPOUR: number = 461.5;
+  const NEW_CRYSTAL: number = 6.26e-13;
+  const CRYSTAL_SIZE: number = 16.3;
+  const EXHAUSTED: number = 0.99;
+  const LARGEST_CRYSTAL: number = 9.4e-10;
+  const SNOW_density: number = 100;
+  const RAIN_density: number = 1000;
+  const SNOW_b: number = 0.41;
+  const RAIN_b: number = 0.8;
+  const SNOW_gamma3: number = 3.013;
+  const RAIN_gamma3: number = 4.694;
+  const SNOW_shape: number = 4;
+  const SNOW_still: number = 0.65;
+  const SNOW_ventilated: number = 0.44;
+  const SNOW_gammaHalf: number = 1.551;
+  const RAIN_shape: number = 6.283185307179586;
+  const RAIN_still: number = 0.78;
+  const RAIN_ventilated: number = 0.32;
+  const RAIN_gammaHalf: number = 1.827;
+  const None: number = -1;
+  const Normal: number = 1;
+  const CP_DRY: number = 1004;
   const { ice, latentHeating, rainEvaporation } = options;
   const {
     autoconversionRate,

@@ -4,17 +4,6 @@
 import { arena } from "../../../ad-transform/runtime/index.js";
 import type { Grid, MicrophysicsParameters, Options, Sounding } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const R_DRY: number = 287.04;
-const GRAVITY: number = 9.81;
-const SNOW_density: number = 100;
-const RAIN_density: number = 1000;
-const SNOW_b: number = 0.41;
-const RAIN_b: number = 0.8;
-const SNOW_gamma4: number = 10.28;
-const RAIN_gamma4: number = 17.84;
-const MOST_SUB_STEPS: number = 1000;
-
 /** Moves the condensate of `after`, and adds to `fallen` what passes each interface, kg m-2. */
 export function MfallOut(
   grid: Grid,
@@ -25,6 +14,16 @@ export function MfallOut(
   after: Sounding,
   fallen: Float64Array,
 ): void {
+  const FREEZING_POINT: number = 273.15;
+  const R_DRY: number = 287.04;
+  const GRAVITY: number = 9.81;
+  const SNOW_density: number = 100;
+  const RAIN_density: number = 1000;
+  const SNOW_b: number = 0.41;
+  const RAIN_b: number = 0.8;
+  const SNOW_gamma4: number = 10.28;
+  const RAIN_gamma4: number = 17.84;
+  const MOST_SUB_STEPS: number = 1000;
   const { ice } = options;
   const { rainIntercept, snowIntercept, rainFallSpeed, snowFallSpeed, iceFallSpeed, condensateTrace } = parameters;
   const { pressure, t: beforeT } = before;
@@ -41,11 +40,13 @@ export function MfallOut(
   for (let k = 0; k < nz; k++) {
     const isFrozen = ice && afterT[k] < FREEZING_POINT;
     const airDensity = pressure[k] / (R_DRY * beforeT[k]);
-    nominalMass[k] = (pStar * thickness[k]) / GRAVITY;
-    massInverse[k] = density[k * densityPlane + y * densityRow + x] / (airDensity * nominalMass[k]);
-    const courantPerSpeed = (airDensity * span) / nominalMass[k];
-    if (rnw[k] > 0) {
-      const rnw_b = rnw[k];
+    const nominalMass_here = (pStar * thickness[k]) / GRAVITY;
+    nominalMass[k] = nominalMass_here;
+    massInverse[k] = density[k * densityPlane + y * densityRow + x] / (airDensity * nominalMass_here);
+    const courantPerSpeed = (airDensity * span) / nominalMass_here;
+    const rnw_here = rnw[k];
+    if (rnw_here > 0) {
+      const rnw_b = rnw_here;
       const intercept: number = isFrozen ? snowIntercept : rainIntercept;
       const diameter = Math.sqrt(
         Math.sqrt((airDensity * rnw_b) / (Math.PI * (isFrozen ? SNOW_density : RAIN_density) * intercept)),
@@ -84,12 +85,15 @@ function Mdescend(
     let entering = 0;
     let courantAbove = 0;
     for (let k = 0; k < water.length; k++) {
-      const leaving = (courant[k] * nominalMass[k] * Math.max(water[k], 0)) / subSteps;
-      water[k] += (entering - leaving) * massInverse[k];
+      const courant_here = courant[k];
+      const water_here = water[k];
+      const leaving = (courant_here * nominalMass[k] * Math.max(water_here, 0)) / subSteps;
+      water[k] = water_here + (entering - leaving) * massInverse[k];
       fallen[k + 1] += leaving;
       entering = leaving;
-      courant[k] = Math.max(courant[k], courantAbove);
-      courantAbove = courant[k];
+      const courant_here_b = Math.max(courant_here, courantAbove);
+      courant[k] = courant_here_b;
+      courantAbove = courant_here_b;
     }
   }
 }

@@ -3,11 +3,6 @@
 
 import type { Field, Grid, Sounding } from "../../types.js";
 
-const GRAVITY: number = 9.81;
-const FREEZING_POINT: number = 273.15;
-const FUSION_HEAT: number = 333700;
-const CP_DRY: number = 1004;
-
 /** The freezing level is the top of the highest warm layer. `fallen` is what fell through each interface, kg m-2. */
 export function MmeltAndFreeze(
   grid: Grid,
@@ -17,6 +12,10 @@ export function MmeltAndFreeze(
   before: Sounding,
   after: Sounding,
 ): void {
+  const GRAVITY: number = 9.81;
+  const FREEZING_POINT: number = 273.15;
+  const FUSION_HEAT: number = 333700;
+  const CP_DRY: number = 1004;
   const { nz, y, x, pStar, q, clw, rnw } = before;
   const { t } = after;
   const upperWeight = grid.levels.upperWeight.data;
@@ -28,7 +27,8 @@ export function MmeltAndFreeze(
   for (let k = 1; k < nz; k++) {
     if (frozenAbove && t[k] >= FREEZING_POINT) {
       frozenAbove = false;
-      const condensate = upperWeight[k] * (clw[k - 1] + rnw[k - 1]) + (1 - upperWeight[k]) * (clw[k] + rnw[k]);
+      const upperWeight_here = upperWeight[k];
+      const condensate = upperWeight_here * (clw[k - 1] + rnw[k - 1]) + (1 - upperWeight_here) * (clw[k] + rnw[k]);
       const carriedDown = span * sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] * condensate;
       const melted = fallen[k] / columnMass + Math.max(carriedDown, 0);
       const frozen = Math.max(-carriedDown, 0);

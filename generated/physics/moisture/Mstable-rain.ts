@@ -3,13 +3,6 @@
 
 import type { Grid, Options, Sounding } from "../../types.js";
 
-const FREEZING_POINT: number = 273.15;
-const EPSILON: number = 0.622;
-const LATENT_HEAT: number = 2500000;
-const CP_DRY: number = 1004;
-const R_VAPOUR: number = 461.5;
-const GRAVITY: number = 9.81;
-
 /** Takes one Newton step towards saturation in each layer of `after`. Returns the water removed, kg m-2. */
 export function MrainOutExcess(
   grid: Grid,
@@ -18,6 +11,12 @@ export function MrainOutExcess(
   pressure: Float64Array,
   after: Sounding,
 ): number {
+  const FREEZING_POINT: number = 273.15;
+  const EPSILON: number = 0.622;
+  const LATENT_HEAT: number = 2500000;
+  const CP_DRY: number = 1004;
+  const R_VAPOUR: number = 461.5;
+  const GRAVITY: number = 9.81;
   const { latentHeating } = options;
   const { condensationHumidity } = parameters;
   const { nz, pStar, t, q } = after;
@@ -28,12 +27,13 @@ export function MrainOutExcess(
     const t_b = t[k];
     const saturationVapourPressure = 611.2 * Math.exp((17.67 * (t_b - FREEZING_POINT)) / (t_b - 29.65));
     const saturationMixingRatio = (EPSILON * saturationVapourPressure) / (pressure[k] - saturationVapourPressure);
-    const excess = q[k] - condensationHumidity * saturationMixingRatio;
+    const q_here = q[k];
+    const excess = q_here - condensationHumidity * saturationMixingRatio;
     if (excess > 0) {
-      const condensed = excess / (1 + (LATENT_HEAT ** 2 * saturationMixingRatio) / (CP_DRY * R_VAPOUR * t[k] ** 2));
-      q[k] -= condensed;
+      const condensed = excess / (1 + (LATENT_HEAT ** 2 * saturationMixingRatio) / (CP_DRY * R_VAPOUR * t_b ** 2));
+      q[k] = q_here - condensed;
       if (latentHeating) {
-        t[k] += (LATENT_HEAT / CP_DRY) * condensed;
+        t[k] = t_b + (LATENT_HEAT / CP_DRY) * condensed;
       }
       removed += condensed * thickness[k];
     }

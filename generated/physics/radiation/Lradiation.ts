@@ -15,21 +15,6 @@ import type {
 import { LcolumnVapour } from "./Lsurface-fluxes.js";
 import { LdiagnoseClouds } from "./Lclouds.js";
 
-const SECONDS_A_DAY: number = 86400;
-const SIN_OBLIQUITY: number = 0.3987490689252462;
-const RADIANS_A_DAY: number = 0.01721420632103996;
-const EQUINOX: number = 80;
-const HORIZON: number = 0.0001;
-const SEA_LEVEL_PRESSURE: number = 101325;
-const LEAST_ABSORBING_WATER: number = 0.001;
-const GREATEST_ABSORBING_WATER: number = 5;
-const LONGEST_PATH: number = 10;
-const BACKSCATTER: number = 0.31;
-const DIFFUSE_PATH: number = 1.67;
-const LEAST_EMITTING_WATER: number = 0.1;
-const STEFAN_BOLTZMANN: number = 5.67051e-8;
-const COOLING_ORIGIN: number = 273.16;
-
 export function Lradiate(
   grid: Grid,
   options: Options,
@@ -66,6 +51,20 @@ export function Lradiate(
   radiation9: Radiation,
   radiation: Radiation,
 ): void {
+  const SECONDS_A_DAY: number = 86400;
+  const SIN_OBLIQUITY: number = 0.3987490689252462;
+  const RADIANS_A_DAY: number = 0.01721420632103996;
+  const EQUINOX: number = 80;
+  const HORIZON: number = 0.0001;
+  const SEA_LEVEL_PRESSURE: number = 101325;
+  const LEAST_ABSORBING_WATER: number = 0.001;
+  const GREATEST_ABSORBING_WATER: number = 5;
+  const LONGEST_PATH: number = 10;
+  const BACKSCATTER: number = 0.31;
+  const DIFFUSE_PATH: number = 1.67;
+  const LEAST_EMITTING_WATER: number = 0.1;
+  const STEFAN_BOLTZMANN: number = 5.67051e-8;
+  const COOLING_ORIGIN: number = 273.16;
   const { predictedGround, landUseProperties, simpleCooling } = options;
   const { step, timeStep, startDay, radiationSteps } = clock;
   const {
@@ -216,8 +215,9 @@ export function Lradiate(
   if (simpleCooling) {
     if (due) {
       for (let k = 0; k < nz; k++) {
-        const cooling9 = coolingRate9 + coolingSlope9 * (columnT9[k] - COOLING_ORIGIN);
-        const cooling = coolingRate + ((columnT9[k] - COOLING_ORIGIN) * coolingSlope + coolingSlope9 * columnT[k]);
+        const columnT9_here = columnT9[k];
+        const cooling9 = coolingRate9 + coolingSlope9 * (columnT9_here - COOLING_ORIGIN);
+        const cooling = coolingRate + ((columnT9_here - COOLING_ORIGIN) * coolingSlope + coolingSlope9 * columnT[k]);
         heating[k * heatingPlane + y * heatingRow + x] = -(cooling / SECONDS_A_DAY);
         heating9[k * heatingPlane + y * heatingRow + x] = -cooling9 / SECONDS_A_DAY;
       }

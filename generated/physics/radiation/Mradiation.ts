@@ -5,21 +5,6 @@ import type { Clock, Column, ColumnTendency, Grid, Options, Radiation, Surface }
 import { McolumnVapour } from "./Msurface-fluxes.js";
 import { MdiagnoseClouds } from "./Mclouds.js";
 
-const SECONDS_A_DAY: number = 86400;
-const SIN_OBLIQUITY: number = 0.3987490689252462;
-const RADIANS_A_DAY: number = 0.01721420632103996;
-const EQUINOX: number = 80;
-const HORIZON: number = 0.0001;
-const SEA_LEVEL_PRESSURE: number = 101325;
-const LEAST_ABSORBING_WATER: number = 0.001;
-const GREATEST_ABSORBING_WATER: number = 5;
-const LONGEST_PATH: number = 10;
-const BACKSCATTER: number = 0.31;
-const DIFFUSE_PATH: number = 1.67;
-const LEAST_EMITTING_WATER: number = 0.1;
-const STEFAN_BOLTZMANN: number = 5.67051e-8;
-const COOLING_ORIGIN: number = 273.16;
-
 export function Mradiate(
   grid: Grid,
   options: Options,
@@ -41,6 +26,20 @@ export function Mradiate(
   tendency: ColumnTendency,
   radiation: Radiation,
 ): void {
+  const SECONDS_A_DAY: number = 86400;
+  const SIN_OBLIQUITY: number = 0.3987490689252462;
+  const RADIANS_A_DAY: number = 0.01721420632103996;
+  const EQUINOX: number = 80;
+  const HORIZON: number = 0.0001;
+  const SEA_LEVEL_PRESSURE: number = 101325;
+  const LEAST_ABSORBING_WATER: number = 0.001;
+  const GREATEST_ABSORBING_WATER: number = 5;
+  const LONGEST_PATH: number = 10;
+  const BACKSCATTER: number = 0.31;
+  const DIFFUSE_PATH: number = 1.67;
+  const LEAST_EMITTING_WATER: number = 0.1;
+  const STEFAN_BOLTZMANN: number = 5.67051e-8;
+  const COOLING_ORIGIN: number = 273.16;
   const { predictedGround, landUseProperties, simpleCooling } = options;
   const { step, timeStep, startDay, radiationSteps } = clock;
   const { solarConstant, coolingRate, coolingSlope, landAlbedo } = parameters;
