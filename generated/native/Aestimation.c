@@ -27,18 +27,18 @@ void AboundedParameters_1b1fef3e(Work *work,
       Mask begun_ = ~mask_of_first(first_ - n_) & mask_of(true);
       for (; n_ < limit_; n_ += LANES) {
         const Mask active_ = begun_ & mask_of_first(limit_ - n_);
-        Lanes parametersHere_ = lanes_load_row(parameters_ + (n_), active_);
-        const Lanes below_ = lanes_load_row(value_ + (n_), active_) - lanes_load_row(min_ + (n_), active_);
-        const Lanes above_ = lanes_load_row(max_ + (n_), active_) - lanes_load_row(value_ + (n_), active_);
+        Lanes parametersHere_ = lanes_load_leading(parameters_ + (n_), active_);
+        const Lanes below_ = lanes_load_leading(value_ + (n_), active_) - lanes_load_leading(min_ + (n_), active_);
+        const Lanes above_ = lanes_load_leading(max_ + (n_), active_) - lanes_load_leading(value_ + (n_), active_);
         const Lanes sum_ = lanes_of(1.0) / below_ + lanes_of(1.0) / above_;
-        const Lanes logit9_ = lanes_log(below_ / above_) + lanes_load_row(x9_ + (n_), active_) * lanes_load_row(error_ + (n_), active_) * sum_;
+        const Lanes logit9_ = lanes_log(below_ / above_) + lanes_load_leading(x9_ + (n_), active_) * lanes_load_leading(error_ + (n_), active_) * sum_;
         const Lanes term9_ = lanes_each(tanh, logit9_ / lanes_of(2.0), active_);
         const Lanes seed_ = parametersHere_;
-        Lanes share_ = -(lanes_load_row(min_ + (n_), active_) * seed_);
-        share_ = share_ + lanes_load_row(max_ + (n_), active_) * seed_;
+        Lanes share_ = -(lanes_load_leading(min_ + (n_), active_) * seed_);
+        share_ = share_ + lanes_load_leading(max_ + (n_), active_) * seed_;
         parametersHere_ = lanes_of(0.0);
         const Lanes logit_ = (lanes_of(1.0) - term9_ * term9_) * (share_ / lanes_of(2.0)) / lanes_of(2.0);
-        lanes_add_row(x_ + (n_), lanes_load_row(error_ + (n_), active_) * (sum_ * logit_), active_);
+        lanes_add_row(x_ + (n_), lanes_load_leading(error_ + (n_), active_) * (sum_ * logit_), active_);
         lanes_store_row(parameters_ + (n_), parametersHere_, active_);
         begun_ = mask_of(true);
       }

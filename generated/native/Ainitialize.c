@@ -329,7 +329,7 @@ AD_INLINE void AcopyFields_slice3_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes toTgHere_ = lanes_load_row(toTg_ + (y_ * toTgRow_ + x_), active_);
+          Lanes toTgHere_ = lanes_load_leading(toTg_ + (y_ * toTgRow_ + x_), active_);
           lanes_add_row(fromTg_ + (y_ * fromTgRow_ + x_), toTgHere_, active_);
           toTgHere_ = lanes_of(0.0);
           lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), toTgHere_, active_);
@@ -420,10 +420,10 @@ AD_INLINE void AremoveNegativeWater_slice4_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            Lanes qHere_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            Lanes qHere_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             const Lanes seed_ = qHere_;
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               {
                 lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
                 lanes_add_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), seed_, holds_);
@@ -500,17 +500,17 @@ AD_INLINE void AderiveTopAndGroundW_slice5_body(Work *work,
           Lanes initialVSum_d_ = lanes_of(-0.0);
           const Index lowest_ = nz_ - 1;
           lanes_prefetch(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
-          const Lanes seed_ = lanes_load_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_);
+          const Lanes seed_ = lanes_load_leading(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_);
           lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
-          const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
+          const Lanes share_ = lanes_of(0.25) * (lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
           lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_) + initialURow_);
           initialUSum_ = lanes_blend(active_, initialUSum_ + share_, initialUSum_);
           initialUSum_b_ = lanes_blend(active_, initialUSum_b_ + share_, initialUSum_b_);
           lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_) + initialURow_);
           initialUSum_c_ = lanes_blend(active_, initialUSum_c_ + share_, initialUSum_c_);
           initialUSum_d_ = lanes_blend(active_, initialUSum_d_ + share_, initialUSum_d_);
-          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
+          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
           lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_) + initialVRow_);
           initialVSum_ = lanes_blend(active_, initialVSum_ + share_b_, initialVSum_);
           initialVSum_b_ = lanes_blend(active_, initialVSum_b_ + share_b_, initialVSum_b_);

@@ -32,7 +32,7 @@ AD_INLINE void AcopyField_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + toPlane_);
-            Lanes toHere_ = lanes_load_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
+            Lanes toHere_ = lanes_load_leading(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
             lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromPlane_);
             lanes_add_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), toHere_, active_);
             toHere_ = lanes_of(0.0);

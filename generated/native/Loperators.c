@@ -37,10 +37,10 @@ AD_INLINE void LcopyField_slice0_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + toPlane_);
             lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromPlane_);
-            lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+            lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_leading(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
             lanes_prefetch(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_) + toPlane_);
             lanes_prefetch(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromPlane_);
-            lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+            lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_leading(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
         }

@@ -210,7 +210,7 @@ AD_INLINE void McopyFields_slice0_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_load_row(fromTg_ + (y_ * fromTgRow_ + x_), active_), active_);
+          lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_load_leading(fromTg_ + (y_ * fromTgRow_ + x_), active_), active_);
           begun_ = mask_of(true);
         }
       }
@@ -310,15 +310,15 @@ AD_INLINE void MderiveTopAndGroundW_slice1_body(Work *work,
           const Index lowest_ = nz_ - 1;
           lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1) + initialURow_);
           lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1) + initialVRow_);
-          const Lanes groundW_ = lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_)));
+          const Lanes groundW_ = lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_leading(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_leading(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_leading(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_))) + lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_leading(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_leading(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_leading(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_)));
           lanes_prefetch(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_ + 1) + analysedURow_);
           lanes_prefetch(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_ + 1) + analysedVRow_);
-          const Lanes groundW_b_ = lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_ + 1), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_ + 1), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_ + 1), active_)));
+          const Lanes groundW_b_ = lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_), active_) + lanes_load_leading(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_ + 1), active_) + lanes_load_leading(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_), active_) + lanes_load_leading(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_ + 1), active_))) + lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_), active_) + lanes_load_leading(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_ + 1), active_) + lanes_load_leading(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_), active_) + lanes_load_leading(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_ + 1), active_)));
           const Lanes departure_ = groundW_ - groundW_b_;
           lanes_prefetch(w_ + (y_ * wRow_ + x_) + wRow_);
           lanes_prefetch(analysedW_ + (y_ * analysedWRow_ + x_) + analysedWRow_);
-          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_load_row(analysedW_ + (y_ * analysedWRow_ + x_), active_), active_);
-          lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(analysedW_ + (nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_), active_) + departure_, active_);
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_load_leading(analysedW_ + (y_ * analysedWRow_ + x_), active_), active_);
+          lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(analysedW_ + (nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_), active_) + departure_, active_);
           begun_ = mask_of(true);
         }
       }
@@ -381,7 +381,7 @@ AD_INLINE void MremoveNegativeWater_slice2_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
-            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
+            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_leading(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
             begun_ = mask_of(true);
           }
         }
@@ -536,10 +536,10 @@ AD_INLINE void MderiveBoundaryValues_slice5_body(Work *work,
           for (Index n_ = 0; n_ < intervalLengths_shape[0]; n_++) {
             lanes_prefetch(seriesValue_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_) + seriesValueRow_);
             lanes_prefetch(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_) + analysedValueRow_);
-            lanes_store_row(seriesValue_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_), lanes_load_row(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_), active_) + departure_, active_);
+            lanes_store_row(seriesValue_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_), lanes_load_leading(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_), active_) + departure_, active_);
             lanes_prefetch(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
             lanes_prefetch(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_) + analysedTendencyRow_);
-            departure_ = departure_ + lanes_of(intervalLengths_[n_]) * (lanes_load_row(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_));
+            departure_ = departure_ + lanes_of(intervalLengths_[n_]) * (lanes_load_leading(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_));
           }
           begun_ = mask_of(true);
         }

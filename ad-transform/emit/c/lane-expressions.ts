@@ -47,6 +47,8 @@ function isFusible(term: Expression): boolean {
 export abstract class LaneExpressionPrinter extends CPrinter {
   /** The lanes that are at work, and whether there is sure to be one. */
   protected active = { mask: "", occupied: true };
+  /** The vector loop's own mask, which no branch has narrowed. */
+  protected loopMask?: string;
   /** The register that stands for the one element of an array that the loop touches. */
   protected readonly registers = new Map<Variable, string>();
 
@@ -118,7 +120,8 @@ export abstract class LaneExpressionPrinter extends CPrinter {
     if (form === "own")
       return occupied ? atom(place) : conditional([atom(`lanes_any(${mask})`), atom(place), atom("lanes_of(0)")]);
     const suffix = element.variable.type === "int" && form !== "own_scattered" ? "_int" : "";
-    return atom(`lanes_load_${form}${suffix}(${place}, ${mask})`);
+    const isLeading = form === "row" && !suffix && mask === this.loopMask;
+    return atom(`lanes_load_${isLeading ? "leading" : form}${suffix}(${place}, ${mask})`);
   }
 
   /** Names the lanes for which a condition holds and those for which it does not, for the length of an expression. */

@@ -48,6 +48,7 @@ export class LanePrinter extends LaneExpressionPrinter {
       const counter = names.declare(loop.counter);
       const gathers = this.gathers(loop, counter, limit, begun);
       const held = this.hold(loop, mask);
+      this.loopMask = mask;
       const body = [
         `const Mask ${mask} = ${begun} & mask_of_first(${limit} - ${counter});`,
         ...gathers.start,
@@ -76,7 +77,7 @@ export class LanePrinter extends LaneExpressionPrinter {
       const { form, place } = this.address(element);
       if (form !== "row") continue;
       const register = this.names.fresh(`${element.variable.name}Here`);
-      code.loads.push(...this.prefetches([element]), `Lanes ${register} = lanes_load_row(${place}, ${mask});`);
+      code.loads.push(...this.prefetches([element]), `Lanes ${register} = lanes_load_leading(${place}, ${mask});`);
       code.stores.push(`lanes_store_row(${place}, ${register}, ${mask});`);
       this.registers.set(element.variable, register);
       this.homes.set(element.variable, mask);

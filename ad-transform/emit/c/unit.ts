@@ -104,7 +104,8 @@ class Unit implements UnitScope {
       const name = `${spellC(variable.name)}table${this.tables.size}`;
       const { values, extents } = variable.table!;
       const numbers = values.map((value) => (variable.type === "int" ? value : realLiteral(value)[0]));
-      this.declarations.add(`static const ${elementType(variable.type)} ${name}[] = {${numbers.join(", ")}};`);
+      const length = `${values.length} + AD_OVERREAD / sizeof(double)`;
+      this.declarations.add(`static const ${elementType(variable.type)} ${name}[${length}] = {${numbers.join(", ")}};`);
       this.declarations.add(`static const Index ${name}shape[] = {${nativeShape(extents).join(", ")}};`);
       return name;
     });

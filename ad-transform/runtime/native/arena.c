@@ -29,7 +29,7 @@ void ad_advise_huge_pages(void *start, size_t bytes) {
 
 void *ad_pages(Work *work, size_t bytes) {
   void *memory;
-  if (posix_memalign(&memory, bytes < HUGE_PAGE ? PAGE : HUGE_PAGE, bytes)) ad_trap(work, "memory", "", bytes, 0);
+  if (posix_memalign(&memory, bytes < HUGE_PAGE ? PAGE : HUGE_PAGE, bytes + AD_OVERREAD)) ad_trap(work, "memory", "", bytes, 0);
   ad_advise_huge_pages(memory, bytes);
   return memory;
 }

@@ -19,12 +19,27 @@ AD_INLINE Mask mask_of_first(Index count) { return (Mask)(_mm256_set1_epi64x(cou
 AD_INLINE Lanes lanes_of(double value) { return _mm256_set1_pd(value); }
 AD_INLINE Lanes lanes_from(Index first) { return lanes_of(first) + (Lanes){0, 1, 2, 3}; }
 AD_INLINE Lanes lanes_blend(Mask mask, Lanes a, Lanes b) { return _mm256_blendv_pd(b, a, (Lanes)mask); }
-AD_INLINE Lanes lanes_load_row(const double *row, Mask mask) { return _mm256_maskload_pd(row, mask); }
 AD_INLINE double lanes_sum(Lanes a) { return (a[0] + a[1]) + (a[2] + a[3]); }
 
-/** A masked store is slow on some processors. */
+// Masked loads and stores are slow, on some processors ten times slower than plain ones.
+
+/** So a loop starts at its first element, and its own mask leaves out only lanes past its end. */
+AD_INLINE Index lanes_start(Index first, Index limit) { return first; }
+/** A vector, and the widest stencil that is gathered. */
+#define AD_OVERREAD 128
+/** Under a loop's own mask. The other lanes get whatever follows in memory. */
+AD_INLINE Lanes lanes_load_leading(const double *row, Mask mask) { return _mm256_loadu_pd(row); }
+AD_INLINE bool lanes_are_whole(Mask mask) { return __builtin_expect(mask_bits(mask) == 0xf, 1); }
+
+AD_INLINE Lanes lanes_load_row(const double *row, Mask mask) {
+#ifdef __znver1__
+  if (__builtin_expect(mask_bits(mask) & 1, 1)) return _mm256_loadu_pd(row);
+#endif
+  return _mm256_maskload_pd(row, mask);
+}
+
 AD_INLINE void lanes_store_row(double *row, Lanes value, Mask mask) {
-  if (mask_bits(mask) == 0xf) _mm256_storeu_pd(row, value);
+  if (lanes_are_whole(mask)) _mm256_storeu_pd(row, value);
   else _mm256_maskstore_pd(row, mask, value);
 }
 

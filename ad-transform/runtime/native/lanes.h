@@ -1,4 +1,5 @@
-// Vectors of doubles, with a mask for the lanes at work. A lane that is masked off never touches memory.
+// Vectors of doubles, with a mask for the lanes at work. A lane that is masked off never writes to memory. It may read
+// up to AD_OVERREAD bytes past an array's end, but nothing before its start.
 // Each instruction set gives the same few primitives; without one, a vector has a single lane.
 #pragma once
 
@@ -14,9 +15,6 @@
 #define LANE(vector, lane) (((union { Lanes all; double each[LANES]; } *)&(vector))->each[lane])
 #define FOR_EACH_LANE(lane, mask) \
   for (unsigned left_ = mask_bits(mask), lane; left_ && (lane = __builtin_ctz(left_), 1); left_ &= left_ - 1)
-
-/** A long loop starts at a multiple of the lanes, with the first few masked off: rows of work arrays are aligned so. */
-AD_INLINE Index lanes_start(Index first, Index limit) { return limit - first >= 2 * LANES ? first & -LANES : first; }
 
 AD_INLINE bool lanes_any(Mask mask) { return mask_bits(mask) != 0; }
 AD_INLINE Mask mask_blend(Mask mask, Mask a, Mask b) { return (mask & a) | (~mask & b); }
@@ -78,7 +76,8 @@ static inline Index lanes_greatest(Lanes a, Mask mask) {
 AD_INLINE void lanes_prefetch(const void *place) { __builtin_prefetch(place); }
 
 AD_INLINE void lanes_add_row(double *row, Lanes amount, Mask mask) {
-  lanes_store_row(row, lanes_load_row(row, mask) + amount, mask);
+  if (lanes_are_whole(mask)) lanes_store_row(row, lanes_load_leading(row, mask) + amount, mask);
+  else lanes_store_row(row, lanes_load_row(row, mask) + amount, mask);
 }
 
 AD_INLINE void lanes_add_nonzero(double *row, Lanes amount, Mask mask) {

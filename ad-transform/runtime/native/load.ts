@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { checkArguments, throughCopies } from "../arguments.js";
 import type { Kernel, Loaded, Program } from "../backend.js";
-import { viewOf, type AnyArray, type Storage } from "../field.js";
+import { sizeOf, viewOf, type AnyArray, type Storage } from "../field.js";
 import { KernelError, TRAPS } from "../functions.js";
 import { setSlot, valueOfSlot, type Returned, type Signature } from "../signature.js";
 import { buildLibrary, findCompiler } from "./build.js";
@@ -17,6 +17,8 @@ interface Koffi {
 
 interface Library {
   addressOf(data: Storage): bigint;
+  /** Whether vector code can read a little past the end of the array at this address, as it may want to. */
+  canOverread(data: Storage, address: bigint): boolean;
   /** Throws if the code ran into a trap. */
   entry(key: string): (pointers: BigUint64Array, shapes: BigInt64Array, scalars: Float64Array) => void;
 }
@@ -24,6 +26,7 @@ interface Library {
 function openLibrary(koffi: Koffi, path: string, threads: number): Library {
   const library = koffi.load(path);
   const address = library.func("uint64_t ad_address_of(void *data)");
+  const canOverread = library.func("bool ad_can_overread(uint64_t end, uint64_t buffer_end)");
   const lastTrap = library.func("const char *ad_last_trap(double *values)");
   const trapped = (): Error => {
     const values = new Float64Array(2);
@@ -33,6 +36,8 @@ function openLibrary(koffi: Koffi, path: string, threads: number): Library {
   };
   return {
     addressOf: (data) => (data.length === 0 ? 0n : BigInt(address(data) as number | bigint)),
+    canOverread: ({ buffer, byteOffset, byteLength }, start) =>
+      canOverread(start + BigInt(byteLength), start + BigInt(buffer.byteLength - byteOffset)) as boolean,
     entry(key) {
       const call = library.func(
         `int entry_${Buffer.from(key).toString("hex")}(void *pointers, void *shapes, void *scalars, int threads)`,
@@ -43,6 +48,9 @@ function openLibrary(koffi: Koffi, path: string, threads: number): Library {
     },
   };
 }
+
+/** In elements, and more than vector code reads past an array. */
+const PADDING = 64;
 
 function bind(
   library: Library,
@@ -64,10 +72,18 @@ function bind(
   const changedFields = scalarSlots.filter(
     ([, { written, argument, path }]) => written && argument >= 0 && path.length > 0,
   );
+  // The few arrays that end just before a page does are worked on in padded copies.
+  const padded: { original: Storage; copy: Storage; written?: boolean }[] = [];
   const arrays = slots.map((slot, index) => {
     if (!slot.container) return undefined;
     const { data, shape } = viewOf(valueOfSlot(slot, values) as AnyArray);
     pointers[index] = library.addressOf(data);
+    if (slot.type === "real" && data.length > 0 && !library.canOverread(data, pointers[index])) {
+      const size = sizeOf(shape);
+      const copy = new Float64Array(size + PADDING).subarray(0, size);
+      padded.push({ original: data.subarray(0, size), copy, written: slot.written });
+      pointers[index] = library.addressOf(copy);
+    }
     shapes.set(nativeShape(shape).map(BigInt), SHAPE_LENGTH * index);
     return data;
   });
@@ -81,7 +97,9 @@ function bind(
 
   const call = (): unknown => {
     for (const [index, slot] of scalarSlots) scalars[index] = slot.argument < 0 ? 0 : Number(valueOfSlot(slot, values));
+    for (const { original, copy } of padded) copy.set(original);
     enter(pointers, shapes, scalars);
+    for (const { original, copy, written } of padded) if (written) original.set(copy);
     for (const [index, slot] of changedFields) setSlot(slot, values, scalarAt(index));
     return returns === undefined ? undefined : filled(returns);
   };

@@ -323,7 +323,7 @@ AD_INLINE void AbackgroundIncrement_slice0_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
               lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -363,7 +363,7 @@ AD_INLINE void AbackgroundIncrement_slice1_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
               lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -403,7 +403,7 @@ AD_INLINE void AbackgroundIncrement_slice2_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
               lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -443,7 +443,7 @@ AD_INLINE void AbackgroundIncrement_slice3_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
               lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -487,17 +487,17 @@ AD_INLINE void AbackgroundIncrement_slice4_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + buoyancyPlane_);
-            Lanes buoyancyHere_ = lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            Lanes buoyancyHere_ = lanes_load_leading(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
-            const Lanes densityRatio_ = lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes densityRatio_ = lanes_load_leading(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperaturePlane_);
-            const Lanes ratio_ = densityRatio_ / lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
+            const Lanes ratio_ = densityRatio_ / lanes_load_leading(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
             lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldPlane_);
-            buoyancyHere_ = ratio_ * lanes_load_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
+            buoyancyHere_ = ratio_ * lanes_load_leading(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
             if (moist_) {
               lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-              buoyancyHere_ = buoyancyHere_ + lanes_of(0.608) * lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+              buoyancyHere_ = buoyancyHere_ + lanes_of(0.608) * lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             }
             lanes_store_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             begun_ = mask_of(true);
@@ -541,12 +541,12 @@ AD_INLINE void AbackgroundIncrement_slice5_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes buoyancyHere_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            Lanes buoyancyHere_ = lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
-            const Lanes densityRatio_ = lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes densityRatio_ = lanes_load_leading(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperaturePlane_);
-            const Lanes ratio_ = densityRatio_ / lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
+            const Lanes ratio_ = densityRatio_ / lanes_load_leading(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
             if (moist_) {
               lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
               lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_of(0.608) * buoyancyHere_, active_);
@@ -589,9 +589,9 @@ AD_INLINE void Amultiply_slice6_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
-            Lanes productHere_ = lanes_load_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), active_);
+            Lanes productHere_ = lanes_load_leading(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), active_);
             lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + scalePlane_);
-            lanes_add_row(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), lanes_load_row(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * productHere_, active_);
+            lanes_add_row(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), lanes_load_leading(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * productHere_, active_);
             productHere_ = lanes_of(0.0);
             lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), productHere_, active_);
             begun_ = mask_of(true);
@@ -649,7 +649,7 @@ AD_INLINE void AbackgroundIncrement_slice7_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
+              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -687,7 +687,7 @@ AD_INLINE void AbackgroundIncrement_slice8_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
+              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -725,7 +725,7 @@ AD_INLINE void AbackgroundIncrement_slice9_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
+              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -763,7 +763,7 @@ AD_INLINE void AbackgroundIncrement_slice10_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
+              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -801,7 +801,7 @@ AD_INLINE void AbackgroundIncrement_slice11_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
+              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -839,7 +839,7 @@ AD_INLINE void AbackgroundIncrement_slice12_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
+              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }

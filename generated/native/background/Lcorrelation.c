@@ -62,8 +62,8 @@ AD_INLINE void LspreadEastward_slice0_body(Work *work,
             Lanes sum9_ = lanes_of(0.0);
             for (Index n_ = 0; n_ < 8; n_++) {
               lanes_prefetch(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_) + columnsWeightRow_);
-              sum_ = lanes_fma(lanes_load_row(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_), active_), lanes_load_scattered(noise_, first_b_ + lanes_of((double)n_), active_), sum_);
-              sum9_ = sum9_ + lanes_load_row(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_), active_) * lanes_load_scattered(noise9_, first_b_ + lanes_of((double)n_), active_);
+              sum_ = lanes_fma(lanes_load_leading(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_), active_), lanes_load_scattered(noise_, first_b_ + lanes_of((double)n_), active_), sum_);
+              sum9_ = sum9_ + lanes_load_leading(columnsWeight_ + (m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_), active_) * lanes_load_scattered(noise9_, first_b_ + lanes_of((double)n_), active_);
             }
             lanes_store_row(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), sum_, active_);
             lanes_store_row(stripes9_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), sum9_, active_);
@@ -130,8 +130,8 @@ AD_INLINE void LspreadNorthward_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_row(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), active_), active_);
-              lanes_add_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_row(stripes9_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), active_), active_);
+              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_leading(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), active_), active_);
+              lanes_add_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_leading(stripes9_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }

@@ -286,8 +286,8 @@ AD_INLINE void LbackgroundIncrement_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -327,8 +327,8 @@ AD_INLINE void LbackgroundIncrement_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -368,8 +368,8 @@ AD_INLINE void LbackgroundIncrement_slice2_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -409,8 +409,8 @@ AD_INLINE void LbackgroundIncrement_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -450,8 +450,8 @@ AD_INLINE void LbackgroundIncrement_slice4_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -491,9 +491,9 @@ AD_INLINE void Lmultiply_slice5_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
             lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + scalePlane_);
-            lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_row(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_row(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
+            lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_leading(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_leading(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
             lanes_prefetch(product9_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
-            lanes_store_row(product9_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_row(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_row(share9_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
+            lanes_store_row(product9_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_leading(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_leading(share9_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -553,8 +553,8 @@ AD_INLINE void LbackgroundIncrement_slice6_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
-              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_row(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -600,20 +600,20 @@ AD_INLINE void LbackgroundIncrement_slice7_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes buoyancyHere_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
-            Lanes buoyancyHere_b_ = lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            Lanes buoyancyHere_ = lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            Lanes buoyancyHere_b_ = lanes_load_leading(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
-            const Lanes densityRatio_ = lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes densityRatio_ = lanes_load_leading(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperaturePlane_);
-            const Lanes ratio_ = densityRatio_ / lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
-            buoyancyHere_ = ratio_ * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
-            buoyancyHere_b_ = ratio_ * lanes_load_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
+            const Lanes ratio_ = densityRatio_ / lanes_load_leading(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
+            buoyancyHere_ = ratio_ * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
+            buoyancyHere_b_ = ratio_ * lanes_load_leading(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
             if (moist_) {
               lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-              buoyancyHere_ = lanes_fma(lanes_of(0.608), lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), buoyancyHere_);
+              buoyancyHere_ = lanes_fma(lanes_of(0.608), lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), buoyancyHere_);
               lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-              buoyancyHere_b_ = buoyancyHere_b_ + lanes_of(0.608) * lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+              buoyancyHere_b_ = buoyancyHere_b_ + lanes_of(0.608) * lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             }
             lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             lanes_store_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_b_, active_);

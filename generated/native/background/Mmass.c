@@ -77,11 +77,11 @@ AD_INLINE void MaddBalancedMass_slice0_body(Work *work,
             const Index above_ = ad_index_max(k_ - 1, 0);
             const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
             lanes_prefetch(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_) + referencePressureRow_);
-            const Lanes perLogPressure_ = lanes_load_row(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_of(centredInverse_[k_]);
+            const Lanes perLogPressure_ = lanes_load_leading(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_), active_) * lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_of(centredInverse_[k_]);
             lanes_prefetch(basisTemperature_ + (above_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
-            const Lanes change_ = lanes_load_row(psi_ + (below_ * psiPlane_ + y_ * psiRow_ + x_), active_) / lanes_load_row(basisTemperature_ + (below_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) - lanes_load_row(psi_ + (above_ * psiPlane_ + y_ * psiRow_ + x_), active_) / lanes_load_row(basisTemperature_ + (above_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
-            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_of(balanceTemperature_[k_]) * (-(lanes_load_row(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) / lanes_of(287.04)) * lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) * perLogPressure_ * change_), active_);
-            lanes_add_row(columnMean_ + (y_ * columnMeanRow_ + x_), lanes_of(share_) * lanes_load_row(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) * lanes_load_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_), active_);
+            const Lanes change_ = lanes_load_leading(psi_ + (below_ * psiPlane_ + y_ * psiRow_ + x_), active_) / lanes_load_leading(basisTemperature_ + (below_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) - lanes_load_leading(psi_ + (above_ * psiPlane_ + y_ * psiRow_ + x_), active_) / lanes_load_leading(basisTemperature_ + (above_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
+            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_of(balanceTemperature_[k_]) * (-(lanes_load_leading(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) / lanes_of(287.04)) * lanes_load_leading(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) * perLogPressure_ * change_), active_);
+            lanes_add_row(columnMean_ + (y_ * columnMeanRow_ + x_), lanes_of(share_) * lanes_load_leading(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) * lanes_load_leading(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -168,14 +168,14 @@ AD_INLINE void MfindHydrostaticPressure_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes depth_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) / lanes_of(spacingInverse_[k_]);
+            const Lanes depth_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) / lanes_of(spacingInverse_[k_]);
             lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInverseRow_);
             lanes_prefetch(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
-            const Lanes above_ = lanes_of(1.0) + depth_ * lanes_of(upper_) * (lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) / (lanes_of(287.04) * lanes_load_row(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)));
-            const Lanes below_ = lanes_of(1.0) - depth_ * lanes_of(1.0 - upper_) * (lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) / (lanes_of(287.04) * lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)));
-            const Lanes lift_ = depth_ * (lanes_of(upper_) * lanes_load_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_));
-            lanes_store_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), (above_ * lanes_load_row(forced_ + ((k_ - 1) * forcedPlane_ + y_ * forcedRow_ + x_), active_) - lift_) / below_, active_);
-            lanes_store_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), above_ * lanes_load_row(free_ + ((k_ - 1) * freePlane_ + y_ * freeRow_ + x_), active_) / below_, active_);
+            const Lanes above_ = lanes_of(1.0) + depth_ * lanes_of(upper_) * (lanes_load_leading(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) / (lanes_of(287.04) * lanes_load_leading(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)));
+            const Lanes below_ = lanes_of(1.0) - depth_ * lanes_of(1.0 - upper_) * (lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) / (lanes_of(287.04) * lanes_load_leading(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)));
+            const Lanes lift_ = depth_ * (lanes_of(upper_) * lanes_load_leading(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_));
+            lanes_store_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), (above_ * lanes_load_leading(forced_ + ((k_ - 1) * forcedPlane_ + y_ * forcedRow_ + x_), active_) - lift_) / below_, active_);
+            lanes_store_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), above_ * lanes_load_leading(free_ + ((k_ - 1) * freePlane_ + y_ * freeRow_ + x_), active_) / below_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -214,17 +214,17 @@ AD_INLINE void MfindHydrostaticPressure_slice2_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes lacking_ = lanes_load_row(columnMean_ + (y_ * columnMeanRow_ + x_), active_);
+          Lanes lacking_ = lanes_load_leading(columnMean_ + (y_ * columnMeanRow_ + x_), active_);
           Lanes freeMean_ = lanes_of(0.0);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityRow_);
-            const Lanes weight_ = lanes_of(levelsThickness_[k_]) / lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_);
-            lacking_ = lacking_ + -(weight_ * lanes_load_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), active_));
-            freeMean_ = freeMean_ + weight_ * lanes_load_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_);
+            const Lanes weight_ = lanes_of(levelsThickness_[k_]) / lanes_load_leading(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_);
+            lacking_ = lacking_ + -(weight_ * lanes_load_leading(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), active_));
+            freeMean_ = freeMean_ + weight_ * lanes_load_leading(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_);
           }
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
-            lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_load_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), active_) + lacking_ / freeMean_ * lanes_load_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_), active_);
+            lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_load_leading(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), active_) + lacking_ / freeMean_ * lanes_load_leading(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_), active_);
           }
           begun_ = mask_of(true);
         }

@@ -253,7 +253,7 @@ AD_INLINE void MbackgroundIncrement_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -291,7 +291,7 @@ AD_INLINE void MbackgroundIncrement_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -329,7 +329,7 @@ AD_INLINE void MbackgroundIncrement_slice2_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -367,7 +367,7 @@ AD_INLINE void MbackgroundIncrement_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -405,7 +405,7 @@ AD_INLINE void MbackgroundIncrement_slice4_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -443,7 +443,7 @@ AD_INLINE void Mmultiply_slice5_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
             lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + scalePlane_);
-            lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_row(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_row(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
+            lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_leading(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_leading(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -499,7 +499,7 @@ AD_INLINE void MbackgroundIncrement_slice6_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
+              lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -542,15 +542,15 @@ AD_INLINE void MbackgroundIncrement_slice7_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes buoyancyHere_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            Lanes buoyancyHere_ = lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
-            const Lanes densityRatio_ = lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes densityRatio_ = lanes_load_leading(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperaturePlane_);
-            buoyancyHere_ = densityRatio_ / lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) * lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
+            buoyancyHere_ = densityRatio_ / lanes_load_leading(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
             if (moist_) {
               lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-              buoyancyHere_ = buoyancyHere_ + lanes_of(0.608) * lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+              buoyancyHere_ = buoyancyHere_ + lanes_of(0.608) * lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             }
             lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             begun_ = mask_of(true);

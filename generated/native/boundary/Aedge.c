@@ -310,7 +310,7 @@ AD_INLINE void RcopyEdge_slice0_body(Work *work,
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               lanes_prefetch(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
-              lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+              lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_leading(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -419,19 +419,19 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
               const double seconds_ = elapsed_ + timeStep_;
               lanes_prefetch(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
               lanes_prefetch(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
-              lanes_store_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
+              lanes_store_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_leading(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
               if (moist_) {
                 lanes_prefetch(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_prefetch(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
-                lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_row(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
+                lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_leading(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
               }
               if (drivenCondensate_) {
                 lanes_prefetch(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                 lanes_prefetch(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
-                lanes_store_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+                lanes_store_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
                 lanes_prefetch(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                 lanes_prefetch(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
-                lanes_store_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+                lanes_store_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
               }
               begun_ = mask_of(true);
             }
@@ -525,7 +525,7 @@ AD_INLINE void RletCondensateOut_slice2_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
-              const Lanes leaving_ = ({ const Mask holds_ = active_ & lanes_compare(inward_b_ * (lanes_of(0.25) * (lanes_load_row(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_ + 1), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_), active_) + lanes_load_row(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1), active_))) + lanes_of((double)inward_) * (lanes_of(0.25) * (lanes_load_row(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_ + 1), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_), active_) + lanes_load_row(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1), active_))), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), lanes_of(0.0)); });
+              const Lanes leaving_ = ({ const Mask holds_ = active_ & lanes_compare(inward_b_ * (lanes_of(0.25) * (lanes_load_leading(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_) + lanes_load_leading(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_ + 1), active_) + lanes_load_leading(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_), active_) + lanes_load_leading(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1), active_))) + lanes_of((double)inward_) * (lanes_of(0.25) * (lanes_load_leading(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_) + lanes_load_leading(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_ + 1), active_) + lanes_load_leading(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_), active_) + lanes_load_leading(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1), active_))), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), lanes_of(0.0)); });
               const Lanes x_b_ = lanes_from(x_) + inward_b_;
               lanes_store_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_) * lanes_of(nowClwRow_) + x_b_, active_)), active_);
               lanes_store_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_) * lanes_of(nowRnwRow_) + x_b_, active_)), active_);
@@ -654,7 +654,7 @@ AD_INLINE void AcopyEdge_slice4_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes toHere_ = lanes_load_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
+              Lanes toHere_ = lanes_load_leading(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
               lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_add_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), toHere_, active_);
               toHere_ = lanes_of(0.0);
@@ -774,7 +774,7 @@ AD_INLINE void AcopyEdge_b_slice6_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes toHere_ = lanes_load_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
+              Lanes toHere_ = lanes_load_leading(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
               lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_add_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), toHere_, active_);
               toHere_ = lanes_of(0.0);
@@ -977,13 +977,13 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes tHere_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+              Lanes tHere_ = lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
               if (drivenCondensate_) {
-                const Lanes seed_ = lanes_load_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
+                const Lanes seed_ = lanes_load_leading(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
                 {
-                  const Mask holds_ = active_ & lanes_compare(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  const Mask holds_ = active_ & lanes_compare(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
                   {
                     lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                     lanes_add_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), seed_, holds_);
@@ -992,9 +992,9 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
                   }
                 }
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(0.0), active_);
-                const Lanes seed_b_ = lanes_load_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
+                const Lanes seed_b_ = lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
                 {
-                  const Mask holds_ = active_ & lanes_compare(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  const Mask holds_ = active_ & lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
                   {
                     lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                     lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_b_, holds_);
@@ -1005,7 +1005,7 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(0.0), active_);
               }
               if (moist_) {
-                const Lanes seed_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+                const Lanes seed_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
                 lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_add_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), seed_, active_);
                 lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
@@ -1108,7 +1108,7 @@ AD_INLINE void AaddEdgeTendency_slice9_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + (Index)origin_[s_] + x_), lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + (Index)origin_[s_] + x_), lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -1387,13 +1387,13 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes tHere_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+              Lanes tHere_ = lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
               if (drivenCondensate_) {
-                const Lanes seed_ = lanes_load_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
+                const Lanes seed_ = lanes_load_leading(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
                 {
-                  const Mask holds_ = active_ & lanes_compare(lanes_load_row(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  const Mask holds_ = active_ & lanes_compare(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
                   {
                     lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                     lanes_add_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), seed_, holds_);
@@ -1402,9 +1402,9 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
                   }
                 }
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(0.0), active_);
-                const Lanes seed_b_ = lanes_load_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
+                const Lanes seed_b_ = lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
                 {
-                  const Mask holds_ = active_ & lanes_compare(lanes_load_row(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  const Mask holds_ = active_ & lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
                   {
                     lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                     lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_b_, holds_);
@@ -1415,7 +1415,7 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(0.0), active_);
               }
               if (moist_) {
-                const Lanes seed_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+                const Lanes seed_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
                 lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_add_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), seed_, active_);
                 lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);

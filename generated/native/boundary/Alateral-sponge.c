@@ -46,7 +46,7 @@ void RblendWithDrivingChange_f215f697(Work *work,
     double *nextClw9_, const Index *nextClw9_shape,
     double *nextRnw9_, const Index *nextRnw9_shape);
 
-static const double SHARE_AT_DOTS_table0[] = {0.0, 0.2, 0.55, 0.8, 0.95};
+static const double SHARE_AT_DOTS_table0[5 + AD_OVERREAD / sizeof(double)] = {0.0, 0.2, 0.55, 0.8, 0.95};
 
 static const Index SHARE_AT_DOTS_table0shape[] = {5};
 
@@ -67,7 +67,7 @@ void Mblend_7ecf2916(Work *work,
     const double *past_, const Index *past_shape,
     double *next_, const Index *next_shape);
 
-static const double SHARE_AT_CROSSES_table1[] = {0.0, 0.4, 0.7, 0.9, 1.0};
+static const double SHARE_AT_CROSSES_table1[5 + AD_OVERREAD / sizeof(double)] = {0.0, 0.4, 0.7, 0.9, 1.0};
 
 static const Index SHARE_AT_CROSSES_table1shape[] = {5};
 
@@ -351,11 +351,11 @@ AD_INLINE void Rblend_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
               lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastRow_);
-              const Lanes driven9_ = lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * lanes_load_row(tendency9_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
+              const Lanes driven9_ = lanes_load_leading(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * lanes_load_leading(tendency9_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
               nextHere_ = share_ * nextHere_ + (lanes_of(1.0) - share_) * driven9_;
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
@@ -418,7 +418,7 @@ AD_INLINE void RblendWater_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
@@ -538,7 +538,7 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
-              Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
@@ -557,11 +557,11 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes seed_ = nextHere_;
               nextHere_ = lanes_of(0.0);
               {
-                const Mask holds_ = active_ & lanes_compare(lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_;
+                const Mask holds_ = active_ & lanes_compare(lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_;
                 {
                   nextHere_ = lanes_blend(holds_, nextHere_ + seed_, nextHere_);
                 }
@@ -610,7 +610,7 @@ AD_INLINE void Ablend_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
               const Lanes seed_ = nextHere_;
@@ -716,7 +716,7 @@ AD_INLINE void Ablend_b_slice4_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
               const Lanes seed_ = nextHere_;
@@ -914,7 +914,7 @@ AD_INLINE void AblendWater_b_slice5_body(Work *work,
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
               lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
-              Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
@@ -933,11 +933,11 @@ AD_INLINE void AblendWater_b_slice5_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes seed_ = nextHere_;
               nextHere_ = lanes_of(0.0);
               {
-                const Mask holds_ = active_ & lanes_compare(lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_;
+                const Mask holds_ = active_ & lanes_compare(lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_;
                 {
                   nextHere_ = lanes_blend(holds_, nextHere_ + seed_, nextHere_);
                 }

@@ -46,12 +46,12 @@ AD_INLINE void AopenOutflow_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes vHere_ = lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
-              Lanes uHere_ = lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
+              Lanes vHere_ = lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
+              Lanes uHere_ = lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
               const Index inward_ = y_ == 0 ? 1 : y_ == dotNy_ - 1 ? -1 : 0;
               Lanes chosen_ = lanes_of(0.0);
               {
-                const Mask holds_ = active_ & lanes_compare(lanes_of((double)inward_) * lanes_load_row(prescribedV9_ + (k_ * prescribedVPlane_ + y_ * prescribedVRow_ + x_), active_), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
+                const Mask holds_ = active_ & lanes_compare(lanes_of((double)inward_) * lanes_load_leading(prescribedV9_ + (k_ * prescribedVPlane_ + y_ * prescribedVRow_ + x_), active_), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
                 {
                   chosen_ = lanes_blend(holds_, lanes_of((double)inward_), chosen_);
                 }

@@ -166,10 +166,10 @@ void RfindTopWeights_827c7571(Work *work,
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
-          const Lanes isothermalFrequency9_ = lanes_of(9.81) / lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t9_ + (y_ * tRow_ + x_), active_));
-          impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
-          meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_row(response9_ + (y_ * responseRow_ + x_), active_), active_);
-          trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_row(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
+          const Lanes isothermalFrequency9_ = lanes_of(9.81) / lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t9_ + (y_ * tRow_ + x_), active_));
+          impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
+          meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_leading(response9_ + (y_ * responseRow_ + x_), active_), active_);
+          trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_leading(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
           begun_ = mask_of(true);
         }
       }
@@ -255,7 +255,7 @@ AD_INLINE void RfindTopW_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
+              lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -271,7 +271,7 @@ AD_INLINE void RfindTopW_slice3_body(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
           const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
-          lanes_add_row(topW9_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum9_ + (x_), active_), active_);
+          lanes_add_row(topW9_ + (y_ * topWRow_ + x_), openness_ * lanes_load_leading(sum9_ + (x_), active_), active_);
           begun_ = mask_of(true);
         }
       }
@@ -347,7 +347,7 @@ AD_INLINE void AfindTopW_slice4_body(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
           const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
-          lanes_add_row(sum_ + (x_), openness_ * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), active_);
+          lanes_add_row(sum_ + (x_), openness_ * lanes_load_leading(topW_ + (y_ * topWRow_ + x_), active_), active_);
           begun_ = mask_of(true);
         }
       }
@@ -362,8 +362,8 @@ AD_INLINE void AfindTopW_slice4_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - s_);
             for (Index x_ = crossCoreWest_; x_ < crossCoreEast_; x_++) {
               const double seed_ = sum_[x_];
-              lanes_add_row(weights_ + (r_ * weightsRow_ + s_), lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(seed_), active_);
-              lanes_add_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), lanes_load_row(weights9_ + (r_ * weightsRow_ + s_), active_) * lanes_of(seed_), active_);
+              lanes_add_row(weights_ + (r_ * weightsRow_ + s_), lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(seed_), active_);
+              lanes_add_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), lanes_load_leading(weights9_ + (r_ * weightsRow_ + s_), active_) * lanes_of(seed_), active_);
             }
             begun_ = mask_of(true);
           }
@@ -460,7 +460,7 @@ AD_INLINE void AfindTopWeights_slice6_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - s_) & mask_of(true);
         for (; s_ < limit_; s_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - s_);
-          const Lanes seed_ = lanes_load_row(weights_ + (r_ * weightsRow_ + s_), active_);
+          const Lanes seed_ = lanes_load_leading(weights_ + (r_ * weightsRow_ + s_), active_);
           lanes_store_row(weights_ + (r_ * weightsRow_ + s_), lanes_of(0.0), active_);
           for (Index l_ = 0; l_ <= 6; l_++) {
             for (Index k_ = 0; k_ <= 6; k_++) {
@@ -509,7 +509,7 @@ AD_INLINE void AfindTopWeights_slice7_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
         for (; k_ < limit_; k_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - k_);
-          Lanes gainHere_ = lanes_load_row(gain_ + (l_ * gainRow_ + k_), active_);
+          Lanes gainHere_ = lanes_load_leading(gain_ + (l_ * gainRow_ + k_), active_);
           const Lanes halfX_ = lanes_of(1.5707963267948966) * lanes_from(k_) / lanes_of(6.0);
           const double halfY_ = 1.5707963267948966 * (double)l_ / 6.0;
           const Lanes gridWavenumber_ = lanes_of(2.0) * lanes_each_pair(hypot, lanes_each(sin, halfX_, active_) * lanes_of(cos(halfY_)), lanes_of(sin(halfY_)) * lanes_each(cos, halfX_, active_), active_);
@@ -561,12 +561,12 @@ AD_INLINE void AfindTopWeights_slice8_body(Work *work,
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
-          const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t9_ + (y_ * tRow_ + x_), active_));
+          const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t9_ + (y_ * tRow_ + x_), active_));
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
           lanes_add_row(response_ + (y_ * responseRow_ + x_), lanes_of(share_ * meanResponse_), active_);
           lanes_add_row(density_ + (y_ * densityRow_ + x_), lanes_of(share_) * (isothermalFrequency9_ * lanes_of(impedance_)), active_);
           lanes_prefetch(density9_ + (y_ * densityRow_ + x_) + densityRow_);
-          const Lanes isothermalFrequency_ = lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * lanes_of(impedance_);
+          const Lanes isothermalFrequency_ = lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_) * lanes_of(impedance_);
           lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
           lanes_add_row(t_ + (y_ * tRow_ + x_), lanes_of(1004.0) * ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(lanes_over(isothermalFrequency_, root9_), isothermalFrequency9_) / (lanes_of(2.0) * root9_)); }), active_);
           begun_ = mask_of(true);

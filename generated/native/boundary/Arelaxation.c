@@ -474,7 +474,7 @@ AD_INLINE void Rrelax_slice0_body(Work *work,
               lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
           }
@@ -513,9 +513,9 @@ AD_INLINE void Rrelax_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
+              const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -611,7 +611,7 @@ AD_INLINE void Rrelax_b_slice2_body(Work *work,
               lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
           }
@@ -650,9 +650,9 @@ AD_INLINE void Rrelax_b_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
+              const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -823,10 +823,10 @@ AD_INLINE void Arelax_slice4_body(Work *work,
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
               lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + errorRow_);
-              const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + errorRow_);
-              const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              const Lanes share_ = lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
               rateLanes_ = lanes_blend(active_, rateLanes_ + here9_ * share_, rateLanes_);
               Lanes here_ = lanes_of(rate9_) * share_;
               diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -(laplacian9_ * share_), diffusionLanes_);
@@ -886,10 +886,10 @@ AD_INLINE void Arelax_slice5_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes errorHere_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
@@ -1040,10 +1040,10 @@ AD_INLINE void Arelax_b_slice8_body(Work *work,
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
               lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + errorRow_);
-              const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + errorRow_);
-              const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              const Lanes share_ = lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
               rateLanes_ = lanes_blend(active_, rateLanes_ + here9_ * share_, rateLanes_);
               Lanes here_ = lanes_of(rate9_) * share_;
               diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -(laplacian9_ * share_), diffusionLanes_);
@@ -1103,10 +1103,10 @@ AD_INLINE void Arelax_b_slice9_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes errorHere_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
@@ -1333,7 +1333,7 @@ AD_INLINE void Rrelax_c_slice12_body(Work *work,
               lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
           }
@@ -1372,9 +1372,9 @@ AD_INLINE void Rrelax_c_slice13_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here9_ - lanes_of(diffusion_) * laplacian9_), active_);
+              const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here9_ - lanes_of(diffusion_) * laplacian9_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -1537,7 +1537,7 @@ AD_INLINE void Arelax_c_slice14_body(Work *work,
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
-              const Lanes share_ = lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
               Lanes here_ = lanes_of(rate_) * share_;
               const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
               errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
@@ -1591,10 +1591,10 @@ AD_INLINE void Arelax_c_slice15_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes errorHere_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
@@ -1692,7 +1692,7 @@ AD_INLINE void Arelax_d_slice16_body(Work *work,
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
-              const Lanes share_ = lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
               Lanes here_ = lanes_of(rate_) * share_;
               const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
               errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
@@ -1746,10 +1746,10 @@ AD_INLINE void Arelax_d_slice17_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes errorHere_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);

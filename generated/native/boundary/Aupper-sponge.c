@@ -33,8 +33,8 @@ void AfindSpongeRates_40deed6c(Work *work,
       Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
       for (; k_ < limit_; k_ += LANES) {
         const Mask active_ = begun_ & mask_of_first(limit_ - k_);
-        Lanes ratesHere_ = lanes_load_row(rates_ + (k_), active_);
-        const Lanes pressure_ = lanes_of(topPressure_) + lanes_load_row(interfaceSigma_ + (k_), active_) * lanes_of(100000.0 - topPressure_);
+        Lanes ratesHere_ = lanes_load_leading(rates_ + (k_), active_);
+        const Lanes pressure_ = lanes_of(topPressure_) + lanes_load_leading(interfaceSigma_ + (k_), active_) * lanes_of(100000.0 - topPressure_);
         const Lanes belowTop_ = lanes_of(7000.0) * lanes_log(pressure_ / lanes_of(topPressure_));
         const Lanes ratio9_ = belowTop_ / lanes_of(spongeDepth9_);
         const Lanes immersion9_ = lanes_max(lanes_of(1.0) - ratio9_, lanes_of(0.0));

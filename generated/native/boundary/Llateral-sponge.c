@@ -67,7 +67,7 @@ void LblendWithDrivingChange_1a724177(Work *work,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape);
 
-static const double SHARE_AT_DOTS_table0[] = {0.0, 0.2, 0.55, 0.8, 0.95};
+static const double SHARE_AT_DOTS_table0[5 + AD_OVERREAD / sizeof(double)] = {0.0, 0.2, 0.55, 0.8, 0.95};
 
 static const Index SHARE_AT_DOTS_table0shape[] = {5};
 
@@ -91,7 +91,7 @@ static void Lblend_61934b7e(Work *work,
     double *next9_, const Index *next9_shape,
     double *next_, const Index *next_shape);
 
-static const double SHARE_AT_CROSSES_table1[] = {0.0, 0.4, 0.7, 0.9, 1.0};
+static const double SHARE_AT_CROSSES_table1[5 + AD_OVERREAD / sizeof(double)] = {0.0, 0.4, 0.7, 0.9, 1.0};
 
 static const Index SHARE_AT_CROSSES_table1shape[] = {5};
 
@@ -147,15 +147,15 @@ AD_INLINE void Lblend_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
-              Lanes nextHere_b_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_b_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
               const double chosen_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
               lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastRow_);
-              const Lanes driven9_ = lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(chosen_) * lanes_load_row(tendency9_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
+              const Lanes driven9_ = lanes_load_leading(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(chosen_) * lanes_load_leading(tendency9_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
               lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastRow_);
-              const Lanes driven_ = lanes_fma(lanes_of(chosen_), lanes_load_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_), lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_));
+              const Lanes driven_ = lanes_fma(lanes_of(chosen_), lanes_load_leading(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_), lanes_load_leading(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_));
               nextHere_ = lanes_fma(lanes_of(1.0) - share_, driven_, share_ * nextHere_);
               nextHere_b_ = share_ * nextHere_b_ + (lanes_of(1.0) - share_) * driven9_;
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
@@ -223,8 +223,8 @@ AD_INLINE void LblendWater_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
-              Lanes nextHere_b_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_b_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_b_ = ({ const Mask holds_ = active_ & lanes_compare(nextHere_, lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? nextHere_b_ : lanes_of(0), lanes_of(0.0)); });
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);

@@ -168,15 +168,15 @@ void LfindTopWeights_0790ba73(Work *work,
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
-          const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t9_ + (y_ * tRow_ + x_), active_));
+          const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t9_ + (y_ * tRow_ + x_), active_));
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
           lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes isothermalFrequency_ = -lanes_over(lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(1004.0) * lanes_load_row(t_ + (y_ * tRow_ + x_), fails_) / (lanes_of(2.0) * root9_)); }), isothermalFrequency9_), root9_);
-          impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + lanes_fma(lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_), isothermalFrequency_, isothermalFrequency9_ * (lanes_of(share_) * lanes_load_row(density_ + (y_ * densityRow_ + x_), active_))), impedanceLanes_);
-          impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
-          meanResponseLanes_ = lanes_blend(active_, lanes_fma(lanes_of(share_), lanes_load_row(response_ + (y_ * responseRow_ + x_), active_), meanResponseLanes_), meanResponseLanes_);
-          meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_row(response9_ + (y_ * responseRow_ + x_), active_), active_);
-          trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_row(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
+          impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + lanes_fma(lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_), isothermalFrequency_, isothermalFrequency9_ * (lanes_of(share_) * lanes_load_leading(density_ + (y_ * densityRow_ + x_), active_))), impedanceLanes_);
+          impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
+          meanResponseLanes_ = lanes_blend(active_, lanes_fma(lanes_of(share_), lanes_load_leading(response_ + (y_ * responseRow_ + x_), active_), meanResponseLanes_), meanResponseLanes_);
+          meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_leading(response9_ + (y_ * responseRow_ + x_), active_), active_);
+          trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_leading(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
           begun_ = mask_of(true);
         }
         (*impedance_) += lanes_sum(impedanceLanes_);
@@ -274,8 +274,8 @@ AD_INLINE void LfindTopW_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(sum_ + (x_), lanes_fma(lanes_of(weights9_[r_ * weightsRow_ + s_]), lanes_load_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(weights_[r_ * weightsRow_ + s_])), active_);
-              lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
+              lanes_add_row(sum_ + (x_), lanes_fma(lanes_of(weights9_[r_ * weightsRow_ + s_]), lanes_load_leading(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(weights_[r_ * weightsRow_ + s_])), active_);
+              lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -291,8 +291,8 @@ AD_INLINE void LfindTopW_slice3_body(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
           const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
-          lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum_ + (x_), active_), active_);
-          lanes_add_row(topW9_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum9_ + (x_), active_), active_);
+          lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_leading(sum_ + (x_), active_), active_);
+          lanes_add_row(topW9_ + (y_ * topWRow_ + x_), openness_ * lanes_load_leading(sum9_ + (x_), active_), active_);
           begun_ = mask_of(true);
         }
       }

@@ -276,11 +276,11 @@ AD_INLINE void Lrelax_slice0_body(Work *work,
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_fma(lanes_of(seconds_), lanes_load_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_), lanes_load_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_)) - lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_fma(lanes_of(seconds_), lanes_load_leading(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_), lanes_load_leading(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_)) - lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
           }
@@ -323,12 +323,12 @@ AD_INLINE void Lrelax_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Lanes here_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              const Lanes laplacian_ = lanes_fma(-lanes_of(4.0), here_, lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_));
-              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_fma(lanes_of(rate9_), here_, here9_ * lanes_of(rate_)) - lanes_fma(lanes_of(diffusion9_), laplacian_, laplacian9_ * lanes_of(diffusion_))), active_);
-              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
+              const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes here_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              const Lanes laplacian_ = lanes_fma(-lanes_of(4.0), here_, lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_));
+              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_fma(lanes_of(rate9_), here_, here9_ * lanes_of(rate_)) - lanes_fma(lanes_of(diffusion9_), laplacian_, laplacian9_ * lanes_of(diffusion_))), active_);
+              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -547,11 +547,11 @@ AD_INLINE void Lrelax_b_slice2_body(Work *work,
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_fma(lanes_of(seconds_), lanes_load_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_), lanes_load_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_)) - lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_fma(lanes_of(seconds_), lanes_load_leading(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_), lanes_load_leading(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_)) - lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_prefetch(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
           }
@@ -592,12 +592,12 @@ AD_INLINE void Lrelax_b_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              const Lanes here9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Lanes here_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Lanes laplacian9_ = lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              const Lanes laplacian_ = lanes_fma(-lanes_of(4.0), here_, lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_));
-              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_fma(-lanes_of(diffusion_), laplacian_, lanes_of(rate_) * here_), active_);
-              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here9_ - lanes_of(diffusion_) * laplacian9_), active_);
+              const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes here_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              const Lanes laplacian_ = lanes_fma(-lanes_of(4.0), here_, lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_));
+              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_fma(-lanes_of(diffusion_), laplacian_, lanes_of(rate_) * here_), active_);
+              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here9_ - lanes_of(diffusion_) * laplacian9_), active_);
               begun_ = mask_of(true);
             }
           }

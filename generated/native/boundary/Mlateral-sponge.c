@@ -46,7 +46,7 @@ void MblendWithDrivingChange_444942bf(Work *work,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape);
 
-static const double SHARE_AT_DOTS_table0[] = {0.0, 0.2, 0.55, 0.8, 0.95};
+static const double SHARE_AT_DOTS_table0[5 + AD_OVERREAD / sizeof(double)] = {0.0, 0.2, 0.55, 0.8, 0.95};
 
 static const Index SHARE_AT_DOTS_table0shape[] = {5};
 
@@ -67,7 +67,7 @@ void Mblend_7ecf2916(Work *work,
     const double *past_, const Index *past_shape,
     double *next_, const Index *next_shape);
 
-static const double SHARE_AT_CROSSES_table1[] = {0.0, 0.4, 0.7, 0.9, 1.0};
+static const double SHARE_AT_CROSSES_table1[5 + AD_OVERREAD / sizeof(double)] = {0.0, 0.4, 0.7, 0.9, 1.0};
 
 static const Index SHARE_AT_CROSSES_table1shape[] = {5};
 
@@ -117,11 +117,11 @@ AD_INLINE void Mblend_slice0_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
               lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastRow_);
-              const Lanes driven_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * lanes_load_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
+              const Lanes driven_ = lanes_load_leading(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * lanes_load_leading(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
               nextHere_ = share_ * nextHere_ + (lanes_of(1.0) - share_) * driven_;
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
@@ -183,7 +183,7 @@ AD_INLINE void MblendWater_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);

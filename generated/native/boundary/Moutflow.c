@@ -45,7 +45,7 @@ AD_INLINE void MopenOutflow_slice0_body(Work *work,
               const Index inward_ = y_ == 0 ? 1 : y_ == dotNy_ - 1 ? -1 : 0;
               Lanes chosen_ = lanes_of(0.0);
               {
-                const Mask holds_ = active_ & lanes_compare(lanes_of((double)inward_) * lanes_load_row(prescribedV_ + (k_ * prescribedVPlane_ + y_ * prescribedVRow_ + x_), active_), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
+                const Mask holds_ = active_ & lanes_compare(lanes_of((double)inward_) * lanes_load_leading(prescribedV_ + (k_ * prescribedVPlane_ + y_ * prescribedVRow_ + x_), active_), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
                 {
                   chosen_ = lanes_blend(holds_, lanes_of((double)inward_), chosen_);
                 }

@@ -138,10 +138,10 @@ void MfindTopWeights_801bc23f(Work *work,
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
-          const Lanes isothermalFrequency_ = lanes_of(9.81) / lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t_ + (y_ * tRow_ + x_), active_));
-          impedance_ = lanes_add_in_order(impedance_, lanes_of(share_) * lanes_load_row(density_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency_, active_);
-          meanResponse_ = lanes_add_in_order(meanResponse_, lanes_of(share_) * lanes_load_row(response_ + (y_ * responseRow_ + x_), active_), active_);
-          trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_row(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
+          const Lanes isothermalFrequency_ = lanes_of(9.81) / lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t_ + (y_ * tRow_ + x_), active_));
+          impedance_ = lanes_add_in_order(impedance_, lanes_of(share_) * lanes_load_leading(density_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency_, active_);
+          meanResponse_ = lanes_add_in_order(meanResponse_, lanes_of(share_) * lanes_load_leading(response_ + (y_ * responseRow_ + x_), active_), active_);
+          trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_leading(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
           begun_ = mask_of(true);
         }
       }
@@ -224,7 +224,7 @@ AD_INLINE void MfindTopW_slice3_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              lanes_add_row(sum_ + (x_), lanes_of(weights_[r_ * weightsRow_ + s_]) * lanes_load_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
+              lanes_add_row(sum_ + (x_), lanes_of(weights_[r_ * weightsRow_ + s_]) * lanes_load_leading(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
               begun_ = mask_of(true);
             }
           }
@@ -240,7 +240,7 @@ AD_INLINE void MfindTopW_slice3_body(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
           const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
-          lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum_ + (x_), active_), active_);
+          lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_leading(sum_ + (x_), active_), active_);
           begun_ = mask_of(true);
         }
       }

@@ -121,7 +121,7 @@ AD_INLINE void Mrelax_slice0_body(Work *work,
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
               lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_row(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
             }
           }
@@ -160,9 +160,9 @@ AD_INLINE void Mrelax_slice1_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             for (; x_ < limit_; x_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-              const Lanes here_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Lanes laplacian_ = lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here_;
-              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here_ - lanes_of(diffusion_) * laplacian_), active_);
+              const Lanes here_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Lanes laplacian_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here_;
+              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here_ - lanes_of(diffusion_) * laplacian_), active_);
               begun_ = mask_of(true);
             }
           }

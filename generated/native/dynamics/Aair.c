@@ -55,12 +55,12 @@ AD_INLINE void AdiagnoseAir_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes densityRatioHere_ = lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
+            Lanes densityRatioHere_ = lanes_load_leading(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + airDensityPlane_);
-            const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(airDensity9_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
+            const Lanes sum9_ = lanes_of(upper_) * lanes_load_leading(airDensity9_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
             lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
-            const Lanes ratio9_ = (lanes_of(upper_) * lanes_load_row(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / sum9_;
+            const Lanes ratio9_ = (lanes_of(upper_) * lanes_load_leading(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / sum9_;
             const Lanes seed_ = densityRatioHere_;
             densityRatioHere_ = lanes_of(0.0);
             const Lanes sum_ = -lanes_times(lanes_over(seed_, sum9_), ratio9_);
@@ -119,22 +119,22 @@ AD_INLINE void AdiagnoseAir_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes warmingPerPascalHere_ = lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_);
-            Lanes airDensityHere_ = lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
-            Lanes temperatureInverseHere_ = lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_);
-            Lanes buoyancyHere_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            Lanes warmingPerPascalHere_ = lanes_load_leading(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_);
+            Lanes airDensityHere_ = lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
+            Lanes temperatureInverseHere_ = lanes_load_leading(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_);
+            Lanes buoyancyHere_ = lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes q_b9_ = moist_ ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+            const Lanes q_b9_ = moist_ ? lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
             lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
-            const Lanes t_b9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes t_b9_ = lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
             const Lanes tv9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
-            const Lanes pp_b9_ = lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes pp_b9_ = lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
-            const Lanes density9_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + pp_b9_) / (lanes_of(287.04) * tv9_);
+            const Lanes density9_ = (lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + pp_b9_) / (lanes_of(287.04) * tv9_);
             const Lanes perKelvin9_ = lanes_of(1.0) / t_b9_;
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
-            const Lanes product_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.00099601593625498) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             const Lanes compression9_ = product_ * pp_b9_;
             const Lanes product_b9_ = density9_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b9_);
             const Lanes seed_ = warmingPerPascalHere_;
@@ -151,7 +151,7 @@ AD_INLINE void AdiagnoseAir_slice1_body(Work *work,
             Lanes tv_ = share_;
             const Lanes compression_ = -share_;
             lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
-            perKelvin_ = perKelvin_ + (tv9_ - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression9_) * seed_b_;
+            perKelvin_ = perKelvin_ + (tv9_ - lanes_load_leading(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression9_) * seed_b_;
             buoyancyHere_ = lanes_of(0.0);
             Lanes pp_b_ = product_ * compression_;
             Lanes t_b_ = -lanes_times(lanes_over(perKelvin_, t_b9_), perKelvin9_);

@@ -399,7 +399,7 @@ AD_INLINE void RdiffuseHeat_slice0_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
-            lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
+            lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_leading(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -443,9 +443,9 @@ AD_INLINE void RdiffuseHeat_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
-            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
-            const Lanes second9_ = lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre9_;
+            const Lanes second9_ = lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre9_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= crossCoreSouth_ && y_ < crossCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreEast_), LANES_LT); });
             Lanes chosen9_ = lanes_of(0.0);
             {
@@ -458,9 +458,9 @@ AD_INLINE void RdiffuseHeat_slice1_body(Work *work,
                 chosen9_ = lanes_blend(fails_, second9_, chosen9_);
               }
             }
-            const Lanes byCompression9_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen9_;
-            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
-            const Lanes second_b9_ = lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b9_;
+            const Lanes byCompression9_ = lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen9_;
+            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_leading(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            const Lanes second_b9_ = lanes_load_leading(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_leading(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_leading(departure9_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_leading(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b9_;
             Lanes chosen_b9_ = lanes_of(0.0);
             {
               const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
@@ -471,7 +471,7 @@ AD_INLINE void RdiffuseHeat_slice1_body(Work *work,
                 chosen_b9_ = lanes_blend(fails_, second_b9_, chosen_b9_);
               }
             }
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b9_ - byCompression9_), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b9_ - byCompression9_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -557,9 +557,9 @@ AD_INLINE void Rdiffuse_slice2_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
-            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
-            const Lanes second9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
+            const Lanes second9_ = lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
             Lanes chosen9_ = lanes_of(0.0);
             {
@@ -572,7 +572,7 @@ AD_INLINE void Rdiffuse_slice2_body(Work *work,
                 chosen9_ = lanes_blend(fails_, second9_, chosen9_);
               }
             }
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen9_, active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen9_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -716,9 +716,9 @@ AD_INLINE void Adiffuse_slice3_body(Work *work,
             Lanes aSum_d_ = lanes_of(-0.0);
             Lanes aSum_e_ = lanes_of(-0.0);
             lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
-            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
-            const Lanes second9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
+            const Lanes second9_ = lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
             Lanes chosen9_ = lanes_of(0.0);
             {
@@ -731,10 +731,10 @@ AD_INLINE void Adiffuse_slice3_body(Work *work,
                 chosen9_ = lanes_blend(fails_, second9_, chosen9_);
               }
             }
-            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), chosen9_ * seed_, active_);
             lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
-            const Lanes chosen_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            const Lanes chosen_ = lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
             Lanes second_ = lanes_of(0.0);
             Lanes centre_ = lanes_of(0.0);
             {
@@ -839,9 +839,9 @@ AD_INLINE void Adiffuse_b_slice4_body(Work *work,
             Lanes aSum_d_ = lanes_of(-0.0);
             Lanes aSum_e_ = lanes_of(-0.0);
             lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
-            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
-            const Lanes second9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
+            const Lanes second9_ = lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
             Lanes chosen9_ = lanes_of(0.0);
             {
@@ -854,10 +854,10 @@ AD_INLINE void Adiffuse_b_slice4_body(Work *work,
                 chosen9_ = lanes_blend(fails_, second9_, chosen9_);
               }
             }
-            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), chosen9_ * seed_, active_);
             lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
-            const Lanes chosen_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            const Lanes chosen_ = lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
             Lanes second_ = lanes_of(0.0);
             Lanes centre_ = lanes_of(0.0);
             {
@@ -978,9 +978,9 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
             Lanes ppSum_d_ = lanes_of(-0.0);
             Lanes ppSum_e_ = lanes_of(-0.0);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
-            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
-            const Lanes second9_ = lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre9_;
+            const Lanes second9_ = lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre9_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= crossCoreSouth_ && y_ < crossCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreEast_), LANES_LT); });
             Lanes chosen9_ = lanes_of(0.0);
             {
@@ -994,11 +994,11 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
               }
             }
             lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + warmingPerPascalPlane_);
-            const Lanes byCompression9_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen9_;
+            const Lanes byCompression9_ = lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen9_;
             lanes_prefetch(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + departurePlane_);
-            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_leading(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
             lanes_prefetch(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_) + departurePlane_);
-            const Lanes second_b9_ = lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_row(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b9_;
+            const Lanes second_b9_ = lanes_load_leading(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_leading(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_leading(departure9_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_leading(departure9_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b9_;
             Lanes chosen_b9_ = lanes_of(0.0);
             {
               const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
@@ -1010,10 +1010,10 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
                 chosen_b9_ = lanes_blend(fails_, second_b9_, chosen_b9_);
               }
             }
-            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), (chosen_b9_ - byCompression9_) * seed_, active_);
             lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
-            const Lanes share_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            const Lanes share_ = lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
             const Lanes byCompression_ = -share_;
             Lanes second_b_ = lanes_of(0.0);
             Lanes centre_b_ = lanes_of(0.0);
@@ -1038,7 +1038,7 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
             centre_b_ = centre_b_ + -second_b_;
             departureSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_b_, departureSum_c_), departureSum_c_);
             lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), chosen9_ * byCompression_, active_);
-            const Lanes chosen_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * byCompression_;
+            const Lanes chosen_ = lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * byCompression_;
             Lanes second_ = lanes_of(0.0);
             Lanes centre_ = lanes_of(0.0);
             {
@@ -1099,7 +1099,7 @@ AD_INLINE void AdiffuseHeat_slice6_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes departureHere_ = lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            Lanes departureHere_ = lanes_load_leading(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
             lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), departureHere_, active_);
             departureHere_ = lanes_of(0.0);
@@ -1224,11 +1224,11 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
             Lanes rateAtCrossesSum_c_ = lanes_of(-0.0);
             Lanes rateAtCrossesSum_d_ = lanes_of(-0.0);
             lanes_prefetch(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_) + rateAtCrossesPlane_);
-            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
+            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_leading(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_leading(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
             lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
-            const Lanes centre9_ = lanes_of(4.0) * lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
             lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastUPlane_);
-            const Lanes second9_ = lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) - centre9_;
+            const Lanes second9_ = lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) - centre9_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= dotCoreSouth_ && y_ < dotCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreEast_), LANES_LT); });
             Lanes chosen9_ = lanes_of(0.0);
             {
@@ -1242,9 +1242,9 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
               }
             }
             lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
-            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_);
+            const Lanes centre_b9_ = lanes_of(4.0) * lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_);
             lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVPlane_);
-            const Lanes second_b9_ = lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) - centre_b9_;
+            const Lanes second_b9_ = lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) - centre_b9_;
             Lanes chosen_b9_ = lanes_of(0.0);
             {
               const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
@@ -1256,7 +1256,7 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
                 chosen_b9_ = lanes_blend(fails_, second_b9_, chosen_b9_);
               }
             }
-            const Lanes seed_ = lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_);
             Lanes meanAtDot_ = chosen_b9_ * seed_;
             const Lanes chosen_b_ = meanAtDot9_ * seed_;
             Lanes second_b_ = lanes_of(0.0);
@@ -1285,7 +1285,7 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), second_b_, active_);
             centre_b_ = centre_b_ + -second_b_;
             pastVSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_b_, pastVSum_c_), pastVSum_c_);
-            const Lanes seed_b_ = lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_);
+            const Lanes seed_b_ = lanes_load_leading(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_);
             meanAtDot_ = meanAtDot_ + chosen9_ * seed_b_;
             const Lanes chosen_ = meanAtDot9_ * seed_b_;
             Lanes second_ = lanes_of(0.0);
@@ -1410,11 +1410,11 @@ AD_INLINE void AfindRate_slice8_body(Work *work,
             Lanes uSum_b_ = lanes_of(-0.0);
             Lanes uSum_c_ = lanes_of(-0.0);
             Lanes uSum_d_ = lanes_of(-0.0);
-            Lanes rateHere_ = lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_);
+            Lanes rateHere_ = lanes_load_leading(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_);
             lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
             lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
-            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
-            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
             const Lanes seed_ = rateHere_;
             Lanes deformation_ = lanes_of(0.0);
@@ -1663,11 +1663,11 @@ AD_INLINE void AfindRate_b_slice11_body(Work *work,
             Lanes uSum_b_ = lanes_of(-0.0);
             Lanes uSum_c_ = lanes_of(-0.0);
             Lanes uSum_d_ = lanes_of(-0.0);
-            Lanes rateHere_ = lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_);
+            Lanes rateHere_ = lanes_load_leading(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_);
             lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
             lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
-            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
-            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
             const Lanes seed_ = rateHere_;
             Lanes deformation_ = lanes_of(0.0);

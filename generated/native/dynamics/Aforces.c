@@ -37,7 +37,7 @@ AD_INLINE void AaddWaterLoading_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            const Lanes condensate_ = lanes_of(-9.81) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes condensate_ = lanes_of(-9.81) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_prefetch(clw_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_) + clwPlane_);
             lanes_add_row(clw_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_), lanes_of(upper_) * condensate_, active_);
             lanes_add_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(1.0 - upper_) * condensate_, active_);

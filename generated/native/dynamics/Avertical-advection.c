@@ -74,7 +74,7 @@ AD_INLINE void RadvectMoistureVertically_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * AD_SQUARE(amount9_ / (amount9_ + lanes_of(trace_)))), active_);
             begun_ = mask_of(true);
           }
@@ -112,7 +112,7 @@ AD_INLINE void RadvectMoistureVertically_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
-            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
+            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
         }
@@ -146,7 +146,7 @@ AD_INLINE void RadvectMoistureVertically_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_leading(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_leading(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
           }
         }
@@ -222,7 +222,7 @@ AD_INLINE void AadvectMoistureVertically_slice3_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
             lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
@@ -262,15 +262,15 @@ AD_INLINE void AadvectMoistureVertically_slice4_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes fluxHere_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+            Lanes fluxHere_ = lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + logQPlane_);
-            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
+            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
             const Lanes seed_ = fluxHere_;
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
             fluxHere_ = lanes_of(0.0);
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
-            const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
+            const Lanes sum_ = lanes_times(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
             lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
             lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
             lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), fluxHere_, active_);
@@ -311,9 +311,9 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes logQHere_ = lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
+            Lanes logQHere_ = lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
             const Lanes share_ = lanes_over(logQHere_, amount9_ * power9_);
@@ -325,7 +325,7 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
             amount_ = amount_ + share_c_;
             traceLanes_ = lanes_blend(active_, traceLanes_ + share_c_, traceLanes_);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
               {
                 lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
                 lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
@@ -415,7 +415,7 @@ AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
             lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
@@ -455,15 +455,15 @@ AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes fluxHere_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+            Lanes fluxHere_ = lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + logQPlane_);
-            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
+            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
             const Lanes seed_ = fluxHere_;
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
             fluxHere_ = lanes_of(0.0);
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
-            const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
+            const Lanes sum_ = lanes_times(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
             lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
             lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
             lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), fluxHere_, active_);
@@ -501,9 +501,9 @@ AD_INLINE void AadvectMoistureVertically_b_slice8_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes logQHere_ = lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
+            Lanes logQHere_ = lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
             const Lanes share_ = lanes_over(logQHere_, amount9_ * power9_);
@@ -513,7 +513,7 @@ AD_INLINE void AadvectMoistureVertically_b_slice8_body(Work *work,
             amount_ = amount_ + share_b_;
             amount_ = amount_ + -lanes_times(share_b_, ratio9_);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
               {
                 lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
                 lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);

@@ -58,29 +58,29 @@ AD_INLINE void LadvectHorizontally_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
-            const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
-            const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
-            const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
-            const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
-            const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
-            const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
-            const Lanes divergence_b9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes divergence_b_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes west9_ = lanes_of(0.5) * (lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes west_ = lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east9_ = lanes_of(0.5) * (lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes east_ = lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south9_ = lanes_of(0.5) * (lanes_load_leading(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes south_ = lanes_of(0.5) * (lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north9_ = lanes_of(0.5) * (lanes_load_leading(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_leading(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes north_ = lanes_of(0.5) * (lanes_load_leading(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_leading(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_b9_ = lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes divergence_b_ = lanes_load_leading(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
-            const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes here9_ = lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
-            const Lanes here_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes here_ = lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
-            const Lanes inflow9_ = west9_ * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) - east9_ * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) + south9_ * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) - north9_ * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_);
+            const Lanes inflow9_ = west9_ * (lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) - east9_ * (lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) + south9_ * (lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) - north9_ * (lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_);
             lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
-            const Lanes inflow_ = lanes_fma(west9_, lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here_, (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) * west_) - lanes_fma(east9_, lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here_, (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) * east_) + lanes_fma(south9_, lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here_, (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) * south_) - lanes_fma(north9_, lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here_, (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_) * north_);
-            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes inflow_ = lanes_fma(west9_, lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here_, (lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) * west_) - lanes_fma(east9_, lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here_, (lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) * east_) + lanes_fma(south9_, lanes_load_leading(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here_, (lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) * south_) - lanes_fma(north9_, lanes_load_leading(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here_, (lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_) * north_);
+            const Lanes m_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
             const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
-            const Lanes horizontalAdvection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_fma(product_, inflow_, lanes_fma(here9_, divergence_b_, divergence_b9_ * here_));
+            const Lanes horizontalAdvection_ = lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_fma(product_, inflow_, lanes_fma(here9_, divergence_b_, divergence_b9_ * here_));
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), horizontalAdvection_, active_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * divergence_b9_), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * divergence_b9_), active_);
             begun_ = mask_of(true);
           }
         }

@@ -65,19 +65,19 @@ AD_INLINE void MdiagnoseAir_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes q_b_ = moist_ ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+            const Lanes q_b_ = moist_ ? lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
             lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
-            const Lanes t_b_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes t_b_ = lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
             const Lanes tv_ = t_b_ * (lanes_of(1.0) + lanes_of(0.608) * q_b_);
             lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
-            const Lanes pp_b_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes pp_b_ = lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
-            const Lanes density_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + pp_b_) / (lanes_of(287.04) * tv_);
+            const Lanes density_ = (lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + pp_b_) / (lanes_of(287.04) * tv_);
             const Lanes perKelvin_ = lanes_of(1.0) / t_b_;
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
-            const Lanes compression_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * pp_b_;
+            const Lanes compression_ = lanes_of(0.00099601593625498) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * pp_b_;
             lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
-            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), (tv_ - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression_) * perKelvin_, active_);
+            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), (tv_ - lanes_load_leading(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression_) * perKelvin_, active_);
             lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), perKelvin_, active_);
             lanes_store_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), density_, active_);
             lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), lanes_of(1.0) / (density_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b_)), active_);
@@ -118,7 +118,7 @@ AD_INLINE void MdiagnoseAir_slice1_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
-            const Lanes ratio_ = (lanes_of(upper_) * lanes_load_row(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / (lanes_of(upper_) * lanes_load_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
+            const Lanes ratio_ = (lanes_of(upper_) * lanes_load_leading(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / (lanes_of(upper_) * lanes_load_leading(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio_, active_);
             begun_ = mask_of(true);
           }

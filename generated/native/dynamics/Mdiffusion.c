@@ -149,8 +149,8 @@ AD_INLINE void MfindRate_slice0_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
-            const Lanes stretching_ = lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
-            const Lanes shearing_ = lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes stretching_ = lanes_of(0.5) * (lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes shearing_ = lanes_of(0.5) * (lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation_ = lanes_sqrt(stretching_ * stretching_ + shearing_ * shearing_ + lanes_of(1e-12));
             lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation_, lanes_of(limit_)), active_);
             begun_ = mask_of(true);
@@ -221,11 +221,11 @@ AD_INLINE void MdiffuseWinds_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
+            const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
-            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_leading(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastUPlane_);
-            const Lanes second_ = lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) - centre_;
+            const Lanes second_ = lanes_load_leading(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1), active_) + lanes_load_leading(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_leading(pastU_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), active_) + lanes_load_leading(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) - centre_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= dotCoreSouth_ && y_ < dotCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)dotCoreEast_), LANES_LT); });
             Lanes chosen_ = lanes_of(0.0);
             {
@@ -240,9 +240,9 @@ AD_INLINE void MdiffuseWinds_slice1_body(Work *work,
             }
             lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), meanAtDot_ * chosen_, active_);
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
-            const Lanes centre_b_ = lanes_of(4.0) * lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_);
+            const Lanes centre_b_ = lanes_of(4.0) * lanes_load_leading(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_);
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVPlane_);
-            const Lanes second_b_ = lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) - centre_b_;
+            const Lanes second_b_ = lanes_load_leading(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) - centre_b_;
             Lanes chosen_b_ = lanes_of(0.0);
             {
               const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
@@ -318,7 +318,7 @@ AD_INLINE void MdiffuseHeat_slice2_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
-            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
+            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_leading(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -362,9 +362,9 @@ AD_INLINE void MdiffuseHeat_slice3_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
-            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
-            const Lanes second_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre_;
+            const Lanes second_ = lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1), active_) + lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ + 1), active_) + lanes_load_leading(pp_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), active_) + lanes_load_leading(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), active_) - centre_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= crossCoreSouth_ && y_ < crossCoreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)crossCoreEast_), LANES_LT); });
             Lanes chosen_ = lanes_of(0.0);
             {
@@ -377,9 +377,9 @@ AD_INLINE void MdiffuseHeat_slice3_body(Work *work,
                 chosen_ = lanes_blend(fails_, second_, chosen_);
               }
             }
-            const Lanes byCompression_ = lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen_;
-            const Lanes centre_b_ = lanes_of(4.0) * lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
-            const Lanes second_b_ = lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_row(departure_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b_;
+            const Lanes byCompression_ = lanes_load_leading(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * chosen_;
+            const Lanes centre_b_ = lanes_of(4.0) * lanes_load_leading(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            const Lanes second_b_ = lanes_load_leading(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 1), active_) + lanes_load_leading(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ + 1), active_) + lanes_load_leading(departure_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), active_) + lanes_load_leading(departure_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), active_) - centre_b_;
             Lanes chosen_b_ = lanes_of(0.0);
             {
               const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
@@ -390,7 +390,7 @@ AD_INLINE void MdiffuseHeat_slice3_body(Work *work,
                 chosen_b_ = lanes_blend(fails_, second_b_, chosen_b_);
               }
             }
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b_ - byCompression_), active_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b_ - byCompression_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -475,9 +475,9 @@ AD_INLINE void Mdiffuse_slice4_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
-            const Lanes centre_ = lanes_of(4.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes centre_ = lanes_of(4.0) * lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
-            const Lanes second_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre_;
+            const Lanes second_ = lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_leading(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_leading(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre_;
             const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
             Lanes chosen_ = lanes_of(0.0);
             {
@@ -490,7 +490,7 @@ AD_INLINE void Mdiffuse_slice4_body(Work *work,
                 chosen_ = lanes_blend(fails_, second_, chosen_);
               }
             }
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen_, active_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen_, active_);
             begun_ = mask_of(true);
           }
         }

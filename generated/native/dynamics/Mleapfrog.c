@@ -92,12 +92,12 @@ AD_INLINE void Mshift_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
-            Lanes nowHere_ = lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
+            Lanes nowHere_ = lanes_load_leading(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
             lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
-            Lanes pastHere_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            const Lanes curvature_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * nowHere_ + pastHere_;
-            pastHere_ = nowHere_ + lanes_of(filter_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature_;
-            nowHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+            Lanes pastHere_ = lanes_load_leading(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            const Lanes curvature_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * nowHere_ + pastHere_;
+            pastHere_ = nowHere_ + lanes_of(filter_) * lanes_load_leading(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature_;
+            nowHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
             begun_ = mask_of(true);
@@ -209,11 +209,11 @@ AD_INLINE void MadvanceGround_slice1_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes pastTgHere_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
-          Lanes nowTgHere_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
+          Lanes pastTgHere_ = lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_);
+          Lanes nowTgHere_ = lanes_load_leading(nowTg_ + (y_ * nowTgRow_ + x_), active_);
           const Lanes past_ = pastTgHere_;
           const Lanes now_ = nowTgHere_;
-          const Lanes next_ = past_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
+          const Lanes next_ = past_ + lanes_of(leapSpan_) * lanes_load_leading(tendency_ + (y_ * tendencyRow_ + x_), active_);
           pastTgHere_ = now_ + lanes_of(filter_) * (next_ - lanes_of(2.0) * now_ + past_);
           nowTgHere_ = next_;
           lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);

@@ -52,13 +52,13 @@ AD_INLINE void AaddFrictionAtDots_slice0_body(Work *work,
             Lanes frictionUSum_b_ = lanes_of(-0.0);
             Lanes frictionUSum_c_ = lanes_of(-0.0);
             Lanes frictionUSum_d_ = lanes_of(-0.0);
-            const Lanes perMass_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_);
-            const Lanes share_ = lanes_of(0.25) * (perMass_ * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_));
+            const Lanes perMass_ = lanes_load_leading(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_);
+            const Lanes share_ = lanes_of(0.25) * (perMass_ * lanes_load_leading(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_));
             frictionVSum_ = lanes_blend(active_, frictionVSum_ + share_, frictionVSum_);
             frictionVSum_b_ = lanes_blend(active_, frictionVSum_b_ + share_, frictionVSum_b_);
             frictionVSum_c_ = lanes_blend(active_, frictionVSum_c_ + share_, frictionVSum_c_);
             frictionVSum_d_ = lanes_blend(active_, frictionVSum_d_ + share_, frictionVSum_d_);
-            const Lanes share_b_ = lanes_of(0.25) * (perMass_ * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_));
+            const Lanes share_b_ = lanes_of(0.25) * (perMass_ * lanes_load_leading(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_));
             frictionUSum_ = lanes_blend(active_, frictionUSum_ + share_b_, frictionUSum_);
             frictionUSum_b_ = lanes_blend(active_, frictionUSum_b_ + share_b_, frictionUSum_b_);
             frictionUSum_c_ = lanes_blend(active_, frictionUSum_c_ + share_b_, frictionUSum_c_);

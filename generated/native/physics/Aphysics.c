@@ -1318,27 +1318,27 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Mask isInner_ = lanes_compare(lanes_load_leading(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            pressure_b9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
           const Index values9_shape[] = {nz_};
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
           const Index values_b9_shape[] = {nz_};
           Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
           const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
@@ -1346,7 +1346,7 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
           Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index u9_shape[] = {nz_};
           Lanes *u9_ = ad_vector(work, u9_shape[0], sizeof(Lanes), false);
@@ -1356,59 +1356,59 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
           Lanes *exner9_ = ad_vector(work, exner9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
-            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            u9_[k_] = lanes_of(0.25) * (lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
             lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
-            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            v9_[k_] = lanes_of(0.25) * (lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
             exner9_[k_] = lanes_pow(pressure_b9_[k_] / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
           }
           const Index values_d_shape[] = {nz_};
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
-            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+            values_d_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
           }
           const Index values_e_shape[] = {nz_};
           Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
-            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+            values_e_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
           }
           const Index values_f_shape[] = {nz_};
           Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
-            values_f_[k_] = lanes_load_row(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+            values_f_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
           }
           const Index levelCount_b_ = nz_ + 1;
           const Index values_g9_shape[] = {levelCount_b_};
           Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_g9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_leading(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
           const Index values_h9_shape[] = {nz_};
           Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            values_h9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_h9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
           const Index values_i9_shape[] = {nz_};
           Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              values_i9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
           const Index values_j9_shape[] = {levelCount_};
           Lanes *values_j9_ = ad_vector(work, values_j9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_j9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            values_j9_[k_] = lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
           const Index values_k9_shape[] = {levelCount_};
           Lanes *values_k9_ = ad_vector(work, values_k9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_k9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            values_k9_[k_] = lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
           const Index changeU9_shape[] = {nz_};
@@ -1825,26 +1825,26 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            pressure_b9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
           const Index values9_shape[] = {nz_};
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
           const Index values_b9_shape[] = {nz_};
           Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
           const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
@@ -1852,20 +1852,20 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
           Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index values_d9_shape[] = {levelCount_};
           Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            values_d9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
           const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
           const Index q9_shape[] = {nz_};
           Lanes *q9_ = ad_vector(work, q9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
           const Index pressure_c9_shape[] = {nz_};
@@ -1873,22 +1873,22 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
-            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            pressure_c9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
           }
           const Index after9_shape[] = {nz_};
           Lanes *after9_ = ad_vector(work, after9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
           const Index after_b9_shape[] = {levelCount_};
           Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
           const Index after_c9_shape[] = {levelCount_};
           Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           if (moist_) {
             Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
@@ -2388,26 +2388,26 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            pressure_b9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
           const Index values9_shape[] = {nz_};
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
           const Index values_b9_shape[] = {nz_};
           Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
           const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
@@ -2415,13 +2415,13 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index values_d9_shape[] = {levelCount_};
           Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            values_d9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
           const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
           const Index q9_shape[] = {nz_};
@@ -2429,7 +2429,7 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
           const Index pressure_c9_shape[] = {nz_};
@@ -2437,25 +2437,25 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
-            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            pressure_c9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
           }
           const Index after9_shape[] = {nz_};
           Lanes *after9_ = ad_vector(work, after9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
           const Index after_b9_shape[] = {levelCount_};
           Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
-            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
           const Index after_c9_shape[] = {levelCount_};
           Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
-            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           if (moist_) {
             Rprecipitate_275e7238(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, sigmaDot9_, sigmaDot9_shape);
@@ -3203,27 +3203,27 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Mask isInner_ = lanes_compare(lanes_load_leading(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            pressure_b9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
           const Index values9_shape[] = {nz_};
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
           const Index values_b9_shape[] = {nz_};
           Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
           const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
@@ -3231,7 +3231,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index u9_shape[] = {nz_};
           Lanes *u9_ = ad_vector(work, u9_shape[0], sizeof(Lanes), false);
@@ -3241,9 +3241,9 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           Lanes *exner9_ = ad_vector(work, exner9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
-            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            u9_[k_] = lanes_of(0.25) * (lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
             lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
-            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            v9_[k_] = lanes_of(0.25) * (lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
             const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
             const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
             exner9_[k_] = power9_;
@@ -3252,42 +3252,42 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
-            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+            values_d_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
           }
           const Index values_e_shape[] = {nz_};
           Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
-            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+            values_e_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
           }
           const Index values_f_shape[] = {nz_};
           Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
-            values_f_[k_] = lanes_load_row(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+            values_f_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
           }
           const Index levelCount_b_ = nz_ + 1;
           const Index values_g9_shape[] = {levelCount_b_};
           Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
-            values_g9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_leading(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
           const Index values_h9_shape[] = {nz_};
           Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            values_h9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_h9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
           const Index values_i9_shape[] = {nz_};
           Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              values_i9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
           Rradiate_317c9d3a(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);

@@ -791,18 +791,18 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Mask isInner_ = lanes_compare(lanes_load_leading(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-            pressure_b_[k_] = lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            pressure_b_[k_] = lanes_load_leading(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            pressure_b9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
           const Index values_shape[] = {nz_};
           Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
@@ -810,9 +810,9 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
-            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            values_[k_] = lanes_load_leading(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
           const Index values_b_shape[] = {nz_};
           Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
@@ -821,9 +821,9 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              values_b_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
           const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
@@ -833,9 +833,9 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            values_c_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index u_shape[] = {nz_};
           Lanes *u_ = ad_vector(work, u_shape[0], sizeof(Lanes), false);
@@ -851,13 +851,13 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           Lanes *exner9_ = ad_vector(work, exner9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
-            u_[k_] = lanes_of(0.25) * (lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            u_[k_] = lanes_of(0.25) * (lanes_load_leading(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_leading(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_leading(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_leading(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
             lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
-            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            u9_[k_] = lanes_of(0.25) * (lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_leading(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
-            v_[k_] = lanes_of(0.25) * (lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            v_[k_] = lanes_of(0.25) * (lanes_load_leading(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
             lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
-            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            v9_[k_] = lanes_of(0.25) * (lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
             const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
             const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
             exner_[k_] = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times((lanes_any(fails_) ? pressure_b_[k_] : lanes_of(0)) / lanes_of(100000.0), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
@@ -867,19 +867,19 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
-            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+            values_d_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
           }
           const Index values_e_shape[] = {nz_};
           Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
-            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+            values_e_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
           }
           const Index values_f_shape[] = {nz_};
           Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
-            values_f_[k_] = lanes_load_row(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+            values_f_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
           }
           const Index levelCount_b_ = nz_ + 1;
           const Index values_g_shape[] = {levelCount_b_};
@@ -887,22 +887,22 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           const Index values_g9_shape[] = {levelCount_b_};
           Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_g_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-            values_g9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g_[k_] = lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_g9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_leading(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           lanes_prefetch(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-          const Lanes surfacePressure_ = lanes_load_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes surfacePressure_ = lanes_load_leading(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
           const Index values_h_shape[] = {nz_};
           Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
           const Index values_h9_shape[] = {nz_};
           Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            values_h_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-            values_h9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_h_[k_] = lanes_load_leading(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_h9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
           const Index values_i_shape[] = {nz_};
           Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), true);
@@ -910,8 +910,8 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              values_i_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
-              values_i9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i_[k_] = lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              values_i9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
           const Index values_j_shape[] = {levelCount_};
@@ -919,16 +919,16 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           const Index values_j9_shape[] = {levelCount_};
           Lanes *values_j9_ = ad_vector(work, values_j9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_j_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-            values_j9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            values_j_[k_] = lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            values_j9_[k_] = lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
           const Index values_k_shape[] = {levelCount_};
           Lanes *values_k_ = ad_vector(work, values_k_shape[0], sizeof(Lanes), false);
           const Index values_k9_shape[] = {levelCount_};
           Lanes *values_k9_ = ad_vector(work, values_k9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_k_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-            values_k9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            values_k_[k_] = lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            values_k9_[k_] = lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           Lradiate_fb013174(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h9_, values_h9_shape, values_h_, values_h_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
           const Index changeU9_shape[] = {nz_};
@@ -1471,17 +1471,17 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-            pressure_b_[k_] = lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            pressure_b_[k_] = lanes_load_leading(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            pressure_b9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           }
           const Index values_shape[] = {nz_};
           Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
@@ -1489,9 +1489,9 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
           Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
-            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            values_[k_] = lanes_load_leading(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
           const Index values_b_shape[] = {nz_};
           Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
@@ -1500,9 +1500,9 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              values_b_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
           const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
@@ -1512,9 +1512,9 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
           Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            values_c_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index values_d_shape[] = {levelCount_};
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
@@ -1522,9 +1522,9 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
           Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d_[k_] = lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            values_d_[k_] = lanes_load_leading(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            values_d9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
           const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
           const Index q_shape[] = {nz_};
@@ -1533,8 +1533,8 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
           Lanes *q9_ = ad_vector(work, q9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              q_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), values_b_[k_]);
-              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              q_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), values_b_[k_]);
+              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
           const Index pressure_c_shape[] = {nz_};
@@ -1543,34 +1543,34 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
           Lanes *pressure_c9_ = ad_vector(work, pressure_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
-            pressure_c_[k_] = lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            pressure_c_[k_] = lanes_load_leading(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
             lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
-            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            pressure_c9_[k_] = lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
           }
           const Index after_shape[] = {nz_};
           Lanes *after_ = ad_vector(work, after_shape[0], sizeof(Lanes), false);
           const Index after9_shape[] = {nz_};
           Lanes *after9_ = ad_vector(work, after9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            after_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), values_[k_]);
-            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            after_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), values_[k_]);
+            after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
           const Index after_b_shape[] = {levelCount_};
           Lanes *after_b_ = ad_vector(work, after_b_shape[0], sizeof(Lanes), false);
           const Index after_b9_shape[] = {levelCount_};
           Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_b_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), values_c_[k_]);
-            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            after_b_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), values_c_[k_]);
+            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
           const Index after_c_shape[] = {levelCount_};
           Lanes *after_c_ = ad_vector(work, after_c_shape[0], sizeof(Lanes), false);
           const Index after_c9_shape[] = {levelCount_};
           Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_c_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), values_d_[k_]);
-            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            after_c_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), values_d_[k_]);
+            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           if (moist_) {
             Lprecipitate_fbd22c94(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);

@@ -39,7 +39,7 @@ AD_INLINE void Aregrid_slice0_body(Work *work,
             for (; j_ < limit_; j_ += LANES) {
               const Mask active_ = begun_ & mask_of_first(limit_ - j_);
               for (Index i_ = 0; i_ < columnsWeight_shape[1]; i_++) {
-                const Lanes weight_ = lanes_load_row(rowsWeight_ + (y_ * rowsWeightRow_ + j_), active_) * lanes_of(columnsWeight_[x_ * columnsWeightRow_ + i_]);
+                const Lanes weight_ = lanes_load_leading(rowsWeight_ + (y_ * rowsWeightRow_ + j_), active_) * lanes_of(columnsWeight_[x_ * columnsWeightRow_ + i_]);
                 lanes_add_scattered(from_, lanes_of((double)k_) * lanes_of(fromPlane_) + lanes_from((Index)rowsFirst_[y_] + j_) * lanes_of(fromRow_) + lanes_of((double)columnsFirst_[x_] + (double)i_), weight_ * lanes_of(seed_), active_);
               }
               begun_ = mask_of(true);

@@ -105,31 +105,31 @@ AD_INLINE void AerrorEnergy_slice0_body(Work *work,
             Lanes fieldsUSum_d_ = lanes_of(-0.0);
             lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + fieldsUPlane_);
             lanes_prefetch(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_) + truthUPlane_);
-            const Lanes error9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_), active_);
-            const Lanes error_b9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_ + 1), active_);
+            const Lanes error9_ = lanes_load_leading(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) - lanes_load_leading(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_), active_);
+            const Lanes error_b9_ = lanes_load_leading(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) - lanes_load_leading(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_ + 1), active_);
             lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_) + fieldsUPlane_);
             lanes_prefetch(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_) + truthUPlane_);
-            const Lanes error_c9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_), active_);
-            const Lanes error_d9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_ + 1), active_);
+            const Lanes error_c9_ = lanes_load_leading(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) - lanes_load_leading(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_), active_);
+            const Lanes error_d9_ = lanes_load_leading(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_) - lanes_load_leading(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_ + 1), active_);
             lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + fieldsVPlane_);
             lanes_prefetch(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_) + truthVPlane_);
-            const Lanes error_e9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_), active_);
-            const Lanes error_f9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_ + 1), active_);
+            const Lanes error_e9_ = lanes_load_leading(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) - lanes_load_leading(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_), active_);
+            const Lanes error_f9_ = lanes_load_leading(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) - lanes_load_leading(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_ + 1), active_);
             lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_) + fieldsVPlane_);
             lanes_prefetch(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_) + truthVPlane_);
-            const Lanes error_g9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_), active_);
-            const Lanes error_h9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_ + 1), active_);
+            const Lanes error_g9_ = lanes_load_leading(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) - lanes_load_leading(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_), active_);
+            const Lanes error_h9_ = lanes_load_leading(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_) - lanes_load_leading(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_ + 1), active_);
             lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + fieldsWPlane_);
             lanes_prefetch(truthW_ + (k_ * truthWPlane_ + y_ * truthWRow_ + x_) + truthWPlane_);
-            const Lanes error_i9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) - lanes_load_row(truthW_ + (k_ * truthWPlane_ + y_ * truthWRow_ + x_), active_);
-            const Lanes error_j9_ = lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) - lanes_load_row(truthW_ + ((k_ + 1) * truthWPlane_ + y_ * truthWRow_ + x_), active_);
+            const Lanes error_i9_ = lanes_load_leading(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) - lanes_load_leading(truthW_ + (k_ * truthWPlane_ + y_ * truthWRow_ + x_), active_);
+            const Lanes error_j9_ = lanes_load_leading(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) - lanes_load_leading(truthW_ + ((k_ + 1) * truthWPlane_ + y_ * truthWRow_ + x_), active_);
             lanes_prefetch(fieldsT9_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_) + fieldsTPlane_);
             lanes_prefetch(truthT_ + (k_ * truthTPlane_ + y_ * truthTRow_ + x_) + truthTPlane_);
-            const Lanes error_k9_ = lanes_load_row(fieldsT9_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_), active_) - lanes_load_row(truthT_ + (k_ * truthTPlane_ + y_ * truthTRow_ + x_), active_);
+            const Lanes error_k9_ = lanes_load_leading(fieldsT9_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_), active_) - lanes_load_leading(truthT_ + (k_ * truthTPlane_ + y_ * truthTRow_ + x_), active_);
             lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + fieldsPpPlane_);
             lanes_prefetch(truthPp_ + (k_ * truthPpPlane_ + y_ * truthPpRow_ + x_) + truthPpPlane_);
-            const Lanes error_l9_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) - lanes_load_row(truthPp_ + (k_ * truthPpPlane_ + y_ * truthPpRow_ + x_), active_);
-            const Lanes share_ = lanes_of(0.5 * levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(errorEnergy_);
+            const Lanes error_l9_ = lanes_load_leading(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) - lanes_load_leading(truthPp_ + (k_ * truthPpPlane_ + y_ * truthPpRow_ + x_), active_);
+            const Lanes share_ = lanes_of(0.5 * levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(errorEnergy_);
             const Lanes error_l_ = lanes_of(2.0) * error_l9_ * (lanes_of(0.000007750080000000001) * share_);
             lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + fieldsPpPlane_);
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), error_l_, active_);
@@ -282,7 +282,7 @@ AD_INLINE void AchangeOfEnergy_slice1_body(Work *work,
             Lanes root_ = lanes_of(0.0);
             Lanes root_b_ = lanes_of(0.0);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * (lanes_of(0.25) * (lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_)));
                 root_ = lanes_blend(holds_, lanes_sqrt(mass_), root_);
@@ -290,7 +290,7 @@ AD_INLINE void AchangeOfEnergy_slice1_body(Work *work,
               }
             }
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 lanes_prefetch(scaledV_ + (k_ * scaledVPlane_ + y_ * scaledVRow_ + x_) + scaledVPlane_);
                 lanes_prefetch(changeV_ + (k_ * changeVPlane_ + y_ * changeVRow_ + x_) + changeVPlane_);
@@ -342,14 +342,14 @@ AD_INLINE void AchangeOfEnergy_slice2_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes root_ = lanes_of(0.0);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
                 root_ = lanes_blend(holds_, lanes_sqrt(lanes_of(3.7185185185185183) * mass_), root_);
               }
             }
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + scaledTPlane_);
                 lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + changeTPlane_);

@@ -83,7 +83,7 @@ AD_INLINE void AmeanField_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldPlane_);
-            lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanField_), active_);
+            lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanField_), active_);
             begun_ = mask_of(true);
           }
         }
@@ -173,19 +173,19 @@ AD_INLINE void AmeanVorticity_slice1_body(Work *work,
             Lanes vSum_b_ = lanes_of(-0.0);
             Lanes vSum_c_ = lanes_of(-0.0);
             Lanes vSum_d_ = lanes_of(-0.0);
-            const Lanes share_ = AD_SQUARE(lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * lanes_over(lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanVorticity_), lanes_of(2.0 * spacing_));
+            const Lanes share_ = AD_SQUARE(lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * lanes_over(lanes_of(levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanVorticity_), lanes_of(2.0 * spacing_));
             lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uPlane_);
-            uSum_ = lanes_blend(active_, uSum_ + lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_, uSum_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, uSum_b_);
+            uSum_ = lanes_blend(active_, uSum_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_, uSum_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, uSum_b_);
             lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, vSum_b_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, vSum_b_);
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, vSum_d_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, vSum_d_);
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + -(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_), uSum_c_);
-            uSum_d_ = lanes_blend(active_, uSum_d_ + -(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), uSum_d_);
-            vSum_ = lanes_blend(active_, vSum_ + -(lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_), vSum_);
-            vSum_c_ = lanes_blend(active_, vSum_c_ + -(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_), vSum_c_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_), uSum_c_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), uSum_d_);
+            vSum_ = lanes_blend(active_, vSum_ + -(lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_), vSum_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_), vSum_c_);
             lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
             lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
@@ -285,32 +285,32 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
           Lanes ppSum_ = lanes_of(-0.0);
           const Index k_ = nz_ - 1;
           lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
-          const Lanes vapour9_ = q9_shape[0] != 0 ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes vapour9_ = q9_shape[0] != 0 ? lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
           lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
-          const Lanes virtual9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour9_);
+          const Lanes virtual9_ = lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour9_);
           lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
-          const Lanes surfacePressure9_ = lanes_of(topPressure_) + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+          const Lanes surfacePressure9_ = lanes_of(topPressure_) + lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
           lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
-          const Lanes ratio9_ = surfacePressure9_ / (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
+          const Lanes ratio9_ = surfacePressure9_ / (lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
           const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.19018960244648317), active_);
           const Lanes atGround9_ = virtual9_ * power9_;
-          const Lanes ratio_b9_ = lanes_of(0.0065) * lanes_load_row(terrain_ + (y_ * terrainRow_ + x_), active_) / atGround9_;
+          const Lanes ratio_b9_ = lanes_of(0.0065) * lanes_load_leading(terrain_ + (y_ * terrainRow_ + x_), active_) / atGround9_;
           const double ratio_c_ = 5.257910985335735;
           const Lanes power_b9_ = lanes_pow(lanes_of(1.0) + ratio_b9_, lanes_of(ratio_c_), active_);
-          const Lanes seaLevelPressureAt_ = lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanSeaLevelPressure_);
+          const Lanes seaLevelPressureAt_ = lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanSeaLevelPressure_);
           Lanes surfacePressure_ = power_b9_ * seaLevelPressureAt_;
           const Lanes ratio_b_ = lanes_times(surfacePressure9_ * seaLevelPressureAt_, ({ const Mask holds_ = active_ & lanes_compare(lanes_of(1.0) + ratio_b9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_c_ == 1.0 ? lanes_of(1.0) : ratio_c_ == 2.0 ? lanes_of(2.0) * (lanes_of(1.0) + ratio_b9_) : lanes_of(0.0), lanes_of(ratio_c_) * power_b9_ / (lanes_of(1.0) + ratio_b9_)); }));
           const Lanes atGround_ = -lanes_times(lanes_over(ratio_b_, atGround9_), ratio_b9_);
           const Lanes virtual_ = power9_ * atGround_;
           const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(virtual9_ * atGround_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
-          const Lanes share_ = lanes_over(ratio_, lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
+          const Lanes share_ = lanes_over(ratio_, lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
           surfacePressure_ = surfacePressure_ + share_;
           lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
           ppSum_ = lanes_blend(active_, ppSum_ + -lanes_times(share_, ratio9_), ppSum_);
           ppSum_ = lanes_blend(active_, ppSum_ + surfacePressure_, ppSum_);
           lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), (lanes_of(1.0) + lanes_of(0.608) * vapour9_) * virtual_, active_);
-          const Lanes vapour_ = lanes_of(0.608) * (lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * virtual_);
+          const Lanes vapour_ = lanes_of(0.608) * (lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * virtual_);
           if (q9_shape[0] != 0) {
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
             lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), vapour_, active_);
@@ -402,7 +402,7 @@ AD_INLINE void AmeanRain_slice3_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          const Lanes share_ = lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanRain_);
+          const Lanes share_ = lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanRain_);
           lanes_add_row(convective_ + (y_ * convectiveRow_ + x_), share_, active_);
           lanes_add_row(resolved_ + (y_ * resolvedRow_ + x_), share_, active_);
           begun_ = mask_of(true);

@@ -208,7 +208,7 @@ AD_INLINE void LchangeOfEnergy_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
                 const Lanes root_ = lanes_sqrt(lanes_of(3.7185185185185183) * mass_);
@@ -267,7 +267,7 @@ AD_INLINE void LchangeOfEnergy_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * (lanes_of(0.25) * (lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_)));
                 const Lanes root_ = lanes_sqrt(mass_);

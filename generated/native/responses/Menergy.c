@@ -156,7 +156,7 @@ AD_INLINE void MchangeOfEnergy_slice0_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
                 lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + changeTPlane_);
@@ -207,7 +207,7 @@ AD_INLINE void MchangeOfEnergy_slice1_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_row(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
                 const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * (lanes_of(0.25) * (lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + ((y_ - 1) * wholeWeightRow_ + x_), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_ - 1), holds_) + lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_)));
                 lanes_prefetch(changeU_ + (k_ * changeUPlane_ + y_ * changeURow_ + x_) + changeUPlane_);

@@ -133,8 +133,8 @@ void MmeanVorticity_11a0d6a0(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
-            const Lanes vorticityAt_ = AD_SQUARE(lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_))) / lanes_of(2.0 * spacing_);
-            mean_ = lanes_add_in_order(mean_, lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * vorticityAt_, active_);
+            const Lanes vorticityAt_ = AD_SQUARE(lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * (lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + (lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) * lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) * lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_))) / lanes_of(2.0 * spacing_);
+            mean_ = lanes_add_in_order(mean_, lanes_of(levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * vorticityAt_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -200,15 +200,15 @@ void MmeanSeaLevelPressure_c9428a4e(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Index k_ = nz_ - 1;
           lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
-          const Lanes vapour_ = q_shape[0] != 0 ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes vapour_ = q_shape[0] != 0 ? lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
           lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
-          const Lanes virtual_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour_);
+          const Lanes virtual_ = lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour_);
           lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
-          const Lanes surfacePressure_ = lanes_of(topPressure_) + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+          const Lanes surfacePressure_ = lanes_of(topPressure_) + lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) + lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
           lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
-          const Lanes atGround_ = virtual_ * lanes_pow(surfacePressure_ / (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)), lanes_of(0.19018960244648317), active_);
-          const Lanes seaLevelPressureAt_ = surfacePressure_ * lanes_pow(lanes_of(1.0) + lanes_of(0.0065) * lanes_load_row(terrain_ + (y_ * terrainRow_ + x_), active_) / atGround_, lanes_of(5.257910985335735), active_);
-          mean_ = lanes_add_in_order(mean_, lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * seaLevelPressureAt_, active_);
+          const Lanes atGround_ = virtual_ * lanes_pow(surfacePressure_ / (lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)), lanes_of(0.19018960244648317), active_);
+          const Lanes seaLevelPressureAt_ = surfacePressure_ * lanes_pow(lanes_of(1.0) + lanes_of(0.0065) * lanes_load_leading(terrain_ + (y_ * terrainRow_ + x_), active_) / atGround_, lanes_of(5.257910985335735), active_);
+          mean_ = lanes_add_in_order(mean_, lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * seaLevelPressureAt_, active_);
           begun_ = mask_of(true);
         }
       }

@@ -1106,12 +1106,12 @@ AD_INLINE void AwarmByCompression_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes seed_ = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
             lanes_prefetch(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + nextPpPlane_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
-            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * seed_, active_);
+            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), (lanes_load_leading(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * seed_, active_);
             lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + warmingPerPascalPlane_);
-            const Lanes share_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_;
+            const Lanes share_ = lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_;
             lanes_add_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), share_, active_);
             lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
             lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), -share_, active_);
@@ -1182,9 +1182,9 @@ AD_INLINE void AstartWinds_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes nextVHere_ = lanes_load_row(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_);
-            Lanes nextUHere_ = lanes_load_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_);
-            const Lanes seconds_ = lanes_of(span_) * (lanes_of(1.0) - lanes_load_row(dotPredicted_ + (y_ * dotPredictedRow_ + x_), active_));
+            Lanes nextVHere_ = lanes_load_leading(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_);
+            Lanes nextUHere_ = lanes_load_leading(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_);
+            const Lanes seconds_ = lanes_of(span_) * (lanes_of(1.0) - lanes_load_leading(dotPredicted_ + (y_ * dotPredictedRow_ + x_), active_));
             const Lanes seed_ = nextVHere_;
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), seed_, active_);

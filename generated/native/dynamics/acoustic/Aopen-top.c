@@ -168,8 +168,8 @@ AD_INLINE void RopenTop_slice0_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes change9_ = lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_);
-            lanes_add_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_), active_);
+            const Lanes change9_ = lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_);
+            lanes_add_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_), active_);
             lanes_add_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change9_, active_);
             lanes_add_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping9_) * change9_, active_);
             begun_ = mask_of(true);
@@ -259,17 +259,17 @@ AD_INLINE void AopenTop_slice1_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes topWSum_ = lanes_of(-0.0);
             lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + responsePpPlane_);
-            const Lanes change9_ = lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_);
-            const Lanes seed_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            const Lanes change9_ = lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
             divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + change9_ * seed_, divergenceDampingLanes_);
             Lanes change_ = lanes_of(1.0 + divergenceDamping9_) * seed_;
-            change_ = change_ + lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
-            const Lanes seed_b_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * seed_b_, active_);
+            change_ = change_ + lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            const Lanes seed_b_ = lanes_load_leading(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * seed_b_, active_);
             lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + responseWPlane_);
-            topWSum_ = lanes_blend(active_, topWSum_ + lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_b_, topWSum_);
-            lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
-            topWSum_ = lanes_blend(active_, lanes_fma(lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_), topWSum_);
+            topWSum_ = lanes_blend(active_, topWSum_ + lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_b_, topWSum_);
+            lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
+            topWSum_ = lanes_blend(active_, lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_), topWSum_);
             lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
@@ -366,23 +366,23 @@ AD_INLINE void AfindTopResponse_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes ppHere_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            Lanes ppHere_ = lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             const Lanes seed_ = ppHere_;
             lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
             lanes_prefetch(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_) + wRow_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
-            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * seed_, newWeightLanes_);
+            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + (lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * seed_, newWeightLanes_);
             const Lanes sum_ = lanes_of(newWeight9_) * seed_;
             ppHere_ = lanes_of(0.0);
-            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * sum_, active_);
-            const Lanes seed_b_ = lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * sum_, active_);
+            const Lanes seed_b_ = lanes_load_leading(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_b_, active_);
+            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_b_, active_);
             lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
-            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_b_, active_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_b_, active_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), ppHere_, active_);
             begun_ = mask_of(true);
           }
@@ -472,15 +472,15 @@ AD_INLINE void AopenTop_b_slice3_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes topWSum_ = lanes_of(-0.0);
-            Lanes change_ = lanes_of(1.0 + divergenceDamping_) * lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
-            change_ = change_ + lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
-            const Lanes seed_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * seed_, active_);
+            Lanes change_ = lanes_of(1.0 + divergenceDamping_) * lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            change_ = change_ + lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * seed_, active_);
             lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + responseWPlane_);
-            topWSum_ = lanes_blend(active_, topWSum_ + lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_, topWSum_);
-            lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
+            topWSum_ = lanes_blend(active_, topWSum_ + lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_, topWSum_);
+            lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
             lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + responsePpPlane_);
-            topWSum_ = lanes_blend(active_, lanes_fma(lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_), topWSum_);
+            topWSum_ = lanes_blend(active_, lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_), topWSum_);
             lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
@@ -571,21 +571,21 @@ AD_INLINE void AfindTopResponse_b_slice4_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes ppHere_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            Lanes ppHere_ = lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             const Lanes share_ = lanes_of(newWeight_) * ppHere_;
             lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
-            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * share_, active_);
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * share_, active_);
             lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
-            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * share_, active_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * share_, active_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
-            lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_, active_);
+            lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_, active_);
             ppHere_ = lanes_of(0.0);
-            const Lanes seed_ = lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_, active_);
             lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
-            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), ppHere_, active_);
             begun_ = mask_of(true);
           }

@@ -492,11 +492,11 @@ AD_INLINE void RcompleteStep_slice1_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
-            Lanes fieldsWHere_ = lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            const Lanes acoustic9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes pp9_ = fieldsPpHere_ + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
-            const Lanes centred9_ = lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            Lanes fieldsPpHere_ = lanes_load_leading(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsWHere_ = lanes_load_leading(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes acoustic9_ = lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_leading(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes pp9_ = fieldsPpHere_ + lanes_of(seconds_) * lanes_load_leading(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
+            const Lanes centred9_ = lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
             fieldsPpHere_ = pp9_;
             lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
             fieldsWHere_ = centred9_ + lanes_of(overshoot9_) * (centred9_ - fieldsWHere_);
@@ -659,21 +659,21 @@ AD_INLINE void AcompleteStep_slice2_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes centredWSum_ = lanes_of(-0.0);
-            Lanes fieldsWHere_ = lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            Lanes dampedPressureHere_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
-            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsWHere_ = lanes_load_leading(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            Lanes dampedPressureHere_ = lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            Lanes fieldsPpHere_ = lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAbovePlane_);
             lanes_prefetch(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_) + centredWPlane_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowPlane_);
             lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
             lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
-            const Lanes acoustic9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes centred9_ = lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            const Lanes acoustic9_ = lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_leading(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes centred9_ = lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_);
             const Lanes seed_ = fieldsWHere_;
             fieldsWHere_ = lanes_of(0.0);
             Lanes centred_ = seed_;
             lanes_prefetch(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + fieldsWPlane_);
-            overshootLanes_ = lanes_blend(active_, overshootLanes_ + (centred9_ - lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_)) * seed_, overshootLanes_);
+            overshootLanes_ = lanes_blend(active_, overshootLanes_ + (centred9_ - lanes_load_leading(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_)) * seed_, overshootLanes_);
             const Lanes share_ = lanes_of(overshoot9_) * seed_;
             centred_ = centred_ + share_;
             fieldsWHere_ = fieldsWHere_ + -share_;
@@ -688,12 +688,12 @@ AD_INLINE void AcompleteStep_slice2_body(Work *work,
             fieldsPpHere_ = fieldsPpHere_ + pp_;
             lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
             acoustic_ = acoustic_ + pp_;
-            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
-            lanes_add_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * acoustic_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
-            centredWSum_ = lanes_blend(active_, lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_), centredWSum_);
-            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * acoustic_), active_);
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * acoustic_), active_);
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_leading(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
+            lanes_add_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * acoustic_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
+            centredWSum_ = lanes_blend(active_, lanes_fma(lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_), centredWSum_);
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * acoustic_), active_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * acoustic_), active_);
             lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
             lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
             lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
@@ -846,12 +846,12 @@ AD_INLINE void AsweepDown_slice5_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes seed_ = lanes_load_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_);
             lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_of(0.0), active_);
             lanes_prefetch(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_) + centredWRow_);
-            lanes_add_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_leading(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * seed_, active_);
             lanes_prefetch(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
-            lanes_add_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
             lanes_add_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), seed_, active_);
             begun_ = mask_of(true);
           }
@@ -866,10 +866,10 @@ AD_INLINE void AsweepDown_slice5_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes centredWHere_ = lanes_load_row(centredW_ + (y_ * centredWRow_ + x_), active_);
+          Lanes centredWHere_ = lanes_load_leading(centredW_ + (y_ * centredWRow_ + x_), active_);
           const Lanes seed_ = centredWHere_;
           lanes_prefetch(w9_ + (y_ * wRow_ + x_) + wRow_);
-          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + -(lanes_load_row(w9_ + (y_ * wRow_ + x_), active_) * seed_), newWeightLanes_);
+          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + -(lanes_load_leading(w9_ + (y_ * wRow_ + x_), active_) * seed_), newWeightLanes_);
           lanes_add_row(w_ + (y_ * wRow_ + x_), lanes_of(1.0 - newWeight9_) * seed_, active_);
           centredWHere_ = lanes_of(0.0);
           lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), centredWHere_, active_);
@@ -968,31 +968,31 @@ AD_INLINE void AsweepUp_slice6_body(Work *work,
             lanes_prefetch(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_) + knownPressureRow_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_prefetch(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_) + offsetRow_);
-            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes pressureBelow9_ = lanes_load_leading(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight9_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
             lanes_prefetch(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_) + tendencyWRow_);
             lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
             lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
-            const Lanes push9_ = lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
-            const Lanes seed_ = lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes push9_ = lanes_of(seconds_) * lanes_load_leading(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            const Lanes seed_ = lanes_load_leading(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
             lanes_prefetch(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
-            const Lanes sum_ = lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * seed_;
+            const Lanes sum_ = lanes_load_leading(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * seed_;
             lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
-            lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), (lanes_of(persistence9_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight9_) * push9_) * seed_, active_);
+            lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), (lanes_of(persistence9_) * lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight9_) * push9_) * seed_, active_);
             lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(0.0), active_);
-            persistenceLanes_ = lanes_blend(active_, lanes_fma(lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), sum_, persistenceLanes_), persistenceLanes_);
+            persistenceLanes_ = lanes_blend(active_, lanes_fma(lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), sum_, persistenceLanes_), persistenceLanes_);
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_of(persistence9_) * sum_, active_);
             newWeightLanes_ = lanes_blend(active_, lanes_fma(push9_, sum_, newWeightLanes_), newWeightLanes_);
             const Lanes push_ = lanes_of(newWeight9_) * sum_;
             lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), lanes_of(seconds_) * push_, active_);
-            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * push_, active_);
-            lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * push_, active_);
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_load_leading(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * push_, active_);
+            lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * push_, active_);
             lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pressureBelow9_ * push_, active_);
-            const Lanes pressureBelow_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * push_;
+            const Lanes pressureBelow_ = lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * push_;
             lanes_add_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), pressureBelow_, active_);
-            const Lanes share_ = lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_;
-            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_, newWeightLanes_);
+            const Lanes share_ = lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_;
+            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_, newWeightLanes_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(newWeight9_) * share_, active_);
-            lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
+            lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight9_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
             begun_ = mask_of(true);
           }
           persistence_ += lanes_sum(persistenceLanes_);
@@ -1010,12 +1010,12 @@ AD_INLINE void AsweepUp_slice6_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes offsetHere_ = lanes_load_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+          Lanes offsetHere_ = lanes_load_leading(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
           const Lanes seed_ = offsetHere_;
-          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + lanes_load_row(ground9_ + (y_ * groundRow_ + x_), active_) * seed_, newWeightLanes_);
+          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + lanes_load_leading(ground9_ + (y_ * groundRow_ + x_), active_) * seed_, newWeightLanes_);
           lanes_add_row(ground_ + (y_ * groundRow_ + x_), lanes_of(newWeight9_) * seed_, active_);
           lanes_prefetch(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
-          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + -(lanes_load_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_), newWeightLanes_);
+          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + -(lanes_load_leading(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_), newWeightLanes_);
           lanes_add_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_of(1.0 - newWeight9_) * seed_, active_);
           offsetHere_ = lanes_of(0.0);
           lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), offsetHere_, active_);
@@ -1111,12 +1111,12 @@ AD_INLINE void AfindKnownPressure_slice7_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes knownPressureHere_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
+            Lanes knownPressureHere_ = lanes_load_leading(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
             lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
             lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
-            const Lanes expansion9_ = lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes expansion9_ = lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
             lanes_prefetch(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_) + tendencyPpPlane_);
-            const Lanes change9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion9_;
+            const Lanes change9_ = lanes_of(seconds_) * lanes_load_leading(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion9_;
             const Lanes seed_ = knownPressureHere_;
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), seed_, active_);
             newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + change9_ * seed_, newWeightLanes_);
@@ -1124,8 +1124,8 @@ AD_INLINE void AfindKnownPressure_slice7_body(Work *work,
             knownPressureHere_ = lanes_of(0.0);
             lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * change_, active_);
             const Lanes expansion_ = -change_;
-            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * expansion_, active_);
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * expansion_, active_);
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * expansion_, active_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * expansion_, active_);
             lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), knownPressureHere_, active_);
             begun_ = mask_of(true);
           }
@@ -1207,15 +1207,15 @@ AD_INLINE void AfindGroundW_slice8_body(Work *work,
           Lanes vSum_b_ = lanes_of(-0.0);
           Lanes vSum_c_ = lanes_of(-0.0);
           Lanes vSum_d_ = lanes_of(-0.0);
-          Lanes groundHere_ = lanes_load_row(ground_ + (y_ * groundRow_ + x_), active_);
+          Lanes groundHere_ = lanes_load_leading(ground_ + (y_ * groundRow_ + x_), active_);
           const Index lowest_ = nz_ - 1;
           const Lanes seed_ = groundHere_;
-          const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
+          const Lanes share_ = lanes_of(0.25) * (lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
           uSum_ = lanes_blend(active_, uSum_ + share_, uSum_);
           uSum_b_ = lanes_blend(active_, uSum_b_ + share_, uSum_b_);
           uSum_c_ = lanes_blend(active_, uSum_c_ + share_, uSum_c_);
           uSum_d_ = lanes_blend(active_, uSum_d_ + share_, uSum_d_);
-          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
+          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
           vSum_ = lanes_blend(active_, vSum_ + share_b_, vSum_);
           vSum_b_ = lanes_blend(active_, vSum_b_ + share_b_, vSum_b_);
           vSum_c_ = lanes_blend(active_, vSum_c_ + share_b_, vSum_c_);
@@ -1434,9 +1434,9 @@ AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes centredWSum_ = lanes_of(-0.0);
-            Lanes fieldsWHere_ = lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            Lanes dampedPressureHere_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
-            Lanes fieldsPpHere_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
+            Lanes fieldsWHere_ = lanes_load_leading(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            Lanes dampedPressureHere_ = lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            Lanes fieldsPpHere_ = lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             const Lanes seed_ = fieldsWHere_;
             fieldsWHere_ = lanes_of(0.0);
             Lanes centred_ = seed_;
@@ -1454,16 +1454,16 @@ AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
             lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
             acoustic_ = acoustic_ + pp_;
             lanes_prefetch(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_) + centredWPlane_);
-            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_leading(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
             lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAbovePlane_);
-            lanes_add_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * acoustic_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
+            lanes_add_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * acoustic_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowPlane_);
-            centredWSum_ = lanes_blend(active_, lanes_fma(lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_), centredWSum_);
+            centredWSum_ = lanes_blend(active_, lanes_fma(lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_), centredWSum_);
             lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
-            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * acoustic_), active_);
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * acoustic_), active_);
             lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * acoustic_), active_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * acoustic_), active_);
             lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
             lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
             lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
@@ -1585,12 +1585,12 @@ AD_INLINE void AsweepDown_b_slice11_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            const Lanes seed_ = lanes_load_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_leading(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_);
             lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_of(0.0), active_);
             lanes_prefetch(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_) + centredWRow_);
-            lanes_add_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_leading(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * seed_, active_);
             lanes_prefetch(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
-            lanes_add_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
             lanes_add_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), seed_, active_);
             begun_ = mask_of(true);
           }
@@ -1604,7 +1604,7 @@ AD_INLINE void AsweepDown_b_slice11_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes centredWHere_ = lanes_load_row(centredW_ + (y_ * centredWRow_ + x_), active_);
+          Lanes centredWHere_ = lanes_load_leading(centredW_ + (y_ * centredWRow_ + x_), active_);
           lanes_add_row(w_ + (y_ * wRow_ + x_), lanes_of(1.0 - newWeight_) * centredWHere_, active_);
           centredWHere_ = lanes_of(0.0);
           lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), centredWHere_, active_);
@@ -1692,27 +1692,27 @@ AD_INLINE void AsweepUp_b_slice12_body(Work *work,
             lanes_prefetch(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_) + knownPressureRow_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_prefetch(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_) + offsetRow_);
-            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes pressureBelow9_ = lanes_load_leading(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
             lanes_prefetch(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_) + tendencyWRow_);
             lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
             lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
-            const Lanes push9_ = lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
-            const Lanes seed_ = lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes push9_ = lanes_of(seconds_) * lanes_load_leading(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            const Lanes seed_ = lanes_load_leading(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
             lanes_prefetch(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
-            const Lanes sum_ = lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * seed_;
+            const Lanes sum_ = lanes_load_leading(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * seed_;
             lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
-            lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), (lanes_of(persistence_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight_) * push9_) * seed_, active_);
+            lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), (lanes_of(persistence_) * lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight_) * push9_) * seed_, active_);
             lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(0.0), active_);
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_of(persistence_) * sum_, active_);
             const Lanes push_ = lanes_of(newWeight_) * sum_;
             lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), lanes_of(seconds_) * push_, active_);
-            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * push_, active_);
-            lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * push_, active_);
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_load_leading(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * push_, active_);
+            lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * push_, active_);
             lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pressureBelow9_ * push_, active_);
-            const Lanes pressureBelow_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * push_;
+            const Lanes pressureBelow_ = lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * push_;
             lanes_add_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), pressureBelow_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(newWeight_) * (lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_), active_);
-            lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(newWeight_) * (lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_), active_);
+            lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
             begun_ = mask_of(true);
           }
         }
@@ -1725,7 +1725,7 @@ AD_INLINE void AsweepUp_b_slice12_body(Work *work,
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
         for (; x_ < limit_; x_ += LANES) {
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-          Lanes offsetHere_ = lanes_load_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+          Lanes offsetHere_ = lanes_load_leading(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
           const Lanes seed_ = offsetHere_;
           lanes_add_row(ground_ + (y_ * groundRow_ + x_), lanes_of(newWeight_) * seed_, active_);
           lanes_add_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_of(1.0 - newWeight_) * seed_, active_);
@@ -1814,7 +1814,7 @@ AD_INLINE void AfindKnownPressure_b_slice13_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           for (; x_ < limit_; x_ += LANES) {
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes knownPressureHere_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
+            Lanes knownPressureHere_ = lanes_load_leading(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
             const Lanes seed_ = knownPressureHere_;
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), seed_, active_);
             const Lanes change_ = lanes_of(newWeight_) * seed_;
@@ -1822,9 +1822,9 @@ AD_INLINE void AfindKnownPressure_b_slice13_body(Work *work,
             lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * change_, active_);
             const Lanes expansion_ = -change_;
             lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
-            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * expansion_, active_);
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * expansion_, active_);
             lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * expansion_, active_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * expansion_, active_);
             lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), knownPressureHere_, active_);
             begun_ = mask_of(true);
           }
