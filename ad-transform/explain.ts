@@ -25,6 +25,9 @@ interface Setting {
   inTile: boolean;
 }
 
+const TILED = "in tiles";
+const SMALL_NESTS = "A nest that is too small to gain from tiles when it is called runs in one piece, on one thread.";
+
 function reasonToRetrace(loop: For | While): string | undefined {
   if (loop.kind === "while") return "its trips cannot be counted beforehand";
   if (needsNoTape(loop)) return undefined;
@@ -42,7 +45,7 @@ function execution(loop: For | While, { inLanes, inTile }: Setting): [string, Se
   const slicing = slicingOf(loop);
   if (typeof slicing === "string") return [`scalar: ${vector}; in one piece: ${slicing}`, { inLanes, inTile }];
   return [
-    `in tiles along ${slicing.cut.counter.name}, on threads${slicing.ordered ? " that take turns" : ""}`,
+    `${TILED} along ${slicing.cut.counter.name}, on threads${slicing.ordered ? " that take turns" : ""}`,
     { inLanes, inTile: true },
   ];
 }
@@ -113,5 +116,7 @@ export function explain(entries: Routine[]): string {
     const ways = [...notes.execution].map(([how, families]) => `  ${[...families].join(", ")}: ${how}`);
     return [`${describeSite(notes.site)}: ${notes.site.text.trim()}`, ...ways, `  tape: ${tapeOf(notes)}`].join("\n");
   });
-  return paragraphs.length > 0 ? paragraphs.join("\n\n") : "The code has no loops.";
+  if (paragraphs.length === 0) return "The code has no loops.";
+  const isTiled = ({ execution }: LoopNotes): boolean => [...execution.keys()].some((how) => how.startsWith(TILED));
+  return [...paragraphs, ...([...explanation.loops.values()].some(isTiled) ? [SMALL_NESTS] : [])].join("\n\n");
 }

@@ -26,8 +26,8 @@ async function smallRun() {
 /** The model, with one variable of the shadow multiplied by `factor` after one step of the tangent or the adjoint. */
 function withFault(model, kind, variable, factor) {
   const sound = model[kind];
-  const step = (n) => {
-    sound.step(n);
+  const step = (n, ...input) => {
+    sound.step(n, ...input);
     const values = model.stateLayout.values(model.shadow, variable);
     if (n === 0) values.set(values.map((value) => factor * value));
   };

@@ -114,11 +114,12 @@ export function f(a: Field2, b: Field2, z: Float64Array): void {
   for (let i = 1; i < z.length; i++) z[i] *= z[i - 1];
 }`,
   });
-  const [rows, along, recurrence] = explain(compile(files, {}).entries).split("\n\n");
+  const [rows, along, recurrence, note] = explain(compile(files, {}).entries).split("\n\n");
   expect(rows).toMatch(
     /loops\.ts:3.*\n {2}M, L: in tiles along y, on threads\n {2}A: .* that take turns\n {2}tape: none/,
   );
   expect(along).toContain("M, L, A: in vector lanes");
   expect(recurrence).toContain("scalar: iterations may share elements of z");
   expect(recurrence).toContain("retraced, since an iteration may read z from another; each iteration tapes z");
+  expect(note).toContain("too small to gain from tiles");
 });

@@ -8,7 +8,7 @@ import { parseSize } from "../../drivers/model/memory.js";
 import { SpillFile } from "../../drivers/model/spill-file.js";
 import { runForward, Trajectory } from "../../drivers/model/window.js";
 import { workFolder } from "../support/command.js";
-import { settingsFor, smallStorm } from "./support.js";
+import { difference, largest, settingsFor, smallStorm } from "./support.js";
 
 vi.mock("../../drivers/runs/progress.js", async (original) => ({ ...(await original()), progress: vi.fn() }));
 
@@ -119,6 +119,26 @@ test.each(["IDRY=1 IBLTYP=0", "IBLTYP=1 IFRAD=1 RADFRQ=30", "IMOIST=2 IBLTYP=2 I
       expect(bits(trajectory.adjoint(force)).equals(bits(expected))).toBe(true);
       expect(readdirSync(scratch)).toEqual([]);
       trajectory.close();
+    }
+  },
+);
+
+test.each(["IBLTYP=1", "IMOIST=2 IBLTYP=2 ICUPA=3 IFUPR=1 IABSOR=1"])(
+  "fixing the parameters changes only their own part of the gradient: %s",
+  async (physics) => {
+    const model = await modelWith(...physics.split(" "));
+    const trajectory = new Trajectory(model, 5);
+    trajectory.record(model.control);
+    const force = (time, fields, adjoint) => time === 5 && adjoint.set(fields);
+    const [fixed, varied] = ["fixed", "varied"].map((role) => trajectory.adjoint(force, role));
+
+    const { controlLayout } = model;
+    const parameters = controlLayout.ofKind("parameter");
+    expect(parameters.filter(({ offset }) => fixed[offset] !== 0)).toEqual([]);
+    expect(parameters.filter(({ offset }) => varied[offset] !== 0).length).toBeGreaterThan(5);
+    for (const { name } of controlLayout.parts.filter((part) => !parameters.includes(part))) {
+      const [some, all] = [fixed, varied].map((gradient) => controlLayout.values(gradient, name));
+      expect(largest(difference(some, all)), name).toBeLessThanOrEqual(1e-12 * largest(all));
     }
   },
 );
