@@ -154,9 +154,11 @@ function lineThrough(
  * the tangent is wrong, or the point is on a kink, which centred differences could hide.
  */
 function isUndecided({ rows, digits, passed }: TaylorResult, tolerance: number): boolean {
-  if (passed || digits === 0 || digits >= digitsOf(tolerance)) return false;
-  const least = closestRow(rows).remainder;
-  return rows.filter(({ remainder }) => remainder <= (1 + LEVEL) * least).length < 3;
+  if (passed || digits === 0) return false;
+  const closest = closestRow(rows);
+  // An arrival after the turn is an accident of rounding. One before it was too slow.
+  if (rows.slice(0, rows.indexOf(closest) + 1).some((row) => errorOf(row) <= tolerance)) return false;
+  return rows.filter(({ remainder }) => remainder <= (1 + LEVEL) * closest.remainder).length < 3;
 }
 
 function sizesAboveRounding(results: TaylorResult[]): number[] {

@@ -78,6 +78,19 @@ describe("the Taylor test", () => {
       expect([passed, digits >= 6, centred.remainder <= 1e-5]).toEqual([true, true, true]);
     });
 
+    test("passes when the noise happens to bring a later ratio close to 1", () => {
+      // Below 2e-7 the noise hides the curvature, and then turns the change without stretching it.
+      const noise = (a) => (a === 0 || Math.abs(a) > 2e-7 ? [0, 0] : Math.abs(a) > 2e-8 ? [2e-13, 0] : [0, 8e-14]);
+      const subject = {
+        ...subjectOf([0, 0], (a) => [a + 3 * a * a + noise(a)[0], noise(a)[1]], [Float64Array.of(1, 0), [0, 0]]),
+        outputs: [{ name: "both", offset: 0, length: 2 }],
+      };
+      const options = { sizes: [1e-4, 1e-5, 1e-6, 1e-7, 1e-8], direction: Float64Array.of(1, 0) };
+      const [oneSided] = taylorTest(subject, { ...options, oneSided: true });
+      expect([oneSided.passed, oneSided.digits >= 6]).toEqual([false, true]);
+      expect(taylorTest(subject, options)[0]).toMatchObject({ passed: true, centred: { direction: 1 } });
+    });
+
     test.each([1.0001, 0.9999, 1.00001])("still fails a slope of %f", (slope) => {
       expect(withSlope(slope).passed).toBe(false);
     });
