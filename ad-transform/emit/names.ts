@@ -1,5 +1,6 @@
 /** Chooses names that are the source's wherever they can be, and never clash. */
 import type { Variable } from "../ir/nodes.js";
+import { cached } from "../ir/sets.js";
 
 /** `name`, `name_b`, `name_c`, ...: letters, since a digit would be mistaken for the 9 of the basic state. */
 export function firstFreeName(name: string, isFree: (candidate: string) => boolean, start = 0): [string, number] {
@@ -44,11 +45,12 @@ export class Names {
   /** Variables and the printer's own keys map to names; `taken:`, `held:` and `tried:` keys are bookkeeping. */
   private readonly scopes = new Scopes<Variable | string, string>();
   private readonly stems = new Scopes<Variable, string>();
+  private readonly spellings = new Map<string, string>();
 
   constructor(
     private readonly basicState: ReadonlySet<Variable>,
     /** Makes a name legal in the target language. */
-    private readonly spell: (name: string) => string,
+    private readonly speller: (name: string) => string,
     private readonly isReserved: (name: string) => boolean,
   ) {}
 
@@ -93,6 +95,10 @@ export class Names {
     const chosen = this.stems.set(source, this.stemFor(wanted, [...endings, ending]));
     for (const each of endings) this.scopes.set(`held:${this.spell(chosen + each)}`, chosen);
     return this.bind(variable, this.take(chosen + ending));
+  }
+
+  private spell(name: string): string {
+    return cached(this.spellings, name, () => this.speller(name));
   }
 
   private endingOf(variable: Variable): string {

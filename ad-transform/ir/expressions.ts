@@ -1,6 +1,7 @@
 /** Building and inspecting expressions. Every simplification here keeps the value to the last bit. */
 import type { Expression, Literal, Reference, Site, Variable } from "./nodes.js";
 import { evaluate, givesBoolean, givesInteger, isCostly, keepsIntegers, type Operator } from "./operators.js";
+import { memoized } from "./sets.js";
 import type { ScalarType } from "./shapes.js";
 
 export const literal = (value: number | boolean): Literal => ({ kind: "literal", value });
@@ -191,14 +192,10 @@ export function asVariable(expression: Expression | undefined): Variable | undef
   return expression?.kind === "reference" && expression.subscripts.length === 0 ? expression.variable : undefined;
 }
 
-const serials = new WeakMap<object, number>();
 let nextSerial = 0;
 
 /** A number that identifies a variable or a routine in keys. */
-export function serialOf(thing: object): number {
-  if (!serials.has(thing)) serials.set(thing, nextSerial++);
-  return serials.get(thing)!;
-}
+export const serialOf: (thing: object) => number = memoized(() => nextSerial++);
 
 /** Equal keys mean equal expressions. */
 export function keyOf(expression: Expression): string {

@@ -21,14 +21,17 @@ interface Cache<K, V> {
 }
 
 export function cached<K, V>(cache: Cache<K, V>, key: K, compute: () => V): V {
-  if (!cache.has(key)) cache.set(key, compute());
-  return cache.get(key) as V;
+  const known = cache.get(key);
+  if (known !== undefined || cache.has(key)) return known as V;
+  const value = compute();
+  cache.set(key, value);
+  return value;
 }
 
 /** For facts about nodes, which never change. */
 export function memoized<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const cache = new WeakMap<K, V>();
-  return (key) => cached(cache, key, () => compute(key));
+  return (key) => cache.get(key) ?? cached(cache, key, () => compute(key));
 }
 
 /** Everything that can be reached from the roots, the roots included. */

@@ -1,6 +1,7 @@
 /** Building, walking and rewriting statements. */
 import { asVariable, keyOf, mapChildren, negate, plus, reference, rewrite } from "./expressions.js";
 import type { Assign, Declare, Expression, If, Reference, Routine, Statement, Variable } from "./nodes.js";
+import { memoized } from "./sets.js";
 
 export const declare = (variable: Variable, value?: Expression): Declare => ({ kind: "declare", variable, value });
 
@@ -38,10 +39,28 @@ export function mapBlocks<S extends Statement>(statement: S, map: (block: Statem
 
 /** The statement's own expressions, its target included, but not those of its blocks. */
 export function expressionsOf(statement: Statement): Expression[] {
-  const found: Expression[] = [];
-  const note = <E extends Expression>(expression: E): E => (found.push(expression), expression);
-  mapExpressions(statement, note, note);
-  return found;
+  switch (statement.kind) {
+    case "declare":
+    case "push":
+      return statement.value ? [statement.value] : [];
+    case "assign":
+      return [statement.target, statement.value];
+    case "allocate":
+      return statement.extents;
+    case "if":
+    case "while":
+      return [statement.condition];
+    case "for":
+      return [statement.from, statement.limit, ...(statement.budget ? [statement.budget] : [])];
+    case "call":
+      return [...statement.bindings.values()];
+    case "pop":
+      return [statement.target];
+    case "save":
+      return statement.box.flatMap(({ start, end }) => [start, end]);
+    default:
+      return [];
+  }
 }
 
 /** Maps the statement's own expressions. Of a target, by default, only the subscripts are mapped. */
@@ -134,5 +153,8 @@ export function withFreshLocals(
   return substitute(block, replacements);
 }
 
-export const leafVariables = (routine: Routine): Variable[] =>
-  routine.parameters.flatMap(({ leaves }) => leaves.map(({ variable }) => variable));
+const variablesOfParameters = memoized((parameters: Routine["parameters"]) =>
+  parameters.flatMap(({ leaves }) => leaves.map(({ variable }) => variable)),
+);
+
+export const leafVariables = (routine: Routine): readonly Variable[] => variablesOfParameters(routine.parameters);
