@@ -516,11 +516,14 @@ it("a stencil's adjoint in C, which gathers into one store", async () => {
             Lanes xSum_c_ = lanes_of(-0.0);
             Lanes yHere_ = lanes_load_leading(y_ + (i_), active_);
             const Lanes seed_ = yHere_;
-            xSum_ = lanes_blend(active_, xSum_ + seed_, xSum_);
-            xSum_b_ = lanes_blend(active_, xSum_b_ + -(lanes_of(2.0) * seed_), xSum_b_);
-            xSum_c_ = lanes_blend(active_, xSum_c_ + seed_, xSum_c_);
+            xSum_ = xSum_ + seed_;
+            xSum_b_ = xSum_b_ + -(lanes_of(2.0) * seed_);
+            xSum_c_ = xSum_c_ + seed_;
             yHere_ = lanes_of(0.0);
             lanes_store_row(y_ + (i_), yHere_, active_);
+            xSum_ = lanes_blend(active_, xSum_, lanes_of(-0.0));
+            xSum_b_ = lanes_blend(active_, xSum_b_, lanes_of(-0.0));
+            xSum_c_ = lanes_blend(active_, xSum_c_, lanes_of(-0.0));
             lanes_add_row(x_ + (i_ - 1), xSum_ + lanes_shift(xSum_b_ + lanes_shift(xSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - i_));
             begun_ = mask_of(true);
           }

@@ -46,9 +46,9 @@ export class LanePrinter extends LaneExpressionPrinter {
       const bounds = `const Index ${first} = ${this.integer(loop.from)[0]}, ${limit} = ${this.integer(loop.limit)[0]};`;
       const totals = sums.map((sum) => [names.of(sum), names.bind(sum, names.fresh(`${sum.name}Lanes`))]);
       const counter = names.declare(loop.counter);
+      this.loopMask = mask;
       const gathers = this.gathers(loop, counter, limit, begun);
       const held = this.hold(loop, mask);
-      this.loopMask = mask;
       const body = [
         `const Mask ${mask} = ${begun} & mask_of_first(${limit} - ${counter});`,
         ...gathers.start,
@@ -98,6 +98,8 @@ export class LanePrinter extends LaneExpressionPrinter {
         const name = this.names.fresh(`${first.variable.name}Sum`);
         for (const element of elements) this.collectors.set(element, name);
         code.start.push(`Lanes ${name} = lanes_of(-0.0);`);
+        // Lanes past the loop's ends collect rubbish, which is cleared once.
+        if (elements.length > 0) code.finish.push(`${name} = lanes_blend(${this.loopMask}, ${name}, lanes_of(-0.0));`);
         return name;
       });
       const total = collectors.reduceRight((east, collector) => {
@@ -150,8 +152,10 @@ export class LanePrinter extends LaneExpressionPrinter {
     const { variable } = target;
     const { mask } = this.active;
     const collector = this.collectors.get(target);
-    if (collector)
-      return `${collector} = lanes_blend(${mask}, ${this.plus(atom(collector), amount)[0]}, ${collector});`;
+    if (collector) {
+      const [sum] = this.plus(atom(collector), amount);
+      return `${collector} = ${mask === this.loopMask ? sum : `lanes_blend(${mask}, ${sum}, ${collector})`};`;
+    }
     const { form, place } = variable.array ? this.address(target) : { form: "own", place: this.names.of(variable) };
     if (this.orderedSums.includes(variable))
       return `${place} = lanes_add_in_order(${place}, ${this.lanes(amount)[0]}, ${mask});`;

@@ -831,12 +831,15 @@ AD_INLINE void Arelax_slice4_body(Work *work,
               Lanes here_ = lanes_of(rate9_) * share_;
               diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -(laplacian9_ * share_), diffusionLanes_);
               const Lanes laplacian_ = -(lanes_of(diffusion9_) * share_);
-              errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
-              errorSum_c_ = lanes_blend(active_, errorSum_c_ + laplacian_, errorSum_c_);
+              errorSum_ = errorSum_ + laplacian_;
+              errorSum_c_ = errorSum_c_ + laplacian_;
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
               here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
-              errorSum_b_ = lanes_blend(active_, errorSum_b_ + here_, errorSum_b_);
+              errorSum_b_ = errorSum_b_ + here_;
+              errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
+              errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
+              errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
               lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
               begun_ = mask_of(true);
             }
@@ -1048,12 +1051,15 @@ AD_INLINE void Arelax_b_slice8_body(Work *work,
               Lanes here_ = lanes_of(rate9_) * share_;
               diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -(laplacian9_ * share_), diffusionLanes_);
               const Lanes laplacian_ = -(lanes_of(diffusion9_) * share_);
-              errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
-              errorSum_c_ = lanes_blend(active_, errorSum_c_ + laplacian_, errorSum_c_);
+              errorSum_ = errorSum_ + laplacian_;
+              errorSum_c_ = errorSum_c_ + laplacian_;
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
               here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
-              errorSum_b_ = lanes_blend(active_, errorSum_b_ + here_, errorSum_b_);
+              errorSum_b_ = errorSum_b_ + here_;
+              errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
+              errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
+              errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
               lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
               begun_ = mask_of(true);
             }
@@ -1540,12 +1546,15 @@ AD_INLINE void Arelax_c_slice14_body(Work *work,
               const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
               Lanes here_ = lanes_of(rate_) * share_;
               const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
-              errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
-              errorSum_c_ = lanes_blend(active_, errorSum_c_ + laplacian_, errorSum_c_);
+              errorSum_ = errorSum_ + laplacian_;
+              errorSum_c_ = errorSum_c_ + laplacian_;
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
               here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
-              errorSum_b_ = lanes_blend(active_, errorSum_b_ + here_, errorSum_b_);
+              errorSum_b_ = errorSum_b_ + here_;
+              errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
+              errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
+              errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
               lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
               begun_ = mask_of(true);
             }
@@ -1695,12 +1704,15 @@ AD_INLINE void Arelax_d_slice16_body(Work *work,
               const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
               Lanes here_ = lanes_of(rate_) * share_;
               const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
-              errorSum_ = lanes_blend(active_, errorSum_ + laplacian_, errorSum_);
-              errorSum_c_ = lanes_blend(active_, errorSum_c_ + laplacian_, errorSum_c_);
+              errorSum_ = errorSum_ + laplacian_;
+              errorSum_c_ = errorSum_c_ + laplacian_;
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
               here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
-              errorSum_b_ = lanes_blend(active_, errorSum_b_ + here_, errorSum_b_);
+              errorSum_b_ = errorSum_b_ + here_;
+              errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
+              errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
+              errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
               lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
               begun_ = mask_of(true);
             }

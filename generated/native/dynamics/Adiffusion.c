@@ -754,13 +754,18 @@ AD_INLINE void Adiffuse_slice3_body(Work *work,
               }
             }
             lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + aPlane_);
-            aSum_b_ = lanes_blend(active_, aSum_b_ + second_, aSum_b_);
-            aSum_d_ = lanes_blend(active_, aSum_d_ + second_, aSum_d_);
+            aSum_b_ = aSum_b_ + second_;
+            aSum_d_ = aSum_d_ + second_;
             lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), second_, active_);
             lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
             lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), second_, active_);
             centre_ = centre_ + -second_;
-            aSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_, aSum_c_), aSum_c_);
+            aSum_c_ = lanes_fma(lanes_of(4.0), centre_, aSum_c_);
+            aSum_ = lanes_blend(active_, aSum_, lanes_of(-0.0));
+            aSum_b_ = lanes_blend(active_, aSum_b_, lanes_of(-0.0));
+            aSum_c_ = lanes_blend(active_, aSum_c_, lanes_of(-0.0));
+            aSum_d_ = lanes_blend(active_, aSum_d_, lanes_of(-0.0));
+            aSum_e_ = lanes_blend(active_, aSum_e_, lanes_of(-0.0));
             lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
             begun_ = mask_of(true);
           }
@@ -877,13 +882,18 @@ AD_INLINE void Adiffuse_b_slice4_body(Work *work,
               }
             }
             lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + aPlane_);
-            aSum_b_ = lanes_blend(active_, aSum_b_ + second_, aSum_b_);
-            aSum_d_ = lanes_blend(active_, aSum_d_ + second_, aSum_d_);
+            aSum_b_ = aSum_b_ + second_;
+            aSum_d_ = aSum_d_ + second_;
             lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), second_, active_);
             lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
             lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), second_, active_);
             centre_ = centre_ + -second_;
-            aSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_, aSum_c_), aSum_c_);
+            aSum_c_ = lanes_fma(lanes_of(4.0), centre_, aSum_c_);
+            aSum_ = lanes_blend(active_, aSum_, lanes_of(-0.0));
+            aSum_b_ = lanes_blend(active_, aSum_b_, lanes_of(-0.0));
+            aSum_c_ = lanes_blend(active_, aSum_c_, lanes_of(-0.0));
+            aSum_d_ = lanes_blend(active_, aSum_d_, lanes_of(-0.0));
+            aSum_e_ = lanes_blend(active_, aSum_e_, lanes_of(-0.0));
             lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
             begun_ = mask_of(true);
           }
@@ -1031,12 +1041,12 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
                 centre_b_ = lanes_blend(holds_, centre_b_ + share_, centre_b_);
               }
             }
-            departureSum_b_ = lanes_blend(active_, departureSum_b_ + second_b_, departureSum_b_);
-            departureSum_d_ = lanes_blend(active_, departureSum_d_ + second_b_, departureSum_d_);
+            departureSum_b_ = departureSum_b_ + second_b_;
+            departureSum_d_ = departureSum_d_ + second_b_;
             lanes_add_row(departure_ + (k_ * departurePlane_ + (y_ - 1) * departureRow_ + x_), second_b_, active_);
             lanes_add_row(departure_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), second_b_, active_);
             centre_b_ = centre_b_ + -second_b_;
-            departureSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_b_, departureSum_c_), departureSum_c_);
+            departureSum_c_ = lanes_fma(lanes_of(4.0), centre_b_, departureSum_c_);
             lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), chosen9_ * byCompression_, active_);
             const Lanes chosen_ = lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * byCompression_;
             Lanes second_ = lanes_of(0.0);
@@ -1058,14 +1068,24 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
               }
             }
             lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 1) + ppPlane_);
-            ppSum_b_ = lanes_blend(active_, ppSum_b_ + second_, ppSum_b_);
-            ppSum_d_ = lanes_blend(active_, ppSum_d_ + second_, ppSum_d_);
+            ppSum_b_ = ppSum_b_ + second_;
+            ppSum_d_ = ppSum_d_ + second_;
             lanes_add_row(pp_ + (k_ * ppPlane_ + (y_ - 1) * ppRow_ + x_), second_, active_);
             lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
             lanes_add_row(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_), second_, active_);
             centre_ = centre_ + -second_;
-            ppSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_, ppSum_c_), ppSum_c_);
+            ppSum_c_ = lanes_fma(lanes_of(4.0), centre_, ppSum_c_);
+            departureSum_ = lanes_blend(active_, departureSum_, lanes_of(-0.0));
+            departureSum_b_ = lanes_blend(active_, departureSum_b_, lanes_of(-0.0));
+            departureSum_c_ = lanes_blend(active_, departureSum_c_, lanes_of(-0.0));
+            departureSum_d_ = lanes_blend(active_, departureSum_d_, lanes_of(-0.0));
+            departureSum_e_ = lanes_blend(active_, departureSum_e_, lanes_of(-0.0));
             lanes_add_nonzero(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), departureSum_ + lanes_shift(departureSum_b_ + lanes_shift(departureSum_c_ + lanes_shift(departureSum_d_ + lanes_shift(departureSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            ppSum_ = lanes_blend(active_, ppSum_, lanes_of(-0.0));
+            ppSum_b_ = lanes_blend(active_, ppSum_b_, lanes_of(-0.0));
+            ppSum_c_ = lanes_blend(active_, ppSum_c_, lanes_of(-0.0));
+            ppSum_d_ = lanes_blend(active_, ppSum_d_, lanes_of(-0.0));
+            ppSum_e_ = lanes_blend(active_, ppSum_e_, lanes_of(-0.0));
             lanes_add_nonzero(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), ppSum_ + lanes_shift(ppSum_b_ + lanes_shift(ppSum_c_ + lanes_shift(ppSum_d_ + lanes_shift(ppSum_e_, &carry_e_), &carry_f_), &carry_g_), &carry_h_), begun_ & mask_of_first(limit_ + 4 - x_));
             begun_ = mask_of(true);
           }
@@ -1278,13 +1298,13 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
               }
             }
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 1) + pastVPlane_);
-            pastVSum_b_ = lanes_blend(active_, pastVSum_b_ + second_b_, pastVSum_b_);
-            pastVSum_d_ = lanes_blend(active_, pastVSum_d_ + second_b_, pastVSum_d_);
+            pastVSum_b_ = pastVSum_b_ + second_b_;
+            pastVSum_d_ = pastVSum_d_ + second_b_;
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ - 1) * pastVRow_ + x_), second_b_, active_);
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVPlane_);
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), second_b_, active_);
             centre_b_ = centre_b_ + -second_b_;
-            pastVSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_b_, pastVSum_c_), pastVSum_c_);
+            pastVSum_c_ = lanes_fma(lanes_of(4.0), centre_b_, pastVSum_c_);
             const Lanes seed_b_ = lanes_load_leading(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_);
             meanAtDot_ = meanAtDot_ + chosen9_ * seed_b_;
             const Lanes chosen_ = meanAtDot9_ * seed_b_;
@@ -1307,21 +1327,35 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
               }
             }
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 1) + pastUPlane_);
-            pastUSum_b_ = lanes_blend(active_, pastUSum_b_ + second_, pastUSum_b_);
-            pastUSum_d_ = lanes_blend(active_, pastUSum_d_ + second_, pastUSum_d_);
+            pastUSum_b_ = pastUSum_b_ + second_;
+            pastUSum_d_ = pastUSum_d_ + second_;
             lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ - 1) * pastURow_ + x_), second_, active_);
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastUPlane_);
             lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), second_, active_);
             centre_ = centre_ + -second_;
-            pastUSum_c_ = lanes_blend(active_, lanes_fma(lanes_of(4.0), centre_, pastUSum_c_), pastUSum_c_);
+            pastUSum_c_ = lanes_fma(lanes_of(4.0), centre_, pastUSum_c_);
             const Lanes share_ = lanes_of(0.25) * meanAtDot_;
-            rateAtCrossesSum_ = lanes_blend(active_, rateAtCrossesSum_ + share_, rateAtCrossesSum_);
-            rateAtCrossesSum_b_ = lanes_blend(active_, rateAtCrossesSum_b_ + share_, rateAtCrossesSum_b_);
-            rateAtCrossesSum_c_ = lanes_blend(active_, rateAtCrossesSum_c_ + share_, rateAtCrossesSum_c_);
-            rateAtCrossesSum_d_ = lanes_blend(active_, rateAtCrossesSum_d_ + share_, rateAtCrossesSum_d_);
+            rateAtCrossesSum_ = rateAtCrossesSum_ + share_;
+            rateAtCrossesSum_b_ = rateAtCrossesSum_b_ + share_;
+            rateAtCrossesSum_c_ = rateAtCrossesSum_c_ + share_;
+            rateAtCrossesSum_d_ = rateAtCrossesSum_d_ + share_;
+            pastVSum_ = lanes_blend(active_, pastVSum_, lanes_of(-0.0));
+            pastVSum_b_ = lanes_blend(active_, pastVSum_b_, lanes_of(-0.0));
+            pastVSum_c_ = lanes_blend(active_, pastVSum_c_, lanes_of(-0.0));
+            pastVSum_d_ = lanes_blend(active_, pastVSum_d_, lanes_of(-0.0));
+            pastVSum_e_ = lanes_blend(active_, pastVSum_e_, lanes_of(-0.0));
             lanes_add_nonzero(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2), pastVSum_ + lanes_shift(pastVSum_b_ + lanes_shift(pastVSum_c_ + lanes_shift(pastVSum_d_ + lanes_shift(pastVSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            pastUSum_ = lanes_blend(active_, pastUSum_, lanes_of(-0.0));
+            pastUSum_b_ = lanes_blend(active_, pastUSum_b_, lanes_of(-0.0));
+            pastUSum_c_ = lanes_blend(active_, pastUSum_c_, lanes_of(-0.0));
+            pastUSum_d_ = lanes_blend(active_, pastUSum_d_, lanes_of(-0.0));
+            pastUSum_e_ = lanes_blend(active_, pastUSum_e_, lanes_of(-0.0));
             lanes_add_nonzero(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2), pastUSum_ + lanes_shift(pastUSum_b_ + lanes_shift(pastUSum_c_ + lanes_shift(pastUSum_d_ + lanes_shift(pastUSum_e_, &carry_e_), &carry_f_), &carry_g_), &carry_h_), begun_ & mask_of_first(limit_ + 4 - x_));
+            rateAtCrossesSum_ = lanes_blend(active_, rateAtCrossesSum_, lanes_of(-0.0));
+            rateAtCrossesSum_b_ = lanes_blend(active_, rateAtCrossesSum_b_, lanes_of(-0.0));
             lanes_add_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), rateAtCrossesSum_ + lanes_shift(rateAtCrossesSum_b_, &carry_i_), begun_ & mask_of_first(limit_ + 1 - x_));
+            rateAtCrossesSum_c_ = lanes_blend(active_, rateAtCrossesSum_c_, lanes_of(-0.0));
+            rateAtCrossesSum_d_ = lanes_blend(active_, rateAtCrossesSum_d_, lanes_of(-0.0));
             lanes_add_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), rateAtCrossesSum_c_ + lanes_shift(rateAtCrossesSum_d_, &carry_j_), begun_ & mask_of_first(limit_ + 1 - x_));
             begun_ = mask_of(true);
           }
@@ -1432,30 +1466,38 @@ AD_INLINE void AfindRate_slice8_body(Work *work,
             const Lanes shearing_ = lanes_of(2.0) * shearing9_ * sum_;
             const Lanes share_ = lanes_of(0.5) * shearing_;
             lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + share_, vSum_b_);
-            vSum_ = lanes_blend(active_, vSum_ + -share_, vSum_);
+            vSum_b_ = vSum_b_ + share_;
+            vSum_ = vSum_ + -share_;
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + share_, vSum_d_);
-            vSum_c_ = lanes_blend(active_, vSum_c_ + -share_, vSum_c_);
+            vSum_d_ = vSum_d_ + share_;
+            vSum_c_ = vSum_c_ + -share_;
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
-            uSum_ = lanes_blend(active_, uSum_ + share_, uSum_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_, uSum_c_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + share_, uSum_b_);
-            uSum_d_ = lanes_blend(active_, uSum_d_ + -share_, uSum_d_);
+            uSum_ = uSum_ + share_;
+            uSum_c_ = uSum_c_ + -share_;
+            uSum_b_ = uSum_b_ + share_;
+            uSum_d_ = uSum_d_ + -share_;
             const Lanes share_b_ = lanes_of(0.5) * stretching_;
-            uSum_d_ = lanes_blend(active_, uSum_d_ + share_b_, uSum_d_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_b_, uSum_c_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + share_b_, uSum_b_);
-            uSum_ = lanes_blend(active_, uSum_ + -share_b_, uSum_);
+            uSum_d_ = uSum_d_ + share_b_;
+            uSum_c_ = uSum_c_ + -share_b_;
+            uSum_b_ = uSum_b_ + share_b_;
+            uSum_ = uSum_ + -share_b_;
             const Lanes share_c_ = -share_b_;
-            vSum_c_ = lanes_blend(active_, vSum_c_ + share_c_, vSum_c_);
-            vSum_ = lanes_blend(active_, vSum_ + -share_c_, vSum_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + share_c_, vSum_d_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + -share_c_, vSum_b_);
+            vSum_c_ = vSum_c_ + share_c_;
+            vSum_ = vSum_ + -share_c_;
+            vSum_d_ = vSum_d_ + share_c_;
+            vSum_b_ = vSum_b_ + -share_c_;
             lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), rateHere_, active_);
+            vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
+            vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
             lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
+            vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
             lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
+            uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
             lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
+            uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
             lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(limit_b_ + 1 - x_));
             begun_ = mask_of(true);
           }
@@ -1683,30 +1725,38 @@ AD_INLINE void AfindRate_b_slice11_body(Work *work,
             const Lanes shearing_ = lanes_of(2.0) * shearing9_ * sum_;
             const Lanes share_ = lanes_of(0.5) * shearing_;
             lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + share_, vSum_b_);
-            vSum_ = lanes_blend(active_, vSum_ + -share_, vSum_);
+            vSum_b_ = vSum_b_ + share_;
+            vSum_ = vSum_ + -share_;
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + share_, vSum_d_);
-            vSum_c_ = lanes_blend(active_, vSum_c_ + -share_, vSum_c_);
+            vSum_d_ = vSum_d_ + share_;
+            vSum_c_ = vSum_c_ + -share_;
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
-            uSum_ = lanes_blend(active_, uSum_ + share_, uSum_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_, uSum_c_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + share_, uSum_b_);
-            uSum_d_ = lanes_blend(active_, uSum_d_ + -share_, uSum_d_);
+            uSum_ = uSum_ + share_;
+            uSum_c_ = uSum_c_ + -share_;
+            uSum_b_ = uSum_b_ + share_;
+            uSum_d_ = uSum_d_ + -share_;
             const Lanes share_b_ = lanes_of(0.5) * stretching_;
-            uSum_d_ = lanes_blend(active_, uSum_d_ + share_b_, uSum_d_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + -share_b_, uSum_c_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + share_b_, uSum_b_);
-            uSum_ = lanes_blend(active_, uSum_ + -share_b_, uSum_);
+            uSum_d_ = uSum_d_ + share_b_;
+            uSum_c_ = uSum_c_ + -share_b_;
+            uSum_b_ = uSum_b_ + share_b_;
+            uSum_ = uSum_ + -share_b_;
             const Lanes share_c_ = -share_b_;
-            vSum_c_ = lanes_blend(active_, vSum_c_ + share_c_, vSum_c_);
-            vSum_ = lanes_blend(active_, vSum_ + -share_c_, vSum_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + share_c_, vSum_d_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + -share_c_, vSum_b_);
+            vSum_c_ = vSum_c_ + share_c_;
+            vSum_ = vSum_ + -share_c_;
+            vSum_d_ = vSum_d_ + share_c_;
+            vSum_b_ = vSum_b_ + -share_c_;
             lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), rateHere_, active_);
+            vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
+            vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
             lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
+            vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
             lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
+            uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
             lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
+            uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
             lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(limit_b_ + 1 - x_));
             begun_ = mask_of(true);
           }

@@ -291,18 +291,19 @@ AD_INLINE void Ashift_slice1_body(Work *work,
             lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
             const Lanes curvature9_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * lanes_load_leading(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_) + lanes_load_leading(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            nextSum_ = lanes_blend(active_, nextSum_ + nowHere_, nextSum_);
+            nextSum_ = nextSum_ + nowHere_;
             nowHere_ = lanes_of(0.0);
             const Lanes seed_ = pastHere_;
             nowHere_ = nowHere_ + seed_;
             filterLanes_ = lanes_blend(active_, filterLanes_ + lanes_load_leading(predicted_ + (y_ * predictedRow_ + x_), active_) * (curvature9_ * seed_), filterLanes_);
             const Lanes curvature_ = lanes_of(filter9_) * lanes_load_leading(predicted_ + (y_ * predictedRow_ + x_), active_) * seed_;
             pastHere_ = lanes_of(0.0);
-            nextSum_ = lanes_blend(active_, nextSum_ + curvature_, nextSum_);
+            nextSum_ = nextSum_ + curvature_;
             nowHere_ = lanes_fma(-lanes_of(2.0), curvature_, nowHere_);
             pastHere_ = pastHere_ + curvature_;
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
+            nextSum_ = lanes_blend(active_, nextSum_, lanes_of(-0.0));
             lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
@@ -524,17 +525,18 @@ AD_INLINE void Ashift_b_slice3_body(Work *work,
             Lanes nowHere_ = lanes_load_leading(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
             lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
             Lanes pastHere_ = lanes_load_leading(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            nextSum_ = lanes_blend(active_, nextSum_ + nowHere_, nextSum_);
+            nextSum_ = nextSum_ + nowHere_;
             nowHere_ = lanes_of(0.0);
             const Lanes seed_ = pastHere_;
             nowHere_ = nowHere_ + seed_;
             const Lanes curvature_ = lanes_of(filter_) * lanes_load_leading(predicted_ + (y_ * predictedRow_ + x_), active_) * seed_;
             pastHere_ = lanes_of(0.0);
-            nextSum_ = lanes_blend(active_, nextSum_ + curvature_, nextSum_);
+            nextSum_ = nextSum_ + curvature_;
             nowHere_ = lanes_fma(-lanes_of(2.0), curvature_, nowHere_);
             pastHere_ = pastHere_ + curvature_;
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
+            nextSum_ = lanes_blend(active_, nextSum_, lanes_of(-0.0));
             lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }

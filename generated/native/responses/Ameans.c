@@ -175,20 +175,28 @@ AD_INLINE void AmeanVorticity_slice1_body(Work *work,
             Lanes vSum_d_ = lanes_of(-0.0);
             const Lanes share_ = AD_SQUARE(lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * lanes_over(lanes_of(levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanVorticity_), lanes_of(2.0 * spacing_));
             lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uPlane_);
-            uSum_ = lanes_blend(active_, uSum_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_, uSum_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, uSum_b_);
+            uSum_ = uSum_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_;
+            uSum_b_ = uSum_b_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_;
             lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, vSum_b_);
+            vSum_b_ = vSum_b_ + lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_;
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_, vSum_d_);
+            vSum_d_ = vSum_d_ + lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_;
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_), uSum_c_);
-            uSum_d_ = lanes_blend(active_, uSum_d_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), uSum_d_);
-            vSum_ = lanes_blend(active_, vSum_ + -(lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_), vSum_);
-            vSum_c_ = lanes_blend(active_, vSum_c_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_), vSum_c_);
+            uSum_c_ = uSum_c_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_);
+            uSum_d_ = uSum_d_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_);
+            vSum_ = vSum_ + -(lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_);
+            vSum_c_ = vSum_c_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_);
+            uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
+            uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
             lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
+            uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
             lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
+            vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
             lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
+            vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
             lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
             begun_ = mask_of(true);
           }
@@ -306,8 +314,8 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
           const Lanes share_ = lanes_over(ratio_, lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
           surfacePressure_ = surfacePressure_ + share_;
           lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
-          ppSum_ = lanes_blend(active_, ppSum_ + -lanes_times(share_, ratio9_), ppSum_);
-          ppSum_ = lanes_blend(active_, ppSum_ + surfacePressure_, ppSum_);
+          ppSum_ = ppSum_ + -lanes_times(share_, ratio9_);
+          ppSum_ = ppSum_ + surfacePressure_;
           lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), (lanes_of(1.0) + lanes_of(0.608) * vapour9_) * virtual_, active_);
           const Lanes vapour_ = lanes_of(0.608) * (lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * virtual_);
@@ -315,6 +323,7 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
             lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), vapour_, active_);
           }
+          ppSum_ = lanes_blend(active_, ppSum_, lanes_of(-0.0));
           lanes_add_row(pp_ + ((nz_ - 1) * ppPlane_ + y_ * ppRow_ + x_), ppSum_, begun_ & mask_of_first(limit_ + 0 - x_));
           begun_ = mask_of(true);
         }

@@ -233,7 +233,7 @@ AD_INLINE void Afactorise_slice0_body(Work *work,
             const Lanes share_ = inverse9_ * seed_;
             const Lanes share_b_ = lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_;
             implicitLanes_ = lanes_blend(active_, implicitLanes_ + lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_, implicitLanes_);
-            pAboveSum_ = lanes_blend(active_, pAboveSum_ + lanes_of(implicit9_) * share_b_, pAboveSum_);
+            pAboveSum_ = pAboveSum_ + lanes_of(implicit9_) * share_b_;
             lanes_add_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_of(implicit9_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_, active_);
             Lanes inverse_ = lanes_of(implicit9_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * seed_;
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(0.0), active_);
@@ -248,9 +248,10 @@ AD_INLINE void Afactorise_slice0_body(Work *work,
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), share_d_, active_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * share_d_, active_);
             lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_d_, active_);
-            pAboveSum_ = lanes_blend(active_, pAboveSum_ + lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_, pAboveSum_);
+            pAboveSum_ = pAboveSum_ + lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_;
             lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_c_, active_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
+            pAboveSum_ = lanes_blend(active_, pAboveSum_, lanes_of(-0.0));
             lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
@@ -542,12 +543,16 @@ AD_INLINE void AfindWindResponse_slice4_body(Work *work,
             const Lanes seed_ = responseHere_;
             responseHere_ = lanes_of(0.0);
             const Lanes share_ = lanes_of(0.25) * -lanes_times(lanes_over(seed_, product9_), lanes_of(seconds_) * lanes_load_leading(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / product9_);
-            airDensitySum_ = lanes_blend(active_, airDensitySum_ + share_, airDensitySum_);
-            airDensitySum_b_ = lanes_blend(active_, airDensitySum_b_ + share_, airDensitySum_b_);
-            airDensitySum_c_ = lanes_blend(active_, airDensitySum_c_ + share_, airDensitySum_c_);
-            airDensitySum_d_ = lanes_blend(active_, airDensitySum_d_ + share_, airDensitySum_d_);
+            airDensitySum_ = airDensitySum_ + share_;
+            airDensitySum_b_ = airDensitySum_b_ + share_;
+            airDensitySum_c_ = airDensitySum_c_ + share_;
+            airDensitySum_d_ = airDensitySum_d_ + share_;
             lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseHere_, active_);
+            airDensitySum_ = lanes_blend(active_, airDensitySum_, lanes_of(-0.0));
+            airDensitySum_b_ = lanes_blend(active_, airDensitySum_b_, lanes_of(-0.0));
             lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), airDensitySum_ + lanes_shift(airDensitySum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            airDensitySum_c_ = lanes_blend(active_, airDensitySum_c_, lanes_of(-0.0));
+            airDensitySum_d_ = lanes_blend(active_, airDensitySum_d_, lanes_of(-0.0));
             lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), airDensitySum_c_ + lanes_shift(airDensitySum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
             begun_ = mask_of(true);
           }
@@ -680,7 +685,7 @@ AD_INLINE void Afactorise_b_slice5_body(Work *work,
             const Lanes inverse9_ = lanes_of(1.0) / difference9_;
             const Lanes seed_ = lanes_load_leading(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_);
             const Lanes share_ = inverse9_ * seed_;
-            pAboveSum_ = lanes_blend(active_, pAboveSum_ + lanes_of(implicit_) * (lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_), pAboveSum_);
+            pAboveSum_ = pAboveSum_ + lanes_of(implicit_) * (lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_);
             lanes_add_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_of(implicit_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_, active_);
             Lanes inverse_ = lanes_of(implicit_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * seed_;
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(0.0), active_);
@@ -692,9 +697,10 @@ AD_INLINE void Afactorise_b_slice5_body(Work *work,
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), share_c_, active_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * share_c_, active_);
             lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_, active_);
-            pAboveSum_ = lanes_blend(active_, pAboveSum_ + lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_b_, pAboveSum_);
+            pAboveSum_ = pAboveSum_ + lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_b_;
             lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_, active_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
+            pAboveSum_ = lanes_blend(active_, pAboveSum_, lanes_of(-0.0));
             lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }

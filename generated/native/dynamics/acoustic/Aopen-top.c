@@ -267,9 +267,10 @@ AD_INLINE void AopenTop_slice1_body(Work *work,
             const Lanes seed_b_ = lanes_load_leading(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
             lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * seed_b_, active_);
             lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + responseWPlane_);
-            topWSum_ = lanes_blend(active_, topWSum_ + lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_b_, topWSum_);
+            topWSum_ = topWSum_ + lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_b_;
             lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
-            topWSum_ = lanes_blend(active_, lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_), topWSum_);
+            topWSum_ = lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_);
+            topWSum_ = lanes_blend(active_, topWSum_, lanes_of(-0.0));
             lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
@@ -477,10 +478,11 @@ AD_INLINE void AopenTop_b_slice3_body(Work *work,
             const Lanes seed_ = lanes_load_leading(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
             lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * seed_, active_);
             lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + responseWPlane_);
-            topWSum_ = lanes_blend(active_, topWSum_ + lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_, topWSum_);
+            topWSum_ = topWSum_ + lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_;
             lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
             lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + responsePpPlane_);
-            topWSum_ = lanes_blend(active_, lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_), topWSum_);
+            topWSum_ = lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_);
+            topWSum_ = lanes_blend(active_, topWSum_, lanes_of(-0.0));
             lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }

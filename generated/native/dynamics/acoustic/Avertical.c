@@ -684,19 +684,20 @@ AD_INLINE void AcompleteStep_slice2_body(Work *work,
             dampedPressureHere_ = lanes_of(0.0);
             pp_ = pp_ + fieldsPpHere_;
             fieldsPpHere_ = lanes_of(0.0);
-            centredWSum_ = lanes_blend(active_, centredWSum_ + centred_, centredWSum_);
+            centredWSum_ = centredWSum_ + centred_;
             fieldsPpHere_ = fieldsPpHere_ + pp_;
             lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
             acoustic_ = acoustic_ + pp_;
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_leading(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
             lanes_add_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * acoustic_, active_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
-            centredWSum_ = lanes_blend(active_, lanes_fma(lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_), centredWSum_);
+            centredWSum_ = lanes_fma(lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_);
             lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * acoustic_), active_);
             lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * acoustic_), active_);
             lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
             lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
             lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
+            centredWSum_ = lanes_blend(active_, centredWSum_, lanes_of(-0.0));
             lanes_add_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), centredWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
@@ -1211,20 +1212,28 @@ AD_INLINE void AfindGroundW_slice8_body(Work *work,
           const Index lowest_ = nz_ - 1;
           const Lanes seed_ = groundHere_;
           const Lanes share_ = lanes_of(0.25) * (lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
-          uSum_ = lanes_blend(active_, uSum_ + share_, uSum_);
-          uSum_b_ = lanes_blend(active_, uSum_b_ + share_, uSum_b_);
-          uSum_c_ = lanes_blend(active_, uSum_c_ + share_, uSum_c_);
-          uSum_d_ = lanes_blend(active_, uSum_d_ + share_, uSum_d_);
+          uSum_ = uSum_ + share_;
+          uSum_b_ = uSum_b_ + share_;
+          uSum_c_ = uSum_c_ + share_;
+          uSum_d_ = uSum_d_ + share_;
           const Lanes share_b_ = lanes_of(0.25) * (lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
-          vSum_ = lanes_blend(active_, vSum_ + share_b_, vSum_);
-          vSum_b_ = lanes_blend(active_, vSum_b_ + share_b_, vSum_b_);
-          vSum_c_ = lanes_blend(active_, vSum_c_ + share_b_, vSum_c_);
-          vSum_d_ = lanes_blend(active_, vSum_d_ + share_b_, vSum_d_);
+          vSum_ = vSum_ + share_b_;
+          vSum_b_ = vSum_b_ + share_b_;
+          vSum_c_ = vSum_c_ + share_b_;
+          vSum_d_ = vSum_d_ + share_b_;
           groundHere_ = lanes_of(0.0);
           lanes_store_row(ground_ + (y_ * groundRow_ + x_), groundHere_, active_);
+          uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
+          uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
           lanes_add_row(u_ + ((nz_ - 1) * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+          uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
+          uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
           lanes_add_row(u_ + ((nz_ - 1) * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+          vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
+          vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
           lanes_add_row(v_ + ((nz_ - 1) * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+          vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
+          vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
           lanes_add_row(v_ + ((nz_ - 1) * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
           begun_ = mask_of(true);
         }
@@ -1449,7 +1458,7 @@ AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
             dampedPressureHere_ = lanes_of(0.0);
             pp_ = pp_ + fieldsPpHere_;
             fieldsPpHere_ = lanes_of(0.0);
-            centredWSum_ = lanes_blend(active_, centredWSum_ + centred_, centredWSum_);
+            centredWSum_ = centredWSum_ + centred_;
             fieldsPpHere_ = fieldsPpHere_ + pp_;
             lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
             acoustic_ = acoustic_ + pp_;
@@ -1459,7 +1468,7 @@ AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
             lanes_add_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * acoustic_, active_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * acoustic_, active_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowPlane_);
-            centredWSum_ = lanes_blend(active_, lanes_fma(lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_), centredWSum_);
+            centredWSum_ = lanes_fma(lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), acoustic_, centredWSum_);
             lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
             lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * acoustic_), active_);
             lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
@@ -1467,6 +1476,7 @@ AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
             lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
             lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
             lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
+            centredWSum_ = lanes_blend(active_, centredWSum_, lanes_of(-0.0));
             lanes_add_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), centredWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
             begun_ = mask_of(true);
           }
