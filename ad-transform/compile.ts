@@ -8,6 +8,7 @@ import { startOf } from "./frontend/sites.js";
 import type { Routine } from "./ir/nodes.js";
 import { throughCalls } from "./ir/program.js";
 import { duplicateMerger } from "./optimize/duplicates.js";
+import { dropLastStores } from "./optimize/last-stores.js";
 import { normalize, tidyCalls, withoutMarks } from "./optimize/pipeline.js";
 import { insertReleases } from "./optimize/releases.js";
 import { addTraps } from "./optimize/traps.js";
@@ -34,7 +35,9 @@ function attemptOn<T>(faults: Faults, { name, site }: Pick<Routine, "name" | "si
 /** The last passes, for the routines of one output. */
 export function finisher({ checked }: CompileOptions): (routine: Routine) => Routine {
   const merged = duplicateMerger();
-  const complete = throughCalls((routine) => merged({ ...routine, body: insertReleases(routine.body) }));
+  const complete = throughCalls((routine) =>
+    merged({ ...routine, body: insertReleases(dropLastStores(routine.body)) }),
+  );
   return (routine) => complete(checked ? addTraps(withoutMarks(routine)) : withoutMarks(routine));
 }
 

@@ -212,7 +212,6 @@ export function AbackgroundIncrement(
           q[qAt + x] += VAPOUR_BUOYANCY * buoyancyData[buoyancyAt + x];
         }
         field_bData[field_bAt + x] += ratio * buoyancyData[buoyancyAt + x];
-        buoyancyData[buoyancyAt + x] = 0;
       }
     }
   }

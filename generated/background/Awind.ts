@@ -146,7 +146,6 @@ export function AfindVerticalWind(grid: Grid, meanPStar: number, chi: Field, win
         for (let x = west; x < east; x++) {
           const m = mapFactor[mapFactorAt + x];
           const share = -m * climbData[climbAt + x];
-          climbData[climbAt + x] = 0;
           const seed = outflowData[outflowAt + x + outflowPlane];
           outflowData[outflowAt + x + outflowPlane] = 0;
           outflowData[outflowAt + x] += seed;

@@ -145,7 +145,6 @@ export function AfindTopWeights(
       const gridWavenumber = 2 * Math.hypot(Math.sin(halfX) * Math.cos(halfY), Math.sin(halfY) * Math.cos(halfX));
       const wavenumber = gridWavenumber / trueSpacing;
       const seed = gainData[gainAt + k];
-      gainData[gainAt + k] = 0;
       const share_b = -times(
         over(seed, impedance9 - meanResponse9 * wavenumber),
         wavenumber / (impedance9 - meanResponse9 * wavenumber),
@@ -276,7 +275,6 @@ export function AfindTopW(grid: Grid, weights9: Field, weights: Field, pp: Field
     const ppAt = nearestY * ppRow;
     for (let x = coreWest; x < coreEast + 2 * REACH; x++) {
       ppData[ppAt + Math.min(Math.max(x - REACH, innerWest), innerEast - 1)] += paddedData[paddedAt + x];
-      paddedData[paddedAt + x] = 0;
     }
   }
   arena.release(padded);

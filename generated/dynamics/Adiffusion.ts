@@ -711,7 +711,6 @@ function AdiffuseHeat(
       const departureAt = k * departurePlane + y * departureRow;
       for (let x = allWest; x < allEast; x++) {
         t[tAt + x] += departureData[departureAt + x];
-        departureData[departureAt + x] = 0;
       }
     }
   }

@@ -128,7 +128,6 @@ export function AadvectMoistureVertically(
         const exponential9 = Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
         const seed = fluxData[fluxAt + x];
         sigmaDotData[sigmaDotAt + x] += exponential9 * seed;
-        fluxData[fluxAt + x] = 0;
         const sum = times(sigmaDot9Data[sigmaDotAt + x] * seed, exponential9);
         logQData[logQAt + x - logQPlane] += upper * sum;
         logQData[logQAt + x] += (1 - upper) * sum;
@@ -147,7 +146,6 @@ export function AadvectMoistureVertically(
         const power9 = ratio9 ** 2;
         const share = over(logQData[logQAt + x], amount9 * power9);
         let amount = power9 * share;
-        logQData[logQAt + x] = 0;
         const share_b = over(2 * ratio9 * (amount9 * share), amount9 + trace9);
         amount += share_b;
         const share_c = -times(share_b, ratio9);
@@ -221,7 +219,6 @@ export function AadvectMoistureVertically_b(
         const exponential9 = Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
         const seed = fluxData[fluxAt + x];
         sigmaDotData[sigmaDotAt + x] += exponential9 * seed;
-        fluxData[fluxAt + x] = 0;
         const sum = times(sigmaDot9Data[sigmaDotAt + x] * seed, exponential9);
         logQData[logQAt + x - logQPlane] += upper * sum;
         logQData[logQAt + x] += (1 - upper) * sum;
@@ -240,7 +237,6 @@ export function AadvectMoistureVertically_b(
         const power9 = ratio9 ** 2;
         const share = over(logQData[logQAt + x], amount9 * power9);
         let amount = power9 * share;
-        logQData[logQAt + x] = 0;
         const share_b = over(2 * ratio9 * (amount9 * share), amount9 + trace);
         amount += share_b;
         amount -= times(share_b, ratio9);

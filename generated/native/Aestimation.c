@@ -25,8 +25,8 @@ void AboundedParameters_1b1fef3e(Work *work,
     if (first_ < limit_) {
       Index n_ = lanes_start(first_, limit_);
       Mask begun_ = ~mask_of_first(first_ - n_) & mask_of(true);
-      for (; n_ < limit_; n_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - n_);
+      FOR_EACH_VECTOR_PEELED(n_, limit_, 0, left_,
+        const Mask active_ = begun_ & mask_of_first(left_);
         Lanes parametersHere_ = lanes_load_leading(parameters_ + (n_), active_);
         const Lanes below_ = lanes_load_leading(value_ + (n_), active_) - lanes_load_leading(min_ + (n_), active_);
         const Lanes above_ = lanes_load_leading(max_ + (n_), active_) - lanes_load_leading(value_ + (n_), active_);
@@ -41,7 +41,7 @@ void AboundedParameters_1b1fef3e(Work *work,
         lanes_add_row(x_ + (n_), lanes_load_leading(error_ + (n_), active_) * (sum_ * logit_), active_);
         lanes_store_row(parameters_ + (n_), parametersHere_, active_);
         begun_ = mask_of(true);
-      }
+      )
     }
   }
 }

@@ -231,12 +231,12 @@ AD_INLINE void AclearHistory_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + heatingPlane_);
             lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -259,11 +259,11 @@ AD_INLINE void AclearPlane_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -327,14 +327,14 @@ AD_INLINE void AcopyFields_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes toTgHere_ = lanes_load_leading(toTg_ + (y_ * toTgRow_ + x_), active_);
           lanes_add_row(fromTg_ + (y_ * fromTgRow_ + x_), toTgHere_, active_);
           toTgHere_ = lanes_of(0.0);
           lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), toTgHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -417,8 +417,8 @@ AD_INLINE void AremoveNegativeWater_slice4_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             Lanes qHere_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             const Lanes seed_ = qHere_;
@@ -432,7 +432,7 @@ AD_INLINE void AremoveNegativeWater_slice4_body(Work *work,
             qHere_ = lanes_of(0.0);
             lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), qHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -488,8 +488,8 @@ AD_INLINE void AderiveTopAndGroundW_slice5_body(Work *work,
         Lanes carry_d_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_ + 1; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 1, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes initialUSum_ = lanes_of(-0.0);
           Lanes initialUSum_b_ = lanes_of(-0.0);
           Lanes initialUSum_c_ = lanes_of(-0.0);
@@ -519,18 +519,18 @@ AD_INLINE void AderiveTopAndGroundW_slice5_body(Work *work,
           initialVSum_d_ = initialVSum_d_ + share_b_;
           initialUSum_ = lanes_blend(active_, initialUSum_, lanes_of(-0.0));
           initialUSum_b_ = lanes_blend(active_, initialUSum_b_, lanes_of(-0.0));
-          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + y_ * initialURow_ + x_), initialUSum_ + lanes_shift(initialUSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + y_ * initialURow_ + x_), initialUSum_ + lanes_shift(initialUSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
           initialUSum_c_ = lanes_blend(active_, initialUSum_c_, lanes_of(-0.0));
           initialUSum_d_ = lanes_blend(active_, initialUSum_d_, lanes_of(-0.0));
-          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + (y_ + 1) * initialURow_ + x_), initialUSum_c_ + lanes_shift(initialUSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + (y_ + 1) * initialURow_ + x_), initialUSum_c_ + lanes_shift(initialUSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
           initialVSum_ = lanes_blend(active_, initialVSum_, lanes_of(-0.0));
           initialVSum_b_ = lanes_blend(active_, initialVSum_b_, lanes_of(-0.0));
-          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + y_ * initialVRow_ + x_), initialVSum_ + lanes_shift(initialVSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + y_ * initialVRow_ + x_), initialVSum_ + lanes_shift(initialVSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
           initialVSum_c_ = lanes_blend(active_, initialVSum_c_, lanes_of(-0.0));
           initialVSum_d_ = lanes_blend(active_, initialVSum_d_, lanes_of(-0.0));
-          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), initialVSum_c_ + lanes_shift(initialVSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), initialVSum_c_ + lanes_shift(initialVSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

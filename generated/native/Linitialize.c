@@ -300,12 +300,12 @@ AD_INLINE void LcopyFields_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_load_leading(fromTg_ + (y_ * fromTgRow_ + x_), active_), active_);
           lanes_store_row(toTg9_ + (y_ * toTgRow_ + x_), lanes_load_leading(fromTg9_ + (y_ * fromTgRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -419,8 +419,8 @@ AD_INLINE void LderiveTopAndGroundW_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Index lowest_ = nz_ - 1;
           lanes_prefetch(initialU9_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1) + initialURow_);
           lanes_prefetch(initialV9_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1) + initialVRow_);
@@ -439,7 +439,7 @@ AD_INLINE void LderiveTopAndGroundW_slice1_body(Work *work,
           lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_fma(lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_), lanes_of(0.25) * (lanes_load_leading(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_leading(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_leading(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_leading(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_)), lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_leading(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_leading(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_leading(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_)))), active_);
           lanes_store_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(analysedW_ + (nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_), active_) + departure9_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -501,8 +501,8 @@ AD_INLINE void LremoveNegativeWater_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             lanes_prefetch(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
             lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
@@ -510,7 +510,7 @@ AD_INLINE void LremoveNegativeWater_slice2_body(Work *work,
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_leading(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -553,12 +553,12 @@ AD_INLINE void LclearPlane_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
           lanes_store_row(field9_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -593,14 +593,14 @@ AD_INLINE void LclearHistory_slice4_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + heatingPlane_);
             lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
             lanes_prefetch(heating9_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + heatingPlane_);
             lanes_store_row(heating9_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -678,8 +678,8 @@ AD_INLINE void LderiveBoundaryValues_slice5_body(Work *work,
       if (first_ < limit_) {
         Index i_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - i_) & mask_of(true);
-        for (; i_ < limit_; i_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - i_);
+        FOR_EACH_VECTOR_PEELED(i_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes departure9_ = lanes_load_scattered(field9_, lanes_of((double)k_) * lanes_of(fieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(fieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_) - lanes_load_scattered(analysedField_, lanes_of((double)k_) * lanes_of(analysedFieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(analysedFieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_);
           Lanes departure_ = lanes_load_scattered(field_, lanes_of((double)k_) * lanes_of(fieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(fieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_);
           for (Index n_ = 0; n_ < intervalLengths_shape[0]; n_++) {
@@ -695,7 +695,7 @@ AD_INLINE void LderiveBoundaryValues_slice5_body(Work *work,
             departure9_ = departure9_ + lanes_of(intervalLengths_[n_]) * (lanes_load_leading(seriesTendency9_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_));
           }
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

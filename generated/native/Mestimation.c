@@ -23,15 +23,15 @@ void MboundedParameters_4240f5a5(Work *work,
     if (first_ < limit_) {
       Index n_ = lanes_start(first_, limit_);
       Mask begun_ = ~mask_of_first(first_ - n_) & mask_of(true);
-      for (; n_ < limit_; n_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - n_);
+      FOR_EACH_VECTOR_PEELED(n_, limit_, 0, left_,
+        const Mask active_ = begun_ & mask_of_first(left_);
         const Lanes below_ = lanes_load_leading(value_ + (n_), active_) - lanes_load_leading(min_ + (n_), active_);
         const Lanes above_ = lanes_load_leading(max_ + (n_), active_) - lanes_load_leading(value_ + (n_), active_);
         const Lanes logit_ = lanes_log(below_ / above_) + lanes_load_leading(x_ + (n_), active_) * lanes_load_leading(error_ + (n_), active_) * (lanes_of(1.0) / below_ + lanes_of(1.0) / above_);
         const Lanes share_ = (lanes_of(1.0) + lanes_each(tanh, logit_ / lanes_of(2.0), active_)) / lanes_of(2.0);
         lanes_store_row(parameters_ + (n_), (lanes_of(1.0) - share_) * lanes_load_leading(min_ + (n_), active_) + share_ * lanes_load_leading(max_ + (n_), active_), active_);
         begun_ = mask_of(true);
-      }
+      )
     }
   }
 }

@@ -208,11 +208,11 @@ AD_INLINE void McopyFields_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_load_leading(fromTg_ + (y_ * fromTgRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -305,8 +305,8 @@ AD_INLINE void MderiveTopAndGroundW_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Index lowest_ = nz_ - 1;
           lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1) + initialURow_);
           lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1) + initialVRow_);
@@ -320,7 +320,7 @@ AD_INLINE void MderiveTopAndGroundW_slice1_body(Work *work,
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_load_leading(analysedW_ + (y_ * analysedWRow_ + x_), active_), active_);
           lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(analysedW_ + (nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_), active_) + departure_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -377,13 +377,13 @@ AD_INLINE void MremoveNegativeWater_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
             lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_leading(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -423,11 +423,11 @@ AD_INLINE void MclearPlane_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -460,12 +460,12 @@ AD_INLINE void MclearHistory_slice4_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + heatingPlane_);
             lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -530,8 +530,8 @@ AD_INLINE void MderiveBoundaryValues_slice5_body(Work *work,
       if (first_ < limit_) {
         Index i_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - i_) & mask_of(true);
-        for (; i_ < limit_; i_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - i_);
+        FOR_EACH_VECTOR_PEELED(i_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes departure_ = lanes_load_scattered(field_, lanes_of((double)k_) * lanes_of(fieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(fieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_) - lanes_load_scattered(analysedField_, lanes_of((double)k_) * lanes_of(analysedFieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(analysedFieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_);
           for (Index n_ = 0; n_ < intervalLengths_shape[0]; n_++) {
             lanes_prefetch(seriesValue_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_) + seriesValueRow_);
@@ -542,7 +542,7 @@ AD_INLINE void MderiveBoundaryValues_slice5_body(Work *work,
             departure_ = departure_ + lanes_of(intervalLengths_[n_]) * (lanes_load_leading(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_));
           }
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

@@ -29,13 +29,13 @@ AD_INLINE void McopyField_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + toPlane_);
             lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromPlane_);
             lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_leading(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

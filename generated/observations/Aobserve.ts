@@ -1609,7 +1609,6 @@ export function Aobserve(
       channels,
     );
     const seed = now[m];
-    now[m] = 0;
     Asimulated(
       operator,
       weather,

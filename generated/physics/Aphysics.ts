@@ -729,24 +729,20 @@ export function AaddPhysics(
       arena.release(values9);
       for (let k = 0; k < levelCount; k++) {
         rnw[k * rnwPlane + y * rnwRow + x] += values_k[k];
-        values_k[k] = 0;
       }
       arena.release(values_k);
       for (let k = 0; k < levelCount; k++) {
         tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += values_j[k];
-        values_j[k] = 0;
       }
       arena.release(values_j);
       if (moist) {
         for (let k = 0; k < nz; k++) {
           tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += values_i[k];
-          values_i[k] = 0;
         }
       }
       arena.release(values_i);
       for (let k = 0; k < nz; k++) {
         tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += values_h[k];
-        values_h[k] = 0;
       }
       arena.release(values_h);
       if (boundaryLayer !== None) {
@@ -755,49 +751,41 @@ export function AaddPhysics(
       pp[ppAt + x - ppPlane] += surfacePressure;
       for (let k = 0; k < levelCount_b; k++) {
         sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] += values_g[k];
-        values_g[k] = 0;
       }
       arena.release(values_g);
       for (let k = 0; k < nz; k++) {
         const ratio9 = pressure_b9[k] / STANDARD_PRESSURE;
         const power9 = ratio9 ** KAPPA;
         const seed = exner[k];
-        exner[k] = 0;
         pressure_b[k] += (ratio9 === 0 ? 0 : times(seed, (KAPPA * power9) / ratio9)) / STANDARD_PRESSURE;
         const share = 0.25 * v_b[k];
         v[k * vPlane + y * vRow + x] += share;
         v[k * vPlane + y * vRow + x + 1] += share;
         v[k * vPlane + (y + 1) * vRow + x] += share;
         v[k * vPlane + (y + 1) * vRow + x + 1] += share;
-        v_b[k] = 0;
         const share_b = 0.25 * u_b[k];
         u[k * uPlane + y * uRow + x] += share_b;
         u[k * uPlane + y * uRow + x + 1] += share_b;
         u[k * uPlane + (y + 1) * uRow + x] += share_b;
         u[k * uPlane + (y + 1) * uRow + x + 1] += share_b;
-        u_b[k] = 0;
       }
       arena.release(pressure_b9, u_b, v_b, exner);
       for (let k = 0; k < levelCount; k++) {
         pastClw[k * pastClwPlane + y * pastClwRow + x] += values_c[k];
-        values_c[k] = 0;
       }
       arena.release(values_c);
       if (moist) {
         for (let k = 0; k < nz; k++) {
           pastQ[k * pastQPlane + y * pastQRow + x] += values_b[k];
-          values_b[k] = 0;
         }
       }
       arena.release(values_b);
       for (let k = 0; k < nz; k++) {
         pastT[k * pastTPlane + y * pastTRow + x] += values[k];
-        values[k] = 0;
       }
       arena.release(values);
       for (let k = 0; k < nz; k++) {
         pp[k * ppPlane + y * ppRow + x] += pressure_b[k];
-        pressure_b[k] = 0;
       }
       arena.release(pressure_b);
     }
@@ -1075,26 +1063,22 @@ export function AadjustColumns(
         const seed = after_c[k];
         values_d[k] += seed;
         tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x] += leapSpan * seed;
-        after_c[k] = 0;
       }
       arena.release(after_c);
       for (let k = 0; k < levelCount; k++) {
         const seed = after_b[k];
         values_c[k] += seed;
         tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += leapSpan * seed;
-        after_b[k] = 0;
       }
       arena.release(after_b);
       for (let k = 0; k < nz; k++) {
         const seed = after[k];
         values[k] += seed;
         tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += leapSpan * seed;
-        after[k] = 0;
       }
       arena.release(after);
       for (let k = 0; k < nz; k++) {
         nowPp[k * nowPpPlane + y * nowPpRow + x] += pressure_c[k];
-        pressure_c[k] = 0;
       }
       arena.release(pressure_c);
       if (moist) {
@@ -1102,35 +1086,29 @@ export function AadjustColumns(
           const seed = q[k];
           values_b[k] += seed;
           tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += leapSpan * seed;
-          q[k] = 0;
         }
       }
       arena.release(q);
       for (let k = 0; k < levelCount; k++) {
         pastRnw[k * pastRnwPlane + y * pastRnwRow + x] += values_d[k];
-        values_d[k] = 0;
       }
       arena.release(values_d);
       for (let k = 0; k < levelCount; k++) {
         pastClw[k * pastClwPlane + y * pastClwRow + x] += values_c[k];
-        values_c[k] = 0;
       }
       arena.release(values_c);
       if (moist) {
         for (let k = 0; k < nz; k++) {
           pastQ[k * pastQPlane + y * pastQRow + x] += values_b[k];
-          values_b[k] = 0;
         }
       }
       arena.release(values_b);
       for (let k = 0; k < nz; k++) {
         pastT[k * pastTPlane + y * pastTRow + x] += values[k];
-        values[k] = 0;
       }
       arena.release(values);
       for (let k = 0; k < nz; k++) {
         pastPp[k * pastPpPlane + y * pastPpRow + x] += pressure_b[k];
-        pressure_b[k] = 0;
       }
       arena.release(pressure_b);
     }

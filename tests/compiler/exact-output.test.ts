@@ -504,13 +504,26 @@ it("scalar arguments and a result", async () => {
   `);
 });
 
+it.each([
+  ["work[i]", false],
+  ["work[0]", true],
+])("the adjoint of %s is cleared only if it will be read again: %s", async (element, isCleared) => {
+  const files = await generated(`
+    export function f(x: Float64Array, y: Float64Array): void {
+      const work = new Float64Array(x.length);
+      for (let i = 0; i < x.length; i++) ${element} = x[i] * x[i];
+      for (let i = 0; i < x.length; i++) y[i] += work[i];
+    }`);
+  expect(files.get("Af.ts").includes(`${element} = 0;`)).toBe(isCleared);
+});
+
 it("a stencil's adjoint in C, which gathers into one store", async () => {
   const text = (await generated(STENCIL)).get("native/Af.c");
-  const [loop] = /^( +)for \(.*?^\1\}/ms.exec(text);
+  const [loop] = /^( +)FOR_EACH_VECTOR.*?^\1\)/ms.exec(text);
   expect(`\n${loop}\n`).toMatchInlineSnapshot(`
     "
-          for (; i_ < limit_ + 2; i_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - i_);
+          FOR_EACH_VECTOR_PEELED(i_, limit_, 2, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes xSum_ = lanes_of(-0.0);
             Lanes xSum_b_ = lanes_of(-0.0);
             Lanes xSum_c_ = lanes_of(-0.0);
@@ -524,9 +537,9 @@ it("a stencil's adjoint in C, which gathers into one store", async () => {
             xSum_ = lanes_blend(active_, xSum_, lanes_of(-0.0));
             xSum_b_ = lanes_blend(active_, xSum_b_, lanes_of(-0.0));
             xSum_c_ = lanes_blend(active_, xSum_c_, lanes_of(-0.0));
-            lanes_add_row(x_ + (i_ - 1), xSum_ + lanes_shift(xSum_b_ + lanes_shift(xSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - i_));
+            lanes_add_row(x_ + (i_ - 1), xSum_ + lanes_shift(xSum_b_ + lanes_shift(xSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
             begun_ = mask_of(true);
-          }
+          )
     "
   `);
 });

@@ -19,7 +19,11 @@ import { atom, indented, infix } from "../printer.js";
 import { gatheredRows } from "./gathers.js";
 import { LaneExpressionPrinter, mayFault } from "./lane-expressions.js";
 import { heldElements } from "./registers.js";
+import { weightOf } from "./slices.js";
 import { cParameters } from "./spelling.js";
+
+/** In nodes of code. A larger loop gains too little from a copy without masks to be worth compiling twice. */
+const LARGEST_PEELED = 100;
 
 export class LanePrinter extends LaneExpressionPrinter {
   /** The mask under which each local was declared. An assignment under that same mask need not spare other lanes. */
@@ -42,15 +46,16 @@ export class LanePrinter extends LaneExpressionPrinter {
     this.orderedSums = orderedSums;
     this.sweepsPlanes = sweepsPlanes;
     return names.within(() => {
-      const [first, limit, mask, begun] = ["first", "limit", "active", "begun"].map((name) => names.fresh(name));
+      const fresh = (name: string): string => names.fresh(name);
+      const [first, limit, left, mask, begun] = ["first", "limit", "left", "active", "begun"].map(fresh);
       const bounds = `const Index ${first} = ${this.integer(loop.from)[0]}, ${limit} = ${this.integer(loop.limit)[0]};`;
       const totals = sums.map((sum) => [names.of(sum), names.bind(sum, names.fresh(`${sum.name}Lanes`))]);
       const counter = names.declare(loop.counter);
       this.loopMask = mask;
-      const gathers = this.gathers(loop, counter, limit, begun);
+      const gathers = this.gathers(loop, left, begun);
       const held = this.hold(loop, mask);
       const body = [
-        `const Mask ${mask} = ${begun} & mask_of_first(${limit} - ${counter});`,
+        `const Mask ${mask} = ${begun} & mask_of_first(${left});`,
         ...gathers.start,
         ...held.loads,
         ...this.under(mask, true, () => this.block(loop.body)),
@@ -58,13 +63,13 @@ export class LanePrinter extends LaneExpressionPrinter {
         ...gathers.finish,
         `${begun} = mask_of(true);`,
       ];
-      const end = gathers.reach > 0 ? `${limit} + ${gathers.reach}` : limit;
+      const macro = weightOf(loop.body) <= LARGEST_PEELED ? "FOR_EACH_VECTOR_PEELED" : "FOR_EACH_VECTOR";
       const lines = [
         ...totals.map(([, lanes]) => `Lanes ${lanes} = lanes_of(0);`),
         ...gathers.carries,
         `Index ${counter} = lanes_start(${first}, ${limit});`,
         `Mask ${begun} = ~mask_of_first(${first} - ${counter}) & mask_of(true);`,
-        ...[`for (; ${counter} < ${end}; ${counter} += LANES) {`, ...indented(body), "}"],
+        ...[`${macro}(${counter}, ${limit}, ${gathers.reach}, ${left},`, ...indented(body), ")"],
         ...totals.map(([total, lanes]) => `${total} += lanes_sum(${lanes});`),
       ];
       return ["{", ...indented([bounds, `if (${first} < ${limit}) {`, ...indented(lines), "}"]), "}"];
@@ -88,8 +93,7 @@ export class LanePrinter extends LaneExpressionPrinter {
   /** The loop runs on for `reach` elements, with no lane at work, to store what is still being carried east. */
   private gathers(
     loop: For,
-    counter: string,
-    limit: string,
+    left: string,
     begun: string,
   ): Record<"carries" | "start" | "finish", string[]> & { reach: number } {
     const code = { carries: [] as string[], start: [] as string[], finish: [] as string[], reach: 0 };
@@ -111,7 +115,7 @@ export class LanePrinter extends LaneExpressionPrinter {
       code.reach = Math.max(code.reach, reach);
       const place = `${this.variable(first.variable)} + (${this.flatIndex(first)})`;
       code.finish.push(
-        `lanes_add_${guarded ? "nonzero" : "row"}(${place}, ${total}, ${begun} & mask_of_first(${limit} + ${reach} - ${counter}));`,
+        `lanes_add_${guarded ? "nonzero" : "row"}(${place}, ${total}, ${begun} & mask_of_first(${left} + ${reach}));`,
       );
     }
     return code;

@@ -22,6 +22,7 @@ AD_INLINE Lanes lanes_blend(Mask mask, Lanes a, Lanes b) { return _mm256_blendv_
 AD_INLINE double lanes_sum(Lanes a) { return (a[0] + a[1]) + (a[2] + a[3]); }
 
 // Masked loads and stores are slow, on some processors ten times slower than plain ones.
+#define MASKS_ARE_COSTLY 1
 
 /** So a loop starts at its first element, and its own mask leaves out only lanes past its end. */
 AD_INLINE Index lanes_start(Index first, Index limit) { return first; }
@@ -29,7 +30,6 @@ AD_INLINE Index lanes_start(Index first, Index limit) { return first; }
 #define AD_OVERREAD 128
 /** Under a loop's own mask. The other lanes get whatever follows in memory. */
 AD_INLINE Lanes lanes_load_leading(const double *row, Mask mask) { return _mm256_loadu_pd(row); }
-AD_INLINE bool lanes_are_whole(Mask mask) { return __builtin_expect(mask_bits(mask) == 0xf, 1); }
 
 AD_INLINE Lanes lanes_load_row(const double *row, Mask mask) {
 #ifdef __znver1__
@@ -39,14 +39,14 @@ AD_INLINE Lanes lanes_load_row(const double *row, Mask mask) {
 }
 
 AD_INLINE void lanes_store_row(double *row, Lanes value, Mask mask) {
-  if (lanes_are_whole(mask)) _mm256_storeu_pd(row, value);
+  if (__builtin_expect(mask_bits(mask) == 0xf, 1)) _mm256_storeu_pd(row, value);
   else _mm256_maskstore_pd(row, mask, value);
 }
 
 /** Moves each value one lane up. The first lane gets the last of the previous call. */
 AD_INLINE Lanes lanes_shift(Lanes value, Lanes *carry) {
-  const Lanes shifted = _mm256_shuffle_pd(_mm256_permute2f128_pd(*carry, value, 0x21), value, 5);
-  *carry = value;
+  const Lanes rotated = _mm256_permute4x64_pd(value, _MM_SHUFFLE(2, 1, 0, 3)), shifted = _mm256_blend_pd(rotated, *carry, 1);
+  *carry = rotated;
   return shifted;
 }
 

@@ -26,7 +26,7 @@ AD_INLINE double lanes_sum(Lanes a) { return _mm512_reduce_add_pd(a); }
 // Masks cost nothing here.
 #define AD_OVERREAD 0
 #define lanes_load_leading lanes_load_row
-#define lanes_are_whole(mask) false
+#define MASKS_ARE_COSTLY 0
 
 /** A long loop starts at a multiple of the lanes, with the first few masked off: rows of work arrays are aligned so. */
 AD_INLINE Index lanes_start(Index first, Index limit) { return limit - first >= 2 * LANES ? first & -LANES : first; }

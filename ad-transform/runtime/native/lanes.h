@@ -16,7 +16,27 @@
 #define FOR_EACH_LANE(lane, mask) \
   for (unsigned left_ = mask_bits(mask), lane; left_ && (lane = __builtin_ctz(left_), 1); left_ &= left_ - 1)
 
+/** Runs the statements up to `reach` elements past the limit. `left` elements remain before the limit. */
+#define FOR_EACH_VECTOR(counter, limit, reach, left, ...) \
+  for (; counter < limit + reach; counter += LANES) {     \
+    const Index left = limit - counter;                   \
+    __VA_ARGS__                                           \
+  }
+
+#if MASKS_ARE_COSTLY
+/** The whole vectors get a copy of the statements in which the C compiler can drop every mask. */
+#define FOR_EACH_VECTOR_PEELED(counter, limit, reach, left, ...) \
+  for (; counter + LANES <= limit; counter += LANES) {           \
+    const Index left = LANES;                                    \
+    __VA_ARGS__                                                  \
+  }                                                              \
+  FOR_EACH_VECTOR(counter, limit, reach, left, __VA_ARGS__)
+#else
+#define FOR_EACH_VECTOR_PEELED FOR_EACH_VECTOR
+#endif
+
 AD_INLINE bool lanes_any(Mask mask) { return mask_bits(mask) != 0; }
+AD_INLINE bool lanes_are_whole(Mask mask) { return __builtin_expect(mask_bits(mask) == (1 << LANES) - 1, 1); }
 AD_INLINE Mask mask_blend(Mask mask, Mask a, Mask b) { return (mask & a) | (~mask & b); }
 AD_INLINE Mask lanes_isNaN(Lanes a) { return lanes_compare(a, a, LANES_NE); }
 AD_INLINE Mask lanes_isFinite(Lanes a) { return lanes_compare(lanes_abs(a), lanes_of(INFINITY), LANES_LT); }
@@ -76,7 +96,7 @@ static inline Index lanes_greatest(Lanes a, Mask mask) {
 AD_INLINE void lanes_prefetch(const void *place) { __builtin_prefetch(place); }
 
 AD_INLINE void lanes_add_row(double *row, Lanes amount, Mask mask) {
-  if (lanes_are_whole(mask)) lanes_store_row(row, lanes_load_leading(row, mask) + amount, mask);
+  if (MASKS_ARE_COSTLY && lanes_are_whole(mask)) lanes_store_row(row, lanes_load_leading(row, mask) + amount, mask);
   else lanes_store_row(row, lanes_load_row(row, mask) + amount, mask);
 }
 

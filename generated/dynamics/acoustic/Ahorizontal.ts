@@ -243,7 +243,6 @@ export function AfindLevelDivergence(grid: Grid, fields: Fields, divergence: Fie
           let v_xp1_sum = share_c;
           v_yp1_sum += share_c;
           let v_yp1_xp1_sum = share_c;
-          crossingData[crossingAt + x] = 0;
           const share_d = 0.5 * (perMetre * m * m * seed);
           const share_e = mapFactorInverse_here * share_d;
           u_here_sum -= share_e;

@@ -49,11 +49,11 @@ AD_INLINE void AspreadNorthward_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

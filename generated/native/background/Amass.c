@@ -81,11 +81,11 @@ AD_INLINE void RfindHydrostaticPressure_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(free_ + (y_ * freeRow_ + x_), lanes_of(1.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = 1; k_ < nz_; k_++) {
@@ -95,8 +95,8 @@ AD_INLINE void RfindHydrostaticPressure_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes depth_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) / lanes_of(spacingInverse_[k_]);
             lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInverseRow_);
             lanes_prefetch(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
@@ -106,7 +106,7 @@ AD_INLINE void RfindHydrostaticPressure_slice0_body(Work *work,
             lanes_store_row(forced9_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), (above_ * lanes_load_leading(forced9_ + ((k_ - 1) * forcedPlane_ + y_ * forcedRow_ + x_), active_) - lift9_) / below_, active_);
             lanes_store_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), above_ * lanes_load_leading(free_ + ((k_ - 1) * freePlane_ + y_ * freeRow_ + x_), active_) / below_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -174,8 +174,8 @@ AD_INLINE void AfindHydrostaticPressure_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes freeMean_ = lanes_of(0.0);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityRow_);
@@ -199,7 +199,7 @@ AD_INLINE void AfindHydrostaticPressure_slice1_body(Work *work,
           }
           lanes_add_row(columnMean_ + (y_ * columnMeanRow_ + x_), lacking_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -236,8 +236,8 @@ AD_INLINE void AfindHydrostaticPressure_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes depth_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) / lanes_of(spacingInverse_[k_]);
             lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInverseRow_);
             lanes_prefetch(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
@@ -252,7 +252,7 @@ AD_INLINE void AfindHydrostaticPressure_slice2_body(Work *work,
             lanes_add_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(upper_) * share_b_, active_);
             lanes_add_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(1.0 - upper_) * share_b_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -344,8 +344,8 @@ AD_INLINE void AaddBalancedMass_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Index above_ = ad_index_max(k_ - 1, 0);
             const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
             lanes_prefetch(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_) + referencePressureRow_);
@@ -356,7 +356,7 @@ AD_INLINE void AaddBalancedMass_slice3_body(Work *work,
             lanes_add_row(psi_ + (below_ * psiPlane_ + y_ * psiRow_ + x_), lanes_over(change_, lanes_load_leading(basisTemperature_ + (below_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)), active_);
             lanes_add_row(psi_ + (above_ * psiPlane_ + y_ * psiRow_ + x_), -lanes_over(change_, lanes_load_leading(basisTemperature_ + (above_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

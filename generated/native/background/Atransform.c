@@ -319,13 +319,13 @@ AD_INLINE void AbackgroundIncrement_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
               lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -359,13 +359,13 @@ AD_INLINE void AbackgroundIncrement_slice1_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
               lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -399,13 +399,13 @@ AD_INLINE void AbackgroundIncrement_slice2_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
               lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -439,13 +439,13 @@ AD_INLINE void AbackgroundIncrement_slice3_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
               lanes_prefetch(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_) + planesRow_);
               lanes_add_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_leading(planes9_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -484,8 +484,8 @@ AD_INLINE void AbackgroundIncrement_slice4_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + buoyancyPlane_);
             Lanes buoyancyHere_ = lanes_load_leading(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
@@ -501,7 +501,7 @@ AD_INLINE void AbackgroundIncrement_slice4_body(Work *work,
             }
             lanes_store_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -524,7 +524,7 @@ AD_INLINE void AbackgroundIncrement_slice5_body(Work *work,
     const double *restrict basisTemperature_, const Index *basisTemperature_shape,
     bool moist_,
     double *restrict q_, const Index *q_shape,
-    double *restrict buoyancy_, const Index *buoyancy_shape,
+    const double *restrict buoyancy_, const Index *buoyancy_shape,
     double *restrict field_, const Index *field_shape) {
   const Index basisDensityPlane_ = basisDensity_shape[AD_PLANE], basisDensityRow_ = basisDensity_shape[AD_ROW];
   const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
@@ -539,9 +539,8 @@ AD_INLINE void AbackgroundIncrement_slice5_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes buoyancyHere_ = lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
             const Lanes densityRatio_ = lanes_load_leading(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
@@ -549,19 +548,17 @@ AD_INLINE void AbackgroundIncrement_slice5_body(Work *work,
             const Lanes ratio_ = densityRatio_ / lanes_load_leading(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
             if (moist_) {
               lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-              lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_of(0.608) * buoyancyHere_, active_);
+              lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_of(0.608) * lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_), active_);
             }
-            lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), ratio_ * buoyancyHere_, active_);
-            buoyancyHere_ = lanes_of(0.0);
-            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
+            lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), ratio_ * lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
   }
 }
-struct AbackgroundIncrement_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; bool v6; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
+struct AbackgroundIncrement_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; bool v6; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
 static void AbackgroundIncrement_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AbackgroundIncrement_slice5 *c = context;
   AbackgroundIncrement_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
@@ -586,8 +583,8 @@ AD_INLINE void Amultiply_slice6_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
             Lanes productHere_ = lanes_load_leading(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), active_);
             lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + scalePlane_);
@@ -595,7 +592,7 @@ AD_INLINE void Amultiply_slice6_body(Work *work,
             productHere_ = lanes_of(0.0);
             lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), productHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -647,11 +644,11 @@ AD_INLINE void AbackgroundIncrement_slice7_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -685,11 +682,11 @@ AD_INLINE void AbackgroundIncrement_slice8_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -723,11 +720,11 @@ AD_INLINE void AbackgroundIncrement_slice9_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -761,11 +758,11 @@ AD_INLINE void AbackgroundIncrement_slice10_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -799,11 +796,11 @@ AD_INLINE void AbackgroundIncrement_slice11_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -837,11 +834,11 @@ AD_INLINE void AbackgroundIncrement_slice12_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1077,8 +1074,8 @@ void AbackgroundIncrement_d69b100a(Work *work,
   double *field_b_ = ad_chain_allocate(work, field_b_shape, 3, sizeof(double));
   {
     const struct AbackgroundIncrement_slice5 context = {nz_, crossAllWest_, crossAllEast_, basisDensity_, {basisDensity_shape[0], basisDensity_shape[1], basisDensity_shape[2], basisDensity_shape[3], basisDensity_shape[4]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, field_b_, {field_b_shape[0], field_b_shape[1], field_b_shape[2], field_b_shape[3], field_b_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AbackgroundIncrement_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy_shape[0] * buoyancy_shape[2], 27, false, .uses = uses, .use_count = 6});
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AbackgroundIncrement_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 25, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, buoyancy_);
   if (condensateCount_ > 0) {

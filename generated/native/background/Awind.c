@@ -63,8 +63,8 @@ AD_INLINE void AfindVerticalWind_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wPlane_);
             Lanes wHere_ = lanes_load_leading(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
@@ -77,7 +77,7 @@ AD_INLINE void AfindVerticalWind_slice0_body(Work *work,
             lanes_add_row(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), lanes_of(1.0 - upper_) * share_, active_);
             lanes_store_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), wHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -96,7 +96,7 @@ AD_INLINE void AfindVerticalWind_slice1_body(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    double *restrict climb_, const Index *climb_shape,
+    const double *restrict climb_, const Index *climb_shape,
     double *restrict outflow_, const Index *outflow_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
@@ -129,8 +129,8 @@ AD_INLINE void AfindVerticalWind_slice1_body(Work *work,
           Lanes carry_h_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 2; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes vSum_ = lanes_of(-0.0);
             Lanes vSum_b_ = lanes_of(-0.0);
             Lanes vSum_c_ = lanes_of(-0.0);
@@ -145,10 +145,8 @@ AD_INLINE void AfindVerticalWind_slice1_body(Work *work,
             Lanes chiSum_d_ = lanes_of(-0.0);
             Lanes chiSum_e_ = lanes_of(-0.0);
             Lanes chiSum_f_ = lanes_of(-0.0);
-            Lanes climbHere_ = lanes_load_leading(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), active_);
             const Lanes m_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes share_ = -m_ * climbHere_;
-            climbHere_ = lanes_of(0.0);
+            const Lanes share_ = -m_ * lanes_load_leading(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), active_);
             const Lanes seed_ = lanes_load_leading(outflow_ + ((k_ + 1) * outflowPlane_ + y_ * outflowRow_ + x_), active_);
             lanes_store_row(outflow_ + ((k_ + 1) * outflowPlane_ + y_ * outflowRow_ + x_), lanes_of(0.0), active_);
             lanes_add_row(outflow_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), seed_, active_);
@@ -174,33 +172,32 @@ AD_INLINE void AfindVerticalWind_slice1_body(Work *work,
             chiSum_c_ = chiSum_c_ + corners_;
             chiSum_d_ = chiSum_d_ + corners_;
             chiSum_f_ = chiSum_f_ + corners_;
-            lanes_store_row(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), climbHere_, active_);
             vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
             vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
             vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
             uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
             uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             chiSum_ = lanes_blend(active_, chiSum_, lanes_of(-0.0));
             chiSum_c_ = lanes_blend(active_, chiSum_c_, lanes_of(-0.0));
-            lanes_add_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), chiSum_ + lanes_shift(chiSum_b_ + lanes_shift(chiSum_c_, &carry_e_), &carry_f_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), chiSum_ + lanes_shift(chiSum_b_ + lanes_shift(chiSum_c_, &carry_e_), &carry_f_), begun_ & mask_of_first(left_ + 2));
             chiSum_d_ = lanes_blend(active_, chiSum_d_, lanes_of(-0.0));
             chiSum_f_ = lanes_blend(active_, chiSum_f_, lanes_of(-0.0));
-            lanes_add_row(chi_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ - 1), chiSum_d_ + lanes_shift(chiSum_e_ + lanes_shift(chiSum_f_, &carry_g_), &carry_h_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(chi_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ - 1), chiSum_d_ + lanes_shift(chiSum_e_ + lanes_shift(chiSum_f_, &carry_g_), &carry_h_), begun_ & mask_of_first(left_ + 2));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
   }
 }
-struct AfindVerticalWind_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[1]; const double *v7; Index shape7[2]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; double v11; double v12; double *v13; Index shape13[5]; };
+struct AfindVerticalWind_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[1]; const double *v7; Index shape7[2]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; double v11; double v12; double *v13; Index shape13[5]; };
 static void AfindVerticalWind_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AfindVerticalWind_slice1 *c = context;
   AfindVerticalWind_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->v13, c->shape13);
@@ -248,8 +245,8 @@ void AfindVerticalWind_5464751b(Work *work,
   }
   {
     const struct AfindVerticalWind_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, climb_, {climb_shape[0], climb_shape[1], climb_shape[2], climb_shape[3], climb_shape[4]}, outflow_, {outflow_shape[0], outflow_shape[1], outflow_shape[2], outflow_shape[3], outflow_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, meanPStar_, spacing_, chi_, {chi_shape[0], chi_shape[1], chi_shape[2], chi_shape[3], chi_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 1}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 1}, {&context.v13, AD_ADDS, 1, -1, 1}};
-    ad_chain_nest(work, &(AdNest){AfindVerticalWind_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, climb_shape[0] * climb_shape[2], 101, true, .uses = uses, .use_count = 9});
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 1}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 1}, {&context.v13, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){AfindVerticalWind_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, outflow_shape[0] * outflow_shape[2], 99, true, .uses = uses, .use_count = 9});
   }
   ad_chain_release(work, outflow_);
   ad_chain_release(work, climb_);
@@ -286,8 +283,8 @@ AD_INLINE void AfindHorizontalWind_slice2_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes chiSum_ = lanes_of(-0.0);
             Lanes chiSum_b_ = lanes_of(-0.0);
             Lanes chiSum_c_ = lanes_of(-0.0);
@@ -326,18 +323,18 @@ AD_INLINE void AfindHorizontalWind_slice2_body(Work *work,
             lanes_store_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uHere_, active_);
             chiSum_ = lanes_blend(active_, chiSum_, lanes_of(-0.0));
             chiSum_b_ = lanes_blend(active_, chiSum_b_, lanes_of(-0.0));
-            lanes_add_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), chiSum_ + lanes_shift(chiSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), chiSum_ + lanes_shift(chiSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             chiSum_c_ = lanes_blend(active_, chiSum_c_, lanes_of(-0.0));
             chiSum_d_ = lanes_blend(active_, chiSum_d_, lanes_of(-0.0));
-            lanes_add_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), chiSum_c_ + lanes_shift(chiSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), chiSum_c_ + lanes_shift(chiSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             psiSum_ = lanes_blend(active_, psiSum_, lanes_of(-0.0));
             psiSum_b_ = lanes_blend(active_, psiSum_b_, lanes_of(-0.0));
-            lanes_add_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), psiSum_ + lanes_shift(psiSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), psiSum_ + lanes_shift(psiSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             psiSum_c_ = lanes_blend(active_, psiSum_c_, lanes_of(-0.0));
             psiSum_d_ = lanes_blend(active_, psiSum_d_, lanes_of(-0.0));
-            lanes_add_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), psiSum_c_ + lanes_shift(psiSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), psiSum_c_ + lanes_shift(psiSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -81,8 +81,8 @@ AD_INLINE void LaddBalancedMass_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Index above_ = ad_index_max(k_ - 1, 0);
             const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
             lanes_prefetch(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_) + referencePressureRow_);
@@ -96,7 +96,7 @@ AD_INLINE void LaddBalancedMass_slice0_body(Work *work,
             lanes_add_row(columnMean_ + (y_ * columnMeanRow_ + x_), lanes_of(share_) * lanes_load_leading(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) * lanes_load_leading(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_), active_);
             lanes_add_row(columnMean9_ + (y_ * columnMeanRow_ + x_), lanes_of(share_) * lanes_load_leading(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) * lanes_load_leading(psi9_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -170,11 +170,11 @@ AD_INLINE void LfindHydrostaticPressure_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(free_ + (y_ * freeRow_ + x_), lanes_of(1.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = 1; k_ < nz_; k_++) {
@@ -184,8 +184,8 @@ AD_INLINE void LfindHydrostaticPressure_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes depth_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) / lanes_of(spacingInverse_[k_]);
             lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInverseRow_);
             lanes_prefetch(basisTemperature_ + ((k_ - 1) * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
@@ -197,7 +197,7 @@ AD_INLINE void LfindHydrostaticPressure_slice1_body(Work *work,
             lanes_store_row(forced9_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), (above_ * lanes_load_leading(forced9_ + ((k_ - 1) * forcedPlane_ + y_ * forcedRow_ + x_), active_) - lift9_) / below_, active_);
             lanes_store_row(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), above_ * lanes_load_leading(free_ + ((k_ - 1) * freePlane_ + y_ * freeRow_ + x_), active_) / below_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -235,8 +235,8 @@ AD_INLINE void LfindHydrostaticPressure_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes lacking9_ = lanes_load_leading(columnMean9_ + (y_ * columnMeanRow_ + x_), active_);
           Lanes lacking_ = lanes_load_leading(columnMean_ + (y_ * columnMeanRow_ + x_), active_);
           Lanes freeMean_ = lanes_of(0.0);
@@ -254,7 +254,7 @@ AD_INLINE void LfindHydrostaticPressure_slice2_body(Work *work,
             lanes_store_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_load_leading(forced9_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), active_) + lacking9_ / freeMean_ * lanes_load_leading(free_ + (k_ * freePlane_ + y_ * freeRow_ + x_), active_), active_);
           }
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

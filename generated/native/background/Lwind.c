@@ -79,8 +79,8 @@ AD_INLINE void LfindHorizontalWind_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes scale_ = lanes_of(meanPStar_ / spacing_) * lanes_load_leading(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * lanes_load_leading(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_);
             lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uPlane_);
             lanes_store_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), scale_ * lanes_fma(-lanes_of(0.5), lanes_load_leading(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), active_) - lanes_load_leading(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), active_) + lanes_load_leading(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_) - lanes_load_leading(psi_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_), active_), lanes_of(0.5) * (lanes_load_leading(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_), active_) - lanes_load_leading(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_leading(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_) - lanes_load_leading(chi_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), active_))), active_);
@@ -91,7 +91,7 @@ AD_INLINE void LfindHorizontalWind_slice0_body(Work *work,
             lanes_prefetch(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_) + vPlane_);
             lanes_store_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), scale_ * (lanes_of(0.5) * (lanes_load_leading(chi9_ + (k_ * chiPlane_ + y_ * chiRow_ + x_ - 1), active_) - lanes_load_leading(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_leading(chi9_ + (k_ * chiPlane_ + y_ * chiRow_ + x_), active_) - lanes_load_leading(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_leading(psi9_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_), active_) - lanes_load_leading(psi9_ + (k_ * psiPlane_ + (y_ - 1) * psiRow_ + x_ - 1), active_) + lanes_load_leading(psi9_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), active_) - lanes_load_leading(psi9_ + (k_ * psiPlane_ + y_ * psiRow_ + x_ - 1), active_))), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -171,8 +171,8 @@ AD_INLINE void LfindVerticalWind_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes m_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
             const Lanes corners9_ = lanes_load_leading(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_leading(chi9_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ + 1), active_) + lanes_load_leading(chi9_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ - 1), active_) + lanes_load_leading(chi9_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ + 1), active_);
             const Lanes corners_ = lanes_load_leading(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ - 1), active_) + lanes_load_leading(chi_ + (k_ * chiPlane_ + (y_ - 1) * chiRow_ + x_ + 1), active_) + lanes_load_leading(chi_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ - 1), active_) + lanes_load_leading(chi_ + (k_ * chiPlane_ + (y_ + 1) * chiRow_ + x_ + 1), active_);
@@ -192,7 +192,7 @@ AD_INLINE void LfindVerticalWind_slice1_body(Work *work,
             lanes_store_row(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), -m_ * (eastward_ + northward_), active_);
             lanes_store_row(climb9_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), -m_ * (eastward9_ + northward9_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -230,8 +230,8 @@ AD_INLINE void LfindVerticalWind_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             const Lanes ascent9_ = lanes_load_leading(outflow9_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), active_) + lanes_of(interfaceSigma_[k_]) * (lanes_of(upper_) * lanes_load_leading(climb9_ + ((k_ - 1) * climbPlane_ + y_ * climbRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(climb9_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), active_));
             const Lanes ascent_ = lanes_fma(lanes_of(interfaceSigma_[k_]), lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(climb_ + (k_ * climbPlane_ + y_ * climbRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(climb_ + ((k_ - 1) * climbPlane_ + y_ * climbRow_ + x_), active_)), lanes_load_leading(outflow_ + (k_ * outflowPlane_ + y_ * outflowRow_ + x_), active_));
@@ -242,7 +242,7 @@ AD_INLINE void LfindVerticalWind_slice2_body(Work *work,
             lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wPlane_);
             lanes_store_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), ascent9_ / product_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -49,8 +49,8 @@ AD_INLINE void MspreadEastward_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes first_b_ = lanes_of((double)start_) + lanes_load_row_int(columnsFirst_ + (m_ * columnsFirstRow_ + x_), active_);
             Lanes sum_ = lanes_of(0.0);
             for (Index n_ = 0; n_ < 8; n_++) {
@@ -59,7 +59,7 @@ AD_INLINE void MspreadEastward_slice0_body(Work *work,
             }
             lanes_store_row(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), sum_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -115,11 +115,11 @@ AD_INLINE void MspreadNorthward_slice1_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(rowsWeight_[m_ * rowsWeightPlane_ + n_ * rowsWeightRow_ + y_]) * lanes_load_leading(stripes_ + (m_ * stripesPlane_ + row_ * stripesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

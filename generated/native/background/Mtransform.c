@@ -251,11 +251,11 @@ AD_INLINE void MbackgroundIncrement_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(streamfunctionProfile_[m_ * streamfunctionProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -289,11 +289,11 @@ AD_INLINE void MbackgroundIncrement_slice1_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(velocityPotentialProfile_[m_ * velocityPotentialProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -327,11 +327,11 @@ AD_INLINE void MbackgroundIncrement_slice2_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(temperatureProfile_[m_ * temperatureProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -365,11 +365,11 @@ AD_INLINE void MbackgroundIncrement_slice3_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -403,11 +403,11 @@ AD_INLINE void MbackgroundIncrement_slice4_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(humidityProfile_[m_ * humidityProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -439,13 +439,13 @@ AD_INLINE void Mmultiply_slice5_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(product_ + (k_ * productPlane_ + y_ * productRow_ + x_) + productPlane_);
             lanes_prefetch(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_) + scalePlane_);
             lanes_store_row(product_ + (k_ * productPlane_ + y_ * productRow_ + x_), lanes_load_leading(scale_ + (k_ * scalePlane_ + y_ * scaleRow_ + x_), active_) * lanes_load_leading(share_ + (k_ * sharePlane_ + y_ * shareRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -497,11 +497,11 @@ AD_INLINE void MbackgroundIncrement_slice6_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(condensateProfile_[m_ * condensateProfileRow_ + k_]) * lanes_load_leading(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -540,8 +540,8 @@ AD_INLINE void MbackgroundIncrement_slice7_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes buoyancyHere_ = lanes_load_leading(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityPlane_);
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
@@ -554,7 +554,7 @@ AD_INLINE void MbackgroundIncrement_slice7_body(Work *work,
             }
             lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -307,12 +307,12 @@ AD_INLINE void RcopyEdge_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_leading(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -413,8 +413,8 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
               lanes_prefetch(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
@@ -434,7 +434,7 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
                 lanes_store_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
               }
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -521,8 +521,8 @@ AD_INLINE void RletCondensateOut_slice2_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
               const Lanes leaving_ = ({ const Mask holds_ = active_ & lanes_compare(inward_b_ * (lanes_of(0.25) * (lanes_load_leading(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_) + lanes_load_leading(nextU9_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_ + 1), active_) + lanes_load_leading(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_), active_) + lanes_load_leading(nextU9_ + (k_ * nextUPlane_ + (y_ + 1) * nextURow_ + x_ + 1), active_))) + lanes_of((double)inward_) * (lanes_of(0.25) * (lanes_load_leading(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_) + lanes_load_leading(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_ + 1), active_) + lanes_load_leading(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_), active_) + lanes_load_leading(nextV9_ + (k_ * nextVPlane_ + (y_ + 1) * nextVRow_ + x_ + 1), active_))), lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), lanes_of(0.0)); });
@@ -530,7 +530,7 @@ AD_INLINE void RletCondensateOut_slice2_body(Work *work,
               lanes_store_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowClwRow_) + x_b_, active_) : lanes_load_scattered(nowClw9_, lanes_of((double)k_) * lanes_of(nowClwPlane_) + lanes_of((double)y_) * lanes_of(nowClwRow_) + x_b_, active_)), active_);
               lanes_store_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), leaving_ * (inward_ > 0 ? lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(nowRnwRow_) + x_b_, active_) : lanes_load_scattered(nowRnw9_, lanes_of((double)k_) * lanes_of(nowRnwPlane_) + lanes_of((double)y_) * lanes_of(nowRnwRow_) + x_b_, active_)), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -592,14 +592,14 @@ AD_INLINE void RextendWToEdge_slice3_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index inward_ = y_ == 0 ? 1 : y_ == crossNy_ - 1 ? -1 : 0;
               const Lanes inward_b_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_from(x_), lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_from(x_), lanes_of((double)crossNx_ - 1.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(-1.0), lanes_of(0.0)); })); });
               const Lanes x_b_ = lanes_from(x_) + inward_b_;
               lanes_store_row(edge9_ + (k_ * edgePlane_ + y_ * edgeRow_ + x_), inward_ > 0 ? lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(wRow_) + x_b_, active_) : inward_ < 0 ? lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(wRow_) + x_b_, active_) : lanes_load_scattered(w9_, lanes_of((double)k_) * lanes_of(wPlane_) + lanes_of((double)y_) * lanes_of(wRow_) + x_b_, active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -652,15 +652,15 @@ AD_INLINE void AcopyEdge_slice4_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes toHere_ = lanes_load_leading(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
               lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_add_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), toHere_, active_);
               toHere_ = lanes_of(0.0);
               lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), toHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -772,15 +772,15 @@ AD_INLINE void AcopyEdge_b_slice6_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes toHere_ = lanes_load_leading(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), active_);
               lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + fromRow_);
               lanes_add_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), toHere_, active_);
               toHere_ = lanes_of(0.0);
               lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), toHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -975,8 +975,8 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes tHere_ = lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
@@ -1020,7 +1020,7 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
               tHere_ = lanes_of(0.0);
               lanes_store_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), tHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1106,11 +1106,11 @@ AD_INLINE void AaddEdgeTendency_slice9_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + (Index)origin_[s_] + x_), lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1385,8 +1385,8 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes tHere_ = lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
@@ -1430,7 +1430,7 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
               tHere_ = lanes_of(0.0);
               lanes_store_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), tHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

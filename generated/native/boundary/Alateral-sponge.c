@@ -349,8 +349,8 @@ AD_INLINE void Rblend_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
@@ -359,7 +359,7 @@ AD_INLINE void Rblend_slice0_body(Work *work,
               nextHere_ = share_ * nextHere_ + (lanes_of(1.0) - share_) * driven9_;
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -416,13 +416,13 @@ AD_INLINE void RblendWater_slice1_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -535,14 +535,14 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -555,8 +555,8 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes seed_ = nextHere_;
               nextHere_ = lanes_of(0.0);
@@ -568,7 +568,7 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
               }
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -608,8 +608,8 @@ AD_INLINE void Ablend_slice3_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
@@ -621,7 +621,7 @@ AD_INLINE void Ablend_slice3_body(Work *work,
               lanes_add_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * driven_, active_);
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -714,8 +714,8 @@ AD_INLINE void Ablend_b_slice4_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
               const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
@@ -727,7 +727,7 @@ AD_INLINE void Ablend_b_slice4_body(Work *work,
               lanes_add_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * driven_, active_);
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -911,14 +911,14 @@ AD_INLINE void AblendWater_b_slice5_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -931,8 +931,8 @@ AD_INLINE void AblendWater_b_slice5_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes seed_ = nextHere_;
               nextHere_ = lanes_of(0.0);
@@ -944,7 +944,7 @@ AD_INLINE void AblendWater_b_slice5_body(Work *work,
               }
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

@@ -44,8 +44,8 @@ AD_INLINE void AopenOutflow_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes vHere_ = lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
               Lanes uHere_ = lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
               const Index inward_ = y_ == 0 ? 1 : y_ == dotNy_ - 1 ? -1 : 0;
@@ -114,7 +114,7 @@ AD_INLINE void AopenOutflow_slice0_body(Work *work,
               lanes_store_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vHere_, active_);
               lanes_store_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

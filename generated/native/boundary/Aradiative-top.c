@@ -72,15 +72,15 @@ AD_INLINE void RfindTopWeights_slice0_body(Work *work,
       if (first_ < limit_) {
         Index k_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
-        for (; k_ < limit_; k_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - k_);
+        FOR_EACH_VECTOR_PEELED(k_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes halfX_ = lanes_of(1.5707963267948966) * lanes_from(k_) / lanes_of(6.0);
           const double halfY_ = 1.5707963267948966 * (double)l_ / 6.0;
           const Lanes gridWavenumber_ = lanes_of(2.0) * lanes_each_pair(hypot, lanes_each(sin, halfX_, active_) * lanes_of(cos(halfY_)), lanes_of(sin(halfY_)) * lanes_each(cos, halfX_, active_), active_);
           const Lanes wavenumber_ = gridWavenumber_ / lanes_of(trueSpacing_);
           lanes_store_row(gain9_ + (l_ * gainRow_ + k_), wavenumber_ / (lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -104,8 +104,8 @@ AD_INLINE void RfindTopWeights_slice1_body(Work *work,
       if (first_ < limit_) {
         Index s_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - s_) & mask_of(true);
-        for (; s_ < limit_; s_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - s_);
+        FOR_EACH_VECTOR_PEELED(s_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes weight9_ = lanes_of(0.0);
           for (Index l_ = 0; l_ <= 6; l_++) {
             for (Index k_ = 0; k_ <= 6; k_++) {
@@ -122,7 +122,7 @@ AD_INLINE void RfindTopWeights_slice1_body(Work *work,
           }
           lanes_store_row(weights9_ + (r_ * weightsRow_ + s_), weight9_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -163,15 +163,15 @@ void RfindTopWeights_827c7571(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t9_ + (y_ * tRow_ + x_), active_));
           impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
           meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_leading(response9_ + (y_ * responseRow_ + x_), active_), active_);
           trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_leading(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -215,11 +215,11 @@ AD_INLINE void RfindTopW_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(padded9_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp9_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -253,11 +253,11 @@ AD_INLINE void RfindTopW_slice3_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -267,13 +267,13 @@ AD_INLINE void RfindTopW_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
           const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
           lanes_add_row(topW9_ + (y_ * topWRow_ + x_), openness_ * lanes_load_leading(sum9_ + (x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     ad_release(work, sum9_);
@@ -343,13 +343,13 @@ AD_INLINE void AfindTopW_slice4_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
           const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
           lanes_add_row(sum_ + (x_), openness_ * lanes_load_leading(topW_ + (y_ * topWRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index r_ = 0; r_ < 13; r_++) {
@@ -358,15 +358,15 @@ AD_INLINE void AfindTopW_slice4_body(Work *work,
         if (first_ < limit_) {
           Index s_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - s_) & mask_of(true);
-          for (; s_ < limit_; s_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - s_);
+          FOR_EACH_VECTOR_PEELED(s_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             for (Index x_ = crossCoreWest_; x_ < crossCoreEast_; x_++) {
               const double seed_ = sum_[x_];
               lanes_add_row(weights_ + (r_ * weightsRow_ + s_), lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(seed_), active_);
               lanes_add_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), lanes_load_leading(weights9_ + (r_ * weightsRow_ + s_), active_) * lanes_of(seed_), active_);
             }
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -389,18 +389,17 @@ AD_INLINE void AfindTopW_slice5_body(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double *restrict pp_, const Index *pp_shape,
-    double *restrict padded_, const Index *padded_shape) {
+    const double *restrict padded_, const Index *padded_shape) {
   const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   const Index paddedRow_ = padded_shape[1];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     const Index nearestY_ = ad_index_min(ad_index_max(y_ - 6, crossInnerSouth_), crossInnerNorth_ - 1);
     for (Index x_ = crossCoreWest_; x_ < crossCoreEast_ + ad_index(12.0); x_++) {
       pp_[nearestY_ * ppRow_ + ad_index_min(ad_index_max(x_ - 6, crossInnerWest_), crossInnerEast_ - 1)] += padded_[y_ * paddedRow_ + x_];
-      padded_[y_ * paddedRow_ + x_] = 0.0;
     }
   }
 }
-struct AfindTopW_slice5 { Index v0; Index v1; Index v2; Index v3; Index v4; Index v5; double *v6; Index shape6[5]; double *v7; Index shape7[2]; };
+struct AfindTopW_slice5 { Index v0; Index v1; Index v2; Index v3; Index v4; Index v5; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; };
 static void AfindTopW_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AfindTopW_slice5 *c = context;
   AfindTopW_slice5_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7);
@@ -439,8 +438,8 @@ void AfindTopW_488c2607(Work *work,
   ad_chain_release(work, padded9_);
   {
     const struct AfindTopW_slice5 context = {crossInnerSouth_, crossInnerNorth_, crossCoreWest_, crossCoreEast_, crossInnerWest_, crossInnerEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, padded_, {padded_shape[0], padded_shape[1]}};
-    const AdUse uses[] = {{&context.v7, AD_WRITES, 0, 0, 0}, {&context.v6, AD_ADDS, AD_ANYWHERE}};
-    ad_chain_nest(work, &(AdNest){AfindTopW_slice5, &context, sizeof context, crossCoreSouth_, crossCoreNorth_ + ad_index(12.0), padded_shape[1], 27, true, .uses = uses, .use_count = 2});
+    const AdUse uses[] = {{&context.v7, AD_READS, 0, 0, 0}, {&context.v6, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){AfindTopW_slice5, &context, sizeof context, crossCoreSouth_, crossCoreNorth_ + ad_index(12.0), padded_shape[1], 25, true, .uses = uses, .use_count = 2});
   }
   ad_chain_release(work, padded_);
 }
@@ -458,8 +457,8 @@ AD_INLINE void AfindTopWeights_slice6_body(Work *work,
       if (first_ < limit_) {
         Index s_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - s_) & mask_of(true);
-        for (; s_ < limit_; s_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - s_);
+        FOR_EACH_VECTOR_PEELED(s_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes seed_ = lanes_load_leading(weights_ + (r_ * weightsRow_ + s_), active_);
           lanes_store_row(weights_ + (r_ * weightsRow_ + s_), lanes_of(0.0), active_);
           for (Index l_ = 0; l_ <= 6; l_++) {
@@ -476,7 +475,7 @@ AD_INLINE void AfindTopWeights_slice6_body(Work *work,
             }
           }
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -491,7 +490,7 @@ AD_INLINE void AfindTopWeights_slice7_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     double trueSpacing_,
-    double *restrict gain_, const Index *gain_shape,
+    const double *restrict gain_, const Index *gain_shape,
     double impedance9_,
     double meanResponse9_,
     double *impedance_address,
@@ -507,21 +506,18 @@ AD_INLINE void AfindTopWeights_slice7_body(Work *work,
         Lanes meanResponseLanes_ = lanes_of(0);
         Index k_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
-        for (; k_ < limit_; k_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - k_);
-          Lanes gainHere_ = lanes_load_leading(gain_ + (l_ * gainRow_ + k_), active_);
+        FOR_EACH_VECTOR_PEELED(k_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes halfX_ = lanes_of(1.5707963267948966) * lanes_from(k_) / lanes_of(6.0);
           const double halfY_ = 1.5707963267948966 * (double)l_ / 6.0;
           const Lanes gridWavenumber_ = lanes_of(2.0) * lanes_each_pair(hypot, lanes_each(sin, halfX_, active_) * lanes_of(cos(halfY_)), lanes_of(sin(halfY_)) * lanes_each(cos, halfX_, active_), active_);
           const Lanes wavenumber_ = gridWavenumber_ / lanes_of(trueSpacing_);
-          const Lanes seed_ = gainHere_;
-          gainHere_ = lanes_of(0.0);
+          const Lanes seed_ = lanes_load_leading(gain_ + (l_ * gainRow_ + k_), active_);
           const Lanes share_ = -lanes_times(lanes_over(seed_, lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), wavenumber_ / (lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_));
           impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + share_, impedanceLanes_);
           meanResponseLanes_ = lanes_blend(active_, meanResponseLanes_ + -(wavenumber_ * share_), meanResponseLanes_);
-          lanes_store_row(gain_ + (l_ * gainRow_ + k_), gainHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
         impedance_ += lanes_sum(impedanceLanes_);
         meanResponse_ += lanes_sum(meanResponseLanes_);
       }
@@ -530,7 +526,7 @@ AD_INLINE void AfindTopWeights_slice7_body(Work *work,
   *impedance_address = impedance_;
   *meanResponse_address = meanResponse_;
 }
-struct AfindTopWeights_slice7 { double v0; double *v1; Index shape1[2]; double v2; double v3; };
+struct AfindTopWeights_slice7 { double v0; const double *v1; Index shape1[2]; double v2; double v3; };
 static void AfindTopWeights_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AfindTopWeights_slice7 *c = context;
   AfindTopWeights_slice7_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->v3, sums + 0, sums + 1);
@@ -558,8 +554,8 @@ AD_INLINE void AfindTopWeights_slice8_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t9_ + (y_ * tRow_ + x_), active_));
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
@@ -570,7 +566,7 @@ AD_INLINE void AfindTopWeights_slice8_body(Work *work,
           lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
           lanes_add_row(t_ + (y_ * tRow_ + x_), lanes_of(1004.0) * ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(lanes_over(isothermalFrequency_, root9_), isothermalFrequency9_) / (lanes_of(2.0) * root9_)); }), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -613,8 +609,8 @@ void AfindTopWeights_0e7259a2(Work *work,
   double *const meanResponse_ = ad_chain_cell(work);
   {
     const struct AfindTopWeights_slice7 context = {trueSpacing_, gain_, {gain_shape[0], gain_shape[1]}, impedance9_, meanResponse9_};
-    const AdUse uses[] = {{&context.v1, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AfindTopWeights_slice7, &context, sizeof context, 0, ad_index(7.0), gain_shape[1], 67, false, .sums = (double *[]){&(*impedance_), &(*meanResponse_)}, .sum_count = 2, .uses = uses, .use_count = 1});
+    const AdUse uses[] = {{&context.v1, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindTopWeights_slice7, &context, sizeof context, 0, ad_index(7.0), gain_shape[1], 65, false, .sums = (double *[]){&(*impedance_), &(*meanResponse_)}, .sum_count = 2, .uses = uses, .use_count = 1});
   }
   ad_chain_release(work, gain_);
   ad_await(work, meanResponse_, AD_READS);

@@ -467,8 +467,8 @@ AD_INLINE void Rrelax_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
               lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
@@ -476,7 +476,7 @@ AD_INLINE void Rrelax_slice0_body(Work *work,
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -511,13 +511,13 @@ AD_INLINE void Rrelax_slice1_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
               lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -604,8 +604,8 @@ AD_INLINE void Rrelax_b_slice2_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
               lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
@@ -613,7 +613,7 @@ AD_INLINE void Rrelax_b_slice2_body(Work *work,
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -648,13 +648,13 @@ AD_INLINE void Rrelax_b_slice3_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
               lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -817,8 +817,8 @@ AD_INLINE void Arelax_slice4_body(Work *work,
             Lanes carry_b_ = lanes_of(0);
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_ + 2; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
@@ -840,9 +840,9 @@ AD_INLINE void Arelax_slice4_body(Work *work,
               errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
               errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
               errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
-              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
               begun_ = mask_of(true);
-            }
+            )
             rate_ += lanes_sum(rateLanes_);
             diffusion_ += lanes_sum(diffusionLanes_);
           }
@@ -887,8 +887,8 @@ AD_INLINE void Arelax_slice5_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
@@ -902,7 +902,7 @@ AD_INLINE void Arelax_slice5_body(Work *work,
               errorHere_ = lanes_of(0.0);
               lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1037,8 +1037,8 @@ AD_INLINE void Arelax_b_slice8_body(Work *work,
             Lanes carry_b_ = lanes_of(0);
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_ + 2; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
@@ -1060,9 +1060,9 @@ AD_INLINE void Arelax_b_slice8_body(Work *work,
               errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
               errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
               errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
-              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
               begun_ = mask_of(true);
-            }
+            )
             rate_ += lanes_sum(rateLanes_);
             diffusion_ += lanes_sum(diffusionLanes_);
           }
@@ -1107,8 +1107,8 @@ AD_INLINE void Arelax_b_slice9_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
@@ -1122,7 +1122,7 @@ AD_INLINE void Arelax_b_slice9_body(Work *work,
               errorHere_ = lanes_of(0.0);
               lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1332,8 +1332,8 @@ AD_INLINE void Rrelax_c_slice12_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
               lanes_prefetch(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
@@ -1341,7 +1341,7 @@ AD_INLINE void Rrelax_c_slice12_body(Work *work,
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1376,13 +1376,13 @@ AD_INLINE void Rrelax_c_slice13_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
               lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here9_ - lanes_of(diffusion_) * laplacian9_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1538,8 +1538,8 @@ AD_INLINE void Arelax_c_slice14_body(Work *work,
             Lanes carry_b_ = lanes_of(0);
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_ + 2; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
@@ -1555,9 +1555,9 @@ AD_INLINE void Arelax_c_slice14_body(Work *work,
               errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
               errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
               errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
-              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1598,8 +1598,8 @@ AD_INLINE void Arelax_c_slice15_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
@@ -1613,7 +1613,7 @@ AD_INLINE void Arelax_c_slice15_body(Work *work,
               errorHere_ = lanes_of(0.0);
               lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1696,8 +1696,8 @@ AD_INLINE void Arelax_d_slice16_body(Work *work,
             Lanes carry_b_ = lanes_of(0);
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_ + 2; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
@@ -1713,9 +1713,9 @@ AD_INLINE void Arelax_d_slice16_body(Work *work,
               errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
               errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
               errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
-              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -1756,8 +1756,8 @@ AD_INLINE void Arelax_d_slice17_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
@@ -1771,7 +1771,7 @@ AD_INLINE void Arelax_d_slice17_body(Work *work,
               errorHere_ = lanes_of(0.0);
               lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

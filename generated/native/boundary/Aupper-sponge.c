@@ -31,8 +31,8 @@ void AfindSpongeRates_40deed6c(Work *work,
       Lanes spongeDepthLanes_ = lanes_of(0);
       Index k_ = lanes_start(first_, limit_);
       Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
-      for (; k_ < limit_; k_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - k_);
+      FOR_EACH_VECTOR_PEELED(k_, limit_, 0, left_,
+        const Mask active_ = begun_ & mask_of_first(left_);
         Lanes ratesHere_ = lanes_load_leading(rates_ + (k_), active_);
         const Lanes pressure_ = lanes_of(topPressure_) + lanes_load_leading(interfaceSigma_ + (k_), active_) * lanes_of(100000.0 - topPressure_);
         const Lanes belowTop_ = lanes_of(7000.0) * lanes_log(pressure_ / lanes_of(topPressure_));
@@ -53,7 +53,7 @@ void AfindSpongeRates_40deed6c(Work *work,
         spongeDepthLanes_ = lanes_blend(active_, spongeDepthLanes_ + -lanes_times(lanes_over(ratio_, lanes_of(spongeDepth9_)), ratio9_), spongeDepthLanes_);
         lanes_store_row(rates_ + (k_), ratesHere_, active_);
         begun_ = mask_of(true);
-      }
+      )
       spongeRate_ += lanes_sum(spongeRateLanes_);
       spongeDepth_ += lanes_sum(spongeDepthLanes_);
     }

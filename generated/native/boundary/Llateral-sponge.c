@@ -145,8 +145,8 @@ AD_INLINE void Lblend_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               Lanes nextHere_b_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
@@ -161,7 +161,7 @@ AD_INLINE void Lblend_slice0_body(Work *work,
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_b_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -221,8 +221,8 @@ AD_INLINE void LblendWater_slice1_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               Lanes nextHere_b_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               nextHere_b_ = ({ const Mask holds_ = active_ & lanes_compare(nextHere_, lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? nextHere_b_ : lanes_of(0), lanes_of(0.0)); });
@@ -230,7 +230,7 @@ AD_INLINE void LblendWater_slice1_body(Work *work,
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_b_, active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

@@ -48,8 +48,8 @@ AD_INLINE void LopenOutflow_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index inward_ = y_ == 0 ? 1 : y_ == dotNy_ - 1 ? -1 : 0;
               Lanes chosen_ = lanes_of(0.0);
               {
@@ -80,7 +80,7 @@ AD_INLINE void LopenOutflow_slice0_body(Work *work,
               lanes_store_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(dy_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_scattered(prescribedV_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(prescribedVRow_) + x_b_, holds_), ({ const Mask holds_b_ = fails_ & lanes_compare(dy_, lanes_of(0.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_load_scattered(prescribedV_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(prescribedVRow_) + x_b_, holds_b_), lanes_load_scattered(prescribedV_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_) * lanes_of(prescribedVRow_) + x_b_, fails_b_)); })); }), active_);
               lanes_store_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(dy_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_scattered(prescribedV9_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_ + 1.0) * lanes_of(prescribedVRow_) + x_b_, holds_), ({ const Mask holds_b_ = fails_ & lanes_compare(dy_, lanes_of(0.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_load_scattered(prescribedV9_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_ - 1.0) * lanes_of(prescribedVRow_) + x_b_, holds_b_), lanes_load_scattered(prescribedV9_, lanes_of((double)k_) * lanes_of(prescribedVPlane_) + lanes_of((double)y_) * lanes_of(prescribedVRow_) + x_b_, fails_b_)); })); }), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

@@ -54,8 +54,8 @@ AD_INLINE void LfindTopWeights_slice0_body(Work *work,
       if (first_ < limit_) {
         Index k_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
-        for (; k_ < limit_; k_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - k_);
+        FOR_EACH_VECTOR_PEELED(k_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes halfX_ = lanes_of(1.5707963267948966) * lanes_from(k_) / lanes_of(6.0);
           const double halfY_ = 1.5707963267948966 * (double)l_ / 6.0;
           const Lanes gridWavenumber_ = lanes_of(2.0) * lanes_each_pair(hypot, lanes_each(sin, halfX_, active_) * lanes_of(cos(halfY_)), lanes_of(sin(halfY_)) * lanes_each(cos, halfX_, active_), active_);
@@ -64,7 +64,7 @@ AD_INLINE void LfindTopWeights_slice0_body(Work *work,
           lanes_store_row(gain_ + (l_ * gainRow_ + k_), -lanes_over(lanes_times(lanes_fma(-wavenumber_, lanes_of(meanResponse_), lanes_of(impedance_)), ratio9_), lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), active_);
           lanes_store_row(gain9_ + (l_ * gainRow_ + k_), ratio9_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -90,8 +90,8 @@ AD_INLINE void LfindTopWeights_slice1_body(Work *work,
       if (first_ < limit_) {
         Index s_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - s_) & mask_of(true);
-        for (; s_ < limit_; s_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - s_);
+        FOR_EACH_VECTOR_PEELED(s_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes weight_ = lanes_of(0.0);
           Lanes weight9_ = lanes_of(0.0);
           for (Index l_ = 0; l_ <= 6; l_++) {
@@ -111,7 +111,7 @@ AD_INLINE void LfindTopWeights_slice1_body(Work *work,
           lanes_store_row(weights_ + (r_ * weightsRow_ + s_), weight_, active_);
           lanes_store_row(weights9_ + (r_ * weightsRow_ + s_), weight9_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -165,8 +165,8 @@ void LfindTopWeights_0790ba73(Work *work,
         Lanes meanResponseLanes_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t9_ + (y_ * tRow_ + x_), active_));
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
@@ -178,7 +178,7 @@ void LfindTopWeights_0790ba73(Work *work,
           meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_leading(response9_ + (y_ * responseRow_ + x_), active_), active_);
           trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_leading(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
         (*impedance_) += lanes_sum(impedanceLanes_);
         (*meanResponse_) += lanes_sum(meanResponseLanes_);
       }
@@ -228,12 +228,12 @@ AD_INLINE void LfindTopW_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(padded_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
           lanes_store_row(padded9_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp9_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -272,12 +272,12 @@ AD_INLINE void LfindTopW_slice3_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               lanes_add_row(sum_ + (x_), lanes_fma(lanes_of(weights9_[r_ * weightsRow_ + s_]), lanes_load_leading(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(weights_[r_ * weightsRow_ + s_])), active_);
               lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -287,14 +287,14 @@ AD_INLINE void LfindTopW_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
           const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
           lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_leading(sum_ + (x_), active_), active_);
           lanes_add_row(topW9_ + (y_ * topWRow_ + x_), openness_ * lanes_load_leading(sum9_ + (x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     ad_release(work, sum_);

@@ -269,8 +269,8 @@ AD_INLINE void Lrelax_slice0_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
@@ -282,7 +282,7 @@ AD_INLINE void Lrelax_slice0_body(Work *work,
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -321,8 +321,8 @@ AD_INLINE void Lrelax_slice1_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Lanes here_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
@@ -330,7 +330,7 @@ AD_INLINE void Lrelax_slice1_body(Work *work,
               lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_fma(lanes_of(rate9_), here_, here9_ * lanes_of(rate_)) - lanes_fma(lanes_of(diffusion9_), laplacian_, laplacian9_ * lanes_of(diffusion_))), active_);
               lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate9_) * here9_ - lanes_of(diffusion9_) * laplacian9_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -540,8 +540,8 @@ AD_INLINE void Lrelax_b_slice2_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
@@ -553,7 +553,7 @@ AD_INLINE void Lrelax_b_slice2_body(Work *work,
               lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_store_row(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * (lanes_load_leading(value9_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(seriesTendency9_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }
@@ -590,8 +590,8 @@ AD_INLINE void Lrelax_b_slice3_body(Work *work,
           if (first_ < limit_) {
             Index x_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            for (; x_ < limit_; x_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Lanes here_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
@@ -599,7 +599,7 @@ AD_INLINE void Lrelax_b_slice3_body(Work *work,
               lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_fma(-lanes_of(diffusion_), laplacian_, lanes_of(rate_) * here_), active_);
               lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * (lanes_of(rate_) * here9_ - lanes_of(diffusion_) * laplacian9_), active_);
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

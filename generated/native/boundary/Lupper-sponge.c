@@ -29,8 +29,8 @@ void LfindSpongeRates_ca7227a6(Work *work,
     if (first_ < limit_) {
       Index k_ = lanes_start(first_, limit_);
       Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
-      for (; k_ < limit_; k_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - k_);
+      FOR_EACH_VECTOR_PEELED(k_, limit_, 0, left_,
+        const Mask active_ = begun_ & mask_of_first(left_);
         const Lanes pressure_ = lanes_of(topPressure_) + lanes_load_leading(interfaceSigma_ + (k_), active_) * lanes_of(100000.0 - topPressure_);
         const Lanes belowTop_ = lanes_of(7000.0) * lanes_log(pressure_ / lanes_of(topPressure_));
         const Lanes ratio9_ = belowTop_ / lanes_of(spongeDepth9_);
@@ -42,7 +42,7 @@ void LfindSpongeRates_ca7227a6(Work *work,
         lanes_store_row(rates_ + (k_), lanes_fma(lanes_of(spongeRate9_), power_, power9_ * lanes_of(spongeRate_)), active_);
         lanes_store_row(rates9_ + (k_), lanes_of(spongeRate9_) * power9_, active_);
         begun_ = mask_of(true);
-      }
+      )
     }
   }
 }

@@ -23,14 +23,14 @@ void MfindSpongeRates_4b973b0d(Work *work,
     if (first_ < limit_) {
       Index k_ = lanes_start(first_, limit_);
       Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
-      for (; k_ < limit_; k_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - k_);
+      FOR_EACH_VECTOR_PEELED(k_, limit_, 0, left_,
+        const Mask active_ = begun_ & mask_of_first(left_);
         const Lanes pressure_ = lanes_of(topPressure_) + lanes_load_leading(interfaceSigma_ + (k_), active_) * lanes_of(100000.0 - topPressure_);
         const Lanes belowTop_ = lanes_of(7000.0) * lanes_log(pressure_ / lanes_of(topPressure_));
         const Lanes immersion_ = lanes_max(lanes_of(1.0) - belowTop_ / lanes_of(spongeDepth_), lanes_of(0.0));
         lanes_store_row(rates_ + (k_), lanes_of(spongeRate_) * AD_SQUARE(lanes_each(sin, lanes_of(1.5707963267948966) * immersion_, active_)), active_);
         begun_ = mask_of(true);
-      }
+      )
     }
   }
 }

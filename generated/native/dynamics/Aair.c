@@ -53,8 +53,8 @@ AD_INLINE void AdiagnoseAir_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes densityRatioHere_ = lanes_load_leading(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + airDensityPlane_);
@@ -68,7 +68,7 @@ AD_INLINE void AdiagnoseAir_slice0_body(Work *work,
             lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), densityRatioHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -117,8 +117,8 @@ AD_INLINE void AdiagnoseAir_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes warmingPerPascalHere_ = lanes_load_leading(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_);
             Lanes airDensityHere_ = lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
             Lanes temperatureInverseHere_ = lanes_load_leading(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_);
@@ -173,7 +173,7 @@ AD_INLINE void AdiagnoseAir_slice1_body(Work *work,
             lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), temperatureInverseHere_, active_);
             lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

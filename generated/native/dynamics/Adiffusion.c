@@ -395,13 +395,13 @@ AD_INLINE void RdiffuseHeat_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
             lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_leading(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -440,8 +440,8 @@ AD_INLINE void RdiffuseHeat_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
@@ -473,7 +473,7 @@ AD_INLINE void RdiffuseHeat_slice1_body(Work *work,
             }
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b9_ - byCompression9_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -554,8 +554,8 @@ AD_INLINE void Rdiffuse_slice2_body(Work *work,
         if (first_b_ < limit_) {
           Index x_ = lanes_start(first_b_, limit_);
           Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
             const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
@@ -574,7 +574,7 @@ AD_INLINE void Rdiffuse_slice2_body(Work *work,
             }
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -708,8 +708,8 @@ AD_INLINE void Adiffuse_slice3_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_b_, limit_);
           Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 4; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 4, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes aSum_ = lanes_of(-0.0);
             Lanes aSum_b_ = lanes_of(-0.0);
             Lanes aSum_c_ = lanes_of(-0.0);
@@ -766,9 +766,9 @@ AD_INLINE void Adiffuse_slice3_body(Work *work,
             aSum_c_ = lanes_blend(active_, aSum_c_, lanes_of(-0.0));
             aSum_d_ = lanes_blend(active_, aSum_d_, lanes_of(-0.0));
             aSum_e_ = lanes_blend(active_, aSum_e_, lanes_of(-0.0));
-            lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(left_ + 4));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -836,8 +836,8 @@ AD_INLINE void Adiffuse_b_slice4_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_b_, limit_);
           Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 4; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 4, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes aSum_ = lanes_of(-0.0);
             Lanes aSum_b_ = lanes_of(-0.0);
             Lanes aSum_c_ = lanes_of(-0.0);
@@ -894,9 +894,9 @@ AD_INLINE void Adiffuse_b_slice4_body(Work *work,
             aSum_c_ = lanes_blend(active_, aSum_c_, lanes_of(-0.0));
             aSum_d_ = lanes_blend(active_, aSum_d_, lanes_of(-0.0));
             aSum_e_ = lanes_blend(active_, aSum_e_, lanes_of(-0.0));
-            lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(left_ + 4));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -975,8 +975,8 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
           Lanes carry_h_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 4; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 4, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes departureSum_ = lanes_of(-0.0);
             Lanes departureSum_b_ = lanes_of(-0.0);
             Lanes departureSum_c_ = lanes_of(-0.0);
@@ -1080,15 +1080,15 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
             departureSum_c_ = lanes_blend(active_, departureSum_c_, lanes_of(-0.0));
             departureSum_d_ = lanes_blend(active_, departureSum_d_, lanes_of(-0.0));
             departureSum_e_ = lanes_blend(active_, departureSum_e_, lanes_of(-0.0));
-            lanes_add_nonzero(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), departureSum_ + lanes_shift(departureSum_b_ + lanes_shift(departureSum_c_ + lanes_shift(departureSum_d_ + lanes_shift(departureSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_nonzero(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_ - 2), departureSum_ + lanes_shift(departureSum_b_ + lanes_shift(departureSum_c_ + lanes_shift(departureSum_d_ + lanes_shift(departureSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(left_ + 4));
             ppSum_ = lanes_blend(active_, ppSum_, lanes_of(-0.0));
             ppSum_b_ = lanes_blend(active_, ppSum_b_, lanes_of(-0.0));
             ppSum_c_ = lanes_blend(active_, ppSum_c_, lanes_of(-0.0));
             ppSum_d_ = lanes_blend(active_, ppSum_d_, lanes_of(-0.0));
             ppSum_e_ = lanes_blend(active_, ppSum_e_, lanes_of(-0.0));
-            lanes_add_nonzero(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), ppSum_ + lanes_shift(ppSum_b_ + lanes_shift(ppSum_c_ + lanes_shift(ppSum_d_ + lanes_shift(ppSum_e_, &carry_e_), &carry_f_), &carry_g_), &carry_h_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_nonzero(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_ - 2), ppSum_ + lanes_shift(ppSum_b_ + lanes_shift(ppSum_c_ + lanes_shift(ppSum_d_ + lanes_shift(ppSum_e_, &carry_e_), &carry_f_), &carry_g_), &carry_h_), begun_ & mask_of_first(left_ + 4));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1107,7 +1107,7 @@ AD_INLINE void AdiffuseHeat_slice6_body(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     double *restrict t_, const Index *t_shape,
-    double *restrict departure_, const Index *departure_shape) {
+    const double *restrict departure_, const Index *departure_shape) {
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
@@ -1117,21 +1117,18 @@ AD_INLINE void AdiffuseHeat_slice6_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes departureHere_ = lanes_load_leading(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
-            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), departureHere_, active_);
-            departureHere_ = lanes_of(0.0);
-            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), departureHere_, active_);
+            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_leading(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
   }
 }
-struct AdiffuseHeat_slice6 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
+struct AdiffuseHeat_slice6 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; };
 static void AdiffuseHeat_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AdiffuseHeat_slice6 *c = context;
   AdiffuseHeat_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
@@ -1181,8 +1178,8 @@ static void AdiffuseHeat_1d6fdaa6(Work *work,
   ad_chain_release(work, departure9_);
   {
     const struct AdiffuseHeat_slice6 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
-    const AdUse uses[] = {{&context.v4, AD_WRITES, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice6, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 12, false, .uses = uses, .use_count = 2});
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice6, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 10, false, .uses = uses, .use_count = 2});
   }
   ad_chain_release(work, departure_);
 }
@@ -1227,8 +1224,8 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
           Lanes carry_j_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 4; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 4, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes pastVSum_ = lanes_of(-0.0);
             Lanes pastVSum_b_ = lanes_of(-0.0);
             Lanes pastVSum_c_ = lanes_of(-0.0);
@@ -1344,21 +1341,21 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
             pastVSum_c_ = lanes_blend(active_, pastVSum_c_, lanes_of(-0.0));
             pastVSum_d_ = lanes_blend(active_, pastVSum_d_, lanes_of(-0.0));
             pastVSum_e_ = lanes_blend(active_, pastVSum_e_, lanes_of(-0.0));
-            lanes_add_nonzero(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2), pastVSum_ + lanes_shift(pastVSum_b_ + lanes_shift(pastVSum_c_ + lanes_shift(pastVSum_d_ + lanes_shift(pastVSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_nonzero(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ - 2), pastVSum_ + lanes_shift(pastVSum_b_ + lanes_shift(pastVSum_c_ + lanes_shift(pastVSum_d_ + lanes_shift(pastVSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(left_ + 4));
             pastUSum_ = lanes_blend(active_, pastUSum_, lanes_of(-0.0));
             pastUSum_b_ = lanes_blend(active_, pastUSum_b_, lanes_of(-0.0));
             pastUSum_c_ = lanes_blend(active_, pastUSum_c_, lanes_of(-0.0));
             pastUSum_d_ = lanes_blend(active_, pastUSum_d_, lanes_of(-0.0));
             pastUSum_e_ = lanes_blend(active_, pastUSum_e_, lanes_of(-0.0));
-            lanes_add_nonzero(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2), pastUSum_ + lanes_shift(pastUSum_b_ + lanes_shift(pastUSum_c_ + lanes_shift(pastUSum_d_ + lanes_shift(pastUSum_e_, &carry_e_), &carry_f_), &carry_g_), &carry_h_), begun_ & mask_of_first(limit_ + 4 - x_));
+            lanes_add_nonzero(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ - 2), pastUSum_ + lanes_shift(pastUSum_b_ + lanes_shift(pastUSum_c_ + lanes_shift(pastUSum_d_ + lanes_shift(pastUSum_e_, &carry_e_), &carry_f_), &carry_g_), &carry_h_), begun_ & mask_of_first(left_ + 4));
             rateAtCrossesSum_ = lanes_blend(active_, rateAtCrossesSum_, lanes_of(-0.0));
             rateAtCrossesSum_b_ = lanes_blend(active_, rateAtCrossesSum_b_, lanes_of(-0.0));
-            lanes_add_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), rateAtCrossesSum_ + lanes_shift(rateAtCrossesSum_b_, &carry_i_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), rateAtCrossesSum_ + lanes_shift(rateAtCrossesSum_b_, &carry_i_), begun_ & mask_of_first(left_ + 1));
             rateAtCrossesSum_c_ = lanes_blend(active_, rateAtCrossesSum_c_, lanes_of(-0.0));
             rateAtCrossesSum_d_ = lanes_blend(active_, rateAtCrossesSum_d_, lanes_of(-0.0));
-            lanes_add_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), rateAtCrossesSum_c_ + lanes_shift(rateAtCrossesSum_d_, &carry_j_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), rateAtCrossesSum_c_ + lanes_shift(rateAtCrossesSum_d_, &carry_j_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1434,8 +1431,8 @@ AD_INLINE void AfindRate_slice8_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_b_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_b_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+          FOR_EACH_VECTOR(x_, limit_b_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes vSum_ = lanes_of(-0.0);
             Lanes vSum_b_ = lanes_of(-0.0);
             Lanes vSum_c_ = lanes_of(-0.0);
@@ -1489,18 +1486,18 @@ AD_INLINE void AfindRate_slice8_body(Work *work,
             lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), rateHere_, active_);
             vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
             vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
             vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
             uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
             uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
           background_ += lanes_sum(backgroundLanes_);
           perDeformation_ += lanes_sum(perDeformationLanes_);
         }
@@ -1695,8 +1692,8 @@ AD_INLINE void AfindRate_b_slice11_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_b_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_b_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+          FOR_EACH_VECTOR(x_, limit_b_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes vSum_ = lanes_of(-0.0);
             Lanes vSum_b_ = lanes_of(-0.0);
             Lanes vSum_c_ = lanes_of(-0.0);
@@ -1748,18 +1745,18 @@ AD_INLINE void AfindRate_b_slice11_body(Work *work,
             lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), rateHere_, active_);
             vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
             vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
             vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
             uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
             uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

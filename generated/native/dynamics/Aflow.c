@@ -136,8 +136,8 @@ AD_INLINE void AfindDivergence_slice0_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes massUSum_ = lanes_of(-0.0);
             Lanes massUSum_b_ = lanes_of(-0.0);
             Lanes massUSum_c_ = lanes_of(-0.0);
@@ -167,18 +167,18 @@ AD_INLINE void AfindDivergence_slice0_body(Work *work,
             lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), divergenceHere_, active_);
             massUSum_ = lanes_blend(active_, massUSum_, lanes_of(-0.0));
             massUSum_b_ = lanes_blend(active_, massUSum_b_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             massUSum_c_ = lanes_blend(active_, massUSum_c_, lanes_of(-0.0));
             massUSum_d_ = lanes_blend(active_, massUSum_d_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             massVSum_ = lanes_blend(active_, massVSum_, lanes_of(-0.0));
             massVSum_b_ = lanes_blend(active_, massVSum_b_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             massVSum_c_ = lanes_blend(active_, massVSum_c_, lanes_of(-0.0));
             massVSum_d_ = lanes_blend(active_, massVSum_d_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -260,8 +260,8 @@ AD_INLINE void AfindSigmaDot_slice1_body(Work *work,
           Lanes carry_h_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes flowVSum_ = lanes_of(-0.0);
             Lanes flowVSum_b_ = lanes_of(-0.0);
             Lanes flowVSum_c_ = lanes_of(-0.0);
@@ -313,30 +313,30 @@ AD_INLINE void AfindSigmaDot_slice1_body(Work *work,
             lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotHere_, active_);
             flowVSum_ = lanes_blend(active_, flowVSum_, lanes_of(-0.0));
             flowVSum_b_ = lanes_blend(active_, flowVSum_b_, lanes_of(-0.0));
-            lanes_add_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), flowVSum_ + lanes_shift(flowVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), flowVSum_ + lanes_shift(flowVSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             flowVSum_c_ = lanes_blend(active_, flowVSum_c_, lanes_of(-0.0));
             flowVSum_d_ = lanes_blend(active_, flowVSum_d_, lanes_of(-0.0));
-            lanes_add_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), flowVSum_c_ + lanes_shift(flowVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), flowVSum_c_ + lanes_shift(flowVSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             flowVSum_e_ = lanes_blend(active_, flowVSum_e_, lanes_of(-0.0));
             flowVSum_f_ = lanes_blend(active_, flowVSum_f_, lanes_of(-0.0));
-            lanes_add_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), flowVSum_e_ + lanes_shift(flowVSum_f_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), flowVSum_e_ + lanes_shift(flowVSum_f_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             flowVSum_g_ = lanes_blend(active_, flowVSum_g_, lanes_of(-0.0));
             flowVSum_h_ = lanes_blend(active_, flowVSum_h_, lanes_of(-0.0));
-            lanes_add_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), flowVSum_g_ + lanes_shift(flowVSum_h_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), flowVSum_g_ + lanes_shift(flowVSum_h_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             flowUSum_ = lanes_blend(active_, flowUSum_, lanes_of(-0.0));
             flowUSum_b_ = lanes_blend(active_, flowUSum_b_, lanes_of(-0.0));
-            lanes_add_row(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), flowUSum_ + lanes_shift(flowUSum_b_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), flowUSum_ + lanes_shift(flowUSum_b_, &carry_e_), begun_ & mask_of_first(left_ + 1));
             flowUSum_c_ = lanes_blend(active_, flowUSum_c_, lanes_of(-0.0));
             flowUSum_d_ = lanes_blend(active_, flowUSum_d_, lanes_of(-0.0));
-            lanes_add_row(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), flowUSum_c_ + lanes_shift(flowUSum_d_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), flowUSum_c_ + lanes_shift(flowUSum_d_, &carry_f_), begun_ & mask_of_first(left_ + 1));
             flowUSum_e_ = lanes_blend(active_, flowUSum_e_, lanes_of(-0.0));
             flowUSum_f_ = lanes_blend(active_, flowUSum_f_, lanes_of(-0.0));
-            lanes_add_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), flowUSum_e_ + lanes_shift(flowUSum_f_, &carry_g_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), flowUSum_e_ + lanes_shift(flowUSum_f_, &carry_g_), begun_ & mask_of_first(left_ + 1));
             flowUSum_g_ = lanes_blend(active_, flowUSum_g_, lanes_of(-0.0));
             flowUSum_h_ = lanes_blend(active_, flowUSum_h_, lanes_of(-0.0));
-            lanes_add_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), flowUSum_g_ + lanes_shift(flowUSum_h_, &carry_h_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), flowUSum_g_ + lanes_shift(flowUSum_h_, &carry_h_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -410,8 +410,8 @@ AD_INLINE void AfindWinds_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes massVHere_ = lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_);
             Lanes massUHere_ = lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_);
             Lanes flowVHere_ = lanes_load_leading(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_);
@@ -434,7 +434,7 @@ AD_INLINE void AfindWinds_slice2_body(Work *work,
             lanes_store_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), flowVHere_, active_);
             lanes_store_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), flowUHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

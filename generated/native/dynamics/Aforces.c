@@ -34,8 +34,8 @@ AD_INLINE void AaddWaterLoading_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             const Lanes condensate_ = lanes_of(-9.81) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_prefetch(clw_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_) + clwPlane_);
@@ -45,7 +45,7 @@ AD_INLINE void AaddWaterLoading_slice0_body(Work *work,
             lanes_add_row(rnw_ + ((k_ - 1) * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(upper_) * condensate_, active_);
             lanes_add_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(1.0 - upper_) * condensate_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

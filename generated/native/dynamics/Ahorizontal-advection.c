@@ -60,8 +60,8 @@ AD_INLINE void AadvectHorizontally_slice0_body(Work *work,
           Lanes carry_f_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 2; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 2, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes aSum_ = lanes_of(-0.0);
             Lanes aSum_b_ = lanes_of(-0.0);
             Lanes aSum_c_ = lanes_of(-0.0);
@@ -125,21 +125,21 @@ AD_INLINE void AadvectHorizontally_slice0_body(Work *work,
             aSum_ = lanes_blend(active_, aSum_, lanes_of(-0.0));
             aSum_b_ = lanes_blend(active_, aSum_b_, lanes_of(-0.0));
             aSum_c_ = lanes_blend(active_, aSum_c_, lanes_of(-0.0));
-            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
             massVSum_ = lanes_blend(active_, massVSum_, lanes_of(-0.0));
             massVSum_b_ = lanes_blend(active_, massVSum_b_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             massVSum_c_ = lanes_blend(active_, massVSum_c_, lanes_of(-0.0));
             massVSum_d_ = lanes_blend(active_, massVSum_d_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             massUSum_ = lanes_blend(active_, massUSum_, lanes_of(-0.0));
             massUSum_b_ = lanes_blend(active_, massUSum_b_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_e_), begun_ & mask_of_first(left_ + 1));
             massUSum_c_ = lanes_blend(active_, massUSum_c_, lanes_of(-0.0));
             massUSum_d_ = lanes_blend(active_, massUSum_d_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_f_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -189,8 +189,8 @@ AD_INLINE void AadvanceGround_slice0_body(Work *work,
         Lanes filterLanes_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes nowTgHere_ = lanes_load_leading(nowTg_ + (y_ * nowTgRow_ + x_), active_);
           Lanes pastTgHere_ = lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_);
           const Lanes past9_ = lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
@@ -213,7 +213,7 @@ AD_INLINE void AadvanceGround_slice0_body(Work *work,
           lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
           lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
         filter_ += lanes_sum(filterLanes_);
       }
     }
@@ -280,8 +280,8 @@ AD_INLINE void Ashift_slice1_body(Work *work,
           Lanes filterLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes nextSum_ = lanes_of(-0.0);
             lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_ = lanes_load_leading(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
@@ -304,9 +304,9 @@ AD_INLINE void Ashift_slice1_body(Work *work,
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
             nextSum_ = lanes_blend(active_, nextSum_, lanes_of(-0.0));
-            lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(left_ + 0));
             begun_ = mask_of(true);
-          }
+          )
           filter_ += lanes_sum(filterLanes_);
         }
       }
@@ -443,8 +443,8 @@ AD_INLINE void AadvanceGround_b_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes nowTgHere_ = lanes_load_leading(nowTg_ + (y_ * nowTgRow_ + x_), active_);
           Lanes pastTgHere_ = lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_);
           Lanes next_ = nowTgHere_;
@@ -463,7 +463,7 @@ AD_INLINE void AadvanceGround_b_slice2_body(Work *work,
           lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
           lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -518,8 +518,8 @@ AD_INLINE void Ashift_b_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes nextSum_ = lanes_of(-0.0);
             lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_ = lanes_load_leading(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
@@ -537,9 +537,9 @@ AD_INLINE void Ashift_b_slice3_body(Work *work,
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
             nextSum_ = lanes_blend(active_, nextSum_, lanes_of(-0.0));
-            lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(left_ + 0));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -560,8 +560,8 @@ AD_INLINE void AfindScalarTendencies_slice0_body(Work *work,
           Lanes carry_j_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 2; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 2, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes nowQSum_ = lanes_of(-0.0);
             Lanes nowQSum_b_ = lanes_of(-0.0);
             Lanes nowQSum_c_ = lanes_of(-0.0);
@@ -750,29 +750,29 @@ AD_INLINE void AfindScalarTendencies_slice0_body(Work *work,
             nowQSum_ = lanes_blend(active_, nowQSum_, lanes_of(-0.0));
             nowQSum_b_ = lanes_blend(active_, nowQSum_b_, lanes_of(-0.0));
             nowQSum_c_ = lanes_blend(active_, nowQSum_c_, lanes_of(-0.0));
-            lanes_add_nonzero(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1), nowQSum_ + lanes_shift(nowQSum_b_ + lanes_shift(nowQSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_nonzero(nowQ_ + (k_ * nowQPlane_ + y_ * nowQRow_ + x_ - 1), nowQSum_ + lanes_shift(nowQSum_b_ + lanes_shift(nowQSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
             nowTSum_ = lanes_blend(active_, nowTSum_, lanes_of(-0.0));
             nowTSum_b_ = lanes_blend(active_, nowTSum_b_, lanes_of(-0.0));
             nowTSum_c_ = lanes_blend(active_, nowTSum_c_, lanes_of(-0.0));
-            lanes_add_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ - 1), nowTSum_ + lanes_shift(nowTSum_b_ + lanes_shift(nowTSum_c_, &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(nowT_ + (k_ * nowTPlane_ + y_ * nowTRow_ + x_ - 1), nowTSum_ + lanes_shift(nowTSum_b_ + lanes_shift(nowTSum_c_, &carry_c_), &carry_d_), begun_ & mask_of_first(left_ + 2));
             nowPpSum_ = lanes_blend(active_, nowPpSum_, lanes_of(-0.0));
             nowPpSum_b_ = lanes_blend(active_, nowPpSum_b_, lanes_of(-0.0));
             nowPpSum_c_ = lanes_blend(active_, nowPpSum_c_, lanes_of(-0.0));
-            lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), nowPpSum_ + lanes_shift(nowPpSum_b_ + lanes_shift(nowPpSum_c_, &carry_e_), &carry_f_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_ - 1), nowPpSum_ + lanes_shift(nowPpSum_b_ + lanes_shift(nowPpSum_c_, &carry_e_), &carry_f_), begun_ & mask_of_first(left_ + 2));
             massVSum_ = lanes_blend(active_, massVSum_, lanes_of(-0.0));
             massVSum_b_ = lanes_blend(active_, massVSum_b_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_g_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_g_), begun_ & mask_of_first(left_ + 1));
             massVSum_c_ = lanes_blend(active_, massVSum_c_, lanes_of(-0.0));
             massVSum_d_ = lanes_blend(active_, massVSum_d_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_h_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_h_), begun_ & mask_of_first(left_ + 1));
             massUSum_ = lanes_blend(active_, massUSum_, lanes_of(-0.0));
             massUSum_b_ = lanes_blend(active_, massUSum_b_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_i_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_i_), begun_ & mask_of_first(left_ + 1));
             massUSum_c_ = lanes_blend(active_, massUSum_c_, lanes_of(-0.0));
             massUSum_d_ = lanes_blend(active_, massUSum_d_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_j_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_j_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -903,8 +903,8 @@ AD_INLINE void AfindWTendency_slice1_body(Work *work,
           Lanes carry_j_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 2; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 2, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes massVSum_ = lanes_of(-0.0);
             Lanes massVSum_b_ = lanes_of(-0.0);
             Lanes massVSum_c_ = lanes_of(-0.0);
@@ -1073,36 +1073,36 @@ AD_INLINE void AfindWTendency_slice1_body(Work *work,
             lanes_store_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), tendencyWHere_, active_);
             massVSum_ = lanes_blend(active_, massVSum_, lanes_of(-0.0));
             massVSum_b_ = lanes_blend(active_, massVSum_b_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             massVSum_c_ = lanes_blend(active_, massVSum_c_, lanes_of(-0.0));
             massVSum_d_ = lanes_blend(active_, massVSum_d_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             massVSum_e_ = lanes_blend(active_, massVSum_e_, lanes_of(-0.0));
             massVSum_f_ = lanes_blend(active_, massVSum_f_, lanes_of(-0.0));
-            lanes_add_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_e_ + lanes_shift(massVSum_f_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_e_ + lanes_shift(massVSum_f_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             massVSum_g_ = lanes_blend(active_, massVSum_g_, lanes_of(-0.0));
             massVSum_h_ = lanes_blend(active_, massVSum_h_, lanes_of(-0.0));
-            lanes_add_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), massVSum_g_ + lanes_shift(massVSum_h_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), massVSum_g_ + lanes_shift(massVSum_h_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             massUSum_ = lanes_blend(active_, massUSum_, lanes_of(-0.0));
             massUSum_b_ = lanes_blend(active_, massUSum_b_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_e_), begun_ & mask_of_first(left_ + 1));
             massUSum_c_ = lanes_blend(active_, massUSum_c_, lanes_of(-0.0));
             massUSum_d_ = lanes_blend(active_, massUSum_d_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_f_), begun_ & mask_of_first(left_ + 1));
             massUSum_e_ = lanes_blend(active_, massUSum_e_, lanes_of(-0.0));
             massUSum_f_ = lanes_blend(active_, massUSum_f_, lanes_of(-0.0));
-            lanes_add_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_e_ + lanes_shift(massUSum_f_, &carry_g_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_e_ + lanes_shift(massUSum_f_, &carry_g_), begun_ & mask_of_first(left_ + 1));
             massUSum_g_ = lanes_blend(active_, massUSum_g_, lanes_of(-0.0));
             massUSum_h_ = lanes_blend(active_, massUSum_h_, lanes_of(-0.0));
-            lanes_add_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), massUSum_g_ + lanes_shift(massUSum_h_, &carry_h_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), massUSum_g_ + lanes_shift(massUSum_h_, &carry_h_), begun_ & mask_of_first(left_ + 1));
             sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_, lanes_of(-0.0));
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotSum_, begun_ & mask_of_first(left_ + 0));
             nowWSum_ = lanes_blend(active_, nowWSum_, lanes_of(-0.0));
             nowWSum_b_ = lanes_blend(active_, nowWSum_b_, lanes_of(-0.0));
             nowWSum_c_ = lanes_blend(active_, nowWSum_c_, lanes_of(-0.0));
-            lanes_add_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_ + lanes_shift(nowWSum_b_ + lanes_shift(nowWSum_c_, &carry_i_), &carry_j_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_ + lanes_shift(nowWSum_b_ + lanes_shift(nowWSum_c_, &carry_i_), &carry_j_), begun_ & mask_of_first(left_ + 2));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1244,8 +1244,8 @@ AD_INLINE void AfindWindTendencies_slice2_body(Work *work,
           Lanes carry_z_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 2; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 2, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes flowVSum_ = lanes_of(-0.0);
             Lanes flowVSum_b_ = lanes_of(-0.0);
             Lanes flowVSum_c_ = lanes_of(-0.0);
@@ -1474,67 +1474,67 @@ AD_INLINE void AfindWindTendencies_slice2_body(Work *work,
             flowVSum_ = lanes_blend(active_, flowVSum_, lanes_of(-0.0));
             flowVSum_b_ = lanes_blend(active_, flowVSum_b_, lanes_of(-0.0));
             flowVSum_c_ = lanes_blend(active_, flowVSum_c_, lanes_of(-0.0));
-            lanes_add_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ - 1), flowVSum_ + lanes_shift(flowVSum_b_ + lanes_shift(flowVSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ - 1), flowVSum_ + lanes_shift(flowVSum_b_ + lanes_shift(flowVSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
             flowUSum_ = lanes_blend(active_, flowUSum_, lanes_of(-0.0));
             flowUSum_b_ = lanes_blend(active_, flowUSum_b_, lanes_of(-0.0));
             flowUSum_c_ = lanes_blend(active_, flowUSum_c_, lanes_of(-0.0));
-            lanes_add_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ - 1), flowUSum_ + lanes_shift(flowUSum_b_ + lanes_shift(flowUSum_c_, &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ - 1), flowUSum_ + lanes_shift(flowUSum_b_ + lanes_shift(flowUSum_c_, &carry_c_), &carry_d_), begun_ & mask_of_first(left_ + 2));
             nowWSum_ = lanes_blend(active_, nowWSum_, lanes_of(-0.0));
             nowWSum_b_ = lanes_blend(active_, nowWSum_b_, lanes_of(-0.0));
-            lanes_add_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), nowWSum_ + lanes_shift(nowWSum_b_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), nowWSum_ + lanes_shift(nowWSum_b_, &carry_e_), begun_ & mask_of_first(left_ + 1));
             nowWSum_c_ = lanes_blend(active_, nowWSum_c_, lanes_of(-0.0));
             nowWSum_d_ = lanes_blend(active_, nowWSum_d_, lanes_of(-0.0));
-            lanes_add_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_c_ + lanes_shift(nowWSum_d_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_c_ + lanes_shift(nowWSum_d_, &carry_f_), begun_ & mask_of_first(left_ + 1));
             nowWSum_e_ = lanes_blend(active_, nowWSum_e_, lanes_of(-0.0));
             nowWSum_f_ = lanes_blend(active_, nowWSum_f_, lanes_of(-0.0));
-            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), nowWSum_e_ + lanes_shift(nowWSum_f_, &carry_g_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), nowWSum_e_ + lanes_shift(nowWSum_f_, &carry_g_), begun_ & mask_of_first(left_ + 1));
             nowWSum_g_ = lanes_blend(active_, nowWSum_g_, lanes_of(-0.0));
             nowWSum_h_ = lanes_blend(active_, nowWSum_h_, lanes_of(-0.0));
-            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_g_ + lanes_shift(nowWSum_h_, &carry_h_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_g_ + lanes_shift(nowWSum_h_, &carry_h_), begun_ & mask_of_first(left_ + 1));
             sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_, lanes_of(-0.0));
             sigmaDotSum_b_ = lanes_blend(active_, sigmaDotSum_b_, lanes_of(-0.0));
-            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), sigmaDotSum_ + lanes_shift(sigmaDotSum_b_, &carry_i_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), sigmaDotSum_ + lanes_shift(sigmaDotSum_b_, &carry_i_), begun_ & mask_of_first(left_ + 1));
             sigmaDotSum_c_ = lanes_blend(active_, sigmaDotSum_c_, lanes_of(-0.0));
             sigmaDotSum_d_ = lanes_blend(active_, sigmaDotSum_d_, lanes_of(-0.0));
-            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), sigmaDotSum_c_ + lanes_shift(sigmaDotSum_d_, &carry_j_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), sigmaDotSum_c_ + lanes_shift(sigmaDotSum_d_, &carry_j_), begun_ & mask_of_first(left_ + 1));
             sigmaDotSum_e_ = lanes_blend(active_, sigmaDotSum_e_, lanes_of(-0.0));
             sigmaDotSum_f_ = lanes_blend(active_, sigmaDotSum_f_, lanes_of(-0.0));
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), sigmaDotSum_e_ + lanes_shift(sigmaDotSum_f_, &carry_k_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + (y_ - 1) * sigmaDotRow_ + x_ - 1), sigmaDotSum_e_ + lanes_shift(sigmaDotSum_f_, &carry_k_), begun_ & mask_of_first(left_ + 1));
             sigmaDotSum_g_ = lanes_blend(active_, sigmaDotSum_g_, lanes_of(-0.0));
             sigmaDotSum_h_ = lanes_blend(active_, sigmaDotSum_h_, lanes_of(-0.0));
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), sigmaDotSum_g_ + lanes_shift(sigmaDotSum_h_, &carry_l_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_ - 1), sigmaDotSum_g_ + lanes_shift(sigmaDotSum_h_, &carry_l_), begun_ & mask_of_first(left_ + 1));
             divergenceSum_ = lanes_blend(active_, divergenceSum_, lanes_of(-0.0));
             divergenceSum_b_ = lanes_blend(active_, divergenceSum_b_, lanes_of(-0.0));
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), divergenceSum_ + lanes_shift(divergenceSum_b_, &carry_m_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), divergenceSum_ + lanes_shift(divergenceSum_b_, &carry_m_), begun_ & mask_of_first(left_ + 1));
             divergenceSum_c_ = lanes_blend(active_, divergenceSum_c_, lanes_of(-0.0));
             divergenceSum_d_ = lanes_blend(active_, divergenceSum_d_, lanes_of(-0.0));
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), divergenceSum_c_ + lanes_shift(divergenceSum_d_, &carry_n_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), divergenceSum_c_ + lanes_shift(divergenceSum_d_, &carry_n_), begun_ & mask_of_first(left_ + 1));
             massVSum_ = lanes_blend(active_, massVSum_, lanes_of(-0.0));
             massVSum_b_ = lanes_blend(active_, massVSum_b_, lanes_of(-0.0));
             massVSum_c_ = lanes_blend(active_, massVSum_c_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), massVSum_ + lanes_shift(massVSum_b_ + lanes_shift(massVSum_c_, &carry_o_), &carry_p_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), massVSum_ + lanes_shift(massVSum_b_ + lanes_shift(massVSum_c_, &carry_o_), &carry_p_), begun_ & mask_of_first(left_ + 2));
             massVSum_d_ = lanes_blend(active_, massVSum_d_, lanes_of(-0.0));
             massVSum_e_ = lanes_blend(active_, massVSum_e_, lanes_of(-0.0));
             massVSum_f_ = lanes_blend(active_, massVSum_f_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), massVSum_d_ + lanes_shift(massVSum_e_ + lanes_shift(massVSum_f_, &carry_q_), &carry_r_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), massVSum_d_ + lanes_shift(massVSum_e_ + lanes_shift(massVSum_f_, &carry_q_), &carry_r_), begun_ & mask_of_first(left_ + 2));
             massVSum_g_ = lanes_blend(active_, massVSum_g_, lanes_of(-0.0));
             massVSum_h_ = lanes_blend(active_, massVSum_h_, lanes_of(-0.0));
             massVSum_i_ = lanes_blend(active_, massVSum_i_, lanes_of(-0.0));
-            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), massVSum_g_ + lanes_shift(massVSum_h_ + lanes_shift(massVSum_i_, &carry_s_), &carry_t_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), massVSum_g_ + lanes_shift(massVSum_h_ + lanes_shift(massVSum_i_, &carry_s_), &carry_t_), begun_ & mask_of_first(left_ + 2));
             massUSum_ = lanes_blend(active_, massUSum_, lanes_of(-0.0));
             massUSum_b_ = lanes_blend(active_, massUSum_b_, lanes_of(-0.0));
             massUSum_c_ = lanes_blend(active_, massUSum_c_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), massUSum_ + lanes_shift(massUSum_b_ + lanes_shift(massUSum_c_, &carry_u_), &carry_v_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), massUSum_ + lanes_shift(massUSum_b_ + lanes_shift(massUSum_c_, &carry_u_), &carry_v_), begun_ & mask_of_first(left_ + 2));
             massUSum_d_ = lanes_blend(active_, massUSum_d_, lanes_of(-0.0));
             massUSum_e_ = lanes_blend(active_, massUSum_e_, lanes_of(-0.0));
             massUSum_f_ = lanes_blend(active_, massUSum_f_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), massUSum_d_ + lanes_shift(massUSum_e_ + lanes_shift(massUSum_f_, &carry_w_), &carry_x_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), massUSum_d_ + lanes_shift(massUSum_e_ + lanes_shift(massUSum_f_, &carry_w_), &carry_x_), begun_ & mask_of_first(left_ + 2));
             massUSum_g_ = lanes_blend(active_, massUSum_g_, lanes_of(-0.0));
             massUSum_h_ = lanes_blend(active_, massUSum_h_, lanes_of(-0.0));
             massUSum_i_ = lanes_blend(active_, massUSum_i_, lanes_of(-0.0));
-            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), massUSum_g_ + lanes_shift(massUSum_h_ + lanes_shift(massUSum_i_, &carry_y_), &carry_z_), begun_ & mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), massUSum_g_ + lanes_shift(massUSum_h_ + lanes_shift(massUSum_i_, &carry_y_), &carry_z_), begun_ & mask_of_first(left_ + 2));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

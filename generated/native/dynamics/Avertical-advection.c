@@ -71,13 +71,13 @@ AD_INLINE void RadvectMoistureVertically_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * AD_SQUARE(amount9_ / (amount9_ + lanes_of(trace_)))), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -109,12 +109,12 @@ AD_INLINE void RadvectMoistureVertically_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -144,11 +144,11 @@ AD_INLINE void RadvectMoistureVertically_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_leading(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_leading(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -220,13 +220,13 @@ AD_INLINE void AadvectMoistureVertically_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
             lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -246,7 +246,7 @@ AD_INLINE void AadvectMoistureVertically_slice4_body(Work *work,
     Index crossInnerEast_,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict logQ9_, const Index *logQ9_shape,
-    double *restrict flux_, const Index *flux_shape,
+    const double *restrict flux_, const Index *flux_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict logQ_, const Index *logQ_shape) {
@@ -260,28 +260,25 @@ AD_INLINE void AadvectMoistureVertically_slice4_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes fluxHere_ = lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
-            const Lanes seed_ = fluxHere_;
+            const Lanes seed_ = lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
-            fluxHere_ = lanes_of(0.0);
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
             const Lanes sum_ = lanes_times(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
             lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
             lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), fluxHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
   }
 }
-struct AadvectMoistureVertically_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+struct AadvectMoistureVertically_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
 static void AadvectMoistureVertically_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadvectMoistureVertically_slice4 *c = context;
   AadvectMoistureVertically_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
@@ -295,7 +292,7 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
     Index crossInnerEast_,
     const double *restrict q9_, const Index *q9_shape,
     double trace9_,
-    double *restrict logQ_, const Index *logQ_shape,
+    const double *restrict logQ_, const Index *logQ_shape,
     double *trace_address,
     double *restrict q_, const Index *q_shape) {
   double trace_ = *trace_address;
@@ -309,16 +306,14 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
           Lanes traceLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes logQHere_ = lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
-            const Lanes share_ = lanes_over(logQHere_, amount9_ * power9_);
+            const Lanes share_ = lanes_over(lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), amount9_ * power9_);
             Lanes amount_ = power9_ * share_;
-            logQHere_ = lanes_of(0.0);
             const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace9_));
             amount_ = amount_ + share_b_;
             const Lanes share_c_ = -lanes_times(share_b_, ratio9_);
@@ -331,9 +326,8 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
                 lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
               }
             }
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), logQHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
           trace_ += lanes_sum(traceLanes_);
         }
       }
@@ -341,7 +335,7 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
   }
   *trace_address = trace_;
 }
-struct AadvectMoistureVertically_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+struct AadvectMoistureVertically_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
 static void AadvectMoistureVertically_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadvectMoistureVertically_slice5 *c = context;
   AadvectMoistureVertically_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, sums + 0, c->v6, c->shape6);
@@ -382,15 +376,15 @@ void AadvectMoistureVertically_01ba4516(Work *work,
   const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
   {
     const struct AadvectMoistureVertically_slice4 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 45, false, .uses = uses, .use_count = 6});
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 43, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, logQ9_);
   ad_chain_release(work, flux_);
   {
     const struct AadvectMoistureVertically_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace9_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 61, false, .sums = (double *[]){&(*trace_address)}, .sum_count = 1, .uses = uses, .use_count = 3});
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, q_shape[0] * q_shape[2], 59, false, .sums = (double *[]){&(*trace_address)}, .sum_count = 1, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, logQ_);
 }
@@ -413,13 +407,13 @@ AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
             lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -439,7 +433,7 @@ AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
     Index crossInnerEast_,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict logQ9_, const Index *logQ9_shape,
-    double *restrict flux_, const Index *flux_shape,
+    const double *restrict flux_, const Index *flux_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict logQ_, const Index *logQ_shape) {
@@ -453,28 +447,25 @@ AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes fluxHere_ = lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
-            const Lanes seed_ = fluxHere_;
+            const Lanes seed_ = lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
-            fluxHere_ = lanes_of(0.0);
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
             const Lanes sum_ = lanes_times(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
             lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
             lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), fluxHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
   }
 }
-struct AadvectMoistureVertically_b_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+struct AadvectMoistureVertically_b_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
 static void AadvectMoistureVertically_b_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadvectMoistureVertically_b_slice7 *c = context;
   AadvectMoistureVertically_b_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
@@ -488,7 +479,7 @@ AD_INLINE void AadvectMoistureVertically_b_slice8_body(Work *work,
     Index crossInnerEast_,
     const double *restrict q9_, const Index *q9_shape,
     double trace_,
-    double *restrict logQ_, const Index *logQ_shape,
+    const double *restrict logQ_, const Index *logQ_shape,
     double *restrict q_, const Index *q_shape) {
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index logQPlane_ = logQ_shape[AD_PLANE], logQRow_ = logQ_shape[AD_ROW];
@@ -499,16 +490,14 @@ AD_INLINE void AadvectMoistureVertically_b_slice8_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes logQHere_ = lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
-            const Lanes share_ = lanes_over(logQHere_, amount9_ * power9_);
+            const Lanes share_ = lanes_over(lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), amount9_ * power9_);
             Lanes amount_ = power9_ * share_;
-            logQHere_ = lanes_of(0.0);
             const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace_));
             amount_ = amount_ + share_b_;
             amount_ = amount_ + -lanes_times(share_b_, ratio9_);
@@ -519,15 +508,14 @@ AD_INLINE void AadvectMoistureVertically_b_slice8_body(Work *work,
                 lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
               }
             }
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), logQHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
   }
 }
-struct AadvectMoistureVertically_b_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+struct AadvectMoistureVertically_b_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
 static void AadvectMoistureVertically_b_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadvectMoistureVertically_b_slice8 *c = context;
   AadvectMoistureVertically_b_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
@@ -567,15 +555,15 @@ void AadvectMoistureVertically_b_8dc5e951(Work *work,
   const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
   {
     const struct AadvectMoistureVertically_b_slice7 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice7, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 45, false, .uses = uses, .use_count = 6});
+    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice7, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 43, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, logQ9_);
   ad_chain_release(work, flux_);
   {
     const struct AadvectMoistureVertically_b_slice8 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 55, false, .uses = uses, .use_count = 3});
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, q_shape[0] * q_shape[2], 53, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, logQ_);
 }

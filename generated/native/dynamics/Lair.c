@@ -77,8 +77,8 @@ AD_INLINE void LdiagnoseAir_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes q_b9_ = moist_ ? lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
@@ -115,7 +115,7 @@ AD_INLINE void LdiagnoseAir_slice0_body(Work *work,
             lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -lanes_over(lanes_times(product_b_, ratio9_), product_b9_), active_);
             lanes_store_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), ratio9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -149,8 +149,8 @@ AD_INLINE void LdiagnoseAir_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             const Lanes sum9_ = lanes_of(upper_) * lanes_load_leading(airDensity9_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
             lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
@@ -159,7 +159,7 @@ AD_INLINE void LdiagnoseAir_slice1_body(Work *work,
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio_, active_);
             lanes_store_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -271,8 +271,8 @@ AD_INLINE void LfindRate_slice0_body(Work *work,
         if (first_ < limit_b_) {
           Index x_ = lanes_start(first_, limit_b_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+          FOR_EACH_VECTOR(x_, limit_b_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
             lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
             const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
@@ -286,7 +286,7 @@ AD_INLINE void LfindRate_slice0_body(Work *work,
             lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(background_) + lanes_fma(lanes_of(perDeformation9_), deformation_, deformation9_ * lanes_of(perDeformation_)), lanes_of(0.0)); }), active_);
             lanes_store_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_min(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -369,8 +369,8 @@ AD_INLINE void LdiffuseWinds_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_leading(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_leading(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses9_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
             const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
             lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
@@ -425,7 +425,7 @@ AD_INLINE void LdiffuseWinds_slice1_body(Work *work,
             lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), lanes_fma(meanAtDot9_, chosen_b_, chosen_b9_ * meanAtDot_), active_);
             lanes_add_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), meanAtDot9_ * chosen_b9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -490,15 +490,15 @@ AD_INLINE void LdiffuseHeat_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_), active_);
             lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
             lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_leading(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -542,8 +542,8 @@ AD_INLINE void LdiffuseHeat_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
@@ -590,7 +590,7 @@ AD_INLINE void LdiffuseHeat_slice3_body(Work *work,
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_fma(lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_), chosen_b_ - byCompression_, (chosen_b9_ - byCompression9_) * lanes_load_leading(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_)), active_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b9_ - byCompression9_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -681,8 +681,8 @@ AD_INLINE void Ldiffuse_slice4_body(Work *work,
         if (first_b_ < limit_) {
           Index x_ = lanes_start(first_b_, limit_);
           Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
             const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
@@ -710,7 +710,7 @@ AD_INLINE void Ldiffuse_slice4_body(Work *work,
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_fma(lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_), chosen_, chosen9_ * lanes_load_leading(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_)), active_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -862,8 +862,8 @@ AD_INLINE void LfindRate_b_slice5_body(Work *work,
         if (first_ < limit_b_) {
           Index x_ = lanes_start(first_, limit_b_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+          FOR_EACH_VECTOR(x_, limit_b_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
             lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
             const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
@@ -877,7 +877,7 @@ AD_INLINE void LfindRate_b_slice5_body(Work *work,
             lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_of(background_) + lanes_of(perDeformation_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(perDeformation_) * deformation_, lanes_of(0.0)); }), active_);
             lanes_store_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation9_, lanes_of(limit_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

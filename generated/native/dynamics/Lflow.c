@@ -163,8 +163,8 @@ AD_INLINE void LfindWinds_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes mass_ = lanes_load_leading(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_);
             lanes_prefetch(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + nowUPlane_);
             const Lanes u9_ = lanes_load_leading(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
@@ -183,7 +183,7 @@ AD_INLINE void LfindWinds_slice0_body(Work *work,
             lanes_store_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * v_, active_);
             lanes_store_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * v9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -268,8 +268,8 @@ AD_INLINE void LfindSigmaDot_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes u9_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_leading(flowU9_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_leading(flowU9_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_leading(flowU9_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_leading(flowU9_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_leading(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_leading(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_leading(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_leading(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_)));
             const Lanes u_ = lanes_fma(lanes_of(1.0 - upper_), lanes_of(0.25) * (lanes_load_leading(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_leading(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_leading(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_leading(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_)), lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_leading(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_leading(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_leading(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_leading(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_))));
             const Lanes v9_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_leading(flowV9_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_leading(flowV9_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_leading(flowV9_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_leading(flowV9_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_leading(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_leading(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_leading(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_leading(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_)));
@@ -284,7 +284,7 @@ AD_INLINE void LfindSigmaDot_slice1_body(Work *work,
             lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), lanes_fma(-lanes_of(interfaceSigma_[k_]), scale_ * lanes_fma(lanes_load_leading(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_), v_, lanes_load_leading(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * u_), -rising_), active_);
             lanes_store_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising9_ - lanes_of(interfaceSigma_[k_]) * (scale_ * (u9_ * lanes_load_leading(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + v9_ * lanes_load_leading(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_))), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -364,8 +364,8 @@ AD_INLINE void LfindDivergence_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes m_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
             const Lanes horizontal9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_leading(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_leading(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_leading(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
             const Lanes horizontal_ = lanes_of(perMetre_) * lanes_fma(lanes_of(0.5), lanes_load_leading(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_), lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)));
@@ -374,7 +374,7 @@ AD_INLINE void LfindDivergence_slice2_body(Work *work,
             lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_fma(lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_), vertical_, m_ * m_ * horizontal_), active_);
             lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal9_ + lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -40,8 +40,8 @@ AD_INLINE void LaddWaterLoading_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + clwPlane_);
             lanes_prefetch(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + rnwPlane_);
@@ -52,7 +52,7 @@ AD_INLINE void LaddWaterLoading_slice0_body(Work *work,
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(-9.81) * condensate_, active_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(-9.81) * condensate9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

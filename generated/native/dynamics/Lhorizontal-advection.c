@@ -56,8 +56,8 @@ AD_INLINE void LadvectHorizontally_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes west9_ = lanes_of(0.5) * (lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes west_ = lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes east9_ = lanes_of(0.5) * (lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
@@ -82,7 +82,7 @@ AD_INLINE void LadvectHorizontally_slice0_body(Work *work,
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), horizontalAdvection_, active_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * divergence_b9_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -220,8 +220,8 @@ AD_INLINE void Lshift_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_ = lanes_load_leading(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
             lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
@@ -241,7 +241,7 @@ AD_INLINE void Lshift_slice0_body(Work *work,
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_b_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_b_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -380,8 +380,8 @@ AD_INLINE void LadvanceGround_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes pastTgHere_ = lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
           Lanes pastTgHere_b_ = lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_);
           Lanes nowTgHere_ = lanes_load_leading(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
@@ -402,7 +402,7 @@ AD_INLINE void LadvanceGround_slice1_body(Work *work,
           lanes_store_row(nowTg9_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
           lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_b_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -464,8 +464,8 @@ AD_INLINE void Lshift_b_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_ = lanes_load_leading(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
             lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
@@ -485,7 +485,7 @@ AD_INLINE void Lshift_b_slice2_body(Work *work,
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_b_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_b_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -621,8 +621,8 @@ AD_INLINE void LadvanceGround_b_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes pastTgHere_ = lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
           Lanes pastTgHere_b_ = lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_);
           Lanes nowTgHere_ = lanes_load_leading(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
@@ -642,7 +642,7 @@ AD_INLINE void LadvanceGround_b_slice3_body(Work *work,
           lanes_store_row(nowTg9_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
           lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_b_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

@@ -319,8 +319,8 @@ AD_INLINE void LfindWindTendencies_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes smoothedInY9_ = lanes_of(0.25) * (lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes smoothedInY_ = lanes_of(0.25) * (lanes_fma(lanes_of(2.0), lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_), lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_)) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes smoothedInX9_ = lanes_of(0.25) * (lanes_load_leading(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_leading(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
@@ -385,7 +385,7 @@ AD_INLINE void LfindWindTendencies_slice0_body(Work *work,
             lanes_store_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_b_, active_);
             lanes_store_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_b9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -504,8 +504,8 @@ AD_INLINE void LfindWTendency_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes west9_ = lanes_of(0.5) * (lanes_load_leading(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes west_ = lanes_of(0.5) * (lanes_load_leading(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes east9_ = lanes_of(0.5) * (lanes_load_leading(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_leading(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
@@ -585,7 +585,7 @@ AD_INLINE void LfindWTendency_slice1_body(Work *work,
             lanes_store_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward_, active_);
             lanes_store_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -710,8 +710,8 @@ AD_INLINE void LfindScalarTendencies_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes west9_ = lanes_of(0.5) * (lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes west_ = lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes east9_ = lanes_of(0.5) * (lanes_load_leading(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_leading(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
@@ -786,7 +786,7 @@ AD_INLINE void LfindScalarTendencies_slice2_body(Work *work,
               lanes_store_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow_c9_ + here_c9_ * divergence_b9_), active_);
             }
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

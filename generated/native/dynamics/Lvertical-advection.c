@@ -60,8 +60,8 @@ AD_INLINE void LadvectMoistureVertically_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
@@ -72,7 +72,7 @@ AD_INLINE void LadvectMoistureVertically_slice0_body(Work *work,
             lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(lanes_fma(amount9_, power_, power9_ * amount_), amount9_ * power9_), active_);
             lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * power9_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -107,14 +107,14 @@ AD_INLINE void LadvectMoistureVertically_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
             lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_fma(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_), lanes_times(lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_)), exponential9_), exponential9_ * lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), active_);
             lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * exponential9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -146,12 +146,12 @@ AD_INLINE void LadvectMoistureVertically_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_leading(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_leading(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_leading(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -235,8 +235,8 @@ AD_INLINE void LadvectMoistureVertically_b_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
@@ -247,7 +247,7 @@ AD_INLINE void LadvectMoistureVertically_b_slice3_body(Work *work,
             lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(lanes_fma(amount9_, power_, power9_ * amount_), amount9_ * power9_), active_);
             lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * power9_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -282,14 +282,14 @@ AD_INLINE void LadvectMoistureVertically_b_slice4_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
             lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_fma(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_), lanes_times(lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_)), exponential9_), exponential9_ * lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), active_);
             lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * exponential9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -321,12 +321,12 @@ AD_INLINE void LadvectMoistureVertically_b_slice5_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_leading(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_leading(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_leading(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -62,8 +62,8 @@ AD_INLINE void MdiagnoseAir_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes q_b_ = moist_ ? lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
             lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
@@ -82,7 +82,7 @@ AD_INLINE void MdiagnoseAir_slice0_body(Work *work,
             lanes_store_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), density_, active_);
             lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), lanes_of(1.0) / (density_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -114,14 +114,14 @@ AD_INLINE void MdiagnoseAir_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
             const Lanes ratio_ = (lanes_of(upper_) * lanes_load_leading(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / (lanes_of(upper_) * lanes_load_leading(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -145,8 +145,8 @@ AD_INLINE void MfindRate_slice0_body(Work *work,
         if (first_ < limit_b_) {
           Index x_ = lanes_start(first_, limit_b_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_b_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uPlane_);
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vPlane_);
             const Lanes stretching_ = lanes_of(0.5) * (lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
@@ -154,7 +154,7 @@ AD_INLINE void MfindRate_slice0_body(Work *work,
             const Lanes deformation_ = lanes_sqrt(stretching_ * stretching_ + shearing_ * shearing_ + lanes_of(1e-12));
             lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation_, lanes_of(limit_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -219,8 +219,8 @@ AD_INLINE void MdiffuseWinds_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + (y_ - 1) * rateAtCrossesRow_ + x_), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_ - 1), active_) + lanes_load_leading(rateAtCrosses_ + (k_ * rateAtCrossesPlane_ + y_ * rateAtCrossesRow_ + x_), active_));
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
             const Lanes centre_ = lanes_of(4.0) * lanes_load_leading(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_);
@@ -256,7 +256,7 @@ AD_INLINE void MdiffuseWinds_slice1_body(Work *work,
             }
             lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), meanAtDot_ * chosen_b_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -314,13 +314,13 @@ AD_INLINE void MdiffuseHeat_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tPlane_);
             lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + temperaturePlane_);
             lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_leading(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -359,8 +359,8 @@ AD_INLINE void MdiffuseHeat_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             const Lanes centre_ = lanes_of(4.0) * lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pp_ + (k_ * ppPlane_ + (y_ + 1) * ppRow_ + x_) + ppPlane_);
@@ -392,7 +392,7 @@ AD_INLINE void MdiffuseHeat_slice3_body(Work *work,
             }
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (chosen_b_ - byCompression_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -472,8 +472,8 @@ AD_INLINE void Mdiffuse_slice4_body(Work *work,
         if (first_b_ < limit_) {
           Index x_ = lanes_start(first_b_, limit_);
           Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
             const Lanes centre_ = lanes_of(4.0) * lanes_load_leading(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
@@ -492,7 +492,7 @@ AD_INLINE void Mdiffuse_slice4_body(Work *work,
             }
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_leading(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * chosen_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

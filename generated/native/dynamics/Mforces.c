@@ -34,15 +34,15 @@ AD_INLINE void MaddWaterLoading_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             lanes_prefetch(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + clwPlane_);
             lanes_prefetch(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + rnwPlane_);
             const Lanes condensate_ = lanes_of(upper_) * lanes_load_leading(clw_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_) + (lanes_of(upper_) * lanes_load_leading(rnw_ + ((k_ - 1) * rnwPlane_ + y_ * rnwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_));
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(-9.81) * condensate_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

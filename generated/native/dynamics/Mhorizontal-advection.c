@@ -46,8 +46,8 @@ AD_INLINE void MadvectHorizontally_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes west_ = lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes east_ = lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
             const Lanes south_ = lanes_of(0.5) * (lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
@@ -61,7 +61,7 @@ AD_INLINE void MadvectHorizontally_slice0_body(Work *work,
             const Lanes horizontalAdvection_ = lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_ + here_ * divergence_b_);
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), horizontalAdvection_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -89,8 +89,8 @@ AD_INLINE void Mshift_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + nowPlane_);
             Lanes nowHere_ = lanes_load_leading(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
             lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + pastPlane_);
@@ -101,7 +101,7 @@ AD_INLINE void Mshift_slice0_body(Work *work,
             lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
             lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -207,8 +207,8 @@ AD_INLINE void MadvanceGround_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes pastTgHere_ = lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_);
           Lanes nowTgHere_ = lanes_load_leading(nowTg_ + (y_ * nowTgRow_ + x_), active_);
           const Lanes past_ = pastTgHere_;
@@ -219,7 +219,7 @@ AD_INLINE void MadvanceGround_slice1_body(Work *work,
           lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);
           lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

@@ -227,8 +227,8 @@ AD_INLINE void MfindWindTendencies_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes smoothedInY_ = lanes_of(0.25) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes smoothedInX_ = lanes_of(0.25) * (lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
             const Lanes west_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + smoothedInY_);
@@ -264,7 +264,7 @@ AD_INLINE void MfindWindTendencies_slice0_body(Work *work,
             lanes_store_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward_b_, active_);
             lanes_store_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_b_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -366,8 +366,8 @@ AD_INLINE void MfindWTendency_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes west_ = lanes_of(0.5) * (lanes_load_leading(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes east_ = lanes_of(0.5) * (lanes_load_leading(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_leading(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
             const Lanes south_ = lanes_of(0.5) * (lanes_load_leading(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
@@ -409,7 +409,7 @@ AD_INLINE void MfindWTendency_slice1_body(Work *work,
             const Lanes upward_ = horizontalAdvection_ + lanes_of(spacingInverse_[k_]) * (fromAbove_ - toBelow_) + verticalForce_;
             lanes_store_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -514,8 +514,8 @@ AD_INLINE void MfindScalarTendencies_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes west_ = lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
             const Lanes east_ = lanes_of(0.5) * (lanes_load_leading(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_leading(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
             const Lanes south_ = lanes_of(0.5) * (lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_leading(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
@@ -558,7 +558,7 @@ AD_INLINE void MfindScalarTendencies_slice2_body(Work *work,
               lanes_store_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(0.5 / spacing_) * m_ * m_ * inflow_c_ + here_c_ * divergence_b_), active_);
             }
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -36,13 +36,13 @@ AD_INLINE void MadvectMoistureVertically_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             const Lanes amount_ = lanes_max(lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount_ * AD_SQUARE(amount_ / (amount_ + lanes_of(trace_)))), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -74,12 +74,12 @@ AD_INLINE void MadvectMoistureVertically_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -109,11 +109,11 @@ AD_INLINE void MadvectMoistureVertically_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_leading(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

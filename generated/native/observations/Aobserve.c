@@ -2495,8 +2495,8 @@ void Aobserve_051125c3(Work *work,
     if (first_ < limit_) {
       Index m_ = lanes_start(first_, limit_);
       Mask begun_ = ~mask_of_first(first_ - m_) & mask_of(true);
-      for (; m_ < limit_; m_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - m_);
+      FOR_EACH_VECTOR(m_, limit_, 0, left_,
+        const Mask active_ = begun_ & mask_of_first(left_);
         const Lanes n_ = lanes_load_row_int(members_ + (m_), active_);
         const Lanes y_b_ = lanes_load_scattered(y_, n_, active_);
         const Lanes x_b_ = lanes_load_scattered(x_, n_, active_);
@@ -2521,10 +2521,9 @@ void Aobserve_051125c3(Work *work,
         const Lanes channel_b_ = lanes_load_scattered_int(channel_, n_, active_);
         Rsimulated_4c81e466(work, active_, operator_, u9_, u9_shape, v9_, v9_shape, w9_, w9_shape, t9_, t9_shape, pp9_, pp9_shape, q9_, q9_shape, rnw9_, rnw9_shape, tg9_, tg9_shape, nz_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, roughness_, roughness_shape, water_, water_shape, ice_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, y_c_, x_c_, north_, east_, y_e_, x_e_, north_b_, east_b_, rotation_b_, atSurface_b_, pressure_b_, height_, elevation_b_, azimuth_b_, tilt_b_, zenith_b_, channel_b_, photonTemperature_, photonTemperature_shape, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape);
         const Lanes seed_ = lanes_load_leading(now_ + (m_), active_);
-        lanes_store_row(now_ + (m_), lanes_of(0.0), active_);
         Asimulated_84541928(work, active_, operator_, convective_, convective_shape, resolved_, resolved_shape, u_, u_shape, v_, v_shape, w_, w_shape, t_, t_shape, pp_, pp_shape, q_, q_shape, rnw_, rnw_shape, tg_, tg_shape, nz_, water_, water_shape, ice_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, y_c_, x_c_, north_, east_, y_e_, x_e_, north_b_, east_b_, atSurface_b_, pressure_b_, channel_b_, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape, seed_);
         begun_ = mask_of(true);
-      }
+      )
     }
   }
   ad_release(work, now_);

@@ -1147,8 +1147,8 @@ void Lobserve_8131aef0(Work *work,
     if (first_ < limit_) {
       Index m_ = lanes_start(first_, limit_);
       Mask begun_ = ~mask_of_first(first_ - m_) & mask_of(true);
-      for (; m_ < limit_; m_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - m_);
+      FOR_EACH_VECTOR(m_, limit_, 0, left_,
+        const Mask active_ = begun_ & mask_of_first(left_);
         const Lanes n_ = lanes_load_row_int(members_ + (m_), active_);
         const Lanes y_b_ = lanes_load_scattered(y_, n_, active_);
         const Lanes x_b_ = lanes_load_scattered(x_, n_, active_);
@@ -1177,7 +1177,7 @@ void Lobserve_8131aef0(Work *work,
         lanes_store_row(now_ + (m_), simulated_, active_);
         lanes_store_row(now9_ + (m_), simulated9_, active_);
         begun_ = mask_of(true);
-      }
+      )
     }
   }
   LaddShares_47725905(work, members_, members_shape, weights_, weights_shape, now9_, now9_shape, now_, now_shape, values9_, values9_shape, values_, values_shape);

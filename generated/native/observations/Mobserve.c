@@ -1005,8 +1005,8 @@ void Mobserve_7d8ce76c(Work *work,
     if (first_ < limit_) {
       Index m_ = lanes_start(first_, limit_);
       Mask begun_ = ~mask_of_first(first_ - m_) & mask_of(true);
-      for (; m_ < limit_; m_ += LANES) {
-        const Mask active_ = begun_ & mask_of_first(limit_ - m_);
+      FOR_EACH_VECTOR(m_, limit_, 0, left_,
+        const Mask active_ = begun_ & mask_of_first(left_);
         const Lanes n_ = lanes_load_row_int(members_ + (m_), active_);
         const Lanes y_b_ = lanes_load_scattered(y_, n_, active_);
         const Lanes x_b_ = lanes_load_scattered(x_, n_, active_);
@@ -1033,7 +1033,7 @@ void Mobserve_7d8ce76c(Work *work,
         Msimulated_2fb7672c(work, active_, operator_, convective_, convective_shape, resolved_, resolved_shape, u_, u_shape, v_, v_shape, w_, w_shape, t_, t_shape, pp_, pp_shape, q_, q_shape, rnw_, rnw_shape, tg_, tg_shape, nz_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, roughness_, roughness_shape, water_, water_shape, ice_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, y_c_, x_c_, north_, east_, y_e_, x_e_, north_b_, east_b_, rotation_b_, atSurface_b_, pressure_b_, height_, elevation_b_, azimuth_b_, tilt_b_, zenith_b_, channel_b_, photonTemperature_, photonTemperature_shape, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape, &simulated_);
         lanes_store_row(now_ + (m_), simulated_, active_);
         begun_ = mask_of(true);
-      }
+      )
     }
   }
   MaddShares_28ad803d(work, members_, members_shape, weights_, weights_shape, now_, now_shape, values_, values_shape);

@@ -42,8 +42,8 @@ AD_INLINE void AaddFrictionAtDots_slice0_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes frictionVSum_ = lanes_of(-0.0);
             Lanes frictionVSum_b_ = lanes_of(-0.0);
             Lanes frictionVSum_c_ = lanes_of(-0.0);
@@ -65,18 +65,18 @@ AD_INLINE void AaddFrictionAtDots_slice0_body(Work *work,
             frictionUSum_d_ = frictionUSum_d_ + share_b_;
             frictionVSum_ = lanes_blend(active_, frictionVSum_, lanes_of(-0.0));
             frictionVSum_b_ = lanes_blend(active_, frictionVSum_b_, lanes_of(-0.0));
-            lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), frictionVSum_ + lanes_shift(frictionVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), frictionVSum_ + lanes_shift(frictionVSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             frictionVSum_c_ = lanes_blend(active_, frictionVSum_c_, lanes_of(-0.0));
             frictionVSum_d_ = lanes_blend(active_, frictionVSum_d_, lanes_of(-0.0));
-            lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), frictionVSum_c_ + lanes_shift(frictionVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), frictionVSum_c_ + lanes_shift(frictionVSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             frictionUSum_ = lanes_blend(active_, frictionUSum_, lanes_of(-0.0));
             frictionUSum_b_ = lanes_blend(active_, frictionUSum_b_, lanes_of(-0.0));
-            lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), frictionUSum_ + lanes_shift(frictionUSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), frictionUSum_ + lanes_shift(frictionUSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             frictionUSum_c_ = lanes_blend(active_, frictionUSum_c_, lanes_of(-0.0));
             frictionUSum_d_ = lanes_blend(active_, frictionUSum_d_, lanes_of(-0.0));
-            lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1), frictionUSum_c_ + lanes_shift(frictionUSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1), frictionUSum_c_ + lanes_shift(frictionUSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

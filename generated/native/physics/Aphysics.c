@@ -1316,8 +1316,8 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Mask isInner_ = lanes_compare(lanes_load_leading(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
           const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
@@ -1454,7 +1454,7 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
             }
           }
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -1823,8 +1823,8 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
@@ -1907,7 +1907,7 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
           ad_release(work, after_b9_);
           ad_release(work, after_c9_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -2272,7 +2272,6 @@ static void AadjustDryConvection_f52f2e99(Work *work,
       for (Index k_ = 0; k_ < soundingNz_; k_++) {
         const Lanes ratio9_ = soundingPressure9_[k_] / lanes_of(100000.0);
         const Lanes seed_ = exner_[k_];
-        exner_[k_] = lanes_of(0.0);
         const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.286) * lanes_pow(ratio9_, lanes_of(0.286), fails_b_) / ratio9_)); });
         soundingPressure_[k_] = lanes_blend(holds_, soundingPressure_[k_] + ratio_ / lanes_of(100000.0), soundingPressure_[k_]);
       }
@@ -2386,8 +2385,8 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
         Lanes autoconversionThresholdLanes_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
           Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
@@ -2501,27 +2500,23 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
             const Lanes seed_ = after_c_[k_];
             values_d_[k_] = values_d_[k_] + seed_;
             lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-            after_c_[k_] = lanes_of(0.0);
           }
           ad_release(work, after_c_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             const Lanes seed_ = after_b_[k_];
             values_c_[k_] = values_c_[k_] + seed_;
             lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-            after_b_[k_] = lanes_of(0.0);
           }
           ad_release(work, after_b_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             const Lanes seed_ = after_[k_];
             values_[k_] = values_[k_] + seed_;
             lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-            after_[k_] = lanes_of(0.0);
           }
           ad_release(work, after_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
             lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), pressure_c_[k_], active_);
-            pressure_c_[k_] = lanes_of(0.0);
           }
           ad_release(work, pressure_c_);
           if (moist_) {
@@ -2529,44 +2524,38 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
               const Lanes seed_ = q_[k_];
               values_b_[k_] = values_b_[k_] + seed_;
               lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-              q_[k_] = lanes_of(0.0);
             }
           }
           ad_release(work, q_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
             lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), values_d_[k_], active_);
-            values_d_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_d_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
             lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), values_c_[k_], active_);
-            values_c_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_c_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
               lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), values_b_[k_], active_);
-              values_b_[k_] = lanes_of(0.0);
             }
           }
           ad_release(work, values_b_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), values_[k_], active_);
-            values_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
             lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), pressure_b_[k_], active_);
-            pressure_b_[k_] = lanes_of(0.0);
           }
           ad_release(work, pressure_b_);
           begun_ = mask_of(true);
-        }
+        )
         condensationHumidity_ += lanes_sum(condensationHumidityLanes_);
         iceFallSpeed_ += lanes_sum(iceFallSpeedLanes_);
         condensateTrace_ += lanes_sum(condensateTraceLanes_);
@@ -2679,7 +2668,7 @@ void AadjustColumns_ee85d0f8(Work *work,
   {
     const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
     const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v38, AD_WRITES, 1, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v42, AD_ADDS, 1, 0, 0}, {&context.v44, AD_ADDS, 1, 0, 0}, {&context.v45, AD_ADDS, 1, 0, 0}, {&context.v46, AD_ADDS, 1, 0, 0}, {&context.v47, AD_ADDS, 1, 0, 0}, {&context.v48, AD_ADDS, 1, 0, 0}, {&context.v49, AD_ADDS, 1, 0, 0}, {&context.v50, AD_ADDS, 1, 0, 0}, {&context.v51, AD_ADDS, 1, 0, 0}, {&context.v52, AD_ADDS, 1, 0, 0}, {&context.v53, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4249, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 32});
+    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4221, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 32});
   }
 }
 
@@ -3201,8 +3190,8 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
         Lanes landAlbedoLanes_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Mask isInner_ = lanes_compare(lanes_load_leading(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
           const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b9_shape[] = {nz_};
@@ -3367,24 +3356,20 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           ad_release(work, values9_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), values_k_[k_], active_);
-            values_k_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_k_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), values_j_[k_], active_);
-            values_j_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_j_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), values_i_[k_], active_);
-              values_i_[k_] = lanes_of(0.0);
             }
           }
           ad_release(work, values_i_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), values_h_[k_], active_);
-            values_h_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_h_);
           if (boundaryLayer_ != 0) {
@@ -3394,14 +3379,12 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           lanes_add_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), surfacePressure_, active_);
           for (Index k_ = 0; k_ < levelCount_b_; k_++) {
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), values_g_[k_], active_);
-            values_g_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_g_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
             const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
             const Lanes seed_ = exner_[k_];
-            exner_[k_] = lanes_of(0.0);
             pressure_b_[k_] = pressure_b_[k_] + ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * power9_ / ratio9_)); }) / lanes_of(100000.0);
             const Lanes share_ = lanes_of(0.25) * v_[k_];
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVRow_);
@@ -3410,7 +3393,6 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVRow_);
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), share_, active_);
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), share_, active_);
-            v_[k_] = lanes_of(0.0);
             const Lanes share_b_ = lanes_of(0.25) * u_[k_];
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastURow_);
             lanes_add_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), share_b_, active_);
@@ -3418,7 +3400,6 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastURow_);
             lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), share_b_, active_);
             lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), share_b_, active_);
-            u_[k_] = lanes_of(0.0);
           }
           ad_release(work, pressure_b9_);
           ad_release(work, u_);
@@ -3427,30 +3408,26 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
             lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), values_c_[k_], active_);
-            values_c_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_c_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
               lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), values_b_[k_], active_);
-              values_b_[k_] = lanes_of(0.0);
             }
           }
           ad_release(work, values_b_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), values_[k_], active_);
-            values_[k_] = lanes_of(0.0);
           }
           ad_release(work, values_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), pressure_b_[k_], active_);
-            pressure_b_[k_] = lanes_of(0.0);
           }
           ad_release(work, pressure_b_);
           begun_ = mask_of(true);
-        }
+        )
         kuoEddyFlux_ += lanes_sum(kuoEddyFluxLanes_);
         kuoMoistening_ += lanes_sum(kuoMoisteningLanes_);
         grellRemoval_ += lanes_sum(grellRemovalLanes_);
@@ -3719,7 +3696,7 @@ void AaddPhysics_e2c96753(Work *work,
   {
     const struct AaddPhysics_slice3 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, upperWeight_, {upperWeight_shape[0]}, kuoEddyFlux9_, convective_, {convective_shape[0], convective_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}};
     const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v39, AD_READS, 0, 0, 0}, {&context.v40, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v24, AD_READS, AD_ANYWHERE}, {&context.v23, AD_READS, AD_ANYWHERE}, {&context.v44, AD_WRITES, 0, 0, 0}, {&context.v45, AD_WRITES, 0, 0, 0}, {&context.v46, AD_WRITES, 1, 0, 0}, {&context.v70, AD_READS, 0, 0, 0}, {&context.v71, AD_READS, 0, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v47, AD_READS, AD_ANYWHERE}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v79, AD_READS, 0, 0, 0}, {&context.v80, AD_READS, AD_ANYWHERE}, {&context.v91, AD_WRITES, 0, 0, 0}, {&context.v95, AD_WRITES, 1, 0, 0}, {&context.v94, AD_WRITES, 1, 0, 0}, {&context.v93, AD_WRITES, 1, 0, 0}, {&context.v92, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v100, AD_READS, 0, 0, 0}, {&context.v98, AD_READS, AD_ANYWHERE}, {&context.v102, AD_WRITES, 0, 0, 0}, {&context.v101, AD_WRITES, 0, 0, 0}, {&context.v104, AD_WRITES, 0, 0, 0}, {&context.v106, AD_WRITES, 0, 0, 0}, {&context.v105, AD_WRITES, 0, 0, 0}, {&context.v103, AD_WRITES, 0, 0, 0}, {&context.v107, AD_WRITES, 1, 0, 0}, {&context.v108, AD_ADDS, 0, 0, 0}, {&context.v109, AD_ADDS, 1, 0, 0}, {&context.v110, AD_ADDS, 1, 0, 0}, {&context.v111, AD_ADDS, 1, 0, 1}, {&context.v112, AD_ADDS, 1, 0, 1}, {&context.v113, AD_ADDS, 1, 0, 0}, {&context.v114, AD_ADDS, 1, 0, 0}, {&context.v115, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 14906, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMin_address), &(*grellDowndraftMax_address), &(*grellEvaporationMin_address), &(*grellEvaporationMax_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 62});
+    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 14800, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMin_address), &(*grellDowndraftMax_address), &(*grellEvaporationMin_address), &(*grellEvaporationMax_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 62});
   }
   ad_chain_release(work, frictionU_);
   ad_chain_release(work, frictionV_);

@@ -789,8 +789,8 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Mask isInner_ = lanes_compare(lanes_load_leading(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
           const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
@@ -994,7 +994,7 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
             }
           }
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -1469,8 +1469,8 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
@@ -1599,7 +1599,7 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
           ad_release(work, after_c_);
           ad_release(work, after_c9_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

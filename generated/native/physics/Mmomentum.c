@@ -38,13 +38,13 @@ AD_INLINE void MaddFrictionAtDots_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes perMass_ = lanes_load_leading(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_);
             lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), perMass_ * (lanes_of(0.25) * (lanes_load_leading(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), active_) + lanes_load_leading(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_), active_) + lanes_load_leading(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1), active_) + lanes_load_leading(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), active_))), active_);
             lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), perMass_ * (lanes_of(0.25) * (lanes_load_leading(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), active_) + lanes_load_leading(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_), active_) + lanes_load_leading(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), active_) + lanes_load_leading(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), active_))), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -696,8 +696,8 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Mask isInner_ = lanes_compare(lanes_load_leading(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
           const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
@@ -834,7 +834,7 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
             }
           }
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -1195,8 +1195,8 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes pStar_ = lanes_load_leading(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
@@ -1279,7 +1279,7 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
           ad_release(work, after_b_);
           ad_release(work, after_c_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

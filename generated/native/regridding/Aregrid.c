@@ -36,14 +36,14 @@ AD_INLINE void Aregrid_slice0_body(Work *work,
           if (first_ < limit_) {
             Index j_ = lanes_start(first_, limit_);
             Mask begun_ = ~mask_of_first(first_ - j_) & mask_of(true);
-            for (; j_ < limit_; j_ += LANES) {
-              const Mask active_ = begun_ & mask_of_first(limit_ - j_);
+            FOR_EACH_VECTOR_PEELED(j_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
               for (Index i_ = 0; i_ < columnsWeight_shape[1]; i_++) {
                 const Lanes weight_ = lanes_load_leading(rowsWeight_ + (y_ * rowsWeightRow_ + j_), active_) * lanes_of(columnsWeight_[x_ * columnsWeightRow_ + i_]);
                 lanes_add_scattered(from_, lanes_of((double)k_) * lanes_of(fromPlane_) + lanes_from((Index)rowsFirst_[y_] + j_) * lanes_of(fromRow_) + lanes_of((double)columnsFirst_[x_] + (double)i_), weight_ * lanes_of(seed_), active_);
               }
               begun_ = mask_of(true);
-            }
+            )
           }
         }
       }

@@ -93,8 +93,8 @@ AD_INLINE void AerrorEnergy_slice0_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_b_, limit_);
           Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes fieldsVSum_ = lanes_of(-0.0);
             Lanes fieldsVSum_b_ = lanes_of(-0.0);
             Lanes fieldsVSum_c_ = lanes_of(-0.0);
@@ -163,18 +163,18 @@ AD_INLINE void AerrorEnergy_slice0_body(Work *work,
             fieldsUSum_c_ = fieldsUSum_c_ + error_;
             fieldsVSum_ = lanes_blend(active_, fieldsVSum_, lanes_of(-0.0));
             fieldsVSum_b_ = lanes_blend(active_, fieldsVSum_b_, lanes_of(-0.0));
-            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             fieldsVSum_c_ = lanes_blend(active_, fieldsVSum_c_, lanes_of(-0.0));
             fieldsVSum_d_ = lanes_blend(active_, fieldsVSum_d_, lanes_of(-0.0));
-            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             fieldsUSum_ = lanes_blend(active_, fieldsUSum_, lanes_of(-0.0));
             fieldsUSum_b_ = lanes_blend(active_, fieldsUSum_b_, lanes_of(-0.0));
-            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             fieldsUSum_c_ = lanes_blend(active_, fieldsUSum_c_, lanes_of(-0.0));
             fieldsUSum_d_ = lanes_blend(active_, fieldsUSum_d_, lanes_of(-0.0));
-            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), fieldsUSum_c_ + lanes_shift(fieldsUSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), fieldsUSum_c_ + lanes_shift(fieldsUSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -285,8 +285,8 @@ AD_INLINE void AchangeOfEnergy_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes root_ = lanes_of(0.0);
             Lanes root_b_ = lanes_of(0.0);
             {
@@ -311,7 +311,7 @@ AD_INLINE void AchangeOfEnergy_slice1_body(Work *work,
               }
             }
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -346,8 +346,8 @@ AD_INLINE void AchangeOfEnergy_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes root_ = lanes_of(0.0);
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
@@ -366,7 +366,7 @@ AD_INLINE void AchangeOfEnergy_slice2_body(Work *work,
               }
             }
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -80,12 +80,12 @@ AD_INLINE void AmeanField_slice0_body(Work *work,
         if (first_b_ < limit_) {
           Index x_ = lanes_start(first_b_, limit_);
           Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldPlane_);
             lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanField_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -163,8 +163,8 @@ AD_INLINE void AmeanVorticity_slice1_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes uSum_ = lanes_of(-0.0);
             Lanes uSum_b_ = lanes_of(-0.0);
             Lanes uSum_c_ = lanes_of(-0.0);
@@ -188,18 +188,18 @@ AD_INLINE void AmeanVorticity_slice1_body(Work *work,
             vSum_c_ = vSum_c_ + -(lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_);
             uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
             uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
             uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
             vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
             vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -288,8 +288,8 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes ppSum_ = lanes_of(-0.0);
           const Index k_ = nz_ - 1;
           lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
@@ -324,9 +324,9 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
             lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), vapour_, active_);
           }
           ppSum_ = lanes_blend(active_, ppSum_, lanes_of(-0.0));
-          lanes_add_row(pp_ + ((nz_ - 1) * ppPlane_ + y_ * ppRow_ + x_), ppSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+          lanes_add_row(pp_ + ((nz_ - 1) * ppPlane_ + y_ * ppRow_ + x_), ppSum_, begun_ & mask_of_first(left_ + 0));
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -409,13 +409,13 @@ AD_INLINE void AmeanRain_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Lanes share_ = lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanRain_);
           lanes_add_row(convective_ + (y_ * convectiveRow_ + x_), share_, active_);
           lanes_add_row(resolved_ + (y_ * resolvedRow_ + x_), share_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

@@ -205,8 +205,8 @@ AD_INLINE void LchangeOfEnergy_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
@@ -221,7 +221,7 @@ AD_INLINE void LchangeOfEnergy_slice0_body(Work *work,
               }
             }
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -264,8 +264,8 @@ AD_INLINE void LchangeOfEnergy_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             {
               const Mask holds_ = active_ & lanes_compare(lanes_min(lanes_min(lanes_min(lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_ - 1), active_), lanes_load_leading(sourceWeight_ + ((y_ - 1) * sourceWeightRow_ + x_), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_ - 1), active_)), lanes_load_leading(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
@@ -286,7 +286,7 @@ AD_INLINE void LchangeOfEnergy_slice1_body(Work *work,
               }
             }
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -158,8 +158,8 @@ void LmeanVorticity_901713bd(Work *work,
           Lanes meanLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes power_ = AD_SQUARE(lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_));
             lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
             lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
@@ -170,7 +170,7 @@ void LmeanVorticity_901713bd(Work *work,
             meanLanes_ = lanes_blend(active_, lanes_fma(lanes_of(levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_), vorticityAt_, meanLanes_), meanLanes_);
             mean9_ = lanes_add_in_order(mean9_, lanes_of(levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * vorticityAt9_, active_);
             begun_ = mask_of(true);
-          }
+          )
           mean_ += lanes_sum(meanLanes_);
         }
       }
@@ -245,8 +245,8 @@ void LmeanSeaLevelPressure_c4636aec(Work *work,
         Lanes meanLanes_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Index k_ = nz_ - 1;
           lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
           const Lanes vapour9_ = q9_shape[0] != 0 ? lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
@@ -273,7 +273,7 @@ void LmeanSeaLevelPressure_c4636aec(Work *work,
           meanLanes_ = lanes_blend(active_, lanes_fma(lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_), lanes_fma(surfacePressure9_, power_b_, power_b9_ * surfacePressure_), meanLanes_), meanLanes_);
           mean9_ = lanes_add_in_order(mean9_, lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * (surfacePressure9_ * power_b9_), active_);
           begun_ = mask_of(true);
-        }
+        )
         mean_ += lanes_sum(meanLanes_);
       }
     }

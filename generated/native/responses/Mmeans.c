@@ -129,14 +129,14 @@ void MmeanVorticity_11a0d6a0(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
             lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
             const Lanes vorticityAt_ = AD_SQUARE(lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * (lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + (lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) * lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) * lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) * lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_))) / lanes_of(2.0 * spacing_);
             mean_ = lanes_add_in_order(mean_, lanes_of(levelWeight_[k_]) * lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * vorticityAt_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -196,8 +196,8 @@ void MmeanSeaLevelPressure_c9428a4e(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Index k_ = nz_ - 1;
           lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
           const Lanes vapour_ = q_shape[0] != 0 ? lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
@@ -210,7 +210,7 @@ void MmeanSeaLevelPressure_c9428a4e(Work *work,
           const Lanes seaLevelPressureAt_ = surfacePressure_ * lanes_pow(lanes_of(1.0) + lanes_of(0.0065) * lanes_load_leading(terrain_ + (y_ * terrainRow_ + x_), active_) / atGround_, lanes_of(5.257910985335735), active_);
           mean_ = lanes_add_in_order(mean_, lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * seaLevelPressureAt_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

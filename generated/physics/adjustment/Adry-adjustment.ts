@@ -94,7 +94,6 @@ export function AadjustDryConvection(grid: Grid, sounding9: Sounding, sounding: 
     for (let k = 0; k < nz; k++) {
       const ratio9 = pressure9[k] / STANDARD_PRESSURE;
       const seed = exner[k];
-      exner[k] = 0;
       const ratio: number = ratio9 === 0 ? 0 : times(seed, (ADJUSTMENT_KAPPA * ratio9 ** ADJUSTMENT_KAPPA) / ratio9);
       pressure[k] += ratio / STANDARD_PRESSURE;
     }

@@ -233,7 +233,6 @@ export function AconvectFreely(
     const seed = weight[k];
     exchanged += share9[k] * seed;
     share[k] += exchanged9 * seed;
-    weight[k] = 0;
   }
   arena.release(weight);
   const lowestLayerResponse = response;

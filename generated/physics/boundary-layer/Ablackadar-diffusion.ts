@@ -125,7 +125,6 @@ export function AdiffuseAloft(
       pivot[k] += exchange9_kp1 * seed;
       coupling[k] = 0;
       const seed_b = pivot[k];
-      pivot[k] = 0;
       const sum = -times(over(seed_b, sum9), ratio9);
       exchange_kp1_sum += sum;
       const exchange_here_sum = (1 - coupling9[k - 1]) * sum;
@@ -148,7 +147,6 @@ export function AdiffuseAloft(
         if (diffusivity9[k] < GREATEST_DIFFUSIVITY) {
           diffusivity[k] += subStep * over(seed, spacing);
         }
-        exchange[k] = 0;
       }
       thickness_km1 = thickness_here;
     }

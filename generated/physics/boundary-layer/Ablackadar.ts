@@ -1176,27 +1176,22 @@ export function AmixBlackadar(
   airQ[lowest] += q_b;
   for (let i = 0; i < clw.length; i++) {
     clw[i] += airClw[i];
-    airClw[i] = 0;
   }
   arena.release(airClw);
   for (let i = 0; i < q.length; i++) {
     q[i] += airQ[i];
-    airQ[i] = 0;
   }
   arena.release(airQ);
   for (let i = 0; i < t.length; i++) {
     t[i] += airT[i];
-    airT[i] = 0;
   }
   arena.release(airT);
   for (let i = 0; i < v.length; i++) {
     v[i] += airV[i];
-    airV[i] = 0;
   }
   arena.release(airV);
   for (let i = 0; i < u.length; i++) {
     u[i] += airU[i];
-    airU[i] = 0;
   }
   arena.release(airU);
   column.groundTemperature += groundTemperature;
@@ -1204,9 +1199,7 @@ export function AmixBlackadar(
     const seed = thetaV[k];
     theta[k] += (1 + VAPOUR_BUOYANCY * q9[k]) * seed;
     q[k] += VAPOUR_BUOYANCY * (theta9[k] * seed);
-    thetaV[k] = 0;
     const seed_b = theta[k];
-    theta[k] = 0;
     const exner9_here = exner9[k];
     const share_d = over(seed_b, exner9_here);
     t[k] += share_d;

@@ -96,7 +96,6 @@ export function Adiffuse(
       const share = exchange9[k] * seed;
       const values_here_sum = share;
       values_km1_sum -= share;
-      flux[k] = 0;
       values9_km1 = values9_here;
       values[k - 1] += values_km1_sum;
       values_km1_sum = values_here_sum;
@@ -147,7 +146,6 @@ export function Adiffuse_b(
       const share = exchange9[k] * seed;
       const values_here_sum = share;
       values_km1_sum -= share;
-      flux[k] = 0;
       values9_km1 = values9_here;
       values[k - 1] += values_km1_sum;
       values_km1_sum = values_here_sum;
@@ -250,7 +248,6 @@ export function AdiffuseHeat(
       const exchange9_here = exchange9[k];
       const share_b = exchange9_here * product9 * seed;
       const t_here_sum = share_b;
-      flux[k] = 0;
       const share_c = over(-share_b, exner9_km1);
       t_km1_sum += exner9_here * share_c;
       const exner_here_sum = t9_km1 * share_c;

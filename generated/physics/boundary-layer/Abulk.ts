@@ -553,7 +553,6 @@ export function AmixBulk(
       if (turnover9 > 1) {
         const seed = implicit[k];
         crossing_here_sum += (1 - ratio_c9) * seed;
-        implicit[k] = 0;
         turnover -= times(over(-(crossing9_here * seed), turnover9), ratio_c9);
       }
       let above = 0;
@@ -604,7 +603,6 @@ export function AmixBulk(
       exchange_b[k] += share;
       let conductance = feedback9_here * share;
       let feedback_here_sum = conductance9 * share;
-      crossing[k] = 0;
       const seed = exchange_b[k];
       const diffusivity9_here = diffusivity9[k];
       conductance += Math.min(diffusivity9_here, greatest9) * seed;
@@ -615,7 +613,6 @@ export function AmixBulk(
       } else {
         greatest += share_b;
       }
-      exchange_b[k] = 0;
       const density_b = over(conductance, spacing);
       if (feedback9_here > ratio_c) {
         feedback_here_sum += greatest;

@@ -233,7 +233,6 @@ export function AfindTurbulence(
   t[nz - 1] -= times(share, buoyancy9);
   for (let k = 0; k < nz; k++) {
     const seed = thetaV[k];
-    thetaV[k] = 0;
     const exner9_here = exner9[k];
     const share_b = over(seed, exner9_here);
     const t9_here = t9[k];

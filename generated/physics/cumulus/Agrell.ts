@@ -607,11 +607,9 @@ export function Agrell(
           let pressure_here_sum = pBelow;
           const seed = hs_c[k_c];
           qs_c[k_c] += LATENT_HEAT * seed;
-          hs_c[k_c] = 0;
           height += GRAVITY * seed;
           t_d[k_c] += CP_DRY * seed;
           height += z_c[k_c];
-          z_c[k_c] = 0;
           const pressure9_here = pressure9[k_c];
           const share_b = over(over(product_b9 * height, ratio_e9), pressure9_here);
           pBelow = share_b;
@@ -634,7 +632,6 @@ export function Agrell(
           } else {
             qs_c[k_c] += seed_b;
           }
-          q_d[k_c] = 0;
           if (columnQ9[k_c] + trialMass * q_c9[k_c] > LEAST_VAPOUR) {
             columnQ[k_c] += larger;
             q_c[k_c] += trialMass * larger;
@@ -644,7 +641,6 @@ export function Agrell(
           if (ratio_d9 > LEAST_VAPOUR) {
             ratio_d += seed_c;
           }
-          qs_c[k_c] = 0;
           const share_d = over(ratio_d, pressure9_here - e9);
           let e = EPSILON * share_d;
           const share_e = -times(share_d, ratio_d9);
@@ -655,7 +651,6 @@ export function Agrell(
           const seed_d = t_d[k_c];
           columnT[k_c] += seed_d;
           t_c[k_c] += trialMass * seed_d;
-          t_d[k_c] = 0;
           pressure[k_c] += pressure_here_sum;
         }
         arena.release(q_c9, qs_c9, q_d9, z_c, t_d, qs_c, hs_c, q_d);
@@ -738,9 +733,7 @@ export function Agrell(
             const share_b = t_c[k_c] / CP_DRY;
             h_b[k_c] += share_b;
             q_c[k_c] -= LATENT_HEAT * share_b;
-            t_c[k_c] = 0;
             const seed = q_c[k_c];
-            q_c[k_c] = 0;
             let up = 0;
             let down = 0;
             if (taken_c) {
@@ -801,7 +794,6 @@ export function Agrell(
             downdraftQ[k_c] += down;
             qs_top_sum += up;
             const seed_b = h_b[k_c];
-            h_b[k_c] = 0;
             if (taken_c) {
               const share_c = over(seed_b, pressure9[k_c + 1] - pressure9[k_c]);
               const share_d = -times(share_c, ratio_c9);
@@ -911,15 +903,12 @@ export function Agrell(
         const seed = hs_b[k_b];
         let dryEnergy = seed;
         qs_b[k_b] += LATENT_HEAT * seed;
-        hs_b[k_b] = 0;
         const seed_b = h_b[k_b];
         dryEnergy += seed_b;
         q_b[k_b] += LATENT_HEAT * seed_b;
-        h_b[k_b] = 0;
         height += GRAVITY * dryEnergy;
         t_b[k_b] += CP_DRY * dryEnergy;
         height += z_b[k_b];
-        z_b[k_b] = 0;
         const pressure9_here = pressure9[k_b];
         const share_c = over(over(product_b9 * height, ratio_e9), pressure9_here);
         pBelow = share_c;
@@ -942,7 +931,6 @@ export function Agrell(
         } else {
           qs_b[k_b] += seed_c;
         }
-        q_b[k_b] = 0;
         if (columnQ9[k_b] + span * tendencyQ9[k_b] > LEAST_VAPOUR) {
           columnQ[k_b] += larger;
           tendencyQ[k_b] += span * larger;
@@ -952,7 +940,6 @@ export function Agrell(
         if (ratio_d9 > LEAST_VAPOUR) {
           ratio_d += seed_d;
         }
-        qs_b[k_b] = 0;
         const share_e = over(ratio_d, pressure9_here - e9);
         let e = EPSILON * share_e;
         const share_f = -times(share_e, ratio_d9);
@@ -963,7 +950,6 @@ export function Agrell(
         const seed_e = t_b[k_b];
         columnT[k_b] += seed_e;
         tendencyT[k_b] += span * seed_e;
-        t_b[k_b] = 0;
         pressure[k_b] += pressure_here_sum;
       }
       arena.release(qs_b9, q_b9, z_b, t_b, qs_b, hs_b, h_b, q_b);
@@ -1110,15 +1096,12 @@ export function Agrell(
     const seed = hs[k];
     let dryEnergy = seed;
     qs[k] += LATENT_HEAT * seed;
-    hs[k] = 0;
     const seed_b = h[k];
     dryEnergy += seed_b;
     q[k] += LATENT_HEAT * seed_b;
-    h[k] = 0;
     height += GRAVITY * dryEnergy;
     t[k] += CP_DRY * dryEnergy;
     height += z[k];
-    z[k] = 0;
     const pressure9_here = pressure9[k];
     const share = over(over(product_b9 * height, ratio_c9), pressure9_here);
     pBelow = share;
@@ -1141,7 +1124,6 @@ export function Agrell(
     } else {
       qs[k] += seed_c;
     }
-    q[k] = 0;
     if (columnQ9[k] + amount * tendencyQ9[k] > LEAST_VAPOUR) {
       columnQ[k] += larger;
       tendencyQ[k] += amount * larger;
@@ -1151,7 +1133,6 @@ export function Agrell(
     if (ratio_b9 > LEAST_VAPOUR) {
       ratio_b += seed_d;
     }
-    qs[k] = 0;
     const share_c = over(ratio_b, pressure9_here - e9);
     let e = EPSILON * share_c;
     const share_d = -times(share_c, ratio_b9);
@@ -1162,7 +1143,6 @@ export function Agrell(
     const seed_e = t[k];
     columnT[k] += seed_e;
     tendencyT[k] += amount * seed_e;
-    t[k] = 0;
     pressure[k] += pressure_here_sum;
   }
   arena.release(qs9, q9, q, qs, h, z, t, hs);

@@ -244,7 +244,6 @@ function Amoisten(
       saturationMixingRatio += seed;
       columnQ[k] -= seed;
     }
-    deficit[k] = 0;
     const share_c = over(saturationMixingRatio, pressure9_here - saturationVapourPressure9);
     let saturationVapourPressure = EPSILON * share_c;
     const share_d = -times(share_c, saturationMixingRatio9);

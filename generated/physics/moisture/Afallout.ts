@@ -175,7 +175,6 @@ export function AfallOut(
       const seed = iceCourant[k];
       courantPerSpeed += iceFallSpeed_b9 * seed;
       const iceFallSpeed_b = courantPerSpeed9 * seed;
-      iceCourant[k] = 0;
       const share = power9 * iceFallSpeed_b;
       parameters.iceFallSpeed += ratio_b9 * share;
       const share_b: number =
@@ -204,7 +203,6 @@ export function AfallOut(
       const fallSpeed9 = tape.pop();
       const seed = rainCourant[k];
       courantPerSpeed += fallSpeed9 * seed;
-      rainCourant[k] = 0;
       const share = (isFrozen ? SNOW_gamma4 : RAIN_gamma4) * ((courantPerSpeed9 * seed) / 6);
       const speed = ratio_c9 * share;
       const share_b = over(speed9 * share, rnw_b9 + condensateTrace9);
@@ -243,7 +241,6 @@ export function AfallOut(
     const nominalMass_here = nominalMass[k];
     airDensity += span * over(courantPerSpeed, nominalMass_here);
     const seed = massInverse[k];
-    massInverse[k] = 0;
     airDensity -= nominalMass_here * times(over(seed, airDensity9 * nominalMass_here), ratio9);
     const share = over(airDensity, R_DRY * t9[k]);
     pressure[k] += share;

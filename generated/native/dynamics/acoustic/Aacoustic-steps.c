@@ -1104,8 +1104,8 @@ AD_INLINE void AwarmByCompression_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes seed_ = lanes_load_leading(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
             lanes_prefetch(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + nextPpPlane_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
@@ -1116,7 +1116,7 @@ AD_INLINE void AwarmByCompression_slice0_body(Work *work,
             lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
             lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1180,8 +1180,8 @@ AD_INLINE void AstartWinds_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes nextVHere_ = lanes_load_leading(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), active_);
             Lanes nextUHere_ = lanes_load_leading(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), active_);
             const Lanes seconds_ = lanes_of(span_) * (lanes_of(1.0) - lanes_load_leading(dotPredicted_ + (y_ * dotPredictedRow_ + x_), active_));
@@ -1198,7 +1198,7 @@ AD_INLINE void AstartWinds_slice1_body(Work *work,
             lanes_store_row(nextV_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), nextVHere_, active_);
             lanes_store_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), nextUHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -216,8 +216,8 @@ AD_INLINE void Afactorise_slice0_body(Work *work,
           Lanes inertiaLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes pAboveSum_ = lanes_of(-0.0);
             Lanes pivotInverseHere_ = lanes_load_leading(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_);
             lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
@@ -252,9 +252,9 @@ AD_INLINE void Afactorise_slice0_body(Work *work,
             lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_c_, active_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
             pAboveSum_ = lanes_blend(active_, pAboveSum_, lanes_of(-0.0));
-            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(left_ + 0));
             begun_ = mask_of(true);
-          }
+          )
           implicit_ += lanes_sum(implicitLanes_);
           inertia_ += lanes_sum(inertiaLanes_);
         }
@@ -357,8 +357,8 @@ AD_INLINE void AfindVerticalResponse_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes pBelowHere_ = lanes_load_leading(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_);
             Lanes pAboveHere_ = lanes_load_leading(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_);
             lanes_prefetch(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + densityRatioPlane_);
@@ -380,7 +380,7 @@ AD_INLINE void AfindVerticalResponse_slice2_body(Work *work,
             lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pBelowHere_, active_);
             lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -449,8 +449,8 @@ AD_INLINE void AfindPressureResponse_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes wBelowHere_ = lanes_load_leading(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
             Lanes wAboveHere_ = lanes_load_leading(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_);
             Lanes stiffnessHere_ = lanes_load_leading(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_);
@@ -469,7 +469,7 @@ AD_INLINE void AfindPressureResponse_slice3_body(Work *work,
             lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), wAboveHere_, active_);
             lanes_store_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), stiffnessHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -531,8 +531,8 @@ AD_INLINE void AfindWindResponse_slice4_body(Work *work,
           Lanes carry_b_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes airDensitySum_ = lanes_of(-0.0);
             Lanes airDensitySum_b_ = lanes_of(-0.0);
             Lanes airDensitySum_c_ = lanes_of(-0.0);
@@ -550,12 +550,12 @@ AD_INLINE void AfindWindResponse_slice4_body(Work *work,
             lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseHere_, active_);
             airDensitySum_ = lanes_blend(active_, airDensitySum_, lanes_of(-0.0));
             airDensitySum_b_ = lanes_blend(active_, airDensitySum_b_, lanes_of(-0.0));
-            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), airDensitySum_ + lanes_shift(airDensitySum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), airDensitySum_ + lanes_shift(airDensitySum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             airDensitySum_c_ = lanes_blend(active_, airDensitySum_c_, lanes_of(-0.0));
             airDensitySum_d_ = lanes_blend(active_, airDensitySum_d_, lanes_of(-0.0));
-            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), airDensitySum_c_ + lanes_shift(airDensitySum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), airDensitySum_c_ + lanes_shift(airDensitySum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -670,8 +670,8 @@ AD_INLINE void Afactorise_b_slice5_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes pAboveSum_ = lanes_of(-0.0);
             Lanes pivotInverseHere_ = lanes_load_leading(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_);
             lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
@@ -701,9 +701,9 @@ AD_INLINE void Afactorise_b_slice5_body(Work *work,
             lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_, active_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
             pAboveSum_ = lanes_blend(active_, pAboveSum_, lanes_of(-0.0));
-            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(left_ + 0));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -67,13 +67,13 @@ AD_INLINE void AfindLevelDivergence_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes share_ = lanes_of(scale_) * lanes_load_leading(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
             lanes_add_row(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), share_, active_);
             lanes_add_row(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -94,7 +94,7 @@ AD_INLINE void AfindLevelDivergence_slice1_body(Work *work,
     const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     double *restrict divergence_, const Index *divergence_shape,
-    double *restrict crossing_, const Index *crossing_shape,
+    const double *restrict crossing_, const Index *crossing_shape,
     const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
     double *restrict u_, const Index *u_shape,
     const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
@@ -121,8 +121,8 @@ AD_INLINE void AfindLevelDivergence_slice1_body(Work *work,
           Lanes carry_d_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes uSum_ = lanes_of(-0.0);
             Lanes uSum_b_ = lanes_of(-0.0);
             Lanes uSum_c_ = lanes_of(-0.0);
@@ -132,12 +132,11 @@ AD_INLINE void AfindLevelDivergence_slice1_body(Work *work,
             Lanes vSum_c_ = lanes_of(-0.0);
             Lanes vSum_d_ = lanes_of(-0.0);
             Lanes divergenceHere_ = lanes_load_leading(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            Lanes crossingHere_ = lanes_load_leading(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), active_);
             const Lanes m_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
             const Lanes scale_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
             const Lanes seed_ = divergenceHere_;
             divergenceHere_ = lanes_of(0.0);
-            const Lanes share_ = scale_ * crossingHere_;
+            const Lanes share_ = scale_ * lanes_load_leading(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), active_);
             const Lanes share_b_ = lanes_of(0.25) * (lanes_load_leading(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_);
             uSum_ = uSum_ + share_b_;
             uSum_b_ = uSum_b_ + share_b_;
@@ -148,7 +147,6 @@ AD_INLINE void AfindLevelDivergence_slice1_body(Work *work,
             vSum_b_ = vSum_b_ + share_c_;
             vSum_c_ = vSum_c_ + share_c_;
             vSum_d_ = vSum_d_ + share_c_;
-            crossingHere_ = lanes_of(0.0);
             const Lanes share_d_ = lanes_of(0.5) * (lanes_of(perMetre_) * m_ * m_ * seed_);
             const Lanes share_e_ = lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_d_;
             uSum_ = uSum_ + -share_e_;
@@ -163,27 +161,26 @@ AD_INLINE void AfindLevelDivergence_slice1_body(Work *work,
             uSum_d_ = uSum_d_ + share_h_;
             vSum_d_ = vSum_d_ + share_h_;
             lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), divergenceHere_, active_);
-            lanes_store_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), crossingHere_, active_);
             uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
             uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
             uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
             vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
             vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
   }
 }
-struct AfindLevelDivergence_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; double v11; const double *v12; Index shape12[2]; };
+struct AfindLevelDivergence_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; double v11; const double *v12; Index shape12[2]; };
 static void AfindLevelDivergence_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AfindLevelDivergence_slice1 *c = context;
   AfindLevelDivergence_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12);
@@ -227,8 +224,8 @@ void AfindLevelDivergence_b37921bc(Work *work,
   }
   {
     const struct AfindLevelDivergence_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, crossing_, {crossing_shape[0], crossing_shape[1], crossing_shape[2], crossing_shape[3], crossing_shape[4]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, perMetre_, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 1}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 1}, {&context.v12, AD_READS, 0, 0, 1}};
-    ad_chain_nest(work, &(AdNest){AfindLevelDivergence_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, divergence_shape[0] * divergence_shape[2], 113, true, .uses = uses, .use_count = 9});
+    const AdUse uses[] = {{&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 1}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 1}, {&context.v12, AD_READS, 0, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AfindLevelDivergence_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, divergence_shape[0] * divergence_shape[2], 111, true, .uses = uses, .use_count = 9});
   }
   ad_chain_release(work, crossing_);
 }
@@ -279,8 +276,8 @@ AD_INLINE void AadvanceWinds_slice2_body(Work *work,
           Lanes carry_f_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 1, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes responseSum_ = lanes_of(-0.0);
             Lanes pressureSum_ = lanes_of(-0.0);
             Lanes pressureSum_b_ = lanes_of(-0.0);
@@ -338,27 +335,27 @@ AD_INLINE void AadvanceWinds_slice2_body(Work *work,
             pressureSum_i_ = pressureSum_i_ + share_g_;
             pressureSum_k_ = pressureSum_k_ + -share_g_;
             responseSum_ = lanes_blend(active_, responseSum_, lanes_of(-0.0));
-            lanes_add_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseSum_, begun_ & mask_of_first(left_ + 0));
             pressureSum_ = lanes_blend(active_, pressureSum_, lanes_of(-0.0));
             pressureSum_b_ = lanes_blend(active_, pressureSum_b_, lanes_of(-0.0));
-            lanes_add_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_ + lanes_shift(pressureSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_ + lanes_shift(pressureSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
             pressureSum_c_ = lanes_blend(active_, pressureSum_c_, lanes_of(-0.0));
             pressureSum_d_ = lanes_blend(active_, pressureSum_d_, lanes_of(-0.0));
-            lanes_add_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_c_ + lanes_shift(pressureSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_c_ + lanes_shift(pressureSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
             pressureSum_e_ = lanes_blend(active_, pressureSum_e_, lanes_of(-0.0));
             pressureSum_f_ = lanes_blend(active_, pressureSum_f_, lanes_of(-0.0));
-            lanes_add_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_e_ + lanes_shift(pressureSum_f_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_e_ + lanes_shift(pressureSum_f_, &carry_c_), begun_ & mask_of_first(left_ + 1));
             pressureSum_g_ = lanes_blend(active_, pressureSum_g_, lanes_of(-0.0));
             pressureSum_h_ = lanes_blend(active_, pressureSum_h_, lanes_of(-0.0));
-            lanes_add_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_g_ + lanes_shift(pressureSum_h_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_g_ + lanes_shift(pressureSum_h_, &carry_d_), begun_ & mask_of_first(left_ + 1));
             pressureSum_i_ = lanes_blend(active_, pressureSum_i_, lanes_of(-0.0));
             pressureSum_j_ = lanes_blend(active_, pressureSum_j_, lanes_of(-0.0));
-            lanes_add_row(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_i_ + lanes_shift(pressureSum_j_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_i_ + lanes_shift(pressureSum_j_, &carry_e_), begun_ & mask_of_first(left_ + 1));
             pressureSum_k_ = lanes_blend(active_, pressureSum_k_, lanes_of(-0.0));
             pressureSum_l_ = lanes_blend(active_, pressureSum_l_, lanes_of(-0.0));
-            lanes_add_row(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_k_ + lanes_shift(pressureSum_l_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_k_ + lanes_shift(pressureSum_l_, &carry_f_), begun_ & mask_of_first(left_ + 1));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -166,14 +166,14 @@ AD_INLINE void RopenTop_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes change9_ = lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_);
             lanes_add_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_), active_);
             lanes_add_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change9_, active_);
             lanes_add_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping9_) * change9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -255,8 +255,8 @@ AD_INLINE void AopenTop_slice1_body(Work *work,
           Lanes divergenceDampingLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes topWSum_ = lanes_of(-0.0);
             lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + responsePpPlane_);
             const Lanes change9_ = lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_);
@@ -271,9 +271,9 @@ AD_INLINE void AopenTop_slice1_body(Work *work,
             lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
             topWSum_ = lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_);
             topWSum_ = lanes_blend(active_, topWSum_, lanes_of(-0.0));
-            lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(left_ + 0));
             begun_ = mask_of(true);
-          }
+          )
           divergenceDamping_ += lanes_sum(divergenceDampingLanes_);
         }
       }
@@ -365,8 +365,8 @@ AD_INLINE void AfindTopResponse_slice2_body(Work *work,
           Lanes newWeightLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes ppHere_ = lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             const Lanes seed_ = ppHere_;
             lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
@@ -386,7 +386,7 @@ AD_INLINE void AfindTopResponse_slice2_body(Work *work,
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_b_, active_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), ppHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
           newWeight_ += lanes_sum(newWeightLanes_);
         }
       }
@@ -396,11 +396,11 @@ AD_INLINE void AfindTopResponse_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -470,8 +470,8 @@ AD_INLINE void AopenTop_b_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes topWSum_ = lanes_of(-0.0);
             Lanes change_ = lanes_of(1.0 + divergenceDamping_) * lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
             change_ = change_ + lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
@@ -483,9 +483,9 @@ AD_INLINE void AopenTop_b_slice3_body(Work *work,
             lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + responsePpPlane_);
             topWSum_ = lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), change_, topWSum_);
             topWSum_ = lanes_blend(active_, topWSum_, lanes_of(-0.0));
-            lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(left_ + 0));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -571,8 +571,8 @@ AD_INLINE void AfindTopResponse_b_slice4_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes ppHere_ = lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             const Lanes share_ = lanes_of(newWeight_) * ppHere_;
             lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
@@ -590,7 +590,7 @@ AD_INLINE void AfindTopResponse_b_slice4_body(Work *work,
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), ppHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -599,11 +599,11 @@ AD_INLINE void AfindTopResponse_b_slice4_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }

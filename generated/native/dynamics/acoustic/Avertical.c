@@ -441,11 +441,11 @@ AD_INLINE void RcompleteStep_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(fieldsW9_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -490,8 +490,8 @@ AD_INLINE void RcompleteStep_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes fieldsPpHere_ = lanes_load_leading(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             Lanes fieldsWHere_ = lanes_load_leading(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
             const Lanes acoustic9_ = lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_leading(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(centredW9_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
@@ -503,7 +503,7 @@ AD_INLINE void RcompleteStep_slice1_body(Work *work,
             lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
             lanes_store_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -656,8 +656,8 @@ AD_INLINE void AcompleteStep_slice2_body(Work *work,
           Lanes divergenceDampingLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes centredWSum_ = lanes_of(-0.0);
             Lanes fieldsWHere_ = lanes_load_leading(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
             Lanes dampedPressureHere_ = lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
@@ -698,9 +698,9 @@ AD_INLINE void AcompleteStep_slice2_body(Work *work,
             lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
             lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
             centredWSum_ = lanes_blend(active_, centredWSum_, lanes_of(-0.0));
-            lanes_add_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), centredWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), centredWSum_, begun_ & mask_of_first(left_ + 0));
             begun_ = mask_of(true);
-          }
+          )
           overshoot_ += lanes_sum(overshootLanes_);
           divergenceDamping_ += lanes_sum(divergenceDampingLanes_);
         }
@@ -729,11 +729,11 @@ AD_INLINE void AcompleteStep_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -845,8 +845,8 @@ AD_INLINE void AsweepDown_slice5_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes seed_ = lanes_load_leading(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_);
             lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_of(0.0), active_);
             lanes_prefetch(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_) + centredWRow_);
@@ -855,7 +855,7 @@ AD_INLINE void AsweepDown_slice5_body(Work *work,
             lanes_add_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
             lanes_add_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), seed_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -865,8 +865,8 @@ AD_INLINE void AsweepDown_slice5_body(Work *work,
         Lanes newWeightLanes_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes centredWHere_ = lanes_load_leading(centredW_ + (y_ * centredWRow_ + x_), active_);
           const Lanes seed_ = centredWHere_;
           lanes_prefetch(w9_ + (y_ * wRow_ + x_) + wRow_);
@@ -875,7 +875,7 @@ AD_INLINE void AsweepDown_slice5_body(Work *work,
           centredWHere_ = lanes_of(0.0);
           lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), centredWHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
         newWeight_ += lanes_sum(newWeightLanes_);
       }
     }
@@ -964,8 +964,8 @@ AD_INLINE void AsweepUp_slice6_body(Work *work,
           Lanes newWeightLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_) + knownPressureRow_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_prefetch(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_) + offsetRow_);
@@ -995,7 +995,7 @@ AD_INLINE void AsweepUp_slice6_body(Work *work,
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(newWeight9_) * share_, active_);
             lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight9_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
             begun_ = mask_of(true);
-          }
+          )
           persistence_ += lanes_sum(persistenceLanes_);
           newWeight_ += lanes_sum(newWeightLanes_);
         }
@@ -1009,8 +1009,8 @@ AD_INLINE void AsweepUp_slice6_body(Work *work,
         Lanes newWeightLanes_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes offsetHere_ = lanes_load_leading(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
           const Lanes seed_ = offsetHere_;
           newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + lanes_load_leading(ground9_ + (y_ * groundRow_ + x_), active_) * seed_, newWeightLanes_);
@@ -1021,7 +1021,7 @@ AD_INLINE void AsweepUp_slice6_body(Work *work,
           offsetHere_ = lanes_of(0.0);
           lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), offsetHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
         newWeight_ += lanes_sum(newWeightLanes_);
       }
     }
@@ -1110,8 +1110,8 @@ AD_INLINE void AfindKnownPressure_slice7_body(Work *work,
           Lanes newWeightLanes_ = lanes_of(0);
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes knownPressureHere_ = lanes_load_leading(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
             lanes_prefetch(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + stiffnessPlane_);
             lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + divergencePlane_);
@@ -1129,7 +1129,7 @@ AD_INLINE void AfindKnownPressure_slice7_body(Work *work,
             lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * expansion_, active_);
             lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), knownPressureHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
           newWeight_ += lanes_sum(newWeightLanes_);
         }
       }
@@ -1198,8 +1198,8 @@ AD_INLINE void AfindGroundW_slice8_body(Work *work,
         Lanes carry_d_ = lanes_of(0);
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_ + 1; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 1, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes uSum_ = lanes_of(-0.0);
           Lanes uSum_b_ = lanes_of(-0.0);
           Lanes uSum_c_ = lanes_of(-0.0);
@@ -1225,18 +1225,18 @@ AD_INLINE void AfindGroundW_slice8_body(Work *work,
           lanes_store_row(ground_ + (y_ * groundRow_ + x_), groundHere_, active_);
           uSum_ = lanes_blend(active_, uSum_, lanes_of(-0.0));
           uSum_b_ = lanes_blend(active_, uSum_b_, lanes_of(-0.0));
-          lanes_add_row(u_ + ((nz_ - 1) * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(u_ + ((nz_ - 1) * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(left_ + 1));
           uSum_c_ = lanes_blend(active_, uSum_c_, lanes_of(-0.0));
           uSum_d_ = lanes_blend(active_, uSum_d_, lanes_of(-0.0));
-          lanes_add_row(u_ + ((nz_ - 1) * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(u_ + ((nz_ - 1) * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(left_ + 1));
           vSum_ = lanes_blend(active_, vSum_, lanes_of(-0.0));
           vSum_b_ = lanes_blend(active_, vSum_b_, lanes_of(-0.0));
-          lanes_add_row(v_ + ((nz_ - 1) * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + ((nz_ - 1) * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(left_ + 1));
           vSum_c_ = lanes_blend(active_, vSum_c_, lanes_of(-0.0));
           vSum_d_ = lanes_blend(active_, vSum_d_, lanes_of(-0.0));
-          lanes_add_row(v_ + ((nz_ - 1) * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + ((nz_ - 1) * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(left_ + 1));
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -1440,8 +1440,8 @@ AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes centredWSum_ = lanes_of(-0.0);
             Lanes fieldsWHere_ = lanes_load_leading(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
             Lanes dampedPressureHere_ = lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
@@ -1477,9 +1477,9 @@ AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
             lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), dampedPressureHere_, active_);
             lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
             centredWSum_ = lanes_blend(active_, centredWSum_, lanes_of(-0.0));
-            lanes_add_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), centredWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), centredWSum_, begun_ & mask_of_first(left_ + 0));
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1504,11 +1504,11 @@ AD_INLINE void AcompleteStep_b_slice10_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -1593,8 +1593,8 @@ AD_INLINE void AsweepDown_b_slice11_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes seed_ = lanes_load_leading(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_);
             lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_of(0.0), active_);
             lanes_prefetch(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_) + centredWRow_);
@@ -1603,7 +1603,7 @@ AD_INLINE void AsweepDown_b_slice11_body(Work *work,
             lanes_add_row(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
             lanes_add_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), seed_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1612,14 +1612,14 @@ AD_INLINE void AsweepDown_b_slice11_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes centredWHere_ = lanes_load_leading(centredW_ + (y_ * centredWRow_ + x_), active_);
           lanes_add_row(w_ + (y_ * wRow_ + x_), lanes_of(1.0 - newWeight_) * centredWHere_, active_);
           centredWHere_ = lanes_of(0.0);
           lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), centredWHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -1697,8 +1697,8 @@ AD_INLINE void AsweepUp_b_slice12_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_) + knownPressureRow_);
             lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_prefetch(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_) + offsetRow_);
@@ -1724,7 +1724,7 @@ AD_INLINE void AsweepUp_b_slice12_body(Work *work,
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(newWeight_) * (lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_), active_);
             lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1733,8 +1733,8 @@ AD_INLINE void AsweepUp_b_slice12_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           Lanes offsetHere_ = lanes_load_leading(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
           const Lanes seed_ = offsetHere_;
           lanes_add_row(ground_ + (y_ * groundRow_ + x_), lanes_of(newWeight_) * seed_, active_);
@@ -1742,7 +1742,7 @@ AD_INLINE void AsweepUp_b_slice12_body(Work *work,
           offsetHere_ = lanes_of(0.0);
           lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), offsetHere_, active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -1822,8 +1822,8 @@ AD_INLINE void AfindKnownPressure_b_slice13_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes knownPressureHere_ = lanes_load_leading(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
             const Lanes seed_ = knownPressureHere_;
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), seed_, active_);
@@ -1837,7 +1837,7 @@ AD_INLINE void AfindKnownPressure_b_slice13_body(Work *work,
             lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * expansion_, active_);
             lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), knownPressureHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

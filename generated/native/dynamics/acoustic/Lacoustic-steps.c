@@ -655,8 +655,8 @@ AD_INLINE void LstartWinds_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes seconds_ = lanes_of(span_) * (lanes_of(1.0) - lanes_load_leading(dotPredicted_ + (y_ * dotPredictedRow_ + x_), active_));
             lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastUPlane_);
             lanes_store_row(nextU_ + (k_ * nextUPlane_ + y_ * nextURow_ + x_), lanes_fma(seconds_, lanes_load_leading(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), lanes_load_leading(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_)), active_);
@@ -667,7 +667,7 @@ AD_INLINE void LstartWinds_slice0_body(Work *work,
             lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVPlane_);
             lanes_store_row(nextV9_ + (k_ * nextVPlane_ + y_ * nextVRow_ + x_), lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + seconds_ * lanes_load_leading(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -738,14 +738,14 @@ AD_INLINE void LwarmByCompression_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
             lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpPlane_);
             lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_fma(lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_), lanes_load_leading(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_leading(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_), (lanes_load_leading(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * lanes_load_leading(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)), active_);
             lanes_add_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_leading(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_leading(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -218,14 +218,14 @@ AD_INLINE void LfindWindResponse_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes product9_ = lanes_of(0.25) * (lanes_load_leading(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_leading(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_leading(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_leading(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
             const Lanes ratio9_ = lanes_of(seconds_) * lanes_load_leading(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / product9_;
             lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), -lanes_over(lanes_times(lanes_of(0.25) * (lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_)), ratio9_), product9_), active_);
             lanes_store_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), ratio9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -292,8 +292,8 @@ AD_INLINE void LfindPressureResponse_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
             lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             const Lanes stiffness_b9_ = lanes_of(seconds_ * 1.4003570631555455) * (lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
@@ -310,7 +310,7 @@ AD_INLINE void LfindPressureResponse_slice1_body(Work *work,
             lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * squeezing_, active_);
             lanes_store_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) + squeezing9_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -388,8 +388,8 @@ AD_INLINE void LfindVerticalResponse_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes impulse9_ = lanes_of(seconds_ * 9.81) * lanes_load_leading(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const Lanes impulse_ = lanes_of(seconds_ * 9.81) * lanes_load_leading(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
@@ -403,7 +403,7 @@ AD_INLINE void LfindVerticalResponse_slice2_body(Work *work,
             lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), lanes_fma(impulse9_, -(lanes_of(1.0 - upper_) * (product_b_ * lanes_load_leading(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), difference9_ * impulse_), active_);
             lanes_store_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), impulse9_ * difference9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -485,8 +485,8 @@ AD_INLINE void Lfactorise_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes throughAbove9_ = lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
             const Lanes throughAbove_ = lanes_fma(lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_leading(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_));
             const Lanes throughBelow9_ = lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
@@ -500,7 +500,7 @@ AD_INLINE void Lfactorise_slice3_body(Work *work,
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_fma(lanes_of(implicit9_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), inverse_, inverse9_ * lanes_fma(lanes_of(implicit9_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_leading(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_fma(lanes_of(implicit9_), lanes_load_leading(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_of(implicit_)))), active_);
             lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit9_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -641,8 +641,8 @@ AD_INLINE void Lfactorise_b_slice4_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes throughAbove9_ = lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
             const Lanes throughAbove_ = lanes_fma(lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_leading(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_));
             const Lanes throughBelow9_ = lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
@@ -655,7 +655,7 @@ AD_INLINE void Lfactorise_b_slice4_body(Work *work,
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_fma(lanes_of(implicit_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), inverse_, inverse9_ * lanes_fma(lanes_of(implicit_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_), lanes_load_leading(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * (lanes_of(implicit_) * lanes_load_leading(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_)))), active_);
             lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit_) * lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

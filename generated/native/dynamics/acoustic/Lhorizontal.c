@@ -96,8 +96,8 @@ AD_INLINE void LadvanceWinds_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes southWest9_ = lanes_load_leading(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_leading(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_leading(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
             const Lanes southWest_ = lanes_load_leading(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_leading(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_leading(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
             const Lanes southEast9_ = lanes_load_leading(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * (lanes_load_leading(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_leading(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_));
@@ -117,7 +117,7 @@ AD_INLINE void LadvanceWinds_slice0_body(Work *work,
             lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_fma(lanes_of(seconds_), lanes_load_leading(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), -lanes_fma(lanes_load_leading(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_), gradientY_, gradientY9_ * lanes_load_leading(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_))), active_);
             lanes_add_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_leading(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_leading(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -207,8 +207,8 @@ AD_INLINE void LfindLevelDivergence_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes m_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
             const Lanes northEast9_ = lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
             const Lanes northEast_ = lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
@@ -226,7 +226,7 @@ AD_INLINE void LfindLevelDivergence_slice1_body(Work *work,
             lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma_, active_);
             lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -262,12 +262,12 @@ AD_INLINE void LfindLevelDivergence_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_of(scale_) * (lanes_load_leading(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_leading(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_)), active_);
             lanes_add_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_of(scale_) * (lanes_load_leading(crossing9_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_leading(crossing9_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

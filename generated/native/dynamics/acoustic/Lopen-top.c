@@ -140,12 +140,12 @@ AD_INLINE void LfindTopResponse_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
           lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_of(1.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = 0; k_ < nz_; k_++) {
@@ -154,8 +154,8 @@ AD_INLINE void LfindTopResponse_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_fma(lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_leading(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_leading(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)), active_);
             lanes_store_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
             const Lanes sum9_ = lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
@@ -163,7 +163,7 @@ AD_INLINE void LfindTopResponse_slice0_body(Work *work,
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_fma(lanes_of(newWeight9_), sum_, sum9_ * lanes_of(newWeight_)), active_);
             lanes_store_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight9_) * sum9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -238,8 +238,8 @@ AD_INLINE void LopenTop_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes change9_ = lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_);
             const Lanes change_ = lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), lanes_load_leading(topW_ + (y_ * topWRow_ + x_), active_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_leading(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_));
             lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_fma(lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_), lanes_load_leading(topW_ + (y_ * topWRow_ + x_), active_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_leading(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_)), active_);
@@ -249,7 +249,7 @@ AD_INLINE void LopenTop_slice1_body(Work *work,
             lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_fma(lanes_of(1.0 + divergenceDamping9_), change_, change9_ * lanes_of(divergenceDamping_)), active_);
             lanes_add_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping9_) * change9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -335,12 +335,12 @@ AD_INLINE void LfindTopResponse_b_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
           lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_of(1.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = 0; k_ < nz_; k_++) {
@@ -349,14 +349,14 @@ AD_INLINE void LfindTopResponse_b_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_fma(lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_leading(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_leading(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)), active_);
             lanes_store_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight_) * (lanes_fma(lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_), lanes_load_leading(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_leading(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)) + lanes_fma(lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_leading(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_), lanes_load_leading(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_leading(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_))), active_);
             lanes_store_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight_) * (lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_leading(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -429,8 +429,8 @@ AD_INLINE void LopenTop_b_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes change9_ = lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_);
             const Lanes change_ = lanes_fma(lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_), lanes_load_leading(topW_ + (y_ * topWRow_ + x_), active_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_leading(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_));
             lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_fma(lanes_load_leading(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_), lanes_load_leading(topW_ + (y_ * topWRow_ + x_), active_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * lanes_load_leading(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_)), active_);
@@ -440,7 +440,7 @@ AD_INLINE void LopenTop_b_slice3_body(Work *work,
             lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping_) * change_, active_);
             lanes_add_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping_) * change9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -332,13 +332,13 @@ AD_INLINE void LfindGroundW_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Index lowest_ = nz_ - 1;
           lanes_store_row(ground_ + (y_ * groundRow_ + x_), lanes_fma(lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_), lanes_of(0.25) * (lanes_load_leading(v_ + (lowest_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v_ + (lowest_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_leading(v_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_leading(v_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)), lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(u_ + (lowest_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u_ + (lowest_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_leading(u_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_leading(u_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)))), active_);
           lanes_store_row(ground9_ + (y_ * groundRow_ + x_), lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(u9_ + (lowest_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (lowest_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_leading(u9_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_leading(u9_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_))) + lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(v9_ + (lowest_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (lowest_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_leading(v9_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_leading(v9_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_))), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -406,8 +406,8 @@ AD_INLINE void LfindKnownPressure_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes expansion9_ = lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
             const Lanes expansion_ = lanes_fma(lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_), lanes_load_leading(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_), lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * lanes_load_leading(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_));
             const Lanes change9_ = lanes_of(seconds_) * lanes_load_leading(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion9_;
@@ -415,7 +415,7 @@ AD_INLINE void LfindKnownPressure_slice1_body(Work *work,
             lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_fma(lanes_of(newWeight9_), change_, change9_ * lanes_of(newWeight_)), active_);
             lanes_store_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_leading(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight9_) * change9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -502,12 +502,12 @@ AD_INLINE void LsweepUp_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_fma(lanes_of(newWeight9_), lanes_load_leading(ground_ + (y_ * groundRow_ + x_), active_), lanes_load_leading(ground9_ + (y_ * groundRow_ + x_), active_) * lanes_of(newWeight_)) + lanes_fma(lanes_of(1.0 - newWeight9_), lanes_load_leading(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), -(lanes_load_leading(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_) * lanes_of(newWeight_))), active_);
           lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight9_) * lanes_load_leading(ground9_ + (y_ * groundRow_ + x_), active_) + lanes_of(1.0 - newWeight9_) * lanes_load_leading(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
@@ -518,8 +518,8 @@ AD_INLINE void LsweepUp_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes pressureBelow9_ = lanes_load_leading(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight9_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
             const Lanes pressureBelow_ = lanes_load_leading(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_fma(lanes_of(newWeight9_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_leading(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_), lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * lanes_fma(lanes_of(newWeight9_), lanes_load_leading(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_of(newWeight_)));
             const Lanes push9_ = lanes_of(seconds_) * lanes_load_leading(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
@@ -529,7 +529,7 @@ AD_INLINE void LsweepUp_slice2_body(Work *work,
             lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_fma(sum9_, lanes_load_leading(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), lanes_load_leading(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * sum_), active_);
             lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), sum9_ * lanes_load_leading(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -612,12 +612,12 @@ AD_INLINE void LsweepDown_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), lanes_fma(lanes_of(1.0 - newWeight9_), lanes_load_leading(w_ + (y_ * wRow_ + x_), active_), -(lanes_load_leading(w9_ + (y_ * wRow_ + x_), active_) * lanes_of(newWeight_))), active_);
           lanes_store_row(centredW9_ + (y_ * centredWRow_ + x_), lanes_of(1.0 - newWeight9_) * lanes_load_leading(w9_ + (y_ * wRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = 1; k_ <= nz_; k_++) {
@@ -626,12 +626,12 @@ AD_INLINE void LsweepDown_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_fma(lanes_load_leading(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_leading(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_), lanes_load_leading(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * lanes_load_leading(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_)) + lanes_load_leading(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
             lanes_store_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_leading(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_leading(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -684,12 +684,12 @@ AD_INLINE void LcompleteStep_slice4_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
           lanes_store_row(fieldsW9_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -745,8 +745,8 @@ AD_INLINE void LcompleteStep_slice5_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes fieldsPpHere_ = lanes_load_leading(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             Lanes fieldsPpHere_b_ = lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             Lanes fieldsWHere_ = lanes_load_leading(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
@@ -768,7 +768,7 @@ AD_INLINE void LcompleteStep_slice5_body(Work *work,
             lanes_store_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
             lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_b_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -948,8 +948,8 @@ AD_INLINE void LfindKnownPressure_b_slice6_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes expansion9_ = lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
             const Lanes expansion_ = lanes_fma(lanes_load_leading(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_), lanes_load_leading(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_), lanes_load_leading(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * lanes_load_leading(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_));
             const Lanes change9_ = lanes_of(seconds_) * lanes_load_leading(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion9_;
@@ -957,7 +957,7 @@ AD_INLINE void LfindKnownPressure_b_slice6_body(Work *work,
             lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_fma(lanes_of(newWeight_), change_, lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_)), active_);
             lanes_store_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_leading(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight_) * change9_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1041,12 +1041,12 @@ AD_INLINE void LsweepUp_b_slice7_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_fma(lanes_of(1.0 - newWeight_), lanes_load_leading(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), lanes_of(newWeight_) * lanes_load_leading(ground_ + (y_ * groundRow_ + x_), active_)), active_);
           lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight_) * lanes_load_leading(ground9_ + (y_ * groundRow_ + x_), active_) + lanes_of(1.0 - newWeight_) * lanes_load_leading(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
@@ -1056,8 +1056,8 @@ AD_INLINE void LsweepUp_b_slice7_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes pressureBelow9_ = lanes_load_leading(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
             const Lanes pressureBelow_ = lanes_load_leading(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_fma(lanes_of(newWeight_) * lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_), lanes_load_leading(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_), lanes_load_leading(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * (lanes_of(newWeight_) * lanes_load_leading(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)));
             const Lanes push9_ = lanes_of(seconds_) * lanes_load_leading(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
@@ -1066,7 +1066,7 @@ AD_INLINE void LsweepUp_b_slice7_body(Work *work,
             lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_fma(sum9_, lanes_load_leading(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), lanes_load_leading(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * lanes_fma(lanes_of(newWeight_), push_, lanes_of(persistence_) * lanes_load_leading(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_))), active_);
             lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), sum9_ * lanes_load_leading(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1146,12 +1146,12 @@ AD_INLINE void LsweepDown_b_slice8_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), lanes_of(1.0 - newWeight_) * lanes_load_leading(w_ + (y_ * wRow_ + x_), active_), active_);
           lanes_store_row(centredW9_ + (y_ * centredWRow_ + x_), lanes_of(1.0 - newWeight_) * lanes_load_leading(w9_ + (y_ * wRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = 1; k_ <= nz_; k_++) {
@@ -1160,12 +1160,12 @@ AD_INLINE void LsweepDown_b_slice8_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_fma(lanes_load_leading(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_), lanes_load_leading(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_), lanes_load_leading(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) * lanes_load_leading(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_)) + lanes_load_leading(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
             lanes_store_row(centredW9_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_leading(centredW9_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_leading(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -1217,12 +1217,12 @@ AD_INLINE void LcompleteStep_b_slice9_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
           lanes_store_row(fieldsW9_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -1276,8 +1276,8 @@ AD_INLINE void LcompleteStep_b_slice10_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes fieldsPpHere_ = lanes_load_leading(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             Lanes fieldsPpHere_b_ = lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             Lanes fieldsWHere_ = lanes_load_leading(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
@@ -1299,7 +1299,7 @@ AD_INLINE void LcompleteStep_b_slice10_body(Work *work,
             lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
             lanes_store_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_b_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

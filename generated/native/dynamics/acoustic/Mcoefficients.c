@@ -116,11 +116,11 @@ AD_INLINE void MfindWindResponse_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), lanes_of(seconds_) * lanes_load_leading(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / (lanes_of(0.25) * (lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_))), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -181,8 +181,8 @@ AD_INLINE void MfindPressureResponse_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
             lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppPlane_);
             const Lanes stiffness_b_ = lanes_of(seconds_ * 1.4003570631555455) * (lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
@@ -193,7 +193,7 @@ AD_INLINE void MfindPressureResponse_slice1_body(Work *work,
             lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) - squeezing_), active_);
             lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) + squeezing_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -263,15 +263,15 @@ AD_INLINE void MfindVerticalResponse_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes impulse_ = lanes_of(seconds_ * 9.81) * lanes_load_leading(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
             lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
             lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), -impulse_ * (gradient_ + lanes_of(upper_) * (lanes_of(0.002487819069319156) * lanes_load_leading(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * lanes_load_leading(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
             lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), impulse_ * (gradient_ - lanes_of(1.0 - upper_) * (lanes_of(0.002487819069319156) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * lanes_load_leading(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -340,15 +340,15 @@ AD_INLINE void Mfactorise_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes throughAbove_ = lanes_load_leading(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
             const Lanes throughBelow_ = lanes_load_leading(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_leading(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_leading(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
             const Lanes inverse_ = lanes_of(1.0) / (lanes_of(inertia_) - lanes_of(implicit_) * (throughAbove_ + throughBelow_));
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse_, active_);
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit_) * lanes_load_leading(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -81,8 +81,8 @@ AD_INLINE void MadvanceWinds_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes southWest_ = lanes_load_leading(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_leading(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_leading(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
             const Lanes southEast_ = lanes_load_leading(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * (lanes_load_leading(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_leading(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_));
             const Lanes northWest_ = lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_leading(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_leading(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_));
@@ -93,7 +93,7 @@ AD_INLINE void MadvanceWinds_slice0_body(Work *work,
             lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_leading(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_) - lanes_load_leading(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX_, active_);
             lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_leading(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_leading(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -173,8 +173,8 @@ AD_INLINE void MfindLevelDivergence_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes m_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
             const Lanes northEast_ = lanes_load_leading(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
             const Lanes southEast_ = lanes_load_leading(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
@@ -185,7 +185,7 @@ AD_INLINE void MfindLevelDivergence_slice1_body(Work *work,
             lanes_store_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_leading(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_leading(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
             lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -219,11 +219,11 @@ AD_INLINE void MfindLevelDivergence_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_of(scale_) * (lanes_load_leading(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_leading(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -74,11 +74,11 @@ AD_INLINE void MfindTopResponse_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(1.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = 0; k_ < nz_; k_++) {
@@ -87,12 +87,12 @@ AD_INLINE void MfindTopResponse_slice0_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_leading(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_leading(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight_) * (lanes_load_leading(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_leading(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_leading(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -154,14 +154,14 @@ AD_INLINE void MopenTop_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes change_ = lanes_load_leading(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_leading(topW_ + (y_ * topWRow_ + x_), active_);
             lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_leading(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_leading(topW_ + (y_ * topWRow_ + x_), active_), active_);
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change_, active_);
             lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping_) * change_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

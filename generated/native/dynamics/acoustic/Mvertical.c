@@ -135,12 +135,12 @@ AD_INLINE void MfindGroundW_slice0_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           const Index lowest_ = nz_ - 1;
           lanes_store_row(ground_ + (y_ * groundRow_ + x_), lanes_load_leading(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(u_ + (lowest_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u_ + (lowest_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_leading(u_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_leading(u_ + (lowest_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_))) + lanes_load_leading(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_leading(v_ + (lowest_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v_ + (lowest_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_leading(v_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_leading(v_ + (lowest_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_))), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -199,13 +199,13 @@ AD_INLINE void MfindKnownPressure_slice1_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes expansion_ = lanes_load_leading(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_leading(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
             const Lanes change_ = lanes_of(seconds_) * lanes_load_leading(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) - expansion_;
             lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight_) * change_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -275,11 +275,11 @@ AD_INLINE void MsweepUp_slice2_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(newWeight_) * lanes_load_leading(ground_ + (y_ * groundRow_ + x_), active_) + lanes_of(1.0 - newWeight_) * lanes_load_leading(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
@@ -289,13 +289,13 @@ AD_INLINE void MsweepUp_slice2_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             const Lanes pressureBelow_ = lanes_load_leading(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(newWeight_) * lanes_load_leading(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
             const Lanes push_ = lanes_of(seconds_) * lanes_load_leading(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_leading(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_leading(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_leading(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow_;
             lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), (lanes_of(persistence_) * lanes_load_leading(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_of(newWeight_) * push_) * lanes_load_leading(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -362,11 +362,11 @@ AD_INLINE void MsweepDown_slice3_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(centredW_ + (y_ * centredWRow_ + x_), lanes_of(1.0 - newWeight_) * lanes_load_leading(w_ + (y_ * wRow_ + x_), active_), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
     for (Index k_ = 1; k_ <= nz_; k_++) {
@@ -375,11 +375,11 @@ AD_INLINE void MsweepDown_slice3_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             lanes_store_row(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), lanes_load_leading(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_leading(centredW_ + ((k_ - 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_leading(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }
@@ -426,11 +426,11 @@ AD_INLINE void McompleteStep_slice4_body(Work *work,
       if (first_ < limit_) {
         Index x_ = lanes_start(first_, limit_);
         Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-        for (; x_ < limit_; x_ += LANES) {
-          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+        FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+          const Mask active_ = begun_ & mask_of_first(left_);
           lanes_store_row(fieldsW_ + (y_ * fieldsWRow_ + x_), lanes_of(0.0), active_);
           begun_ = mask_of(true);
-        }
+        )
       }
     }
   }
@@ -475,8 +475,8 @@ AD_INLINE void McompleteStep_slice5_body(Work *work,
         if (first_ < limit_) {
           Index x_ = lanes_start(first_, limit_);
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
             Lanes fieldsPpHere_ = lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             Lanes fieldsWHere_ = lanes_load_leading(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
             const Lanes acoustic_ = lanes_load_leading(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_leading(centredW_ + (k_ * centredWPlane_ + y_ * centredWRow_ + x_), active_) + lanes_load_leading(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(centredW_ + ((k_ + 1) * centredWPlane_ + y_ * centredWRow_ + x_), active_) - lanes_load_leading(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_leading(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
@@ -488,7 +488,7 @@ AD_INLINE void McompleteStep_slice5_body(Work *work,
             lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), fieldsPpHere_, active_);
             lanes_store_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), fieldsWHere_, active_);
             begun_ = mask_of(true);
-          }
+          )
         }
       }
     }

@@ -297,7 +297,6 @@ void AconvectFreely_34bfa352(Work *work,
     const Lanes seed_ = weight_[k_];
     exchanged_ = exchanged_ + share9_[k_] * seed_;
     share_[k_] = lanes_blend(active_, share_[k_] + exchanged9_ * seed_, share_[k_]);
-    weight_[k_] = lanes_of(0.0);
   }
   ad_release(work, weight_);
   const Lanes lowestLayerResponse_ = response_;

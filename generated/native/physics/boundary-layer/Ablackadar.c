@@ -1058,7 +1058,6 @@ static void AdiffuseAloft_121ae320(Work *work,
     pivot_[k_] = pivot_[k_] + exchange9_[k_ + 1] * seed_;
     coupling_[k_] = lanes_of(0.0);
     const Lanes seed_b_ = pivot_[k_];
-    pivot_[k_] = lanes_of(0.0);
     const Lanes sum_ = -lanes_times(lanes_over(seed_b_, sum9_), ratio9_);
     exchange_[k_ + 1] = exchange_[k_ + 1] + sum_;
     exchange_[k_] = lanes_fma(lanes_of(1.0) - coupling9_[k_ - 1], sum_, exchange_[k_]);
@@ -1081,7 +1080,6 @@ static void AdiffuseAloft_121ae320(Work *work,
             diffusivity_[k_] = lanes_blend(holds_b_, diffusivity_[k_] + subStep_ * lanes_over(seed_, spacing_), diffusivity_[k_]);
           }
         }
-        exchange_[k_] = lanes_blend(holds_, lanes_of(0.0), exchange_[k_]);
       }
     }
   }
@@ -1241,7 +1239,6 @@ static void AfindTurbulence_feaf792e(Work *work,
   t_[nz_ - 1] = lanes_blend(active_, t_[nz_ - 1] + -lanes_times(share_, buoyancy9_), t_[nz_ - 1]);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes seed_ = thetaV_[k_];
-    thetaV_[k_] = lanes_of(0.0);
     const Lanes share_b_ = lanes_over(seed_, exner9_[k_]);
     exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_]), exner_[k_]);
     t_[k_] = lanes_blend(active_, t_[k_] + (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_, t_[k_]);
@@ -2006,27 +2003,22 @@ void AmixBlackadar_5215264d(Work *work,
   airQ_[lowest_] = airQ_[lowest_] + q_;
   for (Index i_ = 0; i_ < columnClw_shape[0]; i_++) {
     columnClw_[i_] = lanes_blend(active_, columnClw_[i_] + airClw_[i_], columnClw_[i_]);
-    airClw_[i_] = lanes_of(0.0);
   }
   ad_release(work, airClw_);
   for (Index i_ = 0; i_ < columnQ_shape[0]; i_++) {
     columnQ_[i_] = lanes_blend(active_, columnQ_[i_] + airQ_[i_], columnQ_[i_]);
-    airQ_[i_] = lanes_of(0.0);
   }
   ad_release(work, airQ_);
   for (Index i_ = 0; i_ < columnT_shape[0]; i_++) {
     columnT_[i_] = lanes_blend(active_, columnT_[i_] + airT_[i_], columnT_[i_]);
-    airT_[i_] = lanes_of(0.0);
   }
   ad_release(work, airT_);
   for (Index i_ = 0; i_ < columnV_shape[0]; i_++) {
     columnV_[i_] = lanes_blend(active_, columnV_[i_] + airV_[i_], columnV_[i_]);
-    airV_[i_] = lanes_of(0.0);
   }
   ad_release(work, airV_);
   for (Index i_ = 0; i_ < columnU_shape[0]; i_++) {
     columnU_[i_] = lanes_blend(active_, columnU_[i_] + airU_[i_], columnU_[i_]);
-    airU_[i_] = lanes_of(0.0);
   }
   ad_release(work, airU_);
   columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + groundTemperature_, columnGroundTemperature_);
@@ -2034,9 +2026,7 @@ void AmixBlackadar_5215264d(Work *work,
     const Lanes seed_ = thetaV_[k_];
     theta_[k_] = theta_[k_] + (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * seed_;
     columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + lanes_of(0.608) * (theta9_[k_] * seed_), columnQ_[k_]);
-    thetaV_[k_] = lanes_of(0.0);
     const Lanes seed_b_ = theta_[k_];
-    theta_[k_] = lanes_of(0.0);
     const Lanes share_d_ = lanes_over(seed_b_, exner9_[k_]);
     columnT_[k_] = lanes_blend(active_, columnT_[k_] + share_d_, columnT_[k_]);
     exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_d_, columnT9_[k_] / exner9_[k_]), exner_[k_]);

@@ -511,7 +511,6 @@ static void Adiffuse_fa468d77(Work *work,
     const Lanes share_ = exchange9_[k_] * seed_;
     values_[k_] = lanes_blend(active_, values_[k_] + share_, values_[k_]);
     values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + -share_, values_[k_ - 1]);
-    flux_[k_] = lanes_of(0.0);
   }
   ad_release(work, flux_);
 }
@@ -553,7 +552,6 @@ static void Adiffuse_b_f4f2a8f5(Work *work,
     const Lanes share_ = exchange9_[k_] * seed_;
     values_[k_] = lanes_blend(active_, values_[k_] + share_, values_[k_]);
     values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + -share_, values_[k_ - 1]);
-    flux_[k_] = lanes_of(0.0);
   }
   ad_release(work, flux_);
   *surfaceFlux_address = surfaceFlux_;
@@ -605,7 +603,6 @@ static void AdiffuseHeat_dcac8f48(Work *work,
     exchange_[k_] = lanes_blend(active_, exchange_[k_] + product9_ * share_, exchange_[k_]);
     const Lanes share_b_ = exchange9_[k_] * product9_ * seed_;
     t_[k_] = lanes_blend(active_, t_[k_] + share_b_, t_[k_]);
-    flux_[k_] = lanes_of(0.0);
     const Lanes share_c_ = lanes_over(-share_b_, exner9_[k_ - 1]);
     t_[k_ - 1] = lanes_blend(active_, t_[k_ - 1] + exner9_[k_] * share_c_, t_[k_ - 1]);
     exner_[k_] = lanes_blend(active_, exner_[k_] + t9_[k_ - 1] * share_c_, exner_[k_]);
@@ -769,7 +766,6 @@ static void AfindTurbulence_feaf792e(Work *work,
   t_[nz_ - 1] = lanes_blend(active_, t_[nz_ - 1] + -lanes_times(share_, buoyancy9_), t_[nz_ - 1]);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes seed_ = thetaV_[k_];
-    thetaV_[k_] = lanes_of(0.0);
     const Lanes share_b_ = lanes_over(seed_, exner9_[k_]);
     exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_]), exner_[k_]);
     t_[k_] = lanes_blend(active_, t_[k_] + (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_, t_[k_]);
@@ -1016,7 +1012,6 @@ void AmixBulk_fe53c84c(Work *work,
       if (lanes_any(holds_)) {
         const Lanes seed_ = implicit_[k_];
         crossing_[k_] = lanes_blend(holds_, crossing_[k_] + (lanes_of(1.0) - ratio_c9_) * seed_, crossing_[k_]);
-        implicit_[k_] = lanes_blend(holds_, lanes_of(0.0), implicit_[k_]);
         turnover_ = lanes_blend(holds_, turnover_ + -lanes_times(lanes_over(-(crossing9_[k_] * seed_), turnover9_), ratio_c9_), turnover_);
       }
     }
@@ -1064,7 +1059,6 @@ void AmixBulk_fe53c84c(Work *work,
     exchange_b_[k_] = exchange_b_[k_] + share_;
     Lanes conductance_ = feedback9_[k_] * share_;
     feedback_[k_] = feedback_[k_] + conductance9_ * share_;
-    crossing_[k_] = lanes_of(0.0);
     const Lanes seed_ = exchange_b_[k_];
     conductance_ = conductance_ + lanes_min(diffusivity9_[k_], greatest9_) * seed_;
     const Lanes share_b_ = conductance9_ * seed_;
@@ -1078,7 +1072,6 @@ void AmixBulk_fe53c84c(Work *work,
         greatest_ = lanes_blend(fails_, greatest_ + share_b_, greatest_);
       }
     }
-    exchange_b_[k_] = lanes_of(0.0);
     const Lanes density_b_ = lanes_over(conductance_, spacing_);
     {
       const Mask holds_ = active_ & lanes_compare(feedback9_[k_], ratio_c_, LANES_GT), fails_ = active_ & ~holds_;

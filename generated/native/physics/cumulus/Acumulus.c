@@ -564,7 +564,6 @@ static void Amoisten_c278704b(Work *work,
           columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + -seed_, columnQ_[k_]);
         }
       }
-      deficit_[k_] = lanes_blend(within_, lanes_of(0.0), deficit_[k_]);
       const Lanes share_c_ = lanes_over(saturationMixingRatio_, columnPressure9_[k_] - saturationVapourPressure9_);
       Lanes saturationVapourPressure_ = lanes_of(0.622) * share_c_;
       const Lanes share_d_ = -lanes_times(share_c_, saturationMixingRatio9_);

@@ -1026,11 +1026,9 @@ void Agrell_95114636(Work *work,
                 columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + pBelow_, columnPressure_[k_c_]);
                 const Lanes seed_ = hs_c_[k_c_];
                 qs_c_[k_c_] = qs_c_[k_c_] + lanes_of(2500000.0) * seed_;
-                hs_c_[k_c_] = lanes_of(0.0);
                 height_ = height_ + lanes_of(9.81) * seed_;
                 t_d_[k_c_] = t_d_[k_c_] + lanes_of(1004.0) * seed_;
                 height_ = height_ + z_c_[k_c_];
-                z_c_[k_c_] = lanes_of(0.0);
                 const Lanes share_b_ = lanes_over(lanes_over(product_b9_ * height_, ratio_e9_), columnPressure9_[k_c_]);
                 pBelow_ = share_b_;
                 columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + -lanes_times(share_b_, ratio_e9_), columnPressure_[k_c_]);
@@ -1056,7 +1054,6 @@ void Agrell_95114636(Work *work,
                     qs_c_[k_c_] = lanes_blend(fails_d_, qs_c_[k_c_] + seed_b_, qs_c_[k_c_]);
                   }
                 }
-                q_d_[k_c_] = lanes_of(0.0);
                 {
                   const Mask holds_d_ = holds_c_ & lanes_compare(columnQ9_[k_c_] + lanes_of(trialMass_) * q_c9_[k_c_], lanes_of(1e-8), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
                   if (lanes_any(holds_d_)) {
@@ -1072,7 +1069,6 @@ void Agrell_95114636(Work *work,
                     ratio_d_ = lanes_blend(holds_d_, ratio_d_ + seed_c_, ratio_d_);
                   }
                 }
-                qs_c_[k_c_] = lanes_of(0.0);
                 const Lanes share_d_ = lanes_over(ratio_d_, columnPressure9_[k_c_] - e9_);
                 Lanes e_ = lanes_of(0.622) * share_d_;
                 const Lanes share_e_ = -lanes_times(share_d_, ratio_d9_);
@@ -1083,7 +1079,6 @@ void Agrell_95114636(Work *work,
                 const Lanes seed_d_ = t_d_[k_c_];
                 columnT_[k_c_] = lanes_blend(holds_c_, columnT_[k_c_] + seed_d_, columnT_[k_c_]);
                 t_c_[k_c_] = t_c_[k_c_] + lanes_of(trialMass_) * seed_d_;
-                t_d_[k_c_] = lanes_of(0.0);
               }
               ad_release(work, q_c9_);
               ad_release(work, qs_c9_);
@@ -1174,9 +1169,7 @@ void Agrell_95114636(Work *work,
                   const Lanes share_b_ = t_c_[k_c_] / lanes_of(1004.0);
                   h_b_[k_c_] = lanes_blend(within_, h_b_[k_c_] + share_b_, h_b_[k_c_]);
                   q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + -(lanes_of(2500000.0) * share_b_), q_c_[k_c_]);
-                  t_c_[k_c_] = lanes_blend(within_, lanes_of(0.0), t_c_[k_c_]);
                   const Lanes seed_ = q_c_[k_c_];
-                  q_c_[k_c_] = lanes_blend(within_, lanes_of(0.0), q_c_[k_c_]);
                   Lanes up_ = lanes_of(0.0);
                   Lanes down_ = lanes_of(0.0);
                   {
@@ -1244,7 +1237,6 @@ void Agrell_95114636(Work *work,
                   downdraftQ_[k_c_] = lanes_blend(within_, downdraftQ_[k_c_] + down_, downdraftQ_[k_c_]);
                   lanes_add_own_scattered(qs_, top_, up_, within_);
                   const Lanes seed_b_ = h_b_[k_c_];
-                  h_b_[k_c_] = lanes_blend(within_, lanes_of(0.0), h_b_[k_c_]);
                   {
                     const Mask holds_d_ = within_ & taken_c_, fails_d_ = within_ & ~holds_d_;
                     if (lanes_any(fails_d_)) {
@@ -1359,15 +1351,12 @@ void Agrell_95114636(Work *work,
             const Lanes seed_ = hs_b_[k_b_];
             Lanes dryEnergy_ = seed_;
             qs_b_[k_b_] = qs_b_[k_b_] + lanes_of(2500000.0) * seed_;
-            hs_b_[k_b_] = lanes_of(0.0);
             const Lanes seed_b_ = h_b_[k_b_];
             dryEnergy_ = dryEnergy_ + seed_b_;
             q_b_[k_b_] = q_b_[k_b_] + lanes_of(2500000.0) * seed_b_;
-            h_b_[k_b_] = lanes_of(0.0);
             height_ = lanes_fma(lanes_of(9.81), dryEnergy_, height_);
             t_b_[k_b_] = lanes_fma(lanes_of(1004.0), dryEnergy_, t_b_[k_b_]);
             height_ = height_ + z_b_[k_b_];
-            z_b_[k_b_] = lanes_of(0.0);
             const Lanes share_c_ = lanes_over(lanes_over(product_b9_ * height_, ratio_e9_), columnPressure9_[k_b_]);
             pBelow_ = share_c_;
             columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + -lanes_times(share_c_, ratio_e9_), columnPressure_[k_b_]);
@@ -1393,7 +1382,6 @@ void Agrell_95114636(Work *work,
                 qs_b_[k_b_] = lanes_blend(fails_c_, qs_b_[k_b_] + seed_c_, qs_b_[k_b_]);
               }
             }
-            q_b_[k_b_] = lanes_of(0.0);
             {
               const Mask holds_c_ = holds_b_ & lanes_compare(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
@@ -1409,7 +1397,6 @@ void Agrell_95114636(Work *work,
                 ratio_d_ = lanes_blend(holds_c_, ratio_d_ + seed_d_, ratio_d_);
               }
             }
-            qs_b_[k_b_] = lanes_of(0.0);
             const Lanes share_e_ = lanes_over(ratio_d_, columnPressure9_[k_b_] - e9_);
             Lanes e_ = lanes_of(0.622) * share_e_;
             const Lanes share_f_ = -lanes_times(share_e_, ratio_d9_);
@@ -1420,7 +1407,6 @@ void Agrell_95114636(Work *work,
             const Lanes seed_e_ = t_b_[k_b_];
             columnT_[k_b_] = lanes_blend(holds_b_, columnT_[k_b_] + seed_e_, columnT_[k_b_]);
             tendencyT_[k_b_] = lanes_blend(holds_b_, tendencyT_[k_b_] + lanes_of(span_) * seed_e_, tendencyT_[k_b_]);
-            t_b_[k_b_] = lanes_of(0.0);
           }
           ad_release(work, qs_b9_);
           ad_release(work, q_b9_);
@@ -1569,15 +1555,12 @@ void Agrell_95114636(Work *work,
     const Lanes seed_ = hs_[k_];
     Lanes dryEnergy_ = seed_;
     qs_[k_] = qs_[k_] + lanes_of(2500000.0) * seed_;
-    hs_[k_] = lanes_of(0.0);
     const Lanes seed_b_ = h_[k_];
     dryEnergy_ = dryEnergy_ + seed_b_;
     q_[k_] = q_[k_] + lanes_of(2500000.0) * seed_b_;
-    h_[k_] = lanes_of(0.0);
     height_ = lanes_fma(lanes_of(9.81), dryEnergy_, height_);
     t_[k_] = lanes_fma(lanes_of(1004.0), dryEnergy_, t_[k_]);
     height_ = height_ + z_[k_];
-    z_[k_] = lanes_of(0.0);
     const Lanes share_ = lanes_over(lanes_over(product_b9_ * height_, ratio_c9_), columnPressure9_[k_]);
     pBelow_ = share_;
     columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + -lanes_times(share_, ratio_c9_), columnPressure_[k_]);
@@ -1603,7 +1586,6 @@ void Agrell_95114636(Work *work,
         qs_[k_] = lanes_blend(fails_, qs_[k_] + seed_c_, qs_[k_]);
       }
     }
-    q_[k_] = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
@@ -1619,7 +1601,6 @@ void Agrell_95114636(Work *work,
         ratio_b_ = lanes_blend(holds_, ratio_b_ + seed_d_, ratio_b_);
       }
     }
-    qs_[k_] = lanes_of(0.0);
     const Lanes share_c_ = lanes_over(ratio_b_, columnPressure9_[k_] - e9_);
     Lanes e_ = lanes_of(0.622) * share_c_;
     const Lanes share_d_ = -lanes_times(share_c_, ratio_b9_);
@@ -1630,7 +1611,6 @@ void Agrell_95114636(Work *work,
     const Lanes seed_e_ = t_[k_];
     columnT_[k_] = lanes_blend(active_, columnT_[k_] + seed_e_, columnT_[k_]);
     tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + lanes_of(amount_) * seed_e_, tendencyT_[k_]);
-    t_[k_] = lanes_of(0.0);
   }
   ad_release(work, qs9_);
   ad_release(work, q9_);

@@ -803,7 +803,6 @@ static void AfallOut_220d52a6(Work *work,
         const Lanes seed_ = iceCourant_[k_];
         courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + iceFallSpeed_b9_ * seed_, courantPerSpeed_);
         const Lanes iceFallSpeed_b_ = courantPerSpeed9_ * seed_;
-        iceCourant_[k_] = lanes_blend(holds_, lanes_of(0.0), iceCourant_[k_]);
         const Lanes share_ = power9_ * iceFallSpeed_b_;
         iceFallSpeed_ = lanes_blend(holds_, iceFallSpeed_ + ratio_b9_ * share_, iceFallSpeed_);
         const Lanes share_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(airDensity9_ * clw9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(ratio_b9_ * lanes_of(iceFallSpeed9_) * iceFallSpeed_b_, lanes_of(0.16) * power9_ / (airDensity9_ * clw9_))); });
@@ -832,7 +831,6 @@ static void AfallOut_220d52a6(Work *work,
         Lanes fallSpeed9_ = lanes_pop(work);
         const Lanes seed_ = rainCourant_[k_];
         courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + fallSpeed9_ * seed_, courantPerSpeed_);
-        rainCourant_[k_] = lanes_blend(holds_, lanes_of(0.0), rainCourant_[k_]);
         const Lanes share_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) * (courantPerSpeed9_ * seed_ / lanes_of(6.0));
         const Lanes speed_ = ratio_c9_ * share_;
         const Lanes share_b_ = lanes_over(speed9_ * share_, rnw9_ + lanes_of(condensateTrace9_));
@@ -870,7 +868,6 @@ static void AfallOut_220d52a6(Work *work,
     }
     airDensity_ = lanes_fma(lanes_of(span_), lanes_over(courantPerSpeed_, nominalMass_[k_]), airDensity_);
     const Lanes seed_ = massInverse_[k_];
-    massInverse_[k_] = lanes_of(0.0);
     airDensity_ = airDensity_ + -(nominalMass_[k_] * lanes_times(lanes_over(seed_, airDensity9_ * nominalMass_[k_]), ratio9_));
     const Lanes share_ = lanes_over(airDensity_, lanes_of(287.04) * beforeT9_[k_]);
     beforePressure_[k_] = lanes_blend(active_, beforePressure_[k_] + share_, beforePressure_[k_]);
