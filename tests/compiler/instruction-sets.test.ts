@@ -55,5 +55,12 @@ describe.runIf(process.platform === "linux" && process.arch === "x64")("on array
         expect(results(native, arrays)).toEqual(expected);
       }
     }
+
+    // Two bindings that are passed through the same padded copies keep their own values.
+    const [x, y, otherX, otherY] = pages.map((page, which) => new Float64Array(page, PAGE - 80).fill(which + 1));
+    const expected = [y.slice(), otherY.slice()];
+    [x, otherX].forEach((input, which) => js.kernels.Mf(input, expected[which]));
+    for (const call of [native.bind("Mf", x, y), native.bind("Mf", otherX, otherY)]) call();
+    expect([...y, ...otherY]).toEqual([...expected[0], ...expected[1]].map((value) => expect.closeTo(value, 12)));
   });
 });

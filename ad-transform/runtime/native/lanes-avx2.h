@@ -22,24 +22,20 @@ AD_INLINE Lanes lanes_blend(Mask mask, Lanes a, Lanes b) { return _mm256_blendv_
 AD_INLINE double lanes_sum(Lanes a) { return (a[0] + a[1]) + (a[2] + a[3]); }
 
 // Masked loads and stores are slow, on some processors ten times slower than plain ones.
-#define MASKS_ARE_COSTLY 1
+#define MASKS_ARE_COSTLY
 
-/** So a loop starts at its first element, and its own mask leaves out only lanes past its end. */
-AD_INLINE Index lanes_start(Index first, Index limit) { return first; }
-/** A vector, and the widest stencil that is gathered. */
-#define AD_OVERREAD 128
-/** Under a loop's own mask. The other lanes get whatever follows in memory. */
-AD_INLINE Lanes lanes_load_leading(const double *row, Mask mask) { return _mm256_loadu_pd(row); }
+AD_INLINE bool lanes_are_whole(Mask mask) { return __builtin_expect(mask_bits(mask) == 0xf, 1); }
+AD_INLINE Lanes lanes_load_whole(const double *row) { return _mm256_loadu_pd(row); }
 
 AD_INLINE Lanes lanes_load_row(const double *row, Mask mask) {
 #ifdef __znver1__
-  if (__builtin_expect(mask_bits(mask) & 1, 1)) return _mm256_loadu_pd(row);
+  if (__builtin_expect(mask_bits(mask) & 1, 1)) return lanes_load_whole(row);
 #endif
   return _mm256_maskload_pd(row, mask);
 }
 
 AD_INLINE void lanes_store_row(double *row, Lanes value, Mask mask) {
-  if (__builtin_expect(mask_bits(mask) == 0xf, 1)) _mm256_storeu_pd(row, value);
+  if (lanes_are_whole(mask)) _mm256_storeu_pd(row, value);
   else _mm256_maskstore_pd(row, mask, value);
 }
 

@@ -23,14 +23,6 @@ AD_INLINE Lanes lanes_load_row(const double *row, Mask mask) { return _mm512_mas
 AD_INLINE void lanes_store_row(double *row, Lanes value, Mask mask) { _mm512_mask_storeu_pd(row, mask, value); }
 AD_INLINE double lanes_sum(Lanes a) { return _mm512_reduce_add_pd(a); }
 
-// Masks cost nothing here.
-#define AD_OVERREAD 0
-#define lanes_load_leading lanes_load_row
-#define MASKS_ARE_COSTLY 0
-
-/** A long loop starts at a multiple of the lanes, with the first few masked off: rows of work arrays are aligned so. */
-AD_INLINE Index lanes_start(Index first, Index limit) { return limit - first >= 2 * LANES ? first & -LANES : first; }
-
 /** Moves each value one lane up. The first lane gets the last of the previous call. */
 AD_INLINE Lanes lanes_shift(Lanes value, Lanes *carry) {
   const Lanes shifted = (Lanes)_mm512_alignr_epi64((__m512i)value, (__m512i)*carry, LANES - 1);

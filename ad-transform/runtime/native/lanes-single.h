@@ -35,10 +35,6 @@ AD_INLINE Lanes lanes_shift(Lanes value, Lanes *carry) {
   return previous;
 }
 
-#define AD_OVERREAD 0
-#define lanes_start(first, limit) (first)
-#define lanes_load_leading lanes_load_row
-#define MASKS_ARE_COSTLY 0
 #define lanes_sqrt sqrt
 #define lanes_abs fabs
 #define lanes_floor floor

@@ -23,7 +23,17 @@
     __VA_ARGS__                                           \
   }
 
-#if MASKS_ARE_COSTLY
+#ifdef MASKS_ARE_COSTLY
+
+/** A vector, and the widest stencil that is gathered. */
+#define AD_OVERREAD 128
+
+/** A loop starts at its first element, so that its own mask leaves out only lanes past its end. */
+AD_INLINE Index lanes_start(Index first, Index limit) { return first; }
+
+/** Under a loop's own mask. The other lanes get whatever follows in memory. */
+AD_INLINE Lanes lanes_load_leading(const double *row, Mask mask) { return lanes_load_whole(row); }
+
 /** The whole vectors get a copy of the statements in which the C compiler can drop every mask. */
 #define FOR_EACH_VECTOR_PEELED(counter, limit, reach, left, ...) \
   for (; counter + LANES <= limit; counter += LANES) {           \
@@ -31,12 +41,20 @@
     __VA_ARGS__                                                  \
   }                                                              \
   FOR_EACH_VECTOR(counter, limit, reach, left, __VA_ARGS__)
+
 #else
+
+#define AD_OVERREAD 0
+
+/** A long loop starts at a multiple of the lanes, with the first few masked off: rows of work arrays are aligned so. */
+AD_INLINE Index lanes_start(Index first, Index limit) { return limit - first >= 2 * LANES ? first & -LANES : first; }
+
+#define lanes_load_leading lanes_load_row
 #define FOR_EACH_VECTOR_PEELED FOR_EACH_VECTOR
+
 #endif
 
 AD_INLINE bool lanes_any(Mask mask) { return mask_bits(mask) != 0; }
-AD_INLINE bool lanes_are_whole(Mask mask) { return __builtin_expect(mask_bits(mask) == (1 << LANES) - 1, 1); }
 AD_INLINE Mask mask_blend(Mask mask, Mask a, Mask b) { return (mask & a) | (~mask & b); }
 AD_INLINE Mask lanes_isNaN(Lanes a) { return lanes_compare(a, a, LANES_NE); }
 AD_INLINE Mask lanes_isFinite(Lanes a) { return lanes_compare(lanes_abs(a), lanes_of(INFINITY), LANES_LT); }
@@ -96,8 +114,10 @@ static inline Index lanes_greatest(Lanes a, Mask mask) {
 AD_INLINE void lanes_prefetch(const void *place) { __builtin_prefetch(place); }
 
 AD_INLINE void lanes_add_row(double *row, Lanes amount, Mask mask) {
-  if (MASKS_ARE_COSTLY && lanes_are_whole(mask)) lanes_store_row(row, lanes_load_leading(row, mask) + amount, mask);
-  else lanes_store_row(row, lanes_load_row(row, mask) + amount, mask);
+#ifdef MASKS_ARE_COSTLY
+  if (lanes_are_whole(mask)) return lanes_store_row(row, lanes_load_whole(row) + amount, mask);
+#endif
+  lanes_store_row(row, lanes_load_row(row, mask) + amount, mask);
 }
 
 AD_INLINE void lanes_add_nonzero(double *row, Lanes amount, Mask mask) {

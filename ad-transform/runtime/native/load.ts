@@ -6,7 +6,7 @@ import { checkArguments, throughCopies } from "../arguments.js";
 import type { Kernel, Loaded, Program } from "../backend.js";
 import { sizeOf, viewOf, type AnyArray, type Storage } from "../field.js";
 import { KernelError, TRAPS } from "../functions.js";
-import { setSlot, valueOfSlot, type Returned, type Signature } from "../signature.js";
+import { setSlot, valueOfSlot, type Returned, type Signature, type Slot } from "../signature.js";
 import { buildLibrary, findCompiler } from "./build.js";
 import { nativeShape, SHAPE_LENGTH } from "./shape.js";
 
@@ -17,8 +17,8 @@ interface Koffi {
 
 interface Library {
   addressOf(data: Storage): bigint;
-  /** Whether vector code can read a little past the end of the array at this address, as it may want to. */
-  canOverread(data: Storage, address: bigint): boolean;
+  /** How many bytes vector code may read past the end of an array of reals. */
+  overread: number;
   /** Throws if the code ran into a trap. */
   entry(key: string): (pointers: BigUint64Array, shapes: BigInt64Array, scalars: Float64Array) => void;
 }
@@ -26,7 +26,6 @@ interface Library {
 function openLibrary(koffi: Koffi, path: string, threads: number): Library {
   const library = koffi.load(path);
   const address = library.func("uint64_t ad_address_of(void *data)");
-  const canOverread = library.func("bool ad_can_overread(uint64_t end, uint64_t buffer_end)");
   const lastTrap = library.func("const char *ad_last_trap(double *values)");
   const trapped = (): Error => {
     const values = new Float64Array(2);
@@ -36,8 +35,7 @@ function openLibrary(koffi: Koffi, path: string, threads: number): Library {
   };
   return {
     addressOf: (data) => (data.length === 0 ? 0n : BigInt(address(data) as number | bigint)),
-    canOverread: ({ buffer, byteOffset, byteLength }, start) =>
-      canOverread(start + BigInt(byteLength), start + BigInt(buffer.byteLength - byteOffset)) as boolean,
+    overread: library.func("int ad_overread()")() as number,
     entry(key) {
       const call = library.func(
         `int entry_${Buffer.from(key).toString("hex")}(void *pointers, void *shapes, void *scalars, int threads)`,
@@ -49,8 +47,24 @@ function openLibrary(koffi: Koffi, path: string, threads: number): Library {
   };
 }
 
-/** In elements, and more than vector code reads past an array. */
-const PADDING = 64;
+/** In bytes. No system maps memory in smaller pieces. */
+const PAGE = 4096;
+
+/** How many bytes are sure to be mapped after the array at this address. */
+function roomAfter({ buffer, byteOffset, byteLength }: Storage, address: bigint): number {
+  const start = Number(address % BigInt(PAGE));
+  return Math.ceil((start + buffer.byteLength - byteOffset) / PAGE) * PAGE - (start + byteLength);
+}
+
+/** Calls never overlap, so all bindings of a slot share one copy: an adjoint has a binding for each stored state. */
+const paddedCopies = new WeakMap<Slot, Float64Array>();
+
+function paddedCopyFor(slot: Slot, size: number, padding: number): Float64Array {
+  const bytes = size * Float64Array.BYTES_PER_ELEMENT + padding;
+  if (paddedCopies.get(slot)?.buffer.byteLength !== bytes)
+    paddedCopies.set(slot, new Float64Array(new ArrayBuffer(bytes), 0, size));
+  return paddedCopies.get(slot)!;
+}
 
 function bind(
   library: Library,
@@ -78,9 +92,9 @@ function bind(
     if (!slot.container) return undefined;
     const { data, shape } = viewOf(valueOfSlot(slot, values) as AnyArray);
     pointers[index] = library.addressOf(data);
-    if (slot.type === "real" && data.length > 0 && !library.canOverread(data, pointers[index])) {
+    if (slot.type === "real" && data.length > 0 && roomAfter(data, pointers[index]) < library.overread) {
       const size = sizeOf(shape);
-      const copy = new Float64Array(size + PADDING).subarray(0, size);
+      const copy = paddedCopyFor(slot, size, library.overread);
       padded.push({ original: data.subarray(0, size), copy, written: slot.written });
       pointers[index] = library.addressOf(copy);
     }

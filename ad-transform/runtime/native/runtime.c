@@ -32,5 +32,4 @@ AD_EXPORT const char *ad_last_trap(double *values) {
 
 AD_EXPORT uint64_t ad_address_of(void *data) { return (uintptr_t)data; }
 
-/** Whether vector code may read past the end of these bytes. Memory is mapped in whole pages. */
-AD_EXPORT bool ad_can_overread(uint64_t end, uint64_t buffer_end) { return end + AD_OVERREAD <= ((buffer_end + PAGE - 1) & -PAGE); }
+AD_EXPORT int ad_overread(void) { return AD_OVERREAD; }
