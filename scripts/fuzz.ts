@@ -1,6 +1,6 @@
 /** Compares the compiler with an oracle on many random programs: `npx tsx scripts/fuzz.ts --programs N --seed S`. */
 import { Command, InvalidArgumentError } from "commander";
-import { runBatch, shrink, type Mode } from "../tests/compiler/fuzz/trial.js";
+import { runBatch, shrink, type Mode } from "../tests/ad-transform/fuzz/trial.js";
 
 const BATCH = 50;
 

@@ -1,11 +1,11 @@
 /** When each analysis is made, which reports it takes, and how it leads to the next. */
+import { createFrame } from "../cases/frame.js";
 import { clamp } from "../common/numbers.js";
-import { createModel } from "../model/create-model.js";
-import type { Model } from "../model/model.js";
-import { requireBoundaries, stepsTo, type Run } from "../runs/run.js";
-import { createFrame } from "../model/frame.js";
-import { TENDENCY } from "../model/vectors.js";
-import { laterCase } from "./later-case.js";
+import { createModel } from "../simulation/create-model.js";
+import { laterCase } from "../simulation/later-case.js";
+import type { Model } from "../simulation/model.js";
+import { requireBoundaries, stepsTo, type Run } from "../simulation/run.js";
+import { TENDENCY } from "../simulation/vectors.js";
 import { METHODS, type Method } from "./method.js";
 import { sampleRun } from "./sample.js";
 

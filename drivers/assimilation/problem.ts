@@ -1,7 +1,7 @@
-import type { Observer } from "../observations/observer.js";
-import type { Trajectory } from "../model/window.js";
-import type { Run } from "../runs/run.js";
-import type { ControlTransform, CostFunction, CostTerm } from "./cost-function.js";
+import type { Run } from "../simulation/run.js";
+import type { Trajectory } from "../simulation/window.js";
+import type { ControlTransform, CostFunction, CostTerm } from "./cost/cost-function.js";
+import type { Observer } from "./observations/observer.js";
 
 /**
  * J(x) = ½ xᵀx + ½ Σ ((Hᵢ(control) − observedᵢ) / errorsᵢ)² + the other terms, where control = transform(x).

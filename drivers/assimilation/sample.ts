@@ -1,8 +1,8 @@
-import { stabilityWatch } from "../forecast/stability.js";
-import { runForward } from "../model/window.js";
-import type { Observer } from "../observations/observer.js";
-import type { Run } from "../runs/run.js";
-import type { FieldSeries } from "./direct-observations.js";
+import type { Run } from "../simulation/run.js";
+import { stabilityWatch } from "../simulation/stability.js";
+import { runForward } from "../simulation/window.js";
+import type { FieldSeries } from "./cost/direct-observations.js";
+import type { Observer } from "./observations/observer.js";
 
 /** The forecast from `control` at these times. Fails if it is unstable. */
 export function sampleRun(run: Run, control: Float64Array, times: readonly number[]): FieldSeries {

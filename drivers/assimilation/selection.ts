@@ -1,12 +1,12 @@
 /** Which reports the settings leave out, and to which cycle each of the others goes. */
 import { secondsBetween } from "../common/dates.js";
-import { kindOf, type KindName } from "../observations/kinds.js";
-import type { Observation } from "../observations/observation.js";
-import type { Rejection } from "../observations/quality/screen.js";
-import type { Run } from "../runs/run.js";
-import type { Settings } from "../settings/settings.js";
+import type { Run } from "../simulation/run.js";
+import type { Settings } from "../simulation/settings/settings.js";
 import { cycleAt } from "./cycles.js";
 import type { Method } from "./method.js";
+import { kindOf, type KindName } from "./observations/kinds.js";
+import type { Observation } from "./observations/observation.js";
+import type { Rejection } from "./observations/quality/screen.js";
 
 export interface Share {
   observations: Observation[];

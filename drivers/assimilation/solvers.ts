@@ -1,13 +1,20 @@
 /** The ways to lower the cost, one iteration at a time. */
-import { startLbfgs, stepLbfgs, type LbfgsState, type Preconditioner } from "../minimisers/lbfgs.js";
-import { norm } from "../minimisers/vectors.js";
-import type { Iteration } from "../reports/results.js";
-import { progress } from "../runs/progress.js";
-import type { Settings } from "../settings/settings.js";
-import type { CostEvaluation, CostFunction } from "./cost-function.js";
+import { startLbfgs, stepLbfgs, type LbfgsState, type Preconditioner } from "../algebra/lbfgs.js";
+import { norm } from "../algebra/vectors.js";
+import { progress } from "../common/progress.js";
+import type { Settings } from "../simulation/settings/settings.js";
+import type { CostEvaluation, CostFunction } from "./cost/cost-function.js";
 import type { VariationalProblem } from "./problem.js";
 
 export type State = LbfgsState<CostEvaluation>;
+
+export interface Iteration {
+  cost: number;
+  gradientNorm: number;
+  terms: Record<string, number>;
+  /** Of the cost and its gradient, so far. */
+  evaluations: number;
+}
 
 /** A minimisation so far. */
 export interface Minimisation {

@@ -1,5 +1,5 @@
 /** The built-in case: an idealised winter storm that deepens as it runs up the east coast of North America. */
-import { InputError } from "../errors.js";
+import { InputError } from "../common/errors.js";
 import { boundariesBetween } from "./boundaries.js";
 import { BOUNDARY_RINGS, type Atmosphere, type Case, type Domain, type Field, type Surface } from "./case.js";
 import { pressureVelocity, removeColumnDivergence, verticalWind } from "./continuity.js";

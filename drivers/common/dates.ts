@@ -13,3 +13,11 @@ export const formatSecond = (date: Date): string => date.toISOString().slice(0, 
 
 /** "1993-03-13 06:00" */
 export const formatMinute = (date: Date): string => formatSecond(date).slice(0, 16);
+
+/** Seconds of model time, as people say them: "3 h", "1 h 30 min", "45 s". */
+export function formatDuration(seconds: number): string {
+  const whole = Math.round(seconds);
+  const parts = { h: Math.floor(whole / 3600), min: Math.floor(whole / 60) % 60, s: whole % 60 };
+  const words = Object.entries(parts).flatMap(([unit, count]) => (count > 0 ? [`${count} ${unit}`] : []));
+  return words.join(" ") || "0 h";
+}

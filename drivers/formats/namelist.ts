@@ -1,5 +1,5 @@
 /** Fortran namelists, in the dialects of MM5's decks from 1997 on. Values stay text: only their names tell their types. */
-import { InputError } from "../errors.js";
+import { InputError } from "../common/errors.js";
 
 export interface Assignment {
   /** In upper case. */

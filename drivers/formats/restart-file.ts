@@ -4,9 +4,9 @@
  */
 import { createHash } from "node:crypto";
 import { fstatSync, readSync } from "node:fs";
-import { InputError } from "../errors.js";
-import { writeFileAtomically } from "./atomic-file.js";
-import { readStart, withDescriptor } from "./file-errors.js";
+import { InputError } from "../common/errors.js";
+import { writeFileAtomically } from "../common/files/atomic-file.js";
+import { readStart, withDescriptor } from "../common/files/file-errors.js";
 
 const FORMAT = "mm5ad-restart";
 const FORMAT_VERSION = 1;

@@ -1,11 +1,11 @@
 /** Maps and cross-sections of fields, with menus. browser/explorer.js draws whichever are chosen. */
 import type { Domain } from "../cases/case.js";
 import { layerMidpoints } from "../cases/fields.js";
+import type { Outline } from "../simulation/responses/energy-region.js";
 import { drawing, figure } from "./elements.js";
 import { geography, type Geography } from "./geography.js";
 import { html, type Html } from "./html.js";
 import { pack, type PackedSeries, type Series } from "./packing.js";
-import type { Region } from "./results.js";
 
 export interface Shading {
   /** What the colour bar is called, with the units. */
@@ -33,7 +33,7 @@ interface Exploration {
   times: string[];
   /** The panels of each option in the menu of variables. */
   variables: Record<string, Panel[]>;
-  regions?: Region[];
+  regions?: Outline[];
   /** What is shown first: indices of a time and a level, and the cross point that sections pass through. */
   start?: { time?: number; level?: number; y?: number; x?: number };
   /** Whether at first panels of one kind and label share their colours, through all times. */

@@ -1,4 +1,4 @@
-import { VERSION } from "../version.js";
+import { VERSION } from "../common/version.js";
 import { table } from "./elements.js";
 import { html, type Html } from "./html.js";
 import { scripts, styles } from "./scripts.js";

@@ -1,7 +1,7 @@
 /** How variables, times and numbers are worded in reports. */
-import type { Snapshot } from "../formats/output.js";
-import { VARIABLES } from "../formats/variables.js";
-import { formatDuration } from "../runs/progress.js";
+import type { Snapshot } from "../cases/output.js";
+import { VARIABLES } from "../cases/variables.js";
+import { formatDuration } from "../common/dates.js";
 import type { Panel } from "./explorer.js";
 import type { Series } from "./packing.js";
 

@@ -1,12 +1,12 @@
 /** Incremental 4D-Var beside the full method, on one problem. */
 import { pose } from "../../drivers/assimilation/analyse.js";
+import { loadOperators } from "../../drivers/assimilation/observations/operators.js";
 import type { VariationalProblem } from "../../drivers/assimilation/problem.js";
 import { solverOf, startAtGuess, type Minimisation } from "../../drivers/assimilation/solvers.js";
-import { runForward } from "../../drivers/model/window.js";
-import { loadOperators } from "../../drivers/observations/operators.js";
-import { syntheticObservations } from "../../drivers/osse/observe.js";
-import { progress } from "../../drivers/runs/progress.js";
-import type { Settings } from "../../drivers/settings/settings.js";
+import { syntheticObservations } from "../../drivers/commands/osse/observe.js";
+import { progress } from "../../drivers/common/progress.js";
+import type { Settings } from "../../drivers/simulation/settings/settings.js";
+import { runForward } from "../../drivers/simulation/window.js";
 import { stormRun, type Grid } from "./model.js";
 import { timeManyObservations, type ManyObservations } from "./observations.js";
 import { callAlone } from "./processes.js";

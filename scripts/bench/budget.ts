@@ -1,7 +1,7 @@
 /** A 12 h sensitivity on the large grid, under a memory budget. */
-import { peakMemory } from "../../drivers/model/memory.js";
-import { Trajectory } from "../../drivers/model/window.js";
-import { progress } from "../../drivers/runs/progress.js";
+import { peakMemory } from "../../drivers/common/memory.js";
+import { progress } from "../../drivers/common/progress.js";
+import { Trajectory } from "../../drivers/simulation/window.js";
 import { GRIDS, stormModel } from "./model.js";
 import { callAlone } from "./processes.js";
 

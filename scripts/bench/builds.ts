@@ -1,7 +1,7 @@
 /** Regenerating and compiling the model, from nothing and after a change, in a copy of the project. */
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { progress } from "../../drivers/runs/progress.js";
+import { progress } from "../../drivers/common/progress.js";
 import { inScratchFolder, ROOT, runNode, script } from "./processes.js";
 import { secondsOf } from "./timing.js";
 

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { load } from "../../ad-transform/index.js";
 import type { LoadOptions } from "../../ad-transform/runtime/backend.js";
-import { progress } from "../../drivers/runs/progress.js";
+import { progress } from "../../drivers/common/progress.js";
 import { mixtureProblem, rk4Problem, stencilProblem, type Problem } from "./problems.js";
 import { bestTimes } from "./timing.js";
 import { loadAdolc, loadByHand, type Gradient } from "./yardsticks.js";

@@ -1,12 +1,12 @@
 /** Times the forward model, the tangent linear and the adjoint on built-in grids. */
+import { addScaled } from "../../drivers/algebra/vectors.js";
 import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
-import { addScaled } from "../../drivers/minimisers/vectors.js";
-import { createModel } from "../../drivers/model/create-model.js";
-import type { Backend, Model, ParameterRole } from "../../drivers/model/model.js";
-import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
-import { progress } from "../../drivers/runs/progress.js";
-import type { Run as CaseRun } from "../../drivers/runs/run.js";
-import { loadSettings } from "../../drivers/settings/settings.js";
+import { progress } from "../../drivers/common/progress.js";
+import { createModel } from "../../drivers/simulation/create-model.js";
+import type { Backend, Model, ParameterRole } from "../../drivers/simulation/model.js";
+import type { Run as CaseRun } from "../../drivers/simulation/run.js";
+import { loadSettings } from "../../drivers/simulation/settings/settings.js";
+import { runForward, runTangent, Trajectory } from "../../drivers/simulation/window.js";
 import { callAlone } from "./processes.js";
 import { bestTimes, type Effort } from "./timing.js";
 

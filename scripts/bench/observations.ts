@@ -1,13 +1,13 @@
 /** What very many observations cost beside the model. */
 import { seededRandom } from "../../ad-transform/verify/random.js";
+import { KINDS } from "../../drivers/assimilation/observations/kinds.js";
+import type { Observation } from "../../drivers/assimilation/observations/observation.js";
+import { Observer } from "../../drivers/assimilation/observations/observer.js";
+import { loadOperators } from "../../drivers/assimilation/observations/operators.js";
 import { planeAxes } from "../../drivers/cases/domain.js";
 import { projectedMap } from "../../drivers/cases/projection.js";
-import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
-import { KINDS } from "../../drivers/observations/kinds.js";
-import type { Observation } from "../../drivers/observations/observation.js";
-import { Observer } from "../../drivers/observations/observer.js";
-import { loadOperators } from "../../drivers/observations/operators.js";
-import type { Run } from "../../drivers/runs/run.js";
+import type { Run } from "../../drivers/simulation/run.js";
+import { runForward, runTangent, Trajectory } from "../../drivers/simulation/window.js";
 import { GRIDS, stormRun, type Times } from "./model.js";
 import { cpuSeconds } from "./timing.js";
 

@@ -1,6 +1,6 @@
 /** The results as Markdown tables, as docs/performance.md has them. */
 import { format } from "prettier";
-import { formatSize } from "../../drivers/model/memory.js";
+import { formatSize } from "../../drivers/common/memory.js";
 import { RUNS, unitCost } from "./model.js";
 import type { Results } from "./results.js";
 import { sharesOf, targetsOf, verdict } from "./targets.js";

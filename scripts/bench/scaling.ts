@@ -1,6 +1,6 @@
 /** Time and memory as the grid and the window each grow tenfold. */
-import { peakMemory } from "../../drivers/model/memory.js";
-import { progress } from "../../drivers/runs/progress.js";
+import { peakMemory } from "../../drivers/common/memory.js";
+import { progress } from "../../drivers/common/progress.js";
 import { pointsOf, stormModel, timeModels, type Grid, type Times } from "./model.js";
 import { callAlone } from "./processes.js";
 

@@ -1,7 +1,7 @@
 /** The standard twin experiment, as a user runs it. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { progress } from "../../drivers/runs/progress.js";
+import { progress } from "../../drivers/common/progress.js";
 import { inScratchFolder, ROOT, runNode } from "./processes.js";
 import { bestTimes } from "./timing.js";
 

@@ -1,8 +1,8 @@
 /** The command lines in the manual and in --help. */
 import { Command } from "commander";
 import { beforeAll, expect, test, vi } from "vitest";
-import { loadCase } from "../../drivers/cases/load-case.js";
-import { loadSettings } from "../../drivers/settings/settings.js";
+import { loadCase } from "../../drivers/formats/load-case.js";
+import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 import { mm5adHere, workFolder } from "../support/command.js";
 import { PAGES, proseOf, ROOT, textOf } from "./pages.js";
 

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { Project } from "ts-morph";
 import { expect, test } from "vitest";
 import { generate, verify } from "../../ad-transform/index.js";
-import { loadCase } from "../../drivers/cases/load-case.js";
-import { loadSettings } from "../../drivers/settings/settings.js";
+import { loadCase } from "../../drivers/formats/load-case.js";
+import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 import { mm5adHere, workFolder } from "../support/command.js";
 import { blocksOf, DOCS, ROOT } from "./pages.js";
 
@@ -69,8 +69,8 @@ const TAKEN_AS_IMPORTED = {
   "./derived/Lhadv.js": ["Lg"],
   "./derived/Ahadv.js": ["Ag", "Apull"],
   "./derived/LAhadv.js": ["LAcost"],
-  "project/drivers/model/create-model.js": ["createModel"],
-  "project/drivers/model/window.js": ["Trajectory"],
+  "project/drivers/simulation/create-model.js": ["createModel"],
+  "project/drivers/simulation/window.js": ["Trajectory"],
   "project/drivers/reports/explorer.js": ["explorer"],
   "project/drivers/reports/elements.js": ["section"],
 };
@@ -80,7 +80,7 @@ const CONTEXT = `export {}; declare global {
   const x9: Float64Array, x: Float64Array, y9: Float64Array, y: Float64Array, direction: Float64Array;
   const spring: import("./hadv.js").Spring;
   const weatherCase: import("project/drivers/cases/case.js").Case, domain: typeof weatherCase.domain;
-  const settings: import("project/drivers/settings/settings.js").Settings;
+  const settings: import("project/drivers/simulation/settings/settings.js").Settings;
   type Const<T> = import("mm5-adjoint/kernel").Const<T>;
   type Shading = import("project/drivers/reports/explorer.js").Shading;
   ${Object.entries(TAKEN_AS_IMPORTED)

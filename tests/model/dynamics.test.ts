@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { field3 } from "../../drivers/cases/fields.js";
-import { runForward } from "../../drivers/model/window.js";
+import { runForward } from "../../drivers/simulation/window.js";
 import { sourceModel } from "./source-model.js";
 import { difference, largest, restingCase, rms, settingsFor, smallStorm, withSteady } from "./support.js";
 

@@ -1,9 +1,9 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
 import { taylorTest } from "../../ad-transform/verify/taylor.js";
-import { createModel } from "../../drivers/model/create-model.js";
-import { PARAMETERS } from "../../drivers/model/parameters.js";
-import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
+import { createModel } from "../../drivers/simulation/create-model.js";
+import { PARAMETERS } from "../../drivers/simulation/parameters.js";
+import { runForward, runTangent, Trajectory } from "../../drivers/simulation/window.js";
 import { sourceModel } from "./source-model.js";
 import { difference, largest, restingCase, settingsFor, smallStorm } from "./support.js";
 

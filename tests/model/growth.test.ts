@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { seededRandom } from "../../ad-transform/verify/random.js";
-import { runTangent } from "../../drivers/model/window.js";
+import { runTangent } from "../../drivers/simulation/window.js";
 import { describeWithShared } from "../support/shared-data.js";
 import { rowModel } from "./rows.js";
 import { largest } from "./support.js";

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
-import { readMm5Case } from "../../drivers/cases/mm5-case.js";
-import { readMm5Output } from "../../drivers/formats/mm5-output.js";
-import { createModel } from "../../drivers/model/create-model.js";
-import { runForward } from "../../drivers/model/window.js";
-import { loadSettings } from "../../drivers/settings/settings.js";
+import { readMm5Case } from "../../drivers/formats/mm5/case.js";
+import { readMm5Output } from "../../drivers/formats/mm5/output.js";
+import { createModel } from "../../drivers/simulation/create-model.js";
+import { runForward } from "../../drivers/simulation/window.js";
+import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 import { describeWithShared, sharedPath } from "../support/shared-data.js";
 import { difference, rms } from "./support.js";
 

@@ -1,8 +1,8 @@
 import { afterAll, expect, it } from "vitest";
-import { readMm5Output } from "../../drivers/formats/mm5-output.js";
-import { runForward } from "../../drivers/model/window.js";
-import { fieldViews } from "../../drivers/runs/fields.js";
-import { formatTable } from "../../drivers/runs/progress.js";
+import { formatTable } from "../../drivers/commands/run/terminal.js";
+import { readMm5Output } from "../../drivers/formats/mm5/output.js";
+import { fieldViews } from "../../drivers/simulation/fields.js";
+import { runForward } from "../../drivers/simulation/window.js";
 import { describeWithShared } from "../support/shared-data.js";
 import { rowFile, rowModel } from "./rows.js";
 import { difference, rms } from "./support.js";

@@ -1,4 +1,4 @@
-import { bindModel } from "../../drivers/model/bind-model.js";
+import { bindModel } from "../../drivers/simulation/bind-model.js";
 import { initialize } from "../../model/initialize.js";
 import { step } from "../../model/step.js";
 

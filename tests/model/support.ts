@@ -2,7 +2,7 @@ import { boundariesBetween } from "../../drivers/cases/boundaries.js";
 import { emptyField, field3, layerMidpoints } from "../../drivers/cases/fields.js";
 import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
 import { referenceHeight, referencePressure, referenceTemperature } from "../../drivers/cases/reference-state.js";
-import { loadSettings } from "../../drivers/settings/settings.js";
+import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 
 /** The idealised storm on a grid small enough to run the model's source quickly. */
 export const smallStorm = (options = {}) => idealisedStorm({ ny: 14, nx: 17, nz: 6, spacing: 200e3, ...options });

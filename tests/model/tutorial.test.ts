@@ -20,9 +20,9 @@ const COPIED = [
 
 /** What `mm5ad check` does, on a small grid, and the mean wind speed with and without the drag. */
 const TRIAL = `
-import { checkModel } from "./drivers/check/model-check.js";
-import { createModel } from "./drivers/model/create-model.js";
-import { runForward } from "./drivers/model/window.js";
+import { checkModel } from "./drivers/commands/check/model-check.js";
+import { createModel } from "./drivers/simulation/create-model.js";
+import { runForward } from "./drivers/simulation/window.js";
 import { rms, settingsFor, smallStorm } from "./tests/model/support.js";
 
 const storm = smallStorm();

@@ -33,7 +33,7 @@ export const summaryIn = (...folder) => JSON.parse(readFileSync(join(...folder, 
 
 /** The same in this process, which is much quicker. One at a time, as it changes the working folder. */
 export async function mm5adHere(cwd, ...args) {
-  const { main } = await import("../../drivers/cli/main.js");
+  const { main } = await import("../../drivers/commands/cli/main.js");
   const output = { stdout: "", stderr: "" };
   const spies = Object.entries({ stdout: "log", stderr: "error" }).flatMap(([name, method]) => [
     vi.spyOn(process[name], "write").mockImplementation((text) => Boolean((output[name] += text))),
@@ -51,3 +51,6 @@ export async function mm5adHere(cwd, ...args) {
     for (const spy of spies) spy.mockRestore();
   }
 }
+
+/** A path from the root of the checkout. */
+export const fromRoot = (...parts) => resolve(import.meta.dirname, "../..", ...parts);

@@ -1,4 +1,4 @@
-import { openRun } from "../../drivers/runs/run.js";
+import { openRun } from "../../drivers/simulation/run.js";
 import { sharedPath } from "./shared-data.js";
 
 /** The options for Joachim on the coarse grid, dry. */

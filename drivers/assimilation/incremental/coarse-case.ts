@@ -1,11 +1,11 @@
 /** A case on a coarser grid, for one window. */
+import type { Layout } from "../../algebra/layout.js";
 import { boundariesBetween } from "../../cases/boundaries.js";
 import type { Atmosphere, Case, Field } from "../../cases/case.js";
 import { makeDomain } from "../../cases/domain.js";
 import { emptyField } from "../../cases/fields.js";
-import type { Layout } from "../../model/layout.js";
-import { runForward } from "../../model/window.js";
-import type { Run } from "../../runs/run.js";
+import type { Run } from "../../simulation/run.js";
+import { runForward } from "../../simulation/window.js";
 import type { CoarseGrid } from "./coarse-grid.js";
 
 /** s */

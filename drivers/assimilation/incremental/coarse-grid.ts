@@ -1,13 +1,12 @@
 /** A grid whose length is a whole multiple of another's, and the averaging of fields onto it. */
 import ndarray from "ndarray";
-import type { load } from "../../../generated/index.js";
 import type { AxisWeights } from "../../../model/regridding/regrid.js";
 import { BOUNDARY_RINGS, type Field } from "../../cases/case.js";
 import { planeAxes, type Grid } from "../../cases/domain.js";
 import { emptyField, field2 } from "../../cases/fields.js";
 import { clamp } from "../../common/numbers.js";
+import type { Kernels } from "../../simulation/kernels.js";
 
-type Kernels = Awaited<ReturnType<typeof load>>["kernels"];
 type Points = "dot" | "cross";
 
 /** With fewer, no point lies inside the lateral boundary's rings. */

@@ -3,14 +3,14 @@
  * values, an outer loop minimises ½ |x + δx|² + ½ |R^-½ (G δx + d)|² by conjugate gradients, and then steps along δx.
  * The departures always come from the full model. G may come from a cheaper one.
  */
-import { InputError, RunError } from "../../errors.js";
-import { conjugateGradients, type Lanczos } from "../../minimisers/lanczos.js";
-import { difference, plusScaled, product, scaled } from "../../minimisers/vectors.js";
-import { progress } from "../../runs/progress.js";
-import type { CostEvaluation } from "../cost-function.js";
+import { conjugateGradients, type Lanczos } from "../../algebra/lanczos.js";
+import { outerStep, type Step } from "../../algebra/outer-step.js";
+import { difference, plusScaled, product, scaled } from "../../algebra/vectors.js";
+import { InputError, RunError } from "../../common/errors.js";
+import { progress } from "../../common/progress.js";
+import type { CostEvaluation } from "../cost/cost-function.js";
 import type { VariationalProblem } from "../problem.js";
 import { linearisation } from "./linearisation.js";
-import { outerStep, type Step } from "./outer-step.js";
 
 interface OuterLoops {
   /** One outer loop. `evaluation` must be the cost's latest. Returns nothing if no step lowers the cost. */

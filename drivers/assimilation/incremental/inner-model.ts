@@ -1,14 +1,14 @@
 /** The cheaper model of the inner loops. */
 import { isDeepStrictEqual } from "node:util";
-import { load } from "../../../generated/index.js";
-import { InputError } from "../../errors.js";
-import { bindModel } from "../../model/bind-model.js";
-import { optionsOf } from "../../model/options.js";
-import type { Run } from "../../runs/run.js";
-import { withImplications } from "../../settings/rules.js";
-import type { Settings } from "../../settings/settings.js";
+import { InputError } from "../../common/errors.js";
+import { bindModel } from "../../simulation/bind-model.js";
+import { loadGenerated } from "../../simulation/kernels.js";
+import { optionsOf } from "../../simulation/options.js";
+import type { Run } from "../../simulation/run.js";
+import { withImplications } from "../../simulation/settings/rules.js";
+import type { Settings } from "../../simulation/settings/settings.js";
 import { coarseCase } from "./coarse-case.js";
-import { coarsened, CoarseGrid, LEAST_DOTS } from "./coarse-grid.js";
+import { CoarseGrid, coarsened, LEAST_DOTS } from "./coarse-grid.js";
 import { Simplification } from "./simplification.js";
 
 export interface InnerModel {
@@ -29,7 +29,7 @@ export async function createInnerModel(
   let settings = innerPhysics(full.settings);
   if (INNER_COARSEN === 1 && isDeepStrictEqual(optionsOf(settings), optionsOf(full.settings))) return undefined;
 
-  const generated = await load({ backend: full.model.backend, threads: full.model.threads });
+  const generated = await loadGenerated({ backend: full.model.backend, threads: full.model.threads });
   const steps = Math.ceil(fullSteps / INNER_COARSEN);
   let coarse: CoarseGrid | undefined;
   if (INNER_COARSEN > 1) {

@@ -1,10 +1,10 @@
 /** G = H M S U: the Jacobian of the simulated observations with respect to the minimiser's variables. */
-import { InputError, RunError } from "../../errors.js";
-import { InstabilityError, stabilityWatch } from "../../forecast/stability.js";
-import type { Model } from "../../model/model.js";
-import { runTangent, Trajectory } from "../../model/window.js";
-import type { Observer } from "../../observations/observer.js";
-import { progress } from "../../runs/progress.js";
+import { InputError, RunError } from "../../common/errors.js";
+import { progress } from "../../common/progress.js";
+import type { Model } from "../../simulation/model.js";
+import { InstabilityError, stabilityWatch } from "../../simulation/stability.js";
+import { runTangent, Trajectory } from "../../simulation/window.js";
+import type { Observer } from "../observations/observer.js";
 import type { VariationalProblem } from "../problem.js";
 import { createInnerModel, type InnerModel } from "./inner-model.js";
 

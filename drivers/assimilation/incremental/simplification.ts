@@ -1,4 +1,4 @@
-import type { Layout, Part } from "../../model/layout.js";
+import type { Layout, Part } from "../../algebra/layout.js";
 import type { CoarseGrid } from "./coarse-grid.js";
 
 /**

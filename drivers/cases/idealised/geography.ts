@@ -1,6 +1,6 @@
 /** The ground under the idealised storm: Natural Earth's coastline, and Appalachians made of a few smooth ridges. */
-import { isAshore } from "../../prepare/coastlines.js";
 import type { Field } from "../case.js";
+import { isAshore } from "../coastlines.js";
 import { locate, planeAxes, type Grid } from "../domain.js";
 import { field2 } from "../fields.js";
 import { projectedMap, RADIANS } from "../projection.js";

@@ -1,0 +1,57 @@
+/** The model as compiled in memory from model/, for the checks that must see into it. */
+import { fileURLToPath } from "node:url";
+import {
+  captureCalls,
+  readEntries,
+  requireRules,
+  routinesOf,
+  testCalls,
+  type Built,
+  type Routine,
+} from "../../../ad-transform/compiler.js";
+import type { RoutineOptions, Source, Verification } from "../../../ad-transform/verify/index.js";
+import { bindModel } from "../../simulation/bind-model.js";
+import { ENTRY_FILES } from "../../simulation/entry-points.js";
+import type { Model } from "../../simulation/model.js";
+import type { Run } from "../../simulation/run.js";
+import { runForward } from "../../simulation/window.js";
+import { blamingInput } from "./file-check.js";
+import { forecastAsFunction } from "./model-check.js";
+
+function modelEntries(): Routine[] {
+  return readEntries(ENTRY_FILES.map((file) => fileURLToPath(new URL(`../../../${file}`, import.meta.url))));
+}
+
+const modelOn = ({ weatherCase, settings }: Run, { loaded }: Built): Model => bindModel(weatherCase, settings, loaded);
+
+/** The source of a forecast of `steps` steps. */
+export function forecastSource(run: Run, steps: number, simplified?: readonly string[]): Source {
+  return {
+    entries: modelEntries(),
+    subjectOn: (built) => forecastAsFunction(modelOn(run, built), steps, run.options),
+    simplified,
+  };
+}
+
+/** Refuses a name that is not that of a custom rule. */
+export function requireModelRules(names: readonly string[]): Promise<void> {
+  return blamingInput(async () => requireRules(modelEntries(), names));
+}
+
+/** Tests each routine on arguments from the initialisation or the last of `steps` steps, when the weather has spun up. */
+export async function verifyRoutines(run: Run, steps: number, options: RoutineOptions): Promise<Verification> {
+  const { model } = run;
+  const entries = modelEntries();
+  const routines = routinesOf(entries);
+  runForward(model, model.control, steps - 1);
+  const captured = await captureCalls(entries, routines, (built) => {
+    const watched = modelOn(run, built);
+    return () => {
+      watched.initialize(model.control);
+      watched.state.set(model.state);
+      watched.step(steps - 1);
+    };
+  });
+  const calls = new Map(routines.map((routine) => [routine, captured.get(routine) ?? "this run does not call it"]));
+  return testCalls(calls, { ...options, trapped: false, together: true });
+}

@@ -1,0 +1,42 @@
+import type { Command } from "commander";
+import type { AssimilationOptions } from "../run/analysis-options.js";
+import { withObservationFileOptions, withOperatorOptions } from "./observation-options.js";
+import { withRunOptions } from "./run-options.js";
+
+const EXAMPLES = `
+Examples:
+  mm5ad 4dvar                             a twin experiment: the case's own run is observed
+  mm5ad 4dvar --set OBSTIME=0,180,360 --set ITREND=40 --set NOT_WW=T
+  mm5ad 4dvar --set ESTIMATE=BULK_DRAG_FACTOR --set ADJUST_STATE=F
+  mm5ad 4dvar --case storm --namelist storm/mmlif --out results --set RESTART=T --set ITREND=40
+  mm5ad 4dvar --case storm --observations MMOUT_DOMAIN1 --cost background.ts
+  mm5ad 4dvar --case storm --observations soundings.little_r radar.csv --set INCREMENTAL=T
+  mm5ad 4dvar --case storm --observations stations.csv --set CYCLES=4 --set WINDOW=180`;
+
+/** Adds the options that 3D-Var and 4D-Var share. */
+export function withAnalysisOptions(command: Command): Command {
+  return withObservationFileOptions(
+    withOperatorOptions(command)
+      .option("--covariance <file>", "the background's error statistics, from mm5ad covariance (default: built in)")
+      .option("--cost <file...>", "add the function in this file to the cost; repeatable"),
+  );
+}
+
+export function registerFourDVar(program: Command): void {
+  const command = withRunOptions(program.command("4dvar"))
+    .description("find the initial state whose forecast best fits observations, by 4D-Var")
+    .option(
+      "--observations <file...>",
+      "LITTLE_R, CSV, forecast.nc, or MM5 input or output (default: observe the case's own run)",
+    )
+    .option(
+      "--initial <file>",
+      "the background or first guess (default: the case's analysis, with errors added if it is observed)",
+    );
+  withAnalysisOptions(command)
+    .addHelpText("after", EXAMPLES)
+    .action(async (options: AssimilationOptions) => {
+      const { fourDVar } = await import("../analysis/four-d-var.js");
+      await fourDVar(options);
+    });
+}

@@ -1,0 +1,38 @@
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { parseSize } from "../../common/memory.js";
+import { centre, time } from "../prepare/options.js";
+
+/** Adds the options that all runs of the model share. They parse to `RunOptions`. */
+export function withRunOptions(command: Command): Command {
+  return command
+    .option("--case <dir>", "MMINPUT_DOMAIN1, BDYOUT_DOMAIN1, LOWBDY_DOMAIN1 (default: the built-in idealised storm)")
+    .option("--start <time>", "move the built-in storm to this date, as 1993-03-14T00", (text) => new Date(time(text)))
+    .option("--centre <LAT,LON>", "move the built-in storm to this place, as 39N,76W or 39,-76", centre)
+    .option("--namelist <file>", "settings, as an MM5 mmlif file")
+    .option("--set <NAME=VALUE>", "override one setting; repeatable", collect)
+    .option("--out <dir>", `where the results go (default: out/${command.name()}, numbered if that is taken)`)
+    .option("--overwrite", "replace the results of an earlier run in that folder")
+    .addOption(new Option("--backend <name>", "compiled C or JavaScript").choices(["native", "js"]).default("native"))
+    .option(
+      "--threads <n>",
+      "the most threads that the native back end may use (default: the cores, up to 4)",
+      parseThreads,
+    )
+    .option("--memory <size>", "the most memory to use, as 512M or 2G (default: most of what is free)", parseMemory)
+    .option("--scratch <dir>", "keep on disk there the states that do not fit in memory, and do not recompute them");
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function parseThreads(text: string): number {
+  if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError("It must be a whole number from 1 to 9999.");
+  return Number(text);
+}
+
+function parseMemory(text: string): number {
+  const bytes = parseSize(text);
+  if (bytes === undefined) throw new InvalidArgumentError("Give a size with its unit, such as 512M or 1.5G.");
+  return bytes;
+}

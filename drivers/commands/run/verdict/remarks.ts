@@ -1,0 +1,59 @@
+/** The findings of a check in words. */
+import {
+  describeSite,
+  type Cause,
+  type Findings,
+  type Flip,
+  type Site,
+  type Verdict,
+} from "../../../../ad-transform/verify/index.js";
+
+const LISTED_FLIPS = 10;
+
+const MEANINGS: Partial<Record<Verdict, string>> = {
+  "pass: branches held": "Branches flip, and with them held as they were the tangent is right. This is not a bug.",
+  simplified: "The tangent differs from the true derivative, as it is meant to.",
+  inconclusive: "The remainder neither converges nor levels off. Rounding or an infinite slope may hide the change.",
+  "inconclusive: flips": "Branches flip, and the test cannot tell whether the tangent is right.",
+  "differs: custom rule": "The tangent is not the true derivative. If that is meant, name the rule with --simplified.",
+  wrong: "The tangent is not the derivative, and no flipped branch explains it.",
+};
+
+const quoted = (site: Site): string => `\n    ${site.text.trim()}`;
+
+function describeFlip({ site, size, points }: Flip): string {
+  const count = points === 1 ? "1 point" : `${points} points`;
+  return `The condition at ${describeSite(site)} flips at ${count}, at size ${size.toExponential(0)}:${quoted(site)}`;
+}
+
+function describeCause({ kind, name, site }: Cause): string {
+  const place = `at ${describeSite(site)}`;
+  const sentences = {
+    stopGradient: `The difference comes from the stopGradient ${place}`,
+    tangent: `The difference comes from the custom rule of ${name} ${place}`,
+    adjoint: `The adjoint is not the transpose of the tangent in the custom rule of ${name} ${place}`,
+  };
+  return `${sentences[kind]}:${quoted(site)}`;
+}
+
+function describeUnperturbed(counts: Findings["unperturbed"]): string[] {
+  const listed = Object.entries(counts)
+    .map(([name, count]) => `${count} of ${name}`)
+    .join(", ");
+  return listed ? [`The Taylor test leaves initial values of zero unperturbed, as they lie on a kink: ${listed}.`] : [];
+}
+
+export function remarksOn({ taylor, unperturbed, flips, causes }: Findings): string[] {
+  const verdicts = Object.entries(MEANINGS).flatMap(([verdict, meaning]) => {
+    const names = taylor.filter((result) => result.verdict === verdict).map(({ name }) => name);
+    return names.length > 0 ? [`Taylor test of ${names.join(", ")}: "${verdict}". ${meaning}`] : [];
+  });
+  const more = flips.length > LISTED_FLIPS ? [`summary.json lists all ${flips.length} conditions that flip.`] : [];
+  return [
+    ...describeUnperturbed(unperturbed),
+    ...verdicts,
+    ...causes.map(describeCause),
+    ...flips.slice(0, LISTED_FLIPS).map(describeFlip),
+    ...more,
+  ];
+}

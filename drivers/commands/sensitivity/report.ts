@@ -1,0 +1,187 @@
+import type { Domain, Field } from "../../cases/case.js";
+import { layerMidpoints } from "../../cases/fields.js";
+import type { NamedFields, Snapshot } from "../../cases/output.js";
+import { VARIABLES } from "../../cases/variables.js";
+import { formatDuration } from "../../common/dates.js";
+import { barChart, lineChart } from "../../reports/chart.js";
+import { figure, headlines, section, sideBySide, table } from "../../reports/elements.js";
+import { explorer, type Panel, type Shading } from "../../reports/explorer.js";
+import { html, type Html } from "../../reports/html.js";
+import {
+  describeVariable,
+  formatNumber,
+  formatUnits,
+  isobarsOf,
+  namesIn,
+  seriesOf,
+  timesOf,
+  withUnits,
+} from "../../reports/quantities.js";
+import { largestMagnitude, typicalChange } from "../../simulation/fields.js";
+import type { Outline } from "../../simulation/responses/energy-region.js";
+
+/** Sigma of the small maps: the jet, the middle and lower troposphere, and the ground. */
+const OVERVIEW_LEVELS = [0.25, 0.5, 0.8, 1];
+const MOST_BARS = 10;
+
+export interface SensitivityResults {
+  response: { name: string; units: string; value: number };
+  /** Where the response is measured. Empty if that is everywhere, or unknown. */
+  regions: Outline[];
+  /** The gradient with respect to the state: at the start, and optionally at later times. */
+  gradients: Snapshot[];
+  /** The basic state. Where it has PSEALVLC at the time of a gradient, the maps get isobars. */
+  basicState?: Snapshot[];
+  /** The gradient with respect to each interval's tendencies. Only sums over points are shown, so any shape will do. */
+  boundaries: { start: number; end: number; fields: NamedFields }[];
+  parameters: { name: string; units: string; value: number; gradient: number }[];
+  /** Changes in the response for perturbations along the gradient, by the adjoint and by the nonlinear model. */
+  verification?: { size: number; predicted: number; actual: number }[];
+}
+
+export function sensitivityReport(domain: Domain, results: SensitivityResults): Html {
+  const { response, gradients } = results;
+  const peak = peakOf(gradients[0].fields.T);
+  const steepest = `${formatNumber(peak.value)} ${perUnit(response.units, "K")}`;
+  return html`${headlines({
+    [`Response R: ${response.name}`]: `${formatNumber(response.value, 6)} ${formatUnits(response.units)}`,
+    "Largest ∂R/∂T at the start": steepest,
+    ...(peak.value ? { "Where it lies": `i = ${peak.y + 1}, j = ${peak.x + 1}, k = ${peak.level + 1}` } : {}),
+  })}
+  ${stateGradients(domain, results, peak)}${verificationTable(results)}${boundaryGradients(results)}${parameterGradients(results)}`;
+}
+
+type Peak = Record<"value" | "level" | "y" | "x", number>;
+
+function peakOf({ data, shape: [, ny, nx] }: Field): Peak {
+  const largest = largestMagnitude(data);
+  const at = Math.max(
+    0,
+    data.findIndex((value) => Math.abs(value) === largest),
+  );
+  return { value: data[at], level: Math.floor(at / (ny * nx)), y: Math.floor(at / nx) % ny, x: at % nx };
+}
+
+function stateGradients(domain: Domain, results: SensitivityResults, peak: Peak): Html {
+  const { response, regions, gradients, basicState = [] } = results;
+  const states = gradients.flatMap(({ seconds }) => basicState.find((state) => state.seconds === seconds) ?? []);
+  const isolines = states.length === gradients.length ? isobarsOf(states) : undefined;
+  const midpoints = layerMidpoints(domain.sigma);
+  const levels = OVERVIEW_LEVELS.map((wanted) => {
+    const distances = midpoints.map((sigma) => Math.abs(sigma - wanted));
+    return distances.indexOf(Math.min(...distances));
+  });
+
+  const panelsOf = (name: string): Panel[] => {
+    const title = `∂R/∂${name}`;
+    const label = name in VARIABLES ? `${title}, ${perUnit(response.units, VARIABLES[name].units)}` : title;
+    const shading: Shading = { label, of: [seriesOf(gradients, name)], palette: "diverging", log: true };
+    const map = { title, shading, isolines };
+    if (gradients[0].fields[name].dimension === 2) return [map];
+    return [
+      map,
+      { title, shading, section: true },
+      ...[...new Set(levels)].map((level) => ({ title, shading, level })),
+    ];
+  };
+  const names = ["T", ...namesIn(gradients).filter((name) => name !== "T")];
+  const notes = [
+    "The change in the response for a unit change of one variable at one grid point: red raises it and blue lowers it.",
+    regions.length > 0 && "The response is measured in the green outline, which is dashed where a picture misses it.",
+    isolines && "Black lines are isobars of sea-level pressure, in hPa.",
+    "Each picture has its own colours until you choose a common scale. Click a map to move the cross-section.",
+  ];
+  return section(
+    "Sensitivity to the state",
+    notes.filter(Boolean).join(" "),
+    explorer(domain, {
+      times: timesOf(gradients),
+      variables: Object.fromEntries(names.map((name) => [describeVariable(name), panelsOf(name)])),
+      regions,
+      start: peak,
+    }),
+  );
+}
+
+/** "K per m s⁻¹", which says more than the reduced quotient. */
+function perUnit(numerator: string, denominator: string): string {
+  return [formatUnits(numerator), formatUnits(denominator) || "unit"].join(" per ").trim();
+}
+
+function verificationTable({ response, verification }: SensitivityResults): Html {
+  if (!verification?.length) return html``;
+  return section(
+    "Against the nonlinear model",
+    "The model is run again, perturbed along the gradient. The ratio tends to 1 once the perturbation is " +
+      "too small to flip a switch in the physics.",
+    table([
+      ["size", withUnits("predicted change", response.units), withUnits("nonlinear change", response.units), "ratio"],
+      ...verification.map(({ size, predicted, actual }) => [
+        formatNumber(size),
+        ...[predicted, actual, actual / predicted].map((value) => formatNumber(value, 6)),
+      ]),
+    ]),
+  );
+}
+
+function boundaryGradients({ response, boundaries: all }: SensitivityResults): Html {
+  // Intervals after the response's time cannot affect it.
+  const last = all.findLastIndex(({ fields }) => Object.values(fields).some(({ data }) => largestMagnitude(data) > 0));
+  const boundaries = all.slice(0, last + 1);
+  if (boundaries.length === 0) return html``;
+  const variables = Object.keys(boundaries[0].fields).map((key) => {
+    const name = key.replace(/_TENDENCY$/, "");
+    const drift = typicalChange(name) / 3600;
+    const total = (term: (gradient: number) => number): number[] =>
+      boundaries.map(({ fields }) => drift * fields[key].data.reduce((sum, gradient) => sum + term(gradient), 0));
+    const size = `${typicalChange(name)} ${formatUnits(VARIABLES[name]?.units ?? "1")}`;
+    return { name, size, uniform: total(Number), worst: total(Math.abs) };
+  });
+  const steps = (values: number[]): [number, number][] =>
+    boundaries.flatMap(({ start, end }, i) => [start, end].map((at): [number, number] => [at / 3600, values[i]]));
+  const worst = lineChart({
+    x: { label: "time, h" },
+    y: { label: withUnits("change in R", response.units), log: true },
+    series: Object.fromEntries(variables.map(({ name, worst }) => [name, steps(worst)])),
+  });
+  const uniform = table([
+    [
+      "variable",
+      "drift an hour",
+      ...boundaries.map(({ start, end }) => [start, end].map(formatDuration).join("–").replaceAll(" ", "\u00a0")),
+    ],
+    ...variables.map(({ name, size, uniform }) => [name, size, ...uniform.map((change) => formatNumber(change))]),
+  ]);
+  return section(
+    "Sensitivity to the lateral boundaries",
+    "Let one variable's boundary values drift through one interval, at the rate in the table. The table gives the " +
+      "change in the response if all points drift upward, and the chart if each drifts the way that raises it.",
+    sideBySide(figure("Largest effect of a drift in each interval", worst), uniform),
+  );
+}
+
+function parameterGradients({ response, parameters }: SensitivityResults): Html {
+  const ranked = parameters
+    .filter(({ gradient }) => gradient !== 0)
+    .map((parameter) => ({ ...parameter, effect: 0.01 * parameter.value * parameter.gradient }))
+    .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect));
+  if (ranked.length === 0) return html``;
+  const effects = Object.fromEntries(ranked.slice(0, MOST_BARS).map(({ name, effect }) => [name, effect]));
+  const chart = barChart(withUnits("change in R", response.units), effects);
+  return section(
+    "Sensitivity to the physical parameters",
+    "Parameters differ in their units, so they are ranked by the effect of a rise of 1 %. Those whose gradient is " +
+      "zero are left out.",
+    figure("Largest effects of a rise of 1 %", chart),
+    table([
+      ["parameter", "value", "units", "∂R/∂parameter", withUnits("effect of 1 %", response.units)],
+      ...ranked.map(({ name, value, units, gradient, effect }) => [
+        name,
+        formatNumber(value, 4),
+        formatUnits(units),
+        formatNumber(gradient, 4),
+        formatNumber(effect),
+      ]),
+    ]),
+  );
+}

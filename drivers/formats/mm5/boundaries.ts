@@ -1,0 +1,143 @@
+/** Lateral boundaries from BDYOUT_DOMAIN1, which holds four strips for each variable, multiplied by p* in kPa. */
+import { BOUNDARY_RINGS, type Atmosphere, type BoundaryInterval, type Case, type Field } from "../../cases/case.js";
+import { crossesToDots, emptyField } from "../../cases/fields.js";
+import { secondsBetween } from "../../common/dates.js";
+import { InputError } from "../../common/errors.js";
+import { requirePossible } from "./ranges.js";
+import { dateOf, requireField, type Mm5File, type Mm5Time } from "./reader.js";
+
+type Start = Pick<Case, "start" | "domain" | "initial">;
+
+/** The most values that a case's boundaries may take in memory, where each interval holds whole fields. */
+const MAX_BOUNDARY_VALUES = 2e9;
+
+/** Boundaries further than this from the initial state (rms) are of other weather, or on other levels. */
+const LARGEST_MISMATCH = [
+  ["t", 5, "K"],
+  ["u", 15, "m/s"],
+  ["v", 15, "m/s"],
+] as const;
+
+/** The intervals from the start of the case onwards. The file may begin earlier. */
+export function readBoundaries(file: Mm5File, weatherCase: Start): BoundaryInterval[] {
+  const dates = file.times.map(dateOf);
+  const undated = dates.findIndex((date) => Number.isNaN(date.getTime()));
+  if (undated >= 0) throw new InputError(`${file.path}: the date of time ${undated + 1} is not a date`);
+  const starts = dates.map((date) => secondsBetween(weatherCase.start, date));
+  const length = file.header.real(1, 7);
+  const ends = [...starts.slice(1), starts[starts.length - 1] + length];
+  const disordered = starts.findIndex((start, n) => !(ends[n] > start && Number.isFinite(ends[n])));
+  if (disordered >= 0) throw new InputError(`${file.path}: interval ${disordered + 1} does not end after it starts`);
+  const gap = starts.findIndex((start, n) => ends[n] - start > length + 1);
+  if (gap >= 0) {
+    throw new InputError(`${file.path}: interval ${gap + 1} outlasts the header's ${length} s, so a time is missing`);
+  }
+  const first = ends.findIndex((end) => end > 0);
+  if (first < 0 || starts[first] > 0) {
+    throw new InputError(
+      `${file.path}: its ${(ends[ends.length - 1] - starts[0]) / 3600} h from ${dates[0].toISOString()} ` +
+        `do not cover the start of the case, ${weatherCase.start.toISOString()}`,
+    );
+  }
+  requireRoom(file, file.times.length - first, weatherCase.initial);
+  const rings = ringIndices(weatherCase.initial);
+  const intervals = file.times.slice(first).map((time, index) => {
+    const [start, end] = [starts[first + index], ends[first + index]];
+    const value = readAtmosphere(file, time, "B", weatherCase);
+    const tendency = readAtmosphere(file, time, "BT", weatherCase);
+    for (const name of Object.keys(value) as (keyof Atmosphere)[]) {
+      const [from, rate, label] = [value[name]!.data, tendency[name]!.data, name.toUpperCase()];
+      const after = (seconds: number): Float64Array => rings[name].map((at) => from[at] + seconds * rate[at]);
+      const subject = `${file.path}: in interval ${first + index + 1}, ${label}`;
+      requirePossible(label, after(0), `${subject} starts at`);
+      requirePossible(label, after(end - start), `${subject} has a tendency that takes it to`);
+    }
+    if (start < 0) advance(value, tendency, -start);
+    return { start: Math.max(start, 0), end, value, tendency };
+  });
+  requireSameWeather(file, intervals[0].value, weatherCase.initial, rings);
+  return intervals;
+}
+
+function requireRoom(file: Mm5File, intervals: number, initial: Atmosphere): void {
+  const perInterval = 2 * Object.values(initial).reduce((sum, { size }) => sum + size, 0);
+  const most = Math.floor(MAX_BOUNDARY_VALUES / perInterval);
+  if (intervals <= most) return;
+  throw new InputError(`${file.path}: holds ${intervals} intervals; on this grid the limit is ${most}`);
+}
+
+type Rings = Record<keyof Atmosphere, Float64Array>;
+
+/** For each variable, the indices of the points that the boundary data cover. */
+function ringIndices(initial: Atmosphere): Rings {
+  const [dots, crosses, w] = [initial.u, initial.t, initial.w].map(({ shape: [, rows, columns], size }) => {
+    const indices: number[] = [];
+    for (let at = 0; at < size; at++) {
+      const [y, x] = [Math.floor(at / columns) % rows, at % columns];
+      if (Math.min(y, x, rows - 1 - y, columns - 1 - x) < BOUNDARY_RINGS) indices.push(at);
+    }
+    return Float64Array.from(indices);
+  });
+  return { u: dots, v: dots, w, t: crosses, q: crosses, pp: crosses, clw: crosses, rnw: crosses };
+}
+
+function requireSameWeather(file: Mm5File, boundary: Atmosphere, initial: Atmosphere, rings: Rings): void {
+  for (const [name, limit, unit] of LARGEST_MISMATCH) {
+    const squares = rings[name].reduce((sum, at) => sum + (boundary[name].data[at] - initial[name].data[at]) ** 2, 0);
+    const rms = Math.sqrt(squares / rings[name].length);
+    if (rms <= limit) continue;
+    throw new InputError(
+      `${file.path}: belongs to another case: at the start its ${name.toUpperCase()} differs from the initial ` +
+        `state's by ${rms.toFixed(1)} ${unit} rms, and the limit is ${limit}`,
+    );
+  }
+}
+
+function advance(value: Atmosphere, tendency: Atmosphere, seconds: number): void {
+  for (const name of Object.keys(value) as (keyof Atmosphere)[]) {
+    const { data } = value[name]!;
+    tendency[name]!.data.forEach((rate, at) => (data[at] += seconds * rate));
+  }
+}
+
+function readAtmosphere(file: Mm5File, time: Mm5Time, suffix: "B" | "BT", { domain }: Start): Atmosphere {
+  const { ny, nx, nz, pStar } = domain;
+  const pStarDot = crossesToDots(pStar);
+
+  function assemble(variable: string, weight: Field, levels = nz): Field {
+    const [rows, columns] = weight.shape;
+    const field = emptyField(levels, rows, columns);
+    for (const side of "WESN") {
+      const name = variable + side + suffix;
+      const runsNorth = side === "W" || side === "E";
+      const [stored, length] = runsNorth ? [ny, rows] : [nx, columns];
+      const strip = requireField(file, time, name, [stored, levels, BOUNDARY_RINGS]).values();
+      for (let ring = 0; ring < BOUNDARY_RINGS; ring++) {
+        const across = side === "E" ? columns - 1 - ring : side === "N" ? rows - 1 - ring : ring;
+        for (let k = 0; k < levels; k++) {
+          for (let along = 0; along < length; along++) {
+            const y = runsNorth ? along : across;
+            const x = runsNorth ? across : along;
+            const coupled = strip[(ring * levels + k) * stored + along];
+            if (!Number.isFinite(coupled)) {
+              throw new InputError(`${file.path}: ${name} is ${coupled} at i = ${y + 1}, j = ${x + 1}, k = ${k + 1}`);
+            }
+            field.set(k, y, x, (1000 * coupled) / weight.get(y, x));
+          }
+        }
+      }
+    }
+    return field;
+  }
+
+  return {
+    u: assemble("U", pStarDot),
+    v: assemble("V", pStarDot),
+    w: assemble("W", pStar, nz + 1),
+    t: assemble("T", pStar),
+    q: assemble("Q", pStar),
+    pp: assemble("PP", pStar),
+    ...(file.times[0].has("QCWB") && { clw: assemble("QC", pStar) }),
+    ...(file.times[0].has("QRWB") && { rnw: assemble("QR", pStar) }),
+  };
+}
