@@ -1,5 +1,6 @@
 /** The benchmark. docs/performance.md gives its method. */
 import { Command, Option } from "commander";
+import { showProgress } from "../drivers/commands/run/terminal.js";
 import { measureAssimilation } from "./bench/assimilation.js";
 import { measureBudget } from "./bench/budget.js";
 import { measureBuilds } from "./bench/builds.js";
@@ -37,6 +38,7 @@ const options = command
   .parse()
   .opts();
 
+showProgress();
 if (options.json) console.log(JSON.stringify(measureModel(), JSON_FIELDS, 2));
 else {
   const chosen = names.filter((name) => options[name]);

@@ -1,10 +1,8 @@
 /** The Lanczos iteration, for conjugate gradients and for the leading eigenpairs of a symmetric operator A. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { counted } from "../common/progress.js";
-import { addScaled, dot, norm, scaled } from "./vectors.js";
-
-/** A x, as a new vector. It must leave x alone. */
-type SymmetricOperator = (x: Float64Array) => Float64Array;
+import type { LinearOperator } from "./operator.js";
+import { Vector } from "./vector.js";
 
 export interface RitzValue {
   readonly value: number;
@@ -15,7 +13,7 @@ export interface RitzValue {
 }
 
 interface RitzPair extends RitzValue {
-  readonly vector: Float64Array;
+  readonly vector: Vector;
 }
 
 /** Where conjugate gradients on q(x) = ½ xᵀA x − bᵀx stand, with b the starting vector. */
@@ -26,26 +24,32 @@ interface Solution {
   readonly reduction: number;
   /** ‖A x − b‖, the size of q's gradient. */
   readonly residual: number;
+  /** Whether q has curved upward in every direction so far. */
+  readonly isDefinite: boolean;
 }
 
 /** A new direction smaller than this share of A q is rounding error. */
 const BREAKDOWN = 1e-12;
 
-/** An orthonormal basis Q of the span of b, A b, A² b, ..., in which A is the tridiagonal T = QᵀA Q. */
+/**
+ * An orthonormal basis Q of the span of b, A b, A² b, ..., in which A is the tridiagonal T = QᵀA Q. With a
+ * preconditioner P it is the same for P^½ A P^½, and so needs each vector twice: as a residual q, and as a direction P q.
+ */
 export class Lanczos {
-  private readonly basis: Float64Array[] = [];
+  private readonly basis: { q: Vector; direction: Vector }[] = [];
   private readonly diagonal: number[] = [];
   /** Its last entry couples the basis to the next vector. */
   private readonly offDiagonal: number[] = [];
-  private readonly startNorm: number;
-  private next?: Float64Array;
+  private next?: Lanczos["basis"][number];
+  /** ‖b‖, in the norm that P gives. */
+  readonly startNorm: number;
 
   constructor(
-    private readonly operator: SymmetricOperator,
-    start: Float64Array,
+    private readonly operator: LinearOperator,
+    start: Vector,
+    private readonly preconditioner?: LinearOperator,
   ) {
-    this.startNorm = norm(start);
-    if (this.startNorm > 0) this.next = scaled(1 / this.startNorm, start);
+    this.startNorm = this.extend(start, 0);
   }
 
   get iterations(): number {
@@ -54,30 +58,36 @@ export class Lanczos {
 
   /** Applies A once. Returns false, and changes nothing, if A keeps the span so far or gives no finite result. */
   step(): boolean {
-    const q = this.next;
-    if (!q) return false;
+    const { next, basis } = this;
+    if (!next) return false;
     this.next = undefined;
-    const w = this.operator(q);
-    const size = norm(w);
+    const w = this.operator.apply(next.direction);
+    const size = w.norm();
     if (!Number.isFinite(size)) return false;
 
-    this.basis.push(q);
-    const alpha = dot(q, w);
-    addScaled(w, -alpha, q);
-    if (this.iterations > 1) addScaled(w, -this.offDiagonal.at(-1)!, this.basis.at(-2)!);
+    basis.push(next);
+    const alpha = next.direction.dot(w);
+    w.axpy(-alpha, next.q);
+    if (basis.length > 1) w.axpy(-this.offDiagonal.at(-1)!, basis.at(-2)!.q);
     // Rounding would bring back the directions that have converged, and with them copies of their eigenvalues.
-    for (const earlier of this.basis) addScaled(w, -dot(earlier, w), earlier);
-    const beta = norm(w);
+    for (const { q, direction } of basis) w.axpy(-direction.dot(w), q);
     this.diagonal.push(alpha);
-    this.offDiagonal.push(beta);
-    if (beta > BREAKDOWN * size) this.next = scaled(1 / beta, w);
+    this.offDiagonal.push(this.extend(w, BREAKDOWN * size));
     return true;
   }
 
-  /** Q y */
-  expand(coordinates: readonly number[], vector = new Float64Array(this.basis[0].length)): Float64Array {
-    coordinates.forEach((y, i) => addScaled(vector, y, this.basis[i]));
-    return vector;
+  /** Makes w the next vector, unless it is negligible, and returns its length. */
+  private extend(w: Vector, negligible: number): number {
+    const direction = this.preconditioner?.apply(w);
+    const length = Math.sqrt(w.dot(direction ?? w));
+    const q = w.times(1 / length);
+    if (w.norm() > negligible) this.next = { q, direction: direction?.times(1 / length) ?? q };
+    return length;
+  }
+
+  /** The sum of the directions with these weights. */
+  expand(coordinates: readonly number[]): Vector {
+    return coordinates.reduce((sum, y, i) => sum.axpy(y, this.basis[i].direction), new Vector(this.operator.domain));
   }
 
   /** The eigenvalues of T, largest first. The outermost are the first to approach those of A. */
@@ -101,19 +111,26 @@ export class Lanczos {
     return leading.map((ritz) => ({ ...ritz, vector: this.expand(ritz.coordinates) }));
   }
 
-  /** The iterate of conjugate gradients, for a positive definite A: T y = ‖b‖ e₁, solved as T = L D Lᵀ. */
+  /**
+   * The iterate of conjugate gradients: T y = ‖b‖ e₁, solved as T = L D Lᵀ. Along a direction of negative curvature q has
+   * no minimum, so the iterate is the last before one was met, or else a step down the gradient.
+   */
   solution(): Solution {
-    const { diagonal, offDiagonal, startNorm, iterations: n } = this;
-    if (n === 0) return { coordinates: [], reduction: 0, residual: startNorm };
-    const [pivots, y] = [[diagonal[0]], [startNorm]];
-    for (let i = 1; i < n; i++) {
+    const { diagonal, offDiagonal, startNorm, iterations } = this;
+    if (iterations === 0) return { coordinates: [], reduction: 0, residual: startNorm, isDefinite: true };
+    const [pivots, y] = [[Math.abs(diagonal[0]) || 1], [startNorm]];
+    let isDefinite = diagonal[0] > 0;
+    for (let i = 1; i < iterations && isDefinite; i++) {
       const multiplier = offDiagonal[i - 1] / pivots[i - 1];
       pivots[i] = diagonal[i] - multiplier * offDiagonal[i - 1];
-      y[i] = -multiplier * y[i - 1];
+      isDefinite = pivots[i] > 0;
+      if (isDefinite) y[i] = -multiplier * y[i - 1];
     }
+    const n = y.length;
     y[n - 1] /= pivots[n - 1];
     for (let i = n - 2; i >= 0; i--) y[i] = (y[i] - offDiagonal[i] * y[i + 1]) / pivots[i];
-    return { coordinates: y, reduction: (startNorm * y[0]) / 2, residual: Math.abs(offDiagonal[n - 1] * y[n - 1]) };
+    const residual = Math.abs(offDiagonal[n - 1] * y[n - 1]);
+    return { coordinates: y, reduction: (startNorm * y[0]) / 2, residual, isDefinite };
   }
 }
 
@@ -124,32 +141,31 @@ export interface Limits {
   readonly afterStep?: (lanczos: Lanczos) => void;
 }
 
-function iterate(lanczos: Lanczos, { maxIterations, afterStep }: Limits, converged: () => boolean): void {
+function iterate(lanczos: Lanczos, { maxIterations, afterStep }: Limits, isDone: () => boolean): void {
   for (const done of counted("Lanczos steps", maxIterations)) {
-    if ((done > 0 && converged()) || !lanczos.step()) return;
+    if ((done > 0 && isDone()) || !lanczos.step()) return;
     afterStep?.(lanczos);
   }
 }
 
 /** Solves A x = b for a positive definite A. `lanczos` has the Ritz pairs that were found on the way. */
 export function conjugateGradients(
-  operator: SymmetricOperator,
-  b: Float64Array,
-  limits: Limits,
-): Solution & { x: Float64Array; converged: boolean; lanczos: Lanczos } {
-  const lanczos = new Lanczos(operator, b);
-  const target = limits.tolerance * norm(b);
-  const converged = (): boolean => lanczos.solution().residual <= target;
-  iterate(lanczos, limits, converged);
+  operator: LinearOperator,
+  b: Vector,
+  limits: Limits & { preconditioner?: LinearOperator },
+): Solution & { x: Vector; converged: boolean; lanczos: Lanczos } {
+  const lanczos = new Lanczos(operator, b, limits.preconditioner);
+  const isSolved = ({ residual, isDefinite }: Solution): boolean =>
+    isDefinite && residual <= limits.tolerance * lanczos.startNorm;
+  iterate(lanczos, limits, () => isSolved(lanczos.solution()) || !lanczos.solution().isDefinite);
   const solution = lanczos.solution();
-  const x = lanczos.expand(solution.coordinates, new Float64Array(b.length));
-  return { ...solution, x, converged: converged(), lanczos };
+  return { ...solution, x: lanczos.expand(solution.coordinates), converged: isSolved(solution), lanczos };
 }
 
 /** The `count` largest eigenvalues with their unit vectors; fewer if `start` excites no more, and a repeated one once. */
 export function leadingEigenpairs(
-  operator: SymmetricOperator,
-  start: Float64Array,
+  operator: LinearOperator,
+  start: Vector,
   count: number,
   limits: Limits,
 ): { pairs: RitzPair[]; converged: boolean; iterations: number } {

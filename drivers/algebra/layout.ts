@@ -1,70 +1,61 @@
-import ndarray, { type NdArray } from "ndarray";
-
-/** What one named stretch of a flat vector holds. */
+/** One named stretch of a vector. Its users may add to this what else they know of it. */
 export interface PartSpec {
-  /** MM5's name for a field (`U`); `U_TENDENCY` for its boundary tendency; the namelist's name for a parameter. */
   name: string;
-  /**
-   * - `field`: the present or initial value, shaped (level, y, x) or (y, x), top down and without padding.
-   * - `past`: the same, one time step earlier.
-   * - `held`: what a scheme remembers from step to step.
-   * - `boundary`: shaped (interval, level, point of the boundary frame).
-   * - `parameter`: one number.
-   */
-  kind: "field" | "past" | "held" | "boundary" | "parameter";
   shape: number[];
-  units: string;
-  description: string;
-  /** Where the values sit; absent for parameters. */
-  points?: "dot" | "cross";
-  levels?: "layer" | "interface";
+  kind?: string;
 }
 
-export interface Part extends PartSpec {
-  offset: number;
-  size: number;
-}
+export type Placed<Spec extends PartSpec> = Spec & { offset: number; size: number };
 
 /** Names the parts of a flat vector, which lie end to end in the order given. */
-export class Layout {
-  readonly parts: Part[] = [];
+export class Layout<Spec extends PartSpec = PartSpec> {
+  readonly parts: Placed<Spec>[] = [];
   readonly size: number = 0;
+  private readonly byName = new Map<string, Placed<Spec>>();
 
-  constructor(specs: PartSpec[]) {
+  constructor(specs: Spec[]) {
     for (const spec of specs) {
-      const size = spec.shape.reduce((product, extent) => product * extent, 1);
-      this.parts.push({ ...spec, offset: this.size, size });
-      this.size += size;
+      const part = { ...spec, offset: this.size, size: spec.shape.reduce((product, extent) => product * extent, 1) };
+      this.parts.push(part);
+      this.byName.set(part.name, part);
+      this.size += part.size;
     }
   }
 
-  has(name: string): boolean {
-    return this.parts.some((part) => part.name === name);
+  /** A plain list of numbers, whose one part is called `values`. */
+  static ofSize(size: number): Layout {
+    return new Layout([{ name: "values", shape: [size] }]);
   }
 
-  part(name: string): Part {
-    const part = this.parts.find((candidate) => candidate.name === name);
-    if (!part) throw new Error(`This run carries no ${name}.`);
+  get names(): string[] {
+    return [...this.byName.keys()];
+  }
+
+  has(name: string): boolean {
+    return this.byName.has(name);
+  }
+
+  part(name: string): Placed<Spec> {
+    const part = this.byName.get(name);
+    if (!part) throw new RangeError(`There is no ${name} in ${this}.`);
     return part;
   }
 
-  ofKind(kind: Part["kind"]): Part[] {
+  ofKind(kind: Spec["kind"]): Placed<Spec>[] {
     return this.parts.filter((part) => part.kind === kind);
   }
 
-  /** A vector of zeros. */
-  create(): Float64Array {
-    return new Float64Array(this.size);
+  /** Refuses a layout whose parts differ from these in name or shape, since its numbers would mean something else. */
+  require(other: Layout): void {
+    const matches = ({ name, shape }: PartSpec, n: number): boolean =>
+      name === other.parts[n].name && shape.join() === other.parts[n].shape.join();
+    if (other === this || (other.parts.length === this.parts.length && this.parts.every(matches))) return;
+    throw new RangeError(`Expected ${this}, but got ${other}.`);
   }
 
-  /** One part of `vector`, sharing its memory. */
-  values(vector: Float64Array, name: string): Float64Array {
-    const { offset, size } = this.part(name);
-    return vector.subarray(offset, offset + size);
-  }
-
-  /** The same, with its shape. */
-  view(vector: Float64Array, name: string): NdArray<Float64Array> {
-    return ndarray(this.values(vector, name), this.part(name).shape);
+  toString(): string {
+    const { names, size } = this;
+    const shown = names.length > 12 ? [...names.slice(0, 10), "...", names.at(-1)] : names;
+    return `a vector of ${size} numbers (${shown.join(", ")})`;
   }
 }

@@ -1,27 +1,30 @@
 /** When each analysis is made, which reports it takes, and how it leads to the next. */
+import type { Vector } from "../algebra/vector.js";
 import { createFrame } from "../cases/frame.js";
 import { clamp } from "../common/numbers.js";
-import { createModel } from "../simulation/create-model.js";
 import { laterCase } from "../simulation/later-case.js";
 import type { Model } from "../simulation/model.js";
-import { requireBoundaries, stepsTo, type Run } from "../simulation/run.js";
-import { TENDENCY } from "../simulation/vectors.js";
+import { requireBoundaries, stepsTo, variantOf, type Run } from "../simulation/run.js";
+import { Window } from "../simulation/window.js";
 import { METHODS, type Method } from "./method.js";
-import { sampleRun } from "./sample.js";
 
 /** A run that begins at the time of an analysis, and the control that this corrects. */
 export interface Cycle {
   run: Run;
-  background: Float64Array;
+  background: Vector;
 }
 
-/** WINDOW in steps: the span of one analysis's reports, and the time from one analysis to the next. */
-export function windowOf({ model, settings }: Run, method: Method): number {
+/** WINDOW in steps: the span of one analysis's observations, and the time to the next. `minutes` is its default. */
+export function windowOf(
+  { model, settings }: Run,
+  method: Method,
+  minutes: number = METHODS[method].usualWindow,
+): number {
   const { WINDOW, CYCLES } = settings;
   // 3D-Var runs the model only between its analyses, and a forecast must be able to take a step from the last.
   const [spans, spare] = method === "4dvar" ? [CYCLES, 0] : [CYCLES - 1, 1];
   const longest = spans === 0 ? Infinity : Math.floor((model.maxSteps - spare) / spans);
-  const usual = Math.round((60 * METHODS[method].usualWindow) / model.timeStep);
+  const usual = Math.round((60 * minutes) / model.timeStep);
   const steps = WINDOW > 0 ? stepsTo(model, "WINDOW", WINDOW) : Math.max(Math.min(usual, longest), 1);
   const asked = `WINDOW = ${(steps * model.timeStep) / 60}${CYCLES > 1 ? ` with CYCLES = ${CYCLES}` : ""}`;
   requireBoundaries(model, asked, spans * steps + spare);
@@ -35,27 +38,23 @@ export function cycleAt(seconds: number, method: Method, windowSeconds: number, 
 }
 
 /** The forecast from `analysis` over `steps` is the next background, with its parameters. */
-export async function nextCycle(run: Run, analysis: Float64Array, steps: number): Promise<Cycle> {
-  const { backend, threads, timeStep } = run.model;
-  const weatherCase = laterCase(run.weatherCase, steps * timeStep);
-  const model = await createModel(weatherCase, run.settings, { backend, threads });
-  const background = model.control.slice();
-  background.set(sampleRun(run, analysis, [steps]).get(steps)!);
-  for (const { name } of model.controlLayout.ofKind("parameter")) {
-    model.controlLayout.values(background, name).set(run.model.controlLayout.values(analysis, name));
-  }
+export function nextCycle(run: Run, analysis: Vector, steps: number): Cycle {
+  const next = variantOf(run, { weatherCase: laterCase(run.weatherCase, steps * run.model.timeStep) });
+  const { model, weatherCase } = next;
+  const background = model.control.copy().assign(new Window(run.model, steps).run(analysis));
+  for (const { name } of model.controlLayout.ofKind("parameter")) background.values(name).set(analysis.values(name));
   rejoinBoundaries(model, background, weatherCase.boundaries[0].end);
-  return { run: { ...run, weatherCase, model }, background };
+  return { run: next, background };
 }
 
 /**
  * A run's boundary values start from its own fields. This changes the first interval's tendencies so that by its end
  * they are the case's again, and so no cycle hands its errors on to the boundaries of all that follow.
  */
-function rejoinBoundaries({ controlLayout: layout, control }: Model, background: Float64Array, seconds: number): void {
-  for (const { name } of layout.ofKind("boundary")) {
-    const [own, driving] = [background, control].map((vector) => layout.view(vector, name.replace(TENDENCY, "")));
-    const tendency = layout.view(background, name);
+function rejoinBoundaries({ controlLayout: layout, control }: Model, background: Vector, seconds: number): void {
+  for (const { name, variable } of layout.ofKind("boundary")) {
+    const [own, driving] = [background, control].map((vector) => vector.field(variable!.name));
+    const tendency = background.field(name);
     const [nz, ...plane] = own.shape;
     const { size, y, x } = createFrame(plane);
     for (let k = 0; k < nz; k++) {

@@ -46,9 +46,10 @@ export function mapField({ data, shape }: Field, valueOf: (value: number, at: nu
   return field;
 }
 
-/** The levels of a field, which share its data. */
-export function levelsOf({ data, shape: [nz, ny, nx] }: Field): Field[] {
-  return Array.from({ length: nz }, (_, k) => ndarray(data.subarray(k * ny * nx, (k + 1) * ny * nx), [ny, nx]));
+/** The slices of a field along its first axis, which share its data. */
+export function levelsOf({ data, shape: [count, ...shape] }: Field): Field[] {
+  const size = data.length / count;
+  return Array.from({ length: count }, (_, k) => ndarray(data.subarray(k * size, (k + 1) * size), shape));
 }
 
 export function stacked(levels: Field[]): Field {

@@ -1,39 +1,187 @@
-/** The variables that output files can hold. */
+/** The one table of variables. Layouts, files, checks, scales, boundaries and reports all follow from it. */
+import { hasGround, type Fields, type Options } from "../../model/state.js";
+import type { Atmosphere } from "./case.js";
 
+type Bounds = [least: number, most: number];
+
+/** Something that files can hold. */
 export interface Variable {
   longName: string;
   /** SI, as UDUNITS spells them. */
   units: string;
   standardName?: string;
-  /** MM5's name and units, and how many of its units make one of ours. */
-  mm5: { name?: string; units: string; scale?: number };
+  /** MM5's names for it and for its boundary strips where they are not ours, its units, and how many make one of ours. */
+  mm5: { name?: string; strips?: string; units: string; scale?: number };
+  /** In an input file, a value beyond these means wrong units or a fill value. */
+  possible?: Bounds;
 }
 
-const wind = { units: "m s-1", mm5: { units: "m/s" } };
-const temperature = { units: "K", mm5: { units: "K" } };
-const mixingRatio = { units: "kg kg-1", mm5: { units: "kg/kg" } };
-const pressure = { units: "Pa", mm5: { units: "Pa" } };
-const ratio = (name: string): Omit<Variable, "longName"> => ({ units: "1", mm5: { name, units: "(DIMENSIONLESS)" } });
-const rain = (name: string): Omit<Variable, "longName"> => ({
-  units: "kg m-2",
-  mm5: { name, units: "cm", scale: 0.1 },
+/** A variable that the model steps forward, and so a part of every control and state of a run that carries it. */
+export interface Predicted extends Variable {
+  name: string;
+  /** In the model's records. */
+  key: keyof Fields;
+  points: "dot" | "cross";
+  levels?: "layer" | "interface";
+  /** Water is never negative, and counts in the water budget. */
+  water?: "vapour" | "condensate";
+  /** Every run carries a variable that lacks this. */
+  isCarried?: (options: Options) => boolean;
+  /** Whether the case's lateral boundaries drive it. */
+  isDriven: (options: Options) => boolean;
+  /** No weather comes near these bounds, and an instability passes them within a few steps. */
+  plausible: Bounds;
+  /** Changes of this size in different variables matter about equally to the weather. */
+  typicalChange: number;
+  /** Round figures of our own for the error of a short operational forecast, at `ERROR_PRESSURES`. */
+  typicalErrors: number[];
+  /** The setting that leaves it unobserved. */
+  excludedBy?: `NOT_${"UU" | "VV" | "WW" | "TT" | "PP" | "QQ" | "TG"}`;
+}
+
+/** Pa */
+export const ERROR_PRESSURES = [100, 200, 300, 500, 700, 850, 1000].map((hectopascals) => 100 * hectopascals);
+
+type Some<Keys extends keyof Predicted = never> = Pick<Predicted, "units" | "mm5" | "possible" | Keys>;
+
+const speed: Some = { units: "m s-1", mm5: { units: "m/s" } };
+const temperature: Some = { units: "K", mm5: { units: "K" }, possible: [100, 400] };
+const pressure: Some = { units: "Pa", mm5: { units: "Pa" } };
+const ratio = (possible: Bounds): Some => ({ units: "1", mm5: { units: "(DIMENSIONLESS)" }, possible });
+const rain = (name: string): Some => ({ units: "kg m-2", mm5: { name, units: "cm", scale: 0.1 } });
+const angle = (name: string, units: string, most: number): Variable => ({
+  longName: name,
+  standardName: name,
+  units,
+  mm5: { units: "DEGREES" },
+  possible: [-most, most],
 });
 
-export const VARIABLES: Record<string, Variable> = {
-  U: { longName: "wind along the grid's x axis", standardName: "x_wind", ...wind },
-  V: { longName: "wind along the grid's y axis", standardName: "y_wind", ...wind },
-  W: { longName: "vertical wind", standardName: "upward_air_velocity", ...wind },
-  T: { longName: "temperature", standardName: "air_temperature", ...temperature },
-  Q: { longName: "water vapour mixing ratio", standardName: "humidity_mixing_ratio", ...mixingRatio },
-  PP: { longName: "pressure perturbation", ...pressure },
-  CLW: { longName: "cloud water mixing ratio", ...mixingRatio },
-  RNW: { longName: "rain water mixing ratio", ...mixingRatio },
-  GROUND_T: {
+const inLayers = { points: "cross", levels: "layer", isDriven: () => true } as const;
+const mixingRatio: Some<"plausible"> = {
+  units: "kg kg-1",
+  mm5: { units: "kg/kg" },
+  possible: [-0.01, 0.2],
+  plausible: [-1, 1],
+};
+
+const wind = (name: "U" | "V", key: "u" | "v", axis: string): Predicted => ({
+  name,
+  key,
+  longName: `wind along the grid's ${axis} axis`,
+  standardName: `${axis}_wind`,
+  ...speed,
+  ...inLayers,
+  points: "dot",
+  excludedBy: name === "U" ? "NOT_UU" : "NOT_VV",
+  possible: [-400, 400],
+  plausible: [-300, 300],
+  typicalChange: 1,
+  typicalErrors: [2.5, 3, 3.2, 2.6, 2.2, 2, 1.8],
+});
+
+const condensate = (name: string, key: keyof Fields, strips: string, what: string): Predicted => ({
+  name,
+  key,
+  longName: `${what} mixing ratio`,
+  water: "condensate",
+  ...mixingRatio,
+  ...inLayers,
+  mm5: { ...mixingRatio.mm5, strips },
+  isCarried: (options) => options.explicitMoisture,
+  isDriven: (options) => options.drivenCondensate,
+  typicalChange: 1e-5,
+  typicalErrors: [1e-5, 1e-5, 3e-5, 1e-4, 1e-4, 1e-4, 1e-4],
+});
+
+/** In the order that they have in controls and states, on which stored restart files depend. */
+export const PREDICTED: Predicted[] = [
+  wind("U", "u", "x"),
+  wind("V", "v", "y"),
+  {
+    name: "W",
+    key: "w",
+    longName: "vertical wind",
+    standardName: "upward_air_velocity",
+    ...speed,
+    points: "cross",
+    levels: "interface",
+    isDriven: () => false,
+    excludedBy: "NOT_WW",
+    possible: [-200, 200],
+    plausible: [-150, 150],
+    typicalChange: 0.01,
+    typicalErrors: [0.02, 0.03, 0.05, 0.06, 0.06, 0.05, 0.03],
+  },
+  {
+    name: "T",
+    key: "t",
+    longName: "temperature",
+    standardName: "air_temperature",
+    ...temperature,
+    ...inLayers,
+    excludedBy: "NOT_TT",
+    plausible: [100, 400],
+    typicalChange: 1,
+    typicalErrors: [1.5, 1.3, 1, 0.9, 1, 1.2, 1.5],
+  },
+  {
+    name: "PP",
+    key: "pp",
+    longName: "pressure perturbation",
+    ...pressure,
+    ...inLayers,
+    excludedBy: "NOT_PP",
+    possible: [-5e4, 5e4],
+    plausible: [-5e4, 5e4],
+    typicalChange: 100,
+    typicalErrors: [30, 50, 60, 70, 80, 90, 100],
+  },
+  {
+    name: "Q",
+    key: "q",
+    longName: "water vapour mixing ratio",
+    standardName: "humidity_mixing_ratio",
+    ...mixingRatio,
+    ...inLayers,
+    water: "vapour",
+    isCarried: (options) => options.moist,
+    excludedBy: "NOT_QQ",
+    typicalChange: 1e-4,
+    typicalErrors: [2e-6, 2e-5, 1e-4, 4e-4, 8e-4, 1e-3, 1e-3],
+  },
+  condensate("CLW", "clw", "QC", "cloud water"),
+  condensate("RNW", "rnw", "QR", "rain water"),
+  {
+    name: "GROUND_T",
+    key: "tg",
     longName: "ground temperature",
     standardName: "surface_temperature",
-    units: "K",
+    ...temperature,
     mm5: { name: "GROUND T", units: "K" },
+    plausible: [100, 400],
+    points: "cross",
+    isCarried: hasGround,
+    isDriven: () => false,
+    excludedBy: "NOT_TG",
+    typicalChange: 1,
+    typicalErrors: ERROR_PRESSURES.map(() => 2),
   },
+];
+
+const namesWhere = (test: (variable: Predicted) => unknown): string[] => PREDICTED.filter(test).map(({ name }) => name);
+
+/** Every run carries these. */
+export const DYNAMIC = namesWhere(({ isCarried }) => !isCarried);
+export const WATER = namesWhere(({ water }) => water);
+
+/** A case may lack these. */
+export const CONDENSATES = PREDICTED.filter(({ water }) => water === "condensate") as (Predicted & {
+  key: keyof Atmosphere;
+})[];
+
+export const VARIABLES: Record<string, Variable> = {
+  ...Object.fromEntries(PREDICTED.map((variable) => [variable.name, variable])),
   RAIN_CON: {
     longName: "accumulated convective rain",
     standardName: "convective_precipitation_amount",
@@ -45,38 +193,36 @@ export const VARIABLES: Record<string, Variable> = {
     ...rain("RAIN NON"),
   },
   PSEALVLC: { longName: "sea-level pressure", standardName: "air_pressure_at_mean_sea_level", ...pressure },
-  PSTARCRS: { longName: "reference surface pressure less top pressure", ...pressure },
-  TERRAIN: { longName: "terrain height", standardName: "surface_altitude", units: "m", mm5: { units: "m" } },
+  PSTARCRS: { longName: "reference surface pressure less top pressure", ...pressure, possible: [1e3, 1.2e5] },
+  TERRAIN: {
+    longName: "terrain height",
+    standardName: "surface_altitude",
+    units: "m",
+    mm5: { units: "m" },
+    possible: [-1e3, 1e4],
+  },
   LAND_USE: { longName: "land-use class", units: "1", mm5: { name: "LAND USE", units: "category" } },
-  MAPFACCR: { longName: "map factor at cross points", ...ratio("MAPFACCR") },
-  MAPFACDT: { longName: "map factor at dot points", ...ratio("MAPFACDT") },
-  CORIOLIS: { longName: "Coriolis parameter", standardName: "coriolis_parameter", units: "s-1", mm5: { units: "1/s" } },
+  MAPFACCR: { longName: "map factor at cross points", ...ratio([0.01, 100]) },
+  MAPFACDT: { longName: "map factor at dot points", ...ratio([0.01, 100]) },
+  CORIOLIS: {
+    longName: "Coriolis parameter",
+    standardName: "coriolis_parameter",
+    units: "s-1",
+    mm5: { units: "1/s" },
+    possible: [-1.5e-4, 1.5e-4],
+  },
   TSEASFC: { longName: "sea surface temperature", standardName: "sea_surface_temperature", ...temperature },
-  SNOWCOVR: { longName: "snow cover", ...ratio("SNOWCOVR") },
-  RES_TEMP: { longName: "substrate temperature", units: "K", mm5: { name: "RES TEMP", units: "K" } },
-  LATITCRS: { longName: "latitude", standardName: "latitude", units: "degrees_north", mm5: { units: "DEGREES" } },
-  LONGICRS: { longName: "longitude", standardName: "longitude", units: "degrees_east", mm5: { units: "DEGREES" } },
-  LATITDOT: { longName: "latitude", standardName: "latitude", units: "degrees_north", mm5: { units: "DEGREES" } },
-  LONGIDOT: { longName: "longitude", standardName: "longitude", units: "degrees_east", mm5: { units: "DEGREES" } },
+  SNOWCOVR: { longName: "snow cover", ...ratio([-0.5, 1.5]) },
+  RES_TEMP: { longName: "substrate temperature", ...temperature, mm5: { name: "RES TEMP", units: "K" } },
+  LATITCRS: angle("latitude", "degrees_north", 90),
+  LONGICRS: angle("longitude", "degrees_east", 360),
+  LATITDOT: angle("latitude", "degrees_north", 90),
+  LONGIDOT: angle("longitude", "degrees_east", 360),
 };
 
 export function variableNamed(name: string): Variable {
   if (Object.hasOwn(VARIABLES, name)) return VARIABLES[name];
-  throw new Error(`${name} is missing from the table of output variables`);
+  throw new Error(`${name} is missing from the table of variables`);
 }
 
-/** The units of a quotient, as "K s m-1" from "K" and "m s-1". */
-export function quotientUnits(numerator: string, denominator: string): string {
-  const powers = new Map<string, number>();
-  for (const [units, sign] of [
-    [numerator, 1],
-    [denominator, -1],
-  ] as const) {
-    for (const [, unit, power = 1, divisor = 1] of units.matchAll(/([A-Za-z]+)(-?[\d.]+)?(?:\/(\d+))?/g)) {
-      const sum = (powers.get(unit) ?? 0) + (sign * Number(power)) / Number(divisor);
-      powers.set(unit, Number(sum.toFixed(6)));
-    }
-  }
-  const factors = [...powers].filter(([, power]) => power !== 0).sort(([, a], [, b]) => b - a);
-  return factors.map(([unit, power]) => (power === 1 ? unit : `${unit}${power}`)).join(" ") || "1";
-}
+export const predictedNamed = (name: string): Predicted | undefined => PREDICTED.find((each) => each.name === name);

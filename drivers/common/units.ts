@@ -61,3 +61,19 @@ export function conversion(measure: Measure, units: string | undefined): Convers
 }
 
 export const knownUnits = (measure: Measure): string[] => unitsIn(UNITS[measure]);
+
+/** The units of a quotient, as "K s m-1" from "K" and "m s-1". */
+export function quotientUnits(numerator: string, denominator: string): string {
+  const powers = new Map<string, number>();
+  for (const [units, sign] of [
+    [numerator, 1],
+    [denominator, -1],
+  ] as const) {
+    for (const [, unit, power = 1, divisor = 1] of units.matchAll(/([A-Za-z]+)(-?[\d.]+)?(?:\/(\d+))?/g)) {
+      const sum = (powers.get(unit) ?? 0) + (sign * Number(power)) / Number(divisor);
+      powers.set(unit, Number(sum.toFixed(6)));
+    }
+  }
+  const factors = [...powers].filter(([, power]) => power !== 0).sort(([, a], [, b]) => b - a);
+  return factors.map(([unit, power]) => (power === 1 ? unit : `${unit}${power}`)).join(" ") || "1";
+}

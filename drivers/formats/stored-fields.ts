@@ -1,5 +1,6 @@
 /** Reads fields that must lie on a case's grid, from mm5ad's netCDF files or from MM5's input and output. */
 import type { Layout } from "../algebra/layout.js";
+import { Vector } from "../algebra/vector.js";
 import type { Case } from "../cases/case.js";
 import { layerMidpoints } from "../cases/fields.js";
 import type { NamedFields, Snapshot } from "../cases/output.js";
@@ -57,12 +58,12 @@ export async function readFieldsAt(
   weatherCase: Case,
   layout: Layout,
   seconds: number[],
-  needed = layout.parts.map(({ name }) => name),
-): Promise<Float64Array[]> {
+  needed = layout.names,
+): Promise<Vector[]> {
   const { times } = await readStored(path, weatherCase, seconds);
   return times.map(({ fields }) => {
-    const vector = layout.create();
-    copyFields(path, fields, layout, vector, needed);
+    const vector = new Vector(layout);
+    copyFields(path, fields, vector, needed);
     return vector;
   });
 }
@@ -71,13 +72,13 @@ export async function readFieldsAt(
 export function copyFields(
   path: string,
   fields: NamedFields,
-  layout: Layout,
-  vector: Float64Array,
+  vector: Vector,
   needed: string[],
+  { parts }: Layout = vector.layout,
 ): void {
-  for (const { name, shape, offset } of layout.parts) {
+  for (const { name, shape } of parts) {
     const field = fields[name];
-    if (field?.shape.join() === shape.join()) vector.set(field.data, offset);
+    if (field?.shape.join() === shape.join()) vector.values(name).set(field.data);
     else if (field) throw new InputError(`${path}: ${name} is ${field.shape.join(" x ")}, not ${shape.join(" x ")}`);
     else if (needed.includes(name)) throw new InputError(`${path}: has no field ${name}, which this run needs`);
   }

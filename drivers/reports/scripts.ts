@@ -2,27 +2,31 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { Html } from "./html.js";
 
 const FOLDER = new URL("browser/", import.meta.url);
 
-const IMPORT = /^import [^;]+ from "\.\/([^"]+)";$/gm;
+let ownCode: string | undefined;
 
-/** d3 and Plot as globals, then browser/main.js and all that it imports as one module: top-level names must differ. */
+/** d3 and Plot as globals, then browser/main.js with all that it imports. */
 export function scripts(): Html {
-  const plot = createRequire(import.meta.url).resolve("@observablehq/plot");
+  const require = createRequire(import.meta.url);
+  const plot = require.resolve("@observablehq/plot");
   const d3 = createRequire(plot).resolve("d3");
   const libraries = [bundle(d3, "d3.min.js"), bundle(plot, "plot.umd.min.js")].map(
     (code) => `<script>${code}</script>`,
   );
-  return new Html(`${libraries.join("")}<script type="module">${withImports("main.js", new Set())}</script>`);
-}
-
-/** A module's text, with the first import of each other module replaced by that one's text. */
-function withImports(name: string, included: Set<string>): string {
-  if (included.has(name)) return "";
-  included.add(name);
-  return readFileSync(new URL(name, FOLDER), "utf8").replace(IMPORT, (_, other) => withImports(other, included));
+  ownCode ??= (require("esbuild") as typeof import("esbuild")).buildSync({
+    entryPoints: ["main.js"],
+    absWorkingDir: fileURLToPath(FOLDER),
+    bundle: true,
+    format: "esm",
+    charset: "utf8",
+    tsconfigRaw: {},
+    write: false,
+  }).outputFiles[0].text;
+  return new Html(`${libraries.join("")}<script type="module">${ownCode}</script>`);
 }
 
 export function styles(): Html {

@@ -1,8 +1,10 @@
 import type { Grid } from "../../model/grid.js";
+import type { Boundaries } from "../../model/state.js";
 import type { Case } from "../cases/case.js";
+import { CONDENSATES, PREDICTED } from "../cases/variables.js";
 import { PARAMETER_NAMES, PARAMETERS } from "./parameters.js";
 import type { Settings } from "./settings/settings.js";
-import { DRIVEN_KEYS, FIELD_KEYS, Variables, type Layouts } from "./vectors.js";
+import { Variables, type Layouts } from "./vectors.js";
 
 /** The model's variables as the case and the settings give them. */
 export function analysedVariables(weatherCase: Case, settings: Settings, grid: Grid, layouts: Layouts): Variables {
@@ -10,12 +12,12 @@ export function analysedVariables(weatherCase: Case, settings: Settings, grid: G
   const { initial, boundaries, parameters } = variables;
 
   const given = { ...weatherCase.initial, tg: weatherCase.surface.groundTemperature };
-  if (!settings.IBMOIST) given.clw = given.rnw = undefined;
-  for (const key of FIELD_KEYS) if (initial[key].size > 0 && given[key]) initial[key].data.set(given[key].data);
+  if (!settings.IBMOIST) for (const { key } of CONDENSATES) delete given[key];
+  for (const { key } of PREDICTED) if (initial[key].size > 0 && given[key]) initial[key].data.set(given[key].data);
 
-  for (const key of DRIVEN_KEYS) {
-    if (boundaries[key].value.size === 0) continue;
-    const { frame } = grid[layouts.fields.part(key.toUpperCase()).points!];
+  for (const { variable } of layouts.boundaryValues.parts) {
+    const key = variable!.key as keyof Boundaries;
+    const { frame } = grid[variable!.points];
     const { value, tendency } = boundaries[key];
     weatherCase.boundaries.forEach((interval, n) => {
       for (let k = 0; k < grid.nz; k++) {

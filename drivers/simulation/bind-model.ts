@@ -1,11 +1,12 @@
 import ndarray from "ndarray";
 import type { Analysis } from "../../model/initialize.js";
 import type { Clock } from "../../model/state.js";
+import type { Vector } from "../algebra/vector.js";
 import type { Case } from "../cases/case.js";
 import { createGrid } from "../cases/grid.js";
 import { analysedVariables } from "./analysed.js";
-import { signatures } from "./kernels.js";
-import type { Backend, Model, ParameterRole } from "./model.js";
+import { loadGenerated, signatures, type Generated, type ModelOptions } from "./kernels.js";
+import type { Model, ParameterRole } from "./model.js";
 import { optionsOf } from "./options.js";
 import type { Settings } from "./settings/settings.js";
 import { bindSparing } from "./sparing-call.js";
@@ -18,16 +19,9 @@ const TIME_TOLERANCE = 1e-6;
 type Form = "M" | "L" | "A";
 type Step = "step" | "stepWithFixedDynamics";
 
-/** The entry points of model/ in their three forms. */
-interface ModelKernels {
-  backend: Backend;
-  threads?: number;
-  /** A call of the kernel on these arguments, which can be repeated. */
-  bind(name: `${Form}${"initialize" | Step}`, ...args: unknown[]): () => void;
-}
-
 /** Ties the kernels to the grid, the boundaries and the working vectors of one case. */
-export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelKernels): Model {
+export function bindModel(weatherCase: Case, settings: Settings, generated: Generated): Model {
+  const bind = generated.bind as (name: `${Form}${"initialize" | Step}`, ...values: unknown[]) => () => void;
   const { start, boundaries: intervals } = weatherCase;
   const grid = createGrid(weatherCase.domain, settings.ICOR3D === 1);
   const options = optionsOf(settings);
@@ -40,8 +34,6 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
     boundaries: analysed.boundaries,
     intervalLengths: ndarray(Float64Array.from(intervals, ({ start, end }) => end - start)),
   };
-  const control = layouts.control.create();
-  analysed.writeControl(control);
 
   const timeStep = settings.TISTEP;
   const maxSteps = Math.floor((intervals[intervals.length - 1].end + TIME_TOLERANCE) / timeStep);
@@ -67,7 +59,7 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
   const active = (form: Form, ...names: (keyof Variables)[]): unknown[] =>
     names.flatMap((name) => (form === "M" ? [basic[name]] : [basic[name], shadow[name]]));
   const bindInitialize = (form: Form): (() => void) =>
-    kernels.bind(`${form}initialize`, grid, options, analysis, ...active(form, "initial", "boundaries", "state"));
+    bind(`${form}initialize`, grid, options, analysis, ...active(form, "initial", "boundaries", "state"));
   const stepArguments = (form: Form, step: Step): unknown[] => [
     ...[grid, options, clock, surface],
     ...(step === "step" ? [] : [basic.parameters]),
@@ -75,18 +67,18 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
   ];
 
   function bindStep(form: "M" | "L", step: Step): (n: number) => void {
-    const call = kernels.bind(`${form}${step}`, ...stepArguments(form, step));
+    const call = bind(`${form}${step}`, ...stepArguments(form, step));
     return (n) => (setClock(n), call());
   }
 
   function bindAdjointStep(step: Step): Model["adjoint"]["step"] {
     const name = `A${step}` as const;
-    const bind = (values: unknown[]): (() => void) => kernels.bind(name, ...values);
-    const calls = new WeakMap<Float64Array, () => void>();
+    const bindTo = (values: unknown[]): (() => void) => bind(name, ...values);
+    const calls = new WeakMap<Vector, () => void>();
     return (n, input) => {
       if (!calls.has(input)) {
         const values = stepArguments("A", step);
-        calls.set(input, bindSparing(bind, signatures[name], values, basic.state, stateOf(layouts.state, input)));
+        calls.set(input, bindSparing(bindTo, signatures[name], values, basic.state, stateOf(input)));
       }
       setClock(n);
       calls.get(input)!();
@@ -99,21 +91,23 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
   /** Of the linear run that is under way. */
   let parameters: ParameterRole = "varied";
 
-  function initialize(control: Float64Array): void {
+  function initialize(control: Vector): void {
     basic.readControl(control);
     Minitialize();
   }
 
   return {
-    backend: kernels.backend,
-    threads: kernels.threads ?? 1,
+    backend: generated.backend,
+    threads: generated.threads,
+    generated,
+    domain: weatherCase.domain,
     timeStep,
     maxSteps,
     fieldLayout: layouts.fields,
     outputLayout: layouts.outputs,
     controlLayout: layouts.control,
     stateLayout: layouts.state,
-    control,
+    control: analysed.toControl(),
     state: basic.stateVector,
     shadow: shadow.stateVector,
     initialize,
@@ -134,11 +128,16 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
         shadow.clear();
       },
       step: (n, input) => adjointSteps[parameters](n, input),
-      finish(gradient) {
+      finish() {
         Ainitialize();
         if (parameters === "fixed") shadow.clearParameters();
-        shadow.writeControl(gradient);
+        return shadow.toControl();
       },
     },
   };
+}
+
+/** The same, on the code in generated/. */
+export async function createModel(weatherCase: Case, settings: Settings, options: ModelOptions): Promise<Model> {
+  return bindModel(weatherCase, settings, await loadGenerated(options));
 }

@@ -3,6 +3,7 @@ import { GAMMA, GRAVITY, R_DRY } from "../../model/constants.js";
 import { shortStepCount } from "../../model/dynamics/acoustic/acoustic-steps.js";
 import type { Grid } from "../../model/grid.js";
 import { atInterface } from "../../model/operators.js";
+import type { Vector } from "../algebra/vector.js";
 import type { Domain } from "../cases/case.js";
 import { field2, field3 } from "../cases/fields.js";
 import { placeOf, type Place } from "../cases/places/located.js";
@@ -50,7 +51,7 @@ export class CourantMeter {
 
   constructor(
     private readonly domain: Domain,
-    private readonly model: Pick<Model, "timeStep" | "fieldLayout">,
+    private readonly model: Pick<Model, "timeStep">,
   ) {
     const { timeStep } = model;
     const { nz, cross, levels, reference, spacing } = (this.grid = geographyOf(domain));
@@ -67,11 +68,11 @@ export class CourantMeter {
     this.shortStep = (2 * timeStep) / shortStepCount(this.grid, clock);
   }
 
-  measure(fields: Float64Array): CourantNumbers {
+  measure(fields: Vector): CourantNumbers {
     const { cellsPerSpeed, slopeX, slopeY, sigmaPerSpeed, crossingAbove, model } = this;
     const { nz, levels } = this.grid;
     const { ny, nx } = this.grid.cross;
-    const [u, v, w, t] = ["U", "V", "W", "T"].map((name) => model.fieldLayout.values(fields, name));
+    const [u, v, w, t] = ["U", "V", "W", "T"].map((name) => fields.values(name));
     const [advective, vertical, sound] = [new Greatest(), new Greatest(), new Greatest()];
 
     for (let k = 0; k < nz; k++) {

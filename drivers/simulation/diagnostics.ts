@@ -1,13 +1,15 @@
 /** Quantities that people look at, derived from the model's fields. */
 import { seaLevelPressureAt } from "../../model/responses/quantities.js";
+import type { Vector } from "../algebra/vector.js";
 import type { Domain, Field } from "../cases/case.js";
 import { field2 } from "../cases/fields.js";
-import type { NamedFields, Snapshot } from "../cases/output.js";
-import { geographyOf, weatherOf } from "./responses/records.js";
+import type { Snapshot } from "../cases/output.js";
+import { geographyOf } from "./responses/records.js";
+import { weatherOf } from "./vectors.js";
 
 /** At crosses, Pa. */
-export function seaLevelPressure(domain: Domain, fields: NamedFields): Field {
-  const [weather, geography] = [weatherOf(fields), geographyOf(domain)];
+export function seaLevelPressure(domain: Domain, state: Vector): Field {
+  const [weather, geography] = [weatherOf(state), geographyOf(domain)];
   return field2(domain.pStar.shape, (y, x) => seaLevelPressureAt(weather, geography, y, x));
 }
 

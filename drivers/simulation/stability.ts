@@ -1,24 +1,11 @@
 /** Ends a run that has become unstable, and explains it. */
-import type { Domain } from "../cases/case.js";
+import type { Vector } from "../algebra/vector.js";
 import { formatPlace, placeOf } from "../cases/places/located.js";
 import { formatDuration } from "../common/dates.js";
 import { RunError } from "../common/errors.js";
 import { CourantMeter, type CourantNumbers } from "./courant.js";
 import type { Model } from "./model.js";
-import type { Run } from "./run.js";
 import { roundTimeStep, usualTimeStep } from "./time-step.js";
-import type { Visitor } from "./window.js";
-
-/** No weather comes near these bounds, in SI units, and an instability passes them within a few steps. */
-const PLAUSIBLE: Record<string, [number, number]> = {
-  U: [-300, 300],
-  V: [-300, 300],
-  W: [-150, 150],
-  T: [100, 400],
-  PP: [-5e4, 5e4],
-  GROUND_T: [100, 400],
-};
-const MIXING_RATIO = [-1, 1];
 
 /** A suggested step keeps the starting flow's Courant numbers below the first, which leaves it room to strengthen. */
 const SAFE_FOR_FLOW = 0.6;
@@ -47,39 +34,34 @@ export interface Instability {
   suggestedTimeStep: number;
 }
 
-export class InstabilityError extends RunError {
+/** A run has met a value that no atmosphere could hold. */
+export class UnphysicalError extends RunError {}
+
+export class InstabilityError extends UnphysicalError {
   constructor(readonly instability: Instability) {
     super(explain(instability));
   }
 }
 
-/** A visitor that throws an `InstabilityError` at the first value that no atmosphere could hold. */
-export function stabilityWatch(run: Pick<Run, "model" | "weatherCase">): Visitor {
-  const watch = new StabilityWatch(run.weatherCase.domain, run.model);
-  return (step, fields) => void watch.inspect(step, fields);
-}
-
+/** Throws an `UnphysicalError` at the first state that it is shown with such a value. */
 export class StabilityWatch {
   private readonly meter: CourantMeter;
   private first?: Reading;
   private latest?: Reading;
   /** A brief, local excess often passes without harm, so it is remembered only for as long as it lasts. */
-  private breach?: Reading;
+  breach?: Reading;
   /** The strongest of each wind at the latest reading. */
   private measuredWinds: number[] = [];
 
-  constructor(
-    private readonly domain: Domain,
-    private readonly model: Pick<Model, "timeStep" | "fieldLayout">,
-  ) {
-    this.meter = new CourantMeter(domain, model);
+  constructor(private readonly model: Pick<Model, "domain" | "timeStep" | "fieldLayout">) {
+    this.meter = new CourantMeter(model.domain, model);
   }
 
   /** Returns the Courant numbers, if it measured them. */
-  inspect(step: number, fields: Float64Array): Reading | undefined {
+  inspect(step: number, fields: Vector): Reading | undefined {
     if (step === 0) this.first = this.latest = this.breach = undefined;
     const { fault, winds } = this.survey(fields);
-    if (fault && step === 0) throw new RunError(`The initial state is not physical: ${fault}.`);
+    if (fault && step === 0) throw new UnphysicalError(`The initial state is not physical: ${fault}.`);
     if (!fault && this.isCalm(step, winds)) return undefined;
 
     this.measuredWinds = winds;
@@ -101,14 +83,14 @@ export class StabilityWatch {
     return (this.latest = reading);
   }
 
-  private survey(fields: Float64Array): { fault?: string; winds: number[] } {
+  private survey(fields: Vector): { fault?: string; winds: number[] } {
     const winds: number[] = [];
-    for (const { name, offset, size, shape, units } of this.model.fieldLayout.parts) {
-      const [low, high] = PLAUSIBLE[name] ?? MIXING_RATIO;
-      const values = fields.subarray(offset, offset + size);
+    for (const { name, shape, units, variable } of this.model.fieldLayout.parts) {
+      const [low, high] = variable!.plausible;
+      const values = fields.values(name);
       const at = farthestFrom((low + high) / 2, values);
       if (!(values[at] >= low && values[at] <= high)) {
-        const place = formatPlace(placeOf(this.domain, shape, at));
+        const place = formatPlace(placeOf(this.model.domain, shape, at));
         return { fault: `${name} is ${values[at].toPrecision(3)} ${units} at ${place}`, winds };
       }
       if (WINDS.includes(name)) winds.push(Math.abs(values[at]));
@@ -132,7 +114,7 @@ export class StabilityWatch {
     const forFlow = (timeStep * SAFE_FOR_FLOW) / Math.max(advective.value, vertical.value);
     // A short step is never longer than half of Δt.
     const forSound = (2 * this.meter.shortStep * SAFE_FOR_SOUND) / acoustic.value;
-    const usual = usualTimeStep(this.domain.spacing);
+    const usual = usualTimeStep(this.model.domain.spacing);
     // A step near the one that failed would only fail later.
     const longest = Math.min(usual, timeStep / 2, forFlow, forSound);
     return roundTimeStep(longest > 0 ? longest : timeStep / 2);
@@ -152,7 +134,7 @@ function farthestFrom(centre: number, values: Float64Array): number {
   return farthest;
 }
 
-export function breaksLimit({ courant: { advective, vertical, acoustic } }: Reading): boolean {
+function breaksLimit({ courant: { advective, vertical, acoustic } }: Reading): boolean {
   return advective.value > 1 || vertical.value > 1 || acoustic.value > 1;
 }
 

@@ -35,8 +35,8 @@ const MODEST_EXTRA_RUNS = 1.5;
 
 const bytesOf = ({ size }: { size: number }): number => size * Float64Array.BYTES_PER_ELEMENT;
 
-/** What a trajectory holds besides states: the control, the last fields, and those of the step in hand. */
-const fixedBytes = (model: Model): number => bytesOf(model.controlLayout) + 2 * bytesOf(model.outputLayout);
+/** What a trajectory holds besides its slots: the control, and the state in hand. */
+const fixedBytes = (model: Model): number => bytesOf(model.controlLayout) + bytesOf(model.stateLayout);
 
 const leastStates = ({ scratch }: Storage): number => (scratch === undefined ? LEAST_CHECKPOINTS : 0);
 

@@ -1,88 +1,85 @@
 /** How the model's records lie in flat vectors. */
-import ndarray from "ndarray";
 import { TOP_STENCIL } from "../../model/boundary/radiative-top.js";
 import type { Grid } from "../../model/grid.js";
 import type { Parameters } from "../../model/parameters.js";
-import { BoundaryLayer, hasGround, type Boundaries, type Fields, type Options, type State } from "../../model/state.js";
-import { Layout, type PartSpec } from "../algebra/layout.js";
+import type { Weather } from "../../model/responses/records.js";
+import { BoundaryLayer, type Boundaries, type Fields, type Options, type Rain, type State } from "../../model/state.js";
+import { Layout, type PartSpec, type Placed } from "../algebra/layout.js";
+import { Vector } from "../algebra/vector.js";
 import type { Field } from "../cases/case.js";
-import { variableNamed } from "../cases/variables.js";
+import { emptyField } from "../cases/fields.js";
+import { PREDICTED, variableNamed, WATER, type Predicted } from "../cases/variables.js";
 import { PARAMETER_NAMES, PARAMETERS } from "./parameters.js";
 
-interface Predicted {
-  key: keyof Fields;
-  points: "dot" | "cross";
+export interface ModelPartSpec extends PartSpec {
+  /** MM5's name for a field (`U`); `U_TENDENCY` for its boundary tendency; the namelist's name for a parameter. */
+  name: string;
+  /**
+   * - `field`: the present or initial value, shaped (level, y, x) or (y, x), top down and without padding.
+   * - `past`: the same, one time step earlier.
+   * - `held`: what a scheme remembers from step to step.
+   * - `boundary`: shaped (interval, level, point of the boundary frame).
+   * - `parameter`: one number.
+   */
+  kind: "field" | "past" | "held" | "boundary" | "parameter";
+  units: string;
+  description: string;
+  /** Where the values sit; absent for parameters. */
+  points?: "dot" | "cross";
   levels?: "layer" | "interface";
-  /** Whether a run carries it, if not every run does. */
-  carried?: (options: Options) => boolean;
+  /** The row of the table for a predicted variable, its past and its boundaries. */
+  variable?: Predicted;
 }
 
-const PREDICTED: Predicted[] = [
-  { key: "u", points: "dot", levels: "layer" },
-  { key: "v", points: "dot", levels: "layer" },
-  { key: "w", points: "cross", levels: "interface" },
-  { key: "t", points: "cross", levels: "layer" },
-  { key: "pp", points: "cross", levels: "layer" },
-  { key: "q", points: "cross", levels: "layer", carried: ({ moist }) => moist },
-  { key: "clw", points: "cross", levels: "layer", carried: ({ explicitMoisture }) => explicitMoisture },
-  { key: "rnw", points: "cross", levels: "layer", carried: ({ explicitMoisture }) => explicitMoisture },
-  { key: "tg", points: "cross", carried: hasGround },
-];
+export type ModelLayout = Layout<ModelPartSpec>;
+export type Part = Placed<ModelPartSpec>;
 
-export const FIELD_KEYS = PREDICTED.map(({ key }) => key);
-export const DRIVEN_KEYS = FIELD_KEYS.filter((key) => key !== "w" && key !== "tg");
-
-/** MM5's name for a predicted variable. */
-const nameOf = (key: keyof Fields): string => (key === "tg" ? "GROUND_T" : key.toUpperCase());
-
-const PAST = "_PAST";
-export const TENDENCY = "_TENDENCY";
+export const PAST = "_PAST";
+const TENDENCY = "_TENDENCY";
 
 export interface Layouts {
-  fields: Layout;
-  outputs: Layout;
-  state: Layout;
-  control: Layout;
+  fields: ModelLayout;
+  outputs: ModelLayout;
+  state: ModelLayout;
+  control: ModelLayout;
   /** The boundary values at the start of each interval, which the model derives from the control. */
-  boundaryValues: Layout;
+  boundaryValues: ModelLayout;
 }
 
 export function createLayouts(grid: Grid, options: Options, intervals: number): Layouts {
-  const fields = PREDICTED.filter(({ carried }) => carried?.(options) ?? true).map(({ key, points, levels }) => {
-    const name = nameOf(key);
-    const { units, longName } = variableNamed(name);
+  const fields = PREDICTED.filter(({ isCarried }) => isCarried?.(options) ?? true).map((variable) => {
+    const { name, units, longName, points, levels } = variable;
     const plane = [grid[points].ny, grid[points].nx];
     const shape = levels ? [levels === "layer" ? grid.nz : grid.nz + 1, ...plane] : plane;
-    return { name, kind: "field", shape, units, description: longName, points, levels } as const;
+    return { name, kind: "field", shape, units, description: longName, points, levels, variable } as const;
   });
-  const past = fields.map((part): PartSpec => ({
+  const past = fields.map((part): ModelPartSpec => ({
     ...part,
     name: part.name + PAST,
     kind: "past",
     description: `${part.description}, one step earlier`,
   }));
   const values = fields
-    .filter(({ name }) => DRIVEN_KEYS.some((key) => nameOf(key) === name))
-    .filter(({ name }) => options.drivenCondensate || (name !== "CLW" && name !== "RNW"))
-    .map((part): PartSpec => ({
+    .filter(({ variable }) => variable.isDriven(options))
+    .map((part): ModelPartSpec => ({
       ...part,
       kind: "boundary",
       shape: [intervals, grid.nz, grid[part.points].frame.size],
     }));
-  const tendencies = values.map((part): PartSpec => ({
+  const tendencies = values.map((part): ModelPartSpec => ({
     ...part,
     name: part.name + TENDENCY,
     units: `${part.units} s-1`,
     description: `boundary tendency of ${part.description}`,
   }));
-  const parameters = Object.values(PARAMETERS).map(({ name, unit, description }): PartSpec => ({
+  const parameters = Object.values(PARAMETERS).map(({ name, unit, description }): ModelPartSpec => ({
     name,
     kind: "parameter",
     shape: [1],
     units: unit,
     description,
   }));
-  const rain = (options.moist ? ["RAIN_CON", "RAIN_NON"] : []).map((name): PartSpec => {
+  const rain = (options.moist ? ["RAIN_CON", "RAIN_NON"] : []).map((name): ModelPartSpec => {
     const { units, longName } = variableNamed(name);
     return {
       name,
@@ -95,7 +92,7 @@ export function createLayouts(grid: Grid, options: Options, intervals: number): 
   });
   return {
     fields: new Layout(fields),
-    outputs: new Layout([...fields, ...rain]),
+    outputs: new Layout<ModelPartSpec>([...fields, ...rain]),
     state: new Layout([...fields, ...rain, ...past, ...heldParts(grid, options)]),
     control: new Layout([...fields, ...tendencies, ...parameters]),
     boundaryValues: new Layout(values),
@@ -103,10 +100,10 @@ export function createLayouts(grid: Grid, options: Options, intervals: number): 
 }
 
 /** What the schemes in use remember from step to step. */
-function heldParts({ nz, cross }: Grid, options: Options): PartSpec[] {
+function heldParts({ nz, cross }: Grid, options: Options): ModelPartSpec[] {
   const plane = [cross.ny, cross.nx];
   const blackadar = options.boundaryLayer === BoundaryLayer.Blackadar;
-  const held = (inUse: boolean, name: string, units: string, description: string, shape = plane): PartSpec[] =>
+  const held = (inUse: boolean, name: string, units: string, description: string, shape = plane): ModelPartSpec[] =>
     inUse ? [{ name, kind: "held", shape, units, description }] : [];
   return [
     ...held(options.predictedGround, "SHORTWAVE", "W m-2", "net shortwave flux at the ground"),
@@ -122,9 +119,9 @@ function heldParts({ nz, cross }: Grid, options: Options): PartSpec[] {
 
 /** A control and all that follows from it, or their perturbations or adjoints, as the records that kernels take. */
 export class Variables {
-  readonly control: Float64Array;
-  readonly stateVector: Float64Array;
-  private readonly boundaryValues: Float64Array;
+  readonly control: Vector;
+  readonly stateVector: Vector;
+  private readonly boundaryValues: Vector;
 
   readonly initial: Fields;
   readonly boundaries: Boundaries;
@@ -132,54 +129,47 @@ export class Variables {
   /** Unlike the other records, this one is a copy of its part of the control. */
   readonly parameters: Parameters = recordOf(PARAMETER_NAMES, () => 0);
 
-  constructor(private readonly layouts: Layouts) {
-    this.control = layouts.control.create();
-    this.stateVector = layouts.state.create();
-    this.boundaryValues = layouts.boundaryValues.create();
-    this.initial = fieldsOf(layouts.control, this.control);
-    this.boundaries = recordOf(DRIVEN_KEYS, (key) => ({
-      value: viewOf(layouts.boundaryValues, this.boundaryValues, nameOf(key), 3),
-      tendency: viewOf(layouts.control, this.control, nameOf(key) + TENDENCY, 3),
+  constructor(layouts: Layouts) {
+    this.control = new Vector(layouts.control);
+    this.stateVector = new Vector(layouts.state);
+    this.boundaryValues = new Vector(layouts.boundaryValues);
+    this.initial = fieldsOf(this.control);
+    this.boundaries = recordOfVariables(({ name }) => ({
+      value: viewOf(this.boundaryValues, name, 3),
+      tendency: viewOf(this.control, name + TENDENCY, 3),
     }));
-    this.state = stateOf(layouts.state, this.stateVector);
+    this.state = stateOf(this.stateVector);
   }
 
-  readControl(control: Float64Array): void {
-    this.requireControlSize(control);
-    this.control.set(control);
-    for (const key of PARAMETER_NAMES) this.parameters[key] = control[this.offsetOf(key)];
+  readControl(control: Vector): void {
+    this.control.layout.require(control.layout);
+    this.control.data.set(control.data);
+    for (const key of PARAMETER_NAMES) this.parameters[key] = control.values(PARAMETERS[key].name)[0];
   }
 
-  writeControl(control: Float64Array): void {
-    this.requireControlSize(control);
-    control.set(this.control);
-    for (const key of PARAMETER_NAMES) control[this.offsetOf(key)] = this.parameters[key];
+  /** A copy of the control, with the parameters as the record now has them. */
+  toControl(): Vector {
+    const control = this.control.copy();
+    for (const key of PARAMETER_NAMES) control.values(PARAMETERS[key].name)[0] = this.parameters[key];
+    return control;
   }
 
   clear(): void {
-    for (const vector of [this.control, this.stateVector, this.boundaryValues]) vector.fill(0);
+    for (const { data } of [this.control, this.stateVector, this.boundaryValues]) data.fill(0);
     this.clearParameters();
   }
 
   clearParameters(): void {
     for (const key of PARAMETER_NAMES) this.parameters[key] = 0;
   }
-
-  private offsetOf(parameter: keyof Parameters): number {
-    return this.layouts.control.part(PARAMETERS[parameter].name).offset;
-  }
-
-  private requireControlSize({ length }: Float64Array): void {
-    if (length !== this.control.length) throw new Error(`A control has ${this.control.length} values, not ${length}.`);
-  }
 }
 
-export function stateOf(layout: Layout, vector: Float64Array): State {
-  const part = (name: string, rank = 2): Field => viewOf(layout, vector, name, rank);
+export function stateOf(vector: Vector): State {
+  const part = (name: string, rank = 2): Field => viewOf(vector, name, rank);
   return {
-    now: fieldsOf(layout, vector),
-    past: fieldsOf(layout, vector, PAST),
-    rain: { convective: part("RAIN_CON"), resolved: part("RAIN_NON") },
+    now: fieldsOf(vector),
+    past: fieldsOf(vector, PAST),
+    rain: rainOf(vector),
     radiation: { shortwave: part("SHORTWAVE"), longwave: part("LONGWAVE"), heating: part("HEATING", 3) },
     boundaryLayer: {
       instability: part("INSTABILITY"),
@@ -191,15 +181,33 @@ export function stateOf(layout: Layout, vector: Float64Array): State {
   };
 }
 
-function fieldsOf(layout: Layout, vector: Float64Array, suffix = ""): Fields {
-  return recordOf(FIELD_KEYS, (key) => viewOf(layout, vector, nameOf(key) + suffix, key === "tg" ? 2 : 3));
+/** The fields and rain in any vector that has them, or their perturbations or adjoints. The record shares its memory. */
+export const weatherOf = (vector: Vector): Weather => ({ ...fieldsOf(vector), rain: rainOf(vector) });
+
+function fieldsOf(vector: Vector, suffix = ""): Fields {
+  return recordOfVariables(({ name, levels }) => viewOf(vector, name + suffix, levels ? 3 : 2));
+}
+
+function rainOf(vector: Vector): Rain {
+  return { convective: viewOf(vector, "RAIN_CON", 2), resolved: viewOf(vector, "RAIN_NON", 2) };
 }
 
 /** A variable that the run does not carry is an array with no elements. */
-function viewOf(layout: Layout, vector: Float64Array, name: string, rank: number): Field {
-  return layout.has(name) ? layout.view(vector, name) : ndarray(new Float64Array(0), Array<number>(rank).fill(0));
+function viewOf(vector: Vector, name: string, rank: number): Field {
+  return vector.layout.has(name) ? vector.field(name) : emptyField(...Array<number>(rank).fill(0));
+}
+
+function recordOfVariables<Value>(valueOf: (variable: Predicted) => Value): Record<keyof Fields, Value> {
+  const entries = PREDICTED.map((variable) => [variable.key, valueOf(variable)]);
+  return Object.fromEntries(entries) as Record<keyof Fields, Value>;
 }
 
 function recordOf<Key extends string, Value>(keys: Key[], valueOf: (key: Key) => Value): Record<Key, Value> {
   return Object.fromEntries(keys.map((key) => [key, valueOf(key)])) as Record<Key, Value>;
+}
+
+export function removeNegativeWater(vector: Vector): void {
+  for (const name of WATER.filter((name) => vector.layout.has(name))) {
+    vector.values(name).forEach((value, at, values) => value < 0 && (values[at] = 0));
+  }
 }

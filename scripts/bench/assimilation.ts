@@ -1,12 +1,13 @@
 /** Incremental 4D-Var beside the full method, on one problem. */
-import { pose } from "../../drivers/assimilation/analyse.js";
+import { Minimisation, type Iteration } from "../../drivers/assimilation/minimisation.js";
 import { loadOperators } from "../../drivers/assimilation/observations/operators.js";
-import type { VariationalProblem } from "../../drivers/assimilation/problem.js";
-import { solverOf, startAtGuess, type Minimisation } from "../../drivers/assimilation/solvers.js";
+import { pose } from "../../drivers/assimilation/pose.js";
+import type { Problem } from "../../drivers/assimilation/problem.js";
 import { syntheticObservations } from "../../drivers/commands/osse/observe.js";
 import { progress } from "../../drivers/common/progress.js";
+import type { Run } from "../../drivers/simulation/run.js";
 import type { Settings } from "../../drivers/simulation/settings/settings.js";
-import { runForward } from "../../drivers/simulation/window.js";
+import { Window } from "../../drivers/simulation/window.js";
 import { stormRun, type Grid } from "./model.js";
 import { timeManyObservations, type ManyObservations } from "./observations.js";
 import { callAlone } from "./processes.js";
@@ -18,7 +19,6 @@ const [WINDOW_STEPS, LEAD_STEPS] = [60, 40];
 /** The full method ends when its last few iterations have added less than this share to its cost reduction. */
 const CONVERGED = { iterations: 5, share: 0.01 };
 
-/** The first is held to the target. */
 const VARIANTS: Record<string, Partial<Settings>> = {
   "Incremental, 120 km": { INNER_COARSEN: 2 },
   "Incremental, 120 km, simple physics": { INNER_COARSEN: 2, INNER_PHYSICS: 1 },
@@ -46,30 +46,22 @@ export interface Assimilation {
   many: ManyObservations;
 }
 
-type History = (Minimisation["iterations"][number] & { seconds: number })[];
+type History = (Iteration & { seconds: number })[];
 
-/** The time includes setting up the solver, and the evaluation at the background. */
-async function minimise(
-  problem: VariationalProblem,
+/** The time includes setting up the minimiser, and the evaluation at the background. */
+function minimise(
+  run: Run,
+  problem: Problem,
   changes: Partial<Settings>,
   isDone: (history: History) => boolean,
-): Promise<History> {
+): History {
   const start = cpuSeconds();
-  const solver = await solverOf({
-    ...problem,
-    run: { ...problem.run, settings: { ...problem.run.settings, ...changes } },
-  });
+  const minimisation = Minimisation.of({ ...run, settings: { ...run.settings, ...changes } }, problem).start();
   const history: History = [];
-  for (
-    let present: Minimisation | undefined = startAtGuess(problem.costFunction);
-    present;
-    present = solver.advance(present)
-  ) {
-    history.push({ ...present.iterations.at(-1)!, seconds: cpuSeconds() - start });
+  do {
+    history.push({ ...minimisation.iterations.at(-1)!, seconds: cpuSeconds() - start });
     progress(`cost ${history.at(-1)!.cost.toFixed(1)} after ${history.at(-1)!.seconds.toFixed(1)} s`);
-    if (isDone(history)) break;
-  }
-  solver.close?.();
+  } while (!isDone(history) && minimisation.advance());
   return history;
 }
 
@@ -78,21 +70,20 @@ function hasConverged(history: History): boolean {
   return earlier !== undefined && earlier.cost - cost < CONVERGED.share * (history[0].cost - cost);
 }
 
-async function stormProblem(): Promise<VariationalProblem> {
-  const run = await stormRun({ grid: GRID, physics: "standard", backend: "native", threads: 1, steps: WINDOW_STEPS });
+async function stormProblem(run: Run): Promise<ReturnType<typeof pose>> {
   const { model } = run;
-  const truth = model.control.slice();
-  runForward(model, model.control, LEAD_STEPS);
-  truth.set(model.state.subarray(0, model.fieldLayout.size));
-  const observations = await syntheticObservations(run, { truth, steps: WINDOW_STEPS, seed: 1 });
-  return (await pose(run, { method: "4dvar", observations }, await loadOperators(run))).problem;
+  const truth = model.control.copy().assign(new Window(model, LEAD_STEPS).run(model.control));
+  const operators = await loadOperators(run);
+  const observations = syntheticObservations(run, { truth, steps: WINDOW_STEPS, seed: 1, operators });
+  return pose(run, { method: "4dvar", reports: { observations, operators } });
 }
 
 export async function compareMethods(): Promise<Methods> {
-  const problem = await stormProblem();
+  const run = await stormRun({ grid: GRID, physics: "standard", backend: "native", threads: 1, steps: WINDOW_STEPS });
+  const { problem, reports } = await stormProblem(run);
   // So that the first method does not pay for the first use of the memory.
-  startAtGuess(problem.costFunction);
-  const full = await minimise(problem, {}, hasConverged);
+  problem.start();
+  const full = minimise(run, problem, {}, hasConverged);
   const outcomeOf = (title: string, iterations: string, history: History): Outcome => {
     const { cost, seconds } = history.at(-1)!;
     return { title, iterations, cost, seconds, fullSeconds: full.find((each) => each.cost <= cost)?.seconds };
@@ -100,13 +91,13 @@ export async function compareMethods(): Promise<Methods> {
 
   const incremental: Outcome[] = [];
   for (const [title, changes] of Object.entries(VARIANTS)) {
-    const { OUTER_LOOPS } = { ...problem.run.settings, ...changes };
-    const history = await minimise(problem, { INCREMENTAL: true, ...changes }, ({ length }) => length > OUTER_LOOPS);
+    const { OUTER_LOOPS } = { ...run.settings, ...changes };
+    const history = minimise(run, problem, { INCREMENTAL: true, ...changes }, ({ length }) => length > OUTER_LOOPS);
     const inner = history.slice(1).map(({ innerIterations }) => innerIterations);
     incremental.push(outcomeOf(title, inner.join(" + "), history));
   }
   return {
-    observations: problem.observer.size,
+    observations: reports!.screening.accepted.length,
     firstCost: full[0].cost,
     full: outcomeOf("Full", String(full.length - 1), full),
     incremental,

@@ -1,7 +1,7 @@
 /** A 12 h sensitivity on the large grid, under a memory budget. */
 import { peakMemory } from "../../drivers/common/memory.js";
 import { progress } from "../../drivers/common/progress.js";
-import { Trajectory } from "../../drivers/simulation/window.js";
+import { Window } from "../../drivers/simulation/window.js";
 import { GRIDS, stormModel } from "./model.js";
 import { callAlone } from "./processes.js";
 
@@ -31,18 +31,18 @@ export async function sensitivityWithin(budget: number): Promise<BudgetResult> {
     model.step(n);
   };
 
-  const trajectory = new Trajectory({ ...model, step }, steps, { memory: budget });
-  trajectory.record(model.control);
+  const window = new Window({ ...model, step }, steps, { memory: budget });
+  window.record(model.control);
   forwardSteps = 0;
-  const gradient = trajectory.adjoint((time, _, adjoint) => {
-    if (time === steps) model.outputLayout.view(adjoint, "T").set(grid.nz - 1, grid.ny / 2, (grid.nx - 1) / 2, 1);
+  const gradient = window.adjoint(model.control, (time, _, adjoint) => {
+    if (time === steps) adjoint.field("T").set(grid.nz - 1, grid.ny / 2, (grid.nx - 1) / 2, 1);
   });
-  if (!gradient.every(Number.isFinite)) throw new Error("The gradient is not finite.");
+  if (!gradient.isFinite()) throw new Error("The gradient is not finite.");
   return {
     budget,
     steps,
-    statesInMemory: trajectory.usage.statesInMemory,
-    trajectory: steps * model.state.byteLength,
+    statesInMemory: window.reserve().statesInMemory,
+    trajectory: steps * model.state.data.byteLength,
     peak: peakMemory(),
     extraForwardRuns: forwardSteps / steps,
   };

@@ -1,12 +1,12 @@
 /** Times the forward model, the tangent linear and the adjoint on built-in grids. */
-import { addScaled } from "../../drivers/algebra/vectors.js";
+import type { Vector } from "../../drivers/algebra/vector.js";
 import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
 import { progress } from "../../drivers/common/progress.js";
-import { createModel } from "../../drivers/simulation/create-model.js";
+import { createModel } from "../../drivers/simulation/bind-model.js";
 import type { Backend, Model, ParameterRole } from "../../drivers/simulation/model.js";
 import type { Run as CaseRun } from "../../drivers/simulation/run.js";
 import { loadSettings } from "../../drivers/simulation/settings/settings.js";
-import { runForward, runTangent, Trajectory } from "../../drivers/simulation/window.js";
+import { Window } from "../../drivers/simulation/window.js";
 import { callAlone } from "./processes.js";
 import { bestTimes, type Effort } from "./timing.js";
 
@@ -58,7 +58,7 @@ export async function stormRun(
   const { timeStep, ...shape } = grid;
   const weatherCase = idealisedStorm({ ...shape, hours: Math.max(6, Math.ceil((steps * timeStep) / 3600)) });
   const settings = loadSettings({ set: [...PHYSICS[physics], `TISTEP=${timeStep}`, ...set] }, weatherCase);
-  const options = { backend, threads, notify: progress };
+  const options = { backend, threads };
   return { options, weatherCase, settings, model: await createModel(weatherCase, settings, options) };
 }
 
@@ -70,18 +70,29 @@ const JS_WARM_UP: Effort = { rounds: 1, seconds: 3 };
 /** With the parameters fixed, as in 4D-Var; and the adjoint that finds their gradient too, as in a sensitivity. */
 export type ModelTimes = Times & { adjointWithParameters: number };
 
-function runsOf(model: Model, steps: number): (() => unknown)[] {
-  const { control } = model;
+/** Each element's is a thousandth of its size, but the parameters stay fixed. */
+export function perturbationOf({ control, controlLayout }: Model): Vector {
   const perturbation = control.map((value, i) => 1e-3 * value * Math.sin(i));
-  for (const { offset } of model.controlLayout.ofKind("parameter")) perturbation[offset] = 0;
-  const trajectory = new Trajectory(model, steps);
-  trajectory.record(control);
-  const adjoint = (parameters: ParameterRole): Float64Array =>
-    trajectory.adjoint((step, fields, shadow) => step === steps && addScaled(shadow, 1, fields), parameters);
-  if (!adjoint("varied").every(Number.isFinite)) throw new Error("The gradient is not finite.");
+  for (const { name } of controlLayout.ofKind("parameter")) perturbation.values(name).fill(0);
+  return perturbation;
+}
+
+/** The watch for instability would count towards the forward run, and so flatter the ratios. */
+export const UNWATCHED = { isWatched: () => false };
+
+function runsOf(model: Model, steps: number): (() => unknown)[] {
+  const { control, outputLayout } = model;
+  const [window, perturbation] = [new Window(model, steps, UNWATCHED), perturbationOf(model)];
+  const adjoint = (parameters: ParameterRole): Vector =>
+    window.adjoint(
+      control,
+      (time, state, shadow) => time === steps && shadow.axpy(1, state.to(outputLayout)),
+      parameters,
+    );
+  if (!adjoint("varied").isFinite()) throw new Error("The gradient is not finite.");
   return [
-    () => runForward(model, control, steps),
-    () => runTangent(model, control, perturbation, steps),
+    () => window.run(control),
+    () => window.tangent(control, perturbation),
     () => adjoint("fixed"),
     () => adjoint("varied"),
   ];

@@ -1,5 +1,6 @@
 /** What very many observations cost beside the model. */
 import { seededRandom } from "../../ad-transform/verify/random.js";
+import { Vector } from "../../drivers/algebra/vector.js";
 import { KINDS } from "../../drivers/assimilation/observations/kinds.js";
 import type { Observation } from "../../drivers/assimilation/observations/observation.js";
 import { Observer } from "../../drivers/assimilation/observations/observer.js";
@@ -7,8 +8,8 @@ import { loadOperators } from "../../drivers/assimilation/observations/operators
 import { planeAxes } from "../../drivers/cases/domain.js";
 import { projectedMap } from "../../drivers/cases/projection.js";
 import type { Run } from "../../drivers/simulation/run.js";
-import { runForward, runTangent, Trajectory } from "../../drivers/simulation/window.js";
-import { GRIDS, stormRun, type Times } from "./model.js";
+import { Window } from "../../drivers/simulation/window.js";
+import { GRIDS, perturbationOf, stormRun, UNWATCHED, type Times } from "./model.js";
 import { cpuSeconds } from "./timing.js";
 
 const COUNT = 100_000;
@@ -65,24 +66,22 @@ export async function timeManyObservations(): Promise<ManyObservations> {
 
   const observer = timed("observer", "forward", () => new Observer(run, observations, operators, { steps: STEPS }));
   if (observer.unplaced.size > COUNT / 100) throw new Error(`${observer.unplaced.size} observations were not placed.`);
-  const [values, changes] = [new Float64Array(COUNT), new Float64Array(COUNT)];
-  const perturbation = control.map((value, i) => 1e-3 * value * Math.sin(i));
-  const trajectory = new Trajectory(model, STEPS);
-  trajectory.record(control);
+  const [values, changes] = [new Vector(observer.range), new Vector(observer.range)];
+  const [window, perturbation] = [new Window(model, STEPS, UNWATCHED), perturbationOf(model)];
+  window.record(control);
 
   timed("model", "forward", () =>
-    runForward(model, control, STEPS, (time, fields) =>
-      timed("observer", "forward", () => observer.simulate(time, fields, values)),
-    ),
+    window.run(control, (time, state) => timed("observer", "forward", () => observer.simulate(time, state, values))),
   );
   timed("model", "tangent", () =>
-    runTangent(model, control, perturbation, STEPS, (time, fields, shadow) =>
-      timed("observer", "tangent", () => observer.tangent(time, fields, shadow, changes)),
+    window.tangent(control, perturbation, (time, state, shadow) =>
+      timed("observer", "tangent", () => observer.tangent(time, state, shadow, changes)),
     ),
   );
   timed("model", "adjoint", () =>
-    trajectory.adjoint(
-      (time, fields, shadow) => timed("observer", "adjoint", () => observer.adjoint(time, fields, changes, shadow)),
+    window.adjoint(
+      control,
+      (time, state, shadow) => timed("observer", "adjoint", () => observer.adjoint(time, state, changes, shadow)),
       "fixed",
     ),
   );

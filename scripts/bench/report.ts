@@ -1,9 +1,9 @@
 /** The results as Markdown tables, as docs/performance.md has them. */
 import { format } from "prettier";
 import { formatSize } from "../../drivers/common/memory.js";
-import { RUNS, unitCost } from "./model.js";
+import type { Methods, Outcome } from "./assimilation.js";
+import { RUNS, unitCost, type Timing } from "./model.js";
 import type { Results } from "./results.js";
-import { sharesOf, targetsOf, verdict } from "./targets.js";
 
 type Cell = string | number;
 
@@ -19,8 +19,18 @@ function table(title: string, header: string[], rows: Cell[][] = []): string {
   return `## ${title}\n\n${lines.join("\n")}`;
 }
 
+/** The chosen timings over those of the same case on one native thread, or with a power of -1 the inverse. */
+function ratios(timings: Timing[], title: string, isChosen: (timing: Timing) => boolean, power: 1 | -1): Cell[][] {
+  return timings.filter(isChosen).flatMap((timing) => {
+    const base = timings.find((each) => each.case === timing.case && each.backend === "native" && each.threads === 1);
+    return base
+      ? [[timing.case, title, ...RUNS.map((run) => figure((unitCost(timing, run) / unitCost(base, run)) ** power))]]
+      : [];
+  });
+}
+
 export function report(results: Results): Promise<string> {
-  const { model, builds, scaling, budget, kernels, assimilation } = results;
+  const { model, twin, builds, scaling, budget, kernels, assimilation } = results;
   const tables = [
     table(
       "The model",
@@ -33,6 +43,15 @@ export function report(results: Results): Promise<string> {
         ),
       ]),
     ),
+    table(
+      "Threads and back ends",
+      ["Case", "Ratio of times", "M", "L", "A"],
+      model && [
+        ...ratios(model, "1 thread / 2", ({ threads }) => threads === 2, -1),
+        ...ratios(model, "js / native", ({ backend }) => backend === "js", 1),
+      ],
+    ),
+    table("The twin experiment", ["Iterations", "Whole command, s"], twin && [[twin.iterations, figure(twin.seconds)]]),
     table(
       "Builds",
       ["Build", "Regenerating, s", "Compiling, s", "C files compiled"],
@@ -62,10 +81,11 @@ export function report(results: Results): Promise<string> {
     ),
     table(
       "Kernels outside weather",
-      ["Gradient", "Ours, ms", "Hand-written, ms", "ADOL-C, ms", "Its taping, ms", "Difference"],
+      ["Gradient", "Ours, ms", "Hand-written, ms", "ADOL-C, ms", "Its taping, ms", "Ours / hand-written", "Difference"],
       kernels?.map(({ title, ours, byHand, adolc, difference }) => [
         title,
         ...[ours, byHand, adolc?.gradient, adolc?.taping].map(milliseconds),
+        figure(ours / byHand),
         difference.toExponential(0),
       ]),
     ),
@@ -98,17 +118,11 @@ export function report(results: Results): Promise<string> {
           return [run, ...[model, observer, observer / model].map(figure)];
         }),
     ),
-    table(
-      "Targets",
-      ["Quantity", "Measured", "Must", "Aim"],
-      targetsOf(results).map((target) => [
-        target.title,
-        target.figures.map(figure).join(", "),
-        ...[target.must, target.aim].map((bound) =>
-          bound === undefined ? "" : `${target.sense === "at most" ? "≤" : "≥"} ${bound}: ${verdict(target, bound)}`,
-        ),
-      ]),
-    ),
   ];
   return format(tables.join("\n\n"), { parser: "markdown" });
+}
+
+/** Of the full method's. */
+function sharesOf({ cost, seconds }: Outcome, { firstCost, full }: Methods): { reduction: number; time: number } {
+  return { reduction: (firstCost - cost) / (firstCost - full.cost), time: seconds / full.seconds };
 }

@@ -1,7 +1,7 @@
 /** The tests that every operator and transform must pass. */
 import { expect, test } from "vitest";
 import { gaussian, seededRandom } from "../../ad-transform/verify/random.js";
-import { dot, norm, plusScaled } from "../../drivers/algebra/vectors.js";
+import { dot, norm, plusScaled } from "../../drivers/algebra/arrays.js";
 
 /** A function of a vector, linearised about `point`. Each method returns a new vector. */
 export interface LinearisedOperator {

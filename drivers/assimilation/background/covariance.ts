@@ -1,14 +1,17 @@
 /** B, the covariance of background error, as its square root on one run's grid. */
 import type { Modes } from "../../../model/background/correlation.js";
-import type { Increment, Transform } from "../../../model/background/transform.js";
+import type { Transform } from "../../../model/background/transform.js";
 import type { Grid } from "../../../model/grid.js";
-import type { Layout } from "../../algebra/layout.js";
-import { norm } from "../../algebra/vectors.js";
+import { Layout } from "../../algebra/layout.js";
+import { linearOperator, type LinearOperator } from "../../algebra/operator.js";
+import { Vector } from "../../algebra/vector.js";
 import { emptyField } from "../../cases/fields.js";
 import { createGrid } from "../../cases/grid.js";
+import { CONDENSATES } from "../../cases/variables.js";
 import { InputError } from "../../common/errors.js";
-import { loadGenerated } from "../../simulation/kernels.js";
+import type { Model } from "../../simulation/model.js";
 import type { Run } from "../../simulation/run.js";
+import { weatherOf } from "../../simulation/vectors.js";
 import { basisOf } from "./basis.js";
 import { condensateModes, defaultStatistics } from "./defaults.js";
 import { layModes } from "./lattice.js";
@@ -23,20 +26,16 @@ import {
 } from "./statistics.js";
 
 export interface Covariance {
-  /** Of the control vector v, whose background term is v·v / 2. */
-  readonly size: number;
   /** What it was made from, before the settings tuned it. */
   readonly statistics: Statistics;
-  /** B^½ v, in the model's `fieldLayout`. */
-  increment(v: Float64Array): Float64Array;
-  /** Its transpose, of a vector that begins with that layout. */
-  transpose(fields: Float64Array): Float64Array;
-  /** The standard deviations that B implies in the middle of the domain, by field and level. */
-  deviations(): Record<string, number[]>;
+  /** B^½: from a vector v, whose background term is v·v / 2, to an increment of the control's initial fields. */
+  readonly squareRoot: LinearOperator;
+  /** An increment whose covariance is B. */
+  draw(seed: number): Vector;
 }
 
 /** From a file of `mm5ad covariance`, or else the defaults. */
-export async function loadCovariance(run: Run, file?: string): Promise<Covariance> {
+export function loadCovariance(run: Run, file?: string): Covariance {
   const { domain } = run.weatherCase;
   const { BG_DEPTH } = run.settings;
   if (file === undefined) return covarianceOf(run, defaultStatistics(domain, BG_DEPTH));
@@ -46,57 +45,53 @@ export async function loadCovariance(run: Run, file?: string): Promise<Covarianc
 }
 
 /** `statistics` must be on the run's levels. */
-export async function covarianceOf(run: Run, statistics: Statistics): Promise<Covariance> {
-  const { backend, threads, fieldLayout: layout } = run.model;
-  const kernels = await loadGenerated({ backend, threads });
+export function covarianceOf(run: Run, statistics: Statistics): Covariance {
+  const { generated, fieldLayout, controlLayout } = run.model;
   const grid = createGrid(run.weatherCase.domain, false);
   const { transform, size } = layTransform(run, grid, statistics);
+  const domain = Layout.ofSize(size);
 
-  const [noise, fields] = [new Float64Array(size), layout.create()];
-  const forward = kernels.bind("MbackgroundIncrement", grid, transform, noise, incrementOf(layout, fields));
-  const [adjointNoise, adjointFields] = [new Float64Array(size), layout.create()];
-  const backward = kernels.bind(
+  const [noise9, noise] = [new Vector(domain), new Vector(domain)];
+  const [fields9, fields] = [new Vector(fieldLayout), new Vector(fieldLayout)];
+  const [increment9, increment] = [weatherOf(fields9), weatherOf(fields)];
+  const forward = generated.bind("MbackgroundIncrement", grid, transform, noise9.data, increment9);
+  const backward = generated.bind(
     "AbackgroundIncrement",
     grid,
     transform,
-    noise,
-    adjointNoise,
-    incrementOf(layout, fields),
-    incrementOf(layout, adjointFields),
+    noise9.data,
+    noise.data,
+    increment9,
+    increment,
   );
-
-  function transpose(vector: Float64Array): Float64Array {
-    adjointFields.set(vector.subarray(0, layout.size));
-    adjointNoise.fill(0);
-    backward();
-    return adjointNoise.slice();
-  }
-
-  return {
-    size,
-    statistics,
-    increment(v) {
-      if (v.length !== size) throw new Error(`The background's control has ${size} values, not ${v.length}.`);
-      noise.set(v);
+  const squareRoot = linearOperator(domain, controlLayout, {
+    apply(v) {
+      noise9.assign(v);
       forward();
-      return fields.slice();
+      return fields9.to(controlLayout);
     },
-    transpose,
-    deviations() {
-      const unit = layout.create();
-      const profile = (name: string): number[] => {
-        const field = layout.view(unit, name);
-        const [levels, ny, nx] = field.shape;
-        return Array.from({ length: levels }, (_, k) => {
-          unit.fill(0);
-          field.set(k, ny >> 1, nx >> 1, 1);
-          return norm(transpose(unit));
-        });
-      };
-      const names = ["U", "V", "W", "T", "PP", "Q"].filter((name) => layout.has(name));
-      return Object.fromEntries(names.map((name) => [name, profile(name)]));
+    transpose(gradient) {
+      fields.assign(gradient);
+      noise.data.fill(0);
+      backward();
+      return noise.copy();
     },
-  };
+  });
+  return { statistics, squareRoot, draw: (seed) => squareRoot.apply(Vector.noise(domain, seed)) };
+}
+
+/** The standard deviations that B implies in the middle of the domain, by field and level. */
+export function deviationsOf({ fieldLayout }: Model, { squareRoot }: Covariance): Record<string, number[]> {
+  const parts = fieldLayout.parts.filter(({ levels, variable }) => levels && variable!.water !== "condensate");
+  const profiles = parts.map(({ name, shape: [levels, ny, nx] }) => [
+    name,
+    Array.from({ length: levels }, (_, k) => {
+      const unit = new Vector(squareRoot.range);
+      unit.field(name).set(k, ny >> 1, nx >> 1, 1);
+      return squareRoot.transpose(unit).norm();
+    }),
+  ]);
+  return Object.fromEntries(profiles);
 }
 
 function layTransform(run: Run, grid: Grid, { modes, balance }: Statistics): { transform: Transform; size: number } {
@@ -116,7 +111,7 @@ function layTransform(run: Run, grid: Grid, { modes, balance }: Statistics): { t
     return laid;
   }
 
-  const cloudy = fieldLayout.has("CLW") && [initial.clw, initial.rnw].some((field) => field?.data.some((q) => q > 0));
+  const cloudy = CONDENSATES.some(({ name, key }) => fieldLayout.has(name) && initial[key]?.data.some((q) => q > 0));
   const transform: Transform = {
     streamfunction: lay("streamfunction", modes.streamfunction),
     velocityPotential: lay(
@@ -138,11 +133,4 @@ function layTransform(run: Run, grid: Grid, { modes, balance }: Statistics): { t
 function withoutColumnMean({ levels }: Grid, { length, profile }: Mode): Mode {
   const mean = profile.reduce((sum, value, k) => sum + value * levels.thickness.get(k), 0);
   return { length, profile: profile.map((value) => value - mean) };
-}
-
-function incrementOf(layout: Layout, vector: Float64Array): Increment {
-  const [u, v, w, t, pp, q, clw, rnw] = ["U", "V", "W", "T", "PP", "Q", "CLW", "RNW"].map((name) =>
-    layout.has(name) ? layout.view(vector, name) : emptyField(0, 0, 0),
-  );
-  return { u, v, w, t, pp, q, clw, rnw };
 }

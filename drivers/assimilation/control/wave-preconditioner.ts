@@ -6,10 +6,11 @@
  * - values on the outermost ring persist as boundary values, and so force the model throughout the window.
  */
 import { CP_DRY, R_DRY } from "../../../model/constants.js";
+import { addScaled, dot, product } from "../../algebra/arrays.js";
 import type { Layout } from "../../algebra/layout.js";
-import type { Preconditioner } from "../../algebra/lbfgs.js";
+import { diagonal, symmetric, type LinearOperator } from "../../algebra/operator.js";
 import { sineTransform } from "../../algebra/sine-transform.js";
-import { addScaled, dot, product } from "../../algebra/vectors.js";
+import { Vector } from "../../algebra/vector.js";
 import type { Domain } from "../../cases/case.js";
 import { field2, field3, layerMidpoints } from "../../cases/fields.js";
 
@@ -24,8 +25,15 @@ const TENDENCY_GAIN = { pressure: 0.05, others: 1 };
 /** Density times the speed of sound at the ground: p′ for each m/s of a Lamb wave. */
 const IMPEDANCE = 380;
 
-/** `layout` is the control's, of which `scales` covers the fields and perhaps the boundary tendencies. */
-export function wavePreconditioner(domain: Domain, layout: Layout, scales: Float64Array): Preconditioner {
+/** For the boundary tendencies, in this layout. */
+export function tendencyPreconditioner(layout: Layout): LinearOperator {
+  const gains = new Vector(layout).map(() => TENDENCY_GAIN.others);
+  gains.values("PP_TENDENCY").fill(TENDENCY_GAIN.pressure);
+  return diagonal(gains);
+}
+
+/** For the initial fields, in units of `scales`. */
+export function wavePreconditioner(domain: Domain, scales: Vector): LinearOperator {
   const { nz, ny, nx } = domain;
   const transform = sineTransform(ny - 1, nx - 1);
   const wavenumbers = squaredWavenumbers([ny - 1, nx - 1]);
@@ -33,12 +41,12 @@ export function wavePreconditioner(domain: Domain, layout: Layout, scales: Float
   const gravityDamping = wavenumbers.map((k2) => 1 / (1 + GRAVITY_WAVES.wind * k2));
   const temperatureDamping = Array.from(layerMidpoints(domain.sigma), (sigma, k) => {
     // The ground and the lid hold w to zero, so warm air near either makes weak waves.
-    const waves = GRAVITY_WAVES.temperature * 4 * sigma * (1 - sigma) * layout.view(scales, "T").get(k, 0, 0) ** 2;
+    const waves = GRAVITY_WAVES.temperature * 4 * sigma * (1 - sigma) * scales.field("T").get(k, 0, 0) ** 2;
     return wavenumbers.map((k2) => 1 / (1 + waves * k2));
   });
-  const lamb = lambProfile(domain, layout, scales);
+  const lamb = lambProfile(domain, scales);
   const lambSquared = dot(lamb, lamb);
-  const rootGains = rootsOfGains(layout, scales);
+  const rootGains = rootsOfGains(scales);
 
   function dampTemperature(t: Float64Array): void {
     for (let k = 0; k < nz; k++) {
@@ -98,12 +106,12 @@ export function wavePreconditioner(domain: Domain, layout: Layout, scales: Float
     }
   }
 
-  return (gradient) => {
-    const vector = product(gradient, rootGains);
-    dampTemperature(layout.values(vector, "T"));
-    dampDivergence(layout.values(vector, "U"), layout.values(vector, "V"));
-    return product(vector, rootGains);
-  };
+  return symmetric(scales.layout, (gradient) => {
+    const vector = gradient.times(rootGains);
+    dampTemperature(vector.values("T"));
+    dampDivergence(vector.values("U"), vector.values("V"));
+    return vector.times(rootGains);
+  });
 }
 
 /** K², in grid units: the eigenvalues of minus the B grid's divergence of a gradient, whose eigenvectors are sines. */
@@ -115,8 +123,8 @@ function squaredWavenumbers(shape: number[]): Float64Array {
 }
 
 /** The scaled p′ of the Lamb wave that a unit of scaled wind in each layer makes. Its wind varies as p^(−R/cp). */
-function lambProfile({ sigma, reference }: Domain, layout: Layout, scales: Float64Array): Float64Array {
-  const scaleOf = (name: string, k: number): number => layout.view(scales, name).get(k, 0, 0);
+function lambProfile({ sigma, reference }: Domain, scales: Vector): Float64Array {
+  const scaleOf = (name: string, k: number): number => scales.field(name).get(k, 0, 0);
   const top = reference.topPressure / reference.seaLevelPressure;
   const pressures = layerMidpoints(sigma).map((level) => top + level * (1 - top));
   const response = Math.hypot(...pressures.map((pressure, k) => (IMPEDANCE * pressure) / scaleOf("PP", k)));
@@ -129,23 +137,20 @@ function lambProfile({ sigma, reference }: Domain, layout: Layout, scales: Float
   );
 }
 
-function rootsOfGains(layout: Layout, scales: Float64Array): Float64Array {
-  const gains = layout.create().fill(1);
-  for (const { name, kind, shape, offset } of layout.parts) {
-    if (kind === "boundary")
-      layout.values(gains, name).fill(name === "PP_TENDENCY" ? TENDENCY_GAIN.pressure : TENDENCY_GAIN.others);
-    if (kind !== "field" || shape.length === 2) continue;
+function rootsOfGains(scales: Vector): Vector {
+  const gains = scales.map(() => 1);
+  for (const { name, shape } of scales.layout.parts.filter(({ shape }) => shape.length === 3)) {
     const edge = name === "PP" ? EDGE_GAIN.pressure : EDGE_GAIN.others;
     const isEdge = (y: number, x: number): boolean => y % (shape[1] - 1) === 0 || x % (shape[2] - 1) === 0;
-    gains.set(field3(shape, (_, y, x) => (GAIN[name] ?? 1) * (isEdge(y, x) ? edge : 1)).data, offset);
+    gains.values(name).set(field3(shape, (_, y, x) => (GAIN[name] ?? 1) * (isEdge(y, x) ? edge : 1)).data);
   }
   const roots = gains.map(Math.sqrt);
   // Divergence needs u and v in one unit: the geometric mean of their scales.
-  const [u, v] = [layout.part("U"), layout.part("V")];
-  for (let i = 0; i < u.size; i++) {
-    const ratio = Math.sqrt(scales[v.offset + i] / scales[u.offset + i]);
-    roots[u.offset + i] *= ratio;
-    roots[v.offset + i] /= ratio;
+  const [u, v, uScale, vScale] = [roots, scales].flatMap((vector) => [vector.values("U"), vector.values("V")]);
+  for (let i = 0; i < u.length; i++) {
+    const ratio = Math.sqrt(vScale[i] / uScale[i]);
+    u[i] *= ratio;
+    v[i] /= ratio;
   }
   return roots;
 }

@@ -1,17 +1,18 @@
 import { readFileSync } from "node:fs";
 import { InputError } from "../../common/errors.js";
-import { digest, type Fingerprint } from "../../formats/restart-file.js";
+import { Sum, termAt, type CostTerm } from "../../simulation/cost-term.js";
 import { requireBoundaries, stepsTo, type Run } from "../../simulation/run.js";
-import type { Operators } from "../observations/operators.js";
-import type { CostTerm } from "./cost-function.js";
-import { OBSERVATIONS, type FieldSeries } from "./direct-observations.js";
+import type { FieldSeries } from "../../simulation/sampler.js";
+import { OBSERVATIONS } from "./gridded-term.js";
 
-/** A user's term, loaded and checked before the guess's forecast exists. */
-export interface UserTerm extends Pick<CostTerm, "name" | "times"> {
+/** A user's term, loaded and checked before the background's forecast exists. */
+export interface UserTerm {
+  name: string;
+  times: number[];
   /** The text of its file and of all that this imports. */
   source: string;
-  /** `guessRun` holds the term's times. */
-  about(guessRun: FieldSeries): CostTerm;
+  /** The function compares with `backgroundRun`, which holds its times. */
+  about(backgroundRun: FieldSeries): CostTerm;
 }
 
 /** Each file's function is a term, summed over the file's `MINUTES` or else over `defaultTimes`. */
@@ -27,23 +28,10 @@ export async function loadUserTerms(files: string[], run: Run, defaultTimes: num
   return terms;
 }
 
-export function fingerprintOfTerms(terms: UserTerm[]): Fingerprint {
-  return {
-    ...Object.fromEntries(terms.map(({ name, source }) => [`cost term ${name}`, digest(source)])),
-    // Their order decides the rounding of their sum.
-    "the list of --cost terms": terms.map(({ name }) => name).join(", ") || "empty",
-  };
-}
-
-export function fingerprintOfOperators({ sources }: Operators): Fingerprint {
-  return { "operators and channels": digest(...sources.map((path) => readFileSync(path))) };
-}
-
 async function loadUserTerm(file: string, run: Run, defaultTimes: number[]): Promise<UserTerm> {
   const { model } = run;
   const { loadUserFunction } = await import("../../simulation/user-code/user-function.js");
-  let reference: FieldSeries = new Map();
-  const { name, minutes, sources, value, force } = await loadUserFunction(file, run, (time) => reference.get(time)!);
+  const { name, minutes, sources, at } = await loadUserFunction(file, model, run.settings.INCREMENTAL);
 
   const setting = `${file}: MINUTES`;
   const times = minutes?.map((time) => stepsTo(model, setting, time)) ?? defaultTimes;
@@ -55,9 +43,10 @@ async function loadUserTerm(file: string, run: Run, defaultTimes: number[]): Pro
     name,
     times,
     source: sources.map((path) => readFileSync(path, "utf8")).join(""),
-    about(guessRun) {
-      reference = guessRun;
-      return { name, times, value, force };
-    },
+    about: (backgroundRun) =>
+      new Sum(
+        name,
+        times.map((time) => termAt(name, model, time, at(time, backgroundRun.get(time)))),
+      ),
   };
 }

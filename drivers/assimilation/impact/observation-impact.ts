@@ -6,12 +6,16 @@
  * d = y − H(x) + G x is the departure from the background as that linearisation sees it. So the change is Σ dᵢ sᵢ,
  * with the sensitivity s = R⁻¹G (I + GᵀR⁻¹G)⁻¹ g.
  */
+import type { Region } from "../../../model/responses/records.js";
 import { conjugateGradients } from "../../algebra/lanczos.js";
-import { addScaled, difference, dot, norm, plusScaled, product, scaled } from "../../algebra/vectors.js";
+import { Vector } from "../../algebra/vector.js";
+import { RunError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
-import { linearisation } from "../incremental/linearisation.js";
-import type { VariationalProblem } from "../problem.js";
-import type { ForecastError } from "./forecast-error.js";
+import { evaluateTerm, Sum, termAt } from "../../simulation/cost-term.js";
+import { totalEnergy } from "../../simulation/responses/built-in.js";
+import type { Run } from "../../simulation/run.js";
+import { hessian } from "../hessian.js";
+import type { Analysis } from "../pose.js";
 
 /** Simpson's rule, from the background to the analysis. */
 const PATH = [
@@ -20,6 +24,14 @@ const PATH = [
   { share: 1, weight: 1 / 6 },
 ];
 const LIMITS = { maxIterations: 80, tolerance: 0.02 };
+
+/** What a forecast is measured against. */
+export interface Verification {
+  /** In steps from the analysis. */
+  time: number;
+  fields: Vector;
+  region: Region;
+}
 
 /** Errors and their changes are in J/kg, and a negative impact is a gain. Arrays are in the observer's order. */
 export interface Impacts {
@@ -41,46 +53,46 @@ export interface Impacts {
   };
 }
 
-/** `x` is the problem's solution. */
-export async function observationImpacts(
-  problem: VariationalProblem,
-  x: Float64Array,
-  error: ForecastError,
-): Promise<Impacts> {
-  const { run, transform, costFunction, observed, errors } = problem;
+/** The analysis must be of reports alone, and have a background term. */
+export function observationImpacts({ model, options }: Run, analysis: Analysis, verification: Verification): Impacts {
+  const { problem, x, reports } = analysis;
   progress("Adjoint of the forecast");
-  const points = PATH.map(({ share }) => scaled(share, x));
-  const controls = points.map((point) => transform.toControl(point));
-  const [backgroundError, analysisError] = [controls[0], controls.at(-1)!].map((control) => error.of(control));
-  const g = new Float64Array(x.length);
-  error.gradientsAt(controls).forEach((gradient, n) => {
-    addScaled(g, PATH[n].weight, transform.adjoint(points[n], gradient));
+  const energy = termAt(
+    "error",
+    model,
+    verification.time,
+    totalEnergy(model, verification.region, verification.fields),
+  );
+  const error = new Sum("error", [energy], { ...options, parameters: problem.parameterRole });
+  const g = new Vector(x.layout);
+  const errors = PATH.map(({ share, weight }) => {
+    const transform = problem.transform.linearise(x.times(share));
+    const { value, gradient } = evaluateTerm(error, transform.value);
+    if (!gradient.isFinite())
+      throw new RunError("The gradient of the forecast's error is not finite. Verify at an earlier time.");
+    g.axpy(weight, transform.transpose(gradient));
+    return value;
   });
+  error.close();
 
   progress("Adjoint of the analysis");
-  const settings = { ...run.settings, INNER_COARSEN: 1, INNER_PHYSICS: 0 };
-  const linear = await linearisation({ ...problem, run: { ...run, settings } });
-  try {
-    costFunction.evaluateOrFail(x);
-    const misfits = difference(observed, problem.simulated);
-    const jacobian = linear.at(x);
-    const weights = errors.map((deviation) => 1 / deviation ** 2);
-    const weighted = (v: Float64Array): Float64Array => product(weights, jacobian.apply(v));
-    const solution = conjugateGradients((v) => plusScaled(v, 1, jacobian.transpose(weighted(v))), g, LIMITS);
+  const curvature = hessian(problem, x);
+  const { jacobian, weights, values } = curvature;
+  const solution = conjugateGradients(curvature, g, LIMITS);
+  problem.terms.close();
+  const sensitivities = weights.apply(jacobian.apply(solution.x));
+  const departures = values.map((value, i) => reports!.screening.accepted[i].value - value).axpy(1, jacobian.apply(x));
+  const impacts = sensitivities.times(departures).data;
 
-    const sensitivities = weighted(solution.x);
-    const impacts = product(sensitivities, plusScaled(misfits, 1, jacobian.apply(x)));
-    const balance = {
-      backgroundError,
-      analysisError,
-      actual: analysisError - backgroundError,
-      ofIncrement: dot(x, g),
-      summed: impacts.reduce((sum, impact) => sum + impact, 0),
-      iterations: solution.lanczos.iterations,
-      residual: solution.residual / (norm(g) || 1),
-    };
-    return { impacts, sensitivities, balance };
-  } finally {
-    linear.close();
-  }
+  const [backgroundError, analysisError] = [errors[0], errors.at(-1)!];
+  const balance = {
+    backgroundError,
+    analysisError,
+    actual: analysisError - backgroundError,
+    ofIncrement: x.dot(g),
+    summed: impacts.reduce((sum, impact) => sum + impact, 0),
+    iterations: solution.lanczos.iterations,
+    residual: solution.residual / (g.norm() || 1),
+  };
+  return { impacts, sensitivities: sensitivities.data, balance };
 }

@@ -1,11 +1,14 @@
 /** H for a whole window: from the fields of each time step to the values of a list of observations. */
 import type { Batch, Scene, Sites } from "../../../model/observations/site.js";
-import type { Weather } from "../../../model/responses/records.js";
+import { Layout } from "../../algebra/layout.js";
+import type { Vector } from "../../algebra/vector.js";
 import { cached } from "../../common/cached.js";
 import { secondsBetween } from "../../common/dates.js";
-import { fieldViews } from "../../simulation/fields.js";
-import { weatherOf } from "../../simulation/responses/records.js";
-import { runForward } from "../../simulation/window.js";
+import { InputError } from "../../common/errors.js";
+import { progress } from "../../common/progress.js";
+import { neighbours, ROUNDING, SampledRun, type Sampler } from "../../simulation/sampler.js";
+import { describeInnerModel } from "../../simulation/settings/groups/incremental.js";
+import { weatherOf } from "../../simulation/vectors.js";
 import type { Observation } from "./observation.js";
 import type { BatchOperator, Operators } from "./operators.js";
 import { emptySites, placer } from "./placement.js";
@@ -23,15 +26,8 @@ type Share = [time: number, weight: number];
 
 type GrowingBatch = Record<keyof Batch, number[]>;
 
-/** In steps: a date this near to a step is on it. */
-const ROUNDING = 1e-6;
-
-/**
- * Each of `simulate`, `tangent` and `adjoint` adds the share of one time, so values are complete only after a run.
- * Times count steps, and fields are in the model's `outputLayout`, or just its `fieldLayout` if no rain is observed.
- */
-export class Observer {
-  readonly size: number;
+export class Observer implements Sampler {
+  readonly range: Layout;
   /** The steps that have a share, ascending. */
   readonly times: number[];
   /** Why an observation cannot be simulated, by its index. Nothing is ever added to its value. */
@@ -39,7 +35,6 @@ export class Observer {
   private readonly batches = new Map<number, { operator: BatchOperator; batch: Batch }[]>();
   private readonly scene: Scene;
   private readonly sites: Sites;
-  private observesRain = false;
   /** Takes the basic state's values, which L and A work on and nobody wants. */
   private readonly scratch: Float64Array;
 
@@ -49,17 +44,16 @@ export class Observer {
     readonly operators: Operators,
     private readonly window: ObserverWindow = {},
   ) {
-    this.size = observations.length;
+    this.range = Layout.ofSize(observations.length);
     this.scene = sceneOf(run);
-    this.sites = emptySites(this.size);
-    this.scratch = new Float64Array(this.size);
+    this.sites = emptySites(observations.length);
+    this.scratch = new Float64Array(observations.length);
 
     const place = placer(run, operators, this.sites);
     const lists = new Map<number, Map<string, GrowingBatch>>();
     observations.forEach((observation, n) => {
       const shares = place(observation, n) ?? this.sharesOf(observation);
       if (typeof shares === "string") return void this.unplaced.set(n, shares);
-      this.observesRain ||= observation.kind === "rainfall";
       for (const [time, weight] of shares) {
         const kinds = cached(lists, time, () => new Map<string, GrowingBatch>());
         const { members, weights } = cached(kinds, observation.kind, () => ({ members: [], weights: [] }));
@@ -77,57 +71,57 @@ export class Observer {
     this.times = [...lists.keys()].sort((a, b) => a - b);
   }
 
-  simulate(time: number, fields: Float64Array, values: Float64Array): void {
+  simulate(time: number, state: Vector, { data }: Vector): void {
     if (!this.batches.has(time)) return;
-    const [weather] = this.weathersIn(fields);
-    for (const { operator, batch } of this.batches.get(time)!) {
-      operator.simulate(weather, values, this.scene, this.sites, batch);
-    }
+    const weather = weatherOf(state);
+    for (const { operator, batch } of this.batches.get(time)!)
+      operator.simulate(weather, data, this.scene, this.sites, batch);
   }
 
-  tangent(time: number, fields: Float64Array, dFields: Float64Array, dValues: Float64Array): void {
-    this.linear("tangent", time, fields, dFields, dValues);
+  tangent(time: number, state: Vector, dState: Vector, dValues: Vector): void {
+    this.linear("tangent", time, state, dState, dValues);
   }
 
-  /** Leaves `dValues` as they are. */
-  adjoint(time: number, fields: Float64Array, dValues: Float64Array, adjointFields: Float64Array): void {
-    this.linear("adjoint", time, fields, adjointFields, dValues);
+  adjoint(time: number, state: Vector, dValues: Vector, adjointState: Vector): void {
+    this.linear("adjoint", time, state, adjointState, dValues);
   }
 
   /** The values in a run of the model from `control`. */
-  simulateRun(control: Float64Array): Float64Array {
-    const values = new Float64Array(this.size);
-    runForward(this.run.model, control, this.times.at(-1) ?? 0, (time, fields) => this.simulate(time, fields, values));
-    return values;
+  simulateRun(control: Vector): Float64Array {
+    return new SampledRun(this.run.model, this).apply(control).data;
   }
 
-  /** The same observations over the same stretch of time, in a run with another grid, time step or physics. */
+  /** What the cheaper model cannot simulate does not move the analysis. A few observations may be spared, but no kind. */
   on(run: ObservedRun): Observer {
     const ratio = this.run.model.timeStep / run.model.timeStep;
     const convert = (steps?: number): number | undefined => steps && Math.ceil(steps * ratio - ROUNDING);
-    const { steps, at } = this.window;
-    return new Observer(run, this.observations, this.operators, { steps: convert(steps), at: convert(at) });
-  }
+    const { observations, operators, window } = this;
+    const observer = new Observer(run, observations, operators, {
+      steps: convert(window.steps),
+      at: convert(window.at),
+    });
+    const { unplaced } = observer;
 
-  private linear(
-    mode: "tangent" | "adjoint",
-    time: number,
-    fields: Float64Array,
-    shadow: Float64Array,
-    dValues: Float64Array,
-  ): void {
-    if (!this.batches.has(time)) return;
-    const [weather9, weather] = this.weathersIn(fields, shadow);
-    for (const { operator, batch } of this.batches.get(time)!) {
-      operator[mode](weather9, weather, this.scratch, dValues, this.scene, this.sites, batch);
+    const seen = new Set(observations.filter((_, i) => !unplaced.has(i)).map(({ kind }) => kind));
+    if (run.settings.INNER_PHYSICS === 2) seen.delete("rainfall");
+    const lost = observations.findIndex(({ kind }) => !seen.has(kind));
+    if (lost >= 0) {
+      throw new InputError(
+        `With ${describeInnerModel(run.settings)}, the inner loops cannot simulate ${observations[lost].kind} ` +
+          `(${unplaced.get(lost) ?? "no rain falls"}). Lower them, or leave that kind out.`,
+      );
     }
+    if (unplaced.size > 0)
+      progress(`The inner model cannot place ${unplaced.size} observations. They count only in the outer loops' cost.`);
+    return observer;
   }
 
-  private weathersIn(...vectors: Float64Array[]): Weather[] {
-    const { outputLayout, fieldLayout } = this.run.model;
-    const haveRain = vectors.every(({ length }) => length >= outputLayout.size);
-    if (this.observesRain && !haveRain) throw new Error("Rainfall is observed, but the fields hold no rain.");
-    return vectors.map((vector) => weatherOf(fieldViews(haveRain ? outputLayout : fieldLayout, vector)));
+  private linear(mode: "tangent" | "adjoint", time: number, state: Vector, shadow: Vector, { data }: Vector): void {
+    if (!this.batches.has(time)) return;
+    const [weather9, weather] = [weatherOf(state), weatherOf(shadow)];
+    for (const { operator, batch } of this.batches.get(time)!) {
+      operator[mode](weather9, weather, this.scratch, data, this.scene, this.sites, batch);
+    }
   }
 
   /** Linear interpolation in time. Rainfall is the model's total at the end of its period less that at the start. */
@@ -137,19 +131,10 @@ export class Observer {
     if (at !== undefined) return kind === "rainfall" ? "needs a window of time" : [[at, 1]];
     const end = secondsBetween(weatherCase.start, date) / model.timeStep;
     if (!(end >= -ROUNDING && end <= steps + ROUNDING)) return "outside the window";
-    if (kind !== "rainfall") return neighbours(end, 1);
+    if (kind !== "rainfall") return neighbours(end);
     if (period === undefined || !(period > 0)) return "no period of accumulation";
     const start = end - period / model.timeStep;
-    return start < -ROUNDING ? "period begins before the window" : [...neighbours(start, -1), ...neighbours(end, 1)];
+    if (start < -ROUNDING) return "period begins before the window";
+    return [...neighbours(start).map(([time, weight]): Share => [time, -weight]), ...neighbours(end)];
   }
-}
-
-function neighbours(time: number, sign: number): Share[] {
-  const before = Math.floor(time + ROUNDING);
-  const past = time - before;
-  if (past <= ROUNDING) return [[before, sign]];
-  return [
-    [before, sign * (1 - past)],
-    [before + 1, sign * past],
-  ];
 }

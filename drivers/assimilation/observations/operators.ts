@@ -2,7 +2,6 @@
 import { Operator } from "../../../model/observations/operator.js";
 import type { Batch, Scene, Sites } from "../../../model/observations/site.js";
 import type { Weather } from "../../../model/responses/records.js";
-import { loadGenerated } from "../../simulation/kernels.js";
 import { channelTable, loadChannels, type Channel } from "./channels.js";
 import type { KindName } from "./kinds.js";
 import type { ObservedRun } from "./scene.js";
@@ -56,7 +55,7 @@ const OPERATORS: Record<KindName, Operator> = {
 export async function loadOperators(run: ObservedRun, options: OperatorOptions = {}): Promise<Operators> {
   const channels = loadChannels(options.channels);
   const table = channelTable(channels);
-  const { kernels } = await loadGenerated({ backend: run.model.backend, threads: run.model.threads });
+  const { kernels } = run.model.generated;
   const byKind = new Map<string, BatchOperator>();
   for (const [kind, operator] of Object.entries(OPERATORS)) {
     byKind.set(kind, {

@@ -26,7 +26,7 @@ function createScene({ model, weatherCase, settings }: ObservedRun): Scene {
   const sigma = interfaces.slice(1).map((base, k) => (interfaces[k] + base) / 2);
   const parameters = Object.entries(MICROPHYSICS_PARAMETERS).map(([key, { name }]) => [
     key,
-    model.controlLayout.values(model.control, name)[0],
+    model.control.values(name)[0],
   ]);
   return {
     nz,

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { refuse } from "../../../ad-transform/compiler.js";
 import { siteOf } from "../../../model/observations/site.js";
-import { weatherIn } from "../../simulation/responses/records.js";
+import { Vector } from "../../algebra/vector.js";
 import { asInputError } from "../../simulation/user-code/refusals.js";
 import {
   activeParameters,
@@ -13,6 +13,7 @@ import {
   makeCallable,
   type UserCode,
 } from "../../simulation/user-code/user-code.js";
+import { weatherOf } from "../../simulation/vectors.js";
 import { isObservable, meaningOf } from "./files/quantities.js";
 import { isBuiltIn } from "./kinds.js";
 import type { BatchOperator } from "./operators.js";
@@ -70,7 +71,7 @@ async function faultOfForm({ path, basic, adjoint }: UserCode, run: ObservedRun)
   const active = activeParameters(forward.signature, backward.signature);
   if (active.length !== 3) return "an operator has three parameters";
   if (!active[0]) return "the operator must take the weather first, and not as Const";
-  const weather = weatherIn(run.model, run.model.outputLayout.create());
+  const weather = weatherOf(new Vector(run.model.outputLayout));
   return faultOfCall(forward.signature, [weather, sceneOf(run), siteOf(emptySites(1), 0)]);
 }
 

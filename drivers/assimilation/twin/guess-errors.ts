@@ -1,12 +1,14 @@
 import ndarray from "ndarray";
 import { R_DRY } from "../../../model/constants.js";
+import { rms, scaled } from "../../algebra/arrays.js";
 import type { Layout } from "../../algebra/layout.js";
-import { scaled } from "../../algebra/vectors.js";
+import { Vector } from "../../algebra/vector.js";
 import type { Case, Domain, Field } from "../../cases/case.js";
 import { field3, layerMidpoints } from "../../cases/fields.js";
 import { createFrame } from "../../cases/frame.js";
-import { rms } from "../../simulation/fields.js";
-import { TENDENCY } from "../../simulation/vectors.js";
+import type { Run } from "../../simulation/run.js";
+import type { ModelLayout } from "../../simulation/vectors.js";
+import { estimatedParameters } from "../control/estimation.js";
 
 /** The least rms error over the whole domain: m/s in each wind component, and K. */
 const WIND_ERROR = 2.1;
@@ -22,28 +24,44 @@ const TILT = Math.PI;
 /** By the end of the window, wrong tendencies have put the boundaries off by this share of the initial errors. */
 const BOUNDARY_SHARE = 0.25;
 
+/** The case's control with those errors that the analysis is to remove, over a window of this length. */
+export function wrongGuess({ model, settings, weatherCase }: Run, windowSeconds: number): Vector {
+  const guess = model.control.copy();
+  for (const { name, min, max } of estimatedParameters(settings)) {
+    // A value that TWIN_FACTOR would take to a bound goes only halfway there.
+    const [right] = guess.values(name);
+    const wrong = settings.TWIN_FACTOR * right;
+    guess.values(name)[0] = wrong > min && wrong < max ? wrong : (right + (wrong <= min ? min : max)) / 2;
+  }
+  if (settings.ADJUST_STATE) guess.axpy(1, guessErrors(weatherCase, model.fieldLayout));
+  if (settings.ADJUST_BDY) guess.axpy(1, tendencyErrors(weatherCase, model.controlLayout, windowSeconds));
+  return guess;
+}
+
 /** The errors of a first guess, in the model's field layout: a baroclinic wave that fades towards the edges. */
-export function guessErrors(weatherCase: Case, layout: Layout): Float64Array {
-  const errors = layout.create();
+export function guessErrors(weatherCase: Case, layout: Layout): Vector {
+  const errors = new Vector(layout);
   for (const [name, { data }] of Object.entries(baroclinicWave(weatherCase, fadeToEdges))) {
-    if (layout.has(name)) layout.values(errors, name).set(data);
+    if (layout.has(name)) errors.values(name).set(data);
   }
   return errors;
 }
 
 /** The errors of its boundary tendencies, in the control's layout: the same wave grows there through the window. */
-export function tendencyErrors(weatherCase: Case, layout: Layout, windowSeconds: number): Float64Array {
-  const errors = layout.create();
+function tendencyErrors(weatherCase: Case, layout: ModelLayout, windowSeconds: number): Vector {
+  const errors = new Vector(layout);
   const intervals = weatherCase.boundaries.filter(({ start }) => start < windowSeconds).length;
-  for (const [name, wave] of Object.entries(baroclinicWave(weatherCase, () => 1))) {
-    if (!layout.has(name + TENDENCY)) continue;
+  const waves = baroclinicWave(weatherCase, () => 1);
+  for (const { name, variable } of layout.ofKind("boundary")) {
+    const wave = waves[variable!.name];
+    if (!wave) continue;
     const [nz, ...plane] = wave.shape;
     const frame = createFrame(plane);
     const rates = field3(
       [intervals, nz, frame.size],
       (_, k, i) => (BOUNDARY_SHARE * wave.get(k, frame.y[i], frame.x[i])) / windowSeconds,
     );
-    layout.values(errors, name + TENDENCY).set(rates.data);
+    errors.values(name).set(rates.data);
   }
   return errors;
 }

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import type { Method } from "../../assimilation/method.js";
-import { limitOf, type Minimisation } from "../../assimilation/solvers.js";
+import { limitOf, type SavedMinimisation } from "../../assimilation/minimisation.js";
 import { createFrame } from "../../cases/frame.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
@@ -14,29 +14,24 @@ import {
   type Fingerprint,
 } from "../../formats/restart-file.js";
 import { fingerprintOf } from "../../simulation/fingerprint.js";
-import type { Run } from "../../simulation/run.js";
 import { OPARAM } from "../../simulation/settings/groups/output.js";
+import type { CommandRun } from "../run/command-run.js";
 import { folderToResume, summaryIn, type OutputFolder } from "../run/output-folder.js";
 
 const FILE = "minimiser.restart";
 
-/** The settings that have no bearing on the iterates. */
+/** The settings that have no bearing on the iterates, and BG_TERM, which shows in the fingerprint of the inputs. */
 const FREE = [
-  ...(["RESTART", "ITREND", "OUTER_LOOPS", "CYCLES", "MSSPATH", "MSS_INTV", "IFWDRUN", "TIMAX"] as const),
+  ...(["RESTART", "ITREND", "OUTER_LOOPS", "CYCLES", "MSSPATH", "MSS_INTV", "IFWDRUN", "TIMAX", "BG_TERM"] as const),
   ...(Object.keys(OPARAM) as (keyof typeof OPARAM)[]),
 ];
-
-interface Header {
-  iterations: Minimisation["iterations"];
-  corrections: number;
-}
 
 export class RestartFile {
   private readonly experiment: Experiment;
 
   /** `inputs` stands for all that the user gave besides the case and the settings. `cycle` names a sub-folder. */
   constructor(
-    private readonly run: Run,
+    private readonly run: CommandRun,
     command: Method,
     inputs: Fingerprint,
     private readonly cycle = "",
@@ -51,7 +46,7 @@ export class RestartFile {
   }
 
   /** What RESTART resumes. Returns nothing if the run is to start from the guess. */
-  read(): Minimisation | undefined {
+  read(): SavedMinimisation | undefined {
     const { options, settings } = this.run;
     const { command } = this.experiment;
     if (settings.IFVERIGR) return undefined;
@@ -76,7 +71,7 @@ export class RestartFile {
   }
 
   /** For a later cycle, which may not have begun, or may have had another background. Then it starts afresh. */
-  readIfValid(folder: OutputFolder): Minimisation | undefined {
+  readIfValid(folder: OutputFolder): SavedMinimisation | undefined {
     const path = this.pathFrom(folder.directory);
     if (!this.run.settings.RESTART || !existsSync(path)) return undefined;
     try {
@@ -88,38 +83,22 @@ export class RestartFile {
     }
   }
 
-  write(folder: OutputFolder, { state, iterations }: Minimisation): void {
-    const { x, evaluation, corrections } = state;
-    const arrays: Record<string, Float64Array> = {
-      x,
-      gradient: evaluation.gradient,
-      controlGradient: evaluation.controlGradient,
-    };
-    corrections.forEach(({ s, y }, n) => Object.assign(arrays, { [`s${n}`]: s, [`y${n}`]: y }));
+  write(folder: OutputFolder, saved: SavedMinimisation): void {
     const path = this.pathFrom(folder.directory);
     const name = nameWithin(folder.directory, path);
-    const header: Header = { iterations, corrections: corrections.length };
-    writeRestartFile(name ? folder.file(name) : path, this.experiment, { header, arrays });
+    writeRestartFile(name ? folder.file(name) : path, this.experiment, saved);
   }
 
-  private load(path: string): Minimisation {
+  private load(path: string): SavedMinimisation {
     const { settings } = this.run;
     const limit = limitOf(settings);
-    const { header, arrays } = readRestartFile<Header>(path, this.experiment);
-    const { iterations } = header;
-    const iteration = iterations.length - 1;
+    const saved = readRestartFile<SavedMinimisation["header"]>(path, this.experiment);
+    const iteration = saved.header.iterations.length - 1;
     if (iteration > settings[limit]) {
       throw new InputError(`${limit} = ${settings[limit]}, but ${path} is already at iteration ${iteration}.`);
     }
-    const { cost, terms, evaluations } = iterations[iteration];
-    const { x, gradient, controlGradient } = arrays;
-    const corrections = Array.from({ length: header.corrections }, (_, n) => ({
-      s: arrays[`s${n}`],
-      y: arrays[`y${n}`],
-    }));
-    const evaluation = { cost, terms, gradient, controlGradient };
     progress(`Resuming after iteration ${iteration}, from ${path}`);
-    return { iterations, state: { iteration, evaluations, x, evaluation, corrections } };
+    return saved;
   }
 
   private pathFrom(directory: string): string {

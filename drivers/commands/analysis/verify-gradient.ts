@@ -1,24 +1,24 @@
 import { taylorTest } from "../../../ad-transform/verify/index.js";
-import { dot, norm, scaled } from "../../algebra/vectors.js";
-import type { CostFunction } from "../../assimilation/cost/cost-function.js";
+import { dot } from "../../algebra/arrays.js";
+import { Vector } from "../../algebra/vector.js";
+import type { Problem } from "../../assimilation/problem.js";
 import { RunError } from "../../common/errors.js";
 import type { Outcome } from "../run/command-run.js";
 import { presentCheck } from "../run/verdict/outcome.js";
 
-/** The Taylor test of the cost at the guess, along its gradient. */
-export function verifyGradient(costFunction: CostFunction): Outcome {
-  const { evaluate, transform } = costFunction;
-  const point = new Float64Array(transform.size);
-  const { gradient } = costFunction.evaluateOrFail(point);
-  const length = norm(gradient);
+/** The Taylor test of the cost at the background, along its gradient. */
+export function verifyGradient(problem: Problem): Outcome {
+  const { x, evaluation } = problem.start();
+  const { gradient } = evaluation;
+  const length = gradient.norm();
   if (length === 0)
     throw new RunError("The gradient at the guess is zero, so there is no direction to check it along.");
   const subject = {
-    point,
-    inputs: [{ name: "x", offset: 0, length: transform.size }],
+    point: x.data,
+    inputs: [{ name: "x", offset: 0, length: x.data.length }],
     outputs: [{ name: "cost", offset: 0, length: 1 }],
-    evaluate: (x: Float64Array) => Float64Array.of(evaluate(x).cost),
-    tangent: (dx: Float64Array) => Float64Array.of(dot(gradient, dx)),
+    evaluate: (point: Float64Array) => Float64Array.of(problem.evaluate(new Vector(x.layout, point)).cost),
+    tangent: (dx: Float64Array) => Float64Array.of(dot(gradient.data, dx)),
   };
-  return presentCheck(taylorTest(subject, { direction: scaled(1 / length, gradient) }));
+  return presentCheck(taylorTest(subject, { direction: gradient.times(1 / length).data }));
 }

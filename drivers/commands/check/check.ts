@@ -2,16 +2,15 @@
 import { examine, type Findings } from "../../../ad-transform/verify/index.js";
 import { formatDuration } from "../../common/dates.js";
 import { progress } from "../../common/progress.js";
-import { FORECAST_SETTINGS, openRun, requireBoundaries, type Run, type RunOptions } from "../../simulation/run.js";
-import { stabilityWatch } from "../../simulation/stability.js";
-import { runForward } from "../../simulation/window.js";
-import { conduct } from "../run/command-run.js";
+import { FORECAST_SETTINGS, openRun, requireBoundaries, type Run } from "../../simulation/run.js";
+import { Window } from "../../simulation/window.js";
+import { runCommand, type CommandOptions } from "../run/command-run.js";
 import { presentFindings, presentVerification } from "../run/verdict/outcome.js";
 import { forecastAsFunction } from "./model-check.js";
 
 const WINDOW_SECONDS = 3 * 3600;
 
-export interface CheckOptions extends RunOptions {
+export interface CheckOptions extends CommandOptions {
   routines?: boolean;
   simplified?: string[];
 }
@@ -34,12 +33,12 @@ export async function check(options: CheckOptions): Promise<void> {
   const steps = Math.ceil(WINDOW_SECONDS / model.timeStep);
   requireBoundaries(model, "The check", steps);
 
-  await conduct(run, {
+  await runCommand(run, {
     command: "check",
     title: "Check of the derivatives",
     async perform(folder) {
       folder.summarise({ steps });
-      runForward(model, model.control, steps, stabilityWatch(run));
+      new Window(model, steps).run(model.control);
       const window = formatDuration(steps * model.timeStep);
       if (routines) {
         progress(`Testing each routine on its arguments at ${window}`);

@@ -6,15 +6,11 @@ import {
   type Subject,
   type TaylorResult,
 } from "../../../ad-transform/verify/index.js";
-import type { Layout } from "../../algebra/layout.js";
-import { addScaled } from "../../algebra/vectors.js";
-import { typicalChange } from "../../simulation/fields.js";
+import { Vector } from "../../algebra/vector.js";
 import type { Model } from "../../simulation/model.js";
 import type { Storage } from "../../simulation/storage-plan.js";
-import { runForward, runTangent, Trajectory } from "../../simulation/window.js";
-
-/** The model removes negative water from its initial state. */
-const WATER = new Set(["Q", "CLW", "RNW"]);
+import type { ModelLayout } from "../../simulation/vectors.js";
+import { Window, type LinearListener } from "../../simulation/window.js";
 
 interface CheckResults {
   taylor: TaylorResult[];
@@ -29,43 +25,30 @@ export function checkModel(model: Model, steps: number): CheckResults {
 /** The fields and the rain after `steps` steps as a function of the initial fields. */
 export function forecastAsFunction(model: Model, steps: number, storage?: Storage): Subject {
   const { fieldLayout, outputLayout, controlLayout, control } = model;
-  const fieldsOf = (vector: Float64Array): Float64Array => vector.slice(0, fieldLayout.size);
-  const outputsOf = (state: Float64Array): Float64Array => state.slice(0, outputLayout.size);
-  const withFields = (vector: Float64Array, fields: Float64Array): Float64Array => {
-    vector.set(fields);
-    return vector;
-  };
-  let trajectory: Trajectory | undefined;
-
+  // A perturbation may be far from physical, and the tests must see what becomes of it.
+  const window = new Window(model, steps, { ...storage, isWatched: () => false });
+  const fields = (data: Float64Array): Vector => new Vector(fieldLayout, data);
   return {
-    point: fieldsOf(control),
+    point: control.to(fieldLayout).data,
     inputs: partsOf(fieldLayout),
     outputs: partsOf(outputLayout),
-    evaluate(x) {
-      runForward(model, withFields(control.slice(), x), steps);
-      return outputsOf(model.state);
-    },
-    tangent(dx) {
-      runTangent(model, control, withFields(controlLayout.create(), dx), steps);
-      return outputsOf(model.shadow);
-    },
+    evaluate: (x) => window.run(control.copy().assign(fields(x))).to(outputLayout).data,
+    tangent: (dx) => window.tangent(control, fields(dx).to(controlLayout)).to(outputLayout).data,
     adjoint(dy) {
-      if (!trajectory) (trajectory = new Trajectory(model, steps, storage)).record(control);
-      return fieldsOf(
-        trajectory.adjoint((time, _, adjoint) => {
-          if (time === steps) addScaled(adjoint, 1, dy);
-        }, "fixed"),
-      );
+      const forcing: LinearListener = (time, _, adjoint) =>
+        time === steps && adjoint.axpy(1, new Vector(outputLayout, dy));
+      return window.adjoint(control, forcing, "fixed").to(fieldLayout).data;
     },
   };
 }
 
-function partsOf({ parts }: Layout): Part[] {
-  return parts.map(({ name, offset, size }) => ({
+/** The model removes negative water from its initial state. */
+function partsOf({ parts }: ModelLayout): Part[] {
+  return parts.map(({ name, offset, size, variable }) => ({
     name,
     offset,
     length: size,
-    scale: typicalChange(name),
-    nonNegative: WATER.has(name),
+    scale: variable?.typicalChange ?? 1,
+    nonNegative: variable?.water !== undefined,
   }));
 }

@@ -12,9 +12,10 @@ import {
 import type { RoutineOptions, Source, Verification } from "../../../ad-transform/verify/index.js";
 import { bindModel } from "../../simulation/bind-model.js";
 import { ENTRY_FILES } from "../../simulation/entry-points.js";
+import type { Generated } from "../../simulation/kernels.js";
 import type { Model } from "../../simulation/model.js";
 import type { Run } from "../../simulation/run.js";
-import { runForward } from "../../simulation/window.js";
+import { Window } from "../../simulation/window.js";
 import { blamingInput } from "./file-check.js";
 import { forecastAsFunction } from "./model-check.js";
 
@@ -22,7 +23,8 @@ function modelEntries(): Routine[] {
   return readEntries(ENTRY_FILES.map((file) => fileURLToPath(new URL(`../../../${file}`, import.meta.url))));
 }
 
-const modelOn = ({ weatherCase, settings }: Run, { loaded }: Built): Model => bindModel(weatherCase, settings, loaded);
+const modelOn = ({ weatherCase, settings }: Run, { loaded }: Built): Model =>
+  bindModel(weatherCase, settings, loaded as unknown as Generated);
 
 /** The source of a forecast of `steps` steps. */
 export function forecastSource(run: Run, steps: number, simplified?: readonly string[]): Source {
@@ -43,12 +45,12 @@ export async function verifyRoutines(run: Run, steps: number, options: RoutineOp
   const { model } = run;
   const entries = modelEntries();
   const routines = routinesOf(entries);
-  runForward(model, model.control, steps - 1);
+  const state = new Window(model, steps - 1).run(model.control);
   const captured = await captureCalls(entries, routines, (built) => {
     const watched = modelOn(run, built);
     return () => {
       watched.initialize(model.control);
-      watched.state.set(model.state);
+      watched.state.assign(state);
       watched.step(steps - 1);
     };
   });

@@ -7,6 +7,7 @@ const EXAMPLES = `
 Examples:
   mm5ad 4dvar                             a twin experiment: the case's own run is observed
   mm5ad 4dvar --set OBSTIME=0,180,360 --set ITREND=40 --set NOT_WW=T
+  mm5ad 4dvar --set BG_TERM=T --set INCREMENTAL=T --set CYCLES=2
   mm5ad 4dvar --set ESTIMATE=BULK_DRAG_FACTOR --set ADJUST_STATE=F
   mm5ad 4dvar --case storm --namelist storm/mmlif --out results --set RESTART=T --set ITREND=40
   mm5ad 4dvar --case storm --observations MMOUT_DOMAIN1 --cost background.ts
@@ -36,7 +37,7 @@ export function registerFourDVar(program: Command): void {
   withAnalysisOptions(command)
     .addHelpText("after", EXAMPLES)
     .action(async (options: AssimilationOptions) => {
-      const { fourDVar } = await import("../analysis/four-d-var.js");
-      await fourDVar(options);
+      const { analysis } = await import("../analysis/analysis.js");
+      await analysis("4dvar", options);
     });
 }

@@ -1,11 +1,12 @@
 import type { Command } from "commander";
+import { PREDICTED } from "../../cases/variables.js";
 import type { SensitivityOptions } from "../sensitivity/sensitivity.js";
 import { collect, withRunOptions } from "./run-options.js";
 
 const HELP = `
 The response is the sum of all that --point, --box and --response name. The default is --point T:11,19.
 
-NAME   U V W T PP Q CLW RNW GROUND_T RAIN_CON RAIN_NON, or SLP (sea-level pressure), VORTICITY, RAIN (both kinds),
+NAME   ${PREDICTED.map(({ name }) => name).join(" ")} RAIN_CON RAIN_NON, or SLP (sea-level pressure), VORTICITY, RAIN (both kinds),
        ENERGY (of the forecast's error against a file)
 PLACE  i,j,k from 1, with i north, j east and k down; or latitude,longitude,k as in 48.2N,19.6W,5. A box has ranges.
        Without k, a point is in the lowest layer and a box has all layers. Without PLACE, a box is the whole domain.

@@ -13,12 +13,12 @@ Examples:
 export function registerThreeDVar(program: Command): void {
   const command = withRunOptions(program.command("3dvar"))
     .description("correct a background with the observations near its time, by 3D-Var")
-    .requiredOption("--observations <file...>", "LITTLE_R or CSV")
+    .requiredOption("--observations <file...>", "LITTLE_R, CSV, forecast.nc, or MM5 input or output")
     .option("--initial <file>", "the background (default: the case's analysis)");
   withAnalysisOptions(command)
     .addHelpText("after", EXAMPLES)
     .action(async (options: AssimilationOptions) => {
-      const { threeDVar } = await import("../analysis/three-d-var.js");
-      await threeDVar(options);
+      const { analysis } = await import("../analysis/analysis.js");
+      await analysis("3dvar", options);
     });
 }

@@ -1,5 +1,5 @@
 /** `mm5ad covariance`: the statistics of background error, from forecasts that differ. */
-import { covarianceOf, loadCovariance } from "../../assimilation/background/covariance.js";
+import { covarianceOf, deviationsOf, loadCovariance } from "../../assimilation/background/covariance.js";
 import { describeVariables } from "../../assimilation/background/description.js";
 import { estimateStatistics } from "../../assimilation/background/estimation/estimate.js";
 import { ensemblesIn } from "../../assimilation/background/estimation/forecasts.js";
@@ -8,11 +8,11 @@ import { writeStatistics } from "../../assimilation/background/statistics-file.j
 import { createGrid } from "../../cases/grid.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
-import { openRun, type RunOptions } from "../../simulation/run.js";
-import { conduct } from "../run/command-run.js";
+import { openRun } from "../../simulation/run.js";
+import { runCommand, type CommandOptions } from "../run/command-run.js";
 import { covarianceReport } from "./report.js";
 
-export interface CovarianceOptions extends RunOptions {
+export interface CovarianceOptions extends CommandOptions {
   /** Minutes. */
   spinUp: number;
 }
@@ -34,11 +34,11 @@ export async function estimateCovariance(files: string[], options: CovarianceOpt
   }
   if (samples.length === 0) throw new InputError("The forecasts are the same at every time that they share.");
 
-  await conduct(run, {
+  await runCommand(run, {
     command: "covariance",
     title: "Background error",
     files: /^covariance\.json$/,
-    async perform(folder) {
+    perform(folder) {
       const { statistics, independentColumns, explained, hasHumidity } = estimateStatistics(domain, samples);
       const notes = [];
       if (!hasHumidity) notes.push("The forecasts do not differ in humidity, so its statistics are the defaults.");
@@ -54,8 +54,8 @@ export async function estimateCovariance(files: string[], options: CovarianceOpt
         levels: statistics.levels,
         variables: describeVariables(statistics, domain.spacing),
         balance: { ...statistics.balance, explained },
-        deviations: (await covarianceOf(run, statistics)).deviations(),
-        defaultDeviations: (await loadCovariance(run)).deviations(),
+        deviations: deviationsOf(run.model, covarianceOf(run, statistics)),
+        defaultDeviations: deviationsOf(run.model, loadCovariance(run)),
         notes,
       };
       return { summary, report: covarianceReport(summary) };

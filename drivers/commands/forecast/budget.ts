@@ -4,7 +4,6 @@ import type { Box, Grid } from "../../../model/grid.js";
 import { BOUNDARY_RINGS } from "../../cases/case.js";
 import type { NamedFields } from "../../cases/output.js";
 import { formatDuration } from "../../common/dates.js";
-import { fieldViews } from "../../simulation/fields.js";
 import { geographyOf } from "../../simulation/responses/records.js";
 import type { Run } from "../../simulation/run.js";
 import { formatTable } from "../run/terminal.js";

@@ -5,8 +5,7 @@
 import { GRAVITY } from "../../../model/constants.js";
 import type { Field } from "../../cases/case.js";
 import { field2 } from "../../cases/fields.js";
-import { createModel } from "../../simulation/create-model.js";
-import { fieldViews } from "../../simulation/fields.js";
+import { createModel } from "../../simulation/bind-model.js";
 import type { Run } from "../../simulation/run.js";
 import { withImplications } from "../../simulation/settings/rules.js";
 

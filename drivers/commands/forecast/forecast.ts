@@ -2,15 +2,15 @@ import { dirname } from "node:path";
 import { formatDuration } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
-import { openRun, requireBoundaries, type RunOptions } from "../../simulation/run.js";
-import { conduct } from "../run/command-run.js";
+import { openRun, requireBoundaries } from "../../simulation/run.js";
+import { runCommand, type CommandOptions } from "../run/command-run.js";
 import { startingControl } from "../run/starting-control.js";
 import { Integration } from "./integration.js";
 import { earlierOutput, MM5_FILES, NETCDF_FILES, type Format } from "./output-files.js";
 import { RESTART_FILES, Restarts } from "./restart.js";
 import { Schedule } from "./schedule.js";
 
-export interface ForecastOptions extends RunOptions {
+export interface ForecastOptions extends CommandOptions {
   format: Format;
   initial?: string;
   restart?: string;
@@ -36,7 +36,7 @@ export async function forecast(options: ForecastOptions): Promise<void> {
     : undefined;
 
   const names = [NETCDF_FILES, RESTART_FILES, ...(format === "mm5" ? [MM5_FILES] : [])];
-  await conduct(run, {
+  await runCommand(run, {
     command: "forecast",
     title: "Forecast",
     files: new RegExp(names.map(({ source }) => source).join("|")),

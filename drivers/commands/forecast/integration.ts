@@ -1,23 +1,17 @@
 /** The forecast's loop over time, and all that is written, printed and noted on the way. */
 import ndarray from "ndarray";
+import type { Vector } from "../../algebra/vector.js";
 import type { Snapshot } from "../../cases/output.js";
 import { formatDuration } from "../../common/dates.js";
-import { counted, progress } from "../../common/progress.js";
+import { progress } from "../../common/progress.js";
 import { extremesOf, seaLevelPressure } from "../../simulation/diagnostics.js";
-import { fieldViews } from "../../simulation/fields.js";
 import type { Run } from "../../simulation/run.js";
-import {
-  breaksLimit,
-  formatReading,
-  InstabilityError,
-  StabilityWatch,
-  type Instability,
-} from "../../simulation/stability.js";
+import { formatReading, InstabilityError, type Instability } from "../../simulation/stability.js";
+import { Window } from "../../simulation/window.js";
 import type { Outcome } from "../run/command-run.js";
 import type { OutputFolder } from "../run/output-folder.js";
 import { print } from "../run/terminal.js";
 import { budgetCharts, BudgetKeeper, formatBudget } from "./budget.js";
-import { evaporationGauge } from "./evaporation.js";
 import { formatFields } from "./field-summary.js";
 import { OutputFiles, timesUpTo, type EarlierOutput, type Format } from "./output-files.js";
 import { forecastReport } from "./report.js";
@@ -29,7 +23,7 @@ const STAGES = 8;
 
 /** What is settled, and checked, before anything is written. */
 export interface Plan {
-  control: Float64Array;
+  control: Vector;
   schedule: Schedule;
   format: Format;
   restarts: Restarts;
@@ -41,11 +35,9 @@ export interface Plan {
 export class Integration {
   private readonly records: Records;
   private readonly files: OutputFiles;
-  private readonly watch: StabilityWatch;
   /** The only fields that stay in memory: one time for each stage. */
   private readonly maps = new Map<number, Snapshot>();
   private keeper?: BudgetKeeper;
-  private warned = false;
 
   constructor(
     private readonly run: Run,
@@ -54,18 +46,17 @@ export class Integration {
   ) {
     this.records = plan.saved?.records ?? { step: 0, history: [], budgets: [] };
     this.files = new OutputFiles(run, plan.schedule, folder, plan.format);
-    this.watch = new StabilityWatch(run.weatherCase.domain, run.model);
   }
 
   async perform(): Promise<Outcome> {
     let unstable: InstabilityError | undefined;
     try {
       try {
-        await this.begin();
-        for (const step of counted("Forecast", this.plan.schedule.steps, this.records.step)) await this.advance(step);
+        await this.integrate();
       } catch (error) {
         if (!(error instanceof InstabilityError)) throw error;
         unstable = error;
+        this.records.step = error.instability.step;
       }
       this.files.close();
     } finally {
@@ -74,18 +65,27 @@ export class Integration {
     return { ...this.results(unstable?.instability), failure: unstable?.message };
   }
 
+  private async integrate(): Promise<void> {
+    const { run, records } = this;
+    const { control, schedule, saved } = this.plan;
+    const window = new Window(run.model, schedule.steps);
+    const first = records.step;
+    let hasWarned = false;
+    for (const step of window.times(control, saved && { time: first, state: saved.state })) {
+      records.step = step;
+      const { breach } = window.watch;
+      if (breach && !hasWarned) progress(`Warning: the CFL limit of 1 is broken at ${formatReading(breach)}`);
+      hasWarned ||= breach !== undefined;
+      this.keeper?.enter();
+      await (step === first ? this.begin() : this.attend());
+    }
+  }
+
   private async begin(): Promise<void> {
     const { run, records } = this;
-    const { control, saved, earlier } = this.plan;
+    const { saved, earlier } = this.plan;
     const { MASCHK, TIMAX, IFTAPE } = run.settings;
-    // This also derives the boundary values, which a restart needs as much as a fresh start.
-    run.model.initialize(control);
-    if (saved) run.model.state.set(saved.state);
-    this.checkStability();
-
-    if (MASCHK > 0 && MASCHK <= TIMAX) {
-      this.keeper = new BudgetKeeper(run, this.seconds, await evaporationGauge(run, control), records.ledger);
-    }
+    if (MASCHK > 0 && MASCHK <= TIMAX) this.keeper = new BudgetKeeper(run, this.seconds, records.ledger);
     records.ledger = this.keeper?.ledger;
     if (!saved) return this.attend();
 
@@ -97,20 +97,6 @@ export class Integration {
     const now = this.snapshot();
     if (IFTAPE && !earlier) await this.files.append(now);
     this.keepForMaps(now);
-  }
-
-  private async advance(step: number): Promise<void> {
-    (this.keeper ?? this.run.model).step(step);
-    this.records.step = step + 1;
-    this.checkStability();
-    await this.attend();
-  }
-
-  private checkStability(): void {
-    const reading = this.watch.inspect(this.records.step, this.run.model.state);
-    if (!reading || !breaksLimit(reading) || this.warned) return;
-    this.warned = true;
-    progress(`Warning: the CFL limit of 1 is broken at ${formatReading(reading)}`);
   }
 
   /** Does whatever is due at the present step. */
@@ -155,9 +141,11 @@ export class Integration {
 
   /** The present fields, in the model's own memory, and the sea-level pressure. */
   private snapshot(): Snapshot {
-    const { model, weatherCase } = this.run;
-    const fields = fieldViews(model.outputLayout, model.state);
-    return { seconds: this.seconds, fields: { ...fields, PSEALVLC: seaLevelPressure(weatherCase.domain, fields) } };
+    const { domain, state, outputLayout } = this.run.model;
+    return {
+      seconds: this.seconds,
+      fields: { ...state.fields(outputLayout), PSEALVLC: seaLevelPressure(domain, state) },
+    };
   }
 
   private stageOf(step: number): number {

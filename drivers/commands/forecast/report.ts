@@ -2,6 +2,7 @@ import ndarray from "ndarray";
 import type { Case, Domain, Field } from "../../cases/case.js";
 import { field2 } from "../../cases/fields.js";
 import type { Snapshot } from "../../cases/output.js";
+import { CONDENSATES } from "../../cases/variables.js";
 import { formatDuration, formatMinute } from "../../common/dates.js";
 import { lineChart } from "../../reports/chart.js";
 import { figure, headlines, section, sideBySide, table } from "../../reports/elements.js";
@@ -36,11 +37,12 @@ const LOOKS: Look[] = [
   WIND,
   { title: "Vertical wind", names: ["W"], label: "vertical wind, cm s⁻¹", palette: "diverging", scale: 100 },
   { title: "Water vapour", names: ["Q"], ...MIXING_RATIO },
-  { title: "Cloud water", names: ["CLW"], ...MIXING_RATIO, log: true },
-  { title: "Rain water", names: ["RNW"], ...MIXING_RATIO, log: true },
+  ...CONDENSATES.map(({ name, longName }): Look => {
+    const title = longName[0].toUpperCase() + longName.slice(1).replace(" mixing ratio", "");
+    return { title, names: [name], ...MIXING_RATIO, log: true };
+  }),
 ];
 
-/** Shows as much as there is, so that it serves a run that stopped early. */
 /** The account of one conserved quantity. Its terms share a chart, so they should be changes since the start. */
 export interface BudgetChart {
   name: string;
@@ -48,6 +50,7 @@ export interface BudgetChart {
   entries: { seconds: number; terms: Record<string, number> }[];
 }
 
+/** Shows as much as there is, so that it serves a run that stopped early. */
 export function forecastReport(
   { domain, start }: Case,
   snapshots: Snapshot[],

@@ -1,10 +1,10 @@
 /** Sparse, noisy observations of a true run. */
-import { gaussian } from "../../../ad-transform/verify/index.js";
-import { seededRandom } from "../../../ad-transform/verify/index.js";
+import { gaussian, seededRandom } from "../../../ad-transform/verify/index.js";
+import type { Vector } from "../../algebra/vector.js";
 import { errorOf, kindOf } from "../../assimilation/observations/kinds.js";
 import type { Observation } from "../../assimilation/observations/observation.js";
 import { Observer } from "../../assimilation/observations/observer.js";
-import { loadOperators, type Operators } from "../../assimilation/observations/operators.js";
+import type { Operators } from "../../assimilation/observations/operators.js";
 import { clamp } from "../../common/numbers.js";
 import type { Run } from "../../simulation/run.js";
 import { layNetwork } from "./network.js";
@@ -17,19 +17,19 @@ const DIGITS = 7;
 
 interface Campaign {
   /** The control of the true run; by default the case's. */
-  truth?: Float64Array;
+  truth?: Vector;
   /** The window's length. */
   steps: number;
   seed: number;
   /** By default all. */
   kinds?: readonly string[];
-  operators?: Operators;
+  operators: Operators;
 }
 
 /** What perfect instruments would report. Whatever the run cannot simulate, or lies outside it, is left out. */
-export async function trueObservations(run: Run, campaign: Campaign): Promise<Observation[]> {
+export function trueObservations(run: Run, campaign: Campaign): Observation[] {
   const { model, weatherCase } = run;
-  const { truth = model.control, steps, seed, operators = await loadOperators(run) } = campaign;
+  const { truth = model.control, steps, seed, operators } = campaign;
   const network = layNetwork(new Sites(weatherCase, steps * model.timeStep, seededRandom(seed)), operators.channels);
   const observer = new Observer(run, network, operators, { steps });
   const values = observer.simulateRun(truth);
@@ -42,9 +42,9 @@ export async function trueObservations(run: Run, campaign: Campaign): Promise<Ob
 }
 
 /** Those, with independent Gaussian errors of the usual size. An observation's error does not depend on `kinds`. */
-export async function syntheticObservations(run: Run, campaign: Campaign): Promise<Observation[]> {
+export function syntheticObservations(run: Run, campaign: Campaign): Observation[] {
   const random = seededRandom(~campaign.seed);
-  const noisy = (await trueObservations(run, campaign)).map((observation) => {
+  const noisy = trueObservations(run, campaign).map((observation) => {
     const [least, most] = kindOf(observation.kind).range;
     const value = clamp(observation.value + errorOf(observation) * gaussian(random), least, most);
     return { ...observation, value: Number(value.toPrecision(DIGITS)) };

@@ -1,33 +1,26 @@
 /** `mm5ad osse`: an observing-system simulation experiment, which scores 3D-Var and 4D-Var against a known truth. */
-import { analyse } from "../../assimilation/analyse.js";
+import type { Vector } from "../../algebra/vector.js";
 import { windowOf } from "../../assimilation/cycles.js";
-import { FEEDBACK_FILE, feedbackOf, writeFeedback } from "../../assimilation/observations/feedback/feedback.js";
+import { FEEDBACK_FILE, writeFeedback } from "../../assimilation/observations/feedback/feedback.js";
 import { writeObservationsCsv } from "../../assimilation/observations/files/write-csv.js";
 import type { Observation } from "../../assimilation/observations/observation.js";
 import { loadOperators, type OperatorOptions } from "../../assimilation/observations/operators.js";
 import { describeScreening, screeningSummary } from "../../assimilation/observations/quality/screening.js";
+import { analyse } from "../../assimilation/pose.js";
 import { divideAmongCycles } from "../../assimilation/selection.js";
 import { formatDuration } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
 import { html } from "../../reports/html.js";
 import { observationSection } from "../../reports/sections/observation.js";
-import { contextOf } from "../../simulation/responses/built-in.js";
 import { interior } from "../../simulation/responses/energy-region.js";
-import {
-  FORECAST_SETTINGS,
-  openRun,
-  requireBoundaries,
-  stepsTo,
-  type Run,
-  type RunOptions,
-} from "../../simulation/run.js";
-import { conduct } from "../run/command-run.js";
+import { FORECAST_SETTINGS, openRun, requireBoundaries, stepsTo, type Run } from "../../simulation/run.js";
+import { requireOneAnalysis } from "../run/analysis-options.js";
+import { runCommand, type CommandOptions } from "../run/command-run.js";
 import { assessImpact, IMPACT_FILE } from "../run/impact-assessment.js";
-import { requireOneAnalysis } from "../run/one-analysis.js";
 import { formatTable } from "../run/terminal.js";
-import type { Leg } from "./course.js";
 import { mapEstimates, titled, type ByEstimate } from "./estimates.js";
+import type { Forecast } from "./forecasts.js";
 import { syntheticObservations, trueObservations } from "./observe.js";
 import { osseReport } from "./report.js";
 import { Scorer } from "./scores.js";
@@ -40,7 +33,7 @@ const DEFAULTS = { IMOIST: 2, ICUPA: 1, OBSTIME: [], ITREND: 30 };
 /** Between 3D-Var's analyses unless their number is given, s. */
 const USUAL_INTERVAL = 3 * 3600;
 
-export interface OsseOptions extends RunOptions, Pick<OperatorOptions, "channels"> {
+export interface OsseOptions extends CommandOptions, Pick<OperatorOptions, "channels"> {
   seed: number;
   /** Minutes from the window's end to the verification. */
   lead: number;
@@ -63,43 +56,42 @@ export async function osse(options: OsseOptions): Promise<void> {
   const { analyses, interval } = scheduleOf(run, window, options.analyses);
   const region = interior(weatherCase.domain);
 
-  const truth = await trueRun(run, { defaults: DEFAULTS, unused: FORECAST_SETTINGS }, options.truth ?? []);
+  const truth = trueRun(run, { defaults: DEFAULTS, unused: FORECAST_SETTINGS }, options.truth ?? []);
   if (truth.model.timeStep !== model.timeStep) throw new InputError("--truth cannot change TISTEP.");
   const operators = await loadOperators(run, { channels });
   // Three independent draws follow from the one seed.
   const [networkSeed, withheldSeed, backgroundSeed] = [0, 1, 2].map((n) => 3 * seed + n);
-  const background = await wrongBackground(run, options.backgroundError, backgroundSeed, covariance);
-  const observations = await syntheticObservations(truth, { steps: window, seed: networkSeed, kinds, operators });
+  const background = wrongBackground(run, options.backgroundError, backgroundSeed, covariance);
+  const observations = syntheticObservations(truth, { steps: window, seed: networkSeed, kinds, operators });
   requireKinds(observations, kinds);
 
-  await conduct(run, {
+  await runCommand(run, {
     command: "osse",
     title: "Observing-system simulation",
     files: new RegExp(`^(${[OBSERVATIONS_FILE, FEEDBACK_FILE, IMPACT_FILE].join("|")})$`),
-    async perform(folder) {
+    perform(folder) {
       const physics = differences(run.settings, truth.settings);
       const seconds = { window: window * model.timeStep, verification: end * model.timeStep };
       folder.summarise({ seed, backgroundError: options.backgroundError, truth: physics, seconds });
       writeObservationsCsv(folder.file(OBSERVATIONS_FILE), observations);
-      const context = await contextOf(run);
-      const withheld = await trueObservations(truth, { steps: window, seed: withheldSeed, operators });
-      const scorer = new Scorer(context, { truth, region, window, end, withheld, operators });
+      const withheld = trueObservations(truth, { steps: window, seed: withheldSeed, operators });
+      const scorer = new Scorer(run, { truth, region, window, end, withheld, operators });
 
       const [share] = divideAmongCycles(run, "4dvar", window, { observations, rejected: [] });
-      const request = { ...share, background, covariance, channels, window };
-      const cycled = await cycledThreeDVar(run, request, analyses, interval);
+      const request = { background, covariance, reports: { ...share, operators } };
+      const cycled = cycledThreeDVar(run, request, analyses, interval);
       progress(`4D-Var over ${formatDuration(seconds.window)}`);
-      const analysis = await analyse(run, { ...request, method: "4dvar" });
-      progress(describeScreening(analysis.screening));
-      const feedback = feedbackOf(analysis.screening, analysis.simulated.analysis);
+      const analysis = analyse(run, { ...request, method: "4dvar", window });
+      const { screening } = analysis.reports!;
+      progress(describeScreening(screening));
+      const feedback = analysis.reports!.feedback(analysis.control);
       writeFeedback(folder.file(FEEDBACK_FILE), feedback);
       const verification = { time: end, fields: scorer.truth.get(end)!, region };
-      const impact = options.impact ? await assessImpact(context, analysis, verification, folder) : undefined;
-      analysis.problem.trajectory.close();
+      const impact = options.impact ? assessImpact(run, analysis, verification, folder) : undefined;
 
-      const from = (control: Float64Array): Leg[] => [{ from: 0, run, control }];
-      const courses = { background: from(background), threeDVar: cycled.course, fourDVar: from(analysis.control) };
-      const scores = mapEstimates(courses, (course) => scorer.score(course));
+      const from = (control: Vector): Forecast[] => [{ from: 0, model, control }];
+      const estimates = { background: from(background), threeDVar: cycled.forecasts, fourDVar: from(analysis.control) };
+      const scores = mapEstimates(estimates, (forecasts) => scorer.score(forecasts));
       const forecastError = mapEstimates(scores, ({ history }) => history.at(-1)!.error);
       const perfectStart = scorer.score(from(model.control));
       console.log(formatErrors(forecastError, seconds.verification - seconds.window));
@@ -110,7 +102,7 @@ export async function osse(options: OsseOptions): Promise<void> {
           modelError: perfectStart.history.at(-1)!.error,
           fieldError: mapEstimates(scores, ({ fields }) => fields),
           observedError: mapEstimates(scores, ({ observed }) => observed),
-          observations: screeningSummary(analysis.screening),
+          observations: screeningSummary(screening),
           threeDVar: { analyses, observations: cycled.used },
           iterations: analysis.iterations,
           impact: impact?.summary,

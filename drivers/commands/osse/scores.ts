@@ -1,17 +1,18 @@
 /** How far an estimate lies from the true run. */
 import type { Region } from "../../../model/responses/records.js";
-import { difference, product } from "../../algebra/vectors.js";
+import { rms } from "../../algebra/arrays.js";
+import { Vector } from "../../algebra/vector.js";
 import type { Observation } from "../../assimilation/observations/observation.js";
 import { Observer } from "../../assimilation/observations/observer.js";
 import type { Operators } from "../../assimilation/observations/operators.js";
 import type { Snapshot } from "../../cases/output.js";
 import { parsePlace } from "../../cases/places/parse.js";
 import { groupBy } from "../../common/group-by.js";
-import { fieldViews, rms } from "../../simulation/fields.js";
-import { builtInMeasure, energyNorm, type Context } from "../../simulation/responses/built-in.js";
+import { builtInMeasure, totalEnergy } from "../../simulation/responses/built-in.js";
 import { formatRegion } from "../../simulation/responses/energy-region.js";
 import type { Run } from "../../simulation/run.js";
-import { follow, type Leg } from "./course.js";
+import { Window } from "../../simulation/window.js";
+import { runInTurn, type Forecast } from "./forecasts.js";
 
 /** The window and the forecast are each scored at the ends of at most so many parts. */
 const STAGES = 6;
@@ -39,43 +40,39 @@ export interface Standard {
 
 export class Scorer {
   /** The true run at the times that are scored, in the assimilating model's `outputLayout`. */
-  readonly truth = new Map<number, Float64Array>();
+  readonly truth = new Map<number, Vector>();
   private readonly observer: Observer;
 
   constructor(
-    private readonly context: Context,
+    private readonly run: Run,
     private readonly standard: Standard,
   ) {
-    const { truth: run, window, end, withheld, operators } = standard;
+    const { truth, window, end, withheld, operators } = standard;
     const stages = Array.from({ length: STAGES + 1 }, (_, n) => n / STAGES);
     const times = new Set(stages.flatMap((share) => [share * window, window + share * (end - window)].map(Math.round)));
-    const [own, theirs] = [context.model.outputLayout, run.model.outputLayout];
-    follow([{ from: 0, run, control: run.model.control }], end, (time, fields) => {
-      if (!times.has(time)) return;
-      const kept = own.create();
-      for (const { name, offset } of own.parts) if (theirs.has(name)) kept.set(theirs.values(fields, name), offset);
-      this.truth.set(time, kept);
+    new Window(truth.model, end).run(truth.model.control, (time, state) => {
+      if (times.has(time)) this.truth.set(time, state.to(run.model.outputLayout));
     });
-    this.observer = new Observer(context, withheld, operators, { steps: window });
+    this.observer = new Observer(run, withheld, operators, { steps: window });
   }
 
-  score(course: Leg[]): Score {
-    const { context, observer, truth } = this;
+  score(forecasts: Forecast[]): Score {
+    const { run, observer, truth } = this;
     const { region, window, end, withheld } = this.standard;
-    const { fieldLayout, timeStep } = context.model;
-    const energy = energyNorm(context, region, (time) => truth.get(time)!);
-    const simulated = new Float64Array(withheld.length);
+    const { fieldLayout, timeStep } = run.model;
+    const energy = totalEnergy(run.model, region);
+    const simulated = new Vector(observer.range);
     const history: Score["history"] = [];
     const snapshots: Snapshot[] = [];
     const squares: Record<string, number>[] = [];
 
-    follow(course, end, (time, fields) => {
+    runInTurn(forecasts, end, (time, fields) => {
       observer.simulate(time, fields, simulated);
       if (!truth.has(time)) return;
-      const [seconds, error] = [time * timeStep, difference(fields, truth.get(time)!)];
-      history.push({ seconds, error: Math.sqrt(energy.value(time, fields)) });
+      const [seconds, error] = [time * timeStep, fields.minus(truth.get(time)!)];
+      history.push({ seconds, error: Math.sqrt(energy.value(error)) });
       if (time <= window) squares.push(this.meanSquares(error));
-      if ([0, window, end].includes(time)) snapshots.push({ seconds, fields: fieldViews(fieldLayout, error) });
+      if ([0, window, end].includes(time)) snapshots.push({ seconds, fields: error.fields(fieldLayout) });
     });
 
     const meanOf = (name: string): number => squares.reduce((sum, each) => sum + each[name], 0) / squares.length;
@@ -83,19 +80,19 @@ export class Scorer {
     const placed = [...withheld.keys()].filter((n) => !observer.unplaced.has(n));
     const observed = [...groupBy(placed, (n) => withheld[n].kind)].map(([kind, some]) => [
       kind,
-      rms(Float64Array.from(some, (n) => simulated[n] - withheld[n].value)),
+      rms(Float64Array.from(some, (n) => simulated.data[n] - withheld[n].value)),
     ]);
     return { history, fields, observed: Object.fromEntries(observed), snapshots };
   }
 
-  private meanSquares(error: Float64Array): Record<string, number> {
-    const { context } = this;
+  private meanSquares(error: Vector): Record<string, number> {
+    const { run } = this;
     const place = { ...parsePlace("box", formatRegion(this.standard.region)), levels: undefined };
-    const squares = product(error, error);
+    const squares = error.times(error);
     return Object.fromEntries(
-      context.model.outputLayout.parts.map(({ name }) => [
+      run.model.outputLayout.parts.map(({ name }) => [
         name,
-        builtInMeasure(context, name, place, () => error).value(0, squares),
+        builtInMeasure(run.model, name, place).against().value(squares),
       ]),
     );
   }

@@ -1,13 +1,10 @@
 /** The true run, and the background that is wrong about it. */
-import { gaussian } from "../../../ad-transform/verify/index.js";
-import { seededRandom } from "../../../ad-transform/verify/index.js";
-import { addScaled } from "../../algebra/vectors.js";
+import type { Vector } from "../../algebra/vector.js";
 import { loadCovariance } from "../../assimilation/background/covariance.js";
 import { guessErrors } from "../../assimilation/twin/guess-errors.js";
-import { WATER } from "../../simulation/control-file.js";
-import { createModel } from "../../simulation/create-model.js";
-import type { Run } from "../../simulation/run.js";
+import { variantOf, type Run } from "../../simulation/run.js";
 import { loadSettings, type Settings, type SettingsSource } from "../../simulation/settings/settings.js";
+import { removeNegativeWater } from "../../simulation/vectors.js";
 
 export type BackgroundError = "covariance" | "wave";
 
@@ -21,13 +18,12 @@ function otherPhysics({ IDRY, IFDRY, IMOIST, IEXICE, ICUPA, IFRAD }: Settings): 
 }
 
 /** The same case with those, and then with the user's `changes`. */
-export async function trueRun(run: Run, source: SettingsSource, changes: string[]): Promise<Run> {
-  const { weatherCase, model, options } = run;
+export function trueRun(run: Run, source: SettingsSource, changes: string[]): Run {
+  const { weatherCase, options } = run;
   const other = Object.entries(otherPhysics(run.settings)).map(([name, value]) => `${name}=${value}`);
   const set = [...(options.set ?? []), ...other, ...changes];
   const settings = loadSettings({ ...source, namelist: options.namelist, set }, weatherCase);
-  const { backend, threads } = model;
-  return { ...run, settings, model: await createModel(weatherCase, settings, { backend, threads }) };
+  return variantOf(run, { settings });
 }
 
 /** Each setting that differs: the assimilating model's value, and the truth's. */
@@ -42,24 +38,12 @@ export function differences(model: Settings, truth: Settings): Record<string, { 
 }
 
 /** The case's control with errors in its fields: a random draw B^½ ξ, or a wave that owes nothing to B. */
-export async function wrongBackground(
-  run: Run,
-  errors: BackgroundError,
-  seed: number,
-  covarianceFile?: string,
-): Promise<Float64Array> {
+export function wrongBackground(run: Run, errors: BackgroundError, seed: number, covarianceFile?: string): Vector {
   const { fieldLayout, control } = run.model;
-  const covariance = await loadCovariance(run, covarianceFile);
-  const random = seededRandom(seed);
-  const error =
-    errors === "wave"
-      ? guessErrors(run.weatherCase, fieldLayout)
-      : covariance.increment(new Float64Array(covariance.size).map(() => gaussian(random)));
-  const background = control.slice();
-  addScaled(background.subarray(0, fieldLayout.size), 1, error);
-  for (const name of WATER.filter((name) => fieldLayout.has(name))) {
-    const water = fieldLayout.values(background, name);
-    water.set(water.map((value) => Math.max(value, 0)));
-  }
+  const covariance = loadCovariance(run, covarianceFile);
+  const background = control.plus(
+    errors === "wave" ? guessErrors(run.weatherCase, fieldLayout) : covariance.draw(seed),
+  );
+  removeNegativeWater(background);
   return background;
 }

@@ -1,5 +1,6 @@
 /** What a newly prepared case looks like, and what it was made from. */
 import { FREEZING_POINT } from "../../../model/constants.js";
+import { Vector } from "../../algebra/vector.js";
 import type { Case, Domain, Field } from "../../cases/case.js";
 import { field2, layerMidpoints } from "../../cases/fields.js";
 import { referenceHeight } from "../../cases/reference-state.js";
@@ -71,7 +72,7 @@ function theGround({ domain, surface }: Case): Html {
 }
 
 function theAir({ domain, initial: { u, v, w, t, q, pp } }: Case): Html {
-  const pressure = seaLevelPressure(domain, { U: u, V: v, W: w, T: t, Q: q, PP: pp });
+  const pressure = seaLevelPressure(domain, Vector.ofFields({ U: u, V: v, W: w, T: t, Q: q, PP: pp }));
   const isolines = { of: { fields: [pressure], scale: 0.01 }, interval: ISOBAR_INTERVAL };
   const shadings: Record<string, Shading> = {
     Wind: { label: "wind speed, m s⁻¹", palette: "speed", of: [{ fields: [u] }, { fields: [v] }] },

@@ -1,5 +1,5 @@
 /** A namelist with which a new case runs as it stands. */
-import { Layout } from "../../algebra/layout.js";
+import { Vector } from "../../algebra/vector.js";
 import type { Case } from "../../cases/case.js";
 import type { Analysis } from "../../cases/pressure-levels.js";
 import { CourantMeter } from "../../simulation/courant.js";
@@ -10,12 +10,7 @@ const SAFE = { advective: 0.6, vertical: 0.3, acoustic: 0.8 };
 
 /** MM5's usual step, shortened until the initial state, and the strongest wind at any later time, are safe. */
 export function stableTimeStep({ domain, initial, boundaries }: Case, analyses: Analysis[]): number {
-  const flow = Object.entries({ U: initial.u, V: initial.v, W: initial.w, T: initial.t });
-  const fieldLayout = new Layout(
-    flow.map(([name, { shape }]) => ({ name, shape, kind: "field", units: "", description: name })),
-  );
-  const fields = fieldLayout.create();
-  for (const [name, { data }] of flow) fieldLayout.values(fields, name).set(data);
+  const fields = Vector.ofFields({ U: initial.u, V: initial.v, W: initial.w, T: initial.t });
 
   const mapFactor = domain.mapFactorDot.data;
   let fastest = 0;
@@ -28,7 +23,7 @@ export function stableTimeStep({ domain, initial, boundaries }: Case, analyses: 
 
   let timeStep = usualTimeStep(domain.spacing);
   const isSafe = (): boolean => {
-    const { vertical, acoustic } = new CourantMeter(domain, { timeStep, fieldLayout }).measure(fields);
+    const { vertical, acoustic } = new CourantMeter(domain, { timeStep }).measure(fields);
     const advective = (fastest * timeStep) / domain.spacing;
     return advective <= SAFE.advective && vertical.value <= SAFE.vertical && acoustic.value <= SAFE.acoustic;
   };

@@ -5,10 +5,10 @@ import { refuseFileOptions, type ObservationFileOptions } from "../../assimilati
 import { isObservationFile } from "../../assimilation/observations/files/read.js";
 import type { OperatorOptions } from "../../assimilation/observations/operators.js";
 import { InputError } from "../../common/errors.js";
-import type { RunOptions } from "../../simulation/run.js";
 import { SETTINGS, type Switches } from "../../simulation/settings/schema.js";
 import type { Settings } from "../../simulation/settings/settings.js";
 import { spell } from "../../simulation/settings/unavailable.js";
+import type { CommandOptions } from "./command-run.js";
 
 export interface InputFiles extends OperatorOptions {
   observations?: string[];
@@ -17,7 +17,7 @@ export interface InputFiles extends OperatorOptions {
   covariance?: string;
 }
 
-export type AssimilationOptions = RunOptions & InputFiles & ObservationFileOptions;
+export type AssimilationOptions = CommandOptions & InputFiles & ObservationFileOptions;
 
 /** The files of `--observations`: LITTLE_R and CSV, and fields on the model's grid. */
 export type ObservationFiles = Record<"reports" | "gridded", string[]>;
@@ -32,48 +32,55 @@ export function inputsOf({ observations, initial, cost, covariance, operator, ch
   return { observations, initial, cost, covariance, operator, channels };
 }
 
-const TWIN_ONLY = ["TWIN_KINDS", "TWIN_FACTOR"] as const;
 const REPORTS = "LITTLE_R or CSV files in --observations";
 
-export function refuseWithoutReports(options: AssimilationOptions, settings: Settings): void {
-  refuseAlways(settings);
-  refuseFileOptions(options);
-  refuse(settings, ["WINDOW", "CYCLES", "INCREMENTAL", "OBSTIME_TOL"], `needs ${REPORTS}`);
-  if (options.covariance !== undefined) {
-    throw new InputError(`--covariance needs ${REPORTS}: observations on the grid have no background term.`);
+/** Every source of cost terms goes with every method. This refuses just the settings and options that could do nothing. */
+export function refuseMeaningless(
+  method: Method,
+  options: InputFiles & ObservationFileOptions,
+  settings: Settings,
+  { hasReports, hasGridded }: Record<"hasReports" | "hasGridded", boolean>,
+): void {
+  const isTwin = !hasReports && !hasGridded;
+  requireOneSourceOfWeights(settings);
+  if (settings.RESTART && settings.IFVERIGR) {
+    throw new InputError("IFVERIGR = 1 checks the gradient at the guess, and resumes nothing. Set RESTART = F.");
   }
-  if (options.observations) {
-    refuse(settings, TWIN_ONLY, "is for twin experiments, which have no --observations");
-    refuse(settings, ["OBSTIME2", "OBSTIME3"], `needs ${REPORTS}, or a twin experiment`);
+  if (settings.IFVERIGR) refuse(settings, ["CYCLES"], "needs analyses, and IFVERIGR = 1 makes none");
+  if (options.covariance !== undefined) refuse(settings, ["BG_TERM"], "leaves no use for --covariance");
+  if (method === "3dvar") {
+    refuse(settings, ["ESTIMATE", "ADJUST_STATE", "ADJUST_BDY"], "is for 4dvar: 3D-Var does not run the model");
   }
+  if (!isTwin) refuse(settings, ["TWIN_KINDS", "TWIN_FACTOR"], "is for twin experiments, which have no --observations");
   if (options.initial !== undefined) refuse(settings, ["TWIN_FACTOR"], "would spoil the guess, which --initial gives");
+  if (hasReports) {
+    if (hasGridded) return;
+    return refuse(
+      settings,
+      ["NCEP_WEIGHT", "SCLTIM1", "SCLTIM2"],
+      "weighs observations on the grid, and there are none",
+    );
+  }
+
+  refuseFileOptions(options);
+  refuse(settings, ["OBSTIME_TOL"], `needs ${REPORTS}`);
+  if (!isTwin) refuse(settings, ["OBSTIME2", "OBSTIME3"], `needs ${REPORTS}, or a twin experiment`);
+  if (method === "3dvar" && settings.OBSTIME.some((minutes) => minutes > 0)) {
+    throw new InputError(`OBSTIME = ${spell(settings.OBSTIME)} is for 4dvar: 3D-Var takes the fields of its own time.`);
+  }
   const unused = (["operator", "channels"] as const).find((name) => options[name] !== undefined);
   if (unused && settings.OBSTIME2.length + settings.OBSTIME3.length === 0) {
     throw new InputError(`--${unused} needs ${REPORTS}, or a twin experiment with OBSTIME2 or OBSTIME3.`);
   }
 }
 
-export function refuseWithReports(method: Method, settings: Settings, { gridded }: ObservationFiles): void {
-  refuseAlways(settings);
-  refuse(settings, TWIN_ONLY, "is for twin experiments, which have no --observations");
-  refuse(
-    settings,
-    ["ADJUST_BDY"],
-    "is for observations on the grid alone: the background term does not cover the tendencies",
-  );
-  if (settings.IFVERIGR) refuse(settings, ["CYCLES"], "needs analyses, and IFVERIGR = 1 makes none");
-  if (method === "3dvar") {
-    refuse(settings, ["ESTIMATE", "ADJUST_STATE", "INCREMENTAL"], "is for 4dvar: 3D-Var does not run the model");
-  }
-  if (gridded.length > 0) refuse(settings, ["CYCLES", "INCREMENTAL"], `does not go with the gridded ${gridded[0]}`);
-  else refuse(settings, ["NCEP_WEIGHT", "SCLTIM1", "SCLTIM2"], "weighs observations on the grid, and there are none");
-}
-
-function refuseAlways(settings: Settings): void {
-  requireOneSourceOfWeights(settings);
-  if (settings.RESTART && settings.IFVERIGR) {
-    throw new InputError("IFVERIGR = 1 checks the gradient at the guess, and resumes nothing. Set RESTART = F.");
-  }
+/** Impacts are those of reports on one analysis with a background term, made here and now. */
+export function requireOneAnalysis(method: Method, settings: Settings): void {
+  const { CYCLES, BG_TERM, IFVERIGR, RESTART, IFREST } = settings;
+  const inUse = { CYCLES: CYCLES > 1, BG_TERM: !BG_TERM, IFVERIGR, RESTART, IFREST };
+  const [name] = Object.entries(inUse).find(([, isSet]) => isSet) ?? [];
+  if (name) throw new InputError(`This command corrects a background once, from the start: leave out ${name}.`);
+  refuseMeaningless(method, {}, settings, { hasReports: true, hasGridded: false });
 }
 
 /** Refuses the first of these settings that does not have its default. */

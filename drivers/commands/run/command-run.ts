@@ -3,9 +3,16 @@ import { RunError } from "../../common/errors.js";
 import { formatSize, peakMemory } from "../../common/memory.js";
 import { progress } from "../../common/progress.js";
 import { html, type Html } from "../../reports/html.js";
-import type { Run } from "../../simulation/run.js";
+import type { Run, RunOptions } from "../../simulation/run.js";
 import type { FolderRequest, OutputFolder } from "./output-folder.js";
 import { caseSummary, describeCase, publishReport, recordRun, REPORT } from "./recorded-run.js";
+
+export interface CommandOptions extends RunOptions {
+  out?: string;
+  overwrite?: boolean;
+}
+
+export type CommandRun = Run<CommandOptions>;
 
 interface Job extends Pick<FolderRequest, "canRestart"> {
   command: string;
@@ -25,7 +32,7 @@ export interface Outcome {
 }
 
 /** Does the job in a folder of its own, and leaves a summary and a report there whether it succeeds or fails. */
-export async function conduct({ options, weatherCase, settings, model }: Run, job: Job): Promise<void> {
+export async function runCommand({ options, weatherCase, settings, model }: CommandRun, job: Job): Promise<void> {
   const { command, title, files, resume, canRestart } = job;
   const { backend, threads } = model;
   const subtitle = `${describeCase(weatherCase)}, ${backend} back end`;

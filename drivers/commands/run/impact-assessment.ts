@@ -1,15 +1,14 @@
 /** The impacts of an analysis's observations: as a file, a summary and a report. */
-import type { Analysis } from "../../assimilation/analyse.js";
-import { ForecastError, type Verification } from "../../assimilation/impact/forecast-error.js";
-import { observationImpacts } from "../../assimilation/impact/observation-impact.js";
+import { observationImpacts, type Verification } from "../../assimilation/impact/observation-impact.js";
 import { totalsBy } from "../../assimilation/impact/totals.js";
 import { cellsOf, csvText, HEADINGS } from "../../assimilation/observations/files/write-csv.js";
+import type { Analysis } from "../../assimilation/pose.js";
 import { writeFileAtomically } from "../../common/files/atomic-file.js";
 import { progress } from "../../common/progress.js";
 import type { Html } from "../../reports/html.js";
 import { impactReport } from "../../reports/sections/impact.js";
-import type { Context } from "../../simulation/responses/built-in.js";
 import { outlineOf } from "../../simulation/responses/energy-region.js";
+import type { Run } from "../../simulation/run.js";
 import type { OutputFolder } from "./output-folder.js";
 import { formatTable } from "./terminal.js";
 
@@ -18,22 +17,16 @@ const VERSION = 1;
 /** A sum further than this share from the real change gets a warning. */
 const AGREEMENT = 0.2;
 
-export async function assessImpact(
-  context: Context,
-  { problem, x, accepted, simulated }: Analysis,
+export function assessImpact(
+  run: Run,
+  analysis: Analysis,
   verification: Verification,
   folder: OutputFolder,
-): Promise<{ summary: object; report: Html; text: string }> {
-  const error = new ForecastError(context, verification);
-  const { impacts, sensitivities, balance } = await observationImpacts(problem, x, error);
+): { summary: object; report: Html; text: string } {
+  const { accepted, background } = analysis.reports!.screening;
+  const { impacts, sensitivities, balance } = observationImpacts(run, analysis, verification);
   const lines = accepted.map((observation, n) => {
-    return [
-      ...cellsOf(observation),
-      observation.value - simulated.background[n],
-      sensitivities[n],
-      impacts[n],
-      VERSION,
-    ];
+    return [...cellsOf(observation), observation.value - background[n], sensitivities[n], impacts[n], VERSION];
   });
   const headings = [...HEADINGS, "omb", "sensitivity", "impact", "version"];
   writeFileAtomically(folder.file(IMPACT_FILE), csvText([headings, ...lines]));
@@ -52,7 +45,7 @@ export async function assessImpact(
   const target = outlineOf(verification.region, "target");
   return {
     summary: { ...balance, warning, byKind, byPlatform },
-    report: impactReport(context.weatherCase.domain, { rows, balance, target, warning }),
+    report: impactReport(run.weatherCase.domain, { rows, balance, target, warning }),
     text:
       `${formatTable([["kind", "count", "impact, J/kg"], ...cells])}\n` +
       `The impacts sum to ${summed.toPrecision(4)} J/kg; the error's energy changed by ${actual.toPrecision(4)} J/kg.`,

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Vector } from "../../algebra/vector.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
 import { readControlFile } from "../../simulation/control-file.js";
@@ -9,7 +10,7 @@ import { earlierRuns, type Summary } from "./output-folder.js";
 const ANALYSIS = "LAST.nc";
 
 /** Where a run starts: from the file `initial`, else with IFWDRUN = 1 from a 4D-Var result, else from the case. */
-export async function startingControl(run: Run, initial?: string): Promise<{ control: Float64Array; file?: string }> {
+export async function startingControl(run: Run, initial?: string): Promise<{ control: Vector; file?: string }> {
   const file = initial ?? (run.settings.IFWDRUN ? findAnalysis(run) : undefined);
   if (file === undefined) return { control: run.model.control };
   const control = await readControlFile(file, run);

@@ -1,12 +1,12 @@
 /** A gradient's parts by name, for the terminal, the summary and the report. */
-import ndarray from "ndarray";
-import type { Part } from "../../algebra/layout.js";
-import { quotientUnits } from "../../cases/variables.js";
+import type { Vector } from "../../algebra/vector.js";
+import { levelsOf } from "../../cases/fields.js";
+import { quotientUnits } from "../../common/units.js";
 import type { Run } from "../../simulation/run.js";
-import { TENDENCY } from "../../simulation/vectors.js";
+import type { Part } from "../../simulation/vectors.js";
 import { formatTable } from "../run/terminal.js";
 import type { SensitivityResults } from "./report.js";
-import type { Linearisation } from "./verification.js";
+import type { Sensitivity } from "./verification.js";
 
 /** Where a field's gradient is largest in size, in MM5's indices. */
 export interface Peak {
@@ -17,9 +17,9 @@ export interface Peak {
   k?: number;
 }
 
-export function peaksOf(run: Run, gradient: Float64Array, responseUnits: string): Record<string, Peak> {
+export function peaksOf(run: Run, gradient: Vector, responseUnits: string): Record<string, Peak> {
   const peakOf = ({ name, shape, units }: Part): Peak => {
-    const values = run.model.controlLayout.values(gradient, name);
+    const values = gradient.values(name);
     const at = values.reduce((best, value, n) => (Math.abs(value) > Math.abs(values[best]) ? n : best), 0);
     const [ny, nx] = shape.slice(-2);
     return {
@@ -43,21 +43,20 @@ export function formatPeaks(peaks: Record<string, Peak>): string {
   return formatTable([["initial", "largest gradient", "units", "i", "j", "k"], ...rows]);
 }
 
-export function parametersOf(run: Run, { control, gradient }: Linearisation): SensitivityResults["parameters"] {
+export function parametersOf(run: Run, { control, gradient }: Sensitivity): SensitivityResults["parameters"] {
   return run.model.controlLayout.ofKind("parameter").map(({ name, units, offset }) => ({
     name,
     units,
-    value: control[offset],
-    gradient: gradient[offset],
+    value: control.data[offset],
+    gradient: gradient.data[offset],
   }));
 }
 
-export function boundariesOf(run: Run, gradient: Float64Array): SensitivityResults["boundaries"] {
+export function boundariesOf(run: Run, gradient: Vector): SensitivityResults["boundaries"] {
   return run.weatherCase.boundaries.map(({ start, end }, n) => {
-    const fields = run.model.controlLayout.ofKind("boundary").map(({ name, offset, shape: [, levels, points] }) => {
-      const [from, to] = [n, n + 1].map((interval) => offset + interval * levels * points);
-      return [name.replace(TENDENCY, ""), ndarray(gradient.subarray(from, to), [levels, points])];
-    });
+    const fields = run.model.controlLayout
+      .ofKind("boundary")
+      .map(({ name, variable }) => [variable!.name, levelsOf(gradient.field(name))[n]]);
     return { start, end, fields: Object.fromEntries(fields) };
   });
 }

@@ -1,9 +1,10 @@
 /** What the report shows of the window: the basic state and the sensitivity at a few times. */
-import { addScaled } from "../../algebra/vectors.js";
+import { addScaled } from "../../algebra/arrays.js";
 import type { Snapshot } from "../../cases/output.js";
 import { seaLevelPressure } from "../../simulation/diagnostics.js";
-import { fieldViews } from "../../simulation/fields.js";
-import type { Run } from "../../simulation/run.js";
+import type { Model } from "../../simulation/model.js";
+import { PAST } from "../../simulation/vectors.js";
+import type { LinearListener, Listener } from "../../simulation/window.js";
 
 /** The window is divided into at most this many parts. */
 const STAGES = 4;
@@ -15,26 +16,24 @@ export class History {
   private readonly times: Set<number>;
 
   constructor(
-    private readonly run: Run,
+    private readonly model: Model,
     steps: number,
   ) {
     this.times = new Set(Array.from({ length: STAGES + 1 }, (_, n) => Math.round((n * steps) / STAGES)));
   }
 
-  keepState(time: number, fields: Float64Array): void {
+  readonly forward: Listener = (time, state) => {
     if (!this.times.has(time)) return;
-    const { model, weatherCase } = this.run;
-    const PSEALVLC = seaLevelPressure(weatherCase.domain, fieldViews(model.fieldLayout, fields));
-    this.basicState.push({ seconds: time * model.timeStep, fields: { PSEALVLC } });
-  }
+    const { domain, timeStep } = this.model;
+    this.basicState.push({ seconds: time * timeStep, fields: { PSEALVLC: seaLevelPressure(domain, state) } });
+  };
 
-  /** Called in the backward sweep. A change of the weather moves both of the leapfrog's time levels, so their adjoints add. */
-  keepAdjoint(time: number): void {
+  /** A change of the weather moves both of the leapfrog's time levels, so their adjoints add. */
+  readonly adjoint: LinearListener = (time, _, adjoint) => {
     if (time === 0 || !this.times.has(time)) return;
-    const { fieldLayout, stateLayout, shadow, timeStep } = this.run.model;
-    const sum = shadow.slice(0, fieldLayout.size);
-    const [{ offset }] = stateLayout.ofKind("past");
-    addScaled(sum, 1, shadow.subarray(offset, offset + fieldLayout.size));
-    this.gradients.unshift({ seconds: time * timeStep, fields: fieldViews(fieldLayout, sum) });
-  }
+    const { fieldLayout, timeStep } = this.model;
+    const sum = adjoint.to(fieldLayout);
+    for (const name of fieldLayout.names) addScaled(sum.values(name), 1, adjoint.values(name + PAST));
+    this.gradients.unshift({ seconds: time * timeStep, fields: sum.fields() });
+  };
 }

@@ -1,7 +1,8 @@
+import { largestMagnitude } from "../../algebra/arrays.js";
 import type { Domain, Field } from "../../cases/case.js";
 import { layerMidpoints } from "../../cases/fields.js";
 import type { NamedFields, Snapshot } from "../../cases/output.js";
-import { VARIABLES } from "../../cases/variables.js";
+import { predictedNamed, VARIABLES } from "../../cases/variables.js";
 import { formatDuration } from "../../common/dates.js";
 import { barChart, lineChart } from "../../reports/chart.js";
 import { figure, headlines, section, sideBySide, table } from "../../reports/elements.js";
@@ -17,7 +18,6 @@ import {
   timesOf,
   withUnits,
 } from "../../reports/quantities.js";
-import { largestMagnitude, typicalChange } from "../../simulation/fields.js";
 import type { Outline } from "../../simulation/responses/energy-region.js";
 
 /** Sigma of the small maps: the jet, the middle and lower troposphere, and the ground. */
@@ -129,12 +129,12 @@ function boundaryGradients({ response, boundaries: all }: SensitivityResults): H
   const last = all.findLastIndex(({ fields }) => Object.values(fields).some(({ data }) => largestMagnitude(data) > 0));
   const boundaries = all.slice(0, last + 1);
   if (boundaries.length === 0) return html``;
-  const variables = Object.keys(boundaries[0].fields).map((key) => {
-    const name = key.replace(/_TENDENCY$/, "");
-    const drift = typicalChange(name) / 3600;
+  const variables = Object.keys(boundaries[0].fields).map((name) => {
+    const { typicalChange, units } = predictedNamed(name)!;
+    const drift = typicalChange / 3600;
     const total = (term: (gradient: number) => number): number[] =>
-      boundaries.map(({ fields }) => drift * fields[key].data.reduce((sum, gradient) => sum + term(gradient), 0));
-    const size = `${typicalChange(name)} ${formatUnits(VARIABLES[name]?.units ?? "1")}`;
+      boundaries.map(({ fields }) => drift * fields[name].data.reduce((sum, gradient) => sum + term(gradient), 0));
+    const size = `${typicalChange} ${formatUnits(units)}`;
     return { name, size, uniform: total(Number), worst: total(Math.abs) };
   });
   const steps = (values: number[]): [number, number][] =>

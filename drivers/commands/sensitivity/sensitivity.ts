@@ -1,34 +1,26 @@
 /** `mm5ad sensitivity`: one forward run, one adjoint run, and the gradient of a response. */
+import type { Vector } from "../../algebra/vector.js";
 import { formatDuration } from "../../common/dates.js";
 import { InputError, RunError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
 import { readFieldsAt } from "../../formats/stored-fields.js";
 import { writeControlFile } from "../../simulation/control-file.js";
-import { fieldViews } from "../../simulation/fields.js";
-import { contextOf } from "../../simulation/responses/built-in.js";
-import { FORECAST_SETTINGS, openRun, type Run, type RunOptions } from "../../simulation/run.js";
-import { stabilityWatch } from "../../simulation/stability.js";
-import { runForward, Trajectory, type Visitor } from "../../simulation/window.js";
-import { conduct, type Outcome } from "../run/command-run.js";
+import { evaluateTerm, Sum, termAt } from "../../simulation/cost-term.js";
+import { FORECAST_SETTINGS, openRun, type Run } from "../../simulation/run.js";
+import type { FieldSeries } from "../../simulation/sampler.js";
+import { runCommand, type CommandOptions, type Outcome } from "../run/command-run.js";
 import { startingControl } from "../run/starting-control.js";
 import { boundariesOf, formatPeaks, parametersOf, peaksOf } from "./findings.js";
 import { History } from "./history.js";
 import { sensitivityReport } from "./report.js";
-import { Response } from "./response.js";
-import { termsOf, type TermOptions } from "./terms.js";
-import {
-  failureOf,
-  formatVerification,
-  verifyGradient,
-  type Linearisation,
-  type Verification,
-} from "./verification.js";
+import { termsOf, type Term, type TermOptions } from "./terms.js";
+import { failureOf, formatVerification, verifyGradient, type Sensitivity, type Verification } from "./verification.js";
 
 const GRADIENT = "gradient.nc";
 /** The window of NCAR's sensitivity deck, in minutes. */
 const DEFAULT_TIMAX = 720;
 
-export interface SensitivityOptions extends RunOptions, TermOptions {
+export interface SensitivityOptions extends CommandOptions, TermOptions {
   against?: string;
   initial?: string;
   verify?: boolean;
@@ -39,41 +31,53 @@ export async function sensitivity(options: SensitivityOptions): Promise<void> {
   if (run.settings.IFREST) {
     throw new InputError("IFREST = T is for forecasts: the adjoint goes back to the start. Use --set IFREST=F.");
   }
-  const response = await responseOf(run, options);
+  const { model } = run;
+  const terms = await termsOf(run, options);
+  const references = await referencesOf(run, terms, options.against);
   const { control, file } = await startingControl(run, options.initial);
-  const trajectory = new Trajectory(run.model, response.steps, options);
 
-  await conduct(run, {
+  const steps = Math.max(...terms.flatMap(({ samples }) => samples.map(({ time }) => time)));
+  const history = new History(model, steps);
+  const sumOf = ({ name, samples, at }: Term): Sum =>
+    new Sum(
+      name,
+      samples.map(({ time, sign }) => termAt(name, model, time, at(time, references.get(time)), sign)),
+    );
+  const response = new Sum(terms.map(({ name }) => name).join(" + "), terms.map(sumOf), {
+    ...options,
+    listeners: history,
+  });
+  const units = terms.every((term) => term.units === terms[0].units) ? (terms[0].units ?? "1") : "1";
+  const storage = response.run!.window.reserve();
+
+  await runCommand(run, {
     command: "sensitivity",
     title: "Sensitivity",
     files: /^gradient\.nc$/,
     async perform(folder) {
-      folder.summarise({ initial: file, against: options.against, steps: response.steps, storage: trajectory.usage });
-      const history = new History(run, response.steps);
-      const basis = linearise(run, response, control, trajectory, history);
-      trajectory.close();
-      await writeControlFile(folder.file(GRADIENT), run, basis.gradient, {
+      folder.summarise({ initial: file, against: options.against, steps, storage });
+      progress(`Forward and adjoint runs of ${formatDuration(steps * model.timeStep)}`);
+      const found = sensitivityOf(response, control);
+      await writeControlFile(folder.file(GRADIENT), run, found.gradient, {
         title: "MM5 adjoint sensitivity",
-        attributes: { response: basis.value, response_units: response.units },
-        gradientOf: response,
+        attributes: { response: found.value, response_units: units },
+        gradientOf: { name: response.name, units },
         boundaries: true,
         parameters: true,
       });
       const exhaustive = run.settings.IFVERIGR === 1;
-      const verification = options.verify || exhaustive ? verify(run, response, basis, exhaustive) : undefined;
-      return present(run, response, basis, history, verification);
+      const verification =
+        options.verify || exhaustive ? verifyGradient(model, response, found, exhaustive) : undefined;
+      return present(run, { name: response.name, units, terms }, found, history, verification);
     },
-  }).finally(() => trajectory.close());
+  }).finally(() => response.close());
 }
 
-/** The response, with the fields of `--against` read for the times at which a term compares with them. */
-async function responseOf(run: Run, options: SensitivityOptions): Promise<Response> {
-  const { model, weatherCase } = run;
-  const references = new Map<number, Float64Array>();
-  const terms = await termsOf(await contextOf(run), options, (time) => references.get(time)!);
+/** The fields of `--against`, at the times at which a term compares with them. */
+async function referencesOf({ model, weatherCase }: Run, terms: Term[], against?: string): Promise<FieldSeries> {
   const comparing = terms.filter(({ referenceFields }) => referenceFields.length > 0);
-  if (options.against === undefined) {
-    if (comparing.length === 0) return new Response(terms);
+  if (against === undefined) {
+    if (comparing.length === 0) return new Map();
     throw new InputError(
       `The response (${comparing[0].name}) compares with other fields: name their file with --against.`,
     );
@@ -84,64 +88,31 @@ async function responseOf(run: Run, options: SensitivityOptions): Promise<Respon
   const times = [...new Set(comparing.flatMap(({ samples }) => samples.map(({ time }) => time)))];
   const needed = comparing.flatMap(({ referenceFields }) => referenceFields);
   const seconds = times.map((time) => time * model.timeStep);
-  const vectors = await readFieldsAt(options.against, weatherCase, model.fieldLayout, seconds, needed);
-  times.forEach((time, n) => references.set(time, vectors[n]));
-  return new Response(terms);
+  const vectors = await readFieldsAt(against, weatherCase, model.fieldLayout, seconds, needed);
+  return new Map(times.map((time, n) => [time, vectors[n]]));
 }
 
-/** `visit`, on a run that stops if it becomes unstable. */
-function watched(run: Run, visit: Visitor): Visitor {
-  const watch = stabilityWatch(run);
-  return (time, fields) => {
-    watch(time, fields);
-    visit(time, fields);
-  };
-}
-
-function linearise(
-  run: Run,
-  response: Response,
-  control: Float64Array,
-  trajectory: Trajectory,
-  history: History,
-): Linearisation {
-  progress(`Forward run of ${formatDuration(response.steps * run.model.timeStep)}`);
-  const evaluation = response.evaluate((visit) =>
-    trajectory.record(
-      control,
-      watched(run, (time, fields) => {
-        visit(time, fields);
-        history.keepState(time, fields);
-      }),
-    ),
+/** Each term of the response is itself the sum of its samples. */
+function sensitivityOf(response: Sum, control: Vector): Sensitivity {
+  const { values, value, gradient } = evaluateTerm(response, control);
+  response.close();
+  if (!Number.isFinite(value)) throw new RunError(`The response is ${value}.`);
+  if (!gradient.isFinite()) throw new RunError("The gradient is not finite. Try an earlier time.");
+  const samples = response.each(values, (term, own) =>
+    (term as Sum).each(own, (sample, fields) => sample.value(fields)),
   );
-  if (!Number.isFinite(evaluation.value)) throw new RunError(`The response is ${evaluation.value}.`);
-
-  progress("Adjoint run");
-  const gradient = trajectory.adjoint((time, fields, adjoint) => {
-    response.force(time, fields, adjoint);
-    history.keepAdjoint(time);
-  });
-  if (!gradient.every(Number.isFinite)) throw new RunError("The gradient is not finite. Try an earlier time.");
-  return { ...evaluation, control, gradient };
-}
-
-function verify(run: Run, response: Response, basis: Linearisation, exhaustive: boolean): Verification {
-  progress("Perturbed runs");
-  const respond = (control: Float64Array): number =>
-    response.evaluate((visit) => runForward(run.model, control, response.steps, watched(run, visit))).value;
-  return verifyGradient(run.model, basis, respond, exhaustive);
+  const total = (numbers: number[]): number => numbers.reduce((sum, number) => sum + number);
+  return { control, gradient, value, terms: samples.map(total), magnitude: total(samples.flat().map(Math.abs)) };
 }
 
 function present(
   run: Run,
-  response: Response,
-  basis: Linearisation,
+  { name, units, terms }: { name: string; units: string; terms: Term[] },
+  basis: Sensitivity,
   history: History,
   verification?: Verification,
 ): Outcome {
   const { model, weatherCase } = run;
-  const { name, units, terms } = response;
   const { value, gradient } = basis;
   const peaks = peaksOf(run, gradient, units);
   const parameters = parametersOf(run, basis);
@@ -161,7 +132,7 @@ function present(
     report: sensitivityReport(weatherCase.domain, {
       response: { name, units, value },
       regions: terms.flatMap(({ region }) => region ?? []),
-      gradients: [{ seconds: 0, fields: fieldViews(model.fieldLayout, gradient) }, ...history.gradients],
+      gradients: [{ seconds: 0, fields: gradient.fields(model.fieldLayout) }, ...history.gradients],
       basicState: history.basicState,
       boundaries: boundariesOf(run, gradient),
       parameters,

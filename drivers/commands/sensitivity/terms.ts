@@ -1,11 +1,12 @@
 /** Turns what the command line asks for into the terms of a response. */
+import type { Functional } from "../../algebra/functional.js";
+import type { Vector } from "../../algebra/vector.js";
 import { parsePlace, type Place } from "../../cases/places/parse.js";
 import { formatDuration } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
-import { builtInMeasure, type Context, type Measure } from "../../simulation/responses/built-in.js";
+import { builtInMeasure, type Measure } from "../../simulation/responses/built-in.js";
 import type { Outline } from "../../simulation/responses/energy-region.js";
-import type { Functional, Reference } from "../../simulation/responses/functional.js";
-import { requireBoundaries, stepsTo, type Run } from "../../simulation/run.js";
+import { stepsWithin, type Run } from "../../simulation/run.js";
 
 /** That of NCAR's sensitivity deck: the lowest layer's temperature at i = 11, j = 19. */
 const DEFAULT_POINT = "T:11,19";
@@ -27,45 +28,52 @@ export interface Term {
   name: string;
   /** Unknown for a user's function. */
   units?: string;
-  functional: Functional;
+  /** At one of its times, with the fields from which errors are measured. */
+  at(time: number, reference?: Vector): Functional;
   samples: Sample[];
   /** The fields of the reference that it needs, if it compares with one. */
   referenceFields: string[];
   region?: Outline;
 }
 
-export async function termsOf(run: Context, options: TermOptions, reference: Reference): Promise<Term[]> {
+export async function termsOf(run: Run, options: TermOptions): Promise<Term[]> {
   const { box = [], response = [], point = box.length + response.length > 0 ? [] : [DEFAULT_POINT] } = options;
   const terms = [
-    ...point.map((text) => builtInTerm(run, "point", text, reference)),
-    ...box.map((text) => builtInTerm(run, "box", text, reference)),
+    ...point.map((text) => builtInTerm(run, "point", text)),
+    ...box.map((text) => builtInTerm(run, "box", text)),
   ];
-  for (const text of response) terms.push(await userTerm(run, text, reference));
+  for (const text of response) terms.push(await userTerm(run, text));
   return terms;
 }
 
-function builtInTerm(run: Context, shape: Place["shape"], text: string, reference: Reference): Term {
+function builtInTerm(run: Run, shape: Place["shape"], text: string): Term {
   return blaming(`--${shape} ${text}`, () => {
     const [what, times] = text.split(/@(.*)/s);
     const [given, where] = what.split(/:(.*)/s);
     const quantity = given.trim().toUpperCase();
-    const measure = builtInMeasure(run, quantity, parsePlace(shape, where), reference);
+    const measure = builtInMeasure(run.model, quantity, parsePlace(shape, where));
     const label = shape === "point" ? `${quantity} at ${where}` : `mean ${quantity} over ${where ?? "the domain"}`;
     const { samples, words } = schedule(run, times);
     const { units, referenceFields } = measure;
     const region = outline(run, measure, quantity);
-    return { name: `${label}, ${words}`, units, functional: measure, samples, referenceFields, region };
+    return {
+      name: `${label}, ${words}`,
+      units,
+      at: (_, reference) => measure.against(reference),
+      samples,
+      referenceFields,
+      region,
+    };
   });
 }
 
-async function userTerm(run: Run, text: string, reference: Reference): Promise<Term> {
+async function userTerm(run: Run, text: string): Promise<Term> {
   const [file, times] = text.split(/@([\d.,\s-]+)$/);
   const { loadUserFunction } = await import("../../simulation/user-code/user-function.js");
-  const functional = await loadUserFunction(file, run, reference);
-  const { name, minutes, takesReference } = functional;
+  const { name, minutes, takesReference, at } = await loadUserFunction(file, run.model);
   const { samples, words } = blaming(`--response ${text}`, () => schedule(run, times ?? minutes?.join(",")));
-  const referenceFields = takesReference ? run.model.fieldLayout.parts.map((part) => part.name) : [];
-  return { name: `${name}, ${words}`, functional, samples, referenceFields };
+  const referenceFields = takesReference ? run.model.fieldLayout.names : [];
+  return { name: `${name}, ${words}`, at, samples, referenceFields };
 }
 
 /** Reads a list of minutes, in which `a-b` is the value at b less that at a. */
@@ -73,11 +81,10 @@ function schedule({ model, settings }: Run, text: string | undefined): { samples
   const name = text === undefined ? "TIMAX" : "the time";
   const items = text === undefined ? [[settings.TIMAX]] : text.split(",").map(readMinutes);
   const samples = items.flatMap((ends) =>
-    ends.map((minutes, n): Sample => {
-      const time = stepsTo(model, name, minutes);
-      requireBoundaries(model, name, time);
-      return { time, sign: n === ends.length - 1 ? 1 : -1 };
-    }),
+    ends.map((minutes, n): Sample => ({
+      time: stepsWithin(model, name, minutes),
+      sign: n === ends.length - 1 ? 1 : -1,
+    })),
   );
   const words = items.map((ends) => {
     const [first, second] = ends.map((minutes) => formatDuration(60 * minutes));

@@ -1,15 +1,14 @@
 /** Tests a gradient against the nonlinear model, along its own direction. */
-import type { Part } from "../../algebra/layout.js";
-import { dot, plusScaled } from "../../algebra/vectors.js";
+import { largestMagnitude } from "../../algebra/arrays.js";
+import { Vector } from "../../algebra/vector.js";
 import { RunError } from "../../common/errors.js";
 import { clamp } from "../../common/numbers.js";
-import { WATER } from "../../simulation/control-file.js";
-import { largestMagnitude, typicalChange } from "../../simulation/fields.js";
+import { progress } from "../../common/progress.js";
+import type { CostTerm } from "../../simulation/cost-term.js";
 import type { Model } from "../../simulation/model.js";
 import { PARAMETERS } from "../../simulation/parameters.js";
-import { TENDENCY } from "../../simulation/vectors.js";
+import type { Part } from "../../simulation/vectors.js";
 import { formatTable } from "../run/terminal.js";
-import type { Evaluation } from "./response.js";
 
 const SIZES = [1, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
 /** The large sizes are always tried: they show how far the linearisation holds. */
@@ -39,29 +38,37 @@ export interface Trial {
 
 export type Verification = Record<Group, { verdict: "pass" | "fail" | "too small to measure"; trials: Trial[] }>;
 
-export interface Linearisation extends Evaluation {
-  control: Float64Array;
-  gradient: Float64Array;
+/** A response at a control, and its gradient there. */
+export interface Sensitivity {
+  control: Vector;
+  gradient: Vector;
+  value: number;
+  /** The value of each term. */
+  terms: number[];
+  /** The sum of the samples' sizes, to which the rounding of `value` is proportional. */
+  magnitude: number;
 }
 
 /** Tries ever smaller perturbations of each group of the control, until the two changes agree or, if `exhaustive`, all. */
 export function verifyGradient(
   model: Model,
-  basis: Linearisation,
-  respond: (control: Float64Array) => number,
+  response: CostTerm,
+  basis: Sensitivity,
   exhaustive: boolean,
 ): Verification {
+  progress("Perturbed runs");
   const { control, gradient, value, magnitude } = basis;
   const agrees = ({ ratio }: Trial): boolean => Math.abs(ratio - 1) <= TOLERANCE;
   const verify = (group: Group): Verification[Group] => {
     const direction = steepestAscent(model, basis, GROUPS[group]);
-    const slope = dot(gradient, direction);
+    const slope = gradient.dot(direction);
     if (Math.abs(slope) * SIZES[FEWEST_ROWS] <= RESOLUTION * magnitude)
       return { verdict: "too small to measure", trials: [] };
     const trials: Trial[] = [];
     for (const size of SIZES) {
       if (!exhaustive && trials.length >= FEWEST_ROWS && trials.some(agrees)) break;
-      const actual = unlessUnstable(() => respond(plusScaled(control, size, direction))) - value;
+      const actual =
+        unlessUnstable(() => response.value(response.operator.apply(control.plus(direction, size)))) - value;
       trials.push({ size, predicted: size * slope, actual, ratio: actual / (size * slope) });
     }
     return { verdict: trials.some(agrees) ? "pass" : "fail", trials };
@@ -79,31 +86,31 @@ function unlessUnstable(respond: () => number): number {
 }
 
 /** S²∇J for the typical changes S, scaled so that its largest element is one such change, and cut at any bounds. */
-function steepestAscent(model: Model, { control, gradient }: Linearisation, kind: Part["kind"]): Float64Array {
+function steepestAscent(model: Model, { control, gradient }: Sensitivity, kind: Part["kind"]): Vector {
   const { controlLayout: layout } = model;
   const parts = layout.ofKind(kind);
   const largest = Math.max(
-    ...parts.map((part) => scaleOf(part, control) * largestMagnitude(layout.values(gradient, part.name))),
+    ...parts.map((part) => scaleOf(part, control) * largestMagnitude(gradient.values(part.name))),
   );
-  const direction = layout.create();
+  const direction = new Vector(layout);
   for (const part of largest > 0 ? parts : []) {
     const [scale, [least, most]] = [scaleOf(part, control), boundsOf(part)];
     for (let at = part.offset; at < part.offset + part.size; at++) {
-      const change = scale * ((scale * gradient[at]) / largest);
-      direction[at] = clamp(change, Math.min(least - control[at], 0), most - control[at]);
+      const change = scale * ((scale * gradient.data[at]) / largest);
+      direction.data[at] = clamp(change, Math.min(least - control.data[at], 0), most - control.data[at]);
     }
   }
   return direction;
 }
 
-function scaleOf({ kind, name, offset }: Part, control: Float64Array): number {
-  if (kind === "parameter") return PARAMETER_FRACTION * Math.abs(control[offset]);
-  return kind === "boundary" ? typicalChange(name.replace(TENDENCY, "")) / BOUNDARY_SECONDS : typicalChange(name);
+function scaleOf({ kind, offset, variable }: Part, control: Vector): number {
+  if (!variable) return PARAMETER_FRACTION * Math.abs(control.data[offset]);
+  return variable.typicalChange / (kind === "boundary" ? BOUNDARY_SECONDS : 1);
 }
 
-function boundsOf({ name }: Part): [number, number] {
+function boundsOf({ name, kind, variable }: Part): [number, number] {
   const parameter = Object.values(PARAMETERS).find((spec) => spec.name === name);
-  return parameter ? [parameter.min, parameter.max] : [WATER.includes(name) ? 0 : -Infinity, Infinity];
+  return parameter ? [parameter.min, parameter.max] : [kind === "field" && variable!.water ? 0 : -Infinity, Infinity];
 }
 
 export function formatVerification(verification: Verification): string {

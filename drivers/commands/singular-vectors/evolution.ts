@@ -1,11 +1,13 @@
 /** What becomes of one singular vector, in the tangent-linear model and in the nonlinear one. */
-import { scaled } from "../../algebra/vectors.js";
+import type { Region } from "../../../model/responses/records.js";
+import { largestMagnitude } from "../../algebra/arrays.js";
+import type { Vector } from "../../algebra/vector.js";
 import type { Snapshot } from "../../cases/output.js";
 import { seaLevelPressure } from "../../simulation/diagnostics.js";
-import { fieldViews, largestMagnitude } from "../../simulation/fields.js";
-import { chosenRegion } from "../../simulation/responses/energy-region.js";
-import type { Run } from "../../simulation/run.js";
-import type { Growth } from "./growth.js";
+import type { Model } from "../../simulation/model.js";
+import { energyWithin } from "../../simulation/responses/energy-norm.js";
+import { chosenRegion, wholeDomain } from "../../simulation/responses/energy-region.js";
+import { Window } from "../../simulation/window.js";
 
 /** The largest initial change of wind (m/s) or temperature (K) in each nonlinear trial. */
 const AMPLITUDES = [1e-8, 1e-6, 1e-4, 1e-2, 1];
@@ -39,41 +41,57 @@ export interface Evolution {
   trials: Trial[];
 }
 
-export function evolutionOf(run: Run, growth: Growth, steps: number, value: number, v: Float64Array): Evolution {
-  const { model, weatherCase } = run;
-  const { domain } = weatherCase;
-  const perturbation = normalised(run, growth.perturbation(v));
+/** `vector` is a perturbation of `control`, and `value` its singular value. */
+export function evolutionOf(
+  model: Model,
+  control: Vector,
+  steps: number,
+  target: Region,
+  value: number,
+  vector: Vector,
+): Evolution {
+  const { domain, fieldLayout, timeStep } = model;
+  // A trial that becomes unstable shows as NaN.
+  const window = new Window(model, steps, { isWatched: () => false });
+  const perturbation = normalised(vector);
+  const [inWhole, inTarget] = [wholeDomain(domain), target].map((region) => energyWithin(model, region));
+  const unit = inWhole(perturbation);
   const kept = new Set(Array.from({ length: STAGES + 1 }, (_, n) => Math.round((n * steps) / STAGES)));
   const evolution: Pick<Evolution, "snapshots" | "basicState" | "energy"> = {
     snapshots: [],
     basicState: [],
     energy: [],
   };
-  const initial = perturbation.slice(0, model.outputLayout.size);
-  const unit = growth.energy(initial);
+  const basic = new Map<number, Vector>();
 
-  const final = growth.evolve(perturbation, (time, fields, change) => {
-    const seconds = time * model.timeStep;
-    const [whole, target] = [growth.whole, growth.regions.target].map((region) => growth.energy(change, region) / unit);
-    evolution.energy.push({ seconds, whole, target });
+  const final = window.tangent(control, perturbation, (time, state, change) => {
+    const seconds = time * timeStep;
+    evolution.energy.push({ seconds, whole: inWhole(change) / unit, target: inTarget(change) / unit });
     if (!kept.has(time)) return;
-    evolution.snapshots.push({ seconds, fields: fieldViews(model.fieldLayout, change.slice()) });
-    const PSEALVLC = seaLevelPressure(domain, fieldViews(model.fieldLayout, fields));
-    evolution.basicState.push({ seconds, fields: { PSEALVLC } });
+    basic.set(time, state.to(fieldLayout));
+    evolution.snapshots.push({ seconds, fields: change.to(fieldLayout).fields() });
+    evolution.basicState.push({ seconds, fields: { PSEALVLC: seaLevelPressure(domain, state) } });
   });
+  const inLayers = Array.from({ length: domain.nz }, (_, k) =>
+    energyWithin(model, chosenRegion(domain, "layer", `all,all,${k + 1}`)),
+  );
+  const byLayer = (change: Vector): number[] => inLayers.map((inLayer) => inLayer(change) / unit);
+  const layers = { initial: byLayer(perturbation), final: byLayer(final) };
 
-  const layers = Array.from({ length: domain.nz }, (_, k) => chosenRegion(domain, "layer", `all,all,${k + 1}`));
-  const byLayer = (change: Float64Array): number[] => layers.map((layer) => growth.energy(change, layer) / unit);
   const trials = AMPLITUDES.map((amplitude) => {
-    const nonlinear = growth.nonlinear(perturbation, amplitude);
-    return { amplitude, growth: nonlinear, ratio: nonlinear / value };
+    let first = NaN;
+    const last = window.run(control.plus(perturbation, amplitude), (time, state) => {
+      if (time === 0) first = inWhole(state.minus(basic.get(0)!));
+    });
+    const growth = Math.sqrt(inTarget(last.minus(basic.get(steps)!)) / first);
+    return { amplitude, growth, ratio: growth / value };
   });
-  return { value, ...evolution, layers: { initial: byLayer(initial), final: byLayer(final) }, trials };
+  return { value, ...evolution, layers, trials };
 }
 
 /** A vector's sign is arbitrary, so its largest change of wind or temperature is made +1. */
-function normalised({ model: { fieldLayout } }: Run, perturbation: Float64Array): Float64Array {
-  const parts = ["U", "V", "T"].map((name) => fieldLayout.values(perturbation, name));
+function normalised(perturbation: Vector): Vector {
+  const parts = ["U", "V", "T"].map((name) => perturbation.values(name));
   const largest = Math.max(...parts.map(largestMagnitude));
-  return scaled((parts.some((part) => part.includes(largest)) ? 1 : -1) / largest, perturbation);
+  return perturbation.times((parts.some((part) => part.includes(largest)) ? 1 : -1) / largest);
 }

@@ -1,3 +1,4 @@
+import { largestMagnitude } from "../../algebra/arrays.js";
 import type { Domain } from "../../cases/case.js";
 import { layerMidpoints } from "../../cases/fields.js";
 import { VARIABLES } from "../../cases/variables.js";
@@ -7,7 +8,6 @@ import { figure, headlines, section, sideBySide, table } from "../../reports/ele
 import { explorer, type Panel, type Shading } from "../../reports/explorer.js";
 import { html, type Html } from "../../reports/html.js";
 import { describeVariable, formatNumber, isobarsOf, seriesOf, withUnits } from "../../reports/quantities.js";
-import { largestMagnitude } from "../../simulation/fields.js";
 import type { Outline } from "../../simulation/responses/energy-region.js";
 import type { Evolution, SingularValue } from "./evolution.js";
 

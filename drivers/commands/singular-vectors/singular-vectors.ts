@@ -1,28 +1,25 @@
-/** `mm5ad singular-vectors`: the perturbations that gain the most energy in a target region. */
-import { gaussian } from "../../../ad-transform/verify/index.js";
-import { seededRandom } from "../../../ad-transform/verify/index.js";
+/**
+ * `mm5ad singular-vectors`: the perturbations that gain the most energy in a target region. With M the tangent-linear
+ * model, E the energy norm in the target and S its inverse square root in the source, they are S v for the eigenvectors
+ * v of Sᵀ Mᵀ E M S, whose eigenvalues are σ².
+ */
+import { gaussian, seededRandom } from "../../../ad-transform/verify/index.js";
 import { leadingEigenpairs, type RitzValue } from "../../algebra/lanczos.js";
+import { compose, transpose, type LinearOperator } from "../../algebra/operator.js";
+import { Vector } from "../../algebra/vector.js";
 import { formatDuration } from "../../common/dates.js";
 import { InputError, RunError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
 import { createNetcdf } from "../../formats/netcdf/writer.js";
 import { formatNumber } from "../../reports/quantities.js";
-import { contextOf } from "../../simulation/responses/built-in.js";
+import { energyNorm, energyScaling } from "../../simulation/responses/energy-norm.js";
 import { chosenRegion, formatRegion, outlineOf } from "../../simulation/responses/energy-region.js";
-import {
-  FORECAST_SETTINGS,
-  openRun,
-  requireBoundaries,
-  stepsTo,
-  type Run,
-  type RunOptions,
-} from "../../simulation/run.js";
-import { Trajectory } from "../../simulation/window.js";
-import { conduct } from "../run/command-run.js";
+import { FORECAST_SETTINGS, openRun, stepsWithin, type Run } from "../../simulation/run.js";
+import { forecastTo } from "../../simulation/sampler.js";
+import { runCommand, type CommandOptions } from "../run/command-run.js";
 import { startingControl } from "../run/starting-control.js";
 import { formatTable } from "../run/terminal.js";
 import { evolutionOf, type Evolution, type SingularValue } from "./evolution.js";
-import { Growth } from "./growth.js";
 import { singularVectorsReport } from "./report.js";
 
 /** Minutes. */
@@ -31,7 +28,7 @@ const DEFAULT_TIMAX = 720;
 const AGREEMENT = 0.05;
 const SEED = 1;
 
-export interface SingularVectorsOptions extends RunOptions {
+export interface SingularVectorsOptions extends CommandOptions {
   target?: string;
   source?: string;
   initial?: string;
@@ -47,25 +44,28 @@ export async function singularVectors(options: SingularVectorsOptions): Promise<
   const run = await openRun(options, { TIMAX: DEFAULT_TIMAX }, FORECAST_SETTINGS);
   const { model, settings, weatherCase } = run;
   if (settings.IFREST) throw new InputError("IFREST = T is for forecasts. Use --set IFREST=F.");
-  const steps = stepsTo(model, "TIMAX", settings.TIMAX);
-  requireBoundaries(model, "TIMAX", steps);
+  const steps = stepsWithin(model, "TIMAX", settings.TIMAX);
   const source = chosenRegion(weatherCase.domain, "--source", options.source);
   const target = chosenRegion(weatherCase.domain, "--target", options.target);
   const { control, file } = await startingControl(run, options.initial);
-  const context = await contextOf(run);
-  const trajectory = new Trajectory(model, steps, options);
+  const forecast = forecastTo(model, steps, model.outputLayout, { ...options, parameters: "fixed" });
+  forecast.window.reserve();
 
-  await conduct(run, {
+  await runCommand(run, {
     command: "singular-vectors",
     title: "Singular vectors",
     files: /^SV\.\d+\.nc$/,
     async perform(folder) {
       folder.summarise({ initial: file, steps, source: formatRegion(source), target: formatRegion(target) });
-      const growth = new Growth(context, control, trajectory, { source, target });
-      const { pairs, converged, convergence } = solve(run, growth, options);
-      trajectory.close();
+      const scaling = energyScaling(model, source);
+      const propagator = compose(forecast.linearise(control), scaling);
+      const growth = compose(transpose(propagator), energyNorm(model, target), propagator);
+      const { pairs, converged, convergence } = solve(growth, noiseWithin(scaling), options);
+      forecast.window.close();
 
-      const vectors = pairs.map(({ value, vector }) => evolutionOf(run, growth, steps, Math.sqrt(value), vector));
+      const vectors = pairs.map(({ value, vector }) =>
+        evolutionOf(model, control, steps, target, Math.sqrt(value), scaling.apply(vector)),
+      );
       for (const [n, vector] of vectors.entries()) await writeVector(folder.file(fileName(n)), run, vector, n);
       console.log(formatGrowth(vectors, steps * model.timeStep));
       const outlines = [outlineOf(target, "target")];
@@ -80,7 +80,7 @@ export async function singularVectors(options: SingularVectorsOptions): Promise<
         failure: converged ? disagreement(vectors[0]) : unconverged(options, convergence),
       };
     },
-  }).finally(() => trajectory.close());
+  }).finally(() => forecast.window.close());
 }
 
 const fileName = (n: number): string => `SV.${String(n + 1).padStart(4, "0")}.nc`;
@@ -90,18 +90,19 @@ const estimateOf = ({ value, residual }: RitzValue): SingularValue => ({
   residual: residual / Math.abs(value),
 });
 
+/** Noise where the source lets a perturbation be, and zero elsewhere. */
+function noiseWithin(scaling: LinearOperator): Vector {
+  const random = seededRandom(SEED);
+  return scaling.transpose(new Vector(scaling.range).map(() => 1)).map((weight) => (weight > 0 ? gaussian(random) : 0));
+}
+
 function solve(
-  { model }: Run,
-  growth: Growth,
+  growth: LinearOperator,
+  start: Vector,
   { count, iterations, tolerance }: SingularVectorsOptions,
 ): ReturnType<typeof leadingEigenpairs> & { convergence: SingularValue[][] } {
-  // Noise where the source lets a perturbation be, and zero elsewhere.
-  const random = seededRandom(SEED);
-  const free = growth.transposed(model.controlLayout.create().fill(1));
-  const start = free.map((weight) => (weight > 0 ? gaussian(random) : 0));
-
   const convergence: SingularValue[][] = [];
-  const solution = leadingEigenpairs((v) => growth.apply(v), start, count, {
+  const solution = leadingEigenpairs(growth, start, count, {
     maxIterations: iterations,
     tolerance,
     afterStep(lanczos) {

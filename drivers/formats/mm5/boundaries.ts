@@ -1,6 +1,7 @@
 /** Lateral boundaries from BDYOUT_DOMAIN1, which holds four strips for each variable, multiplied by p* in kPa. */
 import { BOUNDARY_RINGS, type Atmosphere, type BoundaryInterval, type Case, type Field } from "../../cases/case.js";
 import { crossesToDots, emptyField } from "../../cases/fields.js";
+import { CONDENSATES, PREDICTED } from "../../cases/variables.js";
 import { secondsBetween } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { requirePossible } from "./ranges.js";
@@ -78,7 +79,11 @@ function ringIndices(initial: Atmosphere): Rings {
     }
     return Float64Array.from(indices);
   });
-  return { u: dots, v: dots, w, t: crosses, q: crosses, pp: crosses, clw: crosses, rnw: crosses };
+  const indices = PREDICTED.map(({ key, points, levels }) => [
+    key,
+    points === "dot" ? dots : levels === "layer" ? crosses : w,
+  ]);
+  return Object.fromEntries(indices);
 }
 
 function requireSameWeather(file: Mm5File, boundary: Atmosphere, initial: Atmosphere, rings: Rings): void {
@@ -130,6 +135,7 @@ function readAtmosphere(file: Mm5File, time: Mm5Time, suffix: "B" | "BT", { doma
     return field;
   }
 
+  const condensates = CONDENSATES.filter(({ mm5 }) => file.times[0].has(`${mm5.strips}WB`));
   return {
     u: assemble("U", pStarDot),
     v: assemble("V", pStarDot),
@@ -137,7 +143,6 @@ function readAtmosphere(file: Mm5File, time: Mm5Time, suffix: "B" | "BT", { doma
     t: assemble("T", pStar),
     q: assemble("Q", pStar),
     pp: assemble("PP", pStar),
-    ...(file.times[0].has("QCWB") && { clw: assemble("QC", pStar) }),
-    ...(file.times[0].has("QRWB") && { rnw: assemble("QR", pStar) }),
+    ...Object.fromEntries(condensates.map(({ key, mm5 }) => [key, assemble(mm5.strips!, pStar)])),
   };
 }

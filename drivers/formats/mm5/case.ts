@@ -4,6 +4,7 @@ import { BOUNDARY_RINGS, type Atmosphere, type Case, type Domain, type Field, ty
 import type { Grid } from "../../cases/domain.js";
 import { field2 } from "../../cases/fields.js";
 import type { Projection } from "../../cases/projection.js";
+import { CONDENSATES } from "../../cases/variables.js";
 import { DAY, secondsAfter } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { readBoundaries } from "./boundaries.js";
@@ -152,8 +153,9 @@ function readAtmosphere(input: Mm5File, nz: number): Atmosphere {
     t: layers("T"),
     q: layers("Q"),
     pp: layers("PP"),
-    ...(input.times[0].has("CLW") && { clw: layers("CLW") }),
-    ...(input.times[0].has("RNW") && { rnw: layers("RNW") }),
+    ...Object.fromEntries(
+      CONDENSATES.filter(({ name }) => input.times[0].has(name)).map(({ name, key }) => [key, layers(name)]),
+    ),
   };
 }
 

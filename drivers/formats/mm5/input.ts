@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { BOUNDARY_RINGS, type Atmosphere, type Case, type Domain, type Field } from "../../cases/case.js";
 import { crossesToDots } from "../../cases/fields.js";
 import { fixedFields, placement } from "../../cases/output.js";
-import { variableNamed } from "../../cases/variables.js";
+import { CONDENSATES, variableNamed } from "../../cases/variables.js";
 import { InputError } from "../../common/errors.js";
 import { beginFile, type PendingFile } from "../../common/files/atomic-file.js";
 import { onFile } from "../../common/files/file-errors.js";
@@ -13,7 +13,10 @@ import { caseHeader, type CaseFileKind } from "./header.js";
 import { headerRecords } from "./records.js";
 
 /** The boundary file's names, in the order in which MM5 reads them. */
-const BOUNDARY_NAMES = { u: "U", v: "V", t: "T", q: "Q", w: "W", pp: "PP", clw: "QC", rnw: "QR" } as const;
+const BOUNDARY_NAMES: Record<string, string> = {
+  ...{ u: "U", v: "V", t: "T", q: "Q", w: "W", pp: "PP" },
+  ...Object.fromEntries(CONDENSATES.map(({ key, mm5 }) => [key, mm5.strips])),
+};
 const SIDES = { E: "east", W: "west", N: "north", S: "south" } as const;
 type Side = keyof typeof SIDES;
 

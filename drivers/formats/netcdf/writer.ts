@@ -2,8 +2,9 @@
 import type { Dataset, File as Hdf5File } from "h5wasm/node";
 import type { Case, Field } from "../../cases/case.js";
 import { fixedFields, placement, type FieldWriter, type NamedFields, type Snapshot } from "../../cases/output.js";
-import { quotientUnits, variableNamed, type Variable } from "../../cases/variables.js";
+import { variableNamed, type Variable } from "../../cases/variables.js";
 import { formatSecond } from "../../common/dates.js";
+import { quotientUnits } from "../../common/units.js";
 import { axisNames, georeference, GRID_MAPPING, gridAxes, gridMapping, type Attributes } from "./grid.js";
 import { beginHdf5 } from "./hdf5-draft.js";
 import { FORMAT_VERSION, TENDENCY, VERSION_ATTRIBUTE } from "./hdf5.js";

@@ -2,17 +2,17 @@
 import ndarray from "ndarray";
 import type { Box } from "../../../model/grid.js";
 import type { Region } from "../../../model/responses/records.js";
-import type { PartSpec } from "../../algebra/layout.js";
 import type { Domain } from "../../cases/case.js";
 import { planeAxes } from "../../cases/domain.js";
 import { field2 } from "../../cases/fields.js";
 import type { Place, Range } from "../../cases/places/parse.js";
 import { projectedMap } from "../../cases/projection.js";
 import { InputError } from "../../common/errors.js";
+import type { ModelPartSpec } from "../vectors.js";
 import { geographyOf } from "./records.js";
 
 /** Where a quantity's values sit, and whether its means weigh the air's mass instead of area. */
-export type Staggering = Pick<PartSpec, "points" | "levels"> & { byMass?: boolean };
+export type Staggering = Pick<ModelPartSpec, "points" | "levels"> & { byMass?: boolean };
 
 type Weights = (y: number, x: number) => number;
 

@@ -71,8 +71,8 @@ export function whole(fallback: number, meaning: string, bounds: Bounds): Number
   return bounded(z.number().int(), "a whole number", fallback, meaning, bounds);
 }
 
-export function logical(fallback: boolean, meaning: string): z.ZodDefault<z.ZodBoolean> {
-  return described(z.boolean().default(fallback), { meaning, allowed: "T or F", kind: "logical" });
+export function logical(fallback: boolean, meaning: string, derivedDefault?: string): z.ZodDefault<z.ZodBoolean> {
+  return described(z.boolean().default(fallback), { meaning, allowed: "T or F", kind: "logical", derivedDefault });
 }
 
 export function text(fallback: string, meaning: string): z.ZodDefault<z.ZodString> {

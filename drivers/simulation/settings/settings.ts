@@ -1,5 +1,6 @@
 /** Resolves a run's settings: defaults, then the namelist file, then the command line. */
 import type { Case } from "../../cases/case.js";
+import { CONDENSATES } from "../../cases/variables.js";
 import { InputError } from "../../common/errors.js";
 import { readTextFile } from "../../common/files/text-file.js";
 import { progress } from "../../common/progress.js";
@@ -100,7 +101,8 @@ function* misfits({ NESTIX, NESTJX, TIMAX, IMOIST, IBMOIST }: Switches, weatherC
   if (NESTJX !== nx) yield ["NESTJX", `NESTJX = ${NESTJX}, but ${theCase} has ${nx} points from west to east`];
   const reach = boundaryMinutes(weatherCase);
   if (TIMAX > reach) yield ["TIMAX", `TIMAX = ${TIMAX}, but the boundaries of ${theCase} end at ${reach} minutes`];
-  if (IBMOIST === 1 && IMOIST === 2 && !(weatherCase.initial.clw && weatherCase.boundaries[0].value.clw)) {
+  const [{ key }] = CONDENSATES;
+  if (IBMOIST === 1 && IMOIST === 2 && !(weatherCase.initial[key] && weatherCase.boundaries[0].value[key])) {
     yield ["IBMOIST", `IBMOIST = 1, but ${theCase} lacks cloud and rain in its initial or boundary data`];
   }
 }

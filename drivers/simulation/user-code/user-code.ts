@@ -20,6 +20,8 @@ export interface UserCode {
   basic: Routine;
   tangent: Routine;
   adjoint: Routine;
+  /** The tangent of the adjoint, if it was asked for. */
+  second?: Routine;
   /** The file and all that it imports. */
   files: string[];
 }
@@ -31,13 +33,13 @@ export interface Callable {
 }
 
 /** Differentiates the one function that `file` exports, in checked mode. */
-export function compileUserCode(file: string): UserCode {
+export function compileUserCode(file: string, secondOrder = false): UserCode {
   const inputs = resolveInputs([file]);
-  const { sources, entries, files } = compile(inputs, { checked: true });
+  const { sources, entries, files } = compile(inputs, { checked: true, secondOrder });
   const [source, another] = sources;
   if (another) refuse(another.site, `the file also exports ${source.name}`, "Export only the function to be called.");
-  const [basic, tangent, adjoint] = entries;
-  return { path: inputs[0], source, basic, tangent, adjoint, files };
+  const [basic, tangent, adjoint, second] = entries;
+  return { path: inputs[0], source, basic, tangent, adjoint, second, files };
 }
 
 /** Messages name source lines from the folder of `path`. */

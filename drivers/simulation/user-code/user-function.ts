@@ -1,11 +1,13 @@
 /** A user's function of the forecast, differentiated on the spot. Import this lazily: it loads the compiler. */
 import { refuse } from "../../../ad-transform/compiler.js";
 import type { Signature } from "../../../ad-transform/runtime/index.js";
+import type { Functional } from "../../algebra/functional.js";
+import { symmetric, type LinearOperator } from "../../algebra/operator.js";
+import { Vector } from "../../algebra/vector.js";
 import { formatDuration } from "../../common/dates.js";
-import { fieldViews } from "../fields.js";
-import type { Functional, Reference } from "../responses/functional.js";
-import { geographyOf, weatherIn, weatherOf } from "../responses/records.js";
-import type { Run } from "../run.js";
+import type { Model } from "../model.js";
+import { geographyOf } from "../responses/records.js";
+import { weatherOf } from "../vectors.js";
 import { declaredMinutes } from "./declared-times.js";
 import { asInputError } from "./refusals.js";
 import { activeParameters, compileUserCode, faultOfCall, makeCallable, type Callable } from "./user-code.js";
@@ -14,7 +16,7 @@ const FORM =
   "Write `export function name(weather: Weather, grid: Geography, reference: Const<Fields>, seconds: number): number`" +
   ', with the types of "mm5-adjoint/model". Leave out the parameters at the end that you do not need.';
 
-interface UserFunction extends Functional {
+export interface UserFunction {
   /** As exported. */
   name: string;
   /** From the file's `export const MINUTES`, if it has one. */
@@ -23,58 +25,58 @@ interface UserFunction extends Functional {
   takesReference: boolean;
   /** The file and all that it imports. */
   sources: string[];
+  /** The function at one time, with the fields that it is given as `reference`. */
+  at(time: number, reference?: Vector): Functional;
 }
 
-type Setting = Pick<Run, "model" | "weatherCase">;
-
 /**
- * Loads the one function that `file` exports. Faults in the file are `InputError`s, with the compiler's diagnostics.
- * So are a subscript out of range and a NaN when it runs; their `cause` is a `KernelError`.
+ * Loads the one function that `file` exports, with a Hessian if `secondOrder`. Faults in the file are `InputError`s, with
+ * the compiler's diagnostics. So are a subscript out of range and a NaN when it runs; their `cause` is a `KernelError`.
  */
-export async function loadUserFunction(file: string, run: Setting, reference: Reference): Promise<UserFunction> {
+export async function loadUserFunction(file: string, model: Model, secondOrder = false): Promise<UserFunction> {
   try {
-    return await differentiate(file, run, reference);
+    return await differentiate(file, model, secondOrder);
   } catch (error) {
     throw asInputError(error);
   }
 }
 
-async function differentiate(file: string, run: Setting, reference: Reference): Promise<UserFunction> {
-  const { model, weatherCase } = run;
-  const { path, source, basic, adjoint, files } = compileUserCode(file);
+async function differentiate(file: string, model: Model, secondOrder: boolean): Promise<UserFunction> {
+  const { path, source, basic, adjoint, second, files } = compileUserCode(file, secondOrder);
   const minutes = declaredMinutes(path);
-  const [forward, backward] = await makeCallable([basic, adjoint], path, model.backend);
+  const [M, A, LA] = await makeCallable([basic, adjoint, ...(second ? [second] : [])], path, model.backend);
 
-  const roles = rolesOf(forward.signature);
-  const grid = geographyOf(weatherCase.domain);
-  const argumentsAt = (time: number, fields: Float64Array, referenceAt = reference): unknown[] =>
-    roles.map((role) => {
-      if (role === "reference") return weatherOf(fieldViews(model.fieldLayout, referenceAt(time)));
-      return role && { weather: weatherIn(model, fields), grid, seconds: time * model.timeStep }[role];
-    });
-  const active = activeParameters(forward.signature, backward.signature);
-  const zeros = model.outputLayout.create();
-  const samples = argumentsAt(0, zeros, () => zeros.slice());
-  const fault = faultOfForm(forward.signature, roles, active, samples);
+  const roles = rolesOf(M.signature);
+  const active = activeParameters(M.signature, A.signature);
+  const zeros = (): Vector => new Vector(model.outputLayout);
+  const argumentsOf = (time: number, fields: Vector, reference = zeros()): unknown[] => {
+    const given = { weather: weatherOf(fields), grid: geographyOf(model.domain), reference: weatherOf(reference) };
+    return roles.map((role) => role && { ...given, seconds: time * model.timeStep }[role]);
+  };
+  const fault = faultOfForm(M.signature, roles, active, argumentsOf(0, zeros()));
   if (fault) refuse(source.site, fault, FORM);
 
-  const call = (callable: Callable, time: number, values: unknown[]): unknown =>
-    callable.call(values, () => `${file} failed at ${formatDuration(time * model.timeStep)}`);
-
-  return {
-    name: source.name,
-    minutes,
-    takesReference: roles.includes("reference"),
-    sources: files,
-    value: (time, fields) => call(forward, time, argumentsAt(time, fields)) as number,
-    force(time, fields, adjointFields, weight = 1) {
-      const shadowOf = (role: Role): unknown => (role === "weather" ? weatherIn(model, adjointFields) : 0);
-      const paired = argumentsAt(time, fields).flatMap((value, n) =>
-        active[n] ? [value, shadowOf(roles[n])] : [value],
+  function at(time: number, reference?: Vector): Functional {
+    /** Each active argument is followed by its shadows: these for the weather, and zeros for the time. */
+    const call = (callable: Callable, fields: Vector, shadows: Vector[], ...seeds: number[]): unknown => {
+      const values = argumentsOf(time, fields, reference).flatMap((value, n) =>
+        active[n] ? [value, ...shadows.map((shadow) => (roles[n] === "weather" ? weatherOf(shadow) : 0))] : [value],
       );
-      call(backward, time, [...paired, weight]);
-    },
-  };
+      return callable.call([...values, ...seeds], () => `${file} failed at ${formatDuration(time * model.timeStep)}`);
+    };
+    const lastShadow = (callable: Callable, fields: Vector, shadows: Vector[], ...seeds: number[]): Vector => {
+      call(callable, fields, shadows, ...seeds);
+      return shadows.at(-1)!;
+    };
+    const hessian = (fields: Vector): LinearOperator =>
+      symmetric(fields.layout, (direction) => lastShadow(LA, fields, [direction, zeros(), zeros()], 1, 0));
+    return {
+      value: (fields) => call(M, fields, []) as number,
+      gradient: (fields) => lastShadow(A, fields, [zeros()], 1),
+      hessian: LA && hessian,
+    };
+  }
+  return { name: source.name, minutes, takesReference: roles.includes("reference"), sources: files, at };
 }
 
 type Role = "weather" | "grid" | "reference" | "seconds" | undefined;

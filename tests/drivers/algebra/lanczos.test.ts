@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { conjugateGradients, Lanczos, leadingEigenpairs } from "../../../drivers/algebra/lanczos.js";
-import { difference, dot, norm, plusScaled, product } from "../../../drivers/algebra/vectors.js";
+import { difference, dot, norm, plusScaled, product } from "../../../drivers/algebra/arrays.js";
 
 const N = 60;
 const wavy = (frequency) => Float64Array.from({ length: N }, (_, i) => 0.3 + Math.sin(frequency * (i + 1) ** 2));

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { startLbfgs, stepLbfgs } from "../../../drivers/algebra/lbfgs.js";
 import { strongWolfeSearch } from "../../../drivers/algebra/line-search.js";
-import { norm } from "../../../drivers/algebra/vectors.js";
+import { norm } from "../../../drivers/algebra/arrays.js";
 import { rosenbrock, wood } from "./problems.js";
 
 function iterate(objective, state, lastIteration = 500) {

@@ -9,7 +9,7 @@ import { loadChannels } from "../../../drivers/assimilation/observations/channel
 import { readFeedback } from "../../../drivers/assimilation/observations/feedback/feedback.js";
 import { readObservations } from "../../../drivers/assimilation/observations/files/read.js";
 import { loadOperators } from "../../../drivers/assimilation/observations/operators.js";
-import { AnalysisRun } from "../../../drivers/commands/analysis/analysis-run.js";
+import { AnalysisRun } from "../../../drivers/commands/analysis/cycle.js";
 import { readInputs } from "../../../drivers/commands/analysis/inputs.js";
 import { RestartFile } from "../../../drivers/commands/analysis/restart.js";
 import { Restarts } from "../../../drivers/commands/forecast/restart.js";

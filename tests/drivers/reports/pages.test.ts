@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { field2, field3 } from "../../../drivers/cases/fields.js";
 import { loadCase } from "../../../drivers/formats/load-case.js";
 import { Layout } from "../../../drivers/algebra/layout.js";
-import { assimilationReport } from "../../../drivers/commands/analysis/assimilation-report.js";
+import { assimilationReport } from "../../../drivers/commands/analysis/fields-page.js";
 import { taylorSection } from "../../../drivers/commands/run/verdict/report.js";
 import { explorer } from "../../../drivers/reports/explorer.js";
 import { forecastReport } from "../../../drivers/commands/forecast/report.js";

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { seededRandom } from "../../../ad-transform/verify/random.js";
 import { planeAxes } from "../../../drivers/cases/domain.js";
 import { projectedMap } from "../../../drivers/cases/projection.js";
-import { dot, plusScaled } from "../../../drivers/algebra/vectors.js";
+import { dot, plusScaled } from "../../../drivers/algebra/arrays.js";
 import { createModel } from "../../../drivers/simulation/create-model.js";
 import { runForward, Trajectory } from "../../../drivers/simulation/window.js";
 import { contextOf } from "../../../drivers/simulation/responses/built-in.js";

@@ -1,5 +1,5 @@
 /** Fits the statistics of the transform to samples of error. Every average is over the samples and the interior. */
-import { addScaled, dot } from "../../../algebra/vectors.js";
+import { addScaled, dot } from "../../../algebra/arrays.js";
 import type { Domain, Field } from "../../../cases/case.js";
 import { emptyField, levelsOf, mapField, stacked } from "../../../cases/fields.js";
 import { clamp } from "../../../common/numbers.js";

@@ -33,11 +33,12 @@ export const FDPARAM = {
 
 /** Settings of the variational analysis that MM5 did not have. */
 export const VARPARAM = {
-  ADJUST_BDY: logical(false, "4D-Var adjusts the lateral boundary tendencies as well as the initial state"),
+  ADJUST_BDY: logical(false, "4D-Var adjusts the lateral boundary tendencies"),
   QTOP: real(30000, "Direct observations of moisture have no weight at pressures below this", { unit: "Pa", min: 0 }),
-  WINDOW: real(0, "Span of the reports that one analysis takes, and the time between cycles", {
+  WINDOW: real(0, "Span of the observations that one analysis takes, and the time between cycles", {
     ...minutes,
-    derivedDefault: "0, for 360 in 4D-Var and 180 in 3D-Var, or as much as the boundaries allow",
+    derivedDefault:
+      "0, for 180 in 3D-Var, and in 4D-Var 360 with reports and else the last OBSTIME; less if the boundaries end",
   }),
   CYCLES: whole(1, "Analyses in a row, the forecast from each being the next one's background", { min: 1 }),
   INCREMENTAL: logical(false, "Minimise by outer loops and conjugate gradients, and not by L-BFGS"),
@@ -46,7 +47,7 @@ export const VARPARAM = {
   WEIGHT3: real(1, "The same for those of OBSTIME3", { above: 0 }),
   ESTIMATE: names([], "Tunable parameters that 4D-Var estimates"),
   ESTIMATE_ERROR: real(1, "Prior error of each, as a share of its value", { above: 0 }),
-  ADJUST_STATE: logical(true, "4D-Var adjusts the initial state; F estimates the parameters alone"),
+  ADJUST_STATE: logical(true, "4D-Var adjusts the initial state"),
   TWIN_KINDS: names([], "Indirect kinds that a twin experiment observes at OBSTIME2 and OBSTIME3"),
   TWIN_FACTOR: real(1.5, "A twin experiment's guess has the estimated parameters wrong by this factor", { above: 0 }),
 };

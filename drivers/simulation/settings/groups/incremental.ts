@@ -8,3 +8,6 @@ export const INCPARAM = {
   INNER_COARSEN: whole(1, "Grid length and time step of the inner loops, as a multiple of the run's", { min: 1 }),
   INNER_PHYSICS: choice(0, "Physics of the inner loops", { 0: "the run's", 1: "simple", 2: "without condensation" }),
 };
+
+export const describeInnerModel = (settings: Record<"INNER_COARSEN" | "INNER_PHYSICS", number>): string =>
+  `INNER_COARSEN = ${settings.INNER_COARSEN} and INNER_PHYSICS = ${settings.INNER_PHYSICS}`;

@@ -1,8 +1,8 @@
 /** One observation, d from the background, gives the increment B Hᵀ d / (H B Hᵀ + R). */
 import { expect, test } from "vitest";
-import { analyse } from "../../../../drivers/assimilation/analyse.js";
+import { analyse } from "../../../../drivers/assimilation/pose.js";
 import { loadCovariance } from "../../../../drivers/assimilation/background/covariance.js";
-import { difference, dot, norm, scaled } from "../../../../drivers/algebra/vectors.js";
+import { difference, dot, norm, scaled } from "../../../../drivers/algebra/arrays.js";
 import { Observer } from "../../../../drivers/assimilation/observations/observer.js";
 import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";
 import { fieldViews } from "../../../../drivers/simulation/fields.js";

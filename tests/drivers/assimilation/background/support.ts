@@ -1,5 +1,5 @@
 import { gaussian, seededRandom } from "../../../../ad-transform/verify/random.js";
-import { dot, norm } from "../../../../drivers/algebra/vectors.js";
+import { dot, norm } from "../../../../drivers/algebra/arrays.js";
 import { createGrid } from "../../../../drivers/cases/grid.js";
 import { fieldViews } from "../../../../drivers/simulation/fields.js";
 import { R_DRY } from "../../../../model/constants.js";

@@ -3,7 +3,7 @@ import { covarianceOf, loadCovariance } from "../../../../drivers/assimilation/b
 import { defaultStatistics } from "../../../../drivers/assimilation/background/defaults.js";
 import { gaussian } from "../../../../drivers/assimilation/background/statistics.js";
 import { mapField } from "../../../../drivers/cases/fields.js";
-import { difference, dot, norm } from "../../../../drivers/algebra/vectors.js";
+import { difference, dot, norm } from "../../../../drivers/algebra/arrays.js";
 import { createGrid } from "../../../../drivers/cases/grid.js";
 import { fieldViews, largestMagnitude, rms } from "../../../../drivers/simulation/fields.js";
 import { testLinearOperator } from "../../../support/linear-operator.js";

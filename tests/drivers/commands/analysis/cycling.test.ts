@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { assimilate, fieldsIn, SMALL } from "./support.js";
 import { cycleAt, nextCycle } from "../../../../drivers/assimilation/cycles.js";
 import { sampleRun } from "../../../../drivers/assimilation/sample.js";
-import { difference } from "../../../../drivers/algebra/vectors.js";
+import { difference } from "../../../../drivers/algebra/arrays.js";
 import { readControlFile } from "../../../../drivers/simulation/control-file.js";
 import { largestMagnitude, rms } from "../../../../drivers/simulation/fields.js";
 import { workFolder } from "../../../support/command.js";

@@ -7,10 +7,10 @@ import { DirectObservations } from "../../../../drivers/assimilation/cost/direct
 import { guessErrors } from "../../../../drivers/assimilation/twin/guess-errors.js";
 import { planOf } from "../../../../drivers/assimilation/cost/plan.js";
 import { largestChanges, weightsOf } from "../../../../drivers/assimilation/control/scaling.js";
-import { typicalErrors } from "../../../../drivers/assimilation/cost/typical-errors.js";
+import { typicalErrors } from "../../../../drivers/assimilation/control/typical-errors.js";
 import { idealisedStorm } from "../../../../drivers/cases/idealised-storm.js";
 import { startLbfgs, stepLbfgs } from "../../../../drivers/algebra/lbfgs.js";
-import { difference, dot, norm, plusScaled } from "../../../../drivers/algebra/vectors.js";
+import { difference, dot, norm, plusScaled } from "../../../../drivers/algebra/arrays.js";
 import { createGrid } from "../../../../drivers/cases/grid.js";
 import { Layout } from "../../../../drivers/algebra/layout.js";
 import { runForward, Trajectory } from "../../../../drivers/simulation/window.js";

@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
 import { forecast } from "../../../../drivers/commands/forecast/forecast.js";
-import { difference, dot, plusScaled } from "../../../../drivers/algebra/vectors.js";
+import { difference, dot, plusScaled } from "../../../../drivers/algebra/arrays.js";
 import { workFolder } from "../../../support/command.js";
 import { describeWithShared, sharedPath } from "../../../support/shared-data.js";
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { simulateRun } from "../../../../drivers/assimilation/sample.js";
 import { guessErrors } from "../../../../drivers/assimilation/twin/guess-errors.js";
-import { addScaled } from "../../../../drivers/algebra/vectors.js";
+import { addScaled } from "../../../../drivers/algebra/arrays.js";
 import { writeObservationsCsv } from "../../../../drivers/assimilation/observations/files/write-csv.js";
 import { Observer } from "../../../../drivers/assimilation/observations/observer.js";
 import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";

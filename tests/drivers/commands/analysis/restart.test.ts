@@ -9,7 +9,7 @@ import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { summaryIn, workFolder } from "../../../support/command.js";
 
 // Drawing takes longer than these runs, and no test here looks at a report.
-vi.mock("../../../../drivers/commands/analysis/assimilation-report.js", async () => {
+vi.mock("../../../../drivers/commands/analysis/fields-page.js", async () => {
   const { html } = await import("../../../../drivers/reports/html.js");
   return { assimilationReport: () => html`` };
 });

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { gaussian, seededRandom } from "../../../../ad-transform/verify/random.js";
-import { dot } from "../../../../drivers/algebra/vectors.js";
+import { dot } from "../../../../drivers/algebra/arrays.js";
 import { Trajectory } from "../../../../drivers/simulation/window.js";
 import { contextOf } from "../../../../drivers/simulation/responses/built-in.js";
 import { chosenRegion } from "../../../../drivers/simulation/responses/energy-region.js";

@@ -141,7 +141,7 @@ describe("settings", () => {
   });
 });
 
-const LACKING = /\b(ICUPA *= *4|IBLTYP *= *5|IFRAD *= *2|(ISHALLO|IMOIAV|ISOIL|IVQADV|IVTADV|ITHADV) *= *1)/;
+const LACKING = /\b(ICUPA *= *4|IBLTYP *= *5|IFRAD *= *2|(ISHALLO|IMOIAV|ISOIL|IVQADV|IVTADV|ITHADV) *= *1)\b/;
 
 describeWithShared("MM5's own namelists", () => {
   test("the dry run's is taken as it is", () => {
@@ -155,7 +155,7 @@ describeWithShared("MM5's own namelists", () => {
     for (const path of paths) {
       const weatherCase = caseWith(path.includes("fine") ? { ny: 76, nx: 91 } : {});
       const load = expect(() => loadSettings({ namelist: sharedPath(path) }, weatherCase), path);
-      const [, lacking] = LACKING.exec(readFileSync(sharedPath(path), "utf8")) ?? [];
+      const [, lacking] = LACKING.exec(readFileSync(sharedPath(path), "utf8").replace(/[!;].*/g, "")) ?? [];
       if (lacking) load.toThrow(`${lacking.replace(/ *= */, " = ")} is not available`);
       else load.not.toThrow();
     }
