@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { field3 } from "../../drivers/cases/fields.js";
-import { runForward } from "../../drivers/simulation/window.js";
+import { forward } from "./runs.js";
 import { sourceModel } from "./source-model.js";
 import { difference, largest, restingCase, rms, settingsFor, smallStorm, withSteady } from "./support.js";
 
@@ -9,7 +9,7 @@ const storm = smallStorm();
 
 function forecast(weatherCase, steps, ...set) {
   const model = sourceModel(weatherCase, settingsFor(weatherCase, "TISTEP=600", ...NO_PHYSICS, ...set));
-  runForward(model, model.control, steps);
+  forward(model, steps);
   return (name) => model.stateLayout.values(model.state, name);
 }
 
@@ -18,8 +18,9 @@ describe("an atmosphere at rest over mountains", () => {
     expect(largest(storm.domain.terrain.data)).toBeGreaterThan(400);
     const resting = restingCase(storm, {});
     const field = forecast(resting, 36, "IDRY=0");
-    for (const name of ["U", "V", "W"]) expect(largest(field(name))).toBeLessThan(1e-9);
-    expect(largest(difference(field("T"), resting.initial.t.data))).toBeLessThan(1e-9);
+    for (const name of ["U", "V"]) expect(largest(field(name))).toBeLessThan(3e-11);
+    expect(largest(field("W"))).toBeLessThan(5e-13);
+    expect(largest(difference(field("T"), resting.initial.t.data))).toBeLessThan(5e-12);
   });
 
   it("stirs only by truncation error when it is 10 K warmer, which falls faster than the layers thin", () => {
@@ -37,14 +38,14 @@ describe("vapour", () => {
 
   it("stays uniform in a storm if it starts so", () => {
     const q = forecast(withUniformVapour(1e-3), 12, "IDRY=0")("Q");
-    expect(largest(q.map((value) => value - 1e-3))).toBeLessThan(1e-15);
+    expect(largest(q.map((value) => value - 1e-3))).toBeLessThan(5e-18);
   });
 
   it("leaves the dry forecast unchanged when there is none, and changes it when there is some", () => {
     const dry = forecast(withUniformVapour(0), 6, "IDRY=1")("PP");
     const change = (q) => largest(difference(forecast(withUniformVapour(q), 6, "IDRY=0")("PP"), dry));
-    expect(change(0)).toBeLessThan(1e-6);
-    expect(change(5e-3)).toBeGreaterThan(10);
+    expect(change(0)).toBeLessThan(2e-9);
+    expect(change(5e-3)).toBeGreaterThan(70);
   });
 });
 
@@ -61,6 +62,6 @@ describe("settings", () => {
     "RELAXATION_RATE=0.1",
     "RELAXATION_DIFFUSION=0",
   ])("%s changes the forecast", (setting) => {
-    expect(largest(difference(forecast(storm, 4, setting)("U"), standard))).toBeGreaterThan(1e-5);
+    expect(largest(difference(forecast(storm, 4, setting)("U"), standard))).toBeGreaterThan(2.5e-3);
   });
 });

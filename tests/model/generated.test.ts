@@ -3,7 +3,8 @@ import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
 import { taylorTest } from "../../ad-transform/verify/taylor.js";
 import { createModel } from "../../drivers/simulation/create-model.js";
 import { PARAMETERS } from "../../drivers/simulation/parameters.js";
-import { runForward, runTangent, Trajectory } from "../../drivers/simulation/window.js";
+import { DOT_PRODUCT_DIGITS } from "./expectations.js";
+import { adjointOf, forward, tangent } from "./runs.js";
 import { sourceModel } from "./source-model.js";
 import { difference, largest, restingCase, settingsFor, smallStorm } from "./support.js";
 
@@ -28,24 +29,13 @@ function scaleOf({ name, kind }) {
 function subjectOf(model) {
   const partsOf = (layout) => layout.parts.map((part) => ({ ...part, length: part.size, scale: scaleOf(part) }));
   const fieldsOf = (state) => state.slice(0, model.fieldLayout.size);
-  const trajectory = new Trajectory(model, STEPS);
-  trajectory.record(model.control);
   return {
     point: model.control,
     inputs: partsOf(model.controlLayout),
     outputs: partsOf(model.fieldLayout),
-    evaluate(control) {
-      runForward(model, control, STEPS);
-      return fieldsOf(model.state);
-    },
-    tangent(perturbation) {
-      runTangent(model, model.control, perturbation, STEPS);
-      return fieldsOf(model.shadow);
-    },
-    adjoint: (forcing) =>
-      trajectory.adjoint((time, _, adjoint) => {
-        if (time === STEPS) adjoint.set(forcing);
-      }),
+    evaluate: (control) => fieldsOf(forward(model, STEPS, { control })),
+    tangent: (perturbation) => fieldsOf(tangent(model, STEPS, perturbation)),
+    adjoint: adjointOf(model, STEPS),
   };
 }
 
@@ -61,10 +51,10 @@ describe.each(["js", "native"])("the generated model on the %s back end", (backe
 
   it("forecasts what its source does", () => {
     const source = sourceModel(storm, settings);
-    for (const each of [model, source]) runForward(each, each.control, STEPS);
+    for (const each of [model, source]) forward(each, STEPS);
     for (const { name } of model.stateLayout.parts) {
       const [actual, expected] = [model, source].map(({ stateLayout, state }) => stateLayout.values(state, name));
-      expect(largest(difference(actual, expected)), name).toBeLessThanOrEqual(1e-10 * largest(expected));
+      expect(largest(difference(actual, expected)), name).toBeLessThanOrEqual(2e-13 * largest(expected));
     }
   });
 
@@ -73,7 +63,7 @@ describe.each(["js", "native"])("the generated model on the %s back end", (backe
   });
 
   it("has the tangent's transpose as its adjoint, for each of them", () => {
-    expect(failures(dotProductTest(subjectOf(model)))).toEqual([]);
+    expect(failures(dotProductTest(subjectOf(model), { requiredDigits: DOT_PRODUCT_DIGITS }))).toEqual([]);
   });
 
   it("has a finite gradient in dry air at rest", async () => {

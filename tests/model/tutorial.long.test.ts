@@ -13,6 +13,7 @@ const COPIED = [
   "drivers",
   "model",
   "scripts",
+  "tests/model/runs.ts",
   "tests/model/support.ts",
   "package.json",
   "tsconfig.json",
@@ -22,16 +23,13 @@ const COPIED = [
 const TRIAL = `
 import { checkModel } from "./drivers/commands/check/model-check.js";
 import { createModel } from "./drivers/simulation/create-model.js";
-import { runForward } from "./drivers/simulation/window.js";
+import { forecast } from "./tests/model/runs.js";
 import { rms, settingsFor, smallStorm } from "./tests/model/support.js";
 
 const storm = smallStorm();
 const modelWith = (...set) => createModel(storm, settingsFor(storm, ...set), { backend: "js" });
 const models = [await modelWith(), await modelWith("FORM_DRAG=0")];
-const winds = models.map((model) => {
-  runForward(model, model.control, 4);
-  return rms(model.stateLayout.values(model.state, "U"));
-});
+const winds = models.map((model) => rms(forecast(model, 4).U.data));
 console.log(JSON.stringify({ winds, ...checkModel(models[0], 4) }));
 `;
 
@@ -63,7 +61,7 @@ test("the tutorial's scheme, added to a copy of the model, slows the wind and ha
   expect(readFileSync(join(copy, "generated/physics/Aform-drag.ts"), "utf8")).toContain("AaddFormDrag");
 
   const { winds, taylor, dotProduct } = JSON.parse((await run("trial.ts")).stdout);
-  expect(winds[0]).toBeLessThan(winds[1] - 1e-3);
+  expect(winds[0]).toBeLessThan(winds[1] - 0.015);
   expect(dotProduct.map(({ name }) => name)).toContain("U");
   expect([...taylor, ...dotProduct].filter(({ passed }) => !passed)).toEqual([]);
 });

@@ -40,7 +40,7 @@ describe("dry convective adjustment", () => {
     const { before, after } = adjusted({ sigma: THIN_LAYERS }, (t, p) => {
       t[11] = exner(p[11]) * (t[10] / exner(p[10]) - fraction * 3e-5 * (p[11] - p[10]));
     });
-    expect(stability(after)[10] / 3e-5).toBeCloseTo(acts ? 1 : fraction, 8);
+    expect(stability(after)[10] / 3e-5).toBeCloseTo(acts ? 1 : fraction, 11);
     expect(after.t.slice(0, 10)).toEqual(before.t.slice(0, 10));
   });
 

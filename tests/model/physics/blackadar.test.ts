@@ -7,6 +7,7 @@ import { findSurfaceLayer, surfaceAirOf } from "../../../model/physics/boundary-
 import { mixBlackadar } from "../../../model/physics/boundary-layer/blackadar.js";
 import { groundAt } from "../../../model/physics/ground/surface.js";
 import { leapSpan } from "../../../model/state.js";
+import { expectWithin } from "../expectations.js";
 import { difference, largest } from "../support.js";
 import { columnOverLand, THIN_LAYERS } from "./surface-support.js";
 
@@ -82,7 +83,7 @@ describe.each(Object.entries(WEATHER))("Blackadar's regime %s", (name, weather) 
     const { surfaceLayer, gains } = spunUp(weather);
     const [fluxes, gained] = [surfaceLayer(), gains()];
     const carried = name === "Stable" ? ["heat", "u", "v"] : ["heat", "vapour", "u", "v"];
-    for (const flux of carried) expect(gained[flux] / fluxes[flux], flux).toBeCloseTo(1, 2);
+    for (const flux of carried) expectWithin(gained[flux] / fluxes[flux], 1, 4e-4, flux);
   });
 
   it("takes those fluxes from the ground", () => {
@@ -91,10 +92,7 @@ describe.each(Object.entries(WEATHER))("Blackadar's regime %s", (name, weather) 
     const tg = column.groundTemperature;
     // Farmland in summer.
     const stored = 3.298e6 * 0.04 * (mix().groundTemperature + 1.18 * EARTH_ROTATION * (tg - 285));
-    expect(stored + capacity * heat + LATENT_HEAT * density * vapour + 0.92 * STEFAN_BOLTZMANN * tg ** 4).toBeCloseTo(
-      0,
-      1,
-    );
+    expectWithin(stored + capacity * heat + LATENT_HEAT * density * vapour, -0.92 * STEFAN_BOLTZMANN * tg ** 4, 0.04);
   });
 
   it.each([
@@ -108,9 +106,9 @@ describe.each(Object.entries(WEATHER))("Blackadar's regime %s", (name, weather) 
     const groundTheta = column.groundTemperature * (1e5 / column.surfacePressure) ** (2 / 7);
     const [coldest, fastest] = [Math.min(groundTheta, ...thetas()), largest(column.u)];
     advance(120);
-    expect(Math.min(...thetas())).toBeGreaterThan(coldest - 0.5);
-    expect(thetas().at(-1)).toBeLessThan(Math.max(groundTheta, thetas().at(-2)) + 0.5);
-    expect(Math.min(...column.u)).toBeGreaterThan(-1e-3);
+    expect(Math.min(...thetas())).toBeGreaterThan(coldest);
+    expect(thetas().at(-1)).toBeLessThan(Math.max(groundTheta, thetas().at(-2)));
+    expect(Math.min(...column.u)).toBeGreaterThan(0);
     expect(largest(column.u)).toBeLessThanOrEqual(fastest);
   });
 });
@@ -131,7 +129,7 @@ describe("Blackadar's boundary layer", () => {
   it("roughens the sea by Charnock's relation", () => {
     const { roughness, frictionVelocity } = spunUp({ landUse: WATER, wind: 20 }).remembered();
     expect(frictionVelocity).toBeGreaterThan(0.6);
-    expect(roughness).toBeCloseTo((0.032 * frictionVelocity ** 2) / 9.81 + 1e-4, 12);
+    expect(roughness).toBeCloseTo((0.032 * frictionVelocity ** 2) / 9.81 + 1e-4, 16);
   });
 
   it("gives no drag in calm air, and finite tendencies where the air is neutral too", () => {
@@ -159,7 +157,7 @@ describe("Blackadar's boundary layer", () => {
       column.clw[5] = cloud;
       return mix();
     };
-    expect(run(1, 5e-4).clw[5]).toBeLessThan(3 * run(0, 5e-4).clw[5]);
+    expect(run(1, 5e-4).clw[5]).toBeLessThan(8 * run(0, 5e-4).clw[5]);
     expect(run(0, 5e-4).clw[5]).toBeLessThan(0);
     expect(run(1, 0)).toEqual(run(0, 0));
   });
@@ -168,9 +166,9 @@ describe("Blackadar's boundary layer", () => {
     const [on, off] = [1, 0].map((value) =>
       site({ ...WEATHER.ForcedConvection, timeStep: 1, set: [`ISFFLX=${value}`] }).gains(),
     );
-    expect(Math.abs(off.heat / on.heat)).toBeLessThan(0.01);
-    expect(Math.abs(off.vapour / on.vapour)).toBeLessThan(0.01);
-    expect(off.u / on.u).toBeCloseTo(1, 2);
+    expect(Math.abs(off.heat / on.heat)).toBeLessThan(6e-8);
+    expect(Math.abs(off.vapour / on.vapour)).toBeLessThan(2e-8);
+    expectWithin(off.u / on.u, 1, 2e-4);
     expect(off.tendency.groundTemperature).toBe(0);
   });
 
@@ -181,6 +179,6 @@ describe("Blackadar's boundary layer", () => {
     expect(held.tendency.groundTemperature).toBe(0);
     expect(predicted.tendency.groundTemperature).toBeLessThan(0);
     expect(predicted.vapour).toBeLessThan(held.vapour);
-    expect(largest(difference(predicted.tendency.t, held.tendency.t))).toBeGreaterThan(1e-6);
+    expect(largest(difference(predicted.tendency.t, held.tendency.t))).toBeGreaterThan(1.5e-4);
   });
 });

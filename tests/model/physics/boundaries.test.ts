@@ -3,7 +3,8 @@ import { boundariesBetween } from "../../../drivers/cases/boundaries.js";
 import { field3 } from "../../../drivers/cases/fields.js";
 import { checkModel } from "../../../drivers/commands/check/model-check.js";
 import { createModel } from "../../../drivers/simulation/create-model.js";
-import { runForward } from "../../../drivers/simulation/window.js";
+import { DOT_PRODUCT_DIGITS } from "../expectations.js";
+import { forward } from "../runs.js";
 import { difference, largest, settingsFor, smallStorm, withSteady } from "../support.js";
 
 const TIME_STEP = 600;
@@ -17,7 +18,7 @@ function modelOf(weatherCase, ...set) {
 
 async function forecast(weatherCase, steps, ...set) {
   const model = await modelOf(weatherCase, ...set);
-  runForward(model, model.control, steps);
+  forward(model, steps);
   return (name) => model.stateLayout.view(model.state, name);
 }
 
@@ -40,7 +41,7 @@ function drivingValue(name, steps, weatherCase = storm) {
 const gapOnRing = (a, b, ring) => largest(difference(onRing(a, ring), onRing(b, ring)));
 
 function expectSameOnRing(actual, expected, ring) {
-  expect(gapOnRing(actual, expected, ring)).toBeLessThanOrEqual(1e-12 * largest(onRing(expected, ring)));
+  expect(gapOnRing(actual, expected, ring)).toBeLessThanOrEqual(1e-14 * largest(onRing(expected, ring)));
 }
 
 const { shape } = storm.initial.q;
@@ -95,7 +96,7 @@ describe("the lateral boundaries", () => {
       return gapOnRing(open("U"), closed("U"), 2);
     };
     expect(await gapWithFastEdge(0)).toBe(0);
-    expect(await gapWithFastEdge(shape[2] - 1)).toBeGreaterThan(0.01);
+    expect(await gapWithFastEdge(shape[2] - 1)).toBeGreaterThan(0.03);
   });
 
   it.each([
@@ -116,7 +117,7 @@ describe("the lateral boundaries", () => {
   it.each([0, 1, 2, 3, 4])("keep the storm's winds bounded for a day with IBOUDY=%i", async (kind) => {
     const field = await forecast(storm, 144, `IBOUDY=${kind}`);
     for (const ring of [2, 3, 6])
-      expect(largest(onRing(field("U"), ring))).toBeLessThan(2 * largest(initial("U").data));
+      expect(largest(onRing(field("U"), ring))).toBeLessThan(1.1 * largest(initial("U").data));
   });
 });
 
@@ -126,7 +127,7 @@ describe("cloud and rain at the sides", () => {
     const [relaxed, free] = [await run("IBOUDY=1", "RELAXATION_RATE=0.2"), await run("IBOUDY=1", "RELAXATION_RATE=0")];
     expectSameOnRing(relaxed, drivingValue(name, 6, thickening), 1);
     const total = (field) => onRing(field, 2).reduce((sum, value) => sum + value);
-    expect(total(relaxed)).toBeGreaterThan(1.1 * total(free));
+    expect(total(relaxed)).toBeGreaterThan(1.4 * total(free));
     expectSameOnRing(await run("IBOUDY=0"), uniform(1e-4), 1);
   });
 
@@ -144,7 +145,7 @@ describe("cloud and rain at the sides", () => {
       [1, x],
       [ny - 2, x],
     ]) {
-      expect(largest(column(before, ...inside))).toBeGreaterThan(1e-6);
+      expect(largest(column(before, ...inside))).toBeGreaterThan(8e-5);
     }
     expect(largest([...column(field, y, 0), ...column(field, ny - 1, x)])).toBe(0);
     expect(column(field, y, nx - 1)).toEqual(column(before, y, nx - 2));
@@ -162,7 +163,7 @@ describe("the top", () => {
   it("opens from ring 5 inward with IFUPR=1", async () => {
     const w = await topW("IFUPR=1");
     for (const ring of [1, 2, 3, 4]) expect(largest(onRing(w, ring))).toBe(0);
-    for (const ring of [5, 6]) expect(largest(onRing(w, ring))).toBeGreaterThan(1e-4);
+    for (const ring of [5, 6]) expect(largest(onRing(w, ring))).toBeGreaterThan(6e-3);
   });
 });
 
@@ -176,6 +177,6 @@ describe("derivatives", () => {
   ])("pass the Taylor and dot-product tests with %s", async (set) => {
     const { taylor, dotProduct } = checkModel(await modelOf(thickening, ...set.split(" ")), 6);
     expect(taylor.filter(({ passed }) => !passed).map(({ name, digits }) => [name, digits])).toEqual([]);
-    for (const { name, digits } of dotProduct) expect(digits, name).toBeGreaterThanOrEqual(13);
+    for (const { name, digits } of dotProduct) expect(digits, name).toBeGreaterThanOrEqual(DOT_PRODUCT_DIGITS);
   });
 });

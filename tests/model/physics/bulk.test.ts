@@ -28,19 +28,19 @@ function budget(given) {
 describe("the bulk boundary layer", () => {
   it.each([{}, { sigma: THIN_LAYERS }, { lapse: 0.3 }])("gives the air what the ground loses: %j", (given) => {
     const { heat, water, tendency } = budget(given);
-    expect(heat).toBeGreaterThan(20);
-    expect(LATENT_HEAT * water).toBeGreaterThan(20);
+    expect(heat).toBeGreaterThan(60);
+    expect(LATENT_HEAT * water).toBeGreaterThan(200);
     // Farmland in summer, with no radiation from above.
     const stored = 3.298e6 * 0.04 * (tendency.groundTemperature + 1.18 * EARTH_ROTATION * (291 - 285));
-    expect(stored + heat + LATENT_HEAT * water + 0.92 * STEFAN_BOLTZMANN * 291 ** 4).toBeCloseTo(0, 9);
+    expect(stored + heat + LATENT_HEAT * water + 0.92 * STEFAN_BOLTZMANN * 291 ** 4).toBeCloseTo(0, 11);
   });
 
   it("only moves heat and water about with ISFFLX = 0, and keeps the drag", () => {
     const { heat, water, momentum, tendency } = budget({ set: ["ISFFLX=0"], lapse: 0.3 });
     expect(largest(tendency.t)).toBeGreaterThan(1e-5);
-    expect(largest(tendency.q)).toBeGreaterThan(1e-8);
-    expect(heat).toBeCloseTo(0, 9);
-    expect(water).toBeCloseTo(0, 16);
+    expect(largest(tendency.q)).toBeGreaterThan(2e-8);
+    expect(heat).toBeCloseTo(0, 13);
+    expect(water).toBeCloseTo(0, 18);
     expect(momentum).toBe(budget({ lapse: 0.3 }).momentum);
     expect(tendency.groundTemperature).toBe(0);
   });
@@ -50,7 +50,7 @@ describe("the bulk boundary layer", () => {
     column.clw[7] = 1e-3;
     const { clw } = mix();
     expect(Math.min(clw[6], clw[8])).toBeGreaterThan(1e-8);
-    expect(integral(clw)).toBeCloseTo(0, 16);
+    expect(integral(clw)).toBeCloseTo(0, 18);
   });
 
   it.each([
@@ -60,8 +60,8 @@ describe("the bulk boundary layer", () => {
     const { column, momentum, water } = budget({ set: ["ICDCON=1"], landUse, warmth: 0 });
     const [u, v, t, q] = [column.u, column.v, column.t, column.q].map((values) => values.at(-1));
     const exchange = (coefficient * Math.hypot(u, v) * 1e5) / (R_DRY * virtualTemperature(t, q));
-    expect(momentum).toBeCloseTo(-exchange * u, 12);
-    expect(water).toBeCloseTo(exchange * availability * (saturationMixingRatio(288, 1e5) - q), 15);
+    expect(momentum).toBeCloseTo(-exchange * u, 14);
+    expect(water).toBeCloseTo(exchange * availability * (saturationMixingRatio(288, 1e5) - q), 18);
   });
 
   it("drags harder over rough, warm or high ground", () => {
@@ -73,8 +73,8 @@ describe("the bulk boundary layer", () => {
 
   it("limits the heat that cold ground takes, and forms no dew", () => {
     const { heat, water } = budget({ warmth: -15, wind: 20, humidity: 0.95 });
-    expect(heat).toBeCloseTo(-25, 9);
-    expect(water).toBeCloseTo(0, 16);
+    expect(heat).toBeCloseTo(-25, 12);
+    expect(water).toBeCloseTo(0, 18);
   });
 
   it("evaporates nothing in a dry run, and does nothing with IBLTYP = 0", () => {
@@ -101,7 +101,7 @@ describe("the bulk boundary layer", () => {
   it("stays finite in calm air over a forest taller than the surface layer", () => {
     const given = { set: ["ISFPAR=0", "ZZLND=5"], sigma: [0, 0.3, 0.6, 0.9, 0.998, 1], wind: 0, warmth: 15 };
     const { heat } = budget(given);
-    expect(heat).toBeGreaterThan(0);
+    expect(heat).toBeGreaterThan(200);
     expect(heat).toBeLessThan(2000);
   });
 });
@@ -125,7 +125,7 @@ describe("the eddy diffusivity", () => {
       column.clw[8] = 1e-4;
       return eddyDiffusivity(options, parameters, column);
     });
-    expect(moist[8]).toBeGreaterThan(5 * plain[8]);
+    expect(moist[8]).toBeGreaterThan(20 * plain[8]);
     expect(moist.with(8, 0)).toEqual(plain.with(8, 0));
   });
 });

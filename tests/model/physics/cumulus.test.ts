@@ -5,6 +5,7 @@ import { CP_DRY, GRAVITY, LATENT_HEAT } from "../../../model/constants.js";
 import { convect, CUMULUS_PARAMETERS } from "../../../model/physics/cumulus/cumulus.js";
 import { exnerFunction, saturationMixingRatio } from "../../../model/physics/thermodynamics.js";
 import { Cumulus } from "../../../model/state.js";
+import { expectWithin } from "../expectations.js";
 import { largest, smallStorm } from "../support.js";
 
 const DEFAULTS = Object.fromEntries(Object.entries(CUMULUS_PARAMETERS).map(([key, spec]) => [key, spec.default]));
@@ -52,8 +53,8 @@ function run(cumulus, changes = {}) {
 
 function expectBalanced({ rain, water, heat }) {
   expect(rain).toBeGreaterThan(0);
-  expect(water / rain).toBeCloseTo(-1, 10);
-  expect(heat / (LATENT_HEAT * rain)).toBeCloseTo(1, 10);
+  expect(water / rain).toBeCloseTo(-1, 14);
+  expect(heat / (LATENT_HEAT * rain)).toBeCloseTo(1, 14);
 }
 
 const expectIdle = ({ rain, dt, dq }) => expect([rain, largest(dt), largest(dq)]).toEqual([0, 0, 0]);
@@ -85,8 +86,8 @@ describe("Anthes-Kuo", () => {
     [0.4, 2, 0],
   ])("at humidity %f with KUO_MOISTENING = %f rains %f of the supply", (humidity, kuoMoistening, share) => {
     const result = kuo({ humidity: () => humidity, kuoSoundingTests: false, parameters: { kuoMoistening } });
-    expect(result.rain / result.supply).toBeCloseTo(share, 12);
-    expect((result.water + result.rain) / result.supply).toBeCloseTo(0, 12);
+    expect(result.rain / result.supply).toBeCloseTo(share, 14);
+    expect((result.water + result.rain) / result.supply).toBeCloseTo(0, 14);
   });
 
   it("carries vapour upward with KUO_EDDY_FLUX", () => {
@@ -100,7 +101,7 @@ describe("Anthes-Kuo", () => {
     expect(kuo({ sigmaDot: -1e-5 })).toEqual(kuo());
     const { rain, dq, water } = kuo({ sigmaDot: -1e-5, moistening: 0 });
     expect(rain).toBe(0);
-    expect(water).toBeCloseTo(0, 15);
+    expect(water).toBeCloseTo(0, 18);
     expect([dq[10], dq[22]].map(Math.sign)).toEqual([1, -1]);
   });
 });
@@ -115,7 +116,7 @@ describe("Grell", () => {
 
   it.each(LAYERS)("conserves energy with a downdraft on %i layers, and like MM5 overstates its rain", (nz) => {
     const { rain, water, heat } = grell({ nz });
-    expect(heat / (LATENT_HEAT * water)).toBeCloseTo(-1, 10);
+    expect(heat / (LATENT_HEAT * water)).toBeCloseTo(-1, 14);
     expect(rain / -water).toBeGreaterThan(1);
     expect(rain / -water).toBeLessThan(1 + 2 / nz);
   });
@@ -136,8 +137,8 @@ describe("Grell", () => {
 
   it("rains in proportion to the forcing and to GRELL_REMOVAL", () => {
     const { rain } = grell();
-    expect(grell({ moistening: 2e-6 }).rain / rain).toBeCloseTo(2, 2);
-    expect(grell({ parameters: { grellRemoval: 0.5 } }).rain / rain).toBeCloseTo(0.5, 12);
+    expectWithin(grell({ moistening: 2e-6 }).rain / rain, 2, 1.2e-6);
+    expect(grell({ parameters: { grellRemoval: 0.5 } }).rain / rain).toBeCloseTo(0.5, 14);
   });
 
   it("strengthens its downdraft with the shear, within the four limits", () => {
@@ -150,16 +151,16 @@ describe("Grell", () => {
     const moderate = downdraft(1.5e-3);
     expect(moderate).toBeGreaterThan(0);
     expect(downdraft(2e-3)).toBeGreaterThan(moderate);
-    expect(downdraft(0)).toBeCloseTo(0, 12);
+    expect(downdraft(0)).toBeCloseTo(0, 14);
     expect(downdraft(0, { grellEvaporationMin: 0.1 }) / downdraft(2e-3, { grellEvaporationMax: 0.05 })).toBeCloseTo(
       2,
-      9,
+      14,
     );
-    expect(downdraft(0, { grellDowndraftMin: 0.3 }) / downdraft(2e-3, { grellDowndraftMax: 0.1 })).toBeCloseTo(3, 9);
+    expect(downdraft(0, { grellDowndraftMin: 0.3 }) / downdraft(2e-3, { grellDowndraftMax: 0.1 })).toBeCloseTo(3, 13);
   });
 
   it("limits its heating to 500 K a day and its cooling to 250", () => {
     const { dt } = grell({ moistening: 1e-4, parameters: { grellRemoval: 2 } });
-    expect(86400 * Math.max(Math.max(...dt) / 500, Math.min(...dt) / -250)).toBeCloseTo(1, 12);
+    expect(86400 * Math.max(Math.max(...dt) / 500, Math.min(...dt) / -250)).toBeCloseTo(1, 14);
   });
 });

@@ -56,7 +56,7 @@ describe("land use", () => {
       thermalInertia: 0.05,
       roughness: 0.15,
     });
-    expect(snowy.albedo).toBeCloseTo(0.17 * 2.78, 12);
+    expect(snowy.albedo).toBeCloseTo(0.17 * 2.78, 14);
     expect(ground({ snowCover: 1 })).toEqual(ground({}));
     expect(ground({ set, snowCover: 1, landUse: 7 })).toEqual(ground({ landUse: 7 }));
   });
@@ -76,8 +76,8 @@ describe("the ground's temperature", () => {
       column.groundTemperature += change;
       return Math.abs(change);
     });
-    expect(changes[0]).toBeGreaterThan(1);
-    expect(changes.at(-1)).toBeLessThan(0.01);
+    expect(changes[0]).toBeGreaterThan(3);
+    expect(changes.at(-1)).toBeLessThan(3e-4);
   });
 
   it("is fixed over water, and with ITGFLG = 3", () => {
@@ -86,6 +86,6 @@ describe("the ground's temperature", () => {
   });
 
   it("stops at melting under snow", () => {
-    expect(273 + 360 * warming({ set: ["IFSNOW=1"], snowCover: 1, warmth: -15 })).toBeCloseTo(273.16, 10);
+    expect(273 + 360 * warming({ set: ["IFSNOW=1"], snowCover: 1, warmth: -15 })).toBeCloseTo(273.16, 12);
   });
 });

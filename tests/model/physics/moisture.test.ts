@@ -4,6 +4,7 @@ import { CP_DRY, GRAVITY, LATENT_HEAT, R_DRY } from "../../../model/constants.js
 import { MOISTURE_PARAMETERS, precipitate } from "../../../model/physics/moisture/moisture.js";
 import { saturationMixingRatio } from "../../../model/physics/thermodynamics.js";
 import { RainEvaporation } from "../../../model/state.js";
+import { expectWithin } from "../expectations.js";
 
 const NZ = 10;
 const P_STAR = 9e4;
@@ -101,14 +102,14 @@ describe("stable precipitation", () => {
   it("rains out the water that it removes, and keeps its heat", () => {
     const { change, lost, landed } = leap(STABLE, STORM);
     expect(landed).toBeGreaterThan(0.1);
-    expect(landed).toBeCloseTo(lost, 12);
-    for (let k = 0; k < NZ; k++) expect(CP_DRY * change.t[k] + LATENT_HEAT * change.q[k]).toBeCloseTo(0, 8);
+    expect(landed).toBeCloseTo(lost, 14);
+    for (let k = 0; k < NZ; k++) expect(CP_DRY * change.t[k] + LATENT_HEAT * change.q[k]).toBeCloseTo(0, 9);
   });
 
   it("brings supersaturated layers to saturation, and leaves the others alone", () => {
     const { after, change } = leap(STABLE, STORM);
     for (let k = 1; k < NZ; k += 2) {
-      expect(after.q[k] / saturationMixingRatio(after.t[k], pressure[k])).toBeCloseTo(1, 2);
+      expectWithin(after.q[k] / saturationMixingRatio(after.t[k], pressure[k]), 1, 1.1e-3);
       expect(change.q[k - 1]).toBe(0);
     }
   });
@@ -131,7 +132,7 @@ describe.each([
   it.each([60, 720, 3600])("conserves water and keeps it positive over %d s", (span) => {
     const { after, lost, landed } = leap(scheme, STORM, { span, compression: 1.02 });
     expect(landed).toBeGreaterThan(0.1);
-    expect(landed).toBeCloseTo(lost, 12);
+    expect(landed).toBeCloseTo(lost, 13);
     expect(Math.min(...after.q, ...after.clw, ...after.rnw)).toBeGreaterThan(-1e-18);
   });
 
@@ -144,7 +145,7 @@ describe.each([
 
   it("does not amplify a trace in supersaturated air", () => {
     const { after } = leap(scheme, { q: scaled(neutral, 1.05), rnw: byLayer(() => 1e-18) });
-    expect(Math.max(...after.rnw)).toBeLessThan(1.01e-18);
+    expect(Math.max(...after.rnw)).toBeLessThan(1.00015e-18);
   });
 });
 
@@ -153,13 +154,13 @@ describe("warm rain", () => {
     const { change } = leap(WARM_RAIN, STORM);
     for (let k = 0; k < NZ; k++) {
       const released = -(3.1484e6 - 2370 * temperature[k]) * change.q[k];
-      expect((heatCapacity(STORM.q[k]) * change.t[k]) / released).toBeCloseTo(1, 9);
+      expect((heatCapacity(STORM.q[k]) * change.t[k]) / released).toBeCloseTo(1, 11);
     }
   });
 
   it("condenses to saturation, and holds the water as cloud", () => {
     const { after, landed } = leap(WARM_RAIN, { q: scaled(overWater, 1.03) });
-    expect(after.q[WARM] / saturationMixingRatio(after.t[WARM], pressure[WARM])).toBeCloseTo(1, 2);
+    expectWithin(after.q[WARM] / saturationMixingRatio(after.t[WARM], pressure[WARM]), 1, 1e-3);
     expect(after.clw[WARM]).toBeGreaterThan(0);
     expect(landed).toBe(0);
   });
@@ -167,18 +168,18 @@ describe("warm rain", () => {
   it("evaporates no more cloud than there is", () => {
     const { after, change } = leap(WARM_RAIN, { q: scaled(overWater, 0.5), clw: only(WARM, 1e-4) });
     expect(after.clw[WARM]).toBe(0);
-    expect(change.q[WARM]).toBeCloseTo(1e-4, 15);
+    expect(change.q[WARM]).toBeCloseTo(1e-4, 17);
   });
 
   it("turns cloud to rain only beyond the threshold", () => {
     const converted = (clw) => -leap(WARM_RAIN, { q: overWater, clw: only(WARM, clw) }).change.clw[WARM];
-    expect(converted(4e-4)).toBeCloseTo(0, 15);
-    expect(converted(7e-4)).toBeCloseTo(240 * 1e-3 * 2e-4, 15);
+    expect(converted(4e-4)).toBeCloseTo(0, 18);
+    expect(converted(7e-4)).toBeCloseTo(240 * 1e-3 * 2e-4, 18);
   });
 
   it("collects cloud at about Kessler's rate, 2.2 qr^0.875", () => {
     const { change } = leap(WARM_RAIN, { q: overWater, clw: only(WARM, 1e-4), rnw: only(WARM, 1e-3) }, { span: 1 });
-    expect(-change.clw[WARM] / 1e-4 / (2.2 * 1e-3 ** 0.875)).toBeCloseTo(1, 0);
+    expectWithin(-change.clw[WARM] / 1e-4 / (2.2 * 1e-3 ** 0.875), 1, 0.16);
   });
 
   it.each([
@@ -202,7 +203,7 @@ describe("simple ice", () => {
   it.each(["clw", "rnw"])("grows %s by at most half of the excess, and sublimes it in dry air", (name) => {
     const ice = { [name]: only(COLD, 2e-4) };
     const { change } = leap(SIMPLE_ICE, { q: betweenSaturations, ...ice }, { span: 7200 });
-    expect(-change.q[COLD] / (betweenSaturations[COLD] - overIce[COLD])).toBeCloseTo(0.5, 1);
+    expectWithin(-change.q[COLD] / (betweenSaturations[COLD] - overIce[COLD]), 0.5, 2e-4);
     expect(leap(SIMPLE_ICE, { q: scaled(overIce, 0.5), ...ice }).change.q[COLD]).toBeGreaterThan(0);
   });
 
@@ -215,9 +216,9 @@ describe("simple ice", () => {
       const { change } = leap(SIMPLE_ICE, { q: neutral, [name]: only(k, amount) }, { span: 1 });
       return ((change[name][k + 1] / amount) * P_STAR) / (NZ * GRAVITY * density[k]);
     };
-    expect(speed("rnw", WARM, 1e-3)).toBeCloseTo(5.3, 1);
-    expect(speed("rnw", COLD, 1e-3)).toBeCloseTo(1, 0);
-    expect(speed("clw", COLD, 1e-5)).toBeCloseTo(0.5, 1);
+    expectWithin(speed("rnw", WARM, 1e-3), 5.3, 0.012);
+    expectWithin(speed("rnw", COLD, 1e-3), 1, 0.17);
+    expectWithin(speed("clw", COLD, 1e-5), 0.5, 0.03);
     expect(speed("clw", WARM, 1e-4)).toBe(0);
   });
 
@@ -225,10 +226,10 @@ describe("simple ice", () => {
     const { change } = leap(SIMPLE_ICE, STORM);
     const melted = -sum(byLayer((k) => (k <= LAST_COLD ? change.q[k] + change.clw[k] + change.rnw[k] : 0)));
     const latentHeat = byLayer((k) => (k <= LAST_COLD ? SUBLIMATION_HEAT : 3.1484e6 - 2370 * temperature[k]));
-    expect(melted).toBeGreaterThan(1e-5);
+    expect(melted).toBeGreaterThan(5e-5);
     for (let k = 0; k < NZ; k++) {
       const unexplained = heatCapacity(STORM.q[k]) * change.t[k] + latentHeat[k] * change.q[k];
-      expect(unexplained).toBeCloseTo(k === FIRST_WARM ? -FUSION_HEAT * melted : 0, 8);
+      expect(unexplained).toBeCloseTo(k === FIRST_WARM ? -FUSION_HEAT * melted : 0, 9);
     }
   });
 

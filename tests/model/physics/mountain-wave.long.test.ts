@@ -7,8 +7,8 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { makeDomain } from "../../../drivers/cases/domain.js";
 import { field2, field3 } from "../../../drivers/cases/fields.js";
 import { createModel } from "../../../drivers/simulation/create-model.js";
-import { runForward } from "../../../drivers/simulation/window.js";
 import { CP_DRY, GRAVITY, R_DRY } from "../../../model/constants.js";
+import { forecast } from "../runs.js";
 import { restingCase, settingsFor, smallStorm, withSteady } from "../support.js";
 
 const [NZ, NY, NX] = [40, 25, 61];
@@ -55,8 +55,7 @@ async function waveUnder(...top) {
   const plain = ["IDRY=1", "IBLTYP=0", "ICOR3D=0", "DEFORMATION_DIFFUSION=0"];
   const settings = settingsFor(weatherCase, `TISTEP=${TIME_STEP}`, ...plain, ...top);
   const model = await createModel(weatherCase, settings, { backend: "native" });
-  runForward(model, model.control, STEPS);
-  const w = model.stateLayout.view(model.state, "W");
+  const w = forecast(model, STEPS).W;
   const columns = range(0, NX - 1);
   return MEASURED.map((k) => {
     const z = heightOf(k);
@@ -91,9 +90,12 @@ describe("a mountain wave", () => {
     waves.sponge = await waveUnder("IABSOR=1");
   }, 300_000);
 
-  describe.each(["radiative top", "sponge"])("under the %s", (top) => {
+  describe.each([
+    ["radiative top", { amplitude: 0.06, reflection: 1 / 7 }],
+    ["sponge", { amplitude: 0.09, reflection: 1 / 4 }],
+  ])("under the %s", (top, limits) => {
     it("has the amplitude of linear theory", () => {
-      expect(Math.abs(meanAmplitude(waves[top]) - 1)).toBeLessThan(0.1);
+      expect(Math.abs(meanAmplitude(waves[top]) - 1)).toBeLessThan(limits.amplitude);
     });
 
     it("tilts upstream, with the vertical wavelength of linear theory", () => {
@@ -101,7 +103,7 @@ describe("a mountain wave", () => {
     });
 
     it("is reflected far less than by the lid", () => {
-      expect(reflection(waves[top])).toBeLessThan(reflection(waves.lid) / 4);
+      expect(reflection(waves[top])).toBeLessThan(limits.reflection * reflection(waves.lid));
     });
   });
 });

@@ -30,8 +30,8 @@ describe("radiation at the ground", () => {
   });
 
   it("emits no more than a black body", () => {
-    expect(sky({ lapse: 0, humidity: 1 }).longwave).toBeCloseTo(STEFAN_BOLTZMANN * 288 ** 4, 9);
-    expect(sky({ lapse: 0, set: ["IDRY=1"] }).longwave).toBeCloseTo(0.555 * STEFAN_BOLTZMANN * 288 ** 4, 9);
+    expect(sky({ lapse: 0, humidity: 1 }).longwave).toBeCloseTo(STEFAN_BOLTZMANN * 288 ** 4, 12);
+    expect(sky({ lapse: 0, set: ["IDRY=1"] }).longwave).toBeCloseTo(0.555 * STEFAN_BOLTZMANN * 288 ** 4, 12);
   });
 
   it("is held between radiation steps", () => {
@@ -48,7 +48,7 @@ describe("radiation at the ground", () => {
 
 describe("simple cooling", () => {
   it("takes 1.8 K a day at freezing and more from warmer air, with IFRAD = 1 only", () => {
-    for (const rate of sky({ lapse: 0, set: ["IFRAD=1"] }).t) expect(86400 * rate).toBeCloseTo(-2.05228, 10);
+    for (const rate of sky({ lapse: 0, set: ["IFRAD=1"] }).t) expect(86400 * rate).toBeCloseTo(-2.05228, 14);
     expect(largest(sky({}).t)).toBe(0);
   });
 });

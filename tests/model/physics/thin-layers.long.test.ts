@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { readMm5Case } from "../../../drivers/formats/mm5/case.js";
 import { createModel } from "../../../drivers/simulation/create-model.js";
-import { runTangent } from "../../../drivers/simulation/window.js";
 import { loadSettings } from "../../../drivers/simulation/settings/settings.js";
+import { tangent } from "../runs.js";
 import { largest, rms } from "../support.js";
 import { describeWithShared, sharedPath } from "../../support/shared-data.js";
 
@@ -18,7 +18,7 @@ describeWithShared("the standard physics on the thin layers where MM5 blows up",
     const { nz, ny, nx } = weatherCase.domain;
     const zigzags = [];
     const responses = [];
-    runTangent(model, model.control, perturbation, 240, (_, fields, shadow) => {
+    tangent(model, 240, perturbation, (_, fields, shadow) => {
       const u = model.outputLayout.values(fields, "U");
       const [a, b, c, d] = [1, 2, 3, 4].map((up) => u.subarray((nz - up) * ny * nx).subarray(0, ny * nx));
       // The amplitude of the shortest wave in the lowest four layers, m/s.
@@ -26,7 +26,7 @@ describeWithShared("the standard physics on the thin layers where MM5 blows up",
       responses.push(rms(model.outputLayout.values(shadow, "U")));
     });
     expect(largest(zigzags)).toBeLessThan(1.5);
-    expect(responses.at(-1)).toBeGreaterThan(0.01);
-    expect(responses.at(-1)).toBeLessThan(1);
+    expect(responses.at(-1)).toBeGreaterThan(0.017);
+    expect(responses.at(-1)).toBeLessThan(0.16);
   });
 });
