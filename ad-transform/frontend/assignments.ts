@@ -6,7 +6,7 @@ import { apply, ONE, operation, reference, variablesRead } from "../ir/expressio
 import type { Expression, Reference, Variable } from "../ir/nodes.js";
 import type { Operator } from "../ir/operators.js";
 import { intersects } from "../ir/sets.js";
-import { branch, declare } from "../ir/statements.js";
+import { declare } from "../ir/statements.js";
 import { elementOf, store } from "./arrays.js";
 import type { Builder } from "./builder.js";
 import { lowerBoolean, lowerCondition, lowerNumber, shortCircuit } from "./operands.js";
@@ -59,22 +59,25 @@ export function lowerEffect(builder: Builder, wrapped: ts.Expression): void {
     return lowerEffect(builder, node.right);
   }
   if (ts.isConditionalExpression(node)) {
-    const condition = lowerCondition(builder, node.condition);
-    const [then, otherwise] = [node.whenTrue, node.whenFalse].map((arm) =>
-      builder.block(() => lowerEffect(builder, arm)),
+    return builder.branch(
+      lowerCondition(builder, node.condition),
+      () => lowerEffect(builder, node.whenTrue),
+      () => lowerEffect(builder, node.whenFalse),
     );
-    return builder.emit(branch(condition, then, otherwise));
   }
   if (isLogical(node)) {
     const left = lowerCondition(builder, node.left);
-    const then = builder.block(() => lowerEffect(builder, node.right));
-    return builder.emit(branch(logicalOperatorOf(node) === "&&" ? left : apply("!", left), then));
+    const goesOn = logicalOperatorOf(node) === "&&" ? left : apply("!", left);
+    return builder.branch(goesOn, () => lowerEffect(builder, node.right));
   }
   builder.lower(node);
 }
 
 function targetOf(builder: Builder, node: ts.Expression): Reference {
   const value = builder.lower(node);
+  if (value.kind === "name") {
+    refuseAt(node, "a field's name cannot change at run time", "Declare another const, or loop over another list.");
+  }
   if (value.kind !== "scalar") {
     refuseAt(
       node,

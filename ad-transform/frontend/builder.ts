@@ -5,7 +5,7 @@ import { abandon } from "../diagnostics.js";
 import { apply, operation, readsAny, reference, temporary, typeOf } from "../ir/expressions.js";
 import type { Expression, Label, Statement, Variable } from "../ir/nodes.js";
 import type { ScalarType } from "../ir/shapes.js";
-import { declare } from "../ir/statements.js";
+import { branch, declare } from "../ir/statements.js";
 import { LIMITS } from "./limits.js";
 import type { Lowering } from "./lowering.js";
 import { refuseAt, siteOf } from "./sites.js";
@@ -17,6 +17,8 @@ export interface JumpTarget {
   kind: "loop" | "switch" | "block";
   leave: Label;
   next?: Label;
+  /** A loop over names, whose body is written out once for each. */
+  unrolled?: boolean;
 }
 
 /** Expressions and statements hold one another, so the code for each kind reaches its parts through the builder. */
@@ -77,6 +79,30 @@ export class Builder {
 
   block(work: () => void): Statement[] {
     return this.capture(work)[0];
+  }
+
+  /**
+   * The value of a condition that is settled in this copy of an unrolled loop's body. Code that it rules out must not
+   * be lowered, since it may ask for a field that exists only under another name.
+   */
+  settled(condition: Expression): boolean | undefined {
+    return condition.kind === "literal" && this.isUnrolling ? Boolean(condition.value) : undefined;
+  }
+
+  /** Whether this copy of an unrolled loop's body has just jumped past the rest of the block. */
+  get hasJumped(): boolean {
+    return this.statements.at(-1)?.kind === "exit" && this.isUnrolling;
+  }
+
+  private get isUnrolling(): boolean {
+    return this.jumpTargets.some(({ unrolled }) => unrolled);
+  }
+
+  branch(condition: Expression, then: () => void, otherwise = (): void => {}): void {
+    const holds = this.settled(condition);
+    if (holds === undefined) this.emit(branch(condition, this.block(then), this.block(otherwise)));
+    else if (holds) then();
+    else otherwise();
   }
 
   /** Fixes the value as it is now. */

@@ -9,12 +9,13 @@ import { elementOf, lowerNew, memberOf } from "./arrays.js";
 import { storageType, type Builder } from "./builder.js";
 import { lowerCall } from "./calls.js";
 import { moduleValue } from "./constants.js";
+import { fieldNamed, lowerItem, lowerList } from "./names.js";
 import { asNumber, lowerAll, lowerBoolean, lowerCondition, lowerNumber, shortCircuit } from "./operands.js";
 import { kept } from "./patterns.js";
 import { refuseAt, siteOf } from "./sites.js";
 import { fieldName, isAssignment, isIncrement, unwrap } from "./syntax.js";
 import { refuseUnsupported } from "./unsupported.js";
-import { booleanOf, listOf, numberOf, scalar, scalarOf, type Value } from "./values.js";
+import { booleanOf, numberOf, scalar, scalarOf, type Value } from "./values.js";
 
 const { SyntaxKind } = ts;
 const ARITHMETIC = new Set(["+", "-", "*", "/", "%", "**", "&", "|", "^", "<<", ">>", ">>>"]);
@@ -42,7 +43,7 @@ export function lowerExpression(builder: Builder, wrapped: ts.Expression): Value
   if (ts.isCallExpression(node)) return lowerCall(builder, node);
   if (ts.isNewExpression(node)) return lowerNew(builder, node);
   if (ts.isObjectLiteralExpression(node)) return lowerRecord(builder, node);
-  if (ts.isArrayLiteralExpression(node)) return listOf(lowerAll(builder, node.elements));
+  if (ts.isArrayLiteralExpression(node)) return lowerList(builder, node);
   return refuseUnsupported(node);
 }
 
@@ -67,6 +68,7 @@ function lowerElement(builder: Builder, node: ts.ElementAccessExpression): Value
   const subscript = unwrap(node.argumentExpression);
   if (ts.isStringLiteralLike(subscript)) return memberOf(builder.lower(node.expression), subscript.text, subscript);
   const [owner, index] = lowerAll(builder, [node.expression, subscript]);
+  if (index.kind === "name") return fieldNamed(owner, index, subscript);
   return elementOf(builder, owner, numberOf(index, subscript), node);
 }
 
@@ -90,15 +92,23 @@ function lowerBinary(builder: Builder, node: ts.BinaryExpression): Expression {
       "Use arithmetic, comparisons, && and ||.",
     );
   }
-  const values = lowerAll(builder, [node.left, node.right]);
-  const comparesFlags = ["===", "!=="].includes(operator) && typeOf(scalarOf(values[0], node.left)) === "bool";
+  const isEquality = operator === "===" || operator === "!==";
+  const [left, right] = builder.inOrder(
+    [node.left, node.right].map((side) => () => (isEquality ? lowerItem(builder, side) : builder.lower(side))),
+  );
+  if (isEquality && left.kind === "name" && right.kind === "name") {
+    return literal((left.text === right.text) === (operator === "==="));
+  }
+  const comparesFlags = isEquality && typeOf(scalarOf(left, node.left)) === "bool";
   const operand = comparesFlags ? booleanOf : numberOf;
-  return operation(operator as Operator, [operand(values[0], node.left), operand(values[1], node.right)], siteOf(node));
+  return operation(operator as Operator, [operand(left, node.left), operand(right, node.right)], siteOf(node));
 }
 
 /** `?:`, which becomes an `if` when an arm calls a function or the arms are new records of scalars. */
 function choose(builder: Builder, node: ts.ConditionalExpression): Value {
   const condition = lowerCondition(builder, node.condition);
+  const holds = builder.settled(condition);
+  if (holds !== undefined) return builder.lower(holds ? node.whenTrue : node.whenFalse);
   const [[then, first], [otherwise, second]] = [node.whenTrue, node.whenFalse].map((arm) =>
     builder.capture(() => builder.lower(arm)),
   );

@@ -5,9 +5,9 @@ export const LIMITS = {
   nesting: 300,
   loopNesting: 16,
   callNesting: 64,
-  /** Scalars and arrays in one parameter or one module constant. */
+  /** Scalars and arrays in one parameter or one module constant, and names in one list. */
   recordFields: 2000,
-  /** Statements in one function, once its fall-through cases and the helpers that build its arrays are written out. */
+  /** Statements in one function, with its fall-through cases, loops over names and array builders written out. */
   statements: 50_000,
   tableValues: 1_000_000,
   rank: 4,

@@ -40,6 +40,7 @@ export function shortCircuit(
   left: Expression,
   right: () => Expression,
 ): Expression {
+  if (builder.settled(left) === (operator === "||")) return left;
   const [statements, value] = builder.capture(right);
   if (statements.length === 0) return apply(operator, left, value);
   const holds = temporary("holds", "bool");

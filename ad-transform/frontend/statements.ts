@@ -1,4 +1,4 @@
-/** Lowers statements. Every loop becomes a `while`, and every jump an exit from a region. */
+/** Lowers statements. A loop becomes a `while` or, over names, is unrolled. Every jump is an exit from a region. */
 import { ts } from "ts-morph";
 import { apply, literal, ONE, operation, reference, temporary, typeOf, ZERO } from "../ir/expressions.js";
 import type { Expression, Label, Statement, Variable } from "../ir/nodes.js";
@@ -13,11 +13,12 @@ import { bindPattern, bindRefused } from "./patterns.js";
 import { refuseAt, siteOf } from "./sites.js";
 import { namesIn, unwrap } from "./syntax.js";
 import { refuseUnsupported } from "./unsupported.js";
-import { isNewList, scalar, scalarOf, type ArrayValue } from "./values.js";
+import { isNewList, namesOf, scalar, scalarOf, type ArrayValue, type Value } from "./values.js";
 
 /** Lowers each statement, and goes on after a fault so that the rest are listed too. */
 export function lowerStatements(builder: Builder, nodes: readonly ts.Statement[]): void {
   for (const node of nodes) {
+    if (builder.hasJumped) return;
     const text = commentsAround(node);
     // Outside the attempt, so that a function which has grown too large is given up.
     builder.spend(ts.isSwitchStatement(node) ? node.caseBlock.clauses.length : 0);
@@ -28,8 +29,8 @@ export function lowerStatements(builder: Builder, nodes: readonly ts.Statement[]
   }
 }
 
-const blockOf = (builder: Builder, node: ts.Statement | undefined): Statement[] =>
-  builder.block(() => node && lowerStatements(builder, ts.isBlock(node) ? node.statements : [node]));
+const lowerBody = (builder: Builder, node: ts.Statement | undefined): void =>
+  node && lowerStatements(builder, ts.isBlock(node) ? node.statements : [node]);
 
 /** A faulty condition does not hide the faults of the code under it. */
 const conditionOf = (builder: Builder, node: ts.Expression): Expression =>
@@ -44,8 +45,11 @@ function lowerStatement(builder: Builder, node: ts.Statement, names: string[]): 
   if (ts.isVariableStatement(node)) return lowerDeclarations(builder, node.declarationList);
   if (ts.isExpressionStatement(node)) return lowerEffect(builder, node.expression);
   if (ts.isIfStatement(node)) {
-    const condition = conditionOf(builder, node.expression);
-    return builder.emit(branch(condition, blockOf(builder, node.thenStatement), blockOf(builder, node.elseStatement)));
+    return builder.branch(
+      conditionOf(builder, node.expression),
+      () => lowerBody(builder, node.thenStatement),
+      () => lowerBody(builder, node.elseStatement),
+    );
   }
   if (ts.isBreakOrContinueStatement(node)) return lowerJump(builder, node);
   if (ts.isReturnStatement(node)) {
@@ -91,14 +95,18 @@ function lowerLoop(builder: Builder, node: ts.IterationStatement, names: string[
     refuseAt(node, `loops nest more than ${LIMITS.loopNesting} deep`, "Move the inner ones into a function.");
   }
   const { faults } = builder.program;
-  jumpTarget(builder, "loop", names, ({ leave, next }) => {
-    const body = (): Statement => ({ kind: "region", label: next!, body: blockOf(builder, node.statement) });
+  jumpTarget(builder, "loop", names, (loop) => {
+    const body = (): Statement => ({
+      kind: "region",
+      label: loop.next!,
+      body: builder.block(() => lowerBody(builder, node.statement)),
+    });
     const unless = (condition: Expression): Statement =>
-      branch(apply("!", condition), [{ kind: "exit", label: leave }]);
+      branch(apply("!", condition), [{ kind: "exit", label: loop.leave }]);
     const repeat = (condition: Expression, statements: Statement[]): void =>
       builder.emit({ kind: "while", condition, body: statements, site: siteOf(node) });
 
-    if (ts.isForOfStatement(node)) return lowerForOf(builder, node, body);
+    if (ts.isForOfStatement(node)) return lowerForOf(builder, node, loop, body);
     if (ts.isDoStatement(node)) {
       const again: Variable = { name: "again", type: "bool" };
       builder.emit(declare(again, literal(true)));
@@ -120,18 +128,17 @@ function lowerLoop(builder: Builder, node: ts.IterationStatement, names: string[
   });
 }
 
-function iterated(builder: Builder, source: ts.Expression): ArrayValue {
-  const given = builder.lower(source);
+function iterated(builder: Builder, given: Value, source: ts.Expression): ArrayValue {
   const array = isNewList(given) ? arrayFromList(builder, given, "real", source) : given;
   if (array?.kind === "array" && array.variable.array!.container === "typed") return array;
   return refuseAt(
     source,
-    "for...of runs over a typed array or a list of numbers",
+    "for...of runs over a typed array, a list of numbers or a list of field names",
     "Count with `for (let i = 0; i < n; i++)`.",
   );
 }
 
-function lowerForOf(builder: Builder, node: ts.ForOfStatement, body: () => Statement): void {
+function lowerForOf(builder: Builder, node: ts.ForOfStatement, loop: JumpTarget, body: () => Statement): void {
   const list = node.initializer;
   if (!ts.isVariableDeclarationList(list) || !(list.flags & ts.NodeFlags.BlockScoped) || node.awaitModifier) {
     refuseAt(node, "this form of for...of is not in the subset", "Write `for (const value of array)`.");
@@ -148,7 +155,18 @@ function lowerForOf(builder: Builder, node: ts.ForOfStatement, body: () => State
     );
     return lowerCheckpointed(builder, source, counter, iteration);
   }
-  const array = builder.program.faults.attempt(() => iterated(builder, source));
+  const { faults } = builder.program;
+  const given = faults.attempt(() => builder.lower(source));
+  const fieldNames = given && namesOf(given);
+  if (fieldNames) {
+    loop.unrolled = true;
+    for (const each of fieldNames) {
+      bindPattern(builder, name, each, mutable);
+      builder.emit(body());
+    }
+    return;
+  }
+  const array = given && faults.attempt(() => iterated(builder, given, source));
   if (!array) return builder.emit(body());
   const index = temporary("i", "int");
   const iteration = builder.block(() => {

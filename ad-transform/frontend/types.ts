@@ -101,7 +101,7 @@ function structure(sources: Sources, type: ts.Type, written: Written | undefined
     refuseAt(
       context.node,
       `the type ${written?.node.getText().replace(/\s+/g, " ").slice(0, QUOTED_TYPE) ?? checker.typeToString(type)} is not in the subset`,
-      ALLOWED,
+      all(ts.TypeFlags.StringLike) ? `${ALLOWED} For a field's name, pass the field: \`record[name]\`.` : ALLOWED,
     );
   }
   if (context.enclosing.includes(type) || context.enclosing.length > LIMITS.callNesting) {

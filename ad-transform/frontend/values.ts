@@ -29,10 +29,17 @@ export interface RecordValue {
   fresh?: boolean;
 }
 
+/** The name of a field, from a list of names. It is known while compiling, and is gone at run time. */
+export interface NameValue {
+  kind: "name";
+  text: string;
+}
+
 export type Value =
   | Scalar
   | ArrayValue
   | RecordValue
+  | NameValue
   | { kind: "shape"; variable: Variable }
   | { kind: "nothing" }
   /** A name whose declaration was refused. */
@@ -52,6 +59,12 @@ export function listOf(items: Value[]): RecordValue {
 
 export const isNewList = (value: Value): value is RecordValue & { list: true } =>
   value.kind === "record" && value.list === true && value.fresh === true;
+
+/** The items of a list that holds only names. */
+export function namesOf(value: Value): NameValue[] | undefined {
+  const items = value.kind === "record" && value.list ? [...value.fields.values()] : undefined;
+  return items?.every((item) => item.kind === "name") ? items : undefined;
+}
 
 export function mapFields(record: RecordValue, map: (field: Value, name: string) => Value): RecordValue {
   return { ...record, fields: new Map([...record.fields].map(([name, field]) => [name, map(field, name)])) };
@@ -86,6 +99,7 @@ export function describeValue(value: Value | undefined): string {
   if (value?.kind === "scalar") return typeOf(value.expression) === "bool" ? "a boolean" : "a number";
   if (value?.kind === "array") return value.variable.array?.container === "ndarray" ? "an ndarray" : "an array";
   if (value?.kind === "record") return value.list ? "a list" : "a record";
+  if (value?.kind === "name") return "a field's name";
   return value?.kind === "shape" ? "a shape" : "nothing";
 }
 
@@ -94,7 +108,9 @@ export function scalarOf(value: Value, node: ts.Node): Expression {
   return refuseAt(
     node,
     `a number or a boolean is needed here, not ${describeValue(value)}`,
-    "Work on single elements and fields. To choose between arrays or records, put the code that uses them in an if.",
+    value.kind === "name"
+      ? 'Pick a field with it, as in `record[name]`, or compare it in an if: `name === "a"`.'
+      : "Work on single elements and fields. To choose between arrays or records, put the code that uses them in an if.",
   );
 }
 
