@@ -6,7 +6,17 @@ import type { Const, Field1, Field2, Field3, Int } from "mm5-adjoint/kernel";
 import { groundW } from "./boundary/ground.js";
 import type { Grid, Points } from "./grid.js";
 import { copyField } from "./operators.js";
-import { hasGround, type Boundaries, type BoundarySeries, type Fields, type Options, type State } from "./state.js";
+import {
+  hasGround,
+  isCarried,
+  isDriven,
+  WATER,
+  type Boundaries,
+  type BoundarySeries,
+  type Fields,
+  type Options,
+  type State,
+} from "./state.js";
 
 /** The case as its files give it. */
 export interface Analysis {
@@ -29,11 +39,7 @@ export function initialize(
   const { now, past } = state;
   copyFields(grid, options, initial, now);
   deriveTopAndGroundW(grid, analysis.fields, initial, now.w);
-  if (options.moist) removeNegativeWater(grid, initial.q, now.q);
-  if (options.explicitMoisture) {
-    removeNegativeWater(grid, initial.clw, now.clw);
-    removeNegativeWater(grid, initial.rnw, now.rnw);
-  }
+  for (const name of WATER) if (isCarried(now[name])) removeNegativeWater(grid, initial[name], now[name]);
   copyFields(grid, options, now, past);
   clearHistory(state);
 
@@ -42,12 +48,10 @@ export function initialize(
   deriveBoundaryValues(dot, nz, intervalLengths, fields.v, analysis.boundaries.v, now.v, boundaries.v);
   deriveBoundaryValues(cross, nz, intervalLengths, fields.t, analysis.boundaries.t, now.t, boundaries.t);
   deriveBoundaryValues(cross, nz, intervalLengths, fields.pp, analysis.boundaries.pp, now.pp, boundaries.pp);
-  if (options.moist) {
-    deriveBoundaryValues(cross, nz, intervalLengths, fields.q, analysis.boundaries.q, now.q, boundaries.q);
-  }
-  if (options.drivenCondensate) {
-    deriveBoundaryValues(cross, nz, intervalLengths, fields.clw, analysis.boundaries.clw, now.clw, boundaries.clw);
-    deriveBoundaryValues(cross, nz, intervalLengths, fields.rnw, analysis.boundaries.rnw, now.rnw, boundaries.rnw);
+  for (const name of WATER) {
+    const series = boundaries[name];
+    if (!isDriven(series)) continue;
+    deriveBoundaryValues(cross, nz, intervalLengths, fields[name], analysis.boundaries[name], now[name], series);
   }
 }
 
@@ -80,11 +84,7 @@ function copyFields(grid: Const<Grid>, options: Const<Options>, from: Fields, to
   copyField(cross.all, nz + 1, from.w, to.w);
   copyField(cross.all, nz, from.t, to.t);
   copyField(cross.all, nz, from.pp, to.pp);
-  if (options.moist) copyField(cross.all, nz, from.q, to.q);
-  if (options.explicitMoisture) {
-    copyField(cross.all, nz, from.clw, to.clw);
-    copyField(cross.all, nz, from.rnw, to.rnw);
-  }
+  for (const name of WATER) if (isCarried(to[name])) copyField(cross.all, nz, from[name], to[name]);
   if (hasGround(options)) {
     const { all } = cross;
     for (let y = all.south; y < all.north; y++) {

@@ -21,6 +21,16 @@ export interface Fields {
   tg: Field2;
 }
 
+/** The species of water. Each is advected, diffused, bounded and filtered because its name stands here. */
+export const CONDENSATE = ["clw", "rnw"] as const;
+export const WATER = ["q", ...CONDENSATE] as const;
+export type Species = (typeof WATER)[number];
+
+/** A species that the run does not carry has no layers. */
+export function isCarried(species: Const<Field3>): boolean {
+  return species.shape[0] > 0;
+}
+
 /** Accumulated since the start, kg m-2 (mm). A dry run has none. */
 export interface Rain {
   convective: Field2;
@@ -79,6 +89,11 @@ export interface Boundaries {
   /** These two are empty unless `Options.drivenCondensate`. */
   clw: BoundarySeries;
   rnw: BoundarySeries;
+}
+
+/** A species that the boundaries do not drive has no layers in its series. */
+export function isDriven(series: Const<BoundarySeries>): boolean {
+  return series.tendency.shape[1] > 0;
 }
 
 /** The values of these four are those of MM5's IBLTYP, ICUPA, IEVAP and IBOUDY. */

@@ -34,7 +34,7 @@ export function step(
 
   // Tendencies from level n - 1: physics, and all that damps.
   addPhysics(grid, options, clock, parameters, surface, flow.sigmaDot, state, tendency);
-  addDiffusion(grid, options, clock, parameters, past, air, tendency);
+  addDiffusion(grid, clock, parameters, past, air, tendency);
   addLateralTendencies(grid, options, clock, parameters, boundaries, past, tendency);
 
   // Level n + 1.
@@ -43,7 +43,7 @@ export function step(
   takeAcousticSteps(grid, options, clock, parameters, state, air, tendency, next);
   completeLateralBoundaries(grid, options, clock, boundaries, state, next);
 
-  shiftTimeLevels(grid, options, parameters.timeFilter, next, state);
+  shiftTimeLevels(grid, parameters.timeFilter, next, state);
   if (options.predictedGround) advanceGround(grid, clock, parameters.timeFilter, tendency.tg, state);
 }
 

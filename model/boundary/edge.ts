@@ -2,7 +2,16 @@
 import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
 import type { Grid, Points } from "../grid.js";
 import { meanAtCross } from "../operators.js";
-import type { Boundaries, BoundarySeries, Clock, Fields, Options } from "../state.js";
+import {
+  CONDENSATE,
+  isCarried,
+  isDriven,
+  WATER,
+  type Boundaries,
+  type BoundarySeries,
+  type Clock,
+  type Fields,
+} from "../state.js";
 import { drivingValue } from "./driving.js";
 import { inNearRow, inward } from "./rings.js";
 
@@ -39,13 +48,7 @@ function addEdgeTendency(
 }
 
 /** Heat and water take the driving values of level n + 1. */
-export function driveEdgeScalars(
-  grid: Const<Grid>,
-  options: Const<Options>,
-  clock: Const<Clock>,
-  boundaries: Boundaries,
-  next: Fields,
-): void {
+export function driveEdgeScalars(grid: Const<Grid>, clock: Const<Clock>, boundaries: Boundaries, next: Fields): void {
   const { all } = grid.cross;
   const { ring1, origin } = grid.cross.frame;
   for (let y = all.south; y < all.north; y++) {
@@ -54,10 +57,10 @@ export function driveEdgeScalars(
         for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
           const i = origin[s] + x;
           next.t.set(k, y, x, drivingValue(clock, boundaries.t, 1, k, i));
-          if (options.moist) next.q.set(k, y, x, drivingValue(clock, boundaries.q, 1, k, i));
-          if (options.drivenCondensate) {
-            next.clw.set(k, y, x, Math.max(drivingValue(clock, boundaries.clw, 1, k, i), 0));
-            next.rnw.set(k, y, x, Math.max(drivingValue(clock, boundaries.rnw, 1, k, i), 0));
+          for (const name of WATER) {
+            if (!isDriven(boundaries[name])) continue;
+            const driving = drivingValue(clock, boundaries[name], 1, k, i);
+            next[name].set(k, y, x, name === "q" ? driving : Math.max(driving, 0));
           }
         }
       }
@@ -76,8 +79,7 @@ export function letCondensateOut(grid: Const<Grid>, now: Fields, next: Fields): 
           const dy = inward(y, ny);
           const dx = inward(x, nx);
           const leaving = Number(dx * meanAtCross(next.u, k, y, x) + dy * meanAtCross(next.v, k, y, x) < 0);
-          next.clw.set(k, y, x, leaving * inNearRow(now.clw, k, y, dy, x + dx));
-          next.rnw.set(k, y, x, leaving * inNearRow(now.rnw, k, y, dy, x + dx));
+          for (const name of CONDENSATE) next[name].set(k, y, x, leaving * inNearRow(now[name], k, y, dy, x + dx));
         }
       }
     }
@@ -85,13 +87,9 @@ export function letCondensateOut(grid: Const<Grid>, now: Fields, next: Fields): 
 }
 
 /** Heat and water stay as they were. */
-export function holdEdgeScalars(grid: Const<Grid>, options: Const<Options>, past: Fields, next: Fields): void {
+export function holdEdgeScalars(grid: Const<Grid>, past: Fields, next: Fields): void {
   copyEdge(grid.cross, grid.nz, past.t, next.t);
-  if (options.moist) copyEdge(grid.cross, grid.nz, past.q, next.q);
-  if (options.explicitMoisture) {
-    copyEdge(grid.cross, grid.nz, past.clw, next.clw);
-    copyEdge(grid.cross, grid.nz, past.rnw, next.rnw);
-  }
+  for (const name of WATER) if (isCarried(past[name])) copyEdge(grid.cross, grid.nz, past[name], next[name]);
 }
 
 /** w is never driven: it takes the value of its inner neighbour. */

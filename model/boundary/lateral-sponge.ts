@@ -6,7 +6,7 @@
 import type { Const, Field3, Int } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid, Points } from "../grid.js";
-import { leapSpan, type Boundaries, type BoundarySeries, type Clock, type Fields, type Options } from "../state.js";
+import { isDriven, leapSpan, WATER, type Boundaries, type BoundarySeries, type Clock, type Fields } from "../state.js";
 import { ringOf } from "./rings.js";
 
 /** The model's share of the change, on rings 1 to 5. */
@@ -15,7 +15,6 @@ const SHARE_AT_CROSSES = Float64Array.of(0, 0.4, 0.7, 0.9, 1);
 
 export function blendWithDrivingChange(
   grid: Const<Grid>,
-  options: Const<Options>,
   clock: Const<Clock>,
   boundaries: Boundaries,
   past: Fields,
@@ -26,10 +25,9 @@ export function blendWithDrivingChange(
   blend(dot, nz, SHARE_AT_DOTS, clock, boundaries.v, past.v, next.v);
   blend(cross, nz, SHARE_AT_CROSSES, clock, boundaries.t, past.t, next.t);
   blend(cross, nz, SHARE_AT_CROSSES, clock, boundaries.pp, past.pp, next.pp);
-  if (options.moist) blendWater(grid, clock, VAPOUR_FLOOR, boundaries.q, past.q, next.q);
-  if (options.drivenCondensate) {
-    blendWater(grid, clock, 0, boundaries.clw, past.clw, next.clw);
-    blendWater(grid, clock, 0, boundaries.rnw, past.rnw, next.rnw);
+  for (const name of WATER) {
+    if (!isDriven(boundaries[name])) continue;
+    blendWater(grid, clock, name === "q" ? VAPOUR_FLOOR : 0, boundaries[name], past[name], next[name]);
   }
 }
 

@@ -18,7 +18,7 @@ export function addLateralTendencies(
 ): void {
   const kind = options.lateralBoundary;
   if (kind === LateralBoundary.Relaxation || kind === LateralBoundary.InflowOutflow) {
-    addRelaxation(grid, options, clock, parameters, boundaries, past, tendency);
+    addRelaxation(grid, clock, parameters, boundaries, past, tendency);
   }
   if (kind !== LateralBoundary.Fixed) addEdgeTendencies(grid, clock, boundaries, tendency);
 }
@@ -33,11 +33,11 @@ export function completeLateralBoundaries(
   next: Fields,
 ): void {
   const kind = options.lateralBoundary;
-  if (kind === LateralBoundary.Sponge) blendWithDrivingChange(grid, options, clock, boundaries, state.past, next);
+  if (kind === LateralBoundary.Sponge) blendWithDrivingChange(grid, clock, boundaries, state.past, next);
   if (kind === LateralBoundary.Fixed) {
-    holdEdgeScalars(grid, options, state.past, next);
+    holdEdgeScalars(grid, state.past, next);
   } else {
-    driveEdgeScalars(grid, options, clock, boundaries, next);
+    driveEdgeScalars(grid, clock, boundaries, next);
     if (options.explicitMoisture && !options.drivenCondensate) letCondensateOut(grid, state.now, next);
   }
   extendWToEdge(grid, next.w);

@@ -3,13 +3,12 @@ import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kerne
 import type { Grid, Points } from "../grid.js";
 import { neighbourSum } from "../operators.js";
 import type { Parameters } from "../parameters.js";
-import type { Boundaries, BoundarySeries, Clock, Fields, Options } from "../state.js";
+import { isDriven, WATER, type Boundaries, type BoundarySeries, type Clock, type Fields } from "../state.js";
 import { drivingValue } from "./driving.js";
 
 /** Relaxes level n - 1 towards the driving fields. w is left free. */
 export function addRelaxation(
   grid: Const<Grid>,
-  options: Const<Options>,
   clock: Const<Clock>,
   parameters: Parameters,
   boundaries: Boundaries,
@@ -21,10 +20,8 @@ export function addRelaxation(
   relax(dot, nz, clock, parameters, boundaries.v, past.v, tendency.v);
   relax(cross, nz, clock, parameters, boundaries.t, past.t, tendency.t);
   relax(cross, nz, clock, parameters, boundaries.pp, past.pp, tendency.pp);
-  if (options.moist) relax(cross, nz, clock, parameters, boundaries.q, past.q, tendency.q);
-  if (options.drivenCondensate) {
-    relax(cross, nz, clock, parameters, boundaries.clw, past.clw, tendency.clw);
-    relax(cross, nz, clock, parameters, boundaries.rnw, past.rnw, tendency.rnw);
+  for (const name of WATER) {
+    if (isDriven(boundaries[name])) relax(cross, nz, clock, parameters, boundaries[name], past[name], tendency[name]);
   }
 }
 

@@ -3,7 +3,7 @@ import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kerne
 import type { Box, Grid, Points, Span } from "../grid.js";
 import { deltaXAtCross, deltaYAtCross, meanAtDot, neighbourSum } from "../operators.js";
 import type { Parameters } from "../parameters.js";
-import type { Clock, Fields, Options } from "../state.js";
+import { isCarried, WATER, type Clock, type Fields } from "../state.js";
 import type { Air } from "./air.js";
 
 /** Keeps the slope of the deformation's root finite in uniform flow, (m/s)². */
@@ -12,7 +12,6 @@ const LEAST_SQUARED_DEFORMATION = 1e-12;
 /** Adds the diffusion of all but p', which is left alone. */
 export function addDiffusion(
   grid: Const<Grid>,
-  options: Const<Options>,
   clock: Const<Clock>,
   parameters: Parameters,
   past: Fields,
@@ -25,11 +24,7 @@ export function addDiffusion(
   diffuseWinds(grid, rate, past, tendency);
   diffuseHeat(grid, rate, past, air, tendency.t);
   diffuse(cross, innerInterfaces, rate, past.w, tendency.w);
-  if (options.moist) diffuse(cross, layers, rate, past.q, tendency.q);
-  if (options.explicitMoisture) {
-    diffuse(cross, layers, rate, past.clw, tendency.clw);
-    diffuse(cross, layers, rate, past.rnw, tendency.rnw);
-  }
+  for (const name of WATER) if (isCarried(past[name])) diffuse(cross, layers, rate, past[name], tendency[name]);
 }
 
 /** K / Δ² at crosses, s-1. K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave is unstable. */

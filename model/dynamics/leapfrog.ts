@@ -1,15 +1,9 @@
 import type { Const, Field2, Field3, Int } from "mm5-adjoint/kernel";
 import type { Grid, Points } from "../grid.js";
-import { leapSpan, type Clock, type Fields, type Options, type State } from "../state.js";
+import { isCarried, leapSpan, WATER, type Clock, type Fields, type State } from "../state.js";
 
 /** Level n, filtered, becomes the past, and level n + 1 the present. */
-export function shiftTimeLevels(
-  grid: Const<Grid>,
-  options: Const<Options>,
-  filter: number,
-  next: Fields,
-  state: State,
-): void {
+export function shiftTimeLevels(grid: Const<Grid>, filter: number, next: Fields, state: State): void {
   const { nz, dot, cross } = grid;
   const { now, past } = state;
   shift(dot, nz, filter, next.u, now.u, past.u);
@@ -17,11 +11,7 @@ export function shiftTimeLevels(
   shift(cross, nz + 1, filter, next.w, now.w, past.w);
   shift(cross, nz, filter, next.t, now.t, past.t);
   shift(cross, nz, filter, next.pp, now.pp, past.pp);
-  if (options.moist) shift(cross, nz, filter, next.q, now.q, past.q);
-  if (options.explicitMoisture) {
-    shift(cross, nz, filter, next.clw, now.clw, past.clw);
-    shift(cross, nz, filter, next.rnw, now.rnw, past.rnw);
-  }
+  for (const name of WATER) if (isCarried(now[name])) shift(cross, nz, filter, next[name], now[name], past[name]);
 }
 
 /** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */

@@ -1,6 +1,6 @@
 import type { Const } from "mm5-adjoint/kernel";
 import type { Grid } from "../grid.js";
-import { Cumulus, type Fields, type Options } from "../state.js";
+import { Cumulus, isCarried, WATER, type Fields, type Options } from "../state.js";
 import type { Air } from "./air.js";
 import type { Flow } from "./flow.js";
 import { addWaterLoading, adiabaticWarming, horizontalForce, verticalForce } from "./forces.js";
@@ -34,17 +34,14 @@ export function findSlowTendencies(
   findWTendency(grid, now, air, flow, tendency);
   findScalarTendencies(grid, options, now, air, flow, tendency);
 
-  // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
-  if (options.moist && options.cumulus !== Cumulus.Kuo) {
-    advectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
+  for (const name of WATER) {
+    if (!isCarried(now[name])) continue;
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    if (name !== "q") advectHorizontally(grid, flow, now[name], tendency[name]);
+    else if (options.cumulus === Cumulus.Kuo) continue;
+    advectMoistureVertically(grid, name === "q" ? 0 : condensateTrace, flow.sigmaDot, now[name], tendency[name]);
   }
-  if (options.explicitMoisture) {
-    advectHorizontally(grid, flow, now.clw, tendency.clw);
-    advectHorizontally(grid, flow, now.rnw, tendency.rnw);
-    advectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.clw, tendency.clw);
-    advectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.rnw, tendency.rnw);
-    addWaterLoading(grid, now, tendency.w);
-  }
+  if (options.explicitMoisture) addWaterLoading(grid, now, tendency.w);
 }
 
 function findWindTendencies(grid: Const<Grid>, now: Fields, flow: Flow, tendency: Fields): void {

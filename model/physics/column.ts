@@ -2,11 +2,14 @@
 import type { Const, Field3, Int } from "mm5-adjoint/kernel";
 import type { Grid } from "../grid.js";
 import { meanAtCross } from "../operators.js";
-import { hasGround, type Fields, type Options } from "../state.js";
+import { hasGround, isCarried, WATER, type Fields, type Options, type Species } from "../state.js";
 import { exnerFunction } from "./thermodynamics.js";
 
+/** A profile of each species, kg/kg. One that the run does not carry is empty, but for vapour, which is then zero. */
+type Water = Record<Species, Float64Array>;
+
 /** Heat and water in each layer. */
-export interface Sounding {
+export interface Sounding extends Water {
   nz: Int;
   y: Int;
   x: Int;
@@ -16,11 +19,6 @@ export interface Sounding {
   pressure: Float64Array;
   /** K */
   t: Float64Array;
-  /** Vapour, kg/kg; zero in a dry run. */
-  q: Float64Array;
-  /** Cloud and rain, kg/kg; empty without explicit moisture. */
-  clw: Float64Array;
-  rnw: Float64Array;
 }
 
 /** A sounding of level n - 1, with its wind and its ground. */
@@ -44,16 +42,13 @@ export interface Column extends Sounding {
 }
 
 /** The change of a column each second, not multiplied by p*. Schemes add to it. */
-export interface ColumnTendency {
+export interface ColumnTendency extends Water {
   /** These start from zero. */
   u: Float64Array;
   v: Float64Array;
   groundTemperature: number;
-  /** These start from what the dynamics gave. */
+  /** This and the water start from what the dynamics gave. */
   t: Float64Array;
-  q: Float64Array;
-  clw: Float64Array;
-  rnw: Float64Array;
 }
 
 export function loadSounding(grid: Const<Grid>, options: Const<Options>, fields: Fields, y: Int, x: Int): Sounding {
@@ -65,9 +60,7 @@ export function loadSounding(grid: Const<Grid>, options: Const<Options>, fields:
     pStar: grid.cross.pStar.get(y, x),
     pressure: pressureProfile(grid, fields.pp, y, x),
     t: profile(fields.t, nz, y, x),
-    q: vapourProfile(options, fields.q, nz, y, x),
-    clw: profile(fields.clw, options.explicitMoisture ? nz : 0, y, x),
-    rnw: profile(fields.rnw, options.explicitMoisture ? nz : 0, y, x),
+    ...waterProfiles(options, fields, nz, y, x),
   };
 }
 
@@ -81,15 +74,17 @@ export function leapSounding(
   pp: Field3,
 ): Sounding {
   const { nz, y, x } = before;
-  const q = new Float64Array(nz);
-  if (options.moist) for (let k = 0; k < nz; k++) q[k] = before.q[k] + span * tendency.q.get(k, y, x);
+  const water = zeroWater(options, nz);
+  for (const name of WATER) {
+    if (name === "q" && !options.moist) continue;
+    const after = water[name];
+    for (let k = 0; k < after.length; k++) after[k] = before[name][k] + span * tendency[name].get(k, y, x);
+  }
   return {
     ...before,
     pressure: pressureProfile(grid, pp, y, x),
     t: leapProfile(before.t, span, tendency.t, y, x),
-    q,
-    clw: leapProfile(before.clw, span, tendency.clw, y, x),
-    rnw: leapProfile(before.rnw, span, tendency.rnw, y, x),
+    ...water,
   };
 }
 
@@ -138,26 +133,14 @@ export function loadTendency(
     v: new Float64Array(nz),
     groundTemperature: 0,
     t: profile(tendency.t, nz, y, x),
-    q: vapourProfile(options, tendency.q, nz, y, x),
-    clw: profile(tendency.clw, options.explicitMoisture ? nz : 0, y, x),
-    rnw: profile(tendency.rnw, options.explicitMoisture ? nz : 0, y, x),
+    ...waterProfiles(options, tendency, nz, y, x),
   };
 }
 
 /** Writes the heat and water of a sounding, or their tendencies, back to the fields. */
-export function storeHeatAndWater(
-  options: Const<Options>,
-  from: Pick<Sounding, "t" | "q" | "clw" | "rnw">,
-  fields: Fields,
-  y: Int,
-  x: Int,
-): void {
+export function storeHeatAndWater(from: Pick<Sounding, "t" | Species>, fields: Fields, y: Int, x: Int): void {
   storeProfile(from.t, fields.t, y, x);
-  if (options.moist) storeProfile(from.q, fields.q, y, x);
-  if (options.explicitMoisture) {
-    storeProfile(from.clw, fields.clw, y, x);
-    storeProfile(from.rnw, fields.rnw, y, x);
-  }
+  for (const name of WATER) if (isCarried(fields[name])) storeProfile(from[name], fields[name], y, x);
 }
 
 export function storeProfile(values: Float64Array, field: Field3, y: Int, x: Int): void {
@@ -182,8 +165,16 @@ function pressureProfile(grid: Const<Grid>, pp: Field3, y: Int, x: Int): Float64
   return pressure;
 }
 
-function vapourProfile(options: Const<Options>, field: Field3, nz: Int, y: Int, x: Int): Float64Array {
-  const values = new Float64Array(nz);
-  if (options.moist) for (let k = 0; k < nz; k++) values[k] = field.get(k, y, x);
-  return values;
+function waterProfiles(options: Const<Options>, fields: Fields, nz: Int, y: Int, x: Int): Water {
+  const water = zeroWater(options, nz);
+  for (const name of WATER) {
+    if (name === "q" && !options.moist) continue;
+    for (let k = 0; k < water[name].length; k++) water[name][k] = fields[name].get(k, y, x);
+  }
+  return water;
+}
+
+function zeroWater(options: Const<Options>, nz: Int): Water {
+  const layers = options.explicitMoisture ? nz : 0;
+  return { q: new Float64Array(nz), clw: new Float64Array(layers), rnw: new Float64Array(layers) };
 }

@@ -3,7 +3,7 @@ import type { Const, Field3 } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
-import { BoundaryLayer, leapSpan, type Clock, type Fields, type Options, type State } from "../state.js";
+import { BoundaryLayer, leapSpan, WATER, type Clock, type Fields, type Options, type State } from "../state.js";
 import { adjustDryConvection } from "./adjustment/dry-adjustment.js";
 import { mixBoundaryLayer } from "./boundary-layer/boundary-layer.js";
 import { leapSounding, loadColumn, loadSounding, loadTendency, storeHeatAndWater, type Sounding } from "./column.js";
@@ -40,7 +40,7 @@ export function addPhysics(
       if (isInner) convect(grid, options, clock, parameters, column, change, state.rain);
 
       storeFriction(column, change, friction);
-      if (isInner) storeHeatAndWater(options, change, tendency, y, x);
+      if (isInner) storeHeatAndWater(change, tendency, y, x);
       if (options.predictedGround && (isInner || onAllOfRing1)) tendency.tg.set(y, x, change.groundTemperature);
     }
   }
@@ -66,16 +66,14 @@ export function adjustColumns(
       if (options.moist) precipitate(grid, options, clock, parameters, before, after, sigmaDot, state.rain);
       adjustDryConvection(grid, options, after);
       applyFloors(after);
-      storeHeatAndWater(options, after, next, y, x);
+      storeHeatAndWater(after, next, y, x);
     }
   }
 }
 
 function applyFloors(sounding: Sounding): void {
-  const { q, clw, rnw } = sounding;
-  for (let k = 0; k < q.length; k++) q[k] = Math.max(q[k], VAPOUR_FLOOR);
-  for (let k = 0; k < clw.length; k++) {
-    clw[k] = Math.max(clw[k], 0);
-    rnw[k] = Math.max(rnw[k], 0);
+  for (const name of WATER) {
+    const amount = sounding[name];
+    for (let k = 0; k < amount.length; k++) amount[k] = Math.max(amount[k], name === "q" ? VAPOUR_FLOOR : 0);
   }
 }
