@@ -1,6 +1,7 @@
 /** A forecast's restart files: the model's whole state, and the records that the run has kept so far. */
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import type { Layout } from "../../algebra/layout.js";
 import { InputError } from "../../common/errors.js";
 import { digest, readRestartFile, writeRestartFile, type Experiment } from "../../formats/restart-file.js";
 import { boundaryOnGrid } from "../../simulation/control-file.js";
@@ -37,6 +38,28 @@ export interface SavedRun {
   inPlace: boolean;
 }
 
+type Parts = Record<string, Float64Array>;
+
+/** The parts of a state by name, as far as it reaches. */
+function partsOf(layout: Layout, state: Float64Array): Parts {
+  const reached = layout.parts.filter(({ offset }) => offset < state.length);
+  return Object.fromEntries(reached.map(({ name }) => [name, layout.values(state, name)]));
+}
+
+/** The state in a file's arrays, if they fit the layout. A `held` part that is newer than the file starts from zero. */
+function stateFrom(layout: Layout, arrays: Parts): Float64Array | undefined {
+  // Release 0.1.0 wrote one array, with the parts that it knew end to end.
+  const { state: flat } = arrays;
+  if (flat) return flat.length > layout.size ? undefined : stateFrom(layout, partsOf(layout, flat));
+  const fits =
+    Object.keys(arrays).every((name) => layout.has(name)) &&
+    layout.parts.every(({ name, kind, size }) => (name in arrays ? arrays[name].length === size : kind === "held"));
+  if (!fits) return undefined;
+  const state = layout.create();
+  for (const [name, values] of Object.entries(arrays)) layout.values(state, name).set(values);
+  return state;
+}
+
 export class Restarts {
   private cachedExperiment?: Experiment;
 
@@ -48,7 +71,8 @@ export class Restarts {
 
   save(folder: OutputFolder, records: Records): void {
     const path = folder.file(this.nameAt(records.step));
-    writeRestartFile(path, this.experiment, { header: records, arrays: { state: this.run.model.state } });
+    const { stateLayout, state } = this.run.model;
+    writeRestartFile(path, this.experiment, { header: records, arrays: partsOf(stateLayout, state) });
   }
 
   /** Reads `file`, or else with IFREST the file of IXTIMR in the output folder. */
@@ -58,7 +82,8 @@ export class Restarts {
     const folder = folderToResume("forecast", options.out);
     const path = file ?? this.find(folder);
     const { header: records, arrays } = readRestartFile<Records>(path, this.experiment);
-    if (arrays.state?.length !== model.state.length) throw new InputError(`${path}: holds another model's state`);
+    const state = stateFrom(model.stateLayout, arrays);
+    if (!state) throw new InputError(`${path}: holds another model's state`);
 
     const minutes = this.minutesAt(records.step);
     if (file === undefined && records.step !== this.schedule.stepAt(settings.IXTIMR)) {
@@ -68,7 +93,7 @@ export class Restarts {
       throw new InputError(`TIMAX = ${settings.TIMAX} ends before the restart at ${minutes} min.`);
     }
     const inPlace = file === undefined || (options.out !== undefined && resolve(dirname(file)) === folder);
-    return { path, records, state: arrays.state, inPlace };
+    return { path, records, state, inPlace };
   }
 
   private find(folder: string): string {
