@@ -55,7 +55,7 @@ export function initialize(
   }
 }
 
-/** No rain has fallen yet, and the schemes remember nothing. */
+/** No water has fallen or evaporated yet, and the schemes remember nothing. */
 function clearHistory(state: State): void {
   const { rain, radiation, boundaryLayer } = state;
   clearPlane(rain.convective);
@@ -67,6 +67,7 @@ function clearHistory(state: State): void {
   clearPlane(boundaryLayer.frictionVelocity);
   clearPlane(boundaryLayer.roughness);
   clearPlane(state.topWeights);
+  clearPlane(state.evaporation);
   const { heating } = radiation;
   for (let k = 0; k < heating.shape[0]; k++) {
     for (let y = 0; y < heating.shape[1]; y++) for (let x = 0; x < heating.shape[2]; x++) heating.set(k, y, x, 0);

@@ -70,6 +70,8 @@ export interface State {
   boundaryLayer: BoundaryLayerMemory;
   /** The radiative top's 13 by 13 convolution, which the first step sets. */
   topWeights: Field2;
+  /** The vapour that the surface has given since the start, kg m-2. It has no points unless `hasEvaporation`. */
+  evaporation: Field2;
 }
 
 /** What drives one variable at the sides, by (interval, layer, point of the frame). */
@@ -194,6 +196,11 @@ export function leapSpan(clock: Const<Clock>): number {
 /** Only a boundary layer feels the ground's temperature. */
 export function hasGround(options: Const<Options>): boolean {
   return options.boundaryLayer !== BoundaryLayer.None;
+}
+
+/** Surface fluxes imply a boundary layer, which takes up the vapour. */
+export function hasEvaporation(options: Const<Options>): boolean {
+  return options.moist && options.surfaceFluxes;
 }
 
 export function zeroFields(grid: Const<Grid>, options: Const<Options>): Fields {

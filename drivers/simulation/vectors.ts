@@ -3,7 +3,15 @@ import ndarray from "ndarray";
 import { TOP_STENCIL } from "../../model/boundary/radiative-top.js";
 import type { Grid } from "../../model/grid.js";
 import type { Parameters } from "../../model/parameters.js";
-import { BoundaryLayer, hasGround, type Boundaries, type Fields, type Options, type State } from "../../model/state.js";
+import {
+  BoundaryLayer,
+  hasEvaporation,
+  hasGround,
+  type Boundaries,
+  type Fields,
+  type Options,
+  type State,
+} from "../../model/state.js";
 import { Layout, type PartSpec } from "../algebra/layout.js";
 import type { Field } from "../cases/case.js";
 import { variableNamed } from "../cases/variables.js";
@@ -117,6 +125,7 @@ function heldParts({ nz, cross }: Grid, options: Options): PartSpec[] {
     ...held(blackadar, "UST", "m s-1", "friction velocity"),
     ...held(blackadar, "ROUGHNESS", "m", "roughness length of water"),
     ...held(options.radiativeTop, "TOP_WEIGHTS", "m s-1 Pa-1", "the top's convolution", [TOP_STENCIL, TOP_STENCIL]),
+    ...held(hasEvaporation(options), "EVAPORATION", "kg m-2", "evaporation since the start"),
   ];
 }
 
@@ -188,6 +197,7 @@ export function stateOf(layout: Layout, vector: Float64Array): State {
       roughness: part("ROUGHNESS"),
     },
     topWeights: part("TOP_WEIGHTS"),
+    evaporation: part("EVAPORATION"),
   };
 }
 

@@ -47,6 +47,8 @@ export interface ColumnTendency extends Water {
   u: Float64Array;
   v: Float64Array;
   groundTemperature: number;
+  /** The vapour that the surface gives, kg m-2 s-1. It is only booked: the scheme itself adds it to `q`. */
+  evaporation: number;
   /** This and the water start from what the dynamics gave. */
   t: Float64Array;
 }
@@ -132,6 +134,7 @@ export function loadTendency(
     u: new Float64Array(nz),
     v: new Float64Array(nz),
     groundTemperature: 0,
+    evaporation: 0,
     t: profile(tendency.t, nz, y, x),
     ...waterProfiles(options, tendency, nz, y, x),
   };

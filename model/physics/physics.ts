@@ -1,9 +1,18 @@
 /** The two passes of physics over the columns. A process is one call in one of them. */
-import type { Const, Field3 } from "mm5-adjoint/kernel";
+import { add, type Const, type Field3 } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
-import { BoundaryLayer, leapSpan, WATER, type Clock, type Fields, type Options, type State } from "../state.js";
+import {
+  BoundaryLayer,
+  hasEvaporation,
+  leapSpan,
+  WATER,
+  type Clock,
+  type Fields,
+  type Options,
+  type State,
+} from "../state.js";
 import { adjustDryConvection } from "./adjustment/dry-adjustment.js";
 import { mixBoundaryLayer } from "./boundary-layer/boundary-layer.js";
 import { leapSounding, loadColumn, loadSounding, loadTendency, storeHeatAndWater, type Sounding } from "./column.js";
@@ -41,6 +50,8 @@ export function addPhysics(
 
       storeFriction(column, change, friction);
       if (isInner) storeHeatAndWater(change, tendency, y, x);
+      // A leap applies the rate for two steps, but to only every other time level, so it counts for one.
+      if (isInner && hasEvaporation(options)) add(state.evaporation, y, x, change.evaporation * clock.timeStep);
       if (options.predictedGround && (isInner || onAllOfRing1)) tendency.tg.set(y, x, change.groundTemperature);
     }
   }

@@ -8,11 +8,7 @@ import { fieldViews } from "../../simulation/fields.js";
 import { geographyOf } from "../../simulation/responses/records.js";
 import type { Run } from "../../simulation/run.js";
 import { formatTable } from "../run/terminal.js";
-import type { EvaporationGauge } from "./evaporation.js";
 import type { BudgetChart } from "./report.js";
-
-/** Evaporation costs a step to measure and changes slowly, so a reading holds for this long, s. */
-const EVAPORATION_INTERVAL = 1800;
 
 interface Amounts {
   air: number;
@@ -49,7 +45,6 @@ export interface Ledger {
   inflow: Amounts;
   inflowRate: Amounts;
   evaporation: number;
-  evaporationRate?: number;
 }
 
 export class BudgetKeeper {
@@ -59,12 +54,13 @@ export class BudgetKeeper {
   private readonly grid: Grid;
   private readonly box: Box;
   private readonly fields: NamedFields;
+  /** The model's own sum at the last entry, kg. Only its growth is entered, since it may be younger than the books. */
+  private evaporated: number;
 
   /** Opens the books on the model's present state, or continues those of `ledger`. */
   constructor(
     private readonly run: Run,
     seconds: number,
-    private readonly gauge?: EvaporationGauge,
     ledger?: Ledger,
   ) {
     const { model, weatherCase } = run;
@@ -74,6 +70,7 @@ export class BudgetKeeper {
     this.box = { south: rim, north: ny - rim, west: rim, east: nx - rim };
     this.region = { i: [rim + 1, ny - rim], j: [rim + 1, nx - rim], area: this.overArea(() => 1) };
     this.fields = fieldViews(model.outputLayout, model.state);
+    this.evaporated = this.evaporation();
     this.ledger = ledger ?? {
       since: seconds,
       initial: { ...this.totals(), rain: this.rain() },
@@ -83,18 +80,13 @@ export class BudgetKeeper {
     };
   }
 
-  /** Has the model take a step, and enters it in the books. */
-  step(step: number): void {
+  /** Enters the step that the model has just taken. */
+  enter(): void {
     const { ledger } = this;
-    const { model } = this.run;
-    const { timeStep } = model;
-    const isStale = ledger.evaporationRate === undefined || step % Math.ceil(EVAPORATION_INTERVAL / timeStep) === 0;
-    const gauge = isStale ? this.gauge : undefined;
-    gauge?.prepare(step);
-    model.step(step);
-    const evaporation = gauge?.read(step);
-    if (evaporation) ledger.evaporationRate = this.overArea((y, x) => evaporation.get(y, x));
-    ledger.evaporation += timeStep * (ledger.evaporationRate ?? 0);
+    const { timeStep } = this.run.model;
+    const evaporated = this.evaporation();
+    ledger.evaporation += evaporated - this.evaporated;
+    this.evaporated = evaporated;
 
     const rate = this.inflowRate();
     for (const kind of ["air", "water"] as const) {
@@ -116,6 +108,13 @@ export class BudgetKeeper {
     const evaporation = ledger.evaporation / region.area;
     const rain = (this.rain() - ledger.initial.rain) / region.area;
     return { ...dry, water: { ...account("water", evaporation - rain), evaporation, rain } };
+  }
+
+  private evaporation(): number {
+    const { stateLayout, state } = this.run.model;
+    if (!stateLayout.has("EVAPORATION")) return 0;
+    const evaporation = stateLayout.view(state, "EVAPORATION");
+    return this.overArea((y, x) => evaporation.get(y, x));
   }
 
   private rain(): number {

@@ -17,7 +17,6 @@ import type { Outcome } from "../run/command-run.js";
 import type { OutputFolder } from "../run/output-folder.js";
 import { print } from "../run/terminal.js";
 import { budgetCharts, BudgetKeeper, formatBudget } from "./budget.js";
-import { evaporationGauge } from "./evaporation.js";
 import { formatFields } from "./field-summary.js";
 import { OutputFiles, timesUpTo, type EarlierOutput, type Format } from "./output-files.js";
 import { forecastReport } from "./report.js";
@@ -84,7 +83,7 @@ export class Integration {
     this.checkStability();
 
     if (MASCHK > 0 && MASCHK <= TIMAX) {
-      this.keeper = new BudgetKeeper(run, this.seconds, await evaporationGauge(run, control), records.ledger);
+      this.keeper = new BudgetKeeper(run, this.seconds, records.ledger);
     }
     records.ledger = this.keeper?.ledger;
     if (!saved) return this.attend();
@@ -100,7 +99,8 @@ export class Integration {
   }
 
   private async advance(step: number): Promise<void> {
-    (this.keeper ?? this.run.model).step(step);
+    this.run.model.step(step);
+    this.keeper?.enter();
     this.records.step = step + 1;
     this.checkStability();
     await this.attend();

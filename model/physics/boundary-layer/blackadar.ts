@@ -1,6 +1,6 @@
 /** Blackadar's high-resolution boundary layer (Zhang and Anthes 1982). A column and its ground advance in sub-steps. */
 import type { Const, Int } from "mm5-adjoint/kernel";
-import { VON_KARMAN } from "../../constants.js";
+import { EPSILON, R_DRY, VON_KARMAN } from "../../constants.js";
 import type { ParametersOf } from "../../parameters.js";
 import { leapSpan, type BoundaryLayerMemory, type Clock, type Options, type Radiation } from "../../state.js";
 import type { Column, ColumnTendency } from "../column.js";
@@ -46,6 +46,7 @@ export function mixBlackadar(
   };
 
   let depth = 0;
+  let vapour = 0;
   for (let n = 0; n < subSteps; n++) {
     const surface = findSurfaceLayer(options, parameters, ground, surfaceAir, air, last, subStep);
     const diffusivity = temperedDiffusivity(options, parameters, air);
@@ -62,6 +63,7 @@ export function mixBlackadar(
     diffuseAloft(options, diffusivity, mixedShare, air, subStep);
     diagnoseTemperatures(air);
 
+    vapour += surface.vapour;
     last.frictionVelocity = surface.frictionVelocity;
     if (ground.water) last.roughness = seaRoughness(parameters, surface.frictionVelocity);
     if (options.predictedGround) {
@@ -85,6 +87,12 @@ export function mixBlackadar(
   addRate(column.q, air.q, span, tendency.q);
   addRate(column.clw, air.clw, span, tendency.clw);
   tendency.groundTemperature += (air.groundTemperature - column.groundTemperature) / span;
+  tendency.evaporation += (lowestDryDensity(column) * vapour) / subSteps;
+}
+
+/** The ground's flux of q is given to this air, which is thinner than that at the ground, kg m-3. */
+function lowestDryDensity({ nz, pressure, t, q }: Column): number {
+  return pressure[nz - 1] / (R_DRY * t[nz - 1] * (1 + q[nz - 1] / EPSILON));
 }
 
 /** The count depends on the grid alone. MM5's follows the weather, and each change of it is a jump. */

@@ -49,6 +49,7 @@ export function mixBulk(
   diffuseHeat(mixing, column, sensibleHeat, tendency.t);
   if (options.moist) diffuse(mixing, q, evaporation, tendency.q);
   if (options.explicitMoisture) diffuse(mixing, column.clw, 0, tendency.clw);
+  tendency.evaporation += evaporation;
 
   if (options.predictedGround) {
     const shortwave = radiation.shortwave.get(y, x);

@@ -1,12 +1,14 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, truncateSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { expect, test, vi } from "vitest";
-import { summaryIn, workFolder } from "../../../support/command.js";
+import { readRestartFile, writeRestartFile } from "../../../../drivers/formats/restart-file.js";
+import { fromRoot, summaryIn, workFolder } from "../../../support/command.js";
 import { bitsIn, contentsOf, hashOf, minutesIn, runForecast } from "./support.js";
 
-// The restart falls between two calls of radiation, and between two readings of evaporation.
+// The restart falls between two calls of radiation.
 test.each([
   ["the default physics", "IFRAD=0"],
   ["all that holds state", "IMOIST=2 IEXICE=1 ICUPA=3 IBLTYP=2 IFRAD=1 IFUPR=1"],
@@ -51,6 +53,62 @@ test("--restart goes on in another folder, where the budgets may begin", async (
   const [{ since, water }] = summaryIn(second).budgets;
   expect(since).toBe(720);
   expect(water.evaporation).toBeGreaterThan(0);
+});
+
+/** Unpacks a folder of the files that release 0.1.0 wrote. */
+function released(name) {
+  const [from, to] = [fromRoot(`tests/fixtures/released/0.1.0/${name}`), workFolder()];
+  for (const file of readdirSync(from)) {
+    writeFileSync(join(to, file.replace(/\.gz$/, "")), gunzipSync(readFileSync(join(from, file))));
+  }
+  return to;
+}
+
+test("a restart file of 0.1.0 goes on with its budget, and so does the next one", async () => {
+  const [whole, resumed, again, folder] = [workFolder(), workFolder(), workFolder(), released("case")];
+  const run = (out, restart?) =>
+    runForecast(out, "TIMAX=36 MASCHK=6 IFSAVE=T SAVFRQ=12", {
+      case: folder,
+      namelist: join(folder, "mmlif"),
+      restart,
+    });
+  await run(whole);
+  await run(resumed, join(released("forecast"), "forecast.00012.restart"));
+  await run(again, join(resumed, "forecast.00024.restart"));
+
+  const [expected, actual] = [whole, resumed].map((out) => summaryIn(out).budgets.map(({ water }) => water));
+  expect(actual[2].evaporation).toBe(30847799407.215675 / summaryIn(resumed).budgetRegion.area);
+  for (const term of ["change", "inflow", "evaporation", "rain", "residual"]) {
+    expect(actual[6][term] - actual[2][term], term).toBeCloseTo(expected[6][term] - expected[2][term], 10);
+  }
+  expect(summaryIn(again).budgets).toEqual(summaryIn(resumed).budgets);
+});
+
+test("a restart file holds each part of the state by name, and may lack only what is held", async () => {
+  const out = workFolder();
+  await runForecast(out, "TIMAX=6 IFSAVE=T");
+  const restart = join(out, "forecast.00006.restart");
+  const { command, fingerprint } = JSON.parse(readFileSync(restart, "utf8").split("\n")[1]);
+  const { header, arrays } = readRestartFile(restart, { command, fingerprint });
+  const resumeWith = (parts) => {
+    writeRestartFile(restart, { command, fingerprint }, { header, arrays: parts });
+    return runForecast(workFolder(), "TIMAX=12", { restart });
+  };
+  const { EVAPORATION, ...older } = arrays;
+  const { T, ...withoutT } = arrays;
+  const flat = Object.values(arrays).flatMap((values) => [...values]);
+  expect(Math.max(...EVAPORATION)).toBeGreaterThan(0);
+
+  await resumeWith(older);
+  for (const parts of [
+    withoutT,
+    { ...arrays, T: T.subarray(1) },
+    { ...arrays, OZONE: T },
+    { state: Float64Array.from(flat.slice(1)) },
+    { state: Float64Array.from([...flat, 0]) },
+  ]) {
+    await expect(resumeWith(parts)).rejects.toThrow("holds another model's state");
+  }
 });
 
 test("a restart that is refused says why, and changes nothing", async () => {
