@@ -135,9 +135,11 @@ describe("the files of 0.1.0", () => {
     });
     expect(records.budgets[2].water.total).toBe(15.393832649008884);
     expect(records.ledger.evaporation).toBe(30847799407.215675);
-    const parts = Object.fromEntries(
+    const { EVAPORATION, ...parts } = Object.fromEntries(
       model.stateLayout.parts.map(({ name }) => [name, model.stateLayout.view(state, name)]),
     );
+    // The file is older than this part, which starts from zero.
+    expect(new Set(EVAPORATION.data)).toEqual(new Set([0]));
     expect(parts.T.get(...POINT)).toBe(LAST_T);
     expect(checksum(parts)).toBe("bcd0603c881015c5");
   });
