@@ -20,12 +20,13 @@ export function Ainitialize(
 ): void {
   if (!checkArguments(signatures.Ainitialize, arguments))
     return throughCopies(Ainitialize, signatures.Ainitialize, arguments);
-  const { moist, explicitMoisture, drivenCondensate } = options;
-  if (drivenCondensate) {
+  if (boundaries9.rnw.tendency.shape[1] > 0) {
     AderiveBoundaryValues(grid.cross, grid.nz, analysis.intervalLengths, state.now.rnw, boundaries.rnw);
+  }
+  if (boundaries9.clw.tendency.shape[1] > 0) {
     AderiveBoundaryValues(grid.cross, grid.nz, analysis.intervalLengths, state.now.clw, boundaries.clw);
   }
-  if (moist) {
+  if (boundaries9.q.tendency.shape[1] > 0) {
     AderiveBoundaryValues(grid.cross, grid.nz, analysis.intervalLengths, state.now.q, boundaries.q);
   }
   AderiveBoundaryValues(grid.cross, grid.nz, analysis.intervalLengths, state.now.pp, boundaries.pp);
@@ -34,18 +35,20 @@ export function Ainitialize(
   AderiveBoundaryValues(grid.dot, grid.nz, analysis.intervalLengths, state.now.u, boundaries.u);
   AclearHistory(state);
   AcopyFields(grid, options, state.now, state.past);
-  if (explicitMoisture) {
+  if (state9.now.rnw.shape[0] > 0) {
     AremoveNegativeWater(grid, initial9.rnw, initial.rnw, state.now.rnw);
+  }
+  if (state9.now.clw.shape[0] > 0) {
     AremoveNegativeWater(grid, initial9.clw, initial.clw, state.now.clw);
   }
-  if (moist) {
+  if (state9.now.q.shape[0] > 0) {
     AremoveNegativeWater(grid, initial9.q, initial.q, state.now.q);
   }
   AderiveTopAndGroundW(grid, initial, state.now.w);
   AcopyFields(grid, options, initial, state.now);
 }
 
-/** No rain has fallen yet, and the schemes remember nothing. */
+/** No water has fallen or evaporated yet, and the schemes remember nothing. */
 function AclearHistory(state: State): void {
   const heating = state.radiation.heating.data;
   const { 0: heatingPlane, 1: heatingRow } = state.radiation.heating.stride;
@@ -57,6 +60,7 @@ function AclearHistory(state: State): void {
       }
     }
   }
+  AclearPlane(state.evaporation);
   AclearPlane(state.topWeights);
   AclearPlane(state.boundaryLayer.roughness);
   AclearPlane(state.boundaryLayer.frictionVelocity);
@@ -82,7 +86,7 @@ function AclearPlane(field: Field): void {
 function AcopyFields(grid: Grid, options: Options, from: Fields, to: Fields): void {
   const None: number = 0;
   const { south, north, west, east } = grid.cross.all;
-  const { moist, explicitMoisture, boundaryLayer } = options;
+  const { boundaryLayer } = options;
   const fromTg = from.tg.data;
   const fromTgRow = from.tg.stride[0];
   const toTg = to.tg.data;
@@ -97,11 +101,13 @@ function AcopyFields(grid: Grid, options: Options, from: Fields, to: Fields): vo
       }
     }
   }
-  if (explicitMoisture) {
+  if (to.rnw.shape[0] > 0) {
     AcopyField(grid.cross.all, grid.nz, from.rnw, to.rnw);
+  }
+  if (to.clw.shape[0] > 0) {
     AcopyField(grid.cross.all, grid.nz, from.clw, to.clw);
   }
-  if (moist) {
+  if (to.q.shape[0] > 0) {
     AcopyField(grid.cross.all, grid.nz, from.q, to.q);
   }
   AcopyField(grid.cross.all, grid.nz, from.pp, to.pp);

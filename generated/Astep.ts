@@ -243,7 +243,6 @@ export function Astep(
   } as Fields);
   RaddDiffusion(
     grid,
-    options,
     clock,
     parameters9,
     state9.past,
@@ -337,7 +336,6 @@ export function Astep(
   const nextRnw = arena.field(size_b, crossNy, crossNx);
   parameters.timeFilter = AshiftTimeLevels(
     grid,
-    options,
     parameters9.timeFilter,
     parameters.timeFilter,
     { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
@@ -433,7 +431,6 @@ export function Astep(
   );
   AaddDiffusion(
     grid,
-    options,
     clock,
     parameters9,
     parameters,
@@ -641,7 +638,6 @@ function Rstep(
   arena.release(tendencyTg9);
   RaddDiffusion(
     grid,
-    options,
     clock,
     parameters9,
     state9.past,
@@ -787,7 +783,6 @@ function Astep_b(
   const nextRnw = arena.field(size_b, crossNy, crossNx);
   AshiftTimeLevels_b(
     grid,
-    options,
     parameters9.timeFilter,
     { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
     state,
@@ -877,7 +872,6 @@ function Astep_b(
   );
   AaddDiffusion_b(
     grid,
-    options,
     clock,
     parameters9,
     state9.past,

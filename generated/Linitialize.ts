@@ -20,14 +20,15 @@ export function Linitialize(
 ): void {
   if (!checkArguments(signatures.Linitialize, arguments))
     return throughCopies(Linitialize, signatures.Linitialize, arguments);
-  const { moist, explicitMoisture, drivenCondensate } = options;
   LcopyFields(grid, options, initial9, initial, state9.now, state.now);
   LderiveTopAndGroundW(grid, analysis.fields, initial9, initial, state9.now.w, state.now.w);
-  if (moist) {
+  if (state9.now.q.shape[0] > 0) {
     LremoveNegativeWater(grid, initial9.q, initial.q, state9.now.q, state.now.q);
   }
-  if (explicitMoisture) {
+  if (state9.now.clw.shape[0] > 0) {
     LremoveNegativeWater(grid, initial9.clw, initial.clw, state9.now.clw, state.now.clw);
+  }
+  if (state9.now.rnw.shape[0] > 0) {
     LremoveNegativeWater(grid, initial9.rnw, initial.rnw, state9.now.rnw, state.now.rnw);
   }
   LcopyFields(grid, options, state9.now, state.now, state9.past, state.past);
@@ -76,7 +77,7 @@ export function Linitialize(
     boundaries9.pp,
     boundaries.pp,
   );
-  if (moist) {
+  if (boundaries9.q.tendency.shape[1] > 0) {
     LderiveBoundaryValues(
       grid.cross,
       grid.nz,
@@ -89,7 +90,7 @@ export function Linitialize(
       boundaries.q,
     );
   }
-  if (drivenCondensate) {
+  if (boundaries9.clw.tendency.shape[1] > 0) {
     LderiveBoundaryValues(
       grid.cross,
       grid.nz,
@@ -101,6 +102,8 @@ export function Linitialize(
       boundaries9.clw,
       boundaries.clw,
     );
+  }
+  if (boundaries9.rnw.tendency.shape[1] > 0) {
     LderiveBoundaryValues(
       grid.cross,
       grid.nz,
@@ -115,7 +118,7 @@ export function Linitialize(
   }
 }
 
-/** No rain has fallen yet, and the schemes remember nothing. */
+/** No water has fallen or evaporated yet, and the schemes remember nothing. */
 function LclearHistory(state9: State, state: State): void {
   const heating = state.radiation.heating.data;
   const { 0: heatingPlane, 1: heatingRow } = state.radiation.heating.stride;
@@ -129,6 +132,7 @@ function LclearHistory(state9: State, state: State): void {
   LclearPlane(state9.boundaryLayer.frictionVelocity, state.boundaryLayer.frictionVelocity);
   LclearPlane(state9.boundaryLayer.roughness, state.boundaryLayer.roughness);
   LclearPlane(state9.topWeights, state.topWeights);
+  LclearPlane(state9.evaporation, state.evaporation);
   for (let k = 0; k < state9.radiation.heating.shape[0]; k++) {
     for (let y = 0; y < state9.radiation.heating.shape[1]; y++) {
       const heatingAt = k * heatingPlane + y * heatingRow;
@@ -156,7 +160,7 @@ function LclearPlane(field9: Field, field: Field): void {
 function LcopyFields(grid: Grid, options: Options, from9: Fields, from: Fields, to9: Fields, to: Fields): void {
   const None: number = 0;
   const { south, north, west, east } = grid.cross.all;
-  const { moist, explicitMoisture, boundaryLayer } = options;
+  const { boundaryLayer } = options;
   const toTg = to.tg.data;
   const toTgRow = to.tg.stride[0];
   const fromTg = from.tg.data;
@@ -168,11 +172,13 @@ function LcopyFields(grid: Grid, options: Options, from9: Fields, from: Fields, 
   LcopyField(grid.cross.all, grid.nz + 1, from9.w, from.w, to9.w, to.w);
   LcopyField(grid.cross.all, grid.nz, from9.t, from.t, to9.t, to.t);
   LcopyField(grid.cross.all, grid.nz, from9.pp, from.pp, to9.pp, to.pp);
-  if (moist) {
+  if (to9.q.shape[0] > 0) {
     LcopyField(grid.cross.all, grid.nz, from9.q, from.q, to9.q, to.q);
   }
-  if (explicitMoisture) {
+  if (to9.clw.shape[0] > 0) {
     LcopyField(grid.cross.all, grid.nz, from9.clw, from.clw, to9.clw, to.clw);
+  }
+  if (to9.rnw.shape[0] > 0) {
     LcopyField(grid.cross.all, grid.nz, from9.rnw, from.rnw, to9.rnw, to.rnw);
   }
   if (boundaryLayer !== None) {

@@ -262,7 +262,6 @@ export function Lstep(
   );
   LaddDiffusion(
     grid,
-    options,
     clock,
     parameters9,
     parameters,
@@ -418,7 +417,6 @@ export function Lstep(
   );
   LshiftTimeLevels(
     grid,
-    options,
     parameters9.timeFilter,
     parameters.timeFilter,
     { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
@@ -633,7 +631,6 @@ function Lstep_b(
   );
   LaddDiffusion_b(
     grid,
-    options,
     clock,
     parameters9,
     state9.past,
@@ -786,7 +783,6 @@ function Lstep_b(
   );
   LshiftTimeLevels_b(
     grid,
-    options,
     parameters9.timeFilter,
     { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
     { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,

@@ -17,14 +17,15 @@ export function Minitialize(
 ): void {
   if (!checkArguments(signatures.Minitialize, arguments))
     return throughCopies(Minitialize, signatures.Minitialize, arguments);
-  const { moist, explicitMoisture, drivenCondensate } = options;
   McopyFields(grid, options, initial, state.now);
   MderiveTopAndGroundW(grid, analysis.fields, initial, state.now.w);
-  if (moist) {
+  if (state.now.q.shape[0] > 0) {
     MremoveNegativeWater(grid, initial.q, state.now.q);
   }
-  if (explicitMoisture) {
+  if (state.now.clw.shape[0] > 0) {
     MremoveNegativeWater(grid, initial.clw, state.now.clw);
+  }
+  if (state.now.rnw.shape[0] > 0) {
     MremoveNegativeWater(grid, initial.rnw, state.now.rnw);
   }
   McopyFields(grid, options, state.now, state.past);
@@ -65,7 +66,7 @@ export function Minitialize(
     state.now.pp,
     boundaries.pp,
   );
-  if (moist) {
+  if (boundaries.q.tendency.shape[1] > 0) {
     MderiveBoundaryValues(
       grid.cross,
       grid.nz,
@@ -76,7 +77,7 @@ export function Minitialize(
       boundaries.q,
     );
   }
-  if (drivenCondensate) {
+  if (boundaries.clw.tendency.shape[1] > 0) {
     MderiveBoundaryValues(
       grid.cross,
       grid.nz,
@@ -86,6 +87,8 @@ export function Minitialize(
       state.now.clw,
       boundaries.clw,
     );
+  }
+  if (boundaries.rnw.tendency.shape[1] > 0) {
     MderiveBoundaryValues(
       grid.cross,
       grid.nz,
@@ -98,7 +101,7 @@ export function Minitialize(
   }
 }
 
-/** No rain has fallen yet, and the schemes remember nothing. */
+/** No water has fallen or evaporated yet, and the schemes remember nothing. */
 function MclearHistory(state: State): void {
   const heating = state.radiation.heating.data;
   const { 0: heatingPlane, 1: heatingRow } = state.radiation.heating.stride;
@@ -111,6 +114,7 @@ function MclearHistory(state: State): void {
   MclearPlane(state.boundaryLayer.frictionVelocity);
   MclearPlane(state.boundaryLayer.roughness);
   MclearPlane(state.topWeights);
+  MclearPlane(state.evaporation);
   for (let k = 0; k < state.radiation.heating.shape[0]; k++) {
     for (let y = 0; y < state.radiation.heating.shape[1]; y++) {
       const heatingAt = k * heatingPlane + y * heatingRow;
@@ -135,7 +139,7 @@ function MclearPlane(field: Field): void {
 function McopyFields(grid: Grid, options: Options, from: Fields, to: Fields): void {
   const None: number = 0;
   const { south, north, west, east } = grid.cross.all;
-  const { moist, explicitMoisture, boundaryLayer } = options;
+  const { boundaryLayer } = options;
   const toTg = to.tg.data;
   const toTgRow = to.tg.stride[0];
   const fromTg = from.tg.data;
@@ -145,11 +149,13 @@ function McopyFields(grid: Grid, options: Options, from: Fields, to: Fields): vo
   McopyField(grid.cross.all, grid.nz + 1, from.w, to.w);
   McopyField(grid.cross.all, grid.nz, from.t, to.t);
   McopyField(grid.cross.all, grid.nz, from.pp, to.pp);
-  if (moist) {
+  if (to.q.shape[0] > 0) {
     McopyField(grid.cross.all, grid.nz, from.q, to.q);
   }
-  if (explicitMoisture) {
+  if (to.clw.shape[0] > 0) {
     McopyField(grid.cross.all, grid.nz, from.clw, to.clw);
+  }
+  if (to.rnw.shape[0] > 0) {
     McopyField(grid.cross.all, grid.nz, from.rnw, to.rnw);
   }
   if (boundaryLayer !== None) {

@@ -164,7 +164,6 @@ export function Mstep(
   } as Fields);
   MaddDiffusion(
     grid,
-    options,
     clock,
     parameters,
     state.past,
@@ -245,7 +244,6 @@ export function Mstep(
   } as Fields);
   MshiftTimeLevels(
     grid,
-    options,
     parameters.timeFilter,
     { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
     state,
@@ -342,7 +340,6 @@ function Mstep_b(
   } as Fields);
   MaddDiffusion(
     grid,
-    options,
     clock,
     parameters,
     state.past,
@@ -423,7 +420,6 @@ function Mstep_b(
   } as Fields);
   MshiftTimeLevels(
     grid,
-    options,
     parameters.timeFilter,
     { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
     state,

@@ -196,6 +196,7 @@ export type ColumnTendency = {
   u: Float64Array;
   v: Float64Array;
   groundTemperature: number;
+  evaporation: number;
   t: Float64Array;
   q: Float64Array;
   clw: Float64Array;
@@ -670,6 +671,7 @@ export type State = {
   radiation: Radiation;
   boundaryLayer: BoundaryLayerMemory;
   topWeights: Field;
+  evaporation: Field;
 };
 
 export type Surface = {

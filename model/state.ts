@@ -21,6 +21,16 @@ export interface Fields {
   tg: Field2;
 }
 
+/** The species of water. Each is advected, diffused, bounded and filtered because its name stands here. */
+export const CONDENSATE = ["clw", "rnw"] as const;
+export const WATER = ["q", ...CONDENSATE] as const;
+export type Species = (typeof WATER)[number];
+
+/** A species that the run does not carry has no layers. */
+export function isCarried(species: Const<Field3>): boolean {
+  return species.shape[0] > 0;
+}
+
 /** Accumulated since the start, kg m-2 (mm). A dry run has none. */
 export interface Rain {
   convective: Field2;
@@ -60,6 +70,8 @@ export interface State {
   boundaryLayer: BoundaryLayerMemory;
   /** The radiative top's 13 by 13 convolution, which the first step sets. */
   topWeights: Field2;
+  /** The vapour that the surface has given since the start, kg m-2. It has no points unless `hasEvaporation`. */
+  evaporation: Field2;
 }
 
 /** What drives one variable at the sides, by (interval, layer, point of the frame). */
@@ -79,6 +91,11 @@ export interface Boundaries {
   /** These two are empty unless `Options.drivenCondensate`. */
   clw: BoundarySeries;
   rnw: BoundarySeries;
+}
+
+/** A species that the boundaries do not drive has no layers in its series. */
+export function isDriven(series: Const<BoundarySeries>): boolean {
+  return series.tendency.shape[1] > 0;
 }
 
 /** The values of these four are those of MM5's IBLTYP, ICUPA, IEVAP and IBOUDY. */
@@ -179,6 +196,11 @@ export function leapSpan(clock: Const<Clock>): number {
 /** Only a boundary layer feels the ground's temperature. */
 export function hasGround(options: Const<Options>): boolean {
   return options.boundaryLayer !== BoundaryLayer.None;
+}
+
+/** Surface fluxes imply a boundary layer, which takes up the vapour. */
+export function hasEvaporation(options: Const<Options>): boolean {
+  return options.moist && options.surfaceFluxes;
 }
 
 export function zeroFields(grid: Const<Grid>, options: Const<Options>): Fields {

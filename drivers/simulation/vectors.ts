@@ -3,7 +3,15 @@ import { TOP_STENCIL } from "../../model/boundary/radiative-top.js";
 import type { Grid } from "../../model/grid.js";
 import type { Parameters } from "../../model/parameters.js";
 import type { Weather } from "../../model/responses/records.js";
-import { BoundaryLayer, type Boundaries, type Fields, type Options, type Rain, type State } from "../../model/state.js";
+import {
+  BoundaryLayer,
+  hasEvaporation,
+  type Boundaries,
+  type Fields,
+  type Options,
+  type Rain,
+  type State,
+} from "../../model/state.js";
 import { Layout, type PartSpec, type Placed } from "../algebra/layout.js";
 import { Vector } from "../algebra/vector.js";
 import type { Field } from "../cases/case.js";
@@ -114,6 +122,7 @@ function heldParts({ nz, cross }: Grid, options: Options): ModelPartSpec[] {
     ...held(blackadar, "UST", "m s-1", "friction velocity"),
     ...held(blackadar, "ROUGHNESS", "m", "roughness length of water"),
     ...held(options.radiativeTop, "TOP_WEIGHTS", "m s-1 Pa-1", "the top's convolution", [TOP_STENCIL, TOP_STENCIL]),
+    ...held(hasEvaporation(options), "EVAPORATION", "kg m-2", "evaporation since the start"),
   ];
 }
 
@@ -178,6 +187,7 @@ export function stateOf(vector: Vector): State {
       roughness: part("ROUGHNESS"),
     },
     topWeights: part("TOP_WEIGHTS"),
+    evaporation: part("EVAPORATION"),
   };
 }
 

@@ -2,7 +2,7 @@
 // The adjoint of boundary/edge.ts.
 
 import { arena, tape } from "../../ad-transform/runtime/index.js";
-import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Points } from "../types.js";
+import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Points } from "../types.js";
 import { McopyEdge } from "./Medge.js";
 
 /** u, v and p' take the driving tendencies, so that they change along with the interior in the short steps. */
@@ -38,18 +38,11 @@ function AaddEdgeTendency(points: Points, nz: number, clock: Clock, series: Boun
 }
 
 /** Runs driveEdgeScalars and records what its adjoint will need. */
-export function RdriveEdgeScalars(
-  grid: Grid,
-  options: Options,
-  clock: Clock,
-  boundaries9: Boundaries,
-  next9: Fields,
-): void {
+export function RdriveEdgeScalars(grid: Grid, clock: Clock, boundaries9: Boundaries, next9: Fields): void {
   const { nz } = grid;
   const { south, north } = grid.cross.all;
   const { origin } = grid.cross.frame;
   const { west, east } = grid.cross.frame.ring1;
-  const { moist, drivenCondensate } = options;
   const { timeStep, interval, elapsed } = clock;
   const t9 = next9.t.data;
   const { 0: tPlane, 1: tRow } = next9.t.stride;
@@ -100,11 +93,13 @@ export function RdriveEdgeScalars(
           const i = origin_here + x;
           const seconds = elapsed + timeStep;
           t9[tAt + x] = tValue9[tValueAt + i] + seconds * tTendency9[tTendencyAt + i];
-          if (moist) {
+          if (boundaries9.q.tendency.shape[1] > 0) {
             q9[qAt + x] = qValue9[qValueAt + i] + seconds * qTendency9[qTendencyAt + i];
           }
-          if (drivenCondensate) {
+          if (boundaries9.clw.tendency.shape[1] > 0) {
             clw9[clwAt + x] = Math.max(clwValue9[clwValueAt + i] + seconds * clwTendency9[clwTendencyAt + i], 0);
+          }
+          if (boundaries9.rnw.tendency.shape[1] > 0) {
             rnw9[rnwAt + x] = Math.max(rnwValue9[rnwValueAt + i] + seconds * rnwTendency9[rnwTendencyAt + i], 0);
           }
         }
@@ -116,7 +111,6 @@ export function RdriveEdgeScalars(
 /** Heat and water take the driving values of level n + 1. */
 export function AdriveEdgeScalars(
   grid: Grid,
-  options: Options,
   clock: Clock,
   boundaries9: Boundaries,
   boundaries: Boundaries,
@@ -127,7 +121,6 @@ export function AdriveEdgeScalars(
   const { south, north } = grid.cross.all;
   const { origin } = grid.cross.frame;
   const { west, east } = grid.cross.frame.ring1;
-  const { moist, drivenCondensate } = options;
   const { timeStep, interval, elapsed } = clock;
   const rnw = next.rnw.data;
   const { 0: rnwPlane, 1: rnwRow } = next.rnw.stride;
@@ -178,21 +171,23 @@ export function AdriveEdgeScalars(
         for (let x = xFrom; x < xTo; x++) {
           const i = origin_here + x;
           const seconds = elapsed + timeStep;
-          if (drivenCondensate) {
+          if (boundaries.rnw.tendency.shape[1] > 0) {
             const seed = rnw[rnwAt + x];
             if (rnwValue9[rnwValueAt + i] + seconds * rnwTendency9[rnwTendencyAt + i] > 0) {
               rnwValue[rnwValueAt + i] += seed;
               rnwTendency[rnwTendencyAt + i] += seconds * seed;
             }
             rnw[rnwAt + x] = 0;
-            const seed_b = clw[clwAt + x];
+          }
+          if (boundaries.clw.tendency.shape[1] > 0) {
+            const seed = clw[clwAt + x];
             if (clwValue9[clwValueAt + i] + seconds * clwTendency9[clwTendencyAt + i] > 0) {
-              clwValue[clwValueAt + i] += seed_b;
-              clwTendency[clwTendencyAt + i] += seconds * seed_b;
+              clwValue[clwValueAt + i] += seed;
+              clwTendency[clwTendencyAt + i] += seconds * seed;
             }
             clw[clwAt + x] = 0;
           }
-          if (moist) {
+          if (boundaries.q.tendency.shape[1] > 0) {
             const seed = q[qAt + x];
             qValue[qValueAt + i] += seed;
             qTendency[qTendencyAt + i] += seconds * seed;
@@ -214,7 +209,6 @@ export function AdriveEdgeScalars(
 /** Heat and water take the driving values of level n + 1. */
 export function AdriveEdgeScalars_b(
   grid: Grid,
-  options: Options,
   clock: Clock,
   boundaries9: Boundaries,
   boundaries: Boundaries,
@@ -224,7 +218,6 @@ export function AdriveEdgeScalars_b(
   const { south, north } = grid.cross.all;
   const { origin } = grid.cross.frame;
   const { west, east } = grid.cross.frame.ring1;
-  const { moist, drivenCondensate } = options;
   const { timeStep, interval, elapsed } = clock;
   const rnw = next.rnw.data;
   const { 0: rnwPlane, 1: rnwRow } = next.rnw.stride;
@@ -275,21 +268,23 @@ export function AdriveEdgeScalars_b(
         for (let x = xFrom; x < xTo; x++) {
           const i = origin_here + x;
           const seconds = elapsed + timeStep;
-          if (drivenCondensate) {
+          if (boundaries.rnw.tendency.shape[1] > 0) {
             const seed = rnw[rnwAt + x];
             if (rnwValue9[rnwValueAt + i] + seconds * rnwTendency9[rnwTendencyAt + i] > 0) {
               rnwValue[rnwValueAt + i] += seed;
               rnwTendency[rnwTendencyAt + i] += seconds * seed;
             }
             rnw[rnwAt + x] = 0;
-            const seed_b = clw[clwAt + x];
+          }
+          if (boundaries.clw.tendency.shape[1] > 0) {
+            const seed = clw[clwAt + x];
             if (clwValue9[clwValueAt + i] + seconds * clwTendency9[clwTendencyAt + i] > 0) {
-              clwValue[clwValueAt + i] += seed_b;
-              clwTendency[clwTendencyAt + i] += seconds * seed_b;
+              clwValue[clwValueAt + i] += seed;
+              clwTendency[clwTendencyAt + i] += seconds * seed;
             }
             clw[clwAt + x] = 0;
           }
-          if (moist) {
+          if (boundaries.q.tendency.shape[1] > 0) {
             const seed = q[qAt + x];
             qValue[qValueAt + i] += seed;
             qTendency[qTendencyAt + i] += seconds * seed;
@@ -537,39 +532,42 @@ export function AletCondensateOut_b(grid: Grid, now: Fields, next9: Fields, next
 }
 
 /** Runs holdEdgeScalars and records what its adjoint will need. */
-export function RholdEdgeScalars(grid: Grid, options: Options, past9: Fields, next9: Fields): void {
-  const { moist, explicitMoisture } = options;
+export function RholdEdgeScalars(grid: Grid, past9: Fields, next9: Fields): void {
   McopyEdge(grid.cross, grid.nz, past9.t, next9.t);
-  if (moist) {
+  if (past9.q.shape[0] > 0) {
     RcopyEdge(grid.cross, grid.nz, past9.q, next9.q);
   }
-  if (explicitMoisture) {
+  if (past9.clw.shape[0] > 0) {
     RcopyEdge(grid.cross, grid.nz, past9.clw, next9.clw);
+  }
+  if (past9.rnw.shape[0] > 0) {
     RcopyEdge(grid.cross, grid.nz, past9.rnw, next9.rnw);
   }
 }
 
 /** Heat and water stay as they were. */
-export function AholdEdgeScalars(grid: Grid, options: Options, past: Fields, next9: Fields, next: Fields): void {
-  const { moist, explicitMoisture } = options;
-  if (explicitMoisture) {
+export function AholdEdgeScalars(grid: Grid, past: Fields, next9: Fields, next: Fields): void {
+  if (past.rnw.shape[0] > 0) {
     AcopyEdge(grid.cross, grid.nz, past.rnw, next9.rnw, next.rnw);
+  }
+  if (past.clw.shape[0] > 0) {
     AcopyEdge(grid.cross, grid.nz, past.clw, next9.clw, next.clw);
   }
-  if (moist) {
+  if (past.q.shape[0] > 0) {
     AcopyEdge(grid.cross, grid.nz, past.q, next9.q, next.q);
   }
   AcopyEdge_b(grid.cross, grid.nz, past.t, next.t);
 }
 
 /** Heat and water stay as they were. */
-export function AholdEdgeScalars_b(grid: Grid, options: Options, past: Fields, next: Fields): void {
-  const { moist, explicitMoisture } = options;
-  if (explicitMoisture) {
+export function AholdEdgeScalars_b(grid: Grid, past: Fields, next: Fields): void {
+  if (past.rnw.shape[0] > 0) {
     AcopyEdge_b(grid.cross, grid.nz, past.rnw, next.rnw);
+  }
+  if (past.clw.shape[0] > 0) {
     AcopyEdge_b(grid.cross, grid.nz, past.clw, next.clw);
   }
-  if (moist) {
+  if (past.q.shape[0] > 0) {
     AcopyEdge_b(grid.cross, grid.nz, past.q, next.q);
   }
   AcopyEdge_b(grid.cross, grid.nz, past.t, next.t);

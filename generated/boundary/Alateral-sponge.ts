@@ -2,7 +2,7 @@
 // The adjoint of boundary/lateral-sponge.ts.
 
 import { tape } from "../../ad-transform/runtime/index.js";
-import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Points } from "../types.js";
+import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Points } from "../types.js";
 import { Mblend } from "./Mlateral-sponge.js";
 
 const SHARE_AT_DOTS = new Float64Array([0, 0.2, 0.55, 0.8, 0.95]);
@@ -11,30 +11,29 @@ const SHARE_AT_CROSSES = new Float64Array([0, 0.4, 0.7, 0.9, 1]);
 /** Runs blendWithDrivingChange and records what its adjoint will need. */
 export function RblendWithDrivingChange(
   grid: Grid,
-  options: Options,
   clock: Clock,
   boundaries9: Boundaries,
   past9: Fields,
   next9: Fields,
 ): void {
   const VAPOUR_FLOOR: number = 1e-14;
-  const { moist, drivenCondensate } = options;
   Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.u, past9.u, next9.u);
   Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.v, past9.v, next9.v);
   Mblend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries9.t, past9.t, next9.t);
   Rblend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries9.pp, past9.pp, next9.pp);
-  if (moist) {
+  if (boundaries9.q.tendency.shape[1] > 0) {
     RblendWater(grid, clock, VAPOUR_FLOOR, boundaries9.q, past9.q, next9.q);
   }
-  if (drivenCondensate) {
+  if (boundaries9.clw.tendency.shape[1] > 0) {
     RblendWater(grid, clock, 0, boundaries9.clw, past9.clw, next9.clw);
+  }
+  if (boundaries9.rnw.tendency.shape[1] > 0) {
     RblendWater(grid, clock, 0, boundaries9.rnw, past9.rnw, next9.rnw);
   }
 }
 
 export function AblendWithDrivingChange(
   grid: Grid,
-  options: Options,
   clock: Clock,
   boundaries: Boundaries,
   past: Fields,
@@ -42,12 +41,13 @@ export function AblendWithDrivingChange(
   next: Fields,
 ): void {
   const VAPOUR_FLOOR: number = 1e-14;
-  const { moist, drivenCondensate } = options;
-  if (drivenCondensate) {
+  if (boundaries.rnw.tendency.shape[1] > 0) {
     AblendWater(grid, clock, 0, boundaries.rnw, past.rnw, next9.rnw, next.rnw);
+  }
+  if (boundaries.clw.tendency.shape[1] > 0) {
     AblendWater(grid, clock, 0, boundaries.clw, past.clw, next9.clw, next.clw);
   }
-  if (moist) {
+  if (boundaries.q.tendency.shape[1] > 0) {
     AblendWater(grid, clock, VAPOUR_FLOOR, boundaries.q, past.q, next9.q, next.q);
   }
   Ablend_b(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries.pp, past.pp, next9.pp, next.pp);
@@ -59,27 +59,26 @@ export function AblendWithDrivingChange(
 /** Runs blendWithDrivingChange and records what its adjoint will need. */
 export function RblendWithDrivingChange_b(
   grid: Grid,
-  options: Options,
   clock: Clock,
   boundaries9: Boundaries,
   past9: Fields,
   next9: Fields,
 ): void {
-  const { moist, drivenCondensate } = options;
   Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.u, past9.u, next9.u);
   Mblend(grid.dot, grid.nz, SHARE_AT_DOTS, clock, boundaries9.v, past9.v, next9.v);
-  if (moist) {
+  if (boundaries9.q.tendency.shape[1] > 0) {
     RblendWater_b(grid, clock, boundaries9.q, past9.q, next9.q);
   }
-  if (drivenCondensate) {
+  if (boundaries9.clw.tendency.shape[1] > 0) {
     RblendWater_b(grid, clock, boundaries9.clw, past9.clw, next9.clw);
+  }
+  if (boundaries9.rnw.tendency.shape[1] > 0) {
     RblendWater_b(grid, clock, boundaries9.rnw, past9.rnw, next9.rnw);
   }
 }
 
 export function AblendWithDrivingChange_b(
   grid: Grid,
-  options: Options,
   clock: Clock,
   boundaries: Boundaries,
   past: Fields,
@@ -87,12 +86,13 @@ export function AblendWithDrivingChange_b(
   next: Fields,
 ): void {
   const VAPOUR_FLOOR: number = 1e-14;
-  const { moist, drivenCondensate } = options;
-  if (drivenCondensate) {
+  if (boundaries.rnw.tendency.shape[1] > 0) {
     AblendWater_b(grid, clock, 0, boundaries.rnw, past.rnw, next9.rnw, next.rnw);
+  }
+  if (boundaries.clw.tendency.shape[1] > 0) {
     AblendWater_b(grid, clock, 0, boundaries.clw, past.clw, next9.clw, next.clw);
   }
-  if (moist) {
+  if (boundaries.q.tendency.shape[1] > 0) {
     AblendWater_b(grid, clock, VAPOUR_FLOOR, boundaries.q, past.q, next9.q, next.q);
   }
   Ablend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, boundaries.pp, past.pp, next.pp);

@@ -42,7 +42,7 @@ export function RaddLateralTendencies(
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
-    RaddRelaxation(grid, options, clock, parameters9, boundaries9, past9, tendency9);
+    RaddRelaxation(grid, clock, parameters9, boundaries9, past9, tendency9);
   }
   if (kind !== Fixed) {
     MaddEdgeTendencies(grid, clock, boundaries9, tendency9);
@@ -69,7 +69,7 @@ export function AaddLateralTendencies(
     AaddEdgeTendencies(grid, clock, boundaries, tendency);
   }
   if (kind === Relaxation || kind === InflowOutflow) {
-    AaddRelaxation(grid, options, clock, parameters9, parameters, boundaries, past, tendency9, tendency);
+    AaddRelaxation(grid, clock, parameters9, parameters, boundaries, past, tendency9, tendency);
   }
 }
 
@@ -89,7 +89,7 @@ export function RaddLateralTendencies_b(
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
-    RaddRelaxation_b(grid, options, clock, parameters, boundaries9, past9, tendency9);
+    RaddRelaxation_b(grid, clock, parameters, boundaries9, past9, tendency9);
   }
   if (kind !== Fixed) {
     MaddEdgeTendencies(grid, clock, boundaries9, tendency9);
@@ -115,7 +115,7 @@ export function AaddLateralTendencies_b(
     AaddEdgeTendencies(grid, clock, boundaries, tendency);
   }
   if (kind === Relaxation || kind === InflowOutflow) {
-    AaddRelaxation_b(grid, options, clock, parameters, boundaries, past, tendency9, tendency);
+    AaddRelaxation_b(grid, clock, parameters, boundaries, past, tendency9, tendency);
   }
 }
 
@@ -133,12 +133,12 @@ export function RcompleteLateralBoundaries(
   const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
   const kind = lateralBoundary;
   if (kind === Sponge) {
-    RblendWithDrivingChange(grid, options, clock, boundaries9, state9.past, next9);
+    RblendWithDrivingChange(grid, clock, boundaries9, state9.past, next9);
   }
   if (kind === Fixed) {
-    RholdEdgeScalars(grid, options, state9.past, next9);
+    RholdEdgeScalars(grid, state9.past, next9);
   } else {
-    RdriveEdgeScalars(grid, options, clock, boundaries9, next9);
+    RdriveEdgeScalars(grid, clock, boundaries9, next9);
     if (explicitMoisture && !drivenCondensate) {
       RletCondensateOut(grid, state9.now, next9);
     }
@@ -163,15 +163,15 @@ export function AcompleteLateralBoundaries(
   const kind = lateralBoundary;
   AextendWToEdge(grid, next9.w, next.w);
   if (kind === Fixed) {
-    AholdEdgeScalars(grid, options, state.past, next9, next);
+    AholdEdgeScalars(grid, state.past, next9, next);
   } else {
     if (explicitMoisture && !drivenCondensate) {
       AletCondensateOut(grid, state.now, next9, next);
     }
-    AdriveEdgeScalars(grid, options, clock, boundaries9, boundaries, next9, next);
+    AdriveEdgeScalars(grid, clock, boundaries9, boundaries, next9, next);
   }
   if (kind === Sponge) {
-    AblendWithDrivingChange(grid, options, clock, boundaries, state.past, next9, next);
+    AblendWithDrivingChange(grid, clock, boundaries, state.past, next9, next);
   }
 }
 
@@ -188,7 +188,7 @@ export function RcompleteLateralBoundaries_b(
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Sponge) {
-    RblendWithDrivingChange_b(grid, options, clock, boundaries9, state9.past, next9);
+    RblendWithDrivingChange_b(grid, clock, boundaries9, state9.past, next9);
   }
 }
 
@@ -209,14 +209,14 @@ export function AcompleteLateralBoundaries_b(
   const kind = lateralBoundary;
   AextendWToEdge_b(grid, next.w);
   if (kind === Fixed) {
-    AholdEdgeScalars_b(grid, options, state.past, next);
+    AholdEdgeScalars_b(grid, state.past, next);
   } else {
     if (explicitMoisture && !drivenCondensate) {
       AletCondensateOut_b(grid, state.now, next9, next);
     }
-    AdriveEdgeScalars_b(grid, options, clock, boundaries9, boundaries, next);
+    AdriveEdgeScalars_b(grid, clock, boundaries9, boundaries, next);
   }
   if (kind === Sponge) {
-    AblendWithDrivingChange_b(grid, options, clock, boundaries, state.past, next9, next);
+    AblendWithDrivingChange_b(grid, clock, boundaries, state.past, next9, next);
   }
 }

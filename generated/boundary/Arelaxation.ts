@@ -2,29 +2,29 @@
 // The adjoint of boundary/relaxation.ts.
 
 import { arena, over, tape } from "../../ad-transform/runtime/index.js";
-import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Parameters, Points } from "../types.js";
+import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Parameters, Points } from "../types.js";
 import { Mrelax } from "./Mrelaxation.js";
 
 /** Runs addRelaxation and records what its adjoint will need. */
 export function RaddRelaxation(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters9: Parameters,
   boundaries9: Boundaries,
   past9: Fields,
   tendency9: Fields,
 ): void {
-  const { moist, drivenCondensate } = options;
   Rrelax(grid.dot, grid.nz, clock, parameters9, boundaries9.u, past9.u, tendency9.u);
   Rrelax(grid.dot, grid.nz, clock, parameters9, boundaries9.v, past9.v, tendency9.v);
   Rrelax_b(grid.cross, grid.nz, clock, parameters9, boundaries9.t, past9.t, tendency9.t);
   Rrelax(grid.cross, grid.nz, clock, parameters9, boundaries9.pp, past9.pp, tendency9.pp);
-  if (moist) {
+  if (boundaries9.q.tendency.shape[1] > 0) {
     Rrelax_b(grid.cross, grid.nz, clock, parameters9, boundaries9.q, past9.q, tendency9.q);
   }
-  if (drivenCondensate) {
+  if (boundaries9.clw.tendency.shape[1] > 0) {
     Rrelax(grid.cross, grid.nz, clock, parameters9, boundaries9.clw, past9.clw, tendency9.clw);
+  }
+  if (boundaries9.rnw.tendency.shape[1] > 0) {
     Rrelax(grid.cross, grid.nz, clock, parameters9, boundaries9.rnw, past9.rnw, tendency9.rnw);
   }
 }
@@ -32,7 +32,6 @@ export function RaddRelaxation(
 /** Relaxes level n - 1 towards the driving fields. w is left free. */
 export function AaddRelaxation(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters9: Parameters,
   parameters: Parameters,
@@ -41,12 +40,13 @@ export function AaddRelaxation(
   tendency9: Fields,
   tendency: Fields,
 ): void {
-  const { moist, drivenCondensate } = options;
-  if (drivenCondensate) {
+  if (boundaries.rnw.tendency.shape[1] > 0) {
     Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.rnw, past.rnw, tendency.rnw);
+  }
+  if (boundaries.clw.tendency.shape[1] > 0) {
     Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.clw, past.clw, tendency.clw);
   }
-  if (moist) {
+  if (boundaries.q.tendency.shape[1] > 0) {
     Arelax_b(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.q, past.q, tendency9.q, tendency.q);
   }
   Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.pp, past.pp, tendency.pp);
@@ -58,23 +58,23 @@ export function AaddRelaxation(
 /** Runs addRelaxation and records what its adjoint will need. */
 export function RaddRelaxation_b(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters: Parameters,
   boundaries9: Boundaries,
   past9: Fields,
   tendency9: Fields,
 ): void {
-  const { moist, drivenCondensate } = options;
   Mrelax(grid.dot, grid.nz, clock, parameters, boundaries9.u, past9.u, tendency9.u);
   Mrelax(grid.dot, grid.nz, clock, parameters, boundaries9.v, past9.v, tendency9.v);
   Rrelax_c(grid.cross, grid.nz, clock, parameters, boundaries9.t, past9.t, tendency9.t);
   Mrelax(grid.cross, grid.nz, clock, parameters, boundaries9.pp, past9.pp, tendency9.pp);
-  if (moist) {
+  if (boundaries9.q.tendency.shape[1] > 0) {
     Rrelax_c(grid.cross, grid.nz, clock, parameters, boundaries9.q, past9.q, tendency9.q);
   }
-  if (drivenCondensate) {
+  if (boundaries9.clw.tendency.shape[1] > 0) {
     Mrelax(grid.cross, grid.nz, clock, parameters, boundaries9.clw, past9.clw, tendency9.clw);
+  }
+  if (boundaries9.rnw.tendency.shape[1] > 0) {
     Mrelax(grid.cross, grid.nz, clock, parameters, boundaries9.rnw, past9.rnw, tendency9.rnw);
   }
 }
@@ -82,7 +82,6 @@ export function RaddRelaxation_b(
 /** Relaxes level n - 1 towards the driving fields. w is left free. */
 export function AaddRelaxation_b(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters: Parameters,
   boundaries: Boundaries,
@@ -90,12 +89,13 @@ export function AaddRelaxation_b(
   tendency9: Fields,
   tendency: Fields,
 ): void {
-  const { moist, drivenCondensate } = options;
-  if (drivenCondensate) {
+  if (boundaries.rnw.tendency.shape[1] > 0) {
     Arelax_c(grid.cross, grid.nz, clock, parameters, boundaries.rnw, past.rnw, tendency.rnw);
+  }
+  if (boundaries.clw.tendency.shape[1] > 0) {
     Arelax_c(grid.cross, grid.nz, clock, parameters, boundaries.clw, past.clw, tendency.clw);
   }
-  if (moist) {
+  if (boundaries.q.tendency.shape[1] > 0) {
     Arelax_d(grid.cross, grid.nz, clock, parameters, boundaries.q, past.q, tendency9.q, tendency.q);
   }
   Arelax_c(grid.cross, grid.nz, clock, parameters, boundaries.pp, past.pp, tendency.pp);

@@ -2,7 +2,7 @@
 // The tangent linear of boundary/edge.ts.
 
 import { arena } from "../../ad-transform/runtime/index.js";
-import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Points } from "../types.js";
+import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Points } from "../types.js";
 
 /** u, v and p' take the driving tendencies, so that they change along with the interior in the short steps. */
 export function LaddEdgeTendencies(
@@ -57,7 +57,6 @@ function LaddEdgeTendency(
 /** Heat and water take the driving values of level n + 1. */
 export function LdriveEdgeScalars(
   grid: Grid,
-  options: Options,
   clock: Clock,
   boundaries9: Boundaries,
   boundaries: Boundaries,
@@ -68,7 +67,6 @@ export function LdriveEdgeScalars(
   const { south, north } = grid.cross.all;
   const { origin } = grid.cross.frame;
   const { west, east } = grid.cross.frame.ring1;
-  const { moist, drivenCondensate } = options;
   const { timeStep, interval, elapsed } = clock;
   const t = next.t.data;
   const { 0: tPlane, 1: tRow } = next.t.stride;
@@ -129,11 +127,11 @@ export function LdriveEdgeScalars(
           const seconds = elapsed + timeStep;
           t[tAt + x] = tValue[tValueAt + i] + seconds * tTendency[tTendencyAt + i];
           t9[tAt + x] = tValue9[tValueAt + i] + seconds * tTendency9[tTendencyAt + i];
-          if (moist) {
+          if (boundaries9.q.tendency.shape[1] > 0) {
             q[qAt + x] = qValue[qValueAt + i] + seconds * qTendency[qTendencyAt + i];
             q9[qAt + x] = qValue9[qValueAt + i] + seconds * qTendency9[qTendencyAt + i];
           }
-          if (drivenCondensate) {
+          if (boundaries9.clw.tendency.shape[1] > 0) {
             const clwValue9_interval_i = clwValue9[clwValueAt + i];
             const clwTendency9_interval_i = clwTendency9[clwTendencyAt + i];
             clw[clwAt + x] =
@@ -141,6 +139,8 @@ export function LdriveEdgeScalars(
                 ? clwValue[clwValueAt + i] + seconds * clwTendency[clwTendencyAt + i]
                 : 0;
             clw9[clwAt + x] = Math.max(clwValue9_interval_i + seconds * clwTendency9_interval_i, 0);
+          }
+          if (boundaries9.rnw.tendency.shape[1] > 0) {
             const rnwValue9_interval_i = rnwValue9[rnwValueAt + i];
             const rnwTendency9_interval_i = rnwTendency9[rnwTendencyAt + i];
             rnw[rnwAt + x] =
@@ -247,21 +247,15 @@ export function LletCondensateOut(grid: Grid, now9: Fields, now: Fields, next9: 
 }
 
 /** Heat and water stay as they were. */
-export function LholdEdgeScalars(
-  grid: Grid,
-  options: Options,
-  past9: Fields,
-  past: Fields,
-  next9: Fields,
-  next: Fields,
-): void {
-  const { moist, explicitMoisture } = options;
+export function LholdEdgeScalars(grid: Grid, past9: Fields, past: Fields, next9: Fields, next: Fields): void {
   LcopyEdge(grid.cross, grid.nz, past9.t, past.t, next9.t, next.t);
-  if (moist) {
+  if (past9.q.shape[0] > 0) {
     LcopyEdge(grid.cross, grid.nz, past9.q, past.q, next9.q, next.q);
   }
-  if (explicitMoisture) {
+  if (past9.clw.shape[0] > 0) {
     LcopyEdge(grid.cross, grid.nz, past9.clw, past.clw, next9.clw, next.clw);
+  }
+  if (past9.rnw.shape[0] > 0) {
     LcopyEdge(grid.cross, grid.nz, past9.rnw, past.rnw, next9.rnw, next.rnw);
   }
 }

@@ -25,19 +25,7 @@ export function LaddLateralTendencies(
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
-    LaddRelaxation(
-      grid,
-      options,
-      clock,
-      parameters9,
-      parameters,
-      boundaries9,
-      boundaries,
-      past9,
-      past,
-      tendency9,
-      tendency,
-    );
+    LaddRelaxation(grid, clock, parameters9, parameters, boundaries9, boundaries, past9, past, tendency9, tendency);
   }
   if (kind !== Fixed) {
     LaddEdgeTendencies(grid, clock, boundaries9, boundaries, tendency9, tendency);
@@ -62,7 +50,7 @@ export function LaddLateralTendencies_b(
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
-    LaddRelaxation_b(grid, options, clock, parameters, boundaries9, boundaries, past9, past, tendency9, tendency);
+    LaddRelaxation_b(grid, clock, parameters, boundaries9, boundaries, past9, past, tendency9, tendency);
   }
   if (kind !== Fixed) {
     LaddEdgeTendencies(grid, clock, boundaries9, boundaries, tendency9, tendency);
@@ -86,12 +74,12 @@ export function LcompleteLateralBoundaries(
   const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
   const kind = lateralBoundary;
   if (kind === Sponge) {
-    LblendWithDrivingChange(grid, options, clock, boundaries9, boundaries, state9.past, state.past, next9, next);
+    LblendWithDrivingChange(grid, clock, boundaries9, boundaries, state9.past, state.past, next9, next);
   }
   if (kind === Fixed) {
-    LholdEdgeScalars(grid, options, state9.past, state.past, next9, next);
+    LholdEdgeScalars(grid, state9.past, state.past, next9, next);
   } else {
-    LdriveEdgeScalars(grid, options, clock, boundaries9, boundaries, next9, next);
+    LdriveEdgeScalars(grid, clock, boundaries9, boundaries, next9, next);
     if (explicitMoisture && !drivenCondensate) {
       LletCondensateOut(grid, state9.now, state.now, next9, next);
     }

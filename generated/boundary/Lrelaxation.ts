@@ -2,12 +2,11 @@
 // The tangent linear of boundary/relaxation.ts.
 
 import { arena, over } from "../../ad-transform/runtime/index.js";
-import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Parameters, Points } from "../types.js";
+import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Parameters, Points } from "../types.js";
 
 /** Relaxes level n - 1 towards the driving fields. w is left free. */
 export function LaddRelaxation(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters9: Parameters,
   parameters: Parameters,
@@ -18,7 +17,6 @@ export function LaddRelaxation(
   tendency9: Fields,
   tendency: Fields,
 ): void {
-  const { moist, drivenCondensate } = options;
   Lrelax(
     grid.dot,
     grid.nz,
@@ -71,7 +69,7 @@ export function LaddRelaxation(
     tendency9.pp,
     tendency.pp,
   );
-  if (moist) {
+  if (boundaries9.q.tendency.shape[1] > 0) {
     Lrelax(
       grid.cross,
       grid.nz,
@@ -86,7 +84,7 @@ export function LaddRelaxation(
       tendency.q,
     );
   }
-  if (drivenCondensate) {
+  if (boundaries9.clw.tendency.shape[1] > 0) {
     Lrelax(
       grid.cross,
       grid.nz,
@@ -100,6 +98,8 @@ export function LaddRelaxation(
       tendency9.clw,
       tendency.clw,
     );
+  }
+  if (boundaries9.rnw.tendency.shape[1] > 0) {
     Lrelax(
       grid.cross,
       grid.nz,
@@ -119,7 +119,6 @@ export function LaddRelaxation(
 /** Relaxes level n - 1 towards the driving fields. w is left free. */
 export function LaddRelaxation_b(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters: Parameters,
   boundaries9: Boundaries,
@@ -129,7 +128,6 @@ export function LaddRelaxation_b(
   tendency9: Fields,
   tendency: Fields,
 ): void {
-  const { moist, drivenCondensate } = options;
   Lrelax_b(grid.dot, grid.nz, clock, parameters, boundaries9.u, boundaries.u, past9.u, past.u, tendency9.u, tendency.u);
   Lrelax_b(grid.dot, grid.nz, clock, parameters, boundaries9.v, boundaries.v, past9.v, past.v, tendency9.v, tendency.v);
   Lrelax_b(
@@ -156,7 +154,7 @@ export function LaddRelaxation_b(
     tendency9.pp,
     tendency.pp,
   );
-  if (moist) {
+  if (boundaries9.q.tendency.shape[1] > 0) {
     Lrelax_b(
       grid.cross,
       grid.nz,
@@ -170,7 +168,7 @@ export function LaddRelaxation_b(
       tendency.q,
     );
   }
-  if (drivenCondensate) {
+  if (boundaries9.clw.tendency.shape[1] > 0) {
     Lrelax_b(
       grid.cross,
       grid.nz,
@@ -183,6 +181,8 @@ export function LaddRelaxation_b(
       tendency9.clw,
       tendency.clw,
     );
+  }
+  if (boundaries9.rnw.tendency.shape[1] > 0) {
     Lrelax_b(
       grid.cross,
       grid.nz,

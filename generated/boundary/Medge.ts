@@ -2,7 +2,7 @@
 // The basic state of boundary/edge.ts.
 
 import { arena } from "../../ad-transform/runtime/index.js";
-import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Points } from "../types.js";
+import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Points } from "../types.js";
 
 /** u, v and p' take the driving tendencies, so that they change along with the interior in the short steps. */
 export function MaddEdgeTendencies(grid: Grid, clock: Clock, boundaries: Boundaries, tendency: Fields): void {
@@ -37,18 +37,11 @@ function MaddEdgeTendency(points: Points, nz: number, clock: Clock, series: Boun
 }
 
 /** Heat and water take the driving values of level n + 1. */
-export function MdriveEdgeScalars(
-  grid: Grid,
-  options: Options,
-  clock: Clock,
-  boundaries: Boundaries,
-  next: Fields,
-): void {
+export function MdriveEdgeScalars(grid: Grid, clock: Clock, boundaries: Boundaries, next: Fields): void {
   const { nz } = grid;
   const { south, north } = grid.cross.all;
   const { origin } = grid.cross.frame;
   const { west, east } = grid.cross.frame.ring1;
-  const { moist, drivenCondensate } = options;
   const { timeStep, interval, elapsed } = clock;
   const t = next.t.data;
   const { 0: tPlane, 1: tRow } = next.t.stride;
@@ -96,11 +89,13 @@ export function MdriveEdgeScalars(
           const i = origin_here + x;
           const seconds = elapsed + timeStep;
           t[tAt + x] = tValue[tValueAt + i] + seconds * tTendency[tTendencyAt + i];
-          if (moist) {
+          if (boundaries.q.tendency.shape[1] > 0) {
             q[qAt + x] = qValue[qValueAt + i] + seconds * qTendency[qTendencyAt + i];
           }
-          if (drivenCondensate) {
+          if (boundaries.clw.tendency.shape[1] > 0) {
             clw[clwAt + x] = Math.max(clwValue[clwValueAt + i] + seconds * clwTendency[clwTendencyAt + i], 0);
+          }
+          if (boundaries.rnw.tendency.shape[1] > 0) {
             rnw[rnwAt + x] = Math.max(rnwValue[rnwValueAt + i] + seconds * rnwTendency[rnwTendencyAt + i], 0);
           }
         }
@@ -183,14 +178,15 @@ export function MletCondensateOut(grid: Grid, now: Fields, next: Fields): void {
 }
 
 /** Heat and water stay as they were. */
-export function MholdEdgeScalars(grid: Grid, options: Options, past: Fields, next: Fields): void {
-  const { moist, explicitMoisture } = options;
+export function MholdEdgeScalars(grid: Grid, past: Fields, next: Fields): void {
   McopyEdge(grid.cross, grid.nz, past.t, next.t);
-  if (moist) {
+  if (past.q.shape[0] > 0) {
     McopyEdge(grid.cross, grid.nz, past.q, next.q);
   }
-  if (explicitMoisture) {
+  if (past.clw.shape[0] > 0) {
     McopyEdge(grid.cross, grid.nz, past.clw, next.clw);
+  }
+  if (past.rnw.shape[0] > 0) {
     McopyEdge(grid.cross, grid.nz, past.rnw, next.rnw);
   }
 }

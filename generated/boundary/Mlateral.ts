@@ -21,7 +21,7 @@ export function MaddLateralTendencies(
   const { lateralBoundary } = options;
   const kind = lateralBoundary;
   if (kind === Relaxation || kind === InflowOutflow) {
-    MaddRelaxation(grid, options, clock, parameters, boundaries, past, tendency);
+    MaddRelaxation(grid, clock, parameters, boundaries, past, tendency);
   }
   if (kind !== Fixed) {
     MaddEdgeTendencies(grid, clock, boundaries, tendency);
@@ -42,12 +42,12 @@ export function McompleteLateralBoundaries(
   const { explicitMoisture, lateralBoundary, drivenCondensate } = options;
   const kind = lateralBoundary;
   if (kind === Sponge) {
-    MblendWithDrivingChange(grid, options, clock, boundaries, state.past, next);
+    MblendWithDrivingChange(grid, clock, boundaries, state.past, next);
   }
   if (kind === Fixed) {
-    MholdEdgeScalars(grid, options, state.past, next);
+    MholdEdgeScalars(grid, state.past, next);
   } else {
-    MdriveEdgeScalars(grid, options, clock, boundaries, next);
+    MdriveEdgeScalars(grid, clock, boundaries, next);
     if (explicitMoisture && !drivenCondensate) {
       MletCondensateOut(grid, state.now, next);
     }

@@ -2,28 +2,28 @@
 // The basic state of boundary/relaxation.ts.
 
 import { arena } from "../../ad-transform/runtime/index.js";
-import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Options, Parameters, Points } from "../types.js";
+import type { Boundaries, BoundarySeries, Clock, Field, Fields, Grid, Parameters, Points } from "../types.js";
 
 /** Relaxes level n - 1 towards the driving fields. w is left free. */
 export function MaddRelaxation(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters: Parameters,
   boundaries: Boundaries,
   past: Fields,
   tendency: Fields,
 ): void {
-  const { moist, drivenCondensate } = options;
   Mrelax(grid.dot, grid.nz, clock, parameters, boundaries.u, past.u, tendency.u);
   Mrelax(grid.dot, grid.nz, clock, parameters, boundaries.v, past.v, tendency.v);
   Mrelax(grid.cross, grid.nz, clock, parameters, boundaries.t, past.t, tendency.t);
   Mrelax(grid.cross, grid.nz, clock, parameters, boundaries.pp, past.pp, tendency.pp);
-  if (moist) {
+  if (boundaries.q.tendency.shape[1] > 0) {
     Mrelax(grid.cross, grid.nz, clock, parameters, boundaries.q, past.q, tendency.q);
   }
-  if (drivenCondensate) {
+  if (boundaries.clw.tendency.shape[1] > 0) {
     Mrelax(grid.cross, grid.nz, clock, parameters, boundaries.clw, past.clw, tendency.clw);
+  }
+  if (boundaries.rnw.tendency.shape[1] > 0) {
     Mrelax(grid.cross, grid.nz, clock, parameters, boundaries.rnw, past.rnw, tendency.rnw);
   }
 }

@@ -2,13 +2,12 @@
 // The adjoint of dynamics/diffusion.ts.
 
 import { arena, over, tape } from "../../ad-transform/runtime/index.js";
-import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
+import type { Air, Clock, Field, Fields, Grid, Parameters, Points, Span } from "../types.js";
 import { Mdiffuse, MdiffuseWinds, MfindRate } from "./Mdiffusion.js";
 
 /** Runs addDiffusion and records what its adjoint will need. */
 export function RaddDiffusion(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters9: Parameters,
   past9: Fields,
@@ -17,17 +16,18 @@ export function RaddDiffusion(
 ): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
-  const { moist, explicitMoisture } = options;
   const rate9 = arena.field(nz, ny, nx);
   MfindRate(grid, clock, parameters9, past9, rate9);
   MdiffuseWinds(grid, rate9, past9, tendency9);
   RdiffuseHeat(grid, rate9, past9, air9, tendency9.t);
   Mdiffuse(grid.cross, grid.innerInterfaces, rate9, past9.w, tendency9.w);
-  if (moist) {
+  if (past9.q.shape[0] > 0) {
     Rdiffuse(grid.cross, grid.layers, rate9, past9.q, tendency9.q);
   }
-  if (explicitMoisture) {
+  if (past9.clw.shape[0] > 0) {
     Mdiffuse(grid.cross, grid.layers, rate9, past9.clw, tendency9.clw);
+  }
+  if (past9.rnw.shape[0] > 0) {
     Mdiffuse(grid.cross, grid.layers, rate9, past9.rnw, tendency9.rnw);
   }
   tape.keep(rate9);
@@ -36,7 +36,6 @@ export function RaddDiffusion(
 /** Adds the diffusion of all but p', which is left alone. */
 export function AaddDiffusion(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters9: Parameters,
   parameters: Parameters,
@@ -49,14 +48,15 @@ export function AaddDiffusion(
 ): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
-  const { moist, explicitMoisture } = options;
   const rate9 = tape.takeBack<Field>();
   const rate = arena.field(nz, ny, nx);
-  if (explicitMoisture) {
+  if (past.rnw.shape[0] > 0) {
     Adiffuse(grid.cross, grid.layers, rate9, rate, past9.rnw, past.rnw, tendency.rnw);
+  }
+  if (past.clw.shape[0] > 0) {
     Adiffuse(grid.cross, grid.layers, rate9, rate, past9.clw, past.clw, tendency.clw);
   }
-  if (moist) {
+  if (past.q.shape[0] > 0) {
     Adiffuse_b(grid.cross, grid.layers, rate9, rate, past9.q, past.q, tendency9.q, tendency.q);
   }
   Adiffuse(grid.cross, grid.innerInterfaces, rate9, rate, past9.w, past.w, tendency.w);
@@ -70,7 +70,6 @@ export function AaddDiffusion(
 /** Adds the diffusion of all but p', which is left alone. */
 export function AaddDiffusion_b(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters: Parameters,
   past9: Fields,
@@ -82,14 +81,15 @@ export function AaddDiffusion_b(
 ): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
-  const { moist, explicitMoisture } = options;
   const rate9 = tape.takeBack<Field>();
   const rate = arena.field(nz, ny, nx);
-  if (explicitMoisture) {
+  if (past.rnw.shape[0] > 0) {
     Adiffuse(grid.cross, grid.layers, rate9, rate, past9.rnw, past.rnw, tendency.rnw);
+  }
+  if (past.clw.shape[0] > 0) {
     Adiffuse(grid.cross, grid.layers, rate9, rate, past9.clw, past.clw, tendency.clw);
   }
-  if (moist) {
+  if (past.q.shape[0] > 0) {
     Adiffuse_b(grid.cross, grid.layers, rate9, rate, past9.q, past.q, tendency9.q, tendency.q);
   }
   Adiffuse(grid.cross, grid.innerInterfaces, rate9, rate, past9.w, past.w, tendency.w);

@@ -24,19 +24,27 @@ export function RfindSlowTendencies(
   tendency9: Fields,
 ): void {
   const Kuo: number = 2;
-  const { moist, explicitMoisture, cumulus } = options;
+  const { explicitMoisture, cumulus } = options;
   MfindWindTendencies(grid, now9, flow9, tendency9);
   MfindWTendency(grid, now9, air9, flow9, tendency9);
   MfindScalarTendencies(grid, options, now9, air9, flow9, tendency9);
-  // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
-  if (moist && cumulus !== Kuo) {
-    RadvectMoistureVertically(grid, 0, flow9.sigmaDot, now9.q, tendency9.q);
+  if (now9.q.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    if (!(cumulus === Kuo)) {
+      RadvectMoistureVertically(grid, 0, flow9.sigmaDot, now9.q, tendency9.q);
+    }
+  }
+  if (now9.clw.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    MadvectHorizontally(grid, flow9, now9.clw, tendency9.clw);
+    RadvectMoistureVertically(grid, condensateTrace9, flow9.sigmaDot, now9.clw, tendency9.clw);
+  }
+  if (now9.rnw.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    MadvectHorizontally(grid, flow9, now9.rnw, tendency9.rnw);
+    RadvectMoistureVertically(grid, condensateTrace9, flow9.sigmaDot, now9.rnw, tendency9.rnw);
   }
   if (explicitMoisture) {
-    MadvectHorizontally(grid, flow9, now9.clw, tendency9.clw);
-    MadvectHorizontally(grid, flow9, now9.rnw, tendency9.rnw);
-    RadvectMoistureVertically(grid, condensateTrace9, flow9.sigmaDot, now9.clw, tendency9.clw);
-    RadvectMoistureVertically(grid, condensateTrace9, flow9.sigmaDot, now9.rnw, tendency9.rnw);
     MaddWaterLoading(grid, now9, tendency9.w);
   }
 }
@@ -56,10 +64,12 @@ export function AfindSlowTendencies(
   tendency: Fields,
 ): number {
   const Kuo: number = 2;
-  const { moist, explicitMoisture, cumulus } = options;
-  // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
+  const { explicitMoisture, cumulus } = options;
   if (explicitMoisture) {
     AaddWaterLoading(grid, now, tendency.w);
+  }
+  if (now.rnw.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
     condensateTrace = AadvectMoistureVertically(
       grid,
       condensateTrace9,
@@ -70,6 +80,10 @@ export function AfindSlowTendencies(
       now.rnw,
       tendency.rnw,
     );
+    AadvectHorizontally(grid, flow9, flow, now9.rnw, now.rnw, tendency.rnw);
+  }
+  if (now.clw.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
     condensateTrace = AadvectMoistureVertically(
       grid,
       condensateTrace9,
@@ -80,11 +94,13 @@ export function AfindSlowTendencies(
       now.clw,
       tendency.clw,
     );
-    AadvectHorizontally(grid, flow9, flow, now9.rnw, now.rnw, tendency.rnw);
     AadvectHorizontally(grid, flow9, flow, now9.clw, now.clw, tendency.clw);
   }
-  if (moist && cumulus !== Kuo) {
-    AadvectMoistureVertically_b(grid, 0, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency.q);
+  if (now.q.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    if (!(cumulus === Kuo)) {
+      AadvectMoistureVertically_b(grid, 0, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency.q);
+    }
   }
   AfindScalarTendencies(grid, options, now9, now, air9, air, flow9, flow, tendency);
   AfindWTendency(grid, now9, now, air9, air, flow9, flow, tendency);

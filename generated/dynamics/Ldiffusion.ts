@@ -2,12 +2,11 @@
 // The tangent linear of dynamics/diffusion.ts.
 
 import { arena, over } from "../../ad-transform/runtime/index.js";
-import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
+import type { Air, Clock, Field, Fields, Grid, Parameters, Points, Span } from "../types.js";
 
 /** Adds the diffusion of all but p', which is left alone. */
 export function LaddDiffusion(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters9: Parameters,
   parameters: Parameters,
@@ -20,18 +19,19 @@ export function LaddDiffusion(
 ): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
-  const { moist, explicitMoisture } = options;
   const rate9 = arena.field(nz, ny, nx);
   const rate = arena.field(nz, ny, nx);
   LfindRate(grid, clock, parameters9, parameters, past9, past, rate9, rate);
   LdiffuseWinds(grid, rate9, rate, past9, past, tendency9, tendency);
   LdiffuseHeat(grid, rate9, rate, past9, past, air9, air, tendency9.t, tendency.t);
   Ldiffuse(grid.cross, grid.innerInterfaces, rate9, rate, past9.w, past.w, tendency9.w, tendency.w);
-  if (moist) {
+  if (past9.q.shape[0] > 0) {
     Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.q, past.q, tendency9.q, tendency.q);
   }
-  if (explicitMoisture) {
+  if (past9.clw.shape[0] > 0) {
     Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.clw, past.clw, tendency9.clw, tendency.clw);
+  }
+  if (past9.rnw.shape[0] > 0) {
     Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.rnw, past.rnw, tendency9.rnw, tendency.rnw);
   }
   arena.release(rate9, rate);
@@ -40,7 +40,6 @@ export function LaddDiffusion(
 /** Adds the diffusion of all but p', which is left alone. */
 export function LaddDiffusion_b(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters: Parameters,
   past9: Fields,
@@ -52,18 +51,19 @@ export function LaddDiffusion_b(
 ): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
-  const { moist, explicitMoisture } = options;
   const rate9 = arena.field(nz, ny, nx);
   const rate = arena.field(nz, ny, nx);
   LfindRate_b(grid, clock, parameters, past9, past, rate9, rate);
   LdiffuseWinds(grid, rate9, rate, past9, past, tendency9, tendency);
   LdiffuseHeat(grid, rate9, rate, past9, past, air9, air, tendency9.t, tendency.t);
   Ldiffuse(grid.cross, grid.innerInterfaces, rate9, rate, past9.w, past.w, tendency9.w, tendency.w);
-  if (moist) {
+  if (past9.q.shape[0] > 0) {
     Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.q, past.q, tendency9.q, tendency.q);
   }
-  if (explicitMoisture) {
+  if (past9.clw.shape[0] > 0) {
     Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.clw, past.clw, tendency9.clw, tendency.clw);
+  }
+  if (past9.rnw.shape[0] > 0) {
     Ldiffuse(grid.cross, grid.layers, rate9, rate, past9.rnw, past.rnw, tendency9.rnw, tendency.rnw);
   }
   arena.release(rate9, rate);

@@ -22,17 +22,19 @@ export function LfindSlowTendencies(
   tendency: Fields,
 ): void {
   const Kuo: number = 2;
-  const { moist, explicitMoisture, cumulus } = options;
+  const { explicitMoisture, cumulus } = options;
   LfindWindTendencies(grid, now9, now, flow9, flow, tendency9, tendency);
   LfindWTendency(grid, now9, now, air9, air, flow9, flow, tendency9, tendency);
   LfindScalarTendencies(grid, options, now9, now, air9, air, flow9, flow, tendency9, tendency);
-  // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
-  if (moist && cumulus !== Kuo) {
-    LadvectMoistureVertically(grid, 0, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency9.q, tendency.q);
+  if (now9.q.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    if (!(cumulus === Kuo)) {
+      LadvectMoistureVertically(grid, 0, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency9.q, tendency.q);
+    }
   }
-  if (explicitMoisture) {
+  if (now9.clw.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
     LadvectHorizontally(grid, flow9, flow, now9.clw, now.clw, tendency9.clw, tendency.clw);
-    LadvectHorizontally(grid, flow9, flow, now9.rnw, now.rnw, tendency9.rnw, tendency.rnw);
     LadvectMoistureVertically_b(
       grid,
       condensateTrace9,
@@ -44,6 +46,10 @@ export function LfindSlowTendencies(
       tendency9.clw,
       tendency.clw,
     );
+  }
+  if (now9.rnw.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    LadvectHorizontally(grid, flow9, flow, now9.rnw, now.rnw, tendency9.rnw, tendency.rnw);
     LadvectMoistureVertically_b(
       grid,
       condensateTrace9,
@@ -55,6 +61,8 @@ export function LfindSlowTendencies(
       tendency9.rnw,
       tendency.rnw,
     );
+  }
+  if (explicitMoisture) {
     LaddWaterLoading(grid, now9, now, tendency9.w, tendency.w);
   }
 }

@@ -2,12 +2,11 @@
 // The basic state of dynamics/diffusion.ts.
 
 import { arena } from "../../ad-transform/runtime/index.js";
-import type { Air, Clock, Field, Fields, Grid, Options, Parameters, Points, Span } from "../types.js";
+import type { Air, Clock, Field, Fields, Grid, Parameters, Points, Span } from "../types.js";
 
 /** Adds the diffusion of all but p', which is left alone. */
 export function MaddDiffusion(
   grid: Grid,
-  options: Options,
   clock: Clock,
   parameters: Parameters,
   past: Fields,
@@ -16,17 +15,18 @@ export function MaddDiffusion(
 ): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
-  const { moist, explicitMoisture } = options;
   const rate = arena.field(nz, ny, nx);
   MfindRate(grid, clock, parameters, past, rate);
   MdiffuseWinds(grid, rate, past, tendency);
   MdiffuseHeat(grid, rate, past, air, tendency.t);
   Mdiffuse(grid.cross, grid.innerInterfaces, rate, past.w, tendency.w);
-  if (moist) {
+  if (past.q.shape[0] > 0) {
     Mdiffuse(grid.cross, grid.layers, rate, past.q, tendency.q);
   }
-  if (explicitMoisture) {
+  if (past.clw.shape[0] > 0) {
     Mdiffuse(grid.cross, grid.layers, rate, past.clw, tendency.clw);
+  }
+  if (past.rnw.shape[0] > 0) {
     Mdiffuse(grid.cross, grid.layers, rate, past.rnw, tendency.rnw);
   }
   arena.release(rate);

@@ -17,19 +17,27 @@ export function MfindSlowTendencies(
   tendency: Fields,
 ): void {
   const Kuo: number = 2;
-  const { moist, explicitMoisture, cumulus } = options;
+  const { explicitMoisture, cumulus } = options;
   MfindWindTendencies(grid, now, flow, tendency);
   MfindWTendency(grid, now, air, flow, tendency);
   MfindScalarTendencies(grid, options, now, air, flow, tendency);
-  // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
-  if (moist && cumulus !== Kuo) {
-    MadvectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
+  if (now.q.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    if (!(cumulus === Kuo)) {
+      MadvectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
+    }
+  }
+  if (now.clw.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    MadvectHorizontally(grid, flow, now.clw, tendency.clw);
+    MadvectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.clw, tendency.clw);
+  }
+  if (now.rnw.shape[0] > 0) {
+    // Vapour has gone along with T and p'. Kuo's scheme takes that as its supply, and adds the vertical flux itself.
+    MadvectHorizontally(grid, flow, now.rnw, tendency.rnw);
+    MadvectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.rnw, tendency.rnw);
   }
   if (explicitMoisture) {
-    MadvectHorizontally(grid, flow, now.clw, tendency.clw);
-    MadvectHorizontally(grid, flow, now.rnw, tendency.rnw);
-    MadvectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.clw, tendency.clw);
-    MadvectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.rnw, tendency.rnw);
     MaddWaterLoading(grid, now, tendency.w);
   }
 }

@@ -21,10 +21,7 @@ void Ainitialize_827c4ae6(Work *work,
     const int32_t *crossFrameX_, const Index *crossFrameX_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
-    bool drivenCondensate_,
     const double *intervalLengths_, const Index *intervalLengths_shape,
     const double *initialQ9_, const Index *initialQ9_shape,
     const double *initialClw9_, const Index *initialClw9_shape,
@@ -38,6 +35,9 @@ void Ainitialize_827c4ae6(Work *work,
     double *initialClw_, const Index *initialClw_shape,
     double *initialRnw_, const Index *initialRnw_shape,
     double *initialTg_, const Index *initialTg_shape,
+    const double *boundariesQTendency9_, const Index *boundariesQTendency9_shape,
+    const double *boundariesClwTendency9_, const Index *boundariesClwTendency9_shape,
+    const double *boundariesRnwTendency9_, const Index *boundariesRnwTendency9_shape,
     double *boundariesUValue_, const Index *boundariesUValue_shape,
     double *boundariesUTendency_, const Index *boundariesUTendency_shape,
     double *boundariesVValue_, const Index *boundariesVValue_shape,
@@ -52,6 +52,9 @@ void Ainitialize_827c4ae6(Work *work,
     double *boundariesClwTendency_, const Index *boundariesClwTendency_shape,
     double *boundariesRnwValue_, const Index *boundariesRnwValue_shape,
     double *boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
     double *nowU_, const Index *nowU_shape,
     double *nowV_, const Index *nowV_shape,
     double *nowW_, const Index *nowW_shape,
@@ -79,7 +82,8 @@ void Ainitialize_827c4ae6(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape);
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape);
 
 static void AderiveBoundaryValues_d708aad4(Work *work,
     Index size_,
@@ -101,7 +105,8 @@ static void AclearHistory_cb6320ae(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape);
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape);
 
 static void AclearPlane_5c8c58ed(Work *work,
     double *field_, const Index *field_shape);
@@ -116,8 +121,6 @@ static void AcopyFields_f2737294(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
     double *fromU_, const Index *fromU_shape,
     double *fromV_, const Index *fromV_shape,
@@ -294,13 +297,15 @@ static void AclearHistory_cb6320ae(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape) {
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape) {
   const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
   {
     const struct AclearHistory_slice1 context = {heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}};
     const AdUse uses[] = {{&context.v0, AD_WRITES, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AclearHistory_slice1, &context, sizeof context, 0, heating_shape[1], heating_shape[0] * heating_shape[2], 8, false, .uses = uses, .use_count = 1});
   }
+  AclearPlane_5c8c58ed(work, evaporation_, evaporation_shape);
   AclearPlane_5c8c58ed(work, topWeights_, topWeights_shape);
   AclearPlane_5c8c58ed(work, roughness_, roughness_shape);
   AclearPlane_5c8c58ed(work, frictionVelocity_, frictionVelocity_shape);
@@ -355,8 +360,6 @@ static void AcopyFields_f2737294(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
     double *fromU_, const Index *fromU_shape,
     double *fromV_, const Index *fromV_shape,
@@ -385,11 +388,13 @@ static void AcopyFields_f2737294(Work *work,
       ad_chain_nest(work, &(AdNest){AcopyFields_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, toTg_shape[1], 10, false, .uses = uses, .use_count = 2});
     }
   }
-  if (explicitMoisture_) {
+  if (toRnw_shape[0] > 0) {
     AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw_, fromRnw_shape, toRnw_, toRnw_shape);
+  }
+  if (toClw_shape[0] > 0) {
     AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw_, fromClw_shape, toClw_, toClw_shape);
   }
-  if (moist_) {
+  if (toQ_shape[0] > 0) {
     AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
   }
   AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
@@ -582,10 +587,7 @@ void Ainitialize_827c4ae6(Work *work,
     const int32_t *crossFrameX_, const Index *crossFrameX_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
-    bool drivenCondensate_,
     const double *intervalLengths_, const Index *intervalLengths_shape,
     const double *initialQ9_, const Index *initialQ9_shape,
     const double *initialClw9_, const Index *initialClw9_shape,
@@ -599,6 +601,9 @@ void Ainitialize_827c4ae6(Work *work,
     double *initialClw_, const Index *initialClw_shape,
     double *initialRnw_, const Index *initialRnw_shape,
     double *initialTg_, const Index *initialTg_shape,
+    const double *boundariesQTendency9_, const Index *boundariesQTendency9_shape,
+    const double *boundariesClwTendency9_, const Index *boundariesClwTendency9_shape,
+    const double *boundariesRnwTendency9_, const Index *boundariesRnwTendency9_shape,
     double *boundariesUValue_, const Index *boundariesUValue_shape,
     double *boundariesUTendency_, const Index *boundariesUTendency_shape,
     double *boundariesVValue_, const Index *boundariesVValue_shape,
@@ -613,6 +618,9 @@ void Ainitialize_827c4ae6(Work *work,
     double *boundariesClwTendency_, const Index *boundariesClwTendency_shape,
     double *boundariesRnwValue_, const Index *boundariesRnwValue_shape,
     double *boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
     double *nowU_, const Index *nowU_shape,
     double *nowV_, const Index *nowV_shape,
     double *nowW_, const Index *nowW_shape,
@@ -640,29 +648,34 @@ void Ainitialize_827c4ae6(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape) {
-  if (drivenCondensate_) {
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape) {
+  if (boundariesRnwTendency9_shape[1] > 0) {
     AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowRnw_, nowRnw_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
+  }
+  if (boundariesClwTendency9_shape[1] > 0) {
     AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowClw_, nowClw_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
   }
-  if (moist_) {
+  if (boundariesQTendency9_shape[1] > 0) {
     AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowQ_, nowQ_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
   }
   AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowPp_, nowPp_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
   AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowT_, nowT_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
   AderiveBoundaryValues_d708aad4(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowV_, nowV_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
   AderiveBoundaryValues_d708aad4(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowU_, nowU_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
-  AclearHistory_cb6320ae(work, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
-  AcopyFields_f2737294(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
-  if (explicitMoisture_) {
+  AclearHistory_cb6320ae(work, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape, evaporation_, evaporation_shape);
+  AcopyFields_f2737294(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, boundaryLayer_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
+  if (nowRnw9_shape[0] > 0) {
     AremoveNegativeWater_1dd63349(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw9_, initialRnw9_shape, initialRnw_, initialRnw_shape, nowRnw_, nowRnw_shape);
+  }
+  if (nowClw9_shape[0] > 0) {
     AremoveNegativeWater_1dd63349(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw9_, initialClw9_shape, initialClw_, initialClw_shape, nowClw_, nowClw_shape);
   }
-  if (moist_) {
+  if (nowQ9_shape[0] > 0) {
     AremoveNegativeWater_1dd63349(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ_, nowQ_shape);
   }
   AderiveTopAndGroundW_a58e75c5(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW_, nowW_shape);
-  AcopyFields_f2737294(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
+  AcopyFields_f2737294(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, boundaryLayer_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
 }
 
 AD_ENTRY(entry_41696e697469616c697a65) {
@@ -685,22 +698,25 @@ AD_ENTRY(entry_41696e697469616c697a65) {
       pointers[15], shapes + 75,
       pointers[16], shapes + 80,
       scalars[17],
-      scalars[18],
-      scalars[19],
-      scalars[20],
-      pointers[21], shapes + 105,
-      pointers[27], shapes + 135,
+      pointers[18], shapes + 90,
+      pointers[24], shapes + 120,
+      pointers[25], shapes + 125,
+      pointers[26], shapes + 130,
       pointers[28], shapes + 140,
       pointers[29], shapes + 145,
+      pointers[30], shapes + 150,
       pointers[31], shapes + 155,
       pointers[32], shapes + 160,
       pointers[33], shapes + 165,
       pointers[34], shapes + 170,
       pointers[35], shapes + 175,
       pointers[36], shapes + 180,
-      pointers[37], shapes + 185,
-      pointers[38], shapes + 190,
-      pointers[39], shapes + 195,
+      pointers[46], shapes + 230,
+      pointers[48], shapes + 240,
+      pointers[50], shapes + 250,
+      pointers[51], shapes + 255,
+      pointers[52], shapes + 260,
+      pointers[53], shapes + 265,
       pointers[54], shapes + 270,
       pointers[55], shapes + 275,
       pointers[56], shapes + 280,
@@ -712,9 +728,11 @@ AD_ENTRY(entry_41696e697469616c697a65) {
       pointers[62], shapes + 310,
       pointers[63], shapes + 315,
       pointers[64], shapes + 320,
-      pointers[65], shapes + 325,
-      pointers[66], shapes + 330,
-      pointers[67], shapes + 335,
+      pointers[70], shapes + 350,
+      pointers[71], shapes + 355,
+      pointers[72], shapes + 360,
+      pointers[94], shapes + 470,
+      pointers[95], shapes + 475,
       pointers[96], shapes + 480,
       pointers[97], shapes + 485,
       pointers[98], shapes + 490,
@@ -741,7 +759,6 @@ AD_ENTRY(entry_41696e697469616c697a65) {
       pointers[119], shapes + 595,
       pointers[120], shapes + 600,
       pointers[121], shapes + 605,
-      pointers[122], shapes + 610,
-      pointers[123], shapes + 615);
+      pointers[122], shapes + 610);
   ad_await_all(work);
 }

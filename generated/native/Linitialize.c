@@ -21,10 +21,7 @@ void Linitialize_4443e16c(Work *work,
     const int32_t *crossFrameX_, const Index *crossFrameX_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
-    bool drivenCondensate_,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape,
     const double *fieldsW_, const Index *fieldsW_shape,
@@ -122,6 +119,7 @@ void Linitialize_4443e16c(Work *work,
     double *frictionVelocity9_, const Index *frictionVelocity9_shape,
     double *roughness9_, const Index *roughness9_shape,
     double *topWeights9_, const Index *topWeights9_shape,
+    double *evaporation9_, const Index *evaporation9_shape,
     double *nowU_, const Index *nowU_shape,
     double *nowV_, const Index *nowV_shape,
     double *nowW_, const Index *nowW_shape,
@@ -149,7 +147,8 @@ void Linitialize_4443e16c(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape);
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape);
 
 static void LcopyFields_0d515d84(Work *work,
     Index nz_,
@@ -161,8 +160,6 @@ static void LcopyFields_0d515d84(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
     const double *fromU9_, const Index *fromU9_shape,
     const double *fromV9_, const Index *fromV9_shape,
@@ -252,6 +249,7 @@ static void LclearHistory_7c1d15a6(Work *work,
     double *frictionVelocity9_, const Index *frictionVelocity9_shape,
     double *roughness9_, const Index *roughness9_shape,
     double *topWeights9_, const Index *topWeights9_shape,
+    double *evaporation9_, const Index *evaporation9_shape,
     double *convective_, const Index *convective_shape,
     double *resolved_, const Index *resolved_shape,
     double *shortwave_, const Index *shortwave_shape,
@@ -261,7 +259,8 @@ static void LclearHistory_7c1d15a6(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape);
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape);
 
 static void LclearPlane_24064c70(Work *work,
     double *field9_, const Index *field9_shape,
@@ -326,8 +325,6 @@ static void LcopyFields_0d515d84(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
     const double *fromU9_, const Index *fromU9_shape,
     const double *fromV9_, const Index *fromV9_shape,
@@ -372,11 +369,13 @@ static void LcopyFields_0d515d84(Work *work,
   LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW9_, fromW9_shape, fromW_, fromW_shape, toW9_, toW9_shape, toW_, toW_shape);
   LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT9_, fromT9_shape, fromT_, fromT_shape, toT9_, toT9_shape, toT_, toT_shape);
   LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp9_, fromPp9_shape, fromPp_, fromPp_shape, toPp9_, toPp9_shape, toPp_, toPp_shape);
-  if (moist_) {
+  if (toQ9_shape[0] > 0) {
     LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, toQ9_, toQ9_shape, toQ_, toQ_shape);
   }
-  if (explicitMoisture_) {
+  if (toClw9_shape[0] > 0) {
     LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, toClw9_, toClw9_shape, toClw_, toClw_shape);
+  }
+  if (toRnw9_shape[0] > 0) {
     LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, toRnw9_, toRnw9_shape, toRnw_, toRnw_shape);
   }
   if (boundaryLayer_ != 0) {
@@ -623,6 +622,7 @@ static void LclearHistory_7c1d15a6(Work *work,
     double *frictionVelocity9_, const Index *frictionVelocity9_shape,
     double *roughness9_, const Index *roughness9_shape,
     double *topWeights9_, const Index *topWeights9_shape,
+    double *evaporation9_, const Index *evaporation9_shape,
     double *convective_, const Index *convective_shape,
     double *resolved_, const Index *resolved_shape,
     double *shortwave_, const Index *shortwave_shape,
@@ -632,7 +632,8 @@ static void LclearHistory_7c1d15a6(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape) {
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape) {
   const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
   LclearPlane_24064c70(work, convective9_, convective9_shape, convective_, convective_shape);
   LclearPlane_24064c70(work, resolved9_, resolved9_shape, resolved_, resolved_shape);
@@ -643,6 +644,7 @@ static void LclearHistory_7c1d15a6(Work *work,
   LclearPlane_24064c70(work, frictionVelocity9_, frictionVelocity9_shape, frictionVelocity_, frictionVelocity_shape);
   LclearPlane_24064c70(work, roughness9_, roughness9_shape, roughness_, roughness_shape);
   LclearPlane_24064c70(work, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
+  LclearPlane_24064c70(work, evaporation9_, evaporation9_shape, evaporation_, evaporation_shape);
   {
     const struct LclearHistory_slice4 context = {heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_WRITES, 1, 0, 0}, {&context.v0, AD_WRITES, 1, 0, 0}};
@@ -752,10 +754,7 @@ void Linitialize_4443e16c(Work *work,
     const int32_t *crossFrameX_, const Index *crossFrameX_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
-    bool drivenCondensate_,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape,
     const double *fieldsW_, const Index *fieldsW_shape,
@@ -853,6 +852,7 @@ void Linitialize_4443e16c(Work *work,
     double *frictionVelocity9_, const Index *frictionVelocity9_shape,
     double *roughness9_, const Index *roughness9_shape,
     double *topWeights9_, const Index *topWeights9_shape,
+    double *evaporation9_, const Index *evaporation9_shape,
     double *nowU_, const Index *nowU_shape,
     double *nowV_, const Index *nowV_shape,
     double *nowW_, const Index *nowW_shape,
@@ -880,27 +880,32 @@ void Linitialize_4443e16c(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape) {
-  LcopyFields_0d515d84(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialW9_, initialW9_shape, initialT9_, initialT9_shape, initialPp9_, initialPp9_shape, initialQ9_, initialQ9_shape, initialClw9_, initialClw9_shape, initialRnw9_, initialRnw9_shape, initialTg9_, initialTg9_shape, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape) {
+  LcopyFields_0d515d84(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, boundaryLayer_, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialW9_, initialW9_shape, initialT9_, initialT9_shape, initialPp9_, initialPp9_shape, initialQ9_, initialQ9_shape, initialClw9_, initialClw9_shape, initialRnw9_, initialRnw9_shape, initialTg9_, initialTg9_shape, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
   LderiveTopAndGroundW_85e14202(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW9_, nowW9_shape, nowW_, nowW_shape);
-  if (moist_) {
+  if (nowQ9_shape[0] > 0) {
     LremoveNegativeWater_6c4b8249(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape);
   }
-  if (explicitMoisture_) {
+  if (nowClw9_shape[0] > 0) {
     LremoveNegativeWater_6c4b8249(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw9_, initialClw9_shape, initialClw_, initialClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape);
+  }
+  if (nowRnw9_shape[0] > 0) {
     LremoveNegativeWater_6c4b8249(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw9_, initialRnw9_shape, initialRnw_, initialRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape);
   }
-  LcopyFields_0d515d84(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastTg9_, pastTg9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
-  LclearHistory_7c1d15a6(work, convective9_, convective9_shape, resolved9_, resolved9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, roughness9_, roughness9_shape, topWeights9_, topWeights9_shape, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
+  LcopyFields_0d515d84(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, boundaryLayer_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastTg9_, pastTg9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
+  LclearHistory_7c1d15a6(work, convective9_, convective9_shape, resolved9_, resolved9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, roughness9_, roughness9_shape, topWeights9_, topWeights9_shape, evaporation9_, evaporation9_shape, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape, evaporation_, evaporation_shape);
   LderiveBoundaryValues_2b2ed6a6(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsU_, fieldsU_shape, analysisBoundariesUValue_, analysisBoundariesUValue_shape, analysisBoundariesUTendency_, analysisBoundariesUTendency_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, boundariesUValue9_, boundariesUValue9_shape, boundariesUTendency9_, boundariesUTendency9_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
   LderiveBoundaryValues_2b2ed6a6(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsV_, fieldsV_shape, analysisBoundariesVValue_, analysisBoundariesVValue_shape, analysisBoundariesVTendency_, analysisBoundariesVTendency_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, boundariesVValue9_, boundariesVValue9_shape, boundariesVTendency9_, boundariesVTendency9_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
   LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsT_, fieldsT_shape, analysisBoundariesTValue_, analysisBoundariesTValue_shape, analysisBoundariesTTendency_, analysisBoundariesTTendency_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, boundariesTValue9_, boundariesTValue9_shape, boundariesTTendency9_, boundariesTTendency9_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
   LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsPp_, fieldsPp_shape, analysisBoundariesPpValue_, analysisBoundariesPpValue_shape, analysisBoundariesPpTendency_, analysisBoundariesPpTendency_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, boundariesPpValue9_, boundariesPpValue9_shape, boundariesPpTendency9_, boundariesPpTendency9_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
-  if (moist_) {
+  if (boundariesQTendency9_shape[1] > 0) {
     LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsQ_, fieldsQ_shape, analysisBoundariesQValue_, analysisBoundariesQValue_shape, analysisBoundariesQTendency_, analysisBoundariesQTendency_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, boundariesQValue9_, boundariesQValue9_shape, boundariesQTendency9_, boundariesQTendency9_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
   }
-  if (drivenCondensate_) {
+  if (boundariesClwTendency9_shape[1] > 0) {
     LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsClw_, fieldsClw_shape, analysisBoundariesClwValue_, analysisBoundariesClwValue_shape, analysisBoundariesClwTendency_, analysisBoundariesClwTendency_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, boundariesClwValue9_, boundariesClwValue9_shape, boundariesClwTendency9_, boundariesClwTendency9_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
+  }
+  if (boundariesRnwTendency9_shape[1] > 0) {
     LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsRnw_, fieldsRnw_shape, analysisBoundariesRnwValue_, analysisBoundariesRnwValue_shape, analysisBoundariesRnwTendency_, analysisBoundariesRnwTendency_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, boundariesRnwValue9_, boundariesRnwValue9_shape, boundariesRnwTendency9_, boundariesRnwTendency9_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
   }
 }
@@ -925,9 +930,9 @@ AD_ENTRY(entry_4c696e697469616c697a65) {
       pointers[15], shapes + 75,
       pointers[16], shapes + 80,
       scalars[17],
-      scalars[18],
-      scalars[19],
-      scalars[20],
+      pointers[18], shapes + 90,
+      pointers[19], shapes + 95,
+      pointers[20], shapes + 100,
       pointers[21], shapes + 105,
       pointers[22], shapes + 110,
       pointers[23], shapes + 115,
@@ -1051,7 +1056,6 @@ AD_ENTRY(entry_4c696e697469616c697a65) {
       pointers[141], shapes + 705,
       pointers[142], shapes + 710,
       pointers[143], shapes + 715,
-      pointers[144], shapes + 720,
-      pointers[145], shapes + 725);
+      pointers[144], shapes + 720);
   ad_await_all(work);
 }

@@ -21,10 +21,7 @@ void Minitialize_c6db4550(Work *work,
     const int32_t *crossFrameX_, const Index *crossFrameX_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
-    bool drivenCondensate_,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape,
     const double *fieldsW_, const Index *fieldsW_shape,
@@ -98,7 +95,8 @@ void Minitialize_c6db4550(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape);
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape);
 
 static void McopyFields_e5b59856(Work *work,
     Index nz_,
@@ -110,8 +108,6 @@ static void McopyFields_e5b59856(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
     const double *fromU_, const Index *fromU_shape,
     const double *fromV_, const Index *fromV_shape,
@@ -175,7 +171,8 @@ static void MclearHistory_5b235379(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape);
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape);
 
 static void MclearPlane_d9edf5d3(Work *work,
     double *field_, const Index *field_shape);
@@ -233,8 +230,6 @@ static void McopyFields_e5b59856(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
     const double *fromU_, const Index *fromU_shape,
     const double *fromV_, const Index *fromV_shape,
@@ -261,11 +256,13 @@ static void McopyFields_e5b59856(Work *work,
   McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW_, fromW_shape, toW_, toW_shape);
   McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT_, fromT_shape, toT_, toT_shape);
   McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
-  if (moist_) {
+  if (toQ_shape[0] > 0) {
     McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
   }
-  if (explicitMoisture_) {
+  if (toClw_shape[0] > 0) {
     McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw_, fromClw_shape, toClw_, toClw_shape);
+  }
+  if (toRnw_shape[0] > 0) {
     McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw_, fromRnw_shape, toRnw_, toRnw_shape);
   }
   if (boundaryLayer_ != 0) {
@@ -487,7 +484,8 @@ static void MclearHistory_5b235379(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape) {
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape) {
   const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
   MclearPlane_d9edf5d3(work, convective_, convective_shape);
   MclearPlane_d9edf5d3(work, resolved_, resolved_shape);
@@ -498,6 +496,7 @@ static void MclearHistory_5b235379(Work *work,
   MclearPlane_d9edf5d3(work, frictionVelocity_, frictionVelocity_shape);
   MclearPlane_d9edf5d3(work, roughness_, roughness_shape);
   MclearPlane_d9edf5d3(work, topWeights_, topWeights_shape);
+  MclearPlane_d9edf5d3(work, evaporation_, evaporation_shape);
   {
     const struct MclearHistory_slice4 context = {heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}};
     const AdUse uses[] = {{&context.v0, AD_WRITES, 1, 0, 0}};
@@ -596,10 +595,7 @@ void Minitialize_c6db4550(Work *work,
     const int32_t *crossFrameX_, const Index *crossFrameX_shape,
     const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
-    bool moist_,
-    bool explicitMoisture_,
     Index boundaryLayer_,
-    bool drivenCondensate_,
     const double *fieldsU_, const Index *fieldsU_shape,
     const double *fieldsV_, const Index *fieldsV_shape,
     const double *fieldsW_, const Index *fieldsW_shape,
@@ -673,27 +669,32 @@ void Minitialize_c6db4550(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *roughness_, const Index *roughness_shape,
-    double *topWeights_, const Index *topWeights_shape) {
-  McopyFields_e5b59856(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
+    double *topWeights_, const Index *topWeights_shape,
+    double *evaporation_, const Index *evaporation_shape) {
+  McopyFields_e5b59856(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, boundaryLayer_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
   MderiveTopAndGroundW_e54da81d(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW_, nowW_shape);
-  if (moist_) {
+  if (nowQ_shape[0] > 0) {
     MremoveNegativeWater_61aca76f(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ_, initialQ_shape, nowQ_, nowQ_shape);
   }
-  if (explicitMoisture_) {
+  if (nowClw_shape[0] > 0) {
     MremoveNegativeWater_61aca76f(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw_, initialClw_shape, nowClw_, nowClw_shape);
+  }
+  if (nowRnw_shape[0] > 0) {
     MremoveNegativeWater_61aca76f(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw_, initialRnw_shape, nowRnw_, nowRnw_shape);
   }
-  McopyFields_e5b59856(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
-  MclearHistory_5b235379(work, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
+  McopyFields_e5b59856(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, boundaryLayer_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
+  MclearHistory_5b235379(work, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape, evaporation_, evaporation_shape);
   MderiveBoundaryValues_8108a578(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsU_, fieldsU_shape, analysisBoundariesUValue_, analysisBoundariesUValue_shape, analysisBoundariesUTendency_, analysisBoundariesUTendency_shape, nowU_, nowU_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
   MderiveBoundaryValues_8108a578(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsV_, fieldsV_shape, analysisBoundariesVValue_, analysisBoundariesVValue_shape, analysisBoundariesVTendency_, analysisBoundariesVTendency_shape, nowV_, nowV_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
   MderiveBoundaryValues_8108a578(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsT_, fieldsT_shape, analysisBoundariesTValue_, analysisBoundariesTValue_shape, analysisBoundariesTTendency_, analysisBoundariesTTendency_shape, nowT_, nowT_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
   MderiveBoundaryValues_8108a578(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsPp_, fieldsPp_shape, analysisBoundariesPpValue_, analysisBoundariesPpValue_shape, analysisBoundariesPpTendency_, analysisBoundariesPpTendency_shape, nowPp_, nowPp_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
-  if (moist_) {
+  if (boundariesQTendency_shape[1] > 0) {
     MderiveBoundaryValues_8108a578(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsQ_, fieldsQ_shape, analysisBoundariesQValue_, analysisBoundariesQValue_shape, analysisBoundariesQTendency_, analysisBoundariesQTendency_shape, nowQ_, nowQ_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
   }
-  if (drivenCondensate_) {
+  if (boundariesClwTendency_shape[1] > 0) {
     MderiveBoundaryValues_8108a578(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsClw_, fieldsClw_shape, analysisBoundariesClwValue_, analysisBoundariesClwValue_shape, analysisBoundariesClwTendency_, analysisBoundariesClwTendency_shape, nowClw_, nowClw_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
+  }
+  if (boundariesRnwTendency_shape[1] > 0) {
     MderiveBoundaryValues_8108a578(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsRnw_, fieldsRnw_shape, analysisBoundariesRnwValue_, analysisBoundariesRnwValue_shape, analysisBoundariesRnwTendency_, analysisBoundariesRnwTendency_shape, nowRnw_, nowRnw_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
   }
 }
@@ -718,9 +719,9 @@ AD_ENTRY(entry_4d696e697469616c697a65) {
       pointers[15], shapes + 75,
       pointers[16], shapes + 80,
       scalars[17],
-      scalars[18],
-      scalars[19],
-      scalars[20],
+      pointers[18], shapes + 90,
+      pointers[19], shapes + 95,
+      pointers[20], shapes + 100,
       pointers[21], shapes + 105,
       pointers[22], shapes + 110,
       pointers[23], shapes + 115,
@@ -792,8 +793,6 @@ AD_ENTRY(entry_4d696e697469616c697a65) {
       pointers[89], shapes + 445,
       pointers[90], shapes + 450,
       pointers[91], shapes + 455,
-      pointers[92], shapes + 460,
-      pointers[93], shapes + 465,
-      pointers[94], shapes + 470);
+      pointers[92], shapes + 460);
   ad_await_all(work);
 }

@@ -53,7 +53,7 @@ fixLayouts(
     q: null,
     clw: null,
   },
-  { u: null, v: null, groundTemperature: 0.5, t: null, q: null, clw: null },
+  { u: null, v: null, groundTemperature: 0.5, evaporation: 0.5, t: null, q: null, clw: null },
   {
     u: null,
     v: null,
@@ -120,7 +120,8 @@ export function RaddPhysics(
   const { ny, nx } = grid.cross;
   const { south: allSouth, north, west: allWest, east } = grid.cross.all;
   const { south: innerSouth, west: innerWest } = grid.cross.inner;
-  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
+  const { moist, explicitMoisture, boundaryLayer, surfaceFluxes, predictedGround } = options;
+  const { timeStep } = clock;
   const predicted = grid.cross.predicted.data;
   const predictedRow = grid.cross.predicted.stride[0];
   const pStar = grid.cross.pStar.data;
@@ -157,6 +158,8 @@ export function RaddPhysics(
   const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency9.clw.stride;
   const rnw9 = tendency9.rnw.data;
   const { 0: rnwPlane, 1: rnwRow } = tendency9.rnw.stride;
+  const evaporation9 = state9.evaporation.data;
+  const evaporationRow = state9.evaporation.stride[0];
   const tendencyTg9 = tendency9.tg.data;
   const tendencyTgRow = tendency9.tg.stride[0];
   // The winds of ring 2 feel the friction of ring 1. MM5's bulk scheme leaves out its south and west, and its ground.
@@ -178,6 +181,7 @@ export function RaddPhysics(
     const pStarAt = y * pStarRow;
     const ppAt = nz * ppPlane + y * ppRow;
     const pastTgAt = y * pastTgRow;
+    const evaporationAt = y * evaporationRow;
     const tendencyTgAt = y * tendencyTgRow;
     for (let x = west; x < east; x++) {
       const isInner = predicted[predictedAt + x] > 0;
@@ -190,16 +194,16 @@ export function RaddPhysics(
       for (let k = 0; k < nz; k++) {
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
       }
-      const values_b9 = arena.reals(nz);
+      const layers: number = explicitMoisture ? nz : 0;
+      const waterQ9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
+          waterQ9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
         }
       }
-      const levelCount: number = explicitMoisture ? nz : 0;
-      const values_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
+      const waterClw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
       }
       const u_b9 = arena.reals(nz);
       const v_b9 = arena.reals(nz);
@@ -219,42 +223,42 @@ export function RaddPhysics(
             v9[k * vPlane + (y + 1) * vRow + x + 1]);
         exner9[k] = (pressure_b9[k] / STANDARD_PRESSURE) ** KAPPA;
       }
+      const values_b = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_b[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
+      }
+      const values_c = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_c[k] = height[k * heightPlane + y * heightRow + x];
+      }
       const values_d = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_d[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
+        values_d[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
       }
-      const values_e = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_e[k] = height[k * heightPlane + y * heightRow + x];
-      }
-      const values_f = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_f[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
-      }
-      const levelCount_b = nz + 1;
-      const values_g9 = arena.reals(levelCount_b);
-      for (let k = 0; k < levelCount_b; k++) {
-        values_g9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
+      const levelCount = nz + 1;
+      const values_e9 = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_e9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
       const surfacePressure9 = pStar_b + topPressure + pp9[ppAt + x - ppPlane];
       const groundTemperature9: number = boundaryLayer !== None ? pastTg9[pastTgAt + x] : 0;
-      const values_h9 = arena.reals(nz);
+      const values_f9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_h9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
+        values_f9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const values_i9 = arena.reals(nz);
+      const waterQ_b9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_i9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
       }
-      const values_j9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_j9[k] = tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
+      const waterClw_b9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw_b9[k] = tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
-      const values_k9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_k9[k] = rnw9[k * rnwPlane + y * rnwRow + x];
+      const waterRnw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw9[k] = rnw9[k * rnwPlane + y * rnwRow + x];
       }
       Mradiate(
         grid,
@@ -270,21 +274,23 @@ export function RaddPhysics(
           pStar: pStar_b,
           pressure: pressure_b9,
           t: values9,
-          q: values_b9,
+          q: waterQ9,
         } as Column,
-        { t: values_h9 } as ColumnTendency,
+        { t: values_f9 } as ColumnTendency,
         state9.radiation,
       );
       const changeU9 = arena.reals(nz);
       const changeV9 = arena.reals(nz);
       let groundTemperature_b9 = 0;
+      let evaporation_b9 = 0;
       const tendency: ColumnTendency = {
         u: changeU9,
         v: changeV9,
         groundTemperature: groundTemperature_b9,
-        t: values_h9,
-        q: values_i9,
-        clw: values_j9,
+        evaporation: evaporation_b9,
+        t: values_f9,
+        q: waterQ_b9,
+        clw: waterClw_b9,
       } as ColumnTendency;
       MmixBoundaryLayer(
         grid,
@@ -296,9 +302,9 @@ export function RaddPhysics(
           u: u_b9,
           v: v_b9,
           exner: exner9,
-          thickness: values_d,
-          height: values_e,
-          richardsonGrowth: values_f,
+          thickness: values_b,
+          height: values_c,
+          richardsonGrowth: values_d,
           surfacePressure: surfacePressure9,
           groundTemperature: groundTemperature9,
           nz,
@@ -307,15 +313,16 @@ export function RaddPhysics(
           pStar: pStar_b,
           pressure: pressure_b9,
           t: values9,
-          q: values_b9,
-          clw: values_c9,
+          q: waterQ9,
+          clw: waterClw9,
         } as Column,
         tendency,
         state9.radiation,
         state9.boundaryLayer,
       );
       groundTemperature_b9 = tendency.groundTemperature;
-      arena.release(values_c9, values_d, values_e, values_f);
+      evaporation_b9 = tendency.evaporation;
+      arena.release(waterClw9, values_b, values_c, values_d);
       if (isInner) {
         Mconvect(
           grid,
@@ -326,7 +333,7 @@ export function RaddPhysics(
             u: u_b9,
             v: v_b9,
             exner: exner9,
-            sigmaDot: values_g9,
+            sigmaDot: values_e9,
             surfacePressure: surfacePressure9,
             nz,
             y,
@@ -334,22 +341,30 @@ export function RaddPhysics(
             pStar: pStar_b,
             pressure: pressure_b9,
             t: values9,
-            q: values_b9,
+            q: waterQ9,
           } as Column,
-          { t: values_h9, q: values_i9 } as ColumnTendency,
+          { t: values_f9, q: waterQ_b9 } as ColumnTendency,
           state9.rain,
         );
       }
-      arena.release(pressure_b9, values9, values_b9, u_b9, v_b9, exner9, values_g9);
+      arena.release(pressure_b9, values9, waterQ9, u_b9, v_b9, exner9, values_e9);
       MstoreFriction({ nz, y, x, pStar: pStar_b } as Column, { u: changeU9, v: changeV9 } as ColumnTendency, {
         u: frictionU9,
         v: frictionV9,
       });
       arena.release(changeU9, changeV9);
       if (isInner) {
-        MstoreHeatAndWater(options, { t: values_h9, q: values_i9, clw: values_j9, rnw: values_k9 }, tendency9, y, x);
+        MstoreHeatAndWater({ q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw9, t: values_f9 }, tendency9, y, x);
       }
-      arena.release(values_h9, values_i9, values_j9, values_k9);
+      arena.release(values_f9, waterQ_b9, waterClw_b9, waterRnw9);
+      // A leap applies the rate for two steps, but to only every other time level, so it counts for one.
+      let holds = isInner;
+      if (holds) {
+        holds = moist && surfaceFluxes;
+      }
+      if (holds) {
+        evaporation9[evaporationAt + x] += evaporation_b9 * timeStep;
+      }
       if (predictedGround && (isInner || onAllOfRing1)) {
         tendencyTg9[tendencyTgAt + x] = groundTemperature_b9;
       }
@@ -382,7 +397,8 @@ export function AaddPhysics(
   const { ny, nx } = grid.cross;
   const { south: allSouth, north, west: allWest, east } = grid.cross.all;
   const { south: innerSouth, west: innerWest } = grid.cross.inner;
-  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
+  const { moist, explicitMoisture, boundaryLayer, surfaceFluxes, predictedGround } = options;
+  const { timeStep } = clock;
   const predicted = grid.cross.predicted.data;
   const predictedRow = grid.cross.predicted.stride[0];
   const pStar = grid.cross.pStar.data;
@@ -417,6 +433,8 @@ export function AaddPhysics(
   const { 0: tendencyQPlane, 1: tendencyQRow } = tendency9.q.stride;
   const tendencyTg = tendency.tg.data;
   const tendencyTgRow = tendency.tg.stride[0];
+  const evaporation = state.evaporation.data;
+  const evaporationRow = state.evaporation.stride[0];
   const rnw = tendency.rnw.data;
   const { 0: rnwPlane, 1: rnwRow } = tendency.rnw.stride;
   const tendencyClw = tendency.clw.data;
@@ -452,6 +470,7 @@ export function AaddPhysics(
     const ppAt = nz * ppPlane + y * ppRow;
     const pastTgAt = y * pastTgRow;
     const tendencyTgAt = y * tendencyTgRow;
+    const evaporationAt = y * evaporationRow;
     for (let x = west; x < east; x++) {
       const isInner = predicted[predictedAt + x] > 0;
       const pStar_b = pStar[pStarAt + x];
@@ -463,16 +482,16 @@ export function AaddPhysics(
       for (let k = 0; k < nz; k++) {
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
       }
-      const values_b9 = arena.reals(nz);
+      const layers: number = explicitMoisture ? nz : 0;
+      const waterQ9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
+          waterQ9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
         }
       }
-      const levelCount: number = explicitMoisture ? nz : 0;
-      const values_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
+      const waterClw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
       }
       const u_b9 = arena.reals(nz);
       const v_b9 = arena.reals(nz);
@@ -494,33 +513,33 @@ export function AaddPhysics(
         const power9 = ratio9 ** KAPPA;
         exner9[k] = power9;
       }
+      const values_b = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_b[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
+      }
+      const values_c = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_c[k] = height[k * heightPlane + y * heightRow + x];
+      }
       const values_d = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_d[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
+        values_d[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
       }
-      const values_e = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_e[k] = height[k * heightPlane + y * heightRow + x];
-      }
-      const values_f = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_f[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
-      }
-      const levelCount_b = nz + 1;
-      const values_g9 = arena.reals(levelCount_b);
-      for (let k = 0; k < levelCount_b; k++) {
-        values_g9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
+      const levelCount = nz + 1;
+      const values_e9 = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_e9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
       const surfacePressure9 = pStar_b + topPressure + pp9[ppAt + x - ppPlane];
       const groundTemperature9: number = boundaryLayer !== None ? pastTg9[pastTgAt + x] : 0;
-      const values_h9 = arena.reals(nz);
+      const values_f9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_h9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
+        values_f9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const values_i9 = arena.reals(nz);
+      const waterQ_b9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_i9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
       }
       Rradiate(
@@ -537,9 +556,9 @@ export function AaddPhysics(
           pStar: pStar_b,
           pressure: pressure_b9,
           t: values9,
-          q: values_b9,
+          q: waterQ9,
         } as Column,
-        { t: values_h9 } as ColumnTendency,
+        { t: values_f9 } as ColumnTendency,
         state9.radiation,
       );
       RmixBoundaryLayer(
@@ -552,9 +571,9 @@ export function AaddPhysics(
           u: u_b9,
           v: v_b9,
           exner: exner9,
-          thickness: values_d,
-          height: values_e,
-          richardsonGrowth: values_f,
+          thickness: values_b,
+          height: values_c,
+          richardsonGrowth: values_d,
           surfacePressure: surfacePressure9,
           groundTemperature: groundTemperature9,
           nz,
@@ -563,10 +582,10 @@ export function AaddPhysics(
           pStar: pStar_b,
           pressure: pressure_b9,
           t: values9,
-          q: values_b9,
-          clw: values_c9,
+          q: waterQ9,
+          clw: waterClw9,
         } as Column,
-        { t: values_h9, q: values_i9 } as ColumnTendency,
+        { t: values_f9, q: waterQ_b9 } as ColumnTendency,
         state9.radiation,
         state9.boundaryLayer,
       );
@@ -585,23 +604,33 @@ export function AaddPhysics(
             pStar: pStar_b,
             pressure: pressure_b9,
             t: values9,
-            q: values_b9,
+            q: waterQ9,
           } as Column,
-          { t: values_h9, q: values_i9 } as ColumnTendency,
+          { t: values_f9, q: waterQ_b9 } as ColumnTendency,
         );
       }
-      arena.release(values_h9);
+      arena.release(values_f9);
+      // A leap applies the rate for two steps, but to only every other time level, so it counts for one.
+      let holds = isInner;
+      if (holds) {
+        holds = moist && surfaceFluxes;
+      }
+      // A leap applies the rate for two steps, but to only every other time level, so it counts for one.
       let groundTemperature_b = 0;
       if (predictedGround && (isInner || onAllOfRing1)) {
         groundTemperature_b += tendencyTg[tendencyTgAt + x];
         tendencyTg[tendencyTgAt + x] = 0;
       }
-      const values_h = arena.reals(nz);
-      const values_i = arena.reals(nz);
-      const values_j = arena.reals(levelCount);
-      const values_k = arena.reals(levelCount);
+      let evaporation_b = 0;
+      if (holds) {
+        evaporation_b += timeStep * evaporation[evaporationAt + x];
+      }
+      const waterQ_b = arena.reals(nz);
+      const waterClw_b = arena.reals(layers);
+      const waterRnw = arena.reals(layers);
+      const values_f = arena.reals(nz);
       if (isInner) {
-        AstoreHeatAndWater(options, { t: values_h, q: values_i, clw: values_j, rnw: values_k }, tendency, y, x);
+        AstoreHeatAndWater({ q: waterQ_b, clw: waterClw_b, rnw: waterRnw, t: values_f }, tendency, y, x);
       }
       const changeU = arena.reals(nz);
       const changeV = arena.reals(nz);
@@ -611,20 +640,20 @@ export function AaddPhysics(
       });
       const u_b = arena.reals(nz);
       const v_b = arena.reals(nz);
-      const values_g = arena.reals(levelCount_b);
+      const values_e = arena.reals(levelCount);
       let surfacePressure = 0;
       const pressure_b = arena.reals(nz);
       const values = arena.reals(nz);
-      const values_b = arena.reals(nz);
+      const waterQ = arena.reals(nz);
       if (isInner) {
         const column: ColumnDerivative = {
           u: u_b,
           v: v_b,
-          sigmaDot: values_g,
+          sigmaDot: values_e,
           surfacePressure,
           pressure: pressure_b,
           t: values,
-          q: values_b,
+          q: waterQ,
         } as ColumnDerivative;
         Aconvect(
           grid,
@@ -635,7 +664,7 @@ export function AaddPhysics(
           {
             u: u_b9,
             v: v_b9,
-            sigmaDot: values_g9,
+            sigmaDot: values_e9,
             surfacePressure: surfacePressure9,
             nz,
             y,
@@ -643,19 +672,19 @@ export function AaddPhysics(
             pStar: pStar_b,
             pressure: pressure_b9,
             t: values9,
-            q: values_b9,
+            q: waterQ9,
           } as Column,
           column,
-          { q: values_i9 } as ColumnTendency,
-          { t: values_h, q: values_i } as ColumnTendency,
+          { q: waterQ_b9 } as ColumnTendency,
+          { t: values_f, q: waterQ_b } as ColumnTendency,
           state.rain,
         );
         surfacePressure = column.surfacePressure;
       }
-      arena.release(values_g9, values_i9);
+      arena.release(values_e9, waterQ_b9);
       const exner = arena.reals(nz);
       let groundTemperature = 0;
-      const values_c = arena.reals(levelCount);
+      const waterClw = arena.reals(layers);
       const column: ColumnDerivative = {
         u: u_b,
         v: v_b,
@@ -664,8 +693,8 @@ export function AaddPhysics(
         groundTemperature,
         pressure: pressure_b,
         t: values,
-        q: values_b,
-        clw: values_c,
+        q: waterQ,
+        clw: waterClw,
       } as ColumnDerivative;
       AmixBoundaryLayer(
         grid,
@@ -678,9 +707,9 @@ export function AaddPhysics(
           u: u_b9,
           v: v_b9,
           exner: exner9,
-          thickness: values_d,
-          height: values_e,
-          richardsonGrowth: values_f,
+          thickness: values_b,
+          height: values_c,
+          richardsonGrowth: values_d,
           surfacePressure: surfacePressure9,
           groundTemperature: groundTemperature9,
           nz,
@@ -689,29 +718,30 @@ export function AaddPhysics(
           pStar: pStar_b,
           pressure: pressure_b9,
           t: values9,
-          q: values_b9,
-          clw: values_c9,
+          q: waterQ9,
+          clw: waterClw9,
         } as Column,
         column,
         {
           u: changeU,
           v: changeV,
           groundTemperature: groundTemperature_b,
-          t: values_h,
-          q: values_i,
-          clw: values_j,
+          evaporation: evaporation_b,
+          t: values_f,
+          q: waterQ_b,
+          clw: waterClw_b,
         } as ColumnTendency,
         state.radiation,
         state.boundaryLayer,
       );
       surfacePressure = column.surfacePressure;
       groundTemperature = column.groundTemperature;
-      arena.release(values_b9, values_c9, u_b9, v_b9, exner9, values_d, values_e, values_f, changeU, changeV);
+      arena.release(waterQ9, waterClw9, u_b9, v_b9, exner9, values_b, values_c, values_d, changeU, changeV);
       const column_b: ColumnDerivative = {
         surfacePressure,
         pressure: pressure_b,
         t: values,
-        q: values_b,
+        q: waterQ,
       } as ColumnDerivative;
       Aradiate(
         grid,
@@ -722,37 +752,37 @@ export function AaddPhysics(
         surface,
         { surfacePressure: surfacePressure9, nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9 } as Column,
         column_b,
-        { t: values_h } as ColumnTendency,
+        { t: values_f } as ColumnTendency,
         state.radiation,
       );
       surfacePressure = column_b.surfacePressure;
       arena.release(values9);
-      for (let k = 0; k < levelCount; k++) {
-        rnw[k * rnwPlane + y * rnwRow + x] += values_k[k];
+      for (let k = 0; k < layers; k++) {
+        rnw[k * rnwPlane + y * rnwRow + x] += waterRnw[k];
       }
-      arena.release(values_k);
-      for (let k = 0; k < levelCount; k++) {
-        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += values_j[k];
+      arena.release(waterRnw);
+      for (let k = 0; k < layers; k++) {
+        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += waterClw_b[k];
       }
-      arena.release(values_j);
+      arena.release(waterClw_b);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += values_i[k];
+          tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += waterQ_b[k];
         }
       }
-      arena.release(values_i);
+      arena.release(waterQ_b);
       for (let k = 0; k < nz; k++) {
-        tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += values_h[k];
+        tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += values_f[k];
       }
-      arena.release(values_h);
+      arena.release(values_f);
       if (boundaryLayer !== None) {
         pastTg[pastTgAt + x] += groundTemperature;
       }
       pp[ppAt + x - ppPlane] += surfacePressure;
-      for (let k = 0; k < levelCount_b; k++) {
-        sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] += values_g[k];
+      for (let k = 0; k < levelCount; k++) {
+        sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] += values_e[k];
       }
-      arena.release(values_g);
+      arena.release(values_e);
       for (let k = 0; k < nz; k++) {
         const ratio9 = pressure_b9[k] / STANDARD_PRESSURE;
         const power9 = ratio9 ** KAPPA;
@@ -770,16 +800,16 @@ export function AaddPhysics(
         u[k * uPlane + (y + 1) * uRow + x + 1] += share_b;
       }
       arena.release(pressure_b9, u_b, v_b, exner);
-      for (let k = 0; k < levelCount; k++) {
-        pastClw[k * pastClwPlane + y * pastClwRow + x] += values_c[k];
+      for (let k = 0; k < layers; k++) {
+        pastClw[k * pastClwPlane + y * pastClwRow + x] += waterClw[k];
       }
-      arena.release(values_c);
+      arena.release(waterClw);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          pastQ[k * pastQPlane + y * pastQRow + x] += values_b[k];
+          pastQ[k * pastQPlane + y * pastQRow + x] += waterQ[k];
         }
       }
-      arena.release(values_b);
+      arena.release(waterQ);
       for (let k = 0; k < nz; k++) {
         pastT[k * pastTPlane + y * pastTRow + x] += values[k];
       }
@@ -824,14 +854,14 @@ export function RadjustColumns(
   const { 0: pastRnwPlane, 1: pastRnwRow } = state9.past.rnw.stride;
   const tendencyQ9 = tendency9.q.data;
   const { 0: tendencyQPlane, 1: tendencyQRow } = tendency9.q.stride;
-  const nowPp9 = state9.now.pp.data;
-  const { 0: nowPpPlane, 1: nowPpRow } = state9.now.pp.stride;
-  const tendencyT9 = tendency9.t.data;
-  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency9.t.stride;
   const tendencyClw9 = tendency9.clw.data;
   const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency9.clw.stride;
   const tendencyRnw9 = tendency9.rnw.data;
   const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency9.rnw.stride;
+  const nowPp9 = state9.now.pp.data;
+  const { 0: nowPpPlane, 1: nowPpRow } = state9.now.pp.stride;
+  const tendencyT9 = tendency9.t.data;
+  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency9.t.stride;
   for (let y = south; y < north; y++) {
     const pStarAt = y * pStarRow;
     for (let x = west; x < east; x++) {
@@ -845,27 +875,35 @@ export function RadjustColumns(
       for (let k = 0; k < nz; k++) {
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
       }
-      const values_b9 = arena.reals(nz);
+      const layers: number = explicitMoisture ? nz : 0;
+      const waterQ9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
+          waterQ9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
         }
       }
-      const levelCount: number = explicitMoisture ? nz : 0;
-      const values_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
+      const waterClw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
       }
-      const values_d9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_d9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
+      const waterRnw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
       }
       const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
-      const q9 = arena.reals(nz);
+      const waterQ_b9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          q9[k] = values_b9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b9[k] = waterQ9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
+      }
+      const waterClw_b9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw_b9[k] = waterClw9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
+      }
+      const waterRnw_b9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw_b9[k] = waterRnw9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
       }
       const pressure_c9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
@@ -875,32 +913,24 @@ export function RadjustColumns(
       for (let k = 0; k < nz; k++) {
         after9[k] = values9[k] + leapSpan * tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const after_b9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        after_b9[k] = values_c9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
-      }
-      const after_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        after_c9[k] = values_d9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
-      }
       if (moist) {
         Mprecipitate(
           grid,
           options,
           clock,
           parameters9,
-          { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: values_b9, clw: values_c9, rnw: values_d9 },
-          { nz, y, x, pStar: pStar_b, t: after9, q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
+          { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: waterQ9, clw: waterClw9, rnw: waterRnw9 },
+          { nz, y, x, pStar: pStar_b, t: after9, q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding,
           sigmaDot9,
           state9.rain,
         );
       }
-      arena.release(pressure_b9, values9, values_b9, values_c9, values_d9);
-      MadjustDryConvection(grid, options, { nz, pressure: pressure_c9, t: after9, q: q9 } as Sounding);
+      arena.release(pressure_b9, values9, waterQ9, waterClw9, waterRnw9);
+      MadjustDryConvection(grid, options, { nz, pressure: pressure_c9, t: after9, q: waterQ_b9 } as Sounding);
       arena.release(pressure_c9);
-      MapplyFloors({ q: q9, clw: after_b9, rnw: after_c9 } as Sounding);
-      MstoreHeatAndWater(options, { t: after9, q: q9, clw: after_b9, rnw: after_c9 }, next9, y, x);
-      arena.release(q9, after9, after_b9, after_c9);
+      MapplyFloors({ q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding);
+      MstoreHeatAndWater({ q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9, t: after9 }, next9, y, x);
+      arena.release(waterQ_b9, waterClw_b9, waterRnw_b9, after9);
     }
   }
 }
@@ -940,18 +970,18 @@ export function AadjustColumns(
   const { 0: pastRnwPlane, 1: pastRnwRow } = state9.past.rnw.stride;
   const tendencyQ9 = tendency9.q.data;
   const { 0: tendencyQPlane, 1: tendencyQRow } = tendency9.q.stride;
-  const nowPp9 = state9.now.pp.data;
-  const { 0: nowPpPlane, 1: nowPpRow } = state9.now.pp.stride;
-  const tendencyT9 = tendency9.t.data;
-  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency9.t.stride;
   const tendencyClw9 = tendency9.clw.data;
   const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency9.clw.stride;
   const tendencyRnw9 = tendency9.rnw.data;
   const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency9.rnw.stride;
-  const tendencyRnw = tendency.rnw.data;
-  const tendencyClw = tendency.clw.data;
+  const nowPp9 = state9.now.pp.data;
+  const { 0: nowPpPlane, 1: nowPpRow } = state9.now.pp.stride;
+  const tendencyT9 = tendency9.t.data;
+  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency9.t.stride;
   const tendencyT = tendency.t.data;
   const nowPp = state.now.pp.data;
+  const tendencyRnw = tendency.rnw.data;
+  const tendencyClw = tendency.clw.data;
   const tendencyQ = tendency.q.data;
   const pastRnw = state.past.rnw.data;
   const pastClw = state.past.clw.data;
@@ -971,27 +1001,35 @@ export function AadjustColumns(
       for (let k = 0; k < nz; k++) {
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
       }
-      const values_b9 = arena.reals(nz);
+      const layers: number = explicitMoisture ? nz : 0;
+      const waterQ9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
+          waterQ9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
         }
       }
-      const levelCount: number = explicitMoisture ? nz : 0;
-      const values_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
+      const waterClw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
       }
-      const values_d9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_d9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
+      const waterRnw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
       }
       const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
-      const q9 = arena.reals(nz);
+      const waterQ_b9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          q9[k] = values_b9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b9[k] = waterQ9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
+      }
+      const waterClw_b9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw_b9[k] = waterClw9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
+      }
+      const waterRnw_b9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw_b9[k] = waterRnw9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
       }
       const pressure_c9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
@@ -1001,47 +1039,39 @@ export function AadjustColumns(
       for (let k = 0; k < nz; k++) {
         after9[k] = values9[k] + leapSpan * tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const after_b9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        after_b9[k] = values_c9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
-      }
-      const after_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        after_c9[k] = values_d9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
-      }
       if (moist) {
         Rprecipitate(
           grid,
           options,
           clock,
           parameters9,
-          { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: values_b9, clw: values_c9, rnw: values_d9 },
-          { nz, y, x, pStar: pStar_b, t: after9, q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
+          { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: waterQ9, clw: waterClw9, rnw: waterRnw9 },
+          { nz, y, x, pStar: pStar_b, t: after9, q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding,
           sigmaDot9,
         );
       }
-      RadjustDryConvection(grid, options, { nz, pressure: pressure_c9, t: after9, q: q9 } as Sounding);
+      RadjustDryConvection(grid, options, { nz, pressure: pressure_c9, t: after9, q: waterQ_b9 } as Sounding);
+      const waterQ_b = arena.reals(nz);
+      const waterClw_b = arena.reals(layers);
+      const waterRnw_b = arena.reals(layers);
       const after = arena.reals(nz);
-      const q = arena.reals(nz);
-      const after_b = arena.reals(levelCount);
-      const after_c = arena.reals(levelCount);
-      AstoreHeatAndWater(options, { t: after, q, clw: after_b, rnw: after_c }, next, y, x);
+      AstoreHeatAndWater({ q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b, t: after }, next, y, x);
       AapplyFloors(
-        { q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
-        { q, clw: after_b, rnw: after_c } as SoundingDerivative,
+        { q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding,
+        { q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b } as SoundingDerivative,
       );
       const pressure_c = arena.reals(nz);
       AadjustDryConvection(
         grid,
-        { nz, pressure: pressure_c9, t: after9, q: q9 } as Sounding,
-        { pressure: pressure_c, t: after, q } as SoundingDerivative,
+        { nz, pressure: pressure_c9, t: after9, q: waterQ_b9 } as Sounding,
+        { pressure: pressure_c, t: after, q: waterQ_b } as SoundingDerivative,
       );
       arena.release(pressure_c9);
       const pressure_b = arena.reals(nz);
       const values = arena.reals(nz);
-      const values_b = arena.reals(nz);
-      const values_c = arena.reals(levelCount);
-      const values_d = arena.reals(levelCount);
+      const waterQ = arena.reals(nz);
+      const waterClw = arena.reals(layers);
+      const waterRnw = arena.reals(layers);
       if (moist) {
         Aprecipitate(
           grid,
@@ -1049,28 +1079,16 @@ export function AadjustColumns(
           clock,
           parameters9,
           parameters,
-          { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: values_b9, clw: values_c9, rnw: values_d9 },
-          { pressure: pressure_b, t: values, q: values_b, clw: values_c, rnw: values_d } as SoundingDerivative,
-          { nz, y, x, pStar: pStar_b, t: after9, q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
-          { t: after, q, clw: after_b, rnw: after_c } as SoundingDerivative,
+          { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: waterQ9, clw: waterClw9, rnw: waterRnw9 },
+          { pressure: pressure_b, t: values, q: waterQ, clw: waterClw, rnw: waterRnw } as SoundingDerivative,
+          { nz, y, x, pStar: pStar_b, t: after9, q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding,
+          { t: after, q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b } as SoundingDerivative,
           sigmaDot9,
           sigmaDot,
           state.rain,
         );
       }
-      arena.release(pressure_b9, values9, values_b9, values_c9, values_d9, q9, after9, after_b9, after_c9);
-      for (let k = 0; k < levelCount; k++) {
-        const seed = after_c[k];
-        values_d[k] += seed;
-        tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x] += leapSpan * seed;
-      }
-      arena.release(after_c);
-      for (let k = 0; k < levelCount; k++) {
-        const seed = after_b[k];
-        values_c[k] += seed;
-        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += leapSpan * seed;
-      }
-      arena.release(after_b);
+      arena.release(pressure_b9, values9, waterQ9, waterClw9, waterRnw9, waterQ_b9, waterClw_b9, waterRnw_b9, after9);
       for (let k = 0; k < nz; k++) {
         const seed = after[k];
         values[k] += seed;
@@ -1081,28 +1099,40 @@ export function AadjustColumns(
         nowPp[k * nowPpPlane + y * nowPpRow + x] += pressure_c[k];
       }
       arena.release(pressure_c);
+      for (let k = 0; k < layers; k++) {
+        const seed = waterRnw_b[k];
+        waterRnw[k] += seed;
+        tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x] += leapSpan * seed;
+      }
+      arena.release(waterRnw_b);
+      for (let k = 0; k < layers; k++) {
+        const seed = waterClw_b[k];
+        waterClw[k] += seed;
+        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += leapSpan * seed;
+      }
+      arena.release(waterClw_b);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          const seed = q[k];
-          values_b[k] += seed;
+          const seed = waterQ_b[k];
+          waterQ[k] += seed;
           tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += leapSpan * seed;
         }
       }
-      arena.release(q);
-      for (let k = 0; k < levelCount; k++) {
-        pastRnw[k * pastRnwPlane + y * pastRnwRow + x] += values_d[k];
+      arena.release(waterQ_b);
+      for (let k = 0; k < layers; k++) {
+        pastRnw[k * pastRnwPlane + y * pastRnwRow + x] += waterRnw[k];
       }
-      arena.release(values_d);
-      for (let k = 0; k < levelCount; k++) {
-        pastClw[k * pastClwPlane + y * pastClwRow + x] += values_c[k];
+      arena.release(waterRnw);
+      for (let k = 0; k < layers; k++) {
+        pastClw[k * pastClwPlane + y * pastClwRow + x] += waterClw[k];
       }
-      arena.release(values_c);
+      arena.release(waterClw);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          pastQ[k * pastQPlane + y * pastQRow + x] += values_b[k];
+          pastQ[k * pastQPlane + y * pastQRow + x] += waterQ[k];
         }
       }
-      arena.release(values_b);
+      arena.release(waterQ);
       for (let k = 0; k < nz; k++) {
         pastT[k * pastTPlane + y * pastTRow + x] += values[k];
       }
@@ -1119,18 +1149,20 @@ function AapplyFloors(sounding9: Sounding, sounding: SoundingDerivative): void {
   const VAPOUR_FLOOR: number = 1e-14;
   const { q: q9, clw: clw9, rnw: rnw9 } = sounding9;
   const { q, clw, rnw } = sounding;
-  for (let k = 0; k < clw.length; k++) {
+  for (let k = 0; k < rnw.length; k++) {
     const seed = rnw[k];
     const rnw_here: number = 0;
     rnw[k] = rnw_here;
     if (rnw9[k] > 0) {
       rnw[k] = rnw_here + seed;
     }
-    const seed_b = clw[k];
+  }
+  for (let k = 0; k < clw.length; k++) {
+    const seed = clw[k];
     const clw_here: number = 0;
     clw[k] = clw_here;
     if (clw9[k] > 0) {
-      clw[k] = clw_here + seed_b;
+      clw[k] = clw_here + seed;
     }
   }
   for (let k = 0; k < q.length; k++) {

@@ -57,7 +57,7 @@ fixLayouts(
     q: null,
     clw: null,
   },
-  { u: null, v: null, groundTemperature: 0.5, t: null, q: null, clw: null },
+  { u: null, v: null, groundTemperature: 0.5, evaporation: 0.5, t: null, q: null, clw: null },
   {
     u: null,
     v: null,
@@ -101,7 +101,8 @@ export function LaddPhysics(
   const { ny, nx } = grid.cross;
   const { south: allSouth, north, west: allWest, east } = grid.cross.all;
   const { south: innerSouth, west: innerWest } = grid.cross.inner;
-  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
+  const { moist, explicitMoisture, boundaryLayer, surfaceFluxes, predictedGround } = options;
+  const { timeStep } = clock;
   const predicted = grid.cross.predicted.data;
   const predictedRow = grid.cross.predicted.stride[0];
   const pStar = grid.cross.pStar.data;
@@ -150,6 +151,9 @@ export function LaddPhysics(
   const rnw = tendency.rnw.data;
   const { 0: rnwPlane, 1: rnwRow } = tendency.rnw.stride;
   const rnw9 = tendency9.rnw.data;
+  const evaporation = state.evaporation.data;
+  const evaporationRow = state.evaporation.stride[0];
+  const evaporation9 = state9.evaporation.data;
   const tendencyTg = tendency.tg.data;
   const tendencyTgRow = tendency.tg.stride[0];
   const tendencyTg9 = tendency9.tg.data;
@@ -166,6 +170,7 @@ export function LaddPhysics(
     const pStarAt = y * pStarRow;
     const ppAt = nz * ppPlane + y * ppRow;
     const pastTgAt = y * pastTgRow;
+    const evaporationAt = y * evaporationRow;
     const tendencyTgAt = y * tendencyTgRow;
     for (let x = west; x < east; x++) {
       const isInner = predicted[predictedAt + x] > 0;
@@ -182,20 +187,20 @@ export function LaddPhysics(
         values[k] = pastT[k * pastTPlane + y * pastTRow + x];
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
       }
-      const values_b = arena.reals(nz);
-      const values_b9 = arena.reals(nz);
+      const layers: number = explicitMoisture ? nz : 0;
+      const waterQ = arena.reals(nz);
+      const waterQ9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b[k] = pastQ[k * pastQPlane + y * pastQRow + x];
-          values_b9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
+          waterQ[k] = pastQ[k * pastQPlane + y * pastQRow + x];
+          waterQ9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
         }
       }
-      const levelCount: number = explicitMoisture ? nz : 0;
-      const values_c = arena.reals(levelCount);
-      const values_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
-        values_c9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
+      const waterClw = arena.reals(layers);
+      const waterClw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
+        waterClw9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
       }
       const u_b = arena.reals(nz);
       const u_b9 = arena.reals(nz);
@@ -233,54 +238,54 @@ export function LaddPhysics(
         exner[k] = ratio9 === 0 ? 0 : times(pressure_b[k] / STANDARD_PRESSURE, (KAPPA * power9) / ratio9);
         exner9[k] = power9;
       }
+      const values_b = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_b[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
+      }
+      const values_c = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_c[k] = height[k * heightPlane + y * heightRow + x];
+      }
       const values_d = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_d[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
+        values_d[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
       }
-      const values_e = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_e[k] = height[k * heightPlane + y * heightRow + x];
-      }
-      const values_f = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_f[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
-      }
-      const levelCount_b = nz + 1;
-      const values_g = arena.reals(levelCount_b);
-      const values_g9 = arena.reals(levelCount_b);
-      for (let k = 0; k < levelCount_b; k++) {
-        values_g[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
-        values_g9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
+      const levelCount = nz + 1;
+      const values_e = arena.reals(levelCount);
+      const values_e9 = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_e[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
+        values_e9[k] = sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
       const surfacePressure9 = pStar_b + topPressure + pp9[ppAt + x - ppPlane];
       const surfacePressure = pp[ppAt + x - ppPlane];
       const groundTemperature9: number = boundaryLayer !== None ? pastTg9[pastTgAt + x] : 0;
       const groundTemperature: number = boundaryLayer !== None ? pastTg[pastTgAt + x] : 0;
-      const values_h = arena.reals(nz);
-      const values_h9 = arena.reals(nz);
+      const values_f = arena.reals(nz);
+      const values_f9 = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_h[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
-        values_h9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
+        values_f[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
+        values_f9[k] = tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const values_i = arena.reals(nz);
-      const values_i9 = arena.reals(nz);
+      const waterQ_b = arena.reals(nz);
+      const waterQ_b9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_i[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
-          values_i9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b9[k] = tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
       }
-      const values_j = arena.reals(levelCount);
-      const values_j9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_j[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
-        values_j9[k] = tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
+      const waterClw_b = arena.reals(layers);
+      const waterClw_b9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw_b[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
+        waterClw_b9[k] = tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
-      const values_k = arena.reals(levelCount);
-      const values_k9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_k[k] = rnw[k * rnwPlane + y * rnwRow + x];
-        values_k9[k] = rnw9[k * rnwPlane + y * rnwRow + x];
+      const waterRnw = arena.reals(layers);
+      const waterRnw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw[k] = rnw[k * rnwPlane + y * rnwRow + x];
+        waterRnw9[k] = rnw9[k * rnwPlane + y * rnwRow + x];
       }
       Lradiate(
         grid,
@@ -297,35 +302,39 @@ export function LaddPhysics(
           pStar: pStar_b,
           pressure: pressure_b9,
           t: values9,
-          q: values_b9,
+          q: waterQ9,
         } as Column,
-        { surfacePressure, pressure: pressure_b, t: values, q: values_b } as ColumnDerivative,
-        { t: values_h9 } as ColumnTendency,
-        { t: values_h } as ColumnTendency,
+        { surfacePressure, pressure: pressure_b, t: values, q: waterQ } as ColumnDerivative,
+        { t: values_f9 } as ColumnTendency,
+        { t: values_f } as ColumnTendency,
         state9.radiation,
         state.radiation,
       );
       const changeU9 = arena.reals(nz);
       const changeV9 = arena.reals(nz);
       let groundTemperature_b9 = 0;
+      let evaporation_b9 = 0;
       const changeU = arena.reals(nz);
       const changeV = arena.reals(nz);
       let groundTemperature_b = 0;
+      let evaporation_b = 0;
       const tendency9_b: ColumnTendency = {
         u: changeU9,
         v: changeV9,
         groundTemperature: groundTemperature_b9,
-        t: values_h9,
-        q: values_i9,
-        clw: values_j9,
+        evaporation: evaporation_b9,
+        t: values_f9,
+        q: waterQ_b9,
+        clw: waterClw_b9,
       } as ColumnTendency;
       const tendency_b: ColumnTendency = {
         u: changeU,
         v: changeV,
         groundTemperature: groundTemperature_b,
-        t: values_h,
-        q: values_i,
-        clw: values_j,
+        evaporation: evaporation_b,
+        t: values_f,
+        q: waterQ_b,
+        clw: waterClw_b,
       } as ColumnTendency;
       LmixBoundaryLayer(
         grid,
@@ -338,9 +347,9 @@ export function LaddPhysics(
           u: u_b9,
           v: v_b9,
           exner: exner9,
-          thickness: values_d,
-          height: values_e,
-          richardsonGrowth: values_f,
+          thickness: values_b,
+          height: values_c,
+          richardsonGrowth: values_d,
           surfacePressure: surfacePressure9,
           groundTemperature: groundTemperature9,
           nz,
@@ -349,8 +358,8 @@ export function LaddPhysics(
           pStar: pStar_b,
           pressure: pressure_b9,
           t: values9,
-          q: values_b9,
-          clw: values_c9,
+          q: waterQ9,
+          clw: waterClw9,
         } as Column,
         {
           u: u_b,
@@ -360,8 +369,8 @@ export function LaddPhysics(
           groundTemperature,
           pressure: pressure_b,
           t: values,
-          q: values_b,
-          clw: values_c,
+          q: waterQ,
+          clw: waterClw,
         } as ColumnDerivative,
         tendency9_b,
         tendency_b,
@@ -371,8 +380,10 @@ export function LaddPhysics(
         state.boundaryLayer,
       );
       groundTemperature_b9 = tendency9_b.groundTemperature;
+      evaporation_b9 = tendency9_b.evaporation;
       groundTemperature_b = tendency_b.groundTemperature;
-      arena.release(values_c, values_c9, exner, values_d, values_e, values_f);
+      evaporation_b = tendency_b.evaporation;
+      arena.release(waterClw, waterClw9, exner, values_b, values_c, values_d);
       if (isInner) {
         Lconvect(
           grid,
@@ -384,7 +395,7 @@ export function LaddPhysics(
             u: u_b9,
             v: v_b9,
             exner: exner9,
-            sigmaDot: values_g9,
+            sigmaDot: values_e9,
             surfacePressure: surfacePressure9,
             nz,
             y,
@@ -392,19 +403,19 @@ export function LaddPhysics(
             pStar: pStar_b,
             pressure: pressure_b9,
             t: values9,
-            q: values_b9,
+            q: waterQ9,
           } as Column,
           {
             u: u_b,
             v: v_b,
-            sigmaDot: values_g,
+            sigmaDot: values_e,
             surfacePressure,
             pressure: pressure_b,
             t: values,
-            q: values_b,
+            q: waterQ,
           } as ColumnDerivative,
-          { t: values_h9, q: values_i9 } as ColumnTendency,
-          { t: values_h, q: values_i } as ColumnTendency,
+          { t: values_f9, q: waterQ_b9 } as ColumnTendency,
+          { t: values_f, q: waterQ_b } as ColumnTendency,
           state9.rain,
           state.rain,
         );
@@ -414,15 +425,15 @@ export function LaddPhysics(
         pressure_b9,
         values,
         values9,
-        values_b,
-        values_b9,
+        waterQ,
+        waterQ9,
         u_b,
         u_b9,
         v_b,
         v_b9,
         exner9,
-        values_g,
-        values_g9,
+        values_e,
+        values_e9,
       );
       LstoreFriction(
         { nz, y, x, pStar: pStar_b } as Column,
@@ -434,16 +445,24 @@ export function LaddPhysics(
       arena.release(changeU9, changeV9, changeU, changeV);
       if (isInner) {
         LstoreHeatAndWater(
-          options,
-          { t: values_h9, q: values_i9, clw: values_j9, rnw: values_k9 },
-          { t: values_h, q: values_i, clw: values_j, rnw: values_k },
+          { q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw9, t: values_f9 },
+          { q: waterQ_b, clw: waterClw_b, rnw: waterRnw, t: values_f },
           tendency9,
           tendency,
           y,
           x,
         );
       }
-      arena.release(values_h, values_h9, values_i, values_i9, values_j, values_j9, values_k, values_k9);
+      arena.release(values_f, values_f9, waterQ_b, waterQ_b9, waterClw_b, waterClw_b9, waterRnw, waterRnw9);
+      // A leap applies the rate for two steps, but to only every other time level, so it counts for one.
+      let holds = isInner;
+      if (holds) {
+        holds = moist && surfaceFluxes;
+      }
+      if (holds) {
+        evaporation[evaporationAt + x] += timeStep * evaporation_b;
+        evaporation9[evaporationAt + x] += evaporation_b9 * timeStep;
+      }
       if (predictedGround && (isInner || onAllOfRing1)) {
         tendencyTg[tendencyTgAt + x] = groundTemperature_b;
         tendencyTg9[tendencyTgAt + x] = groundTemperature_b9;
@@ -496,18 +515,18 @@ export function LadjustColumns(
   const tendencyQ = tendency.q.data;
   const { 0: tendencyQPlane, 1: tendencyQRow } = tendency.q.stride;
   const tendencyQ9 = tendency9.q.data;
-  const nowPp = state.now.pp.data;
-  const { 0: nowPpPlane, 1: nowPpRow } = state.now.pp.stride;
-  const nowPp9 = state9.now.pp.data;
-  const tendencyT = tendency.t.data;
-  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency.t.stride;
-  const tendencyT9 = tendency9.t.data;
   const tendencyClw = tendency.clw.data;
   const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency.clw.stride;
   const tendencyClw9 = tendency9.clw.data;
   const tendencyRnw = tendency.rnw.data;
   const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency.rnw.stride;
   const tendencyRnw9 = tendency9.rnw.data;
+  const nowPp = state.now.pp.data;
+  const { 0: nowPpPlane, 1: nowPpRow } = state.now.pp.stride;
+  const nowPp9 = state9.now.pp.data;
+  const tendencyT = tendency.t.data;
+  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency.t.stride;
+  const tendencyT9 = tendency9.t.data;
   for (let y = south; y < north; y++) {
     const pStarAt = y * pStarRow;
     for (let x = west; x < east; x++) {
@@ -525,35 +544,47 @@ export function LadjustColumns(
         values[k] = pastT[k * pastTPlane + y * pastTRow + x];
         values9[k] = pastT9[k * pastTPlane + y * pastTRow + x];
       }
-      const values_b = arena.reals(nz);
-      const values_b9 = arena.reals(nz);
+      const layers: number = explicitMoisture ? nz : 0;
+      const waterQ = arena.reals(nz);
+      const waterQ9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b[k] = pastQ[k * pastQPlane + y * pastQRow + x];
-          values_b9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
+          waterQ[k] = pastQ[k * pastQPlane + y * pastQRow + x];
+          waterQ9[k] = pastQ9[k * pastQPlane + y * pastQRow + x];
         }
       }
-      const levelCount: number = explicitMoisture ? nz : 0;
-      const values_c = arena.reals(levelCount);
-      const values_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
-        values_c9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
+      const waterClw = arena.reals(layers);
+      const waterClw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
+        waterClw9[k] = pastClw9[k * pastClwPlane + y * pastClwRow + x];
       }
-      const values_d = arena.reals(levelCount);
-      const values_d9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_d[k] = pastRnw[k * pastRnwPlane + y * pastRnwRow + x];
-        values_d9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
+      const waterRnw = arena.reals(layers);
+      const waterRnw9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw[k] = pastRnw[k * pastRnwPlane + y * pastRnwRow + x];
+        waterRnw9[k] = pastRnw9[k * pastRnwPlane + y * pastRnwRow + x];
       }
       const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
-      const q = arena.reals(nz);
-      const q9 = arena.reals(nz);
+      const waterQ_b = arena.reals(nz);
+      const waterQ_b9 = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          q[k] = values_b[k] + leapSpan * tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
-          q9[k] = values_b9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b[k] = waterQ[k] + leapSpan * tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b9[k] = waterQ9[k] + leapSpan * tendencyQ9[k * tendencyQPlane + y * tendencyQRow + x];
         }
+      }
+      const waterClw_b = arena.reals(layers);
+      const waterClw_b9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw_b[k] = waterClw[k] + leapSpan * tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
+        waterClw_b9[k] = waterClw9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
+      }
+      const waterRnw_b = arena.reals(layers);
+      const waterRnw_b9 = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw_b[k] = waterRnw[k] + leapSpan * tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x];
+        waterRnw_b9[k] = waterRnw9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
       }
       const pressure_c = arena.reals(nz);
       const pressure_c9 = arena.reals(nz);
@@ -567,18 +598,6 @@ export function LadjustColumns(
         after[k] = values[k] + leapSpan * tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
         after9[k] = values9[k] + leapSpan * tendencyT9[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const after_b = arena.reals(levelCount);
-      const after_b9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        after_b[k] = values_c[k] + leapSpan * tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
-        after_b9[k] = values_c9[k] + leapSpan * tendencyClw9[k * tendencyClwPlane + y * tendencyClwRow + x];
-      }
-      const after_c = arena.reals(levelCount);
-      const after_c9 = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        after_c[k] = values_d[k] + leapSpan * tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x];
-        after_c9[k] = values_d9[k] + leapSpan * tendencyRnw9[k * tendencyRnwPlane + y * tendencyRnwRow + x];
-      }
       if (moist) {
         Lprecipitate(
           grid,
@@ -586,10 +605,10 @@ export function LadjustColumns(
           clock,
           parameters9,
           parameters,
-          { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: values_b9, clw: values_c9, rnw: values_d9 },
-          { pressure: pressure_b, t: values, q: values_b, clw: values_c, rnw: values_d } as SoundingDerivative,
-          { nz, y, x, pStar: pStar_b, t: after9, q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
-          { t: after, q, clw: after_b, rnw: after_c } as SoundingDerivative,
+          { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: waterQ9, clw: waterClw9, rnw: waterRnw9 },
+          { pressure: pressure_b, t: values, q: waterQ, clw: waterClw, rnw: waterRnw } as SoundingDerivative,
+          { nz, y, x, pStar: pStar_b, t: after9, q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding,
+          { t: after, q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b } as SoundingDerivative,
           sigmaDot9,
           sigmaDot,
           state9.rain,
@@ -601,34 +620,33 @@ export function LadjustColumns(
         pressure_b9,
         values,
         values9,
-        values_b,
-        values_b9,
-        values_c,
-        values_c9,
-        values_d,
-        values_d9,
+        waterQ,
+        waterQ9,
+        waterClw,
+        waterClw9,
+        waterRnw,
+        waterRnw9,
       );
       LadjustDryConvection(
         grid,
         options,
-        { nz, pressure: pressure_c9, t: after9, q: q9 } as Sounding,
-        { pressure: pressure_c, t: after, q } as SoundingDerivative,
+        { nz, pressure: pressure_c9, t: after9, q: waterQ_b9 } as Sounding,
+        { pressure: pressure_c, t: after, q: waterQ_b } as SoundingDerivative,
       );
       arena.release(pressure_c, pressure_c9);
       LapplyFloors(
-        { q: q9, clw: after_b9, rnw: after_c9 } as Sounding,
-        { q, clw: after_b, rnw: after_c } as SoundingDerivative,
+        { q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding,
+        { q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b } as SoundingDerivative,
       );
       LstoreHeatAndWater(
-        options,
-        { t: after9, q: q9, clw: after_b9, rnw: after_c9 },
-        { t: after, q, clw: after_b, rnw: after_c },
+        { q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9, t: after9 },
+        { q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b, t: after },
         next9,
         next,
         y,
         x,
       );
-      arena.release(q, q9, after, after9, after_b, after_b9, after_c, after_c9);
+      arena.release(waterQ_b, waterQ_b9, waterClw_b, waterClw_b9, waterRnw_b, waterRnw_b9, after, after9);
     }
   }
 }
@@ -646,6 +664,8 @@ function LapplyFloors(sounding9: Sounding, sounding: SoundingDerivative): void {
     const clw9_here = clw9[k];
     clw[k] = clw9_here > 0 ? clw[k] : 0;
     clw9[k] = Math.max(clw9_here, 0);
+  }
+  for (let k = 0; k < rnw9.length; k++) {
     const rnw9_here = rnw9[k];
     rnw[k] = rnw9_here > 0 ? rnw[k] : 0;
     rnw9[k] = Math.max(rnw9_here, 0);

@@ -43,7 +43,7 @@ fixLayouts(
     q: null,
     clw: null,
   },
-  { u: null, v: null, groundTemperature: 0.5, t: null, q: null, clw: null },
+  { u: null, v: null, groundTemperature: 0.5, evaporation: 0.5, t: null, q: null, clw: null },
   {
     u: null,
     v: null,
@@ -82,7 +82,8 @@ export function MaddPhysics(
   const { ny, nx } = grid.cross;
   const { south: allSouth, north, west: allWest, east } = grid.cross.all;
   const { south: innerSouth, west: innerWest } = grid.cross.inner;
-  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
+  const { moist, explicitMoisture, boundaryLayer, surfaceFluxes, predictedGround } = options;
+  const { timeStep } = clock;
   const predicted = grid.cross.predicted.data;
   const predictedRow = grid.cross.predicted.stride[0];
   const pStar = grid.cross.pStar.data;
@@ -119,6 +120,8 @@ export function MaddPhysics(
   const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency.clw.stride;
   const rnw = tendency.rnw.data;
   const { 0: rnwPlane, 1: rnwRow } = tendency.rnw.stride;
+  const evaporation = state.evaporation.data;
+  const evaporationRow = state.evaporation.stride[0];
   const tendencyTg = tendency.tg.data;
   const tendencyTgRow = tendency.tg.stride[0];
   // The winds of ring 2 feel the friction of ring 1. MM5's bulk scheme leaves out its south and west, and its ground.
@@ -132,6 +135,7 @@ export function MaddPhysics(
     const pStarAt = y * pStarRow;
     const ppAt = nz * ppPlane + y * ppRow;
     const pastTgAt = y * pastTgRow;
+    const evaporationAt = y * evaporationRow;
     const tendencyTgAt = y * tendencyTgRow;
     for (let x = west; x < east; x++) {
       const isInner = predicted[predictedAt + x] > 0;
@@ -144,16 +148,16 @@ export function MaddPhysics(
       for (let k = 0; k < nz; k++) {
         values[k] = pastT[k * pastTPlane + y * pastTRow + x];
       }
-      const values_b = arena.reals(nz);
+      const layers: number = explicitMoisture ? nz : 0;
+      const waterQ = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b[k] = pastQ[k * pastQPlane + y * pastQRow + x];
+          waterQ[k] = pastQ[k * pastQPlane + y * pastQRow + x];
         }
       }
-      const levelCount: number = explicitMoisture ? nz : 0;
-      const values_c = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
+      const waterClw = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
       }
       const u_b = arena.reals(nz);
       const v_b = arena.reals(nz);
@@ -173,42 +177,42 @@ export function MaddPhysics(
             v[k * vPlane + (y + 1) * vRow + x + 1]);
         exner[k] = (pressure_b[k] / STANDARD_PRESSURE) ** KAPPA;
       }
+      const values_b = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_b[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
+      }
+      const values_c = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_c[k] = height[k * heightPlane + y * heightRow + x];
+      }
       const values_d = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_d[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
+        values_d[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
       }
-      const values_e = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_e[k] = height[k * heightPlane + y * heightRow + x];
-      }
-      const values_f = arena.reals(nz);
-      for (let k = 0; k < nz; k++) {
-        values_f[k] = richardsonGrowth[k * richardsonGrowthPlane + y * richardsonGrowthRow + x];
-      }
-      const levelCount_b = nz + 1;
-      const values_g = arena.reals(levelCount_b);
-      for (let k = 0; k < levelCount_b; k++) {
-        values_g[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
+      const levelCount = nz + 1;
+      const values_e = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_e[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
       const surfacePressure = pStar_b + topPressure + pp[ppAt + x - ppPlane];
       const groundTemperature: number = boundaryLayer !== None ? pastTg[pastTgAt + x] : 0;
-      const values_h = arena.reals(nz);
+      const values_f = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_h[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
+        values_f[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const values_i = arena.reals(nz);
+      const waterQ_b = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_i[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
         }
       }
-      const values_j = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_j[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
+      const waterClw_b = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw_b[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
       }
-      const values_k = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_k[k] = rnw[k * rnwPlane + y * rnwRow + x];
+      const waterRnw = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw[k] = rnw[k * rnwPlane + y * rnwRow + x];
       }
       Mradiate(
         grid,
@@ -216,20 +220,22 @@ export function MaddPhysics(
         clock,
         parameters,
         surface,
-        { surfacePressure, nz, y, x, pStar: pStar_b, pressure: pressure_b, t: values, q: values_b } as Column,
-        { t: values_h } as ColumnTendency,
+        { surfacePressure, nz, y, x, pStar: pStar_b, pressure: pressure_b, t: values, q: waterQ } as Column,
+        { t: values_f } as ColumnTendency,
         state.radiation,
       );
       const changeU = arena.reals(nz);
       const changeV = arena.reals(nz);
       let groundTemperature_b = 0;
+      let evaporation_b = 0;
       const tendency_b: ColumnTendency = {
         u: changeU,
         v: changeV,
         groundTemperature: groundTemperature_b,
-        t: values_h,
-        q: values_i,
-        clw: values_j,
+        evaporation: evaporation_b,
+        t: values_f,
+        q: waterQ_b,
+        clw: waterClw_b,
       } as ColumnTendency;
       MmixBoundaryLayer(
         grid,
@@ -241,9 +247,9 @@ export function MaddPhysics(
           u: u_b,
           v: v_b,
           exner,
-          thickness: values_d,
-          height: values_e,
-          richardsonGrowth: values_f,
+          thickness: values_b,
+          height: values_c,
+          richardsonGrowth: values_d,
           surfacePressure,
           groundTemperature,
           nz,
@@ -252,15 +258,16 @@ export function MaddPhysics(
           pStar: pStar_b,
           pressure: pressure_b,
           t: values,
-          q: values_b,
-          clw: values_c,
+          q: waterQ,
+          clw: waterClw,
         } as Column,
         tendency_b,
         state.radiation,
         state.boundaryLayer,
       );
       groundTemperature_b = tendency_b.groundTemperature;
-      arena.release(values_c, values_d, values_e, values_f);
+      evaporation_b = tendency_b.evaporation;
+      arena.release(waterClw, values_b, values_c, values_d);
       if (isInner) {
         Mconvect(
           grid,
@@ -271,7 +278,7 @@ export function MaddPhysics(
             u: u_b,
             v: v_b,
             exner,
-            sigmaDot: values_g,
+            sigmaDot: values_e,
             surfacePressure,
             nz,
             y,
@@ -279,22 +286,30 @@ export function MaddPhysics(
             pStar: pStar_b,
             pressure: pressure_b,
             t: values,
-            q: values_b,
+            q: waterQ,
           } as Column,
-          { t: values_h, q: values_i } as ColumnTendency,
+          { t: values_f, q: waterQ_b } as ColumnTendency,
           state.rain,
         );
       }
-      arena.release(pressure_b, values, values_b, u_b, v_b, exner, values_g);
+      arena.release(pressure_b, values, waterQ, u_b, v_b, exner, values_e);
       MstoreFriction({ nz, y, x, pStar: pStar_b } as Column, { u: changeU, v: changeV } as ColumnTendency, {
         u: frictionU,
         v: frictionV,
       });
       arena.release(changeU, changeV);
       if (isInner) {
-        MstoreHeatAndWater(options, { t: values_h, q: values_i, clw: values_j, rnw: values_k }, tendency, y, x);
+        MstoreHeatAndWater({ q: waterQ_b, clw: waterClw_b, rnw: waterRnw, t: values_f }, tendency, y, x);
       }
-      arena.release(values_h, values_i, values_j, values_k);
+      arena.release(values_f, waterQ_b, waterClw_b, waterRnw);
+      // A leap applies the rate for two steps, but to only every other time level, so it counts for one.
+      let holds = isInner;
+      if (holds) {
+        holds = moist && surfaceFluxes;
+      }
+      if (holds) {
+        evaporation[evaporationAt + x] += evaporation_b * timeStep;
+      }
       if (predictedGround && (isInner || onAllOfRing1)) {
         tendencyTg[tendencyTgAt + x] = groundTemperature_b;
       }
@@ -335,14 +350,14 @@ export function MadjustColumns(
   const { 0: pastRnwPlane, 1: pastRnwRow } = state.past.rnw.stride;
   const tendencyQ = tendency.q.data;
   const { 0: tendencyQPlane, 1: tendencyQRow } = tendency.q.stride;
-  const nowPp = state.now.pp.data;
-  const { 0: nowPpPlane, 1: nowPpRow } = state.now.pp.stride;
-  const tendencyT = tendency.t.data;
-  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency.t.stride;
   const tendencyClw = tendency.clw.data;
   const { 0: tendencyClwPlane, 1: tendencyClwRow } = tendency.clw.stride;
   const tendencyRnw = tendency.rnw.data;
   const { 0: tendencyRnwPlane, 1: tendencyRnwRow } = tendency.rnw.stride;
+  const nowPp = state.now.pp.data;
+  const { 0: nowPpPlane, 1: nowPpRow } = state.now.pp.stride;
+  const tendencyT = tendency.t.data;
+  const { 0: tendencyTPlane, 1: tendencyTRow } = tendency.t.stride;
   for (let y = south; y < north; y++) {
     const pStarAt = y * pStarRow;
     for (let x = west; x < east; x++) {
@@ -355,27 +370,35 @@ export function MadjustColumns(
       for (let k = 0; k < nz; k++) {
         values[k] = pastT[k * pastTPlane + y * pastTRow + x];
       }
-      const values_b = arena.reals(nz);
+      const layers: number = explicitMoisture ? nz : 0;
+      const waterQ = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b[k] = pastQ[k * pastQPlane + y * pastQRow + x];
+          waterQ[k] = pastQ[k * pastQPlane + y * pastQRow + x];
         }
       }
-      const levelCount: number = explicitMoisture ? nz : 0;
-      const values_c = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
+      const waterClw = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
       }
-      const values_d = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_d[k] = pastRnw[k * pastRnwPlane + y * pastRnwRow + x];
+      const waterRnw = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw[k] = pastRnw[k * pastRnwPlane + y * pastRnwRow + x];
       }
       const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
-      const q = arena.reals(nz);
+      const waterQ_b = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          q[k] = values_b[k] + leapSpan * tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+          waterQ_b[k] = waterQ[k] + leapSpan * tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
         }
+      }
+      const waterClw_b = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterClw_b[k] = waterClw[k] + leapSpan * tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
+      }
+      const waterRnw_b = arena.reals(layers);
+      for (let k = 0; k < layers; k++) {
+        waterRnw_b[k] = waterRnw[k] + leapSpan * tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x];
       }
       const pressure_c = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
@@ -385,32 +408,24 @@ export function MadjustColumns(
       for (let k = 0; k < nz; k++) {
         after[k] = values[k] + leapSpan * tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      const after_b = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        after_b[k] = values_c[k] + leapSpan * tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
-      }
-      const after_c = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        after_c[k] = values_d[k] + leapSpan * tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x];
-      }
       if (moist) {
         Mprecipitate(
           grid,
           options,
           clock,
           parameters,
-          { nz, y, x, pStar: pStar_b, pressure: pressure_b, t: values, q: values_b, clw: values_c, rnw: values_d },
-          { nz, y, x, pStar: pStar_b, t: after, q, clw: after_b, rnw: after_c } as Sounding,
+          { nz, y, x, pStar: pStar_b, pressure: pressure_b, t: values, q: waterQ, clw: waterClw, rnw: waterRnw },
+          { nz, y, x, pStar: pStar_b, t: after, q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b } as Sounding,
           sigmaDot,
           state.rain,
         );
       }
-      arena.release(pressure_b, values, values_b, values_c, values_d);
-      MadjustDryConvection(grid, options, { nz, pressure: pressure_c, t: after, q } as Sounding);
+      arena.release(pressure_b, values, waterQ, waterClw, waterRnw);
+      MadjustDryConvection(grid, options, { nz, pressure: pressure_c, t: after, q: waterQ_b } as Sounding);
       arena.release(pressure_c);
-      MapplyFloors({ q, clw: after_b, rnw: after_c } as Sounding);
-      MstoreHeatAndWater(options, { t: after, q, clw: after_b, rnw: after_c }, next, y, x);
-      arena.release(q, after, after_b, after_c);
+      MapplyFloors({ q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b } as Sounding);
+      MstoreHeatAndWater({ q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b, t: after }, next, y, x);
+      arena.release(waterQ_b, waterClw_b, waterRnw_b, after);
     }
   }
 }
@@ -423,6 +438,8 @@ export function MapplyFloors(sounding: Sounding): void {
   }
   for (let k = 0; k < clw.length; k++) {
     clw[k] = Math.max(clw[k], 0);
+  }
+  for (let k = 0; k < rnw.length; k++) {
     rnw[k] = Math.max(rnw[k], 0);
   }
 }

@@ -28,6 +28,7 @@ import { forecastTo, SampledRun } from "../../drivers/simulation/sampler.js";
 import { spell } from "../../drivers/simulation/settings/unavailable.js";
 import type { Model, ModelOptions, ObservationTerm } from "../weather.js";
 import * as is from "./options.js";
+import { analysisOf } from "./solvers.js";
 
 const text = z.string().optional();
 const minutes = z.number().min(0);

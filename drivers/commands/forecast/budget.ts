@@ -1,17 +1,14 @@
 /** The budgets of dry air and of water, over the crosses that the lateral boundaries do not nudge. */
 import { EPSILON, GRAVITY, R_DRY } from "../../../model/constants.js";
 import type { Box, Grid } from "../../../model/grid.js";
-import { BOUNDARY_RINGS } from "../../cases/case.js";
+import { BOUNDARY_RINGS, type Field } from "../../cases/case.js";
 import type { NamedFields } from "../../cases/output.js";
+import { WATER } from "../../cases/variables.js";
 import { formatDuration } from "../../common/dates.js";
 import { geographyOf } from "../../simulation/responses/records.js";
 import type { Run } from "../../simulation/run.js";
 import { formatTable } from "../run/terminal.js";
-import type { EvaporationGauge } from "./evaporation.js";
 import type { BudgetChart } from "./report.js";
-
-/** Evaporation costs a step to measure and changes slowly, so a reading holds for this long, s. */
-const EVAPORATION_INTERVAL = 1800;
 
 interface Amounts {
   air: number;
@@ -48,7 +45,6 @@ export interface Ledger {
   inflow: Amounts;
   inflowRate: Amounts;
   evaporation: number;
-  evaporationRate?: number;
 }
 
 export class BudgetKeeper {
@@ -58,12 +54,14 @@ export class BudgetKeeper {
   private readonly grid: Grid;
   private readonly box: Box;
   private readonly fields: NamedFields;
+  private readonly species: Field[];
+  /** The model's own sum at the last entry, kg. Only its growth is entered, since it may be younger than the books. */
+  private evaporated: number;
 
   /** Opens the books on the model's present state, or continues those of `ledger`. */
   constructor(
     private readonly run: Run,
     seconds: number,
-    private readonly gauge?: EvaporationGauge,
     ledger?: Ledger,
   ) {
     const { model, weatherCase } = run;
@@ -72,7 +70,9 @@ export class BudgetKeeper {
     const rim = Math.min(BOUNDARY_RINGS - 1, Math.floor((Math.min(ny, nx) - 1) / 2));
     this.box = { south: rim, north: ny - rim, west: rim, east: nx - rim };
     this.region = { i: [rim + 1, ny - rim], j: [rim + 1, nx - rim], area: this.overArea(() => 1) };
-    this.fields = fieldViews(model.outputLayout, model.state);
+    this.fields = model.state.fields();
+    this.species = WATER.flatMap((name) => this.fields[name] ?? []);
+    this.evaporated = this.evaporation();
     this.ledger = ledger ?? {
       since: seconds,
       initial: { ...this.totals(), rain: this.rain() },
@@ -82,18 +82,13 @@ export class BudgetKeeper {
     };
   }
 
-  /** Has the model take a step, and enters it in the books. */
-  step(step: number): void {
+  /** Enters the step that the model has just taken. */
+  enter(): void {
     const { ledger } = this;
-    const { model } = this.run;
-    const { timeStep } = model;
-    const isStale = ledger.evaporationRate === undefined || step % Math.ceil(EVAPORATION_INTERVAL / timeStep) === 0;
-    const gauge = isStale ? this.gauge : undefined;
-    gauge?.prepare(step);
-    model.step(step);
-    const evaporation = gauge?.read(step);
-    if (evaporation) ledger.evaporationRate = this.overArea((y, x) => evaporation.get(y, x));
-    ledger.evaporation += timeStep * (ledger.evaporationRate ?? 0);
+    const { timeStep } = this.run.model;
+    const evaporated = this.evaporation();
+    ledger.evaporation += evaporated - this.evaporated;
+    this.evaporated = evaporated;
 
     const rate = this.inflowRate();
     for (const kind of ["air", "water"] as const) {
@@ -115,6 +110,11 @@ export class BudgetKeeper {
     const evaporation = ledger.evaporation / region.area;
     const rain = (this.rain() - ledger.initial.rain) / region.area;
     return { ...dry, water: { ...account("water", evaporation - rain), evaporation, rain } };
+  }
+
+  private evaporation(): number {
+    const { EVAPORATION } = this.fields;
+    return EVAPORATION ? this.overArea((y, x) => EVAPORATION.get(y, x)) : 0;
   }
 
   private rain(): number {
@@ -184,10 +184,9 @@ export class BudgetKeeper {
     return pressure / (R_DRY * T.get(k, y, x) * (1 + (Q?.get(k, y, x) ?? 0) / EPSILON));
   }
 
-  /** Vapour, cloud and rain, kg/kg. */
+  /** All species together, kg/kg. */
   private water(k: number, y: number, x: number): number {
-    const { Q, CLW, RNW } = this.fields;
-    return (Q?.get(k, y, x) ?? 0) + (CLW ? CLW.get(k, y, x) + RNW.get(k, y, x) : 0);
+    return this.species.reduce((sum, field) => sum + field.get(k, y, x), 0);
   }
 
   private overArea(perSquareMetre: (y: number, x: number) => number): number {

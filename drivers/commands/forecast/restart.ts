@@ -1,14 +1,16 @@
 /** A forecast's restart files: the model's whole state, and the records that the run has kept so far. */
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import type { Layout } from "../../algebra/layout.js";
+import { Vector } from "../../algebra/vector.js";
 import { InputError } from "../../common/errors.js";
 import { digest, readRestartFile, writeRestartFile, type Experiment } from "../../formats/restart-file.js";
 import type { HistoryEntry } from "../../simulation/diagnostics.js";
 import { fingerprintOf } from "../../simulation/fingerprint.js";
 import { boundaryOnGrid } from "../../simulation/frames.js";
-import type { Run } from "../../simulation/run.js";
 import { GROUPS } from "../../simulation/settings/schema.js";
 import type { Settings } from "../../simulation/settings/settings.js";
+import type { CommandRun } from "../run/command-run.js";
 import { folderToResume, type OutputFolder } from "../run/output-folder.js";
 import type { Budget, Ledger } from "./budget.js";
 import type { Schedule } from "./schedule.js";
@@ -32,23 +34,46 @@ export interface Records {
 export interface SavedRun {
   path: string;
   records: Records;
-  state: Float64Array;
+  state: Vector;
   /** Whether the run goes on in the folder that holds the file. */
   inPlace: boolean;
+}
+
+type Parts = Record<string, Float64Array>;
+
+/** The parts of a state by name, as far as `data` reaches. */
+function partsOf({ parts }: Layout, data: Float64Array): Parts {
+  const reached = parts.filter(({ offset }) => offset < data.length);
+  return Object.fromEntries(reached.map(({ name, offset, size }) => [name, data.subarray(offset, offset + size)]));
+}
+
+/** The state in a file's arrays, if they fit the layout. A `held` part that is newer than the file starts from zero. */
+function stateFrom(layout: Layout, arrays: Parts): Vector | undefined {
+  // Release 0.1.0 wrote one array, with the parts that it knew end to end.
+  const { state: flat } = arrays;
+  if (flat) return flat.length > layout.size ? undefined : stateFrom(layout, partsOf(layout, flat));
+  const fits =
+    Object.keys(arrays).every((name) => layout.has(name)) &&
+    layout.parts.every(({ name, kind, size }) => (name in arrays ? arrays[name].length === size : kind === "held"));
+  if (!fits) return undefined;
+  const state = new Vector(layout);
+  for (const [name, values] of Object.entries(arrays)) state.values(name).set(values);
+  return state;
 }
 
 export class Restarts {
   private cachedExperiment?: Experiment;
 
   constructor(
-    private readonly run: Run,
-    private readonly control: Float64Array,
+    private readonly run: CommandRun,
+    private readonly control: Vector,
     private readonly schedule: Schedule,
   ) {}
 
   save(folder: OutputFolder, records: Records): void {
     const path = folder.file(this.nameAt(records.step));
-    writeRestartFile(path, this.experiment, { header: records, arrays: { state: this.run.model.state } });
+    const { stateLayout, state } = this.run.model;
+    writeRestartFile(path, this.experiment, { header: records, arrays: partsOf(stateLayout, state.data) });
   }
 
   /** Reads `file`, or else with IFREST the file of IXTIMR in the output folder. */
@@ -58,7 +83,8 @@ export class Restarts {
     const folder = folderToResume("forecast", options.out);
     const path = file ?? this.find(folder);
     const { header: records, arrays } = readRestartFile<Records>(path, this.experiment);
-    if (arrays.state?.length !== model.state.length) throw new InputError(`${path}: holds another model's state`);
+    const state = stateFrom(model.stateLayout, arrays);
+    if (!state) throw new InputError(`${path}: holds another model's state`);
 
     const minutes = this.minutesAt(records.step);
     if (file === undefined && records.step !== this.schedule.stepAt(settings.IXTIMR)) {
@@ -68,7 +94,7 @@ export class Restarts {
       throw new InputError(`TIMAX = ${settings.TIMAX} ends before the restart at ${minutes} min.`);
     }
     const inPlace = file === undefined || (options.out !== undefined && resolve(dirname(file)) === folder);
-    return { path, records, state: arrays.state, inPlace };
+    return { path, records, state, inPlace };
   }
 
   private find(folder: string): string {
@@ -102,7 +128,7 @@ export class Restarts {
       digest(
         part.kind === "boundary"
           ? boundaryOnGrid(run.weatherCase.domain, part, control).data
-          : layout.values(control, part.name),
+          : control.values(part.name),
       ),
     );
     return digest(...digests);

@@ -9,8 +9,6 @@ void RholdEdgeScalars_a1d16047(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT9_, const Index *pastT9_shape,
     const double *pastQ9_, const Index *pastQ9_shape,
     const double *pastClw9_, const Index *pastClw9_shape,
@@ -45,8 +43,6 @@ void RdriveEdgeScalars_02fb857e(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -115,8 +111,6 @@ void AholdEdgeScalars_8056a102(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double *pastT_, const Index *pastT_shape,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
@@ -162,8 +156,6 @@ void AdriveEdgeScalars_2eb8b6e8(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -234,8 +226,6 @@ void AholdEdgeScalars_b_dd3de426(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double *pastT_, const Index *pastT_shape,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
@@ -267,8 +257,6 @@ void AdriveEdgeScalars_b_12b7b19f(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -349,8 +337,6 @@ void RholdEdgeScalars_a1d16047(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT9_, const Index *pastT9_shape,
     const double *pastQ9_, const Index *pastQ9_shape,
     const double *pastClw9_, const Index *pastClw9_shape,
@@ -360,11 +346,13 @@ void RholdEdgeScalars_a1d16047(Work *work,
     double *nextClw9_, const Index *nextClw9_shape,
     double *nextRnw9_, const Index *nextRnw9_shape) {
   McopyEdge_29fd2f91(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT9_, pastT9_shape, nextT9_, nextT9_shape);
-  if (moist_) {
+  if (pastQ9_shape[0] > 0) {
     RcopyEdge_ebe76c6f(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastQ9_, pastQ9_shape, nextQ9_, nextQ9_shape);
   }
-  if (explicitMoisture_) {
+  if (pastClw9_shape[0] > 0) {
     RcopyEdge_ebe76c6f(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastClw9_, pastClw9_shape, nextClw9_, nextClw9_shape);
+  }
+  if (pastRnw9_shape[0] > 0) {
     RcopyEdge_ebe76c6f(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastRnw9_, pastRnw9_shape, nextRnw9_, nextRnw9_shape);
   }
 }
@@ -382,16 +370,14 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
     Index interval_,
     const double *restrict tTendency9_, const Index *tTendency9_shape,
     double *restrict t9_, const Index *t9_shape,
-    bool moist_,
-    const double *restrict qValue9_, const Index *qValue9_shape,
     const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict qValue9_, const Index *qValue9_shape,
     double *restrict q9_, const Index *q9_shape,
-    bool drivenCondensate_,
-    const double *restrict clwValue9_, const Index *clwValue9_shape,
     const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
     double *restrict clw9_, const Index *clw9_shape,
-    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
     const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
     double *restrict rnw9_, const Index *rnw9_shape) {
   const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
   const Index tValuePlane_ = tValue9_shape[AD_PLANE], tValueRow_ = tValue9_shape[AD_ROW];
@@ -420,15 +406,17 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
               lanes_prefetch(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
               lanes_prefetch(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
               lanes_store_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_leading(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
-              if (moist_) {
+              if (qTendency9_shape[1] > 0) {
                 lanes_prefetch(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_prefetch(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
                 lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_leading(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
               }
-              if (drivenCondensate_) {
+              if (clwTendency9_shape[1] > 0) {
                 lanes_prefetch(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                 lanes_prefetch(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
                 lanes_store_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+              }
+              if (rnwTendency9_shape[1] > 0) {
                 lanes_prefetch(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                 lanes_prefetch(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
                 lanes_store_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
@@ -441,10 +429,10 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
     }
   }
 }
-struct RdriveEdgeScalars_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; bool v14; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; };
+struct RdriveEdgeScalars_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double *v18; Index shape18[5]; };
 static void RdriveEdgeScalars_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RdriveEdgeScalars_slice1 *c = context;
-  RdriveEdgeScalars_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20);
+  RdriveEdgeScalars_slice1_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18);
 }
 
 void RdriveEdgeScalars_02fb857e(Work *work,
@@ -454,8 +442,6 @@ void RdriveEdgeScalars_02fb857e(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -487,9 +473,9 @@ void RdriveEdgeScalars_02fb857e(Work *work,
   ad_chain_save(work, clw9_, clw9_shape, 3, sizeof *clw9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, clw9_shape[2]});
   ad_chain_save(work, rnw9_, rnw9_shape, 3, sizeof *rnw9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, rnw9_shape[2]});
   {
-    const struct RdriveEdgeScalars_slice1 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue9_, {tValue9_shape[0], tValue9_shape[1], tValue9_shape[2], tValue9_shape[3], tValue9_shape[4]}, interval_, tTendency9_, {tTendency9_shape[0], tTendency9_shape[1], tTendency9_shape[2], tTendency9_shape[3], tTendency9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, moist_, qValue9_, {qValue9_shape[0], qValue9_shape[1], qValue9_shape[2], qValue9_shape[3], qValue9_shape[4]}, qTendency9_, {qTendency9_shape[0], qTendency9_shape[1], qTendency9_shape[2], qTendency9_shape[3], qTendency9_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, drivenCondensate_, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clw9_, {clw9_shape[0], clw9_shape[1], clw9_shape[2], clw9_shape[3], clw9_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnw9_, {rnw9_shape[0], rnw9_shape[1], rnw9_shape[2], rnw9_shape[3], rnw9_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v17, AD_WRITES, 1, 0, 0}, {&context.v18, AD_READS, AD_ANYWHERE}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RdriveEdgeScalars_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, t9_shape[0] * t9_shape[2], 50, false, .uses = uses, .use_count = 15});
+    const struct RdriveEdgeScalars_slice1 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue9_, {tValue9_shape[0], tValue9_shape[1], tValue9_shape[2], tValue9_shape[3], tValue9_shape[4]}, interval_, tTendency9_, {tTendency9_shape[0], tTendency9_shape[1], tTendency9_shape[2], tTendency9_shape[3], tTendency9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, qTendency9_, {qTendency9_shape[0], qTendency9_shape[1], qTendency9_shape[2], qTendency9_shape[3], qTendency9_shape[4]}, qValue9_, {qValue9_shape[0], qValue9_shape[1], qValue9_shape[2], qValue9_shape[3], qValue9_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clw9_, {clw9_shape[0], clw9_shape[1], clw9_shape[2], clw9_shape[3], clw9_shape[4]}, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, rnw9_, {rnw9_shape[0], rnw9_shape[1], rnw9_shape[2], rnw9_shape[3], rnw9_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, AD_ANYWHERE}, {&context.v15, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RdriveEdgeScalars_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, t9_shape[0] * t9_shape[2], 57, false, .uses = uses, .use_count = 15});
   }
 }
 
@@ -816,8 +802,6 @@ void AholdEdgeScalars_8056a102(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double *pastT_, const Index *pastT_shape,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
@@ -829,11 +813,13 @@ void AholdEdgeScalars_8056a102(Work *work,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
-  if (explicitMoisture_) {
+  if (pastRnw_shape[0] > 0) {
     AcopyEdge_08e9c7c7(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastRnw_, pastRnw_shape, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape);
+  }
+  if (pastClw_shape[0] > 0) {
     AcopyEdge_08e9c7c7(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastClw_, pastClw_shape, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape);
   }
-  if (moist_) {
+  if (pastQ_shape[0] > 0) {
     AcopyEdge_08e9c7c7(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
   }
   AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT_, pastT_shape, nextT_, nextT_shape);
@@ -936,22 +922,20 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
     const int32_t *restrict crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     double elapsed_,
     double timeStep_,
-    bool drivenCondensate_,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
     double *restrict rnw_, const Index *rnw_shape,
     const double *restrict rnwValue9_, const Index *rnwValue9_shape,
     Index interval_,
     const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
     double *restrict rnwValue_, const Index *rnwValue_shape,
-    double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
     double *restrict clw_, const Index *clw_shape,
     const double *restrict clwValue9_, const Index *clwValue9_shape,
     const double *restrict clwTendency9_, const Index *clwTendency9_shape,
     double *restrict clwValue_, const Index *clwValue_shape,
-    double *restrict clwTendency_, const Index *clwTendency_shape,
-    bool moist_,
+    double *restrict qTendency_, const Index *qTendency_shape,
     double *restrict q_, const Index *q_shape,
     double *restrict qValue_, const Index *qValue_shape,
-    double *restrict qTendency_, const Index *qTendency_shape,
     double *restrict t_, const Index *t_shape,
     double *restrict tValue_, const Index *tValue_shape,
     double *restrict tTendency_, const Index *tTendency_shape) {
@@ -980,7 +964,7 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
               Lanes tHere_ = lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
-              if (drivenCondensate_) {
+              if (rnwTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
                 {
                   const Mask holds_ = active_ & lanes_compare(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
@@ -992,19 +976,21 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
                   }
                 }
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(0.0), active_);
-                const Lanes seed_b_ = lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
+              }
+              if (clwTendency_shape[1] > 0) {
+                const Lanes seed_ = lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
                 {
                   const Mask holds_ = active_ & lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
                   {
                     lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
-                    lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_b_, holds_);
+                    lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_, holds_);
                     lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
-                    lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_of(seconds_) * seed_b_, holds_);
+                    lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_of(seconds_) * seed_, holds_);
                   }
                 }
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(0.0), active_);
               }
-              if (moist_) {
+              if (qTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
                 lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_add_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), seed_, active_);
@@ -1027,10 +1013,10 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
     }
   }
 }
-struct AdriveEdgeScalars_slice8 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; bool v6; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; Index v9; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; bool v18; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; };
+struct AdriveEdgeScalars_slice8 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; Index v9; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; };
 static void AdriveEdgeScalars_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AdriveEdgeScalars_slice8 *c = context;
-  AdriveEdgeScalars_slice8_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24);
+  AdriveEdgeScalars_slice8_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22);
 }
 
 void AdriveEdgeScalars_2eb8b6e8(Work *work,
@@ -1040,8 +1026,6 @@ void AdriveEdgeScalars_2eb8b6e8(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1077,9 +1061,9 @@ void AdriveEdgeScalars_2eb8b6e8(Work *work,
   const Index tValuePlane_ = tValue_shape[AD_PLANE], tValueRow_ = tValue_shape[AD_ROW];
   const Index tTendencyPlane_ = tTendency_shape[AD_PLANE], tTendencyRow_ = tTendency_shape[AD_ROW];
   {
-    const struct AdriveEdgeScalars_slice8 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, drivenCondensate_, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_ADDS, AD_ANYWHERE}, {&context.v12, AD_ADDS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_ADDS, AD_ANYWHERE}, {&context.v17, AD_ADDS, AD_ANYWHERE}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v20, AD_ADDS, AD_ANYWHERE}, {&context.v21, AD_ADDS, AD_ANYWHERE}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_ADDS, AD_ANYWHERE}, {&context.v24, AD_ADDS, AD_ANYWHERE}};
-    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_slice8, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 90, true, .uses = uses, .use_count = 19});
+    const struct AdriveEdgeScalars_slice8 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_ADDS, AD_ANYWHERE}, {&context.v6, AD_ADDS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_ADDS, AD_ANYWHERE}, {&context.v12, AD_ADDS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}, {&context.v19, AD_ADDS, AD_ANYWHERE}, {&context.v17, AD_ADDS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v21, AD_ADDS, AD_ANYWHERE}, {&context.v22, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_slice8, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 97, true, .uses = uses, .use_count = 19});
   }
   ad_chain_restore(work, rnw9_);
   ad_chain_restore(work, clw9_);
@@ -1233,8 +1217,6 @@ void AholdEdgeScalars_b_dd3de426(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double *pastT_, const Index *pastT_shape,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
@@ -1243,11 +1225,13 @@ void AholdEdgeScalars_b_dd3de426(Work *work,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
-  if (explicitMoisture_) {
+  if (pastRnw_shape[0] > 0) {
     AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastRnw_, pastRnw_shape, nextRnw_, nextRnw_shape);
+  }
+  if (pastClw_shape[0] > 0) {
     AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastClw_, pastClw_shape, nextClw_, nextClw_shape);
   }
-  if (moist_) {
+  if (pastQ_shape[0] > 0) {
     AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastQ_, pastQ_shape, nextQ_, nextQ_shape);
   }
   AcopyEdge_b_c3ebcf2d(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT_, pastT_shape, nextT_, nextT_shape);
@@ -1346,22 +1330,20 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
     const int32_t *restrict crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     double elapsed_,
     double timeStep_,
-    bool drivenCondensate_,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
     double *restrict rnw_, const Index *rnw_shape,
     const double *restrict rnwValue9_, const Index *rnwValue9_shape,
     Index interval_,
     const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
     double *restrict rnwValue_, const Index *rnwValue_shape,
-    double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
     double *restrict clw_, const Index *clw_shape,
     const double *restrict clwValue9_, const Index *clwValue9_shape,
     const double *restrict clwTendency9_, const Index *clwTendency9_shape,
     double *restrict clwValue_, const Index *clwValue_shape,
-    double *restrict clwTendency_, const Index *clwTendency_shape,
-    bool moist_,
+    double *restrict qTendency_, const Index *qTendency_shape,
     double *restrict q_, const Index *q_shape,
     double *restrict qValue_, const Index *qValue_shape,
-    double *restrict qTendency_, const Index *qTendency_shape,
     double *restrict t_, const Index *t_shape,
     double *restrict tValue_, const Index *tValue_shape,
     double *restrict tTendency_, const Index *tTendency_shape) {
@@ -1390,7 +1372,7 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
               Lanes tHere_ = lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
               const Index i_ = (Index)crossFrameOrigin_[s_] + x_;
               const double seconds_ = elapsed_ + timeStep_;
-              if (drivenCondensate_) {
+              if (rnwTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
                 {
                   const Mask holds_ = active_ & lanes_compare(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
@@ -1402,19 +1384,21 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
                   }
                 }
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(0.0), active_);
-                const Lanes seed_b_ = lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
+              }
+              if (clwTendency_shape[1] > 0) {
+                const Lanes seed_ = lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
                 {
                   const Mask holds_ = active_ & lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
                   {
                     lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
-                    lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_b_, holds_);
+                    lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_, holds_);
                     lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
-                    lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_of(seconds_) * seed_b_, holds_);
+                    lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_of(seconds_) * seed_, holds_);
                   }
                 }
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(0.0), active_);
               }
-              if (moist_) {
+              if (qTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
                 lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_add_row(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), seed_, active_);
@@ -1437,10 +1421,10 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
     }
   }
 }
-struct AdriveEdgeScalars_b_slice12 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; bool v6; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; Index v9; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; bool v18; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; };
+struct AdriveEdgeScalars_b_slice12 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; Index v9; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; };
 static void AdriveEdgeScalars_b_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AdriveEdgeScalars_b_slice12 *c = context;
-  AdriveEdgeScalars_b_slice12_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24);
+  AdriveEdgeScalars_b_slice12_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22);
 }
 
 void AdriveEdgeScalars_b_12b7b19f(Work *work,
@@ -1450,8 +1434,6 @@ void AdriveEdgeScalars_b_12b7b19f(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1484,8 +1466,8 @@ void AdriveEdgeScalars_b_12b7b19f(Work *work,
   const Index tValuePlane_ = tValue_shape[AD_PLANE], tValueRow_ = tValue_shape[AD_ROW];
   const Index tTendencyPlane_ = tTendency_shape[AD_PLANE], tTendencyRow_ = tTendency_shape[AD_ROW];
   {
-    const struct AdriveEdgeScalars_b_slice12 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, drivenCondensate_, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_ADDS, AD_ANYWHERE}, {&context.v12, AD_ADDS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_ADDS, AD_ANYWHERE}, {&context.v17, AD_ADDS, AD_ANYWHERE}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v20, AD_ADDS, AD_ANYWHERE}, {&context.v21, AD_ADDS, AD_ANYWHERE}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_ADDS, AD_ANYWHERE}, {&context.v24, AD_ADDS, AD_ANYWHERE}};
-    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_b_slice12, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 90, true, .uses = uses, .use_count = 19});
+    const struct AdriveEdgeScalars_b_slice12 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_ADDS, AD_ANYWHERE}, {&context.v6, AD_ADDS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_ADDS, AD_ANYWHERE}, {&context.v12, AD_ADDS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}, {&context.v19, AD_ADDS, AD_ANYWHERE}, {&context.v17, AD_ADDS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v21, AD_ADDS, AD_ANYWHERE}, {&context.v22, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_b_slice12, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 97, true, .uses = uses, .use_count = 19});
   }
 }

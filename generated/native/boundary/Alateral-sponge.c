@@ -19,8 +19,6 @@ void RblendWithDrivingChange_f215f697(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -121,8 +119,6 @@ void AblendWithDrivingChange_1669aa0c(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -221,8 +217,6 @@ void RblendWithDrivingChange_b_5d9cbe13(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -274,8 +268,6 @@ void AblendWithDrivingChange_b_5546a8ee(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -477,8 +469,6 @@ void RblendWithDrivingChange_f215f697(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -507,11 +497,13 @@ void RblendWithDrivingChange_f215f697(Work *work,
   Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, nextV9_, nextV9_shape);
   Mblend_7ecf2916(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, nextT9_, nextT9_shape);
   Rblend_7608a99c(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency9_, ppTendency9_shape, pastPp9_, pastPp9_shape, nextPp9_, nextPp9_shape);
-  if (moist_) {
+  if (qTendency9_shape[1] > 0) {
     RblendWater_18f16f83(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, nextQ9_, nextQ9_shape);
   }
-  if (drivenCondensate_) {
+  if (clwTendency9_shape[1] > 0) {
     RblendWater_18f16f83(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, clwTendency9_, clwTendency9_shape, pastClw9_, pastClw9_shape, nextClw9_, nextClw9_shape);
+  }
+  if (rnwTendency9_shape[1] > 0) {
     RblendWater_18f16f83(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, rnwTendency9_, rnwTendency9_shape, pastRnw9_, pastRnw9_shape, nextRnw9_, nextRnw9_shape);
   }
 }
@@ -784,8 +776,6 @@ void AblendWithDrivingChange_1669aa0c(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -814,11 +804,13 @@ void AblendWithDrivingChange_1669aa0c(Work *work,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
-  if (drivenCondensate_) {
+  if (rnwTendency_shape[1] > 0) {
     AblendWater_d1d716bb(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape);
+  }
+  if (clwTendency_shape[1] > 0) {
     AblendWater_d1d716bb(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape);
   }
-  if (moist_) {
+  if (qTendency_shape[1] > 0) {
     AblendWater_d1d716bb(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency_, qTendency_shape, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
   }
   Ablend_b_cf7aa30c(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
@@ -861,8 +853,6 @@ void RblendWithDrivingChange_b_5d9cbe13(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -883,11 +873,13 @@ void RblendWithDrivingChange_b_5d9cbe13(Work *work,
     double *nextRnw9_, const Index *nextRnw9_shape) {
   Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, pastU9_, pastU9_shape, nextU9_, nextU9_shape);
   Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, nextV9_, nextV9_shape);
-  if (moist_) {
+  if (qTendency9_shape[1] > 0) {
     RblendWater_b_0bd68414(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, nextQ9_, nextQ9_shape);
   }
-  if (drivenCondensate_) {
+  if (clwTendency9_shape[1] > 0) {
     RblendWater_b_0bd68414(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, clwTendency9_, clwTendency9_shape, pastClw9_, pastClw9_shape, nextClw9_, nextClw9_shape);
+  }
+  if (rnwTendency9_shape[1] > 0) {
     RblendWater_b_0bd68414(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, rnwTendency9_, rnwTendency9_shape, pastRnw9_, pastRnw9_shape, nextRnw9_, nextRnw9_shape);
   }
 }
@@ -999,8 +991,6 @@ void AblendWithDrivingChange_b_5546a8ee(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -1028,11 +1018,13 @@ void AblendWithDrivingChange_b_5546a8ee(Work *work,
     double *nextQ_, const Index *nextQ_shape,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
-  if (drivenCondensate_) {
+  if (rnwTendency_shape[1] > 0) {
     AblendWater_b_0846d2ee(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape);
+  }
+  if (clwTendency_shape[1] > 0) {
     AblendWater_b_0846d2ee(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape);
   }
-  if (moist_) {
+  if (qTendency_shape[1] > 0) {
     AblendWater_b_0846d2ee(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency_, qTendency_shape, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
   }
   Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, nextPp_, nextPp_shape);

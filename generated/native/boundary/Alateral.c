@@ -31,9 +31,7 @@ void RaddLateralTendencies_d01beb06(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -92,8 +90,6 @@ void RaddRelaxation_4065660e(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -166,7 +162,6 @@ void RcompleteLateralBoundaries_18c25478(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -219,8 +214,6 @@ void RblendWithDrivingChange_f215f697(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -252,8 +245,6 @@ void RholdEdgeScalars_a1d16047(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT9_, const Index *pastT9_shape,
     const double *pastQ9_, const Index *pastQ9_shape,
     const double *pastClw9_, const Index *pastClw9_shape,
@@ -270,8 +261,6 @@ void RdriveEdgeScalars_02fb857e(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -331,7 +320,6 @@ void AcompleteLateralBoundaries_ac417061(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -396,8 +384,6 @@ void AholdEdgeScalars_8056a102(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double *pastT_, const Index *pastT_shape,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
@@ -434,8 +420,6 @@ void AdriveEdgeScalars_2eb8b6e8(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -475,8 +459,6 @@ void AblendWithDrivingChange_1669aa0c(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -534,9 +516,7 @@ void AaddLateralTendencies_443729ca(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -619,8 +599,6 @@ void AaddRelaxation_76fd454e(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -687,9 +665,7 @@ void RaddLateralTendencies_b_aae2dfd5(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -748,8 +724,6 @@ void RaddRelaxation_b_ab710f68(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -800,9 +774,7 @@ void RcompleteLateralBoundaries_b_d6de723e(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -838,8 +810,6 @@ void RblendWithDrivingChange_b_5d9cbe13(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -877,7 +847,6 @@ void AcompleteLateralBoundaries_b_0a686559(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -939,8 +908,6 @@ void AholdEdgeScalars_b_dd3de426(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double *pastT_, const Index *pastT_shape,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
@@ -972,8 +939,6 @@ void AdriveEdgeScalars_b_12b7b19f(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1010,8 +975,6 @@ void AblendWithDrivingChange_b_5546a8ee(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -1068,9 +1031,7 @@ void AaddLateralTendencies_b_3ec43d77(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1131,8 +1092,6 @@ void AaddRelaxation_b_d33276f6(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1197,9 +1156,7 @@ void RaddLateralTendencies_d01beb06(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1235,7 +1192,7 @@ void RaddLateralTendencies_d01beb06(Work *work,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 1.0 || kind_ == 3.0) {
-    RaddRelaxation_4065660e(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    RaddRelaxation_4065660e(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   }
   if (kind_ != 0.0) {
     MaddEdgeTendencies_7d0c50c5(work, nz_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, ppTendency9_, ppTendency9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyPp9_, tendencyPp9_shape);
@@ -1260,7 +1217,6 @@ void RcompleteLateralBoundaries_18c25478(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -1298,12 +1254,12 @@ void RcompleteLateralBoundaries_18c25478(Work *work,
     double *nextRnw9_, const Index *nextRnw9_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 4.0) {
-    RblendWithDrivingChange_f215f697(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, tTendency9_, tTendency9_shape, ppTendency9_, ppTendency9_shape, qTendency9_, qTendency9_shape, clwTendency9_, clwTendency9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+    RblendWithDrivingChange_f215f697(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, tTendency9_, tTendency9_shape, ppTendency9_, ppTendency9_shape, qTendency9_, qTendency9_shape, clwTendency9_, clwTendency9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
   }
   if (kind_ == 0.0) {
-    RholdEdgeScalars_a1d16047(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, explicitMoisture_, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+    RholdEdgeScalars_a1d16047(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
   } else {
-    RdriveEdgeScalars_02fb857e(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+    RdriveEdgeScalars_02fb857e(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, timeStep_, interval_, elapsed_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
     if (explicitMoisture_ && !drivenCondensate_) {
       RletCondensateOut_addcd531(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
     }
@@ -1329,7 +1285,6 @@ void AcompleteLateralBoundaries_ac417061(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -1379,15 +1334,15 @@ void AcompleteLateralBoundaries_ac417061(Work *work,
   const double kind_ = (double)lateralBoundary_;
   AextendWToEdge_0de3d4b0(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nextW9_, nextW9_shape, nextW_, nextW_shape);
   if (kind_ == 0.0) {
-    AholdEdgeScalars_8056a102(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, explicitMoisture_, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    AholdEdgeScalars_8056a102(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   } else {
     if (explicitMoisture_ && !drivenCondensate_) {
       AletCondensateOut_8e896d67(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
     }
-    AdriveEdgeScalars_2eb8b6e8(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    AdriveEdgeScalars_2eb8b6e8(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, timeStep_, interval_, elapsed_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   }
   if (kind_ == 4.0) {
-    AblendWithDrivingChange_1669aa0c(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    AblendWithDrivingChange_1669aa0c(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   }
 }
 
@@ -1419,9 +1374,7 @@ void AaddLateralTendencies_443729ca(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1464,7 +1417,7 @@ void AaddLateralTendencies_443729ca(Work *work,
     AaddEdgeTendencies_f6182d21(work, nz_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);
   }
   if (kind_ == 1.0 || kind_ == 3.0) {
-    AaddRelaxation_76fd454e(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+    AaddRelaxation_76fd454e(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   }
 }
 
@@ -1496,9 +1449,7 @@ void RaddLateralTendencies_b_aae2dfd5(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1534,7 +1485,7 @@ void RaddLateralTendencies_b_aae2dfd5(Work *work,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 1.0 || kind_ == 3.0) {
-    RaddRelaxation_b_ab710f68(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    RaddRelaxation_b_ab710f68(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   }
   if (kind_ != 0.0) {
     MaddEdgeTendencies_7d0c50c5(work, nz_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, ppTendency9_, ppTendency9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyPp9_, tendencyPp9_shape);
@@ -1557,9 +1508,7 @@ void RcompleteLateralBoundaries_b_d6de723e(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -1580,7 +1529,7 @@ void RcompleteLateralBoundaries_b_d6de723e(Work *work,
     double *nextRnw9_, const Index *nextRnw9_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 4.0) {
-    RblendWithDrivingChange_b_5d9cbe13(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, qTendency9_, qTendency9_shape, clwTendency9_, clwTendency9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+    RblendWithDrivingChange_b_5d9cbe13(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, qTendency9_, qTendency9_shape, clwTendency9_, clwTendency9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
   }
 }
 
@@ -1602,7 +1551,6 @@ void AcompleteLateralBoundaries_b_0a686559(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -1650,15 +1598,15 @@ void AcompleteLateralBoundaries_b_0a686559(Work *work,
   const double kind_ = (double)lateralBoundary_;
   AextendWToEdge_b_0ab85199(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nextW_, nextW_shape);
   if (kind_ == 0.0) {
-    AholdEdgeScalars_b_dd3de426(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, explicitMoisture_, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    AholdEdgeScalars_b_dd3de426(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   } else {
     if (explicitMoisture_ && !drivenCondensate_) {
       AletCondensateOut_b_15906ea4(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
     }
-    AdriveEdgeScalars_b_12b7b19f(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    AdriveEdgeScalars_b_12b7b19f(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, timeStep_, interval_, elapsed_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   }
   if (kind_ == 4.0) {
-    AblendWithDrivingChange_b_5546a8ee(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    AblendWithDrivingChange_b_5546a8ee(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   }
 }
 
@@ -1690,9 +1638,7 @@ void AaddLateralTendencies_b_3ec43d77(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1733,6 +1679,6 @@ void AaddLateralTendencies_b_3ec43d77(Work *work,
     AaddEdgeTendencies_f6182d21(work, nz_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);
   }
   if (kind_ == 1.0 || kind_ == 3.0) {
-    AaddRelaxation_b_d33276f6(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+    AaddRelaxation_b_d33276f6(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   }
 }

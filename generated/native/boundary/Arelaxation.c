@@ -27,8 +27,6 @@ void RaddRelaxation_4065660e(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -133,8 +131,6 @@ void AaddRelaxation_76fd454e(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -248,8 +244,6 @@ void RaddRelaxation_b_ab710f68(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -354,8 +348,6 @@ void AaddRelaxation_b_d33276f6(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -738,8 +730,6 @@ void RaddRelaxation_4065660e(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -777,11 +767,13 @@ void RaddRelaxation_4065660e(Work *work,
   Rrelax_32022041(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
   Rrelax_b_bff65193(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, tendencyT9_, tendencyT9_shape);
   Rrelax_32022041(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, pastPp9_, pastPp9_shape, tendencyPp9_, tendencyPp9_shape);
-  if (moist_) {
+  if (qTendency9_shape[1] > 0) {
     Rrelax_b_bff65193(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
-  if (drivenCondensate_) {
+  if (clwTendency9_shape[1] > 0) {
     Rrelax_32022041(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
+  }
+  if (rnwTendency9_shape[1] > 0) {
     Rrelax_32022041(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   }
 }
@@ -1252,8 +1244,6 @@ void AaddRelaxation_76fd454e(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1291,11 +1281,13 @@ void AaddRelaxation_76fd454e(Work *work,
     const double *tendencyQ_, const Index *tendencyQ_shape,
     const double *tendencyClw_, const Index *tendencyClw_shape,
     const double *tendencyRnw_, const Index *tendencyRnw_shape) {
-  if (drivenCondensate_) {
+  if (rnwTendency_shape[1] > 0) {
     Arelax_c084c66e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+  }
+  if (clwTendency_shape[1] > 0) {
     Arelax_c084c66e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
   }
-  if (moist_) {
+  if (qTendency_shape[1] > 0) {
     Arelax_b_6a80f91e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
   Arelax_c084c66e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
@@ -1466,8 +1458,6 @@ void RaddRelaxation_b_ab710f68(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1505,11 +1495,13 @@ void RaddRelaxation_b_ab710f68(Work *work,
   Mrelax_17a0ab74(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
   Rrelax_c_1b75882d(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, tendencyT9_, tendencyT9_shape);
   Mrelax_17a0ab74(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, pastPp9_, pastPp9_shape, tendencyPp9_, tendencyPp9_shape);
-  if (moist_) {
+  if (qTendency9_shape[1] > 0) {
     Rrelax_c_1b75882d(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
-  if (drivenCondensate_) {
+  if (clwTendency9_shape[1] > 0) {
     Mrelax_17a0ab74(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
+  }
+  if (rnwTendency9_shape[1] > 0) {
     Mrelax_17a0ab74(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   }
 }
@@ -1856,8 +1848,6 @@ void AaddRelaxation_b_d33276f6(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -1893,11 +1883,13 @@ void AaddRelaxation_b_d33276f6(Work *work,
     const double *tendencyQ_, const Index *tendencyQ_shape,
     const double *tendencyClw_, const Index *tendencyClw_shape,
     const double *tendencyRnw_, const Index *tendencyRnw_shape) {
-  if (drivenCondensate_) {
+  if (rnwTendency_shape[1] > 0) {
     Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+  }
+  if (clwTendency_shape[1] > 0) {
     Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
   }
-  if (moist_) {
+  if (qTendency_shape[1] > 0) {
     Arelax_d_8f460479(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
   Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);

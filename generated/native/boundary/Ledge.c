@@ -48,8 +48,6 @@ void LholdEdgeScalars_db6f22de(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT9_, const Index *pastT9_shape,
     const double *pastQ9_, const Index *pastQ9_shape,
     const double *pastClw9_, const Index *pastClw9_shape,
@@ -85,8 +83,6 @@ void LdriveEdgeScalars_a43f6d31(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -301,8 +297,6 @@ void LholdEdgeScalars_db6f22de(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT9_, const Index *pastT9_shape,
     const double *pastQ9_, const Index *pastQ9_shape,
     const double *pastClw9_, const Index *pastClw9_shape,
@@ -320,11 +314,13 @@ void LholdEdgeScalars_db6f22de(Work *work,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
   LcopyEdge_1b6a91ee(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT9_, pastT9_shape, pastT_, pastT_shape, nextT9_, nextT9_shape, nextT_, nextT_shape);
-  if (moist_) {
+  if (pastQ9_shape[0] > 0) {
     LcopyEdge_1b6a91ee(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
   }
-  if (explicitMoisture_) {
+  if (pastClw9_shape[0] > 0) {
     LcopyEdge_1b6a91ee(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape);
+  }
+  if (pastRnw9_shape[0] > 0) {
     LcopyEdge_1b6a91ee(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape);
   }
 }
@@ -345,22 +341,20 @@ AD_INLINE void LdriveEdgeScalars_slice2_body(Work *work,
     const double *restrict tValue9_, const Index *tValue9_shape,
     const double *restrict tTendency9_, const Index *tTendency9_shape,
     double *restrict t9_, const Index *t9_shape,
-    bool moist_,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
     const double *restrict qValue_, const Index *qValue_shape,
     const double *restrict qTendency_, const Index *qTendency_shape,
     double *restrict q_, const Index *q_shape,
     const double *restrict qValue9_, const Index *qValue9_shape,
-    const double *restrict qTendency9_, const Index *qTendency9_shape,
     double *restrict q9_, const Index *q9_shape,
-    bool drivenCondensate_,
-    const double *restrict clwValue9_, const Index *clwValue9_shape,
     const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
     const double *restrict clwValue_, const Index *clwValue_shape,
     const double *restrict clwTendency_, const Index *clwTendency_shape,
     double *restrict clw_, const Index *clw_shape,
     double *restrict clw9_, const Index *clw9_shape,
-    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
     const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
     const double *restrict rnwValue_, const Index *rnwValue_shape,
     const double *restrict rnwTendency_, const Index *rnwTendency_shape,
     double *restrict rnw_, const Index *rnw_shape,
@@ -395,7 +389,7 @@ AD_INLINE void LdriveEdgeScalars_slice2_body(Work *work,
               lanes_prefetch(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
               lanes_prefetch(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
               lanes_store_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_leading(tValue9_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(tTendency9_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
-              if (moist_) {
+              if (qTendency9_shape[1] > 0) {
                 lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
                 lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_fma(lanes_of(seconds_), lanes_load_leading(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), lanes_load_leading(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_)), active_);
@@ -403,13 +397,15 @@ AD_INLINE void LdriveEdgeScalars_slice2_body(Work *work,
                 lanes_prefetch(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
                 lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_leading(qValue9_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(qTendency9_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
               }
-              if (drivenCondensate_) {
+              if (clwTendency9_shape[1] > 0) {
                 lanes_prefetch(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                 lanes_prefetch(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
                 lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                 lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(seconds_), lanes_load_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), holds_), lanes_load_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), holds_)), lanes_of(0.0)); }), active_);
                 lanes_store_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+              }
+              if (rnwTendency9_shape[1] > 0) {
                 lanes_prefetch(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                 lanes_prefetch(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
                 lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
@@ -425,10 +421,10 @@ AD_INLINE void LdriveEdgeScalars_slice2_body(Work *work,
     }
   }
 }
-struct LdriveEdgeScalars_slice2 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; bool v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; double *v19; Index shape19[5]; bool v20; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; double *v25; Index shape25[5]; double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; const double *v29; Index shape29[5]; const double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; };
+struct LdriveEdgeScalars_slice2 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; };
 static void LdriveEdgeScalars_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LdriveEdgeScalars_slice2 *c = context;
-  LdriveEdgeScalars_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32);
+  LdriveEdgeScalars_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30);
 }
 
 void LdriveEdgeScalars_a43f6d31(Work *work,
@@ -438,8 +434,6 @@ void LdriveEdgeScalars_a43f6d31(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -480,9 +474,9 @@ void LdriveEdgeScalars_a43f6d31(Work *work,
   const Index rnwValuePlane_ = rnwValue9_shape[AD_PLANE], rnwValueRow_ = rnwValue9_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
   {
-    const struct LdriveEdgeScalars_slice2 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, interval_, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue9_, {tValue9_shape[0], tValue9_shape[1], tValue9_shape[2], tValue9_shape[3], tValue9_shape[4]}, tTendency9_, {tTendency9_shape[0], tTendency9_shape[1], tTendency9_shape[2], tTendency9_shape[3], tTendency9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, moist_, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue9_, {qValue9_shape[0], qValue9_shape[1], qValue9_shape[2], qValue9_shape[3], qValue9_shape[4]}, qTendency9_, {qTendency9_shape[0], qTendency9_shape[1], qTendency9_shape[2], qTendency9_shape[3], qTendency9_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, drivenCondensate_, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clw9_, {clw9_shape[0], clw9_shape[1], clw9_shape[2], clw9_shape[3], clw9_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnw9_, {rnw9_shape[0], rnw9_shape[1], rnw9_shape[2], rnw9_shape[3], rnw9_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v18, AD_READS, AD_ANYWHERE}, {&context.v19, AD_WRITES, 1, 0, 0}, {&context.v21, AD_READS, AD_ANYWHERE}, {&context.v22, AD_READS, AD_ANYWHERE}, {&context.v23, AD_READS, AD_ANYWHERE}, {&context.v24, AD_READS, AD_ANYWHERE}, {&context.v25, AD_WRITES, 1, 0, 0}, {&context.v26, AD_WRITES, 1, 0, 0}, {&context.v27, AD_READS, AD_ANYWHERE}, {&context.v28, AD_READS, AD_ANYWHERE}, {&context.v29, AD_READS, AD_ANYWHERE}, {&context.v30, AD_READS, AD_ANYWHERE}, {&context.v31, AD_WRITES, 1, 0, 0}, {&context.v32, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LdriveEdgeScalars_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 92, false, .uses = uses, .use_count = 27});
+    const struct LdriveEdgeScalars_slice2 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, interval_, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue9_, {tValue9_shape[0], tValue9_shape[1], tValue9_shape[2], tValue9_shape[3], tValue9_shape[4]}, tTendency9_, {tTendency9_shape[0], tTendency9_shape[1], tTendency9_shape[2], tTendency9_shape[3], tTendency9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, qTendency9_, {qTendency9_shape[0], qTendency9_shape[1], qTendency9_shape[2], qTendency9_shape[3], qTendency9_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue9_, {qValue9_shape[0], qValue9_shape[1], qValue9_shape[2], qValue9_shape[3], qValue9_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clw9_, {clw9_shape[0], clw9_shape[1], clw9_shape[2], clw9_shape[3], clw9_shape[4]}, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnw9_, {rnw9_shape[0], rnw9_shape[1], rnw9_shape[2], rnw9_shape[3], rnw9_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, AD_ANYWHERE}, {&context.v22, AD_READS, AD_ANYWHERE}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_WRITES, 1, 0, 0}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v27, AD_READS, AD_ANYWHERE}, {&context.v28, AD_READS, AD_ANYWHERE}, {&context.v29, AD_WRITES, 1, 0, 0}, {&context.v30, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LdriveEdgeScalars_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 99, false, .uses = uses, .use_count = 27});
   }
 }
 

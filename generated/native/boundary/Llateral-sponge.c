@@ -19,8 +19,6 @@ void LblendWithDrivingChange_1a724177(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -287,8 +285,6 @@ void LblendWithDrivingChange_1a724177(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -338,11 +334,13 @@ void LblendWithDrivingChange_1a724177(Work *work,
   Lblend_61934b7e(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency9_, vTendency9_shape, vTendency_, vTendency_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
   Lblend_61934b7e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency9_, tTendency9_shape, tTendency_, tTendency_shape, pastT9_, pastT9_shape, pastT_, pastT_shape, nextT9_, nextT9_shape, nextT_, nextT_shape);
   Lblend_61934b7e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency9_, ppTendency9_shape, ppTendency_, ppTendency_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
-  if (moist_) {
+  if (qTendency9_shape[1] > 0) {
     LblendWater_5f0f4d1b(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency9_, qTendency9_shape, qTendency_, qTendency_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
   }
-  if (drivenCondensate_) {
+  if (clwTendency9_shape[1] > 0) {
     LblendWater_5f0f4d1b(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, clwTendency9_, clwTendency9_shape, clwTendency_, clwTendency_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape);
+  }
+  if (rnwTendency9_shape[1] > 0) {
     LblendWater_5f0f4d1b(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, rnwTendency9_, rnwTendency9_shape, rnwTendency_, rnwTendency_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape);
   }
 }

@@ -31,9 +31,7 @@ void LaddLateralTendencies_5452d9a0(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -122,8 +120,6 @@ void LaddRelaxation_b61c310a(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -232,7 +228,6 @@ void LcompleteLateralBoundaries_70b53416(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -313,8 +308,6 @@ void LblendWithDrivingChange_1a724177(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -367,8 +360,6 @@ void LholdEdgeScalars_db6f22de(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT9_, const Index *pastT9_shape,
     const double *pastQ9_, const Index *pastQ9_shape,
     const double *pastClw9_, const Index *pastClw9_shape,
@@ -393,8 +384,6 @@ void LdriveEdgeScalars_a43f6d31(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -481,9 +470,7 @@ void LaddLateralTendencies_b_d764325b(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -570,8 +557,6 @@ void LaddRelaxation_b_19696c5f(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -662,9 +647,7 @@ void LaddLateralTendencies_5452d9a0(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -730,7 +713,7 @@ void LaddLateralTendencies_5452d9a0(Work *work,
     double *tendencyRnw_, const Index *tendencyRnw_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 1.0 || kind_ == 3.0) {
-    LaddRelaxation_b61c310a(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, relaxationRate_, relaxationDiffusion_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+    LaddRelaxation_b61c310a(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, relaxationRate_, relaxationDiffusion_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   }
   if (kind_ != 0.0) {
     LaddEdgeTendencies_f7a1b85e(work, nz_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, ppTendency9_, ppTendency9_shape, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyPp9_, tendencyPp9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);
@@ -755,7 +738,6 @@ void LcompleteLateralBoundaries_70b53416(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -821,12 +803,12 @@ void LcompleteLateralBoundaries_70b53416(Work *work,
     double *nextRnw_, const Index *nextRnw_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 4.0) {
-    LblendWithDrivingChange_1a724177(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, tTendency9_, tTendency9_shape, ppTendency9_, ppTendency9_shape, qTendency9_, qTendency9_shape, clwTendency9_, clwTendency9_shape, rnwTendency9_, rnwTendency9_shape, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    LblendWithDrivingChange_1a724177(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, tTendency9_, tTendency9_shape, ppTendency9_, ppTendency9_shape, qTendency9_, qTendency9_shape, clwTendency9_, clwTendency9_shape, rnwTendency9_, rnwTendency9_shape, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   }
   if (kind_ == 0.0) {
-    LholdEdgeScalars_db6f22de(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, explicitMoisture_, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    LholdEdgeScalars_db6f22de(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   } else {
-    LdriveEdgeScalars_a43f6d31(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    LdriveEdgeScalars_a43f6d31(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, timeStep_, interval_, elapsed_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
     if (explicitMoisture_ && !drivenCondensate_) {
       LletCondensateOut_a52e5508(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
     }
@@ -862,9 +844,7 @@ void LaddLateralTendencies_b_d764325b(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -928,7 +908,7 @@ void LaddLateralTendencies_b_d764325b(Work *work,
     double *tendencyRnw_, const Index *tendencyRnw_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 1.0 || kind_ == 3.0) {
-    LaddRelaxation_b_19696c5f(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+    LaddRelaxation_b_19696c5f(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   }
   if (kind_ != 0.0) {
     LaddEdgeTendencies_f7a1b85e(work, nz_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, ppTendency9_, ppTendency9_shape, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyPp9_, tendencyPp9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);

@@ -27,8 +27,6 @@ void LaddRelaxation_b61c310a(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -146,8 +144,6 @@ void LaddRelaxation_b_19696c5f(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -430,8 +426,6 @@ void LaddRelaxation_b61c310a(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -499,11 +493,13 @@ void LaddRelaxation_b61c310a(Work *work,
   Lrelax_404b1974(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, relaxationRate_, relaxationDiffusion_, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
   Lrelax_404b1974(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, relaxationRate_, relaxationDiffusion_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT9_, pastT9_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   Lrelax_404b1974(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, relaxationRate_, relaxationDiffusion_, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape);
-  if (moist_) {
+  if (qTendency9_shape[1] > 0) {
     Lrelax_404b1974(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, relaxationRate_, relaxationDiffusion_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  if (drivenCondensate_) {
+  if (clwTendency9_shape[1] > 0) {
     Lrelax_404b1974(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, relaxationRate_, relaxationDiffusion_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+  }
+  if (rnwTendency9_shape[1] > 0) {
     Lrelax_404b1974(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, relaxationRate_, relaxationDiffusion_, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
   }
 }
@@ -689,8 +685,6 @@ void LaddRelaxation_b_19696c5f(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -756,11 +750,13 @@ void LaddRelaxation_b_19696c5f(Work *work,
   Lrelax_b_fa79b89e(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
   Lrelax_b_fa79b89e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT9_, pastT9_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   Lrelax_b_fa79b89e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape);
-  if (moist_) {
+  if (qTendency9_shape[1] > 0) {
     Lrelax_b_fa79b89e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  if (drivenCondensate_) {
+  if (clwTendency9_shape[1] > 0) {
     Lrelax_b_fa79b89e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+  }
+  if (rnwTendency9_shape[1] > 0) {
     Lrelax_b_fa79b89e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
   }
 }

@@ -40,8 +40,6 @@ void MholdEdgeScalars_47d5a9fe(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT_, const Index *pastT_shape,
     const double *pastQ_, const Index *pastQ_shape,
     const double *pastClw_, const Index *pastClw_shape,
@@ -67,8 +65,6 @@ void MdriveEdgeScalars_1d3c448c(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -249,8 +245,6 @@ void MholdEdgeScalars_47d5a9fe(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT_, const Index *pastT_shape,
     const double *pastQ_, const Index *pastQ_shape,
     const double *pastClw_, const Index *pastClw_shape,
@@ -260,11 +254,13 @@ void MholdEdgeScalars_47d5a9fe(Work *work,
     double *nextClw_, const Index *nextClw_shape,
     double *nextRnw_, const Index *nextRnw_shape) {
   McopyEdge_29fd2f91(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastT_, pastT_shape, nextT_, nextT_shape);
-  if (moist_) {
+  if (pastQ_shape[0] > 0) {
     McopyEdge_29fd2f91(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastQ_, pastQ_shape, nextQ_, nextQ_shape);
   }
-  if (explicitMoisture_) {
+  if (pastClw_shape[0] > 0) {
     McopyEdge_29fd2f91(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastClw_, pastClw_shape, nextClw_, nextClw_shape);
+  }
+  if (pastRnw_shape[0] > 0) {
     McopyEdge_29fd2f91(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, pastRnw_, pastRnw_shape, nextRnw_, nextRnw_shape);
   }
 }
@@ -282,16 +278,14 @@ AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
     Index interval_,
     const double *restrict tTendency_, const Index *tTendency_shape,
     double *restrict t_, const Index *t_shape,
-    bool moist_,
-    const double *restrict qValue_, const Index *qValue_shape,
     const double *restrict qTendency_, const Index *qTendency_shape,
+    const double *restrict qValue_, const Index *qValue_shape,
     double *restrict q_, const Index *q_shape,
-    bool drivenCondensate_,
-    const double *restrict clwValue_, const Index *clwValue_shape,
     const double *restrict clwTendency_, const Index *clwTendency_shape,
+    const double *restrict clwValue_, const Index *clwValue_shape,
     double *restrict clw_, const Index *clw_shape,
-    const double *restrict rnwValue_, const Index *rnwValue_shape,
     const double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    const double *restrict rnwValue_, const Index *rnwValue_shape,
     double *restrict rnw_, const Index *rnw_shape) {
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   const Index tValuePlane_ = tValue_shape[AD_PLANE], tValueRow_ = tValue_shape[AD_ROW];
@@ -320,15 +314,17 @@ AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
               lanes_prefetch(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_) + tValueRow_);
               lanes_prefetch(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_) + tTendencyRow_);
               lanes_store_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_leading(tValue_ + (interval_ * tValuePlane_ + k_ * tValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(tTendency_ + (interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_), active_), active_);
-              if (moist_) {
+              if (qTendency_shape[1] > 0) {
                 lanes_prefetch(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_) + qValueRow_);
                 lanes_prefetch(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_) + qTendencyRow_);
                 lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_load_leading(qValue_ + (interval_ * qValuePlane_ + k_ * qValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(qTendency_ + (interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_), active_), active_);
               }
-              if (drivenCondensate_) {
+              if (clwTendency_shape[1] > 0) {
                 lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                 lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_leading(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+              }
+              if (rnwTendency_shape[1] > 0) {
                 lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                 lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_leading(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
@@ -341,10 +337,10 @@ AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
     }
   }
 }
-struct MdriveEdgeScalars_slice2 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; bool v14; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; double *v20; Index shape20[5]; };
+struct MdriveEdgeScalars_slice2 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[5]; Index v7; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double *v18; Index shape18[5]; };
 static void MdriveEdgeScalars_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MdriveEdgeScalars_slice2 *c = context;
-  MdriveEdgeScalars_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20);
+  MdriveEdgeScalars_slice2_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18);
 }
 
 void MdriveEdgeScalars_1d3c448c(Work *work,
@@ -354,8 +350,6 @@ void MdriveEdgeScalars_1d3c448c(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -384,9 +378,9 @@ void MdriveEdgeScalars_1d3c448c(Work *work,
   const Index rnwValuePlane_ = rnwValue_shape[AD_PLANE], rnwValueRow_ = rnwValue_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency_shape[AD_ROW];
   {
-    const struct MdriveEdgeScalars_slice2 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, interval_, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, moist_, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, drivenCondensate_, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v17, AD_WRITES, 1, 0, 0}, {&context.v18, AD_READS, AD_ANYWHERE}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MdriveEdgeScalars_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 50, false, .uses = uses, .use_count = 15});
+    const struct MdriveEdgeScalars_slice2 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, interval_, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, AD_ANYWHERE}, {&context.v15, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MdriveEdgeScalars_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 57, false, .uses = uses, .use_count = 15});
   }
 }
 

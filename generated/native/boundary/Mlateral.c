@@ -31,9 +31,7 @@ void MaddLateralTendencies_b62edd8d(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -92,8 +90,6 @@ void MaddRelaxation_fd3399a2(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -166,7 +162,6 @@ void McompleteLateralBoundaries_80cf4147(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -219,8 +214,6 @@ void MblendWithDrivingChange_444942bf(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
-    bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -252,8 +245,6 @@ void MholdEdgeScalars_47d5a9fe(Work *work,
     Index crossAllNorth_,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool explicitMoisture_,
     const double *pastT_, const Index *pastT_shape,
     const double *pastQ_, const Index *pastQ_shape,
     const double *pastClw_, const Index *pastClw_shape,
@@ -270,8 +261,6 @@ void MdriveEdgeScalars_1d3c448c(Work *work,
     const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
     const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
-    bool moist_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -341,9 +330,7 @@ void MaddLateralTendencies_b62edd8d(Work *work,
     const int32_t *crossFrameRelaxedEast_, const Index *crossFrameRelaxedEast_shape,
     const double *crossRelaxationWeight_, const Index *crossRelaxationWeight_shape,
     const double *crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
     Index lateralBoundary_,
-    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -379,7 +366,7 @@ void MaddLateralTendencies_b62edd8d(Work *work,
     double *tendencyRnw_, const Index *tendencyRnw_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 1.0 || kind_ == 3.0) {
-    MaddRelaxation_fd3399a2(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+    MaddRelaxation_fd3399a2(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   }
   if (kind_ != 0.0) {
     MaddEdgeTendencies_7d0c50c5(work, nz_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);
@@ -404,7 +391,6 @@ void McompleteLateralBoundaries_80cf4147(Work *work,
     const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
     const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
     const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
-    bool moist_,
     bool explicitMoisture_,
     Index lateralBoundary_,
     bool drivenCondensate_,
@@ -442,12 +428,12 @@ void McompleteLateralBoundaries_80cf4147(Work *work,
     double *nextRnw_, const Index *nextRnw_shape) {
   const double kind_ = (double)lateralBoundary_;
   if (kind_ == 4.0) {
-    MblendWithDrivingChange_444942bf(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    MblendWithDrivingChange_444942bf(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   }
   if (kind_ == 0.0) {
-    MholdEdgeScalars_47d5a9fe(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, explicitMoisture_, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    MholdEdgeScalars_47d5a9fe(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   } else {
-    MdriveEdgeScalars_1d3c448c(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    MdriveEdgeScalars_1d3c448c(work, nz_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, timeStep_, interval_, elapsed_, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
     if (explicitMoisture_ && !drivenCondensate_) {
       MletCondensateOut_5202a3dd(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
     }

@@ -33,8 +33,6 @@ void RaddDiffusion_68553074(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     const double *temperature_, const Index *temperature_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion9_,
     double deformationDiffusion9_,
@@ -167,8 +165,6 @@ void AaddDiffusion_35cd2162(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion9_,
     double deformationDiffusion9_,
@@ -328,8 +324,6 @@ void AaddDiffusion_b_70765c89(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion_,
     double deformationDiffusion_,
@@ -641,8 +635,6 @@ void RaddDiffusion_68553074(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     const double *temperature_, const Index *temperature_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion9_,
     double deformationDiffusion9_,
@@ -668,11 +660,13 @@ void RaddDiffusion_68553074(Work *work,
   MdiffuseWinds_32aa8ccd(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
   RdiffuseHeat_d6715655(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, temperature_, temperature_shape, rate9_, rate9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, warmingPerPascal9_, warmingPerPascal9_shape, tendencyT9_, tendencyT9_shape);
   Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, pastW9_, pastW9_shape, tendencyW9_, tendencyW9_shape);
-  if (moist_) {
+  if (pastQ9_shape[0] > 0) {
     Rdiffuse_d5a2339f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
-  if (explicitMoisture_) {
+  if (pastClw9_shape[0] > 0) {
     Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
+  }
+  if (pastRnw9_shape[0] > 0) {
     Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   }
   ad_keep(work, rate9_);
@@ -1612,8 +1606,6 @@ void AaddDiffusion_35cd2162(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion9_,
     double deformationDiffusion9_,
@@ -1649,11 +1641,13 @@ void AaddDiffusion_35cd2162(Work *work,
   double *rate9_ = ad_chain_take_back(work);
   const Index rate_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *rate_ = ad_chain_allocate(work, rate_shape, 3, sizeof(double));
-  if (explicitMoisture_) {
+  if (pastRnw_shape[0] > 0) {
     Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+  }
+  if (pastClw_shape[0] > 0) {
     Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
   }
-  if (moist_) {
+  if (pastQ_shape[0] > 0) {
     Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
   Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
@@ -1825,8 +1819,6 @@ void AaddDiffusion_b_70765c89(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion_,
     double deformationDiffusion_,
@@ -1860,11 +1852,13 @@ void AaddDiffusion_b_70765c89(Work *work,
   double *rate9_ = ad_chain_take_back(work);
   const Index rate_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *rate_ = ad_chain_allocate(work, rate_shape, 3, sizeof(double));
-  if (explicitMoisture_) {
+  if (pastRnw_shape[0] > 0) {
     Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+  }
+  if (pastClw_shape[0] > 0) {
     Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
   }
-  if (moist_) {
+  if (pastQ_shape[0] > 0) {
     Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
   Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);

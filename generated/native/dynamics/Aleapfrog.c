@@ -31,8 +31,6 @@ void AshiftTimeLevels_202b9fb5(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter9_,
     double *filter_address,
     const double *nextU9_, const Index *nextU9_shape,
@@ -124,8 +122,6 @@ void AshiftTimeLevels_b_e1bc6faf(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter_,
     double *nextU_, const Index *nextU_shape,
     double *nextV_, const Index *nextV_shape,
@@ -358,8 +354,6 @@ void AshiftTimeLevels_202b9fb5(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter9_,
     double *filter_address,
     const double *nextU9_, const Index *nextU9_shape,
@@ -410,11 +404,13 @@ void AshiftTimeLevels_202b9fb5(Work *work,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
     double *pastRnw_, const Index *pastRnw_shape) {
-  if (explicitMoisture_) {
+  if (nowRnw_shape[0] > 0) {
     Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape);
+  }
+  if (nowClw_shape[0] > 0) {
     Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextClw9_, nextClw9_shape, nextClw_, nextClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape);
   }
-  if (moist_) {
+  if (nowQ_shape[0] > 0) {
     Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextQ9_, nextQ9_shape, nextQ_, nextQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape);
   }
   Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextPp9_, nextPp9_shape, nextPp_, nextPp_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape);
@@ -585,8 +581,6 @@ void AshiftTimeLevels_b_e1bc6faf(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter_,
     double *nextU_, const Index *nextU_shape,
     double *nextV_, const Index *nextV_shape,
@@ -612,11 +606,13 @@ void AshiftTimeLevels_b_e1bc6faf(Work *work,
     double *pastQ_, const Index *pastQ_shape,
     double *pastClw_, const Index *pastClw_shape,
     double *pastRnw_, const Index *pastRnw_shape) {
-  if (explicitMoisture_) {
+  if (nowRnw_shape[0] > 0) {
     Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextRnw_, nextRnw_shape, nowRnw_, nowRnw_shape, pastRnw_, pastRnw_shape);
+  }
+  if (nowClw_shape[0] > 0) {
     Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextClw_, nextClw_shape, nowClw_, nowClw_shape, pastClw_, pastClw_shape);
   }
-  if (moist_) {
+  if (nowQ_shape[0] > 0) {
     Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ_, nextQ_shape, nowQ_, nowQ_shape, pastQ_, pastQ_shape);
   }
   Ashift_b_c2ed5c64(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp_, nextPp_shape, nowPp_, nowPp_shape, pastPp_, pastPp_shape);

@@ -33,8 +33,6 @@ void LaddDiffusion_d6d7d1f7(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     const double *temperature_, const Index *temperature_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion9_,
     double deformationDiffusion9_,
@@ -189,8 +187,6 @@ void LaddDiffusion_b_1aa54333(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     const double *temperature_, const Index *temperature_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion_,
     double deformationDiffusion_,
@@ -779,8 +775,6 @@ void LaddDiffusion_d6d7d1f7(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     const double *temperature_, const Index *temperature_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion9_,
     double deformationDiffusion9_,
@@ -826,11 +820,13 @@ void LaddDiffusion_d6d7d1f7(Work *work,
   LdiffuseWinds_74cc3d17(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   LdiffuseHeat_f6b4c82e(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, temperature_, temperature_shape, rate9_, rate9_shape, rate_, rate_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
-  if (moist_) {
+  if (pastQ9_shape[0] > 0) {
     Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  if (explicitMoisture_) {
+  if (pastClw9_shape[0] > 0) {
     Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+  }
+  if (pastRnw9_shape[0] > 0) {
     Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
   }
   ad_chain_release(work, rate9_);
@@ -948,8 +944,6 @@ void LaddDiffusion_b_1aa54333(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     const double *temperature_, const Index *temperature_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion_,
     double deformationDiffusion_,
@@ -993,11 +987,13 @@ void LaddDiffusion_b_1aa54333(Work *work,
   LdiffuseWinds_74cc3d17(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   LdiffuseHeat_f6b4c82e(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, temperature_, temperature_shape, rate9_, rate9_shape, rate_, rate_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
-  if (moist_) {
+  if (pastQ9_shape[0] > 0) {
     Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  if (explicitMoisture_) {
+  if (pastClw9_shape[0] > 0) {
     Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+  }
+  if (pastRnw9_shape[0] > 0) {
     Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
   }
   ad_chain_release(work, rate9_);

@@ -15,8 +15,6 @@ void LshiftTimeLevels_38f7a2e5(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter9_,
     double filter_,
     const double *nextU9_, const Index *nextU9_shape,
@@ -112,8 +110,6 @@ void LshiftTimeLevels_b_89a4f01b(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter_,
     const double *nextU9_, const Index *nextU9_shape,
     const double *nextV9_, const Index *nextV9_shape,
@@ -291,8 +287,6 @@ void LshiftTimeLevels_38f7a2e5(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter9_,
     double filter_,
     const double *nextU9_, const Index *nextU9_shape,
@@ -348,11 +342,13 @@ void LshiftTimeLevels_38f7a2e5(Work *work,
   Lshift_59d9e4b6(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter9_, filter_, nextW9_, nextW9_shape, nextW_, nextW_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, pastW9_, pastW9_shape, pastW_, pastW_shape);
   Lshift_59d9e4b6(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextT9_, nextT9_shape, nextT_, nextT_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, pastT9_, pastT9_shape, pastT_, pastT_shape);
   Lshift_59d9e4b6(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape);
-  if (moist_) {
+  if (nowQ9_shape[0] > 0) {
     Lshift_59d9e4b6(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape);
   }
-  if (explicitMoisture_) {
+  if (nowClw9_shape[0] > 0) {
     Lshift_59d9e4b6(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape);
+  }
+  if (nowRnw9_shape[0] > 0) {
     Lshift_59d9e4b6(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape);
   }
 }
@@ -534,8 +530,6 @@ void LshiftTimeLevels_b_89a4f01b(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter_,
     const double *nextU9_, const Index *nextU9_shape,
     const double *nextV9_, const Index *nextV9_shape,
@@ -590,11 +584,13 @@ void LshiftTimeLevels_b_89a4f01b(Work *work,
   Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter_, nextW9_, nextW9_shape, nextW_, nextW_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, pastW9_, pastW9_shape, pastW_, pastW_shape);
   Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextT9_, nextT9_shape, nextT_, nextT_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, pastT9_, pastT9_shape, pastT_, pastT_shape);
   Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape);
-  if (moist_) {
+  if (nowQ9_shape[0] > 0) {
     Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape);
   }
-  if (explicitMoisture_) {
+  if (nowClw9_shape[0] > 0) {
     Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape);
+  }
+  if (nowRnw9_shape[0] > 0) {
     Lshift_b_a64aaaae(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape);
   }
 }

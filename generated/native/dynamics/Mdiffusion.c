@@ -33,8 +33,6 @@ void MaddDiffusion_c1d5051c(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     const double *temperature_, const Index *temperature_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion_,
     double deformationDiffusion_,
@@ -558,8 +556,6 @@ void MaddDiffusion_c1d5051c(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     const double *temperature_, const Index *temperature_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double timeStep_,
     double backgroundDiffusion_,
     double deformationDiffusion_,
@@ -585,11 +581,13 @@ void MaddDiffusion_c1d5051c(Work *work,
   MdiffuseWinds_32aa8ccd(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate_, rate_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   MdiffuseHeat_416f2252(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, temperature_, temperature_shape, rate_, rate_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT_, tendencyT_shape);
   Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate_, rate_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
-  if (moist_) {
+  if (pastQ_shape[0] > 0) {
     Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate_, rate_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
   }
-  if (explicitMoisture_) {
+  if (pastClw_shape[0] > 0) {
     Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate_, rate_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+  }
+  if (pastRnw_shape[0] > 0) {
     Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate_, rate_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
   }
   ad_chain_release(work, rate_);

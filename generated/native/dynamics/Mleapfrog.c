@@ -15,8 +15,6 @@ void MshiftTimeLevels_478f73d8(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter_,
     const double *nextU_, const Index *nextU_shape,
     const double *nextV_, const Index *nextV_shape,
@@ -147,8 +145,6 @@ void MshiftTimeLevels_478f73d8(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *crossPredicted_, const Index *crossPredicted_shape,
-    bool moist_,
-    bool explicitMoisture_,
     double filter_,
     const double *nextU_, const Index *nextU_shape,
     const double *nextV_, const Index *nextV_shape,
@@ -179,11 +175,13 @@ void MshiftTimeLevels_478f73d8(Work *work,
   Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter_, nextW_, nextW_shape, nowW_, nowW_shape, pastW_, pastW_shape);
   Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextT_, nextT_shape, nowT_, nowT_shape, pastT_, pastT_shape);
   Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp_, nextPp_shape, nowPp_, nowPp_shape, pastPp_, pastPp_shape);
-  if (moist_) {
+  if (nowQ_shape[0] > 0) {
     Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ_, nextQ_shape, nowQ_, nowQ_shape, pastQ_, pastQ_shape);
   }
-  if (explicitMoisture_) {
+  if (nowClw_shape[0] > 0) {
     Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextClw_, nextClw_shape, nowClw_, nowClw_shape, pastClw_, pastClw_shape);
+  }
+  if (nowRnw_shape[0] > 0) {
     Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextRnw_, nextRnw_shape, nowRnw_, nowRnw_shape, pastRnw_, pastRnw_shape);
   }
 }

@@ -107,6 +107,7 @@ void RaddPhysics_92292ba4(Work *work,
     double *depth9_, const Index *depth9_shape,
     double *frictionVelocity9_, const Index *frictionVelocity9_shape,
     double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double *evaporation9_, const Index *evaporation9_shape,
     double *tendencyU9_, const Index *tendencyU9_shape,
     double *tendencyV9_, const Index *tendencyV9_shape,
     double *tendencyT9_, const Index *tendencyT9_shape,
@@ -115,7 +116,7 @@ void RaddPhysics_92292ba4(Work *work,
     double *tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *tendencyTg9_, const Index *tendencyTg9_shape);
 
-void MmixBoundaryLayer_9dbb72dd(Work *work,
+void MmixBoundaryLayer_a980aa5d(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -175,6 +176,7 @@ void MmixBoundaryLayer_9dbb72dd(Work *work,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -645,6 +647,7 @@ void AaddPhysics_e2c96753(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    const double *evaporation_, const Index *evaporation_shape,
     double *tendencyT9_, const Index *tendencyT9_shape,
     double *tendencyQ9_, const Index *tendencyQ9_shape,
     const double *tendencyU_, const Index *tendencyU_shape,
@@ -809,7 +812,7 @@ void Aconvect_143dc7b2(Work *work,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const double *restrict convective_, const Index *convective_shape);
 
-void AmixBoundaryLayer_97eaa5fd(Work *work,
+void AmixBoundaryLayer_753ba7b1(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -894,6 +897,7 @@ void AmixBoundaryLayer_97eaa5fd(Work *work,
     const Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     const Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes tendencyGroundTemperature_,
+    Lanes evaporation_,
     const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -1164,14 +1168,12 @@ static void MstoreProfile_2ee1e5cd(Work *work,
   }
 }
 
-static void MstoreHeatAndWater_470df571(Work *work,
+static void MstoreHeatAndWater_3f8f39ae(Work *work,
     Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict fromT_, const Index *fromT_shape,
     const Lanes *restrict fromQ_, const Index *fromQ_shape,
     const Lanes *restrict fromClw_, const Index *fromClw_shape,
     const Lanes *restrict fromRnw_, const Index *fromRnw_shape,
+    const Lanes *restrict fromT_, const Index *fromT_shape,
     double *restrict fieldsT_, const Index *fieldsT_shape,
     double *restrict fieldsQ_, const Index *fieldsQ_shape,
     double *restrict fieldsClw_, const Index *fieldsClw_shape,
@@ -1179,11 +1181,13 @@ static void MstoreHeatAndWater_470df571(Work *work,
     Index y_,
     Index x_) {
   MstoreProfile_2ee1e5cd(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
-  if (moist_) {
+  if (fieldsQ_shape[0] > 0) {
     MstoreProfile_2ee1e5cd(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
   }
-  if (explicitMoisture_) {
+  if (fieldsClw_shape[0] > 0) {
     MstoreProfile_2ee1e5cd(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
+  }
+  if (fieldsRnw_shape[0] > 0) {
     MstoreProfile_2ee1e5cd(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
   }
 }
@@ -1199,9 +1203,9 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
+    bool explicitMoisture_,
     bool moist_,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
-    bool explicitMoisture_,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
@@ -1289,6 +1293,7 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
     double *restrict convective9_, const Index *convective9_shape,
     double *restrict frictionU9_, const Index *frictionU9_shape,
     double *restrict frictionV9_, const Index *frictionV9_shape,
+    double *restrict evaporation9_, const Index *evaporation9_shape,
     bool onAllOfRing1_,
     double *restrict tendencyTg9_, const Index *tendencyTg9_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
@@ -1309,6 +1314,7 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
   const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
+  const Index evaporationRow_ = evaporation9_shape[1];
   const Index tendencyTgRow_ = tendencyTg9_shape[1];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
@@ -1333,20 +1339,20 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          const Index layers_ = explicitMoisture_ ? nz_ : 0;
+          const Index waterQ9_shape[] = {nz_};
+          Lanes *waterQ9_ = ad_vector(work, waterQ9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterClw9_shape[] = {layers_};
+          Lanes *waterClw9_ = ad_vector(work, waterClw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index u9_shape[] = {nz_};
           Lanes *u9_ = ad_vector(work, u9_shape[0], sizeof(Lanes), false);
@@ -1361,96 +1367,110 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
             v9_[k_] = lanes_of(0.25) * (lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_leading(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
             exner9_[k_] = lanes_pow(pressure_b9_[k_] / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
           }
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
+            values_b_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+          }
+          const Index values_c_shape[] = {nz_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
+            values_c_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+          }
           const Index values_d_shape[] = {nz_};
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
-            values_d_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
-            values_e_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
-          }
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
-            values_f_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+            values_d_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
           }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_g9_shape[] = {levelCount_b_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_g9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+          const Index levelCount_ = nz_ + 1;
+          const Index values_e9_shape[] = {levelCount_};
+          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            values_e9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_leading(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          const Index values_f9_shape[] = {nz_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            values_h9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_f9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_i9_shape[] = {nz_};
-          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b9_shape[] = {nz_};
+          Lanes *waterQ_b9_ = ad_vector(work, waterQ_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              values_i9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
-          const Index values_j9_shape[] = {levelCount_};
-          Lanes *values_j9_ = ad_vector(work, values_j9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_j9_[k_] = lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          const Index waterClw_b9_shape[] = {layers_};
+          Lanes *waterClw_b9_ = ad_vector(work, waterClw_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterClw_b9_[k_] = lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          const Index values_k9_shape[] = {levelCount_};
-          Lanes *values_k9_ = ad_vector(work, values_k9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_k9_[k_] = lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          const Index waterRnw9_shape[] = {layers_};
+          Lanes *waterRnw9_ = ad_vector(work, waterRnw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterRnw9_[k_] = lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
-          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
+          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, values_f9_, values_f9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
           const Index changeU9_shape[] = {nz_};
           Lanes *changeU9_ = ad_vector(work, changeU9_shape[0], sizeof(Lanes), true);
           const Index changeV9_shape[] = {nz_};
           Lanes *changeV9_ = ad_vector(work, changeV9_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_b9_ = lanes_of(0.0);
-          MmixBoundaryLayer_9dbb72dd(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
-          ad_release(work, values_c9_);
+          Lanes evaporation_b9_ = lanes_of(0.0);
+          MmixBoundaryLayer_a980aa5d(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, &evaporation_b9_, values_f9_, values_f9_shape, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
+          ad_release(work, waterClw9_);
+          ad_release(work, values_b_);
+          ad_release(work, values_c_);
           ad_release(work, values_d_);
-          ad_release(work, values_e_);
-          ad_release(work, values_f_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_g9_, values_g9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, convective9_, convective9_shape);
+              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_e9_, values_e9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, values_f9_, values_f9_shape, waterQ_b9_, waterQ_b9_shape, convective9_, convective9_shape);
             }
           }
           ad_release(work, pressure_b9_);
           ad_release(work, values9_);
-          ad_release(work, values_b9_);
+          ad_release(work, waterQ9_);
           ad_release(work, u9_);
           ad_release(work, v9_);
           ad_release(work, exner9_);
-          ad_release(work, values_g9_);
+          ad_release(work, values_e9_);
           MstoreFriction_d3bf83aa(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape);
           ad_release(work, changeU9_);
           ad_release(work, changeV9_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              MstoreHeatAndWater_470df571(work, holds_, moist_, explicitMoisture_, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_k9_, values_k9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, y_, x_);
+              MstoreHeatAndWater_3f8f39ae(work, holds_, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw9_, waterRnw9_shape, values_f9_, values_f9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, y_, x_);
             }
           }
-          ad_release(work, values_h9_);
-          ad_release(work, values_i9_);
-          ad_release(work, values_j9_);
-          ad_release(work, values_k9_);
+          ad_release(work, values_f9_);
+          ad_release(work, waterQ_b9_);
+          ad_release(work, waterClw_b9_);
+          ad_release(work, waterRnw9_);
+          Mask holds_ = isInner_;
           {
-            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
+            const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
             {
-              lanes_store_row(tendencyTg9_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b9_, holds_);
+              holds_ = mask_blend(holds_b_, mask_of(moist_ && surfaceFluxes_), holds_);
+            }
+          }
+          {
+            const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
+            {
+              lanes_add_row(evaporation9_ + (y_ * evaporationRow_ + x_), evaporation_b9_ * lanes_of(timeStep_), holds_b_);
+            }
+          }
+          {
+            const Mask holds_b_ = active_ & ({ const Mask holds_b_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_b_; holds_b_ & ({ const Mask holds_c_ = holds_b_ & isInner_, fails_b_ = holds_b_ & ~holds_c_; holds_c_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_b_;
+            {
+              lanes_store_row(tendencyTg9_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b9_, holds_b_);
             }
           }
           begun_ = mask_of(true);
@@ -1459,10 +1479,10 @@ AD_INLINE void RaddPhysics_slice0_body(Work *work,
     }
   }
 }
-struct RaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; const double *v25; Index shape25[1]; const double *v26; Index shape26[1]; bool v27; bool v28; bool v29; bool v30; Index v31; double v32; double v33; Index v34; double v35; double v36; double v37; double v38; double v39; double v40; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; const double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[2]; double *v48; Index shape48[5]; const double *v49; Index shape49[1]; bool v50; bool v51; bool v52; bool v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; double v71; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; double *v82; Index shape82[2]; const double *v83; Index shape83[1]; const double *v84; Index shape84[1]; Index v85; bool v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double v94; double *v95; Index shape95[2]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; bool v98; double *v99; Index shape99[2]; };
+struct RaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; const double *v25; Index shape25[1]; const double *v26; Index shape26[1]; bool v27; bool v28; bool v29; bool v30; Index v31; double v32; double v33; Index v34; double v35; double v36; double v37; double v38; double v39; double v40; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; const double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[2]; double *v48; Index shape48[5]; const double *v49; Index shape49[1]; bool v50; bool v51; bool v52; bool v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; double v71; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; double *v82; Index shape82[2]; const double *v83; Index shape83[1]; const double *v84; Index shape84[1]; Index v85; bool v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double v94; double *v95; Index shape95[2]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; double *v98; Index shape98[2]; bool v99; double *v100; Index shape100[2]; };
 static void RaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RaddPhysics_slice0 *c = context;
-  RaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->shape84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->v99, c->shape99);
+  RaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->shape84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->v100, c->shape100);
 }
 
 void RaddPhysics_92292ba4(Work *work,
@@ -1569,6 +1589,7 @@ void RaddPhysics_92292ba4(Work *work,
     double *depth9_, const Index *depth9_shape,
     double *frictionVelocity9_, const Index *frictionVelocity9_shape,
     double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double *evaporation9_, const Index *evaporation9_shape,
     double *tendencyU9_, const Index *tendencyU9_shape,
     double *tendencyV9_, const Index *tendencyV9_shape,
     double *tendencyT9_, const Index *tendencyT9_shape,
@@ -1594,6 +1615,7 @@ void RaddPhysics_92292ba4(Work *work,
   const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
+  const Index evaporationRow_ = evaporation9_shape[1];
   const Index tendencyTgRow_ = tendencyTg9_shape[1];
   const bool onAllOfRing1_ = boundaryLayer_ == 2;
   const Index south_ = onAllOfRing1_ ? crossAllSouth_ : crossInnerSouth_;
@@ -1611,9 +1633,9 @@ void RaddPhysics_92292ba4(Work *work,
   const Index frictionV9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *frictionV9_ = ad_chain_allocate(work, frictionV9_shape, 3, sizeof(double));
   {
-    const struct RaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, onAllOfRing1_, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_WRITES, 1, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v45, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v44, AD_READS, 0, 0, 0}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v46, AD_WRITES, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v48, AD_WRITES, 1, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v49, AD_READS, AD_ANYWHERE}, {&context.v79, AD_WRITES, 0, 0, 0}, {&context.v81, AD_WRITES, 0, 0, 0}, {&context.v82, AD_WRITES, 0, 0, 0}, {&context.v80, AD_WRITES, 0, 0, 0}, {&context.v83, AD_READS, AD_ANYWHERE}, {&context.v84, AD_READS, AD_ANYWHERE}, {&context.v95, AD_WRITES, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v99, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT9_shape[0] * tendencyT9_shape[2], 5053, false, .uses = uses, .use_count = 46});
+    const struct RaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, evaporation9_, {evaporation9_shape[0], evaporation9_shape[1]}, onAllOfRing1_, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_WRITES, 1, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v45, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v44, AD_READS, 0, 0, 0}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v46, AD_WRITES, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v48, AD_WRITES, 1, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v49, AD_READS, AD_ANYWHERE}, {&context.v79, AD_WRITES, 0, 0, 0}, {&context.v81, AD_WRITES, 0, 0, 0}, {&context.v82, AD_WRITES, 0, 0, 0}, {&context.v80, AD_WRITES, 0, 0, 0}, {&context.v83, AD_READS, AD_ANYWHERE}, {&context.v84, AD_READS, AD_ANYWHERE}, {&context.v95, AD_WRITES, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v98, AD_WRITES, 0, 0, 0}, {&context.v100, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT9_shape[0] * tendencyT9_shape[2], 5101, false, .uses = uses, .use_count = 47});
   }
   MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
   ad_chain_release(work, frictionU9_);
@@ -1755,6 +1777,8 @@ static void MapplyFloors_e84acaee(Work *work,
   }
   for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
     clw_[k_] = lanes_blend(active_, lanes_max(clw_[k_], lanes_of(0.0)), clw_[k_]);
+  }
+  for (Index k_ = 0; k_ < rnw_shape[0]; k_++) {
     rnw_[k_] = lanes_blend(active_, lanes_max(rnw_[k_], lanes_of(0.0)), rnw_[k_]);
   }
 }
@@ -1769,18 +1793,18 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
+    bool explicitMoisture_,
     bool moist_,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
-    bool explicitMoisture_,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     Index step_,
     double timeStep_,
     const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
@@ -1813,10 +1837,10 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
-  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -1839,34 +1863,44 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          const Index layers_ = explicitMoisture_ ? nz_ : 0;
+          const Index waterQ9_shape[] = {nz_};
+          Lanes *waterQ9_ = ad_vector(work, waterQ9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterClw9_shape[] = {layers_};
+          Lanes *waterClw9_ = ad_vector(work, waterClw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
-          const Index values_d9_shape[] = {levelCount_};
-          Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterRnw9_shape[] = {layers_};
+          Lanes *waterRnw9_ = ad_vector(work, waterRnw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            waterRnw9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
           const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-          const Index q9_shape[] = {nz_};
-          Lanes *q9_ = ad_vector(work, q9_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b9_shape[] = {nz_};
+          Lanes *waterQ_b9_ = ad_vector(work, waterQ_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b9_[k_] = waterQ9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
+          }
+          const Index waterClw_b9_shape[] = {layers_};
+          Lanes *waterClw_b9_ = ad_vector(work, waterClw_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterClw_b9_[k_] = waterClw9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          }
+          const Index waterRnw_b9_shape[] = {layers_};
+          Lanes *waterRnw_b9_ = ad_vector(work, waterRnw_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterRnw_b9_[k_] = waterRnw9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           const Index pressure_c9_shape[] = {nz_};
           Lanes *pressure_c9_ = ad_vector(work, pressure_c9_shape[0], sizeof(Lanes), false);
@@ -1880,42 +1914,32 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
           for (Index k_ = 0; k_ < nz_; k_++) {
             after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index after_b9_shape[] = {levelCount_};
-          Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-          }
-          const Index after_c9_shape[] = {levelCount_};
-          Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-          }
           if (moist_) {
-            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
+            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, waterRnw9_, waterRnw9_shape, nz_, y_, x_, pStar_, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
           }
           ad_release(work, pressure_b9_);
           ad_release(work, values9_);
-          ad_release(work, values_b9_);
-          ad_release(work, values_c9_);
-          ad_release(work, values_d9_);
-          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, q9_, q9_shape);
+          ad_release(work, waterQ9_);
+          ad_release(work, waterClw9_);
+          ad_release(work, waterRnw9_);
+          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape);
           ad_release(work, pressure_c9_);
-          MapplyFloors_e84acaee(work, active_, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape);
-          MstoreHeatAndWater_470df571(work, active_, moist_, explicitMoisture_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, y_, x_);
-          ad_release(work, q9_);
+          MapplyFloors_e84acaee(work, active_, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape);
+          MstoreHeatAndWater_3f8f39ae(work, active_, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, after9_, after9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, y_, x_);
+          ad_release(work, waterQ_b9_);
+          ad_release(work, waterClw_b9_);
+          ad_release(work, waterRnw_b9_);
           ad_release(work, after9_);
-          ad_release(work, after_b9_);
-          ad_release(work, after_c9_);
           begun_ = mask_of(true);
         )
       }
     }
   }
 }
-struct RadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; };
+struct RadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; bool v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; };
 static void RadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct RadjustColumns_slice1 *c = context;
-  RadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42);
+  RadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42);
 }
 
 void RadjustColumns_285a8ff6(Work *work,
@@ -1972,14 +1996,14 @@ void RadjustColumns_285a8ff6(Work *work,
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
-  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   {
-    const struct RadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, boundaryLayer_, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v37, AD_WRITES, 0, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v42, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 1196, false, .uses = uses, .use_count = 21});
+    const struct RadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, boundaryLayer_, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v37, AD_WRITES, 0, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v42, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 1205, false, .uses = uses, .use_count = 21});
   }
 }
 
@@ -2113,25 +2137,25 @@ static void AstoreProfile_78a57782(Work *work,
   }
 }
 
-static void AstoreHeatAndWater_943eff0b(Work *work,
+static void AstoreHeatAndWater_42e320fa(Work *work,
     Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    Lanes *restrict fromT_, const Index *fromT_shape,
     Lanes *restrict fromQ_, const Index *fromQ_shape,
     Lanes *restrict fromClw_, const Index *fromClw_shape,
     Lanes *restrict fromRnw_, const Index *fromRnw_shape,
+    Lanes *restrict fromT_, const Index *fromT_shape,
     double *restrict fieldsT_, const Index *fieldsT_shape,
     double *restrict fieldsQ_, const Index *fieldsQ_shape,
     double *restrict fieldsClw_, const Index *fieldsClw_shape,
     double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
     Index y_,
     Index x_) {
-  if (explicitMoisture_) {
+  if (fieldsRnw_shape[0] > 0) {
     AstoreProfile_78a57782(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
+  }
+  if (fieldsClw_shape[0] > 0) {
     AstoreProfile_78a57782(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
   }
-  if (moist_) {
+  if (fieldsQ_shape[0] > 0) {
     AstoreProfile_78a57782(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
   }
   AstoreProfile_78a57782(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
@@ -2145,7 +2169,7 @@ static void AapplyFloors_81bfb82e(Work *work,
     Lanes *restrict q_, const Index *q_shape,
     Lanes *restrict clw_, const Index *clw_shape,
     Lanes *restrict rnw_, const Index *rnw_shape) {
-  for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
+  for (Index k_ = 0; k_ < rnw_shape[0]; k_++) {
     const Lanes seed_ = rnw_[k_];
     rnw_[k_] = lanes_blend(active_, lanes_of(0.0), rnw_[k_]);
     {
@@ -2154,12 +2178,14 @@ static void AapplyFloors_81bfb82e(Work *work,
         rnw_[k_] = lanes_blend(holds_, rnw_[k_] + seed_, rnw_[k_]);
       }
     }
-    const Lanes seed_b_ = clw_[k_];
+  }
+  for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
+    const Lanes seed_ = clw_[k_];
     clw_[k_] = lanes_blend(active_, lanes_of(0.0), clw_[k_]);
     {
       const Mask holds_ = active_ & lanes_compare(clw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        clw_[k_] = lanes_blend(holds_, clw_[k_] + seed_b_, clw_[k_]);
+        clw_[k_] = lanes_blend(holds_, clw_[k_] + seed_, clw_[k_]);
       }
     }
   }
@@ -2290,18 +2316,18 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
+    bool explicitMoisture_,
     bool moist_,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
-    bool explicitMoisture_,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     Index step_,
     double timeStep_,
     const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
@@ -2337,10 +2363,10 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     double *condensationHumidity_address,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict resolved_, const Index *resolved_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
     double *restrict tendencyQ_, const Index *tendencyQ_shape,
     double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict pastClw_, const Index *pastClw_shape,
@@ -2365,10 +2391,10 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
-  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -2401,35 +2427,47 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          const Index layers_ = explicitMoisture_ ? nz_ : 0;
+          const Index waterQ9_shape[] = {nz_};
+          Lanes *waterQ9_ = ad_vector(work, waterQ9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterClw9_shape[] = {layers_};
+          Lanes *waterClw9_ = ad_vector(work, waterClw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
-          const Index values_d9_shape[] = {levelCount_};
-          Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterRnw9_shape[] = {layers_};
+          Lanes *waterRnw9_ = ad_vector(work, waterRnw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            waterRnw9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
           const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-          const Index q9_shape[] = {nz_};
-          Lanes *q9_ = ad_vector(work, q9_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b9_shape[] = {nz_};
+          Lanes *waterQ_b9_ = ad_vector(work, waterQ_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b9_[k_] = waterQ9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
+          }
+          const Index waterClw_b9_shape[] = {layers_};
+          Lanes *waterClw_b9_ = ad_vector(work, waterClw_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
+            waterClw_b9_[k_] = waterClw9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          }
+          const Index waterRnw_b9_shape[] = {layers_};
+          Lanes *waterRnw_b9_ = ad_vector(work, waterRnw_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
+            waterRnw_b9_[k_] = waterRnw9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           const Index pressure_c9_shape[] = {nz_};
           Lanes *pressure_c9_ = ad_vector(work, pressure_c9_shape[0], sizeof(Lanes), false);
@@ -2444,70 +2482,46 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
             lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
             after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index after_b9_shape[] = {levelCount_};
-          Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
-            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-          }
-          const Index after_c9_shape[] = {levelCount_};
-          Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
-            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-          }
           if (moist_) {
-            Rprecipitate_275e7238(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, sigmaDot9_, sigmaDot9_shape);
+            Rprecipitate_275e7238(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, waterRnw9_, waterRnw9_shape, nz_, y_, x_, pStar_, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, sigmaDot9_, sigmaDot9_shape);
           }
-          RadjustDryConvection_71717812(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, q9_, q9_shape);
+          RadjustDryConvection_71717812(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape);
+          const Index waterQ_b_shape[] = {nz_};
+          Lanes *waterQ_b_ = ad_vector(work, waterQ_b_shape[0], sizeof(Lanes), true);
+          const Index waterClw_b_shape[] = {layers_};
+          Lanes *waterClw_b_ = ad_vector(work, waterClw_b_shape[0], sizeof(Lanes), true);
+          const Index waterRnw_b_shape[] = {layers_};
+          Lanes *waterRnw_b_ = ad_vector(work, waterRnw_b_shape[0], sizeof(Lanes), true);
           const Index after_shape[] = {nz_};
           Lanes *after_ = ad_vector(work, after_shape[0], sizeof(Lanes), true);
-          const Index q_shape[] = {nz_};
-          Lanes *q_ = ad_vector(work, q_shape[0], sizeof(Lanes), true);
-          const Index after_b_shape[] = {levelCount_};
-          Lanes *after_b_ = ad_vector(work, after_b_shape[0], sizeof(Lanes), true);
-          const Index after_c_shape[] = {levelCount_};
-          Lanes *after_c_ = ad_vector(work, after_c_shape[0], sizeof(Lanes), true);
-          AstoreHeatAndWater_943eff0b(work, active_, moist_, explicitMoisture_, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          AapplyFloors_81bfb82e(work, active_, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape);
+          AstoreHeatAndWater_42e320fa(work, active_, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, after_, after_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          AapplyFloors_81bfb82e(work, active_, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape);
           const Index pressure_c_shape[] = {nz_};
           Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), true);
-          AadjustDryConvection_f52f2e99(work, active_, levelsThickness_, levelsThickness_shape, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, q9_, q9_shape, pressure_c_, pressure_c_shape, after_, after_shape, q_, q_shape);
+          AadjustDryConvection_f52f2e99(work, active_, levelsThickness_, levelsThickness_shape, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, pressure_c_, pressure_c_shape, after_, after_shape, waterQ_b_, waterQ_b_shape);
           ad_release(work, pressure_c9_);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), true);
           const Index values_shape[] = {nz_};
           Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), true);
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), true);
-          const Index values_d_shape[] = {levelCount_};
-          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), true);
+          const Index waterQ_shape[] = {nz_};
+          Lanes *waterQ_ = ad_vector(work, waterQ_shape[0], sizeof(Lanes), true);
+          const Index waterClw_shape[] = {layers_};
+          Lanes *waterClw_ = ad_vector(work, waterClw_shape[0], sizeof(Lanes), true);
+          const Index waterRnw_shape[] = {layers_};
+          Lanes *waterRnw_ = ad_vector(work, waterRnw_shape[0], sizeof(Lanes), true);
           if (moist_) {
-            Aprecipitate_aca066a4(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, &condensationHumidityLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+            Aprecipitate_aca066a4(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, &condensationHumidityLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, waterRnw9_, waterRnw9_shape, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterClw_, waterClw_shape, waterRnw_, waterRnw_shape, nz_, y_, x_, pStar_, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, after_, after_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b9_);
           ad_release(work, values9_);
-          ad_release(work, values_b9_);
-          ad_release(work, values_c9_);
-          ad_release(work, values_d9_);
-          ad_release(work, q9_);
+          ad_release(work, waterQ9_);
+          ad_release(work, waterClw9_);
+          ad_release(work, waterRnw9_);
+          ad_release(work, waterQ_b9_);
+          ad_release(work, waterClw_b9_);
+          ad_release(work, waterRnw_b9_);
           ad_release(work, after9_);
-          ad_release(work, after_b9_);
-          ad_release(work, after_c9_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            const Lanes seed_ = after_c_[k_];
-            values_d_[k_] = values_d_[k_] + seed_;
-            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-          }
-          ad_release(work, after_c_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            const Lanes seed_ = after_b_[k_];
-            values_c_[k_] = values_c_[k_] + seed_;
-            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-          }
-          ad_release(work, after_b_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             const Lanes seed_ = after_[k_];
             values_[k_] = values_[k_] + seed_;
@@ -2519,31 +2533,43 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
             lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), pressure_c_[k_], active_);
           }
           ad_release(work, pressure_c_);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            const Lanes seed_ = waterRnw_b_[k_];
+            waterRnw_[k_] = waterRnw_[k_] + seed_;
+            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+          }
+          ad_release(work, waterRnw_b_);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            const Lanes seed_ = waterClw_b_[k_];
+            waterClw_[k_] = waterClw_[k_] + seed_;
+            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+          }
+          ad_release(work, waterClw_b_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              const Lanes seed_ = q_[k_];
-              values_b_[k_] = values_b_[k_] + seed_;
+              const Lanes seed_ = waterQ_b_[k_];
+              waterQ_[k_] = waterQ_[k_] + seed_;
               lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
             }
           }
-          ad_release(work, q_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          ad_release(work, waterQ_b_);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), values_d_[k_], active_);
+            lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), waterRnw_[k_], active_);
           }
-          ad_release(work, values_d_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          ad_release(work, waterRnw_);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), values_c_[k_], active_);
+            lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), waterClw_[k_], active_);
           }
-          ad_release(work, values_c_);
+          ad_release(work, waterClw_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), values_b_[k_], active_);
+              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), waterQ_[k_], active_);
             }
           }
-          ad_release(work, values_b_);
+          ad_release(work, waterQ_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), values_[k_], active_);
@@ -2580,10 +2606,10 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
   *condensateTrace_address = condensateTrace_;
   *condensationHumidity_address = condensationHumidity_;
 }
-struct AadjustColumns_slice2 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; Index v37; double *v38; Index shape38[5]; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; const double *v43; Index shape43[2]; double *v44; Index shape44[5]; double *v45; Index shape45[5]; double *v46; Index shape46[5]; double *v47; Index shape47[5]; double *v48; Index shape48[5]; double *v49; Index shape49[5]; double *v50; Index shape50[5]; double *v51; Index shape51[5]; double *v52; Index shape52[5]; double *v53; Index shape53[5]; };
+struct AadjustColumns_slice2 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; bool v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; Index v37; double *v38; Index shape38[5]; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; const double *v43; Index shape43[2]; double *v44; Index shape44[5]; double *v45; Index shape45[5]; double *v46; Index shape46[5]; double *v47; Index shape47[5]; double *v48; Index shape48[5]; double *v49; Index shape49[5]; double *v50; Index shape50[5]; double *v51; Index shape51[5]; double *v52; Index shape52[5]; double *v53; Index shape53[5]; };
 static void AadjustColumns_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadjustColumns_slice2 *c = context;
-  AadjustColumns_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, sums + 8, sums + 9, sums + 6, sums + 5, sums + 4, sums + 3, sums + 1, sums + 7, sums + 2, sums + 0, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->shape50, c->v51, c->shape51, c->v52, c->shape52, c->v53, c->shape53);
+  AadjustColumns_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, sums + 8, sums + 9, sums + 6, sums + 5, sums + 4, sums + 3, sums + 1, sums + 7, sums + 2, sums + 0, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->shape50, c->v51, c->shape51, c->v52, c->shape52, c->v53, c->shape53);
 }
 
 void AadjustColumns_ee85d0f8(Work *work,
@@ -2661,14 +2687,14 @@ void AadjustColumns_ee85d0f8(Work *work,
   const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
-  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   {
-    const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v38, AD_WRITES, 1, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v42, AD_ADDS, 1, 0, 0}, {&context.v44, AD_ADDS, 1, 0, 0}, {&context.v45, AD_ADDS, 1, 0, 0}, {&context.v46, AD_ADDS, 1, 0, 0}, {&context.v47, AD_ADDS, 1, 0, 0}, {&context.v48, AD_ADDS, 1, 0, 0}, {&context.v49, AD_ADDS, 1, 0, 0}, {&context.v50, AD_ADDS, 1, 0, 0}, {&context.v51, AD_ADDS, 1, 0, 0}, {&context.v52, AD_ADDS, 1, 0, 0}, {&context.v53, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4221, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 32});
+    const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v38, AD_WRITES, 1, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v42, AD_ADDS, 1, 0, 0}, {&context.v44, AD_ADDS, 1, 0, 0}, {&context.v45, AD_ADDS, 1, 0, 0}, {&context.v46, AD_ADDS, 1, 0, 0}, {&context.v47, AD_ADDS, 1, 0, 0}, {&context.v48, AD_ADDS, 1, 0, 0}, {&context.v49, AD_ADDS, 1, 0, 0}, {&context.v50, AD_ADDS, 1, 0, 0}, {&context.v51, AD_ADDS, 1, 0, 0}, {&context.v52, AD_ADDS, 1, 0, 0}, {&context.v53, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4230, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 32});
   }
 }
 
@@ -2964,9 +2990,9 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
+    bool explicitMoisture_,
     bool moist_,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
-    bool explicitMoisture_,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
@@ -3048,6 +3074,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
     double grellDowndraftMax9_,
     bool onAllOfRing1_,
     double *restrict tendencyTg_, const Index *tendencyTg_shape,
+    const double *restrict evaporation_, const Index *evaporation_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyQ_, const Index *tendencyQ_shape,
     double *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -3151,6 +3178,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
   const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
+  const Index evaporationRow_ = evaporation_shape[1];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
@@ -3207,20 +3235,20 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          const Index layers_ = explicitMoisture_ ? nz_ : 0;
+          const Index waterQ9_shape[] = {nz_};
+          Lanes *waterQ9_ = ad_vector(work, waterQ9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterClw9_shape[] = {layers_};
+          Lanes *waterClw9_ = ad_vector(work, waterClw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index u9_shape[] = {nz_};
           Lanes *u9_ = ad_vector(work, u9_shape[0], sizeof(Lanes), false);
@@ -3237,77 +3265,91 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
             const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
             exner9_[k_] = power9_;
           }
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
+            values_b_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+          }
+          const Index values_c_shape[] = {nz_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
+            values_c_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+          }
           const Index values_d_shape[] = {nz_};
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
-            values_d_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
-            values_e_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
-          }
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
-            values_f_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+            values_d_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
           }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_g9_shape[] = {levelCount_b_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
+          const Index levelCount_ = nz_ + 1;
+          const Index values_e9_shape[] = {levelCount_};
+          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
-            values_g9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_e9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_leading(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          const Index values_f9_shape[] = {nz_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
-            values_h9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_f9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_i9_shape[] = {nz_};
-          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b9_shape[] = {nz_};
+          Lanes *waterQ_b9_ = ad_vector(work, waterQ_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
-              values_i9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
-          Rradiate_317c9d3a(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
-          RmixBoundaryLayer_8173e33d(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
+          Rradiate_317c9d3a(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, values_f9_, values_f9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
+          RmixBoundaryLayer_8173e33d(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, values_f9_, values_f9_shape, waterQ_b9_, waterQ_b9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Rconvect_98e38379(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, surfacePressure9_, nz_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape);
+              Rconvect_98e38379(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, surfacePressure9_, nz_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, values_f9_, values_f9_shape, waterQ_b9_, waterQ_b9_shape);
             }
           }
-          ad_release(work, values_h9_);
+          ad_release(work, values_f9_);
+          Mask holds_ = isInner_;
+          {
+            const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
+            {
+              holds_ = mask_blend(holds_b_, mask_of(moist_ && surfaceFluxes_), holds_);
+            }
+          }
           Lanes groundTemperature_b_ = lanes_of(0.0);
           {
-            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
+            const Mask holds_b_ = active_ & ({ const Mask holds_b_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_b_; holds_b_ & ({ const Mask holds_c_ = holds_b_ & isInner_, fails_b_ = holds_b_ & ~holds_c_; holds_c_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_b_;
             {
-              groundTemperature_b_ = lanes_blend(holds_, groundTemperature_b_ + lanes_load_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), holds_), groundTemperature_b_);
-              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), lanes_of(0.0), holds_);
+              groundTemperature_b_ = lanes_blend(holds_b_, groundTemperature_b_ + lanes_load_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), holds_b_), groundTemperature_b_);
+              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), lanes_of(0.0), holds_b_);
             }
           }
-          const Index values_h_shape[] = {nz_};
-          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
-          const Index values_i_shape[] = {nz_};
-          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), true);
-          const Index values_j_shape[] = {levelCount_};
-          Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), true);
-          const Index values_k_shape[] = {levelCount_};
-          Lanes *values_k_ = ad_vector(work, values_k_shape[0], sizeof(Lanes), true);
+          Lanes evaporation_b_ = lanes_of(0.0);
           {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              AstoreHeatAndWater_943eff0b(work, holds_, moist_, explicitMoisture_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, values_k_, values_k_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+            const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
+            {
+              evaporation_b_ = lanes_blend(holds_b_, lanes_fma(lanes_of(timeStep_), lanes_load_row(evaporation_ + (y_ * evaporationRow_ + x_), holds_b_), evaporation_b_), evaporation_b_);
+            }
+          }
+          const Index waterQ_b_shape[] = {nz_};
+          Lanes *waterQ_b_ = ad_vector(work, waterQ_b_shape[0], sizeof(Lanes), true);
+          const Index waterClw_b_shape[] = {layers_};
+          Lanes *waterClw_b_ = ad_vector(work, waterClw_b_shape[0], sizeof(Lanes), true);
+          const Index waterRnw_shape[] = {layers_};
+          Lanes *waterRnw_ = ad_vector(work, waterRnw_shape[0], sizeof(Lanes), true);
+          const Index values_f_shape[] = {nz_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
+          {
+            const Mask holds_b_ = active_ & isInner_, fails_ = active_ & ~holds_b_;
+            if (lanes_any(holds_b_)) {
+              AstoreHeatAndWater_42e320fa(work, holds_b_, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_, waterRnw_shape, values_f_, values_f_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
             }
           }
           const Index changeU_shape[] = {nz_};
@@ -3319,73 +3361,73 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           Lanes *u_ = ad_vector(work, u_shape[0], sizeof(Lanes), true);
           const Index v_shape[] = {nz_};
           Lanes *v_ = ad_vector(work, v_shape[0], sizeof(Lanes), true);
-          const Index values_g_shape[] = {levelCount_b_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), true);
+          const Index values_e_shape[] = {levelCount_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), true);
           Lanes surfacePressure_ = lanes_of(0.0);
           const Index pressure_b_shape[] = {nz_};
           Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), true);
           const Index values_shape[] = {nz_};
           Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), true);
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          const Index waterQ_shape[] = {nz_};
+          Lanes *waterQ_ = ad_vector(work, waterQ_shape[0], sizeof(Lanes), true);
           {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              Aconvect_143dc7b2(work, holds_, nz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, step_, timeStep_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &kuoMoisteningLanes_, &kuoEddyFluxLanes_, &grellRemovalLanes_, &grellEvaporationMinLanes_, &grellEvaporationMaxLanes_, &grellDowndraftMinLanes_, &grellDowndraftMaxLanes_, u9_, u9_shape, v9_, v9_shape, values_g9_, values_g9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_g_, values_g_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_i9_, values_i9_shape, values_h_, values_h_shape, values_i_, values_i_shape, convective_, convective_shape);
+            const Mask holds_b_ = active_ & isInner_, fails_ = active_ & ~holds_b_;
+            if (lanes_any(holds_b_)) {
+              Aconvect_143dc7b2(work, holds_b_, nz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, step_, timeStep_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &kuoMoisteningLanes_, &kuoEddyFluxLanes_, &grellRemovalLanes_, &grellEvaporationMinLanes_, &grellEvaporationMaxLanes_, &grellDowndraftMinLanes_, &grellDowndraftMaxLanes_, u9_, u9_shape, v9_, v9_shape, values_e9_, values_e9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, u_, u_shape, v_, v_shape, values_e_, values_e_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterQ_b9_, waterQ_b9_shape, values_f_, values_f_shape, waterQ_b_, waterQ_b_shape, convective_, convective_shape);
             }
           }
-          ad_release(work, values_g9_);
-          ad_release(work, values_i9_);
+          ad_release(work, values_e9_);
+          ad_release(work, waterQ_b9_);
           const Index exner_shape[] = {nz_};
           Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_ = lanes_of(0.0);
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), true);
-          AmixBoundaryLayer_97eaa5fd(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, &landRoughnessLanes_, &waterRoughnessLanes_, &landThermalInertiaLanes_, &landMoistureLanes_, &slabCapacityLanes_, &substrateCouplingLanes_, &backgroundMixingLanes_, &mixingLengthLanes_, &criticalRichardsonLanes_, &dragFactorLanes_, &heatExchangeFactorLanes_, &terrainDragLanes_, &charnockLanes_, &thermalEntrainmentLanes_, &thermalFluxLanes_, &scalarRoughnessLanes_, &weakBuoyancyLanes_, &weakShearLanes_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, &surfacePressure_, &groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, groundTemperature_b_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
-          ad_release(work, values_b9_);
-          ad_release(work, values_c9_);
+          const Index waterClw_shape[] = {layers_};
+          Lanes *waterClw_ = ad_vector(work, waterClw_shape[0], sizeof(Lanes), true);
+          AmixBoundaryLayer_753ba7b1(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, &landRoughnessLanes_, &waterRoughnessLanes_, &landThermalInertiaLanes_, &landMoistureLanes_, &slabCapacityLanes_, &substrateCouplingLanes_, &backgroundMixingLanes_, &mixingLengthLanes_, &criticalRichardsonLanes_, &dragFactorLanes_, &heatExchangeFactorLanes_, &terrainDragLanes_, &charnockLanes_, &thermalEntrainmentLanes_, &thermalFluxLanes_, &scalarRoughnessLanes_, &weakBuoyancyLanes_, &weakShearLanes_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, &surfacePressure_, &groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterClw_, waterClw_shape, changeU_, changeU_shape, changeV_, changeV_shape, groundTemperature_b_, evaporation_b_, values_f_, values_f_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          ad_release(work, waterQ9_);
+          ad_release(work, waterClw9_);
           ad_release(work, u9_);
           ad_release(work, v9_);
           ad_release(work, exner9_);
+          ad_release(work, values_b_);
+          ad_release(work, values_c_);
           ad_release(work, values_d_);
-          ad_release(work, values_e_);
-          ad_release(work, values_f_);
           ad_release(work, changeU_);
           ad_release(work, changeV_);
-          Aradiate_b7012771(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingSlope9_, landAlbedo9_, &solarConstantLanes_, &cloudHumidityLanes_, &highCloudHumidityLanes_, &coolingRateLanes_, &coolingSlopeLanes_, &landAlbedoLanes_, water_, water_shape, albedo_, albedo_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h_, values_h_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          Aradiate_b7012771(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingSlope9_, landAlbedo9_, &solarConstantLanes_, &cloudHumidityLanes_, &highCloudHumidityLanes_, &coolingRateLanes_, &coolingSlopeLanes_, &landAlbedoLanes_, water_, water_shape, albedo_, albedo_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, values_f_, values_f_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
           ad_release(work, values9_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), values_k_[k_], active_);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), waterRnw_[k_], active_);
           }
-          ad_release(work, values_k_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), values_j_[k_], active_);
+          ad_release(work, waterRnw_);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), waterClw_b_[k_], active_);
           }
-          ad_release(work, values_j_);
+          ad_release(work, waterClw_b_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), values_i_[k_], active_);
+              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), waterQ_b_[k_], active_);
             }
           }
-          ad_release(work, values_i_);
+          ad_release(work, waterQ_b_);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), values_h_[k_], active_);
+            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), values_f_[k_], active_);
           }
-          ad_release(work, values_h_);
+          ad_release(work, values_f_);
           if (boundaryLayer_ != 0) {
             lanes_add_row(pastTg_ + (y_ * pastTgRow_ + x_), groundTemperature_, active_);
           }
           lanes_prefetch(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           lanes_add_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), surfacePressure_, active_);
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), values_g_[k_], active_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), values_e_[k_], active_);
           }
-          ad_release(work, values_g_);
+          ad_release(work, values_e_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
             const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
             const Lanes seed_ = exner_[k_];
-            pressure_b_[k_] = pressure_b_[k_] + ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * power9_ / ratio9_)); }) / lanes_of(100000.0);
+            pressure_b_[k_] = pressure_b_[k_] + ({ const Mask holds_b_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * power9_ / ratio9_)); }) / lanes_of(100000.0);
             const Lanes share_ = lanes_of(0.25) * v_[k_];
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVRow_);
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), share_, active_);
@@ -3405,18 +3447,18 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           ad_release(work, u_);
           ad_release(work, v_);
           ad_release(work, exner_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), values_c_[k_], active_);
+            lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), waterClw_[k_], active_);
           }
-          ad_release(work, values_c_);
+          ad_release(work, waterClw_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), values_b_[k_], active_);
+              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), waterQ_[k_], active_);
             }
           }
-          ad_release(work, values_b_);
+          ad_release(work, waterQ_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), values_[k_], active_);
@@ -3494,10 +3536,10 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
   *coolingSlope_address = coolingSlope_;
   *landAlbedo_address = landAlbedo_;
 }
-struct AaddPhysics_slice3 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[1]; const double *v24; Index shape24[1]; bool v25; bool v26; bool v27; bool v28; Index v29; double v30; double v31; Index v32; double v33; double v34; double v35; double v36; double v37; double v38; const double *v39; Index shape39[2]; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; double *v44; Index shape44[2]; double *v45; Index shape45[2]; double *v46; Index shape46[5]; const double *v47; Index shape47[1]; bool v48; bool v49; bool v50; bool v51; double v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; const double *v70; Index shape70[2]; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; const double *v79; Index shape79[2]; const double *v80; Index shape80[1]; Index v81; bool v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; bool v90; double *v91; Index shape91[2]; double *v92; Index shape92[5]; double *v93; Index shape93[5]; double *v94; Index shape94[5]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; const double *v98; Index shape98[1]; double v99; const double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double *v104; Index shape104[2]; double *v105; Index shape105[2]; double *v106; Index shape106[2]; double *v107; Index shape107[5]; double *v108; Index shape108[2]; double *v109; Index shape109[5]; double *v110; Index shape110[5]; double *v111; Index shape111[5]; double *v112; Index shape112[5]; double *v113; Index shape113[5]; double *v114; Index shape114[5]; double *v115; Index shape115[5]; };
+struct AaddPhysics_slice3 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[1]; const double *v24; Index shape24[1]; bool v25; bool v26; bool v27; bool v28; Index v29; double v30; double v31; Index v32; double v33; double v34; double v35; double v36; double v37; double v38; const double *v39; Index shape39[2]; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; double *v44; Index shape44[2]; double *v45; Index shape45[2]; double *v46; Index shape46[5]; const double *v47; Index shape47[1]; bool v48; bool v49; bool v50; bool v51; double v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; const double *v70; Index shape70[2]; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; const double *v79; Index shape79[2]; const double *v80; Index shape80[1]; Index v81; bool v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; bool v90; double *v91; Index shape91[2]; const double *v92; Index shape92[2]; double *v93; Index shape93[5]; double *v94; Index shape94[5]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; double *v98; Index shape98[5]; const double *v99; Index shape99[1]; double v100; const double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double *v104; Index shape104[2]; double *v105; Index shape105[2]; double *v106; Index shape106[2]; double *v107; Index shape107[2]; double *v108; Index shape108[5]; double *v109; Index shape109[2]; double *v110; Index shape110[5]; double *v111; Index shape111[5]; double *v112; Index shape112[5]; double *v113; Index shape113[5]; double *v114; Index shape114[5]; double *v115; Index shape115[5]; double *v116; Index shape116[5]; };
 static void AaddPhysics_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AaddPhysics_slice3 *c = context;
-  AaddPhysics_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->shape70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->shape91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, sums + 1, sums + 0, sums + 2, sums + 5, sums + 6, sums + 3, sums + 4, c->v100, c->shape100, sums + 24, sums + 23, sums + 21, sums + 22, sums + 7, sums + 8, sums + 9, sums + 10, sums + 11, sums + 13, sums + 12, sums + 14, sums + 15, sums + 16, sums + 19, sums + 20, sums + 17, sums + 18, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->shape104, c->v105, c->shape105, c->v106, c->shape106, sums + 27, sums + 29, sums + 28, sums + 25, sums + 26, sums + 30, c->v107, c->shape107, c->v108, c->shape108, c->v109, c->shape109, c->v110, c->shape110, c->v111, c->shape111, c->v112, c->shape112, c->v113, c->shape113, c->v114, c->shape114, c->v115, c->shape115);
+  AaddPhysics_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->shape70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->shape91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->shape99, c->v100, sums + 1, sums + 0, sums + 2, sums + 5, sums + 6, sums + 3, sums + 4, c->v101, c->shape101, sums + 24, sums + 23, sums + 21, sums + 22, sums + 7, sums + 8, sums + 9, sums + 10, sums + 11, sums + 13, sums + 12, sums + 14, sums + 15, sums + 16, sums + 19, sums + 20, sums + 17, sums + 18, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->shape104, c->v105, c->shape105, c->v106, c->shape106, c->v107, c->shape107, sums + 27, sums + 29, sums + 28, sums + 25, sums + 26, sums + 30, c->v108, c->shape108, c->v109, c->shape109, c->v110, c->shape110, c->v111, c->shape111, c->v112, c->shape112, c->v113, c->shape113, c->v114, c->shape114, c->v115, c->shape115, c->v116, c->shape116);
 }
 
 void AaddPhysics_e2c96753(Work *work,
@@ -3649,6 +3691,7 @@ void AaddPhysics_e2c96753(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    const double *evaporation_, const Index *evaporation_shape,
     double *tendencyT9_, const Index *tendencyT9_shape,
     double *tendencyQ9_, const Index *tendencyQ9_shape,
     const double *tendencyU_, const Index *tendencyU_shape,
@@ -3675,6 +3718,7 @@ void AaddPhysics_e2c96753(Work *work,
   const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
+  const Index evaporationRow_ = evaporation_shape[1];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const bool onAllOfRing1_ = boundaryLayer_ == 2;
@@ -3694,9 +3738,9 @@ void AaddPhysics_e2c96753(Work *work,
   ad_chain_restore(work, longwave9_);
   ad_chain_restore(work, shortwave9_);
   {
-    const struct AaddPhysics_slice3 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, upperWeight_, {upperWeight_shape[0]}, kuoEddyFlux9_, convective_, {convective_shape[0], convective_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v39, AD_READS, 0, 0, 0}, {&context.v40, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v24, AD_READS, AD_ANYWHERE}, {&context.v23, AD_READS, AD_ANYWHERE}, {&context.v44, AD_WRITES, 0, 0, 0}, {&context.v45, AD_WRITES, 0, 0, 0}, {&context.v46, AD_WRITES, 1, 0, 0}, {&context.v70, AD_READS, 0, 0, 0}, {&context.v71, AD_READS, 0, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v47, AD_READS, AD_ANYWHERE}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v79, AD_READS, 0, 0, 0}, {&context.v80, AD_READS, AD_ANYWHERE}, {&context.v91, AD_WRITES, 0, 0, 0}, {&context.v95, AD_WRITES, 1, 0, 0}, {&context.v94, AD_WRITES, 1, 0, 0}, {&context.v93, AD_WRITES, 1, 0, 0}, {&context.v92, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v100, AD_READS, 0, 0, 0}, {&context.v98, AD_READS, AD_ANYWHERE}, {&context.v102, AD_WRITES, 0, 0, 0}, {&context.v101, AD_WRITES, 0, 0, 0}, {&context.v104, AD_WRITES, 0, 0, 0}, {&context.v106, AD_WRITES, 0, 0, 0}, {&context.v105, AD_WRITES, 0, 0, 0}, {&context.v103, AD_WRITES, 0, 0, 0}, {&context.v107, AD_WRITES, 1, 0, 0}, {&context.v108, AD_ADDS, 0, 0, 0}, {&context.v109, AD_ADDS, 1, 0, 0}, {&context.v110, AD_ADDS, 1, 0, 0}, {&context.v111, AD_ADDS, 1, 0, 1}, {&context.v112, AD_ADDS, 1, 0, 1}, {&context.v113, AD_ADDS, 1, 0, 0}, {&context.v114, AD_ADDS, 1, 0, 0}, {&context.v115, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 14800, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMin_address), &(*grellDowndraftMax_address), &(*grellEvaporationMin_address), &(*grellEvaporationMax_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 62});
+    const struct AaddPhysics_slice3 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, evaporation_, {evaporation_shape[0], evaporation_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, upperWeight_, {upperWeight_shape[0]}, kuoEddyFlux9_, convective_, {convective_shape[0], convective_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v39, AD_READS, 0, 0, 0}, {&context.v40, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v24, AD_READS, AD_ANYWHERE}, {&context.v23, AD_READS, AD_ANYWHERE}, {&context.v44, AD_WRITES, 0, 0, 0}, {&context.v45, AD_WRITES, 0, 0, 0}, {&context.v46, AD_WRITES, 1, 0, 0}, {&context.v70, AD_READS, 0, 0, 0}, {&context.v71, AD_READS, 0, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v47, AD_READS, AD_ANYWHERE}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v79, AD_READS, 0, 0, 0}, {&context.v80, AD_READS, AD_ANYWHERE}, {&context.v91, AD_WRITES, 0, 0, 0}, {&context.v92, AD_READS, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v95, AD_WRITES, 1, 0, 0}, {&context.v94, AD_WRITES, 1, 0, 0}, {&context.v93, AD_WRITES, 1, 0, 0}, {&context.v98, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v101, AD_READS, 0, 0, 0}, {&context.v99, AD_READS, AD_ANYWHERE}, {&context.v103, AD_WRITES, 0, 0, 0}, {&context.v102, AD_WRITES, 0, 0, 0}, {&context.v105, AD_WRITES, 0, 0, 0}, {&context.v107, AD_WRITES, 0, 0, 0}, {&context.v106, AD_WRITES, 0, 0, 0}, {&context.v104, AD_WRITES, 0, 0, 0}, {&context.v108, AD_WRITES, 1, 0, 0}, {&context.v109, AD_ADDS, 0, 0, 0}, {&context.v110, AD_ADDS, 1, 0, 0}, {&context.v111, AD_ADDS, 1, 0, 0}, {&context.v112, AD_ADDS, 1, 0, 1}, {&context.v113, AD_ADDS, 1, 0, 1}, {&context.v114, AD_ADDS, 1, 0, 0}, {&context.v115, AD_ADDS, 1, 0, 0}, {&context.v116, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 14892, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMin_address), &(*grellDowndraftMax_address), &(*grellEvaporationMin_address), &(*grellEvaporationMax_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 63});
   }
   ad_chain_release(work, frictionU_);
   ad_chain_release(work, frictionV_);

@@ -139,6 +139,7 @@ void LaddPhysics_1205d390(Work *work,
     double *depth9_, const Index *depth9_shape,
     double *frictionVelocity9_, const Index *frictionVelocity9_shape,
     double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double *evaporation9_, const Index *evaporation9_shape,
     const double *pastU_, const Index *pastU_shape,
     const double *pastV_, const Index *pastV_shape,
     const double *pastT_, const Index *pastT_shape,
@@ -154,6 +155,7 @@ void LaddPhysics_1205d390(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *evaporation_, const Index *evaporation_shape,
     double *tendencyU9_, const Index *tendencyU9_shape,
     double *tendencyV9_, const Index *tendencyV9_shape,
     double *tendencyT9_, const Index *tendencyT9_shape,
@@ -220,7 +222,7 @@ void Lradiate_fb013174(Work *work,
     double *restrict longwave_, const Index *longwave_shape,
     double *restrict heating_, const Index *heating_shape);
 
-void LmixBoundaryLayer_27566f12(Work *work,
+void LmixBoundaryLayer_7b9e7bcc(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -307,12 +309,14 @@ void LmixBoundaryLayer_27566f12(Work *work,
     Lanes *restrict tendencyU9_, const Index *tendencyU9_shape,
     Lanes *restrict tendencyV9_, const Index *tendencyV9_shape,
     Lanes *tendencyGroundTemperature9_address,
+    Lanes *evaporation9_address,
     Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
     Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -575,18 +579,16 @@ static void LstoreProfile_0d2ccb32(Work *work,
   }
 }
 
-static void LstoreHeatAndWater_8801b7c6(Work *work,
+static void LstoreHeatAndWater_c7555360(Work *work,
     Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict fromT9_, const Index *fromT9_shape,
     const Lanes *restrict fromQ9_, const Index *fromQ9_shape,
     const Lanes *restrict fromClw9_, const Index *fromClw9_shape,
     const Lanes *restrict fromRnw9_, const Index *fromRnw9_shape,
-    const Lanes *restrict fromT_, const Index *fromT_shape,
+    const Lanes *restrict fromT9_, const Index *fromT9_shape,
     const Lanes *restrict fromQ_, const Index *fromQ_shape,
     const Lanes *restrict fromClw_, const Index *fromClw_shape,
     const Lanes *restrict fromRnw_, const Index *fromRnw_shape,
+    const Lanes *restrict fromT_, const Index *fromT_shape,
     double *restrict fieldsT9_, const Index *fieldsT9_shape,
     double *restrict fieldsQ9_, const Index *fieldsQ9_shape,
     double *restrict fieldsClw9_, const Index *fieldsClw9_shape,
@@ -598,11 +600,13 @@ static void LstoreHeatAndWater_8801b7c6(Work *work,
     Index y_,
     Index x_) {
   LstoreProfile_0d2ccb32(work, active_, fromT9_, fromT9_shape, fromT_, fromT_shape, fieldsT9_, fieldsT9_shape, fieldsT_, fieldsT_shape, y_, x_);
-  if (moist_) {
+  if (fieldsQ9_shape[0] > 0) {
     LstoreProfile_0d2ccb32(work, active_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, fieldsQ9_, fieldsQ9_shape, fieldsQ_, fieldsQ_shape, y_, x_);
   }
-  if (explicitMoisture_) {
+  if (fieldsClw9_shape[0] > 0) {
     LstoreProfile_0d2ccb32(work, active_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, fieldsClw9_, fieldsClw9_shape, fieldsClw_, fieldsClw_shape, y_, x_);
+  }
+  if (fieldsRnw9_shape[0] > 0) {
     LstoreProfile_0d2ccb32(work, active_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, fieldsRnw9_, fieldsRnw9_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
   }
 }
@@ -620,10 +624,10 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
+    bool explicitMoisture_,
     bool moist_,
     const double *restrict pastQ_, const Index *pastQ_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
-    bool explicitMoisture_,
     const double *restrict pastClw_, const Index *pastClw_shape,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastU_, const Index *pastU_shape,
@@ -761,6 +765,8 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
     double *restrict frictionV9_, const Index *frictionV9_shape,
     double *restrict frictionU_, const Index *frictionU_shape,
     double *restrict frictionV_, const Index *frictionV_shape,
+    double *restrict evaporation_, const Index *evaporation_shape,
+    double *restrict evaporation9_, const Index *evaporation9_shape,
     bool onAllOfRing1_,
     double *restrict tendencyTg_, const Index *tendencyTg_shape,
     double *restrict tendencyTg9_, const Index *tendencyTg9_shape) {
@@ -782,6 +788,7 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
   const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index evaporationRow_ = evaporation_shape[1];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
@@ -814,28 +821,28 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          const Index layers_ = explicitMoisture_ ? nz_ : 0;
+          const Index waterQ_shape[] = {nz_};
+          Lanes *waterQ_ = ad_vector(work, waterQ_shape[0], sizeof(Lanes), true);
+          const Index waterQ9_shape[] = {nz_};
+          Lanes *waterQ9_ = ad_vector(work, waterQ9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterClw_shape[] = {layers_};
+          Lanes *waterClw_ = ad_vector(work, waterClw_shape[0], sizeof(Lanes), false);
+          const Index waterClw9_shape[] = {layers_};
+          Lanes *waterClw9_ = ad_vector(work, waterClw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index u_shape[] = {nz_};
           Lanes *u_ = ad_vector(work, u_shape[0], sizeof(Lanes), false);
@@ -863,32 +870,32 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
             exner_[k_] = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times((lanes_any(fails_) ? pressure_b_[k_] : lanes_of(0)) / lanes_of(100000.0), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
             exner9_[k_] = power9_;
           }
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
+            values_b_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+          }
+          const Index values_c_shape[] = {nz_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
+            values_c_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+          }
           const Index values_d_shape[] = {nz_};
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
-            values_d_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
-            values_e_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
-          }
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
-            values_f_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+            values_d_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
           }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_g_shape[] = {levelCount_b_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
-          const Index values_g9_shape[] = {levelCount_b_};
-          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_g_[k_] = lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-            values_g9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+          const Index levelCount_ = nz_ + 1;
+          const Index values_e_shape[] = {levelCount_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          const Index values_e9_shape[] = {levelCount_};
+          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            values_e_[k_] = lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            values_e9_[k_] = lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_leading(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
@@ -896,77 +903,79 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           const Lanes surfacePressure_ = lanes_load_leading(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
           const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_h_shape[] = {nz_};
-          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
-          const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          const Index values_f_shape[] = {nz_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
+          const Index values_f9_shape[] = {nz_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            values_h_[k_] = lanes_load_leading(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-            values_h9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_f_[k_] = lanes_load_leading(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_f9_[k_] = lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_i_shape[] = {nz_};
-          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), true);
-          const Index values_i9_shape[] = {nz_};
-          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b_shape[] = {nz_};
+          Lanes *waterQ_b_ = ad_vector(work, waterQ_b_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b9_shape[] = {nz_};
+          Lanes *waterQ_b9_ = ad_vector(work, waterQ_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              values_i_[k_] = lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
-              values_i9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b_[k_] = lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b9_[k_] = lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
-          const Index values_j_shape[] = {levelCount_};
-          Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), false);
-          const Index values_j9_shape[] = {levelCount_};
-          Lanes *values_j9_ = ad_vector(work, values_j9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_j_[k_] = lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-            values_j9_[k_] = lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          const Index waterClw_b_shape[] = {layers_};
+          Lanes *waterClw_b_ = ad_vector(work, waterClw_b_shape[0], sizeof(Lanes), false);
+          const Index waterClw_b9_shape[] = {layers_};
+          Lanes *waterClw_b9_ = ad_vector(work, waterClw_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterClw_b_[k_] = lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            waterClw_b9_[k_] = lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          const Index values_k_shape[] = {levelCount_};
-          Lanes *values_k_ = ad_vector(work, values_k_shape[0], sizeof(Lanes), false);
-          const Index values_k9_shape[] = {levelCount_};
-          Lanes *values_k9_ = ad_vector(work, values_k9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_k_[k_] = lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-            values_k9_[k_] = lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          const Index waterRnw_shape[] = {layers_};
+          Lanes *waterRnw_ = ad_vector(work, waterRnw_shape[0], sizeof(Lanes), false);
+          const Index waterRnw9_shape[] = {layers_};
+          Lanes *waterRnw9_ = ad_vector(work, waterRnw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterRnw_[k_] = lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            waterRnw9_[k_] = lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
-          Lradiate_fb013174(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h9_, values_h9_shape, values_h_, values_h_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          Lradiate_fb013174(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, values_f9_, values_f9_shape, values_f_, values_f_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
           const Index changeU9_shape[] = {nz_};
           Lanes *changeU9_ = ad_vector(work, changeU9_shape[0], sizeof(Lanes), true);
           const Index changeV9_shape[] = {nz_};
           Lanes *changeV9_ = ad_vector(work, changeV9_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_b9_ = lanes_of(0.0);
+          Lanes evaporation_b9_ = lanes_of(0.0);
           const Index changeU_shape[] = {nz_};
           Lanes *changeU_ = ad_vector(work, changeU_shape[0], sizeof(Lanes), true);
           const Index changeV_shape[] = {nz_};
           Lanes *changeV_ = ad_vector(work, changeV_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_b_ = lanes_of(0.0);
-          LmixBoundaryLayer_27566f12(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, surfacePressure_, groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
-          ad_release(work, values_c_);
-          ad_release(work, values_c9_);
+          Lanes evaporation_b_ = lanes_of(0.0);
+          LmixBoundaryLayer_7b9e7bcc(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, surfacePressure_, groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterClw_, waterClw_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, &evaporation_b9_, values_f9_, values_f9_shape, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, &evaporation_b_, values_f_, values_f_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          ad_release(work, waterClw_);
+          ad_release(work, waterClw9_);
           ad_release(work, exner_);
+          ad_release(work, values_b_);
+          ad_release(work, values_c_);
           ad_release(work, values_d_);
-          ad_release(work, values_e_);
-          ad_release(work, values_f_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Lconvect_dd6c7b4b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_g9_, values_g9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_g_, values_g_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_h_, values_h_shape, values_i_, values_i_shape, convective9_, convective9_shape, convective_, convective_shape);
+              Lconvect_dd6c7b4b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_e9_, values_e9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, u_, u_shape, v_, v_shape, values_e_, values_e_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, values_f9_, values_f9_shape, waterQ_b9_, waterQ_b9_shape, values_f_, values_f_shape, waterQ_b_, waterQ_b_shape, convective9_, convective9_shape, convective_, convective_shape);
             }
           }
           ad_release(work, pressure_b_);
           ad_release(work, pressure_b9_);
           ad_release(work, values_);
           ad_release(work, values9_);
-          ad_release(work, values_b_);
-          ad_release(work, values_b9_);
+          ad_release(work, waterQ_);
+          ad_release(work, waterQ9_);
           ad_release(work, u_);
           ad_release(work, u9_);
           ad_release(work, v_);
           ad_release(work, v9_);
           ad_release(work, exner9_);
-          ad_release(work, values_g_);
-          ad_release(work, values_g9_);
+          ad_release(work, values_e_);
+          ad_release(work, values_e9_);
           LstoreFriction_a3d77b13(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, changeU_, changeU_shape, changeV_, changeV_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
           ad_release(work, changeU9_);
           ad_release(work, changeV9_);
@@ -975,22 +984,36 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              LstoreHeatAndWater_8801b7c6(work, holds_, moist_, explicitMoisture_, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_k9_, values_k9_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, values_k_, values_k_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+              LstoreHeatAndWater_c7555360(work, holds_, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw9_, waterRnw9_shape, values_f9_, values_f9_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_, waterRnw_shape, values_f_, values_f_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
             }
           }
-          ad_release(work, values_h_);
-          ad_release(work, values_h9_);
-          ad_release(work, values_i_);
-          ad_release(work, values_i9_);
-          ad_release(work, values_j_);
-          ad_release(work, values_j9_);
-          ad_release(work, values_k_);
-          ad_release(work, values_k9_);
+          ad_release(work, values_f_);
+          ad_release(work, values_f9_);
+          ad_release(work, waterQ_b_);
+          ad_release(work, waterQ_b9_);
+          ad_release(work, waterClw_b_);
+          ad_release(work, waterClw_b9_);
+          ad_release(work, waterRnw_);
+          ad_release(work, waterRnw9_);
+          Mask holds_ = isInner_;
           {
-            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
+            const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
             {
-              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b_, holds_);
-              lanes_store_row(tendencyTg9_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b9_, holds_);
+              holds_ = mask_blend(holds_b_, mask_of(moist_ && surfaceFluxes_), holds_);
+            }
+          }
+          {
+            const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
+            {
+              lanes_add_row(evaporation_ + (y_ * evaporationRow_ + x_), lanes_of(timeStep_) * evaporation_b_, holds_b_);
+              lanes_add_row(evaporation9_ + (y_ * evaporationRow_ + x_), evaporation_b9_ * lanes_of(timeStep_), holds_b_);
+            }
+          }
+          {
+            const Mask holds_b_ = active_ & ({ const Mask holds_b_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_b_; holds_b_ & ({ const Mask holds_c_ = holds_b_ & isInner_, fails_b_ = holds_b_ & ~holds_c_; holds_c_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_b_;
+            {
+              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b_, holds_b_);
+              lanes_store_row(tendencyTg9_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b9_, holds_b_);
             }
           }
           begun_ = mask_of(true);
@@ -999,10 +1022,10 @@ AD_INLINE void LaddPhysics_slice0_body(Work *work,
     }
   }
 }
-struct LaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; bool v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; double v25; Index v26; const double *v27; Index shape27[2]; const double *v28; Index shape28[2]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; double *v33; Index shape33[5]; double *v34; Index shape34[5]; double *v35; Index shape35[5]; double *v36; Index shape36[5]; const double *v37; Index shape37[1]; const double *v38; Index shape38[1]; bool v39; bool v40; bool v41; bool v42; Index v43; double v44; double v45; Index v46; double v47; double v48; double v49; double v50; double v51; double v52; const double *v53; Index shape53[2]; const double *v54; Index shape54[2]; const double *v55; Index shape55[2]; const double *v56; Index shape56[2]; const double *v57; Index shape57[2]; double *v58; Index shape58[2]; double *v59; Index shape59[2]; double *v60; Index shape60[5]; double v61; double v62; double v63; double v64; double v65; double v66; double *v67; Index shape67[2]; double *v68; Index shape68[2]; double *v69; Index shape69[5]; const double *v70; Index shape70[1]; bool v71; bool v72; bool v73; bool v74; double v75; double v76; double v77; double v78; double v79; double v80; double v81; double v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; double v90; double v91; double v92; const double *v93; Index shape93[2]; const double *v94; Index shape94[2]; const double *v95; Index shape95[2]; const double *v96; Index shape96[2]; const double *v97; Index shape97[2]; const double *v98; Index shape98[2]; const double *v99; Index shape99[2]; double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double v104; double v105; double v106; double v107; double v108; double v109; double v110; double v111; double v112; double v113; double v114; double v115; double v116; double v117; double v118; double v119; double v120; double v121; double *v122; Index shape122[2]; double *v123; Index shape123[2]; double *v124; Index shape124[2]; double *v125; Index shape125[2]; const double *v126; Index shape126[1]; const double *v127; Index shape127[1]; Index v128; bool v129; double v130; double v131; double v132; double v133; double v134; double v135; double v136; double v137; double *v138; Index shape138[2]; double v139; double v140; double v141; double v142; double v143; double v144; double v145; double *v146; Index shape146[2]; double *v147; Index shape147[5]; double *v148; Index shape148[5]; double *v149; Index shape149[5]; double *v150; Index shape150[5]; bool v151; double *v152; Index shape152[2]; double *v153; Index shape153[2]; };
+struct LaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; bool v10; bool v11; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; double v25; Index v26; const double *v27; Index shape27[2]; const double *v28; Index shape28[2]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; double *v33; Index shape33[5]; double *v34; Index shape34[5]; double *v35; Index shape35[5]; double *v36; Index shape36[5]; const double *v37; Index shape37[1]; const double *v38; Index shape38[1]; bool v39; bool v40; bool v41; bool v42; Index v43; double v44; double v45; Index v46; double v47; double v48; double v49; double v50; double v51; double v52; const double *v53; Index shape53[2]; const double *v54; Index shape54[2]; const double *v55; Index shape55[2]; const double *v56; Index shape56[2]; const double *v57; Index shape57[2]; double *v58; Index shape58[2]; double *v59; Index shape59[2]; double *v60; Index shape60[5]; double v61; double v62; double v63; double v64; double v65; double v66; double *v67; Index shape67[2]; double *v68; Index shape68[2]; double *v69; Index shape69[5]; const double *v70; Index shape70[1]; bool v71; bool v72; bool v73; bool v74; double v75; double v76; double v77; double v78; double v79; double v80; double v81; double v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; double v90; double v91; double v92; const double *v93; Index shape93[2]; const double *v94; Index shape94[2]; const double *v95; Index shape95[2]; const double *v96; Index shape96[2]; const double *v97; Index shape97[2]; const double *v98; Index shape98[2]; const double *v99; Index shape99[2]; double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double v104; double v105; double v106; double v107; double v108; double v109; double v110; double v111; double v112; double v113; double v114; double v115; double v116; double v117; double v118; double v119; double v120; double v121; double *v122; Index shape122[2]; double *v123; Index shape123[2]; double *v124; Index shape124[2]; double *v125; Index shape125[2]; const double *v126; Index shape126[1]; const double *v127; Index shape127[1]; Index v128; bool v129; double v130; double v131; double v132; double v133; double v134; double v135; double v136; double v137; double *v138; Index shape138[2]; double v139; double v140; double v141; double v142; double v143; double v144; double v145; double *v146; Index shape146[2]; double *v147; Index shape147[5]; double *v148; Index shape148[5]; double *v149; Index shape149[5]; double *v150; Index shape150[5]; double *v151; Index shape151[2]; double *v152; Index shape152[2]; bool v153; double *v154; Index shape154[2]; double *v155; Index shape155[2]; };
 static void LaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LaddPhysics_slice0 *c = context;
-  LaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->v26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32, c->v33, c->shape33, c->v34, c->shape34, c->v35, c->shape35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->shape38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->v47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->shape53, c->v54, c->shape54, c->v55, c->shape55, c->v56, c->shape56, c->v57, c->shape57, c->v58, c->shape58, c->v59, c->shape59, c->v60, c->shape60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->shape67, c->v68, c->shape68, c->v69, c->shape69, c->v70, c->shape70, c->v71, c->v72, c->v73, c->v74, c->v75, c->v76, c->v77, c->v78, c->v79, c->v80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->shape99, c->v100, c->shape100, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->v105, c->v106, c->v107, c->v108, c->v109, c->v110, c->v111, c->v112, c->v113, c->v114, c->v115, c->v116, c->v117, c->v118, c->v119, c->v120, c->v121, c->v122, c->shape122, c->v123, c->shape123, c->v124, c->shape124, c->v125, c->shape125, c->v126, c->shape126, c->v127, c->shape127, c->v128, c->v129, c->v130, c->v131, c->v132, c->v133, c->v134, c->v135, c->v136, c->v137, c->v138, c->shape138, c->v139, c->v140, c->v141, c->v142, c->v143, c->v144, c->v145, c->v146, c->shape146, c->v147, c->shape147, c->v148, c->shape148, c->v149, c->shape149, c->v150, c->shape150, c->v151, c->v152, c->shape152, c->v153, c->shape153);
+  LaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->v26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32, c->v33, c->shape33, c->v34, c->shape34, c->v35, c->shape35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->shape38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->v47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->shape53, c->v54, c->shape54, c->v55, c->shape55, c->v56, c->shape56, c->v57, c->shape57, c->v58, c->shape58, c->v59, c->shape59, c->v60, c->shape60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->shape67, c->v68, c->shape68, c->v69, c->shape69, c->v70, c->shape70, c->v71, c->v72, c->v73, c->v74, c->v75, c->v76, c->v77, c->v78, c->v79, c->v80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->shape99, c->v100, c->shape100, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->v105, c->v106, c->v107, c->v108, c->v109, c->v110, c->v111, c->v112, c->v113, c->v114, c->v115, c->v116, c->v117, c->v118, c->v119, c->v120, c->v121, c->v122, c->shape122, c->v123, c->shape123, c->v124, c->shape124, c->v125, c->shape125, c->v126, c->shape126, c->v127, c->shape127, c->v128, c->v129, c->v130, c->v131, c->v132, c->v133, c->v134, c->v135, c->v136, c->v137, c->v138, c->shape138, c->v139, c->v140, c->v141, c->v142, c->v143, c->v144, c->v145, c->v146, c->shape146, c->v147, c->shape147, c->v148, c->shape148, c->v149, c->shape149, c->v150, c->shape150, c->v151, c->shape151, c->v152, c->shape152, c->v153, c->v154, c->shape154, c->v155, c->shape155);
 }
 
 void LaddPhysics_1205d390(Work *work,
@@ -1141,6 +1164,7 @@ void LaddPhysics_1205d390(Work *work,
     double *depth9_, const Index *depth9_shape,
     double *frictionVelocity9_, const Index *frictionVelocity9_shape,
     double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double *evaporation9_, const Index *evaporation9_shape,
     const double *pastU_, const Index *pastU_shape,
     const double *pastV_, const Index *pastV_shape,
     const double *pastT_, const Index *pastT_shape,
@@ -1156,6 +1180,7 @@ void LaddPhysics_1205d390(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *evaporation_, const Index *evaporation_shape,
     double *tendencyU9_, const Index *tendencyU9_shape,
     double *tendencyV9_, const Index *tendencyV9_shape,
     double *tendencyT9_, const Index *tendencyT9_shape,
@@ -1188,6 +1213,7 @@ void LaddPhysics_1205d390(Work *work,
   const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index evaporationRow_ = evaporation_shape[1];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
   const bool onAllOfRing1_ = boundaryLayer_ == 2;
   const Index south_ = onAllOfRing1_ ? crossAllSouth_ : crossInnerSouth_;
@@ -1201,9 +1227,9 @@ void LaddPhysics_1205d390(Work *work,
   const Index frictionV_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *frictionV_ = ad_chain_allocate(work, frictionV_shape, 3, sizeof(double));
   {
-    const struct LaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 1}, {&context.v17, AD_READS, 1, 0, 1}, {&context.v18, AD_READS, 1, 0, 1}, {&context.v19, AD_READS, 1, 0, 1}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, 1, 0, 0}, {&context.v27, AD_READS, 0, 0, 0}, {&context.v28, AD_READS, 0, 0, 0}, {&context.v29, AD_WRITES, 1, 0, 0}, {&context.v30, AD_WRITES, 1, 0, 0}, {&context.v31, AD_WRITES, 1, 0, 0}, {&context.v32, AD_WRITES, 1, 0, 0}, {&context.v33, AD_WRITES, 1, 0, 0}, {&context.v34, AD_WRITES, 1, 0, 0}, {&context.v35, AD_WRITES, 1, 0, 0}, {&context.v36, AD_WRITES, 1, 0, 0}, {&context.v53, AD_READS, 0, 0, 0}, {&context.v54, AD_READS, 0, 0, 0}, {&context.v57, AD_READS, 0, 0, 0}, {&context.v55, AD_READS, 0, 0, 0}, {&context.v56, AD_READS, 0, 0, 0}, {&context.v38, AD_READS, AD_ANYWHERE}, {&context.v37, AD_READS, AD_ANYWHERE}, {&context.v67, AD_WRITES, 0, 0, 0}, {&context.v58, AD_WRITES, 0, 0, 0}, {&context.v68, AD_WRITES, 0, 0, 0}, {&context.v59, AD_WRITES, 0, 0, 0}, {&context.v69, AD_WRITES, 1, 0, 0}, {&context.v60, AD_WRITES, 1, 0, 0}, {&context.v93, AD_READS, 0, 0, 0}, {&context.v94, AD_READS, 0, 0, 0}, {&context.v95, AD_READS, 0, 0, 0}, {&context.v96, AD_READS, 0, 0, 0}, {&context.v97, AD_READS, 0, 0, 0}, {&context.v98, AD_READS, 0, 0, 0}, {&context.v99, AD_READS, 0, 0, 0}, {&context.v70, AD_READS, AD_ANYWHERE}, {&context.v100, AD_WRITES, 0, 0, 0}, {&context.v122, AD_WRITES, 0, 0, 0}, {&context.v102, AD_WRITES, 0, 0, 0}, {&context.v124, AD_WRITES, 0, 0, 0}, {&context.v103, AD_WRITES, 0, 0, 0}, {&context.v125, AD_WRITES, 0, 0, 0}, {&context.v123, AD_WRITES, 0, 0, 0}, {&context.v101, AD_WRITES, 0, 0, 0}, {&context.v126, AD_READS, AD_ANYWHERE}, {&context.v127, AD_READS, AD_ANYWHERE}, {&context.v146, AD_ADDS, 0, 0, 0}, {&context.v138, AD_WRITES, 0, 0, 0}, {&context.v149, AD_WRITES, 1, 0, 0}, {&context.v147, AD_WRITES, 1, 0, 0}, {&context.v150, AD_WRITES, 1, 0, 0}, {&context.v148, AD_WRITES, 1, 0, 0}, {&context.v152, AD_WRITES, 0, 0, 0}, {&context.v153, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 10719, false, .uses = uses, .use_count = 69});
+    const struct LaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, evaporation_, {evaporation_shape[0], evaporation_shape[1]}, evaporation9_, {evaporation9_shape[0], evaporation9_shape[1]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 1}, {&context.v17, AD_READS, 1, 0, 1}, {&context.v18, AD_READS, 1, 0, 1}, {&context.v19, AD_READS, 1, 0, 1}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, 1, 0, 0}, {&context.v27, AD_READS, 0, 0, 0}, {&context.v28, AD_READS, 0, 0, 0}, {&context.v29, AD_WRITES, 1, 0, 0}, {&context.v30, AD_WRITES, 1, 0, 0}, {&context.v31, AD_WRITES, 1, 0, 0}, {&context.v32, AD_WRITES, 1, 0, 0}, {&context.v33, AD_WRITES, 1, 0, 0}, {&context.v34, AD_WRITES, 1, 0, 0}, {&context.v35, AD_WRITES, 1, 0, 0}, {&context.v36, AD_WRITES, 1, 0, 0}, {&context.v53, AD_READS, 0, 0, 0}, {&context.v54, AD_READS, 0, 0, 0}, {&context.v57, AD_READS, 0, 0, 0}, {&context.v55, AD_READS, 0, 0, 0}, {&context.v56, AD_READS, 0, 0, 0}, {&context.v38, AD_READS, AD_ANYWHERE}, {&context.v37, AD_READS, AD_ANYWHERE}, {&context.v67, AD_WRITES, 0, 0, 0}, {&context.v58, AD_WRITES, 0, 0, 0}, {&context.v68, AD_WRITES, 0, 0, 0}, {&context.v59, AD_WRITES, 0, 0, 0}, {&context.v69, AD_WRITES, 1, 0, 0}, {&context.v60, AD_WRITES, 1, 0, 0}, {&context.v93, AD_READS, 0, 0, 0}, {&context.v94, AD_READS, 0, 0, 0}, {&context.v95, AD_READS, 0, 0, 0}, {&context.v96, AD_READS, 0, 0, 0}, {&context.v97, AD_READS, 0, 0, 0}, {&context.v98, AD_READS, 0, 0, 0}, {&context.v99, AD_READS, 0, 0, 0}, {&context.v70, AD_READS, AD_ANYWHERE}, {&context.v100, AD_WRITES, 0, 0, 0}, {&context.v122, AD_WRITES, 0, 0, 0}, {&context.v102, AD_WRITES, 0, 0, 0}, {&context.v124, AD_WRITES, 0, 0, 0}, {&context.v103, AD_WRITES, 0, 0, 0}, {&context.v125, AD_WRITES, 0, 0, 0}, {&context.v123, AD_WRITES, 0, 0, 0}, {&context.v101, AD_WRITES, 0, 0, 0}, {&context.v126, AD_READS, AD_ANYWHERE}, {&context.v127, AD_READS, AD_ANYWHERE}, {&context.v146, AD_ADDS, 0, 0, 0}, {&context.v138, AD_WRITES, 0, 0, 0}, {&context.v149, AD_WRITES, 1, 0, 0}, {&context.v147, AD_WRITES, 1, 0, 0}, {&context.v150, AD_WRITES, 1, 0, 0}, {&context.v148, AD_WRITES, 1, 0, 0}, {&context.v151, AD_ADDS, 0, 0, 0}, {&context.v152, AD_WRITES, 0, 0, 0}, {&context.v154, AD_WRITES, 0, 0, 0}, {&context.v155, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 10820, false, .uses = uses, .use_count = 71});
   }
   LaddFrictionAtDots_38bbe4ba(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   ad_chain_release(work, frictionU9_);
@@ -1374,6 +1400,8 @@ static void LapplyFloors_bd888771(Work *work,
   for (Index k_ = 0; k_ < clw9_shape[0]; k_++) {
     clw_[k_] = lanes_blend(active_, ({ const Mask holds_ = active_ & lanes_compare(clw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? clw_[k_] : lanes_of(0), lanes_of(0.0)); }), clw_[k_]);
     clw9_[k_] = lanes_blend(active_, lanes_max(clw9_[k_], lanes_of(0.0)), clw9_[k_]);
+  }
+  for (Index k_ = 0; k_ < rnw9_shape[0]; k_++) {
     rnw_[k_] = lanes_blend(active_, ({ const Mask holds_ = active_ & lanes_compare(rnw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? rnw_[k_] : lanes_of(0), lanes_of(0.0)); }), rnw_[k_]);
     rnw9_[k_] = lanes_blend(active_, lanes_max(rnw9_[k_], lanes_of(0.0)), rnw9_[k_]);
   }
@@ -1391,10 +1419,10 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
+    bool explicitMoisture_,
     bool moist_,
     const double *restrict pastQ_, const Index *pastQ_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
-    bool explicitMoisture_,
     const double *restrict pastClw_, const Index *pastClw_shape,
     const double *restrict pastClw9_, const Index *pastClw9_shape,
     const double *restrict pastRnw_, const Index *pastRnw_shape,
@@ -1403,14 +1431,14 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
     double timeStep_,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
     const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict tendencyClw_, const Index *tendencyClw_shape,
     const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
+    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
@@ -1459,10 +1487,10 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -1493,49 +1521,65 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             values9_[k_] = lanes_load_leading(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          const Index layers_ = explicitMoisture_ ? nz_ : 0;
+          const Index waterQ_shape[] = {nz_};
+          Lanes *waterQ_ = ad_vector(work, waterQ_shape[0], sizeof(Lanes), true);
+          const Index waterQ9_shape[] = {nz_};
+          Lanes *waterQ9_ = ad_vector(work, waterQ9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
               lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ9_[k_] = lanes_load_leading(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterClw_shape[] = {layers_};
+          Lanes *waterClw_ = ad_vector(work, waterClw_shape[0], sizeof(Lanes), false);
+          const Index waterClw9_shape[] = {layers_};
+          Lanes *waterClw9_ = ad_vector(work, waterClw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
             lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw9_[k_] = lanes_load_leading(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
-          const Index values_d_shape[] = {levelCount_};
-          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
-          const Index values_d9_shape[] = {levelCount_};
-          Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterRnw_shape[] = {layers_};
+          Lanes *waterRnw_ = ad_vector(work, waterRnw_shape[0], sizeof(Lanes), false);
+          const Index waterRnw9_shape[] = {layers_};
+          Lanes *waterRnw9_ = ad_vector(work, waterRnw9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d_[k_] = lanes_load_leading(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            waterRnw_[k_] = lanes_load_leading(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
             lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            waterRnw9_[k_] = lanes_load_leading(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
           const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-          const Index q_shape[] = {nz_};
-          Lanes *q_ = ad_vector(work, q_shape[0], sizeof(Lanes), true);
-          const Index q9_shape[] = {nz_};
-          Lanes *q9_ = ad_vector(work, q9_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b_shape[] = {nz_};
+          Lanes *waterQ_b_ = ad_vector(work, waterQ_b_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b9_shape[] = {nz_};
+          Lanes *waterQ_b9_ = ad_vector(work, waterQ_b9_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              q_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), values_b_[k_]);
-              q9_[k_] = values_b9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), waterQ_[k_]);
+              waterQ_b9_[k_] = waterQ9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
+          }
+          const Index waterClw_b_shape[] = {layers_};
+          Lanes *waterClw_b_ = ad_vector(work, waterClw_b_shape[0], sizeof(Lanes), false);
+          const Index waterClw_b9_shape[] = {layers_};
+          Lanes *waterClw_b9_ = ad_vector(work, waterClw_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterClw_b_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), waterClw_[k_]);
+            waterClw_b9_[k_] = waterClw9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          }
+          const Index waterRnw_b_shape[] = {layers_};
+          Lanes *waterRnw_b_ = ad_vector(work, waterRnw_b_shape[0], sizeof(Lanes), false);
+          const Index waterRnw_b9_shape[] = {layers_};
+          Lanes *waterRnw_b9_ = ad_vector(work, waterRnw_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterRnw_b_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), waterRnw_[k_]);
+            waterRnw_b9_[k_] = waterRnw9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           const Index pressure_c_shape[] = {nz_};
           Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), false);
@@ -1556,58 +1600,42 @@ AD_INLINE void LadjustColumns_slice1_body(Work *work,
             after_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), values_[k_]);
             after9_[k_] = values9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index after_b_shape[] = {levelCount_};
-          Lanes *after_b_ = ad_vector(work, after_b_shape[0], sizeof(Lanes), false);
-          const Index after_b9_shape[] = {levelCount_};
-          Lanes *after_b9_ = ad_vector(work, after_b9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_b_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), values_c_[k_]);
-            after_b9_[k_] = values_c9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-          }
-          const Index after_c_shape[] = {levelCount_};
-          Lanes *after_c_ = ad_vector(work, after_c_shape[0], sizeof(Lanes), false);
-          const Index after_c9_shape[] = {levelCount_};
-          Lanes *after_c9_ = ad_vector(work, after_c9_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_c_[k_] = lanes_fma(lanes_of(leapSpan_), lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), values_d_[k_]);
-            after_c9_[k_] = values_d9_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-          }
           if (moist_) {
-            Lprecipitate_fbd22c94(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);
+            Lprecipitate_fbd22c94(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, waterRnw9_, waterRnw9_shape, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterClw_, waterClw_shape, waterRnw_, waterRnw_shape, nz_, y_, x_, pStar_, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, after_, after_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b_);
           ad_release(work, pressure_b9_);
           ad_release(work, values_);
           ad_release(work, values9_);
-          ad_release(work, values_b_);
-          ad_release(work, values_b9_);
-          ad_release(work, values_c_);
-          ad_release(work, values_c9_);
-          ad_release(work, values_d_);
-          ad_release(work, values_d9_);
-          LadjustDryConvection_64f62503(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, q9_, q9_shape, pressure_c_, pressure_c_shape, after_, after_shape, q_, q_shape);
+          ad_release(work, waterQ_);
+          ad_release(work, waterQ9_);
+          ad_release(work, waterClw_);
+          ad_release(work, waterClw9_);
+          ad_release(work, waterRnw_);
+          ad_release(work, waterRnw9_);
+          LadjustDryConvection_64f62503(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, pressure_c_, pressure_c_shape, after_, after_shape, waterQ_b_, waterQ_b_shape);
           ad_release(work, pressure_c_);
           ad_release(work, pressure_c9_);
-          LapplyFloors_bd888771(work, active_, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape);
-          LstoreHeatAndWater_8801b7c6(work, active_, moist_, explicitMoisture_, after9_, after9_shape, q9_, q9_shape, after_b9_, after_b9_shape, after_c9_, after_c9_shape, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          ad_release(work, q_);
-          ad_release(work, q9_);
+          LapplyFloors_bd888771(work, active_, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape);
+          LstoreHeatAndWater_c7555360(work, active_, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, after9_, after9_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, after_, after_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          ad_release(work, waterQ_b_);
+          ad_release(work, waterQ_b9_);
+          ad_release(work, waterClw_b_);
+          ad_release(work, waterClw_b9_);
+          ad_release(work, waterRnw_b_);
+          ad_release(work, waterRnw_b9_);
           ad_release(work, after_);
           ad_release(work, after9_);
-          ad_release(work, after_b_);
-          ad_release(work, after_b9_);
-          ad_release(work, after_c_);
-          ad_release(work, after_c9_);
           begun_ = mask_of(true);
         )
       }
     }
   }
 }
-struct LadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; bool v12; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; Index v17; double v18; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; const double *v29; Index shape29[1]; const double *v30; Index shape30[1]; const double *v31; Index shape31[5]; bool v32; bool v33; bool v34; Index v35; double v36; double v37; double v38; double v39; double v40; double v41; double v42; double v43; double v44; double v45; const double *v46; Index shape46[5]; double *v47; Index shape47[2]; double v48; double v49; double v50; double v51; double v52; double v53; double v54; double v55; double v56; double v57; const double *v58; Index shape58[5]; double *v59; Index shape59[2]; Index v60; double *v61; Index shape61[5]; double *v62; Index shape62[5]; double *v63; Index shape63[5]; double *v64; Index shape64[5]; double *v65; Index shape65[5]; double *v66; Index shape66[5]; double *v67; Index shape67[5]; double *v68; Index shape68[5]; };
+struct LadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; bool v9; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; Index v17; double v18; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; const double *v24; Index shape24[5]; const double *v25; Index shape25[5]; const double *v26; Index shape26[5]; const double *v27; Index shape27[5]; const double *v28; Index shape28[5]; const double *v29; Index shape29[1]; const double *v30; Index shape30[1]; const double *v31; Index shape31[5]; bool v32; bool v33; bool v34; Index v35; double v36; double v37; double v38; double v39; double v40; double v41; double v42; double v43; double v44; double v45; const double *v46; Index shape46[5]; double *v47; Index shape47[2]; double v48; double v49; double v50; double v51; double v52; double v53; double v54; double v55; double v56; double v57; const double *v58; Index shape58[5]; double *v59; Index shape59[2]; Index v60; double *v61; Index shape61[5]; double *v62; Index shape62[5]; double *v63; Index shape63[5]; double *v64; Index shape64[5]; double *v65; Index shape65[5]; double *v66; Index shape66[5]; double *v67; Index shape67[5]; double *v68; Index shape68[5]; };
 static void LadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LadjustColumns_slice1 *c = context;
-  LadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->shape58, c->v59, c->shape59, c->v60, c->v61, c->shape61, c->v62, c->shape62, c->v63, c->shape63, c->v64, c->shape64, c->v65, c->shape65, c->v66, c->shape66, c->v67, c->shape67, c->v68, c->shape68);
+  LadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->shape58, c->v59, c->shape59, c->v60, c->v61, c->shape61, c->v62, c->shape62, c->v63, c->shape63, c->v64, c->shape64, c->v65, c->shape65, c->v66, c->shape66, c->v67, c->shape67, c->v68, c->shape68);
 }
 
 void LadjustColumns_928a19fd(Work *work,
@@ -1690,13 +1718,13 @@ void LadjustColumns_928a19fd(Work *work,
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   {
-    const struct LadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, 1, 0, 0}, {&context.v25, AD_READS, 1, 0, 0}, {&context.v26, AD_READS, 1, 0, 0}, {&context.v27, AD_READS, 1, 0, 0}, {&context.v28, AD_READS, 1, 0, 0}, {&context.v29, AD_READS, AD_ANYWHERE}, {&context.v31, AD_READS, 1, 0, 0}, {&context.v30, AD_READS, AD_ANYWHERE}, {&context.v46, AD_READS, 1, 0, 0}, {&context.v58, AD_READS, 1, 0, 0}, {&context.v59, AD_ADDS, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v65, AD_WRITES, 1, 0, 0}, {&context.v61, AD_WRITES, 1, 0, 0}, {&context.v66, AD_WRITES, 1, 0, 0}, {&context.v62, AD_WRITES, 1, 0, 0}, {&context.v67, AD_WRITES, 1, 0, 0}, {&context.v63, AD_WRITES, 1, 0, 0}, {&context.v68, AD_WRITES, 1, 0, 0}, {&context.v64, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 2815, false, .uses = uses, .use_count = 37});
+    const struct LadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 1, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v23, AD_READS, 1, 0, 0}, {&context.v24, AD_READS, 1, 0, 0}, {&context.v25, AD_READS, 1, 0, 0}, {&context.v26, AD_READS, 1, 0, 0}, {&context.v27, AD_READS, 1, 0, 0}, {&context.v28, AD_READS, 1, 0, 0}, {&context.v29, AD_READS, AD_ANYWHERE}, {&context.v31, AD_READS, 1, 0, 0}, {&context.v30, AD_READS, AD_ANYWHERE}, {&context.v46, AD_READS, 1, 0, 0}, {&context.v58, AD_READS, 1, 0, 0}, {&context.v59, AD_ADDS, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v65, AD_WRITES, 1, 0, 0}, {&context.v61, AD_WRITES, 1, 0, 0}, {&context.v66, AD_WRITES, 1, 0, 0}, {&context.v62, AD_WRITES, 1, 0, 0}, {&context.v67, AD_WRITES, 1, 0, 0}, {&context.v63, AD_WRITES, 1, 0, 0}, {&context.v68, AD_WRITES, 1, 0, 0}, {&context.v64, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 2824, false, .uses = uses, .use_count = 37});
   }
 }

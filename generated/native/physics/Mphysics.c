@@ -107,6 +107,7 @@ void MaddPhysics_30453aa5(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *evaporation_, const Index *evaporation_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape,
     double *tendencyT_, const Index *tendencyT_shape,
@@ -115,7 +116,7 @@ void MaddPhysics_30453aa5(Work *work,
     double *tendencyRnw_, const Index *tendencyRnw_shape,
     double *tendencyTg_, const Index *tendencyTg_shape);
 
-void MmixBoundaryLayer_9dbb72dd(Work *work,
+void MmixBoundaryLayer_a980aa5d(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -175,6 +176,7 @@ void MmixBoundaryLayer_9dbb72dd(Work *work,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -544,14 +546,12 @@ static void MstoreProfile_2ee1e5cd(Work *work,
   }
 }
 
-static void MstoreHeatAndWater_470df571(Work *work,
+static void MstoreHeatAndWater_3f8f39ae(Work *work,
     Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict fromT_, const Index *fromT_shape,
     const Lanes *restrict fromQ_, const Index *fromQ_shape,
     const Lanes *restrict fromClw_, const Index *fromClw_shape,
     const Lanes *restrict fromRnw_, const Index *fromRnw_shape,
+    const Lanes *restrict fromT_, const Index *fromT_shape,
     double *restrict fieldsT_, const Index *fieldsT_shape,
     double *restrict fieldsQ_, const Index *fieldsQ_shape,
     double *restrict fieldsClw_, const Index *fieldsClw_shape,
@@ -559,11 +559,13 @@ static void MstoreHeatAndWater_470df571(Work *work,
     Index y_,
     Index x_) {
   MstoreProfile_2ee1e5cd(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
-  if (moist_) {
+  if (fieldsQ_shape[0] > 0) {
     MstoreProfile_2ee1e5cd(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
   }
-  if (explicitMoisture_) {
+  if (fieldsClw_shape[0] > 0) {
     MstoreProfile_2ee1e5cd(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
+  }
+  if (fieldsRnw_shape[0] > 0) {
     MstoreProfile_2ee1e5cd(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
   }
 }
@@ -579,9 +581,9 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pastT_, const Index *pastT_shape,
+    bool explicitMoisture_,
     bool moist_,
     const double *restrict pastQ_, const Index *pastQ_shape,
-    bool explicitMoisture_,
     const double *restrict pastClw_, const Index *pastClw_shape,
     const double *restrict pastU_, const Index *pastU_shape,
     const double *restrict pastV_, const Index *pastV_shape,
@@ -669,6 +671,7 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
     double *restrict convective_, const Index *convective_shape,
     double *restrict frictionU_, const Index *frictionU_shape,
     double *restrict frictionV_, const Index *frictionV_shape,
+    double *restrict evaporation_, const Index *evaporation_shape,
     bool onAllOfRing1_,
     double *restrict tendencyTg_, const Index *tendencyTg_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
@@ -689,6 +692,7 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
   const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index evaporationRow_ = evaporation_shape[1];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
@@ -713,20 +717,20 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
             lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             values_[k_] = lanes_load_leading(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          const Index layers_ = explicitMoisture_ ? nz_ : 0;
+          const Index waterQ_shape[] = {nz_};
+          Lanes *waterQ_ = ad_vector(work, waterQ_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterClw_shape[] = {layers_};
+          Lanes *waterClw_ = ad_vector(work, waterClw_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
           const Index u_shape[] = {nz_};
           Lanes *u_ = ad_vector(work, u_shape[0], sizeof(Lanes), false);
@@ -741,96 +745,110 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
             v_[k_] = lanes_of(0.25) * (lanes_load_leading(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_leading(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
             exner_[k_] = lanes_pow(pressure_b_[k_] / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
           }
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
+            values_b_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+          }
+          const Index values_c_shape[] = {nz_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
+            values_c_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+          }
           const Index values_d_shape[] = {nz_};
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
-            values_d_[k_] = lanes_load_leading(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
-            values_e_[k_] = lanes_load_leading(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
-          }
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_) + richardsonGrowthRow_);
-            values_f_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
+            values_d_[k_] = lanes_load_leading(richardsonGrowth_ + (k_ * richardsonGrowthPlane_ + y_ * richardsonGrowthRow_ + x_), active_);
           }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_g_shape[] = {levelCount_b_};
-          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_g_[k_] = lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+          const Index levelCount_ = nz_ + 1;
+          const Index values_e_shape[] = {levelCount_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            values_e_[k_] = lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
           }
           lanes_prefetch(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
           const Lanes surfacePressure_ = pStar_ + lanes_of(topPressure_) + lanes_load_leading(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
           const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_leading(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_h_shape[] = {nz_};
-          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
+          const Index values_f_shape[] = {nz_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
           for (Index k_ = 0; k_ < nz_; k_++) {
-            values_h_[k_] = lanes_load_leading(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            values_f_[k_] = lanes_load_leading(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index values_i_shape[] = {nz_};
-          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b_shape[] = {nz_};
+          Lanes *waterQ_b_ = ad_vector(work, waterQ_b_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              values_i_[k_] = lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b_[k_] = lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
           }
-          const Index values_j_shape[] = {levelCount_};
-          Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_j_[k_] = lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          const Index waterClw_b_shape[] = {layers_};
+          Lanes *waterClw_b_ = ad_vector(work, waterClw_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterClw_b_[k_] = lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
           }
-          const Index values_k_shape[] = {levelCount_};
-          Lanes *values_k_ = ad_vector(work, values_k_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_k_[k_] = lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          const Index waterRnw_shape[] = {layers_};
+          Lanes *waterRnw_ = ad_vector(work, waterRnw_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterRnw_[k_] = lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
-          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h_, values_h_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, values_f_, values_f_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
           const Index changeU_shape[] = {nz_};
           Lanes *changeU_ = ad_vector(work, changeU_shape[0], sizeof(Lanes), true);
           const Index changeV_shape[] = {nz_};
           Lanes *changeV_ = ad_vector(work, changeV_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_b_ = lanes_of(0.0);
-          MmixBoundaryLayer_9dbb72dd(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, values_d_, values_d_shape, values_e_, values_e_shape, values_f_, values_f_shape, surfacePressure_, groundTemperature_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          Lanes evaporation_b_ = lanes_of(0.0);
+          MmixBoundaryLayer_a980aa5d(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, surfacePressure_, groundTemperature_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterClw_, waterClw_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, &evaporation_b_, values_f_, values_f_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          ad_release(work, waterClw_);
+          ad_release(work, values_b_);
           ad_release(work, values_c_);
           ad_release(work, values_d_);
-          ad_release(work, values_e_);
-          ad_release(work, values_f_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u_, u_shape, v_, v_shape, exner_, exner_shape, values_g_, values_g_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h_, values_h_shape, values_i_, values_i_shape, convective_, convective_shape);
+              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u_, u_shape, v_, v_shape, exner_, exner_shape, values_e_, values_e_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, values_f_, values_f_shape, waterQ_b_, waterQ_b_shape, convective_, convective_shape);
             }
           }
           ad_release(work, pressure_b_);
           ad_release(work, values_);
-          ad_release(work, values_b_);
+          ad_release(work, waterQ_);
           ad_release(work, u_);
           ad_release(work, v_);
           ad_release(work, exner_);
-          ad_release(work, values_g_);
+          ad_release(work, values_e_);
           MstoreFriction_d3bf83aa(work, active_, nz_, y_, x_, pStar_, changeU_, changeU_shape, changeV_, changeV_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
           ad_release(work, changeU_);
           ad_release(work, changeV_);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              MstoreHeatAndWater_470df571(work, holds_, moist_, explicitMoisture_, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, values_k_, values_k_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+              MstoreHeatAndWater_3f8f39ae(work, holds_, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_, waterRnw_shape, values_f_, values_f_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
             }
           }
-          ad_release(work, values_h_);
-          ad_release(work, values_i_);
-          ad_release(work, values_j_);
-          ad_release(work, values_k_);
+          ad_release(work, values_f_);
+          ad_release(work, waterQ_b_);
+          ad_release(work, waterClw_b_);
+          ad_release(work, waterRnw_);
+          Mask holds_ = isInner_;
           {
-            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
+            const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
             {
-              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b_, holds_);
+              holds_ = mask_blend(holds_b_, mask_of(moist_ && surfaceFluxes_), holds_);
+            }
+          }
+          {
+            const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
+            {
+              lanes_add_row(evaporation_ + (y_ * evaporationRow_ + x_), evaporation_b_ * lanes_of(timeStep_), holds_b_);
+            }
+          }
+          {
+            const Mask holds_b_ = active_ & ({ const Mask holds_b_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_b_; holds_b_ & ({ const Mask holds_c_ = holds_b_ & isInner_, fails_b_ = holds_b_ & ~holds_c_; holds_c_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_b_;
+            {
+              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b_, holds_b_);
             }
           }
           begun_ = mask_of(true);
@@ -839,10 +857,10 @@ AD_INLINE void MaddPhysics_slice0_body(Work *work,
     }
   }
 }
-struct MaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; const double *v25; Index shape25[1]; const double *v26; Index shape26[1]; bool v27; bool v28; bool v29; bool v30; Index v31; double v32; double v33; Index v34; double v35; double v36; double v37; double v38; double v39; double v40; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; const double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[2]; double *v48; Index shape48[5]; const double *v49; Index shape49[1]; bool v50; bool v51; bool v52; bool v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; double v71; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; double *v82; Index shape82[2]; const double *v83; Index shape83[1]; const double *v84; Index shape84[1]; Index v85; bool v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double v94; double *v95; Index shape95[2]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; bool v98; double *v99; Index shape99[2]; };
+struct MaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; const double *v25; Index shape25[1]; const double *v26; Index shape26[1]; bool v27; bool v28; bool v29; bool v30; Index v31; double v32; double v33; Index v34; double v35; double v36; double v37; double v38; double v39; double v40; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; const double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[2]; double *v48; Index shape48[5]; const double *v49; Index shape49[1]; bool v50; bool v51; bool v52; bool v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; double v71; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; double *v82; Index shape82[2]; const double *v83; Index shape83[1]; const double *v84; Index shape84[1]; Index v85; bool v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double v94; double *v95; Index shape95[2]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; double *v98; Index shape98[2]; bool v99; double *v100; Index shape100[2]; };
 static void MaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MaddPhysics_slice0 *c = context;
-  MaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->shape84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->v99, c->shape99);
+  MaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->shape84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->v100, c->shape100);
 }
 
 void MaddPhysics_30453aa5(Work *work,
@@ -949,6 +967,7 @@ void MaddPhysics_30453aa5(Work *work,
     double *depth_, const Index *depth_shape,
     double *frictionVelocity_, const Index *frictionVelocity_shape,
     double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *evaporation_, const Index *evaporation_shape,
     double *tendencyU_, const Index *tendencyU_shape,
     double *tendencyV_, const Index *tendencyV_shape,
     double *tendencyT_, const Index *tendencyT_shape,
@@ -974,6 +993,7 @@ void MaddPhysics_30453aa5(Work *work,
   const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index evaporationRow_ = evaporation_shape[1];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
   const bool onAllOfRing1_ = boundaryLayer_ == 2;
   const Index south_ = onAllOfRing1_ ? crossAllSouth_ : crossInnerSouth_;
@@ -983,9 +1003,9 @@ void MaddPhysics_30453aa5(Work *work,
   const Index frictionV_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
   double *frictionV_ = ad_chain_allocate(work, frictionV_shape, 3, sizeof(double));
   {
-    const struct MaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, topPressure_, boundaryLayer_, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_WRITES, 1, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v45, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v44, AD_READS, 0, 0, 0}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v46, AD_WRITES, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v48, AD_WRITES, 1, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v49, AD_READS, AD_ANYWHERE}, {&context.v79, AD_WRITES, 0, 0, 0}, {&context.v81, AD_WRITES, 0, 0, 0}, {&context.v82, AD_WRITES, 0, 0, 0}, {&context.v80, AD_WRITES, 0, 0, 0}, {&context.v83, AD_READS, AD_ANYWHERE}, {&context.v84, AD_READS, AD_ANYWHERE}, {&context.v95, AD_WRITES, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v99, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 5053, false, .uses = uses, .use_count = 46});
+    const struct MaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, explicitMoisture_, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, topPressure_, boundaryLayer_, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, evaporation_, {evaporation_shape[0], evaporation_shape[1]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_WRITES, 1, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v45, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v44, AD_READS, 0, 0, 0}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v46, AD_WRITES, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v48, AD_WRITES, 1, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v49, AD_READS, AD_ANYWHERE}, {&context.v79, AD_WRITES, 0, 0, 0}, {&context.v81, AD_WRITES, 0, 0, 0}, {&context.v82, AD_WRITES, 0, 0, 0}, {&context.v80, AD_WRITES, 0, 0, 0}, {&context.v83, AD_READS, AD_ANYWHERE}, {&context.v84, AD_READS, AD_ANYWHERE}, {&context.v95, AD_WRITES, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v98, AD_WRITES, 0, 0, 0}, {&context.v100, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 5101, false, .uses = uses, .use_count = 47});
   }
   MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   ad_chain_release(work, frictionU_);
@@ -1127,6 +1147,8 @@ static void MapplyFloors_e84acaee(Work *work,
   }
   for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
     clw_[k_] = lanes_blend(active_, lanes_max(clw_[k_], lanes_of(0.0)), clw_[k_]);
+  }
+  for (Index k_ = 0; k_ < rnw_shape[0]; k_++) {
     rnw_[k_] = lanes_blend(active_, lanes_max(rnw_[k_], lanes_of(0.0)), rnw_[k_]);
   }
 }
@@ -1141,18 +1163,18 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
     const double *restrict pressure_, const Index *pressure_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pastT_, const Index *pastT_shape,
+    bool explicitMoisture_,
     bool moist_,
     const double *restrict pastQ_, const Index *pastQ_shape,
-    bool explicitMoisture_,
     const double *restrict pastClw_, const Index *pastClw_shape,
     const double *restrict pastRnw_, const Index *pastRnw_shape,
     Index step_,
     double timeStep_,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyClw_, const Index *tendencyClw_shape,
     const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
@@ -1185,10 +1207,10 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -1211,34 +1233,44 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
             lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
             values_[k_] = lanes_load_leading(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
           }
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          const Index layers_ = explicitMoisture_ ? nz_ : 0;
+          const Index waterQ_shape[] = {nz_};
+          Lanes *waterQ_ = ad_vector(work, waterQ_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
-              values_b_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              waterQ_[k_] = lanes_load_leading(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
             }
           }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterClw_shape[] = {layers_};
+          Lanes *waterClw_ = ad_vector(work, waterClw_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
-            values_c_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            waterClw_[k_] = lanes_load_leading(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
           }
-          const Index values_d_shape[] = {levelCount_};
-          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
+          const Index waterRnw_shape[] = {layers_};
+          Lanes *waterRnw_ = ad_vector(work, waterRnw_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
             lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
-            values_d_[k_] = lanes_load_leading(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            waterRnw_[k_] = lanes_load_leading(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
           }
           const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-          const Index q_shape[] = {nz_};
-          Lanes *q_ = ad_vector(work, q_shape[0], sizeof(Lanes), true);
+          const Index waterQ_b_shape[] = {nz_};
+          Lanes *waterQ_b_ = ad_vector(work, waterQ_b_shape[0], sizeof(Lanes), true);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
-              q_[k_] = values_b_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              waterQ_b_[k_] = waterQ_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
             }
+          }
+          const Index waterClw_b_shape[] = {layers_};
+          Lanes *waterClw_b_ = ad_vector(work, waterClw_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterClw_b_[k_] = waterClw_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          }
+          const Index waterRnw_b_shape[] = {layers_};
+          Lanes *waterRnw_b_ = ad_vector(work, waterRnw_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < layers_; k_++) {
+            waterRnw_b_[k_] = waterRnw_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
           }
           const Index pressure_c_shape[] = {nz_};
           Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), false);
@@ -1252,42 +1284,32 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
           for (Index k_ = 0; k_ < nz_; k_++) {
             after_[k_] = values_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
           }
-          const Index after_b_shape[] = {levelCount_};
-          Lanes *after_b_ = ad_vector(work, after_b_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_b_[k_] = values_c_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-          }
-          const Index after_c_shape[] = {levelCount_};
-          Lanes *after_c_ = ad_vector(work, after_c_shape[0], sizeof(Lanes), false);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            after_c_[k_] = values_d_[k_] + lanes_of(leapSpan_) * lanes_load_leading(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-          }
           if (moist_) {
-            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterClw_, waterClw_shape, waterRnw_, waterRnw_shape, nz_, y_, x_, pStar_, after_, after_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b_);
           ad_release(work, values_);
-          ad_release(work, values_b_);
-          ad_release(work, values_c_);
-          ad_release(work, values_d_);
-          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c_, pressure_c_shape, after_, after_shape, q_, q_shape);
+          ad_release(work, waterQ_);
+          ad_release(work, waterClw_);
+          ad_release(work, waterRnw_);
+          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c_, pressure_c_shape, after_, after_shape, waterQ_b_, waterQ_b_shape);
           ad_release(work, pressure_c_);
-          MapplyFloors_e84acaee(work, active_, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape);
-          MstoreHeatAndWater_470df571(work, active_, moist_, explicitMoisture_, after_, after_shape, q_, q_shape, after_b_, after_b_shape, after_c_, after_c_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          ad_release(work, q_);
+          MapplyFloors_e84acaee(work, active_, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape);
+          MstoreHeatAndWater_3f8f39ae(work, active_, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, after_, after_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          ad_release(work, waterQ_b_);
+          ad_release(work, waterClw_b_);
+          ad_release(work, waterRnw_b_);
           ad_release(work, after_);
-          ad_release(work, after_b_);
-          ad_release(work, after_c_);
           begun_ = mask_of(true);
         )
       }
     }
   }
 }
-struct MadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; };
+struct MadjustColumns_slice1 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; bool v7; bool v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; Index v12; double v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[1]; const double *v20; Index shape20[1]; const double *v21; Index shape21[5]; bool v22; bool v23; bool v24; Index v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; };
 static void MadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct MadjustColumns_slice1 *c = context;
-  MadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42);
+  MadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42);
 }
 
 void MadjustColumns_b48c52d3(Work *work,
@@ -1344,13 +1366,13 @@ void MadjustColumns_b48c52d3(Work *work,
   const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
   const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
   const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
-  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
-  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   {
-    const struct MadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, step_, timeStep_, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v37, AD_WRITES, 0, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v42, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 1196, false, .uses = uses, .use_count = 21});
+    const struct MadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, explicitMoisture_, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, step_, timeStep_, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v37, AD_WRITES, 0, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v42, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 1205, false, .uses = uses, .use_count = 21});
   }
 }

@@ -107,6 +107,7 @@ export function RmixBlackadar(
     nz,
     y,
     x,
+    pressure: pressure9,
     t: t9,
     q: q9,
     clw: clw9,
@@ -175,6 +176,7 @@ export function RmixBlackadar(
   let frictionVelocity_b9 = frictionVelocity9[y * frictionVelocityRow + x];
   let roughness9 = water && step > 0 ? memoryRoughness9[y * memoryRoughnessRow + x] : groundRoughness9;
   let depth9 = 0;
+  let vapour9 = 0;
   for (let n = 0; n < subSteps; n++) {
     const height_b = height[lowest];
     const thickness_lowest = thickness[lowest];
@@ -259,7 +261,7 @@ export function RmixBlackadar(
     const ratio_c9 = frictionVelocity_c9 ** 2 / root_b9;
     const drag9 = Math.min(ratio_c9, fastest);
     let heat_b9 = 0;
-    let vapour9 = 0;
+    let vapour_b9 = 0;
     if (surfaceFluxes) {
       const eddies9 = VON_KARMAN * frictionVelocity_c9;
       const ratio_d9 = eddies9 / Math.max(logHeight9 - heat9, LEAST_RESISTANCE);
@@ -277,7 +279,7 @@ export function RmixBlackadar(
         const resistance9 = Math.log(height_b * (stirring9 + ratio_e9)) - heat9;
         const deficit9 = Math.max(groundVapour9 - airQ9[lowest], 0);
         const ratio_f9 = eddies9 / Math.max(resistance9, LEAST_RESISTANCE);
-        vapour9 = moistureAvailability9 * Math.min(ratio_f9, fastest) * deficit9;
+        vapour_b9 = moistureAvailability9 * Math.min(ratio_f9, fastest) * deficit9;
         tape.push(ratio_f9);
         tape.push(deficit9);
         tape.push(resistance9);
@@ -308,7 +310,7 @@ export function RmixBlackadar(
     const u_b9 = -drag9 * airU9_lowest;
     const v_b9 = -drag9 * airV9_lowest;
     const heat_c9 = heat_b9;
-    const vapour_b9 = vapour9;
+    const vapour_c9 = vapour_b9;
     const thermalHeat_b9 = thermalHeat9;
     // l² S, wherever there is turbulence.
     const diffusivity9 = arena.reals(nz);
@@ -346,7 +348,7 @@ export function RmixBlackadar(
       const convectFreely9 = RconvectFreely(
         options,
         parameters9,
-        { u: u_b9, v: v_b9, heat: heat_c9, vapour: vapour_b9, thermalHeat: thermalHeat_b9 } as SurfaceLayer,
+        { u: u_b9, v: v_b9, heat: heat_c9, vapour: vapour_c9, thermalHeat: thermalHeat_b9 } as SurfaceLayer,
         {
           theta: theta9,
           thetaV: thetaV9,
@@ -400,7 +402,7 @@ export function RmixBlackadar(
         const lowest_d = q9.length - 1;
         const airQ9_lowest = airQ9[lowest_d];
         tape.push(airQ9_lowest);
-        airQ9[lowest_d] = airQ9_lowest + (perFlux * vapour_b9 + share9 * (airQ9[lowest_d - 1] - airQ9_lowest));
+        airQ9[lowest_d] = airQ9_lowest + (perFlux * vapour_c9 + share9 * (airQ9[lowest_d - 1] - airQ9_lowest));
       }
       if (explicitMoisture) {
         const lowest_d = clw9.length - 1;
@@ -421,6 +423,7 @@ export function RmixBlackadar(
       subStep,
     );
     RdiagnoseTemperatures({ theta: theta9, thetaV: thetaV9, exner: exner9, nz, t: airT9, q: airQ9 } as MixingColumn);
+    vapour9 += vapour_c9;
     frictionVelocity_b9 = frictionVelocity_d9;
     if (water) {
       const power_c9 = frictionVelocity_d9 ** 2;
@@ -432,7 +435,7 @@ export function RmixBlackadar(
       const shortwave_b9 = shortwave9[shortwaveAt + x];
       const longwave_b9 = longwave9[longwaveAt + x];
       const sensibleHeat9 = capacity9 * heat_c9;
-      const evaporation9 = density9 * vapour_b9;
+      const evaporation9 = density9 * vapour_c9;
       const temperature9 = groundTemperature_b9;
       let groundWarming9 = 0;
       if (water) {
@@ -467,7 +470,7 @@ export function RmixBlackadar(
     tape.keep(neutral9);
     tape.keep(diffusivity9);
     tape.push(thermalHeat_b9);
-    tape.push(vapour_b9);
+    tape.push(vapour_c9);
     tape.push(heat_c9);
     tape.push(v_b9);
     tape.push(u_b9);
@@ -499,6 +502,8 @@ export function RmixBlackadar(
   }
   MaddRate(t9, airT9, leapSpan, tendency9.t);
   MaddRate(q9, airQ9, leapSpan, tendency9.q);
+  tape.push(pressure9[nz - 1] / (R_DRY * t9[nz - 1] * (1 + q9[nz - 1] / EPSILON)));
+  tape.push(vapour9);
   tape.push(depth9);
   tape.push(roughness9);
   tape.push(surfaceAirOfExner9);
@@ -535,6 +540,8 @@ export function AmixBlackadar(
   memory: BoundaryLayerMemory,
 ): void {
   const STANDARD_PRESSURE: number = 100000;
+  const EPSILON: number = 0.622;
+  const R_DRY: number = 287.04;
   const EARTH_ROTATION: number = 0.000072921;
   const LATENT_HEAT: number = 2500000;
   const STEFAN_BOLTZMANN: number = 5.67051e-8;
@@ -551,11 +558,9 @@ export function AmixBlackadar(
   const CRITICAL_RICHARDSON: number = 0.2;
   const GUSTINESS: number = 4;
   const VAPOUR_BUOYANCY: number = 0.608;
-  const EPSILON: number = 0.622;
   const KAPPA: number = 0.2858964143426295;
   const VAPOUR_HEAT_CAPACITY: number = 0.8;
   const CP_DRY: number = 1004;
-  const R_DRY: number = 287.04;
   const { moist, explicitMoisture, surfaceFluxes, predictedGround } = options;
   const { step, timeStep } = clock;
   const {
@@ -576,8 +581,8 @@ export function AmixBlackadar(
     substrateTemperature,
   } = ground9;
   const { exner: exner9, thickness, height, surfacePressure: surfacePressure9, nz, y, x, t: t9, q: q9 } = column9;
-  const { u, v, exner, t, q, clw } = column;
-  const { groundTemperature: tendencyGroundTemperature } = tendency;
+  const { u, v, exner, pressure, t, q, clw } = column;
+  const { groundTemperature: tendencyGroundTemperature, evaporation } = tendency;
   const depth = memory.depth.data;
   const depthRow = memory.depth.stride[0];
   const memoryRoughness = memory.roughness.data;
@@ -615,9 +620,19 @@ export function AmixBlackadar(
   const surfaceAirOfExner9 = tape.pop();
   let roughness9 = tape.pop();
   let depth_b9 = tape.pop();
-  const share = over(tendencyGroundTemperature, leapSpan);
-  let groundTemperature = share;
-  column.groundTemperature -= share;
+  const vapour9 = tape.pop();
+  const sum9 = 1 + q9[nz - 1] / EPSILON;
+  const ratio_b9 = tape.pop();
+  const share = over(evaporation, subSteps);
+  const vapour = ratio_b9 * share;
+  const share_b = over(vapour9 * share, R_DRY * t9[nz - 1] * sum9);
+  pressure[nz - 1] += share_b;
+  const share_c = -times(share_b, ratio_b9);
+  t[nz - 1] += R_DRY * (sum9 * share_c);
+  q[nz - 1] += (R_DRY * t9[nz - 1] * share_c) / EPSILON;
+  const share_d = over(tendencyGroundTemperature, leapSpan);
+  let groundTemperature = share_d;
+  column.groundTemperature -= share_d;
   const airClw = arena.reals(clw.length);
   AaddRate(clw, airClw, leapSpan, tendency.clw);
   const airQ = arena.reals(q.length);
@@ -647,24 +662,24 @@ export function AmixBlackadar(
     const fastest = tape.pop();
     const groundTheta9 = tape.pop();
     const groundVapour9 = tape.pop();
-    const sum9 = tape.pop();
-    const warmth9 = tape.pop();
     const sum_b9 = tape.pop();
+    const warmth9 = tape.pop();
+    const sum_c9 = tape.pop();
     const power = tape.pop();
     const speedSquared9 = tape.pop();
     const richardson9 = tape.pop();
     const lapse9 = tape.pop();
     const regime = tape.pop();
-    const ratio_b9 = tape.pop();
+    const ratio_c9 = tape.pop();
     const logarithm9 = tape.pop();
     const logHeight9 = tape.pop();
     const momentum9 = tape.pop();
     const heat9 = tape.pop();
     const root9 = tape.pop();
-    const ratio_c9 = tape.pop();
+    const ratio_d9 = tape.pop();
     let frictionVelocity_c9 = tape.pop();
     const root_b9 = tape.pop();
-    const ratio_d9 = tape.pop();
+    const ratio_e9 = tape.pop();
     const drag9 = tape.pop();
     let heat_b9 = tape.pop();
     const zeta9 = tape.pop();
@@ -672,7 +687,7 @@ export function AmixBlackadar(
     const u_b9 = tape.pop();
     const v_b9 = tape.pop();
     const heat_c9 = tape.pop();
-    const vapour9 = tape.pop();
+    const vapour_b9 = tape.pop();
     const thermalHeat9 = tape.pop();
     const diffusivity9 = tape.takeBack<Float64Array>();
     const neutral9 = tape.takeBack<Float64Array>();
@@ -680,7 +695,7 @@ export function AmixBlackadar(
     const weak9 = tape.pop();
     const mixedShare9 = tape.takeBack<Float64Array>();
     // l² S, wherever there is turbulence.
-    let vapour = 0;
+    let vapour_b = 0;
     let heat_c = 0;
     if (predictedGround) {
       const temperature9 = tape.pop();
@@ -688,45 +703,45 @@ export function AmixBlackadar(
       const groundWarming = subStep * groundTemperature;
       let temperature = 0;
       let sensibleHeat = 0;
-      let evaporation = 0;
+      let evaporation_b = 0;
       let shortwave_b = 0;
       let longwave_b = 0;
       if (!water) {
         const squared9 = tape.pop();
-        const ratio_e9 = tape.pop();
+        const ratio_f9 = tape.pop();
         const warming9 = tape.pop();
         let warming = 0;
         if (snow) {
-          const ratio_f9 = tape.pop();
-          let ratio_f = 0;
-          if (warming9 < ratio_f9) {
+          const ratio_g9 = tape.pop();
+          let ratio_g = 0;
+          if (warming9 < ratio_g9) {
             warming += groundWarming;
           } else {
-            ratio_f += groundWarming;
+            ratio_g += groundWarming;
           }
-          temperature -= over(ratio_f, subStep);
+          temperature -= over(ratio_g, subStep);
         } else {
           warming += groundWarming;
         }
         const restoring = -warming;
-        const share_b = over(warming, slabCapacity9 * thermalInertia9);
-        const share_c = -times(share_b, ratio_e9);
-        parameters.slabCapacity += thermalInertia9 * share_c;
-        ground.thermalInertia += slabCapacity9 * share_c;
+        const share_e = over(warming, slabCapacity9 * thermalInertia9);
+        const share_f = -times(share_e, ratio_f9);
+        parameters.slabCapacity += thermalInertia9 * share_f;
+        ground.thermalInertia += slabCapacity9 * share_f;
         parameters.substrateCoupling += EARTH_ROTATION * ((temperature9 - substrateTemperature) * restoring);
         temperature += substrateCoupling9 * EARTH_ROTATION * restoring;
-        sensibleHeat -= share_b;
-        evaporation -= LATENT_HEAT * share_b;
-        shortwave_b += share_b;
-        const share_d = emissivity * share_b;
-        longwave_b += share_d;
-        let squared = -(STEFAN_BOLTZMANN * (squared9 * share_d));
-        squared -= STEFAN_BOLTZMANN * squared9 * share_d;
+        sensibleHeat -= share_e;
+        evaporation_b -= LATENT_HEAT * share_e;
+        shortwave_b += share_e;
+        const share_g = emissivity * share_e;
+        longwave_b += share_g;
+        let squared = -(STEFAN_BOLTZMANN * (squared9 * share_g));
+        squared -= STEFAN_BOLTZMANN * squared9 * share_g;
         temperature += 2 * temperature9 * squared;
       }
       groundTemperature += temperature;
-      density += vapour9 * evaporation;
-      vapour += density9 * evaporation;
+      density += vapour_b9 * evaporation_b;
+      vapour_b += density9 * evaporation_b;
       capacity += heat_c9 * sensibleHeat;
       heat_c += capacity9 * sensibleHeat;
       longwave[longwaveAt + x] += longwave_b;
@@ -736,12 +751,13 @@ export function AmixBlackadar(
     if (water) {
       const power_c9 = tape.pop();
       roughness9 = tape.pop();
-      const share_b = roughness / GRAVITY;
-      parameters.charnock += power_c9 * share_b;
-      frictionVelocity_d += 2 * frictionVelocity_d9 * (charnock9 * share_b);
+      const share_e = roughness / GRAVITY;
+      parameters.charnock += power_c9 * share_e;
+      frictionVelocity_d += 2 * frictionVelocity_d9 * (charnock9 * share_e);
       roughness = 0;
     }
     frictionVelocity_d += frictionVelocity_b;
+    vapour_b += vapour;
     AdiagnoseTemperatures(
       { theta: theta9, thetaV: thetaV9, exner: exner9, nz, t: airT9, q: airQ9 } as MixingColumn,
       { theta, thetaV, exner, t: airT, q: airQ } as MixingColumnDerivative,
@@ -762,13 +778,13 @@ export function AmixBlackadar(
     let zeta = 0;
     if (regime === FreeConvection) {
       const power_c9 = tape.pop();
-      const ratio_e9 = tape.pop();
-      const share_b = over(instability_b, power_c9);
-      frictionVelocity_d += 3 * frictionVelocity_d9 ** 2 * -times(share_b, ratio_e9);
-      const share_c = thermalHeat9 * share_b;
-      buoyancy += VON_KARMAN * (depth_b9 * share_c);
-      depth_b += VON_KARMAN * buoyancy9 * share_c;
-      thermalHeat += VON_KARMAN * buoyancy9 * depth_b9 * share_b;
+      const ratio_f9 = tape.pop();
+      const share_e = over(instability_b, power_c9);
+      frictionVelocity_d += 3 * frictionVelocity_d9 ** 2 * -times(share_e, ratio_f9);
+      const share_f = thermalHeat9 * share_e;
+      buoyancy += VON_KARMAN * (depth_b9 * share_f);
+      depth_b += VON_KARMAN * buoyancy9 * share_f;
+      thermalHeat += VON_KARMAN * buoyancy9 * depth_b9 * share_e;
       depth_b9 = tape.pop();
       const convectFreely = depth_b;
       const mixedShare = arena.reals(nz);
@@ -776,14 +792,14 @@ export function AmixBlackadar(
         u: u_b,
         v: v_b,
         heat: heat_c,
-        vapour,
+        vapour: vapour_b,
         thermalHeat,
       } as SurfaceLayerDerivative;
       AconvectFreely(
         options,
         parameters9,
         parameters,
-        { u: u_b9, v: v_b9, heat: heat_c9, vapour: vapour9 } as SurfaceLayer,
+        { u: u_b9, v: v_b9, heat: heat_c9, vapour: vapour_b9 } as SurfaceLayer,
         surface,
         {
           theta: theta9,
@@ -805,7 +821,7 @@ export function AmixBlackadar(
       u_b = surface.u;
       v_b = surface.v;
       heat_c = surface.heat;
-      vapour = surface.vapour;
+      vapour_b = surface.vapour;
       thermalHeat = surface.thermalHeat;
       arena.release(mixedShare);
       instability_b = 0;
@@ -813,62 +829,62 @@ export function AmixBlackadar(
     } else {
       const perFlux = tape.pop();
       const spacing = (thickness[lowest - 1] + thickness[lowest]) / 2;
-      const ratio_e9 = tape.pop();
-      const share_b9 = tape.pop();
+      const ratio_f9 = tape.pop();
+      const share_e9 = tape.pop();
       const lowest_b = u.length - 1;
       const lowest_c = v.length - 1;
       const chosen9 = tape.pop();
-      let share_b = 0;
+      let share_e = 0;
       if (explicitMoisture) {
         const lowest_d = clw.length - 1;
         airClw9[lowest_d] = tape.pop();
         const seed = airClw[lowest_d];
-        share_b += (airClw9[lowest_d - 1] - airClw9[lowest_d]) * seed;
-        const share_c = share_b9 * seed;
-        airClw[lowest_d - 1] += share_c;
-        airClw[lowest_d] = seed - share_c;
+        share_e += (airClw9[lowest_d - 1] - airClw9[lowest_d]) * seed;
+        const share_f = share_e9 * seed;
+        airClw[lowest_d - 1] += share_f;
+        airClw[lowest_d] = seed - share_f;
       }
       if (moist) {
         const lowest_d = q.length - 1;
         airQ9[lowest_d] = tape.pop();
         const seed = airQ[lowest_d];
-        vapour += perFlux * seed;
-        share_b += (airQ9[lowest_d - 1] - airQ9[lowest_d]) * seed;
-        const share_c = share_b9 * seed;
-        airQ[lowest_d - 1] += share_c;
-        airQ[lowest_d] = seed - share_c;
+        vapour_b += perFlux * seed;
+        share_e += (airQ9[lowest_d - 1] - airQ9[lowest_d]) * seed;
+        const share_f = share_e9 * seed;
+        airQ[lowest_d - 1] += share_f;
+        airQ[lowest_d] = seed - share_f;
       }
       theta9[lowest] = tape.pop();
       const seed = theta[lowest];
-      const share_c = perFlux * seed;
-      heat_c += share_c;
-      thermalHeat -= share_c;
+      const share_f = perFlux * seed;
+      heat_c += share_f;
+      thermalHeat -= share_f;
       const chosen = (theta9[lowest - 1] - theta9[lowest]) * seed;
-      const share_d = chosen9 * seed;
-      theta[lowest - 1] += share_d;
-      theta[lowest] = seed - share_d;
+      const share_g = chosen9 * seed;
+      theta[lowest - 1] += share_g;
+      theta[lowest] = seed - share_g;
       if (!(thermalHeat9 > 0)) {
-        share_b += chosen;
+        share_e += chosen;
       }
       airV9[lowest_c] = tape.pop();
       const seed_b = airV[lowest_c];
       v_b += perFlux * seed_b;
-      share_b += (airV9[lowest_c - 1] - airV9[lowest_c]) * seed_b;
-      const share_e = share_b9 * seed_b;
-      airV[lowest_c - 1] += share_e;
-      airV[lowest_c] = seed_b - share_e;
+      share_e += (airV9[lowest_c - 1] - airV9[lowest_c]) * seed_b;
+      const share_h = share_e9 * seed_b;
+      airV[lowest_c - 1] += share_h;
+      airV[lowest_c] = seed_b - share_h;
       airU9[lowest_b] = tape.pop();
       const seed_c = airU[lowest_b];
       u_b += perFlux * seed_c;
-      share_b += (airU9[lowest_b - 1] - airU9[lowest_b]) * seed_c;
-      const share_f = share_b9 * seed_c;
-      airU[lowest_b - 1] += share_f;
-      airU[lowest_b] = seed_c - share_f;
-      let ratio_e = 0;
-      if (ratio_e9 < GREATEST_SHARE_b) {
-        ratio_e += share_b;
+      share_e += (airU9[lowest_b - 1] - airU9[lowest_b]) * seed_c;
+      const share_i = share_e9 * seed_c;
+      airU[lowest_b - 1] += share_i;
+      airU[lowest_b] = seed_c - share_i;
+      let ratio_f = 0;
+      if (ratio_f9 < GREATEST_SHARE_b) {
+        ratio_f += share_e;
       }
-      diffusivity[lowest] += perFlux * over(ratio_e, spacing);
+      diffusivity[lowest] += perFlux * over(ratio_f, spacing);
       zeta -= depth_b9 * over(instability_b, height[nz - 1]);
       depth_b9 = tape.pop();
       instability_b = 0;
@@ -882,11 +898,11 @@ export function AmixBlackadar(
       const neutral9_here = neutral9[k];
       const taken = !(neutral9_here === 0);
       let root_c9 = 0;
-      let ratio_e9 = 0;
+      let ratio_f9 = 0;
       if (taken) {
         const background9 = (backgroundMixing9 * (thickness[k - 1] + thickness[k])) / 2;
         root_c9 = Math.sqrt(neutral9_here ** 2 + weak9 ** 2);
-        ratio_e9 = ((diffusivity9[k] - background9) * neutral9_here) / root_c9;
+        ratio_f9 = ((diffusivity9[k] - background9) * neutral9_here) / root_c9;
       }
       if (taken) {
         const thickness_km1 = thickness[k - 1];
@@ -896,14 +912,14 @@ export function AmixBlackadar(
         let background = seed;
         const diffusivity_here: number = 0;
         diffusivity[k] = diffusivity_here;
-        const share_b = over(seed, root_c9);
-        const share_c = neutral9_here * share_b;
-        diffusivity[k] = diffusivity_here + share_c;
-        background -= share_c;
-        neutral[k] += (diffusivity9[k] - background9) * share_b;
-        const sum_c: number = root_c9 === 0 ? 0 : -times(share_b, ratio_e9) / (2 * root_c9);
-        neutral[k] += 2 * neutral9_here * sum_c;
-        weak += 2 * weak9 * sum_c;
+        const share_e = over(seed, root_c9);
+        const share_f = neutral9_here * share_e;
+        diffusivity[k] = diffusivity_here + share_f;
+        background -= share_f;
+        neutral[k] += (diffusivity9[k] - background9) * share_e;
+        const sum_d: number = root_c9 === 0 ? 0 : -times(share_e, ratio_f9) / (2 * root_c9);
+        neutral[k] += 2 * neutral9_here * sum_d;
+        weak += 2 * weak9 * sum_d;
         parameters.backgroundMixing += (thickness_km1 + thickness_here) * (background / 2);
       }
     }
@@ -931,7 +947,7 @@ export function AmixBlackadar(
     );
     arena.release(diffusivity, neutral);
     let thermalHeat_b = thermalHeat;
-    const vapour_b = vapour;
+    const vapour_c = vapour_b;
     let heat_b = heat_c;
     const airV9_lowest = airV9[lowest];
     let drag = -(airV9_lowest * v_b);
@@ -956,26 +972,26 @@ export function AmixBlackadar(
         lapse += fastest * seed;
       }
       if (!water) {
-        const ratio_e9 = tape.pop();
+        const ratio_f9 = tape.pop();
         thermalHeat_b9 = tape.pop();
         const seed_b = thermalHeat_b;
         thermalHeat_b = 0;
-        let ratio_e = 0;
-        if (thermalHeat_b9 < Math.max(2 * heat_b9, ratio_e9)) {
+        let ratio_f = 0;
+        if (thermalHeat_b9 < Math.max(2 * heat_b9, ratio_f9)) {
           thermalHeat_b += seed_b;
-        } else if (2 * heat_b9 > ratio_e9) {
+        } else if (2 * heat_b9 > ratio_f9) {
           heat_b += 2 * seed_b;
         } else {
-          ratio_e += seed_b;
+          ratio_f += seed_b;
         }
-        capacity -= times(over(ratio_e, capacity9), ratio_e9);
+        capacity -= times(over(ratio_f, capacity9), ratio_f9);
       }
-      const share_b = root_c9 * thermalHeat_b;
-      parameters.thermalFlux += excess9 * share_b;
-      let excess = thermalFlux9 * share_b;
-      const share_c: number = root_c9 === 0 ? 0 : (thermalFlux9 * excess9 * thermalHeat_b) / (2 * root_c9);
-      buoyancy += excess9 * share_c;
-      excess += buoyancy9 * share_c;
+      const share_e = root_c9 * thermalHeat_b;
+      parameters.thermalFlux += excess9 * share_e;
+      let excess = thermalFlux9 * share_e;
+      const share_f: number = root_c9 === 0 ? 0 : (thermalFlux9 * excess9 * thermalHeat_b) / (2 * root_c9);
+      buoyancy += excess9 * share_f;
+      excess += buoyancy9 * share_f;
       lapse += thermalScale * excess;
     }
     let groundVapour = 0;
@@ -983,36 +999,36 @@ export function AmixBlackadar(
     frictionVelocity_b = 0;
     let groundTheta = 0;
     if (surfaceFluxes) {
-      const ratio_e9 = tape.pop();
+      const ratio_f9 = tape.pop();
       let eddies = 0;
       if (moist) {
         const sublayer9 = tape.pop();
         const stirring9 = tape.pop();
-        const ratio_f9 = tape.pop();
+        const ratio_g9 = tape.pop();
         const resistance9 = tape.pop();
         const deficit9 = tape.pop();
-        const ratio_g9 = tape.pop();
-        const share_b = deficit9 * vapour_b;
-        ground.moistureAvailability += Math.min(ratio_g9, fastest) * share_b;
-        let ratio_g = 0;
-        if (ratio_g9 < fastest) {
-          ratio_g += moistureAvailability9 * share_b;
+        const ratio_h9 = tape.pop();
+        const share_e = deficit9 * vapour_c;
+        ground.moistureAvailability += Math.min(ratio_h9, fastest) * share_e;
+        let ratio_h = 0;
+        if (ratio_h9 < fastest) {
+          ratio_h += moistureAvailability9 * share_e;
         }
-        const deficit = moistureAvailability9 * Math.min(ratio_g9, fastest) * vapour_b;
-        const share_c = over(ratio_g, Math.max(resistance9, LEAST_RESISTANCE));
-        eddies += share_c;
+        const deficit = moistureAvailability9 * Math.min(ratio_h9, fastest) * vapour_c;
+        const share_f = over(ratio_h, Math.max(resistance9, LEAST_RESISTANCE));
+        eddies += share_f;
         let resistance = 0;
         if (resistance9 > LEAST_RESISTANCE) {
-          resistance -= times(share_c, ratio_g9);
+          resistance -= times(share_f, ratio_h9);
         }
         if (groundVapour9 - airQ9[lowest] > 0) {
           groundVapour += deficit;
           airQ[lowest] -= deficit;
         }
-        const share_d = height_b * over(resistance, height_b * (stirring9 + ratio_f9));
+        const share_g = height_b * over(resistance, height_b * (stirring9 + ratio_g9));
         heat -= resistance;
-        const sublayer = -times(over(share_d, sublayer9), ratio_f9);
-        frictionVelocity_b += VON_KARMAN * (share_d / MOLECULAR_DIFFUSIVITY);
+        const sublayer = -times(over(share_g, sublayer9), ratio_g9);
+        frictionVelocity_b += VON_KARMAN * (share_g / MOLECULAR_DIFFUSIVITY);
         if (water) {
           roughness += sublayer;
         } else {
@@ -1020,41 +1036,41 @@ export function AmixBlackadar(
         }
       }
       if (!water) {
-        const ratio_f9 = tape.pop();
+        const ratio_g9 = tape.pop();
         heat_b9 = tape.pop();
         const seed = heat_b;
         heat_b = 0;
-        let ratio_f = 0;
-        if (heat_b9 > ratio_f9) {
+        let ratio_g = 0;
+        if (heat_b9 > ratio_g9) {
           heat_b += seed;
         } else {
-          ratio_f += seed;
+          ratio_g += seed;
         }
-        capacity -= times(over(ratio_f, capacity9), ratio_f9);
+        capacity -= times(over(ratio_g, capacity9), ratio_g9);
       }
-      let ratio_e = 0;
-      if (ratio_e9 < fastest) {
-        ratio_e += (groundTheta9 - theta9[lowest]) * heat_b;
+      let ratio_f = 0;
+      if (ratio_f9 < fastest) {
+        ratio_f += (groundTheta9 - theta9[lowest]) * heat_b;
       }
-      const share_b = Math.min(ratio_e9, fastest) * heat_b;
-      groundTheta += share_b;
-      theta[lowest] -= share_b;
-      const share_c = over(ratio_e, Math.max(logHeight9 - heat9, LEAST_RESISTANCE));
-      eddies += share_c;
+      const share_e = Math.min(ratio_f9, fastest) * heat_b;
+      groundTheta += share_e;
+      theta[lowest] -= share_e;
+      const share_f = over(ratio_f, Math.max(logHeight9 - heat9, LEAST_RESISTANCE));
+      eddies += share_f;
       if (logHeight9 - heat9 > LEAST_RESISTANCE) {
-        const share_d = -times(share_c, ratio_e9);
-        logHeight += share_d;
-        heat -= share_d;
+        const share_g = -times(share_f, ratio_f9);
+        logHeight += share_g;
+        heat -= share_g;
       }
       frictionVelocity_c += VON_KARMAN * eddies;
     }
-    let ratio_d = 0;
-    if (ratio_d9 < fastest) {
-      ratio_d += drag;
+    let ratio_e = 0;
+    if (ratio_e9 < fastest) {
+      ratio_e += drag;
     }
-    const share_b = over(ratio_d, root_b9);
-    let windSquared = root_b9 === 0 ? 0 : -times(share_b, ratio_d9) / (2 * root_b9);
-    frictionVelocity_c += 2 * frictionVelocity_c9 * share_b;
+    const share_e = over(ratio_e, root_b9);
+    let windSquared = root_b9 === 0 ? 0 : -times(share_e, ratio_e9) / (2 * root_b9);
+    frictionVelocity_c += 2 * frictionVelocity_c9 * share_e;
     if (!water) {
       frictionVelocity_c9 = tape.pop();
       const seed = frictionVelocity_c;
@@ -1063,47 +1079,47 @@ export function AmixBlackadar(
         frictionVelocity_c += seed;
       }
     }
-    const share_c = over(frictionVelocity_c, Math.max(logHeight9 - momentum9, LEAST_RESISTANCE));
+    const share_f = over(frictionVelocity_c, Math.max(logHeight9 - momentum9, LEAST_RESISTANCE));
     let momentum = 0;
     if (logHeight9 - momentum9 > LEAST_RESISTANCE) {
-      const share_d = -times(share_c, ratio_c9);
-      logHeight += share_d;
-      momentum -= share_d;
+      const share_g = -times(share_f, ratio_d9);
+      logHeight += share_g;
+      momentum -= share_g;
     }
-    let speedSquared = root9 === 0 ? 0 : (VON_KARMAN * share_c) / (2 * root9);
+    let speedSquared = root9 === 0 ? 0 : (VON_KARMAN * share_f) / (2 * root9);
     if (!(regime === ForcedConvection)) {
       if (regime === FreeConvection) {
         const zeta_b9 = tape.pop();
-        const sum_c9 = tape.pop();
         const sum_d9 = tape.pop();
+        const sum_e9 = tape.pop();
         const heat_d = heat;
         const momentum_b = momentum;
-        let zeta_b = -(sum_d9 * heat_d);
-        const sum_d = -zeta_b9 * heat_d;
-        zeta_b += (1.99 + zeta_b9 * 0.474) * sum_d;
-        zeta_b += 0.474 * (zeta_b9 * sum_d);
-        zeta_b -= sum_c9 * momentum_b;
-        const sum_c = -zeta_b9 * momentum_b;
-        zeta_b += (1.07 + zeta_b9 * 0.249) * sum_c;
-        zeta_b += 0.249 * (zeta_b9 * sum_c);
+        let zeta_b = -(sum_e9 * heat_d);
+        const sum_e = -zeta_b9 * heat_d;
+        zeta_b += (1.99 + zeta_b9 * 0.474) * sum_e;
+        zeta_b += 0.474 * (zeta_b9 * sum_e);
+        zeta_b -= sum_d9 * momentum_b;
+        const sum_d = -zeta_b9 * momentum_b;
+        zeta_b += (1.07 + zeta_b9 * 0.249) * sum_d;
+        zeta_b += 0.249 * (zeta_b9 * sum_d);
         if (richardson9 * logHeight9 > LEAST_ZETA) {
           richardson += logHeight9 * zeta_b;
           logHeight += richardson9 * zeta_b;
         }
       } else {
         const stability9 = tape.pop();
-        const ratio_e9 = tape.pop();
+        const ratio_f9 = tape.pop();
         // At the critical Richardson number this reaches -10 logHeight, the value of the stable regime.
         let correction = heat;
         correction += momentum;
-        let ratio_e = 0;
-        if (ratio_e9 > LEAST_CORRECTION) {
-          ratio_e += correction;
+        let ratio_f = 0;
+        if (ratio_f9 > LEAST_CORRECTION) {
+          ratio_f += correction;
         }
-        const share_d = over(ratio_e, 1.1 - stability9);
-        let stability = -(logHeight9 * share_d);
-        logHeight += -stability9 * share_d;
-        stability += times(share_d, ratio_e9);
+        const share_g = over(ratio_f, 1.1 - stability9);
+        let stability = -(logHeight9 * share_g);
+        logHeight += -stability9 * share_g;
+        stability += times(share_g, ratio_f9);
         if (richardson9 < CRITICAL_RICHARDSON) {
           richardson += 5 * stability;
         }
@@ -1113,46 +1129,46 @@ export function AmixBlackadar(
     if (logarithm9 > LEAST_RESISTANCE) {
       logarithm += logHeight;
     }
-    roughness -= times(over(over(logarithm, ratio_b9), roughness9), ratio_b9);
+    roughness -= times(over(over(logarithm, ratio_c9), roughness9), ratio_c9);
     thetaV[lowest] += lapse;
     thetaV[lowest - 1] -= lapse;
-    const share_d = over(richardson, speedSquared9);
-    speedSquared -= times(share_d, richardson9);
-    buoyancy -= height_b * (warmth9 * share_d);
-    let warmth = -buoyancy9 * height_b * share_d;
-    let sum_b = 0;
-    if (sum_b9 > power) {
-      sum_b += speedSquared;
+    const share_g = over(richardson, speedSquared9);
+    speedSquared -= times(share_g, richardson9);
+    buoyancy -= height_b * (warmth9 * share_g);
+    let warmth = -buoyancy9 * height_b * share_g;
+    let sum_c = 0;
+    if (sum_c9 > power) {
+      sum_c += speedSquared;
     }
-    windSquared += sum_b;
+    windSquared += sum_c;
     if (warmth9 > 0) {
-      warmth += GUSTINESS * sum_b;
+      warmth += GUSTINESS * sum_c;
     }
     airU[lowest] += 2 * airU9_lowest * windSquared;
     airV[lowest] += 2 * airV9_lowest * windSquared;
-    groundTheta += sum9 * warmth;
+    groundTheta += sum_b9 * warmth;
     thetaV[lowest] -= warmth;
-    const share_e = VAPOUR_BUOYANCY * (groundTheta9 * warmth);
-    ground.moistureAvailability += groundVapour9 * share_e;
-    groundVapour += moistureAvailability9 * share_e;
+    const share_h = VAPOUR_BUOYANCY * (groundTheta9 * warmth);
+    ground.moistureAvailability += groundVapour9 * share_h;
+    groundVapour += moistureAvailability9 * share_h;
     const chosen = groundVapour;
     if (moist) {
-      const ratio_e9 = tape.pop();
+      const ratio_f9 = tape.pop();
       const exponential9 = tape.pop();
       const saturationVapourPressure9 = tape.pop();
-      const ratio_f9 = tape.pop();
-      const share_f = over(chosen, surfacePressure9 - saturationVapourPressure9);
-      let saturationVapourPressure = EPSILON * share_f;
-      const share_g = -times(share_f, ratio_f9);
-      column.surfacePressure += share_g;
-      saturationVapourPressure -= share_g;
-      const share_h = over(times(611.2 * saturationVapourPressure, exponential9), groundTemperature9 - 29.65);
-      groundTemperature += 17.67 * share_h;
-      groundTemperature -= times(share_h, ratio_e9);
+      const ratio_g9 = tape.pop();
+      const share_i = over(chosen, surfacePressure9 - saturationVapourPressure9);
+      let saturationVapourPressure = EPSILON * share_i;
+      const share_j = -times(share_i, ratio_g9);
+      column.surfacePressure += share_j;
+      saturationVapourPressure -= share_j;
+      const share_k = over(times(611.2 * saturationVapourPressure, exponential9), groundTemperature9 - 29.65);
+      groundTemperature += 17.67 * share_k;
+      groundTemperature -= times(share_k, ratio_f9);
     }
-    const share_f = over(groundTheta, surfaceAirOfExner9);
-    groundTemperature += share_f;
-    surfaceAirOfExner -= times(share_f, groundTheta9);
+    const share_i = over(groundTheta, surfaceAirOfExner9);
+    groundTemperature += share_i;
+    surfaceAirOfExner -= times(share_i, groundTheta9);
   }
   arena.release(thetaV9, airU9, airV9, airQ9, airClw9);
   if (water && step > 0) {
@@ -1167,11 +1183,11 @@ export function AmixBlackadar(
   theta[lowest] -= times(over(buoyancy, theta9[lowest]), buoyancy9);
   density += product_b9 * capacity;
   let q_b = VAPOUR_HEAT_CAPACITY * (CP_DRY * (density9 * capacity));
-  const share_b = over(density, product9);
-  column.surfacePressure += share_b;
-  const share_c = R_DRY * -times(share_b, density9);
-  airT[lowest] += (1 + VAPOUR_BUOYANCY * q_b9) * share_c;
-  q_b += VAPOUR_BUOYANCY * (airT9[lowest] * share_c);
+  const share_e = over(density, product9);
+  column.surfacePressure += share_e;
+  const share_f = R_DRY * -times(share_e, density9);
+  airT[lowest] += (1 + VAPOUR_BUOYANCY * q_b9) * share_f;
+  q_b += VAPOUR_BUOYANCY * (airT9[lowest] * share_f);
   arena.release(airT9);
   airQ[lowest] += q_b;
   for (let i = 0; i < clw.length; i++) {
@@ -1201,9 +1217,9 @@ export function AmixBlackadar(
     q[k] += VAPOUR_BUOYANCY * (theta9[k] * seed);
     const seed_b = theta[k];
     const exner9_here = exner9[k];
-    const share_d = over(seed_b, exner9_here);
-    t[k] += share_d;
-    exner[k] -= times(share_d, t9[k] / exner9_here);
+    const share_g = over(seed_b, exner9_here);
+    t[k] += share_g;
+    exner[k] -= times(share_g, t9[k] / exner9_here);
   }
   arena.release(theta9, theta, thetaV);
 }

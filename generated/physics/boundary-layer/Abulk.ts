@@ -380,7 +380,7 @@ export function AmixBulk(
     q: q9,
   } = column9;
   const { u, v, exner, pressure, t, q } = column;
-  const { groundTemperature: tendencyGroundTemperature } = tendency;
+  const { groundTemperature: tendencyGroundTemperature, evaporation } = tendency;
   const levelsThickness = grid.levels.thickness.data;
   const longwave = radiation.longwave.data;
   const longwaveRow = radiation.longwave.stride[0];
@@ -420,7 +420,7 @@ export function AmixBulk(
   let ventilation = 0;
   let saturation = 0;
   let sensibleHeat = 0;
-  let evaporation = 0;
+  let evaporation_b = 0;
   if (predictedGround) {
     const power_c = tape.pop();
     const product_c9 = tape.pop();
@@ -471,7 +471,7 @@ export function AmixBulk(
       parameters.substrateCoupling += EARTH_ROTATION * ((columnGroundTemperature9 - substrateTemperature) * restoring);
       column.groundTemperature += substrateCoupling9 * EARTH_ROTATION * restoring;
       sensibleHeat -= share_f;
-      evaporation -= LATENT_HEAT * share_f;
+      evaporation_b -= LATENT_HEAT * share_f;
       shortwave_b += share_f;
       const share_h = emissivity * share_f;
       longwave_b += share_h;
@@ -482,6 +482,7 @@ export function AmixBulk(
     longwave[y * longwaveRow + x] += longwave_b;
     shortwave[y * shortwaveRow + x] += shortwave_b;
   }
+  evaporation_b += evaporation;
   const exchange_b = arena.reals(nz);
   const implicit = arena.reals(nz);
   if (explicitMoisture) {
@@ -494,12 +495,12 @@ export function AmixBulk(
     );
   }
   if (moist) {
-    evaporation = Adiffuse_b(
+    evaporation_b = Adiffuse_b(
       { perMass, exchange: exchange_b9, explicit } as Mixing,
       { exchange: exchange_b, implicit } as MixingDerivative,
       q9,
       q,
-      evaporation,
+      evaporation_b,
       tendency.q,
     );
   }
@@ -642,11 +643,11 @@ export function AmixBulk(
   } else {
     ventilation += surfaceExchange;
   }
-  const share = Math.max(saturation9 - q9[lowest], 0) * evaporation;
+  const share = Math.max(saturation9 - q9[lowest], 0) * evaporation_b;
   ventilation += moistureAvailability9 * share;
   ground.moistureAvailability += ventilation9 * share;
   if (saturation9 - q9[lowest] > 0) {
-    const share_b = ventilation9 * moistureAvailability9 * evaporation;
+    const share_b = ventilation9 * moistureAvailability9 * evaporation_b;
     saturation += share_b;
     q[lowest] -= share_b;
   }

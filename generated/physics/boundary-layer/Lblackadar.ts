@@ -122,11 +122,12 @@ export function LmixBlackadar(
     nz,
     y,
     x,
+    pressure: pressure9,
     t: t9,
     q: q9,
     clw: clw9,
   } = column9;
-  const { u, v, exner, surfacePressure, groundTemperature: columnGroundTemperature, t, q, clw } = column;
+  const { u, v, exner, surfacePressure, groundTemperature: columnGroundTemperature, pressure, t, q, clw } = column;
   const instability9 = memory9.instability.data;
   const instabilityRow = memory9.instability.stride[0];
   const instability = memory.instability.data;
@@ -229,6 +230,8 @@ export function LmixBlackadar(
   let roughness = water && step > 0 ? memoryRoughness[y * memoryRoughnessRow + x] : groundRoughness;
   let depth_b = 0;
   let depth_b9 = 0;
+  let vapour = 0;
+  let vapour9 = 0;
   for (let n = 0; n < subSteps; n++) {
     const height_b = height[lowest];
     const thickness_lowest = thickness[lowest];
@@ -362,8 +365,8 @@ export function LmixBlackadar(
     const drag: number = ratio_d9 < fastest ? ratio_d : 0;
     let heat_b = 0;
     let heat_b9 = 0;
-    let vapour = 0;
-    let vapour9 = 0;
+    let vapour_b = 0;
+    let vapour_b9 = 0;
     if (surfaceFluxes) {
       const eddies9 = VON_KARMAN * frictionVelocity_c9;
       const eddies = VON_KARMAN * frictionVelocity_c;
@@ -400,12 +403,12 @@ export function LmixBlackadar(
           eddies - times(resistance9 > LEAST_RESISTANCE ? resistance : 0, ratio_g9),
           Math.max(resistance9, LEAST_RESISTANCE),
         );
-        vapour =
+        vapour_b =
           deficit9 *
             (Math.min(ratio_g9, fastest) * moistureAvailability +
               moistureAvailability9 * (ratio_g9 < fastest ? ratio_g : 0)) +
           moistureAvailability9 * Math.min(ratio_g9, fastest) * deficit;
-        vapour9 = moistureAvailability9 * Math.min(ratio_g9, fastest) * deficit9;
+        vapour_b9 = moistureAvailability9 * Math.min(ratio_g9, fastest) * deficit9;
       }
     }
     let thermalHeat = 0;
@@ -440,8 +443,8 @@ export function LmixBlackadar(
     const v_b = -(airV9_lowest * drag) + -drag9 * airV_lowest;
     const heat_c9 = heat_b9;
     const heat_c = heat_b;
-    const vapour_b9 = vapour9;
-    const vapour_b = vapour;
+    const vapour_c9 = vapour_b9;
+    const vapour_c = vapour_b;
     const thermalHeat_b9 = thermalHeat9;
     const thermalHeat_b = thermalHeat;
     // l² S, wherever there is turbulence.
@@ -504,8 +507,8 @@ export function LmixBlackadar(
         options,
         parameters9,
         parameters,
-        { u: u_b9, v: v_b9, heat: heat_c9, vapour: vapour_b9, thermalHeat: thermalHeat_b9 } as SurfaceLayer,
-        { u: u_b, v: v_b, heat: heat_c, vapour: vapour_b, thermalHeat: thermalHeat_b } as SurfaceLayerDerivative,
+        { u: u_b9, v: v_b9, heat: heat_c9, vapour: vapour_c9, thermalHeat: thermalHeat_b9 } as SurfaceLayer,
+        { u: u_b, v: v_b, heat: heat_c, vapour: vapour_c, thermalHeat: thermalHeat_b } as SurfaceLayerDerivative,
         {
           theta: theta9,
           thetaV: thetaV9,
@@ -584,9 +587,9 @@ export function LmixBlackadar(
         const airQ9_lowest = airQ9[lowest_d];
         airQ[lowest_d] =
           airQ_lowest +
-          (perFlux * vapour_b +
+          (perFlux * vapour_c +
             ((airQ9_lowestm1 - airQ9_lowest) * share + share9 * (airQ[lowest_d - 1] - airQ_lowest)));
-        airQ9[lowest_d] = airQ9_lowest + (perFlux * vapour_b9 + share9 * (airQ9_lowestm1 - airQ9_lowest));
+        airQ9[lowest_d] = airQ9_lowest + (perFlux * vapour_c9 + share9 * (airQ9_lowestm1 - airQ9_lowest));
       }
       if (explicitMoisture) {
         const lowest_d = clw9.length - 1;
@@ -613,6 +616,8 @@ export function LmixBlackadar(
       { theta: theta9, thetaV: thetaV9, exner: exner9, nz, t: airT9, q: airQ9 } as MixingColumn,
       { theta, thetaV, exner, t: airT, q: airQ } as MixingColumnDerivative,
     );
+    vapour += vapour_c;
+    vapour9 += vapour_c9;
     frictionVelocity_b = frictionVelocity_d;
     frictionVelocity_b9 = frictionVelocity_d9;
     if (water) {
@@ -627,8 +632,8 @@ export function LmixBlackadar(
       const longwave_b = longwave[longwaveAt + x];
       const sensibleHeat9 = capacity9 * heat_c9;
       const sensibleHeat = heat_c9 * capacity + capacity9 * heat_c;
-      const evaporation9 = density9 * vapour_b9;
-      const evaporation = vapour_b9 * density + density9 * vapour_b;
+      const evaporation9 = density9 * vapour_c9;
+      const evaporation = vapour_c9 * density + density9 * vapour_c;
       const temperature9 = groundTemperature9;
       const temperature = groundTemperature;
       let groundWarming = 0;
@@ -694,6 +699,14 @@ export function LmixBlackadar(
   arena.release(airClw, airClw9);
   tendency.groundTemperature += over(groundTemperature - columnGroundTemperature, leapSpan);
   tendency9.groundTemperature += (groundTemperature9 - columnGroundTemperature9) / leapSpan;
+  const sum9 = 1 + q9[nz - 1] / EPSILON;
+  const ratio_b9 = pressure9[nz - 1] / (R_DRY * t9[nz - 1] * sum9);
+  const ratio_b = over(
+    pressure[nz - 1] - times(sum9 * (R_DRY * t[nz - 1]) + R_DRY * t9[nz - 1] * (q[nz - 1] / EPSILON), ratio_b9),
+    R_DRY * t9[nz - 1] * sum9,
+  );
+  tendency.evaporation += over(vapour9 * ratio_b + ratio_b9 * vapour, subSteps);
+  tendency9.evaporation += (ratio_b9 * vapour9) / subSteps;
 }
 
 function LaddRate(

@@ -395,6 +395,8 @@ export function LmixBulk(
     );
   }
   arena.release(perMass, exchange_b, exchange_b9, implicit, implicit9);
+  tendency.evaporation += evaporation;
+  tendency9.evaporation += evaporation9;
   if (predictedGround) {
     const shortwave_b9 = shortwave9[y * shortwaveRow + x];
     const shortwave_b = shortwave[y * shortwaveRow + x];

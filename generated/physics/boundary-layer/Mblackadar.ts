@@ -100,6 +100,7 @@ export function MmixBlackadar(
     nz,
     y,
     x,
+    pressure,
     t,
     q,
     clw,
@@ -168,6 +169,7 @@ export function MmixBlackadar(
   let frictionVelocity_b = frictionVelocity[y * frictionVelocityRow + x];
   let roughness = water && step > 0 ? memoryRoughness[y * memoryRoughnessRow + x] : groundRoughness;
   let depth_b = 0;
+  let vapour = 0;
   for (let n = 0; n < subSteps; n++) {
     const height_b = height[lowest];
     const thickness_lowest = thickness[lowest];
@@ -228,7 +230,7 @@ export function MmixBlackadar(
     }
     const drag = Math.min(frictionVelocity_c ** 2 / Math.sqrt(windSquared + CALM ** 2), fastest);
     let heat_b = 0;
-    let vapour = 0;
+    let vapour_b = 0;
     if (surfaceFluxes) {
       const eddies = VON_KARMAN * frictionVelocity_c;
       heat_b = Math.min(eddies / Math.max(logHeight - heat, LEAST_RESISTANCE), fastest) * (groundTheta - theta[lowest]);
@@ -240,7 +242,7 @@ export function MmixBlackadar(
         const stirring = (VON_KARMAN * frictionVelocity_b) / MOLECULAR_DIFFUSIVITY;
         const resistance = Math.log(height_b * (stirring + 1 / sublayer)) - heat;
         const deficit = Math.max(groundVapour - airQ[lowest], 0);
-        vapour = moistureAvailability * Math.min(eddies / Math.max(resistance, LEAST_RESISTANCE), fastest) * deficit;
+        vapour_b = moistureAvailability * Math.min(eddies / Math.max(resistance, LEAST_RESISTANCE), fastest) * deficit;
       }
     }
     let thermalHeat = 0;
@@ -257,7 +259,7 @@ export function MmixBlackadar(
     const u_b = -drag * airU_lowest;
     const v_b = -drag * airV_lowest;
     const heat_c = heat_b;
-    const vapour_b = vapour;
+    const vapour_c = vapour_b;
     const thermalHeat_b = thermalHeat;
     // l² S, wherever there is turbulence.
     const diffusivity = arena.reals(nz);
@@ -294,7 +296,7 @@ export function MmixBlackadar(
       const convectFreely = MconvectFreely(
         options,
         parameters,
-        { u: u_b, v: v_b, heat: heat_c, vapour: vapour_b, thermalHeat: thermalHeat_b } as SurfaceLayer,
+        { u: u_b, v: v_b, heat: heat_c, vapour: vapour_c, thermalHeat: thermalHeat_b } as SurfaceLayer,
         { theta, thetaV, u: airU, v: airV, thickness, height, nz, q: airQ, clw: airClw } as MixingColumn,
         mixedShare,
         subStep,
@@ -327,7 +329,7 @@ export function MmixBlackadar(
       if (moist) {
         const lowest_d = q.length - 1;
         const airQ_lowest = airQ[lowest_d];
-        airQ[lowest_d] = airQ_lowest + (perFlux * vapour_b + share * (airQ[lowest_d - 1] - airQ_lowest));
+        airQ[lowest_d] = airQ_lowest + (perFlux * vapour_c + share * (airQ[lowest_d - 1] - airQ_lowest));
       }
       if (explicitMoisture) {
         const lowest_d = clw.length - 1;
@@ -344,6 +346,7 @@ export function MmixBlackadar(
     );
     arena.release(diffusivity, mixedShare);
     MdiagnoseTemperatures({ theta, thetaV, exner, nz, t: airT, q: airQ } as MixingColumn);
+    vapour += vapour_c;
     frictionVelocity_b = frictionVelocity_d;
     if (water) {
       roughness = (charnock * frictionVelocity_d ** 2) / GRAVITY + SMOOTH_ROUGHNESS;
@@ -352,7 +355,7 @@ export function MmixBlackadar(
       const shortwave_b = shortwave[shortwaveAt + x];
       const longwave_b = longwave[longwaveAt + x];
       const sensibleHeat = capacity * heat_c;
-      const evaporation = density * vapour_b;
+      const evaporation = density * vapour_c;
       const temperature = groundTemperature;
       let groundWarming = 0;
       if (water) {
@@ -384,6 +387,7 @@ export function MmixBlackadar(
   MaddRate(clw, airClw, leapSpan, tendency.clw);
   arena.release(airClw);
   tendency.groundTemperature += (groundTemperature - columnGroundTemperature) / leapSpan;
+  tendency.evaporation += ((pressure[nz - 1] / (R_DRY * t[nz - 1] * (1 + q[nz - 1] / EPSILON))) * vapour) / subSteps;
 }
 
 export function MaddRate(before: Float64Array, after: Float64Array, span: number, tendency: Float64Array): void {

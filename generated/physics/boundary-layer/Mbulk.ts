@@ -188,6 +188,7 @@ export function MmixBulk(
     Mdiffuse({ perMass, exchange: exchange_b, implicit, explicit: explicit_b }, column.clw, 0, tendency.clw);
   }
   arena.release(perMass, exchange_b, implicit);
+  tendency.evaporation += evaporation;
   if (predictedGround) {
     const shortwave_b = shortwave[y * shortwaveRow + x];
     const longwave_b = longwave[y * longwaveRow + x];

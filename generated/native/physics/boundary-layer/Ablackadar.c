@@ -456,7 +456,7 @@ static void MaddRate_ba508077(Work *work,
   }
 }
 
-void RmixBlackadar_3d4fc1e4(Work *work,
+void RmixBlackadar_378aba46(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -495,6 +495,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
     Index nz_,
     Index y_,
     Index x_,
+    const Lanes *restrict pressure9_, const Index *pressure9_shape,
     const Lanes *restrict columnT9_, const Index *columnT9_shape,
     const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
     const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
@@ -572,6 +573,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
   Lanes frictionVelocity_b9_ = lanes_load_row(frictionVelocity9_ + (y_ * frictionVelocityRow_ + x_), active_);
   Lanes roughness9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness9_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness9_); });
   Lanes depth9_ = lanes_of(0.0);
+  Lanes vapour9_ = lanes_of(0.0);
   {
     const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
     const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
@@ -685,7 +687,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
       const Lanes ratio_c9_ = AD_SQUARE(frictionVelocity_c9_) / root_b9_;
       const Lanes drag9_ = lanes_min(ratio_c9_, fastest_);
       Lanes heat_b9_ = lanes_of(0.0);
-      Lanes vapour9_ = lanes_of(0.0);
+      Lanes vapour_b9_ = lanes_of(0.0);
       if (surfaceFluxes_) {
         const Lanes eddies9_ = lanes_of(0.4) * frictionVelocity_c9_;
         const Lanes ratio_d9_ = eddies9_ / lanes_max(logHeight9_ - heat9_, lanes_of(1.5));
@@ -706,7 +708,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
           const Lanes resistance9_ = lanes_log(height_b_ * (stirring9_ + ratio_e9_)) - heat9_;
           const Lanes deficit9_ = lanes_max(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0));
           const Lanes ratio_f9_ = eddies9_ / lanes_max(resistance9_, lanes_of(1.5));
-          vapour9_ = moistureAvailability9_ * lanes_min(ratio_f9_, fastest_) * deficit9_;
+          vapour_b9_ = moistureAvailability9_ * lanes_min(ratio_f9_, fastest_) * deficit9_;
           lanes_push(work, ratio_f9_);
           lanes_push(work, deficit9_);
           lanes_push(work, resistance9_);
@@ -743,7 +745,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
       const Lanes u9_ = -drag9_ * airU9_[lowest_];
       const Lanes v9_ = -drag9_ * airV9_[lowest_];
       const Lanes heat_c9_ = heat_b9_;
-      const Lanes vapour_b9_ = vapour9_;
+      const Lanes vapour_c9_ = vapour_b9_;
       const Lanes thermalHeat_b9_ = thermalHeat9_;
       const Index diffusivity9_shape[] = {nz_};
       Lanes *diffusivity9_ = ad_vector(work, diffusivity9_shape[0], sizeof(Lanes), true);
@@ -769,7 +771,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
         const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           Lanes convectFreely9_ = lanes_of(0.0);
-          RconvectFreely_8a7ef85c(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, u9_, v9_, heat_c9_, vapour_b9_, thermalHeat_b9_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, mixedShare9_, mixedShare9_shape, subStep_, &convectFreely9_);
+          RconvectFreely_8a7ef85c(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, u9_, v9_, heat_c9_, vapour_c9_, thermalHeat_b9_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, mixedShare9_, mixedShare9_shape, subStep_, &convectFreely9_);
           lanes_push(work, depth9_);
           depth9_ = lanes_blend(holds_, convectFreely9_, depth9_);
           const Lanes power_c9_ = AD_CUBE(frictionVelocity_d9_);
@@ -810,7 +812,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
           if (moist_) {
             const Index lowest_d_ = columnQ9_shape[0] - 1;
             lanes_push(work, airQ9_[lowest_d_]);
-            airQ9_[lowest_d_] = lanes_blend(fails_, airQ9_[lowest_d_] + (perFlux_ * vapour_b9_ + share9_ * (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_])), airQ9_[lowest_d_]);
+            airQ9_[lowest_d_] = lanes_blend(fails_, airQ9_[lowest_d_] + (perFlux_ * vapour_c9_ + share9_ * (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_])), airQ9_[lowest_d_]);
           }
           if (explicitMoisture_) {
             const Index lowest_d_ = columnClw9_shape[0] - 1;
@@ -825,6 +827,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
       }
       RdiffuseAloft_2bf6958e(work, within_, moist_, explicitMoisture_, diffusivity9_, diffusivity9_shape, mixedShare9_, mixedShare9_shape, theta9_, theta9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, subStep_);
       RdiagnoseTemperatures_866c34a2(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape);
+      vapour9_ = lanes_blend(within_, vapour9_ + vapour_c9_, vapour9_);
       frictionVelocity_b9_ = lanes_blend(within_, frictionVelocity_d9_, frictionVelocity_b9_);
       {
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
@@ -839,7 +842,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
         const Lanes shortwave_b9_ = lanes_load_row(shortwave9_ + (y_ * shortwaveRow_ + x_), within_);
         const Lanes longwave_b9_ = lanes_load_row(longwave9_ + (y_ * longwaveRow_ + x_), within_);
         const Lanes sensibleHeat9_ = capacity9_ * heat_c9_;
-        const Lanes evaporation9_ = density9_ * vapour_b9_;
+        const Lanes evaporation9_ = density9_ * vapour_c9_;
         const Lanes temperature9_ = groundTemperature9_;
         Lanes groundWarming9_ = lanes_of(0.0);
         {
@@ -882,7 +885,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
       ad_keep(work, neutral9_);
       ad_keep(work, diffusivity9_);
       lanes_push(work, thermalHeat_b9_);
-      lanes_push(work, vapour_b9_);
+      lanes_push(work, vapour_c9_);
       lanes_push(work, heat_c9_);
       lanes_push(work, v9_);
       lanes_push(work, u9_);
@@ -915,6 +918,8 @@ void RmixBlackadar_3d4fc1e4(Work *work,
   }
   MaddRate_ba508077(work, active_, columnT9_, columnT9_shape, airT9_, airT9_shape, leapSpan_, tendencyT9_, tendencyT9_shape);
   MaddRate_ba508077(work, active_, columnQ9_, columnQ9_shape, airQ9_, airQ9_shape, leapSpan_, tendencyQ9_, tendencyQ9_shape);
+  lanes_push(work, pressure9_[nz_ - 1] / (lanes_of(287.04) * columnT9_[nz_ - 1] * (lanes_of(1.0) + columnQ9_[nz_ - 1] / lanes_of(0.622))));
+  lanes_push(work, vapour9_);
   lanes_push(work, depth9_);
   lanes_push(work, roughness9_);
   lanes_push(work, surfaceAirOfExner9_);
@@ -1250,7 +1255,7 @@ static void AfindTurbulence_feaf792e(Work *work,
   *criticalRichardson_address = criticalRichardson_;
 }
 
-void AmixBlackadar_5215264d(Work *work,
+void AmixBlackadar_cc65805f(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -1305,12 +1310,14 @@ void AmixBlackadar_5215264d(Work *work,
     Lanes *restrict exner_, const Index *exner_shape,
     Lanes *surfacePressure_address,
     Lanes *columnGroundTemperature_address,
+    Lanes *restrict pressure_, const Index *pressure_shape,
     Lanes *restrict columnT_, const Index *columnT_shape,
     Lanes *restrict columnQ_, const Index *columnQ_shape,
     Lanes *restrict columnClw_, const Index *columnClw_shape,
     const Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     const Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes tendencyGroundTemperature_,
+    Lanes evaporation_,
     const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -1372,9 +1379,19 @@ void AmixBlackadar_5215264d(Work *work,
   Lanes surfaceAirOfExner9_ = lanes_pop(work);
   Lanes roughness9_ = lanes_pop(work);
   Lanes depth_b9_ = lanes_pop(work);
-  const Lanes share_ = lanes_over(tendencyGroundTemperature_, lanes_of(leapSpan_));
-  Lanes groundTemperature_ = share_;
-  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + -share_, columnGroundTemperature_);
+  Lanes vapour9_ = lanes_pop(work);
+  const Lanes sum9_ = lanes_of(1.0) + columnQ9_[nz_ - 1] / lanes_of(0.622);
+  Lanes ratio_b9_ = lanes_pop(work);
+  const Lanes share_ = lanes_over(evaporation_, subSteps_);
+  const Lanes vapour_ = ratio_b9_ * share_;
+  const Lanes share_b_ = lanes_over(vapour9_ * share_, lanes_of(287.04) * columnT9_[nz_ - 1] * sum9_);
+  pressure_[nz_ - 1] = lanes_blend(active_, pressure_[nz_ - 1] + share_b_, pressure_[nz_ - 1]);
+  const Lanes share_c_ = -lanes_times(share_b_, ratio_b9_);
+  columnT_[nz_ - 1] = lanes_blend(active_, columnT_[nz_ - 1] + lanes_of(287.04) * (sum9_ * share_c_), columnT_[nz_ - 1]);
+  columnQ_[nz_ - 1] = lanes_blend(active_, columnQ_[nz_ - 1] + lanes_of(287.04) * columnT9_[nz_ - 1] * share_c_ / lanes_of(0.622), columnQ_[nz_ - 1]);
+  const Lanes share_d_ = lanes_over(tendencyGroundTemperature_, lanes_of(leapSpan_));
+  Lanes groundTemperature_ = share_d_;
+  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + -share_d_, columnGroundTemperature_);
   const Index airClw_shape[] = {columnClw_shape[0]};
   Lanes *airClw_ = ad_vector(work, airClw_shape[0], sizeof(Lanes), true);
   AaddRate_558a82e4(work, active_, columnClw_, columnClw_shape, airClw_, airClw_shape, leapSpan_, tendencyClw_, tendencyClw_shape);
@@ -1416,24 +1433,24 @@ void AmixBlackadar_5215264d(Work *work,
       Lanes fastest_ = lanes_pop(work);
       Lanes groundTheta9_ = lanes_pop(work);
       Lanes groundVapour9_ = lanes_pop(work);
-      Lanes sum9_ = lanes_pop(work);
-      Lanes warmth9_ = lanes_pop(work);
       Lanes sum_b9_ = lanes_pop(work);
+      Lanes warmth9_ = lanes_pop(work);
+      Lanes sum_c9_ = lanes_pop(work);
       Lanes power_ = lanes_pop(work);
       Lanes speedSquared9_ = lanes_pop(work);
       Lanes richardson9_ = lanes_pop(work);
       Lanes lapse9_ = lanes_pop(work);
       Lanes regime_ = lanes_pop(work);
-      Lanes ratio_b9_ = lanes_pop(work);
+      Lanes ratio_c9_ = lanes_pop(work);
       Lanes logarithm9_ = lanes_pop(work);
       Lanes logHeight9_ = lanes_pop(work);
       Lanes momentum9_ = lanes_pop(work);
       Lanes heat9_ = lanes_pop(work);
       Lanes root9_ = lanes_pop(work);
-      Lanes ratio_c9_ = lanes_pop(work);
+      Lanes ratio_d9_ = lanes_pop(work);
       Lanes frictionVelocity_c9_ = lanes_pop(work);
       Lanes root_b9_ = lanes_pop(work);
-      Lanes ratio_d9_ = lanes_pop(work);
+      Lanes ratio_e9_ = lanes_pop(work);
       Lanes drag9_ = lanes_pop(work);
       Lanes heat_b9_ = lanes_pop(work);
       Lanes zeta9_ = lanes_pop(work);
@@ -1441,7 +1458,7 @@ void AmixBlackadar_5215264d(Work *work,
       Lanes u9_ = lanes_pop(work);
       Lanes v9_ = lanes_pop(work);
       Lanes heat_c9_ = lanes_pop(work);
-      Lanes vapour9_ = lanes_pop(work);
+      Lanes vapour_b9_ = lanes_pop(work);
       Lanes thermalHeat9_ = lanes_pop(work);
       const Index diffusivity9_shape[] = {nz_};
       Lanes *diffusivity9_ = ad_take_back(work);
@@ -1451,7 +1468,7 @@ void AmixBlackadar_5215264d(Work *work,
       Lanes weak9_ = lanes_pop(work);
       const Index mixedShare9_shape[] = {nz_};
       Lanes *mixedShare9_ = ad_take_back(work);
-      Lanes vapour_ = lanes_of(0.0);
+      Lanes vapour_b_ = lanes_of(0.0);
       Lanes heat_c_ = lanes_of(0.0);
       if (predictedGround_) {
         Lanes temperature9_ = lanes_pop(work);
@@ -1459,14 +1476,14 @@ void AmixBlackadar_5215264d(Work *work,
         const Lanes groundWarming_ = subStep_ * groundTemperature_;
         Lanes temperature_ = lanes_of(0.0);
         Lanes sensibleHeat_ = lanes_of(0.0);
-        Lanes evaporation_ = lanes_of(0.0);
+        Lanes evaporation_b_ = lanes_of(0.0);
         Lanes shortwave_b_ = lanes_of(0.0);
         Lanes longwave_b_ = lanes_of(0.0);
         {
           const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
           if (lanes_any(holds_)) {
             Lanes squared9_ = lanes_pop(work);
-            Lanes ratio_e9_ = lanes_pop(work);
+            Lanes ratio_f9_ = lanes_pop(work);
             Lanes warming9_ = lanes_pop(work);
             Lanes warming_ = lanes_of(0.0);
             {
@@ -1475,40 +1492,40 @@ void AmixBlackadar_5215264d(Work *work,
                 warming_ = lanes_blend(fails_b_, warming_ + groundWarming_, warming_);
               }
               if (lanes_any(holds_b_)) {
-                Lanes ratio_f9_ = lanes_pop(work);
-                Lanes ratio_f_ = lanes_of(0.0);
+                Lanes ratio_g9_ = lanes_pop(work);
+                Lanes ratio_g_ = lanes_of(0.0);
                 {
-                  const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_f9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+                  const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_g9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
                   {
                     warming_ = lanes_blend(holds_c_, warming_ + groundWarming_, warming_);
                   }
                   {
-                    ratio_f_ = lanes_blend(fails_c_, ratio_f_ + groundWarming_, ratio_f_);
+                    ratio_g_ = lanes_blend(fails_c_, ratio_g_ + groundWarming_, ratio_g_);
                   }
                 }
-                temperature_ = lanes_blend(holds_b_, temperature_ + -lanes_over(ratio_f_, subStep_), temperature_);
+                temperature_ = lanes_blend(holds_b_, temperature_ + -lanes_over(ratio_g_, subStep_), temperature_);
               }
             }
             const Lanes restoring_ = -warming_;
-            const Lanes share_b_ = lanes_over(warming_, lanes_of(slabCapacity9_) * thermalInertia9_);
-            const Lanes share_c_ = -lanes_times(share_b_, ratio_e9_);
-            slabCapacity_ = lanes_blend(holds_, slabCapacity_ + thermalInertia9_ * share_c_, slabCapacity_);
-            thermalInertia_ = lanes_blend(holds_, thermalInertia_ + lanes_of(slabCapacity9_) * share_c_, thermalInertia_);
+            const Lanes share_e_ = lanes_over(warming_, lanes_of(slabCapacity9_) * thermalInertia9_);
+            const Lanes share_f_ = -lanes_times(share_e_, ratio_f9_);
+            slabCapacity_ = lanes_blend(holds_, slabCapacity_ + thermalInertia9_ * share_f_, slabCapacity_);
+            thermalInertia_ = lanes_blend(holds_, thermalInertia_ + lanes_of(slabCapacity9_) * share_f_, thermalInertia_);
             substrateCoupling_ = lanes_blend(holds_, lanes_fma(lanes_of(0.000072921), (temperature9_ - substrateTemperature_) * restoring_, substrateCoupling_), substrateCoupling_);
             temperature_ = lanes_blend(holds_, lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), restoring_, temperature_), temperature_);
-            sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + -share_b_, sensibleHeat_);
-            evaporation_ = lanes_blend(holds_, evaporation_ + -(lanes_of(2500000.0) * share_b_), evaporation_);
-            shortwave_b_ = lanes_blend(holds_, shortwave_b_ + share_b_, shortwave_b_);
-            const Lanes share_d_ = emissivity_ * share_b_;
-            longwave_b_ = lanes_blend(holds_, longwave_b_ + share_d_, longwave_b_);
-            Lanes squared_ = -(lanes_of(5.67051e-8) * (squared9_ * share_d_));
-            squared_ = squared_ + -(lanes_of(5.67051e-8) * squared9_ * share_d_);
+            sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + -share_e_, sensibleHeat_);
+            evaporation_b_ = lanes_blend(holds_, evaporation_b_ + -(lanes_of(2500000.0) * share_e_), evaporation_b_);
+            shortwave_b_ = lanes_blend(holds_, shortwave_b_ + share_e_, shortwave_b_);
+            const Lanes share_g_ = emissivity_ * share_e_;
+            longwave_b_ = lanes_blend(holds_, longwave_b_ + share_g_, longwave_b_);
+            Lanes squared_ = -(lanes_of(5.67051e-8) * (squared9_ * share_g_));
+            squared_ = squared_ + -(lanes_of(5.67051e-8) * squared9_ * share_g_);
             temperature_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * temperature9_, squared_, temperature_), temperature_);
           }
         }
         groundTemperature_ = lanes_blend(within_, groundTemperature_ + temperature_, groundTemperature_);
-        density_ = lanes_blend(within_, lanes_fma(vapour9_, evaporation_, density_), density_);
-        vapour_ = lanes_fma(density9_, evaporation_, vapour_);
+        density_ = lanes_blend(within_, lanes_fma(vapour_b9_, evaporation_b_, density_), density_);
+        vapour_b_ = lanes_fma(density9_, evaporation_b_, vapour_b_);
         capacity_ = lanes_blend(within_, lanes_fma(heat_c9_, sensibleHeat_, capacity_), capacity_);
         heat_c_ = lanes_fma(capacity9_, sensibleHeat_, heat_c_);
         lanes_add_row(longwave_ + (y_ * longwaveRow_ + x_), longwave_b_, within_);
@@ -1520,13 +1537,14 @@ void AmixBlackadar_5215264d(Work *work,
         if (lanes_any(holds_)) {
           Lanes power_c9_ = lanes_pop(work);
           roughness9_ = lanes_blend(holds_, lanes_pop(work), roughness9_);
-          const Lanes share_b_ = roughness_ / lanes_of(9.81);
-          charnock_ = lanes_blend(holds_, charnock_ + power_c9_ * share_b_, charnock_);
-          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_of(2.0) * frictionVelocity_d9_ * (lanes_of(charnock9_) * share_b_), frictionVelocity_d_);
+          const Lanes share_e_ = roughness_ / lanes_of(9.81);
+          charnock_ = lanes_blend(holds_, charnock_ + power_c9_ * share_e_, charnock_);
+          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_of(2.0) * frictionVelocity_d9_ * (lanes_of(charnock9_) * share_e_), frictionVelocity_d_);
           roughness_ = lanes_blend(holds_, lanes_of(0.0), roughness_);
         }
       }
       frictionVelocity_d_ = frictionVelocity_d_ + frictionVelocity_b_;
+      vapour_b_ = vapour_b_ + vapour_;
       AdiagnoseTemperatures_3e80fc97(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape);
       const Index diffusivity_shape[] = {nz_};
       Lanes *diffusivity_ = ad_vector(work, diffusivity_shape[0], sizeof(Lanes), true);
@@ -1540,68 +1558,68 @@ void AmixBlackadar_5215264d(Work *work,
         if (lanes_any(fails_)) {
           Lanes perFlux_ = lanes_pop(work);
           const Lanes spacing_ = (thickness_[lowest_ - 1] + thickness_[lowest_]) / lanes_of(2.0);
-          Lanes ratio_e9_ = lanes_pop(work);
-          Lanes share_b9_ = lanes_pop(work);
+          Lanes ratio_f9_ = lanes_pop(work);
+          Lanes share_e9_ = lanes_pop(work);
           const Index lowest_b_ = columnU_shape[0] - 1;
           const Index lowest_c_ = columnV_shape[0] - 1;
           Lanes chosen9_ = lanes_pop(work);
-          Lanes share_b_ = lanes_of(0.0);
+          Lanes share_e_ = lanes_of(0.0);
           if (explicitMoisture_) {
             const Index lowest_d_ = columnClw_shape[0] - 1;
             airClw9_[lowest_d_] = lanes_blend(fails_, lanes_pop(work), airClw9_[lowest_d_]);
             const Lanes seed_ = airClw_[lowest_d_];
-            share_b_ = share_b_ + (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * seed_;
-            const Lanes share_c_ = share_b9_ * seed_;
-            airClw_[lowest_d_ - 1] = lanes_blend(fails_, airClw_[lowest_d_ - 1] + share_c_, airClw_[lowest_d_ - 1]);
-            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + -share_c_, airClw_[lowest_d_]);
+            share_e_ = share_e_ + (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * seed_;
+            const Lanes share_f_ = share_e9_ * seed_;
+            airClw_[lowest_d_ - 1] = lanes_blend(fails_, airClw_[lowest_d_ - 1] + share_f_, airClw_[lowest_d_ - 1]);
+            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + -share_f_, airClw_[lowest_d_]);
           }
           if (moist_) {
             const Index lowest_d_ = columnQ_shape[0] - 1;
             airQ9_[lowest_d_] = lanes_blend(fails_, lanes_pop(work), airQ9_[lowest_d_]);
             const Lanes seed_ = airQ_[lowest_d_];
-            vapour_ = lanes_blend(fails_, vapour_ + perFlux_ * seed_, vapour_);
-            share_b_ = share_b_ + (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * seed_;
-            const Lanes share_c_ = share_b9_ * seed_;
-            airQ_[lowest_d_ - 1] = lanes_blend(fails_, airQ_[lowest_d_ - 1] + share_c_, airQ_[lowest_d_ - 1]);
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + -share_c_, airQ_[lowest_d_]);
+            vapour_b_ = lanes_blend(fails_, vapour_b_ + perFlux_ * seed_, vapour_b_);
+            share_e_ = share_e_ + (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * seed_;
+            const Lanes share_f_ = share_e9_ * seed_;
+            airQ_[lowest_d_ - 1] = lanes_blend(fails_, airQ_[lowest_d_ - 1] + share_f_, airQ_[lowest_d_ - 1]);
+            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + -share_f_, airQ_[lowest_d_]);
           }
           theta9_[lowest_] = lanes_blend(fails_, lanes_pop(work), theta9_[lowest_]);
           const Lanes seed_ = theta_[lowest_];
-          const Lanes share_c_ = perFlux_ * seed_;
-          heat_c_ = lanes_blend(fails_, heat_c_ + share_c_, heat_c_);
-          thermalHeat_ = lanes_blend(fails_, thermalHeat_ + -share_c_, thermalHeat_);
+          const Lanes share_f_ = perFlux_ * seed_;
+          heat_c_ = lanes_blend(fails_, heat_c_ + share_f_, heat_c_);
+          thermalHeat_ = lanes_blend(fails_, thermalHeat_ + -share_f_, thermalHeat_);
           const Lanes chosen_ = (theta9_[lowest_ - 1] - theta9_[lowest_]) * seed_;
-          const Lanes share_d_ = chosen9_ * seed_;
-          theta_[lowest_ - 1] = lanes_blend(fails_, theta_[lowest_ - 1] + share_d_, theta_[lowest_ - 1]);
-          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + -share_d_, theta_[lowest_]);
+          const Lanes share_g_ = chosen9_ * seed_;
+          theta_[lowest_ - 1] = lanes_blend(fails_, theta_[lowest_ - 1] + share_g_, theta_[lowest_ - 1]);
+          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + -share_g_, theta_[lowest_]);
           {
             const Mask holds_b_ = fails_ & ~lanes_compare(thermalHeat9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_;
             {
-              share_b_ = lanes_blend(holds_b_, share_b_ + chosen_, share_b_);
+              share_e_ = lanes_blend(holds_b_, share_e_ + chosen_, share_e_);
             }
           }
           airV9_[lowest_c_] = lanes_blend(fails_, lanes_pop(work), airV9_[lowest_c_]);
           const Lanes seed_b_ = airV_[lowest_c_];
           v_ = lanes_blend(fails_, v_ + perFlux_ * seed_b_, v_);
-          share_b_ = share_b_ + (airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * seed_b_;
-          const Lanes share_e_ = share_b9_ * seed_b_;
-          airV_[lowest_c_ - 1] = lanes_blend(fails_, airV_[lowest_c_ - 1] + share_e_, airV_[lowest_c_ - 1]);
-          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + -share_e_, airV_[lowest_c_]);
+          share_e_ = share_e_ + (airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * seed_b_;
+          const Lanes share_h_ = share_e9_ * seed_b_;
+          airV_[lowest_c_ - 1] = lanes_blend(fails_, airV_[lowest_c_ - 1] + share_h_, airV_[lowest_c_ - 1]);
+          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + -share_h_, airV_[lowest_c_]);
           airU9_[lowest_b_] = lanes_blend(fails_, lanes_pop(work), airU9_[lowest_b_]);
           const Lanes seed_c_ = airU_[lowest_b_];
           u_ = lanes_blend(fails_, u_ + perFlux_ * seed_c_, u_);
-          share_b_ = share_b_ + (airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * seed_c_;
-          const Lanes share_f_ = share_b9_ * seed_c_;
-          airU_[lowest_b_ - 1] = lanes_blend(fails_, airU_[lowest_b_ - 1] + share_f_, airU_[lowest_b_ - 1]);
-          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + -share_f_, airU_[lowest_b_]);
-          Lanes ratio_e_ = lanes_of(0.0);
+          share_e_ = share_e_ + (airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * seed_c_;
+          const Lanes share_i_ = share_e9_ * seed_c_;
+          airU_[lowest_b_ - 1] = lanes_blend(fails_, airU_[lowest_b_ - 1] + share_i_, airU_[lowest_b_ - 1]);
+          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + -share_i_, airU_[lowest_b_]);
+          Lanes ratio_f_ = lanes_of(0.0);
           {
-            const Mask holds_b_ = fails_ & lanes_compare(ratio_e9_, lanes_of(0.8), LANES_LT), fails_b_ = fails_ & ~holds_b_;
+            const Mask holds_b_ = fails_ & lanes_compare(ratio_f9_, lanes_of(0.8), LANES_LT), fails_b_ = fails_ & ~holds_b_;
             {
-              ratio_e_ = lanes_blend(holds_b_, ratio_e_ + share_b_, ratio_e_);
+              ratio_f_ = lanes_blend(holds_b_, ratio_f_ + share_e_, ratio_f_);
             }
           }
-          diffusivity_[lowest_] = lanes_blend(fails_, lanes_fma(perFlux_, lanes_over(ratio_e_, spacing_), diffusivity_[lowest_]), diffusivity_[lowest_]);
+          diffusivity_[lowest_] = lanes_blend(fails_, lanes_fma(perFlux_, lanes_over(ratio_f_, spacing_), diffusivity_[lowest_]), diffusivity_[lowest_]);
           zeta_ = lanes_blend(fails_, lanes_fma(-depth_b9_, lanes_over(instability_b_, height_[nz_ - 1]), zeta_), zeta_);
           depth_b9_ = lanes_blend(fails_, lanes_pop(work), depth_b9_);
           instability_b_ = lanes_blend(fails_, lanes_of(0.0), instability_b_);
@@ -1609,18 +1627,18 @@ void AmixBlackadar_5215264d(Work *work,
         }
         if (lanes_any(holds_)) {
           Lanes power_c9_ = lanes_pop(work);
-          Lanes ratio_e9_ = lanes_pop(work);
-          const Lanes share_b_ = lanes_over(instability_b_, power_c9_);
-          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * -lanes_times(share_b_, ratio_e9_), frictionVelocity_d_);
-          const Lanes share_c_ = thermalHeat9_ * share_b_;
-          buoyancy_ = lanes_blend(holds_, buoyancy_ + lanes_of(0.4) * (depth_b9_ * share_c_), buoyancy_);
-          depth_b_ = lanes_blend(holds_, depth_b_ + lanes_of(0.4) * buoyancy9_ * share_c_, depth_b_);
-          thermalHeat_ = lanes_blend(holds_, thermalHeat_ + lanes_of(0.4) * buoyancy9_ * depth_b9_ * share_b_, thermalHeat_);
+          Lanes ratio_f9_ = lanes_pop(work);
+          const Lanes share_e_ = lanes_over(instability_b_, power_c9_);
+          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * -lanes_times(share_e_, ratio_f9_), frictionVelocity_d_);
+          const Lanes share_f_ = thermalHeat9_ * share_e_;
+          buoyancy_ = lanes_blend(holds_, buoyancy_ + lanes_of(0.4) * (depth_b9_ * share_f_), buoyancy_);
+          depth_b_ = lanes_blend(holds_, depth_b_ + lanes_of(0.4) * buoyancy9_ * share_f_, depth_b_);
+          thermalHeat_ = lanes_blend(holds_, thermalHeat_ + lanes_of(0.4) * buoyancy9_ * depth_b9_ * share_e_, thermalHeat_);
           depth_b9_ = lanes_blend(holds_, lanes_pop(work), depth_b9_);
           const Lanes convectFreely_ = depth_b_;
           const Index mixedShare_shape[] = {nz_};
           Lanes *mixedShare_ = ad_vector(work, mixedShare_shape[0], sizeof(Lanes), true);
-          AconvectFreely_34bfa352(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, &thermalEntrainment_, &weakBuoyancy_, u9_, v9_, heat_c9_, vapour9_, &u_, &v_, &heat_c_, &vapour_, &thermalHeat_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, convectFreely_);
+          AconvectFreely_34bfa352(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, &thermalEntrainment_, &weakBuoyancy_, u9_, v9_, heat_c9_, vapour_b9_, &u_, &v_, &heat_c_, &vapour_b_, &thermalHeat_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, convectFreely_);
           ad_release(work, mixedShare_);
           instability_b_ = lanes_blend(holds_, lanes_of(0.0), instability_b_);
           depth_b_ = lanes_blend(holds_, lanes_of(0.0), depth_b_);
@@ -1634,13 +1652,13 @@ void AmixBlackadar_5215264d(Work *work,
       for (Index k_ = 1; k_ < nz_; k_++) {
         const Mask taken_ = ~lanes_compare(neutral9_[k_], lanes_of(0.0), LANES_EQ);
         Lanes root_c9_ = lanes_of(0.0);
-        Lanes ratio_e9_ = lanes_of(0.0);
+        Lanes ratio_f9_ = lanes_of(0.0);
         {
           const Mask holds_ = within_ & taken_, fails_ = within_ & ~holds_;
           if (lanes_any(holds_)) {
             const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
             root_c9_ = lanes_blend(holds_, lanes_sqrt(AD_SQUARE(neutral9_[k_]) + AD_SQUARE(weak9_)), root_c9_);
-            ratio_e9_ = lanes_blend(holds_, (diffusivity9_[k_] - background9_) * neutral9_[k_] / root_c9_, ratio_e9_);
+            ratio_f9_ = lanes_blend(holds_, (diffusivity9_[k_] - background9_) * neutral9_[k_] / root_c9_, ratio_f9_);
           }
         }
         {
@@ -1650,14 +1668,14 @@ void AmixBlackadar_5215264d(Work *work,
             const Lanes seed_ = diffusivity_[k_];
             Lanes background_ = seed_;
             diffusivity_[k_] = lanes_blend(holds_, lanes_of(0.0), diffusivity_[k_]);
-            const Lanes share_b_ = lanes_over(seed_, root_c9_);
-            const Lanes share_c_ = neutral9_[k_] * share_b_;
-            diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + share_c_, diffusivity_[k_]);
-            background_ = background_ + -share_c_;
-            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + (diffusivity9_[k_] - background9_) * share_b_, neutral_[k_]);
-            const Lanes sum_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), -lanes_times(share_b_, ratio_e9_) / (lanes_of(2.0) * root_c9_)); });
-            neutral_[k_] = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * neutral9_[k_], sum_c_, neutral_[k_]), neutral_[k_]);
-            weak_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * weak9_, sum_c_, weak_), weak_);
+            const Lanes share_e_ = lanes_over(seed_, root_c9_);
+            const Lanes share_f_ = neutral9_[k_] * share_e_;
+            diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + share_f_, diffusivity_[k_]);
+            background_ = background_ + -share_f_;
+            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + (diffusivity9_[k_] - background9_) * share_e_, neutral_[k_]);
+            const Lanes sum_d_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), -lanes_times(share_e_, ratio_f9_) / (lanes_of(2.0) * root_c9_)); });
+            neutral_[k_] = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * neutral9_[k_], sum_d_, neutral_[k_]), neutral_[k_]);
+            weak_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * weak9_, sum_d_, weak_), weak_);
             backgroundMixing_ = lanes_blend(holds_, lanes_fma(thickness_[k_ - 1] + thickness_[k_], background_ / lanes_of(2.0), backgroundMixing_), backgroundMixing_);
           }
         }
@@ -1670,7 +1688,7 @@ void AmixBlackadar_5215264d(Work *work,
       ad_release(work, diffusivity_);
       ad_release(work, neutral_);
       Lanes thermalHeat_b_ = thermalHeat_;
-      const Lanes vapour_b_ = vapour_;
+      const Lanes vapour_c_ = vapour_b_;
       Lanes heat_b_ = heat_c_;
       Lanes drag_ = -(airV9_[lowest_] * v_);
       airV_[lowest_] = lanes_blend(within_, lanes_fma(-drag9_, v_, airV_[lowest_]), airV_[lowest_]);
@@ -1701,37 +1719,37 @@ void AmixBlackadar_5215264d(Work *work,
           {
             const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
             if (lanes_any(holds_b_)) {
-              Lanes ratio_e9_ = lanes_pop(work);
+              Lanes ratio_f9_ = lanes_pop(work);
               thermalHeat_b9_ = lanes_blend(holds_b_, lanes_pop(work), thermalHeat_b9_);
               const Lanes seed_b_ = thermalHeat_b_;
               thermalHeat_b_ = lanes_blend(holds_b_, lanes_of(0.0), thermalHeat_b_);
-              Lanes ratio_e_ = lanes_of(0.0);
+              Lanes ratio_f_ = lanes_of(0.0);
               {
-                const Mask holds_c_ = holds_b_ & lanes_compare(thermalHeat_b9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_e9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+                const Mask holds_c_ = holds_b_ & lanes_compare(thermalHeat_b9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_f9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
                 {
                   thermalHeat_b_ = lanes_blend(holds_c_, thermalHeat_b_ + seed_b_, thermalHeat_b_);
                 }
                 {
                   {
-                    const Mask holds_d_ = fails_c_ & lanes_compare(lanes_of(2.0) * heat_b9_, ratio_e9_, LANES_GT), fails_d_ = fails_c_ & ~holds_d_;
+                    const Mask holds_d_ = fails_c_ & lanes_compare(lanes_of(2.0) * heat_b9_, ratio_f9_, LANES_GT), fails_d_ = fails_c_ & ~holds_d_;
                     {
                       heat_b_ = lanes_blend(holds_d_, heat_b_ + lanes_of(2.0) * seed_b_, heat_b_);
                     }
                     {
-                      ratio_e_ = lanes_blend(fails_d_, ratio_e_ + seed_b_, ratio_e_);
+                      ratio_f_ = lanes_blend(fails_d_, ratio_f_ + seed_b_, ratio_f_);
                     }
                   }
                 }
               }
-              capacity_ = lanes_blend(holds_b_, capacity_ + -lanes_times(lanes_over(ratio_e_, capacity9_), ratio_e9_), capacity_);
+              capacity_ = lanes_blend(holds_b_, capacity_ + -lanes_times(lanes_over(ratio_f_, capacity9_), ratio_f9_), capacity_);
             }
           }
-          const Lanes share_b_ = root_c9_ * thermalHeat_b_;
-          thermalFlux_ = lanes_blend(holds_, thermalFlux_ + excess9_ * share_b_, thermalFlux_);
-          Lanes excess_ = lanes_of(thermalFlux9_) * share_b_;
-          const Lanes share_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(thermalFlux9_) * excess9_ * thermalHeat_b_ / (lanes_of(2.0) * root_c9_)); });
-          buoyancy_ = lanes_blend(holds_, buoyancy_ + excess9_ * share_c_, buoyancy_);
-          excess_ = excess_ + buoyancy9_ * share_c_;
+          const Lanes share_e_ = root_c9_ * thermalHeat_b_;
+          thermalFlux_ = lanes_blend(holds_, thermalFlux_ + excess9_ * share_e_, thermalFlux_);
+          Lanes excess_ = lanes_of(thermalFlux9_) * share_e_;
+          const Lanes share_f_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(thermalFlux9_) * excess9_ * thermalHeat_b_ / (lanes_of(2.0) * root_c9_)); });
+          buoyancy_ = lanes_blend(holds_, buoyancy_ + excess9_ * share_f_, buoyancy_);
+          excess_ = excess_ + buoyancy9_ * share_f_;
           lapse_ = lanes_blend(holds_, lanes_fma(thermalScale_, excess_, lapse_), lapse_);
         }
       }
@@ -1740,32 +1758,32 @@ void AmixBlackadar_5215264d(Work *work,
       frictionVelocity_b_ = lanes_blend(within_, lanes_of(0.0), frictionVelocity_b_);
       Lanes groundTheta_ = lanes_of(0.0);
       if (surfaceFluxes_) {
-        Lanes ratio_e9_ = lanes_pop(work);
+        Lanes ratio_f9_ = lanes_pop(work);
         Lanes eddies_ = lanes_of(0.0);
         if (moist_) {
           Lanes sublayer9_ = lanes_pop(work);
           Lanes stirring9_ = lanes_pop(work);
-          Lanes ratio_f9_ = lanes_pop(work);
+          Lanes ratio_g9_ = lanes_pop(work);
           Lanes resistance9_ = lanes_pop(work);
           Lanes deficit9_ = lanes_pop(work);
-          Lanes ratio_g9_ = lanes_pop(work);
-          const Lanes share_b_ = deficit9_ * vapour_b_;
-          moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + lanes_min(ratio_g9_, fastest_) * share_b_, moistureAvailability_);
-          Lanes ratio_g_ = lanes_of(0.0);
+          Lanes ratio_h9_ = lanes_pop(work);
+          const Lanes share_e_ = deficit9_ * vapour_c_;
+          moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + lanes_min(ratio_h9_, fastest_) * share_e_, moistureAvailability_);
+          Lanes ratio_h_ = lanes_of(0.0);
           {
-            const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
+            const Mask holds_ = within_ & lanes_compare(ratio_h9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
             {
-              ratio_g_ = lanes_blend(holds_, ratio_g_ + moistureAvailability9_ * share_b_, ratio_g_);
+              ratio_h_ = lanes_blend(holds_, ratio_h_ + moistureAvailability9_ * share_e_, ratio_h_);
             }
           }
-          const Lanes deficit_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * vapour_b_;
-          const Lanes share_c_ = lanes_over(ratio_g_, lanes_max(resistance9_, lanes_of(1.5)));
-          eddies_ = eddies_ + share_c_;
+          const Lanes deficit_ = moistureAvailability9_ * lanes_min(ratio_h9_, fastest_) * vapour_c_;
+          const Lanes share_f_ = lanes_over(ratio_h_, lanes_max(resistance9_, lanes_of(1.5)));
+          eddies_ = eddies_ + share_f_;
           Lanes resistance_ = lanes_of(0.0);
           {
             const Mask holds_ = within_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
             {
-              resistance_ = lanes_blend(holds_, resistance_ + -lanes_times(share_c_, ratio_g9_), resistance_);
+              resistance_ = lanes_blend(holds_, resistance_ + -lanes_times(share_f_, ratio_h9_), resistance_);
             }
           }
           {
@@ -1775,10 +1793,10 @@ void AmixBlackadar_5215264d(Work *work,
               airQ_[lowest_] = lanes_blend(holds_, airQ_[lowest_] + -deficit_, airQ_[lowest_]);
             }
           }
-          const Lanes share_d_ = height_b_ * lanes_over(resistance_, height_b_ * (stirring9_ + ratio_f9_));
+          const Lanes share_g_ = height_b_ * lanes_over(resistance_, height_b_ * (stirring9_ + ratio_g9_));
           heat_ = heat_ + -resistance_;
-          const Lanes sublayer_ = -lanes_times(lanes_over(share_d_, sublayer9_), ratio_f9_);
-          frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_b_ + lanes_of(0.4) * (share_d_ / lanes_of(0.000024)), frictionVelocity_b_);
+          const Lanes sublayer_ = -lanes_times(lanes_over(share_g_, sublayer9_), ratio_g9_);
+          frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_b_ + lanes_of(0.4) * (share_g_ / lanes_of(0.000024)), frictionVelocity_b_);
           {
             const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
             {
@@ -1792,55 +1810,55 @@ void AmixBlackadar_5215264d(Work *work,
         {
           const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
           if (lanes_any(holds_)) {
-            Lanes ratio_f9_ = lanes_pop(work);
+            Lanes ratio_g9_ = lanes_pop(work);
             heat_b9_ = lanes_blend(holds_, lanes_pop(work), heat_b9_);
             const Lanes seed_ = heat_b_;
             heat_b_ = lanes_blend(holds_, lanes_of(0.0), heat_b_);
-            Lanes ratio_f_ = lanes_of(0.0);
+            Lanes ratio_g_ = lanes_of(0.0);
             {
-              const Mask holds_b_ = holds_ & lanes_compare(heat_b9_, ratio_f9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
+              const Mask holds_b_ = holds_ & lanes_compare(heat_b9_, ratio_g9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
               {
                 heat_b_ = lanes_blend(holds_b_, heat_b_ + seed_, heat_b_);
               }
               {
-                ratio_f_ = lanes_blend(fails_b_, ratio_f_ + seed_, ratio_f_);
+                ratio_g_ = lanes_blend(fails_b_, ratio_g_ + seed_, ratio_g_);
               }
             }
-            capacity_ = lanes_blend(holds_, capacity_ + -lanes_times(lanes_over(ratio_f_, capacity9_), ratio_f9_), capacity_);
+            capacity_ = lanes_blend(holds_, capacity_ + -lanes_times(lanes_over(ratio_g_, capacity9_), ratio_g9_), capacity_);
           }
         }
-        Lanes ratio_e_ = lanes_of(0.0);
+        Lanes ratio_f_ = lanes_of(0.0);
         {
-          const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
+          const Mask holds_ = within_ & lanes_compare(ratio_f9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
           {
-            ratio_e_ = lanes_blend(holds_, lanes_fma(groundTheta9_ - (lanes_any(holds_) ? theta9_[lowest_] : lanes_of(0)), heat_b_, ratio_e_), ratio_e_);
+            ratio_f_ = lanes_blend(holds_, lanes_fma(groundTheta9_ - (lanes_any(holds_) ? theta9_[lowest_] : lanes_of(0)), heat_b_, ratio_f_), ratio_f_);
           }
         }
-        const Lanes share_b_ = lanes_min(ratio_e9_, fastest_) * heat_b_;
-        groundTheta_ = groundTheta_ + share_b_;
-        theta_[lowest_] = lanes_blend(within_, theta_[lowest_] + -share_b_, theta_[lowest_]);
-        const Lanes share_c_ = lanes_over(ratio_e_, lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
-        eddies_ = eddies_ + share_c_;
+        const Lanes share_e_ = lanes_min(ratio_f9_, fastest_) * heat_b_;
+        groundTheta_ = groundTheta_ + share_e_;
+        theta_[lowest_] = lanes_blend(within_, theta_[lowest_] + -share_e_, theta_[lowest_]);
+        const Lanes share_f_ = lanes_over(ratio_f_, lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
+        eddies_ = eddies_ + share_f_;
         {
           const Mask holds_ = within_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
           {
-            const Lanes share_d_ = -lanes_times(share_c_, ratio_e9_);
-            logHeight_ = lanes_blend(holds_, logHeight_ + share_d_, logHeight_);
-            heat_ = lanes_blend(holds_, heat_ + -share_d_, heat_);
+            const Lanes share_g_ = -lanes_times(share_f_, ratio_f9_);
+            logHeight_ = lanes_blend(holds_, logHeight_ + share_g_, logHeight_);
+            heat_ = lanes_blend(holds_, heat_ + -share_g_, heat_);
           }
         }
         frictionVelocity_c_ = lanes_fma(lanes_of(0.4), eddies_, frictionVelocity_c_);
       }
-      Lanes ratio_d_ = lanes_of(0.0);
+      Lanes ratio_e_ = lanes_of(0.0);
       {
-        const Mask holds_ = within_ & lanes_compare(ratio_d9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
+        const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
         {
-          ratio_d_ = lanes_blend(holds_, ratio_d_ + drag_, ratio_d_);
+          ratio_e_ = lanes_blend(holds_, ratio_e_ + drag_, ratio_e_);
         }
       }
-      const Lanes share_b_ = lanes_over(ratio_d_, root_b9_);
-      Lanes windSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_b_, ratio_d9_) / (lanes_of(2.0) * root_b9_)); });
-      frictionVelocity_c_ = frictionVelocity_c_ + lanes_of(2.0) * frictionVelocity_c9_ * share_b_;
+      const Lanes share_e_ = lanes_over(ratio_e_, root_b9_);
+      Lanes windSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_e_, ratio_e9_) / (lanes_of(2.0) * root_b9_)); });
+      frictionVelocity_c_ = frictionVelocity_c_ + lanes_of(2.0) * frictionVelocity_c9_ * share_e_;
       {
         const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
@@ -1855,17 +1873,17 @@ void AmixBlackadar_5215264d(Work *work,
           }
         }
       }
-      const Lanes share_c_ = lanes_over(frictionVelocity_c_, lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
+      const Lanes share_f_ = lanes_over(frictionVelocity_c_, lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
       Lanes momentum_ = lanes_of(0.0);
       {
         const Mask holds_ = within_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
         {
-          const Lanes share_d_ = -lanes_times(share_c_, ratio_c9_);
-          logHeight_ = lanes_blend(holds_, logHeight_ + share_d_, logHeight_);
-          momentum_ = lanes_blend(holds_, momentum_ + -share_d_, momentum_);
+          const Lanes share_g_ = -lanes_times(share_f_, ratio_d9_);
+          logHeight_ = lanes_blend(holds_, logHeight_ + share_g_, logHeight_);
+          momentum_ = lanes_blend(holds_, momentum_ + -share_g_, momentum_);
         }
       }
-      Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(0.4) * share_c_ / (lanes_of(2.0) * root9_)); });
+      Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(0.4) * share_f_ / (lanes_of(2.0) * root9_)); });
       {
         const Mask holds_ = within_ & ~lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
@@ -1873,20 +1891,20 @@ void AmixBlackadar_5215264d(Work *work,
             const Mask holds_b_ = holds_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_;
             if (lanes_any(fails_b_)) {
               Lanes stability9_ = lanes_pop(work);
-              Lanes ratio_e9_ = lanes_pop(work);
+              Lanes ratio_f9_ = lanes_pop(work);
               Lanes correction_ = heat_;
               correction_ = correction_ + momentum_;
-              Lanes ratio_e_ = lanes_of(0.0);
+              Lanes ratio_f_ = lanes_of(0.0);
               {
-                const Mask holds_c_ = fails_b_ & lanes_compare(ratio_e9_, lanes_of(-10.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
+                const Mask holds_c_ = fails_b_ & lanes_compare(ratio_f9_, lanes_of(-10.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
                 {
-                  ratio_e_ = lanes_blend(holds_c_, ratio_e_ + correction_, ratio_e_);
+                  ratio_f_ = lanes_blend(holds_c_, ratio_f_ + correction_, ratio_f_);
                 }
               }
-              const Lanes share_d_ = lanes_over(ratio_e_, lanes_of(1.1) - stability9_);
-              Lanes stability_ = -(logHeight9_ * share_d_);
-              logHeight_ = lanes_blend(fails_b_, logHeight_ + -stability9_ * share_d_, logHeight_);
-              stability_ = stability_ + lanes_times(share_d_, ratio_e9_);
+              const Lanes share_g_ = lanes_over(ratio_f_, lanes_of(1.1) - stability9_);
+              Lanes stability_ = -(logHeight9_ * share_g_);
+              logHeight_ = lanes_blend(fails_b_, logHeight_ + -stability9_ * share_g_, logHeight_);
+              stability_ = stability_ + lanes_times(share_g_, ratio_f9_);
               {
                 const Mask holds_c_ = fails_b_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_LT), fails_c_ = fails_b_ & ~holds_c_;
                 {
@@ -1896,18 +1914,18 @@ void AmixBlackadar_5215264d(Work *work,
             }
             if (lanes_any(holds_b_)) {
               Lanes zeta_b9_ = lanes_pop(work);
-              Lanes sum_c9_ = lanes_pop(work);
               Lanes sum_d9_ = lanes_pop(work);
+              Lanes sum_e9_ = lanes_pop(work);
               const Lanes heat_d_ = heat_;
               const Lanes momentum_b_ = momentum_;
-              Lanes zeta_b_ = -(sum_d9_ * heat_d_);
-              const Lanes sum_d_ = -zeta_b9_ * heat_d_;
-              zeta_b_ = lanes_fma(lanes_of(1.99) + zeta_b9_ * lanes_of(0.474), sum_d_, zeta_b_);
-              zeta_b_ = lanes_fma(lanes_of(0.474), zeta_b9_ * sum_d_, zeta_b_);
-              zeta_b_ = lanes_fma(-sum_c9_, momentum_b_, zeta_b_);
-              const Lanes sum_c_ = -zeta_b9_ * momentum_b_;
-              zeta_b_ = lanes_fma(lanes_of(1.07) + zeta_b9_ * lanes_of(0.249), sum_c_, zeta_b_);
-              zeta_b_ = lanes_fma(lanes_of(0.249), zeta_b9_ * sum_c_, zeta_b_);
+              Lanes zeta_b_ = -(sum_e9_ * heat_d_);
+              const Lanes sum_e_ = -zeta_b9_ * heat_d_;
+              zeta_b_ = lanes_fma(lanes_of(1.99) + zeta_b9_ * lanes_of(0.474), sum_e_, zeta_b_);
+              zeta_b_ = lanes_fma(lanes_of(0.474), zeta_b9_ * sum_e_, zeta_b_);
+              zeta_b_ = lanes_fma(-sum_d9_, momentum_b_, zeta_b_);
+              const Lanes sum_d_ = -zeta_b9_ * momentum_b_;
+              zeta_b_ = lanes_fma(lanes_of(1.07) + zeta_b9_ * lanes_of(0.249), sum_d_, zeta_b_);
+              zeta_b_ = lanes_fma(lanes_of(0.249), zeta_b9_ * sum_d_, zeta_b_);
               {
                 const Mask holds_c_ = holds_b_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
                 {
@@ -1926,52 +1944,52 @@ void AmixBlackadar_5215264d(Work *work,
           logarithm_ = lanes_blend(holds_, logarithm_ + logHeight_, logarithm_);
         }
       }
-      roughness_ = lanes_blend(within_, roughness_ + -lanes_times(lanes_over(lanes_over(logarithm_, ratio_b9_), roughness9_), ratio_b9_), roughness_);
+      roughness_ = lanes_blend(within_, roughness_ + -lanes_times(lanes_over(lanes_over(logarithm_, ratio_c9_), roughness9_), ratio_c9_), roughness_);
       thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + lapse_, thetaV_[lowest_]);
       thetaV_[lowest_ - 1] = lanes_blend(within_, thetaV_[lowest_ - 1] + -lapse_, thetaV_[lowest_ - 1]);
-      const Lanes share_d_ = lanes_over(richardson_, speedSquared9_);
-      speedSquared_ = speedSquared_ + -lanes_times(share_d_, richardson9_);
-      buoyancy_ = lanes_blend(within_, buoyancy_ + -(height_b_ * (warmth9_ * share_d_)), buoyancy_);
-      Lanes warmth_ = -buoyancy9_ * height_b_ * share_d_;
-      Lanes sum_b_ = lanes_of(0.0);
+      const Lanes share_g_ = lanes_over(richardson_, speedSquared9_);
+      speedSquared_ = speedSquared_ + -lanes_times(share_g_, richardson9_);
+      buoyancy_ = lanes_blend(within_, buoyancy_ + -(height_b_ * (warmth9_ * share_g_)), buoyancy_);
+      Lanes warmth_ = -buoyancy9_ * height_b_ * share_g_;
+      Lanes sum_c_ = lanes_of(0.0);
       {
-        const Mask holds_ = within_ & lanes_compare(sum_b9_, power_, LANES_GT), fails_ = within_ & ~holds_;
+        const Mask holds_ = within_ & lanes_compare(sum_c9_, power_, LANES_GT), fails_ = within_ & ~holds_;
         {
-          sum_b_ = lanes_blend(holds_, sum_b_ + speedSquared_, sum_b_);
+          sum_c_ = lanes_blend(holds_, sum_c_ + speedSquared_, sum_c_);
         }
       }
-      windSquared_ = windSquared_ + sum_b_;
+      windSquared_ = windSquared_ + sum_c_;
       {
         const Mask holds_ = within_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
         {
-          warmth_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), sum_b_, warmth_), warmth_);
+          warmth_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), sum_c_, warmth_), warmth_);
         }
       }
       airU_[lowest_] = lanes_blend(within_, lanes_fma(lanes_of(2.0) * airU9_[lowest_], windSquared_, airU_[lowest_]), airU_[lowest_]);
       airV_[lowest_] = lanes_blend(within_, lanes_fma(lanes_of(2.0) * airV9_[lowest_], windSquared_, airV_[lowest_]), airV_[lowest_]);
-      groundTheta_ = lanes_fma(sum9_, warmth_, groundTheta_);
+      groundTheta_ = lanes_fma(sum_b9_, warmth_, groundTheta_);
       thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + -warmth_, thetaV_[lowest_]);
-      const Lanes share_e_ = lanes_of(0.608) * (groundTheta9_ * warmth_);
-      moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + groundVapour9_ * share_e_, moistureAvailability_);
-      groundVapour_ = groundVapour_ + moistureAvailability9_ * share_e_;
+      const Lanes share_h_ = lanes_of(0.608) * (groundTheta9_ * warmth_);
+      moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + groundVapour9_ * share_h_, moistureAvailability_);
+      groundVapour_ = groundVapour_ + moistureAvailability9_ * share_h_;
       const Lanes chosen_ = groundVapour_;
       if (moist_) {
-        Lanes ratio_e9_ = lanes_pop(work);
+        Lanes ratio_f9_ = lanes_pop(work);
         Lanes exponential9_ = lanes_pop(work);
         Lanes saturationVapourPressure9_ = lanes_pop(work);
-        Lanes ratio_f9_ = lanes_pop(work);
-        const Lanes share_f_ = lanes_over(chosen_, surfacePressure9_ - saturationVapourPressure9_);
-        Lanes saturationVapourPressure_ = lanes_of(0.622) * share_f_;
-        const Lanes share_g_ = -lanes_times(share_f_, ratio_f9_);
-        surfacePressure_ = lanes_blend(within_, surfacePressure_ + share_g_, surfacePressure_);
-        saturationVapourPressure_ = saturationVapourPressure_ + -share_g_;
-        const Lanes share_h_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), groundTemperature9_ - lanes_of(29.65));
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + lanes_of(17.67) * share_h_, groundTemperature_);
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + -lanes_times(share_h_, ratio_e9_), groundTemperature_);
+        Lanes ratio_g9_ = lanes_pop(work);
+        const Lanes share_i_ = lanes_over(chosen_, surfacePressure9_ - saturationVapourPressure9_);
+        Lanes saturationVapourPressure_ = lanes_of(0.622) * share_i_;
+        const Lanes share_j_ = -lanes_times(share_i_, ratio_g9_);
+        surfacePressure_ = lanes_blend(within_, surfacePressure_ + share_j_, surfacePressure_);
+        saturationVapourPressure_ = saturationVapourPressure_ + -share_j_;
+        const Lanes share_k_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), groundTemperature9_ - lanes_of(29.65));
+        groundTemperature_ = lanes_blend(within_, groundTemperature_ + lanes_of(17.67) * share_k_, groundTemperature_);
+        groundTemperature_ = lanes_blend(within_, groundTemperature_ + -lanes_times(share_k_, ratio_f9_), groundTemperature_);
       }
-      const Lanes share_f_ = lanes_over(groundTheta_, surfaceAirOfExner9_);
-      groundTemperature_ = lanes_blend(within_, groundTemperature_ + share_f_, groundTemperature_);
-      surfaceAirOfExner_ = lanes_blend(within_, surfaceAirOfExner_ + -lanes_times(share_f_, groundTheta9_), surfaceAirOfExner_);
+      const Lanes share_i_ = lanes_over(groundTheta_, surfaceAirOfExner9_);
+      groundTemperature_ = lanes_blend(within_, groundTemperature_ + share_i_, groundTemperature_);
+      surfaceAirOfExner_ = lanes_blend(within_, surfaceAirOfExner_ + -lanes_times(share_i_, groundTheta9_), surfaceAirOfExner_);
     }
   }
   ad_release(work, thetaV9_);
@@ -1994,11 +2012,11 @@ void AmixBlackadar_5215264d(Work *work,
   theta_[lowest_] = theta_[lowest_] + -lanes_times(lanes_over(buoyancy_, theta9_[lowest_]), buoyancy9_);
   density_ = lanes_fma(product_b9_, capacity_, density_);
   Lanes q_ = lanes_of(0.8) * (lanes_of(1004.0) * (density9_ * capacity_));
-  const Lanes share_b_ = lanes_over(density_, product9_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_b_, surfacePressure_);
-  const Lanes share_c_ = lanes_of(287.04) * -lanes_times(share_b_, density9_);
-  airT_[lowest_] = airT_[lowest_] + (lanes_of(1.0) + lanes_of(0.608) * q9_) * share_c_;
-  q_ = q_ + lanes_of(0.608) * (airT9_[lowest_] * share_c_);
+  const Lanes share_e_ = lanes_over(density_, product9_);
+  surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_e_, surfacePressure_);
+  const Lanes share_f_ = lanes_of(287.04) * -lanes_times(share_e_, density9_);
+  airT_[lowest_] = airT_[lowest_] + (lanes_of(1.0) + lanes_of(0.608) * q9_) * share_f_;
+  q_ = q_ + lanes_of(0.608) * (airT9_[lowest_] * share_f_);
   ad_release(work, airT9_);
   airQ_[lowest_] = airQ_[lowest_] + q_;
   for (Index i_ = 0; i_ < columnClw_shape[0]; i_++) {
@@ -2027,9 +2045,9 @@ void AmixBlackadar_5215264d(Work *work,
     theta_[k_] = theta_[k_] + (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * seed_;
     columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + lanes_of(0.608) * (theta9_[k_] * seed_), columnQ_[k_]);
     const Lanes seed_b_ = theta_[k_];
-    const Lanes share_d_ = lanes_over(seed_b_, exner9_[k_]);
-    columnT_[k_] = lanes_blend(active_, columnT_[k_] + share_d_, columnT_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_d_, columnT9_[k_] / exner9_[k_]), exner_[k_]);
+    const Lanes share_g_ = lanes_over(seed_b_, exner9_[k_]);
+    columnT_[k_] = lanes_blend(active_, columnT_[k_] + share_g_, columnT_[k_]);
+    exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_g_, columnT9_[k_] / exner9_[k_]), exner_[k_]);
   }
   ad_release(work, theta9_);
   ad_release(work, theta_);

@@ -51,7 +51,7 @@ void RmixBulk_b72102f7(Work *work,
     const double *restrict shortwave9_, const Index *shortwave9_shape,
     const double *restrict longwave9_, const Index *longwave9_shape);
 
-void RmixBlackadar_3d4fc1e4(Work *work,
+void RmixBlackadar_378aba46(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -90,6 +90,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
     Index nz_,
     Index y_,
     Index x_,
+    const Lanes *restrict pressure9_, const Index *pressure9_shape,
     const Lanes *restrict columnT9_, const Index *columnT9_shape,
     const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
     const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
@@ -101,7 +102,7 @@ void RmixBlackadar_3d4fc1e4(Work *work,
     const double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
     const double *restrict memoryRoughness9_, const Index *memoryRoughness9_shape);
 
-void AmixBulk_fe53c84c(Work *work,
+void AmixBulk_ebf23f38(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -165,13 +166,14 @@ void AmixBulk_fe53c84c(Work *work,
     const Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     const Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes tendencyGroundTemperature_,
+    Lanes evaporation_,
     const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
     double *restrict shortwave_, const Index *shortwave_shape,
     double *restrict longwave_, const Index *longwave_shape);
 
-void AmixBlackadar_5215264d(Work *work,
+void AmixBlackadar_cc65805f(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -226,12 +228,14 @@ void AmixBlackadar_5215264d(Work *work,
     Lanes *restrict exner_, const Index *exner_shape,
     Lanes *surfacePressure_address,
     Lanes *columnGroundTemperature_address,
+    Lanes *restrict pressure_, const Index *pressure_shape,
     Lanes *restrict columnT_, const Index *columnT_shape,
     Lanes *restrict columnQ_, const Index *columnQ_shape,
     Lanes *restrict columnClw_, const Index *columnClw_shape,
     const Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     const Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes tendencyGroundTemperature_,
+    Lanes evaporation_,
     const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -327,12 +331,12 @@ void RmixBoundaryLayer_8173e33d(Work *work,
     if (boundaryLayer_ == 1) {
       RmixBulk_b72102f7(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape);
     } else {
-      RmixBlackadar_3d4fc1e4(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape);
+      RmixBlackadar_378aba46(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape);
     }
   }
 }
 
-void AmixBoundaryLayer_97eaa5fd(Work *work,
+void AmixBoundaryLayer_753ba7b1(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -417,6 +421,7 @@ void AmixBoundaryLayer_97eaa5fd(Work *work,
     const Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     const Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes tendencyGroundTemperature_,
+    Lanes evaporation_,
     const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -468,9 +473,9 @@ void AmixBoundaryLayer_97eaa5fd(Work *work,
     Lanes roughness_ = lanes_of(0.0);
     Lanes thermalInertia_b_ = lanes_of(0.0);
     if (boundaryLayer_ == 1) {
-      AmixBulk_fe53c84c(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, &dragFactor_, &heatExchangeFactor_, &terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
+      AmixBulk_ebf23f38(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, &dragFactor_, &heatExchangeFactor_, &terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, evaporation_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      AmixBlackadar_5215264d(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &weakBuoyancy_, &weakShear_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, thermalInertia_b9_, substrateTemperature_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      AmixBlackadar_cc65805f(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &weakBuoyancy_, &weakShear_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, thermalInertia_b9_, substrateTemperature_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, evaporation_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
     if (!landUseProperties_) {
       landThermalInertia_ = lanes_blend(active_, landThermalInertia_ + thermalInertia_b_, landThermalInertia_);

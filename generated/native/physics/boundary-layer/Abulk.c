@@ -777,7 +777,7 @@ static void AfindTurbulence_feaf792e(Work *work,
   *criticalRichardson_address = criticalRichardson_;
 }
 
-void AmixBulk_fe53c84c(Work *work,
+void AmixBulk_ebf23f38(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -841,6 +841,7 @@ void AmixBulk_fe53c84c(Work *work,
     const Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     const Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes tendencyGroundTemperature_,
+    Lanes evaporation_,
     const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -899,7 +900,7 @@ void AmixBulk_fe53c84c(Work *work,
   Lanes ventilation_ = lanes_of(0.0);
   Lanes saturation_ = lanes_of(0.0);
   Lanes sensibleHeat_ = lanes_of(0.0);
-  Lanes evaporation_ = lanes_of(0.0);
+  Lanes evaporation_b_ = lanes_of(0.0);
   if (predictedGround_) {
     Lanes power_c_ = lanes_pop(work);
     Lanes product_c9_ = lanes_pop(work);
@@ -962,7 +963,7 @@ void AmixBulk_fe53c84c(Work *work,
         substrateCoupling_ = lanes_blend(holds_, lanes_fma(lanes_of(0.000072921), (columnGroundTemperature9_ - substrateTemperature_) * restoring_, substrateCoupling_), substrateCoupling_);
         columnGroundTemperature_ = lanes_blend(holds_, lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), restoring_, columnGroundTemperature_), columnGroundTemperature_);
         sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + -share_f_, sensibleHeat_);
-        evaporation_ = lanes_blend(holds_, evaporation_ + -(lanes_of(2500000.0) * share_f_), evaporation_);
+        evaporation_b_ = lanes_blend(holds_, evaporation_b_ + -(lanes_of(2500000.0) * share_f_), evaporation_b_);
         shortwave_b_ = lanes_blend(holds_, shortwave_b_ + share_f_, shortwave_b_);
         const Lanes share_h_ = emissivity_ * share_f_;
         longwave_b_ = lanes_blend(holds_, longwave_b_ + share_h_, longwave_b_);
@@ -974,6 +975,7 @@ void AmixBulk_fe53c84c(Work *work,
     lanes_add_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), longwave_b_, active_);
     lanes_add_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), shortwave_b_, active_);
   }
+  evaporation_b_ = evaporation_b_ + evaporation_;
   const Index exchange_b_shape[] = {columnNz_};
   Lanes *exchange_b_ = ad_vector(work, exchange_b_shape[0], sizeof(Lanes), true);
   const Index implicit_shape[] = {columnNz_};
@@ -982,7 +984,7 @@ void AmixBulk_fe53c84c(Work *work,
     Adiffuse_fa468d77(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnClw9_, columnClw9_shape, columnClw_, columnClw_shape, tendencyClw_, tendencyClw_shape);
   }
   if (moist_) {
-    Adiffuse_b_f4f2a8f5(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, &evaporation_, tendencyQ_, tendencyQ_shape);
+    Adiffuse_b_f4f2a8f5(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, &evaporation_b_, tendencyQ_, tendencyQ_shape);
   }
   AdiffuseHeat_dcac8f48(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, exner9_, exner9_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &sensibleHeat_, tendencyT_, tendencyT_shape);
   Lanes surfaceFlux_ = lanes_of(0.0);
@@ -1107,13 +1109,13 @@ void AmixBulk_fe53c84c(Work *work,
       ventilation_ = lanes_blend(fails_, ventilation_ + surfaceExchange_, ventilation_);
     }
   }
-  const Lanes share_ = lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * evaporation_;
+  const Lanes share_ = lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * evaporation_b_;
   ventilation_ = ventilation_ + moistureAvailability9_ * share_;
   moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + ventilation9_ * share_, moistureAvailability_);
   {
     const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
     if (lanes_any(holds_)) {
-      const Lanes share_b_ = ventilation9_ * moistureAvailability9_ * evaporation_;
+      const Lanes share_b_ = ventilation9_ * moistureAvailability9_ * evaporation_b_;
       saturation_ = lanes_blend(holds_, saturation_ + share_b_, saturation_);
       columnQ_[lowest_] = lanes_blend(holds_, columnQ_[lowest_] + -share_b_, columnQ_[lowest_]);
     }

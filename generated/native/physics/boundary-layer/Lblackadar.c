@@ -285,7 +285,7 @@ static void LaddRate_7cadbc59(Work *work,
   }
 }
 
-void LmixBlackadar_ec87a7ec(Work *work,
+void LmixBlackadar_29c30ae3(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -338,6 +338,7 @@ void LmixBlackadar_ec87a7ec(Work *work,
     Index nz_,
     Index y_,
     Index x_,
+    const Lanes *restrict pressure9_, const Index *pressure9_shape,
     const Lanes *restrict columnT9_, const Index *columnT9_shape,
     const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
     const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
@@ -346,18 +347,21 @@ void LmixBlackadar_ec87a7ec(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
+    const Lanes *restrict pressure_, const Index *pressure_shape,
     const Lanes *restrict columnT_, const Index *columnT_shape,
     const Lanes *restrict columnQ_, const Index *columnQ_shape,
     const Lanes *restrict columnClw_, const Index *columnClw_shape,
     Lanes *restrict tendencyU9_, const Index *tendencyU9_shape,
     Lanes *restrict tendencyV9_, const Index *tendencyV9_shape,
     Lanes *tendencyGroundTemperature9_address,
+    Lanes *evaporation9_address,
     Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
     Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -374,7 +378,9 @@ void LmixBlackadar_ec87a7ec(Work *work,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
     double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
   Lanes tendencyGroundTemperature9_ = *tendencyGroundTemperature9_address;
+  Lanes evaporation9_ = *evaporation9_address;
   Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
+  Lanes evaporation_ = *evaporation_address;
   const Index instabilityRow_ = instability9_shape[1];
   const Index frictionVelocityRow_ = frictionVelocity9_shape[1];
   const Index memoryRoughnessRow_ = memoryRoughness9_shape[1];
@@ -477,6 +483,8 @@ void LmixBlackadar_ec87a7ec(Work *work,
   Lanes roughness_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness_); });
   Lanes depth_b_ = lanes_of(0.0);
   Lanes depth_b9_ = lanes_of(0.0);
+  Lanes vapour_ = lanes_of(0.0);
+  Lanes vapour9_ = lanes_of(0.0);
   {
     const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
     const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
@@ -615,8 +623,8 @@ void LmixBlackadar_ec87a7ec(Work *work,
       const Lanes drag_ = ({ const Mask holds_ = within_ & lanes_compare(ratio_d9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_d_, lanes_of(0.0)); });
       Lanes heat_b_ = lanes_of(0.0);
       Lanes heat_b9_ = lanes_of(0.0);
-      Lanes vapour_ = lanes_of(0.0);
-      Lanes vapour9_ = lanes_of(0.0);
+      Lanes vapour_b_ = lanes_of(0.0);
+      Lanes vapour_b9_ = lanes_of(0.0);
       if (surfaceFluxes_) {
         const Lanes eddies9_ = lanes_of(0.4) * frictionVelocity_c9_;
         const Lanes eddies_ = lanes_of(0.4) * frictionVelocity_c_;
@@ -644,8 +652,8 @@ void LmixBlackadar_ec87a7ec(Work *work,
           const Lanes deficit_ = ({ const Mask holds_ = within_ & lanes_compare(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, groundVapour_ - (lanes_any(holds_) ? airQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); });
           const Lanes ratio_g9_ = eddies9_ / lanes_max(resistance9_, lanes_of(1.5));
           const Lanes ratio_g_ = lanes_over(eddies_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, resistance_, lanes_of(0.0)); }), ratio_g9_), lanes_max(resistance9_, lanes_of(1.5)));
-          vapour_ = lanes_fma(moistureAvailability9_ * lanes_min(ratio_g9_, fastest_), deficit_, deficit9_ * lanes_fma(moistureAvailability9_, ({ const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_g_, lanes_of(0.0)); }), lanes_min(ratio_g9_, fastest_) * moistureAvailability_));
-          vapour9_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * deficit9_;
+          vapour_b_ = lanes_fma(moistureAvailability9_ * lanes_min(ratio_g9_, fastest_), deficit_, deficit9_ * lanes_fma(moistureAvailability9_, ({ const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_g_, lanes_of(0.0)); }), lanes_min(ratio_g9_, fastest_) * moistureAvailability_));
+          vapour_b9_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * deficit9_;
         }
       }
       Lanes thermalHeat_ = lanes_of(0.0);
@@ -681,8 +689,8 @@ void LmixBlackadar_ec87a7ec(Work *work,
       const Lanes v_ = lanes_fma(-drag9_, airV_[lowest_], -(airV9_[lowest_] * drag_));
       const Lanes heat_c9_ = heat_b9_;
       const Lanes heat_c_ = heat_b_;
-      const Lanes vapour_b9_ = vapour9_;
-      const Lanes vapour_b_ = vapour_;
+      const Lanes vapour_c9_ = vapour_b9_;
+      const Lanes vapour_c_ = vapour_b_;
       const Lanes thermalHeat_b9_ = thermalHeat9_;
       const Lanes thermalHeat_b_ = thermalHeat_;
       const Index diffusivity9_shape[] = {nz_};
@@ -723,7 +731,7 @@ void LmixBlackadar_ec87a7ec(Work *work,
           const Index mixedShare_shape[] = {nz_};
           Lanes *mixedShare_ = ad_vector(work, mixedShare_shape[0], sizeof(Lanes), true);
           Lanes convectFreely_ = lanes_of(0.0);
-          LconvectFreely_57d87800(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, thermalEntrainment_, weakBuoyancy_, u9_, v9_, heat_c9_, vapour_b9_, thermalHeat_b9_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely9_, &convectFreely_);
+          LconvectFreely_57d87800(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, thermalEntrainment_, weakBuoyancy_, u9_, v9_, heat_c9_, vapour_c9_, thermalHeat_b9_, u_, v_, heat_c_, vapour_c_, thermalHeat_b_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely9_, &convectFreely_);
           ad_release(work, mixedShare_);
           depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
           depth_b9_ = lanes_blend(holds_, convectFreely9_, depth_b9_);
@@ -766,8 +774,8 @@ void LmixBlackadar_ec87a7ec(Work *work,
           theta9_[lowest_] = lanes_blend(fails_, theta9_[lowest_] + (perFlux_ * (heat_c9_ - thermalHeat_b9_) + chosen_c9_ * (theta9_[lowest_ - 1] - theta9_[lowest_])), theta9_[lowest_]);
           if (moist_) {
             const Index lowest_d_ = columnQ9_shape[0] - 1;
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + lanes_fma(perFlux_, vapour_b_, lanes_fma(share9_, airQ_[lowest_d_ - 1] - airQ_[lowest_d_], (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * share_)), airQ_[lowest_d_]);
-            airQ9_[lowest_d_] = lanes_blend(fails_, airQ9_[lowest_d_] + (perFlux_ * vapour_b9_ + share9_ * (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_])), airQ9_[lowest_d_]);
+            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + lanes_fma(perFlux_, vapour_c_, lanes_fma(share9_, airQ_[lowest_d_ - 1] - airQ_[lowest_d_], (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * share_)), airQ_[lowest_d_]);
+            airQ9_[lowest_d_] = lanes_blend(fails_, airQ9_[lowest_d_] + (perFlux_ * vapour_c9_ + share9_ * (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_])), airQ9_[lowest_d_]);
           }
           if (explicitMoisture_) {
             const Index lowest_d_ = columnClw9_shape[0] - 1;
@@ -781,6 +789,8 @@ void LmixBlackadar_ec87a7ec(Work *work,
       ad_release(work, diffusivity_);
       ad_release(work, mixedShare9_);
       LdiagnoseTemperatures_1d9162eb(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape);
+      vapour_ = lanes_blend(within_, vapour_ + vapour_c_, vapour_);
+      vapour9_ = lanes_blend(within_, vapour9_ + vapour_c9_, vapour9_);
       frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_d_, frictionVelocity_b_);
       frictionVelocity_b9_ = lanes_blend(within_, frictionVelocity_d9_, frictionVelocity_b9_);
       {
@@ -798,8 +808,8 @@ void LmixBlackadar_ec87a7ec(Work *work,
         const Lanes longwave_b_ = lanes_load_row(longwave_ + (y_ * longwaveRow_ + x_), within_);
         const Lanes sensibleHeat9_ = capacity9_ * heat_c9_;
         const Lanes sensibleHeat_ = lanes_fma(capacity9_, heat_c_, heat_c9_ * capacity_);
-        const Lanes evaporation9_ = density9_ * vapour_b9_;
-        const Lanes evaporation_ = lanes_fma(density9_, vapour_b_, vapour_b9_ * density_);
+        const Lanes evaporation_b9_ = density9_ * vapour_c9_;
+        const Lanes evaporation_b_ = lanes_fma(density9_, vapour_c_, vapour_c9_ * density_);
         const Lanes temperature9_ = groundTemperature9_;
         const Lanes temperature_ = groundTemperature_;
         Lanes groundWarming_ = lanes_of(0.0);
@@ -815,8 +825,8 @@ void LmixBlackadar_ec87a7ec(Work *work,
             const Lanes squared_ = lanes_of(2.0) * temperature9_ * temperature_;
             const Lanes radiation9_ = shortwave_b9_ + emissivity_ * (longwave_b9_ - lanes_of(5.67051e-8) * squared9_ * squared9_);
             const Lanes radiation_ = lanes_fma(emissivity_, longwave_b_ - lanes_fma(lanes_of(5.67051e-8) * squared9_, squared_, squared9_ * (lanes_of(5.67051e-8) * squared_)), shortwave_b_);
-            const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation9_;
-            const Lanes gain_ = lanes_fma(-lanes_of(2500000.0), evaporation_, radiation_ - sensibleHeat_);
+            const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation_b9_;
+            const Lanes gain_ = lanes_fma(-lanes_of(2500000.0), evaporation_b_, radiation_ - sensibleHeat_);
             const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (temperature9_ - substrateTemperature_);
             const Lanes restoring_ = lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), temperature_, (temperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_));
             const Lanes ratio_e9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
@@ -875,6 +885,13 @@ void LmixBlackadar_ec87a7ec(Work *work,
   ad_release(work, airClw9_);
   tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + lanes_over(groundTemperature_ - columnGroundTemperature_, lanes_of(leapSpan_)), tendencyGroundTemperature_);
   tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + (groundTemperature9_ - columnGroundTemperature9_) / lanes_of(leapSpan_), tendencyGroundTemperature9_);
+  const Lanes sum9_ = lanes_of(1.0) + columnQ9_[nz_ - 1] / lanes_of(0.622);
+  const Lanes ratio_b9_ = pressure9_[nz_ - 1] / (lanes_of(287.04) * columnT9_[nz_ - 1] * sum9_);
+  const Lanes ratio_b_ = lanes_over(pressure_[nz_ - 1] - lanes_times(lanes_fma(lanes_of(287.04) * columnT9_[nz_ - 1], columnQ_[nz_ - 1] / lanes_of(0.622), sum9_ * (lanes_of(287.04) * columnT_[nz_ - 1])), ratio_b9_), lanes_of(287.04) * columnT9_[nz_ - 1] * sum9_);
+  evaporation_ = lanes_blend(active_, evaporation_ + lanes_over(lanes_fma(ratio_b9_, vapour_, vapour9_ * ratio_b_), subSteps_), evaporation_);
+  evaporation9_ = lanes_blend(active_, evaporation9_ + ratio_b9_ * vapour9_ / subSteps_, evaporation9_);
   *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
+  *evaporation9_address = evaporation9_;
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
+  *evaporation_address = evaporation_;
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void LmixBulk_0fefcab8(Work *work,
+void LmixBulk_ff986e69(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -69,12 +69,14 @@ void LmixBulk_0fefcab8(Work *work,
     Lanes *restrict tendencyU9_, const Index *tendencyU9_shape,
     Lanes *restrict tendencyV9_, const Index *tendencyV9_shape,
     Lanes *tendencyGroundTemperature9_address,
+    Lanes *evaporation9_address,
     Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
     Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -83,7 +85,7 @@ void LmixBulk_0fefcab8(Work *work,
     const double *restrict shortwave_, const Index *shortwave_shape,
     const double *restrict longwave_, const Index *longwave_shape);
 
-void LmixBlackadar_ec87a7ec(Work *work,
+void LmixBlackadar_29c30ae3(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -136,6 +138,7 @@ void LmixBlackadar_ec87a7ec(Work *work,
     Index nz_,
     Index y_,
     Index x_,
+    const Lanes *restrict pressure9_, const Index *pressure9_shape,
     const Lanes *restrict columnT9_, const Index *columnT9_shape,
     const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
     const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
@@ -144,18 +147,21 @@ void LmixBlackadar_ec87a7ec(Work *work,
     const Lanes *restrict exner_, const Index *exner_shape,
     Lanes surfacePressure_,
     Lanes columnGroundTemperature_,
+    const Lanes *restrict pressure_, const Index *pressure_shape,
     const Lanes *restrict columnT_, const Index *columnT_shape,
     const Lanes *restrict columnQ_, const Index *columnQ_shape,
     const Lanes *restrict columnClw_, const Index *columnClw_shape,
     Lanes *restrict tendencyU9_, const Index *tendencyU9_shape,
     Lanes *restrict tendencyV9_, const Index *tendencyV9_shape,
     Lanes *tendencyGroundTemperature9_address,
+    Lanes *evaporation9_address,
     Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
     Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -172,7 +178,7 @@ void LmixBlackadar_ec87a7ec(Work *work,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
     double *restrict memoryRoughness_, const Index *memoryRoughness_shape);
 
-void LmixBoundaryLayer_27566f12(Work *work,
+void LmixBoundaryLayer_7b9e7bcc(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -259,12 +265,14 @@ void LmixBoundaryLayer_27566f12(Work *work,
     Lanes *restrict tendencyU9_, const Index *tendencyU9_shape,
     Lanes *restrict tendencyV9_, const Index *tendencyV9_shape,
     Lanes *tendencyGroundTemperature9_address,
+    Lanes *evaporation9_address,
     Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
     Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -281,7 +289,9 @@ void LmixBoundaryLayer_27566f12(Work *work,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
     double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
   Lanes tendencyGroundTemperature9_ = *tendencyGroundTemperature9_address;
+  Lanes evaporation9_ = *evaporation9_address;
   Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
+  Lanes evaporation_ = *evaporation_address;
   const Index waterRow_ = water_shape[1];
   const Index surfaceSnowRow_ = surfaceSnow_shape[1];
   const Index moistureAvailabilityRow_ = moistureAvailability_shape[1];
@@ -305,11 +315,13 @@ void LmixBoundaryLayer_27566f12(Work *work,
     const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
     const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
     if (boundaryLayer_ == 1) {
-      LmixBulk_0fefcab8(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
+      LmixBulk_ff986e69(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, &evaporation9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, &evaporation_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      LmixBlackadar_ec87a7ec(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      LmixBlackadar_29c30ae3(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, &evaporation9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, &evaporation_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
   }
   *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
+  *evaporation9_address = evaporation9_;
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
+  *evaporation_address = evaporation_;
 }

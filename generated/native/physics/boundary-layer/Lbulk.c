@@ -250,7 +250,7 @@ static void Ldiffuse_b_db7da0ad(Work *work,
   ad_release(work, flux9_);
 }
 
-void LmixBulk_0fefcab8(Work *work,
+void LmixBulk_ff986e69(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -316,12 +316,14 @@ void LmixBulk_0fefcab8(Work *work,
     Lanes *restrict tendencyU9_, const Index *tendencyU9_shape,
     Lanes *restrict tendencyV9_, const Index *tendencyV9_shape,
     Lanes *tendencyGroundTemperature9_address,
+    Lanes *evaporation9_address,
     Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
     Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyClw9_, const Index *tendencyClw9_shape,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -330,7 +332,9 @@ void LmixBulk_0fefcab8(Work *work,
     const double *restrict shortwave_, const Index *shortwave_shape,
     const double *restrict longwave_, const Index *longwave_shape) {
   Lanes tendencyGroundTemperature9_ = *tendencyGroundTemperature9_address;
+  Lanes evaporation9_ = *evaporation9_address;
   Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
+  Lanes evaporation_ = *evaporation_address;
   const Index shortwaveRow_ = shortwave9_shape[1];
   const Index longwaveRow_ = longwave9_shape[1];
   const Index lowest_ = columnNz_ - 1;
@@ -436,8 +440,8 @@ void LmixBulk_0fefcab8(Work *work,
   }
   const Lanes saturation9_ = chosen9_;
   const Lanes saturation_ = chosen_;
-  const Lanes evaporation9_ = ventilation9_ * moistureAvailability9_ * lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0));
-  const Lanes evaporation_ = lanes_fma(ventilation9_ * moistureAvailability9_, ({ const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, saturation_ - (lanes_any(holds_) ? columnQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); }), lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * lanes_fma(ventilation9_, moistureAvailability_, moistureAvailability9_ * ventilation_));
+  const Lanes evaporation_b9_ = ventilation9_ * moistureAvailability9_ * lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0));
+  const Lanes evaporation_b_ = lanes_fma(ventilation9_ * moistureAvailability9_, ({ const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, saturation_ - (lanes_any(holds_) ? columnQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); }), lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * lanes_fma(ventilation9_, moistureAvailability_, moistureAvailability9_ * ventilation_));
   const Lanes surfaceExchange9_ = lanes_max(drag_b9_, ventilation9_);
   const Lanes surfaceExchange_ = ({ const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, drag_b_, ventilation_); });
   const Lanes weight_ = lanes_of(9.81) / columnPStar_;
@@ -526,7 +530,7 @@ void LmixBulk_0fefcab8(Work *work,
   Ldiffuse_8aaf46be(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnV9_, columnV9_shape, columnV_, columnV_shape, surfaceFlux_b9_, surfaceFlux_b_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
   LdiffuseHeat_243a2528(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, exner9_, exner9_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, sensibleHeat9_, sensibleHeat_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   if (moist_) {
-    Ldiffuse_8aaf46be(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, evaporation9_, evaporation_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+    Ldiffuse_8aaf46be(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, evaporation_b9_, evaporation_b_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
   if (explicitMoisture_) {
     Ldiffuse_b_db7da0ad(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnClw9_, columnClw9_shape, columnClw_, columnClw_shape, 0.0, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
@@ -536,6 +540,8 @@ void LmixBulk_0fefcab8(Work *work,
   ad_release(work, exchange_b9_);
   ad_release(work, implicit_);
   ad_release(work, implicit9_);
+  evaporation_ = lanes_blend(active_, evaporation_ + evaporation_b_, evaporation_);
+  evaporation9_ = lanes_blend(active_, evaporation9_ + evaporation_b9_, evaporation9_);
   if (predictedGround_) {
     const Lanes shortwave_b9_ = lanes_load_row(shortwave9_ + (columnY_ * shortwaveRow_ + columnX_), active_);
     const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
@@ -554,8 +560,8 @@ void LmixBulk_0fefcab8(Work *work,
         const Lanes squared_ = lanes_of(2.0) * columnGroundTemperature9_ * columnGroundTemperature_;
         const Lanes radiation9_ = shortwave_b9_ + emissivity_ * (longwave_b9_ - lanes_of(5.67051e-8) * squared9_ * squared9_);
         const Lanes radiation_ = lanes_fma(emissivity_, longwave_b_ - lanes_fma(lanes_of(5.67051e-8) * squared9_, squared_, squared9_ * (lanes_of(5.67051e-8) * squared_)), shortwave_b_);
-        const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation9_;
-        const Lanes gain_ = lanes_fma(-lanes_of(2500000.0), evaporation_, radiation_ - sensibleHeat_);
+        const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation_b9_;
+        const Lanes gain_ = lanes_fma(-lanes_of(2500000.0), evaporation_b_, radiation_ - sensibleHeat_);
         const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (columnGroundTemperature9_ - substrateTemperature_);
         const Lanes restoring_ = lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), columnGroundTemperature_, (columnGroundTemperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_));
         const Lanes ratio_d9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
@@ -596,5 +602,7 @@ void LmixBulk_0fefcab8(Work *work,
     tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + ratio_e9_, tendencyGroundTemperature9_);
   }
   *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
+  *evaporation9_address = evaporation9_;
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
+  *evaporation_address = evaporation_;
 }

@@ -358,7 +358,7 @@ static void MaddRate_ba508077(Work *work,
   }
 }
 
-void MmixBlackadar_6bf64c87(Work *work,
+void MmixBlackadar_c4eea16a(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -397,12 +397,14 @@ void MmixBlackadar_6bf64c87(Work *work,
     Index nz_,
     Index y_,
     Index x_,
+    const Lanes *restrict pressure_, const Index *pressure_shape,
     const Lanes *restrict columnT_, const Index *columnT_shape,
     const Lanes *restrict columnQ_, const Index *columnQ_shape,
     const Lanes *restrict columnClw_, const Index *columnClw_shape,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
@@ -413,6 +415,7 @@ void MmixBlackadar_6bf64c87(Work *work,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
     double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
   Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
+  Lanes evaporation_ = *evaporation_address;
   const Index instabilityRow_ = instability_shape[1];
   const Index frictionVelocityRow_ = frictionVelocity_shape[1];
   const Index memoryRoughnessRow_ = memoryRoughness_shape[1];
@@ -479,6 +482,7 @@ void MmixBlackadar_6bf64c87(Work *work,
   Lanes frictionVelocity_b_ = lanes_load_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), active_);
   Lanes roughness_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness_); });
   Lanes depth_b_ = lanes_of(0.0);
+  Lanes vapour_ = lanes_of(0.0);
   {
     const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
     const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
@@ -567,7 +571,7 @@ void MmixBlackadar_6bf64c87(Work *work,
       }
       const Lanes drag_ = lanes_min(AD_SQUARE(frictionVelocity_c_) / lanes_sqrt(windSquared_ + lanes_of(0.010000000000000002)), fastest_);
       Lanes heat_b_ = lanes_of(0.0);
-      Lanes vapour_ = lanes_of(0.0);
+      Lanes vapour_b_ = lanes_of(0.0);
       if (surfaceFluxes_) {
         const Lanes eddies_ = lanes_of(0.4) * frictionVelocity_c_;
         heat_b_ = lanes_min(eddies_ / lanes_max(logHeight_ - heat_, lanes_of(1.5)), fastest_) * (groundTheta_ - theta_[lowest_]);
@@ -582,7 +586,7 @@ void MmixBlackadar_6bf64c87(Work *work,
           const Lanes stirring_ = lanes_of(0.4) * frictionVelocity_b_ / lanes_of(0.000024);
           const Lanes resistance_ = lanes_log(height_b_ * (stirring_ + lanes_of(1.0) / sublayer_)) - heat_;
           const Lanes deficit_ = lanes_max(groundVapour_ - airQ_[lowest_], lanes_of(0.0));
-          vapour_ = moistureAvailability_ * lanes_min(eddies_ / lanes_max(resistance_, lanes_of(1.5)), fastest_) * deficit_;
+          vapour_b_ = moistureAvailability_ * lanes_min(eddies_ / lanes_max(resistance_, lanes_of(1.5)), fastest_) * deficit_;
         }
       }
       Lanes thermalHeat_ = lanes_of(0.0);
@@ -605,7 +609,7 @@ void MmixBlackadar_6bf64c87(Work *work,
       const Lanes u_ = -drag_ * airU_[lowest_];
       const Lanes v_ = -drag_ * airV_[lowest_];
       const Lanes heat_c_ = heat_b_;
-      const Lanes vapour_b_ = vapour_;
+      const Lanes vapour_c_ = vapour_b_;
       const Lanes thermalHeat_b_ = thermalHeat_;
       const Index diffusivity_shape[] = {nz_};
       Lanes *diffusivity_ = ad_vector(work, diffusivity_shape[0], sizeof(Lanes), true);
@@ -629,7 +633,7 @@ void MmixBlackadar_6bf64c87(Work *work,
         const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           Lanes convectFreely_ = lanes_of(0.0);
-          MconvectFreely_f7135d27(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment_, weakBuoyancy_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely_);
+          MconvectFreely_f7135d27(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment_, weakBuoyancy_, u_, v_, heat_c_, vapour_c_, thermalHeat_b_, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely_);
           depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
           instability_b_ = lanes_blend(holds_, lanes_of(0.4) * buoyancy_ * depth_b_ * thermalHeat_b_ / AD_CUBE(frictionVelocity_d_), instability_b_);
         }
@@ -658,7 +662,7 @@ void MmixBlackadar_6bf64c87(Work *work,
           theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + (perFlux_ * (heat_c_ - thermalHeat_b_) + ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share_); }) * (theta_[lowest_ - 1] - theta_[lowest_])), theta_[lowest_]);
           if (moist_) {
             const Index lowest_d_ = columnQ_shape[0] - 1;
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + (perFlux_ * vapour_b_ + share_ * (airQ_[lowest_d_ - 1] - airQ_[lowest_d_])), airQ_[lowest_d_]);
+            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + (perFlux_ * vapour_c_ + share_ * (airQ_[lowest_d_ - 1] - airQ_[lowest_d_])), airQ_[lowest_d_]);
           }
           if (explicitMoisture_) {
             const Index lowest_d_ = columnClw_shape[0] - 1;
@@ -670,6 +674,7 @@ void MmixBlackadar_6bf64c87(Work *work,
       ad_release(work, diffusivity_);
       ad_release(work, mixedShare_);
       MdiagnoseTemperatures_e8c908b9(work, within_, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, nz_, airT_, airT_shape, airQ_, airQ_shape);
+      vapour_ = lanes_blend(within_, vapour_ + vapour_c_, vapour_);
       frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_d_, frictionVelocity_b_);
       {
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
@@ -681,7 +686,7 @@ void MmixBlackadar_6bf64c87(Work *work,
         const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (y_ * shortwaveRow_ + x_), within_);
         const Lanes longwave_b_ = lanes_load_row(longwave_ + (y_ * longwaveRow_ + x_), within_);
         const Lanes sensibleHeat_ = capacity_ * heat_c_;
-        const Lanes evaporation_ = density_ * vapour_b_;
+        const Lanes evaporation_b_ = density_ * vapour_c_;
         const Lanes temperature_ = groundTemperature_;
         Lanes groundWarming_ = lanes_of(0.0);
         {
@@ -692,7 +697,7 @@ void MmixBlackadar_6bf64c87(Work *work,
           if (lanes_any(fails_)) {
             const Lanes squared_ = temperature_ * temperature_;
             const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - lanes_of(5.67051e-8) * squared_ * squared_);
-            const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
+            const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_b_;
             const Lanes restoring_ = lanes_of(substrateCoupling_ * 0.000072921) * (temperature_ - substrateTemperature_);
             const Lanes warming_ = gain_ / (lanes_of(slabCapacity_) * thermalInertia_) - restoring_;
             groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - temperature_) / subStep_), warming_); }), groundWarming_);
@@ -719,5 +724,7 @@ void MmixBlackadar_6bf64c87(Work *work,
   MaddRate_ba508077(work, active_, columnClw_, columnClw_shape, airClw_, airClw_shape, leapSpan_, tendencyClw_, tendencyClw_shape);
   ad_release(work, airClw_);
   tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (groundTemperature_ - columnGroundTemperature_) / lanes_of(leapSpan_), tendencyGroundTemperature_);
+  evaporation_ = lanes_blend(active_, evaporation_ + pressure_[nz_ - 1] / (lanes_of(287.04) * columnT_[nz_ - 1] * (lanes_of(1.0) + columnQ_[nz_ - 1] / lanes_of(0.622))) * vapour_ / subSteps_, evaporation_);
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
+  *evaporation_address = evaporation_;
 }

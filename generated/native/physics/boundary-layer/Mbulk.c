@@ -157,7 +157,7 @@ static void Mdiffuse_25c1b696(Work *work,
   ad_release(work, flux_);
 }
 
-void MmixBulk_f81aa5bf(Work *work,
+void MmixBulk_3144c535(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -203,12 +203,14 @@ void MmixBulk_f81aa5bf(Work *work,
     Lanes *restrict tendencyU_, const Index *tendencyU_shape,
     Lanes *restrict tendencyV_, const Index *tendencyV_shape,
     Lanes *tendencyGroundTemperature_address,
+    Lanes *evaporation_address,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
     const double *restrict shortwave_, const Index *shortwave_shape,
     const double *restrict longwave_, const Index *longwave_shape) {
   Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
+  Lanes evaporation_ = *evaporation_address;
   const Index shortwaveRow_ = shortwave_shape[1];
   const Index longwaveRow_ = longwave_shape[1];
   const Index lowest_ = columnNz_ - 1;
@@ -258,7 +260,7 @@ void MmixBulk_f81aa5bf(Work *work,
     chosen_ = lanes_of(0.0);
   }
   const Lanes saturation_ = chosen_;
-  const Lanes evaporation_ = ventilation_ * moistureAvailability_ * lanes_max(saturation_ - columnQ_[lowest_], lanes_of(0.0));
+  const Lanes evaporation_b_ = ventilation_ * moistureAvailability_ * lanes_max(saturation_ - columnQ_[lowest_], lanes_of(0.0));
   const Lanes surfaceExchange_ = lanes_max(drag_b_, ventilation_);
   const Lanes weight_ = lanes_of(9.81) / columnPStar_;
   const Index perMass_shape[] = {columnNz_};
@@ -314,7 +316,7 @@ void MmixBulk_f81aa5bf(Work *work,
   Mdiffuse_d78c8e19(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnV_, columnV_shape, surfaceFlux_b_, tendencyV_, tendencyV_shape);
   MdiffuseHeat_e22632b0(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, exner_, exner_shape, columnNz_, columnT_, columnT_shape, columnQ_, columnQ_shape, sensibleHeat_, tendencyT_, tendencyT_shape);
   if (moist_) {
-    Mdiffuse_d78c8e19(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnQ_, columnQ_shape, evaporation_, tendencyQ_, tendencyQ_shape);
+    Mdiffuse_d78c8e19(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnQ_, columnQ_shape, evaporation_b_, tendencyQ_, tendencyQ_shape);
   }
   if (explicitMoisture_) {
     Mdiffuse_25c1b696(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnClw_, columnClw_shape, 0.0, tendencyClw_, tendencyClw_shape);
@@ -322,6 +324,7 @@ void MmixBulk_f81aa5bf(Work *work,
   ad_release(work, perMass_);
   ad_release(work, exchange_b_);
   ad_release(work, implicit_);
+  evaporation_ = lanes_blend(active_, evaporation_ + evaporation_b_, evaporation_);
   if (predictedGround_) {
     const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
     const Lanes longwave_b_ = lanes_load_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), active_);
@@ -334,7 +337,7 @@ void MmixBulk_f81aa5bf(Work *work,
       if (lanes_any(fails_)) {
         const Lanes squared_ = columnGroundTemperature_ * columnGroundTemperature_;
         const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - lanes_of(5.67051e-8) * squared_ * squared_);
-        const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
+        const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_b_;
         const Lanes restoring_ = lanes_of(substrateCoupling_ * 0.000072921) * (columnGroundTemperature_ - substrateTemperature_);
         const Lanes warming_ = gain_ / (lanes_of(slabCapacity_) * thermalInertia_) - restoring_;
         groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - columnGroundTemperature_) / lanes_of(leapSpan_)), warming_); }), groundWarming_);
@@ -346,4 +349,5 @@ void MmixBulk_f81aa5bf(Work *work,
     tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + warming_ / lanes_max(lanes_of(leapSpan_) * response_ / (lanes_of(slabCapacity_) * thermalInertia_), lanes_of(1.0)), tendencyGroundTemperature_);
   }
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
+  *evaporation_address = evaporation_;
 }
