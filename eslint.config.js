@@ -43,7 +43,10 @@ export default defineConfig(
   { ignores: ["generated", "out", "node_modules"] },
   js.configs.recommended,
   tseslint.configs.recommended,
-  { files: ["**/*.{js,mjs}"], languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } } },
+  {
+    files: ["**/*.{js,mjs}"],
+    languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } },
+  },
   {
     files: ["drivers/reports/browser/*.js"],
     languageOptions: {

@@ -5,7 +5,9 @@ import type * as promisedWeather from "./weather.js";
 import * as weather from "./weather/index.js";
 
 type Instances<Promised> = {
-  [Name in keyof Promised]: Promised[Name] extends new (...values: never) => infer T ? { prototype: T } : Promised[Name];
+  [Name in keyof Promised]: Promised[Name] extends new (...values: never) => infer T
+    ? { prototype: T }
+    : Promised[Name];
 };
 
 /** The weather's functions take back the objects that it made, which hold more than is promised. Methods allow that. */

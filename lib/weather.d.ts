@@ -75,7 +75,12 @@ export interface CostTerm {
 }
 
 /** ½ Σ ((operator(control) − observed) / errors)². An observed NaN is a missing value. */
-export function misfit(term: { name?: string; operator: Operator; observed: Vector; errors: Vector | number }): CostTerm;
+export function misfit(term: {
+  name?: string;
+  operator: Operator;
+  observed: Vector;
+  errors: Vector | number;
+}): CostTerm;
 
 export interface Iteration {
   cost: number;

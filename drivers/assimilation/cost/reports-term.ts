@@ -1,7 +1,9 @@
 /** Observations at points: J = ½ Σ ((Hᵢ − yᵢ) / σᵢ)², reported kind by kind. */
+import { quadratic } from "../../algebra/functional.js";
+import { symmetric } from "../../algebra/operator.js";
 import { Vector } from "../../algebra/vector.js";
 import { secondsBetween } from "../../common/dates.js";
-import { misfit, type CostTerm } from "../../simulation/cost-term.js";
+import type { CostTerm } from "../../simulation/cost-term.js";
 import type { Run } from "../../simulation/run.js";
 import { SampledRun } from "../../simulation/sampler.js";
 import type { Method } from "../method.js";
@@ -81,14 +83,13 @@ export function reportsTerm(
     griddedCost,
   );
   const errors = stated.map((error, i) => error / Math.sqrt(weights[kinds[i]] ?? 1));
+  const variances = errors.times(errors).data;
+  const inverseCovariance = symmetric(observed.layout, (departures) => departures.map((d, i) => d / variances[i]));
   const operator = new SampledRun(model, observerOf(accepted));
   return {
-    ...misfit(
-      "reports",
-      operator,
-      observed,
-      errors.map((error) => 1 / error ** 2),
-    ),
+    name: "reports",
+    operator,
+    ...quadratic(inverseCovariance, observed),
     breakdown: (values) => costsByKind(kinds, values.data, observed.data, errors.data),
     screening,
     weights,
