@@ -57,3 +57,10 @@ export function stacked(levels: Field[]): Field {
   levels.forEach(({ data }, k) => field.data.set(data, k * data.length));
   return field;
 }
+
+/** A field's first value of the greatest size, and where it lies. A field without levels has only level 0. */
+export function peakOf({ data, shape }: Field): Record<"value" | "level" | "y" | "x", number> {
+  const at = data.reduce((best, value, n) => (Math.abs(value) > Math.abs(data[best]) ? n : best), 0);
+  const [ny, nx] = shape.slice(-2);
+  return { value: data[at], level: Math.floor(at / (ny * nx)), y: Math.floor(at / nx) % ny, x: at % nx };
+}

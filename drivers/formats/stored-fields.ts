@@ -10,7 +10,7 @@ import { formatSecond, secondsAfter, secondsBetween } from "../common/dates.js";
 import { InputError } from "../common/errors.js";
 import { readStart } from "../common/files/file-errors.js";
 import { FILE_KINDS } from "./mm5/layout.js";
-import { gridded, readMm5File, type Mm5Time } from "./mm5/reader.js";
+import { dateOf, gridded, readMm5File, type Mm5Time } from "./mm5/reader.js";
 import { isNetcdf, readNetcdf, type NetcdfContents, type TimeFilter } from "./netcdf/reader.js";
 
 /** How far a point may lie from the case's, in grid lengths. */
@@ -18,11 +18,14 @@ const PLACE_TOLERANCE = 0.05;
 /** Where the kind of an MM5 file stands: after a record of one integer, and the length of the next. */
 const KIND_OFFSET = 16;
 
+export const readEitherFormat = async (path: string, wanted: TimeFilter): Promise<NetcdfContents> =>
+  isNetcdf(path) ? readNetcdf(path, wanted) : readMm5(path, wanted);
+
 /** A file's contents, with its times counted from the case's start, and with fields only at the given ones. */
 async function readOnGrid(path: string, weatherCase: Case, seconds: number[]): Promise<NetcdfContents> {
   const { start } = weatherCase;
   const wanted: TimeFilter = (date) => seconds.some((time) => coincide(time, secondsBetween(start, date)));
-  const contents = isNetcdf(path) ? await readNetcdf(path, wanted) : readMm5(path, wanted);
+  const contents = await readEitherFormat(path, wanted);
   if (contents.attributes.gradient_of) throw new InputError(`${path}: holds a gradient, not a state of the atmosphere`);
   requireSameGrid(path, contents, weatherCase);
   const lead = secondsBetween(start, contents.start);
@@ -87,7 +90,8 @@ export function copyFields(
 /** MM5 dates its files to the second. */
 const coincide = (a: number, b: number): boolean => Math.abs(a - b) < 1;
 
-function readMm5(path: string, wanted: TimeFilter): NetcdfContents {
+/** MM5's input or output, as if it were netCDF. */
+export function readMm5(path: string, wanted: TimeFilter = () => true): NetcdfContents {
   const kindBytes = readStart(path, KIND_OFFSET + 4).subarray(KIND_OFFSET);
   const file = readMm5File(path, kindBytes.includes(FILE_KINDS["model input"]) ? "model input" : "model output");
   const fieldsOf = (time: Mm5Time, names: string[]): NamedFields => {
@@ -101,7 +105,7 @@ function readMm5(path: string, wanted: TimeFilter): NetcdfContents {
     }
     return fields;
   };
-  const dates = file.times.map((time) => [...time.values()][0].date);
+  const dates = file.times.map(dateOf);
   if (dates.some((date) => Number.isNaN(date.getTime()))) throw new InputError(`${path}: a time has no valid date`);
   return {
     attributes: {},

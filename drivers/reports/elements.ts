@@ -58,3 +58,32 @@ export function drawing(kind: "lines" | "bars" | "explorer", specification: obje
     ${new Html(`<script type="application/json">${json}</script>`)}${contents}
   </div>`;
 }
+
+/** Of a chart, which browser/charts.js draws. */
+interface Axis {
+  label: string;
+  log?: boolean;
+  reverse?: boolean;
+  /** Has ticks only at whole numbers. */
+  whole?: boolean;
+}
+
+/** By name. There is a key if there are several. */
+export type Lines = Record<string, [x: number, y: number][]>;
+
+/** A dashed horizontal line. */
+export type Limit = { value: number; label: string };
+
+/** A captioned figure. An axis may be just its label. Points that the axes cannot show are left out. */
+export function lineChart(caption: string, x: Axis | string, y: Axis | string, series: Lines, limit?: Limit): Html {
+  const axisOf = (axis: Axis | string): Axis => (typeof axis === "string" ? { label: axis } : axis);
+  return figure(caption, drawing("lines", { x: axisOf(x), y: axisOf(y), series, limit }));
+}
+
+/** One line for each entry. */
+export const linesOf = <T>(entries: Iterable<readonly [string, T]>, pointsOf: (entry: T) => Lines[string]): Lines =>
+  Object.fromEntries(Array.from(entries, ([name, entry]) => [name, pointsOf(entry)]));
+
+/** Horizontal bars from zero, by name. */
+export const barChart = (caption: string, label: string, bars: Record<string, number>): Html =>
+  figure(caption, drawing("bars", { label, bars }));

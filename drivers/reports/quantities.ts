@@ -46,3 +46,6 @@ export function formatNumber(value: number, digits = 3): string {
   const text = size < 1e-3 || size >= 1e6 ? value.toExponential(digits - 1) : plain;
   return text.replaceAll("-", "−");
 }
+
+/** "12.3 → 4.56" */
+export const arrow = (...values: number[]): string => values.map((value) => formatNumber(value)).join(" → ");

@@ -1,5 +1,6 @@
 /** Round figures for the errors of a short forecast, fitted to any grid. They are this project's own. */
 import type { Domain } from "../../cases/case.js";
+import { ERROR_PRESSURES } from "../../cases/variables.js";
 import { interpolateInLogPressure } from "../../common/log-pressure.js";
 import {
   gaussian,
@@ -11,8 +12,7 @@ import {
   type Statistics,
 } from "./statistics.js";
 
-const PRESSURES = [100, 200, 300, 500, 700, 850, 1000].map((hectopascals) => 100 * hectopascals);
-/** Of each component, m/s. */
+/** Profiles are at `ERROR_PRESSURES`. Winds are of each component, m/s. */
 const ROTATIONAL_WIND = [2.2, 2.7, 2.9, 2.4, 2, 1.8, 1.6];
 const DIVERGENT_WIND = [0.8, 1, 1, 0.8, 0.8, 0.9, 1];
 /** K */
@@ -44,7 +44,7 @@ export function defaultStatistics(domain: Domain, depthFactor: number): Statisti
   const levels = levelPressures(domain);
   const length = defaultLength(domain);
   const modes = (errors: number[], breadth: number, depth: number): Mode[] =>
-    twoScales(domain, interpolateInLogPressure(errors, PRESSURES, levels), breadth * length, depthFactor * depth);
+    twoScales(domain, interpolateInLogPressure(errors, ERROR_PRESSURES, levels), breadth * length, depthFactor * depth);
   const ofWind = (mode: Mode): Mode => ({
     ...mode,
     profile: mode.profile.map((wind) => wind / windOfPotential(mode.length, domain.spacing)),

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { InputError } from "../../common/errors.js";
 import { Sum, termAt, type CostTerm } from "../../simulation/cost-term.js";
-import { requireBoundaries, stepsTo, type Run } from "../../simulation/run.js";
+import { stepsWithin, type Run } from "../../simulation/run.js";
 import type { FieldSeries } from "../../simulation/sampler.js";
 import { OBSERVATIONS } from "./gridded-term.js";
 
@@ -15,11 +15,11 @@ export interface UserTerm {
   about(backgroundRun: FieldSeries): CostTerm;
 }
 
-/** Each file's function is a term, summed over the file's `MINUTES` or else over `defaultTimes`. */
-export async function loadUserTerms(files: string[], run: Run, defaultTimes: number[]): Promise<UserTerm[]> {
+/** Each file's function is a term, summed over the file's `MINUTES` or else over `OBSTIME`. */
+export async function loadUserTerms(files: string[], run: Run, OBSTIME: number[]): Promise<UserTerm[]> {
   const terms: UserTerm[] = [];
   for (const file of files) {
-    const term = await loadUserTerm(file, run, defaultTimes);
+    const term = await loadUserTerm(file, run, OBSTIME);
     if (term.name === OBSERVATIONS || terms.some(({ name }) => name === term.name)) {
       throw new InputError(`${file}: the cost already has a term called ${term.name}. Rename the function.`);
     }
@@ -28,17 +28,12 @@ export async function loadUserTerms(files: string[], run: Run, defaultTimes: num
   return terms;
 }
 
-async function loadUserTerm(file: string, run: Run, defaultTimes: number[]): Promise<UserTerm> {
+async function loadUserTerm(file: string, run: Run, OBSTIME: number[]): Promise<UserTerm> {
   const { model } = run;
   const { loadUserFunction } = await import("../../simulation/user-code/user-function.js");
   const { name, minutes, sources, at } = await loadUserFunction(file, model, run.settings.INCREMENTAL);
 
-  const setting = `${file}: MINUTES`;
-  const times = minutes?.map((time) => stepsTo(model, setting, time)) ?? defaultTimes;
-  if (times.length === 0 || times.some((time) => time < 0)) {
-    throw new InputError(`${setting} must hold at least one time, and none before the start.`);
-  }
-  requireBoundaries(model, setting, Math.max(...times));
+  const times = (minutes ?? OBSTIME).map((time) => stepsWithin(model, minutes ? `${file}: MINUTES` : "OBSTIME", time));
   return {
     name,
     times,

@@ -23,9 +23,9 @@ import type { OutputFolder } from "../run/output-folder.js";
 import { REPORT } from "../run/recorded-run.js";
 import type { Conclusion } from "./conclusion.js";
 import { AnalysisCycle } from "./cycle.js";
-import { estimationSection } from "./estimation-report.js";
-import { Inputs } from "./inputs.js";
+import { readInputs, type Inputs } from "./inputs.js";
 import { ANALYSIS_FILE, MINIMISER_FILES } from "./minimise.js";
+import { estimationSection } from "./path-sections.js";
 import { cyclesReport } from "./reports-page.js";
 import { verifyGradient } from "./verify-gradient.js";
 
@@ -48,8 +48,8 @@ export async function analysis(method: Method, options: AssimilationOptions): Pr
   };
   let inputs: Inputs, first: AnalysisCycle;
   try {
-    inputs = await Inputs.read(run, method, options, files);
-    first = await AnalysisCycle.of(inputs, run, 0);
+    inputs = await readInputs(run, method, options, files);
+    first = new AnalysisCycle(inputs, run, await inputs.requestFor(run, 0), 0);
   } catch (error) {
     // A run that blows up has failed on good input, and leaves a summary and a report that say so.
     if (!(error instanceof UnphysicalError) || settings.RESTART) throw error;
@@ -110,7 +110,7 @@ async function runCycles(
     done.push({ ...conclusion, folder: subfolder });
     if (failure || n + 1 === count) break;
     const next = nextCycle(run, minimisation.control, inputs.window);
-    cycle = await AnalysisCycle.of(inputs, next.run, n + 1, next.background);
+    cycle = new AnalysisCycle(inputs, next.run, await inputs.requestFor(next.run, n + 1, next.background), n + 1);
   }
 
   const { failure, estimates, folder: last } = done.at(-1)!;

@@ -18,8 +18,8 @@ import type { Run } from "../../simulation/run.js";
 import { sampleFields } from "../../simulation/sampler.js";
 import type { Part } from "../../simulation/vectors.js";
 import type { Outcome } from "../run/command-run.js";
-import { estimationSection } from "./estimation-report.js";
 import { assimilationReport } from "./fields-page.js";
+import { estimationSection } from "./path-sections.js";
 import { analysisReport, type AnalysisResults } from "./reports-page.js";
 
 export interface Conclusion extends Outcome {
@@ -102,7 +102,7 @@ function fitToFields(
   );
   return {
     summary: { ...(isTwin && { rmsError }), rmsDeparture },
-    report: assimilationReport(model.domain, model.fieldLayout, iterations, errors, isTwin ? "truth" : "observations"),
+    report: assimilationReport(model.domain, iterations, errors, isTwin ? "truth" : "observations"),
     results: {
       start: weatherCase.start,
       iterations,

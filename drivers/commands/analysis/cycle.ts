@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import type { Vector } from "../../algebra/vector.js";
 import { METHODS } from "../../assimilation/method.js";
 import { Minimisation, type SavedMinimisation } from "../../assimilation/minimisation.js";
 import { describeDates } from "../../assimilation/observations/date-span.js";
@@ -9,7 +8,7 @@ import { pose, type Assimilation, type Request } from "../../assimilation/pose.j
 import { formatMinute, secondsAfter } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
-import { LATER_CYCLE, startOfLaterCycle } from "../../simulation/later-case.js";
+import { LATER_CYCLE } from "../../simulation/later-case.js";
 import type { Run } from "../../simulation/run.js";
 import type { StoragePlan } from "../../simulation/storage-plan.js";
 import type { OutputFolder } from "../run/output-folder.js";
@@ -28,12 +27,12 @@ export class AnalysisCycle {
   readonly subfolder: string;
   readonly restartFile: RestartFile;
 
-  private constructor(
+  /** Sets up the cost of the cycle `index`, counted from 0. Writes no file. */
+  constructor(
     private readonly inputs: Inputs,
     readonly run: Run,
     private readonly request: Request,
-    index: number,
-    private readonly startsLate: boolean,
+    private readonly index: number,
   ) {
     this.assimilation = pose(run, request);
     this.minimisation = Minimisation.of(run, this.assimilation.problem);
@@ -45,12 +44,6 @@ export class AnalysisCycle {
     const fingerprint = fingerprintOfInputs(request, this.assimilation, given);
     this.restartFile = new RestartFile(run, inputs.method, fingerprint, this.subfolder);
     this.storage = this.assimilation.problem.terms.run!.window.reserve();
-  }
-
-  /** Sets up the cost of the cycle `index`, counted from 0, whose background is `forecast`. Writes no file. */
-  static async of(inputs: Inputs, run: Run, index: number, forecast?: Vector): Promise<AnalysisCycle> {
-    const startsLate = index > 0 || (await startOfLaterCycle(inputs.options.initial)) !== undefined;
-    return new AnalysisCycle(inputs, run, await inputs.requestFor(run, index, forecast), index, startsLate);
   }
 
   /** One cycle of several may have nothing to do, but a whole run may not. */
@@ -89,7 +82,10 @@ export class AnalysisCycle {
     }
 
     const file = (name: string): string => join(subfolder, name);
-    const common = { title: METHODS[inputs.method].title, attributes: this.startsLate ? LATER_CYCLE : {} };
+    const common = {
+      title: METHODS[inputs.method].title,
+      attributes: this.index > 0 || inputs.startsLate ? LATER_CYCLE : {},
+    };
     const stopped = await minimiseInFolder({ run, minimisation, restartFile, folder, file, common, record }, saved);
     const { feedback, summary, ...conclusion } = conclude(run, request, assimilation, minimisation, inputs.truth);
     if (feedback) writeFeedback(folder.file(file(FEEDBACK_FILE)), feedback);

@@ -1,16 +1,17 @@
 /** The report of an analysis of observation files, and of a row of them. */
 import { largestMagnitude } from "../../algebra/arrays.js";
+import type { Layout } from "../../algebra/layout.js";
 import type { Vector } from "../../algebra/vector.js";
 import type { Iteration } from "../../assimilation/minimisation.js";
 import type { Domain } from "../../cases/case.js";
+import { peakOf } from "../../cases/fields.js";
 import { formatMinute } from "../../common/dates.js";
-import { lineChart } from "../../reports/chart.js";
-import { figure, headlines, section, sideBySide, table } from "../../reports/elements.js";
-import { explorer, type Panel, type Shading } from "../../reports/explorer.js";
+import { headlines, lineChart, section, sideBySide, table, type Lines } from "../../reports/elements.js";
+import { explorer } from "../../reports/explorer.js";
 import { html, type Html } from "../../reports/html.js";
-import { describeVariable, formatNumber, withUnits } from "../../reports/quantities.js";
-import type { ModelLayout } from "../../simulation/vectors.js";
-import { convergence } from "./fields-page.js";
+import { differenceMenu, temperatureFirst, withSections } from "../../reports/maps.js";
+import { arrow } from "../../reports/quantities.js";
+import { convergence } from "./path-sections.js";
 
 export interface AnalysisResults {
   start: Date;
@@ -20,10 +21,8 @@ export interface AnalysisResults {
   misfit: { background: number; analysis: number };
 }
 
-const arrow = (...values: number[]): string => values.map((value) => formatNumber(value)).join(" → ");
-
 /** `increment` is the analysis less the background. */
-export function analysisReport(domain: Domain, layout: ModelLayout, results: AnalysisResults, increment: Vector): Html {
+export function analysisReport(domain: Domain, layout: Layout, results: AnalysisResults, increment: Vector): Html {
   const { start, iterations, observations, misfit } = results;
   return html`${headlines({
     "Analysis time, UTC": formatMinute(start),
@@ -34,57 +33,31 @@ export function analysisReport(domain: Domain, layout: ModelLayout, results: Ana
   ${convergence(iterations)}${incrementMaps(domain, layout, increment)}`;
 }
 
-function incrementMaps(domain: Domain, layout: ModelLayout, increment: Vector): Html {
-  const fields = increment.fields(layout);
-  const changed = layout.parts.filter(({ name }) => largestMagnitude(fields[name].data) > 0);
+function incrementMaps(domain: Domain, layout: Layout, increment: Vector): Html {
+  const changed = temperatureFirst(layout.names.filter((name) => largestMagnitude(increment.values(name)) > 0));
   if (changed.length === 0) return html``;
-  const series = Object.fromEntries(changed.map(({ name }) => [name, { fields: [fields[name]] }]));
-  const panels = (title: string, units: string, names: string[]): Panel[] => {
-    const shading: Shading = {
-      label: withUnits(`${title} increment`, units),
-      of: names.map((name) => series[name]) as Shading["of"],
-      palette: names.length > 1 ? "speed" : "diverging",
-    };
-    const map = { title: `${title} increment`, shading };
-    return fields[names[0]].shape.length === 3 ? [map, { ...map, section: true }] : [map];
-  };
-  const scalars = changed.toSorted((a, b) => Number(b.name === "T") - Number(a.name === "T"));
-  const variables = scalars.map(({ name, units }) => [describeVariable(name), panels(name, units, [name])]);
-  if (series.U && series.V) variables.splice(1, 0, ["Vector wind", panels("Wind", "m s-1", ["U", "V"])]);
-
-  const { data, shape } = fields[scalars[0].name];
-  const largest = largestMagnitude(data);
-  const peak = data.findIndex((value) => Math.abs(value) === largest);
-  const [ny, nx] = shape.slice(-2);
+  const menu = differenceMenu("increment", { "": [{ seconds: 0, fields: increment.fields(layout) }] }, changed);
+  const variables = Object.fromEntries(Object.entries(menu).map(([name, maps]) => [name, withSections(maps)]));
   return section(
     "Increments",
     "The analysis less the background. The view opens where the first variable changes most.",
-    explorer(domain, {
-      times: ["analysis time"],
-      variables: Object.fromEntries(variables),
-      start: { level: Math.floor(peak / (ny * nx)), y: Math.floor(peak / nx) % ny, x: peak % nx },
-    }),
+    explorer(domain, { times: ["analysis time"], variables, start: peakOf(increment.field(changed[0])) }),
   );
 }
 
 /** Each cycle has a report of its own, at the path `report`. */
 export function cyclesReport(cycles: (AnalysisResults & { report: string })[]): Html {
-  const curves = (series: Record<string, (cycle: AnalysisResults) => number>, label: string): Html =>
-    lineChart({
-      x: { label: "cycle", whole: true },
-      y: { label },
-      series: Object.fromEntries(
-        Object.entries(series).map(([name, valueOf]) => [name, cycles.map((cycle, n) => [n + 1, valueOf(cycle)])]),
-      ),
-    });
-  const misfits = curves(
-    { background: ({ misfit }) => misfit.background, analysis: ({ misfit }) => misfit.analysis },
-    "rms",
-  );
-  const counts = curves(
-    { read: ({ observations }) => observations.read, used: ({ observations }) => observations.accepted },
-    "count",
-  );
+  const x = { label: "cycle", whole: true };
+  const curve = (valueOf: (cycle: AnalysisResults) => number): Lines[string] =>
+    cycles.map((cycle, n) => [n + 1, valueOf(cycle)]);
+  const misfits = {
+    background: curve(({ misfit }) => misfit.background),
+    analysis: curve(({ misfit }) => misfit.analysis),
+  };
+  const counts = {
+    read: curve(({ observations }) => observations.read),
+    used: curve(({ observations }) => observations.accepted),
+  };
   const links = cycles.map(({ report }, n) => html` <a href="${report}">cycle ${String(n + 1)}</a>`);
   return html`${headlines({
     Cycles: String(cycles.length),
@@ -94,7 +67,7 @@ export function cyclesReport(cycles: (AnalysisResults & { report: string })[]): 
   ${section(
     "Cycles",
     "The background of each is the forecast from the analysis before it.",
-    sideBySide(figure("Departure over error", misfits), figure("Observations", counts)),
+    sideBySide(lineChart("Departure over error", x, "rms", misfits), lineChart("Observations", x, "count", counts)),
     table([
       ["cycle", "analysis time, UTC", "observations used", "iterations", "cost", "departure over error"],
       ...cycles.map(({ start, observations, iterations, misfit }, n) => [

@@ -1,26 +1,9 @@
-import {
-  dotProductTest,
-  taylorTest,
-  type DotProductResult,
-  type Part,
-  type Subject,
-  type TaylorResult,
-} from "../../../ad-transform/verify/index.js";
+import type { Part, Subject } from "../../../ad-transform/verify/index.js";
 import { Vector } from "../../algebra/vector.js";
 import type { Model } from "../../simulation/model.js";
 import type { Storage } from "../../simulation/storage-plan.js";
 import type { ModelLayout } from "../../simulation/vectors.js";
 import { Window, type LinearListener } from "../../simulation/window.js";
-
-interface CheckResults {
-  taylor: TaylorResult[];
-  dotProduct: DotProductResult[];
-}
-
-export function checkModel(model: Model, steps: number): CheckResults {
-  const subject = forecastAsFunction(model, steps);
-  return { taylor: taylorTest(subject), dotProduct: dotProductTest(subject) };
-}
 
 /** The fields and the rain after `steps` steps as a function of the initial fields. */
 export function forecastAsFunction(model: Model, steps: number, storage?: Storage): Subject {

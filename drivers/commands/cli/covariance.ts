@@ -17,8 +17,7 @@ export function registerCovariance(program: Command): void {
     .argument("<forecasts...>", "two or more forecast.nc or MMOUT files")
     .option("--spin-up <minutes>", "leave out the start of each forecast", wholeFrom(0), 0)
     .addHelpText("after", HELP)
-    .action(async (files: string[], options: CovarianceOptions) => {
-      const { estimateCovariance } = await import("../covariance/covariance.js");
-      await estimateCovariance(files, options);
-    });
+    .action(async (files: string[], options: CovarianceOptions) =>
+      (await import("../covariance/covariance.js")).estimateCovariance(files, options),
+    );
 }

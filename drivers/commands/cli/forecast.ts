@@ -21,8 +21,5 @@ export function registerForecast(program: Command): void {
     .option("--initial <file>", "start from this state, such as 4dvar's LAST.nc (default: the case's analysis)")
     .option("--restart <file>", "go on from this restart file (default with IFREST: that of IXTIMR in --out)")
     .addHelpText("after", EXAMPLES)
-    .action(async (options: ForecastOptions) => {
-      const { forecast } = await import("../forecast/forecast.js");
-      await forecast(options);
-    });
+    .action(async (options: ForecastOptions) => (await import("../forecast/forecast.js")).forecast(options));
 }

@@ -25,8 +25,7 @@ export function registerGenerate(program: Command): void {
     .option("--check", "write nothing, and fail if the folder is stale")
     .option("--watch", "generate again whenever a source file changes")
     .addHelpText("after", EXAMPLES)
-    .action(async (files: string[], options: GenerateRequest) => {
-      const { runGenerate } = await import("../generate/generate.js");
-      await runGenerate(files, options);
-    });
+    .action(async (files: string[], options: GenerateRequest) =>
+      (await import("../generate/generate.js")).runGenerate(files, options),
+    );
 }

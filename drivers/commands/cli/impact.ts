@@ -23,8 +23,5 @@ export function registerImpact(program: Command): void {
     .option("--covariance <file>", "the background's error statistics, from mm5ad covariance (default: built in)");
   withObservationFileOptions(withOperatorOptions(command))
     .addHelpText("after", HELP)
-    .action(async (options: ImpactOptions) => {
-      const { impact } = await import("../impact/impact.js");
-      await impact(options);
-    });
+    .action(async (options: ImpactOptions) => (await import("../impact/impact.js")).impact(options));
 }

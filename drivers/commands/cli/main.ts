@@ -2,17 +2,16 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../../common/errors.js";
 import { VERSION } from "../../common/version.js";
 import { showProgress } from "../run/terminal.js";
+import { registerFourDVar, registerThreeDVar } from "./analysis.js";
 import { registerCheck } from "./check.js";
 import { registerCovariance } from "./covariance.js";
 import { registerForecast } from "./forecast.js";
-import { registerFourDVar } from "./four-d-var.js";
 import { registerGenerate } from "./generate.js";
 import { registerImpact } from "./impact.js";
 import { registerOsse } from "./osse.js";
 import { registerPrepare } from "./prepare.js";
 import { registerSensitivity } from "./sensitivity.js";
 import { registerSingularVectors } from "./singular-vectors.js";
-import { registerThreeDVar } from "./three-d-var.js";
 
 const FAILED = 1;
 const BAD_INPUT = 2;

@@ -39,8 +39,5 @@ export function registerOsse(program: Command): void {
     .option("--lead <minutes>", "from the window's end to the verification", wholeFrom(1), 360)
     .option("--no-impact", "leave out the impact of each observation")
     .addHelpText("after", HELP)
-    .action(async (options: OsseOptions) => {
-      const { osse } = await import("../osse/osse.js");
-      await osse(options);
-    });
+    .action(async (options: OsseOptions) => (await import("../osse/osse.js")).osse(options));
 }

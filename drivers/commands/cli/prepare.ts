@@ -45,8 +45,7 @@ export function registerPrepare(program: Command): void {
     .option("--out <dir>", "where the case goes (default: out/prepare, numbered if that is taken)")
     .option("--overwrite", "replace the results of an earlier run in that folder")
     .addHelpText("after", HELP)
-    .action(async (files: string[], { center, ...options }: parse.PrepareOptions & { center?: parse.Place }) => {
-      const { prepare } = await import("../prepare/prepare.js");
-      await prepare(files, { centre: center, ...options });
-    });
+    .action(async (files: string[], { center, ...options }: parse.PrepareOptions & { center?: parse.Place }) =>
+      (await import("../prepare/prepare.js")).prepare(files, { centre: center, ...options }),
+    );
 }

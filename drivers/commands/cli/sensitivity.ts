@@ -31,8 +31,7 @@ export function registerSensitivity(program: Command): void {
     .option("--initial <file>", "linearise about the run from this 4D-Var result, such as LAST.nc")
     .option("--verify", "perturb along the gradient, and compare its prediction with the nonlinear model")
     .addHelpText("after", HELP)
-    .action(async (options: SensitivityOptions) => {
-      const { sensitivity } = await import("../sensitivity/sensitivity.js");
-      await sensitivity(options);
-    });
+    .action(async (options: SensitivityOptions) =>
+      (await import("../sensitivity/sensitivity.js")).sensitivity(options),
+    );
 }

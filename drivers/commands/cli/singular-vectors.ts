@@ -22,8 +22,7 @@ export function registerSingularVectors(program: Command): void {
     .option("--tolerance <share>", "of each residual, as a share of the squared singular value", positiveUpTo(1), 0.01)
     .option("--initial <file>", "linearise about the run from this 4D-Var result, such as LAST.nc")
     .addHelpText("after", HELP)
-    .action(async (options: SingularVectorsOptions) => {
-      const { singularVectors } = await import("../singular-vectors/singular-vectors.js");
-      await singularVectors(options);
-    });
+    .action(async (options: SingularVectorsOptions) =>
+      (await import("../singular-vectors/singular-vectors.js")).singularVectors(options),
+    );
 }

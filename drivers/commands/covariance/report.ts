@@ -1,8 +1,7 @@
 import type { Description } from "../../assimilation/background/description.js";
 import type { Estimate } from "../../assimilation/background/estimation/estimate.js";
 import type { Statistics, Variable } from "../../assimilation/background/statistics.js";
-import { lineChart } from "../../reports/chart.js";
-import { figure, headlines, section, sideBySide } from "../../reports/elements.js";
+import { headlines, lineChart, linesOf, section, sideBySide } from "../../reports/elements.js";
 import { html, type Html } from "../../reports/html.js";
 
 interface Findings {
@@ -37,15 +36,17 @@ const MIDDLE = 50000;
 export function covarianceReport(findings: Findings): Html {
   const { levels, variables, balance, deviations, defaultDeviations } = findings;
   const profiles = (caption: string, label: string, lines: Record<string, number[]>, factor = 1): Html => {
-    const points = (values: number[]): [number, number][] =>
-      values.map((value, k) => [factor * value, levels[k] / 100]);
-    const series = Object.fromEntries(Object.entries(lines).map(([name, values]) => [name, points(values)]));
-    return figure(caption, lineChart({ x: { label }, y: { label: "pressure, hPa", reverse: true }, series }));
+    const series = linesOf(Object.entries(lines), (values) =>
+      values.map((value, k) => [factor * value, levels[k] / 100]),
+    );
+    return lineChart(caption, label, { label: "pressure, hPa", reverse: true }, series);
   };
   const ofEach = (pick: (description: Description) => number[]): Record<string, number[]> =>
     Object.fromEntries(Object.entries(LABELS).map(([name, label]) => [label, pick(variables[name as Variable])]));
   const distances = levels.map((level) => Math.abs(level - MIDDLE));
   const middle = distances.indexOf(Math.min(...distances));
+  const lengths = ofEach(({ length }) => length);
+  const correlations = ofEach(({ verticalCorrelation }) => verticalCorrelation[middle]);
 
   return html`${headlines({
     Differences: String(findings.samples),
@@ -67,17 +68,8 @@ export function covarianceReport(findings: Findings): Html {
     "Shape",
     "How far the errors of the independent variables reach. Over one length, correlation falls to 0.61.",
     sideBySide(
-      profiles(
-        "Horizontal length",
-        "km",
-        ofEach(({ length }) => length),
-        1e-3,
-      ),
-      profiles(
-        `Correlation with ${Math.round(levels[middle] / 100)} hPa`,
-        "correlation",
-        ofEach(({ verticalCorrelation }) => verticalCorrelation[middle]),
-      ),
+      profiles("Horizontal length", "km", lengths, 1e-3),
+      profiles(`Correlation with ${Math.round(levels[middle] / 100)} hPa`, "correlation", correlations),
     ),
   )}
   ${section(

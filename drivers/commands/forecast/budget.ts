@@ -8,7 +8,6 @@ import { formatDuration } from "../../common/dates.js";
 import { geographyOf } from "../../simulation/responses/records.js";
 import type { Run } from "../../simulation/run.js";
 import { formatTable } from "../run/terminal.js";
-import type { BudgetChart } from "./report.js";
 
 interface Amounts {
   air: number;
@@ -210,18 +209,4 @@ export function formatBudget({ seconds, since, air, water }: Budget): string {
   ];
   const rows = [["kg m-2", ...terms, "of total"], row("dry air", air), ...(water ? [row("water", water)] : [])];
   return `Budgets from ${formatDuration(since)} to ${formatDuration(seconds)}\n${formatTable(rows)}`;
-}
-
-/** For the report: the terms that count from the start, against time. */
-export function budgetCharts(budgets: Budget[]): BudgetChart[] {
-  const chart = (kind: "air" | "water", name: string): BudgetChart => ({
-    name,
-    units: "kg m-2",
-    entries: budgets.flatMap(({ seconds, [kind]: account }) =>
-      account
-        ? [{ seconds, terms: Object.fromEntries(Object.entries(account).filter(([term]) => term !== "total")) }]
-        : [],
-    ),
-  });
-  return [chart("air", "Dry air"), chart("water", "Water")].filter(({ entries }) => entries.length > 0);
 }

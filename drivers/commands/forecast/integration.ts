@@ -11,7 +11,7 @@ import { Window } from "../../simulation/window.js";
 import type { Outcome } from "../run/command-run.js";
 import type { OutputFolder } from "../run/output-folder.js";
 import { print } from "../run/terminal.js";
-import { budgetCharts, BudgetKeeper, formatBudget } from "./budget.js";
+import { BudgetKeeper, formatBudget } from "./budget.js";
 import { formatFields } from "./field-summary.js";
 import { OutputFiles, timesUpTo, type EarlierOutput, type Format } from "./output-files.js";
 import { forecastReport } from "./report.js";
@@ -163,7 +163,7 @@ export class Integration {
     const { step: steps, history, budgets } = this.records;
     return {
       summary: { steps, history, ...(this.keeper && { budgetRegion: this.keeper.region, budgets }), instability },
-      report: forecastReport(this.run.weatherCase, [...this.maps.values()], history, budgetCharts(budgets)),
+      report: forecastReport(this.run.weatherCase, [...this.maps.values()], history, budgets),
     };
   }
 }

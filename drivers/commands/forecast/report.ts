@@ -2,60 +2,21 @@ import ndarray from "ndarray";
 import type { Case, Domain, Field } from "../../cases/case.js";
 import { field2 } from "../../cases/fields.js";
 import type { Snapshot } from "../../cases/output.js";
-import { CONDENSATES } from "../../cases/variables.js";
 import { formatDuration, formatMinute } from "../../common/dates.js";
-import { lineChart } from "../../reports/chart.js";
-import { figure, headlines, section, sideBySide, table } from "../../reports/elements.js";
+import { headlines, lineChart, section, sideBySide, table, type Lines } from "../../reports/elements.js";
 import { explorer, type Panel, type Shading } from "../../reports/explorer.js";
 import { html, type Html } from "../../reports/html.js";
-import type { Series } from "../../reports/packing.js";
-import {
-  formatNumber,
-  formatUnits,
-  ISOBAR_INTERVAL,
-  isobarsOf,
-  namesIn,
-  seriesOf,
-  timesOf,
-  withUnits,
-} from "../../reports/quantities.js";
+import { shadingOf, TEMPERATURE, weatherMaps, WIND } from "../../reports/maps.js";
+import { formatNumber, ISOBAR_INTERVAL, isobarsOf, namesIn, timesOf } from "../../reports/quantities.js";
 import type { HistoryEntry } from "../../simulation/diagnostics.js";
-
-type Look = Omit<Shading, "of"> & Omit<Series, "fields"> & { title: string; names: string[] };
-
-const WIND: Look = { title: "Wind", names: ["U", "V"], label: "wind speed, m s⁻¹", palette: "speed" };
-const TEMPERATURE: Look = {
-  title: "Temperature",
-  names: ["T"],
-  label: "temperature, °C",
-  palette: "temperature",
-  offset: -273.15,
-};
-const MIXING_RATIO = { label: "mixing ratio, g kg⁻¹", palette: "water", scale: 1000 } as const;
-const LOOKS: Look[] = [
-  TEMPERATURE,
-  WIND,
-  { title: "Vertical wind", names: ["W"], label: "vertical wind, cm s⁻¹", palette: "diverging", scale: 100 },
-  { title: "Water vapour", names: ["Q"], ...MIXING_RATIO },
-  ...CONDENSATES.map(({ name, longName }): Look => {
-    const title = longName[0].toUpperCase() + longName.slice(1).replace(" mixing ratio", "");
-    return { title, names: [name], ...MIXING_RATIO, log: true };
-  }),
-];
-
-/** The account of one conserved quantity. Its terms share a chart, so they should be changes since the start. */
-export interface BudgetChart {
-  name: string;
-  units: string;
-  entries: { seconds: number; terms: Record<string, number> }[];
-}
+import type { Budget } from "./budget.js";
 
 /** Shows as much as there is, so that it serves a run that stopped early. */
 export function forecastReport(
   { domain, start }: Case,
   snapshots: Snapshot[],
   history: HistoryEntry[],
-  budgets: BudgetChart[] = [],
+  budgets: Budget[] = [],
 ): Html {
   const maps = snapshots.length > 0 ? [nearTheGround(domain, snapshots), onEveryLevel(domain, snapshots)] : [];
   if (history.length === 0) return html`${maps}`;
@@ -67,16 +28,7 @@ export function forecastReport(
     [`Lowest pressure, at ${formatDuration(deepest.seconds)}`]: `${(deepest.lowestPressure / 100).toFixed(1)} hPa`,
     [`Strongest wind, at ${formatDuration(windiest.seconds)}`]: `${windiest.strongestWind.toFixed(1)} m s⁻¹`,
   })}
-  ${maps}${extremes(history)}${accounts(budgets.filter(({ entries }) => entries.length > 0))}`;
-}
-
-function shadingOf(snapshots: Snapshot[], { names, label, palette, log, scale, offset }: Look): Shading {
-  return {
-    label,
-    palette,
-    log,
-    of: names.map((name) => seriesOf(snapshots, name, { scale, offset })) as Shading["of"],
-  };
+  ${maps}${extremes(history)}${accounts(budgets)}`;
 }
 
 function nearTheGround(domain: Domain, snapshots: Snapshot[]): Html {
@@ -86,7 +38,7 @@ function nearTheGround(domain: Domain, snapshots: Snapshot[]): Html {
     fields: { U: lowestLayer(U), V: lowestLayer(V), T: lowestLayer(T) },
   }));
   const isolines = isobarsOf(snapshots);
-  const air = (look: Look): Panel => ({
+  const air = (look: typeof WIND): Panel => ({
     title: `${look.title} in the lowest layer`,
     shading: shadingOf(lowest, look),
     isolines,
@@ -117,63 +69,38 @@ function rainOf(snapshots: Snapshot[]): Shading | undefined {
 }
 
 function onEveryLevel(domain: Domain, snapshots: Snapshot[]): Html {
-  const [carried, isolines] = [namesIn(snapshots), isobarsOf(snapshots)];
-  const variables = LOOKS.filter(({ names }) => names.every((name) => carried.includes(name))).map((look) => {
-    const panel = { title: look.title, shading: shadingOf(snapshots, look) };
-    return [
-      look.title,
-      [
-        { ...panel, isolines },
-        { ...panel, section: true },
-      ],
-    ];
-  });
   return section(
     "On every level",
     "Levels follow the terrain, from σ = 0 at the top to 1 at the ground. Isobars are those at sea level. " +
       "Click the map to move the cross-section.",
-    explorer(domain, {
-      times: timesOf(snapshots),
-      variables: Object.fromEntries(variables),
-      start: { time: snapshots.length - 1, level: domain.sigma.findLastIndex((sigma) => sigma < 0.85) },
-      commonScale: true,
-    }),
+    weatherMaps(domain, snapshots),
   );
 }
 
-const FORECAST_TIME = { label: "forecast time, h" };
+const TIME = "forecast time, h";
 
 function extremes(history: HistoryEntry[]): Html {
-  const curve = (label: string, valueOf: (entry: HistoryEntry) => number): Html =>
-    lineChart({
-      x: FORECAST_TIME,
-      y: { label },
-      series: { [label]: history.map((entry) => [entry.seconds / 3600, valueOf(entry)]) },
-    });
-  const pressure = curve("hPa", (entry) => entry.lowestPressure / 100);
-  const wind = curve("m s⁻¹", (entry) => entry.strongestWind);
-  return section(
-    "Through the run",
-    "Extremes over the whole domain.",
-    sideBySide(figure("Lowest sea-level pressure", pressure), figure("Strongest wind on any level", wind)),
-  );
+  const curve = (caption: string, label: string, valueOf: (entry: HistoryEntry) => number): Html =>
+    lineChart(caption, TIME, label, { [label]: history.map((entry) => [entry.seconds / 3600, valueOf(entry)]) });
+  const pressure = curve("Lowest sea-level pressure", "hPa", (entry) => entry.lowestPressure / 100);
+  const wind = curve("Strongest wind on any level", "m s⁻¹", (entry) => entry.strongestWind);
+  return section("Through the run", "Extremes over the whole domain.", sideBySide(pressure, wind));
 }
 
-function accounts(budgets: BudgetChart[]): Html {
-  if (budgets.length === 0) return html``;
-  const account = ({ name, units, entries }: BudgetChart): Html => {
-    const last = entries[entries.length - 1];
-    const terms = Object.keys(last.terms);
-    const series = Object.fromEntries(
-      terms.map((term) => [term, entries.map(({ seconds, terms }): [number, number] => [seconds / 3600, terms[term]])]),
-    );
+/** The terms of each account that count from the start, and so can share a chart. */
+function accounts(budgets: Budget[]): Html {
+  const last = budgets.at(-1);
+  if (!last) return html``;
+  const account = (kind: "air" | "water", name: string): Html => {
+    const terms = Object.entries(last[kind]!).filter(([term]) => term !== "total");
+    const valuesOf = (term: string): Lines[string] =>
+      budgets.map(({ seconds, [kind]: own }) => [seconds / 3600, own![term as keyof typeof own]]);
+    const rows = terms.map(([term, value]) => [term, formatNumber(value, 4)]);
     return html`<div>
-      ${figure(name, lineChart({ x: FORECAST_TIME, y: { label: formatUnits(units) }, series }))}
-      ${table([
-        ["term", withUnits(`at ${formatDuration(last.seconds)}`, units)],
-        ...terms.map((term) => [term, formatNumber(last.terms[term], 4)]),
-      ])}
+      ${lineChart(name, TIME, "kg m⁻²", Object.fromEntries(terms.map(([term]) => [term, valuesOf(term)])))}
+      ${table([["term", `at ${formatDuration(last.seconds)}, kg m⁻²`], ...rows])}
     </div>`;
   };
-  return section("Budgets", "Each term is summed from the start.", sideBySide(...budgets.map(account)));
+  const both = [account("air", "Dry air"), ...(last.water ? [account("water", "Water")] : [])];
+  return section("Budgets", "Each term is summed from the start.", sideBySide(...both));
 }

@@ -45,9 +45,7 @@ export async function impact(options: ImpactOptions): Promise<void> {
   const region = chosenRegion(weatherCase.domain, "--target", options.target);
   const [fields] = await readFieldsAt(against, weatherCase, model.fieldLayout, [time * model.timeStep], DYNAMIC);
   const background = initial === undefined ? model.control : await readControlFile(initial, run);
-  const reading = readObservations(reports, options);
-  reading.notes.forEach((note) => progress(note));
-  const [share] = divideAmongCycles(run, method, window, reading);
+  const [share] = divideAmongCycles(run, method, window, readObservations(reports, options));
 
   // The analysis reads further files, and so comes before the folder is claimed.
   progress(`Analysing ${share.observations.length} observations`);

@@ -3,11 +3,11 @@ import { kindOf } from "../../assimilation/observations/kinds.js";
 import type { Domain } from "../../cases/case.js";
 import { VARIABLES } from "../../cases/variables.js";
 import { formatDuration } from "../../common/dates.js";
-import { lineChart } from "../../reports/chart.js";
-import { figure, headlines, section, sideBySide, table } from "../../reports/elements.js";
-import { explorer, type Panel } from "../../reports/explorer.js";
+import { headlines, lineChart, linesOf, section, sideBySide, table } from "../../reports/elements.js";
+import { explorer } from "../../reports/explorer.js";
 import { html, type Html } from "../../reports/html.js";
-import { describeVariable, formatNumber, formatUnits, seriesOf, timesOf, withUnits } from "../../reports/quantities.js";
+import { differenceMenu } from "../../reports/maps.js";
+import { formatNumber, formatUnits, timesOf } from "../../reports/quantities.js";
 import { outlineOf } from "../../simulation/responses/energy-region.js";
 import { titled, type ByEstimate } from "./estimates.js";
 import type { Score } from "./scores.js";
@@ -25,8 +25,6 @@ interface Results {
   verification: number;
 }
 
-const MAPPED = ["T", "U", "V", "PP", "Q"];
-
 export function osseReport(domain: Domain, results: Results): Html {
   const last = ({ history }: Score): number => history.at(-1)!.error;
   const { background } = results.scores;
@@ -38,18 +36,19 @@ export function osseReport(domain: Domain, results: Results): Html {
 }
 
 function histories({ scores, perfectStart, physics, analyses, window, verification }: Results): Html {
-  const curves = [...titled(scores), ["true start", perfectStart] as const].map(([title, { history }]) => [
-    title,
+  const curves = linesOf([...titled(scores), ["true start", perfectStart]], ({ history }) =>
     history.map(({ seconds, error }) => [seconds / 3600, error]),
-  ]);
-  const chart = lineChart({ x: { label: "time, h" }, y: { label: "m s⁻¹" }, series: Object.fromEntries(curves) });
+  );
   const rows = Object.entries(physics).map(([name, { model, truth }]) => [name, String(model), String(truth)]);
   return section(
     "Error through the window and the forecast",
     `The error is the square root of the total energy of the difference from the truth, in the interior. Observations end ` +
       `at ${formatDuration(window)}, and the forecast is verified at ${formatDuration(verification)}. 3D-Var shares them ` +
       `among ${analyses} ${analyses > 1 ? "analyses" : "analysis"}. The run from the true start errs only by its physics.`,
-    sideBySide(figure("Error", chart), table([["setting", "assimilating model", "truth"], ...rows])),
+    sideBySide(
+      lineChart("Error", "time, h", "m s⁻¹", curves),
+      table([["setting", "assimilating model", "truth"], ...rows]),
+    ),
   );
 }
 
@@ -77,22 +76,14 @@ function errorTables({ scores }: Results): Html {
 
 function errorMaps(domain: Domain, { scores, region }: Results): Html {
   const { snapshots } = scores.background;
-  const panelsOf = (name: string): Panel[] =>
-    titled(scores).map(([title, score]) => ({
-      title: `${name} error, ${title}`,
-      shading: {
-        label: withUnits(`${name} error`, VARIABLES[name].units),
-        of: [seriesOf(score.snapshots, name)],
-        palette: "diverging",
-      },
-    }));
-  const names = MAPPED.filter((name) => name in snapshots[0].fields);
+  const runs = Object.fromEntries(titled(scores).map(([title, score]) => [`, ${title}`, score.snapshots]));
+  const names = ["U", "V", "T", "PP", "Q"].filter((name) => name in snapshots[0].fields);
   return section(
     "Maps of the errors",
     "Each run less the truth, at the window's start and end and at the verification.",
     explorer(domain, {
       times: timesOf(snapshots),
-      variables: Object.fromEntries(names.map((name) => [describeVariable(name), panelsOf(name)])),
+      variables: differenceMenu("error", runs, names),
       regions: [outlineOf(region, "interior")],
       start: { time: snapshots.length - 1, level: domain.nz >> 1 },
       commonScale: true,

@@ -1,13 +1,13 @@
 /** What a newly prepared case looks like, and what it was made from. */
-import { FREEZING_POINT } from "../../../model/constants.js";
 import { Vector } from "../../algebra/vector.js";
 import type { Case, Domain, Field } from "../../cases/case.js";
 import { field2, layerMidpoints } from "../../cases/fields.js";
 import { referenceHeight } from "../../cases/reference-state.js";
 import { formatDuration, formatMinute } from "../../common/dates.js";
 import { headlines, section, table } from "../../reports/elements.js";
-import { explorer, type Panel, type Shading } from "../../reports/explorer.js";
+import { explorer, type Panel } from "../../reports/explorer.js";
 import { html, type Html } from "../../reports/html.js";
+import { shadingOf, TEMPERATURE, weatherMaps } from "../../reports/maps.js";
 import { ISOBAR_INTERVAL } from "../../reports/quantities.js";
 import { seaLevelPressure } from "../../simulation/diagnostics.js";
 
@@ -19,12 +19,6 @@ interface Preparation {
 }
 
 const MAPS = { lambert: "Lambert", polar: "Polar", mercator: "Mercator" };
-
-const celsius = (field: Field): Shading => ({
-  label: "temperature, °C",
-  palette: "temperature",
-  of: [{ fields: [field], offset: -FREEZING_POINT }],
-});
 
 export function domainReport(weatherCase: Case, { TIMAX, TISTEP, origins, notes }: Preparation): Html {
   const { domain, start } = weatherCase;
@@ -59,7 +53,8 @@ function theGround({ domain, surface }: Case): Html {
     title,
     shading: { label, palette: "speed", of: [{ fields: [field] }] },
   });
-  const ground = { title: "Temperature of ground and sea", shading: celsius(surface.groundTemperature) };
+  const shading = shadingOf([{ seconds: 0, fields: { T: surface.groundTemperature } }], TEMPERATURE);
+  const ground = { title: "Temperature of ground and sea", shading };
   const variables = {
     Terrain: [map("Terrain", "height, m", terrain), ground],
     "Land mask": [map("Land mask", "0 water, 1 land", onLand), ground],
@@ -72,29 +67,12 @@ function theGround({ domain, surface }: Case): Html {
 }
 
 function theAir({ domain, initial: { u, v, w, t, q, pp } }: Case): Html {
-  const pressure = seaLevelPressure(domain, Vector.ofFields({ U: u, V: v, W: w, T: t, Q: q, PP: pp }));
-  const isolines = { of: { fields: [pressure], scale: 0.01 }, interval: ISOBAR_INTERVAL };
-  const shadings: Record<string, Shading> = {
-    Wind: { label: "wind speed, m s⁻¹", palette: "speed", of: [{ fields: [u] }, { fields: [v] }] },
-    Temperature: celsius(t),
-    "Water vapour": { label: "mixing ratio, g kg⁻¹", palette: "water", of: [{ fields: [q], scale: 1000 }] },
-    "Vertical wind": { label: "vertical wind, cm s⁻¹", palette: "diverging", of: [{ fields: [w], scale: 100 }] },
-  };
-  const variables = Object.entries(shadings).map(([title, shading]) => [
-    title,
-    [
-      { title, shading, isolines },
-      { title, shading, section: true },
-    ],
-  ]);
+  const fields = { U: u, V: v, W: w, T: t, Q: q, PP: pp };
+  const PSEALVLC = seaLevelPressure(domain, Vector.ofFields(fields));
   return section(
     "The initial state",
     `Black lines are isobars of sea-level pressure, ${ISOBAR_INTERVAL} hPa apart. Click the map to move the cross-section.`,
-    explorer(domain, {
-      times: ["0 h"],
-      variables: Object.fromEntries(variables),
-      start: { level: domain.sigma.findLastIndex((sigma) => sigma < 0.85) },
-    }),
+    weatherMaps(domain, [{ seconds: 0, fields: { ...fields, PSEALVLC } }]),
   );
 }
 

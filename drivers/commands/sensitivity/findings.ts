@@ -1,9 +1,8 @@
 /** A gradient's parts by name, for the terminal, the summary and the report. */
 import type { Vector } from "../../algebra/vector.js";
-import { levelsOf } from "../../cases/fields.js";
+import { levelsOf, peakOf } from "../../cases/fields.js";
 import { quotientUnits } from "../../common/units.js";
 import type { Run } from "../../simulation/run.js";
-import type { Part } from "../../simulation/vectors.js";
 import { formatTable } from "../run/terminal.js";
 import type { SensitivityResults } from "./report.js";
 import type { Sensitivity } from "./verification.js";
@@ -17,20 +16,15 @@ export interface Peak {
   k?: number;
 }
 
-export function peaksOf(run: Run, gradient: Vector, responseUnits: string): Record<string, Peak> {
-  const peakOf = ({ name, shape, units }: Part): Peak => {
-    const values = gradient.values(name);
-    const at = values.reduce((best, value, n) => (Math.abs(value) > Math.abs(values[best]) ? n : best), 0);
-    const [ny, nx] = shape.slice(-2);
-    return {
-      gradient: values[at],
-      units: quotientUnits(responseUnits, units),
-      i: (Math.floor(at / nx) % ny) + 1,
-      j: (at % nx) + 1,
-      k: shape.length > 2 ? Math.floor(at / (ny * nx)) + 1 : undefined,
-    };
-  };
-  return Object.fromEntries(run.model.controlLayout.ofKind("field").map((part) => [part.name, peakOf(part)]));
+export function peaksOf({ model }: Run, gradient: Vector, responseUnits: string): Record<string, Peak> {
+  const peaks = model.fieldLayout.parts.map(({ name, levels, units }) => {
+    const { value, level, y, x } = peakOf(gradient.field(name));
+    return [
+      name,
+      { gradient: value, units: quotientUnits(responseUnits, units), i: y + 1, j: x + 1, k: levels && level + 1 },
+    ];
+  });
+  return Object.fromEntries(peaks);
 }
 
 export function formatPeaks(peaks: Record<string, Peak>): string {

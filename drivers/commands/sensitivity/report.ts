@@ -1,13 +1,13 @@
 import { largestMagnitude } from "../../algebra/arrays.js";
-import type { Domain, Field } from "../../cases/case.js";
-import { layerMidpoints } from "../../cases/fields.js";
+import type { Domain } from "../../cases/case.js";
+import { layerMidpoints, peakOf } from "../../cases/fields.js";
 import type { NamedFields, Snapshot } from "../../cases/output.js";
 import { predictedNamed, VARIABLES } from "../../cases/variables.js";
 import { formatDuration } from "../../common/dates.js";
-import { barChart, lineChart } from "../../reports/chart.js";
-import { figure, headlines, section, sideBySide, table } from "../../reports/elements.js";
+import { barChart, headlines, lineChart, section, sideBySide, table } from "../../reports/elements.js";
 import { explorer, type Panel, type Shading } from "../../reports/explorer.js";
 import { html, type Html } from "../../reports/html.js";
+import { temperatureFirst, withSections } from "../../reports/maps.js";
 import {
   describeVariable,
   formatNumber,
@@ -51,18 +51,7 @@ export function sensitivityReport(domain: Domain, results: SensitivityResults): 
   ${stateGradients(domain, results, peak)}${verificationTable(results)}${boundaryGradients(results)}${parameterGradients(results)}`;
 }
 
-type Peak = Record<"value" | "level" | "y" | "x", number>;
-
-function peakOf({ data, shape: [, ny, nx] }: Field): Peak {
-  const largest = largestMagnitude(data);
-  const at = Math.max(
-    0,
-    data.findIndex((value) => Math.abs(value) === largest),
-  );
-  return { value: data[at], level: Math.floor(at / (ny * nx)), y: Math.floor(at / nx) % ny, x: at % nx };
-}
-
-function stateGradients(domain: Domain, results: SensitivityResults, peak: Peak): Html {
+function stateGradients(domain: Domain, results: SensitivityResults, peak: ReturnType<typeof peakOf>): Html {
   const { response, regions, gradients, basicState = [] } = results;
   const states = gradients.flatMap(({ seconds }) => basicState.find((state) => state.seconds === seconds) ?? []);
   const isolines = states.length === gradients.length ? isobarsOf(states) : undefined;
@@ -76,15 +65,10 @@ function stateGradients(domain: Domain, results: SensitivityResults, peak: Peak)
     const title = `∂R/∂${name}`;
     const label = name in VARIABLES ? `${title}, ${perUnit(response.units, VARIABLES[name].units)}` : title;
     const shading: Shading = { label, of: [seriesOf(gradients, name)], palette: "diverging", log: true };
-    const map = { title, shading, isolines };
-    if (gradients[0].fields[name].dimension === 2) return [map];
-    return [
-      map,
-      { title, shading, section: true },
-      ...[...new Set(levels)].map((level) => ({ title, shading, level })),
-    ];
+    const overview = gradients[0].fields[name].dimension === 3 ? [...new Set(levels)] : [];
+    return [...withSections([{ title, shading, isolines }]), ...overview.map((level) => ({ title, shading, level }))];
   };
-  const names = ["T", ...namesIn(gradients).filter((name) => name !== "T")];
+  const names = temperatureFirst(namesIn(gradients));
   const notes = [
     "The change in the response for a unit change of one variable at one grid point: red raises it and blue lowers it.",
     regions.length > 0 && "The response is measured in the green outline, which is dashed where a picture misses it.",
@@ -139,11 +123,9 @@ function boundaryGradients({ response, boundaries: all }: SensitivityResults): H
   });
   const steps = (values: number[]): [number, number][] =>
     boundaries.flatMap(({ start, end }, i) => [start, end].map((at): [number, number] => [at / 3600, values[i]]));
-  const worst = lineChart({
-    x: { label: "time, h" },
-    y: { label: withUnits("change in R", response.units), log: true },
-    series: Object.fromEntries(variables.map(({ name, worst }) => [name, steps(worst)])),
-  });
+  const lines = Object.fromEntries(variables.map(({ name, worst }) => [name, steps(worst)]));
+  const change = { label: withUnits("change in R", response.units), log: true };
+  const worst = lineChart("Largest effect of a drift in each interval", "time, h", change, lines);
   const uniform = table([
     [
       "variable",
@@ -156,7 +138,7 @@ function boundaryGradients({ response, boundaries: all }: SensitivityResults): H
     "Sensitivity to the lateral boundaries",
     "Let one variable's boundary values drift through one interval, at the rate in the table. The table gives the " +
       "change in the response if all points drift upward, and the chart if each drifts the way that raises it.",
-    sideBySide(figure("Largest effect of a drift in each interval", worst), uniform),
+    sideBySide(worst, uniform),
   );
 }
 
@@ -167,12 +149,11 @@ function parameterGradients({ response, parameters }: SensitivityResults): Html 
     .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect));
   if (ranked.length === 0) return html``;
   const effects = Object.fromEntries(ranked.slice(0, MOST_BARS).map(({ name, effect }) => [name, effect]));
-  const chart = barChart(withUnits("change in R", response.units), effects);
   return section(
     "Sensitivity to the physical parameters",
     "Parameters differ in their units, so they are ranked by the effect of a rise of 1 %. Those whose gradient is " +
       "zero are left out.",
-    figure("Largest effects of a rise of 1 %", chart),
+    barChart("Largest effects of a rise of 1 %", withUnits("change in R", response.units), effects),
     table([
       ["parameter", "value", "units", "∂R/∂parameter", withUnits("effect of 1 %", response.units)],
       ...ranked.map(({ name, value, units, gradient, effect }) => [

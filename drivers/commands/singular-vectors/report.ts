@@ -1,12 +1,11 @@
-import { largestMagnitude } from "../../algebra/arrays.js";
 import type { Domain } from "../../cases/case.js";
-import { layerMidpoints } from "../../cases/fields.js";
-import { VARIABLES } from "../../cases/variables.js";
+import { layerMidpoints, peakOf } from "../../cases/fields.js";
+import { DYNAMIC, VARIABLES } from "../../cases/variables.js";
 import { formatDuration } from "../../common/dates.js";
-import { lineChart, type Chart } from "../../reports/chart.js";
-import { figure, headlines, section, sideBySide, table } from "../../reports/elements.js";
+import { headlines, lineChart, linesOf, section, sideBySide, table, type Lines } from "../../reports/elements.js";
 import { explorer, type Panel, type Shading } from "../../reports/explorer.js";
 import { html, type Html } from "../../reports/html.js";
+import { temperatureFirst, withSections } from "../../reports/maps.js";
 import { describeVariable, formatNumber, isobarsOf, seriesOf, withUnits } from "../../reports/quantities.js";
 import type { Outline } from "../../simulation/responses/energy-region.js";
 import type { Evolution, SingularValue } from "./evolution.js";
@@ -19,7 +18,6 @@ interface Results {
   outlines: Outline[];
 }
 
-const MAPPED = ["T", "U", "V", "PP", "W"];
 /** Further vectors are in the tables and the files only. */
 const MOST_DRAWN = 6;
 
@@ -33,6 +31,9 @@ export function singularVectorsReport(domain: Domain, results: Results): Html {
   })}
   ${structures(domain, results)}${growthCharts(domain, results)}${nonlinearTable(results)}${convergenceCharts(results)}`;
 }
+
+const drawn = (vectors: Evolution[]): [string, Evolution][] =>
+  vectors.slice(0, MOST_DRAWN).map((vector, n) => [`vector ${n + 1}`, vector]);
 
 /** The explorer's menu of times chooses the vector. */
 function structures(domain: Domain, { vectors: all, outlines }: Results): Html {
@@ -48,30 +49,24 @@ function structures(domain: Domain, { vectors: all, outlines }: Results): Html {
       const shading: Shading = { label, of: [seriesOf(changes, name)], palette: "diverging" };
       return { title: `${title} δ${name}`, shading, isolines };
     });
-    return [...maps, ...maps.map(({ title, shading }) => ({ title, shading, section: true }))];
+    return withSections(maps);
   };
-  const { data, shape } = ends[0].changes[0].fields.T;
-  const largest = largestMagnitude(data);
-  const peak = data.findIndex((value) => Math.abs(value) === largest);
-  const [, ny, nx] = shape;
   return section(
     "Initial and evolved vectors",
     "Each vector is scaled to a largest initial change of 1 m/s or 1 K, and evolved by the tangent-linear model. The " +
       "green outline is the target, and black lines are isobars of the basic state, in hPa. Click a map to move the cross-sections.",
     explorer(domain, {
       times: vectors.map((_, n) => `vector ${n + 1}`),
-      variables: Object.fromEntries(MAPPED.map((name) => [describeVariable(name), panelsOf(name)])),
+      variables: Object.fromEntries(temperatureFirst(DYNAMIC).map((name) => [describeVariable(name), panelsOf(name)])),
       regions: outlines,
-      start: { level: Math.floor(peak / (ny * nx)), y: Math.floor(peak / nx) % ny, x: peak % nx },
+      start: peakOf(ends[0].changes[0].fields.T),
     }),
   );
 }
 
 function growthCharts(domain: Domain, { vectors }: Results): Html {
-  const series: Chart["series"] = Object.fromEntries(
-    vectors
-      .slice(0, MOST_DRAWN)
-      .map(({ energy }, n) => [`vector ${n + 1}`, energy.map(({ seconds, whole }) => [seconds / 3600, whole ** 0.5])]),
+  const amplitudes = linesOf(drawn(vectors), ({ energy }) =>
+    energy.map(({ seconds, whole }) => [seconds / 3600, whole ** 0.5]),
   );
   const sigma = layerMidpoints(domain.sigma);
   const profile = (energies: number[]): [number, number][] => {
@@ -79,58 +74,51 @@ function growthCharts(domain: Domain, { vectors }: Results): Html {
     return energies.map((energy, k) => [energy / total / (domain.sigma[k + 1] - domain.sigma[k]), sigma[k]]);
   };
   const { initial, final } = vectors[0].layers;
+  const profiles = { initial: profile(initial), evolved: profile(final) };
+  const upward = { label: "σ", reverse: true };
   return section(
     "Growth",
     "Amplitude is the square root of the total energy. Here it is taken over the whole domain, so it ends above the " +
       "singular value by what lies outside the target.",
     sideBySide(
-      figure("Amplitude through time", lineChart({ x: { label: "time, h" }, y: { label: "growth" }, series })),
-      figure(
-        "Where the leading vector's energy lies",
-        lineChart({
-          x: { label: "share of the energy per unit σ" },
-          y: { label: "σ", reverse: true },
-          series: { initial: profile(initial), evolved: profile(final) },
-        }),
-      ),
+      lineChart("Amplitude through time", "time, h", "growth", amplitudes),
+      lineChart("Where the leading vector's energy lies", "share of the energy per unit σ", upward, profiles),
     ),
   );
 }
+
+/** Headings first, for the terminal too. */
+export const growthTable = (vectors: Evolution[]): string[][] => [
+  ["vector", "singular value", ...vectors[0].trials.map(({ amplitude }) => `at ${amplitude.toExponential()}`)],
+  ...vectors.map(({ value, trials }, n) => [
+    String(n + 1),
+    ...[value, ...trials.map(({ growth }) => growth)].map((number) => formatNumber(number, 5)),
+  ]),
+];
 
 function nonlinearTable({ vectors }: Results): Html {
   return section(
     "Against the nonlinear model",
     "The model is run again with each vector added, at several amplitudes (the largest change, in m/s or K). Its " +
       "growth equals the singular value once the perturbation is too small to flip a switch in the physics.",
-    table([
-      [
-        "vector",
-        "singular value",
-        ...vectors[0].trials.map(({ amplitude }) => `growth at ${amplitude.toExponential()}`),
-      ],
-      ...vectors.map(({ value, trials }, n) => [
-        String(n + 1),
-        ...[value, ...trials.map(({ growth }) => growth)].map((number) => formatNumber(number, 5)),
-      ]),
-    ]),
+    table(growthTable(vectors)),
   );
 }
 
 function convergenceCharts({ vectors, convergence, tolerance }: Results): Html {
-  const curves = (key: keyof SingularValue): Chart["series"] =>
-    Object.fromEntries(
-      vectors
-        .slice(0, MOST_DRAWN)
-        .map((_, n) => [`vector ${n + 1}`, convergence.flatMap((row, i) => (row[n] ? [[i + 1, row[n][key]]] : []))]),
-    );
+  const curves = (key: keyof SingularValue): Lines =>
+    linesOf(drawn(vectors), (vector) => {
+      const n = vectors.indexOf(vector);
+      return convergence.flatMap((row, i): Lines[string] => (row[n] ? [[i + 1, row[n][key]]] : []));
+    });
   const x = { label: "iteration", whole: true };
   const limit = { value: tolerance, label: "tolerance" };
   return section(
     "Convergence",
     "Each Lanczos iteration is one tangent-linear run and one adjoint run.",
     sideBySide(
-      figure("Singular values", lineChart({ x, y: { label: "σ" }, series: curves("value") })),
-      figure("Residuals", lineChart({ x, y: { label: "share of σ²", log: true }, series: curves("residual"), limit })),
+      lineChart("Singular values", x, "σ", curves("value")),
+      lineChart("Residuals", x, { label: "share of σ²", log: true }, curves("residual"), limit),
     ),
   );
 }

@@ -11,7 +11,6 @@ import { formatDuration } from "../../common/dates.js";
 import { InputError, RunError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
 import { createNetcdf } from "../../formats/netcdf/writer.js";
-import { formatNumber } from "../../reports/quantities.js";
 import { energyNorm, energyScaling } from "../../simulation/responses/energy-norm.js";
 import { chosenRegion, formatRegion, outlineOf } from "../../simulation/responses/energy-region.js";
 import { FORECAST_SETTINGS, openRun, stepsWithin, type Run } from "../../simulation/run.js";
@@ -20,7 +19,7 @@ import { runCommand, type CommandOptions } from "../run/command-run.js";
 import { startingControl } from "../run/starting-control.js";
 import { formatTable } from "../run/terminal.js";
 import { evolutionOf, type Evolution, type SingularValue } from "./evolution.js";
-import { singularVectorsReport } from "./report.js";
+import { growthTable, singularVectorsReport } from "./report.js";
 
 /** Minutes. */
 const DEFAULT_TIMAX = 720;
@@ -67,7 +66,9 @@ export async function singularVectors(options: SingularVectorsOptions): Promise<
         evolutionOf(model, control, steps, target, Math.sqrt(value), scaling.apply(vector)),
       );
       for (const [n, vector] of vectors.entries()) await writeVector(folder.file(fileName(n)), run, vector, n);
-      console.log(formatGrowth(vectors, steps * model.timeStep));
+      const span = formatDuration(steps * model.timeStep);
+      console.log(`Growth in ${span}, and in the nonlinear model at each amplitude (m/s or K):`);
+      console.log(formatTable(growthTable(vectors)));
       const outlines = [outlineOf(target, "target")];
       return {
         summary: {
@@ -125,20 +126,6 @@ async function writeVector(path: string, run: Run, { value, snapshots }: Evoluti
   });
   for (const { seconds, fields } of snapshots) writer.append(seconds, fields);
   writer.close();
-}
-
-function formatGrowth(vectors: Evolution[], seconds: number): string {
-  const rows = vectors.map(({ value, trials }, n) => [
-    String(n + 1),
-    ...[value, ...trials.map(({ growth }) => growth)].map((number) => formatNumber(number, 5)),
-  ]);
-  const headings = [
-    "vector",
-    "singular value",
-    ...vectors[0].trials.map(({ amplitude }) => `at ${amplitude.toExponential()}`),
-  ];
-  const title = `Growth in ${formatDuration(seconds)}, and in the nonlinear model at each amplitude (m/s or K):`;
-  return `${title}\n${formatTable([headings, ...rows])}`;
 }
 
 function unconverged({ count, iterations, tolerance }: SingularVectorsOptions, convergence: SingularValue[][]): string {

@@ -4,6 +4,7 @@ import { crossesToDots, emptyField } from "../../cases/fields.js";
 import { CONDENSATES, PREDICTED } from "../../cases/variables.js";
 import { secondsBetween } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
+import { walkStrip } from "./layout.js";
 import { requirePossible } from "./ranges.js";
 import { dateOf, requireField, type Mm5File, type Mm5Time } from "./reader.js";
 
@@ -110,27 +111,16 @@ function readAtmosphere(file: Mm5File, time: Mm5Time, suffix: "B" | "BT", { doma
   const pStarDot = crossesToDots(pStar);
 
   function assemble(variable: string, weight: Field, levels = nz): Field {
-    const [rows, columns] = weight.shape;
-    const field = emptyField(levels, rows, columns);
-    for (const side of "WESN") {
+    const field = emptyField(levels, ...weight.shape);
+    for (const [side, stored] of Object.entries({ W: ny, E: ny, S: nx, N: nx })) {
       const name = variable + side + suffix;
-      const runsNorth = side === "W" || side === "E";
-      const [stored, length] = runsNorth ? [ny, rows] : [nx, columns];
       const strip = requireField(file, time, name, [stored, levels, BOUNDARY_RINGS]).values();
-      for (let ring = 0; ring < BOUNDARY_RINGS; ring++) {
-        const across = side === "E" ? columns - 1 - ring : side === "N" ? rows - 1 - ring : ring;
-        for (let k = 0; k < levels; k++) {
-          for (let along = 0; along < length; along++) {
-            const y = runsNorth ? along : across;
-            const x = runsNorth ? across : along;
-            const coupled = strip[(ring * levels + k) * stored + along];
-            if (!Number.isFinite(coupled)) {
-              throw new InputError(`${file.path}: ${name} is ${coupled} at i = ${y + 1}, j = ${x + 1}, k = ${k + 1}`);
-            }
-            field.set(k, y, x, (1000 * coupled) / weight.get(y, x));
-          }
+      walkStrip(side, field.shape, stored, (at, k, y, x) => {
+        if (!Number.isFinite(strip[at])) {
+          throw new InputError(`${file.path}: ${name} is ${strip[at]} at i = ${y + 1}, j = ${x + 1}, k = ${k + 1}`);
         }
-      }
+        field.set(k, y, x, (1000 * strip[at]) / weight.get(y, x));
+      });
     }
     return field;
   }

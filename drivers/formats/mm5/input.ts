@@ -10,6 +10,7 @@ import { beginFile, type PendingFile } from "../../common/files/atomic-file.js";
 import { onFile } from "../../common/files/file-errors.js";
 import { storedFields, storedSigma, timeAfter, timeRecords, type StoredField, type When } from "./fields.js";
 import { caseHeader, type CaseFileKind } from "./header.js";
+import { walkStrip } from "./layout.js";
 import { headerRecords } from "./records.js";
 
 /** The boundary file's names, in the order in which MM5 reads them. */
@@ -98,22 +99,13 @@ function strips(
   const { longName, mm5 } = variableNamed(variable.toUpperCase());
   const { atDots, levels } = placement(variable, field, domain);
   const pStar = atDots ? crossesToDots(domain.pStar) : domain.pStar;
-  const [depth, rows, columns] = field.shape;
+  const [depth] = field.shape;
   const [suffix, perSecond] = part === "value" ? ["B", ""] : ["BT", "/s"];
   return (Object.keys(SIDES) as Side[]).map((side) => {
     const runsNorth = side === "E" || side === "W";
-    const [stored, length] = runsNorth ? [domain.ny, rows] : [domain.nx, columns];
+    const stored = runsNorth ? domain.ny : domain.nx;
     const values = new Float32Array(stored * depth * BOUNDARY_RINGS);
-    for (let ring = 0; ring < BOUNDARY_RINGS; ring++) {
-      const across = { E: columns - 1 - ring, W: ring, N: rows - 1 - ring, S: ring }[side];
-      for (let k = 0; k < depth; k++) {
-        for (let along = 0; along < length; along++) {
-          const y = runsNorth ? along : across;
-          const x = runsNorth ? across : along;
-          values[(ring * depth + k) * stored + along] = (field.get(k, y, x) * pStar.get(y, x)) / 1000;
-        }
-      }
-    }
+    walkStrip(side, field.shape, stored, (at, k, y, x) => (values[at] = (field.get(k, y, x) * pStar.get(y, x)) / 1000));
     return {
       name: BOUNDARY_NAMES[variable] + side + suffix,
       units: `kPa ${mm5.units}${perSecond}`,

@@ -4,6 +4,7 @@
  * A file is a run of Fortran records, each between two copies of its length. A record of one integer, a flag,
  * announces the header, a field (a sub-header record, then the values) or the end of a time.
  */
+import { BOUNDARY_RINGS } from "../../cases/case.js";
 
 export const FLAG = { header: 0, field: 1, endOfTime: 2 } as const;
 
@@ -52,3 +53,21 @@ export const SUBHEADER = {
   units: [81, 25],
   description: [106, 46],
 } as const;
+
+/** Visits each value of one side's strip in a boundary file, with its place there and in a field of this shape. */
+export function walkStrip(
+  side: string,
+  [levels, rows, columns]: number[],
+  stored: number,
+  visit: (at: number, k: number, y: number, x: number) => void,
+): void {
+  const runsNorth = side === "W" || side === "E";
+  for (let ring = 0; ring < BOUNDARY_RINGS; ring++) {
+    const across = side === "E" ? columns - 1 - ring : side === "N" ? rows - 1 - ring : ring;
+    for (let k = 0; k < levels; k++) {
+      for (let along = 0; along < (runsNorth ? rows : columns); along++) {
+        visit((ring * levels + k) * stored + along, k, runsNorth ? along : across, runsNorth ? across : along);
+      }
+    }
+  }
+}

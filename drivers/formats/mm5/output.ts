@@ -1,13 +1,11 @@
 /** MMOUT_DOMAIN1: model output in MM5's version 3 format, big-endian and in single precision. */
 import { appendFileSync } from "node:fs";
 import type { Case } from "../../cases/case.js";
-import { fixedFields, type FieldWriter, type NamedFields, type Snapshot } from "../../cases/output.js";
-import { VARIABLES } from "../../cases/variables.js";
+import { fixedFields, type FieldWriter } from "../../cases/output.js";
 import { beginFile } from "../../common/files/atomic-file.js";
 import { onFile } from "../../common/files/file-errors.js";
 import { storedFields, storedSigma, timeAfter, timeRecords } from "./fields.js";
 import { caseHeader } from "./header.js";
-import { gridded, readMm5File } from "./reader.js";
 import { headerRecords } from "./records.js";
 
 export function createMm5Output(path: string, weatherCase: Case, settings: HeaderSettings): FieldWriter {
@@ -25,22 +23,6 @@ export function createMm5Output(path: string, weatherCase: Case, settings: Heade
     close: file.commit,
     discard: file.discard,
   };
-}
-
-/** The horizontal fields of every time. Those in the table of variables get its names and units. */
-export function readMm5Output(path: string): Snapshot[] {
-  const file = readMm5File(path, "model output");
-  return file.times.map((time) => {
-    const fields: NamedFields = {};
-    for (const stored of time.values()) {
-      if (!stored.ordering.startsWith("YX")) continue;
-      const name = stored.name.replaceAll(" ", "_");
-      const scale = VARIABLES[name]?.mm5.scale ?? 1;
-      const field = (fields[name] = gridded(file, stored));
-      if (scale !== 1) field.data.set(field.data.map((value) => value / scale));
-    }
-    return { seconds: Math.round(60 * [...time.values()][0].minutes), fields };
-  });
 }
 
 /** The switches that section 13 of the header records, from its first entry on. */

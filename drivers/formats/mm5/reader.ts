@@ -5,6 +5,7 @@ import { field2, field3 } from "../../cases/fields.js";
 import { InputError } from "../../common/errors.js";
 import { withDescriptor } from "../../common/files/file-errors.js";
 import { FILE_KINDS, FLAG, HEADER, OWN_VERSION, SUBHEADER, type FileKind } from "./layout.js";
+import type { FieldLabel } from "./records.js";
 
 /** The most values that one field may hold. */
 const MAX_FIELD_SIZE = 50_000_000;
@@ -16,17 +17,8 @@ interface Mm5Header {
   real(index: number, section: number): number;
 }
 
-interface Mm5Field {
-  name: string;
-  /** "C" at crosses, "D" at dots. */
-  staggering: string;
-  /** The axes, fastest first, as in "YXS". */
-  ordering: string;
-  /** Four extents, fastest first. */
-  extents: number[];
-  date: Date;
-  /** Forecast time. */
-  minutes: number;
+/** It always has four extents. */
+interface Mm5Field extends Omit<FieldLabel, "units" | "description"> {
   /** The values as stored, padding included. */
   values(): Float32Array;
 }

@@ -7,11 +7,14 @@ export interface FieldLabel {
   name: string;
   units: string;
   description: string;
+  /** "C" at crosses, "D" at dots. */
   staggering: string;
+  /** The axes, fastest first, as in "YXS". */
   ordering: string;
   /** Fastest first. */
   extents: number[];
   date: Date;
+  /** Forecast time. */
   minutes: number;
 }
 

@@ -10,11 +10,10 @@ import { projectedMap } from "../../cases/projection.js";
 import { HOUR } from "../../common/dates.js";
 import { groupBy } from "../../common/group-by.js";
 import type { Outline } from "../../simulation/responses/energy-region.js";
-import { barChart } from "../chart.js";
-import { figure, headlines, section, sideBySide, table } from "../elements.js";
+import { barChart, headlines, section, sideBySide, table } from "../elements.js";
 import { explorer, type Panel } from "../explorer.js";
 import { html, type Html } from "../html.js";
-import { formatNumber } from "../quantities.js";
+import { arrow, formatNumber } from "../quantities.js";
 
 interface Results {
   rows: ImpactRow[];
@@ -30,7 +29,7 @@ const MOST_STATIONS = 6;
 
 export function impactReport(domain: Domain, results: Results): Html {
   const { rows, balance, warning } = results;
-  const energy = (...values: number[]): string => `${values.map((value) => formatNumber(value)).join(" → ")} J kg⁻¹`;
+  const energy = (...values: number[]): string => `${arrow(...values)} J kg⁻¹`;
   const kinds = totalsBy(rows, ({ kind }) => kind);
   const platforms = totalsBy(rows, ({ platform }) => platform || "unknown");
   const level = (observation: Observation): number =>
@@ -72,7 +71,7 @@ export function impactReport(domain: Domain, results: Results): Html {
 
 function bars(caption: string, totals: [string, Total][]): Html {
   if (totals.length === 0) return html``;
-  return figure(caption, barChart(LABEL, Object.fromEntries(totals.map(([name, { impact }]) => [name, impact]))));
+  return barChart(caption, LABEL, Object.fromEntries(totals.map(([name, { impact }]) => [name, impact])));
 }
 
 /** Totals whose keys are numbers, in the order of those. */

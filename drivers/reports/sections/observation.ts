@@ -14,8 +14,7 @@ import { emptyField } from "../../cases/fields.js";
 import { nearestCross } from "../../cases/nearest-cross.js";
 import { projectedMap } from "../../cases/projection.js";
 import { groupBy } from "../../common/group-by.js";
-import { lineChart } from "../chart.js";
-import { figure, headlines, section, sideBySide, table } from "../elements.js";
+import { headlines, lineChart, section, sideBySide, table } from "../elements.js";
 import { explorer, type Panel } from "../explorer.js";
 import { html, type Html } from "../html.js";
 
@@ -77,7 +76,7 @@ function byLevel(domain: Domain, groups: Group[]): Html {
       "mean O − B": line(({ background }) => background.mean),
       "mean O − A": line(({ analysis }) => analysis.mean),
     };
-    return figure(`${name}, by level`, lineChart({ x: { label: units }, y: { label: "hPa", reverse: true }, series }));
+    return lineChart(`${name}, by level`, units, { label: "hPa", reverse: true }, series);
   });
   return sideBySide(...figures);
 }

@@ -1,10 +1,8 @@
 /** Finds, among forecast files, those that are valid at the same time. */
 import type { Case } from "../../../cases/case.js";
-import { secondsAfter } from "../../../common/dates.js";
+import { secondsAfter, secondsBetween } from "../../../common/dates.js";
 import { InputError } from "../../../common/errors.js";
-import { readMm5File } from "../../../formats/mm5/reader.js";
-import { isNetcdf, readNetcdf } from "../../../formats/netcdf/reader.js";
-import { readStored } from "../../../formats/stored-fields.js";
+import { readEitherFormat, readStored } from "../../../formats/stored-fields.js";
 import type { Member } from "./samples.js";
 
 interface Ensemble {
@@ -17,7 +15,8 @@ interface Ensemble {
 export async function* ensemblesIn(files: string[], weatherCase: Case, spinUp: number): AsyncGenerator<Ensemble> {
   const holders = new Map<number, string[]>();
   for (const file of files) {
-    const held = (await datesIn(file)).map((date) => Math.round((date - weatherCase.start.getTime()) / 1000));
+    const { start, times } = await readEitherFormat(file, () => false);
+    const held = times.map(({ seconds }) => Math.round(secondsBetween(weatherCase.start, start) + seconds));
     for (const time of held) if (time - held[0] >= spinUp) holders.set(time, [...(holders.get(time) ?? []), file]);
   }
   const shared = [...holders].filter(([, paths]) => paths.length > 1).sort(([a], [b]) => a - b);
@@ -32,13 +31,6 @@ export async function* ensemblesIn(files: string[], weatherCase: Case, spinUp: n
     }
     if (members.length > 1) yield { date: secondsAfter(weatherCase.start, seconds), members };
   }
-}
-
-/** In milliseconds since 1970. */
-async function datesIn(path: string): Promise<number[]> {
-  if (!isNetcdf(path)) return readMm5File(path, "model output").times.map((time) => +[...time.values()][0].date);
-  const { start, times } = await readNetcdf(path, () => false);
-  return times.map(({ seconds }) => start.getTime() + 1000 * seconds);
 }
 
 async function readMember(path: string, weatherCase: Case, seconds: number): Promise<Member> {

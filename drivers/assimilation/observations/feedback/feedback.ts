@@ -1,9 +1,6 @@
 /** The feedback file: every observation that was read, with its fate, as a plain CSV table. */
-import { CsvError, parse } from "csv-parse/sync";
-import { InputError } from "../../../common/errors.js";
 import { writeFileAtomically } from "../../../common/files/atomic-file.js";
-import { readLargeText } from "../files/read.js";
-import { cellsOf, csvText, HEADINGS, NUMBER_HEADINGS } from "../files/write-csv.js";
+import { cellsOf, csvText, HEADINGS } from "../files/write-csv.js";
 import type { Observation } from "../observation.js";
 import type { Screening } from "../quality/screening.js";
 
@@ -38,39 +35,4 @@ export function writeFeedback(path: string, feedback: Feedback): void {
     return [...cellsOf(observation), reason, background, analysis, value - background, value - analysis, VERSION];
   });
   writeFileAtomically(path, csvText([ALL_HEADINGS, ...rows]));
-}
-
-export function readFeedback(path: string): Feedback {
-  const refuse = (problem: string): never => {
-    throw new InputError(`${path}: ${problem}`);
-  };
-  const columns = (headings: string[]): string[] =>
-    ALL_HEADINGS.every((heading) => headings.includes(heading)) ? headings : refuse("is not a feedback file");
-  let records: Record<string, string>[];
-  try {
-    records = parse(readLargeText(path), { columns, skip_empty_lines: true });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    return refuse(`is not a whole feedback file: line ${error.lines} is damaged`);
-  }
-  return records.map((record) => {
-    const { kind, platform, station, channel, time, status, version } = record;
-    if (Number(version) !== VERSION)
-      refuse(`is a feedback file of version ${version}, and this mm5ad reads version ${VERSION}`);
-    const numbers = (headings: Record<string, string>): object =>
-      Object.fromEntries(
-        Object.entries(headings)
-          .filter(([, heading]) => record[heading] !== "")
-          .map(([name, heading]) => {
-            const value = Number(record[heading]);
-            return [name, Number.isFinite(value) ? value : refuse(`${heading} "${record[heading]}" is not a number`)];
-          }),
-      );
-    const required = { kind, platform, station, date: new Date(time), latitude: NaN, longitude: NaN, value: NaN };
-    return {
-      observation: { ...required, ...(channel && { channel }), ...numbers(NUMBER_HEADINGS) },
-      ...(status !== ACCEPTED && { reason: status }),
-      ...numbers({ background: "background", analysis: "analysis" }),
-    };
-  });
 }

@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { onFile, readStart } from "../../../common/files/file-errors.js";
 import { readTextFile } from "../../../common/files/text-file.js";
+import { progress } from "../../../common/progress.js";
 import type { Observation } from "../observation.js";
 import type { Rejection } from "../quality/screening.js";
 import { Mapping } from "./columns.js";
@@ -49,5 +50,6 @@ export function readObservations(paths: string[], options: ObservationFileOption
   }
   if (!hasCsv) refuseFileOptions(options);
   mapping.requireAllUsed();
+  reading.notes.forEach((note) => progress(note));
   return reading;
 }

@@ -7,8 +7,7 @@ import {
   type TaylorRow,
   type TestedRoutine,
 } from "../../../../ad-transform/verify/index.js";
-import { lineChart, type Chart } from "../../../reports/chart.js";
-import { figure, section, sideBySide, table } from "../../../reports/elements.js";
+import { lineChart, section, sideBySide, table, type Limit } from "../../../reports/elements.js";
 import { html, type Html } from "../../../reports/html.js";
 import { centredTable, dotProductTable, ratioTable, routineTable } from "./tables.js";
 
@@ -25,24 +24,20 @@ export function dotProductSection(results: DotProductResult[]): Html {
 }
 
 export function taylorSection(results: TaylorResult[]): Html {
-  const curves = (label: string, valueOf: (row: TaylorRow) => number, limit?: Chart["limit"]): Html =>
-    lineChart({
-      x: { label: "size of the perturbation", log: true, reverse: true },
-      y: { label, log: true },
-      series: Object.fromEntries(results.map(({ name, rows }) => [name, rows.map((row) => [row.size, valueOf(row)])])),
-      limit,
-    });
-  const ratio = curves("|ratio − 1|", (row) => Math.abs(row.ratio - 1), {
-    value: TAYLOR_TOLERANCE,
-    label: "must reach",
-  });
+  const x = { label: "size of the perturbation", log: true, reverse: true };
+  const curves = (caption: string, label: string, valueOf: (row: TaylorRow) => number, limit?: Limit): Html => {
+    const lines = results.map(({ name, rows }) => [name, rows.map((row) => [row.size, valueOf(row)])]);
+    return lineChart(caption, x, { label, log: true }, Object.fromEntries(lines), limit);
+  };
+  const limit = { value: TAYLOR_TOLERANCE, label: "must reach" };
+  const ratio = curves("Taylor ratio", "|ratio − 1|", (row) => Math.abs(row.ratio - 1), limit);
+  const remainder = curves("Taylor remainder", "‖nonlinear − linear‖ / ‖linear‖", (row) => row.remainder);
   const centred = centredTable(results);
-  const remainder = curves("‖nonlinear − linear‖ / ‖linear‖", (row) => row.remainder);
   return section(
     "The linear change against the nonlinear change",
     "With right derivatives the curves fall tenfold for each tenfold smaller perturbation, until rounding takes " +
       "over. The table gives the ratio of the two changes' norms.",
-    sideBySide(figure("Taylor ratio", ratio), figure("Taylor remainder", remainder)),
+    sideBySide(ratio, remainder),
     table(ratioTable(results)),
     centred
       ? html`<p>

@@ -5,7 +5,7 @@ import { format, resolveConfig } from "prettier";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../../drivers/common/errors.js";
 import { PARAMETERS } from "../../../../drivers/simulation/parameters.js";
-import { settingsReferencePage } from "../../../../drivers/simulation/settings/reference-page.js";
+import { settingsReferencePage } from "../../../../scripts/settings-page.js";
 import { loadSettings } from "../../../../drivers/simulation/settings/settings.js";
 import { fromRoot, workFolder } from "../../../support/command.js";
 import { describeWithShared, sharedPath } from "../../../support/shared-data.js";

@@ -1,8 +1,8 @@
 /** docs/settings.md, written from the schema. */
-import { ABSENT, INERT } from "./release-3.js";
-import { IMPLICATIONS, inWords, REQUIREMENTS } from "./rules.js";
-import { GROUPS, SETTINGS, type Switches } from "./schema.js";
-import { LIMITS, spell } from "./unavailable.js";
+import { ABSENT, INERT } from "../drivers/simulation/settings/release-3.js";
+import { IMPLICATIONS, inWords, REQUIREMENTS } from "../drivers/simulation/settings/rules.js";
+import { GROUPS, SETTINGS, type Switches } from "../drivers/simulation/settings/schema.js";
+import { LIMITS, spell } from "../drivers/simulation/settings/unavailable.js";
 
 const INTRODUCTION = `<!-- Generated from drivers/simulation/settings by \`npx vitest run tests/drivers/simulation/settings --update\`. -->
 
