@@ -12,6 +12,8 @@ export interface Variable {
   standardName?: string;
   /** MM5's names for it and for its boundary strips where they are not ours, its units, and how many make one of ours. */
   mm5: { name?: string; strips?: string; units: string; scale?: number };
+  /** On crosses if absent. */
+  points?: "dot" | "cross";
   /** In an input file, a value beyond these means wrong units or a fill value. */
   possible?: Bounds;
 }
@@ -49,13 +51,11 @@ const temperature: Some = { units: "K", mm5: { units: "K" }, possible: [100, 400
 const pressure: Some = { units: "Pa", mm5: { units: "Pa" } };
 const ratio = (possible: Bounds): Some => ({ units: "1", mm5: { units: "(DIMENSIONLESS)" }, possible });
 const rain = (name: string): Some => ({ units: "kg m-2", mm5: { name, units: "cm", scale: 0.1 } });
-const angle = (name: string, units: string, most: number): Variable => ({
-  longName: name,
-  standardName: name,
-  units,
-  mm5: { units: "DEGREES" },
-  possible: [-most, most],
-});
+const height: Some = { units: "m", mm5: { units: "m" }, possible: [-1e3, 1e4] };
+const vorticity: Some = { units: "s-1", mm5: { units: "1/s" }, possible: [-1.5e-4, 1.5e-4] };
+const degrees = (units: string, most: number): Some => ({ units, mm5: { units: "DEGREES" }, possible: [-most, most] });
+const latitude = { longName: "latitude", standardName: "latitude", ...degrees("degrees_north", 90) };
+const longitude = { longName: "longitude", standardName: "longitude", ...degrees("degrees_east", 360) };
 
 const inLayers = { points: "cross", levels: "layer", isDriven: () => true } as const;
 const mixingRatio: Some<"plausible"> = {
@@ -194,30 +194,18 @@ export const VARIABLES: Record<string, Variable> = {
   },
   PSEALVLC: { longName: "sea-level pressure", standardName: "air_pressure_at_mean_sea_level", ...pressure },
   PSTARCRS: { longName: "reference surface pressure less top pressure", ...pressure, possible: [1e3, 1.2e5] },
-  TERRAIN: {
-    longName: "terrain height",
-    standardName: "surface_altitude",
-    units: "m",
-    mm5: { units: "m" },
-    possible: [-1e3, 1e4],
-  },
+  TERRAIN: { longName: "terrain height", standardName: "surface_altitude", ...height },
   LAND_USE: { longName: "land-use class", units: "1", mm5: { name: "LAND USE", units: "category" } },
   MAPFACCR: { longName: "map factor at cross points", ...ratio([0.01, 100]) },
-  MAPFACDT: { longName: "map factor at dot points", ...ratio([0.01, 100]) },
-  CORIOLIS: {
-    longName: "Coriolis parameter",
-    standardName: "coriolis_parameter",
-    units: "s-1",
-    mm5: { units: "1/s" },
-    possible: [-1.5e-4, 1.5e-4],
-  },
+  MAPFACDT: { longName: "map factor at dot points", ...ratio([0.01, 100]), points: "dot" },
+  CORIOLIS: { longName: "Coriolis parameter", standardName: "coriolis_parameter", ...vorticity, points: "dot" },
   TSEASFC: { longName: "sea surface temperature", standardName: "sea_surface_temperature", ...temperature },
   SNOWCOVR: { longName: "snow cover", ...ratio([-0.5, 1.5]) },
   RES_TEMP: { longName: "substrate temperature", ...temperature, mm5: { name: "RES TEMP", units: "K" } },
-  LATITCRS: angle("latitude", "degrees_north", 90),
-  LONGICRS: angle("longitude", "degrees_east", 360),
-  LATITDOT: angle("latitude", "degrees_north", 90),
-  LONGIDOT: angle("longitude", "degrees_east", 360),
+  LATITCRS: latitude,
+  LONGICRS: longitude,
+  LATITDOT: { ...latitude, points: "dot" },
+  LONGIDOT: { ...longitude, points: "dot" },
 };
 
 export function variableNamed(name: string): Variable {
@@ -226,3 +214,5 @@ export function variableNamed(name: string): Variable {
 }
 
 export const predictedNamed = (name: string): Predicted | undefined => PREDICTED.find((each) => each.name === name);
+
+export const isAtDots = (name: string): boolean => VARIABLES[name]?.points === "dot";

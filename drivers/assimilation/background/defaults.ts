@@ -1,7 +1,7 @@
 /** Round figures for the errors of a short forecast, fitted to any grid. They are this project's own. */
 import type { Domain } from "../../cases/case.js";
 import { ERROR_PRESSURES } from "../../cases/variables.js";
-import { interpolateInLogPressure } from "../../common/log-pressure.js";
+import { interpolateInLogPressure } from "../../common/numbers.js";
 import {
   gaussian,
   leadingProfiles,

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { InputError } from "../../common/errors.js";
 import { writeFileAtomically } from "../../common/files/atomic-file.js";
 import { readTextFile } from "../../common/files/text-file.js";
-import { interpolateInLogPressure } from "../../common/log-pressure.js";
+import { interpolateInLogPressure } from "../../common/numbers.js";
 import { deviation, VARIABLES, withDeviations, type Mode, type Statistics } from "./statistics.js";
 
 const FORMAT = "mm5ad background covariance";

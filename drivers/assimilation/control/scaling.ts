@@ -4,7 +4,7 @@ import { Vector } from "../../algebra/vector.js";
 import type { Domain } from "../../cases/case.js";
 import { field3, layerMidpoints } from "../../cases/fields.js";
 import { ERROR_PRESSURES, predictedNamed } from "../../cases/variables.js";
-import { interpolateInLogPressure } from "../../common/log-pressure.js";
+import { interpolateInLogPressure } from "../../common/numbers.js";
 import type { ModelLayout } from "../../simulation/vectors.js";
 
 /** Below this fraction of the variable's typical change lie traces, and the rounding of single-precision files. */

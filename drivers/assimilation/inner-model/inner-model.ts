@@ -7,7 +7,7 @@ import { progress } from "../../common/progress.js";
 import { optionsOf } from "../../simulation/options.js";
 import { variantOf, type Run } from "../../simulation/run.js";
 import { SampledRun } from "../../simulation/sampler.js";
-import { describeInnerModel } from "../../simulation/settings/groups/incremental.js";
+import { describeInnerModel } from "../../simulation/settings/groups/assimilation.js";
 import { withImplications } from "../../simulation/settings/rules.js";
 import type { Settings } from "../../simulation/settings/settings.js";
 import { InstabilityError } from "../../simulation/stability.js";

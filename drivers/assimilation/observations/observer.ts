@@ -7,7 +7,7 @@ import { secondsBetween } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
 import { neighbours, ROUNDING, SampledRun, type Sampler } from "../../simulation/sampler.js";
-import { describeInnerModel } from "../../simulation/settings/groups/incremental.js";
+import { describeInnerModel } from "../../simulation/settings/groups/assimilation.js";
 import { weatherOf } from "../../simulation/vectors.js";
 import type { Observation } from "./observation.js";
 import type { BatchOperator, Operators } from "./operators.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { AssimilationOptions } from "../run/analysis-options.js";
-import { withObservationFileOptions, withOperatorOptions } from "./observation-options.js";
+import { withObservationFileOptions, withOperatorOptions } from "./run-options.js";
 import { withRunOptions } from "./run-options.js";
 
 const FOUR_D_EXAMPLES = `

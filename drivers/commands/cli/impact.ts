@@ -1,7 +1,7 @@
 import { Option, type Command } from "commander";
 import { METHODS } from "../../assimilation/method.js";
 import type { ImpactOptions } from "../impact/impact.js";
-import { withObservationFileOptions, withOperatorOptions } from "./observation-options.js";
+import { withObservationFileOptions, withOperatorOptions } from "./run-options.js";
 import { withRunOptions } from "./run-options.js";
 
 const HELP = `

@@ -8,6 +8,7 @@ import type { Operators } from "../../assimilation/observations/operators.js";
 import type { Snapshot } from "../../cases/output.js";
 import { parsePlace } from "../../cases/places/parse.js";
 import { groupBy } from "../../common/group-by.js";
+import { stagesOf } from "../../common/numbers.js";
 import { builtInMeasure, totalEnergy } from "../../simulation/responses/built-in.js";
 import { formatRegion } from "../../simulation/responses/energy-region.js";
 import type { Run } from "../../simulation/run.js";
@@ -48,8 +49,7 @@ export class Scorer {
     private readonly standard: Standard,
   ) {
     const { truth, window, end, withheld, operators } = standard;
-    const stages = Array.from({ length: STAGES + 1 }, (_, n) => n / STAGES);
-    const times = new Set(stages.flatMap((share) => [share * window, window + share * (end - window)].map(Math.round)));
+    const times = new Set([...stagesOf(0, window, STAGES), ...stagesOf(window, end, STAGES)]);
     new Window(truth.model, end).run(truth.model.control, (time, state) => {
       if (times.has(time)) this.truth.set(time, state.to(run.model.outputLayout));
     });

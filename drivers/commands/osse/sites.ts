@@ -2,7 +2,7 @@
 import type { Random } from "../../../ad-transform/verify/index.js";
 import type { Case } from "../../cases/case.js";
 import { planeAxes } from "../../cases/domain.js";
-import { nearestCross } from "../../cases/nearest-cross.js";
+import { nearestCross } from "../../cases/places/located.js";
 import { projectedMap } from "../../cases/projection.js";
 import { secondsAfter } from "../../common/dates.js";
 

@@ -1,6 +1,7 @@
 /** What the report shows of the window: the basic state and the sensitivity at a few times. */
 import { addScaled } from "../../algebra/arrays.js";
 import type { Snapshot } from "../../cases/output.js";
+import { stagesOf } from "../../common/numbers.js";
 import { seaLevelPressure } from "../../simulation/diagnostics.js";
 import type { Model } from "../../simulation/model.js";
 import { PAST } from "../../simulation/vectors.js";
@@ -19,7 +20,7 @@ export class History {
     private readonly model: Model,
     steps: number,
   ) {
-    this.times = new Set(Array.from({ length: STAGES + 1 }, (_, n) => Math.round((n * steps) / STAGES)));
+    this.times = stagesOf(0, steps, STAGES);
   }
 
   readonly forward: Listener = (time, state) => {

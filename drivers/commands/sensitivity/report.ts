@@ -19,6 +19,7 @@ import {
   withUnits,
 } from "../../reports/quantities.js";
 import type { Outline } from "../../simulation/responses/energy-region.js";
+import { trialTable, type Trial } from "./verification.js";
 
 /** Sigma of the small maps: the jet, the middle and lower troposphere, and the ground. */
 const OVERVIEW_LEVELS = [0.25, 0.5, 0.8, 1];
@@ -35,8 +36,7 @@ export interface SensitivityResults {
   /** The gradient with respect to each interval's tendencies. Only sums over points are shown, so any shape will do. */
   boundaries: { start: number; end: number; fields: NamedFields }[];
   parameters: { name: string; units: string; value: number; gradient: number }[];
-  /** Changes in the response for perturbations along the gradient, by the adjoint and by the nonlinear model. */
-  verification?: { size: number; predicted: number; actual: number }[];
+  verification?: Trial[];
 }
 
 export function sensitivityReport(domain: Domain, results: SensitivityResults): Html {
@@ -92,19 +92,13 @@ function perUnit(numerator: string, denominator: string): string {
   return [formatUnits(numerator), formatUnits(denominator) || "unit"].join(" per ").trim();
 }
 
-function verificationTable({ response, verification }: SensitivityResults): Html {
+function verificationTable({ verification }: SensitivityResults): Html {
   if (!verification?.length) return html``;
   return section(
     "Against the nonlinear model",
-    "The model is run again, perturbed along the gradient. The ratio tends to 1 once the perturbation is " +
-      "too small to flip a switch in the physics.",
-    table([
-      ["size", withUnits("predicted change", response.units), withUnits("nonlinear change", response.units), "ratio"],
-      ...verification.map(({ size, predicted, actual }) => [
-        formatNumber(size),
-        ...[predicted, actual, actual / predicted].map((value) => formatNumber(value, 6)),
-      ]),
-    ]),
+    "The model is run again, perturbed along the gradient. The ratio of the response's actual change to the predicted " +
+      "one tends to 1 once the perturbation is too small to flip a switch in the physics.",
+    table(trialTable(verification)),
   );
 }
 

@@ -113,18 +113,21 @@ function boundsOf({ name, kind, variable }: Part): [number, number] {
   return parameter ? [parameter.min, parameter.max] : [kind === "field" && variable!.water ? 0 : -Infinity, Infinity];
 }
 
+/** Headings first. */
+export const trialTable = (trials: Trial[]): string[][] => [
+  ["size", "predicted", "actual", "ratio"],
+  ...trials.map(({ size, predicted, actual, ratio }) => [
+    size.toExponential(0),
+    predicted.toExponential(6),
+    ...(Number.isNaN(actual) ? ["unstable", ""] : [actual.toExponential(6), ratio.toFixed(8)]),
+  ]),
+];
+
 export function formatVerification(verification: Verification): string {
   const section = (group: Group): string => {
     const { verdict, trials } = verification[group];
     const heading = `Along the gradient for ${HEADINGS[group]}: ${verdict}`;
-    const rows = trials.map(({ size, predicted, actual, ratio }) => [
-      size.toExponential(0),
-      predicted.toExponential(6),
-      ...(Number.isNaN(actual) ? ["unstable", ""] : [actual.toExponential(6), ratio.toFixed(8)]),
-    ]);
-    return rows.length > 0
-      ? `${heading}\n${formatTable([["size", "predicted", "actual", "ratio"], ...rows])}`
-      : heading;
+    return trials.length > 0 ? `${heading}\n${formatTable(trialTable(trials))}` : heading;
   };
   return (Object.keys(GROUPS) as Group[]).map(section).join("\n");
 }

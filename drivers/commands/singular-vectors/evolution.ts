@@ -3,6 +3,7 @@ import type { Region } from "../../../model/responses/records.js";
 import { largestMagnitude } from "../../algebra/arrays.js";
 import type { Vector } from "../../algebra/vector.js";
 import type { Snapshot } from "../../cases/output.js";
+import { stagesOf } from "../../common/numbers.js";
 import { seaLevelPressure } from "../../simulation/diagnostics.js";
 import type { Model } from "../../simulation/model.js";
 import { energyWithin } from "../../simulation/responses/energy-norm.js";
@@ -56,21 +57,17 @@ export function evolutionOf(
   const perturbation = normalised(vector);
   const [inWhole, inTarget] = [wholeDomain(domain), target].map((region) => energyWithin(model, region));
   const unit = inWhole(perturbation);
-  const kept = new Set(Array.from({ length: STAGES + 1 }, (_, n) => Math.round((n * steps) / STAGES)));
-  const evolution: Pick<Evolution, "snapshots" | "basicState" | "energy"> = {
-    snapshots: [],
-    basicState: [],
-    energy: [],
-  };
+  const kept = stagesOf(0, steps, STAGES);
+  const [snapshots, basicState, energy]: [Snapshot[], Snapshot[], Evolution["energy"]] = [[], [], []];
   const basic = new Map<number, Vector>();
 
   const final = window.tangent(control, perturbation, (time, state, change) => {
     const seconds = time * timeStep;
-    evolution.energy.push({ seconds, whole: inWhole(change) / unit, target: inTarget(change) / unit });
+    energy.push({ seconds, whole: inWhole(change) / unit, target: inTarget(change) / unit });
     if (!kept.has(time)) return;
     basic.set(time, state.to(fieldLayout));
-    evolution.snapshots.push({ seconds, fields: change.to(fieldLayout).fields() });
-    evolution.basicState.push({ seconds, fields: { PSEALVLC: seaLevelPressure(domain, state) } });
+    snapshots.push({ seconds, fields: change.to(fieldLayout).fields() });
+    basicState.push({ seconds, fields: { PSEALVLC: seaLevelPressure(domain, state) } });
   });
   const inLayers = Array.from({ length: domain.nz }, (_, k) =>
     energyWithin(model, chosenRegion(domain, "layer", `all,all,${k + 1}`)),
@@ -86,7 +83,7 @@ export function evolutionOf(
     const growth = Math.sqrt(inTarget(last.minus(basic.get(steps)!)) / first);
     return { amplitude, growth, ratio: growth / value };
   });
-  return { value, ...evolution, layers, trials };
+  return { value, snapshots, basicState, energy, layers, trials };
 }
 
 /** A vector's sign is arbitrary, so its largest change of wind or temperature is made +1. */

@@ -4,7 +4,7 @@ import { BOUNDARY_RINGS, type Atmosphere, type Case, type Domain, type Field, ty
 import type { Grid } from "../../cases/domain.js";
 import { field2 } from "../../cases/fields.js";
 import type { Projection } from "../../cases/projection.js";
-import { CONDENSATES } from "../../cases/variables.js";
+import { CONDENSATES, isAtDots } from "../../cases/variables.js";
 import { DAY, secondsAfter } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { readBoundaries } from "./boundaries.js";
@@ -14,7 +14,6 @@ import { dateOf, gridded, readMm5File, requireField, type Mm5File } from "./read
 
 /** The lower boundary may be a daily mean, dated up to this long before the lateral boundaries start. */
 const LOWER_BOUNDARY_LEAD = DAY;
-const AT_DOTS = new Set(["U", "V", "MAPFACDT", "CORIOLIS", "LATITDOT", "LONGIDOT"]);
 
 export function readMm5Case(directory: string): Case {
   const input = readMm5File(join(directory, "MMINPUT_DOMAIN1"), "model input");
@@ -43,7 +42,7 @@ export function readMm5Case(directory: string): Case {
 /** A field of the file's first time. Its values must be possible, at those points that `matter`. */
 function readGridded(file: Mm5File, name: string, levels?: number, matter?: (at: number) => boolean): Field {
   const extents = [file.header.integer(16, 1), file.header.integer(17, 1), ...(levels ? [levels] : [])];
-  const field = gridded(file, requireField(file, file.times[0], name, extents), AT_DOTS.has(name));
+  const field = gridded(file, requireField(file, file.times[0], name, extents), isAtDots(name));
   requirePossible(name, matter ? field.data.filter((_, at) => matter(at)) : field.data, `${file.path}: ${name} holds`);
   return field;
 }

@@ -1,9 +1,12 @@
 /** Fields as MM5's files store them. */
+import { appendFileSync } from "node:fs";
 import type { Domain, Field } from "../../cases/case.js";
 import { layerMidpoints } from "../../cases/fields.js";
 import { placement, type NamedFields } from "../../cases/output.js";
 import { variableNamed } from "../../cases/variables.js";
 import { secondsAfter } from "../../common/dates.js";
+import { beginFile, type PendingFile } from "../../common/files/atomic-file.js";
+import { onFile } from "../../common/files/file-errors.js";
 import { END_OF_TIME, fieldRecords, type FieldLabel } from "./records.js";
 
 export type StoredField = FieldLabel & { values: Float32Array };
@@ -11,11 +14,6 @@ export type When = Pick<FieldLabel, "date" | "minutes">;
 
 export function timeAfter(start: Date, seconds: number): When {
   return { date: secondsAfter(start, seconds), minutes: seconds / 60 };
-}
-
-/** The records of one time. */
-export function timeRecords(fields: StoredField[]): Buffer[] {
-  return [...fields.map((field) => fieldRecords(field, field.values)), END_OF_TIME];
 }
 
 export function storedFields(fields: NamedFields, domain: Domain, when: When): StoredField[] {
@@ -52,4 +50,15 @@ function storedField(name: string, field: Field, domain: Domain, when: When): St
     extents: levels === "none" ? [ny, nx] : [ny, nx, depth],
   };
   return { ...label, ...when, values };
+}
+
+/** Starts a file with its header. Like any pending file, it takes its name at `commit`. */
+export function beginMm5File(path: string, header: Buffer): PendingFile & { append(fields: StoredField[]): void } {
+  const file = beginFile(path);
+  const write = (bytes: Buffer): void => onFile(path, "write", () => appendFileSync(file.temporaryPath, bytes));
+  write(header);
+  return {
+    ...file,
+    append: (fields) => [...fields.map((field) => fieldRecords(field, field.values)), END_OF_TIME].forEach(write),
+  };
 }

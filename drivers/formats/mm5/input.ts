@@ -1,14 +1,12 @@
 /** Writes a case as the three files that MM5's INTERPF would. */
-import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { BOUNDARY_RINGS, type Atmosphere, type Case, type Domain, type Field } from "../../cases/case.js";
 import { crossesToDots } from "../../cases/fields.js";
 import { fixedFields, placement } from "../../cases/output.js";
 import { CONDENSATES, variableNamed } from "../../cases/variables.js";
 import { InputError } from "../../common/errors.js";
-import { beginFile, type PendingFile } from "../../common/files/atomic-file.js";
-import { onFile } from "../../common/files/file-errors.js";
-import { storedFields, storedSigma, timeAfter, timeRecords, type StoredField, type When } from "./fields.js";
+import type { PendingFile } from "../../common/files/atomic-file.js";
+import { beginMm5File, storedFields, storedSigma, timeAfter, type StoredField, type When } from "./fields.js";
 import { caseHeader, type CaseFileKind } from "./header.js";
 import { walkStrip } from "./layout.js";
 import { headerRecords } from "./records.js";
@@ -32,13 +30,10 @@ export function writeCase(folder: string, weatherCase: Case): void {
   const pending: PendingFile[] = [];
   try {
     for (const [name, kind, times] of files) {
-      const path = join(folder, name);
-      const file = beginFile(path);
-      pending.push(file);
-      const write = (bytes: Buffer): void => onFile(path, "write", () => appendFileSync(file.temporaryPath, bytes));
       const { integers, reals } = caseHeader(kind, weatherCase);
-      write(headerRecords(integers, reals));
-      for (const fields of times) timeRecords(fields).forEach(write);
+      const file = beginMm5File(join(folder, name), headerRecords(integers, reals));
+      pending.push(file);
+      for (const fields of times) file.append(fields);
     }
     for (const file of pending) file.commit();
   } finally {

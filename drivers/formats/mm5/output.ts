@@ -1,24 +1,19 @@
 /** MMOUT_DOMAIN1: model output in MM5's version 3 format, big-endian and in single precision. */
-import { appendFileSync } from "node:fs";
 import type { Case } from "../../cases/case.js";
 import { fixedFields, type FieldWriter } from "../../cases/output.js";
-import { beginFile } from "../../common/files/atomic-file.js";
-import { onFile } from "../../common/files/file-errors.js";
-import { storedFields, storedSigma, timeAfter, timeRecords } from "./fields.js";
+import { beginMm5File, storedFields, storedSigma, timeAfter } from "./fields.js";
 import { caseHeader } from "./header.js";
 import { headerRecords } from "./records.js";
 
 export function createMm5Output(path: string, weatherCase: Case, settings: HeaderSettings): FieldWriter {
   const { domain, start } = weatherCase;
-  const file = beginFile(path);
-  const write = (bytes: Buffer): void => onFile(path, "write", () => appendFileSync(file.temporaryPath, bytes));
-  write(outputHeader(weatherCase, settings));
+  const file = beginMm5File(path, outputHeader(weatherCase, settings));
   return {
     append(seconds, fields) {
       const when = timeAfter(start, seconds);
       const all = { ...fields, ...fixedFields(weatherCase) };
       all.GROUND_T ??= weatherCase.surface.groundTemperature;
-      timeRecords([...storedFields(all, domain, when), storedSigma(domain, when)]).forEach(write);
+      file.append([...storedFields(all, domain, when), storedSigma(domain, when)]);
     },
     close: file.commit,
     discard: file.discard,

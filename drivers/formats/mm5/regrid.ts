@@ -4,12 +4,12 @@ import { planeAxes, type Grid } from "../../cases/domain.js";
 import { field2, field3, levelsOf, stacked } from "../../cases/fields.js";
 import type { Analysis, Land, PressureLevels } from "../../cases/pressure-levels.js";
 import { projectedMap } from "../../cases/projection.js";
+import { isAtDots } from "../../cases/variables.js";
 import { InputError } from "../../common/errors.js";
 import { readGrid, readLandUse } from "./case.js";
 import { decimal, requirePossible } from "./ranges.js";
 import { dateOf, gridded, readMm5File, requireField, type Mm5File, type Mm5Time } from "./reader.js";
 
-const AT_DOTS = new Set(["U", "V", "LATITDOT", "LONGIDOT"]);
 /** In grid lengths: how far a file's points may lie from where its header puts them. */
 const MISPLACEMENT = 0.25;
 
@@ -48,7 +48,7 @@ function withoutMargin(file: Mm5File, field: Field): Field {
 
 function readField(file: Mm5File, time: Mm5Time, name: string, ...levels: number[]): Field {
   const stored = requireField(file, time, name, [...sizes(file).stored, ...levels]);
-  return withoutMargin(file, gridded(file, stored, AT_DOTS.has(name)));
+  return withoutMargin(file, gridded(file, stored, isAtDots(name)));
 }
 
 /** The file as if its margin belonged to the grid. */

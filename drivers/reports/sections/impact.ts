@@ -5,7 +5,7 @@ import type { Observation } from "../../assimilation/observations/observation.js
 import { pressureLevel } from "../../assimilation/observations/quality/levels.js";
 import type { Domain } from "../../cases/case.js";
 import { emptyField } from "../../cases/fields.js";
-import { nearestCross } from "../../cases/nearest-cross.js";
+import { nearestCross } from "../../cases/places/located.js";
 import { projectedMap } from "../../cases/projection.js";
 import { HOUR } from "../../common/dates.js";
 import { groupBy } from "../../common/group-by.js";

@@ -11,7 +11,7 @@ import { pressureLevel } from "../../assimilation/observations/quality/levels.js
 import { countsOf } from "../../assimilation/observations/quality/screening.js";
 import type { Domain, Field } from "../../cases/case.js";
 import { emptyField } from "../../cases/fields.js";
-import { nearestCross } from "../../cases/nearest-cross.js";
+import { nearestCross } from "../../cases/places/located.js";
 import { projectedMap } from "../../cases/projection.js";
 import { groupBy } from "../../common/group-by.js";
 import { headlines, lineChart, section, sideBySide, table } from "../elements.js";

@@ -2,9 +2,9 @@
 import { z } from "zod";
 import { PARAMETERS } from "../parameters.js";
 import { FDPARAM, VARPARAM } from "./groups/assimilation.js";
-import { BGPARAM } from "./groups/background.js";
-import { INCPARAM } from "./groups/incremental.js";
-import { QCPARAM } from "./groups/observations.js";
+import { BGPARAM } from "./groups/assimilation.js";
+import { INCPARAM } from "./groups/assimilation.js";
+import { QCPARAM } from "./groups/assimilation.js";
 import { OPARAM } from "./groups/output.js";
 import { LPARAM } from "./groups/physics.js";
 import {

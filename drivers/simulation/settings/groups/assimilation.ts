@@ -51,3 +51,41 @@ export const VARPARAM = {
   TWIN_KINDS: names([], "Indirect kinds that a twin experiment observes at OBSTIME2 and OBSTIME3"),
   TWIN_FACTOR: real(1.5, "A twin experiment's guess has the estimated parameters wrong by this factor", { above: 0 }),
 };
+
+const factor = { min: 0.1, max: 10 };
+
+/** The background term, and changes to the statistics of its errors, be they the defaults or a file's. */
+export const BGPARAM = {
+  BG_TERM: logical(true, "The cost has a background term", "T, but F in 4D-Var without reports or --covariance"),
+  BG_ERROR: real(1, "Factor on the standard deviations of background error", { above: 0, max: 100 }),
+  BG_HUMIDITY: real(1, "Further factor on those of vapour, cloud and rain", { min: 0, max: 10 }),
+  BG_LENGTH: real(1, "Factor on the lengths of horizontal correlation; the wind's error stays", factor),
+  BG_DEPTH: real(1, "Factor on the depths of the default vertical correlations", factor),
+  BG_BALANCE: real(1, "Factor on the temperature and pressure that go with the wind", { min: 0, max: 2 }),
+  BG_TAPER: logical(true, "Increments fade to zero at the lateral boundaries"),
+};
+
+/** How incremental 4D-Var spends its effort. */
+export const INCPARAM = {
+  OUTER_LOOPS: whole(2, "Outer loops, each about a new run of the full model", { min: 0, max: 100 }),
+  INNER_LOOPS: whole(20, "Most iterations of conjugate gradients in an outer loop", { min: 1, max: 500 }),
+  INNER_TOL: real(0.1, "Share of its first gradient norm at which an inner minimisation ends", { min: 0, max: 0.9 }),
+  INNER_COARSEN: whole(1, "Grid length and time step of the inner loops, as a multiple of the run's", { min: 1 }),
+  INNER_PHYSICS: choice(0, "Physics of the inner loops", { 0: "the run's", 1: "simple", 2: "without condensation" }),
+};
+
+export const describeInnerModel = (settings: Record<"INNER_COARSEN" | "INNER_PHYSICS", number>): string =>
+  `INNER_COARSEN = ${settings.INNER_COARSEN} and INNER_PHYSICS = ${settings.INNER_PHYSICS}`;
+
+export const QCPARAM = {
+  QC_DEPARTURE: real(5, "Reject observations more than so many spreads from the background; 0 for no check", {
+    min: 0,
+  }),
+  QC_DUPLICATES: logical(true, "Reject all but the last of observations of one kind, place and time"),
+  THIN_KM: real(0, "Keep one observation of each kind in a box of this width; 0 for no thinning", {
+    unit: "km",
+    min: 0,
+  }),
+  THIN_HPA: real(25, "Depth of that box", { unit: "hPa", above: 0 }),
+  THIN_MIN: real(60, "Duration of that box; 0 to thin each time by itself", minutes),
+};
