@@ -1,14 +1,7 @@
 /** Vectors that are several laid end to end, and the operators on them. */
 import { Layout } from "./layout.js";
-import {
-  compose,
-  isLinear,
-  linearOperator,
-  nonlinearOperator,
-  transpose,
-  type LinearOperator,
-  type Operator,
-} from "./operator.js";
+import { compose, isLinear, linearOperator, nonlinearOperator, transpose } from "./operator.js";
+import type { LinearOperator, Operator } from "./operator.js";
 import { Vector } from "./vector.js";
 
 export class BlockLayout extends Layout {

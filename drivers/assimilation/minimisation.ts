@@ -106,15 +106,8 @@ export class Minimisation {
   save(): SavedMinimisation {
     const { x, evaluation } = this.present;
     const { header, arrays } = this.minimiser.save();
-    return {
-      header: { iterations: this.iterations, ...header },
-      arrays: {
-        x: x.data,
-        gradient: evaluation.gradient.data,
-        controlGradient: evaluation.controlGradient.data,
-        ...arrays,
-      },
-    };
+    const point = { x: x.data, gradient: evaluation.gradient.data, controlGradient: evaluation.controlGradient.data };
+    return { header: { iterations: this.iterations, ...header }, arrays: { ...point, ...arrays } };
   }
 
   /** Gives up the trajectories. */

@@ -2,14 +2,8 @@ import { KernelError } from "../../ad-transform/caller.js";
 import { blockDiagonal, BlockLayout, blockRow } from "../algebra/blocks.js";
 import { VECTORS_KEPT } from "../algebra/lbfgs.js";
 import type { Evaluation, Iterate } from "../algebra/minimiser.js";
-import {
-  compose,
-  symmetric,
-  translation,
-  type Linearisation,
-  type LinearOperator,
-  type Operator,
-} from "../algebra/operator.js";
+import { compose, symmetric, translation } from "../algebra/operator.js";
+import type { Linearisation, LinearOperator, Operator } from "../algebra/operator.js";
 import { Vector } from "../algebra/vector.js";
 import { RunError } from "../common/errors.js";
 import { Sum, type CostTerm } from "../simulation/cost-term.js";

@@ -35,11 +35,8 @@ export function griddedSource(run: Run, method: Method, timetable: Timetable, pa
 /** `truth` is the case's run from its own start, which may be before that of `run`. Its initial state is kept too. */
 export async function twinSource(run: Run, truth: Run, timetable: Timetable, operators: Operators): Promise<Source> {
   const { model } = truth;
-  const lead = stepsTo(
-    model,
-    "The time of --initial",
-    secondsBetween(truth.weatherCase.start, run.weatherCase.start) / 60,
-  );
+  const minutes = secondsBetween(truth.weatherCase.start, run.weatherCase.start) / 60;
+  const lead = stepsTo(model, "The time of --initial", minutes);
   const fields = await fieldsSource(run, timetable, [0], ({ times }) => {
     const trueTimes = times.map((time) => lead + time);
     return new Map([...sampleFields(model, model.control, trueTimes)].map(([time, state]) => [time - lead, state]));

@@ -50,3 +50,12 @@ export function locate(grid: Grid, points: "dot" | "cross"): Record<"latitude" |
     mapFactor: field2(shape, (y, x) => map.mapFactor(latitude.get(y, x))),
   };
 }
+
+/** Finds the row and column, with fractions, at which a place lies among one kind of point. */
+export function gridPosition(grid: Grid, points: "dot" | "cross"): (latitude: number, longitude: number) => number[] {
+  const [{ toPlane }, axes] = [projectedMap(grid.projection), planeAxes(grid, points)];
+  return (latitude, longitude) => {
+    const { x, y } = toPlane(latitude, longitude);
+    return [(y - axes.y[0]) / grid.spacing, (x - axes.x[0]) / grid.spacing];
+  };
+}

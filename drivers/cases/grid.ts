@@ -6,7 +6,7 @@ import type { Box, Grid, Levels, Points, Reference } from "../../model/grid.js";
 import { RICHARDSON_EXPONENT } from "../../model/physics/boundary-layer/diffusivity.js";
 import { clamp } from "../common/numbers.js";
 import type { Domain, Field } from "./case.js";
-import { crossesToDots, field2, field3, layerMidpoints, meanAtCross } from "./fields.js";
+import { crossesToDots, field2, field3, layerMidpoints, mapField, meanAtCross } from "./fields.js";
 import { createFrame, relaxationStrength } from "./frame.js";
 import { RADIANS } from "./projection.js";
 import { referenceTemperature } from "./reference-state.js";
@@ -164,9 +164,4 @@ function dotsToCrosses(dot: Field): Field {
   return field2([dot.shape[0] - 1, dot.shape[1] - 1], (y, x) => meanAtCross(dot, y, x));
 }
 
-function reciprocal({ data, shape }: Field): Field {
-  return ndarray(
-    data.map((value) => 1 / value),
-    shape,
-  );
-}
+const reciprocal = (field: Field): Field => mapField(field, (value) => 1 / value);

@@ -116,14 +116,8 @@ function analysis(domain: Domain, seconds: number): Atmosphere {
       q.set(k, y, x, air.q);
     });
   });
-  return {
-    u,
-    v,
-    w: verticalWind(domain, pressureVelocity(domain, { u, v })),
-    t,
-    q,
-    pp: hydrostaticPerturbation(domain, { t, q }, surfacePressure),
-  };
+  const w = verticalWind(domain, pressureVelocity(domain, { u, v }));
+  return { u, v, w, t, q, pp: hydrostaticPerturbation(domain, { t, q }, surfacePressure) };
 }
 
 type Visitor = (column: Column, layerHeights: Float64Array, y: number, x: number) => void;

@@ -66,11 +66,6 @@ export function landProperties(landClass: number, summer: boolean, snow: boolean
   const inSeason = (value: Seasonal): number => (typeof value === "number" ? value : value[summer ? 0 : 1]);
   const [albedo, , , roughness, , snowBrightening] = CLASSES[landClass - 1].map(inSeason);
   const [, moistureAvailability, emissivity, , thermalInertia] = CLASSES[(snow ? ICE : landClass) - 1].map(inSeason);
-  return {
-    albedo: snow ? albedo * (1 + snowBrightening) : albedo,
-    moistureAvailability,
-    emissivity,
-    roughness,
-    thermalInertia,
-  };
+  const brightening = snow ? 1 + snowBrightening : 1;
+  return { albedo: albedo * brightening, moistureAvailability, emissivity, roughness, thermalInertia };
 }

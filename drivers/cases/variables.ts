@@ -1,6 +1,6 @@
 /** The one table of variables. Layouts, files, checks, scales, boundaries and reports all follow from it. */
 import { hasGround, type Fields, type Options } from "../../model/state.js";
-import type { Atmosphere } from "./case.js";
+import type { Atmosphere, Field } from "./case.js";
 
 type Bounds = [least: number, most: number];
 
@@ -216,3 +216,9 @@ export function variableNamed(name: string): Variable {
 export const predictedNamed = (name: string): Predicted | undefined => PREDICTED.find((each) => each.name === name);
 
 export const isAtDots = (name: string): boolean => VARIABLES[name]?.points === "dot";
+
+/** From the field of each variable that has levels. Only a condensate may have none. */
+export function atmosphereOf(fieldOf: (variable: Predicted) => Field | undefined): Atmosphere {
+  const fields = PREDICTED.filter(({ levels }) => levels).map((variable) => [variable.key, fieldOf(variable)]);
+  return Object.fromEntries(fields.filter(([, field]) => field));
+}

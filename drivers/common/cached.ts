@@ -7,3 +7,9 @@ export function cached<Key, Value>(
   if (cache.get(key) === undefined) cache.set(key, compute());
   return cache.get(key)!;
 }
+
+/** `compute`, which is called once for each object. */
+export function memoised<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const values = new WeakMap<Key, Value>();
+  return (key) => cached(values, key, () => compute(key));
+}

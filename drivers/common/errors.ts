@@ -7,3 +7,12 @@ export class InputError extends Error {
 export class RunError extends Error {
   override readonly name = "RunError";
 }
+
+/** Says which option a complaint is about. */
+export function blaming<T>(option: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${option}: ${error.message.replace(/\.?$/, ".")}`) : error;
+  }
+}

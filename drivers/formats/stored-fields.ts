@@ -8,15 +8,12 @@ import { METRES_PER_DEGREE, RADIANS } from "../cases/projection.js";
 import { VARIABLES } from "../cases/variables.js";
 import { formatSecond, secondsAfter, secondsBetween } from "../common/dates.js";
 import { InputError } from "../common/errors.js";
-import { readStart } from "../common/files/file-errors.js";
 import { FILE_KINDS } from "./mm5/layout.js";
-import { dateOf, gridded, readMm5File, type Mm5Time } from "./mm5/reader.js";
+import { dateOf, gridded, mm5Kind, readMm5File, type Mm5Time } from "./mm5/reader.js";
 import { isNetcdf, readNetcdf, type NetcdfContents, type TimeFilter } from "./netcdf/reader.js";
 
 /** How far a point may lie from the case's, in grid lengths. */
 const PLACE_TOLERANCE = 0.05;
-/** Where the kind of an MM5 file stands: after a record of one integer, and the length of the next. */
-const KIND_OFFSET = 16;
 
 export const readEitherFormat = async (path: string, wanted: TimeFilter): Promise<NetcdfContents> =>
   isNetcdf(path) ? readNetcdf(path, wanted) : readMm5(path, wanted);
@@ -92,8 +89,7 @@ const coincide = (a: number, b: number): boolean => Math.abs(a - b) < 1;
 
 /** MM5's input or output, as if it were netCDF. */
 export function readMm5(path: string, wanted: TimeFilter = () => true): NetcdfContents {
-  const kindBytes = readStart(path, KIND_OFFSET + 4).subarray(KIND_OFFSET);
-  const file = readMm5File(path, kindBytes.includes(FILE_KINDS["model input"]) ? "model input" : "model output");
+  const file = readMm5File(path, mm5Kind(path) === FILE_KINDS["model input"] ? "model input" : "model output");
   const fieldsOf = (time: Mm5Time, names: string[]): NamedFields => {
     const fields: NamedFields = {};
     for (const name of names) {

@@ -87,3 +87,8 @@ export const linesOf = <T>(entries: Iterable<readonly [string, T]>, pointsOf: (e
 /** Horizontal bars from zero, by name. */
 export const barChart = (caption: string, label: string, bars: Record<string, number>): Html =>
   figure(caption, drawing("bars", { label, bars }));
+
+export const list = (items: (string | Html)[]): Html =>
+  html`<ul>
+    ${items.map((item) => html`<li>${item}</li>`)}
+  </ul>`;

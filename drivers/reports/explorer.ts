@@ -1,9 +1,10 @@
 /** Maps and cross-sections of fields, with menus. browser/explorer.js draws whichever are chosen. */
 import type { Domain } from "../cases/case.js";
 import { layerMidpoints } from "../cases/fields.js";
+import { memoised } from "../common/cached.js";
 import type { Outline } from "../simulation/responses/energy-region.js";
 import { drawing, figure } from "./elements.js";
-import { geography, type Geography } from "./geography.js";
+import { geography } from "./geography.js";
 import { html, type Html } from "./html.js";
 import { pack, type PackedSeries, type Series } from "./packing.js";
 
@@ -46,7 +47,7 @@ const MOST_VALUES = 7e6;
 const STEPS = { fine: 4000, log: 1000, coarse: 250 };
 const LARGE_SERIES = 2e5;
 
-const geographies = new WeakMap<Domain, Geography>();
+const geographyOf = memoised(geography);
 
 /** Series that several panels share are stored once. If all will not fit, some times are left out. */
 export function explorer(domain: Domain, { times, variables, regions = [], start, commonScale }: Exploration): Html {
@@ -89,7 +90,6 @@ function evenlySpread(count: number, most: number): number[] {
 
 function gridOf(domain: Domain): object {
   const { nx, ny, spacing, sigma, pStar, reference } = domain;
-  if (!geographies.has(domain)) geographies.set(domain, geography(domain));
   return {
     width: nx - 1,
     height: ny - 1,
@@ -98,6 +98,6 @@ function gridOf(domain: Domain): object {
     layers: [...layerMidpoints(sigma)],
     topPressure: reference.topPressure,
     pStar: Array.from(pStar.data, Math.round),
-    ...geographies.get(domain),
+    ...geographyOf(domain),
   };
 }

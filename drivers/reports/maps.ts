@@ -1,8 +1,12 @@
 /** The explorers that several reports have in common. */
 import { FREEZING_POINT } from "../../model/constants.js";
 import type { Domain } from "../cases/case.js";
+import { mapField } from "../cases/fields.js";
 import type { Snapshot } from "../cases/output.js";
+import { nearestCross } from "../cases/places/located.js";
+import { projectedMap } from "../cases/projection.js";
 import { PREDICTED, VARIABLES } from "../cases/variables.js";
+import { groupBy } from "../common/group-by.js";
 import { explorer, type Panel, type Shading } from "./explorer.js";
 import type { Html } from "./html.js";
 import type { Series } from "./packing.js";
@@ -36,12 +40,8 @@ const LOOKS: Look[] = [
 ];
 
 export function shadingOf(snapshots: Snapshot[], { names, label, palette, log, scale, offset }: Look): Shading {
-  return {
-    label,
-    palette,
-    log,
-    of: names.map((name) => seriesOf(snapshots, name, { scale, offset })) as Shading["of"],
-  };
+  const of = names.map((name) => seriesOf(snapshots, name, { scale, offset })) as Shading["of"];
+  return { label, palette, log, of };
 }
 
 /** A map with isobars and a cross-section, for each variable of the weather. It opens at the last time. */
@@ -95,3 +95,16 @@ export function differenceMenu(
 
 export const temperatureFirst = (names: string[]): string[] =>
   names.toSorted((a, b) => Number(b === "T") - Number(a === "T"));
+
+/** A map of what `valueOf` makes of the observations in each cell, of which there may be none. */
+export function cellMap<Row extends { observation: Record<"latitude" | "longitude", number> }>(
+  domain: Domain,
+  rows: Row[],
+  valueOf: (some: Row[]) => number,
+): Shading["of"] {
+  const [{ toPlane }, nearest] = [projectedMap(domain.projection), nearestCross(domain)];
+  const cells = groupBy(rows, ({ observation: { latitude, longitude } }) =>
+    domain.terrain.index(...nearest(toPlane(latitude, longitude))),
+  );
+  return [{ fields: [mapField(domain.terrain, (_, at) => valueOf(cells.get(at) ?? []))] }];
+}

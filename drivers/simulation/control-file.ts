@@ -17,31 +17,15 @@ export interface ControlFileOptions extends Pick<NetcdfOptions, "title" | "attri
   parameters?: boolean;
 }
 
-export async function writeControlFile(
-  path: string,
-  run: Run,
-  vector: Vector,
-  options: ControlFileOptions,
-): Promise<void> {
-  const { boundaries, parameters, ...rest } = options;
-  const onGrid = (part: Part): Field => boundaryOnGrid(run.weatherCase.domain, part, vector);
-  const start = { seconds: 0, fields: vector.fields(run.model.fieldLayout) };
-  await writeNetcdf(path, run.weatherCase, start, {
-    ...rest,
-    tendencies: boundaries
-      ? Object.fromEntries(
-          run.model.controlLayout.ofKind("boundary").map((part) => [part.variable!.name, onGrid(part)]),
-        )
-      : undefined,
-    parameters: (parameters ? run.model.controlLayout.ofKind("parameter") : []).map(
-      ({ name, description, units, offset }) => ({
-        name,
-        longName: description,
-        units,
-        value: vector.data[offset],
-      }),
-    ),
-  });
+export function writeControlFile(path: string, run: Run, vector: Vector, options: ControlFileOptions): Promise<void> {
+  const { domain, controlLayout, fieldLayout } = run.model;
+  const onGrid = (part: Part): [string, Field] => [part.variable!.name, boundaryOnGrid(domain, part, vector)];
+  const tendencies = options.boundaries ? Object.fromEntries(controlLayout.ofKind("boundary").map(onGrid)) : undefined;
+  const parameters = (options.parameters ? controlLayout.ofKind("parameter") : []).map(
+    ({ name, description: longName, units, offset }) => ({ name, longName, units, value: vector.data[offset] }),
+  );
+  const start = { seconds: 0, fields: vector.fields(fieldLayout) };
+  return writeNetcdf(path, run.weatherCase, start, { ...options, tendencies, parameters });
 }
 
 /** The run's control with all that the file holds for its start in place of the case's, and no negative water. */

@@ -26,18 +26,13 @@ export function misfit(name: string, operator: Operator, observed: Vector, weigh
 /** A function of the fields and rain at one time, times a factor. */
 export function termAt(name: string, model: Model, time: number, functional: Functional, factor = 1): CostTerm {
   const { value, gradient, hessian } = functional;
+  const scaled = (x: Vector): Vector => x.times(factor);
   return {
     name,
     operator: forecastTo(model, time),
     value: (fields) => factor * value(fields),
-    gradient: (fields) => gradient(fields).times(factor),
-    hessian:
-      hessian &&
-      ((fields) =>
-        compose(
-          symmetric(fields.layout, (x) => x.times(factor)),
-          hessian(fields),
-        )),
+    gradient: (fields) => scaled(gradient(fields)),
+    hessian: hessian && ((fields) => compose(symmetric(fields.layout, scaled), hessian(fields))),
   };
 }
 

@@ -1,7 +1,8 @@
 /** A case taken up at a later time, as each cycle after the first is. */
 import { groundW } from "../../model/boundary/ground.js";
 import type { Fields } from "../../model/state.js";
-import { BOUNDARY_RINGS, type Atmosphere, type BoundaryInterval, type Case, type Field } from "../cases/case.js";
+import { intervalFrom, isOnRings, mapAtmosphere } from "../cases/boundaries.js";
+import type { Case } from "../cases/case.js";
 import { field3, mapField } from "../cases/fields.js";
 import { createGrid } from "../cases/grid.js";
 import { formatDuration, secondsAfter, secondsBetween } from "../common/dates.js";
@@ -17,8 +18,13 @@ export const LATER_CYCLE = { cycled: 1 };
  * fields are right only on the boundary rings, from which the model measures departures: a run must bring its own.
  */
 export function laterCase(weatherCase: Case, seconds: number): Case {
-  const boundaries = weatherCase.boundaries.filter(({ end }) => end > seconds).map((each) => shifted(each, seconds));
-  const initial = mapAtmosphere(weatherCase.initial, (inside, name) => withRings(inside, boundaries[0].value[name]));
+  const boundaries = weatherCase.boundaries
+    .filter(({ end }) => end > seconds)
+    .map((each) => intervalFrom(seconds, each));
+  const initial = mapAtmosphere(weatherCase.initial, (inside, key) => {
+    const { data: rings } = boundaries[0].value[key] ?? inside;
+    return mapField(inside, (value, at) => (isOnRings(inside.shape, at) ? rings[at] : value));
+  });
   const grid = createGrid(weatherCase.domain, false);
   initial.w = field3(initial.w.shape, (k, y, x) => (k === grid.nz ? groundW(grid, initial as Fields, y, x) : 0));
   return { ...weatherCase, start: secondsAfter(weatherCase.start, seconds), initial, boundaries };
@@ -40,30 +46,4 @@ export async function startOfLaterCycle(path?: string): Promise<Date | undefined
   if (path === undefined || !isNetcdf(path)) return undefined;
   const { attributes, start } = await readNetcdf(path, () => false);
   return attributes.cycled === LATER_CYCLE.cycled ? start : undefined;
-}
-
-function shifted({ start, end, value, tendency }: BoundaryInterval, seconds: number): BoundaryInterval {
-  const elapsed = Math.max(seconds - start, 0);
-  const advance = (field: Field, name: keyof Atmosphere): Field =>
-    mapField(field, (atStart, at) => atStart + elapsed * tendency[name]!.data[at]);
-  return {
-    start: start + elapsed - seconds,
-    end: end - seconds,
-    value: elapsed > 0 ? mapAtmosphere(value, advance) : value,
-    tendency,
-  };
-}
-
-function withRings(inside: Field, rings = inside): Field {
-  const [, ny, nx] = inside.shape;
-  const isOnRings = (y: number, x: number): boolean => Math.min(y, x, ny - 1 - y, nx - 1 - x) < BOUNDARY_RINGS;
-  return field3(inside.shape, (k, y, x) => (isOnRings(y, x) ? rings : inside).get(k, y, x));
-}
-
-function mapAtmosphere(atmosphere: Atmosphere, change: (field: Field, name: keyof Atmosphere) => Field): Atmosphere {
-  const changed = { ...atmosphere };
-  for (const name of Object.keys(atmosphere) as (keyof Atmosphere)[]) {
-    if (atmosphere[name]) changed[name] = change(atmosphere[name], name);
-  }
-  return changed;
 }

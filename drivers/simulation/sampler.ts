@@ -1,14 +1,8 @@
 /** Functions of a whole run, such as simulated observations or the fields at one time, as operators on the control. */
 import { BlockLayout } from "../algebra/blocks.js";
 import type { Layout } from "../algebra/layout.js";
-import {
-  compose,
-  linearOperator,
-  selection,
-  type Linearisation,
-  type LinearOperator,
-  type Operator,
-} from "../algebra/operator.js";
+import { compose, linearOperator, selection } from "../algebra/operator.js";
+import type { Linearisation, LinearOperator, Operator } from "../algebra/operator.js";
 import { Vector } from "../algebra/vector.js";
 import type { Model, ParameterRole } from "./model.js";
 import type { Run } from "./run.js";
@@ -61,13 +55,10 @@ export function stateAt(
     simulate: (now, state, values) => add(now, values, () => pick.apply(state)),
     tangent: (now, _, dState, dValues) => add(now, dValues, () => pick.apply(dState)),
     adjoint: (now, _, dValues, adjointState) => add(now, adjointState, () => pick.transpose(dValues)),
-    on: ({ model: cheaper }, refine) =>
-      stateAt(
-        cheaper,
-        (time * model.timeStep) / cheaper.timeStep,
-        range,
-        compose(selection(refine.range, range), refine),
-      ),
+    on({ model: cheaper }, refine) {
+      const steps = (time * model.timeStep) / cheaper.timeStep;
+      return stateAt(cheaper, steps, range, compose(selection(refine.range, range), refine));
+    },
   };
 }
 
@@ -152,12 +143,9 @@ export class SampledRun implements Operator {
 }
 
 /** M: from a control to the fields and rain of one time, or to the parts of that state which `range` names. */
-export const forecastTo = (
-  model: Model,
-  time: number,
-  range: Layout = model.outputLayout,
-  options?: SamplingOptions,
-): SampledRun => new SampledRun(model, stateAt(model, time, range), options);
+export function forecastTo(model: Model, time: number, range?: Layout, options?: SamplingOptions): SampledRun {
+  return new SampledRun(model, stateAt(model, time, range ?? model.outputLayout), options);
+}
 
 /** The fields of the run from `control` at these times. */
 export function sampleFields(model: Model, control: Vector, times: readonly number[]): FieldSeries {

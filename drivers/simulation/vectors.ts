@@ -3,15 +3,8 @@ import { TOP_STENCIL } from "../../model/boundary/radiative-top.js";
 import type { Grid } from "../../model/grid.js";
 import type { Parameters } from "../../model/parameters.js";
 import type { Weather } from "../../model/responses/records.js";
-import {
-  BoundaryLayer,
-  hasEvaporation,
-  type Boundaries,
-  type Fields,
-  type Options,
-  type Rain,
-  type State,
-} from "../../model/state.js";
+import { BoundaryLayer, hasEvaporation } from "../../model/state.js";
+import type { Boundaries, Fields, Options, Rain, State } from "../../model/state.js";
 import { Layout, type PartSpec, type Placed } from "../algebra/layout.js";
 import { Vector } from "../algebra/vector.js";
 import type { Field } from "../cases/case.js";
@@ -89,14 +82,8 @@ export function createLayouts(grid: Grid, options: Options, intervals: number): 
   }));
   const rain = (options.moist ? ["RAIN_CON", "RAIN_NON"] : []).map((name): ModelPartSpec => {
     const { units, longName } = variableNamed(name);
-    return {
-      name,
-      kind: "field",
-      shape: [grid.cross.ny, grid.cross.nx],
-      units,
-      description: longName,
-      points: "cross",
-    };
+    const shape = [grid.cross.ny, grid.cross.nx];
+    return { name, kind: "field", shape, units, description: longName, points: "cross" };
   });
   return {
     fields: new Layout(fields),

@@ -5,7 +5,7 @@ import { rowModel } from "./rows.js";
 import { tangent } from "./runs.js";
 import { largest } from "./support.js";
 
-/** What docs/physics/blackadar.md advises for long windows. Without it the wind passes 1e4 m/s within the day. */
+/** What docs/physics.md advises for long windows. Without it the wind passes 1e4 m/s within the day. */
 const STEADY_MIXING = ["BLACKADAR_WEAK_BUOYANCY=0.1", "BLACKADAR_WEAK_SHEAR=0.03"];
 
 /** The largest tangent-linear U at any place and time, from noise of up to 1 K in the initial T. */

@@ -16,14 +16,8 @@ import { basisOf } from "./basis.js";
 import { condensateModes, defaultStatistics } from "./defaults.js";
 import { layModes } from "./lattice.js";
 import { readStatistics } from "./statistics-file.js";
-import {
-  isPotential,
-  levelPressures,
-  windOfPotential,
-  type Mode,
-  type Statistics,
-  type Variable,
-} from "./statistics.js";
+import { isPotential, levelPressures, windOfPotential } from "./statistics.js";
+import type { Mode, Statistics, Variable } from "./statistics.js";
 
 export interface Covariance {
   /** What it was made from, before the settings tuned it. */
@@ -55,15 +49,8 @@ export function covarianceOf(run: Run, statistics: Statistics): Covariance {
   const [fields9, fields] = [new Vector(fieldLayout), new Vector(fieldLayout)];
   const [increment9, increment] = [weatherOf(fields9), weatherOf(fields)];
   const forward = generated.bind("MbackgroundIncrement", grid, transform, noise9.data, increment9);
-  const backward = generated.bind(
-    "AbackgroundIncrement",
-    grid,
-    transform,
-    noise9.data,
-    noise.data,
-    increment9,
-    increment,
-  );
+  const adjoints = [noise9.data, noise.data, increment9, increment] as const;
+  const backward = generated.bind("AbackgroundIncrement", grid, transform, ...adjoints);
   const squareRoot = linearOperator(domain, controlLayout, {
     apply(v) {
       noise9.assign(v);

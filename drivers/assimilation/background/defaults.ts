@@ -2,15 +2,8 @@
 import type { Domain } from "../../cases/case.js";
 import { ERROR_PRESSURES } from "../../cases/variables.js";
 import { interpolateInLogPressure } from "../../common/numbers.js";
-import {
-  gaussian,
-  leadingProfiles,
-  levelPressures,
-  windOfPotential,
-  withDeviations,
-  type Mode,
-  type Statistics,
-} from "./statistics.js";
+import { gaussian, leadingProfiles, levelPressures, windOfPotential, withDeviations } from "./statistics.js";
+import type { Mode, Statistics } from "./statistics.js";
 
 /** Profiles are at `ERROR_PRESSURES`. Winds are of each component, m/s. */
 const ROTATIONAL_WIND = [2.2, 2.7, 2.9, 2.4, 2, 1.8, 1.6];
@@ -64,12 +57,8 @@ export function defaultStatistics(domain: Domain, depthFactor: number): Statisti
 
 export function condensateModes(domain: Domain): Mode[] {
   const levels = levelPressures(domain);
-  return gaussianModes(
-    levels,
-    levels.map(() => CONDENSATE),
-    SHORTEST * domain.spacing,
-    0.4,
-  );
+  const deviations = levels.map(() => CONDENSATE);
+  return gaussianModes(levels, deviations, SHORTEST * domain.spacing, 0.4);
 }
 
 function twoScales(domain: Domain, deviations: number[], length: number, depth: number): Mode[] {

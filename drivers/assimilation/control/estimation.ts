@@ -39,16 +39,8 @@ export function estimatesOf(settings: Settings, background: Vector, analysis = b
   return estimatedParameters(settings).map(({ name, unit: units, min, max }) => {
     const [prior] = background.values(name);
     const priorError = settings.ESTIMATE_ERROR * Math.abs(prior);
-    return {
-      name,
-      units,
-      min,
-      max,
-      prior,
-      priorError,
-      analysis: analysis.values(name)[0],
-      truth: truth?.values(name)[0],
-    };
+    const [found, actual] = [analysis.values(name)[0], truth?.values(name)[0]];
+    return { name, units, min, max, prior, priorError, analysis: found, truth: actual };
   });
 }
 

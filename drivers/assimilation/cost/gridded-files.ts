@@ -18,11 +18,8 @@ export async function readGriddedObservations(
   const found = new Map<number, Vector>();
 
   for (const path of paths) {
-    const held = await readHeldTimes(
-      path,
-      weatherCase,
-      seconds.filter((time) => !found.has(time)),
-    );
+    const wanted = seconds.filter((time) => !found.has(time));
+    const held = await readHeldTimes(path, weatherCase, wanted);
     for (const { seconds: time, fields } of held) {
       const absent = plan.variables.filter((name) => !fields[name]);
       if (absent.length === plan.variables.length) {

@@ -77,11 +77,8 @@ export function reportsTerm(
   const kinds = accepted.map(({ kind }) => kind);
   const observed = Vector.from(accepted.map(({ value }) => value));
   const stated = Vector.from(accepted.map(({ error }) => error));
-  const weights = indirectWeights(
-    settings,
-    costsByKind(kinds, screening.background, observed.data, stated.data),
-    griddedCost,
-  );
+  const costs = costsByKind(kinds, screening.background, observed.data, stated.data);
+  const weights = indirectWeights(settings, costs, griddedCost);
   const errors = stated.map((error, i) => error / Math.sqrt(weights[kinds[i]] ?? 1));
   const variances = errors.times(errors).data;
   const inverseCovariance = symmetric(observed.layout, (departures) => departures.map((d, i) => d / variances[i]));

@@ -34,14 +34,8 @@ async function loadUserTerm(file: string, run: Run, OBSTIME: number[]): Promise<
   const { name, minutes, sources, at } = await loadUserFunction(file, model, run.settings.INCREMENTAL);
 
   const times = (minutes ?? OBSTIME).map((time) => stepsWithin(model, minutes ? `${file}: MINUTES` : "OBSTIME", time));
-  return {
-    name,
-    times,
-    source: sources.map((path) => readFileSync(path, "utf8")).join(""),
-    about: (backgroundRun) =>
-      new Sum(
-        name,
-        times.map((time) => termAt(name, model, time, at(time, backgroundRun.get(time)))),
-      ),
-  };
+  const source = sources.map((path) => readFileSync(path, "utf8")).join("");
+  const samples = (run: FieldSeries): CostTerm[] =>
+    times.map((time) => termAt(name, model, time, at(time, run.get(time))));
+  return { name, times, source, about: (backgroundRun) => new Sum(name, samples(backgroundRun)) };
 }

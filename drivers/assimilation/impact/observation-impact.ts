@@ -57,12 +57,8 @@ export interface Impacts {
 export function observationImpacts({ model, options }: Run, analysis: Analysis, verification: Verification): Impacts {
   const { problem, x, reports } = analysis;
   progress("Adjoint of the forecast");
-  const energy = termAt(
-    "error",
-    model,
-    verification.time,
-    totalEnergy(model, verification.region, verification.fields),
-  );
+  const { time, region, fields } = verification;
+  const energy = termAt("error", model, time, totalEnergy(model, region, fields));
   const error = new Sum("error", [energy], { ...options, parameters: problem.parameterRole });
   const g = new Vector(x.layout);
   const errors = PATH.map(({ share, weight }) => {

@@ -1,12 +1,6 @@
 /** The linear maps between the full model's vectors and the inner model's. */
-import {
-  compose,
-  diagonal,
-  linearOperator,
-  selection,
-  transpose,
-  type LinearOperator,
-} from "../../algebra/operator.js";
+import { compose, diagonal, linearOperator, selection, transpose } from "../../algebra/operator.js";
+import type { LinearOperator } from "../../algebra/operator.js";
 import { Vector } from "../../algebra/vector.js";
 import { levelsOf } from "../../cases/fields.js";
 import { boundaryOnGrid, setBoundary } from "../../simulation/frames.js";

@@ -18,14 +18,10 @@ type Size = number | Kind["error"];
 
 const kindsOf =
   (times: Kind["times"]) =>
-  (description: string, units: string, range: Kind["range"], placed: Kind["placed"], error: Size): Kind => ({
-    description,
-    units,
-    range,
-    placed,
-    times,
-    error: typeof error === "number" ? () => error : error,
-  });
+  (description: string, units: string, range: Kind["range"], placed: Kind["placed"], size: Size): Kind => {
+    const error = typeof size === "number" ? () => size : size;
+    return { description, units, range, placed, times, error };
+  };
 const [direct, sounded, precipitating] = (["OBSTIME", "OBSTIME2", "OBSTIME3"] as const).map(kindsOf);
 
 /** An error that is a share of the value, and at least `floor`. */

@@ -2,7 +2,7 @@
 import { SCREEN_HEIGHT } from "../../../model/observations/air.js";
 import { cellAt, onGround, type Sites } from "../../../model/observations/site.js";
 import type { Field } from "../../cases/case.js";
-import { planeAxes } from "../../cases/domain.js";
+import { gridPosition } from "../../cases/domain.js";
 import { projectedMap, RADIANS } from "../../cases/projection.js";
 import { referenceHeight } from "../../cases/reference-state.js";
 import { clamp } from "../../common/numbers.js";
@@ -44,20 +44,17 @@ export function placer(
   sites: Sites,
 ): (observation: Observation, n: number) => string | undefined {
   const { domain, initial } = run.weatherCase;
-  const { nz, spacing, reference } = domain;
+  const { nz, reference } = domain;
   const scene = sceneOf(run);
   const map = projectedMap(domain.projection);
-  const axes = planeAxes(domain, "cross");
+  const positionOf = gridPosition(domain, "cross");
   const channels = new Map(operators.channels.map(({ name }, n) => [name, n]));
-  const [topHeight, topDeparture, groundDeparture] = [
-    scene.height.pick(0),
-    initial.pp.pick(0),
-    initial.pp.pick(nz - 1),
-  ];
+  const topHeight = scene.height.pick(0);
+  const [topDeparture, groundDeparture] = [initial.pp.pick(0), initial.pp.pick(nz - 1)];
 
   /** In grid lengths from the first cross, and always short of the last, so that four crosses surround it. */
-  function along(axis: Float64Array, metres: number): number | undefined {
-    const [position, last] = [(metres - axis[0]) / spacing, axis.length - 1];
+  function along(position: number, axis: number): number | undefined {
+    const last = scene.terrain.shape[axis] - 1;
     if (position >= -ROUNDING && position <= last + ROUNDING) return clamp(position, 0, last - 1e-9);
   }
 
@@ -72,8 +69,7 @@ export function placer(
 
   function place(observation: Observation): Place | string {
     const { kind, latitude, longitude, azimuth = 0, tilt = 0, zenith = 0 } = observation;
-    const onPlane = map.toPlane(latitude, longitude);
-    const [y, x] = [along(axes.y, onPlane.y), along(axes.x, onPlane.x)];
+    const [y, x] = positionOf(latitude, longitude).map(along);
     if (y === undefined || x === undefined) return "outside the domain";
     const ground = bilinear(scene.terrain, y, x);
     const { placed } = kindOf(kind);

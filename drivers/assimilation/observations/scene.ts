@@ -2,8 +2,9 @@
 import ndarray from "ndarray";
 import type { Scene } from "../../../model/observations/site.js";
 import { MICROPHYSICS_PARAMETERS, type MicrophysicsParameters } from "../../../model/physics/moisture/parameters.js";
-import { field3 } from "../../cases/fields.js";
+import { field3, layerMidpoints } from "../../cases/fields.js";
 import { referenceHeight } from "../../cases/reference-state.js";
+import { cached } from "../../common/cached.js";
 import type { Model } from "../../simulation/model.js";
 import { optionsOf } from "../../simulation/options.js";
 import type { Run } from "../../simulation/run.js";
@@ -13,21 +14,15 @@ export type ObservedRun = Pick<Run, "model" | "weatherCase" | "settings">;
 
 const scenes = new WeakMap<Model, Scene>();
 
-export function sceneOf(run: ObservedRun): Scene {
-  if (!scenes.has(run.model)) scenes.set(run.model, createScene(run));
-  return scenes.get(run.model)!;
-}
+export const sceneOf = (run: ObservedRun): Scene => cached(scenes, run.model, () => createScene(run));
 
-function createScene({ model, weatherCase, settings }: ObservedRun): Scene {
+function createScene({ weatherCase, settings }: ObservedRun): Scene {
   const { nz, sigma: interfaces, reference, pStar, terrain } = weatherCase.domain;
   const { topPressure } = reference;
   const options = optionsOf(settings);
   const { roughness, water } = createSurface(weatherCase, options);
-  const sigma = interfaces.slice(1).map((base, k) => (interfaces[k] + base) / 2);
-  const parameters = Object.entries(MICROPHYSICS_PARAMETERS).map(([key, { name }]) => [
-    key,
-    model.control.values(name)[0],
-  ]);
+  const sigma = layerMidpoints(interfaces);
+  const parameters = Object.entries(MICROPHYSICS_PARAMETERS).map(([key, { name }]) => [key, settings.parameters[name]]);
   return {
     nz,
     sigma: ndarray(sigma),

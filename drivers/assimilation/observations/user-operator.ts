@@ -5,14 +5,9 @@ import { join } from "node:path";
 import { refuse } from "../../../ad-transform/compiler.js";
 import { siteOf } from "../../../model/observations/site.js";
 import { Vector } from "../../algebra/vector.js";
-import { asInputError } from "../../simulation/user-code/refusals.js";
-import {
-  activeParameters,
-  compileUserCode,
-  faultOfCall,
-  makeCallable,
-  type UserCode,
-} from "../../simulation/user-code/user-code.js";
+import { blamingInput } from "../../simulation/user-code/refusals.js";
+import { activeParameters, compileUserCode, faultOfCall, makeCallable } from "../../simulation/user-code/user-code.js";
+import type { UserCode } from "../../simulation/user-code/user-code.js";
 import { weatherOf } from "../../simulation/vectors.js";
 import { isObservable, meaningOf } from "./files/quantities.js";
 import { isBuiltIn } from "./kinds.js";
@@ -32,31 +27,26 @@ interface UserOperator {
 }
 
 /** `others` has the files of the names already taken. Faults are `InputError`s, with the compiler's diagnostics. */
-export async function loadUserOperator(
-  file: string,
-  run: ObservedRun,
-  others: Map<string, string>,
-): Promise<UserOperator> {
-  try {
-    const code = compileUserCode(file);
-    const { name, site } = code.source;
-    const owner = builtInOwner(name) ?? others.get(name);
-    if (owner) refuse(site, `the name ${name} is taken by ${owner}`, "Give the function another.");
-    const fault = await faultOfForm(code, run);
-    if (fault) refuse(site, fault, FORM);
-    // Lines are named from the loop's temporary folder, so that its name stays out of the C code and the cache's key.
-    const { path, basic, tangent, adjoint } = compileBatchLoop(code);
-    const [M, L, A] = await makeCallable([basic, tangent, adjoint], path, run.model.backend);
-    const failure = (): string => `${file} failed`;
-    const operator: BatchOperator = {
-      simulate: (...values) => void M.call(values, failure),
-      tangent: (...values) => void L.call(values, failure),
-      adjoint: (...values) => void A.call(values, failure),
-    };
-    return { name, operator, files: code.files };
-  } catch (error) {
-    throw asInputError(error);
-  }
+export const loadUserOperator = (file: string, run: ObservedRun, others: Map<string, string>): Promise<UserOperator> =>
+  blamingInput(differentiate(file, run, others));
+
+async function differentiate(file: string, run: ObservedRun, others: Map<string, string>): Promise<UserOperator> {
+  const code = compileUserCode(file);
+  const { name, site } = code.source;
+  const owner = builtInOwner(name) ?? others.get(name);
+  if (owner) refuse(site, `the name ${name} is taken by ${owner}`, "Give the function another.");
+  const fault = await faultOfForm(code, run);
+  if (fault) refuse(site, fault, FORM);
+  // Lines are named from the loop's temporary folder, so that its name stays out of the C code and the cache's key.
+  const { path, basic, tangent, adjoint } = compileBatchLoop(code);
+  const [M, L, A] = await makeCallable([basic, tangent, adjoint], path, run.model.backend);
+  const failure = (): string => `${file} failed`;
+  const operator: BatchOperator = {
+    simulate: (...values) => void M.call(values, failure),
+    tangent: (...values) => void L.call(values, failure),
+    adjoint: (...values) => void A.call(values, failure),
+  };
+  return { name, operator, files: code.files };
 }
 
 /** The CSV reader turns the names that it knows into its own kinds, so their rows would never reach the operator. */

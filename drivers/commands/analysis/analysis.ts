@@ -12,12 +12,8 @@ import { html } from "../../reports/html.js";
 import { page } from "../../reports/page.js";
 import { FORECAST_SETTINGS, openRun } from "../../simulation/run.js";
 import { UnphysicalError } from "../../simulation/stability.js";
-import {
-  inputsOf,
-  refuseMeaningless,
-  sortObservationFiles,
-  type AssimilationOptions,
-} from "../run/analysis-options.js";
+import { inputsOf, refuseMeaningless, sortObservationFiles } from "../run/analysis-options.js";
+import type { AssimilationOptions } from "../run/analysis-options.js";
 import { runCommand, type Outcome } from "../run/command-run.js";
 import type { OutputFolder } from "../run/output-folder.js";
 import { REPORT } from "../run/recorded-run.js";
@@ -96,17 +92,12 @@ async function runCycles(
       folder.summarise({ cycles: summaries, ...entries });
     };
     const earlier = n === 0 ? saved : restartFile.readIfValid(folder);
-    const {
-      summary,
-      report: body,
-      ...conclusion
-    } = await cycle.perform(folder, record, earlier).finally(() => minimisation.close());
+    const performed = await cycle.perform(folder, record, earlier).finally(() => minimisation.close());
+    const { summary, report: body, ...conclusion } = performed;
     const { failure } = conclusion;
     record(summary);
-    writeFileAtomically(
-      folder.file(join(subfolder, REPORT)),
-      page({ title, subtitle, failure, settings: run.settings, body }),
-    );
+    const report = page({ title, subtitle, failure, settings: run.settings, body });
+    writeFileAtomically(folder.file(join(subfolder, REPORT)), report);
     done.push({ ...conclusion, folder: subfolder });
     if (failure || n + 1 === count) break;
     const next = nextCycle(run, minimisation.control, inputs.window);
@@ -127,9 +118,6 @@ async function runCycles(
   ];
   const overall = priors.map((prior, n) => ({ ...prior, analysis: estimates[n].analysis }));
   const overview = cyclesReport(done.map((cycle) => ({ ...cycle.results, report: `${cycle.folder}/${REPORT}` })));
-  return {
-    summary: {},
-    failure,
-    report: html`${overview}${estimationSection(overall, path.map(Object.fromEntries), "cycle")}`,
-  };
+  const parameters = estimationSection(overall, path.map(Object.fromEntries), "cycle");
+  return { summary: {}, failure, report: html`${overview}${parameters}` };
 }

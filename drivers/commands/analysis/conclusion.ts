@@ -100,15 +100,11 @@ function fitToFields(
   const [background, analysis] = [iterations[0], iterations.at(-1)!].map(({ terms }) =>
     Math.sqrt((2 * terms[OBSERVATIONS]) / count),
   );
+  const observations = { read: count, accepted: count };
   return {
     summary: { ...(isTwin && { rmsError }), rmsDeparture },
     report: assimilationReport(model.domain, iterations, errors, isTwin ? "truth" : "observations"),
-    results: {
-      start: weatherCase.start,
-      iterations,
-      observations: { read: count, accepted: count },
-      misfit: { background, analysis },
-    },
+    results: { start: weatherCase.start, iterations, observations, misfit: { background, analysis } },
   };
 }
 

@@ -37,17 +37,10 @@ export function minimiseInFolder(task: Task, saved?: SavedMinimisation): Promise
   const ownParts = ownPartsOf(run, problem.background);
 
   function write(name: string, vector: Vector, { title, ...options }: ControlFileOptions): Promise<void> {
-    const attributes = {
-      ...common.attributes,
-      iteration: minimisation.iteration,
-      cost: minimisation.present.evaluation.cost,
-    };
-    return writeControlFile(folder.file(file(name)), run, vector, {
-      ...ownParts,
-      ...options,
-      title: `${common.title} ${title}`,
-      attributes,
-    });
+    const { iteration, present } = minimisation;
+    const attributes = { ...common.attributes, iteration, cost: present.evaluation.cost };
+    const contents = { ...ownParts, ...options, title: `${common.title} ${title}`, attributes };
+    return writeControlFile(folder.file(file(name)), run, vector, contents);
   }
 
   async function writeIterate(): Promise<void> {
@@ -82,11 +75,8 @@ export function minimiseInFolder(task: Task, saved?: SavedMinimisation): Promise
     log();
     let stopped: Stop | undefined;
     for (const done of counted("Minimisation", run.settings[limit], minimisation.iteration)) {
-      stopped = (await isInterrupted())
-        ? "interrupted"
-        : minimisation.advance()
-          ? undefined
-          : "no step lowers the cost";
+      if (await isInterrupted()) stopped = "interrupted";
+      else if (!minimisation.advance()) stopped = "no step lowers the cost";
       if (stopped) break;
       await writeIterate();
       log();

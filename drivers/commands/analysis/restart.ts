@@ -6,13 +6,8 @@ import { limitOf, type SavedMinimisation } from "../../assimilation/minimisation
 import { createFrame } from "../../cases/frame.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
-import {
-  digest,
-  readRestartFile,
-  writeRestartFile,
-  type Experiment,
-  type Fingerprint,
-} from "../../formats/restart-file.js";
+import { digest, readRestartFile, writeRestartFile } from "../../formats/restart-file.js";
+import type { Experiment, Fingerprint } from "../../formats/restart-file.js";
 import { fingerprintOf } from "../../simulation/fingerprint.js";
 import { OPARAM } from "../../simulation/settings/groups/output.js";
 import type { CommandRun } from "../run/command-run.js";

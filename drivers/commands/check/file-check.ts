@@ -4,11 +4,10 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { register } from "tsx/cjs/api";
 import { register as registerForModules } from "tsx/esm/api";
-import { ArgumentError } from "../../../ad-transform/caller.js";
 import { verify, type VerifyOptions } from "../../../ad-transform/compiler.js";
 import { InputError, RunError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";
-import { asInputError } from "../../simulation/user-code/refusals.js";
+import { blamingInput } from "../../simulation/user-code/refusals.js";
 import { publishReport, recordRun, REPORT } from "../run/recorded-run.js";
 import { presentVerification } from "../run/verdict/outcome.js";
 
@@ -17,15 +16,6 @@ export interface FileCheckOptions extends Omit<VerifyOptions, "arguments"> {
   arguments?: string;
   out?: string;
   overwrite?: boolean;
-}
-
-/** The compiler's refusals and arguments that do not fit are bad input. */
-export async function blamingInput<T>(work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    throw error instanceof ArgumentError ? new InputError(error.message) : asInputError(error);
-  }
 }
 
 async function importArguments(file: string): Promise<VerifyOptions["arguments"]> {
@@ -50,7 +40,7 @@ async function importArguments(file: string): Promise<VerifyOptions["arguments"]
 export async function checkFiles(files: string[], options: FileCheckOptions): Promise<void> {
   const { size, routines, simplified, out, overwrite } = options;
   const given = options.arguments === undefined ? undefined : await importArguments(options.arguments);
-  const verification = await blamingInput(() => verify(files, { ...options, arguments: given, notify: progress }));
+  const verification = await blamingInput(verify(files, { ...options, arguments: given, notify: progress }));
 
   const settings = { files, size, arguments: options.arguments, routines, simplified };
   const writes = (name: string): boolean => name === REPORT;

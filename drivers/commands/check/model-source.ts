@@ -1,22 +1,15 @@
 /** The model as compiled in memory from model/, for the checks that must see into it. */
 import { fileURLToPath } from "node:url";
-import {
-  captureCalls,
-  readEntries,
-  requireRules,
-  routinesOf,
-  testCalls,
-  type Built,
-  type Routine,
-} from "../../../ad-transform/compiler.js";
+import { captureCalls, readEntries, requireRules, routinesOf, testCalls } from "../../../ad-transform/compiler.js";
+import type { Built, Routine } from "../../../ad-transform/compiler.js";
 import type { RoutineOptions, Source, Verification } from "../../../ad-transform/verify/index.js";
 import { bindModel } from "../../simulation/bind-model.js";
 import { ENTRY_FILES } from "../../simulation/entry-points.js";
 import type { Generated } from "../../simulation/kernels.js";
 import type { Model } from "../../simulation/model.js";
 import type { Run } from "../../simulation/run.js";
+import { blamingInput } from "../../simulation/user-code/refusals.js";
 import { Window } from "../../simulation/window.js";
-import { blamingInput } from "./file-check.js";
 import { forecastAsFunction } from "./model-check.js";
 
 function modelEntries(): Routine[] {
@@ -37,7 +30,7 @@ export function forecastSource(run: Run, steps: number, simplified?: readonly st
 
 /** Refuses a name that is not that of a custom rule. */
 export function requireModelRules(names: readonly string[]): Promise<void> {
-  return blamingInput(async () => requireRules(modelEntries(), names));
+  return blamingInput(Promise.resolve().then(() => requireRules(modelEntries(), names)));
 }
 
 /** Tests each routine on arguments from the initialisation or the last of `steps` steps, when the weather has spun up. */

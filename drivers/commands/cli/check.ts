@@ -1,7 +1,8 @@
-import { InvalidArgumentError, type Command } from "commander";
+import type { Command } from "commander";
 import { InputError } from "../../common/errors.js";
 import type { CheckOptions } from "../check/check.js";
 import type { FileCheckOptions } from "../check/file-check.js";
+import { wholeFrom } from "./numbers.js";
 import { withRunOptions } from "./run-options.js";
 
 const EXAMPLES = `
@@ -11,6 +12,8 @@ Examples:
   mm5ad check --routines
   mm5ad check hadv.ts --size 10`;
 
+const OF_THE_MODEL = ["case", "start", "centre", "namelist", "set", "memory", "scratch"] as const;
+
 type Options = CheckOptions & FileCheckOptions;
 
 export function registerCheck(program: Command): void {
@@ -18,17 +21,13 @@ export function registerCheck(program: Command): void {
     .description("test the tangent linear and the adjoint: of the model over 3 h, or of your own functions")
     .argument("[files...]", "TypeScript files in the subset (default: the model)")
     .option("--routines", "test every routine on arguments from a real run, and name the innermost that fails")
-    .option("--size <n>", "with files: the extent of the arrays that are made up", parseSize)
+    .option("--size <n>", "with files: the extent of the arrays that are made up", wholeFrom(1, 9_999_999))
     .option("--arguments <file>", "with files: a module that exports each function's arguments, under its name")
     .option("--simplified <rules...>", "custom rules that are meant to differ from the true derivative")
     .addHelpText("after", EXAMPLES)
     .action(async (files: string[], options: Options, command: Command) => {
       if (files.length > 0) {
-        refuse(
-          options,
-          ["case", "start", "centre", "namelist", "set", "memory", "scratch"],
-          "is for the model, and cannot be used with files",
-        );
+        refuse(options, OF_THE_MODEL, "is for the model, and cannot be used with files");
         const { checkFiles } = await import("../check/file-check.js");
         return checkFiles(files, options);
       }
@@ -40,12 +39,7 @@ export function registerCheck(program: Command): void {
     });
 }
 
-function refuse(options: Options, names: (keyof Options)[], reason: string): void {
+function refuse(options: Options, names: readonly (keyof Options)[], reason: string): void {
   const given = names.find((name) => options[name] !== undefined);
   if (given) throw new InputError(`--${given} ${reason}.`);
-}
-
-function parseSize(text: string): number {
-  if (!/^[1-9]\d{0,6}$/.test(text)) throw new InvalidArgumentError("It must be a whole number from 1 to 9999999.");
-  return Number(text);
 }

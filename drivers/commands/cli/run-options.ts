@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { parseSize } from "../../common/memory.js";
 import { centre, time } from "../prepare/options.js";
+import { wholeFrom } from "./numbers.js";
 
 /** Adds the options that all runs of the model share. They parse to `RunOptions`. */
 export function withRunOptions(command: Command): Command {
@@ -15,8 +16,8 @@ export function withRunOptions(command: Command): Command {
     .addOption(new Option("--backend <name>", "compiled C or JavaScript").choices(["native", "js"]).default("native"))
     .option(
       "--threads <n>",
-      "the most threads that the native back end may use (default: the cores, up to 4)",
-      parseThreads,
+      "the most threads for the native back end (default: the cores, up to 4)",
+      wholeFrom(1, 9999),
     )
     .option("--memory <size>", "the most memory to use, as 512M or 2G (default: most of what is free)", parseMemory)
     .option("--scratch <dir>", "keep on disk there the states that do not fit in memory, and do not recompute them");
@@ -24,11 +25,6 @@ export function withRunOptions(command: Command): Command {
 
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
-}
-
-function parseThreads(text: string): number {
-  if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError("It must be a whole number from 1 to 9999.");
-  return Number(text);
 }
 
 function parseMemory(text: string): number {

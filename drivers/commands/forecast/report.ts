@@ -45,15 +45,12 @@ function nearTheGround(domain: Domain, snapshots: Snapshot[]): Html {
   });
   const rain = rainOf(snapshots);
   const panels = [air(WIND), rain ? { title: "Rain since the start", shading: rain, isolines } : air(TEMPERATURE)];
+  const start = { time: snapshots.length - 1 };
+  const maps = explorer(domain, { times: timesOf(snapshots), variables: { panels }, start, commonScale: true });
   return section(
     "Near the ground",
     `Black lines are isobars of sea-level pressure, ${ISOBAR_INTERVAL} hPa apart.`,
-    explorer(domain, {
-      times: timesOf(snapshots),
-      variables: { panels },
-      start: { time: snapshots.length - 1 },
-      commonScale: true,
-    }),
+    maps,
   );
 }
 

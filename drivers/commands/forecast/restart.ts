@@ -122,14 +122,10 @@ export class Restarts {
 
   /** Boundaries count as they lie on the grid, whatever the order in which the model lists their points. */
   private controlDigest(): string {
-    const { control, run } = this;
-    const layout = run.model.controlLayout;
+    const { control } = this;
+    const { controlLayout: layout, domain } = this.run.model;
     const digests = layout.parts.map((part) =>
-      digest(
-        part.kind === "boundary"
-          ? boundaryOnGrid(run.weatherCase.domain, part, control).data
-          : control.values(part.name),
-      ),
+      digest(part.kind === "boundary" ? boundaryOnGrid(domain, part, control).data : control.values(part.name)),
     );
     return digest(...digests);
   }

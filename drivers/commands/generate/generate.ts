@@ -11,7 +11,7 @@ import {
   type GenerateOptions,
 } from "../../../ad-transform/compiler.js";
 import { InputError, RunError } from "../../common/errors.js";
-import { asInputError } from "../../simulation/user-code/refusals.js";
+import { asInputError, blamingInput } from "../../simulation/user-code/refusals.js";
 
 export interface GenerateRequest extends GenerateOptions {
   out: string;
@@ -50,11 +50,8 @@ async function watch(inputs: string[], request: GenerateRequest): Promise<void> 
     for (const path of paths) {
       if (known.has(path)) continue;
       known.add(path);
-      watchFile(
-        path,
-        { interval: POLL_MILLISECONDS },
-        () => (queue = queue.then(() => (matters() ? attempt() : undefined))),
-      );
+      const changed = (): unknown => (queue = queue.then(() => (matters() ? attempt() : undefined)));
+      watchFile(path, { interval: POLL_MILLISECONDS }, changed);
     }
   };
   const follow = (files: string[]): void => {
@@ -79,9 +76,5 @@ async function watch(inputs: string[], request: GenerateRequest): Promise<void> 
 
 export async function runGenerate(inputs: string[], request: GenerateRequest): Promise<void> {
   if (request.check && request.watch) throw new InputError("--check and --watch cannot be used together.");
-  try {
-    await (request.watch ? watch(inputs, request) : generateOnce(inputs, request));
-  } catch (error) {
-    throw asInputError(error);
-  }
+  await blamingInput<unknown>(request.watch ? watch(inputs, request) : generateOnce(inputs, request));
 }

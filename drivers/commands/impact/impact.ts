@@ -16,12 +16,8 @@ import { observationSection } from "../../reports/sections/observation.js";
 import { readControlFile } from "../../simulation/control-file.js";
 import { chosenRegion, formatRegion } from "../../simulation/responses/energy-region.js";
 import { FORECAST_SETTINGS, openRun, stepsWithin } from "../../simulation/run.js";
-import {
-  inputsOf,
-  requireOneAnalysis,
-  sortObservationFiles,
-  type AssimilationOptions,
-} from "../run/analysis-options.js";
+import { inputsOf, requireOneAnalysis, sortObservationFiles } from "../run/analysis-options.js";
+import type { AssimilationOptions } from "../run/analysis-options.js";
 import { runCommand } from "../run/command-run.js";
 import { assessImpact, IMPACT_FILE } from "../run/impact-assessment.js";
 

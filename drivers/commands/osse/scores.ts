@@ -89,11 +89,7 @@ export class Scorer {
     const { run } = this;
     const place = { ...parsePlace("box", formatRegion(this.standard.region)), levels: undefined };
     const squares = error.times(error);
-    return Object.fromEntries(
-      run.model.outputLayout.parts.map(({ name }) => [
-        name,
-        builtInMeasure(run.model, name, place).against().value(squares),
-      ]),
-    );
+    const meanOf = (name: string): number => builtInMeasure(run.model, name, place).against().value(squares);
+    return Object.fromEntries(run.model.outputLayout.names.map((name) => [name, meanOf(name)]));
   }
 }

@@ -2,10 +2,10 @@
 import type { Grid } from "../../cases/domain.js";
 import type { Announce, PressureLevels } from "../../cases/pressure-levels.js";
 import { InputError } from "../../common/errors.js";
-import { readStart } from "../../common/files/file-errors.js";
 import { formatSize, freeMemory } from "../../common/memory.js";
 import { progress } from "../../common/progress.js";
-import { FILE_KINDS, HEADER } from "../../formats/mm5/layout.js";
+import { FILE_KINDS } from "../../formats/mm5/layout.js";
+import { mm5Kind } from "../../formats/mm5/reader.js";
 import { readRegrid, readTerrain } from "../../formats/mm5/regrid.js";
 import { openSources, parseOverrides } from "../../formats/sources/open-sources.js";
 import type { Quantity, Sources, SurfaceQuantity } from "../../formats/sources/source.js";
@@ -52,15 +52,6 @@ export async function readInputs(files: string[], request: Request, announce: An
   } finally {
     for (const sources of open.opened) sources.close();
   }
-}
-
-/** The kind of an MM5 file, which begins with a record of the header's flag, in either byte order. */
-function mm5Kind(path: string): number | undefined {
-  const start = readStart(path, 20);
-  if (start.length < 20) return undefined;
-  if (start.readInt32BE(0) === 4 && start.readInt32BE(12) === HEADER.bytes) return start.readInt32BE(16);
-  if (start.readInt32LE(0) === 4 && start.readInt32LE(12) === HEADER.bytes) return start.readInt32LE(16);
-  return undefined;
 }
 
 /** Opens files, each with the part of --field that concerns it. */
@@ -113,10 +104,8 @@ async function fromRegrid(path: string, files: OpenFiles): Promise<Inputs> {
   files.refuse([...GRID_OPTIONS, "terrain", "landMask", "smooth"], `${path} has its own grid and terrain`);
   const sea = await files.separate("seaTemperature");
   if (!sea) files.refuse(["field"], `the fields of ${path} have MM5's names`);
-  const period = choosePeriod(
-    all.map(({ date }) => date.getTime()),
-    request,
-  );
+  const available = all.map(({ date }) => date.getTime());
+  const period = choosePeriod(available, request);
   requireMemory(land.grid, request.levels.length, period);
 
   const analyses = all.filter(({ date }) => period.times.includes(date.getTime()));

@@ -32,13 +32,6 @@ export function lowerBoundary(land: Land, analyses: Analysis[], airTemperatures:
     return air;
   });
   const snowCover = mapField(first.surface.snowCover ?? mapField(terrain, () => 0), (cover) => (cover >= 0.5 ? 1 : 0));
-  return {
-    landUse,
-    landUseTable,
-    waterClass,
-    groundTemperature,
-    seaTemperature,
-    substrateTemperature: dailyMean,
-    snowCover,
-  };
+  const temperatures = { groundTemperature, seaTemperature, substrateTemperature: dailyMean };
+  return { landUse, landUseTable, waterClass, ...temperatures, snowCover };
 }

@@ -4,7 +4,7 @@ import type { Case, Domain, Field } from "../../cases/case.js";
 import { field2, layerMidpoints } from "../../cases/fields.js";
 import { referenceHeight } from "../../cases/reference-state.js";
 import { formatDuration, formatMinute } from "../../common/dates.js";
-import { headlines, section, table } from "../../reports/elements.js";
+import { headlines, list, section, table } from "../../reports/elements.js";
 import { explorer, type Panel } from "../../reports/explorer.js";
 import { html, type Html } from "../../reports/html.js";
 import { shadingOf, TEMPERATURE, weatherMaps } from "../../reports/maps.js";
@@ -38,9 +38,7 @@ export function domainReport(weatherCase: Case, { TIMAX, TISTEP, origins, notes 
     notes.length > 0
       ? "What the files gave, and what was done where they fell short."
       : "The files gave all that is needed.",
-    html`<ul>
-      ${notes.map((note) => html`<li>${note}</li>`)}
-    </ul>`,
+    list(notes),
     table([["quantity", "from"], ...found]),
   )}
   ${layers(domain)}`;
@@ -79,12 +77,8 @@ function theAir({ domain, initial: { u, v, w, t, q, pp } }: Case): Html {
 function layers({ sigma, reference }: Domain): Html {
   const rows = Array.from(layerMidpoints(sigma), (middle, k) => {
     const pressure = reference.topPressure + middle * (reference.seaLevelPressure - reference.topPressure);
-    return [
-      `${k + 1}`,
-      middle.toFixed(3),
-      (pressure / 100).toFixed(0),
-      referenceHeight(reference, pressure).toFixed(0),
-    ];
+    const height = referenceHeight(reference, pressure);
+    return [`${k + 1}`, middle.toFixed(3), (pressure / 100).toFixed(0), height.toFixed(0)];
   });
   return html`<details>
     <summary>Layers, over the sea</summary>

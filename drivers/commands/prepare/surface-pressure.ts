@@ -5,16 +5,8 @@ import type { Field } from "../../cases/case.js";
 import { mapField } from "../../cases/fields.js";
 import type { Analysis, Announce } from "../../cases/pressure-levels.js";
 import { InputError } from "../../common/errors.js";
-import {
-  interpolate,
-  LAPSE_EXPONENT,
-  profileOf,
-  STANDARD_LAPSE,
-  temperatureAt,
-  valueAt,
-  vapourOf,
-  type Profile,
-} from "./columns.js";
+import { interpolate, LAPSE_EXPONENT, profileOf, STANDARD_LAPSE, temperatureAt, valueAt, vapourOf } from "./columns.js";
+import type { Profile } from "./columns.js";
 import { hectopascals, timeOf, type UpperAir } from "./upper-air.js";
 
 /** Tv as a function of pressure. */

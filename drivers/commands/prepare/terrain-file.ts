@@ -1,25 +1,15 @@
 /** An MM5 TERRAIN file as the source of terrain and land use for a grid other than its own. */
 import type { Field } from "../../cases/case.js";
-import { planeAxes, type Grid } from "../../cases/domain.js";
+import { gridPosition, planeAxes, type Grid } from "../../cases/domain.js";
 import { field2 } from "../../cases/fields.js";
 import type { Land } from "../../cases/pressure-levels.js";
 import { projectedMap } from "../../cases/projection.js";
 import { clamp } from "../../common/numbers.js";
 import type { Coverage } from "./choose-grid.js";
 
-/** Finds the row and column, among the crosses and with fractions, at which a place lies. */
-function indexer(grid: Grid): (latitude: number, longitude: number) => number[] {
-  const { toPlane } = projectedMap(grid.projection);
-  const axes = planeAxes(grid, "cross");
-  return (latitude, longitude) => {
-    const { x, y } = toPlane(latitude, longitude);
-    return [(y - axes.y[0]) / grid.spacing, (x - axes.x[0]) / grid.spacing];
-  };
-}
-
 export function coverageOfGrid(grid: Grid, origin: string): Coverage {
   const { ny, nx, spacing, offset, projection } = grid;
-  const indexOf = indexer(grid);
+  const indexOf = gridPosition(grid, "cross");
   const isWithin = (index: number, dots: number): boolean => index > -0.501 && index < dots - 1.499;
   return {
     origin,
@@ -35,7 +25,7 @@ export function coverageOfGrid(grid: Grid, origin: string): Coverage {
 
 /** Each cell gets the mean height within it. It is water if over half is, and otherwise of its commonest class. */
 export function regridLand(land: Land, grid: Grid): Land {
-  const indexOf = indexer(land.grid);
+  const indexOf = gridPosition(land.grid, "cross");
   const { toSphere } = projectedMap(grid.projection);
   const axes = planeAxes(grid, "cross");
   const count = Math.ceil((2 * grid.spacing) / land.grid.spacing);

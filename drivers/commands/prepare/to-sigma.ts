@@ -29,14 +29,8 @@ export function toSigma(domain: Domain, air: UpperAir, surface: SurfaceAir): Atm
   const t = moved(layers.t, crosses);
   const q = mapField(moved(mapField(layers.q, Math.log), crosses), Math.exp);
   const omega = moved(pressureVelocity(hydrostatic, layers), { from: interfaces, to: fixedHeights(sigma) });
-  return {
-    u: moved(layers.u, dots),
-    v: moved(layers.v, dots),
-    w: verticalWind(domain, omega),
-    t,
-    q,
-    pp: hydrostaticPerturbation(domain, { t, q }, surface.pressure),
-  };
+  const pp = hydrostaticPerturbation(domain, { t, q }, surface.pressure);
+  return { u: moved(layers.u, dots), v: moved(layers.v, dots), w: verticalWind(domain, omega), t, q, pp };
 }
 
 function pressuresOn(levels: Float64Array, { pStar, reference }: Domain): Field {

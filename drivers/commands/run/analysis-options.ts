@@ -55,11 +55,8 @@ export function refuseMeaningless(
   if (options.initial !== undefined) refuse(settings, ["TWIN_FACTOR"], "would spoil the guess, which --initial gives");
   if (hasReports) {
     if (hasGridded) return;
-    return refuse(
-      settings,
-      ["NCEP_WEIGHT", "SCLTIM1", "SCLTIM2"],
-      "weighs observations on the grid, and there are none",
-    );
+    const weights = ["NCEP_WEIGHT", "SCLTIM1", "SCLTIM2"] as const;
+    return refuse(settings, weights, "weighs observations on the grid, and there are none");
   }
 
   refuseFileOptions(options);

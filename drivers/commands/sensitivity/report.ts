@@ -75,16 +75,9 @@ function stateGradients(domain: Domain, results: SensitivityResults, peak: Retur
     isolines && "Black lines are isobars of sea-level pressure, in hPa.",
     "Each picture has its own colours until you choose a common scale. Click a map to move the cross-section.",
   ];
-  return section(
-    "Sensitivity to the state",
-    notes.filter(Boolean).join(" "),
-    explorer(domain, {
-      times: timesOf(gradients),
-      variables: Object.fromEntries(names.map((name) => [describeVariable(name), panelsOf(name)])),
-      regions,
-      start: peak,
-    }),
-  );
+  const variables = Object.fromEntries(names.map((name) => [describeVariable(name), panelsOf(name)]));
+  const maps = explorer(domain, { times: timesOf(gradients), variables, regions, start: peak });
+  return section("Sensitivity to the state", notes.filter(Boolean).join(" "), maps);
 }
 
 /** "K per m s⁻¹", which says more than the reduced quotient. */

@@ -3,7 +3,7 @@ import type { Functional } from "../../algebra/functional.js";
 import type { Vector } from "../../algebra/vector.js";
 import { parsePlace, type Place } from "../../cases/places/parse.js";
 import { formatDuration } from "../../common/dates.js";
-import { InputError } from "../../common/errors.js";
+import { blaming, InputError } from "../../common/errors.js";
 import { builtInMeasure, type Measure } from "../../simulation/responses/built-in.js";
 import type { Outline } from "../../simulation/responses/energy-region.js";
 import { stepsWithin, type Run } from "../../simulation/run.js";
@@ -54,16 +54,9 @@ function builtInTerm(run: Run, shape: Place["shape"], text: string): Term {
     const measure = builtInMeasure(run.model, quantity, parsePlace(shape, where));
     const label = shape === "point" ? `${quantity} at ${where}` : `mean ${quantity} over ${where ?? "the domain"}`;
     const { samples, words } = schedule(run, times);
-    const { units, referenceFields } = measure;
+    const { units, referenceFields, against } = measure;
     const region = outline(run, measure, quantity);
-    return {
-      name: `${label}, ${words}`,
-      units,
-      at: (_, reference) => measure.against(reference),
-      samples,
-      referenceFields,
-      region,
-    };
+    return { name: `${label}, ${words}`, units, at: (_, fields) => against(fields), samples, referenceFields, region };
   });
 }
 
@@ -113,13 +106,4 @@ function outline({ weatherCase: { domain } }: Run, { region, staggering }: Measu
     x: cells(box.west, box.east, onDots, domain.nx - 1),
     k: staggering.levels && cells(levels.first, levels.end, staggering.levels === "interface", domain.nz),
   };
-}
-
-/** Says which option a complaint is about. */
-function blaming<T>(option: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${option}: ${error.message.replace(/\.?$/, ".")}`) : error;
-  }
 }

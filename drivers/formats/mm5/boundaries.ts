@@ -1,7 +1,10 @@
 /** Lateral boundaries from BDYOUT_DOMAIN1, which holds four strips for each variable, multiplied by p* in kPa. */
+import ndarray from "ndarray";
+import { rms } from "../../algebra/arrays.js";
+import { intervalFrom, isOnRings, mapAtmosphere } from "../../cases/boundaries.js";
 import { BOUNDARY_RINGS, type Atmosphere, type BoundaryInterval, type Case, type Field } from "../../cases/case.js";
 import { crossesToDots, emptyField } from "../../cases/fields.js";
-import { CONDENSATES, PREDICTED } from "../../cases/variables.js";
+import { atmosphereOf } from "../../cases/variables.js";
 import { secondsBetween } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { walkStrip } from "./layout.js";
@@ -42,20 +45,21 @@ export function readBoundaries(file: Mm5File, weatherCase: Start): BoundaryInter
     );
   }
   requireRoom(file, file.times.length - first, weatherCase.initial);
-  const rings = ringIndices(weatherCase.initial);
+  // Condensates lie as vapour does, and the boundaries may have them where the initial state does not.
+  const rings = mapAtmosphere(weatherCase.initial, ringIndices);
   const intervals = file.times.slice(first).map((time, index) => {
     const [start, end] = [starts[first + index], ends[first + index]];
     const value = readAtmosphere(file, time, "B", weatherCase);
     const tendency = readAtmosphere(file, time, "BT", weatherCase);
     for (const name of Object.keys(value) as (keyof Atmosphere)[]) {
       const [from, rate, label] = [value[name]!.data, tendency[name]!.data, name.toUpperCase()];
-      const after = (seconds: number): Float64Array => rings[name].map((at) => from[at] + seconds * rate[at]);
+      const after = (seconds: number): Float64Array =>
+        (rings[name] ?? rings.q).data.map((at) => from[at] + seconds * rate[at]);
       const subject = `${file.path}: in interval ${first + index + 1}, ${label}`;
       requirePossible(label, after(0), `${subject} starts at`);
       requirePossible(label, after(end - start), `${subject} has a tendency that takes it to`);
     }
-    if (start < 0) advance(value, tendency, -start);
-    return { start: Math.max(start, 0), end, value, tendency };
+    return intervalFrom(0, { start, end, value, tendency });
   });
   requireSameWeather(file, intervals[0].value, weatherCase.initial, rings);
   return intervals;
@@ -68,41 +72,18 @@ function requireRoom(file: Mm5File, intervals: number, initial: Atmosphere): voi
   throw new InputError(`${file.path}: holds ${intervals} intervals; on this grid the limit is ${most}`);
 }
 
-type Rings = Record<keyof Atmosphere, Float64Array>;
+/** The indices of the points of a field that the boundary data cover. */
+const ringIndices = ({ data, shape }: Field): Field =>
+  ndarray(Float64Array.from(data.keys()).filter((at) => isOnRings(shape, at)));
 
-/** For each variable, the indices of the points that the boundary data cover. */
-function ringIndices(initial: Atmosphere): Rings {
-  const [dots, crosses, w] = [initial.u, initial.t, initial.w].map(({ shape: [, rows, columns], size }) => {
-    const indices: number[] = [];
-    for (let at = 0; at < size; at++) {
-      const [y, x] = [Math.floor(at / columns) % rows, at % columns];
-      if (Math.min(y, x, rows - 1 - y, columns - 1 - x) < BOUNDARY_RINGS) indices.push(at);
-    }
-    return Float64Array.from(indices);
-  });
-  const indices = PREDICTED.map(({ key, points, levels }) => [
-    key,
-    points === "dot" ? dots : levels === "layer" ? crosses : w,
-  ]);
-  return Object.fromEntries(indices);
-}
-
-function requireSameWeather(file: Mm5File, boundary: Atmosphere, initial: Atmosphere, rings: Rings): void {
+function requireSameWeather(file: Mm5File, boundary: Atmosphere, initial: Atmosphere, rings: Atmosphere): void {
   for (const [name, limit, unit] of LARGEST_MISMATCH) {
-    const squares = rings[name].reduce((sum, at) => sum + (boundary[name].data[at] - initial[name].data[at]) ** 2, 0);
-    const rms = Math.sqrt(squares / rings[name].length);
-    if (rms <= limit) continue;
+    const mismatch = rms(rings[name].data.map((at) => boundary[name].data[at] - initial[name].data[at]));
+    if (mismatch <= limit) continue;
     throw new InputError(
       `${file.path}: belongs to another case: at the start its ${name.toUpperCase()} differs from the initial ` +
-        `state's by ${rms.toFixed(1)} ${unit} rms, and the limit is ${limit}`,
+        `state's by ${mismatch.toFixed(1)} ${unit} rms, and the limit is ${limit}`,
     );
-  }
-}
-
-function advance(value: Atmosphere, tendency: Atmosphere, seconds: number): void {
-  for (const name of Object.keys(value) as (keyof Atmosphere)[]) {
-    const { data } = value[name]!;
-    tendency[name]!.data.forEach((rate, at) => (data[at] += seconds * rate));
   }
 }
 
@@ -110,7 +91,7 @@ function readAtmosphere(file: Mm5File, time: Mm5Time, suffix: "B" | "BT", { doma
   const { ny, nx, nz, pStar } = domain;
   const pStarDot = crossesToDots(pStar);
 
-  function assemble(variable: string, weight: Field, levels = nz): Field {
+  function assemble(variable: string, weight: Field, levels: number): Field {
     const field = emptyField(levels, ...weight.shape);
     for (const [side, stored] of Object.entries({ W: ny, E: ny, S: nx, N: nx })) {
       const name = variable + side + suffix;
@@ -125,14 +106,8 @@ function readAtmosphere(file: Mm5File, time: Mm5Time, suffix: "B" | "BT", { doma
     return field;
   }
 
-  const condensates = CONDENSATES.filter(({ mm5 }) => file.times[0].has(`${mm5.strips}WB`));
-  return {
-    u: assemble("U", pStarDot),
-    v: assemble("V", pStarDot),
-    w: assemble("W", pStar, nz + 1),
-    t: assemble("T", pStar),
-    q: assemble("Q", pStar),
-    pp: assemble("PP", pStar),
-    ...Object.fromEntries(condensates.map(({ key, mm5 }) => [key, assemble(mm5.strips!, pStar)])),
-  };
+  return atmosphereOf(({ name, mm5: { strips = name }, points, levels, water }) => {
+    if (water === "condensate" && !file.times[0].has(`${strips}WB`)) return undefined;
+    return assemble(strips, points === "dot" ? pStarDot : pStar, levels === "layer" ? nz : nz + 1);
+  });
 }

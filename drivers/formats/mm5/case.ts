@@ -4,7 +4,7 @@ import { BOUNDARY_RINGS, type Atmosphere, type Case, type Domain, type Field, ty
 import type { Grid } from "../../cases/domain.js";
 import { field2 } from "../../cases/fields.js";
 import type { Projection } from "../../cases/projection.js";
-import { CONDENSATES, isAtDots } from "../../cases/variables.js";
+import { atmosphereOf, isAtDots } from "../../cases/variables.js";
 import { DAY, secondsAfter } from "../../common/dates.js";
 import { InputError } from "../../common/errors.js";
 import { readBoundaries } from "./boundaries.js";
@@ -29,14 +29,8 @@ export function readMm5Case(directory: string): Case {
   if (Number.isNaN(start.getTime())) throw new InputError(`${input.path}: the date of its first time is not a date`);
   const boundaries = readBoundaries(lateral, { start, domain, initial });
   requireSamePeriod(lower, dateOf(lateral.times[0]), secondsAfter(start, boundaries.at(-1)!.end));
-  return {
-    name: resolve(directory).split(sep).slice(-2).join("/"),
-    start,
-    domain,
-    initial,
-    surface: readSurface(input, lower),
-    boundaries,
-  };
+  const name = resolve(directory).split(sep).slice(-2).join("/");
+  return { name, start, domain, initial, surface: readSurface(input, lower), boundaries };
 }
 
 /** A field of the file's first time. Its values must be possible, at those points that `matter`. */
@@ -144,18 +138,10 @@ function readSigma(input: Mm5File, nz: number): Float64Array {
 }
 
 function readAtmosphere(input: Mm5File, nz: number): Atmosphere {
-  const layers = (name: string): Field => readGridded(input, name, nz);
-  return {
-    u: layers("U"),
-    v: layers("V"),
-    w: readGridded(input, "W", nz + 1),
-    t: layers("T"),
-    q: layers("Q"),
-    pp: layers("PP"),
-    ...Object.fromEntries(
-      CONDENSATES.filter(({ name }) => input.times[0].has(name)).map(({ name, key }) => [key, layers(name)]),
-    ),
-  };
+  return atmosphereOf(({ name, levels, water }) => {
+    if (water === "condensate" && !input.times[0].has(name)) return undefined;
+    return readGridded(input, name, levels === "layer" ? nz : nz + 1);
+  });
 }
 
 export function readLandUse(input: Mm5File): Pick<Surface, "landUse" | "landUseTable" | "waterClass"> {

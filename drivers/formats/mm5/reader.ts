@@ -3,7 +3,7 @@ import { fstatSync, readSync } from "node:fs";
 import type { Field } from "../../cases/case.js";
 import { field2, field3 } from "../../cases/fields.js";
 import { InputError } from "../../common/errors.js";
-import { withDescriptor } from "../../common/files/file-errors.js";
+import { readStart, withDescriptor } from "../../common/files/file-errors.js";
 import { FILE_KINDS, FLAG, HEADER, OWN_VERSION, SUBHEADER, type FileKind } from "./layout.js";
 import type { FieldLabel } from "./records.js";
 
@@ -207,4 +207,13 @@ class Records {
     readSync(this.descriptor, bytes, 0, length, position);
     return bytes;
   }
+}
+
+/** The kind of an MM5 file, which begins with a record of the header's flag, in either byte order. */
+export function mm5Kind(path: string): number | undefined {
+  const start = readStart(path, 20);
+  if (start.length < 20) return undefined;
+  if (start.readInt32BE(0) === 4 && start.readInt32BE(12) === HEADER.bytes) return start.readInt32BE(16);
+  if (start.readInt32LE(0) === 4 && start.readInt32LE(12) === HEADER.bytes) return start.readInt32LE(16);
+  return undefined;
 }

@@ -183,14 +183,8 @@ function meaning(variable: Omit<Variable, "mm5">, gradientOf?: NetcdfOptions["gr
 
 function growingDataset(file: Hdf5File, name: string, shape: number[], dtype: "<f" | "<d"): Dataset {
   const data = dtype === "<f" ? new Float32Array() : new Float64Array();
-  return file.create_dataset({
-    name,
-    data,
-    dtype,
-    shape: [0, ...shape],
-    maxshape: [null, ...shape],
-    chunks: [1, ...shape],
-  });
+  const sizes = { shape: [0, ...shape], maxshape: [null, ...shape], chunks: [1, ...shape] };
+  return file.create_dataset({ name, data, dtype, ...sizes });
 }
 
 function appendRecord(dataset: Dataset, index: number, values: Float64Array): void {

@@ -12,12 +12,8 @@ export function drawCrossSection({ grid, plane, scale, label, regions, cut: { al
 
   const columns = d3.range(length);
   const pStars = columns.map((i) => grid.pStar[alongX ? index * grid.width + i : i * grid.width + index]);
-  const pStarAt = d3
-    .scaleLinear(
-      columns.map((i) => i + 0.5),
-      pStars,
-    )
-    .clamp(true);
+  const centres = columns.map((i) => i + 0.5);
+  const pStarAt = d3.scaleLinear(centres, pStars).clamp(true);
   const toX = d3.scaleLinear([0, length], [0, width]);
   const toY = d3.scaleLinear([grid.topPressure, grid.topPressure + 1.015 * d3.max(grid.pStar)], [0, height]);
   const pixel = (along, sigma) => [toX(along), toY(grid.topPressure + sigma * pStarAt(along))];

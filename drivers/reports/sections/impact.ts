@@ -4,15 +4,13 @@ import { totalsBy, type ImpactRow, type Total } from "../../assimilation/impact/
 import type { Observation } from "../../assimilation/observations/observation.js";
 import { pressureLevel } from "../../assimilation/observations/quality/levels.js";
 import type { Domain } from "../../cases/case.js";
-import { emptyField } from "../../cases/fields.js";
-import { nearestCross } from "../../cases/places/located.js";
-import { projectedMap } from "../../cases/projection.js";
 import { HOUR } from "../../common/dates.js";
 import { groupBy } from "../../common/group-by.js";
 import type { Outline } from "../../simulation/responses/energy-region.js";
 import { barChart, headlines, section, sideBySide, table } from "../elements.js";
 import { explorer, type Panel } from "../explorer.js";
 import { html, type Html } from "../html.js";
+import { cellMap } from "../maps.js";
 import { arrow, formatNumber } from "../quantities.js";
 
 interface Results {
@@ -82,23 +80,15 @@ function inOrder(totals: Record<string, Total>, nameOf: (key: number) => string)
 }
 
 function byPlace(domain: Domain, { rows, target }: Results): Html {
-  const [map, nearest] = [projectedMap(domain.projection), nearestCross(domain)];
   const panel = (name: string, some: ImpactRow[]): Panel[] => {
-    const sums = emptyField(...domain.pStar.shape);
-    for (const { observation, impact } of some) {
-      sums.data[sums.index(...nearest(map.toPlane(observation.latitude, observation.longitude)))] += impact;
-    }
-    const shading: Panel["shading"] = { label: LABEL, of: [{ fields: [sums] }], palette: "diverging", log: true };
-    return [{ title: `Impact of ${name}`, shading }];
+    const of = cellMap(domain, some, (inCell) => inCell.reduce((sum, { impact }) => sum + impact, 0));
+    return [{ title: `Impact of ${name}`, shading: { label: LABEL, of, palette: "diverging", log: true } }];
   };
   const groups = [["all kinds", rows] as const, ...groupBy(rows, ({ observation }) => observation.kind)];
+  const variables = Object.fromEntries(groups.map(([name, some]) => [name, panel(name, some)]));
   return section(
     "Impact by place",
     "The sum in each grid cell, over all levels and times. The error is measured in the green outline.",
-    explorer(domain, {
-      times: ["all"],
-      variables: Object.fromEntries(groups.map(([name, some]) => [name, panel(name, some)])),
-      regions: [target],
-    }),
+    explorer(domain, { times: ["all"], variables, regions: [target] }),
   );
 }

@@ -1,22 +1,16 @@
 /** How the background and the analysis fit the observations: by kind, by level and by place. */
 import type { Feedback } from "../../assimilation/observations/feedback/feedback.js";
-import {
-  departuresOf,
-  usedIn,
-  type Departures,
-  type Used,
-} from "../../assimilation/observations/feedback/statistics.js";
+import { departuresOf, usedIn } from "../../assimilation/observations/feedback/statistics.js";
+import type { Departures, Used } from "../../assimilation/observations/feedback/statistics.js";
 import { kindOf } from "../../assimilation/observations/kinds.js";
 import { pressureLevel } from "../../assimilation/observations/quality/levels.js";
 import { countsOf } from "../../assimilation/observations/quality/screening.js";
-import type { Domain, Field } from "../../cases/case.js";
-import { emptyField } from "../../cases/fields.js";
-import { nearestCross } from "../../cases/places/located.js";
-import { projectedMap } from "../../cases/projection.js";
+import type { Domain } from "../../cases/case.js";
 import { groupBy } from "../../common/group-by.js";
-import { headlines, lineChart, section, sideBySide, table } from "../elements.js";
+import { headlines, lineChart, list, section, sideBySide, table } from "../elements.js";
 import { explorer, type Panel } from "../explorer.js";
 import { html, type Html } from "../html.js";
+import { cellMap } from "../maps.js";
 
 /** Pa */
 const LAYER_DEPTH = 1e4;
@@ -83,33 +77,20 @@ function byLevel(domain: Domain, groups: Group[]): Html {
 
 function byPlace(domain: Domain, groups: Group[]): Html {
   if (groups.length === 0) return html``;
-  const panels = ({ name, units, rows }: Group): Panel[] => {
-    const means = cellMeans(domain, rows);
-    return STAGES.map((stage) => ({
-      title: `${name}: observed minus ${stage}`,
-      shading: { label: `departure, ${units}`, palette: "diverging", of: [{ fields: [means[stage]] }] },
-    }));
-  };
+  const panels = ({ name, units, rows }: Group): Panel[] =>
+    STAGES.map((stage) => {
+      const of = cellMap(domain, rows, (some) => (some.length > 0 ? departuresOf(some)[stage].mean : NaN));
+      return {
+        title: `${name}: observed minus ${stage}`,
+        shading: { label: `departure, ${units}`, palette: "diverging", of },
+      };
+    });
   const variables = Object.fromEntries(groups.map((group) => [group.name, panels(group)]));
   return section(
     "Departures by place",
     "The mean in each grid cell, over all levels and times. Cells without observations are grey.",
     explorer(domain, { times: ["all times"], variables, commonScale: true }),
   );
-}
-
-function cellMeans(domain: Domain, rows: Used[]): Record<(typeof STAGES)[number], Field> {
-  const [map, nearest] = [projectedMap(domain.projection), nearestCross(domain)];
-  const cells = groupBy(rows, ({ observation: { latitude, longitude } }) =>
-    domain.terrain.index(...nearest(map.toPlane(latitude, longitude))),
-  );
-  const [background, analysis] = STAGES.map(() => emptyField(...domain.terrain.shape));
-  for (const { data } of [background, analysis]) data.fill(NaN);
-  for (const [cell, some] of cells) {
-    const fit = departuresOf(some);
-    [background.data[cell], analysis.data[cell]] = [fit.background.mean, fit.analysis.mean];
-  }
-  return { background, analysis };
 }
 
 function rejections(feedback: Feedback): Html {
@@ -120,13 +101,7 @@ function rejections(feedback: Feedback): Html {
     .map(([reason, some]) => {
       const kinds = [...groupBy(some, ({ observation }) => observation.kind)].filter(([kind]) => kind);
       const counts = kinds.map(([kind, { length }]) => `${kind} ${length}`).join(", ");
-      return html`<li><strong>${some.length} ${reason}</strong>${counts && `: ${counts}`}</li>`;
+      return html`<strong>${some.length} ${reason}</strong>${counts && `: ${counts}`}`;
     });
-  return section(
-    "Rejected observations",
-    "Each is counted under the first check that it failed.",
-    html`<ul>
-      ${items}
-    </ul>`,
-  );
+  return section("Rejected observations", "Each is counted under the first check that it failed.", list(items));
 }

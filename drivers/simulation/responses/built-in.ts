@@ -101,11 +101,6 @@ export function builtInMeasure(model: Model, name: string, place: Place): Measur
   if (!quantity) throw new InputError(`this run has no ${name}; it has ${[...quantities.keys()].join(", ")}`);
   const { units, referenceFields = [], meanOver } = quantity;
   const region = createRegion(model.domain, place, quantity);
-  return {
-    units,
-    region,
-    staggering: quantity,
-    referenceFields,
-    against: (reference) => meanOver(model, region, reference),
-  };
+  const against: Measure["against"] = (reference) => meanOver(model, region, reference);
+  return { units, region, staggering: quantity, referenceFields, against };
 }

@@ -2,7 +2,7 @@
 import type { Region } from "../../../model/responses/records.js";
 import { BOUNDARY_RINGS, type Domain } from "../../cases/case.js";
 import { parsePlace, type Place } from "../../cases/places/parse.js";
-import { InputError } from "../../common/errors.js";
+import { blaming, InputError } from "../../common/errors.js";
 import { createRegion } from "./region.js";
 
 const BY_MASS = { levels: "layer", byMass: true } as const;
@@ -22,11 +22,7 @@ export function interior(domain: Domain): Region {
 /** The box that the user gave to `option`, or else the interior. */
 export function chosenRegion(domain: Domain, option: string, text: string | undefined): Region {
   if (text === undefined) return interior(domain);
-  try {
-    return createRegion(domain, parsePlace("box", text), BY_MASS);
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${option} ${text}: ${error.message}.`) : error;
-  }
+  return blaming(`${option} ${text}`, () => createRegion(domain, parsePlace("box", text), BY_MASS));
 }
 
 /** The region's share of the air in `whole`. The weights of both are masses, each scaled to a sum of 1. */

@@ -1,14 +1,10 @@
 import type { Geography } from "../../../model/responses/records.js";
 import type { Domain } from "../../cases/case.js";
 import { createGrid } from "../../cases/grid.js";
+import { memoised } from "../../common/cached.js";
 
-const geographies = new WeakMap<Domain, Geography>();
-
-/** The grid as functions of the forecast take it. It is made once for a domain. */
-export function geographyOf(domain: Domain): Geography {
-  if (!geographies.has(domain)) {
-    const { terrain, latitudeCross: latitude, longitudeCross: longitude, latitudeDot, longitudeDot } = domain;
-    geographies.set(domain, { ...createGrid(domain, true), terrain, latitude, longitude, latitudeDot, longitudeDot });
-  }
-  return geographies.get(domain)!;
-}
+/** The grid as functions of the forecast take it. */
+export const geographyOf = memoised((domain: Domain): Geography => {
+  const { terrain, latitudeCross: latitude, longitudeCross: longitude, latitudeDot, longitudeDot } = domain;
+  return { ...createGrid(domain, true), terrain, latitude, longitude, latitudeDot, longitudeDot };
+});

@@ -3,11 +3,11 @@ import ndarray from "ndarray";
 import type { Box } from "../../../model/grid.js";
 import type { Region } from "../../../model/responses/records.js";
 import type { Domain } from "../../cases/case.js";
-import { planeAxes } from "../../cases/domain.js";
+import { gridPosition } from "../../cases/domain.js";
 import { field2 } from "../../cases/fields.js";
 import type { Place, Range } from "../../cases/places/parse.js";
-import { projectedMap } from "../../cases/projection.js";
 import { InputError } from "../../common/errors.js";
+import { modulo } from "../../common/numbers.js";
 import type { ModelPartSpec } from "../vectors.js";
 import { geographyOf } from "./records.js";
 
@@ -64,11 +64,9 @@ function byIndex(domain: Domain, place: Place, points: "dot" | "cross"): Weights
 
 /** Bilinear on the map. */
 function interpolating(domain: Domain, { north, east }: Place, points: "dot" | "cross"): Weights {
-  const target = projectedMap(domain.projection).toPlane(north![0], east![0]);
-  const axes = planeAxes(domain, points);
-  const [row, column] = (["y", "x"] as const).map((axis) => {
-    const [position, last] = [(target[axis] - axes[axis][0]) / domain.spacing, axes[axis].length - 1];
-    if (position >= -EDGE_TOLERANCE && position <= last + EDGE_TOLERANCE) return position;
+  const { shape } = geographyOf(domain)[points].pStar;
+  const [row, column] = gridPosition(domain, points)(north![0], east![0]).map((position, axis) => {
+    if (position >= -EDGE_TOLERANCE && position <= shape[axis] - 1 + EDGE_TOLERANCE) return position;
     throw new InputError("this point is outside the grid");
   });
   const hat = (distance: number): number => Math.max(1 - Math.abs(distance), 0);
@@ -81,7 +79,7 @@ function withinDegrees(domain: Domain, place: Place, points: "dot" | "cross"): W
     points === "dot" ? [domain.latitudeDot, domain.longitudeDot] : [domain.latitudeCross, domain.longitudeCross];
   const [south, north] = place.north ?? [-90, 90];
   const [west, east] = place.east ?? [-180, 180];
-  const eastwardOf = (meridian: number, other: number): number => (((other - meridian) % 360) + 360) % 360;
+  const eastwardOf = (meridian: number, other: number): number => modulo(other - meridian, 360);
   const span = east - west === 360 ? 360 : eastwardOf(west, east);
   const [edge, width] = span > 180 && span < 360 ? [east, 360 - span] : [west, span];
   return (y, x) =>

@@ -7,17 +7,8 @@ import { INCPARAM } from "./groups/assimilation.js";
 import { QCPARAM } from "./groups/assimilation.js";
 import { OPARAM } from "./groups/output.js";
 import { LPARAM } from "./groups/physics.js";
-import {
-  choice,
-  descriptions,
-  interval,
-  minutes,
-  perDomain,
-  real,
-  toggle,
-  whole,
-  type Description,
-} from "./setting.js";
+import { choice, descriptions, interval, minutes, perDomain, real, toggle, whole } from "./setting.js";
+import type { Description } from "./setting.js";
 
 const gridSize = { perDomain: true, min: 1, derivedDefault: "the case's" };
 

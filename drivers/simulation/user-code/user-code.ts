@@ -1,13 +1,7 @@
 /** What the loaders of users' functions and operators share. Import this lazily: it loads the compiler. */
 import { ArgumentError, KernelError } from "../../../ad-transform/caller.js";
-import {
-  commonFolder,
-  compile,
-  loadRoutines,
-  refuse,
-  resolveInputs,
-  type Routine,
-} from "../../../ad-transform/compiler.js";
+import { commonFolder, compile, loadRoutines, refuse, resolveInputs } from "../../../ad-transform/compiler.js";
+import type { Routine } from "../../../ad-transform/compiler.js";
 import { checkArguments, type Signature } from "../../../ad-transform/runtime/index.js";
 import { InputError } from "../../common/errors.js";
 import { progress } from "../../common/progress.js";

@@ -9,7 +9,7 @@ import type { Model } from "../model.js";
 import { geographyOf } from "../responses/records.js";
 import { weatherOf } from "../vectors.js";
 import { declaredMinutes } from "./declared-times.js";
-import { asInputError } from "./refusals.js";
+import { blamingInput } from "./refusals.js";
 import { activeParameters, compileUserCode, faultOfCall, makeCallable, type Callable } from "./user-code.js";
 
 const FORM =
@@ -33,13 +33,8 @@ export interface UserFunction {
  * Loads the one function that `file` exports, with a Hessian if `secondOrder`. Faults in the file are `InputError`s, with
  * the compiler's diagnostics. So are a subscript out of range and a NaN when it runs; their `cause` is a `KernelError`.
  */
-export async function loadUserFunction(file: string, model: Model, secondOrder = false): Promise<UserFunction> {
-  try {
-    return await differentiate(file, model, secondOrder);
-  } catch (error) {
-    throw asInputError(error);
-  }
-}
+export const loadUserFunction = (file: string, model: Model, secondOrder = false): Promise<UserFunction> =>
+  blamingInput(differentiate(file, model, secondOrder));
 
 async function differentiate(file: string, model: Model, secondOrder: boolean): Promise<UserFunction> {
   const { path, source, basic, adjoint, second, files } = compileUserCode(file, secondOrder);

@@ -4,15 +4,8 @@ import type { Domain, Field } from "../../../cases/case.js";
 import { emptyField, levelsOf, mapField, stacked } from "../../../cases/fields.js";
 import { clamp } from "../../../common/numbers.js";
 import { defaultLength, defaultStatistics } from "../defaults.js";
-import {
-  gaussian,
-  leadingProfiles,
-  levelPressures,
-  windOfPotential,
-  withDeviations,
-  type Mode,
-  type Statistics,
-} from "../statistics.js";
+import { gaussian, leadingProfiles, levelPressures, windOfPotential, withDeviations } from "../statistics.js";
+import type { Mode, Statistics } from "../statistics.js";
 import { sum, type Gradient, type Sample } from "./samples.js";
 
 export interface Estimate {

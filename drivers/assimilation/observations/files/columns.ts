@@ -2,15 +2,8 @@
 import { InputError } from "../../../common/errors.js";
 import { closestName } from "../../../common/suggest.js";
 import type { ObservationFileOptions } from "./options.js";
-import {
-  isMeasured,
-  meaningOf,
-  plainName,
-  QUANTITIES,
-  splitHeading,
-  type Measured,
-  type Quantity,
-} from "./quantities.js";
+import { isMeasured, meaningOf, plainName, QUANTITIES, splitHeading } from "./quantities.js";
+import type { Measured, Quantity } from "./quantities.js";
 import type { Table } from "./table.js";
 import { isUnit, unitConversion } from "./units.js";
 

@@ -4,16 +4,8 @@ import { PLATFORMS } from "../observation.js";
 import { Cells } from "./cells.js";
 import type { Column, Columns, Mapping } from "./columns.js";
 import type { ObservationFileOptions } from "./options.js";
-import {
-  COORDINATES,
-  isMeasured,
-  isObservable,
-  meaningOf,
-  MEASURED,
-  type Coordinate,
-  type Measured,
-  type Quantity,
-} from "./quantities.js";
+import { COORDINATES, isMeasured, isObservable, meaningOf, MEASURED } from "./quantities.js";
+import type { Coordinate, Measured, Quantity } from "./quantities.js";
 import { addLevelAsValue, hasWind, platformOf, type Report } from "./report.js";
 import { readTable, type Row } from "./table.js";
 import { evidentUnit, unitConversion } from "./units.js";

@@ -29,17 +29,13 @@ export function isObservationFile(path: string): boolean {
   return onFile(path, "read", () => statSync(path)).isFIFO() || !GRIDDED.test(readStart(path, 4).toString("hex"));
 }
 
-export function readLargeText(path: string): string {
-  const size = onFile(path, "read", () => statSync(path)).size || LARGEST_FILE;
-  return readTextFile(path, Math.min(size, LARGEST_FILE));
-}
-
 export function readObservations(paths: string[], options: ObservationFileOptions = {}): Reading {
   const mapping = new Mapping(options);
   const reading: Reading = { observations: [], rejected: [], notes: [] };
   let hasCsv = false;
   for (const path of paths) {
-    const text = readLargeText(path);
+    const size = onFile(path, "read", () => statSync(path)).size || LARGEST_FILE;
+    const text = readTextFile(path, Math.min(size, LARGEST_FILE));
     const isCsv = !isLittleR(text);
     const { reports, notes } = isCsv
       ? readCsv(text, path, mapping, options)

@@ -22,10 +22,8 @@ const isWind = ({ observation: { kind } }: Candidate): boolean => kind === "u" |
  */
 export function farFromBackground(candidates: Candidate[], limit: number): Set<Candidate> {
   const far = new Set<Candidate>();
-  for (const group of groupBy(
-    candidates,
-    ({ observation }) => `${observation.kind} ${observation.platform}`,
-  ).values()) {
+  const groups = groupBy(candidates, ({ observation }) => `${observation.kind} ${observation.platform}`);
+  for (const group of groups.values()) {
     const median = group.length < FEWEST_FOR_SPREAD ? 0 : Float64Array.from(group, misfit).sort()[group.length >> 1];
     const spread = clamp(SPREAD_PER_MEDIAN * median, 1, WIDEST_SPREAD);
     for (const candidate of group) if (misfit(candidate) > limit * spread) far.add(candidate);

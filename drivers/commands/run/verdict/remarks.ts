@@ -1,12 +1,6 @@
 /** The findings of a check in words. */
-import {
-  describeSite,
-  type Cause,
-  type Findings,
-  type Flip,
-  type Site,
-  type Verdict,
-} from "../../../../ad-transform/verify/index.js";
+import { describeSite } from "../../../../ad-transform/verify/index.js";
+import type { Cause, Findings, Flip, Site, Verdict } from "../../../../ad-transform/verify/index.js";
 
 const LISTED_FLIPS = 10;
 

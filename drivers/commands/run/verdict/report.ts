@@ -65,10 +65,6 @@ export function routinesSection(routines: TestedRoutine[]): Html {
         ${dotProductSection(dotProduct)}${taylorSection(taylor)}
       </details>`,
   );
-  return section(
-    "Functions",
-    "The fewest digits that agree in any variable.",
-    table(routineTable(routines)),
-    ...details,
-  );
+  const overview = table(routineTable(routines));
+  return section("Functions", "The fewest digits that agree in any variable.", overview, ...details);
 }

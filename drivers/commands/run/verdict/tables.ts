@@ -31,16 +31,8 @@ export function centredTable(results: TaylorResult[]): string[][] | undefined {
   const rows = results.flatMap(({ name, centred, digits }) => {
     if (!centred) return [];
     const { direction, size, ratio, remainder } = centred;
-    return [
-      [
-        name,
-        String(direction),
-        size.toExponential(0),
-        ratio.toFixed(10),
-        remainder.toExponential(1),
-        digits.toFixed(1),
-      ],
-    ];
+    const figures = [size.toExponential(0), ratio.toFixed(10), remainder.toExponential(1), digits.toFixed(1)];
+    return [[name, String(direction), ...figures]];
   });
   return rows.length > 0 ? [["centred", "direction", "size", "ratio", "remainder", "digits"], ...rows] : undefined;
 }
@@ -62,13 +54,6 @@ const fewestDigits = (results: { digits: number }[]): string =>
   Math.min(...results.map(({ digits }) => digits)).toFixed(1);
 
 export function routineTable(routines: TestedRoutine[]): string[][] {
-  return [
-    ["function", "Taylor digits", "dot-product digits", "verdict"],
-    ...routines.map(({ name, taylor, dotProduct, verdict }) => [
-      name,
-      fewestDigits(taylor),
-      fewestDigits(dotProduct),
-      verdict,
-    ]),
-  ];
+  const rows = routines.map((each) => [each.name, ...[each.taylor, each.dotProduct].map(fewestDigits), each.verdict]);
+  return [["function", "Taylor digits", "dot-product digits", "verdict"], ...rows];
 }

@@ -78,12 +78,8 @@ function projectionOf(geometry: Geometry, type: string): Projection {
   }
   const side = centreFlag & 128 ? -1 : 1;
   const latitude = side * Math.abs(parallel);
-  return {
-    kind: "polar",
-    centreLatitude: 90 * side,
-    centreLongitude: orientation,
-    trueLatitudes: [latitude, latitude],
-  };
+  const centre = { centreLatitude: 90 * side, centreLongitude: orientation };
+  return { kind: "polar", ...centre, trueLatitudes: [latitude, latitude] };
 }
 
 function onMap(geometry: Geometry, type: string, owner: string): SourceGrid {

@@ -1,15 +1,7 @@
 /** Finds the quantities in a netCDF file, by CF's conventions and by the habits of the usual producers. */
 import { InputError } from "../../../common/errors.js";
-import {
-  numbers,
-  product,
-  readValues,
-  stridesOf,
-  subscripts,
-  text,
-  type Dataset,
-  type Variable,
-} from "../../netcdf/dataset.js";
+import { numbers, product, readValues, stridesOf, subscripts, text } from "../../netcdf/dataset.js";
+import type { Dataset, Variable } from "../../netcdf/dataset.js";
 import { isFixed } from "../catalogue.js";
 import type { SourceGrid } from "../grid.js";
 import { byGribCode, recognise, type Recognised } from "../quantities.js";

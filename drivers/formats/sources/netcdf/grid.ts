@@ -3,15 +3,8 @@ import { EARTH_RADIUS } from "../../../../model/constants.js";
 import { projectedMap, RADIANS, type ProjectedMap, type Projection } from "../../../cases/projection.js";
 import { InputError } from "../../../common/errors.js";
 import { conversion } from "../../../common/units.js";
-import {
-  coordinatesOf,
-  numbers,
-  readValues,
-  readWhole,
-  text,
-  type Dataset,
-  type Variable,
-} from "../../netcdf/dataset.js";
+import { coordinatesOf, numbers, readValues, readWhole, text } from "../../netcdf/dataset.js";
+import type { Dataset, Variable } from "../../netcdf/dataset.js";
 import { evenAxis, geographicGrid, projectedGrid, type SourceGrid } from "../grid.js";
 import { MAX_VALUES } from "../stored-field.js";
 
