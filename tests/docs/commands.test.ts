@@ -10,7 +10,7 @@ const CALL = String.raw`(?:npx mm5ad|npm run -s mm5ad --|mm5ad) `;
 const ON_ITS_OWN_LINE = new RegExp(String.raw`^ *${CALL}(\S+(?: \S+)*)`, "gm");
 const IN_A_SENTENCE = new RegExp(`\`${CALL}([^\`]+)\``, "g");
 
-/** A setting only in the model that tests/model/tutorial.test.ts builds. */
+/** A setting only in the model that tests/model/tutorial.long.test.ts builds. */
 const TUTORIAL_PARAMETER = "FORM_DRAG";
 
 /** The commands that are really run, and what makes each short. */

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { generate, verify } from "../../ad-transform/index.js";
 import { loadCase } from "../../drivers/formats/load-case.js";
 import { loadSettings } from "../../drivers/simulation/settings/settings.js";
-import { mm5adHere, workFolder } from "../support/command.js";
+import { mm5adHere, summaryIn, workFolder } from "../support/command.js";
 import { blocksOf, DOCS, ROOT } from "./pages.js";
 
 function saved(name, text, folder = workFolder()) {
@@ -26,10 +26,21 @@ test("the README's adjoint is what its kernel gives, and passes the check", asyn
 });
 
 test("the subset's samples are in the subset, and the custom adjoint is right", async () => {
-  const [decay, ramp, solve, loop] = blocksOf("docs/subset.md", "ts");
+  const [decay, names, ramp, solve, loop] = blocksOf("docs/subset.md", "ts");
+  const [lists, overNames] = names.split("\n\n");
   const source = `
     import { checkpointed, withAdjoint, withSlopes } from "mm5-adjoint/kernel";
-    ${decay}${ramp}${solve}
+    ${decay}${lists}
+    ${ramp}${solve}
+    interface Water { vapour: Float64Array; cloud: Float64Array; rain: Float64Array }
+    interface Driving { value: Float64Array }
+    function fall(speed: number, amount: Float64Array): void { amount[0] *= 1 - speed; }
+    function relax(value: Float64Array, amount: Float64Array): void { amount[0] += (value[0] - amount[0]) ** 3; }
+    export function named(
+      speeds: { cloud: number; rain: number },
+      boundaries: { vapour: Driving; cloud: Driving; rain: Driving },
+      now: Water,
+    ): void { ${overNames} }
     function thomas(d: Float64Array, b: Float64Array): void {
       for (let i = 0; i < b.length; i++) b[i] /= d[i];
     }
@@ -42,10 +53,20 @@ test("the subset's samples are in the subset, and the custom adjoint is right", 
   const { tested } = await verify([saved("samples.ts", source)], { backend: "js", simplified: ["ramp"] });
   expect(Object.fromEntries(tested.map(({ name, verdict }) => [name, verdict]))).toMatchObject({
     decay: "pass",
+    named: "pass",
     ramped: "simplified",
     solved: "pass",
     looped: "pass",
   });
+});
+
+test("the tutorial's report is assimilated", async () => {
+  const folder = workFolder();
+  saved("sounding.csv", blocksOf("docs/tutorial.md", "csv")[0], folder);
+  const line = blocksOf("docs/tutorial.md", "sh").find((block) => block.includes("sounding.csv"));
+  const words = `${line.trim()} --set ITREND=1 --threads 1`.split(" ").slice(1);
+  expect(await mm5adHere(folder, ...words)).toMatchObject({ status: 0 });
+  expect(summaryIn(folder, "sounding").observations).toMatchObject({ read: 1, accepted: 1 });
 });
 
 test("the namelists are accepted", () => {
@@ -69,26 +90,19 @@ const TAKEN_AS_IMPORTED = {
   "./derived/Lhadv.js": ["Lg"],
   "./derived/Ahadv.js": ["Ag", "Apull"],
   "./derived/LAhadv.js": ["LAcost"],
-  "project/drivers/simulation/create-model.js": ["createModel"],
-  "project/drivers/simulation/window.js": ["Trajectory"],
-  "project/drivers/reports/explorer.js": ["explorer"],
-  "project/drivers/reports/elements.js": ["section"],
 };
 
 const CONTEXT = `export {}; declare global {
   const a9: number, a: number, b9: number, b: number, n: number;
   const x9: Float64Array, x: Float64Array, y9: Float64Array, y: Float64Array, direction: Float64Array;
   const spring: import("./hadv.js").Spring;
-  const weatherCase: import("project/drivers/cases/case.js").Case, domain: typeof weatherCase.domain;
-  const settings: import("project/drivers/simulation/settings/settings.js").Settings;
   type Const<T> = import("mm5-adjoint/kernel").Const<T>;
-  type Shading = import("project/drivers/reports/explorer.js").Shading;
   ${Object.entries(TAKEN_AS_IMPORTED)
     .flatMap(([path, names]) => names.map((name) => `const ${name}: typeof import("${path}").${name};`))
     .join("\n")}
 }`;
 
-/** The subset's samples run above, and the new scheme in tests/model/tutorial.test.ts. */
+/** The subset's samples run above, and the new scheme in tests/model/tutorial.long.test.ts. */
 const RUN_ELSEWHERE = ["docs/subset.md", "docs/adding-physics.md"];
 
 test("the other TypeScript samples type-check against the real code", async () => {
@@ -102,8 +116,8 @@ test("the other TypeScript samples type-check against the real code", async () =
       lib: ["lib.es2023.d.ts"],
       types: [],
       paths: {
-        "project/*": [join(ROOT, "*")],
         "mm5-adjoint": [join(ROOT, "lib/index.d.ts")],
+        "mm5-adjoint/weather": [join(ROOT, "lib/weather.d.ts")],
         "mm5-adjoint/kernel": [join(ROOT, "ad-transform/kernel.ts")],
         "mm5-adjoint/model": [join(ROOT, "model/index.ts")],
       },
