@@ -1,22 +1,29 @@
 import { expect, test } from "vitest";
-import { outerStep } from "../../../drivers/algebra/gauss-newton.js";
+import { GaussNewton } from "../../../drivers/algebra/gauss-newton.js";
+import { diagonal } from "../../../drivers/algebra/operator.js";
+import { Vector } from "../../../drivers/algebra/vector.js";
 
-const parabola = ([x]) => ({ cost: (x - 1) ** 2, gradient: Float64Array.of(2 * (x - 1)) });
-const origin = Float64Array.of(0);
-const stepAlong = (increment, objective = parabola) =>
-  outerStep(objective, origin, parabola(origin), Float64Array.of(increment));
+const parabola = ({ data: [x] }) => ({ cost: (x - 1) ** 2, gradient: Vector.from([2 * (x - 1)]) });
+const origin = Vector.from([0]);
+
+/** One outer loop, whose quadratic model has its minimum at `increment`. */
+function stepAlong(increment, objective = parabola) {
+  const model = { hessian: diagonal(Vector.from([1])), gradient: Vector.from([-increment]) };
+  const minimiser = new GaussNewton(objective, () => model, { maxIterations: 1, tolerance: 0 });
+  return minimiser.advance({ x: origin, evaluation: parabola(origin), evaluations: 0 });
+}
 
 test("an increment that lowers the cost is taken whole", () => {
-  expect(stepAlong(1.5)).toMatchObject({ x: Float64Array.of(1.5), stepLength: 1, evaluations: 1 });
+  expect(stepAlong(1.5)).toMatchObject({ x: Vector.from([1.5]), outerLoop: { stepLength: 1 }, evaluations: 1 });
 });
 
 test("one that overshoots is cut back to the least of a parabola", () => {
-  expect(stepAlong(4)).toMatchObject({ x: Float64Array.of(1), stepLength: 0.25, evaluations: 2 });
+  expect(stepAlong(4)).toMatchObject({ x: Vector.from([1]), outerLoop: { stepLength: 0.25 }, evaluations: 2 });
 });
 
 test("one on which the model fails is halved until it runs", () => {
-  const fragile = (x) => (x[0] > 0.3 ? { cost: Infinity, gradient: Float64Array.of(NaN) } : parabola(x));
-  expect(stepAlong(1, fragile)).toMatchObject({ stepLength: 0.25, evaluations: 3 });
+  const fragile = (x) => (x.data[0] > 0.3 ? { cost: Infinity, gradient: Vector.from([NaN]) } : parabola(x));
+  expect(stepAlong(1, fragile)).toMatchObject({ outerLoop: { stepLength: 0.25 }, evaluations: 3 });
 });
 
 test("one that points uphill is tried only once", () => {

@@ -1,37 +1,41 @@
 import { describe, expect, it } from "vitest";
 import { conjugateGradients, Lanczos, leadingEigenpairs } from "../../../drivers/algebra/lanczos.js";
-import { difference, dot, norm, plusScaled, product } from "../../../drivers/algebra/arrays.js";
+import { Layout } from "../../../drivers/algebra/layout.js";
+import { compose, diagonal, symmetric } from "../../../drivers/algebra/operator.js";
+import { Vector } from "../../../drivers/algebra/vector.js";
 
 const N = 60;
-const wavy = (frequency) => Float64Array.from({ length: N }, (_, i) => 0.3 + Math.sin(frequency * (i + 1) ** 2));
+const vectorOf = (valueAt) => new Vector(Layout.ofSize(N)).map((_, i) => valueAt(i));
+const wavy = (frequency) => vectorOf((i) => 0.3 + Math.sin(frequency * (i + 1) ** 2));
 const mirror = wavy(0.7);
-const reflect = (x) => plusScaled(x, (-2 * dot(mirror, x)) / dot(mirror, mirror), mirror);
+const reflection = symmetric(mirror.layout, (x) => x.plus(mirror, (-2 * mirror.dot(x)) / mirror.dot(mirror)));
 /** A dense operator with these eigenvalues. */
-const withSpectrum = (values) => (x) => reflect(product(values, reflect(x)));
-const spectrum = Float64Array.from({ length: N }, (_, i) => 1 + 1e6 / 2 ** i);
+const withSpectrum = (values) => compose(reflection, diagonal(values), reflection);
+const spectrum = vectorOf((i) => 1 + 1e6 / 2 ** i);
 const operator = withSpectrum(spectrum);
 const b = wavy(1.3);
 
 describe("conjugate gradients", () => {
   it("solve an ill-conditioned system in fewer steps than it has unknowns", () => {
     const { x, converged, lanczos } = conjugateGradients(operator, b, { maxIterations: N, tolerance: 1e-10 });
-    const exact = withSpectrum(spectrum.map((value) => 1 / value))(b);
+    const exact = withSpectrum(spectrum.map((value) => 1 / value)).apply(b);
     expect(converged).toBe(true);
     expect(lanczos.iterations).toBeLessThan(35);
-    expect(norm(difference(x, exact)) / norm(exact)).toBeLessThan(1e-8);
+    expect(x.minus(exact).norm() / exact.norm()).toBeLessThan(1e-8);
   });
 
   it("know the residual and the fall of the quadratic without applying the operator again", () => {
     const { x, converged, residual, reduction } = conjugateGradients(operator, b, { maxIterations: 9, tolerance: 0 });
     expect(converged).toBe(false);
-    expect(residual / norm(difference(operator(x), b))).toBeCloseTo(1, 8);
-    expect(reduction / (dot(b, x) - dot(x, operator(x)) / 2)).toBeCloseTo(1, 8);
+    expect(residual / operator.apply(x).minus(b).norm()).toBeCloseTo(1, 8);
+    expect(reduction / (b.dot(x) - x.dot(operator.apply(x)) / 2)).toBeCloseTo(1, 8);
   });
 
   it("give zero for a zero right-hand side, and for an operator that overflows", () => {
-    const [zero, limits] = [new Float64Array(N), { maxIterations: 5, tolerance: 1e-3 }];
+    const [zero, limits] = [new Vector(b.layout), { maxIterations: 5, tolerance: 1e-3 }];
     expect(conjugateGradients(operator, zero, limits)).toMatchObject({ x: zero, converged: true });
-    expect(conjugateGradients((x) => x.map(() => NaN), b, limits)).toMatchObject({ x: zero, converged: false });
+    const overflowing = diagonal(vectorOf(() => NaN));
+    expect(conjugateGradients(overflowing, b, limits)).toMatchObject({ x: zero, converged: false });
   });
 });
 
@@ -40,8 +44,8 @@ describe("the Lanczos iteration", () => {
     const { pairs, converged } = leadingEigenpairs(operator, b, 12, { maxIterations: N, tolerance: 1e-9 });
     expect(converged).toBe(true);
     pairs.forEach(({ value, vector }, i) => {
-      expect(value / spectrum[i]).toBeCloseTo(1, 9);
-      expect(norm(plusScaled(operator(vector), -value, vector)) / value).toBeLessThan(1e-8);
+      expect(value / spectrum.data[i]).toBeCloseTo(1, 9);
+      expect(operator.apply(vector).plus(vector, -value).norm() / value).toBeLessThan(1e-8);
     });
   });
 

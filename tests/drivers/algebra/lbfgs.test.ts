@@ -1,55 +1,55 @@
 import { deserialize, serialize } from "node:v8";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { startLbfgs, stepLbfgs } from "../../../drivers/algebra/lbfgs.js";
+import { Lbfgs } from "../../../drivers/algebra/lbfgs.js";
 import { strongWolfeSearch } from "../../../drivers/algebra/line-search.js";
-import { norm } from "../../../drivers/algebra/arrays.js";
-import { rosenbrock, wood } from "./problems.js";
+import { diagonal } from "../../../drivers/algebra/operator.js";
+import { Vector } from "../../../drivers/algebra/vector.js";
+import { rosenbrock, startAt, wood } from "./problems.js";
 
-function iterate(objective, state, lastIteration = 500) {
-  while (state.iteration < lastIteration && norm(state.evaluation.gradient) > 1e-8) {
-    const next = stepLbfgs(objective, state);
+function iterate(minimiser, present, iterations = 500) {
+  for (let n = 0; n < iterations && present.evaluation.gradient.norm() > 1e-8; n++) {
+    const next = minimiser.advance(present);
     if (!next) break;
-    expect(next.evaluation.cost).toBeLessThan(state.evaluation.cost);
-    state = next;
+    expect(next.evaluation.cost).toBeLessThan(present.evaluation.cost);
+    present = next;
   }
-  return state;
+  return present;
 }
-
-const minimise = (objective, start, last) => iterate(objective, startLbfgs(objective, Float64Array.from(start)), last);
 
 describe("L-BFGS", () => {
   test.each([NaN, Infinity, -Infinity])("shortens a step whose cost is %s", (bad) => {
     let refused = 0;
-    const fenced = ([x]) => {
-      if (Math.abs(x) < 0.01) return { cost: x * x, gradient: Float64Array.of(2 * x) };
+    const fenced = ({ data: [x] }) => {
+      if (Math.abs(x) < 0.01) return { cost: x * x, gradient: Vector.from([2 * x]) };
       refused++;
-      return { cost: bad, gradient: Float64Array.of(0) };
+      return { cost: bad, gradient: Vector.from([0]) };
     };
-    expect(minimise(fenced, [0.007]).x[0]).toBeCloseTo(0, 8);
+    expect(iterate(new Lbfgs(fenced), startAt(fenced, [0.007])).x.data[0]).toBeCloseTo(0, 8);
     expect(refused).toBeGreaterThan(0);
   });
 
   test("continues from a serialised state to the same bits", () => {
-    const saved = deserialize(serialize(minimise(wood, [-3, -1, -3, -1], 7)));
-    expect(iterate(wood, saved, 40)).toEqual(minimise(wood, [-3, -1, -3, -1], 40));
+    const start = startAt(wood, [-3, -1, -3, -1]);
+    const [first, resumed, unbroken] = [new Lbfgs(wood), new Lbfgs(wood), new Lbfgs(wood)];
+    const reached = iterate(first, start, 7);
+    resumed.load(deserialize(serialize(first.save())), start.x.layout);
+    expect(iterate(resumed, reached, 33)).toEqual(iterate(unbroken, start, 40));
+    expect(resumed.save()).toEqual(unbroken.save());
   });
 
   test("needs few iterations with a good preconditioner", () => {
-    const stiffness = Float64Array.from({ length: 50 }, (_, i) => 1.3 ** i);
-    const bowl = (x) => ({
-      cost: x.reduce((sum, value, i) => sum + (stiffness[i] * value ** 2) / 2, 0),
-      gradient: x.map((value, i) => stiffness[i] * value),
-    });
-    const inverse = (vector) => vector.map((value, i) => value / stiffness[i]);
-    const first = stepLbfgs(bowl, startLbfgs(bowl, new Float64Array(50).fill(1)), inverse);
-    expect(norm(stepLbfgs(bowl, first, inverse).x)).toBeLessThan(1e-10);
+    const stiffness = Vector.from(Array.from({ length: 50 }, (_, i) => 1.3 ** i));
+    const bowl = (x) => ({ cost: x.times(stiffness).dot(x) / 2, gradient: x.times(stiffness) });
+    const minimiser = new Lbfgs(bowl, diagonal(stiffness.map((value) => 1 / value)));
+    const first = minimiser.advance(startAt(bowl, Array(50).fill(1)));
+    expect(minimiser.advance(first).x.norm()).toBeLessThan(1e-10);
   });
 
   test("stops at a minimum, and when the gradient points the wrong way", () => {
-    expect(stepLbfgs(rosenbrock, startLbfgs(rosenbrock, Float64Array.of(1, 1)))).toBeUndefined();
-    const misleading = ([x]) => ({ cost: x * x, gradient: Float64Array.of(-2 * x) });
-    expect(stepLbfgs(misleading, startLbfgs(misleading, Float64Array.of(1)))).toBeUndefined();
+    expect(new Lbfgs(rosenbrock).advance(startAt(rosenbrock, [1, 1]))).toBeUndefined();
+    const misleading = ({ data: [x] }) => ({ cost: x * x, gradient: Vector.from([-2 * x]) });
+    expect(new Lbfgs(misleading).advance(startAt(misleading, [1]))).toBeUndefined();
   });
 });
 

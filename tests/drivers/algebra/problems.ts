@@ -1,14 +1,17 @@
 /** Standard problems of unconstrained minimisation, with their usual starts. scipy-lbfgs.py holds the same ones. */
+import { Vector } from "../../../drivers/algebra/vector.js";
 
 /** Σ rᵢ(x)², with the gradient by five-point differences, which are exact for residuals up to degree 4. */
-const sumOfSquares = (residuals) => (x) => {
-  const r = residuals(x);
-  const gradient = x.map((_, j) => {
-    const [up, down, farUp, farDown] = [1, -1, 2, -2].map((shift) => residuals(x.with(j, x[j] + shift)));
-    return r.reduce((sum, value, i) => sum + (value * (8 * (up[i] - down[i]) - (farUp[i] - farDown[i]))) / 6, 0);
-  });
-  return { cost: r.reduce((sum, value) => sum + value * value, 0), gradient };
-};
+const sumOfSquares =
+  (residuals) =>
+  ({ data: x }) => {
+    const r = residuals(x);
+    const gradient = x.map((_, j) => {
+      const [up, down, farUp, farDown] = [1, -1, 2, -2].map((shift) => residuals(x.with(j, x[j] + shift)));
+      return r.reduce((sum, value, i) => sum + (value * (8 * (up[i] - down[i]) - (farUp[i] - farDown[i]))) / 6, 0);
+    });
+    return { cost: r.reduce((sum, value) => sum + value * value, 0), gradient: Vector.from(gradient) };
+  };
 
 export const rosenbrock = sumOfSquares((x) => x.map((value, i) => (i % 2 ? 10 * (value - x[i - 1] ** 2) : 1 - value)));
 export const wood = sumOfSquares(([a, b, c, d]) => [
@@ -30,6 +33,11 @@ const broyden = sumOfSquares((x) =>
   x.map((value, i) => (3 - 2 * value) * value - (x[i - 1] ?? 0) - 2 * (x[i + 1] ?? 0) + 1),
 );
 const quadratic = sumOfSquares((x) => x.map((value, i) => (i + 1) * value));
+
+export function startAt(objective, values) {
+  const x = Vector.from(values);
+  return { x, evaluation: objective(x), evaluations: 1 };
+}
 
 export const PROBLEMS = [
   { name: "Rosenbrock", objective: rosenbrock, start: [-1.2, 1] },

@@ -1,10 +1,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
-import { startLbfgs, stepLbfgs } from "../../../drivers/algebra/lbfgs.js";
+import { largestMagnitude } from "../../../drivers/algebra/arrays.js";
+import { Lbfgs } from "../../../drivers/algebra/lbfgs.js";
 import { formatTable } from "../../../drivers/commands/run/terminal.js";
-import { largestMagnitude } from "../../../drivers/simulation/fields.js";
-import { PROBLEMS } from "./problems.js";
+import { PROBLEMS, startAt } from "./problems.js";
 
 /** Both minimisers stop when no component of the gradient is larger. */
 const TOLERANCE = 1e-8;
@@ -13,9 +13,10 @@ const python = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["
 if (!python) process.stderr.write("SKIPPED, because no Python has SciPy: L-BFGS beside SciPy's\n");
 
 const ours = PROBLEMS.map(({ name, objective, start }) => {
-  let state = startLbfgs(objective, Float64Array.from(start));
+  const minimiser = new Lbfgs(objective);
+  let state = startAt(objective, start);
   const firstCost = state.evaluation.cost;
-  while (largestMagnitude(state.evaluation.gradient) > TOLERANCE) state = stepLbfgs(objective, state);
+  while (largestMagnitude(state.evaluation.gradient.data) > TOLERANCE) state = minimiser.advance(state);
   return { name, firstCost, cost: state.evaluation.cost, evaluations: state.evaluations };
 });
 
