@@ -5,7 +5,7 @@ import { afterAll, describe, expect, it } from "vitest";
 import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
 import { formatTable } from "../../drivers/commands/run/terminal.js";
 import { InputError } from "../../drivers/common/errors.js";
-import { createModel } from "../../drivers/simulation/create-model.js";
+import { createModel } from "../../drivers/simulation/bind-model.js";
 import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 import { fromRoot, workFolder } from "../support/command.js";
 import { forecast } from "./runs.js";

@@ -52,8 +52,8 @@ describeWithShared("derivatives on windstorm Joachim", () => {
     it("give a day's rain a finite gradient", async () => {
       const model = await rowModel(row, storm);
       const gradient = gradientOfSum(model, ONE_DAY, ["RAIN_CON", "RAIN_NON"]);
-      expect(gradient.every(Number.isFinite)).toBe(true);
-      expect(largest(model.controlLayout.values(gradient, "Q"))).toBeGreaterThan(0);
+      expect(gradient.isFinite()).toBe(true);
+      expect(largest(gradient.values("Q"))).toBeGreaterThan(0);
     });
   });
 });

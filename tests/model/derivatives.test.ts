@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, it } from "vitest";
+import { Vector } from "../../drivers/algebra/vector.js";
 import { field3 } from "../../drivers/cases/fields.js";
 import { forecastAsFunction } from "../../drivers/commands/check/model-check.js";
 import { formatTable } from "../../drivers/commands/run/terminal.js";
@@ -86,11 +87,15 @@ describe("derivatives where slopes could be singular", () => {
       const model = await modelOf(weatherCase, ...words(set), "IBMOIST=0");
       const outputs = model.outputLayout.parts.map(({ name }) => name);
       const gradient = gradientOfSum(model, STEPS, outputs);
-      expect(gradient.every(Number.isFinite)).toBe(true);
-      expect(largest(gradient)).toBeGreaterThan(0);
+      expect(gradient.isFinite()).toBe(true);
+      expect(largest(gradient.data)).toBeGreaterThan(0);
 
-      tangent(model, STEPS, model.controlLayout.create().fill(1e-6));
-      expect([model.state, model.shadow].map((vector) => vector.every(Number.isFinite))).toEqual([true, true]);
+      tangent(
+        model,
+        STEPS,
+        new Vector(model.controlLayout).map(() => 1e-6),
+      );
+      expect([model.state, model.shadow].map((vector) => vector.isFinite())).toEqual([true, true]);
     });
   });
 });

@@ -10,7 +10,7 @@ const storm = smallStorm();
 function forecast(weatherCase, steps, ...set) {
   const model = sourceModel(weatherCase, settingsFor(weatherCase, "TISTEP=600", ...NO_PHYSICS, ...set));
   forward(model, steps);
-  return (name) => model.stateLayout.values(model.state, name);
+  return (name) => model.state.values(name);
 }
 
 describe("an atmosphere at rest over mountains", () => {

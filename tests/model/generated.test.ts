@@ -1,10 +1,12 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
 import { taylorTest } from "../../ad-transform/verify/taylor.js";
-import { createModel } from "../../drivers/simulation/create-model.js";
+import { Vector } from "../../drivers/algebra/vector.js";
+import { createModel } from "../../drivers/simulation/bind-model.js";
 import { PARAMETERS } from "../../drivers/simulation/parameters.js";
+import { forecastTo } from "../../drivers/simulation/sampler.js";
 import { DOT_PRODUCT_DIGITS } from "./expectations.js";
-import { adjointOf, forward, tangent } from "./runs.js";
+import { forward, gradientOfSum } from "./runs.js";
 import { sourceModel } from "./source-model.js";
 import { difference, largest, restingCase, settingsFor, smallStorm } from "./support.js";
 
@@ -28,14 +30,16 @@ function scaleOf({ name, kind }) {
 /** The final fields as a function of the whole control. */
 function subjectOf(model) {
   const partsOf = (layout) => layout.parts.map((part) => ({ ...part, length: part.size, scale: scaleOf(part) }));
-  const fieldsOf = (state) => state.slice(0, model.fieldLayout.size);
+  const { control, controlLayout, fieldLayout } = model;
+  const forecast = forecastTo(model, STEPS, fieldLayout);
+  const linear = forecast.linearise(control);
   return {
-    point: model.control,
-    inputs: partsOf(model.controlLayout),
-    outputs: partsOf(model.fieldLayout),
-    evaluate: (control) => fieldsOf(forward(model, STEPS, { control })),
-    tangent: (perturbation) => fieldsOf(tangent(model, STEPS, perturbation)),
-    adjoint: adjointOf(model, STEPS),
+    point: control.data,
+    inputs: partsOf(controlLayout),
+    outputs: partsOf(fieldLayout),
+    evaluate: (x) => forecast.apply(new Vector(controlLayout, x)).data,
+    tangent: (dx) => linear.apply(new Vector(controlLayout, dx)).data,
+    adjoint: (dy) => linear.transpose(new Vector(fieldLayout, dy)).data,
   };
 }
 
@@ -53,7 +57,7 @@ describe.each(["js", "native"])("the generated model on the %s back end", (backe
     const source = sourceModel(storm, settings);
     for (const each of [model, source]) forward(each, STEPS);
     for (const { name } of model.stateLayout.parts) {
-      const [actual, expected] = [model, source].map(({ stateLayout, state }) => stateLayout.values(state, name));
+      const [actual, expected] = [model, source].map(({ state }) => state.values(name));
       expect(largest(difference(actual, expected)), name).toBeLessThanOrEqual(2e-13 * largest(expected));
     }
   });
@@ -68,8 +72,8 @@ describe.each(["js", "native"])("the generated model on the %s back end", (backe
 
   it("has a finite gradient in dry air at rest", async () => {
     const resting = await createModel(restingCase(storm, {}), settings, { backend });
-    const gradient = subjectOf(resting).adjoint(resting.fieldLayout.create().fill(1));
-    expect(gradient.every(Number.isFinite)).toBe(true);
-    expect(largest(gradient)).toBeGreaterThan(0);
+    const gradient = gradientOfSum(resting, STEPS, resting.fieldLayout.names);
+    expect(gradient.isFinite()).toBe(true);
+    expect(largest(gradient.data)).toBeGreaterThan(0);
   });
 });

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { seededRandom } from "../../ad-transform/verify/random.js";
+import { Vector } from "../../drivers/algebra/vector.js";
 import { describeWithShared } from "../support/shared-data.js";
 import { rowModel } from "./rows.js";
 import { tangent } from "./runs.js";
@@ -11,12 +12,12 @@ const STEADY_MIXING = ["BLACKADAR_WEAK_BUOYANCY=0.1", "BLACKADAR_WEAK_SHEAR=0.03
 /** The largest tangent-linear U at any place and time, from noise of up to 1 K in the initial T. */
 function peakWind(model, hours) {
   const random = seededRandom(1);
-  const perturbation = model.controlLayout.create();
-  const noise = model.controlLayout.values(perturbation, "T");
+  const perturbation = new Vector(model.controlLayout);
+  const noise = perturbation.values("T");
   noise.set(noise.map(() => 2 * random() - 1));
   let peak = 0;
   tangent(model, (hours * 3600) / model.timeStep, perturbation, (_time, _fields, response) => {
-    peak = Math.max(peak, largest(model.outputLayout.values(response, "U")));
+    peak = Math.max(peak, largest(response.values("U")));
   });
   return peak;
 }

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { formatTable } from "../../drivers/commands/run/terminal.js";
 import { readMm5Case } from "../../drivers/formats/mm5/case.js";
 import { readMm5Output } from "../../drivers/formats/mm5/output.js";
-import { createModel } from "../../drivers/simulation/create-model.js";
+import { createModel } from "../../drivers/simulation/bind-model.js";
 import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 import { describeWithShared, sharedPath } from "../support/shared-data.js";
 import { forward } from "./runs.js";
@@ -30,12 +30,12 @@ describeWithShared("the dry forecast of windstorm Joachim", () => {
       if (!snapshot) return;
       table.push([`${snapshot.seconds} s`]);
       for (const [name, limit] of Object.entries(LIMITS[snapshot.seconds])) {
-        const error = rms(difference(model.fieldLayout.values(fields, name), snapshot.fields[name].data));
+        const error = rms(difference(fields.values(name), snapshot.fields[name].data));
         table.at(-1).push(error.toExponential(1));
         expect(error, `${name} at ${snapshot.seconds} s`).toBeLessThan(limit);
       }
     }
-    forward(model, 240, { visit });
+    forward(model, 240, visit);
     console.log(formatTable(table));
   });
 });

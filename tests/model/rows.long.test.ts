@@ -1,7 +1,6 @@
 import { afterAll, expect, it } from "vitest";
 import { formatTable } from "../../drivers/commands/run/terminal.js";
 import { readMm5Output } from "../../drivers/formats/mm5/output.js";
-import { fieldViews } from "../../drivers/simulation/fields.js";
 import { describeWithShared } from "../support/shared-data.js";
 import { rowFile, rowModel } from "./rows.js";
 import { forward } from "./runs.js";
@@ -37,7 +36,7 @@ async function differencesFromMm5(row) {
   function visit(time, vector) {
     const theirs = reference.find(({ seconds }) => seconds === time * model.timeStep)?.fields;
     if (!theirs) return;
-    const ours = fieldViews(model.outputLayout, vector);
+    const ours = vector.fields(model.outputLayout);
     const [u, t] = ["U", "T"].map((name) => rms(difference(ours[name].data, theirs[name].data)));
     byHours[(time * model.timeStep) / 3600] = {
       u,
@@ -46,7 +45,7 @@ async function differencesFromMm5(row) {
       convectiveRain: total(ours.RAIN_CON) / total(theirs.RAIN_CON) - 1,
     };
   }
-  forward(model, model.maxSteps, { visit });
+  forward(model, model.maxSteps, visit);
   return byHours;
 }
 

@@ -1,7 +1,7 @@
 /** The runs of MM5 on windstorm Joachim that the model is compared with. */
 import { field2, field3 } from "../../drivers/cases/fields.js";
 import { readMm5Case } from "../../drivers/formats/mm5/case.js";
-import { createModel } from "../../drivers/simulation/create-model.js";
+import { createModel } from "../../drivers/simulation/bind-model.js";
 import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 import { sharedPath } from "../support/shared-data.js";
 import { withSteady } from "./support.js";

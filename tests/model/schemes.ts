@@ -1,7 +1,7 @@
 /** Short runs of the built-in storm that between them use every choice of physics and boundaries. */
 import { boundariesBetween } from "../../drivers/cases/boundaries.js";
 import { field2, field3 } from "../../drivers/cases/fields.js";
-import { createModel } from "../../drivers/simulation/create-model.js";
+import { createModel } from "../../drivers/simulation/bind-model.js";
 import { settingsFor, smallStorm } from "./support.js";
 
 /**
@@ -60,7 +60,7 @@ export function addHaze(model) {
   for (const name of ["CLW", "RNW"]) {
     if (!model.controlLayout.has(name)) continue;
     // A uniform haze is not advected at all, so cloud that is used up would land exactly on its floor.
-    const values = model.controlLayout.values(model.control, name);
+    const values = model.control.values(name);
     values.set(values.map((_, i) => HAZE * (1 + 0.5 * Math.sin(i))));
   }
   return model;

@@ -6,9 +6,9 @@ import { idealisedStorm } from "../../../drivers/cases/idealised-storm.js";
 import { loadCase } from "../../../drivers/formats/load-case.js";
 import { projectedMap } from "../../../drivers/cases/projection.js";
 import { referenceHeight, referenceTemperature } from "../../../drivers/cases/reference-state.js";
-import { createModel } from "../../../drivers/simulation/create-model.js";
-import { runForward } from "../../../drivers/simulation/window.js";
+import { createModel } from "../../../drivers/simulation/bind-model.js";
 import { loadSettings } from "../../../drivers/simulation/settings/settings.js";
+import { Window } from "../../../drivers/simulation/window.js";
 import { describeWithShared, sharedPath } from "../../support/shared-data.js";
 import { largestDifference } from "../formats/mm5-files.js";
 
@@ -91,8 +91,8 @@ describe("the idealised storm", () => {
 
     beforeAll(async () => {
       const model = await createModel(storm, loadSettings({}, storm), { backend: "native" });
-      const lowest = (fields, name) => model.fieldLayout.values(fields, name).slice(-750);
-      runForward(model, model.control, 240, (_, f) => lowestLayer.push({ pp: lowest(f, "PP"), t: lowest(f, "T") }));
+      const lowest = (fields, name) => fields.values(name).slice(-750);
+      new Window(model, 240).run(model.control, (_, f) => lowestLayer.push({ pp: lowest(f, "PP"), t: lowest(f, "T") }));
     });
 
     test("the low deepens by 10 hPa and moves north-east, clear of the boundary zone", () => {

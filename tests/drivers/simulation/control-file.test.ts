@@ -1,20 +1,18 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
+import { Vector } from "../../../drivers/algebra/vector.js";
 import { OutputFolder } from "../../../drivers/commands/run/output-folder.js";
 import { startingControl } from "../../../drivers/commands/run/starting-control.js";
 import { createMm5Output } from "../../../drivers/formats/mm5/output.js";
 import { createNetcdf, netcdfTimes, readNetcdf } from "../../../drivers/formats/netcdf/writer.js";
 import { readFieldsAt, readHeldTimes } from "../../../drivers/formats/stored-fields.js";
 import { readControlFile, writeControlFile } from "../../../drivers/simulation/control-file.js";
-import { createModel } from "../../../drivers/simulation/create-model.js";
-import { fieldViews } from "../../../drivers/simulation/fields.js";
+import { createModel } from "../../../drivers/simulation/bind-model.js";
 import { settingsFor, smallStorm } from "../../model/support.js";
 import { enter, workFolder } from "../../support/command.js";
 import { JOACHIM_DRY, open } from "../../support/runs.js";
 import { describeWithShared } from "../../support/shared-data.js";
-
-vi.mock("../../../drivers/common/progress.js");
 
 async function runOn(weatherCase, ...set) {
   const settings = settingsFor(weatherCase, ...set);
@@ -26,7 +24,8 @@ const run = await runOn(storm, "IMOIST=2");
 const { control, fieldLayout, controlLayout, outputLayout } = run.model;
 const changed = control.map((value, at) => value + 1e-3 * (1 + Math.sin(at)));
 const EVERYTHING = { boundaries: true, parameters: true };
-const same = (a, b) => a.length === b.length && a.every((value, at) => value === b[at]);
+const sameValues = (a, b) => a.length === b.length && a.every((value, at) => value === b[at]);
+const same = (a, b) => sameValues(a.data, b.data);
 
 async function written(vector, options, path = join(workFolder(), "LAST.nc")) {
   await writeControlFile(path, run, vector, { title: "A test", ...options });
@@ -35,14 +34,14 @@ async function written(vector, options, path = join(workFolder(), "LAST.nc")) {
 
 /** Every value at a time is its number of seconds. */
 function fill(writer, ...times) {
-  for (const seconds of times) writer.append(seconds, fieldViews(outputLayout, outputLayout.create().fill(seconds)));
+  for (const seconds of times) writer.append(seconds, new Vector(outputLayout).map(() => seconds).fields(outputLayout));
   return writer;
 }
 
 describe("a control file", () => {
   test("gives back every bit, and leaves the case's values for what it lacks", async () => {
     expect(same(await readControlFile(await written(changed, EVERYTHING), run), changed)).toBe(true);
-    const mixed = control.map((value, at) => (at < fieldLayout.size ? changed[at] : value));
+    const mixed = control.map((value, at) => (at < fieldLayout.size ? changed.data[at] : value));
     expect(same(await readControlFile(await written(changed), run), mixed)).toBe(true);
   });
 
@@ -50,7 +49,7 @@ describe("a control file", () => {
     const { tendencies } = await readNetcdf(await written(control, EVERYTHING));
     for (const key of ["u", "t"]) {
       const expected = storm.boundaries.flatMap(({ tendency }) => [...tendency[key].data]);
-      expect(same(tendencies[key.toUpperCase()].data, expected)).toBe(true);
+      expect(sameValues(tendencies[key.toUpperCase()].data, expected)).toBe(true);
     }
   });
 
@@ -58,14 +57,14 @@ describe("a control file", () => {
     const dry = await runOn(smallStorm({ hours: 6 }), "IDRY=1", "IBLTYP=0");
     const found = await readControlFile(await written(changed, EVERYTHING), dry);
     for (const name of ["T", "U_TENDENCY"]) {
-      const values = dry.model.controlLayout.values(found, name);
-      expect(same(values, controlLayout.values(changed, name).subarray(0, values.length))).toBe(true);
+      const values = found.values(name);
+      expect(sameValues(values, changed.values(name).subarray(0, values.length))).toBe(true);
     }
   });
 
   test("loses its negative water", async () => {
     const found = await readControlFile(await written(control.map(() => -1)), run);
-    expect(["Q", "CLW", "RNW", "U"].map((name) => controlLayout.values(found, name)[7])).toEqual([0, 0, 0, -1]);
+    expect(["Q", "CLW", "RNW", "U"].map((name) => found.values(name)[7])).toEqual([0, 0, 0, -1]);
   });
 
   const { domain } = storm;
@@ -114,7 +113,7 @@ test.each([
   fill(await create(path), 0, 3600, 7200).close();
   const later = { ...storm, start: new Date(storm.start.getTime() + 3600_000) };
   const vectors = await readFieldsAt(path, later, outputLayout, [3600, 0]);
-  expect(vectors.map((vector) => [...new Set(vector)])).toEqual([[7200], [3600]]);
+  expect(vectors.map((vector) => [...new Set(vector.data)])).toEqual([[7200], [3600]]);
   expect((await readHeldTimes(path, later, [0, 1800])).map(({ seconds }) => seconds)).toEqual([0]);
   await expect(readFieldsAt(path, later, fieldLayout, [1800])).rejects.toThrow("no fields for 2000-03-01 01:30:00");
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { runForward } from "../../../drivers/simulation/window.js";
+import { Window } from "../../../drivers/simulation/window.js";
 import { sourceModel } from "../../model/source-model.js";
 import { difference, largest, settingsFor, smallStorm } from "../../model/support.js";
 
@@ -9,11 +9,10 @@ const model = sourceModel(storm, settingsFor(storm, "TISTEP=600", "IDRY=0"));
 
 /** The fields after some steps from the case's control, once `edit` has changed it. */
 function run(steps, edit = () => {}) {
-  const control = model.control.slice();
-  edit((name) => model.controlLayout.view(control, name));
-  runForward(model, control, steps);
-  const state = model.state.slice();
-  return (name) => model.stateLayout.view(state, name);
+  const control = model.control.copy();
+  edit((name) => control.field(name));
+  const state = new Window(model, steps).run(control).copy();
+  return (name) => state.field(name);
 }
 
 const raise = (field, amount) => field.data.set(field.data.map((value) => value + amount));

@@ -1,15 +1,15 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { seededRandom } from "../../../ad-transform/verify/random.js";
+import { Vector } from "../../../drivers/algebra/vector.js";
 import { planeAxes } from "../../../drivers/cases/domain.js";
+import { parsePlace } from "../../../drivers/cases/places/parse.js";
 import { projectedMap } from "../../../drivers/cases/projection.js";
-import { dot, plusScaled } from "../../../drivers/algebra/arrays.js";
-import { createModel } from "../../../drivers/simulation/create-model.js";
-import { runForward, Trajectory } from "../../../drivers/simulation/window.js";
-import { contextOf } from "../../../drivers/simulation/responses/built-in.js";
-import { typicalChange } from "../../../drivers/simulation/fields.js";
-import { Response } from "../../../drivers/commands/sensitivity/response.js";
+import { createModel } from "../../../drivers/simulation/bind-model.js";
 import { termsOf } from "../../../drivers/commands/sensitivity/terms.js";
 import { failureOf, verifyGradient } from "../../../drivers/commands/sensitivity/verification.js";
+import { Sum, termAt, evaluateTerm } from "../../../drivers/simulation/cost-term.js";
+import { builtInMeasure } from "../../../drivers/simulation/responses/built-in.js";
+import { forecastTo } from "../../../drivers/simulation/sampler.js";
 import { settingsFor, smallStorm } from "../../model/support.js";
 
 const weatherCase = smallStorm({ hours: 12 });
@@ -19,16 +19,15 @@ let run, model, layout, fields;
 beforeAll(async () => {
   const settings = settingsFor(weatherCase, "TISTEP=600");
   model = await createModel(weatherCase, settings, { backend: "native" });
-  run = await contextOf({ weatherCase, settings, model });
+  run = { weatherCase, settings, model };
   layout = model.outputLayout;
-  runForward(model, model.control, 12);
-  fields = model.state.slice(0, layout.size);
+  fields = forecastTo(model, 12).apply(model.control);
 });
 
-const termsFor = (options) => termsOf(run, options, () => model.control);
-const functionalOf = async (shape, text) => (await termsFor({ [shape]: [text] }))[0].functional;
-const valueOf = async (shape, text, vector = fields) => (await functionalOf(shape, text)).value(0, vector);
-const at = (name, ...subscripts) => layout.view(fields, name).get(...subscripts);
+const termsFor = (options) => termsOf(run, options);
+const functionalOf = async (shape, text) => (await termsFor({ [shape]: [text] }))[0].at(0, model.control);
+const valueOf = async (shape, text, vector = fields) => (await functionalOf(shape, text)).value(vector);
+const at = (name, ...subscripts) => fields.field(name).get(...subscripts);
 
 describe("a built-in response", () => {
   it("counts i north, j east and k down from 1, and is at the lowest level without k", async () => {
@@ -55,8 +54,8 @@ describe("a built-in response", () => {
     expect(await valueOf("box", "T:3-4,9,2")).toBeCloseTo(mean, 10);
   });
 
-  it.each(["35N-42N,80W-70W", "42N-35N,70W-80W", "35N-42N,280E-70W"])("takes the points within %s", async (place) => {
-    const { weight } = (await functionalOf("box", `SLP:${place}`)).region;
+  it.each(["35N-42N,80W-70W", "42N-35N,70W-80W", "35N-42N,280E-70W"])("takes the points within %s", (place) => {
+    const { weight } = builtInMeasure(model, "SLP", parsePlace("box", place)).region;
     const inside = [...domain.latitudeCross.data].map(
       (latitude, n) => latitude >= 35 && latitude <= 42 && Math.abs(domain.longitudeCross.data[n] + 75) <= 5,
     );
@@ -64,38 +63,36 @@ describe("a built-in response", () => {
   });
 
   it("finds the vorticity 2ω sin(latitude) in a wind that turns with the earth at the rate ω", async () => {
-    const [rate, map, vector] = [1e-6, projectedMap(domain.projection), layout.create()];
+    const [rate, map, vector] = [1e-6, projectedMap(domain.projection), new Vector(layout)];
     domain.latitudeDot.data.forEach((latitude, n) => {
       const speed = rate * 6.37e6 * Math.cos((latitude * Math.PI) / 180);
       const angle = map.rotation(domain.longitudeDot.data[n]);
-      layout.values(vector, "U")[n] = speed * Math.cos(angle);
-      layout.values(vector, "V")[n] = -speed * Math.sin(angle);
+      vector.values("U")[n] = speed * Math.cos(angle);
+      vector.values("V")[n] = -speed * Math.sin(angle);
     });
     const exact = 2 * rate * Math.sin((domain.latitudeCross.get(3, 2) * Math.PI) / 180);
     expect((await valueOf("point", "VORTICITY:4,3,1", vector)) / exact).toBeCloseTo(1, 3);
   });
 
   it("gives a uniform error its energy", async () => {
-    const vector = model.control.slice(0, layout.size);
+    const vector = model.control.to(layout);
     for (const [name, error] of Object.entries({ U: 3, V: -4, W: 0.5, T: 2, PP: 100, Q: 1e-3 })) {
-      layout.values(vector, name).forEach((value, n, values) => (values[n] = value + error));
+      vector.values(name).forEach((value, n, values) => (values[n] = value + error));
     }
     const energy = (9 + 16 + 0.25 + (1004 / 270) * 4 + 287.04 * 270 * 1e-6) / 2;
     expect(await valueOf("box", "ENERGY:2-9,all,2-4", vector)).toBeCloseTo(energy, 9);
   });
 
   it.each(["Q:3-9,4-12,3-5", "W", "SLP", "VORTICITY:35N-42N,all", "RAIN", "ENERGY"])(
-    "adds the gradient of %s to an adjoint",
+    "has the gradient of %s",
     async (text) => {
       const functional = await functionalOf("box", text);
-      const [random, direction, adjoint] = [seededRandom(1), layout.create(), layout.create()];
-      for (const { name, offset, size } of layout.parts) {
-        for (let n = offset; n < offset + size; n++) direction[n] = typicalChange(name) * random();
+      const [random, direction] = [seededRandom(1), new Vector(layout)];
+      for (const { name, variable } of layout.parts) {
+        direction.values(name).forEach((_, n, values) => (values[n] = (variable?.typicalChange ?? 1) * random()));
       }
-      functional.force(0, fields, adjoint, 3);
-      functional.force(0, fields, adjoint, -1);
-      const [above, below] = [1e-2, -1e-2].map((size) => functional.value(0, plusScaled(fields, size, direction)));
-      expect(dot(adjoint, direction) / 2 / ((above - below) / 2e-2)).toBeCloseTo(1, 6);
+      const [above, below] = [1e-2, -1e-2].map((size) => functional.value(fields.plus(direction, size)));
+      expect(functional.gradient(fields).dot(direction) / ((above - below) / 2e-2)).toBeCloseTo(1, 6);
     },
   );
 
@@ -121,11 +118,16 @@ describe("a built-in response", () => {
 
 describe("a response's gradient", () => {
   async function linearised(options) {
-    const response = new Response(await termsFor(options));
-    const trajectory = new Trajectory(model, response.steps);
-    const evaluation = response.evaluate((visit) => trajectory.record(model.control, visit));
-    const respond = (control) => response.evaluate((visit) => runForward(model, control, response.steps, visit)).value;
-    return { ...evaluation, control: model.control, gradient: trajectory.adjoint(response.force), respond };
+    const { control } = model;
+    const sumOf = ({ name, samples, at }) =>
+      new Sum(
+        name,
+        samples.map(({ time, sign }) => termAt(name, model, time, at(time), sign)),
+      );
+    const response = new Sum("response", (await termsFor(options)).map(sumOf));
+    const { values, value, gradient } = evaluateTerm(response, control);
+    const terms = response.each(values, (term, own) => term.value(own));
+    return { response, control, value, gradient, terms, magnitude: Math.abs(value) };
   }
 
   it("for several times in one run is the sum of those from separate runs", async () => {
@@ -133,22 +135,16 @@ describe("a response's gradient", () => {
     const [start, later] = [await linearised({ point: ["T:6,8@0"] }), await linearised({ point: ["T:6,8"] })];
     const [before, after] = [await linearised({ box: ["RAIN@30"] }), await linearised({ box: ["RAIN@90"] })];
     expect(together.terms).toEqual([start.value + later.value, after.value - before.value]);
-    const sum = start.gradient.map((value, n) => value + later.gradient[n] + after.gradient[n] - before.gradient[n]);
-    const error = plusScaled(sum, -1, together.gradient);
-    expect(dot(error, error)).toBeLessThan(1e-24 * dot(sum, sum));
+    const sum = start.gradient.plus(later.gradient).plus(after.gradient).minus(before.gradient);
+    expect(sum.minus(together.gradient).norm() / sum.norm()).toBeLessThan(1e-12);
   });
 
   it("passes its verification, and fails it when it is 1 % too large", async () => {
-    const basis = await linearised({ box: ["T"] });
+    const { response, ...basis } = await linearised({ box: ["T"] });
     const verdicts = ({ initial, boundaries, parameters }) =>
       [initial, boundaries, parameters].map(({ verdict }) => verdict);
-    expect(verdicts(verifyGradient(model, basis, basis.respond, false))).toEqual(["pass", "pass", "pass"]);
-    const wrong = verifyGradient(
-      model,
-      { ...basis, gradient: basis.gradient.map((g) => 1.01 * g) },
-      basis.respond,
-      false,
-    );
+    expect(verdicts(verifyGradient(model, response, basis, false))).toEqual(["pass", "pass", "pass"]);
+    const wrong = verifyGradient(model, response, { ...basis, gradient: basis.gradient.times(1.01) }, false);
     expect(verdicts(wrong)).toEqual(["fail", "fail", "fail"]);
     expect(failureOf(wrong)).toContain("the initial state");
   });

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { boundariesBetween } from "../../../drivers/cases/boundaries.js";
 import { field3 } from "../../../drivers/cases/fields.js";
 import { checkModel } from "../../../drivers/commands/check/model-check.js";
-import { createModel } from "../../../drivers/simulation/create-model.js";
+import { createModel } from "../../../drivers/simulation/bind-model.js";
 import { DOT_PRODUCT_DIGITS } from "../expectations.js";
 import { forward } from "../runs.js";
 import { difference, largest, settingsFor, smallStorm, withSteady } from "../support.js";
@@ -19,7 +19,7 @@ function modelOf(weatherCase, ...set) {
 async function forecast(weatherCase, steps, ...set) {
   const model = await modelOf(weatherCase, ...set);
   forward(model, steps);
-  return (name) => model.stateLayout.view(model.state, name);
+  return (name) => model.state.field(name);
 }
 
 /** A field's values on one ring, in all its levels. */

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { createModel } from "../../../drivers/simulation/create-model.js";
+import { createModel } from "../../../drivers/simulation/bind-model.js";
 import { GRAVITY } from "../../../model/constants.js";
 import { settingsFor, smallStorm } from "../support.js";
 
@@ -17,10 +17,10 @@ function sumInside(inColumn) {
 /** What step n books, and the vapour that it adds to level n + 1 beyond what the same step adds without fluxes. */
 async function bookedAndGained(scheme, n) {
   const [open, sealed] = [await modelWith(scheme), await modelWith(scheme, "ISFFLX=0")];
-  const part = ({ stateLayout, state }, name) => stateLayout.view(state, name);
+  const part = ({ state }, name) => state.field(name);
   for (const model of [open, sealed]) model.initialize(model.control);
   for (let step = 0; step < n; step++) open.step(step);
-  for (const { name } of sealed.stateLayout.parts) part(sealed, name).data.set(part(open, name).data);
+  sealed.state.assign(open.state);
 
   const evaporated = () => part(open, "EVAPORATION").data.reduce((sum, value) => sum + value);
   const before = evaporated();
@@ -53,9 +53,9 @@ it("is the last part of the state, is no output, and starts each run from zero",
   const model = await modelWith();
   expect(model.stateLayout.parts.at(-1)).toMatchObject({ name: "EVAPORATION", kind: "held" });
   expect(model.outputLayout.has("EVAPORATION")).toBe(false);
-  model.state.fill(1);
+  model.state.data.fill(1);
   model.initialize(model.control);
-  expect(new Set(model.stateLayout.values(model.state, "EVAPORATION"))).toEqual(new Set([0]));
+  expect(new Set(model.state.values("EVAPORATION"))).toEqual(new Set([0]));
 });
 
 it.each(["IDRY=1", "ISFFLX=0", "IBLTYP=0"])("is not carried with %s", async (set) => {

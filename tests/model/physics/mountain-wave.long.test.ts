@@ -6,7 +6,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { makeDomain } from "../../../drivers/cases/domain.js";
 import { field2, field3 } from "../../../drivers/cases/fields.js";
-import { createModel } from "../../../drivers/simulation/create-model.js";
+import { createModel } from "../../../drivers/simulation/bind-model.js";
 import { CP_DRY, GRAVITY, R_DRY } from "../../../model/constants.js";
 import { forecast } from "../runs.js";
 import { restingCase, settingsFor, smallStorm, withSteady } from "../support.js";
