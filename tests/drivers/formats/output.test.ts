@@ -10,7 +10,7 @@ import { writeFileAtomically } from "../../../drivers/common/files/atomic-file.j
 import { createMm5Output, readMm5Output } from "../../../drivers/formats/mm5/output.js";
 import { gridded, readMm5File } from "../../../drivers/formats/mm5/reader.js";
 import { createNetcdf, readNetcdf } from "../../../drivers/formats/netcdf/writer.js";
-import { quotientUnits } from "../../../drivers/cases/variables.js";
+import { quotientUnits } from "../../../drivers/common/units.js";
 import { loadSettings } from "../../../drivers/simulation/settings/settings.js";
 import { relativeError } from "./mm5-files.js";
 import { workFolder } from "../../support/command.js";

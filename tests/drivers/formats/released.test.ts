@@ -8,12 +8,11 @@ import { readStatistics } from "../../../drivers/assimilation/background/statist
 import { loadChannels } from "../../../drivers/assimilation/observations/channels.js";
 import { readFeedback } from "../../../drivers/assimilation/observations/feedback/feedback.js";
 import { readObservations } from "../../../drivers/assimilation/observations/files/read.js";
-import { loadOperators } from "../../../drivers/assimilation/observations/operators.js";
-import { AnalysisRun } from "../../../drivers/commands/analysis/cycle.js";
-import { readInputs } from "../../../drivers/commands/analysis/inputs.js";
-import { RestartFile } from "../../../drivers/commands/analysis/restart.js";
+import { AnalysisCycle } from "../../../drivers/commands/analysis/cycle.js";
+import { Inputs } from "../../../drivers/commands/analysis/inputs.js";
 import { Restarts } from "../../../drivers/commands/forecast/restart.js";
 import { Schedule } from "../../../drivers/commands/forecast/schedule.js";
+import { sortObservationFiles } from "../../../drivers/commands/run/analysis-options.js";
 import { OutputFolder, summaryIn } from "../../../drivers/commands/run/output-folder.js";
 import { loadCase } from "../../../drivers/formats/load-case.js";
 import { writeCase } from "../../../drivers/formats/mm5/input.js";
@@ -98,19 +97,16 @@ describe("the files of 0.1.0", () => {
   test("an analysis gives a run its fields, boundaries and parameters", async () => {
     const run = await openCase();
     const control = await readControlFile(sample("twin/LAST.nc"), run);
-    const layout = run.model.controlLayout;
-    expect(layout.view(control, "T").get(...POINT)).toBe(281.985598317995);
-    expect(layout.values(control, "U_TENDENCY")).toContain(0.0014939348127659873);
-    expect(layout.values(control, "CONF")[0]).toBe(0.8028258700308057);
+    expect(control.field("T").get(...POINT)).toBe(281.985598317995);
+    expect(control.values("U_TENDENCY")).toContain(0.0014939348127659873);
+    expect(control.values("CONF")[0]).toBe(0.8028258700308057);
   });
 
   test("that of a later cycle moves the start", async () => {
     const initial = sample("cycled/LAST.nc");
     const run = await openCase(["TIMAX=12"], { initial });
     expect(run.weatherCase.start).toEqual(new Date("2000-03-01T00:12Z"));
-    expect(run.model.controlLayout.values(await readControlFile(initial, run), "U_TENDENCY")).toContain(
-      0.00007027876570903274,
-    );
+    expect((await readControlFile(initial, run)).values("U_TENDENCY")).toContain(0.00007027876570903274);
   });
 
   test("MM5 output", () => {
@@ -135,48 +131,53 @@ describe("the files of 0.1.0", () => {
     });
     expect(records.budgets[2].water.total).toBe(15.393832649008884);
     expect(records.ledger.evaporation).toBe(30847799407.215675);
-    const { EVAPORATION, ...parts } = Object.fromEntries(
-      model.stateLayout.parts.map(({ name }) => [name, model.stateLayout.view(state, name)]),
-    );
+    const { EVAPORATION, ...parts } = state.fields();
     // The file is older than this part, which starts from zero.
     expect(new Set(EVAPORATION.data)).toEqual(new Set([0]));
     expect(parts.T.get(...POINT)).toBe(LAST_T);
     expect(checksum(parts)).toBe("bcd0603c881015c5");
   });
 
+  /** The minimisation that `4dvar` takes up with these settings and options. */
+  async function resumed(set, options) {
+    const run = await openCase([...set, "RESTART=T"], options);
+    if (options.observations) run.settings.OBSTIME = [];
+    const inputs = await Inputs.read(run, "4dvar", run.options, sortObservationFiles(options));
+    const { minimisation, restartFile } = await AnalysisCycle.of(inputs, run, 0);
+    minimisation.close();
+    return minimisation.start(restartFile.read());
+  }
+
   /** The vectors in these samples are made up, so that they compress. */
-  function expectVectors({ x, evaluation, corrections }, size, { control }) {
-    const read = [x, evaluation.gradient, evaluation.controlGradient, ...corrections.flatMap(({ s, y }) => [s, y])];
-    expect(read.map(({ length }) => length)).toEqual([size, size, control.length, size, size]);
+  function expectVectors(minimisation, size) {
+    const { x, evaluation } = minimisation.present;
+    const { header, arrays } = minimisation.save();
+    const read = [x.data, evaluation.gradient.data, evaluation.controlGradient.data, arrays.s0, arrays.y0];
+    expect(header.corrections).toBe(1);
+    expect(read.map(({ length }) => length)).toEqual([size, size, minimisation.control.layout.size, size, size]);
     read.forEach((vector, n) => expect(vector.findIndex((value, i) => value !== n + (i % 7) / 8)).toBe(-1));
   }
 
   test("a twin experiment's restart file", async () => {
-    const set = ["OBSTIME=0,12", "OBSTIME2=12", "ADJUST_BDY=T", "ESTIMATE=CONF", "RESTART=T"];
-    const run = await openCase(set, { out: sample("twin") });
-    const { iterations, state } = new RestartFile(run, "4dvar", (await readInputs(run, {})).fingerprint).read();
-    expect(iterations).toMatchObject([
+    const set = ["OBSTIME=0,12", "OBSTIME2=12", "ADJUST_BDY=T", "ESTIMATE=CONF", "BG_TERM=F"];
+    const minimisation = await resumed(set, { out: sample("twin") });
+    expect(minimisation.iterations).toMatchObject([
       { cost: 36627.509117761045, gradientNorm: 1536.042507080109 },
       { cost: 35110.68074909839, evaluations: 6, parameters: { CONF: 0.8028258700308057 } },
     ]);
-    expectVectors(state, 4103, run.model);
+    expectVectors(minimisation, 4103);
   });
 
   test("the restart file of an analysis of reports", async () => {
-    const twin = await openCase(["WINDOW=12", "RESTART=T"], { out: sample("reports") });
-    const run = { ...twin, settings: { ...twin.settings, OBSTIME: [] } };
-    const options = { channels: sample("channels.json"), covariance: sample("covariance.json") };
-    const sources = {
-      ...{ method: "4dvar", options, gridded: [], window: 2 },
-      operators: await loadOperators(run, options),
-      shares: [readObservations([sample("observations.csv")])],
-    };
-    const analysis = await AnalysisRun.of(sources, { run, background: run.model.control }, 0);
-    analysis.close();
-    const { iterations, state } = analysis.restartFile.read();
-    expect(iterations.map(({ cost }) => cost)).toEqual([4.491290711897882, 4.445581809961212]);
-    expect(state.evaluation.terms.background).toBe(0.04522378607124407);
-    expectVectors(state, analysis.costFunction.transform.size, run.model);
+    const minimisation = await resumed(["WINDOW=12"], {
+      out: sample("reports"),
+      observations: [sample("observations.csv")],
+      channels: sample("channels.json"),
+      covariance: sample("covariance.json"),
+    });
+    expect(minimisation.iterations.map(({ cost }) => cost)).toEqual([4.491290711897882, 4.445581809961212]);
+    expect(minimisation.present.evaluation.terms.background).toBe(0.04522378607124407);
+    expectVectors(minimisation, minimisation.problem.space.size);
   });
 
   test("a covariance", () => {

@@ -37,7 +37,7 @@ function sensitivity() {
     regions: [{ label: HOSTILE, y: [18, 18], x: [6, 6], k: [4, 4] }],
     gradients: [{ seconds: 0, fields }],
     basicState: [weatherAt(0)],
-    boundaries: [{ start: 0, end: 21600, fields: { T_TENDENCY: spike([1, 2, 3], [0, 1, 1], -7200) } }],
+    boundaries: [{ start: 0, end: 21600, fields: { T: spike([1, 2, 3], [0, 1, 1], -7200) } }],
     parameters: [{ name: HOSTILE, units: "m s-1", value: 2, gradient: -3e-5 }],
     verification: [{ size: 0.1, predicted: 0.2, actual: 0.21 }],
   });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { covarianceOf, loadCovariance } from "../../../../drivers/assimilation/background/covariance.js";
+import { covarianceOf, loadCovariance, deviationsOf } from "../../../../drivers/assimilation/background/covariance.js";
 import { defaultStatistics, gaussianModes } from "../../../../drivers/assimilation/background/defaults.js";
 import { describeVariables } from "../../../../drivers/assimilation/background/description.js";
 import { estimateStatistics } from "../../../../drivers/assimilation/background/estimation/estimate.js";
@@ -10,10 +10,9 @@ import { readStatistics, writeStatistics } from "../../../../drivers/assimilatio
 import { levelPressures, VARIABLES } from "../../../../drivers/assimilation/background/statistics.js";
 import { createNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
 import { createGrid } from "../../../../drivers/cases/grid.js";
-import { fieldViews } from "../../../../drivers/simulation/fields.js";
 import { mm5adHere, summaryIn, workFolder } from "../../../support/command.js";
 import { open } from "../../../support/runs.js";
-import { draws, perturbed } from "./support.js";
+import { draws } from "./support.js";
 
 const run = await open();
 const { domain } = run.weatherCase;
@@ -32,8 +31,8 @@ const known = {
   },
   balance: { temperature: rising(0.9, 0.4), pressure: 0.7 },
 };
-const covariance = await covarianceOf(run, known);
-const states = draws(covariance, 21).map((error) => fieldViews(run.model.fieldLayout, perturbed(run, error)));
+const covariance = covarianceOf(run, known);
+const states = draws(covariance, 21).map((error) => run.model.control.plus(error).fields(run.model.fieldLayout));
 const members = states.map(({ U, V, T, PP, Q }) => ({ u: U, v: V, t: T, pp: PP, q: Q }));
 const estimate = (ensemble) => estimateStatistics(domain, samplesOf(createGrid(domain, false), ensemble)).statistics;
 const worst = (found, wanted, apart) => Math.max(...found.map((value, k) => Math.abs(apart(value, wanted[k]))));
@@ -52,9 +51,9 @@ test("the statistics of 21 members drawn from a known B are recovered", () => {
   expect(statistics.balance.pressure).toBeCloseTo(0.7, 1);
 });
 
-test("one difference gives a rough but usable covariance", async () => {
-  const [found, wanted] = [await covarianceOf(run, estimate(members.slice(0, 2))), covariance].map((b) =>
-    b.deviations(),
+test("one difference gives a rough but usable covariance", () => {
+  const [found, wanted] = [covarianceOf(run, estimate(members.slice(0, 2))), covariance].map((b) =>
+    deviationsOf(run.model, b),
   );
   for (const name of ["U", "T", "PP", "Q"]) expect(worst(found[name], wanted[name], relative), name).toBeLessThan(0.6);
 });
@@ -82,9 +81,9 @@ test("the command pairs forecasts by their valid times, and writes a file that t
   const summary = summaryIn(folder, "b");
   expect(summary.times).toEqual([{ date: new Date(+run.weatherCase.start + 7.2e6).toISOString(), members: 2 }]);
   const [read, direct] = [
-    await loadCovariance(run, join(folder, "b/covariance.json")),
-    await covarianceOf(run, estimate(members.slice(2, 4))),
-  ].map((b) => b.deviations().T);
+    loadCovariance(run, join(folder, "b/covariance.json")),
+    covarianceOf(run, estimate(members.slice(2, 4))),
+  ].map((b) => deviationsOf(run.model, b).T);
   expect(worst(read, direct, relative)).toBeLessThan(1e-9);
   expect(worst(summary.deviations.T, direct, relative)).toBeLessThan(1e-9);
 
@@ -100,7 +99,7 @@ test("the command pairs forecasts by their valid times, and writes a file that t
   expect(existsSync(join(folder, "refused"))).toBe(false);
 });
 
-test("a file serves other levels, and a faulty one is refused by name", async () => {
+test("a file serves other levels, and a faulty one is refused by name", () => {
   const path = join(workFolder(), "covariance.json");
   writeStatistics(path, defaultStatistics(domain, 1));
   const finer = { ...domain, sigma: Float64Array.from({ length: 31 }, (_, k) => k / 30) };
@@ -114,9 +113,7 @@ test("a file serves other levels, and a faulty one is refused by name", async ()
   expect(worst(shared, original.verticalCorrelation[4], absolute)).toBeLessThan(1e-9);
 
   expect(() => readStatistics(path, [1000, 50000])).toThrow(/covariance.json: its levels end at/);
-  await expect(loadCovariance({ ...run, settings: { ...run.settings, BG_DEPTH: 2 } }, path)).rejects.toThrow(
-    "BG_DEPTH",
-  );
+  expect(() => loadCovariance({ ...run, settings: { ...run.settings, BG_DEPTH: 2 } }, path)).toThrow("BG_DEPTH");
   const text = readFileSync(path, "utf8");
   for (const [faulty, message] of [
     [text.slice(0, 500), "is not a whole covariance.json"],

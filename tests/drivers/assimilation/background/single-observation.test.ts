@@ -2,10 +2,11 @@
 import { expect, test } from "vitest";
 import { analyse } from "../../../../drivers/assimilation/pose.js";
 import { loadCovariance } from "../../../../drivers/assimilation/background/covariance.js";
-import { difference, dot, norm, scaled } from "../../../../drivers/algebra/arrays.js";
+import { dot, norm } from "../../../../drivers/algebra/arrays.js";
+import { Vector } from "../../../../drivers/algebra/vector.js";
 import { Observer } from "../../../../drivers/assimilation/observations/observer.js";
 import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";
-import { fieldViews } from "../../../../drivers/simulation/fields.js";
+import { forecastTo } from "../../../../drivers/simulation/sampler.js";
 import { open } from "../../../support/runs.js";
 import { geostrophy } from "./support.js";
 
@@ -13,13 +14,13 @@ const run = await open({ set: ["IDRY=1", "ICUPA=1", "ITREND=4"] });
 const { model, weatherCase } = run;
 const { domain } = weatherCase;
 const layout = model.fieldLayout;
-const covariance = await loadCovariance(run);
+const covariance = loadCovariance(run);
 const operators = await loadOperators(run);
 const [K, Y, X] = [4, 12, 17];
 const [DEPARTURE, ERROR] = [1, 0.8];
 
 /** Of the given kind at the cross (K, Y, X). */
-async function assimilate(method, kind, hours) {
+function assimilate(method, kind, hours) {
   const steps = (3600 * hours) / model.timeStep;
   const sigma = (domain.sigma[K] + domain.sigma[K + 1]) / 2;
   const observation = {
@@ -35,17 +36,13 @@ async function assimilate(method, kind, hours) {
   };
   const observer = new Observer(run, [observation], operators, { steps });
   const [background] = observer.simulateRun(model.control);
-  const analysis = await analyse(run, { method, observations: [{ ...observation, value: background + DEPARTURE }] });
-  analysis.problem.trajectory.close();
-  const increment = difference(analysis.control, model.control).slice(0, layout.size);
-  return { ...analysis, observer, steps, increment, drawn: analysis.simulated.analysis[0] - background };
+  const observations = [{ ...observation, value: background + DEPARTURE }];
+  const analysis = analyse(run, { method, reports: { observations, operators } });
+  const increment = analysis.control.minus(model.control).to(layout);
+  return { ...analysis, observer, steps, increment, drawn: observer.simulateRun(analysis.control)[0] - background };
 }
 
-function stateAfter(control, steps) {
-  model.initialize(control);
-  for (let n = 0; n < steps; n++) model.step(n);
-  return model.state.slice(0, layout.size);
-}
+const stateAfter = (control, steps) => forecastTo(model, steps).apply(control);
 
 /** The centre (y, x) of the part of level K that is above half of its peak. */
 function centre(field) {
@@ -63,22 +60,26 @@ function centre(field) {
   );
 }
 
-const threeDVar = { temperature: await assimilate("3dvar", "temperature", 0), u: await assimilate("3dvar", "u", 0) };
+const threeDVar = { temperature: assimilate("3dvar", "temperature", 0), u: assimilate("3dvar", "u", 0) };
 
 test.each(["temperature", "u"])("3D-Var gives the analytic increment for one observation of %s", (kind) => {
   const { observer, increment, drawn, iterations } = threeDVar[kind];
-  const h = layout.create();
-  observer.adjoint(0, stateAfter(model.control, 0), Float64Array.of(1), h);
-  const root = covariance.transpose(h);
-  const variance = dot(root, root);
-  const analytic = scaled(DEPARTURE / (variance + ERROR ** 2), covariance.increment(root));
+  const { squareRoot } = covariance;
+  const h = new Vector(model.outputLayout);
+  observer.adjoint(0, stateAfter(model.control, 0), Vector.from([1]), h);
+  const root = squareRoot.transpose(h.to(model.controlLayout));
+  const variance = root.dot(root);
+  const analytic = squareRoot
+    .apply(root)
+    .to(layout)
+    .times(DEPARTURE / (variance + ERROR ** 2));
   expect(drawn).toBeCloseTo((DEPARTURE * variance) / (variance + ERROR ** 2), 3);
   expect(iterations.at(-1).cost).toBeCloseTo(DEPARTURE ** 2 / (2 * (variance + ERROR ** 2)), 3);
-  expect(norm(difference(increment, analytic)) / norm(analytic)).toBeLessThan(0.01);
+  expect(increment.minus(analytic).norm() / analytic.norm()).toBeLessThan(0.01);
 });
 
 test("in 3D-Var a warm observation makes a high above a low, with geostrophic winds", () => {
-  const fields = fieldViews(layout, threeDVar.temperature.increment);
+  const fields = threeDVar.temperature.increment.fields();
   const [y, x] = centre(fields.T);
   expect(Math.hypot(y - Y, x - X)).toBeLessThan(0.3);
   expect(fields.PP.get(K - 2, Y, X)).toBeGreaterThan(0);
@@ -89,15 +90,15 @@ test("in 3D-Var a warm observation makes a high above a low, with geostrophic wi
   for (const k of [K - 2, K + 3]) expect(geostrophy(run, fields, k).correlation).toBeGreaterThan(0.95);
 });
 
-test("in 4D-Var the increment starts upstream, and the flow carries it to the observation", async () => {
+test("in 4D-Var the increment starts upstream, and the flow carries it to the observation", () => {
   const hours = 4;
-  const { control, increment, steps, drawn, x } = await assimilate("4dvar", "temperature", hours);
+  const { control, increment, steps, drawn, x } = assimilate("4dvar", "temperature", hours);
   // At the minimum x = (d - drawn) / R times B^½ᵀ Mᵀ Hᵀ, so that this holds whatever H M B Mᵀ Hᵀ is.
-  expect(dot(x, x) / ((drawn * (DEPARTURE - drawn)) / ERROR ** 2)).toBeCloseTo(1, 1);
+  expect(x.dot(x) / ((drawn * (DEPARTURE - drawn)) / ERROR ** 2)).toBeCloseTo(1, 1);
 
-  const later = difference(stateAfter(control, steps), stateAfter(model.control, steps));
-  const [start, end] = [increment, later].map((vector) => centre(layout.view(vector, "T")));
-  const midway = fieldViews(layout, stateAfter(model.control, steps / 2));
+  const later = stateAfter(control, steps).minus(stateAfter(model.control, steps));
+  const [start, end] = [increment, later].map((vector) => centre(vector.field("T")));
+  const midway = stateAfter(model.control, steps / 2).fields(layout);
   const between = start.map((from, axis) => Math.round((from + end[axis]) / 2));
   const carried = [midway.V, midway.U].map((wind) => (wind.get(K, ...between) * 3600 * hours) / domain.spacing);
   expect(Math.hypot(start[0] - Y, start[1] - X)).toBeGreaterThan(3);

@@ -1,25 +1,23 @@
 import { gaussian, seededRandom } from "../../../../ad-transform/verify/random.js";
 import { dot, norm } from "../../../../drivers/algebra/arrays.js";
+import { Vector } from "../../../../drivers/algebra/vector.js";
 import { createGrid } from "../../../../drivers/cases/grid.js";
-import { fieldViews } from "../../../../drivers/simulation/fields.js";
 import { R_DRY } from "../../../../model/constants.js";
 import { deltaXAtDot, deltaYAtDot, meanAtDot } from "../../../../model/operators.js";
 
 /** Errors drawn from a covariance. */
 export function draws(covariance, count, seed = 1) {
   const random = seededRandom(seed);
-  const noise = () => new Float64Array(covariance.size).map(() => gaussian(random));
-  return Array.from({ length: count }, () => covariance.increment(noise()));
+  const { squareRoot } = covariance;
+  const noise = () => new Vector(squareRoot.domain).map(() => gaussian(random));
+  return Array.from({ length: count }, () => squareRoot.apply(noise()));
 }
 
-/** The case's control with an increment of its fields. */
-export const perturbed = ({ model }, increment) => model.control.map((value, at) => value + (increment[at] ?? 0));
-
 /** The covariance of every value with the one at a point: a column of B, by field. */
-export function column({ model: { fieldLayout } }, covariance, name, ...point) {
-  const unit = fieldLayout.create();
-  fieldLayout.view(unit, name).set(...point, 1);
-  return fieldViews(fieldLayout, covariance.increment(covariance.transpose(unit)));
+export function column({ squareRoot }, name, ...point) {
+  const unit = new Vector(squareRoot.range);
+  unit.field(name).set(...point, 1);
+  return squareRoot.apply(squareRoot.transpose(unit)).fields();
 }
 
 /** How the geostrophic wind of an increment's pressure at level k compares with its wind. */

@@ -3,13 +3,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { seededRandom } from "../../../../ad-transform/verify/random.js";
+import { BlockLayout } from "../../../../drivers/algebra/blocks.js";
+import { nonlinearOperator } from "../../../../drivers/algebra/operator.js";
+import { Vector } from "../../../../drivers/algebra/vector.js";
 import { InputError } from "../../../../drivers/common/errors.js";
 import { loadChannels, withChannelErrors } from "../../../../drivers/assimilation/observations/channels.js";
 import { KINDS } from "../../../../drivers/assimilation/observations/kinds.js";
 import { Observer } from "../../../../drivers/assimilation/observations/observer.js";
 import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";
-import { typicalChange } from "../../../../drivers/simulation/fields.js";
-import { testLinearOperator } from "../../../support/linear-operator.js";
+import { testOperator } from "../../../support/operator.js";
+import { open } from "../../../support/runs.js";
 import { dateAt, domain, fill, model, observation, operators, placeAt, run, simulate } from "./operators-setup.js";
 
 const TIMES = 2;
@@ -17,8 +20,7 @@ const { outputLayout } = model;
 const random = seededRandom(1);
 
 /** The storm, with rain everywhere. */
-const storm = outputLayout.create();
-storm.set(model.control.subarray(0, model.fieldLayout.size));
+const storm = model.control.to(outputLayout);
 fill(storm, "RNW", () => 1e-4 + 1e-3 * random());
 
 /** At stations, by pressure and by height, between steps. Some share a column, or lie below its lowest level. */
@@ -40,50 +42,55 @@ function scattered(kind, using) {
   return new Observer(run, all, using);
 }
 
-const at = (vector, time) => vector.subarray(time * outputLayout.size, (time + 1) * outputLayout.size);
-const [point, scale] = [0, 0].map(() => new Float64Array(TIMES * outputLayout.size));
-for (let time = 0; time < TIMES; time++) {
-  at(point, time).set(storm);
-  for (const { name } of outputLayout.parts) {
-    outputLayout.values(at(scale, time), name).fill(typicalChange(name) / (name === "Q" ? 100 : 1));
-  }
+const series = new BlockLayout(Array(TIMES).fill(outputLayout));
+const typical = new Vector(outputLayout);
+for (const { name, variable } of outputLayout.parts) {
+  typical.values(name).fill((variable?.typicalChange ?? 1) / (name === "Q" ? 100 : 1));
 }
+const [point, scale] = [storm, typical].map((fields) => series.join(Array(TIMES).fill(fields)));
 
-function summed(size, add) {
-  const sum = new Float64Array(size);
-  for (let time = 0; time < TIMES; time++) add(time, sum);
-  return sum;
-}
-
-/** The observer as a function of the fields of all its times, end to end. */
+/** The observer as an operator on the fields of all its times, end to end. */
 function overWindow(observer) {
-  return {
-    point,
-    scale,
-    apply: (x) => summed(observer.size, (time, y) => observer.simulate(time, at(x, time), y)),
-    tangent: (dx) => summed(observer.size, (time, dy) => observer.tangent(time, storm, at(dx, time), dy)),
-    adjoint: (dy) => summed(point.length, (time, dx) => observer.adjoint(time, storm, dy, at(dx, time))),
-  };
+  function summed(layout, x, add) {
+    const sum = new Vector(layout);
+    series.split(x).forEach((state, time) => add(time, state, sum));
+    return sum;
+  }
+  const apply = (x) => summed(observer.range, x, (time, state, y) => observer.simulate(time, state, y));
+  return nonlinearOperator(series, observer.range, {
+    apply,
+    linearise: (x) => ({
+      value: apply(x),
+      apply: (dx) =>
+        summed(observer.range, x, (time, state, dy) => observer.tangent(time, state, series.split(dx)[time], dy)),
+      transpose: (dy) =>
+        summed(series, x, (time, state, dx) => observer.adjoint(time, state, dy, series.split(dx)[time])),
+    }),
+  });
 }
 
-for (const kind of Object.keys(KINDS)) testLinearOperator(kind, () => overWindow(scattered(kind, operators)));
+const subjectOf = (kind, using) => ({ operator: overWindow(scattered(kind, using)), point, scale });
+
+for (const kind of Object.keys(KINDS)) testOperator(kind, () => subjectOf(kind, operators));
 
 test("both back ends give the same values and gradients, and leave their inputs alone", async () => {
-  const inJs = await loadOperators({ ...run, model: { ...model, backend: "js" } });
+  const inJs = await loadOperators(await open({ ...run.options, backend: "js" }));
   const all = Object.keys(KINDS).flatMap((kind) => scattered(kind, operators).observations);
-  const [before, weights] = [storm.slice(), new Float64Array(all.length).fill(1)];
+  const [before, weights] = [point.copy(), Vector.from(all.map(() => 1))];
   const [native, js] = [operators, inJs].map((using) => {
-    const { apply, adjoint } = overWindow(new Observer(run, all, using));
-    return [...apply(point), ...adjoint(weights)];
+    const linear = overWindow(new Observer(run, all, using)).linearise(point);
+    return [...linear.value.data, ...linear.transpose(weights).data];
   });
   expect(native.findIndex((value, n) => !(Math.abs(value - js[n]) <= 1e-9 * (1 + Math.abs(value))))).toBe(-1);
-  expect(storm.every((value, n) => value === before[n]) && weights.every((weight) => weight === 1)).toBe(true);
+  expect(point.minus(before).norm()).toBe(0);
+  expect(weights.data.every((weight) => weight === 1)).toBe(true);
 });
 
 test("fields without rain serve for all kinds but rainfall", () => {
-  const fields = storm.slice(0, model.fieldLayout.size);
+  const fields = storm.to(model.fieldLayout);
   expect(simulate(fields, "u")).toBe(simulate(storm, "u"));
-  expect(() => scattered("rainfall", operators).simulate(1, fields, new Float64Array(60))).toThrow(/no rain/);
+  const gauges = scattered("rainfall", operators);
+  expect(() => gauges.simulate(1, fields, new Vector(gauges.range))).toThrow(/no rain/);
 });
 
 describe("users' files", () => {
@@ -105,7 +112,7 @@ describe("users' files", () => {
       expect(simulate(storm, "scalarWind", where, await example())).toBeCloseTo(speed, 10);
     }
   });
-  testLinearOperator("the example operator", async () => overWindow(scattered("scalarWind", await example())));
+  testOperator("the example operator", async () => subjectOf("scalarWind", await example()));
 
   test.each([
     ["corner(weather: Weather): number { return weather.t.get(0, 0, 0); }", /three parameters/],

@@ -1,4 +1,5 @@
 /** A run with an atmosphere whose every quantity is known in closed form, and observations in it. */
+import { Vector } from "../../../../drivers/algebra/vector.js";
 import { planeAxes } from "../../../../drivers/cases/domain.js";
 import { projectedMap } from "../../../../drivers/cases/projection.js";
 import { referenceHeight } from "../../../../drivers/cases/reference-state.js";
@@ -29,7 +30,7 @@ export const layerHeight = (k, y, x) => referenceHeight(domain.reference, refere
 export function fill(fields, name, valueAt) {
   const { shape } = model.outputLayout.part(name);
   const [ny, nx] = shape.slice(-2);
-  const values = model.outputLayout.values(fields, name);
+  const values = fields.values(name);
   for (let n = 0; n < values.length; n++) {
     values[n] = valueAt(...[Math.floor(n / (ny * nx)), Math.floor(n / nx) % ny, n % nx].slice(-shape.length));
   }
@@ -37,7 +38,7 @@ export function fill(fields, name, valueAt) {
 }
 
 export function standardFields() {
-  const fields = model.outputLayout.create();
+  const fields = new Vector(model.outputLayout);
   fill(fields, "T", (k, y, x) => temperatureAt(layerHeight(k, y, x)));
   fill(fields, "PP", (k, y, x) => pressureAt(layerHeight(k, y, x)) - referencePressure(k, y, x));
   fill(fields, "GROUND_T", (y, x) => temperatureAt(domain.terrain.get(y, x)));
@@ -59,7 +60,7 @@ export const observation = (kind, more = {}) => ({
 export function simulate(fields, kind, more = {}, using = operators) {
   const observer = new Observer(run, [observation(kind, more)], using);
   if (observer.unplaced.size > 0) throw new Error(observer.unplaced.get(0));
-  const values = new Float64Array(1);
+  const values = new Vector(observer.range);
   observer.simulate(0, fields, values);
-  return values[0];
+  return values.data[0];
 }

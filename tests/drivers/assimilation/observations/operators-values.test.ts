@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Vector } from "../../../../drivers/algebra/vector.js";
 import { RADIANS } from "../../../../drivers/cases/projection.js";
 import { createSurface } from "../../../../drivers/simulation/surface.js";
 import { optionsOf } from "../../../../drivers/simulation/options.js";
@@ -169,7 +170,7 @@ test("values are linear in time, and rainfall is the gain over its period", () =
     operators,
   );
   expect(observer.times).toEqual([1, 2, 3, 6, 7]);
-  const values = new Float64Array(2);
+  const values = new Vector(observer.range);
   for (let time = 0; time < 9; time++) {
     const now = fill(standardFields(), "T", () => 250 + 4 * time);
     fill(now, "RAIN_CON", (y) => y * time);
@@ -179,8 +180,8 @@ test("values are linear in time, and rainfall is the gain over its period", () =
       values,
     );
   }
-  near(values[0], 259, 1e-9);
-  near(values[1], 5.5 * 5.25, 1e-9);
+  near(values.data[0], 259, 1e-9);
+  near(values.data[1], 5.5 * 5.25, 1e-9);
   expect(new Observer(run, observer.observations, operators, { at: 4 })).toMatchObject({
     times: [4],
     unplaced: new Map([[1, "needs a window of time"]]),
@@ -218,7 +219,8 @@ test("what cannot be placed has its reason, and no value", async () => {
 
   const wet = ["dewPoint", "reflectivity", "temperature"].map((kind) => observation(kind, { height: 3000 }));
   const dryRun = await open({ set: ["IDRY=1"] });
-  const dry = new Observer(run, wet, operators).on(dryRun);
+  const dry = new Observer(dryRun, wet, operators);
   expect([...dry.unplaced.values()]).toEqual(["needs a moist run (IDRY = 0)", "needs explicit moisture (IMOIST = 2)"]);
   expect([...dry.simulateRun(dryRun.model.control)].map(Boolean)).toEqual([false, false, true]);
+  expect(() => new Observer(run, wet, operators).on(dryRun)).toThrow("cannot simulate dewPoint (needs a moist run");
 });

@@ -1,16 +1,15 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { rms, largestMagnitude } from "../../../../drivers/algebra/arrays.js";
 import { assimilate, fieldsIn, SMALL } from "./support.js";
 import { cycleAt, nextCycle } from "../../../../drivers/assimilation/cycles.js";
-import { sampleRun } from "../../../../drivers/assimilation/sample.js";
-import { difference } from "../../../../drivers/algebra/arrays.js";
 import { readControlFile } from "../../../../drivers/simulation/control-file.js";
-import { largestMagnitude, rms } from "../../../../drivers/simulation/fields.js";
+import { forecastTo } from "../../../../drivers/simulation/sampler.js";
 import { workFolder } from "../../../support/command.js";
 import { open } from "../../../support/runs.js";
 import { writeReports } from "./reports.js";
 
-const forecastOf = (run, control, steps) => sampleRun(run, control, [steps]).get(steps);
+const forecastOf = ({ model }, control, steps) => forecastTo(model, steps, model.fieldLayout).apply(control);
 
 test("each report goes to one cycle", () => {
   const cyclesOf = (method) => [-100, 0, 30, 31, 60, 61, 500].map((seconds) => cycleAt(seconds, method, 60, 3));
@@ -22,15 +21,14 @@ test("a run taken up inside a boundary interval goes on as the unbroken one, and
   const run = await open({ case: SMALL });
   const { fieldLayout: layout, control, timeStep } = run.model;
   const [cut, end] = [7, run.weatherCase.boundaries[0].end / timeStep + 3];
-  const next = await nextCycle(run, control, cut);
+  const next = nextCycle(run, control, cut);
   expect(next.run.weatherCase.start - run.weatherCase.start).toBe(1000 * cut * timeStep);
 
   const unbroken = forecastOf(run, control, end);
-  const error = difference(forecastOf(next.run, next.background, end - cut), unbroken);
-  const change = difference(unbroken, control);
-  for (const name of ["U", "T"])
-    expect(rms(layout.values(error, name))).toBeLessThan(0.1 * rms(layout.values(change, name)));
-  const southernEdge = layout.values(error, "T").subarray(0, run.weatherCase.domain.nx - 1);
+  const error = forecastOf(next.run, next.background, end - cut).minus(unbroken);
+  const change = unbroken.minus(control.to(layout));
+  for (const name of ["U", "T"]) expect(rms(error.values(name))).toBeLessThan(0.1 * rms(change.values(name)));
+  const southernEdge = error.values("T").subarray(0, run.weatherCase.domain.nx - 1);
   expect(largestMagnitude(southernEdge)).toBeLessThan(1e-6);
 });
 
@@ -51,5 +49,5 @@ test("cycles keep their results, can be extended, and hand their last analysis t
   expect(cycles.reduce((sum, { observations }) => sum + observations.read, 0)).toBe(3 * 63);
   expect(files).toEqual(expect.arrayContaining(["cycle-02/feedback.csv", "cycle-03/report.html", "LAST.nc"]));
   // B leaves the ground alone, so the third analysis has that of its background.
-  expect((await fieldsIn(out, "LAST.nc")).GROUND_T.data).toEqual(later.model.fieldLayout.values(forecast, "GROUND_T"));
+  expect((await fieldsIn(out, "LAST.nc")).GROUND_T.data).toEqual(forecast.values("GROUND_T"));
 });

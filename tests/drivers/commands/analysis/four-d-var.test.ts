@@ -1,11 +1,12 @@
 // First, because it replaces the loading of cases.
-import { assimilate, BRIEF, experimentOf, fieldsIn, SMALL } from "./support.js";
+import { assimilate, BRIEF, fieldsIn, problemOf, SMALL } from "./support.js";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
 import { forecast } from "../../../../drivers/commands/forecast/forecast.js";
-import { difference, dot, plusScaled } from "../../../../drivers/algebra/arrays.js";
+import { dot } from "../../../../drivers/algebra/arrays.js";
+import { Vector } from "../../../../drivers/algebra/vector.js";
 import { workFolder } from "../../../support/command.js";
 import { describeWithShared, sharedPath } from "../../../support/shared-data.js";
 
@@ -41,10 +42,7 @@ test("observations come from files of either format, and the guess from the case
     set: ["IDRY=1", "TIMAX=12", "TAPFRQ=6"],
   });
   const [netcdf, mm5] = ["forecast.nc", "MMOUT_DOMAIN1"].map((name) => join(truth, name));
-  const costOf = async (options) => {
-    const { evaluate, guess } = await experimentOf({ set: BRIEF, ...options });
-    return evaluate(guess).cost;
-  };
+  const costOf = async (options) => (await problemOf({ set: BRIEF, ...options })).start().evaluation.cost;
 
   const summary = await assimilate(join(folder, "out"), [...BRIEF, "ITREND=4"], { observations: [netcdf] });
   const { cost } = summary.iterations[0];
@@ -60,15 +58,14 @@ describe("a user's term", () => {
   const example = resolve("examples/cost-terms/background.ts");
 
   test("joins the cost under its name, with its gradient, at its own times and about the guess", async () => {
-    const { run, evaluate, transform, guess } = await experimentOf({ set: BRIEF, cost: [example] });
-    const plain = await experimentOf({ set: BRIEF });
-    const x = guess.map((_, i) => 0.1 * Math.sin(i));
-    const warming = run.model.fieldLayout.values(difference(transform.toControl(x), transform.toControl(guess)), "T");
-    const [withTerm, without] = [evaluate(x), plain.evaluate(x)];
+    const [problem, plain] = [await problemOf({ set: BRIEF, cost: [example] }), await problemOf({ set: BRIEF })];
+    const x = new Vector(problem.space).map((_, i) => 0.1 * Math.sin(i));
+    const warming = problem.transform.apply(x).minus(problem.background).values("T");
+    const [withTerm, without] = [problem.evaluate(x), plain.evaluate(x)];
     expect(withTerm.terms.observations).toBe(without.cost);
     expect(withTerm.terms.background / (dot(warming, warming) / 8)).toBeCloseTo(1, 10);
     // The term is quadratic in x, so x · ∇ gives twice its value.
-    expect(dot(x, plusScaled(withTerm.gradient, -1, without.gradient)) / withTerm.terms.background).toBeCloseTo(2, 8);
+    expect(x.dot(withTerm.gradient.minus(without.gradient)) / withTerm.terms.background).toBeCloseTo(2, 8);
   });
 
   test("that has no value after a trial step shortens the step", async () => {

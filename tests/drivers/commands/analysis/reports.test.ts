@@ -1,12 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { assimilate, fieldsIn, SMALL } from "./support.js";
+import { rms } from "../../../../drivers/algebra/arrays.js";
+import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";
+import { assimilate, fieldsIn } from "./support.js";
 import { analyse } from "../../../../drivers/assimilation/pose.js";
-import { threeDVar } from "../../../../drivers/commands/analysis/three-d-var.js";
-import { difference } from "../../../../drivers/algebra/arrays.js";
-import { rms } from "../../../../drivers/simulation/fields.js";
-import { summaryIn, workFolder } from "../../../support/command.js";
+import { workFolder } from "../../../support/command.js";
 import { over, writeReports } from "./reports.js";
 
 async function withReports(times) {
@@ -14,10 +13,7 @@ async function withReports(times) {
   const reports = await writeReports(folder, times);
   const out = join(folder, "out");
   const options = { observations: [reports.path], overwrite: true };
-  const threeD = async (set) => {
-    await threeDVar({ backend: "native", threads: 1, case: SMALL, out, set, ...options });
-    return summaryIn(out);
-  };
+  const threeD = (set) => assimilate(out, set, { ...options, method: "3dvar" });
   return { ...reports, out, threeD, fourD: (set, more) => assimilate(out, set, { ...options, ...more }) };
 }
 
@@ -26,11 +22,13 @@ describe("an analysis of reports", () => {
     const { run, truth, observations } = await withReports([0, 15, 30]);
     const wild = { ...observations[2], station: "wild", value: observations[2].value + 60 };
     const late = over(run, 5, 5, 200, { kind: "u", pressure: 50_000, value: 10 });
-    const errorOf = (control) => rms(run.model.fieldLayout.values(difference(control, truth), "U"));
+    const errorOf = (control) => rms(control.minus(truth).values("U"));
+    const reports = { observations: [...observations, wild, late], operators: await loadOperators(run) };
     for (const method of ["3dvar", "4dvar"]) {
       const settings = { ...run.settings, ITREND: 8 };
-      const request = { method, observations: [...observations, wild, late], window: 10 };
-      const { control, iterations, screening } = await analyse({ ...run, settings }, request);
+      const analysis = analyse({ ...run, settings }, { method, reports, window: 10 });
+      const { control, iterations } = analysis;
+      const { screening } = analysis.reports;
       expect(Object.keys(iterations[0].terms)).toEqual(["background", "u", "v", "temperature", "precipitableWater"]);
       expect(screening.rejected.find(({ observation }) => observation.station === "wild").reason).toMatch(/background/);
       expect(screening.rejected.find(({ observation }) => observation === late).reason).toMatch(/window/);
@@ -88,12 +86,9 @@ describe("an analysis of reports", () => {
     );
     await expect(threeD(["WINDOW=24"])).rejects.toThrow(/window is \S+ 23:48 to \S+ 00:12/);
     await expect(fourD(["WINDOW=720", "CYCLES=9"])).rejects.toThrow(/WINDOW = 720 with CYCLES = 9 asks for/);
-    await expect(fourD(["ADJUST_BDY=T"])).rejects.toThrow(/^ADJUST_BDY = T/);
     await expect(fourD(["NCEP_WEIGHT=1"])).rejects.toThrow(/^NCEP_WEIGHT = 1/);
     await expect(fourD(["ICOEFFNT=0", "WEIGHT3=2"])).rejects.toThrow(/ignore WEIGHT3/);
     await expect(threeD(["ESTIMATE=CONF"])).rejects.toThrow(/^ESTIMATE = CONF is for 4dvar/);
-    await expect(assimilate(out, ["CYCLES=2"])).rejects.toThrow(/^CYCLES = 2 needs LITTLE_R/);
-    await expect(assimilate(out, [], { covariance: "b.json" })).rejects.toThrow(/^--covariance needs/);
     await expect(assimilate(out, ["TWIN_KINDS=rainfall"])).rejects.toThrow(/rainfall needs times in OBSTIME3/);
     expect(existsSync(out)).toBe(false);
   });

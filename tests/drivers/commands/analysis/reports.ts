@@ -1,7 +1,5 @@
 import { join } from "node:path";
-import { simulateRun } from "../../../../drivers/assimilation/sample.js";
 import { guessErrors } from "../../../../drivers/assimilation/twin/guess-errors.js";
-import { addScaled } from "../../../../drivers/algebra/arrays.js";
 import { writeObservationsCsv } from "../../../../drivers/assimilation/observations/files/write-csv.js";
 import { Observer } from "../../../../drivers/assimilation/observations/observer.js";
 import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";
@@ -17,15 +15,14 @@ export function over({ weatherCase: { domain, start } }, y, x, minutes, rest) {
 /** Writes reports.csv: soundings and precipitable water at these minutes, of a run that differs from the case's. */
 export async function writeReports(folder, times, set = []) {
   const run = await open({ case: SMALL, set });
-  const truth = run.model.control.slice();
-  addScaled(truth.subarray(0, run.model.fieldLayout.size), 0.5, guessErrors(run.weatherCase, run.model.fieldLayout));
+  const truth = run.model.control.plus(guessErrors(run.weatherCase, run.model.fieldLayout), 0.5);
   const data = [
     ...["u", "v", "temperature"].flatMap((kind) => [40_000, 70_000].map((pressure) => ({ kind, pressure }))),
     { kind: "precipitableWater", platform: "gps" },
   ];
   const sites = [4, 6, 8].flatMap((y) => [4, 7, 10].map((x) => [y, x]));
   const blanks = times.flatMap((time) => sites.flatMap(([y, x]) => data.map((datum) => over(run, y, x, time, datum))));
-  const values = simulateRun(run, new Observer(run, blanks, await loadOperators(run), {}), truth);
+  const values = new Observer(run, blanks, await loadOperators(run)).simulateRun(truth);
   const observations = blanks.map((blank, i) => ({ ...blank, value: values[i] }));
   const path = join(folder, "reports.csv");
   writeObservationsCsv(path, observations);

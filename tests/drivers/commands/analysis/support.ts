@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { beforeEach, vi } from "vitest";
-import { Experiment } from "../../../../drivers/commands/analysis/experiment.js";
-import { readInputs } from "../../../../drivers/commands/analysis/inputs.js";
+import { pose } from "../../../../drivers/assimilation/pose.js";
+import { Inputs } from "../../../../drivers/commands/analysis/inputs.js";
+import { sortObservationFiles } from "../../../../drivers/commands/run/analysis-options.js";
 import { showProgress } from "../../../../drivers/commands/run/terminal.js";
 import { readNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
-import { Trajectory } from "../../../../drivers/simulation/window.js";
 import { summaryIn } from "../../../support/command.js";
 import { open } from "../../../support/runs.js";
 
@@ -33,20 +33,18 @@ beforeEach(() => {
   return () => vi.restoreAllMocks();
 });
 
-/** An experiment with its run, and the point `guess` in the minimiser's variables. */
-export async function experimentOf(options = {}) {
-  const run = await open({ case: SMALL, ...options });
-  const inputs = await readInputs(run, options);
-  const experiment = new Experiment(run, inputs, new Trajectory(run.model, inputs.window));
-  const { evaluate, transform } = experiment.costFunction;
-  return { run, experiment, evaluate, transform, guess: new Float64Array(transform.size) };
+/** The problem that `4dvar` poses with these options, where it has no background term. */
+export async function problemOf({ set, ...options }) {
+  const run = await open({ case: SMALL, set: [...set, "BG_TERM=F"], ...options });
+  const inputs = await Inputs.read(run, "4dvar", run.options, sortObservationFiles(options));
+  return pose(run, await inputs.requestFor(run, 0)).problem;
 }
 
-/** Runs the driver in this process, and returns its summary. */
-export async function assimilate(out, set, options = {}) {
+/** Runs the command in this process, and returns its summary. */
+export async function assimilate(out, set, { method = "4dvar", ...options } = {}) {
   showProgress();
-  const { fourDVar } = await import("../../../../drivers/commands/analysis/four-d-var.js");
-  await fourDVar({ backend: "native", threads: 1, case: SMALL, out, set, ...options });
+  const { analysis } = await import("../../../../drivers/commands/analysis/analysis.js");
+  await analysis(method, { backend: "native", threads: 1, case: SMALL, out, set, ...options });
   return summaryIn(out);
 }
 

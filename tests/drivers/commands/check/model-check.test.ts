@@ -4,7 +4,7 @@ import { taylorTest, unperturbedValues } from "../../../../ad-transform/verify/t
 import { examineModel } from "../../../../drivers/commands/check/check.js";
 import { checkModel, forecastAsFunction } from "../../../../drivers/commands/check/model-check.js";
 import { presentCheck } from "../../../../drivers/commands/run/verdict/outcome.js";
-import { createModel } from "../../../../drivers/simulation/create-model.js";
+import { createModel } from "../../../../drivers/simulation/bind-model.js";
 import { loadSettings } from "../../../../drivers/simulation/settings/settings.js";
 import { cropped, rowCase, rowFile, rowModel } from "../../../model/rows.js";
 import { settingsFor, smallStorm } from "../../../model/support.js";
@@ -28,7 +28,7 @@ function withFault(model, kind, variable, factor) {
   const sound = model[kind];
   const step = (n, ...input) => {
     sound.step(n, ...input);
-    const values = model.stateLayout.values(model.shadow, variable);
+    const values = model.shadow.values(variable);
     if (n === 0) values.set(values.map((value) => factor * value));
   };
   return Object.create(model, { [kind]: { value: Object.create(sound, { step: { value: step } }) } });

@@ -42,9 +42,9 @@ test("BUFFRQ splits both formats, which hold sea-level pressure and rain; a rest
 test("--initial starts from a file less its negative moisture, and a restart knows it", async () => {
   const [out, initial] = [workFolder(), join(workFolder(), "LAST.nc")];
   const run = await open();
-  const control = run.model.control.slice();
-  run.model.controlLayout.view(control, "T").set(5, 9, 9, 263);
-  run.model.controlLayout.view(control, "Q").set(5, 9, 9, -1e-3);
+  const control = run.model.control.copy();
+  control.field("T").set(5, 9, 9, 263);
+  control.field("Q").set(5, 9, 9, -1e-3);
   await writeControlFile(initial, run, control, { title: "analysis" });
 
   await runForecast(out, "TIMAX=6 IFSAVE=T", { initial });

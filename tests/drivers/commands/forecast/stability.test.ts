@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { CourantMeter } from "../../../../drivers/simulation/courant.js";
-import { stabilityWatch } from "../../../../drivers/simulation/stability.js";
 import { createGrid } from "../../../../drivers/cases/grid.js";
-import { runForward } from "../../../../drivers/simulation/window.js";
-import { weatherIn } from "../../../../drivers/simulation/responses/records.js";
+import { StabilityWatch } from "../../../../drivers/simulation/stability.js";
+import { weatherOf } from "../../../../drivers/simulation/vectors.js";
+import { Window } from "../../../../drivers/simulation/window.js";
 import { diagnoseFlow, zeroFlow } from "../../../../model/dynamics/flow.js";
 import { meanAtCross } from "../../../../model/operators.js";
 import { summaryIn, workFolder } from "../../../support/command.js";
@@ -12,9 +12,9 @@ import { minutesIn, runForecast } from "./support.js";
 
 test("the Courant numbers are the greatest of the model's own flow", async () => {
   const { model, weatherCase } = await open();
-  runForward(model, model.control, 5);
+  new Window(model, 5).run(model.control);
   const grid = createGrid(weatherCase.domain, false);
-  const [flow, weather] = [zeroFlow(grid), weatherIn(model, model.state)];
+  const [flow, weather] = [zeroFlow(grid), weatherOf(model.state)];
   diagnoseFlow(grid, {}, weather, flow);
   const cellsPerSpeed = (y, x) => grid.cross.mapFactor.get(y, x) / grid.spacing;
   const formulas = {
@@ -50,7 +50,7 @@ test("an unstable run says where the limit broke, keeps its output, and suggests
   const { model, weatherCase } = await open({ set: ["IDRY=1", "TISTEP=900"] });
   const meter = new CourantMeter(weatherCase.domain, model);
   const broken = [];
-  runForward(model, model.control, instability.step, (_, fields) =>
+  new Window(model, instability.step, { isWatched: () => false }).run(model.control, (_, fields) =>
     broken.push(Object.values(meter.measure(fields)).some(({ value }) => value > 1)),
   );
   expect(instability.onset.step).toBe(broken.indexOf(true));
@@ -60,10 +60,10 @@ test("an unstable run says where the limit broke, keeps its output, and suggests
 
 test("the watch finds a NaN anywhere", async () => {
   const run = await open();
-  const watch = stabilityWatch(run);
-  const fields = run.model.control.slice();
-  watch(0, fields);
-  run.model.fieldLayout.view(fields, "Q").set(2, 3, 4, NaN);
-  expect(() => watch(1, fields)).toThrow(/Q is NaN kg kg-1 at i=4, j=5, k=3[^]*still held[^]*TISTEP=180/);
-  expect(() => watch(0, fields)).toThrow(/initial state is not physical/);
+  const watch = new StabilityWatch(run.model);
+  const fields = run.model.control.copy();
+  watch.inspect(0, fields);
+  fields.field("Q").set(2, 3, 4, NaN);
+  expect(() => watch.inspect(1, fields)).toThrow(/Q is NaN kg kg-1 at i=4, j=5, k=3[^]*still held[^]*TISTEP=180/);
+  expect(() => watch.inspect(0, fields)).toThrow(/initial state is not physical/);
 });

@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { writeNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
-import { runForward } from "../../../../drivers/simulation/window.js";
 import { writeObservationsCsv } from "../../../../drivers/assimilation/observations/files/write-csv.js";
+import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";
 import { syntheticObservations } from "../../../../drivers/commands/osse/observe.js";
 import { wrongBackground } from "../../../../drivers/commands/osse/truth.js";
-import { fieldViews } from "../../../../drivers/simulation/fields.js";
+import { Window } from "../../../../drivers/simulation/window.js";
 import { mm5adHere, summaryIn, workFolder } from "../../../support/command.js";
 import { open } from "../../../support/runs.js";
 
@@ -18,11 +18,16 @@ async function experiment() {
   const folder = workFolder();
   const run = await open({ set: ["ICUPA=1"] });
   const { model, weatherCase } = run;
-  const truth = await wrongBackground(run, "covariance", 5);
-  const network = await syntheticObservations(run, { truth, steps: WINDOW_STEPS, seed: 2 });
+  const truth = wrongBackground(run, "covariance", 5);
+  const network = syntheticObservations(run, {
+    truth,
+    steps: WINDOW_STEPS,
+    seed: 2,
+    operators: await loadOperators(run),
+  });
   const soundings = network.filter(({ platform }) => platform === "radiosonde");
-  runForward(model, truth, FORECAST_STEPS);
-  const later = { seconds: FORECAST_STEPS * model.timeStep, fields: fieldViews(model.fieldLayout, model.state) };
+  const fields = new Window(model, FORECAST_STEPS).run(truth).fields(model.fieldLayout);
+  const later = { seconds: FORECAST_STEPS * model.timeStep, fields };
   await writeNetcdf(join(folder, "truth.nc"), weatherCase, later, { title: "truth" });
 
   async function impact(observations, ...args) {

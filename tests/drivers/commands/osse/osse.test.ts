@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { rms } from "../../../../drivers/algebra/arrays.js";
 import { readObservations } from "../../../../drivers/assimilation/observations/files/read.js";
 import { errorOf } from "../../../../drivers/assimilation/observations/kinds.js";
+import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";
 import { NETWORK_KINDS } from "../../../../drivers/commands/osse/network.js";
 import { syntheticObservations, trueObservations } from "../../../../drivers/commands/osse/observe.js";
-import { rms } from "../../../../drivers/simulation/fields.js";
 import { mm5adHere, summaryIn, workFolder } from "../../../support/command.js";
 import { open } from "../../../support/runs.js";
 
@@ -13,14 +14,14 @@ const osse = (folder, ...args) => mm5adHere(folder, "osse", "--threads", "1", "-
 
 test("the network has every kind, with seeded noise of the stated size", async () => {
   const run = await open({ set: ["IMOIST=2", "ICUPA=1"] });
-  const campaign = { steps: 60, seed: 3 };
-  const [exact, noisy] = [await trueObservations(run, campaign), await syntheticObservations(run, campaign)];
+  const campaign = { steps: 60, seed: 3, operators: await loadOperators(run) };
+  const [exact, noisy] = [trueObservations(run, campaign), syntheticObservations(run, campaign)];
   expect(new Set(noisy.map(({ kind }) => kind))).toEqual(new Set(NETWORK_KINDS));
   const noise = exact.flatMap((each, n) =>
     each.kind === "rainfall" ? [] : (noisy[n].value - each.value) / errorOf(each),
   );
   expect(rms(Float64Array.from(noise))).toBeCloseTo(1, 1);
-  const winds = await syntheticObservations(run, { ...campaign, kinds: ["u"] });
+  const winds = syntheticObservations(run, { ...campaign, kinds: ["u"] });
   expect(winds).toEqual(noisy.filter(({ kind }) => kind === "u"));
 });
 

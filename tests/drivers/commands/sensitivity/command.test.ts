@@ -2,10 +2,11 @@ import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { dot } from "../../../../drivers/algebra/arrays.js";
+import { Vector } from "../../../../drivers/algebra/vector.js";
 import { readMm5Output } from "../../../../drivers/formats/mm5/output.js";
 import { readNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
 import { readControlFile, writeControlFile } from "../../../../drivers/simulation/control-file.js";
-import { createModel } from "../../../../drivers/simulation/create-model.js";
+import { createModel } from "../../../../drivers/simulation/bind-model.js";
 import { loadUserFunction } from "../../../../drivers/simulation/user-code/user-function.js";
 import { settingsFor, smallStorm } from "../../../model/support.js";
 import { fromRoot, mm5adHere, summaryIn, workFolder } from "../../../support/command.js";
@@ -32,8 +33,8 @@ describe("mm5ad sensitivity", () => {
 
   it("linearises about --initial, and measures the energy against a file", async () => {
     const [cwd, run] = [workFolder(), await open()];
-    const warmer = run.model.control.slice();
-    run.model.controlLayout.values(warmer, "T").forEach((value, n, values) => (values[n] = value + 1));
+    const warmer = run.model.control.copy();
+    warmer.values("T").forEach((value, n, values) => (values[n] = value + 1));
     await writeControlFile(join(cwd, "warmer.nc"), run, warmer, { title: "warmer" });
     await writeControlFile(join(cwd, "truth.nc"), run, run.model.control, { title: "truth" });
     const { summary, gradient } = await sensitivity(cwd, "--box=ENERGY@0", "--against=truth.nc", "--initial=warmer.nc");
@@ -65,7 +66,7 @@ describe("a user's function", () => {
   function loadText(text) {
     const file = join(workFolder(), "my.ts");
     writeFileSync(file, `import type { Const, Fields, Geography, Weather } from "mm5-adjoint/model";\n${text}`);
-    return loadUserFunction(file, { model, weatherCase }, (time) => model.fieldLayout.create().fill(time));
+    return loadUserFunction(file, model);
   }
 
   it("gets the weather, the grid, the reference and the time, and may declare its times", async () => {
@@ -74,11 +75,15 @@ describe("a user's function", () => {
         return seconds * (weather.t.get(grid.nz - 1, 2, 3) - reference.t.get(0, 0, 0)) ** 2;
       }`);
     expect(loaded).toMatchObject({ name: "misfit", minutes: [0, 60], takesReference: true });
-    const [fields, adjoint] = [model.outputLayout.create().fill(5), model.outputLayout.create()];
-    expect(loaded.value(2, fields)).toBe(1200 * 9);
-    loaded.force(2, fields, adjoint, -1);
-    expect(model.outputLayout.view(adjoint, "T").get(5, 2, 3)).toBe(-1200 * 6);
-    expect(adjoint.filter(Boolean)).toHaveLength(1);
+    const fields = new Vector(model.outputLayout).map(() => 5);
+    const functional = loaded.at(
+      2,
+      new Vector(model.fieldLayout).map(() => 2),
+    );
+    expect(functional.value(fields)).toBe(1200 * 9);
+    const gradient = functional.gradient(fields);
+    expect(gradient.field("T").get(5, 2, 3)).toBe(1200 * 6);
+    expect(gradient.data.filter(Boolean)).toHaveLength(1);
   });
 
   it.each([
@@ -88,7 +93,7 @@ describe("a user's function", () => {
     ["return w.q.get(0, 0, 0);", /failed at 10 min: .*my\.ts:2/],
   ])("is refused, with its line, for: %s", async (body, message) => {
     const attempt = loadText(`export function f(w: Weather) { ${body} }`).then((loaded) =>
-      loaded.value(1, model.outputLayout.create()),
+      loaded.at(1).value(new Vector(model.outputLayout)),
     );
     await expect(attempt).rejects.toMatchObject({ name: "InputError", message: expect.stringMatching(message) });
   });
@@ -122,7 +127,7 @@ describeWithShared("the sensitivity of a forecast", () => {
     const { summary, gradient } = await sensitivity(workFolder(), ...args);
     const run = await open(JOACHIM_DRY);
     const [after, before] = [await readControlFile(`${folder}/dry-perturbed.mminput`, run), run.model.control].map(
-      (control) => run.model.controlLayout.values(control, "T"),
+      (control) => control.values("T"),
     );
     const predicted = dot(
       gradient.times[0].fields.T.data,

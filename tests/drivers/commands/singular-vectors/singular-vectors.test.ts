@@ -1,44 +1,41 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { gaussian, seededRandom } from "../../../../ad-transform/verify/random.js";
-import { dot } from "../../../../drivers/algebra/arrays.js";
-import { Trajectory } from "../../../../drivers/simulation/window.js";
-import { contextOf } from "../../../../drivers/simulation/responses/built-in.js";
-import { chosenRegion } from "../../../../drivers/simulation/responses/energy-region.js";
+import { compose, transpose } from "../../../../drivers/algebra/operator.js";
+import { Vector } from "../../../../drivers/algebra/vector.js";
+import { chosenRegion, wholeDomain } from "../../../../drivers/simulation/responses/energy-region.js";
 import { readFieldsAt } from "../../../../drivers/formats/stored-fields.js";
-import { Growth } from "../../../../drivers/commands/singular-vectors/growth.js";
+import { energyNorm, energyScaling, energyWithin } from "../../../../drivers/simulation/responses/energy-norm.js";
+import { forecastTo } from "../../../../drivers/simulation/sampler.js";
 import { mm5adHere, summaryIn, workFolder } from "../../../support/command.js";
 import { open } from "../../../support/runs.js";
 
-async function growthOf(steps, source, target) {
-  const context = await contextOf(await open());
-  const { model, weatherCase } = context;
-  const regions = {
-    source: chosenRegion(weatherCase.domain, "--source", source),
-    target: chosenRegion(weatherCase.domain, "--target", target),
-  };
-  const growth = new Growth(context, model.control, new Trajectory(model, steps), regions);
-  const random = seededRandom(3);
-  const free = growth.transposed(model.controlLayout.create().fill(1));
-  return { context, growth, noise: () => free.map((weight) => (weight > 0 ? gaussian(random) : 0)) };
+const { model, weatherCase } = await open();
+const regionOf = (text) => chosenRegion(model.domain, "--target", text);
+const energyOf = (perturbation, region = wholeDomain(model.domain)) => energyWithin(model, region)(perturbation);
+
+/** Noise where the scaling lets a perturbation be. */
+function noiseWithin(scaling, seed) {
+  const free = scaling.transpose(new Vector(scaling.range).map(() => 1)).map((weight) => Number(weight > 0));
+  return Vector.noise(scaling.domain, seed).times(free);
 }
 
 describe("the growth operator", () => {
-  test.each([undefined, "all,all", "40N-50N,all,3-7"])("measures the source %s in the energy norm", async (source) => {
-    const { context, growth, noise } = await growthOf(1, source);
-    const v = noise();
-    const change = growth.perturbation(v).subarray(0, context.model.outputLayout.size);
-    expect(growth.energy(change) / (dot(v, v) / 2)).toBeCloseTo(1, 12);
+  test.each([undefined, "all,all", "40N-50N,all,3-7"])("measures the source %s in the energy norm", (source) => {
+    const scaling = energyScaling(model, regionOf(source));
+    const v = noiseWithin(scaling, 3);
+    expect(energyOf(scaling.apply(v).to(model.outputLayout)) / (v.dot(v) / 2)).toBeCloseTo(1, 12);
   });
 
-  test("is symmetric, and gives the evolved energy in the target", async () => {
-    const { growth, noise } = await growthOf(3, undefined, "9-15,10-20,4-10");
-    const [a, b] = [noise(), noise()];
+  test("is symmetric, and gives the evolved energy in the target", () => {
+    const [scaling, target] = [energyScaling(model, regionOf(undefined)), regionOf("9-15,10-20,4-10")];
+    const forecast = forecastTo(model, 3, model.outputLayout, { parameters: "fixed" });
+    const propagator = compose(forecast.linearise(model.control), scaling);
+    const growth = compose(transpose(propagator), energyNorm(model, target), propagator);
+    const [a, b] = [3, 4].map((seed) => noiseWithin(scaling, seed));
     const image = growth.apply(a);
-    expect(dot(b, image) / dot(a, growth.apply(b))).toBeCloseTo(1, 9);
-    const energy = growth.energy(growth.evolve(growth.perturbation(a)), growth.regions.target);
-    expect(dot(a, image) / (2 * energy)).toBeCloseTo(1, 9);
+    expect(b.dot(image) / a.dot(growth.apply(b))).toBeCloseTo(1, 9);
+    expect(a.dot(image) / (2 * energyOf(propagator.apply(a), target))).toBeCloseTo(1, 9);
   });
 });
 
@@ -57,14 +54,12 @@ describe("mm5ad singular-vectors", () => {
       if (amplitude < 1) expect(Math.abs(ratio - 1)).toBeLessThan(0.05);
     }
 
-    const { context, growth } = await growthOf(1, source, target);
-    const { outputLayout, fieldLayout } = context.model;
-    const needed = fieldLayout.parts.map(({ name }) => name);
+    const { outputLayout, fieldLayout } = model;
     const file = join(folder, "sv", vectors[0].file);
-    const [initial, final] = await readFieldsAt(file, context.weatherCase, outputLayout, [0, 7200], needed);
-    const ratio = growth.energy(final, growth.regions.target) / growth.energy(initial);
+    const [initial, final] = await readFieldsAt(file, weatherCase, outputLayout, [0, 7200], fieldLayout.names);
+    const ratio = energyOf(final, regionOf(target)) / energyOf(initial);
     expect(Math.sqrt(ratio) / singularValues[0]).toBeCloseTo(1, 3);
-    const temperature = outputLayout.view(initial, "T");
+    const temperature = initial.field("T");
     expect(Math.abs(temperature.get(3, 12, 15))).toBe(0);
     expect(Math.abs(temperature.get(4, 12, 15))).toBeGreaterThan(0);
   });

@@ -1,13 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { CoarseGrid } from "../../../drivers/assimilation/inner-model/coarse-grid.js";
-import { createInnerModel } from "../../../drivers/assimilation/inner-model/inner-model.js";
-import { planeAxes } from "../../../drivers/cases/domain.js";
-import { field2 } from "../../../drivers/cases/fields.js";
-import { difference, norm } from "../../../drivers/algebra/arrays.js";
-import { runForward } from "../../../drivers/simulation/window.js";
-import { load } from "../../../generated/index.js";
-import { testLinearOperator } from "../../support/linear-operator.js";
-import { open } from "../../support/runs.js";
+import { CoarseGrid } from "../../../../drivers/assimilation/inner-model/coarse-grid.js";
+import { planeAxes } from "../../../../drivers/cases/domain.js";
+import { field2 } from "../../../../drivers/cases/fields.js";
+import { norm } from "../../../../drivers/algebra/arrays.js";
+import { cheaperRun } from "../../../../drivers/assimilation/inner-model/inner-model.js";
+import { simplification } from "../../../../drivers/assimilation/inner-model/simplification.js";
+import { Window } from "../../../../drivers/simulation/window.js";
+import { load } from "../../../../generated/index.js";
+import { testOperator } from "../../../support/operator.js";
+import { open } from "../../../support/runs.js";
 
 const { kernels } = await load({ backend: "native" });
 
@@ -40,31 +41,26 @@ describe.each([2, 3, 4])("averaging onto a grid %i times as coarse", (factor) =>
 });
 
 async function innerModelOf(set, steps) {
-  const run = await open({ set });
-  return { full: run.model, ...(await createInnerModel(run, run.model.control, steps)) };
+  const full = await open({ set });
+  const { run, coarse } = cheaperRun(full, full.model.control, steps);
+  return { full: full.model, inner: run.model, simplify: simplification(full, run, "controlLayout", coarse) };
 }
 
 for (const set of [["INNER_COARSEN=2"], ["INNER_PHYSICS=1", "IMPHYS=4"]]) {
-  testLinearOperator(`the simplification of ${set}`, async () => {
-    const { full, simplification } = await innerModelOf(set, 2);
-    const apply = (control) => simplification.apply(control);
-    return { point: full.control, apply, tangent: apply, adjoint: (values) => simplification.transpose(values) };
+  testOperator(`the simplification of ${set}`, async () => {
+    const { full, simplify } = await innerModelOf(set, 2);
+    return { operator: simplify, point: full.control };
   });
 }
 
 test("the coarse model spans the same window in fewer steps, and follows the fine one", async () => {
-  const { full, run, steps, simplification } = await innerModelOf(["INNER_COARSEN=2"], 29);
-  const { model } = run;
-  expect(steps).toBe(15);
-  expect(steps * model.timeStep).toBeCloseTo(29 * full.timeStep, 9);
+  const { full, inner, simplify } = await innerModelOf(["INNER_COARSEN=2"], 29);
+  expect(15 * inner.timeStep).toBeCloseTo(29 * full.timeStep, 9);
 
-  const end = full.control.slice();
-  runForward(full, full.control, 29, (_, fields) => end.set(fields.subarray(0, full.fieldLayout.size)));
-  runForward(model, model.control, steps);
+  const expected = simplify.apply(new Window(full, 29).run(full.control).to(full.controlLayout));
+  const last = new Window(inner, 15).run(inner.control).to(inner.controlLayout);
+  const [error, change] = [last.minus(expected), inner.control.minus(expected)];
   for (const name of ["U", "T", "PP"]) {
-    const [first, last, expected] = [model.control, model.state, simplification.apply(end)].map((vector) =>
-      model.fieldLayout.values(vector, name),
-    );
-    expect(norm(difference(last, expected)) / norm(difference(first, expected)), name).toBeLessThan(0.4);
+    expect(norm(error.values(name)) / norm(change.values(name)), name).toBeLessThan(0.4);
   }
 });
