@@ -26,22 +26,33 @@ describe("the kernels outside weather", async () => {
   });
 });
 
-test("a target is met only if all its figures were measured and are within the bound", async () => {
-  const timing = (size, threads, steps, [forward, tangent, adjoint]) => {
+test("the report has the figures and ratios of what was measured, and no other section", async () => {
+  const timing = (size, threads, steps, [forward, tangent, adjoint, adjointWithParameters]) => {
     const name = `idealised-standard-${size}`;
-    return { case: name, backend: "native", threads, points: 1e6, steps, forward, tangent, adjoint };
+    return {
+      case: name,
+      backend: "native",
+      threads,
+      points: 1e6,
+      steps,
+      forward,
+      tangent,
+      adjoint,
+      adjointWithParameters,
+    };
   };
   const model = [
-    timing("small", 1, 10, [0.5, 0.75, 1]),
-    timing("large", 1, 10, [0.9, 1.35, 3.6]),
-    timing("large", 2, 20, [1, 1.35, 3.6]),
+    timing("small", 1, 10, [0.5, 0.75, 1, 1.25]),
+    timing("large", 1, 10, [0.9, 1.35, 3.6, 4.5]),
+    timing("large", 2, 20, [1, 1.35, 3.6, 4.5]),
   ];
   const text = (await report({ model })).replace(/ +/g, " ");
-  expect(text).toContain("ns a point and step: small, large | 50.0, 90.0 | ≤ 100: met | ≤ 60: missed |");
-  expect(text).toContain("Adjoint / forward: small, large | 2.00, 4.00 | ≤ 3.5: missed |");
-  expect(text).toContain("two threads, large: M, L, A | 1.80, 2.00, 2.00 | ≥ 1.6: met | ≥ 1.85: missed |");
-  expect(text).toContain("full physics: small, large | -, - | ≤ 4.5: not measured |");
-  expect(text).not.toContain("Twin");
+  expect(text).toContain("small | native | 1 | 10 | 50.0 | 75.0 | 100 | 1.50 | 2.00 | 2.50 |");
+  expect(text).toContain("large | native | 1 | 10 | 90.0 | 135 | 360 | 1.50 | 4.00 | 5.00 |");
+  expect(text).toContain("large | native | 2 | 20 | 50.0 | 67.5 | 180 | 1.35 | 3.60 | 4.50 |");
+  expect(text).toContain("large | 1 thread / 2 | 1.80 | 2.00 | 2.00 |");
+  expect(text).not.toContain("js / native");
+  expect(text.match(/^## .*/gm)).toEqual(["## The model", "## Threads and back ends"]);
 });
 
 test("a process that is measured alone does not count its parent's memory", () => {
