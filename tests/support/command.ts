@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { onTestFinished, vi } from "vitest";
+import { listenToProgress } from "../../drivers/common/progress.js";
 
 const BIN = resolve(import.meta.dirname, "../../bin/mm5ad.js");
 
@@ -47,6 +48,7 @@ export async function mm5adHere(cwd, ...args) {
     return { status: process.exitCode ?? 0, ...output };
   } finally {
     process.exitCode = undefined;
+    listenToProgress(undefined);
     process.chdir(home);
     for (const spy of spies) spy.mockRestore();
   }

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { showProgress } from "../../../drivers/commands/run/terminal.js";
-import { counted, progress } from "../../../drivers/common/progress.js";
+import { counted, listenToProgress, progress } from "../../../drivers/common/progress.js";
 
 /** What four parts of 20 s each write to standard error. */
 function outputOfLongWork(isTTY, start) {
@@ -12,6 +12,7 @@ function outputOfLongWork(isTTY, start) {
   vi.spyOn(performance, "now").mockImplementation(() => clock);
   vi.spyOn(process.stderr, "write").mockImplementation((text) => Boolean((output += text)));
   showProgress();
+  onTestFinished(() => listenToProgress(undefined));
   for (const part of counted("Working", 4)) {
     if (part === 3) progress("Nearly there");
     clock += 20_000;
