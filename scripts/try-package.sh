@@ -27,10 +27,12 @@ mm5ad sensitivity --set TIMAX=60 --response examples/responses/wind-damage.ts
 mm5ad 4dvar --set ITREND=2
 mm5ad 3dvar --start 2000-01-15T00 --centre 42N,90W --observations winds.csv --operator examples/operators/scalar-wind.ts
 
-# The library: its types under strict settings, and its use from TypeScript and from plain Node.
-tsc --noEmit --strict --noUncheckedIndexedAccess --module nodenext --target es2022 library.mts
+# The libraries: their types under strict settings, and their use from TypeScript and from plain Node.
+tsc --noEmit --strict --noUncheckedIndexedAccess --module nodenext --target es2022 library.mts weather.mts
 tsc --noEmit --strict --module nodenext --target es2022 kernel.ts examples/{responses,operators}/*.ts
 tsx library.mts
+tsx weather.mts
+node examples/weather/deepen-the-storm.mjs
 node --input-type=module -e 'import { verify } from "mm5-adjoint"; process.exitCode = (await verify(["kernel.ts"])).passed ? 0 : 1'
 
 CC=no-such-compiler mm5ad forecast --set TIMAX=12 --out without-cc

@@ -19,6 +19,8 @@ export interface ControlBlock {
   prior?: string;
   /** The parameters for which the operator gives whole values, and not increments. */
   parameters?: string[];
+  /** Whether its increments may have parameters too, which makes the adjoint dearer. */
+  variesParameters?: boolean;
   /** A rough inverse of its part of the Hessian. */
   preconditioner?: LinearOperator;
 }
@@ -76,7 +78,7 @@ export class Problem {
 
     const values = terms.reduce((sum, { operator }) => sum + operator.range.size, 0);
     const reserved = (vectors * this.space.size + VALUES_KEPT * values) * Float64Array.BYTES_PER_ELEMENT;
-    this.parameterRole = blocks.some(({ parameters }) => parameters) ? "varied" : "fixed";
+    this.parameterRole = blocks.some((block) => block.parameters ?? block.variesParameters) ? "varied" : "fixed";
     this.terms = new Sum("cost", terms, {
       ...storage,
       reserved,

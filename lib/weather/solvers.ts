@@ -55,7 +55,8 @@ export function minimise(problem: {
   });
   const inner =
     innerIterations === undefined ? undefined : { maxIterations: innerIterations, tolerance: INNER_TOLERANCE };
-  const posed = new Problem(background.copy(), [{ operator: squareRoot, prior: "background" }], terms);
+  const block = { operator: squareRoot, prior: "background", variesParameters: true };
+  const posed = new Problem(background.copy(), [block], terms);
   const { present, control, iterations: history } = new Minimisation(posed, inner).start().finish(iterations);
   return analysisOf({ problem: posed, x: present.x, control, iterations: history });
 }

@@ -1,7 +1,7 @@
+import { readMm5Output } from "../support/outputs.js";
 import { expect, it } from "vitest";
 import { formatTable } from "../../drivers/commands/run/terminal.js";
 import { readMm5Case } from "../../drivers/formats/mm5/case.js";
-import { readMm5Output } from "../../drivers/formats/mm5/output.js";
 import { createModel } from "../../drivers/simulation/bind-model.js";
 import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 import { describeWithShared, sharedPath } from "../support/shared-data.js";

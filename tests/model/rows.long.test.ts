@@ -1,6 +1,6 @@
+import { readMm5Output } from "../support/outputs.js";
 import { afterAll, expect, it } from "vitest";
 import { formatTable } from "../../drivers/commands/run/terminal.js";
-import { readMm5Output } from "../../drivers/formats/mm5/output.js";
 import { describeWithShared } from "../support/shared-data.js";
 import { rowFile, rowModel } from "./rows.js";
 import { forward } from "./runs.js";

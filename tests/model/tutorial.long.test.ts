@@ -21,10 +21,10 @@ const COPIED = [
 
 /** What `mm5ad check` does, on a small grid, and the mean wind speed with and without the drag. */
 const TRIAL = `
-import { checkModel } from "./drivers/commands/check/model-check.js";
 import { createModel } from "./drivers/simulation/bind-model.js";
 import { forecast } from "./tests/model/runs.js";
 import { rms, settingsFor, smallStorm } from "./tests/model/support.js";
+import { checkModel } from "./tests/support/model-check.js";
 
 const storm = smallStorm();
 const modelWith = (...set) => createModel(storm, settingsFor(storm, ...set), { backend: "js" });

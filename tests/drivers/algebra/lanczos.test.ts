@@ -31,6 +31,20 @@ describe("conjugate gradients", () => {
     expect(reduction / (b.dot(x) - x.dot(operator.apply(x)) / 2)).toBeCloseTo(1, 8);
   });
 
+  it("reach the same solution in few steps with a preconditioner near the inverse", () => {
+    const preconditioner = withSpectrum(spectrum.map((value, i) => (1 + (i % 3) / 4) / value));
+    const { x, lanczos } = conjugateGradients(operator, b, { maxIterations: N, tolerance: 1e-8, preconditioner });
+    expect(lanczos.iterations).toBe(3);
+    expect(operator.apply(x).minus(b).norm() / b.norm()).toBeLessThan(1e-8);
+  });
+
+  it("stop at negative curvature, with a step that still leads downhill", () => {
+    const saddle = withSpectrum(vectorOf((i) => (i === 0 ? -50 : 1 + i)));
+    const { x, converged, isDefinite } = conjugateGradients(saddle, b, { maxIterations: N, tolerance: 1e-8 });
+    expect({ converged, isDefinite }).toEqual({ converged: false, isDefinite: false });
+    expect(x.dot(saddle.apply(x)) / 2 - b.dot(x)).toBeLessThan(0);
+  });
+
   it("give zero for a zero right-hand side, and for an operator that overflows", () => {
     const [zero, limits] = [new Vector(b.layout), { maxIterations: 5, tolerance: 1e-3 }];
     expect(conjugateGradients(operator, zero, limits)).toMatchObject({ x: zero, converged: true });

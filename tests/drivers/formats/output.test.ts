@@ -1,3 +1,4 @@
+import { readMm5Output } from "../../support/outputs.js";
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +8,7 @@ import { field2 } from "../../../drivers/cases/fields.js";
 import { idealisedStorm } from "../../../drivers/cases/idealised-storm.js";
 import { loadCase } from "../../../drivers/formats/load-case.js";
 import { writeFileAtomically } from "../../../drivers/common/files/atomic-file.js";
-import { createMm5Output, readMm5Output } from "../../../drivers/formats/mm5/output.js";
+import { createMm5Output } from "../../../drivers/formats/mm5/output.js";
 import { gridded, readMm5File } from "../../../drivers/formats/mm5/reader.js";
 import { createNetcdf, readNetcdf } from "../../../drivers/formats/netcdf/writer.js";
 import { quotientUnits } from "../../../drivers/common/units.js";

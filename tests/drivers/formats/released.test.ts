@@ -1,4 +1,6 @@
 /** Files as each release stored them. Every expected value is one that the file holds, whatever the model now gives. */
+import { readFeedback } from "../../support/outputs.js";
+import { readMm5Output } from "../../support/outputs.js";
 import { createHash } from "node:crypto";
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -6,10 +8,9 @@ import { gunzipSync } from "node:zlib";
 import { beforeAll, beforeEach, describe, expect, inject, test, vi } from "vitest";
 import { readStatistics } from "../../../drivers/assimilation/background/statistics-file.js";
 import { loadChannels } from "../../../drivers/assimilation/observations/channels.js";
-import { readFeedback } from "../../../drivers/assimilation/observations/feedback/feedback.js";
 import { readObservations } from "../../../drivers/assimilation/observations/files/read.js";
 import { AnalysisCycle } from "../../../drivers/commands/analysis/cycle.js";
-import { Inputs } from "../../../drivers/commands/analysis/inputs.js";
+import { readInputs } from "../../../drivers/commands/analysis/inputs.js";
 import { Restarts } from "../../../drivers/commands/forecast/restart.js";
 import { Schedule } from "../../../drivers/commands/forecast/schedule.js";
 import { sortObservationFiles } from "../../../drivers/commands/run/analysis-options.js";
@@ -17,7 +18,6 @@ import { OutputFolder, summaryIn } from "../../../drivers/commands/run/output-fo
 import { loadCase } from "../../../drivers/formats/load-case.js";
 import { writeCase } from "../../../drivers/formats/mm5/input.js";
 import { HEADER } from "../../../drivers/formats/mm5/layout.js";
-import { readMm5Output } from "../../../drivers/formats/mm5/output.js";
 import { readNetcdf } from "../../../drivers/formats/netcdf/writer.js";
 import { readControlFile } from "../../../drivers/simulation/control-file.js";
 import { fromRoot, workFolder } from "../../support/command.js";
@@ -142,8 +142,8 @@ describe("the files of 0.1.0", () => {
   async function resumed(set, options) {
     const run = await openCase([...set, "RESTART=T"], options);
     if (options.observations) run.settings.OBSTIME = [];
-    const inputs = await Inputs.read(run, "4dvar", run.options, sortObservationFiles(options));
-    const { minimisation, restartFile } = await AnalysisCycle.of(inputs, run, 0);
+    const inputs = await readInputs(run, "4dvar", run.options, sortObservationFiles(options));
+    const { minimisation, restartFile } = new AnalysisCycle(inputs, run, await inputs.requestFor(run, 0), 0);
     minimisation.close();
     return minimisation.start(restartFile.read());
   }

@@ -1,7 +1,7 @@
+import { checkModel } from "../../support/model-check.js";
 import { describe, expect, it } from "vitest";
 import { boundariesBetween } from "../../../drivers/cases/boundaries.js";
 import { field3 } from "../../../drivers/cases/fields.js";
-import { checkModel } from "../../../drivers/commands/check/model-check.js";
 import { createModel } from "../../../drivers/simulation/bind-model.js";
 import { DOT_PRODUCT_DIGITS } from "../expectations.js";
 import { forward } from "../runs.js";

@@ -1,12 +1,9 @@
+import { readFeedback } from "../../../support/outputs.js";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadCase } from "../../../../drivers/formats/load-case.js";
-import {
-  feedbackOf,
-  readFeedback,
-  writeFeedback,
-} from "../../../../drivers/assimilation/observations/feedback/feedback.js";
+import { feedbackOf, writeFeedback } from "../../../../drivers/assimilation/observations/feedback/feedback.js";
 import { departuresByKind } from "../../../../drivers/assimilation/observations/feedback/statistics.js";
 import { screen, screeningSummary } from "../../../../drivers/assimilation/observations/quality/screen.js";
 import { observationSection } from "../../../../drivers/reports/sections/observation.js";
@@ -91,8 +88,6 @@ test("feedback reads back, and gives the statistics and the report", () => {
     temperature: { count: 2, error: 1, background: { mean: 1, rms: Math.sqrt(10) }, analysis: { mean: 0, rms: 1 } },
   });
   expect(observationSection(weatherCase.domain, feedback).markup).toMatch(/3\.16.*by level.*by place.*no position/s);
-  writeFileSync(path, readFileSync(path, "utf8").replaceAll(",1\n", ",2\n"));
-  expect(() => readFeedback(path)).toThrow(/version 2/);
 });
 
 test("the storm moves, and is mirrored in the south", () => {

@@ -1,7 +1,7 @@
+import { readFeedback } from "../../../support/outputs.js";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { groupBy } from "../../../../drivers/common/group-by.js";
-import { readFeedback } from "../../../../drivers/assimilation/observations/feedback/feedback.js";
 import { departuresByKind } from "../../../../drivers/assimilation/observations/feedback/statistics.js";
 import { readObservations } from "../../../../drivers/assimilation/observations/files/read.js";
 import { mm5adHere, workFolder } from "../../../support/command.js";

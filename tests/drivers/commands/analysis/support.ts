@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { beforeEach, vi } from "vitest";
 import { pose } from "../../../../drivers/assimilation/pose.js";
-import { Inputs } from "../../../../drivers/commands/analysis/inputs.js";
+import { readInputs } from "../../../../drivers/commands/analysis/inputs.js";
 import { sortObservationFiles } from "../../../../drivers/commands/run/analysis-options.js";
 import { showProgress } from "../../../../drivers/commands/run/terminal.js";
 import { readNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
@@ -36,7 +36,7 @@ beforeEach(() => {
 /** The problem that `4dvar` poses with these options, where it has no background term. */
 export async function problemOf({ set, ...options }) {
   const run = await open({ case: SMALL, set: [...set, "BG_TERM=F"], ...options });
-  const inputs = await Inputs.read(run, "4dvar", run.options, sortObservationFiles(options));
+  const inputs = await readInputs(run, "4dvar", run.options, sortObservationFiles(options));
   return pose(run, await inputs.requestFor(run, 0)).problem;
 }
 

@@ -1,8 +1,9 @@
+import { checkModel } from "../../../support/model-check.js";
 import { expect, test, vi } from "vitest";
 import { dotProductTest } from "../../../../ad-transform/verify/dot-product.js";
 import { taylorTest, unperturbedValues } from "../../../../ad-transform/verify/taylor.js";
 import { examineModel } from "../../../../drivers/commands/check/check.js";
-import { checkModel, forecastAsFunction } from "../../../../drivers/commands/check/model-check.js";
+import { forecastAsFunction } from "../../../../drivers/commands/check/model-check.js";
 import { presentCheck } from "../../../../drivers/commands/run/verdict/outcome.js";
 import { createModel } from "../../../../drivers/simulation/bind-model.js";
 import { loadSettings } from "../../../../drivers/simulation/settings/settings.js";

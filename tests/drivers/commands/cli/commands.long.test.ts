@@ -1,7 +1,7 @@
+import { readMm5Output } from "../../../support/outputs.js";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readMm5Output } from "../../../../drivers/formats/mm5/output.js";
 import { readNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
 import { mm5ad, mm5adHere, summaryIn, workFolder } from "../../../support/command.js";
 import { JOACHIM_DRY } from "../../../support/runs.js";

@@ -1,7 +1,7 @@
+import { readMm5Output } from "../../../support/outputs.js";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Schedule } from "../../../../drivers/commands/forecast/schedule.js";
-import { readMm5Output } from "../../../../drivers/formats/mm5/output.js";
 import { writeControlFile } from "../../../../drivers/simulation/control-file.js";
 import { summaryIn, workFolder } from "../../../support/command.js";
 import { open } from "../../../support/runs.js";

@@ -1,9 +1,9 @@
+import { readMm5Output } from "../../../support/outputs.js";
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { dot } from "../../../../drivers/algebra/arrays.js";
 import { Vector } from "../../../../drivers/algebra/vector.js";
-import { readMm5Output } from "../../../../drivers/formats/mm5/output.js";
 import { readNetcdf } from "../../../../drivers/formats/netcdf/writer.js";
 import { readControlFile, writeControlFile } from "../../../../drivers/simulation/control-file.js";
 import { createModel } from "../../../../drivers/simulation/bind-model.js";
