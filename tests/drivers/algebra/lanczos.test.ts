@@ -21,14 +21,14 @@ describe("conjugate gradients", () => {
     const exact = withSpectrum(spectrum.map((value) => 1 / value)).apply(b);
     expect(converged).toBe(true);
     expect(lanczos.iterations).toBeLessThan(35);
-    expect(x.minus(exact).norm() / exact.norm()).toBeLessThan(1e-8);
+    expect(x.minus(exact).norm() / exact.norm()).toBeLessThan(1e-9);
   });
 
   it("know the residual and the fall of the quadratic without applying the operator again", () => {
     const { x, converged, residual, reduction } = conjugateGradients(operator, b, { maxIterations: 9, tolerance: 0 });
     expect(converged).toBe(false);
-    expect(residual / operator.apply(x).minus(b).norm()).toBeCloseTo(1, 8);
-    expect(reduction / (b.dot(x) - x.dot(operator.apply(x)) / 2)).toBeCloseTo(1, 8);
+    expect(residual / operator.apply(x).minus(b).norm()).toBeCloseTo(1, 10);
+    expect(reduction / (b.dot(x) - x.dot(operator.apply(x)) / 2)).toBeCloseTo(1, 10);
   });
 
   it("give zero for a zero right-hand side, and for an operator that overflows", () => {
@@ -44,8 +44,8 @@ describe("the Lanczos iteration", () => {
     const { pairs, converged } = leadingEigenpairs(operator, b, 12, { maxIterations: N, tolerance: 1e-9 });
     expect(converged).toBe(true);
     pairs.forEach(({ value, vector }, i) => {
-      expect(value / spectrum.data[i]).toBeCloseTo(1, 9);
-      expect(operator.apply(vector).plus(vector, -value).norm() / value).toBeLessThan(1e-8);
+      expect(value / spectrum.data[i]).toBeCloseTo(1, 11);
+      expect(operator.apply(vector).plus(vector, -value).norm() / value).toBeLessThan(1e-9);
     });
   });
 

@@ -38,8 +38,8 @@ describe("beside L-BFGS", () => {
 
   test("inner loops on the model itself find the same analysis", () => {
     const { x, fall } = minimise({ INCREMENTAL: true }, 2);
-    expect(fall / full.fall).toBeCloseTo(1, 2);
-    expect(x.minus(full.x).norm() / full.x.norm()).toBeLessThan(0.05);
+    expect(fall / full.fall).toBeCloseTo(1, 3);
+    expect(x.minus(full.x).norm() / full.x.norm()).toBeLessThan(0.02);
   });
 
   test("those on a coarse grid with simple physics get 95 % of the reduction", () => {

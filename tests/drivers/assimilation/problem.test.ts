@@ -36,7 +36,7 @@ describe("the cost", () => {
     const direction = problem.space.join([new Vector(state.layout), boundaries]);
     const step = 1e-3 / direction.norm();
     const [ahead, behind] = [step, -step].map((size) => problem.evaluate(x.plus(direction, size)).cost);
-    expect((ahead - behind) / (2 * step * direction.dot(direction))).toBeCloseTo(1, 5);
+    expect((ahead - behind) / (2 * step * direction.dot(direction))).toBeCloseTo(1, 7);
   });
 });
 

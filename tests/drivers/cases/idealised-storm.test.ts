@@ -48,7 +48,7 @@ describe("the idealised storm", () => {
   test("has no column-mean divergence inside the outermost ring", () => {
     const divergence = columnDivergence(domain, initial);
     const inside = field2([23, 28], (y, x) => Math.abs(divergence.get(y + 1, x + 1)));
-    expect(Math.max(...inside.data)).toBeLessThan(1e-7);
+    expect(Math.max(...inside.data)).toBeLessThan(2e-8);
   });
 
   test("is nearly saturated in the low, nowhere supersaturated, and conditionally unstable over the warm sea", () => {
@@ -121,6 +121,8 @@ describeWithShared("hydrostatic balance", () => {
       const buoyancy = 1 + 0.608 * q.get(22, y, x) - referenceTemperature(reference, p0) / t.get(22, y, x);
       return ground + pp.get(22, y, x) * (ground / p0) - buoyancy * (ground - p0);
     });
-    expect(largestDifference(hydrostaticPerturbation(joachim.domain, { t, q }, surfacePressure), pp)).toBeLessThan(0.5);
+    expect(largestDifference(hydrostaticPerturbation(joachim.domain, { t, q }, surfacePressure), pp)).toBeLessThan(
+      0.01,
+    );
   });
 });

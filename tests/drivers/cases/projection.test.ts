@@ -42,7 +42,7 @@ describe.each([
     const { latitude, longitude } = map.toSphere(x, y);
     const back = map.toPlane(latitude, longitude);
     expect(Math.abs(longitude)).toBeLessThanOrEqual(180);
-    expect(Math.hypot(back.x - x, back.y - y)).toBeLessThan(1e-6);
+    expect(Math.hypot(back.x - x, back.y - y)).toBeLessThan(1e-7);
   });
 
   test.each(points)("scales and turns small steps at (%d, %d) as it claims", (x, y) => {
@@ -81,9 +81,9 @@ describeWithShared("grids laid out by MM5's programs", () => {
     };
     const ours = makeDomain(grid, { sigma: [0, 1], reference: {} }, emptyField(142, 207));
     const error = (field, name) => largestDifference(field, gridded(file, file.times[0].get(name)));
-    expect(projectedMap(grid.projection).cone).toBeCloseTo(file.header.real(4, 1), 5);
-    expect(error(ours.latitudeDot, "LATITDOT")).toBeLessThan(1e-4);
-    expect(error(ours.longitudeCross, "LONGICRS")).toBeLessThan(1e-4);
-    expect(error(ours.mapFactorCross, "MAPFACCR")).toBeLessThan(1e-5);
+    expect(projectedMap(grid.projection).cone).toBeCloseTo(file.header.real(4, 1), 8);
+    expect(error(ours.latitudeDot, "LATITDOT")).toBeLessThan(6e-5);
+    expect(error(ours.longitudeCross, "LONGICRS")).toBeLessThan(4e-5);
+    expect(error(ours.mapFactorCross, "MAPFACCR")).toBeLessThan(8e-7);
   });
 });

@@ -169,8 +169,8 @@ describeWithShared("INTERPF's own files", () => {
       const frame = field3(shape, (k, y, x) => (ring.get(y, x) <= 5 ? initial[name].get(k, y, x) : 0));
       const [value, tendency] = [boundaries[0].value[name], boundaries[0].tendency[name]];
       const reached = field3(shape, (k, y, x) => value.get(k, y, x) + 21600 * tendency.get(k, y, x));
-      expect(relativeError(value, frame)).toBeLessThan(1e-6);
-      expect(relativeError(reached, boundaries[1].value[name])).toBeLessThan(1e-6);
+      expect(relativeError(value, frame)).toBeLessThan(4e-7);
+      expect(relativeError(reached, boundaries[1].value[name])).toBeLessThan(4e-7);
     }
   });
 });

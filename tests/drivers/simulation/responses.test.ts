@@ -92,7 +92,7 @@ describe("a built-in response", () => {
         direction.values(name).forEach((_, n, values) => (values[n] = (variable?.typicalChange ?? 1) * random()));
       }
       const [above, below] = [1e-2, -1e-2].map((size) => functional.value(fields.plus(direction, size)));
-      expect(functional.gradient(fields).dot(direction) / ((above - below) / 2e-2)).toBeCloseTo(1, 6);
+      expect(functional.gradient(fields).dot(direction) / ((above - below) / 2e-2)).toBeCloseTo(1, 9);
     },
   );
 

@@ -48,7 +48,7 @@ test("the statistics of 21 members drawn from a known B are recovered", () => {
     expect(worst(a.verticalCorrelation.flat(), b.verticalCorrelation.flat(), absolute), name).toBeLessThan(0.2);
   }
   expect(worst(statistics.balance.temperature, known.balance.temperature, absolute)).toBeLessThan(0.1);
-  expect(statistics.balance.pressure).toBeCloseTo(0.7, 1);
+  expect(Math.abs(statistics.balance.pressure - 0.7)).toBeLessThan(0.01);
 });
 
 test("one difference gives a rough but usable covariance", () => {

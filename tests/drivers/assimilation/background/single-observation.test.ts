@@ -94,7 +94,7 @@ test("in 4D-Var the increment starts upstream, and the flow carries it to the ob
   const hours = 4;
   const { control, increment, steps, drawn, x } = assimilate("4dvar", "temperature", hours);
   // At the minimum x = (d - drawn) / R times B^½ᵀ Mᵀ Hᵀ, so that this holds whatever H M B Mᵀ Hᵀ is.
-  expect(x.dot(x) / ((drawn * (DEPARTURE - drawn)) / ERROR ** 2)).toBeCloseTo(1, 1);
+  expect(Math.abs(x.dot(x) / ((drawn * (DEPARTURE - drawn)) / ERROR ** 2) - 1)).toBeLessThan(0.007);
 
   const later = stateAfter(control, steps).minus(stateAfter(model.control, steps));
   const [start, end] = [increment, later].map((vector) => centre(vector.field("T")));

@@ -32,7 +32,7 @@ describe("with cloud and rain", async () => {
 
   test("their error is half of what there is", () => {
     const { RNW } = column(rainy, "RNW", 5, 12, 15);
-    expect(Math.sqrt(RNW.get(5, 12, 15))).toBeCloseTo(0.5e-4, 10);
+    expect(Math.sqrt(RNW.get(5, 12, 15))).toBeCloseTo(0.5e-4, 16);
     expect(RNW.get(5, 12, 14)).toBe(0);
   });
 });
@@ -81,9 +81,9 @@ test("each setting does what it says", () => {
   const at = (settings, name) => column(loadCovariance(withSettings(settings)), name, 5, 12, 15);
   const middle = (field) => field.get(5, 12, 15);
   const [U, Q] = ["U", "Q"].map((name) => column(covariance, name, 5, 12, 15)[name]);
-  expect(middle(at({ BG_ERROR: 2, BG_HUMIDITY: 1.5 }, "Q").Q) / middle(Q)).toBeCloseTo(9, 8);
+  expect(middle(at({ BG_ERROR: 2, BG_HUMIDITY: 1.5 }, "Q").Q) / middle(Q)).toBeCloseTo(9, 11);
   const narrow = at({ BG_LENGTH: 0.7 }, "U").U;
-  expect(middle(narrow) / middle(U)).toBeCloseTo(1, 1);
+  expect(Math.abs(middle(narrow) / middle(U) - 1)).toBeLessThan(0.02);
   expect(narrow.get(5, 12, 18)).toBeLessThan(0.7 * U.get(5, 12, 18));
   expect(at({ BG_DEPTH: 0.5 }, "U").U.get(3, 12, 15)).toBeLessThan(0.7 * U.get(3, 12, 15));
   expect(largestMagnitude(at({ BG_BALANCE: 0 }, "U").PP.data)).toBe(0);

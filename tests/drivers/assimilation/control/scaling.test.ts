@@ -45,7 +45,7 @@ describe("weights and scaling", () => {
     expect(scalesOf(problem).values("U")[0]).toBeCloseTo(table.values("U")[0], 10);
     // With the start alone observed, J is half the square of the scaled errors. Only w at the ground is not as given.
     const errors = guessErrors(weatherCase, model.fieldLayout).map((error, i) => error / table.data[i]);
-    expect(problem.start().evaluation.cost / (errors.dot(errors) / 2)).toBeCloseTo(1, 2);
+    expect(problem.start().evaluation.cost / (errors.dot(errors) / 2)).toBeCloseTo(1, 3);
   });
 
   test.each([6, 23])("on %i layers the table and the top of moisture's weights go by pressure", (nz) => {

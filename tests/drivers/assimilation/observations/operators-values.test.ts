@@ -32,10 +32,10 @@ describe.each([30, 1700, 5200, 9000])("in the free air at %d m", (height) => {
   const place = placeAt(12.3, 20.6);
 
   test("pressure, height and temperature agree with the hydrostatic atmosphere", () => {
-    near(simulate(fields, "pressure", { ...place, height }), pressure, 3);
-    near(simulate(fields, "height", { ...place, pressure }), height, 0.5);
+    near(simulate(fields, "pressure", { ...place, height }), pressure, 0.4);
+    near(simulate(fields, "height", { ...place, pressure }), height, 0.06);
     near(simulate(fields, "temperature", { ...place, height }), temperatureAt(height), 1e-9);
-    near(simulate(fields, "temperature", { ...place, pressure, height: 0 }), temperatureAt(height), 0.005);
+    near(simulate(fields, "temperature", { ...place, pressure, height: 0 }), temperatureAt(height), 4e-4);
   });
 
   test("humidities and refractivity follow their definitions", () => {
@@ -43,9 +43,9 @@ describe.each([30, 1700, 5200, 9000])("in the free air at %d m", (height) => {
     near(simulate(fields, "mixingRatio", { pressure }), VAPOUR, 1e-15);
     near(simulate(fields, "specificHumidity", { pressure }), (0.622 * e) / (pressure - 0.378 * e), 1e-12);
     near(simulate(fields, "relativeHumidity", { pressure }) / ((100 * e) / saturation(t)), 1, 0.005);
-    near(saturation(simulate(fields, "dewPoint", { pressure })) / e, 1, 0.005);
+    near(saturation(simulate(fields, "dewPoint", { pressure })) / e, 1, 0.0015);
     const refractivity = (77.6 * pressure) / 100 / t + (3.73e5 * e) / 100 / t ** 2;
-    near(simulate(fields, "refractivity", { height, pressure: 1 }), refractivity, 0.02);
+    near(simulate(fields, "refractivity", { height, pressure: 1 }), refractivity, 0.0015);
   });
 });
 
@@ -66,14 +66,14 @@ describe("wind", () => {
   test("is interpolated among dots and turned to the earth's axes", () => {
     const where = { ...placeAt(7.8, 26.1), pressure: 60_000 };
     const [east, north] = earthRelative(7.8, 26.1);
-    near(simulate(windy, "u", where), east, 1e-6);
-    near(simulate(windy, "v", where), north, 1e-6);
+    near(simulate(windy, "u", where), east, 1e-8);
+    near(simulate(windy, "v", where), north, 1e-8);
   });
 
   test("is brought to 10 m at a station", () => {
     const z0 = createSurface(run.weatherCase, optionsOf(run.settings)).roughness.get(hillY, hillX);
     const share = Math.log((10 + z0) / z0) / Math.log((layerHeight(domain.nz - 1, hillY, hillX) - ground + z0) / z0);
-    near(simulate(windy, "u", hill), share * earthRelative(hillY, hillX)[0], 1e-6);
+    near(simulate(windy, "u", hill), share * earthRelative(hillY, hillX)[0], 1e-8);
   });
 
   /** The integral of `f` over the spectrum of rain or snow whose mass is RAIN. */
@@ -86,7 +86,7 @@ describe("wind", () => {
     const [east, north] = earthRelative(12, 20);
     const [echo, flux] = [0, 0.8].map((b) => overSpectrum(1000, 8e6, 1000, (d) => d ** (6 + b)));
     const gate = { height: 1000 };
-    near(simulate(windy, "radialVelocity", { ...gate, azimuth: 270 }), -east, 1e-6);
+    near(simulate(windy, "radialVelocity", { ...gate, azimuth: 270 }), -east, 1e-8);
     const upward = 2 - (842 * flux) / echo;
     near(simulate(windy, "radialVelocity", { ...gate, azimuth: 0, tilt: 30 }), north * 0.75 ** 0.5 + upward / 2, 0.06);
   });
@@ -94,7 +94,7 @@ describe("wind", () => {
   test("reflectivity is the sixth moment of rain, or of melted snow, and 0 dBZ in clear air", () => {
     const rain = overSpectrum(1000, 8e6, 1000, (d) => (1000 * d) ** 6);
     const snow = overSpectrum(6000, 2e7, 100, (d) => 0.224 * (1000 * d * Math.cbrt(0.1)) ** 6);
-    near(simulate(fields, "reflectivity", { height: 1000 }), 10 * Math.log10(rain), 0.01);
+    near(simulate(fields, "reflectivity", { height: 1000 }), 10 * Math.log10(rain), 6e-4);
     near(simulate(fields, "reflectivity", { height: 6000 }), 10 * Math.log10(snow), 0.01);
     const clear = fill(standardFields(), "RNW", () => 0);
     expect(simulate(clear, "reflectivity", { height: 1000 })).toBe(0);
@@ -107,9 +107,9 @@ describe.each([-250, 0, 300])("a station %d m above the model's hill", (offset) 
 
   test("reads the temperature and the pressures of its own height", () => {
     expect(ground).toBeGreaterThan(300);
-    near(simulate(fields, "temperature", station), temperatureAt(elevation + 2), 1e-6);
-    near(simulate(fields, "surfacePressure", station), pressureAt(elevation), 3);
-    near(simulate(fields, "seaLevelPressure", station), 101_000, 3);
+    near(simulate(fields, "temperature", station), temperatureAt(elevation + 2), 1e-9);
+    near(simulate(fields, "surfacePressure", station), pressureAt(elevation), 0.35);
+    near(simulate(fields, "seaLevelPressure", station), 101_000, 1.7);
     const setting = simulate(fields, "altimeter", station);
     const pressureAltitude = (p) => 44_330.8 * (1 - (p / 101_325) ** 0.190263);
     near(pressureAltitude(pressureAt(elevation)) - pressureAltitude(setting), elevation, 0.5);
@@ -117,7 +117,7 @@ describe.each([-250, 0, 300])("a station %d m above the model's hill", (offset) 
 
   test("has the vapour above it as precipitable water", () => {
     const mass = (pressureAt(elevation) - domain.reference.topPressure) / G;
-    near(simulate(fields, "precipitableWater", station), (mass * VAPOUR) / (1 + VAPOUR), 0.002);
+    near(simulate(fields, "precipitableWater", station), (mass * VAPOUR) / (1 + VAPOUR), 1.5e-4);
   });
 });
 
@@ -125,7 +125,7 @@ test("warm ground warms the air at 2 m by the logarithmic profile", () => {
   const heated = fill(standardFields(), "GROUND_T", (y, x) => temperatureAt(domain.terrain.get(y, x)) + 10);
   const depth = layerHeight(domain.nz - 1, hillY, hillX) - ground;
   const warming = (10 * Math.log(depth / 2)) / Math.log(depth / 2e-4);
-  near(simulate(heated, "temperature", hill), temperatureAt(ground + 2) + warming, 0.001);
+  near(simulate(heated, "temperature", hill), temperatureAt(ground + 2) + warming, 2e-4);
 });
 
 describe("brightness temperature", () => {

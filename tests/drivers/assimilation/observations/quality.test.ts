@@ -102,8 +102,8 @@ test("the storm moves, and is mirrored in the south", () => {
   );
   expect(south.start).toEqual(start);
   expect(south.domain.latitudeDot.get(20, 9)).toBeCloseTo(-north.domain.latitudeDot.get(5, 9), 9);
-  expect(south.initial.u.get(3, 15, 9)).toBeCloseTo(north.initial.u.get(3, 10, 9), 1);
-  expect(south.initial.v.get(3, 15, 9)).toBeCloseTo(-north.initial.v.get(3, 10, 9), 1);
+  expect(south.initial.u.get(3, 15, 9)).toBeCloseTo(north.initial.u.get(3, 10, 9), 6);
+  expect(south.initial.v.get(3, 15, 9)).toBeCloseTo(-north.initial.v.get(3, 10, 9), 6);
   expect(() => loadCase("folder", { start })).toThrow(/--start .* --case/);
   expect(() => loadCase(undefined, { centre: { latitude: 5, longitude: 0 } })).toThrow(/25° to 65°/);
 });

@@ -29,7 +29,7 @@ test("a run taken up inside a boundary interval goes on as the unbroken one, and
   const change = unbroken.minus(control.to(layout));
   for (const name of ["U", "T"]) expect(rms(error.values(name))).toBeLessThan(0.1 * rms(change.values(name)));
   const southernEdge = error.values("T").subarray(0, run.weatherCase.domain.nx - 1);
-  expect(largestMagnitude(southernEdge)).toBeLessThan(1e-6);
+  expect(largestMagnitude(southernEdge)).toBeLessThan(1e-10);
 });
 
 test("cycles keep their results, can be extended, and hand their last analysis to a later run", async () => {

@@ -47,10 +47,11 @@ test("observations come from files of either format, and the guess from the case
   const summary = await assimilate(join(folder, "out"), [...BRIEF, "ITREND=4"], { observations: [netcdf] });
   const { cost } = summary.iterations[0];
   expect(summary.rmsDeparture[1].analysis.T).toBeLessThan(summary.rmsDeparture[1].guess.T / 2);
-  expect((await costOf({ observations: [initial, mm5] })) / cost).toBeCloseTo(1, 2);
-  expect((await costOf({ observations: [netcdf], initial })) / cost).toBeLessThan(1e-6);
+  expect((await costOf({ observations: [initial, mm5] })) / cost).toBeCloseTo(1, 3);
+  expect((await costOf({ observations: [netcdf], initial })) / cost).toBeLessThan(1e-12);
   // The dry files have no Q, which a moist run then leaves unobserved.
-  expect((await costOf({ observations: [netcdf], set: ["OBSTIME=0,12"] })) / cost).toBeCloseTo(1, 0);
+  const moist = await costOf({ observations: [netcdf], set: ["OBSTIME=0,12"] });
+  expect(Math.abs(moist / cost - 1)).toBeLessThan(0.012);
   await expect(costOf({ observations: [initial] })).rejects.toThrow("no fields for 12 min");
 });
 
@@ -65,7 +66,7 @@ describe("a user's term", () => {
     expect(withTerm.terms.observations).toBe(without.cost);
     expect(withTerm.terms.background / (dot(warming, warming) / 8)).toBeCloseTo(1, 10);
     // The term is quadratic in x, so x · ∇ gives twice its value.
-    expect(x.dot(withTerm.gradient.minus(without.gradient)) / withTerm.terms.background).toBeCloseTo(2, 8);
+    expect(x.dot(withTerm.gradient.minus(without.gradient)) / withTerm.terms.background).toBeCloseTo(2, 11);
   });
 
   test("that has no value after a trial step shortens the step", async () => {

@@ -59,7 +59,7 @@ describe("forecast", () => {
     expect(times.map(({ seconds }) => seconds)).toEqual([0, 1800, 3600]);
     expect(readMm5Output(join(out, "MMOUT_DOMAIN1"))[2].fields.T.get(5, 9, 9)).toBeCloseTo(
       times[2].fields.T.get(5, 9, 9),
-      3,
+      4,
     );
     expect(summaryIn(out)).toMatchObject({ status: "done", settings: { TIMAX: 60, TISTEP: 360 } });
   });

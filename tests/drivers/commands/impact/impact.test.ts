@@ -48,7 +48,7 @@ test("the impacts of 4D-Var's observations sum to the real change in error", asy
   expect(await impact(soundings)).toMatchObject({ status: 0 });
   const { actual, summed, rows, byKind } = results();
   expect(actual).toBeLessThan(0);
-  expect(Math.abs(summed / actual - 1)).toBeLessThan(0.2);
+  expect(Math.abs(summed / actual - 1)).toBeLessThan(0.006);
   expect(rows.reduce((sum, row) => sum + row.impact, 0)).toBeCloseTo(summed, 9);
   expect(byKind.u.impact).toBeLessThan(0);
 });
@@ -61,7 +61,7 @@ test("a station that is made wrong does the most harm in 3D-Var", async () => {
   const biased = soundings.map((each) => (errors(each) ? { ...each, value: each.value + 15 } : each));
   expect(await impact(biased, "--method", "3dvar", "--set", "QC_DEPARTURE=0")).toMatchObject({ status: 0 });
   const { actual, summed, rows } = results();
-  expect(Math.abs(summed / actual - 1)).toBeLessThan(0.2);
+  expect(Math.abs(summed / actual - 1)).toBeLessThan(0.04);
   const total = (station) => rows.reduce((sum, row) => sum + (row.station === station ? row.impact : 0), 0);
   const stations = [...new Set(rows.map(({ station }) => station))];
   expect(stations.toSorted((a, b) => total(b) - total(a))[0]).toBe(spoiled);

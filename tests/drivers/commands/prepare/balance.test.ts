@@ -31,12 +31,12 @@ test.each([
   const { made, change, speed } = await drift(steadyFlow(25, latitude), options, longitudes);
   const { domain, surface } = made;
   expect(domain.projection.kind).toBe(kind);
-  expect(speed / rms(domain.latitudeDot.data.map((at) => 25 * Math.cos(at * RADIANS)))).toBeCloseTo(1, 2);
+  expect(speed / rms(domain.latitudeDot.data.map((at) => 25 * Math.cos(at * RADIANS)))).toBeCloseTo(1, 5);
   expect(change / speed).toBeLessThan(0.01);
   const errors = surface.seaTemperature.data.map(
     (t, at) => t - seaTemperature({ longitude: domain.longitudeCross.data[at] }),
   );
-  expect(rms(errors)).toBeLessThan(0.1);
+  expect(rms(errors)).toBeLessThan(0.015);
 });
 
 test("a flow that is too strong for its heights does not", async () => {

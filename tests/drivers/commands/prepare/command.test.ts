@@ -41,7 +41,7 @@ test("separate files give terrain without depths, the land mask and the sea temp
   const { domain, surface, summary } = await prepared(folder, ["air.nc"], options);
   expect(Math.min(...domain.terrain.data)).toBe(0);
   expect([domain.terrain.get(6, 4), domain.terrain.get(6, 13)]).toEqual([0, PLATEAU]);
-  expect(surface.groundTemperature.get(6, 4)).toBeCloseTo(285.15, 3);
+  expect(surface.groundTemperature.get(6, 4)).toBeCloseTo(285.15, 4);
   expect(summary.origins.terrain).toMatch(/Band1.*relief.nc/);
   expect(summary.fallbacks.join()).not.toMatch(/no terrain|no land mask|without a sea temperature/);
 });

@@ -45,7 +45,7 @@ describe("writeCase", () => {
     const parts = (c) => [c.domain, c.initial, c.surface, ...c.boundaries.flatMap((b) => [b.value, b.tendency])];
     parts(written).forEach((part, n) => {
       for (const [name, field] of Object.entries(part).filter(([, field]) => field.shape)) {
-        expect(relativeError(parts(read)[n][name], field), name).toBeLessThan(1e-6);
+        expect(relativeError(parts(read)[n][name], field), name).toBeLessThan(3e-7);
       }
     });
     expect(read.start).toEqual(ridge.start);
@@ -140,7 +140,7 @@ describeWithShared("against MM5's own programs", () => {
         expectClose(ours.boundaries[n].tendency, tendency, 21600);
       });
       for (const name of ["groundTemperature", "seaTemperature", "substrateTemperature", "snowCover", "landUse"]) {
-        expect(rmsDifference(ours.surface[name], theirs.surface[name]), name).toBeLessThan(1e-4);
+        expect(rmsDifference(ours.surface[name], theirs.surface[name]), name).toBeLessThan(5e-5);
       }
     });
 

@@ -99,7 +99,7 @@ describe("boundaries", () => {
   it("join the times, and each fallback is announced once", () => {
     const { boundaries, said } = prepared([0, 3, 6].map((hour) => analysis({}, hour)));
     expect(boundaries.map(({ end }) => end)).toEqual([10800, 21600]);
-    expect(3600 * boundaries[1].tendency.v.get(19, 0, 0)).toBeCloseTo(1, 2);
+    expect(3600 * boundaries[1].tendency.v.get(19, 0, 0)).toBeCloseTo(1, 3);
     expect(said.match(/Surface temperature/g)).toHaveLength(1);
   });
 });

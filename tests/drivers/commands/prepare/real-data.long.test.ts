@@ -85,6 +85,6 @@ describeWithShared("preparing real data", () => {
     expect([status, stderr]).toEqual([2, expect.stringMatching(/--spacing cannot be used/)]);
     const { initial, boundaries } = await prepared(folder, [regrid], "--levels 10 --hours 12");
     expect(boundaries).toHaveLength(2);
-    expect(rmsDifference(initial.pp, loadCase(data("joachim/coarse")).initial.pp)).toBeLessThan(5);
+    expect(rmsDifference(initial.pp, loadCase(data("joachim/coarse")).initial.pp)).toBeLessThan(0.15);
   });
 });

@@ -27,7 +27,7 @@ describe("mm5ad sensitivity", () => {
     copyFileSync(example, join(cwd, "my.ts"));
     const { summary, stdout } = await sensitivity(cwd, "--response", "my.ts@12,24", "--set", "IFVERIGR=1");
     expect(summary.terms).toEqual([{ name: "windDamage, at 12 min plus at 24 min", value: summary.response }]);
-    expect(summary.verification.initial.trials[5].ratio).toBeCloseTo(1, 4);
+    expect(summary.verification.initial.trials[5].ratio).toBeCloseTo(1, 5);
     expect(stdout).toContain("1e-10");
   });
 
@@ -121,7 +121,7 @@ describeWithShared("the sensitivity of a forecast", () => {
     expect(summary.parameters.TIME_FILTER.gradient).toBe(gradient.parameters.TIME_FILTER);
   });
 
-  it("predicts the change in MM5's own forecast of Joachim within 6 %", async () => {
+  it("predicts the change in MM5's own forecast of Joachim within 2 %", async () => {
     const { case: folder, namelist } = JOACHIM_DRY;
     const args = ["--case", folder, "--namelist", namelist, "--set", "TIMAX=180", "--point", "T:12,10,5"];
     const { summary, gradient } = await sensitivity(workFolder(), ...args);
@@ -138,8 +138,8 @@ describeWithShared("the sensitivity of a forecast", () => {
         .find(({ seconds }) => seconds === 10800)
         .fields.T.get(4, 11, 9),
     );
-    expect(summary.response).toBeCloseTo(plain, 2);
+    expect(summary.response).toBeCloseTo(plain, 3);
     expect(perturbed - plain).toBeCloseTo(0.186, 3);
-    expect(Math.abs(predicted / (perturbed - plain) - 1)).toBeLessThan(0.06);
+    expect(Math.abs(predicted / (perturbed - plain) - 1)).toBeLessThan(0.02);
   });
 });

@@ -34,8 +34,8 @@ describe("the growth operator", () => {
     const growth = compose(transpose(propagator), energyNorm(model, target), propagator);
     const [a, b] = [3, 4].map((seed) => noiseWithin(scaling, seed));
     const image = growth.apply(a);
-    expect(b.dot(image) / a.dot(growth.apply(b))).toBeCloseTo(1, 9);
-    expect(a.dot(image) / (2 * energyOf(propagator.apply(a), target))).toBeCloseTo(1, 9);
+    expect(b.dot(image) / a.dot(growth.apply(b))).toBeCloseTo(1, 12);
+    expect(a.dot(image) / (2 * energyOf(propagator.apply(a), target))).toBeCloseTo(1, 12);
   });
 });
 
@@ -51,14 +51,14 @@ describe("mm5ad singular-vectors", () => {
     expect(converged).toBe(true);
     expect(singularValues[0]).toBeGreaterThan(1);
     for (const { amplitude, ratio } of vectors[0].nonlinear) {
-      if (amplitude < 1) expect(Math.abs(ratio - 1)).toBeLessThan(0.05);
+      if (amplitude < 1) expect(Math.abs(ratio - 1)).toBeLessThan(2e-5);
     }
 
     const { outputLayout, fieldLayout } = model;
     const file = join(folder, "sv", vectors[0].file);
     const [initial, final] = await readFieldsAt(file, weatherCase, outputLayout, [0, 7200], fieldLayout.names);
     const ratio = energyOf(final, regionOf(target)) / energyOf(initial);
-    expect(Math.sqrt(ratio) / singularValues[0]).toBeCloseTo(1, 3);
+    expect(Math.sqrt(ratio) / singularValues[0]).toBeCloseTo(1, 8);
     const temperature = initial.field("T");
     expect(Math.abs(temperature.get(3, 12, 15))).toBe(0);
     expect(Math.abs(temperature.get(4, 12, 15))).toBeGreaterThan(0);

@@ -56,7 +56,7 @@ describeWith("grib_filter", "GRIB", () => {
     const sources = await openSources([grib(`regular_ll_pl_grib${edition}`, ...messages)]);
     expect(sources.times("temperature")).toEqual(orders.map((_, n) => Date.UTC(2019, 11, 31, 18 + 6 * n)));
     for (const time of sources.times("temperature")) {
-      expectClose(sources.sample("temperature", { time, pressure: 50000 }, INSIDE), smoothAt(INSIDE), 1e-3);
+      expectClose(sources.sample("temperature", { time, pressure: 50000 }, INSIDE), smoothAt(INSIDE), 1.5e-4);
     }
   });
 

@@ -62,7 +62,7 @@ describeWith("ncgen", "layouts of netCDF", () => {
   ])("a region across %s", async (_, values, west, east) => {
     const sources = await open({ ...AXES, lon: { ...lon, values } }, { t });
     const points = pointsAt([12, west], [-12, east], [0, values[0]], [0, values[4]]);
-    expectClose(sources.sample("temperature", SLICE, points), smoothAt(points, 17), 0.003);
+    expectClose(sources.sample("temperature", SLICE, points), smoothAt(points, 17), 6e-4);
     expect([points, WORLD].map((each) => sources.covers("temperature", each))).toEqual([true, false]);
     expect(() => sources.sample("temperature", SLICE, pointsAt([0, 90]))).toThrow(/nc: t does not cover .* 0.0N 90.0E/);
   });
@@ -85,7 +85,7 @@ describeWith("ncgen", "layouts of netCDF", () => {
     const value = (at) => ((at.expver === 5) === (at.time === 12) ? packed.value(at) : NaN);
     const on = ["time", "expver", "level", "lat", "lon"];
     const values = await sampled({ ...AXES, expver: { values: [1, 5] } }, { t: { ...packed, on, value } });
-    expectClose(values, smoothAt(WORLD, 17), 0.03);
+    expectClose(values, smoothAt(WORLD, 17), 0.002);
   });
 
   test("a forecast's start and steps, with its one level as a scalar", async () => {
@@ -95,7 +95,7 @@ describeWith("ncgen", "layouts of netCDF", () => {
       t: { ...t, on: ["step", "lat", "lon"], coordinates: "start p", value: (at) => smooth(at.lat, at.lon) + at.step },
     };
     const values = await sampled({ step: { values: [0, 6], units: "hours" }, lat, lon }, variables);
-    expectClose(values, smoothAt(WORLD, 6), 0.03);
+    expectClose(values, smoothAt(WORLD, 6), 0.002);
   });
 
   test("only a window of a file of 10 GB is read", async () => {
@@ -114,7 +114,7 @@ describeWith("ncgen", "layouts of netCDF", () => {
     closeSync(descriptor);
     const sources = await openSources([path]);
     const slice = { time: sources.times("height")[49], pressure: 50000 };
-    expectClose(sources.sample("height", slice, pointsAt([90, -0.05], [89, 1])), [5500, 0], 1e-3);
+    expectClose(sources.sample("height", slice, pointsAt([90, -0.05], [89, 1])), [5500, 0], 1e-8);
   });
 });
 
@@ -172,7 +172,7 @@ describeWith("ncgen", "names", () => {
   test("an override gives name and units, and beats the usual name", async () => {
     const overrides = parseOverrides(["temperature=mine:K"]);
     const values = await sampled(AXES, { t: upper("K", 200), mine: { ...t, units: undefined } }, { overrides });
-    expectClose(values, smoothAt(WORLD, 17), 0.03);
+    expectClose(values, smoothAt(WORLD, 17), 0.002);
     expect(() => parseOverrides(["temperatur=a"])).toThrow("did you mean temperature?");
     expect(() => parseOverrides(["height=a:K"])).toThrow("must be one of m, dam");
     await expect(open(AXES, { t }, { overrides })).rejects.toThrow("there is no mine; the variables are t");
@@ -223,7 +223,7 @@ describeWith("ncgen", "sampling", () => {
     const Band1 = flat((at) => (at.lon % 0.5 ? 1000 : -3000), { units: "m" });
     const sources = await open(axes, { Band1 }, { expected: "terrain" });
     const mean = sources.sample("terrain", {}, { ...pointsAt([0, 0], [1, 1]), cellSize: 111_000 }, { atLeast: 0 });
-    expectClose(mean, [500, 500], 5);
+    expectClose(mean, [500, 500], 2.5);
     expect(sources.notes).toEqual([expect.stringContaining("Band1, is taken as terrain")]);
   });
 
@@ -243,7 +243,7 @@ describeWith("ncgen", "sampling", () => {
       { u10: wind(Math.cos), v10: wind(Math.sin) },
     );
     const { east, north } = sources.wind({}, pointsAt([90, 0], [89, 90]));
-    expectClose([...east, ...north], [10, 0, 0, 10], 1e-5);
+    expectClose([...east, ...north], [10, 0, 0, 10], 1e-12);
   });
 
   test.each(["x and y", "latitudes and longitudes"])("a Lambert grid given by its %s", async (given) => {
@@ -276,9 +276,9 @@ describeWith("ncgen", "sampling", () => {
       },
     );
     const points = pointsAt([-42, -170], [-37, 160]);
-    expectClose(sources.sample("temperature2m", {}, points), smoothAt(points), 1e-3);
+    expectClose(sources.sample("temperature2m", {}, points), smoothAt(points), 1.2e-5);
     const { east, north } = sources.wind({}, points);
-    expectClose([...east, ...north], [10, 10, 0, 0], 1e-3);
+    expectClose([...east, ...north], [10, 10, 0, 0], 3e-6);
   });
 });
 

@@ -59,7 +59,7 @@ describeWithShared("real files", () => {
         { time: Date.UTC(2010, 9, 26, 12), pressure: levels.at(-1) },
         points,
       );
-      expectClose(values, stored.slice(-values.length), 1e-4);
+      expectClose(values, stored.slice(-values.length), 1e-10);
       expect(["temperature2m", "u10m", "seaLevelPressure"].filter((quantity) => !sources.has(quantity))).toEqual([]);
     });
   });
