@@ -1,5 +1,6 @@
 /** H for a whole window: from the fields of each time step to the values of a list of observations. */
 import type { Batch, Scene, Sites } from "../../../model/observations/site.js";
+import type { Weather } from "../../../model/responses/records.js";
 import { Layout } from "../../algebra/layout.js";
 import type { Vector } from "../../algebra/vector.js";
 import { cached } from "../../common/cached.js";
@@ -73,7 +74,7 @@ export class Observer implements Sampler {
 
   simulate(time: number, state: Vector, { data }: Vector): void {
     if (!this.batches.has(time)) return;
-    const weather = weatherOf(state);
+    const weather = this.weatherIn(time, state);
     for (const { operator, batch } of this.batches.get(time)!)
       operator.simulate(weather, data, this.scene, this.sites, batch);
   }
@@ -118,10 +119,19 @@ export class Observer implements Sampler {
 
   private linear(mode: "tangent" | "adjoint", time: number, state: Vector, shadow: Vector, { data }: Vector): void {
     if (!this.batches.has(time)) return;
-    const [weather9, weather] = [weatherOf(state), weatherOf(shadow)];
+    const [weather9, weather] = [this.weatherIn(time, state), this.weatherIn(time, shadow)];
     for (const { operator, batch } of this.batches.get(time)!) {
       operator[mode](weather9, weather, this.scratch, data, this.scene, this.sites, batch);
     }
+  }
+
+  /** Native kernels do not check their subscripts. */
+  private weatherIn(time: number, vector: Vector): Weather {
+    const rainfall = this.operators.byKind.get("rainfall");
+    if (!vector.layout.has("RAIN_NON") && this.batches.get(time)!.some(({ operator }) => operator === rainfall)) {
+      throw new Error("Rainfall is observed, but the fields hold no rain.");
+    }
+    return weatherOf(vector);
   }
 
   /** Linear interpolation in time. Rainfall is the model's total at the end of its period less that at the start. */

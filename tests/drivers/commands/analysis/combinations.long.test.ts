@@ -5,9 +5,13 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { writeObservationsCsv } from "../../../../drivers/assimilation/observations/files/write-csv.js";
+import { loadOperators } from "../../../../drivers/assimilation/observations/operators.js";
 import { forecast } from "../../../../drivers/commands/forecast/forecast.js";
+import { trueObservations } from "../../../../drivers/commands/osse/observe.js";
+import { readControlFile } from "../../../../drivers/simulation/control-file.js";
 import { fromRoot, workFolder } from "../../../support/command.js";
-import { writeReports } from "./reports.js";
+import { open } from "../../../support/runs.js";
 
 const COMMON = ["IDRY=1", "WINDOW=30", "ITREND=3", "INNER_LOOPS=3"];
 const cost = [fromRoot("examples/cost-terms/background.ts")];
@@ -16,34 +20,38 @@ let folder;
 beforeAll(async () => {
   silence();
   folder = mkdtempSync(join(tmpdir(), "mm5ad-"));
-  await writeReports(folder, [0, 18, 30, 48, 60], ["IDRY=1"]);
-  // The true fields come from a twin's guess.
+  // The truth is a twin's guess, which differs from the case in its state, its boundaries and its drag.
   for (const name of [SMALL, undefined]) {
     const [guess, out] = ["guess", "truth"].map((kind) => join(folder, `${kind}-${name}`));
-    await assimilate(guess, ["IDRY=1", "OBSTIME=0,30", "ITREND=0"], { case: name });
-    const set = ["IDRY=1", "TIMAX=60", "TAPFRQ=30"];
-    await forecast({ backend: "native", case: name, out, initial: join(guess, "LAST.nc"), format: "netcdf", set });
+    await assimilate(guess, ["IDRY=1", "OBSTIME=0,30", "ITREND=0", "ADJUST_BDY=T", ESTIMATE], { case: name });
+    const [initial, set] = [join(guess, "LAST.nc"), ["IDRY=1", "TIMAX=60", "TAPFRQ=30"]];
+    await forecast({ backend: "native", case: name, out, initial, format: "netcdf", set });
+
+    const run = await open({ case: name, set });
+    const [truth, operators] = [await readControlFile(initial, run), await loadOperators(run)];
+    const networks = [5, 10].map((steps) => trueObservations(run, { truth, steps, seed: steps, operators }));
+    writeObservationsCsv(reports(name), networks.flat());
   }
   return () => rmSync(folder, { recursive: true });
 });
 
 const fields = (name) => join(folder, `truth-${name}`, "forecast.nc");
-const reports = () => join(folder, "reports.csv");
+const reports = (name) => join(folder, `truth-${name}`, "reports.csv");
 
 /** The files, settings and terms of each source. */
 const SOURCES = {
   "a twin": { filesOf: () => undefined, set: ["OBSTIME=0,30"], terms: ["observations"] },
   "gridded fields": { filesOf: (name) => [fields(name)], set: ["OBSTIME=0,30"], terms: ["observations"] },
-  reports: { filesOf: () => [reports()], set: [], terms: ["u", "temperature"] },
-  both: { filesOf: (name) => [fields(name), reports()], set: ["OBSTIME=0,30"], terms: ["observations", "u"] },
+  reports: { filesOf: (name) => [reports(name)], set: [], terms: ["u", "temperature"] },
+  both: { filesOf: (name) => [fields(name), reports(name)], set: ["OBSTIME=0,30"], terms: ["observations", "u"] },
 };
 
 const ESTIMATE = "ESTIMATE=BULK_DRAG_FACTOR";
 const CHOICES = {
   B: { set: ["BG_TERM=T"], terms: ["background"] },
   "no B": { set: ["BG_TERM=F"], terms: [] },
-  "boundaries and B": { set: ["BG_TERM=T", "ADJUST_BDY=T"], terms: ["background", "boundaries"] },
-  "boundaries alone": { set: ["BG_TERM=F", "ADJUST_BDY=T", "ADJUST_STATE=F"], terms: [] },
+  "boundaries and no B": { set: ["BG_TERM=F", "ADJUST_BDY=T"], terms: [] },
+  "boundaries alone": { set: ["BG_TERM=T", "ADJUST_BDY=T", "ADJUST_STATE=F"], terms: ["boundaries"] },
   "a parameter alone": { set: [ESTIMATE, "ADJUST_STATE=F"], terms: ["parameters"] },
   "everything, and a user's term": {
     set: ["BG_TERM=T", "ADJUST_BDY=T", ESTIMATE],
@@ -54,14 +62,14 @@ const CHOICES = {
 
 const reductionIn = ({ iterations }) => iterations[0].cost - iterations.at(-1).cost;
 
-describe.each(Object.entries(SOURCES))("%s", (sn, source) => {
+describe.each(Object.entries(SOURCES))("%s", (_, source) => {
   const run = (out, set, options) =>
     assimilate(out, [...COMMON, ...source.set, ...set], {
       ...options,
       observations: source.filesOf("case" in options ? options.case : SMALL),
     });
 
-  describe.each(Object.entries(CHOICES))("with %s", (cn, { set, cost, terms }) => {
+  describe.each(Object.entries(CHOICES))("with %s", (_, { set, cost, terms }) => {
     const analyse = (...more) => run(workFolder(), [...set, ...more], { cost });
 
     test("has the right gradient", async () => {
@@ -75,10 +83,7 @@ describe.each(Object.entries(SOURCES))("%s", (sn, source) => {
       ];
       expect(Object.keys(direct.iterations.at(-1).terms)).toEqual(expect.arrayContaining([...source.terms, ...terms]));
       expect(reductionIn(direct)).toBeGreaterThan(0);
-      process.stdout.write(
-        `RATIO ${sn} ${cn} ${reductionIn(outer) / reductionIn(direct)} ${reductionIn(direct) / direct.iterations[0].cost}\n`,
-      );
-      expect(Math.abs(reductionIn(outer) / reductionIn(direct) - 1)).toBeLessThan(0.2);
+      expect(Math.abs(reductionIn(outer) / reductionIn(direct) - 1)).toBeLessThan(0.04);
     });
 
     test("cycles, and can be extended to the bit", async () => {
@@ -97,8 +102,7 @@ describe.each(Object.entries(SOURCES))("%s", (sn, source) => {
       await run(workFolder(), set, { case: undefined, cost }),
       await run(workFolder(), [...set, "INNER_COARSEN=2"], { case: undefined, cost }),
     ];
-    process.stdout.write(`COARSE ${sn} ${reductionIn(coarse) / reductionIn(fine)}\n`);
-    expect(reductionIn(coarse) / reductionIn(fine)).toBeGreaterThan(0.9);
+    expect(reductionIn(coarse) / reductionIn(fine)).toBeGreaterThan(0.96);
   });
 });
 
