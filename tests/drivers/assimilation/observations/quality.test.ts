@@ -1,5 +1,4 @@
 import { readFeedback } from "../../../support/outputs.js";
-import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadCase } from "../../../../drivers/formats/load-case.js";
