@@ -11,7 +11,7 @@ import { duplicateMerger } from "./optimize/duplicates.js";
 import { dropLastStores } from "./optimize/last-stores.js";
 import { normalize, tidyCalls, withoutMarks } from "./optimize/pipeline.js";
 import { insertReleases } from "./optimize/releases.js";
-import { addTraps } from "./optimize/traps.js";
+import { addTraps, trapSubscripts } from "./optimize/traps.js";
 
 export interface CompileOptions {
   /** Trap out-of-range subscripts and the first NaN, naming the source line. */
@@ -33,12 +33,13 @@ function attemptOn<T>(faults: Faults, { name, site }: Pick<Routine, "name" | "si
 }
 
 /** The last passes, for the routines of one output. */
-export function finisher({ checked }: CompileOptions): (routine: Routine) => Routine {
+export function finisher({ checked }: { checked?: boolean | "subscripts" }): (routine: Routine) => Routine {
   const merged = duplicateMerger();
   const complete = throughCalls((routine) =>
     merged({ ...routine, body: insertReleases(dropLastStores(routine.body)) }),
   );
-  return (routine) => complete(checked ? addTraps(withoutMarks(routine)) : withoutMarks(routine));
+  const trapped = checked === "subscripts" ? trapSubscripts : addTraps;
+  return (routine) => complete(checked ? trapped(withoutMarks(routine)) : withoutMarks(routine));
 }
 
 export interface Compiled {

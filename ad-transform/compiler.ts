@@ -9,7 +9,10 @@ export { generateFiles, resolveInputs, type GenerateOptions } from "./generate.j
 export type { Routine } from "./ir/nodes.js";
 export { loadRoutines } from "./load.js";
 export { OutputError, staleFiles, writeFiles } from "./output.js";
-export { captureCalls } from "./verify/capture.js";
+export { Capture } from "./verify/capture.js";
+export { Coverage } from "./verify/coverage.js";
 export { verify, type VerifyOptions } from "./verify/files.js";
+export { Locator } from "./verify/locate.js";
 export { readEntries, type Built } from "./verify/program.js";
 export { requireRules, routinesOf, testCalls } from "./verify/routines.js";
+export type { Values } from "./verify/values.js";

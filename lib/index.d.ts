@@ -76,6 +76,7 @@ export type Verdict =
 /** One test of one variable. */
 export interface Agreement {
   readonly name: string;
+  /** NaN where both sides are zero. */
   readonly digits: number;
   readonly passed: boolean;
 }
@@ -89,11 +90,20 @@ export interface Verification {
     passed: boolean;
     verdict: Verdict;
     taylor: Agreement[];
+    /** The Taylor test of each input alone. */
+    inputs: Agreement[];
     dotProduct: Agreement[];
     /** Conditions that a perturbation of `size` sends the other way, at so many points. */
     flips: { site: Site; size: number; points: number }[];
-    /** What makes a derivative differ: a `stopGradient`, or the tangent or adjoint of the rule `name`. */
-    causes: { kind: "stopGradient" | "tangent" | "adjoint"; name?: string; site: Site }[];
+    /**
+     * What makes a derivative differ: a `stopGradient`; the tangent or adjoint of the rule `name`; an iteration or a
+     * branch that gives the function another slope; or the first NaN in M, L or A, as `name` says.
+     */
+    causes: {
+      kind: "stopGradient" | "tangent" | "adjoint" | "iteration" | "branch" | "NaN";
+      name?: string;
+      site: Site;
+    }[];
   }[];
   untested: { name: string; site: Site; reason: string }[];
 }

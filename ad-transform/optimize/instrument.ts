@@ -1,5 +1,6 @@
 /** The variants of a program that the checks run: with probes, which work on js alone, or without custom rules. */
 import { effectsOfRoutine } from "../analysis/effects.js";
+import { isIteration } from "../analysis/iterations.js";
 import { ruleOf } from "../derive/rules.js";
 import { describeSite } from "../diagnostics.js";
 import { apply, literal, mapChildren, ONE, product, reference, someNode, typeOf, ZERO } from "../ir/expressions.js";
@@ -25,6 +26,8 @@ const witness = (value: Expression, id: number, ...context: Expression[]): Expre
 export interface Probe {
   kind: "switch" | "stopGradient";
   site: Site;
+  /** The innermost loop around it that works on the same values again and again, as a solver does. */
+  iteration?: Site;
 }
 
 const ROUNDINGS = new Set(["floor", "ceil", "round", "trunc", "sign"]);
@@ -32,6 +35,7 @@ const ROUNDINGS = new Set(["floor", "ceil", "round", "trunc", "sign"]);
 /** A pass over normalised routines, which sends each such value through `witness` with its index in `probes`. */
 export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
   const ids = new Map<string, number>();
+  let iteration: Site | undefined;
 
   const watched = (node: Expression, enclosing: Site): Expression => {
     const inner = (child: Expression): Expression => watched(child, enclosing);
@@ -41,7 +45,7 @@ export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
     const seen = (value: Expression, kind: Probe["kind"] = "switch"): Expression =>
       witness(
         value,
-        cached(ids, `${kind} ${describeSite(site)}`, () => probes.push({ kind, site }) - 1),
+        cached(ids, `${kind} ${describeSite(site)}`, () => probes.push({ kind, site, iteration }) - 1),
       );
     const [a, b] = operands;
     if (operator === "stopGradient") return seen(a, "stopGradient");
@@ -57,10 +61,12 @@ export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
   const watchedBlock = (block: Statement[], enclosing: Site): Statement[] =>
     block.map((statement) => {
       const site = ("site" in statement && statement.site) || enclosing;
-      return mapBlocks(
-        mapExpressions(statement, (each) => watched(each, site)),
-        (inner) => watchedBlock(inner, site),
-      );
+      const outer = iteration;
+      if (isIteration(statement)) iteration = site;
+      const withProbes = mapExpressions(statement, (each) => watched(each, site));
+      const result = mapBlocks(withProbes, (inner) => watchedBlock(inner, site));
+      iteration = outer;
+      return result;
     });
   return throughCalls((routine) => ({ ...routine, body: watchedBlock(routine.body, routine.site) }));
 }
@@ -92,6 +98,10 @@ const SINK: Variable = {
   table: { values: [0], extents: [1] },
 };
 
+/** A statement that does nothing but show a number to the listener. */
+export const signal = (value: Expression, id: number, ...context: Expression[]): Statement =>
+  accumulate(reference(SINK, [ZERO]), witness(value, id, ...context));
+
 /**
  * A pass over routines fresh from the front end. The routine at `index` in `watched` calls
  * `witness(-1, index, ...arguments)` on entry, and on exit `witness(work, index)` with the number of values other
@@ -109,10 +119,11 @@ export function callWatcher(watched: Routine[]): (routine: Routine) => Routine {
         .filter((value) => typeOf(value) === "real")
         .map((value) => accumulate(work, apply("select", apply("===", value, ZERO), ZERO, ONE))),
     ]);
-    const report = (value: Expression, context: Expression[] = []): Statement =>
-      accumulate(reference(SINK, [ZERO]), witness(value, index, ...context));
     const given = usedArguments(watched[index]).map((leaf) => reference(leaf));
-    return { ...routine, body: [report(literal(-1), given), declare(work.variable, ZERO), ...counted, report(work)] };
+    return {
+      ...routine,
+      body: [signal(literal(-1), index, ...given), declare(work.variable, ZERO), ...counted, signal(work, index)],
+    };
   });
 }
 

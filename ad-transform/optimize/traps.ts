@@ -4,7 +4,7 @@ import type { Expression, Reference, Routine, Site, Statement } from "../ir/node
 import { throughCalls } from "../ir/program.js";
 import { mapBlocks, mapExpressions } from "../ir/statements.js";
 
-function withTraps(block: Statement[], enclosing: Site): Statement[] {
+function withTraps(block: Statement[], enclosing: Site, trapsNaN: boolean): Statement[] {
   return block.map((original) => {
     const site = ("site" in original && original.site) || enclosing;
     const bounded = (node: Expression): Expression => {
@@ -19,16 +19,17 @@ function withTraps(block: Statement[], enclosing: Site): Statement[] {
     const trapped = (expression: Expression): Expression => rewrite(expression, bounded);
     const statement = mapBlocks(
       mapExpressions(original, trapped, (target) => bounded(mapChildren(target, trapped)) as Reference),
-      (inner) => withTraps(inner, site),
+      (inner) => withTraps(inner, site, trapsNaN),
     );
     if ((statement.kind !== "declare" && statement.kind !== "assign") || !statement.value) return statement;
     const { type } = statement.kind === "declare" ? statement.variable : statement.target.variable;
-    if (type !== "real" || statement.value.kind === "literal") return statement;
+    if (!trapsNaN || type !== "real" || statement.value.kind === "literal") return statement;
     return { ...statement, value: { kind: "operation", operator: "notNaN", operands: [statement.value], site } };
   });
 }
 
-export const addTraps: (routine: Routine) => Routine = throughCalls((routine) => ({
-  ...routine,
-  body: withTraps(routine.body, routine.site),
-}));
+const trapping = (trapsNaN: boolean): ((routine: Routine) => Routine) =>
+  throughCalls((routine) => ({ ...routine, body: withTraps(routine.body, routine.site, trapsNaN) }));
+
+export const addTraps = trapping(true);
+export const trapSubscripts = trapping(false);

@@ -17,6 +17,7 @@ export interface DotProductResult {
   readonly tangentProduct: number;
   /** ⟨dx, Lᵀ dy⟩ */
   readonly adjointProduct: number;
+  /** NaN for 0 against 0. */
   readonly digits: number;
   readonly passed: boolean;
 }
@@ -32,25 +33,29 @@ export function dotProductTest(
     const dx = randomDirection(subject.point.length, parts, random);
     const response = subject.tangent(dx);
     const dy = alignedForcing(response, [...subject.outputs, ...(subject.carried ?? [])], random);
-    const tangentProduct = compensatedDot(response, dy);
-    const adjointProduct = compensatedDot(dx, subject.adjoint(dy));
-    const difference = Math.abs(tangentProduct - adjointProduct);
-    const digits = digitsOf(difference === 0 ? 0 : difference / Math.abs(tangentProduct));
-    return {
-      name: together ? "all" : parts[0].name,
-      tangentProduct,
-      adjointProduct,
-      digits,
-      passed: digits >= requiredDigits,
-    };
+    const name = together ? "all" : parts[0].name;
+    return compareProducts(name, { dx, response, dy, gradient: subject.adjoint(dy, parts) }, requiredDigits);
   });
+}
+
+/** Rounding is in proportion to the sizes of the product's terms, so the difference is measured against their sum. */
+export function compareProducts(
+  name: string,
+  { dx, response, dy, gradient }: Record<"dx" | "response" | "dy" | "gradient", Float64Array>,
+  requiredDigits = REQUIRED_DIGITS,
+): DotProductResult {
+  const [tangentProduct, adjointProduct] = [compensatedDot(response, dy), compensatedDot(dx, gradient)];
+  const magnitude = response.reduce((sum, change, i) => sum + Math.abs(change * dy[i]), 0);
+  const isEmpty = magnitude === 0 && adjointProduct === 0;
+  const digits = isEmpty ? NaN : digitsOf(Math.abs(tangentProduct - adjointProduct) / magnitude);
+  return { name, tangentProduct, adjointProduct, digits, passed: isEmpty || digits >= requiredDigits };
 }
 
 /**
  * A random dy with the signs of `response`, so that no digits are lost to cancellation in ⟨L dx, dy⟩.
  * It is nowhere zero, and is divided by each output's scale, so that no output hides a fault in another.
  */
-function alignedForcing(response: Float64Array, outputs: readonly Part[], random: Random): Float64Array {
+export function alignedForcing(response: Float64Array, outputs: readonly Part[], random: Random): Float64Array {
   const dy = new Float64Array(response.length);
   for (const { offset, length, scale = 1 } of outputs) {
     for (let i = offset; i < offset + length; i++) dy[i] = ((response[i] < 0 ? -1 : 1) * (0.5 + random())) / scale;

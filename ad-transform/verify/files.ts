@@ -1,11 +1,12 @@
 /** Tests the functions of a user's files. */
 import type { Routine } from "../ir/nodes.js";
+import { cached } from "../ir/sets.js";
 import { hasRule, identityOf } from "../optimize/instrument.js";
 import { ArgumentError } from "../runtime/arguments.js";
 import { KernelError } from "../runtime/functions.js";
-import { captureCalls } from "./capture.js";
+import { Capture } from "./capture.js";
 import { inventArguments } from "./invent.js";
-import { build, readEntries } from "./program.js";
+import { build, readEntries, type Built } from "./program.js";
 import { requireRules, routinesOf, runnerOn, testCalls, type RoutineOptions, type Verification } from "./routines.js";
 import { copiesOf, fromArguments, type Values } from "./values.js";
 
@@ -33,11 +34,15 @@ function requireValid(entries: Routine[], { arguments: given = {}, size, simplif
 async function findArguments(routines: Routine[], options: VerifyOptions): Promise<Map<Routine, Values | string>> {
   const calls = new Map<Routine, Values | string>();
   if (routines.length === 0) return calls;
-  const built = await build(routines, { backend: "js", forms: ["M"], checked: true });
   const supplied = new Map(Object.entries(options.arguments ?? {}));
+  const builds = new Map<boolean, Promise<Built>>();
   for (const [index, routine] of routines.entries()) {
-    const run = (values: Values): void => runnerOn(built, index)("M", values);
     const given = routine.entry ? supplied.get(routine.name) : undefined;
+    // The user's own arguments may hold a NaN that the function passes over.
+    const built = await cached(builds, !given, () =>
+      build(routines, { backend: "js", forms: ["M"], checked: !given || "subscripts" }),
+    );
+    const run = (values: Values): void => runnerOn(built, index)("M", values);
     try {
       const values = given ? fromArguments(built.forms[index].M, given) : inventArguments(routine, run, options.size);
       run(copiesOf(values));
@@ -63,13 +68,12 @@ export async function verify(files: string[], options: VerifyOptions = {}): Prom
   const helpers = routinesOf(entries).filter(
     (each) => !exported.has(identityOf(each)) && (options.routines || hasRule(each)),
   );
+  const capture = helpers.length > 0 ? await Capture.of(entries, helpers) : undefined;
   const captured =
-    helpers.length === 0
-      ? new Map<Routine, Values>()
-      : await captureCalls(entries, helpers, (built) => () => {
-          for (const [index, given] of [...calls.values()].entries())
-            if (typeof given !== "string") runnerOn(built, index)("M", copiesOf(given));
-        });
+    capture?.callsIn(() => {
+      for (const [index, given] of [...calls.values()].entries())
+        if (typeof given !== "string") runnerOn(capture.built, index)("M", copiesOf(given));
+    }) ?? new Map<Routine, Values>();
   const unreached = await findArguments(
     helpers.filter((each) => !captured.has(each)),
     options,

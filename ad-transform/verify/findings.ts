@@ -1,11 +1,12 @@
 /** What the tests of a function can find. */
 import type { Site } from "../ir/nodes.js";
 import type { DotProductResult } from "./dot-product.js";
+import type { InputResult } from "./inputs.js";
 import type { TaylorResult } from "./taylor.js";
 
 const PASSING = ["pass", "pass: branches held", "simplified"] as const;
 /** From the best to the worst. */
-export const VERDICTS = [...PASSING, "inconclusive", "inconclusive: flips", "differs: custom rule", "wrong"] as const;
+const VERDICTS = [...PASSING, "inconclusive", "inconclusive: flips", "differs: custom rule", "wrong"] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
 export interface JudgedTaylorResult extends TaylorResult {
@@ -19,9 +20,12 @@ export interface Flip {
   points: number;
 }
 
-/** What makes a derivative differ: a `stopGradient`, or the slopes, tangent or adjoint of the rule `name`. */
+/**
+ * What makes a derivative differ: a `stopGradient`; the slopes, tangent or adjoint of the rule `name`; a loop whose result
+ * follows its inputs through branches, or else such a branch; or the first NaN in the form `name`, which is M, L or A.
+ */
 export interface Cause {
-  kind: "stopGradient" | "tangent" | "adjoint";
+  kind: "stopGradient" | "tangent" | "adjoint" | "iteration" | "branch" | "NaN";
   name?: string;
   site: Site;
 }
@@ -31,6 +35,8 @@ export interface Findings {
   /** The worst of all. */
   verdict: Verdict;
   taylor: JudgedTaylorResult[];
+  /** The Taylor test of each input alone. */
+  inputs: (InputResult & { readonly verdict: Verdict })[];
   dotProduct: DotProductResult[];
   /** For each input, how many of its values the Taylor test left alone, because they lie on a kink. */
   unperturbed: Record<string, number>;
@@ -39,6 +45,7 @@ export interface Findings {
 }
 
 export const passes = (verdict: Verdict): boolean => VERDICTS.indexOf(verdict) < PASSING.length;
+export const worstOf = (verdicts: Verdict[]): Verdict => VERDICTS.findLast((each) => verdicts.includes(each)) ?? "pass";
 export const judged = (result: TaylorResult, verdict: Verdict): JudgedTaylorResult => ({
   ...result,
   verdict,

@@ -1,6 +1,8 @@
 /** The checks of a derivative, as the drivers use them. Importing this does not load the compiler. */
 export { describeSite } from "../diagnostics.js";
 export type { Site } from "../ir/nodes.js";
+export type { Path } from "./coverage.js";
+export { cacheFolder } from "../runtime/native/build.js";
 export { dotProductTest, REQUIRED_DIGITS, type DotProductResult } from "./dot-product.js";
 export { examine } from "./examine.js";
 export type { Cause, Findings, Flip, Verdict } from "./findings.js";

@@ -25,8 +25,8 @@ export interface Built {
 interface BuildOptions extends LoadOptions {
   /** Default: all three. */
   forms?: readonly Form[];
-  checked?: boolean;
-  /** A pass over the normalised basic state. */
+  checked?: boolean | "subscripts";
+  /** A pass over each form, before the last passes. */
   instrument?: (routine: Routine) => Routine;
 }
 
@@ -53,14 +53,14 @@ export async function build(routines: Routine[], options: BuildOptions): Promise
   const { forms: wanted = ["M", "L", "A"], instrument = (routine) => routine } = options;
   const [faults, differentiation, readyToPrint] = [new Faults(), new Differentiation("first"), finisher(options)];
   const derive = {
-    M: instrument,
+    M: (source: Routine) => source,
     L: (source: Routine) => tangentOf(differentiation.ofEntry(source)),
     A: (source: Routine) => adjointOfEntry(differentiation.ofEntry(source)),
   };
   const forms = routines.map((routine) =>
     faults.attempt(() => {
       const source = normalize(asEntry(routine));
-      return Object.fromEntries(wanted.map((form) => [form, readyToPrint(derive[form](source))]));
+      return Object.fromEntries(wanted.map((form) => [form, readyToPrint(instrument(derive[form](source)))]));
     }),
   ) as Built["forms"];
   faults.throwIfAny();

@@ -75,7 +75,7 @@ function guarded(run: Runner, trapped: Runner, routine: Routine): Runner {
   };
 }
 
-function refusalOf(routine: Routine): string | undefined {
+export function refusalOf(routine: Routine): string | undefined {
   try {
     requireDifferentiable(routine);
     return undefined;
@@ -83,6 +83,14 @@ function refusalOf(routine: Routine): string | undefined {
     if (!(error instanceof SubsetError)) throw error;
     return error.diagnostics.map((each) => `${describeSite(each)}: ${each.message}`).join("; ");
   }
+}
+
+/** Those that call none of the others. */
+export function innermostOf(routines: Routine[]): Routine[] {
+  const among = new Set(routines.map(identityOf));
+  return routines.filter((routine) =>
+    routinesFrom([routine]).every((each) => identityOf(each) === identityOf(routine) || !among.has(identityOf(each))),
+  );
 }
 
 /** Tests each routine on its arguments. Where a text stands for them, it says why there are none. */
@@ -103,7 +111,8 @@ export async function testCalls(
 
   const built = await build(routines, options);
   const { backend } = built.loaded;
-  const traps = (options.trapped || backend === "native") && (await build(routines, { backend: "js", checked: true }));
+  const traps =
+    (options.trapped || backend === "native") && (await build(routines, { backend: "js", checked: "subscripts" }));
   const findings = new Map<Routine, Findings>();
   for (const [index, routine] of routines.entries()) {
     const given = calls.get(routine) as Values;
@@ -125,17 +134,13 @@ export async function testCalls(
     }
   }
 
-  const failed = new Set([...findings].flatMap(([routine, { passed }]) => (passed ? [] : [identityOf(routine)])));
+  const failed = [...findings].flatMap(([routine, { passed }]) => (passed ? [] : [routine]));
+  const innermost = innermostOf(failed);
   const tested = [...findings].map(([routine, found]) => {
-    const failing = new Set(
-      routinesFrom([routine])
-        .map(identityOf)
-        .filter((each) => failed.has(each)),
-    );
-    return { name: routine.name, site: routine.site, ...found, innermost: !found.passed && failing.size === 1 };
+    return { name: routine.name, site: routine.site, ...found, innermost: innermost.includes(routine) };
   });
   return {
-    passed: tested.length > 0 && failed.size === 0 && !untested.some(({ fails }) => fails),
+    passed: tested.length > 0 && failed.length === 0 && !untested.some(({ fails }) => fails),
     backend,
     tested,
     untested,

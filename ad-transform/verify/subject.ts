@@ -21,8 +21,8 @@ export interface Subject {
   evaluate(x: Float64Array): Float64Array;
   /** The Jacobian at `point` times `dx`. */
   tangent(dx: Float64Array): Float64Array;
-  /** The transposed Jacobian at `point` times `dy`. */
-  adjoint(dy: Float64Array): Float64Array;
+  /** The transposed Jacobian at `point` times `dy`. It need be right only in the inputs that are `wanted`. */
+  adjoint(dy: Float64Array, wanted: readonly Part[]): Float64Array;
 }
 
 export function valuesOf(vector: Float64Array, { offset, length }: Part): Float64Array {
@@ -55,3 +55,5 @@ export function compensatedDot(a: Float64Array, b: Float64Array): number {
 export function digitsOf(relativeError: number): number {
   return relativeError < 1 ? Math.min(16, Math.floor(-10 * Math.log10(relativeError)) / 10) : 0;
 }
+
+export const norm = (vector: Float64Array): number => Math.sqrt(compensatedDot(vector, vector));

@@ -1,5 +1,5 @@
 import { seededRandom, type Random } from "./random.js";
-import { compensatedDot, digitsOf, randomDirection, valuesOf, type Part, type Subject } from "./subject.js";
+import { digitsOf, norm, randomDirection, valuesOf, type Part, type Subject } from "./subject.js";
 
 export const TAYLOR_TOLERANCE = 1e-6;
 
@@ -57,7 +57,7 @@ export interface TaylorResult {
   readonly rows: readonly TaylorRow[];
   /** The centred difference that passed where `rows` could not tell. Directions count from 1. */
   readonly centred?: TaylorRow & { readonly direction: number };
-  /** The digits to which the two changes agree in `centred`, or else in the best row. */
+  /** The digits to which the two changes agree in `centred`, or else in the best row. NaN for 0 against 0. */
   readonly digits: number;
   /** Whether the ratio comes within the tolerance of 1, with a remainder to match. */
   readonly passed: boolean;
@@ -80,7 +80,7 @@ export function taylorTest(subject: Tested, options: TaylorOptions = {}): Taylor
   const results = subject.outputs.map(({ name }, index): TaylorResult => {
     const rows = rowsBySize.map((row) => row[index]);
     const untouched = rows.every((row) => row.nonlinear === 0 && row.linear === 0);
-    if (untouched) return { name, rows: rows.map((row) => ({ ...row, remainder: 0 })), digits: 16, passed: true };
+    if (untouched) return { name, rows: rows.map((row) => ({ ...row, remainder: 0 })), digits: NaN, passed: true };
     const errors = rows.map(errorOf);
     return { name, rows, digits: Math.max(...errors.map(digitsOf)), passed: fallsLinearly(rows, tolerance) };
   });
@@ -105,7 +105,10 @@ export function taylorTest(subject: Tested, options: TaylorOptions = {}): Taylor
 }
 
 /** Noise of each input's scale, but small beside the values that must not change sign. */
-function admissibleDirection({ point, inputs }: Tested, random: Random): Float64Array {
+export function admissibleDirection(
+  { point, inputs }: Pick<Subject, "point" | "inputs">,
+  random: Random,
+): Float64Array {
   const direction = randomDirection(point.length, inputs, random);
   for (const { offset, length, scale = 1, nonNegative } of inputs) {
     if (!nonNegative) continue;
@@ -214,8 +217,4 @@ export function levelsOff(rows: readonly TaylorRow[]): boolean {
     const isLevel = Math.abs(remainder / rows[above].remainder - 1) < LEVEL;
     return isLevel && remainder > TAYLOR_TOLERANCE && (nonlinear > 0 || rows[0].nonlinear === 0);
   });
-}
-
-function norm(vector: Float64Array): number {
-  return Math.sqrt(compensatedDot(vector, vector));
 }

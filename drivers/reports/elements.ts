@@ -21,8 +21,8 @@ export function sideBySide(...figures: Html[]): Html {
   return html`<div class="figures">${figures}</div>`;
 }
 
-/** The first row holds the headings. */
-export function table([headings, ...rows]: readonly (readonly string[])[]): Html {
+/** The first row holds the headings. Numbers are set to the right, and text to the left. */
+export function table([headings, ...rows]: readonly (readonly string[])[], of: "numbers" | "text" = "numbers"): Html {
   const head = html`<tr>
     ${headings.map((heading) => html`<th>${heading}</th>`)}
   </tr>`;
@@ -32,7 +32,7 @@ export function table([headings, ...rows]: readonly (readonly string[])[]): Html
         ${row.map((cell) => html`<td>${cell}</td>`)}
       </tr>`,
   );
-  return html`<div class="table">
+  return html`<div class="table ${of}">
     <table>
       ${head}${body}
     </table>

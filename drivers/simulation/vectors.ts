@@ -208,3 +208,15 @@ export function removeNegativeWater(vector: Vector): void {
     vector.values(name).forEach((value, at, values) => value < 0 && (values[at] = 0));
   }
 }
+
+/** A typical change of a boundary tendency builds up a typical change of its field in this time, s. */
+const BOUNDARY_SECONDS = 6 * 3600;
+/** That of a parameter is this fraction of its value, or if that is zero a hundredth of its range. */
+const PARAMETER_FRACTION = 0.1;
+
+/** Changes of this size in different parts of a control, or of the outputs, matter about equally to the weather. */
+export function typicalChangeOf({ name, kind, variable }: Part, control: Vector): number {
+  if (kind !== "parameter") return (variable?.typicalChange ?? 1) / (kind === "boundary" ? BOUNDARY_SECONDS : 1);
+  const { min, max } = Object.values(PARAMETERS).find((spec) => spec.name === name)!;
+  return PARAMETER_FRACTION * Math.abs(control.values(name)[0]) || (max - min) / 100;
+}

@@ -2,36 +2,37 @@ import type { Part, Subject } from "../../../ad-transform/verify/index.js";
 import { Vector } from "../../algebra/vector.js";
 import type { Model } from "../../simulation/model.js";
 import type { Storage } from "../../simulation/storage-plan.js";
-import type { ModelLayout } from "../../simulation/vectors.js";
+import { typicalChangeOf, type ModelLayout } from "../../simulation/vectors.js";
 import { Window, type LinearListener } from "../../simulation/window.js";
 
-/** The fields and the rain after `steps` steps as a function of the initial fields. */
-export function forecastAsFunction(model: Model, steps: number, storage?: Storage): Subject {
-  const { fieldLayout, outputLayout, controlLayout, control } = model;
+/** The fields and the rain after `steps` steps, as a function of the whole control or of some of its parts. */
+export function forecastAsFunction(
+  model: Model,
+  steps: number,
+  storage?: Storage,
+  varied: ModelLayout = model.controlLayout,
+): Subject {
+  const { outputLayout, controlLayout, control } = model;
   // A perturbation may be far from physical, and the tests must see what becomes of it.
   const window = new Window(model, steps, { ...storage, isWatched: () => false });
-  const fields = (data: Float64Array): Vector => new Vector(fieldLayout, data);
+  const partsOf = ({ parts }: ModelLayout): Part[] =>
+    parts.map((part) => {
+      const { name, offset, size, kind, variable } = part;
+      // The model removes negative water from its initial state.
+      const nonNegative = kind === "field" && variable?.water !== undefined;
+      return { name, offset, length: size, scale: typicalChangeOf(part, control), nonNegative };
+    });
   return {
-    point: control.to(fieldLayout).data,
-    inputs: partsOf(fieldLayout),
+    point: control.to(varied).data,
+    inputs: partsOf(varied),
     outputs: partsOf(outputLayout),
-    evaluate: (x) => window.run(control.copy().assign(fields(x))).to(outputLayout).data,
-    tangent: (dx) => window.tangent(control, fields(dx).to(controlLayout)).to(outputLayout).data,
-    adjoint(dy) {
+    evaluate: (x) => window.run(control.copy().assign(new Vector(varied, x))).to(outputLayout).data,
+    tangent: (dx) => window.tangent(control, new Vector(varied, dx).to(controlLayout)).to(outputLayout).data,
+    adjoint(dy, wanted) {
       const forcing: LinearListener = (time, _, adjoint) =>
         time === steps && adjoint.axpy(1, new Vector(outputLayout, dy));
-      return window.adjoint(control, forcing, "fixed").to(fieldLayout).data;
+      const hasParameter = wanted.some(({ name }) => varied.part(name).kind === "parameter");
+      return window.adjoint(control, forcing, hasParameter ? "varied" : "fixed").to(varied).data;
     },
   };
-}
-
-/** The model removes negative water from its initial state. */
-function partsOf({ parts }: ModelLayout): Part[] {
-  return parts.map(({ name, offset, size, variable }) => ({
-    name,
-    offset,
-    length: size,
-    scale: variable?.typicalChange ?? 1,
-    nonNegative: variable?.water !== undefined,
-  }));
 }

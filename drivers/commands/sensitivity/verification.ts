@@ -7,7 +7,7 @@ import { progress } from "../../common/progress.js";
 import type { CostTerm } from "../../simulation/cost-term.js";
 import type { Model } from "../../simulation/model.js";
 import { PARAMETERS } from "../../simulation/parameters.js";
-import type { Part } from "../../simulation/vectors.js";
+import { typicalChangeOf, type Part } from "../../simulation/vectors.js";
 import { formatTable } from "../run/terminal.js";
 
 const SIZES = [1, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
@@ -17,11 +17,6 @@ const FEWEST_ROWS = 3;
 const TOLERANCE = 1e-3;
 /** Rounding in a forecast hides changes of less than this fraction of the response, to that tolerance. */
 const RESOLUTION = 1e-10;
-
-/** A typical change of a boundary tendency builds up a typical change of its field in this time, s. */
-const BOUNDARY_SECONDS = 6 * 3600;
-/** That of a parameter is this fraction of its value. */
-const PARAMETER_FRACTION = 0.1;
 
 const GROUPS = { initial: "field", boundaries: "boundary", parameters: "parameter" } as const;
 const HEADINGS = { initial: "the initial state", boundaries: "the boundary tendencies", parameters: "the parameters" };
@@ -90,22 +85,17 @@ function steepestAscent(model: Model, { control, gradient }: Sensitivity, kind: 
   const { controlLayout: layout } = model;
   const parts = layout.ofKind(kind);
   const largest = Math.max(
-    ...parts.map((part) => scaleOf(part, control) * largestMagnitude(gradient.values(part.name))),
+    ...parts.map((part) => typicalChangeOf(part, control) * largestMagnitude(gradient.values(part.name))),
   );
   const direction = new Vector(layout);
   for (const part of largest > 0 ? parts : []) {
-    const [scale, [least, most]] = [scaleOf(part, control), boundsOf(part)];
+    const [scale, [least, most]] = [typicalChangeOf(part, control), boundsOf(part)];
     for (let at = part.offset; at < part.offset + part.size; at++) {
       const change = scale * ((scale * gradient.data[at]) / largest);
       direction.data[at] = clamp(change, Math.min(least - control.data[at], 0), most - control.data[at]);
     }
   }
   return direction;
-}
-
-function scaleOf({ kind, offset, variable }: Part, control: Vector): number {
-  if (!variable) return PARAMETER_FRACTION * Math.abs(control.data[offset]);
-  return variable.typicalChange / (kind === "boundary" ? BOUNDARY_SECONDS : 1);
 }
 
 function boundsOf({ name, kind, variable }: Part): [number, number] {

@@ -6,6 +6,8 @@ export interface Description {
   /** The values allowed, in words. */
   allowed: string;
   kind: "number" | "logical" | "text" | "times" | "names";
+  /** Of a switch. */
+  values?: number[];
   unit?: string;
   /** MM5 lists one value for each domain. There are no nests here, so only the first counts. */
   perDomain?: boolean;
@@ -39,6 +41,7 @@ export function choice(
     meaning,
     allowed: `one of ${values.join(", ")}`,
     kind: "number",
+    values,
     perDomain: true,
     ...extras,
   });

@@ -10,10 +10,10 @@ import { html } from "../../../reports/html.js";
 import type { Outcome } from "../command-run.js";
 import { formatTable } from "../terminal.js";
 import { remarksOn } from "./remarks.js";
-import { dotProductSection, remarksSection, routinesSection, taylorSection } from "./report.js";
-import { centredTable, dotProductTable, ratioTable, routineTable } from "./tables.js";
+import { dotProductSection, inputSection, remarksSection, routinesSection, taylorSection } from "./report.js";
+import { centredTable, dotProductTable, inputTable, overviewTable, ratioTable } from "./tables.js";
 
-type Result = TaylorResult | DotProductResult;
+type Result = Pick<TaylorResult, "name" | "digits" | "passed">;
 
 /** Prints the tables of a check, and makes its summary, report and verdict. */
 export function presentCheck(taylor: TaylorResult[], dotProduct: DotProductResult[] = []): Outcome {
@@ -40,13 +40,14 @@ export function presentCheck(taylor: TaylorResult[], dotProduct: DotProductResul
 
 /** The same, with the reasons for what did not simply pass. */
 export function presentFindings(findings: Findings): Outcome {
-  const { summary, report, failure } = presentCheck(findings.taylor, findings.dotProduct);
+  const { summary, report } = presentCheck(findings.taylor, findings.dotProduct);
+  console.log(`Taylor test of each input alone\n${formatTable(inputTable(findings.inputs))}\n`);
   const remarks = remarksOn(findings);
   for (const remark of remarks) console.log(`${remark}\n`);
   return {
-    summary: { ...summary, unperturbed: findings.unperturbed, ...reasonsOf(findings) },
-    report: html`${remarksSection(remarks)}${report}`,
-    failure: failure && `${failure} The verdict is "${findings.verdict}".`,
+    summary: { ...summary, passed: findings.passed, unperturbed: findings.unperturbed, ...reasonsOf(findings) },
+    report: html`${remarksSection(remarks)}${report}${inputSection(findings.inputs)}`,
+    failure: failureOf(findings),
   };
 }
 
@@ -57,7 +58,7 @@ export function presentVerification(verification: Verification): Outcome {
     ...untested.map(({ name, site, reason }) => `${name} (${describeSite(site)}) was not tested: ${reason}.`),
     ...tested.flatMap((routine) => remarksOn(routine).map((remark) => `${routine.name}: ${remark}`)),
   ];
-  if (tested.length > 0) console.log(`\n${formatTable(routineTable(tested))}\n`);
+  if (tested.length > 0) console.log(`\n${formatTable(overviewTable("function", tested))}\n`);
   for (const remark of remarks) console.log(`${remark}\n`);
 
   const digits = (test: "taylor" | "dotProduct"): Record<string, number> =>
@@ -100,10 +101,22 @@ function withDistinctNames(routines: TestedRoutine[]): TestedRoutine[] {
   });
 }
 
-function reasonsOf({ verdict, flips, causes }: Findings): object {
+export function failureOf({ passed, verdict, taylor, inputs, dotProduct, causes }: Findings): string | undefined {
+  if (passed) return undefined;
+  const wrongInputs = inputs.filter((input) => !input.passed).map(({ name }) => name);
+  const places = causes.map(({ site }) => describeSite(site));
+  return [
+    ...failuresOf("Taylor", taylor),
+    ...(wrongInputs.length > 0 ? [`The tangent differs with respect to ${wrongInputs.join(", ")}.`] : []),
+    ...failuresOf("dot-product", dotProduct),
+    `The verdict is "${verdict}"${places.length > 0 ? `, because of ${[...new Set(places)].join(" and ")}` : ""}.`,
+  ].join(" ");
+}
+
+export function reasonsOf({ verdict, inputs, flips, causes }: Findings): object {
   const placed = (items: Findings["flips" | "causes"]): object[] =>
     items.map((item) => ({ ...item, site: describeSite(item.site), text: item.site.text.trim() }));
-  return { verdict, flips: placed(flips), causes: placed(causes) };
+  return { verdict, inputs: digitsByName(inputs), flips: placed(flips), causes: placed(causes) };
 }
 
 function digitsByName(results: Result[]): Record<string, number> {

@@ -3,13 +3,14 @@ import {
   REQUIRED_DIGITS,
   TAYLOR_TOLERANCE,
   type DotProductResult,
+  type Findings,
   type TaylorResult,
   type TaylorRow,
   type TestedRoutine,
 } from "../../../../ad-transform/verify/index.js";
 import { lineChart, section, sideBySide, table, type Limit } from "../../../reports/elements.js";
 import { html, type Html } from "../../../reports/html.js";
-import { centredTable, dotProductTable, ratioTable, routineTable } from "./tables.js";
+import { centredTable, dotProductTable, inputTable, overviewTable, ratioTable } from "./tables.js";
 
 /** Of more functions than this, only those that do not simply pass get tables and plots. */
 const MOST_PLOTTED = 12;
@@ -49,6 +50,15 @@ export function taylorSection(results: TaylorResult[]): Html {
   );
 }
 
+export function inputSection(inputs: Findings["inputs"]): Html {
+  if (inputs.length === 0) return html``;
+  return section(
+    "Each input alone",
+    "The digits to which a centred difference agrees with the tangent linear. Rounding leaves a weak input fewer.",
+    table(inputTable(inputs)),
+  );
+}
+
 /** Remarks that quote source lines. */
 export function remarksSection(remarks: string[]): Html {
   if (remarks.length === 0) return html``;
@@ -59,12 +69,12 @@ export function remarksSection(remarks: string[]): Html {
 export function routinesSection(routines: TestedRoutine[]): Html {
   const shown = routines.filter(({ verdict }) => routines.length <= MOST_PLOTTED || verdict !== "pass");
   const details = shown.map(
-    ({ name, site, verdict, passed, taylor, dotProduct }) =>
+    ({ name, site, verdict, passed, taylor, inputs, dotProduct }) =>
       html`<details ${passed && routines.length > 1 ? "" : "open"}>
         <summary>${name} (${describeSite(site)}): ${verdict}</summary>
-        ${dotProductSection(dotProduct)}${taylorSection(taylor)}
+        ${dotProductSection(dotProduct)}${taylorSection(taylor)}${inputSection(inputs)}
       </details>`,
   );
-  const overview = table(routineTable(routines));
+  const overview = table(overviewTable("function", routines));
   return section("Functions", "The fewest digits that agree in any variable.", overview, ...details);
 }

@@ -1,0 +1,147 @@
+/** Plants faults in the model's L and A, one at a time, and sees whether the build's checks catch and locate them. */
+import { describeSite } from "../../ad-transform/diagnostics.js";
+import { apply, keyOf, literal, mapChildren } from "../../ad-transform/ir/expressions.js";
+import { throughCalls } from "../../ad-transform/ir/program.js";
+import { rewriteStatements } from "../../ad-transform/ir/statements.js";
+import { listening } from "../../ad-transform/runtime/witness.js";
+import { Capture } from "../../ad-transform/verify/capture.js";
+import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
+import { testInputs } from "../../ad-transform/verify/inputs.js";
+import { Locator } from "../../ad-transform/verify/locate.js";
+import { build } from "../../ad-transform/verify/program.js";
+import { seededRandom } from "../../ad-transform/verify/random.js";
+import { routinesOf } from "../../ad-transform/verify/routines.js";
+import { Memory } from "../../drivers/commands/check/memory.js";
+import { forecastAsFunction } from "../../drivers/commands/check/model-check.js";
+import { callsOf, modelEntries } from "../../drivers/commands/check/model-source.js";
+import { survey } from "../../drivers/commands/check/survey.js";
+import { trialOf } from "../../drivers/commands/check/trial.js";
+
+/** What each kind of fault makes of a value, given the one that the same place had before. */
+const KINDS = {
+  sign: (value) => -value,
+  factor: (value) => 1.01 * value,
+  "dropped term": () => 0,
+  "stale value": (_, previous) => previous,
+};
+
+const targetOf = (statement) => (statement.kind === "declare" ? statement.variable : statement.target?.variable);
+const isDerivative = (statement) => statement.value && statement.site && targetOf(statement)?.derivativeOf;
+
+/** Replaces the terms of a derivative's sum, but not the old value to which it adds. */
+function mapTerms(statement, map, node = statement.value) {
+  if (["+", "-"].includes(node.operator)) return mapChildren(node, (term) => mapTerms(statement, map, term));
+  return node.kind === "literal" || (statement.target && keyOf(node) === keyOf(statement.target)) ? node : map(node);
+}
+
+/** Replaces the values of the basic state in a derivative's slopes. */
+function mapBasicState(statement, map, node = statement.value) {
+  if (node.operator === "select")
+    return mapChildren(node, (each) => (each === node.operands[0] ? each : mapBasicState(statement, map, each)));
+  if (node.kind !== "reference") return mapChildren(node, (operand) => mapBasicState(statement, map, operand));
+  const { type, derivativeOf, temporary } = node.variable;
+  return type === "real" && !derivativeOf && !temporary ? map(node) : node;
+}
+
+/** A pass that offers `visit` each place for a fault, under a key that is the same in every build, and plants the id that it gives. */
+function planter(visit) {
+  const pass = throughCalls((routine) => ({
+    ...routine,
+    body: rewriteStatements(routine.body, (original) => {
+      if (!isDerivative(original)) return original;
+      const planted = (statement, map, isStale) => {
+        let count = 0;
+        const value = map(statement, (node) => {
+          const { site } = statement;
+          const key = `${routine.family} ${describeSite(site)} ${targetOf(statement).name} ${isStale} ${count++}`;
+          const id = visit(key, { form: routine.family, site, isStale });
+          return id === undefined ? node : apply("witness", node, literal(id));
+        });
+        return { ...statement, value };
+      };
+      return planted(planted(original, mapBasicState, true), mapTerms, false);
+    }),
+  }));
+  return (routine) => (routine.family === "M" ? routine : pass(routine));
+}
+
+/** Evenly among the forms and the kinds, at places drawn from all that there are. */
+async function drawFaults(entries, count, seed) {
+  const places = new Map();
+  await build(entries, { backend: "js", instrument: planter((key, place) => void places.set(key, { key, ...place })) });
+  const random = seededRandom(seed);
+  const kinds = Object.keys(KINDS);
+  return Array.from({ length: count }, (_, n) => {
+    const [form, kind] = ["LA"[n % 2], kinds[(n >> 1) % kinds.length]];
+    const fitting = [...places.values()].filter(
+      (place) => place.form === form && place.isStale === (kind === "stale value"),
+    );
+    const place = fitting[Math.floor(random() * fitting.length)];
+    places.delete(place.key);
+    return { ...place, kind };
+  });
+}
+
+function withFault(id, kind, run) {
+  let previous = 0;
+  return listening((value, at) => {
+    if (at !== id) return value;
+    const faulty = KINDS[kind](value, previous);
+    previous = value;
+    return faulty;
+  }, run);
+}
+
+/** Without a fault the products of one seed are the same to the bit. Less than this change is rounding. */
+const ROUNDING = 1e-13;
+
+/**
+ * For each fault: whether it `changes` a derivative in any run that the build checks, whether it is `caught`, and
+ * the routines that are `named`, which are right if they are just its `routine`.
+ */
+export async function* plantFaults(count, seed) {
+  const entries = modelEntries().filter(({ name }) => /^(initialize|step)/.test(name));
+  const faults = await drawFaults(entries, count, seed);
+  const ids = new Map(faults.map(({ key }, id) => [key, id]));
+  const instrument = () => planter((key) => ids.get(key));
+  const { loaded } = await build(entries, { backend: "js", instrument: instrument() });
+  const routines = routinesOf(entries);
+  const [capture, locator] = [await Capture.of(entries, routines), await Locator.of(routines, instrument())];
+
+  const trials = (await survey(new Memory())).chosen.map(({ configuration }) => {
+    const { run, steps } = trialOf(configuration, loaded);
+    const subject = forecastAsFunction(run.model, steps);
+    // Without its parameters the control takes the model's other tangent and adjoint.
+    const fixed = { ...subject, inputs: subject.inputs.filter(({ length }) => length > 1) };
+    const products = () => [subject, fixed].flatMap((each) => dotProductTest(each, { together: true }));
+    const met = new Set();
+    const sound = listening((value, id) => (value !== 0 && met.add(id), value), products);
+    let calls;
+    return { subject, products, met, sound, calls: () => (calls ??= callsOf(run, steps, capture)) };
+  });
+
+  for (const [id, { form, kind, site }] of faults.entries()) {
+    const result = { form, kind, site, routine: ownerOf(site, routines), changes: false, caught: false, named: [] };
+    for (const { subject, products, sound, calls } of trials.filter((trial) => trial.met.has(id))) {
+      const faulty = withFault(id, kind, products);
+      const differs = (key) => faulty.some((each, n) => !(Math.abs(each[key] / sound[n][key] - 1) <= ROUNDING));
+      result.changes ||= differs("tangentProduct") || differs("adjointProduct");
+      // The build's tests, up to the first that fails.
+      const failures = (results) => results.some(({ passed }) => !passed);
+      result.caught =
+        failures(faulty.slice(0, 1)) ||
+        (result.changes && withFault(id, kind, () => failures(Object.values(testInputs(subject)).flat())));
+      if (!result.caught) continue;
+      const given = calls();
+      result.named = withFault(id, kind, () => locator.innermostIn(given)).map(({ name }) => name);
+      break;
+    }
+    yield { ...result, changes: result.changes || result.caught };
+  }
+}
+
+/** The routine with the last start before that place in its file. */
+function ownerOf({ file, line }, routines) {
+  const before = routines.filter(({ site }) => site.file === file && site.line <= line);
+  return before.reduce((last, routine) => (routine.site.line > last.site.line ? routine : last), before[0])?.name;
+}
