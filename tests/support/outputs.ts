@@ -2,10 +2,14 @@
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { NUMBER_HEADINGS } from "../../drivers/assimilation/observations/files/write-csv.js";
+import { readMm5File } from "../../drivers/formats/mm5/reader.js";
 import { readMm5 } from "../../drivers/formats/stored-fields.js";
 
-/** The times of an MMOUT file, counted from its first. */
-export const readMm5Output = (path) => readMm5(path).times;
+/** The times of an MMOUT file, counted from the start of its forecast, which may be before the first. */
+export function readMm5Output(path) {
+  const lead = Math.round(60 * readMm5File(path, "model output").times[0].get("T").minutes);
+  return readMm5(path).times.map(({ seconds, fields }) => ({ seconds: lead + seconds, fields }));
+}
 
 /** The rows of feedback.csv, as they were given to its writer. */
 export function readFeedback(path) {

@@ -1,7 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { field2, field3 } from "../../../drivers/cases/fields.js";
 import { loadCase } from "../../../drivers/formats/load-case.js";
-import { Layout } from "../../../drivers/algebra/layout.js";
 import { assimilationReport } from "../../../drivers/commands/analysis/fields-page.js";
 import { taylorSection } from "../../../drivers/commands/run/verdict/report.js";
 import { explorer } from "../../../drivers/reports/explorer.js";
@@ -39,7 +38,7 @@ function sensitivity() {
     basicState: [weatherAt(0)],
     boundaries: [{ start: 0, end: 21600, fields: { T: spike([1, 2, 3], [0, 1, 1], -7200) } }],
     parameters: [{ name: HOSTILE, units: "m s-1", value: 2, gradient: -3e-5 }],
-    verification: [{ size: 0.1, predicted: 0.2, actual: 0.21 }],
+    verification: [{ size: 0.1, predicted: 0.2, actual: 0.21, ratio: 1.05 }],
   });
 }
 
@@ -91,11 +90,11 @@ describe.skipIf(!chromium)("in Chromium", () => {
 
   test("a forecast shows its weather, budgets and failure, and every menu changes the picture", async () => {
     const history = [0, 1].map((i) => ({ seconds: 3600 * i, lowestPressure: 98000 - i, strongestWind: 50 + i }));
-    const entries = history.map(({ seconds }) => ({ seconds, terms: { change: seconds, [HOSTILE]: -seconds } }));
-    const report = forecastReport(storm, [0, 1].map(weatherAt), history, [{ name: "Air", units: "kg", entries }]);
+    const budgets = history.map(({ seconds }) => ({ seconds, air: { change: seconds, [HOSTILE]: -seconds } }));
+    const report = forecastReport(storm, [0, 1].map(weatherAt), history, budgets);
     await browser.show(pageOf(report, HOSTILE));
     expect(await texts(".failure")).toEqual([HOSTILE]);
-    expect(await texts("figcaption span")).toEqual(expect.arrayContaining(["Rain since the start, 1 h", "Air"]));
+    expect(await texts("figcaption span")).toEqual(expect.arrayContaining(["Rain since the start, 1 h", "Dry air"]));
     expect(await texts("svg text")).toEqual(expect.arrayContaining(["1000", "rain, mm", HOSTILE]));
 
     const changes = Object.entries({ time: 0, level: 0, y: 3, direction: 1, x: 2, scale: 0, variable: 1 });
@@ -141,13 +140,12 @@ describe.skipIf(!chromium)("in Chromium", () => {
   });
 
   test("4D-Var shows departures at one time, with gaps and a cost of zero, and the check its curves", async () => {
-    const layout = new Layout(["U", "T"].map((name) => ({ name, kind: "field", shape: [1], units: "K" })));
     const departures = (size) => [
       { seconds: 3600, fields: { T: field3(initial.t.shape, (k, y, x) => (x < 4 ? NaN : size * (-1) ** y)) } },
     ];
     const iterations = [4, 0].map((cost) => ({ cost, gradientNorm: 0, terms: { a: cost, b: 0 }, evaluations: 2 }));
     const errors = { guess: departures(2), analysis: departures(0) };
-    await browser.show(pageOf(assimilationReport(domain, layout, iterations, errors, "observations")));
+    await browser.show(pageOf(assimilationReport(domain, iterations, errors, "observations")));
     expect(await texts("dd")).toContain("2.00 → 0 K");
     expect(await texts("h2")).toContain("Departures before and after");
     await expectSound(5);

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { makeDomain } from "../../../../drivers/cases/domain.js";
 import { field2, field3, mapField } from "../../../../drivers/cases/fields.js";
 import { readMm5Case } from "../../../../drivers/formats/mm5/case.js";
-import { storedFields, timeAfter, timeRecords } from "../../../../drivers/formats/mm5/fields.js";
+import { beginMm5File, storedFields, timeAfter } from "../../../../drivers/formats/mm5/fields.js";
 import { caseHeader } from "../../../../drivers/formats/mm5/header.js";
 import { writeCase } from "../../../../drivers/formats/mm5/input.js";
 import { readMm5File } from "../../../../drivers/formats/mm5/reader.js";
@@ -76,7 +76,9 @@ describe("readTerrain", () => {
     const fields = storedFields(fixedFields(ridge), ridge.domain, timeAfter(ridge.start, 0));
     const header = headerRecords([...integers, [1, 1, 1, "terrain"], ...moreIntegers], [...reals, ...moreReals]);
     const path = join(scratch, "TERRAIN_DOMAIN1");
-    writeFileSync(path, Buffer.concat([header, ...timeRecords(fields)]));
+    const file = beginMm5File(path, header);
+    file.append(fields);
+    file.commit();
     return path;
   }
 
