@@ -123,7 +123,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await choose("y", 8);
     const [dot] = await middles(".shading path:last-child");
     expect(dot).toEqual(near([6 / (nx - 1), 1 - 8 / (ny - 1)]));
-    expect(await texts("td")).toEqual(expect.arrayContaining(["1.05000", "−2.00", HOSTILE]));
+    expect(await texts("td")).toEqual(expect.arrayContaining(["1.05000000", "−2.00", HOSTILE]));
     await expectSound(8);
 
     for (const figure of [0, 1, 6, 7]) {
