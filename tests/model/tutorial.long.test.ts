@@ -14,6 +14,7 @@ const COPIED = [
   "model",
   "scripts",
   "tests/model/runs.ts",
+  "tests/support/model-check.ts",
   "tests/model/support.ts",
   "package.json",
   "tsconfig.json",
