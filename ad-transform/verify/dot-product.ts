@@ -1,5 +1,5 @@
 import { seededRandom, type Random } from "./random.js";
-import { compensatedDot, digitsOf, randomDirection, type Part, type Subject } from "./subject.js";
+import { compensatedDot, digitsOf, randomDirection, valuesOf, type Part, type Subject } from "./subject.js";
 
 export const REQUIRED_DIGITS = 13;
 
@@ -17,7 +17,7 @@ export interface DotProductResult {
   readonly tangentProduct: number;
   /** ⟨dx, Lᵀ dy⟩ */
   readonly adjointProduct: number;
-  /** NaN for 0 against 0. */
+  /** NaN if no output changes. */
   readonly digits: number;
   readonly passed: boolean;
 }
@@ -34,21 +34,25 @@ export function dotProductTest(
     const response = subject.tangent(dx);
     const dy = alignedForcing(response, [...subject.outputs, ...(subject.carried ?? [])], random);
     const name = together ? "all" : parts[0].name;
-    return compareProducts(name, { dx, response, dy, gradient: subject.adjoint(dy, parts) }, requiredDigits);
+    return compareProducts(subject, name, { dx, response, dy, gradient: subject.adjoint(dy, parts) }, requiredDigits);
   });
 }
 
 /** Rounding is in proportion to the sizes of the product's terms, so the difference is measured against their sum. */
 export function compareProducts(
+  { outputs }: Pick<Subject, "outputs">,
   name: string,
   { dx, response, dy, gradient }: Record<"dx" | "response" | "dy" | "gradient", Float64Array>,
   requiredDigits = REQUIRED_DIGITS,
 ): DotProductResult {
   const [tangentProduct, adjointProduct] = [compensatedDot(response, dy), compensatedDot(dx, gradient)];
   const magnitude = response.reduce((sum, change, i) => sum + Math.abs(change * dy[i]), 0);
-  const isEmpty = magnitude === 0 && adjointProduct === 0;
-  const digits = isEmpty ? NaN : digitsOf(Math.abs(tangentProduct - adjointProduct) / magnitude);
-  return { name, tangentProduct, adjointProduct, digits, passed: isEmpty || digits >= requiredDigits };
+  const digits = digitsOf(
+    tangentProduct === adjointProduct ? 0 : Math.abs(tangentProduct - adjointProduct) / magnitude,
+  );
+  const passed = digits >= requiredDigits;
+  const isIdle = passed && outputs.every((part) => valuesOf(response, part).every((change) => change === 0));
+  return { name, tangentProduct, adjointProduct, digits: isIdle ? NaN : digits, passed };
 }
 
 /**

@@ -75,7 +75,10 @@ export function testInputs(subject: Subject): { taylor: InputResult[]; dotProduc
   const gradient = subject.adjoint(dy, scalars).slice();
   const testsOf = (parts: Part[]): [InputResult, DotProductResult] => {
     const [{ name }, line] = [parts[0], lineAlong(parts)];
-    return [taylorAlong(name, line), compareProducts(name, { dx: line.direction, response: line.slope, dy, gradient })];
+    return [
+      taylorAlong(name, line),
+      compareProducts(subject, name, { dx: line.direction, response: line.slope, dy, gradient }),
+    ];
   };
   const idle = scalars.filter(({ offset }) => gradient[offset] === 0);
   const ofIdle = idle.length > 1 ? testsOf(idle) : undefined;

@@ -1,5 +1,5 @@
+import { forecastOfFields } from "../support/model-check.js";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { forecastAsFunction } from "../../drivers/commands/check/model-check.js";
 import { formatTable } from "../../drivers/commands/run/terminal.js";
 import { describeWithShared } from "../support/shared-data.js";
 import { expectExactDerivatives } from "./expectations.js";
@@ -46,7 +46,7 @@ describeWithShared("derivatives on windstorm Joachim", () => {
         const without = forecast(addHaze(await rowModel(row, storm, setting)), THREE_HOURS);
         expect(largest(difference(T.data, without.T.data)), setting).toBeGreaterThan(LEAST_EFFECT);
       }
-      table.push([row, ...expectExactDerivatives(forecastAsFunction(model, THREE_HOURS))]);
+      table.push([row, ...expectExactDerivatives(forecastOfFields(model, THREE_HOURS))]);
     });
 
     it("give a day's rain a finite gradient", async () => {

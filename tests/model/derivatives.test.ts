@@ -1,11 +1,9 @@
+import { availableChoices } from "../../drivers/commands/check/configurations.js";
+import { forecastOfFields } from "../support/model-check.js";
 import { afterAll, describe, expect, it } from "vitest";
 import { Vector } from "../../drivers/algebra/vector.js";
 import { field3 } from "../../drivers/cases/fields.js";
-import { forecastAsFunction } from "../../drivers/commands/check/model-check.js";
 import { formatTable } from "../../drivers/commands/run/terminal.js";
-import { LPARAM } from "../../drivers/simulation/settings/groups/physics.js";
-import { SETTINGS } from "../../drivers/simulation/settings/schema.js";
-import { LIMITS } from "../../drivers/simulation/settings/unavailable.js";
 import { expectExactDerivatives } from "./expectations.js";
 import { forecast, gradientOfSum, tangent } from "./runs.js";
 import { addHaze, modelOf, RUNS, stormWith, words } from "./schemes.js";
@@ -29,7 +27,7 @@ describe("derivatives on the built-in storm", () => {
       const other = forecast(await modelWith(rival), steps);
       expect(largest(difference(T.data, other.T.data)), rival).toBeGreaterThan(LEAST_EFFECT);
     }
-    table.push([run, ...expectExactDerivatives(forecastAsFunction(model, steps), taylorDigits)]);
+    table.push([run, ...expectExactDerivatives(forecastOfFields(model, steps), taylorDigits)]);
   });
 
   it("pass them with dry adjustment at work, which has no switch", async () => {
@@ -41,7 +39,7 @@ describe("derivatives on the built-in storm", () => {
     const model = await modelOf({ ...storm, initial: { ...storm.initial, t: heated } }, ...set);
     // Nothing else here can carry so much heat to the next layer in one step.
     expect(forecast(model, 1).T.get(lowest - 1, y, x) - t.get(lowest - 1, y, x)).toBeGreaterThan(2);
-    table.push(["dry adjustment", ...expectExactDerivatives(forecastAsFunction(model, ONE_HOUR), 7)]);
+    table.push(["dry adjustment", ...expectExactDerivatives(forecastOfFields(model, ONE_HOUR), 7)]);
   });
 
   it("are tested with every value of every switch of the physics and the boundaries", () => {
@@ -51,17 +49,7 @@ describe("derivatives on the built-in storm", () => {
       return words(rivals).map((rival) => rival.replace(/(\w+)=.*/, (_, name) => `${name}=${settings[name]}`));
     });
 
-    const defaults = settingsFor(storm);
-    // IMPHYS only stands for three of the others.
-    const switches = [...Object.keys(LPARAM), "IABSOR", "LRG_PRE"].filter((name) => name !== "IMPHYS");
-    const choices = switches.flatMap((name) => {
-      const values =
-        SETTINGS.get(name)
-          .allowed.match(/^one of (.*)/)?.[1]
-          .split(", ") ?? [];
-      const available = values.filter((value) => LIMITS.get(name)?.admits({ ...defaults, [name]: +value }) ?? true);
-      return available.length > 1 ? available.map((value) => `${name}=${value}`) : [];
-    });
+    const choices = availableChoices().flatMap(([name, values]) => values.map((value) => `${name}=${value}`));
     expect(choices).toEqual(expect.arrayContaining(["ICUPA=3", "IEVAP=-1", "IABSOR=1"]));
     expect(
       choices.filter((choice) => !atWork.includes(choice)),

@@ -5,13 +5,8 @@ import type { Storage } from "../../simulation/storage-plan.js";
 import { typicalChangeOf, type ModelLayout } from "../../simulation/vectors.js";
 import { Window, type LinearListener } from "../../simulation/window.js";
 
-/** The fields and the rain after `steps` steps, as a function of the whole control or of some of its parts. */
-export function forecastAsFunction(
-  model: Model,
-  steps: number,
-  storage?: Storage,
-  varied: ModelLayout = model.controlLayout,
-): Subject {
+/** The fields and the rain after `steps` steps, as a function of the whole control. */
+export function forecastAsFunction(model: Model, steps: number, storage?: Storage): Subject {
   const { outputLayout, controlLayout, control } = model;
   // A perturbation may be far from physical, and the tests must see what becomes of it.
   const window = new Window(model, steps, { ...storage, isWatched: () => false });
@@ -23,16 +18,16 @@ export function forecastAsFunction(
       return { name, offset, length: size, scale: typicalChangeOf(part, control), nonNegative };
     });
   return {
-    point: control.to(varied).data,
-    inputs: partsOf(varied),
+    point: control.copy().data,
+    inputs: partsOf(controlLayout),
     outputs: partsOf(outputLayout),
-    evaluate: (x) => window.run(control.copy().assign(new Vector(varied, x))).to(outputLayout).data,
-    tangent: (dx) => window.tangent(control, new Vector(varied, dx).to(controlLayout)).to(outputLayout).data,
+    evaluate: (x) => window.run(new Vector(controlLayout, x)).to(outputLayout).data,
+    tangent: (dx) => window.tangent(control, new Vector(controlLayout, dx)).to(outputLayout).data,
     adjoint(dy, wanted) {
       const forcing: LinearListener = (time, _, adjoint) =>
         time === steps && adjoint.axpy(1, new Vector(outputLayout, dy));
-      const hasParameter = wanted.some(({ name }) => varied.part(name).kind === "parameter");
-      return window.adjoint(control, forcing, hasParameter ? "varied" : "fixed").to(varied).data;
+      const hasParameter = wanted.some(({ name }) => controlLayout.part(name).kind === "parameter");
+      return window.adjoint(control, forcing, hasParameter ? "varied" : "fixed").data;
     },
   };
 }

@@ -1,9 +1,10 @@
-import { checkModel } from "../../../support/model-check.js";
+import { testInputs } from "../../../../ad-transform/verify/inputs.js";
+import { forecastAsFunction } from "../../../../drivers/commands/check/model-check.js";
+import { checkModel, forecastOfFields } from "../../../support/model-check.js";
 import { expect, test, vi } from "vitest";
 import { dotProductTest } from "../../../../ad-transform/verify/dot-product.js";
 import { taylorTest, unperturbedValues } from "../../../../ad-transform/verify/taylor.js";
 import { examineModel } from "../../../../drivers/commands/check/check.js";
-import { forecastAsFunction } from "../../../../drivers/commands/check/model-check.js";
 import { presentCheck } from "../../../../drivers/commands/run/verdict/outcome.js";
 import { createModel } from "../../../../drivers/simulation/bind-model.js";
 import { loadSettings } from "../../../../drivers/simulation/settings/settings.js";
@@ -61,26 +62,26 @@ describeWithShared("the check on Joachim", () => {
     ["native", async () => (await open(JOACHIM_DRY)).model],
     ["js", partOnJs],
   ])("passes over 3 h on %s", async (_, modelOf) => {
-    const subject = forecastAsFunction(await modelOf(), THREE_HOURS);
+    const subject = forecastOfFields(await modelOf(), THREE_HOURS);
     const [taylor, dotProduct] = [taylorTest(subject, { sizes: SIZES }), dotProductTest(subject)];
     expect(dotProduct.map(({ name }) => name).sort()).toEqual(["PP", "T", "U", "V", "W"]);
     expect(failed([...taylor, ...dotProduct])).toEqual([]);
   });
 
   test("passes from a start without cloud or rain, which lies on a kink", async () => {
-    const subject = forecastAsFunction(await rowModel("coarse/warm-rain"), 10);
+    const subject = forecastOfFields(await rowModel("coarse/warm-rain"), 10);
     expect(Object.keys(unperturbedValues(subject))).toEqual(expect.arrayContaining(["CLW", "RNW"]));
     expect(failed(taylorTest(subject, { sizes: SIZES }))).toEqual([]);
   });
 
   test("passes Grell's rain by centred differences, but not with a fault of 1e-4 in the tangent of Q", async () => {
     const model = await rowModel("coarse/grell");
-    const sound = taylorTest(forecastAsFunction(model, THREE_HOURS), { sizes: SIZES });
+    const sound = taylorTest(forecastOfFields(model, THREE_HOURS), { sizes: SIZES });
     expect(failed(sound)).toEqual([]);
     vi.spyOn(console, "log").mockImplementation(() => {});
     expect(presentCheck(sound).summary.centred.RAIN_CON.direction).toBeGreaterThan(0);
     const part = await rowModel("coarse/grell", cropped(rowCase("coarse/grell"), PART));
-    expect(failed(taylorTest(forecastAsFunction(withFault(part, "tangent", "Q", 1 + 1e-4), 10)))).toContain("Q");
+    expect(failed(taylorTest(forecastOfFields(withFault(part, "tangent", "Q", 1 + 1e-4), 10)))).toContain("Q");
   });
 });
 
@@ -92,4 +93,27 @@ test("the model, compiled again with its branches held, shows a planted fault to
     U: "wrong",
     T: "pass",
   });
+});
+
+/** The model, with a fault in one part of the gradient, or in the tangent's and the adjoint's response to it alike. */
+function withFaultIn(model, name, { inTangent }) {
+  const spoilt = (vector) => {
+    const copy = vector.copy();
+    copy.values(name).set(copy.values(name).map((value) => 1.001 * value));
+    return copy;
+  };
+  const initialize = (control, change) => model.tangent.initialize(control, inTangent ? spoilt(change) : change);
+  return {
+    ...model,
+    tangent: { ...model.tangent, initialize },
+    adjoint: { ...model.adjoint, finish: () => spoilt(model.adjoint.finish()) },
+  };
+}
+
+test.each(["BULK_DRAG_FACTOR", "T_TENDENCY"])("a fault in the derivative with respect to %s is named", async (name) => {
+  const { model } = await smallRun();
+  const tested = (inTangent) => testInputs(forecastAsFunction(withFaultIn(model, name, { inTangent }), 3));
+  const [ofAdjoint, ofBoth] = [tested(false), tested(true)];
+  expect([ofAdjoint.taylor, ofAdjoint.dotProduct].map(failed)).toEqual([[], [name]]);
+  expect([ofBoth.taylor, ofBoth.dotProduct].map(failed)).toEqual([[name], []]);
 });
