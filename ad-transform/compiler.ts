@@ -15,4 +15,3 @@ export { verify, type VerifyOptions } from "./verify/files.js";
 export { Locator } from "./verify/locate.js";
 export { readEntries, type Built } from "./verify/program.js";
 export { requireRules, routinesOf, testCalls } from "./verify/routines.js";
-export type { Values } from "./verify/values.js";

@@ -7,21 +7,16 @@ const { values } = parseArgs({
   options: { faults: { type: "string", default: "240" }, seed: { type: "string", default: "1" } },
 });
 const tally = { planted: 0, "change a derivative": 0, caught: 0, located: 0, "located in a caller or not at all": 0 };
-for await (const { form, kind, site, routine, changes, caught, named } of plantFaults(
+for await (const { form, kind, site, changes, caught, named, isLocated } of plantFaults(
   Number(values.faults),
   Number(values.seed),
 )) {
-  const isLocated = named.join() === routine;
   tally.planted++;
   tally["change a derivative"] += Number(changes);
   tally.caught += Number(caught);
   tally[isLocated ? "located" : "located in a caller or not at all"] += Number(caught);
-  const outcome = !changes
-    ? "changes nothing"
-    : !caught
-      ? "MISSED"
-      : `caught, in ${named.join(" and ") || "no one routine"}`;
-  if (!isLocated) console.log(`${form}, ${kind}, at ${describeSite(site)} in ${routine}: ${outcome}`);
+  const outcome = !changes ? "changes nothing" : !caught ? "MISSED" : `caught, in ${named ?? "no one routine"}`;
+  if (!isLocated) console.log(`${form}, ${kind}, at ${describeSite(site)}: ${outcome}`);
 }
 console.table(tally);
 process.exitCode = Number(tally.caught < tally["change a derivative"]);

@@ -10,10 +10,11 @@ export function witness<T extends number | boolean>(value: T, id: number, ...con
 }
 
 export function listening<T>(to: Listener, run: () => T): T {
+  const outer = listener;
   listener = to;
   try {
     return run();
   } finally {
-    listener = undefined;
+    listener = outer;
   }
 }

@@ -1,5 +1,6 @@
 /** Takes the arguments of routines from a real run. */
 import type { Routine } from "../ir/nodes.js";
+import { cached } from "../ir/sets.js";
 import { callWatcher, usedArguments } from "../optimize/instrument.js";
 import { listening } from "../runtime/witness.js";
 import { build, type Built } from "./program.js";
@@ -17,26 +18,34 @@ export class Capture {
   }
 
   /**
-   * For each routine that `run` reaches in `built`, the arguments of the call in which it computes the most. It is run
-   * twice, and must do the same both times: the first finds that call, so that the second need copy no other's.
+   * For each of `wanted` that `run` reaches in `built`, the arguments of up to `most` calls: that in which it computes
+   * the most, and then others from there down to the least. `run` must do the same each time, for the first run finds
+   * those calls, so that the second need copy no other's.
    */
-  callsIn(run: () => void): Map<Routine, Values> {
-    const { routines } = this;
-    const tallies = routines.map(() => ({ calls: 0, busiest: 0, work: -1 }));
-    listening((work, index) => {
-      const tally = tallies[index];
-      if (work === -1) tally.calls++;
-      else if (Number(work) >= tally.work) [tally.busiest, tally.work] = [tally.calls, Number(work)];
-      return work;
-    }, run);
+  samplesIn(run: () => void, wanted: Routine[], most: number): Map<Routine, Values[]> {
+    const works = this.routines.map((routine): number[] | undefined => (wanted.includes(routine) ? [] : undefined));
+    listening((work, index) => (work !== -1 && works[index]?.push(Number(work)), work), run);
+    const chosen = works.map((each = []) => {
+      const busiestFirst = [...each.keys()].reverse().sort((a, b) => each[b] - each[a]);
+      const count = Math.min(most, each.length);
+      return Array.from({ length: count }, (_, n) => busiestFirst[Math.floor((n * each.length) / count)]);
+    });
 
-    const captured = new Map<Routine, Values>();
+    const samples = new Map<Routine, Values[]>();
+    const calls = this.routines.map(() => 0);
     listening((work, index, given) => {
-      if (work !== -1 || --tallies[index].busiest !== 0) return work;
-      const leaves = usedArguments(routines[index]);
-      captured.set(routines[index], new Map(leaves.map((leaf, at) => [leaf, copyOf(given[at] as Value)])));
+      const place = work === -1 ? chosen[index].indexOf(calls[index]++) : -1;
+      if (place < 0) return work;
+      const routine = this.routines[index];
+      const values = new Map(usedArguments(routine).map((leaf, at) => [leaf, copyOf(given[at] as Value)]));
+      cached(samples, routine, (): Values[] => [])[place] = values;
       return work;
     }, run);
-    return captured;
+    return samples;
+  }
+
+  /** The busiest call of each routine that is reached. */
+  callsIn(run: () => void): Map<Routine, Values> {
+    return new Map([...this.samplesIn(run, this.routines, 1)].map(([routine, [values]]) => [routine, values]));
   }
 }

@@ -86,7 +86,7 @@ export function refusalOf(routine: Routine): string | undefined {
 }
 
 /** Those that call none of the others. */
-export function innermostOf(routines: Routine[]): Routine[] {
+function innermostOf(routines: Routine[]): Routine[] {
   const among = new Set(routines.map(identityOf));
   return routines.filter((routine) =>
     routinesFrom([routine]).every((each) => identityOf(each) === identityOf(routine) || !among.has(identityOf(each))),

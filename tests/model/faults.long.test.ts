@@ -7,5 +7,5 @@ test("the build's checks catch each planted fault that changes a derivative", { 
   const effective = faults.filter(({ changes }) => changes);
   expect(effective.length).toBeGreaterThan(10);
   expect(effective.filter(({ caught }) => !caught)).toEqual([]);
-  expect(effective.filter(({ named, routine }) => named.join() === routine).length).toBeGreaterThan(6);
+  expect(effective.filter(({ isLocated }) => isLocated).length).toBeGreaterThan(8);
 });

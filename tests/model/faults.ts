@@ -2,18 +2,16 @@
 import { describeSite } from "../../ad-transform/diagnostics.js";
 import { apply, keyOf, literal, mapChildren } from "../../ad-transform/ir/expressions.js";
 import { throughCalls } from "../../ad-transform/ir/program.js";
-import { rewriteStatements } from "../../ad-transform/ir/statements.js";
+import { rewriteStatements, someStatement } from "../../ad-transform/ir/statements.js";
 import { listening } from "../../ad-transform/runtime/witness.js";
-import { Capture } from "../../ad-transform/verify/capture.js";
 import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
 import { testInputs } from "../../ad-transform/verify/inputs.js";
 import { Locator } from "../../ad-transform/verify/locate.js";
 import { build } from "../../ad-transform/verify/program.js";
 import { seededRandom } from "../../ad-transform/verify/random.js";
-import { routinesOf } from "../../ad-transform/verify/routines.js";
 import { Memory } from "../../drivers/commands/check/memory.js";
 import { forecastAsFunction } from "../../drivers/commands/check/model-check.js";
-import { callsOf, modelEntries } from "../../drivers/commands/check/model-source.js";
+import { modelEntries, sampleRun } from "../../drivers/commands/check/model-source.js";
 import { survey } from "../../drivers/commands/check/survey.js";
 import { trialOf } from "../../drivers/commands/check/trial.js";
 
@@ -97,7 +95,7 @@ const ROUNDING = 1e-13;
 
 /**
  * For each fault: whether it `changes` a derivative in any run that the build checks, whether it is `caught`, and
- * the routines that are `named`, which are right if they are just its `routine`.
+ * the routine that is `named`. It `isLocated` if that holds its line.
  */
 export async function* plantFaults(count, seed) {
   const entries = modelEntries().filter(({ name }) => /^(initialize|step)/.test(name));
@@ -105,43 +103,57 @@ export async function* plantFaults(count, seed) {
   const ids = new Map(faults.map(({ key }, id) => [key, id]));
   const instrument = () => planter((key) => ids.get(key));
   const { loaded } = await build(entries, { backend: "js", instrument: instrument() });
-  const routines = routinesOf(entries);
-  const [capture, locator] = [await Capture.of(entries, routines), await Locator.of(routines, instrument())];
+  const locator = await Locator.of(entries, instrument());
 
-  const trials = (await survey(new Memory())).chosen.map(({ configuration }) => {
-    const { run, steps } = trialOf(configuration, loaded);
-    const subject = forecastAsFunction(run.model, steps);
-    // Without its parameters the control takes the model's other tangent and adjoint.
-    const fixed = { ...subject, inputs: subject.inputs.filter(({ length }) => length > 1) };
-    const products = () => [subject, fixed].flatMap((each) => dotProductTest(each, { together: true }));
-    const met = new Set();
-    const sound = listening((value, id) => (value !== 0 && met.add(id), value), products);
-    let calls;
-    return { subject, products, met, sound, calls: () => (calls ??= callsOf(run, steps, capture)) };
-  });
+  // The cheaper runs first.
+  const { chosen } = await survey(new Memory());
+  const trials = chosen
+    .map(({ configuration }) => trialOf(configuration, loaded))
+    .sort((a, b) => a.run.model.domain.nz - b.run.model.domain.nz)
+    .map(({ run, steps }) => {
+      const subject = forecastAsFunction(run.model, steps);
+      // Without its parameters the control takes the model's other tangent and adjoint.
+      const both = [subject, { ...subject, inputs: subject.inputs.filter(({ length }) => length > 1) }];
+      const met = new Set();
+      const sound = listening(
+        (value, id) => (value !== 0 && met.add(id), value),
+        () => both.map(productsOf),
+      );
+      return { both, met, sound, sample: sampleRun(run, steps, locator.capture) };
+    });
+
+  /** The build's tests of one run, up to the first that fails. */
+  function outcomeOf({ both, sound }) {
+    const ofAll = productsOf(both[0]);
+    if (!ofAll.passed) return { changes: true, caught: true };
+    const faulty = [ofAll, productsOf(both[1])];
+    const differs = (key) => faulty.some((each, n) => !(Math.abs(each[key] / sound[n][key] - 1) <= ROUNDING));
+    const changes = differs("tangentProduct") || differs("adjointProduct");
+    return {
+      changes,
+      caught:
+        changes &&
+        Object.values(testInputs(both[0]))
+          .flat()
+          .some(({ passed }) => !passed),
+    };
+  }
 
   for (const [id, { form, kind, site }] of faults.entries()) {
-    const result = { form, kind, site, routine: ownerOf(site, routines), changes: false, caught: false, named: [] };
-    for (const { subject, products, sound, calls } of trials.filter((trial) => trial.met.has(id))) {
-      const faulty = withFault(id, kind, products);
-      const differs = (key) => faulty.some((each, n) => !(Math.abs(each[key] / sound[n][key] - 1) <= ROUNDING));
-      result.changes ||= differs("tangentProduct") || differs("adjointProduct");
-      // The build's tests, up to the first that fails.
-      const failures = (results) => results.some(({ passed }) => !passed);
-      result.caught =
-        failures(faulty.slice(0, 1)) ||
-        (result.changes && withFault(id, kind, () => failures(Object.values(testInputs(subject)).flat())));
-      if (!result.caught) continue;
-      const given = calls();
-      result.named = withFault(id, kind, () => locator.innermostIn(given)).map(({ name }) => name);
+    const result = { form, kind, site, changes: false, caught: false };
+    for (const trial of trials.filter(({ met }) => met.has(id))) {
+      const { changes, caught } = withFault(id, kind, () => outcomeOf(trial));
+      Object.assign(result, { changes: result.changes || changes, caught });
+      if (!caught) continue;
+      const named = withFault(id, kind, () => locator.innermostIn(trial.sample));
+      Object.assign(result, { named: named?.name, isLocated: named !== undefined && holds(named, site) });
       break;
     }
-    yield { ...result, changes: result.changes || result.caught };
+    yield result;
   }
 }
 
-/** The routine with the last start before that place in its file. */
-function ownerOf({ file, line }, routines) {
-  const before = routines.filter(({ site }) => site.file === file && site.line <= line);
-  return before.reduce((last, routine) => (routine.site.line > last.site.line ? routine : last), before[0])?.name;
-}
+const productsOf = (subject) => dotProductTest(subject, { together: true })[0];
+
+const holds = ({ body }, { file, line }) =>
+  someStatement(body, ({ site }) => site?.file === file && site.line === line);

@@ -9,7 +9,7 @@ import {
   routinesOf,
   testCalls,
 } from "../../../ad-transform/compiler.js";
-import type { Built, Routine, Values } from "../../../ad-transform/compiler.js";
+import type { Built, Routine } from "../../../ad-transform/compiler.js";
 import type { RoutineOptions, Source, Verification } from "../../../ad-transform/verify/index.js";
 import { bindModel } from "../../simulation/bind-model.js";
 import { ENTRY_FILES } from "../../simulation/entry-points.js";
@@ -43,29 +43,30 @@ export function requireModelRules(names: readonly string[]): Promise<void> {
   return blamingInput(Promise.resolve().then(() => requireRules(modelEntries(), names)));
 }
 
-/** Each routine's arguments from the initialisation or the last of `steps` steps, when the weather has spun up. */
-export function callsOf(run: Run, steps: number, capture: Capture): Map<Routine, Values> {
+/** The initialisation, and the first and the last of `steps` steps: radiation acts in one, and the weather has spun up in the other. */
+export function sampleRun(run: Run, steps: number, { built }: Capture): () => void {
   const { model } = run;
-  const state = new Window(model, steps - 1).run(model.control);
-  const watched = modelOn(run, capture.built);
-  return capture.callsIn(() => {
+  const state = new Window(model, steps - 1).run(model.control).copy();
+  const watched = modelOn(run, built);
+  return () => {
     watched.initialize(model.control);
+    watched.step(0);
     watched.state.assign(state);
     watched.step(steps - 1);
-  });
+  };
 }
 
 export async function verifyRoutines(run: Run, steps: number, options: RoutineOptions): Promise<Verification> {
   const entries = modelEntries();
   const routines = routinesOf(entries);
-  const captured = callsOf(run, steps, await Capture.of(entries, routines));
+  const capture = await Capture.of(entries, routines);
+  const captured = capture.callsIn(sampleRun(run, steps, capture));
   const calls = new Map(routines.map((routine) => [routine, captured.get(routine) ?? "this run does not call it"]));
   return testCalls(calls, { ...options, trapped: false, together: true });
 }
 
-/** The routines whose tangent and adjoint disagree in this run, though those of all that they call agree. */
-export async function innermostFailures(run: Run, steps: number): Promise<Routine[]> {
-  const entries = modelEntries();
-  const calls = callsOf(run, steps, await Capture.of(entries, routinesOf(entries)));
-  return (await Locator.of([...calls.keys()])).innermostIn(calls);
+/** The routine whose tangent and adjoint disagree in this run, though those of all that it calls agree. */
+export async function innermostFailure(run: Run, steps: number): Promise<Routine | undefined> {
+  const locator = await Locator.of(modelEntries());
+  return locator.innermostIn(sampleRun(run, steps, locator.capture));
 }

@@ -67,14 +67,14 @@ async function presentFailure(
 ): Promise<Outcome> {
   const { summary, report, failure } = presentFindings(findings);
   const isUnplaced = findings.causes.length === 0 && findings.dotProduct.some(({ passed }) => !passed);
-  const innermost = isUnplaced ? await (await modelSource()).innermostFailures(run, steps) : [];
-  const places = innermost.map(
-    ({ name, site }) => ` The innermost function that fails is ${name} (${describeSite(site)}).`,
-  );
+  const innermost = isUnplaced && (await (await modelSource()).innermostFailure(run, steps));
+  const place = innermost
+    ? ` The innermost function that fails is ${innermost.name} (${describeSite(innermost.site)}).`
+    : "";
   return {
     summary: { ...summary, configuration },
     report,
-    failure: `With ${nameOf(configuration)}: ${failure}${places.join("")}`,
+    failure: `With ${nameOf(configuration)}: ${failure}${place}`,
   };
 }
 
