@@ -1,5 +1,6 @@
 /** What a user's function of the forecast or observation operator may import, as `mm5-adjoint/model`. */
 export type { Const, Field1, Field2, Field3, Int } from "mm5-adjoint/kernel";
+export { atLeast, atMost } from "./bounds.js";
 export { CP_DRY, GRAVITY, KAPPA, LATENT_HEAT, R_DRY, STANDARD_PRESSURE } from "./constants.js";
 export { meanAtCross } from "./operators.js";
 export { pressureAt, rainAt, seaLevelPressureAt, vorticityAt } from "./responses/quantities.js";

@@ -3,6 +3,7 @@
  * so each derivation is applied to the departure from the files, and an unperturbed run starts exactly as MM5's.
  */
 import type { Const, Field1, Field2, Field3, Int } from "mm5-adjoint/kernel";
+import { atLeast } from "./bounds.js";
 import { groundW } from "./boundary/ground.js";
 import type { Grid, Points } from "./grid.js";
 import { copyField } from "./operators.js";
@@ -111,7 +112,7 @@ function removeNegativeWater(grid: Const<Grid>, given: Field3, q: Field3): void 
   const { all } = grid.cross;
   for (let k = 0; k < grid.nz; k++) {
     for (let y = all.south; y < all.north; y++) {
-      for (let x = all.west; x < all.east; x++) q.set(k, y, x, Math.max(given.get(k, y, x), 0));
+      for (let x = all.west; x < all.east; x++) q.set(k, y, x, atLeast(given.get(k, y, x), 0));
     }
   }
 }

@@ -39,7 +39,8 @@ export function nameIntermediates(body: Statement[], activity: Activity): Statem
   function slopesUse(node: Operation, used: Expression): boolean {
     const rule = ruleOf(node)!;
     const refers = (expression: Expression): boolean => someNode(expression, (each) => each === used);
-    if ("arms" in rule) return node.operator !== "select" && used !== node;
+    if ("arms" in rule) return false;
+    if (rule.gates?.some(refers)) return true;
     const slopes = rule.slopes.filter((_, index) => activity.isVaried(node.operands[index]));
     return [...slopes, rule.common].some((slope) => slope && refers(slope(ONE)));
   }

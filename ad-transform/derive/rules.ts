@@ -24,8 +24,11 @@ import type { Operator } from "../ir/operators.js";
 type Slope = (derivative: Expression) => Expression;
 
 type Rule =
-  /** The derivative is `common(Σ slope(d operand))`. An operand without a slope has no influence. */
-  | { slopes: (Slope | undefined)[]; common?: Slope }
+  /**
+   * The derivative is `common(Σ slope(d operand))`. An operand without a slope has no influence, and one with a gate
+   * has influence only while the gate holds.
+   */
+  | { slopes: (Slope | undefined)[]; common?: Slope; gates?: Expression[] }
   /** The derivative is that of one operand or the other. */
   | { condition: Expression; arms: [Expression, Expression] };
 
@@ -75,6 +78,19 @@ function powerSlope(a: Expression, b: Expression, power: Expression): Slope | un
   return times(apply("select", isZero(a), atZero, general));
 }
 
+/** The operands that attain a maximum or minimum share its derivative equally. A NaN lets every operand through. */
+function extremum(loses: "<" | ">", operands: Expression[], extreme: Expression): Rule {
+  const attains = (a: Expression, rival: Expression): Expression => apply("!", apply(loses, a, rival));
+  if (operands.length === 2) {
+    const [a, b] = operands;
+    const share = scaled(apply("select", apply("===", a, b), literal(0.5), ONE));
+    return { slopes: [share, share], gates: [attains(a, b), attains(b, a)] };
+  }
+  const gates = operands.map((a) => attains(a, extreme));
+  const count = gates.map((gate) => apply("select", gate, ONE, ZERO)).reduce(plus);
+  return { slopes: operands.map(() => same), common: signed((d) => apply("/", d, count)), gates };
+}
+
 const quotient = ([, b]: Expression[], ratio: Expression): Rule => ({
   slopes: [same, opposite(times(ratio))],
   common: over(b),
@@ -95,10 +111,9 @@ const RULES: Partial<Record<Operator, (operands: Expression[], result: Expressio
   }),
 
   select: ([condition, a, b]) => ({ condition, arms: [a, b] }),
-  // A tie goes to the second operand, which is usually the bound.
-  max: ([a, b]) => ({ condition: apply(">", a, b), arms: [a, b] }),
-  min: ([a, b]) => ({ condition: apply("<", a, b), arms: [a, b] }),
-  abs: ([a]) => one(scaled(apply("select", apply("<", a, ZERO), literal(-1), ONE))),
+  max: (operands, greatest) => extremum("<", operands, greatest),
+  min: (operands, least) => extremum(">", operands, least),
+  abs: ([a]) => one(scaled(apply("sign", a))),
   fround: () => one(same),
 
   sqrt: (_, root) => one(unlessZero(root, (d) => apply("/", d, twice(root)))),
@@ -140,7 +155,7 @@ export function ruleOf(node: Operation, result: Expression = node): Rule | undef
 
 /** The operands through which a derivative flows. */
 export function differentiableOperands(node: Operation): Expression[] {
-  if (["+", "-", "*", "/"].includes(node.operator)) return node.operands;
+  if (["+", "-", "*", "/", "max", "min"].includes(node.operator)) return node.operands;
   const rule = ruleOf(node);
   if (!rule) return [];
   return "arms" in rule ? rule.arms : node.operands.filter((_, index) => rule.slopes[index]);

@@ -19,7 +19,8 @@ function derivative(instance: Instance, node: Expression, result?: Expression): 
   }
   const terms = rule.slopes.flatMap((slope, index) => {
     const change = slope && derivative(instance, node.operands[index]);
-    return change ? [slope(change)] : [];
+    if (!change) return [];
+    return rule.gates ? apply("select", rule.gates[index], slope(change), ZERO) : slope(change);
   });
   if (terms.length === 0) return undefined;
   return rule.common ? rule.common(terms.reduce(plus)) : terms.reduce(plus);

@@ -46,7 +46,7 @@ function lowerMath(builder: Builder, name: string, node: ts.CallExpression): Exp
   const site = siteOf(node);
   if (operator === "min" || operator === "max") {
     if (operands.length === 0) return literal(Math[operator]());
-    return operands.reduce((a, b) => operation(operator, [a, b], site));
+    return operands.length === 1 ? operands[0] : operation(operator, operands, site);
   }
   if (operator === "hypot") return operands.length === 0 ? ZERO : operation(operator, operands, site);
   requireCount(node, ["**", "atan2", "imul"].includes(operator) ? 2 : 1);

@@ -26,6 +26,8 @@ export const RUNTIME_FUNCTIONS = [
   "notNaN",
   /** `witness(outcome, ...counters)` is its first operand, and records which way a switch went. */
   "witness",
+  /** `meanOfChosen(bits, ...values)` is a maximum or minimum whose outcome the checks hold fixed. */
+  "meanOfChosen",
 ] as const;
 
 export type Operator =

@@ -47,11 +47,14 @@ export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
     if (operator === "stopGradient") return seen(a, "stopGradient");
     if (isComparison(operator) || ROUNDINGS.has(operator)) return seen(mapChildren(node, inner));
     if (operator === "%") return apply("-", inner(a), product(seen(apply("trunc", apply("/", a, b))), inner(b)));
-    // The derivative's own rule says which way a tie goes.
-    const rule = operator !== "select" && ruleOf(node);
-    if (rule && "arms" in rule) return apply("select", seen(rule.condition), ...rule.arms.map(inner));
+    // The derivative's own rule says which operands share a maximum or minimum.
+    const rule = ruleOf(node);
+    if (rule && "slopes" in rule && rule.gates) {
+      const bits = rule.gates.map((gate, index) => apply("select", gate, literal(2 ** index), ZERO));
+      return apply("meanOfChosen", seen(bits.reduce((sum, bit) => apply("+", sum, bit))), ...operands.map(inner));
+    }
     if (operator !== "abs") return mapChildren(node, inner);
-    return product(apply("select", seen(apply("<", a, ZERO)), literal(-1), ONE), inner(a));
+    return product(seen(apply("sign", a)), inner(a));
   };
 
   const watchedBlock = (block: Statement[], enclosing: Site): Statement[] =>

@@ -10,6 +10,17 @@ export function over(derivative: number, divisor: number): number {
   return derivative === 0 ? 0 : derivative / divisor;
 }
 
+/** The mean of the values whose bits are set, which is exact if they are equal. Only the checks use it, on js. */
+export function meanOfChosen(bits: number, ...values: number[]): number {
+  let [mean, count] = [0, 0];
+  for (let index = 0, left = bits; index < values.length; index++, left = Math.floor(left / 2)) {
+    if (left % 2 === 0) continue;
+    if (++count === 1) mean = values[index];
+    else if (values[index] !== mean) mean += (values[index] - mean) / count;
+  }
+  return mean;
+}
+
 /** A kernel did something that has no meaning, at the source line that the message names. */
 export class KernelError extends Error {
   override name = "KernelError";

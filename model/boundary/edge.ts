@@ -1,5 +1,6 @@
 /** Ring 1, where the model's equations do not act. */
 import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
+import { atLeast } from "../bounds.js";
 import type { Grid, Points } from "../grid.js";
 import { meanAtCross } from "../operators.js";
 import {
@@ -60,7 +61,7 @@ export function driveEdgeScalars(grid: Const<Grid>, clock: Const<Clock>, boundar
           for (const name of WATER) {
             if (!isDriven(boundaries[name])) continue;
             const driving = drivingValue(clock, boundaries[name], 1, k, i);
-            next[name].set(k, y, x, name === "q" ? driving : Math.max(driving, 0));
+            next[name].set(k, y, x, name === "q" ? driving : atLeast(driving, 0));
           }
         }
       }

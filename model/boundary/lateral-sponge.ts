@@ -4,6 +4,7 @@
  * pressure gradient that balances it.
  */
 import type { Const, Field3, Int } from "mm5-adjoint/kernel";
+import { atLeast } from "../bounds.js";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid, Points } from "../grid.js";
 import { isDriven, leapSpan, WATER, type Boundaries, type BoundarySeries, type Clock, type Fields } from "../state.js";
@@ -71,7 +72,7 @@ function blendWater(
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < grid.nz; k++) {
         for (let x = predicted.west[s]; x < predicted.east[s]; x++) {
-          next.set(k, y, x, Math.max(next.get(k, y, x), floor));
+          next.set(k, y, x, atLeast(next.get(k, y, x), floor));
         }
       }
     }

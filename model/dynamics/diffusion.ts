@@ -1,5 +1,6 @@
 /** Horizontal diffusion along σ surfaces. It acts on level n - 1, since damping at level n is unstable under leapfrog. */
 import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
+import { atMost } from "../bounds.js";
 import type { Box, Grid, Points, Span } from "../grid.js";
 import { deltaXAtCross, deltaYAtCross, meanAtDot, neighbourSum } from "../operators.js";
 import type { Parameters } from "../parameters.js";
@@ -40,7 +41,7 @@ function findRate(grid: Const<Grid>, clock: Const<Clock>, parameters: Parameters
         const stretching = deltaXAtCross(u, k, y, x) - deltaYAtCross(v, k, y, x);
         const shearing = deltaXAtCross(v, k, y, x) + deltaYAtCross(u, k, y, x);
         const deformation = Math.sqrt(stretching * stretching + shearing * shearing + LEAST_SQUARED_DEFORMATION);
-        rate.set(k, y, x, Math.min(background + perDeformation * deformation, limit));
+        rate.set(k, y, x, atMost(background + perDeformation * deformation, limit));
       }
     }
   }

@@ -1,5 +1,6 @@
 /** Centred advection across σ surfaces: ∂a/∂t = -∂(a dσ/dt)/∂σ. Variables differ in the value that crosses an interface. */
 import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
+import { atLeast } from "../bounds.js";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid } from "../grid.js";
 import { atInterface, inLayer, meanAtDot } from "../operators.js";
@@ -65,7 +66,7 @@ export function advectMoistureVertically(
   for (let k = 0; k < grid.nz; k++) {
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        const amount = Math.max(q.get(k, y, x), VAPOUR_FLOOR);
+        const amount = atLeast(q.get(k, y, x), VAPOUR_FLOOR);
         logQ.set(k, y, x, Math.log(amount * presence(trace, amount) ** 2));
       }
     }

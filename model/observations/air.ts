@@ -1,4 +1,5 @@
 /** What thermometers, hygrometers, barometers and anemometers read, in the free air or on a station's mast. */
+import { atLeast } from "../bounds.js";
 import { EPSILON, FREEZING_POINT, VAPOUR_FLOOR } from "../constants.js";
 import { saturationVapourPressure } from "../physics/thermodynamics.js";
 import { LAPSE_EXPONENT, LAPSE_RATE } from "../responses/quantities.js";
@@ -100,7 +101,7 @@ export function relativeHumidity({ pressure, temperature, mixingRatio }: AirSamp
 
 /** The inverse of `saturationVapourPressure`, K. */
 export function dewPoint({ pressure, mixingRatio }: AirSample): number {
-  const exponent = Math.log(vapourPressure(pressure, Math.max(mixingRatio, VAPOUR_FLOOR)) / 611.2);
+  const exponent = Math.log(vapourPressure(pressure, atLeast(mixingRatio, VAPOUR_FLOOR)) / 611.2);
   return (17.67 * FREEZING_POINT - 29.65 * exponent) / (17.67 - exponent);
 }
 

@@ -1,5 +1,6 @@
 /** The model's column at a site: its pressures and heights, and vertical interpolation in it. */
 import type { Field3, Int } from "mm5-adjoint/kernel";
+import { atLeast } from "../bounds.js";
 import { virtualTemperature } from "../physics/thermodynamics.js";
 import { LAPSE_EXPONENT, LAPSE_RATE } from "../responses/quantities.js";
 import type { Weather } from "../responses/records.js";
@@ -52,7 +53,7 @@ export function levelAt(scene: Scene, site: Site, height: number): Level {
   while (k > 0 && onLevel(scene.height, k, site.crosses) < height) k--;
   const upper = onLevel(scene.height, k, site.crosses);
   const lower = onLevel(scene.height, k + 1, site.crosses);
-  const depth = Math.max(lower - height, 0);
+  const depth = atLeast(lower - height, 0);
   return { k, fraction: (upper - height - depth) / (upper - lower), depth };
 }
 

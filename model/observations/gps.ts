@@ -1,4 +1,5 @@
 /** What the delay and the bending of GPS signals tell of the air. */
+import { atMost } from "../bounds.js";
 import { GRAVITY } from "../constants.js";
 import type { Weather } from "../responses/records.js";
 import { specificHumidity, vapourPressure, type AirSample } from "./air.js";
@@ -20,7 +21,7 @@ export function precipitableWater(weather: Weather, scene: Scene, site: Site, an
   let water = 0;
   let top = scene.topPressure;
   for (let k = 0; k < scene.nz; k++) {
-    const base = k < scene.nz - 1 ? Math.min(basePressure(weather, scene, site, k), antennaPressure) : antennaPressure;
+    const base = k < scene.nz - 1 ? atMost(basePressure(weather, scene, site, k), antennaPressure) : antennaPressure;
     water += (specificHumidity(layerVapour(weather, site, k)) * (base - top)) / GRAVITY;
     top = base;
   }

@@ -1,4 +1,5 @@
 /** What a Doppler radar sees of the model's own spectra of rain and snow, by Rayleigh scattering. */
+import { atLeast, atMost } from "../bounds.js";
 import { FREEZING_POINT } from "../constants.js";
 import { presence, spectrumOf } from "../physics/moisture/particles.js";
 import { airDensity } from "../physics/moisture/phase.js";
@@ -35,7 +36,7 @@ export function echoAt(weather: Weather, scene: Scene, site: Site, level: Level,
   const density = airDensity(air.temperature, air.pressure);
   const rain = spectrumOf(scene.microphysics, false, density, amount);
   const snow = spectrumOf(scene.microphysics, true, density, amount);
-  const frozen = scene.ice ? Math.min(Math.max(0.5 + (FREEZING_POINT - air.temperature) / MELTING_RANGE, 0), 1) : 0;
+  const frozen = scene.ice ? atMost(atLeast(0.5 + (FREEZING_POINT - air.temperature) / MELTING_RANGE, 0), 1) : 0;
   const moment = between(rain.intercept * rain.diameter ** 7, SNOW_ECHO * snow.intercept * snow.diameter ** 7, frozen);
   const speed = between(RAIN_SPEED_MOMENT * rain.speed, SNOW_SPEED_MOMENT * snow.speed, frozen);
   return { power: SIXTH_MOMENT * moment, fallSpeed: presence(FAINT_PRECIPITATION, amount) * speed };

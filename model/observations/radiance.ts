@@ -1,5 +1,6 @@
 /** Radiative transfer through clear air that absorbs and emits but does not scatter, at one frequency a channel. */
 import type { Const, Int } from "mm5-adjoint/kernel";
+import { atLeast } from "../bounds.js";
 import { GRAVITY, STANDARD_PRESSURE } from "../constants.js";
 import type { Weather } from "../responses/records.js";
 import { groundTemperature, specificHumidity, vapourPressure } from "./air.js";
@@ -56,7 +57,7 @@ export function brightnessTemperature(weather: Weather, scene: Scene, site: Site
   let dryAbove = 0;
   for (let k = 0; k < scene.nz; k++) {
     const t = onLevel(weather.t, k, site.crosses);
-    const q = Math.max(layerVapour(weather, site, k), 0);
+    const q = atLeast(layerVapour(weather, site, k), 0);
     const base = basePressure(weather, scene, site, k);
     const dry = channels.dryDepth[c] * (base / STANDARD_PRESSURE) ** channels.dryExponent[c];
     const vapourPath = (specificHumidity(q) * (base - top)) / GRAVITY;

@@ -1,5 +1,6 @@
 /** The two passes of physics over the columns. A process is one call in one of them. */
 import { add, type Const, type Field3 } from "mm5-adjoint/kernel";
+import { atLeast } from "../bounds.js";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
@@ -85,6 +86,6 @@ export function adjustColumns(
 function applyFloors(sounding: Sounding): void {
   for (const name of WATER) {
     const amount = sounding[name];
-    for (let k = 0; k < amount.length; k++) amount[k] = Math.max(amount[k], name === "q" ? VAPOUR_FLOOR : 0);
+    for (let k = 0; k < amount.length; k++) amount[k] = atLeast(amount[k], name === "q" ? VAPOUR_FLOOR : 0);
   }
 }

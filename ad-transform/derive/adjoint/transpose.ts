@@ -35,7 +35,11 @@ function distribute(
     rule.slopes[index] && instance.isVaried(operand) ? [index] : [],
   );
   const common = shared(rule.common?.(seed) ?? seed, flowing.length);
-  for (const index of flowing) distribute(instance, node.operands[index], rule.slopes[index]!(common), out);
+  for (const index of flowing) {
+    const block = rule.gates ? [] : out;
+    distribute(instance, node.operands[index], rule.slopes[index]!(common), block);
+    if (rule.gates) out.push(branch(rule.gates[index], block));
+  }
 }
 
 /** `a = 0; a += b` is `a = b`. */

@@ -24,8 +24,7 @@ const VECTOR_FUNCTIONS = new Set<Operator>([
   "floor",
   "ceil",
   "trunc",
-  "min",
-  "max",
+  "sign",
   "exp",
   "log",
   "times",
@@ -165,6 +164,7 @@ export abstract class LaneExpressionPrinter extends CPrinter {
     const mask = atom(this.active.mask);
     if (["+", "-", "*", "/"].includes(operator)) return infix(operator, codes[0], codes[1]);
     if (operator === "negate") return prefixed("-", codes[0]);
+    if (operator === "min" || operator === "max") return codes.reduce((a, b) => applied(`lanes_${operator}`, [a, b]));
     if (VECTOR_FUNCTIONS.has(operator)) return applied(`lanes_${operator}`, codes);
     if (operator === "whole")
       return applied("lanes_whole", [atom("work"), codes[0], mask, atom(this.unit.siteText(node))]);

@@ -140,8 +140,9 @@ export class CPrinter extends Printer {
         return prefixed("-", all()[0]);
       case "min":
       case "max":
+        return all().reduce((a, b) => applied(`ad_index_${operator}`, [a, b]));
       case "abs":
-        return applied(`ad_index_${operator}`, all());
+        return applied("ad_index_abs", all());
       case "select":
         return conditional([this.boolean(operands[0]), this.integer(operands[1]), this.integer(operands[2])]);
       case "checkpointStride":

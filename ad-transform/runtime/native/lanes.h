@@ -59,6 +59,11 @@ AD_INLINE Mask mask_blend(Mask mask, Mask a, Mask b) { return (mask & a) | (~mas
 AD_INLINE Mask lanes_isNaN(Lanes a) { return lanes_compare(a, a, LANES_NE); }
 AD_INLINE Mask lanes_isFinite(Lanes a) { return lanes_compare(lanes_abs(a), lanes_of(INFINITY), LANES_LT); }
 
+AD_INLINE Lanes lanes_sign(Lanes a) {
+  const Lanes unlessPositive = lanes_blend(lanes_compare(a, lanes_of(0), LANES_LT), lanes_of(-1), a);
+  return lanes_blend(lanes_compare(a, lanes_of(0), LANES_GT), lanes_of(1), unlessPositive);
+}
+
 AD_INLINE Lanes lanes_times(Lanes derivative, Lanes slope) {
   return lanes_blend(lanes_compare(derivative, lanes_of(0), LANES_NE), derivative * slope, lanes_of(0));
 }

@@ -1,5 +1,6 @@
 /** The surface layer of Blackadar's scheme: its regime, and the fluxes through the lowest layer's base and top. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast, atMost } from "../../bounds.js";
 import { GRAVITY, R_DRY, VON_KARMAN } from "../../constants.js";
 import type { Options } from "../../state.js";
 import type { Ground } from "../ground/surface.js";
@@ -103,7 +104,7 @@ export function findSurfaceLayer(
   const groundVapour = options.moist ? saturationMixingRatio(groundTemperature, air.surfacePressure) : 0;
   const warmth = virtualTemperature(groundTheta, ground.moistureAvailability * groundVapour) - thetaV[lowest];
   const windSquared = u[lowest] ** 2 + v[lowest] ** 2;
-  const speedSquared = Math.max(windSquared + GUSTINESS * Math.max(warmth, 0), LEAST_SPEED ** 2);
+  const speedSquared = atLeast(windSquared + GUSTINESS * atLeast(warmth, 0), LEAST_SPEED ** 2);
   const richardson = (-buoyancy * height * warmth) / speedSquared;
   const lapse = thetaV[lowest] - thetaV[lowest - 1];
   const regime = regimeOf(richardson, last.instability, lapse);
@@ -124,7 +125,7 @@ export function findSurfaceLayer(
       const sublayer = ground.water ? last.roughness : parameters.scalarRoughness;
       const stirring = (VON_KARMAN * last.frictionVelocity) / MOLECULAR_DIFFUSIVITY;
       const resistance = Math.log(height * (stirring + 1 / sublayer)) - psi.heat;
-      const deficit = Math.max(groundVapour - q[lowest], 0);
+      const deficit = atLeast(groundVapour - q[lowest], 0);
       vapour = ground.moistureAvailability * transferVelocity(eddies, resistance, fastest) * deficit;
     }
   }
@@ -133,8 +134,8 @@ export function findSurfaceLayer(
   if (richardson < 0 && lapse > 0) {
     const excess = lapse * surfaceAir.thermalScale;
     thermalHeat = parameters.thermalFlux * excess * Math.sqrt(buoyancy * excess);
-    if (!ground.water) thermalHeat = Math.min(thermalHeat, Math.max(2 * heat, FREE_THERMAL_HEAT / capacity));
-    thermalHeat = Math.min(thermalHeat, fastest * lapse);
+    if (!ground.water) thermalHeat = atMost(thermalHeat, atLeast(2 * heat, FREE_THERMAL_HEAT / capacity));
+    thermalHeat = atMost(thermalHeat, fastest * lapse);
   }
   return {
     regime,

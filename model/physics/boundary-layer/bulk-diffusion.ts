@@ -3,6 +3,7 @@
  * as on thin layers, the fluxes also answer to the change that they make.
  */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast, atMost } from "../../bounds.js";
 import { GRAVITY, R_DRY } from "../../constants.js";
 import type { Grid } from "../../grid.js";
 import type { ParametersOf } from "../../parameters.js";
@@ -49,9 +50,9 @@ export function planMixing(
   for (let k = 1; k < nz; k++) {
     const spacing = (thickness[k - 1] + thickness[k]) / 2;
     const density = k === nz - 1 ? surfaceDensity : pressure[k] / (R_DRY * virtualTemperature(t[k], q[k]));
-    const greatest = Math.max(feedback[k], (GREATEST_SHARE * spacing * thickness[k]) / span);
+    const greatest = atLeast(feedback[k], (GREATEST_SHARE * spacing * thickness[k]) / span);
     const conductance = density / spacing;
-    exchange[k] = conductance * Math.min(diffusivity[k], greatest);
+    exchange[k] = conductance * atMost(diffusivity[k], greatest);
     crossing[k] = span * (exchange[k] + conductance * feedback[k]);
   }
   crossing[nz] = span * surfaceExchange;
@@ -61,7 +62,7 @@ export function planMixing(
   let explicit = true;
   for (let k = 1; k < nz; k++) {
     const above = (crossing[k - 1] + crossing[k]) * perMass[k - 1];
-    const turnover = Math.max(above, (crossing[k] + crossing[k + 1]) * perMass[k]);
+    const turnover = atLeast(above, (crossing[k] + crossing[k + 1]) * perMass[k]);
     if (turnover > 1) {
       implicit[k] = crossing[k] * (1 - 1 / turnover);
       explicit = false;

@@ -1,5 +1,6 @@
 /** Deardorff's bulk transfer between the ground and the lowest layer. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast } from "../../bounds.js";
 import { GRAVITY, VON_KARMAN } from "../../constants.js";
 import type { ParametersOf, ParameterTable } from "../../parameters.js";
 import type { Options } from "../../state.js";
@@ -67,13 +68,13 @@ export function transferVelocities(
   windSquared: number,
   warmth: number,
 ): TransferVelocities {
-  const speedSquared = Math.max(windSquared + GUSTINESS * Math.max(warmth, 0), LEAST_SPEED ** 2);
+  const speedSquared = atLeast(windSquared + GUSTINESS * atLeast(warmth, 0), LEAST_SPEED ** 2);
   let drag = ground.water ? WATER_COEFFICIENT : LAND_COEFFICIENT;
   let exchange = drag;
   if (!options.constantExchange) {
     const richardson = Math.min((-GRAVITY * depth * warmth) / (TYPICAL_THETA * speedSquared), GREATEST_RICHARDSON);
     const neutral = Math.log((SURFACE_LAYER * depth) / ground.roughness) / VON_KARMAN;
-    const damping = 1 - Math.max(richardson, 0) / CRITICAL_RICHARDSON;
+    const damping = 1 - atLeast(richardson, 0) / CRITICAL_RICHARDSON;
     const easing = richardson < 0 ? unstableCorrection(-richardson) : 0;
     const friction = damping / Math.max(neutral + 8.4 - easing, LEAST_RESISTANCE);
     const conduction = damping / Math.max(0.74 * neutral + 7.3 - easing, LEAST_RESISTANCE);

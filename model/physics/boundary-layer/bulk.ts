@@ -1,5 +1,6 @@
 /** The bulk boundary layer: surface fluxes into the lowest layer, and diffusion above it. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast } from "../../bounds.js";
 import { CP_DRY, GRAVITY, LATENT_HEAT, R_DRY, R_VAPOUR } from "../../constants.js";
 import type { Grid } from "../../grid.js";
 import type { ParametersOf } from "../../parameters.js";
@@ -41,9 +42,9 @@ export function mixBulk(
 
   const sensibleHeat = Math.max(ventilation * heatCapacity(q[lowest]) * warmth, LEAST_SENSIBLE_HEAT);
   const saturation = options.moist ? saturationMixingRatio(groundTemperature, surfacePressure) : 0;
-  const evaporation = ventilation * ground.moistureAvailability * Math.max(saturation - q[lowest], 0);
+  const evaporation = ventilation * ground.moistureAvailability * atLeast(saturation - q[lowest], 0);
 
-  const mixing = planMixing(grid, options, parameters, column, density, Math.max(drag, ventilation), span);
+  const mixing = planMixing(grid, options, parameters, column, density, atLeast(drag, ventilation), span);
   diffuse(mixing, u, -drag * u[lowest], tendency.u);
   diffuse(mixing, v, -drag * v[lowest], tendency.v);
   diffuseHeat(mixing, column, sensibleHeat, tendency.t);

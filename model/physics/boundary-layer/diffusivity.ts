@@ -1,5 +1,6 @@
 /** The vertical eddy diffusivity Kz, from the local Richardson number. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast, atMost } from "../../bounds.js";
 import { CP_DRY, GRAVITY, LATENT_HEAT, R_DRY, R_VAPOUR } from "../../constants.js";
 import type { ParametersOf, ParameterTable } from "../../parameters.js";
 import type { Options } from "../../state.js";
@@ -68,8 +69,8 @@ export function findTurbulence(
     const critical = parameters.criticalRichardson * column.richardsonGrowth[k];
     const excess = shearSquared - stability / critical;
     const scale = parameters.mixingLength ** 2 / Math.sqrt(shearSquared);
-    diffusivity[k] = parameters.backgroundMixing * spacing + scale * Math.max(excess, 0);
-    feedback[k] = scale * Math.max(shearSquared + Math.min(excess, 0), 0);
+    diffusivity[k] = parameters.backgroundMixing * spacing + scale * atLeast(excess, 0);
+    feedback[k] = scale * atLeast(shearSquared + atMost(excess, 0), 0);
   }
 }
 

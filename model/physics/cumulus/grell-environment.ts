@@ -1,5 +1,6 @@
 /** The air around Grell's cloud, in the terms that the scheme works in. */
 import type { Int } from "mm5-adjoint/kernel";
+import { atLeast, atMost } from "../../bounds.js";
 import { CP_DRY, EPSILON, FREEZING_POINT, GRAVITY, LATENT_HEAT, R_DRY, R_VAPOUR } from "../../constants.js";
 import type { Column } from "../column.js";
 import { mixingRatio, virtualTemperature } from "../thermodynamics.js";
@@ -70,5 +71,5 @@ export function atTop(a: Float64Array, k: Int): number {
 }
 
 export function clamp(x: number, low: number, high: number): number {
-  return Math.min(Math.max(x, low), high);
+  return atMost(atLeast(x, low), high);
 }

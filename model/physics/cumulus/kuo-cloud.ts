@@ -1,5 +1,6 @@
 /** The sounding tests of the Anthes-Kuo scheme: is there a deep, buoyant cloud, and which layers does it fill? */
 import type { Const, Int } from "mm5-adjoint/kernel";
+import { atMost } from "../../bounds.js";
 import {
   CP_DRY,
   EPSILON,
@@ -92,7 +93,7 @@ function equivalentTheta(theta: number, q: number, saturatedAt: number): number 
 
 /** An empirical fit, with the dew point from the Clausius-Clapeyron equation. */
 function condensationTemperature(t: number, q: number, p: number): number {
-  const dew = Math.min(1 / (1 / FREEZING_POINT - (R_VAPOUR / LATENT_HEAT) * Math.log(vapourPressure(q, p) / 611)), t);
+  const dew = atMost(1 / (1 / FREEZING_POINT - (R_VAPOUR / LATENT_HEAT) * Math.log(vapourPressure(q, p) / 611)), t);
   return dew - (0.212 + 1.571e-3 * (dew - FREEZING_POINT) - 4.36e-4 * (t - FREEZING_POINT)) * (t - dew);
 }
 

@@ -1,5 +1,6 @@
 /** Anthes-Kuo convection: the vapour that converges on a column is shared between rain and moistening. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast } from "../../bounds.js";
 import { CP_DRY, GRAVITY, LATENT_HEAT, VAPOUR_FLOOR } from "../../constants.js";
 import type { Grid } from "../../grid.js";
 import type { ParametersOf, ParameterTable } from "../../parameters.js";
@@ -82,15 +83,15 @@ function moisten(
   let capacity = 0;
   for (let k = cloud.top; k < column.nz; k++) {
     const qs = saturationMixingRatio(column.t[k], column.pressure[k]);
-    deficit[k] = Math.max(qs - column.q[k], 0);
+    deficit[k] = atLeast(qs - column.q[k], 0);
     totalDeficit += deficit[k] * grid.levels.thickness.get(k);
     capacity += qs * grid.levels.thickness.get(k);
   }
   // b / Σ deficit, in a form that stays regular in saturated air.
   const demand = parameters.kuoMoistening * totalDeficit;
-  const scale = supply / Math.max(demand, capacity);
+  const scale = supply / atLeast(demand, capacity);
   for (let k = 0; k < column.nz; k++) tendency.q[k] = scale * parameters.kuoMoistening * deficit[k];
-  return scale * Math.max(capacity - demand, 0);
+  return scale * atLeast(capacity - demand, 0);
 }
 
 /** A parabola in ln σ that vanishes in the top and base layers, and whose mean over the column is `mean`. */
@@ -126,7 +127,7 @@ function addEddyTransport(grid: Const<Grid>, cloud: Cloud, peak: number, tendenc
     const mirrored = topPressure + basePressure - p;
     const flux = parabola(Math.log(p), logTop, logBase) * parabola(Math.log(mirrored), logTop, logBase);
     shape[k] = (flux - fluxAbove) * thicknessInverse.get(k);
-    largest = Math.max(Math.abs(shape[k]), largest);
+    largest = atLeast(Math.abs(shape[k]), largest);
     fluxAbove = flux;
   }
   const scale = peak / largest;
@@ -141,8 +142,8 @@ function parabola(x: number, root: number, otherRoot: number): number {
 function advectVapourVertically(grid: Const<Grid>, column: Column, tendency: ColumnTendency): void {
   const { upperWeight, thicknessInverse } = grid.levels;
   for (let k = 1; k < column.nz; k++) {
-    const above = Math.max(column.q[k - 1], VAPOUR_FLOOR);
-    const below = Math.max(column.q[k], VAPOUR_FLOOR);
+    const above = atLeast(column.q[k - 1], VAPOUR_FLOOR);
+    const below = atLeast(column.q[k], VAPOUR_FLOOR);
     const flux = column.sigmaDot[k] * below * Math.exp(upperWeight.get(k) * Math.log(above / below));
     tendency.q[k - 1] -= thicknessInverse.get(k - 1) * flux;
     tendency.q[k] += thicknessInverse.get(k) * flux;

@@ -1,5 +1,6 @@
 /** Blackadar's force-restore slab: the ground's temperature from its energy balance. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atMost } from "../../bounds.js";
 import { EARTH_ROTATION, LATENT_HEAT, STEFAN_BOLTZMANN } from "../../constants.js";
 import type { ParametersOf, ParameterTable } from "../../parameters.js";
 import type { Ground } from "./surface.js";
@@ -56,5 +57,5 @@ export function groundWarming(
   const gain = radiation - fluxes.sensibleHeat - LATENT_HEAT * fluxes.evaporation;
   const restoring = parameters.substrateCoupling * EARTH_ROTATION * (temperature - ground.substrateTemperature);
   const warming = gain / groundCapacity(parameters, ground) - restoring;
-  return ground.snow ? Math.min(warming, (MELTING_SNOW - temperature) / span) : warming;
+  return ground.snow ? atMost(warming, (MELTING_SNOW - temperature) / span) : warming;
 }

@@ -1,5 +1,6 @@
 /** Cloud forms, and liquid cloud evaporates, at once. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast } from "../../bounds.js";
 import { R_VAPOUR } from "../../constants.js";
 import type { Options } from "../../state.js";
 import type { Sounding } from "../column.js";
@@ -16,7 +17,7 @@ export function condense(options: Const<Options>, before: Sounding, after: Sound
     if (excess <= 0 && (frozen || clw[k] <= 0)) continue;
     const warming = latentHeat(frozen, before.t[k]) / moistHeatCapacity(before.q[k]);
     const saturationSlope = (vaporisationHeat(before.t[k]) * saturation) / (R_VAPOUR * t[k] ** 2);
-    const condensed = Math.max(excess / (1 + warming * saturationSlope), -Math.max(clw[k], 0));
+    const condensed = atLeast(excess / (1 + warming * saturationSlope), -atLeast(clw[k], 0));
     q[k] -= condensed;
     clw[k] += condensed;
     if (options.latentHeating) t[k] += warming * condensed;

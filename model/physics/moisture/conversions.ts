@@ -1,5 +1,6 @@
 /** The exchanges of water among vapour, cloud and rain within a layer. Each is an amount over the span τ, in kg/kg. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast, atMost } from "../../bounds.js";
 import { FREEZING_POINT, R_VAPOUR } from "../../constants.js";
 import { RainEvaporation, type Options } from "../../state.js";
 import type { Sounding } from "../column.js";
@@ -62,7 +63,7 @@ export function convertWater(
     after.rnw[k] += vapourToRain + cloudToRain;
     if (options.latentHeating) {
       const cools = options.rainEvaporation === RainEvaporation.Normal;
-      const felt = vapourToCloud + (cools ? vapourToRain : Math.max(vapourToRain, 0));
+      const felt = vapourToCloud + (cools ? vapourToRain : atLeast(vapourToRain, 0));
       after.t[k] += (latentHeat(frozen, layer.t) * felt) / moistHeatCapacity(before.q[k]);
     }
   }
@@ -88,8 +89,8 @@ function describeLayer(
   return {
     frozen,
     t,
-    clw: Math.max(clw, 0),
-    rnw: Math.max(rnw, 0),
+    clw: atLeast(clw, 0),
+    rnw: atLeast(rnw, 0),
     density,
     excess,
     diffusivity,
@@ -112,16 +113,16 @@ function findExchange(
     // Fletcher's ice nuclei, per kg.
     const crystals = Math.max(0.01 * Math.exp(0.6 * (FREEZING_POINT - layer.t)), 1e4) / layer.density;
     vapourToCloud = growIce(parameters, layer, crystals);
-    cloudToRain = Math.max(clw - LARGEST_CRYSTAL * crystals, 0);
+    cloudToRain = atLeast(clw - LARGEST_CRYSTAL * crystals, 0);
   } else {
-    cloudToRain = span * parameters.autoconversionRate * Math.max(clw - parameters.autoconversionThreshold, 0);
+    cloudToRain = span * parameters.autoconversionRate * atLeast(clw - parameters.autoconversionThreshold, 0);
   }
 
   if (rnw > 0) {
     const spectrum = spectrumOf(parameters, frozen, layer.density, rnw);
     cloudToRain += span * collectionRate(parameters, spectrum) * clw;
     vapourToRain = layer.growth * vapourUptake(spectrum, layer.kinematicViscosity, layer.diffusivity);
-    vapourToRain = Math.max(vapourToRain, options.rainEvaporation === RainEvaporation.None ? 0 : -rnw);
+    vapourToRain = atLeast(vapourToRain, options.rainEvaporation === RainEvaporation.None ? 0 : -rnw);
     if (frozen) vapourToRain = limitDeposition(vapourToRain, excess, vapourToCloud);
   }
 
@@ -133,7 +134,7 @@ function findExchange(
 /** The vapour that starts new crystals and settles on the old ones; negative where they sublime. */
 function growIce(parameters: MicrophysicsParameters, layer: Layer, crystals: number): number {
   const { clw, excess } = layer;
-  const initiation = Math.max(Math.min(NEW_CRYSTAL * crystals - clw, excess), 0);
+  const initiation = atLeast(atMost(NEW_CRYSTAL * crystals - clw, excess), 0);
   if (clw <= 0) return initiation;
   const diameter = CRYSTAL_SIZE * Math.sqrt(clw / crystals);
   const deposition = presence(parameters.condensateTrace, clw) * 4 * diameter * layer.density * crystals * layer.growth;
@@ -143,5 +144,5 @@ function growIce(parameters: MicrophysicsParameters, layer: Layer, crystals: num
 /** One process may take half of the excess, or fill half of the deficit, unless earlier ones have `taken` it all. */
 function limitDeposition(amount: number, excess: number, taken: number): number {
   if (Math.abs(taken) >= EXHAUSTED * Math.abs(excess)) return 0;
-  return excess > 0 ? Math.min(amount, excess / 2) : Math.max(amount, excess / 2);
+  return excess > 0 ? atMost(amount, excess / 2) : atLeast(amount, excess / 2);
 }

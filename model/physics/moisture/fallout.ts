@@ -1,5 +1,6 @@
 /** Rain, snow and cloud ice fall through the column. */
 import type { Const, Int } from "mm5-adjoint/kernel";
+import { atLeast } from "../../bounds.js";
 import { GRAVITY } from "../../constants.js";
 import type { Grid } from "../../grid.js";
 import type { Options } from "../../state.js";
@@ -57,11 +58,11 @@ function descend(
     let entering = 0;
     let courantAbove = 0;
     for (let k = 0; k < water.length; k++) {
-      const leaving = (courant[k] * nominalMass[k] * Math.max(water[k], 0)) / subSteps;
+      const leaving = (courant[k] * nominalMass[k] * atLeast(water[k], 0)) / subSteps;
       water[k] += (entering - leaving) * massInverse[k];
       fallen[k + 1] += leaving;
       entering = leaving;
-      courant[k] = Math.max(courant[k], courantAbove);
+      courant[k] = atLeast(courant[k], courantAbove);
       courantAbove = courant[k];
     }
   }

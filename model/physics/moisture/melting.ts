@@ -25,7 +25,8 @@ export function meltAndFreeze(
     if (frozenAbove && t[k] >= FREEZING_POINT) {
       frozenAbove = false;
       const condensate = upperWeight.get(k) * (clw[k - 1] + rnw[k - 1]) + (1 - upperWeight.get(k)) * (clw[k] + rnw[k]);
-      const carriedDown = span * sigmaDot.get(k, y, x) * condensate;
+      // Clear air carries nothing, even when perturbed. In still air each direction has half of the derivative.
+      const carriedDown = condensate === 0 ? 0 : span * sigmaDot.get(k, y, x) * condensate;
       const melted = fallen[k] / columnMass + Math.max(carriedDown, 0);
       const frozen = Math.max(-carriedDown, 0);
       t[k] -= (FUSION_HEAT * melted) / (thickness.get(k) * moistHeatCapacity(q[k]));

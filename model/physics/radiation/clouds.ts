@@ -1,5 +1,6 @@
 /** Three decks of cloud, diagnosed from relative humidity. */
 import type { Const } from "mm5-adjoint/kernel";
+import { atLeast, atMost } from "../../bounds.js";
 import { STANDARD_PRESSURE } from "../../constants.js";
 import type { Grid } from "../../grid.js";
 import type { ParametersOf, ParameterTable } from "../../parameters.js";
@@ -58,9 +59,9 @@ export function diagnoseClouds(
     for (let k = 0; k < sounding.nz; k++) {
       const nominal = grid.topPressure + grid.levels.sigma.get(k) * (STANDARD_PRESSURE - grid.topPressure);
       const humidity = sounding.q[k] / saturationMixingRatio(sounding.t[k], sounding.pressure[k]);
-      if (nominal <= HIGH.base) high = Math.max(cover(humidity, parameters.highCloudHumidity), high);
-      else if (nominal <= MIDDLE.base) middle = Math.max(cover(humidity, parameters.cloudHumidity), middle);
-      else if (nominal <= LOW.base) low = Math.max(cover(humidity, parameters.cloudHumidity), low);
+      if (nominal <= HIGH.base) high = atLeast(cover(humidity, parameters.highCloudHumidity), high);
+      else if (nominal <= MIDDLE.base) middle = atLeast(cover(humidity, parameters.cloudHumidity), middle);
+      else if (nominal <= LOW.base) low = atLeast(cover(humidity, parameters.cloudHumidity), low);
     }
   }
   const unabsorbed = (1 - LOW.absorbs * low) * (1 - MIDDLE.absorbs * middle) * (1 - HIGH.absorbs * high);
@@ -74,5 +75,5 @@ export function diagnoseClouds(
 
 /** Rises from 0 at the threshold to 1 at saturation. */
 function cover(humidity: number, threshold: number): number {
-  return Math.min((humidity - threshold) / (1 - threshold), 1);
+  return atMost((humidity - threshold) / (1 - threshold), 1);
 }
