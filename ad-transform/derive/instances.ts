@@ -1,6 +1,7 @@
 /** A routine together with the choice of its parameters that are active. Each such choice is differentiated once. */
 import { activeVariables, declaredActive, influencesOn } from "../analysis/activity.js";
 import { withoutAliases } from "../analysis/aliasing.js";
+import { Discards } from "../analysis/discards.js";
 import { effectsOf, effectsOfRoutine, leavesBoundTo } from "../analysis/effects.js";
 import { refuse } from "../diagnostics.js";
 import { asVariable, serialOf } from "../ir/expressions.js";
@@ -31,9 +32,9 @@ export class Differentiation {
     return new Instance(this, routine, parameters);
   }
 
-  instance(routine: Routine, parameters: ReadonlySet<Variable>): Instance {
-    const key = `${serialOf(routine)}:${keyOfSet(parameters)}`;
-    return cached(this.instances, key, () => new Instance(this, routine, parameters));
+  instance(routine: Routine, parameters: ReadonlySet<Variable>, discarded: ReadonlySet<Variable> = new Set()): Instance {
+    const key = `${serialOf(routine)}:${keyOfSet(parameters)}:${keyOfSet(discarded)}`;
+    return cached(this.instances, key, () => new Instance(this, routine, parameters, discarded));
   }
 }
 
@@ -57,11 +58,14 @@ export class Instance {
   readonly active: Set<Variable>;
   /** The routine's body, with a name for each value that a slope needs. */
   readonly body: Statement[];
+  private knownDiscards?: Discards;
 
   constructor(
     readonly differentiation: Differentiation,
     readonly routine: Routine,
     readonly parameters: ReadonlySet<Variable>,
+    /** The active outputs that the caller may discard. */
+    private readonly discarded: ReadonlySet<Variable> = new Set(),
   ) {
     this.active = activeVariables(routine, parameters, differentiation.order === "second");
     for (const leaf of leafVariables(routine)) if (!parameters.has(leaf)) this.active.delete(leaf);
@@ -69,6 +73,12 @@ export class Instance {
       statement.kind === "call" && this.differentiates(statement) ? withoutAliases(statement, this.active) : statement,
     );
     this.body = nameIntermediates(unaliased, this);
+  }
+
+  get discards(): Discards {
+    if (this.knownDiscards) return this.knownDiscards;
+    const outputs = [...this.outputsAmong(this.parameters)].filter((output) => !this.discarded.has(output));
+    return (this.knownDiscards = new Discards(this.routine, this.body, new Set(outputs)));
   }
 
   isVaried(expression: Expression): boolean {
@@ -85,9 +95,17 @@ export class Instance {
   }
 
   /** The callee's instance at a call, which has no active parameter if the call computes nothing active. */
-  calleeOf(call: Call): Instance {
+  tangentCalleeOf(call: Call): Instance {
     const parameters = this.differentiates(call) ? leavesBoundTo(call, this.active) : new Set<Variable>();
     return this.differentiation.instance(call.callee, parameters);
+  }
+
+  /** The same for an adjoint, whose guards depend on which of the callee's outputs may be discarded. */
+  calleeOf(call: Call): Instance {
+    const callee = this.tangentCalleeOf(call);
+    const reaching = this.discards.outputsOf(call);
+    const discarded = [...callee.outputsAmong(callee.parameters)].filter((output) => !reaching.has(output));
+    return this.differentiation.instance(call.callee, callee.parameters, new Set(discarded));
   }
 
   /** A call's bindings, and those of the derivatives that go with them. */

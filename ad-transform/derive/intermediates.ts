@@ -42,7 +42,7 @@ export function nameIntermediates(body: Statement[], activity: Activity): Statem
     if ("arms" in rule) return false;
     if (rule.gates?.some(refers)) return true;
     const slopes = rule.slopes.filter((_, index) => activity.isVaried(node.operands[index]));
-    return [...slopes, rule.common].some((slope) => slope && refers(slope(ONE)));
+    return [...slopes, rule.common].some((slope) => slope && refers(slope(ONE, "adjoint")));
   }
 
   function named(value: Expression, out: Statement[]): Expression {

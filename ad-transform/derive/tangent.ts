@@ -20,10 +20,11 @@ function derivative(instance: Instance, node: Expression, result?: Expression): 
   const terms = rule.slopes.flatMap((slope, index) => {
     const change = slope && derivative(instance, node.operands[index]);
     if (!change) return [];
-    return rule.gates ? apply("select", rule.gates[index], slope(change), ZERO) : slope(change);
+    const term = slope(change, "perturbation");
+    return rule.gates ? apply("select", rule.gates[index], term, ZERO) : term;
   });
   if (terms.length === 0) return undefined;
-  return rule.common ? rule.common(terms.reduce(plus)) : terms.reduce(plus);
+  return rule.common ? rule.common(terms.reduce(plus), "perturbation") : terms.reduce(plus);
 }
 
 function withDerivative(instance: Instance, statement: Statement): Statement | Statement[] {
@@ -50,7 +51,7 @@ function withDerivative(instance: Instance, statement: Statement): Statement | S
     case "call": {
       if (!instance.differentiates(statement)) return statement;
       if (statement.callee.rule) return callCustomRule(instance, statement, statement.callee.rule.tangent);
-      return callOf(tangentOf(instance.calleeOf(statement)), instance.bindingsWithShadows(statement), statement);
+      return callOf(tangentOf(instance.tangentCalleeOf(statement)), instance.bindingsWithShadows(statement), statement);
     }
     // The tape of an adjoint holds a derivative beside each real value, and gives them back in reverse.
     case "push":

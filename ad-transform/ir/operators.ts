@@ -17,6 +17,8 @@ export const RUNTIME_FUNCTIONS = [
   /** `times(d, slope)` and `over(d, divisor)` are zero when d is, whatever the other operand. */
   "times",
   "over",
+  /** `damped(d, slope)` is `times`, and is also zero when d is not finite and the slope has all but vanished. */
+  "damped",
   /** Its operand, which must be a whole number. */
   "whole",
   /** `checkpointStride(steps, checkpoints)`: how far to advance before the next checkpoint. */

@@ -1,4 +1,4 @@
-/** The small functions that generated expressions call. runtime.h has their twins in C. */
+/** The small functions that generated expressions call. arithmetic.h has their twins in C. */
 
 /** A derivative times a slope. Zero stays zero, even if the slope is infinite. */
 export function times(derivative: number, slope: number): number {
@@ -8,6 +8,16 @@ export function times(derivative: number, slope: number): number {
 /** A derivative over a divisor. Zero stays zero, even if the divisor is zero too. */
 export function over(derivative: number, divisor: number): number {
   return derivative === 0 ? 0 : derivative / divisor;
+}
+
+/** About the least number whose square is a normal double. */
+const VANISHING = 1.5e-154;
+
+/** `times`, for a perturbation that may have overflowed with its value. It dies where the function has saturated. */
+export function damped(derivative: number, slope: number): number {
+  const product = derivative * slope;
+  if (product - product === 0) return product;
+  return derivative === 0 || Math.abs(slope) < VANISHING ? 0 : product;
 }
 
 /** The mean of the values whose bits are set, which is exact if they are equal. Only the checks use it, on js. */

@@ -3,7 +3,7 @@ import { asVariable, keyOf, operandOf, readsAny, reference, temporary, ZERO } fr
 import type { Assign, Declare, Expression, Statement } from "../../ir/nodes.js";
 import { accumulate, assign, branch, declare, incrementOf } from "../../ir/statements.js";
 import type { Instance } from "../instances.js";
-import { ruleOf } from "../rules.js";
+import { absorbs, ruleOf, type Use } from "../rules.js";
 
 function held(name: string, value: Expression, out: Statement[]): Expression {
   const seed = temporary(name, "real");
@@ -16,6 +16,7 @@ function distribute(
   instance: Instance,
   node: Expression,
   seed: Expression,
+  use: Use,
   out: Statement[],
   result?: Expression,
 ): void {
@@ -28,16 +29,18 @@ function distribute(
   if ("arms" in rule) {
     const common = shared(seed, rule.arms.filter((arm) => instance.isVaried(arm)).length);
     const blocks: Statement[][] = [[], []];
-    rule.arms.forEach((arm, index) => distribute(instance, arm, common, blocks[index]));
+    rule.arms.forEach((arm, index) => distribute(instance, arm, common, use, blocks[index]));
     return void out.push(branch(rule.condition, blocks[0], blocks[1]));
   }
   const flowing = node.operands.flatMap((operand, index) =>
     rule.slopes[index] && instance.isVaried(operand) ? [index] : [],
   );
-  const common = shared(rule.common?.(seed) ?? seed, flowing.length);
+  const common = shared(rule.common?.(seed, use) ?? seed, flowing.length);
   for (const index of flowing) {
     const block = rule.gates ? [] : out;
-    distribute(instance, node.operands[index], rule.slopes[index]!(common), block);
+    // A gate already keeps the seed from an operand that is discarded.
+    const onward = !rule.gates && absorbs(node, index) ? "discardable adjoint" : use;
+    distribute(instance, node.operands[index], rule.slopes[index]!(common, use), onward, block);
     if (rule.gates) out.push(branch(rule.gates[index], block));
   }
 }
@@ -53,8 +56,9 @@ export function transpose(instance: Instance, statement: Declare | Assign): Stat
   const target = statement.kind === "assign" ? statement.target : reference(statement.variable);
   if (!statement.value || !instance.active.has(target.variable)) return [];
   const adjoint = instance.shadow(target);
+  const use = instance.discards.mayDiscard(statement) ? "discardable adjoint" : "adjoint";
   const out: Statement[] = [];
-  if (statement.kind === "declare") distribute(instance, statement.value, adjoint, out, target);
+  if (statement.kind === "declare") distribute(instance, statement.value, adjoint, use, out, target);
   else {
     const increment = incrementOf(statement);
     const source = increment ?? statement.value;
@@ -64,7 +68,7 @@ export function transpose(instance: Instance, statement: Declare | Assign): Stat
     // The old value was lost, so its adjoint starts from zero.
     const reset = increment ? [] : [assign(adjoint, ZERO)];
     const shares: Statement[] = [];
-    distribute(instance, source, seed, shares);
+    distribute(instance, source, seed, use, shares);
     out.push(...(feedsItself ? afterReset(reset, shares) : [...shares, ...reset]));
   }
   return out.map((each) => ({ ...each, site: statement.site }));

@@ -29,6 +29,7 @@ const VECTOR_FUNCTIONS = new Set<Operator>([
   "log",
   "times",
   "over",
+  "damped",
 ]);
 
 /** Evaluating it can fault, so it must not be evaluated on behalf of no lane at all. */
@@ -152,9 +153,18 @@ export abstract class LaneExpressionPrinter extends CPrinter {
     return applied("lanes_fma", [opposite ? prefixed("-", a) : a, b, sum]);
   }
 
+  /** A general power is too dear to compute for no lane. */
+  private lanesIfAny(arm: Expression): Code {
+    const { mask, occupied } = this.active;
+    const isPower = (node: Expression): boolean =>
+      node.kind === "operation" && node.operator === "**" && !smallPower(constantValue(node.operands[1]));
+    if (occupied || !someNode(arm, isPower)) return this.lanes(arm);
+    return conditional([atom(`lanes_any(${mask})`), this.under(mask, true, () => this.lanes(arm)), atom("lanes_of(0)")]);
+  }
+
   private laneOperation(node: Operation): Code {
     const { operator, operands } = node;
-    if (operator === "select") return this.choice(operands, (arm) => this.lanes(arm), "lanes_blend");
+    if (operator === "select") return this.choice(operands, (arm) => this.lanesIfAny(arm), "lanes_blend");
     if (operator === "+" || operator === "-") {
       const [a, b] = operands;
       if (isFusible(b)) return this.plus(this.lanes(a), operator === "+" ? b : negate(b));

@@ -34,6 +34,7 @@ const OWN_FUNCTIONS = new Set<Operator>([
   "fround",
   "times",
   "over",
+  "damped",
 ]);
 
 /** The variables that a routine's C function takes, in order. */

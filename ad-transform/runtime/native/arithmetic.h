@@ -63,3 +63,13 @@ static inline double ad_clz32(double a) { return ad_uint32(a) == 0 ? 32 : __buil
 // A zero derivative stays zero, even against an infinite slope.
 AD_INLINE double ad_times(double derivative, double slope) { return derivative == 0 ? 0 : derivative * slope; }
 AD_INLINE double ad_over(double derivative, double divisor) { return derivative == 0 ? 0 : derivative / divisor; }
+
+/** About the least number whose square is a normal double. */
+#define AD_VANISHING 1.5e-154
+
+/** A perturbation that has overflowed with its value dies where the function has saturated. */
+AD_INLINE double ad_damped(double derivative, double slope) {
+  const double product = derivative * slope;
+  if (__builtin_expect(isfinite(product), 1)) return product;
+  return derivative == 0 || fabs(slope) < AD_VANISHING ? 0 : product;
+}

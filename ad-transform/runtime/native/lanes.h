@@ -72,6 +72,13 @@ AD_INLINE Lanes lanes_over(Lanes derivative, Lanes divisor) {
   return lanes_blend(lanes_compare(derivative, lanes_of(0), LANES_NE), derivative / divisor, lanes_of(0));
 }
 
+AD_INLINE Lanes lanes_damped(Lanes derivative, Lanes slope) {
+  const Lanes product = derivative * slope;
+  const Mask vanishes = lanes_compare(lanes_abs(slope), lanes_of(AD_VANISHING), LANES_LT);
+  const Mask dies = lanes_compare(derivative, lanes_of(0), LANES_EQ) | (vanishes & lanes_isNaN(product - product));
+  return lanes_blend(dies, lanes_of(0), product);
+}
+
 AD_INLINE Lanes lanes_whole(Work *work, Lanes value, Mask mask, const char *site) {
   FOR_EACH_LANE(lane, mask & lanes_compare(value - lanes_floor(value), lanes_of(0), LANES_NE)) {
     ad_trap(work, "whole", site, LANE(value, lane), 0);
