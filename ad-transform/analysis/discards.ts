@@ -18,7 +18,8 @@ import { effectsOf, effectsOfRoutine, leavesBoundTo } from "./effects.js";
 function spreading(node: Expression): Reference[] {
   if (node.kind === "reference") return node.variable.type === "real" ? [node] : [];
   if (node.kind !== "operation") return [];
-  if (node.operator !== "select") return node.operands.flatMap((each, at) => (absorbs(node, at) ? [] : spreading(each)));
+  if (node.operator !== "select")
+    return node.operands.flatMap((each, at) => (absorbs(node, at) ? [] : spreading(each)));
   const [first, second] = node.operands.slice(1).map(spreading);
   const inSecond = new Set(second.map(keyOf));
   return first.filter((each) => inSecond.has(keyOf(each)));

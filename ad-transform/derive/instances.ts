@@ -32,7 +32,11 @@ export class Differentiation {
     return new Instance(this, routine, parameters);
   }
 
-  instance(routine: Routine, parameters: ReadonlySet<Variable>, discarded: ReadonlySet<Variable> = new Set()): Instance {
+  instance(
+    routine: Routine,
+    parameters: ReadonlySet<Variable>,
+    discarded: ReadonlySet<Variable> = new Set(),
+  ): Instance {
     const key = `${serialOf(routine)}:${keyOfSet(parameters)}:${keyOfSet(discarded)}`;
     return cached(this.instances, key, () => new Instance(this, routine, parameters, discarded));
   }

@@ -240,7 +240,19 @@ export function absorbs({ operator, operands }: Operation, index: number): boole
   return !(operator in RULES) || ABSORBING.has(operator);
 }
 
-const ABSORBING = new Set<Operator>(["select", "max", "min", "exp", "expm1", "atan", "atan2", "tanh", "times", "over", "linearized"]);
+const ABSORBING = new Set<Operator>([
+  "select",
+  "max",
+  "min",
+  "exp",
+  "expm1",
+  "atan",
+  "atan2",
+  "tanh",
+  "times",
+  "over",
+  "linearized",
+]);
 
 /** Undefined for an operator whose derivative is zero. `result` is how slopes refer to the operator's value. */
 export function ruleOf(node: Operation, result: Expression = node): Rule | undefined {

@@ -9,7 +9,10 @@ const FLAT: [string, number[]][] = [
   ["let m = a * b * c; if (!Number.isFinite(m)) m = 0; m", [1, 2, Infinity]],
   ["let m = a * b * c; m = 3; m", [1, 2, NaN]],
   ["const m = Math.sin(a * c) + Math.cos(b * c) + Math.tan(c); a > 5 ? m : 0", [1, 2, Infinity]],
-  ["const m = Math.sqrt(a) + Math.cbrt(c) + Math.asin(b) + Math.acosh(a) + Math.abs(c * a); a > 0 ? m : 0", [-1, 2, NaN]],
+  [
+    "const m = Math.sqrt(a) + Math.cbrt(c) + Math.asin(b) + Math.acosh(a) + Math.abs(c * a); a > 0 ? m : 0",
+    [-1, 2, NaN],
+  ],
   ["const m = Math.hypot(a, c) + Math.atan2(c, b) + Math.atan(c) + Math.tanh(c) + (a % c); a > 5 ? m : 0", [1, 2, NaN]],
   ["const m = a / c + c / b + a ** c + c ** 3 + c ** 1.5 + Math.log2(c); a > 5 ? m : 0", [1, 2, NaN]],
   ["const m = Math.max(a * c, b, c); a > 5 ? m : 0", [1, 2, NaN]],
@@ -26,7 +29,13 @@ const FLAT: [string, number[]][] = [
   ["1 / Math.hypot(Math.exp(a), b) + 1 / Math.sqrt(Math.exp(a)) + 1 / Math.log(Math.exp(a) * b)", [800, 2, 0]],
   ["Math.exp(-b / (a * a))", [0, 2, 0]],
 ];
-const SHOWING = ["(a - c) ** 2", "Math.abs(a - c)", "Math.max(a * c, 0)", "1 / (1 + Math.exp(a * c))", "b > 0 ? a * c : 0"];
+const SHOWING = [
+  "(a - c) ** 2",
+  "Math.abs(a - c)",
+  "Math.max(a * c, 0)",
+  "1 / (1 + Math.exp(a * c))",
+  "b > 0 ? a * c : 0",
+];
 
 /** Each is Σ (x - obs)² over the observations that are present, which are all but the second and the last. */
 const MISFITS = "const m = new Float64Array(x.length); misfits(x, obs, m);";

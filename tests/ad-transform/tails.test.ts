@@ -15,9 +15,15 @@ const cosh = (a: number): Wide => div(add(exp(a), exp(-a)), 2);
 /** The difference of two exponentials from `Math.exp` would cancel near zero. */
 const sinh = (a: number): Wide => (Math.abs(a) < 700 ? wide(Math.sinh(a)) : div(sub(exp(a), exp(-a)), 2));
 /** For f' = sign / √u, where u' = 2 v. */
-const inverseRoot = (sign: number, u: Wide, v: Wide): Wide[] => [div(sign, sqrt(u)), div(mul(-sign, v), mul(u, sqrt(u)))];
+const inverseRoot = (sign: number, u: Wide, v: Wide): Wide[] => [
+  div(sign, sqrt(u)),
+  div(mul(-sign, v), mul(u, sqrt(u))),
+];
 const logarithm = (u: Wide, scale = 1): Wide[] => [div(scale, u), div(-scale, sq(u))];
-const monomial = (a: number, n: number): Wide[] => [mul(n, div(power(a, n), a)), mul(n * (n - 1), div(power(a, n), sq(a)))];
+const monomial = (a: number, n: number): Wide[] => [
+  mul(n, div(power(a, n), a)),
+  mul(n * (n - 1), div(power(a, n), sq(a))),
+];
 
 const UNARY: Record<string, Oracle> = {
   "Math.abs(a)": (a) => [Math.sign(a), 0],
@@ -75,7 +81,8 @@ const decades = (step: number): number[] =>
 const NEAR_ONE = [10, 30, 52].flatMap((bits) => [1 - 2 ** -bits, 1 + 2 ** -bits]);
 const SINGLES = signed([...decades(3), ...NEAR_ONE, 0.3, 3, 20, 40, 300, 353, 360, 700, 709.7, 740]).map((a) => [a]);
 const isNormal = (a: number): boolean => Math.abs(a) >= 2 ** -1022;
-const pairsOf = (as: number[], bs: number[]): number[][] => as.flatMap((a) => bs.map((b) => [a, b])).filter((pair) => pair.every(isNormal));
+const pairsOf = (as: number[], bs: number[]): number[][] =>
+  as.flatMap((a) => bs.map((b) => [a, b])).filter((pair) => pair.every(isNormal));
 const PAIRS = pairsOf(signed([...decades(35), 0.7, 3e-170]), [...decades(21), -1.3, -1e-170]);
 const POWERS = pairsOf(decades(7), [-3, -0.5, 0.25, 1, 1.5, 2, 3.5]);
 

@@ -159,7 +159,11 @@ export abstract class LaneExpressionPrinter extends CPrinter {
     const isPower = (node: Expression): boolean =>
       node.kind === "operation" && node.operator === "**" && !smallPower(constantValue(node.operands[1]));
     if (occupied || !someNode(arm, isPower)) return this.lanes(arm);
-    return conditional([atom(`lanes_any(${mask})`), this.under(mask, true, () => this.lanes(arm)), atom("lanes_of(0)")]);
+    return conditional([
+      atom(`lanes_any(${mask})`),
+      this.under(mask, true, () => this.lanes(arm)),
+      atom("lanes_of(0)"),
+    ]);
   }
 
   private laneOperation(node: Operation): Code {
