@@ -54,7 +54,7 @@ export interface Compiled {
 export function compile(inputs: string[], options: CompileOptions): Compiled {
   const faults = new Faults();
   const whole = { name: "the code", site: startOf(inputs[0]) };
-  const lowered = attemptOn(faults, whole, () => lowerFiles(inputs, faults)) ?? [];
+  const lowered = attemptOn(faults, whole, () => lowerFiles(inputs, faults, options.secondOrder)) ?? [];
   const [first, second] = [new Differentiation("first"), new Differentiation("second")];
   const readyToPrint = finisher(options);
   const compiled: Compiled = { sources: [], entries: [], files: faults.files };

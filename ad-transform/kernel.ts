@@ -60,3 +60,38 @@ export function withAdjoint<F extends Routine>(routine: F, rule: { tangent: Rout
   if (!rule.tangent || !rule.adjoint) throw new TypeError("withAdjoint needs a tangent and an adjoint");
   return routine;
 }
+
+type Unknowns = Float64Array | NdArray<Float64Array>;
+
+/**
+ * Declares that `solver` finds the x at which `residual` is zero. The derivative is then dx = -(∂F/∂x)⁻¹ ∂F/∂p dp for
+ * the residual F, whatever the iteration. The residual takes x, and then the solver's parameters or the first few.
+ */
+export function asRoot<P extends unknown[]>(
+  solver: (...parameters: P) => number,
+  residual: (root: number, ...parameters: NoInfer<P>) => number,
+): (...parameters: P) => number;
+/** The solver leaves the root in `x`, whose values on entry are a first guess. The residual fills `out`. */
+export function asRoot<X extends Unknowns, P extends unknown[]>(
+  solver: (x: X, ...parameters: P) => void,
+  residual: (out: X, x: X, ...parameters: NoInfer<P>) => void,
+): (x: X, ...parameters: P) => void;
+export function asRoot(solver: Routine, residual: Routine): Routine {
+  if (!residual) throw new TypeError("asRoot needs a solver and a residual");
+  return solver;
+}
+
+/** Declares that `solver` finds an x that `map` leaves unchanged. It is `asRoot` with the residual map(x) - x. */
+export function asFixedPoint<P extends unknown[]>(
+  solver: (...parameters: P) => number,
+  map: (x: number, ...parameters: NoInfer<P>) => number,
+): (...parameters: P) => number;
+/** The solver leaves the fixed point in `x`, whose values on entry are a first guess. The map fills `out`. */
+export function asFixedPoint<X extends Unknowns, P extends unknown[]>(
+  solver: (x: X, ...parameters: P) => void,
+  map: (out: X, x: X, ...parameters: NoInfer<P>) => void,
+): (x: X, ...parameters: P) => void;
+export function asFixedPoint(solver: Routine, map: Routine): Routine {
+  if (!map) throw new TypeError("asFixedPoint needs a solver and a map");
+  return solver;
+}

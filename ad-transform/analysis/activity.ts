@@ -5,6 +5,7 @@
 import { differentiableOperands } from "../derive/rules.js";
 import { asVariable, ZERO } from "../ir/expressions.js";
 import type { Expression, Routine, Variable } from "../ir/nodes.js";
+import { isOpaque } from "../ir/program.js";
 import { addAll, cached, intersection, memoized, reachable, union } from "../ir/sets.js";
 import { isActiveAt } from "../ir/shapes.js";
 import { forEachStatement, leafVariables } from "../ir/statements.js";
@@ -69,6 +70,7 @@ const summaryOf: (routine: Routine) => Graph = memoized((routine: Routine) => {
     const active = declaredActive(routine);
     return new Map([...intersection(effectsOfRoutine(routine).writes, active)].map((output) => [output, active]));
   }
+  if (isOpaque(routine)) return new Map();
   const graph = sourcesIn(routine);
   const visible = union(leafVariables(routine), [TAPE]);
   const ancestors = (output: Variable): Set<Variable> => reachable([output], (variable) => graph.get(variable));

@@ -23,7 +23,8 @@ export function withoutAliases(call: Call, variables: ReadonlySet<Variable>): Ca
   }
   if (replacements.size === 0) return call;
   const { callee } = call;
-  if (callee.rule) {
+  // The residual of an array root needs its parameters as they were before the solver ran.
+  if (callee.rule || (callee.implicit === "mark" && callee.parameters.every(({ role }) => role !== "result"))) {
     refuse(
       call.site ?? callee.site,
       `${callee.name} has a custom rule, and is given the same variable twice`,

@@ -106,6 +106,8 @@ function lowerBuiltIn(builder: Builder, name: string, node: ts.CallExpression): 
       );
     case "withSlopes":
     case "withAdjoint":
+    case "asRoot":
+    case "asFixedPoint":
       return refuseAt(
         node,
         `${name}() stands inside a function`,

@@ -6,7 +6,7 @@ import { cached } from "../ir/sets.js";
 import { leafShapes, type Shape } from "../ir/shapes.js";
 import { LIMITS } from "./limits.js";
 import { refuseAt } from "./sites.js";
-import { resultShape, type FunctionNode, type SourceFunction } from "./source-function.js";
+import { resultShape, RULE_MARKS, type FunctionNode, type SourceFunction } from "./source-function.js";
 import type { Sources } from "./sources.js";
 import { unwrap } from "./syntax.js";
 import type { Value } from "./values.js";
@@ -27,6 +27,8 @@ export class Lowering {
     readonly sources: Sources,
     readonly faults: Faults,
     private readonly lowerRoutine: (program: Lowering, source: SourceFunction) => Routine,
+    /** Whether second derivatives will be taken. */
+    readonly secondOrder: boolean,
   ) {}
 
   /** The user's function that an expression names or, at the top of a module, spells out. */
@@ -71,7 +73,7 @@ export class Lowering {
     if (!declaration.initializer || !(declaration.parent.flags & ts.NodeFlags.Const)) return undefined;
     const value = unwrap(declaration.initializer);
     if (!ts.isCallExpression(value)) return this.functionNamed(value);
-    const isRule = ["withSlopes", "withAdjoint"].includes(this.sources.builtInName(value.expression) ?? "");
+    const isRule = RULE_MARKS.includes(this.sources.builtInName(value.expression) ?? "");
     const inner = isRule && value.arguments.length > 0 && this.functionNamed(unwrap(value.arguments[0]));
     return inner
       ? { ...inner, name: declaration.name.getText(), declaration: declaration.parent.parent, rule: value }

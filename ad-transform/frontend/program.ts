@@ -10,13 +10,16 @@ import { leafVariables } from "../ir/statements.js";
 import { lowerFunction } from "./functions.js";
 import { Lowering } from "./lowering.js";
 import { refuseMutations } from "./mutations.js";
+import { lowerRoot } from "./roots.js";
 import { lowerRule } from "./rules.js";
 import { refuseAt, siteAt } from "./sites.js";
-import type { SourceFunction } from "./source-function.js";
+import { ROOT_MARKS, type SourceFunction } from "./source-function.js";
 import { Sources } from "./sources.js";
 
 function lowerRoutine(program: Lowering, source: SourceFunction): Routine {
-  return source.rule ? lowerRule(program, source, source.rule) : lowerFunction(program, source);
+  if (!source.rule) return lowerFunction(program, source);
+  const isRoot = ROOT_MARKS.includes(program.sources.builtInName(source.rule.expression)!);
+  return (isRoot ? lowerRoot : lowerRule)(program, source, source.rule);
 }
 
 /** A custom rule takes effect at a call, so an entry point that has one is made to call the routine. */
@@ -49,9 +52,9 @@ function requireNoHiddenFunction(sources: Sources, symbol: ts.Symbol): void {
 }
 
 /** One routine for each function that an input file exports. Those with faults, which go to `faults`, are left out. */
-export function lowerFiles(files: string[], faults: Faults): Routine[] {
+export function lowerFiles(files: string[], faults: Faults, secondOrder = false): Routine[] {
   const sources = new Sources(files, faults);
-  const program = new Lowering(sources, faults, lowerRoutine);
+  const program = new Lowering(sources, faults, lowerRoutine, secondOrder);
   const { checker } = sources;
   const entries: Routine[] = [];
   const constructors: SourceFunction[] = [];

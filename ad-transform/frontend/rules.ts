@@ -13,7 +13,7 @@ import type { SourceFunction } from "./source-function.js";
 import { fieldName, unwrap } from "./syntax.js";
 import { numberOf } from "./values.js";
 
-function routineAt(program: Lowering, node: ts.Expression): Routine {
+export function routineAt(program: Lowering, node: ts.Expression): Routine {
   const source = program.functionNamed(unwrap(node));
   if (!source) refuseAt(node, "a function is needed here", "Name one that is declared at the top of a module.");
   return program.routineOf(source, node);

@@ -8,12 +8,16 @@ export type FunctionNode = (ts.FunctionDeclaration | ts.FunctionExpression | ts.
   body: ts.ConciseBody;
 };
 
+export const ROOT_MARKS = ["asRoot", "asFixedPoint"];
+/** The functions of the kernel library that declare another. */
+export const RULE_MARKS = ["withSlopes", "withAdjoint", ...ROOT_MARKS];
+
 export interface SourceFunction {
   name: string;
   node: FunctionNode;
   /** The statement that declares it, which carries its comment. */
   declaration: ts.Node;
-  /** The call of `withSlopes` or `withAdjoint` that wraps it. */
+  /** The call of `withSlopes`, `withAdjoint`, `asRoot` or `asFixedPoint` that wraps it. */
   rule?: ts.CallExpression;
 }
 

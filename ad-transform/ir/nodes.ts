@@ -200,4 +200,9 @@ export interface Routine {
   basicState?: ReadonlySet<Variable>;
   /** The user's own tangent and adjoint, which stand in for generated ones. */
   rule?: { tangent: Routine; adjoint: Routine };
+  /**
+   * The `mark` is what `asRoot` or `asFixedPoint` declares. It calls the others, whose bodies are never differentiated:
+   * the `solver`, and the `slope` or `inverse` of the residual. Those two have the residual's body until normalised.
+   */
+  implicit?: "mark" | "solver" | "slope" | "inverse";
 }

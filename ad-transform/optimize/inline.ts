@@ -13,7 +13,7 @@ const isPointOperator = memoized((routine: Routine) => {
     if (["for", "while", "allocate", "call"].includes(statement.kind)) size = Infinity;
     for (const expression of expressionsOf(statement)) size += sizeOf(expression);
   });
-  return size <= LARGEST_INLINED && !routine.rule;
+  return size <= LARGEST_INLINED && !routine.rule && !routine.implicit;
 });
 
 export function inlineCalls(block: Statement[]): Statement[] {

@@ -5,7 +5,7 @@ import { describeSite } from "../diagnostics.js";
 import { apply, literal, mapChildren, ONE, product, reference, someNode, typeOf, ZERO } from "../ir/expressions.js";
 import type { Expression, Routine, Site, Statement, Variable } from "../ir/nodes.js";
 import { isComparison } from "../ir/operators.js";
-import { routinesFrom, throughCalls } from "../ir/program.js";
+import { isOpaque, routinesFrom, throughCalls } from "../ir/program.js";
 import { cached } from "../ir/sets.js";
 import {
   accumulate,
@@ -62,7 +62,7 @@ export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
         (inner) => watchedBlock(inner, site),
       );
     });
-  return throughCalls((routine) => ({ ...routine, body: watchedBlock(routine.body, routine.site) }));
+  return throughCalls((routine) => ({ ...routine, body: watchedBlock(routine.body, routine.site) }), isOpaque);
 }
 
 /** The same for a routine, its copies and the entry point that stands for it. */
@@ -113,25 +113,25 @@ export function callWatcher(watched: Routine[]): (routine: Routine) => Routine {
       accumulate(reference(SINK, [ZERO]), witness(value, index, ...context));
     const given = usedArguments(watched[index]).map((leaf) => reference(leaf));
     return { ...routine, body: [report(literal(-1), given), declare(work.variable, ZERO), ...counted, report(work)] };
-  });
+  }, isOpaque);
 }
 
 const isLinearized = (node: Expression): boolean => node.kind === "operation" && node.operator === "linearized";
 
-/** Whether a routine fresh from the front end was declared by `withSlopes` or `withAdjoint`. */
+/** Whether a routine fresh from the front end was declared by `withSlopes`, `withAdjoint` or a root's mark. */
 export const hasRule = ({ rule, body }: Routine): boolean =>
   rule !== undefined || someStatement(body, (each) => expressionsOf(each).some((part) => someNode(part, isLinearized)));
 
 export const rulesIn = (routines: Routine[]): Routine[] => [
   ...new Map(
-    routinesFrom(routines).flatMap((each) => (hasRule(each) ? [[identityOf(each), each] as const] : [])),
+    routinesFrom(routines, isOpaque).flatMap((each) => (hasRule(each) ? [[identityOf(each), each] as const] : [])),
   ).values(),
 ];
 
 /** A pass that leaves the derivatives to the compiler, but for the rule of `kept`. */
 export function ruleRemover(kept?: Routine): (routine: Routine) => Routine {
   return throughCalls((routine) => {
-    if (kept && identityOf(routine) === identityOf(kept)) return routine;
+    if (routine.implicit === "mark" || (kept && identityOf(routine) === identityOf(kept))) return routine;
     const body = rewriteExpressions(routine.body, (node) =>
       node.kind === "operation" && isLinearized(node) ? node.operands[0] : node,
     );

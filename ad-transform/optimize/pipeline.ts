@@ -1,5 +1,6 @@
 /** The order of the passes. */
 import { resolveAliases } from "../analysis/aliasing.js";
+import { withJacobian } from "../derive/roots/jacobian.js";
 import type { Routine } from "../ir/nodes.js";
 import { throughCalls } from "../ir/program.js";
 import { rewriteExpressions } from "../ir/statements.js";
@@ -26,7 +27,7 @@ const normalizeCalls: (routine: Routine) => Routine = throughCalls((routine) => 
   const structured = inlineCalls(removeExits(routine.body));
   const body = findCountedLoops(inferIntegers(narrowScopes({ ...routine, body: structured })));
   const rule = routine.rule && { tangent: normalize(routine.rule.tangent), adjoint: normalize(routine.rule.adjoint) };
-  return tidy({ ...routine, body, rule });
+  return withJacobian(tidy({ ...routine, body, rule }), normalize);
 });
 
 /** From what the front end gives to what the analyses expect: no aliases, no exits, counted loops, typed integers. */

@@ -19,9 +19,9 @@ export interface Flip {
   points: number;
 }
 
-/** What makes a derivative differ: a `stopGradient`, or the slopes, tangent or adjoint of the rule `name`. */
+/** What makes a derivative differ: a `stopGradient`, the slopes, tangent or adjoint of a rule, or perhaps a root. */
 export interface Cause {
-  kind: "stopGradient" | "tangent" | "adjoint";
+  kind: "stopGradient" | "tangent" | "adjoint" | "root";
   name?: string;
   site: Site;
 }

@@ -103,6 +103,9 @@ export class Inquiry {
     const taylor: JudgedTaylorResult[] = [];
     for (const [index, result] of plain.entries())
       taylor.push(result.passed ? judged(result, "pass") : await this.judgeOutput(result, index, tests));
+    // A solver has no derivative of its own to compare with, so each marked root is a suspect.
+    for (const rule of taylor.some(({ verdict }) => verdict === "wrong") ? rulesIn(this.source.entries) : [])
+      if (rule.implicit) this.causes.set(rule, { kind: "root", name: rule.name, site: rule.site });
 
     const { rows } = plain[0];
     const last = rows.findLastIndex((_, row) => tests.changes(row, "switch").length > 0);

@@ -2,7 +2,7 @@
 import { describeSite, SubsetError } from "../diagnostics.js";
 import { calleesOf } from "../emit/modules.js";
 import type { Routine, Site } from "../ir/nodes.js";
-import { routinesFrom } from "../ir/program.js";
+import { isOpaque, routinesFrom } from "../ir/program.js";
 import { identityOf, rulesIn } from "../optimize/instrument.js";
 import { ArgumentError } from "../runtime/arguments.js";
 import type { Backend, LoadOptions } from "../runtime/backend.js";
@@ -44,7 +44,7 @@ export interface Verification {
 
 /** Every routine once, callees first. A function that is spelt out within a rule goes by the rule. */
 export function routinesOf(entries: Routine[]): Routine[] {
-  const all = routinesFrom(entries);
+  const all = routinesFrom(entries, isOpaque);
   const namesakes = all.flatMap((caller) =>
     [...calleesOf(caller)].filter(
       ({ name, module, rule }) => name === caller.name && module === caller.module && !rule,

@@ -26,12 +26,12 @@ test("the README's adjoint is what its kernel gives, and passes the check", asyn
 });
 
 test("the subset's samples are in the subset, and the custom adjoint is right", async () => {
-  const [decay, names, ramp, solve, loop] = blocksOf("docs/subset.md", "ts");
+  const [decay, names, ramp, solve, root, loop] = blocksOf("docs/subset.md", "ts");
   const [lists, overNames] = names.split("\n\n");
   const source = `
-    import { checkpointed, withAdjoint, withSlopes } from "mm5-adjoint/kernel";
+    import { asRoot, checkpointed, withAdjoint, withSlopes } from "mm5-adjoint/kernel";
     ${decay}${lists}
-    ${ramp}${solve}
+    ${ramp}${solve}${root}
     interface Water { vapour: Float64Array; cloud: Float64Array; rain: Float64Array }
     interface Driving { value: Float64Array }
     function fall(speed: number, amount: Float64Array): void { amount[0] *= 1 - speed; }
@@ -49,6 +49,7 @@ test("the subset's samples are in the subset, and the custom adjoint is right", 
     }
     export function ramped(x: number): number { return ramp(x); }
     export function solved(d: Float64Array, b: Float64Array): void { solve(d, b); }
+    export function rooted(a: number): number { return squareRoot(a * a + 1, 2); }
     export function looped(state: Float64Array, steps: Int): void { ${loop} }`;
   const { tested } = await verify([saved("samples.ts", source)], { backend: "js", simplified: ["ramp"] });
   expect(Object.fromEntries(tested.map(({ name, verdict }) => [name, verdict]))).toMatchObject({
@@ -56,6 +57,7 @@ test("the subset's samples are in the subset, and the custom adjoint is right", 
     named: "pass",
     ramped: "simplified",
     solved: "pass",
+    rooted: "pass",
     looped: "pass",
   });
 });

@@ -26,6 +26,7 @@ function describeCause({ kind, name, site }: Cause): string {
     stopGradient: `The difference comes from the stopGradient ${place}`,
     tangent: `The difference comes from the custom rule of ${name} ${place}`,
     adjoint: `The adjoint is not the transpose of the tangent in the custom rule of ${name} ${place}`,
+    root: `See that the solver converges, and to a solution of the residual or map, in ${name} ${place}`,
   };
   return `${sentences[kind]}:${quoted(site)}`;
 }
