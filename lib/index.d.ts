@@ -96,11 +96,11 @@ export interface Verification {
     /** Conditions that a perturbation of `size` sends the other way, at so many points. */
     flips: { site: Site; size: number; points: number }[];
     /**
-     * What makes a derivative differ: a `stopGradient`; the tangent or adjoint of the rule `name`; an iteration or a
+     * What makes a derivative differ: a `stopGradient`; the tangent or adjoint of the rule `name`; the marked root `name`; an iteration or a
      * branch that gives the function another slope; or the first NaN in M, L or A, as `name` says.
      */
     causes: {
-      kind: "stopGradient" | "tangent" | "adjoint" | "iteration" | "branch" | "NaN";
+      kind: "stopGradient" | "tangent" | "adjoint" | "root" | "iteration" | "branch" | "NaN";
       name?: string;
       site: Site;
     }[];

@@ -17,6 +17,8 @@ export const RUNTIME_FUNCTIONS = [
   /** `times(d, slope)` and `over(d, divisor)` are zero when d is, whatever the other operand. */
   "times",
   "over",
+  /** `damped(d, slope)` is `times`, and is also zero when d is not finite and the slope has all but vanished. */
+  "damped",
   /** Its operand, which must be a whole number. */
   "whole",
   /** `checkpointStride(steps, checkpoints)`: how far to advance before the next checkpoint. */
@@ -26,6 +28,8 @@ export const RUNTIME_FUNCTIONS = [
   "notNaN",
   /** `witness(outcome, ...counters)` is its first operand, and records which way a switch went. */
   "witness",
+  /** `meanOfChosen(bits, ...values)` is a maximum or minimum whose outcome the checks hold fixed. */
+  "meanOfChosen",
 ] as const;
 
 export type Operator =

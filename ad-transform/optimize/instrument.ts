@@ -6,7 +6,7 @@ import { describeSite } from "../diagnostics.js";
 import { apply, literal, mapChildren, ONE, product, reference, someNode, typeOf, ZERO } from "../ir/expressions.js";
 import type { Expression, Routine, Site, Statement, Variable } from "../ir/nodes.js";
 import { isComparison } from "../ir/operators.js";
-import { routinesFrom, throughCalls } from "../ir/program.js";
+import { isOpaque, routinesFrom, throughCalls } from "../ir/program.js";
 import { cached } from "../ir/sets.js";
 import {
   accumulate,
@@ -51,11 +51,14 @@ export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
     if (operator === "stopGradient") return seen(a, "stopGradient");
     if (isComparison(operator) || ROUNDINGS.has(operator)) return seen(mapChildren(node, inner));
     if (operator === "%") return apply("-", inner(a), product(seen(apply("trunc", apply("/", a, b))), inner(b)));
-    // The derivative's own rule says which way a tie goes.
-    const rule = operator !== "select" && ruleOf(node);
-    if (rule && "arms" in rule) return apply("select", seen(rule.condition), ...rule.arms.map(inner));
+    // The derivative's own rule says which operands share a maximum or minimum.
+    const rule = ruleOf(node);
+    if (rule && "slopes" in rule && rule.gates) {
+      const bits = rule.gates.map((gate, index) => apply("select", gate, literal(2 ** index), ZERO));
+      return apply("meanOfChosen", seen(bits.reduce((sum, bit) => apply("+", sum, bit))), ...operands.map(inner));
+    }
     if (operator !== "abs") return mapChildren(node, inner);
-    return product(apply("select", seen(apply("<", a, ZERO)), literal(-1), ONE), inner(a));
+    return product(seen(apply("sign", a)), inner(a));
   };
 
   const watchedBlock = (block: Statement[], enclosing: Site): Statement[] =>
@@ -68,7 +71,7 @@ export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
       iteration = outer;
       return result;
     });
-  return throughCalls((routine) => ({ ...routine, body: watchedBlock(routine.body, routine.site) }));
+  return throughCalls((routine) => ({ ...routine, body: watchedBlock(routine.body, routine.site) }), isOpaque);
 }
 
 /** The same for a routine, its copies and the entry point that stands for it. */
@@ -124,25 +127,25 @@ export function callWatcher(watched: Routine[]): (routine: Routine) => Routine {
       ...routine,
       body: [signal(literal(-1), index, ...given), declare(work.variable, ZERO), ...counted, signal(work, index)],
     };
-  });
+  }, isOpaque);
 }
 
 const isLinearized = (node: Expression): boolean => node.kind === "operation" && node.operator === "linearized";
 
-/** Whether a routine fresh from the front end was declared by `withSlopes` or `withAdjoint`. */
+/** Whether a routine fresh from the front end was declared by `withSlopes`, `withAdjoint` or a root's mark. */
 export const hasRule = ({ rule, body }: Routine): boolean =>
   rule !== undefined || someStatement(body, (each) => expressionsOf(each).some((part) => someNode(part, isLinearized)));
 
 export const rulesIn = (routines: Routine[]): Routine[] => [
   ...new Map(
-    routinesFrom(routines).flatMap((each) => (hasRule(each) ? [[identityOf(each), each] as const] : [])),
+    routinesFrom(routines, isOpaque).flatMap((each) => (hasRule(each) ? [[identityOf(each), each] as const] : [])),
   ).values(),
 ];
 
 /** A pass that leaves the derivatives to the compiler, but for the rule of `kept`. */
 export function ruleRemover(kept?: Routine): (routine: Routine) => Routine {
   return throughCalls((routine) => {
-    if (kept && identityOf(routine) === identityOf(kept)) return routine;
+    if (routine.implicit === "mark" || (kept && identityOf(routine) === identityOf(kept))) return routine;
     const body = rewriteExpressions(routine.body, (node) =>
       node.kind === "operation" && isLinearized(node) ? node.operands[0] : node,
     );

@@ -2,7 +2,7 @@
 import { describeSite } from "../diagnostics.js";
 import { apply, childrenOf, literal, mapChildren } from "../ir/expressions.js";
 import type { Expression, Routine, Site, Statement } from "../ir/nodes.js";
-import { throughCalls } from "../ir/program.js";
+import { isOpaque, throughCalls } from "../ir/program.js";
 import { cached } from "../ir/sets.js";
 import { blocksOf, mapBlocks, mapExpressions } from "../ir/statements.js";
 import { signal } from "../optimize/instrument.js";
@@ -60,7 +60,7 @@ export class Coverage {
           );
         });
       return { ...routine, body: [signal(literal(0), idOf(routine.site, undefined)), ...inBlock(routine.body)] };
-    });
+    }, isOpaque);
     return new Coverage(paths, await build(entries.map(watcher), { backend: "js", forms: ["M"] }));
   }
 

@@ -21,11 +21,11 @@ export interface Flip {
 }
 
 /**
- * What makes a derivative differ: a `stopGradient`; the slopes, tangent or adjoint of the rule `name`; a loop whose result
+ * What makes a derivative differ: a `stopGradient`; the slopes, tangent or adjoint of the rule `name`; perhaps the marked root `name`; a loop whose result
  * follows its inputs through branches, or else such a branch; or the first NaN in the form `name`, which is M, L or A.
  */
 export interface Cause {
-  kind: "stopGradient" | "tangent" | "adjoint" | "iteration" | "branch" | "NaN";
+  kind: "stopGradient" | "tangent" | "adjoint" | "root" | "iteration" | "branch" | "NaN";
   name?: string;
   site: Site;
 }

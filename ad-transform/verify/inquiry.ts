@@ -144,6 +144,10 @@ export class Inquiry {
       if (row !== undefined && this.blameStaircase(result, index, row, tests)) taylor.push(judged(result, "wrong"));
       else taylor.push(result.passed ? judged(result, "pass") : await this.judgeOutput(result, index, tests));
     }
+    // A solver has no derivative of its own to compare with, so each marked root is a suspect.
+    const isUnexplained = this.causes.size === 0 && taylor.some(({ verdict }) => verdict === "wrong");
+    for (const { implicit, name, site } of isUnexplained ? rulesIn(this.source.entries) : [])
+      if (implicit) this.blame({ kind: "root", name, site });
 
     const { rows } = plain[0];
     const last = rows.findLastIndex((_, row) => tests.changes(row, "switch").length > 0);

@@ -59,12 +59,24 @@ AD_INLINE Mask mask_blend(Mask mask, Mask a, Mask b) { return (mask & a) | (~mas
 AD_INLINE Mask lanes_isNaN(Lanes a) { return lanes_compare(a, a, LANES_NE); }
 AD_INLINE Mask lanes_isFinite(Lanes a) { return lanes_compare(lanes_abs(a), lanes_of(INFINITY), LANES_LT); }
 
+AD_INLINE Lanes lanes_sign(Lanes a) {
+  const Lanes unlessPositive = lanes_blend(lanes_compare(a, lanes_of(0), LANES_LT), lanes_of(-1), a);
+  return lanes_blend(lanes_compare(a, lanes_of(0), LANES_GT), lanes_of(1), unlessPositive);
+}
+
 AD_INLINE Lanes lanes_times(Lanes derivative, Lanes slope) {
   return lanes_blend(lanes_compare(derivative, lanes_of(0), LANES_NE), derivative * slope, lanes_of(0));
 }
 
 AD_INLINE Lanes lanes_over(Lanes derivative, Lanes divisor) {
   return lanes_blend(lanes_compare(derivative, lanes_of(0), LANES_NE), derivative / divisor, lanes_of(0));
+}
+
+AD_INLINE Lanes lanes_damped(Lanes derivative, Lanes slope) {
+  const Lanes product = derivative * slope;
+  const Mask vanishes = lanes_compare(lanes_abs(slope), lanes_of(AD_VANISHING), LANES_LT);
+  const Mask dies = lanes_compare(derivative, lanes_of(0), LANES_EQ) | (vanishes & lanes_isNaN(product - product));
+  return lanes_blend(dies, lanes_of(0), product);
 }
 
 AD_INLINE Lanes lanes_whole(Work *work, Lanes value, Mask mask, const char *site) {

@@ -33,6 +33,7 @@ function describeCause({ kind, name, site }: Cause): string {
     stopGradient: `The difference comes from the stopGradient ${place}`,
     tangent: `The difference comes from the custom rule of ${name} ${place}`,
     adjoint: `The adjoint is not the transpose of the tangent in the custom rule of ${name} ${place}`,
+    root: `See that the solver converges, and to a solution of the residual or map, in ${name} ${place}`,
     iteration: `The result of the loop ${place} follows its inputs through branches, which have no derivative`,
     branch: `The function has one slope on both sides of the condition ${place}, but another on the branch that it takes`,
     NaN: `${FORMS[name as keyof typeof FORMS]} first has a NaN or an infinity ${place}`,
