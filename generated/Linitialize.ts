@@ -313,9 +313,9 @@ function LremoveNegativeWater(grid: Grid, given9: Field, given: Field, q9: Field
       const givenAt = k * givenPlane + y * givenRow;
       const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
-        const given9_here = given9Data[givenAt + x];
-        qData[qAt + x] = given9_here > 0 ? givenData[givenAt + x] : 0;
-        q9Data[qAt + x] = Math.max(given9_here, 0);
+        const x_b9 = given9Data[givenAt + x];
+        qData[qAt + x] = x_b9 <= 0 ? 0 : givenData[givenAt + x];
+        q9Data[qAt + x] = x_b9 <= 0 ? 0 : x_b9;
       }
     }
   }

@@ -250,16 +250,17 @@ function MderiveTopAndGroundW(grid: Grid, analysed: Fields, initial: Fields, w: 
 function MremoveNegativeWater(grid: Grid, given: Field, q: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
-  const qData = q.data;
-  const { 0: qPlane, 1: qRow } = q.stride;
   const givenData = given.data;
   const { 0: givenPlane, 1: givenRow } = given.stride;
+  const qData = q.data;
+  const { 0: qPlane, 1: qRow } = q.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const qAt = k * qPlane + y * qRow;
       const givenAt = k * givenPlane + y * givenRow;
+      const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
-        qData[qAt + x] = Math.max(givenData[givenAt + x], 0);
+        const x_b = givenData[givenAt + x];
+        qData[qAt + x] = x_b <= 0 ? 0 : x_b;
       }
     }
   }

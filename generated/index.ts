@@ -170,6 +170,7 @@ const files = [
   "native/dynamics/acoustic/Mopen-top.c",
   "native/dynamics/acoustic/Mvertical.c",
   "native/observations/Aobserve.c",
+  "native/observations/Aradiance.c",
   "native/observations/Asite.c",
   "native/observations/Lcolumn.c",
   "native/observations/Lobserve.c",

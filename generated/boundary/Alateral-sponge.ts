@@ -255,7 +255,8 @@ function RblendWater(
         const xFrom = west[s];
         const xTo = east[s];
         for (let x = xFrom; x < xTo; x++) {
-          next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
+          const x_b9 = next9Data[nextAt + x];
+          next9Data[nextAt + x] = x_b9 <= floor ? floor : x_b9;
         }
       }
     }
@@ -287,7 +288,8 @@ function AblendWater(
         const xFrom = west[s];
         const xTo = east[s];
         for (let x = xFrom; x < xTo; x++) {
-          next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
+          const x_b9 = next9Data[nextAt + x];
+          next9Data[nextAt + x] = x_b9 <= floor ? floor : x_b9;
         }
       }
     }
@@ -298,12 +300,15 @@ function AblendWater(
         const xFrom = west[s];
         const xTo = east[s];
         for (let x = xFrom; x < xTo; x++) {
+          const x_b9 = next9Data[nextAt + x];
           const seed = nextData[nextAt + x];
+          let x_b = 0;
+          if (!(x_b9 <= floor)) {
+            x_b += seed;
+          }
           const next_here: number = 0;
           nextData[nextAt + x] = next_here;
-          if (next9Data[nextAt + x] > floor) {
-            nextData[nextAt + x] = next_here + seed;
-          }
+          nextData[nextAt + x] = next_here + x_b;
         }
       }
     }
@@ -340,7 +345,8 @@ function AblendWater_b(
         const xFrom = west[s];
         const xTo = east[s];
         for (let x = xFrom; x < xTo; x++) {
-          next9Data[nextAt + x] = Math.max(next9Data[nextAt + x], floor);
+          const x_b9 = next9Data[nextAt + x];
+          next9Data[nextAt + x] = x_b9 <= floor ? floor : x_b9;
         }
       }
     }
@@ -351,12 +357,15 @@ function AblendWater_b(
         const xFrom = west[s];
         const xTo = east[s];
         for (let x = xFrom; x < xTo; x++) {
+          const x_b9 = next9Data[nextAt + x];
           const seed = nextData[nextAt + x];
+          let x_b = 0;
+          if (!(x_b9 <= floor)) {
+            x_b += seed;
+          }
           const next_here: number = 0;
           nextData[nextAt + x] = next_here;
-          if (next9Data[nextAt + x] > floor) {
-            nextData[nextAt + x] = next_here + seed;
-          }
+          nextData[nextAt + x] = next_here + x_b;
         }
       }
     }

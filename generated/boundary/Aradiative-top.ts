@@ -150,7 +150,7 @@ export function AfindTopWeights(
         wavenumber / (impedance9 - meanResponse9 * wavenumber),
       );
       impedance += share_b;
-      meanResponse -= wavenumber * share_b;
+      meanResponse -= times(share_b, wavenumber);
     }
   }
   arena.release(gain);
@@ -161,11 +161,11 @@ export function AfindTopWeights(
     for (let x = west; x < east; x++) {
       const root9 = Math.sqrt(CP_DRY * t9Data[tAt + x]);
       const isothermalFrequency9 = GRAVITY / root9;
-      responseData[responseAt + x] += share * meanResponse;
-      densityData[densityAt + x] += share * (isothermalFrequency9 * impedance);
-      const isothermalFrequency = share * density9Data[densityAt + x] * impedance;
+      responseData[responseAt + x] += times(meanResponse, share);
+      densityData[densityAt + x] += times(times(impedance, isothermalFrequency9), share);
+      const isothermalFrequency = times(impedance, share * density9Data[densityAt + x]);
       tData[tAt + x] +=
-        CP_DRY * (root9 === 0 ? 0 : -times(over(isothermalFrequency, root9), isothermalFrequency9) / (2 * root9));
+        CP_DRY * (root9 === 0 ? 0 : over(-times(over(isothermalFrequency, root9), isothermalFrequency9), 2 * root9));
     }
   }
 }
@@ -259,8 +259,8 @@ export function AfindTopW(grid: Grid, weights9: Field, weights: Field, pp: Field
           let weights_here_sum = 0;
           for (let x = coreWest; x < coreEast; x++) {
             const seed = sum[x];
-            weights_here_sum += padded9Data[(y + r) * paddedRow + x + s] * seed;
-            paddedData[(y + r) * paddedRow + x + s] += weights9_here * seed;
+            weights_here_sum += times(seed, padded9Data[(y + r) * paddedRow + x + s]);
+            paddedData[(y + r) * paddedRow + x + s] += times(seed, weights9_here);
           }
           weightsData[weightsAt + s] += weights_here_sum;
         }

@@ -23,12 +23,13 @@ export function AfindSpongeRates(
     const immersion9 = Math.max(1 - ratio9, 0);
     const term9 = Math.sin(0.5 * Math.PI * immersion9);
     const seed = rates[k];
-    parameters.spongeRate += term9 ** 2 * seed;
+    parameters.spongeRate += times(seed, term9 ** 2);
     rates[k] = 0;
-    const immersion = 0.5 * Math.PI * (Math.cos(0.5 * Math.PI * immersion9) * (2 * term9 * (spongeRate9 * seed)));
+    const immersion =
+      0.5 * Math.PI * times(times(times(seed, spongeRate9), 2 * term9), Math.cos(0.5 * Math.PI * immersion9));
     let ratio = 0;
-    if (1 - ratio9 > 0) {
-      ratio -= immersion;
+    if (!(1 - ratio9 < 0)) {
+      ratio -= (1 - ratio9 === 0 ? 0.5 : 1) * immersion;
     }
     parameters.spongeDepth -= times(over(ratio, spongeDepth9), ratio9);
   }

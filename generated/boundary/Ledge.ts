@@ -132,22 +132,16 @@ export function LdriveEdgeScalars(
             q9[qAt + x] = qValue9[qValueAt + i] + seconds * qTendency9[qTendencyAt + i];
           }
           if (boundaries9.clw.tendency.shape[1] > 0) {
-            const clwValue9_interval_i = clwValue9[clwValueAt + i];
-            const clwTendency9_interval_i = clwTendency9[clwTendencyAt + i];
+            const drivingValue9 = clwValue9[clwValueAt + i] + seconds * clwTendency9[clwTendencyAt + i];
             clw[clwAt + x] =
-              clwValue9_interval_i + seconds * clwTendency9_interval_i > 0
-                ? clwValue[clwValueAt + i] + seconds * clwTendency[clwTendencyAt + i]
-                : 0;
-            clw9[clwAt + x] = Math.max(clwValue9_interval_i + seconds * clwTendency9_interval_i, 0);
+              drivingValue9 <= 0 ? 0 : clwValue[clwValueAt + i] + seconds * clwTendency[clwTendencyAt + i];
+            clw9[clwAt + x] = drivingValue9 <= 0 ? 0 : drivingValue9;
           }
           if (boundaries9.rnw.tendency.shape[1] > 0) {
-            const rnwValue9_interval_i = rnwValue9[rnwValueAt + i];
-            const rnwTendency9_interval_i = rnwTendency9[rnwTendencyAt + i];
+            const drivingValue9 = rnwValue9[rnwValueAt + i] + seconds * rnwTendency9[rnwTendencyAt + i];
             rnw[rnwAt + x] =
-              rnwValue9_interval_i + seconds * rnwTendency9_interval_i > 0
-                ? rnwValue[rnwValueAt + i] + seconds * rnwTendency[rnwTendencyAt + i]
-                : 0;
-            rnw9[rnwAt + x] = Math.max(rnwValue9_interval_i + seconds * rnwTendency9_interval_i, 0);
+              drivingValue9 <= 0 ? 0 : rnwValue[rnwValueAt + i] + seconds * rnwTendency[rnwTendencyAt + i];
+            rnw9[rnwAt + x] = drivingValue9 <= 0 ? 0 : drivingValue9;
           }
         }
       }

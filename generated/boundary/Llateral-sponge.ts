@@ -118,9 +118,9 @@ function LblendWater(
         const xFrom = west[s];
         const xTo = east[s];
         for (let x = xFrom; x < xTo; x++) {
-          const next9_here = next9Data[nextAt + x];
-          nextData[nextAt + x] = next9_here > floor ? nextData[nextAt + x] : 0;
-          next9Data[nextAt + x] = Math.max(next9_here, floor);
+          const x_b9 = next9Data[nextAt + x];
+          nextData[nextAt + x] = x_b9 <= floor ? 0 : nextData[nextAt + x];
+          next9Data[nextAt + x] = x_b9 <= floor ? floor : x_b9;
         }
       }
     }

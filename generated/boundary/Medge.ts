@@ -55,18 +55,18 @@ export function MdriveEdgeScalars(grid: Grid, clock: Clock, boundaries: Boundari
   const { 0: qValuePlane, 1: qValueRow } = boundaries.q.value.stride;
   const qTendency = boundaries.q.tendency.data;
   const { 0: qTendencyPlane, 1: qTendencyRow } = boundaries.q.tendency.stride;
-  const clw = next.clw.data;
-  const { 0: clwPlane, 1: clwRow } = next.clw.stride;
   const clwValue = boundaries.clw.value.data;
   const { 0: clwValuePlane, 1: clwValueRow } = boundaries.clw.value.stride;
   const clwTendency = boundaries.clw.tendency.data;
   const { 0: clwTendencyPlane, 1: clwTendencyRow } = boundaries.clw.tendency.stride;
-  const rnw = next.rnw.data;
-  const { 0: rnwPlane, 1: rnwRow } = next.rnw.stride;
+  const clw = next.clw.data;
+  const { 0: clwPlane, 1: clwRow } = next.clw.stride;
   const rnwValue = boundaries.rnw.value.data;
   const { 0: rnwValuePlane, 1: rnwValueRow } = boundaries.rnw.value.stride;
   const rnwTendency = boundaries.rnw.tendency.data;
   const { 0: rnwTendencyPlane, 1: rnwTendencyRow } = boundaries.rnw.tendency.stride;
+  const rnw = next.rnw.data;
+  const { 0: rnwPlane, 1: rnwRow } = next.rnw.stride;
   for (let y = south; y < north; y++) {
     for (let s = 2 * y; s < 2 * y + 2; s++) {
       for (let k = 0; k < nz; k++) {
@@ -76,12 +76,12 @@ export function MdriveEdgeScalars(grid: Grid, clock: Clock, boundaries: Boundari
         const qAt = k * qPlane + y * qRow;
         const qValueAt = interval * qValuePlane + k * qValueRow;
         const qTendencyAt = interval * qTendencyPlane + k * qTendencyRow;
-        const clwAt = k * clwPlane + y * clwRow;
         const clwValueAt = interval * clwValuePlane + k * clwValueRow;
         const clwTendencyAt = interval * clwTendencyPlane + k * clwTendencyRow;
-        const rnwAt = k * rnwPlane + y * rnwRow;
+        const clwAt = k * clwPlane + y * clwRow;
         const rnwValueAt = interval * rnwValuePlane + k * rnwValueRow;
         const rnwTendencyAt = interval * rnwTendencyPlane + k * rnwTendencyRow;
+        const rnwAt = k * rnwPlane + y * rnwRow;
         const xFrom = west[s];
         const xTo = east[s];
         const origin_here = origin[s];
@@ -93,10 +93,12 @@ export function MdriveEdgeScalars(grid: Grid, clock: Clock, boundaries: Boundari
             q[qAt + x] = qValue[qValueAt + i] + seconds * qTendency[qTendencyAt + i];
           }
           if (boundaries.clw.tendency.shape[1] > 0) {
-            clw[clwAt + x] = Math.max(clwValue[clwValueAt + i] + seconds * clwTendency[clwTendencyAt + i], 0);
+            const drivingValue = clwValue[clwValueAt + i] + seconds * clwTendency[clwTendencyAt + i];
+            clw[clwAt + x] = drivingValue <= 0 ? 0 : drivingValue;
           }
           if (boundaries.rnw.tendency.shape[1] > 0) {
-            rnw[rnwAt + x] = Math.max(rnwValue[rnwValueAt + i] + seconds * rnwTendency[rnwTendencyAt + i], 0);
+            const drivingValue = rnwValue[rnwValueAt + i] + seconds * rnwTendency[rnwTendencyAt + i];
+            rnw[rnwAt + x] = drivingValue <= 0 ? 0 : drivingValue;
           }
         }
       }

@@ -85,7 +85,8 @@ function MblendWater(grid: Grid, clock: Clock, floor: number, series: BoundarySe
         const xFrom = west[s];
         const xTo = east[s];
         for (let x = xFrom; x < xTo; x++) {
-          nextData[nextAt + x] = Math.max(nextData[nextAt + x], floor);
+          const x_b = nextData[nextAt + x];
+          nextData[nextAt + x] = x_b <= floor ? floor : x_b;
         }
       }
     }

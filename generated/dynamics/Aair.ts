@@ -59,8 +59,8 @@ export function AdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
         const seed = densityRatio[densityRatioAt + x];
         densityRatio[densityRatioAt + x] = 0;
         const sum = -times(over(seed, sum9), ratio9);
-        airDensity[airDensityAt + x - airDensityPlane] += upper * sum;
-        airDensity[airDensityAt + x] += (1 - upper) * sum;
+        airDensity[airDensityAt + x - airDensityPlane] += times(sum, upper);
+        airDensity[airDensityAt + x] += times(sum, 1 - upper);
       }
     }
   }
@@ -89,8 +89,8 @@ export function AdiagnoseAir(grid: Grid, options: Options, fields9: Fields, fiel
         const seed = warmingPerPascal[warmingPerPascalAt + x];
         warmingPerPascal[warmingPerPascalAt + x] = 0;
         const product_b = -times(over(seed, product_b9), 1 / product_b9);
-        let density = CP_DRY * ((1 + VAPOUR_HEAT_CAPACITY * q_b9) * product_b);
-        let q_b = VAPOUR_HEAT_CAPACITY * (density9 * CP_DRY * product_b);
+        let density = CP_DRY * times(product_b, 1 + VAPOUR_HEAT_CAPACITY * q_b9);
+        let q_b = VAPOUR_HEAT_CAPACITY * times(product_b, density9 * CP_DRY);
         density += airDensity[airDensityAt + x];
         airDensity[airDensityAt + x] = 0;
         let perKelvin = temperatureInverse[temperatureInverseAt + x];

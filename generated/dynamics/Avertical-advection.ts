@@ -32,8 +32,9 @@ export function RadvectMoistureVertically(
       const qAt = k * qPlane + y * qRow;
       const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
-        logQ9Data[logQAt + x] = Math.log(amount9 * (amount9 / (amount9 + trace)) ** 2);
+        const x_b9 = q9Data[qAt + x];
+        const atLeast9: number = x_b9 <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x_b9;
+        logQ9Data[logQAt + x] = Math.log(atLeast9 * (atLeast9 / (atLeast9 + trace)) ** 2);
       }
     }
   }
@@ -107,7 +108,7 @@ export function AadvectMoistureVertically(
       const fluxAt = k * fluxPlane + y * fluxRow;
       const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
-        const share = thicknessInverse_here * tendencyData[tendencyAt + x];
+        const share = times(tendencyData[tendencyAt + x], thicknessInverse_here);
         fluxData[fluxAt + x] += share;
         fluxData[fluxAt + x + fluxPlane] -= share;
       }
@@ -127,10 +128,10 @@ export function AadvectMoistureVertically(
         const upper = upperWeight_here;
         const exponential9 = Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
         const seed = fluxData[fluxAt + x];
-        sigmaDotData[sigmaDotAt + x] += exponential9 * seed;
-        const sum = times(sigmaDot9Data[sigmaDotAt + x] * seed, exponential9);
-        logQData[logQAt + x - logQPlane] += upper * sum;
-        logQData[logQAt + x] += (1 - upper) * sum;
+        sigmaDotData[sigmaDotAt + x] += times(seed, exponential9);
+        const sum = times(times(seed, sigmaDot9Data[sigmaDotAt + x]), exponential9);
+        logQData[logQAt + x - logQPlane] += times(sum, upper);
+        logQData[logQAt + x] += times(sum, 1 - upper);
       }
     }
   }
@@ -140,20 +141,22 @@ export function AadvectMoistureVertically(
       const qAt = k * qPlane + y * qRow;
       const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const q9_here = q9Data[qAt + x];
-        const amount9 = Math.max(q9_here, VAPOUR_FLOOR);
-        const ratio9 = amount9 / (amount9 + trace9);
+        const x_b9 = q9Data[qAt + x];
+        const atLeast9: number = x_b9 <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x_b9;
+        const ratio9 = atLeast9 / (atLeast9 + trace9);
         const power9 = ratio9 ** 2;
-        const share = over(logQData[logQAt + x], amount9 * power9);
-        let amount = power9 * share;
-        const share_b = over(2 * ratio9 * (amount9 * share), amount9 + trace9);
-        amount += share_b;
+        const share = over(logQData[logQAt + x], atLeast9 * power9);
+        let atLeast = times(share, power9);
+        const share_b = over(times(times(share, atLeast9), 2 * ratio9), atLeast9 + trace9);
+        atLeast += share_b;
         const share_c = -times(share_b, ratio9);
-        amount += share_c;
+        atLeast += share_c;
         trace += share_c;
-        if (q9_here > VAPOUR_FLOOR) {
-          qData[qAt + x] += amount;
+        let x_b = 0;
+        if (!(x_b9 <= VAPOUR_FLOOR)) {
+          x_b += atLeast;
         }
+        qData[qAt + x] += x_b;
       }
     }
   }
@@ -198,7 +201,7 @@ export function AadvectMoistureVertically_b(
       const fluxAt = k * fluxPlane + y * fluxRow;
       const thicknessInverse_here = thicknessInverse[k];
       for (let x = west; x < east; x++) {
-        const share = thicknessInverse_here * tendencyData[tendencyAt + x];
+        const share = times(tendencyData[tendencyAt + x], thicknessInverse_here);
         fluxData[fluxAt + x] += share;
         fluxData[fluxAt + x + fluxPlane] -= share;
       }
@@ -218,10 +221,10 @@ export function AadvectMoistureVertically_b(
         const upper = upperWeight_here;
         const exponential9 = Math.exp(upper * logQ9Data[logQAt + x - logQPlane] + (1 - upper) * logQ9Data[logQAt + x]);
         const seed = fluxData[fluxAt + x];
-        sigmaDotData[sigmaDotAt + x] += exponential9 * seed;
-        const sum = times(sigmaDot9Data[sigmaDotAt + x] * seed, exponential9);
-        logQData[logQAt + x - logQPlane] += upper * sum;
-        logQData[logQAt + x] += (1 - upper) * sum;
+        sigmaDotData[sigmaDotAt + x] += times(seed, exponential9);
+        const sum = times(times(seed, sigmaDot9Data[sigmaDotAt + x]), exponential9);
+        logQData[logQAt + x - logQPlane] += times(sum, upper);
+        logQData[logQAt + x] += times(sum, 1 - upper);
       }
     }
   }
@@ -231,18 +234,20 @@ export function AadvectMoistureVertically_b(
       const qAt = k * qPlane + y * qRow;
       const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const q9_here = q9Data[qAt + x];
-        const amount9 = Math.max(q9_here, VAPOUR_FLOOR);
-        const ratio9 = amount9 / (amount9 + trace);
+        const x_b9 = q9Data[qAt + x];
+        const atLeast9: number = x_b9 <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x_b9;
+        const ratio9 = atLeast9 / (atLeast9 + trace);
         const power9 = ratio9 ** 2;
-        const share = over(logQData[logQAt + x], amount9 * power9);
-        let amount = power9 * share;
-        const share_b = over(2 * ratio9 * (amount9 * share), amount9 + trace);
-        amount += share_b;
-        amount -= times(share_b, ratio9);
-        if (q9_here > VAPOUR_FLOOR) {
-          qData[qAt + x] += amount;
+        const share = over(logQData[logQAt + x], atLeast9 * power9);
+        let atLeast = times(share, power9);
+        const share_b = over(times(times(share, atLeast9), 2 * ratio9), atLeast9 + trace);
+        atLeast += share_b;
+        atLeast -= times(share_b, ratio9);
+        let x_b = 0;
+        if (!(x_b9 <= VAPOUR_FLOOR)) {
+          x_b += atLeast;
         }
+        qData[qAt + x] += x_b;
       }
     }
   }

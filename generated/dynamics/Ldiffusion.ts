@@ -132,11 +132,10 @@ function LfindRate(
           const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
           const deformation: number =
             deformation9 === 0 ? 0 : (2 * stretching9 * stretching + 2 * shearing9 * shearing) / (2 * deformation9);
+          const x_b9 = background9 + perDeformation9 * deformation9;
           rateData[rateAt + x] =
-            background9 + perDeformation9 * deformation9 < limit
-              ? background + (deformation9 * perDeformation + perDeformation9 * deformation)
-              : 0;
-          rate9Data[rateAt + x] = Math.min(background9 + perDeformation9 * deformation9, limit);
+            x_b9 >= limit ? 0 : background + (deformation9 * perDeformation + perDeformation9 * deformation);
+          rate9Data[rateAt + x] = x_b9 >= limit ? limit : x_b9;
           u9_here = u9_xp1;
           u9_yp1 = u9_yp1_xp1;
           v9_yp1 = v9_yp1_xp1;
@@ -210,8 +209,9 @@ function LfindRate_b(
           const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
           const deformation: number =
             deformation9 === 0 ? 0 : (2 * stretching9 * stretching + 2 * shearing9 * shearing) / (2 * deformation9);
-          rateData[rateAt + x] = background + perDeformation * deformation9 < limit ? perDeformation * deformation : 0;
-          rate9Data[rateAt + x] = Math.min(background + perDeformation * deformation9, limit);
+          const x_b9 = background + perDeformation * deformation9;
+          rateData[rateAt + x] = x_b9 >= limit ? 0 : perDeformation * deformation;
+          rate9Data[rateAt + x] = x_b9 >= limit ? limit : x_b9;
           u9_here = u9_xp1;
           u9_yp1 = u9_yp1_xp1;
           v9_yp1 = v9_yp1_xp1;

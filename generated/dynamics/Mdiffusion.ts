@@ -66,7 +66,8 @@ export function MfindRate(grid: Grid, clock: Clock, parameters: Parameters, past
           const stretching = 0.5 * (u_xp1 - u_here + u_yp1_xp1 - u_yp1) - 0.5 * (v_yp1 - v_here + v_yp1_xp1 - v_xp1);
           const shearing = 0.5 * (v_xp1 - v_here + v_yp1_xp1 - v_yp1) + 0.5 * (u_yp1 - u_here + u_yp1_xp1 - u_xp1);
           const deformation = Math.sqrt(stretching * stretching + shearing * shearing + LEAST_SQUARED_DEFORMATION);
-          rateData[rateAt + x] = Math.min(background + perDeformation * deformation, limit);
+          const x_b = background + perDeformation * deformation;
+          rateData[rateAt + x] = x_b >= limit ? limit : x_b;
           u_here = u_xp1;
           u_yp1 = u_yp1_xp1;
           v_yp1 = v_yp1_xp1;

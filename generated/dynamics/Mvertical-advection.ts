@@ -29,8 +29,9 @@ export function MadvectMoistureVertically(grid: Grid, trace: number, sigmaDot: F
       const qAt = k * qPlane + y * qRow;
       const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const amount = Math.max(qData[qAt + x], VAPOUR_FLOOR);
-        logQData[logQAt + x] = Math.log(amount * (amount / (amount + trace)) ** 2);
+        const x_b = qData[qAt + x];
+        const atLeast: number = x_b <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x_b;
+        logQData[logQAt + x] = Math.log(atLeast * (atLeast / (atLeast + trace)) ** 2);
       }
     }
   }

@@ -32,13 +32,12 @@ void AboundedParameters_1b1fef3e(Work *work,
         const Lanes above_ = lanes_load_leading(max_ + (n_), active_) - lanes_load_leading(value_ + (n_), active_);
         const Lanes sum_ = lanes_of(1.0) / below_ + lanes_of(1.0) / above_;
         const Lanes logit9_ = lanes_log(below_ / above_) + lanes_load_leading(x9_ + (n_), active_) * lanes_load_leading(error_ + (n_), active_) * sum_;
-        const Lanes term9_ = lanes_each(tanh, logit9_ / lanes_of(2.0), active_);
         const Lanes seed_ = parametersHere_;
         Lanes share_ = -(lanes_load_leading(min_ + (n_), active_) * seed_);
         share_ = share_ + lanes_load_leading(max_ + (n_), active_) * seed_;
         parametersHere_ = lanes_of(0.0);
-        const Lanes logit_ = (lanes_of(1.0) - term9_ * term9_) * (share_ / lanes_of(2.0)) / lanes_of(2.0);
-        lanes_add_row(x_ + (n_), lanes_load_leading(error_ + (n_), active_) * (sum_ * logit_), active_);
+        const Lanes logit_ = lanes_times(share_ / lanes_of(2.0), AD_SQUARE(lanes_of(1.0) / lanes_each(cosh, logit9_ / lanes_of(2.0), active_))) / lanes_of(2.0);
+        lanes_add_row(x_ + (n_), lanes_times(lanes_times(logit_, sum_), lanes_load_leading(error_ + (n_), active_)), active_);
         lanes_store_row(parameters_ + (n_), parametersHere_, active_);
         begun_ = mask_of(true);
       )

@@ -189,7 +189,7 @@ AD_INLINE void AderiveBoundaryValues_slice0_body(Work *work,
     for (Index i_ = sliceFirst_; i_ < sliceLimit_; i_++) {
       double departure_ = 0.0;
       for (Index n_ = intervalLengths_shape[0] - 1; n_ >= 0; n_--) {
-        seriesTendency_[n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += intervalLengths_[n_] * departure_;
+        seriesTendency_[n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += ad_times(departure_, intervalLengths_[n_]);
         departure_ += seriesValue_[n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_];
         seriesValue_[n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_] = 0.0;
       }
@@ -427,14 +427,16 @@ AD_INLINE void AremoveNegativeWater_slice4_body(Work *work,
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             Lanes qHere_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
             const Lanes seed_ = qHere_;
+            Lanes x_b_ = lanes_of(0.0);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & ~lanes_compare(lanes_load_leading(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
               {
-                lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
-                lanes_add_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), seed_, holds_);
+                x_b_ = lanes_blend(holds_, x_b_ + seed_, x_b_);
               }
             }
             qHere_ = lanes_of(0.0);
+            lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
+            lanes_add_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), x_b_, active_);
             lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), qHere_, active_);
             begun_ = mask_of(true);
           )
@@ -463,7 +465,7 @@ static void AremoveNegativeWater_1dd63349(Work *work,
   {
     const struct AremoveNegativeWater_slice4 context = {nz_, crossAllWest_, crossAllEast_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, given9_, {given9_shape[0], given9_shape[1], given9_shape[2], given9_shape[3], given9_shape[4]}, given_, {given_shape[0], given_shape[1], given_shape[2], given_shape[3], given_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_WRITES, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AremoveNegativeWater_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 16, false, .uses = uses, .use_count = 3});
+    ad_chain_nest(work, &(AdNest){AremoveNegativeWater_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 22, false, .uses = uses, .use_count = 3});
   }
 }
 

@@ -34,9 +34,9 @@ void LboundedParameters_12b328c0(Work *work,
         const Lanes sum_ = lanes_of(1.0) / below_ + lanes_of(1.0) / above_;
         const Lanes logit9_ = lanes_log(below_ / above_) + lanes_load_leading(x9_ + (n_), active_) * lanes_load_leading(error_ + (n_), active_) * sum_;
         const Lanes logit_ = sum_ * (lanes_load_leading(error_ + (n_), active_) * lanes_load_leading(x_ + (n_), active_));
-        const Lanes term9_ = lanes_each(tanh, logit9_ / lanes_of(2.0), active_);
-        const Lanes share9_ = (lanes_of(1.0) + term9_) / lanes_of(2.0);
-        const Lanes share_ = (lanes_of(1.0) - term9_ * term9_) * (logit_ / lanes_of(2.0)) / lanes_of(2.0);
+        const Lanes ratio9_ = logit9_ / lanes_of(2.0);
+        const Lanes share9_ = (lanes_of(1.0) + lanes_each(tanh, ratio9_, active_)) / lanes_of(2.0);
+        const Lanes share_ = lanes_damped(logit_ / lanes_of(2.0), AD_SQUARE(lanes_of(1.0) / lanes_each(cosh, ratio9_, active_))) / lanes_of(2.0);
         lanes_store_row(parameters_ + (n_), lanes_fma(lanes_load_leading(max_ + (n_), active_), share_, -(lanes_load_leading(min_ + (n_), active_) * share_)), active_);
         lanes_store_row(parameters9_ + (n_), (lanes_of(1.0) - share9_) * lanes_load_leading(min_ + (n_), active_) + share9_ * lanes_load_leading(max_ + (n_), active_), active_);
         begun_ = mask_of(true);

@@ -491,8 +491,8 @@ AD_INLINE void LremoveNegativeWater_slice2_body(Work *work,
     const double *restrict given_, const Index *given_shape,
     double *restrict q_, const Index *q_shape,
     double *restrict q9_, const Index *q9_shape) {
-  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index givenPlane_ = given9_shape[AD_PLANE], givenRow_ = given9_shape[AD_ROW];
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -502,12 +502,13 @@ AD_INLINE void LremoveNegativeWater_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             lanes_prefetch(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
+            const Lanes x_b9_ = lanes_load_leading(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
-            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_leading(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), holds_), lanes_of(0.0)); }), active_);
+            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), fails_)); }), active_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_leading(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
+            lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_b9_); }), active_);
             begun_ = mask_of(true);
           )
         }
@@ -531,12 +532,12 @@ static void LremoveNegativeWater_6c4b8249(Work *work,
     const double *given_, const Index *given_shape,
     double *q9_, const Index *q9_shape,
     double *q_, const Index *q_shape) {
-  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index givenPlane_ = given9_shape[AD_PLANE], givenRow_ = given9_shape[AD_ROW];
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   {
     const struct LremoveNegativeWater_slice2 context = {nz_, crossAllWest_, crossAllEast_, given9_, {given9_shape[0], given9_shape[1], given9_shape[2], given9_shape[3], given9_shape[4]}, given_, {given_shape[0], given_shape[1], given_shape[2], given_shape[3], given_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LremoveNegativeWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 17, false, .uses = uses, .use_count = 4});
+    ad_chain_nest(work, &(AdNest){LremoveNegativeWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 21, false, .uses = uses, .use_count = 4});
   }
 }
 

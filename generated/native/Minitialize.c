@@ -365,8 +365,8 @@ AD_INLINE void MremoveNegativeWater_slice2_body(Work *work,
     Index crossAllEast_,
     const double *restrict given_, const Index *given_shape,
     double *restrict q_, const Index *q_shape) {
-  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index givenPlane_ = given_shape[AD_PLANE], givenRow_ = given_shape[AD_ROW];
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -376,9 +376,10 @@ AD_INLINE void MremoveNegativeWater_slice2_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
-            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
             lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + givenPlane_);
-            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_leading(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
+            const Lanes x_b_ = lanes_load_leading(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
+            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(x_b_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_b_); }), active_);
             begun_ = mask_of(true);
           )
         }
@@ -400,12 +401,12 @@ static void MremoveNegativeWater_61aca76f(Work *work,
     Index crossAllEast_,
     const double *given_, const Index *given_shape,
     double *q_, const Index *q_shape) {
-  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index givenPlane_ = given_shape[AD_PLANE], givenRow_ = given_shape[AD_ROW];
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   {
     const struct MremoveNegativeWater_slice2 context = {nz_, crossAllWest_, crossAllEast_, given_, {given_shape[0], given_shape[1], given_shape[2], given_shape[3], given_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MremoveNegativeWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 10, false, .uses = uses, .use_count = 2});
+    ad_chain_nest(work, &(AdNest){MremoveNegativeWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 14, false, .uses = uses, .use_count = 2});
   }
 }
 

@@ -62,28 +62,33 @@ export function RlevelAt(
   const a_d = height_b[k_d * heightPlane + (y + 1) * heightRow + x];
   const onLevel_b =
     between_b + north * (a_d + east * (height_b[k_d * heightPlane + (y + 1) * heightRow + x + 1] - a_d) - between_b);
-  const depth_b9 = Math.max(onLevel_b - height9, 0);
+  const x_b9 = onLevel_b - height9;
+  const atLeast9: number = x_b9 <= 0 ? 0 : x_b9;
   const k_e = k_b;
-  const fraction_b9 = (onLevel - height9 - depth_b9) / (onLevel - onLevel_b);
+  const fraction_b9 = (onLevel - height9 - atLeast9) / (onLevel - onLevel_b);
   k = k_e;
   fraction9 = fraction_b9;
-  depth9 = depth_b9;
+  depth9 = atLeast9;
+  tape.push(x_b9);
   tape.push(onLevel_b);
   tape.push(onLevel);
   return { k, fraction: fraction9, depth: depth9 };
 }
 
-export function AlevelAt(height9: number, height: number, result: LevelDerivative): number {
+export function AlevelAt(height: number, result: LevelDerivative): number {
   const { fraction, depth } = result;
   const onLevel = tape.pop();
   const onLevel_b = tape.pop();
-  let depth_b = depth;
+  const x9 = tape.pop();
+  let atLeast = depth;
   const share = over(fraction, onLevel - onLevel_b);
   height -= share;
-  depth_b -= share;
-  if (onLevel_b - height9 > 0) {
-    height -= depth_b;
+  atLeast -= share;
+  let x = 0;
+  if (!(x9 <= 0)) {
+    x += atLeast;
   }
+  height -= x;
   return height;
 }
 
@@ -281,36 +286,36 @@ function AheightOfPressure(
     const ratio9 = tape.pop();
     const power9 = tape.pop();
     const warming = -(result / LAPSE_RATE);
-    const product = (power9 - 1) * warming;
-    const ratio: number = ratio9 === 0 ? 0 : times(product9 * warming, (LAPSE_EXPONENT * power9) / ratio9);
+    const product = times(warming, power9 - 1);
+    const ratio: number = ratio9 === 0 ? 0 : times(times(warming, product9), LAPSE_EXPONENT * (power9 / ratio9));
     layerPressure -= times(over(ratio, layerPressure9), ratio9);
-    const onLevel_b = (1 + VAPOUR_BUOYANCY * chosen9) * product;
-    const chosen = VAPOUR_BUOYANCY * (onLevel_b9 * product);
+    const onLevel_b = times(product, 1 + VAPOUR_BUOYANCY * chosen9);
+    const chosen = VAPOUR_BUOYANCY * times(product, onLevel_b9);
     if (weather.q.shape[0] > 0) {
       let between = chosen;
-      const share = north * chosen;
+      const share = times(chosen, north);
       let a = share;
-      const share_b = east * share;
+      const share_b = times(share, east);
       q[k_b * qPlane + (y + 1) * qRow + x + 1] += share_b;
       a -= share_b;
       between -= share;
       q[k_b * qPlane + (y + 1) * qRow + x] += a;
       let a_b = between;
-      const share_c = east * between;
+      const share_c = times(between, east);
       q[k_b * qPlane + y * qRow + x + 1] += share_c;
       a_b -= share_c;
       q[k_b * qPlane + y * qRow + x] += a_b;
     }
     let between = onLevel_b;
-    const share = north * onLevel_b;
+    const share = times(onLevel_b, north);
     let a = share;
-    const share_b = east * share;
+    const share_b = times(share, east);
     t[k_b * tPlane + (y + 1) * tRow + x + 1] += share_b;
     a -= share_b;
     between -= share;
     t[k_b * tPlane + (y + 1) * tRow + x] += a;
     let a_b = between;
-    const share_c = east * between;
+    const share_c = times(between, east);
     t[k_b * tPlane + y * tRow + x + 1] += share_c;
     a_b -= share_c;
     t[k_b * tPlane + y * tRow + x] += a_b;
@@ -326,40 +331,40 @@ function AheightOfPressure(
     const onLevel_c9 = tape.pop();
     const ratio_c9 = tape.pop();
     const onLevel_d = tape.pop();
-    const fraction = (onLevel - onLevel_d) * result;
+    const fraction = times(result, onLevel - onLevel_d);
     let inLog = fraction;
-    const share = -((1 - inLog9) * fraction);
-    inLog += ratio_c9 * share;
-    inLog += ratio_c9 * inLog9 * fraction;
-    const share_b = over(inLog9 * share, onLevel_c9 + onLevel_b9);
+    const share = -times(fraction, 1 - inLog9);
+    inLog += times(share, ratio_c9);
+    inLog += times(fraction, ratio_c9 * inLog9);
+    const share_b = over(times(share, inLog9), onLevel_c9 + onLevel_b9);
     let onLevel_c = share_b;
     let onLevel_b = -share_b;
     const share_c = -times(share_b, ratio_c9);
     onLevel_c += share_c;
     onLevel_b += share_c;
     let between = onLevel_c;
-    const share_d = north * onLevel_c;
+    const share_d = times(onLevel_c, north);
     let a = share_d;
-    const share_e = east * share_d;
+    const share_e = times(share_d, east);
     t[(k_c + 1) * tPlane + (y + 1) * tRow + x + 1] += share_e;
     a -= share_e;
     between -= share_d;
     t[(k_c + 1) * tPlane + (y + 1) * tRow + x] += a;
     let a_b = between;
-    const share_f = east * between;
+    const share_f = times(between, east);
     t[(k_c + 1) * tPlane + y * tRow + x + 1] += share_f;
     a_b -= share_f;
     t[(k_c + 1) * tPlane + y * tRow + x] += a_b;
     let between_b = onLevel_b;
-    const share_g = north * onLevel_b;
+    const share_g = times(onLevel_b, north);
     let a_c = share_g;
-    const share_h = east * share_g;
+    const share_h = times(share_g, east);
     t[k_c * tPlane + (y + 1) * tRow + x + 1] += share_h;
     a_c -= share_h;
     between_b -= share_g;
     t[k_c * tPlane + (y + 1) * tRow + x] += a_c;
     let a_d = between_b;
-    const share_i = east * between_b;
+    const share_i = times(between_b, east);
     t[k_c * tPlane + y * tRow + x + 1] += share_i;
     a_d -= share_i;
     t[k_c * tPlane + y * tRow + x] += a_d;
@@ -370,30 +375,30 @@ function AheightOfPressure(
     layerPressure_b -= times(over(over(share_j, ratio9), layerPressure_b9), ratio9);
     const onLevel_e = layerPressure_b;
     let between_c = onLevel_e;
-    const share_l = north * onLevel_e;
+    const share_l = times(onLevel_e, north);
     let a_e = share_l;
-    const share_m = east * share_l;
+    const share_m = times(share_l, east);
     pp[k_b * ppPlane + (y + 1) * ppRow + x + 1] += share_m;
     a_e -= share_m;
     between_c -= share_l;
     pp[k_b * ppPlane + (y + 1) * ppRow + x] += a_e;
     let a_f = between_c;
-    const share_n = east * between_c;
+    const share_n = times(between_c, east);
     pp[k_b * ppPlane + y * ppRow + x + 1] += share_n;
     a_f -= share_n;
     pp[k_b * ppPlane + y * ppRow + x] += a_f;
   }
   const onLevel_b = layerPressure;
   let between = onLevel_b;
-  const share = north * onLevel_b;
+  const share = times(onLevel_b, north);
   let a = share;
-  const share_b = east * share;
+  const share_b = times(share, east);
   pp[k * ppPlane + (y + 1) * ppRow + x + 1] += share_b;
   a -= share_b;
   between -= share;
   pp[k * ppPlane + (y + 1) * ppRow + x] += a;
   let a_b = between;
-  const share_c = east * between;
+  const share_c = times(between, east);
   pp[k * ppPlane + y * ppRow + x + 1] += share_c;
   a_b -= share_c;
   pp[k * ppPlane + y * ppRow + x] += a_b;

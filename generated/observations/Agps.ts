@@ -53,9 +53,9 @@ export function RprecipitableWater(
       const between_c = a_e + east * (pStar[pStarAt + (x + 1)] - a_e);
       const a_f = pStar[pStarAt + x + pStarRow];
       const onGround = between_c + north * (a_f + east * (pStar[pStarAt + (x + 1) + pStarRow] - a_f) - between_c);
-      const sum9 = topPressure + interfaceSigma[k + 1] * onGround + departure9;
-      chosen9 = Math.min(sum9, antennaPressure9);
-      tape.push(sum9);
+      const basePressure9 = topPressure + interfaceSigma[k + 1] * onGround + departure9;
+      chosen9 = basePressure9 >= antennaPressure9 ? antennaPressure9 : basePressure9;
+      tape.push(basePressure9);
     } else {
       chosen9 = antennaPressure9;
     }
@@ -116,24 +116,24 @@ export function AprecipitableWater(
     top9 = tape.pop();
     let base = top;
     const share = result / GRAVITY;
-    const share_b = ratio9 * share;
+    const share_b = times(share, ratio9);
     base += share_b;
     top = -share_b;
-    const share_c = over((base9 - top9) * share, 1 + layerVapour9);
+    const share_c = over(times(share, base9 - top9), 1 + layerVapour9);
     let layerVapour = share_c;
     layerVapour -= times(share_c, ratio9);
     const chosen = layerVapour;
     if (weather.q.shape[0] > 0) {
       let between = chosen;
-      const share_d = north * chosen;
+      const share_d = times(chosen, north);
       let a = share_d;
-      const share_e = east * share_d;
+      const share_e = times(share_d, east);
       q[k * qPlane + (y + 1) * qRow + x + 1] += share_e;
       a -= share_e;
       between -= share_d;
       q[k * qPlane + (y + 1) * qRow + x] += a;
       let a_b = between;
-      const share_f = east * between;
+      const share_f = times(between, east);
       q[k * qPlane + y * qRow + x + 1] += share_f;
       a_b -= share_f;
       q[k * qPlane + y * qRow + x] += a_b;
@@ -141,25 +141,25 @@ export function AprecipitableWater(
     const chosen_b = base;
     if (k < nz - 1) {
       const below = Math.min(k + 1, nz - 1);
-      const sum9 = tape.pop();
-      let sum = 0;
-      if (sum9 < antennaPressure9) {
-        sum += chosen_b;
-      } else {
+      const basePressure9 = tape.pop();
+      let basePressure = 0;
+      if (basePressure9 >= antennaPressure9) {
         antennaPressure += chosen_b;
+      } else {
+        basePressure += chosen_b;
       }
-      const departure = sum;
+      const departure = basePressure;
       const share_d = departure / 2;
       let between = share_d;
-      const share_e = north * share_d;
+      const share_e = times(share_d, north);
       let a = share_e;
-      const share_f = east * share_e;
+      const share_f = times(share_e, east);
       pp[below * ppPlane + (y + 1) * ppRow + x + 1] += share_f;
       a -= share_f;
       between -= share_e;
       pp[below * ppPlane + (y + 1) * ppRow + x] += a;
       let a_b = between;
-      const share_g = east * between;
+      const share_g = times(between, east);
       pp[below * ppPlane + y * ppRow + x + 1] += share_g;
       a_b -= share_g;
       pp[below * ppPlane + y * ppRow + x] += a_b;
@@ -170,7 +170,7 @@ export function AprecipitableWater(
       between_b -= share_e;
       pp[k * ppPlane + (y + 1) * ppRow + x] += a_c;
       let a_d = between_b;
-      const share_h = east * between_b;
+      const share_h = times(between_b, east);
       pp[k * ppPlane + y * ppRow + x + 1] += share_h;
       a_d -= share_h;
       pp[k * ppPlane + y * ppRow + x] += a_d;

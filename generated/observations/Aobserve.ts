@@ -451,9 +451,11 @@ function RatHeight(
           const speed_b9 = snowFallSpeed * power_c9;
           let chosen_b9 = 0;
           if (ice) {
-            const sum9 = 0.5 + (FREEZING_POINT - temperature9) / MELTING_RANGE;
-            chosen_b9 = Math.min(Math.max(sum9, 0), 1);
-            tape.push(sum9);
+            const x9 = 0.5 + (FREEZING_POINT - temperature9) / MELTING_RANGE;
+            const atLeast9: number = x9 <= 0 ? 0 : x9;
+            chosen_b9 = atLeast9 >= 1 ? 1 : atLeast9;
+            tape.push(atLeast9);
+            tape.push(x9);
           } else {
             chosen_b9 = 0;
           }
@@ -603,15 +605,15 @@ function RatHeight(
             tape.push(ratio_b9);
             tape.push(ratio9);
           } else if (operator === DewPoint) {
-            const mixingRatio_b9 = Math.max(mixingRatio9, VAPOUR_FLOOR);
-            const ratio9 = (airAtPressure9 * mixingRatio_b9) / (EPSILON + mixingRatio_b9);
+            const atLeast9: number = mixingRatio9 <= VAPOUR_FLOOR ? VAPOUR_FLOOR : mixingRatio9;
+            const ratio9 = (airAtPressure9 * atLeast9) / (EPSILON + atLeast9);
             const ratio_b9 = ratio9 / 611.2;
             const exponent9 = Math.log(ratio_b9);
             tape.push((17.67 * FREEZING_POINT - 29.65 * exponent9) / (17.67 - exponent9));
             tape.push(exponent9);
             tape.push(ratio_b9);
             tape.push(ratio9);
-            tape.push(mixingRatio_b9);
+            tape.push(atLeast9);
           } else {
             if (operator === Refractivity) {
               const ratio9 = (airAtPressure9 * mixingRatio9) / (EPSILON + mixingRatio9);
@@ -660,7 +662,6 @@ function RatHeight(
     tape.push(fraction9);
     tape.push(k);
   }
-  tape.push(height9);
 }
 
 /** What depends on the air at the observation's own height. */
@@ -738,7 +739,6 @@ function AatHeight(
   const pp = weather.pp.data;
   const { 0: ppPlane, 1: ppRow } = weather.pp.stride;
   let atHeight = result;
-  const height9 = tape.pop();
   let height = 0;
   if (operator === Height) {
     height += atHeight;
@@ -765,69 +765,69 @@ function AatHeight(
       } else {
         north += atHeight;
       }
-      let v_b = cos * north;
-      let u_b = sin * north;
-      u_b += cos * east;
-      v_b -= sin * east;
-      const share_b = share * v_b;
+      let v_b = times(north, cos);
+      let u_b = times(north, sin);
+      u_b += times(east, cos);
+      v_b -= times(east, sin);
+      const share_b = times(v_b, share);
       let onLevel_c = share_b;
-      let fraction_b = (onLevel_d9 - onLevel_c9) * share_b;
-      const share_c = fraction_b9 * share_b;
+      let fraction_b = times(share_b, onLevel_d9 - onLevel_c9);
+      const share_c = times(share_b, fraction_b9);
       onLevel_c -= share_c;
       let between = share_c;
-      const share_d = dotsNorth * share_c;
+      const share_d = times(share_c, dotsNorth);
       let a = share_d;
-      const share_e = dotsEast * share_d;
+      const share_e = times(share_d, dotsEast);
       v[(k_c + 1) * vPlane + (dotsY + 1) * vRow + dotsX + 1] += share_e;
       a -= share_e;
       between -= share_d;
       v[(k_c + 1) * vPlane + (dotsY + 1) * vRow + dotsX] += a;
       let a_b = between;
-      const share_f = dotsEast * between;
+      const share_f = times(between, dotsEast);
       v[(k_c + 1) * vPlane + dotsY * vRow + dotsX + 1] += share_f;
       a_b -= share_f;
       v[(k_c + 1) * vPlane + dotsY * vRow + dotsX] += a_b;
       let between_b = onLevel_c;
-      const share_g = dotsNorth * onLevel_c;
+      const share_g = times(onLevel_c, dotsNorth);
       let a_c = share_g;
-      const share_h = dotsEast * share_g;
+      const share_h = times(share_g, dotsEast);
       v[k_c * vPlane + (dotsY + 1) * vRow + dotsX + 1] += share_h;
       a_c -= share_h;
       between_b -= share_g;
       v[k_c * vPlane + (dotsY + 1) * vRow + dotsX] += a_c;
       let a_d = between_b;
-      const share_i = dotsEast * between_b;
+      const share_i = times(between_b, dotsEast);
       v[k_c * vPlane + dotsY * vRow + dotsX + 1] += share_i;
       a_d -= share_i;
       v[k_c * vPlane + dotsY * vRow + dotsX] += a_d;
-      const share_j = share * u_b;
+      const share_j = times(u_b, share);
       let onLevel = share_j;
-      fraction_b += (onLevel_b9 - onLevel9) * share_j;
-      const share_k = fraction_b9 * share_j;
+      fraction_b += times(share_j, onLevel_b9 - onLevel9);
+      const share_k = times(share_j, fraction_b9);
       onLevel -= share_k;
       let between_c = share_k;
-      const share_l = dotsNorth * share_k;
+      const share_l = times(share_k, dotsNorth);
       let a_e = share_l;
-      const share_m = dotsEast * share_l;
+      const share_m = times(share_l, dotsEast);
       u[(k_b + 1) * uPlane + (dotsY + 1) * uRow + dotsX + 1] += share_m;
       a_e -= share_m;
       between_c -= share_l;
       u[(k_b + 1) * uPlane + (dotsY + 1) * uRow + dotsX] += a_e;
       let a_f = between_c;
-      const share_n = dotsEast * between_c;
+      const share_n = times(between_c, dotsEast);
       u[(k_b + 1) * uPlane + dotsY * uRow + dotsX + 1] += share_n;
       a_f -= share_n;
       u[(k_b + 1) * uPlane + dotsY * uRow + dotsX] += a_f;
       let between_d = onLevel;
-      const share_o = dotsNorth * onLevel;
+      const share_o = times(onLevel, dotsNorth);
       let a_g = share_o;
-      const share_p = dotsEast * share_o;
+      const share_p = times(share_o, dotsEast);
       u[k_b * uPlane + (dotsY + 1) * uRow + dotsX + 1] += share_p;
       a_g -= share_p;
       between_d -= share_o;
       u[k_b * uPlane + (dotsY + 1) * uRow + dotsX] += a_g;
       let a_h = between_d;
-      const share_q = dotsEast * between_d;
+      const share_q = times(between_d, dotsEast);
       u[k_b * uPlane + dotsY * uRow + dotsX + 1] += share_q;
       a_h -= share_q;
       u[k_b * uPlane + dotsY * uRow + dotsX] += a_h;
@@ -849,7 +849,7 @@ function AatHeight(
         let power = 0;
         let fallSpeed = 0;
         if (operator === Reflectivity) {
-          power += over(10 * atHeight, Math.LN10 * (power9 + NOISE));
+          power += over(Math.LOG10E * (10 * atHeight), power9 + NOISE);
         } else {
           const onLevel9 = tape.pop();
           const onLevel_b9 = tape.pop();
@@ -867,73 +867,73 @@ function AatHeight(
           const term_b = tape.pop();
           const term_c = tape.pop();
           const term_d = tape.pop();
-          const share_b = term_c * atHeight;
-          const east = term * share_b;
-          const north = term_b * share_b;
-          const upward = term_d * atHeight;
-          let v_b = cos * north;
-          let u_b = sin * north;
-          u_b += cos * east;
-          v_b -= sin * east;
-          const share_c = share * v_b;
+          const share_b = times(atHeight, term_c);
+          const east = times(share_b, term);
+          const north = times(share_b, term_b);
+          const upward = times(atHeight, term_d);
+          let v_b = times(north, cos);
+          let u_b = times(north, sin);
+          u_b += times(east, cos);
+          v_b -= times(east, sin);
+          const share_c = times(v_b, share);
           let onLevel_e = share_c;
-          let fraction_b = (onLevel_f9 - onLevel_e9) * share_c;
-          const share_d = fraction_b9 * share_c;
+          let fraction_b = times(share_c, onLevel_f9 - onLevel_e9);
+          const share_d = times(share_c, fraction_b9);
           onLevel_e -= share_d;
           let between = share_d;
-          const share_e = dotsNorth * share_d;
+          const share_e = times(share_d, dotsNorth);
           let a = share_e;
-          const share_f = dotsEast * share_e;
+          const share_f = times(share_e, dotsEast);
           v[(k_c + 1) * vPlane + (dotsY + 1) * vRow + dotsX + 1] += share_f;
           a -= share_f;
           between -= share_e;
           v[(k_c + 1) * vPlane + (dotsY + 1) * vRow + dotsX] += a;
           let a_b = between;
-          const share_g = dotsEast * between;
+          const share_g = times(between, dotsEast);
           v[(k_c + 1) * vPlane + dotsY * vRow + dotsX + 1] += share_g;
           a_b -= share_g;
           v[(k_c + 1) * vPlane + dotsY * vRow + dotsX] += a_b;
           let between_b = onLevel_e;
-          const share_h = dotsNorth * onLevel_e;
+          const share_h = times(onLevel_e, dotsNorth);
           let a_c = share_h;
-          const share_i = dotsEast * share_h;
+          const share_i = times(share_h, dotsEast);
           v[k_c * vPlane + (dotsY + 1) * vRow + dotsX + 1] += share_i;
           a_c -= share_i;
           between_b -= share_h;
           v[k_c * vPlane + (dotsY + 1) * vRow + dotsX] += a_c;
           let a_d = between_b;
-          const share_j = dotsEast * between_b;
+          const share_j = times(between_b, dotsEast);
           v[k_c * vPlane + dotsY * vRow + dotsX + 1] += share_j;
           a_d -= share_j;
           v[k_c * vPlane + dotsY * vRow + dotsX] += a_d;
-          const share_k = share * u_b;
+          const share_k = times(u_b, share);
           let onLevel_c = share_k;
-          fraction_b += (onLevel_d9 - onLevel_c9) * share_k;
-          const share_l = fraction_b9 * share_k;
+          fraction_b += times(share_k, onLevel_d9 - onLevel_c9);
+          const share_l = times(share_k, fraction_b9);
           onLevel_c -= share_l;
           let between_c = share_l;
-          const share_m = dotsNorth * share_l;
+          const share_m = times(share_l, dotsNorth);
           let a_e = share_m;
-          const share_n = dotsEast * share_m;
+          const share_n = times(share_m, dotsEast);
           u[(k_b + 1) * uPlane + (dotsY + 1) * uRow + dotsX + 1] += share_n;
           a_e -= share_n;
           between_c -= share_m;
           u[(k_b + 1) * uPlane + (dotsY + 1) * uRow + dotsX] += a_e;
           let a_f = between_c;
-          const share_o = dotsEast * between_c;
+          const share_o = times(between_c, dotsEast);
           u[(k_b + 1) * uPlane + dotsY * uRow + dotsX + 1] += share_o;
           a_f -= share_o;
           u[(k_b + 1) * uPlane + dotsY * uRow + dotsX] += a_f;
           let between_d = onLevel_c;
-          const share_p = dotsNorth * onLevel_c;
+          const share_p = times(onLevel_c, dotsNorth);
           let a_g = share_p;
-          const share_q = dotsEast * share_p;
+          const share_q = times(share_p, dotsEast);
           u[k_b * uPlane + (dotsY + 1) * uRow + dotsX + 1] += share_q;
           a_g -= share_q;
           between_d -= share_p;
           u[k_b * uPlane + (dotsY + 1) * uRow + dotsX] += a_g;
           let a_h = between_d;
-          const share_r = dotsEast * between_d;
+          const share_r = times(between_d, dotsEast);
           u[k_b * uPlane + dotsY * uRow + dotsX + 1] += share_r;
           a_h -= share_r;
           u[k_b * uPlane + dotsY * uRow + dotsX] += a_h;
@@ -942,46 +942,46 @@ function AatHeight(
           }
           const share_s = upward / 2;
           let onLevel = share_s;
-          fraction += (onLevel_b9 - onLevel9) * share_s;
-          const share_t = fraction9 * share_s;
+          fraction += times(share_s, onLevel_b9 - onLevel9);
+          const share_t = times(share_s, fraction9);
           onLevel -= share_t;
           fallSpeed -= upward;
           let between_e = share_s;
-          const share_u = crossesNorth * share_s;
+          const share_u = times(share_s, crossesNorth);
           let a_i = share_u;
-          const share_v = crossesEast * share_u;
+          const share_v = times(share_u, crossesEast);
           w[(k + 1) * wPlane + (crossesY + 1) * wRow + crossesX + 1] += share_v;
           a_i -= share_v;
           between_e -= share_u;
           w[(k + 1) * wPlane + (crossesY + 1) * wRow + crossesX] += a_i;
           let a_j = between_e;
-          const share_w = crossesEast * between_e;
+          const share_w = times(between_e, crossesEast);
           w[(k + 1) * wPlane + crossesY * wRow + crossesX + 1] += share_w;
           a_j -= share_w;
           w[(k + 1) * wPlane + crossesY * wRow + crossesX] += a_j;
           let between_f = share_t;
-          const share_x = crossesNorth * share_t;
+          const share_x = times(share_t, crossesNorth);
           let a_k = share_x;
-          const share_y = crossesEast * share_x;
+          const share_y = times(share_x, crossesEast);
           w[(k + 2) * wPlane + (crossesY + 1) * wRow + crossesX + 1] += share_y;
           a_k -= share_y;
           between_f -= share_x;
           w[(k + 2) * wPlane + (crossesY + 1) * wRow + crossesX] += a_k;
           let a_l = between_f;
-          const share_z = crossesEast * between_f;
+          const share_z = times(between_f, crossesEast);
           w[(k + 2) * wPlane + crossesY * wRow + crossesX + 1] += share_z;
           a_l -= share_z;
           w[(k + 2) * wPlane + crossesY * wRow + crossesX] += a_l;
           let between_g = onLevel;
-          const share_ba = crossesNorth * onLevel;
+          const share_ba = times(onLevel, crossesNorth);
           let a_m = share_ba;
-          const share_bb = crossesEast * share_ba;
+          const share_bb = times(share_ba, crossesEast);
           w[k * wPlane + (crossesY + 1) * wRow + crossesX + 1] += share_bb;
           a_m -= share_bb;
           between_g -= share_ba;
           w[k * wPlane + (crossesY + 1) * wRow + crossesX] += a_m;
           let a_n = between_g;
-          const share_bc = crossesEast * between_g;
+          const share_bc = times(between_g, crossesEast);
           w[k * wPlane + crossesY * wRow + crossesX + 1] += share_bc;
           a_n -= share_bc;
           w[k * wPlane + crossesY * wRow + crossesX] += a_n;
@@ -1003,45 +1003,49 @@ function AatHeight(
           const sum9 = tape.pop();
           const fallSpeed_b = fallSpeed;
           const power_d = power;
-          const sum = ratio9 * fallSpeed_b;
+          const sum = times(fallSpeed_b, ratio9);
           let a = sum;
-          let frozen = (SNOW_SPEED_MOMENT * speed9 - a9) * sum;
-          const share = frozen9 * sum;
+          let frozen = times(sum, SNOW_SPEED_MOMENT * speed9 - a9);
+          const share = times(sum, frozen9);
           const speed = SNOW_SPEED_MOMENT * share;
           a -= share;
-          const share_b = over(sum9 * fallSpeed_b, amount9 + FAINT_PRECIPITATION);
+          const share_b = over(times(fallSpeed_b, sum9), amount9 + FAINT_PRECIPITATION);
           amount += share_b;
           amount -= times(share_b, ratio9);
           const between = SIXTH_MOMENT * power_d;
           const speed_b = RAIN_SPEED_MOMENT * a;
           let a_b = between;
-          frozen += difference9 * between;
-          const difference = frozen9 * between;
-          let diameter_b = 7 * diameter_b9 ** 6 * (SNOW_ECHO * snowIntercept * difference);
+          frozen += times(between, difference9);
+          const difference = times(between, frozen9);
+          let diameter_b = times(times(difference, SNOW_ECHO * snowIntercept), 7 * diameter_b9 ** 6);
           a_b -= difference;
-          let diameter = 7 * diameter9 ** 6 * (rainIntercept * a_b);
+          let diameter = times(times(a_b, rainIntercept), 7 * diameter9 ** 6);
           const chosen = frozen;
           if (ice) {
-            const sum_b9 = tape.pop();
-            let sum_b = 0;
-            if (Math.max(sum_b9, 0) < 1) {
-              if (sum_b9 > 0) {
-                sum_b += chosen;
-              }
+            const x9 = tape.pop();
+            const atLeast9 = tape.pop();
+            let atLeast = 0;
+            if (!(atLeast9 >= 1)) {
+              atLeast += chosen;
             }
-            temperature -= sum_b / MELTING_RANGE;
+            let x = 0;
+            if (!(x9 <= 0)) {
+              x += atLeast;
+            }
+            temperature -= x / MELTING_RANGE;
           }
-          diameter_b += diameter_b9 === 0 ? 0 : times(snowFallSpeed * speed, (SNOW_b * power_c9) / diameter_b9);
+          diameter_b += diameter_b9 === 0 ? 0 : times(times(speed, snowFallSpeed), SNOW_b * (power_c9 / diameter_b9));
           const ratio_b: number =
-            root_b9 === 0 ? 0 : (diameter_b9 === 0 ? 0 : diameter_b / (2 * diameter_b9)) / (2 * root_b9);
+            root_b9 === 0 ? 0 : over(diameter_b9 === 0 ? 0 : over(diameter_b, 2 * diameter_b9), 2 * root_b9);
           const share_c = over(ratio_b, Math.PI * SNOW_density * snowIntercept);
-          let airDensity = amount9 * share_c;
-          amount += airDensity9 * share_c;
-          diameter += diameter9 === 0 ? 0 : times(rainFallSpeed * speed_b, (RAIN_b * power_b9) / diameter9);
-          const ratio_c: number = root9 === 0 ? 0 : (diameter9 === 0 ? 0 : diameter / (2 * diameter9)) / (2 * root9);
+          let airDensity = times(share_c, amount9);
+          amount += times(share_c, airDensity9);
+          diameter += diameter9 === 0 ? 0 : times(times(speed_b, rainFallSpeed), RAIN_b * (power_b9 / diameter9));
+          const ratio_c: number =
+            root9 === 0 ? 0 : over(diameter9 === 0 ? 0 : over(diameter, 2 * diameter9), 2 * root9);
           const share_d = over(ratio_c, Math.PI * RAIN_density * rainIntercept);
-          airDensity += amount9 * share_d;
-          amount += airDensity9 * share_d;
+          airDensity += times(share_d, amount9);
+          amount += times(share_d, airDensity9);
           const share_e = over(airDensity, R_DRY * temperature9);
           airAtPressure += share_e;
           temperature -= R_DRY * times(share_e, airDensity9);
@@ -1051,32 +1055,32 @@ function AatHeight(
           const onLevel9 = tape.pop();
           const onLevel_b9 = tape.pop();
           let onLevel = chosen;
-          fraction += (onLevel_b9 - onLevel9) * chosen;
-          const share = fraction9 * chosen;
+          fraction += times(chosen, onLevel_b9 - onLevel9);
+          const share = times(chosen, fraction9);
           onLevel -= share;
           let between = share;
-          const share_b = crossesNorth * share;
+          const share_b = times(share, crossesNorth);
           let a = share_b;
-          const share_c = crossesEast * share_b;
+          const share_c = times(share_b, crossesEast);
           rnw[(k + 1) * rnwPlane + (crossesY + 1) * rnwRow + crossesX + 1] += share_c;
           a -= share_c;
           between -= share_b;
           rnw[(k + 1) * rnwPlane + (crossesY + 1) * rnwRow + crossesX] += a;
           let a_b = between;
-          const share_d = crossesEast * between;
+          const share_d = times(between, crossesEast);
           rnw[(k + 1) * rnwPlane + crossesY * rnwRow + crossesX + 1] += share_d;
           a_b -= share_d;
           rnw[(k + 1) * rnwPlane + crossesY * rnwRow + crossesX] += a_b;
           let between_b = onLevel;
-          const share_e = crossesNorth * onLevel;
+          const share_e = times(onLevel, crossesNorth);
           let a_c = share_e;
-          const share_f = crossesEast * share_e;
+          const share_f = times(share_e, crossesEast);
           rnw[k * rnwPlane + (crossesY + 1) * rnwRow + crossesX + 1] += share_f;
           a_c -= share_f;
           between_b -= share_e;
           rnw[k * rnwPlane + (crossesY + 1) * rnwRow + crossesX] += a_c;
           let a_d = between_b;
-          const share_g = crossesEast * between_b;
+          const share_g = times(between_b, crossesEast);
           rnw[k * rnwPlane + crossesY * rnwRow + crossesX + 1] += share_g;
           a_d -= share_g;
           rnw[k * rnwPlane + crossesY * rnwRow + crossesX] += a_d;
@@ -1102,11 +1106,11 @@ function AatHeight(
         temperature += 17.67 * share_b;
         temperature -= times(share_b, ratio_b9);
         const share_c = over(100 * share, EPSILON + mixingRatio9);
-        airAtPressure += mixingRatio9 * share_c;
-        mixingRatio += airAtPressure9 * share_c;
+        airAtPressure += times(share_c, mixingRatio9);
+        mixingRatio += times(share_c, airAtPressure9);
         mixingRatio -= times(share_c, ratio9);
       } else if (operator === DewPoint) {
-        const mixingRatio_b9 = tape.pop();
+        const atLeast9 = tape.pop();
         const ratio9 = tape.pop();
         const ratio_b9 = tape.pop();
         const exponent9 = tape.pop();
@@ -1114,12 +1118,12 @@ function AatHeight(
         const share = over(atHeight, 17.67 - exponent9);
         let exponent = times(share, ratio_c9);
         exponent -= 29.65 * share;
-        const share_b = over(over(exponent, ratio_b9) / 611.2, EPSILON + mixingRatio_b9);
-        airAtPressure += mixingRatio_b9 * share_b;
-        let mixingRatio_b = airAtPressure9 * share_b;
-        mixingRatio_b -= times(share_b, ratio9);
-        if (mixingRatio9 > VAPOUR_FLOOR) {
-          mixingRatio += mixingRatio_b;
+        const share_b = over(over(exponent, ratio_b9) / 611.2, EPSILON + atLeast9);
+        airAtPressure += times(share_b, atLeast9);
+        let atLeast = times(share_b, airAtPressure9);
+        atLeast -= times(share_b, ratio9);
+        if (!(mixingRatio9 <= VAPOUR_FLOOR)) {
+          mixingRatio += atLeast;
         }
       } else {
         const taken_b = tape.popFlag();
@@ -1155,10 +1159,15 @@ function AatHeight(
             const ratio_b = 1 / LAPSE_EXPONENT;
             const power_c9 = tape.pop();
             const power_b = times(
-              pressure * atHeight,
-              power_b9 === 0 ? (ratio_b === 1 ? 1 : ratio_b === 2 ? 2 * power_b9 : 0) : (ratio_b * power_c9) / power_b9,
+              times(atHeight, pressure),
+              power_b9 === 0 && ratio_b < 1
+                ? 0
+                : times(
+                    Math.abs(power_c9) >= 2.2250738585072014e-308 ? power_c9 / power_b9 : power_b9 ** (ratio_b - 1),
+                    ratio_b,
+                  ),
             );
-            airAtPressure += over(ratio9 === 0 ? 0 : times(power_b, (LAPSE_EXPONENT * power9) / ratio9), pressure);
+            airAtPressure += over(ratio9 === 0 ? 0 : times(power_b, LAPSE_EXPONENT * (power9 / ratio9)), pressure);
             atHeight = 0;
           }
         }
@@ -1172,8 +1181,8 @@ function AatHeight(
           const share_b = over(share, temperature9);
           temperature -= times(share_b, wet9);
           const share_c = over(WET_REFRACTIVITY * share_b, EPSILON + mixingRatio9);
-          airAtPressure += mixingRatio9 * share_c;
-          mixingRatio += airAtPressure9 * share_c;
+          airAtPressure += times(share_c, mixingRatio9);
+          mixingRatio += times(share_c, airAtPressure9);
           mixingRatio -= times(share_c, ratio9);
         }
       }
@@ -1184,62 +1193,62 @@ function AatHeight(
         const between = temperature;
         pressure += airAtPressure;
         let groundTemperature = between;
-        const share = logProfile * between;
+        const share = times(between, logProfile);
         groundTemperature -= share;
         let between_b = share;
-        const share_b = crossesNorth * share;
+        const share_b = times(share, crossesNorth);
         let a = share_b;
-        const share_c = crossesEast * share_b;
+        const share_c = times(share_b, crossesEast);
         t[(nz - 1) * tPlane + (crossesY + 1) * tRow + crossesX + 1] += share_c;
         a -= share_c;
         between_b -= share_b;
         t[(nz - 1) * tPlane + (crossesY + 1) * tRow + crossesX] += a;
         let a_b = between_b;
-        const share_d = crossesEast * between_b;
+        const share_d = times(between_b, crossesEast);
         t[(nz - 1) * tPlane + crossesY * tRow + crossesX + 1] += share_d;
         a_b -= share_d;
         t[(nz - 1) * tPlane + crossesY * tRow + crossesX] += a_b;
         const chosen_b = groundTemperature;
         if (weather.tg.shape[0] > 0) {
           let between_c = chosen_b;
-          const share_e = crossesNorth * chosen_b;
+          const share_e = times(chosen_b, crossesNorth);
           let a_c = share_e;
-          const share_f = crossesEast * share_e;
+          const share_f = times(share_e, crossesEast);
           tg[(crossesY + 1) * tgRow + crossesX + 1] += share_f;
           a_c -= share_f;
           between_c -= share_e;
           tg[(crossesY + 1) * tgRow + crossesX] += a_c;
           let a_d = between_c;
-          const share_g = crossesEast * between_c;
+          const share_g = times(between_c, crossesEast);
           tg[crossesY * tgRow + crossesX + 1] += share_g;
           a_d -= share_g;
           tg[crossesY * tgRow + crossesX] += a_d;
         } else {
           let between_c = chosen_b;
-          const share_e = crossesNorth * chosen_b;
+          const share_e = times(chosen_b, crossesNorth);
           let a_c = share_e;
-          const share_f = crossesEast * share_e;
+          const share_f = times(share_e, crossesEast);
           t[(nz - 1) * tPlane + (crossesY + 1) * tRow + crossesX + 1] += share_f;
           a_c -= share_f;
           between_c -= share_e;
           t[(nz - 1) * tPlane + (crossesY + 1) * tRow + crossesX] += a_c;
           let a_d = between_c;
-          const share_g = crossesEast * between_c;
+          const share_g = times(between_c, crossesEast);
           t[(nz - 1) * tPlane + crossesY * tRow + crossesX + 1] += share_g;
           a_d -= share_g;
           t[(nz - 1) * tPlane + crossesY * tRow + crossesX] += a_d;
         }
         if (weather.q.shape[0] > 0) {
           let between_c = chosen;
-          const share_e = crossesNorth * chosen;
+          const share_e = times(chosen, crossesNorth);
           let a_c = share_e;
-          const share_f = crossesEast * share_e;
+          const share_f = times(share_e, crossesEast);
           q[(nz - 1) * qPlane + (crossesY + 1) * qRow + crossesX + 1] += share_f;
           a_c -= share_f;
           between_c -= share_e;
           q[(nz - 1) * qPlane + (crossesY + 1) * qRow + crossesX] += a_c;
           let a_d = between_c;
-          const share_g = crossesEast * between_c;
+          const share_g = times(between_c, crossesEast);
           q[(nz - 1) * qPlane + crossesY * qRow + crossesX + 1] += share_g;
           a_d -= share_g;
           q[(nz - 1) * qPlane + crossesY * qRow + crossesX] += a_d;
@@ -1254,64 +1263,64 @@ function AatHeight(
           const onLevel_c9 = tape.pop();
           const onLevel_d9 = tape.pop();
           let onLevel_c = mixingRatio_b;
-          fraction += (onLevel_d9 - onLevel_c9) * mixingRatio_b;
-          const share = fraction9 * mixingRatio_b;
+          fraction += times(mixingRatio_b, onLevel_d9 - onLevel_c9);
+          const share = times(mixingRatio_b, fraction9);
           onLevel_c -= share;
           let between = share;
-          const share_b = crossesNorth * share;
+          const share_b = times(share, crossesNorth);
           let a = share_b;
-          const share_c = crossesEast * share_b;
+          const share_c = times(share_b, crossesEast);
           q[(k + 1) * qPlane + (crossesY + 1) * qRow + crossesX + 1] += share_c;
           a -= share_c;
           between -= share_b;
           q[(k + 1) * qPlane + (crossesY + 1) * qRow + crossesX] += a;
           let a_b = between;
-          const share_d = crossesEast * between;
+          const share_d = times(between, crossesEast);
           q[(k + 1) * qPlane + crossesY * qRow + crossesX + 1] += share_d;
           a_b -= share_d;
           q[(k + 1) * qPlane + crossesY * qRow + crossesX] += a_b;
           let between_b = onLevel_c;
-          const share_e = crossesNorth * onLevel_c;
+          const share_e = times(onLevel_c, crossesNorth);
           let a_c = share_e;
-          const share_f = crossesEast * share_e;
+          const share_f = times(share_e, crossesEast);
           q[k * qPlane + (crossesY + 1) * qRow + crossesX + 1] += share_f;
           a_c -= share_f;
           between_b -= share_e;
           q[k * qPlane + (crossesY + 1) * qRow + crossesX] += a_c;
           let a_d = between_b;
-          const share_g = crossesEast * between_b;
+          const share_g = times(between_b, crossesEast);
           q[k * qPlane + crossesY * qRow + crossesX + 1] += share_g;
           a_d -= share_g;
           q[k * qPlane + crossesY * qRow + crossesX] += a_d;
         }
         let onLevel = temperature_b;
-        fraction += (onLevel_b9 - onLevel9) * temperature_b;
-        const share = fraction9 * temperature_b;
+        fraction += times(temperature_b, onLevel_b9 - onLevel9);
+        const share = times(temperature_b, fraction9);
         onLevel -= share;
         depth += LAPSE_RATE * temperature_b;
         let between = share;
-        const share_b = crossesNorth * share;
+        const share_b = times(share, crossesNorth);
         let a = share_b;
-        const share_c = crossesEast * share_b;
+        const share_c = times(share_b, crossesEast);
         t[(k + 1) * tPlane + (crossesY + 1) * tRow + crossesX + 1] += share_c;
         a -= share_c;
         between -= share_b;
         t[(k + 1) * tPlane + (crossesY + 1) * tRow + crossesX] += a;
         let a_b = between;
-        const share_d = crossesEast * between;
+        const share_d = times(between, crossesEast);
         t[(k + 1) * tPlane + crossesY * tRow + crossesX + 1] += share_d;
         a_b -= share_d;
         t[(k + 1) * tPlane + crossesY * tRow + crossesX] += a_b;
         let between_b = onLevel;
-        const share_e = crossesNorth * onLevel;
+        const share_e = times(onLevel, crossesNorth);
         let a_c = share_e;
-        const share_f = crossesEast * share_e;
+        const share_f = times(share_e, crossesEast);
         t[k * tPlane + (crossesY + 1) * tRow + crossesX + 1] += share_f;
         a_c -= share_f;
         between_b -= share_e;
         t[k * tPlane + (crossesY + 1) * tRow + crossesX] += a_c;
         let a_d = between_b;
-        const share_g = crossesEast * between_b;
+        const share_g = times(between_b, crossesEast);
         t[k * tPlane + crossesY * tRow + crossesX + 1] += share_g;
         a_d -= share_g;
         t[k * tPlane + crossesY * tRow + crossesX] += a_d;
@@ -1326,47 +1335,46 @@ function AatHeight(
         const ratio9 = tape.pop();
         const ratio_b = 1 / LAPSE_EXPONENT;
         const power9 = tape.pop();
-        layerPressure += power9 * pressureAtLevel;
+        layerPressure += times(pressureAtLevel, power9);
         const ratio = times(
-          layerPressure9 * pressureAtLevel,
-          1 + ratio9 === 0
-            ? ratio_b === 1
-              ? 1
-              : ratio_b === 2
-                ? 2 * (1 + ratio9)
-                : 0
-            : (ratio_b * power9) / (1 + ratio9),
+          times(pressureAtLevel, layerPressure9),
+          1 + ratio9 === 0 && ratio_b < 1
+            ? 0
+            : times(
+                Math.abs(power9) >= 2.2250738585072014e-308 ? power9 / (1 + ratio9) : (1 + ratio9) ** (ratio_b - 1),
+                ratio_b,
+              ),
         );
         const share = over(ratio, product9);
         depth += LAPSE_RATE * share;
         const product = -times(share, ratio9);
-        const onLevel = (1 + VAPOUR_BUOYANCY * chosen9) * product;
-        const chosen = VAPOUR_BUOYANCY * (onLevel9 * product);
+        const onLevel = times(product, 1 + VAPOUR_BUOYANCY * chosen9);
+        const chosen = VAPOUR_BUOYANCY * times(product, onLevel9);
         if (weather.q.shape[0] > 0) {
           let between = chosen;
-          const share_b = crossesNorth * chosen;
+          const share_b = times(chosen, crossesNorth);
           let a = share_b;
-          const share_c = crossesEast * share_b;
+          const share_c = times(share_b, crossesEast);
           q[k_b * qPlane + (crossesY + 1) * qRow + crossesX + 1] += share_c;
           a -= share_c;
           between -= share_b;
           q[k_b * qPlane + (crossesY + 1) * qRow + crossesX] += a;
           let a_b = between;
-          const share_d = crossesEast * between;
+          const share_d = times(between, crossesEast);
           q[k_b * qPlane + crossesY * qRow + crossesX + 1] += share_d;
           a_b -= share_d;
           q[k_b * qPlane + crossesY * qRow + crossesX] += a_b;
         }
         let between = onLevel;
-        const share_b = crossesNorth * onLevel;
+        const share_b = times(onLevel, crossesNorth);
         let a = share_b;
-        const share_c = crossesEast * share_b;
+        const share_c = times(share_b, crossesEast);
         t[k_b * tPlane + (crossesY + 1) * tRow + crossesX + 1] += share_c;
         a -= share_c;
         between -= share_b;
         t[k_b * tPlane + (crossesY + 1) * tRow + crossesX] += a;
         let a_b = between;
-        const share_d = crossesEast * between;
+        const share_d = times(between, crossesEast);
         t[k_b * tPlane + crossesY * tRow + crossesX + 1] += share_d;
         a_b -= share_d;
         t[k_b * tPlane + crossesY * tRow + crossesX] += a_b;
@@ -1378,18 +1386,20 @@ function AatHeight(
         const ratio_b9 = tape.pop();
         const sum9 = tape.pop();
         const power9 = tape.pop();
-        let layerPressure_b = power9 * pressureAtLevel;
-        const power = layerPressure_b9 * pressureAtLevel;
+        let layerPressure_b = times(pressureAtLevel, power9);
+        const power = times(pressureAtLevel, layerPressure_b9);
         const ratio = times(
           power,
-          ratio9 === 0 ? (sum9 === 1 ? 1 : sum9 === 2 ? 2 * ratio9 : 0) : (sum9 * power9) / ratio9,
+          ratio9 === 0 && sum9 < 1
+            ? 0
+            : times(Math.abs(power9) >= 2.2250738585072014e-308 ? power9 / ratio9 : ratio9 ** (sum9 - 1), sum9),
         );
-        const sum: number = ratio9 === 0 ? 0 : times(power, power9 * Math.log(ratio9));
+        const sum: number = ratio9 === 0 ? 0 : times(power, times(power9, Math.log(ratio9)));
         fraction += sum;
-        const share = (1 - fraction9) * sum;
-        fraction += ratio_b9 * share;
-        fraction -= ratio_b9 * fraction9 * sum;
-        const share_b = over(fraction9 * share, onLevel_b9 + onLevel9);
+        const share = times(sum, 1 - fraction9);
+        fraction += times(share, ratio_b9);
+        fraction -= times(sum, ratio_b9 * fraction9);
+        const share_b = over(times(share, fraction9), onLevel_b9 + onLevel9);
         let onLevel_b = share_b;
         let onLevel = -share_b;
         const share_c = -times(share_b, ratio_b9);
@@ -1399,62 +1409,62 @@ function AatHeight(
         layerPressure += share_d;
         layerPressure_b -= times(share_d, ratio9);
         let between = onLevel_b;
-        const share_e = crossesNorth * onLevel_b;
+        const share_e = times(onLevel_b, crossesNorth);
         let a = share_e;
-        const share_f = crossesEast * share_e;
+        const share_f = times(share_e, crossesEast);
         t[(k + 1) * tPlane + (crossesY + 1) * tRow + crossesX + 1] += share_f;
         a -= share_f;
         between -= share_e;
         t[(k + 1) * tPlane + (crossesY + 1) * tRow + crossesX] += a;
         let a_b = between;
-        const share_g = crossesEast * between;
+        const share_g = times(between, crossesEast);
         t[(k + 1) * tPlane + crossesY * tRow + crossesX + 1] += share_g;
         a_b -= share_g;
         t[(k + 1) * tPlane + crossesY * tRow + crossesX] += a_b;
         let between_b = onLevel;
-        const share_h = crossesNorth * onLevel;
+        const share_h = times(onLevel, crossesNorth);
         let a_c = share_h;
-        const share_i = crossesEast * share_h;
+        const share_i = times(share_h, crossesEast);
         t[k * tPlane + (crossesY + 1) * tRow + crossesX + 1] += share_i;
         a_c -= share_i;
         between_b -= share_h;
         t[k * tPlane + (crossesY + 1) * tRow + crossesX] += a_c;
         let a_d = between_b;
-        const share_j = crossesEast * between_b;
+        const share_j = times(between_b, crossesEast);
         t[k * tPlane + crossesY * tRow + crossesX + 1] += share_j;
         a_d -= share_j;
         t[k * tPlane + crossesY * tRow + crossesX] += a_d;
         const onLevel_c = layerPressure_b;
         let between_c = onLevel_c;
-        const share_k = crossesNorth * onLevel_c;
+        const share_k = times(onLevel_c, crossesNorth);
         let a_e = share_k;
-        const share_l = crossesEast * share_k;
+        const share_l = times(share_k, crossesEast);
         pp[k * ppPlane + (crossesY + 1) * ppRow + crossesX + 1] += share_l;
         a_e -= share_l;
         between_c -= share_k;
         pp[k * ppPlane + (crossesY + 1) * ppRow + crossesX] += a_e;
         let a_f = between_c;
-        const share_m = crossesEast * between_c;
+        const share_m = times(between_c, crossesEast);
         pp[k * ppPlane + crossesY * ppRow + crossesX + 1] += share_m;
         a_f -= share_m;
         pp[k * ppPlane + crossesY * ppRow + crossesX] += a_f;
       }
       const onLevel = layerPressure;
       let between = onLevel;
-      const share = crossesNorth * onLevel;
+      const share = times(onLevel, crossesNorth);
       let a = share;
-      const share_b = crossesEast * share;
+      const share_b = times(share, crossesEast);
       pp[(k + 1) * ppPlane + (crossesY + 1) * ppRow + crossesX + 1] += share_b;
       a -= share_b;
       between -= share;
       pp[(k + 1) * ppPlane + (crossesY + 1) * ppRow + crossesX] += a;
       let a_b = between;
-      const share_c = crossesEast * between;
+      const share_c = times(between, crossesEast);
       pp[(k + 1) * ppPlane + crossesY * ppRow + crossesX + 1] += share_c;
       a_b -= share_c;
       pp[(k + 1) * ppPlane + crossesY * ppRow + crossesX] += a_b;
     }
-    height = AlevelAt(height9, height, { fraction, depth });
+    height = AlevelAt(height, { fraction, depth });
   }
   const heightOf = height;
   AheightOf(weather, scene, site, heightOf);
@@ -1522,15 +1532,15 @@ function Asimulated(
     AatHeight(operator, weather, scene, site, result);
   } else {
     let between = result;
-    const share = north * result;
+    const share = times(result, north);
     let a = share;
-    const share_b = east * share;
+    const share_b = times(share, east);
     resolved[(y + 1) * resolvedRow + x + 1] += share_b;
     a -= share_b;
     between -= share;
     resolved[(y + 1) * resolvedRow + x] += a;
     let a_b = between;
-    const share_c = east * between;
+    const share_c = times(between, east);
     resolved[y * resolvedRow + x + 1] += share_c;
     a_b -= share_c;
     resolved[y * resolvedRow + x] += a_b;
@@ -1541,7 +1551,7 @@ function Asimulated(
     between_b -= share;
     convective[(y + 1) * convectiveRow + x] += a_c;
     let a_d = between_b;
-    const share_d = east * between_b;
+    const share_d = times(between_b, east);
     convective[y * convectiveRow + x + 1] += share_d;
     a_d -= share_d;
     convective[y * convectiveRow + x] += a_d;

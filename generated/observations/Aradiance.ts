@@ -91,7 +91,8 @@ export function RbrightnessTemperature(
     } else {
       chosen9 = 0;
     }
-    const q_b9 = Math.max(chosen9, 0);
+    const layerVapour9 = chosen9;
+    const atLeast9: number = layerVapour9 <= 0 ? 0 : layerVapour9;
     const below = Math.min(k + 1, nz - 1);
     const a_c9 = pp9[k * ppPlane + y * ppRow + x];
     const between_b9 = a_c9 + east * (pp9[k * ppPlane + y * ppRow + x + 1] - a_c9);
@@ -112,13 +113,13 @@ export function RbrightnessTemperature(
     const ratio9 = basePressure9 / STANDARD_PRESSURE;
     const power9 = ratio9 ** dryExponent_channel;
     const dry9 = dryDepth_channel * power9;
-    const ratio_b9 = q_b9 / (1 + q_b9);
+    const ratio_b9 = atLeast9 / (1 + atLeast9);
     const vapourPath9 = (ratio_b9 * (basePressure9 - top9)) / GRAVITY;
     const p9 = (top9 + basePressure9) / 2;
     const ratio_c9 = p9 / STANDARD_PRESSURE;
     const power_b9 = ratio_c9 ** vapourExponent_channel;
     const lines9 = vapour_channel * power_b9;
-    const ratio_d9 = (p9 * q_b9) / (EPSILON + q_b9);
+    const ratio_d9 = (p9 * atLeast9) / (EPSILON + atLeast9);
     const continuum_b9 = (continuum_channel * ratio_d9) / STANDARD_PRESSURE;
     const ratio_e9 = REFERENCE_TEMPERATURE / onLevel9;
     const power_c9 = ratio_e9 ** temperatureExponent_channel;
@@ -154,8 +155,8 @@ export function RbrightnessTemperature(
     tape.push(power9);
     tape.push(ratio9);
     tape.push(basePressure9);
-    tape.push(q_b9);
-    tape.push(chosen9);
+    tape.push(atLeast9);
+    tape.push(layerVapour9);
     tape.push(onLevel9);
   }
   const a = water[y * waterRow + x];
@@ -281,38 +282,38 @@ export function AbrightnessTemperature(
     over(over(-times(over(result, term_b9), ratio_d9), 1 + ratio_c9), upward9 + toSpace9 * between_b9),
     ratio_c9,
   );
-  let toSpace = between_b9 * share;
-  const between_b = toSpace9 * share;
+  let toSpace = times(share, between_b9);
+  const between_b = times(share, toSpace9);
   let a_d = between_b;
-  const share_b = (a_c + onGround * (seaEmissivity[channel] - a_c)) * between_b;
+  const share_b = times(between_b, a_c + onGround * (seaEmissivity[channel] - a_c));
   a_d -= share_b;
   const chosen = -times(over(times(-times(over(share_b, term9), ratio_b9), Math.exp(ratio9)), chosen9), ratio9);
   let downward = a_d;
   if (weather.tg.shape[0] > 0) {
     let between_c = chosen;
-    const share_c = north * chosen;
+    const share_c = times(chosen, north);
     let a_e = share_c;
-    const share_d = east * share_c;
+    const share_d = times(share_c, east);
     tg[(y + 1) * tgRow + x + 1] += share_d;
     a_e -= share_d;
     between_c -= share_c;
     tg[(y + 1) * tgRow + x] += a_e;
     let a_f = between_c;
-    const share_e = east * between_c;
+    const share_e = times(between_c, east);
     tg[y * tgRow + x + 1] += share_e;
     a_f -= share_e;
     tg[y * tgRow + x] += a_f;
   } else {
     let between_c = chosen;
-    const share_c = north * chosen;
+    const share_c = times(chosen, north);
     let a_e = share_c;
-    const share_d = east * share_c;
+    const share_d = times(share_c, east);
     t[(nz - 1) * tPlane + (y + 1) * tRow + x + 1] += share_d;
     a_e -= share_d;
     between_c -= share_c;
     t[(nz - 1) * tPlane + (y + 1) * tRow + x] += a_e;
     let a_f = between_c;
-    const share_e = east * between_c;
+    const share_e = times(between_c, east);
     t[(nz - 1) * tPlane + y * tRow + x + 1] += share_e;
     a_f -= share_e;
     t[(nz - 1) * tPlane + y * tRow + x] += a_f;
@@ -324,8 +325,8 @@ export function AbrightnessTemperature(
   const dryDepth_channel = dryDepth[channel];
   for (let k = nz - 1; k >= 0; k--) {
     const onLevel9 = tape.pop();
-    const chosen_b9 = tape.pop();
-    const q_b9 = tape.pop();
+    const layerVapour9 = tape.pop();
+    const atLeast9 = tape.pop();
     const below = Math.min(k + 1, nz - 1);
     const basePressure9 = tape.pop();
     const ratio_e9 = tape.pop();
@@ -350,83 +351,84 @@ export function AbrightnessTemperature(
     let basePressure = top;
     toSpace9 = tape.pop();
     const seed = toSpace;
-    toSpace = transmittance9 * seed;
-    let transmittance = toSpace9 * seed;
+    toSpace = times(seed, transmittance9);
+    let transmittance = times(seed, toSpace9);
     downward9 = tape.pop();
     const seed_b = downward;
-    downward = transmittance9 * seed_b;
-    transmittance += downward9 * seed_b;
+    downward = times(seed_b, transmittance9);
+    transmittance += times(seed_b, downward9);
     let emitted = seed_b;
-    toSpace += emitted9 * share;
-    emitted += toSpace9 * share;
-    transmittance -= ratio_k9 * emitted;
-    const ratio_j = times(-times(over((1 - transmittance9) * emitted, term_c9), ratio_k9), Math.exp(ratio_j9));
+    toSpace += times(share, emitted9);
+    emitted += times(share, toSpace9);
+    transmittance -= times(emitted, ratio_k9);
+    const ratio_j = times(-times(over(times(emitted, 1 - transmittance9), term_c9), ratio_k9), Math.exp(ratio_j9));
     let onLevel = -times(over(ratio_j, onLevel9), ratio_j9);
-    const share_c = -slant * times(transmittance, transmittance9);
+    const share_c = times(times(transmittance, transmittance9), -slant);
     dry += share_c;
     dryAbove = -share_c;
-    const share_d = vapourPath9 * share_c;
-    const share_e = power_c9 * share_d;
-    const vapourPath = (lines9 + continuum_b9) * power_c9 * share_c;
+    const share_d = times(share_c, vapourPath9);
+    const share_e = times(share_d, power_c9);
+    const vapourPath = times(share_c, (lines9 + continuum_b9) * power_c9);
     const ratio_i = times(
-      (lines9 + continuum_b9) * share_d,
-      ratio_i9 === 0
-        ? temperatureExponent[channel] === 1
-          ? 1
-          : temperatureExponent[channel] === 2
-            ? 2 * ratio_i9
-            : 0
-        : (temperatureExponent[channel] * power_c9) / ratio_i9,
+      times(share_d, lines9 + continuum_b9),
+      ratio_i9 === 0 && temperatureExponent[channel] < 1
+        ? 0
+        : times(
+            Math.abs(power_c9) >= 2.2250738585072014e-308
+              ? power_c9 / ratio_i9
+              : ratio_i9 ** (temperatureExponent[channel] - 1),
+            temperatureExponent[channel],
+          ),
     );
     onLevel -= times(over(ratio_i, onLevel9), ratio_i9);
-    const share_f = over(continuum_channel * (share_e / STANDARD_PRESSURE), EPSILON + q_b9);
-    let p = q_b9 * share_f;
-    let q_b = p9 * share_f;
-    q_b -= times(share_f, ratio_h9);
+    const share_f = over(times(share_e / STANDARD_PRESSURE, continuum_channel), EPSILON + atLeast9);
+    let p = times(share_f, atLeast9);
+    let atLeast = times(share_f, p9);
+    atLeast -= times(share_f, ratio_h9);
     const ratio_g = times(
-      vapour_channel * share_e,
-      ratio_g9 === 0
-        ? vapourExponent[channel] === 1
-          ? 1
-          : vapourExponent[channel] === 2
-            ? 2 * ratio_g9
-            : 0
-        : (vapourExponent[channel] * power_b9) / ratio_g9,
+      times(share_e, vapour_channel),
+      ratio_g9 === 0 && vapourExponent[channel] < 1
+        ? 0
+        : times(
+            Math.abs(power_b9) >= 2.2250738585072014e-308
+              ? power_b9 / ratio_g9
+              : ratio_g9 ** (vapourExponent[channel] - 1),
+            vapourExponent[channel],
+          ),
     );
     p += ratio_g / STANDARD_PRESSURE;
     const share_g = p / 2;
     top = share_g;
     basePressure += share_g;
     const share_h = vapourPath / GRAVITY;
-    const share_i = ratio_f9 * share_h;
+    const share_i = times(share_h, ratio_f9);
     basePressure += share_i;
     top -= share_i;
-    const share_j = over((basePressure9 - top9) * share_h, 1 + q_b9);
-    q_b += share_j;
-    q_b -= times(share_j, ratio_f9);
+    const share_j = over(times(share_h, basePressure9 - top9), 1 + atLeast9);
+    atLeast += share_j;
+    atLeast -= times(share_j, ratio_f9);
     const ratio_e = times(
-      dryDepth_channel * dry,
-      ratio_e9 === 0
-        ? dryExponent[channel] === 1
-          ? 1
-          : dryExponent[channel] === 2
-            ? 2 * ratio_e9
-            : 0
-        : (dryExponent[channel] * power9) / ratio_e9,
+      times(dry, dryDepth_channel),
+      ratio_e9 === 0 && dryExponent[channel] < 1
+        ? 0
+        : times(
+            Math.abs(power9) >= 2.2250738585072014e-308 ? power9 / ratio_e9 : ratio_e9 ** (dryExponent[channel] - 1),
+            dryExponent[channel],
+          ),
     );
     basePressure += ratio_e / STANDARD_PRESSURE;
     const departure = basePressure;
     const share_k = departure / 2;
     let between_c = share_k;
-    const share_l = north * share_k;
+    const share_l = times(share_k, north);
     let a_e = share_l;
-    const share_m = east * share_l;
+    const share_m = times(share_l, east);
     pp[below * ppPlane + (y + 1) * ppRow + x + 1] += share_m;
     a_e -= share_m;
     between_c -= share_l;
     pp[below * ppPlane + (y + 1) * ppRow + x] += a_e;
     let a_f = between_c;
-    const share_n = east * between_c;
+    const share_n = times(between_c, east);
     pp[below * ppPlane + y * ppRow + x + 1] += share_n;
     a_f -= share_n;
     pp[below * ppPlane + y * ppRow + x] += a_f;
@@ -437,39 +439,40 @@ export function AbrightnessTemperature(
     between_d -= share_l;
     pp[k * ppPlane + (y + 1) * ppRow + x] += a_g;
     let a_h = between_d;
-    const share_o = east * between_d;
+    const share_o = times(between_d, east);
     pp[k * ppPlane + y * ppRow + x + 1] += share_o;
     a_h -= share_o;
     pp[k * ppPlane + y * ppRow + x] += a_h;
-    let chosen_b = 0;
-    if (chosen_b9 > 0) {
-      chosen_b += q_b;
+    let layerVapour = 0;
+    if (!(layerVapour9 <= 0)) {
+      layerVapour += atLeast;
     }
+    const chosen_b = layerVapour;
     if (weather.q.shape[0] > 0) {
       let between_e = chosen_b;
-      const share_p = north * chosen_b;
+      const share_p = times(chosen_b, north);
       let a_i = share_p;
-      const share_q = east * share_p;
+      const share_q = times(share_p, east);
       q[k * qPlane + (y + 1) * qRow + x + 1] += share_q;
       a_i -= share_q;
       between_e -= share_p;
       q[k * qPlane + (y + 1) * qRow + x] += a_i;
       let a_j = between_e;
-      const share_r = east * between_e;
+      const share_r = times(between_e, east);
       q[k * qPlane + y * qRow + x + 1] += share_r;
       a_j -= share_r;
       q[k * qPlane + y * qRow + x] += a_j;
     }
     let between_e = onLevel;
-    const share_p = north * onLevel;
+    const share_p = times(onLevel, north);
     let a_i = share_p;
-    const share_q = east * share_p;
+    const share_q = times(share_p, east);
     t[k * tPlane + (y + 1) * tRow + x + 1] += share_q;
     a_i -= share_q;
     between_e -= share_p;
     t[k * tPlane + (y + 1) * tRow + x] += a_i;
     let a_j = between_e;
-    const share_r = east * between_e;
+    const share_r = times(between_e, east);
     t[k * tPlane + y * tRow + x + 1] += share_r;
     a_j -= share_r;
     t[k * tPlane + y * tRow + x] += a_j;

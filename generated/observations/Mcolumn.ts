@@ -61,12 +61,13 @@ export function MlevelAt(
   const a_d = height_b[k_d * heightPlane + (y + 1) * heightRow + x];
   const onLevel_b =
     between_b + north * (a_d + east * (height_b[k_d * heightPlane + (y + 1) * heightRow + x + 1] - a_d) - between_b);
-  const depth_b = Math.max(onLevel_b - height, 0);
+  const x_b = onLevel_b - height;
+  const atLeast: number = x_b <= 0 ? 0 : x_b;
   const k_e = k_b;
-  const fraction_b = (onLevel - height - depth_b) / (onLevel - onLevel_b);
+  const fraction_b = (onLevel - height - atLeast) / (onLevel - onLevel_b);
   k = k_e;
   fraction = fraction_b;
-  depth = depth_b;
+  depth = atLeast;
   return { k, fraction, depth };
 }
 

@@ -54,7 +54,8 @@ export function MprecipitableWater(
       const between_c = a_e + east * (pStar[pStarAt + (x + 1)] - a_e);
       const a_f = pStar[pStarAt + x + pStarRow];
       const onGround = between_c + north * (a_f + east * (pStar[pStarAt + (x + 1) + pStarRow] - a_f) - between_c);
-      chosen = Math.min(topPressure + interfaceSigma[k + 1] * onGround + departure, antennaPressure);
+      const basePressure = topPressure + interfaceSigma[k + 1] * onGround + departure;
+      chosen = basePressure >= antennaPressure ? antennaPressure : basePressure;
     } else {
       chosen = antennaPressure;
     }

@@ -411,9 +411,15 @@ function MatHeight(
           const speed = rainFallSpeed * diameter ** RAIN_b;
           const diameter_b = Math.sqrt(Math.sqrt((airDensity * amount) / (Math.PI * SNOW_density * snowIntercept)));
           const speed_b = snowFallSpeed * diameter_b ** SNOW_b;
-          const frozen: number = ice
-            ? Math.min(Math.max(0.5 + (FREEZING_POINT - temperature) / MELTING_RANGE, 0), 1)
-            : 0;
+          let chosen_b = 0;
+          if (ice) {
+            const x = 0.5 + (FREEZING_POINT - temperature) / MELTING_RANGE;
+            const atLeast: number = x <= 0 ? 0 : x;
+            chosen_b = atLeast >= 1 ? 1 : atLeast;
+          } else {
+            chosen_b = 0;
+          }
+          const frozen = chosen_b;
           const a_e = rainIntercept * diameter ** 7;
           const between_c = a_e + frozen * (SNOW_ECHO * snowIntercept * diameter_b ** 7 - a_e);
           const a_f = RAIN_SPEED_MOMENT * speed;
@@ -539,8 +545,8 @@ function MatHeight(
           (100 * ((airAtPressure * mixingRatio) / (EPSILON + mixingRatio))) /
           (611.2 * Math.exp((17.67 * (temperature - FREEZING_POINT)) / (temperature - 29.65)));
       } else if (operator === DewPoint) {
-        const mixingRatio_b = Math.max(mixingRatio, VAPOUR_FLOOR);
-        const exponent = Math.log((airAtPressure * mixingRatio_b) / (EPSILON + mixingRatio_b) / 611.2);
+        const atLeast: number = mixingRatio <= VAPOUR_FLOOR ? VAPOUR_FLOOR : mixingRatio;
+        const exponent = Math.log((airAtPressure * atLeast) / (EPSILON + atLeast) / 611.2);
         atHeight = (17.67 * FREEZING_POINT - 29.65 * exponent) / (17.67 - exponent);
       } else {
         if (operator === Refractivity) {

@@ -95,7 +95,8 @@ export function MbrightnessTemperature(
     } else {
       chosen = 0;
     }
-    const q_b = Math.max(chosen, 0);
+    const layerVapour = chosen;
+    const atLeast: number = layerVapour <= 0 ? 0 : layerVapour;
     const below = Math.min(k + 1, nz - 1);
     const a_c = pp[k * ppPlane + y * ppRow + x];
     const between_b = a_c + east * (pp[k * ppPlane + y * ppRow + x + 1] - a_c);
@@ -113,10 +114,10 @@ export function MbrightnessTemperature(
     const onGround = between_d + north * (a_h + east * (pStar_crossesYp1_crossesXp1 - a_h) - between_d);
     const basePressure = topPressure + interfaceSigma[k + 1] * onGround + departure;
     const dry = dryDepth_channel * (basePressure / STANDARD_PRESSURE) ** dryExponent_channel;
-    const vapourPath = ((q_b / (1 + q_b)) * (basePressure - top)) / GRAVITY;
+    const vapourPath = ((atLeast / (1 + atLeast)) * (basePressure - top)) / GRAVITY;
     const p = (top + basePressure) / 2;
     const lines = vapour_channel * (p / STANDARD_PRESSURE) ** vapourExponent_channel;
-    const continuum_b = (continuum_channel * ((p * q_b) / (EPSILON + q_b))) / STANDARD_PRESSURE;
+    const continuum_b = (continuum_channel * ((p * atLeast) / (EPSILON + atLeast))) / STANDARD_PRESSURE;
     const wet = (lines + continuum_b) * (REFERENCE_TEMPERATURE / onLevel) ** temperatureExponent_channel * vapourPath;
     const transmittance = Math.exp(-slant * (dry - dryAbove + wet));
     const emitted = (1 / Math.expm1(photon / onLevel)) * (1 - transmittance);

@@ -99,6 +99,7 @@ fixLayouts(
   { surfacePressure: 0.5, pressure: null, t: null, q: null },
   { nz: 0, y: 0, x: 0, pStar: 0.5, pressure: null, t: null, q: null, clw: null, rnw: null },
   { nz: 0, y: 0, x: 0, pStar: 0.5, t: null, q: null, clw: null, rnw: null },
+  { nz: 0, y: 0, x: 0, pStar: 0.5, t: null, q: null, clw: null },
 );
 
 /** Runs addPhysics and records what its adjoint will need. */
@@ -609,7 +610,7 @@ export function AaddPhysics(
           { t: values_f9, q: waterQ_b9 } as ColumnTendency,
         );
       }
-      arena.release(values_f9);
+      arena.release(values_f9, waterQ_b9);
       // A leap applies the rate for two steps, but to only every other time level, so it counts for one.
       let holds = isInner;
       if (holds) {
@@ -675,13 +676,12 @@ export function AaddPhysics(
             q: waterQ9,
           } as Column,
           column,
-          { q: waterQ_b9 } as ColumnTendency,
           { t: values_f, q: waterQ_b } as ColumnTendency,
           state.rain,
         );
         surfacePressure = column.surfacePressure;
       }
-      arena.release(values_e9, waterQ_b9);
+      arena.release(values_e9);
       const exner = arena.reals(nz);
       let groundTemperature = 0;
       const waterClw = arena.reals(layers);
@@ -787,7 +787,7 @@ export function AaddPhysics(
         const ratio9 = pressure_b9[k] / STANDARD_PRESSURE;
         const power9 = ratio9 ** KAPPA;
         const seed = exner[k];
-        pressure_b[k] += (ratio9 === 0 ? 0 : times(seed, (KAPPA * power9) / ratio9)) / STANDARD_PRESSURE;
+        pressure_b[k] += (ratio9 === 0 ? 0 : times(seed, KAPPA * (power9 / ratio9))) / STANDARD_PRESSURE;
         const share = 0.25 * v_b[k];
         v[k * vPlane + y * vRow + x] += share;
         v[k * vPlane + y * vRow + x + 1] += share;
@@ -1060,6 +1060,7 @@ export function AadjustColumns(
         { q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding,
         { q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b } as SoundingDerivative,
       );
+      arena.release(waterRnw_b9);
       const pressure_c = arena.reals(nz);
       AadjustDryConvection(
         grid,
@@ -1081,18 +1082,18 @@ export function AadjustColumns(
           parameters,
           { nz, y, x, pStar: pStar_b, pressure: pressure_b9, t: values9, q: waterQ9, clw: waterClw9, rnw: waterRnw9 },
           { pressure: pressure_b, t: values, q: waterQ, clw: waterClw, rnw: waterRnw } as SoundingDerivative,
-          { nz, y, x, pStar: pStar_b, t: after9, q: waterQ_b9, clw: waterClw_b9, rnw: waterRnw_b9 } as Sounding,
+          { nz, y, x, pStar: pStar_b, t: after9, q: waterQ_b9, clw: waterClw_b9 } as Sounding,
           { t: after, q: waterQ_b, clw: waterClw_b, rnw: waterRnw_b } as SoundingDerivative,
           sigmaDot9,
           sigmaDot,
           state.rain,
         );
       }
-      arena.release(pressure_b9, values9, waterQ9, waterClw9, waterRnw9, waterQ_b9, waterClw_b9, waterRnw_b9, after9);
+      arena.release(pressure_b9, values9, waterQ9, waterClw9, waterRnw9, waterQ_b9, waterClw_b9, after9);
       for (let k = 0; k < nz; k++) {
         const seed = after[k];
         values[k] += seed;
-        tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += leapSpan * seed;
+        tendencyT[k * tendencyTPlane + y * tendencyTRow + x] += times(seed, leapSpan);
       }
       arena.release(after);
       for (let k = 0; k < nz; k++) {
@@ -1102,20 +1103,20 @@ export function AadjustColumns(
       for (let k = 0; k < layers; k++) {
         const seed = waterRnw_b[k];
         waterRnw[k] += seed;
-        tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x] += leapSpan * seed;
+        tendencyRnw[k * tendencyRnwPlane + y * tendencyRnwRow + x] += times(seed, leapSpan);
       }
       arena.release(waterRnw_b);
       for (let k = 0; k < layers; k++) {
         const seed = waterClw_b[k];
         waterClw[k] += seed;
-        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += leapSpan * seed;
+        tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x] += times(seed, leapSpan);
       }
       arena.release(waterClw_b);
       if (moist) {
         for (let k = 0; k < nz; k++) {
           const seed = waterQ_b[k];
           waterQ[k] += seed;
-          tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += leapSpan * seed;
+          tendencyQ[k * tendencyQPlane + y * tendencyQRow + x] += times(seed, leapSpan);
         }
       }
       arena.release(waterQ_b);
@@ -1151,26 +1152,32 @@ function AapplyFloors(sounding9: Sounding, sounding: SoundingDerivative): void {
   const { q, clw, rnw } = sounding;
   for (let k = 0; k < rnw.length; k++) {
     const seed = rnw[k];
+    let x = 0;
+    if (!(rnw9[k] <= 0)) {
+      x += seed;
+    }
     const rnw_here: number = 0;
     rnw[k] = rnw_here;
-    if (rnw9[k] > 0) {
-      rnw[k] = rnw_here + seed;
-    }
+    rnw[k] = rnw_here + x;
   }
   for (let k = 0; k < clw.length; k++) {
     const seed = clw[k];
+    let x = 0;
+    if (!(clw9[k] <= 0)) {
+      x += seed;
+    }
     const clw_here: number = 0;
     clw[k] = clw_here;
-    if (clw9[k] > 0) {
-      clw[k] = clw_here + seed;
-    }
+    clw[k] = clw_here + x;
   }
   for (let k = 0; k < q.length; k++) {
     const seed = q[k];
+    let x = 0;
+    if (!(q9[k] <= VAPOUR_FLOOR)) {
+      x += seed;
+    }
     const q_here: number = 0;
     q[k] = q_here;
-    if (q9[k] > VAPOUR_FLOOR) {
-      q[k] = q_here + seed;
-    }
+    q[k] = q_here + x;
   }
 }

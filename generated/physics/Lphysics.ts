@@ -235,7 +235,7 @@ export function LaddPhysics(
             v9[k * vPlane + (y + 1) * vRow + x + 1]);
         const ratio9 = pressure_b9[k] / STANDARD_PRESSURE;
         const power9 = ratio9 ** KAPPA;
-        exner[k] = ratio9 === 0 ? 0 : times(pressure_b[k] / STANDARD_PRESSURE, (KAPPA * power9) / ratio9);
+        exner[k] = ratio9 === 0 ? 0 : times(pressure_b[k] / STANDARD_PRESSURE, KAPPA * (power9 / ratio9));
         exner9[k] = power9;
       }
       const values_b = arena.reals(nz);
@@ -656,18 +656,18 @@ function LapplyFloors(sounding9: Sounding, sounding: SoundingDerivative): void {
   const { q: q9, clw: clw9, rnw: rnw9 } = sounding9;
   const { q, clw, rnw } = sounding;
   for (let k = 0; k < q9.length; k++) {
-    const q9_here = q9[k];
-    q[k] = q9_here > VAPOUR_FLOOR ? q[k] : 0;
-    q9[k] = Math.max(q9_here, VAPOUR_FLOOR);
+    const x9 = q9[k];
+    q[k] = x9 <= VAPOUR_FLOOR ? 0 : q[k];
+    q9[k] = x9 <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x9;
   }
   for (let k = 0; k < clw9.length; k++) {
-    const clw9_here = clw9[k];
-    clw[k] = clw9_here > 0 ? clw[k] : 0;
-    clw9[k] = Math.max(clw9_here, 0);
+    const x9 = clw9[k];
+    clw[k] = x9 <= 0 ? 0 : clw[k];
+    clw9[k] = x9 <= 0 ? 0 : x9;
   }
   for (let k = 0; k < rnw9.length; k++) {
-    const rnw9_here = rnw9[k];
-    rnw[k] = rnw9_here > 0 ? rnw[k] : 0;
-    rnw9[k] = Math.max(rnw9_here, 0);
+    const x9 = rnw9[k];
+    rnw[k] = x9 <= 0 ? 0 : rnw[k];
+    rnw9[k] = x9 <= 0 ? 0 : x9;
   }
 }

@@ -434,12 +434,15 @@ export function MapplyFloors(sounding: Sounding): void {
   const VAPOUR_FLOOR: number = 1e-14;
   const { q, clw, rnw } = sounding;
   for (let k = 0; k < q.length; k++) {
-    q[k] = Math.max(q[k], VAPOUR_FLOOR);
+    const x = q[k];
+    q[k] = x <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x;
   }
   for (let k = 0; k < clw.length; k++) {
-    clw[k] = Math.max(clw[k], 0);
+    const x = clw[k];
+    clw[k] = x <= 0 ? 0 : x;
   }
   for (let k = 0; k < rnw.length; k++) {
-    rnw[k] = Math.max(rnw[k], 0);
+    const x = rnw[k];
+    rnw[k] = x <= 0 ? 0 : x;
   }
 }

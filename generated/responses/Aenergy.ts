@@ -193,10 +193,7 @@ export function AchangeOfEnergy(
           let root_b = 0;
           const sourceWeight_ym1 = sourceWeight[sourceWeightAt + x - sourceWeightRow];
           const sourceWeight_here = sourceWeight[sourceWeightAt + x];
-          if (
-            Math.min(Math.min(Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1), sourceWeight_xm1), sourceWeight_here) >
-            0
-          ) {
+          if (Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1, sourceWeight_xm1, sourceWeight_here) > 0) {
             const mass =
               levelWeight[k] *
               (0.25 *
@@ -207,10 +204,7 @@ export function AchangeOfEnergy(
             root = Math.sqrt(mass);
             root_b = Math.sqrt(mass);
           }
-          if (
-            Math.min(Math.min(Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1), sourceWeight_xm1), sourceWeight_here) >
-            0
-          ) {
+          if (Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1, sourceWeight_xm1, sourceWeight_here) > 0) {
             scaledV[scaledVAt + x] += over(changeV[changeVAt + x], root_b);
             changeV[changeVAt + x] = 0;
             scaledU[scaledUAt + x] += over(changeU[changeUAt + x], root);

@@ -155,23 +155,24 @@ export function AmeanSeaLevelPressure(
       let surfacePressure = power_b9 * seaLevelPressureAt;
       const ratio_b = times(
         surfacePressure9 * seaLevelPressureAt,
-        1 + ratio_b9 === 0
-          ? ratio_c === 1
-            ? 1
-            : ratio_c === 2
-              ? 2 * (1 + ratio_b9)
-              : 0
-          : (ratio_c * power_b9) / (1 + ratio_b9),
+        1 + ratio_b9 === 0 && ratio_c < 1
+          ? 0
+          : times(
+              Math.abs(power_b9) >= 2.2250738585072014e-308
+                ? power_b9 / (1 + ratio_b9)
+                : (1 + ratio_b9) ** (ratio_c - 1),
+              ratio_c,
+            ),
       );
       const atGround = -times(over(ratio_b, atGround9), ratio_b9);
-      const virtual = power9 * atGround;
-      const ratio: number = ratio9 === 0 ? 0 : times(virtual9 * atGround, (LAPSE_EXPONENT * power9) / ratio9);
+      const virtual = times(atGround, power9);
+      const ratio: number = ratio9 === 0 ? 0 : times(times(atGround, virtual9), LAPSE_EXPONENT * (power9 / ratio9));
       const share = over(ratio, pressure_k + pp9_k);
       surfacePressure += share;
       let pp_k_sum = -times(share, ratio9);
       pp_k_sum += surfacePressure;
-      t[tAt + x] += (1 + VAPOUR_BUOYANCY * vapour9) * virtual;
-      const vapour = VAPOUR_BUOYANCY * (t9_k * virtual);
+      t[tAt + x] += times(virtual, 1 + VAPOUR_BUOYANCY * vapour9);
+      const vapour = VAPOUR_BUOYANCY * times(virtual, t9_k);
       if (weather9.q.shape[0] !== 0) {
         q[qAt + x] += vapour;
       }

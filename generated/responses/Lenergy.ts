@@ -224,10 +224,7 @@ export function LchangeOfEnergy(
         for (let x = west + 1; x < east; x++) {
           const sourceWeight_ym1 = sourceWeight[sourceWeightAt + x - sourceWeightRow];
           const sourceWeight_here = sourceWeight[sourceWeightAt + x];
-          if (
-            Math.min(Math.min(Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1), sourceWeight_xm1), sourceWeight_here) >
-            0
-          ) {
+          if (Math.min(sourceWeight_ym1_xm1, sourceWeight_ym1, sourceWeight_xm1, sourceWeight_here) > 0) {
             const mass =
               levelWeight[k] *
               (0.25 *

@@ -251,21 +251,21 @@ function Afactorise(
         pivotInverse[pivotInverseAt + x] = 0;
         const difference = -times(over(inverse, difference9), inverse9);
         inertia += difference;
-        implicit -= (throughAbove9 + throughBelow9) * difference;
-        const share_c = -(implicit9 * difference);
-        pBelow[pBelowAt + x] += (wAbove9_here + wBelow9_here * coupling9_kp1) * share_c;
-        const share_d = pBelow9_here * share_c;
+        implicit -= times(difference, throughAbove9 + throughBelow9);
+        const share_c = -times(difference, implicit9);
+        pBelow[pBelowAt + x] += times(share_c, wAbove9_here + wBelow9_here * coupling9_kp1);
+        const share_d = times(share_c, pBelow9_here);
         wAbove[wAboveAt + x] += share_d;
-        wBelow[wBelowAt + x] += coupling9_kp1 * share_d;
-        coupling[couplingAt + x + couplingPlane] += wBelow9_here * share_d;
-        pAbove_here_sum += wBelow9_km1 * share_c;
-        wBelow[wBelowAt + x - wBelowPlane] += pAbove9_here * share_c;
+        wBelow[wBelowAt + x] += times(share_d, coupling9_kp1);
+        coupling[couplingAt + x + couplingPlane] += times(share_d, wBelow9_here);
+        pAbove_here_sum += times(share_c, wBelow9_km1);
+        wBelow[wBelowAt + x - wBelowPlane] += times(share_c, pAbove9_here);
         pAbove[pAboveAt + x] += pAbove_here_sum;
       }
-      spongeRates[k] += seconds * inertia;
+      spongeRates[k] += times(inertia, seconds);
     }
   }
-  short.newWeight += 2 * newWeight9 * implicit;
+  short.newWeight += times(implicit, 2 * newWeight9);
 }
 
 function Afactorise_b(
@@ -325,14 +325,14 @@ function Afactorise_b(
         coupling[couplingAt + x] = 0;
         inverse += pivotInverse[pivotInverseAt + x];
         pivotInverse[pivotInverseAt + x] = 0;
-        const share_b = -(implicit * -times(over(inverse, difference9), inverse9));
-        pBelow[pBelowAt + x] += (wAbove9_here + wBelow9_here * coupling9_kp1) * share_b;
-        const share_c = pBelow9_here * share_b;
+        const share_b = -times(-times(over(inverse, difference9), inverse9), implicit);
+        pBelow[pBelowAt + x] += times(share_b, wAbove9_here + wBelow9_here * coupling9_kp1);
+        const share_c = times(share_b, pBelow9_here);
         wAbove[wAboveAt + x] += share_c;
-        wBelow[wBelowAt + x] += coupling9_kp1 * share_c;
-        coupling[couplingAt + x + couplingPlane] += wBelow9_here * share_c;
-        pAbove_here_sum += wBelow9_km1 * share_b;
-        wBelow[wBelowAt + x - wBelowPlane] += pAbove9_here * share_b;
+        wBelow[wBelowAt + x] += times(share_c, coupling9_kp1);
+        coupling[couplingAt + x + couplingPlane] += times(share_c, wBelow9_here);
+        pAbove_here_sum += times(share_b, wBelow9_km1);
+        wBelow[wBelowAt + x - wBelowPlane] += times(share_b, pAbove9_here);
         pAbove[pAboveAt + x] += pAbove_here_sum;
       }
     }

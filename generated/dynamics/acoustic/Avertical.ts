@@ -465,8 +465,8 @@ function AsweepUp(
         wBelow[wBelowAt + x] += newWeight9 * share;
         offsetData[offsetAt_b + x + offsetPlane] += newWeight9 * wBelow9_here * pressureBelow;
       }
-      short.newWeight -= seconds * (spongeRates9_here * persistence);
-      spongeRates[k] += (1 - newWeight9) * seconds * persistence;
+      short.newWeight -= times(times(persistence, spongeRates9_here), seconds);
+      spongeRates[k] += times(persistence, (1 - newWeight9) * seconds);
     }
     for (let x = west; x < east; x++) {
       const seed = offsetData[offsetAt + x];
@@ -820,8 +820,8 @@ function AcompleteStep(
         w[wAt + x + wPlane] = w_kp1 - share;
         const seed_b = dampedPressureData[dampedPressureAt + x];
         let pp = seed_b;
-        short.divergenceDamping += acoustic9 * seed_b;
-        let acoustic = divergenceDamping9 * seed_b;
+        short.divergenceDamping += times(seed_b, acoustic9);
+        let acoustic = times(seed_b, divergenceDamping9);
         dampedPressureData[dampedPressureAt + x] = 0;
         pp += fieldsPp[fieldsPpAt + x];
         const fieldsPp_here: number = 0;
@@ -919,7 +919,7 @@ function AcompleteStep_b(
         w[wAt + x + wPlane] = w_kp1 - share;
         const seed_b = dampedPressureData[dampedPressureAt + x];
         let pp = seed_b;
-        let acoustic = divergenceDamping * seed_b;
+        let acoustic = times(seed_b, divergenceDamping);
         dampedPressureData[dampedPressureAt + x] = 0;
         pp += fieldsPp[fieldsPpAt + x];
         const fieldsPp_here: number = 0;

@@ -195,7 +195,7 @@ AD_INLINE void AfindHydrostaticPressure_slice1_body(Work *work,
           for (Index k_ = 0; k_ < nz_; k_++) {
             lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + basisDensityRow_);
             const Lanes weight_ = lanes_of(levelsThickness_[k_]) / lanes_load_leading(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_);
-            lanes_add_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), -(weight_ * lacking_), active_);
+            lanes_add_row(forced_ + (k_ * forcedPlane_ + y_ * forcedRow_ + x_), -lanes_times(lacking_, weight_), active_);
           }
           lanes_add_row(columnMean_ + (y_ * columnMeanRow_ + x_), lacking_, active_);
           begun_ = mask_of(true);
@@ -324,16 +324,16 @@ AD_INLINE void AaddBalancedMass_slice3_body(Work *work,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
     double *restrict psi_, const Index *psi_shape,
-    const double *restrict basisCoriolis_, const Index *basisCoriolis_shape,
     const double *restrict columnMean_, const Index *columnMean_shape,
+    const double *restrict basisCoriolis_, const Index *basisCoriolis_shape,
     const double *restrict basisTemperature_, const Index *basisTemperature_shape,
     const double *restrict balanceTemperature_, const Index *balanceTemperature_shape,
     const double *restrict t_, const Index *t_shape) {
   const Index referencePressurePlane_ = referencePressure_shape[AD_PLANE], referencePressureRow_ = referencePressure_shape[AD_ROW];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index psiPlane_ = psi_shape[AD_PLANE], psiRow_ = psi_shape[AD_ROW];
-  const Index basisCoriolisRow_ = basisCoriolis_shape[1];
   const Index columnMeanPlane_ = columnMean_shape[AD_PLANE], columnMeanRow_ = columnMean_shape[AD_ROW];
+  const Index basisCoriolisRow_ = basisCoriolis_shape[1];
   const Index basisTemperaturePlane_ = basisTemperature_shape[AD_PLANE], basisTemperatureRow_ = basisTemperature_shape[AD_ROW];
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
@@ -350,7 +350,7 @@ AD_INLINE void AaddBalancedMass_slice3_body(Work *work,
             const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
             lanes_prefetch(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_) + referencePressureRow_);
             const Lanes perLogPressure_ = lanes_load_leading(referencePressure_ + (k_ * referencePressurePlane_ + y_ * referencePressureRow_ + x_), active_) * lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_of(centredInverse_[k_]);
-            lanes_add_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), lanes_of(share_) * lanes_load_leading(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) * lanes_load_leading(columnMean_ + (y_ * columnMeanRow_ + x_), active_), active_);
+            lanes_add_row(psi_ + (k_ * psiPlane_ + y_ * psiRow_ + x_), lanes_times(lanes_load_leading(columnMean_ + (y_ * columnMeanRow_ + x_), active_), lanes_of(share_) * lanes_load_leading(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_)), active_);
             lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + basisTemperatureRow_);
             const Lanes change_ = -(lanes_load_leading(basisCoriolis_ + (y_ * basisCoriolisRow_ + x_), active_) / lanes_of(287.04)) * lanes_load_leading(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_) * perLogPressure_ * (lanes_of(balanceTemperature_[k_]) * lanes_load_leading(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_));
             lanes_add_row(psi_ + (below_ * psiPlane_ + y_ * psiRow_ + x_), lanes_over(change_, lanes_load_leading(basisTemperature_ + (below_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_)), active_);
@@ -362,7 +362,7 @@ AD_INLINE void AaddBalancedMass_slice3_body(Work *work,
     }
   }
 }
-struct AaddBalancedMass_slice3 { Index v0; double v1; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[1]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[1]; const double *v13; Index shape13[5]; };
+struct AaddBalancedMass_slice3 { Index v0; double v1; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[1]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[2]; const double *v11; Index shape11[5]; const double *v12; Index shape12[1]; const double *v13; Index shape13[5]; };
 static void AaddBalancedMass_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AaddBalancedMass_slice3 *c = context;
   AaddBalancedMass_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13);
@@ -388,13 +388,13 @@ void AaddBalancedMass_69763ed3(Work *work,
   const Index referencePressurePlane_ = referencePressure_shape[AD_PLANE], referencePressureRow_ = referencePressure_shape[AD_ROW];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index psiPlane_ = psi_shape[AD_PLANE], psiRow_ = psi_shape[AD_ROW];
-  const Index basisCoriolisRow_ = basisCoriolis_shape[1];
   const Index columnMeanPlane_ = columnMean_shape[AD_PLANE], columnMeanRow_ = columnMean_shape[AD_ROW];
+  const Index basisCoriolisRow_ = basisCoriolis_shape[1];
   const Index basisTemperaturePlane_ = basisTemperature_shape[AD_PLANE], basisTemperatureRow_ = basisTemperature_shape[AD_ROW];
   const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   {
-    const struct AaddBalancedMass_slice3 context = {nz_, balancePressure_, levelsThickness_, {levelsThickness_shape[0]}, crossAllWest_, crossAllEast_, referencePressure_, {referencePressure_shape[0], referencePressure_shape[1], referencePressure_shape[2], referencePressure_shape[3], referencePressure_shape[4]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, centredInverse_, {centredInverse_shape[0]}, psi_, {psi_shape[0], psi_shape[1], psi_shape[2], psi_shape[3], psi_shape[4]}, basisCoriolis_, {basisCoriolis_shape[0], basisCoriolis_shape[1]}, columnMean_, {columnMean_shape[0], columnMean_shape[1], columnMean_shape[2], columnMean_shape[3], columnMean_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, balanceTemperature_, {balanceTemperature_shape[0]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}};
-    const AdUse uses[] = {{&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, 1, 0, 0}};
+    const struct AaddBalancedMass_slice3 context = {nz_, balancePressure_, levelsThickness_, {levelsThickness_shape[0]}, crossAllWest_, crossAllEast_, referencePressure_, {referencePressure_shape[0], referencePressure_shape[1], referencePressure_shape[2], referencePressure_shape[3], referencePressure_shape[4]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, centredInverse_, {centredInverse_shape[0]}, psi_, {psi_shape[0], psi_shape[1], psi_shape[2], psi_shape[3], psi_shape[4]}, columnMean_, {columnMean_shape[0], columnMean_shape[1], columnMean_shape[2], columnMean_shape[3], columnMean_shape[4]}, basisCoriolis_, {basisCoriolis_shape[0], basisCoriolis_shape[1]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, balanceTemperature_, {balanceTemperature_shape[0]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}};
+    const AdUse uses[] = {{&context.v2, AD_READS, AD_ANYWHERE}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 0, 0, 0}, {&context.v8, AD_ADDS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AaddBalancedMass_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, psi_shape[0] * psi_shape[2], 58, false, .uses = uses, .use_count = 10});
   }
 }

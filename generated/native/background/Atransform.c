@@ -261,6 +261,29 @@ void AaddBalancedMass_69763ed3(Work *work,
     const double *t_, const Index *t_shape,
     const double *columnMean_, const Index *columnMean_shape);
 
+void AspreadNorthward_b_f2eb3e74(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    Index count_,
+    const int32_t *rowsFirst_, const Index *rowsFirst_shape,
+    const double *rowsWeight_, const Index *rowsWeight_shape,
+    double *stripes_, const Index *stripes_shape,
+    const double *planes_, const Index *planes_shape);
+
+void AspreadEastward_b_181bf8f2(Work *work,
+    Index allWest_,
+    Index allEast_,
+    Index count_,
+    const int32_t *offset_, const Index *offset_shape,
+    const int32_t *rowsNodes_, const Index *rowsNodes_shape,
+    const int32_t *columnsNodes_, const Index *columnsNodes_shape,
+    const int32_t *columnsFirst_, const Index *columnsFirst_shape,
+    const double *columnsWeight_, const Index *columnsWeight_shape,
+    double *noise_, const Index *noise_shape,
+    double *stripes_, const Index *stripes_shape);
+
 void AfindVerticalWind_5464751b(Work *work,
     Index nz_,
     double spacing_,
@@ -707,11 +730,11 @@ AD_INLINE void AbackgroundIncrement_slice9_body(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     double *restrict planes_, const Index *planes_shape,
-    const double *restrict pressureProfile_, const Index *pressureProfile_shape,
-    const double *restrict field_, const Index *field_shape) {
+    const double *restrict field_, const Index *field_shape,
+    const double *restrict pressureProfile_, const Index *pressureProfile_shape) {
   const Index planesPlane_ = planes_shape[AD_PLANE], planesRow_ = planes_shape[AD_ROW];
-  const Index pressureProfileRow_ = pressureProfile_shape[1];
   const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
+  const Index pressureProfileRow_ = pressureProfile_shape[1];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     for (Index k_ = 0; k_ < levels_; k_++) {
       for (Index m_ = 0; m_ < pressureCount_; m_++) {
@@ -722,7 +745,7 @@ AD_INLINE void AbackgroundIncrement_slice9_body(Work *work,
             Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
             FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
               const Mask active_ = begun_ & mask_of_first(left_);
-              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_]) * lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), active_);
+              lanes_add_row(planes_ + (m_ * planesPlane_ + y_ * planesRow_ + x_), lanes_times(lanes_load_leading(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_), lanes_of(pressureProfile_[m_ * pressureProfileRow_ + k_])), active_);
               begun_ = mask_of(true);
             )
           }
@@ -731,7 +754,7 @@ AD_INLINE void AbackgroundIncrement_slice9_body(Work *work,
     }
   }
 }
-struct AbackgroundIncrement_slice9 { Index v0; Index v1; Index v2; Index v3; double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; };
+struct AbackgroundIncrement_slice9 { Index v0; Index v1; Index v2; Index v3; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; };
 static void AbackgroundIncrement_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AbackgroundIncrement_slice9 *c = context;
   AbackgroundIncrement_slice9_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
@@ -1130,16 +1153,16 @@ void AbackgroundIncrement_d69b100a(Work *work,
   const Index planes_c_shape[] = AD_WORK_SHAPE(pressureCount_, crossNy_, crossNx_);
   double *planes_c_ = ad_chain_allocate(work, planes_c_shape, 3, sizeof(double));
   {
-    const struct AbackgroundIncrement_slice9 context = {levels_d_, pressureCount_, crossAllWest_, crossAllEast_, planes_c_, {planes_c_shape[0], planes_c_shape[1], planes_c_shape[2], planes_c_shape[3], planes_c_shape[4]}, pressureProfile_, {pressureProfile_shape[0], pressureProfile_shape[1]}, field_c_, {field_c_shape[0], field_c_shape[1], field_c_shape[2], field_c_shape[3], field_c_shape[4]}};
-    const AdUse uses[] = {{&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v4, AD_ADDS, 1, 0, 0}};
+    const struct AbackgroundIncrement_slice9 context = {levels_d_, pressureCount_, crossAllWest_, crossAllEast_, planes_c_, {planes_c_shape[0], planes_c_shape[1], planes_c_shape[2], planes_c_shape[3], planes_c_shape[4]}, field_c_, {field_c_shape[0], field_c_shape[1], field_c_shape[2], field_c_shape[3], field_c_shape[4]}, pressureProfile_, {pressureProfile_shape[0], pressureProfile_shape[1]}};
+    const AdUse uses[] = {{&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v4, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AbackgroundIncrement_slice9, &context, sizeof context, crossAllSouth_, crossAllNorth_, planes_c_shape[0] * planes_c_shape[2], 14, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, field_c_);
   const Index stripes_c_shape[] = AD_WORK_SHAPE(pressureCount_, pressureRowsMostNodes_, crossNx_);
   double *stripes_c_ = ad_chain_allocate(work, stripes_c_shape, 3, sizeof(double));
-  AspreadNorthward_a86a2c34(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, pressureCount_, pressureRowsFirst_, pressureRowsFirst_shape, pressureRowsWeight_, pressureRowsWeight_shape, stripes_c_, stripes_c_shape, planes_c_, planes_c_shape);
+  AspreadNorthward_b_f2eb3e74(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, pressureCount_, pressureRowsFirst_, pressureRowsFirst_shape, pressureRowsWeight_, pressureRowsWeight_shape, stripes_c_, stripes_c_shape, planes_c_, planes_c_shape);
   ad_chain_release(work, planes_c_);
-  AspreadEastward_eca45d5c(work, crossAllWest_, crossAllEast_, pressureCount_, pressureOffset_, pressureOffset_shape, pressureRowsNodes_, pressureRowsNodes_shape, pressureColumnsNodes_, pressureColumnsNodes_shape, pressureColumnsFirst_, pressureColumnsFirst_shape, pressureColumnsWeight_, pressureColumnsWeight_shape, noise_, noise_shape, stripes_c_, stripes_c_shape);
+  AspreadEastward_b_181bf8f2(work, crossAllWest_, crossAllEast_, pressureCount_, pressureOffset_, pressureOffset_shape, pressureRowsNodes_, pressureRowsNodes_shape, pressureColumnsNodes_, pressureColumnsNodes_shape, pressureColumnsFirst_, pressureColumnsFirst_shape, pressureColumnsWeight_, pressureColumnsWeight_shape, noise_, noise_shape, stripes_c_, stripes_c_shape);
   ad_chain_release(work, stripes_c_);
   const Index planes_b_shape[] = AD_WORK_SHAPE(temperatureCount_, crossNy_, crossNx_);
   double *planes_b_ = ad_chain_allocate(work, planes_b_shape, 3, sizeof(double));

@@ -385,12 +385,12 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index qValuePlane_ = qValue9_shape[AD_PLANE], qValueRow_ = qValue9_shape[AD_ROW];
   const Index qTendencyPlane_ = qTendency9_shape[AD_PLANE], qTendencyRow_ = qTendency9_shape[AD_ROW];
-  const Index clwPlane_ = clw9_shape[AD_PLANE], clwRow_ = clw9_shape[AD_ROW];
   const Index clwValuePlane_ = clwValue9_shape[AD_PLANE], clwValueRow_ = clwValue9_shape[AD_ROW];
   const Index clwTendencyPlane_ = clwTendency9_shape[AD_PLANE], clwTendencyRow_ = clwTendency9_shape[AD_ROW];
-  const Index rnwPlane_ = rnw9_shape[AD_PLANE], rnwRow_ = rnw9_shape[AD_ROW];
+  const Index clwPlane_ = clw9_shape[AD_PLANE], clwRow_ = clw9_shape[AD_ROW];
   const Index rnwValuePlane_ = rnwValue9_shape[AD_PLANE], rnwValueRow_ = rnwValue9_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
+  const Index rnwPlane_ = rnw9_shape[AD_PLANE], rnwRow_ = rnw9_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
       for (Index k_ = 0; k_ < nz_; k_++) {
@@ -414,12 +414,14 @@ AD_INLINE void RdriveEdgeScalars_slice1_body(Work *work,
               if (clwTendency9_shape[1] > 0) {
                 lanes_prefetch(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                 lanes_prefetch(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
-                lanes_store_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+                const Lanes drivingValue9_ = lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_);
+                lanes_store_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(drivingValue9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), drivingValue9_); }), active_);
               }
               if (rnwTendency9_shape[1] > 0) {
                 lanes_prefetch(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                 lanes_prefetch(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
-                lanes_store_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+                const Lanes drivingValue9_ = lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_);
+                lanes_store_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(drivingValue9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), drivingValue9_); }), active_);
               }
               begun_ = mask_of(true);
             )
@@ -463,19 +465,19 @@ void RdriveEdgeScalars_02fb857e(Work *work,
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index qValuePlane_ = qValue9_shape[AD_PLANE], qValueRow_ = qValue9_shape[AD_ROW];
   const Index qTendencyPlane_ = qTendency9_shape[AD_PLANE], qTendencyRow_ = qTendency9_shape[AD_ROW];
-  const Index clwPlane_ = clw9_shape[AD_PLANE], clwRow_ = clw9_shape[AD_ROW];
   const Index clwValuePlane_ = clwValue9_shape[AD_PLANE], clwValueRow_ = clwValue9_shape[AD_ROW];
   const Index clwTendencyPlane_ = clwTendency9_shape[AD_PLANE], clwTendencyRow_ = clwTendency9_shape[AD_ROW];
-  const Index rnwPlane_ = rnw9_shape[AD_PLANE], rnwRow_ = rnw9_shape[AD_ROW];
+  const Index clwPlane_ = clw9_shape[AD_PLANE], clwRow_ = clw9_shape[AD_ROW];
   const Index rnwValuePlane_ = rnwValue9_shape[AD_PLANE], rnwValueRow_ = rnwValue9_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency9_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency9_shape[AD_ROW];
+  const Index rnwPlane_ = rnw9_shape[AD_PLANE], rnwRow_ = rnw9_shape[AD_ROW];
   ad_chain_save(work, q9_, q9_shape, 3, sizeof *q9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, q9_shape[2]});
   ad_chain_save(work, clw9_, clw9_shape, 3, sizeof *clw9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, clw9_shape[2]});
   ad_chain_save(work, rnw9_, rnw9_shape, 3, sizeof *rnw9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, 0, rnw9_shape[2]});
   {
     const struct RdriveEdgeScalars_slice1 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue9_, {tValue9_shape[0], tValue9_shape[1], tValue9_shape[2], tValue9_shape[3], tValue9_shape[4]}, interval_, tTendency9_, {tTendency9_shape[0], tTendency9_shape[1], tTendency9_shape[2], tTendency9_shape[3], tTendency9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, qTendency9_, {qTendency9_shape[0], qTendency9_shape[1], qTendency9_shape[2], qTendency9_shape[3], qTendency9_shape[4]}, qValue9_, {qValue9_shape[0], qValue9_shape[1], qValue9_shape[2], qValue9_shape[3], qValue9_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clw9_, {clw9_shape[0], clw9_shape[1], clw9_shape[2], clw9_shape[3], clw9_shape[4]}, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, rnw9_, {rnw9_shape[0], rnw9_shape[1], rnw9_shape[2], rnw9_shape[3], rnw9_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, AD_ANYWHERE}, {&context.v15, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RdriveEdgeScalars_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, t9_shape[0] * t9_shape[2], 57, false, .uses = uses, .use_count = 15});
+    ad_chain_nest(work, &(AdNest){RdriveEdgeScalars_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, t9_shape[0] * t9_shape[2], 65, false, .uses = uses, .use_count = 15});
   }
 }
 
@@ -966,29 +968,33 @@ AD_INLINE void AdriveEdgeScalars_slice8_body(Work *work,
               const double seconds_ = elapsed_ + timeStep_;
               if (rnwTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
+                Lanes drivingValue_ = lanes_of(0.0);
                 {
-                  const Mask holds_ = active_ & lanes_compare(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  const Mask holds_ = active_ & ~lanes_compare(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
                   {
-                    lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
-                    lanes_add_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), seed_, holds_);
-                    lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
-                    lanes_add_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), lanes_of(seconds_) * seed_, holds_);
+                    drivingValue_ = lanes_blend(holds_, drivingValue_ + seed_, drivingValue_);
                   }
                 }
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(0.0), active_);
+                lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
+                lanes_add_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), drivingValue_, active_);
+                lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
+                lanes_add_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), lanes_times(drivingValue_, lanes_of(seconds_)), active_);
               }
               if (clwTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
+                Lanes drivingValue_ = lanes_of(0.0);
                 {
-                  const Mask holds_ = active_ & lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  const Mask holds_ = active_ & ~lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
                   {
-                    lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
-                    lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_, holds_);
-                    lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
-                    lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_of(seconds_) * seed_, holds_);
+                    drivingValue_ = lanes_blend(holds_, drivingValue_ + seed_, drivingValue_);
                   }
                 }
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(0.0), active_);
+                lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
+                lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), drivingValue_, active_);
+                lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
+                lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_times(drivingValue_, lanes_of(seconds_)), active_);
               }
               if (qTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
@@ -1063,7 +1069,7 @@ void AdriveEdgeScalars_2eb8b6e8(Work *work,
   {
     const struct AdriveEdgeScalars_slice8 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_ADDS, AD_ANYWHERE}, {&context.v6, AD_ADDS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_ADDS, AD_ANYWHERE}, {&context.v12, AD_ADDS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}, {&context.v19, AD_ADDS, AD_ANYWHERE}, {&context.v17, AD_ADDS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v21, AD_ADDS, AD_ANYWHERE}, {&context.v22, AD_ADDS, AD_ANYWHERE}};
-    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_slice8, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 97, true, .uses = uses, .use_count = 19});
+    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_slice8, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 109, true, .uses = uses, .use_count = 19});
   }
   ad_chain_restore(work, rnw9_);
   ad_chain_restore(work, clw9_);
@@ -1374,29 +1380,33 @@ AD_INLINE void AdriveEdgeScalars_b_slice12_body(Work *work,
               const double seconds_ = elapsed_ + timeStep_;
               if (rnwTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_);
+                Lanes drivingValue_ = lanes_of(0.0);
                 {
-                  const Mask holds_ = active_ & lanes_compare(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  const Mask holds_ = active_ & ~lanes_compare(lanes_load_leading(rnwValue9_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency9_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
                   {
-                    lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
-                    lanes_add_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), seed_, holds_);
-                    lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
-                    lanes_add_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), lanes_of(seconds_) * seed_, holds_);
+                    drivingValue_ = lanes_blend(holds_, drivingValue_ + seed_, drivingValue_);
                   }
                 }
                 lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(0.0), active_);
+                lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
+                lanes_add_row(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), drivingValue_, active_);
+                lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
+                lanes_add_row(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), lanes_times(drivingValue_, lanes_of(seconds_)), active_);
               }
               if (clwTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_);
+                Lanes drivingValue_ = lanes_of(0.0);
                 {
-                  const Mask holds_ = active_ & lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+                  const Mask holds_ = active_ & ~lanes_compare(lanes_load_leading(clwValue9_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency9_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
                   {
-                    lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
-                    lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), seed_, holds_);
-                    lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
-                    lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_of(seconds_) * seed_, holds_);
+                    drivingValue_ = lanes_blend(holds_, drivingValue_ + seed_, drivingValue_);
                   }
                 }
                 lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(0.0), active_);
+                lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
+                lanes_add_row(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), drivingValue_, active_);
+                lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
+                lanes_add_row(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), lanes_times(drivingValue_, lanes_of(seconds_)), active_);
               }
               if (qTendency_shape[1] > 0) {
                 const Lanes seed_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
@@ -1468,6 +1478,6 @@ void AdriveEdgeScalars_b_12b7b19f(Work *work,
   {
     const struct AdriveEdgeScalars_b_slice12 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, rnwValue9_, {rnwValue9_shape[0], rnwValue9_shape[1], rnwValue9_shape[2], rnwValue9_shape[3], rnwValue9_shape[4]}, interval_, rnwTendency9_, {rnwTendency9_shape[0], rnwTendency9_shape[1], rnwTendency9_shape[2], rnwTendency9_shape[3], rnwTendency9_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, clwValue9_, {clwValue9_shape[0], clwValue9_shape[1], clwValue9_shape[2], clwValue9_shape[3], clwValue9_shape[4]}, clwTendency9_, {clwTendency9_shape[0], clwTendency9_shape[1], clwTendency9_shape[2], clwTendency9_shape[3], clwTendency9_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v11, AD_ADDS, AD_ANYWHERE}, {&context.v6, AD_ADDS, AD_ANYWHERE}, {&context.v13, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v15, AD_READS, AD_ANYWHERE}, {&context.v16, AD_ADDS, AD_ANYWHERE}, {&context.v12, AD_ADDS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}, {&context.v19, AD_ADDS, AD_ANYWHERE}, {&context.v17, AD_ADDS, AD_ANYWHERE}, {&context.v20, AD_WRITES, 1, 0, 0}, {&context.v21, AD_ADDS, AD_ANYWHERE}, {&context.v22, AD_ADDS, AD_ANYWHERE}};
-    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_b_slice12, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 97, true, .uses = uses, .use_count = 19});
+    ad_chain_nest(work, &(AdNest){AdriveEdgeScalars_b_slice12, &context, sizeof context, crossAllSouth_, crossAllNorth_, rnw_shape[0] * rnw_shape[2], 109, true, .uses = uses, .use_count = 19});
   }
 }

@@ -411,7 +411,8 @@ AD_INLINE void RblendWater_slice1_body(Work *work,
             FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
               const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
-              nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
+              const Lanes x_b9_ = nextHere_;
+              nextHere_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(floor_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(floor_), x_b9_); });
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
             )
@@ -449,7 +450,7 @@ static void RblendWater_18f16f83(Work *work,
   {
     const struct RblendWater_slice1 context = {nz_, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, floor_};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 18, false, .uses = uses, .use_count = 3});
+    ad_chain_nest(work, &(AdNest){RblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 22, false, .uses = uses, .use_count = 3});
   }
 }
 
@@ -531,7 +532,8 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
-              nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
+              const Lanes x_b9_ = nextHere_;
+              nextHere_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(floor_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(floor_), x_b9_); });
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
             )
@@ -550,14 +552,18 @@ AD_INLINE void AblendWater_slice2_body(Work *work,
             FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
               const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
+              const Lanes x_b9_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes seed_ = nextHere_;
-              nextHere_ = lanes_of(0.0);
+              Lanes x_b_ = lanes_of(0.0);
               {
-                const Mask holds_ = active_ & lanes_compare(lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_;
+                const Mask holds_ = active_ & ~lanes_compare(x_b9_, lanes_of(floor_), LANES_LE), fails_ = active_ & ~holds_;
                 {
-                  nextHere_ = lanes_blend(holds_, nextHere_ + seed_, nextHere_);
+                  x_b_ = lanes_blend(holds_, x_b_ + seed_, x_b_);
                 }
               }
+              nextHere_ = lanes_of(0.0);
+              nextHere_ = nextHere_ + x_b_;
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
             )
@@ -674,7 +680,7 @@ static void AblendWater_d1d716bb(Work *work,
   {
     const struct AblendWater_slice2 context = {nz_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, floor_};
     const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v2, AD_WRITES, 1, 0, 0}, {&context.v1, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AblendWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 50, false, .uses = uses, .use_count = 4});
+    ad_chain_nest(work, &(AdNest){AblendWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 61, false, .uses = uses, .use_count = 4});
   }
   Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency_, tendency_shape, past_, past_shape, next_, next_shape);
 }
@@ -907,7 +913,8 @@ AD_INLINE void AblendWater_b_slice5_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(left_);
               lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
-              nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
+              const Lanes x_b9_ = nextHere_;
+              nextHere_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(floor_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(floor_), x_b9_); });
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
             )
@@ -926,14 +933,18 @@ AD_INLINE void AblendWater_b_slice5_body(Work *work,
             FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
               const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + nextRow_);
+              const Lanes x_b9_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               const Lanes seed_ = nextHere_;
-              nextHere_ = lanes_of(0.0);
+              Lanes x_b_ = lanes_of(0.0);
               {
-                const Mask holds_ = active_ & lanes_compare(lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_;
+                const Mask holds_ = active_ & ~lanes_compare(x_b9_, lanes_of(floor_), LANES_LE), fails_ = active_ & ~holds_;
                 {
-                  nextHere_ = lanes_blend(holds_, nextHere_ + seed_, nextHere_);
+                  x_b_ = lanes_blend(holds_, x_b_ + seed_, x_b_);
                 }
               }
+              nextHere_ = lanes_of(0.0);
+              nextHere_ = nextHere_ + x_b_;
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
             )
@@ -970,7 +981,7 @@ static void AblendWater_b_0846d2ee(Work *work,
   {
     const struct AblendWater_b_slice5 context = {nz_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, floor_};
     const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v2, AD_WRITES, 1, 0, 0}, {&context.v1, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AblendWater_b_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 50, false, .uses = uses, .use_count = 4});
+    ad_chain_nest(work, &(AdNest){AblendWater_b_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 61, false, .uses = uses, .use_count = 4});
   }
   Ablend_301411c7(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency_, tendency_shape, past_, past_shape, next_, next_shape);
 }

@@ -362,8 +362,8 @@ AD_INLINE void AfindTopW_slice4_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(left_);
             for (Index x_ = crossCoreWest_; x_ < crossCoreEast_; x_++) {
               const double seed_ = sum_[x_];
-              lanes_add_row(weights_ + (r_ * weightsRow_ + s_), lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(seed_), active_);
-              lanes_add_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), lanes_load_leading(weights9_ + (r_ * weightsRow_ + s_), active_) * lanes_of(seed_), active_);
+              lanes_add_row(weights_ + (r_ * weightsRow_ + s_), lanes_times(lanes_of(seed_), lanes_load_leading(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_)), active_);
+              lanes_add_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), lanes_times(lanes_of(seed_), lanes_load_leading(weights9_ + (r_ * weightsRow_ + s_), active_)), active_);
             }
             begun_ = mask_of(true);
           )
@@ -515,7 +515,7 @@ AD_INLINE void AfindTopWeights_slice7_body(Work *work,
           const Lanes seed_ = lanes_load_leading(gain_ + (l_ * gainRow_ + k_), active_);
           const Lanes share_ = -lanes_times(lanes_over(seed_, lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), wavenumber_ / (lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_));
           impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + share_, impedanceLanes_);
-          meanResponseLanes_ = lanes_blend(active_, meanResponseLanes_ + -(wavenumber_ * share_), meanResponseLanes_);
+          meanResponseLanes_ = lanes_blend(active_, meanResponseLanes_ + -lanes_times(share_, wavenumber_), meanResponseLanes_);
           begun_ = mask_of(true);
         )
         impedance_ += lanes_sum(impedanceLanes_);
@@ -539,8 +539,8 @@ AD_INLINE void AfindTopWeights_slice8_body(Work *work,
     Index crossInnerEast_,
     const double *restrict t9_, const Index *t9_shape,
     double *restrict response_, const Index *response_shape,
-    double share_,
     double meanResponse_,
+    double share_,
     double *restrict density_, const Index *density_shape,
     double impedance_,
     const double *restrict density9_, const Index *density9_shape,
@@ -559,12 +559,12 @@ AD_INLINE void AfindTopWeights_slice8_body(Work *work,
           lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
           const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t9_ + (y_ * tRow_ + x_), active_));
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
-          lanes_add_row(response_ + (y_ * responseRow_ + x_), lanes_of(share_ * meanResponse_), active_);
-          lanes_add_row(density_ + (y_ * densityRow_ + x_), lanes_of(share_) * (isothermalFrequency9_ * lanes_of(impedance_)), active_);
+          lanes_add_row(response_ + (y_ * responseRow_ + x_), lanes_of(ad_times(meanResponse_, share_)), active_);
+          lanes_add_row(density_ + (y_ * densityRow_ + x_), lanes_times(lanes_times(lanes_of(impedance_), isothermalFrequency9_), lanes_of(share_)), active_);
           lanes_prefetch(density9_ + (y_ * densityRow_ + x_) + densityRow_);
-          const Lanes isothermalFrequency_ = lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_) * lanes_of(impedance_);
+          const Lanes isothermalFrequency_ = lanes_times(lanes_of(impedance_), lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_));
           lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
-          lanes_add_row(t_ + (y_ * tRow_ + x_), lanes_of(1004.0) * ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(lanes_over(isothermalFrequency_, root9_), isothermalFrequency9_) / (lanes_of(2.0) * root9_)); }), active_);
+          lanes_add_row(t_ + (y_ * tRow_ + x_), lanes_of(1004.0) * ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(-lanes_times(lanes_over(isothermalFrequency_, root9_), isothermalFrequency9_), lanes_of(2.0) * root9_)); }), active_);
           begun_ = mask_of(true);
         )
       }
@@ -616,7 +616,7 @@ void AfindTopWeights_0e7259a2(Work *work,
   ad_await(work, meanResponse_, AD_READS);
   ad_await(work, impedance_, AD_READS);
   {
-    const struct AfindTopWeights_slice8 context = {crossInnerWest_, crossInnerEast_, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, share_, (*meanResponse_), density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, (*impedance_), density9_, {density9_shape[0], density9_shape[1], density9_shape[2], density9_shape[3], density9_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}};
+    const struct AfindTopWeights_slice8 context = {crossInnerWest_, crossInnerEast_, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, (*meanResponse_), share_, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, (*impedance_), density9_, {density9_shape[0], density9_shape[1], density9_shape[2], density9_shape[3], density9_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}};
     const AdUse uses[] = {{&context.v2, AD_READS, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AfindTopWeights_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, response_shape[0] * response_shape[2], 50, false, .uses = uses, .use_count = 5});
   }

@@ -220,6 +220,31 @@ static void Arelax_b_6a80f91e(Work *work,
     double *tendency9_, const Index *tendency9_shape,
     const double *tendency_, const Index *tendency_shape);
 
+static void Arelax_c_e8d7471f(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape);
+
 void RaddRelaxation_b_ab710f68(Work *work,
     Index nz_,
     Index dotNy_,
@@ -384,7 +409,7 @@ void AaddRelaxation_b_d33276f6(Work *work,
     const double *tendencyClw_, const Index *tendencyClw_shape,
     const double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-static void Arelax_c_e8d7471f(Work *work,
+static void Arelax_d_8f460479(Work *work,
     Index ny_,
     Index nx_,
     Index allSouth_,
@@ -407,7 +432,7 @@ static void Arelax_c_e8d7471f(Work *work,
     double *a_, const Index *a_shape,
     const double *tendency_, const Index *tendency_shape);
 
-static void Arelax_d_8f460479(Work *work,
+static void Arelax_e_b93161db(Work *work,
     Index ny_,
     Index nx_,
     Index allSouth_,
@@ -429,6 +454,29 @@ static void Arelax_d_8f460479(Work *work,
     double *seriesTendency_, const Index *seriesTendency_shape,
     double *a_, const Index *a_shape,
     double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape);
+
+static void Arelax_f_e3a5f7cd(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
     const double *tendency_, const Index *tendency_shape);
 
 AD_INLINE void Rrelax_slice0_body(Work *work,
@@ -785,8 +833,8 @@ AD_INLINE void Arelax_slice4_body(Work *work,
     const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
     const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
     const double *restrict error9_, const Index *error9_shape,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
     const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
     double *rate_address,
     double rate9_,
     double *diffusion_address,
@@ -795,8 +843,8 @@ AD_INLINE void Arelax_slice4_body(Work *work,
   double rate_ = *rate_address;
   double diffusion_ = *diffusion_address;
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
-  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
       for (Index k_ = 0; k_ < nz_; k_++) {
@@ -818,11 +866,11 @@ AD_INLINE void Arelax_slice4_body(Work *work,
               const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + errorRow_);
               const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
-              const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-              rateLanes_ = lanes_blend(active_, rateLanes_ + here9_ * share_, rateLanes_);
-              Lanes here_ = lanes_of(rate9_) * share_;
-              diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -(laplacian9_ * share_), diffusionLanes_);
-              const Lanes laplacian_ = -(lanes_of(diffusion9_) * share_);
+              const Lanes share_ = lanes_times(lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_));
+              rateLanes_ = lanes_blend(active_, rateLanes_ + lanes_times(share_, here9_), rateLanes_);
+              Lanes here_ = lanes_times(share_, lanes_of(rate9_));
+              diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -lanes_times(share_, laplacian9_), diffusionLanes_);
+              const Lanes laplacian_ = -lanes_times(share_, lanes_of(diffusion9_));
               errorSum_ = errorSum_ + laplacian_;
               errorSum_c_ = errorSum_c_ + laplacian_;
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
@@ -845,7 +893,7 @@ AD_INLINE void Arelax_slice4_body(Work *work,
   *rate_address = rate_;
   *diffusion_address = diffusion_;
 }
-struct Arelax_slice4 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double v6; double v7; double *v8; Index shape8[5]; };
+struct Arelax_slice4 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; double v6; double v7; double *v8; Index shape8[5]; };
 static void Arelax_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Arelax_slice4 *c = context;
   Arelax_slice4_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, sums + 1, c->v7, c->v8, c->shape8);
@@ -860,14 +908,14 @@ AD_INLINE void Arelax_slice5_body(Work *work,
     const int32_t *restrict origin_, const Index *origin_shape,
     double elapsed_,
     double timeStep_,
-    const double *restrict pStar_, const Index *pStar_shape,
     double *restrict error_, const Index *error_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
     Index interval_,
     double *restrict value_, const Index *value_shape,
     double *restrict seriesTendency_, const Index *seriesTendency_shape,
     double *restrict a_, const Index *a_shape) {
-  const Index pStarRow_ = pStar_shape[1];
   const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
@@ -884,11 +932,11 @@ AD_INLINE void Arelax_slice5_body(Work *work,
               Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              const Lanes share_ = lanes_times(errorHere_, lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_));
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
-              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_times(share_, lanes_of(seconds_)), active_);
               lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
               errorHere_ = lanes_of(0.0);
@@ -901,7 +949,7 @@ AD_INLINE void Arelax_slice5_body(Work *work,
     }
   }
 }
-struct Arelax_slice5 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+struct Arelax_slice5 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
 static void Arelax_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Arelax_slice5 *c = context;
   Arelax_slice5_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
@@ -959,8 +1007,8 @@ static void Arelax_c084c66e(Work *work,
     double *seriesTendency_, const Index *seriesTendency_shape,
     double *a_, const Index *a_shape,
     const double *tendency_, const Index *tendency_shape) {
-  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index pStarRow_ = pStar_shape[1];
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
@@ -975,14 +1023,14 @@ static void Arelax_c084c66e(Work *work,
   double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   {
-    const struct Arelax_slice4 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate9_, diffusion9_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}};
+    const struct Arelax_slice4 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate9_, diffusion9_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}};
     ad_chain_nest(work, &(AdNest){Arelax_slice4, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 76, true, .sums = (double *[]){&(*rate_), &(*diffusion_)}, .sum_count = 2, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, error9_);
   {
-    const struct Arelax_slice5 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
+    const struct Arelax_slice5 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, pStar_, {pStar_shape[0], pStar_shape[1]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Arelax_slice5, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
   }
   ad_chain_release(work, error_);
@@ -999,6 +1047,228 @@ static void Arelax_c084c66e(Work *work,
 }
 
 AD_INLINE void Arelax_b_slice8_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
+    const double *restrict error9_, const Index *error9_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    double *rate_address,
+    double rate9_,
+    double *diffusion_address,
+    double diffusion9_,
+    double *restrict error_, const Index *error_shape) {
+  double rate_ = *rate_address;
+  double diffusion_ = *diffusion_address;
+  const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
+          if (first_ < limit_) {
+            Lanes rateLanes_ = lanes_of(0);
+            Lanes diffusionLanes_ = lanes_of(0);
+            Lanes carry_ = lanes_of(0);
+            Lanes carry_b_ = lanes_of(0);
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
+              Lanes errorSum_ = lanes_of(-0.0);
+              Lanes errorSum_b_ = lanes_of(-0.0);
+              Lanes errorSum_c_ = lanes_of(-0.0);
+              lanes_prefetch(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_) + errorRow_);
+              const Lanes here9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              lanes_prefetch(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_) + errorRow_);
+              const Lanes laplacian9_ = lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ + 1), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), active_) + lanes_load_leading(error9_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), active_) - lanes_of(4.0) * here9_;
+              const Lanes share_ = lanes_times(lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_));
+              rateLanes_ = lanes_blend(active_, rateLanes_ + lanes_times(share_, here9_), rateLanes_);
+              Lanes here_ = lanes_times(share_, lanes_of(rate9_));
+              diffusionLanes_ = lanes_blend(active_, diffusionLanes_ + -lanes_times(share_, laplacian9_), diffusionLanes_);
+              const Lanes laplacian_ = -lanes_times(share_, lanes_of(diffusion9_));
+              errorSum_ = errorSum_ + laplacian_;
+              errorSum_c_ = errorSum_c_ + laplacian_;
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
+              here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
+              errorSum_b_ = errorSum_b_ + here_;
+              errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
+              errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
+              errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
+              begun_ = mask_of(true);
+            )
+            rate_ += lanes_sum(rateLanes_);
+            diffusion_ += lanes_sum(diffusionLanes_);
+          }
+        }
+      }
+    }
+  }
+  *rate_address = rate_;
+  *diffusion_address = diffusion_;
+}
+struct Arelax_b_slice8 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; double v6; double v7; double *v8; Index shape8[5]; };
+static void Arelax_b_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_b_slice8 *c = context;
+  Arelax_b_slice8_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, sums + 1, c->v7, c->v8, c->shape8);
+}
+
+AD_INLINE void Arelax_b_slice9_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
+    const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
+    const int32_t *restrict origin_, const Index *origin_shape,
+    double elapsed_,
+    double timeStep_,
+    double *restrict error_, const Index *error_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index interval_,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
+              Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Index i_ = (Index)origin_[s_] + x_;
+              const double seconds_ = elapsed_ - timeStep_;
+              const Lanes share_ = lanes_times(errorHere_, lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_));
+              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
+              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_times(share_, lanes_of(seconds_)), active_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
+              errorHere_ = lanes_of(0.0);
+              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
+              begun_ = mask_of(true);
+            )
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_b_slice9 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Arelax_b_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_b_slice9 *c = context;
+  Arelax_b_slice9_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+AD_INLINE void Arelax_b_slice10_body(Work *work,
+    double *relaxationDiffusion_address,
+    double diffusion_,
+    double timeStep_) {
+  double relaxationDiffusion_ = *relaxationDiffusion_address;
+  relaxationDiffusion_ += ad_over(diffusion_, timeStep_);
+  *relaxationDiffusion_address = relaxationDiffusion_;
+}
+struct Arelax_b_slice10 { double *v0; double *v1; double v2; };
+static void Arelax_b_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_b_slice10 *c = context;
+  Arelax_b_slice10_body(work, c->v0, *c->v1, c->v2);
+}
+
+AD_INLINE void Arelax_b_slice11_body(Work *work,
+    double *relaxationRate_address,
+    double rate_,
+    double timeStep_) {
+  double relaxationRate_ = *relaxationRate_address;
+  relaxationRate_ += ad_over(rate_, timeStep_);
+  *relaxationRate_address = relaxationRate_;
+}
+struct Arelax_b_slice11 { double *v0; double *v1; double v2; };
+static void Arelax_b_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_b_slice11 *c = context;
+  Arelax_b_slice11_body(work, c->v0, *c->v1, c->v2);
+}
+
+static void Arelax_b_6a80f91e(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const double rate9_ = relaxationRate9_ / timeStep_;
+  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
+  const Index error9_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
+  double *error9_ = ad_chain_take_back(work);
+  ad_chain_restore(work, tendency9_);
+  double *const rate_ = ad_chain_cell(work);
+  double *const diffusion_ = ad_chain_cell(work);
+  const Index error_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
+  double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
+  const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
+  {
+    const struct Arelax_b_slice8 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate9_, diffusion9_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){Arelax_b_slice8, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 76, true, .sums = (double *[]){&(*rate_), &(*diffusion_)}, .sum_count = 2, .uses = uses, .use_count = 6});
+  }
+  ad_chain_release(work, error9_);
+  {
+    const struct Arelax_b_slice9 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, pStar_, {pStar_shape[0], pStar_shape[1]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Arelax_b_slice9, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
+  }
+  ad_chain_release(work, error_);
+  {
+    const struct Arelax_b_slice10 context = {relaxationDiffusion_address, diffusion_, timeStep_};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
+    ad_chain_statement(work, &(AdNest){Arelax_b_slice10, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
+  {
+    const struct Arelax_b_slice11 context = {relaxationRate_address, rate_, timeStep_};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
+    ad_chain_statement(work, &(AdNest){Arelax_b_slice11, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
+}
+
+AD_INLINE void Arelax_c_slice12_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     Index nz_,
@@ -1065,13 +1335,13 @@ AD_INLINE void Arelax_b_slice8_body(Work *work,
   *rate_address = rate_;
   *diffusion_address = diffusion_;
 }
-struct Arelax_b_slice8 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double v6; double v7; double *v8; Index shape8[5]; };
-static void Arelax_b_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Arelax_b_slice8 *c = context;
-  Arelax_b_slice8_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, sums + 1, c->v7, c->v8, c->shape8);
+struct Arelax_c_slice12 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double v6; double v7; double *v8; Index shape8[5]; };
+static void Arelax_c_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_c_slice12 *c = context;
+  Arelax_c_slice12_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, sums + 1, c->v7, c->v8, c->shape8);
 }
 
-AD_INLINE void Arelax_b_slice9_body(Work *work,
+AD_INLINE void Arelax_c_slice13_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     Index nz_,
@@ -1121,13 +1391,13 @@ AD_INLINE void Arelax_b_slice9_body(Work *work,
     }
   }
 }
-struct Arelax_b_slice9 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
-static void Arelax_b_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Arelax_b_slice9 *c = context;
-  Arelax_b_slice9_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+struct Arelax_c_slice13 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Arelax_c_slice13(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_c_slice13 *c = context;
+  Arelax_c_slice13_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
-AD_INLINE void Arelax_b_slice10_body(Work *work,
+AD_INLINE void Arelax_c_slice14_body(Work *work,
     double *relaxationDiffusion_address,
     double diffusion_,
     double timeStep_) {
@@ -1135,13 +1405,13 @@ AD_INLINE void Arelax_b_slice10_body(Work *work,
   relaxationDiffusion_ += ad_over(diffusion_, timeStep_);
   *relaxationDiffusion_address = relaxationDiffusion_;
 }
-struct Arelax_b_slice10 { double *v0; double *v1; double v2; };
-static void Arelax_b_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Arelax_b_slice10 *c = context;
-  Arelax_b_slice10_body(work, c->v0, *c->v1, c->v2);
+struct Arelax_c_slice14 { double *v0; double *v1; double v2; };
+static void Arelax_c_slice14(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_c_slice14 *c = context;
+  Arelax_c_slice14_body(work, c->v0, *c->v1, c->v2);
 }
 
-AD_INLINE void Arelax_b_slice11_body(Work *work,
+AD_INLINE void Arelax_c_slice15_body(Work *work,
     double *relaxationRate_address,
     double rate_,
     double timeStep_) {
@@ -1149,13 +1419,13 @@ AD_INLINE void Arelax_b_slice11_body(Work *work,
   relaxationRate_ += ad_over(rate_, timeStep_);
   *relaxationRate_address = relaxationRate_;
 }
-struct Arelax_b_slice11 { double *v0; double *v1; double v2; };
-static void Arelax_b_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Arelax_b_slice11 *c = context;
-  Arelax_b_slice11_body(work, c->v0, *c->v1, c->v2);
+struct Arelax_c_slice15 { double *v0; double *v1; double v2; };
+static void Arelax_c_slice15(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_c_slice15 *c = context;
+  Arelax_c_slice15_body(work, c->v0, *c->v1, c->v2);
 }
 
-static void Arelax_b_6a80f91e(Work *work,
+static void Arelax_c_e8d7471f(Work *work,
     Index ny_,
     Index nx_,
     Index allSouth_,
@@ -1178,7 +1448,6 @@ static void Arelax_b_6a80f91e(Work *work,
     double *value_, const Index *value_shape,
     double *seriesTendency_, const Index *seriesTendency_shape,
     double *a_, const Index *a_shape,
-    double *tendency9_, const Index *tendency9_shape,
     const double *tendency_, const Index *tendency_shape) {
   const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
@@ -1190,33 +1459,32 @@ static void Arelax_b_6a80f91e(Work *work,
   const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
   const Index error9_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
   double *error9_ = ad_chain_take_back(work);
-  ad_chain_restore(work, tendency9_);
   double *const rate_ = ad_chain_cell(work);
   double *const diffusion_ = ad_chain_cell(work);
   const Index error_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
   double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   {
-    const struct Arelax_b_slice8 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate9_, diffusion9_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
+    const struct Arelax_c_slice12 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate9_, diffusion9_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v8, AD_ADDS, 1, -1, 1}};
-    ad_chain_nest(work, &(AdNest){Arelax_b_slice8, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 76, true, .sums = (double *[]){&(*rate_), &(*diffusion_)}, .sum_count = 2, .uses = uses, .use_count = 6});
+    ad_chain_nest(work, &(AdNest){Arelax_c_slice12, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 76, true, .sums = (double *[]){&(*rate_), &(*diffusion_)}, .sum_count = 2, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, error9_);
   {
-    const struct Arelax_b_slice9 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const struct Arelax_c_slice13 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Arelax_b_slice9, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
+    ad_chain_nest(work, &(AdNest){Arelax_c_slice13, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
   }
   ad_chain_release(work, error_);
   {
-    const struct Arelax_b_slice10 context = {relaxationDiffusion_address, diffusion_, timeStep_};
+    const struct Arelax_c_slice14 context = {relaxationDiffusion_address, diffusion_, timeStep_};
     const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
-    ad_chain_statement(work, &(AdNest){Arelax_b_slice10, &context, sizeof context, .uses = uses, .use_count = 2});
+    ad_chain_statement(work, &(AdNest){Arelax_c_slice14, &context, sizeof context, .uses = uses, .use_count = 2});
   }
   {
-    const struct Arelax_b_slice11 context = {relaxationRate_address, rate_, timeStep_};
+    const struct Arelax_c_slice15 context = {relaxationRate_address, rate_, timeStep_};
     const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
-    ad_chain_statement(work, &(AdNest){Arelax_b_slice11, &context, sizeof context, .uses = uses, .use_count = 2});
+    ad_chain_statement(work, &(AdNest){Arelax_c_slice15, &context, sizeof context, .uses = uses, .use_count = 2});
   }
 }
 
@@ -1290,13 +1558,13 @@ void AaddRelaxation_76fd454e(Work *work,
   if (qTendency_shape[1] > 0) {
     Arelax_b_6a80f91e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  Arelax_c084c66e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
+  Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
   Arelax_b_6a80f91e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  Arelax_c084c66e(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Arelax_c084c66e(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  Arelax_c_e8d7471f(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
+  Arelax_c_e8d7471f(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &(*relaxationRate_address), &(*relaxationDiffusion_address), uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
 }
 
-AD_INLINE void Rrelax_c_slice12_body(Work *work,
+AD_INLINE void Rrelax_c_slice16_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     Index nz_,
@@ -1340,13 +1608,13 @@ AD_INLINE void Rrelax_c_slice12_body(Work *work,
     }
   }
 }
-struct Rrelax_c_slice12 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
-static void Rrelax_c_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Rrelax_c_slice12 *c = context;
-  Rrelax_c_slice12_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+struct Rrelax_c_slice16 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Rrelax_c_slice16(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Rrelax_c_slice16 *c = context;
+  Rrelax_c_slice16_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
-AD_INLINE void Rrelax_c_slice13_body(Work *work,
+AD_INLINE void Rrelax_c_slice17_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     Index nz_,
@@ -1381,10 +1649,10 @@ AD_INLINE void Rrelax_c_slice13_body(Work *work,
     }
   }
 }
-struct Rrelax_c_slice13 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[2]; double v6; double v7; };
-static void Rrelax_c_slice13(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Rrelax_c_slice13 *c = context;
-  Rrelax_c_slice13_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
+struct Rrelax_c_slice17 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[2]; double v6; double v7; };
+static void Rrelax_c_slice17(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Rrelax_c_slice17 *c = context;
+  Rrelax_c_slice17_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7);
 }
 
 static void Rrelax_c_1b75882d(Work *work,
@@ -1421,15 +1689,15 @@ static void Rrelax_c_1b75882d(Work *work,
   double *error9_ = ad_chain_allocate(work, error9_shape, 3, sizeof(double));
   const Index errorPlane_ = error9_shape[AD_PLANE], errorRow_ = error9_shape[AD_ROW];
   {
-    const struct Rrelax_c_slice12 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, value9_, {value9_shape[0], value9_shape[1], value9_shape[2], value9_shape[3], value9_shape[4]}, interval_, seriesTendency9_, {seriesTendency9_shape[0], seriesTendency9_shape[1], seriesTendency9_shape[2], seriesTendency9_shape[3], seriesTendency9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}};
+    const struct Rrelax_c_slice16 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, value9_, {value9_shape[0], value9_shape[1], value9_shape[2], value9_shape[3], value9_shape[4]}, interval_, seriesTendency9_, {seriesTendency9_shape[0], seriesTendency9_shape[1], seriesTendency9_shape[2], seriesTendency9_shape[3], seriesTendency9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, AD_ANYWHERE}, {&context.v9, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Rrelax_c_slice12, &context, sizeof context, allSouth_, allNorth_, error9_shape[0] * error9_shape[2], 30, false, .uses = uses, .use_count = 8});
+    ad_chain_nest(work, &(AdNest){Rrelax_c_slice16, &context, sizeof context, allSouth_, allNorth_, error9_shape[0] * error9_shape[2], 30, false, .uses = uses, .use_count = 8});
   }
   ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, allSouth_, allNorth_, 0, tendency9_shape[2]});
   {
-    const struct Rrelax_c_slice13 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate_, diffusion_};
+    const struct Rrelax_c_slice17 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, error9_, {error9_shape[0], error9_shape[1], error9_shape[2], error9_shape[3], error9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate_, diffusion_};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, -1, 1}, {&context.v5, AD_READS, 0, 0, 0}, {&context.v4, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Rrelax_c_slice13, &context, sizeof context, allSouth_, allNorth_, tendency9_shape[0] * tendency9_shape[2], 38, false, .uses = uses, .use_count = 5});
+    ad_chain_nest(work, &(AdNest){Rrelax_c_slice17, &context, sizeof context, allSouth_, allNorth_, tendency9_shape[0] * tendency9_shape[2], 38, false, .uses = uses, .use_count = 5});
   }
   ad_chain_release(work, error9_);
 }
@@ -1506,19 +1774,19 @@ void RaddRelaxation_b_ab710f68(Work *work,
   }
 }
 
-AD_INLINE void Arelax_c_slice14_body(Work *work,
+AD_INLINE void Arelax_d_slice18_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     Index nz_,
     const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
     const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
     const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
     double rate_,
     double diffusion_,
     double *restrict error_, const Index *error_shape) {
-  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
@@ -1535,9 +1803,9 @@ AD_INLINE void Arelax_c_slice14_body(Work *work,
               Lanes errorSum_ = lanes_of(-0.0);
               Lanes errorSum_b_ = lanes_of(-0.0);
               Lanes errorSum_c_ = lanes_of(-0.0);
-              const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-              Lanes here_ = lanes_of(rate_) * share_;
-              const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
+              const Lanes share_ = lanes_times(lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_));
+              Lanes here_ = lanes_times(share_, lanes_of(rate_));
+              const Lanes laplacian_ = -lanes_times(share_, lanes_of(diffusion_));
               errorSum_ = errorSum_ + laplacian_;
               errorSum_c_ = errorSum_c_ + laplacian_;
               lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
@@ -1556,13 +1824,13 @@ AD_INLINE void Arelax_c_slice14_body(Work *work,
     }
   }
 }
-struct Arelax_c_slice14 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; double v5; double v6; double *v7; Index shape7[5]; };
-static void Arelax_c_slice14(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Arelax_c_slice14 *c = context;
-  Arelax_c_slice14_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7);
+struct Arelax_d_slice18 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; double v5; double v6; double *v7; Index shape7[5]; };
+static void Arelax_d_slice18(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_d_slice18 *c = context;
+  Arelax_d_slice18_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7);
 }
 
-AD_INLINE void Arelax_c_slice15_body(Work *work,
+AD_INLINE void Arelax_d_slice19_body(Work *work,
     Index sliceFirst_,
     Index sliceLimit_,
     Index nz_,
@@ -1571,14 +1839,14 @@ AD_INLINE void Arelax_c_slice15_body(Work *work,
     const int32_t *restrict origin_, const Index *origin_shape,
     double elapsed_,
     double timeStep_,
-    const double *restrict pStar_, const Index *pStar_shape,
     double *restrict error_, const Index *error_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
     Index interval_,
     double *restrict value_, const Index *value_shape,
     double *restrict seriesTendency_, const Index *seriesTendency_shape,
     double *restrict a_, const Index *a_shape) {
-  const Index pStarRow_ = pStar_shape[1];
   const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
@@ -1595,11 +1863,11 @@ AD_INLINE void Arelax_c_slice15_body(Work *work,
               Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              const Lanes share_ = lanes_times(errorHere_, lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_));
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
-              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_times(share_, lanes_of(seconds_)), active_);
               lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
               errorHere_ = lanes_of(0.0);
@@ -1612,168 +1880,10 @@ AD_INLINE void Arelax_c_slice15_body(Work *work,
     }
   }
 }
-struct Arelax_c_slice15 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
-static void Arelax_c_slice15(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Arelax_c_slice15 *c = context;
-  Arelax_c_slice15_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
-}
-
-static void Arelax_c_e8d7471f(Work *work,
-    Index ny_,
-    Index nx_,
-    Index allSouth_,
-    Index allNorth_,
-    const int32_t *origin_, const Index *origin_shape,
-    const int32_t *wholeWest_, const Index *wholeWest_shape,
-    const int32_t *wholeEast_, const Index *wholeEast_shape,
-    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
-    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
-    const double *relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate_,
-    double relaxationDiffusion_,
-    double *value_, const Index *value_shape,
-    double *seriesTendency_, const Index *seriesTendency_shape,
-    double *a_, const Index *a_shape,
-    const double *tendency_, const Index *tendency_shape) {
-  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
-  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  const double rate_ = relaxationRate_ / timeStep_;
-  const double diffusion_ = relaxationDiffusion_ / timeStep_;
-  const Index error_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
-  double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
-  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
-  {
-    const struct Arelax_c_slice14 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, diffusion_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 1}};
-    ad_chain_nest(work, &(AdNest){Arelax_c_slice14, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 52, true, .uses = uses, .use_count = 5});
-  }
-  {
-    const struct Arelax_c_slice15 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Arelax_c_slice15, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
-  }
-  ad_chain_release(work, error_);
-}
-
-AD_INLINE void Arelax_d_slice16_body(Work *work,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index nz_,
-    const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
-    const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double rate_,
-    double diffusion_,
-    double *restrict error_, const Index *error_shape) {
-  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
-  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
-  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
-  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
-      for (Index k_ = 0; k_ < nz_; k_++) {
-        {
-          const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
-          if (first_ < limit_) {
-            Lanes carry_ = lanes_of(0);
-            Lanes carry_b_ = lanes_of(0);
-            Index x_ = lanes_start(first_, limit_);
-            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
-              const Mask active_ = begun_ & mask_of_first(left_);
-              Lanes errorSum_ = lanes_of(-0.0);
-              Lanes errorSum_b_ = lanes_of(-0.0);
-              Lanes errorSum_c_ = lanes_of(-0.0);
-              const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-              Lanes here_ = lanes_of(rate_) * share_;
-              const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
-              errorSum_ = errorSum_ + laplacian_;
-              errorSum_c_ = errorSum_c_ + laplacian_;
-              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
-              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
-              here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
-              errorSum_b_ = errorSum_b_ + here_;
-              errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
-              errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
-              errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
-              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
-              begun_ = mask_of(true);
-            )
-          }
-        }
-      }
-    }
-  }
-}
-struct Arelax_d_slice16 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; double v5; double v6; double *v7; Index shape7[5]; };
-static void Arelax_d_slice16(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Arelax_d_slice16 *c = context;
-  Arelax_d_slice16_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7);
-}
-
-AD_INLINE void Arelax_d_slice17_body(Work *work,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index nz_,
-    const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
-    const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
-    const int32_t *restrict origin_, const Index *origin_shape,
-    double elapsed_,
-    double timeStep_,
-    const double *restrict pStar_, const Index *pStar_shape,
-    double *restrict error_, const Index *error_shape,
-    Index interval_,
-    double *restrict value_, const Index *value_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict a_, const Index *a_shape) {
-  const Index pStarRow_ = pStar_shape[1];
-  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
-  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
-  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
-  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
-  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
-      for (Index k_ = 0; k_ < nz_; k_++) {
-        {
-          const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
-          if (first_ < limit_) {
-            Index x_ = lanes_start(first_, limit_);
-            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
-              const Mask active_ = begun_ & mask_of_first(left_);
-              Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
-              const Index i_ = (Index)origin_[s_] + x_;
-              const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
-              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
-              lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
-              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
-              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
-              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
-              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
-              errorHere_ = lanes_of(0.0);
-              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
-              begun_ = mask_of(true);
-            )
-          }
-        }
-      }
-    }
-  }
-}
-struct Arelax_d_slice17 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
-static void Arelax_d_slice17(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct Arelax_d_slice17 *c = context;
-  Arelax_d_slice17_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+struct Arelax_d_slice19 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Arelax_d_slice19(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_d_slice19 *c = context;
+  Arelax_d_slice19_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
 }
 
 static void Arelax_d_8f460479(Work *work,
@@ -1797,10 +1907,168 @@ static void Arelax_d_8f460479(Work *work,
     double *value_, const Index *value_shape,
     double *seriesTendency_, const Index *seriesTendency_shape,
     double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const double rate_ = relaxationRate_ / timeStep_;
+  const double diffusion_ = relaxationDiffusion_ / timeStep_;
+  const Index error_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
+  double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  {
+    const struct Arelax_d_slice18 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate_, diffusion_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){Arelax_d_slice18, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 52, true, .uses = uses, .use_count = 5});
+  }
+  {
+    const struct Arelax_d_slice19 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, pStar_, {pStar_shape[0], pStar_shape[1]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Arelax_d_slice19, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
+  }
+  ad_chain_release(work, error_);
+}
+
+AD_INLINE void Arelax_e_slice20_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    double rate_,
+    double diffusion_,
+    double *restrict error_, const Index *error_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
+          if (first_ < limit_) {
+            Lanes carry_ = lanes_of(0);
+            Lanes carry_b_ = lanes_of(0);
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
+              Lanes errorSum_ = lanes_of(-0.0);
+              Lanes errorSum_b_ = lanes_of(-0.0);
+              Lanes errorSum_c_ = lanes_of(-0.0);
+              const Lanes share_ = lanes_times(lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_));
+              Lanes here_ = lanes_times(share_, lanes_of(rate_));
+              const Lanes laplacian_ = -lanes_times(share_, lanes_of(diffusion_));
+              errorSum_ = errorSum_ + laplacian_;
+              errorSum_c_ = errorSum_c_ + laplacian_;
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
+              here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
+              errorSum_b_ = errorSum_b_ + here_;
+              errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
+              errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
+              errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
+              begun_ = mask_of(true);
+            )
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_e_slice20 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; double v5; double v6; double *v7; Index shape7[5]; };
+static void Arelax_e_slice20(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_e_slice20 *c = context;
+  Arelax_e_slice20_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7);
+}
+
+AD_INLINE void Arelax_e_slice21_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
+    const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
+    const int32_t *restrict origin_, const Index *origin_shape,
+    double elapsed_,
+    double timeStep_,
+    double *restrict error_, const Index *error_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index interval_,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
+              Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Index i_ = (Index)origin_[s_] + x_;
+              const double seconds_ = elapsed_ - timeStep_;
+              const Lanes share_ = lanes_times(errorHere_, lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_));
+              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
+              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_times(share_, lanes_of(seconds_)), active_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
+              errorHere_ = lanes_of(0.0);
+              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
+              begun_ = mask_of(true);
+            )
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_e_slice21 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Arelax_e_slice21(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_e_slice21 *c = context;
+  Arelax_e_slice21_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+static void Arelax_e_b93161db(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
     double *tendency9_, const Index *tendency9_shape,
     const double *tendency_, const Index *tendency_shape) {
-  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
   const Index pStarRow_ = pStar_shape[1];
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
@@ -1812,14 +2080,172 @@ static void Arelax_d_8f460479(Work *work,
   double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
   const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
   {
-    const struct Arelax_d_slice16 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, diffusion_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 1}};
-    ad_chain_nest(work, &(AdNest){Arelax_d_slice16, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 52, true, .uses = uses, .use_count = 5});
+    const struct Arelax_e_slice20 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, rate_, diffusion_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 0, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){Arelax_e_slice20, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 52, true, .uses = uses, .use_count = 5});
   }
   {
-    const struct Arelax_d_slice17 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const struct Arelax_e_slice21 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, pStar_, {pStar_shape[0], pStar_shape[1]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Arelax_e_slice21, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
+  }
+  ad_chain_release(work, error_);
+}
+
+AD_INLINE void Arelax_f_slice22_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *restrict relaxedEast_, const Index *relaxedEast_shape,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double rate_,
+    double diffusion_,
+    double *restrict error_, const Index *error_shape) {
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)relaxedWest_[s_], limit_ = (Index)relaxedEast_[s_];
+          if (first_ < limit_) {
+            Lanes carry_ = lanes_of(0);
+            Lanes carry_b_ = lanes_of(0);
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 2, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
+              Lanes errorSum_ = lanes_of(-0.0);
+              Lanes errorSum_b_ = lanes_of(-0.0);
+              Lanes errorSum_c_ = lanes_of(-0.0);
+              const Lanes share_ = lanes_load_leading(relaxationWeight_ + (y_ * relaxationWeightRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              Lanes here_ = lanes_of(rate_) * share_;
+              const Lanes laplacian_ = -(lanes_of(diffusion_) * share_);
+              errorSum_ = errorSum_ + laplacian_;
+              errorSum_c_ = errorSum_c_ + laplacian_;
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ - 1) * errorRow_ + x_), laplacian_, active_);
+              lanes_add_row(error_ + (k_ * errorPlane_ + (y_ + 1) * errorRow_ + x_), laplacian_, active_);
+              here_ = lanes_fma(-lanes_of(4.0), laplacian_, here_);
+              errorSum_b_ = errorSum_b_ + here_;
+              errorSum_ = lanes_blend(active_, errorSum_, lanes_of(-0.0));
+              errorSum_b_ = lanes_blend(active_, errorSum_b_, lanes_of(-0.0));
+              errorSum_c_ = lanes_blend(active_, errorSum_c_, lanes_of(-0.0));
+              lanes_add_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_ - 1), errorSum_ + lanes_shift(errorSum_b_ + lanes_shift(errorSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(left_ + 2));
+              begun_ = mask_of(true);
+            )
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_f_slice22 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; double v5; double v6; double *v7; Index shape7[5]; };
+static void Arelax_f_slice22(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_f_slice22 *c = context;
+  Arelax_f_slice22_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7);
+}
+
+AD_INLINE void Arelax_f_slice23_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    const int32_t *restrict wholeWest_, const Index *wholeWest_shape,
+    const int32_t *restrict wholeEast_, const Index *wholeEast_shape,
+    const int32_t *restrict origin_, const Index *origin_shape,
+    double elapsed_,
+    double timeStep_,
+    const double *restrict pStar_, const Index *pStar_shape,
+    double *restrict error_, const Index *error_shape,
+    Index interval_,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index pStarRow_ = pStar_shape[1];
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+      for (Index k_ = 0; k_ < nz_; k_++) {
+        {
+          const Index first_ = (Index)wholeWest_[s_], limit_ = (Index)wholeEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
+              const Mask active_ = begun_ & mask_of_first(left_);
+              Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
+              const Index i_ = (Index)origin_[s_] + x_;
+              const double seconds_ = elapsed_ - timeStep_;
+              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
+              lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
+              lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
+              errorHere_ = lanes_of(0.0);
+              lanes_store_row(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), errorHere_, active_);
+              begun_ = mask_of(true);
+            )
+          }
+        }
+      }
+    }
+  }
+}
+struct Arelax_f_slice23 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void Arelax_f_slice23(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Arelax_f_slice23 *c = context;
+  Arelax_f_slice23_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+static void Arelax_f_e3a5f7cd(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *wholeWest_, const Index *wholeWest_shape,
+    const int32_t *wholeEast_, const Index *wholeEast_shape,
+    const int32_t *relaxedWest_, const Index *relaxedWest_shape,
+    const int32_t *relaxedEast_, const Index *relaxedEast_shape,
+    const double *relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    double *value_, const Index *value_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index relaxationWeightRow_ = relaxationWeight_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const double rate_ = relaxationRate_ / timeStep_;
+  const double diffusion_ = relaxationDiffusion_ / timeStep_;
+  const Index error_shape[] = AD_WORK_SHAPE(nz_, ny_, nx_);
+  double *error_ = ad_chain_allocate(work, error_shape, 3, sizeof(double));
+  const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  {
+    const struct Arelax_f_slice22 context = {nz_, relaxedWest_, {relaxedWest_shape[0]}, relaxedEast_, {relaxedEast_shape[0]}, relaxationWeight_, {relaxationWeight_shape[0], relaxationWeight_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, diffusion_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v7, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){Arelax_f_slice22, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 52, true, .uses = uses, .use_count = 5});
+  }
+  {
+    const struct Arelax_f_slice23 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){Arelax_d_slice17, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
+    ad_chain_nest(work, &(AdNest){Arelax_f_slice23, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
   }
   ad_chain_release(work, error_);
 }
@@ -1884,16 +2310,16 @@ void AaddRelaxation_b_d33276f6(Work *work,
     const double *tendencyClw_, const Index *tendencyClw_shape,
     const double *tendencyRnw_, const Index *tendencyRnw_shape) {
   if (rnwTendency_shape[1] > 0) {
-    Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    Arelax_d_8f460479(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
   }
   if (clwTendency_shape[1] > 0) {
-    Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+    Arelax_d_8f460479(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
   }
   if (qTendency_shape[1] > 0) {
-    Arelax_d_8f460479(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+    Arelax_e_b93161db(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  Arelax_c_e8d7471f(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
-  Arelax_d_8f460479(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  Arelax_c_e8d7471f(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Arelax_c_e8d7471f(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  Arelax_f_e3a5f7cd(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
+  Arelax_e_b93161db(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFrameWholeWest_, crossFrameWholeWest_shape, crossFrameWholeEast_, crossFrameWholeEast_shape, crossFrameRelaxedWest_, crossFrameRelaxedWest_shape, crossFrameRelaxedEast_, crossFrameRelaxedEast_shape, crossRelaxationWeight_, crossRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  Arelax_f_e3a5f7cd(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
+  Arelax_f_e3a5f7cd(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFrameWholeWest_, dotFrameWholeWest_shape, dotFrameWholeEast_, dotFrameWholeEast_shape, dotFrameRelaxedWest_, dotFrameRelaxedWest_shape, dotFrameRelaxedEast_, dotFrameRelaxedEast_shape, dotRelaxationWeight_, dotRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
 }

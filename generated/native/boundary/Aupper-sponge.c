@@ -40,14 +40,14 @@ void AfindSpongeRates_40deed6c(Work *work,
         const Lanes immersion9_ = lanes_max(lanes_of(1.0) - ratio9_, lanes_of(0.0));
         const Lanes term9_ = lanes_each(sin, lanes_of(1.5707963267948966) * immersion9_, active_);
         const Lanes seed_ = ratesHere_;
-        spongeRateLanes_ = lanes_blend(active_, spongeRateLanes_ + AD_SQUARE(term9_) * seed_, spongeRateLanes_);
+        spongeRateLanes_ = lanes_blend(active_, spongeRateLanes_ + lanes_times(seed_, AD_SQUARE(term9_)), spongeRateLanes_);
         ratesHere_ = lanes_of(0.0);
-        const Lanes immersion_ = lanes_of(1.5707963267948966) * (lanes_each(cos, lanes_of(1.5707963267948966) * immersion9_, active_) * (lanes_of(2.0) * term9_ * (lanes_of(spongeRate9_) * seed_)));
+        const Lanes immersion_ = lanes_of(1.5707963267948966) * lanes_times(lanes_times(lanes_times(seed_, lanes_of(spongeRate9_)), lanes_of(2.0) * term9_), lanes_each(cos, lanes_of(1.5707963267948966) * immersion9_, active_));
         Lanes ratio_ = lanes_of(0.0);
         {
-          const Mask holds_ = active_ & lanes_compare(lanes_of(1.0) - ratio9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+          const Mask holds_ = active_ & ~lanes_compare(lanes_of(1.0) - ratio9_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
           {
-            ratio_ = lanes_blend(holds_, ratio_ + -immersion_, ratio_);
+            ratio_ = lanes_blend(holds_, lanes_fma(-({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.0) - ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), immersion_, ratio_), ratio_);
           }
         }
         spongeDepthLanes_ = lanes_blend(active_, spongeDepthLanes_ + -lanes_times(lanes_over(ratio_, lanes_of(spongeDepth9_)), ratio9_), spongeDepthLanes_);

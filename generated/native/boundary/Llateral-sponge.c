@@ -210,7 +210,7 @@ AD_INLINE void LblendWater_slice1_body(Work *work,
     double *restrict next9_, const Index *next9_shape,
     double floor_,
     double *restrict next_, const Index *next_shape) {
-  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
       for (Index k_ = 0; k_ < nz_; k_++) {
@@ -223,8 +223,9 @@ AD_INLINE void LblendWater_slice1_body(Work *work,
               const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
               Lanes nextHere_b_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
-              nextHere_b_ = ({ const Mask holds_ = active_ & lanes_compare(nextHere_, lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? nextHere_b_ : lanes_of(0), lanes_of(0.0)); });
-              nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
+              const Lanes x_b9_ = nextHere_;
+              nextHere_b_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(floor_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_any(fails_) ? nextHere_b_ : lanes_of(0)); });
+              nextHere_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(floor_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(floor_), x_b9_); });
               lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_b_, active_);
               begun_ = mask_of(true);
@@ -260,12 +261,12 @@ static void LblendWater_5f0f4d1b(Work *work,
     const double *past_, const Index *past_shape,
     double *next9_, const Index *next9_shape,
     double *next_, const Index *next_shape) {
-  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
   Lblend_61934b7e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency9_, tendency9_shape, tendency_, tendency_shape, past9_, past9_shape, past_, past_shape, next9_, next9_shape, next_, next_shape);
   {
     const struct LblendWater_slice1 context = {nz_, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, floor_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_WRITES, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 25, false, .uses = uses, .use_count = 4});
+    ad_chain_nest(work, &(AdNest){LblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 29, false, .uses = uses, .use_count = 4});
   }
 }
 

@@ -61,7 +61,7 @@ AD_INLINE void LfindTopWeights_slice0_body(Work *work,
           const Lanes gridWavenumber_ = lanes_of(2.0) * lanes_each_pair(hypot, lanes_each(sin, halfX_, active_) * lanes_of(cos(halfY_)), lanes_of(sin(halfY_)) * lanes_each(cos, halfX_, active_), active_);
           const Lanes wavenumber_ = gridWavenumber_ / lanes_of(trueSpacing_);
           const Lanes ratio9_ = wavenumber_ / (lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_);
-          lanes_store_row(gain_ + (l_ * gainRow_ + k_), -lanes_over(lanes_times(lanes_fma(-wavenumber_, lanes_of(meanResponse_), lanes_of(impedance_)), ratio9_), lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), active_);
+          lanes_store_row(gain_ + (l_ * gainRow_ + k_), -lanes_over(lanes_damped(lanes_fma(-wavenumber_, lanes_of(meanResponse_), lanes_of(impedance_)), ratio9_), lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), active_);
           lanes_store_row(gain9_ + (l_ * gainRow_ + k_), ratio9_, active_);
           begun_ = mask_of(true);
         )
@@ -171,7 +171,7 @@ void LfindTopWeights_0790ba73(Work *work,
           const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_leading(t9_ + (y_ * tRow_ + x_), active_));
           const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
           lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
-          const Lanes isothermalFrequency_ = -lanes_over(lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(1004.0) * lanes_load_row(t_ + (y_ * tRow_ + x_), fails_) / (lanes_of(2.0) * root9_)); }), isothermalFrequency9_), root9_);
+          const Lanes isothermalFrequency_ = -lanes_over(lanes_damped(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(1004.0) * lanes_load_row(t_ + (y_ * tRow_ + x_), fails_) / (lanes_of(2.0) * root9_)); }), isothermalFrequency9_), root9_);
           impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + lanes_fma(lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_), isothermalFrequency_, isothermalFrequency9_ * (lanes_of(share_) * lanes_load_leading(density_ + (y_ * densityRow_ + x_), active_))), impedanceLanes_);
           impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_leading(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
           meanResponseLanes_ = lanes_blend(active_, lanes_fma(lanes_of(share_), lanes_load_leading(response_ + (y_ * responseRow_ + x_), active_), meanResponseLanes_), meanResponseLanes_);

@@ -35,7 +35,7 @@ void LfindSpongeRates_ca7227a6(Work *work,
         const Lanes belowTop_ = lanes_of(7000.0) * lanes_log(pressure_ / lanes_of(topPressure_));
         const Lanes ratio9_ = belowTop_ / lanes_of(spongeDepth9_);
         const Lanes immersion9_ = lanes_max(lanes_of(1.0) - ratio9_, lanes_of(0.0));
-        const Lanes immersion_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_of(1.0) - ratio9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(lanes_times(lanes_of(spongeDepth_), ratio9_), lanes_of(spongeDepth9_)), lanes_of(0.0)); });
+        const Lanes immersion_ = ({ const Mask holds_ = active_ & ~lanes_compare(lanes_of(1.0) - ratio9_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, -(({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.0) - ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * -lanes_over(lanes_damped(lanes_of(spongeDepth_), ratio9_), lanes_of(spongeDepth9_))), lanes_of(0.0)); });
         const Lanes term9_ = lanes_each(sin, lanes_of(1.5707963267948966) * immersion9_, active_);
         const Lanes power9_ = AD_SQUARE(term9_);
         const Lanes power_ = lanes_of(2.0) * term9_ * (lanes_each(cos, lanes_of(1.5707963267948966) * immersion9_, active_) * (lanes_of(1.5707963267948966) * immersion_));

@@ -293,12 +293,12 @@ AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
   const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index qValuePlane_ = qValue_shape[AD_PLANE], qValueRow_ = qValue_shape[AD_ROW];
   const Index qTendencyPlane_ = qTendency_shape[AD_PLANE], qTendencyRow_ = qTendency_shape[AD_ROW];
-  const Index clwPlane_ = clw_shape[AD_PLANE], clwRow_ = clw_shape[AD_ROW];
   const Index clwValuePlane_ = clwValue_shape[AD_PLANE], clwValueRow_ = clwValue_shape[AD_ROW];
   const Index clwTendencyPlane_ = clwTendency_shape[AD_PLANE], clwTendencyRow_ = clwTendency_shape[AD_ROW];
-  const Index rnwPlane_ = rnw_shape[AD_PLANE], rnwRow_ = rnw_shape[AD_ROW];
+  const Index clwPlane_ = clw_shape[AD_PLANE], clwRow_ = clw_shape[AD_ROW];
   const Index rnwValuePlane_ = rnwValue_shape[AD_PLANE], rnwValueRow_ = rnwValue_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency_shape[AD_ROW];
+  const Index rnwPlane_ = rnw_shape[AD_PLANE], rnwRow_ = rnw_shape[AD_ROW];
   for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
       for (Index k_ = 0; k_ < nz_; k_++) {
@@ -322,12 +322,14 @@ AD_INLINE void MdriveEdgeScalars_slice2_body(Work *work,
               if (clwTendency_shape[1] > 0) {
                 lanes_prefetch(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_) + clwValueRow_);
                 lanes_prefetch(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_) + clwTendencyRow_);
-                lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_max(lanes_load_leading(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+                const Lanes drivingValue_ = lanes_load_leading(clwValue_ + (interval_ * clwValuePlane_ + k_ * clwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(clwTendency_ + (interval_ * clwTendencyPlane_ + k_ * clwTendencyRow_ + i_), active_);
+                lanes_store_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(drivingValue_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), drivingValue_); }), active_);
               }
               if (rnwTendency_shape[1] > 0) {
                 lanes_prefetch(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_) + rnwValueRow_);
                 lanes_prefetch(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_) + rnwTendencyRow_);
-                lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_max(lanes_load_leading(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_), lanes_of(0.0)), active_);
+                const Lanes drivingValue_ = lanes_load_leading(rnwValue_ + (interval_ * rnwValuePlane_ + k_ * rnwValueRow_ + i_), active_) + lanes_of(seconds_) * lanes_load_leading(rnwTendency_ + (interval_ * rnwTendencyPlane_ + k_ * rnwTendencyRow_ + i_), active_);
+                lanes_store_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(drivingValue_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), drivingValue_); }), active_);
               }
               begun_ = mask_of(true);
             )
@@ -371,16 +373,16 @@ void MdriveEdgeScalars_1d3c448c(Work *work,
   const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index qValuePlane_ = qValue_shape[AD_PLANE], qValueRow_ = qValue_shape[AD_ROW];
   const Index qTendencyPlane_ = qTendency_shape[AD_PLANE], qTendencyRow_ = qTendency_shape[AD_ROW];
-  const Index clwPlane_ = clw_shape[AD_PLANE], clwRow_ = clw_shape[AD_ROW];
   const Index clwValuePlane_ = clwValue_shape[AD_PLANE], clwValueRow_ = clwValue_shape[AD_ROW];
   const Index clwTendencyPlane_ = clwTendency_shape[AD_PLANE], clwTendencyRow_ = clwTendency_shape[AD_ROW];
-  const Index rnwPlane_ = rnw_shape[AD_PLANE], rnwRow_ = rnw_shape[AD_ROW];
+  const Index clwPlane_ = clw_shape[AD_PLANE], clwRow_ = clw_shape[AD_ROW];
   const Index rnwValuePlane_ = rnwValue_shape[AD_PLANE], rnwValueRow_ = rnwValue_shape[AD_ROW];
   const Index rnwTendencyPlane_ = rnwTendency_shape[AD_PLANE], rnwTendencyRow_ = rnwTendency_shape[AD_ROW];
+  const Index rnwPlane_ = rnw_shape[AD_PLANE], rnwRow_ = rnw_shape[AD_ROW];
   {
     const struct MdriveEdgeScalars_slice2 context = {nz_, crossFrameRing1West_, {crossFrameRing1West_shape[0]}, crossFrameRing1East_, {crossFrameRing1East_shape[0]}, crossFrameOrigin_, {crossFrameOrigin_shape[0]}, elapsed_, timeStep_, tValue_, {tValue_shape[0], tValue_shape[1], tValue_shape[2], tValue_shape[3], tValue_shape[4]}, interval_, tTendency_, {tTendency_shape[0], tTendency_shape[1], tTendency_shape[2], tTendency_shape[3], tTendency_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, qTendency_, {qTendency_shape[0], qTendency_shape[1], qTendency_shape[2], qTendency_shape[3], qTendency_shape[4]}, qValue_, {qValue_shape[0], qValue_shape[1], qValue_shape[2], qValue_shape[3], qValue_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, clwTendency_, {clwTendency_shape[0], clwTendency_shape[1], clwTendency_shape[2], clwTendency_shape[3], clwTendency_shape[4]}, clwValue_, {clwValue_shape[0], clwValue_shape[1], clwValue_shape[2], clwValue_shape[3], clwValue_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, rnwTendency_, {rnwTendency_shape[0], rnwTendency_shape[1], rnwTendency_shape[2], rnwTendency_shape[3], rnwTendency_shape[4]}, rnwValue_, {rnwValue_shape[0], rnwValue_shape[1], rnwValue_shape[2], rnwValue_shape[3], rnwValue_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, AD_ANYWHERE}, {&context.v8, AD_READS, AD_ANYWHERE}, {&context.v9, AD_WRITES, 1, 0, 0}, {&context.v11, AD_READS, AD_ANYWHERE}, {&context.v10, AD_READS, AD_ANYWHERE}, {&context.v12, AD_WRITES, 1, 0, 0}, {&context.v14, AD_READS, AD_ANYWHERE}, {&context.v13, AD_READS, AD_ANYWHERE}, {&context.v15, AD_WRITES, 1, 0, 0}, {&context.v17, AD_READS, AD_ANYWHERE}, {&context.v16, AD_READS, AD_ANYWHERE}, {&context.v18, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MdriveEdgeScalars_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 57, false, .uses = uses, .use_count = 15});
+    ad_chain_nest(work, &(AdNest){MdriveEdgeScalars_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 65, false, .uses = uses, .use_count = 15});
   }
 }
 

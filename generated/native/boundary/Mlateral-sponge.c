@@ -182,7 +182,8 @@ AD_INLINE void MblendWater_slice1_body(Work *work,
             FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
               const Mask active_ = begun_ & mask_of_first(left_);
               Lanes nextHere_ = lanes_load_leading(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
-              nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
+              const Lanes x_b_ = nextHere_;
+              nextHere_ = ({ const Mask holds_ = active_ & lanes_compare(x_b_, lanes_of(floor_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(floor_), x_b_); });
               lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
               begun_ = mask_of(true);
             )
@@ -219,7 +220,7 @@ static void MblendWater_3f1fb3eb(Work *work,
   {
     const struct MblendWater_slice1 context = {nz_, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, floor_};
     const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next_shape[0] * next_shape[2], 18, false, .uses = uses, .use_count = 3});
+    ad_chain_nest(work, &(AdNest){MblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next_shape[0] * next_shape[2], 22, false, .uses = uses, .use_count = 3});
   }
 }
 

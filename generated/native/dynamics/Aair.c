@@ -64,8 +64,8 @@ AD_INLINE void AdiagnoseAir_slice0_body(Work *work,
             const Lanes seed_ = densityRatioHere_;
             densityRatioHere_ = lanes_of(0.0);
             const Lanes sum_ = -lanes_times(lanes_over(seed_, sum9_), ratio9_);
-            lanes_add_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_of(upper_) * sum_, active_);
-            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+            lanes_add_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_times(sum_, lanes_of(upper_)), active_);
+            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_times(sum_, lanes_of(1.0 - upper_)), active_);
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), densityRatioHere_, active_);
             begun_ = mask_of(true);
           )
@@ -140,8 +140,8 @@ AD_INLINE void AdiagnoseAir_slice1_body(Work *work,
             const Lanes seed_ = warmingPerPascalHere_;
             warmingPerPascalHere_ = lanes_of(0.0);
             const Lanes product_b_ = -lanes_times(lanes_over(seed_, product_b9_), lanes_of(1.0) / product_b9_);
-            Lanes density_ = lanes_of(1004.0) * ((lanes_of(1.0) + lanes_of(0.8) * q_b9_) * product_b_);
-            Lanes q_b_ = lanes_of(0.8) * (density9_ * lanes_of(1004.0) * product_b_);
+            Lanes density_ = lanes_of(1004.0) * lanes_times(product_b_, lanes_of(1.0) + lanes_of(0.8) * q_b9_);
+            Lanes q_b_ = lanes_of(0.8) * lanes_times(product_b_, density9_ * lanes_of(1004.0));
             density_ = density_ + airDensityHere_;
             airDensityHere_ = lanes_of(0.0);
             Lanes perKelvin_ = temperatureInverseHere_;

@@ -232,6 +232,23 @@ static void Adiffuse_b_b36bef4c(Work *work,
     double *tendency9_, const Index *tendency9_shape,
     const double *tendency_, const Index *tendency_shape);
 
+static void Adiffuse_c_1ea597af(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape);
+
 static void AdiffuseHeat_1d6fdaa6(Work *work,
     Index nz_,
     Index crossNy_,
@@ -726,9 +743,9 @@ AD_INLINE void Adiffuse_slice3_body(Work *work,
               }
             }
             const Lanes seed_ = lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), chosen9_ * seed_, active_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_times(seed_, chosen9_), active_);
             lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
-            const Lanes chosen_ = lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            const Lanes chosen_ = lanes_times(seed_, lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_));
             Lanes second_ = lanes_of(0.0);
             Lanes centre_ = lanes_of(0.0);
             {
@@ -854,9 +871,9 @@ AD_INLINE void Adiffuse_b_slice4_body(Work *work,
               }
             }
             const Lanes seed_ = lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), chosen9_ * seed_, active_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_times(seed_, chosen9_), active_);
             lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
-            const Lanes chosen_ = lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            const Lanes chosen_ = lanes_times(seed_, lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_));
             Lanes second_ = lanes_of(0.0);
             Lanes centre_ = lanes_of(0.0);
             {
@@ -930,7 +947,135 @@ static void Adiffuse_b_b36bef4c(Work *work,
   }
 }
 
-AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
+AD_INLINE void Adiffuse_c_slice5_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index innerWest_,
+    Index innerEast_,
+    const double *restrict a9_, const Index *a9_shape,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_b_ = innerWest_, limit_ = innerEast_;
+        if (first_b_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          FOR_EACH_VECTOR(x_, limit_, 4, left_,
+            const Mask active_ = begun_ & mask_of_first(left_);
+            Lanes aSum_ = lanes_of(-0.0);
+            Lanes aSum_b_ = lanes_of(-0.0);
+            Lanes aSum_c_ = lanes_of(-0.0);
+            Lanes aSum_d_ = lanes_of(-0.0);
+            Lanes aSum_e_ = lanes_of(-0.0);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
+            const Lanes centre9_ = lanes_of(4.0) * lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            const Lanes second9_ = lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - centre9_;
+            const Mask fits_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(y_ >= coreSouth_ && y_ < coreNorth_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreWest_), LANES_GE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_from(x_), lanes_of((double)coreEast_), LANES_LT); });
+            Lanes chosen9_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                chosen9_ = lanes_blend(holds_, lanes_of(4.0) * second9_ - (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), holds_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), holds_) - centre9_), chosen9_);
+              }
+              {
+                chosen9_ = lanes_blend(fails_, second9_, chosen9_);
+              }
+            }
+            const Lanes seed_ = lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), chosen9_ * seed_, active_);
+            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
+            const Lanes chosen_ = lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            Lanes second_ = lanes_of(0.0);
+            Lanes centre_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & fits_, fails_ = active_ & ~holds_;
+              {
+                second_ = lanes_blend(fails_, second_ + chosen_, second_);
+              }
+              {
+                second_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), chosen_, second_), second_);
+                lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2) + aPlane_);
+                aSum_ = lanes_blend(holds_, aSum_ + -chosen_, aSum_);
+                aSum_e_ = lanes_blend(holds_, aSum_e_ + -chosen_, aSum_e_);
+                lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), -chosen_, holds_);
+                lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + aPlane_);
+                lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), -chosen_, holds_);
+                centre_ = lanes_blend(holds_, centre_ + chosen_, centre_);
+              }
+            }
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + aPlane_);
+            aSum_b_ = aSum_b_ + second_;
+            aSum_d_ = aSum_d_ + second_;
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), second_, active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), second_, active_);
+            centre_ = centre_ + -second_;
+            aSum_c_ = lanes_fma(lanes_of(4.0), centre_, aSum_c_);
+            aSum_ = lanes_blend(active_, aSum_, lanes_of(-0.0));
+            aSum_b_ = lanes_blend(active_, aSum_b_, lanes_of(-0.0));
+            aSum_c_ = lanes_blend(active_, aSum_c_, lanes_of(-0.0));
+            aSum_d_ = lanes_blend(active_, aSum_d_, lanes_of(-0.0));
+            aSum_e_ = lanes_blend(active_, aSum_e_, lanes_of(-0.0));
+            lanes_add_nonzero(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(left_ + 4));
+            begun_ = mask_of(true);
+          )
+        }
+      }
+    }
+  }
+}
+struct Adiffuse_c_slice5 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
+static void Adiffuse_c_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Adiffuse_c_slice5 *c = context;
+  Adiffuse_c_slice5_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
+
+static void Adiffuse_c_1ea597af(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index innerWest_,
+    Index innerEast_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  {
+    const struct Adiffuse_c_slice5 context = {first_, end_, innerWest_, innerEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, coreSouth_, coreNorth_, coreWest_, coreEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v4, AD_READS, 1, -2, 2}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_ADDS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_ADDS, 1, -2, 2}};
+    ad_chain_nest(work, &(AdNest){Adiffuse_c_slice5, &context, sizeof context, innerSouth_, innerNorth_, rate_shape[0] * rate_shape[2], 119, true, .uses = uses, .use_count = 5});
+  }
+}
+
+AD_INLINE void AdiffuseHeat_slice6_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -1015,9 +1160,9 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
               }
             }
             const Lanes seed_ = lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), (chosen_b9_ - byCompression9_) * seed_, active_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_times(seed_, chosen_b9_ - byCompression9_), active_);
             lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + ratePlane_);
-            const Lanes share_ = lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            const Lanes share_ = lanes_times(seed_, lanes_load_leading(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_));
             const Lanes byCompression_ = -share_;
             Lanes second_b_ = lanes_of(0.0);
             Lanes centre_b_ = lanes_of(0.0);
@@ -1041,8 +1186,8 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
             lanes_add_row(departure_ + (k_ * departurePlane_ + (y_ + 1) * departureRow_ + x_), second_b_, active_);
             centre_b_ = centre_b_ + -second_b_;
             departureSum_c_ = lanes_fma(lanes_of(4.0), centre_b_, departureSum_c_);
-            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), chosen9_ * byCompression_, active_);
-            const Lanes chosen_ = lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * byCompression_;
+            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), lanes_times(byCompression_, chosen9_), active_);
+            const Lanes chosen_ = lanes_times(byCompression_, lanes_load_leading(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_));
             Lanes second_ = lanes_of(0.0);
             Lanes centre_ = lanes_of(0.0);
             {
@@ -1088,13 +1233,13 @@ AD_INLINE void AdiffuseHeat_slice5_body(Work *work,
     }
   }
 }
-struct AdiffuseHeat_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; Index v4; Index v5; Index v6; Index v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; };
-static void AdiffuseHeat_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AdiffuseHeat_slice5 *c = context;
-  AdiffuseHeat_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
+struct AdiffuseHeat_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; Index v4; Index v5; Index v6; Index v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; };
+static void AdiffuseHeat_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdiffuseHeat_slice6 *c = context;
+  AdiffuseHeat_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
 }
 
-AD_INLINE void AdiffuseHeat_slice6_body(Work *work,
+AD_INLINE void AdiffuseHeat_slice7_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -1122,10 +1267,10 @@ AD_INLINE void AdiffuseHeat_slice6_body(Work *work,
     }
   }
 }
-struct AdiffuseHeat_slice6 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; };
-static void AdiffuseHeat_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AdiffuseHeat_slice6 *c = context;
-  AdiffuseHeat_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
+struct AdiffuseHeat_slice7 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; };
+static void AdiffuseHeat_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdiffuseHeat_slice7 *c = context;
+  AdiffuseHeat_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
 }
 
 static void AdiffuseHeat_1d6fdaa6(Work *work,
@@ -1165,20 +1310,20 @@ static void AdiffuseHeat_1d6fdaa6(Work *work,
   double *departure_ = ad_chain_allocate(work, departure_shape, 3, sizeof(double));
   const Index departurePlane_ = departure9_shape[AD_PLANE], departureRow_ = departure9_shape[AD_ROW];
   {
-    const struct AdiffuseHeat_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}};
+    const struct AdiffuseHeat_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, -2, 2}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, -2, 2}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, -2, 2}, {&context.v14, AD_ADDS, 1, 0, 0}, {&context.v15, AD_ADDS, 1, -2, 2}};
-    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, rate_shape[0] * rate_shape[2], 223, true, .uses = uses, .use_count = 9});
+    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, rate_shape[0] * rate_shape[2], 223, true, .uses = uses, .use_count = 9});
   }
   ad_chain_release(work, departure9_);
   {
-    const struct AdiffuseHeat_slice6 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
+    const struct AdiffuseHeat_slice7 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
     const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v3, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice6, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 10, false, .uses = uses, .use_count = 2});
+    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice7, &context, sizeof context, crossAllSouth_, crossAllNorth_, t_shape[0] * t_shape[2], 10, false, .uses = uses, .use_count = 2});
   }
   ad_chain_release(work, departure_);
 }
 
-AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
+AD_INLINE void AdiffuseWinds_slice8_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -1355,10 +1500,10 @@ AD_INLINE void AdiffuseWinds_slice7_body(Work *work,
     }
   }
 }
-struct AdiffuseWinds_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
-static void AdiffuseWinds_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AdiffuseWinds_slice7 *c = context;
-  AdiffuseWinds_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+struct AdiffuseWinds_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; Index v5; Index v6; Index v7; Index v8; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+static void AdiffuseWinds_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdiffuseWinds_slice8 *c = context;
+  AdiffuseWinds_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
 }
 
 static void AdiffuseWinds_908a32ed(Work *work,
@@ -1385,13 +1530,13 @@ static void AdiffuseWinds_908a32ed(Work *work,
   const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
   {
-    const struct AdiffuseWinds_slice7 context = {nz_, dotInnerWest_, dotInnerEast_, rateAtCrosses9_, {rateAtCrosses9_shape[0], rateAtCrosses9_shape[1], rateAtCrosses9_shape[2], rateAtCrosses9_shape[3], rateAtCrosses9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, rateAtCrosses_, {rateAtCrosses_shape[0], rateAtCrosses_shape[1], rateAtCrosses_shape[2], rateAtCrosses_shape[3], rateAtCrosses_shape[4]}};
+    const struct AdiffuseWinds_slice8 context = {nz_, dotInnerWest_, dotInnerEast_, rateAtCrosses9_, {rateAtCrosses9_shape[0], rateAtCrosses9_shape[1], rateAtCrosses9_shape[2], rateAtCrosses9_shape[3], rateAtCrosses9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, rateAtCrosses_, {rateAtCrosses_shape[0], rateAtCrosses_shape[1], rateAtCrosses_shape[2], rateAtCrosses_shape[3], rateAtCrosses_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, -1, 0}, {&context.v4, AD_READS, 1, -2, 2}, {&context.v9, AD_READS, 1, -2, 2}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, -2, 2}, {&context.v12, AD_READS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, -2, 2}, {&context.v14, AD_ADDS, 1, -1, 0}};
-    ad_chain_nest(work, &(AdNest){AdiffuseWinds_slice7, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, pastV_shape[0] * pastV_shape[2], 242, true, .uses = uses, .use_count = 8});
+    ad_chain_nest(work, &(AdNest){AdiffuseWinds_slice8, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, pastV_shape[0] * pastV_shape[2], 242, true, .uses = uses, .use_count = 8});
   }
 }
 
-AD_INLINE void AfindRate_slice8_body(Work *work,
+AD_INLINE void AfindRate_slice9_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -1442,19 +1587,20 @@ AD_INLINE void AfindRate_slice8_body(Work *work,
             const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
             const Lanes seed_ = rateHere_;
-            Lanes deformation_ = lanes_of(0.0);
+            Lanes x_b_ = lanes_of(0.0);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & ~lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_GE), fails_ = active_ & ~holds_;
               {
-                backgroundLanes_ = lanes_blend(holds_, backgroundLanes_ + seed_, backgroundLanes_);
-                perDeformationLanes_ = lanes_blend(holds_, perDeformationLanes_ + deformation9_ * seed_, perDeformationLanes_);
-                deformation_ = lanes_blend(holds_, deformation_ + lanes_of(perDeformation9_) * seed_, deformation_);
+                x_b_ = lanes_blend(holds_, x_b_ + seed_, x_b_);
               }
             }
             rateHere_ = lanes_of(0.0);
-            const Lanes sum_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), deformation_ / (lanes_of(2.0) * deformation9_)); });
-            const Lanes stretching_ = lanes_of(2.0) * stretching9_ * sum_;
-            const Lanes shearing_ = lanes_of(2.0) * shearing9_ * sum_;
+            backgroundLanes_ = lanes_blend(active_, backgroundLanes_ + x_b_, backgroundLanes_);
+            perDeformationLanes_ = lanes_blend(active_, perDeformationLanes_ + lanes_times(x_b_, deformation9_), perDeformationLanes_);
+            const Lanes deformation_ = lanes_times(x_b_, lanes_of(perDeformation9_));
+            const Lanes sum_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(deformation_, lanes_of(2.0) * deformation9_)); });
+            const Lanes stretching_ = lanes_times(sum_, lanes_of(2.0) * stretching9_);
+            const Lanes shearing_ = lanes_times(sum_, lanes_of(2.0) * shearing9_);
             const Lanes share_ = lanes_of(0.5) * shearing_;
             lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
             vSum_b_ = vSum_b_ + share_;
@@ -1501,13 +1647,13 @@ AD_INLINE void AfindRate_slice8_body(Work *work,
   *background_address = background_;
   *perDeformation_address = perDeformation_;
 }
-struct AfindRate_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; double v7; double v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
-static void AfindRate_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindRate_slice8 *c = context;
-  AfindRate_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, sums + 0, sums + 1, c->v9, c->shape9, c->v10, c->shape10);
+struct AfindRate_slice9 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; double v7; double v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AfindRate_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindRate_slice9 *c = context;
+  AfindRate_slice9_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, sums + 0, sums + 1, c->v9, c->shape9, c->v10, c->shape10);
 }
 
-AD_INLINE void AfindRate_slice9_body(Work *work,
+AD_INLINE void AfindRate_slice10_body(Work *work,
     double *deformationDiffusion_address,
     double perDeformation_,
     double spacing_) {
@@ -1515,13 +1661,13 @@ AD_INLINE void AfindRate_slice9_body(Work *work,
   deformationDiffusion_ += ad_over(perDeformation_, spacing_);
   *deformationDiffusion_address = deformationDiffusion_;
 }
-struct AfindRate_slice9 { double *v0; double *v1; double v2; };
-static void AfindRate_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindRate_slice9 *c = context;
-  AfindRate_slice9_body(work, c->v0, *c->v1, c->v2);
+struct AfindRate_slice10 { double *v0; double *v1; double v2; };
+static void AfindRate_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindRate_slice10 *c = context;
+  AfindRate_slice10_body(work, c->v0, *c->v1, c->v2);
 }
 
-AD_INLINE void AfindRate_slice10_body(Work *work,
+AD_INLINE void AfindRate_slice11_body(Work *work,
     double *backgroundDiffusion_address,
     double background_,
     double spacing_) {
@@ -1529,10 +1675,10 @@ AD_INLINE void AfindRate_slice10_body(Work *work,
   backgroundDiffusion_ += ad_over(background_, spacing_);
   *backgroundDiffusion_address = backgroundDiffusion_;
 }
-struct AfindRate_slice10 { double *v0; double *v1; double v2; };
-static void AfindRate_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindRate_slice10 *c = context;
-  AfindRate_slice10_body(work, c->v0, *c->v1, c->v2);
+struct AfindRate_slice11 { double *v0; double *v1; double v2; };
+static void AfindRate_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindRate_slice11 *c = context;
+  AfindRate_slice11_body(work, c->v0, *c->v1, c->v2);
 }
 
 static void AfindRate_f8849e6a(Work *work,
@@ -1561,19 +1707,19 @@ static void AfindRate_f8849e6a(Work *work,
   double *const background_ = ad_chain_cell(work);
   double *const perDeformation_ = ad_chain_cell(work);
   {
-    const struct AfindRate_slice8 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, background9_, perDeformation9_, limit_, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}};
+    const struct AfindRate_slice9 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, background9_, perDeformation9_, limit_, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 1}, {&context.v10, AD_ADDS, 1, 0, 1}};
-    ad_chain_nest(work, &(AdNest){AfindRate_slice8, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 173, true, .sums = (double *[]){&(*background_), &(*perDeformation_)}, .sum_count = 2, .uses = uses, .use_count = 5});
+    ad_chain_nest(work, &(AdNest){AfindRate_slice9, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 175, true, .sums = (double *[]){&(*background_), &(*perDeformation_)}, .sum_count = 2, .uses = uses, .use_count = 5});
   }
   {
-    const struct AfindRate_slice9 context = {deformationDiffusion_address, perDeformation_, spacing_};
-    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
-    ad_chain_statement(work, &(AdNest){AfindRate_slice9, &context, sizeof context, .uses = uses, .use_count = 2});
-  }
-  {
-    const struct AfindRate_slice10 context = {backgroundDiffusion_address, background_, spacing_};
+    const struct AfindRate_slice10 context = {deformationDiffusion_address, perDeformation_, spacing_};
     const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
     ad_chain_statement(work, &(AdNest){AfindRate_slice10, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
+  {
+    const struct AfindRate_slice11 context = {backgroundDiffusion_address, background_, spacing_};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
+    ad_chain_statement(work, &(AdNest){AfindRate_slice11, &context, sizeof context, .uses = uses, .use_count = 2});
   }
 }
 
@@ -1650,7 +1796,7 @@ void AaddDiffusion_35cd2162(Work *work,
   if (pastQ_shape[0] > 0) {
     Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
+  Adiffuse_c_1ea597af(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
   AdiffuseHeat_1d6fdaa6(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   AdiffuseWinds_908a32ed(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   ad_chain_release(work, rate9_);
@@ -1658,7 +1804,7 @@ void AaddDiffusion_35cd2162(Work *work,
   ad_chain_release(work, rate_);
 }
 
-AD_INLINE void AfindRate_b_slice11_body(Work *work,
+AD_INLINE void AfindRate_b_slice12_body(Work *work,
     Index nz_,
     Index sliceFirst_,
     Index sliceLimit_,
@@ -1703,17 +1849,18 @@ AD_INLINE void AfindRate_b_slice11_body(Work *work,
             const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
             const Lanes seed_ = rateHere_;
-            Lanes deformation_ = lanes_of(0.0);
+            Lanes x_b_ = lanes_of(0.0);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_of(background_) + lanes_of(perDeformation_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & ~lanes_compare(lanes_of(background_) + lanes_of(perDeformation_) * deformation9_, lanes_of(limit_), LANES_GE), fails_ = active_ & ~holds_;
               {
-                deformation_ = lanes_blend(holds_, deformation_ + lanes_of(perDeformation_) * seed_, deformation_);
+                x_b_ = lanes_blend(holds_, x_b_ + seed_, x_b_);
               }
             }
             rateHere_ = lanes_of(0.0);
-            const Lanes sum_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), deformation_ / (lanes_of(2.0) * deformation9_)); });
-            const Lanes stretching_ = lanes_of(2.0) * stretching9_ * sum_;
-            const Lanes shearing_ = lanes_of(2.0) * shearing9_ * sum_;
+            const Lanes deformation_ = lanes_times(x_b_, lanes_of(perDeformation_));
+            const Lanes sum_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(deformation_, lanes_of(2.0) * deformation9_)); });
+            const Lanes stretching_ = lanes_times(sum_, lanes_of(2.0) * stretching9_);
+            const Lanes shearing_ = lanes_times(sum_, lanes_of(2.0) * shearing9_);
             const Lanes share_ = lanes_of(0.5) * shearing_;
             lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + vPlane_);
             vSum_b_ = vSum_b_ + share_;
@@ -1756,10 +1903,10 @@ AD_INLINE void AfindRate_b_slice11_body(Work *work,
     }
   }
 }
-struct AfindRate_b_slice11 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; double v7; double v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
-static void AfindRate_b_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AfindRate_b_slice11 *c = context;
-  AfindRate_b_slice11_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10);
+struct AfindRate_b_slice12 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; double v7; double v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AfindRate_b_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindRate_b_slice12 *c = context;
+  AfindRate_b_slice12_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
 static void AfindRate_b_96170166(Work *work,
@@ -1784,9 +1931,9 @@ static void AfindRate_b_96170166(Work *work,
   const double perDeformation_ = deformationDiffusion_ / spacing_;
   const double limit_ = 1.0 / (32.0 * timeStep_);
   {
-    const struct AfindRate_b_slice11 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, background_, perDeformation_, limit_, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}};
+    const struct AfindRate_b_slice12 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, background_, perDeformation_, limit_, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, 1, 0, 1}, {&context.v10, AD_ADDS, 1, 0, 1}};
-    ad_chain_nest(work, &(AdNest){AfindRate_b_slice11, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 163, true, .uses = uses, .use_count = 5});
+    ad_chain_nest(work, &(AdNest){AfindRate_b_slice12, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 165, true, .uses = uses, .use_count = 5});
   }
 }
 
@@ -1861,7 +2008,7 @@ void AaddDiffusion_b_70765c89(Work *work,
   if (pastQ_shape[0] > 0) {
     Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
+  Adiffuse_c_1ea597af(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, innerInterfacesFirst_, innerInterfacesEnd_, rate9_, rate9_shape, rate_, rate_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
   AdiffuseHeat_1d6fdaa6(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   AdiffuseWinds_908a32ed(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, rate9_, rate9_shape, rate_, rate_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
   ad_chain_release(work, rate9_);

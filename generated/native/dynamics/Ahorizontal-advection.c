@@ -33,8 +33,8 @@ AD_INLINE void AadvectHorizontally_slice0_body(Work *work,
     const double *restrict divergence9_, const Index *divergence9_shape,
     const double *restrict a9_, const Index *a9_shape,
     const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     double spacing_,
     double *restrict a_, const Index *a_shape,
     double *restrict divergence_, const Index *divergence_shape,
@@ -45,8 +45,8 @@ AD_INLINE void AadvectHorizontally_slice0_body(Work *work,
   const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
   const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -85,26 +85,26 @@ AD_INLINE void AadvectHorizontally_slice0_body(Work *work,
             lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aPlane_);
             const Lanes here9_ = lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
             const Lanes m_ = lanes_load_leading(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes share_ = lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            const Lanes inflow_ = lanes_of(0.5 / spacing_) * m_ * m_ * share_;
-            Lanes here_ = divergence_b9_ * share_;
-            const Lanes divergence_b_ = here9_ * share_;
-            const Lanes west_ = (lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) * inflow_;
-            const Lanes share_b_ = west9_ * inflow_;
+            const Lanes share_ = lanes_times(lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), lanes_load_leading(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_));
+            const Lanes inflow_ = lanes_times(share_, lanes_of(0.5 / spacing_) * m_ * m_);
+            Lanes here_ = lanes_times(share_, divergence_b9_);
+            const Lanes divergence_b_ = lanes_times(share_, here9_);
+            const Lanes west_ = lanes_times(inflow_, lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_);
+            const Lanes share_b_ = lanes_times(inflow_, west9_);
             lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + aPlane_);
             aSum_ = aSum_ + share_b_;
             here_ = here_ + share_b_;
-            const Lanes east_ = -((lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) * inflow_);
-            const Lanes share_c_ = -(east9_ * inflow_);
+            const Lanes east_ = -lanes_times(inflow_, lanes_load_leading(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_);
+            const Lanes share_c_ = -lanes_times(inflow_, east9_);
             aSum_c_ = aSum_c_ + share_c_;
             here_ = here_ + share_c_;
-            const Lanes south_ = (lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) * inflow_;
-            const Lanes share_d_ = south9_ * inflow_;
+            const Lanes south_ = lanes_times(inflow_, lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_);
+            const Lanes share_d_ = lanes_times(inflow_, south9_);
             lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), share_d_, active_);
             here_ = here_ + share_d_;
             lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
-            const Lanes north_ = -((lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_) * inflow_);
-            const Lanes share_e_ = -(north9_ * inflow_);
+            const Lanes north_ = -lanes_times(inflow_, lanes_load_leading(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_);
+            const Lanes share_e_ = -lanes_times(inflow_, north9_);
             lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + aPlane_);
             lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), share_e_, active_);
             here_ = here_ + share_e_;
@@ -145,7 +145,7 @@ AD_INLINE void AadvectHorizontally_slice0_body(Work *work,
     }
   }
 }
-struct AadvectHorizontally_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[2]; const double *v9; Index shape9[5]; double v10; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+struct AadvectHorizontally_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double v10; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
 static void AadvectHorizontally_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadvectHorizontally_slice0 *c = context;
   AadvectHorizontally_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
@@ -174,11 +174,11 @@ void AadvectHorizontally_44f19ae5(Work *work,
   const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
   const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   {
-    const struct AadvectHorizontally_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, spacing_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, -1, 1}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v11, AD_ADDS, 1, -1, 1}, {&context.v12, AD_ADDS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 1}, {&context.v14, AD_ADDS, 1, 0, 1}};
+    const struct AadvectHorizontally_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, spacing_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, -1, 1}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v11, AD_ADDS, 1, -1, 1}, {&context.v12, AD_ADDS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 1}, {&context.v14, AD_ADDS, 1, 0, 1}};
     ad_chain_nest(work, &(AdNest){AadvectHorizontally_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, a_shape[0] * a_shape[2], 167, true, .uses = uses, .use_count = 11});
   }
 }

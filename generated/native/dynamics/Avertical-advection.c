@@ -74,8 +74,9 @@ AD_INLINE void RadvectMoistureVertically_slice0_body(Work *work,
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * AD_SQUARE(amount9_ / (amount9_ + lanes_of(trace_)))), active_);
+            const Lanes x_b9_ = lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b9_); });
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(atLeast9_ * AD_SQUARE(atLeast9_ / (atLeast9_ + lanes_of(trace_)))), active_);
             begun_ = mask_of(true);
           )
         }
@@ -183,7 +184,7 @@ void RadvectMoistureVertically_df41253e(Work *work,
   {
     const struct RadvectMoistureVertically_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace_, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ9_shape[0] * logQ9_shape[2], 20, false, .uses = uses, .use_count = 2});
+    ad_chain_nest(work, &(AdNest){RadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ9_shape[0] * logQ9_shape[2], 24, false, .uses = uses, .use_count = 2});
   }
   const Index flux9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux9_ = ad_chain_allocate(work, flux9_shape, 3, sizeof(double));
@@ -208,8 +209,8 @@ AD_INLINE void AadvectMoistureVertically_slice3_body(Work *work,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     double *restrict flux_, const Index *flux_shape) {
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
@@ -222,7 +223,7 @@ AD_INLINE void AadvectMoistureVertically_slice3_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
-            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes share_ = lanes_times(lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), lanes_of(thicknessInverse_[k_]));
             lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
             lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
@@ -232,7 +233,7 @@ AD_INLINE void AadvectMoistureVertically_slice3_body(Work *work,
     }
   }
 }
-struct AadvectMoistureVertically_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+struct AadvectMoistureVertically_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[1]; double *v5; Index shape5[5]; };
 static void AadvectMoistureVertically_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadvectMoistureVertically_slice3 *c = context;
   AadvectMoistureVertically_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
@@ -266,11 +267,11 @@ AD_INLINE void AadvectMoistureVertically_slice4_body(Work *work,
             lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
             const Lanes seed_ = lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), lanes_times(seed_, exponential9_), active_);
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
-            const Lanes sum_ = lanes_times(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
-            lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
-            lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+            const Lanes sum_ = lanes_times(lanes_times(seed_, lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), exponential9_);
+            lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_times(sum_, lanes_of(upper_)), active_);
+            lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_times(sum_, lanes_of(1.0 - upper_)), active_);
             begun_ = mask_of(true);
           )
         }
@@ -309,23 +310,26 @@ AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
+            const Lanes x_b9_ = lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b9_); });
+            const Lanes ratio9_ = atLeast9_ / (atLeast9_ + lanes_of(trace9_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
-            const Lanes share_ = lanes_over(lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), amount9_ * power9_);
-            Lanes amount_ = power9_ * share_;
-            const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace9_));
-            amount_ = amount_ + share_b_;
+            const Lanes share_ = lanes_over(lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), atLeast9_ * power9_);
+            Lanes atLeast_ = lanes_times(share_, power9_);
+            const Lanes share_b_ = lanes_over(lanes_times(lanes_times(share_, atLeast9_), lanes_of(2.0) * ratio9_), atLeast9_ + lanes_of(trace9_));
+            atLeast_ = atLeast_ + share_b_;
             const Lanes share_c_ = -lanes_times(share_b_, ratio9_);
-            amount_ = amount_ + share_c_;
+            atLeast_ = atLeast_ + share_c_;
             traceLanes_ = lanes_blend(active_, traceLanes_ + share_c_, traceLanes_);
+            Lanes x_b_ = lanes_of(0.0);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & ~lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_;
               {
-                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-                lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
+                x_b_ = lanes_blend(holds_, x_b_ + atLeast_, x_b_);
               }
             }
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
+            lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), x_b_, active_);
             begun_ = mask_of(true);
           )
           trace_ += lanes_sum(traceLanes_);
@@ -367,8 +371,8 @@ void AadvectMoistureVertically_01ba4516(Work *work,
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
   const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
   {
-    const struct AadvectMoistureVertically_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 0}};
+    const struct AadvectMoistureVertically_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v5, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 17, false, .uses = uses, .use_count = 3});
   }
   const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
@@ -384,7 +388,7 @@ void AadvectMoistureVertically_01ba4516(Work *work,
   {
     const struct AadvectMoistureVertically_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace9_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, q_shape[0] * q_shape[2], 59, false, .sums = (double *[]){&(*trace_address)}, .sum_count = 1, .uses = uses, .use_count = 3});
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, q_shape[0] * q_shape[2], 69, false, .sums = (double *[]){&(*trace_address)}, .sum_count = 1, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, logQ_);
 }
@@ -395,8 +399,8 @@ AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     double *restrict flux_, const Index *flux_shape) {
   const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
@@ -409,7 +413,7 @@ AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
           Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
-            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes share_ = lanes_times(lanes_load_leading(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), lanes_of(thicknessInverse_[k_]));
             lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
             lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
             begun_ = mask_of(true);
@@ -419,7 +423,7 @@ AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
     }
   }
 }
-struct AadvectMoistureVertically_b_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+struct AadvectMoistureVertically_b_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[1]; double *v5; Index shape5[5]; };
 static void AadvectMoistureVertically_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadvectMoistureVertically_b_slice6 *c = context;
   AadvectMoistureVertically_b_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
@@ -453,11 +457,11 @@ AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
             lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
             const Lanes seed_ = lanes_load_leading(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), lanes_times(seed_, exponential9_), active_);
             lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotPlane_);
-            const Lanes sum_ = lanes_times(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
-            lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
-            lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+            const Lanes sum_ = lanes_times(lanes_times(seed_, lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), exponential9_);
+            lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_times(sum_, lanes_of(upper_)), active_);
+            lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_times(sum_, lanes_of(1.0 - upper_)), active_);
             begun_ = mask_of(true);
           )
         }
@@ -493,21 +497,24 @@ AD_INLINE void AadvectMoistureVertically_b_slice8_body(Work *work,
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
+            const Lanes x_b9_ = lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b9_); });
+            const Lanes ratio9_ = atLeast9_ / (atLeast9_ + lanes_of(trace_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
-            const Lanes share_ = lanes_over(lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), amount9_ * power9_);
-            Lanes amount_ = power9_ * share_;
-            const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace_));
-            amount_ = amount_ + share_b_;
-            amount_ = amount_ + -lanes_times(share_b_, ratio9_);
+            const Lanes share_ = lanes_over(lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), atLeast9_ * power9_);
+            Lanes atLeast_ = lanes_times(share_, power9_);
+            const Lanes share_b_ = lanes_over(lanes_times(lanes_times(share_, atLeast9_), lanes_of(2.0) * ratio9_), atLeast9_ + lanes_of(trace_));
+            atLeast_ = atLeast_ + share_b_;
+            atLeast_ = atLeast_ + -lanes_times(share_b_, ratio9_);
+            Lanes x_b_ = lanes_of(0.0);
             {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+              const Mask holds_ = active_ & ~lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_;
               {
-                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-                lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
+                x_b_ = lanes_blend(holds_, x_b_ + atLeast_, x_b_);
               }
             }
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
+            lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), x_b_, active_);
             begun_ = mask_of(true);
           )
         }
@@ -546,8 +553,8 @@ void AadvectMoistureVertically_b_8dc5e951(Work *work,
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
   const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
   {
-    const struct AadvectMoistureVertically_b_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
-    const AdUse uses[] = {{&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_ADDS, 1, 0, 0}};
+    const struct AadvectMoistureVertically_b_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, AD_ANYWHERE}, {&context.v5, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 17, false, .uses = uses, .use_count = 3});
   }
   const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
@@ -563,7 +570,7 @@ void AadvectMoistureVertically_b_8dc5e951(Work *work,
   {
     const struct AadvectMoistureVertically_b_slice8 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, q_shape[0] * q_shape[2], 53, false, .uses = uses, .use_count = 3});
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, q_shape[0] * q_shape[2], 63, false, .uses = uses, .use_count = 3});
   }
   ad_chain_release(work, logQ_);
 }

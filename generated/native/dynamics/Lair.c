@@ -95,9 +95,9 @@ AD_INLINE void LdiagnoseAir_slice0_body(Work *work,
             const Lanes pp_b_ = lanes_load_leading(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
             lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressurePlane_);
             const Lanes density9_ = (lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + pp_b9_) / (lanes_of(287.04) * tv9_);
-            const Lanes density_ = lanes_over(pp_b_ - lanes_times(lanes_of(287.04) * tv_, density9_), lanes_of(287.04) * tv9_);
+            const Lanes density_ = lanes_over(pp_b_ - lanes_damped(lanes_of(287.04) * tv_, density9_), lanes_of(287.04) * tv9_);
             const Lanes perKelvin9_ = lanes_of(1.0) / t_b9_;
-            const Lanes perKelvin_ = -lanes_over(lanes_times(t_b_, perKelvin9_), t_b9_);
+            const Lanes perKelvin_ = -lanes_over(lanes_damped(t_b_, perKelvin9_), t_b9_);
             lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + densityInversePlane_);
             const Lanes product_ = lanes_of(0.00099601593625498) * lanes_load_leading(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             const Lanes compression9_ = product_ * pp_b9_;
@@ -112,7 +112,7 @@ AD_INLINE void LdiagnoseAir_slice0_body(Work *work,
             const Lanes product_b9_ = density9_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b9_);
             const Lanes product_b_ = lanes_fma(density9_ * lanes_of(1004.0), lanes_of(0.8) * q_b_, (lanes_of(1.0) + lanes_of(0.8) * q_b9_) * (lanes_of(1004.0) * density_));
             const Lanes ratio9_ = lanes_of(1.0) / product_b9_;
-            lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -lanes_over(lanes_times(product_b_, ratio9_), product_b9_), active_);
+            lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -lanes_over(lanes_damped(product_b_, ratio9_), product_b9_), active_);
             lanes_store_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), ratio9_, active_);
             begun_ = mask_of(true);
           )
@@ -155,7 +155,7 @@ AD_INLINE void LdiagnoseAir_slice1_body(Work *work,
             const Lanes sum9_ = lanes_of(upper_) * lanes_load_leading(airDensity9_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
             lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + referenceDensityPlane_);
             const Lanes ratio9_ = (lanes_of(upper_) * lanes_load_leading(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / sum9_;
-            const Lanes ratio_ = -lanes_over(lanes_times(lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_)), ratio9_), sum9_);
+            const Lanes ratio_ = -lanes_over(lanes_damped(lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_)), ratio9_), sum9_);
             lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio_, active_);
             lanes_store_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio9_, active_);
             begun_ = mask_of(true);

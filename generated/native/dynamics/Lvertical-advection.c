@@ -63,14 +63,15 @@ AD_INLINE void LadvectMoistureVertically_slice0_body(Work *work,
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes x_b9_ = lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b9_); });
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(0.0)); });
-            const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
+            const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), fails_)); });
+            const Lanes ratio9_ = atLeast9_ / (atLeast9_ + lanes_of(trace_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
-            const Lanes power_ = lanes_of(2.0) * ratio9_ * lanes_over(amount_ - lanes_times(amount_, ratio9_), amount9_ + lanes_of(trace_));
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(lanes_fma(amount9_, power_, power9_ * amount_), amount9_ * power9_), active_);
-            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * power9_), active_);
+            const Lanes power_ = lanes_of(2.0) * ratio9_ * lanes_over(atLeast_ - lanes_damped(atLeast_, ratio9_), atLeast9_ + lanes_of(trace_));
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(lanes_fma(atLeast9_, power_, power9_ * atLeast_), atLeast9_ * power9_), active_);
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(atLeast9_ * power9_), active_);
             begun_ = mask_of(true);
           )
         }
@@ -111,7 +112,7 @@ AD_INLINE void LadvectMoistureVertically_slice1_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_fma(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_), lanes_times(lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_)), exponential9_), exponential9_ * lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_fma(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_), lanes_damped(lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_)), exponential9_), exponential9_ * lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), active_);
             lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * exponential9_, active_);
             begun_ = mask_of(true);
           )
@@ -191,7 +192,7 @@ void LadvectMoistureVertically_c069e672(Work *work,
   {
     const struct LadvectMoistureVertically_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 53, false, .uses = uses, .use_count = 4});
+    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 57, false, .uses = uses, .use_count = 4});
   }
   const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
@@ -238,14 +239,15 @@ AD_INLINE void LadvectMoistureVertically_b_slice3_body(Work *work,
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount9_ = lanes_max(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes x_b9_ = lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b9_); });
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_load_leading(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(0.0)); });
-            const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
+            const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), fails_)); });
+            const Lanes ratio9_ = atLeast9_ / (atLeast9_ + lanes_of(trace9_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
-            const Lanes power_ = lanes_of(2.0) * ratio9_ * lanes_over(amount_ - lanes_times(amount_ + lanes_of(trace_), ratio9_), amount9_ + lanes_of(trace9_));
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(lanes_fma(amount9_, power_, power9_ * amount_), amount9_ * power9_), active_);
-            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * power9_), active_);
+            const Lanes power_ = lanes_of(2.0) * ratio9_ * lanes_over(atLeast_ - lanes_damped(atLeast_ + lanes_of(trace_), ratio9_), atLeast9_ + lanes_of(trace9_));
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(lanes_fma(atLeast9_, power_, power9_ * atLeast_), atLeast9_ * power9_), active_);
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(atLeast9_ * power9_), active_);
             begun_ = mask_of(true);
           )
         }
@@ -286,7 +288,7 @@ AD_INLINE void LadvectMoistureVertically_b_slice4_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(left_);
             const double upper_ = upperWeight_[k_];
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_leading(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_leading(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_fma(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_), lanes_times(lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_)), exponential9_), exponential9_ * lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_fma(lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_), lanes_damped(lanes_fma(lanes_of(1.0 - upper_), lanes_load_leading(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), lanes_of(upper_) * lanes_load_leading(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_)), exponential9_), exponential9_ * lanes_load_leading(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)), active_);
             lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_leading(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * exponential9_, active_);
             begun_ = mask_of(true);
           )
@@ -367,7 +369,7 @@ void LadvectMoistureVertically_b_950a2bf3(Work *work,
   {
     const struct LadvectMoistureVertically_b_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace9_, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_b_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 55, false, .uses = uses, .use_count = 4});
+    ad_chain_nest(work, &(AdNest){LadvectMoistureVertically_b_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 59, false, .uses = uses, .use_count = 4});
   }
   const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));

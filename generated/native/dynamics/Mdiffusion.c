@@ -150,7 +150,8 @@ AD_INLINE void MfindRate_slice0_body(Work *work,
             const Lanes stretching_ = lanes_of(0.5) * (lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
             const Lanes shearing_ = lanes_of(0.5) * (lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_leading(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_leading(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_leading(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation_ = lanes_sqrt(stretching_ * stretching_ + shearing_ * shearing_ + lanes_of(1e-12));
-            lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation_, lanes_of(limit_)), active_);
+            const Lanes x_b_ = lanes_of(background_) + lanes_of(perDeformation_) * deformation_;
+            lanes_store_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(x_b_, lanes_of(limit_), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(limit_), x_b_); }), active_);
             begun_ = mask_of(true);
           )
         }
@@ -186,7 +187,7 @@ void MfindRate_e236251f(Work *work,
   {
     const struct MfindRate_slice0 context = {nz_, crossAllWest_, crossAllEast_, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, background_, perDeformation_, limit_, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 1}, {&context.v4, AD_READS, 1, 0, 1}, {&context.v8, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MfindRate_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 62, false, .uses = uses, .use_count = 3});
+    ad_chain_nest(work, &(AdNest){MfindRate_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, rate_shape[0] * rate_shape[2], 66, false, .uses = uses, .use_count = 3});
   }
 }
 

@@ -39,8 +39,9 @@ AD_INLINE void MadvectMoistureVertically_slice0_body(Work *work,
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qPlane_);
-            const Lanes amount_ = lanes_max(lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount_ * AD_SQUARE(amount_ / (amount_ + lanes_of(trace_)))), active_);
+            const Lanes x_b_ = lanes_load_leading(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x_b_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b_); });
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(atLeast_ * AD_SQUARE(atLeast_ / (atLeast_ + lanes_of(trace_)))), active_);
             begun_ = mask_of(true);
           )
         }
@@ -148,7 +149,7 @@ void MadvectMoistureVertically_07252ec9(Work *work,
   {
     const struct MadvectMoistureVertically_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 20, false, .uses = uses, .use_count = 2});
+    ad_chain_nest(work, &(AdNest){MadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 24, false, .uses = uses, .use_count = 2});
   }
   const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
   double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));

@@ -67,6 +67,29 @@ void AaddShares_0652990a(Work *work,
     double *restrict now_, const Index *now_shape,
     const double *restrict values_, const Index *values_shape);
 
+void AbrightnessTemperature_0502a2c2(Work *work,
+    Mask active_,
+    double *restrict t_, const Index *t_shape,
+    double *restrict pp_, const Index *pp_shape,
+    double *restrict q_, const Index *q_shape,
+    double *restrict tg_, const Index *tg_shape,
+    Index nz_,
+    const double *restrict water_, const Index *water_shape,
+    Lanes crossesY_,
+    Lanes crossesX_,
+    Lanes crossesNorth_,
+    Lanes crossesEast_,
+    Lanes channel_,
+    const double *restrict dryDepth_, const Index *dryDepth_shape,
+    const double *restrict dryExponent_, const Index *dryExponent_shape,
+    const double *restrict vapour_, const Index *vapour_shape,
+    const double *restrict vapourExponent_, const Index *vapourExponent_shape,
+    const double *restrict continuum_, const Index *continuum_shape,
+    const double *restrict temperatureExponent_, const Index *temperatureExponent_shape,
+    const double *restrict landEmissivity_, const Index *landEmissivity_shape,
+    const double *restrict seaEmissivity_, const Index *seaEmissivity_shape,
+    Lanes brightnessTemperature_);
+
 static void RbrightnessTemperature_64119064(Work *work,
     Mask active_,
     const double *restrict t9_, const Index *t9_shape,
@@ -124,7 +147,8 @@ static void RbrightnessTemperature_64119064(Work *work,
     } else {
       chosen9_ = lanes_of(0.0);
     }
-    const Lanes q_b9_ = lanes_max(chosen9_, lanes_of(0.0));
+    const Lanes layerVapour9_ = chosen9_;
+    const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(layerVapour9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), layerVapour9_); });
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const Lanes a_c9_ = lanes_load_scattered(pp9_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, active_);
     const Lanes between_b9_ = a_c9_ + crossesEast_ * (lanes_load_scattered(pp9_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_c9_);
@@ -143,13 +167,13 @@ static void RbrightnessTemperature_64119064(Work *work,
     const Lanes ratio9_ = basePressure9_ / lanes_of(100000.0);
     const Lanes power9_ = lanes_pow(ratio9_, lanes_load_scattered(dryExponent_, channel_, active_), active_);
     const Lanes dry9_ = lanes_load_scattered(dryDepth_, channel_, active_) * power9_;
-    const Lanes ratio_b9_ = q_b9_ / (lanes_of(1.0) + q_b9_);
+    const Lanes ratio_b9_ = atLeast9_ / (lanes_of(1.0) + atLeast9_);
     const Lanes vapourPath9_ = ratio_b9_ * (basePressure9_ - top9_) / lanes_of(9.81);
     const Lanes p9_ = (top9_ + basePressure9_) / lanes_of(2.0);
     const Lanes ratio_c9_ = p9_ / lanes_of(100000.0);
     const Lanes power_b9_ = lanes_pow(ratio_c9_, lanes_load_scattered(vapourExponent_, channel_, active_), active_);
     const Lanes lines9_ = lanes_load_scattered(vapour_, channel_, active_) * power_b9_;
-    const Lanes ratio_d9_ = p9_ * q_b9_ / (lanes_of(0.622) + q_b9_);
+    const Lanes ratio_d9_ = p9_ * atLeast9_ / (lanes_of(0.622) + atLeast9_);
     const Lanes continuum_b9_ = lanes_load_scattered(continuum_, channel_, active_) * ratio_d9_ / lanes_of(100000.0);
     const Lanes ratio_e9_ = lanes_of(273.0) / onLevel9_;
     const Lanes power_c9_ = lanes_pow(ratio_e9_, lanes_load_scattered(temperatureExponent_, channel_, active_), active_);
@@ -185,8 +209,8 @@ static void RbrightnessTemperature_64119064(Work *work,
     lanes_push(work, power9_);
     lanes_push(work, ratio9_);
     lanes_push(work, basePressure9_);
-    lanes_push(work, q_b9_);
-    lanes_push(work, chosen9_);
+    lanes_push(work, atLeast9_);
+    lanes_push(work, layerVapour9_);
     lanes_push(work, onLevel9_);
   }
   const Lanes a_ = lanes_load_scattered(water_, crossesY_ * lanes_of(waterRow_) + crossesX_, active_);
@@ -462,12 +486,14 @@ static void RlevelAt_4638fae8(Work *work,
   const Lanes between_b_ = a_c_ + crossesEast_ * (lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + crossesY_ * lanes_of(sceneHeightRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_c_);
   const Lanes a_d_ = lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(sceneHeightRow_) + crossesX_, active_);
   const Lanes onLevel_b_ = between_b_ + crossesNorth_ * (a_d_ + crossesEast_ * (lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(sceneHeightRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_d_) - between_b_);
-  const Lanes depth_b9_ = lanes_max(onLevel_b_ - height9_, lanes_of(0.0));
+  const Lanes x9_ = onLevel_b_ - height9_;
+  const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
   const Lanes k_e_ = k_b_;
-  const Lanes fraction_b9_ = (onLevel_ - height9_ - depth_b9_) / (onLevel_ - onLevel_b_);
+  const Lanes fraction_b9_ = (onLevel_ - height9_ - atLeast9_) / (onLevel_ - onLevel_b_);
   k_ = lanes_blend(active_, k_e_, k_);
   fraction9_ = lanes_blend(active_, fraction_b9_, fraction9_);
-  depth9_ = lanes_blend(active_, depth_b9_, depth9_);
+  depth9_ = lanes_blend(active_, atLeast9_, depth9_);
+  lanes_push(work, x9_);
   lanes_push(work, onLevel_b_);
   lanes_push(work, onLevel_);
   *k_address = k_;
@@ -509,9 +535,9 @@ static void RprecipitableWater_e9cf3c1e(Work *work,
       const Lanes between_c_ = a_e_ + crossesEast_ * (lanes_load_scattered(pStar_, crossesY_ * lanes_of(pStarRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_e_);
       const Lanes a_f_ = lanes_load_scattered(pStar_, (crossesY_ + lanes_of(1.0)) * lanes_of(pStarRow_) + crossesX_, active_);
       const Lanes onGround_ = between_c_ + crossesNorth_ * (a_f_ + crossesEast_ * (lanes_load_scattered(pStar_, (crossesY_ + lanes_of(1.0)) * lanes_of(pStarRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_f_) - between_c_);
-      const Lanes sum9_ = lanes_of(topPressure_) + lanes_of(interfaceSigma_[k_ + 1]) * onGround_ + departure9_;
-      chosen9_ = lanes_min(sum9_, antennaPressure9_);
-      lanes_push(work, sum9_);
+      const Lanes basePressure9_ = lanes_of(topPressure_) + lanes_of(interfaceSigma_[k_ + 1]) * onGround_ + departure9_;
+      chosen9_ = ({ const Mask holds_ = active_ & lanes_compare(basePressure9_, antennaPressure9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, antennaPressure9_, basePressure9_); });
+      lanes_push(work, basePressure9_);
     } else {
       chosen9_ = antennaPressure9_;
     }
@@ -847,9 +873,11 @@ static void RatHeight_78198373(Work *work,
             const Lanes speed_b9_ = lanes_of(snowFallSpeed_) * power_c9_;
             Lanes chosen_b9_ = lanes_of(0.0);
             if (ice_) {
-              const Lanes sum9_ = lanes_of(0.5) + (lanes_of(273.15) - temperature9_) / lanes_of(2.0);
-              chosen_b9_ = lanes_min(lanes_max(sum9_, lanes_of(0.0)), lanes_of(1.0));
-              lanes_push(work, sum9_);
+              const Lanes x9_ = lanes_of(0.5) + (lanes_of(273.15) - temperature9_) / lanes_of(2.0);
+              const Lanes atLeast9_ = ({ const Mask holds_b_ = fails_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), x9_); });
+              chosen_b9_ = ({ const Mask holds_b_ = fails_ & lanes_compare(atLeast9_, lanes_of(1.0), LANES_GE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), atLeast9_); });
+              lanes_push(work, atLeast9_);
+              lanes_push(work, x9_);
             } else {
               chosen_b9_ = lanes_of(0.0);
             }
@@ -969,15 +997,15 @@ static void RatHeight_78198373(Work *work,
             lanes_push(work, ratio_b9_);
             lanes_push(work, ratio9_);
           } else if (operator_ == 6) {
-            const Lanes mixingRatio_b9_ = lanes_max(mixingRatio9_, lanes_of(1e-14));
-            const Lanes ratio9_ = airAtPressure9_ * mixingRatio_b9_ / (lanes_of(0.622) + mixingRatio_b9_);
+            const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(mixingRatio9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), mixingRatio9_); });
+            const Lanes ratio9_ = airAtPressure9_ * atLeast9_ / (lanes_of(0.622) + atLeast9_);
             const Lanes ratio_b9_ = ratio9_ / lanes_of(611.2);
             const Lanes exponent9_ = lanes_log(ratio_b9_);
             lanes_push(work, (lanes_of(4826.5605000000005) - lanes_of(29.65) * exponent9_) / (lanes_of(17.67) - exponent9_));
             lanes_push(work, exponent9_);
             lanes_push(work, ratio_b9_);
             lanes_push(work, ratio9_);
-            lanes_push(work, mixingRatio_b9_);
+            lanes_push(work, atLeast9_);
           } else {
             if (operator_ == 11) {
               const Lanes ratio9_ = airAtPressure9_ * mixingRatio9_ / (lanes_of(0.622) + mixingRatio9_);
@@ -1026,7 +1054,6 @@ static void RatHeight_78198373(Work *work,
     lanes_push(work, fraction9_);
     lanes_push(work, k_);
   }
-  lanes_push(work, height9_);
 }
 
 static void Rsimulated_4c81e466(Work *work,
@@ -1087,220 +1114,6 @@ static void Rsimulated_4c81e466(Work *work,
   }
 }
 
-static void AbrightnessTemperature_0502a2c2(Work *work,
-    Mask active_,
-    double *restrict t_, const Index *t_shape,
-    double *restrict pp_, const Index *pp_shape,
-    double *restrict q_, const Index *q_shape,
-    double *restrict tg_, const Index *tg_shape,
-    Index nz_,
-    const double *restrict water_, const Index *water_shape,
-    Lanes crossesY_,
-    Lanes crossesX_,
-    Lanes crossesNorth_,
-    Lanes crossesEast_,
-    Lanes channel_,
-    const double *restrict dryDepth_, const Index *dryDepth_shape,
-    const double *restrict dryExponent_, const Index *dryExponent_shape,
-    const double *restrict vapour_, const Index *vapour_shape,
-    const double *restrict vapourExponent_, const Index *vapourExponent_shape,
-    const double *restrict continuum_, const Index *continuum_shape,
-    const double *restrict temperatureExponent_, const Index *temperatureExponent_shape,
-    const double *restrict landEmissivity_, const Index *landEmissivity_shape,
-    const double *restrict seaEmissivity_, const Index *seaEmissivity_shape,
-    Lanes brightnessTemperature_) {
-  const Index waterRow_ = water_shape[1];
-  const Index tgRow_ = tg_shape[1];
-  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
-  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
-  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
-  Lanes slant_ = lanes_pop(work);
-  Lanes downward9_ = lanes_pop(work);
-  Lanes toSpace9_ = lanes_pop(work);
-  Lanes top9_ = lanes_pop(work);
-  Lanes upward9_ = lanes_pop(work);
-  const Lanes a_ = lanes_load_scattered(water_, crossesY_ * lanes_of(waterRow_) + crossesX_, active_);
-  const Lanes between_ = a_ + crossesEast_ * (lanes_load_scattered(water_, crossesY_ * lanes_of(waterRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_);
-  const Lanes a_b_ = lanes_load_scattered(water_, (crossesY_ + lanes_of(1.0)) * lanes_of(waterRow_) + crossesX_, active_);
-  const Lanes onGround_ = between_ + crossesNorth_ * (a_b_ + crossesEast_ * (lanes_load_scattered(water_, (crossesY_ + lanes_of(1.0)) * lanes_of(waterRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_b_) - between_);
-  const Lanes a_c_ = lanes_load_scattered(landEmissivity_, channel_, active_);
-  Lanes chosen9_ = lanes_pop(work);
-  Lanes ratio9_ = lanes_pop(work);
-  Lanes term9_ = lanes_pop(work);
-  Lanes ratio_b9_ = lanes_pop(work);
-  Lanes between_b9_ = lanes_pop(work);
-  Lanes ratio_c9_ = lanes_pop(work);
-  Lanes term_b9_ = lanes_pop(work);
-  Lanes ratio_d9_ = lanes_pop(work);
-  const Lanes share_ = -lanes_times(lanes_over(lanes_over(-lanes_times(lanes_over(brightnessTemperature_, term_b9_), ratio_d9_), lanes_of(1.0) + ratio_c9_), upward9_ + toSpace9_ * between_b9_), ratio_c9_);
-  Lanes toSpace_ = between_b9_ * share_;
-  const Lanes between_b_ = toSpace9_ * share_;
-  Lanes a_d_ = between_b_;
-  const Lanes share_b_ = (a_c_ + onGround_ * (lanes_load_scattered(seaEmissivity_, channel_, active_) - a_c_)) * between_b_;
-  a_d_ = a_d_ + -share_b_;
-  const Lanes chosen_ = -lanes_times(lanes_over(lanes_times(-lanes_times(lanes_over(share_b_, term9_), ratio_b9_), lanes_exp(ratio9_)), chosen9_), ratio9_);
-  Lanes downward_ = a_d_;
-  if (tg_shape[0] > 0) {
-    Lanes between_c_ = chosen_;
-    const Lanes share_c_ = crossesNorth_ * chosen_;
-    Lanes a_e_ = share_c_;
-    const Lanes share_d_ = crossesEast_ * share_c_;
-    lanes_add_scattered(tg_, (crossesY_ + lanes_of(1.0)) * lanes_of(tgRow_) + (crossesX_ + lanes_of(1.0)), share_d_, active_);
-    a_e_ = a_e_ + -share_d_;
-    between_c_ = between_c_ + -share_c_;
-    lanes_add_scattered(tg_, (crossesY_ + lanes_of(1.0)) * lanes_of(tgRow_) + crossesX_, a_e_, active_);
-    Lanes a_f_ = between_c_;
-    const Lanes share_e_ = crossesEast_ * between_c_;
-    lanes_add_scattered(tg_, crossesY_ * lanes_of(tgRow_) + (crossesX_ + lanes_of(1.0)), share_e_, active_);
-    a_f_ = a_f_ + -share_e_;
-    lanes_add_scattered(tg_, crossesY_ * lanes_of(tgRow_) + crossesX_, a_f_, active_);
-  } else {
-    Lanes between_c_ = chosen_;
-    const Lanes share_c_ = crossesNorth_ * chosen_;
-    Lanes a_e_ = share_c_;
-    const Lanes share_d_ = crossesEast_ * share_c_;
-    lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_d_, active_);
-    a_e_ = a_e_ + -share_d_;
-    between_c_ = between_c_ + -share_c_;
-    lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_e_, active_);
-    Lanes a_f_ = between_c_;
-    const Lanes share_e_ = crossesEast_ * between_c_;
-    lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_e_, active_);
-    a_f_ = a_f_ + -share_e_;
-    lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_f_, active_);
-  }
-  Lanes dryAbove_ = lanes_of(0.0);
-  Lanes top_ = lanes_of(0.0);
-  for (Index k_ = nz_ - 1; k_ >= 0; k_--) {
-    Lanes onLevel9_ = lanes_pop(work);
-    Lanes chosen_b9_ = lanes_pop(work);
-    Lanes q_b9_ = lanes_pop(work);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    Lanes basePressure9_ = lanes_pop(work);
-    Lanes ratio_e9_ = lanes_pop(work);
-    Lanes power9_ = lanes_pop(work);
-    Lanes ratio_f9_ = lanes_pop(work);
-    Lanes vapourPath9_ = lanes_pop(work);
-    Lanes p9_ = lanes_pop(work);
-    Lanes ratio_g9_ = lanes_pop(work);
-    Lanes power_b9_ = lanes_pop(work);
-    Lanes lines9_ = lanes_pop(work);
-    Lanes ratio_h9_ = lanes_pop(work);
-    Lanes continuum_b9_ = lanes_pop(work);
-    Lanes ratio_i9_ = lanes_pop(work);
-    Lanes power_c9_ = lanes_pop(work);
-    Lanes transmittance9_ = lanes_pop(work);
-    Lanes ratio_j9_ = lanes_pop(work);
-    Lanes term_c9_ = lanes_pop(work);
-    Lanes ratio_k9_ = lanes_pop(work);
-    Lanes emitted9_ = lanes_pop(work);
-    Lanes dry_ = dryAbove_;
-    top9_ = lanes_pop(work);
-    Lanes basePressure_ = top_;
-    toSpace9_ = lanes_pop(work);
-    const Lanes seed_ = toSpace_;
-    toSpace_ = transmittance9_ * seed_;
-    Lanes transmittance_ = toSpace9_ * seed_;
-    downward9_ = lanes_pop(work);
-    const Lanes seed_b_ = downward_;
-    downward_ = transmittance9_ * seed_b_;
-    transmittance_ = transmittance_ + downward9_ * seed_b_;
-    Lanes emitted_ = seed_b_;
-    toSpace_ = toSpace_ + emitted9_ * share_;
-    emitted_ = emitted_ + toSpace9_ * share_;
-    transmittance_ = lanes_fma(-ratio_k9_, emitted_, transmittance_);
-    const Lanes ratio_j_ = lanes_times(-lanes_times(lanes_over((lanes_of(1.0) - transmittance9_) * emitted_, term_c9_), ratio_k9_), lanes_exp(ratio_j9_));
-    Lanes onLevel_ = -lanes_times(lanes_over(ratio_j_, onLevel9_), ratio_j9_);
-    const Lanes share_c_ = -slant_ * lanes_times(transmittance_, transmittance9_);
-    dry_ = dry_ + share_c_;
-    dryAbove_ = -share_c_;
-    const Lanes share_d_ = vapourPath9_ * share_c_;
-    const Lanes share_e_ = power_c9_ * share_d_;
-    const Lanes vapourPath_ = (lines9_ + continuum_b9_) * power_c9_ * share_c_;
-    const Lanes ratio_i_ = lanes_times((lines9_ + continuum_b9_) * share_d_, ({ const Mask holds_ = active_ & lanes_compare(ratio_i9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(temperatureExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(temperatureExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_i9_, lanes_of(0.0)); })); }), lanes_load_scattered(temperatureExponent_, channel_, fails_) * power_c9_ / ratio_i9_); }));
-    onLevel_ = onLevel_ + -lanes_times(lanes_over(ratio_i_, onLevel9_), ratio_i9_);
-    const Lanes share_f_ = lanes_over(lanes_load_scattered(continuum_, channel_, active_) * (share_e_ / lanes_of(100000.0)), lanes_of(0.622) + q_b9_);
-    Lanes p_ = q_b9_ * share_f_;
-    Lanes q_b_ = p9_ * share_f_;
-    q_b_ = q_b_ + -lanes_times(share_f_, ratio_h9_);
-    const Lanes ratio_g_ = lanes_times(lanes_load_scattered(vapour_, channel_, active_) * share_e_, ({ const Mask holds_ = active_ & lanes_compare(ratio_g9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_g9_, lanes_of(0.0)); })); }), lanes_load_scattered(vapourExponent_, channel_, fails_) * power_b9_ / ratio_g9_); }));
-    p_ = p_ + ratio_g_ / lanes_of(100000.0);
-    const Lanes share_g_ = p_ / lanes_of(2.0);
-    top_ = share_g_;
-    basePressure_ = basePressure_ + share_g_;
-    const Lanes share_h_ = vapourPath_ / lanes_of(9.81);
-    const Lanes share_i_ = ratio_f9_ * share_h_;
-    basePressure_ = basePressure_ + share_i_;
-    top_ = top_ + -share_i_;
-    const Lanes share_j_ = lanes_over((basePressure9_ - top9_) * share_h_, lanes_of(1.0) + q_b9_);
-    q_b_ = q_b_ + share_j_;
-    q_b_ = q_b_ + -lanes_times(share_j_, ratio_f9_);
-    const Lanes ratio_e_ = lanes_times(lanes_load_scattered(dryDepth_, channel_, active_) * dry_, ({ const Mask holds_ = active_ & lanes_compare(ratio_e9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(dryExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(dryExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_e9_, lanes_of(0.0)); })); }), lanes_load_scattered(dryExponent_, channel_, fails_) * power9_ / ratio_e9_); }));
-    basePressure_ = basePressure_ + ratio_e_ / lanes_of(100000.0);
-    const Lanes departure_ = basePressure_;
-    const Lanes share_k_ = departure_ / lanes_of(2.0);
-    Lanes between_c_ = share_k_;
-    const Lanes share_l_ = crossesNorth_ * share_k_;
-    Lanes a_e_ = share_l_;
-    const Lanes share_m_ = crossesEast_ * share_l_;
-    lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, active_);
-    a_e_ = a_e_ + -share_m_;
-    between_c_ = between_c_ + -share_l_;
-    lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_e_, active_);
-    Lanes a_f_ = between_c_;
-    const Lanes share_n_ = crossesEast_ * between_c_;
-    lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_n_, active_);
-    a_f_ = a_f_ + -share_n_;
-    lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_f_, active_);
-    Lanes between_d_ = share_k_;
-    Lanes a_g_ = share_l_;
-    lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, active_);
-    a_g_ = a_g_ + -share_m_;
-    between_d_ = between_d_ + -share_l_;
-    lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_g_, active_);
-    Lanes a_h_ = between_d_;
-    const Lanes share_o_ = crossesEast_ * between_d_;
-    lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_o_, active_);
-    a_h_ = a_h_ + -share_o_;
-    lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_h_, active_);
-    Lanes chosen_b_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(chosen_b9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      {
-        chosen_b_ = lanes_blend(holds_, chosen_b_ + q_b_, chosen_b_);
-      }
-    }
-    if (q_shape[0] > 0) {
-      Lanes between_e_ = chosen_b_;
-      const Lanes share_p_ = crossesNorth_ * chosen_b_;
-      Lanes a_i_ = share_p_;
-      const Lanes share_q_ = crossesEast_ * share_p_;
-      lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_q_, active_);
-      a_i_ = a_i_ + -share_q_;
-      between_e_ = between_e_ + -share_p_;
-      lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_i_, active_);
-      Lanes a_j_ = between_e_;
-      const Lanes share_r_ = crossesEast_ * between_e_;
-      lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_r_, active_);
-      a_j_ = a_j_ + -share_r_;
-      lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_j_, active_);
-    }
-    Lanes between_e_ = onLevel_;
-    const Lanes share_p_ = crossesNorth_ * onLevel_;
-    Lanes a_i_ = share_p_;
-    const Lanes share_q_ = crossesEast_ * share_p_;
-    lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_q_, active_);
-    a_i_ = a_i_ + -share_q_;
-    between_e_ = between_e_ + -share_p_;
-    lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_i_, active_);
-    Lanes a_j_ = between_e_;
-    const Lanes share_r_ = crossesEast_ * between_e_;
-    lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_r_, active_);
-    a_j_ = a_j_ + -share_r_;
-    lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_j_, active_);
-  }
-}
-
 static void AprecipitableWater_f13a82a6(Work *work,
     Mask active_,
     double *restrict pp_, const Index *pp_shape,
@@ -1325,24 +1138,24 @@ static void AprecipitableWater_f13a82a6(Work *work,
     top9_ = lanes_pop(work);
     Lanes base_ = top_;
     const Lanes share_ = precipitableWater_ / lanes_of(9.81);
-    const Lanes share_b_ = ratio9_ * share_;
+    const Lanes share_b_ = lanes_times(share_, ratio9_);
     base_ = base_ + share_b_;
     top_ = -share_b_;
-    const Lanes share_c_ = lanes_over((base9_ - top9_) * share_, lanes_of(1.0) + layerVapour9_);
+    const Lanes share_c_ = lanes_over(lanes_times(share_, base9_ - top9_), lanes_of(1.0) + layerVapour9_);
     Lanes layerVapour_ = share_c_;
     layerVapour_ = layerVapour_ + -lanes_times(share_c_, ratio9_);
     const Lanes chosen_ = layerVapour_;
     if (q_shape[0] > 0) {
       Lanes between_ = chosen_;
-      const Lanes share_d_ = crossesNorth_ * chosen_;
+      const Lanes share_d_ = lanes_times(chosen_, crossesNorth_);
       Lanes a_ = share_d_;
-      const Lanes share_e_ = crossesEast_ * share_d_;
+      const Lanes share_e_ = lanes_times(share_d_, crossesEast_);
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_e_, active_);
       a_ = a_ + -share_e_;
       between_ = between_ + -share_d_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_, active_);
       Lanes a_b_ = between_;
-      const Lanes share_f_ = crossesEast_ * between_;
+      const Lanes share_f_ = lanes_times(between_, crossesEast_);
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_f_, active_);
       a_b_ = a_b_ + -share_f_;
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_b_, active_);
@@ -1350,29 +1163,29 @@ static void AprecipitableWater_f13a82a6(Work *work,
     const Lanes chosen_b_ = base_;
     if (k_ < nz_ - 1) {
       const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-      Lanes sum9_ = lanes_pop(work);
-      Lanes sum_ = lanes_of(0.0);
+      Lanes basePressure9_ = lanes_pop(work);
+      Lanes basePressure_ = lanes_of(0.0);
       {
-        const Mask holds_ = active_ & lanes_compare(sum9_, antennaPressure9_, LANES_LT), fails_ = active_ & ~holds_;
+        const Mask holds_ = active_ & lanes_compare(basePressure9_, antennaPressure9_, LANES_GE), fails_ = active_ & ~holds_;
         {
-          sum_ = lanes_blend(holds_, sum_ + chosen_b_, sum_);
+          antennaPressure_ = lanes_blend(holds_, antennaPressure_ + chosen_b_, antennaPressure_);
         }
         {
-          antennaPressure_ = lanes_blend(fails_, antennaPressure_ + chosen_b_, antennaPressure_);
+          basePressure_ = lanes_blend(fails_, basePressure_ + chosen_b_, basePressure_);
         }
       }
-      const Lanes departure_ = sum_;
+      const Lanes departure_ = basePressure_;
       const Lanes share_d_ = departure_ / lanes_of(2.0);
       Lanes between_ = share_d_;
-      const Lanes share_e_ = crossesNorth_ * share_d_;
+      const Lanes share_e_ = lanes_times(share_d_, crossesNorth_);
       Lanes a_ = share_e_;
-      const Lanes share_f_ = crossesEast_ * share_e_;
+      const Lanes share_f_ = lanes_times(share_e_, crossesEast_);
       lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_f_, active_);
       a_ = a_ + -share_f_;
       between_ = between_ + -share_e_;
       lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_, active_);
       Lanes a_b_ = between_;
-      const Lanes share_g_ = crossesEast_ * between_;
+      const Lanes share_g_ = lanes_times(between_, crossesEast_);
       lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_g_, active_);
       a_b_ = a_b_ + -share_g_;
       lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_b_, active_);
@@ -1383,7 +1196,7 @@ static void AprecipitableWater_f13a82a6(Work *work,
       between_b_ = between_b_ + -share_e_;
       lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_c_, active_);
       Lanes a_d_ = between_b_;
-      const Lanes share_h_ = crossesEast_ * between_b_;
+      const Lanes share_h_ = lanes_times(between_b_, crossesEast_);
       lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_h_, active_);
       a_d_ = a_d_ + -share_h_;
       lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_d_, active_);
@@ -1394,25 +1207,27 @@ static void AprecipitableWater_f13a82a6(Work *work,
   *antennaPressure_address = antennaPressure_;
 }
 
-static void AlevelAt_94a35d20(Work *work,
+static void AlevelAt_4f11f506(Work *work,
     Mask active_,
-    Lanes height9_,
     Lanes *height_address,
     Lanes fraction_,
     Lanes depth_) {
   Lanes height_ = *height_address;
   Lanes onLevel_ = lanes_pop(work);
   Lanes onLevel_b_ = lanes_pop(work);
-  Lanes depth_b_ = depth_;
+  Lanes x9_ = lanes_pop(work);
+  Lanes atLeast_ = depth_;
   const Lanes share_ = lanes_over(fraction_, onLevel_ - onLevel_b_);
   height_ = lanes_blend(active_, height_ + -share_, height_);
-  depth_b_ = depth_b_ + -share_;
+  atLeast_ = atLeast_ + -share_;
+  Lanes x_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(onLevel_b_ - height9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
     {
-      height_ = lanes_blend(holds_, height_ + -depth_b_, height_);
+      x_ = lanes_blend(holds_, x_ + atLeast_, x_);
     }
   }
+  height_ = lanes_blend(active_, height_ + -x_, height_);
   *height_address = height_;
 }
 
@@ -1449,40 +1264,40 @@ static void AheightOfPressure_530693fa(Work *work,
       Lanes onLevel_c9_ = lanes_pop(work);
       Lanes ratio_c9_ = lanes_pop(work);
       Lanes onLevel_d_ = lanes_pop(work);
-      const Lanes fraction_ = (onLevel_ - onLevel_d_) * heightOfPressure_;
+      const Lanes fraction_ = lanes_times(heightOfPressure_, onLevel_ - onLevel_d_);
       Lanes inLog_ = fraction_;
-      const Lanes share_ = -((lanes_of(1.0) - inLog9_) * fraction_);
-      inLog_ = inLog_ + ratio_c9_ * share_;
-      inLog_ = lanes_fma(ratio_c9_ * inLog9_, fraction_, inLog_);
-      const Lanes share_b_ = lanes_over(inLog9_ * share_, onLevel_c9_ + onLevel_b9_);
+      const Lanes share_ = -lanes_times(fraction_, lanes_of(1.0) - inLog9_);
+      inLog_ = inLog_ + lanes_times(share_, ratio_c9_);
+      inLog_ = inLog_ + lanes_times(fraction_, ratio_c9_ * inLog9_);
+      const Lanes share_b_ = lanes_over(lanes_times(share_, inLog9_), onLevel_c9_ + onLevel_b9_);
       Lanes onLevel_c_ = share_b_;
       Lanes onLevel_b_ = -share_b_;
       const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
       onLevel_c_ = onLevel_c_ + share_c_;
       onLevel_b_ = onLevel_b_ + share_c_;
       Lanes between_ = onLevel_c_;
-      const Lanes share_d_ = crossesNorth_ * onLevel_c_;
+      const Lanes share_d_ = lanes_times(onLevel_c_, crossesNorth_);
       Lanes a_ = share_d_;
-      const Lanes share_e_ = crossesEast_ * share_d_;
+      const Lanes share_e_ = lanes_times(share_d_, crossesEast_);
       lanes_add_scattered(t_, (k_c_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_e_, fails_);
       a_ = a_ + -share_e_;
       between_ = between_ + -share_d_;
       lanes_add_scattered(t_, (k_c_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, fails_);
       Lanes a_b_ = between_;
-      const Lanes share_f_ = crossesEast_ * between_;
+      const Lanes share_f_ = lanes_times(between_, crossesEast_);
       lanes_add_scattered(t_, (k_c_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_f_, fails_);
       a_b_ = a_b_ + -share_f_;
       lanes_add_scattered(t_, (k_c_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, fails_);
       Lanes between_b_ = onLevel_b_;
-      const Lanes share_g_ = crossesNorth_ * onLevel_b_;
+      const Lanes share_g_ = lanes_times(onLevel_b_, crossesNorth_);
       Lanes a_c_ = share_g_;
-      const Lanes share_h_ = crossesEast_ * share_g_;
+      const Lanes share_h_ = lanes_times(share_g_, crossesEast_);
       lanes_add_scattered(t_, k_c_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_h_, fails_);
       a_c_ = a_c_ + -share_h_;
       between_b_ = between_b_ + -share_g_;
       lanes_add_scattered(t_, k_c_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_c_, fails_);
       Lanes a_d_ = between_b_;
-      const Lanes share_i_ = crossesEast_ * between_b_;
+      const Lanes share_i_ = lanes_times(between_b_, crossesEast_);
       lanes_add_scattered(t_, k_c_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_i_, fails_);
       a_d_ = a_d_ + -share_i_;
       lanes_add_scattered(t_, k_c_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_d_, fails_);
@@ -1493,15 +1308,15 @@ static void AheightOfPressure_530693fa(Work *work,
       layerPressure_b_ = layerPressure_b_ + -lanes_times(lanes_over(lanes_over(share_j_, ratio9_), layerPressure_b9_), ratio9_);
       const Lanes onLevel_e_ = layerPressure_b_;
       Lanes between_c_ = onLevel_e_;
-      const Lanes share_l_ = crossesNorth_ * onLevel_e_;
+      const Lanes share_l_ = lanes_times(onLevel_e_, crossesNorth_);
       Lanes a_e_ = share_l_;
-      const Lanes share_m_ = crossesEast_ * share_l_;
+      const Lanes share_m_ = lanes_times(share_l_, crossesEast_);
       lanes_add_scattered(pp_, k_b_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, fails_);
       a_e_ = a_e_ + -share_m_;
       between_c_ = between_c_ + -share_l_;
       lanes_add_scattered(pp_, k_b_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_e_, fails_);
       Lanes a_f_ = between_c_;
-      const Lanes share_n_ = crossesEast_ * between_c_;
+      const Lanes share_n_ = lanes_times(between_c_, crossesEast_);
       lanes_add_scattered(pp_, k_b_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_n_, fails_);
       a_f_ = a_f_ + -share_n_;
       lanes_add_scattered(pp_, k_b_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_f_, fails_);
@@ -1514,36 +1329,36 @@ static void AheightOfPressure_530693fa(Work *work,
       Lanes ratio9_ = lanes_pop(work);
       Lanes power9_ = lanes_pop(work);
       const Lanes warming_ = -(heightOfPressure_ / lanes_of(0.0065));
-      const Lanes product_ = (power9_ - lanes_of(1.0)) * warming_;
-      const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(product9_ * warming_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
+      const Lanes product_ = lanes_times(warming_, power9_ - lanes_of(1.0));
+      const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_times(warming_, product9_), lanes_of(0.19018960244648317) * (power9_ / ratio9_))); });
       layerPressure_ = lanes_blend(holds_, layerPressure_ + -lanes_times(lanes_over(ratio_, layerPressure9_), ratio9_), layerPressure_);
-      const Lanes onLevel_b_ = (lanes_of(1.0) + lanes_of(0.608) * chosen9_) * product_;
-      const Lanes chosen_ = lanes_of(0.608) * (onLevel_b9_ * product_);
+      const Lanes onLevel_b_ = lanes_times(product_, lanes_of(1.0) + lanes_of(0.608) * chosen9_);
+      const Lanes chosen_ = lanes_of(0.608) * lanes_times(product_, onLevel_b9_);
       if (q_shape[0] > 0) {
         Lanes between_ = chosen_;
-        const Lanes share_ = crossesNorth_ * chosen_;
+        const Lanes share_ = lanes_times(chosen_, crossesNorth_);
         Lanes a_ = share_;
-        const Lanes share_b_ = crossesEast_ * share_;
+        const Lanes share_b_ = lanes_times(share_, crossesEast_);
         lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_b_, holds_);
         a_ = a_ + -share_b_;
         between_ = between_ + -share_;
         lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_, holds_);
         Lanes a_b_ = between_;
-        const Lanes share_c_ = crossesEast_ * between_;
+        const Lanes share_c_ = lanes_times(between_, crossesEast_);
         lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
         a_b_ = a_b_ + -share_c_;
         lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_b_, holds_);
       }
       Lanes between_ = onLevel_b_;
-      const Lanes share_ = crossesNorth_ * onLevel_b_;
+      const Lanes share_ = lanes_times(onLevel_b_, crossesNorth_);
       Lanes a_ = share_;
-      const Lanes share_b_ = crossesEast_ * share_;
+      const Lanes share_b_ = lanes_times(share_, crossesEast_);
       lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_b_, holds_);
       a_ = a_ + -share_b_;
       between_ = between_ + -share_;
       lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, holds_);
       Lanes a_b_ = between_;
-      const Lanes share_c_ = crossesEast_ * between_;
+      const Lanes share_c_ = lanes_times(between_, crossesEast_);
       lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
       a_b_ = a_b_ + -share_c_;
       lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, holds_);
@@ -1551,15 +1366,15 @@ static void AheightOfPressure_530693fa(Work *work,
   }
   const Lanes onLevel_b_ = layerPressure_;
   Lanes between_ = onLevel_b_;
-  const Lanes share_ = crossesNorth_ * onLevel_b_;
+  const Lanes share_ = lanes_times(onLevel_b_, crossesNorth_);
   Lanes a_ = share_;
-  const Lanes share_b_ = crossesEast_ * share_;
+  const Lanes share_b_ = lanes_times(share_, crossesEast_);
   lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_b_, active_);
   a_ = a_ + -share_b_;
   between_ = between_ + -share_;
   lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_, active_);
   Lanes a_b_ = between_;
-  const Lanes share_c_ = crossesEast_ * between_;
+  const Lanes share_c_ = lanes_times(between_, crossesEast_);
   lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_c_, active_);
   a_b_ = a_b_ + -share_c_;
   lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_b_, active_);
@@ -1622,7 +1437,6 @@ static void AatHeight_3ce3b235(Work *work,
   const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   Lanes atHeight_b_ = atHeight_;
-  Lanes height9_ = lanes_pop(work);
   Lanes height_ = lanes_of(0.0);
   if (operator_ == 8) {
     height_ = height_ + atHeight_b_;
@@ -1649,69 +1463,69 @@ static void AatHeight_3ce3b235(Work *work,
       } else {
         north_ = north_ + atHeight_b_;
       }
-      Lanes v_b_ = cos_ * north_;
-      Lanes u_b_ = sin_ * north_;
-      u_b_ = lanes_fma(cos_, east_, u_b_);
-      v_b_ = lanes_fma(-sin_, east_, v_b_);
-      const Lanes share_b_ = share_ * v_b_;
+      Lanes v_b_ = lanes_times(north_, cos_);
+      Lanes u_b_ = lanes_times(north_, sin_);
+      u_b_ = u_b_ + lanes_times(east_, cos_);
+      v_b_ = v_b_ + -lanes_times(east_, sin_);
+      const Lanes share_b_ = lanes_times(v_b_, share_);
       Lanes onLevel_c_ = share_b_;
-      Lanes fraction_b_ = (onLevel_d9_ - onLevel_c9_) * share_b_;
-      const Lanes share_c_ = fraction_b9_ * share_b_;
+      Lanes fraction_b_ = lanes_times(share_b_, onLevel_d9_ - onLevel_c9_);
+      const Lanes share_c_ = lanes_times(share_b_, fraction_b9_);
       onLevel_c_ = onLevel_c_ + -share_c_;
       Lanes between_ = share_c_;
-      const Lanes share_d_ = dotsNorth_ * share_c_;
+      const Lanes share_d_ = lanes_times(share_c_, dotsNorth_);
       Lanes a_ = share_d_;
-      const Lanes share_e_ = dotsEast_ * share_d_;
+      const Lanes share_e_ = lanes_times(share_d_, dotsEast_);
       lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_e_, active_);
       a_ = a_ + -share_e_;
       between_ = between_ + -share_d_;
       lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + dotsX_, a_, active_);
       Lanes a_b_ = between_;
-      const Lanes share_f_ = dotsEast_ * between_;
+      const Lanes share_f_ = lanes_times(between_, dotsEast_);
       lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_f_, active_);
       a_b_ = a_b_ + -share_f_;
       lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + dotsX_, a_b_, active_);
       Lanes between_b_ = onLevel_c_;
-      const Lanes share_g_ = dotsNorth_ * onLevel_c_;
+      const Lanes share_g_ = lanes_times(onLevel_c_, dotsNorth_);
       Lanes a_c_ = share_g_;
-      const Lanes share_h_ = dotsEast_ * share_g_;
+      const Lanes share_h_ = lanes_times(share_g_, dotsEast_);
       lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_h_, active_);
       a_c_ = a_c_ + -share_h_;
       between_b_ = between_b_ + -share_g_;
       lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + dotsX_, a_c_, active_);
       Lanes a_d_ = between_b_;
-      const Lanes share_i_ = dotsEast_ * between_b_;
+      const Lanes share_i_ = lanes_times(between_b_, dotsEast_);
       lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_i_, active_);
       a_d_ = a_d_ + -share_i_;
       lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + dotsX_, a_d_, active_);
-      const Lanes share_j_ = share_ * u_b_;
+      const Lanes share_j_ = lanes_times(u_b_, share_);
       Lanes onLevel_ = share_j_;
-      fraction_b_ = fraction_b_ + (onLevel_b9_ - onLevel9_) * share_j_;
-      const Lanes share_k_ = fraction_b9_ * share_j_;
+      fraction_b_ = fraction_b_ + lanes_times(share_j_, onLevel_b9_ - onLevel9_);
+      const Lanes share_k_ = lanes_times(share_j_, fraction_b9_);
       onLevel_ = onLevel_ + -share_k_;
       Lanes between_c_ = share_k_;
-      const Lanes share_l_ = dotsNorth_ * share_k_;
+      const Lanes share_l_ = lanes_times(share_k_, dotsNorth_);
       Lanes a_e_ = share_l_;
-      const Lanes share_m_ = dotsEast_ * share_l_;
+      const Lanes share_m_ = lanes_times(share_l_, dotsEast_);
       lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_m_, active_);
       a_e_ = a_e_ + -share_m_;
       between_c_ = between_c_ + -share_l_;
       lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + dotsX_, a_e_, active_);
       Lanes a_f_ = between_c_;
-      const Lanes share_n_ = dotsEast_ * between_c_;
+      const Lanes share_n_ = lanes_times(between_c_, dotsEast_);
       lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_n_, active_);
       a_f_ = a_f_ + -share_n_;
       lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + dotsX_, a_f_, active_);
       Lanes between_d_ = onLevel_;
-      const Lanes share_o_ = dotsNorth_ * onLevel_;
+      const Lanes share_o_ = lanes_times(onLevel_, dotsNorth_);
       Lanes a_g_ = share_o_;
-      const Lanes share_p_ = dotsEast_ * share_o_;
+      const Lanes share_p_ = lanes_times(share_o_, dotsEast_);
       lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_p_, active_);
       a_g_ = a_g_ + -share_p_;
       between_d_ = between_d_ + -share_o_;
       lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + dotsX_, a_g_, active_);
       Lanes a_h_ = between_d_;
-      const Lanes share_q_ = dotsEast_ * between_d_;
+      const Lanes share_q_ = lanes_times(between_d_, dotsEast_);
       lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_q_, active_);
       a_h_ = a_h_ + -share_q_;
       lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + dotsX_, a_h_, active_);
@@ -1736,7 +1550,7 @@ static void AatHeight_3ce3b235(Work *work,
         Lanes power_ = lanes_of(0.0);
         Lanes fallSpeed_ = lanes_of(0.0);
         if (operator_ == 14) {
-          power_ = power_ + lanes_over(lanes_of(10.0) * atHeight_b_, lanes_of(2.302585092994046) * (power9_ + lanes_of(1.0)));
+          power_ = power_ + lanes_over(lanes_of(0.4342944819032518) * (lanes_of(10.0) * atHeight_b_), power9_ + lanes_of(1.0));
         } else {
           Lanes onLevel9_ = lanes_pop(work);
           Lanes onLevel_b9_ = lanes_pop(work);
@@ -1754,73 +1568,73 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes term_b_ = lanes_pop(work);
           Lanes term_c_ = lanes_pop(work);
           Lanes term_d_ = lanes_pop(work);
-          const Lanes share_b_ = term_c_ * atHeight_b_;
-          const Lanes east_ = term_ * share_b_;
-          const Lanes north_ = term_b_ * share_b_;
-          const Lanes upward_ = term_d_ * atHeight_b_;
-          Lanes v_b_ = cos_ * north_;
-          Lanes u_b_ = sin_ * north_;
-          u_b_ = lanes_fma(cos_, east_, u_b_);
-          v_b_ = lanes_fma(-sin_, east_, v_b_);
-          const Lanes share_c_ = share_ * v_b_;
+          const Lanes share_b_ = lanes_times(atHeight_b_, term_c_);
+          const Lanes east_ = lanes_times(share_b_, term_);
+          const Lanes north_ = lanes_times(share_b_, term_b_);
+          const Lanes upward_ = lanes_times(atHeight_b_, term_d_);
+          Lanes v_b_ = lanes_times(north_, cos_);
+          Lanes u_b_ = lanes_times(north_, sin_);
+          u_b_ = u_b_ + lanes_times(east_, cos_);
+          v_b_ = v_b_ + -lanes_times(east_, sin_);
+          const Lanes share_c_ = lanes_times(v_b_, share_);
           Lanes onLevel_e_ = share_c_;
-          Lanes fraction_b_ = (onLevel_f9_ - onLevel_e9_) * share_c_;
-          const Lanes share_d_ = fraction_b9_ * share_c_;
+          Lanes fraction_b_ = lanes_times(share_c_, onLevel_f9_ - onLevel_e9_);
+          const Lanes share_d_ = lanes_times(share_c_, fraction_b9_);
           onLevel_e_ = onLevel_e_ + -share_d_;
           Lanes between_ = share_d_;
-          const Lanes share_e_ = dotsNorth_ * share_d_;
+          const Lanes share_e_ = lanes_times(share_d_, dotsNorth_);
           Lanes a_ = share_e_;
-          const Lanes share_f_ = dotsEast_ * share_e_;
+          const Lanes share_f_ = lanes_times(share_e_, dotsEast_);
           lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_f_, active_);
           a_ = a_ + -share_f_;
           between_ = between_ + -share_e_;
           lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + dotsX_, a_, active_);
           Lanes a_b_ = between_;
-          const Lanes share_g_ = dotsEast_ * between_;
+          const Lanes share_g_ = lanes_times(between_, dotsEast_);
           lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_g_, active_);
           a_b_ = a_b_ + -share_g_;
           lanes_add_scattered(v_, (k_c_ + lanes_of(1.0)) * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + dotsX_, a_b_, active_);
           Lanes between_b_ = onLevel_e_;
-          const Lanes share_h_ = dotsNorth_ * onLevel_e_;
+          const Lanes share_h_ = lanes_times(onLevel_e_, dotsNorth_);
           Lanes a_c_ = share_h_;
-          const Lanes share_i_ = dotsEast_ * share_h_;
+          const Lanes share_i_ = lanes_times(share_h_, dotsEast_);
           lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_i_, active_);
           a_c_ = a_c_ + -share_i_;
           between_b_ = between_b_ + -share_h_;
           lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(vRow_) + dotsX_, a_c_, active_);
           Lanes a_d_ = between_b_;
-          const Lanes share_j_ = dotsEast_ * between_b_;
+          const Lanes share_j_ = lanes_times(between_b_, dotsEast_);
           lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + (dotsX_ + lanes_of(1.0)), share_j_, active_);
           a_d_ = a_d_ + -share_j_;
           lanes_add_scattered(v_, k_c_ * lanes_of(vPlane_) + dotsY_ * lanes_of(vRow_) + dotsX_, a_d_, active_);
-          const Lanes share_k_ = share_ * u_b_;
+          const Lanes share_k_ = lanes_times(u_b_, share_);
           Lanes onLevel_c_ = share_k_;
-          fraction_b_ = fraction_b_ + (onLevel_d9_ - onLevel_c9_) * share_k_;
-          const Lanes share_l_ = fraction_b9_ * share_k_;
+          fraction_b_ = fraction_b_ + lanes_times(share_k_, onLevel_d9_ - onLevel_c9_);
+          const Lanes share_l_ = lanes_times(share_k_, fraction_b9_);
           onLevel_c_ = onLevel_c_ + -share_l_;
           Lanes between_c_ = share_l_;
-          const Lanes share_m_ = dotsNorth_ * share_l_;
+          const Lanes share_m_ = lanes_times(share_l_, dotsNorth_);
           Lanes a_e_ = share_m_;
-          const Lanes share_n_ = dotsEast_ * share_m_;
+          const Lanes share_n_ = lanes_times(share_m_, dotsEast_);
           lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_n_, active_);
           a_e_ = a_e_ + -share_n_;
           between_c_ = between_c_ + -share_m_;
           lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + dotsX_, a_e_, active_);
           Lanes a_f_ = between_c_;
-          const Lanes share_o_ = dotsEast_ * between_c_;
+          const Lanes share_o_ = lanes_times(between_c_, dotsEast_);
           lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_o_, active_);
           a_f_ = a_f_ + -share_o_;
           lanes_add_scattered(u_, (k_b_ + lanes_of(1.0)) * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + dotsX_, a_f_, active_);
           Lanes between_d_ = onLevel_c_;
-          const Lanes share_p_ = dotsNorth_ * onLevel_c_;
+          const Lanes share_p_ = lanes_times(onLevel_c_, dotsNorth_);
           Lanes a_g_ = share_p_;
-          const Lanes share_q_ = dotsEast_ * share_p_;
+          const Lanes share_q_ = lanes_times(share_p_, dotsEast_);
           lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_q_, active_);
           a_g_ = a_g_ + -share_q_;
           between_d_ = between_d_ + -share_p_;
           lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + (dotsY_ + lanes_of(1.0)) * lanes_of(uRow_) + dotsX_, a_g_, active_);
           Lanes a_h_ = between_d_;
-          const Lanes share_r_ = dotsEast_ * between_d_;
+          const Lanes share_r_ = lanes_times(between_d_, dotsEast_);
           lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + (dotsX_ + lanes_of(1.0)), share_r_, active_);
           a_h_ = a_h_ + -share_r_;
           lanes_add_scattered(u_, k_b_ * lanes_of(uPlane_) + dotsY_ * lanes_of(uRow_) + dotsX_, a_h_, active_);
@@ -1832,46 +1646,46 @@ static void AatHeight_3ce3b235(Work *work,
           }
           const Lanes share_s_ = upward_ / lanes_of(2.0);
           Lanes onLevel_ = share_s_;
-          fraction_ = fraction_ + (onLevel_b9_ - onLevel9_) * share_s_;
-          const Lanes share_t_ = fraction9_ * share_s_;
+          fraction_ = fraction_ + lanes_times(share_s_, onLevel_b9_ - onLevel9_);
+          const Lanes share_t_ = lanes_times(share_s_, fraction9_);
           onLevel_ = onLevel_ + -share_t_;
           fallSpeed_ = fallSpeed_ + -upward_;
           Lanes between_e_ = share_s_;
-          const Lanes share_u_ = crossesNorth_ * share_s_;
+          const Lanes share_u_ = lanes_times(share_s_, crossesNorth_);
           Lanes a_i_ = share_u_;
-          const Lanes share_v_ = crossesEast_ * share_u_;
+          const Lanes share_v_ = lanes_times(share_u_, crossesEast_);
           lanes_add_scattered(w_, (k_ + lanes_of(1.0)) * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_v_, active_);
           a_i_ = a_i_ + -share_v_;
           between_e_ = between_e_ + -share_u_;
           lanes_add_scattered(w_, (k_ + lanes_of(1.0)) * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + crossesX_, a_i_, active_);
           Lanes a_j_ = between_e_;
-          const Lanes share_w_ = crossesEast_ * between_e_;
+          const Lanes share_w_ = lanes_times(between_e_, crossesEast_);
           lanes_add_scattered(w_, (k_ + lanes_of(1.0)) * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_w_, active_);
           a_j_ = a_j_ + -share_w_;
           lanes_add_scattered(w_, (k_ + lanes_of(1.0)) * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + crossesX_, a_j_, active_);
           Lanes between_f_ = share_t_;
-          const Lanes share_x_ = crossesNorth_ * share_t_;
+          const Lanes share_x_ = lanes_times(share_t_, crossesNorth_);
           Lanes a_k_ = share_x_;
-          const Lanes share_y_ = crossesEast_ * share_x_;
+          const Lanes share_y_ = lanes_times(share_x_, crossesEast_);
           lanes_add_scattered(w_, (k_ + lanes_of(2.0)) * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_y_, active_);
           a_k_ = a_k_ + -share_y_;
           between_f_ = between_f_ + -share_x_;
           lanes_add_scattered(w_, (k_ + lanes_of(2.0)) * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + crossesX_, a_k_, active_);
           Lanes a_l_ = between_f_;
-          const Lanes share_z_ = crossesEast_ * between_f_;
+          const Lanes share_z_ = lanes_times(between_f_, crossesEast_);
           lanes_add_scattered(w_, (k_ + lanes_of(2.0)) * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_z_, active_);
           a_l_ = a_l_ + -share_z_;
           lanes_add_scattered(w_, (k_ + lanes_of(2.0)) * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + crossesX_, a_l_, active_);
           Lanes between_g_ = onLevel_;
-          const Lanes share_ba_ = crossesNorth_ * onLevel_;
+          const Lanes share_ba_ = lanes_times(onLevel_, crossesNorth_);
           Lanes a_m_ = share_ba_;
-          const Lanes share_bb_ = crossesEast_ * share_ba_;
+          const Lanes share_bb_ = lanes_times(share_ba_, crossesEast_);
           lanes_add_scattered(w_, k_ * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_bb_, active_);
           a_m_ = a_m_ + -share_bb_;
           between_g_ = between_g_ + -share_ba_;
           lanes_add_scattered(w_, k_ * lanes_of(wPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(wRow_) + crossesX_, a_m_, active_);
           Lanes a_n_ = between_g_;
-          const Lanes share_bc_ = crossesEast_ * between_g_;
+          const Lanes share_bc_ = lanes_times(between_g_, crossesEast_);
           lanes_add_scattered(w_, k_ * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + (crossesX_ + lanes_of(1.0)), share_bc_, active_);
           a_n_ = a_n_ + -share_bc_;
           lanes_add_scattered(w_, k_ * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + crossesX_, a_n_, active_);
@@ -1895,50 +1709,53 @@ static void AatHeight_3ce3b235(Work *work,
             Lanes sum9_ = lanes_pop(work);
             const Lanes fallSpeed_b_ = fallSpeed_;
             const Lanes power_d_ = power_;
-            const Lanes sum_ = ratio9_ * fallSpeed_b_;
+            const Lanes sum_ = lanes_times(fallSpeed_b_, ratio9_);
             Lanes a_ = sum_;
-            Lanes frozen_ = (lanes_of(2.184) * speed9_ - a9_) * sum_;
-            const Lanes share_ = frozen9_ * sum_;
+            Lanes frozen_ = lanes_times(sum_, lanes_of(2.184) * speed9_ - a9_);
+            const Lanes share_ = lanes_times(sum_, frozen9_);
             const Lanes speed_ = lanes_of(2.184) * share_;
             a_ = a_ + -share_;
-            const Lanes share_b_ = lanes_over(sum9_ * fallSpeed_b_, amount9_ + lanes_of(0.00001));
+            const Lanes share_b_ = lanes_over(lanes_times(fallSpeed_b_, sum9_), amount9_ + lanes_of(0.00001));
             amount_ = lanes_blend(holds_, amount_ + share_b_, amount_);
             amount_ = lanes_blend(holds_, amount_ + -lanes_times(share_b_, ratio9_), amount_);
             const Lanes between_ = lanes_of(720000000000000000000.0) * power_d_;
             const Lanes speed_b_ = lanes_of(4.691) * a_;
             Lanes a_b_ = between_;
-            frozen_ = lanes_fma(difference9_, between_, frozen_);
-            const Lanes difference_ = frozen9_ * between_;
-            Lanes diameter_b_ = lanes_of(7.0) * lanes_pow(diameter_b9_, lanes_of(6.0), holds_) * (lanes_of(0.0022400000000000007 * snowIntercept_) * difference_);
+            frozen_ = frozen_ + lanes_times(between_, difference9_);
+            const Lanes difference_ = lanes_times(between_, frozen9_);
+            Lanes diameter_b_ = lanes_times(lanes_times(difference_, lanes_of(0.0022400000000000007 * snowIntercept_)), lanes_of(7.0) * lanes_pow(diameter_b9_, lanes_of(6.0), holds_));
             a_b_ = a_b_ + -difference_;
-            Lanes diameter_ = lanes_of(7.0) * lanes_pow(diameter9_, lanes_of(6.0), holds_) * (lanes_of(rainIntercept_) * a_b_);
+            Lanes diameter_ = lanes_times(lanes_times(a_b_, lanes_of(rainIntercept_)), lanes_of(7.0) * lanes_pow(diameter9_, lanes_of(6.0), holds_));
             const Lanes chosen_ = frozen_;
             if (ice_) {
-              Lanes sum_b9_ = lanes_pop(work);
-              Lanes sum_b_ = lanes_of(0.0);
+              Lanes x9_ = lanes_pop(work);
+              Lanes atLeast9_ = lanes_pop(work);
+              Lanes atLeast_ = lanes_of(0.0);
               {
-                const Mask holds_b_ = holds_ & lanes_compare(lanes_max(sum_b9_, lanes_of(0.0)), lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
+                const Mask holds_b_ = holds_ & ~lanes_compare(atLeast9_, lanes_of(1.0), LANES_GE), fails_b_ = holds_ & ~holds_b_;
                 {
-                  {
-                    const Mask holds_c_ = holds_b_ & lanes_compare(sum_b9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-                    {
-                      sum_b_ = lanes_blend(holds_c_, sum_b_ + chosen_, sum_b_);
-                    }
-                  }
+                  atLeast_ = lanes_blend(holds_b_, atLeast_ + chosen_, atLeast_);
                 }
               }
-              temperature_ = lanes_blend(holds_, temperature_ + -(sum_b_ / lanes_of(2.0)), temperature_);
+              Lanes x_ = lanes_of(0.0);
+              {
+                const Mask holds_b_ = holds_ & ~lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_;
+                {
+                  x_ = lanes_blend(holds_b_, x_ + atLeast_, x_);
+                }
+              }
+              temperature_ = lanes_blend(holds_, temperature_ + -(x_ / lanes_of(2.0)), temperature_);
             }
-            diameter_b_ = diameter_b_ + ({ const Mask holds_b_ = holds_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(snowFallSpeed_) * speed_, lanes_of(0.41) * power_c9_ / diameter_b9_)); });
-            const Lanes ratio_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), diameter_b_ / (lanes_of(2.0) * diameter_b9_)); }) / (lanes_of(2.0) * root_b9_)); });
+            diameter_b_ = diameter_b_ + ({ const Mask holds_b_ = holds_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_times(speed_, lanes_of(snowFallSpeed_)), lanes_of(0.41) * (power_c9_ / diameter_b9_))); });
+            const Lanes ratio_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_over(({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(diameter_b_, lanes_of(2.0) * diameter_b9_)); }), lanes_of(2.0) * root_b9_)); });
             const Lanes share_c_ = lanes_over(ratio_b_, lanes_of(314.1592653589793 * snowIntercept_));
-            Lanes airDensity_ = amount9_ * share_c_;
-            amount_ = lanes_blend(holds_, amount_ + airDensity9_ * share_c_, amount_);
-            diameter_ = diameter_ + ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(rainFallSpeed_) * speed_b_, lanes_of(0.8) * power_b9_ / diameter9_)); });
-            const Lanes ratio_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), diameter_ / (lanes_of(2.0) * diameter9_)); }) / (lanes_of(2.0) * root9_)); });
+            Lanes airDensity_ = lanes_times(share_c_, amount9_);
+            amount_ = lanes_blend(holds_, amount_ + lanes_times(share_c_, airDensity9_), amount_);
+            diameter_ = diameter_ + ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_times(speed_b_, lanes_of(rainFallSpeed_)), lanes_of(0.8) * (power_b9_ / diameter9_))); });
+            const Lanes ratio_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_over(({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(diameter_, lanes_of(2.0) * diameter9_)); }), lanes_of(2.0) * root9_)); });
             const Lanes share_d_ = lanes_over(ratio_c_, lanes_of(3141.592653589793 * rainIntercept_));
-            airDensity_ = airDensity_ + amount9_ * share_d_;
-            amount_ = lanes_blend(holds_, amount_ + airDensity9_ * share_d_, amount_);
+            airDensity_ = airDensity_ + lanes_times(share_d_, amount9_);
+            amount_ = lanes_blend(holds_, amount_ + lanes_times(share_d_, airDensity9_), amount_);
             const Lanes share_e_ = lanes_over(airDensity_, lanes_of(287.04) * temperature9_);
             airAtPressure_ = lanes_blend(holds_, airAtPressure_ + share_e_, airAtPressure_);
             temperature_ = lanes_blend(holds_, temperature_ + -(lanes_of(287.04) * lanes_times(share_e_, airDensity9_)), temperature_);
@@ -1949,32 +1766,32 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes onLevel9_ = lanes_pop(work);
           Lanes onLevel_b9_ = lanes_pop(work);
           Lanes onLevel_ = chosen_;
-          fraction_ = lanes_fma(onLevel_b9_ - onLevel9_, chosen_, fraction_);
-          const Lanes share_ = fraction9_ * chosen_;
+          fraction_ = fraction_ + lanes_times(chosen_, onLevel_b9_ - onLevel9_);
+          const Lanes share_ = lanes_times(chosen_, fraction9_);
           onLevel_ = onLevel_ + -share_;
           Lanes between_ = share_;
-          const Lanes share_b_ = crossesNorth_ * share_;
+          const Lanes share_b_ = lanes_times(share_, crossesNorth_);
           Lanes a_ = share_b_;
-          const Lanes share_c_ = crossesEast_ * share_b_;
+          const Lanes share_c_ = lanes_times(share_b_, crossesEast_);
           lanes_add_scattered(rnw_, (k_ + lanes_of(1.0)) * lanes_of(rnwPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(rnwRow_) + (crossesX_ + lanes_of(1.0)), share_c_, active_);
           a_ = a_ + -share_c_;
           between_ = between_ + -share_b_;
           lanes_add_scattered(rnw_, (k_ + lanes_of(1.0)) * lanes_of(rnwPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(rnwRow_) + crossesX_, a_, active_);
           Lanes a_b_ = between_;
-          const Lanes share_d_ = crossesEast_ * between_;
+          const Lanes share_d_ = lanes_times(between_, crossesEast_);
           lanes_add_scattered(rnw_, (k_ + lanes_of(1.0)) * lanes_of(rnwPlane_) + crossesY_ * lanes_of(rnwRow_) + (crossesX_ + lanes_of(1.0)), share_d_, active_);
           a_b_ = a_b_ + -share_d_;
           lanes_add_scattered(rnw_, (k_ + lanes_of(1.0)) * lanes_of(rnwPlane_) + crossesY_ * lanes_of(rnwRow_) + crossesX_, a_b_, active_);
           Lanes between_b_ = onLevel_;
-          const Lanes share_e_ = crossesNorth_ * onLevel_;
+          const Lanes share_e_ = lanes_times(onLevel_, crossesNorth_);
           Lanes a_c_ = share_e_;
-          const Lanes share_f_ = crossesEast_ * share_e_;
+          const Lanes share_f_ = lanes_times(share_e_, crossesEast_);
           lanes_add_scattered(rnw_, k_ * lanes_of(rnwPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(rnwRow_) + (crossesX_ + lanes_of(1.0)), share_f_, active_);
           a_c_ = a_c_ + -share_f_;
           between_b_ = between_b_ + -share_e_;
           lanes_add_scattered(rnw_, k_ * lanes_of(rnwPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(rnwRow_) + crossesX_, a_c_, active_);
           Lanes a_d_ = between_b_;
-          const Lanes share_g_ = crossesEast_ * between_b_;
+          const Lanes share_g_ = lanes_times(between_b_, crossesEast_);
           lanes_add_scattered(rnw_, k_ * lanes_of(rnwPlane_) + crossesY_ * lanes_of(rnwRow_) + (crossesX_ + lanes_of(1.0)), share_g_, active_);
           a_d_ = a_d_ + -share_g_;
           lanes_add_scattered(rnw_, k_ * lanes_of(rnwPlane_) + crossesY_ * lanes_of(rnwRow_) + crossesX_, a_d_, active_);
@@ -2000,11 +1817,11 @@ static void AatHeight_3ce3b235(Work *work,
         temperature_ = temperature_ + lanes_of(17.67) * share_b_;
         temperature_ = temperature_ + -lanes_times(share_b_, ratio_b9_);
         const Lanes share_c_ = lanes_over(lanes_of(100.0) * share_, lanes_of(0.622) + mixingRatio9_);
-        airAtPressure_ = airAtPressure_ + mixingRatio9_ * share_c_;
-        mixingRatio_ = mixingRatio_ + airAtPressure9_ * share_c_;
+        airAtPressure_ = airAtPressure_ + lanes_times(share_c_, mixingRatio9_);
+        mixingRatio_ = mixingRatio_ + lanes_times(share_c_, airAtPressure9_);
         mixingRatio_ = mixingRatio_ + -lanes_times(share_c_, ratio9_);
       } else if (operator_ == 6) {
-        Lanes mixingRatio_b9_ = lanes_pop(work);
+        Lanes atLeast9_ = lanes_pop(work);
         Lanes ratio9_ = lanes_pop(work);
         Lanes ratio_b9_ = lanes_pop(work);
         Lanes exponent9_ = lanes_pop(work);
@@ -2012,14 +1829,14 @@ static void AatHeight_3ce3b235(Work *work,
         const Lanes share_ = lanes_over(atHeight_b_, lanes_of(17.67) - exponent9_);
         Lanes exponent_ = lanes_times(share_, ratio_c9_);
         exponent_ = exponent_ + -(lanes_of(29.65) * share_);
-        const Lanes share_b_ = lanes_over(lanes_over(exponent_, ratio_b9_) / lanes_of(611.2), lanes_of(0.622) + mixingRatio_b9_);
-        airAtPressure_ = airAtPressure_ + mixingRatio_b9_ * share_b_;
-        Lanes mixingRatio_b_ = airAtPressure9_ * share_b_;
-        mixingRatio_b_ = mixingRatio_b_ + -lanes_times(share_b_, ratio9_);
+        const Lanes share_b_ = lanes_over(lanes_over(exponent_, ratio_b9_) / lanes_of(611.2), lanes_of(0.622) + atLeast9_);
+        airAtPressure_ = airAtPressure_ + lanes_times(share_b_, atLeast9_);
+        Lanes atLeast_ = lanes_times(share_b_, airAtPressure9_);
+        atLeast_ = atLeast_ + -lanes_times(share_b_, ratio9_);
         {
-          const Mask holds_ = active_ & lanes_compare(mixingRatio9_, lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+          const Mask holds_ = active_ & ~lanes_compare(mixingRatio9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_;
           {
-            mixingRatio_ = lanes_blend(holds_, mixingRatio_ + mixingRatio_b_, mixingRatio_);
+            mixingRatio_ = lanes_blend(holds_, mixingRatio_ + atLeast_, mixingRatio_);
           }
         }
       } else {
@@ -2056,8 +1873,8 @@ static void AatHeight_3ce3b235(Work *work,
               Lanes power_b9_ = lanes_pop(work);
               const double ratio_b_ = 5.257910985335735;
               Lanes power_c9_ = lanes_pop(work);
-              const Lanes power_b_ = lanes_times(lanes_of(pressure_b_) * atHeight_b_, ({ const Mask holds_b_ = holds_ & lanes_compare(power_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ratio_b_ == 1.0 ? lanes_of(1.0) : ratio_b_ == 2.0 ? lanes_of(2.0) * power_b9_ : lanes_of(0.0), lanes_of(ratio_b_) * power_c9_ / power_b9_); }));
-              airAtPressure_ = lanes_blend(holds_, airAtPressure_ + lanes_over(({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(power_b_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); }), lanes_of(pressure_b_)), airAtPressure_);
+              const Lanes power_b_ = lanes_times(lanes_times(atHeight_b_, lanes_of(pressure_b_)), ({ const Mask holds_b_ = holds_ & ({ const Mask holds_b_ = holds_ & lanes_compare(power_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; holds_b_ & mask_of(ratio_b_ < 1.0); }), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? lanes_times(({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_abs(power_c9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, power_c9_ / power_b9_, lanes_any(fails_c_) ? lanes_pow(power_b9_, lanes_of(ratio_b_ - 1.0), fails_c_) : lanes_of(0)); }), lanes_of(ratio_b_)) : lanes_of(0)); }));
+              airAtPressure_ = lanes_blend(holds_, airAtPressure_ + lanes_over(({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(power_b_, lanes_of(0.19018960244648317) * (power9_ / ratio9_))); }), lanes_of(pressure_b_)), airAtPressure_);
               atHeight_b_ = lanes_blend(holds_, lanes_of(0.0), atHeight_b_);
             }
           }
@@ -2072,8 +1889,8 @@ static void AatHeight_3ce3b235(Work *work,
           const Lanes share_b_ = lanes_over(share_, temperature9_);
           temperature_ = temperature_ + -lanes_times(share_b_, wet9_);
           const Lanes share_c_ = lanes_over(lanes_of(3730.0) * share_b_, lanes_of(0.622) + mixingRatio9_);
-          airAtPressure_ = airAtPressure_ + mixingRatio9_ * share_c_;
-          mixingRatio_ = mixingRatio_ + airAtPressure9_ * share_c_;
+          airAtPressure_ = airAtPressure_ + lanes_times(share_c_, mixingRatio9_);
+          mixingRatio_ = mixingRatio_ + lanes_times(share_c_, airAtPressure9_);
           mixingRatio_ = mixingRatio_ + -lanes_times(share_c_, ratio9_);
         }
       }
@@ -2090,64 +1907,64 @@ static void AatHeight_3ce3b235(Work *work,
             Lanes onLevel_c9_ = lanes_pop(work);
             Lanes onLevel_d9_ = lanes_pop(work);
             Lanes onLevel_c_ = mixingRatio_b_;
-            fraction_ = lanes_blend(fails_, lanes_fma(onLevel_d9_ - onLevel_c9_, mixingRatio_b_, fraction_), fraction_);
-            const Lanes share_ = fraction9_ * mixingRatio_b_;
+            fraction_ = lanes_blend(fails_, fraction_ + lanes_times(mixingRatio_b_, onLevel_d9_ - onLevel_c9_), fraction_);
+            const Lanes share_ = lanes_times(mixingRatio_b_, fraction9_);
             onLevel_c_ = onLevel_c_ + -share_;
             Lanes between_ = share_;
-            const Lanes share_b_ = crossesNorth_ * share_;
+            const Lanes share_b_ = lanes_times(share_, crossesNorth_);
             Lanes a_ = share_b_;
-            const Lanes share_c_ = crossesEast_ * share_b_;
+            const Lanes share_c_ = lanes_times(share_b_, crossesEast_);
             lanes_add_scattered(q_, (k_ + lanes_of(1.0)) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_c_, fails_);
             a_ = a_ + -share_c_;
             between_ = between_ + -share_b_;
             lanes_add_scattered(q_, (k_ + lanes_of(1.0)) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_, fails_);
             Lanes a_b_ = between_;
-            const Lanes share_d_ = crossesEast_ * between_;
+            const Lanes share_d_ = lanes_times(between_, crossesEast_);
             lanes_add_scattered(q_, (k_ + lanes_of(1.0)) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_d_, fails_);
             a_b_ = a_b_ + -share_d_;
             lanes_add_scattered(q_, (k_ + lanes_of(1.0)) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_b_, fails_);
             Lanes between_b_ = onLevel_c_;
-            const Lanes share_e_ = crossesNorth_ * onLevel_c_;
+            const Lanes share_e_ = lanes_times(onLevel_c_, crossesNorth_);
             Lanes a_c_ = share_e_;
-            const Lanes share_f_ = crossesEast_ * share_e_;
+            const Lanes share_f_ = lanes_times(share_e_, crossesEast_);
             lanes_add_scattered(q_, k_ * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_f_, fails_);
             a_c_ = a_c_ + -share_f_;
             between_b_ = between_b_ + -share_e_;
             lanes_add_scattered(q_, k_ * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_c_, fails_);
             Lanes a_d_ = between_b_;
-            const Lanes share_g_ = crossesEast_ * between_b_;
+            const Lanes share_g_ = lanes_times(between_b_, crossesEast_);
             lanes_add_scattered(q_, k_ * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_g_, fails_);
             a_d_ = a_d_ + -share_g_;
             lanes_add_scattered(q_, k_ * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_d_, fails_);
           }
           Lanes onLevel_ = temperature_b_;
-          fraction_ = lanes_blend(fails_, lanes_fma(onLevel_b9_ - onLevel9_, temperature_b_, fraction_), fraction_);
-          const Lanes share_ = fraction9_ * temperature_b_;
+          fraction_ = lanes_blend(fails_, fraction_ + lanes_times(temperature_b_, onLevel_b9_ - onLevel9_), fraction_);
+          const Lanes share_ = lanes_times(temperature_b_, fraction9_);
           onLevel_ = onLevel_ + -share_;
           depth_ = lanes_blend(fails_, lanes_fma(lanes_of(0.0065), temperature_b_, depth_), depth_);
           Lanes between_ = share_;
-          const Lanes share_b_ = crossesNorth_ * share_;
+          const Lanes share_b_ = lanes_times(share_, crossesNorth_);
           Lanes a_ = share_b_;
-          const Lanes share_c_ = crossesEast_ * share_b_;
+          const Lanes share_c_ = lanes_times(share_b_, crossesEast_);
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_c_, fails_);
           a_ = a_ + -share_c_;
           between_ = between_ + -share_b_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, fails_);
           Lanes a_b_ = between_;
-          const Lanes share_d_ = crossesEast_ * between_;
+          const Lanes share_d_ = lanes_times(between_, crossesEast_);
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_d_, fails_);
           a_b_ = a_b_ + -share_d_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, fails_);
           Lanes between_b_ = onLevel_;
-          const Lanes share_e_ = crossesNorth_ * onLevel_;
+          const Lanes share_e_ = lanes_times(onLevel_, crossesNorth_);
           Lanes a_c_ = share_e_;
-          const Lanes share_f_ = crossesEast_ * share_e_;
+          const Lanes share_f_ = lanes_times(share_e_, crossesEast_);
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_f_, fails_);
           a_c_ = a_c_ + -share_f_;
           between_b_ = between_b_ + -share_e_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_c_, fails_);
           Lanes a_d_ = between_b_;
-          const Lanes share_g_ = crossesEast_ * between_b_;
+          const Lanes share_g_ = lanes_times(between_b_, crossesEast_);
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_g_, fails_);
           a_d_ = a_d_ + -share_g_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_d_, fails_);
@@ -2158,62 +1975,62 @@ static void AatHeight_3ce3b235(Work *work,
           const Lanes between_ = temperature_;
           pressure_b_ = lanes_blend(holds_, pressure_b_ + airAtPressure_, pressure_b_);
           Lanes groundTemperature_ = between_;
-          const Lanes share_ = logProfile_ * between_;
+          const Lanes share_ = lanes_times(between_, logProfile_);
           groundTemperature_ = groundTemperature_ + -share_;
           Lanes between_b_ = share_;
-          const Lanes share_b_ = crossesNorth_ * share_;
+          const Lanes share_b_ = lanes_times(share_, crossesNorth_);
           Lanes a_ = share_b_;
-          const Lanes share_c_ = crossesEast_ * share_b_;
+          const Lanes share_c_ = lanes_times(share_b_, crossesEast_);
           lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
           a_ = a_ + -share_c_;
           between_b_ = between_b_ + -share_b_;
           lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, holds_);
           Lanes a_b_ = between_b_;
-          const Lanes share_d_ = crossesEast_ * between_b_;
+          const Lanes share_d_ = lanes_times(between_b_, crossesEast_);
           lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_d_, holds_);
           a_b_ = a_b_ + -share_d_;
           lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, holds_);
           const Lanes chosen_b_ = groundTemperature_;
           if (tg_shape[0] > 0) {
             Lanes between_c_ = chosen_b_;
-            const Lanes share_e_ = crossesNorth_ * chosen_b_;
+            const Lanes share_e_ = lanes_times(chosen_b_, crossesNorth_);
             Lanes a_c_ = share_e_;
-            const Lanes share_f_ = crossesEast_ * share_e_;
+            const Lanes share_f_ = lanes_times(share_e_, crossesEast_);
             lanes_add_scattered(tg_, (crossesY_ + lanes_of(1.0)) * lanes_of(tgRow_) + (crossesX_ + lanes_of(1.0)), share_f_, holds_);
             a_c_ = a_c_ + -share_f_;
             between_c_ = between_c_ + -share_e_;
             lanes_add_scattered(tg_, (crossesY_ + lanes_of(1.0)) * lanes_of(tgRow_) + crossesX_, a_c_, holds_);
             Lanes a_d_ = between_c_;
-            const Lanes share_g_ = crossesEast_ * between_c_;
+            const Lanes share_g_ = lanes_times(between_c_, crossesEast_);
             lanes_add_scattered(tg_, crossesY_ * lanes_of(tgRow_) + (crossesX_ + lanes_of(1.0)), share_g_, holds_);
             a_d_ = a_d_ + -share_g_;
             lanes_add_scattered(tg_, crossesY_ * lanes_of(tgRow_) + crossesX_, a_d_, holds_);
           } else {
             Lanes between_c_ = chosen_b_;
-            const Lanes share_e_ = crossesNorth_ * chosen_b_;
+            const Lanes share_e_ = lanes_times(chosen_b_, crossesNorth_);
             Lanes a_c_ = share_e_;
-            const Lanes share_f_ = crossesEast_ * share_e_;
+            const Lanes share_f_ = lanes_times(share_e_, crossesEast_);
             lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_f_, holds_);
             a_c_ = a_c_ + -share_f_;
             between_c_ = between_c_ + -share_e_;
             lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_c_, holds_);
             Lanes a_d_ = between_c_;
-            const Lanes share_g_ = crossesEast_ * between_c_;
+            const Lanes share_g_ = lanes_times(between_c_, crossesEast_);
             lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_g_, holds_);
             a_d_ = a_d_ + -share_g_;
             lanes_add_scattered(t_, lanes_of((double)nz_ - 1.0) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_d_, holds_);
           }
           if (q_shape[0] > 0) {
             Lanes between_c_ = chosen_;
-            const Lanes share_e_ = crossesNorth_ * chosen_;
+            const Lanes share_e_ = lanes_times(chosen_, crossesNorth_);
             Lanes a_c_ = share_e_;
-            const Lanes share_f_ = crossesEast_ * share_e_;
+            const Lanes share_f_ = lanes_times(share_e_, crossesEast_);
             lanes_add_scattered(q_, lanes_of((double)nz_ - 1.0) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_f_, holds_);
             a_c_ = a_c_ + -share_f_;
             between_c_ = between_c_ + -share_e_;
             lanes_add_scattered(q_, lanes_of((double)nz_ - 1.0) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_c_, holds_);
             Lanes a_d_ = between_c_;
-            const Lanes share_g_ = crossesEast_ * between_c_;
+            const Lanes share_g_ = lanes_times(between_c_, crossesEast_);
             lanes_add_scattered(q_, lanes_of((double)nz_ - 1.0) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_g_, holds_);
             a_d_ = a_d_ + -share_g_;
             lanes_add_scattered(q_, lanes_of((double)nz_ - 1.0) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_d_, holds_);
@@ -2232,15 +2049,15 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes ratio_b9_ = lanes_pop(work);
           Lanes sum9_ = lanes_pop(work);
           Lanes power9_ = lanes_pop(work);
-          Lanes layerPressure_b_ = power9_ * pressureAtLevel_;
-          const Lanes power_ = layerPressure_b9_ * pressureAtLevel_;
-          const Lanes ratio_ = lanes_times(power_, ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(sum9_, lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(sum9_, lanes_of(2.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * ratio9_, lanes_of(0.0)); })); }), sum9_ * power9_ / ratio9_); }));
-          const Lanes sum_ = ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(power_, power9_ * lanes_log(ratio9_))); });
+          Lanes layerPressure_b_ = lanes_times(pressureAtLevel_, power9_);
+          const Lanes power_ = lanes_times(pressureAtLevel_, layerPressure_b9_);
+          const Lanes ratio_ = lanes_times(power_, ({ const Mask holds_b_ = fails_ & ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; holds_b_ & lanes_compare(sum9_, lanes_of(1.0), LANES_LT); }), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? lanes_times(({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_abs(power9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, power9_ / ratio9_, lanes_any(fails_c_) ? lanes_pow(ratio9_, sum9_ - lanes_of(1.0), fails_c_) : lanes_of(0)); }), sum9_) : lanes_of(0)); }));
+          const Lanes sum_ = ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(power_, lanes_times(power9_, lanes_log(ratio9_)))); });
           fraction_ = lanes_blend(fails_, fraction_ + sum_, fraction_);
-          const Lanes share_ = (lanes_of(1.0) - fraction9_) * sum_;
-          fraction_ = lanes_blend(fails_, fraction_ + ratio_b9_ * share_, fraction_);
-          fraction_ = lanes_blend(fails_, lanes_fma(-(ratio_b9_ * fraction9_), sum_, fraction_), fraction_);
-          const Lanes share_b_ = lanes_over(fraction9_ * share_, onLevel_b9_ + onLevel9_);
+          const Lanes share_ = lanes_times(sum_, lanes_of(1.0) - fraction9_);
+          fraction_ = lanes_blend(fails_, fraction_ + lanes_times(share_, ratio_b9_), fraction_);
+          fraction_ = lanes_blend(fails_, fraction_ + -lanes_times(sum_, ratio_b9_ * fraction9_), fraction_);
+          const Lanes share_b_ = lanes_over(lanes_times(share_, fraction9_), onLevel_b9_ + onLevel9_);
           Lanes onLevel_b_ = share_b_;
           Lanes onLevel_ = -share_b_;
           const Lanes share_c_ = -lanes_times(share_b_, ratio_b9_);
@@ -2250,42 +2067,42 @@ static void AatHeight_3ce3b235(Work *work,
           layerPressure_ = lanes_blend(fails_, layerPressure_ + share_d_, layerPressure_);
           layerPressure_b_ = layerPressure_b_ + -lanes_times(share_d_, ratio9_);
           Lanes between_ = onLevel_b_;
-          const Lanes share_e_ = crossesNorth_ * onLevel_b_;
+          const Lanes share_e_ = lanes_times(onLevel_b_, crossesNorth_);
           Lanes a_ = share_e_;
-          const Lanes share_f_ = crossesEast_ * share_e_;
+          const Lanes share_f_ = lanes_times(share_e_, crossesEast_);
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_f_, fails_);
           a_ = a_ + -share_f_;
           between_ = between_ + -share_e_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, fails_);
           Lanes a_b_ = between_;
-          const Lanes share_g_ = crossesEast_ * between_;
+          const Lanes share_g_ = lanes_times(between_, crossesEast_);
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_g_, fails_);
           a_b_ = a_b_ + -share_g_;
           lanes_add_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, fails_);
           Lanes between_b_ = onLevel_;
-          const Lanes share_h_ = crossesNorth_ * onLevel_;
+          const Lanes share_h_ = lanes_times(onLevel_, crossesNorth_);
           Lanes a_c_ = share_h_;
-          const Lanes share_i_ = crossesEast_ * share_h_;
+          const Lanes share_i_ = lanes_times(share_h_, crossesEast_);
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_i_, fails_);
           a_c_ = a_c_ + -share_i_;
           between_b_ = between_b_ + -share_h_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_c_, fails_);
           Lanes a_d_ = between_b_;
-          const Lanes share_j_ = crossesEast_ * between_b_;
+          const Lanes share_j_ = lanes_times(between_b_, crossesEast_);
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_j_, fails_);
           a_d_ = a_d_ + -share_j_;
           lanes_add_scattered(t_, k_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_d_, fails_);
           const Lanes onLevel_c_ = layerPressure_b_;
           Lanes between_c_ = onLevel_c_;
-          const Lanes share_k_ = crossesNorth_ * onLevel_c_;
+          const Lanes share_k_ = lanes_times(onLevel_c_, crossesNorth_);
           Lanes a_e_ = share_k_;
-          const Lanes share_l_ = crossesEast_ * share_k_;
+          const Lanes share_l_ = lanes_times(share_k_, crossesEast_);
           lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_l_, fails_);
           a_e_ = a_e_ + -share_l_;
           between_c_ = between_c_ + -share_k_;
           lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_e_, fails_);
           Lanes a_f_ = between_c_;
-          const Lanes share_m_ = crossesEast_ * between_c_;
+          const Lanes share_m_ = lanes_times(between_c_, crossesEast_);
           lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, fails_);
           a_f_ = a_f_ + -share_m_;
           lanes_add_scattered(pp_, k_ * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_f_, fails_);
@@ -2298,38 +2115,38 @@ static void AatHeight_3ce3b235(Work *work,
           Lanes ratio9_ = lanes_pop(work);
           const double ratio_b_ = 5.257910985335735;
           Lanes power9_ = lanes_pop(work);
-          layerPressure_ = lanes_blend(holds_, lanes_fma(power9_, pressureAtLevel_, layerPressure_), layerPressure_);
-          const Lanes ratio_ = lanes_times(layerPressure9_ * pressureAtLevel_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.0) + ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ratio_b_ == 1.0 ? lanes_of(1.0) : ratio_b_ == 2.0 ? lanes_of(2.0) * (lanes_of(1.0) + ratio9_) : lanes_of(0.0), lanes_of(ratio_b_) * power9_ / (lanes_of(1.0) + ratio9_)); }));
+          layerPressure_ = lanes_blend(holds_, layerPressure_ + lanes_times(pressureAtLevel_, power9_), layerPressure_);
+          const Lanes ratio_ = lanes_times(lanes_times(pressureAtLevel_, layerPressure9_), ({ const Mask holds_b_ = holds_ & ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.0) + ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; holds_b_ & mask_of(ratio_b_ < 1.0); }), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? lanes_times(({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_abs(power9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, power9_ / (lanes_of(1.0) + ratio9_), lanes_any(fails_c_) ? lanes_pow(lanes_of(1.0) + ratio9_, lanes_of(ratio_b_ - 1.0), fails_c_) : lanes_of(0)); }), lanes_of(ratio_b_)) : lanes_of(0)); }));
           const Lanes share_ = lanes_over(ratio_, product9_);
           depth_ = lanes_blend(holds_, depth_ + lanes_of(0.0065) * share_, depth_);
           const Lanes product_ = -lanes_times(share_, ratio9_);
-          const Lanes onLevel_ = (lanes_of(1.0) + lanes_of(0.608) * chosen9_) * product_;
-          const Lanes chosen_ = lanes_of(0.608) * (onLevel9_ * product_);
+          const Lanes onLevel_ = lanes_times(product_, lanes_of(1.0) + lanes_of(0.608) * chosen9_);
+          const Lanes chosen_ = lanes_of(0.608) * lanes_times(product_, onLevel9_);
           if (q_shape[0] > 0) {
             Lanes between_ = chosen_;
-            const Lanes share_b_ = crossesNorth_ * chosen_;
+            const Lanes share_b_ = lanes_times(chosen_, crossesNorth_);
             Lanes a_ = share_b_;
-            const Lanes share_c_ = crossesEast_ * share_b_;
+            const Lanes share_c_ = lanes_times(share_b_, crossesEast_);
             lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
             a_ = a_ + -share_c_;
             between_ = between_ + -share_b_;
             lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_, holds_);
             Lanes a_b_ = between_;
-            const Lanes share_d_ = crossesEast_ * between_;
+            const Lanes share_d_ = lanes_times(between_, crossesEast_);
             lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_d_, holds_);
             a_b_ = a_b_ + -share_d_;
             lanes_add_scattered(q_, lanes_of((double)k_b_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_b_, holds_);
           }
           Lanes between_ = onLevel_;
-          const Lanes share_b_ = crossesNorth_ * onLevel_;
+          const Lanes share_b_ = lanes_times(onLevel_, crossesNorth_);
           Lanes a_ = share_b_;
-          const Lanes share_c_ = crossesEast_ * share_b_;
+          const Lanes share_c_ = lanes_times(share_b_, crossesEast_);
           lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_c_, holds_);
           a_ = a_ + -share_c_;
           between_ = between_ + -share_b_;
           lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_, holds_);
           Lanes a_b_ = between_;
-          const Lanes share_d_ = crossesEast_ * between_;
+          const Lanes share_d_ = lanes_times(between_, crossesEast_);
           lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_d_, holds_);
           a_b_ = a_b_ + -share_d_;
           lanes_add_scattered(t_, lanes_of((double)k_b_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_b_, holds_);
@@ -2337,20 +2154,20 @@ static void AatHeight_3ce3b235(Work *work,
       }
       const Lanes onLevel_ = layerPressure_;
       Lanes between_ = onLevel_;
-      const Lanes share_ = crossesNorth_ * onLevel_;
+      const Lanes share_ = lanes_times(onLevel_, crossesNorth_);
       Lanes a_ = share_;
-      const Lanes share_b_ = crossesEast_ * share_;
+      const Lanes share_b_ = lanes_times(share_, crossesEast_);
       lanes_add_scattered(pp_, (k_ + lanes_of(1.0)) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_b_, active_);
       a_ = a_ + -share_b_;
       between_ = between_ + -share_;
       lanes_add_scattered(pp_, (k_ + lanes_of(1.0)) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_, active_);
       Lanes a_b_ = between_;
-      const Lanes share_c_ = crossesEast_ * between_;
+      const Lanes share_c_ = lanes_times(between_, crossesEast_);
       lanes_add_scattered(pp_, (k_ + lanes_of(1.0)) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_c_, active_);
       a_b_ = a_b_ + -share_c_;
       lanes_add_scattered(pp_, (k_ + lanes_of(1.0)) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_b_, active_);
     }
-    AlevelAt_94a35d20(work, active_, height9_, &height_, fraction_, depth_);
+    AlevelAt_4f11f506(work, active_, &height_, fraction_, depth_);
   }
   const Lanes heightOf_ = height_;
   AheightOf_37132dde(work, active_, t_, t_shape, pp_, pp_shape, q_, q_shape, nz_, crossesY_, crossesX_, crossesNorth_, crossesEast_, pressure_, heightOf_);
@@ -2404,15 +2221,15 @@ static void Asimulated_84541928(Work *work,
     AatHeight_3ce3b235(work, active_, operator_, u_, u_shape, v_, v_shape, w_, w_shape, t_, t_shape, pp_, pp_shape, q_, q_shape, rnw_, rnw_shape, tg_, tg_shape, nz_, ice_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, crossesY_, crossesX_, crossesNorth_, crossesEast_, dotsY_, dotsX_, dotsNorth_, dotsEast_, atSurface_, pressure_, simulated_);
   } else {
     Lanes between_ = simulated_;
-    const Lanes share_ = crossesNorth_ * simulated_;
+    const Lanes share_ = lanes_times(simulated_, crossesNorth_);
     Lanes a_ = share_;
-    const Lanes share_b_ = crossesEast_ * share_;
+    const Lanes share_b_ = lanes_times(share_, crossesEast_);
     lanes_add_scattered(resolved_, (crossesY_ + lanes_of(1.0)) * lanes_of(resolvedRow_) + (crossesX_ + lanes_of(1.0)), share_b_, active_);
     a_ = a_ + -share_b_;
     between_ = between_ + -share_;
     lanes_add_scattered(resolved_, (crossesY_ + lanes_of(1.0)) * lanes_of(resolvedRow_) + crossesX_, a_, active_);
     Lanes a_b_ = between_;
-    const Lanes share_c_ = crossesEast_ * between_;
+    const Lanes share_c_ = lanes_times(between_, crossesEast_);
     lanes_add_scattered(resolved_, crossesY_ * lanes_of(resolvedRow_) + (crossesX_ + lanes_of(1.0)), share_c_, active_);
     a_b_ = a_b_ + -share_c_;
     lanes_add_scattered(resolved_, crossesY_ * lanes_of(resolvedRow_) + crossesX_, a_b_, active_);
@@ -2423,7 +2240,7 @@ static void Asimulated_84541928(Work *work,
     between_b_ = between_b_ + -share_;
     lanes_add_scattered(convective_, (crossesY_ + lanes_of(1.0)) * lanes_of(convectiveRow_) + crossesX_, a_c_, active_);
     Lanes a_d_ = between_b_;
-    const Lanes share_d_ = crossesEast_ * between_b_;
+    const Lanes share_d_ = lanes_times(between_b_, crossesEast_);
     lanes_add_scattered(convective_, crossesY_ * lanes_of(convectiveRow_) + (crossesX_ + lanes_of(1.0)), share_d_, active_);
     a_d_ = a_d_ + -share_d_;
     lanes_add_scattered(convective_, crossesY_ * lanes_of(convectiveRow_) + crossesX_, a_d_, active_);

@@ -108,7 +108,7 @@ static void LheightOfPressure_6de0990d(Work *work,
       const Lanes product_ = lanes_fma(onLevel_c9_, lanes_of(0.608) * chosen_, (lanes_of(1.0) + lanes_of(0.608) * chosen9_) * onLevel_c_);
       const Lanes ratio9_ = pressure_ / layerPressure9_;
       const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.19018960244648317), holds_);
-      const Lanes power_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-lanes_over(lanes_times(onLevel_, ratio9_), layerPressure9_), lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
+      const Lanes power_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-lanes_over(lanes_damped(onLevel_, ratio9_), layerPressure9_), lanes_of(0.19018960244648317) * (power9_ / ratio9_))); });
       const Lanes warming9_ = product9_ * (power9_ - lanes_of(1.0));
       const Lanes warming_ = lanes_fma(product9_, power_, (power9_ - lanes_of(1.0)) * product_);
       heightOfPressure_ = lanes_blend(holds_, -(warming_ / lanes_of(0.0065)), heightOfPressure_);
@@ -129,7 +129,7 @@ static void LheightOfPressure_6de0990d(Work *work,
       const Lanes ratio_b9_ = layerPressure9_ / layerPressure_b9_;
       const Lanes logarithm9_ = lanes_log(ratio_b9_);
       const Lanes inLog9_ = lanes_log(ratio9_) / logarithm9_;
-      const Lanes inLog_ = lanes_over(lanes_over(-lanes_over(lanes_times(onLevel_c_, ratio9_), layerPressure_b9_), ratio9_) - lanes_times(lanes_over(lanes_over(onLevel_ - lanes_times(onLevel_c_, ratio_b9_), layerPressure_b9_), ratio_b9_), inLog9_), logarithm9_);
+      const Lanes inLog_ = lanes_over(lanes_over(-lanes_over(lanes_damped(onLevel_c_, ratio9_), layerPressure_b9_), ratio9_) - lanes_damped(lanes_over(lanes_over(onLevel_ - lanes_damped(onLevel_c_, ratio_b9_), layerPressure_b9_), ratio_b9_), inLog9_), logarithm9_);
       const Lanes k_d_ = k_;
       const Lanes a_i9_ = lanes_load_scattered(t9_, k_d_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, fails_);
       const Lanes a_i_ = lanes_load_scattered(t_, k_d_ * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, fails_);
@@ -148,7 +148,7 @@ static void LheightOfPressure_6de0990d(Work *work,
       const Lanes onLevel_e9_ = between_f9_ + crossesNorth_ * (a_l9_ + crossesEast_ * (lanes_load_scattered(t9_, (k_d_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), fails_) - a_l9_) - between_f9_);
       const Lanes onLevel_e_ = lanes_fma(crossesNorth_, lanes_fma(crossesEast_, lanes_load_scattered(t_, (k_d_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), fails_) - a_l_, a_l_) - between_f_, between_f_);
       const Lanes ratio_c9_ = (onLevel_e9_ - onLevel_d9_) / (onLevel_e9_ + onLevel_d9_);
-      const Lanes ratio_c_ = lanes_over(onLevel_e_ - onLevel_d_ - lanes_times(onLevel_e_ + onLevel_d_, ratio_c9_), onLevel_e9_ + onLevel_d9_);
+      const Lanes ratio_c_ = lanes_over(onLevel_e_ - onLevel_d_ - lanes_damped(onLevel_e_ + onLevel_d_, ratio_c9_), onLevel_e9_ + onLevel_d9_);
       const Lanes fraction9_ = inLog9_ - ratio_c9_ * inLog9_ * (lanes_of(1.0) - inLog9_);
       const Lanes fraction_ = inLog_ - lanes_fma(-(ratio_c9_ * inLog9_), inLog_, (lanes_of(1.0) - inLog9_) * lanes_fma(ratio_c9_, inLog_, inLog9_ * ratio_c_));
       const Lanes k_e_ = k_;

@@ -185,16 +185,18 @@ static void LlevelAt_3088b6e2(Work *work,
   const Lanes between_b_ = a_c_ + crossesEast_ * (lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + crossesY_ * lanes_of(sceneHeightRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_c_);
   const Lanes a_d_ = lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(sceneHeightRow_) + crossesX_, active_);
   const Lanes onLevel_b_ = between_b_ + crossesNorth_ * (a_d_ + crossesEast_ * (lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(sceneHeightRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_d_) - between_b_);
-  const Lanes depth_b9_ = lanes_max(onLevel_b_ - height9_, lanes_of(0.0));
-  const Lanes depth_b_ = ({ const Mask holds_ = active_ & lanes_compare(onLevel_b_ - height9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, -height_, lanes_of(0.0)); });
+  const Lanes x9_ = onLevel_b_ - height9_;
+  const Lanes x_ = -height_;
+  const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
+  const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); });
   const Lanes k_e_ = k_b_;
-  const Lanes fraction_b9_ = (onLevel_ - height9_ - depth_b9_) / (onLevel_ - onLevel_b_);
-  const Lanes fraction_b_ = lanes_over(-height_ - depth_b_, onLevel_ - onLevel_b_);
+  const Lanes fraction_b9_ = (onLevel_ - height9_ - atLeast9_) / (onLevel_ - onLevel_b_);
+  const Lanes fraction_b_ = lanes_over(x_ - atLeast_, onLevel_ - onLevel_b_);
   k_ = lanes_blend(active_, k_e_, k_);
   fraction_ = lanes_blend(active_, fraction_b_, fraction_);
   fraction9_ = lanes_blend(active_, fraction_b9_, fraction9_);
-  depth_ = lanes_blend(active_, depth_b_, depth_);
-  depth9_ = lanes_blend(active_, depth_b9_, depth9_);
+  depth_ = lanes_blend(active_, atLeast_, depth_);
+  depth9_ = lanes_blend(active_, atLeast9_, depth9_);
   *k_address = k_;
   *fraction9_address = fraction9_;
   *depth9_address = depth9_;
@@ -256,9 +258,9 @@ static void LprecipitableWater_87684b10(Work *work,
       const Lanes between_c_ = a_e_ + crossesEast_ * (lanes_load_scattered(pStar_, crossesY_ * lanes_of(pStarRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_e_);
       const Lanes a_f_ = lanes_load_scattered(pStar_, (crossesY_ + lanes_of(1.0)) * lanes_of(pStarRow_) + crossesX_, active_);
       const Lanes onGround_ = between_c_ + crossesNorth_ * (a_f_ + crossesEast_ * (lanes_load_scattered(pStar_, (crossesY_ + lanes_of(1.0)) * lanes_of(pStarRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_f_) - between_c_);
-      const Lanes sum9_ = lanes_of(topPressure_) + lanes_of(interfaceSigma_[k_ + 1]) * onGround_ + departure9_;
-      chosen_ = ({ const Mask holds_ = active_ & lanes_compare(sum9_, antennaPressure9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, departure_, antennaPressure_); });
-      chosen9_ = lanes_min(sum9_, antennaPressure9_);
+      const Lanes basePressure9_ = lanes_of(topPressure_) + lanes_of(interfaceSigma_[k_ + 1]) * onGround_ + departure9_;
+      chosen_ = ({ const Mask holds_ = active_ & lanes_compare(basePressure9_, antennaPressure9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, antennaPressure_, departure_); });
+      chosen9_ = ({ const Mask holds_ = active_ & lanes_compare(basePressure9_, antennaPressure9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, antennaPressure9_, basePressure9_); });
     } else {
       chosen_ = antennaPressure_;
       chosen9_ = antennaPressure9_;
@@ -283,7 +285,7 @@ static void LprecipitableWater_87684b10(Work *work,
     const Lanes layerVapour9_ = chosen_b9_;
     const Lanes layerVapour_ = chosen_b_;
     const Lanes ratio9_ = layerVapour9_ / (lanes_of(1.0) + layerVapour9_);
-    water_ = water_ + lanes_fma(ratio9_, base_ - top_, (base9_ - top9_) * lanes_over(layerVapour_ - lanes_times(layerVapour_, ratio9_), lanes_of(1.0) + layerVapour9_)) / lanes_of(9.81);
+    water_ = water_ + lanes_fma(ratio9_, base_ - top_, (base9_ - top9_) * lanes_over(layerVapour_ - lanes_damped(layerVapour_, ratio9_), lanes_of(1.0) + layerVapour9_)) / lanes_of(9.81);
     water9_ = water9_ + ratio9_ * (base9_ - top9_) / lanes_of(9.81);
     top_ = base_;
     top9_ = base9_;
@@ -509,7 +511,7 @@ static void LatHeight_2f1e5f2b(Work *work,
           const Lanes ratio9_ = lanes_of(0.0065) * depth9_ / product9_;
           const double ratio_b_ = 5.257910985335735;
           const Lanes power9_ = lanes_pow(lanes_of(1.0) + ratio9_, lanes_of(ratio_b_), holds_);
-          const Lanes power_ = lanes_times(lanes_over(lanes_fma(lanes_of(0.0065), depth_, -lanes_times(product_, ratio9_)), product9_), ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.0) + ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ratio_b_ == 1.0 ? lanes_of(1.0) : ratio_b_ == 2.0 ? lanes_of(2.0) * (lanes_of(1.0) + ratio9_) : lanes_of(0.0), lanes_of(ratio_b_) * power9_ / (lanes_of(1.0) + ratio9_)); }));
+          const Lanes power_ = lanes_damped(lanes_over(lanes_fma(lanes_of(0.0065), depth_, -lanes_damped(product_, ratio9_)), product9_), ({ const Mask holds_b_ = holds_ & ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.0) + ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; holds_b_ & mask_of(ratio_b_ < 1.0); }), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? lanes_times(({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_abs(power9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, power9_ / (lanes_of(1.0) + ratio9_), lanes_any(fails_c_) ? lanes_pow(lanes_of(1.0) + ratio9_, lanes_of(ratio_b_ - 1.0), fails_c_) : lanes_of(0)); }), lanes_of(ratio_b_)) : lanes_of(0)); }));
           pressureAtLevel_ = lanes_blend(holds_, lanes_fma(layerPressure9_, power_, power9_ * onLevel_), pressureAtLevel_);
           pressureAtLevel9_ = lanes_blend(holds_, layerPressure9_ * power9_, pressureAtLevel9_);
         }
@@ -541,11 +543,11 @@ static void LatHeight_2f1e5f2b(Work *work,
           const Lanes onLevel_d_ = lanes_fma(crossesNorth_, lanes_fma(crossesEast_, lanes_load_scattered(t_, (k_ + lanes_of(1.0)) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), fails_) - a_j_, a_j_) - between_e_, between_e_);
           const Lanes ratio9_ = layerPressure9_ / layerPressure_b9_;
           const Lanes ratio_b9_ = (onLevel_d9_ - onLevel_c9_) / (onLevel_d9_ + onLevel_c9_);
-          const Lanes ratio_b_ = lanes_over(onLevel_d_ - onLevel_c_ - lanes_times(onLevel_d_ + onLevel_c_, ratio_b9_), onLevel_d9_ + onLevel_c9_);
+          const Lanes ratio_b_ = lanes_over(onLevel_d_ - onLevel_c_ - lanes_damped(onLevel_d_ + onLevel_c_, ratio_b9_), onLevel_d9_ + onLevel_c9_);
           const Lanes sum9_ = fraction9_ + ratio_b9_ * fraction9_ * (lanes_of(1.0) - fraction9_);
           const Lanes sum_ = fraction_ + lanes_fma(-(ratio_b9_ * fraction9_), fraction_, (lanes_of(1.0) - fraction9_) * lanes_fma(ratio_b9_, fraction_, fraction9_ * ratio_b_));
           const Lanes power9_ = lanes_pow(ratio9_, sum9_, fails_);
-          const Lanes power_ = lanes_times(lanes_over(onLevel_ - lanes_times(onLevel_b_, ratio9_), layerPressure_b9_), ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(sum9_, lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(sum9_, lanes_of(2.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * ratio9_, lanes_of(0.0)); })); }), sum9_ * power9_ / ratio9_); })) + ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(sum_, power9_ * lanes_log(ratio9_))); });
+          const Lanes power_ = lanes_damped(lanes_over(onLevel_ - lanes_damped(onLevel_b_, ratio9_), layerPressure_b9_), ({ const Mask holds_b_ = fails_ & ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; holds_b_ & lanes_compare(sum9_, lanes_of(1.0), LANES_LT); }), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? lanes_times(({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_abs(power9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, power9_ / ratio9_, lanes_any(fails_c_) ? lanes_pow(ratio9_, sum9_ - lanes_of(1.0), fails_c_) : lanes_of(0)); }), sum9_) : lanes_of(0)); })) + ({ const Mask holds_b_ = fails_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_damped(sum_, lanes_times(power9_, lanes_log(ratio9_)))); });
           pressureAtLevel_ = lanes_blend(fails_, lanes_fma(layerPressure_b9_, power_, power9_ * onLevel_b_), pressureAtLevel_);
           pressureAtLevel9_ = lanes_blend(fails_, layerPressure_b9_ * power9_, pressureAtLevel9_);
         }
@@ -723,27 +725,28 @@ static void LatHeight_2f1e5f2b(Work *work,
           }
           if (lanes_any(fails_)) {
             const Lanes airDensity9_ = airAtPressure9_ / (lanes_of(287.04) * temperature9_);
-            const Lanes airDensity_ = lanes_over(airAtPressure_ - lanes_times(lanes_of(287.04) * temperature_, airDensity9_), lanes_of(287.04) * temperature9_);
+            const Lanes airDensity_ = lanes_over(airAtPressure_ - lanes_damped(lanes_of(287.04) * temperature_, airDensity9_), lanes_of(287.04) * temperature9_);
             const Lanes ratio_ = lanes_over(lanes_fma(airDensity9_, amount_, amount9_ * airDensity_), lanes_of(3141.592653589793 * rainIntercept_));
             const Lanes root9_ = lanes_sqrt(airDensity9_ * amount9_ / lanes_of(3141.592653589793 * rainIntercept_));
             const Lanes diameter9_ = lanes_sqrt(root9_);
             const Lanes diameter_ = ({ const Mask holds_b_ = fails_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ratio_ / (lanes_of(2.0) * root9_)); }) / (lanes_of(2.0) * diameter9_)); });
             const Lanes power_b9_ = lanes_pow(diameter9_, lanes_of(0.8), fails_);
             const Lanes speed9_ = lanes_of(rainFallSpeed_) * power_b9_;
-            const Lanes speed_ = lanes_of(rainFallSpeed_) * ({ const Mask holds_b_ = fails_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(diameter_, lanes_of(0.8) * power_b9_ / diameter9_)); });
+            const Lanes speed_ = lanes_of(rainFallSpeed_) * ({ const Mask holds_b_ = fails_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(diameter_, lanes_of(0.8) * (power_b9_ / diameter9_))); });
             const Lanes ratio_b_ = lanes_over(lanes_fma(airDensity9_, amount_, amount9_ * airDensity_), lanes_of(314.1592653589793 * snowIntercept_));
             const Lanes root_b9_ = lanes_sqrt(airDensity9_ * amount9_ / lanes_of(314.1592653589793 * snowIntercept_));
             const Lanes diameter_b9_ = lanes_sqrt(root_b9_);
             const Lanes diameter_b_ = ({ const Mask holds_b_ = fails_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ratio_b_ / (lanes_of(2.0) * root_b9_)); }) / (lanes_of(2.0) * diameter_b9_)); });
             const Lanes power_c9_ = lanes_pow(diameter_b9_, lanes_of(0.41), fails_);
             const Lanes speed_b9_ = lanes_of(snowFallSpeed_) * power_c9_;
-            const Lanes speed_b_ = lanes_of(snowFallSpeed_) * ({ const Mask holds_b_ = fails_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(diameter_b_, lanes_of(0.41) * power_c9_ / diameter_b9_)); });
+            const Lanes speed_b_ = lanes_of(snowFallSpeed_) * ({ const Mask holds_b_ = fails_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(diameter_b_, lanes_of(0.41) * (power_c9_ / diameter_b9_))); });
             Lanes chosen_b_ = lanes_of(0.0);
             Lanes chosen_b9_ = lanes_of(0.0);
             if (ice_) {
-              const Lanes sum9_ = lanes_of(0.5) + (lanes_of(273.15) - temperature9_) / lanes_of(2.0);
-              chosen_b_ = ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_max(sum9_, lanes_of(0.0)), lanes_of(1.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(sum9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, -(temperature_ / lanes_of(2.0)), lanes_of(0.0)); }), lanes_of(0.0)); });
-              chosen_b9_ = lanes_min(lanes_max(sum9_, lanes_of(0.0)), lanes_of(1.0));
+              const Lanes x9_ = lanes_of(0.5) + (lanes_of(273.15) - temperature9_) / lanes_of(2.0);
+              const Lanes atLeast9_ = ({ const Mask holds_b_ = fails_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), x9_); });
+              chosen_b_ = ({ const Mask holds_b_ = fails_ & lanes_compare(atLeast9_, lanes_of(1.0), LANES_GE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), -(temperature_ / lanes_of(2.0))); })); });
+              chosen_b9_ = ({ const Mask holds_b_ = fails_ & lanes_compare(atLeast9_, lanes_of(1.0), LANES_GE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), atLeast9_); });
             } else {
               chosen_b_ = lanes_of(0.0);
               chosen_b9_ = lanes_of(0.0);
@@ -762,7 +765,7 @@ static void LatHeight_2f1e5f2b(Work *work,
             const Lanes sum9_ = a_f9_ + frozen9_ * (lanes_of(2.184) * speed_b9_ - a_f9_);
             const Lanes sum_ = a_f_ + lanes_fma(frozen9_, lanes_fma(lanes_of(2.184), speed_b_, -a_f_), (lanes_of(2.184) * speed_b9_ - a_f9_) * frozen_);
             const Lanes fallSpeed_b9_ = ratio_c9_ * sum9_;
-            const Lanes fallSpeed_b_ = lanes_fma(ratio_c9_, sum_, sum9_ * lanes_over(amount_ - lanes_times(amount_, ratio_c9_), amount9_ + lanes_of(0.00001)));
+            const Lanes fallSpeed_b_ = lanes_fma(ratio_c9_, sum_, sum9_ * lanes_over(amount_ - lanes_damped(amount_, ratio_c9_), amount9_ + lanes_of(0.00001)));
             power_ = lanes_blend(fails_, power_d_, power_);
             power9_ = lanes_blend(fails_, power_d9_, power9_);
             fallSpeed_ = lanes_blend(fails_, fallSpeed_b_, fallSpeed_);
@@ -770,7 +773,7 @@ static void LatHeight_2f1e5f2b(Work *work,
           }
         }
         if (operator_ == 14) {
-          atHeight_ = lanes_blend(active_, lanes_of(10.0) * lanes_over(power_, lanes_of(2.302585092994046) * (power9_ + lanes_of(1.0))), atHeight_);
+          atHeight_ = lanes_blend(active_, lanes_of(10.0) * lanes_over(lanes_of(0.4342944819032518) * power_, power9_ + lanes_of(1.0)), atHeight_);
           atHeight9_ = lanes_blend(active_, lanes_of(10.0) * lanes_each(log10, power9_ + lanes_of(1.0), active_), atHeight9_);
         } else {
           const Lanes a_e9_ = lanes_load_scattered(w9_, k_ * lanes_of(wPlane_) + crossesY_ * lanes_of(wRow_) + crossesX_, active_);
@@ -901,36 +904,36 @@ static void LatHeight_2f1e5f2b(Work *work,
         const Lanes mixingRatio_b9_ = mixingRatio9_;
         const Lanes mixingRatio_b_ = mixingRatio_;
         const Lanes ratio9_ = mixingRatio_b9_ / (lanes_of(1.0) + mixingRatio_b9_);
-        atHeight_ = lanes_blend(active_, lanes_over(mixingRatio_b_ - lanes_times(mixingRatio_b_, ratio9_), lanes_of(1.0) + mixingRatio_b9_), atHeight_);
+        atHeight_ = lanes_blend(active_, lanes_over(mixingRatio_b_ - lanes_damped(mixingRatio_b_, ratio9_), lanes_of(1.0) + mixingRatio_b9_), atHeight_);
         atHeight9_ = lanes_blend(active_, ratio9_, atHeight9_);
       } else if (operator_ == 5) {
         const Lanes ratio9_ = airAtPressure9_ * mixingRatio9_ / (lanes_of(0.622) + mixingRatio9_);
-        const Lanes ratio_ = lanes_over(lanes_fma(airAtPressure9_, mixingRatio_, mixingRatio9_ * airAtPressure_) - lanes_times(mixingRatio_, ratio9_), lanes_of(0.622) + mixingRatio9_);
+        const Lanes ratio_ = lanes_over(lanes_fma(airAtPressure9_, mixingRatio_, mixingRatio9_ * airAtPressure_) - lanes_damped(mixingRatio_, ratio9_), lanes_of(0.622) + mixingRatio9_);
         const Lanes ratio_b9_ = lanes_of(17.67) * (temperature9_ - lanes_of(273.15)) / (temperature9_ - lanes_of(29.65));
         const Lanes exponential9_ = lanes_exp(ratio_b9_);
-        const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), temperature_, -lanes_times(temperature_, ratio_b9_)), temperature9_ - lanes_of(29.65)), exponential9_);
+        const Lanes exponential_ = lanes_damped(lanes_over(lanes_fma(lanes_of(17.67), temperature_, -lanes_damped(temperature_, ratio_b9_)), temperature9_ - lanes_of(29.65)), exponential9_);
         const Lanes ratio_c9_ = lanes_of(100.0) * ratio9_ / (lanes_of(611.2) * exponential9_);
-        atHeight_ = lanes_blend(active_, lanes_over(lanes_fma(lanes_of(100.0), ratio_, -lanes_times(lanes_of(611.2) * exponential_, ratio_c9_)), lanes_of(611.2) * exponential9_), atHeight_);
+        atHeight_ = lanes_blend(active_, lanes_over(lanes_fma(lanes_of(100.0), ratio_, -lanes_damped(lanes_of(611.2) * exponential_, ratio_c9_)), lanes_of(611.2) * exponential9_), atHeight_);
         atHeight9_ = lanes_blend(active_, ratio_c9_, atHeight9_);
       } else if (operator_ == 6) {
-        const Lanes mixingRatio_b9_ = lanes_max(mixingRatio9_, lanes_of(1e-14));
-        const Lanes mixingRatio_b_ = ({ const Mask holds_ = active_ & lanes_compare(mixingRatio9_, lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, mixingRatio_, lanes_of(0.0)); });
-        const Lanes ratio9_ = airAtPressure9_ * mixingRatio_b9_ / (lanes_of(0.622) + mixingRatio_b9_);
-        const Lanes ratio_ = lanes_over(lanes_fma(airAtPressure9_, mixingRatio_b_, mixingRatio_b9_ * airAtPressure_) - lanes_times(mixingRatio_b_, ratio9_), lanes_of(0.622) + mixingRatio_b9_);
+        const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(mixingRatio9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), mixingRatio9_); });
+        const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(mixingRatio9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), mixingRatio_); });
+        const Lanes ratio9_ = airAtPressure9_ * atLeast9_ / (lanes_of(0.622) + atLeast9_);
+        const Lanes ratio_ = lanes_over(lanes_fma(airAtPressure9_, atLeast_, atLeast9_ * airAtPressure_) - lanes_damped(atLeast_, ratio9_), lanes_of(0.622) + atLeast9_);
         const Lanes ratio_b9_ = ratio9_ / lanes_of(611.2);
         const Lanes exponent9_ = lanes_log(ratio_b9_);
         const Lanes exponent_ = lanes_over(ratio_ / lanes_of(611.2), ratio_b9_);
         const Lanes ratio_c9_ = (lanes_of(4826.5605000000005) - lanes_of(29.65) * exponent9_) / (lanes_of(17.67) - exponent9_);
-        atHeight_ = lanes_blend(active_, lanes_over(lanes_fma(-lanes_of(29.65), exponent_, lanes_times(exponent_, ratio_c9_)), lanes_of(17.67) - exponent9_), atHeight_);
+        atHeight_ = lanes_blend(active_, lanes_over(lanes_fma(-lanes_of(29.65), exponent_, lanes_damped(exponent_, ratio_c9_)), lanes_of(17.67) - exponent9_), atHeight_);
         atHeight9_ = lanes_blend(active_, ratio_c9_, atHeight9_);
       } else {
         if (operator_ == 11) {
           const Lanes ratio9_ = airAtPressure9_ * mixingRatio9_ / (lanes_of(0.622) + mixingRatio9_);
-          const Lanes ratio_ = lanes_over(lanes_fma(airAtPressure9_, mixingRatio_, mixingRatio9_ * airAtPressure_) - lanes_times(mixingRatio_, ratio9_), lanes_of(0.622) + mixingRatio9_);
+          const Lanes ratio_ = lanes_over(lanes_fma(airAtPressure9_, mixingRatio_, mixingRatio9_ * airAtPressure_) - lanes_damped(mixingRatio_, ratio9_), lanes_of(0.622) + mixingRatio9_);
           const Lanes wet9_ = lanes_of(3730.0) * ratio9_ / temperature9_;
-          const Lanes wet_ = lanes_over(lanes_fma(lanes_of(3730.0), ratio_, -lanes_times(temperature_, wet9_)), temperature9_);
+          const Lanes wet_ = lanes_over(lanes_fma(lanes_of(3730.0), ratio_, -lanes_damped(temperature_, wet9_)), temperature9_);
           const Lanes ratio_b9_ = (lanes_of(0.776) * airAtPressure9_ + wet9_) / temperature9_;
-          atHeight_ = lanes_blend(active_, lanes_over(lanes_fma(lanes_of(0.776), airAtPressure_, wet_) - lanes_times(temperature_, ratio_b9_), temperature9_), atHeight_);
+          atHeight_ = lanes_blend(active_, lanes_over(lanes_fma(lanes_of(0.776), airAtPressure_, wet_) - lanes_damped(temperature_, ratio_b9_), temperature9_), atHeight_);
           atHeight9_ = lanes_blend(active_, ratio_b9_, atHeight9_);
           returned_ = true;
         }
@@ -940,11 +943,11 @@ static void LatHeight_2f1e5f2b(Work *work,
             const double temperature_b_ = 288.15;
             const Lanes ratio9_ = airAtPressure9_ / lanes_of(pressure_c_);
             const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.19018960244648317), active_);
-            const Lanes power_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(lanes_over(airAtPressure_, lanes_of(pressure_c_)), lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
+            const Lanes power_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(lanes_over(airAtPressure_, lanes_of(pressure_c_)), lanes_of(0.19018960244648317) * (power9_ / ratio9_))); });
             const Lanes power_b9_ = power9_ + lanes_of(0.0065) * elevation_ / lanes_of(temperature_b_);
             const double ratio_b_ = 5.257910985335735;
             const Lanes power_c9_ = lanes_pow(power_b9_, lanes_of(ratio_b_), active_);
-            const Lanes power_c_ = lanes_times(power_, ({ const Mask holds_ = active_ & lanes_compare(power_b9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_b_ == 1.0 ? lanes_of(1.0) : ratio_b_ == 2.0 ? lanes_of(2.0) * power_b9_ : lanes_of(0.0), lanes_of(ratio_b_) * power_c9_ / power_b9_); }));
+            const Lanes power_c_ = lanes_damped(power_, ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & lanes_compare(power_b9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; holds_ & mask_of(ratio_b_ < 1.0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_any(fails_) ? lanes_times(({ const Mask holds_b_ = fails_ & lanes_compare(lanes_abs(power_c9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, power_c9_ / power_b9_, lanes_any(fails_b_) ? lanes_pow(power_b9_, lanes_of(ratio_b_ - 1.0), fails_b_) : lanes_of(0)); }), lanes_of(ratio_b_)) : lanes_of(0)); }));
             atHeight_ = lanes_blend(active_, lanes_of(pressure_c_) * power_c_, atHeight_);
             atHeight9_ = lanes_blend(active_, lanes_of(pressure_c_) * power_c9_, atHeight9_);
             returned_ = true;

@@ -118,7 +118,8 @@ static void MbrightnessTemperature_a7a29103(Work *work,
     } else {
       chosen_ = lanes_of(0.0);
     }
-    const Lanes q_b_ = lanes_max(chosen_, lanes_of(0.0));
+    const Lanes layerVapour_ = chosen_;
+    const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(layerVapour_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), layerVapour_); });
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const Lanes a_c_ = lanes_load_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, active_);
     const Lanes between_b_ = a_c_ + crossesEast_ * (lanes_load_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_c_);
@@ -135,10 +136,10 @@ static void MbrightnessTemperature_a7a29103(Work *work,
     const Lanes onGround_ = between_d_ + crossesNorth_ * (a_h_ + crossesEast_ * (lanes_load_scattered(pStar_, (crossesY_ + lanes_of(1.0)) * lanes_of(pStarRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_h_) - between_d_);
     const Lanes basePressure_ = lanes_of(topPressure_) + lanes_of(interfaceSigma_[k_ + 1]) * onGround_ + departure_;
     const Lanes dry_ = lanes_load_scattered(dryDepth_, channel_, active_) * lanes_pow(basePressure_ / lanes_of(100000.0), lanes_load_scattered(dryExponent_, channel_, active_), active_);
-    const Lanes vapourPath_ = q_b_ / (lanes_of(1.0) + q_b_) * (basePressure_ - top_) / lanes_of(9.81);
+    const Lanes vapourPath_ = atLeast_ / (lanes_of(1.0) + atLeast_) * (basePressure_ - top_) / lanes_of(9.81);
     const Lanes p_ = (top_ + basePressure_) / lanes_of(2.0);
     const Lanes lines_ = lanes_load_scattered(vapour_, channel_, active_) * lanes_pow(p_ / lanes_of(100000.0), lanes_load_scattered(vapourExponent_, channel_, active_), active_);
-    const Lanes continuum_b_ = lanes_load_scattered(continuum_, channel_, active_) * (p_ * q_b_ / (lanes_of(0.622) + q_b_)) / lanes_of(100000.0);
+    const Lanes continuum_b_ = lanes_load_scattered(continuum_, channel_, active_) * (p_ * atLeast_ / (lanes_of(0.622) + atLeast_)) / lanes_of(100000.0);
     const Lanes wet_ = (lines_ + continuum_b_) * lanes_pow(lanes_of(273.0) / onLevel_, lanes_load_scattered(temperatureExponent_, channel_, active_), active_) * vapourPath_;
     const Lanes transmittance_ = lanes_exp(-slant_ * (dry_ - dryAbove_ + wet_));
     const Lanes emitted_ = lanes_of(1.0) / lanes_each(expm1, photon_ / onLevel_, active_) * (lanes_of(1.0) - transmittance_);
@@ -379,12 +380,13 @@ static void MlevelAt_9c3415b8(Work *work,
   const Lanes between_b_ = a_c_ + crossesEast_ * (lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + crossesY_ * lanes_of(sceneHeightRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_c_);
   const Lanes a_d_ = lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(sceneHeightRow_) + crossesX_, active_);
   const Lanes onLevel_b_ = between_b_ + crossesNorth_ * (a_d_ + crossesEast_ * (lanes_load_scattered(sceneHeight_, k_d_ * lanes_of(sceneHeightPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(sceneHeightRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_d_) - between_b_);
-  const Lanes depth_b_ = lanes_max(onLevel_b_ - height_, lanes_of(0.0));
+  const Lanes x_ = onLevel_b_ - height_;
+  const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); });
   const Lanes k_e_ = k_b_;
-  const Lanes fraction_b_ = (onLevel_ - height_ - depth_b_) / (onLevel_ - onLevel_b_);
+  const Lanes fraction_b_ = (onLevel_ - height_ - atLeast_) / (onLevel_ - onLevel_b_);
   k_ = lanes_blend(active_, k_e_, k_);
   fraction_ = lanes_blend(active_, fraction_b_, fraction_);
-  depth_ = lanes_blend(active_, depth_b_, depth_);
+  depth_ = lanes_blend(active_, atLeast_, depth_);
   *k_address = k_;
   *fraction_address = fraction_;
   *depth_address = depth_;
@@ -427,7 +429,8 @@ static void MprecipitableWater_0395e735(Work *work,
       const Lanes between_c_ = a_e_ + crossesEast_ * (lanes_load_scattered(pStar_, crossesY_ * lanes_of(pStarRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_e_);
       const Lanes a_f_ = lanes_load_scattered(pStar_, (crossesY_ + lanes_of(1.0)) * lanes_of(pStarRow_) + crossesX_, active_);
       const Lanes onGround_ = between_c_ + crossesNorth_ * (a_f_ + crossesEast_ * (lanes_load_scattered(pStar_, (crossesY_ + lanes_of(1.0)) * lanes_of(pStarRow_) + (crossesX_ + lanes_of(1.0)), active_) - a_f_) - between_c_);
-      chosen_ = lanes_min(lanes_of(topPressure_) + lanes_of(interfaceSigma_[k_ + 1]) * onGround_ + departure_, antennaPressure_);
+      const Lanes basePressure_ = lanes_of(topPressure_) + lanes_of(interfaceSigma_[k_ + 1]) * onGround_ + departure_;
+      chosen_ = ({ const Mask holds_ = active_ & lanes_compare(basePressure_, antennaPressure_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, antennaPressure_, basePressure_); });
     } else {
       chosen_ = antennaPressure_;
     }
@@ -734,7 +737,15 @@ static void MatHeight_89d18feb(Work *work,
             const Lanes speed_ = lanes_of(rainFallSpeed_) * lanes_pow(diameter_, lanes_of(0.8), fails_);
             const Lanes diameter_b_ = lanes_sqrt(lanes_sqrt(airDensity_ * amount_ / lanes_of(314.1592653589793 * snowIntercept_)));
             const Lanes speed_b_ = lanes_of(snowFallSpeed_) * lanes_pow(diameter_b_, lanes_of(0.41), fails_);
-            const Lanes frozen_ = ice_ ? lanes_min(lanes_max(lanes_of(0.5) + (lanes_of(273.15) - temperature_) / lanes_of(2.0), lanes_of(0.0)), lanes_of(1.0)) : lanes_of(0.0);
+            Lanes chosen_b_ = lanes_of(0.0);
+            if (ice_) {
+              const Lanes x_ = lanes_of(0.5) + (lanes_of(273.15) - temperature_) / lanes_of(2.0);
+              const Lanes atLeast_ = ({ const Mask holds_b_ = fails_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), x_); });
+              chosen_b_ = ({ const Mask holds_b_ = fails_ & lanes_compare(atLeast_, lanes_of(1.0), LANES_GE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), atLeast_); });
+            } else {
+              chosen_b_ = lanes_of(0.0);
+            }
+            const Lanes frozen_ = chosen_b_;
             const Lanes a_e_ = lanes_of(rainIntercept_) * lanes_pow(diameter_, lanes_of(7.0), fails_);
             const Lanes between_c_ = a_e_ + frozen_ * (lanes_of(0.0022400000000000007 * snowIntercept_) * lanes_pow(diameter_b_, lanes_of(7.0), fails_) - a_e_);
             const Lanes a_f_ = lanes_of(4.691) * speed_;
@@ -834,8 +845,8 @@ static void MatHeight_89d18feb(Work *work,
       } else if (operator_ == 5) {
         atHeight_ = lanes_blend(active_, lanes_of(100.0) * (airAtPressure_ * mixingRatio_ / (lanes_of(0.622) + mixingRatio_)) / (lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (temperature_ - lanes_of(273.15)) / (temperature_ - lanes_of(29.65)))), atHeight_);
       } else if (operator_ == 6) {
-        const Lanes mixingRatio_b_ = lanes_max(mixingRatio_, lanes_of(1e-14));
-        const Lanes exponent_ = lanes_log(airAtPressure_ * mixingRatio_b_ / (lanes_of(0.622) + mixingRatio_b_) / lanes_of(611.2));
+        const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(mixingRatio_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), mixingRatio_); });
+        const Lanes exponent_ = lanes_log(airAtPressure_ * atLeast_ / (lanes_of(0.622) + atLeast_) / lanes_of(611.2));
         atHeight_ = lanes_blend(active_, (lanes_of(4826.5605000000005) - lanes_of(29.65) * exponent_) / (lanes_of(17.67) - exponent_), atHeight_);
       } else {
         if (operator_ == 11) {

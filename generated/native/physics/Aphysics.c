@@ -436,7 +436,7 @@ void Rprecipitate_275e7238(Work *work,
     Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape);
 
-void Aprecipitate_aca066a4(Work *work,
+void Aprecipitate_5d0e1501(Work *work,
     Mask active_,
     Index gridNz_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
@@ -489,7 +489,6 @@ void Aprecipitate_aca066a4(Work *work,
     Lanes *restrict afterT9_, const Index *afterT9_shape,
     Lanes *restrict afterQ9_, const Index *afterQ9_shape,
     Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
     Lanes *restrict afterT_, const Index *afterT_shape,
     Lanes *restrict afterQ_, const Index *afterQ_shape,
     Lanes *restrict afterClw_, const Index *afterClw_shape,
@@ -766,7 +765,7 @@ void Rconvect_98e38379(Work *work,
     const Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
     const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape);
 
-void Aconvect_143dc7b2(Work *work,
+void Aconvect_a853aa2d(Work *work,
     Mask active_,
     Index gridNz_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
@@ -807,7 +806,6 @@ void Aconvect_143dc7b2(Work *work,
     Lanes *restrict columnPressure_, const Index *columnPressure_shape,
     Lanes *restrict columnT_, const Index *columnT_shape,
     Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const double *restrict convective_, const Index *convective_shape);
@@ -1009,11 +1007,20 @@ static void MdiagnoseClouds_e6e3254a(Work *work,
       const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
       const Lanes humidity_ = q_[k_] / (lanes_of(0.622) * saturationVapourPressure_ / (soundingPressure_[k_] - saturationVapourPressure_));
       if (nominal_ <= 45000.0) {
-        high_ = lanes_max(lanes_min((humidity_ - lanes_of(highCloudHumidity_)) / lanes_of(1.0 - highCloudHumidity_), lanes_of(1.0)), high_);
+        const Lanes x_ = (humidity_ - lanes_of(highCloudHumidity_)) / lanes_of(1.0 - highCloudHumidity_);
+        const Lanes cover_ = ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x_); });
+        const Lanes bound_ = high_;
+        high_ = ({ const Mask holds_ = active_ & lanes_compare(cover_, bound_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_, cover_); });
       } else if (nominal_ <= 80000.0) {
-        middle_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), middle_);
+        const Lanes x_ = (humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_);
+        const Lanes cover_ = ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x_); });
+        const Lanes bound_ = middle_;
+        middle_ = ({ const Mask holds_ = active_ & lanes_compare(cover_, bound_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_, cover_); });
       } else if (nominal_ <= 97000.0) {
-        low_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), low_);
+        const Lanes x_ = (humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_);
+        const Lanes cover_ = ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x_); });
+        const Lanes bound_ = low_;
+        low_ = ({ const Mask holds_ = active_ & lanes_compare(cover_, bound_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_, cover_); });
       }
     }
   }
@@ -1635,7 +1642,7 @@ void RaddPhysics_92292ba4(Work *work,
   {
     const struct RaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, evaporation9_, {evaporation9_shape[0], evaporation9_shape[1]}, onAllOfRing1_, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
     const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_WRITES, 1, 0, 0}, {&context.v22, AD_WRITES, 1, 0, 0}, {&context.v23, AD_WRITES, 1, 0, 0}, {&context.v24, AD_WRITES, 1, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v45, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v44, AD_READS, 0, 0, 0}, {&context.v26, AD_READS, AD_ANYWHERE}, {&context.v25, AD_READS, AD_ANYWHERE}, {&context.v46, AD_WRITES, 0, 0, 0}, {&context.v47, AD_WRITES, 0, 0, 0}, {&context.v48, AD_WRITES, 1, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v49, AD_READS, AD_ANYWHERE}, {&context.v79, AD_WRITES, 0, 0, 0}, {&context.v81, AD_WRITES, 0, 0, 0}, {&context.v82, AD_WRITES, 0, 0, 0}, {&context.v80, AD_WRITES, 0, 0, 0}, {&context.v83, AD_READS, AD_ANYWHERE}, {&context.v84, AD_READS, AD_ANYWHERE}, {&context.v95, AD_WRITES, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v98, AD_WRITES, 0, 0, 0}, {&context.v100, AD_WRITES, 0, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT9_shape[0] * tendencyT9_shape[2], 5101, false, .uses = uses, .use_count = 47});
+    ad_chain_nest(work, &(AdNest){RaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT9_shape[0] * tendencyT9_shape[2], 5286, false, .uses = uses, .use_count = 47});
   }
   MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
   ad_chain_release(work, frictionU9_);
@@ -1773,13 +1780,16 @@ static void MapplyFloors_e84acaee(Work *work,
     Lanes *restrict clw_, const Index *clw_shape,
     Lanes *restrict rnw_, const Index *rnw_shape) {
   for (Index k_ = 0; k_ < q_shape[0]; k_++) {
-    q_[k_] = lanes_blend(active_, lanes_max(q_[k_], lanes_of(1e-14)), q_[k_]);
+    const Lanes x_ = q_[k_];
+    q_[k_] = lanes_blend(active_, ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_); }), q_[k_]);
   }
   for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
-    clw_[k_] = lanes_blend(active_, lanes_max(clw_[k_], lanes_of(0.0)), clw_[k_]);
+    const Lanes x_ = clw_[k_];
+    clw_[k_] = lanes_blend(active_, ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); }), clw_[k_]);
   }
   for (Index k_ = 0; k_ < rnw_shape[0]; k_++) {
-    rnw_[k_] = lanes_blend(active_, lanes_max(rnw_[k_], lanes_of(0.0)), rnw_[k_]);
+    const Lanes x_ = rnw_[k_];
+    rnw_[k_] = lanes_blend(active_, ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); }), rnw_[k_]);
   }
 }
 
@@ -2003,7 +2013,7 @@ void RadjustColumns_285a8ff6(Work *work,
   {
     const struct RadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, boundaryLayer_, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}};
     const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v37, AD_WRITES, 0, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v42, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){RadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 1205, false, .uses = uses, .use_count = 21});
+    ad_chain_nest(work, &(AdNest){RadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 1302, false, .uses = uses, .use_count = 21});
   }
 }
 
@@ -2171,33 +2181,39 @@ static void AapplyFloors_81bfb82e(Work *work,
     Lanes *restrict rnw_, const Index *rnw_shape) {
   for (Index k_ = 0; k_ < rnw_shape[0]; k_++) {
     const Lanes seed_ = rnw_[k_];
-    rnw_[k_] = lanes_blend(active_, lanes_of(0.0), rnw_[k_]);
+    Lanes x_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(rnw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        rnw_[k_] = lanes_blend(holds_, rnw_[k_] + seed_, rnw_[k_]);
+      const Mask holds_ = active_ & ~lanes_compare(rnw9_[k_], lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_ = lanes_blend(holds_, x_ + seed_, x_);
       }
     }
+    rnw_[k_] = lanes_blend(active_, lanes_of(0.0), rnw_[k_]);
+    rnw_[k_] = lanes_blend(active_, rnw_[k_] + x_, rnw_[k_]);
   }
   for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
     const Lanes seed_ = clw_[k_];
-    clw_[k_] = lanes_blend(active_, lanes_of(0.0), clw_[k_]);
+    Lanes x_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(clw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        clw_[k_] = lanes_blend(holds_, clw_[k_] + seed_, clw_[k_]);
+      const Mask holds_ = active_ & ~lanes_compare(clw9_[k_], lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_ = lanes_blend(holds_, x_ + seed_, x_);
       }
     }
+    clw_[k_] = lanes_blend(active_, lanes_of(0.0), clw_[k_]);
+    clw_[k_] = lanes_blend(active_, clw_[k_] + x_, clw_[k_]);
   }
   for (Index k_ = 0; k_ < q_shape[0]; k_++) {
     const Lanes seed_ = q_[k_];
-    q_[k_] = lanes_blend(active_, lanes_of(0.0), q_[k_]);
+    Lanes x_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(q9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        q_[k_] = lanes_blend(holds_, q_[k_] + seed_, q_[k_]);
+      const Mask holds_ = active_ & ~lanes_compare(q9_[k_], lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_ = lanes_blend(holds_, x_ + seed_, x_);
       }
     }
+    q_[k_] = lanes_blend(active_, lanes_of(0.0), q_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + x_, q_[k_]);
   }
 }
 
@@ -2230,9 +2246,9 @@ static void Amix_bd9e4a77(Work *work,
       vapour_ = lanes_blend(within_, vapour_ + lanes_over(q_[k_], mass_), vapour_);
       q_[k_] = lanes_blend(within_, lanes_of(0.0), q_[k_]);
       const Lanes seed_ = t_[k_];
-      const Lanes share_ = exner9_[k_] * seed_;
+      const Lanes share_ = lanes_times(seed_, exner9_[k_]);
       soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + -(lanes_of(0.00003) * share_), soundingPressure_[k_]);
-      exner_[k_] = lanes_blend(within_, exner_[k_] + (ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * seed_, exner_[k_]);
+      exner_[k_] = lanes_blend(within_, exner_[k_] + lanes_times(seed_, ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_]), exner_[k_]);
       t_[k_] = lanes_blend(within_, lanes_of(0.0), t_[k_]);
       const Lanes share_b_ = lanes_over(share_, heatPerTheta9_);
       heat_ = lanes_blend(within_, heat_ + share_b_, heat_);
@@ -2248,12 +2264,12 @@ static void Amix_bd9e4a77(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const double share_ = levelsThickness_[k_];
-      exner_[k_] = lanes_blend(within_, lanes_fma(lanes_of(share_), heatPerTheta_, exner_[k_]), exner_[k_]);
-      const Lanes share_b_ = lanes_of(share_) * heat_;
+      exner_[k_] = lanes_blend(within_, exner_[k_] + lanes_times(heatPerTheta_, lanes_of(share_)), exner_[k_]);
+      const Lanes share_b_ = lanes_times(heat_, lanes_of(share_));
       t_[k_] = lanes_blend(within_, t_[k_] + share_b_, t_[k_]);
-      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + lanes_of(0.00003) * (exner9_[k_] * share_b_), soundingPressure_[k_]);
-      exner_[k_] = lanes_blend(within_, exner_[k_] + lanes_of(0.00003) * soundingPressure9_[k_] * share_b_, exner_[k_]);
-      q_[k_] = lanes_blend(within_, lanes_fma(lanes_of(share_), vapour_, q_[k_]), q_[k_]);
+      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + lanes_of(0.00003) * lanes_times(share_b_, exner9_[k_]), soundingPressure_[k_]);
+      exner_[k_] = lanes_blend(within_, exner_[k_] + lanes_times(share_b_, lanes_of(0.00003) * soundingPressure9_[k_]), exner_[k_]);
+      q_[k_] = lanes_blend(within_, q_[k_] + lanes_times(vapour_, lanes_of(share_)), q_[k_]);
     }
   }
 }
@@ -2298,7 +2314,7 @@ static void AadjustDryConvection_f52f2e99(Work *work,
       for (Index k_ = 0; k_ < soundingNz_; k_++) {
         const Lanes ratio9_ = soundingPressure9_[k_] / lanes_of(100000.0);
         const Lanes seed_ = exner_[k_];
-        const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.286) * lanes_pow(ratio9_, lanes_of(0.286), fails_b_) / ratio9_)); });
+        const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? lanes_times(seed_, lanes_of(0.286) * (lanes_pow(ratio9_, lanes_of(0.286), fails_b_) / ratio9_)) : lanes_of(0)); });
         soundingPressure_[k_] = lanes_blend(holds_, soundingPressure_[k_] + ratio_ / lanes_of(100000.0), soundingPressure_[k_]);
       }
       ad_release(work, exner_);
@@ -2496,6 +2512,7 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           Lanes *after_ = ad_vector(work, after_shape[0], sizeof(Lanes), true);
           AstoreHeatAndWater_42e320fa(work, active_, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, after_, after_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
           AapplyFloors_81bfb82e(work, active_, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape);
+          ad_release(work, waterRnw_b9_);
           const Index pressure_c_shape[] = {nz_};
           Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), true);
           AadjustDryConvection_f52f2e99(work, active_, levelsThickness_, levelsThickness_shape, nz_, pressure_c9_, pressure_c9_shape, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, pressure_c_, pressure_c_shape, after_, after_shape, waterQ_b_, waterQ_b_shape);
@@ -2511,7 +2528,7 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           const Index waterRnw_shape[] = {layers_};
           Lanes *waterRnw_ = ad_vector(work, waterRnw_shape[0], sizeof(Lanes), true);
           if (moist_) {
-            Aprecipitate_aca066a4(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, &condensationHumidityLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, waterRnw9_, waterRnw9_shape, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterClw_, waterClw_shape, waterRnw_, waterRnw_shape, nz_, y_, x_, pStar_, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, waterRnw_b9_, waterRnw_b9_shape, after_, after_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+            Aprecipitate_5d0e1501(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, &condensationHumidityLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, waterClw9_, waterClw9_shape, waterRnw9_, waterRnw9_shape, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterClw_, waterClw_shape, waterRnw_, waterRnw_shape, nz_, y_, x_, pStar_, after9_, after9_shape, waterQ_b9_, waterQ_b9_shape, waterClw_b9_, waterClw_b9_shape, after_, after_shape, waterQ_b_, waterQ_b_shape, waterClw_b_, waterClw_b_shape, waterRnw_b_, waterRnw_b_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b9_);
           ad_release(work, values9_);
@@ -2520,12 +2537,11 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           ad_release(work, waterRnw9_);
           ad_release(work, waterQ_b9_);
           ad_release(work, waterClw_b9_);
-          ad_release(work, waterRnw_b9_);
           ad_release(work, after9_);
           for (Index k_ = 0; k_ < nz_; k_++) {
             const Lanes seed_ = after_[k_];
             values_[k_] = values_[k_] + seed_;
-            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), lanes_times(seed_, lanes_of(leapSpan_)), active_);
           }
           ad_release(work, after_);
           for (Index k_ = 0; k_ < nz_; k_++) {
@@ -2536,20 +2552,20 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           for (Index k_ = 0; k_ < layers_; k_++) {
             const Lanes seed_ = waterRnw_b_[k_];
             waterRnw_[k_] = waterRnw_[k_] + seed_;
-            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_times(seed_, lanes_of(leapSpan_)), active_);
           }
           ad_release(work, waterRnw_b_);
           for (Index k_ = 0; k_ < layers_; k_++) {
             const Lanes seed_ = waterClw_b_[k_];
             waterClw_[k_] = waterClw_[k_] + seed_;
-            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_times(seed_, lanes_of(leapSpan_)), active_);
           }
           ad_release(work, waterClw_b_);
           if (moist_) {
             for (Index k_ = 0; k_ < nz_; k_++) {
               const Lanes seed_ = waterQ_b_[k_];
               waterQ_[k_] = waterQ_[k_] + seed_;
-              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_times(seed_, lanes_of(leapSpan_)), active_);
             }
           }
           ad_release(work, waterQ_b_);
@@ -2694,7 +2710,7 @@ void AadjustColumns_ee85d0f8(Work *work,
   {
     const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, step_, timeStep_, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
     const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v18, AD_READS, 1, 0, 0}, {&context.v19, AD_READS, AD_ANYWHERE}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, AD_ANYWHERE}, {&context.v36, AD_READS, 1, 0, 0}, {&context.v41, AD_WRITES, 1, 0, 0}, {&context.v40, AD_WRITES, 1, 0, 0}, {&context.v39, AD_WRITES, 1, 0, 0}, {&context.v38, AD_WRITES, 1, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v42, AD_ADDS, 1, 0, 0}, {&context.v44, AD_ADDS, 1, 0, 0}, {&context.v45, AD_ADDS, 1, 0, 0}, {&context.v46, AD_ADDS, 1, 0, 0}, {&context.v47, AD_ADDS, 1, 0, 0}, {&context.v48, AD_ADDS, 1, 0, 0}, {&context.v49, AD_ADDS, 1, 0, 0}, {&context.v50, AD_ADDS, 1, 0, 0}, {&context.v51, AD_ADDS, 1, 0, 0}, {&context.v52, AD_ADDS, 1, 0, 0}, {&context.v53, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4230, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 32});
+    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4495, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 32});
   }
 }
 
@@ -2764,20 +2780,29 @@ static void RdiagnoseClouds_fd05a133(Work *work,
       const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (soundingPressure9_[k_] - saturationVapourPressure9_);
       const Lanes humidity9_ = q9_[k_] / ratio_b9_;
       if (nominal_ <= 45000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(highCloudHumidity9_)) / lanes_of(1.0 - highCloudHumidity9_);
-        lanes_push(work, high9_);
-        high9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), high9_);
-        lanes_push(work, ratio_c9_);
+        const Lanes x9_ = (humidity9_ - lanes_of(highCloudHumidity9_)) / lanes_of(1.0 - highCloudHumidity9_);
+        const Lanes cover9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x9_); });
+        const Lanes bound9_ = high9_;
+        high9_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound9_, cover9_); });
+        lanes_push(work, bound9_);
+        lanes_push(work, cover9_);
+        lanes_push(work, x9_);
       } else if (nominal_ <= 80000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
-        lanes_push(work, middle9_);
-        middle9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_);
-        lanes_push(work, ratio_c9_);
+        const Lanes x9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
+        const Lanes cover9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x9_); });
+        const Lanes bound9_ = middle9_;
+        middle9_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound9_, cover9_); });
+        lanes_push(work, bound9_);
+        lanes_push(work, cover9_);
+        lanes_push(work, x9_);
       } else if (nominal_ <= 97000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
-        lanes_push(work, low9_);
-        low9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), low9_);
-        lanes_push(work, ratio_c9_);
+        const Lanes x9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
+        const Lanes cover9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x9_); });
+        const Lanes bound9_ = low9_;
+        low9_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound9_, cover9_); });
+        lanes_push(work, bound9_);
+        lanes_push(work, cover9_);
+        lanes_push(work, x9_);
       }
       lanes_push(work, humidity9_);
       lanes_push(work, ratio_b9_);
@@ -3188,10 +3213,10 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
         Lanes kuoEddyFluxLanes_ = lanes_of(0);
         Lanes kuoMoisteningLanes_ = lanes_of(0);
         Lanes grellRemovalLanes_ = lanes_of(0);
-        Lanes grellDowndraftMinLanes_ = lanes_of(0);
         Lanes grellDowndraftMaxLanes_ = lanes_of(0);
-        Lanes grellEvaporationMinLanes_ = lanes_of(0);
+        Lanes grellDowndraftMinLanes_ = lanes_of(0);
         Lanes grellEvaporationMaxLanes_ = lanes_of(0);
+        Lanes grellEvaporationMinLanes_ = lanes_of(0);
         Lanes slabCapacityLanes_ = lanes_of(0);
         Lanes substrateCouplingLanes_ = lanes_of(0);
         Lanes backgroundMixingLanes_ = lanes_of(0);
@@ -3316,6 +3341,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
             }
           }
           ad_release(work, values_f9_);
+          ad_release(work, waterQ_b9_);
           Mask holds_ = isInner_;
           {
             const Mask holds_b_ = active_ & holds_, fails_ = active_ & ~holds_b_;
@@ -3373,11 +3399,10 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
           {
             const Mask holds_b_ = active_ & isInner_, fails_ = active_ & ~holds_b_;
             if (lanes_any(holds_b_)) {
-              Aconvect_143dc7b2(work, holds_b_, nz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, step_, timeStep_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &kuoMoisteningLanes_, &kuoEddyFluxLanes_, &grellRemovalLanes_, &grellEvaporationMinLanes_, &grellEvaporationMaxLanes_, &grellDowndraftMinLanes_, &grellDowndraftMaxLanes_, u9_, u9_shape, v9_, v9_shape, values_e9_, values_e9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, u_, u_shape, v_, v_shape, values_e_, values_e_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, waterQ_b9_, waterQ_b9_shape, values_f_, values_f_shape, waterQ_b_, waterQ_b_shape, convective_, convective_shape);
+              Aconvect_a853aa2d(work, holds_b_, nz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, step_, timeStep_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &kuoMoisteningLanes_, &kuoEddyFluxLanes_, &grellRemovalLanes_, &grellEvaporationMinLanes_, &grellEvaporationMaxLanes_, &grellDowndraftMinLanes_, &grellDowndraftMaxLanes_, u9_, u9_shape, v9_, v9_shape, values_e9_, values_e9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, waterQ9_, waterQ9_shape, u_, u_shape, v_, v_shape, values_e_, values_e_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, waterQ_, waterQ_shape, values_f_, values_f_shape, waterQ_b_, waterQ_b_shape, convective_, convective_shape);
             }
           }
           ad_release(work, values_e9_);
-          ad_release(work, waterQ_b9_);
           const Index exner_shape[] = {nz_};
           Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), true);
           Lanes groundTemperature_ = lanes_of(0.0);
@@ -3427,7 +3452,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
             const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
             const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
             const Lanes seed_ = exner_[k_];
-            pressure_b_[k_] = pressure_b_[k_] + ({ const Mask holds_b_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * power9_ / ratio9_)); }) / lanes_of(100000.0);
+            pressure_b_[k_] = pressure_b_[k_] + ({ const Mask holds_b_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * (power9_ / ratio9_))); }) / lanes_of(100000.0);
             const Lanes share_ = lanes_of(0.25) * v_[k_];
             lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVRow_);
             lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), share_, active_);
@@ -3473,10 +3498,10 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
         kuoEddyFlux_ += lanes_sum(kuoEddyFluxLanes_);
         kuoMoistening_ += lanes_sum(kuoMoisteningLanes_);
         grellRemoval_ += lanes_sum(grellRemovalLanes_);
-        grellDowndraftMin_ += lanes_sum(grellDowndraftMinLanes_);
         grellDowndraftMax_ += lanes_sum(grellDowndraftMaxLanes_);
-        grellEvaporationMin_ += lanes_sum(grellEvaporationMinLanes_);
+        grellDowndraftMin_ += lanes_sum(grellDowndraftMinLanes_);
         grellEvaporationMax_ += lanes_sum(grellEvaporationMaxLanes_);
+        grellEvaporationMin_ += lanes_sum(grellEvaporationMinLanes_);
         slabCapacity_ += lanes_sum(slabCapacityLanes_);
         substrateCoupling_ += lanes_sum(substrateCouplingLanes_);
         backgroundMixing_ += lanes_sum(backgroundMixingLanes_);
@@ -3539,7 +3564,7 @@ AD_INLINE void AaddPhysics_slice3_body(Work *work,
 struct AaddPhysics_slice3 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; bool v8; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double v18; Index v19; const double *v20; Index shape20[2]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[1]; const double *v24; Index shape24[1]; bool v25; bool v26; bool v27; bool v28; Index v29; double v30; double v31; Index v32; double v33; double v34; double v35; double v36; double v37; double v38; const double *v39; Index shape39[2]; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; double *v44; Index shape44[2]; double *v45; Index shape45[2]; double *v46; Index shape46[5]; const double *v47; Index shape47[1]; bool v48; bool v49; bool v50; bool v51; double v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; const double *v70; Index shape70[2]; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; const double *v79; Index shape79[2]; const double *v80; Index shape80[1]; Index v81; bool v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; bool v90; double *v91; Index shape91[2]; const double *v92; Index shape92[2]; double *v93; Index shape93[5]; double *v94; Index shape94[5]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; double *v97; Index shape97[5]; double *v98; Index shape98[5]; const double *v99; Index shape99[1]; double v100; const double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double *v104; Index shape104[2]; double *v105; Index shape105[2]; double *v106; Index shape106[2]; double *v107; Index shape107[2]; double *v108; Index shape108[5]; double *v109; Index shape109[2]; double *v110; Index shape110[5]; double *v111; Index shape111[5]; double *v112; Index shape112[5]; double *v113; Index shape113[5]; double *v114; Index shape114[5]; double *v115; Index shape115[5]; double *v116; Index shape116[5]; };
 static void AaddPhysics_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AaddPhysics_slice3 *c = context;
-  AaddPhysics_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->shape70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->shape91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->shape99, c->v100, sums + 1, sums + 0, sums + 2, sums + 5, sums + 6, sums + 3, sums + 4, c->v101, c->shape101, sums + 24, sums + 23, sums + 21, sums + 22, sums + 7, sums + 8, sums + 9, sums + 10, sums + 11, sums + 13, sums + 12, sums + 14, sums + 15, sums + 16, sums + 19, sums + 20, sums + 17, sums + 18, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->shape104, c->v105, c->shape105, c->v106, c->shape106, c->v107, c->shape107, sums + 27, sums + 29, sums + 28, sums + 25, sums + 26, sums + 30, c->v108, c->shape108, c->v109, c->shape109, c->v110, c->shape110, c->v111, c->shape111, c->v112, c->shape112, c->v113, c->shape113, c->v114, c->shape114, c->v115, c->shape115, c->v116, c->shape116);
+  AaddPhysics_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->v19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->shape70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->shape91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->shape99, c->v100, sums + 1, sums + 0, sums + 2, sums + 6, sums + 5, sums + 4, sums + 3, c->v101, c->shape101, sums + 24, sums + 23, sums + 21, sums + 22, sums + 7, sums + 8, sums + 9, sums + 10, sums + 11, sums + 13, sums + 12, sums + 14, sums + 15, sums + 16, sums + 19, sums + 20, sums + 17, sums + 18, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->shape104, c->v105, c->shape105, c->v106, c->shape106, c->v107, c->shape107, sums + 27, sums + 29, sums + 28, sums + 25, sums + 26, sums + 30, c->v108, c->shape108, c->v109, c->shape109, c->v110, c->shape110, c->v111, c->shape111, c->v112, c->shape112, c->v113, c->shape113, c->v114, c->shape114, c->v115, c->shape115, c->v116, c->shape116);
 }
 
 void AaddPhysics_e2c96753(Work *work,
@@ -3740,7 +3765,7 @@ void AaddPhysics_e2c96753(Work *work,
   {
     const struct AaddPhysics_slice3 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, explicitMoisture_, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, richardsonGrowth_, {richardsonGrowth_shape[0], richardsonGrowth_shape[1], richardsonGrowth_shape[2], richardsonGrowth_shape[3], richardsonGrowth_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, evaporation_, {evaporation_shape[0], evaporation_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, upperWeight_, {upperWeight_shape[0]}, kuoEddyFlux9_, convective_, {convective_shape[0], convective_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}};
     const AdUse uses[] = {{&context.v2, AD_READS, 0, 0, 0}, {&context.v3, AD_READS, 0, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v11, AD_READS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 1}, {&context.v13, AD_READS, 1, 0, 1}, {&context.v14, AD_READS, 1, 0, 0}, {&context.v15, AD_READS, 1, 0, 0}, {&context.v16, AD_READS, 1, 0, 0}, {&context.v17, AD_READS, 1, 0, 0}, {&context.v20, AD_READS, 0, 0, 0}, {&context.v21, AD_READS, 1, 0, 0}, {&context.v22, AD_READS, 1, 0, 0}, {&context.v39, AD_READS, 0, 0, 0}, {&context.v40, AD_READS, 0, 0, 0}, {&context.v43, AD_READS, 0, 0, 0}, {&context.v41, AD_READS, 0, 0, 0}, {&context.v42, AD_READS, 0, 0, 0}, {&context.v24, AD_READS, AD_ANYWHERE}, {&context.v23, AD_READS, AD_ANYWHERE}, {&context.v44, AD_WRITES, 0, 0, 0}, {&context.v45, AD_WRITES, 0, 0, 0}, {&context.v46, AD_WRITES, 1, 0, 0}, {&context.v70, AD_READS, 0, 0, 0}, {&context.v71, AD_READS, 0, 0, 0}, {&context.v72, AD_READS, 0, 0, 0}, {&context.v73, AD_READS, 0, 0, 0}, {&context.v74, AD_READS, 0, 0, 0}, {&context.v75, AD_READS, 0, 0, 0}, {&context.v76, AD_READS, 0, 0, 0}, {&context.v47, AD_READS, AD_ANYWHERE}, {&context.v77, AD_READS, 0, 0, 0}, {&context.v78, AD_READS, 0, 0, 0}, {&context.v79, AD_READS, 0, 0, 0}, {&context.v80, AD_READS, AD_ANYWHERE}, {&context.v91, AD_WRITES, 0, 0, 0}, {&context.v92, AD_READS, 0, 0, 0}, {&context.v96, AD_WRITES, 1, 0, 0}, {&context.v95, AD_WRITES, 1, 0, 0}, {&context.v94, AD_WRITES, 1, 0, 0}, {&context.v93, AD_WRITES, 1, 0, 0}, {&context.v98, AD_WRITES, 1, 0, 0}, {&context.v97, AD_WRITES, 1, 0, 0}, {&context.v101, AD_READS, 0, 0, 0}, {&context.v99, AD_READS, AD_ANYWHERE}, {&context.v103, AD_WRITES, 0, 0, 0}, {&context.v102, AD_WRITES, 0, 0, 0}, {&context.v105, AD_WRITES, 0, 0, 0}, {&context.v107, AD_WRITES, 0, 0, 0}, {&context.v106, AD_WRITES, 0, 0, 0}, {&context.v104, AD_WRITES, 0, 0, 0}, {&context.v108, AD_WRITES, 1, 0, 0}, {&context.v109, AD_ADDS, 0, 0, 0}, {&context.v110, AD_ADDS, 1, 0, 0}, {&context.v111, AD_ADDS, 1, 0, 0}, {&context.v112, AD_ADDS, 1, 0, 1}, {&context.v113, AD_ADDS, 1, 0, 1}, {&context.v114, AD_ADDS, 1, 0, 0}, {&context.v115, AD_ADDS, 1, 0, 0}, {&context.v116, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 14892, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMin_address), &(*grellDowndraftMax_address), &(*grellEvaporationMin_address), &(*grellEvaporationMax_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 63});
+    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 15527, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMax_address), &(*grellDowndraftMin_address), &(*grellEvaporationMax_address), &(*grellEvaporationMin_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 63});
   }
   ad_chain_release(work, frictionU_);
   ad_chain_release(work, frictionV_);

@@ -307,18 +307,18 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
           const Lanes power_b9_ = lanes_pow(lanes_of(1.0) + ratio_b9_, lanes_of(ratio_c_), active_);
           const Lanes seaLevelPressureAt_ = lanes_load_leading(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanSeaLevelPressure_);
           Lanes surfacePressure_ = power_b9_ * seaLevelPressureAt_;
-          const Lanes ratio_b_ = lanes_times(surfacePressure9_ * seaLevelPressureAt_, ({ const Mask holds_ = active_ & lanes_compare(lanes_of(1.0) + ratio_b9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_c_ == 1.0 ? lanes_of(1.0) : ratio_c_ == 2.0 ? lanes_of(2.0) * (lanes_of(1.0) + ratio_b9_) : lanes_of(0.0), lanes_of(ratio_c_) * power_b9_ / (lanes_of(1.0) + ratio_b9_)); }));
+          const Lanes ratio_b_ = lanes_times(surfacePressure9_ * seaLevelPressureAt_, ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & lanes_compare(lanes_of(1.0) + ratio_b9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; holds_ & mask_of(ratio_c_ < 1.0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_any(fails_) ? lanes_times(({ const Mask holds_b_ = fails_ & lanes_compare(lanes_abs(power_b9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, power_b9_ / (lanes_of(1.0) + ratio_b9_), lanes_any(fails_b_) ? lanes_pow(lanes_of(1.0) + ratio_b9_, lanes_of(ratio_c_ - 1.0), fails_b_) : lanes_of(0)); }), lanes_of(ratio_c_)) : lanes_of(0)); }));
           const Lanes atGround_ = -lanes_times(lanes_over(ratio_b_, atGround9_), ratio_b9_);
-          const Lanes virtual_ = power9_ * atGround_;
-          const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(virtual9_ * atGround_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
+          const Lanes virtual_ = lanes_times(atGround_, power9_);
+          const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(lanes_times(atGround_, virtual9_), lanes_of(0.19018960244648317) * (power9_ / ratio9_))); });
           const Lanes share_ = lanes_over(ratio_, lanes_load_leading(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_leading(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
           surfacePressure_ = surfacePressure_ + share_;
           lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
           ppSum_ = ppSum_ + -lanes_times(share_, ratio9_);
           ppSum_ = ppSum_ + surfacePressure_;
           lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
-          lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), (lanes_of(1.0) + lanes_of(0.608) * vapour9_) * virtual_, active_);
-          const Lanes vapour_ = lanes_of(0.608) * (lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * virtual_);
+          lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_times(virtual_, lanes_of(1.0) + lanes_of(0.608) * vapour9_), active_);
+          const Lanes vapour_ = lanes_of(0.608) * lanes_times(virtual_, lanes_load_leading(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_));
           if (q9_shape[0] != 0) {
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
             lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), vapour_, active_);
@@ -365,7 +365,7 @@ void AmeanSeaLevelPressure_cd659136(Work *work,
   {
     const struct AmeanSeaLevelPressure_slice2 context = {boxWest_, boxEast_, nz_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, topPressure_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, terrain_, {terrain_shape[0], terrain_shape[1]}, weight_, {weight_shape[0], weight_shape[1]}, meanSeaLevelPressure_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
     const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 1, 0, 0}, {&context.v9, AD_READS, 0, 0, 0}, {&context.v10, AD_READS, 0, 0, 0}, {&context.v12, AD_ADDS, 1, 0, 0}, {&context.v13, AD_ADDS, 1, 0, 0}, {&context.v14, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AmeanSeaLevelPressure_slice2, &context, sizeof context, boxSouth_, boxNorth_, pp_shape[0] * pp_shape[2], 151, false, .uses = uses, .use_count = 10});
+    ad_chain_nest(work, &(AdNest){AmeanSeaLevelPressure_slice2, &context, sizeof context, boxSouth_, boxNorth_, pp_shape[0] * pp_shape[2], 153, false, .uses = uses, .use_count = 10});
   }
 }
 

@@ -263,7 +263,7 @@ void MchangeOfEnergy_39aa6588(Work *work,
   {
     const struct MchangeOfEnergy_slice1 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledU_, {scaledU_shape[0], scaledU_shape[1], scaledU_shape[2], scaledU_shape[3], scaledU_shape[4]}, changeU_, {changeU_shape[0], changeU_shape[1], changeU_shape[2], changeU_shape[3], changeU_shape[4]}, scaledV_, {scaledV_shape[0], scaledV_shape[1], scaledV_shape[2], scaledV_shape[3], scaledV_shape[4]}, changeV_, {changeV_shape[0], changeV_shape[1], changeV_shape[2], changeV_shape[3], changeV_shape[4]}};
     const AdUse uses[] = {{&context.v4, AD_READS, 0, -1, 0}, {&context.v5, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, -1, 0}, {&context.v7, AD_READS, 1, 0, 0}, {&context.v8, AD_WRITES, 1, 0, 0}, {&context.v9, AD_READS, 1, 0, 0}, {&context.v10, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){MchangeOfEnergy_slice1, &context, sizeof context, sourceBoxSouth_ + 1, sourceBoxNorth_, changeU_shape[0] * changeU_shape[2], 40, false, .uses = uses, .use_count = 7});
+    ad_chain_nest(work, &(AdNest){MchangeOfEnergy_slice1, &context, sizeof context, sourceBoxSouth_ + 1, sourceBoxNorth_, changeU_shape[0] * changeU_shape[2], 38, false, .uses = uses, .use_count = 7});
   }
 }
 

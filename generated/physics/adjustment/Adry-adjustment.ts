@@ -94,7 +94,7 @@ export function AadjustDryConvection(grid: Grid, sounding9: Sounding, sounding: 
     for (let k = 0; k < nz; k++) {
       const ratio9 = pressure9[k] / STANDARD_PRESSURE;
       const seed = exner[k];
-      const ratio: number = ratio9 === 0 ? 0 : times(seed, (ADJUSTMENT_KAPPA * ratio9 ** ADJUSTMENT_KAPPA) / ratio9);
+      const ratio: number = ratio9 === 0 ? 0 : times(seed, ADJUSTMENT_KAPPA * (ratio9 ** ADJUSTMENT_KAPPA / ratio9));
       pressure[k] += ratio / STANDARD_PRESSURE;
     }
     arena.release(exner);
@@ -154,9 +154,9 @@ function Amix(
     vapour += over(q[k], mass);
     q[k] = 0;
     const seed = t[k];
-    const share = exner9[k] * seed;
+    const share = times(seed, exner9[k]);
     pressure[k] -= MIXED_STABILITY * share;
-    exner[k] += (ratio9 - MIXED_STABILITY * pressure9[k]) * seed;
+    exner[k] += times(seed, ratio9 - MIXED_STABILITY * pressure9[k]);
     t[k] = 0;
     const share_b = over(share, heatPerTheta9);
     heat += share_b;
@@ -166,12 +166,12 @@ function Amix(
   tape.restore(sounding9.t);
   for (let k = top; k <= bottom; k++) {
     const share = thickness[k];
-    let exner_here_sum = share * heatPerTheta;
-    const share_b = share * heat;
+    let exner_here_sum = times(heatPerTheta, share);
+    const share_b = times(heat, share);
     t[k] += share_b;
-    pressure[k] += MIXED_STABILITY * (exner9[k] * share_b);
-    exner_here_sum += MIXED_STABILITY * pressure9[k] * share_b;
-    q[k] += share * vapour;
+    pressure[k] += MIXED_STABILITY * times(share_b, exner9[k]);
+    exner_here_sum += times(share_b, MIXED_STABILITY * pressure9[k]);
+    q[k] += times(vapour, share);
     exner[k] += exner_here_sum;
   }
 }

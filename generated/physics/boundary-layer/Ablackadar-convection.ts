@@ -152,7 +152,7 @@ export function AconvectFreely(
     response9,
     response,
   );
-  surface.v += subStep * supply_c;
+  surface.v += times(supply_c, subStep);
   let supply_b = 0;
   [supply_b, depth, response] = Aexchange(
     air9.u,
@@ -167,7 +167,7 @@ export function AconvectFreely(
     response9,
     response,
   );
-  surface.u += subStep * supply_b;
+  surface.u += times(supply_b, subStep);
   tape.restore(weight9);
   for (let k = 1; k < lowest; k++) {
     let chosen9 = 0;
@@ -176,7 +176,7 @@ export function AconvectFreely(
     } else {
       chosen9 = 0;
     }
-    weight[k] = chosen9 * weight[k];
+    weight[k] = times(weight[k], chosen9);
   }
   if (explicitMoisture) {
     [depth, response] = Aexchange_b(
@@ -208,7 +208,7 @@ export function AconvectFreely(
       response9,
       response,
     );
-    surface.vapour += subStep * supply_d;
+    surface.vapour += times(supply_d, subStep);
   }
   let supply = 0;
   [supply, depth, response] = Aexchange_c(
@@ -227,20 +227,20 @@ export function AconvectFreely(
     response,
   );
   arena.release(weight9);
-  surface.heat += subStep * supply;
+  surface.heat += times(supply, subStep);
   let exchanged = 0;
   for (let k = 1; k < lowest; k++) {
     const seed = weight[k];
-    exchanged += share9[k] * seed;
-    share[k] += exchanged9 * seed;
+    exchanged += times(seed, share9[k]);
+    share[k] += times(seed, exchanged9);
   }
   arena.release(weight);
   const lowestLayerResponse = response;
   let turnover = 0;
   if (turnover9 < 0.0001) {
     const difference9 = tape.pop();
-    turnover -= difference9 * lowestLayerResponse;
-    turnover -= -(turnover9 * lowestLayerResponse) / 6;
+    turnover -= times(lowestLayerResponse, difference9);
+    turnover -= -times(lowestLayerResponse, turnover9) / 6;
   } else {
     const exponential9 = tape.pop();
     const ratio_b9 = tape.pop();
@@ -250,22 +250,21 @@ export function AconvectFreely(
   }
   // Without the weak area the rate H1 / A is a ratio of vanishing differences in neutral air, and perturbations explode.
   const share_b = over(turnover, thickness[lowest]);
-  exchanged += depth9 * share_b;
-  depth += exchanged9 * share_b;
+  exchanged += times(share_b, depth9);
+  depth += times(share_b, exchanged9);
   let ratio = 0;
-  if (ratio9 < 1) {
-    ratio += exchanged;
+  if (!(ratio9 > 1)) {
+    ratio += (ratio9 === 1 ? 0.5 : 1) * exchanged;
   }
   const share_c = over(ratio, netArea9);
-  surface.thermalHeat += subStep * share_c;
+  surface.thermalHeat += times(share_c, subStep);
   const netArea = -times(share_c, ratio9);
-  const share_d: number = netArea9 === 0 ? 0 : netArea / netArea9;
-  const share_e = (1 - thermalEntrainment9) * positiveArea9 * share_d;
-  parameters.thermalEntrainment -= positiveArea9 * share_e;
-  const positiveArea = (1 - thermalEntrainment9) * share_e;
-  const weakArea = weakArea9 * share_d;
-  parameters.weakBuoyancy += larger * (depth9 * weakArea);
-  depth += weakBuoyancy9 * larger * weakArea;
+  const share_d: number = netArea9 === 0 ? 0 : times(netArea, ((1 - thermalEntrainment9) * positiveArea9) / netArea9);
+  parameters.thermalEntrainment -= times(share_d, positiveArea9);
+  const positiveArea = times(share_d, 1 - thermalEntrainment9);
+  const weakArea: number = netArea9 === 0 ? 0 : times(netArea, weakArea9 / netArea9);
+  parameters.weakBuoyancy += times(times(weakArea, depth9), larger);
+  depth += times(weakArea, weakBuoyancy9 * larger);
   const depth_b = depth;
   parameters.thermalEntrainment = AfindMixedLayer(
     air9,
@@ -367,7 +366,7 @@ function AfindMixedLayer(
       const at = tape.pop();
       k = tape.pop();
       const thickness_k = thickness[k];
-      share[k] += thickness_k * depth;
+      share[k] += times(depth, thickness_k);
       let area = 0;
       if (area9 >= 0) {
         positiveArea_b9 = tape.pop();
@@ -385,12 +384,12 @@ function AfindMixedLayer(
           room += share_b;
           area += times(share_b, ratio9);
         }
-        entrainment += positiveArea_b9 * room;
-        positiveArea_b += entrainment9 * room;
+        entrainment += times(room, positiveArea_b9);
+        positiveArea_b += times(room, entrainment9);
         negativeArea -= room;
       }
       share[at] = 0;
-      const share_b = thickness_k * area;
+      const share_b = times(area, thickness_k);
       thetaV[lowest] += share_b;
       thetaV[k] -= share_b;
     }
@@ -468,20 +467,20 @@ function Aexchange(
   values9[lowest] = tape.pop();
   const seed = values[lowest];
   const share = over(seed, thickness[lowest]);
-  response += (supply9 - lifted9) * share;
-  const share_b = response9 * share;
+  response += times(share, supply9 - lifted9);
+  const share_b = times(share, response9);
   supply += share_b;
   const lifted = -share_b;
   const share_c = over(seed, depth9);
-  response -= supply9 * share_c;
-  supply += (1 - response9) * share_c;
+  response -= times(share_c, supply9);
+  supply += times(share_c, 1 - response9);
   depth -= times(share_c, ((1 - response9) * supply9) / depth9);
   for (let k = lowest - 1; k > 0; k--) {
-    let gain = thickness[k] * lifted;
+    let gain = times(lifted, thickness[k]);
     values9[k] = tape.pop();
     gain += values[k];
-    weight[k] += (values9[lowest] - values9[k]) * gain;
-    const share_d = weight9[k] * gain;
+    weight[k] += times(gain, values9[lowest] - values9[k]);
+    const share_d = times(gain, weight9[k]);
     values[lowest] += share_d;
     values[k] -= share_d;
   }
@@ -509,17 +508,17 @@ function Aexchange_b(
   values9[lowest] = tape.pop();
   const seed = values[lowest];
   const share = over(seed, thickness[lowest]);
-  response += (supply - lifted9) * share;
-  const lifted = -(response9 * share);
+  response += times(share, supply - lifted9);
+  const lifted = -times(share, response9);
   const share_b = over(seed, depth9);
-  response -= supply * share_b;
+  response -= times(share_b, supply);
   depth -= times(share_b, ((1 - response9) * supply) / depth9);
   for (let k = lowest - 1; k > 0; k--) {
-    let gain = thickness[k] * lifted;
+    let gain = times(lifted, thickness[k]);
     values9[k] = tape.pop();
     gain += values[k];
-    weight[k] += (values9[lowest] - values9[k]) * gain;
-    const share_c = weight9[k] * gain;
+    weight[k] += times(gain, values9[lowest] - values9[k]);
+    const share_c = times(gain, weight9[k]);
     values[lowest] += share_c;
     values[k] -= share_c;
   }
@@ -550,23 +549,23 @@ function Aexchange_c(
   values9[lowest] = tape.pop();
   const seed = values[lowest];
   const share = over(seed, thickness[lowest]);
-  response += (supply9 - lifted9) * share;
-  const share_b = response9 * share;
+  response += times(share, supply9 - lifted9);
+  const share_b = times(share, response9);
   supply += share_b;
   const lifted = -share_b;
   const share_c = over(seed, depth9);
-  response -= supply9 * share_c;
-  supply += (1 - response9) * share_c;
+  response -= times(share_c, supply9);
+  supply += times(share_c, 1 - response9);
   depth -= times(share_c, ((1 - response9) * supply9) / depth9);
   tape.restore(values9);
   if (1 < lowest) {
     const driver9_lowest = driver9[lowest];
     let driver_lowest_sum = 0;
     for (let k = 1; k < lowest; k++) {
-      let gain = thickness[k] * lifted;
+      let gain = times(lifted, thickness[k]);
       gain += values[k];
-      weight[k] += (driver9_lowest - driver9[k]) * gain;
-      const share_d = weight9[k] * gain;
+      weight[k] += times(gain, driver9_lowest - driver9[k]);
+      const share_d = times(gain, weight9[k]);
       driver_lowest_sum += share_d;
       driver[k] -= share_d;
     }

@@ -121,15 +121,15 @@ export function AdiffuseAloft(
       const sum9 = tape.pop();
       const ratio9 = tape.pop();
       const seed = coupling[k];
-      exchange_kp1_sum += pivot9[k] * seed;
-      pivot[k] += exchange9_kp1 * seed;
+      exchange_kp1_sum += times(seed, pivot9[k]);
+      pivot[k] += times(seed, exchange9_kp1);
       coupling[k] = 0;
       const seed_b = pivot[k];
       const sum = -times(over(seed_b, sum9), ratio9);
       exchange_kp1_sum += sum;
-      const exchange_here_sum = (1 - coupling9[k - 1]) * sum;
+      const exchange_here_sum = times(sum, 1 - coupling9[k - 1]);
       const exchange9_here = exchange9[k];
-      coupling[k - 1] -= exchange9_here * sum;
+      coupling[k - 1] -= times(sum, exchange9_here);
       exchange9_kp1 = exchange9_here;
       exchange[k + 1] += exchange_kp1_sum;
       exchange_kp1_sum = exchange_here_sum;
@@ -144,8 +144,10 @@ export function AdiffuseAloft(
       const spacing = (thickness_km1 + thickness_here) / 2;
       if (mixedShare9[k] < 1) {
         const seed = exchange[k];
-        if (diffusivity9[k] < GREATEST_DIFFUSIVITY) {
-          diffusivity[k] += subStep * over(seed, spacing);
+        const diffusivity9_here = diffusivity9[k];
+        if (!(diffusivity9_here > GREATEST_DIFFUSIVITY)) {
+          diffusivity[k] +=
+            (diffusivity9_here === GREATEST_DIFFUSIVITY ? 0.5 : 1) * times(over(seed, spacing), subStep);
         }
       }
       thickness_km1 = thickness_here;
@@ -185,19 +187,19 @@ function Asolve(
   for (let k = 1; k < lowest; k++) {
     values9[k] = tape.pop();
     const seed = values[k];
-    coupling[k] += values9[k + 1] * seed;
-    values[k + 1] += coupling9[k] * seed;
+    coupling[k] += times(seed, values9[k + 1]);
+    values[k + 1] += times(seed, coupling9[k]);
   }
   for (let k = lowest - 1; k > 0; k--) {
     const sum9 = tape.pop();
     values9[k] = tape.pop();
     const seed = values[k];
-    const sum = pivot9[k] * seed;
-    pivot[k] += sum9 * seed;
+    const sum = times(seed, pivot9[k]);
+    pivot[k] += times(seed, sum9);
     const values_here: number = 0;
     values[k] = values_here;
-    values[k] = values_here + thickness[k] * sum;
-    exchange[k] += values9[k - 1] * sum;
-    values[k - 1] += exchange9[k] * sum;
+    values[k] = values_here + times(sum, thickness[k]);
+    exchange[k] += times(sum, values9[k - 1]);
+    values[k - 1] += times(sum, exchange9[k]);
   }
 }

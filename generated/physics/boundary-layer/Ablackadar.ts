@@ -203,10 +203,10 @@ export function RmixBlackadar(
     const airU9_lowest = airU9[lowest];
     const airV9_lowest = airV9[lowest];
     const windSquared9 = airU9_lowest ** 2 + airV9_lowest ** 2;
-    const sum_b9 = windSquared9 + GUSTINESS * Math.max(warmth9, 0);
-    const power = LEAST_SPEED ** 2;
-    const speedSquared9 = Math.max(sum_b9, power);
-    const richardson9 = (-buoyancy9 * height_b * warmth9) / speedSquared9;
+    const x_b9 = windSquared9 + GUSTINESS * (warmth9 <= 0 ? 0 : warmth9);
+    const bound = LEAST_SPEED ** 2;
+    const atLeast9: number = x_b9 <= bound ? bound : x_b9;
+    const richardson9 = (-buoyancy9 * height_b * warmth9) / atLeast9;
     const lapse9 = thetaV9_lowest - thetaV9[lowest - 1];
     let regimeOf = 0;
     if (richardson9 >= CRITICAL_RICHARDSON) {
@@ -231,14 +231,14 @@ export function RmixBlackadar(
       heat9 = heat_b;
     } else if (regime === FreeConvection) {
       const zeta9 = Math.max(richardson9 * logHeight9, LEAST_ZETA);
-      const sum_c9 = 1.86 + zeta9 * (1.07 + zeta9 * 0.249);
-      const momentum_b9 = -zeta9 * sum_c9;
-      const sum_d9 = 3.23 + zeta9 * (1.99 + zeta9 * 0.474);
-      const heat_b9 = -zeta9 * sum_d9;
+      const sum_b9 = 1.86 + zeta9 * (1.07 + zeta9 * 0.249);
+      const momentum_b9 = -zeta9 * sum_b9;
+      const sum_c9 = 3.23 + zeta9 * (1.99 + zeta9 * 0.474);
+      const heat_b9 = -zeta9 * sum_c9;
       momentum9 = momentum_b9;
       heat9 = heat_b9;
-      tape.push(sum_d9);
       tape.push(sum_c9);
+      tape.push(sum_b9);
       tape.push(zeta9);
     } else {
       // At the critical Richardson number this reaches -10 logHeight, the value of the stable regime.
@@ -250,7 +250,7 @@ export function RmixBlackadar(
       tape.push(ratio_b9);
       tape.push(stability9);
     }
-    const root9 = Math.sqrt(speedSquared9);
+    const root9 = Math.sqrt(atLeast9);
     const ratio_b9 = (VON_KARMAN * root9) / Math.max(logHeight9 - momentum9, LEAST_RESISTANCE);
     let frictionVelocity_c9 = ratio_b9;
     if (!water) {
@@ -277,11 +277,13 @@ export function RmixBlackadar(
         const stirring9 = (VON_KARMAN * frictionVelocity_b9) / MOLECULAR_DIFFUSIVITY;
         const ratio_e9 = 1 / sublayer9;
         const resistance9 = Math.log(height_b * (stirring9 + ratio_e9)) - heat9;
-        const deficit9 = Math.max(groundVapour9 - airQ9[lowest], 0);
+        const x_c9 = groundVapour9 - airQ9[lowest];
         const ratio_f9 = eddies9 / Math.max(resistance9, LEAST_RESISTANCE);
-        vapour_b9 = moistureAvailability9 * Math.min(ratio_f9, fastest) * deficit9;
+        const chosen_b9: number = x_c9 <= 0 ? 0 : x_c9;
+        vapour_b9 = moistureAvailability9 * Math.min(ratio_f9, fastest) * chosen_b9;
+        tape.push(chosen_b9);
         tape.push(ratio_f9);
-        tape.push(deficit9);
+        tape.push(x_c9);
         tape.push(resistance9);
         tape.push(ratio_e9);
         tape.push(stirring9);
@@ -295,13 +297,21 @@ export function RmixBlackadar(
       const root_c9 = Math.sqrt(buoyancy9 * excess9);
       thermalHeat9 = thermalFlux9 * excess9 * root_c9;
       if (!water) {
-        const ratio_d9 = FREE_THERMAL_HEAT / capacity9;
-        tape.push(thermalHeat9);
-        thermalHeat9 = Math.min(thermalHeat9, Math.max(2 * heat_b9, ratio_d9));
-        tape.push(ratio_d9);
+        const x_c9 = 2 * heat_b9;
+        const bound_b9 = FREE_THERMAL_HEAT / capacity9;
+        const atLeast_b9: number = x_c9 <= bound_b9 ? bound_b9 : x_c9;
+        const x_d9 = thermalHeat9;
+        thermalHeat9 = x_d9 >= atLeast_b9 ? atLeast_b9 : x_d9;
+        tape.push(x_d9);
+        tape.push(atLeast_b9);
+        tape.push(bound_b9);
+        tape.push(x_c9);
       }
-      tape.push(thermalHeat9);
-      thermalHeat9 = Math.min(thermalHeat9, fastest * lapse9);
+      const x_c9 = thermalHeat9;
+      const bound_b9 = fastest * lapse9;
+      thermalHeat9 = x_c9 >= bound_b9 ? bound_b9 : x_c9;
+      tape.push(bound_b9);
+      tape.push(x_c9);
       tape.push(root_c9);
       tape.push(excess9);
     }
@@ -332,8 +342,8 @@ export function RmixBlackadar(
       diffusivity9,
       neutral9,
     );
-    const power_b9 = mixingLength9 ** 2;
-    const weak9 = power_b9 * weakShear9;
+    const power9 = mixingLength9 ** 2;
+    const weak9 = power9 * weakShear9;
     tape.save(diffusivity9, [1, nz]);
     for (let k = 1; k < nz; k++) {
       const neutral9_here = neutral9[k];
@@ -365,11 +375,11 @@ export function RmixBlackadar(
       );
       tape.push(depth9);
       depth9 = convectFreely9;
-      const power_c9 = frictionVelocity_d9 ** 3;
-      const ratio_d9 = (VON_KARMAN * buoyancy9 * depth9 * thermalHeat_b9) / power_c9;
+      const power_b9 = frictionVelocity_d9 ** 3;
+      const ratio_d9 = (VON_KARMAN * buoyancy9 * depth9 * thermalHeat_b9) / power_b9;
       instability_b9 = ratio_d9;
       tape.push(ratio_d9);
-      tape.push(power_c9);
+      tape.push(power_b9);
     } else {
       let chosen_b = 0;
       if (regime === ForcedConvection) {
@@ -426,10 +436,10 @@ export function RmixBlackadar(
     vapour9 += vapour_c9;
     frictionVelocity_b9 = frictionVelocity_d9;
     if (water) {
-      const power_c9 = frictionVelocity_d9 ** 2;
+      const power_b9 = frictionVelocity_d9 ** 2;
       tape.push(roughness9);
-      roughness9 = (charnock9 * power_c9) / GRAVITY + SMOOTH_ROUGHNESS;
-      tape.push(power_c9);
+      roughness9 = (charnock9 * power_b9) / GRAVITY + SMOOTH_ROUGHNESS;
+      tape.push(power_b9);
     }
     if (predictedGround) {
       const shortwave_b9 = shortwave9[shortwaveAt + x];
@@ -449,9 +459,9 @@ export function RmixBlackadar(
         const warming9 = ratio_d9 - restoring9;
         let chosen_b9 = 0;
         if (snow) {
-          const ratio_e9 = (MELTING_SNOW - temperature9) / subStep;
-          chosen_b9 = Math.min(warming9, ratio_e9);
-          tape.push(ratio_e9);
+          const bound_b9 = (MELTING_SNOW - temperature9) / subStep;
+          chosen_b9 = warming9 >= bound_b9 ? bound_b9 : warming9;
+          tape.push(bound_b9);
         } else {
           chosen_b9 = warming9;
         }
@@ -466,7 +476,7 @@ export function RmixBlackadar(
     }
     tape.keep(mixedShare9);
     tape.push(weak9);
-    tape.push(power_b9);
+    tape.push(power9);
     tape.keep(neutral9);
     tape.keep(diffusivity9);
     tape.push(thermalHeat_b9);
@@ -476,7 +486,6 @@ export function RmixBlackadar(
     tape.push(u_b9);
     tape.push(frictionVelocity_d9);
     tape.push(zeta9);
-    tape.push(heat_b9);
     tape.push(drag9);
     tape.push(ratio_c9);
     tape.push(root_b9);
@@ -491,9 +500,9 @@ export function RmixBlackadar(
     tape.push(regime);
     tape.push(lapse9);
     tape.push(richardson9);
-    tape.push(speedSquared9);
-    tape.push(power);
-    tape.push(sum_b9);
+    tape.push(atLeast9);
+    tape.push(bound);
+    tape.push(x_b9);
     tape.push(warmth9);
     tape.push(sum9);
     tape.push(groundVapour9);
@@ -624,12 +633,12 @@ export function AmixBlackadar(
   const sum9 = 1 + q9[nz - 1] / EPSILON;
   const ratio_b9 = tape.pop();
   const share = over(evaporation, subSteps);
-  const vapour = ratio_b9 * share;
-  const share_b = over(vapour9 * share, R_DRY * t9[nz - 1] * sum9);
+  const vapour = times(share, ratio_b9);
+  const share_b = over(times(share, vapour9), R_DRY * t9[nz - 1] * sum9);
   pressure[nz - 1] += share_b;
   const share_c = -times(share_b, ratio_b9);
-  t[nz - 1] += R_DRY * (sum9 * share_c);
-  q[nz - 1] += (R_DRY * t9[nz - 1] * share_c) / EPSILON;
+  t[nz - 1] += R_DRY * times(share_c, sum9);
+  q[nz - 1] += times(share_c, R_DRY * t9[nz - 1]) / EPSILON;
   const share_d = over(tendencyGroundTemperature, leapSpan);
   let groundTemperature = share_d;
   column.groundTemperature -= share_d;
@@ -664,9 +673,9 @@ export function AmixBlackadar(
     const groundVapour9 = tape.pop();
     const sum_b9 = tape.pop();
     const warmth9 = tape.pop();
-    const sum_c9 = tape.pop();
-    const power = tape.pop();
-    const speedSquared9 = tape.pop();
+    const x_b9 = tape.pop();
+    const bound = tape.pop();
+    const atLeast9 = tape.pop();
     const richardson9 = tape.pop();
     const lapse9 = tape.pop();
     const regime = tape.pop();
@@ -681,26 +690,25 @@ export function AmixBlackadar(
     const root_b9 = tape.pop();
     const ratio_e9 = tape.pop();
     const drag9 = tape.pop();
-    let heat_b9 = tape.pop();
     const zeta9 = tape.pop();
     const frictionVelocity_d9 = tape.pop();
     const u_b9 = tape.pop();
     const v_b9 = tape.pop();
-    const heat_c9 = tape.pop();
+    const heat_b9 = tape.pop();
     const vapour_b9 = tape.pop();
     const thermalHeat9 = tape.pop();
     const diffusivity9 = tape.takeBack<Float64Array>();
     const neutral9 = tape.takeBack<Float64Array>();
-    const power_b9 = tape.pop();
+    const power9 = tape.pop();
     const weak9 = tape.pop();
     const mixedShare9 = tape.takeBack<Float64Array>();
     // l² S, wherever there is turbulence.
     let vapour_b = 0;
-    let heat_c = 0;
+    let heat_b = 0;
     if (predictedGround) {
       const temperature9 = tape.pop();
       groundTemperature9 = tape.pop();
-      const groundWarming = subStep * groundTemperature;
+      const groundWarming = times(groundTemperature, subStep);
       let temperature = 0;
       let sensibleHeat = 0;
       let evaporation_b = 0;
@@ -712,48 +720,48 @@ export function AmixBlackadar(
         const warming9 = tape.pop();
         let warming = 0;
         if (snow) {
-          const ratio_g9 = tape.pop();
-          let ratio_g = 0;
-          if (warming9 < ratio_g9) {
-            warming += groundWarming;
+          const bound_b9 = tape.pop();
+          let bound_b = 0;
+          if (warming9 >= bound_b9) {
+            bound_b += groundWarming;
           } else {
-            ratio_g += groundWarming;
+            warming += groundWarming;
           }
-          temperature -= over(ratio_g, subStep);
+          temperature -= over(bound_b, subStep);
         } else {
           warming += groundWarming;
         }
         const restoring = -warming;
         const share_e = over(warming, slabCapacity9 * thermalInertia9);
         const share_f = -times(share_e, ratio_f9);
-        parameters.slabCapacity += thermalInertia9 * share_f;
-        ground.thermalInertia += slabCapacity9 * share_f;
-        parameters.substrateCoupling += EARTH_ROTATION * ((temperature9 - substrateTemperature) * restoring);
-        temperature += substrateCoupling9 * EARTH_ROTATION * restoring;
+        parameters.slabCapacity += times(share_f, thermalInertia9);
+        ground.thermalInertia += times(share_f, slabCapacity9);
+        parameters.substrateCoupling += EARTH_ROTATION * times(restoring, temperature9 - substrateTemperature);
+        temperature += times(restoring, substrateCoupling9 * EARTH_ROTATION);
         sensibleHeat -= share_e;
         evaporation_b -= LATENT_HEAT * share_e;
         shortwave_b += share_e;
-        const share_g = emissivity * share_e;
+        const share_g = times(share_e, emissivity);
         longwave_b += share_g;
-        let squared = -(STEFAN_BOLTZMANN * (squared9 * share_g));
-        squared -= STEFAN_BOLTZMANN * squared9 * share_g;
-        temperature += 2 * temperature9 * squared;
+        let squared = -(STEFAN_BOLTZMANN * times(share_g, squared9));
+        squared -= times(share_g, STEFAN_BOLTZMANN * squared9);
+        temperature += times(squared, 2 * temperature9);
       }
       groundTemperature += temperature;
-      density += vapour_b9 * evaporation_b;
-      vapour_b += density9 * evaporation_b;
-      capacity += heat_c9 * sensibleHeat;
-      heat_c += capacity9 * sensibleHeat;
+      density += times(evaporation_b, vapour_b9);
+      vapour_b += times(evaporation_b, density9);
+      capacity += times(sensibleHeat, heat_b9);
+      heat_b += times(sensibleHeat, capacity9);
       longwave[longwaveAt + x] += longwave_b;
       shortwave[shortwaveAt + x] += shortwave_b;
     }
     let frictionVelocity_d = 0;
     if (water) {
-      const power_c9 = tape.pop();
+      const power_b9 = tape.pop();
       roughness9 = tape.pop();
       const share_e = roughness / GRAVITY;
-      parameters.charnock += power_c9 * share_e;
-      frictionVelocity_d += 2 * frictionVelocity_d9 * (charnock9 * share_e);
+      parameters.charnock += times(share_e, power_b9);
+      frictionVelocity_d += times(times(share_e, charnock9), 2 * frictionVelocity_d9);
       roughness = 0;
     }
     frictionVelocity_d += frictionVelocity_b;
@@ -777,21 +785,21 @@ export function AmixBlackadar(
     let v_b = 0;
     let zeta = 0;
     if (regime === FreeConvection) {
-      const power_c9 = tape.pop();
+      const power_b9 = tape.pop();
       const ratio_f9 = tape.pop();
-      const share_e = over(instability_b, power_c9);
-      frictionVelocity_d += 3 * frictionVelocity_d9 ** 2 * -times(share_e, ratio_f9);
-      const share_f = thermalHeat9 * share_e;
-      buoyancy += VON_KARMAN * (depth_b9 * share_f);
-      depth_b += VON_KARMAN * buoyancy9 * share_f;
-      thermalHeat += VON_KARMAN * buoyancy9 * depth_b9 * share_e;
+      const share_e = over(instability_b, power_b9);
+      frictionVelocity_d += times(-times(share_e, ratio_f9), 3 * frictionVelocity_d9 ** 2);
+      const share_f = times(share_e, thermalHeat9);
+      buoyancy += VON_KARMAN * times(share_f, depth_b9);
+      depth_b += times(share_f, VON_KARMAN * buoyancy9);
+      thermalHeat += times(share_e, VON_KARMAN * buoyancy9 * depth_b9);
       depth_b9 = tape.pop();
       const convectFreely = depth_b;
       const mixedShare = arena.reals(nz);
       const surface: SurfaceLayerDerivative = {
         u: u_b,
         v: v_b,
-        heat: heat_c,
+        heat: heat_b,
         vapour: vapour_b,
         thermalHeat,
       } as SurfaceLayerDerivative;
@@ -799,7 +807,7 @@ export function AmixBlackadar(
         options,
         parameters9,
         parameters,
-        { u: u_b9, v: v_b9, heat: heat_c9, vapour: vapour_b9 } as SurfaceLayer,
+        { u: u_b9, v: v_b9, heat: heat_b9, vapour: vapour_b9 } as SurfaceLayer,
         surface,
         {
           theta: theta9,
@@ -820,7 +828,7 @@ export function AmixBlackadar(
       );
       u_b = surface.u;
       v_b = surface.v;
-      heat_c = surface.heat;
+      heat_b = surface.heat;
       vapour_b = surface.vapour;
       thermalHeat = surface.thermalHeat;
       arena.release(mixedShare);
@@ -839,8 +847,8 @@ export function AmixBlackadar(
         const lowest_d = clw.length - 1;
         airClw9[lowest_d] = tape.pop();
         const seed = airClw[lowest_d];
-        share_e += (airClw9[lowest_d - 1] - airClw9[lowest_d]) * seed;
-        const share_f = share_e9 * seed;
+        share_e += times(seed, airClw9[lowest_d - 1] - airClw9[lowest_d]);
+        const share_f = times(seed, share_e9);
         airClw[lowest_d - 1] += share_f;
         airClw[lowest_d] = seed - share_f;
       }
@@ -848,19 +856,19 @@ export function AmixBlackadar(
         const lowest_d = q.length - 1;
         airQ9[lowest_d] = tape.pop();
         const seed = airQ[lowest_d];
-        vapour_b += perFlux * seed;
-        share_e += (airQ9[lowest_d - 1] - airQ9[lowest_d]) * seed;
-        const share_f = share_e9 * seed;
+        vapour_b += times(seed, perFlux);
+        share_e += times(seed, airQ9[lowest_d - 1] - airQ9[lowest_d]);
+        const share_f = times(seed, share_e9);
         airQ[lowest_d - 1] += share_f;
         airQ[lowest_d] = seed - share_f;
       }
       theta9[lowest] = tape.pop();
       const seed = theta[lowest];
-      const share_f = perFlux * seed;
-      heat_c += share_f;
+      const share_f = times(seed, perFlux);
+      heat_b += share_f;
       thermalHeat -= share_f;
-      const chosen = (theta9[lowest - 1] - theta9[lowest]) * seed;
-      const share_g = chosen9 * seed;
+      const chosen = times(seed, theta9[lowest - 1] - theta9[lowest]);
+      const share_g = times(seed, chosen9);
       theta[lowest - 1] += share_g;
       theta[lowest] = seed - share_g;
       if (!(thermalHeat9 > 0)) {
@@ -868,24 +876,24 @@ export function AmixBlackadar(
       }
       airV9[lowest_c] = tape.pop();
       const seed_b = airV[lowest_c];
-      v_b += perFlux * seed_b;
-      share_e += (airV9[lowest_c - 1] - airV9[lowest_c]) * seed_b;
-      const share_h = share_e9 * seed_b;
+      v_b += times(seed_b, perFlux);
+      share_e += times(seed_b, airV9[lowest_c - 1] - airV9[lowest_c]);
+      const share_h = times(seed_b, share_e9);
       airV[lowest_c - 1] += share_h;
       airV[lowest_c] = seed_b - share_h;
       airU9[lowest_b] = tape.pop();
       const seed_c = airU[lowest_b];
-      u_b += perFlux * seed_c;
-      share_e += (airU9[lowest_b - 1] - airU9[lowest_b]) * seed_c;
-      const share_i = share_e9 * seed_c;
+      u_b += times(seed_c, perFlux);
+      share_e += times(seed_c, airU9[lowest_b - 1] - airU9[lowest_b]);
+      const share_i = times(seed_c, share_e9);
       airU[lowest_b - 1] += share_i;
       airU[lowest_b] = seed_c - share_i;
       let ratio_f = 0;
-      if (ratio_f9 < GREATEST_SHARE_b) {
-        ratio_f += share_e;
+      if (!(ratio_f9 > GREATEST_SHARE_b)) {
+        ratio_f += (ratio_f9 === GREATEST_SHARE_b ? 0.5 : 1) * share_e;
       }
-      diffusivity[lowest] += perFlux * over(ratio_f, spacing);
-      zeta -= depth_b9 * over(instability_b, height[nz - 1]);
+      diffusivity[lowest] += times(over(ratio_f, spacing), perFlux);
+      zeta -= times(over(instability_b, height[nz - 1]), depth_b9);
       depth_b9 = tape.pop();
       instability_b = 0;
       depth_b = 0;
@@ -913,19 +921,19 @@ export function AmixBlackadar(
         const diffusivity_here: number = 0;
         diffusivity[k] = diffusivity_here;
         const share_e = over(seed, root_c9);
-        const share_f = neutral9_here * share_e;
+        const share_f = times(share_e, neutral9_here);
         diffusivity[k] = diffusivity_here + share_f;
         background -= share_f;
-        neutral[k] += (diffusivity9[k] - background9) * share_e;
-        const sum_d: number = root_c9 === 0 ? 0 : -times(share_e, ratio_f9) / (2 * root_c9);
-        neutral[k] += 2 * neutral9_here * sum_d;
-        weak += 2 * weak9 * sum_d;
-        parameters.backgroundMixing += (thickness_km1 + thickness_here) * (background / 2);
+        neutral[k] += times(share_e, diffusivity9[k] - background9);
+        const sum_c: number = root_c9 === 0 ? 0 : over(-times(share_e, ratio_f9), 2 * root_c9);
+        neutral[k] += times(sum_c, 2 * neutral9_here);
+        weak += times(sum_c, 2 * weak9);
+        parameters.backgroundMixing += times(background / 2, thickness_km1 + thickness_here);
       }
     }
     arena.release(diffusivity9, neutral9);
-    parameters.weakShear += power_b9 * weak;
-    parameters.mixingLength += 2 * mixingLength9 * (weakShear9 * weak);
+    parameters.weakShear += times(weak, power9);
+    parameters.mixingLength += times(times(weak, weakShear9), 2 * mixingLength9);
     AfindTurbulence(
       options,
       parameters9,
@@ -948,51 +956,61 @@ export function AmixBlackadar(
     arena.release(diffusivity, neutral);
     let thermalHeat_b = thermalHeat;
     const vapour_c = vapour_b;
-    let heat_b = heat_c;
+    let heat_c = heat_b;
     const airV9_lowest = airV9[lowest];
-    let drag = -(airV9_lowest * v_b);
-    airV[lowest] += -drag9 * v_b;
+    let drag = -times(v_b, airV9_lowest);
+    airV[lowest] += times(v_b, -drag9);
     const airU9_lowest = airU9[lowest];
-    drag -= airU9_lowest * u_b;
-    airU[lowest] += -drag9 * u_b;
+    drag -= times(u_b, airU9_lowest);
+    airU[lowest] += times(u_b, -drag9);
     let frictionVelocity_c = frictionVelocity_d;
-    let richardson = logHeight9 * zeta;
-    let logHeight = richardson9 * zeta;
+    let richardson = times(zeta, logHeight9);
+    let logHeight = times(zeta, richardson9);
     let lapse = 0;
     if (richardson9 < 0 && lapse9 > 0) {
       const excess9 = tape.pop();
       const root_c9 = tape.pop();
-      let thermalHeat_b9 = 0;
-      thermalHeat_b9 = tape.pop();
-      const seed = thermalHeat_b;
-      thermalHeat_b = 0;
-      if (thermalHeat_b9 < fastest * lapse9) {
-        thermalHeat_b += seed;
+      const x_c9 = tape.pop();
+      const bound_b9 = tape.pop();
+      let bound_b = 0;
+      let x_c = 0;
+      if (x_c9 >= bound_b9) {
+        bound_b += thermalHeat_b;
       } else {
-        lapse += fastest * seed;
+        x_c += thermalHeat_b;
       }
+      lapse += times(bound_b, fastest);
+      thermalHeat_b = x_c;
       if (!water) {
-        const ratio_f9 = tape.pop();
-        thermalHeat_b9 = tape.pop();
-        const seed_b = thermalHeat_b;
-        thermalHeat_b = 0;
-        let ratio_f = 0;
-        if (thermalHeat_b9 < Math.max(2 * heat_b9, ratio_f9)) {
-          thermalHeat_b += seed_b;
-        } else if (2 * heat_b9 > ratio_f9) {
-          heat_b += 2 * seed_b;
+        const x_d9 = tape.pop();
+        const bound_c9 = tape.pop();
+        const atLeast_b9 = tape.pop();
+        const x_e9 = tape.pop();
+        let atLeast_b = 0;
+        let x_e = 0;
+        if (x_e9 >= atLeast_b9) {
+          atLeast_b += thermalHeat_b;
         } else {
-          ratio_f += seed_b;
+          x_e += thermalHeat_b;
         }
-        capacity -= times(over(ratio_f, capacity9), ratio_f9);
+        thermalHeat_b = x_e;
+        let bound_c = 0;
+        let x_d = 0;
+        if (x_d9 <= bound_c9) {
+          bound_c += atLeast_b;
+        } else {
+          x_d += atLeast_b;
+        }
+        capacity -= times(over(bound_c, capacity9), bound_c9);
+        heat_c += 2 * x_d;
       }
-      const share_e = root_c9 * thermalHeat_b;
-      parameters.thermalFlux += excess9 * share_e;
-      let excess = thermalFlux9 * share_e;
-      const share_f: number = root_c9 === 0 ? 0 : (thermalFlux9 * excess9 * thermalHeat_b) / (2 * root_c9);
-      buoyancy += excess9 * share_f;
-      excess += buoyancy9 * share_f;
-      lapse += thermalScale * excess;
+      const share_e = times(thermalHeat_b, root_c9);
+      parameters.thermalFlux += times(share_e, excess9);
+      let excess = times(share_e, thermalFlux9);
+      const share_f: number = root_c9 === 0 ? 0 : over(times(thermalHeat_b, thermalFlux9 * excess9), 2 * root_c9);
+      buoyancy += times(share_f, excess9);
+      excess += times(share_f, buoyancy9);
+      lapse += times(excess, thermalScale);
     }
     let groundVapour = 0;
     let heat = 0;
@@ -1006,26 +1024,29 @@ export function AmixBlackadar(
         const stirring9 = tape.pop();
         const ratio_g9 = tape.pop();
         const resistance9 = tape.pop();
-        const deficit9 = tape.pop();
+        const x_c9 = tape.pop();
         const ratio_h9 = tape.pop();
-        const share_e = deficit9 * vapour_c;
-        ground.moistureAvailability += Math.min(ratio_h9, fastest) * share_e;
+        const chosen9 = tape.pop();
+        const share_e = times(vapour_c, chosen9);
+        ground.moistureAvailability += times(share_e, Math.min(ratio_h9, fastest));
         let ratio_h = 0;
-        if (ratio_h9 < fastest) {
-          ratio_h += moistureAvailability9 * share_e;
+        if (!(ratio_h9 > fastest)) {
+          ratio_h += (ratio_h9 === fastest ? 0.5 : 1) * times(share_e, moistureAvailability9);
         }
-        const deficit = moistureAvailability9 * Math.min(ratio_h9, fastest) * vapour_c;
+        const chosen = times(vapour_c, moistureAvailability9 * Math.min(ratio_h9, fastest));
+        let x_c = 0;
+        if (!(x_c9 <= 0)) {
+          x_c += chosen;
+        }
         const share_f = over(ratio_h, Math.max(resistance9, LEAST_RESISTANCE));
         eddies += share_f;
         let resistance = 0;
-        if (resistance9 > LEAST_RESISTANCE) {
-          resistance -= times(share_f, ratio_h9);
+        if (!(resistance9 < LEAST_RESISTANCE)) {
+          resistance -= (resistance9 === LEAST_RESISTANCE ? 0.5 : 1) * times(share_f, ratio_h9);
         }
-        if (groundVapour9 - airQ9[lowest] > 0) {
-          groundVapour += deficit;
-          airQ[lowest] -= deficit;
-        }
-        const share_g = height_b * over(resistance, height_b * (stirring9 + ratio_g9));
+        groundVapour += x_c;
+        airQ[lowest] -= x_c;
+        const share_g = times(over(resistance, height_b * (stirring9 + ratio_g9)), height_b);
         heat -= resistance;
         const sublayer = -times(over(share_g, sublayer9), ratio_g9);
         frictionVelocity_b += VON_KARMAN * (share_g / MOLECULAR_DIFFUSIVITY);
@@ -1037,74 +1058,77 @@ export function AmixBlackadar(
       }
       if (!water) {
         const ratio_g9 = tape.pop();
-        heat_b9 = tape.pop();
-        const seed = heat_b;
-        heat_b = 0;
+        let heat_c9 = 0;
+        heat_c9 = tape.pop();
+        const seed = heat_c;
+        heat_c = 0;
+        if (!(heat_c9 < ratio_g9)) {
+          heat_c += (heat_c9 === ratio_g9 ? 0.5 : 1) * seed;
+        }
         let ratio_g = 0;
-        if (heat_b9 > ratio_g9) {
-          heat_b += seed;
-        } else {
-          ratio_g += seed;
+        if (!(ratio_g9 < heat_c9)) {
+          ratio_g += (heat_c9 === ratio_g9 ? 0.5 : 1) * seed;
         }
         capacity -= times(over(ratio_g, capacity9), ratio_g9);
       }
       let ratio_f = 0;
-      if (ratio_f9 < fastest) {
-        ratio_f += (groundTheta9 - theta9[lowest]) * heat_b;
+      if (!(ratio_f9 > fastest)) {
+        ratio_f += (ratio_f9 === fastest ? 0.5 : 1) * times(heat_c, groundTheta9 - theta9[lowest]);
       }
-      const share_e = Math.min(ratio_f9, fastest) * heat_b;
+      const share_e = times(heat_c, Math.min(ratio_f9, fastest));
       groundTheta += share_e;
       theta[lowest] -= share_e;
       const share_f = over(ratio_f, Math.max(logHeight9 - heat9, LEAST_RESISTANCE));
       eddies += share_f;
-      if (logHeight9 - heat9 > LEAST_RESISTANCE) {
-        const share_g = -times(share_f, ratio_f9);
+      if (!(logHeight9 - heat9 < LEAST_RESISTANCE)) {
+        const share_g = -((logHeight9 - heat9 === LEAST_RESISTANCE ? 0.5 : 1) * times(share_f, ratio_f9));
         logHeight += share_g;
         heat -= share_g;
       }
       frictionVelocity_c += VON_KARMAN * eddies;
     }
     let ratio_e = 0;
-    if (ratio_e9 < fastest) {
-      ratio_e += drag;
+    if (!(ratio_e9 > fastest)) {
+      ratio_e += (ratio_e9 === fastest ? 0.5 : 1) * drag;
     }
     const share_e = over(ratio_e, root_b9);
-    let windSquared = root_b9 === 0 ? 0 : -times(share_e, ratio_e9) / (2 * root_b9);
-    frictionVelocity_c += 2 * frictionVelocity_c9 * share_e;
+    let windSquared = root_b9 === 0 ? 0 : over(-times(share_e, ratio_e9), 2 * root_b9);
+    frictionVelocity_c += times(share_e, 2 * frictionVelocity_c9);
     if (!water) {
       frictionVelocity_c9 = tape.pop();
       const seed = frictionVelocity_c;
       frictionVelocity_c = 0;
-      if (frictionVelocity_c9 > LEAST_FRICTION_OVER_LAND) {
-        frictionVelocity_c += seed;
+      if (!(frictionVelocity_c9 < LEAST_FRICTION_OVER_LAND)) {
+        frictionVelocity_c += (frictionVelocity_c9 === LEAST_FRICTION_OVER_LAND ? 0.5 : 1) * seed;
       }
     }
     const share_f = over(frictionVelocity_c, Math.max(logHeight9 - momentum9, LEAST_RESISTANCE));
     let momentum = 0;
-    if (logHeight9 - momentum9 > LEAST_RESISTANCE) {
-      const share_g = -times(share_f, ratio_d9);
+    if (!(logHeight9 - momentum9 < LEAST_RESISTANCE)) {
+      const share_g = -((logHeight9 - momentum9 === LEAST_RESISTANCE ? 0.5 : 1) * times(share_f, ratio_d9));
       logHeight += share_g;
       momentum -= share_g;
     }
-    let speedSquared = root9 === 0 ? 0 : (VON_KARMAN * share_f) / (2 * root9);
+    let atLeast = root9 === 0 ? 0 : over(VON_KARMAN * share_f, 2 * root9);
     if (!(regime === ForcedConvection)) {
       if (regime === FreeConvection) {
         const zeta_b9 = tape.pop();
+        const sum_c9 = tape.pop();
         const sum_d9 = tape.pop();
-        const sum_e9 = tape.pop();
         const heat_d = heat;
         const momentum_b = momentum;
-        let zeta_b = -(sum_e9 * heat_d);
-        const sum_e = -zeta_b9 * heat_d;
-        zeta_b += (1.99 + zeta_b9 * 0.474) * sum_e;
-        zeta_b += 0.474 * (zeta_b9 * sum_e);
-        zeta_b -= sum_d9 * momentum_b;
-        const sum_d = -zeta_b9 * momentum_b;
-        zeta_b += (1.07 + zeta_b9 * 0.249) * sum_d;
-        zeta_b += 0.249 * (zeta_b9 * sum_d);
-        if (richardson9 * logHeight9 > LEAST_ZETA) {
-          richardson += logHeight9 * zeta_b;
-          logHeight += richardson9 * zeta_b;
+        let zeta_b = -times(heat_d, sum_d9);
+        const sum_d = times(heat_d, -zeta_b9);
+        zeta_b += times(sum_d, 1.99 + zeta_b9 * 0.474);
+        zeta_b += 0.474 * times(sum_d, zeta_b9);
+        zeta_b -= times(momentum_b, sum_c9);
+        const sum_c = times(momentum_b, -zeta_b9);
+        zeta_b += times(sum_c, 1.07 + zeta_b9 * 0.249);
+        zeta_b += 0.249 * times(sum_c, zeta_b9);
+        if (!(richardson9 * logHeight9 < LEAST_ZETA)) {
+          const share_g = (richardson9 * logHeight9 === LEAST_ZETA ? 0.5 : 1) * zeta_b;
+          richardson += times(share_g, logHeight9);
+          logHeight += times(share_g, richardson9);
         }
       } else {
         const stability9 = tape.pop();
@@ -1113,44 +1137,44 @@ export function AmixBlackadar(
         let correction = heat;
         correction += momentum;
         let ratio_f = 0;
-        if (ratio_f9 > LEAST_CORRECTION) {
-          ratio_f += correction;
+        if (!(ratio_f9 < LEAST_CORRECTION)) {
+          ratio_f += (ratio_f9 === LEAST_CORRECTION ? 0.5 : 1) * correction;
         }
         const share_g = over(ratio_f, 1.1 - stability9);
-        let stability = -(logHeight9 * share_g);
-        logHeight += -stability9 * share_g;
+        let stability = -times(share_g, logHeight9);
+        logHeight += times(share_g, -stability9);
         stability += times(share_g, ratio_f9);
-        if (richardson9 < CRITICAL_RICHARDSON) {
-          richardson += 5 * stability;
+        if (!(richardson9 > CRITICAL_RICHARDSON)) {
+          richardson += (richardson9 === CRITICAL_RICHARDSON ? 0.5 : 1) * (5 * stability);
         }
       }
     }
     let logarithm = 0;
-    if (logarithm9 > LEAST_RESISTANCE) {
-      logarithm += logHeight;
+    if (!(logarithm9 < LEAST_RESISTANCE)) {
+      logarithm += (logarithm9 === LEAST_RESISTANCE ? 0.5 : 1) * logHeight;
     }
     roughness -= times(over(over(logarithm, ratio_c9), roughness9), ratio_c9);
     thetaV[lowest] += lapse;
     thetaV[lowest - 1] -= lapse;
-    const share_g = over(richardson, speedSquared9);
-    speedSquared -= times(share_g, richardson9);
-    buoyancy -= height_b * (warmth9 * share_g);
-    let warmth = -buoyancy9 * height_b * share_g;
-    let sum_c = 0;
-    if (sum_c9 > power) {
-      sum_c += speedSquared;
+    const share_g = over(richardson, atLeast9);
+    atLeast -= times(share_g, richardson9);
+    buoyancy -= times(times(share_g, warmth9), height_b);
+    let warmth = times(share_g, -buoyancy9 * height_b);
+    let x_b = 0;
+    if (!(x_b9 <= bound)) {
+      x_b += atLeast;
     }
-    windSquared += sum_c;
-    if (warmth9 > 0) {
-      warmth += GUSTINESS * sum_c;
+    windSquared += x_b;
+    if (!(warmth9 <= 0)) {
+      warmth += GUSTINESS * x_b;
     }
-    airU[lowest] += 2 * airU9_lowest * windSquared;
-    airV[lowest] += 2 * airV9_lowest * windSquared;
-    groundTheta += sum_b9 * warmth;
+    airU[lowest] += times(windSquared, 2 * airU9_lowest);
+    airV[lowest] += times(windSquared, 2 * airV9_lowest);
+    groundTheta += times(warmth, sum_b9);
     thetaV[lowest] -= warmth;
-    const share_h = VAPOUR_BUOYANCY * (groundTheta9 * warmth);
-    ground.moistureAvailability += groundVapour9 * share_h;
-    groundVapour += moistureAvailability9 * share_h;
+    const share_h = VAPOUR_BUOYANCY * times(warmth, groundTheta9);
+    ground.moistureAvailability += times(share_h, groundVapour9);
+    groundVapour += times(share_h, moistureAvailability9);
     const chosen = groundVapour;
     if (moist) {
       const ratio_f9 = tape.pop();
@@ -1179,15 +1203,15 @@ export function AmixBlackadar(
   frictionVelocity[y * frictionVelocityRow + x] += frictionVelocity_b;
   instability[y * instabilityRow + x] += instability_b;
   column.surfacePressure +=
-    (ratio9 === 0 ? 0 : times(surfaceAirOfExner, (KAPPA * surfaceAirOfExner9) / ratio9)) / STANDARD_PRESSURE;
+    (ratio9 === 0 ? 0 : times(surfaceAirOfExner, KAPPA * (surfaceAirOfExner9 / ratio9))) / STANDARD_PRESSURE;
   theta[lowest] -= times(over(buoyancy, theta9[lowest]), buoyancy9);
-  density += product_b9 * capacity;
-  let q_b = VAPOUR_HEAT_CAPACITY * (CP_DRY * (density9 * capacity));
+  density += times(capacity, product_b9);
+  let q_b = VAPOUR_HEAT_CAPACITY * (CP_DRY * times(capacity, density9));
   const share_e = over(density, product9);
   column.surfacePressure += share_e;
   const share_f = R_DRY * -times(share_e, density9);
-  airT[lowest] += (1 + VAPOUR_BUOYANCY * q_b9) * share_f;
-  q_b += VAPOUR_BUOYANCY * (airT9[lowest] * share_f);
+  airT[lowest] += times(share_f, 1 + VAPOUR_BUOYANCY * q_b9);
+  q_b += VAPOUR_BUOYANCY * times(share_f, airT9[lowest]);
   arena.release(airT9);
   airQ[lowest] += q_b;
   for (let i = 0; i < clw.length; i++) {
@@ -1213,8 +1237,8 @@ export function AmixBlackadar(
   column.groundTemperature += groundTemperature;
   for (let k = 0; k < nz; k++) {
     const seed = thetaV[k];
-    theta[k] += (1 + VAPOUR_BUOYANCY * q9[k]) * seed;
-    q[k] += VAPOUR_BUOYANCY * (theta9[k] * seed);
+    theta[k] += times(seed, 1 + VAPOUR_BUOYANCY * q9[k]);
+    q[k] += VAPOUR_BUOYANCY * times(seed, theta9[k]);
     const seed_b = theta[k];
     const exner9_here = exner9[k];
     const share_g = over(seed_b, exner9_here);
@@ -1227,7 +1251,7 @@ export function AmixBlackadar(
 function AaddRate(before: Float64Array, after: Float64Array, span: number, tendency: Float64Array): void {
   const perSecond = 1 / span;
   for (let k = 0; k < before.length; k++) {
-    const share = perSecond * tendency[k];
+    const share = times(tendency[k], perSecond);
     after[k] += share;
     before[k] -= share;
   }

@@ -73,7 +73,7 @@ export function Adiffuse(
   if (0 < nz) {
     let flux_here_sum = 0;
     for (let k = 0; k < nz; k++) {
-      const share = perMass[k] * tendency[k];
+      const share = times(tendency[k], perMass[k]);
       const flux_kp1_sum = share;
       flux_here_sum -= share;
       flux[k] += flux_here_sum;
@@ -92,8 +92,8 @@ export function Adiffuse(
     for (let k = 1; k < nz; k++) {
       const seed = flux[k];
       const values9_here = values9[k];
-      exchange[k] += (values9_here - values9_km1) * seed;
-      const share = exchange9[k] * seed;
+      exchange[k] += times(seed, values9_here - values9_km1);
+      const share = times(seed, exchange9[k]);
       const values_here_sum = share;
       values_km1_sum -= share;
       values9_km1 = values9_here;
@@ -122,7 +122,7 @@ export function Adiffuse_b(
   if (0 < nz) {
     let flux_here_sum = 0;
     for (let k = 0; k < nz; k++) {
-      const share = perMass[k] * tendency[k];
+      const share = times(tendency[k], perMass[k]);
       const flux_kp1_sum = share;
       flux_here_sum -= share;
       flux[k] += flux_here_sum;
@@ -142,8 +142,8 @@ export function Adiffuse_b(
     for (let k = 1; k < nz; k++) {
       const seed = flux[k];
       const values9_here = values9[k];
-      exchange[k] += (values9_here - values9_km1) * seed;
-      const share = exchange9[k] * seed;
+      exchange[k] += times(seed, values9_here - values9_km1);
+      const share = times(seed, exchange9[k]);
       const values_here_sum = share;
       values_km1_sum -= share;
       values9_km1 = values9_here;
@@ -215,7 +215,7 @@ export function AdiffuseHeat(
       const product9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q9[k]);
       const share = over(tendency[k], product9);
       const perMass_here = perMass[k];
-      const share_b = perMass_here * share;
+      const share_b = times(share, perMass_here);
       const flux_kp1_sum = share_b;
       flux_here_sum -= share_b;
       const flux9_kp1 = flux9[k + 1];
@@ -243,16 +243,16 @@ export function AdiffuseHeat(
       const ratio9 = (t9_km1 * exner9_here) / exner9_km1;
       const seed = flux[k];
       const t9_here = t9[k];
-      const share = (t9_here - ratio9) * seed;
-      exchange[k] += product9 * share;
+      const share = times(seed, t9_here - ratio9);
+      exchange[k] += times(share, product9);
       const exchange9_here = exchange9[k];
-      const share_b = exchange9_here * product9 * seed;
+      const share_b = times(seed, exchange9_here * product9);
       const t_here_sum = share_b;
       const share_c = over(-share_b, exner9_km1);
-      t_km1_sum += exner9_here * share_c;
-      const exner_here_sum = t9_km1 * share_c;
+      t_km1_sum += times(share_c, exner9_here);
+      const exner_here_sum = times(share_c, t9_km1);
       exner_km1_sum -= times(share_c, ratio9);
-      q[k] += VAPOUR_HEAT_CAPACITY * (CP_DRY * (exchange9_here * share));
+      q[k] += VAPOUR_HEAT_CAPACITY * (CP_DRY * times(share, exchange9_here));
       t9_km1 = t9_here;
       exner9_km1 = exner9_here;
       t[k - 1] += t_km1_sum;
@@ -312,8 +312,8 @@ function AaddImplicitPart(mixing9: Mixing, mixing: MixingDerivative, flux9: Floa
   for (let k = 1; k < nz; k++) {
     flux9[k] = tape.pop();
     const seed = flux[k];
-    coupling[k] += flux9[k + 1] * seed;
-    flux[k + 1] += coupling9[k] * seed;
+    coupling[k] += times(seed, flux9[k + 1]);
+    flux[k + 1] += times(seed, coupling9[k]);
   }
   if (nz - 1 > 0) {
     let perMass_here = perMass[nz - 1];
@@ -326,23 +326,23 @@ function AaddImplicitPart(mixing9: Mixing, mixing: MixingDerivative, flux9: Floa
       const seed = flux[k];
       const flux_here: number = 0;
       flux[k] = flux_here;
-      const share = pivot9 * seed;
+      const share = times(seed, pivot9);
       flux[k] = flux_here + share;
       const flux9_km1 = flux9[k - 1];
-      let above = flux9_km1 * share;
-      flux[k - 1] += above9 * share;
-      let pivot = (flux9[k] + above9 * flux9_km1) * seed;
+      let above = times(share, flux9_km1);
+      flux[k - 1] += times(share, above9);
+      let pivot = times(seed, flux9[k] + above9 * flux9_km1);
       const seed_b = coupling[k];
-      let below = pivot9 * seed_b;
-      pivot += below9 * seed_b;
+      let below = times(seed_b, pivot9);
+      pivot += times(seed_b, below9);
       coupling[k] = 0;
       const sum = -times(over(pivot, sum9), pivot9);
       below += sum;
-      above += (1 - coupling9[k - 1]) * sum;
-      coupling[k - 1] -= above9 * sum;
-      let implicit_here_sum = perMass_here * below;
+      above += times(sum, 1 - coupling9[k - 1]);
+      coupling[k - 1] -= times(sum, above9);
+      let implicit_here_sum = times(below, perMass_here);
       const perMass_km1 = perMass[k - 1];
-      implicit_here_sum += perMass_km1 * above;
+      implicit_here_sum += times(above, perMass_km1);
       perMass_here = perMass_km1;
       implicit[k] += implicit_here_sum;
     }

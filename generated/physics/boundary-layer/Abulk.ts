@@ -106,16 +106,16 @@ export function RmixBulk(
   const power9 = (surfacePressure9 / STANDARD_PRESSURE) ** KAPPA;
   const ratio9 = groundTemperature9 / power9;
   const warmth9 = ratio9 - t9[lowest] / exner9[lowest];
-  const sum9 = u9[lowest] ** 2 + v9[lowest] ** 2 + GUSTINESS * Math.max(warmth9, 0);
-  const power_b = LEAST_SPEED ** 2;
-  const speedSquared9 = Math.max(sum9, power_b);
+  const x_b9 = u9[lowest] ** 2 + v9[lowest] ** 2 + GUSTINESS * (warmth9 <= 0 ? 0 : warmth9);
+  const bound = LEAST_SPEED ** 2;
+  const atLeast9: number = x_b9 <= bound ? bound : x_b9;
   let drag9 = water ? WATER_COEFFICIENT : LAND_COEFFICIENT;
   let exchange9 = drag9;
   if (!constantExchange) {
-    const ratio_b9 = (-GRAVITY * depth9 * warmth9) / (TYPICAL_THETA * speedSquared9);
+    const ratio_b9 = (-GRAVITY * depth9 * warmth9) / (TYPICAL_THETA * atLeast9);
     const richardson9 = Math.min(ratio_b9, GREATEST_RICHARDSON);
     const neutral9 = Math.log((SURFACE_LAYER * depth9) / roughness9) / VON_KARMAN;
-    const damping9 = 1 - Math.max(richardson9, 0) / CRITICAL_RICHARDSON;
+    const damping9 = 1 - (richardson9 <= 0 ? 0 : richardson9) / CRITICAL_RICHARDSON;
     let chosen9 = 0;
     if (richardson9 < 0) {
       const instability9 = -richardson9;
@@ -147,7 +147,7 @@ export function RmixBulk(
     tape.push(ratio_b9);
   }
   const terrainDrag_b9: number = constantExchange && water ? 0 : terrainDrag9 * relief;
-  const speed9 = Math.sqrt(speedSquared9);
+  const speed9 = Math.sqrt(atLeast9);
   const momentum9 = (dragFactor9 * drag9 + terrainDrag_b9) * speed9;
   const heat9 = heatExchangeFactor9 * exchange9 * speed9;
   const fastest9 = (GREATEST_SHARE * depth9) / leapSpan;
@@ -170,8 +170,9 @@ export function RmixBulk(
     chosen9 = 0;
   }
   const saturation9 = chosen9;
-  const evaporation9 = ventilation9 * moistureAvailability9 * Math.max(saturation9 - q9[lowest], 0);
-  const surfaceExchange9 = Math.max(drag_b9, ventilation9);
+  const x_c9 = saturation9 - q9[lowest];
+  const chosen_b9: number = x_c9 <= 0 ? 0 : x_c9;
+  const evaporation9 = ventilation9 * moistureAvailability9 * chosen_b9;
   const weight = GRAVITY / pStar;
   const perMass = arena.reals(nz);
   for (let k = 0; k < nz; k++) {
@@ -188,23 +189,25 @@ export function RmixBulk(
     for (let k = 1; k < nz; k++) {
       const columnThickness_here = columnThickness[k];
       const spacing = (columnThickness_km1 + columnThickness_here) / 2;
-      let chosen_b9 = 0;
+      let chosen_c9 = 0;
       if (k === nz - 1) {
-        chosen_b9 = density9;
+        chosen_c9 = density9;
       } else {
-        chosen_b9 = pressure9[k] / (R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])));
+        chosen_c9 = pressure9[k] / (R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])));
       }
-      const density_b9 = chosen_b9;
-      const feedback9_here = feedback9[k];
-      const greatest9 = Math.max(feedback9_here, (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan);
+      const density_b9 = chosen_c9;
+      const x_d9 = feedback9[k];
+      const bound_b = (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan;
+      const atLeast_b9: number = x_d9 <= bound_b ? bound_b : x_d9;
       const conductance9 = density_b9 / spacing;
-      const exchange_b9_here = conductance9 * Math.min(diffusivity9[k], greatest9);
+      const x_e9 = diffusivity9[k];
+      const exchange_b9_here = conductance9 * (x_e9 >= atLeast_b9 ? atLeast_b9 : x_e9);
       exchange_b9[k] = exchange_b9_here;
-      crossing9[k] = leapSpan * (exchange_b9_here + conductance9 * feedback9_here);
+      crossing9[k] = leapSpan * (exchange_b9_here + conductance9 * x_d9);
       columnThickness_km1 = columnThickness_here;
     }
   }
-  crossing9[nz] = leapSpan * surfaceExchange9;
+  crossing9[nz] = leapSpan * (drag_b9 <= ventilation9 ? ventilation9 : drag_b9);
   // An explicit step can replace a layer's air once. The exchange beyond that is implicit.
   let explicit = true;
   const implicit9 = arena.reals(nz);
@@ -216,9 +219,10 @@ export function RmixBulk(
       const above9 = (crossing9_km1 + crossing9_here) * perMass_km1;
       const crossing9_kp1 = crossing9[k + 1];
       const perMass_here = perMass[k];
-      const turnover9 = Math.max(above9, (crossing9_here + crossing9_kp1) * perMass_here);
-      if (turnover9 > 1) {
-        implicit9[k] = crossing9_here * (1 - 1 / turnover9);
+      const bound_b9 = (crossing9_here + crossing9_kp1) * perMass_here;
+      const atLeast_b9: number = above9 <= bound_b9 ? bound_b9 : above9;
+      if (atLeast_b9 > 1) {
+        implicit9[k] = crossing9_here * (1 - 1 / atLeast_b9);
         explicit = false;
       }
       crossing9_km1 = crossing9_here;
@@ -262,28 +266,29 @@ export function RmixBulk(
       const restoring9 = substrateCoupling9 * EARTH_ROTATION * (groundTemperature9 - substrateTemperature);
       const ratio_b9 = gain9 / (slabCapacity9 * thermalInertia9);
       const warming9 = ratio_b9 - restoring9;
-      let chosen_b9 = 0;
+      let chosen_c9 = 0;
       if (snow) {
-        chosen_b9 = Math.min(warming9, (MELTING_SNOW - groundTemperature9) / leapSpan);
+        const bound_b9 = (MELTING_SNOW - groundTemperature9) / leapSpan;
+        chosen_c9 = warming9 >= bound_b9 ? bound_b9 : warming9;
       } else {
-        chosen_b9 = warming9;
+        chosen_c9 = warming9;
       }
-      groundWarming9 = chosen_b9;
+      groundWarming9 = chosen_c9;
       tape.push(warming9);
       tape.push(ratio_b9);
     }
     const warming9 = groundWarming9;
     // ∂(H + L E)/∂Tg. In a gale a whole step of warming would carry the ground past its balance.
-    const power_c = LATENT_HEAT ** 2;
+    const power_b = LATENT_HEAT ** 2;
     const product9 = R_VAPOUR * groundTemperature9 ** 2;
-    const latentCapacity9 = (power_c * saturation9) / product9;
+    const latentCapacity9 = (power_b * saturation9) / product9;
     const response9 = ventilation9 * (CP_DRY + moistureAvailability9 * latentCapacity9);
     const ratio_b9 = (leapSpan * response9) / (slabCapacity9 * thermalInertia9);
     tape.push(warming9 / Math.max(ratio_b9, 1));
     tape.push(ratio_b9);
     tape.push(latentCapacity9);
     tape.push(product9);
-    tape.push(power_c);
+    tape.push(power_b);
   }
   tape.pushFlag(explicit_b);
   tape.keep(crossing9);
@@ -291,7 +296,8 @@ export function RmixBulk(
   tape.keep(feedback9);
   tape.keep(diffusivity9);
   tape.keep(perMass);
-  tape.push(saturation9);
+  tape.push(chosen_b9);
+  tape.push(x_c9);
   tape.push(ventilation9);
   tape.push(drag_b9);
   tape.push(heat9);
@@ -299,9 +305,9 @@ export function RmixBulk(
   tape.push(speed9);
   tape.push(exchange9);
   tape.push(drag9);
-  tape.push(speedSquared9);
-  tape.push(power_b);
-  tape.push(sum9);
+  tape.push(atLeast9);
+  tape.push(bound);
+  tape.push(x_b9);
   tape.push(warmth9);
   tape.push(ratio9);
   tape.push(power9);
@@ -396,9 +402,9 @@ export function AmixBulk(
   const power9 = tape.pop();
   const ratio_b9 = tape.pop();
   const warmth9 = tape.pop();
-  const sum9 = tape.pop();
-  const power_b = tape.pop();
-  const speedSquared9 = tape.pop();
+  const x_b9 = tape.pop();
+  const bound = tape.pop();
+  const atLeast9 = tape.pop();
   const drag9 = tape.pop();
   const exchange9 = tape.pop();
   const terrainDrag_b9: number = constantExchange && water ? 0 : terrainDrag9 * relief;
@@ -409,7 +415,8 @@ export function AmixBulk(
   const drag_b9 = tape.pop();
   const ventilation9 = tape.pop();
   const product_b9 = CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q_b9);
-  const saturation9 = tape.pop();
+  const x_c9 = tape.pop();
+  const chosen9 = tape.pop();
   const perMass = tape.takeBack<Float64Array>();
   const diffusivity9 = tape.takeBack<Float64Array>();
   const feedback9 = tape.takeBack<Float64Array>();
@@ -422,7 +429,7 @@ export function AmixBulk(
   let sensibleHeat = 0;
   let evaporation_b = 0;
   if (predictedGround) {
-    const power_c = tape.pop();
+    const power_b = tape.pop();
     const product_c9 = tape.pop();
     const latentCapacity9 = tape.pop();
     const ratio_c9 = tape.pop();
@@ -430,21 +437,21 @@ export function AmixBulk(
     // ∂(H + L E)/∂Tg. In a gale a whole step of warming would carry the ground past its balance.
     const share = over(tendencyGroundTemperature, Math.max(ratio_c9, 1));
     let ratio_c = 0;
-    if (ratio_c9 > 1) {
-      ratio_c -= times(share, ratio_d9);
+    if (!(ratio_c9 < 1)) {
+      ratio_c -= (ratio_c9 === 1 ? 0.5 : 1) * times(share, ratio_d9);
     }
     const share_b = over(ratio_c, slabCapacity9 * thermalInertia9);
-    const response = leapSpan * share_b;
+    const response = times(share_b, leapSpan);
     const share_c = -times(share_b, ratio_c9);
-    parameters.slabCapacity += thermalInertia9 * share_c;
-    ground.thermalInertia += slabCapacity9 * share_c;
-    ventilation += (CP_DRY + moistureAvailability9 * latentCapacity9) * response;
-    const share_d = ventilation9 * response;
-    ground.moistureAvailability += latentCapacity9 * share_d;
-    const latentCapacity = moistureAvailability9 * share_d;
+    parameters.slabCapacity += times(share_c, thermalInertia9);
+    ground.thermalInertia += times(share_c, slabCapacity9);
+    ventilation += times(response, CP_DRY + moistureAvailability9 * latentCapacity9);
+    const share_d = times(response, ventilation9);
+    ground.moistureAvailability += times(share_d, latentCapacity9);
+    const latentCapacity = times(share_d, moistureAvailability9);
     const share_e = over(latentCapacity, product_c9);
-    saturation += power_c * share_e;
-    column.groundTemperature += 2 * columnGroundTemperature9 * (R_VAPOUR * -times(share_e, latentCapacity9));
+    saturation += times(share_e, power_b);
+    column.groundTemperature += times(R_VAPOUR * -times(share_e, latentCapacity9), 2 * columnGroundTemperature9);
     let shortwave_b = 0;
     let longwave_b = 0;
     if (!water) {
@@ -453,31 +460,32 @@ export function AmixBulk(
       const warming9 = tape.pop();
       let warming = 0;
       if (snow) {
-        let ratio_f = 0;
-        if (warming9 < (MELTING_SNOW - columnGroundTemperature9) / leapSpan) {
-          warming += share;
+        let bound_b = 0;
+        if (warming9 >= (MELTING_SNOW - columnGroundTemperature9) / leapSpan) {
+          bound_b += share;
         } else {
-          ratio_f += share;
+          warming += share;
         }
-        column.groundTemperature -= over(ratio_f, leapSpan);
+        column.groundTemperature -= over(bound_b, leapSpan);
       } else {
         warming += share;
       }
       const restoring = -warming;
       const share_f = over(warming, slabCapacity9 * thermalInertia9);
       const share_g = -times(share_f, ratio_e9);
-      parameters.slabCapacity += thermalInertia9 * share_g;
-      ground.thermalInertia += slabCapacity9 * share_g;
-      parameters.substrateCoupling += EARTH_ROTATION * ((columnGroundTemperature9 - substrateTemperature) * restoring);
-      column.groundTemperature += substrateCoupling9 * EARTH_ROTATION * restoring;
+      parameters.slabCapacity += times(share_g, thermalInertia9);
+      ground.thermalInertia += times(share_g, slabCapacity9);
+      parameters.substrateCoupling +=
+        EARTH_ROTATION * times(restoring, columnGroundTemperature9 - substrateTemperature);
+      column.groundTemperature += times(restoring, substrateCoupling9 * EARTH_ROTATION);
       sensibleHeat -= share_f;
       evaporation_b -= LATENT_HEAT * share_f;
       shortwave_b += share_f;
-      const share_h = emissivity * share_f;
+      const share_h = times(share_f, emissivity);
       longwave_b += share_h;
-      let squared = -(STEFAN_BOLTZMANN * (squared9 * share_h));
-      squared -= STEFAN_BOLTZMANN * squared9 * share_h;
-      column.groundTemperature += 2 * columnGroundTemperature9 * squared;
+      let squared = -(STEFAN_BOLTZMANN * times(share_h, squared9));
+      squared -= times(share_h, STEFAN_BOLTZMANN * squared9);
+      column.groundTemperature += times(squared, 2 * columnGroundTemperature9);
     }
     longwave[y * longwaveRow + x] += longwave_b;
     shortwave[y * shortwaveRow + x] += shortwave_b;
@@ -521,8 +529,8 @@ export function AmixBulk(
     surfaceFlux,
     tendency.v,
   );
-  let drag_b = -(v9[lowest] * surfaceFlux);
-  v[lowest] += -drag_b9 * surfaceFlux;
+  let drag_b = -times(surfaceFlux, v9[lowest]);
+  v[lowest] += times(surfaceFlux, -drag_b9);
   let surfaceFlux_b = 0;
   surfaceFlux_b = Adiffuse_b(
     { perMass, exchange: exchange_b9, explicit } as Mixing,
@@ -533,51 +541,62 @@ export function AmixBulk(
     tendency.u,
   );
   arena.release(exchange_b9);
-  drag_b -= u9[lowest] * surfaceFlux_b;
-  u[lowest] += -drag_b9 * surfaceFlux_b;
+  drag_b -= times(surfaceFlux_b, u9[lowest]);
+  u[lowest] += times(surfaceFlux_b, -drag_b9);
   const crossing = arena.reals(nz + 1);
   if (nz - 1 > 0) {
     let crossing9_kp1 = crossing9[nz];
     let crossing9_here = crossing9[nz - 1];
     let perMass_here = perMass[nz - 1];
+    let crossing_kp1_sum = 0;
     let crossing_here_sum = 0;
     for (let k = nz - 1; k > 0; k--) {
       const crossing9_km1 = crossing9[k - 1];
       const perMass_km1 = perMass[k - 1];
       const above9 = (crossing9_km1 + crossing9_here) * perMass_km1;
-      const turnover9 = Math.max(above9, (crossing9_here + crossing9_kp1) * perMass_here);
+      const bound_b9 = (crossing9_here + crossing9_kp1) * perMass_here;
+      const atLeast_b9: number = above9 <= bound_b9 ? bound_b9 : above9;
       let ratio_c9 = 0;
-      if (turnover9 > 1) {
-        ratio_c9 = 1 / turnover9;
+      if (atLeast_b9 > 1) {
+        ratio_c9 = 1 / atLeast_b9;
       }
-      let turnover = 0;
-      if (turnover9 > 1) {
+      let atLeast_b = 0;
+      if (atLeast_b9 > 1) {
         const seed = implicit[k];
-        crossing_here_sum += (1 - ratio_c9) * seed;
-        turnover -= times(over(-(crossing9_here * seed), turnover9), ratio_c9);
+        crossing_here_sum += times(seed, 1 - ratio_c9);
+        atLeast_b -= times(over(-times(seed, crossing9_here), atLeast_b9), ratio_c9);
       }
+      let bound_b = 0;
       let above = 0;
-      if (above9 > (crossing9_here + crossing9_kp1) * perMass_here) {
-        above += turnover;
+      if (above9 <= bound_b9) {
+        bound_b += atLeast_b;
       } else {
-        const share = perMass_here * turnover;
-        crossing_here_sum += share;
-        crossing[k + 1] += share;
+        above += atLeast_b;
       }
-      const share = perMass_km1 * above;
-      const crossing_km1_sum = share;
+      const share = times(bound_b, perMass_here);
       crossing_here_sum += share;
+      crossing_kp1_sum += share;
+      const share_b = times(above, perMass_km1);
+      const crossing_km1_sum = share_b;
+      crossing_here_sum += share_b;
       crossing9_kp1 = crossing9_here;
       crossing9_here = crossing9_km1;
       perMass_here = perMass_km1;
-      crossing[k] += crossing_here_sum;
+      crossing[k + 1] += crossing_kp1_sum;
+      crossing_kp1_sum = crossing_here_sum;
       crossing_here_sum = crossing_km1_sum;
     }
+    crossing[1] += crossing_kp1_sum;
     crossing[0] += crossing_here_sum;
   }
   arena.release(perMass, crossing9, implicit);
   // The air that a disturbance sees cross each interface in one step, kg m-2.
-  const surfaceExchange = leapSpan * crossing[nz];
+  const share = times(crossing[nz], leapSpan);
+  if (drag_b9 <= ventilation9) {
+    ventilation += share;
+  } else {
+    drag_b += share;
+  }
   crossing[nz] = 0;
   const feedback = arena.reals(nz);
   const diffusivity = arena.reals(nz);
@@ -587,49 +606,53 @@ export function AmixBulk(
     for (let k = 1; k < nz; k++) {
       const columnThickness_here = columnThickness[k];
       const spacing = (columnThickness_km1 + columnThickness_here) / 2;
-      let chosen9 = 0;
+      let chosen_b9 = 0;
       if (k === nz - 1) {
-        chosen9 = density9;
+        chosen_b9 = density9;
       } else {
         const product_c9 = R_DRY * (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k]));
         const ratio_c9 = pressure9[k] / product_c9;
-        chosen9 = ratio_c9;
+        chosen_b9 = ratio_c9;
       }
-      const density_b9 = chosen9;
-      const ratio_c = (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan;
-      const feedback9_here = feedback9[k];
-      const greatest9 = Math.max(feedback9_here, ratio_c);
+      const density_b9 = chosen_b9;
+      const x_d9 = feedback9[k];
+      const bound_b = (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan;
+      const atLeast_b9: number = x_d9 <= bound_b ? bound_b : x_d9;
       const conductance9 = density_b9 / spacing;
-      const share = leapSpan * crossing[k];
-      exchange_b[k] += share;
-      let conductance = feedback9_here * share;
-      let feedback_here_sum = conductance9 * share;
+      const x_e9 = diffusivity9[k];
+      const share_b = times(crossing[k], leapSpan);
+      exchange_b[k] += share_b;
+      let conductance = times(share_b, x_d9);
+      let feedback_here_sum = times(share_b, conductance9);
       const seed = exchange_b[k];
-      const diffusivity9_here = diffusivity9[k];
-      conductance += Math.min(diffusivity9_here, greatest9) * seed;
-      const share_b = conductance9 * seed;
-      let greatest = 0;
-      if (diffusivity9_here < greatest9) {
-        diffusivity[k] += share_b;
+      conductance += times(seed, x_e9 >= atLeast_b9 ? atLeast_b9 : x_e9);
+      const chosen_c = times(seed, conductance9);
+      let atLeast_b = 0;
+      let x_e = 0;
+      if (x_e9 >= atLeast_b9) {
+        atLeast_b += chosen_c;
       } else {
-        greatest += share_b;
+        x_e += chosen_c;
       }
+      diffusivity[k] += x_e;
       const density_b = over(conductance, spacing);
-      if (feedback9_here > ratio_c) {
-        feedback_here_sum += greatest;
+      let x_d = 0;
+      if (!(x_d9 <= bound_b)) {
+        x_d += atLeast_b;
       }
+      feedback_here_sum += x_d;
       if (k === nz - 1) {
         density += density_b;
       } else {
         const t9_here = t9[k];
         const q9_here = q9[k];
         const product_c9 = R_DRY * (t9_here * (1 + VAPOUR_BUOYANCY * q9_here));
-        const ratio_d9 = pressure9[k] / product_c9;
+        const ratio_c9 = pressure9[k] / product_c9;
         const share_c = over(density_b, product_c9);
         pressure[k] += share_c;
-        const share_d = R_DRY * -times(share_c, ratio_d9);
-        t[k] += (1 + VAPOUR_BUOYANCY * q9_here) * share_d;
-        q[k] += VAPOUR_BUOYANCY * (t9_here * share_d);
+        const share_d = R_DRY * -times(share_c, ratio_c9);
+        t[k] += times(share_d, 1 + VAPOUR_BUOYANCY * q9_here);
+        q[k] += VAPOUR_BUOYANCY * times(share_d, t9_here);
       }
       columnThickness_km1 = columnThickness_here;
       feedback[k] += feedback_here_sum;
@@ -638,76 +661,76 @@ export function AmixBulk(
   arena.release(diffusivity9, feedback9, exchange_b, crossing);
   AfindTurbulence(options, parameters9, parameters, column9, column, diffusivity, feedback);
   arena.release(feedback, diffusivity);
-  if (drag_b9 > ventilation9) {
-    drag_b += surfaceExchange;
-  } else {
-    ventilation += surfaceExchange;
+  const share_b = times(evaporation_b, chosen9);
+  ventilation += times(share_b, moistureAvailability9);
+  ground.moistureAvailability += times(share_b, ventilation9);
+  const chosen = times(evaporation_b, ventilation9 * moistureAvailability9);
+  let x_c = 0;
+  if (!(x_c9 <= 0)) {
+    x_c += chosen;
   }
-  const share = Math.max(saturation9 - q9[lowest], 0) * evaporation_b;
-  ventilation += moistureAvailability9 * share;
-  ground.moistureAvailability += ventilation9 * share;
-  if (saturation9 - q9[lowest] > 0) {
-    const share_b = ventilation9 * moistureAvailability9 * evaporation_b;
-    saturation += share_b;
-    q[lowest] -= share_b;
-  }
-  const chosen = saturation;
+  saturation += x_c;
+  q[lowest] -= x_c;
+  const chosen_b = saturation;
   if (moist) {
     const exponential9 = tape.pop();
     const saturationVapourPressure9 = tape.pop();
     const ratio_c9 = tape.pop();
-    const share_b = over(chosen, surfacePressure9 - saturationVapourPressure9);
-    let saturationVapourPressure = EPSILON * share_b;
-    const share_c = -times(share_b, ratio_c9);
-    column.surfacePressure += share_c;
-    saturationVapourPressure -= share_c;
-    const share_d = over(times(611.2 * saturationVapourPressure, exponential9), columnGroundTemperature9 - 29.65);
-    column.groundTemperature += 17.67 * share_d;
+    const share_c = over(chosen_b, surfacePressure9 - saturationVapourPressure9);
+    let saturationVapourPressure = EPSILON * share_c;
+    const share_d = -times(share_c, ratio_c9);
+    column.surfacePressure += share_d;
+    saturationVapourPressure -= share_d;
+    const share_e = over(times(611.2 * saturationVapourPressure, exponential9), columnGroundTemperature9 - 29.65);
+    column.groundTemperature += 17.67 * share_e;
     column.groundTemperature -= times(
-      share_d,
+      share_e,
       (17.67 * (columnGroundTemperature9 - FREEZING_POINT)) / (columnGroundTemperature9 - 29.65),
     );
   }
   let product_b = 0;
   let warmth = 0;
-  if (ventilation9 * product_b9 * warmth9 > LEAST_SENSIBLE_HEAT) {
-    const share_b = warmth9 * sensibleHeat;
-    ventilation += product_b9 * share_b;
-    product_b += ventilation9 * share_b;
-    warmth += ventilation9 * product_b9 * sensibleHeat;
+  if (!(ventilation9 * product_b9 * warmth9 < LEAST_SENSIBLE_HEAT)) {
+    const share_c = (ventilation9 * product_b9 * warmth9 === LEAST_SENSIBLE_HEAT ? 0.5 : 1) * sensibleHeat;
+    const share_d = times(share_c, warmth9);
+    ventilation += times(share_d, product_b9);
+    product_b += times(share_d, ventilation9);
+    warmth += times(share_c, ventilation9 * product_b9);
   }
   let q_b = VAPOUR_HEAT_CAPACITY * (CP_DRY * product_b);
   let heat = 0;
   let fastest = 0;
   if (surfaceFluxes) {
-    density += Math.min(heat9, fastest9) * ventilation;
-    const share_b = density9 * ventilation;
-    if (heat9 < fastest9) {
-      heat += share_b;
-    } else {
-      fastest += share_b;
+    density += times(ventilation, Math.min(heat9, fastest9));
+    const share_c = times(ventilation, density9);
+    if (!(heat9 > fastest9)) {
+      heat += (heat9 === fastest9 ? 0.5 : 1) * share_c;
+    }
+    if (!(fastest9 > heat9)) {
+      fastest += (heat9 === fastest9 ? 0.5 : 1) * share_c;
     }
   }
-  density += Math.min(momentum9, fastest9) * drag_b;
-  const share_b = density9 * drag_b;
+  density += times(drag_b, Math.min(momentum9, fastest9));
+  const share_c = times(drag_b, density9);
   let momentum = 0;
-  if (momentum9 < fastest9) {
-    momentum += share_b;
-  } else {
-    fastest += share_b;
+  if (!(momentum9 > fastest9)) {
+    momentum += (momentum9 === fastest9 ? 0.5 : 1) * share_c;
+  }
+  if (!(fastest9 > momentum9)) {
+    fastest += (momentum9 === fastest9 ? 0.5 : 1) * share_c;
   }
   let depth = GREATEST_SHARE * over(fastest, leapSpan);
-  const share_c = speed9 * heat;
-  parameters.heatExchangeFactor += exchange9 * share_c;
-  const exchange = heatExchangeFactor9 * share_c;
-  let speed = heatExchangeFactor9 * exchange9 * heat;
-  const share_d = speed9 * momentum;
-  parameters.dragFactor += drag9 * share_d;
-  const drag = dragFactor9 * share_d;
-  speed += (dragFactor9 * drag9 + terrainDrag_b9) * momentum;
-  let speedSquared = speed9 === 0 ? 0 : speed / (2 * speed9);
+  const share_d = times(heat, speed9);
+  parameters.heatExchangeFactor += times(share_d, exchange9);
+  const exchange = times(share_d, heatExchangeFactor9);
+  let speed = times(heat, heatExchangeFactor9 * exchange9);
+  const share_e = times(momentum, speed9);
+  parameters.dragFactor += times(share_e, drag9);
+  const drag = times(share_e, dragFactor9);
+  speed += times(momentum, dragFactor9 * drag9 + terrainDrag_b9);
+  let atLeast = speed9 === 0 ? 0 : over(speed, 2 * speed9);
   if (!(constantExchange && water)) {
-    parameters.terrainDrag += relief * share_d;
+    parameters.terrainDrag += times(share_e, relief);
   }
   if (!constantExchange) {
     const ratio_c9 = tape.pop();
@@ -721,29 +744,31 @@ export function AmixBulk(
     const conduction9 = tape.pop();
     let friction = 0;
     let conduction = 0;
-    if (friction9 * conduction9 < GREATEST_COEFFICIENT) {
-      friction += conduction9 * exchange;
-      conduction += friction9 * exchange;
+    if (!(friction9 * conduction9 > GREATEST_COEFFICIENT)) {
+      const share_f = (friction9 * conduction9 === GREATEST_COEFFICIENT ? 0.5 : 1) * exchange;
+      friction += times(share_f, conduction9);
+      conduction += times(share_f, friction9);
     }
-    if (friction9 * friction9 < GREATEST_COEFFICIENT) {
-      friction += 2 * friction9 * drag;
+    if (!(friction9 * friction9 > GREATEST_COEFFICIENT)) {
+      friction += times((friction9 * friction9 === GREATEST_COEFFICIENT ? 0.5 : 1) * drag, 2 * friction9);
     }
-    const share_e = over(conduction, Math.max(difference9, LEAST_RESISTANCE));
-    let damping = share_e;
+    const share_f = over(conduction, Math.max(difference9, LEAST_RESISTANCE));
+    let damping = share_f;
     let difference = 0;
-    if (difference9 > LEAST_RESISTANCE) {
-      difference -= times(share_e, conduction9);
+    if (!(difference9 < LEAST_RESISTANCE)) {
+      difference -= (difference9 === LEAST_RESISTANCE ? 0.5 : 1) * times(share_f, conduction9);
     }
     let neutral = 0.74 * difference;
     let easing = -difference;
-    const share_f = over(friction, larger9);
-    damping += share_f;
-    const larger = -times(share_f, friction9);
-    if (neutral9 + 8.4 - easing9 > LEAST_RESISTANCE) {
-      neutral += larger;
-      easing -= larger;
+    const share_g = over(friction, larger9);
+    damping += share_g;
+    const larger = -times(share_g, friction9);
+    if (!(neutral9 + 8.4 - easing9 < LEAST_RESISTANCE)) {
+      const share_h = (neutral9 + 8.4 - easing9 === LEAST_RESISTANCE ? 0.5 : 1) * larger;
+      neutral += share_h;
+      easing -= share_h;
     }
-    const chosen_b = easing;
+    const chosen_c = easing;
     let richardson = 0;
     if (richardson9 < 0) {
       const instability9 = tape.pop();
@@ -751,54 +776,55 @@ export function AmixBulk(
       const exponential9 = tape.pop();
       const ratio_e9 = tape.pop();
       let ratio_e = 0;
-      if (ratio_e9 < 1) {
-        ratio_e += 25 * exponential9 * chosen_b;
+      if (!(ratio_e9 > 1)) {
+        ratio_e += (ratio_e9 === 1 ? 0.5 : 1) * times(chosen_c, 25 * exponential9);
       }
       let instability = ratio_e / NEARLY_NEUTRAL;
-      const product_c = times(25 * (Math.min(ratio_e9, 1) * chosen_b), exponential9);
-      let chi = (0.26 - 0.03 * chi9) * product_c;
-      chi -= 0.03 * (chi9 * product_c);
-      if (instability9 > NEARLY_NEUTRAL) {
-        instability += over(chi, Math.LN10 * Math.max(instability9, NEARLY_NEUTRAL));
+      const product_c = times(25 * times(chosen_c, Math.min(ratio_e9, 1)), exponential9);
+      let chi = times(product_c, 0.26 - 0.03 * chi9);
+      chi -= 0.03 * times(product_c, chi9);
+      if (!(instability9 < NEARLY_NEUTRAL)) {
+        instability +=
+          (instability9 === NEARLY_NEUTRAL ? 0.5 : 1) * over(Math.LOG10E * chi, Math.max(instability9, NEARLY_NEUTRAL));
       }
       richardson -= instability;
     }
-    if (richardson9 > 0) {
+    if (!(richardson9 <= 0)) {
       richardson -= damping / CRITICAL_RICHARDSON;
     }
-    const share_g = over(over(neutral / VON_KARMAN, ratio_d9), roughness9);
-    depth += SURFACE_LAYER * share_g;
-    ground.roughness -= times(share_g, ratio_d9);
+    const share_h = over(over(neutral / VON_KARMAN, ratio_d9), roughness9);
+    depth += SURFACE_LAYER * share_h;
+    ground.roughness -= times(share_h, ratio_d9);
     let ratio_c = 0;
-    if (ratio_c9 < GREATEST_RICHARDSON) {
-      ratio_c += richardson;
+    if (!(ratio_c9 > GREATEST_RICHARDSON)) {
+      ratio_c += (ratio_c9 === GREATEST_RICHARDSON ? 0.5 : 1) * richardson;
     }
-    const share_h = over(ratio_c, TYPICAL_THETA * speedSquared9);
-    speedSquared -= TYPICAL_THETA * times(share_h, ratio_c9);
-    depth += -GRAVITY * (warmth9 * share_h);
-    warmth += -GRAVITY * depth9 * share_h;
+    const share_i = over(ratio_c, TYPICAL_THETA * atLeast9);
+    atLeast -= TYPICAL_THETA * times(share_i, ratio_c9);
+    depth += -GRAVITY * times(share_i, warmth9);
+    warmth += times(share_i, -GRAVITY * depth9);
   }
-  let sum = 0;
-  if (sum9 > power_b) {
-    sum += speedSquared;
+  let x_b = 0;
+  if (!(x_b9 <= bound)) {
+    x_b += atLeast;
   }
-  u[lowest] += 2 * u9[lowest] * sum;
-  v[lowest] += 2 * v9[lowest] * sum;
-  if (warmth9 > 0) {
-    warmth += GUSTINESS * sum;
+  u[lowest] += times(x_b, 2 * u9[lowest]);
+  v[lowest] += times(x_b, 2 * v9[lowest]);
+  if (!(warmth9 <= 0)) {
+    warmth += GUSTINESS * x_b;
   }
-  const share_e = over(-warmth, exner9[lowest]);
-  t[lowest] += share_e;
-  exner[lowest] -= times(share_e, t9[lowest] / exner9[lowest]);
-  const share_f = over(warmth, power9);
-  column.groundTemperature += share_f;
-  const ratio: number = ratio9 === 0 ? 0 : times(-times(share_f, ratio_b9), (KAPPA * power9) / ratio9);
+  const share_f = over(-warmth, exner9[lowest]);
+  t[lowest] += share_f;
+  exner[lowest] -= times(share_f, t9[lowest] / exner9[lowest]);
+  const share_g = over(warmth, power9);
+  column.groundTemperature += share_g;
+  const ratio: number = ratio9 === 0 ? 0 : times(-times(share_g, ratio_b9), KAPPA * (power9 / ratio9));
   column.surfacePressure += ratio / STANDARD_PRESSURE;
   density -= GRAVITY * times(over(depth, GRAVITY * density9), depth9);
-  const share_g = over(density, product9);
-  column.surfacePressure += share_g;
-  const share_h = R_DRY * -times(share_g, density9);
-  t[lowest] += (1 + VAPOUR_BUOYANCY * q_b9) * share_h;
-  q_b += VAPOUR_BUOYANCY * (t9[lowest] * share_h);
+  const share_h = over(density, product9);
+  column.surfacePressure += share_h;
+  const share_i = R_DRY * -times(share_h, density9);
+  t[lowest] += times(share_i, 1 + VAPOUR_BUOYANCY * q_b9);
+  q_b += VAPOUR_BUOYANCY * times(share_i, t9[lowest]);
   q[lowest] += q_b;
 }

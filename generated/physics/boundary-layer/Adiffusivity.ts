@@ -58,8 +58,9 @@ export function RfindTurbulence(
       const critical9 = criticalRichardson9 * richardsonGrowth[k];
       const excess9 = shearSquared9 - stability9 / critical9;
       const scale9 = mixingLength9 ** 2 / Math.sqrt(shearSquared9);
-      diffusivity9[k] = backgroundMixing9 * spacing + scale9 * Math.max(excess9, 0);
-      feedback9[k] = scale9 * Math.max(shearSquared9 + Math.min(excess9, 0), 0);
+      diffusivity9[k] = backgroundMixing9 * spacing + scale9 * (excess9 <= 0 ? 0 : excess9);
+      const x9 = shearSquared9 + (excess9 >= 0 ? 0 : excess9);
+      feedback9[k] = scale9 * (x9 <= 0 ? 0 : x9);
       thickness_km1 = thickness_here;
       u9_km1 = u9_here;
       v9_km1 = v9_here;
@@ -144,34 +145,37 @@ export function AfindTurbulence(
       const excess9 = shearSquared9 - ratio_b9;
       const root9 = Math.sqrt(shearSquared9);
       const scale9 = mixingLength9 ** 2 / root9;
+      const x9 = shearSquared9 + (excess9 >= 0 ? 0 : excess9);
       // S² (1 - Ri / Ric), where Ri = N² / S².
       const seed = feedback[k];
-      let scale = Math.max(shearSquared9 + Math.min(excess9, 0), 0) * seed;
-      const larger = scale9 * seed;
+      let scale = times(seed, x9 <= 0 ? 0 : x9);
+      const chosen = times(seed, scale9);
       feedback[k] = 0;
-      let shearSquared = 0;
+      let x = 0;
+      if (!(x9 <= 0)) {
+        x += chosen;
+      }
+      let shearSquared = x;
       let excess = 0;
-      if (shearSquared9 + Math.min(excess9, 0) > 0) {
-        shearSquared += larger;
-        if (excess9 < 0) {
-          excess += larger;
-        }
+      if (!(excess9 >= 0)) {
+        excess += x;
       }
       const seed_b = diffusivity[k];
-      parameters.backgroundMixing += spacing * seed_b;
-      scale += Math.max(excess9, 0) * seed_b;
-      if (excess9 > 0) {
-        excess += scale9 * seed_b;
-      }
+      parameters.backgroundMixing += times(seed_b, spacing);
+      scale += times(seed_b, excess9 <= 0 ? 0 : excess9);
+      const chosen_b = times(seed_b, scale9);
       diffusivity[k] = 0;
+      if (!(excess9 <= 0)) {
+        excess += chosen_b;
+      }
       const share = over(scale, root9);
-      shearSquared += root9 === 0 ? 0 : -times(share, scale9) / (2 * root9);
-      parameters.mixingLength += 2 * mixingLength9 * share;
+      shearSquared += root9 === 0 ? 0 : over(-times(share, scale9), 2 * root9);
+      parameters.mixingLength += times(share, 2 * mixingLength9);
       shearSquared += excess;
       const share_b = over(-excess, critical9);
       let stability = share_b;
       const critical = -times(share_b, ratio_b9);
-      parameters.criticalRichardson += richardsonGrowth_here * critical;
+      parameters.criticalRichardson += times(critical, richardsonGrowth_here);
       if (taken) {
         const t_b9 = t9[k];
         const q_b9 = q9[k];
@@ -179,37 +183,37 @@ export function AfindTurbulence(
         const product_b9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
         stability9 = stabilityBefore;
         const seed_c = stability;
-        let a = (stability9 - ratio9) * seed_c;
-        const share_c = (1 + a9) * seed_c;
+        let a = times(seed_c, stability9 - ratio9);
+        const share_c = times(seed_c, 1 + a9);
         stability = share_c;
         const share_d = over(-share_c, product9);
-        const share_e = power_c * share_d;
+        const share_e = times(share_d, power_c);
         let b = share_e;
         a -= share_e;
         const product = -times(share_d, ratio9);
-        b += CP_DRY * (t_b9 * product);
-        let t_b = (1 + b9) * CP_DRY * product;
+        b += CP_DRY * times(product, t_b9);
+        let t_b = times(product, (1 + b9) * CP_DRY);
         const share_f = over(b, product_b9);
-        let q_b = power_b * share_f;
+        let q_b = times(share_f, power_b);
         const product_b = -times(share_f, b9);
-        t_b += CP_DRY * R_VAPOUR * (t_b9 * product_b);
-        t_b += CP_DRY * R_VAPOUR * t_b9 * product_b;
+        t_b += CP_DRY * R_VAPOUR * times(product_b, t_b9);
+        t_b += times(product_b, CP_DRY * R_VAPOUR * t_b9);
         const share_g = over(a, R_DRY * t_b9);
         q_b += LATENT_HEAT * share_g;
         t_b -= R_DRY * times(share_g, a9);
         q[k] += q_b;
         t[k] += t_b;
       }
-      const share_c = perMetre * stability;
-      buoyancy += (thetaV9_km1 - thetaV9_here) * share_c;
-      const share_d = buoyancy9 * share_c;
+      const share_c = times(stability, perMetre);
+      buoyancy += times(share_c, thetaV9_km1 - thetaV9_here);
+      const share_d = times(share_c, buoyancy9);
       thetaV_km1_sum += share_d;
       const thetaV_here_sum = -share_d;
-      const share_e = power * shearSquared;
-      const share_f = 2 * (u9_km1 - u9_here) * share_e;
+      const share_e = times(shearSquared, power);
+      const share_f = times(share_e, 2 * (u9_km1 - u9_here));
       u_km1_sum += share_f;
       const u_here_sum = -share_f;
-      const share_g = 2 * (v9_km1 - v9_here) * share_e;
+      const share_g = times(share_e, 2 * (v9_km1 - v9_here));
       v_km1_sum += share_g;
       const v_here_sum = -share_g;
       thickness_km1 = thickness_here;
@@ -238,8 +242,8 @@ export function AfindTurbulence(
     const t9_here = t9[k];
     const q9_here = q9[k];
     exner[k] -= times(share_b, (t9_here * (1 + VAPOUR_BUOYANCY * q9_here)) / exner9_here);
-    t[k] += (1 + VAPOUR_BUOYANCY * q9_here) * share_b;
-    q[k] += VAPOUR_BUOYANCY * (t9_here * share_b);
+    t[k] += times(share_b, 1 + VAPOUR_BUOYANCY * q9_here);
+    q[k] += VAPOUR_BUOYANCY * times(share_b, t9_here);
   }
   arena.release(thetaV);
 }

@@ -189,8 +189,10 @@ export function MmixBlackadar(
     const airU_lowest = airU[lowest];
     const airV_lowest = airV[lowest];
     const windSquared = airU_lowest ** 2 + airV_lowest ** 2;
-    const speedSquared = Math.max(windSquared + GUSTINESS * Math.max(warmth, 0), LEAST_SPEED ** 2);
-    const richardson = (-buoyancy * height_b * warmth) / speedSquared;
+    const x_b = windSquared + GUSTINESS * (warmth <= 0 ? 0 : warmth);
+    const bound = LEAST_SPEED ** 2;
+    const atLeast: number = x_b <= bound ? bound : x_b;
+    const richardson = (-buoyancy * height_b * warmth) / atLeast;
     const lapse = thetaV_lowest - thetaV[lowest - 1];
     let regimeOf = 0;
     if (richardson >= CRITICAL_RICHARDSON) {
@@ -224,7 +226,7 @@ export function MmixBlackadar(
       momentum = correction;
       heat = correction;
     }
-    let frictionVelocity_c = (VON_KARMAN * Math.sqrt(speedSquared)) / Math.max(logHeight - momentum, LEAST_RESISTANCE);
+    let frictionVelocity_c = (VON_KARMAN * Math.sqrt(atLeast)) / Math.max(logHeight - momentum, LEAST_RESISTANCE);
     if (!water) {
       frictionVelocity_c = Math.max(frictionVelocity_c, LEAST_FRICTION_OVER_LAND);
     }
@@ -241,8 +243,11 @@ export function MmixBlackadar(
         const sublayer: number = water ? roughness : scalarRoughness;
         const stirring = (VON_KARMAN * frictionVelocity_b) / MOLECULAR_DIFFUSIVITY;
         const resistance = Math.log(height_b * (stirring + 1 / sublayer)) - heat;
-        const deficit = Math.max(groundVapour - airQ[lowest], 0);
-        vapour_b = moistureAvailability * Math.min(eddies / Math.max(resistance, LEAST_RESISTANCE), fastest) * deficit;
+        const x_c = groundVapour - airQ[lowest];
+        vapour_b =
+          moistureAvailability *
+          Math.min(eddies / Math.max(resistance, LEAST_RESISTANCE), fastest) *
+          (x_c <= 0 ? 0 : x_c);
       }
     }
     let thermalHeat = 0;
@@ -250,9 +255,15 @@ export function MmixBlackadar(
       const excess = lapse * thermalScale;
       thermalHeat = thermalFlux * excess * Math.sqrt(buoyancy * excess);
       if (!water) {
-        thermalHeat = Math.min(thermalHeat, Math.max(2 * heat_b, FREE_THERMAL_HEAT / capacity));
+        const x_c = 2 * heat_b;
+        const bound_b = FREE_THERMAL_HEAT / capacity;
+        const atLeast_b: number = x_c <= bound_b ? bound_b : x_c;
+        const x_d = thermalHeat;
+        thermalHeat = x_d >= atLeast_b ? atLeast_b : x_d;
       }
-      thermalHeat = Math.min(thermalHeat, fastest * lapse);
+      const x_c = thermalHeat;
+      const bound_b = fastest * lapse;
+      thermalHeat = x_c >= bound_b ? bound_b : x_c;
     }
     const zeta = richardson * logHeight;
     const frictionVelocity_d = frictionVelocity_c;
@@ -366,7 +377,14 @@ export function MmixBlackadar(
         const gain = radiation_b - sensibleHeat - LATENT_HEAT * evaporation;
         const restoring = substrateCoupling * EARTH_ROTATION * (temperature - substrateTemperature);
         const warming = gain / (slabCapacity * thermalInertia) - restoring;
-        groundWarming = snow ? Math.min(warming, (MELTING_SNOW - temperature) / subStep) : warming;
+        let chosen_b = 0;
+        if (snow) {
+          const bound_b = (MELTING_SNOW - temperature) / subStep;
+          chosen_b = warming >= bound_b ? bound_b : warming;
+        } else {
+          chosen_b = warming;
+        }
+        groundWarming = chosen_b;
       }
       groundTemperature += subStep * groundWarming;
     }

@@ -76,13 +76,15 @@ export function MmixBulk(
   const density = surfacePressure / (R_DRY * (t[lowest] * (1 + VAPOUR_BUOYANCY * q_b)));
   const depth = (pStar * levelsThickness[lowest]) / (GRAVITY * density);
   const warmth = columnGroundTemperature / (surfacePressure / STANDARD_PRESSURE) ** KAPPA - t[lowest] / exner[lowest];
-  const speedSquared = Math.max(u[lowest] ** 2 + v[lowest] ** 2 + GUSTINESS * Math.max(warmth, 0), LEAST_SPEED ** 2);
+  const x_b = u[lowest] ** 2 + v[lowest] ** 2 + GUSTINESS * (warmth <= 0 ? 0 : warmth);
+  const bound = LEAST_SPEED ** 2;
+  const atLeast: number = x_b <= bound ? bound : x_b;
   let drag = water ? WATER_COEFFICIENT : LAND_COEFFICIENT;
   let exchange = drag;
   if (!constantExchange) {
-    const richardson = Math.min((-GRAVITY * depth * warmth) / (TYPICAL_THETA * speedSquared), GREATEST_RICHARDSON);
+    const richardson = Math.min((-GRAVITY * depth * warmth) / (TYPICAL_THETA * atLeast), GREATEST_RICHARDSON);
     const neutral = Math.log((SURFACE_LAYER * depth) / roughness) / VON_KARMAN;
-    const damping = 1 - Math.max(richardson, 0) / CRITICAL_RICHARDSON;
+    const damping = 1 - (richardson <= 0 ? 0 : richardson) / CRITICAL_RICHARDSON;
     let chosen = 0;
     if (richardson < 0) {
       const instability = -richardson;
@@ -98,7 +100,7 @@ export function MmixBulk(
     exchange = Math.min(friction * conduction, GREATEST_COEFFICIENT);
   }
   const terrainDrag_b: number = constantExchange && water ? 0 : terrainDrag * relief;
-  const speed = Math.sqrt(speedSquared);
+  const speed = Math.sqrt(atLeast);
   const momentum = (dragFactor * drag + terrainDrag_b) * speed;
   const heat = heatExchangeFactor * exchange * speed;
   const fastest = (GREATEST_SHARE * depth) / leapSpan;
@@ -117,8 +119,8 @@ export function MmixBulk(
     chosen = 0;
   }
   const saturation = chosen;
-  const evaporation = ventilation * moistureAvailability * Math.max(saturation - q[lowest], 0);
-  const surfaceExchange = Math.max(drag_b, ventilation);
+  const x_c = saturation - q[lowest];
+  const evaporation = ventilation * moistureAvailability * (x_c <= 0 ? 0 : x_c);
   const weight = GRAVITY / pStar;
   const perMass = arena.reals(nz);
   for (let k = 0; k < nz; k++) {
@@ -142,17 +144,19 @@ export function MmixBulk(
         chosen_b = pressure[k] / (R_DRY * (t[k] * (1 + VAPOUR_BUOYANCY * q[k])));
       }
       const density_b = chosen_b;
-      const feedback_here = feedback[k];
-      const greatest = Math.max(feedback_here, (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan);
+      const x_d = feedback[k];
+      const bound_b = (GREATEST_SHARE * spacing * columnThickness_here) / leapSpan;
+      const atLeast_b: number = x_d <= bound_b ? bound_b : x_d;
       const conductance = density_b / spacing;
-      const exchange_b_here = conductance * Math.min(diffusivity[k], greatest);
+      const x_e = diffusivity[k];
+      const exchange_b_here = conductance * (x_e >= atLeast_b ? atLeast_b : x_e);
       exchange_b[k] = exchange_b_here;
-      crossing[k] = leapSpan * (exchange_b_here + conductance * feedback_here);
+      crossing[k] = leapSpan * (exchange_b_here + conductance * x_d);
       columnThickness_km1 = columnThickness_here;
     }
   }
   arena.release(diffusivity, feedback);
-  crossing[nz] = leapSpan * surfaceExchange;
+  crossing[nz] = leapSpan * (drag_b <= ventilation ? ventilation : drag_b);
   // An explicit step can replace a layer's air once. The exchange beyond that is implicit.
   let explicit = true;
   const implicit = arena.reals(nz);
@@ -164,9 +168,10 @@ export function MmixBulk(
       const above = (crossing_km1 + crossing_here) * perMass_km1;
       const crossing_kp1 = crossing[k + 1];
       const perMass_here = perMass[k];
-      const turnover = Math.max(above, (crossing_here + crossing_kp1) * perMass_here);
-      if (turnover > 1) {
-        implicit[k] = crossing_here * (1 - 1 / turnover);
+      const bound_b = (crossing_here + crossing_kp1) * perMass_here;
+      const atLeast_b: number = above <= bound_b ? bound_b : above;
+      if (atLeast_b > 1) {
+        implicit[k] = crossing_here * (1 - 1 / atLeast_b);
         explicit = false;
       }
       crossing_km1 = crossing_here;
@@ -201,7 +206,14 @@ export function MmixBulk(
       const gain = radiation_b - sensibleHeat - LATENT_HEAT * evaporation;
       const restoring = substrateCoupling * EARTH_ROTATION * (columnGroundTemperature - substrateTemperature);
       const warming = gain / (slabCapacity * thermalInertia) - restoring;
-      groundWarming = snow ? Math.min(warming, (MELTING_SNOW - columnGroundTemperature) / leapSpan) : warming;
+      let chosen_b = 0;
+      if (snow) {
+        const bound_b = (MELTING_SNOW - columnGroundTemperature) / leapSpan;
+        chosen_b = warming >= bound_b ? bound_b : warming;
+      } else {
+        chosen_b = warming;
+      }
+      groundWarming = chosen_b;
     }
     const warming = groundWarming;
     // ∂(H + L E)/∂Tg. In a gale a whole step of warming would carry the ground past its balance.

@@ -57,8 +57,9 @@ export function MfindTurbulence(
       const critical = criticalRichardson * richardsonGrowth[k];
       const excess = shearSquared - stability / critical;
       const scale = mixingLength ** 2 / Math.sqrt(shearSquared);
-      diffusivity[k] = backgroundMixing * spacing + scale * Math.max(excess, 0);
-      feedback[k] = scale * Math.max(shearSquared + Math.min(excess, 0), 0);
+      diffusivity[k] = backgroundMixing * spacing + scale * (excess <= 0 ? 0 : excess);
+      const x = shearSquared + (excess >= 0 ? 0 : excess);
+      feedback[k] = scale * (x <= 0 ? 0 : x);
       thickness_km1 = thickness_here;
       u_km1 = u_here;
       v_km1 = v_here;

@@ -64,7 +64,6 @@ export function Aconvect(
   },
   column9: Column,
   column: ColumnDerivative,
-  tendency9: ColumnTendency,
   tendency: ColumnTendency,
   rain: Rain,
 ): void {
@@ -81,7 +80,7 @@ export function Aconvect(
       Akuo(grid, parameters9, parameters, column9, column, tendency, rainRate);
     } else {
       const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
-      Agrell(leapSpan, parameters9, parameters, column9, column, tendency9, tendency, rainRate);
+      Agrell(leapSpan, parameters9, parameters, column9, column, tendency, rainRate);
     }
   }
 }

@@ -70,8 +70,10 @@ export function Rgrell(
     const ratio_b9 = (EPSILON * e9) / (pressure9_here - e9);
     const qs9_here = Math.max(ratio_b9, LEAST_VAPOUR);
     qs9[k] = qs9_here;
-    const larger9 = Math.max(columnQ9[k] + amount * tendencyQ9[k], LEAST_VAPOUR);
-    const q9_here = Math.min(larger9, qs9_here);
+    const x9 = columnQ9[k] + amount * tendencyQ9[k];
+    const high9 = qs9_here;
+    const atLeast9: number = x9 <= LEAST_VAPOUR ? LEAST_VAPOUR : x9;
+    const q9_here: number = atLeast9 >= high9 ? high9 : atLeast9;
     q9[k] = q9_here;
     const virtualTemperature9 = t_b9 * (1 + VAPOUR_BUOYANCY * q9_here);
     const product_b9 =
@@ -88,7 +90,9 @@ export function Rgrell(
     tape.push(logarithm9);
     tape.push(ratio_c9);
     tape.push(product_b9);
-    tape.push(larger9);
+    tape.push(atLeast9);
+    tape.push(high9);
+    tape.push(x9);
     tape.push(ratio_b9);
     tape.push(e9);
     tape.push(exponential9);
@@ -163,11 +167,16 @@ export function Rgrell(
         { base, top } as Cloud,
       );
       const lost9 = 1 - precipitationEfficiency9;
-      const ratio_b9 =
-        (Math.min(Math.max(lost9, grellEvaporationMin9), grellEvaporationMax9) * condensation9) / evaporation9;
-      ratio9 = Math.min(Math.max(ratio_b9, grellDowndraftMin9), grellDowndraftMax9);
+      const atLeast9: number = lost9 <= grellEvaporationMin9 ? grellEvaporationMin9 : lost9;
+      const chosen9: number = atLeast9 >= grellEvaporationMax9 ? grellEvaporationMax9 : atLeast9;
+      const x9 = (chosen9 * condensation9) / evaporation9;
+      const atLeast_b9: number = x9 <= grellDowndraftMin9 ? grellDowndraftMin9 : x9;
+      ratio9 = atLeast_b9 >= grellDowndraftMax9 ? grellDowndraftMax9 : atLeast_b9;
       rain9 = condensation9 - ratio9 * evaporation9;
-      tape.push(ratio_b9);
+      tape.push(atLeast_b9);
+      tape.push(x9);
+      tape.push(chosen9);
+      tape.push(atLeast9);
       tape.push(lost9);
       tape.push(condensation9);
       tape.push(k_b);
@@ -204,8 +213,10 @@ export function Rgrell(
         const ratio_d9 = (EPSILON * e9) / (pressure9_here - e9);
         const qs_b9_here = Math.max(ratio_d9, LEAST_VAPOUR);
         qs_b9[k_b] = qs_b9_here;
-        const larger9 = Math.max(columnQ9[k_b] + span * tendencyQ9[k_b], LEAST_VAPOUR);
-        const q_b9_here = Math.min(larger9, qs_b9_here);
+        const x9 = columnQ9[k_b] + span * tendencyQ9[k_b];
+        const high9 = qs_b9_here;
+        const atLeast9: number = x9 <= LEAST_VAPOUR ? LEAST_VAPOUR : x9;
+        const q_b9_here: number = atLeast9 >= high9 ? high9 : atLeast9;
         q_b9[k_b] = q_b9_here;
         const virtualTemperature9 = t_c9 * (1 + VAPOUR_BUOYANCY * q_b9_here);
         const product_b9 =
@@ -222,7 +233,9 @@ export function Rgrell(
         tape.push(logarithm9);
         tape.push(ratio_e9);
         tape.push(product_b9);
-        tape.push(larger9);
+        tape.push(atLeast9);
+        tape.push(high9);
+        tape.push(x9);
         tape.push(ratio_d9);
         tape.push(e9);
         tape.push(exponential9);
@@ -318,8 +331,10 @@ export function Rgrell(
           const ratio_d9 = (EPSILON * e9) / (pressure9_here - e9);
           const qs_c9_here = Math.max(ratio_d9, LEAST_VAPOUR);
           qs_c9[k_b] = qs_c9_here;
-          const larger9 = Math.max(columnQ9[k_b] + trialMass * q_c9[k_b], LEAST_VAPOUR);
-          const q_d9_here = Math.min(larger9, qs_c9_here);
+          const x9 = columnQ9[k_b] + trialMass * q_c9[k_b];
+          const high9 = qs_c9_here;
+          const atLeast9: number = x9 <= LEAST_VAPOUR ? LEAST_VAPOUR : x9;
+          const q_d9_here: number = atLeast9 >= high9 ? high9 : atLeast9;
           q_d9[k_b] = q_d9_here;
           const virtualTemperature9 = t_e9 * (1 + VAPOUR_BUOYANCY * q_d9_here);
           const product_b9 =
@@ -335,7 +350,9 @@ export function Rgrell(
           tape.push(logarithm9);
           tape.push(ratio_e9);
           tape.push(product_b9);
-          tape.push(larger9);
+          tape.push(atLeast9);
+          tape.push(high9);
+          tape.push(x9);
           tape.push(ratio_d9);
           tape.push(e9);
           tape.push(exponential9);
@@ -436,7 +453,6 @@ export function Agrell(
   parameters: GrellParameters,
   column9: Column,
   column: ColumnDerivative,
-  tendency9: ColumnTendency,
   tendency: ColumnTendency,
   result: number,
 ): void {
@@ -456,9 +472,8 @@ export function Agrell(
     grellDowndraftMin: grellDowndraftMin9,
     grellDowndraftMax: grellDowndraftMax9,
   } = parameters9;
-  const { surfacePressure: surfacePressure9, nz, pressure: pressure9, q: columnQ9 } = column9;
+  const { surfacePressure: surfacePressure9, nz, pressure: pressure9 } = column9;
   const { pressure, t: columnT, q: columnQ } = column;
-  const { q: tendencyQ9 } = tendency9;
   const { t: tendencyT, q: tendencyQ } = tendency;
   const t9 = tape.takeBack<Float64Array>();
   const qs9 = tape.takeBack<Float64Array>();
@@ -533,11 +548,11 @@ export function Agrell(
           rain += massFlux9 * result;
           for (let k_c = first_d; k_c < nz; k_c++) {
             const seed = tendencyQ[k_c];
-            massFlux += q_c9[k_c] * seed;
-            q_c[k_c] += massFlux9 * seed;
+            massFlux += times(seed, q_c9[k_c]);
+            q_c[k_c] += times(seed, massFlux9);
             const seed_b = tendencyT[k_c];
-            massFlux += t_c9[k_c] * seed_b;
-            t_c[k_c] += massFlux9 * seed_b;
+            massFlux += times(seed_b, t_c9[k_c]);
+            t_c[k_c] += times(seed_b, massFlux9);
           }
           for (let k_c = nz - 1; k_c >= first_c; k_c--) {
             const taken_c = tape.popFlag();
@@ -554,11 +569,11 @@ export function Agrell(
             }
           }
           const share = over(massFlux, removed9);
-          parameters.grellRemoval += TRIAL_FLUX * (supplied9 * share);
-          supplied += grellRemoval9 * TRIAL_FLUX * share;
+          parameters.grellRemoval += TRIAL_FLUX * times(share, supplied9);
+          supplied += times(share, grellRemoval9 * TRIAL_FLUX);
           removed -= times(share, ratio_c9);
         }
-        arena.release(t_c9);
+        arena.release(q_c9, t_c9);
         present += removed;
         const cloudWork = -removed;
         const z_c = arena.reals(nz);
@@ -580,14 +595,14 @@ export function Agrell(
         );
         updraft_c = energies.updraft;
         downdraft_b = energies.downdraft;
-        arena.release(t_d9, z_c9, hs_c9);
+        arena.release(t_d9, qs_c9, z_c9, hs_c9);
         draftEnergiesDowndraft += downdraft_b;
-        const share = 0.5 * (trialMass * downdraft_b);
+        const share = 0.5 * times(downdraft_b, trialMass);
         const h_b = arena.reals(nz);
         h_b[k_b - 1] += share;
         h_b[k_b] += share;
         updraft += updraft_c;
-        h_b[base] += trialMass * updraft_c;
+        h_b[base] += times(updraft_c, trialMass);
         let tvBelow = 0;
         let pBelow = 0;
         let height = 0;
@@ -599,7 +614,9 @@ export function Agrell(
           const exponential9 = tape.pop();
           const e9 = tape.pop();
           const ratio_d9 = tape.pop();
-          const larger9 = tape.pop();
+          const x9 = tape.pop();
+          const high9 = tape.pop();
+          const atLeast9 = tape.pop();
           const product_b9 = tape.pop();
           const ratio_e9 = tape.pop();
           const logarithm9 = tape.pop();
@@ -611,10 +628,10 @@ export function Agrell(
           t_d[k_c] += CP_DRY * seed;
           height += z_c[k_c];
           const pressure9_here = pressure9[k_c];
-          const share_b = over(over(product_b9 * height, ratio_e9), pressure9_here);
+          const share_b = over(over(times(height, product_b9), ratio_e9), pressure9_here);
           pBelow = share_b;
           pressure_here_sum -= times(share_b, ratio_e9);
-          const share_c = (R_DRY / GRAVITY) * (logarithm9 * height);
+          const share_c = times(times(height, logarithm9), R_DRY / GRAVITY);
           tvBelow = 0;
           if (k_c === nz - 1) {
             virtualTemperature += share_c;
@@ -623,37 +640,41 @@ export function Agrell(
             virtualTemperature += share_d;
             tvBelow += share_d;
           }
-          let t_e = (1 + VAPOUR_BUOYANCY * q_d9[k_c]) * virtualTemperature;
-          q_d[k_c] += VAPOUR_BUOYANCY * (t_e9 * virtualTemperature);
+          let t_e = times(virtualTemperature, 1 + VAPOUR_BUOYANCY * q_d9[k_c]);
+          q_d[k_c] += VAPOUR_BUOYANCY * times(virtualTemperature, t_e9);
           const seed_b = q_d[k_c];
-          let larger = 0;
-          if (larger9 < qs_c9[k_c]) {
-            larger += seed_b;
+          let high = 0;
+          let atLeast = 0;
+          if (atLeast9 >= high9) {
+            high += seed_b;
           } else {
-            qs_c[k_c] += seed_b;
+            atLeast += seed_b;
           }
-          if (columnQ9[k_c] + trialMass * q_c9[k_c] > LEAST_VAPOUR) {
-            columnQ[k_c] += larger;
-            q_c[k_c] += trialMass * larger;
+          let x = 0;
+          if (!(x9 <= LEAST_VAPOUR)) {
+            x += atLeast;
           }
+          qs_c[k_c] += high;
+          columnQ[k_c] += x;
+          q_c[k_c] += times(x, trialMass);
           const seed_c = qs_c[k_c];
           let ratio_d = 0;
-          if (ratio_d9 > LEAST_VAPOUR) {
-            ratio_d += seed_c;
+          if (!(ratio_d9 < LEAST_VAPOUR)) {
+            ratio_d += (ratio_d9 === LEAST_VAPOUR ? 0.5 : 1) * seed_c;
           }
           const share_d = over(ratio_d, pressure9_here - e9);
           let e = EPSILON * share_d;
           const share_e = -times(share_d, ratio_d9);
           pressure_here_sum += share_e;
           e -= share_e;
-          t_e -= times(over(-(product * times(610.71 * e, exponential9)), t_e9), ratio_c9);
+          t_e -= times(over(-times(times(610.71 * e, exponential9), product), t_e9), ratio_c9);
           t_d[k_c] += t_e;
           const seed_d = t_d[k_c];
           columnT[k_c] += seed_d;
-          t_c[k_c] += trialMass * seed_d;
+          t_c[k_c] += times(seed_d, trialMass);
           pressure[k_c] += pressure_here_sum;
         }
-        arena.release(q_c9, qs_c9, q_d9, z_c, t_d, qs_c, hs_c, q_d);
+        arena.release(q_d9, z_c, t_d, qs_c, hs_c, q_d);
         column.surfacePressure += pBelow;
         if (first_b < nz) {
           const qs9_top = qs9[top];
@@ -754,8 +775,8 @@ export function Agrell(
                 const share_d = -times(share_c, ratio_g9);
                 column.surfacePressure += share_d;
                 pressure[k_c - 1] -= share_d;
-                entering_b += 2 * GRAVITY * (difference_d9 * share_c);
-                const difference_d = 2 * GRAVITY * entering_b9 * share_c;
+                entering_b += 2 * GRAVITY * times(share_c, difference_d9);
+                const difference_d = times(share_c, 2 * GRAVITY * entering_b9);
                 down += difference_d;
                 const share_e = -(0.5 * difference_d);
                 q[k_c - 1] += share_e;
@@ -766,14 +787,14 @@ export function Agrell(
                 const share_d = -times(share_c, ratio_h9);
                 pressure[k_c + 1] += share_d;
                 pressure[k_c - 1] -= share_d;
-                entering_b -= difference_e9 * gain;
-                const difference_e = (rising_b - entering_b9) * gain;
-                leaving_b -= difference_f9 * gain;
-                const difference_f = (rising_b - leaving_b9) * gain;
-                const share_e = (down9 - q9[k_c]) * gain;
+                entering_b -= times(gain, difference_e9);
+                const difference_e = times(gain, rising_b - entering_b9);
+                leaving_b -= times(gain, difference_f9);
+                const difference_f = times(gain, rising_b - leaving_b9);
+                const share_e = times(gain, down9 - q9[k_c]);
                 entering_b += share_e;
                 leaving_b -= share_e;
-                const share_f = (entering_b9 - leaving_b9) * gain;
+                const share_f = times(gain, entering_b9 - leaving_b9);
                 down += share_f;
                 q[k_c] -= share_f;
                 q[k_c] += difference_f;
@@ -785,8 +806,8 @@ export function Agrell(
                 q[k_c] += share_h;
                 q[k_c] -= difference_e;
               }
-              let sinking = smaller_d * leaving_b;
-              sinking += smaller_c * entering_b;
+              let sinking = times(leaving_b, smaller_d);
+              sinking += times(entering_b, smaller_c);
               if (k_c >= downdraft) {
                 ratio_b += sinking;
               }
@@ -812,8 +833,8 @@ export function Agrell(
                 const share_d = -times(share_c, ratio_d9);
                 column.surfacePressure += share_d;
                 pressure[k_c - 1] -= share_d;
-                entering += 2 * GRAVITY * (difference9 * share_c);
-                const difference = 2 * GRAVITY * entering9 * share_c;
+                entering += 2 * GRAVITY * times(share_c, difference9);
+                const difference = times(share_c, 2 * GRAVITY * entering9);
                 draftEnergiesDowndraft += difference;
                 const share_e = -(0.5 * difference);
                 h[k_c - 1] += share_e;
@@ -824,14 +845,14 @@ export function Agrell(
                 const share_d = -times(share_c, ratio_e9);
                 pressure[k_c + 1] += share_d;
                 pressure[k_c - 1] -= share_d;
-                entering -= difference_b9 * gain;
-                const difference_b = (rising - entering9) * gain;
-                leaving -= difference_c9 * gain;
-                const difference_c = (rising - leaving9) * gain;
-                const share_e = (draftEnergiesDowndraft9 - h9[k_c]) * gain;
+                entering -= times(gain, difference_b9);
+                const difference_b = times(gain, rising - entering9);
+                leaving -= times(gain, difference_c9);
+                const difference_c = times(gain, rising - leaving9);
+                const share_e = times(gain, draftEnergiesDowndraft9 - h9[k_c]);
                 entering += share_e;
                 leaving -= share_e;
-                const share_f = (entering9 - leaving9) * gain;
+                const share_f = times(gain, entering9 - leaving9);
                 draftEnergiesDowndraft += share_f;
                 h[k_c] -= share_f;
                 h[k_c] += difference_c;
@@ -843,8 +864,8 @@ export function Agrell(
                 h[k_c] += share_h;
                 h[k_c] -= difference_b;
               }
-              let sinking = smaller_b * leaving;
-              sinking += smaller * entering;
+              let sinking = times(leaving, smaller_b);
+              sinking += times(entering, smaller);
               if (k_c >= downdraft) {
                 ratio_b += sinking;
               }
@@ -875,7 +896,7 @@ export function Agrell(
       );
       updraft_b = energies.updraft;
       draftEnergiesDowndraft_b = energies.downdraft;
-      arena.release(t_b9, z_b9, hs_b9);
+      arena.release(t_b9, qs_b9, z_b9, hs_b9);
       const share = 0.5 * draftEnergiesDowndraft_b;
       const h_b = arena.reals(nz);
       h_b[downdraft - 1] += share;
@@ -894,7 +915,9 @@ export function Agrell(
         const exponential9 = tape.pop();
         const e9 = tape.pop();
         const ratio_d9 = tape.pop();
-        const larger9 = tape.pop();
+        const x9 = tape.pop();
+        const high9 = tape.pop();
+        const atLeast9 = tape.pop();
         const product_b9 = tape.pop();
         const ratio_e9 = tape.pop();
         const logarithm9 = tape.pop();
@@ -910,10 +933,10 @@ export function Agrell(
         t_b[k_b] += CP_DRY * dryEnergy;
         height += z_b[k_b];
         const pressure9_here = pressure9[k_b];
-        const share_c = over(over(product_b9 * height, ratio_e9), pressure9_here);
+        const share_c = over(over(times(height, product_b9), ratio_e9), pressure9_here);
         pBelow = share_c;
         pressure_here_sum -= times(share_c, ratio_e9);
-        const share_d = (R_DRY / GRAVITY) * (logarithm9 * height);
+        const share_d = times(times(height, logarithm9), R_DRY / GRAVITY);
         tvBelow = 0;
         if (k_b === nz - 1) {
           virtualTemperature += share_d;
@@ -922,37 +945,41 @@ export function Agrell(
           virtualTemperature += share_e;
           tvBelow += share_e;
         }
-        let t_c = (1 + VAPOUR_BUOYANCY * q_b9[k_b]) * virtualTemperature;
-        q_b[k_b] += VAPOUR_BUOYANCY * (t_c9 * virtualTemperature);
+        let t_c = times(virtualTemperature, 1 + VAPOUR_BUOYANCY * q_b9[k_b]);
+        q_b[k_b] += VAPOUR_BUOYANCY * times(virtualTemperature, t_c9);
         const seed_c = q_b[k_b];
-        let larger = 0;
-        if (larger9 < qs_b9[k_b]) {
-          larger += seed_c;
+        let high = 0;
+        let atLeast = 0;
+        if (atLeast9 >= high9) {
+          high += seed_c;
         } else {
-          qs_b[k_b] += seed_c;
+          atLeast += seed_c;
         }
-        if (columnQ9[k_b] + span * tendencyQ9[k_b] > LEAST_VAPOUR) {
-          columnQ[k_b] += larger;
-          tendencyQ[k_b] += span * larger;
+        let x = 0;
+        if (!(x9 <= LEAST_VAPOUR)) {
+          x += atLeast;
         }
+        qs_b[k_b] += high;
+        columnQ[k_b] += x;
+        tendencyQ[k_b] += times(x, span);
         const seed_d = qs_b[k_b];
         let ratio_d = 0;
-        if (ratio_d9 > LEAST_VAPOUR) {
-          ratio_d += seed_d;
+        if (!(ratio_d9 < LEAST_VAPOUR)) {
+          ratio_d += (ratio_d9 === LEAST_VAPOUR ? 0.5 : 1) * seed_d;
         }
         const share_e = over(ratio_d, pressure9_here - e9);
         let e = EPSILON * share_e;
         const share_f = -times(share_e, ratio_d9);
         pressure_here_sum += share_f;
         e -= share_f;
-        t_c -= times(over(-(product * times(610.71 * e, exponential9)), t_c9), ratio_c9);
+        t_c -= times(over(-times(times(610.71 * e, exponential9), product), t_c9), ratio_c9);
         t_b[k_b] += t_c;
         const seed_e = t_b[k_b];
         columnT[k_b] += seed_e;
-        tendencyT[k_b] += span * seed_e;
+        tendencyT[k_b] += times(seed_e, span);
         pressure[k_b] += pressure_here_sum;
       }
-      arena.release(qs_b9, q_b9, z_b, t_b, qs_b, hs_b, h_b, q_b);
+      arena.release(q_b9, z_b, t_b, qs_b, hs_b, h_b, q_b);
       column.surfacePressure += pBelow;
       const cloudWork_b = present;
       const energies_b: Energies = { updraft, downdraft: draftEnergiesDowndraft };
@@ -977,34 +1004,41 @@ export function Agrell(
       const k_b = tape.pop();
       const condensation9 = tape.pop();
       const lost9 = tape.pop();
-      const ratio_c9 = tape.pop();
+      const atLeast9 = tape.pop();
+      const chosen9 = tape.pop();
+      const x9 = tape.pop();
+      const atLeast_b9 = tape.pop();
       let condensation = rain_b;
-      ratio -= evaporation9 * rain_b;
-      evaporation -= ratio9 * rain_b;
-      let ratio_c = 0;
-      if (Math.max(ratio_c9, grellDowndraftMin9) < grellDowndraftMax9) {
-        if (ratio_c9 > grellDowndraftMin9) {
-          ratio_c += ratio;
-        } else {
-          parameters.grellDowndraftMin += ratio;
-        }
-      } else {
+      ratio -= times(rain_b, evaporation9);
+      evaporation -= times(rain_b, ratio9);
+      let atLeast_b = 0;
+      if (atLeast_b9 >= grellDowndraftMax9) {
         parameters.grellDowndraftMax += ratio;
-      }
-      const share = over(ratio_c, evaporation9);
-      evaporation -= times(share, ratio_c9);
-      const share_b = condensation9 * share;
-      let lost = 0;
-      if (Math.max(lost9, grellEvaporationMin9) < grellEvaporationMax9) {
-        if (lost9 > grellEvaporationMin9) {
-          lost += share_b;
-        } else {
-          parameters.grellEvaporationMin += share_b;
-        }
       } else {
-        parameters.grellEvaporationMax += share_b;
+        atLeast_b += ratio;
       }
-      condensation += Math.min(Math.max(lost9, grellEvaporationMin9), grellEvaporationMax9) * share;
+      let x = 0;
+      if (x9 <= grellDowndraftMin9) {
+        parameters.grellDowndraftMin += atLeast_b;
+      } else {
+        x += atLeast_b;
+      }
+      const share = over(x, evaporation9);
+      const chosen = times(share, condensation9);
+      condensation += times(share, chosen9);
+      evaporation -= times(share, x9);
+      let atLeast = 0;
+      if (atLeast9 >= grellEvaporationMax9) {
+        parameters.grellEvaporationMax += chosen;
+      } else {
+        atLeast += chosen;
+      }
+      let lost = 0;
+      if (lost9 <= grellEvaporationMin9) {
+        parameters.grellEvaporationMin += atLeast;
+      } else {
+        lost += atLeast;
+      }
       const precipitationEfficiency = -lost;
       AprecipitationEfficiency(
         column9,
@@ -1014,9 +1048,9 @@ export function Agrell(
         { base, top } as Cloud,
         precipitationEfficiency,
       );
-      const share_c = 0.5 * condensation;
-      q[k_b - 1] += share_c;
-      q[k_b] += share_c;
+      const share_b = 0.5 * condensation;
+      q[k_b - 1] += share_b;
+      q[k_b] += share_b;
       qs[top] -= condensation;
     }
     if (nz - 1 > first - 1) {
@@ -1031,23 +1065,23 @@ export function Agrell(
         const ratio_d9 = tape.pop();
         const smaller = tape.pop();
         // MM5 takes the mass flux one interface too low, so its rain exceeds the column's loss of vapour.
-        const share = smaller * evaporation;
+        const share = times(evaporation, smaller);
         downdraftQ[k_b] += share;
         downdraftQ[k_b - 1] -= share;
         const seed = downdraftQ[k_b];
         let atTop_b = seed;
         downdraftQ[k_b] = 0;
         const share_b = over(seed, (1 + latentFeedback9) * LATENT_HEAT);
-        let latentFeedback = excess9 * share_b;
-        const excess = latentFeedback9 * share_b;
+        let latentFeedback = times(share_b, excess9);
+        const excess = times(share_b, latentFeedback9);
         latentFeedback -= LATENT_HEAT * times(share_b, ratio_d9);
         draftEnergiesDowndraft += excess;
         const share_c = -(0.5 * excess);
         const hs_km1_sum = share_c;
         hs_here_sum += share_c;
-        const share_d = over(((LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR)) * latentFeedback, atTop9 * atTop9);
+        const share_d = over(times(latentFeedback, (LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR)), atTop9 * atTop9);
         atTop_b += share_d;
-        const share_e = 0.5 * -(2 * atTop9 * times(share_d, ratio_c9));
+        const share_e = 0.5 * -times(times(share_d, ratio_c9), 2 * atTop9);
         const t_km1_sum = share_e;
         t_here_sum += share_e;
         const share_f = 0.5 * atTop_b;
@@ -1075,7 +1109,7 @@ export function Agrell(
     h[source - 1] += share_c;
     h[source] += share_c;
   }
-  arena.release(t9, z9, h9, hs9);
+  arena.release(t9, qs9, z9, h9, hs9);
   let tvBelow = 0;
   let pBelow = 0;
   let height = 0;
@@ -1087,7 +1121,9 @@ export function Agrell(
     const exponential9 = tape.pop();
     const e9 = tape.pop();
     const ratio_b9 = tape.pop();
-    const larger9 = tape.pop();
+    const x9 = tape.pop();
+    const high9 = tape.pop();
+    const atLeast9 = tape.pop();
     const product_b9 = tape.pop();
     const ratio_c9 = tape.pop();
     const logarithm9 = tape.pop();
@@ -1103,10 +1139,10 @@ export function Agrell(
     t[k] += CP_DRY * dryEnergy;
     height += z[k];
     const pressure9_here = pressure9[k];
-    const share = over(over(product_b9 * height, ratio_c9), pressure9_here);
+    const share = over(over(times(height, product_b9), ratio_c9), pressure9_here);
     pBelow = share;
     pressure_here_sum -= times(share, ratio_c9);
-    const share_b = (R_DRY / GRAVITY) * (logarithm9 * height);
+    const share_b = times(times(height, logarithm9), R_DRY / GRAVITY);
     tvBelow = 0;
     if (k === nz - 1) {
       virtualTemperature += share_b;
@@ -1115,37 +1151,41 @@ export function Agrell(
       virtualTemperature += share_c;
       tvBelow += share_c;
     }
-    let t_b = (1 + VAPOUR_BUOYANCY * q9[k]) * virtualTemperature;
-    q[k] += VAPOUR_BUOYANCY * (t_b9 * virtualTemperature);
+    let t_b = times(virtualTemperature, 1 + VAPOUR_BUOYANCY * q9[k]);
+    q[k] += VAPOUR_BUOYANCY * times(virtualTemperature, t_b9);
     const seed_c = q[k];
-    let larger = 0;
-    if (larger9 < qs9[k]) {
-      larger += seed_c;
+    let high = 0;
+    let atLeast = 0;
+    if (atLeast9 >= high9) {
+      high += seed_c;
     } else {
-      qs[k] += seed_c;
+      atLeast += seed_c;
     }
-    if (columnQ9[k] + amount * tendencyQ9[k] > LEAST_VAPOUR) {
-      columnQ[k] += larger;
-      tendencyQ[k] += amount * larger;
+    let x = 0;
+    if (!(x9 <= LEAST_VAPOUR)) {
+      x += atLeast;
     }
+    qs[k] += high;
+    columnQ[k] += x;
+    tendencyQ[k] += times(x, amount);
     const seed_d = qs[k];
     let ratio_b = 0;
-    if (ratio_b9 > LEAST_VAPOUR) {
-      ratio_b += seed_d;
+    if (!(ratio_b9 < LEAST_VAPOUR)) {
+      ratio_b += (ratio_b9 === LEAST_VAPOUR ? 0.5 : 1) * seed_d;
     }
     const share_c = over(ratio_b, pressure9_here - e9);
     let e = EPSILON * share_c;
     const share_d = -times(share_c, ratio_b9);
     pressure_here_sum += share_d;
     e -= share_d;
-    t_b -= times(over(-(product * times(610.71 * e, exponential9)), t_b9), ratio9);
+    t_b -= times(over(-times(times(610.71 * e, exponential9), product), t_b9), ratio9);
     t[k] += t_b;
     const seed_e = t[k];
     columnT[k] += seed_e;
-    tendencyT[k] += amount * seed_e;
+    tendencyT[k] += times(seed_e, amount);
     pressure[k] += pressure_here_sum;
   }
-  arena.release(qs9, q9, q, qs, h, z, t, hs);
+  arena.release(q9, q, qs, h, z, t, hs);
   column.surfacePressure += pBelow;
 }
 
@@ -1200,10 +1240,10 @@ function AprecipitationEfficiency(
   const shear9 = tape.pop();
   const sum9 = tape.pop();
   // 1e-3 s-1
-  let shear = sum9 * result;
-  const sum = shear9 * result;
-  shear += (0.0953 - 0.00496 * shear9) * sum;
-  shear -= 0.00496 * (shear9 * sum);
+  let shear = times(result, sum9);
+  const sum = times(result, shear9);
+  shear += times(sum, 0.0953 - 0.00496 * shear9);
+  shear -= 0.00496 * times(sum, shear9);
   const share = over(shear, pressure9[base] - pressure9[top]);
   const sum_b = 1000 * share;
   const share_b = -times(share, shear9);
@@ -1225,17 +1265,17 @@ function AprecipitationEfficiency(
       const z9_here = z9[k];
       const share_c = over(sum_b, z9_km1 - z9_here);
       const pressure9_here = pressure9[k];
-      const change = (pressure9_here - pressure9_km1) * share_c;
-      const share_d = change9 * share_c;
+      const change = times(share_c, pressure9_here - pressure9_km1);
+      const share_d = times(share_c, change9);
       const pressure_here_sum = share_d;
       pressure_km1_sum -= share_d;
       const share_e = -times(share_c, (change9 * (pressure9_here - pressure9_km1)) / (z9_km1 - z9_here));
       z_km1_sum += share_e;
       const z_here_sum = -share_e;
-      const share_f = (u9_km1 - u9_here < 0 ? -1 : 1) * change;
+      const share_f = times(change, Math.sign(u9_km1 - u9_here));
       u_km1_sum += share_f;
       const u_here_sum = -share_f;
-      const share_g = (v9_km1 - v9_here < 0 ? -1 : 1) * change;
+      const share_g = times(change, Math.sign(v9_km1 - v9_here));
       v_km1_sum += share_g;
       const v_here_sum = -share_g;
       u9_km1 = u9_here;
@@ -1308,26 +1348,26 @@ function AcloudWork(
       const ratio_e9 = (GRAVITY * (z9_km1 - z9_here) * excess9) / (product9 * (1 + gamma9));
       const share = over(result, product9 * (1 + gamma9));
       const share_b = -times(share, ratio_e9);
-      const gamma = product9 * share_b;
-      const share_c = 0.5 * (CP_DRY * ((1 + gamma9) * share_b));
+      const gamma = times(share_b, product9);
+      const share_c = 0.5 * (CP_DRY * times(share_b, 1 + gamma9));
       t_km1_sum += share_c;
       let t_here_sum = share_c;
-      const share_d = GRAVITY * (excess9 * share);
+      const share_d = GRAVITY * times(share, excess9);
       z_km1_sum += share_d;
       const z_here_sum = -share_d;
-      const excess = GRAVITY * (z9_km1 - z9_here) * share;
-      const ratio_d = ratio_b * (0.5 * gamma);
+      const excess = times(share, GRAVITY * (z9_km1 - z9_here));
+      const ratio_d = times(0.5 * gamma, ratio_b);
       const share_e = over(ratio_d, t_c9 * t_c9);
       const qs_here_sum = share_e;
-      t_here_sum -= 2 * t_c9 * times(share_e, ratio_d9);
+      t_here_sum -= times(times(share_e, ratio_d9), 2 * t_c9);
       const share_f = over(ratio_d, t_b9 * t_b9);
       qs_km1_sum += share_f;
-      t_km1_sum -= 2 * t_b9 * times(share_f, ratio_c9);
+      t_km1_sum -= times(times(share_f, ratio_c9), 2 * t_b9);
       if (k > cloudDowndraft) {
         const smaller = Math.min((nz - (k + 1)) / outflowLayers, 1);
         const difference9 = 0.5 * (hs9[k - 1] + hs9[k]) - energiesDowndraft9;
-        ratio += smaller * (difference9 * excess);
-        const difference = ratio9 * smaller * excess;
+        ratio += times(times(excess, difference9), smaller);
+        const difference = times(excess, ratio9 * smaller);
         const share_g = 0.5 * difference;
         hs[k - 1] += share_g;
         hs[k] += share_g;

@@ -109,14 +109,14 @@ export function Akuo(
       const base = tape.pop();
       const top_c = tape.pop();
       const base_b = tape.pop();
-      let condensation = pStar * (kuo / GRAVITY);
+      let condensation = times(kuo / GRAVITY, pStar);
       let peak = 0;
       peak = AaddEddyTransport(grid, { top: top_c, base: base_b } as Cloud_b, peak, tendency);
-      parameters.kuoEddyFlux += condensation9 * peak;
-      condensation += kuoEddyFlux9 * peak;
+      parameters.kuoEddyFlux += times(peak, condensation9);
+      condensation += times(peak, kuoEddyFlux9);
       let mean = 0;
       mean = AaddHeating(grid, { top: top_b, base } as Cloud_b, mean, tendency);
-      condensation += (LATENT_HEAT / CP_DRY) * mean;
+      condensation += times(mean, LATENT_HEAT / CP_DRY);
       const moisten = condensation;
       let supply_b = 0;
       supply_b = Amoisten(
@@ -134,7 +134,7 @@ export function Akuo(
     }
   }
   for (let k = 0; k < nz; k++) {
-    q[k] += thickness[k] * supply;
+    q[k] += times(supply, thickness[k]);
   }
 }
 
@@ -154,7 +154,8 @@ function Rmoisten(grid: Grid, parameters9: KuoParameters, column9: Column, cloud
     const t_b9 = t9[k];
     const saturationVapourPressure9 = 611.2 * Math.exp((17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65));
     const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
-    const deficit9_here = Math.max(saturationMixingRatio9 - q9[k], 0);
+    const x9 = saturationMixingRatio9 - q9[k];
+    const deficit9_here: number = x9 <= 0 ? 0 : x9;
     deficit9[k] = deficit9_here;
     const thickness_here = thickness[k];
     totalDeficit9 += deficit9_here * thickness_here;
@@ -162,11 +163,18 @@ function Rmoisten(grid: Grid, parameters9: KuoParameters, column9: Column, cloud
   }
   // b / Σ deficit, in a form that stays regular in saturated air.
   const demand9 = kuoMoistening9 * totalDeficit9;
-  const scale9 = supply9 / Math.max(demand9, capacity9);
-  moisten9 = scale9 * Math.max(capacity9 - demand9, 0);
+  const bound9 = capacity9;
+  const chosen9: number = demand9 <= bound9 ? bound9 : demand9;
+  const scale9 = supply9 / chosen9;
+  const x9 = capacity9 - demand9;
+  const chosen_b9: number = x9 <= 0 ? 0 : x9;
+  moisten9 = scale9 * chosen_b9;
+  tape.push(chosen_b9);
+  tape.push(x9);
   tape.push(scale9);
+  tape.push(chosen9);
+  tape.push(bound9);
   tape.push(demand9);
-  tape.push(capacity9);
   tape.push(totalDeficit9);
   tape.keep(deficit9);
   return moisten9;
@@ -197,38 +205,43 @@ function Amoisten(
   const thickness = grid.levels.thickness.data;
   const deficit9 = tape.takeBack<Float64Array>();
   const totalDeficit9 = tape.pop();
-  const capacity9 = tape.pop();
   const demand9 = tape.pop();
+  const bound9 = tape.pop();
+  const chosen9 = tape.pop();
   const scale9 = tape.pop();
+  const x9 = tape.pop();
+  const chosen_b9 = tape.pop();
   // b / Σ deficit, in a form that stays regular in saturated air.
-  let scale = Math.max(capacity9 - demand9, 0) * result;
-  let capacity = 0;
-  let demand = 0;
-  if (capacity9 - demand9 > 0) {
-    const share = scale9 * result;
-    capacity += share;
-    demand -= share;
+  let scale = times(result, chosen_b9);
+  const chosen_b = times(result, scale9);
+  let x = 0;
+  if (!(x9 <= 0)) {
+    x += chosen_b;
   }
+  let capacity = x;
+  let demand = -x;
   const deficit = arena.reals(nz);
   for (let k = 0; k < nz; k++) {
     const seed = tendencyQ[k];
-    const share = deficit9[k] * seed;
-    scale += kuoMoistening9 * share;
-    parameters.kuoMoistening += scale9 * share;
-    deficit[k] += scale9 * kuoMoistening9 * seed;
+    const share = times(seed, deficit9[k]);
+    scale += times(share, kuoMoistening9);
+    parameters.kuoMoistening += times(share, scale9);
+    deficit[k] += times(seed, scale9 * kuoMoistening9);
     tendencyQ[k] = 0;
   }
   arena.release(deficit9);
-  const share = over(scale, Math.max(demand9, capacity9));
+  const share = over(scale, chosen9);
   supply += share;
-  const share_b = -times(share, scale9);
-  if (demand9 > capacity9) {
-    demand += share_b;
+  const chosen = -times(share, scale9);
+  let bound = 0;
+  if (demand9 <= bound9) {
+    bound += chosen;
   } else {
-    capacity += share_b;
+    demand += chosen;
   }
-  parameters.kuoMoistening += totalDeficit9 * demand;
-  const totalDeficit = kuoMoistening9 * demand;
+  capacity += bound;
+  parameters.kuoMoistening += times(demand, totalDeficit9);
+  const totalDeficit = times(demand, kuoMoistening9);
   for (let k = top; k < nz; k++) {
     const t_b9 = t9[k];
     const ratio9 = (17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65);
@@ -237,21 +250,23 @@ function Amoisten(
     const pressure9_here = pressure9[k];
     const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9_here - saturationVapourPressure9);
     const thickness_here = thickness[k];
-    let saturationMixingRatio = thickness_here * capacity;
-    deficit[k] += thickness_here * totalDeficit;
+    let saturationMixingRatio = times(capacity, thickness_here);
+    deficit[k] += times(totalDeficit, thickness_here);
     const seed = deficit[k];
-    if (saturationMixingRatio9 - columnQ9[k] > 0) {
-      saturationMixingRatio += seed;
-      columnQ[k] -= seed;
+    let x_b = 0;
+    if (!(saturationMixingRatio9 - columnQ9[k] <= 0)) {
+      x_b += seed;
     }
-    const share_c = over(saturationMixingRatio, pressure9_here - saturationVapourPressure9);
-    let saturationVapourPressure = EPSILON * share_c;
-    const share_d = -times(share_c, saturationMixingRatio9);
-    pressure[k] += share_d;
-    saturationVapourPressure -= share_d;
-    const share_e = over(times(611.2 * saturationVapourPressure, exponential9), t_b9 - 29.65);
-    let t_b = 17.67 * share_e;
-    t_b -= times(share_e, ratio9);
+    saturationMixingRatio += x_b;
+    columnQ[k] -= x_b;
+    const share_b = over(saturationMixingRatio, pressure9_here - saturationVapourPressure9);
+    let saturationVapourPressure = EPSILON * share_b;
+    const share_c = -times(share_b, saturationMixingRatio9);
+    pressure[k] += share_c;
+    saturationVapourPressure -= share_c;
+    const share_d = over(times(611.2 * saturationVapourPressure, exponential9), t_b9 - 29.65);
+    let t_b = 17.67 * share_d;
+    t_b -= times(share_d, ratio9);
     t[k] += t_b;
   }
   arena.release(deficit);
@@ -287,7 +302,7 @@ function AaddHeating(grid: Grid, cloud: Cloud_b, mean: number, tendency: ColumnT
   const total = tape.pop();
   let scale = 0;
   for (let k = top + 1; k < base; k++) {
-    scale += shape[k] * t[k];
+    scale += times(t[k], shape[k]);
   }
   arena.release(shape);
   mean += over(scale, total);
@@ -316,7 +331,9 @@ function RaddEddyTransport(grid: Grid, cloud: Cloud_b): void {
     const flux = (x - logTop) * (x - logBase) * ((x_b - logTop) * (x_b - logBase));
     const shape_here = (flux - fluxAbove) * thicknessInverse[k];
     shape[k] = shape_here;
-    largest = Math.max(Math.abs(shape_here), largest);
+    const x_c = Math.abs(shape_here);
+    const bound = largest;
+    largest = x_c <= bound ? bound : x_c;
     fluxAbove = flux;
   }
   tape.push(largest);
@@ -335,7 +352,7 @@ function AaddEddyTransport(grid: Grid, cloud: Cloud_b, peak: number, tendency: C
   const largest = tape.pop();
   let scale = 0;
   for (let k = top; k <= base; k++) {
-    scale += shape[k] * q[k];
+    scale += times(q[k], shape[k]);
   }
   arena.release(shape);
   peak += over(scale, largest);
@@ -357,37 +374,46 @@ function AadvectVapourVertically(
   const upperWeight = grid.levels.upperWeight.data;
   if (1 < nz) {
     let columnQ9_km1 = columnQ9[0];
-    let thicknessInverse_km1 = thicknessInverse[0];
     let tendencyQ_km1 = tendencyQ[0];
+    let thicknessInverse_km1 = thicknessInverse[0];
+    let columnQ_km1_sum = 0;
     for (let k = 1; k < nz; k++) {
-      const above9 = Math.max(columnQ9_km1, VAPOUR_FLOOR);
+      const x9 = columnQ9_km1;
       const columnQ9_here = columnQ9[k];
-      const below9 = Math.max(columnQ9_here, VAPOUR_FLOOR);
-      const ratio9 = above9 / below9;
+      const x_b9 = columnQ9_here;
+      const atLeast9: number = x_b9 <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x_b9;
+      const ratio9 = (x9 <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x9) / atLeast9;
       const upperWeight_here = upperWeight[k];
       const exponential9 = Math.exp(upperWeight_here * Math.log(ratio9));
-      const thicknessInverse_here = thicknessInverse[k];
       const tendencyQ_here = tendencyQ[k];
-      let flux = thicknessInverse_here * tendencyQ_here;
-      flux -= thicknessInverse_km1 * tendencyQ_km1;
-      const share = exponential9 * flux;
-      sigmaDot[k] += below9 * share;
+      const thicknessInverse_here = thicknessInverse[k];
+      let flux = times(tendencyQ_here, thicknessInverse_here);
+      flux -= times(tendencyQ_km1, thicknessInverse_km1);
+      const share = times(flux, exponential9);
+      sigmaDot[k] += times(share, atLeast9);
       const sigmaDot9_here = sigmaDot9[k];
-      let below = sigmaDot9_here * share;
+      let atLeast = times(share, sigmaDot9_here);
       const share_b = over(
-        over(upperWeight_here * times(sigmaDot9_here * below9 * flux, exponential9), ratio9),
-        below9,
+        over(times(times(times(flux, sigmaDot9_here * atLeast9), exponential9), upperWeight_here), ratio9),
+        atLeast9,
       );
-      below -= times(share_b, ratio9);
-      if (columnQ9_here > VAPOUR_FLOOR) {
-        columnQ[k] += below;
+      atLeast -= times(share_b, ratio9);
+      let x = 0;
+      if (!(x9 <= VAPOUR_FLOOR)) {
+        x += share_b;
       }
-      if (columnQ9_km1 > VAPOUR_FLOOR) {
-        columnQ[k - 1] += share_b;
+      let x_b = 0;
+      if (!(x_b9 <= VAPOUR_FLOOR)) {
+        x_b += atLeast;
       }
+      const columnQ_here_sum = x_b;
+      columnQ_km1_sum += x;
       columnQ9_km1 = columnQ9_here;
-      thicknessInverse_km1 = thicknessInverse_here;
       tendencyQ_km1 = tendencyQ_here;
+      thicknessInverse_km1 = thicknessInverse_here;
+      columnQ[k - 1] += columnQ_km1_sum;
+      columnQ_km1_sum = columnQ_here_sum;
     }
+    columnQ[nz - 1] += columnQ_km1_sum;
   }
 }

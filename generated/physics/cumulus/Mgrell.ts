@@ -51,7 +51,10 @@ export function Mgrell(
     const pressure_here = pressure[k];
     const qs_here = Math.max((EPSILON * e) / (pressure_here - e), LEAST_VAPOUR);
     qs[k] = qs_here;
-    const q_here = Math.min(Math.max(columnQ[k] + amount * tendencyQ[k], LEAST_VAPOUR), qs_here);
+    const x = columnQ[k] + amount * tendencyQ[k];
+    const high = qs_here;
+    const atLeast: number = x <= LEAST_VAPOUR ? LEAST_VAPOUR : x;
+    const q_here: number = atLeast >= high ? high : atLeast;
     q[k] = q_here;
     const virtualTemperature = t_b * (1 + VAPOUR_BUOYANCY * q_here);
     height +=
@@ -114,13 +117,10 @@ export function Mgrell(
       const condensation = 0.5 * (q[k_b - 1] + q[k_b]) - qs[top];
       const precipitationEfficiency = MprecipitationEfficiency(column, { z } as Environment, { base, top } as Cloud);
       const lost = 1 - precipitationEfficiency;
-      ratio = Math.min(
-        Math.max(
-          (Math.min(Math.max(lost, grellEvaporationMin), grellEvaporationMax) * condensation) / evaporation,
-          grellDowndraftMin,
-        ),
-        grellDowndraftMax,
-      );
+      const atLeast: number = lost <= grellEvaporationMin ? grellEvaporationMin : lost;
+      const x = ((atLeast >= grellEvaporationMax ? grellEvaporationMax : atLeast) * condensation) / evaporation;
+      const atLeast_b: number = x <= grellDowndraftMin ? grellDowndraftMin : x;
+      ratio = atLeast_b >= grellDowndraftMax ? grellDowndraftMax : atLeast_b;
       rain = condensation - ratio * evaporation;
     }
     const ratio_b = ratio;
@@ -153,7 +153,10 @@ export function Mgrell(
         const pressure_here = pressure[k_b];
         const qs_b_here = Math.max((EPSILON * e) / (pressure_here - e), LEAST_VAPOUR);
         qs_b[k_b] = qs_b_here;
-        const q_b_here = Math.min(Math.max(columnQ[k_b] + span * tendencyQ[k_b], LEAST_VAPOUR), qs_b_here);
+        const x = columnQ[k_b] + span * tendencyQ[k_b];
+        const high = qs_b_here;
+        const atLeast: number = x <= LEAST_VAPOUR ? LEAST_VAPOUR : x;
+        const q_b_here: number = atLeast >= high ? high : atLeast;
         q_b[k_b] = q_b_here;
         const virtualTemperature = t_c * (1 + VAPOUR_BUOYANCY * q_b_here);
         height_b +=
@@ -254,7 +257,10 @@ export function Mgrell(
           const pressure_here = pressure[k_b];
           const qs_c_here = Math.max((EPSILON * e) / (pressure_here - e), LEAST_VAPOUR);
           qs_c[k_b] = qs_c_here;
-          const q_d_here = Math.min(Math.max(columnQ[k_b] + trialMass * q_c[k_b], LEAST_VAPOUR), qs_c_here);
+          const x = columnQ[k_b] + trialMass * q_c[k_b];
+          const high = qs_c_here;
+          const atLeast: number = x <= LEAST_VAPOUR ? LEAST_VAPOUR : x;
+          const q_d_here: number = atLeast >= high ? high : atLeast;
           q_d[k_b] = q_d_here;
           const virtualTemperature = t_e * (1 + VAPOUR_BUOYANCY * q_d_here);
           height_c +=

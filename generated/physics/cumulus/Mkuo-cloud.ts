@@ -107,12 +107,11 @@ function MmostUnstableParcel(grid: Grid, column: Column): Parcel {
       const t_c = t[k] + PARCEL_WARMING;
       const q_c = q[k] + PARCEL_MOISTENING;
       const pressure_here = pressure[k];
-      const dew = Math.min(
-        1 / (1 / FREEZING_POINT - (R_VAPOUR / LATENT_HEAT) * Math.log((pressure_here * q_c) / (EPSILON + q_c) / 611)),
-        t_c,
-      );
+      const x =
+        1 / (1 / FREEZING_POINT - (R_VAPOUR / LATENT_HEAT) * Math.log((pressure_here * q_c) / (EPSILON + q_c) / 611));
+      const atMost: number = x >= t_c ? t_c : x;
       const condensationTemperature =
-        dew - (0.212 + 0.001571 * (dew - FREEZING_POINT) - 0.000436 * (t_c - FREEZING_POINT)) * (t_c - dew);
+        atMost - (0.212 + 0.001571 * (atMost - FREEZING_POINT) - 0.000436 * (t_c - FREEZING_POINT)) * (t_c - atMost);
       const equivalentTheta = (t_c / exner[k]) * Math.exp((LATENT_HEAT * q_c) / (CP_DRY * condensationTemperature));
       if (equivalentTheta > thetaE_b) {
         t_b = t_c;

@@ -102,7 +102,8 @@ function Mmoisten(
     const t_b = t[k];
     const saturationVapourPressure = 611.2 * Math.exp((17.67 * (t_b - FREEZING_POINT)) / (t_b - 29.65));
     const saturationMixingRatio = (EPSILON * saturationVapourPressure) / (pressure[k] - saturationVapourPressure);
-    const deficit_here = Math.max(saturationMixingRatio - columnQ[k], 0);
+    const x = saturationMixingRatio - columnQ[k];
+    const deficit_here: number = x <= 0 ? 0 : x;
     deficit[k] = deficit_here;
     const thickness_here = thickness[k];
     totalDeficit += deficit_here * thickness_here;
@@ -110,12 +111,14 @@ function Mmoisten(
   }
   // b / Σ deficit, in a form that stays regular in saturated air.
   const demand = kuoMoistening * totalDeficit;
-  const scale = supply / Math.max(demand, capacity);
+  const bound = capacity;
+  const scale = supply / (demand <= bound ? bound : demand);
   for (let k = 0; k < nz; k++) {
     tendencyQ[k] = scale * kuoMoistening * deficit[k];
   }
   arena.release(deficit);
-  moisten = scale * Math.max(capacity - demand, 0);
+  const x = capacity - demand;
+  moisten = scale * (x <= 0 ? 0 : x);
   return moisten;
 }
 
@@ -169,7 +172,9 @@ function MaddEddyTransport(grid: Grid, cloud: Cloud_b, peak: number, tendency: C
     const flux = (x - logTop) * (x - logBase) * ((x_b - logTop) * (x_b - logBase));
     const shape_here = (flux - fluxAbove) * thicknessInverse[k];
     shape[k] = shape_here;
-    largest = Math.max(Math.abs(shape_here), largest);
+    const x_c = Math.abs(shape_here);
+    const bound = largest;
+    largest = x_c <= bound ? bound : x_c;
     fluxAbove = flux;
   }
   const scale = peak / largest;
@@ -190,10 +195,12 @@ function MadvectVapourVertically(grid: Grid, column: Column, tendency: ColumnTen
     let columnQ_km1 = columnQ[0];
     let thicknessInverse_km1 = thicknessInverse[0];
     for (let k = 1; k < nz; k++) {
-      const above = Math.max(columnQ_km1, VAPOUR_FLOOR);
+      const x = columnQ_km1;
       const columnQ_here = columnQ[k];
-      const below = Math.max(columnQ_here, VAPOUR_FLOOR);
-      const flux = sigmaDot[k] * below * Math.exp(upperWeight[k] * Math.log(above / below));
+      const x_b = columnQ_here;
+      const atLeast: number = x_b <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x_b;
+      const flux =
+        sigmaDot[k] * atLeast * Math.exp(upperWeight[k] * Math.log((x <= VAPOUR_FLOOR ? VAPOUR_FLOOR : x) / atLeast));
       tendencyQ[k - 1] -= thicknessInverse_km1 * flux;
       const thicknessInverse_here = thicknessInverse[k];
       tendencyQ[k] += thicknessInverse_here * flux;

@@ -34,12 +34,14 @@ export function Rcondense(options: Options, before9: Sounding, after9: Sounding)
       }
       const warming9 = chosen9 / (CP_DRY * (1 + 0.887 * beforeQ9[k]));
       const saturationSlope9 = ((3148400 - 2370 * t_b9) * saturationMixingRatio9) / (R_VAPOUR * t9 ** 2);
-      const clw9_here = clw9[k];
-      const condensed9 = Math.max(excess9 / (1 + warming9 * saturationSlope9), -Math.max(clw9_here, 0));
-      afterQ9[k] = afterQ9_here - condensed9;
-      clw9[k] = clw9_here + condensed9;
+      const x9 = clw9[k];
+      const x_b9 = excess9 / (1 + warming9 * saturationSlope9);
+      const bound9 = -(x9 <= 0 ? 0 : x9);
+      const atLeast9: number = x_b9 <= bound9 ? bound9 : x_b9;
+      afterQ9[k] = afterQ9_here - atLeast9;
+      clw9[k] = x9 + atLeast9;
       if (latentHeating) {
-        afterT9[k] = t9 + warming9 * condensed9;
+        afterT9[k] = t9 + warming9 * atLeast9;
       }
     }
   }
@@ -79,8 +81,10 @@ export function Acondense(
     let warming9 = 0;
     let product9 = 0;
     let saturationSlope9 = 0;
-    let ratio_b9 = 0;
-    let condensed9 = 0;
+    let x9 = 0;
+    let x_b9 = 0;
+    let bound9 = 0;
+    let atLeast9 = 0;
     if (taken) {
       const t_b9 = beforeT9[k];
       let chosen9 = 0;
@@ -93,8 +97,10 @@ export function Acondense(
       warming9 = chosen9 / product_b9;
       product9 = R_VAPOUR * t9 ** 2;
       saturationSlope9 = ((3148400 - 2370 * t_b9) * saturationMixingRatio9) / product9;
-      ratio_b9 = excess9 / (1 + warming9 * saturationSlope9);
-      condensed9 = Math.max(ratio_b9, -Math.max(clw9[k], 0));
+      x9 = clw9[k];
+      x_b9 = excess9 / (1 + warming9 * saturationSlope9);
+      bound9 = -(x9 <= 0 ? 0 : x9);
+      atLeast9 = x_b9 <= bound9 ? bound9 : x_b9;
     }
     let excess = 0;
     let saturationMixingRatio = 0;
@@ -102,31 +108,36 @@ export function Acondense(
       const t_b9 = beforeT9[k];
       const product_b9 = CP_DRY * (1 + 0.887 * beforeQ9[k]);
       let warming = 0;
-      let condensed = 0;
+      let atLeast = 0;
       if (latentHeating) {
         const seed = afterT[k];
-        warming += condensed9 * seed;
-        condensed += warming9 * seed;
+        warming += times(seed, atLeast9);
+        atLeast += times(seed, warming9);
       }
       const clw_here = clw[k];
-      condensed += clw_here;
-      condensed -= afterQ[k];
-      let ratio_b = 0;
-      const clw9_here = clw9[k];
-      if (ratio_b9 > -Math.max(clw9_here, 0)) {
-        ratio_b += condensed;
-      } else if (clw9_here > 0) {
-        clw[k] = clw_here - condensed;
+      atLeast += clw_here;
+      atLeast -= afterQ[k];
+      let bound = 0;
+      let x_b = 0;
+      if (x_b9 <= bound9) {
+        bound += atLeast;
+      } else {
+        x_b += atLeast;
       }
-      const share = over(ratio_b, 1 + warming9 * saturationSlope9);
+      let x = 0;
+      if (!(x9 <= 0)) {
+        x -= bound;
+      }
+      const share = over(x_b, 1 + warming9 * saturationSlope9);
       excess += share;
-      const share_b = -times(share, ratio_b9);
-      warming += saturationSlope9 * share_b;
-      const saturationSlope = warming9 * share_b;
+      const share_b = -times(share, x_b9);
+      warming += times(share_b, saturationSlope9);
+      const saturationSlope = times(share_b, warming9);
+      clw[k] = clw_here + x;
       const share_c = over(saturationSlope, product9);
-      afterT[k] += 2 * t9 * (R_VAPOUR * -times(share_c, saturationSlope9));
-      let t_b = -(2370 * (saturationMixingRatio9 * share_c));
-      saturationMixingRatio += (3148400 - 2370 * t_b9) * share_c;
+      afterT[k] += times(R_VAPOUR * -times(share_c, saturationSlope9), 2 * t9);
+      let t_b = -(2370 * times(share_c, saturationMixingRatio9));
+      saturationMixingRatio += times(share_c, 3148400 - 2370 * t_b9);
       const share_d = over(warming, product_b9);
       beforeQ[k] += 0.887 * (CP_DRY * -times(share_d, warming9));
       if (!isFrozen) {

@@ -82,15 +82,17 @@ export function AconvertWater(
     let vapourToCloud9 = 0;
     let exponential_c9 = 0;
     let crystals9 = 0;
-    let smaller9 = 0;
-    let initiation9 = 0;
+    let x9 = 0;
+    let atMost9 = 0;
+    let atLeast9 = 0;
     let ratio_e9 = 0;
     let root_b9 = 0;
     let diameter9 = 0;
     let product9 = 0;
     let deposition9 = 0;
-    let ratio_f9 = 0;
-    let ratio_g9 = 0;
+    let bound9 = 0;
+    let bound_b9 = 0;
+    let x_b9 = 0;
     let cloudToRain9 = 0;
     let root_c9 = 0;
     let diameter_b9 = 0;
@@ -98,39 +100,41 @@ export function AconvertWater(
     let speed9 = 0;
     let power_e9 = 0;
     let collectionRate9 = 0;
-    let ratio_h9 = 0;
+    let ratio_f9 = 0;
     let root_d9 = 0;
-    let ratio_i9 = 0;
+    let ratio_g9 = 0;
     let root_e9 = 0;
     let factor9 = 0;
     let power_f9 = 0;
     let product_b9 = 0;
-    let vapourToRainBefore = 0;
+    let x_c9 = 0;
     let amount9 = 0;
     let taken_b = false;
-    let ratio_j9 = 0;
-    let ratio_k9 = 0;
+    let bound_c9 = 0;
+    let bound_d9 = 0;
     let loss9 = 0;
-    let ratio_l9 = 0;
+    let ratio_h9 = 0;
     let scale9 = 0;
     let vapourToRain9 = 0;
     let felt9 = 0;
     let chosen_b9 = 0;
-    let ratio_m9 = 0;
+    let ratio_i9 = 0;
     if (taken) {
       const p9 = pressure9[k];
       const q9 = beforeQ9[k];
+      const clw9 = beforeClw9[k];
+      const rnw9 = beforeRnw9[k];
       const airDensity9 = p9 / (R_DRY * t9);
       let chosen_c9 = 0;
       if (isFrozen) {
-        const ratio_n9 = 6150 / t9;
-        exponential9 = Math.exp(22.514 - ratio_n9);
+        const ratio_j9 = 6150 / t9;
+        exponential9 = Math.exp(22.514 - ratio_j9);
         e9 = 611 * exponential9;
         ratio9 = (EPSILON * e9) / (p9 - e9);
         chosen_c9 = ratio9;
       } else {
-        const ratio_n9 = (17.67 * (t9 - FREEZING_POINT)) / (t9 - 29.65);
-        exponential_b9 = Math.exp(ratio_n9);
+        const ratio_j9 = (17.67 * (t9 - FREEZING_POINT)) / (t9 - 29.65);
+        exponential_b9 = Math.exp(ratio_j9);
         saturationVapourPressure9 = 611.2 * exponential_b9;
         ratio_b9 = (EPSILON * saturationVapourPressure9) / (p9 - saturationVapourPressure9);
         chosen_c9 = ratio_b9;
@@ -152,68 +156,72 @@ export function AconvertWater(
       ratio_d9 = 1 / (saturationOver9 * diffusivity9);
       resistance9 = ratio_c9 + ratio_d9;
       excess9 = q9 - saturationOver9;
-      const clw9 = Math.max(beforeClw9[k], 0);
-      const rnw9 = Math.max(beforeRnw9[k], 0);
       kinematicViscosity9 = viscosity9 / airDensity9;
       growth9 = (span * excess9) / (saturationOver9 * resistance9);
+      const describeLayerClw9: number = clw9 <= 0 ? 0 : clw9;
+      const describeLayerRnw9: number = rnw9 <= 0 ? 0 : rnw9;
       vapourToCloud9 = 0;
       if (isFrozen) {
         // Fletcher's ice nuclei, per kg.
         exponential_c9 = Math.exp(0.6 * (FREEZING_POINT - t9));
         crystals9 = Math.max(0.01 * exponential_c9, 10000) / airDensity9;
-        smaller9 = Math.min(NEW_CRYSTAL * crystals9 - clw9, excess9);
-        initiation9 = Math.max(smaller9, 0);
+        x9 = NEW_CRYSTAL * crystals9 - describeLayerClw9;
+        atMost9 = x9 >= excess9 ? excess9 : x9;
+        atLeast9 = atMost9 <= 0 ? 0 : atMost9;
         let growIce9 = 0;
-        if (clw9 <= 0) {
-          growIce9 = initiation9;
+        if (describeLayerClw9 <= 0) {
+          growIce9 = atLeast9;
         } else {
-          ratio_e9 = clw9 / crystals9;
+          ratio_e9 = describeLayerClw9 / crystals9;
           root_b9 = Math.sqrt(ratio_e9);
           diameter9 = CRYSTAL_SIZE * root_b9;
-          const ratio_n9 = clw9 / (clw9 + condensateTrace9);
-          product9 = ratio_n9 * 4 * diameter9 * airDensity9;
+          const ratio_j9 = describeLayerClw9 / (describeLayerClw9 + condensateTrace9);
+          product9 = ratio_j9 * 4 * diameter9 * airDensity9;
           deposition9 = product9 * crystals9 * growth9;
           let limitDeposition9 = 0;
-          if (Math.abs(initiation9) >= EXHAUSTED * Math.abs(excess9)) {
+          if (Math.abs(atLeast9) >= EXHAUSTED * Math.abs(excess9)) {
             limitDeposition9 = 0;
           } else {
             let chosen_d9 = 0;
             if (excess9 > 0) {
-              ratio_f9 = excess9 / 2;
-              chosen_d9 = Math.min(deposition9, ratio_f9);
+              bound9 = excess9 / 2;
+              chosen_d9 = deposition9 >= bound9 ? bound9 : deposition9;
             } else {
-              ratio_g9 = excess9 / 2;
-              chosen_d9 = Math.max(deposition9, ratio_g9);
+              bound_b9 = excess9 / 2;
+              chosen_d9 = deposition9 <= bound_b9 ? bound_b9 : deposition9;
             }
             limitDeposition9 = chosen_d9;
           }
-          growIce9 = initiation9 + limitDeposition9;
+          growIce9 = atLeast9 + limitDeposition9;
         }
         vapourToCloud9 = growIce9;
-        cloudToRain9 = Math.max(clw9 - LARGEST_CRYSTAL * crystals9, 0);
+        x_b9 = describeLayerClw9 - LARGEST_CRYSTAL * crystals9;
+        cloudToRain9 = x_b9 <= 0 ? 0 : x_b9;
       } else {
-        cloudToRain9 = span * autoconversionRate9 * Math.max(clw9 - autoconversionThreshold9, 0);
+        const x_d9 = describeLayerClw9 - autoconversionThreshold9;
+        const chosen_d9: number = x_d9 <= 0 ? 0 : x_d9;
+        cloudToRain9 = span * autoconversionRate9 * chosen_d9;
       }
       let vapourToRain_b9 = 0;
-      if (rnw9 > 0) {
+      if (describeLayerRnw9 > 0) {
         const intercept9: number = isFrozen ? snowIntercept9 : rainIntercept9;
         const product_c = Math.PI * (isFrozen ? SNOW_density : RAIN_density);
-        const ratio_n9 = (airDensity9 * rnw9) / (product_c * intercept9);
-        root_c9 = Math.sqrt(ratio_n9);
+        const ratio_j9 = (airDensity9 * describeLayerRnw9) / (product_c * intercept9);
+        root_c9 = Math.sqrt(ratio_j9);
         diameter_b9 = Math.sqrt(root_c9);
         power_d9 = diameter_b9 ** (isFrozen ? SNOW_b : RAIN_b);
         speed9 = (isFrozen ? snowFallSpeed9 : rainFallSpeed9) * power_d9;
-        const presence9 = rnw9 / (rnw9 + condensateTrace9);
+        const presence9 = describeLayerRnw9 / (describeLayerRnw9 + condensateTrace9);
         const efficiency9: number = isFrozen ? snowCollection9 * SNOW_gamma3 : RAIN_gamma3;
-        const ratio_o = Math.PI / 4;
-        const product_d9 = presence9 * ratio_o * efficiency9 * intercept9;
+        const ratio_k = Math.PI / 4;
+        const product_d9 = presence9 * ratio_k * efficiency9 * intercept9;
         power_e9 = diameter_b9 ** 3;
         collectionRate9 = product_d9 * speed9 * power_e9;
-        cloudToRain9 += span * collectionRate9 * clw9;
-        ratio_h9 = kinematicViscosity9 / diffusivity9;
-        root_d9 = Math.cbrt(ratio_h9);
-        ratio_i9 = (speed9 * diameter_b9) / kinematicViscosity9;
-        root_e9 = Math.sqrt(ratio_i9);
+        cloudToRain9 += span * collectionRate9 * describeLayerClw9;
+        ratio_f9 = kinematicViscosity9 / diffusivity9;
+        root_d9 = Math.cbrt(ratio_f9);
+        ratio_g9 = (speed9 * diameter_b9) / kinematicViscosity9;
+        root_e9 = Math.sqrt(ratio_g9);
         const ventilation9 = root_d9 * root_e9;
         factor9 = isFrozen
           ? SNOW_shape * (SNOW_still + SNOW_ventilated * SNOW_gammaHalf * ventilation9)
@@ -221,9 +229,9 @@ export function AconvertWater(
         power_f9 = diameter_b9 ** 2;
         product_b9 = presence9 * factor9 * intercept9 * power_f9;
         vapourToRain_b9 = growth9 * product_b9;
-        const chosen_d9: number = rainEvaporation === None ? 0 : -rnw9;
-        vapourToRainBefore = vapourToRain_b9;
-        vapourToRain_b9 = Math.max(vapourToRain_b9, chosen_d9);
+        x_c9 = vapourToRain_b9;
+        const bound_e9: number = rainEvaporation === None ? 0 : -describeLayerRnw9;
+        vapourToRain_b9 = x_c9 <= bound_e9 ? bound_e9 : x_c9;
         if (isFrozen) {
           amount9 = vapourToRain_b9;
           taken_b = Math.abs(vapourToCloud9) >= EXHAUSTED * Math.abs(excess9);
@@ -231,24 +239,24 @@ export function AconvertWater(
           if (taken_b) {
             limitDeposition9 = 0;
           } else {
-            let chosen_e9 = 0;
+            let chosen_d9 = 0;
             if (excess9 > 0) {
-              ratio_j9 = excess9 / 2;
-              chosen_e9 = Math.min(amount9, ratio_j9);
+              bound_c9 = excess9 / 2;
+              chosen_d9 = amount9 >= bound_c9 ? bound_c9 : amount9;
             } else {
-              ratio_k9 = excess9 / 2;
-              chosen_e9 = Math.max(amount9, ratio_k9);
+              bound_d9 = excess9 / 2;
+              chosen_d9 = amount9 <= bound_d9 ? bound_d9 : amount9;
             }
-            limitDeposition9 = chosen_e9;
+            limitDeposition9 = chosen_d9;
           }
           vapourToRain_b9 = limitDeposition9;
         }
       }
       loss9 = cloudToRain9 - vapourToCloud9;
       let chosen_d9 = 0;
-      if (loss9 > clw9) {
-        ratio_l9 = clw9 / loss9;
-        chosen_d9 = ratio_l9;
+      if (loss9 > describeLayerClw9) {
+        ratio_h9 = describeLayerClw9 / loss9;
+        chosen_d9 = ratio_h9;
       } else {
         chosen_d9 = 1;
       }
@@ -257,25 +265,31 @@ export function AconvertWater(
       vapourToRain9 = vapourToRain_b9;
       if (latentHeating) {
         const cools = rainEvaporation === Normal;
-        felt9 = vapourToCloud_b9 + (cools ? vapourToRain9 : Math.max(vapourToRain9, 0));
+        let chosen_e9 = 0;
+        if (cools) {
+          chosen_e9 = vapourToRain9;
+        } else {
+          chosen_e9 = vapourToRain9 <= 0 ? 0 : vapourToRain9;
+        }
+        felt9 = vapourToCloud_b9 + chosen_e9;
         if (isFrozen) {
           chosen_b9 = SUBLIMATION_HEAT;
         } else {
           chosen_b9 = 3148400 - 2370 * t9;
         }
         const product_c9 = CP_DRY * (1 + 0.887 * q9);
-        ratio_m9 = (chosen_b9 * felt9) / product_c9;
+        ratio_i9 = (chosen_b9 * felt9) / product_c9;
       }
     }
     let t = 0;
     if (taken) {
       const p9 = pressure9[k];
       const q9 = beforeQ9[k];
+      const clw9 = beforeClw9[k];
+      const rnw9 = beforeRnw9[k];
       const airDensity9 = p9 / (R_DRY * t9);
-      const beforeClw9_here = beforeClw9[k];
-      const clw9 = Math.max(beforeClw9_here, 0);
-      const beforeRnw9_here = beforeRnw9[k];
-      const rnw9 = Math.max(beforeRnw9_here, 0);
+      const describeLayerClw9: number = clw9 <= 0 ? 0 : clw9;
+      const describeLayerRnw9: number = rnw9 <= 0 ? 0 : rnw9;
       let q = 0;
       let vapourToCloud_b = 0;
       let vapourToRain = 0;
@@ -283,16 +297,16 @@ export function AconvertWater(
         const cools = rainEvaporation === Normal;
         const product_c9 = CP_DRY * (1 + 0.887 * q9);
         const share = over(afterT[k], product_c9);
-        const chosen_b = felt9 * share;
-        const felt = chosen_b9 * share;
-        q += 0.887 * (CP_DRY * -times(share, ratio_m9));
+        const chosen_b = times(share, felt9);
+        const felt = times(share, chosen_b9);
+        q += 0.887 * (CP_DRY * -times(share, ratio_i9));
         if (!isFrozen) {
           t -= 2370 * chosen_b;
         }
         vapourToCloud_b += felt;
         if (cools) {
           vapourToRain += felt;
-        } else if (vapourToRain9 > 0) {
+        } else if (!(vapourToRain9 <= 0)) {
           vapourToRain += felt;
         }
       }
@@ -305,134 +319,134 @@ export function AconvertWater(
       const seed_c = afterQ[k];
       vapourToCloud_b -= seed_c;
       vapourToRain -= seed_c;
-      let scale = cloudToRain9 * cloudToRain_b;
-      let cloudToRain = scale9 * cloudToRain_b;
+      let scale = times(cloudToRain_b, cloudToRain9);
+      let cloudToRain = times(cloudToRain_b, scale9);
       let vapourToRain_b = vapourToRain;
-      scale += vapourToCloud9 * vapourToCloud_b;
-      let vapourToCloud = scale9 * vapourToCloud_b;
+      scale += times(vapourToCloud_b, vapourToCloud9);
+      let vapourToCloud = times(vapourToCloud_b, scale9);
       const chosen_c = scale;
-      let clw = 0;
+      let describeLayerClw = 0;
       let loss = 0;
-      if (loss9 > clw9) {
+      if (loss9 > describeLayerClw9) {
         const share = over(chosen_c, loss9);
-        clw += share;
-        loss -= times(share, ratio_l9);
+        describeLayerClw += share;
+        loss -= times(share, ratio_h9);
       }
       cloudToRain += loss;
       vapourToCloud -= loss;
       let excess = 0;
-      let rnw = 0;
+      let describeLayerRnw = 0;
       let growth = 0;
       let kinematicViscosity = 0;
       let diffusivity = 0;
       let airDensity = 0;
-      if (rnw9 > 0) {
+      if (describeLayerRnw9 > 0) {
         const intercept9: number = isFrozen ? snowIntercept9 : rainIntercept9;
         const product_c = Math.PI * (isFrozen ? SNOW_density : RAIN_density);
-        const ratio_n9 = (airDensity9 * rnw9) / (product_c * intercept9);
-        const presence9 = rnw9 / (rnw9 + condensateTrace9);
+        const ratio_j9 = (airDensity9 * describeLayerRnw9) / (product_c * intercept9);
+        const presence9 = describeLayerRnw9 / (describeLayerRnw9 + condensateTrace9);
         const efficiency9: number = isFrozen ? snowCollection9 * SNOW_gamma3 : RAIN_gamma3;
-        const ratio_o = Math.PI / 4;
-        const product_d9 = presence9 * ratio_o * efficiency9 * intercept9;
-        const chosen_d9: number = rainEvaporation === None ? 0 : -rnw9;
+        const ratio_k = Math.PI / 4;
+        const product_d9 = presence9 * ratio_k * efficiency9 * intercept9;
+        const bound_e9: number = rainEvaporation === None ? 0 : -describeLayerRnw9;
         if (isFrozen) {
           const limitDeposition = vapourToRain_b;
           let amount = 0;
           if (!taken_b) {
             if (excess9 > 0) {
-              let ratio_j = 0;
-              if (amount9 < ratio_j9) {
-                amount += limitDeposition;
+              let bound_c = 0;
+              if (amount9 >= bound_c9) {
+                bound_c += limitDeposition;
               } else {
-                ratio_j += limitDeposition;
+                amount += limitDeposition;
               }
-              excess += ratio_j / 2;
+              excess += bound_c / 2;
             } else {
-              let ratio_k = 0;
-              if (amount9 > ratio_k9) {
-                amount += limitDeposition;
+              let bound_d = 0;
+              if (amount9 <= bound_d9) {
+                bound_d += limitDeposition;
               } else {
-                ratio_k += limitDeposition;
+                amount += limitDeposition;
               }
-              excess += ratio_k / 2;
+              excess += bound_d / 2;
             }
           }
           vapourToRain_b = amount;
         }
-        let vapourToRain_b9 = vapourToRainBefore;
-        const seed_d = vapourToRain_b;
-        vapourToRain_b = 0;
-        let chosen_d = 0;
-        if (vapourToRain_b9 > chosen_d9) {
-          vapourToRain_b += seed_d;
+        let bound_e = 0;
+        let x_c = 0;
+        if (x_c9 <= bound_e9) {
+          bound_e += vapourToRain_b;
         } else {
-          chosen_d += seed_d;
+          x_c += vapourToRain_b;
         }
         if (!(rainEvaporation === None)) {
-          rnw -= chosen_d;
+          describeLayerRnw -= bound_e;
         }
-        growth += product_b9 * vapourToRain_b;
-        const product_b = growth9 * vapourToRain_b;
-        const share = power_f9 * product_b;
-        const share_b = intercept9 * share;
-        let presence = factor9 * share_b;
-        const factor = presence9 * share_b;
-        let intercept = presence9 * factor9 * share;
-        let diameter_b = 2 * diameter_b9 * (presence9 * factor9 * intercept9 * product_b);
+        vapourToRain_b = x_c;
+        growth += times(vapourToRain_b, product_b9);
+        const product_b = times(vapourToRain_b, growth9);
+        const share = times(product_b, power_f9);
+        const share_b = times(share, intercept9);
+        let presence = times(share_b, factor9);
+        const factor = times(share_b, presence9);
+        let intercept = times(share, presence9 * factor9);
+        let diameter_b = times(times(product_b, presence9 * factor9 * intercept9), 2 * diameter_b9);
         let ventilation = 0;
         if (isFrozen) {
           ventilation += SNOW_ventilated * SNOW_gammaHalf * (SNOW_shape * factor);
         } else {
           ventilation += RAIN_ventilated * RAIN_gammaHalf * (RAIN_shape * factor);
         }
-        const share_c = over(root_e9 === 0 ? 0 : (root_d9 * ventilation) / (2 * root_e9), kinematicViscosity9);
-        let speed = diameter_b9 * share_c;
-        diameter_b += speed9 * share_c;
-        kinematicViscosity -= times(share_c, ratio_i9);
-        const ratio_h: number = root_d9 === 0 ? 0 : (root_e9 * ventilation) / (3 * (root_d9 * root_d9));
-        const share_d = over(ratio_h, diffusivity9);
+        const share_c = over(root_e9 === 0 ? 0 : over(times(ventilation, root_d9), 2 * root_e9), kinematicViscosity9);
+        let speed = times(share_c, diameter_b9);
+        diameter_b += times(share_c, speed9);
+        kinematicViscosity -= times(share_c, ratio_g9);
+        const ratio_f: number = root_d9 === 0 ? 0 : over(times(ventilation, root_e9), 3 * (root_d9 * root_d9));
+        const share_d = over(ratio_f, diffusivity9);
         kinematicViscosity += share_d;
-        diffusivity -= times(share_d, ratio_h9);
-        const collectionRate = span * (clw9 * cloudToRain);
-        clw += span * collectionRate9 * cloudToRain;
-        const share_e = power_e9 * collectionRate;
-        const product_d = speed9 * share_e;
-        speed += product_d9 * share_e;
-        diameter_b += 3 * diameter_b9 ** 2 * (product_d9 * speed9 * collectionRate);
-        const share_f = intercept9 * product_d;
-        presence += ratio_o * (efficiency9 * share_f);
-        const efficiency = presence9 * ratio_o * share_f;
-        intercept += presence9 * ratio_o * efficiency9 * product_d;
+        diffusivity -= times(share_d, ratio_f9);
+        const collectionRate = times(times(cloudToRain, describeLayerClw9), span);
+        describeLayerClw += times(cloudToRain, span * collectionRate9);
+        const share_e = times(collectionRate, power_e9);
+        const product_d = times(share_e, speed9);
+        speed += times(share_e, product_d9);
+        diameter_b += times(times(collectionRate, product_d9 * speed9), 3 * diameter_b9 ** 2);
+        const share_f = times(product_d, intercept9);
+        presence += times(times(share_f, efficiency9), ratio_k);
+        const efficiency = times(share_f, presence9 * ratio_k);
+        intercept += times(product_d, presence9 * ratio_k * efficiency9);
         if (isFrozen) {
           parameters.snowCollection += SNOW_gamma3 * efficiency;
         }
-        const share_g = over(presence, rnw9 + condensateTrace9);
-        rnw += share_g;
+        const share_g = over(presence, describeLayerRnw9 + condensateTrace9);
+        describeLayerRnw += share_g;
         const share_h = -times(share_g, presence9);
-        rnw += share_h;
+        describeLayerRnw += share_h;
         parameters.condensateTrace += share_h;
-        const share_i = power_d9 * speed;
+        const share_i = times(speed, power_d9);
         if (isFrozen) {
           parameters.snowFallSpeed += share_i;
         } else {
           parameters.rainFallSpeed += share_i;
         }
         diameter_b += times(
-          (isFrozen ? snowFallSpeed9 : rainFallSpeed9) * speed,
-          diameter_b9 === 0
-            ? (isFrozen ? SNOW_b : RAIN_b) === 1
-              ? 1
-              : (isFrozen ? SNOW_b : RAIN_b) === 2
-                ? 2 * diameter_b9
-                : 0
-            : ((isFrozen ? SNOW_b : RAIN_b) * power_d9) / diameter_b9,
+          times(speed, isFrozen ? snowFallSpeed9 : rainFallSpeed9),
+          diameter_b9 === 0 && (isFrozen ? SNOW_b : RAIN_b) < 1
+            ? 0
+            : times(
+                Math.abs(power_d9) >= 2.2250738585072014e-308
+                  ? power_d9 / diameter_b9
+                  : diameter_b9 ** ((isFrozen ? SNOW_b : RAIN_b) - 1),
+                isFrozen ? SNOW_b : RAIN_b,
+              ),
         );
-        const ratio_n: number =
-          root_c9 === 0 ? 0 : (diameter_b9 === 0 ? 0 : diameter_b / (2 * diameter_b9)) / (2 * root_c9);
-        const share_j = over(ratio_n, product_c * intercept9);
-        airDensity += rnw9 * share_j;
-        rnw += airDensity9 * share_j;
-        intercept -= product_c * times(share_j, ratio_n9);
+        const ratio_j: number =
+          root_c9 === 0 ? 0 : over(diameter_b9 === 0 ? 0 : over(diameter_b, 2 * diameter_b9), 2 * root_c9);
+        const share_j = over(ratio_j, product_c * intercept9);
+        airDensity += times(share_j, describeLayerRnw9);
+        describeLayerRnw += times(share_j, airDensity9);
+        intercept -= times(times(share_j, ratio_j9), product_c);
         if (isFrozen) {
           parameters.snowIntercept += intercept;
         } else {
@@ -441,126 +455,138 @@ export function AconvertWater(
       }
       if (isFrozen) {
         // Fletcher's ice nuclei, per kg.
-        let crystals = 0;
-        if (clw9 - LARGEST_CRYSTAL * crystals9 > 0) {
-          clw += cloudToRain;
-          crystals -= LARGEST_CRYSTAL * cloudToRain;
+        let x_b = 0;
+        if (!(x_b9 <= 0)) {
+          x_b += cloudToRain;
         }
+        describeLayerClw += x_b;
+        let crystals = -(LARGEST_CRYSTAL * x_b);
         const growIce = vapourToCloud;
-        let initiation = 0;
-        if (clw9 <= 0) {
-          initiation += growIce;
+        let atLeast = 0;
+        if (describeLayerClw9 <= 0) {
+          atLeast += growIce;
         } else {
-          const ratio_n9 = clw9 / (clw9 + condensateTrace9);
-          initiation += growIce;
+          const ratio_j9 = describeLayerClw9 / (describeLayerClw9 + condensateTrace9);
+          atLeast += growIce;
           let deposition = 0;
-          if (!(Math.abs(initiation9) >= EXHAUSTED * Math.abs(excess9))) {
+          if (!(Math.abs(atLeast9) >= EXHAUSTED * Math.abs(excess9))) {
             if (excess9 > 0) {
-              let ratio_f = 0;
-              if (deposition9 < ratio_f9) {
-                deposition += growIce;
+              let bound = 0;
+              if (deposition9 >= bound9) {
+                bound += growIce;
               } else {
-                ratio_f += growIce;
+                deposition += growIce;
               }
-              excess += ratio_f / 2;
+              excess += bound / 2;
             } else {
-              let ratio_g = 0;
-              if (deposition9 > ratio_g9) {
-                deposition += growIce;
+              let bound_b = 0;
+              if (deposition9 <= bound_b9) {
+                bound_b += growIce;
               } else {
-                ratio_g += growIce;
+                deposition += growIce;
               }
-              excess += ratio_g / 2;
+              excess += bound_b / 2;
             }
           }
-          const share = growth9 * deposition;
-          const product = crystals9 * share;
-          crystals += product9 * share;
-          growth += product9 * crystals9 * deposition;
-          const share_b = airDensity9 * product;
-          const diameter = ratio_n9 * 4 * share_b;
-          airDensity += ratio_n9 * 4 * diameter9 * product;
-          const share_c = over(4 * (diameter9 * share_b), clw9 + condensateTrace9);
-          clw += share_c;
-          const share_d = -times(share_c, ratio_n9);
-          clw += share_d;
+          const share = times(deposition, growth9);
+          const product = times(share, crystals9);
+          crystals += times(share, product9);
+          growth += times(deposition, product9 * crystals9);
+          const share_b = times(product, airDensity9);
+          const diameter = times(share_b, ratio_j9 * 4);
+          airDensity += times(product, ratio_j9 * 4 * diameter9);
+          const share_c = over(4 * times(share_b, diameter9), describeLayerClw9 + condensateTrace9);
+          describeLayerClw += share_c;
+          const share_d = -times(share_c, ratio_j9);
+          describeLayerClw += share_d;
           parameters.condensateTrace += share_d;
-          const share_e = over(root_b9 === 0 ? 0 : (CRYSTAL_SIZE * diameter) / (2 * root_b9), crystals9);
-          clw += share_e;
+          const share_e = over(root_b9 === 0 ? 0 : over(CRYSTAL_SIZE * diameter, 2 * root_b9), crystals9);
+          describeLayerClw += share_e;
           crystals -= times(share_e, ratio_e9);
         }
-        let smaller = 0;
-        if (smaller9 > 0) {
-          smaller += initiation;
+        let atMost = 0;
+        if (!(atMost9 <= 0)) {
+          atMost += atLeast;
         }
-        if (NEW_CRYSTAL * crystals9 - clw9 < excess9) {
-          crystals += NEW_CRYSTAL * smaller;
-          clw -= smaller;
+        let x = 0;
+        if (x9 >= excess9) {
+          excess += atMost;
         } else {
-          excess += smaller;
+          x += atMost;
         }
+        crystals += NEW_CRYSTAL * x;
+        describeLayerClw -= x;
         const share = over(crystals, airDensity9);
         let exponential_c = 0;
-        if (0.01 * exponential_c9 > 10000) {
-          exponential_c += 0.01 * share;
+        if (!(0.01 * exponential_c9 < 10000)) {
+          exponential_c += 0.01 * ((0.01 * exponential_c9 === 10000 ? 0.5 : 1) * share);
         }
         airDensity -= times(share, crystals9);
         t -= 0.6 * times(exponential_c, exponential_c9);
       } else {
-        parameters.autoconversionRate += span * (Math.max(clw9 - autoconversionThreshold9, 0) * cloudToRain);
-        if (clw9 - autoconversionThreshold9 > 0) {
-          const share = span * autoconversionRate9 * cloudToRain;
-          clw += share;
-          parameters.autoconversionThreshold -= share;
+        const x_d9 = describeLayerClw9 - autoconversionThreshold9;
+        const chosen_d9: number = x_d9 <= 0 ? 0 : x_d9;
+        parameters.autoconversionRate += times(times(cloudToRain, chosen_d9), span);
+        const chosen_d = times(cloudToRain, span * autoconversionRate9);
+        let x_d = 0;
+        if (!(x_d9 <= 0)) {
+          x_d += chosen_d;
         }
+        describeLayerClw += x_d;
+        parameters.autoconversionThreshold -= x_d;
+      }
+      let rnw = 0;
+      if (!(rnw9 <= 0)) {
+        rnw += describeLayerRnw;
+      }
+      let clw = 0;
+      if (!(clw9 <= 0)) {
+        clw += describeLayerClw;
       }
       const share = over(growth, saturationOver9 * resistance9);
-      excess += span * share;
+      excess += times(share, span);
       const share_b = -times(share, growth9);
-      let saturationOver = resistance9 * share_b;
-      const resistance = saturationOver9 * share_b;
+      let saturationOver = times(share_b, resistance9);
+      const resistance = times(share_b, saturationOver9);
       const share_c = over(kinematicViscosity, airDensity9);
       let viscosity = share_c;
       airDensity -= times(share_c, kinematicViscosity9);
-      if (beforeRnw9_here > 0) {
-        beforeRnw[k] += rnw;
-      }
-      if (beforeClw9_here > 0) {
-        beforeClw[k] += clw;
-      }
       q += excess;
       saturationOver -= excess;
       const share_d = -times(over(resistance, saturationOver9 * diffusivity9), ratio_d9);
-      saturationOver += diffusivity9 * share_d;
-      diffusivity += saturationOver9 * share_d;
+      saturationOver += times(share_d, diffusivity9);
+      diffusivity += times(share_d, saturationOver9);
       const share_e = over(resistance, conductivity9 * R_VAPOUR * power_c9);
-      airDensity += power_b9 * share_e;
+      airDensity += times(share_e, power_b9);
       const share_f = -times(share_e, ratio_c9);
-      const conductivity = R_VAPOUR * (power_c9 * share_f);
-      t += 2 * t9 * (conductivity9 * R_VAPOUR * share_f);
-      const chosen = 2 * chosen9 * (airDensity9 * share_e);
+      const conductivity = R_VAPOUR * times(share_f, power_c9);
+      t += times(times(share_f, conductivity9 * R_VAPOUR), 2 * t9);
+      const chosen = times(times(share_e, airDensity9), 2 * chosen9);
       if (!isFrozen) {
         t -= 2370 * chosen;
       }
       viscosity += 1414 * conductivity;
       const share_g = over(viscosity, t9 + 120);
-      t += 0.000001496 * (root9 * share_g);
+      t += 0.000001496 * times(share_g, root9);
       t -= times(share_g, viscosity9);
-      t += root9 === 0 ? 0 : (0.000001496 * t9 * share_g) / (2 * root9);
+      t += root9 === 0 ? 0 : over(times(share_g, 0.000001496 * t9), 2 * root9);
       const share_h = over(diffusivity, p9);
       let p = -times(share_h, diffusivity9);
-      t += t9 === 0 ? 0 : times(0.00008794 * share_h, (1.81 * power9) / t9);
+      t += times(
+        0.00008794 * share_h,
+        1.81 * (Math.abs(power9) >= 2.2250738585072014e-308 ? power9 / t9 : t9 ** (1.81 - 1)),
+      );
       const chosen_d = saturationOver;
       if (isFrozen) {
-        const ratio_n9 = 6150 / t9;
+        const ratio_j9 = 6150 / t9;
         const share_i = over(chosen_d, p9 - e9);
         let e = EPSILON * share_i;
         const share_j = -times(share_i, ratio9);
         p += share_j;
         e -= share_j;
-        t -= times(over(-times(611 * e, exponential9), t9), ratio_n9);
+        t -= times(over(-times(611 * e, exponential9), t9), ratio_j9);
       } else {
-        const ratio_n9 = (17.67 * (t9 - FREEZING_POINT)) / (t9 - 29.65);
+        const ratio_j9 = (17.67 * (t9 - FREEZING_POINT)) / (t9 - 29.65);
         const share_i = over(chosen_d, p9 - saturationVapourPressure9);
         let saturationVapourPressure = EPSILON * share_i;
         const share_j = -times(share_i, ratio_b9);
@@ -568,11 +594,13 @@ export function AconvertWater(
         saturationVapourPressure -= share_j;
         const share_k = over(times(611.2 * saturationVapourPressure, exponential_b9), t9 - 29.65);
         t += 17.67 * share_k;
-        t -= times(share_k, ratio_n9);
+        t -= times(share_k, ratio_j9);
       }
       const share_i = over(airDensity, R_DRY * t9);
       p += share_i;
       t -= R_DRY * times(share_i, airDensity9);
+      beforeRnw[k] += rnw;
+      beforeClw[k] += clw;
       beforeQ[k] += q;
       pressure[k] += p;
     }

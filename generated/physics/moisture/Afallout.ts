@@ -89,7 +89,7 @@ export function RfallOut(
       tape.push(ratio_b9);
       tape.push(clw_b9);
     }
-    fastest = Math.max(Math.max(rainCourant9[k], iceCourant9[k]), fastest);
+    fastest = Math.max(rainCourant9[k], iceCourant9[k], fastest);
     tape.pushFlag(taken_b);
     tape.pushFlag(taken);
     tape.push(courantPerSpeed9);
@@ -102,7 +102,7 @@ export function RfallOut(
     const subSteps = Math.min(1 + Math.floor(fastest), MOST_SUB_STEPS);
     Rdescend(subSteps, nominalMass, massInverse9, rainCourant9, rnw9, fallen9);
     if (ice) {
-      Rdescend(subSteps, nominalMass, massInverse9, iceCourant9, clw9, fallen9);
+      Rdescend_b(subSteps, nominalMass, massInverse9, iceCourant9, clw9, fallen9);
     }
     tape.push(subSteps);
   }
@@ -155,7 +155,7 @@ export function AfallOut(
     if (ice) {
       Adescend(subSteps, nominalMass, massInverse9, massInverse, iceCourant9, iceCourant, after9.clw, clw, fallen);
     }
-    Adescend(subSteps, nominalMass, massInverse9, massInverse, rainCourant9, rainCourant, after9.rnw, rnw, fallen);
+    Adescend_b(subSteps, nominalMass, massInverse9, massInverse, rainCourant9, rainCourant, rnw, fallen);
   }
   arena.release(massInverse9, rainCourant9, iceCourant9);
   for (let k = nz - 1; k >= 0; k--) {
@@ -173,17 +173,17 @@ export function AfallOut(
       const power9 = tape.pop();
       const iceFallSpeed_b9 = tape.pop();
       const seed = iceCourant[k];
-      courantPerSpeed += iceFallSpeed_b9 * seed;
-      const iceFallSpeed_b = courantPerSpeed9 * seed;
-      const share = power9 * iceFallSpeed_b;
-      parameters.iceFallSpeed += ratio_b9 * share;
+      courantPerSpeed += times(seed, iceFallSpeed_b9);
+      const iceFallSpeed_b = times(seed, courantPerSpeed9);
+      const share = times(iceFallSpeed_b, power9);
+      parameters.iceFallSpeed += times(share, ratio_b9);
       const share_b: number =
         airDensity9 * clw_b9 === 0
           ? 0
-          : times(ratio_b9 * iceFallSpeed9 * iceFallSpeed_b, (0.16 * power9) / (airDensity9 * clw_b9));
-      airDensity += clw_b9 * share_b;
-      let clw_b = airDensity9 * share_b;
-      const share_c = over(iceFallSpeed9 * share, clw_b9 + condensateTrace9);
+          : times(times(iceFallSpeed_b, ratio_b9 * iceFallSpeed9), 0.16 * (power9 / (airDensity9 * clw_b9)));
+      airDensity += times(share_b, clw_b9);
+      let clw_b = times(share_b, airDensity9);
+      const share_c = over(times(share, iceFallSpeed9), clw_b9 + condensateTrace9);
       clw_b += share_c;
       const share_d = -times(share_c, ratio_b9);
       clw_b += share_d;
@@ -202,35 +202,36 @@ export function AfallOut(
       const ratio_c9 = tape.pop();
       const fallSpeed9 = tape.pop();
       const seed = rainCourant[k];
-      courantPerSpeed += fallSpeed9 * seed;
-      const share = (isFrozen ? SNOW_gamma4 : RAIN_gamma4) * ((courantPerSpeed9 * seed) / 6);
-      const speed = ratio_c9 * share;
-      const share_b = over(speed9 * share, rnw_b9 + condensateTrace9);
+      courantPerSpeed += times(seed, fallSpeed9);
+      const share = times(times(seed, courantPerSpeed9) / 6, isFrozen ? SNOW_gamma4 : RAIN_gamma4);
+      const speed = times(share, ratio_c9);
+      const share_b = over(times(share, speed9), rnw_b9 + condensateTrace9);
       let rnw_b = share_b;
       const share_c = -times(share_b, ratio_c9);
       rnw_b += share_c;
       parameters.condensateTrace += share_c;
-      const share_d = power9 * speed;
+      const share_d = times(speed, power9);
       if (isFrozen) {
         parameters.snowFallSpeed += share_d;
       } else {
         parameters.rainFallSpeed += share_d;
       }
       const diameter = times(
-        (isFrozen ? snowFallSpeed9 : rainFallSpeed9) * speed,
-        diameter9 === 0
-          ? (isFrozen ? SNOW_b : RAIN_b) === 1
-            ? 1
-            : (isFrozen ? SNOW_b : RAIN_b) === 2
-              ? 2 * diameter9
-              : 0
-          : ((isFrozen ? SNOW_b : RAIN_b) * power9) / diameter9,
+        times(speed, isFrozen ? snowFallSpeed9 : rainFallSpeed9),
+        diameter9 === 0 && (isFrozen ? SNOW_b : RAIN_b) < 1
+          ? 0
+          : times(
+              Math.abs(power9) >= 2.2250738585072014e-308
+                ? power9 / diameter9
+                : diameter9 ** ((isFrozen ? SNOW_b : RAIN_b) - 1),
+              isFrozen ? SNOW_b : RAIN_b,
+            ),
       );
-      const ratio_b: number = root9 === 0 ? 0 : (diameter9 === 0 ? 0 : diameter / (2 * diameter9)) / (2 * root9);
+      const ratio_b: number = root9 === 0 ? 0 : over(diameter9 === 0 ? 0 : over(diameter, 2 * diameter9), 2 * root9);
       const share_e = over(ratio_b, product * intercept9);
-      airDensity += rnw_b9 * share_e;
-      rnw_b += airDensity9 * share_e;
-      const intercept = -(product * times(share_e, ratio_b9));
+      airDensity += times(share_e, rnw_b9);
+      rnw_b += times(share_e, airDensity9);
+      const intercept = -times(times(share_e, ratio_b9), product);
       if (isFrozen) {
         parameters.snowIntercept += intercept;
       } else {
@@ -239,9 +240,9 @@ export function AfallOut(
       rnw[k] += rnw_b;
     }
     const nominalMass_here = nominalMass[k];
-    airDensity += span * over(courantPerSpeed, nominalMass_here);
+    airDensity += times(over(courantPerSpeed, nominalMass_here), span);
     const seed = massInverse[k];
-    airDensity -= nominalMass_here * times(over(seed, airDensity9 * nominalMass_here), ratio9);
+    airDensity -= times(times(over(seed, airDensity9 * nominalMass_here), ratio9), nominalMass_here);
     const share = over(airDensity, R_DRY * t9[k]);
     pressure[k] += share;
     t[k] -= R_DRY * times(share, airDensity9);
@@ -262,22 +263,64 @@ function Rdescend(
     let entering9 = 0;
     let courantAbove9 = 0;
     for (let k = 0; k < water9.length; k++) {
+      const x9 = water9[k];
+      const chosen9: number = x9 <= 0 ? 0 : x9;
       const courant9_here = courant9[k];
-      const water9_here = water9[k];
-      const leaving9 = (courant9_here * nominalMass[k] * Math.max(water9_here, 0)) / subSteps;
-      tape.push(water9_here);
-      water9[k] = water9_here + (entering9 - leaving9) * massInverse9[k];
+      const leaving9 = (courant9_here * nominalMass[k] * chosen9) / subSteps;
+      water9[k] = x9 + (entering9 - leaving9) * massInverse9[k];
       fallen9[k + 1] += leaving9;
       tape.push(entering9);
       entering9 = leaving9;
+      const x_b9 = courant9_here;
+      const bound9 = courantAbove9;
       tape.push(courant9_here);
-      const courant9_here_b = Math.max(courant9_here, courantAbove9);
+      const courant9_here_b: number = x_b9 <= bound9 ? bound9 : x_b9;
       courant9[k] = courant9_here_b;
-      tape.push(courantAbove9);
       courantAbove9 = courant9_here_b;
+      tape.push(bound9);
+      tape.push(x_b9);
       tape.push(leaving9);
+      tape.push(chosen9);
+      tape.push(x9);
     }
-    tape.push(courantAbove9);
+    tape.push(entering9);
+  }
+}
+
+/** Runs descend and records what its adjoint will need. */
+function Rdescend_b(
+  subSteps: number,
+  nominalMass: Float64Array,
+  massInverse9: Float64Array,
+  courant9: Float64Array,
+  water9: Float64Array,
+  fallen9: Float64Array,
+): void {
+  for (let n = 0; n < subSteps; n++) {
+    let entering9 = 0;
+    let courantAbove9 = 0;
+    for (let k = 0; k < water9.length; k++) {
+      const x9 = water9[k];
+      const chosen9: number = x9 <= 0 ? 0 : x9;
+      const courant9_here = courant9[k];
+      const leaving9 = (courant9_here * nominalMass[k] * chosen9) / subSteps;
+      tape.push(x9);
+      water9[k] = x9 + (entering9 - leaving9) * massInverse9[k];
+      fallen9[k + 1] += leaving9;
+      tape.push(entering9);
+      entering9 = leaving9;
+      const x_b9 = courant9_here;
+      const bound9 = courantAbove9;
+      tape.push(courant9_here);
+      const courant9_here_b: number = x_b9 <= bound9 ? bound9 : x_b9;
+      courant9[k] = courant9_here_b;
+      courantAbove9 = courant9_here_b;
+      tape.push(bound9);
+      tape.push(x_b9);
+      tape.push(leaving9);
+      tape.push(chosen9);
+      tape.push(x9);
+    }
     tape.push(entering9);
   }
 }
@@ -296,40 +339,102 @@ function Adescend(
 ): void {
   for (let n = subSteps - 1; n >= 0; n--) {
     let entering9 = tape.pop();
-    let courantAbove9 = tape.pop();
     let courantAbove = 0;
     let entering = 0;
     for (let k = water.length - 1; k >= 0; k--) {
+      const x9 = tape.pop();
+      const chosen9 = tape.pop();
       const leaving9 = tape.pop();
-      courantAbove9 = tape.pop();
+      const x_b9 = tape.pop();
+      const bound9 = tape.pop();
       courant[k] += courantAbove;
       courant9[k] = tape.pop();
       const seed = courant[k];
+      let bound = 0;
+      let x_b = 0;
+      if (x_b9 <= bound9) {
+        bound += seed;
+      } else {
+        x_b += seed;
+      }
       const courant_here: number = 0;
       courant[k] = courant_here;
-      courantAbove = 0;
-      const courant9_here = courant9[k];
-      if (courant9_here > courantAbove9) {
-        courant[k] = courant_here + seed;
-      } else {
-        courantAbove += seed;
-      }
+      courantAbove = bound;
+      courant[k] = courant_here + x_b;
       entering9 = tape.pop();
       let leaving = entering;
       leaving += fallen[k + 1];
       water9[k] = tape.pop();
       const seed_b = water[k];
-      const share = massInverse9[k] * seed_b;
+      const share = times(seed_b, massInverse9[k]);
       entering = share;
       leaving -= share;
-      massInverse[k] += (entering9 - leaving9) * seed_b;
+      massInverse[k] += times(seed_b, entering9 - leaving9);
       const share_b = over(leaving, subSteps);
       const nominalMass_here = nominalMass[k];
-      const water9_here = water9[k];
-      courant[k] += nominalMass_here * (Math.max(water9_here, 0) * share_b);
-      if (water9_here > 0) {
-        water[k] = seed_b + courant9_here * nominalMass_here * share_b;
+      courant[k] += times(times(share_b, chosen9), nominalMass_here);
+      const chosen = times(share_b, courant9[k] * nominalMass_here);
+      let x = 0;
+      if (!(x9 <= 0)) {
+        x += chosen;
       }
+      water[k] = seed_b + x;
+    }
+  }
+}
+
+/** Upstream differences. After each sub-step a layer falls at least as fast as the one above, whose water it now holds. */
+function Adescend_b(
+  subSteps: number,
+  nominalMass: Float64Array,
+  massInverse9: Float64Array,
+  massInverse: Float64Array,
+  courant9: Float64Array,
+  courant: Float64Array,
+  water: Float64Array,
+  fallen: Float64Array,
+): void {
+  for (let n = subSteps - 1; n >= 0; n--) {
+    let entering9 = tape.pop();
+    let courantAbove = 0;
+    let entering = 0;
+    for (let k = water.length - 1; k >= 0; k--) {
+      const x9 = tape.pop();
+      const chosen9 = tape.pop();
+      const leaving9 = tape.pop();
+      const x_b9 = tape.pop();
+      const bound9 = tape.pop();
+      courant[k] += courantAbove;
+      courant9[k] = tape.pop();
+      const seed = courant[k];
+      let bound = 0;
+      let x_b = 0;
+      if (x_b9 <= bound9) {
+        bound += seed;
+      } else {
+        x_b += seed;
+      }
+      const courant_here: number = 0;
+      courant[k] = courant_here;
+      courantAbove = bound;
+      courant[k] = courant_here + x_b;
+      entering9 = tape.pop();
+      let leaving = entering;
+      leaving += fallen[k + 1];
+      const seed_b = water[k];
+      const share = times(seed_b, massInverse9[k]);
+      entering = share;
+      leaving -= share;
+      massInverse[k] += times(seed_b, entering9 - leaving9);
+      const share_b = over(leaving, subSteps);
+      const nominalMass_here = nominalMass[k];
+      courant[k] += times(times(share_b, chosen9), nominalMass_here);
+      const chosen = times(share_b, courant9[k] * nominalMass_here);
+      let x = 0;
+      if (!(x9 <= 0)) {
+        x += chosen;
+      }
+      water[k] = seed_b + x;
     }
   }
 }

@@ -31,7 +31,9 @@ export function RmeltAndFreeze(
       frozenAbove = false;
       const upperWeight_here = upperWeight[k];
       const condensate9 = upperWeight_here * (clw9[k - 1] + rnw9[k - 1]) + (1 - upperWeight_here) * (clw9[k] + rnw9[k]);
-      const carriedDown9 = span * sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x] * condensate9;
+      // Clear air carries nothing, even when perturbed. In still air each direction has half of the derivative.
+      const carriedDown9: number =
+        condensate9 === 0 ? 0 : span * sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x] * condensate9;
       const melted9 = fallen9[k] / columnMass + Math.max(carriedDown9, 0);
       const frozen9 = Math.max(-carriedDown9, 0);
       const product9 = thickness[k] * (CP_DRY * (1 + 0.887 * q9[k]));
@@ -89,29 +91,33 @@ export function AmeltAndFreeze(
       const ratio9 = tape.pop();
       const product_b9 = tape.pop();
       const ratio_b9 = tape.pop();
+      // Clear air carries nothing, even when perturbed. In still air each direction has half of the derivative.
       t9[k - 1] = tape.pop();
       const share = over(t[k - 1], product_b9);
       const frozen = FUSION_HEAT * share;
-      q[k - 1] += 0.887 * (CP_DRY * (thickness[k - 1] * -times(share, ratio_b9)));
+      q[k - 1] += 0.887 * (CP_DRY * times(-times(share, ratio_b9), thickness[k - 1]));
       t9[k] = tape.pop();
       const share_b = over(-t[k], product9);
       const melted = FUSION_HEAT * share_b;
-      q[k] += 0.887 * (CP_DRY * (thickness[k] * -times(share_b, ratio9)));
+      q[k] += 0.887 * (CP_DRY * times(-times(share_b, ratio9), thickness[k]));
       let carriedDown = 0;
-      if (-carriedDown9 > 0) {
-        carriedDown -= frozen;
+      if (!(-carriedDown9 < 0)) {
+        carriedDown -= (-carriedDown9 === 0 ? 0.5 : 1) * frozen;
       }
       fallen[k] += over(melted, columnMass);
-      if (carriedDown9 > 0) {
-        carriedDown += melted;
+      if (!(carriedDown9 < 0)) {
+        carriedDown += (carriedDown9 === 0 ? 0.5 : 1) * melted;
       }
-      sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] += span * (condensate9 * carriedDown);
-      const condensate = span * sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x] * carriedDown;
+      let condensate = 0;
+      if (!(condensate9 === 0)) {
+        sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] += times(times(carriedDown, condensate9), span);
+        condensate += times(carriedDown, span * sigmaDot9Data[k * sigmaDotPlane + y * sigmaDotRow + x]);
+      }
       const upperWeight_here = upperWeight[k];
-      const share_c = upperWeight_here * condensate;
+      const share_c = times(condensate, upperWeight_here);
       clw[k - 1] += share_c;
       rnw[k - 1] += share_c;
-      const share_d = (1 - upperWeight_here) * condensate;
+      const share_d = times(condensate, 1 - upperWeight_here);
       clw[k] += share_d;
       rnw[k] += share_d;
     }

@@ -87,18 +87,18 @@ export function ArainOutExcess(
     if (excess9 > 0) {
       let condensed = thickness[k] * removed;
       if (latentHeating) {
-        condensed += (LATENT_HEAT / CP_DRY) * t[k];
+        condensed += times(t[k], LATENT_HEAT / CP_DRY);
       }
       condensed -= q[k];
       const share = over(condensed, 1 + ratio_b9);
       excess += share;
       const share_b = over(-times(share, condensed9), product9);
-      saturationMixingRatio += power * share_b;
-      t[k] += 2 * t_b9 * (CP_DRY * R_VAPOUR * -times(share_b, ratio_b9));
+      saturationMixingRatio += times(share_b, power);
+      t[k] += times(CP_DRY * R_VAPOUR * -times(share_b, ratio_b9), 2 * t_b9);
     }
     q[k] += excess;
-    parameters.condensationHumidity -= saturationMixingRatio9 * excess;
-    saturationMixingRatio -= condensationHumidity9 * excess;
+    parameters.condensationHumidity -= times(excess, saturationMixingRatio9);
+    saturationMixingRatio -= times(excess, condensationHumidity9);
     const share = over(saturationMixingRatio, pressure9_here - saturationVapourPressure9);
     let saturationVapourPressure = EPSILON * share;
     const share_b = -times(share, saturationMixingRatio9);

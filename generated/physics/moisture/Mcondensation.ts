@@ -30,12 +30,14 @@ export function Mcondense(options: Options, before: Sounding, after: Sounding): 
       }
       const warming = chosen / (CP_DRY * (1 + 0.887 * beforeQ[k]));
       const saturationSlope = ((3148400 - 2370 * t_b) * saturationMixingRatio) / (R_VAPOUR * t ** 2);
-      const clw_here = clw[k];
-      const condensed = Math.max(excess / (1 + warming * saturationSlope), -Math.max(clw_here, 0));
-      afterQ[k] = afterQ_here - condensed;
-      clw[k] = clw_here + condensed;
+      const x = clw[k];
+      const x_b = excess / (1 + warming * saturationSlope);
+      const bound = -(x <= 0 ? 0 : x);
+      const atLeast: number = x_b <= bound ? bound : x_b;
+      afterQ[k] = afterQ_here - atLeast;
+      clw[k] = x + atLeast;
       if (latentHeating) {
-        afterT[k] = t + warming * condensed;
+        afterT[k] = t + warming * atLeast;
       }
     }
   }

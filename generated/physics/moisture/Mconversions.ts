@@ -56,6 +56,8 @@ export function MconvertWater(
     if (!(!isFrozen && beforeClw[k] <= 0 && beforeRnw[k] <= 0)) {
       const p = pressure[k];
       const q = beforeQ[k];
+      const clw = beforeClw[k];
+      const rnw = beforeRnw[k];
       const airDensity = p / (R_DRY * t);
       let chosen = 0;
       if (isFrozen) {
@@ -78,66 +80,89 @@ export function MconvertWater(
       const resistance =
         (airDensity * chosen_b ** 2) / (conductivity * R_VAPOUR * t ** 2) + 1 / (saturationOver * diffusivity);
       const excess = q - saturationOver;
-      const clw = Math.max(beforeClw[k], 0);
-      const rnw = Math.max(beforeRnw[k], 0);
       const kinematicViscosity = viscosity / airDensity;
       const growth = (span * excess) / (saturationOver * resistance);
+      const describeLayerClw: number = clw <= 0 ? 0 : clw;
+      const describeLayerRnw: number = rnw <= 0 ? 0 : rnw;
       let vapourToCloud = 0;
       let cloudToRain = 0;
       if (isFrozen) {
         // Fletcher's ice nuclei, per kg.
         const crystals = Math.max(0.01 * Math.exp(0.6 * (FREEZING_POINT - t)), 10000) / airDensity;
-        const initiation = Math.max(Math.min(NEW_CRYSTAL * crystals - clw, excess), 0);
+        const x = NEW_CRYSTAL * crystals - describeLayerClw;
+        const atMost: number = x >= excess ? excess : x;
+        const atLeast: number = atMost <= 0 ? 0 : atMost;
         let growIce = 0;
-        if (clw <= 0) {
-          growIce = initiation;
+        if (describeLayerClw <= 0) {
+          growIce = atLeast;
         } else {
-          const diameter = CRYSTAL_SIZE * Math.sqrt(clw / crystals);
-          const deposition = (clw / (clw + condensateTrace)) * 4 * diameter * airDensity * crystals * growth;
+          const diameter = CRYSTAL_SIZE * Math.sqrt(describeLayerClw / crystals);
+          const deposition =
+            (describeLayerClw / (describeLayerClw + condensateTrace)) * 4 * diameter * airDensity * crystals * growth;
           let limitDeposition = 0;
-          if (Math.abs(initiation) >= EXHAUSTED * Math.abs(excess)) {
+          if (Math.abs(atLeast) >= EXHAUSTED * Math.abs(excess)) {
             limitDeposition = 0;
           } else {
-            limitDeposition = excess > 0 ? Math.min(deposition, excess / 2) : Math.max(deposition, excess / 2);
+            let chosen_c = 0;
+            if (excess > 0) {
+              const bound = excess / 2;
+              chosen_c = deposition >= bound ? bound : deposition;
+            } else {
+              const bound = excess / 2;
+              chosen_c = deposition <= bound ? bound : deposition;
+            }
+            limitDeposition = chosen_c;
           }
-          growIce = initiation + limitDeposition;
+          growIce = atLeast + limitDeposition;
         }
         vapourToCloud = growIce;
-        cloudToRain = Math.max(clw - LARGEST_CRYSTAL * crystals, 0);
+        const x_b = describeLayerClw - LARGEST_CRYSTAL * crystals;
+        cloudToRain = x_b <= 0 ? 0 : x_b;
       } else {
-        cloudToRain = span * autoconversionRate * Math.max(clw - autoconversionThreshold, 0);
+        const x = describeLayerClw - autoconversionThreshold;
+        cloudToRain = span * autoconversionRate * (x <= 0 ? 0 : x);
       }
       let vapourToRain = 0;
-      if (rnw > 0) {
+      if (describeLayerRnw > 0) {
         const intercept: number = isFrozen ? snowIntercept : rainIntercept;
         const diameter = Math.sqrt(
-          Math.sqrt((airDensity * rnw) / (Math.PI * (isFrozen ? SNOW_density : RAIN_density) * intercept)),
+          Math.sqrt((airDensity * describeLayerRnw) / (Math.PI * (isFrozen ? SNOW_density : RAIN_density) * intercept)),
         );
         const speed = (isFrozen ? snowFallSpeed : rainFallSpeed) * diameter ** (isFrozen ? SNOW_b : RAIN_b);
-        const presence = rnw / (rnw + condensateTrace);
+        const presence = describeLayerRnw / (describeLayerRnw + condensateTrace);
         const efficiency: number = isFrozen ? snowCollection * SNOW_gamma3 : RAIN_gamma3;
         const collectionRate = presence * (Math.PI / 4) * efficiency * intercept * speed * diameter ** 3;
-        cloudToRain += span * collectionRate * clw;
+        cloudToRain += span * collectionRate * describeLayerClw;
         const ventilation =
           Math.cbrt(kinematicViscosity / diffusivity) * Math.sqrt((speed * diameter) / kinematicViscosity);
         const factor: number = isFrozen
           ? SNOW_shape * (SNOW_still + SNOW_ventilated * SNOW_gammaHalf * ventilation)
           : RAIN_shape * (RAIN_still + RAIN_ventilated * RAIN_gammaHalf * ventilation);
         vapourToRain = growth * (presence * factor * intercept * diameter ** 2);
-        vapourToRain = Math.max(vapourToRain, rainEvaporation === None ? 0 : -rnw);
+        const x = vapourToRain;
+        const bound: number = rainEvaporation === None ? 0 : -describeLayerRnw;
+        vapourToRain = x <= bound ? bound : x;
         if (isFrozen) {
           const amount = vapourToRain;
           let limitDeposition = 0;
           if (Math.abs(vapourToCloud) >= EXHAUSTED * Math.abs(excess)) {
             limitDeposition = 0;
           } else {
-            limitDeposition = excess > 0 ? Math.min(amount, excess / 2) : Math.max(amount, excess / 2);
+            let chosen_c = 0;
+            if (excess > 0) {
+              const bound_b = excess / 2;
+              chosen_c = amount >= bound_b ? bound_b : amount;
+            } else {
+              const bound_b = excess / 2;
+              chosen_c = amount <= bound_b ? bound_b : amount;
+            }
+            limitDeposition = chosen_c;
           }
           vapourToRain = limitDeposition;
         }
       }
       const loss = cloudToRain - vapourToCloud;
-      const scale: number = loss > clw ? clw / loss : 1;
+      const scale: number = loss > describeLayerClw ? describeLayerClw / loss : 1;
       const vapourToCloud_b = scale * vapourToCloud;
       const vapourToRain_b = vapourToRain;
       const cloudToRain_b = scale * cloudToRain;
@@ -146,14 +171,20 @@ export function MconvertWater(
       afterRnw[k] += vapourToRain_b + cloudToRain_b;
       if (latentHeating) {
         const cools = rainEvaporation === Normal;
-        const felt = vapourToCloud_b + (cools ? vapourToRain_b : Math.max(vapourToRain_b, 0));
         let chosen_c = 0;
-        if (isFrozen) {
-          chosen_c = SUBLIMATION_HEAT;
+        if (cools) {
+          chosen_c = vapourToRain_b;
         } else {
-          chosen_c = 3148400 - 2370 * t;
+          chosen_c = vapourToRain_b <= 0 ? 0 : vapourToRain_b;
         }
-        afterT[k] += (chosen_c * felt) / (CP_DRY * (1 + 0.887 * q));
+        const felt = vapourToCloud_b + chosen_c;
+        let chosen_d = 0;
+        if (isFrozen) {
+          chosen_d = SUBLIMATION_HEAT;
+        } else {
+          chosen_d = 3148400 - 2370 * t;
+        }
+        afterT[k] += (chosen_d * felt) / (CP_DRY * (1 + 0.887 * q));
       }
     }
   }

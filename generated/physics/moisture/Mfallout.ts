@@ -60,7 +60,7 @@ export function MfallOut(
       const iceFallSpeed_b = (clw_b / (clw_b + condensateTrace)) * iceFallSpeed * (airDensity * clw_b) ** 0.16;
       iceCourant[k] = courantPerSpeed * iceFallSpeed_b;
     }
-    fastest = Math.max(Math.max(rainCourant[k], iceCourant[k]), fastest);
+    fastest = Math.max(rainCourant[k], iceCourant[k], fastest);
   }
   if (!(fastest === 0)) {
     const subSteps = Math.min(1 + Math.floor(fastest), MOST_SUB_STEPS);
@@ -85,13 +85,15 @@ function Mdescend(
     let entering = 0;
     let courantAbove = 0;
     for (let k = 0; k < water.length; k++) {
+      const x = water[k];
       const courant_here = courant[k];
-      const water_here = water[k];
-      const leaving = (courant_here * nominalMass[k] * Math.max(water_here, 0)) / subSteps;
-      water[k] = water_here + (entering - leaving) * massInverse[k];
+      const leaving = (courant_here * nominalMass[k] * (x <= 0 ? 0 : x)) / subSteps;
+      water[k] = x + (entering - leaving) * massInverse[k];
       fallen[k + 1] += leaving;
       entering = leaving;
-      const courant_here_b = Math.max(courant_here, courantAbove);
+      const x_b = courant_here;
+      const bound = courantAbove;
+      const courant_here_b: number = x_b <= bound ? bound : x_b;
       courant[k] = courant_here_b;
       courantAbove = courant_here_b;
     }

@@ -29,7 +29,9 @@ export function MmeltAndFreeze(
       frozenAbove = false;
       const upperWeight_here = upperWeight[k];
       const condensate = upperWeight_here * (clw[k - 1] + rnw[k - 1]) + (1 - upperWeight_here) * (clw[k] + rnw[k]);
-      const carriedDown = span * sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] * condensate;
+      // Clear air carries nothing, even when perturbed. In still air each direction has half of the derivative.
+      const carriedDown: number =
+        condensate === 0 ? 0 : span * sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x] * condensate;
       const melted = fallen[k] / columnMass + Math.max(carriedDown, 0);
       const frozen = Math.max(-carriedDown, 0);
       t[k] -= (FUSION_HEAT * melted) / (thickness[k] * (CP_DRY * (1 + 0.887 * q[k])));

@@ -51,20 +51,29 @@ export function RdiagnoseClouds(
       const ratio_b9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
       const humidity9 = q9[k] / ratio_b9;
       if (nominal <= HIGH_base) {
-        const ratio_c9 = (humidity9 - highCloudHumidity9) / (1 - highCloudHumidity9);
-        tape.push(high9);
-        high9 = Math.max(Math.min(ratio_c9, 1), high9);
-        tape.push(ratio_c9);
+        const x9 = (humidity9 - highCloudHumidity9) / (1 - highCloudHumidity9);
+        const cover9: number = x9 >= 1 ? 1 : x9;
+        const bound9 = high9;
+        high9 = cover9 <= bound9 ? bound9 : cover9;
+        tape.push(bound9);
+        tape.push(cover9);
+        tape.push(x9);
       } else if (nominal <= MIDDLE_base) {
-        const ratio_c9 = (humidity9 - cloudHumidity9) / (1 - cloudHumidity9);
-        tape.push(middle9);
-        middle9 = Math.max(Math.min(ratio_c9, 1), middle9);
-        tape.push(ratio_c9);
+        const x9 = (humidity9 - cloudHumidity9) / (1 - cloudHumidity9);
+        const cover9: number = x9 >= 1 ? 1 : x9;
+        const bound9 = middle9;
+        middle9 = cover9 <= bound9 ? bound9 : cover9;
+        tape.push(bound9);
+        tape.push(cover9);
+        tape.push(x9);
       } else if (nominal <= LOW_base) {
-        const ratio_c9 = (humidity9 - cloudHumidity9) / (1 - cloudHumidity9);
-        tape.push(low9);
-        low9 = Math.max(Math.min(ratio_c9, 1), low9);
-        tape.push(ratio_c9);
+        const x9 = (humidity9 - cloudHumidity9) / (1 - cloudHumidity9);
+        const cover9: number = x9 >= 1 ? 1 : x9;
+        const bound9 = low9;
+        low9 = cover9 <= bound9 ? bound9 : cover9;
+        tape.push(bound9);
+        tape.push(cover9);
+        tape.push(x9);
       }
       tape.push(humidity9);
       tape.push(ratio_b9);
@@ -126,32 +135,32 @@ export function AdiagnoseClouds(
   const { pressure, t, q } = sounding;
   const { emission, unabsorbed, unscattered } = result;
   const sigma = grid.levels.sigma.data;
-  let high9 = tape.pop();
-  let middle9 = tape.pop();
-  let low9 = tape.pop();
+  const high9 = tape.pop();
+  const middle9 = tape.pop();
+  const low9 = tape.pop();
   const product9 = tape.pop();
   const unabsorbed_b9 = tape.pop();
   const product_b9 = tape.pop();
   const unscattered_b9 = tape.pop();
   let unscattered_b = 0;
-  if (unscattered_b9 > LEAST_UNSCATTERED) {
-    unscattered_b += unscattered;
+  if (!(unscattered_b9 < LEAST_UNSCATTERED)) {
+    unscattered_b += (unscattered_b9 === LEAST_UNSCATTERED ? 0.5 : 1) * unscattered;
   }
   let unabsorbed_b = 0;
-  if (unabsorbed_b9 > LEAST_UNABSORBED) {
-    unabsorbed_b += unabsorbed;
+  if (!(unabsorbed_b9 < LEAST_UNABSORBED)) {
+    unabsorbed_b += (unabsorbed_b9 === LEAST_UNABSORBED ? 0.5 : 1) * unabsorbed;
   }
   let low = LOW_emits * emission;
   let middle = MIDDLE_emits * emission;
   let high = HIGH_emits * emission;
-  const product_b = (1 - HIGH_scatters * high9) * unscattered_b;
-  high -= HIGH_scatters * (product_b9 * unscattered_b);
-  low -= LOW_scatters * ((1 - MIDDLE_scatters * middle9) * product_b);
-  middle -= MIDDLE_scatters * ((1 - LOW_scatters * low9) * product_b);
-  const product = (1 - HIGH_absorbs * high9) * unabsorbed_b;
-  high -= HIGH_absorbs * (product9 * unabsorbed_b);
-  low -= LOW_absorbs * ((1 - MIDDLE_absorbs * middle9) * product);
-  middle -= MIDDLE_absorbs * ((1 - LOW_absorbs * low9) * product);
+  const product_b = times(unscattered_b, 1 - HIGH_scatters * high9);
+  high -= HIGH_scatters * times(unscattered_b, product_b9);
+  low -= LOW_scatters * times(product_b, 1 - MIDDLE_scatters * middle9);
+  middle -= MIDDLE_scatters * times(product_b, 1 - LOW_scatters * low9);
+  const product = times(unabsorbed_b, 1 - HIGH_absorbs * high9);
+  high -= HIGH_absorbs * times(unabsorbed_b, product9);
+  low -= LOW_absorbs * times(product, 1 - MIDDLE_absorbs * middle9);
+  middle -= MIDDLE_absorbs * times(product, 1 - LOW_absorbs * low9);
   if (radiativeClouds) {
     for (let k = nz - 1; k >= 0; k--) {
       const nominal = topPressure + sigma[k] * (STANDARD_PRESSURE - topPressure);
@@ -163,56 +172,65 @@ export function AdiagnoseClouds(
       const humidity9 = tape.pop();
       let humidity = 0;
       if (nominal <= HIGH_base) {
-        const ratio_c9 = tape.pop();
-        high9 = tape.pop();
-        const seed = high;
-        let ratio_c = 0;
-        high = 0;
-        if (Math.min(ratio_c9, 1) > high9) {
-          if (ratio_c9 < 1) {
-            ratio_c += seed;
-          }
+        const x9 = tape.pop();
+        const cover9 = tape.pop();
+        const bound9 = tape.pop();
+        let bound = 0;
+        let cover = 0;
+        if (cover9 <= bound9) {
+          bound += high;
         } else {
-          high += seed;
+          cover += high;
         }
-        const share = over(ratio_c, 1 - highCloudHumidity9);
+        high = bound;
+        let x = 0;
+        if (!(x9 >= 1)) {
+          x += cover;
+        }
+        const share = over(x, 1 - highCloudHumidity9);
         humidity += share;
         parameters.highCloudHumidity -= share;
-        parameters.highCloudHumidity += times(share, ratio_c9);
+        parameters.highCloudHumidity += times(share, x9);
       } else if (nominal <= MIDDLE_base) {
-        const ratio_c9 = tape.pop();
-        middle9 = tape.pop();
-        const seed = middle;
-        let ratio_c = 0;
-        middle = 0;
-        if (Math.min(ratio_c9, 1) > middle9) {
-          if (ratio_c9 < 1) {
-            ratio_c += seed;
-          }
+        const x9 = tape.pop();
+        const cover9 = tape.pop();
+        const bound9 = tape.pop();
+        let bound = 0;
+        let cover = 0;
+        if (cover9 <= bound9) {
+          bound += middle;
         } else {
-          middle += seed;
+          cover += middle;
         }
-        const share = over(ratio_c, 1 - cloudHumidity9);
+        middle = bound;
+        let x = 0;
+        if (!(x9 >= 1)) {
+          x += cover;
+        }
+        const share = over(x, 1 - cloudHumidity9);
         humidity += share;
         parameters.cloudHumidity -= share;
-        parameters.cloudHumidity += times(share, ratio_c9);
+        parameters.cloudHumidity += times(share, x9);
       } else if (nominal <= LOW_base) {
-        const ratio_c9 = tape.pop();
-        low9 = tape.pop();
-        const seed = low;
-        let ratio_c = 0;
-        low = 0;
-        if (Math.min(ratio_c9, 1) > low9) {
-          if (ratio_c9 < 1) {
-            ratio_c += seed;
-          }
+        const x9 = tape.pop();
+        const cover9 = tape.pop();
+        const bound9 = tape.pop();
+        let bound = 0;
+        let cover = 0;
+        if (cover9 <= bound9) {
+          bound += low;
         } else {
-          low += seed;
+          cover += low;
         }
-        const share = over(ratio_c, 1 - cloudHumidity9);
+        low = bound;
+        let x = 0;
+        if (!(x9 >= 1)) {
+          x += cover;
+        }
+        const share = over(x, 1 - cloudHumidity9);
         humidity += share;
         parameters.cloudHumidity -= share;
-        parameters.cloudHumidity += times(share, ratio_c9);
+        parameters.cloudHumidity += times(share, x9);
       }
       const share = over(humidity, ratio_b9);
       q[k] += share;

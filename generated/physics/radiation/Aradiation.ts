@@ -255,8 +255,8 @@ export function Aradiate(
         const cooling = -(heating[k * heatingPlane + y * heatingRow + x] / SECONDS_A_DAY);
         heating[k * heatingPlane + y * heatingRow + x] = 0;
         parameters.coolingRate += cooling;
-        parameters.coolingSlope += (columnT9[k] - COOLING_ORIGIN) * cooling;
-        columnT[k] += coolingSlope9 * cooling;
+        parameters.coolingSlope += times(cooling, columnT9[k] - COOLING_ORIGIN);
+        columnT[k] += times(cooling, coolingSlope9);
       }
     }
   }
@@ -275,23 +275,25 @@ export function Aradiate(
     const product9 = tape.pop();
     const power9 = tape.pop();
     const seed = longwave[y * longwaveRow + x];
-    const product = power9 * seed;
+    const product = times(seed, power9);
     longwave[y * longwaveRow + x] = 0;
-    const columnVapourTemperature = 4 * columnVapourTemperature9 ** 3 * (product9 * seed);
+    const columnVapourTemperature = times(times(seed, product9), 4 * columnVapourTemperature9 ** 3);
     let clearEmissivity = 0;
     let emission = 0;
-    if (clearEmissivity9 * emission9 < 1) {
-      const share = STEFAN_BOLTZMANN * product;
-      clearEmissivity += emission9 * share;
-      emission += clearEmissivity9 * share;
+    if (!(clearEmissivity9 * emission9 > 1)) {
+      const share = (clearEmissivity9 * emission9 === 1 ? 0.5 : 1) * (STEFAN_BOLTZMANN * product);
+      clearEmissivity += times(share, emission9);
+      emission += times(share, clearEmissivity9);
     }
     let water_c = 0;
-    if (water_c9 > LEAST_EMITTING_WATER) {
-      water_c += over(0.17 * clearEmissivity, Math.LN10 * Math.max(water_c9, LEAST_EMITTING_WATER));
+    if (!(water_c9 < LEAST_EMITTING_WATER)) {
+      water_c +=
+        (water_c9 === LEAST_EMITTING_WATER ? 0.5 : 1) *
+        over(Math.LOG10E * (0.17 * clearEmissivity), Math.max(water_c9, LEAST_EMITTING_WATER));
     }
     const seed_b = shortwave[y * shortwaveRow + x];
-    parameters.solarConstant += brightness * (absorbed9 * seed_b);
-    const absorbed = solarConstant9 * brightness * seed_b;
+    parameters.solarConstant += times(times(seed_b, absorbed9), brightness);
+    const absorbed = times(seed_b, solarConstant9 * brightness);
     shortwave[y * shortwaveRow + x] = 0;
     let albedo_b = 0;
     let unscattered = 0;
@@ -319,27 +321,27 @@ export function Aradiate(
       const skyAlbedo9 = tape.pop();
       const ratio9 = tape.pop();
       const share = over(absorbed, 1 - albedo_b9 * skyAlbedo9);
-      const arriving = (1 - albedo_b9) * share;
-      albedo_b -= arriving9 * share;
+      const arriving = times(share, 1 - albedo_b9);
+      albedo_b -= times(share, arriving9);
       const share_b = times(share, ratio9);
-      albedo_b += skyAlbedo9 * share_b;
-      const skyAlbedo = albedo_b9 * share_b;
-      const share_c = unabsorbed_b9 * skyAlbedo;
-      const backwards = difference_d9 * share_c;
-      const difference_d = backwards9 * share_c;
-      const unabsorbed_b = backwards9 * difference_d9 * skyAlbedo;
-      let byAir = unscattered9 * difference_d;
-      unscattered -= (1 - byAir9) * difference_d;
-      const share_d = -(unabsorbed9 * unabsorbed_b);
-      let air = absorption_b9 * share_d;
-      unabsorbed += (1 - air9 * absorption_b9) * unabsorbed_b;
+      albedo_b += times(share_b, skyAlbedo9);
+      const skyAlbedo = times(share_b, albedo_b9);
+      const share_c = times(skyAlbedo, unabsorbed_b9);
+      const backwards = times(share_c, difference_d9);
+      const difference_d = times(share_c, backwards9);
+      const unabsorbed_b = times(skyAlbedo, backwards9 * difference_d9);
+      let byAir = times(difference_d, unscattered9);
+      unscattered -= times(difference_d, 1 - byAir9);
+      const share_d = -times(unabsorbed_b, unabsorbed9);
+      let air = times(share_d, absorption_b9);
+      unabsorbed += times(unabsorbed_b, 1 - air9 * absorption_b9);
       let water_d =
         DIFFUSE_PATH *
         (DIFFUSE_PATH * water_d9 === 0
           ? 0
           : times(
-              -(0.0799 * times(-(air9 * share_d), exponential_b9)),
-              (0.323 * power_c9) / (DIFFUSE_PATH * water_d9),
+              -(0.0799 * times(-times(share_d, air9), exponential_b9)),
+              0.323 * (power_c9 / (DIFFUSE_PATH * water_d9)),
             ));
       const share_e = over(backwards, byAir9 + byCloud9);
       byAir += BACKSCATTER * share_e;
@@ -348,22 +350,25 @@ export function Aradiate(
       byAir += share_f;
       byCloud += share_f;
       unscattered -= byCloud;
-      air += difference_c * byAir;
-      const share_g = throughAir9 * arriving;
-      unabsorbed += cosZenith * (unscattered9 * share_g);
-      unscattered += cosZenith * unabsorbed9 * share_g;
-      const throughAir = cosZenith * unabsorbed9 * unscattered9 * arriving;
-      const share_h = -(difference_b9 * throughAir);
-      air += absorption9 * share_h;
-      air -= BACKSCATTER * (difference * ((1 - air9 * absorption9) * throughAir));
-      water_d +=
-        path *
-        (path * water_d9 === 0
+      air += times(byAir, difference_c);
+      const share_g = times(arriving, throughAir9);
+      unabsorbed += times(times(share_g, unscattered9), cosZenith);
+      unscattered += times(share_g, cosZenith * unabsorbed9);
+      const throughAir = times(arriving, cosZenith * unabsorbed9 * unscattered9);
+      const share_h = -times(throughAir, difference_b9);
+      air += times(share_h, absorption9);
+      air -= BACKSCATTER * times(times(throughAir, 1 - air9 * absorption9), difference);
+      water_d += times(
+        path * water_d9 === 0
           ? 0
-          : times(-(0.0799 * times(-(air9 * share_h), exponential9)), (0.323 * power_b9) / (path * water_d9)));
-      if (Math.max(water_c9, LEAST_ABSORBING_WATER) < GREATEST_ABSORBING_WATER) {
-        if (water_c9 > LEAST_ABSORBING_WATER) {
-          water_c += water_d;
+          : times(-(0.0799 * times(-times(share_h, air9), exponential9)), 0.323 * (power_b9 / (path * water_d9))),
+        path,
+      );
+      if (!(Math.max(water_c9, LEAST_ABSORBING_WATER) > GREATEST_ABSORBING_WATER)) {
+        if (!(water_c9 < LEAST_ABSORBING_WATER)) {
+          water_c +=
+            (water_c9 === LEAST_ABSORBING_WATER ? 0.5 : 1) *
+            ((Math.max(water_c9, LEAST_ABSORBING_WATER) === GREATEST_ABSORBING_WATER ? 0.5 : 1) * water_d);
         }
       }
       column.surfacePressure += air / SEA_LEVEL_PRESSURE;

@@ -47,11 +47,20 @@ export function MdiagnoseClouds(
       const saturationVapourPressure = 611.2 * Math.exp((17.67 * (t_b - FREEZING_POINT)) / (t_b - 29.65));
       const humidity = q[k] / ((EPSILON * saturationVapourPressure) / (pressure[k] - saturationVapourPressure));
       if (nominal <= HIGH_base) {
-        high = Math.max(Math.min((humidity - highCloudHumidity) / (1 - highCloudHumidity), 1), high);
+        const x = (humidity - highCloudHumidity) / (1 - highCloudHumidity);
+        const cover: number = x >= 1 ? 1 : x;
+        const bound = high;
+        high = cover <= bound ? bound : cover;
       } else if (nominal <= MIDDLE_base) {
-        middle = Math.max(Math.min((humidity - cloudHumidity) / (1 - cloudHumidity), 1), middle);
+        const x = (humidity - cloudHumidity) / (1 - cloudHumidity);
+        const cover: number = x >= 1 ? 1 : x;
+        const bound = middle;
+        middle = cover <= bound ? bound : cover;
       } else if (nominal <= LOW_base) {
-        low = Math.max(Math.min((humidity - cloudHumidity) / (1 - cloudHumidity), 1), low);
+        const x = (humidity - cloudHumidity) / (1 - cloudHumidity);
+        const cover: number = x >= 1 ? 1 : x;
+        const bound = low;
+        low = cover <= bound ? bound : cover;
       }
     }
   }

@@ -241,15 +241,15 @@ AD_INLINE void Afactorise_slice0_body(Work *work,
             pivotInverseHere_ = lanes_of(0.0);
             const Lanes difference_ = -lanes_times(lanes_over(inverse_, difference9_), inverse9_);
             inertiaLanes_ = lanes_blend(active_, inertiaLanes_ + difference_, inertiaLanes_);
-            implicitLanes_ = lanes_blend(active_, lanes_fma(-(throughAbove9_ + throughBelow9_), difference_, implicitLanes_), implicitLanes_);
-            const Lanes share_c_ = -(lanes_of(implicit9_) * difference_);
-            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), (lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * share_c_, active_);
-            const Lanes share_d_ = lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * share_c_;
+            implicitLanes_ = lanes_blend(active_, implicitLanes_ + -lanes_times(difference_, throughAbove9_ + throughBelow9_), implicitLanes_);
+            const Lanes share_c_ = -lanes_times(difference_, lanes_of(implicit9_));
+            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), lanes_times(share_c_, lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)), active_);
+            const Lanes share_d_ = lanes_times(share_c_, lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_));
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), share_d_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * share_d_, active_);
-            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_d_, active_);
-            pAboveSum_ = pAboveSum_ + lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_;
-            lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_c_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_times(share_d_, lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)), active_);
+            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_times(share_d_, lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)), active_);
+            pAboveSum_ = pAboveSum_ + lanes_times(share_c_, lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_));
+            lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_times(share_c_, lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_)), active_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
             pAboveSum_ = lanes_blend(active_, pAboveSum_, lanes_of(-0.0));
             lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(left_ + 0));
@@ -259,7 +259,7 @@ AD_INLINE void Afactorise_slice0_body(Work *work,
           inertia_ += lanes_sum(inertiaLanes_);
         }
       }
-      spongeRates_[k_] += seconds_ * inertia_;
+      spongeRates_[k_] += ad_times(inertia_, seconds_);
     }
   }
   *implicit_address = implicit_;
@@ -272,16 +272,16 @@ static void Afactorise_slice0(Work *work, const void *context, Index first, Inde
 
 AD_INLINE void Afactorise_slice1_body(Work *work,
     double *newWeight_address,
-    double newWeight9_,
-    double implicit_) {
+    double implicit_,
+    double newWeight9_) {
   double newWeight_ = *newWeight_address;
-  newWeight_ += 2.0 * newWeight9_ * implicit_;
+  newWeight_ += ad_times(implicit_, 2.0 * newWeight9_);
   *newWeight_address = newWeight_;
 }
-struct Afactorise_slice1 { double *v0; double v1; double *v2; };
+struct Afactorise_slice1 { double *v0; double *v1; double v2; };
 static void Afactorise_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Afactorise_slice1 *c = context;
-  Afactorise_slice1_body(work, c->v0, c->v1, *c->v2);
+  Afactorise_slice1_body(work, c->v0, *c->v1, c->v2);
 }
 
 static void Afactorise_c0e973f6(Work *work,
@@ -320,8 +320,8 @@ static void Afactorise_c0e973f6(Work *work,
     ad_chain_nest(work, &(AdNest){Afactorise_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, coupling_shape[0] * coupling_shape[2], 143, true, .sums = (double *[]){&(*implicit_)}, .sum_count = 1, .uses = uses, .use_count = 13});
   }
   {
-    const struct Afactorise_slice1 context = {newWeight_address, newWeight9_, implicit_};
-    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v2, AD_READS}};
+    const struct Afactorise_slice1 context = {newWeight_address, implicit_, newWeight9_};
+    const AdUse uses[] = {{&context.v0, AD_WRITES}, {&context.v1, AD_READS}};
     ad_chain_statement(work, &(AdNest){Afactorise_slice1, &context, sizeof context, .uses = uses, .use_count = 2});
   }
 }
@@ -691,14 +691,14 @@ AD_INLINE void Afactorise_b_slice5_body(Work *work,
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(0.0), active_);
             inverse_ = inverse_ + pivotInverseHere_;
             pivotInverseHere_ = lanes_of(0.0);
-            const Lanes share_b_ = -(lanes_of(implicit_) * -lanes_times(lanes_over(inverse_, difference9_), inverse9_));
-            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), (lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * share_b_, active_);
-            const Lanes share_c_ = lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * share_b_;
+            const Lanes share_b_ = -lanes_times(-lanes_times(lanes_over(inverse_, difference9_), inverse9_), lanes_of(implicit_));
+            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), lanes_times(share_b_, lanes_load_leading(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)), active_);
+            const Lanes share_c_ = lanes_times(share_b_, lanes_load_leading(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_));
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), share_c_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * share_c_, active_);
-            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_, active_);
-            pAboveSum_ = pAboveSum_ + lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_b_;
-            lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_times(share_c_, lanes_load_leading(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)), active_);
+            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_times(share_c_, lanes_load_leading(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)), active_);
+            pAboveSum_ = pAboveSum_ + lanes_times(share_b_, lanes_load_leading(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_));
+            lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_times(share_b_, lanes_load_leading(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_)), active_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
             pAboveSum_ = lanes_blend(active_, pAboveSum_, lanes_of(-0.0));
             lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(left_ + 0));

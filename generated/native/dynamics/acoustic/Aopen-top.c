@@ -261,8 +261,8 @@ AD_INLINE void AopenTop_slice1_body(Work *work,
             lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + responsePpPlane_);
             const Lanes change9_ = lanes_load_leading(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_);
             const Lanes seed_ = lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
-            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + change9_ * seed_, divergenceDampingLanes_);
-            Lanes change_ = lanes_of(1.0 + divergenceDamping9_) * seed_;
+            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + lanes_times(seed_, change9_), divergenceDampingLanes_);
+            Lanes change_ = lanes_times(seed_, lanes_of(1.0 + divergenceDamping9_));
             change_ = change_ + lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             const Lanes seed_b_ = lanes_load_leading(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
             lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * seed_b_, active_);
@@ -447,8 +447,8 @@ AD_INLINE void AopenTop_b_slice3_body(Work *work,
     Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    double divergenceDamping_,
     const double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double divergenceDamping_,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     double *restrict responseW_, const Index *responseW_shape,
@@ -473,7 +473,7 @@ AD_INLINE void AopenTop_b_slice3_body(Work *work,
           FOR_EACH_VECTOR_PEELED(x_, limit_, 0, left_,
             const Mask active_ = begun_ & mask_of_first(left_);
             Lanes topWSum_ = lanes_of(-0.0);
-            Lanes change_ = lanes_of(1.0 + divergenceDamping_) * lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            Lanes change_ = lanes_times(lanes_load_leading(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_), lanes_of(1.0 + divergenceDamping_));
             change_ = change_ + lanes_load_leading(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_);
             const Lanes seed_ = lanes_load_leading(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
             lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_leading(topW9_ + (y_ * topWRow_ + x_), active_) * seed_, active_);
@@ -491,10 +491,10 @@ AD_INLINE void AopenTop_b_slice3_body(Work *work,
     }
   }
 }
-struct AopenTop_b_slice3 { Index v0; Index v1; Index v2; double v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[2]; double *v9; Index shape9[2]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; };
+struct AopenTop_b_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[2]; double *v9; Index shape9[2]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; };
 static void AopenTop_b_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AopenTop_b_slice3 *c = context;
-  AopenTop_b_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+  AopenTop_b_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
 }
 
 void AopenTop_b_d61fae08(Work *work,
@@ -534,8 +534,8 @@ void AopenTop_b_d61fae08(Work *work,
   double *topW_ = ad_chain_allocate(work, topW_shape, 2, sizeof(double));
   const Index topWRow_ = topW9_shape[1];
   {
-    const struct AopenTop_b_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, divergenceDamping_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, topW_, {topW_shape[0], topW_shape[1]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}};
-    const AdUse uses[] = {{&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v9, AD_ADDS, 0, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}};
+    const struct AopenTop_b_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping_, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, topW_, {topW_shape[0], topW_shape[1]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}};
+    const AdUse uses[] = {{&context.v3, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 1, 0, 0}, {&context.v8, AD_READS, 0, 0, 0}, {&context.v7, AD_ADDS, 1, 0, 0}, {&context.v10, AD_READS, 1, 0, 0}, {&context.v9, AD_ADDS, 0, 0, 0}, {&context.v11, AD_ADDS, 1, 0, 0}, {&context.v12, AD_READS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AopenTop_b_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, responseW_shape[0] * responseW_shape[2], 40, false, .uses = uses, .use_count = 9});
   }
   ad_chain_release(work, topW9_);

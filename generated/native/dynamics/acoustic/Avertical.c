@@ -679,8 +679,8 @@ AD_INLINE void AcompleteStep_slice2_body(Work *work,
             fieldsWHere_ = fieldsWHere_ + -share_;
             const Lanes seed_b_ = dampedPressureHere_;
             Lanes pp_ = seed_b_;
-            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + acoustic9_ * seed_b_, divergenceDampingLanes_);
-            Lanes acoustic_ = lanes_of(divergenceDamping9_) * seed_b_;
+            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + lanes_times(seed_b_, acoustic9_), divergenceDampingLanes_);
+            Lanes acoustic_ = lanes_times(seed_b_, lanes_of(divergenceDamping9_));
             dampedPressureHere_ = lanes_of(0.0);
             pp_ = pp_ + fieldsPpHere_;
             fieldsPpHere_ = lanes_of(0.0);
@@ -1000,8 +1000,8 @@ AD_INLINE void AsweepUp_slice6_body(Work *work,
           newWeight_ += lanes_sum(newWeightLanes_);
         }
       }
-      newWeight_ -= seconds_ * (spongeRates9_[k_] * persistence_);
-      spongeRates_[k_] += (1.0 - newWeight9_) * seconds_ * persistence_;
+      newWeight_ -= ad_times(ad_times(persistence_, spongeRates9_[k_]), seconds_);
+      spongeRates_[k_] += ad_times(persistence_, (1.0 - newWeight9_) * seconds_);
     }
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
@@ -1454,7 +1454,7 @@ AD_INLINE void AcompleteStep_b_slice9_body(Work *work,
             fieldsWHere_ = fieldsWHere_ + -share_;
             const Lanes seed_b_ = dampedPressureHere_;
             Lanes pp_ = seed_b_;
-            Lanes acoustic_ = lanes_of(divergenceDamping_) * seed_b_;
+            Lanes acoustic_ = lanes_times(seed_b_, lanes_of(divergenceDamping_));
             dampedPressureHere_ = lanes_of(0.0);
             pp_ = pp_ + fieldsPpHere_;
             fieldsPpHere_ = lanes_of(0.0);

@@ -821,7 +821,7 @@ static void LcompleteStep_1bc3e564(Work *work,
   const double ratio9_ = 1.0 / newWeight9_;
   double *const ratio_ = ad_chain_cell(work);
   ad_await(work, ratio_, AD_WRITES);
-  (*ratio_) = -ad_over(ad_times(newWeight_, ratio9_), newWeight9_);
+  (*ratio_) = -ad_over(ad_damped(newWeight_, ratio9_), newWeight9_);
   const double overshoot9_ = ratio9_ - 1.0;
   {
     const struct LcompleteStep_slice4 context = {crossAllWest_, crossAllEast_, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}};

@@ -24,20 +24,20 @@ static void Aexchange_06663790(Work *work,
   values9_[lowest_] = lanes_blend(active_, lanes_pop(work), values9_[lowest_]);
   const Lanes seed_ = values_[lowest_];
   const Lanes share_ = lanes_over(seed_, thickness_[lowest_]);
-  response_ = lanes_blend(active_, response_ + (supply9_ - lifted9_) * share_, response_);
-  const Lanes share_b_ = response9_ * share_;
+  response_ = lanes_blend(active_, response_ + lanes_times(share_, supply9_ - lifted9_), response_);
+  const Lanes share_b_ = lanes_times(share_, response9_);
   supply_ = lanes_blend(active_, supply_ + share_b_, supply_);
   const Lanes lifted_ = -share_b_;
   const Lanes share_c_ = lanes_over(seed_, depth9_);
-  response_ = lanes_blend(active_, response_ + -(supply9_ * share_c_), response_);
-  supply_ = lanes_blend(active_, supply_ + (lanes_of(1.0) - response9_) * share_c_, supply_);
+  response_ = lanes_blend(active_, response_ + -lanes_times(share_c_, supply9_), response_);
+  supply_ = lanes_blend(active_, supply_ + lanes_times(share_c_, lanes_of(1.0) - response9_), supply_);
   depth_ = lanes_blend(active_, depth_ + -lanes_times(share_c_, (lanes_of(1.0) - response9_) * supply9_ / depth9_), depth_);
   for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    Lanes gain_ = thickness_[k_] * lifted_;
+    Lanes gain_ = lanes_times(lifted_, thickness_[k_]);
     values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
     gain_ = gain_ + values_[k_];
-    weight_[k_] = lanes_blend(active_, lanes_fma(values9_[lowest_] - values9_[k_], gain_, weight_[k_]), weight_[k_]);
-    const Lanes share_d_ = weight9_[k_] * gain_;
+    weight_[k_] = lanes_blend(active_, weight_[k_] + lanes_times(gain_, values9_[lowest_] - values9_[k_]), weight_[k_]);
+    const Lanes share_d_ = lanes_times(gain_, weight9_[k_]);
     values_[lowest_] = lanes_blend(active_, values_[lowest_] + share_d_, values_[lowest_]);
     values_[k_] = lanes_blend(active_, values_[k_] + -share_d_, values_[k_]);
   }
@@ -65,17 +65,17 @@ static void Aexchange_b_26c5ab40(Work *work,
   values9_[lowest_] = lanes_blend(active_, lanes_pop(work), values9_[lowest_]);
   const Lanes seed_ = values_[lowest_];
   const Lanes share_ = lanes_over(seed_, thickness_[lowest_]);
-  response_ = lanes_blend(active_, response_ + (lanes_of(supply_) - lifted9_) * share_, response_);
-  const Lanes lifted_ = -(response9_ * share_);
+  response_ = lanes_blend(active_, response_ + lanes_times(share_, lanes_of(supply_) - lifted9_), response_);
+  const Lanes lifted_ = -lanes_times(share_, response9_);
   const Lanes share_b_ = lanes_over(seed_, depth9_);
-  response_ = lanes_blend(active_, response_ + -(lanes_of(supply_) * share_b_), response_);
+  response_ = lanes_blend(active_, response_ + -lanes_times(share_b_, lanes_of(supply_)), response_);
   depth_ = lanes_blend(active_, depth_ + -lanes_times(share_b_, (lanes_of(1.0) - response9_) * lanes_of(supply_) / depth9_), depth_);
   for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    Lanes gain_ = thickness_[k_] * lifted_;
+    Lanes gain_ = lanes_times(lifted_, thickness_[k_]);
     values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
     gain_ = gain_ + values_[k_];
-    weight_[k_] = lanes_blend(active_, lanes_fma(values9_[lowest_] - values9_[k_], gain_, weight_[k_]), weight_[k_]);
-    const Lanes share_c_ = weight9_[k_] * gain_;
+    weight_[k_] = lanes_blend(active_, weight_[k_] + lanes_times(gain_, values9_[lowest_] - values9_[k_]), weight_[k_]);
+    const Lanes share_c_ = lanes_times(gain_, weight9_[k_]);
     values_[lowest_] = lanes_blend(active_, values_[lowest_] + share_c_, values_[lowest_]);
     values_[k_] = lanes_blend(active_, values_[k_] + -share_c_, values_[k_]);
   }
@@ -106,20 +106,20 @@ static void Aexchange_c_1e43be78(Work *work,
   values9_[lowest_] = lanes_blend(active_, lanes_pop(work), values9_[lowest_]);
   const Lanes seed_ = values_[lowest_];
   const Lanes share_ = lanes_over(seed_, thickness_[lowest_]);
-  response_ = lanes_blend(active_, response_ + (supply9_ - lifted9_) * share_, response_);
-  const Lanes share_b_ = response9_ * share_;
+  response_ = lanes_blend(active_, response_ + lanes_times(share_, supply9_ - lifted9_), response_);
+  const Lanes share_b_ = lanes_times(share_, response9_);
   supply_ = lanes_blend(active_, supply_ + share_b_, supply_);
   const Lanes lifted_ = -share_b_;
   const Lanes share_c_ = lanes_over(seed_, depth9_);
-  response_ = lanes_blend(active_, response_ + -(supply9_ * share_c_), response_);
-  supply_ = lanes_blend(active_, supply_ + (lanes_of(1.0) - response9_) * share_c_, supply_);
+  response_ = lanes_blend(active_, response_ + -lanes_times(share_c_, supply9_), response_);
+  supply_ = lanes_blend(active_, supply_ + lanes_times(share_c_, lanes_of(1.0) - response9_), supply_);
   depth_ = lanes_blend(active_, depth_ + -lanes_times(share_c_, (lanes_of(1.0) - response9_) * supply9_ / depth9_), depth_);
   ad_restore(work, values9_);
   for (Index k_ = 1; k_ < lowest_; k_++) {
-    Lanes gain_ = thickness_[k_] * lifted_;
+    Lanes gain_ = lanes_times(lifted_, thickness_[k_]);
     gain_ = gain_ + values_[k_];
-    weight_[k_] = lanes_blend(active_, lanes_fma(driver9_[lowest_] - driver9_[k_], gain_, weight_[k_]), weight_[k_]);
-    const Lanes share_d_ = weight9_[k_] * gain_;
+    weight_[k_] = lanes_blend(active_, weight_[k_] + lanes_times(gain_, driver9_[lowest_] - driver9_[k_]), weight_[k_]);
+    const Lanes share_d_ = lanes_times(gain_, weight9_[k_]);
     driver_[lowest_] = lanes_blend(active_, driver_[lowest_] + share_d_, driver_[lowest_]);
     driver_[k_] = lanes_blend(active_, driver_[k_] + -share_d_, driver_[k_]);
   }
@@ -158,7 +158,7 @@ static void AfindMixedLayer_4756ceb1(Work *work,
           Lanes area9_ = lanes_pop(work);
           Lanes at_ = lanes_pop(work);
           k_ = lanes_blend(holds_, lanes_pop(work), k_);
-          lanes_add_own_scattered(share_, k_, lanes_load_own_scattered(thickness_, k_, holds_) * depth_, holds_);
+          lanes_add_own_scattered(share_, k_, lanes_times(depth_, lanes_load_own_scattered(thickness_, k_, holds_)), holds_);
           Lanes area_ = lanes_of(0.0);
           {
             const Mask holds_b_ = holds_ & lanes_compare(area9_, lanes_of(0.0), LANES_GE), fails_b_ = holds_ & ~holds_b_;
@@ -178,8 +178,8 @@ static void AfindMixedLayer_4756ceb1(Work *work,
                   area_ = lanes_blend(holds_c_, area_ + lanes_times(share_b_, ratio9_), area_);
                 }
               }
-              entrainment_ = lanes_blend(fails_b_, lanes_fma(positiveArea_b9_, room_, entrainment_), entrainment_);
-              positiveArea_b_ = lanes_blend(fails_b_, lanes_fma(lanes_of(entrainment9_), room_, positiveArea_b_), positiveArea_b_);
+              entrainment_ = lanes_blend(fails_b_, entrainment_ + lanes_times(room_, positiveArea_b9_), entrainment_);
+              positiveArea_b_ = lanes_blend(fails_b_, positiveArea_b_ + lanes_times(room_, lanes_of(entrainment9_)), positiveArea_b_);
               negativeArea_ = lanes_blend(fails_b_, negativeArea_ + -room_, negativeArea_);
             }
             if (lanes_any(holds_b_)) {
@@ -188,7 +188,7 @@ static void AfindMixedLayer_4756ceb1(Work *work,
             }
           }
           lanes_store_own_scattered(share_, at_, lanes_of(0.0), holds_);
-          const Lanes share_b_ = lanes_load_own_scattered(thickness_, k_, holds_) * area_;
+          const Lanes share_b_ = lanes_times(area_, lanes_load_own_scattered(thickness_, k_, holds_));
           thetaV_[lowest_] = lanes_blend(holds_, thetaV_[lowest_] + share_b_, thetaV_[lowest_]);
           lanes_add_own_scattered(thetaV_, k_, -share_b_, holds_);
         }
@@ -265,10 +265,10 @@ void AconvectFreely_34bfa352(Work *work,
   Lanes supply_c_ = lanes_of(0.0);
   Lanes response_ = lanes_of(0.0);
   Aexchange_06663790(work, active_, airV9_, airV9_shape, airV_, airV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_c9_, &supply_c_, depth9_, &depth_, response9_, &response_);
-  surfaceV_ = lanes_blend(active_, lanes_fma(subStep_, supply_c_, surfaceV_), surfaceV_);
+  surfaceV_ = lanes_blend(active_, surfaceV_ + lanes_times(supply_c_, subStep_), surfaceV_);
   Lanes supply_b_ = lanes_of(0.0);
   Aexchange_06663790(work, active_, airU9_, airU9_shape, airU_, airU_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b9_, &supply_b_, depth9_, &depth_, response9_, &response_);
-  surfaceU_ = lanes_blend(active_, lanes_fma(subStep_, supply_b_, surfaceU_), surfaceU_);
+  surfaceU_ = lanes_blend(active_, surfaceU_ + lanes_times(supply_b_, subStep_), surfaceU_);
   ad_restore(work, weight9_);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     Lanes chosen9_ = lanes_of(0.0);
@@ -277,7 +277,7 @@ void AconvectFreely_34bfa352(Work *work,
     } else {
       chosen9_ = lanes_of(0.0);
     }
-    weight_[k_] = chosen9_ * weight_[k_];
+    weight_[k_] = lanes_times(weight_[k_], chosen9_);
   }
   if (explicitMoisture_) {
     Aexchange_b_26c5ab40(work, active_, clw9_, clw9_shape, clw_, clw_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, 0.0, depth9_, &depth_, response9_, &response_);
@@ -286,17 +286,17 @@ void AconvectFreely_34bfa352(Work *work,
     const Lanes supply_d9_ = subStep_ * vapour9_;
     Lanes supply_d_ = lanes_of(0.0);
     Aexchange_06663790(work, active_, q9_, q9_shape, q_, q_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_d9_, &supply_d_, depth9_, &depth_, response9_, &response_);
-    vapour_ = lanes_blend(active_, lanes_fma(subStep_, supply_d_, vapour_), vapour_);
+    vapour_ = lanes_blend(active_, vapour_ + lanes_times(supply_d_, subStep_), vapour_);
   }
   Lanes supply_ = lanes_of(0.0);
   Aexchange_c_1e43be78(work, active_, theta9_, theta9_shape, theta_, theta_shape, thetaV9_, thetaV9_shape, thetaV_, thetaV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply9_, &supply_, depth9_, &depth_, response9_, &response_);
   ad_release(work, weight9_);
-  heat_ = lanes_blend(active_, lanes_fma(subStep_, supply_, heat_), heat_);
+  heat_ = lanes_blend(active_, heat_ + lanes_times(supply_, subStep_), heat_);
   Lanes exchanged_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < lowest_; k_++) {
     const Lanes seed_ = weight_[k_];
-    exchanged_ = exchanged_ + share9_[k_] * seed_;
-    share_[k_] = lanes_blend(active_, share_[k_] + exchanged9_ * seed_, share_[k_]);
+    exchanged_ = exchanged_ + lanes_times(seed_, share9_[k_]);
+    share_[k_] = lanes_blend(active_, share_[k_] + lanes_times(seed_, exchanged9_), share_[k_]);
   }
   ad_release(work, weight_);
   const Lanes lowestLayerResponse_ = response_;
@@ -312,30 +312,29 @@ void AconvectFreely_34bfa352(Work *work,
     }
     if (lanes_any(holds_)) {
       Lanes difference9_ = lanes_pop(work);
-      turnover_ = lanes_blend(holds_, lanes_fma(-difference9_, lowestLayerResponse_, turnover_), turnover_);
-      turnover_ = lanes_blend(holds_, turnover_ + -(-(turnover9_ * lowestLayerResponse_) / lanes_of(6.0)), turnover_);
+      turnover_ = lanes_blend(holds_, turnover_ + -lanes_times(lowestLayerResponse_, difference9_), turnover_);
+      turnover_ = lanes_blend(holds_, turnover_ + -(-lanes_times(lowestLayerResponse_, turnover9_) / lanes_of(6.0)), turnover_);
     }
   }
   const Lanes share_b_ = lanes_over(turnover_, thickness_[lowest_]);
-  exchanged_ = exchanged_ + depth9_ * share_b_;
-  depth_ = depth_ + exchanged9_ * share_b_;
+  exchanged_ = exchanged_ + lanes_times(share_b_, depth9_);
+  depth_ = depth_ + lanes_times(share_b_, exchanged9_);
   Lanes ratio_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(ratio9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
     {
-      ratio_ = lanes_blend(holds_, ratio_ + exchanged_, ratio_);
+      ratio_ = lanes_blend(holds_, lanes_fma(({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), exchanged_, ratio_), ratio_);
     }
   }
   const Lanes share_c_ = lanes_over(ratio_, netArea9_);
-  thermalHeat_ = lanes_blend(active_, thermalHeat_ + subStep_ * share_c_, thermalHeat_);
+  thermalHeat_ = lanes_blend(active_, thermalHeat_ + lanes_times(share_c_, subStep_), thermalHeat_);
   const Lanes netArea_ = -lanes_times(share_c_, ratio9_);
-  const Lanes share_d_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), netArea_ / netArea9_); });
-  const Lanes share_e_ = lanes_of(1.0 - thermalEntrainment9_) * positiveArea9_ * share_d_;
-  thermalEntrainment_ = lanes_blend(active_, thermalEntrainment_ + -(positiveArea9_ * share_e_), thermalEntrainment_);
-  const Lanes positiveArea_ = lanes_of(1.0 - thermalEntrainment9_) * share_e_;
-  const Lanes weakArea_ = weakArea9_ * share_d_;
-  weakBuoyancy_ = lanes_blend(active_, lanes_fma(larger_, depth9_ * weakArea_, weakBuoyancy_), weakBuoyancy_);
-  depth_ = lanes_fma(lanes_of(weakBuoyancy9_) * larger_, weakArea_, depth_);
+  const Lanes share_d_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(netArea_, lanes_of(1.0 - thermalEntrainment9_) * positiveArea9_ / netArea9_)); });
+  thermalEntrainment_ = lanes_blend(active_, thermalEntrainment_ + -lanes_times(share_d_, positiveArea9_), thermalEntrainment_);
+  const Lanes positiveArea_ = lanes_times(share_d_, lanes_of(1.0 - thermalEntrainment9_));
+  const Lanes weakArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(netArea_, weakArea9_ / netArea9_)); });
+  weakBuoyancy_ = lanes_blend(active_, weakBuoyancy_ + lanes_times(lanes_times(weakArea_, depth9_), larger_), weakBuoyancy_);
+  depth_ = depth_ + lanes_times(weakArea_, lanes_of(weakBuoyancy9_) * larger_);
   const Lanes depth_b_ = depth_;
   AfindMixedLayer_4756ceb1(work, active_, thickness_, thickness_shape, nz_, thetaV_, thetaV_shape, thermalEntrainment9_, &thermalEntrainment_, share_, share_shape, positiveArea_, depth_b_);
   *thermalEntrainment_address = thermalEntrainment_;

@@ -83,8 +83,9 @@ static void RfindTurbulence_c89f576c(Work *work,
     const Lanes critical9_ = lanes_of(criticalRichardson9_) * richardsonGrowth_[k_];
     const Lanes excess9_ = shearSquared9_ - stability9_ / critical9_;
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / lanes_sqrt(shearSquared9_);
-    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
-    feedback9_[k_] = lanes_blend(active_, scale9_ * lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)), feedback9_[k_]);
+    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); }), diffusivity9_[k_]);
+    const Lanes x9_ = shearSquared9_ + ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); });
+    feedback9_[k_] = lanes_blend(active_, scale9_ * ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); }), feedback9_[k_]);
   }
   ad_keep(work, thetaV9_);
 }
@@ -601,10 +602,10 @@ void RmixBlackadar_378aba46(Work *work,
       const Lanes sum9_ = lanes_of(1.0) + lanes_of(0.608) * (moistureAvailability9_ * groundVapour9_);
       const Lanes warmth9_ = groundTheta9_ * sum9_ - thetaV9_[lowest_];
       const Lanes windSquared9_ = AD_SQUARE(airU9_[lowest_]) + AD_SQUARE(airV9_[lowest_]);
-      const Lanes sum_b9_ = windSquared9_ + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-      const double power_ = 1.0;
-      const Lanes speedSquared9_ = lanes_max(sum_b9_, lanes_of(power_));
-      const Lanes richardson9_ = -buoyancy9_ * height_b_ * warmth9_ / speedSquared9_;
+      const Lanes x_b9_ = windSquared9_ + lanes_of(4.0) * ({ const Mask holds_ = within_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), warmth9_); });
+      const double bound_ = 1.0;
+      const Lanes atLeast9_ = ({ const Mask holds_ = within_ & lanes_compare(x_b9_, lanes_of(bound_), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(bound_), x_b9_); });
+      const Lanes richardson9_ = -buoyancy9_ * height_b_ * warmth9_ / atLeast9_;
       const Lanes lapse9_ = thetaV9_[lowest_] - thetaV9_[lowest_ - 1];
       Lanes regimeOf_ = lanes_of(0.0);
       {
@@ -651,14 +652,14 @@ void RmixBlackadar_378aba46(Work *work,
             const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
             if (lanes_any(holds_b_)) {
               const Lanes zeta9_ = lanes_max(richardson9_ * logHeight9_, lanes_of(-2.0));
-              const Lanes sum_c9_ = lanes_of(1.86) + zeta9_ * (lanes_of(1.07) + zeta9_ * lanes_of(0.249));
-              const Lanes momentum_b9_ = -zeta9_ * sum_c9_;
-              const Lanes sum_d9_ = lanes_of(3.23) + zeta9_ * (lanes_of(1.99) + zeta9_ * lanes_of(0.474));
-              const Lanes heat_b9_ = -zeta9_ * sum_d9_;
+              const Lanes sum_b9_ = lanes_of(1.86) + zeta9_ * (lanes_of(1.07) + zeta9_ * lanes_of(0.249));
+              const Lanes momentum_b9_ = -zeta9_ * sum_b9_;
+              const Lanes sum_c9_ = lanes_of(3.23) + zeta9_ * (lanes_of(1.99) + zeta9_ * lanes_of(0.474));
+              const Lanes heat_b9_ = -zeta9_ * sum_c9_;
               momentum9_ = lanes_blend(holds_b_, momentum_b9_, momentum9_);
               heat9_ = lanes_blend(holds_b_, heat_b9_, heat9_);
-              lanes_push(work, sum_d9_);
               lanes_push(work, sum_c9_);
+              lanes_push(work, sum_b9_);
               lanes_push(work, zeta9_);
             }
             if (lanes_any(fails_b_)) {
@@ -673,7 +674,7 @@ void RmixBlackadar_378aba46(Work *work,
           }
         }
       }
-      const Lanes root9_ = lanes_sqrt(speedSquared9_);
+      const Lanes root9_ = lanes_sqrt(atLeast9_);
       const Lanes ratio_b9_ = lanes_of(0.4) * root9_ / lanes_max(logHeight9_ - momentum9_, lanes_of(1.5));
       Lanes frictionVelocity_c9_ = ratio_b9_;
       {
@@ -706,11 +707,13 @@ void RmixBlackadar_378aba46(Work *work,
           const Lanes stirring9_ = lanes_of(0.4) * frictionVelocity_b9_ / lanes_of(0.000024);
           const Lanes ratio_e9_ = lanes_of(1.0) / sublayer9_;
           const Lanes resistance9_ = lanes_log(height_b_ * (stirring9_ + ratio_e9_)) - heat9_;
-          const Lanes deficit9_ = lanes_max(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0));
+          const Lanes x_c9_ = groundVapour9_ - airQ9_[lowest_];
           const Lanes ratio_f9_ = eddies9_ / lanes_max(resistance9_, lanes_of(1.5));
-          vapour_b9_ = moistureAvailability9_ * lanes_min(ratio_f9_, fastest_) * deficit9_;
+          const Lanes chosen_b9_ = ({ const Mask holds_ = within_ & lanes_compare(x_c9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_c9_); });
+          vapour_b9_ = moistureAvailability9_ * lanes_min(ratio_f9_, fastest_) * chosen_b9_;
+          lanes_push(work, chosen_b9_);
           lanes_push(work, ratio_f9_);
-          lanes_push(work, deficit9_);
+          lanes_push(work, x_c9_);
           lanes_push(work, resistance9_);
           lanes_push(work, ratio_e9_);
           lanes_push(work, stirring9_);
@@ -728,14 +731,22 @@ void RmixBlackadar_378aba46(Work *work,
           {
             const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
             if (lanes_any(holds_b_)) {
-              const Lanes ratio_d9_ = lanes_of(200.0) / capacity9_;
-              lanes_push(work, thermalHeat9_);
-              thermalHeat9_ = lanes_blend(holds_b_, lanes_min(thermalHeat9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_d9_)), thermalHeat9_);
-              lanes_push(work, ratio_d9_);
+              const Lanes x_c9_ = lanes_of(2.0) * heat_b9_;
+              const Lanes bound_b9_ = lanes_of(200.0) / capacity9_;
+              const Lanes atLeast_b9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_c9_, bound_b9_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b9_, x_c9_); });
+              const Lanes x_d9_ = thermalHeat9_;
+              thermalHeat9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_d9_, atLeast_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, atLeast_b9_, x_d9_); }), thermalHeat9_);
+              lanes_push(work, x_d9_);
+              lanes_push(work, atLeast_b9_);
+              lanes_push(work, bound_b9_);
+              lanes_push(work, x_c9_);
             }
           }
-          lanes_push(work, thermalHeat9_);
-          thermalHeat9_ = lanes_blend(holds_, lanes_min(thermalHeat9_, fastest_ * lapse9_), thermalHeat9_);
+          const Lanes x_c9_ = thermalHeat9_;
+          const Lanes bound_b9_ = fastest_ * lapse9_;
+          thermalHeat9_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(x_c9_, bound_b9_, LANES_GE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, bound_b9_, x_c9_); }), thermalHeat9_);
+          lanes_push(work, bound_b9_);
+          lanes_push(work, x_c9_);
           lanes_push(work, root_c9_);
           lanes_push(work, excess9_);
         }
@@ -752,8 +763,8 @@ void RmixBlackadar_378aba46(Work *work,
       const Index neutral9_shape[] = {nz_};
       Lanes *neutral9_ = ad_vector(work, neutral9_shape[0], sizeof(Lanes), true);
       RfindTurbulence_c89f576c(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, richardsonGrowth_, richardsonGrowth_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, diffusivity9_, diffusivity9_shape, neutral9_, neutral9_shape);
-      const double power_b9_ = AD_SQUARE(mixingLength9_);
-      const double weak9_ = power_b9_ * weakShear9_;
+      const double power9_ = AD_SQUARE(mixingLength9_);
+      const double weak9_ = power9_ * weakShear9_;
       ad_save(work, diffusivity9_, diffusivity9_shape, 1, sizeof *diffusivity9_, (const Index[]){1, nz_});
       for (Index k_ = 1; k_ < nz_; k_++) {
         {
@@ -774,11 +785,11 @@ void RmixBlackadar_378aba46(Work *work,
           RconvectFreely_8a7ef85c(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, u9_, v9_, heat_c9_, vapour_c9_, thermalHeat_b9_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, mixedShare9_, mixedShare9_shape, subStep_, &convectFreely9_);
           lanes_push(work, depth9_);
           depth9_ = lanes_blend(holds_, convectFreely9_, depth9_);
-          const Lanes power_c9_ = AD_CUBE(frictionVelocity_d9_);
-          const Lanes ratio_d9_ = lanes_of(0.4) * buoyancy9_ * depth9_ * thermalHeat_b9_ / power_c9_;
+          const Lanes power_b9_ = AD_CUBE(frictionVelocity_d9_);
+          const Lanes ratio_d9_ = lanes_of(0.4) * buoyancy9_ * depth9_ * thermalHeat_b9_ / power_b9_;
           instability_b9_ = lanes_blend(holds_, ratio_d9_, instability_b9_);
           lanes_push(work, ratio_d9_);
-          lanes_push(work, power_c9_);
+          lanes_push(work, power_b9_);
         }
         if (lanes_any(fails_)) {
           Lanes chosen_b_ = lanes_of(0.0);
@@ -832,10 +843,10 @@ void RmixBlackadar_378aba46(Work *work,
       {
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          const Lanes power_c9_ = AD_SQUARE(frictionVelocity_d9_);
+          const Lanes power_b9_ = AD_SQUARE(frictionVelocity_d9_);
           lanes_push(work, roughness9_);
-          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_c9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
-          lanes_push(work, power_c9_);
+          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_b9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
+          lanes_push(work, power_b9_);
         }
       }
       if (predictedGround_) {
@@ -861,9 +872,9 @@ void RmixBlackadar_378aba46(Work *work,
             {
               const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
               if (lanes_any(holds_b_)) {
-                const Lanes ratio_e9_ = (lanes_of(273.16) - temperature9_) / subStep_;
-                chosen_b9_ = lanes_blend(holds_b_, lanes_min(warming9_, ratio_e9_), chosen_b9_);
-                lanes_push(work, ratio_e9_);
+                const Lanes bound_b9_ = (lanes_of(273.16) - temperature9_) / subStep_;
+                chosen_b9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, bound_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b9_, warming9_); }), chosen_b9_);
+                lanes_push(work, bound_b9_);
               }
               {
                 chosen_b9_ = lanes_blend(fails_b_, warming9_, chosen_b9_);
@@ -881,7 +892,7 @@ void RmixBlackadar_378aba46(Work *work,
       }
       ad_keep(work, mixedShare9_);
       lanes_push(work, lanes_of(weak9_));
-      lanes_push(work, lanes_of(power_b9_));
+      lanes_push(work, lanes_of(power9_));
       ad_keep(work, neutral9_);
       ad_keep(work, diffusivity9_);
       lanes_push(work, thermalHeat_b9_);
@@ -891,7 +902,6 @@ void RmixBlackadar_378aba46(Work *work,
       lanes_push(work, u9_);
       lanes_push(work, frictionVelocity_d9_);
       lanes_push(work, zeta9_);
-      lanes_push(work, heat_b9_);
       lanes_push(work, drag9_);
       lanes_push(work, ratio_c9_);
       lanes_push(work, root_b9_);
@@ -906,9 +916,9 @@ void RmixBlackadar_378aba46(Work *work,
       lanes_push(work, regime_);
       lanes_push(work, lapse9_);
       lanes_push(work, richardson9_);
-      lanes_push(work, speedSquared9_);
-      lanes_push(work, lanes_of(power_));
-      lanes_push(work, sum_b9_);
+      lanes_push(work, atLeast9_);
+      lanes_push(work, lanes_of(bound_));
+      lanes_push(work, x_b9_);
       lanes_push(work, warmth9_);
       lanes_push(work, sum9_);
       lanes_push(work, groundVapour9_);
@@ -950,7 +960,7 @@ static void AaddRate_558a82e4(Work *work,
     const Lanes *restrict tendency_, const Index *tendency_shape) {
   const double perSecond_ = 1.0 / span_;
   for (Index k_ = 0; k_ < before_shape[0]; k_++) {
-    const Lanes share_ = lanes_of(perSecond_) * tendency_[k_];
+    const Lanes share_ = lanes_times(tendency_[k_], lanes_of(perSecond_));
     after_[k_] = lanes_blend(active_, after_[k_] + share_, after_[k_]);
     before_[k_] = lanes_blend(active_, before_[k_] + -share_, before_[k_]);
   }
@@ -971,12 +981,12 @@ static void AdiagnoseTemperatures_3e80fc97(Work *work,
     Lanes *restrict q_, const Index *q_shape) {
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes seed_ = thetaV_[k_];
-    theta_[k_] = lanes_blend(active_, theta_[k_] + (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * seed_, theta_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * (theta9_[k_] * seed_), q_[k_]);
+    theta_[k_] = lanes_blend(active_, theta_[k_] + lanes_times(seed_, lanes_of(1.0) + lanes_of(0.608) * q9_[k_]), theta_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * lanes_times(seed_, theta9_[k_]), q_[k_]);
     thetaV_[k_] = lanes_blend(active_, lanes_of(0.0), thetaV_[k_]);
     const Lanes seed_b_ = t_[k_];
-    theta_[k_] = lanes_blend(active_, theta_[k_] + exner9_[k_] * seed_b_, theta_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + theta9_[k_] * seed_b_, exner_[k_]);
+    theta_[k_] = lanes_blend(active_, theta_[k_] + lanes_times(seed_b_, exner9_[k_]), theta_[k_]);
+    exner_[k_] = lanes_blend(active_, exner_[k_] + lanes_times(seed_b_, theta9_[k_]), exner_[k_]);
     t_[k_] = lanes_blend(active_, lanes_of(0.0), t_[k_]);
   }
   ad_restore(work, thetaV9_);
@@ -998,19 +1008,19 @@ static void Asolve_f1a1f73b(Work *work,
   for (Index k_ = 1; k_ < lowest_; k_++) {
     values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
     const Lanes seed_ = values_[k_];
-    coupling_[k_] = lanes_blend(active_, coupling_[k_] + values9_[k_ + 1] * seed_, coupling_[k_]);
-    values_[k_ + 1] = lanes_blend(active_, values_[k_ + 1] + coupling9_[k_] * seed_, values_[k_ + 1]);
+    coupling_[k_] = lanes_blend(active_, coupling_[k_] + lanes_times(seed_, values9_[k_ + 1]), coupling_[k_]);
+    values_[k_ + 1] = lanes_blend(active_, values_[k_ + 1] + lanes_times(seed_, coupling9_[k_]), values_[k_ + 1]);
   }
   for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
     Lanes sum9_ = lanes_pop(work);
     values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
     const Lanes seed_ = values_[k_];
-    const Lanes sum_ = pivot9_[k_] * seed_;
-    pivot_[k_] = lanes_blend(active_, pivot_[k_] + sum9_ * seed_, pivot_[k_]);
+    const Lanes sum_ = lanes_times(seed_, pivot9_[k_]);
+    pivot_[k_] = lanes_blend(active_, pivot_[k_] + lanes_times(seed_, sum9_), pivot_[k_]);
     values_[k_] = lanes_blend(active_, lanes_of(0.0), values_[k_]);
-    values_[k_] = lanes_blend(active_, lanes_fma(thickness_[k_], sum_, values_[k_]), values_[k_]);
-    exchange_[k_] = lanes_blend(active_, lanes_fma(values9_[k_ - 1], sum_, exchange_[k_]), exchange_[k_]);
-    values_[k_ - 1] = lanes_blend(active_, lanes_fma(exchange9_[k_], sum_, values_[k_ - 1]), values_[k_ - 1]);
+    values_[k_] = lanes_blend(active_, values_[k_] + lanes_times(sum_, thickness_[k_]), values_[k_]);
+    exchange_[k_] = lanes_blend(active_, exchange_[k_] + lanes_times(sum_, values9_[k_ - 1]), exchange_[k_]);
+    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + lanes_times(sum_, exchange9_[k_]), values_[k_ - 1]);
   }
 }
 
@@ -1059,14 +1069,14 @@ static void AdiffuseAloft_121ae320(Work *work,
     Lanes sum9_ = lanes_pop(work);
     Lanes ratio9_ = lanes_pop(work);
     const Lanes seed_ = coupling_[k_];
-    exchange_[k_ + 1] = exchange_[k_ + 1] + pivot9_[k_] * seed_;
-    pivot_[k_] = pivot_[k_] + exchange9_[k_ + 1] * seed_;
+    exchange_[k_ + 1] = exchange_[k_ + 1] + lanes_times(seed_, pivot9_[k_]);
+    pivot_[k_] = pivot_[k_] + lanes_times(seed_, exchange9_[k_ + 1]);
     coupling_[k_] = lanes_of(0.0);
     const Lanes seed_b_ = pivot_[k_];
     const Lanes sum_ = -lanes_times(lanes_over(seed_b_, sum9_), ratio9_);
     exchange_[k_ + 1] = exchange_[k_ + 1] + sum_;
-    exchange_[k_] = lanes_fma(lanes_of(1.0) - coupling9_[k_ - 1], sum_, exchange_[k_]);
-    coupling_[k_ - 1] = lanes_fma(-exchange9_[k_], sum_, coupling_[k_ - 1]);
+    exchange_[k_] = exchange_[k_] + lanes_times(sum_, lanes_of(1.0) - coupling9_[k_ - 1]);
+    coupling_[k_ - 1] = coupling_[k_ - 1] + -lanes_times(sum_, exchange9_[k_]);
   }
   ad_release(work, exchange9_);
   ad_release(work, coupling9_);
@@ -1080,9 +1090,9 @@ static void AdiffuseAloft_121ae320(Work *work,
       if (lanes_any(holds_)) {
         const Lanes seed_ = exchange_[k_];
         {
-          const Mask holds_b_ = holds_ & lanes_compare(diffusivity9_[k_], lanes_of(100.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & ~lanes_compare(diffusivity9_[k_], lanes_of(100.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            diffusivity_[k_] = lanes_blend(holds_b_, diffusivity_[k_] + subStep_ * lanes_over(seed_, spacing_), diffusivity_[k_]);
+            diffusivity_[k_] = lanes_blend(holds_b_, diffusivity_[k_] + ({ const Mask holds_c_ = holds_b_ & lanes_compare(diffusivity9_[k_], lanes_of(100.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_times(lanes_over(seed_, spacing_), subStep_), diffusivity_[k_]);
           }
         }
       }
@@ -1158,42 +1168,45 @@ static void AfindTurbulence_feaf792e(Work *work,
     const Lanes excess9_ = shearSquared9_ - ratio_b9_;
     const Lanes root9_ = lanes_sqrt(shearSquared9_);
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
+    const Lanes x9_ = shearSquared9_ + ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); });
     const Lanes seed_ = feedback_[k_];
-    Lanes scale_ = lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)) * seed_;
-    const Lanes larger_ = scale9_ * seed_;
+    Lanes scale_ = lanes_times(seed_, ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); }));
+    const Lanes chosen_ = lanes_times(seed_, scale9_);
     feedback_[k_] = lanes_blend(active_, lanes_of(0.0), feedback_[k_]);
-    Lanes shearSquared_ = lanes_of(0.0);
+    Lanes x_ = lanes_of(0.0);
+    {
+      const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_ = lanes_blend(holds_, x_ + chosen_, x_);
+      }
+    }
+    Lanes shearSquared_ = x_;
     Lanes excess_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_;
       {
-        shearSquared_ = lanes_blend(holds_, shearSquared_ + larger_, shearSquared_);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-          {
-            excess_ = lanes_blend(holds_b_, excess_ + larger_, excess_);
-          }
-        }
+        excess_ = lanes_blend(holds_, excess_ + x_, excess_);
       }
     }
     const Lanes seed_b_ = diffusivity_[k_];
-    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + spacing_ * seed_b_, backgroundMixing_);
-    scale_ = scale_ + lanes_max(excess9_, lanes_of(0.0)) * seed_b_;
+    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + lanes_times(seed_b_, spacing_), backgroundMixing_);
+    scale_ = scale_ + lanes_times(seed_b_, ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); }));
+    const Lanes chosen_b_ = lanes_times(seed_b_, scale9_);
+    diffusivity_[k_] = lanes_blend(active_, lanes_of(0.0), diffusivity_[k_]);
     {
-      const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
       {
-        excess_ = lanes_blend(holds_, excess_ + scale9_ * seed_b_, excess_);
+        excess_ = lanes_blend(holds_, excess_ + chosen_b_, excess_);
       }
     }
-    diffusivity_[k_] = lanes_blend(active_, lanes_of(0.0), diffusivity_[k_]);
     const Lanes share_ = lanes_over(scale_, root9_);
-    shearSquared_ = shearSquared_ + ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_, scale9_) / (lanes_of(2.0) * root9_)); });
-    mixingLength_ = lanes_blend(active_, mixingLength_ + lanes_of(2.0 * mixingLength9_) * share_, mixingLength_);
+    shearSquared_ = shearSquared_ + ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(-lanes_times(share_, scale9_), lanes_of(2.0) * root9_)); });
+    mixingLength_ = lanes_blend(active_, mixingLength_ + lanes_times(share_, lanes_of(2.0 * mixingLength9_)), mixingLength_);
     shearSquared_ = shearSquared_ + excess_;
     const Lanes share_b_ = lanes_over(-excess_, critical9_);
     Lanes stability_ = share_b_;
     const Lanes critical_ = -lanes_times(share_b_, ratio_b9_);
-    criticalRichardson_ = lanes_blend(active_, lanes_fma(richardsonGrowth_[k_], critical_, criticalRichardson_), criticalRichardson_);
+    criticalRichardson_ = lanes_blend(active_, criticalRichardson_ + lanes_times(critical_, richardsonGrowth_[k_]), criticalRichardson_);
     {
       const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
@@ -1203,21 +1216,21 @@ static void AfindTurbulence_feaf792e(Work *work,
         const Lanes product_b9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
         stability9_ = lanes_blend(holds_, stabilityBefore_, stability9_);
         const Lanes seed_c_ = stability_;
-        Lanes a_ = (stability9_ - ratio9_) * seed_c_;
-        const Lanes share_c_ = (lanes_of(1.0) + a9_) * seed_c_;
+        Lanes a_ = lanes_times(seed_c_, stability9_ - ratio9_);
+        const Lanes share_c_ = lanes_times(seed_c_, lanes_of(1.0) + a9_);
         stability_ = lanes_blend(holds_, share_c_, stability_);
         const Lanes share_d_ = lanes_over(-share_c_, product9_);
-        const Lanes share_e_ = power_c_ * share_d_;
+        const Lanes share_e_ = lanes_times(share_d_, power_c_);
         Lanes b_ = share_e_;
         a_ = a_ + -share_e_;
         const Lanes product_ = -lanes_times(share_d_, ratio9_);
-        b_ = lanes_fma(lanes_of(1004.0), t_b9_ * product_, b_);
-        Lanes t_b_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * product_;
+        b_ = lanes_fma(lanes_of(1004.0), lanes_times(product_, t_b9_), b_);
+        Lanes t_b_ = lanes_times(product_, (lanes_of(1.0) + b9_) * lanes_of(1004.0));
         const Lanes share_f_ = lanes_over(b_, product_b9_);
-        Lanes q_b_ = power_b_ * share_f_;
+        Lanes q_b_ = lanes_times(share_f_, power_b_);
         const Lanes product_b_ = -lanes_times(share_f_, b9_);
-        t_b_ = lanes_fma(lanes_of(463346.0), t_b9_ * product_b_, t_b_);
-        t_b_ = lanes_fma(lanes_of(463346.0) * t_b9_, product_b_, t_b_);
+        t_b_ = lanes_fma(lanes_of(463346.0), lanes_times(product_b_, t_b9_), t_b_);
+        t_b_ = t_b_ + lanes_times(product_b_, lanes_of(463346.0) * t_b9_);
         const Lanes share_g_ = lanes_over(a_, lanes_of(287.04) * t_b9_);
         q_b_ = q_b_ + lanes_of(2500000.0) * share_g_;
         t_b_ = t_b_ + -(lanes_of(287.04) * lanes_times(share_g_, a9_));
@@ -1225,16 +1238,16 @@ static void AfindTurbulence_feaf792e(Work *work,
         t_[k_] = lanes_blend(holds_, t_[k_] + t_b_, t_[k_]);
       }
     }
-    const Lanes share_c_ = perMetre_ * stability_;
-    buoyancy_ = buoyancy_ + (thetaV9_[k_ - 1] - thetaV9_[k_]) * share_c_;
-    const Lanes share_d_ = buoyancy9_ * share_c_;
+    const Lanes share_c_ = lanes_times(stability_, perMetre_);
+    buoyancy_ = buoyancy_ + lanes_times(share_c_, thetaV9_[k_ - 1] - thetaV9_[k_]);
+    const Lanes share_d_ = lanes_times(share_c_, buoyancy9_);
     thetaV_[k_ - 1] = thetaV_[k_ - 1] + share_d_;
     thetaV_[k_] = thetaV_[k_] + -share_d_;
-    const Lanes share_e_ = power_ * shearSquared_;
-    const Lanes share_f_ = lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * share_e_;
+    const Lanes share_e_ = lanes_times(shearSquared_, power_);
+    const Lanes share_f_ = lanes_times(share_e_, lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]));
     u_[k_ - 1] = lanes_blend(active_, u_[k_ - 1] + share_f_, u_[k_ - 1]);
     u_[k_] = lanes_blend(active_, u_[k_] + -share_f_, u_[k_]);
-    const Lanes share_g_ = lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * share_e_;
+    const Lanes share_g_ = lanes_times(share_e_, lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]));
     v_[k_ - 1] = lanes_blend(active_, v_[k_ - 1] + share_g_, v_[k_ - 1]);
     v_[k_] = lanes_blend(active_, v_[k_] + -share_g_, v_[k_]);
   }
@@ -1246,8 +1259,8 @@ static void AfindTurbulence_feaf792e(Work *work,
     const Lanes seed_ = thetaV_[k_];
     const Lanes share_b_ = lanes_over(seed_, exner9_[k_]);
     exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_]), exner_[k_]);
-    t_[k_] = lanes_blend(active_, t_[k_] + (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_, t_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * (t9_[k_] * share_b_), q_[k_]);
+    t_[k_] = lanes_blend(active_, t_[k_] + lanes_times(share_b_, lanes_of(1.0) + lanes_of(0.608) * q9_[k_]), t_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * lanes_times(share_b_, t9_[k_]), q_[k_]);
   }
   ad_release(work, thetaV_);
   *backgroundMixing_address = backgroundMixing_;
@@ -1383,12 +1396,12 @@ void AmixBlackadar_cc65805f(Work *work,
   const Lanes sum9_ = lanes_of(1.0) + columnQ9_[nz_ - 1] / lanes_of(0.622);
   Lanes ratio_b9_ = lanes_pop(work);
   const Lanes share_ = lanes_over(evaporation_, subSteps_);
-  const Lanes vapour_ = ratio_b9_ * share_;
-  const Lanes share_b_ = lanes_over(vapour9_ * share_, lanes_of(287.04) * columnT9_[nz_ - 1] * sum9_);
+  const Lanes vapour_ = lanes_times(share_, ratio_b9_);
+  const Lanes share_b_ = lanes_over(lanes_times(share_, vapour9_), lanes_of(287.04) * columnT9_[nz_ - 1] * sum9_);
   pressure_[nz_ - 1] = lanes_blend(active_, pressure_[nz_ - 1] + share_b_, pressure_[nz_ - 1]);
   const Lanes share_c_ = -lanes_times(share_b_, ratio_b9_);
-  columnT_[nz_ - 1] = lanes_blend(active_, columnT_[nz_ - 1] + lanes_of(287.04) * (sum9_ * share_c_), columnT_[nz_ - 1]);
-  columnQ_[nz_ - 1] = lanes_blend(active_, columnQ_[nz_ - 1] + lanes_of(287.04) * columnT9_[nz_ - 1] * share_c_ / lanes_of(0.622), columnQ_[nz_ - 1]);
+  columnT_[nz_ - 1] = lanes_blend(active_, columnT_[nz_ - 1] + lanes_of(287.04) * lanes_times(share_c_, sum9_), columnT_[nz_ - 1]);
+  columnQ_[nz_ - 1] = lanes_blend(active_, columnQ_[nz_ - 1] + lanes_times(share_c_, lanes_of(287.04) * columnT9_[nz_ - 1]) / lanes_of(0.622), columnQ_[nz_ - 1]);
   const Lanes share_d_ = lanes_over(tendencyGroundTemperature_, lanes_of(leapSpan_));
   Lanes groundTemperature_ = share_d_;
   columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + -share_d_, columnGroundTemperature_);
@@ -1435,9 +1448,9 @@ void AmixBlackadar_cc65805f(Work *work,
       Lanes groundVapour9_ = lanes_pop(work);
       Lanes sum_b9_ = lanes_pop(work);
       Lanes warmth9_ = lanes_pop(work);
-      Lanes sum_c9_ = lanes_pop(work);
-      Lanes power_ = lanes_pop(work);
-      Lanes speedSquared9_ = lanes_pop(work);
+      Lanes x_b9_ = lanes_pop(work);
+      Lanes bound_ = lanes_pop(work);
+      Lanes atLeast9_ = lanes_pop(work);
       Lanes richardson9_ = lanes_pop(work);
       Lanes lapse9_ = lanes_pop(work);
       Lanes regime_ = lanes_pop(work);
@@ -1452,28 +1465,27 @@ void AmixBlackadar_cc65805f(Work *work,
       Lanes root_b9_ = lanes_pop(work);
       Lanes ratio_e9_ = lanes_pop(work);
       Lanes drag9_ = lanes_pop(work);
-      Lanes heat_b9_ = lanes_pop(work);
       Lanes zeta9_ = lanes_pop(work);
       Lanes frictionVelocity_d9_ = lanes_pop(work);
       Lanes u9_ = lanes_pop(work);
       Lanes v9_ = lanes_pop(work);
-      Lanes heat_c9_ = lanes_pop(work);
+      Lanes heat_b9_ = lanes_pop(work);
       Lanes vapour_b9_ = lanes_pop(work);
       Lanes thermalHeat9_ = lanes_pop(work);
       const Index diffusivity9_shape[] = {nz_};
       Lanes *diffusivity9_ = ad_take_back(work);
       const Index neutral9_shape[] = {nz_};
       Lanes *neutral9_ = ad_take_back(work);
-      Lanes power_b9_ = lanes_pop(work);
+      Lanes power9_ = lanes_pop(work);
       Lanes weak9_ = lanes_pop(work);
       const Index mixedShare9_shape[] = {nz_};
       Lanes *mixedShare9_ = ad_take_back(work);
       Lanes vapour_b_ = lanes_of(0.0);
-      Lanes heat_c_ = lanes_of(0.0);
+      Lanes heat_b_ = lanes_of(0.0);
       if (predictedGround_) {
         Lanes temperature9_ = lanes_pop(work);
         groundTemperature9_ = lanes_blend(within_, lanes_pop(work), groundTemperature9_);
-        const Lanes groundWarming_ = subStep_ * groundTemperature_;
+        const Lanes groundWarming_ = lanes_times(groundTemperature_, subStep_);
         Lanes temperature_ = lanes_of(0.0);
         Lanes sensibleHeat_ = lanes_of(0.0);
         Lanes evaporation_b_ = lanes_of(0.0);
@@ -1492,42 +1504,42 @@ void AmixBlackadar_cc65805f(Work *work,
                 warming_ = lanes_blend(fails_b_, warming_ + groundWarming_, warming_);
               }
               if (lanes_any(holds_b_)) {
-                Lanes ratio_g9_ = lanes_pop(work);
-                Lanes ratio_g_ = lanes_of(0.0);
+                Lanes bound_b9_ = lanes_pop(work);
+                Lanes bound_b_ = lanes_of(0.0);
                 {
-                  const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_g9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+                  const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, bound_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_;
                   {
-                    warming_ = lanes_blend(holds_c_, warming_ + groundWarming_, warming_);
+                    bound_b_ = lanes_blend(holds_c_, bound_b_ + groundWarming_, bound_b_);
                   }
                   {
-                    ratio_g_ = lanes_blend(fails_c_, ratio_g_ + groundWarming_, ratio_g_);
+                    warming_ = lanes_blend(fails_c_, warming_ + groundWarming_, warming_);
                   }
                 }
-                temperature_ = lanes_blend(holds_b_, temperature_ + -lanes_over(ratio_g_, subStep_), temperature_);
+                temperature_ = lanes_blend(holds_b_, temperature_ + -lanes_over(bound_b_, subStep_), temperature_);
               }
             }
             const Lanes restoring_ = -warming_;
             const Lanes share_e_ = lanes_over(warming_, lanes_of(slabCapacity9_) * thermalInertia9_);
             const Lanes share_f_ = -lanes_times(share_e_, ratio_f9_);
-            slabCapacity_ = lanes_blend(holds_, slabCapacity_ + thermalInertia9_ * share_f_, slabCapacity_);
-            thermalInertia_ = lanes_blend(holds_, thermalInertia_ + lanes_of(slabCapacity9_) * share_f_, thermalInertia_);
-            substrateCoupling_ = lanes_blend(holds_, lanes_fma(lanes_of(0.000072921), (temperature9_ - substrateTemperature_) * restoring_, substrateCoupling_), substrateCoupling_);
-            temperature_ = lanes_blend(holds_, lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), restoring_, temperature_), temperature_);
+            slabCapacity_ = lanes_blend(holds_, slabCapacity_ + lanes_times(share_f_, thermalInertia9_), slabCapacity_);
+            thermalInertia_ = lanes_blend(holds_, thermalInertia_ + lanes_times(share_f_, lanes_of(slabCapacity9_)), thermalInertia_);
+            substrateCoupling_ = lanes_blend(holds_, lanes_fma(lanes_of(0.000072921), lanes_times(restoring_, temperature9_ - substrateTemperature_), substrateCoupling_), substrateCoupling_);
+            temperature_ = lanes_blend(holds_, temperature_ + lanes_times(restoring_, lanes_of(substrateCoupling9_ * 0.000072921)), temperature_);
             sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + -share_e_, sensibleHeat_);
             evaporation_b_ = lanes_blend(holds_, evaporation_b_ + -(lanes_of(2500000.0) * share_e_), evaporation_b_);
             shortwave_b_ = lanes_blend(holds_, shortwave_b_ + share_e_, shortwave_b_);
-            const Lanes share_g_ = emissivity_ * share_e_;
+            const Lanes share_g_ = lanes_times(share_e_, emissivity_);
             longwave_b_ = lanes_blend(holds_, longwave_b_ + share_g_, longwave_b_);
-            Lanes squared_ = -(lanes_of(5.67051e-8) * (squared9_ * share_g_));
-            squared_ = squared_ + -(lanes_of(5.67051e-8) * squared9_ * share_g_);
-            temperature_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * temperature9_, squared_, temperature_), temperature_);
+            Lanes squared_ = -(lanes_of(5.67051e-8) * lanes_times(share_g_, squared9_));
+            squared_ = squared_ + -lanes_times(share_g_, lanes_of(5.67051e-8) * squared9_);
+            temperature_ = lanes_blend(holds_, temperature_ + lanes_times(squared_, lanes_of(2.0) * temperature9_), temperature_);
           }
         }
         groundTemperature_ = lanes_blend(within_, groundTemperature_ + temperature_, groundTemperature_);
-        density_ = lanes_blend(within_, lanes_fma(vapour_b9_, evaporation_b_, density_), density_);
-        vapour_b_ = lanes_fma(density9_, evaporation_b_, vapour_b_);
-        capacity_ = lanes_blend(within_, lanes_fma(heat_c9_, sensibleHeat_, capacity_), capacity_);
-        heat_c_ = lanes_fma(capacity9_, sensibleHeat_, heat_c_);
+        density_ = lanes_blend(within_, density_ + lanes_times(evaporation_b_, vapour_b9_), density_);
+        vapour_b_ = vapour_b_ + lanes_times(evaporation_b_, density9_);
+        capacity_ = lanes_blend(within_, capacity_ + lanes_times(sensibleHeat_, heat_b9_), capacity_);
+        heat_b_ = heat_b_ + lanes_times(sensibleHeat_, capacity9_);
         lanes_add_row(longwave_ + (y_ * longwaveRow_ + x_), longwave_b_, within_);
         lanes_add_row(shortwave_ + (y_ * shortwaveRow_ + x_), shortwave_b_, within_);
       }
@@ -1535,11 +1547,11 @@ void AmixBlackadar_cc65805f(Work *work,
       {
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          Lanes power_c9_ = lanes_pop(work);
+          Lanes power_b9_ = lanes_pop(work);
           roughness9_ = lanes_blend(holds_, lanes_pop(work), roughness9_);
           const Lanes share_e_ = roughness_ / lanes_of(9.81);
-          charnock_ = lanes_blend(holds_, charnock_ + power_c9_ * share_e_, charnock_);
-          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_of(2.0) * frictionVelocity_d9_ * (lanes_of(charnock9_) * share_e_), frictionVelocity_d_);
+          charnock_ = lanes_blend(holds_, charnock_ + lanes_times(share_e_, power_b9_), charnock_);
+          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_times(lanes_times(share_e_, lanes_of(charnock9_)), lanes_of(2.0) * frictionVelocity_d9_), frictionVelocity_d_);
           roughness_ = lanes_blend(holds_, lanes_of(0.0), roughness_);
         }
       }
@@ -1568,8 +1580,8 @@ void AmixBlackadar_cc65805f(Work *work,
             const Index lowest_d_ = columnClw_shape[0] - 1;
             airClw9_[lowest_d_] = lanes_blend(fails_, lanes_pop(work), airClw9_[lowest_d_]);
             const Lanes seed_ = airClw_[lowest_d_];
-            share_e_ = share_e_ + (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * seed_;
-            const Lanes share_f_ = share_e9_ * seed_;
+            share_e_ = share_e_ + lanes_times(seed_, airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]);
+            const Lanes share_f_ = lanes_times(seed_, share_e9_);
             airClw_[lowest_d_ - 1] = lanes_blend(fails_, airClw_[lowest_d_ - 1] + share_f_, airClw_[lowest_d_ - 1]);
             airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + -share_f_, airClw_[lowest_d_]);
           }
@@ -1577,19 +1589,19 @@ void AmixBlackadar_cc65805f(Work *work,
             const Index lowest_d_ = columnQ_shape[0] - 1;
             airQ9_[lowest_d_] = lanes_blend(fails_, lanes_pop(work), airQ9_[lowest_d_]);
             const Lanes seed_ = airQ_[lowest_d_];
-            vapour_b_ = lanes_blend(fails_, vapour_b_ + perFlux_ * seed_, vapour_b_);
-            share_e_ = share_e_ + (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * seed_;
-            const Lanes share_f_ = share_e9_ * seed_;
+            vapour_b_ = lanes_blend(fails_, vapour_b_ + lanes_times(seed_, perFlux_), vapour_b_);
+            share_e_ = share_e_ + lanes_times(seed_, airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]);
+            const Lanes share_f_ = lanes_times(seed_, share_e9_);
             airQ_[lowest_d_ - 1] = lanes_blend(fails_, airQ_[lowest_d_ - 1] + share_f_, airQ_[lowest_d_ - 1]);
             airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + -share_f_, airQ_[lowest_d_]);
           }
           theta9_[lowest_] = lanes_blend(fails_, lanes_pop(work), theta9_[lowest_]);
           const Lanes seed_ = theta_[lowest_];
-          const Lanes share_f_ = perFlux_ * seed_;
-          heat_c_ = lanes_blend(fails_, heat_c_ + share_f_, heat_c_);
+          const Lanes share_f_ = lanes_times(seed_, perFlux_);
+          heat_b_ = lanes_blend(fails_, heat_b_ + share_f_, heat_b_);
           thermalHeat_ = lanes_blend(fails_, thermalHeat_ + -share_f_, thermalHeat_);
-          const Lanes chosen_ = (theta9_[lowest_ - 1] - theta9_[lowest_]) * seed_;
-          const Lanes share_g_ = chosen9_ * seed_;
+          const Lanes chosen_ = lanes_times(seed_, theta9_[lowest_ - 1] - theta9_[lowest_]);
+          const Lanes share_g_ = lanes_times(seed_, chosen9_);
           theta_[lowest_ - 1] = lanes_blend(fails_, theta_[lowest_ - 1] + share_g_, theta_[lowest_ - 1]);
           theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + -share_g_, theta_[lowest_]);
           {
@@ -1600,45 +1612,45 @@ void AmixBlackadar_cc65805f(Work *work,
           }
           airV9_[lowest_c_] = lanes_blend(fails_, lanes_pop(work), airV9_[lowest_c_]);
           const Lanes seed_b_ = airV_[lowest_c_];
-          v_ = lanes_blend(fails_, v_ + perFlux_ * seed_b_, v_);
-          share_e_ = share_e_ + (airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * seed_b_;
-          const Lanes share_h_ = share_e9_ * seed_b_;
+          v_ = lanes_blend(fails_, v_ + lanes_times(seed_b_, perFlux_), v_);
+          share_e_ = share_e_ + lanes_times(seed_b_, airV9_[lowest_c_ - 1] - airV9_[lowest_c_]);
+          const Lanes share_h_ = lanes_times(seed_b_, share_e9_);
           airV_[lowest_c_ - 1] = lanes_blend(fails_, airV_[lowest_c_ - 1] + share_h_, airV_[lowest_c_ - 1]);
           airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + -share_h_, airV_[lowest_c_]);
           airU9_[lowest_b_] = lanes_blend(fails_, lanes_pop(work), airU9_[lowest_b_]);
           const Lanes seed_c_ = airU_[lowest_b_];
-          u_ = lanes_blend(fails_, u_ + perFlux_ * seed_c_, u_);
-          share_e_ = share_e_ + (airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * seed_c_;
-          const Lanes share_i_ = share_e9_ * seed_c_;
+          u_ = lanes_blend(fails_, u_ + lanes_times(seed_c_, perFlux_), u_);
+          share_e_ = share_e_ + lanes_times(seed_c_, airU9_[lowest_b_ - 1] - airU9_[lowest_b_]);
+          const Lanes share_i_ = lanes_times(seed_c_, share_e9_);
           airU_[lowest_b_ - 1] = lanes_blend(fails_, airU_[lowest_b_ - 1] + share_i_, airU_[lowest_b_ - 1]);
           airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + -share_i_, airU_[lowest_b_]);
           Lanes ratio_f_ = lanes_of(0.0);
           {
-            const Mask holds_b_ = fails_ & lanes_compare(ratio_f9_, lanes_of(0.8), LANES_LT), fails_b_ = fails_ & ~holds_b_;
+            const Mask holds_b_ = fails_ & ~lanes_compare(ratio_f9_, lanes_of(0.8), LANES_GT), fails_b_ = fails_ & ~holds_b_;
             {
-              ratio_f_ = lanes_blend(holds_b_, ratio_f_ + share_e_, ratio_f_);
+              ratio_f_ = lanes_blend(holds_b_, lanes_fma(({ const Mask holds_c_ = holds_b_ & lanes_compare(ratio_f9_, lanes_of(0.8), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }), share_e_, ratio_f_), ratio_f_);
             }
           }
-          diffusivity_[lowest_] = lanes_blend(fails_, lanes_fma(perFlux_, lanes_over(ratio_f_, spacing_), diffusivity_[lowest_]), diffusivity_[lowest_]);
-          zeta_ = lanes_blend(fails_, lanes_fma(-depth_b9_, lanes_over(instability_b_, height_[nz_ - 1]), zeta_), zeta_);
+          diffusivity_[lowest_] = lanes_blend(fails_, diffusivity_[lowest_] + lanes_times(lanes_over(ratio_f_, spacing_), perFlux_), diffusivity_[lowest_]);
+          zeta_ = lanes_blend(fails_, zeta_ + -lanes_times(lanes_over(instability_b_, height_[nz_ - 1]), depth_b9_), zeta_);
           depth_b9_ = lanes_blend(fails_, lanes_pop(work), depth_b9_);
           instability_b_ = lanes_blend(fails_, lanes_of(0.0), instability_b_);
           depth_b_ = lanes_blend(fails_, lanes_of(0.0), depth_b_);
         }
         if (lanes_any(holds_)) {
-          Lanes power_c9_ = lanes_pop(work);
+          Lanes power_b9_ = lanes_pop(work);
           Lanes ratio_f9_ = lanes_pop(work);
-          const Lanes share_e_ = lanes_over(instability_b_, power_c9_);
-          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * -lanes_times(share_e_, ratio_f9_), frictionVelocity_d_);
-          const Lanes share_f_ = thermalHeat9_ * share_e_;
-          buoyancy_ = lanes_blend(holds_, buoyancy_ + lanes_of(0.4) * (depth_b9_ * share_f_), buoyancy_);
-          depth_b_ = lanes_blend(holds_, depth_b_ + lanes_of(0.4) * buoyancy9_ * share_f_, depth_b_);
-          thermalHeat_ = lanes_blend(holds_, thermalHeat_ + lanes_of(0.4) * buoyancy9_ * depth_b9_ * share_e_, thermalHeat_);
+          const Lanes share_e_ = lanes_over(instability_b_, power_b9_);
+          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + lanes_times(-lanes_times(share_e_, ratio_f9_), lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_)), frictionVelocity_d_);
+          const Lanes share_f_ = lanes_times(share_e_, thermalHeat9_);
+          buoyancy_ = lanes_blend(holds_, buoyancy_ + lanes_of(0.4) * lanes_times(share_f_, depth_b9_), buoyancy_);
+          depth_b_ = lanes_blend(holds_, depth_b_ + lanes_times(share_f_, lanes_of(0.4) * buoyancy9_), depth_b_);
+          thermalHeat_ = lanes_blend(holds_, thermalHeat_ + lanes_times(share_e_, lanes_of(0.4) * buoyancy9_ * depth_b9_), thermalHeat_);
           depth_b9_ = lanes_blend(holds_, lanes_pop(work), depth_b9_);
           const Lanes convectFreely_ = depth_b_;
           const Index mixedShare_shape[] = {nz_};
           Lanes *mixedShare_ = ad_vector(work, mixedShare_shape[0], sizeof(Lanes), true);
-          AconvectFreely_34bfa352(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, &thermalEntrainment_, &weakBuoyancy_, u9_, v9_, heat_c9_, vapour_b9_, &u_, &v_, &heat_c_, &vapour_b_, &thermalHeat_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, convectFreely_);
+          AconvectFreely_34bfa352(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, &thermalEntrainment_, &weakBuoyancy_, u9_, v9_, heat_b9_, vapour_b9_, &u_, &v_, &heat_b_, &vapour_b_, &thermalHeat_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, convectFreely_);
           ad_release(work, mixedShare_);
           instability_b_ = lanes_blend(holds_, lanes_of(0.0), instability_b_);
           depth_b_ = lanes_blend(holds_, lanes_of(0.0), depth_b_);
@@ -1669,88 +1681,96 @@ void AmixBlackadar_cc65805f(Work *work,
             Lanes background_ = seed_;
             diffusivity_[k_] = lanes_blend(holds_, lanes_of(0.0), diffusivity_[k_]);
             const Lanes share_e_ = lanes_over(seed_, root_c9_);
-            const Lanes share_f_ = neutral9_[k_] * share_e_;
+            const Lanes share_f_ = lanes_times(share_e_, neutral9_[k_]);
             diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + share_f_, diffusivity_[k_]);
             background_ = background_ + -share_f_;
-            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + (diffusivity9_[k_] - background9_) * share_e_, neutral_[k_]);
-            const Lanes sum_d_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), -lanes_times(share_e_, ratio_f9_) / (lanes_of(2.0) * root_c9_)); });
-            neutral_[k_] = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * neutral9_[k_], sum_d_, neutral_[k_]), neutral_[k_]);
-            weak_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * weak9_, sum_d_, weak_), weak_);
-            backgroundMixing_ = lanes_blend(holds_, lanes_fma(thickness_[k_ - 1] + thickness_[k_], background_ / lanes_of(2.0), backgroundMixing_), backgroundMixing_);
+            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + lanes_times(share_e_, diffusivity9_[k_] - background9_), neutral_[k_]);
+            const Lanes sum_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_over(-lanes_times(share_e_, ratio_f9_), lanes_of(2.0) * root_c9_)); });
+            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + lanes_times(sum_c_, lanes_of(2.0) * neutral9_[k_]), neutral_[k_]);
+            weak_ = lanes_blend(holds_, weak_ + lanes_times(sum_c_, lanes_of(2.0) * weak9_), weak_);
+            backgroundMixing_ = lanes_blend(holds_, backgroundMixing_ + lanes_times(background_ / lanes_of(2.0), thickness_[k_ - 1] + thickness_[k_]), backgroundMixing_);
           }
         }
       }
       ad_release(work, diffusivity9_);
       ad_release(work, neutral9_);
-      weakShear_ = lanes_blend(within_, lanes_fma(power_b9_, weak_, weakShear_), weakShear_);
-      mixingLength_ = lanes_blend(within_, lanes_fma(lanes_of(2.0 * mixingLength9_), lanes_of(weakShear9_) * weak_, mixingLength_), mixingLength_);
+      weakShear_ = lanes_blend(within_, weakShear_ + lanes_times(weak_, power9_), weakShear_);
+      mixingLength_ = lanes_blend(within_, mixingLength_ + lanes_times(lanes_times(weak_, lanes_of(weakShear9_)), lanes_of(2.0 * mixingLength9_)), mixingLength_);
       AfindTurbulence_feaf792e(work, within_, moistVerticalDiffusion_, mixingLength9_, criticalRichardson9_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, richardsonGrowth_, richardsonGrowth_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
       ad_release(work, diffusivity_);
       ad_release(work, neutral_);
       Lanes thermalHeat_b_ = thermalHeat_;
       const Lanes vapour_c_ = vapour_b_;
-      Lanes heat_b_ = heat_c_;
-      Lanes drag_ = -(airV9_[lowest_] * v_);
-      airV_[lowest_] = lanes_blend(within_, lanes_fma(-drag9_, v_, airV_[lowest_]), airV_[lowest_]);
-      drag_ = lanes_fma(-airU9_[lowest_], u_, drag_);
-      airU_[lowest_] = lanes_blend(within_, lanes_fma(-drag9_, u_, airU_[lowest_]), airU_[lowest_]);
+      Lanes heat_c_ = heat_b_;
+      Lanes drag_ = -lanes_times(v_, airV9_[lowest_]);
+      airV_[lowest_] = lanes_blend(within_, airV_[lowest_] + lanes_times(v_, -drag9_), airV_[lowest_]);
+      drag_ = drag_ + -lanes_times(u_, airU9_[lowest_]);
+      airU_[lowest_] = lanes_blend(within_, airU_[lowest_] + lanes_times(u_, -drag9_), airU_[lowest_]);
       Lanes frictionVelocity_c_ = frictionVelocity_d_;
-      Lanes richardson_ = logHeight9_ * zeta_;
-      Lanes logHeight_ = richardson9_ * zeta_;
+      Lanes richardson_ = lanes_times(zeta_, logHeight9_);
+      Lanes logHeight_ = lanes_times(zeta_, richardson9_);
       Lanes lapse_ = lanes_of(0.0);
       {
         const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lapse9_, lanes_of(0.0), LANES_GT); }), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           Lanes excess9_ = lanes_pop(work);
           Lanes root_c9_ = lanes_pop(work);
-          Lanes thermalHeat_b9_ = lanes_of(0.0);
-          thermalHeat_b9_ = lanes_pop(work);
-          const Lanes seed_ = thermalHeat_b_;
-          thermalHeat_b_ = lanes_blend(holds_, lanes_of(0.0), thermalHeat_b_);
+          Lanes x_c9_ = lanes_pop(work);
+          Lanes bound_b9_ = lanes_pop(work);
+          Lanes bound_b_ = lanes_of(0.0);
+          Lanes x_c_ = lanes_of(0.0);
           {
-            const Mask holds_b_ = holds_ & lanes_compare(thermalHeat_b9_, fastest_ * lapse9_, LANES_LT), fails_b_ = holds_ & ~holds_b_;
+            const Mask holds_b_ = holds_ & lanes_compare(x_c9_, bound_b9_, LANES_GE), fails_b_ = holds_ & ~holds_b_;
             {
-              thermalHeat_b_ = lanes_blend(holds_b_, thermalHeat_b_ + seed_, thermalHeat_b_);
+              bound_b_ = lanes_blend(holds_b_, bound_b_ + thermalHeat_b_, bound_b_);
             }
             {
-              lapse_ = lanes_blend(fails_b_, lapse_ + fastest_ * seed_, lapse_);
+              x_c_ = lanes_blend(fails_b_, x_c_ + thermalHeat_b_, x_c_);
             }
           }
+          lapse_ = lanes_blend(holds_, lapse_ + lanes_times(bound_b_, fastest_), lapse_);
+          thermalHeat_b_ = lanes_blend(holds_, x_c_, thermalHeat_b_);
           {
             const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
             if (lanes_any(holds_b_)) {
-              Lanes ratio_f9_ = lanes_pop(work);
-              thermalHeat_b9_ = lanes_blend(holds_b_, lanes_pop(work), thermalHeat_b9_);
-              const Lanes seed_b_ = thermalHeat_b_;
-              thermalHeat_b_ = lanes_blend(holds_b_, lanes_of(0.0), thermalHeat_b_);
-              Lanes ratio_f_ = lanes_of(0.0);
+              Lanes x_d9_ = lanes_pop(work);
+              Lanes bound_c9_ = lanes_pop(work);
+              Lanes atLeast_b9_ = lanes_pop(work);
+              Lanes x_e9_ = lanes_pop(work);
+              Lanes atLeast_b_ = lanes_of(0.0);
+              Lanes x_e_ = lanes_of(0.0);
               {
-                const Mask holds_c_ = holds_b_ & lanes_compare(thermalHeat_b9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_f9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+                const Mask holds_c_ = holds_b_ & lanes_compare(x_e9_, atLeast_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_;
                 {
-                  thermalHeat_b_ = lanes_blend(holds_c_, thermalHeat_b_ + seed_b_, thermalHeat_b_);
+                  atLeast_b_ = lanes_blend(holds_c_, atLeast_b_ + thermalHeat_b_, atLeast_b_);
                 }
                 {
-                  {
-                    const Mask holds_d_ = fails_c_ & lanes_compare(lanes_of(2.0) * heat_b9_, ratio_f9_, LANES_GT), fails_d_ = fails_c_ & ~holds_d_;
-                    {
-                      heat_b_ = lanes_blend(holds_d_, heat_b_ + lanes_of(2.0) * seed_b_, heat_b_);
-                    }
-                    {
-                      ratio_f_ = lanes_blend(fails_d_, ratio_f_ + seed_b_, ratio_f_);
-                    }
-                  }
+                  x_e_ = lanes_blend(fails_c_, x_e_ + thermalHeat_b_, x_e_);
                 }
               }
-              capacity_ = lanes_blend(holds_b_, capacity_ + -lanes_times(lanes_over(ratio_f_, capacity9_), ratio_f9_), capacity_);
+              thermalHeat_b_ = lanes_blend(holds_b_, x_e_, thermalHeat_b_);
+              Lanes bound_c_ = lanes_of(0.0);
+              Lanes x_d_ = lanes_of(0.0);
+              {
+                const Mask holds_c_ = holds_b_ & lanes_compare(x_d9_, bound_c9_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
+                {
+                  bound_c_ = lanes_blend(holds_c_, bound_c_ + atLeast_b_, bound_c_);
+                }
+                {
+                  x_d_ = lanes_blend(fails_c_, x_d_ + atLeast_b_, x_d_);
+                }
+              }
+              capacity_ = lanes_blend(holds_b_, capacity_ + -lanes_times(lanes_over(bound_c_, capacity9_), bound_c9_), capacity_);
+              heat_c_ = lanes_blend(holds_b_, lanes_fma(lanes_of(2.0), x_d_, heat_c_), heat_c_);
             }
           }
-          const Lanes share_e_ = root_c9_ * thermalHeat_b_;
-          thermalFlux_ = lanes_blend(holds_, thermalFlux_ + excess9_ * share_e_, thermalFlux_);
-          Lanes excess_ = lanes_of(thermalFlux9_) * share_e_;
-          const Lanes share_f_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(thermalFlux9_) * excess9_ * thermalHeat_b_ / (lanes_of(2.0) * root_c9_)); });
-          buoyancy_ = lanes_blend(holds_, buoyancy_ + excess9_ * share_f_, buoyancy_);
-          excess_ = excess_ + buoyancy9_ * share_f_;
-          lapse_ = lanes_blend(holds_, lanes_fma(thermalScale_, excess_, lapse_), lapse_);
+          const Lanes share_e_ = lanes_times(thermalHeat_b_, root_c9_);
+          thermalFlux_ = lanes_blend(holds_, thermalFlux_ + lanes_times(share_e_, excess9_), thermalFlux_);
+          Lanes excess_ = lanes_times(share_e_, lanes_of(thermalFlux9_));
+          const Lanes share_f_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_over(lanes_times(thermalHeat_b_, lanes_of(thermalFlux9_) * excess9_), lanes_of(2.0) * root_c9_)); });
+          buoyancy_ = lanes_blend(holds_, buoyancy_ + lanes_times(share_f_, excess9_), buoyancy_);
+          excess_ = excess_ + lanes_times(share_f_, buoyancy9_);
+          lapse_ = lanes_blend(holds_, lapse_ + lanes_times(excess_, thermalScale_), lapse_);
         }
       }
       Lanes groundVapour_ = lanes_of(0.0);
@@ -1765,35 +1785,38 @@ void AmixBlackadar_cc65805f(Work *work,
           Lanes stirring9_ = lanes_pop(work);
           Lanes ratio_g9_ = lanes_pop(work);
           Lanes resistance9_ = lanes_pop(work);
-          Lanes deficit9_ = lanes_pop(work);
+          Lanes x_c9_ = lanes_pop(work);
           Lanes ratio_h9_ = lanes_pop(work);
-          const Lanes share_e_ = deficit9_ * vapour_c_;
-          moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + lanes_min(ratio_h9_, fastest_) * share_e_, moistureAvailability_);
+          Lanes chosen9_ = lanes_pop(work);
+          const Lanes share_e_ = lanes_times(vapour_c_, chosen9_);
+          moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + lanes_times(share_e_, lanes_min(ratio_h9_, fastest_)), moistureAvailability_);
           Lanes ratio_h_ = lanes_of(0.0);
           {
-            const Mask holds_ = within_ & lanes_compare(ratio_h9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
+            const Mask holds_ = within_ & ~lanes_compare(ratio_h9_, fastest_, LANES_GT), fails_ = within_ & ~holds_;
             {
-              ratio_h_ = lanes_blend(holds_, ratio_h_ + moistureAvailability9_ * share_e_, ratio_h_);
+              ratio_h_ = lanes_blend(holds_, ratio_h_ + ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_h9_, fastest_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_times(share_e_, moistureAvailability9_), ratio_h_);
             }
           }
-          const Lanes deficit_ = moistureAvailability9_ * lanes_min(ratio_h9_, fastest_) * vapour_c_;
+          const Lanes chosen_ = lanes_times(vapour_c_, moistureAvailability9_ * lanes_min(ratio_h9_, fastest_));
+          Lanes x_c_ = lanes_of(0.0);
+          {
+            const Mask holds_ = within_ & ~lanes_compare(x_c9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_;
+            {
+              x_c_ = lanes_blend(holds_, x_c_ + chosen_, x_c_);
+            }
+          }
           const Lanes share_f_ = lanes_over(ratio_h_, lanes_max(resistance9_, lanes_of(1.5)));
           eddies_ = eddies_ + share_f_;
           Lanes resistance_ = lanes_of(0.0);
           {
-            const Mask holds_ = within_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
+            const Mask holds_ = within_ & ~lanes_compare(resistance9_, lanes_of(1.5), LANES_LT), fails_ = within_ & ~holds_;
             {
-              resistance_ = lanes_blend(holds_, resistance_ + -lanes_times(share_f_, ratio_h9_), resistance_);
+              resistance_ = lanes_blend(holds_, resistance_ + -(({ const Mask holds_b_ = holds_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_times(share_f_, ratio_h9_)), resistance_);
             }
           }
-          {
-            const Mask holds_ = within_ & lanes_compare(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
-            if (lanes_any(holds_)) {
-              groundVapour_ = lanes_blend(holds_, groundVapour_ + deficit_, groundVapour_);
-              airQ_[lowest_] = lanes_blend(holds_, airQ_[lowest_] + -deficit_, airQ_[lowest_]);
-            }
-          }
-          const Lanes share_g_ = height_b_ * lanes_over(resistance_, height_b_ * (stirring9_ + ratio_g9_));
+          groundVapour_ = groundVapour_ + x_c_;
+          airQ_[lowest_] = lanes_blend(within_, airQ_[lowest_] + -x_c_, airQ_[lowest_]);
+          const Lanes share_g_ = lanes_times(lanes_over(resistance_, height_b_ * (stirring9_ + ratio_g9_)), height_b_);
           heat_ = heat_ + -resistance_;
           const Lanes sublayer_ = -lanes_times(lanes_over(share_g_, sublayer9_), ratio_g9_);
           frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_b_ + lanes_of(0.4) * (share_g_ / lanes_of(0.000024)), frictionVelocity_b_);
@@ -1811,17 +1834,21 @@ void AmixBlackadar_cc65805f(Work *work,
           const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
           if (lanes_any(holds_)) {
             Lanes ratio_g9_ = lanes_pop(work);
-            heat_b9_ = lanes_blend(holds_, lanes_pop(work), heat_b9_);
-            const Lanes seed_ = heat_b_;
-            heat_b_ = lanes_blend(holds_, lanes_of(0.0), heat_b_);
+            Lanes heat_c9_ = lanes_of(0.0);
+            heat_c9_ = lanes_pop(work);
+            const Lanes seed_ = heat_c_;
+            heat_c_ = lanes_blend(holds_, lanes_of(0.0), heat_c_);
+            {
+              const Mask holds_b_ = holds_ & ~lanes_compare(heat_c9_, ratio_g9_, LANES_LT), fails_b_ = holds_ & ~holds_b_;
+              {
+                heat_c_ = lanes_blend(holds_b_, heat_c_ + ({ const Mask holds_c_ = holds_b_ & lanes_compare(heat_c9_, ratio_g9_, LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * seed_, heat_c_);
+              }
+            }
             Lanes ratio_g_ = lanes_of(0.0);
             {
-              const Mask holds_b_ = holds_ & lanes_compare(heat_b9_, ratio_g9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
+              const Mask holds_b_ = holds_ & ~lanes_compare(ratio_g9_, heat_c9_, LANES_LT), fails_b_ = holds_ & ~holds_b_;
               {
-                heat_b_ = lanes_blend(holds_b_, heat_b_ + seed_, heat_b_);
-              }
-              {
-                ratio_g_ = lanes_blend(fails_b_, ratio_g_ + seed_, ratio_g_);
+                ratio_g_ = lanes_blend(holds_b_, ratio_g_ + ({ const Mask holds_c_ = holds_b_ & lanes_compare(heat_c9_, ratio_g9_, LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * seed_, ratio_g_);
               }
             }
             capacity_ = lanes_blend(holds_, capacity_ + -lanes_times(lanes_over(ratio_g_, capacity9_), ratio_g9_), capacity_);
@@ -1829,20 +1856,20 @@ void AmixBlackadar_cc65805f(Work *work,
         }
         Lanes ratio_f_ = lanes_of(0.0);
         {
-          const Mask holds_ = within_ & lanes_compare(ratio_f9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
+          const Mask holds_ = within_ & ~lanes_compare(ratio_f9_, fastest_, LANES_GT), fails_ = within_ & ~holds_;
           {
-            ratio_f_ = lanes_blend(holds_, lanes_fma(groundTheta9_ - (lanes_any(holds_) ? theta9_[lowest_] : lanes_of(0)), heat_b_, ratio_f_), ratio_f_);
+            ratio_f_ = lanes_blend(holds_, lanes_fma(({ const Mask holds_b_ = holds_ & lanes_compare(ratio_f9_, fastest_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), lanes_times(heat_c_, groundTheta9_ - (lanes_any(holds_) ? theta9_[lowest_] : lanes_of(0))), ratio_f_), ratio_f_);
           }
         }
-        const Lanes share_e_ = lanes_min(ratio_f9_, fastest_) * heat_b_;
+        const Lanes share_e_ = lanes_times(heat_c_, lanes_min(ratio_f9_, fastest_));
         groundTheta_ = groundTheta_ + share_e_;
         theta_[lowest_] = lanes_blend(within_, theta_[lowest_] + -share_e_, theta_[lowest_]);
         const Lanes share_f_ = lanes_over(ratio_f_, lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
         eddies_ = eddies_ + share_f_;
         {
-          const Mask holds_ = within_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
+          const Mask holds_ = within_ & ~lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_LT), fails_ = within_ & ~holds_;
           {
-            const Lanes share_g_ = -lanes_times(share_f_, ratio_f9_);
+            const Lanes share_g_ = -(({ const Mask holds_b_ = holds_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_times(share_f_, ratio_f9_));
             logHeight_ = lanes_blend(holds_, logHeight_ + share_g_, logHeight_);
             heat_ = lanes_blend(holds_, heat_ + -share_g_, heat_);
           }
@@ -1851,14 +1878,14 @@ void AmixBlackadar_cc65805f(Work *work,
       }
       Lanes ratio_e_ = lanes_of(0.0);
       {
-        const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
+        const Mask holds_ = within_ & ~lanes_compare(ratio_e9_, fastest_, LANES_GT), fails_ = within_ & ~holds_;
         {
-          ratio_e_ = lanes_blend(holds_, ratio_e_ + drag_, ratio_e_);
+          ratio_e_ = lanes_blend(holds_, lanes_fma(({ const Mask holds_b_ = holds_ & lanes_compare(ratio_e9_, fastest_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), drag_, ratio_e_), ratio_e_);
         }
       }
       const Lanes share_e_ = lanes_over(ratio_e_, root_b9_);
-      Lanes windSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_e_, ratio_e9_) / (lanes_of(2.0) * root_b9_)); });
-      frictionVelocity_c_ = frictionVelocity_c_ + lanes_of(2.0) * frictionVelocity_c9_ * share_e_;
+      Lanes windSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(-lanes_times(share_e_, ratio_e9_), lanes_of(2.0) * root_b9_)); });
+      frictionVelocity_c_ = frictionVelocity_c_ + lanes_times(share_e_, lanes_of(2.0) * frictionVelocity_c9_);
       {
         const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
@@ -1866,9 +1893,9 @@ void AmixBlackadar_cc65805f(Work *work,
           const Lanes seed_ = frictionVelocity_c_;
           frictionVelocity_c_ = lanes_blend(holds_, lanes_of(0.0), frictionVelocity_c_);
           {
-            const Mask holds_b_ = holds_ & lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+            const Mask holds_b_ = holds_ & ~lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_LT), fails_b_ = holds_ & ~holds_b_;
             {
-              frictionVelocity_c_ = lanes_blend(holds_b_, frictionVelocity_c_ + seed_, frictionVelocity_c_);
+              frictionVelocity_c_ = lanes_blend(holds_b_, frictionVelocity_c_ + ({ const Mask holds_c_ = holds_b_ & lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * seed_, frictionVelocity_c_);
             }
           }
         }
@@ -1876,14 +1903,14 @@ void AmixBlackadar_cc65805f(Work *work,
       const Lanes share_f_ = lanes_over(frictionVelocity_c_, lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
       Lanes momentum_ = lanes_of(0.0);
       {
-        const Mask holds_ = within_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
+        const Mask holds_ = within_ & ~lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_LT), fails_ = within_ & ~holds_;
         {
-          const Lanes share_g_ = -lanes_times(share_f_, ratio_d9_);
+          const Lanes share_g_ = -(({ const Mask holds_b_ = holds_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_times(share_f_, ratio_d9_));
           logHeight_ = lanes_blend(holds_, logHeight_ + share_g_, logHeight_);
           momentum_ = lanes_blend(holds_, momentum_ + -share_g_, momentum_);
         }
       }
-      Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(0.4) * share_f_ / (lanes_of(2.0) * root9_)); });
+      Lanes atLeast_ = ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(lanes_of(0.4) * share_f_, lanes_of(2.0) * root9_)); });
       {
         const Mask holds_ = within_ & ~lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
@@ -1896,41 +1923,42 @@ void AmixBlackadar_cc65805f(Work *work,
               correction_ = correction_ + momentum_;
               Lanes ratio_f_ = lanes_of(0.0);
               {
-                const Mask holds_c_ = fails_b_ & lanes_compare(ratio_f9_, lanes_of(-10.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
+                const Mask holds_c_ = fails_b_ & ~lanes_compare(ratio_f9_, lanes_of(-10.0), LANES_LT), fails_c_ = fails_b_ & ~holds_c_;
                 {
-                  ratio_f_ = lanes_blend(holds_c_, ratio_f_ + correction_, ratio_f_);
+                  ratio_f_ = lanes_blend(holds_c_, lanes_fma(({ const Mask holds_d_ = holds_c_ & lanes_compare(ratio_f9_, lanes_of(-10.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }), correction_, ratio_f_), ratio_f_);
                 }
               }
               const Lanes share_g_ = lanes_over(ratio_f_, lanes_of(1.1) - stability9_);
-              Lanes stability_ = -(logHeight9_ * share_g_);
-              logHeight_ = lanes_blend(fails_b_, logHeight_ + -stability9_ * share_g_, logHeight_);
+              Lanes stability_ = -lanes_times(share_g_, logHeight9_);
+              logHeight_ = lanes_blend(fails_b_, logHeight_ + lanes_times(share_g_, -stability9_), logHeight_);
               stability_ = stability_ + lanes_times(share_g_, ratio_f9_);
               {
-                const Mask holds_c_ = fails_b_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_LT), fails_c_ = fails_b_ & ~holds_c_;
+                const Mask holds_c_ = fails_b_ & ~lanes_compare(richardson9_, lanes_of(0.2), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
                 {
-                  richardson_ = lanes_blend(holds_c_, lanes_fma(lanes_of(5.0), stability_, richardson_), richardson_);
+                  richardson_ = lanes_blend(holds_c_, lanes_fma(({ const Mask holds_d_ = holds_c_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }), lanes_of(5.0) * stability_, richardson_), richardson_);
                 }
               }
             }
             if (lanes_any(holds_b_)) {
               Lanes zeta_b9_ = lanes_pop(work);
+              Lanes sum_c9_ = lanes_pop(work);
               Lanes sum_d9_ = lanes_pop(work);
-              Lanes sum_e9_ = lanes_pop(work);
               const Lanes heat_d_ = heat_;
               const Lanes momentum_b_ = momentum_;
-              Lanes zeta_b_ = -(sum_e9_ * heat_d_);
-              const Lanes sum_e_ = -zeta_b9_ * heat_d_;
-              zeta_b_ = lanes_fma(lanes_of(1.99) + zeta_b9_ * lanes_of(0.474), sum_e_, zeta_b_);
-              zeta_b_ = lanes_fma(lanes_of(0.474), zeta_b9_ * sum_e_, zeta_b_);
-              zeta_b_ = lanes_fma(-sum_d9_, momentum_b_, zeta_b_);
-              const Lanes sum_d_ = -zeta_b9_ * momentum_b_;
-              zeta_b_ = lanes_fma(lanes_of(1.07) + zeta_b9_ * lanes_of(0.249), sum_d_, zeta_b_);
-              zeta_b_ = lanes_fma(lanes_of(0.249), zeta_b9_ * sum_d_, zeta_b_);
+              Lanes zeta_b_ = -lanes_times(heat_d_, sum_d9_);
+              const Lanes sum_d_ = lanes_times(heat_d_, -zeta_b9_);
+              zeta_b_ = zeta_b_ + lanes_times(sum_d_, lanes_of(1.99) + zeta_b9_ * lanes_of(0.474));
+              zeta_b_ = lanes_fma(lanes_of(0.474), lanes_times(sum_d_, zeta_b9_), zeta_b_);
+              zeta_b_ = zeta_b_ + -lanes_times(momentum_b_, sum_c9_);
+              const Lanes sum_c_ = lanes_times(momentum_b_, -zeta_b9_);
+              zeta_b_ = zeta_b_ + lanes_times(sum_c_, lanes_of(1.07) + zeta_b9_ * lanes_of(0.249));
+              zeta_b_ = lanes_fma(lanes_of(0.249), lanes_times(sum_c_, zeta_b9_), zeta_b_);
               {
-                const Mask holds_c_ = holds_b_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
+                const Mask holds_c_ = holds_b_ & ~lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
                 {
-                  richardson_ = lanes_blend(holds_c_, lanes_fma(logHeight9_, zeta_b_, richardson_), richardson_);
-                  logHeight_ = lanes_blend(holds_c_, lanes_fma(richardson9_, zeta_b_, logHeight_), logHeight_);
+                  const Lanes share_g_ = ({ const Mask holds_d_ = holds_c_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * zeta_b_;
+                  richardson_ = lanes_blend(holds_c_, richardson_ + lanes_times(share_g_, logHeight9_), richardson_);
+                  logHeight_ = lanes_blend(holds_c_, logHeight_ + lanes_times(share_g_, richardson9_), logHeight_);
                 }
               }
             }
@@ -1939,39 +1967,39 @@ void AmixBlackadar_cc65805f(Work *work,
       }
       Lanes logarithm_ = lanes_of(0.0);
       {
-        const Mask holds_ = within_ & lanes_compare(logarithm9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
+        const Mask holds_ = within_ & ~lanes_compare(logarithm9_, lanes_of(1.5), LANES_LT), fails_ = within_ & ~holds_;
         {
-          logarithm_ = lanes_blend(holds_, logarithm_ + logHeight_, logarithm_);
+          logarithm_ = lanes_blend(holds_, lanes_fma(({ const Mask holds_b_ = holds_ & lanes_compare(logarithm9_, lanes_of(1.5), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), logHeight_, logarithm_), logarithm_);
         }
       }
       roughness_ = lanes_blend(within_, roughness_ + -lanes_times(lanes_over(lanes_over(logarithm_, ratio_c9_), roughness9_), ratio_c9_), roughness_);
       thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + lapse_, thetaV_[lowest_]);
       thetaV_[lowest_ - 1] = lanes_blend(within_, thetaV_[lowest_ - 1] + -lapse_, thetaV_[lowest_ - 1]);
-      const Lanes share_g_ = lanes_over(richardson_, speedSquared9_);
-      speedSquared_ = speedSquared_ + -lanes_times(share_g_, richardson9_);
-      buoyancy_ = lanes_blend(within_, buoyancy_ + -(height_b_ * (warmth9_ * share_g_)), buoyancy_);
-      Lanes warmth_ = -buoyancy9_ * height_b_ * share_g_;
-      Lanes sum_c_ = lanes_of(0.0);
+      const Lanes share_g_ = lanes_over(richardson_, atLeast9_);
+      atLeast_ = atLeast_ + -lanes_times(share_g_, richardson9_);
+      buoyancy_ = lanes_blend(within_, buoyancy_ + -lanes_times(lanes_times(share_g_, warmth9_), height_b_), buoyancy_);
+      Lanes warmth_ = lanes_times(share_g_, -buoyancy9_ * height_b_);
+      Lanes x_b_ = lanes_of(0.0);
       {
-        const Mask holds_ = within_ & lanes_compare(sum_c9_, power_, LANES_GT), fails_ = within_ & ~holds_;
+        const Mask holds_ = within_ & ~lanes_compare(x_b9_, bound_, LANES_LE), fails_ = within_ & ~holds_;
         {
-          sum_c_ = lanes_blend(holds_, sum_c_ + speedSquared_, sum_c_);
+          x_b_ = lanes_blend(holds_, x_b_ + atLeast_, x_b_);
         }
       }
-      windSquared_ = windSquared_ + sum_c_;
+      windSquared_ = windSquared_ + x_b_;
       {
-        const Mask holds_ = within_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
+        const Mask holds_ = within_ & ~lanes_compare(warmth9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_;
         {
-          warmth_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), sum_c_, warmth_), warmth_);
+          warmth_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), x_b_, warmth_), warmth_);
         }
       }
-      airU_[lowest_] = lanes_blend(within_, lanes_fma(lanes_of(2.0) * airU9_[lowest_], windSquared_, airU_[lowest_]), airU_[lowest_]);
-      airV_[lowest_] = lanes_blend(within_, lanes_fma(lanes_of(2.0) * airV9_[lowest_], windSquared_, airV_[lowest_]), airV_[lowest_]);
-      groundTheta_ = lanes_fma(sum_b9_, warmth_, groundTheta_);
+      airU_[lowest_] = lanes_blend(within_, airU_[lowest_] + lanes_times(windSquared_, lanes_of(2.0) * airU9_[lowest_]), airU_[lowest_]);
+      airV_[lowest_] = lanes_blend(within_, airV_[lowest_] + lanes_times(windSquared_, lanes_of(2.0) * airV9_[lowest_]), airV_[lowest_]);
+      groundTheta_ = groundTheta_ + lanes_times(warmth_, sum_b9_);
       thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + -warmth_, thetaV_[lowest_]);
-      const Lanes share_h_ = lanes_of(0.608) * (groundTheta9_ * warmth_);
-      moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + groundVapour9_ * share_h_, moistureAvailability_);
-      groundVapour_ = groundVapour_ + moistureAvailability9_ * share_h_;
+      const Lanes share_h_ = lanes_of(0.608) * lanes_times(warmth_, groundTheta9_);
+      moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + lanes_times(share_h_, groundVapour9_), moistureAvailability_);
+      groundVapour_ = groundVapour_ + lanes_times(share_h_, moistureAvailability9_);
       const Lanes chosen_ = groundVapour_;
       if (moist_) {
         Lanes ratio_f9_ = lanes_pop(work);
@@ -2008,15 +2036,15 @@ void AmixBlackadar_cc65805f(Work *work,
   }
   lanes_add_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b_, active_);
   lanes_add_row(instability_ + (y_ * instabilityRow_ + x_), instability_b_, active_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfaceAirOfExner_, lanes_of(0.2858964143426295) * surfaceAirOfExner9_ / ratio9_)); }) / lanes_of(100000.0), surfacePressure_);
+  surfacePressure_ = lanes_blend(active_, surfacePressure_ + ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfaceAirOfExner_, lanes_of(0.2858964143426295) * (surfaceAirOfExner9_ / ratio9_))); }) / lanes_of(100000.0), surfacePressure_);
   theta_[lowest_] = theta_[lowest_] + -lanes_times(lanes_over(buoyancy_, theta9_[lowest_]), buoyancy9_);
-  density_ = lanes_fma(product_b9_, capacity_, density_);
-  Lanes q_ = lanes_of(0.8) * (lanes_of(1004.0) * (density9_ * capacity_));
+  density_ = density_ + lanes_times(capacity_, product_b9_);
+  Lanes q_ = lanes_of(0.8) * (lanes_of(1004.0) * lanes_times(capacity_, density9_));
   const Lanes share_e_ = lanes_over(density_, product9_);
   surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_e_, surfacePressure_);
   const Lanes share_f_ = lanes_of(287.04) * -lanes_times(share_e_, density9_);
-  airT_[lowest_] = airT_[lowest_] + (lanes_of(1.0) + lanes_of(0.608) * q9_) * share_f_;
-  q_ = q_ + lanes_of(0.608) * (airT9_[lowest_] * share_f_);
+  airT_[lowest_] = airT_[lowest_] + lanes_times(share_f_, lanes_of(1.0) + lanes_of(0.608) * q9_);
+  q_ = q_ + lanes_of(0.608) * lanes_times(share_f_, airT9_[lowest_]);
   ad_release(work, airT9_);
   airQ_[lowest_] = airQ_[lowest_] + q_;
   for (Index i_ = 0; i_ < columnClw_shape[0]; i_++) {
@@ -2042,8 +2070,8 @@ void AmixBlackadar_cc65805f(Work *work,
   columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + groundTemperature_, columnGroundTemperature_);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes seed_ = thetaV_[k_];
-    theta_[k_] = theta_[k_] + (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * seed_;
-    columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + lanes_of(0.608) * (theta9_[k_] * seed_), columnQ_[k_]);
+    theta_[k_] = theta_[k_] + lanes_times(seed_, lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]);
+    columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + lanes_of(0.608) * lanes_times(seed_, theta9_[k_]), columnQ_[k_]);
     const Lanes seed_b_ = theta_[k_];
     const Lanes share_g_ = lanes_over(seed_b_, exner9_[k_]);
     columnT_[k_] = lanes_blend(active_, columnT_[k_] + share_g_, columnT_[k_]);

@@ -45,8 +45,9 @@ static void RfindTurbulence_c89f576c(Work *work,
     const Lanes critical9_ = lanes_of(criticalRichardson9_) * richardsonGrowth_[k_];
     const Lanes excess9_ = shearSquared9_ - stability9_ / critical9_;
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / lanes_sqrt(shearSquared9_);
-    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
-    feedback9_[k_] = lanes_blend(active_, scale9_ * lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)), feedback9_[k_]);
+    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); }), diffusivity9_[k_]);
+    const Lanes x9_ = shearSquared9_ + ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); });
+    feedback9_[k_] = lanes_blend(active_, scale9_ * ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); }), feedback9_[k_]);
   }
   ad_keep(work, thetaV9_);
 }
@@ -243,16 +244,16 @@ void RmixBulk_b72102f7(Work *work,
   const Lanes power9_ = lanes_pow(surfacePressure9_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
   const Lanes ratio9_ = columnGroundTemperature9_ / power9_;
   const Lanes warmth9_ = ratio9_ - columnT9_[lowest_] / exner9_[lowest_];
-  const Lanes sum9_ = AD_SQUARE(columnU9_[lowest_]) + AD_SQUARE(columnV9_[lowest_]) + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-  const double power_b_ = 1.0;
-  const Lanes speedSquared9_ = lanes_max(sum9_, lanes_of(power_b_));
+  const Lanes x9_ = AD_SQUARE(columnU9_[lowest_]) + AD_SQUARE(columnV9_[lowest_]) + lanes_of(4.0) * ({ const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), warmth9_); });
+  const double bound_ = 1.0;
+  const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(bound_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(bound_), x9_); });
   Lanes drag9_ = ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0015), lanes_of(0.002)); });
   Lanes exchange9_ = drag9_;
   if (!constantExchange_) {
-    const Lanes ratio_b9_ = lanes_of(-9.81) * depth9_ * warmth9_ / (lanes_of(283.16) * speedSquared9_);
+    const Lanes ratio_b9_ = lanes_of(-9.81) * depth9_ * warmth9_ / (lanes_of(283.16) * atLeast9_);
     const Lanes richardson9_ = lanes_min(ratio_b9_, lanes_of(2.75));
     const Lanes neutral9_ = lanes_log(lanes_of(0.025) * depth9_ / roughness9_) / lanes_of(0.4);
-    const Lanes damping9_ = lanes_of(1.0) - lanes_max(richardson9_, lanes_of(0.0)) / lanes_of(3.05);
+    const Lanes damping9_ = lanes_of(1.0) - ({ const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), richardson9_); }) / lanes_of(3.05);
     Lanes chosen9_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
@@ -288,7 +289,7 @@ void RmixBulk_b72102f7(Work *work,
     lanes_push(work, ratio_b9_);
   }
   const Lanes terrainDrag_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag9_) * relief_); });
-  const Lanes speed9_ = lanes_sqrt(speedSquared9_);
+  const Lanes speed9_ = lanes_sqrt(atLeast9_);
   const Lanes momentum9_ = (lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * speed9_;
   const Lanes heat9_ = lanes_of(heatExchangeFactor9_) * exchange9_ * speed9_;
   const Lanes fastest9_ = lanes_of(0.8) * depth9_ / lanes_of(leapSpan_);
@@ -308,8 +309,9 @@ void RmixBulk_b72102f7(Work *work,
     chosen9_ = lanes_of(0.0);
   }
   const Lanes saturation9_ = chosen9_;
-  const Lanes evaporation9_ = ventilation9_ * moistureAvailability9_ * lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0));
-  const Lanes surfaceExchange9_ = lanes_max(drag_b9_, ventilation9_);
+  const Lanes x_b9_ = saturation9_ - columnQ9_[lowest_];
+  const Lanes chosen_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_b9_); });
+  const Lanes evaporation9_ = ventilation9_ * moistureAvailability9_ * chosen_b9_;
   const Lanes weight_ = lanes_of(9.81) / columnPStar_;
   const Index perMass_shape[] = {columnNz_};
   Lanes *perMass_ = ad_vector(work, perMass_shape[0], sizeof(Lanes), false);
@@ -327,29 +329,33 @@ void RmixBulk_b72102f7(Work *work,
   Lanes *crossing9_ = ad_vector(work, crossing9_shape[0], sizeof(Lanes), true);
   for (Index k_ = 1; k_ < columnNz_; k_++) {
     const Lanes spacing_ = (columnThickness_[k_ - 1] + columnThickness_[k_]) / lanes_of(2.0);
-    Lanes chosen_b9_ = lanes_of(0.0);
+    Lanes chosen_c9_ = lanes_of(0.0);
     if (k_ == columnNz_ - 1) {
-      chosen_b9_ = density9_;
+      chosen_c9_ = density9_;
     } else {
-      chosen_b9_ = columnPressure9_[k_] / (lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_])));
+      chosen_c9_ = columnPressure9_[k_] / (lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_])));
     }
-    const Lanes density_b9_ = chosen_b9_;
-    const Lanes greatest9_ = lanes_max(feedback9_[k_], lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_));
+    const Lanes density_b9_ = chosen_c9_;
+    const Lanes x_c9_ = feedback9_[k_];
+    const Lanes bound_b_ = lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_);
+    const Lanes atLeast_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x_c9_, bound_b_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_b_, x_c9_); });
     const Lanes conductance9_ = density_b9_ / spacing_;
-    exchange_b9_[k_] = conductance9_ * lanes_min(diffusivity9_[k_], greatest9_);
+    const Lanes x_d9_ = diffusivity9_[k_];
+    exchange_b9_[k_] = conductance9_ * ({ const Mask holds_ = active_ & lanes_compare(x_d9_, atLeast_b9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, atLeast_b9_, x_d9_); });
     crossing9_[k_] = lanes_of(leapSpan_) * (exchange_b9_[k_] + conductance9_ * feedback9_[k_]);
   }
-  crossing9_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange9_;
+  crossing9_[columnNz_] = lanes_of(leapSpan_) * ({ const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, ventilation9_, drag_b9_); });
   Mask explicit_ = mask_of(true);
   const Index implicit9_shape[] = {columnNz_};
   Lanes *implicit9_ = ad_vector(work, implicit9_shape[0], sizeof(Lanes), true);
   for (Index k_ = 1; k_ < columnNz_; k_++) {
     const Lanes above9_ = (crossing9_[k_ - 1] + crossing9_[k_]) * perMass_[k_ - 1];
-    const Lanes turnover9_ = lanes_max(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_]);
+    const Lanes bound_b9_ = (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_];
+    const Lanes atLeast_b9_ = ({ const Mask holds_ = active_ & lanes_compare(above9_, bound_b9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_b9_, above9_); });
     {
-      const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & lanes_compare(atLeast_b9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        implicit9_[k_] = lanes_blend(holds_, crossing9_[k_] * (lanes_of(1.0) - lanes_of(1.0) / turnover9_), implicit9_[k_]);
+        implicit9_[k_] = lanes_blend(holds_, crossing9_[k_] * (lanes_of(1.0) - lanes_of(1.0) / atLeast_b9_), implicit9_[k_]);
         explicit_ = mask_blend(holds_, mask_of(false), explicit_);
       }
     }
@@ -383,32 +389,33 @@ void RmixBulk_b72102f7(Work *work,
         const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (columnGroundTemperature9_ - substrateTemperature_);
         const Lanes ratio_b9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
         const Lanes warming9_ = ratio_b9_ - restoring9_;
-        Lanes chosen_b9_ = lanes_of(0.0);
+        Lanes chosen_c9_ = lanes_of(0.0);
         {
           const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            chosen_b9_ = lanes_blend(holds_b_, lanes_min(warming9_, (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_)), chosen_b9_);
+            const Lanes bound_b9_ = (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_);
+            chosen_c9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, bound_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b9_, warming9_); }), chosen_c9_);
           }
           {
-            chosen_b9_ = lanes_blend(fails_b_, warming9_, chosen_b9_);
+            chosen_c9_ = lanes_blend(fails_b_, warming9_, chosen_c9_);
           }
         }
-        groundWarming9_ = lanes_blend(fails_, chosen_b9_, groundWarming9_);
+        groundWarming9_ = lanes_blend(fails_, chosen_c9_, groundWarming9_);
         lanes_push(work, warming9_);
         lanes_push(work, ratio_b9_);
       }
     }
     const Lanes warming9_ = groundWarming9_;
-    const double power_c_ = 6250000000000.0;
+    const double power_b_ = 6250000000000.0;
     const Lanes product9_ = lanes_of(461.5) * AD_SQUARE(columnGroundTemperature9_);
-    const Lanes latentCapacity9_ = lanes_of(power_c_) * saturation9_ / product9_;
+    const Lanes latentCapacity9_ = lanes_of(power_b_) * saturation9_ / product9_;
     const Lanes response9_ = ventilation9_ * (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_);
     const Lanes ratio_b9_ = lanes_of(leapSpan_) * response9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
     lanes_push(work, warming9_ / lanes_max(ratio_b9_, lanes_of(1.0)));
     lanes_push(work, ratio_b9_);
     lanes_push(work, latentCapacity9_);
     lanes_push(work, product9_);
-    lanes_push(work, lanes_of(power_c_));
+    lanes_push(work, lanes_of(power_b_));
   }
   mask_push(work, explicit_b_);
   ad_keep(work, crossing9_);
@@ -416,7 +423,8 @@ void RmixBulk_b72102f7(Work *work,
   ad_keep(work, feedback9_);
   ad_keep(work, diffusivity9_);
   ad_keep(work, perMass_);
-  lanes_push(work, saturation9_);
+  lanes_push(work, chosen_b9_);
+  lanes_push(work, x_b9_);
   lanes_push(work, ventilation9_);
   lanes_push(work, drag_b9_);
   lanes_push(work, heat9_);
@@ -424,9 +432,9 @@ void RmixBulk_b72102f7(Work *work,
   lanes_push(work, speed9_);
   lanes_push(work, exchange9_);
   lanes_push(work, drag9_);
-  lanes_push(work, speedSquared9_);
-  lanes_push(work, lanes_of(power_b_));
-  lanes_push(work, sum9_);
+  lanes_push(work, atLeast9_);
+  lanes_push(work, lanes_of(bound_));
+  lanes_push(work, x9_);
   lanes_push(work, warmth9_);
   lanes_push(work, ratio9_);
   lanes_push(work, power9_);
@@ -446,8 +454,8 @@ static void AaddImplicitPart_6b9a5703(Work *work,
   for (Index k_ = 1; k_ < nz_; k_++) {
     flux9_[k_] = lanes_blend(active_, lanes_pop(work), flux9_[k_]);
     const Lanes seed_ = flux_[k_];
-    coupling_[k_] = coupling_[k_] + flux9_[k_ + 1] * seed_;
-    flux_[k_ + 1] = lanes_blend(active_, flux_[k_ + 1] + coupling9_[k_] * seed_, flux_[k_ + 1]);
+    coupling_[k_] = coupling_[k_] + lanes_times(seed_, flux9_[k_ + 1]);
+    flux_[k_ + 1] = lanes_blend(active_, flux_[k_ + 1] + lanes_times(seed_, coupling9_[k_]), flux_[k_ + 1]);
   }
   for (Index k_ = nz_ - 1; k_ > 0; k_--) {
     Lanes above9_ = lanes_pop(work);
@@ -457,21 +465,21 @@ static void AaddImplicitPart_6b9a5703(Work *work,
     flux9_[k_] = lanes_blend(active_, lanes_pop(work), flux9_[k_]);
     const Lanes seed_ = flux_[k_];
     flux_[k_] = lanes_blend(active_, lanes_of(0.0), flux_[k_]);
-    const Lanes share_ = pivot9_ * seed_;
+    const Lanes share_ = lanes_times(seed_, pivot9_);
     flux_[k_] = lanes_blend(active_, flux_[k_] + share_, flux_[k_]);
-    Lanes above_ = flux9_[k_ - 1] * share_;
-    flux_[k_ - 1] = lanes_blend(active_, flux_[k_ - 1] + above9_ * share_, flux_[k_ - 1]);
-    Lanes pivot_ = (flux9_[k_] + above9_ * flux9_[k_ - 1]) * seed_;
+    Lanes above_ = lanes_times(share_, flux9_[k_ - 1]);
+    flux_[k_ - 1] = lanes_blend(active_, flux_[k_ - 1] + lanes_times(share_, above9_), flux_[k_ - 1]);
+    Lanes pivot_ = lanes_times(seed_, flux9_[k_] + above9_ * flux9_[k_ - 1]);
     const Lanes seed_b_ = coupling_[k_];
-    Lanes below_ = pivot9_ * seed_b_;
-    pivot_ = pivot_ + below9_ * seed_b_;
+    Lanes below_ = lanes_times(seed_b_, pivot9_);
+    pivot_ = pivot_ + lanes_times(seed_b_, below9_);
     coupling_[k_] = lanes_of(0.0);
     const Lanes sum_ = -lanes_times(lanes_over(pivot_, sum9_), pivot9_);
     below_ = below_ + sum_;
-    above_ = lanes_fma(lanes_of(1.0) - coupling9_[k_ - 1], sum_, above_);
-    coupling_[k_ - 1] = lanes_fma(-above9_, sum_, coupling_[k_ - 1]);
-    implicit_[k_] = lanes_blend(active_, lanes_fma(perMass_[k_], below_, implicit_[k_]), implicit_[k_]);
-    implicit_[k_] = lanes_blend(active_, lanes_fma(perMass_[k_ - 1], above_, implicit_[k_]), implicit_[k_]);
+    above_ = above_ + lanes_times(sum_, lanes_of(1.0) - coupling9_[k_ - 1]);
+    coupling_[k_ - 1] = coupling_[k_ - 1] + -lanes_times(sum_, above9_);
+    implicit_[k_] = lanes_blend(active_, implicit_[k_] + lanes_times(below_, perMass_[k_]), implicit_[k_]);
+    implicit_[k_] = lanes_blend(active_, implicit_[k_] + lanes_times(above_, perMass_[k_ - 1]), implicit_[k_]);
   }
   ad_release(work, coupling9_);
   ad_release(work, coupling_);
@@ -493,7 +501,7 @@ static void Adiffuse_fa468d77(Work *work,
   const Index flux_shape[] = {nz_ + 1};
   Lanes *flux_ = ad_vector(work, flux_shape[0], sizeof(Lanes), true);
   for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes share_ = perMass_[k_] * tendency_[k_];
+    const Lanes share_ = lanes_times(tendency_[k_], perMass_[k_]);
     flux_[k_ + 1] = flux_[k_ + 1] + share_;
     flux_[k_] = flux_[k_] + -share_;
   }
@@ -507,8 +515,8 @@ static void Adiffuse_fa468d77(Work *work,
   flux_[nz_] = lanes_of(0.0);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes seed_ = flux_[k_];
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + (values9_[k_] - values9_[k_ - 1]) * seed_, exchange_[k_]);
-    const Lanes share_ = exchange9_[k_] * seed_;
+    exchange_[k_] = lanes_blend(active_, exchange_[k_] + lanes_times(seed_, values9_[k_] - values9_[k_ - 1]), exchange_[k_]);
+    const Lanes share_ = lanes_times(seed_, exchange9_[k_]);
     values_[k_] = lanes_blend(active_, values_[k_] + share_, values_[k_]);
     values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + -share_, values_[k_ - 1]);
   }
@@ -533,7 +541,7 @@ static void Adiffuse_b_f4f2a8f5(Work *work,
   const Index flux_shape[] = {nz_ + 1};
   Lanes *flux_ = ad_vector(work, flux_shape[0], sizeof(Lanes), true);
   for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes share_ = perMass_[k_] * tendency_[k_];
+    const Lanes share_ = lanes_times(tendency_[k_], perMass_[k_]);
     flux_[k_ + 1] = flux_[k_ + 1] + share_;
     flux_[k_] = flux_[k_] + -share_;
   }
@@ -548,8 +556,8 @@ static void Adiffuse_b_f4f2a8f5(Work *work,
   flux_[nz_] = lanes_of(0.0);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes seed_ = flux_[k_];
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + (values9_[k_] - values9_[k_ - 1]) * seed_, exchange_[k_]);
-    const Lanes share_ = exchange9_[k_] * seed_;
+    exchange_[k_] = lanes_blend(active_, exchange_[k_] + lanes_times(seed_, values9_[k_] - values9_[k_ - 1]), exchange_[k_]);
+    const Lanes share_ = lanes_times(seed_, exchange9_[k_]);
     values_[k_] = lanes_blend(active_, values_[k_] + share_, values_[k_]);
     values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + -share_, values_[k_ - 1]);
   }
@@ -581,7 +589,7 @@ static void AdiffuseHeat_dcac8f48(Work *work,
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
     const Lanes share_ = lanes_over(tendency_[k_], product9_);
-    const Lanes share_b_ = perMass_[k_] * share_;
+    const Lanes share_b_ = lanes_times(share_, perMass_[k_]);
     flux_[k_ + 1] = flux_[k_ + 1] + share_b_;
     flux_[k_] = flux_[k_] + -share_b_;
     q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.8) * (lanes_of(1004.0) * -lanes_times(share_, (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / product9_)), q_[k_]);
@@ -599,15 +607,15 @@ static void AdiffuseHeat_dcac8f48(Work *work,
     const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
     const Lanes ratio9_ = t9_[k_ - 1] * exner9_[k_] / exner9_[k_ - 1];
     const Lanes seed_ = flux_[k_];
-    const Lanes share_ = (t9_[k_] - ratio9_) * seed_;
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + product9_ * share_, exchange_[k_]);
-    const Lanes share_b_ = exchange9_[k_] * product9_ * seed_;
+    const Lanes share_ = lanes_times(seed_, t9_[k_] - ratio9_);
+    exchange_[k_] = lanes_blend(active_, exchange_[k_] + lanes_times(share_, product9_), exchange_[k_]);
+    const Lanes share_b_ = lanes_times(seed_, exchange9_[k_] * product9_);
     t_[k_] = lanes_blend(active_, t_[k_] + share_b_, t_[k_]);
     const Lanes share_c_ = lanes_over(-share_b_, exner9_[k_ - 1]);
-    t_[k_ - 1] = lanes_blend(active_, t_[k_ - 1] + exner9_[k_] * share_c_, t_[k_ - 1]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + t9_[k_ - 1] * share_c_, exner_[k_]);
+    t_[k_ - 1] = lanes_blend(active_, t_[k_ - 1] + lanes_times(share_c_, exner9_[k_]), t_[k_ - 1]);
+    exner_[k_] = lanes_blend(active_, exner_[k_] + lanes_times(share_c_, t9_[k_ - 1]), exner_[k_]);
     exner_[k_ - 1] = lanes_blend(active_, exner_[k_ - 1] + -lanes_times(share_c_, ratio9_), exner_[k_ - 1]);
-    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.8) * (lanes_of(1004.0) * (exchange9_[k_] * share_)), q_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.8) * (lanes_of(1004.0) * lanes_times(share_, exchange9_[k_])), q_[k_]);
   }
   ad_release(work, flux_);
   *sensibleHeat_address = sensibleHeat_;
@@ -680,42 +688,45 @@ static void AfindTurbulence_feaf792e(Work *work,
     const Lanes excess9_ = shearSquared9_ - ratio_b9_;
     const Lanes root9_ = lanes_sqrt(shearSquared9_);
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
+    const Lanes x9_ = shearSquared9_ + ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); });
     const Lanes seed_ = feedback_[k_];
-    Lanes scale_ = lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)) * seed_;
-    const Lanes larger_ = scale9_ * seed_;
+    Lanes scale_ = lanes_times(seed_, ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); }));
+    const Lanes chosen_ = lanes_times(seed_, scale9_);
     feedback_[k_] = lanes_blend(active_, lanes_of(0.0), feedback_[k_]);
-    Lanes shearSquared_ = lanes_of(0.0);
+    Lanes x_ = lanes_of(0.0);
+    {
+      const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_ = lanes_blend(holds_, x_ + chosen_, x_);
+      }
+    }
+    Lanes shearSquared_ = x_;
     Lanes excess_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_;
       {
-        shearSquared_ = lanes_blend(holds_, shearSquared_ + larger_, shearSquared_);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-          {
-            excess_ = lanes_blend(holds_b_, excess_ + larger_, excess_);
-          }
-        }
+        excess_ = lanes_blend(holds_, excess_ + x_, excess_);
       }
     }
     const Lanes seed_b_ = diffusivity_[k_];
-    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + spacing_ * seed_b_, backgroundMixing_);
-    scale_ = scale_ + lanes_max(excess9_, lanes_of(0.0)) * seed_b_;
+    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + lanes_times(seed_b_, spacing_), backgroundMixing_);
+    scale_ = scale_ + lanes_times(seed_b_, ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); }));
+    const Lanes chosen_b_ = lanes_times(seed_b_, scale9_);
+    diffusivity_[k_] = lanes_blend(active_, lanes_of(0.0), diffusivity_[k_]);
     {
-      const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
       {
-        excess_ = lanes_blend(holds_, excess_ + scale9_ * seed_b_, excess_);
+        excess_ = lanes_blend(holds_, excess_ + chosen_b_, excess_);
       }
     }
-    diffusivity_[k_] = lanes_blend(active_, lanes_of(0.0), diffusivity_[k_]);
     const Lanes share_ = lanes_over(scale_, root9_);
-    shearSquared_ = shearSquared_ + ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_, scale9_) / (lanes_of(2.0) * root9_)); });
-    mixingLength_ = lanes_blend(active_, mixingLength_ + lanes_of(2.0 * mixingLength9_) * share_, mixingLength_);
+    shearSquared_ = shearSquared_ + ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(-lanes_times(share_, scale9_), lanes_of(2.0) * root9_)); });
+    mixingLength_ = lanes_blend(active_, mixingLength_ + lanes_times(share_, lanes_of(2.0 * mixingLength9_)), mixingLength_);
     shearSquared_ = shearSquared_ + excess_;
     const Lanes share_b_ = lanes_over(-excess_, critical9_);
     Lanes stability_ = share_b_;
     const Lanes critical_ = -lanes_times(share_b_, ratio_b9_);
-    criticalRichardson_ = lanes_blend(active_, lanes_fma(richardsonGrowth_[k_], critical_, criticalRichardson_), criticalRichardson_);
+    criticalRichardson_ = lanes_blend(active_, criticalRichardson_ + lanes_times(critical_, richardsonGrowth_[k_]), criticalRichardson_);
     {
       const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
@@ -725,21 +736,21 @@ static void AfindTurbulence_feaf792e(Work *work,
         const Lanes product_b9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
         stability9_ = lanes_blend(holds_, stabilityBefore_, stability9_);
         const Lanes seed_c_ = stability_;
-        Lanes a_ = (stability9_ - ratio9_) * seed_c_;
-        const Lanes share_c_ = (lanes_of(1.0) + a9_) * seed_c_;
+        Lanes a_ = lanes_times(seed_c_, stability9_ - ratio9_);
+        const Lanes share_c_ = lanes_times(seed_c_, lanes_of(1.0) + a9_);
         stability_ = lanes_blend(holds_, share_c_, stability_);
         const Lanes share_d_ = lanes_over(-share_c_, product9_);
-        const Lanes share_e_ = power_c_ * share_d_;
+        const Lanes share_e_ = lanes_times(share_d_, power_c_);
         Lanes b_ = share_e_;
         a_ = a_ + -share_e_;
         const Lanes product_ = -lanes_times(share_d_, ratio9_);
-        b_ = lanes_fma(lanes_of(1004.0), t_b9_ * product_, b_);
-        Lanes t_b_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * product_;
+        b_ = lanes_fma(lanes_of(1004.0), lanes_times(product_, t_b9_), b_);
+        Lanes t_b_ = lanes_times(product_, (lanes_of(1.0) + b9_) * lanes_of(1004.0));
         const Lanes share_f_ = lanes_over(b_, product_b9_);
-        Lanes q_b_ = power_b_ * share_f_;
+        Lanes q_b_ = lanes_times(share_f_, power_b_);
         const Lanes product_b_ = -lanes_times(share_f_, b9_);
-        t_b_ = lanes_fma(lanes_of(463346.0), t_b9_ * product_b_, t_b_);
-        t_b_ = lanes_fma(lanes_of(463346.0) * t_b9_, product_b_, t_b_);
+        t_b_ = lanes_fma(lanes_of(463346.0), lanes_times(product_b_, t_b9_), t_b_);
+        t_b_ = t_b_ + lanes_times(product_b_, lanes_of(463346.0) * t_b9_);
         const Lanes share_g_ = lanes_over(a_, lanes_of(287.04) * t_b9_);
         q_b_ = q_b_ + lanes_of(2500000.0) * share_g_;
         t_b_ = t_b_ + -(lanes_of(287.04) * lanes_times(share_g_, a9_));
@@ -747,16 +758,16 @@ static void AfindTurbulence_feaf792e(Work *work,
         t_[k_] = lanes_blend(holds_, t_[k_] + t_b_, t_[k_]);
       }
     }
-    const Lanes share_c_ = perMetre_ * stability_;
-    buoyancy_ = buoyancy_ + (thetaV9_[k_ - 1] - thetaV9_[k_]) * share_c_;
-    const Lanes share_d_ = buoyancy9_ * share_c_;
+    const Lanes share_c_ = lanes_times(stability_, perMetre_);
+    buoyancy_ = buoyancy_ + lanes_times(share_c_, thetaV9_[k_ - 1] - thetaV9_[k_]);
+    const Lanes share_d_ = lanes_times(share_c_, buoyancy9_);
     thetaV_[k_ - 1] = thetaV_[k_ - 1] + share_d_;
     thetaV_[k_] = thetaV_[k_] + -share_d_;
-    const Lanes share_e_ = power_ * shearSquared_;
-    const Lanes share_f_ = lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * share_e_;
+    const Lanes share_e_ = lanes_times(shearSquared_, power_);
+    const Lanes share_f_ = lanes_times(share_e_, lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]));
     u_[k_ - 1] = lanes_blend(active_, u_[k_ - 1] + share_f_, u_[k_ - 1]);
     u_[k_] = lanes_blend(active_, u_[k_] + -share_f_, u_[k_]);
-    const Lanes share_g_ = lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * share_e_;
+    const Lanes share_g_ = lanes_times(share_e_, lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]));
     v_[k_ - 1] = lanes_blend(active_, v_[k_ - 1] + share_g_, v_[k_ - 1]);
     v_[k_] = lanes_blend(active_, v_[k_] + -share_g_, v_[k_]);
   }
@@ -768,8 +779,8 @@ static void AfindTurbulence_feaf792e(Work *work,
     const Lanes seed_ = thetaV_[k_];
     const Lanes share_b_ = lanes_over(seed_, exner9_[k_]);
     exner_[k_] = lanes_blend(active_, exner_[k_] + -lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_]), exner_[k_]);
-    t_[k_] = lanes_blend(active_, t_[k_] + (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_, t_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * (t9_[k_] * share_b_), q_[k_]);
+    t_[k_] = lanes_blend(active_, t_[k_] + lanes_times(share_b_, lanes_of(1.0) + lanes_of(0.608) * q9_[k_]), t_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_of(0.608) * lanes_times(share_b_, t9_[k_]), q_[k_]);
   }
   ad_release(work, thetaV_);
   *backgroundMixing_address = backgroundMixing_;
@@ -872,9 +883,9 @@ void AmixBulk_ebf23f38(Work *work,
   Lanes power9_ = lanes_pop(work);
   Lanes ratio_b9_ = lanes_pop(work);
   Lanes warmth9_ = lanes_pop(work);
-  Lanes sum9_ = lanes_pop(work);
-  Lanes power_b_ = lanes_pop(work);
-  Lanes speedSquared9_ = lanes_pop(work);
+  Lanes x9_ = lanes_pop(work);
+  Lanes bound_ = lanes_pop(work);
+  Lanes atLeast9_ = lanes_pop(work);
   Lanes drag9_ = lanes_pop(work);
   Lanes exchange9_ = lanes_pop(work);
   const Lanes terrainDrag_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag9_) * relief_); });
@@ -885,7 +896,8 @@ void AmixBulk_ebf23f38(Work *work,
   Lanes drag_b9_ = lanes_pop(work);
   Lanes ventilation9_ = lanes_pop(work);
   const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
-  Lanes saturation9_ = lanes_pop(work);
+  Lanes x_b9_ = lanes_pop(work);
+  Lanes chosen9_ = lanes_pop(work);
   const Index perMass_shape[] = {columnNz_};
   Lanes *perMass_ = ad_take_back(work);
   const Index diffusivity9_shape[] = {columnNz_};
@@ -902,7 +914,7 @@ void AmixBulk_ebf23f38(Work *work,
   Lanes sensibleHeat_ = lanes_of(0.0);
   Lanes evaporation_b_ = lanes_of(0.0);
   if (predictedGround_) {
-    Lanes power_c_ = lanes_pop(work);
+    Lanes power_b_ = lanes_pop(work);
     Lanes product_c9_ = lanes_pop(work);
     Lanes latentCapacity9_ = lanes_pop(work);
     Lanes ratio_c9_ = lanes_pop(work);
@@ -910,23 +922,23 @@ void AmixBulk_ebf23f38(Work *work,
     const Lanes share_ = lanes_over(tendencyGroundTemperature_, lanes_max(ratio_c9_, lanes_of(1.0)));
     Lanes ratio_c_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
       {
-        ratio_c_ = lanes_blend(holds_, ratio_c_ + -lanes_times(share_, ratio_d9_), ratio_c_);
+        ratio_c_ = lanes_blend(holds_, ratio_c_ + -(({ const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_times(share_, ratio_d9_)), ratio_c_);
       }
     }
     const Lanes share_b_ = lanes_over(ratio_c_, lanes_of(slabCapacity9_) * thermalInertia9_);
-    const Lanes response_ = lanes_of(leapSpan_) * share_b_;
+    const Lanes response_ = lanes_times(share_b_, lanes_of(leapSpan_));
     const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-    slabCapacity_ = lanes_blend(active_, slabCapacity_ + thermalInertia9_ * share_c_, slabCapacity_);
-    thermalInertia_ = lanes_blend(active_, thermalInertia_ + lanes_of(slabCapacity9_) * share_c_, thermalInertia_);
-    ventilation_ = lanes_fma(lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_, response_, ventilation_);
-    const Lanes share_d_ = ventilation9_ * response_;
-    moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + latentCapacity9_ * share_d_, moistureAvailability_);
-    const Lanes latentCapacity_ = moistureAvailability9_ * share_d_;
+    slabCapacity_ = lanes_blend(active_, slabCapacity_ + lanes_times(share_c_, thermalInertia9_), slabCapacity_);
+    thermalInertia_ = lanes_blend(active_, thermalInertia_ + lanes_times(share_c_, lanes_of(slabCapacity9_)), thermalInertia_);
+    ventilation_ = ventilation_ + lanes_times(response_, lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_);
+    const Lanes share_d_ = lanes_times(response_, ventilation9_);
+    moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + lanes_times(share_d_, latentCapacity9_), moistureAvailability_);
+    const Lanes latentCapacity_ = lanes_times(share_d_, moistureAvailability9_);
     const Lanes share_e_ = lanes_over(latentCapacity_, product_c9_);
-    saturation_ = saturation_ + power_c_ * share_e_;
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + lanes_of(2.0) * columnGroundTemperature9_ * (lanes_of(461.5) * -lanes_times(share_e_, latentCapacity9_)), columnGroundTemperature_);
+    saturation_ = saturation_ + lanes_times(share_e_, power_b_);
+    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + lanes_times(lanes_of(461.5) * -lanes_times(share_e_, latentCapacity9_), lanes_of(2.0) * columnGroundTemperature9_), columnGroundTemperature_);
     Lanes shortwave_b_ = lanes_of(0.0);
     Lanes longwave_b_ = lanes_of(0.0);
     {
@@ -942,34 +954,34 @@ void AmixBulk_ebf23f38(Work *work,
             warming_ = lanes_blend(fails_b_, warming_ + share_, warming_);
           }
           if (lanes_any(holds_b_)) {
-            Lanes ratio_f_ = lanes_of(0.0);
+            Lanes bound_b_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                warming_ = lanes_blend(holds_c_, warming_ + share_, warming_);
+                bound_b_ = lanes_blend(holds_c_, bound_b_ + share_, bound_b_);
               }
               {
-                ratio_f_ = lanes_blend(fails_c_, ratio_f_ + share_, ratio_f_);
+                warming_ = lanes_blend(fails_c_, warming_ + share_, warming_);
               }
             }
-            columnGroundTemperature_ = lanes_blend(holds_b_, columnGroundTemperature_ + -lanes_over(ratio_f_, lanes_of(leapSpan_)), columnGroundTemperature_);
+            columnGroundTemperature_ = lanes_blend(holds_b_, columnGroundTemperature_ + -lanes_over(bound_b_, lanes_of(leapSpan_)), columnGroundTemperature_);
           }
         }
         const Lanes restoring_ = -warming_;
         const Lanes share_f_ = lanes_over(warming_, lanes_of(slabCapacity9_) * thermalInertia9_);
         const Lanes share_g_ = -lanes_times(share_f_, ratio_e9_);
-        slabCapacity_ = lanes_blend(holds_, slabCapacity_ + thermalInertia9_ * share_g_, slabCapacity_);
-        thermalInertia_ = lanes_blend(holds_, thermalInertia_ + lanes_of(slabCapacity9_) * share_g_, thermalInertia_);
-        substrateCoupling_ = lanes_blend(holds_, lanes_fma(lanes_of(0.000072921), (columnGroundTemperature9_ - substrateTemperature_) * restoring_, substrateCoupling_), substrateCoupling_);
-        columnGroundTemperature_ = lanes_blend(holds_, lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), restoring_, columnGroundTemperature_), columnGroundTemperature_);
+        slabCapacity_ = lanes_blend(holds_, slabCapacity_ + lanes_times(share_g_, thermalInertia9_), slabCapacity_);
+        thermalInertia_ = lanes_blend(holds_, thermalInertia_ + lanes_times(share_g_, lanes_of(slabCapacity9_)), thermalInertia_);
+        substrateCoupling_ = lanes_blend(holds_, lanes_fma(lanes_of(0.000072921), lanes_times(restoring_, columnGroundTemperature9_ - substrateTemperature_), substrateCoupling_), substrateCoupling_);
+        columnGroundTemperature_ = lanes_blend(holds_, columnGroundTemperature_ + lanes_times(restoring_, lanes_of(substrateCoupling9_ * 0.000072921)), columnGroundTemperature_);
         sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + -share_f_, sensibleHeat_);
         evaporation_b_ = lanes_blend(holds_, evaporation_b_ + -(lanes_of(2500000.0) * share_f_), evaporation_b_);
         shortwave_b_ = lanes_blend(holds_, shortwave_b_ + share_f_, shortwave_b_);
-        const Lanes share_h_ = emissivity_ * share_f_;
+        const Lanes share_h_ = lanes_times(share_f_, emissivity_);
         longwave_b_ = lanes_blend(holds_, longwave_b_ + share_h_, longwave_b_);
-        Lanes squared_ = -(lanes_of(5.67051e-8) * (squared9_ * share_h_));
-        squared_ = squared_ + -(lanes_of(5.67051e-8) * squared9_ * share_h_);
-        columnGroundTemperature_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * columnGroundTemperature9_, squared_, columnGroundTemperature_), columnGroundTemperature_);
+        Lanes squared_ = -(lanes_of(5.67051e-8) * lanes_times(share_h_, squared9_));
+        squared_ = squared_ + -lanes_times(share_h_, lanes_of(5.67051e-8) * squared9_);
+        columnGroundTemperature_ = lanes_blend(holds_, columnGroundTemperature_ + lanes_times(squared_, lanes_of(2.0) * columnGroundTemperature9_), columnGroundTemperature_);
       }
     }
     lanes_add_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), longwave_b_, active_);
@@ -989,54 +1001,66 @@ void AmixBulk_ebf23f38(Work *work,
   AdiffuseHeat_dcac8f48(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, exner9_, exner9_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &sensibleHeat_, tendencyT_, tendencyT_shape);
   Lanes surfaceFlux_ = lanes_of(0.0);
   Adiffuse_b_f4f2a8f5(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnV9_, columnV9_shape, columnV_, columnV_shape, &surfaceFlux_, tendencyV_, tendencyV_shape);
-  Lanes drag_b_ = -(columnV9_[lowest_] * surfaceFlux_);
-  columnV_[lowest_] = lanes_blend(active_, lanes_fma(-drag_b9_, surfaceFlux_, columnV_[lowest_]), columnV_[lowest_]);
+  Lanes drag_b_ = -lanes_times(surfaceFlux_, columnV9_[lowest_]);
+  columnV_[lowest_] = lanes_blend(active_, columnV_[lowest_] + lanes_times(surfaceFlux_, -drag_b9_), columnV_[lowest_]);
   Lanes surfaceFlux_b_ = lanes_of(0.0);
   Adiffuse_b_f4f2a8f5(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnU9_, columnU9_shape, columnU_, columnU_shape, &surfaceFlux_b_, tendencyU_, tendencyU_shape);
   ad_release(work, exchange_b9_);
-  drag_b_ = lanes_fma(-columnU9_[lowest_], surfaceFlux_b_, drag_b_);
-  columnU_[lowest_] = lanes_blend(active_, lanes_fma(-drag_b9_, surfaceFlux_b_, columnU_[lowest_]), columnU_[lowest_]);
+  drag_b_ = drag_b_ + -lanes_times(surfaceFlux_b_, columnU9_[lowest_]);
+  columnU_[lowest_] = lanes_blend(active_, columnU_[lowest_] + lanes_times(surfaceFlux_b_, -drag_b9_), columnU_[lowest_]);
   const Index crossing_shape[] = {columnNz_ + 1};
   Lanes *crossing_ = ad_vector(work, crossing_shape[0], sizeof(Lanes), true);
   for (Index k_ = columnNz_ - 1; k_ > 0; k_--) {
     const Lanes above9_ = (crossing9_[k_ - 1] + crossing9_[k_]) * perMass_[k_ - 1];
-    const Lanes turnover9_ = lanes_max(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_]);
+    const Lanes bound_b9_ = (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_];
+    const Lanes atLeast_b9_ = ({ const Mask holds_ = active_ & lanes_compare(above9_, bound_b9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_b9_, above9_); });
     Lanes ratio_c9_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & lanes_compare(atLeast_b9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        ratio_c9_ = lanes_blend(holds_, lanes_of(1.0) / turnover9_, ratio_c9_);
+        ratio_c9_ = lanes_blend(holds_, lanes_of(1.0) / atLeast_b9_, ratio_c9_);
       }
     }
-    Lanes turnover_ = lanes_of(0.0);
+    Lanes atLeast_b_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & lanes_compare(atLeast_b9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
         const Lanes seed_ = implicit_[k_];
-        crossing_[k_] = lanes_blend(holds_, crossing_[k_] + (lanes_of(1.0) - ratio_c9_) * seed_, crossing_[k_]);
-        turnover_ = lanes_blend(holds_, turnover_ + -lanes_times(lanes_over(-(crossing9_[k_] * seed_), turnover9_), ratio_c9_), turnover_);
+        crossing_[k_] = lanes_blend(holds_, crossing_[k_] + lanes_times(seed_, lanes_of(1.0) - ratio_c9_), crossing_[k_]);
+        atLeast_b_ = lanes_blend(holds_, atLeast_b_ + -lanes_times(lanes_over(-lanes_times(seed_, crossing9_[k_]), atLeast_b9_), ratio_c9_), atLeast_b_);
       }
     }
+    Lanes bound_b_ = lanes_of(0.0);
     Lanes above_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_], LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & lanes_compare(above9_, bound_b9_, LANES_LE), fails_ = active_ & ~holds_;
       {
-        above_ = lanes_blend(holds_, above_ + turnover_, above_);
+        bound_b_ = lanes_blend(holds_, bound_b_ + atLeast_b_, bound_b_);
       }
-      if (lanes_any(fails_)) {
-        const Lanes share_ = perMass_[k_] * turnover_;
-        crossing_[k_] = lanes_blend(fails_, crossing_[k_] + share_, crossing_[k_]);
-        crossing_[k_ + 1] = lanes_blend(fails_, crossing_[k_ + 1] + share_, crossing_[k_ + 1]);
+      {
+        above_ = lanes_blend(fails_, above_ + atLeast_b_, above_);
       }
     }
-    const Lanes share_ = perMass_[k_ - 1] * above_;
-    crossing_[k_ - 1] = crossing_[k_ - 1] + share_;
+    const Lanes share_ = lanes_times(bound_b_, perMass_[k_]);
     crossing_[k_] = crossing_[k_] + share_;
+    crossing_[k_ + 1] = crossing_[k_ + 1] + share_;
+    const Lanes share_b_ = lanes_times(above_, perMass_[k_ - 1]);
+    crossing_[k_ - 1] = crossing_[k_ - 1] + share_b_;
+    crossing_[k_] = crossing_[k_] + share_b_;
   }
   ad_release(work, perMass_);
   ad_release(work, crossing9_);
   ad_release(work, implicit_);
-  const Lanes surfaceExchange_ = lanes_of(leapSpan_) * crossing_[columnNz_];
+  const Lanes share_ = lanes_times(crossing_[columnNz_], lanes_of(leapSpan_));
+  {
+    const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_LE), fails_ = active_ & ~holds_;
+    {
+      ventilation_ = lanes_blend(holds_, ventilation_ + share_, ventilation_);
+    }
+    {
+      drag_b_ = lanes_blend(fails_, drag_b_ + share_, drag_b_);
+    }
+  }
   crossing_[columnNz_] = lanes_of(0.0);
   const Index feedback_shape[] = {columnNz_};
   Lanes *feedback_ = ad_vector(work, feedback_shape[0], sizeof(Lanes), true);
@@ -1045,52 +1069,58 @@ void AmixBulk_ebf23f38(Work *work,
   Lanes density_ = lanes_of(0.0);
   for (Index k_ = 1; k_ < columnNz_; k_++) {
     const Lanes spacing_ = (columnThickness_[k_ - 1] + columnThickness_[k_]) / lanes_of(2.0);
-    Lanes chosen9_ = lanes_of(0.0);
+    Lanes chosen_b9_ = lanes_of(0.0);
     if (k_ == columnNz_ - 1) {
-      chosen9_ = density9_;
+      chosen_b9_ = density9_;
     } else {
       const Lanes product_c9_ = lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]));
       const Lanes ratio_c9_ = columnPressure9_[k_] / product_c9_;
-      chosen9_ = ratio_c9_;
+      chosen_b9_ = ratio_c9_;
     }
-    const Lanes density_b9_ = chosen9_;
-    const Lanes ratio_c_ = lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_);
-    const Lanes greatest9_ = lanes_max(feedback9_[k_], ratio_c_);
+    const Lanes density_b9_ = chosen_b9_;
+    const Lanes x_c9_ = feedback9_[k_];
+    const Lanes bound_b_ = lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_);
+    const Lanes atLeast_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x_c9_, bound_b_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_b_, x_c9_); });
     const Lanes conductance9_ = density_b9_ / spacing_;
-    const Lanes share_ = lanes_of(leapSpan_) * crossing_[k_];
-    exchange_b_[k_] = exchange_b_[k_] + share_;
-    Lanes conductance_ = feedback9_[k_] * share_;
-    feedback_[k_] = feedback_[k_] + conductance9_ * share_;
+    const Lanes x_d9_ = diffusivity9_[k_];
+    const Lanes share_b_ = lanes_times(crossing_[k_], lanes_of(leapSpan_));
+    exchange_b_[k_] = exchange_b_[k_] + share_b_;
+    Lanes conductance_ = lanes_times(share_b_, feedback9_[k_]);
+    feedback_[k_] = feedback_[k_] + lanes_times(share_b_, conductance9_);
     const Lanes seed_ = exchange_b_[k_];
-    conductance_ = conductance_ + lanes_min(diffusivity9_[k_], greatest9_) * seed_;
-    const Lanes share_b_ = conductance9_ * seed_;
-    Lanes greatest_ = lanes_of(0.0);
+    conductance_ = conductance_ + lanes_times(seed_, ({ const Mask holds_ = active_ & lanes_compare(x_d9_, atLeast_b9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, atLeast_b9_, x_d9_); }));
+    const Lanes chosen_c_ = lanes_times(seed_, conductance9_);
+    Lanes atLeast_b_ = lanes_of(0.0);
+    Lanes x_d_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(diffusivity9_[k_], greatest9_, LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + share_b_, diffusivity_[k_]);
+      const Mask holds_ = active_ & lanes_compare(x_d9_, atLeast_b9_, LANES_GE), fails_ = active_ & ~holds_;
+      {
+        atLeast_b_ = lanes_blend(holds_, atLeast_b_ + chosen_c_, atLeast_b_);
       }
       {
-        greatest_ = lanes_blend(fails_, greatest_ + share_b_, greatest_);
+        x_d_ = lanes_blend(fails_, x_d_ + chosen_c_, x_d_);
       }
     }
+    diffusivity_[k_] = diffusivity_[k_] + x_d_;
     const Lanes density_b_ = lanes_over(conductance_, spacing_);
+    Lanes x_c_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(feedback9_[k_], ratio_c_, LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        feedback_[k_] = lanes_blend(holds_, feedback_[k_] + greatest_, feedback_[k_]);
+      const Mask holds_ = active_ & ~lanes_compare(x_c9_, bound_b_, LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_c_ = lanes_blend(holds_, x_c_ + atLeast_b_, x_c_);
       }
     }
+    feedback_[k_] = feedback_[k_] + x_c_;
     if (k_ == columnNz_ - 1) {
       density_ = density_ + density_b_;
     } else {
       const Lanes product_c9_ = lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]));
-      const Lanes ratio_d9_ = columnPressure9_[k_] / product_c9_;
+      const Lanes ratio_c9_ = columnPressure9_[k_] / product_c9_;
       const Lanes share_c_ = lanes_over(density_b_, product_c9_);
       columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + share_c_, columnPressure_[k_]);
-      const Lanes share_d_ = lanes_of(287.04) * -lanes_times(share_c_, ratio_d9_);
-      columnT_[k_] = lanes_blend(active_, columnT_[k_] + (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * share_d_, columnT_[k_]);
-      columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + lanes_of(0.608) * (columnT9_[k_] * share_d_), columnQ_[k_]);
+      const Lanes share_d_ = lanes_of(287.04) * -lanes_times(share_c_, ratio_c9_);
+      columnT_[k_] = lanes_blend(active_, columnT_[k_] + lanes_times(share_d_, lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]), columnT_[k_]);
+      columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + lanes_of(0.608) * lanes_times(share_d_, columnT9_[k_]), columnQ_[k_]);
     }
   }
   ad_release(work, diffusivity9_);
@@ -1100,93 +1130,93 @@ void AmixBulk_ebf23f38(Work *work,
   AfindTurbulence_feaf792e(work, active_, moistVerticalDiffusion_, mixingLength9_, criticalRichardson9_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnRichardsonGrowth_, columnRichardsonGrowth_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, diffusivity_, diffusivity_shape, feedback_, feedback_shape);
   ad_release(work, feedback_);
   ad_release(work, diffusivity_);
+  const Lanes share_b_ = lanes_times(evaporation_b_, chosen9_);
+  ventilation_ = ventilation_ + lanes_times(share_b_, moistureAvailability9_);
+  moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + lanes_times(share_b_, ventilation9_), moistureAvailability_);
+  const Lanes chosen_ = lanes_times(evaporation_b_, ventilation9_ * moistureAvailability9_);
+  Lanes x_b_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
     {
-      drag_b_ = lanes_blend(holds_, drag_b_ + surfaceExchange_, drag_b_);
-    }
-    {
-      ventilation_ = lanes_blend(fails_, ventilation_ + surfaceExchange_, ventilation_);
+      x_b_ = lanes_blend(holds_, x_b_ + chosen_, x_b_);
     }
   }
-  const Lanes share_ = lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * evaporation_b_;
-  ventilation_ = ventilation_ + moistureAvailability9_ * share_;
-  moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + ventilation9_ * share_, moistureAvailability_);
-  {
-    const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes share_b_ = ventilation9_ * moistureAvailability9_ * evaporation_b_;
-      saturation_ = lanes_blend(holds_, saturation_ + share_b_, saturation_);
-      columnQ_[lowest_] = lanes_blend(holds_, columnQ_[lowest_] + -share_b_, columnQ_[lowest_]);
-    }
-  }
-  const Lanes chosen_ = saturation_;
+  saturation_ = saturation_ + x_b_;
+  columnQ_[lowest_] = lanes_blend(active_, columnQ_[lowest_] + -x_b_, columnQ_[lowest_]);
+  const Lanes chosen_b_ = saturation_;
   if (moist_) {
     Lanes exponential9_ = lanes_pop(work);
     Lanes saturationVapourPressure9_ = lanes_pop(work);
     Lanes ratio_c9_ = lanes_pop(work);
-    const Lanes share_b_ = lanes_over(chosen_, surfacePressure9_ - saturationVapourPressure9_);
-    Lanes saturationVapourPressure_ = lanes_of(0.622) * share_b_;
-    const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-    surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_c_, surfacePressure_);
-    saturationVapourPressure_ = saturationVapourPressure_ + -share_c_;
-    const Lanes share_d_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), columnGroundTemperature9_ - lanes_of(29.65));
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + lanes_of(17.67) * share_d_, columnGroundTemperature_);
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + -lanes_times(share_d_, lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65))), columnGroundTemperature_);
+    const Lanes share_c_ = lanes_over(chosen_b_, surfacePressure9_ - saturationVapourPressure9_);
+    Lanes saturationVapourPressure_ = lanes_of(0.622) * share_c_;
+    const Lanes share_d_ = -lanes_times(share_c_, ratio_c9_);
+    surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_d_, surfacePressure_);
+    saturationVapourPressure_ = saturationVapourPressure_ + -share_d_;
+    const Lanes share_e_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), columnGroundTemperature9_ - lanes_of(29.65));
+    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + lanes_of(17.67) * share_e_, columnGroundTemperature_);
+    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + -lanes_times(share_e_, lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65))), columnGroundTemperature_);
   }
   Lanes product_b_ = lanes_of(0.0);
   Lanes warmth_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_LT), fails_ = active_ & ~holds_;
     {
-      const Lanes share_b_ = warmth9_ * sensibleHeat_;
-      ventilation_ = lanes_blend(holds_, ventilation_ + product_b9_ * share_b_, ventilation_);
-      product_b_ = lanes_blend(holds_, product_b_ + ventilation9_ * share_b_, product_b_);
-      warmth_ = lanes_blend(holds_, lanes_fma(ventilation9_ * product_b9_, sensibleHeat_, warmth_), warmth_);
+      const Lanes share_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * sensibleHeat_;
+      const Lanes share_d_ = lanes_times(share_c_, warmth9_);
+      ventilation_ = lanes_blend(holds_, ventilation_ + lanes_times(share_d_, product_b9_), ventilation_);
+      product_b_ = lanes_blend(holds_, product_b_ + lanes_times(share_d_, ventilation9_), product_b_);
+      warmth_ = lanes_blend(holds_, warmth_ + lanes_times(share_c_, ventilation9_ * product_b9_), warmth_);
     }
   }
   Lanes q_ = lanes_of(0.8) * (lanes_of(1004.0) * product_b_);
   Lanes heat_ = lanes_of(0.0);
   Lanes fastest_ = lanes_of(0.0);
   if (surfaceFluxes_) {
-    density_ = lanes_fma(lanes_min(heat9_, fastest9_), ventilation_, density_);
-    const Lanes share_b_ = density9_ * ventilation_;
+    density_ = density_ + lanes_times(ventilation_, lanes_min(heat9_, fastest9_));
+    const Lanes share_c_ = lanes_times(ventilation_, density9_);
     {
-      const Mask holds_ = active_ & lanes_compare(heat9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(heat9_, fastest9_, LANES_GT), fails_ = active_ & ~holds_;
       {
-        heat_ = lanes_blend(holds_, heat_ + share_b_, heat_);
+        heat_ = lanes_blend(holds_, heat_ + ({ const Mask holds_b_ = holds_ & lanes_compare(heat9_, fastest9_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * share_c_, heat_);
       }
+    }
+    {
+      const Mask holds_ = active_ & ~lanes_compare(fastest9_, heat9_, LANES_GT), fails_ = active_ & ~holds_;
       {
-        fastest_ = lanes_blend(fails_, fastest_ + share_b_, fastest_);
+        fastest_ = lanes_blend(holds_, fastest_ + ({ const Mask holds_b_ = holds_ & lanes_compare(heat9_, fastest9_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * share_c_, fastest_);
       }
     }
   }
-  density_ = lanes_fma(lanes_min(momentum9_, fastest9_), drag_b_, density_);
-  const Lanes share_b_ = density9_ * drag_b_;
+  density_ = density_ + lanes_times(drag_b_, lanes_min(momentum9_, fastest9_));
+  const Lanes share_c_ = lanes_times(drag_b_, density9_);
   Lanes momentum_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(momentum9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(momentum9_, fastest9_, LANES_GT), fails_ = active_ & ~holds_;
     {
-      momentum_ = lanes_blend(holds_, momentum_ + share_b_, momentum_);
+      momentum_ = lanes_blend(holds_, momentum_ + ({ const Mask holds_b_ = holds_ & lanes_compare(momentum9_, fastest9_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * share_c_, momentum_);
     }
+  }
+  {
+    const Mask holds_ = active_ & ~lanes_compare(fastest9_, momentum9_, LANES_GT), fails_ = active_ & ~holds_;
     {
-      fastest_ = lanes_blend(fails_, fastest_ + share_b_, fastest_);
+      fastest_ = lanes_blend(holds_, fastest_ + ({ const Mask holds_b_ = holds_ & lanes_compare(momentum9_, fastest9_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * share_c_, fastest_);
     }
   }
   Lanes depth_ = lanes_of(0.8) * lanes_over(fastest_, lanes_of(leapSpan_));
-  const Lanes share_c_ = speed9_ * heat_;
-  heatExchangeFactor_ = lanes_blend(active_, heatExchangeFactor_ + exchange9_ * share_c_, heatExchangeFactor_);
-  const Lanes exchange_ = lanes_of(heatExchangeFactor9_) * share_c_;
-  Lanes speed_ = lanes_of(heatExchangeFactor9_) * exchange9_ * heat_;
-  const Lanes share_d_ = speed9_ * momentum_;
-  dragFactor_ = lanes_blend(active_, dragFactor_ + drag9_ * share_d_, dragFactor_);
-  const Lanes drag_ = lanes_of(dragFactor9_) * share_d_;
-  speed_ = lanes_fma(lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_, momentum_, speed_);
-  Lanes speedSquared_ = ({ const Mask holds_ = active_ & lanes_compare(speed9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speed_ / (lanes_of(2.0) * speed9_)); });
+  const Lanes share_d_ = lanes_times(heat_, speed9_);
+  heatExchangeFactor_ = lanes_blend(active_, heatExchangeFactor_ + lanes_times(share_d_, exchange9_), heatExchangeFactor_);
+  const Lanes exchange_ = lanes_times(share_d_, lanes_of(heatExchangeFactor9_));
+  Lanes speed_ = lanes_times(heat_, lanes_of(heatExchangeFactor9_) * exchange9_);
+  const Lanes share_e_ = lanes_times(momentum_, speed9_);
+  dragFactor_ = lanes_blend(active_, dragFactor_ + lanes_times(share_e_, drag9_), dragFactor_);
+  const Lanes drag_ = lanes_times(share_e_, lanes_of(dragFactor9_));
+  speed_ = speed_ + lanes_times(momentum_, lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_);
+  Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(speed9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(speed_, lanes_of(2.0) * speed9_)); });
   {
     const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_;
     {
-      terrainDrag_ = lanes_blend(holds_, terrainDrag_ + relief_ * share_d_, terrainDrag_);
+      terrainDrag_ = lanes_blend(holds_, terrainDrag_ + lanes_times(share_e_, relief_), terrainDrag_);
     }
   }
   if (!constantExchange_) {
@@ -1202,40 +1232,42 @@ void AmixBulk_ebf23f38(Work *work,
     Lanes friction_ = lanes_of(0.0);
     Lanes conduction_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_GT), fails_ = active_ & ~holds_;
       {
-        friction_ = lanes_blend(holds_, lanes_fma(conduction9_, exchange_, friction_), friction_);
-        conduction_ = lanes_blend(holds_, lanes_fma(friction9_, exchange_, conduction_), conduction_);
+        const Lanes share_f_ = ({ const Mask holds_b_ = holds_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * exchange_;
+        friction_ = lanes_blend(holds_, friction_ + lanes_times(share_f_, conduction9_), friction_);
+        conduction_ = lanes_blend(holds_, conduction_ + lanes_times(share_f_, friction9_), conduction_);
       }
     }
     {
-      const Mask holds_ = active_ & lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_GT), fails_ = active_ & ~holds_;
       {
-        friction_ = lanes_blend(holds_, lanes_fma(lanes_of(2.0) * friction9_, drag_, friction_), friction_);
+        friction_ = lanes_blend(holds_, friction_ + lanes_times(({ const Mask holds_b_ = holds_ & lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * drag_, lanes_of(2.0) * friction9_), friction_);
       }
     }
-    const Lanes share_e_ = lanes_over(conduction_, lanes_max(difference9_, lanes_of(1.0)));
-    Lanes damping_ = share_e_;
+    const Lanes share_f_ = lanes_over(conduction_, lanes_max(difference9_, lanes_of(1.0)));
+    Lanes damping_ = share_f_;
     Lanes difference_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(difference9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(difference9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
       {
-        difference_ = lanes_blend(holds_, difference_ + -lanes_times(share_e_, conduction9_), difference_);
+        difference_ = lanes_blend(holds_, difference_ + -(({ const Mask holds_b_ = holds_ & lanes_compare(difference9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_times(share_f_, conduction9_)), difference_);
       }
     }
     Lanes neutral_ = lanes_of(0.74) * difference_;
     Lanes easing_ = -difference_;
-    const Lanes share_f_ = lanes_over(friction_, larger9_);
-    damping_ = damping_ + share_f_;
-    const Lanes larger_ = -lanes_times(share_f_, friction9_);
+    const Lanes share_g_ = lanes_over(friction_, larger9_);
+    damping_ = damping_ + share_g_;
+    const Lanes larger_ = -lanes_times(share_g_, friction9_);
     {
-      const Mask holds_ = active_ & lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
       {
-        neutral_ = lanes_blend(holds_, neutral_ + larger_, neutral_);
-        easing_ = lanes_blend(holds_, easing_ + -larger_, easing_);
+        const Lanes share_h_ = ({ const Mask holds_b_ = holds_ & lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * larger_;
+        neutral_ = lanes_blend(holds_, neutral_ + share_h_, neutral_);
+        easing_ = lanes_blend(holds_, easing_ + -share_h_, easing_);
       }
     }
-    const Lanes chosen_b_ = easing_;
+    const Lanes chosen_c_ = easing_;
     Lanes richardson_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
@@ -1246,73 +1278,73 @@ void AmixBulk_ebf23f38(Work *work,
         Lanes ratio_e9_ = lanes_pop(work);
         Lanes ratio_e_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(ratio_e9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & ~lanes_compare(ratio_e9_, lanes_of(1.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           {
-            ratio_e_ = lanes_blend(holds_b_, lanes_fma(lanes_of(25.0) * exponential9_, chosen_b_, ratio_e_), ratio_e_);
+            ratio_e_ = lanes_blend(holds_b_, lanes_fma(({ const Mask holds_c_ = holds_b_ & lanes_compare(ratio_e9_, lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }), lanes_times(chosen_c_, lanes_of(25.0) * exponential9_), ratio_e_), ratio_e_);
           }
         }
         Lanes instability_ = ratio_e_ / lanes_of(0.001);
-        const Lanes product_c_ = lanes_times(lanes_of(25.0) * (lanes_min(ratio_e9_, lanes_of(1.0)) * chosen_b_), exponential9_);
-        Lanes chi_ = (lanes_of(0.26) - lanes_of(0.03) * chi9_) * product_c_;
-        chi_ = lanes_fma(-lanes_of(0.03), chi9_ * product_c_, chi_);
+        const Lanes product_c_ = lanes_times(lanes_of(25.0) * lanes_times(chosen_c_, lanes_min(ratio_e9_, lanes_of(1.0))), exponential9_);
+        Lanes chi_ = lanes_times(product_c_, lanes_of(0.26) - lanes_of(0.03) * chi9_);
+        chi_ = lanes_fma(-lanes_of(0.03), lanes_times(product_c_, chi9_), chi_);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(instability9_, lanes_of(0.001), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & ~lanes_compare(instability9_, lanes_of(0.001), LANES_LT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            instability_ = lanes_blend(holds_b_, instability_ + lanes_over(chi_, lanes_of(2.302585092994046) * lanes_max(instability9_, lanes_of(0.001))), instability_);
+            instability_ = lanes_blend(holds_b_, lanes_fma(({ const Mask holds_c_ = holds_b_ & lanes_compare(instability9_, lanes_of(0.001), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }), lanes_over(lanes_of(0.4342944819032518) * chi_, lanes_max(instability9_, lanes_of(0.001))), instability_), instability_);
           }
         }
         richardson_ = lanes_blend(holds_, richardson_ + -instability_, richardson_);
       }
     }
     {
-      const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(richardson9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
         richardson_ = lanes_blend(holds_, richardson_ + -(damping_ / lanes_of(3.05)), richardson_);
       }
     }
-    const Lanes share_g_ = lanes_over(lanes_over(neutral_ / lanes_of(0.4), ratio_d9_), roughness9_);
-    depth_ = depth_ + lanes_of(0.025) * share_g_;
-    roughness_ = lanes_blend(active_, roughness_ + -lanes_times(share_g_, ratio_d9_), roughness_);
+    const Lanes share_h_ = lanes_over(lanes_over(neutral_ / lanes_of(0.4), ratio_d9_), roughness9_);
+    depth_ = depth_ + lanes_of(0.025) * share_h_;
+    roughness_ = lanes_blend(active_, roughness_ + -lanes_times(share_h_, ratio_d9_), roughness_);
     Lanes ratio_c_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(ratio_c9_, lanes_of(2.75), LANES_LT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(ratio_c9_, lanes_of(2.75), LANES_GT), fails_ = active_ & ~holds_;
       {
-        ratio_c_ = lanes_blend(holds_, ratio_c_ + richardson_, ratio_c_);
+        ratio_c_ = lanes_blend(holds_, lanes_fma(({ const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(2.75), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), richardson_, ratio_c_), ratio_c_);
       }
     }
-    const Lanes share_h_ = lanes_over(ratio_c_, lanes_of(283.16) * speedSquared9_);
-    speedSquared_ = speedSquared_ + -(lanes_of(283.16) * lanes_times(share_h_, ratio_c9_));
-    depth_ = depth_ + lanes_of(-9.81) * (warmth9_ * share_h_);
-    warmth_ = warmth_ + lanes_of(-9.81) * depth9_ * share_h_;
+    const Lanes share_i_ = lanes_over(ratio_c_, lanes_of(283.16) * atLeast9_);
+    atLeast_ = atLeast_ + -(lanes_of(283.16) * lanes_times(share_i_, ratio_c9_));
+    depth_ = depth_ + lanes_of(-9.81) * lanes_times(share_i_, warmth9_);
+    warmth_ = warmth_ + lanes_times(share_i_, lanes_of(-9.81) * depth9_);
   }
-  Lanes sum_ = lanes_of(0.0);
+  Lanes x_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(sum9_, power_b_, LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(x9_, bound_, LANES_LE), fails_ = active_ & ~holds_;
     {
-      sum_ = lanes_blend(holds_, sum_ + speedSquared_, sum_);
+      x_ = lanes_blend(holds_, x_ + atLeast_, x_);
     }
   }
-  columnU_[lowest_] = lanes_blend(active_, lanes_fma(lanes_of(2.0) * columnU9_[lowest_], sum_, columnU_[lowest_]), columnU_[lowest_]);
-  columnV_[lowest_] = lanes_blend(active_, lanes_fma(lanes_of(2.0) * columnV9_[lowest_], sum_, columnV_[lowest_]), columnV_[lowest_]);
+  columnU_[lowest_] = lanes_blend(active_, columnU_[lowest_] + lanes_times(x_, lanes_of(2.0) * columnU9_[lowest_]), columnU_[lowest_]);
+  columnV_[lowest_] = lanes_blend(active_, columnV_[lowest_] + lanes_times(x_, lanes_of(2.0) * columnV9_[lowest_]), columnV_[lowest_]);
   {
-    const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(warmth9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
     {
-      warmth_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), sum_, warmth_), warmth_);
+      warmth_ = lanes_blend(holds_, lanes_fma(lanes_of(4.0), x_, warmth_), warmth_);
     }
   }
-  const Lanes share_e_ = lanes_over(-warmth_, exner9_[lowest_]);
-  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + share_e_, columnT_[lowest_]);
-  exner_[lowest_] = lanes_blend(active_, exner_[lowest_] + -lanes_times(share_e_, columnT9_[lowest_] / exner9_[lowest_]), exner_[lowest_]);
-  const Lanes share_f_ = lanes_over(warmth_, power9_);
-  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + share_f_, columnGroundTemperature_);
-  const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(-lanes_times(share_f_, ratio_b9_), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
+  const Lanes share_f_ = lanes_over(-warmth_, exner9_[lowest_]);
+  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + share_f_, columnT_[lowest_]);
+  exner_[lowest_] = lanes_blend(active_, exner_[lowest_] + -lanes_times(share_f_, columnT9_[lowest_] / exner9_[lowest_]), exner_[lowest_]);
+  const Lanes share_g_ = lanes_over(warmth_, power9_);
+  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + share_g_, columnGroundTemperature_);
+  const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(-lanes_times(share_g_, ratio_b9_), lanes_of(0.2858964143426295) * (power9_ / ratio9_))); });
   surfacePressure_ = lanes_blend(active_, surfacePressure_ + ratio_ / lanes_of(100000.0), surfacePressure_);
   density_ = lanes_fma(-lanes_of(9.81), lanes_times(lanes_over(depth_, lanes_of(9.81) * density9_), depth9_), density_);
-  const Lanes share_g_ = lanes_over(density_, product9_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_g_, surfacePressure_);
-  const Lanes share_h_ = lanes_of(287.04) * -lanes_times(share_g_, density9_);
-  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + (lanes_of(1.0) + lanes_of(0.608) * q9_) * share_h_, columnT_[lowest_]);
-  q_ = q_ + lanes_of(0.608) * (columnT9_[lowest_] * share_h_);
+  const Lanes share_h_ = lanes_over(density_, product9_);
+  surfacePressure_ = lanes_blend(active_, surfacePressure_ + share_h_, surfacePressure_);
+  const Lanes share_i_ = lanes_of(287.04) * -lanes_times(share_h_, density9_);
+  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + lanes_times(share_i_, lanes_of(1.0) + lanes_of(0.608) * q9_), columnT_[lowest_]);
+  q_ = q_ + lanes_of(0.608) * lanes_times(share_i_, columnT9_[lowest_]);
   columnQ_[lowest_] = lanes_blend(active_, columnQ_[lowest_] + q_, columnQ_[lowest_]);
   *slabCapacity_address = slabCapacity_;
   *substrateCoupling_address = substrateCoupling_;

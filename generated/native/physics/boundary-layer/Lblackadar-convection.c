@@ -62,7 +62,7 @@ static void LfindMixedLayer_400c5639(Work *work,
               const Mask holds_c_ = fails_b_ & lanes_compare(-area9_, room9_, LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
                 const Lanes ratio9_ = room9_ / -area9_;
-                lanes_store_own_scattered(share_, k_, lanes_over(room_ + lanes_times(area_, ratio9_), -area9_), holds_c_);
+                lanes_store_own_scattered(share_, k_, lanes_over(room_ + lanes_damped(area_, ratio9_), -area9_), holds_c_);
                 lanes_store_own_scattered(share9_, k_, ratio9_, holds_c_);
               }
             }
@@ -123,7 +123,7 @@ static void Lexchange_32c02b4e(Work *work,
     lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   const Lanes ratio9_ = (lanes_of(1.0) - response9_) * supply9_ / depth9_;
-  const Lanes ratio_ = lanes_over(lanes_fma(lanes_of(1.0) - response9_, supply_, -(supply9_ * response_)) - lanes_times(depth_, ratio9_), depth9_);
+  const Lanes ratio_ = lanes_over(lanes_fma(lanes_of(1.0) - response9_, supply_, -(supply9_ * response_)) - lanes_damped(depth_, ratio9_), depth9_);
   values_[lowest_] = lanes_blend(active_, values_[lowest_] + (ratio_ + lanes_over(lanes_fma(response9_, supply_ - lifted_, (supply9_ - lifted9_) * response_), thickness_[lowest_])), values_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
@@ -153,7 +153,7 @@ static void Lexchange_b_86dd74df(Work *work,
     lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   const Lanes ratio9_ = (lanes_of(1.0) - response9_) * supply9_ / depth9_;
-  const Lanes ratio_ = lanes_over(lanes_fma(lanes_of(1.0) - response9_, supply_, -(supply9_ * response_)) - lanes_times(depth_, ratio9_), depth9_);
+  const Lanes ratio_ = lanes_over(lanes_fma(lanes_of(1.0) - response9_, supply_, -(supply9_ * response_)) - lanes_damped(depth_, ratio9_), depth9_);
   values_[lowest_] = lanes_blend(active_, values_[lowest_] + (ratio_ + lanes_over(lanes_fma(response9_, supply_ - lifted_, (supply9_ - lifted9_) * response_), thickness_[lowest_])), values_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
@@ -182,7 +182,7 @@ static void Lexchange_c_1d67035f(Work *work,
     lifted9_ = lifted9_ + gain9_ * thickness_[k_];
   }
   const Lanes ratio9_ = (lanes_of(1.0) - response9_) * lanes_of(supply_) / depth9_;
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (lanes_over(lanes_fma(-lanes_of(supply_), response_, -lanes_times(depth_, ratio9_)), depth9_) + lanes_over(lanes_fma(-response9_, lifted_, (lanes_of(supply_) - lifted9_) * response_), thickness_[lowest_])), values_[lowest_]);
+  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (lanes_over(lanes_fma(-lanes_of(supply_), response_, -lanes_damped(depth_, ratio9_)), depth9_) + lanes_over(lanes_fma(-response9_, lifted_, (lanes_of(supply_) - lifted9_) * response_), thickness_[lowest_])), values_[lowest_]);
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (lanes_of(supply_) - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
 
@@ -245,10 +245,10 @@ void LconvectFreely_57d87800(Work *work,
   const Lanes weakArea9_ = lanes_of(weakBuoyancy9_) * larger_ * depth_b9_;
   const Lanes weakArea_ = lanes_fma(lanes_of(weakBuoyancy9_) * larger_, depth_b_, depth_b9_ * (larger_ * lanes_of(weakBuoyancy_)));
   const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, weakArea9_, active_);
-  const Lanes netArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_fma(weakArea9_, weakArea_, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ * lanes_fma(lanes_of(1.0 - thermalEntrainment9_), positiveArea_b_, -(positiveArea_b9_ * lanes_of(thermalEntrainment_)))) / netArea9_); });
+  const Lanes netArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ / netArea9_ * lanes_fma(lanes_of(1.0 - thermalEntrainment9_), positiveArea_b_, -(positiveArea_b9_ * lanes_of(thermalEntrainment_)))); }) + ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), weakArea9_ / netArea9_ * weakArea_); });
   const Lanes ratio9_ = subStep_ * thermalHeat9_ / netArea9_;
   const Lanes exchanged9_ = lanes_min(ratio9_, lanes_of(1.0));
-  const Lanes exchanged_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(lanes_fma(subStep_, thermalHeat_, -lanes_times(netArea_, ratio9_)), netArea9_), lanes_of(0.0)); });
+  const Lanes exchanged_ = ({ const Mask holds_ = active_ & ~lanes_compare(ratio9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_over(lanes_fma(subStep_, thermalHeat_, -lanes_damped(netArea_, ratio9_)), netArea9_), lanes_of(0.0)); });
   const Lanes turnover9_ = exchanged9_ * depth_b9_ / thickness_[lowest_];
   const Lanes turnover_ = lanes_over(lanes_fma(exchanged9_, depth_b_, depth_b9_ * exchanged_), thickness_[lowest_]);
   Lanes lowestLayerResponse_ = lanes_of(0.0);
@@ -263,7 +263,7 @@ void LconvectFreely_57d87800(Work *work,
     if (lanes_any(fails_)) {
       const Lanes exponential9_ = lanes_exp(-turnover9_);
       const Lanes ratio_b9_ = (lanes_of(1.0) - exponential9_) / turnover9_;
-      lowestLayerResponse_ = lanes_blend(fails_, lanes_over(lanes_times(turnover_, exponential9_) - lanes_times(turnover_, ratio_b9_), turnover9_), lowestLayerResponse_);
+      lowestLayerResponse_ = lanes_blend(fails_, lanes_over(lanes_damped(turnover_, exponential9_) - lanes_damped(turnover_, ratio_b9_), turnover9_), lowestLayerResponse_);
       lowestLayerResponse9_ = lanes_blend(fails_, ratio_b9_, lowestLayerResponse9_);
     }
   }
@@ -293,7 +293,7 @@ void LconvectFreely_57d87800(Work *work,
     Lanes chosen9_ = lanes_of(0.0);
     if (convectiveMomentumMixing_) {
       const Lanes ratio_b9_ = height_[k_] / top_b9_;
-      chosen_ = lanes_over(lanes_times(top_b_, ratio_b9_), top_b9_);
+      chosen_ = lanes_over(lanes_damped(top_b_, ratio_b9_), top_b9_);
       chosen9_ = lanes_of(1.0) - ratio_b9_;
     } else {
       chosen_ = lanes_of(0.0);

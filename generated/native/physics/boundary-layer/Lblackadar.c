@@ -77,11 +77,11 @@ static void LfindTurbulence_c5f2305d(Work *work,
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes product_ = lanes_fma(t9_[k_], lanes_of(0.608) * q_[k_], (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_[k_]);
     const Lanes ratio9_ = t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_];
-    thetaV_[k_] = lanes_over(product_ - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
+    thetaV_[k_] = lanes_over(product_ - lanes_damped(exner_[k_], ratio9_), exner9_[k_]);
     thetaV9_[k_] = ratio9_;
   }
   const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  const Lanes buoyancy_ = lanes_over(lanes_fma(lanes_of(9.81), exner_[nz_ - 1], -lanes_times(t_[nz_ - 1], buoyancy9_)), t9_[nz_ - 1]);
+  const Lanes buoyancy_ = lanes_over(lanes_fma(lanes_of(9.81), exner_[nz_ - 1], -lanes_damped(t_[nz_ - 1], buoyancy9_)), t9_[nz_ - 1]);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
     const Lanes perMetre_ = lanes_of(1.0) / spacing_;
@@ -98,17 +98,17 @@ static void LfindTurbulence_c5f2305d(Work *work,
         const Lanes q_b9_ = q9_[k_];
         const Lanes q_b_ = q_[k_];
         const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes a_ = lanes_over(lanes_fma(lanes_of(2500000.0), q_b_, -lanes_times(lanes_of(287.04) * t_b_, a9_)), lanes_of(287.04) * t_b9_);
+        const Lanes a_ = lanes_over(lanes_fma(lanes_of(2500000.0), q_b_, -lanes_damped(lanes_of(287.04) * t_b_, a9_)), lanes_of(287.04) * t_b9_);
         const double power_b_ = 6250000000000.0;
         const Lanes product9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
         const Lanes product_ = lanes_fma(lanes_of(463346.0) * t_b9_, t_b_, t_b9_ * (lanes_of(463346.0) * t_b_));
         const Lanes b9_ = lanes_of(power_b_) * q_b9_ / product9_;
-        const Lanes b_ = lanes_over(lanes_fma(lanes_of(power_b_), q_b_, -lanes_times(product_, b9_)), product9_);
+        const Lanes b_ = lanes_over(lanes_fma(lanes_of(power_b_), q_b_, -lanes_damped(product_, b9_)), product9_);
         const double power_c_ = 96.23610000000001;
         const Lanes product_b9_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_;
         const Lanes product_b_ = lanes_fma((lanes_of(1.0) + b9_) * lanes_of(1004.0), t_b_, t_b9_ * (lanes_of(1004.0) * b_));
         const Lanes ratio9_ = lanes_of(power_c_) * (b9_ - a9_) / product_b9_;
-        stability_ = lanes_blend(holds_, lanes_fma(lanes_of(1.0) + a9_, stability_ - lanes_over(lanes_fma(lanes_of(power_c_), b_ - a_, -lanes_times(product_b_, ratio9_)), product_b9_), (stability9_ - ratio9_) * a_), stability_);
+        stability_ = lanes_blend(holds_, lanes_fma(lanes_of(1.0) + a9_, stability_ - lanes_over(lanes_fma(lanes_of(power_c_), b_ - a_, -lanes_damped(product_b_, ratio9_)), product_b9_), (stability9_ - ratio9_) * a_), stability_);
         stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
       }
     }
@@ -116,16 +116,18 @@ static void LfindTurbulence_c5f2305d(Work *work,
     const Lanes critical_ = richardsonGrowth_[k_] * lanes_of(criticalRichardson_);
     const Lanes ratio9_ = stability9_ / critical9_;
     const Lanes excess9_ = shearSquared9_ - ratio9_;
-    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_times(critical_, ratio9_), critical9_);
+    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_damped(critical_, ratio9_), critical9_);
     const Lanes root9_ = lanes_sqrt(shearSquared9_);
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
-    const Lanes scale_ = lanes_over(lanes_fma(lanes_of(2.0 * mixingLength9_), lanes_of(mixingLength_), -lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_)), root9_);
-    diffusivity_[k_] = lanes_blend(active_, lanes_fma(spacing_, lanes_of(backgroundMixing_), lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, excess_, lanes_of(0.0)); }), lanes_max(excess9_, lanes_of(0.0)) * scale_)), diffusivity_[k_]);
-    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
-    const Lanes larger9_ = lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0));
-    const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, shearSquared_ + ({ const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, excess_, lanes_of(0.0)); }), lanes_of(0.0)); });
-    feedback_[k_] = lanes_blend(active_, lanes_fma(scale9_, larger_, larger9_ * scale_), feedback_[k_]);
-    feedback9_[k_] = lanes_blend(active_, scale9_ * larger9_, feedback9_[k_]);
+    const Lanes scale_ = lanes_over(lanes_fma(lanes_of(2.0 * mixingLength9_), lanes_of(mixingLength_), -lanes_damped(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_)), root9_);
+    const Lanes chosen9_ = ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); });
+    diffusivity_[k_] = lanes_blend(active_, lanes_fma(spacing_, lanes_of(backgroundMixing_), lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess_); }), chosen9_ * scale_)), diffusivity_[k_]);
+    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * chosen9_, diffusivity9_[k_]);
+    const Lanes x9_ = shearSquared9_ + ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); });
+    const Lanes chosen_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
+    const Lanes chosen_b_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ + ({ const Mask holds_b_ = fails_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), excess_); })); });
+    feedback_[k_] = lanes_blend(active_, lanes_fma(scale9_, chosen_b_, chosen_b9_ * scale_), feedback_[k_]);
+    feedback9_[k_] = lanes_blend(active_, scale9_ * chosen_b9_, feedback9_[k_]);
   }
   ad_release(work, thetaV_);
   ad_release(work, thetaV9_);
@@ -210,7 +212,7 @@ static void LdiffuseAloft_c8f929c8(Work *work,
     {
       const Mask holds_ = active_ & lanes_compare(mixedShare9_[k_], lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        exchange_[k_] = lanes_blend(holds_, lanes_over(subStep_ * ({ const Mask holds_b_ = holds_ & lanes_compare(diffusivity9_[k_], lanes_of(100.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_any(holds_b_) ? diffusivity_[k_] : lanes_of(0), lanes_of(0.0)); }), spacing_), exchange_[k_]);
+        exchange_[k_] = lanes_blend(holds_, lanes_over(subStep_ * ({ const Mask holds_b_ = holds_ & ~lanes_compare(diffusivity9_[k_], lanes_of(100.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_any(holds_b_) ? diffusivity9_[k_] : lanes_of(0), lanes_of(100.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * (lanes_any(holds_b_) ? diffusivity_[k_] : lanes_of(0)), lanes_of(0.0)); }), spacing_), exchange_[k_]);
         exchange9_[k_] = lanes_blend(holds_, subStep_ * lanes_min(diffusivity9_[k_], lanes_of(100.0)) / spacing_, exchange9_[k_]);
       }
     }
@@ -226,7 +228,7 @@ static void LdiffuseAloft_c8f929c8(Work *work,
   for (Index k_ = 1; k_ < nz_ - 1; k_++) {
     const Lanes sum9_ = thickness_[k_] + exchange9_[k_ + 1] + exchange9_[k_] * (lanes_of(1.0) - coupling9_[k_ - 1]);
     const Lanes ratio9_ = lanes_of(1.0) / sum9_;
-    pivot_[k_] = -lanes_over(lanes_times(exchange_[k_ + 1] + lanes_fma(-exchange9_[k_], coupling_[k_ - 1], (lanes_of(1.0) - coupling9_[k_ - 1]) * exchange_[k_]), ratio9_), sum9_);
+    pivot_[k_] = -lanes_over(lanes_damped(exchange_[k_ + 1] + lanes_fma(-exchange9_[k_], coupling_[k_ - 1], (lanes_of(1.0) - coupling9_[k_ - 1]) * exchange_[k_]), ratio9_), sum9_);
     pivot9_[k_] = ratio9_;
     coupling_[k_] = lanes_fma(exchange9_[k_ + 1], pivot_[k_], pivot9_[k_] * exchange_[k_ + 1]);
     coupling9_[k_] = exchange9_[k_ + 1] * pivot9_[k_];
@@ -412,7 +414,7 @@ void LmixBlackadar_29c30ae3(Work *work,
   Lanes *thetaV9_ = ad_vector(work, thetaV9_shape[0], sizeof(Lanes), false);
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes ratio9_ = columnT9_[k_] / exner9_[k_];
-    theta_[k_] = lanes_over(columnT_[k_] - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
+    theta_[k_] = lanes_over(columnT_[k_] - lanes_damped(exner_[k_], ratio9_), exner9_[k_]);
     theta9_[k_] = ratio9_;
     thetaV_[k_] = lanes_fma(theta9_[k_], lanes_of(0.608) * columnQ_[k_], (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * theta_[k_]);
     thetaV9_[k_] = theta9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]);
@@ -465,16 +467,16 @@ void LmixBlackadar_29c30ae3(Work *work,
   const Lanes product9_ = lanes_of(287.04) * (airT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_));
   const Lanes product_ = lanes_of(287.04) * lanes_fma(airT9_[lowest_], lanes_of(0.608) * q_, (lanes_of(1.0) + lanes_of(0.608) * q9_) * airT_[lowest_]);
   const Lanes density9_ = surfacePressure9_ / product9_;
-  const Lanes density_ = lanes_over(surfacePressure_ - lanes_times(product_, density9_), product9_);
+  const Lanes density_ = lanes_over(surfacePressure_ - lanes_damped(product_, density9_), product9_);
   const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
   const Lanes capacity9_ = density9_ * product_b9_;
   const Lanes capacity_ = lanes_fma(density9_, lanes_of(1004.0) * (lanes_of(0.8) * q_), product_b9_ * density_);
   const Lanes buoyancy9_ = lanes_of(9.81) / theta9_[lowest_];
-  const Lanes buoyancy_ = -lanes_over(lanes_times(theta_[lowest_], buoyancy9_), theta9_[lowest_]);
+  const Lanes buoyancy_ = -lanes_over(lanes_damped(theta_[lowest_], buoyancy9_), theta9_[lowest_]);
   const Lanes thermalScale_ = lanes_of(1.0) / (lanes_of(1.0) / lanes_each(cbrt, thickness_[lowest_], active_) - lanes_of(1.0) / lanes_each(cbrt, lanes_of(2.0) * height_[lowest_ - 1], active_));
   const Lanes ratio9_ = surfacePressure9_ / lanes_of(100000.0);
   const Lanes surfaceAirOfExner9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
-  const Lanes surfaceAirOfExner_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295) * surfaceAirOfExner9_ / ratio9_)); });
+  const Lanes surfaceAirOfExner_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295) * (surfaceAirOfExner9_ / ratio9_))); });
   Lanes instability_b9_ = lanes_load_row(instability9_ + (y_ * instabilityRow_ + x_), active_);
   Lanes instability_b_ = lanes_load_row(instability_ + (y_ * instabilityRow_ + x_), active_);
   Lanes frictionVelocity_b9_ = lanes_load_row(frictionVelocity9_ + (y_ * frictionVelocityRow_ + x_), active_);
@@ -494,17 +496,17 @@ void LmixBlackadar_29c30ae3(Work *work,
       const Lanes height_b_ = height_[lowest_];
       const Lanes fastest_ = lanes_of(0.5) * thickness_[lowest_] / subStep_;
       const Lanes groundTheta9_ = groundTemperature9_ / surfaceAirOfExner9_;
-      const Lanes groundTheta_ = lanes_over(groundTemperature_ - lanes_times(surfaceAirOfExner_, groundTheta9_), surfaceAirOfExner9_);
+      const Lanes groundTheta_ = lanes_over(groundTemperature_ - lanes_damped(surfaceAirOfExner_, groundTheta9_), surfaceAirOfExner9_);
       Lanes chosen_ = lanes_of(0.0);
       Lanes chosen9_ = lanes_of(0.0);
       if (moist_) {
         const Lanes ratio_b9_ = lanes_of(17.67) * (groundTemperature9_ - lanes_of(273.15)) / (groundTemperature9_ - lanes_of(29.65));
         const Lanes exponential9_ = lanes_exp(ratio_b9_);
-        const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), groundTemperature_, -lanes_times(groundTemperature_, ratio_b9_)), groundTemperature9_ - lanes_of(29.65)), exponential9_);
+        const Lanes exponential_ = lanes_damped(lanes_over(lanes_fma(lanes_of(17.67), groundTemperature_, -lanes_damped(groundTemperature_, ratio_b9_)), groundTemperature9_ - lanes_of(29.65)), exponential9_);
         const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
         const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
         const Lanes ratio_c9_ = lanes_of(0.622) * saturationVapourPressure9_ / (surfacePressure9_ - saturationVapourPressure9_);
-        chosen_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(surfacePressure_ - saturationVapourPressure_, ratio_c9_)), surfacePressure9_ - saturationVapourPressure9_);
+        chosen_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_damped(surfacePressure_ - saturationVapourPressure_, ratio_c9_)), surfacePressure9_ - saturationVapourPressure9_);
         chosen9_ = ratio_c9_;
       } else {
         chosen_ = lanes_of(0.0);
@@ -517,13 +519,13 @@ void LmixBlackadar_29c30ae3(Work *work,
       const Lanes warmth_ = lanes_fma(groundTheta9_, lanes_of(0.608) * lanes_fma(moistureAvailability9_, groundVapour_, groundVapour9_ * moistureAvailability_), sum9_ * groundTheta_) - thetaV_[lowest_];
       const Lanes windSquared9_ = AD_SQUARE(airU9_[lowest_]) + AD_SQUARE(airV9_[lowest_]);
       const Lanes windSquared_ = lanes_fma(lanes_of(2.0) * airV9_[lowest_], airV_[lowest_], lanes_of(2.0) * airU9_[lowest_] * airU_[lowest_]);
-      const Lanes sum_b9_ = windSquared9_ + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-      const double power_ = 1.0;
-      const Lanes speedSquared9_ = lanes_max(sum_b9_, lanes_of(power_));
-      const Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(sum_b9_, lanes_of(power_), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(4.0), ({ const Mask holds_b_ = holds_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, warmth_, lanes_of(0.0)); }), windSquared_), lanes_of(0.0)); });
+      const Lanes x_b9_ = windSquared9_ + lanes_of(4.0) * ({ const Mask holds_ = within_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), warmth9_); });
+      const double bound_ = 1.0;
+      const Lanes atLeast9_ = ({ const Mask holds_ = within_ & lanes_compare(x_b9_, lanes_of(bound_), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(bound_), x_b9_); });
+      const Lanes atLeast_ = ({ const Mask holds_ = within_ & lanes_compare(x_b9_, lanes_of(bound_), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_fma(lanes_of(4.0), ({ const Mask holds_b_ = fails_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_LE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), warmth_); }), windSquared_)); });
       const Lanes product_c_ = lanes_fma(-buoyancy9_ * height_b_, warmth_, -(warmth9_ * (height_b_ * buoyancy_)));
-      const Lanes richardson9_ = -buoyancy9_ * height_b_ * warmth9_ / speedSquared9_;
-      const Lanes richardson_ = lanes_over(product_c_ - lanes_times(speedSquared_, richardson9_), speedSquared9_);
+      const Lanes richardson9_ = -buoyancy9_ * height_b_ * warmth9_ / atLeast9_;
+      const Lanes richardson_ = lanes_over(product_c_ - lanes_damped(atLeast_, richardson9_), atLeast9_);
       const Lanes lapse9_ = thetaV9_[lowest_] - thetaV9_[lowest_ - 1];
       const Lanes lapse_ = thetaV_[lowest_] - thetaV_[lowest_ - 1];
       Lanes regimeOf_ = lanes_of(0.0);
@@ -556,7 +558,7 @@ void LmixBlackadar_29c30ae3(Work *work,
       const Lanes ratio_b9_ = height_b_ / roughness9_;
       const Lanes logarithm9_ = lanes_log(ratio_b9_);
       const Lanes logHeight9_ = lanes_max(logarithm9_, lanes_of(1.5));
-      const Lanes logHeight_ = ({ const Mask holds_ = within_ & lanes_compare(logarithm9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_over(-lanes_over(lanes_times(roughness_, ratio_b9_), roughness9_), ratio_b9_), lanes_of(0.0)); });
+      const Lanes logHeight_ = ({ const Mask holds_ = within_ & ~lanes_compare(logarithm9_, lanes_of(1.5), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(logarithm9_, lanes_of(1.5), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_over(-lanes_over(lanes_damped(roughness_, ratio_b9_), roughness9_), ratio_b9_), lanes_of(0.0)); });
       Lanes momentum_ = lanes_of(0.0);
       Lanes momentum9_ = lanes_of(0.0);
       Lanes heat_ = lanes_of(0.0);
@@ -576,15 +578,15 @@ void LmixBlackadar_29c30ae3(Work *work,
             const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
             {
               const Lanes zeta9_ = lanes_max(richardson9_ * logHeight9_, lanes_of(-2.0));
-              const Lanes zeta_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_fma(richardson9_, logHeight_, logHeight9_ * richardson_), lanes_of(0.0)); });
-              const Lanes sum_c9_ = lanes_of(1.86) + zeta9_ * (lanes_of(1.07) + zeta9_ * lanes_of(0.249));
-              const Lanes sum_c_ = lanes_fma(zeta9_, lanes_of(0.249) * zeta_, (lanes_of(1.07) + zeta9_ * lanes_of(0.249)) * zeta_);
-              const Lanes momentum_b9_ = -zeta9_ * sum_c9_;
-              const Lanes momentum_b_ = lanes_fma(-zeta9_, sum_c_, -(sum_c9_ * zeta_));
-              const Lanes sum_d9_ = lanes_of(3.23) + zeta9_ * (lanes_of(1.99) + zeta9_ * lanes_of(0.474));
-              const Lanes sum_d_ = lanes_fma(zeta9_, lanes_of(0.474) * zeta_, (lanes_of(1.99) + zeta9_ * lanes_of(0.474)) * zeta_);
-              const Lanes heat_b9_ = -zeta9_ * sum_d9_;
-              const Lanes heat_b_ = lanes_fma(-zeta9_, sum_d_, -(sum_d9_ * zeta_));
+              const Lanes zeta_ = ({ const Mask holds_c_ = holds_b_ & ~lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_fma(richardson9_, logHeight_, logHeight9_ * richardson_), lanes_of(0.0)); });
+              const Lanes sum_b9_ = lanes_of(1.86) + zeta9_ * (lanes_of(1.07) + zeta9_ * lanes_of(0.249));
+              const Lanes sum_b_ = lanes_fma(zeta9_, lanes_of(0.249) * zeta_, (lanes_of(1.07) + zeta9_ * lanes_of(0.249)) * zeta_);
+              const Lanes momentum_b9_ = -zeta9_ * sum_b9_;
+              const Lanes momentum_b_ = lanes_fma(-zeta9_, sum_b_, -(sum_b9_ * zeta_));
+              const Lanes sum_c9_ = lanes_of(3.23) + zeta9_ * (lanes_of(1.99) + zeta9_ * lanes_of(0.474));
+              const Lanes sum_c_ = lanes_fma(zeta9_, lanes_of(0.474) * zeta_, (lanes_of(1.99) + zeta9_ * lanes_of(0.474)) * zeta_);
+              const Lanes heat_b9_ = -zeta9_ * sum_c9_;
+              const Lanes heat_b_ = lanes_fma(-zeta9_, sum_c_, -(sum_c9_ * zeta_));
               momentum_ = lanes_blend(holds_b_, momentum_b_, momentum_);
               momentum9_ = lanes_blend(holds_b_, momentum_b9_, momentum9_);
               heat_ = lanes_blend(holds_b_, heat_b_, heat_);
@@ -592,11 +594,11 @@ void LmixBlackadar_29c30ae3(Work *work,
             }
             if (lanes_any(fails_b_)) {
               const Lanes stability9_ = lanes_of(5.0) * lanes_min(richardson9_, lanes_of(0.2));
-              const Lanes stability_ = lanes_of(5.0) * ({ const Mask holds_c_ = fails_b_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_LT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, richardson_, lanes_of(0.0)); });
+              const Lanes stability_ = lanes_of(5.0) * ({ const Mask holds_c_ = fails_b_ & ~lanes_compare(richardson9_, lanes_of(0.2), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * richardson_, lanes_of(0.0)); });
               const Lanes ratio_c9_ = -stability9_ * logHeight9_ / (lanes_of(1.1) - stability9_);
-              const Lanes ratio_c_ = lanes_over(lanes_fma(-stability9_, logHeight_, -(logHeight9_ * stability_)) + lanes_times(stability_, ratio_c9_), lanes_of(1.1) - stability9_);
+              const Lanes ratio_c_ = lanes_over(lanes_fma(-stability9_, logHeight_, -(logHeight9_ * stability_)) + lanes_damped(stability_, ratio_c9_), lanes_of(1.1) - stability9_);
               const Lanes correction9_ = lanes_max(ratio_c9_, lanes_of(-10.0));
-              const Lanes correction_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(ratio_c9_, lanes_of(-10.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ratio_c_, lanes_of(0.0)); });
+              const Lanes correction_ = ({ const Mask holds_c_ = fails_b_ & ~lanes_compare(ratio_c9_, lanes_of(-10.0), LANES_LT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(ratio_c9_, lanes_of(-10.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * ratio_c_, lanes_of(0.0)); });
               momentum_ = lanes_blend(fails_b_, correction_, momentum_);
               momentum9_ = lanes_blend(fails_b_, correction9_, momentum9_);
               heat_ = lanes_blend(fails_b_, correction_, heat_);
@@ -605,22 +607,22 @@ void LmixBlackadar_29c30ae3(Work *work,
           }
         }
       }
-      const Lanes root9_ = lanes_sqrt(speedSquared9_);
+      const Lanes root9_ = lanes_sqrt(atLeast9_);
       const Lanes ratio_c9_ = lanes_of(0.4) * root9_ / lanes_max(logHeight9_ - momentum9_, lanes_of(1.5));
       Lanes frictionVelocity_c9_ = ratio_c9_;
-      Lanes frictionVelocity_c_ = lanes_over(lanes_fma(lanes_of(0.4), ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speedSquared_ / (lanes_of(2.0) * root9_)); }), -lanes_times(({ const Mask holds_ = within_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, logHeight_ - momentum_, lanes_of(0.0)); }), ratio_c9_)), lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
+      Lanes frictionVelocity_c_ = lanes_over(lanes_fma(lanes_of(0.4), ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), atLeast_ / (lanes_of(2.0) * root9_)); }), -lanes_damped(({ const Mask holds_ = within_ & ~lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * (logHeight_ - momentum_), lanes_of(0.0)); }), ratio_c9_)), lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
       {
         const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
         {
-          frictionVelocity_c_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, frictionVelocity_c_, lanes_of(0.0)); }), frictionVelocity_c_);
+          frictionVelocity_c_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & ~lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * frictionVelocity_c_, lanes_of(0.0)); }), frictionVelocity_c_);
           frictionVelocity_c9_ = lanes_blend(holds_, lanes_max(frictionVelocity_c9_, lanes_of(0.1)), frictionVelocity_c9_);
         }
       }
       const Lanes root_b9_ = lanes_sqrt(windSquared9_ + lanes_of(0.010000000000000002));
       const Lanes ratio_d9_ = AD_SQUARE(frictionVelocity_c9_) / root_b9_;
-      const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(2.0) * frictionVelocity_c9_, frictionVelocity_c_, -lanes_times(({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), windSquared_ / (lanes_of(2.0) * root_b9_)); }), ratio_d9_)), root_b9_);
+      const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(2.0) * frictionVelocity_c9_, frictionVelocity_c_, -lanes_damped(({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), windSquared_ / (lanes_of(2.0) * root_b9_)); }), ratio_d9_)), root_b9_);
       const Lanes drag9_ = lanes_min(ratio_d9_, fastest_);
-      const Lanes drag_ = ({ const Mask holds_ = within_ & lanes_compare(ratio_d9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_d_, lanes_of(0.0)); });
+      const Lanes drag_ = ({ const Mask holds_ = within_ & ~lanes_compare(ratio_d9_, fastest_, LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_d9_, fastest_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * ratio_d_, lanes_of(0.0)); });
       Lanes heat_b_ = lanes_of(0.0);
       Lanes heat_b9_ = lanes_of(0.0);
       Lanes vapour_b_ = lanes_of(0.0);
@@ -629,14 +631,14 @@ void LmixBlackadar_29c30ae3(Work *work,
         const Lanes eddies9_ = lanes_of(0.4) * frictionVelocity_c9_;
         const Lanes eddies_ = lanes_of(0.4) * frictionVelocity_c_;
         const Lanes ratio_e9_ = eddies9_ / lanes_max(logHeight9_ - heat9_, lanes_of(1.5));
-        const Lanes ratio_e_ = lanes_over(eddies_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, logHeight_ - heat_, lanes_of(0.0)); }), ratio_e9_), lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
-        heat_b_ = lanes_fma(lanes_min(ratio_e9_, fastest_), groundTheta_ - theta_[lowest_], (groundTheta9_ - theta9_[lowest_]) * ({ const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_e_, lanes_of(0.0)); }));
+        const Lanes ratio_e_ = lanes_over(eddies_ - lanes_damped(({ const Mask holds_ = within_ & ~lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * (logHeight_ - heat_), lanes_of(0.0)); }), ratio_e9_), lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
+        heat_b_ = lanes_fma(lanes_min(ratio_e9_, fastest_), groundTheta_ - theta_[lowest_], (groundTheta9_ - theta9_[lowest_]) * ({ const Mask holds_ = within_ & ~lanes_compare(ratio_e9_, fastest_, LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_e9_, fastest_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * ratio_e_, lanes_of(0.0)); }));
         heat_b9_ = lanes_min(ratio_e9_, fastest_) * (groundTheta9_ - theta9_[lowest_]);
         {
           const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
           if (lanes_any(holds_)) {
             const Lanes ratio_f9_ = lanes_of(-250.0) / capacity9_;
-            heat_b_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(heat_b9_, ratio_f9_, LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, heat_b_, -lanes_over(lanes_times(capacity_, ratio_f9_), capacity9_)); }), heat_b_);
+            heat_b_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & ~lanes_compare(heat_b9_, ratio_f9_, LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(heat_b9_, ratio_f9_, LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * heat_b_, lanes_of(0.0)); }) + ({ const Mask holds_b_ = holds_ & ~lanes_compare(ratio_f9_, heat_b9_, LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(heat_b9_, ratio_f9_, LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * -lanes_over(lanes_damped(capacity_, ratio_f9_), capacity9_), lanes_of(0.0)); }), heat_b_);
             heat_b9_ = lanes_blend(holds_, lanes_max(heat_b9_, ratio_f9_), heat_b9_);
           }
         }
@@ -647,13 +649,13 @@ void LmixBlackadar_29c30ae3(Work *work,
           const Lanes stirring_ = lanes_of(0.4) * frictionVelocity_b_ / lanes_of(0.000024);
           const Lanes ratio_f9_ = lanes_of(1.0) / sublayer9_;
           const Lanes resistance9_ = lanes_log(height_b_ * (stirring9_ + ratio_f9_)) - heat9_;
-          const Lanes resistance_ = lanes_over(height_b_ * (stirring_ - lanes_over(lanes_times(sublayer_, ratio_f9_), sublayer9_)), height_b_ * (stirring9_ + ratio_f9_)) - heat_;
-          const Lanes deficit9_ = lanes_max(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0));
-          const Lanes deficit_ = ({ const Mask holds_ = within_ & lanes_compare(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, groundVapour_ - (lanes_any(holds_) ? airQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); });
+          const Lanes resistance_ = lanes_over(height_b_ * (stirring_ - lanes_over(lanes_damped(sublayer_, ratio_f9_), sublayer9_)), height_b_ * (stirring9_ + ratio_f9_)) - heat_;
+          const Lanes x_c9_ = groundVapour9_ - airQ9_[lowest_];
           const Lanes ratio_g9_ = eddies9_ / lanes_max(resistance9_, lanes_of(1.5));
-          const Lanes ratio_g_ = lanes_over(eddies_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, resistance_, lanes_of(0.0)); }), ratio_g9_), lanes_max(resistance9_, lanes_of(1.5)));
-          vapour_b_ = lanes_fma(moistureAvailability9_ * lanes_min(ratio_g9_, fastest_), deficit_, deficit9_ * lanes_fma(moistureAvailability9_, ({ const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_g_, lanes_of(0.0)); }), lanes_min(ratio_g9_, fastest_) * moistureAvailability_));
-          vapour_b9_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * deficit9_;
+          const Lanes ratio_g_ = lanes_over(eddies_ - lanes_damped(({ const Mask holds_ = within_ & ~lanes_compare(resistance9_, lanes_of(1.5), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * resistance_, lanes_of(0.0)); }), ratio_g9_), lanes_max(resistance9_, lanes_of(1.5)));
+          const Lanes chosen_b9_ = ({ const Mask holds_ = within_ & lanes_compare(x_c9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_c9_); });
+          vapour_b_ = lanes_fma(moistureAvailability9_ * lanes_min(ratio_g9_, fastest_), ({ const Mask holds_ = within_ & lanes_compare(x_c9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), groundVapour_ - (lanes_any(fails_) ? airQ_[lowest_] : lanes_of(0))); }), chosen_b9_ * lanes_fma(moistureAvailability9_, ({ const Mask holds_ = within_ & ~lanes_compare(ratio_g9_, fastest_, LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_g9_, fastest_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * ratio_g_, lanes_of(0.0)); }), lanes_min(ratio_g9_, fastest_) * moistureAvailability_));
+          vapour_b9_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * chosen_b9_;
         }
       }
       Lanes thermalHeat_ = lanes_of(0.0);
@@ -670,13 +672,19 @@ void LmixBlackadar_29c30ae3(Work *work,
           {
             const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
             if (lanes_any(holds_b_)) {
-              const Lanes ratio_e9_ = lanes_of(200.0) / capacity9_;
-              thermalHeat_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(thermalHeat9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_e9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, thermalHeat_, ({ const Mask holds_d_ = fails_c_ & lanes_compare(lanes_of(2.0) * heat_b9_, ratio_e9_, LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * heat_b_, -lanes_over(lanes_times(capacity_, ratio_e9_), capacity9_)); })); }), thermalHeat_);
-              thermalHeat9_ = lanes_blend(holds_b_, lanes_min(thermalHeat9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_e9_)), thermalHeat9_);
+              const Lanes x_c9_ = lanes_of(2.0) * heat_b9_;
+              const Lanes bound_b9_ = lanes_of(200.0) / capacity9_;
+              const Lanes atLeast_b9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_c9_, bound_b9_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b9_, x_c9_); });
+              const Lanes atLeast_b_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_c9_, bound_b9_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, -lanes_over(lanes_damped(capacity_, bound_b9_), capacity9_), lanes_of(2.0) * heat_b_); });
+              const Lanes x_d9_ = thermalHeat9_;
+              thermalHeat_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_d9_, atLeast_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, atLeast_b_, thermalHeat_); }), thermalHeat_);
+              thermalHeat9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_d9_, atLeast_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, atLeast_b9_, x_d9_); }), thermalHeat9_);
             }
           }
-          thermalHeat_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(thermalHeat9_, fastest_ * lapse9_, LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, thermalHeat_, fastest_ * lapse_); }), thermalHeat_);
-          thermalHeat9_ = lanes_blend(holds_, lanes_min(thermalHeat9_, fastest_ * lapse9_), thermalHeat9_);
+          const Lanes x_c9_ = thermalHeat9_;
+          const Lanes bound_b9_ = fastest_ * lapse9_;
+          thermalHeat_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(x_c9_, bound_b9_, LANES_GE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, fastest_ * lapse_, thermalHeat_); }), thermalHeat_);
+          thermalHeat9_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(x_c9_, bound_b9_, LANES_GE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, bound_b9_, x_c9_); }), thermalHeat9_);
         }
       }
       const Lanes zeta9_ = richardson9_ * logHeight9_;
@@ -702,9 +710,9 @@ void LmixBlackadar_29c30ae3(Work *work,
       const Index neutral_shape[] = {nz_};
       Lanes *neutral_ = ad_vector(work, neutral_shape[0], sizeof(Lanes), true);
       LfindTurbulence_c5f2305d(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, backgroundMixing_, mixingLength_, criticalRichardson_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, richardsonGrowth_, richardsonGrowth_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, neutral9_, neutral9_shape, neutral_, neutral_shape);
-      const double power_b9_ = AD_SQUARE(mixingLength9_);
-      const double weak9_ = power_b9_ * weakShear9_;
-      const double weak_ = weakShear9_ * (2.0 * mixingLength9_ * mixingLength_) + power_b9_ * weakShear_;
+      const double power9_ = AD_SQUARE(mixingLength9_);
+      const double weak9_ = power9_ * weakShear9_;
+      const double weak_ = weakShear9_ * (2.0 * mixingLength9_ * mixingLength_) + power9_ * weakShear_;
       for (Index k_ = 1; k_ < nz_; k_++) {
         {
           const Mask holds_ = within_ & ~lanes_compare(neutral9_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
@@ -714,7 +722,7 @@ void LmixBlackadar_29c30ae3(Work *work,
             const Lanes root_c9_ = lanes_sqrt(AD_SQUARE(neutral9_[k_]) + lanes_of(AD_SQUARE(weak9_)));
             const Lanes root_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_fma(lanes_of(2.0 * weak9_), lanes_of(weak_), lanes_of(2.0) * (lanes_any(fails_b_) ? neutral9_[k_] : lanes_of(0)) * (lanes_any(fails_b_) ? neutral_[k_] : lanes_of(0))) / (lanes_of(2.0) * root_c9_)); });
             const Lanes ratio_e9_ = (diffusivity9_[k_] - background9_) * neutral9_[k_] / root_c9_;
-            const Lanes ratio_e_ = lanes_over(lanes_fma(diffusivity9_[k_] - background9_, neutral_[k_], neutral9_[k_] * (diffusivity_[k_] - background_)) - lanes_times(root_c_, ratio_e9_), root_c9_);
+            const Lanes ratio_e_ = lanes_over(lanes_fma(diffusivity9_[k_] - background9_, neutral_[k_], neutral9_[k_] * (diffusivity_[k_] - background_)) - lanes_damped(root_c_, ratio_e9_), root_c9_);
             diffusivity_[k_] = lanes_blend(holds_, background_ + ratio_e_, diffusivity_[k_]);
             diffusivity9_[k_] = lanes_blend(holds_, background9_ + ratio_e9_, diffusivity9_[k_]);
           }
@@ -736,9 +744,9 @@ void LmixBlackadar_29c30ae3(Work *work,
           depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
           depth_b9_ = lanes_blend(holds_, convectFreely9_, depth_b9_);
           const Lanes product_d_ = lanes_fma(lanes_of(0.4) * buoyancy9_ * depth_b9_, thermalHeat_b_, thermalHeat_b9_ * lanes_fma(lanes_of(0.4) * buoyancy9_, depth_b_, depth_b9_ * (lanes_of(0.4) * buoyancy_)));
-          const Lanes power_c9_ = AD_CUBE(frictionVelocity_d9_);
-          const Lanes ratio_e9_ = lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b9_ / power_c9_;
-          instability_b_ = lanes_blend(holds_, lanes_over(product_d_ - lanes_times(lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * frictionVelocity_d_, ratio_e9_), power_c9_), instability_b_);
+          const Lanes power_b9_ = AD_CUBE(frictionVelocity_d9_);
+          const Lanes ratio_e9_ = lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b9_ / power_b9_;
+          instability_b_ = lanes_blend(holds_, lanes_over(product_d_ - lanes_damped(lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * frictionVelocity_d_, ratio_e9_), power_b9_), instability_b_);
           instability_b9_ = lanes_blend(holds_, ratio_e9_, instability_b9_);
         }
         if (lanes_any(fails_)) {
@@ -762,7 +770,7 @@ void LmixBlackadar_29c30ae3(Work *work,
           const Lanes spacing_ = (thickness_[lowest_ - 1] + thickness_[lowest_]) / lanes_of(2.0);
           const Lanes ratio_e9_ = perFlux_ * diffusivity9_[lowest_] / spacing_;
           const Lanes share9_ = lanes_min(ratio_e9_, lanes_of(0.8));
-          const Lanes share_ = ({ const Mask holds_b_ = fails_ & lanes_compare(ratio_e9_, lanes_of(0.8), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(perFlux_ * (lanes_any(holds_b_) ? diffusivity_[lowest_] : lanes_of(0)), spacing_), lanes_of(0.0)); });
+          const Lanes share_ = ({ const Mask holds_b_ = fails_ & ~lanes_compare(ratio_e9_, lanes_of(0.8), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(ratio_e9_, lanes_of(0.8), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_over(perFlux_ * (lanes_any(holds_b_) ? diffusivity_[lowest_] : lanes_of(0)), spacing_), lanes_of(0.0)); });
           const Index lowest_b_ = columnU9_shape[0] - 1;
           airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + lanes_fma(perFlux_, u_, lanes_fma(share9_, airU_[lowest_b_ - 1] - airU_[lowest_b_], (airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * share_)), airU_[lowest_b_]);
           airU9_[lowest_b_] = lanes_blend(fails_, airU9_[lowest_b_] + (perFlux_ * u9_ + share9_ * (airU9_[lowest_b_ - 1] - airU9_[lowest_b_])), airU9_[lowest_b_]);
@@ -796,9 +804,9 @@ void LmixBlackadar_29c30ae3(Work *work,
       {
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          const Lanes power_c9_ = AD_SQUARE(frictionVelocity_d9_);
-          roughness_ = lanes_blend(holds_, lanes_fma(lanes_of(charnock9_), lanes_of(2.0) * frictionVelocity_d9_ * frictionVelocity_d_, power_c9_ * lanes_of(charnock_)) / lanes_of(9.81), roughness_);
-          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_c9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
+          const Lanes power_b9_ = AD_SQUARE(frictionVelocity_d9_);
+          roughness_ = lanes_blend(holds_, lanes_fma(lanes_of(charnock9_), lanes_of(2.0) * frictionVelocity_d9_ * frictionVelocity_d_, power_b9_ * lanes_of(charnock_)) / lanes_of(9.81), roughness_);
+          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_b9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
         }
       }
       if (predictedGround_) {
@@ -830,7 +838,7 @@ void LmixBlackadar_29c30ae3(Work *work,
             const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (temperature9_ - substrateTemperature_);
             const Lanes restoring_ = lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), temperature_, (temperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_));
             const Lanes ratio_e9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-            const Lanes ratio_e_ = lanes_over(gain_ - lanes_times(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_e9_), lanes_of(slabCapacity9_) * thermalInertia9_);
+            const Lanes ratio_e_ = lanes_over(gain_ - lanes_damped(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_e9_), lanes_of(slabCapacity9_) * thermalInertia9_);
             const Lanes warming9_ = ratio_e9_ - restoring9_;
             const Lanes warming_ = ratio_e_ - restoring_;
             Lanes chosen_b_ = lanes_of(0.0);
@@ -838,9 +846,9 @@ void LmixBlackadar_29c30ae3(Work *work,
             {
               const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
               if (lanes_any(holds_b_)) {
-                const Lanes ratio_f9_ = (lanes_of(273.16) - temperature9_) / subStep_;
-                chosen_b_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_f9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, warming_, -lanes_over(temperature_, subStep_)); }), chosen_b_);
-                chosen_b9_ = lanes_blend(holds_b_, lanes_min(warming9_, ratio_f9_), chosen_b9_);
+                const Lanes bound_b9_ = (lanes_of(273.16) - temperature9_) / subStep_;
+                chosen_b_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, bound_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, -lanes_over(temperature_, subStep_), warming_); }), chosen_b_);
+                chosen_b9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, bound_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b9_, warming9_); }), chosen_b9_);
               }
               {
                 chosen_b_ = lanes_blend(fails_b_, warming_, chosen_b_);
@@ -887,7 +895,7 @@ void LmixBlackadar_29c30ae3(Work *work,
   tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + (groundTemperature9_ - columnGroundTemperature9_) / lanes_of(leapSpan_), tendencyGroundTemperature9_);
   const Lanes sum9_ = lanes_of(1.0) + columnQ9_[nz_ - 1] / lanes_of(0.622);
   const Lanes ratio_b9_ = pressure9_[nz_ - 1] / (lanes_of(287.04) * columnT9_[nz_ - 1] * sum9_);
-  const Lanes ratio_b_ = lanes_over(pressure_[nz_ - 1] - lanes_times(lanes_fma(lanes_of(287.04) * columnT9_[nz_ - 1], columnQ_[nz_ - 1] / lanes_of(0.622), sum9_ * (lanes_of(287.04) * columnT_[nz_ - 1])), ratio_b9_), lanes_of(287.04) * columnT9_[nz_ - 1] * sum9_);
+  const Lanes ratio_b_ = lanes_over(pressure_[nz_ - 1] - lanes_damped(lanes_fma(lanes_of(287.04) * columnT9_[nz_ - 1], columnQ_[nz_ - 1] / lanes_of(0.622), sum9_ * (lanes_of(287.04) * columnT_[nz_ - 1])), ratio_b9_), lanes_of(287.04) * columnT9_[nz_ - 1] * sum9_);
   evaporation_ = lanes_blend(active_, evaporation_ + lanes_over(lanes_fma(ratio_b9_, vapour_, vapour9_ * ratio_b_), subSteps_), evaporation_);
   evaporation9_ = lanes_blend(active_, evaporation9_ + ratio_b9_ * vapour9_ / subSteps_, evaporation9_);
   *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;

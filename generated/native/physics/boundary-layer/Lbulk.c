@@ -37,11 +37,11 @@ static void LfindTurbulence_c5f2305d(Work *work,
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes product_ = lanes_fma(t9_[k_], lanes_of(0.608) * q_[k_], (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_[k_]);
     const Lanes ratio9_ = t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_];
-    thetaV_[k_] = lanes_over(product_ - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
+    thetaV_[k_] = lanes_over(product_ - lanes_damped(exner_[k_], ratio9_), exner9_[k_]);
     thetaV9_[k_] = ratio9_;
   }
   const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  const Lanes buoyancy_ = lanes_over(lanes_fma(lanes_of(9.81), exner_[nz_ - 1], -lanes_times(t_[nz_ - 1], buoyancy9_)), t9_[nz_ - 1]);
+  const Lanes buoyancy_ = lanes_over(lanes_fma(lanes_of(9.81), exner_[nz_ - 1], -lanes_damped(t_[nz_ - 1], buoyancy9_)), t9_[nz_ - 1]);
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
     const Lanes perMetre_ = lanes_of(1.0) / spacing_;
@@ -58,17 +58,17 @@ static void LfindTurbulence_c5f2305d(Work *work,
         const Lanes q_b9_ = q9_[k_];
         const Lanes q_b_ = q_[k_];
         const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes a_ = lanes_over(lanes_fma(lanes_of(2500000.0), q_b_, -lanes_times(lanes_of(287.04) * t_b_, a9_)), lanes_of(287.04) * t_b9_);
+        const Lanes a_ = lanes_over(lanes_fma(lanes_of(2500000.0), q_b_, -lanes_damped(lanes_of(287.04) * t_b_, a9_)), lanes_of(287.04) * t_b9_);
         const double power_b_ = 6250000000000.0;
         const Lanes product9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
         const Lanes product_ = lanes_fma(lanes_of(463346.0) * t_b9_, t_b_, t_b9_ * (lanes_of(463346.0) * t_b_));
         const Lanes b9_ = lanes_of(power_b_) * q_b9_ / product9_;
-        const Lanes b_ = lanes_over(lanes_fma(lanes_of(power_b_), q_b_, -lanes_times(product_, b9_)), product9_);
+        const Lanes b_ = lanes_over(lanes_fma(lanes_of(power_b_), q_b_, -lanes_damped(product_, b9_)), product9_);
         const double power_c_ = 96.23610000000001;
         const Lanes product_b9_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_;
         const Lanes product_b_ = lanes_fma((lanes_of(1.0) + b9_) * lanes_of(1004.0), t_b_, t_b9_ * (lanes_of(1004.0) * b_));
         const Lanes ratio9_ = lanes_of(power_c_) * (b9_ - a9_) / product_b9_;
-        stability_ = lanes_blend(holds_, lanes_fma(lanes_of(1.0) + a9_, stability_ - lanes_over(lanes_fma(lanes_of(power_c_), b_ - a_, -lanes_times(product_b_, ratio9_)), product_b9_), (stability9_ - ratio9_) * a_), stability_);
+        stability_ = lanes_blend(holds_, lanes_fma(lanes_of(1.0) + a9_, stability_ - lanes_over(lanes_fma(lanes_of(power_c_), b_ - a_, -lanes_damped(product_b_, ratio9_)), product_b9_), (stability9_ - ratio9_) * a_), stability_);
         stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
       }
     }
@@ -76,16 +76,18 @@ static void LfindTurbulence_c5f2305d(Work *work,
     const Lanes critical_ = richardsonGrowth_[k_] * lanes_of(criticalRichardson_);
     const Lanes ratio9_ = stability9_ / critical9_;
     const Lanes excess9_ = shearSquared9_ - ratio9_;
-    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_times(critical_, ratio9_), critical9_);
+    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_damped(critical_, ratio9_), critical9_);
     const Lanes root9_ = lanes_sqrt(shearSquared9_);
     const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
-    const Lanes scale_ = lanes_over(lanes_fma(lanes_of(2.0 * mixingLength9_), lanes_of(mixingLength_), -lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_)), root9_);
-    diffusivity_[k_] = lanes_blend(active_, lanes_fma(spacing_, lanes_of(backgroundMixing_), lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, excess_, lanes_of(0.0)); }), lanes_max(excess9_, lanes_of(0.0)) * scale_)), diffusivity_[k_]);
-    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
-    const Lanes larger9_ = lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0));
-    const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, shearSquared_ + ({ const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, excess_, lanes_of(0.0)); }), lanes_of(0.0)); });
-    feedback_[k_] = lanes_blend(active_, lanes_fma(scale9_, larger_, larger9_ * scale_), feedback_[k_]);
-    feedback9_[k_] = lanes_blend(active_, scale9_ * larger9_, feedback9_[k_]);
+    const Lanes scale_ = lanes_over(lanes_fma(lanes_of(2.0 * mixingLength9_), lanes_of(mixingLength_), -lanes_damped(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_)), root9_);
+    const Lanes chosen9_ = ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); });
+    diffusivity_[k_] = lanes_blend(active_, lanes_fma(spacing_, lanes_of(backgroundMixing_), lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess_); }), chosen9_ * scale_)), diffusivity_[k_]);
+    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * chosen9_, diffusivity9_[k_]);
+    const Lanes x9_ = shearSquared9_ + ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess9_); });
+    const Lanes chosen_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
+    const Lanes chosen_b_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ + ({ const Mask holds_b_ = fails_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), excess_); })); });
+    feedback_[k_] = lanes_blend(active_, lanes_fma(scale9_, chosen_b_, chosen_b9_ * scale_), feedback_[k_]);
+    feedback9_[k_] = lanes_blend(active_, scale9_ * chosen_b9_, feedback9_[k_]);
   }
   ad_release(work, thetaV_);
   ad_release(work, thetaV9_);
@@ -110,7 +112,7 @@ static void LaddImplicitPart_e7ad9406(Work *work,
     const Lanes below_ = perMass_[k_] * implicit_[k_];
     const Lanes sum9_ = lanes_of(1.0) + below9_ + above9_ * (lanes_of(1.0) - coupling9_[k_ - 1]);
     const Lanes pivot9_ = lanes_of(1.0) / sum9_;
-    const Lanes pivot_ = -lanes_over(lanes_times(below_ + lanes_fma(-above9_, coupling_[k_ - 1], (lanes_of(1.0) - coupling9_[k_ - 1]) * above_), pivot9_), sum9_);
+    const Lanes pivot_ = -lanes_over(lanes_damped(below_ + lanes_fma(-above9_, coupling_[k_ - 1], (lanes_of(1.0) - coupling9_[k_ - 1]) * above_), pivot9_), sum9_);
     coupling_[k_] = lanes_fma(below9_, pivot_, pivot9_ * below_);
     coupling9_[k_] = below9_ * pivot9_;
     flux_[k_] = lanes_blend(active_, lanes_fma(flux9_[k_] + above9_ * flux9_[k_ - 1], pivot_, pivot9_ * (flux_[k_] + lanes_fma(above9_, flux_[k_ - 1], flux9_[k_ - 1] * above_))), flux_[k_]);
@@ -189,7 +191,7 @@ static void LdiffuseHeat_243a2528(Work *work,
   for (Index k_ = 1; k_ < nz_; k_++) {
     const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
     const Lanes ratio9_ = t9_[k_ - 1] * exner9_[k_] / exner9_[k_ - 1];
-    const Lanes ratio_ = lanes_over(lanes_fma(t9_[k_ - 1], exner_[k_], exner9_[k_] * t_[k_ - 1]) - lanes_times(exner_[k_ - 1], ratio9_), exner9_[k_ - 1]);
+    const Lanes ratio_ = lanes_over(lanes_fma(t9_[k_ - 1], exner_[k_], exner9_[k_] * t_[k_ - 1]) - lanes_damped(exner_[k_ - 1], ratio9_), exner9_[k_ - 1]);
     flux_[k_] = lanes_fma(exchange9_[k_] * product9_, t_[k_] - ratio_, (t9_[k_] - ratio9_) * lanes_fma(exchange9_[k_], lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]), product9_ * exchange_[k_]));
     flux9_[k_] = exchange9_[k_] * product9_ * (t9_[k_] - ratio9_);
   }
@@ -204,7 +206,7 @@ static void LdiffuseHeat_243a2528(Work *work,
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
     const Lanes ratio9_ = (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / product9_;
-    const Lanes ratio_ = lanes_over(lanes_fma(perMass_[k_], flux_[k_ + 1] - flux_[k_], -lanes_times(lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]), ratio9_)), product9_);
+    const Lanes ratio_ = lanes_over(lanes_fma(perMass_[k_], flux_[k_ + 1] - flux_[k_], -lanes_damped(lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]), ratio9_)), product9_);
     tendency_[k_] = lanes_blend(active_, tendency_[k_] + ratio_, tendency_[k_]);
     tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ratio9_, tendency9_[k_]);
   }
@@ -344,35 +346,35 @@ void LmixBulk_ff986e69(Work *work,
   const Lanes product9_ = lanes_of(287.04) * (columnT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_));
   const Lanes product_ = lanes_of(287.04) * lanes_fma(columnT9_[lowest_], lanes_of(0.608) * q_, (lanes_of(1.0) + lanes_of(0.608) * q9_) * columnT_[lowest_]);
   const Lanes density9_ = surfacePressure9_ / product9_;
-  const Lanes density_ = lanes_over(surfacePressure_ - lanes_times(product_, density9_), product9_);
+  const Lanes density_ = lanes_over(surfacePressure_ - lanes_damped(product_, density9_), product9_);
   const Lanes depth9_ = columnPStar_ * lanes_of(levelsThickness_[lowest_]) / (lanes_of(9.81) * density9_);
-  const Lanes depth_ = -lanes_over(lanes_times(lanes_of(9.81) * density_, depth9_), lanes_of(9.81) * density9_);
+  const Lanes depth_ = -lanes_over(lanes_damped(lanes_of(9.81) * density_, depth9_), lanes_of(9.81) * density9_);
   const Lanes ratio9_ = surfacePressure9_ / lanes_of(100000.0);
   const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
-  const Lanes power_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
+  const Lanes power_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295) * (power9_ / ratio9_))); });
   const Lanes ratio_b9_ = columnGroundTemperature9_ / power9_;
   const Lanes ratio_c9_ = columnT9_[lowest_] / exner9_[lowest_];
   const Lanes warmth9_ = ratio_b9_ - ratio_c9_;
-  const Lanes warmth_ = lanes_over(columnGroundTemperature_ - lanes_times(power_, ratio_b9_), power9_) - lanes_over(columnT_[lowest_] - lanes_times(exner_[lowest_], ratio_c9_), exner9_[lowest_]);
-  const Lanes sum9_ = AD_SQUARE(columnU9_[lowest_]) + AD_SQUARE(columnV9_[lowest_]) + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-  const Lanes sum_ = lanes_fma(lanes_of(4.0), ({ const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, warmth_, lanes_of(0.0)); }), lanes_fma(lanes_of(2.0) * columnV9_[lowest_], columnV_[lowest_], lanes_of(2.0) * columnU9_[lowest_] * columnU_[lowest_]));
-  const double power_b_ = 1.0;
-  const Lanes speedSquared9_ = lanes_max(sum9_, lanes_of(power_b_));
-  const Lanes speedSquared_ = ({ const Mask holds_ = active_ & lanes_compare(sum9_, lanes_of(power_b_), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, sum_, lanes_of(0.0)); });
+  const Lanes warmth_ = lanes_over(columnGroundTemperature_ - lanes_damped(power_, ratio_b9_), power9_) - lanes_over(columnT_[lowest_] - lanes_damped(exner_[lowest_], ratio_c9_), exner9_[lowest_]);
+  const Lanes x9_ = AD_SQUARE(columnU9_[lowest_]) + AD_SQUARE(columnV9_[lowest_]) + lanes_of(4.0) * ({ const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), warmth9_); });
+  const Lanes x_ = lanes_fma(lanes_of(4.0), ({ const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), warmth_); }), lanes_fma(lanes_of(2.0) * columnV9_[lowest_], columnV_[lowest_], lanes_of(2.0) * columnU9_[lowest_] * columnU_[lowest_]));
+  const double bound_ = 1.0;
+  const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(bound_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(bound_), x9_); });
+  const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(bound_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); });
   Lanes drag9_ = ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0015), lanes_of(0.002)); });
   Lanes exchange9_ = drag9_;
   Lanes drag_ = lanes_of(0.0);
   Lanes exchange_ = drag_;
   if (!constantExchange_) {
     const Lanes product_b_ = lanes_fma(lanes_of(-9.81) * depth9_, warmth_, warmth9_ * (lanes_of(-9.81) * depth_));
-    const Lanes ratio_d9_ = lanes_of(-9.81) * depth9_ * warmth9_ / (lanes_of(283.16) * speedSquared9_);
+    const Lanes ratio_d9_ = lanes_of(-9.81) * depth9_ * warmth9_ / (lanes_of(283.16) * atLeast9_);
     const Lanes richardson9_ = lanes_min(ratio_d9_, lanes_of(2.75));
-    const Lanes richardson_ = ({ const Mask holds_ = active_ & lanes_compare(ratio_d9_, lanes_of(2.75), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(product_b_ - lanes_times(lanes_of(283.16) * speedSquared_, ratio_d9_), lanes_of(283.16) * speedSquared9_), lanes_of(0.0)); });
+    const Lanes richardson_ = ({ const Mask holds_ = active_ & ~lanes_compare(ratio_d9_, lanes_of(2.75), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_d9_, lanes_of(2.75), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_over(product_b_ - lanes_damped(lanes_of(283.16) * atLeast_, ratio_d9_), lanes_of(283.16) * atLeast9_), lanes_of(0.0)); });
     const Lanes ratio_e9_ = lanes_of(0.025) * depth9_ / roughness9_;
     const Lanes neutral9_ = lanes_log(ratio_e9_) / lanes_of(0.4);
-    const Lanes neutral_ = lanes_over(lanes_over(lanes_fma(lanes_of(0.025), depth_, -lanes_times(roughness_, ratio_e9_)), roughness9_), ratio_e9_) / lanes_of(0.4);
-    const Lanes damping9_ = lanes_of(1.0) - lanes_max(richardson9_, lanes_of(0.0)) / lanes_of(3.05);
-    const Lanes damping_ = -(({ const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, richardson_, lanes_of(0.0)); }) / lanes_of(3.05));
+    const Lanes neutral_ = lanes_over(lanes_over(lanes_fma(lanes_of(0.025), depth_, -lanes_damped(roughness_, ratio_e9_)), roughness9_), ratio_e9_) / lanes_of(0.4);
+    const Lanes damping9_ = lanes_of(1.0) - ({ const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), richardson9_); }) / lanes_of(3.05);
+    const Lanes damping_ = -(({ const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), richardson_); }) / lanes_of(3.05));
     Lanes chosen_ = lanes_of(0.0);
     Lanes chosen9_ = lanes_of(0.0);
     {
@@ -381,11 +383,11 @@ void LmixBulk_ff986e69(Work *work,
         const Lanes instability9_ = -richardson9_;
         const Lanes instability_ = -richardson_;
         const Lanes chi9_ = lanes_each(log10, lanes_max(instability9_, lanes_of(0.001)), holds_) - lanes_of(3.5);
-        const Lanes chi_ = lanes_over(({ const Mask holds_b_ = holds_ & lanes_compare(instability9_, lanes_of(0.001), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, instability_, lanes_of(0.0)); }), lanes_of(2.302585092994046) * lanes_max(instability9_, lanes_of(0.001)));
+        const Lanes chi_ = lanes_over(lanes_of(0.4342944819032518) * ({ const Mask holds_b_ = holds_ & ~lanes_compare(instability9_, lanes_of(0.001), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(instability9_, lanes_of(0.001), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * instability_, lanes_of(0.0)); }), lanes_max(instability9_, lanes_of(0.001)));
         const Lanes product_c_ = lanes_fma(-chi9_, lanes_of(0.03) * chi_, (lanes_of(0.26) - lanes_of(0.03) * chi9_) * chi_);
         const Lanes exponential9_ = lanes_exp(chi9_ * (lanes_of(0.26) - lanes_of(0.03) * chi9_));
         const Lanes ratio_f9_ = instability9_ / lanes_of(0.001);
-        chosen_ = lanes_blend(holds_, lanes_fma(lanes_of(25.0) * exponential9_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_f9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, instability_ / lanes_of(0.001), lanes_of(0.0)); }), lanes_min(ratio_f9_, lanes_of(1.0)) * (lanes_of(25.0) * lanes_times(product_c_, exponential9_))), chosen_);
+        chosen_ = lanes_blend(holds_, lanes_fma(lanes_of(25.0) * exponential9_, ({ const Mask holds_b_ = holds_ & ~lanes_compare(ratio_f9_, lanes_of(1.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(ratio_f9_, lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * (instability_ / lanes_of(0.001)), lanes_of(0.0)); }), lanes_min(ratio_f9_, lanes_of(1.0)) * (lanes_of(25.0) * lanes_damped(product_c_, exponential9_))), chosen_);
         chosen9_ = lanes_blend(holds_, lanes_of(25.0) * exponential9_ * lanes_min(ratio_f9_, lanes_of(1.0)), chosen9_);
       }
       {
@@ -396,20 +398,21 @@ void LmixBulk_ff986e69(Work *work,
     const Lanes easing9_ = chosen9_;
     const Lanes easing_ = chosen_;
     const Lanes larger9_ = lanes_max(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0));
+    const Lanes larger_ = ({ const Mask holds_ = active_ & ~lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * (neutral_ - easing_), lanes_of(0.0)); });
     const Lanes friction9_ = damping9_ / larger9_;
-    const Lanes friction_ = lanes_over(damping_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, neutral_ - easing_, lanes_of(0.0)); }), friction9_), larger9_);
+    const Lanes friction_ = lanes_over(damping_ - lanes_damped(larger_, friction9_), larger9_);
     const Lanes difference9_ = lanes_of(0.74) * neutral9_ + lanes_of(7.3) - easing9_;
     const Lanes conduction9_ = damping9_ / lanes_max(difference9_, lanes_of(1.0));
-    const Lanes conduction_ = lanes_over(damping_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(difference9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(0.74), neutral_, -easing_), lanes_of(0.0)); }), conduction9_), lanes_max(difference9_, lanes_of(1.0)));
-    drag_ = ({ const Mask holds_ = active_ & lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(2.0) * friction9_ * friction_, lanes_of(0.0)); });
+    const Lanes conduction_ = lanes_over(damping_ - lanes_damped(({ const Mask holds_ = active_ & ~lanes_compare(difference9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(difference9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_fma(lanes_of(0.74), neutral_, -easing_), lanes_of(0.0)); }), conduction9_), lanes_max(difference9_, lanes_of(1.0)));
+    drag_ = ({ const Mask holds_ = active_ & ~lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * (lanes_of(2.0) * friction9_ * friction_), lanes_of(0.0)); });
     drag9_ = lanes_min(friction9_ * friction9_, lanes_of(0.01));
-    exchange_ = ({ const Mask holds_ = active_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(friction9_, conduction_, conduction9_ * friction_), lanes_of(0.0)); });
+    exchange_ = ({ const Mask holds_ = active_ & ~lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_fma(friction9_, conduction_, conduction9_ * friction_), lanes_of(0.0)); });
     exchange9_ = lanes_min(friction9_ * conduction9_, lanes_of(0.01));
   }
   const Lanes terrainDrag_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag9_) * relief_); });
   const Lanes terrainDrag_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), relief_ * lanes_of(terrainDrag_)); });
-  const Lanes speed9_ = lanes_sqrt(speedSquared9_);
-  const Lanes speed_ = ({ const Mask holds_ = active_ & lanes_compare(speed9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speedSquared_ / (lanes_of(2.0) * speed9_)); });
+  const Lanes speed9_ = lanes_sqrt(atLeast9_);
+  const Lanes speed_ = ({ const Mask holds_ = active_ & lanes_compare(speed9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), atLeast_ / (lanes_of(2.0) * speed9_)); });
   const Lanes momentum9_ = (lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * speed9_;
   const Lanes momentum_ = lanes_fma(lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_, speed_, speed9_ * (lanes_fma(lanes_of(dragFactor9_), drag_, drag9_ * lanes_of(dragFactor_)) + terrainDrag_b_));
   const Lanes heat9_ = lanes_of(heatExchangeFactor9_) * exchange9_ * speed9_;
@@ -417,22 +420,22 @@ void LmixBulk_ff986e69(Work *work,
   const Lanes fastest9_ = lanes_of(0.8) * depth9_ / lanes_of(leapSpan_);
   const Lanes fastest_ = lanes_over(lanes_of(0.8) * depth_, lanes_of(leapSpan_));
   const Lanes drag_b9_ = density9_ * lanes_min(momentum9_, fastest9_);
-  const Lanes drag_b_ = lanes_fma(density9_, ({ const Mask holds_ = active_ & lanes_compare(momentum9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, momentum_, fastest_); }), lanes_min(momentum9_, fastest9_) * density_);
+  const Lanes drag_b_ = lanes_fma(density9_, ({ const Mask holds_ = active_ & ~lanes_compare(momentum9_, fastest9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(momentum9_, fastest9_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * momentum_, lanes_of(0.0)); }) + ({ const Mask holds_ = active_ & ~lanes_compare(fastest9_, momentum9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(momentum9_, fastest9_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * fastest_, lanes_of(0.0)); }), lanes_min(momentum9_, fastest9_) * density_);
   const Lanes ventilation9_ = surfaceFluxes_ ? density9_ * lanes_min(heat9_, fastest9_) : lanes_of(0.0);
-  const Lanes ventilation_ = surfaceFluxes_ ? lanes_fma(density9_, ({ const Mask holds_ = active_ & lanes_compare(heat9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, heat_, fastest_); }), lanes_min(heat9_, fastest9_) * density_) : lanes_of(0.0);
+  const Lanes ventilation_ = surfaceFluxes_ ? lanes_fma(density9_, ({ const Mask holds_ = active_ & ~lanes_compare(heat9_, fastest9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(heat9_, fastest9_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * heat_, lanes_of(0.0)); }) + ({ const Mask holds_ = active_ & ~lanes_compare(fastest9_, heat9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(heat9_, fastest9_, LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * fastest_, lanes_of(0.0)); }), lanes_min(heat9_, fastest9_) * density_) : lanes_of(0.0);
   const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
   const Lanes sensibleHeat9_ = lanes_max(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0));
-  const Lanes sensibleHeat_ = ({ const Mask holds_ = active_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(ventilation9_ * product_b9_, warmth_, warmth9_ * lanes_fma(ventilation9_, lanes_of(1004.0) * (lanes_of(0.8) * q_), product_b9_ * ventilation_)), lanes_of(0.0)); });
+  const Lanes sensibleHeat_ = ({ const Mask holds_ = active_ & ~lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_fma(ventilation9_ * product_b9_, warmth_, warmth9_ * lanes_fma(ventilation9_, lanes_of(1004.0) * (lanes_of(0.8) * q_), product_b9_ * ventilation_)), lanes_of(0.0)); });
   Lanes chosen_ = lanes_of(0.0);
   Lanes chosen9_ = lanes_of(0.0);
   if (moist_) {
     const Lanes ratio_d9_ = lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65));
     const Lanes exponential9_ = lanes_exp(ratio_d9_);
-    const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), columnGroundTemperature_, -lanes_times(columnGroundTemperature_, ratio_d9_)), columnGroundTemperature9_ - lanes_of(29.65)), exponential9_);
+    const Lanes exponential_ = lanes_damped(lanes_over(lanes_fma(lanes_of(17.67), columnGroundTemperature_, -lanes_damped(columnGroundTemperature_, ratio_d9_)), columnGroundTemperature9_ - lanes_of(29.65)), exponential9_);
     const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
     const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
     const Lanes ratio_e9_ = lanes_of(0.622) * saturationVapourPressure9_ / (surfacePressure9_ - saturationVapourPressure9_);
-    chosen_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(surfacePressure_ - saturationVapourPressure_, ratio_e9_)), surfacePressure9_ - saturationVapourPressure9_);
+    chosen_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_damped(surfacePressure_ - saturationVapourPressure_, ratio_e9_)), surfacePressure9_ - saturationVapourPressure9_);
     chosen9_ = ratio_e9_;
   } else {
     chosen_ = lanes_of(0.0);
@@ -440,10 +443,10 @@ void LmixBulk_ff986e69(Work *work,
   }
   const Lanes saturation9_ = chosen9_;
   const Lanes saturation_ = chosen_;
-  const Lanes evaporation_b9_ = ventilation9_ * moistureAvailability9_ * lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0));
-  const Lanes evaporation_b_ = lanes_fma(ventilation9_ * moistureAvailability9_, ({ const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, saturation_ - (lanes_any(holds_) ? columnQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); }), lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * lanes_fma(ventilation9_, moistureAvailability_, moistureAvailability9_ * ventilation_));
-  const Lanes surfaceExchange9_ = lanes_max(drag_b9_, ventilation9_);
-  const Lanes surfaceExchange_ = ({ const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, drag_b_, ventilation_); });
+  const Lanes x_b9_ = saturation9_ - columnQ9_[lowest_];
+  const Lanes chosen_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_b9_); });
+  const Lanes evaporation_b9_ = ventilation9_ * moistureAvailability9_ * chosen_b9_;
+  const Lanes evaporation_b_ = lanes_fma(ventilation9_ * moistureAvailability9_, ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), saturation_ - (lanes_any(fails_) ? columnQ_[lowest_] : lanes_of(0))); }), chosen_b9_ * lanes_fma(ventilation9_, moistureAvailability_, moistureAvailability9_ * ventilation_));
   const Lanes weight_ = lanes_of(9.81) / columnPStar_;
   const Index perMass_shape[] = {columnNz_};
   Lanes *perMass_ = ad_vector(work, perMass_shape[0], sizeof(Lanes), false);
@@ -469,27 +472,29 @@ void LmixBulk_ff986e69(Work *work,
   Lanes *crossing9_ = ad_vector(work, crossing9_shape[0], sizeof(Lanes), true);
   for (Index k_ = 1; k_ < columnNz_; k_++) {
     const Lanes spacing_ = (columnThickness_[k_ - 1] + columnThickness_[k_]) / lanes_of(2.0);
-    Lanes chosen_b_ = lanes_of(0.0);
-    Lanes chosen_b9_ = lanes_of(0.0);
+    Lanes chosen_c_ = lanes_of(0.0);
+    Lanes chosen_c9_ = lanes_of(0.0);
     if (k_ == columnNz_ - 1) {
-      chosen_b_ = density_;
-      chosen_b9_ = density9_;
+      chosen_c_ = density_;
+      chosen_c9_ = density9_;
     } else {
       const Lanes product_c9_ = lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]));
       const Lanes product_c_ = lanes_of(287.04) * lanes_fma(columnT9_[k_], lanes_of(0.608) * columnQ_[k_], (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * columnT_[k_]);
       const Lanes ratio_d9_ = columnPressure9_[k_] / product_c9_;
-      chosen_b_ = lanes_over(columnPressure_[k_] - lanes_times(product_c_, ratio_d9_), product_c9_);
-      chosen_b9_ = ratio_d9_;
+      chosen_c_ = lanes_over(columnPressure_[k_] - lanes_damped(product_c_, ratio_d9_), product_c9_);
+      chosen_c9_ = ratio_d9_;
     }
-    const Lanes density_b9_ = chosen_b9_;
-    const Lanes density_b_ = chosen_b_;
-    const Lanes ratio_d_ = lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_);
-    const Lanes greatest9_ = lanes_max(feedback9_[k_], ratio_d_);
-    const Lanes greatest_ = ({ const Mask holds_ = active_ & lanes_compare(feedback9_[k_], ratio_d_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? feedback_[k_] : lanes_of(0), lanes_of(0.0)); });
+    const Lanes density_b9_ = chosen_c9_;
+    const Lanes density_b_ = chosen_c_;
+    const Lanes x_c9_ = feedback9_[k_];
+    const Lanes bound_b_ = lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_);
+    const Lanes atLeast_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x_c9_, bound_b_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_b_, x_c9_); });
     const Lanes conductance9_ = density_b9_ / spacing_;
     const Lanes conductance_ = lanes_over(density_b_, spacing_);
-    exchange_b_[k_] = lanes_fma(conductance9_, ({ const Mask holds_ = active_ & lanes_compare(diffusivity9_[k_], greatest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? diffusivity_[k_] : lanes_of(0), greatest_); }), lanes_min(diffusivity9_[k_], greatest9_) * conductance_);
-    exchange_b9_[k_] = conductance9_ * lanes_min(diffusivity9_[k_], greatest9_);
+    const Lanes x_d9_ = diffusivity9_[k_];
+    const Lanes chosen_d9_ = ({ const Mask holds_ = active_ & lanes_compare(x_d9_, atLeast_b9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, atLeast_b9_, x_d9_); });
+    exchange_b_[k_] = lanes_fma(conductance9_, ({ const Mask holds_ = active_ & lanes_compare(x_d9_, atLeast_b9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(x_c9_, bound_b_, LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? feedback_[k_] : lanes_of(0)); }), lanes_any(fails_) ? diffusivity_[k_] : lanes_of(0)); }), chosen_d9_ * conductance_);
+    exchange_b9_[k_] = conductance9_ * chosen_d9_;
     crossing_[k_] = lanes_of(leapSpan_) * (exchange_b_[k_] + lanes_fma(conductance9_, feedback_[k_], feedback9_[k_] * conductance_));
     crossing9_[k_] = lanes_of(leapSpan_) * (exchange_b9_[k_] + conductance9_ * feedback9_[k_]);
   }
@@ -497,8 +502,8 @@ void LmixBulk_ff986e69(Work *work,
   ad_release(work, feedback9_);
   ad_release(work, diffusivity_);
   ad_release(work, feedback_);
-  crossing_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange_;
-  crossing9_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange9_;
+  crossing_[columnNz_] = lanes_of(leapSpan_) * ({ const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, ventilation_, drag_b_); });
+  crossing9_[columnNz_] = lanes_of(leapSpan_) * ({ const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, ventilation9_, drag_b9_); });
   Mask explicit_ = mask_of(true);
   const Index implicit_shape[] = {columnNz_};
   Lanes *implicit_ = ad_vector(work, implicit_shape[0], sizeof(Lanes), true);
@@ -507,13 +512,14 @@ void LmixBulk_ff986e69(Work *work,
   for (Index k_ = 1; k_ < columnNz_; k_++) {
     const Lanes above9_ = (crossing9_[k_ - 1] + crossing9_[k_]) * perMass_[k_ - 1];
     const Lanes above_ = perMass_[k_ - 1] * (crossing_[k_ - 1] + crossing_[k_]);
-    const Lanes turnover9_ = lanes_max(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_]);
-    const Lanes turnover_ = ({ const Mask holds_ = active_ & lanes_compare(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_], LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, above_, (lanes_any(fails_) ? perMass_[k_] : lanes_of(0)) * ((lanes_any(fails_) ? crossing_[k_] : lanes_of(0)) + (lanes_any(fails_) ? crossing_[k_ + 1] : lanes_of(0)))); });
+    const Lanes bound_b9_ = (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_];
+    const Lanes atLeast_b9_ = ({ const Mask holds_ = active_ & lanes_compare(above9_, bound_b9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_b9_, above9_); });
+    const Lanes atLeast_b_ = ({ const Mask holds_ = active_ & lanes_compare(above9_, bound_b9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, (lanes_any(holds_) ? perMass_[k_] : lanes_of(0)) * ((lanes_any(holds_) ? crossing_[k_] : lanes_of(0)) + (lanes_any(holds_) ? crossing_[k_ + 1] : lanes_of(0))), above_); });
     {
-      const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & lanes_compare(atLeast_b9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        const Lanes ratio_d9_ = lanes_of(1.0) / turnover9_;
-        implicit_[k_] = lanes_blend(holds_, lanes_fma(-crossing9_[k_], -lanes_over(lanes_times(turnover_, ratio_d9_), turnover9_), (lanes_of(1.0) - ratio_d9_) * crossing_[k_]), implicit_[k_]);
+        const Lanes ratio_d9_ = lanes_of(1.0) / atLeast_b9_;
+        implicit_[k_] = lanes_blend(holds_, lanes_fma(-crossing9_[k_], -lanes_over(lanes_damped(atLeast_b_, ratio_d9_), atLeast_b9_), (lanes_of(1.0) - ratio_d9_) * crossing_[k_]), implicit_[k_]);
         implicit9_[k_] = lanes_blend(holds_, crossing9_[k_] * (lanes_of(1.0) - ratio_d9_), implicit9_[k_]);
         explicit_ = mask_blend(holds_, mask_of(false), explicit_);
       }
@@ -565,39 +571,39 @@ void LmixBulk_ff986e69(Work *work,
         const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (columnGroundTemperature9_ - substrateTemperature_);
         const Lanes restoring_ = lanes_fma(lanes_of(substrateCoupling9_ * 0.000072921), columnGroundTemperature_, (columnGroundTemperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_));
         const Lanes ratio_d9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-        const Lanes ratio_d_ = lanes_over(gain_ - lanes_times(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_d9_), lanes_of(slabCapacity9_) * thermalInertia9_);
+        const Lanes ratio_d_ = lanes_over(gain_ - lanes_damped(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_d9_), lanes_of(slabCapacity9_) * thermalInertia9_);
         const Lanes warming9_ = ratio_d9_ - restoring9_;
         const Lanes warming_ = ratio_d_ - restoring_;
-        Lanes chosen_b_ = lanes_of(0.0);
-        Lanes chosen_b9_ = lanes_of(0.0);
+        Lanes chosen_c_ = lanes_of(0.0);
+        Lanes chosen_c9_ = lanes_of(0.0);
         {
           const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            const Lanes ratio_e9_ = (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_);
-            chosen_b_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_e9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, warming_, -lanes_over(columnGroundTemperature_, lanes_of(leapSpan_))); }), chosen_b_);
-            chosen_b9_ = lanes_blend(holds_b_, lanes_min(warming9_, ratio_e9_), chosen_b9_);
+            const Lanes bound_b9_ = (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_);
+            chosen_c_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, bound_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, -lanes_over(columnGroundTemperature_, lanes_of(leapSpan_)), warming_); }), chosen_c_);
+            chosen_c9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, bound_b9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b9_, warming9_); }), chosen_c9_);
           }
           {
-            chosen_b_ = lanes_blend(fails_b_, warming_, chosen_b_);
-            chosen_b9_ = lanes_blend(fails_b_, warming9_, chosen_b9_);
+            chosen_c_ = lanes_blend(fails_b_, warming_, chosen_c_);
+            chosen_c9_ = lanes_blend(fails_b_, warming9_, chosen_c9_);
           }
         }
-        groundWarming_ = lanes_blend(fails_, chosen_b_, groundWarming_);
-        groundWarming9_ = lanes_blend(fails_, chosen_b9_, groundWarming9_);
+        groundWarming_ = lanes_blend(fails_, chosen_c_, groundWarming_);
+        groundWarming9_ = lanes_blend(fails_, chosen_c9_, groundWarming9_);
       }
     }
     const Lanes warming9_ = groundWarming9_;
     const Lanes warming_ = groundWarming_;
-    const double power_c_ = 6250000000000.0;
+    const double power_b_ = 6250000000000.0;
     const Lanes product_c9_ = lanes_of(461.5) * AD_SQUARE(columnGroundTemperature9_);
-    const Lanes latentCapacity9_ = lanes_of(power_c_) * saturation9_ / product_c9_;
-    const Lanes latentCapacity_ = lanes_over(lanes_fma(lanes_of(power_c_), saturation_, -lanes_times(lanes_of(461.5) * (lanes_of(2.0) * columnGroundTemperature9_ * columnGroundTemperature_), latentCapacity9_)), product_c9_);
+    const Lanes latentCapacity9_ = lanes_of(power_b_) * saturation9_ / product_c9_;
+    const Lanes latentCapacity_ = lanes_over(lanes_fma(lanes_of(power_b_), saturation_, -lanes_damped(lanes_of(461.5) * (lanes_of(2.0) * columnGroundTemperature9_ * columnGroundTemperature_), latentCapacity9_)), product_c9_);
     const Lanes response9_ = ventilation9_ * (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_);
     const Lanes response_ = lanes_fma(ventilation9_, lanes_fma(moistureAvailability9_, latentCapacity_, latentCapacity9_ * moistureAvailability_), (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_) * ventilation_);
     const Lanes ratio_d9_ = lanes_of(leapSpan_) * response9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-    const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(leapSpan_), response_, -lanes_times(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_d9_)), lanes_of(slabCapacity9_) * thermalInertia9_);
+    const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(leapSpan_), response_, -lanes_damped(lanes_fma(lanes_of(slabCapacity9_), lanes_of(thermalInertia_), thermalInertia9_ * lanes_of(slabCapacity_)), ratio_d9_)), lanes_of(slabCapacity9_) * thermalInertia9_);
     const Lanes ratio_e9_ = warming9_ / lanes_max(ratio_d9_, lanes_of(1.0));
-    const Lanes ratio_e_ = lanes_over(warming_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(ratio_d9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_d_, lanes_of(0.0)); }), ratio_e9_), lanes_max(ratio_d9_, lanes_of(1.0)));
+    const Lanes ratio_e_ = lanes_over(warming_ - lanes_damped(({ const Mask holds_ = active_ & ~lanes_compare(ratio_d9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_d9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * ratio_d_, lanes_of(0.0)); }), ratio_e9_), lanes_max(ratio_d9_, lanes_of(1.0)));
     tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + ratio_e_, tendencyGroundTemperature_);
     tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + ratio_e9_, tendencyGroundTemperature9_);
   }

@@ -44,8 +44,9 @@ static void MfindTurbulence_e5625d60(Work *work,
     const Lanes critical_ = lanes_of(criticalRichardson_) * richardsonGrowth_[k_];
     const Lanes excess_ = shearSquared_ - stability_ / critical_;
     const Lanes scale_ = lanes_of(AD_SQUARE(mixingLength_)) / lanes_sqrt(shearSquared_);
-    diffusivity_[k_] = lanes_blend(active_, lanes_of(backgroundMixing_) * spacing_ + scale_ * lanes_max(excess_, lanes_of(0.0)), diffusivity_[k_]);
-    feedback_[k_] = lanes_blend(active_, scale_ * lanes_max(shearSquared_ + lanes_min(excess_, lanes_of(0.0)), lanes_of(0.0)), feedback_[k_]);
+    diffusivity_[k_] = lanes_blend(active_, lanes_of(backgroundMixing_) * spacing_ + scale_ * ({ const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess_); }), diffusivity_[k_]);
+    const Lanes x_ = shearSquared_ + ({ const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess_); });
+    feedback_[k_] = lanes_blend(active_, scale_ * ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); }), feedback_[k_]);
   }
   ad_release(work, thetaV_);
 }
@@ -502,8 +503,10 @@ void MmixBlackadar_c4eea16a(Work *work,
       const Lanes groundVapour_ = chosen_;
       const Lanes warmth_ = groundTheta_ * (lanes_of(1.0) + lanes_of(0.608) * (moistureAvailability_ * groundVapour_)) - thetaV_[lowest_];
       const Lanes windSquared_ = AD_SQUARE(airU_[lowest_]) + AD_SQUARE(airV_[lowest_]);
-      const Lanes speedSquared_ = lanes_max(windSquared_ + lanes_of(4.0) * lanes_max(warmth_, lanes_of(0.0)), lanes_of(1.0));
-      const Lanes richardson_ = -buoyancy_ * height_b_ * warmth_ / speedSquared_;
+      const Lanes x_b_ = windSquared_ + lanes_of(4.0) * ({ const Mask holds_ = within_ & lanes_compare(warmth_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), warmth_); });
+      const double bound_ = 1.0;
+      const Lanes atLeast_ = ({ const Mask holds_ = within_ & lanes_compare(x_b_, lanes_of(bound_), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(bound_), x_b_); });
+      const Lanes richardson_ = -buoyancy_ * height_b_ * warmth_ / atLeast_;
       const Lanes lapse_ = thetaV_[lowest_] - thetaV_[lowest_ - 1];
       Lanes regimeOf_ = lanes_of(0.0);
       {
@@ -562,7 +565,7 @@ void MmixBlackadar_c4eea16a(Work *work,
           }
         }
       }
-      Lanes frictionVelocity_c_ = lanes_of(0.4) * lanes_sqrt(speedSquared_) / lanes_max(logHeight_ - momentum_, lanes_of(1.5));
+      Lanes frictionVelocity_c_ = lanes_of(0.4) * lanes_sqrt(atLeast_) / lanes_max(logHeight_ - momentum_, lanes_of(1.5));
       {
         const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
         {
@@ -585,8 +588,8 @@ void MmixBlackadar_c4eea16a(Work *work,
           const Lanes sublayer_ = ({ const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_; lanes_blend(holds_, roughness_, lanes_of(scalarRoughness_)); });
           const Lanes stirring_ = lanes_of(0.4) * frictionVelocity_b_ / lanes_of(0.000024);
           const Lanes resistance_ = lanes_log(height_b_ * (stirring_ + lanes_of(1.0) / sublayer_)) - heat_;
-          const Lanes deficit_ = lanes_max(groundVapour_ - airQ_[lowest_], lanes_of(0.0));
-          vapour_b_ = moistureAvailability_ * lanes_min(eddies_ / lanes_max(resistance_, lanes_of(1.5)), fastest_) * deficit_;
+          const Lanes x_c_ = groundVapour_ - airQ_[lowest_];
+          vapour_b_ = moistureAvailability_ * lanes_min(eddies_ / lanes_max(resistance_, lanes_of(1.5)), fastest_) * ({ const Mask holds_ = within_ & lanes_compare(x_c_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_c_); });
         }
       }
       Lanes thermalHeat_ = lanes_of(0.0);
@@ -598,10 +601,16 @@ void MmixBlackadar_c4eea16a(Work *work,
           {
             const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
             if (lanes_any(holds_b_)) {
-              thermalHeat_ = lanes_blend(holds_b_, lanes_min(thermalHeat_, lanes_max(lanes_of(2.0) * heat_b_, lanes_of(200.0) / capacity_)), thermalHeat_);
+              const Lanes x_c_ = lanes_of(2.0) * heat_b_;
+              const Lanes bound_b_ = lanes_of(200.0) / capacity_;
+              const Lanes atLeast_b_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_c_, bound_b_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b_, x_c_); });
+              const Lanes x_d_ = thermalHeat_;
+              thermalHeat_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_d_, atLeast_b_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, atLeast_b_, x_d_); }), thermalHeat_);
             }
           }
-          thermalHeat_ = lanes_blend(holds_, lanes_min(thermalHeat_, fastest_ * lapse_), thermalHeat_);
+          const Lanes x_c_ = thermalHeat_;
+          const Lanes bound_b_ = fastest_ * lapse_;
+          thermalHeat_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(x_c_, bound_b_, LANES_GE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, bound_b_, x_c_); }), thermalHeat_);
         }
       }
       const Lanes zeta_ = richardson_ * logHeight_;
@@ -700,7 +709,18 @@ void MmixBlackadar_c4eea16a(Work *work,
             const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_b_;
             const Lanes restoring_ = lanes_of(substrateCoupling_ * 0.000072921) * (temperature_ - substrateTemperature_);
             const Lanes warming_ = gain_ / (lanes_of(slabCapacity_) * thermalInertia_) - restoring_;
-            groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - temperature_) / subStep_), warming_); }), groundWarming_);
+            Lanes chosen_b_ = lanes_of(0.0);
+            {
+              const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
+              if (lanes_any(holds_b_)) {
+                const Lanes bound_b_ = (lanes_of(273.16) - temperature_) / subStep_;
+                chosen_b_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming_, bound_b_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b_, warming_); }), chosen_b_);
+              }
+              {
+                chosen_b_ = lanes_blend(fails_b_, warming_, chosen_b_);
+              }
+            }
+            groundWarming_ = lanes_blend(fails_, chosen_b_, groundWarming_);
           }
         }
         groundTemperature_ = lanes_blend(within_, groundTemperature_ + subStep_ * groundWarming_, groundTemperature_);

@@ -44,8 +44,9 @@ static void MfindTurbulence_e5625d60(Work *work,
     const Lanes critical_ = lanes_of(criticalRichardson_) * richardsonGrowth_[k_];
     const Lanes excess_ = shearSquared_ - stability_ / critical_;
     const Lanes scale_ = lanes_of(AD_SQUARE(mixingLength_)) / lanes_sqrt(shearSquared_);
-    diffusivity_[k_] = lanes_blend(active_, lanes_of(backgroundMixing_) * spacing_ + scale_ * lanes_max(excess_, lanes_of(0.0)), diffusivity_[k_]);
-    feedback_[k_] = lanes_blend(active_, scale_ * lanes_max(shearSquared_ + lanes_min(excess_, lanes_of(0.0)), lanes_of(0.0)), feedback_[k_]);
+    diffusivity_[k_] = lanes_blend(active_, lanes_of(backgroundMixing_) * spacing_ + scale_ * ({ const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess_); }), diffusivity_[k_]);
+    const Lanes x_ = shearSquared_ + ({ const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), excess_); });
+    feedback_[k_] = lanes_blend(active_, scale_ * ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); }), feedback_[k_]);
   }
   ad_release(work, thetaV_);
 }
@@ -219,13 +220,15 @@ void MmixBulk_3144c535(Work *work,
   const Lanes density_ = surfacePressure_ / (lanes_of(287.04) * (columnT_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q_)));
   const Lanes depth_ = columnPStar_ * lanes_of(levelsThickness_[lowest_]) / (lanes_of(9.81) * density_);
   const Lanes warmth_ = columnGroundTemperature_ / lanes_pow(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_) - columnT_[lowest_] / exner_[lowest_];
-  const Lanes speedSquared_ = lanes_max(AD_SQUARE(columnU_[lowest_]) + AD_SQUARE(columnV_[lowest_]) + lanes_of(4.0) * lanes_max(warmth_, lanes_of(0.0)), lanes_of(1.0));
+  const Lanes x_ = AD_SQUARE(columnU_[lowest_]) + AD_SQUARE(columnV_[lowest_]) + lanes_of(4.0) * ({ const Mask holds_ = active_ & lanes_compare(warmth_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), warmth_); });
+  const double bound_ = 1.0;
+  const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(bound_), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(bound_), x_); });
   Lanes drag_ = ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0015), lanes_of(0.002)); });
   Lanes exchange_ = drag_;
   if (!constantExchange_) {
-    const Lanes richardson_ = lanes_min(lanes_of(-9.81) * depth_ * warmth_ / (lanes_of(283.16) * speedSquared_), lanes_of(2.75));
+    const Lanes richardson_ = lanes_min(lanes_of(-9.81) * depth_ * warmth_ / (lanes_of(283.16) * atLeast_), lanes_of(2.75));
     const Lanes neutral_ = lanes_log(lanes_of(0.025) * depth_ / roughness_) / lanes_of(0.4);
-    const Lanes damping_ = lanes_of(1.0) - lanes_max(richardson_, lanes_of(0.0)) / lanes_of(3.05);
+    const Lanes damping_ = lanes_of(1.0) - ({ const Mask holds_ = active_ & lanes_compare(richardson_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), richardson_); }) / lanes_of(3.05);
     Lanes chosen_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & lanes_compare(richardson_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
@@ -245,7 +248,7 @@ void MmixBulk_3144c535(Work *work,
     exchange_ = lanes_min(friction_ * conduction_, lanes_of(0.01));
   }
   const Lanes terrainDrag_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag_) * relief_); });
-  const Lanes speed_ = lanes_sqrt(speedSquared_);
+  const Lanes speed_ = lanes_sqrt(atLeast_);
   const Lanes momentum_ = (lanes_of(dragFactor_) * drag_ + terrainDrag_b_) * speed_;
   const Lanes heat_ = lanes_of(heatExchangeFactor_) * exchange_ * speed_;
   const Lanes fastest_ = lanes_of(0.8) * depth_ / lanes_of(leapSpan_);
@@ -260,8 +263,8 @@ void MmixBulk_3144c535(Work *work,
     chosen_ = lanes_of(0.0);
   }
   const Lanes saturation_ = chosen_;
-  const Lanes evaporation_b_ = ventilation_ * moistureAvailability_ * lanes_max(saturation_ - columnQ_[lowest_], lanes_of(0.0));
-  const Lanes surfaceExchange_ = lanes_max(drag_b_, ventilation_);
+  const Lanes x_b_ = saturation_ - columnQ_[lowest_];
+  const Lanes evaporation_b_ = ventilation_ * moistureAvailability_ * ({ const Mask holds_ = active_ & lanes_compare(x_b_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_b_); });
   const Lanes weight_ = lanes_of(9.81) / columnPStar_;
   const Index perMass_shape[] = {columnNz_};
   Lanes *perMass_ = ad_vector(work, perMass_shape[0], sizeof(Lanes), false);
@@ -286,24 +289,28 @@ void MmixBulk_3144c535(Work *work,
       chosen_b_ = columnPressure_[k_] / (lanes_of(287.04) * (columnT_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ_[k_])));
     }
     const Lanes density_b_ = chosen_b_;
-    const Lanes greatest_ = lanes_max(feedback_[k_], lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_));
+    const Lanes x_c_ = feedback_[k_];
+    const Lanes bound_b_ = lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_);
+    const Lanes atLeast_b_ = ({ const Mask holds_ = active_ & lanes_compare(x_c_, bound_b_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_b_, x_c_); });
     const Lanes conductance_ = density_b_ / spacing_;
-    exchange_b_[k_] = conductance_ * lanes_min(diffusivity_[k_], greatest_);
+    const Lanes x_d_ = diffusivity_[k_];
+    exchange_b_[k_] = conductance_ * ({ const Mask holds_ = active_ & lanes_compare(x_d_, atLeast_b_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, atLeast_b_, x_d_); });
     crossing_[k_] = lanes_of(leapSpan_) * (exchange_b_[k_] + conductance_ * feedback_[k_]);
   }
   ad_release(work, diffusivity_);
   ad_release(work, feedback_);
-  crossing_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange_;
+  crossing_[columnNz_] = lanes_of(leapSpan_) * ({ const Mask holds_ = active_ & lanes_compare(drag_b_, ventilation_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, ventilation_, drag_b_); });
   Mask explicit_ = mask_of(true);
   const Index implicit_shape[] = {columnNz_};
   Lanes *implicit_ = ad_vector(work, implicit_shape[0], sizeof(Lanes), true);
   for (Index k_ = 1; k_ < columnNz_; k_++) {
     const Lanes above_ = (crossing_[k_ - 1] + crossing_[k_]) * perMass_[k_ - 1];
-    const Lanes turnover_ = lanes_max(above_, (crossing_[k_] + crossing_[k_ + 1]) * perMass_[k_]);
+    const Lanes bound_b_ = (crossing_[k_] + crossing_[k_ + 1]) * perMass_[k_];
+    const Lanes atLeast_b_ = ({ const Mask holds_ = active_ & lanes_compare(above_, bound_b_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_b_, above_); });
     {
-      const Mask holds_ = active_ & lanes_compare(turnover_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & lanes_compare(atLeast_b_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        implicit_[k_] = lanes_blend(holds_, crossing_[k_] * (lanes_of(1.0) - lanes_of(1.0) / turnover_), implicit_[k_]);
+        implicit_[k_] = lanes_blend(holds_, crossing_[k_] * (lanes_of(1.0) - lanes_of(1.0) / atLeast_b_), implicit_[k_]);
         explicit_ = mask_blend(holds_, mask_of(false), explicit_);
       }
     }
@@ -340,7 +347,18 @@ void MmixBulk_3144c535(Work *work,
         const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_b_;
         const Lanes restoring_ = lanes_of(substrateCoupling_ * 0.000072921) * (columnGroundTemperature_ - substrateTemperature_);
         const Lanes warming_ = gain_ / (lanes_of(slabCapacity_) * thermalInertia_) - restoring_;
-        groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - columnGroundTemperature_) / lanes_of(leapSpan_)), warming_); }), groundWarming_);
+        Lanes chosen_b_ = lanes_of(0.0);
+        {
+          const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
+          if (lanes_any(holds_b_)) {
+            const Lanes bound_b_ = (lanes_of(273.16) - columnGroundTemperature_) / lanes_of(leapSpan_);
+            chosen_b_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming_, bound_b_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_b_, warming_); }), chosen_b_);
+          }
+          {
+            chosen_b_ = lanes_blend(fails_b_, warming_, chosen_b_);
+          }
+        }
+        groundWarming_ = lanes_blend(fails_, chosen_b_, groundWarming_);
       }
     }
     const Lanes warming_ = groundWarming_;

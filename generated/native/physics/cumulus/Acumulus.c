@@ -22,7 +22,7 @@ void Rgrell_fed329dc(Work *work,
     const Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
     const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape);
 
-void Agrell_95114636(Work *work,
+void Agrell_ca514312(Work *work,
     Mask active_,
     double span_,
     double grellRemoval9_,
@@ -40,14 +40,12 @@ void Agrell_95114636(Work *work,
     Lanes surfacePressure9_,
     Index columnNz_,
     const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
     Lanes *restrict columnU_, const Index *columnU_shape,
     Lanes *restrict columnV_, const Index *columnV_shape,
     Lanes *surfacePressure_address,
     Lanes *restrict columnPressure_, const Index *columnPressure_shape,
     Lanes *restrict columnT_, const Index *columnT_shape,
     Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes grell_);
@@ -77,8 +75,9 @@ static void MmostUnstableParcel_903f3d47(Work *work,
     if (!(topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_) < 70000.0)) {
       const Lanes t_b_ = columnT_[k_] + lanes_of(1.0);
       const Lanes q_b_ = columnQ_[k_] + lanes_of(0.001);
-      const Lanes dew_ = lanes_min(lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0))), t_b_);
-      const Lanes condensationTemperature_ = dew_ - (lanes_of(0.212) + lanes_of(0.001571) * (dew_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - dew_);
+      const Lanes x_ = lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0)));
+      const Lanes atMost_ = ({ const Mask holds_ = active_ & lanes_compare(x_, t_b_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, t_b_, x_); });
+      const Lanes condensationTemperature_ = atMost_ - (lanes_of(0.212) + lanes_of(0.001571) * (atMost_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - atMost_);
       const Lanes equivalentTheta_ = t_b_ / exner_[k_] * lanes_exp(lanes_of(2500000.0) * q_b_ / (lanes_of(1004.0) * condensationTemperature_));
       {
         const Mask holds_ = active_ & lanes_compare(equivalentTheta_, thetaE_b_, LANES_GT), fails_ = active_ & ~holds_;
@@ -198,17 +197,25 @@ static void Rmoisten_033c1ee9(Work *work,
       const Lanes t9_ = columnT9_[k_];
       const Lanes saturationVapourPressure9_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65)));
       const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
-      deficit9_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0)), deficit9_[k_]);
+      const Lanes x9_ = saturationMixingRatio9_ - columnQ9_[k_];
+      deficit9_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); }), deficit9_[k_]);
       totalDeficit9_ = lanes_blend(within_, totalDeficit9_ + deficit9_[k_] * lanes_of(levelsThickness_[k_]), totalDeficit9_);
       capacity9_ = lanes_blend(within_, capacity9_ + saturationMixingRatio9_ * lanes_of(levelsThickness_[k_]), capacity9_);
     }
   }
   const Lanes demand9_ = lanes_of(kuoMoistening9_) * totalDeficit9_;
-  const Lanes scale9_ = supply9_ / lanes_max(demand9_, capacity9_);
-  moisten9_ = lanes_blend(active_, scale9_ * lanes_max(capacity9_ - demand9_, lanes_of(0.0)), moisten9_);
+  const Lanes bound9_ = capacity9_;
+  const Lanes chosen9_ = ({ const Mask holds_ = active_ & lanes_compare(demand9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound9_, demand9_); });
+  const Lanes scale9_ = supply9_ / chosen9_;
+  const Lanes x9_ = capacity9_ - demand9_;
+  const Lanes chosen_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
+  moisten9_ = lanes_blend(active_, scale9_ * chosen_b9_, moisten9_);
+  lanes_push(work, chosen_b9_);
+  lanes_push(work, x9_);
   lanes_push(work, scale9_);
+  lanes_push(work, chosen9_);
+  lanes_push(work, bound9_);
   lanes_push(work, demand9_);
-  lanes_push(work, capacity9_);
   lanes_push(work, totalDeficit9_);
   ad_keep(work, deficit9_);
   *moisten9_address = moisten9_;
@@ -269,7 +276,9 @@ static void RaddEddyTransport_2ffdf2d4(Work *work,
       const Lanes x_b_ = lanes_log(mirrored_);
       const Lanes flux_ = (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_) * ((x_b_ - logTop_) * (x_b_ - logBase_));
       shape_[k_] = lanes_blend(within_, (flux_ - fluxAbove_) * lanes_of(thicknessInverse_[k_]), shape_[k_]);
-      largest_ = lanes_blend(within_, lanes_max(lanes_abs(shape_[k_]), largest_), largest_);
+      const Lanes x_c_ = lanes_abs(shape_[k_]);
+      const Lanes bound_ = largest_;
+      largest_ = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_c_, bound_, LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, bound_, x_c_); }), largest_);
       fluxAbove_ = lanes_blend(within_, flux_, fluxAbove_);
     }
   }
@@ -405,29 +414,34 @@ static void AadvectVapourVertically_ca667022(Work *work,
     Lanes *restrict columnQ_, const Index *columnQ_shape,
     const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape) {
   for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above9_ = lanes_max(columnQ9_[k_ - 1], lanes_of(1e-14));
-    const Lanes below9_ = lanes_max(columnQ9_[k_], lanes_of(1e-14));
-    const Lanes ratio9_ = above9_ / below9_;
+    const Lanes x9_ = columnQ9_[k_ - 1];
+    const Lanes x_b9_ = columnQ9_[k_];
+    const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b9_); });
+    const Lanes ratio9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x9_); }) / atLeast9_;
     const Lanes exponential9_ = lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(ratio9_));
-    Lanes flux_ = lanes_of(thicknessInverse_[k_]) * tendencyQ_[k_];
-    flux_ = lanes_fma(-lanes_of(thicknessInverse_[k_ - 1]), tendencyQ_[k_ - 1], flux_);
-    const Lanes share_ = exponential9_ * flux_;
-    sigmaDot_[k_] = lanes_blend(active_, sigmaDot_[k_] + below9_ * share_, sigmaDot_[k_]);
-    Lanes below_ = sigmaDot9_[k_] * share_;
-    const Lanes share_b_ = lanes_over(lanes_over(lanes_of(upperWeight_[k_]) * lanes_times(sigmaDot9_[k_] * below9_ * flux_, exponential9_), ratio9_), below9_);
-    below_ = below_ + -lanes_times(share_b_, ratio9_);
+    Lanes flux_ = lanes_times(tendencyQ_[k_], lanes_of(thicknessInverse_[k_]));
+    flux_ = flux_ + -lanes_times(tendencyQ_[k_ - 1], lanes_of(thicknessInverse_[k_ - 1]));
+    const Lanes share_ = lanes_times(flux_, exponential9_);
+    sigmaDot_[k_] = lanes_blend(active_, sigmaDot_[k_] + lanes_times(share_, atLeast9_), sigmaDot_[k_]);
+    Lanes atLeast_ = lanes_times(share_, sigmaDot9_[k_]);
+    const Lanes share_b_ = lanes_over(lanes_over(lanes_times(lanes_times(lanes_times(flux_, sigmaDot9_[k_] * atLeast9_), exponential9_), lanes_of(upperWeight_[k_])), ratio9_), atLeast9_);
+    atLeast_ = atLeast_ + -lanes_times(share_b_, ratio9_);
+    Lanes x_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(columnQ9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + below_, columnQ_[k_]);
+      const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_ = lanes_blend(holds_, x_ + share_b_, x_);
       }
     }
+    Lanes x_b_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(columnQ9_[k_ - 1], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        columnQ_[k_ - 1] = lanes_blend(holds_, columnQ_[k_ - 1] + share_b_, columnQ_[k_ - 1]);
+      const Mask holds_ = active_ & ~lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_b_ = lanes_blend(holds_, x_b_ + atLeast_, x_b_);
       }
     }
+    columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + x_b_, columnQ_[k_]);
+    columnQ_[k_ - 1] = lanes_blend(active_, columnQ_[k_ - 1] + x_, columnQ_[k_ - 1]);
   }
 }
 
@@ -449,7 +463,7 @@ static void AaddEddyTransport_49fd8aca(Work *work,
     for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
-      scale_ = lanes_blend(within_, lanes_fma(shape_[k_], q_[k_], scale_), scale_);
+      scale_ = lanes_blend(within_, scale_ + lanes_times(q_[k_], shape_[k_]), scale_);
     }
   }
   ad_release(work, shape_);
@@ -475,7 +489,7 @@ static void AaddHeating_375acf7b(Work *work,
     for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
-      scale_ = lanes_blend(within_, lanes_fma(shape_[k_], t_[k_], scale_), scale_);
+      scale_ = lanes_blend(within_, scale_ + lanes_times(t_[k_], shape_[k_]), scale_);
     }
   }
   ad_release(work, shape_);
@@ -504,45 +518,50 @@ static void Amoisten_c278704b(Work *work,
   const Index deficit9_shape[] = {columnNz_};
   Lanes *deficit9_ = ad_take_back(work);
   Lanes totalDeficit9_ = lanes_pop(work);
-  Lanes capacity9_ = lanes_pop(work);
   Lanes demand9_ = lanes_pop(work);
+  Lanes bound9_ = lanes_pop(work);
+  Lanes chosen9_ = lanes_pop(work);
   Lanes scale9_ = lanes_pop(work);
-  Lanes scale_ = lanes_max(capacity9_ - demand9_, lanes_of(0.0)) * moisten_;
-  Lanes capacity_ = lanes_of(0.0);
-  Lanes demand_ = lanes_of(0.0);
+  Lanes x9_ = lanes_pop(work);
+  Lanes chosen_b9_ = lanes_pop(work);
+  Lanes scale_ = lanes_times(moisten_, chosen_b9_);
+  const Lanes chosen_b_ = lanes_times(moisten_, scale9_);
+  Lanes x_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(capacity9_ - demand9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_;
     {
-      const Lanes share_ = scale9_ * moisten_;
-      capacity_ = lanes_blend(holds_, capacity_ + share_, capacity_);
-      demand_ = lanes_blend(holds_, demand_ + -share_, demand_);
+      x_ = lanes_blend(holds_, x_ + chosen_b_, x_);
     }
   }
+  Lanes capacity_ = x_;
+  Lanes demand_ = -x_;
   const Index deficit_shape[] = {columnNz_};
   Lanes *deficit_ = ad_vector(work, deficit_shape[0], sizeof(Lanes), true);
   for (Index k_ = 0; k_ < columnNz_; k_++) {
     const Lanes seed_ = tendencyQ_[k_];
-    const Lanes share_ = deficit9_[k_] * seed_;
-    scale_ = scale_ + lanes_of(kuoMoistening9_) * share_;
-    kuoMoistening_ = lanes_blend(active_, kuoMoistening_ + scale9_ * share_, kuoMoistening_);
-    deficit_[k_] = deficit_[k_] + scale9_ * lanes_of(kuoMoistening9_) * seed_;
+    const Lanes share_ = lanes_times(seed_, deficit9_[k_]);
+    scale_ = scale_ + lanes_times(share_, lanes_of(kuoMoistening9_));
+    kuoMoistening_ = lanes_blend(active_, kuoMoistening_ + lanes_times(share_, scale9_), kuoMoistening_);
+    deficit_[k_] = deficit_[k_] + lanes_times(seed_, scale9_ * lanes_of(kuoMoistening9_));
     tendencyQ_[k_] = lanes_blend(active_, lanes_of(0.0), tendencyQ_[k_]);
   }
   ad_release(work, deficit9_);
-  const Lanes share_ = lanes_over(scale_, lanes_max(demand9_, capacity9_));
+  const Lanes share_ = lanes_over(scale_, chosen9_);
   supply_ = lanes_blend(active_, supply_ + share_, supply_);
-  const Lanes share_b_ = -lanes_times(share_, scale9_);
+  const Lanes chosen_ = -lanes_times(share_, scale9_);
+  Lanes bound_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(demand9_, capacity9_, LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & lanes_compare(demand9_, bound9_, LANES_LE), fails_ = active_ & ~holds_;
     {
-      demand_ = lanes_blend(holds_, demand_ + share_b_, demand_);
+      bound_ = lanes_blend(holds_, bound_ + chosen_, bound_);
     }
     {
-      capacity_ = lanes_blend(fails_, capacity_ + share_b_, capacity_);
+      demand_ = lanes_blend(fails_, demand_ + chosen_, demand_);
     }
   }
-  kuoMoistening_ = lanes_blend(active_, lanes_fma(totalDeficit9_, demand_, kuoMoistening_), kuoMoistening_);
-  const Lanes totalDeficit_ = lanes_of(kuoMoistening9_) * demand_;
+  capacity_ = capacity_ + bound_;
+  kuoMoistening_ = lanes_blend(active_, kuoMoistening_ + lanes_times(demand_, totalDeficit9_), kuoMoistening_);
+  const Lanes totalDeficit_ = lanes_times(demand_, lanes_of(kuoMoistening9_));
   {
     const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
     const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
@@ -554,24 +573,26 @@ static void Amoisten_c278704b(Work *work,
       const Lanes exponential9_ = lanes_exp(ratio9_);
       const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
       const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
-      Lanes saturationMixingRatio_ = lanes_of(levelsThickness_[k_]) * capacity_;
-      deficit_[k_] = lanes_blend(within_, lanes_fma(lanes_of(levelsThickness_[k_]), totalDeficit_, deficit_[k_]), deficit_[k_]);
+      Lanes saturationMixingRatio_ = lanes_times(capacity_, lanes_of(levelsThickness_[k_]));
+      deficit_[k_] = lanes_blend(within_, deficit_[k_] + lanes_times(totalDeficit_, lanes_of(levelsThickness_[k_])), deficit_[k_]);
       const Lanes seed_ = deficit_[k_];
+      Lanes x_b_ = lanes_of(0.0);
       {
-        const Mask holds_ = within_ & lanes_compare(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + seed_, saturationMixingRatio_);
-          columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + -seed_, columnQ_[k_]);
+        const Mask holds_ = within_ & ~lanes_compare(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_;
+        {
+          x_b_ = lanes_blend(holds_, x_b_ + seed_, x_b_);
         }
       }
-      const Lanes share_c_ = lanes_over(saturationMixingRatio_, columnPressure9_[k_] - saturationVapourPressure9_);
-      Lanes saturationVapourPressure_ = lanes_of(0.622) * share_c_;
-      const Lanes share_d_ = -lanes_times(share_c_, saturationMixingRatio9_);
-      columnPressure_[k_] = lanes_blend(within_, columnPressure_[k_] + share_d_, columnPressure_[k_]);
-      saturationVapourPressure_ = saturationVapourPressure_ + -share_d_;
-      const Lanes share_e_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t9_ - lanes_of(29.65));
-      Lanes t_ = lanes_of(17.67) * share_e_;
-      t_ = t_ + -lanes_times(share_e_, ratio9_);
+      saturationMixingRatio_ = saturationMixingRatio_ + x_b_;
+      columnQ_[k_] = lanes_blend(within_, columnQ_[k_] + -x_b_, columnQ_[k_]);
+      const Lanes share_b_ = lanes_over(saturationMixingRatio_, columnPressure9_[k_] - saturationVapourPressure9_);
+      Lanes saturationVapourPressure_ = lanes_of(0.622) * share_b_;
+      const Lanes share_c_ = -lanes_times(share_b_, saturationMixingRatio9_);
+      columnPressure_[k_] = lanes_blend(within_, columnPressure_[k_] + share_c_, columnPressure_[k_]);
+      saturationVapourPressure_ = saturationVapourPressure_ + -share_c_;
+      const Lanes share_d_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t9_ - lanes_of(29.65));
+      Lanes t_ = lanes_of(17.67) * share_d_;
+      t_ = t_ + -lanes_times(share_d_, ratio9_);
       columnT_[k_] = lanes_blend(within_, columnT_[k_] + t_, columnT_[k_]);
     }
   }
@@ -629,14 +650,14 @@ static void Akuo_be4db415(Work *work,
           Lanes base_ = lanes_pop(work);
           Lanes top_c_ = lanes_pop(work);
           Lanes base_b_ = lanes_pop(work);
-          Lanes condensation_ = columnPStar_ * (kuo_b_ / lanes_of(9.81));
+          Lanes condensation_ = lanes_times(kuo_b_ / lanes_of(9.81), columnPStar_);
           Lanes peak_ = lanes_of(0.0);
           AaddEddyTransport_49fd8aca(work, holds_b_, gridNz_, top_c_, base_b_, &peak_, tendencyQ_, tendencyQ_shape);
-          kuoEddyFlux_ = lanes_blend(holds_b_, lanes_fma(condensation9_, peak_, kuoEddyFlux_), kuoEddyFlux_);
-          condensation_ = lanes_fma(lanes_of(kuoEddyFlux9_), peak_, condensation_);
+          kuoEddyFlux_ = lanes_blend(holds_b_, kuoEddyFlux_ + lanes_times(peak_, condensation9_), kuoEddyFlux_);
+          condensation_ = condensation_ + lanes_times(peak_, lanes_of(kuoEddyFlux9_));
           Lanes mean_ = lanes_of(0.0);
           AaddHeating_375acf7b(work, holds_b_, gridNz_, top_b_, base_, &mean_, tendencyT_, tendencyT_shape);
-          condensation_ = lanes_fma(lanes_of(2490.03984063745), mean_, condensation_);
+          condensation_ = condensation_ + lanes_times(mean_, lanes_of(2490.03984063745));
           const Lanes moisten_ = condensation_;
           Lanes supply_b_ = lanes_of(0.0);
           Amoisten_c278704b(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening9_, &kuoMoistening_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, top_, &supply_b_, tendencyQ_, tendencyQ_shape, moisten_);
@@ -646,13 +667,13 @@ static void Akuo_be4db415(Work *work,
     }
   }
   for (Index k_ = 0; k_ < columnNz_; k_++) {
-    tendencyQ_[k_] = lanes_blend(active_, lanes_fma(lanes_of(levelsThickness_[k_]), supply_, tendencyQ_[k_]), tendencyQ_[k_]);
+    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + lanes_times(supply_, lanes_of(levelsThickness_[k_])), tendencyQ_[k_]);
   }
   *kuoMoistening_address = kuoMoistening_;
   *kuoEddyFlux_address = kuoEddyFlux_;
 }
 
-void Aconvect_143dc7b2(Work *work,
+void Aconvect_a853aa2d(Work *work,
     Mask active_,
     Index gridNz_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
@@ -693,7 +714,6 @@ void Aconvect_143dc7b2(Work *work,
     Lanes *restrict columnPressure_, const Index *columnPressure_shape,
     Lanes *restrict columnT_, const Index *columnT_shape,
     Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     const double *restrict convective_, const Index *convective_shape) {
@@ -712,7 +732,7 @@ void Aconvect_143dc7b2(Work *work,
       Akuo_be4db415(work, active_, gridNz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, kuoMoistening9_, kuoEddyFlux9_, &kuoMoistening_, &kuoEddyFlux_, sigmaDot9_, sigmaDot9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, rainRate_);
     } else {
       const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-      Agrell_95114636(work, active_, leapSpan_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &grellRemoval_, &grellEvaporationMin_, &grellEvaporationMax_, &grellDowndraftMin_, &grellDowndraftMax_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, &surfacePressure_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, rainRate_);
+      Agrell_ca514312(work, active_, leapSpan_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &grellRemoval_, &grellEvaporationMin_, &grellEvaporationMax_, &grellDowndraftMin_, &grellDowndraftMax_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, &surfacePressure_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, rainRate_);
     }
   }
   *kuoMoistening_address = kuoMoistening_;

@@ -282,8 +282,10 @@ void Rgrell_fed329dc(Work *work,
     const Lanes e9_ = lanes_of(610.71) * exponential9_;
     const Lanes ratio_b9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_] - e9_);
     qs9_[k_] = lanes_max(ratio_b9_, lanes_of(1e-8));
-    const Lanes larger9_ = lanes_max(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8));
-    q9_[k_] = lanes_min(larger9_, qs9_[k_]);
+    const Lanes x9_ = columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_];
+    const Lanes high9_ = qs9_[k_];
+    const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-8), x9_); });
+    q9_[k_] = ({ const Mask holds_ = active_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, high9_, atLeast9_); });
     const Lanes virtualTemperature9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]);
     const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow9_));
     const Lanes ratio_c9_ = pBelow9_ / columnPressure9_[k_];
@@ -298,7 +300,9 @@ void Rgrell_fed329dc(Work *work,
     lanes_push(work, logarithm9_);
     lanes_push(work, ratio_c9_);
     lanes_push(work, product_b9_);
-    lanes_push(work, larger9_);
+    lanes_push(work, atLeast9_);
+    lanes_push(work, high9_);
+    lanes_push(work, x9_);
     lanes_push(work, ratio_b9_);
     lanes_push(work, e9_);
     lanes_push(work, exponential9_);
@@ -362,10 +366,16 @@ void Rgrell_fed329dc(Work *work,
           Lanes precipitationEfficiency9_ = lanes_of(0.0);
           RprecipitationEfficiency_83b46f37(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, z9_, z9_shape, base_, top_, &precipitationEfficiency9_);
           const Lanes lost9_ = lanes_of(1.0) - precipitationEfficiency9_;
-          const Lanes ratio_b9_ = lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * condensation9_ / evaporation9_;
-          ratio9_ = lanes_blend(holds_b_, lanes_min(lanes_max(ratio_b9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_)), ratio9_);
+          const Lanes atLeast9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellEvaporationMin9_), lost9_); });
+          const Lanes chosen9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast9_, lanes_of(grellEvaporationMax9_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellEvaporationMax9_), atLeast9_); });
+          const Lanes x9_ = chosen9_ * condensation9_ / evaporation9_;
+          const Lanes atLeast_b9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x9_, lanes_of(grellDowndraftMin9_), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellDowndraftMin9_), x9_); });
+          ratio9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast_b9_, lanes_of(grellDowndraftMax9_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellDowndraftMax9_), atLeast_b9_); }), ratio9_);
           rain9_ = lanes_blend(holds_b_, condensation9_ - ratio9_ * evaporation9_, rain9_);
-          lanes_push(work, ratio_b9_);
+          lanes_push(work, atLeast_b9_);
+          lanes_push(work, x9_);
+          lanes_push(work, chosen9_);
+          lanes_push(work, atLeast9_);
           lanes_push(work, lost9_);
           lanes_push(work, condensation9_);
           lanes_push(work, k_b_);
@@ -404,8 +414,10 @@ void Rgrell_fed329dc(Work *work,
             const Lanes e9_ = lanes_of(610.71) * exponential9_;
             const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
             qs_b9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
-            const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8));
-            q_b9_[k_b_] = lanes_min(larger9_, qs_b9_[k_b_]);
+            const Lanes x9_ = columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_];
+            const Lanes high9_ = qs_b9_[k_b_];
+            const Lanes atLeast9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1e-8), x9_); });
+            q_b9_[k_b_] = ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, high9_, atLeast9_); });
             const Lanes virtualTemperature9_ = t_c9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]);
             const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_b9_));
             const Lanes ratio_e9_ = pBelow_b9_ / columnPressure9_[k_b_];
@@ -420,7 +432,9 @@ void Rgrell_fed329dc(Work *work,
             lanes_push(work, logarithm9_);
             lanes_push(work, ratio_e9_);
             lanes_push(work, product_b9_);
-            lanes_push(work, larger9_);
+            lanes_push(work, atLeast9_);
+            lanes_push(work, high9_);
+            lanes_push(work, x9_);
             lanes_push(work, ratio_d9_);
             lanes_push(work, e9_);
             lanes_push(work, exponential9_);
@@ -522,8 +536,10 @@ void Rgrell_fed329dc(Work *work,
                 const Lanes e9_ = lanes_of(610.71) * exponential9_;
                 const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
                 qs_c9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
-                const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8));
-                q_d9_[k_b_] = lanes_min(larger9_, qs_c9_[k_b_]);
+                const Lanes x9_ = columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_];
+                const Lanes high9_ = qs_c9_[k_b_];
+                const Lanes atLeast9_ = ({ const Mask holds_d_ = holds_c_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1e-8), x9_); });
+                q_d9_[k_b_] = ({ const Mask holds_d_ = holds_c_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, high9_, atLeast9_); });
                 const Lanes virtualTemperature9_ = t_e9_ * (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]);
                 const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_c9_));
                 const Lanes ratio_e9_ = pBelow_c9_ / columnPressure9_[k_b_];
@@ -537,7 +553,9 @@ void Rgrell_fed329dc(Work *work,
                 lanes_push(work, logarithm9_);
                 lanes_push(work, ratio_e9_);
                 lanes_push(work, product_b9_);
-                lanes_push(work, larger9_);
+                lanes_push(work, atLeast9_);
+                lanes_push(work, high9_);
+                lanes_push(work, x9_);
                 lanes_push(work, ratio_d9_);
                 lanes_push(work, e9_);
                 lanes_push(work, exponential9_);
@@ -700,28 +718,28 @@ static void AcloudWork_3bdfad99(Work *work,
       const Lanes ratio_e9_ = lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * excess9_ / (product9_ * (lanes_of(1.0) + gamma9_));
       const Lanes share_ = lanes_over(cloudWork_, product9_ * (lanes_of(1.0) + gamma9_));
       const Lanes share_b_ = -lanes_times(share_, ratio_e9_);
-      const Lanes gamma_ = product9_ * share_b_;
-      const Lanes share_c_ = lanes_of(0.5) * (lanes_of(1004.0) * ((lanes_of(1.0) + gamma9_) * share_b_));
+      const Lanes gamma_ = lanes_times(share_b_, product9_);
+      const Lanes share_c_ = lanes_of(0.5) * (lanes_of(1004.0) * lanes_times(share_b_, lanes_of(1.0) + gamma9_));
       t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + share_c_, t_[k_ - 1]);
       t_[k_] = lanes_blend(within_, t_[k_] + share_c_, t_[k_]);
-      const Lanes share_d_ = lanes_of(9.81) * (excess9_ * share_);
+      const Lanes share_d_ = lanes_of(9.81) * lanes_times(share_, excess9_);
       z_[k_ - 1] = lanes_blend(within_, z_[k_ - 1] + share_d_, z_[k_ - 1]);
       z_[k_] = lanes_blend(within_, z_[k_] + -share_d_, z_[k_]);
-      const Lanes excess_ = lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * share_;
-      const Lanes ratio_d_ = lanes_of(ratio_b_) * (lanes_of(0.5) * gamma_);
+      const Lanes excess_ = lanes_times(share_, lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]));
+      const Lanes ratio_d_ = lanes_times(lanes_of(0.5) * gamma_, lanes_of(ratio_b_));
       const Lanes share_e_ = lanes_over(ratio_d_, t_c9_ * t_c9_);
       qs_[k_] = lanes_blend(within_, qs_[k_] + share_e_, qs_[k_]);
-      t_[k_] = lanes_blend(within_, t_[k_] + -(lanes_of(2.0) * t_c9_ * lanes_times(share_e_, ratio_d9_)), t_[k_]);
+      t_[k_] = lanes_blend(within_, t_[k_] + -lanes_times(lanes_times(share_e_, ratio_d9_), lanes_of(2.0) * t_c9_), t_[k_]);
       const Lanes share_f_ = lanes_over(ratio_d_, t_b9_ * t_b9_);
       qs_[k_ - 1] = lanes_blend(within_, qs_[k_ - 1] + share_f_, qs_[k_ - 1]);
-      t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + -(lanes_of(2.0) * t_b9_ * lanes_times(share_f_, ratio_c9_)), t_[k_ - 1]);
+      t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + -lanes_times(lanes_times(share_f_, ratio_c9_), lanes_of(2.0) * t_b9_), t_[k_ - 1]);
       {
         const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           const Lanes smaller_ = lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0));
           const Lanes difference9_ = lanes_of(0.5) * (hs9_[k_ - 1] + hs9_[k_]) - energiesDowndraft9_;
-          ratio_ = lanes_blend(holds_, lanes_fma(smaller_, difference9_ * excess_, ratio_), ratio_);
-          const Lanes difference_ = ratio9_ * smaller_ * excess_;
+          ratio_ = lanes_blend(holds_, ratio_ + lanes_times(lanes_times(excess_, difference9_), smaller_), ratio_);
+          const Lanes difference_ = lanes_times(excess_, ratio9_ * smaller_);
           const Lanes share_g_ = lanes_of(0.5) * difference_;
           hs_[k_ - 1] = lanes_blend(holds_, hs_[k_ - 1] + share_g_, hs_[k_ - 1]);
           hs_[k_] = lanes_blend(holds_, hs_[k_] + share_g_, hs_[k_]);
@@ -759,10 +777,10 @@ static void AprecipitationEfficiency_fce8e703(Work *work,
     Lanes precipitationEfficiency_) {
   Lanes shear9_ = lanes_pop(work);
   Lanes sum9_ = lanes_pop(work);
-  Lanes shear_ = sum9_ * precipitationEfficiency_;
-  const Lanes sum_ = shear9_ * precipitationEfficiency_;
-  shear_ = lanes_fma(lanes_of(0.0953) - lanes_of(0.00496) * shear9_, sum_, shear_);
-  shear_ = lanes_fma(-lanes_of(0.00496), shear9_ * sum_, shear_);
+  Lanes shear_ = lanes_times(precipitationEfficiency_, sum9_);
+  const Lanes sum_ = lanes_times(precipitationEfficiency_, shear9_);
+  shear_ = shear_ + lanes_times(sum_, lanes_of(0.0953) - lanes_of(0.00496) * shear9_);
+  shear_ = lanes_fma(-lanes_of(0.00496), lanes_times(sum_, shear9_), shear_);
   const Lanes share_ = lanes_over(shear_, lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
   const Lanes sum_b_ = lanes_of(1000.0) * share_;
   const Lanes share_b_ = -lanes_times(share_, shear9_);
@@ -776,24 +794,24 @@ static void AprecipitationEfficiency_fce8e703(Work *work,
       if (!lanes_any(within_)) continue;
       const Lanes change9_ = lanes_abs(u9_[k_ - 1] - u9_[k_]) + lanes_abs(v9_[k_ - 1] - v9_[k_]);
       const Lanes share_c_ = lanes_over(sum_b_, z9_[k_ - 1] - z9_[k_]);
-      const Lanes change_ = (pressure9_[k_] - pressure9_[k_ - 1]) * share_c_;
-      const Lanes share_d_ = change9_ * share_c_;
+      const Lanes change_ = lanes_times(share_c_, pressure9_[k_] - pressure9_[k_ - 1]);
+      const Lanes share_d_ = lanes_times(share_c_, change9_);
       pressure_[k_] = lanes_blend(within_, pressure_[k_] + share_d_, pressure_[k_]);
       pressure_[k_ - 1] = lanes_blend(within_, pressure_[k_ - 1] + -share_d_, pressure_[k_ - 1]);
       const Lanes share_e_ = -lanes_times(share_c_, change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_]));
       z_[k_ - 1] = lanes_blend(within_, z_[k_ - 1] + share_e_, z_[k_ - 1]);
       z_[k_] = lanes_blend(within_, z_[k_] + -share_e_, z_[k_]);
-      const Lanes share_f_ = ({ const Mask holds_ = within_ & lanes_compare(u9_[k_ - 1] - u9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * change_;
+      const Lanes share_f_ = lanes_times(change_, lanes_sign(u9_[k_ - 1] - u9_[k_]));
       u_[k_ - 1] = lanes_blend(within_, u_[k_ - 1] + share_f_, u_[k_ - 1]);
       u_[k_] = lanes_blend(within_, u_[k_] + -share_f_, u_[k_]);
-      const Lanes share_g_ = ({ const Mask holds_ = within_ & lanes_compare(v9_[k_ - 1] - v9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * change_;
+      const Lanes share_g_ = lanes_times(change_, lanes_sign(v9_[k_ - 1] - v9_[k_]));
       v_[k_ - 1] = lanes_blend(within_, v_[k_ - 1] + share_g_, v_[k_ - 1]);
       v_[k_] = lanes_blend(within_, v_[k_] + -share_g_, v_[k_]);
     }
   }
 }
 
-void Agrell_95114636(Work *work,
+void Agrell_ca514312(Work *work,
     Mask active_,
     double span_,
     double grellRemoval9_,
@@ -811,14 +829,12 @@ void Agrell_95114636(Work *work,
     Lanes surfacePressure9_,
     Index columnNz_,
     const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
     Lanes *restrict columnU_, const Index *columnU_shape,
     Lanes *restrict columnV_, const Index *columnV_shape,
     Lanes *surfacePressure_address,
     Lanes *restrict columnPressure_, const Index *columnPressure_shape,
     Lanes *restrict columnT_, const Index *columnT_shape,
     Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     Lanes grell_) {
@@ -942,11 +958,11 @@ void Agrell_95114636(Work *work,
                       const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_e_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
                       if (!lanes_any(within_)) continue;
                       const Lanes seed_ = tendencyQ_[k_c_];
-                      massFlux_ = lanes_blend(within_, massFlux_ + q_c9_[k_c_] * seed_, massFlux_);
-                      q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + massFlux9_ * seed_, q_c_[k_c_]);
+                      massFlux_ = lanes_blend(within_, massFlux_ + lanes_times(seed_, q_c9_[k_c_]), massFlux_);
+                      q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + lanes_times(seed_, massFlux9_), q_c_[k_c_]);
                       const Lanes seed_b_ = tendencyT_[k_c_];
-                      massFlux_ = lanes_blend(within_, massFlux_ + t_c9_[k_c_] * seed_b_, massFlux_);
-                      t_c_[k_c_] = lanes_blend(within_, t_c_[k_c_] + massFlux9_ * seed_b_, t_c_[k_c_]);
+                      massFlux_ = lanes_blend(within_, massFlux_ + lanes_times(seed_b_, t_c9_[k_c_]), massFlux_);
+                      t_c_[k_c_] = lanes_blend(within_, t_c_[k_c_] + lanes_times(seed_b_, massFlux9_), t_c_[k_c_]);
                     }
                   }
                   {
@@ -976,11 +992,12 @@ void Agrell_95114636(Work *work,
                     }
                   }
                   const Lanes share_ = lanes_over(massFlux_, removed9_);
-                  grellRemoval_ = lanes_blend(holds_d_, grellRemoval_ + lanes_of(0.005) * (supplied9_ * share_), grellRemoval_);
-                  supplied_ = lanes_blend(holds_d_, supplied_ + lanes_of(grellRemoval9_ * 0.005) * share_, supplied_);
+                  grellRemoval_ = lanes_blend(holds_d_, grellRemoval_ + lanes_of(0.005) * lanes_times(share_, supplied9_), grellRemoval_);
+                  supplied_ = lanes_blend(holds_d_, supplied_ + lanes_times(share_, lanes_of(grellRemoval9_ * 0.005)), supplied_);
                   removed_ = lanes_blend(holds_d_, removed_ + -lanes_times(share_, ratio_c9_), removed_);
                 }
               }
+              ad_release(work, q_c9_);
               ad_release(work, t_c9_);
               present_ = lanes_blend(holds_c_, present_ + removed_, present_);
               const Lanes cloudWork_ = -removed_;
@@ -996,16 +1013,17 @@ void Agrell_95114636(Work *work,
               Lanes downdraft_b_ = lanes_of(0.0);
               AcloudWork_3bdfad99(work, holds_c_, z_c9_, z_c9_shape, t_d9_, t_d9_shape, qs_c9_, qs_c9_shape, hs_c9_, hs_c9_shape, z_c_, z_c_shape, t_d_, t_d_shape, qs_c_, qs_c_shape, hs_c_, hs_c_shape, base_, top_, downdraft_, outflowLayers_, updraft_c9_, downdraft_b9_, &updraft_c_, &downdraft_b_, ratio_b9_, &ratio_b_, cloudWork_);
               ad_release(work, t_d9_);
+              ad_release(work, qs_c9_);
               ad_release(work, z_c9_);
               ad_release(work, hs_c9_);
               draftEnergiesDowndraft_ = lanes_blend(holds_c_, draftEnergiesDowndraft_ + downdraft_b_, draftEnergiesDowndraft_);
-              const Lanes share_ = lanes_of(0.5) * (lanes_of(trialMass_) * downdraft_b_);
+              const Lanes share_ = lanes_of(0.5) * lanes_times(downdraft_b_, lanes_of(trialMass_));
               const Index h_b_shape[] = {columnNz_};
               Lanes *h_b_ = ad_vector(work, h_b_shape[0], sizeof(Lanes), true);
               lanes_add_own_scattered(h_b_, k_b_ - lanes_of(1.0), share_, holds_c_);
               lanes_add_own_scattered(h_b_, k_b_, share_, holds_c_);
               updraft_ = lanes_blend(holds_c_, updraft_ + updraft_c_, updraft_);
-              lanes_add_own_scattered(h_b_, base_, lanes_of(trialMass_) * updraft_c_, holds_c_);
+              lanes_add_own_scattered(h_b_, base_, lanes_times(updraft_c_, lanes_of(trialMass_)), holds_c_);
               Lanes tvBelow_ = lanes_of(0.0);
               Lanes pBelow_ = lanes_of(0.0);
               Lanes height_ = lanes_of(0.0);
@@ -1018,7 +1036,9 @@ void Agrell_95114636(Work *work,
                 Lanes exponential9_ = lanes_pop(work);
                 Lanes e9_ = lanes_pop(work);
                 Lanes ratio_d9_ = lanes_pop(work);
-                Lanes larger9_ = lanes_pop(work);
+                Lanes x9_ = lanes_pop(work);
+                Lanes high9_ = lanes_pop(work);
+                Lanes atLeast9_ = lanes_pop(work);
                 Lanes product_b9_ = lanes_pop(work);
                 Lanes ratio_e9_ = lanes_pop(work);
                 Lanes logarithm9_ = lanes_pop(work);
@@ -1029,10 +1049,10 @@ void Agrell_95114636(Work *work,
                 height_ = height_ + lanes_of(9.81) * seed_;
                 t_d_[k_c_] = t_d_[k_c_] + lanes_of(1004.0) * seed_;
                 height_ = height_ + z_c_[k_c_];
-                const Lanes share_b_ = lanes_over(lanes_over(product_b9_ * height_, ratio_e9_), columnPressure9_[k_c_]);
+                const Lanes share_b_ = lanes_over(lanes_over(lanes_times(height_, product_b9_), ratio_e9_), columnPressure9_[k_c_]);
                 pBelow_ = share_b_;
                 columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + -lanes_times(share_b_, ratio_e9_), columnPressure_[k_c_]);
-                const Lanes share_c_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
+                const Lanes share_c_ = lanes_times(lanes_times(height_, logarithm9_), lanes_of(29.25993883792049));
                 tvBelow_ = lanes_of(0.0);
                 if (k_c_ == columnNz_ - 1) {
                   virtualTemperature_ = virtualTemperature_ + share_c_;
@@ -1041,32 +1061,36 @@ void Agrell_95114636(Work *work,
                   virtualTemperature_ = virtualTemperature_ + share_d_;
                   tvBelow_ = tvBelow_ + share_d_;
                 }
-                Lanes t_e_ = (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_c_]) * virtualTemperature_;
-                q_d_[k_c_] = lanes_fma(lanes_of(0.608), t_e9_ * virtualTemperature_, q_d_[k_c_]);
+                Lanes t_e_ = lanes_times(virtualTemperature_, lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_c_]);
+                q_d_[k_c_] = lanes_fma(lanes_of(0.608), lanes_times(virtualTemperature_, t_e9_), q_d_[k_c_]);
                 const Lanes seed_b_ = q_d_[k_c_];
-                Lanes larger_ = lanes_of(0.0);
+                Lanes high_ = lanes_of(0.0);
+                Lanes atLeast_ = lanes_of(0.0);
                 {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(larger9_, qs_c9_[k_c_], LANES_LT), fails_d_ = holds_c_ & ~holds_d_;
+                  const Mask holds_d_ = holds_c_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_d_ = holds_c_ & ~holds_d_;
                   {
-                    larger_ = lanes_blend(holds_d_, larger_ + seed_b_, larger_);
+                    high_ = lanes_blend(holds_d_, high_ + seed_b_, high_);
                   }
-                  if (lanes_any(fails_d_)) {
-                    qs_c_[k_c_] = lanes_blend(fails_d_, qs_c_[k_c_] + seed_b_, qs_c_[k_c_]);
+                  {
+                    atLeast_ = lanes_blend(fails_d_, atLeast_ + seed_b_, atLeast_);
                   }
                 }
+                Lanes x_ = lanes_of(0.0);
                 {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(columnQ9_[k_c_] + lanes_of(trialMass_) * q_c9_[k_c_], lanes_of(1e-8), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
-                  if (lanes_any(holds_d_)) {
-                    columnQ_[k_c_] = lanes_blend(holds_d_, columnQ_[k_c_] + larger_, columnQ_[k_c_]);
-                    q_c_[k_c_] = lanes_blend(holds_d_, lanes_fma(lanes_of(trialMass_), larger_, q_c_[k_c_]), q_c_[k_c_]);
+                  const Mask holds_d_ = holds_c_ & ~lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_d_ = holds_c_ & ~holds_d_;
+                  {
+                    x_ = lanes_blend(holds_d_, x_ + atLeast_, x_);
                   }
                 }
+                qs_c_[k_c_] = qs_c_[k_c_] + high_;
+                columnQ_[k_c_] = lanes_blend(holds_c_, columnQ_[k_c_] + x_, columnQ_[k_c_]);
+                q_c_[k_c_] = q_c_[k_c_] + lanes_times(x_, lanes_of(trialMass_));
                 const Lanes seed_c_ = qs_c_[k_c_];
                 Lanes ratio_d_ = lanes_of(0.0);
                 {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
+                  const Mask holds_d_ = holds_c_ & ~lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_LT), fails_d_ = holds_c_ & ~holds_d_;
                   {
-                    ratio_d_ = lanes_blend(holds_d_, ratio_d_ + seed_c_, ratio_d_);
+                    ratio_d_ = lanes_blend(holds_d_, ratio_d_ + ({ const Mask holds_e_ = holds_d_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_EQ), fails_e_ = holds_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.5), lanes_of(1.0)); }) * seed_c_, ratio_d_);
                   }
                 }
                 const Lanes share_d_ = lanes_over(ratio_d_, columnPressure9_[k_c_] - e9_);
@@ -1074,14 +1098,12 @@ void Agrell_95114636(Work *work,
                 const Lanes share_e_ = -lanes_times(share_d_, ratio_d9_);
                 columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + share_e_, columnPressure_[k_c_]);
                 e_ = e_ + -share_e_;
-                t_e_ = t_e_ + -lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_e9_), ratio_c9_);
+                t_e_ = t_e_ + -lanes_times(lanes_over(-lanes_times(lanes_times(lanes_of(610.71) * e_, exponential9_), product_), t_e9_), ratio_c9_);
                 t_d_[k_c_] = t_d_[k_c_] + t_e_;
                 const Lanes seed_d_ = t_d_[k_c_];
                 columnT_[k_c_] = lanes_blend(holds_c_, columnT_[k_c_] + seed_d_, columnT_[k_c_]);
-                t_c_[k_c_] = t_c_[k_c_] + lanes_of(trialMass_) * seed_d_;
+                t_c_[k_c_] = t_c_[k_c_] + lanes_times(seed_d_, lanes_of(trialMass_));
               }
-              ad_release(work, q_c9_);
-              ad_release(work, qs_c9_);
               ad_release(work, q_d9_);
               ad_release(work, z_c_);
               ad_release(work, t_d_);
@@ -1182,8 +1204,8 @@ void Agrell_95114636(Work *work,
                         const Lanes share_d_ = -lanes_times(share_c_, ratio_g9_);
                         surfacePressure_ = lanes_blend(fails_d_, surfacePressure_ + share_d_, surfacePressure_);
                         columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + -share_d_, columnPressure_[k_c_ - 1]);
-                        entering_b_ = entering_b_ + lanes_of(19.62) * (difference_d9_ * share_c_);
-                        const Lanes difference_d_ = lanes_of(19.62) * entering_b9_ * share_c_;
+                        entering_b_ = entering_b_ + lanes_of(19.62) * lanes_times(share_c_, difference_d9_);
+                        const Lanes difference_d_ = lanes_times(share_c_, lanes_of(19.62) * entering_b9_);
                         down_ = lanes_blend(fails_d_, down_ + difference_d_, down_);
                         const Lanes share_e_ = -(lanes_of(0.5) * difference_d_);
                         q_[k_c_ - 1] = lanes_blend(fails_d_, q_[k_c_ - 1] + share_e_, q_[k_c_ - 1]);
@@ -1194,14 +1216,14 @@ void Agrell_95114636(Work *work,
                         const Lanes share_d_ = -lanes_times(share_c_, ratio_h9_);
                         columnPressure_[k_c_ + 1] = lanes_blend(fails_d_, columnPressure_[k_c_ + 1] + share_d_, columnPressure_[k_c_ + 1]);
                         columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + -share_d_, columnPressure_[k_c_ - 1]);
-                        entering_b_ = lanes_fma(-difference_e9_, gain_, entering_b_);
-                        const Lanes difference_e_ = (rising_b_ - entering_b9_) * gain_;
-                        leaving_b_ = lanes_fma(-difference_f9_, gain_, leaving_b_);
-                        const Lanes difference_f_ = (rising_b_ - leaving_b9_) * gain_;
-                        const Lanes share_e_ = (down9_ - q9_[k_c_]) * gain_;
+                        entering_b_ = entering_b_ + -lanes_times(gain_, difference_e9_);
+                        const Lanes difference_e_ = lanes_times(gain_, rising_b_ - entering_b9_);
+                        leaving_b_ = leaving_b_ + -lanes_times(gain_, difference_f9_);
+                        const Lanes difference_f_ = lanes_times(gain_, rising_b_ - leaving_b9_);
+                        const Lanes share_e_ = lanes_times(gain_, down9_ - q9_[k_c_]);
                         entering_b_ = entering_b_ + share_e_;
                         leaving_b_ = leaving_b_ + -share_e_;
-                        const Lanes share_f_ = (entering_b9_ - leaving_b9_) * gain_;
+                        const Lanes share_f_ = lanes_times(gain_, entering_b9_ - leaving_b9_);
                         down_ = lanes_blend(fails_d_, down_ + share_f_, down_);
                         q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + -share_f_, q_[k_c_]);
                         q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + difference_f_, q_[k_c_]);
@@ -1213,8 +1235,8 @@ void Agrell_95114636(Work *work,
                         q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + share_h_, q_[k_c_]);
                         q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + -difference_e_, q_[k_c_]);
                       }
-                      Lanes sinking_ = smaller_d_ * leaving_b_;
-                      sinking_ = lanes_fma(smaller_c_, entering_b_, sinking_);
+                      Lanes sinking_ = lanes_times(leaving_b_, smaller_d_);
+                      sinking_ = sinking_ + lanes_times(entering_b_, smaller_c_);
                       {
                         const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_;
                         {
@@ -1247,8 +1269,8 @@ void Agrell_95114636(Work *work,
                         const Lanes share_d_ = -lanes_times(share_c_, ratio_d9_);
                         surfacePressure_ = lanes_blend(fails_d_, surfacePressure_ + share_d_, surfacePressure_);
                         columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + -share_d_, columnPressure_[k_c_ - 1]);
-                        entering_ = entering_ + lanes_of(19.62) * (difference9_ * share_c_);
-                        const Lanes difference_ = lanes_of(19.62) * entering9_ * share_c_;
+                        entering_ = entering_ + lanes_of(19.62) * lanes_times(share_c_, difference9_);
+                        const Lanes difference_ = lanes_times(share_c_, lanes_of(19.62) * entering9_);
                         draftEnergiesDowndraft_ = lanes_blend(fails_d_, draftEnergiesDowndraft_ + difference_, draftEnergiesDowndraft_);
                         const Lanes share_e_ = -(lanes_of(0.5) * difference_);
                         h_[k_c_ - 1] = lanes_blend(fails_d_, h_[k_c_ - 1] + share_e_, h_[k_c_ - 1]);
@@ -1259,14 +1281,14 @@ void Agrell_95114636(Work *work,
                         const Lanes share_d_ = -lanes_times(share_c_, ratio_e9_);
                         columnPressure_[k_c_ + 1] = lanes_blend(fails_d_, columnPressure_[k_c_ + 1] + share_d_, columnPressure_[k_c_ + 1]);
                         columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + -share_d_, columnPressure_[k_c_ - 1]);
-                        entering_ = lanes_fma(-difference_b9_, gain_, entering_);
-                        const Lanes difference_b_ = (rising_ - entering9_) * gain_;
-                        leaving_ = lanes_fma(-difference_c9_, gain_, leaving_);
-                        const Lanes difference_c_ = (rising_ - leaving9_) * gain_;
-                        const Lanes share_e_ = (draftEnergiesDowndraft9_ - h9_[k_c_]) * gain_;
+                        entering_ = entering_ + -lanes_times(gain_, difference_b9_);
+                        const Lanes difference_b_ = lanes_times(gain_, rising_ - entering9_);
+                        leaving_ = leaving_ + -lanes_times(gain_, difference_c9_);
+                        const Lanes difference_c_ = lanes_times(gain_, rising_ - leaving9_);
+                        const Lanes share_e_ = lanes_times(gain_, draftEnergiesDowndraft9_ - h9_[k_c_]);
                         entering_ = entering_ + share_e_;
                         leaving_ = leaving_ + -share_e_;
-                        const Lanes share_f_ = (entering9_ - leaving9_) * gain_;
+                        const Lanes share_f_ = lanes_times(gain_, entering9_ - leaving9_);
                         draftEnergiesDowndraft_ = lanes_blend(fails_d_, draftEnergiesDowndraft_ + share_f_, draftEnergiesDowndraft_);
                         h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + -share_f_, h_[k_c_]);
                         h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + difference_c_, h_[k_c_]);
@@ -1278,8 +1300,8 @@ void Agrell_95114636(Work *work,
                         h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + share_h_, h_[k_c_]);
                         h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + -difference_b_, h_[k_c_]);
                       }
-                      Lanes sinking_ = smaller_b_ * leaving_;
-                      sinking_ = lanes_fma(smaller_, entering_, sinking_);
+                      Lanes sinking_ = lanes_times(leaving_, smaller_b_);
+                      sinking_ = sinking_ + lanes_times(entering_, smaller_);
                       {
                         const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_;
                         {
@@ -1320,6 +1342,7 @@ void Agrell_95114636(Work *work,
           Lanes draftEnergiesDowndraft_b_ = lanes_of(0.0);
           AcloudWork_3bdfad99(work, holds_b_, z_b9_, z_b9_shape, t_b9_, t_b9_shape, qs_b9_, qs_b9_shape, hs_b9_, hs_b9_shape, z_b_, z_b_shape, t_b_, t_b_shape, qs_b_, qs_b_shape, hs_b_, hs_b_shape, base_, top_, downdraft_, outflowLayers_, updraft_b9_, draftEnergiesDowndraft_b9_, &updraft_b_, &draftEnergiesDowndraft_b_, ratio_b9_, &ratio_b_, cloudWork_);
           ad_release(work, t_b9_);
+          ad_release(work, qs_b9_);
           ad_release(work, z_b9_);
           ad_release(work, hs_b9_);
           const Lanes share_ = lanes_of(0.5) * draftEnergiesDowndraft_b_;
@@ -1342,7 +1365,9 @@ void Agrell_95114636(Work *work,
             Lanes exponential9_ = lanes_pop(work);
             Lanes e9_ = lanes_pop(work);
             Lanes ratio_d9_ = lanes_pop(work);
-            Lanes larger9_ = lanes_pop(work);
+            Lanes x9_ = lanes_pop(work);
+            Lanes high9_ = lanes_pop(work);
+            Lanes atLeast9_ = lanes_pop(work);
             Lanes product_b9_ = lanes_pop(work);
             Lanes ratio_e9_ = lanes_pop(work);
             Lanes logarithm9_ = lanes_pop(work);
@@ -1357,10 +1382,10 @@ void Agrell_95114636(Work *work,
             height_ = lanes_fma(lanes_of(9.81), dryEnergy_, height_);
             t_b_[k_b_] = lanes_fma(lanes_of(1004.0), dryEnergy_, t_b_[k_b_]);
             height_ = height_ + z_b_[k_b_];
-            const Lanes share_c_ = lanes_over(lanes_over(product_b9_ * height_, ratio_e9_), columnPressure9_[k_b_]);
+            const Lanes share_c_ = lanes_over(lanes_over(lanes_times(height_, product_b9_), ratio_e9_), columnPressure9_[k_b_]);
             pBelow_ = share_c_;
             columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + -lanes_times(share_c_, ratio_e9_), columnPressure_[k_b_]);
-            const Lanes share_d_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
+            const Lanes share_d_ = lanes_times(lanes_times(height_, logarithm9_), lanes_of(29.25993883792049));
             tvBelow_ = lanes_of(0.0);
             if (k_b_ == columnNz_ - 1) {
               virtualTemperature_ = virtualTemperature_ + share_d_;
@@ -1369,32 +1394,36 @@ void Agrell_95114636(Work *work,
               virtualTemperature_ = virtualTemperature_ + share_e_;
               tvBelow_ = tvBelow_ + share_e_;
             }
-            Lanes t_c_ = (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]) * virtualTemperature_;
-            q_b_[k_b_] = lanes_fma(lanes_of(0.608), t_c9_ * virtualTemperature_, q_b_[k_b_]);
+            Lanes t_c_ = lanes_times(virtualTemperature_, lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]);
+            q_b_[k_b_] = lanes_fma(lanes_of(0.608), lanes_times(virtualTemperature_, t_c9_), q_b_[k_b_]);
             const Lanes seed_c_ = q_b_[k_b_];
-            Lanes larger_ = lanes_of(0.0);
+            Lanes high_ = lanes_of(0.0);
+            Lanes atLeast_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(larger9_, qs_b9_[k_b_], LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                larger_ = lanes_blend(holds_c_, larger_ + seed_c_, larger_);
+                high_ = lanes_blend(holds_c_, high_ + seed_c_, high_);
               }
-              if (lanes_any(fails_c_)) {
-                qs_b_[k_b_] = lanes_blend(fails_c_, qs_b_[k_b_] + seed_c_, qs_b_[k_b_]);
+              {
+                atLeast_ = lanes_blend(fails_c_, atLeast_ + seed_c_, atLeast_);
               }
             }
+            Lanes x_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                columnQ_[k_b_] = lanes_blend(holds_c_, columnQ_[k_b_] + larger_, columnQ_[k_b_]);
-                tendencyQ_[k_b_] = lanes_blend(holds_c_, lanes_fma(lanes_of(span_), larger_, tendencyQ_[k_b_]), tendencyQ_[k_b_]);
+              const Mask holds_c_ = holds_b_ & ~lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
+              {
+                x_ = lanes_blend(holds_c_, x_ + atLeast_, x_);
               }
             }
+            qs_b_[k_b_] = qs_b_[k_b_] + high_;
+            columnQ_[k_b_] = lanes_blend(holds_b_, columnQ_[k_b_] + x_, columnQ_[k_b_]);
+            tendencyQ_[k_b_] = lanes_blend(holds_b_, tendencyQ_[k_b_] + lanes_times(x_, lanes_of(span_)), tendencyQ_[k_b_]);
             const Lanes seed_d_ = qs_b_[k_b_];
             Lanes ratio_d_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & ~lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                ratio_d_ = lanes_blend(holds_c_, ratio_d_ + seed_d_, ratio_d_);
+                ratio_d_ = lanes_blend(holds_c_, ratio_d_ + ({ const Mask holds_d_ = holds_c_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * seed_d_, ratio_d_);
               }
             }
             const Lanes share_e_ = lanes_over(ratio_d_, columnPressure9_[k_b_] - e9_);
@@ -1402,13 +1431,12 @@ void Agrell_95114636(Work *work,
             const Lanes share_f_ = -lanes_times(share_e_, ratio_d9_);
             columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + share_f_, columnPressure_[k_b_]);
             e_ = e_ + -share_f_;
-            t_c_ = t_c_ + -lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_c9_), ratio_c9_);
+            t_c_ = t_c_ + -lanes_times(lanes_over(-lanes_times(lanes_times(lanes_of(610.71) * e_, exponential9_), product_), t_c9_), ratio_c9_);
             t_b_[k_b_] = t_b_[k_b_] + t_c_;
             const Lanes seed_e_ = t_b_[k_b_];
             columnT_[k_b_] = lanes_blend(holds_b_, columnT_[k_b_] + seed_e_, columnT_[k_b_]);
-            tendencyT_[k_b_] = lanes_blend(holds_b_, tendencyT_[k_b_] + lanes_of(span_) * seed_e_, tendencyT_[k_b_]);
+            tendencyT_[k_b_] = lanes_blend(holds_b_, tendencyT_[k_b_] + lanes_times(seed_e_, lanes_of(span_)), tendencyT_[k_b_]);
           }
-          ad_release(work, qs_b9_);
           ad_release(work, q_b9_);
           ad_release(work, z_b_);
           ad_release(work, t_b_);
@@ -1431,55 +1459,62 @@ void Agrell_95114636(Work *work,
           Lanes k_b_ = lanes_pop(work);
           Lanes condensation9_ = lanes_pop(work);
           Lanes lost9_ = lanes_pop(work);
-          Lanes ratio_c9_ = lanes_pop(work);
+          Lanes atLeast9_ = lanes_pop(work);
+          Lanes chosen9_ = lanes_pop(work);
+          Lanes x9_ = lanes_pop(work);
+          Lanes atLeast_b9_ = lanes_pop(work);
           Lanes condensation_ = rain_b_;
-          ratio_ = lanes_blend(holds_b_, lanes_fma(-evaporation9_, rain_b_, ratio_), ratio_);
-          evaporation_ = lanes_blend(holds_b_, lanes_fma(-ratio9_, rain_b_, evaporation_), evaporation_);
-          Lanes ratio_c_ = lanes_of(0.0);
+          ratio_ = lanes_blend(holds_b_, ratio_ + -lanes_times(rain_b_, evaporation9_), ratio_);
+          evaporation_ = lanes_blend(holds_b_, evaporation_ + -lanes_times(rain_b_, ratio9_), evaporation_);
+          Lanes atLeast_b_ = lanes_of(0.0);
           {
-            const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(ratio_c9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+            const Mask holds_c_ = holds_b_ & lanes_compare(atLeast_b9_, lanes_of(grellDowndraftMax9_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_;
             {
-              {
-                const Mask holds_d_ = holds_c_ & lanes_compare(ratio_c9_, lanes_of(grellDowndraftMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
-                {
-                  ratio_c_ = lanes_blend(holds_d_, ratio_c_ + ratio_, ratio_c_);
-                }
-                {
-                  grellDowndraftMin_ = lanes_blend(fails_d_, grellDowndraftMin_ + ratio_, grellDowndraftMin_);
-                }
-              }
+              grellDowndraftMax_ = lanes_blend(holds_c_, grellDowndraftMax_ + ratio_, grellDowndraftMax_);
             }
             {
-              grellDowndraftMax_ = lanes_blend(fails_c_, grellDowndraftMax_ + ratio_, grellDowndraftMax_);
+              atLeast_b_ = lanes_blend(fails_c_, atLeast_b_ + ratio_, atLeast_b_);
             }
           }
-          const Lanes share_ = lanes_over(ratio_c_, evaporation9_);
-          evaporation_ = lanes_blend(holds_b_, evaporation_ + -lanes_times(share_, ratio_c9_), evaporation_);
-          const Lanes share_b_ = condensation9_ * share_;
+          Lanes x_ = lanes_of(0.0);
+          {
+            const Mask holds_c_ = holds_b_ & lanes_compare(x9_, lanes_of(grellDowndraftMin9_), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
+            {
+              grellDowndraftMin_ = lanes_blend(holds_c_, grellDowndraftMin_ + atLeast_b_, grellDowndraftMin_);
+            }
+            {
+              x_ = lanes_blend(fails_c_, x_ + atLeast_b_, x_);
+            }
+          }
+          const Lanes share_ = lanes_over(x_, evaporation9_);
+          const Lanes chosen_ = lanes_times(share_, condensation9_);
+          condensation_ = condensation_ + lanes_times(share_, chosen9_);
+          evaporation_ = lanes_blend(holds_b_, evaporation_ + -lanes_times(share_, x9_), evaporation_);
+          Lanes atLeast_ = lanes_of(0.0);
+          {
+            const Mask holds_c_ = holds_b_ & lanes_compare(atLeast9_, lanes_of(grellEvaporationMax9_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_;
+            {
+              grellEvaporationMax_ = lanes_blend(holds_c_, grellEvaporationMax_ + chosen_, grellEvaporationMax_);
+            }
+            {
+              atLeast_ = lanes_blend(fails_c_, atLeast_ + chosen_, atLeast_);
+            }
+          }
           Lanes lost_ = lanes_of(0.0);
           {
-            const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+            const Mask holds_c_ = holds_b_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
             {
-              {
-                const Mask holds_d_ = holds_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
-                {
-                  lost_ = lanes_blend(holds_d_, lost_ + share_b_, lost_);
-                }
-                {
-                  grellEvaporationMin_ = lanes_blend(fails_d_, grellEvaporationMin_ + share_b_, grellEvaporationMin_);
-                }
-              }
+              grellEvaporationMin_ = lanes_blend(holds_c_, grellEvaporationMin_ + atLeast_, grellEvaporationMin_);
             }
             {
-              grellEvaporationMax_ = lanes_blend(fails_c_, grellEvaporationMax_ + share_b_, grellEvaporationMax_);
+              lost_ = lanes_blend(fails_c_, lost_ + atLeast_, lost_);
             }
           }
-          condensation_ = condensation_ + lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * share_;
           const Lanes precipitationEfficiency_ = -lost_;
           AprecipitationEfficiency_fce8e703(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z9_, z9_shape, z_, z_shape, base_, top_, precipitationEfficiency_);
-          const Lanes share_c_ = lanes_of(0.5) * condensation_;
-          lanes_add_own_scattered(q_, k_b_ - lanes_of(1.0), share_c_, holds_b_);
-          lanes_add_own_scattered(q_, k_b_, share_c_, holds_b_);
+          const Lanes share_b_ = lanes_of(0.5) * condensation_;
+          lanes_add_own_scattered(q_, k_b_ - lanes_of(1.0), share_b_, holds_b_);
+          lanes_add_own_scattered(q_, k_b_, share_b_, holds_b_);
           lanes_add_own_scattered(qs_, top_, -condensation_, holds_b_);
         }
       }
@@ -1495,23 +1530,23 @@ void Agrell_95114636(Work *work,
           Lanes excess9_ = lanes_pop(work);
           Lanes ratio_d9_ = lanes_pop(work);
           Lanes smaller_ = lanes_pop(work);
-          const Lanes share_ = smaller_ * evaporation_;
+          const Lanes share_ = lanes_times(evaporation_, smaller_);
           downdraftQ_[k_b_] = lanes_blend(within_, downdraftQ_[k_b_] + share_, downdraftQ_[k_b_]);
           downdraftQ_[k_b_ - 1] = lanes_blend(within_, downdraftQ_[k_b_ - 1] + -share_, downdraftQ_[k_b_ - 1]);
           const Lanes seed_ = downdraftQ_[k_b_];
           Lanes atTop_b_ = seed_;
           downdraftQ_[k_b_] = lanes_blend(within_, lanes_of(0.0), downdraftQ_[k_b_]);
           const Lanes share_b_ = lanes_over(seed_, (lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
-          Lanes latentFeedback_ = excess9_ * share_b_;
-          const Lanes excess_ = latentFeedback9_ * share_b_;
+          Lanes latentFeedback_ = lanes_times(share_b_, excess9_);
+          const Lanes excess_ = lanes_times(share_b_, latentFeedback9_);
           latentFeedback_ = latentFeedback_ + -(lanes_of(2500000.0) * lanes_times(share_b_, ratio_d9_));
           draftEnergiesDowndraft_ = lanes_blend(within_, draftEnergiesDowndraft_ + excess_, draftEnergiesDowndraft_);
           const Lanes share_c_ = -(lanes_of(0.5) * excess_);
           hs_[k_b_ - 1] = lanes_blend(within_, hs_[k_b_ - 1] + share_c_, hs_[k_b_ - 1]);
           hs_[k_b_] = lanes_blend(within_, hs_[k_b_] + share_c_, hs_[k_b_]);
-          const Lanes share_d_ = lanes_over(lanes_of(13488839.873442309) * latentFeedback_, atTop9_ * atTop9_);
+          const Lanes share_d_ = lanes_over(lanes_times(latentFeedback_, lanes_of(13488839.873442309)), atTop9_ * atTop9_);
           atTop_b_ = atTop_b_ + share_d_;
-          const Lanes share_e_ = lanes_of(0.5) * -(lanes_of(2.0) * atTop9_ * lanes_times(share_d_, ratio_c9_));
+          const Lanes share_e_ = lanes_of(0.5) * -lanes_times(lanes_times(share_d_, ratio_c9_), lanes_of(2.0) * atTop9_);
           t_[k_b_ - 1] = lanes_blend(within_, t_[k_b_ - 1] + share_e_, t_[k_b_ - 1]);
           t_[k_b_] = lanes_blend(within_, t_[k_b_] + share_e_, t_[k_b_]);
           const Lanes share_f_ = lanes_of(0.5) * atTop_b_;
@@ -1532,6 +1567,7 @@ void Agrell_95114636(Work *work,
     }
   }
   ad_release(work, t9_);
+  ad_release(work, qs9_);
   ad_release(work, z9_);
   ad_release(work, h9_);
   ad_release(work, hs9_);
@@ -1546,7 +1582,9 @@ void Agrell_95114636(Work *work,
     Lanes exponential9_ = lanes_pop(work);
     Lanes e9_ = lanes_pop(work);
     Lanes ratio_b9_ = lanes_pop(work);
-    Lanes larger9_ = lanes_pop(work);
+    Lanes x9_ = lanes_pop(work);
+    Lanes high9_ = lanes_pop(work);
+    Lanes atLeast9_ = lanes_pop(work);
     Lanes product_b9_ = lanes_pop(work);
     Lanes ratio_c9_ = lanes_pop(work);
     Lanes logarithm9_ = lanes_pop(work);
@@ -1561,10 +1599,10 @@ void Agrell_95114636(Work *work,
     height_ = lanes_fma(lanes_of(9.81), dryEnergy_, height_);
     t_[k_] = lanes_fma(lanes_of(1004.0), dryEnergy_, t_[k_]);
     height_ = height_ + z_[k_];
-    const Lanes share_ = lanes_over(lanes_over(product_b9_ * height_, ratio_c9_), columnPressure9_[k_]);
+    const Lanes share_ = lanes_over(lanes_over(lanes_times(height_, product_b9_), ratio_c9_), columnPressure9_[k_]);
     pBelow_ = share_;
     columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + -lanes_times(share_, ratio_c9_), columnPressure_[k_]);
-    const Lanes share_b_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
+    const Lanes share_b_ = lanes_times(lanes_times(height_, logarithm9_), lanes_of(29.25993883792049));
     tvBelow_ = lanes_of(0.0);
     if (k_ == columnNz_ - 1) {
       virtualTemperature_ = virtualTemperature_ + share_b_;
@@ -1573,32 +1611,36 @@ void Agrell_95114636(Work *work,
       virtualTemperature_ = virtualTemperature_ + share_c_;
       tvBelow_ = tvBelow_ + share_c_;
     }
-    Lanes t_b_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * virtualTemperature_;
-    q_[k_] = lanes_fma(lanes_of(0.608), t_b9_ * virtualTemperature_, q_[k_]);
+    Lanes t_b_ = lanes_times(virtualTemperature_, lanes_of(1.0) + lanes_of(0.608) * q9_[k_]);
+    q_[k_] = lanes_fma(lanes_of(0.608), lanes_times(virtualTemperature_, t_b9_), q_[k_]);
     const Lanes seed_c_ = q_[k_];
-    Lanes larger_ = lanes_of(0.0);
+    Lanes high_ = lanes_of(0.0);
+    Lanes atLeast_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(larger9_, qs9_[k_], LANES_LT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_ = active_ & ~holds_;
       {
-        larger_ = lanes_blend(holds_, larger_ + seed_c_, larger_);
+        high_ = lanes_blend(holds_, high_ + seed_c_, high_);
       }
-      if (lanes_any(fails_)) {
-        qs_[k_] = lanes_blend(fails_, qs_[k_] + seed_c_, qs_[k_]);
+      {
+        atLeast_ = lanes_blend(fails_, atLeast_ + seed_c_, atLeast_);
       }
     }
+    Lanes x_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + larger_, columnQ_[k_]);
-        tendencyQ_[k_] = lanes_blend(holds_, lanes_fma(lanes_of(amount_), larger_, tendencyQ_[k_]), tendencyQ_[k_]);
+      const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_ = active_ & ~holds_;
+      {
+        x_ = lanes_blend(holds_, x_ + atLeast_, x_);
       }
     }
+    qs_[k_] = qs_[k_] + high_;
+    columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + x_, columnQ_[k_]);
+    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + lanes_times(x_, lanes_of(amount_)), tendencyQ_[k_]);
     const Lanes seed_d_ = qs_[k_];
     Lanes ratio_b_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_LT), fails_ = active_ & ~holds_;
       {
-        ratio_b_ = lanes_blend(holds_, ratio_b_ + seed_d_, ratio_b_);
+        ratio_b_ = lanes_blend(holds_, ratio_b_ + ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * seed_d_, ratio_b_);
       }
     }
     const Lanes share_c_ = lanes_over(ratio_b_, columnPressure9_[k_] - e9_);
@@ -1606,13 +1648,12 @@ void Agrell_95114636(Work *work,
     const Lanes share_d_ = -lanes_times(share_c_, ratio_b9_);
     columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + share_d_, columnPressure_[k_]);
     e_ = e_ + -share_d_;
-    t_b_ = t_b_ + -lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_b9_), ratio9_);
+    t_b_ = t_b_ + -lanes_times(lanes_over(-lanes_times(lanes_times(lanes_of(610.71) * e_, exponential9_), product_), t_b9_), ratio9_);
     t_[k_] = t_[k_] + t_b_;
     const Lanes seed_e_ = t_[k_];
     columnT_[k_] = lanes_blend(active_, columnT_[k_] + seed_e_, columnT_[k_]);
-    tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + lanes_of(amount_) * seed_e_, tendencyT_[k_]);
+    tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + lanes_times(seed_e_, lanes_of(amount_)), tendencyT_[k_]);
   }
-  ad_release(work, qs9_);
   ad_release(work, q9_);
   ad_release(work, q_);
   ad_release(work, qs_);

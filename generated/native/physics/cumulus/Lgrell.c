@@ -186,15 +186,15 @@ static void LprecipitationEfficiency_f48b1662(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
       if (!lanes_any(within_)) continue;
       const Lanes change9_ = lanes_abs(u9_[k_ - 1] - u9_[k_]) + lanes_abs(v9_[k_ - 1] - v9_[k_]);
-      const Lanes change_ = lanes_fma(({ const Mask holds_ = within_ & lanes_compare(v9_[k_ - 1] - v9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }), v_[k_ - 1] - v_[k_], ({ const Mask holds_ = within_ & lanes_compare(u9_[k_ - 1] - u9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * (u_[k_ - 1] - u_[k_]));
+      const Lanes change_ = lanes_fma(lanes_sign(v9_[k_ - 1] - v9_[k_]), v_[k_ - 1] - v_[k_], lanes_sign(u9_[k_ - 1] - u9_[k_]) * (u_[k_ - 1] - u_[k_]));
       const Lanes ratio9_ = change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_]);
-      const Lanes ratio_ = lanes_over(lanes_fma(change9_, pressure_[k_] - pressure_[k_ - 1], (pressure9_[k_] - pressure9_[k_ - 1]) * change_) - lanes_times(z_[k_ - 1] - z_[k_], ratio9_), z9_[k_ - 1] - z9_[k_]);
+      const Lanes ratio_ = lanes_over(lanes_fma(change9_, pressure_[k_] - pressure_[k_ - 1], (pressure9_[k_] - pressure9_[k_ - 1]) * change_) - lanes_damped(z_[k_ - 1] - z_[k_], ratio9_), z9_[k_ - 1] - z9_[k_]);
       sum_ = lanes_blend(within_, sum_ + ratio_, sum_);
       sum9_ = lanes_blend(within_, sum9_ + ratio9_, sum9_);
     }
   }
   const Lanes shear9_ = lanes_of(1000.0) * sum9_ / (lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
-  const Lanes shear_ = lanes_over(lanes_fma(lanes_of(1000.0), sum_, -lanes_times(lanes_load_own_scattered(pressure_, base_, active_) - lanes_load_own_scattered(pressure_, top_, active_), shear9_)), lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
+  const Lanes shear_ = lanes_over(lanes_fma(lanes_of(1000.0), sum_, -lanes_damped(lanes_load_own_scattered(pressure_, base_, active_) - lanes_load_own_scattered(pressure_, top_, active_), shear9_)), lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
   const Lanes sum_b9_ = lanes_of(-0.639) + shear9_ * (lanes_of(0.0953) - lanes_of(0.00496) * shear9_);
   const Lanes sum_b_ = lanes_fma(-shear9_, lanes_of(0.00496) * shear_, (lanes_of(0.0953) - lanes_of(0.00496) * shear9_) * shear_);
   precipitationEfficiency_ = lanes_blend(active_, lanes_fma(shear9_, sum_b_, sum_b9_ * shear_), precipitationEfficiency_);
@@ -257,16 +257,16 @@ static void LcloudWork_264cd5d7(Work *work,
       const Lanes t_b9_ = t9_[k_ - 1];
       const double ratio_b_ = 13488839.873442309;
       const Lanes ratio_c9_ = qs9_[k_ - 1] / (t_b9_ * t_b9_);
-      const Lanes ratio_c_ = lanes_over(qs_[k_ - 1] - lanes_times(lanes_of(2.0) * t_b9_ * t_[k_ - 1], ratio_c9_), t_b9_ * t_b9_);
+      const Lanes ratio_c_ = lanes_over(qs_[k_ - 1] - lanes_damped(lanes_of(2.0) * t_b9_ * t_[k_ - 1], ratio_c9_), t_b9_ * t_b9_);
       const Lanes t_c9_ = t9_[k_];
       const Lanes ratio_d9_ = qs9_[k_] / (t_c9_ * t_c9_);
-      const Lanes ratio_d_ = lanes_over(qs_[k_] - lanes_times(lanes_of(2.0) * t_c9_ * t_[k_], ratio_d9_), t_c9_ * t_c9_);
+      const Lanes ratio_d_ = lanes_over(qs_[k_] - lanes_damped(lanes_of(2.0) * t_c9_ * t_[k_], ratio_d9_), t_c9_ * t_c9_);
       const Lanes gamma9_ = lanes_of(0.5) * (lanes_of(ratio_b_) * ratio_c9_ + lanes_of(ratio_b_) * ratio_d9_);
       const Lanes gamma_ = lanes_of(0.5) * lanes_fma(lanes_of(ratio_b_), ratio_d_, lanes_of(ratio_b_) * ratio_c_);
       const Lanes product_ = lanes_fma(lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]), excess_, excess9_ * (lanes_of(9.81) * (z_[k_ - 1] - z_[k_])));
       const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(0.5) * (t9_[k_ - 1] + t9_[k_]));
       const Lanes ratio_e9_ = lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * excess9_ / (product_b9_ * (lanes_of(1.0) + gamma9_));
-      const Lanes ratio_e_ = lanes_over(product_ - lanes_times(lanes_fma(product_b9_, gamma_, (lanes_of(1.0) + gamma9_) * (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])))), ratio_e9_), product_b9_ * (lanes_of(1.0) + gamma9_));
+      const Lanes ratio_e_ = lanes_over(product_ - lanes_damped(lanes_fma(product_b9_, gamma_, (lanes_of(1.0) + gamma9_) * (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])))), ratio_e9_), product_b9_ * (lanes_of(1.0) + gamma9_));
       work_ = lanes_blend(within_, work_ + ratio_e_, work_);
       work9_ = lanes_blend(within_, work9_ + ratio_e9_, work9_);
     }
@@ -353,15 +353,16 @@ void Lgrell_948d51ca(Work *work,
     const Lanes ratio9_ = lanes_of(1.0) / t_b9_;
     const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio9_));
     const Lanes e9_ = lanes_of(610.71) * exponential9_;
-    const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_b_, ratio9_), t_b9_)), exponential9_);
+    const Lanes e_ = lanes_of(610.71) * lanes_damped(-(product_ * -lanes_over(lanes_damped(t_b_, ratio9_), t_b9_)), exponential9_);
     const Lanes ratio_b9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_] - e9_);
-    const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_times(columnPressure_[k_] - e_, ratio_b9_)), columnPressure9_[k_] - e9_);
-    qs_[k_] = ({ const Mask holds_ = active_ & lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_b_, lanes_of(0.0)); });
+    const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_damped(columnPressure_[k_] - e_, ratio_b9_)), columnPressure9_[k_] - e9_);
+    qs_[k_] = ({ const Mask holds_ = active_ & ~lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * ratio_b_, lanes_of(0.0)); });
     qs9_[k_] = lanes_max(ratio_b9_, lanes_of(1e-8));
-    const Lanes larger9_ = lanes_max(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8));
-    const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(lanes_of(amount_), lanes_any(holds_) ? tendencyQ_[k_] : lanes_of(0), lanes_any(holds_) ? columnQ_[k_] : lanes_of(0)), lanes_of(0.0)); });
-    q_[k_] = ({ const Mask holds_ = active_ & lanes_compare(larger9_, qs9_[k_], LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, larger_, lanes_any(fails_) ? qs_[k_] : lanes_of(0)); });
-    q9_[k_] = lanes_min(larger9_, qs9_[k_]);
+    const Lanes x9_ = columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_];
+    const Lanes high9_ = qs9_[k_];
+    const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-8), x9_); });
+    q_[k_] = ({ const Mask holds_ = active_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? qs_[k_] : lanes_of(0), ({ const Mask holds_b_ = fails_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_fma(lanes_of(amount_), lanes_any(fails_b_) ? tendencyQ_[k_] : lanes_of(0), lanes_any(fails_b_) ? columnQ_[k_] : lanes_of(0))); })); });
+    q9_[k_] = ({ const Mask holds_ = active_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, high9_, atLeast9_); });
     const Lanes virtualTemperature9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]);
     const Lanes virtualTemperature_ = lanes_fma(t_b9_, lanes_of(0.608) * q_[k_], (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_b_);
     const double ratio_c_ = 29.25993883792049;
@@ -369,7 +370,7 @@ void Lgrell_948d51ca(Work *work,
     const Lanes product_b_ = lanes_of(ratio_c_) * (k_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_));
     const Lanes ratio_d9_ = pBelow9_ / columnPressure9_[k_];
     const Lanes logarithm9_ = lanes_log(ratio_d9_);
-    height_ = height_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_ - lanes_times(columnPressure_[k_], ratio_d9_), columnPressure9_[k_]), ratio_d9_), logarithm9_ * product_b_);
+    height_ = height_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_ - lanes_damped(columnPressure_[k_], ratio_d9_), columnPressure9_[k_]), ratio_d9_), logarithm9_ * product_b_);
     height9_ = height9_ + product_b9_ * logarithm9_;
     z_[k_] = height_;
     z9_[k_] = height9_;
@@ -423,13 +424,13 @@ void Lgrell_948d51ca(Work *work,
           const Lanes atTop_b9_ = lanes_of(0.5) * (t9_[k_b_ - 1] + t9_[k_b_]);
           const double ratio_ = 13488839.873442309;
           const Lanes ratio_b9_ = atTop9_ / (atTop_b9_ * atTop_b9_);
-          const Lanes ratio_b_ = lanes_over(atTop_ - lanes_times(lanes_of(2.0) * atTop_b9_ * (lanes_of(0.5) * (t_[k_b_ - 1] + t_[k_b_])), ratio_b9_), atTop_b9_ * atTop_b9_);
+          const Lanes ratio_b_ = lanes_over(atTop_ - lanes_damped(lanes_of(2.0) * atTop_b9_ * (lanes_of(0.5) * (t_[k_b_ - 1] + t_[k_b_])), ratio_b9_), atTop_b9_ * atTop_b9_);
           const Lanes latentFeedback9_ = lanes_of(ratio_) * ratio_b9_;
           const Lanes latentFeedback_ = lanes_of(ratio_) * ratio_b_;
           const Lanes excess9_ = draftEnergiesDowndraft9_ - lanes_of(0.5) * (hs9_[k_b_ - 1] + hs9_[k_b_]);
           const Lanes excess_ = lanes_fma(-lanes_of(0.5), hs_[k_b_ - 1] + hs_[k_b_], draftEnergiesDowndraft_);
           const Lanes ratio_c9_ = latentFeedback9_ * excess9_ / ((lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
-          const Lanes ratio_c_ = lanes_over(lanes_fma(latentFeedback9_, excess_, excess9_ * latentFeedback_) - lanes_times(lanes_of(2500000.0) * latentFeedback_, ratio_c9_), (lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
+          const Lanes ratio_c_ = lanes_over(lanes_fma(latentFeedback9_, excess_, excess9_ * latentFeedback_) - lanes_damped(lanes_of(2500000.0) * latentFeedback_, ratio_c9_), (lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
           downdraftQ_[k_b_] = lanes_blend(within_, atTop_ + ratio_c_, downdraftQ_[k_b_]);
           downdraftQ9_[k_b_] = lanes_blend(within_, atTop9_ + ratio_c9_, downdraftQ9_[k_b_]);
           const Lanes smaller_ = lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
@@ -453,10 +454,13 @@ void Lgrell_948d51ca(Work *work,
           LprecipitationEfficiency_f48b1662(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z9_, z9_shape, z_, z_shape, base_, top_, &precipitationEfficiency9_, &precipitationEfficiency_);
           const Lanes lost9_ = lanes_of(1.0) - precipitationEfficiency9_;
           const Lanes lost_ = -precipitationEfficiency_;
-          const Lanes product_ = lanes_fma(lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)), condensation_, condensation9_ * ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lost_, lanes_of(grellEvaporationMin_)); }), lanes_of(grellEvaporationMax_)); }));
-          const Lanes ratio_b9_ = lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * condensation9_ / evaporation9_;
-          ratio_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(ratio_b9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(ratio_b9_, lanes_of(grellDowndraftMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_over(product_ - lanes_times(evaporation_, ratio_b9_), evaporation9_), lanes_of(grellDowndraftMin_)); }), lanes_of(grellDowndraftMax_)); }), ratio_);
-          ratio9_ = lanes_blend(holds_b_, lanes_min(lanes_max(ratio_b9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_)), ratio9_);
+          const Lanes atLeast9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellEvaporationMin9_), lost9_); });
+          const Lanes chosen9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast9_, lanes_of(grellEvaporationMax9_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellEvaporationMax9_), atLeast9_); });
+          const Lanes x9_ = chosen9_ * condensation9_ / evaporation9_;
+          const Lanes x_ = lanes_over(lanes_fma(chosen9_, condensation_, condensation9_ * ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast9_, lanes_of(grellEvaporationMax9_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellEvaporationMax_), ({ const Mask holds_d_ = fails_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_LE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(grellEvaporationMin_), lost_); })); })) - lanes_damped(evaporation_, x9_), evaporation9_);
+          const Lanes atLeast_b9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x9_, lanes_of(grellDowndraftMin9_), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellDowndraftMin9_), x9_); });
+          ratio_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast_b9_, lanes_of(grellDowndraftMax9_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellDowndraftMax_), ({ const Mask holds_d_ = fails_c_ & lanes_compare(x9_, lanes_of(grellDowndraftMin9_), LANES_LE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(grellDowndraftMin_), x_); })); }), ratio_);
+          ratio9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast_b9_, lanes_of(grellDowndraftMax9_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellDowndraftMax9_), atLeast_b9_); }), ratio9_);
           rain_ = lanes_blend(holds_b_, condensation_ - lanes_fma(ratio9_, evaporation_, evaporation9_ * ratio_), rain_);
           rain9_ = lanes_blend(holds_b_, condensation9_ - ratio9_ * evaporation9_, rain9_);
         }
@@ -517,15 +521,16 @@ void Lgrell_948d51ca(Work *work,
             const Lanes ratio_c9_ = lanes_of(1.0) / t_c9_;
             const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio_c9_));
             const Lanes e9_ = lanes_of(610.71) * exponential9_;
-            const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_c_, ratio_c9_), t_c9_)), exponential9_);
+            const Lanes e_ = lanes_of(610.71) * lanes_damped(-(product_ * -lanes_over(lanes_damped(t_c_, ratio_c9_), t_c9_)), exponential9_);
             const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
-            const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_times(columnPressure_[k_b_] - e_, ratio_d9_)), columnPressure9_[k_b_] - e9_);
-            qs_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ratio_d_, lanes_of(0.0)); });
+            const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_damped(columnPressure_[k_b_] - e_, ratio_d9_)), columnPressure9_[k_b_] - e9_);
+            qs_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & ~lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_LT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * ratio_d_, lanes_of(0.0)); });
             qs_b9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
-            const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8));
-            const Lanes larger_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_fma(lanes_of(span_), lanes_any(holds_c_) ? tendencyQ_[k_b_] : lanes_of(0), lanes_any(holds_c_) ? columnQ_[k_b_] : lanes_of(0)), lanes_of(0.0)); });
-            q_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(larger9_, qs_b9_[k_b_], LANES_LT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, larger_, lanes_any(fails_c_) ? qs_b_[k_b_] : lanes_of(0)); });
-            q_b9_[k_b_] = lanes_min(larger9_, qs_b9_[k_b_]);
+            const Lanes x9_ = columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_];
+            const Lanes high9_ = qs_b9_[k_b_];
+            const Lanes atLeast9_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1e-8), x9_); });
+            q_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_any(holds_c_) ? qs_b_[k_b_] : lanes_of(0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_fma(lanes_of(span_), lanes_any(fails_d_) ? tendencyQ_[k_b_] : lanes_of(0), lanes_any(fails_d_) ? columnQ_[k_b_] : lanes_of(0))); })); });
+            q_b9_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, high9_, atLeast9_); });
             const Lanes virtualTemperature9_ = t_c9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]);
             const Lanes virtualTemperature_ = lanes_fma(t_c9_, lanes_of(0.608) * q_b_[k_b_], (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]) * t_c_);
             const double ratio_e_ = 29.25993883792049;
@@ -533,7 +538,7 @@ void Lgrell_948d51ca(Work *work,
             const Lanes product_b_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_b_));
             const Lanes ratio_f9_ = pBelow_b9_ / columnPressure9_[k_b_];
             const Lanes logarithm9_ = lanes_log(ratio_f9_);
-            height_b_ = height_b_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_b_ - lanes_times(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_), logarithm9_ * product_b_);
+            height_b_ = height_b_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_b_ - lanes_damped(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_), logarithm9_ * product_b_);
             height_b9_ = height_b9_ + product_b9_ * logarithm9_;
             z_b_[k_b_] = height_b_;
             z_b9_[k_b_] = height_b9_;
@@ -600,7 +605,7 @@ void Lgrell_948d51ca(Work *work,
                     const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
                     if (lanes_any(holds_d_)) {
                       const Lanes ratio_c9_ = lanes_of(9.81) * (updraft9_ - lanes_of(0.5) * (h9_[k_b_] + h9_[k_b_ + 1])) / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]);
-                      exchange_ = lanes_blend(holds_d_, lanes_over(lanes_fma(lanes_of(9.81), lanes_fma(-lanes_of(0.5), h_[k_b_] + h_[k_b_ + 1], updraft_), -lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_);
+                      exchange_ = lanes_blend(holds_d_, lanes_over(lanes_fma(lanes_of(9.81), lanes_fma(-lanes_of(0.5), h_[k_b_] + h_[k_b_ + 1], updraft_), -lanes_damped(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_);
                       exchange9_ = lanes_blend(holds_d_, ratio_c9_, exchange9_);
                     }
                     if (lanes_any(fails_d_)) {
@@ -617,7 +622,7 @@ void Lgrell_948d51ca(Work *work,
                         const Lanes difference9_ = draftEnergiesDowndraft9_ - lanes_of(0.5) * (h9_[k_b_ - 1] + h9_[k_b_]);
                         const Lanes product_ = lanes_fma(lanes_of(19.62) * entering9_, lanes_fma(-lanes_of(0.5), h_[k_b_ - 1] + h_[k_b_], draftEnergiesDowndraft_), difference9_ * (lanes_of(19.62) * entering_));
                         const Lanes ratio_c9_ = lanes_of(19.62) * entering9_ * difference9_ / (surfacePressure9_ - columnPressure9_[k_b_ - 1]);
-                        exchange_ = lanes_blend(fails_d_, lanes_over(product_ - lanes_times(surfacePressure_ - columnPressure_[k_b_ - 1], ratio_c9_), surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_);
+                        exchange_ = lanes_blend(fails_d_, lanes_over(product_ - lanes_damped(surfacePressure_ - columnPressure_[k_b_ - 1], ratio_c9_), surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_);
                         exchange9_ = lanes_blend(fails_d_, ratio_c9_, exchange9_);
                       } else {
                         const Lanes difference9_ = lanes_of(0.5) * (h9_[k_b_ - 1] + h9_[k_b_]) - h9_[k_b_];
@@ -625,7 +630,7 @@ void Lgrell_948d51ca(Work *work,
                         const Lanes gain9_ = (rising_ - entering9_) * difference9_ + (rising_ - leaving9_) * difference_b9_ + (entering9_ - leaving9_) * (draftEnergiesDowndraft9_ - h9_[k_b_]);
                         const Lanes gain_ = lanes_fma(rising_ - entering9_, lanes_fma(lanes_of(0.5), h_[k_b_ - 1] + h_[k_b_], -h_[k_b_]), -(difference9_ * entering_)) + lanes_fma(rising_ - leaving9_, lanes_fma(-lanes_of(0.5), h_[k_b_] + h_[k_b_ + 1], h_[k_b_]), -(difference_b9_ * leaving_)) + lanes_fma(entering9_ - leaving9_, draftEnergiesDowndraft_ - h_[k_b_], (draftEnergiesDowndraft9_ - h9_[k_b_]) * (entering_ - leaving_));
                         const Lanes ratio_c9_ = lanes_of(19.62) * gain9_ / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]);
-                        exchange_ = lanes_blend(fails_d_, lanes_over(lanes_fma(lanes_of(19.62), gain_, -lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_);
+                        exchange_ = lanes_blend(fails_d_, lanes_over(lanes_fma(lanes_of(19.62), gain_, -lanes_damped(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_);
                         exchange9_ = lanes_blend(fails_d_, ratio_c9_, exchange9_);
                       }
                     }
@@ -642,7 +647,7 @@ void Lgrell_948d51ca(Work *work,
                     const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
                     if (lanes_any(holds_d_)) {
                       const Lanes ratio_c9_ = lanes_of(9.81) * (up9_ - lanes_of(0.5) * (q9_[k_b_] + q9_[k_b_ + 1])) / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]);
-                      exchange_b_ = lanes_blend(holds_d_, lanes_over(lanes_fma(lanes_of(9.81), lanes_fma(-lanes_of(0.5), q_[k_b_] + q_[k_b_ + 1], up_), -lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_b_);
+                      exchange_b_ = lanes_blend(holds_d_, lanes_over(lanes_fma(lanes_of(9.81), lanes_fma(-lanes_of(0.5), q_[k_b_] + q_[k_b_ + 1], up_), -lanes_damped(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_b_);
                       exchange_b9_ = lanes_blend(holds_d_, ratio_c9_, exchange_b9_);
                     }
                     if (lanes_any(fails_d_)) {
@@ -659,7 +664,7 @@ void Lgrell_948d51ca(Work *work,
                         const Lanes difference9_ = down9_ - lanes_of(0.5) * (q9_[k_b_ - 1] + q9_[k_b_]);
                         const Lanes product_ = lanes_fma(lanes_of(19.62) * entering9_, lanes_fma(-lanes_of(0.5), q_[k_b_ - 1] + q_[k_b_], down_), difference9_ * (lanes_of(19.62) * entering_));
                         const Lanes ratio_c9_ = lanes_of(19.62) * entering9_ * difference9_ / (surfacePressure9_ - columnPressure9_[k_b_ - 1]);
-                        exchange_b_ = lanes_blend(fails_d_, lanes_over(product_ - lanes_times(surfacePressure_ - columnPressure_[k_b_ - 1], ratio_c9_), surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_b_);
+                        exchange_b_ = lanes_blend(fails_d_, lanes_over(product_ - lanes_damped(surfacePressure_ - columnPressure_[k_b_ - 1], ratio_c9_), surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_b_);
                         exchange_b9_ = lanes_blend(fails_d_, ratio_c9_, exchange_b9_);
                       } else {
                         const Lanes difference9_ = lanes_of(0.5) * (q9_[k_b_ - 1] + q9_[k_b_]) - q9_[k_b_];
@@ -667,7 +672,7 @@ void Lgrell_948d51ca(Work *work,
                         const Lanes gain9_ = (rising_ - entering9_) * difference9_ + (rising_ - leaving9_) * difference_b9_ + (entering9_ - leaving9_) * (down9_ - q9_[k_b_]);
                         const Lanes gain_ = lanes_fma(rising_ - entering9_, lanes_fma(lanes_of(0.5), q_[k_b_ - 1] + q_[k_b_], -q_[k_b_]), -(difference9_ * entering_)) + lanes_fma(rising_ - leaving9_, lanes_fma(-lanes_of(0.5), q_[k_b_] + q_[k_b_ + 1], q_[k_b_]), -(difference_b9_ * leaving_)) + lanes_fma(entering9_ - leaving9_, down_ - q_[k_b_], (down9_ - q9_[k_b_]) * (entering_ - leaving_));
                         const Lanes ratio_c9_ = lanes_of(19.62) * gain9_ / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]);
-                        exchange_b_ = lanes_blend(fails_d_, lanes_over(lanes_fma(lanes_of(19.62), gain_, -lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_b_);
+                        exchange_b_ = lanes_blend(fails_d_, lanes_over(lanes_fma(lanes_of(19.62), gain_, -lanes_damped(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_)), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_b_);
                         exchange_b9_ = lanes_blend(fails_d_, ratio_c9_, exchange_b9_);
                       }
                     }
@@ -715,15 +720,16 @@ void Lgrell_948d51ca(Work *work,
                 const Lanes ratio_c9_ = lanes_of(1.0) / t_e9_;
                 const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio_c9_));
                 const Lanes e9_ = lanes_of(610.71) * exponential9_;
-                const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_e_, ratio_c9_), t_e9_)), exponential9_);
+                const Lanes e_ = lanes_of(610.71) * lanes_damped(-(product_ * -lanes_over(lanes_damped(t_e_, ratio_c9_), t_e9_)), exponential9_);
                 const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
-                const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_times(columnPressure_[k_b_] - e_, ratio_d9_)), columnPressure9_[k_b_] - e9_);
-                qs_c_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, ratio_d_, lanes_of(0.0)); });
+                const Lanes ratio_d_ = lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_damped(columnPressure_[k_b_] - e_, ratio_d9_)), columnPressure9_[k_b_] - e9_);
+                qs_c_[k_b_] = ({ const Mask holds_d_ = fails_c_ & ~lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_LT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, ({ const Mask holds_e_ = holds_d_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_EQ), fails_e_ = holds_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.5), lanes_of(1.0)); }) * ratio_d_, lanes_of(0.0)); });
                 qs_c9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
-                const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8));
-                const Lanes larger_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_fma(lanes_of(trialMass_), lanes_any(holds_d_) ? q_c_[k_b_] : lanes_of(0), lanes_any(holds_d_) ? columnQ_[k_b_] : lanes_of(0)), lanes_of(0.0)); });
-                q_d_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(larger9_, qs_c9_[k_b_], LANES_LT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, larger_, lanes_any(fails_d_) ? qs_c_[k_b_] : lanes_of(0)); });
-                q_d9_[k_b_] = lanes_min(larger9_, qs_c9_[k_b_]);
+                const Lanes x9_ = columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_];
+                const Lanes high9_ = qs_c9_[k_b_];
+                const Lanes atLeast9_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1e-8), x9_); });
+                q_d_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_any(holds_d_) ? qs_c_[k_b_] : lanes_of(0), ({ const Mask holds_e_ = fails_d_ & lanes_compare(x9_, lanes_of(1e-8), LANES_LE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.0), lanes_fma(lanes_of(trialMass_), lanes_any(fails_e_) ? q_c_[k_b_] : lanes_of(0), lanes_any(fails_e_) ? columnQ_[k_b_] : lanes_of(0))); })); });
+                q_d9_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(atLeast9_, high9_, LANES_GE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, high9_, atLeast9_); });
                 const Lanes virtualTemperature9_ = t_e9_ * (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]);
                 const Lanes virtualTemperature_ = lanes_fma(t_e9_, lanes_of(0.608) * q_d_[k_b_], (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]) * t_e_);
                 const double ratio_e_ = 29.25993883792049;
@@ -731,7 +737,7 @@ void Lgrell_948d51ca(Work *work,
                 const Lanes product_b_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_c_));
                 const Lanes ratio_f9_ = pBelow_c9_ / columnPressure9_[k_b_];
                 const Lanes logarithm9_ = lanes_log(ratio_f9_);
-                height_c_ = height_c_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_c_ - lanes_times(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_), logarithm9_ * product_b_);
+                height_c_ = height_c_ + lanes_fma(product_b9_, lanes_over(lanes_over(pBelow_c_ - lanes_damped(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_), logarithm9_ * product_b_);
                 height_c9_ = height_c9_ + product_b9_ * logarithm9_;
                 z_c_[k_b_] = height_c_;
                 z_c9_[k_b_] = height_c9_;
@@ -775,7 +781,7 @@ void Lgrell_948d51ca(Work *work,
                 if (lanes_any(fails_d_)) {
                   const Lanes ratio_c9_ = lanes_of(grellRemoval9_ * 0.005) * supplied9_ / removed9_;
                   Lanes massFlux9_ = ratio_c9_;
-                  Lanes massFlux_ = lanes_over(lanes_fma(lanes_of(grellRemoval9_ * 0.005), supplied_, supplied9_ * lanes_of(0.005 * grellRemoval_)) - lanes_times(removed_, ratio_c9_), removed9_);
+                  Lanes massFlux_ = lanes_over(lanes_fma(lanes_of(grellRemoval9_ * 0.005), supplied_, supplied9_ * lanes_of(0.005 * grellRemoval_)) - lanes_damped(removed_, ratio_c9_), removed9_);
                   {
                     const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
                     const Mask some_ = fails_d_ & lanes_compare(first_, limit_, LANES_LT);
@@ -786,7 +792,7 @@ void Lgrell_948d51ca(Work *work,
                         const Mask holds_e_ = within_ & lanes_compare(massFlux9_ * t_c9_[k_c_], lanes_of(0.005787037037037037), LANES_GT), fails_e_ = within_ & ~holds_e_;
                         if (lanes_any(holds_e_)) {
                           const Lanes ratio_d9_ = lanes_of(0.005787037037037037) / t_c9_[k_c_];
-                          massFlux_ = lanes_blend(holds_e_, -lanes_over(lanes_times(t_c_[k_c_], ratio_d9_), t_c9_[k_c_]), massFlux_);
+                          massFlux_ = lanes_blend(holds_e_, -lanes_over(lanes_damped(t_c_[k_c_], ratio_d9_), t_c9_[k_c_]), massFlux_);
                           massFlux9_ = lanes_blend(holds_e_, ratio_d9_, massFlux9_);
                         }
                       }
@@ -794,7 +800,7 @@ void Lgrell_948d51ca(Work *work,
                         const Mask holds_e_ = within_ & lanes_compare(massFlux9_ * t_c9_[k_c_], lanes_of(-0.0028935185185185184), LANES_LT), fails_e_ = within_ & ~holds_e_;
                         if (lanes_any(holds_e_)) {
                           const Lanes ratio_d9_ = lanes_of(-0.0028935185185185184) / t_c9_[k_c_];
-                          massFlux_ = lanes_blend(holds_e_, -lanes_over(lanes_times(t_c_[k_c_], ratio_d9_), t_c9_[k_c_]), massFlux_);
+                          massFlux_ = lanes_blend(holds_e_, -lanes_over(lanes_damped(t_c_[k_c_], ratio_d9_), t_c9_[k_c_]), massFlux_);
                           massFlux9_ = lanes_blend(holds_e_, ratio_d9_, massFlux9_);
                         }
                       }

@@ -28,8 +28,9 @@ static void MmostUnstableParcel_903f3d47(Work *work,
     if (!(topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_) < 70000.0)) {
       const Lanes t_b_ = columnT_[k_] + lanes_of(1.0);
       const Lanes q_b_ = columnQ_[k_] + lanes_of(0.001);
-      const Lanes dew_ = lanes_min(lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0))), t_b_);
-      const Lanes condensationTemperature_ = dew_ - (lanes_of(0.212) + lanes_of(0.001571) * (dew_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - dew_);
+      const Lanes x_ = lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0)));
+      const Lanes atMost_ = ({ const Mask holds_ = active_ & lanes_compare(x_, t_b_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, t_b_, x_); });
+      const Lanes condensationTemperature_ = atMost_ - (lanes_of(0.212) + lanes_of(0.001571) * (atMost_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - atMost_);
       const Lanes equivalentTheta_ = t_b_ / exner_[k_] * lanes_exp(lanes_of(2500000.0) * q_b_ / (lanes_of(1004.0) * condensationTemperature_));
       {
         const Mask holds_ = active_ & lanes_compare(equivalentTheta_, thetaE_b_, LANES_GT), fails_ = active_ & ~holds_;
@@ -163,13 +164,14 @@ static void Lmoisten_80097dae(Work *work,
       const Lanes t_ = columnT_[k_];
       const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
       const Lanes exponential9_ = lanes_exp(ratio9_);
-      const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), t_, -lanes_times(t_, ratio9_)), t9_ - lanes_of(29.65)), exponential9_);
+      const Lanes exponential_ = lanes_damped(lanes_over(lanes_fma(lanes_of(17.67), t_, -lanes_damped(t_, ratio9_)), t9_ - lanes_of(29.65)), exponential9_);
       const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
       const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
       const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
-      const Lanes saturationMixingRatio_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(columnPressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_)), columnPressure9_[k_] - saturationVapourPressure9_);
-      deficit_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, saturationMixingRatio_ - (lanes_any(holds_) ? columnQ_[k_] : lanes_of(0)), lanes_of(0.0)); }), deficit_[k_]);
-      deficit9_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0)), deficit9_[k_]);
+      const Lanes saturationMixingRatio_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_damped(columnPressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_)), columnPressure9_[k_] - saturationVapourPressure9_);
+      const Lanes x9_ = saturationMixingRatio9_ - columnQ9_[k_];
+      deficit_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), saturationMixingRatio_ - (lanes_any(fails_) ? columnQ_[k_] : lanes_of(0))); }), deficit_[k_]);
+      deficit9_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); }), deficit9_[k_]);
       totalDeficit_ = lanes_blend(within_, lanes_fma(lanes_of(levelsThickness_[k_]), deficit_[k_], totalDeficit_), totalDeficit_);
       totalDeficit9_ = lanes_blend(within_, totalDeficit9_ + deficit9_[k_] * lanes_of(levelsThickness_[k_]), totalDeficit9_);
       capacity_ = lanes_blend(within_, lanes_fma(lanes_of(levelsThickness_[k_]), saturationMixingRatio_, capacity_), capacity_);
@@ -178,16 +180,20 @@ static void Lmoisten_80097dae(Work *work,
   }
   const Lanes demand9_ = lanes_of(kuoMoistening9_) * totalDeficit9_;
   const Lanes demand_ = lanes_fma(lanes_of(kuoMoistening9_), totalDeficit_, totalDeficit9_ * lanes_of(kuoMoistening_));
-  const Lanes scale9_ = supply9_ / lanes_max(demand9_, capacity9_);
-  const Lanes scale_ = lanes_over(supply_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(demand9_, capacity9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, demand_, capacity_); }), scale9_), lanes_max(demand9_, capacity9_));
+  const Lanes bound9_ = capacity9_;
+  const Lanes chosen9_ = ({ const Mask holds_ = active_ & lanes_compare(demand9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound9_, demand9_); });
+  const Lanes scale9_ = supply9_ / chosen9_;
+  const Lanes scale_ = lanes_over(supply_ - lanes_damped(({ const Mask holds_ = active_ & lanes_compare(demand9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, capacity_, demand_); }), scale9_), chosen9_);
   for (Index k_ = 0; k_ < columnNz_; k_++) {
     tendencyQ_[k_] = lanes_blend(active_, lanes_fma(scale9_ * lanes_of(kuoMoistening9_), deficit_[k_], deficit9_[k_] * lanes_fma(scale9_, lanes_of(kuoMoistening_), lanes_of(kuoMoistening9_) * scale_)), tendencyQ_[k_]);
     tendencyQ9_[k_] = lanes_blend(active_, scale9_ * lanes_of(kuoMoistening9_) * deficit9_[k_], tendencyQ9_[k_]);
   }
   ad_release(work, deficit_);
   ad_release(work, deficit9_);
-  moisten_ = lanes_blend(active_, lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(capacity9_ - demand9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, capacity_ - demand_, lanes_of(0.0)); }), lanes_max(capacity9_ - demand9_, lanes_of(0.0)) * scale_), moisten_);
-  moisten9_ = lanes_blend(active_, scale9_ * lanes_max(capacity9_ - demand9_, lanes_of(0.0)), moisten9_);
+  const Lanes x9_ = capacity9_ - demand9_;
+  const Lanes chosen_b9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
+  moisten_ = lanes_blend(active_, lanes_fma(scale9_, ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), capacity_ - demand_); }), chosen_b9_ * scale_), moisten_);
+  moisten9_ = lanes_blend(active_, scale9_ * chosen_b9_, moisten9_);
   *moisten9_address = moisten9_;
   *moisten_address = moisten_;
 }
@@ -266,7 +272,9 @@ static void LaddEddyTransport_3f4f0e7d(Work *work,
       const Lanes x_b_ = lanes_log(mirrored_);
       const Lanes flux_ = (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_) * ((x_b_ - logTop_) * (x_b_ - logBase_));
       shape_[k_] = lanes_blend(within_, (flux_ - fluxAbove_) * lanes_of(thicknessInverse_[k_]), shape_[k_]);
-      largest_ = lanes_blend(within_, lanes_max(lanes_abs(shape_[k_]), largest_), largest_);
+      const Lanes x_c_ = lanes_abs(shape_[k_]);
+      const Lanes bound_ = largest_;
+      largest_ = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_c_, bound_, LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, bound_, x_c_); }), largest_);
       fluxAbove_ = lanes_blend(within_, flux_, fluxAbove_);
     }
   }
@@ -297,15 +305,15 @@ static void LadvectVapourVertically_b9c4632b(Work *work,
     Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape) {
   for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above9_ = lanes_max(columnQ9_[k_ - 1], lanes_of(1e-14));
-    const Lanes above_ = ({ const Mask holds_ = active_ & lanes_compare(columnQ9_[k_ - 1], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? columnQ_[k_ - 1] : lanes_of(0), lanes_of(0.0)); });
-    const Lanes below9_ = lanes_max(columnQ9_[k_], lanes_of(1e-14));
-    const Lanes below_ = ({ const Mask holds_ = active_ & lanes_compare(columnQ9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? columnQ_[k_] : lanes_of(0), lanes_of(0.0)); });
-    const Lanes ratio9_ = above9_ / below9_;
+    const Lanes x9_ = columnQ9_[k_ - 1];
+    const Lanes x_b9_ = columnQ9_[k_];
+    const Lanes atLeast9_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b9_); });
+    const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x_b9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_any(fails_) ? columnQ_[k_] : lanes_of(0)); });
+    const Lanes ratio9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x9_); }) / atLeast9_;
+    const Lanes product_ = lanes_of(upperWeight_[k_]) * lanes_over(lanes_over(({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_any(fails_) ? columnQ_[k_ - 1] : lanes_of(0)); }) - lanes_damped(atLeast_, ratio9_), atLeast9_), ratio9_);
     const Lanes exponential9_ = lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(ratio9_));
-    const Lanes exponential_ = lanes_times(lanes_of(upperWeight_[k_]) * lanes_over(lanes_over(above_ - lanes_times(below_, ratio9_), below9_), ratio9_), exponential9_);
-    const Lanes flux9_ = sigmaDot9_[k_] * below9_ * exponential9_;
-    const Lanes flux_ = lanes_fma(sigmaDot9_[k_] * below9_, exponential_, exponential9_ * lanes_fma(sigmaDot9_[k_], below_, below9_ * sigmaDot_[k_]));
+    const Lanes flux9_ = sigmaDot9_[k_] * atLeast9_ * exponential9_;
+    const Lanes flux_ = lanes_fma(sigmaDot9_[k_] * atLeast9_, lanes_damped(product_, exponential9_), exponential9_ * lanes_fma(sigmaDot9_[k_], atLeast_, atLeast9_ * sigmaDot_[k_]));
     tendencyQ_[k_ - 1] = lanes_blend(active_, lanes_fma(-lanes_of(thicknessInverse_[k_ - 1]), flux_, tendencyQ_[k_ - 1]), tendencyQ_[k_ - 1]);
     tendencyQ9_[k_ - 1] = lanes_blend(active_, tendencyQ9_[k_ - 1] + -(lanes_of(thicknessInverse_[k_ - 1]) * flux9_), tendencyQ9_[k_ - 1]);
     tendencyQ_[k_] = lanes_blend(active_, lanes_fma(lanes_of(thicknessInverse_[k_]), flux_, tendencyQ_[k_]), tendencyQ_[k_]);

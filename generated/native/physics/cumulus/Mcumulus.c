@@ -48,8 +48,9 @@ static void MmostUnstableParcel_903f3d47(Work *work,
     if (!(topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_) < 70000.0)) {
       const Lanes t_b_ = columnT_[k_] + lanes_of(1.0);
       const Lanes q_b_ = columnQ_[k_] + lanes_of(0.001);
-      const Lanes dew_ = lanes_min(lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0))), t_b_);
-      const Lanes condensationTemperature_ = dew_ - (lanes_of(0.212) + lanes_of(0.001571) * (dew_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - dew_);
+      const Lanes x_ = lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0)));
+      const Lanes atMost_ = ({ const Mask holds_ = active_ & lanes_compare(x_, t_b_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, t_b_, x_); });
+      const Lanes condensationTemperature_ = atMost_ - (lanes_of(0.212) + lanes_of(0.001571) * (atMost_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - atMost_);
       const Lanes equivalentTheta_ = t_b_ / exner_[k_] * lanes_exp(lanes_of(2500000.0) * q_b_ / (lanes_of(1004.0) * condensationTemperature_));
       {
         const Mask holds_ = active_ & lanes_compare(equivalentTheta_, thetaE_b_, LANES_GT), fails_ = active_ & ~holds_;
@@ -170,18 +171,21 @@ static void Mmoisten_3a07125c(Work *work,
       const Lanes t_ = columnT_[k_];
       const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_ - lanes_of(273.15)) / (t_ - lanes_of(29.65)));
       const Lanes saturationMixingRatio_ = lanes_of(0.622) * saturationVapourPressure_ / (columnPressure_[k_] - saturationVapourPressure_);
-      deficit_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio_ - columnQ_[k_], lanes_of(0.0)), deficit_[k_]);
+      const Lanes x_ = saturationMixingRatio_ - columnQ_[k_];
+      deficit_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); }), deficit_[k_]);
       totalDeficit_ = lanes_blend(within_, totalDeficit_ + deficit_[k_] * lanes_of(levelsThickness_[k_]), totalDeficit_);
       capacity_ = lanes_blend(within_, capacity_ + saturationMixingRatio_ * lanes_of(levelsThickness_[k_]), capacity_);
     }
   }
   const Lanes demand_ = lanes_of(kuoMoistening_) * totalDeficit_;
-  const Lanes scale_ = supply_ / lanes_max(demand_, capacity_);
+  const Lanes bound_ = capacity_;
+  const Lanes scale_ = supply_ / ({ const Mask holds_ = active_ & lanes_compare(demand_, bound_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound_, demand_); });
   for (Index k_ = 0; k_ < columnNz_; k_++) {
     tendencyQ_[k_] = lanes_blend(active_, scale_ * lanes_of(kuoMoistening_) * deficit_[k_], tendencyQ_[k_]);
   }
   ad_release(work, deficit_);
-  moisten_ = lanes_blend(active_, scale_ * lanes_max(capacity_ - demand_, lanes_of(0.0)), moisten_);
+  const Lanes x_ = capacity_ - demand_;
+  moisten_ = lanes_blend(active_, scale_ * ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); }), moisten_);
   *moisten_address = moisten_;
 }
 
@@ -253,7 +257,9 @@ static void MaddEddyTransport_0f12e53f(Work *work,
       const Lanes x_b_ = lanes_log(mirrored_);
       const Lanes flux_ = (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_) * ((x_b_ - logTop_) * (x_b_ - logBase_));
       shape_[k_] = lanes_blend(within_, (flux_ - fluxAbove_) * lanes_of(thicknessInverse_[k_]), shape_[k_]);
-      largest_ = lanes_blend(within_, lanes_max(lanes_abs(shape_[k_]), largest_), largest_);
+      const Lanes x_c_ = lanes_abs(shape_[k_]);
+      const Lanes bound_ = largest_;
+      largest_ = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_c_, bound_, LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, bound_, x_c_); }), largest_);
       fluxAbove_ = lanes_blend(within_, flux_, fluxAbove_);
     }
   }
@@ -279,9 +285,10 @@ static void MadvectVapourVertically_20f10fa9(Work *work,
     const Lanes *restrict columnQ_, const Index *columnQ_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape) {
   for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above_ = lanes_max(columnQ_[k_ - 1], lanes_of(1e-14));
-    const Lanes below_ = lanes_max(columnQ_[k_], lanes_of(1e-14));
-    const Lanes flux_ = sigmaDot_[k_] * below_ * lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(above_ / below_));
+    const Lanes x_ = columnQ_[k_ - 1];
+    const Lanes x_b_ = columnQ_[k_];
+    const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x_b_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_b_); });
+    const Lanes flux_ = sigmaDot_[k_] * atLeast_ * lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(1e-14), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-14), x_); }) / atLeast_));
     tendencyQ_[k_ - 1] = lanes_blend(active_, tendencyQ_[k_ - 1] + -(lanes_of(thicknessInverse_[k_ - 1]) * flux_), tendencyQ_[k_ - 1]);
     tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + lanes_of(thicknessInverse_[k_]) * flux_, tendencyQ_[k_]);
   }

@@ -277,7 +277,10 @@ void Mgrell_bbce2d6c(Work *work,
     const Lanes heat_ = ({ const Mask holds_ = active_ & lanes_compare(t_b_, lanes_of(273.15), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(2500000.0), lanes_of(2834000.0)); });
     const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_b_));
     qs_[k_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_] - e_), lanes_of(1e-8));
-    q_[k_] = lanes_min(lanes_max(columnQ_[k_] + lanes_of(amount_) * tendencyQ_[k_], lanes_of(1e-8)), qs_[k_]);
+    const Lanes x_ = columnQ_[k_] + lanes_of(amount_) * tendencyQ_[k_];
+    const Lanes high_ = qs_[k_];
+    const Lanes atLeast_ = ({ const Mask holds_ = active_ & lanes_compare(x_, lanes_of(1e-8), LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1e-8), x_); });
+    q_[k_] = ({ const Mask holds_ = active_ & lanes_compare(atLeast_, high_, LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, high_, atLeast_); });
     const Lanes virtualTemperature_ = t_b_ * (lanes_of(1.0) + lanes_of(0.608) * q_[k_]);
     height_ = height_ + lanes_of(29.25993883792049) * (k_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_)) * lanes_log(pBelow_ / columnPressure_[k_]);
     z_[k_] = height_;
@@ -333,7 +336,10 @@ void Mgrell_bbce2d6c(Work *work,
           Lanes precipitationEfficiency_ = lanes_of(0.0);
           MprecipitationEfficiency_2bc98779(work, holds_b_, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z_, z_shape, base_, top_, &precipitationEfficiency_);
           const Lanes lost_ = lanes_of(1.0) - precipitationEfficiency_;
-          ratio_ = lanes_blend(holds_b_, lanes_min(lanes_max(lanes_min(lanes_max(lost_, lanes_of(grellEvaporationMin_)), lanes_of(grellEvaporationMax_)) * condensation_ / evaporation_, lanes_of(grellDowndraftMin_)), lanes_of(grellDowndraftMax_)), ratio_);
+          const Lanes atLeast_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(lost_, lanes_of(grellEvaporationMin_), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellEvaporationMin_), lost_); });
+          const Lanes x_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast_, lanes_of(grellEvaporationMax_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellEvaporationMax_), atLeast_); }) * condensation_ / evaporation_;
+          const Lanes atLeast_b_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_, lanes_of(grellDowndraftMin_), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellDowndraftMin_), x_); });
+          ratio_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(atLeast_b_, lanes_of(grellDowndraftMax_), LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(grellDowndraftMax_), atLeast_b_); }), ratio_);
           rain_ = lanes_blend(holds_b_, condensation_ - ratio_ * evaporation_, rain_);
         }
       }
@@ -369,7 +375,10 @@ void Mgrell_bbce2d6c(Work *work,
             const Lanes heat_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(t_c_, lanes_of(273.15), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2500000.0), lanes_of(2834000.0)); });
             const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_c_));
             qs_b_[k_b_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_b_] - e_), lanes_of(1e-8));
-            q_b_[k_b_] = lanes_min(lanes_max(columnQ_[k_b_] + lanes_of(span_) * tendencyQ_[k_b_], lanes_of(1e-8)), qs_b_[k_b_]);
+            const Lanes x_ = columnQ_[k_b_] + lanes_of(span_) * tendencyQ_[k_b_];
+            const Lanes high_ = qs_b_[k_b_];
+            const Lanes atLeast_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(x_, lanes_of(1e-8), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1e-8), x_); });
+            q_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(atLeast_, high_, LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, high_, atLeast_); });
             const Lanes virtualTemperature_ = t_c_ * (lanes_of(1.0) + lanes_of(0.608) * q_b_[k_b_]);
             height_b_ = height_b_ + lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_b_)) * lanes_log(pBelow_b_ / columnPressure_[k_b_]);
             z_b_[k_b_] = height_b_;
@@ -473,7 +482,10 @@ void Mgrell_bbce2d6c(Work *work,
                 const Lanes heat_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(t_e_, lanes_of(273.15), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2500000.0), lanes_of(2834000.0)); });
                 const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_e_));
                 qs_c_[k_b_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_b_] - e_), lanes_of(1e-8));
-                q_d_[k_b_] = lanes_min(lanes_max(columnQ_[k_b_] + lanes_of(trialMass_) * q_c_[k_b_], lanes_of(1e-8)), qs_c_[k_b_]);
+                const Lanes x_ = columnQ_[k_b_] + lanes_of(trialMass_) * q_c_[k_b_];
+                const Lanes high_ = qs_c_[k_b_];
+                const Lanes atLeast_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(x_, lanes_of(1e-8), LANES_LE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1e-8), x_); });
+                q_d_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(atLeast_, high_, LANES_GE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, high_, atLeast_); });
                 const Lanes virtualTemperature_ = t_e_ * (lanes_of(1.0) + lanes_of(0.608) * q_d_[k_b_]);
                 height_c_ = height_c_ + lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_c_)) * lanes_log(pBelow_c_ / columnPressure_[k_b_]);
                 z_c_[k_b_] = height_c_;

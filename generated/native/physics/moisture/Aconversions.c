@@ -76,15 +76,17 @@ void AconvertWater_6f8e485f(Work *work,
     Lanes vapourToCloud9_ = lanes_of(0.0);
     Lanes exponential_c9_ = lanes_of(0.0);
     Lanes crystals9_ = lanes_of(0.0);
-    Lanes smaller9_ = lanes_of(0.0);
-    Lanes initiation9_ = lanes_of(0.0);
+    Lanes x9_ = lanes_of(0.0);
+    Lanes atMost9_ = lanes_of(0.0);
+    Lanes atLeast9_ = lanes_of(0.0);
     Lanes ratio_e9_ = lanes_of(0.0);
     Lanes root_b9_ = lanes_of(0.0);
     Lanes diameter9_ = lanes_of(0.0);
     Lanes product9_ = lanes_of(0.0);
     Lanes deposition9_ = lanes_of(0.0);
-    Lanes ratio_f9_ = lanes_of(0.0);
-    Lanes ratio_g9_ = lanes_of(0.0);
+    Lanes bound9_ = lanes_of(0.0);
+    Lanes bound_b9_ = lanes_of(0.0);
+    Lanes x_b9_ = lanes_of(0.0);
     Lanes cloudToRain9_ = lanes_of(0.0);
     Lanes root_c9_ = lanes_of(0.0);
     Lanes diameter_b9_ = lanes_of(0.0);
@@ -92,44 +94,46 @@ void AconvertWater_6f8e485f(Work *work,
     Lanes speed9_ = lanes_of(0.0);
     Lanes power_e9_ = lanes_of(0.0);
     Lanes collectionRate9_ = lanes_of(0.0);
-    Lanes ratio_h9_ = lanes_of(0.0);
+    Lanes ratio_f9_ = lanes_of(0.0);
     Lanes root_d9_ = lanes_of(0.0);
-    Lanes ratio_i9_ = lanes_of(0.0);
+    Lanes ratio_g9_ = lanes_of(0.0);
     Lanes root_e9_ = lanes_of(0.0);
     Lanes factor9_ = lanes_of(0.0);
     Lanes power_f9_ = lanes_of(0.0);
     Lanes product_b9_ = lanes_of(0.0);
-    Lanes vapourToRainBefore_ = lanes_of(0.0);
+    Lanes x_c9_ = lanes_of(0.0);
     Lanes amount9_ = lanes_of(0.0);
     Mask taken_b_ = mask_of(false);
-    Lanes ratio_j9_ = lanes_of(0.0);
-    Lanes ratio_k9_ = lanes_of(0.0);
+    Lanes bound_c9_ = lanes_of(0.0);
+    Lanes bound_d9_ = lanes_of(0.0);
     Lanes loss9_ = lanes_of(0.0);
-    Lanes ratio_l9_ = lanes_of(0.0);
+    Lanes ratio_h9_ = lanes_of(0.0);
     Lanes scale9_ = lanes_of(0.0);
     Lanes vapourToRain9_ = lanes_of(0.0);
     Lanes felt9_ = lanes_of(0.0);
     Lanes chosen_b9_ = lanes_of(0.0);
-    Lanes ratio_m9_ = lanes_of(0.0);
+    Lanes ratio_i9_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
         const Lanes p9_ = beforePressure9_[k_];
         const Lanes q9_ = beforeQ9_[k_];
+        const Lanes clw9_ = beforeClw9_[k_];
+        const Lanes rnw9_ = beforeRnw9_[k_];
         const Lanes airDensity9_ = p9_ / (lanes_of(287.04) * t9_);
         Lanes chosen_c9_ = lanes_of(0.0);
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            const Lanes ratio_n9_ = lanes_of(6150.0) / t9_;
-            exponential9_ = lanes_blend(holds_b_, lanes_exp(lanes_of(22.514) - ratio_n9_), exponential9_);
+            const Lanes ratio_j9_ = lanes_of(6150.0) / t9_;
+            exponential9_ = lanes_blend(holds_b_, lanes_exp(lanes_of(22.514) - ratio_j9_), exponential9_);
             e9_ = lanes_blend(holds_b_, lanes_of(611.0) * exponential9_, e9_);
             ratio9_ = lanes_blend(holds_b_, lanes_of(0.622) * e9_ / (p9_ - e9_), ratio9_);
             chosen_c9_ = lanes_blend(holds_b_, ratio9_, chosen_c9_);
           }
           if (lanes_any(fails_b_)) {
-            const Lanes ratio_n9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
-            exponential_b9_ = lanes_blend(fails_b_, lanes_exp(ratio_n9_), exponential_b9_);
+            const Lanes ratio_j9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
+            exponential_b9_ = lanes_blend(fails_b_, lanes_exp(ratio_j9_), exponential_b9_);
             saturationVapourPressure9_ = lanes_blend(fails_b_, lanes_of(611.2) * exponential_b9_, saturationVapourPressure9_);
             ratio_b9_ = lanes_blend(fails_b_, lanes_of(0.622) * saturationVapourPressure9_ / (p9_ - saturationVapourPressure9_), ratio_b9_);
             chosen_c9_ = lanes_blend(fails_b_, ratio_b9_, chosen_c9_);
@@ -156,34 +160,35 @@ void AconvertWater_6f8e485f(Work *work,
         ratio_d9_ = lanes_blend(holds_, lanes_of(1.0) / (saturationOver9_ * diffusivity9_), ratio_d9_);
         resistance9_ = lanes_blend(holds_, ratio_c9_ + ratio_d9_, resistance9_);
         excess9_ = lanes_blend(holds_, q9_ - saturationOver9_, excess9_);
-        const Lanes clw9_ = lanes_max(beforeClw9_[k_], lanes_of(0.0));
-        const Lanes rnw9_ = lanes_max(beforeRnw9_[k_], lanes_of(0.0));
         kinematicViscosity9_ = lanes_blend(holds_, viscosity9_ / airDensity9_, kinematicViscosity9_);
         growth9_ = lanes_blend(holds_, lanes_of(span_) * excess9_ / (saturationOver9_ * resistance9_), growth9_);
+        const Lanes describeLayerClw9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), clw9_); });
+        const Lanes describeLayerRnw9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), rnw9_); });
         vapourToCloud9_ = lanes_blend(holds_, lanes_of(0.0), vapourToCloud9_);
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             exponential_c9_ = lanes_blend(holds_b_, lanes_exp(lanes_of(0.6) * (lanes_of(273.15) - t9_)), exponential_c9_);
             crystals9_ = lanes_blend(holds_b_, lanes_max(lanes_of(0.01) * exponential_c9_, lanes_of(10000.0)) / airDensity9_, crystals9_);
-            smaller9_ = lanes_blend(holds_b_, lanes_min(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_), smaller9_);
-            initiation9_ = lanes_blend(holds_b_, lanes_max(smaller9_, lanes_of(0.0)), initiation9_);
+            x9_ = lanes_blend(holds_b_, lanes_of(6.26e-13) * crystals9_ - describeLayerClw9_, x9_);
+            atMost9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x9_, excess9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, excess9_, x9_); }), atMost9_);
+            atLeast9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(atMost9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), atMost9_); }), atLeast9_);
             Lanes growIce9_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(describeLayerClw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                growIce9_ = lanes_blend(holds_c_, initiation9_, growIce9_);
+                growIce9_ = lanes_blend(holds_c_, atLeast9_, growIce9_);
               }
               if (lanes_any(fails_c_)) {
-                ratio_e9_ = lanes_blend(fails_c_, clw9_ / crystals9_, ratio_e9_);
+                ratio_e9_ = lanes_blend(fails_c_, describeLayerClw9_ / crystals9_, ratio_e9_);
                 root_b9_ = lanes_blend(fails_c_, lanes_sqrt(ratio_e9_), root_b9_);
                 diameter9_ = lanes_blend(fails_c_, lanes_of(16.3) * root_b9_, diameter9_);
-                const Lanes ratio_n9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
-                product9_ = lanes_blend(fails_c_, ratio_n9_ * lanes_of(4.0) * diameter9_ * airDensity9_, product9_);
+                const Lanes ratio_j9_ = describeLayerClw9_ / (describeLayerClw9_ + lanes_of(condensateTrace9_));
+                product9_ = lanes_blend(fails_c_, ratio_j9_ * lanes_of(4.0) * diameter9_ * airDensity9_, product9_);
                 deposition9_ = lanes_blend(fails_c_, product9_ * crystals9_ * growth9_, deposition9_);
                 Lanes limitDeposition9_ = lanes_of(0.0);
                 {
-                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(initiation9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
+                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(atLeast9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
                   {
                     limitDeposition9_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition9_);
                   }
@@ -192,57 +197,60 @@ void AconvertWater_6f8e485f(Work *work,
                     {
                       const Mask holds_e_ = fails_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
                       if (lanes_any(holds_e_)) {
-                        ratio_f9_ = lanes_blend(holds_e_, excess9_ / lanes_of(2.0), ratio_f9_);
-                        chosen_d9_ = lanes_blend(holds_e_, lanes_min(deposition9_, ratio_f9_), chosen_d9_);
+                        bound9_ = lanes_blend(holds_e_, excess9_ / lanes_of(2.0), bound9_);
+                        chosen_d9_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, bound9_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, bound9_, deposition9_); }), chosen_d9_);
                       }
                       if (lanes_any(fails_e_)) {
-                        ratio_g9_ = lanes_blend(fails_e_, excess9_ / lanes_of(2.0), ratio_g9_);
-                        chosen_d9_ = lanes_blend(fails_e_, lanes_max(deposition9_, ratio_g9_), chosen_d9_);
+                        bound_b9_ = lanes_blend(fails_e_, excess9_ / lanes_of(2.0), bound_b9_);
+                        chosen_d9_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, bound_b9_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, bound_b9_, deposition9_); }), chosen_d9_);
                       }
                     }
                     limitDeposition9_ = lanes_blend(fails_d_, chosen_d9_, limitDeposition9_);
                   }
                 }
-                growIce9_ = lanes_blend(fails_c_, initiation9_ + limitDeposition9_, growIce9_);
+                growIce9_ = lanes_blend(fails_c_, atLeast9_ + limitDeposition9_, growIce9_);
               }
             }
             vapourToCloud9_ = lanes_blend(holds_b_, growIce9_, vapourToCloud9_);
-            cloudToRain9_ = lanes_blend(holds_b_, lanes_max(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0)), cloudToRain9_);
+            x_b9_ = lanes_blend(holds_b_, describeLayerClw9_ - lanes_of(9.4e-10) * crystals9_, x_b9_);
+            cloudToRain9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x_b9_); }), cloudToRain9_);
           }
           {
-            cloudToRain9_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate9_) * lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)), cloudToRain9_);
+            const Lanes x_d9_ = describeLayerClw9_ - lanes_of(autoconversionThreshold9_);
+            const Lanes chosen_d9_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(x_d9_, lanes_of(0.0), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x_d9_); });
+            cloudToRain9_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate9_) * chosen_d9_, cloudToRain9_);
           }
         }
         Lanes vapourToRain_b9_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(describeLayerRnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes intercept9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept9_), lanes_of(rainIntercept9_)); });
             const Lanes product_c_ = lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); });
-            const Lanes ratio_n9_ = airDensity9_ * rnw9_ / (product_c_ * intercept9_);
-            root_c9_ = lanes_blend(holds_b_, lanes_sqrt(ratio_n9_), root_c9_);
+            const Lanes ratio_j9_ = airDensity9_ * describeLayerRnw9_ / (product_c_ * intercept9_);
+            root_c9_ = lanes_blend(holds_b_, lanes_sqrt(ratio_j9_), root_c9_);
             diameter_b9_ = lanes_blend(holds_b_, lanes_sqrt(root_c9_), diameter_b9_);
             power_d9_ = lanes_blend(holds_b_, lanes_pow(diameter_b9_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), holds_b_), power_d9_);
             speed9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power_d9_, speed9_);
-            const Lanes presence9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
+            const Lanes presence9_ = describeLayerRnw9_ / (describeLayerRnw9_ + lanes_of(condensateTrace9_));
             const Lanes efficiency9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection9_ * 3.013), lanes_of(4.694)); });
-            const double ratio_o_ = 0.7853981633974483;
-            const Lanes product_d9_ = presence9_ * lanes_of(ratio_o_) * efficiency9_ * intercept9_;
+            const double ratio_k_ = 0.7853981633974483;
+            const Lanes product_d9_ = presence9_ * lanes_of(ratio_k_) * efficiency9_ * intercept9_;
             power_e9_ = lanes_blend(holds_b_, AD_CUBE(diameter_b9_), power_e9_);
             collectionRate9_ = lanes_blend(holds_b_, product_d9_ * speed9_ * power_e9_, collectionRate9_);
-            cloudToRain9_ = lanes_blend(holds_b_, cloudToRain9_ + lanes_of(span_) * collectionRate9_ * clw9_, cloudToRain9_);
-            ratio_h9_ = lanes_blend(holds_b_, kinematicViscosity9_ / diffusivity9_, ratio_h9_);
-            root_d9_ = lanes_blend(holds_b_, lanes_each(cbrt, ratio_h9_, holds_b_), root_d9_);
-            ratio_i9_ = lanes_blend(holds_b_, speed9_ * diameter_b9_ / kinematicViscosity9_, ratio_i9_);
-            root_e9_ = lanes_blend(holds_b_, lanes_sqrt(ratio_i9_), root_e9_);
+            cloudToRain9_ = lanes_blend(holds_b_, cloudToRain9_ + lanes_of(span_) * collectionRate9_ * describeLayerClw9_, cloudToRain9_);
+            ratio_f9_ = lanes_blend(holds_b_, kinematicViscosity9_ / diffusivity9_, ratio_f9_);
+            root_d9_ = lanes_blend(holds_b_, lanes_each(cbrt, ratio_f9_, holds_b_), root_d9_);
+            ratio_g9_ = lanes_blend(holds_b_, speed9_ * diameter_b9_ / kinematicViscosity9_, ratio_g9_);
+            root_e9_ = lanes_blend(holds_b_, lanes_sqrt(ratio_g9_), root_e9_);
             const Lanes ventilation9_ = root_d9_ * root_e9_;
             factor9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation9_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation9_)); }), factor9_);
             power_f9_ = lanes_blend(holds_b_, AD_SQUARE(diameter_b9_), power_f9_);
             product_b9_ = lanes_blend(holds_b_, presence9_ * factor9_ * intercept9_ * power_f9_, product_b9_);
             vapourToRain_b9_ = lanes_blend(holds_b_, growth9_ * product_b9_, vapourToRain_b9_);
-            const Lanes chosen_d9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw9_;
-            vapourToRainBefore_ = lanes_blend(holds_b_, vapourToRain_b9_, vapourToRainBefore_);
-            vapourToRain_b9_ = lanes_blend(holds_b_, lanes_max(vapourToRain_b9_, chosen_d9_), vapourToRain_b9_);
+            x_c9_ = lanes_blend(holds_b_, vapourToRain_b9_, x_c9_);
+            const Lanes bound_e9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -describeLayerRnw9_;
+            vapourToRain_b9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_c9_, bound_e9_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_e9_, x_c9_); }), vapourToRain_b9_);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
@@ -255,19 +263,19 @@ void AconvertWater_6f8e485f(Work *work,
                     limitDeposition9_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition9_);
                   }
                   if (lanes_any(fails_d_)) {
-                    Lanes chosen_e9_ = lanes_of(0.0);
+                    Lanes chosen_d9_ = lanes_of(0.0);
                     {
                       const Mask holds_e_ = fails_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
                       if (lanes_any(holds_e_)) {
-                        ratio_j9_ = lanes_blend(holds_e_, excess9_ / lanes_of(2.0), ratio_j9_);
-                        chosen_e9_ = lanes_blend(holds_e_, lanes_min(amount9_, ratio_j9_), chosen_e9_);
+                        bound_c9_ = lanes_blend(holds_e_, excess9_ / lanes_of(2.0), bound_c9_);
+                        chosen_d9_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, bound_c9_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, bound_c9_, amount9_); }), chosen_d9_);
                       }
                       if (lanes_any(fails_e_)) {
-                        ratio_k9_ = lanes_blend(fails_e_, excess9_ / lanes_of(2.0), ratio_k9_);
-                        chosen_e9_ = lanes_blend(fails_e_, lanes_max(amount9_, ratio_k9_), chosen_e9_);
+                        bound_d9_ = lanes_blend(fails_e_, excess9_ / lanes_of(2.0), bound_d9_);
+                        chosen_d9_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, bound_d9_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, bound_d9_, amount9_); }), chosen_d9_);
                       }
                     }
-                    limitDeposition9_ = lanes_blend(fails_d_, chosen_e9_, limitDeposition9_);
+                    limitDeposition9_ = lanes_blend(fails_d_, chosen_d9_, limitDeposition9_);
                   }
                 }
                 vapourToRain_b9_ = lanes_blend(holds_c_, limitDeposition9_, vapourToRain_b9_);
@@ -278,10 +286,10 @@ void AconvertWater_6f8e485f(Work *work,
         loss9_ = lanes_blend(holds_, cloudToRain9_ - vapourToCloud9_, loss9_);
         Lanes chosen_d9_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(loss9_, clw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(loss9_, describeLayerClw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            ratio_l9_ = lanes_blend(holds_b_, clw9_ / loss9_, ratio_l9_);
-            chosen_d9_ = lanes_blend(holds_b_, ratio_l9_, chosen_d9_);
+            ratio_h9_ = lanes_blend(holds_b_, describeLayerClw9_ / loss9_, ratio_h9_);
+            chosen_d9_ = lanes_blend(holds_b_, ratio_h9_, chosen_d9_);
           }
           {
             chosen_d9_ = lanes_blend(fails_b_, lanes_of(1.0), chosen_d9_);
@@ -292,7 +300,13 @@ void AconvertWater_6f8e485f(Work *work,
         vapourToRain9_ = lanes_blend(holds_, vapourToRain_b9_, vapourToRain9_);
         if (latentHeating_) {
           const bool cools_ = rainEvaporation_ == 1;
-          felt9_ = lanes_blend(holds_, vapourToCloud_b9_ + (cools_ ? vapourToRain9_ : lanes_max(vapourToRain9_, lanes_of(0.0))), felt9_);
+          Lanes chosen_e9_ = lanes_of(0.0);
+          if (cools_) {
+            chosen_e9_ = vapourToRain9_;
+          } else {
+            chosen_e9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(vapourToRain9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), vapourToRain9_); });
+          }
+          felt9_ = lanes_blend(holds_, vapourToCloud_b9_ + chosen_e9_, felt9_);
           {
             const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
             {
@@ -303,7 +317,7 @@ void AconvertWater_6f8e485f(Work *work,
             }
           }
           const Lanes product_c9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q9_);
-          ratio_m9_ = lanes_blend(holds_, chosen_b9_ * felt9_ / product_c9_, ratio_m9_);
+          ratio_i9_ = lanes_blend(holds_, chosen_b9_ * felt9_ / product_c9_, ratio_i9_);
         }
       }
     }
@@ -313,9 +327,11 @@ void AconvertWater_6f8e485f(Work *work,
       if (lanes_any(holds_)) {
         const Lanes p9_ = beforePressure9_[k_];
         const Lanes q9_ = beforeQ9_[k_];
+        const Lanes clw9_ = beforeClw9_[k_];
+        const Lanes rnw9_ = beforeRnw9_[k_];
         const Lanes airDensity9_ = p9_ / (lanes_of(287.04) * t9_);
-        const Lanes clw9_ = lanes_max(beforeClw9_[k_], lanes_of(0.0));
-        const Lanes rnw9_ = lanes_max(beforeRnw9_[k_], lanes_of(0.0));
+        const Lanes describeLayerClw9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), clw9_); });
+        const Lanes describeLayerRnw9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), rnw9_); });
         Lanes q_ = lanes_of(0.0);
         Lanes vapourToCloud_b_ = lanes_of(0.0);
         Lanes vapourToRain_ = lanes_of(0.0);
@@ -323,9 +339,9 @@ void AconvertWater_6f8e485f(Work *work,
           const bool cools_ = rainEvaporation_ == 1;
           const Lanes product_c9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q9_);
           const Lanes share_ = lanes_over(afterT_[k_], product_c9_);
-          const Lanes chosen_b_ = felt9_ * share_;
-          const Lanes felt_ = chosen_b9_ * share_;
-          q_ = q_ + lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_, ratio_m9_));
+          const Lanes chosen_b_ = lanes_times(share_, felt9_);
+          const Lanes felt_ = lanes_times(share_, chosen_b9_);
+          q_ = q_ + lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_, ratio_i9_));
           {
             const Mask holds_b_ = holds_ & ~isFrozen_, fails_b_ = holds_ & ~holds_b_;
             {
@@ -337,7 +353,7 @@ void AconvertWater_6f8e485f(Work *work,
             vapourToRain_ = vapourToRain_ + felt_;
           } else {
             {
-              const Mask holds_b_ = holds_ & lanes_compare(vapourToRain9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+              const Mask holds_b_ = holds_ & ~lanes_compare(vapourToRain9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_;
               {
                 vapourToRain_ = lanes_blend(holds_b_, vapourToRain_ + felt_, vapourToRain_);
               }
@@ -353,41 +369,41 @@ void AconvertWater_6f8e485f(Work *work,
         const Lanes seed_c_ = afterQ_[k_];
         vapourToCloud_b_ = vapourToCloud_b_ + -seed_c_;
         vapourToRain_ = vapourToRain_ + -seed_c_;
-        Lanes scale_ = cloudToRain9_ * cloudToRain_b_;
-        Lanes cloudToRain_ = scale9_ * cloudToRain_b_;
+        Lanes scale_ = lanes_times(cloudToRain_b_, cloudToRain9_);
+        Lanes cloudToRain_ = lanes_times(cloudToRain_b_, scale9_);
         Lanes vapourToRain_b_ = vapourToRain_;
-        scale_ = lanes_fma(vapourToCloud9_, vapourToCloud_b_, scale_);
-        Lanes vapourToCloud_ = scale9_ * vapourToCloud_b_;
+        scale_ = scale_ + lanes_times(vapourToCloud_b_, vapourToCloud9_);
+        Lanes vapourToCloud_ = lanes_times(vapourToCloud_b_, scale9_);
         const Lanes chosen_c_ = scale_;
-        Lanes clw_ = lanes_of(0.0);
+        Lanes describeLayerClw_ = lanes_of(0.0);
         Lanes loss_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(loss9_, clw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(loss9_, describeLayerClw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes share_ = lanes_over(chosen_c_, loss9_);
-            clw_ = lanes_blend(holds_b_, clw_ + share_, clw_);
-            loss_ = lanes_blend(holds_b_, loss_ + -lanes_times(share_, ratio_l9_), loss_);
+            describeLayerClw_ = lanes_blend(holds_b_, describeLayerClw_ + share_, describeLayerClw_);
+            loss_ = lanes_blend(holds_b_, loss_ + -lanes_times(share_, ratio_h9_), loss_);
           }
         }
         cloudToRain_ = cloudToRain_ + loss_;
         vapourToCloud_ = vapourToCloud_ + -loss_;
         Lanes excess_ = lanes_of(0.0);
-        Lanes rnw_ = lanes_of(0.0);
+        Lanes describeLayerRnw_ = lanes_of(0.0);
         Lanes growth_ = lanes_of(0.0);
         Lanes kinematicViscosity_ = lanes_of(0.0);
         Lanes diffusivity_ = lanes_of(0.0);
         Lanes airDensity_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(describeLayerRnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes intercept9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept9_), lanes_of(rainIntercept9_)); });
             const Lanes product_c_ = lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); });
-            const Lanes ratio_n9_ = airDensity9_ * rnw9_ / (product_c_ * intercept9_);
-            const Lanes presence9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
+            const Lanes ratio_j9_ = airDensity9_ * describeLayerRnw9_ / (product_c_ * intercept9_);
+            const Lanes presence9_ = describeLayerRnw9_ / (describeLayerRnw9_ + lanes_of(condensateTrace9_));
             const Lanes efficiency9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection9_ * 3.013), lanes_of(4.694)); });
-            const double ratio_o_ = 0.7853981633974483;
-            const Lanes product_d9_ = presence9_ * lanes_of(ratio_o_) * efficiency9_ * intercept9_;
-            const Lanes chosen_d9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw9_;
+            const double ratio_k_ = 0.7853981633974483;
+            const Lanes product_d9_ = presence9_ * lanes_of(ratio_k_) * efficiency9_ * intercept9_;
+            const Lanes bound_e9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -describeLayerRnw9_;
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
@@ -399,30 +415,30 @@ void AconvertWater_6f8e485f(Work *work,
                     {
                       const Mask holds_e_ = holds_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = holds_d_ & ~holds_e_;
                       if (lanes_any(fails_e_)) {
-                        Lanes ratio_k_ = lanes_of(0.0);
+                        Lanes bound_d_ = lanes_of(0.0);
                         {
-                          const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, ratio_k9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_;
+                          const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, bound_d9_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_;
                           {
-                            amount_ = lanes_blend(holds_f_, amount_ + limitDeposition_, amount_);
+                            bound_d_ = lanes_blend(holds_f_, bound_d_ + limitDeposition_, bound_d_);
                           }
                           {
-                            ratio_k_ = lanes_blend(fails_f_, ratio_k_ + limitDeposition_, ratio_k_);
+                            amount_ = lanes_blend(fails_f_, amount_ + limitDeposition_, amount_);
                           }
                         }
-                        excess_ = lanes_blend(fails_e_, excess_ + ratio_k_ / lanes_of(2.0), excess_);
+                        excess_ = lanes_blend(fails_e_, excess_ + bound_d_ / lanes_of(2.0), excess_);
                       }
                       if (lanes_any(holds_e_)) {
-                        Lanes ratio_j_ = lanes_of(0.0);
+                        Lanes bound_c_ = lanes_of(0.0);
                         {
-                          const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, ratio_j9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_;
+                          const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, bound_c9_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_;
                           {
-                            amount_ = lanes_blend(holds_f_, amount_ + limitDeposition_, amount_);
+                            bound_c_ = lanes_blend(holds_f_, bound_c_ + limitDeposition_, bound_c_);
                           }
                           {
-                            ratio_j_ = lanes_blend(fails_f_, ratio_j_ + limitDeposition_, ratio_j_);
+                            amount_ = lanes_blend(fails_f_, amount_ + limitDeposition_, amount_);
                           }
                         }
-                        excess_ = lanes_blend(holds_e_, excess_ + ratio_j_ / lanes_of(2.0), excess_);
+                        excess_ = lanes_blend(holds_e_, excess_ + bound_c_ / lanes_of(2.0), excess_);
                       }
                     }
                   }
@@ -430,30 +446,29 @@ void AconvertWater_6f8e485f(Work *work,
                 vapourToRain_b_ = lanes_blend(holds_c_, amount_, vapourToRain_b_);
               }
             }
-            Lanes vapourToRain_b9_ = vapourToRainBefore_;
-            const Lanes seed_d_ = vapourToRain_b_;
-            vapourToRain_b_ = lanes_blend(holds_b_, lanes_of(0.0), vapourToRain_b_);
-            Lanes chosen_d_ = lanes_of(0.0);
+            Lanes bound_e_ = lanes_of(0.0);
+            Lanes x_c_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(vapourToRain_b9_, chosen_d9_, LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(x_c9_, bound_e9_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                vapourToRain_b_ = lanes_blend(holds_c_, vapourToRain_b_ + seed_d_, vapourToRain_b_);
+                bound_e_ = lanes_blend(holds_c_, bound_e_ + vapourToRain_b_, bound_e_);
               }
               {
-                chosen_d_ = lanes_blend(fails_c_, chosen_d_ + seed_d_, chosen_d_);
+                x_c_ = lanes_blend(fails_c_, x_c_ + vapourToRain_b_, x_c_);
               }
             }
             if (!(rainEvaporation_ == -1)) {
-              rnw_ = lanes_blend(holds_b_, rnw_ + -chosen_d_, rnw_);
+              describeLayerRnw_ = lanes_blend(holds_b_, describeLayerRnw_ + -bound_e_, describeLayerRnw_);
             }
-            growth_ = lanes_blend(holds_b_, lanes_fma(product_b9_, vapourToRain_b_, growth_), growth_);
-            const Lanes product_b_ = growth9_ * vapourToRain_b_;
-            const Lanes share_ = power_f9_ * product_b_;
-            const Lanes share_b_ = intercept9_ * share_;
-            Lanes presence_ = factor9_ * share_b_;
-            const Lanes factor_ = presence9_ * share_b_;
-            Lanes intercept_ = presence9_ * factor9_ * share_;
-            Lanes diameter_b_ = lanes_of(2.0) * diameter_b9_ * (presence9_ * factor9_ * intercept9_ * product_b_);
+            vapourToRain_b_ = lanes_blend(holds_b_, x_c_, vapourToRain_b_);
+            growth_ = lanes_blend(holds_b_, growth_ + lanes_times(vapourToRain_b_, product_b9_), growth_);
+            const Lanes product_b_ = lanes_times(vapourToRain_b_, growth9_);
+            const Lanes share_ = lanes_times(product_b_, power_f9_);
+            const Lanes share_b_ = lanes_times(share_, intercept9_);
+            Lanes presence_ = lanes_times(share_b_, factor9_);
+            const Lanes factor_ = lanes_times(share_b_, presence9_);
+            Lanes intercept_ = lanes_times(share_, presence9_ * factor9_);
+            Lanes diameter_b_ = lanes_times(lanes_times(product_b_, presence9_ * factor9_ * intercept9_), lanes_of(2.0) * diameter_b9_);
             Lanes ventilation_ = lanes_of(0.0);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
@@ -464,36 +479,36 @@ void AconvertWater_6f8e485f(Work *work,
                 ventilation_ = lanes_blend(fails_c_, lanes_fma(lanes_of(0.58464), lanes_of(6.283185307179586) * factor_, ventilation_), ventilation_);
               }
             }
-            const Lanes share_c_ = lanes_over(({ const Mask holds_c_ = holds_b_ & lanes_compare(root_e9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), root_d9_ * ventilation_ / (lanes_of(2.0) * root_e9_)); }), kinematicViscosity9_);
-            Lanes speed_ = diameter_b9_ * share_c_;
-            diameter_b_ = diameter_b_ + speed9_ * share_c_;
-            kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + -lanes_times(share_c_, ratio_i9_), kinematicViscosity_);
-            const Lanes ratio_h_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_d9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), root_e9_ * ventilation_ / (lanes_of(3.0) * (root_d9_ * root_d9_))); });
-            const Lanes share_d_ = lanes_over(ratio_h_, diffusivity9_);
+            const Lanes share_c_ = lanes_over(({ const Mask holds_c_ = holds_b_ & lanes_compare(root_e9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(lanes_times(ventilation_, root_d9_), lanes_of(2.0) * root_e9_)); }), kinematicViscosity9_);
+            Lanes speed_ = lanes_times(share_c_, diameter_b9_);
+            diameter_b_ = diameter_b_ + lanes_times(share_c_, speed9_);
+            kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + -lanes_times(share_c_, ratio_g9_), kinematicViscosity_);
+            const Lanes ratio_f_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_d9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(lanes_times(ventilation_, root_e9_), lanes_of(3.0) * (root_d9_ * root_d9_))); });
+            const Lanes share_d_ = lanes_over(ratio_f_, diffusivity9_);
             kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + share_d_, kinematicViscosity_);
-            diffusivity_ = lanes_blend(holds_b_, diffusivity_ + -lanes_times(share_d_, ratio_h9_), diffusivity_);
-            const Lanes collectionRate_ = lanes_of(span_) * (clw9_ * cloudToRain_);
-            clw_ = lanes_blend(holds_b_, lanes_fma(lanes_of(span_) * collectionRate9_, cloudToRain_, clw_), clw_);
-            const Lanes share_e_ = power_e9_ * collectionRate_;
-            const Lanes product_d_ = speed9_ * share_e_;
-            speed_ = speed_ + product_d9_ * share_e_;
-            diameter_b_ = lanes_fma(lanes_of(3.0) * AD_SQUARE(diameter_b9_), product_d9_ * speed9_ * collectionRate_, diameter_b_);
-            const Lanes share_f_ = intercept9_ * product_d_;
-            presence_ = presence_ + lanes_of(ratio_o_) * (efficiency9_ * share_f_);
-            const Lanes efficiency_ = presence9_ * lanes_of(ratio_o_) * share_f_;
-            intercept_ = lanes_fma(presence9_ * lanes_of(ratio_o_) * efficiency9_, product_d_, intercept_);
+            diffusivity_ = lanes_blend(holds_b_, diffusivity_ + -lanes_times(share_d_, ratio_f9_), diffusivity_);
+            const Lanes collectionRate_ = lanes_times(lanes_times(cloudToRain_, describeLayerClw9_), lanes_of(span_));
+            describeLayerClw_ = lanes_blend(holds_b_, describeLayerClw_ + lanes_times(cloudToRain_, lanes_of(span_) * collectionRate9_), describeLayerClw_);
+            const Lanes share_e_ = lanes_times(collectionRate_, power_e9_);
+            const Lanes product_d_ = lanes_times(share_e_, speed9_);
+            speed_ = speed_ + lanes_times(share_e_, product_d9_);
+            diameter_b_ = diameter_b_ + lanes_times(lanes_times(collectionRate_, product_d9_ * speed9_), lanes_of(3.0) * AD_SQUARE(diameter_b9_));
+            const Lanes share_f_ = lanes_times(product_d_, intercept9_);
+            presence_ = presence_ + lanes_times(lanes_times(share_f_, efficiency9_), lanes_of(ratio_k_));
+            const Lanes efficiency_ = lanes_times(share_f_, presence9_ * lanes_of(ratio_k_));
+            intercept_ = intercept_ + lanes_times(product_d_, presence9_ * lanes_of(ratio_k_) * efficiency9_);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               {
                 snowCollection_ = lanes_blend(holds_c_, lanes_fma(lanes_of(3.013), efficiency_, snowCollection_), snowCollection_);
               }
             }
-            const Lanes share_g_ = lanes_over(presence_, rnw9_ + lanes_of(condensateTrace9_));
-            rnw_ = lanes_blend(holds_b_, rnw_ + share_g_, rnw_);
+            const Lanes share_g_ = lanes_over(presence_, describeLayerRnw9_ + lanes_of(condensateTrace9_));
+            describeLayerRnw_ = lanes_blend(holds_b_, describeLayerRnw_ + share_g_, describeLayerRnw_);
             const Lanes share_h_ = -lanes_times(share_g_, presence9_);
-            rnw_ = lanes_blend(holds_b_, rnw_ + share_h_, rnw_);
+            describeLayerRnw_ = lanes_blend(holds_b_, describeLayerRnw_ + share_h_, describeLayerRnw_);
             condensateTrace_ = lanes_blend(holds_b_, condensateTrace_ + share_h_, condensateTrace_);
-            const Lanes share_i_ = power_d9_ * speed_;
+            const Lanes share_i_ = lanes_times(speed_, power_d9_);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               {
@@ -503,12 +518,12 @@ void AconvertWater_6f8e485f(Work *work,
                 rainFallSpeed_ = lanes_blend(fails_c_, rainFallSpeed_ + share_i_, rainFallSpeed_);
               }
             }
-            diameter_b_ = diameter_b_ + lanes_times(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * speed_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(({ const Mask holds_d_ = holds_c_ & isFrozen_, fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1.0), ({ const Mask holds_e_ = fails_d_ & lanes_compare(({ const Mask holds_e_ = fails_d_ & isFrozen_, fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(2.0) * diameter_b9_, lanes_of(0.0)); })); }), ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }) * power_d9_ / diameter_b9_); }));
-            const Lanes ratio_n_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), diameter_b_ / (lanes_of(2.0) * diameter_b9_)); }) / (lanes_of(2.0) * root_c9_)); });
-            const Lanes share_j_ = lanes_over(ratio_n_, product_c_ * intercept9_);
-            airDensity_ = lanes_blend(holds_b_, airDensity_ + rnw9_ * share_j_, airDensity_);
-            rnw_ = lanes_blend(holds_b_, rnw_ + airDensity9_ * share_j_, rnw_);
-            intercept_ = intercept_ + -(product_c_ * lanes_times(share_j_, ratio_n9_));
+            diameter_b_ = diameter_b_ + lanes_times(lanes_times(speed_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); })), ({ const Mask holds_c_ = holds_b_ & ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; holds_c_ & lanes_compare(({ const Mask holds_d_ = holds_c_ & isFrozen_, fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_LT); }), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_any(fails_c_) ? lanes_times(({ const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(power_d9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, power_d9_ / diameter_b9_, lanes_any(fails_d_) ? lanes_pow(diameter_b9_, ({ const Mask holds_e_ = fails_d_ & isFrozen_, fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.41), lanes_of(0.8)); }) - lanes_of(1.0), fails_d_) : lanes_of(0)); }), ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); })) : lanes_of(0)); }));
+            const Lanes ratio_j_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(({ const Mask holds_d_ = fails_c_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_over(diameter_b_, lanes_of(2.0) * diameter_b9_)); }), lanes_of(2.0) * root_c9_)); });
+            const Lanes share_j_ = lanes_over(ratio_j_, product_c_ * intercept9_);
+            airDensity_ = lanes_blend(holds_b_, airDensity_ + lanes_times(share_j_, describeLayerRnw9_), airDensity_);
+            describeLayerRnw_ = lanes_blend(holds_b_, describeLayerRnw_ + lanes_times(share_j_, airDensity9_), describeLayerRnw_);
+            intercept_ = intercept_ + -lanes_times(lanes_times(share_j_, ratio_j9_), product_c_);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               {
@@ -523,147 +538,156 @@ void AconvertWater_6f8e485f(Work *work,
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
-            autoconversionRate_ = lanes_blend(fails_b_, lanes_fma(lanes_of(span_), lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)) * cloudToRain_, autoconversionRate_), autoconversionRate_);
+            const Lanes x_d9_ = describeLayerClw9_ - lanes_of(autoconversionThreshold9_);
+            const Lanes chosen_d9_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(x_d9_, lanes_of(0.0), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x_d9_); });
+            autoconversionRate_ = lanes_blend(fails_b_, autoconversionRate_ + lanes_times(lanes_times(cloudToRain_, chosen_d9_), lanes_of(span_)), autoconversionRate_);
+            const Lanes chosen_d_ = lanes_times(cloudToRain_, lanes_of(span_ * autoconversionRate9_));
+            Lanes x_d_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = fails_b_ & lanes_compare(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
+              const Mask holds_c_ = fails_b_ & ~lanes_compare(x_d9_, lanes_of(0.0), LANES_LE), fails_c_ = fails_b_ & ~holds_c_;
               {
-                const Lanes share_ = lanes_of(span_ * autoconversionRate9_) * cloudToRain_;
-                clw_ = lanes_blend(holds_c_, clw_ + share_, clw_);
-                autoconversionThreshold_ = lanes_blend(holds_c_, autoconversionThreshold_ + -share_, autoconversionThreshold_);
+                x_d_ = lanes_blend(holds_c_, x_d_ + chosen_d_, x_d_);
               }
             }
+            describeLayerClw_ = lanes_blend(fails_b_, describeLayerClw_ + x_d_, describeLayerClw_);
+            autoconversionThreshold_ = lanes_blend(fails_b_, autoconversionThreshold_ + -x_d_, autoconversionThreshold_);
           }
           if (lanes_any(holds_b_)) {
-            Lanes crystals_ = lanes_of(0.0);
+            Lanes x_b_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & ~lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                clw_ = lanes_blend(holds_c_, clw_ + cloudToRain_, clw_);
-                crystals_ = lanes_blend(holds_c_, lanes_fma(-lanes_of(9.4e-10), cloudToRain_, crystals_), crystals_);
+                x_b_ = lanes_blend(holds_c_, x_b_ + cloudToRain_, x_b_);
               }
             }
+            describeLayerClw_ = lanes_blend(holds_b_, describeLayerClw_ + x_b_, describeLayerClw_);
+            Lanes crystals_ = -(lanes_of(9.4e-10) * x_b_);
             const Lanes growIce_ = vapourToCloud_;
-            Lanes initiation_ = lanes_of(0.0);
+            Lanes atLeast_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(describeLayerClw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(fails_c_)) {
-                const Lanes ratio_n9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
-                initiation_ = lanes_blend(fails_c_, initiation_ + growIce_, initiation_);
+                const Lanes ratio_j9_ = describeLayerClw9_ / (describeLayerClw9_ + lanes_of(condensateTrace9_));
+                atLeast_ = lanes_blend(fails_c_, atLeast_ + growIce_, atLeast_);
                 Lanes deposition_ = lanes_of(0.0);
                 {
-                  const Mask holds_d_ = fails_c_ & ~lanes_compare(lanes_abs(initiation9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
+                  const Mask holds_d_ = fails_c_ & ~lanes_compare(lanes_abs(atLeast9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
                   if (lanes_any(holds_d_)) {
                     {
                       const Mask holds_e_ = holds_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = holds_d_ & ~holds_e_;
                       if (lanes_any(fails_e_)) {
-                        Lanes ratio_g_ = lanes_of(0.0);
+                        Lanes bound_b_ = lanes_of(0.0);
                         {
-                          const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, ratio_g9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_;
+                          const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, bound_b9_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_;
                           {
-                            deposition_ = lanes_blend(holds_f_, deposition_ + growIce_, deposition_);
+                            bound_b_ = lanes_blend(holds_f_, bound_b_ + growIce_, bound_b_);
                           }
                           {
-                            ratio_g_ = lanes_blend(fails_f_, ratio_g_ + growIce_, ratio_g_);
+                            deposition_ = lanes_blend(fails_f_, deposition_ + growIce_, deposition_);
                           }
                         }
-                        excess_ = lanes_blend(fails_e_, excess_ + ratio_g_ / lanes_of(2.0), excess_);
+                        excess_ = lanes_blend(fails_e_, excess_ + bound_b_ / lanes_of(2.0), excess_);
                       }
                       if (lanes_any(holds_e_)) {
-                        Lanes ratio_f_ = lanes_of(0.0);
+                        Lanes bound_ = lanes_of(0.0);
                         {
-                          const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, ratio_f9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_;
+                          const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, bound9_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_;
                           {
-                            deposition_ = lanes_blend(holds_f_, deposition_ + growIce_, deposition_);
+                            bound_ = lanes_blend(holds_f_, bound_ + growIce_, bound_);
                           }
                           {
-                            ratio_f_ = lanes_blend(fails_f_, ratio_f_ + growIce_, ratio_f_);
+                            deposition_ = lanes_blend(fails_f_, deposition_ + growIce_, deposition_);
                           }
                         }
-                        excess_ = lanes_blend(holds_e_, excess_ + ratio_f_ / lanes_of(2.0), excess_);
+                        excess_ = lanes_blend(holds_e_, excess_ + bound_ / lanes_of(2.0), excess_);
                       }
                     }
                   }
                 }
-                const Lanes share_ = growth9_ * deposition_;
-                const Lanes product_ = crystals9_ * share_;
-                crystals_ = lanes_blend(fails_c_, crystals_ + product9_ * share_, crystals_);
-                growth_ = lanes_blend(fails_c_, lanes_fma(product9_ * crystals9_, deposition_, growth_), growth_);
-                const Lanes share_b_ = airDensity9_ * product_;
-                const Lanes diameter_ = ratio_n9_ * lanes_of(4.0) * share_b_;
-                airDensity_ = lanes_blend(fails_c_, lanes_fma(ratio_n9_ * lanes_of(4.0) * diameter9_, product_, airDensity_), airDensity_);
-                const Lanes share_c_ = lanes_over(lanes_of(4.0) * (diameter9_ * share_b_), clw9_ + lanes_of(condensateTrace9_));
-                clw_ = lanes_blend(fails_c_, clw_ + share_c_, clw_);
-                const Lanes share_d_ = -lanes_times(share_c_, ratio_n9_);
-                clw_ = lanes_blend(fails_c_, clw_ + share_d_, clw_);
+                const Lanes share_ = lanes_times(deposition_, growth9_);
+                const Lanes product_ = lanes_times(share_, crystals9_);
+                crystals_ = lanes_blend(fails_c_, crystals_ + lanes_times(share_, product9_), crystals_);
+                growth_ = lanes_blend(fails_c_, growth_ + lanes_times(deposition_, product9_ * crystals9_), growth_);
+                const Lanes share_b_ = lanes_times(product_, airDensity9_);
+                const Lanes diameter_ = lanes_times(share_b_, ratio_j9_ * lanes_of(4.0));
+                airDensity_ = lanes_blend(fails_c_, airDensity_ + lanes_times(product_, ratio_j9_ * lanes_of(4.0) * diameter9_), airDensity_);
+                const Lanes share_c_ = lanes_over(lanes_of(4.0) * lanes_times(share_b_, diameter9_), describeLayerClw9_ + lanes_of(condensateTrace9_));
+                describeLayerClw_ = lanes_blend(fails_c_, describeLayerClw_ + share_c_, describeLayerClw_);
+                const Lanes share_d_ = -lanes_times(share_c_, ratio_j9_);
+                describeLayerClw_ = lanes_blend(fails_c_, describeLayerClw_ + share_d_, describeLayerClw_);
                 condensateTrace_ = lanes_blend(fails_c_, condensateTrace_ + share_d_, condensateTrace_);
-                const Lanes share_e_ = lanes_over(({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_of(16.3) * diameter_ / (lanes_of(2.0) * root_b9_)); }), crystals9_);
-                clw_ = lanes_blend(fails_c_, clw_ + share_e_, clw_);
+                const Lanes share_e_ = lanes_over(({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_over(lanes_of(16.3) * diameter_, lanes_of(2.0) * root_b9_)); }), crystals9_);
+                describeLayerClw_ = lanes_blend(fails_c_, describeLayerClw_ + share_e_, describeLayerClw_);
                 crystals_ = lanes_blend(fails_c_, crystals_ + -lanes_times(share_e_, ratio_e9_), crystals_);
               }
               {
-                initiation_ = lanes_blend(holds_c_, initiation_ + growIce_, initiation_);
+                atLeast_ = lanes_blend(holds_c_, atLeast_ + growIce_, atLeast_);
               }
             }
-            Lanes smaller_ = lanes_of(0.0);
+            Lanes atMost_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(smaller9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & ~lanes_compare(atMost9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                smaller_ = lanes_blend(holds_c_, smaller_ + initiation_, smaller_);
+                atMost_ = lanes_blend(holds_c_, atMost_ + atLeast_, atMost_);
               }
             }
+            Lanes x_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(x9_, excess9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                crystals_ = lanes_blend(holds_c_, lanes_fma(lanes_of(6.26e-13), smaller_, crystals_), crystals_);
-                clw_ = lanes_blend(holds_c_, clw_ + -smaller_, clw_);
+                excess_ = lanes_blend(holds_c_, excess_ + atMost_, excess_);
               }
               {
-                excess_ = lanes_blend(fails_c_, excess_ + smaller_, excess_);
+                x_ = lanes_blend(fails_c_, x_ + atMost_, x_);
               }
             }
+            crystals_ = lanes_fma(lanes_of(6.26e-13), x_, crystals_);
+            describeLayerClw_ = lanes_blend(holds_b_, describeLayerClw_ + -x_, describeLayerClw_);
             const Lanes share_ = lanes_over(crystals_, airDensity9_);
             Lanes exponential_c_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(0.01) * exponential_c9_, lanes_of(10000.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & ~lanes_compare(lanes_of(0.01) * exponential_c9_, lanes_of(10000.0), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                exponential_c_ = lanes_blend(holds_c_, exponential_c_ + lanes_of(0.01) * share_, exponential_c_);
+                exponential_c_ = lanes_blend(holds_c_, exponential_c_ + lanes_of(0.01) * (({ const Mask holds_d_ = holds_c_ & lanes_compare(lanes_of(0.01) * exponential_c9_, lanes_of(10000.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * share_), exponential_c_);
               }
             }
             airDensity_ = lanes_blend(holds_b_, airDensity_ + -lanes_times(share_, crystals9_), airDensity_);
             t_ = lanes_blend(holds_b_, lanes_fma(-lanes_of(0.6), lanes_times(exponential_c_, exponential_c9_), t_), t_);
           }
         }
+        Lanes rnw_ = lanes_of(0.0);
+        {
+          const Mask holds_b_ = holds_ & ~lanes_compare(rnw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_;
+          {
+            rnw_ = lanes_blend(holds_b_, rnw_ + describeLayerRnw_, rnw_);
+          }
+        }
+        Lanes clw_ = lanes_of(0.0);
+        {
+          const Mask holds_b_ = holds_ & ~lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_;
+          {
+            clw_ = lanes_blend(holds_b_, clw_ + describeLayerClw_, clw_);
+          }
+        }
         const Lanes share_ = lanes_over(growth_, saturationOver9_ * resistance9_);
-        excess_ = excess_ + lanes_of(span_) * share_;
+        excess_ = excess_ + lanes_times(share_, lanes_of(span_));
         const Lanes share_b_ = -lanes_times(share_, growth9_);
-        Lanes saturationOver_ = resistance9_ * share_b_;
-        const Lanes resistance_ = saturationOver9_ * share_b_;
+        Lanes saturationOver_ = lanes_times(share_b_, resistance9_);
+        const Lanes resistance_ = lanes_times(share_b_, saturationOver9_);
         const Lanes share_c_ = lanes_over(kinematicViscosity_, airDensity9_);
         Lanes viscosity_ = share_c_;
         airDensity_ = airDensity_ + -lanes_times(share_c_, kinematicViscosity9_);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(beforeRnw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            beforeRnw_[k_] = lanes_blend(holds_b_, beforeRnw_[k_] + rnw_, beforeRnw_[k_]);
-          }
-        }
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(beforeClw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            beforeClw_[k_] = lanes_blend(holds_b_, beforeClw_[k_] + clw_, beforeClw_[k_]);
-          }
-        }
         q_ = q_ + excess_;
         saturationOver_ = saturationOver_ + -excess_;
         const Lanes share_d_ = -lanes_times(lanes_over(resistance_, saturationOver9_ * diffusivity9_), ratio_d9_);
-        saturationOver_ = saturationOver_ + diffusivity9_ * share_d_;
-        diffusivity_ = diffusivity_ + saturationOver9_ * share_d_;
+        saturationOver_ = saturationOver_ + lanes_times(share_d_, diffusivity9_);
+        diffusivity_ = diffusivity_ + lanes_times(share_d_, saturationOver9_);
         const Lanes share_e_ = lanes_over(resistance_, conductivity9_ * lanes_of(461.5) * power_c9_);
-        airDensity_ = airDensity_ + power_b9_ * share_e_;
+        airDensity_ = airDensity_ + lanes_times(share_e_, power_b9_);
         const Lanes share_f_ = -lanes_times(share_e_, ratio_c9_);
-        const Lanes conductivity_ = lanes_of(461.5) * (power_c9_ * share_f_);
-        t_ = lanes_blend(holds_, t_ + lanes_of(2.0) * t9_ * (conductivity9_ * lanes_of(461.5) * share_f_), t_);
-        const Lanes chosen_ = lanes_of(2.0) * chosen9_ * (airDensity9_ * share_e_);
+        const Lanes conductivity_ = lanes_of(461.5) * lanes_times(share_f_, power_c9_);
+        t_ = lanes_blend(holds_, t_ + lanes_times(lanes_times(share_f_, conductivity9_ * lanes_of(461.5)), lanes_of(2.0) * t9_), t_);
+        const Lanes chosen_ = lanes_times(lanes_times(share_e_, airDensity9_), lanes_of(2.0) * chosen9_);
         {
           const Mask holds_b_ = holds_ & ~isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
@@ -672,17 +696,17 @@ void AconvertWater_6f8e485f(Work *work,
         }
         viscosity_ = lanes_fma(lanes_of(1414.0), conductivity_, viscosity_);
         const Lanes share_g_ = lanes_over(viscosity_, t9_ + lanes_of(120.0));
-        t_ = lanes_blend(holds_, t_ + lanes_of(0.000001496) * (root9_ * share_g_), t_);
+        t_ = lanes_blend(holds_, t_ + lanes_of(0.000001496) * lanes_times(share_g_, root9_), t_);
         t_ = lanes_blend(holds_, t_ + -lanes_times(share_g_, viscosity9_), t_);
-        t_ = lanes_blend(holds_, t_ + ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(0.000001496) * t9_ * share_g_ / (lanes_of(2.0) * root9_)); }), t_);
+        t_ = lanes_blend(holds_, t_ + ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_over(lanes_times(share_g_, lanes_of(0.000001496) * t9_), lanes_of(2.0) * root9_)); }), t_);
         const Lanes share_h_ = lanes_over(diffusivity_, p9_);
         Lanes p_ = -lanes_times(share_h_, diffusivity9_);
-        t_ = lanes_blend(holds_, t_ + ({ const Mask holds_b_ = holds_ & lanes_compare(t9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(0.00008794) * share_h_, lanes_of(1.81) * power9_ / t9_)); }), t_);
+        t_ = lanes_blend(holds_, t_ + lanes_times(lanes_of(0.00008794) * share_h_, lanes_of(1.81) * ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_abs(power9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, power9_ / t9_, lanes_any(fails_b_) ? lanes_pow(t9_, lanes_of(0.81), fails_b_) : lanes_of(0)); })), t_);
         const Lanes chosen_d_ = saturationOver_;
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(fails_b_)) {
-            const Lanes ratio_n9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
+            const Lanes ratio_j9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
             const Lanes share_i_ = lanes_over(chosen_d_, p9_ - saturationVapourPressure9_);
             Lanes saturationVapourPressure_ = lanes_of(0.622) * share_i_;
             const Lanes share_j_ = -lanes_times(share_i_, ratio_b9_);
@@ -690,21 +714,23 @@ void AconvertWater_6f8e485f(Work *work,
             saturationVapourPressure_ = saturationVapourPressure_ + -share_j_;
             const Lanes share_k_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential_b9_), t9_ - lanes_of(29.65));
             t_ = lanes_blend(fails_b_, t_ + lanes_of(17.67) * share_k_, t_);
-            t_ = lanes_blend(fails_b_, t_ + -lanes_times(share_k_, ratio_n9_), t_);
+            t_ = lanes_blend(fails_b_, t_ + -lanes_times(share_k_, ratio_j9_), t_);
           }
           if (lanes_any(holds_b_)) {
-            const Lanes ratio_n9_ = lanes_of(6150.0) / t9_;
+            const Lanes ratio_j9_ = lanes_of(6150.0) / t9_;
             const Lanes share_i_ = lanes_over(chosen_d_, p9_ - e9_);
             Lanes e_ = lanes_of(0.622) * share_i_;
             const Lanes share_j_ = -lanes_times(share_i_, ratio9_);
             p_ = lanes_blend(holds_b_, p_ + share_j_, p_);
             e_ = e_ + -share_j_;
-            t_ = lanes_blend(holds_b_, t_ + -lanes_times(lanes_over(-lanes_times(lanes_of(611.0) * e_, exponential9_), t9_), ratio_n9_), t_);
+            t_ = lanes_blend(holds_b_, t_ + -lanes_times(lanes_over(-lanes_times(lanes_of(611.0) * e_, exponential9_), t9_), ratio_j9_), t_);
           }
         }
         const Lanes share_i_ = lanes_over(airDensity_, lanes_of(287.04) * t9_);
         p_ = p_ + share_i_;
         t_ = lanes_blend(holds_, t_ + -(lanes_of(287.04) * lanes_times(share_i_, airDensity9_)), t_);
+        beforeRnw_[k_] = lanes_blend(holds_, beforeRnw_[k_] + rnw_, beforeRnw_[k_]);
+        beforeClw_[k_] = lanes_blend(holds_, beforeClw_[k_] + clw_, beforeClw_[k_]);
         beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + q_, beforeQ_[k_]);
         beforePressure_[k_] = lanes_blend(holds_, beforePressure_[k_] + p_, beforePressure_[k_]);
       }

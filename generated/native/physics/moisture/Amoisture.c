@@ -102,6 +102,8 @@ static void MconvertWater_6d0eb469(Work *work,
       if (lanes_any(holds_)) {
         const Lanes p_ = beforePressure_[k_];
         const Lanes q_ = beforeQ_[k_];
+        const Lanes clw_ = beforeClw_[k_];
+        const Lanes rnw_ = beforeRnw_[k_];
         const Lanes airDensity_ = p_ / (lanes_of(287.04) * t_);
         Lanes chosen_ = lanes_of(0.0);
         {
@@ -131,61 +133,79 @@ static void MconvertWater_6d0eb469(Work *work,
         }
         const Lanes resistance_ = airDensity_ * AD_SQUARE(chosen_b_) / (conductivity_ * lanes_of(461.5) * AD_SQUARE(t_)) + lanes_of(1.0) / (saturationOver_ * diffusivity_);
         const Lanes excess_ = q_ - saturationOver_;
-        const Lanes clw_ = lanes_max(beforeClw_[k_], lanes_of(0.0));
-        const Lanes rnw_ = lanes_max(beforeRnw_[k_], lanes_of(0.0));
         const Lanes kinematicViscosity_ = viscosity_ / airDensity_;
         const Lanes growth_ = lanes_of(span_) * excess_ / (saturationOver_ * resistance_);
+        const Lanes describeLayerClw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(clw_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), clw_); });
+        const Lanes describeLayerRnw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(rnw_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), rnw_); });
         Lanes vapourToCloud_ = lanes_of(0.0);
         Lanes cloudToRain_ = lanes_of(0.0);
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes crystals_ = lanes_max(lanes_of(0.01) * lanes_exp(lanes_of(0.6) * (lanes_of(273.15) - t_)), lanes_of(10000.0)) / airDensity_;
-            const Lanes initiation_ = lanes_max(lanes_min(lanes_of(6.26e-13) * crystals_ - clw_, excess_), lanes_of(0.0));
+            const Lanes x_ = lanes_of(6.26e-13) * crystals_ - describeLayerClw_;
+            const Lanes atMost_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_, excess_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, excess_, x_); });
+            const Lanes atLeast_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(atMost_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), atMost_); });
             Lanes growIce_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(describeLayerClw_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                growIce_ = lanes_blend(holds_c_, initiation_, growIce_);
+                growIce_ = lanes_blend(holds_c_, atLeast_, growIce_);
               }
               if (lanes_any(fails_c_)) {
-                const Lanes diameter_ = lanes_of(16.3) * lanes_sqrt(clw_ / crystals_);
-                const Lanes deposition_ = clw_ / (clw_ + lanes_of(condensateTrace_)) * lanes_of(4.0) * diameter_ * airDensity_ * crystals_ * growth_;
+                const Lanes diameter_ = lanes_of(16.3) * lanes_sqrt(describeLayerClw_ / crystals_);
+                const Lanes deposition_ = describeLayerClw_ / (describeLayerClw_ + lanes_of(condensateTrace_)) * lanes_of(4.0) * diameter_ * airDensity_ * crystals_ * growth_;
                 Lanes limitDeposition_ = lanes_of(0.0);
                 {
-                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(initiation_), lanes_of(0.99) * lanes_abs(excess_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
+                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(atLeast_), lanes_of(0.99) * lanes_abs(excess_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
                   {
                     limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
                   }
                   if (lanes_any(fails_d_)) {
-                    limitDeposition_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_min(deposition_, excess_ / lanes_of(2.0)), lanes_max(deposition_, excess_ / lanes_of(2.0))); }), limitDeposition_);
+                    Lanes chosen_c_ = lanes_of(0.0);
+                    {
+                      const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
+                      if (lanes_any(holds_e_)) {
+                        const Lanes bound_ = excess_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(deposition_, bound_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, bound_, deposition_); }), chosen_c_);
+                      }
+                      if (lanes_any(fails_e_)) {
+                        const Lanes bound_ = excess_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(deposition_, bound_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, bound_, deposition_); }), chosen_c_);
+                      }
+                    }
+                    limitDeposition_ = lanes_blend(fails_d_, chosen_c_, limitDeposition_);
                   }
                 }
-                growIce_ = lanes_blend(fails_c_, initiation_ + limitDeposition_, growIce_);
+                growIce_ = lanes_blend(fails_c_, atLeast_ + limitDeposition_, growIce_);
               }
             }
             vapourToCloud_ = lanes_blend(holds_b_, growIce_, vapourToCloud_);
-            cloudToRain_ = lanes_blend(holds_b_, lanes_max(clw_ - lanes_of(9.4e-10) * crystals_, lanes_of(0.0)), cloudToRain_);
+            const Lanes x_b_ = describeLayerClw_ - lanes_of(9.4e-10) * crystals_;
+            cloudToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_b_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x_b_); }), cloudToRain_);
           }
           {
-            cloudToRain_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate_) * lanes_max(clw_ - lanes_of(autoconversionThreshold_), lanes_of(0.0)), cloudToRain_);
+            const Lanes x_ = describeLayerClw_ - lanes_of(autoconversionThreshold_);
+            cloudToRain_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate_) * ({ const Mask holds_c_ = fails_b_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x_); }), cloudToRain_);
           }
         }
         Lanes vapourToRain_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(describeLayerRnw_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes intercept_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
-            const Lanes diameter_ = lanes_sqrt(lanes_sqrt(airDensity_ * rnw_ / (lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); }) * intercept_)));
+            const Lanes diameter_ = lanes_sqrt(lanes_sqrt(airDensity_ * describeLayerRnw_ / (lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); }) * intercept_)));
             const Lanes speed_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }) * lanes_pow(diameter_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), holds_b_);
-            const Lanes presence_ = rnw_ / (rnw_ + lanes_of(condensateTrace_));
+            const Lanes presence_ = describeLayerRnw_ / (describeLayerRnw_ + lanes_of(condensateTrace_));
             const Lanes efficiency_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection_ * 3.013), lanes_of(4.694)); });
             const Lanes collectionRate_ = presence_ * lanes_of(0.7853981633974483) * efficiency_ * intercept_ * speed_ * AD_CUBE(diameter_);
-            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + lanes_of(span_) * collectionRate_ * clw_, cloudToRain_);
+            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + lanes_of(span_) * collectionRate_ * describeLayerClw_, cloudToRain_);
             const Lanes ventilation_ = lanes_each(cbrt, kinematicViscosity_ / diffusivity_, holds_b_) * lanes_sqrt(speed_ * diameter_ / kinematicViscosity_);
             const Lanes factor_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation_)); });
             vapourToRain_ = lanes_blend(holds_b_, growth_ * (presence_ * factor_ * intercept_ * AD_SQUARE(diameter_)), vapourToRain_);
-            vapourToRain_ = lanes_blend(holds_b_, lanes_max(vapourToRain_, rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw_), vapourToRain_);
+            const Lanes x_ = vapourToRain_;
+            const Lanes bound_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -describeLayerRnw_;
+            vapourToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_, bound_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_, x_); }), vapourToRain_);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
@@ -197,7 +217,19 @@ static void MconvertWater_6d0eb469(Work *work,
                     limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
                   }
                   if (lanes_any(fails_d_)) {
-                    limitDeposition_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_min(amount_, excess_ / lanes_of(2.0)), lanes_max(amount_, excess_ / lanes_of(2.0))); }), limitDeposition_);
+                    Lanes chosen_c_ = lanes_of(0.0);
+                    {
+                      const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
+                      if (lanes_any(holds_e_)) {
+                        const Lanes bound_b_ = excess_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(amount_, bound_b_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, bound_b_, amount_); }), chosen_c_);
+                      }
+                      if (lanes_any(fails_e_)) {
+                        const Lanes bound_b_ = excess_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(amount_, bound_b_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, bound_b_, amount_); }), chosen_c_);
+                      }
+                    }
+                    limitDeposition_ = lanes_blend(fails_d_, chosen_c_, limitDeposition_);
                   }
                 }
                 vapourToRain_ = lanes_blend(holds_c_, limitDeposition_, vapourToRain_);
@@ -206,7 +238,7 @@ static void MconvertWater_6d0eb469(Work *work,
           }
         }
         const Lanes loss_ = cloudToRain_ - vapourToCloud_;
-        const Lanes scale_ = ({ const Mask holds_b_ = holds_ & lanes_compare(loss_, clw_, LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, clw_ / loss_, lanes_of(1.0)); });
+        const Lanes scale_ = ({ const Mask holds_b_ = holds_ & lanes_compare(loss_, describeLayerClw_, LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, describeLayerClw_ / loss_, lanes_of(1.0)); });
         const Lanes vapourToCloud_b_ = scale_ * vapourToCloud_;
         const Lanes vapourToRain_b_ = vapourToRain_;
         const Lanes cloudToRain_b_ = scale_ * cloudToRain_;
@@ -215,18 +247,24 @@ static void MconvertWater_6d0eb469(Work *work,
         afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (vapourToRain_b_ + cloudToRain_b_), afterRnw_[k_]);
         if (latentHeating_) {
           const bool cools_ = rainEvaporation_ == 1;
-          const Lanes felt_ = vapourToCloud_b_ + (cools_ ? vapourToRain_b_ : lanes_max(vapourToRain_b_, lanes_of(0.0)));
           Lanes chosen_c_ = lanes_of(0.0);
+          if (cools_) {
+            chosen_c_ = vapourToRain_b_;
+          } else {
+            chosen_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(vapourToRain_b_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), vapourToRain_b_); });
+          }
+          const Lanes felt_ = vapourToCloud_b_ + chosen_c_;
+          Lanes chosen_d_ = lanes_of(0.0);
           {
             const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
             {
-              chosen_c_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_c_);
+              chosen_d_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_d_);
             }
             {
-              chosen_c_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_c_);
+              chosen_d_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_d_);
             }
           }
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + chosen_c_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_)), afterT_[k_]);
+          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + chosen_d_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_)), afterT_[k_]);
         }
       }
     }
@@ -269,11 +307,14 @@ static void Rcondense_5bdbbf15(Work *work,
         }
         const Lanes warming9_ = chosen9_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]));
         const Lanes saturationSlope9_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * saturationMixingRatio9_ / (lanes_of(461.5) * AD_SQUARE(afterT9_[k_]));
-        const Lanes condensed9_ = lanes_max(excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_), -lanes_max(afterClw9_[k_], lanes_of(0.0)));
-        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + -condensed9_, afterQ9_[k_]);
-        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + condensed9_, afterClw9_[k_]);
+        const Lanes x9_ = afterClw9_[k_];
+        const Lanes x_b9_ = excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_);
+        const Lanes bound9_ = -({ const Mask holds_b_ = holds_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), x9_); });
+        const Lanes atLeast9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, bound9_, x_b9_); });
+        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + -atLeast9_, afterQ9_[k_]);
+        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + atLeast9_, afterClw9_[k_]);
         if (latentHeating_) {
-          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + warming9_ * condensed9_, afterT9_[k_]);
+          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + warming9_ * atLeast9_, afterT9_[k_]);
         }
       }
     }
@@ -297,19 +338,65 @@ static void Rdescend_e5fe5649(Work *work,
       Lanes entering9_ = lanes_of(0.0);
       Lanes courantAbove9_ = lanes_of(0.0);
       for (Index k_ = 0; k_ < water9_shape[0]; k_++) {
-        const Lanes leaving9_ = courant9_[k_] * nominalMass_[k_] * lanes_max(water9_[k_], lanes_of(0.0)) / subSteps_;
+        const Lanes x9_ = water9_[k_];
+        const Lanes chosen9_ = ({ const Mask holds_ = within_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
+        const Lanes leaving9_ = courant9_[k_] * nominalMass_[k_] * chosen9_ / subSteps_;
+        water9_[k_] = lanes_blend(within_, water9_[k_] + (entering9_ - leaving9_) * massInverse9_[k_], water9_[k_]);
+        fallen9_[k_ + 1] = lanes_blend(within_, fallen9_[k_ + 1] + leaving9_, fallen9_[k_ + 1]);
+        lanes_push(work, entering9_);
+        entering9_ = leaving9_;
+        const Lanes x_b9_ = courant9_[k_];
+        const Lanes bound9_ = courantAbove9_;
+        lanes_push(work, courant9_[k_]);
+        courant9_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, bound9_, x_b9_); }), courant9_[k_]);
+        courantAbove9_ = courant9_[k_];
+        lanes_push(work, bound9_);
+        lanes_push(work, x_b9_);
+        lanes_push(work, leaving9_);
+        lanes_push(work, chosen9_);
+        lanes_push(work, x9_);
+      }
+      lanes_push(work, entering9_);
+    }
+  }
+}
+
+static void Rdescend_b_2c35b89a(Work *work,
+    Mask active_,
+    Lanes subSteps_,
+    const Lanes *restrict nominalMass_, const Index *nominalMass_shape,
+    const Lanes *restrict massInverse9_, const Index *massInverse9_shape,
+    Lanes *restrict courant9_, const Index *courant9_shape,
+    Lanes *restrict water9_, const Index *water9_shape,
+    Lanes *restrict fallen9_, const Index *fallen9_shape) {
+  {
+    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
+    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
+    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
+      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
+      if (!lanes_any(within_)) continue;
+      Lanes entering9_ = lanes_of(0.0);
+      Lanes courantAbove9_ = lanes_of(0.0);
+      for (Index k_ = 0; k_ < water9_shape[0]; k_++) {
+        const Lanes x9_ = water9_[k_];
+        const Lanes chosen9_ = ({ const Mask holds_ = within_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
+        const Lanes leaving9_ = courant9_[k_] * nominalMass_[k_] * chosen9_ / subSteps_;
         lanes_push(work, water9_[k_]);
         water9_[k_] = lanes_blend(within_, water9_[k_] + (entering9_ - leaving9_) * massInverse9_[k_], water9_[k_]);
         fallen9_[k_ + 1] = lanes_blend(within_, fallen9_[k_ + 1] + leaving9_, fallen9_[k_ + 1]);
         lanes_push(work, entering9_);
         entering9_ = leaving9_;
+        const Lanes x_b9_ = courant9_[k_];
+        const Lanes bound9_ = courantAbove9_;
         lanes_push(work, courant9_[k_]);
-        courant9_[k_] = lanes_blend(within_, lanes_max(courant9_[k_], courantAbove9_), courant9_[k_]);
-        lanes_push(work, courantAbove9_);
+        courant9_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, bound9_, x_b9_); }), courant9_[k_]);
         courantAbove9_ = courant9_[k_];
+        lanes_push(work, bound9_);
+        lanes_push(work, x_b9_);
         lanes_push(work, leaving9_);
+        lanes_push(work, chosen9_);
+        lanes_push(work, x9_);
       }
-      lanes_push(work, courantAbove9_);
       lanes_push(work, entering9_);
     }
   }
@@ -412,7 +499,7 @@ static void RfallOut_c5300d78(Work *work,
       const Lanes subSteps_ = lanes_min(lanes_of(1.0) + lanes_floor(fastest_), lanes_of(1000.0));
       Rdescend_e5fe5649(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, rainCourant9_, rainCourant9_shape, afterRnw9_, afterRnw9_shape, fallen9_, fallen9_shape);
       if (ice_) {
-        Rdescend_e5fe5649(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, iceCourant9_, iceCourant9_shape, afterClw9_, afterClw9_shape, fallen9_, fallen9_shape);
+        Rdescend_b_2c35b89a(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, iceCourant9_, iceCourant9_shape, afterClw9_, afterClw9_shape, fallen9_, fallen9_shape);
       }
       lanes_push(work, subSteps_);
     }
@@ -449,7 +536,7 @@ static void RmeltAndFreeze_14bf1783(Work *work,
       if (lanes_any(holds_)) {
         frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
         const Lanes condensate9_ = lanes_of(upperWeight_[k_]) * (beforeClw9_[k_ - 1] + beforeRnw9_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw9_[k_] + beforeRnw9_[k_]);
-        const Lanes carriedDown9_ = lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate9_;
+        const Lanes carriedDown9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(condensate9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), fails_b_) * condensate9_); });
         const Lanes melted9_ = fallen9_[k_] / columnMass_ + lanes_max(carriedDown9_, lanes_of(0.0));
         const Lanes frozen9_ = lanes_max(-carriedDown9_, lanes_of(0.0));
         const Lanes product9_ = lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]));
@@ -575,19 +662,19 @@ static void ArainOutExcess_f5697e12(Work *work,
       if (lanes_any(holds_)) {
         Lanes condensed_ = lanes_of(levelsThickness_[k_]) * removed_;
         if (latentHeating_) {
-          condensed_ = lanes_fma(lanes_of(2490.03984063745), t_[k_], condensed_);
+          condensed_ = condensed_ + lanes_times(t_[k_], lanes_of(2490.03984063745));
         }
         condensed_ = condensed_ + -q_[k_];
         const Lanes share_ = lanes_over(condensed_, lanes_of(1.0) + ratio_b9_);
         excess_ = lanes_blend(holds_, excess_ + share_, excess_);
         const Lanes share_b_ = lanes_over(-lanes_times(share_, condensed9_), product9_);
-        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + power_ * share_b_, saturationMixingRatio_);
-        t_[k_] = lanes_blend(holds_, t_[k_] + lanes_of(2.0) * t9_[k_] * (lanes_of(463346.0) * -lanes_times(share_b_, ratio_b9_)), t_[k_]);
+        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + lanes_times(share_b_, power_), saturationMixingRatio_);
+        t_[k_] = lanes_blend(holds_, t_[k_] + lanes_times(lanes_of(463346.0) * -lanes_times(share_b_, ratio_b9_), lanes_of(2.0) * t9_[k_]), t_[k_]);
       }
     }
     q_[k_] = lanes_blend(active_, q_[k_] + excess_, q_[k_]);
-    condensationHumidity_ = lanes_blend(active_, lanes_fma(-saturationMixingRatio9_, excess_, condensationHumidity_), condensationHumidity_);
-    saturationMixingRatio_ = lanes_fma(-lanes_of(condensationHumidity9_), excess_, saturationMixingRatio_);
+    condensationHumidity_ = lanes_blend(active_, condensationHumidity_ + -lanes_times(excess_, saturationMixingRatio9_), condensationHumidity_);
+    saturationMixingRatio_ = saturationMixingRatio_ + -lanes_times(excess_, lanes_of(condensationHumidity9_));
     const Lanes share_ = lanes_over(saturationMixingRatio_, pressure9_[k_] - saturationVapourPressure9_);
     Lanes saturationVapourPressure_ = lanes_of(0.622) * share_;
     const Lanes share_b_ = -lanes_times(share_, saturationMixingRatio9_);
@@ -634,32 +721,38 @@ static void AmeltAndFreeze_0fc3e90d(Work *work,
         afterT9_[k_ - 1] = lanes_blend(holds_, lanes_pop(work), afterT9_[k_ - 1]);
         const Lanes share_ = lanes_over(afterT_[k_ - 1], product_b9_);
         const Lanes frozen_ = lanes_of(333700.0) * share_;
-        beforeQ_[k_ - 1] = lanes_blend(holds_, beforeQ_[k_ - 1] + lanes_of(0.887) * (lanes_of(1004.0) * (lanes_of(levelsThickness_[k_ - 1]) * -lanes_times(share_, ratio_b9_))), beforeQ_[k_ - 1]);
+        beforeQ_[k_ - 1] = lanes_blend(holds_, beforeQ_[k_ - 1] + lanes_of(0.887) * (lanes_of(1004.0) * lanes_times(-lanes_times(share_, ratio_b9_), lanes_of(levelsThickness_[k_ - 1]))), beforeQ_[k_ - 1]);
         afterT9_[k_] = lanes_blend(holds_, lanes_pop(work), afterT9_[k_]);
         const Lanes share_b_ = lanes_over(-afterT_[k_], product9_);
         const Lanes melted_ = lanes_of(333700.0) * share_b_;
-        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + lanes_of(0.887) * (lanes_of(1004.0) * (lanes_of(levelsThickness_[k_]) * -lanes_times(share_b_, ratio9_))), beforeQ_[k_]);
+        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + lanes_of(0.887) * (lanes_of(1004.0) * lanes_times(-lanes_times(share_b_, ratio9_), lanes_of(levelsThickness_[k_]))), beforeQ_[k_]);
         Lanes carriedDown_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & ~lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
           {
-            carriedDown_ = lanes_blend(holds_b_, carriedDown_ + -frozen_, carriedDown_);
+            carriedDown_ = lanes_blend(holds_b_, lanes_fma(-({ const Mask holds_c_ = holds_b_ & lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }), frozen_, carriedDown_), carriedDown_);
           }
         }
         fallen_[k_] = lanes_blend(holds_, fallen_[k_] + lanes_over(melted_, columnMass_), fallen_[k_]);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & ~lanes_compare(carriedDown9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
           {
-            carriedDown_ = lanes_blend(holds_b_, carriedDown_ + melted_, carriedDown_);
+            carriedDown_ = lanes_blend(holds_b_, lanes_fma(({ const Mask holds_c_ = holds_b_ & lanes_compare(carriedDown9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }), melted_, carriedDown_), carriedDown_);
           }
         }
-        lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), lanes_of(span_) * (condensate9_ * carriedDown_), holds_);
-        lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_) + sigmaDotRow_);
-        const Lanes condensate_ = lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * carriedDown_;
-        const Lanes share_c_ = lanes_of(upperWeight_[k_]) * condensate_;
+        Lanes condensate_ = lanes_of(0.0);
+        {
+          const Mask holds_b_ = holds_ & ~lanes_compare(condensate9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_;
+          {
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), lanes_times(lanes_times(carriedDown_, condensate9_), lanes_of(span_)), holds_b_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_) + sigmaDotRow_);
+            condensate_ = lanes_blend(holds_b_, condensate_ + lanes_times(carriedDown_, lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_b_)), condensate_);
+          }
+        }
+        const Lanes share_c_ = lanes_times(condensate_, lanes_of(upperWeight_[k_]));
         beforeClw_[k_ - 1] = lanes_blend(holds_, beforeClw_[k_ - 1] + share_c_, beforeClw_[k_ - 1]);
         beforeRnw_[k_ - 1] = lanes_blend(holds_, beforeRnw_[k_ - 1] + share_c_, beforeRnw_[k_ - 1]);
-        const Lanes share_d_ = lanes_of(1.0 - upperWeight_[k_]) * condensate_;
+        const Lanes share_d_ = lanes_times(condensate_, lanes_of(1.0 - upperWeight_[k_]));
         beforeClw_[k_] = lanes_blend(holds_, beforeClw_[k_] + share_d_, beforeClw_[k_]);
         beforeRnw_[k_] = lanes_blend(holds_, beforeRnw_[k_] + share_d_, beforeRnw_[k_]);
       }
@@ -685,49 +778,123 @@ static void Adescend_cdd4bf75(Work *work,
       const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_LE) & lanes_compare(lanes_of(n_), limit_, LANES_GT);
       if (!lanes_any(within_)) continue;
       Lanes entering9_ = lanes_pop(work);
-      Lanes courantAbove9_ = lanes_pop(work);
       Lanes courantAbove_ = lanes_of(0.0);
       Lanes entering_ = lanes_of(0.0);
       for (Index k_ = water_shape[0] - 1; k_ >= 0; k_--) {
+        Lanes x9_ = lanes_pop(work);
+        Lanes chosen9_ = lanes_pop(work);
         Lanes leaving9_ = lanes_pop(work);
-        courantAbove9_ = lanes_pop(work);
+        Lanes x_b9_ = lanes_pop(work);
+        Lanes bound9_ = lanes_pop(work);
         courant_[k_] = lanes_blend(within_, courant_[k_] + courantAbove_, courant_[k_]);
         courant9_[k_] = lanes_blend(within_, lanes_pop(work), courant9_[k_]);
         const Lanes seed_ = courant_[k_];
-        courant_[k_] = lanes_blend(within_, lanes_of(0.0), courant_[k_]);
-        courantAbove_ = lanes_of(0.0);
+        Lanes bound_ = lanes_of(0.0);
+        Lanes x_b_ = lanes_of(0.0);
         {
-          const Mask holds_ = within_ & lanes_compare(courant9_[k_], courantAbove9_, LANES_GT), fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            courant_[k_] = lanes_blend(holds_, courant_[k_] + seed_, courant_[k_]);
+          const Mask holds_ = within_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_ = within_ & ~holds_;
+          {
+            bound_ = lanes_blend(holds_, bound_ + seed_, bound_);
           }
           {
-            courantAbove_ = lanes_blend(fails_, courantAbove_ + seed_, courantAbove_);
+            x_b_ = lanes_blend(fails_, x_b_ + seed_, x_b_);
           }
         }
+        courant_[k_] = lanes_blend(within_, lanes_of(0.0), courant_[k_]);
+        courantAbove_ = bound_;
+        courant_[k_] = lanes_blend(within_, courant_[k_] + x_b_, courant_[k_]);
         entering9_ = lanes_pop(work);
         Lanes leaving_ = entering_;
         leaving_ = leaving_ + fallen_[k_ + 1];
         water9_[k_] = lanes_blend(within_, lanes_pop(work), water9_[k_]);
         const Lanes seed_b_ = water_[k_];
-        const Lanes share_ = massInverse9_[k_] * seed_b_;
+        const Lanes share_ = lanes_times(seed_b_, massInverse9_[k_]);
         entering_ = share_;
         leaving_ = leaving_ + -share_;
-        massInverse_[k_] = lanes_blend(within_, massInverse_[k_] + (entering9_ - leaving9_) * seed_b_, massInverse_[k_]);
+        massInverse_[k_] = lanes_blend(within_, massInverse_[k_] + lanes_times(seed_b_, entering9_ - leaving9_), massInverse_[k_]);
         const Lanes share_b_ = lanes_over(leaving_, subSteps_);
-        courant_[k_] = lanes_blend(within_, courant_[k_] + nominalMass_[k_] * (lanes_max(water9_[k_], lanes_of(0.0)) * share_b_), courant_[k_]);
+        courant_[k_] = lanes_blend(within_, courant_[k_] + lanes_times(lanes_times(share_b_, chosen9_), nominalMass_[k_]), courant_[k_]);
+        const Lanes chosen_ = lanes_times(share_b_, courant9_[k_] * nominalMass_[k_]);
+        Lanes x_ = lanes_of(0.0);
         {
-          const Mask holds_ = within_ & lanes_compare(water9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            water_[k_] = lanes_blend(holds_, water_[k_] + courant9_[k_] * nominalMass_[k_] * share_b_, water_[k_]);
+          const Mask holds_ = within_ & ~lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_;
+          {
+            x_ = lanes_blend(holds_, x_ + chosen_, x_);
           }
         }
+        water_[k_] = lanes_blend(within_, water_[k_] + x_, water_[k_]);
       }
     }
   }
 }
 
-static void AfallOut_220d52a6(Work *work,
+static void Adescend_b_645e4395(Work *work,
+    Mask active_,
+    Lanes subSteps_,
+    const Lanes *restrict nominalMass_, const Index *nominalMass_shape,
+    const Lanes *restrict massInverse9_, const Index *massInverse9_shape,
+    Lanes *restrict massInverse_, const Index *massInverse_shape,
+    Lanes *restrict courant9_, const Index *courant9_shape,
+    Lanes *restrict courant_, const Index *courant_shape,
+    Lanes *restrict water_, const Index *water_shape,
+    const Lanes *restrict fallen_, const Index *fallen_shape) {
+  {
+    const Lanes first_ = subSteps_ - lanes_of(1.0), limit_ = lanes_of(-1.0);
+    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_GT);
+    for (Index n_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); n_ > last_; n_--) {
+      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_LE) & lanes_compare(lanes_of(n_), limit_, LANES_GT);
+      if (!lanes_any(within_)) continue;
+      Lanes entering9_ = lanes_pop(work);
+      Lanes courantAbove_ = lanes_of(0.0);
+      Lanes entering_ = lanes_of(0.0);
+      for (Index k_ = water_shape[0] - 1; k_ >= 0; k_--) {
+        Lanes x9_ = lanes_pop(work);
+        Lanes chosen9_ = lanes_pop(work);
+        Lanes leaving9_ = lanes_pop(work);
+        Lanes x_b9_ = lanes_pop(work);
+        Lanes bound9_ = lanes_pop(work);
+        courant_[k_] = lanes_blend(within_, courant_[k_] + courantAbove_, courant_[k_]);
+        courant9_[k_] = lanes_blend(within_, lanes_pop(work), courant9_[k_]);
+        const Lanes seed_ = courant_[k_];
+        Lanes bound_ = lanes_of(0.0);
+        Lanes x_b_ = lanes_of(0.0);
+        {
+          const Mask holds_ = within_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_ = within_ & ~holds_;
+          {
+            bound_ = lanes_blend(holds_, bound_ + seed_, bound_);
+          }
+          {
+            x_b_ = lanes_blend(fails_, x_b_ + seed_, x_b_);
+          }
+        }
+        courant_[k_] = lanes_blend(within_, lanes_of(0.0), courant_[k_]);
+        courantAbove_ = bound_;
+        courant_[k_] = lanes_blend(within_, courant_[k_] + x_b_, courant_[k_]);
+        entering9_ = lanes_pop(work);
+        Lanes leaving_ = entering_;
+        leaving_ = leaving_ + fallen_[k_ + 1];
+        const Lanes seed_b_ = water_[k_];
+        const Lanes share_ = lanes_times(seed_b_, massInverse9_[k_]);
+        entering_ = share_;
+        leaving_ = leaving_ + -share_;
+        massInverse_[k_] = lanes_blend(within_, massInverse_[k_] + lanes_times(seed_b_, entering9_ - leaving9_), massInverse_[k_]);
+        const Lanes share_b_ = lanes_over(leaving_, subSteps_);
+        courant_[k_] = lanes_blend(within_, courant_[k_] + lanes_times(lanes_times(share_b_, chosen9_), nominalMass_[k_]), courant_[k_]);
+        const Lanes chosen_ = lanes_times(share_b_, courant9_[k_] * nominalMass_[k_]);
+        Lanes x_ = lanes_of(0.0);
+        {
+          const Mask holds_ = within_ & ~lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_;
+          {
+            x_ = lanes_blend(holds_, x_ + chosen_, x_);
+          }
+        }
+        water_[k_] = lanes_blend(within_, water_[k_] + x_, water_[k_]);
+      }
+    }
+  }
+}
+
+static void AfallOut_2d68b5fb(Work *work,
     Mask active_,
     bool ice_,
     double rainFallSpeed9_,
@@ -746,7 +913,6 @@ static void AfallOut_220d52a6(Work *work,
     Lanes *restrict beforeT_, const Index *beforeT_shape,
     Index afterNz_,
     Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
     Lanes *restrict afterClw_, const Index *afterClw_shape,
     Lanes *restrict afterRnw_, const Index *afterRnw_shape,
     const Lanes *restrict fallen_, const Index *fallen_shape) {
@@ -778,7 +944,7 @@ static void AfallOut_220d52a6(Work *work,
       if (ice_) {
         Adescend_cdd4bf75(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, iceCourant9_, iceCourant9_shape, iceCourant_, iceCourant_shape, afterClw9_, afterClw9_shape, afterClw_, afterClw_shape, fallen_, fallen_shape);
       }
-      Adescend_cdd4bf75(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, rainCourant9_, rainCourant9_shape, rainCourant_, rainCourant_shape, afterRnw9_, afterRnw9_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
+      Adescend_b_645e4395(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, rainCourant9_, rainCourant9_shape, rainCourant_, rainCourant_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
     }
   }
   ad_release(work, massInverse9_);
@@ -801,14 +967,14 @@ static void AfallOut_220d52a6(Work *work,
         Lanes power9_ = lanes_pop(work);
         Lanes iceFallSpeed_b9_ = lanes_pop(work);
         const Lanes seed_ = iceCourant_[k_];
-        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + iceFallSpeed_b9_ * seed_, courantPerSpeed_);
-        const Lanes iceFallSpeed_b_ = courantPerSpeed9_ * seed_;
-        const Lanes share_ = power9_ * iceFallSpeed_b_;
-        iceFallSpeed_ = lanes_blend(holds_, iceFallSpeed_ + ratio_b9_ * share_, iceFallSpeed_);
-        const Lanes share_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(airDensity9_ * clw9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(ratio_b9_ * lanes_of(iceFallSpeed9_) * iceFallSpeed_b_, lanes_of(0.16) * power9_ / (airDensity9_ * clw9_))); });
-        airDensity_ = lanes_blend(holds_, airDensity_ + clw9_ * share_b_, airDensity_);
-        Lanes clw_ = airDensity9_ * share_b_;
-        const Lanes share_c_ = lanes_over(lanes_of(iceFallSpeed9_) * share_, clw9_ + lanes_of(condensateTrace9_));
+        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + lanes_times(seed_, iceFallSpeed_b9_), courantPerSpeed_);
+        const Lanes iceFallSpeed_b_ = lanes_times(seed_, courantPerSpeed9_);
+        const Lanes share_ = lanes_times(iceFallSpeed_b_, power9_);
+        iceFallSpeed_ = lanes_blend(holds_, iceFallSpeed_ + lanes_times(share_, ratio_b9_), iceFallSpeed_);
+        const Lanes share_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(airDensity9_ * clw9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_times(iceFallSpeed_b_, ratio_b9_ * lanes_of(iceFallSpeed9_)), lanes_of(0.16) * (power9_ / (airDensity9_ * clw9_)))); });
+        airDensity_ = lanes_blend(holds_, airDensity_ + lanes_times(share_b_, clw9_), airDensity_);
+        Lanes clw_ = lanes_times(share_b_, airDensity9_);
+        const Lanes share_c_ = lanes_over(lanes_times(share_, lanes_of(iceFallSpeed9_)), clw9_ + lanes_of(condensateTrace9_));
         clw_ = clw_ + share_c_;
         const Lanes share_d_ = -lanes_times(share_c_, ratio_b9_);
         clw_ = clw_ + share_d_;
@@ -830,15 +996,15 @@ static void AfallOut_220d52a6(Work *work,
         Lanes ratio_c9_ = lanes_pop(work);
         Lanes fallSpeed9_ = lanes_pop(work);
         const Lanes seed_ = rainCourant_[k_];
-        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + fallSpeed9_ * seed_, courantPerSpeed_);
-        const Lanes share_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) * (courantPerSpeed9_ * seed_ / lanes_of(6.0));
-        const Lanes speed_ = ratio_c9_ * share_;
-        const Lanes share_b_ = lanes_over(speed9_ * share_, rnw9_ + lanes_of(condensateTrace9_));
+        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + lanes_times(seed_, fallSpeed9_), courantPerSpeed_);
+        const Lanes share_ = lanes_times(lanes_times(seed_, courantPerSpeed9_) / lanes_of(6.0), ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }));
+        const Lanes speed_ = lanes_times(share_, ratio_c9_);
+        const Lanes share_b_ = lanes_over(lanes_times(share_, speed9_), rnw9_ + lanes_of(condensateTrace9_));
         Lanes rnw_ = share_b_;
         const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
         rnw_ = rnw_ + share_c_;
         condensateTrace_ = lanes_blend(holds_, condensateTrace_ + share_c_, condensateTrace_);
-        const Lanes share_d_ = power9_ * speed_;
+        const Lanes share_d_ = lanes_times(speed_, power9_);
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
@@ -848,12 +1014,12 @@ static void AfallOut_220d52a6(Work *work,
             rainFallSpeed_ = lanes_blend(fails_b_, rainFallSpeed_ + share_d_, rainFallSpeed_);
           }
         }
-        const Lanes diameter_ = lanes_times(({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * speed_, ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * diameter9_, lanes_of(0.0)); })); }), ({ const Mask holds_c_ = fails_b_ & isFrozen_, fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }) * power9_ / diameter9_); }));
-        const Lanes ratio_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), diameter_ / (lanes_of(2.0) * diameter9_)); }) / (lanes_of(2.0) * root9_)); });
+        const Lanes diameter_ = lanes_times(lanes_times(speed_, ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); })), ({ const Mask holds_b_ = holds_ & ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_LT); }), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? lanes_times(({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_abs(power9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, power9_ / diameter9_, lanes_any(fails_c_) ? lanes_pow(diameter9_, ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }) - lanes_of(1.0), fails_c_) : lanes_of(0)); }), ({ const Mask holds_c_ = fails_b_ & isFrozen_, fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); })) : lanes_of(0)); }));
+        const Lanes ratio_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_over(({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(diameter_, lanes_of(2.0) * diameter9_)); }), lanes_of(2.0) * root9_)); });
         const Lanes share_e_ = lanes_over(ratio_b_, product_ * intercept9_);
-        airDensity_ = lanes_blend(holds_, airDensity_ + rnw9_ * share_e_, airDensity_);
-        rnw_ = rnw_ + airDensity9_ * share_e_;
-        const Lanes intercept_ = -(product_ * lanes_times(share_e_, ratio_b9_));
+        airDensity_ = lanes_blend(holds_, airDensity_ + lanes_times(share_e_, rnw9_), airDensity_);
+        rnw_ = rnw_ + lanes_times(share_e_, airDensity9_);
+        const Lanes intercept_ = -lanes_times(lanes_times(share_e_, ratio_b9_), product_);
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           {
@@ -866,9 +1032,9 @@ static void AfallOut_220d52a6(Work *work,
         afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + rnw_, afterRnw_[k_]);
       }
     }
-    airDensity_ = lanes_fma(lanes_of(span_), lanes_over(courantPerSpeed_, nominalMass_[k_]), airDensity_);
+    airDensity_ = airDensity_ + lanes_times(lanes_over(courantPerSpeed_, nominalMass_[k_]), lanes_of(span_));
     const Lanes seed_ = massInverse_[k_];
-    airDensity_ = airDensity_ + -(nominalMass_[k_] * lanes_times(lanes_over(seed_, airDensity9_ * nominalMass_[k_]), ratio9_));
+    airDensity_ = airDensity_ + -lanes_times(lanes_times(lanes_over(seed_, airDensity9_ * nominalMass_[k_]), ratio9_), nominalMass_[k_]);
     const Lanes share_ = lanes_over(airDensity_, lanes_of(287.04) * beforeT9_[k_]);
     beforePressure_[k_] = lanes_blend(active_, beforePressure_[k_] + share_, beforePressure_[k_]);
     beforeT_[k_] = lanes_blend(active_, beforeT_[k_] + -(lanes_of(287.04) * lanes_times(share_, airDensity9_)), beforeT_[k_]);
@@ -917,8 +1083,10 @@ static void Acondense_f1d2dfb8(Work *work,
     Lanes warming9_ = lanes_of(0.0);
     Lanes product9_ = lanes_of(0.0);
     Lanes saturationSlope9_ = lanes_of(0.0);
-    Lanes ratio_b9_ = lanes_of(0.0);
-    Lanes condensed9_ = lanes_of(0.0);
+    Lanes x9_ = lanes_of(0.0);
+    Lanes x_b9_ = lanes_of(0.0);
+    Lanes bound9_ = lanes_of(0.0);
+    Lanes atLeast9_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
@@ -937,8 +1105,10 @@ static void Acondense_f1d2dfb8(Work *work,
         warming9_ = lanes_blend(holds_, chosen9_ / product_b9_, warming9_);
         product9_ = lanes_blend(holds_, lanes_of(461.5) * AD_SQUARE(afterT9_[k_]), product9_);
         saturationSlope9_ = lanes_blend(holds_, (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * saturationMixingRatio9_ / product9_, saturationSlope9_);
-        ratio_b9_ = lanes_blend(holds_, excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_), ratio_b9_);
-        condensed9_ = lanes_blend(holds_, lanes_max(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0))), condensed9_);
+        x9_ = lanes_blend(holds_, afterClw9_[k_], x9_);
+        x_b9_ = lanes_blend(holds_, excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_), x_b9_);
+        bound9_ = lanes_blend(holds_, -({ const Mask holds_b_ = holds_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), x9_); }), bound9_);
+        atLeast9_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, bound9_, x_b9_); }), atLeast9_);
       }
     }
     Lanes excess_ = lanes_of(0.0);
@@ -949,38 +1119,42 @@ static void Acondense_f1d2dfb8(Work *work,
         const Lanes t_b9_ = beforeT9_[k_];
         const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]);
         Lanes warming_ = lanes_of(0.0);
-        Lanes condensed_ = lanes_of(0.0);
+        Lanes atLeast_ = lanes_of(0.0);
         if (latentHeating_) {
           const Lanes seed_ = afterT_[k_];
-          warming_ = warming_ + condensed9_ * seed_;
-          condensed_ = condensed_ + warming9_ * seed_;
+          warming_ = warming_ + lanes_times(seed_, atLeast9_);
+          atLeast_ = atLeast_ + lanes_times(seed_, warming9_);
         }
-        condensed_ = condensed_ + afterClw_[k_];
-        condensed_ = condensed_ + -afterQ_[k_];
-        Lanes ratio_b_ = lanes_of(0.0);
+        atLeast_ = atLeast_ + afterClw_[k_];
+        atLeast_ = atLeast_ + -afterQ_[k_];
+        Lanes bound_ = lanes_of(0.0);
+        Lanes x_b_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0)), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_b_ = holds_ & ~holds_b_;
           {
-            ratio_b_ = lanes_blend(holds_b_, ratio_b_ + condensed_, ratio_b_);
+            bound_ = lanes_blend(holds_b_, bound_ + atLeast_, bound_);
           }
-          if (lanes_any(fails_b_)) {
-            {
-              const Mask holds_c_ = fails_b_ & lanes_compare(afterClw9_[k_], lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                afterClw_[k_] = lanes_blend(holds_c_, afterClw_[k_] + -condensed_, afterClw_[k_]);
-              }
-            }
+          {
+            x_b_ = lanes_blend(fails_b_, x_b_ + atLeast_, x_b_);
           }
         }
-        const Lanes share_ = lanes_over(ratio_b_, lanes_of(1.0) + warming9_ * saturationSlope9_);
+        Lanes x_ = lanes_of(0.0);
+        {
+          const Mask holds_b_ = holds_ & ~lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_;
+          {
+            x_ = lanes_blend(holds_b_, x_ + -bound_, x_);
+          }
+        }
+        const Lanes share_ = lanes_over(x_b_, lanes_of(1.0) + warming9_ * saturationSlope9_);
         excess_ = lanes_blend(holds_, excess_ + share_, excess_);
-        const Lanes share_b_ = -lanes_times(share_, ratio_b9_);
-        warming_ = warming_ + saturationSlope9_ * share_b_;
-        const Lanes saturationSlope_ = warming9_ * share_b_;
+        const Lanes share_b_ = -lanes_times(share_, x_b9_);
+        warming_ = warming_ + lanes_times(share_b_, saturationSlope9_);
+        const Lanes saturationSlope_ = lanes_times(share_b_, warming9_);
+        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + x_, afterClw_[k_]);
         const Lanes share_c_ = lanes_over(saturationSlope_, product9_);
-        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + lanes_of(2.0) * afterT9_[k_] * (lanes_of(461.5) * -lanes_times(share_c_, saturationSlope9_)), afterT_[k_]);
-        Lanes t_b_ = -(lanes_of(2370.0) * (saturationMixingRatio9_ * share_c_));
-        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * share_c_, saturationMixingRatio_);
+        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + lanes_times(lanes_of(461.5) * -lanes_times(share_c_, saturationSlope9_), lanes_of(2.0) * afterT9_[k_]), afterT_[k_]);
+        Lanes t_b_ = -(lanes_of(2370.0) * lanes_times(share_c_, saturationMixingRatio9_));
+        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + lanes_times(share_c_, lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_), saturationMixingRatio_);
         const Lanes share_d_ = lanes_over(warming_, product_b9_);
         beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_d_, warming9_)), beforeQ_[k_]);
         {
@@ -1006,7 +1180,7 @@ static void Acondense_f1d2dfb8(Work *work,
   }
 }
 
-void Aprecipitate_aca066a4(Work *work,
+void Aprecipitate_5d0e1501(Work *work,
     Mask active_,
     Index gridNz_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
@@ -1059,7 +1233,6 @@ void Aprecipitate_aca066a4(Work *work,
     Lanes *restrict afterT9_, const Index *afterT9_shape,
     Lanes *restrict afterQ9_, const Index *afterQ9_shape,
     Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
     Lanes *restrict afterT_, const Index *afterT_shape,
     Lanes *restrict afterQ_, const Index *afterQ_shape,
     Lanes *restrict afterClw_, const Index *afterClw_shape,
@@ -1089,7 +1262,7 @@ void Aprecipitate_aca066a4(Work *work,
     if (ice_ && latentHeating_) {
       AmeltAndFreeze_0fc3e90d(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, fallen_, fallen_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterT_, afterT_shape);
     }
-    AfallOut_220d52a6(work, active_, ice_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, condensateTrace9_, &rainIntercept_, &snowIntercept_, &rainFallSpeed_, &snowFallSpeed_, &iceFallSpeed_, &condensateTrace_, leapSpan_, beforeT9_, beforeT9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, afterNz_, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
+    AfallOut_2d68b5fb(work, active_, ice_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, condensateTrace9_, &rainIntercept_, &snowIntercept_, &rainFallSpeed_, &snowFallSpeed_, &iceFallSpeed_, &condensateTrace_, leapSpan_, beforeT9_, beforeT9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, afterNz_, afterClw9_, afterClw9_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
     ad_release(work, fallen_);
     Acondense_f1d2dfb8(work, active_, ice_, latentHeating_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, afterNz_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape);
     AconvertWater_6f8e485f(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, snowCollection9_, condensateTrace9_, &autoconversionRate_, &autoconversionThreshold_, &rainIntercept_, &snowIntercept_, &rainFallSpeed_, &snowFallSpeed_, &snowCollection_, &condensateTrace_, leapSpan_, beforeNz_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape);

@@ -55,8 +55,10 @@ void LconvertWater_9e47c56f(Work *work,
         const Lanes p_ = beforePressure_[k_];
         const Lanes q9_ = beforeQ9_[k_];
         const Lanes q_ = beforeQ_[k_];
+        const Lanes clw9_ = beforeClw9_[k_];
+        const Lanes rnw9_ = beforeRnw9_[k_];
         const Lanes airDensity9_ = p9_ / (lanes_of(287.04) * t9_);
-        const Lanes airDensity_ = lanes_over(p_ - lanes_times(lanes_of(287.04) * t_, airDensity9_), lanes_of(287.04) * t9_);
+        const Lanes airDensity_ = lanes_over(p_ - lanes_damped(lanes_of(287.04) * t_, airDensity9_), lanes_of(287.04) * t9_);
         Lanes chosen_ = lanes_of(0.0);
         Lanes chosen9_ = lanes_of(0.0);
         {
@@ -65,30 +67,31 @@ void LconvertWater_9e47c56f(Work *work,
             const Lanes ratio9_ = lanes_of(6150.0) / t9_;
             const Lanes exponential9_ = lanes_exp(lanes_of(22.514) - ratio9_);
             const Lanes e9_ = lanes_of(611.0) * exponential9_;
-            const Lanes e_ = lanes_of(611.0) * -lanes_times(-lanes_over(lanes_times(t_, ratio9_), t9_), exponential9_);
+            const Lanes e_ = lanes_of(611.0) * -lanes_damped(-lanes_over(lanes_damped(t_, ratio9_), t9_), exponential9_);
             const Lanes ratio_b9_ = lanes_of(0.622) * e9_ / (p9_ - e9_);
-            chosen_ = lanes_blend(holds_b_, lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_times(p_ - e_, ratio_b9_)), p9_ - e9_), chosen_);
+            chosen_ = lanes_blend(holds_b_, lanes_over(lanes_fma(lanes_of(0.622), e_, -lanes_damped(p_ - e_, ratio_b9_)), p9_ - e9_), chosen_);
             chosen9_ = lanes_blend(holds_b_, ratio_b9_, chosen9_);
           }
           if (lanes_any(fails_b_)) {
             const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
             const Lanes exponential9_ = lanes_exp(ratio9_);
-            const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), t_, -lanes_times(t_, ratio9_)), t9_ - lanes_of(29.65)), exponential9_);
+            const Lanes exponential_ = lanes_damped(lanes_over(lanes_fma(lanes_of(17.67), t_, -lanes_damped(t_, ratio9_)), t9_ - lanes_of(29.65)), exponential9_);
             const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
             const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
             const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (p9_ - saturationVapourPressure9_);
-            chosen_ = lanes_blend(fails_b_, lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(p_ - saturationVapourPressure_, ratio_b9_)), p9_ - saturationVapourPressure9_), chosen_);
+            chosen_ = lanes_blend(fails_b_, lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_damped(p_ - saturationVapourPressure_, ratio_b9_)), p9_ - saturationVapourPressure9_), chosen_);
             chosen9_ = lanes_blend(fails_b_, ratio_b9_, chosen9_);
           }
         }
         const Lanes saturationOver9_ = chosen9_;
         const Lanes saturationOver_ = chosen_;
         const Lanes power9_ = lanes_pow(t9_, lanes_of(1.81), holds_);
+        const Lanes power_ = lanes_times(t_, lanes_of(1.81) * ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_abs(power9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, power9_ / t9_, lanes_any(fails_b_) ? lanes_pow(t9_, lanes_of(0.81), fails_b_) : lanes_of(0)); }));
         const Lanes diffusivity9_ = lanes_of(0.00008794) * power9_ / p9_;
-        const Lanes diffusivity_ = lanes_over(lanes_fma(lanes_of(0.00008794), ({ const Mask holds_b_ = holds_ & lanes_compare(t9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(t_, lanes_of(1.81) * power9_ / t9_)); }), -lanes_times(p_, diffusivity9_)), p9_);
+        const Lanes diffusivity_ = lanes_over(lanes_fma(lanes_of(0.00008794), power_, -lanes_damped(p_, diffusivity9_)), p9_);
         const Lanes root9_ = lanes_sqrt(t9_);
         const Lanes viscosity9_ = lanes_of(0.000001496) * t9_ * root9_ / (t9_ + lanes_of(120.0));
-        const Lanes viscosity_ = lanes_over(lanes_fma(lanes_of(0.000001496) * t9_, ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), t_ / (lanes_of(2.0) * root9_)); }), root9_ * (lanes_of(0.000001496) * t_)) - lanes_times(t_, viscosity9_), t9_ + lanes_of(120.0));
+        const Lanes viscosity_ = lanes_over(lanes_fma(lanes_of(0.000001496) * t9_, ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), t_ / (lanes_of(2.0) * root9_)); }), root9_ * (lanes_of(0.000001496) * t_)) - lanes_damped(t_, viscosity9_), t9_ + lanes_of(120.0));
         const Lanes conductivity9_ = lanes_of(1414.0) * viscosity9_;
         const Lanes conductivity_ = lanes_of(1414.0) * viscosity_;
         Lanes chosen_b_ = lanes_of(0.0);
@@ -107,21 +110,21 @@ void LconvertWater_9e47c56f(Work *work,
         const Lanes power_b9_ = AD_SQUARE(chosen_b9_);
         const Lanes power_c9_ = AD_SQUARE(t9_);
         const Lanes ratio9_ = airDensity9_ * power_b9_ / (conductivity9_ * lanes_of(461.5) * power_c9_);
-        const Lanes ratio_ = lanes_over(lanes_fma(airDensity9_, lanes_of(2.0) * chosen_b9_ * chosen_b_, power_b9_ * airDensity_) - lanes_times(lanes_fma(conductivity9_ * lanes_of(461.5), lanes_of(2.0) * t9_ * t_, power_c9_ * (lanes_of(461.5) * conductivity_)), ratio9_), conductivity9_ * lanes_of(461.5) * power_c9_);
+        const Lanes ratio_ = lanes_over(lanes_fma(airDensity9_, lanes_of(2.0) * chosen_b9_ * chosen_b_, power_b9_ * airDensity_) - lanes_damped(lanes_fma(conductivity9_ * lanes_of(461.5), lanes_of(2.0) * t9_ * t_, power_c9_ * (lanes_of(461.5) * conductivity_)), ratio9_), conductivity9_ * lanes_of(461.5) * power_c9_);
         const Lanes ratio_b9_ = lanes_of(1.0) / (saturationOver9_ * diffusivity9_);
-        const Lanes ratio_b_ = -lanes_over(lanes_times(lanes_fma(saturationOver9_, diffusivity_, diffusivity9_ * saturationOver_), ratio_b9_), saturationOver9_ * diffusivity9_);
+        const Lanes ratio_b_ = -lanes_over(lanes_damped(lanes_fma(saturationOver9_, diffusivity_, diffusivity9_ * saturationOver_), ratio_b9_), saturationOver9_ * diffusivity9_);
         const Lanes resistance9_ = ratio9_ + ratio_b9_;
         const Lanes resistance_ = ratio_ + ratio_b_;
         const Lanes excess9_ = q9_ - saturationOver9_;
         const Lanes excess_ = q_ - saturationOver_;
-        const Lanes clw9_ = lanes_max(beforeClw9_[k_], lanes_of(0.0));
-        const Lanes clw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(beforeClw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_any(holds_b_) ? beforeClw_[k_] : lanes_of(0), lanes_of(0.0)); });
-        const Lanes rnw9_ = lanes_max(beforeRnw9_[k_], lanes_of(0.0));
-        const Lanes rnw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(beforeRnw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_any(holds_b_) ? beforeRnw_[k_] : lanes_of(0), lanes_of(0.0)); });
         const Lanes kinematicViscosity9_ = viscosity9_ / airDensity9_;
-        const Lanes kinematicViscosity_ = lanes_over(viscosity_ - lanes_times(airDensity_, kinematicViscosity9_), airDensity9_);
+        const Lanes kinematicViscosity_ = lanes_over(viscosity_ - lanes_damped(airDensity_, kinematicViscosity9_), airDensity9_);
         const Lanes growth9_ = lanes_of(span_) * excess9_ / (saturationOver9_ * resistance9_);
-        const Lanes growth_ = lanes_over(lanes_fma(lanes_of(span_), excess_, -lanes_times(lanes_fma(saturationOver9_, resistance_, resistance9_ * saturationOver_), growth9_)), saturationOver9_ * resistance9_);
+        const Lanes growth_ = lanes_over(lanes_fma(lanes_of(span_), excess_, -lanes_damped(lanes_fma(saturationOver9_, resistance_, resistance9_ * saturationOver_), growth9_)), saturationOver9_ * resistance9_);
+        const Lanes describeLayerClw9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), clw9_); });
+        const Lanes describeLayerClw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? beforeClw_[k_] : lanes_of(0)); });
+        const Lanes describeLayerRnw9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), rnw9_); });
+        const Lanes describeLayerRnw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? beforeRnw_[k_] : lanes_of(0)); });
         Lanes vapourToCloud_ = lanes_of(0.0);
         Lanes vapourToCloud9_ = lanes_of(0.0);
         Lanes cloudToRain_ = lanes_of(0.0);
@@ -131,34 +134,34 @@ void LconvertWater_9e47c56f(Work *work,
           if (lanes_any(holds_b_)) {
             const Lanes exponential9_ = lanes_exp(lanes_of(0.6) * (lanes_of(273.15) - t9_));
             const Lanes crystals9_ = lanes_max(lanes_of(0.01) * exponential9_, lanes_of(10000.0)) / airDensity9_;
-            const Lanes crystals_ = lanes_over(({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(0.01) * exponential9_, lanes_of(10000.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.01) * -lanes_times(lanes_of(0.6) * t_, exponential9_), lanes_of(0.0)); }) - lanes_times(airDensity_, crystals9_), airDensity9_);
-            const Lanes smaller9_ = lanes_min(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_);
-            const Lanes smaller_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_fma(lanes_of(6.26e-13), crystals_, -clw_), excess_); });
-            const Lanes initiation9_ = lanes_max(smaller9_, lanes_of(0.0));
-            const Lanes initiation_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(smaller9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, smaller_, lanes_of(0.0)); });
+            const Lanes crystals_ = lanes_over(({ const Mask holds_c_ = holds_b_ & ~lanes_compare(lanes_of(0.01) * exponential9_, lanes_of(10000.0), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(lanes_of(0.01) * exponential9_, lanes_of(10000.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * (lanes_of(0.01) * -lanes_damped(lanes_of(0.6) * t_, exponential9_)), lanes_of(0.0)); }) - lanes_damped(airDensity_, crystals9_), airDensity9_);
+            const Lanes x9_ = lanes_of(6.26e-13) * crystals9_ - describeLayerClw9_;
+            const Lanes atMost9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x9_, excess9_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, excess9_, x9_); });
+            const Lanes atLeast9_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(atMost9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), atMost9_); });
+            const Lanes atLeast_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(atMost9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(x9_, excess9_, LANES_GE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, excess_, lanes_fma(lanes_of(6.26e-13), crystals_, -describeLayerClw_)); })); });
             Lanes growIce_ = lanes_of(0.0);
             Lanes growIce9_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(describeLayerClw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                growIce_ = lanes_blend(holds_c_, initiation_, growIce_);
-                growIce9_ = lanes_blend(holds_c_, initiation9_, growIce9_);
+                growIce_ = lanes_blend(holds_c_, atLeast_, growIce_);
+                growIce9_ = lanes_blend(holds_c_, atLeast9_, growIce9_);
               }
               if (lanes_any(fails_c_)) {
-                const Lanes ratio_c9_ = clw9_ / crystals9_;
+                const Lanes ratio_c9_ = describeLayerClw9_ / crystals9_;
                 const Lanes root_b9_ = lanes_sqrt(ratio_c9_);
-                const Lanes root_b_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_over(clw_ - lanes_times(crystals_, ratio_c9_), crystals9_) / (lanes_of(2.0) * root_b9_)); });
+                const Lanes root_b_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_over(describeLayerClw_ - lanes_damped(crystals_, ratio_c9_), crystals9_) / (lanes_of(2.0) * root_b9_)); });
                 const Lanes diameter9_ = lanes_of(16.3) * root_b9_;
                 const Lanes diameter_ = lanes_of(16.3) * root_b_;
-                const Lanes ratio_d9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
+                const Lanes ratio_d9_ = describeLayerClw9_ / (describeLayerClw9_ + lanes_of(condensateTrace9_));
                 const Lanes product9_ = ratio_d9_ * lanes_of(4.0) * diameter9_ * airDensity9_;
-                const Lanes product_ = lanes_fma(ratio_d9_ * lanes_of(4.0) * diameter9_, airDensity_, airDensity9_ * lanes_fma(ratio_d9_ * lanes_of(4.0), diameter_, diameter9_ * (lanes_of(4.0) * lanes_over(clw_ - lanes_times(clw_ + lanes_of(condensateTrace_), ratio_d9_), clw9_ + lanes_of(condensateTrace9_)))));
+                const Lanes product_ = lanes_fma(ratio_d9_ * lanes_of(4.0) * diameter9_, airDensity_, airDensity9_ * lanes_fma(ratio_d9_ * lanes_of(4.0), diameter_, diameter9_ * (lanes_of(4.0) * lanes_over(describeLayerClw_ - lanes_damped(describeLayerClw_ + lanes_of(condensateTrace_), ratio_d9_), describeLayerClw9_ + lanes_of(condensateTrace9_)))));
                 const Lanes deposition9_ = product9_ * crystals9_ * growth9_;
                 const Lanes deposition_ = lanes_fma(product9_ * crystals9_, growth_, growth9_ * lanes_fma(product9_, crystals_, crystals9_ * product_));
                 Lanes limitDeposition_ = lanes_of(0.0);
                 Lanes limitDeposition9_ = lanes_of(0.0);
                 {
-                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(initiation9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
+                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(atLeast9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
                   {
                     limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
                     limitDeposition9_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition9_);
@@ -169,53 +172,56 @@ void LconvertWater_9e47c56f(Work *work,
                     {
                       const Mask holds_e_ = fails_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
                       if (lanes_any(holds_e_)) {
-                        const Lanes ratio_e9_ = excess9_ / lanes_of(2.0);
-                        chosen_c_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, ratio_e9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, deposition_, excess_ / lanes_of(2.0)); }), chosen_c_);
-                        chosen_c9_ = lanes_blend(holds_e_, lanes_min(deposition9_, ratio_e9_), chosen_c9_);
+                        const Lanes bound9_ = excess9_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, bound9_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, excess_ / lanes_of(2.0), deposition_); }), chosen_c_);
+                        chosen_c9_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, bound9_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, bound9_, deposition9_); }), chosen_c9_);
                       }
                       if (lanes_any(fails_e_)) {
-                        const Lanes ratio_e9_ = excess9_ / lanes_of(2.0);
-                        chosen_c_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, ratio_e9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, deposition_, excess_ / lanes_of(2.0)); }), chosen_c_);
-                        chosen_c9_ = lanes_blend(fails_e_, lanes_max(deposition9_, ratio_e9_), chosen_c9_);
+                        const Lanes bound9_ = excess9_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, bound9_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, excess_ / lanes_of(2.0), deposition_); }), chosen_c_);
+                        chosen_c9_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, bound9_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, bound9_, deposition9_); }), chosen_c9_);
                       }
                     }
                     limitDeposition_ = lanes_blend(fails_d_, chosen_c_, limitDeposition_);
                     limitDeposition9_ = lanes_blend(fails_d_, chosen_c9_, limitDeposition9_);
                   }
                 }
-                growIce_ = lanes_blend(fails_c_, initiation_ + limitDeposition_, growIce_);
-                growIce9_ = lanes_blend(fails_c_, initiation9_ + limitDeposition9_, growIce9_);
+                growIce_ = lanes_blend(fails_c_, atLeast_ + limitDeposition_, growIce_);
+                growIce9_ = lanes_blend(fails_c_, atLeast9_ + limitDeposition9_, growIce9_);
               }
             }
             vapourToCloud_ = lanes_blend(holds_b_, growIce_, vapourToCloud_);
             vapourToCloud9_ = lanes_blend(holds_b_, growIce9_, vapourToCloud9_);
-            cloudToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_fma(-lanes_of(9.4e-10), crystals_, clw_), lanes_of(0.0)); }), cloudToRain_);
-            cloudToRain9_ = lanes_blend(holds_b_, lanes_max(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0)), cloudToRain9_);
+            const Lanes x_b9_ = describeLayerClw9_ - lanes_of(9.4e-10) * crystals9_;
+            cloudToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_fma(-lanes_of(9.4e-10), crystals_, describeLayerClw_)); }), cloudToRain_);
+            cloudToRain9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_b9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x_b9_); }), cloudToRain9_);
           }
           {
-            cloudToRain_ = lanes_blend(fails_b_, lanes_fma(lanes_of(span_ * autoconversionRate9_), ({ const Mask holds_c_ = fails_b_ & lanes_compare(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, clw_ - lanes_of(autoconversionThreshold_), lanes_of(0.0)); }), lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)) * lanes_of(span_ * autoconversionRate_)), cloudToRain_);
-            cloudToRain9_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate9_) * lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)), cloudToRain9_);
+            const Lanes x9_ = describeLayerClw9_ - lanes_of(autoconversionThreshold9_);
+            const Lanes chosen_c9_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x9_); });
+            cloudToRain_ = lanes_blend(fails_b_, lanes_fma(lanes_of(span_ * autoconversionRate9_), ({ const Mask holds_c_ = fails_b_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), describeLayerClw_ - lanes_of(autoconversionThreshold_)); }), chosen_c9_ * lanes_of(span_ * autoconversionRate_)), cloudToRain_);
+            cloudToRain9_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate9_) * chosen_c9_, cloudToRain9_);
           }
         }
         Lanes vapourToRain_ = lanes_of(0.0);
         Lanes vapourToRain9_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(describeLayerRnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes intercept9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept9_), lanes_of(rainIntercept9_)); });
             const Lanes intercept_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
             const Lanes product_ = lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); });
-            const Lanes ratio_c9_ = airDensity9_ * rnw9_ / (product_ * intercept9_);
-            const Lanes ratio_c_ = lanes_over(lanes_fma(airDensity9_, rnw_, rnw9_ * airDensity_) - lanes_times(product_ * intercept_, ratio_c9_), product_ * intercept9_);
+            const Lanes ratio_c9_ = airDensity9_ * describeLayerRnw9_ / (product_ * intercept9_);
+            const Lanes ratio_c_ = lanes_over(lanes_fma(airDensity9_, describeLayerRnw_, describeLayerRnw9_ * airDensity_) - lanes_damped(product_ * intercept_, ratio_c9_), product_ * intercept9_);
             const Lanes root_b9_ = lanes_sqrt(ratio_c9_);
             const Lanes diameter9_ = lanes_sqrt(root_b9_);
             const Lanes diameter_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), ratio_c_ / (lanes_of(2.0) * root_b9_)); }) / (lanes_of(2.0) * diameter9_)); });
             const Lanes power_d9_ = lanes_pow(diameter9_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), holds_b_);
-            const Lanes power_d_ = lanes_times(diameter_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(({ const Mask holds_d_ = holds_c_ & isFrozen_, fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1.0), ({ const Mask holds_e_ = fails_d_ & lanes_compare(({ const Mask holds_e_ = fails_d_ & isFrozen_, fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(2.0) * diameter9_, lanes_of(0.0)); })); }), ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }) * power_d9_ / diameter9_); }));
+            const Lanes power_d_ = lanes_damped(diameter_, ({ const Mask holds_c_ = holds_b_ & ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; holds_c_ & lanes_compare(({ const Mask holds_d_ = holds_c_ & isFrozen_, fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_LT); }), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_any(fails_c_) ? lanes_times(({ const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(power_d9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, power_d9_ / diameter9_, lanes_any(fails_d_) ? lanes_pow(diameter9_, ({ const Mask holds_e_ = fails_d_ & isFrozen_, fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.41), lanes_of(0.8)); }) - lanes_of(1.0), fails_d_) : lanes_of(0)); }), ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); })) : lanes_of(0)); }));
             const Lanes speed9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power_d9_;
             const Lanes speed_ = lanes_fma(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }), power_d_, power_d9_ * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }));
-            const Lanes presence9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
-            const Lanes presence_ = lanes_over(rnw_ - lanes_times(rnw_ + lanes_of(condensateTrace_), presence9_), rnw9_ + lanes_of(condensateTrace9_));
+            const Lanes presence9_ = describeLayerRnw9_ / (describeLayerRnw9_ + lanes_of(condensateTrace9_));
+            const Lanes presence_ = lanes_over(describeLayerRnw_ - lanes_damped(describeLayerRnw_ + lanes_of(condensateTrace_), presence9_), describeLayerRnw9_ + lanes_of(condensateTrace9_));
             const Lanes efficiency9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection9_ * 3.013), lanes_of(4.694)); });
             const Lanes efficiency_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(3.013 * snowCollection_), lanes_of(0.0)); });
             const double ratio_d_ = 0.7853981633974483;
@@ -224,13 +230,13 @@ void LconvertWater_9e47c56f(Work *work,
             const Lanes power_e9_ = AD_CUBE(diameter9_);
             const Lanes collectionRate9_ = product_b9_ * speed9_ * power_e9_;
             const Lanes collectionRate_ = lanes_fma(product_b9_ * speed9_, lanes_of(3.0) * AD_SQUARE(diameter9_) * diameter_, power_e9_ * lanes_fma(product_b9_, speed_, speed9_ * product_b_));
-            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + lanes_fma(lanes_of(span_) * collectionRate9_, clw_, clw9_ * (lanes_of(span_) * collectionRate_)), cloudToRain_);
-            cloudToRain9_ = lanes_blend(holds_b_, cloudToRain9_ + lanes_of(span_) * collectionRate9_ * clw9_, cloudToRain9_);
+            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + lanes_fma(lanes_of(span_) * collectionRate9_, describeLayerClw_, describeLayerClw9_ * (lanes_of(span_) * collectionRate_)), cloudToRain_);
+            cloudToRain9_ = lanes_blend(holds_b_, cloudToRain9_ + lanes_of(span_) * collectionRate9_ * describeLayerClw9_, cloudToRain9_);
             const Lanes ratio_e9_ = kinematicViscosity9_ / diffusivity9_;
             const Lanes root_c9_ = lanes_each(cbrt, ratio_e9_, holds_b_);
-            const Lanes root_c_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(kinematicViscosity_ - lanes_times(diffusivity_, ratio_e9_), diffusivity9_) / (lanes_of(3.0) * (root_c9_ * root_c9_))); });
+            const Lanes root_c_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(kinematicViscosity_ - lanes_damped(diffusivity_, ratio_e9_), diffusivity9_) / (lanes_of(3.0) * (root_c9_ * root_c9_))); });
             const Lanes ratio_f9_ = speed9_ * diameter9_ / kinematicViscosity9_;
-            const Lanes ratio_f_ = lanes_over(lanes_fma(speed9_, diameter_, diameter9_ * speed_) - lanes_times(kinematicViscosity_, ratio_f9_), kinematicViscosity9_);
+            const Lanes ratio_f_ = lanes_over(lanes_fma(speed9_, diameter_, diameter9_ * speed_) - lanes_damped(kinematicViscosity_, ratio_f9_), kinematicViscosity9_);
             const Lanes root_d9_ = lanes_sqrt(ratio_f9_);
             const Lanes ventilation9_ = root_c9_ * root_d9_;
             const Lanes ventilation_ = lanes_fma(root_c9_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_d9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ratio_f_ / (lanes_of(2.0) * root_d9_)); }), root_d9_ * root_c_);
@@ -241,9 +247,10 @@ void LconvertWater_9e47c56f(Work *work,
             const Lanes product_c_ = lanes_fma(presence9_ * factor9_ * intercept9_, lanes_of(2.0) * diameter9_ * diameter_, power_f9_ * lanes_fma(presence9_ * factor9_, intercept_, intercept9_ * lanes_fma(presence9_, factor_, factor9_ * presence_)));
             vapourToRain_ = lanes_blend(holds_b_, lanes_fma(growth9_, product_c_, product_c9_ * growth_), vapourToRain_);
             vapourToRain9_ = lanes_blend(holds_b_, growth9_ * product_c9_, vapourToRain9_);
-            const Lanes chosen_c9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw9_;
-            vapourToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(vapourToRain9_, chosen_c9_, LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, vapourToRain_, rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw_); }), vapourToRain_);
-            vapourToRain9_ = lanes_blend(holds_b_, lanes_max(vapourToRain9_, chosen_c9_), vapourToRain9_);
+            const Lanes x9_ = vapourToRain9_;
+            const Lanes bound9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -describeLayerRnw9_;
+            vapourToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x9_, bound9_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, rainEvaporation_ == -1 ? lanes_of(0.0) : -describeLayerRnw_, vapourToRain_); }), vapourToRain_);
+            vapourToRain9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x9_, bound9_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound9_, x9_); }), vapourToRain9_);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
@@ -258,23 +265,23 @@ void LconvertWater_9e47c56f(Work *work,
                     limitDeposition9_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition9_);
                   }
                   if (lanes_any(fails_d_)) {
-                    Lanes chosen_d_ = lanes_of(0.0);
-                    Lanes chosen_d9_ = lanes_of(0.0);
+                    Lanes chosen_c_ = lanes_of(0.0);
+                    Lanes chosen_c9_ = lanes_of(0.0);
                     {
                       const Mask holds_e_ = fails_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
                       if (lanes_any(holds_e_)) {
-                        const Lanes ratio_g9_ = excess9_ / lanes_of(2.0);
-                        chosen_d_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, ratio_g9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, amount_, excess_ / lanes_of(2.0)); }), chosen_d_);
-                        chosen_d9_ = lanes_blend(holds_e_, lanes_min(amount9_, ratio_g9_), chosen_d9_);
+                        const Lanes bound_b9_ = excess9_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, bound_b9_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, excess_ / lanes_of(2.0), amount_); }), chosen_c_);
+                        chosen_c9_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, bound_b9_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, bound_b9_, amount9_); }), chosen_c9_);
                       }
                       if (lanes_any(fails_e_)) {
-                        const Lanes ratio_g9_ = excess9_ / lanes_of(2.0);
-                        chosen_d_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, ratio_g9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, amount_, excess_ / lanes_of(2.0)); }), chosen_d_);
-                        chosen_d9_ = lanes_blend(fails_e_, lanes_max(amount9_, ratio_g9_), chosen_d9_);
+                        const Lanes bound_b9_ = excess9_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, bound_b9_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, excess_ / lanes_of(2.0), amount_); }), chosen_c_);
+                        chosen_c9_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, bound_b9_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, bound_b9_, amount9_); }), chosen_c9_);
                       }
                     }
-                    limitDeposition_ = lanes_blend(fails_d_, chosen_d_, limitDeposition_);
-                    limitDeposition9_ = lanes_blend(fails_d_, chosen_d9_, limitDeposition9_);
+                    limitDeposition_ = lanes_blend(fails_d_, chosen_c_, limitDeposition_);
+                    limitDeposition9_ = lanes_blend(fails_d_, chosen_c9_, limitDeposition9_);
                   }
                 }
                 vapourToRain_ = lanes_blend(holds_c_, limitDeposition_, vapourToRain_);
@@ -288,10 +295,10 @@ void LconvertWater_9e47c56f(Work *work,
         Lanes chosen_c_ = lanes_of(0.0);
         Lanes chosen_c9_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(loss9_, clw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(loss9_, describeLayerClw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
-            const Lanes ratio_c9_ = clw9_ / loss9_;
-            chosen_c_ = lanes_blend(holds_b_, lanes_over(clw_ - lanes_times(loss_, ratio_c9_), loss9_), chosen_c_);
+            const Lanes ratio_c9_ = describeLayerClw9_ / loss9_;
+            chosen_c_ = lanes_blend(holds_b_, lanes_over(describeLayerClw_ - lanes_damped(loss_, ratio_c9_), loss9_), chosen_c_);
             chosen_c9_ = lanes_blend(holds_b_, ratio_c9_, chosen_c9_);
           }
           {
@@ -315,24 +322,33 @@ void LconvertWater_9e47c56f(Work *work,
         afterRnw9_[k_] = lanes_blend(holds_, afterRnw9_[k_] + (vapourToRain_b9_ + cloudToRain_b9_), afterRnw9_[k_]);
         if (latentHeating_) {
           const bool cools_ = rainEvaporation_ == 1;
-          const Lanes felt9_ = vapourToCloud_b9_ + (cools_ ? vapourToRain_b9_ : lanes_max(vapourToRain_b9_, lanes_of(0.0)));
-          const Lanes felt_ = vapourToCloud_b_ + (cools_ ? vapourToRain_b_ : ({ const Mask holds_b_ = holds_ & lanes_compare(vapourToRain_b9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, vapourToRain_b_, lanes_of(0.0)); }));
           Lanes chosen_d_ = lanes_of(0.0);
           Lanes chosen_d9_ = lanes_of(0.0);
+          if (cools_) {
+            chosen_d_ = vapourToRain_b_;
+            chosen_d9_ = vapourToRain_b9_;
+          } else {
+            chosen_d_ = ({ const Mask holds_b_ = holds_ & lanes_compare(vapourToRain_b9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), vapourToRain_b_); });
+            chosen_d9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(vapourToRain_b9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), vapourToRain_b9_); });
+          }
+          const Lanes felt9_ = vapourToCloud_b9_ + chosen_d9_;
+          const Lanes felt_ = vapourToCloud_b_ + chosen_d_;
+          Lanes chosen_e_ = lanes_of(0.0);
+          Lanes chosen_e9_ = lanes_of(0.0);
           {
             const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
             {
-              chosen_d9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_d9_);
-              chosen_d_ = lanes_blend(holds_b_, lanes_of(0.0), chosen_d_);
+              chosen_e9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_e9_);
+              chosen_e_ = lanes_blend(holds_b_, lanes_of(0.0), chosen_e_);
             }
             {
-              chosen_d_ = lanes_blend(fails_b_, -(lanes_of(2370.0) * t_), chosen_d_);
-              chosen_d9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t9_, chosen_d9_);
+              chosen_e_ = lanes_blend(fails_b_, -(lanes_of(2370.0) * t_), chosen_e_);
+              chosen_e9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t9_, chosen_e9_);
             }
           }
           const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q9_);
-          const Lanes ratio_c9_ = chosen_d9_ * felt9_ / product9_;
-          const Lanes ratio_c_ = lanes_over(lanes_fma(chosen_d9_, felt_, felt9_ * chosen_d_) - lanes_times(lanes_of(1004.0) * (lanes_of(0.887) * q_), ratio_c9_), product9_);
+          const Lanes ratio_c9_ = chosen_e9_ * felt9_ / product9_;
+          const Lanes ratio_c_ = lanes_over(lanes_fma(chosen_e9_, felt_, felt9_ * chosen_e_) - lanes_damped(lanes_of(1004.0) * (lanes_of(0.887) * q_), ratio_c9_), product9_);
           afterT_[k_] = lanes_blend(holds_, afterT_[k_] + ratio_c_, afterT_[k_]);
           afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + ratio_c9_, afterT9_[k_]);
         }

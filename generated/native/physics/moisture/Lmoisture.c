@@ -70,11 +70,11 @@ static void LrainOutExcess_a97880a2(Work *work,
     const Lanes t_b_ = t_[k_];
     const Lanes ratio9_ = lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65));
     const Lanes exponential9_ = lanes_exp(ratio9_);
-    const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), t_b_, -lanes_times(t_b_, ratio9_)), t_b9_ - lanes_of(29.65)), exponential9_);
+    const Lanes exponential_ = lanes_damped(lanes_over(lanes_fma(lanes_of(17.67), t_b_, -lanes_damped(t_b_, ratio9_)), t_b9_ - lanes_of(29.65)), exponential9_);
     const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
     const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
     const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (pressure9_[k_] - saturationVapourPressure9_);
-    const Lanes saturationMixingRatio_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(pressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_)), pressure9_[k_] - saturationVapourPressure9_);
+    const Lanes saturationMixingRatio_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_damped(pressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_)), pressure9_[k_] - saturationVapourPressure9_);
     const Lanes excess9_ = q9_[k_] - lanes_of(condensationHumidity9_) * saturationMixingRatio9_;
     const Lanes excess_ = q_[k_] - lanes_fma(lanes_of(condensationHumidity9_), saturationMixingRatio_, saturationMixingRatio9_ * lanes_of(condensationHumidity_));
     {
@@ -83,9 +83,9 @@ static void LrainOutExcess_a97880a2(Work *work,
         const double power_ = 6250000000000.0;
         const Lanes product9_ = lanes_of(463346.0) * AD_SQUARE(t9_[k_]);
         const Lanes ratio_b9_ = lanes_of(power_) * saturationMixingRatio9_ / product9_;
-        const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(power_), saturationMixingRatio_, -lanes_times(lanes_of(463346.0) * (lanes_of(2.0) * t9_[k_] * t_[k_]), ratio_b9_)), product9_);
+        const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(power_), saturationMixingRatio_, -lanes_damped(lanes_of(463346.0) * (lanes_of(2.0) * t9_[k_] * t_[k_]), ratio_b9_)), product9_);
         const Lanes condensed9_ = excess9_ / (lanes_of(1.0) + ratio_b9_);
-        const Lanes condensed_ = lanes_over(excess_ - lanes_times(ratio_b_, condensed9_), lanes_of(1.0) + ratio_b9_);
+        const Lanes condensed_ = lanes_over(excess_ - lanes_damped(ratio_b_, condensed9_), lanes_of(1.0) + ratio_b9_);
         q_[k_] = lanes_blend(holds_, q_[k_] + -condensed_, q_[k_]);
         q9_[k_] = lanes_blend(holds_, q9_[k_] + -condensed9_, q9_[k_]);
         if (latentHeating_) {
@@ -127,11 +127,11 @@ static void Lcondense_a7ec7e86(Work *work,
     const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t9_, lanes_of(273.15), LANES_LT); });
     const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
     const Lanes exponential9_ = lanes_exp(ratio9_);
-    const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), t_, -lanes_times(t_, ratio9_)), t9_ - lanes_of(29.65)), exponential9_);
+    const Lanes exponential_ = lanes_damped(lanes_over(lanes_fma(lanes_of(17.67), t_, -lanes_damped(t_, ratio9_)), t9_ - lanes_of(29.65)), exponential9_);
     const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
     const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
     const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (beforePressure9_[k_] - saturationVapourPressure9_);
-    const Lanes saturationMixingRatio_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(beforePressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_)), beforePressure9_[k_] - saturationVapourPressure9_);
+    const Lanes saturationMixingRatio_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_damped(beforePressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_)), beforePressure9_[k_] - saturationVapourPressure9_);
     const Lanes excess9_ = afterQ9_[k_] - saturationMixingRatio9_;
     const Lanes excess_ = afterQ_[k_] - saturationMixingRatio_;
     {
@@ -154,22 +154,24 @@ static void Lcondense_a7ec7e86(Work *work,
         }
         const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]);
         const Lanes warming9_ = chosen9_ / product9_;
-        const Lanes warming_ = lanes_over(chosen_ - lanes_times(lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_]), warming9_), product9_);
+        const Lanes warming_ = lanes_over(chosen_ - lanes_damped(lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_]), warming9_), product9_);
         const Lanes product_b_ = lanes_fma(lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_, saturationMixingRatio_, -(saturationMixingRatio9_ * (lanes_of(2370.0) * t_b_)));
         const Lanes product_c9_ = lanes_of(461.5) * AD_SQUARE(afterT9_[k_]);
         const Lanes saturationSlope9_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * saturationMixingRatio9_ / product_c9_;
-        const Lanes saturationSlope_ = lanes_over(product_b_ - lanes_times(lanes_of(461.5) * (lanes_of(2.0) * afterT9_[k_] * afterT_[k_]), saturationSlope9_), product_c9_);
-        const Lanes ratio_b9_ = excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_);
-        const Lanes ratio_b_ = lanes_over(excess_ - lanes_times(lanes_fma(warming9_, saturationSlope_, saturationSlope9_ * warming_), ratio_b9_), lanes_of(1.0) + warming9_ * saturationSlope9_);
-        const Lanes condensed9_ = lanes_max(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0)));
-        const Lanes condensed_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0)), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ratio_b_, -({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_any(fails_b_) ? afterClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_any(holds_c_) ? afterClw_[k_] : lanes_of(0), lanes_of(0.0)); })); });
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + -condensed_, afterQ_[k_]);
-        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + -condensed9_, afterQ9_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + condensed_, afterClw_[k_]);
-        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + condensed9_, afterClw9_[k_]);
+        const Lanes saturationSlope_ = lanes_over(product_b_ - lanes_damped(lanes_of(461.5) * (lanes_of(2.0) * afterT9_[k_] * afterT_[k_]), saturationSlope9_), product_c9_);
+        const Lanes x9_ = afterClw9_[k_];
+        const Lanes x_b9_ = excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_);
+        const Lanes x_b_ = lanes_over(excess_ - lanes_damped(lanes_fma(warming9_, saturationSlope_, saturationSlope9_ * warming_), x_b9_), lanes_of(1.0) + warming9_ * saturationSlope9_);
+        const Lanes bound9_ = -({ const Mask holds_b_ = holds_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), x9_); });
+        const Lanes atLeast9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, bound9_, x_b9_); });
+        const Lanes atLeast_ = ({ const Mask holds_b_ = holds_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, -({ const Mask holds_c_ = holds_b_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_any(fails_c_) ? afterClw_[k_] : lanes_of(0)); }), x_b_); });
+        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + -atLeast_, afterQ_[k_]);
+        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + -atLeast9_, afterQ9_[k_]);
+        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + atLeast_, afterClw_[k_]);
+        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + atLeast9_, afterClw9_[k_]);
         if (latentHeating_) {
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + lanes_fma(warming9_, condensed_, condensed9_ * warming_), afterT_[k_]);
-          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + warming9_ * condensed9_, afterT9_[k_]);
+          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + lanes_fma(warming9_, atLeast_, atLeast9_ * warming_), afterT_[k_]);
+          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + warming9_ * atLeast9_, afterT9_[k_]);
         }
       }
     }
@@ -199,16 +201,20 @@ static void Ldescend_f2ccf168(Work *work,
       Lanes courantAbove9_ = lanes_of(0.0);
       Lanes courantAbove_ = lanes_of(0.0);
       for (Index k_ = 0; k_ < water9_shape[0]; k_++) {
-        const Lanes leaving9_ = courant9_[k_] * nominalMass_[k_] * lanes_max(water9_[k_], lanes_of(0.0)) / subSteps_;
-        const Lanes leaving_ = lanes_over(lanes_fma(courant9_[k_] * nominalMass_[k_], ({ const Mask holds_ = within_ & lanes_compare(water9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? water_[k_] : lanes_of(0), lanes_of(0.0)); }), lanes_max(water9_[k_], lanes_of(0.0)) * (nominalMass_[k_] * courant_[k_])), subSteps_);
+        const Lanes x9_ = water9_[k_];
+        const Lanes chosen9_ = ({ const Mask holds_ = within_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x9_); });
+        const Lanes leaving9_ = courant9_[k_] * nominalMass_[k_] * chosen9_ / subSteps_;
+        const Lanes leaving_ = lanes_over(lanes_fma(courant9_[k_] * nominalMass_[k_], ({ const Mask holds_ = within_ & lanes_compare(x9_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_any(fails_) ? water_[k_] : lanes_of(0)); }), chosen9_ * (nominalMass_[k_] * courant_[k_])), subSteps_);
         water_[k_] = lanes_blend(within_, water_[k_] + lanes_fma(entering9_ - leaving9_, massInverse_[k_], massInverse9_[k_] * (entering_ - leaving_)), water_[k_]);
         water9_[k_] = lanes_blend(within_, water9_[k_] + (entering9_ - leaving9_) * massInverse9_[k_], water9_[k_]);
         fallen_[k_ + 1] = lanes_blend(within_, fallen_[k_ + 1] + leaving_, fallen_[k_ + 1]);
         fallen9_[k_ + 1] = lanes_blend(within_, fallen9_[k_ + 1] + leaving9_, fallen9_[k_ + 1]);
         entering_ = leaving_;
         entering9_ = leaving9_;
-        courant_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(courant9_[k_], courantAbove9_, LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? courant_[k_] : lanes_of(0), courantAbove_); }), courant_[k_]);
-        courant9_[k_] = lanes_blend(within_, lanes_max(courant9_[k_], courantAbove9_), courant9_[k_]);
+        const Lanes x_b9_ = courant9_[k_];
+        const Lanes bound9_ = courantAbove9_;
+        courant_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, courantAbove_, lanes_any(fails_) ? courant_[k_] : lanes_of(0)); }), courant_[k_]);
+        courant9_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_b9_, bound9_, LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, bound9_, x_b9_); }), courant9_[k_]);
         courantAbove_ = courant_[k_];
         courantAbove9_ = courant9_[k_];
       }
@@ -268,11 +274,11 @@ static void LfallOut_ad25d654(Work *work,
   for (Index k_ = 0; k_ < afterNz_; k_++) {
     const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT9_[k_] : lanes_of(0), lanes_of(273.15), LANES_LT); });
     const Lanes airDensity9_ = beforePressure9_[k_] / (lanes_of(287.04) * beforeT9_[k_]);
-    const Lanes airDensity_ = lanes_over(beforePressure_[k_] - lanes_times(lanes_of(287.04) * beforeT_[k_], airDensity9_), lanes_of(287.04) * beforeT9_[k_]);
+    const Lanes airDensity_ = lanes_over(beforePressure_[k_] - lanes_damped(lanes_of(287.04) * beforeT_[k_], airDensity9_), lanes_of(287.04) * beforeT9_[k_]);
     nominalMass_[k_] = afterPStar_ * lanes_of(levelsThickness_[k_]) / lanes_of(9.81);
     lanes_prefetch(density_ + (k_ * densityPlane_ + afterY_ * densityRow_ + afterX_) + densityRow_);
     const Lanes ratio9_ = lanes_load_row(density_ + (k_ * densityPlane_ + afterY_ * densityRow_ + afterX_), active_) / (airDensity9_ * nominalMass_[k_]);
-    massInverse_[k_] = -lanes_over(lanes_times(nominalMass_[k_] * airDensity_, ratio9_), airDensity9_ * nominalMass_[k_]);
+    massInverse_[k_] = -lanes_over(lanes_damped(nominalMass_[k_] * airDensity_, ratio9_), airDensity9_ * nominalMass_[k_]);
     massInverse9_[k_] = ratio9_;
     const Lanes courantPerSpeed9_ = airDensity9_ * lanes_of(span_) / nominalMass_[k_];
     const Lanes courantPerSpeed_ = lanes_over(lanes_of(span_) * airDensity_, nominalMass_[k_]);
@@ -285,17 +291,17 @@ static void LfallOut_ad25d654(Work *work,
         const Lanes intercept_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
         const Lanes product_ = lanes_of(3.141592653589793) * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(100.0), lanes_of(1000.0)); });
         const Lanes ratio_b9_ = airDensity9_ * rnw9_ / (product_ * intercept9_);
-        const Lanes ratio_b_ = lanes_over(lanes_fma(airDensity9_, rnw_, rnw9_ * airDensity_) - lanes_times(product_ * intercept_, ratio_b9_), product_ * intercept9_);
+        const Lanes ratio_b_ = lanes_over(lanes_fma(airDensity9_, rnw_, rnw9_ * airDensity_) - lanes_damped(product_ * intercept_, ratio_b9_), product_ * intercept9_);
         const Lanes root9_ = lanes_sqrt(ratio_b9_);
         const Lanes diameter9_ = lanes_sqrt(root9_);
         const Lanes diameter_ = ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ratio_b_ / (lanes_of(2.0) * root9_)); }) / (lanes_of(2.0) * diameter9_)); });
         const Lanes power9_ = lanes_pow(diameter9_, ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.41), lanes_of(0.8)); }), holds_);
-        const Lanes power_ = lanes_times(diameter_, ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * diameter9_, lanes_of(0.0)); })); }), ({ const Mask holds_c_ = fails_b_ & isFrozen_, fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }) * power9_ / diameter9_); }));
+        const Lanes power_ = lanes_damped(diameter_, ({ const Mask holds_b_ = holds_ & ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_LT); }), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_any(fails_b_) ? lanes_times(({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_abs(power9_), lanes_of(2.2250738585072014e-308), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, power9_ / diameter9_, lanes_any(fails_c_) ? lanes_pow(diameter9_, ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }) - lanes_of(1.0), fails_c_) : lanes_of(0)); }), ({ const Mask holds_c_ = fails_b_ & isFrozen_, fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); })) : lanes_of(0)); }));
         const Lanes speed9_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power9_;
         const Lanes speed_ = lanes_fma(({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }), power_, power9_ * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }));
         const Lanes ratio_c9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
         const Lanes fallSpeed9_ = ratio_c9_ * speed9_ * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) / lanes_of(6.0);
-        const Lanes fallSpeed_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) * lanes_fma(ratio_c9_, speed_, speed9_ * lanes_over(rnw_ - lanes_times(rnw_ + lanes_of(condensateTrace_), ratio_c9_), rnw9_ + lanes_of(condensateTrace9_))) / lanes_of(6.0);
+        const Lanes fallSpeed_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) * lanes_fma(ratio_c9_, speed_, speed9_ * lanes_over(rnw_ - lanes_damped(rnw_ + lanes_of(condensateTrace_), ratio_c9_), rnw9_ + lanes_of(condensateTrace9_))) / lanes_of(6.0);
         rainCourant_[k_] = lanes_blend(holds_, lanes_fma(courantPerSpeed9_, fallSpeed_, fallSpeed9_ * courantPerSpeed_), rainCourant_[k_]);
         rainCourant9_[k_] = lanes_blend(holds_, courantPerSpeed9_ * fallSpeed9_, rainCourant9_[k_]);
       }
@@ -307,9 +313,9 @@ static void LfallOut_ad25d654(Work *work,
         const Lanes clw_ = afterClw_[k_];
         const Lanes ratio_b9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
         const Lanes power9_ = lanes_pow(airDensity9_ * clw9_, lanes_of(0.16), holds_);
-        const Lanes power_ = ({ const Mask holds_b_ = holds_ & lanes_compare(airDensity9_ * clw9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_fma(airDensity9_, clw_, clw9_ * airDensity_), lanes_of(0.16) * power9_ / (airDensity9_ * clw9_))); });
+        const Lanes power_ = ({ const Mask holds_b_ = holds_ & lanes_compare(airDensity9_ * clw9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_fma(airDensity9_, clw_, clw9_ * airDensity_), lanes_of(0.16) * (power9_ / (airDensity9_ * clw9_)))); });
         const Lanes iceFallSpeed_b9_ = ratio_b9_ * lanes_of(iceFallSpeed9_) * power9_;
-        const Lanes iceFallSpeed_b_ = lanes_fma(ratio_b9_ * lanes_of(iceFallSpeed9_), power_, power9_ * lanes_fma(ratio_b9_, lanes_of(iceFallSpeed_), lanes_of(iceFallSpeed9_) * lanes_over(clw_ - lanes_times(clw_ + lanes_of(condensateTrace_), ratio_b9_), clw9_ + lanes_of(condensateTrace9_))));
+        const Lanes iceFallSpeed_b_ = lanes_fma(ratio_b9_ * lanes_of(iceFallSpeed9_), power_, power9_ * lanes_fma(ratio_b9_, lanes_of(iceFallSpeed_), lanes_of(iceFallSpeed9_) * lanes_over(clw_ - lanes_damped(clw_ + lanes_of(condensateTrace_), ratio_b9_), clw9_ + lanes_of(condensateTrace9_))));
         iceCourant_[k_] = lanes_blend(holds_, lanes_fma(courantPerSpeed9_, iceFallSpeed_b_, iceFallSpeed_b9_ * courantPerSpeed_), iceCourant_[k_]);
         iceCourant9_[k_] = lanes_blend(holds_, courantPerSpeed9_ * iceFallSpeed_b9_, iceCourant9_[k_]);
       }
@@ -366,20 +372,20 @@ static void LmeltAndFreeze_bdb2d0f5(Work *work,
         frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
         const Lanes condensate9_ = lanes_of(upperWeight_[k_]) * (beforeClw9_[k_ - 1] + beforeRnw9_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw9_[k_] + beforeRnw9_[k_]);
         const Lanes condensate_ = lanes_fma(lanes_of(1.0 - upperWeight_[k_]), beforeClw_[k_] + beforeRnw_[k_], lanes_of(upperWeight_[k_]) * (beforeClw_[k_ - 1] + beforeRnw_[k_ - 1]));
-        const Lanes carriedDown9_ = lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate9_;
-        const Lanes carriedDown_ = lanes_fma(lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_), condensate_, condensate9_ * (lanes_of(span_) * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_)));
+        const Lanes carriedDown9_ = ({ const Mask holds_b_ = holds_ & lanes_compare(condensate9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), fails_b_) * condensate9_); });
+        const Lanes carriedDown_ = ({ const Mask holds_b_ = holds_ & lanes_compare(condensate9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_fma(lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), fails_b_), condensate_, condensate9_ * (lanes_of(span_) * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), fails_b_)))); });
         const Lanes melted9_ = fallen9_[k_] / columnMass_ + lanes_max(carriedDown9_, lanes_of(0.0));
-        const Lanes melted_ = lanes_over(fallen_[k_], columnMass_) + ({ const Mask holds_b_ = holds_ & lanes_compare(carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, carriedDown_, lanes_of(0.0)); });
+        const Lanes melted_ = lanes_over(fallen_[k_], columnMass_) + ({ const Mask holds_b_ = holds_ & ~lanes_compare(carriedDown9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(carriedDown9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * carriedDown_, lanes_of(0.0)); });
         const Lanes frozen9_ = lanes_max(-carriedDown9_, lanes_of(0.0));
-        const Lanes frozen_ = ({ const Mask holds_b_ = holds_ & lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, -carriedDown_, lanes_of(0.0)); });
+        const Lanes frozen_ = ({ const Mask holds_b_ = holds_ & ~lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, -(({ const Mask holds_c_ = holds_b_ & lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * carriedDown_), lanes_of(0.0)); });
         const Lanes product9_ = lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]));
         const Lanes ratio9_ = lanes_of(333700.0) * melted9_ / product9_;
-        const Lanes ratio_ = lanes_over(lanes_fma(lanes_of(333700.0), melted_, -lanes_times(lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_])), ratio9_)), product9_);
+        const Lanes ratio_ = lanes_over(lanes_fma(lanes_of(333700.0), melted_, -lanes_damped(lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_])), ratio9_)), product9_);
         afterT_[k_] = lanes_blend(holds_, afterT_[k_] + -ratio_, afterT_[k_]);
         afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + -ratio9_, afterT9_[k_]);
         const Lanes product_b9_ = lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_ - 1]));
         const Lanes ratio_b9_ = lanes_of(333700.0) * frozen9_ / product_b9_;
-        const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(333700.0), frozen_, -lanes_times(lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_ - 1])), ratio_b9_)), product_b9_);
+        const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(333700.0), frozen_, -lanes_damped(lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_ - 1])), ratio_b9_)), product_b9_);
         afterT_[k_ - 1] = lanes_blend(holds_, afterT_[k_ - 1] + ratio_b_, afterT_[k_ - 1]);
         afterT9_[k_ - 1] = lanes_blend(holds_, afterT9_[k_ - 1] + ratio_b9_, afterT9_[k_ - 1]);
       }

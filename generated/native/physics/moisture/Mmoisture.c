@@ -69,6 +69,8 @@ static void MconvertWater_6d0eb469(Work *work,
       if (lanes_any(holds_)) {
         const Lanes p_ = beforePressure_[k_];
         const Lanes q_ = beforeQ_[k_];
+        const Lanes clw_ = beforeClw_[k_];
+        const Lanes rnw_ = beforeRnw_[k_];
         const Lanes airDensity_ = p_ / (lanes_of(287.04) * t_);
         Lanes chosen_ = lanes_of(0.0);
         {
@@ -98,61 +100,79 @@ static void MconvertWater_6d0eb469(Work *work,
         }
         const Lanes resistance_ = airDensity_ * AD_SQUARE(chosen_b_) / (conductivity_ * lanes_of(461.5) * AD_SQUARE(t_)) + lanes_of(1.0) / (saturationOver_ * diffusivity_);
         const Lanes excess_ = q_ - saturationOver_;
-        const Lanes clw_ = lanes_max(beforeClw_[k_], lanes_of(0.0));
-        const Lanes rnw_ = lanes_max(beforeRnw_[k_], lanes_of(0.0));
         const Lanes kinematicViscosity_ = viscosity_ / airDensity_;
         const Lanes growth_ = lanes_of(span_) * excess_ / (saturationOver_ * resistance_);
+        const Lanes describeLayerClw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(clw_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), clw_); });
+        const Lanes describeLayerRnw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(rnw_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), rnw_); });
         Lanes vapourToCloud_ = lanes_of(0.0);
         Lanes cloudToRain_ = lanes_of(0.0);
         {
           const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes crystals_ = lanes_max(lanes_of(0.01) * lanes_exp(lanes_of(0.6) * (lanes_of(273.15) - t_)), lanes_of(10000.0)) / airDensity_;
-            const Lanes initiation_ = lanes_max(lanes_min(lanes_of(6.26e-13) * crystals_ - clw_, excess_), lanes_of(0.0));
+            const Lanes x_ = lanes_of(6.26e-13) * crystals_ - describeLayerClw_;
+            const Lanes atMost_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_, excess_, LANES_GE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, excess_, x_); });
+            const Lanes atLeast_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(atMost_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), atMost_); });
             Lanes growIce_ = lanes_of(0.0);
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & lanes_compare(describeLayerClw_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
               {
-                growIce_ = lanes_blend(holds_c_, initiation_, growIce_);
+                growIce_ = lanes_blend(holds_c_, atLeast_, growIce_);
               }
               if (lanes_any(fails_c_)) {
-                const Lanes diameter_ = lanes_of(16.3) * lanes_sqrt(clw_ / crystals_);
-                const Lanes deposition_ = clw_ / (clw_ + lanes_of(condensateTrace_)) * lanes_of(4.0) * diameter_ * airDensity_ * crystals_ * growth_;
+                const Lanes diameter_ = lanes_of(16.3) * lanes_sqrt(describeLayerClw_ / crystals_);
+                const Lanes deposition_ = describeLayerClw_ / (describeLayerClw_ + lanes_of(condensateTrace_)) * lanes_of(4.0) * diameter_ * airDensity_ * crystals_ * growth_;
                 Lanes limitDeposition_ = lanes_of(0.0);
                 {
-                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(initiation_), lanes_of(0.99) * lanes_abs(excess_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
+                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(atLeast_), lanes_of(0.99) * lanes_abs(excess_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
                   {
                     limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
                   }
                   if (lanes_any(fails_d_)) {
-                    limitDeposition_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_min(deposition_, excess_ / lanes_of(2.0)), lanes_max(deposition_, excess_ / lanes_of(2.0))); }), limitDeposition_);
+                    Lanes chosen_c_ = lanes_of(0.0);
+                    {
+                      const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
+                      if (lanes_any(holds_e_)) {
+                        const Lanes bound_ = excess_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(deposition_, bound_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, bound_, deposition_); }), chosen_c_);
+                      }
+                      if (lanes_any(fails_e_)) {
+                        const Lanes bound_ = excess_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(deposition_, bound_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, bound_, deposition_); }), chosen_c_);
+                      }
+                    }
+                    limitDeposition_ = lanes_blend(fails_d_, chosen_c_, limitDeposition_);
                   }
                 }
-                growIce_ = lanes_blend(fails_c_, initiation_ + limitDeposition_, growIce_);
+                growIce_ = lanes_blend(fails_c_, atLeast_ + limitDeposition_, growIce_);
               }
             }
             vapourToCloud_ = lanes_blend(holds_b_, growIce_, vapourToCloud_);
-            cloudToRain_ = lanes_blend(holds_b_, lanes_max(clw_ - lanes_of(9.4e-10) * crystals_, lanes_of(0.0)), cloudToRain_);
+            const Lanes x_b_ = describeLayerClw_ - lanes_of(9.4e-10) * crystals_;
+            cloudToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_b_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x_b_); }), cloudToRain_);
           }
           {
-            cloudToRain_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate_) * lanes_max(clw_ - lanes_of(autoconversionThreshold_), lanes_of(0.0)), cloudToRain_);
+            const Lanes x_ = describeLayerClw_ - lanes_of(autoconversionThreshold_);
+            cloudToRain_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate_) * ({ const Mask holds_c_ = fails_b_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), x_); }), cloudToRain_);
           }
         }
         Lanes vapourToRain_ = lanes_of(0.0);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & lanes_compare(describeLayerRnw_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           if (lanes_any(holds_b_)) {
             const Lanes intercept_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
-            const Lanes diameter_ = lanes_sqrt(lanes_sqrt(airDensity_ * rnw_ / (lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); }) * intercept_)));
+            const Lanes diameter_ = lanes_sqrt(lanes_sqrt(airDensity_ * describeLayerRnw_ / (lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); }) * intercept_)));
             const Lanes speed_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }) * lanes_pow(diameter_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), holds_b_);
-            const Lanes presence_ = rnw_ / (rnw_ + lanes_of(condensateTrace_));
+            const Lanes presence_ = describeLayerRnw_ / (describeLayerRnw_ + lanes_of(condensateTrace_));
             const Lanes efficiency_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection_ * 3.013), lanes_of(4.694)); });
             const Lanes collectionRate_ = presence_ * lanes_of(0.7853981633974483) * efficiency_ * intercept_ * speed_ * AD_CUBE(diameter_);
-            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + lanes_of(span_) * collectionRate_ * clw_, cloudToRain_);
+            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + lanes_of(span_) * collectionRate_ * describeLayerClw_, cloudToRain_);
             const Lanes ventilation_ = lanes_each(cbrt, kinematicViscosity_ / diffusivity_, holds_b_) * lanes_sqrt(speed_ * diameter_ / kinematicViscosity_);
             const Lanes factor_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation_)); });
             vapourToRain_ = lanes_blend(holds_b_, growth_ * (presence_ * factor_ * intercept_ * AD_SQUARE(diameter_)), vapourToRain_);
-            vapourToRain_ = lanes_blend(holds_b_, lanes_max(vapourToRain_, rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw_), vapourToRain_);
+            const Lanes x_ = vapourToRain_;
+            const Lanes bound_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -describeLayerRnw_;
+            vapourToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(x_, bound_, LANES_LE), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, bound_, x_); }), vapourToRain_);
             {
               const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
               if (lanes_any(holds_c_)) {
@@ -164,7 +184,19 @@ static void MconvertWater_6d0eb469(Work *work,
                     limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
                   }
                   if (lanes_any(fails_d_)) {
-                    limitDeposition_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_min(amount_, excess_ / lanes_of(2.0)), lanes_max(amount_, excess_ / lanes_of(2.0))); }), limitDeposition_);
+                    Lanes chosen_c_ = lanes_of(0.0);
+                    {
+                      const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
+                      if (lanes_any(holds_e_)) {
+                        const Lanes bound_b_ = excess_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(amount_, bound_b_, LANES_GE), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, bound_b_, amount_); }), chosen_c_);
+                      }
+                      if (lanes_any(fails_e_)) {
+                        const Lanes bound_b_ = excess_ / lanes_of(2.0);
+                        chosen_c_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(amount_, bound_b_, LANES_LE), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, bound_b_, amount_); }), chosen_c_);
+                      }
+                    }
+                    limitDeposition_ = lanes_blend(fails_d_, chosen_c_, limitDeposition_);
                   }
                 }
                 vapourToRain_ = lanes_blend(holds_c_, limitDeposition_, vapourToRain_);
@@ -173,7 +205,7 @@ static void MconvertWater_6d0eb469(Work *work,
           }
         }
         const Lanes loss_ = cloudToRain_ - vapourToCloud_;
-        const Lanes scale_ = ({ const Mask holds_b_ = holds_ & lanes_compare(loss_, clw_, LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, clw_ / loss_, lanes_of(1.0)); });
+        const Lanes scale_ = ({ const Mask holds_b_ = holds_ & lanes_compare(loss_, describeLayerClw_, LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, describeLayerClw_ / loss_, lanes_of(1.0)); });
         const Lanes vapourToCloud_b_ = scale_ * vapourToCloud_;
         const Lanes vapourToRain_b_ = vapourToRain_;
         const Lanes cloudToRain_b_ = scale_ * cloudToRain_;
@@ -182,18 +214,24 @@ static void MconvertWater_6d0eb469(Work *work,
         afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (vapourToRain_b_ + cloudToRain_b_), afterRnw_[k_]);
         if (latentHeating_) {
           const bool cools_ = rainEvaporation_ == 1;
-          const Lanes felt_ = vapourToCloud_b_ + (cools_ ? vapourToRain_b_ : lanes_max(vapourToRain_b_, lanes_of(0.0)));
           Lanes chosen_c_ = lanes_of(0.0);
+          if (cools_) {
+            chosen_c_ = vapourToRain_b_;
+          } else {
+            chosen_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(vapourToRain_b_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), vapourToRain_b_); });
+          }
+          const Lanes felt_ = vapourToCloud_b_ + chosen_c_;
+          Lanes chosen_d_ = lanes_of(0.0);
           {
             const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
             {
-              chosen_c_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_c_);
+              chosen_d_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_d_);
             }
             {
-              chosen_c_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_c_);
+              chosen_d_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_d_);
             }
           }
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + chosen_c_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_)), afterT_[k_]);
+          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + chosen_d_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_)), afterT_[k_]);
         }
       }
     }
@@ -233,11 +271,14 @@ static void Mcondense_0a57c055(Work *work,
         }
         const Lanes warming_ = chosen_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_]));
         const Lanes saturationSlope_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b_) * saturationMixingRatio_ / (lanes_of(461.5) * AD_SQUARE(afterT_[k_]));
-        const Lanes condensed_ = lanes_max(excess_ / (lanes_of(1.0) + warming_ * saturationSlope_), -lanes_max(afterClw_[k_], lanes_of(0.0)));
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + -condensed_, afterQ_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + condensed_, afterClw_[k_]);
+        const Lanes x_ = afterClw_[k_];
+        const Lanes x_b_ = excess_ / (lanes_of(1.0) + warming_ * saturationSlope_);
+        const Lanes bound_ = -({ const Mask holds_b_ = holds_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), x_); });
+        const Lanes atLeast_ = ({ const Mask holds_b_ = holds_ & lanes_compare(x_b_, bound_, LANES_LE), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, bound_, x_b_); });
+        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + -atLeast_, afterQ_[k_]);
+        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + atLeast_, afterClw_[k_]);
         if (latentHeating_) {
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + warming_ * condensed_, afterT_[k_]);
+          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + warming_ * atLeast_, afterT_[k_]);
         }
       }
     }
@@ -261,11 +302,14 @@ static void Mdescend_798e6d77(Work *work,
       Lanes entering_ = lanes_of(0.0);
       Lanes courantAbove_ = lanes_of(0.0);
       for (Index k_ = 0; k_ < water_shape[0]; k_++) {
-        const Lanes leaving_ = courant_[k_] * nominalMass_[k_] * lanes_max(water_[k_], lanes_of(0.0)) / subSteps_;
+        const Lanes x_ = water_[k_];
+        const Lanes leaving_ = courant_[k_] * nominalMass_[k_] * ({ const Mask holds_ = within_ & lanes_compare(x_, lanes_of(0.0), LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), x_); }) / subSteps_;
         water_[k_] = lanes_blend(within_, water_[k_] + (entering_ - leaving_) * massInverse_[k_], water_[k_]);
         fallen_[k_ + 1] = lanes_blend(within_, fallen_[k_ + 1] + leaving_, fallen_[k_ + 1]);
         entering_ = leaving_;
-        courant_[k_] = lanes_blend(within_, lanes_max(courant_[k_], courantAbove_), courant_[k_]);
+        const Lanes x_b_ = courant_[k_];
+        const Lanes bound_ = courantAbove_;
+        courant_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(x_b_, bound_, LANES_LE), fails_ = within_ & ~holds_; lanes_blend(holds_, bound_, x_b_); }), courant_[k_]);
         courantAbove_ = courant_[k_];
       }
     }
@@ -372,7 +416,7 @@ static void MmeltAndFreeze_c6788b37(Work *work,
       if (lanes_any(holds_)) {
         frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
         const Lanes condensate_ = lanes_of(upperWeight_[k_]) * (beforeClw_[k_ - 1] + beforeRnw_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw_[k_] + beforeRnw_[k_]);
-        const Lanes carriedDown_ = lanes_of(span_) * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate_;
+        const Lanes carriedDown_ = ({ const Mask holds_b_ = holds_ & lanes_compare(condensate_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(span_) * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), fails_b_) * condensate_); });
         const Lanes melted_ = fallen_[k_] / columnMass_ + lanes_max(carriedDown_, lanes_of(0.0));
         const Lanes frozen_ = lanes_max(-carriedDown_, lanes_of(0.0));
         afterT_[k_] = lanes_blend(holds_, afterT_[k_] + -(lanes_of(333700.0) * melted_ / (lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_])))), afterT_[k_]);

@@ -31,29 +31,29 @@ static void AdiagnoseClouds_6980f43e(Work *work,
   Lanes unscattered_b9_ = lanes_pop(work);
   Lanes unscattered_b_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_LT), fails_ = active_ & ~holds_;
     {
-      unscattered_b_ = lanes_blend(holds_, unscattered_b_ + unscattered_, unscattered_b_);
+      unscattered_b_ = lanes_blend(holds_, lanes_fma(({ const Mask holds_b_ = holds_ & lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), unscattered_, unscattered_b_), unscattered_b_);
     }
   }
   Lanes unabsorbed_b_ = lanes_of(0.0);
   {
-    const Mask holds_ = active_ & lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_GT), fails_ = active_ & ~holds_;
+    const Mask holds_ = active_ & ~lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_LT), fails_ = active_ & ~holds_;
     {
-      unabsorbed_b_ = lanes_blend(holds_, unabsorbed_b_ + unabsorbed_, unabsorbed_b_);
+      unabsorbed_b_ = lanes_blend(holds_, lanes_fma(({ const Mask holds_b_ = holds_ & lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), unabsorbed_, unabsorbed_b_), unabsorbed_b_);
     }
   }
   Lanes low_ = lanes_of(0.26) * emission_;
   Lanes middle_ = lanes_of(0.22) * emission_;
   Lanes high_ = lanes_of(0.06) * emission_;
-  const Lanes product_b_ = (lanes_of(1.0) - lanes_of(0.2) * high9_) * unscattered_b_;
-  high_ = lanes_fma(-lanes_of(0.2), product_b9_ * unscattered_b_, high_);
-  low_ = lanes_fma(-lanes_of(0.52), (lanes_of(1.0) - lanes_of(0.4) * middle9_) * product_b_, low_);
-  middle_ = lanes_fma(-lanes_of(0.4), (lanes_of(1.0) - lanes_of(0.52) * low9_) * product_b_, middle_);
-  const Lanes product_ = (lanes_of(1.0) - lanes_of(0.02) * high9_) * unabsorbed_b_;
-  high_ = lanes_fma(-lanes_of(0.02), product9_ * unabsorbed_b_, high_);
-  low_ = lanes_fma(-lanes_of(0.2), (lanes_of(1.0) - lanes_of(0.15) * middle9_) * product_, low_);
-  middle_ = lanes_fma(-lanes_of(0.15), (lanes_of(1.0) - lanes_of(0.2) * low9_) * product_, middle_);
+  const Lanes product_b_ = lanes_times(unscattered_b_, lanes_of(1.0) - lanes_of(0.2) * high9_);
+  high_ = lanes_fma(-lanes_of(0.2), lanes_times(unscattered_b_, product_b9_), high_);
+  low_ = lanes_fma(-lanes_of(0.52), lanes_times(product_b_, lanes_of(1.0) - lanes_of(0.4) * middle9_), low_);
+  middle_ = lanes_fma(-lanes_of(0.4), lanes_times(product_b_, lanes_of(1.0) - lanes_of(0.52) * low9_), middle_);
+  const Lanes product_ = lanes_times(unabsorbed_b_, lanes_of(1.0) - lanes_of(0.02) * high9_);
+  high_ = lanes_fma(-lanes_of(0.02), lanes_times(unabsorbed_b_, product9_), high_);
+  low_ = lanes_fma(-lanes_of(0.2), lanes_times(product_, lanes_of(1.0) - lanes_of(0.15) * middle9_), low_);
+  middle_ = lanes_fma(-lanes_of(0.15), lanes_times(product_, lanes_of(1.0) - lanes_of(0.2) * low9_), middle_);
   if (radiativeClouds_) {
     for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
       const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
@@ -65,77 +65,86 @@ static void AdiagnoseClouds_6980f43e(Work *work,
       Lanes humidity9_ = lanes_pop(work);
       Lanes humidity_ = lanes_of(0.0);
       if (nominal_ <= 45000.0) {
-        Lanes ratio_c9_ = lanes_pop(work);
-        high9_ = lanes_pop(work);
-        const Lanes seed_ = high_;
-        Lanes ratio_c_ = lanes_of(0.0);
-        high_ = lanes_of(0.0);
+        Lanes x9_ = lanes_pop(work);
+        Lanes cover9_ = lanes_pop(work);
+        Lanes bound9_ = lanes_pop(work);
+        Lanes bound_ = lanes_of(0.0);
+        Lanes cover_ = lanes_of(0.0);
         {
-          const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), high9_, LANES_GT), fails_ = active_ & ~holds_;
+          const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_;
           {
-            {
-              const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-              {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + seed_, ratio_c_);
-              }
-            }
+            bound_ = lanes_blend(holds_, bound_ + high_, bound_);
           }
           {
-            high_ = lanes_blend(fails_, high_ + seed_, high_);
+            cover_ = lanes_blend(fails_, cover_ + high_, cover_);
           }
         }
-        const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - highCloudHumidity9_));
+        high_ = bound_;
+        Lanes x_ = lanes_of(0.0);
+        {
+          const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_;
+          {
+            x_ = lanes_blend(holds_, x_ + cover_, x_);
+          }
+        }
+        const Lanes share_ = lanes_over(x_, lanes_of(1.0 - highCloudHumidity9_));
         humidity_ = humidity_ + share_;
         highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + -share_, highCloudHumidity_);
-        highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + lanes_times(share_, ratio_c9_), highCloudHumidity_);
+        highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + lanes_times(share_, x9_), highCloudHumidity_);
       } else if (nominal_ <= 80000.0) {
-        Lanes ratio_c9_ = lanes_pop(work);
-        middle9_ = lanes_pop(work);
-        const Lanes seed_ = middle_;
-        Lanes ratio_c_ = lanes_of(0.0);
-        middle_ = lanes_of(0.0);
+        Lanes x9_ = lanes_pop(work);
+        Lanes cover9_ = lanes_pop(work);
+        Lanes bound9_ = lanes_pop(work);
+        Lanes bound_ = lanes_of(0.0);
+        Lanes cover_ = lanes_of(0.0);
         {
-          const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_, LANES_GT), fails_ = active_ & ~holds_;
+          const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_;
           {
-            {
-              const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-              {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + seed_, ratio_c_);
-              }
-            }
+            bound_ = lanes_blend(holds_, bound_ + middle_, bound_);
           }
           {
-            middle_ = lanes_blend(fails_, middle_ + seed_, middle_);
+            cover_ = lanes_blend(fails_, cover_ + middle_, cover_);
           }
         }
-        const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - cloudHumidity9_));
+        middle_ = bound_;
+        Lanes x_ = lanes_of(0.0);
+        {
+          const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_;
+          {
+            x_ = lanes_blend(holds_, x_ + cover_, x_);
+          }
+        }
+        const Lanes share_ = lanes_over(x_, lanes_of(1.0 - cloudHumidity9_));
         humidity_ = humidity_ + share_;
         cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + -share_, cloudHumidity_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + lanes_times(share_, ratio_c9_), cloudHumidity_);
+        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + lanes_times(share_, x9_), cloudHumidity_);
       } else if (nominal_ <= 97000.0) {
-        Lanes ratio_c9_ = lanes_pop(work);
-        low9_ = lanes_pop(work);
-        const Lanes seed_ = low_;
-        Lanes ratio_c_ = lanes_of(0.0);
-        low_ = lanes_of(0.0);
+        Lanes x9_ = lanes_pop(work);
+        Lanes cover9_ = lanes_pop(work);
+        Lanes bound9_ = lanes_pop(work);
+        Lanes bound_ = lanes_of(0.0);
+        Lanes cover_ = lanes_of(0.0);
         {
-          const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), low9_, LANES_GT), fails_ = active_ & ~holds_;
+          const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_;
           {
-            {
-              const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-              {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + seed_, ratio_c_);
-              }
-            }
+            bound_ = lanes_blend(holds_, bound_ + low_, bound_);
           }
           {
-            low_ = lanes_blend(fails_, low_ + seed_, low_);
+            cover_ = lanes_blend(fails_, cover_ + low_, cover_);
           }
         }
-        const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - cloudHumidity9_));
+        low_ = bound_;
+        Lanes x_ = lanes_of(0.0);
+        {
+          const Mask holds_ = active_ & ~lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_;
+          {
+            x_ = lanes_blend(holds_, x_ + cover_, x_);
+          }
+        }
+        const Lanes share_ = lanes_over(x_, lanes_of(1.0 - cloudHumidity9_));
         humidity_ = humidity_ + share_;
         cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + -share_, cloudHumidity_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + lanes_times(share_, ratio_c9_), cloudHumidity_);
+        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + lanes_times(share_, x9_), cloudHumidity_);
       }
       const Lanes share_ = lanes_over(humidity_, ratio_b9_);
       q_[k_] = lanes_blend(active_, q_[k_] + share_, q_[k_]);
@@ -164,7 +173,7 @@ static void AcolumnVapour_588151e9(Work *work,
     Lanes water_,
     Lanes columnVapourTemperature_) {
   Lanes temperature_ = columnVapourTemperature_;
-  const Lanes total_ = lanes_of(0.1) * (soundingPStar_ * (water_ / lanes_of(9.81)));
+  const Lanes total_ = lanes_of(0.1) * lanes_times(water_ / lanes_of(9.81), soundingPStar_);
   for (Index k_ = 0; k_ < soundingNz_; k_++) {
     Mask taken_ = mask_pop(work);
     {
@@ -177,7 +186,7 @@ static void AcolumnVapour_588151e9(Work *work,
   }
   t_[soundingNz_ - 1] = lanes_blend(active_, t_[soundingNz_ - 1] + temperature_, t_[soundingNz_ - 1]);
   for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    q_[k_] = lanes_blend(active_, lanes_fma(lanes_of(levelsThickness_[k_]), total_, q_[k_]), q_[k_]);
+    q_[k_] = lanes_blend(active_, q_[k_] + lanes_times(total_, lanes_of(levelsThickness_[k_])), q_[k_]);
   }
 }
 
@@ -244,8 +253,8 @@ void Aradiate_b7012771(Work *work,
         const Lanes cooling_ = -(lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_) / lanes_of(86400.0));
         lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), lanes_of(0.0), active_);
         coolingRate_ = lanes_blend(active_, coolingRate_ + cooling_, coolingRate_);
-        coolingSlope_ = lanes_blend(active_, lanes_fma(columnT9_[k_] - lanes_of(273.16), cooling_, coolingSlope_), coolingSlope_);
-        columnT_[k_] = lanes_blend(active_, lanes_fma(lanes_of(coolingSlope9_), cooling_, columnT_[k_]), columnT_[k_]);
+        coolingSlope_ = lanes_blend(active_, coolingSlope_ + lanes_times(cooling_, columnT9_[k_] - lanes_of(273.16)), coolingSlope_);
+        columnT_[k_] = lanes_blend(active_, columnT_[k_] + lanes_times(cooling_, lanes_of(coolingSlope9_)), columnT_[k_]);
       }
     }
   }
@@ -264,29 +273,29 @@ void Aradiate_b7012771(Work *work,
     Lanes product9_ = lanes_pop(work);
     Lanes power9_ = lanes_pop(work);
     const Lanes seed_ = lanes_load_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), active_);
-    const Lanes product_ = power9_ * seed_;
+    const Lanes product_ = lanes_times(seed_, power9_);
     lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_of(0.0), active_);
-    const Lanes columnVapourTemperature_ = lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_) * (product9_ * seed_);
+    const Lanes columnVapourTemperature_ = lanes_times(lanes_times(seed_, product9_), lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_));
     Lanes clearEmissivity_ = lanes_of(0.0);
     Lanes emission_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       {
-        const Lanes share_ = lanes_of(5.67051e-8) * product_;
-        clearEmissivity_ = lanes_blend(holds_, clearEmissivity_ + emission9_ * share_, clearEmissivity_);
-        emission_ = lanes_blend(holds_, emission_ + clearEmissivity9_ * share_, emission_);
+        const Lanes share_ = ({ const Mask holds_b_ = holds_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * (lanes_of(5.67051e-8) * product_);
+        clearEmissivity_ = lanes_blend(holds_, clearEmissivity_ + lanes_times(share_, emission9_), clearEmissivity_);
+        emission_ = lanes_blend(holds_, emission_ + lanes_times(share_, clearEmissivity9_), emission_);
       }
     }
     Lanes water_c_ = lanes_of(0.0);
     {
-      const Mask holds_ = active_ & lanes_compare(water_c9_, lanes_of(0.1), LANES_GT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & ~lanes_compare(water_c9_, lanes_of(0.1), LANES_LT), fails_ = active_ & ~holds_;
       if (lanes_any(holds_)) {
-        water_c_ = lanes_blend(holds_, water_c_ + lanes_over(lanes_of(0.17) * clearEmissivity_, lanes_of(2.302585092994046) * lanes_max(water_c9_, lanes_of(0.1))), water_c_);
+        water_c_ = lanes_blend(holds_, lanes_fma(({ const Mask holds_b_ = holds_ & lanes_compare(water_c9_, lanes_of(0.1), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }), lanes_over(lanes_of(0.4342944819032518) * (lanes_of(0.17) * clearEmissivity_), lanes_max(water_c9_, lanes_of(0.1))), water_c_), water_c_);
       }
     }
     const Lanes seed_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    solarConstant_ = lanes_blend(active_, solarConstant_ + brightness_ * (absorbed9_ * seed_b_), solarConstant_);
-    const Lanes absorbed_ = lanes_of(solarConstant9_) * brightness_ * seed_b_;
+    solarConstant_ = lanes_blend(active_, solarConstant_ + lanes_times(lanes_times(seed_b_, absorbed9_), brightness_), solarConstant_);
+    const Lanes absorbed_ = lanes_times(seed_b_, lanes_of(solarConstant9_) * brightness_);
     lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(0.0), active_);
     Lanes albedo_b_ = lanes_of(0.0);
     Lanes unscattered_ = lanes_of(0.0);
@@ -316,21 +325,21 @@ void Aradiate_b7012771(Work *work,
         Lanes skyAlbedo9_ = lanes_pop(work);
         Lanes ratio9_ = lanes_pop(work);
         const Lanes share_ = lanes_over(absorbed_, lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
-        const Lanes arriving_ = (lanes_of(1.0) - albedo_b9_) * share_;
-        albedo_b_ = lanes_blend(holds_, albedo_b_ + -(arriving9_ * share_), albedo_b_);
+        const Lanes arriving_ = lanes_times(share_, lanes_of(1.0) - albedo_b9_);
+        albedo_b_ = lanes_blend(holds_, albedo_b_ + -lanes_times(share_, arriving9_), albedo_b_);
         const Lanes share_b_ = lanes_times(share_, ratio9_);
-        albedo_b_ = lanes_blend(holds_, albedo_b_ + skyAlbedo9_ * share_b_, albedo_b_);
-        const Lanes skyAlbedo_ = albedo_b9_ * share_b_;
-        const Lanes share_c_ = unabsorbed_b9_ * skyAlbedo_;
-        const Lanes backwards_ = difference_d9_ * share_c_;
-        const Lanes difference_d_ = backwards9_ * share_c_;
-        const Lanes unabsorbed_b_ = backwards9_ * difference_d9_ * skyAlbedo_;
-        Lanes byAir_ = unscattered9_ * difference_d_;
-        unscattered_ = lanes_blend(holds_, lanes_fma(-(lanes_of(1.0) - byAir9_), difference_d_, unscattered_), unscattered_);
-        const Lanes share_d_ = -(unabsorbed9_ * unabsorbed_b_);
-        Lanes air_ = absorption_b9_ * share_d_;
-        unabsorbed_ = lanes_blend(holds_, lanes_fma(lanes_of(1.0) - air9_ * absorption_b9_, unabsorbed_b_, unabsorbed_), unabsorbed_);
-        Lanes water_d_ = lanes_of(1.67) * ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.67) * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-(air9_ * share_d_), exponential_b9_)), lanes_of(0.323) * power_c9_ / (lanes_of(1.67) * water_d9_))); });
+        albedo_b_ = lanes_blend(holds_, albedo_b_ + lanes_times(share_b_, skyAlbedo9_), albedo_b_);
+        const Lanes skyAlbedo_ = lanes_times(share_b_, albedo_b9_);
+        const Lanes share_c_ = lanes_times(skyAlbedo_, unabsorbed_b9_);
+        const Lanes backwards_ = lanes_times(share_c_, difference_d9_);
+        const Lanes difference_d_ = lanes_times(share_c_, backwards9_);
+        const Lanes unabsorbed_b_ = lanes_times(skyAlbedo_, backwards9_ * difference_d9_);
+        Lanes byAir_ = lanes_times(difference_d_, unscattered9_);
+        unscattered_ = lanes_blend(holds_, unscattered_ + -lanes_times(difference_d_, lanes_of(1.0) - byAir9_), unscattered_);
+        const Lanes share_d_ = -lanes_times(unabsorbed_b_, unabsorbed9_);
+        Lanes air_ = lanes_times(share_d_, absorption_b9_);
+        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + lanes_times(unabsorbed_b_, lanes_of(1.0) - air9_ * absorption_b9_), unabsorbed_);
+        Lanes water_d_ = lanes_of(1.67) * ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.67) * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-lanes_times(share_d_, air9_), exponential_b9_)), lanes_of(0.323) * (power_c9_ / (lanes_of(1.67) * water_d9_)))); });
         const Lanes share_e_ = lanes_over(backwards_, byAir9_ + byCloud9_);
         byAir_ = byAir_ + lanes_of(0.31) * share_e_;
         Lanes byCloud_ = share_e_;
@@ -338,22 +347,22 @@ void Aradiate_b7012771(Work *work,
         byAir_ = byAir_ + share_f_;
         byCloud_ = byCloud_ + share_f_;
         unscattered_ = lanes_blend(holds_, unscattered_ + -byCloud_, unscattered_);
-        air_ = lanes_fma(difference_c_, byAir_, air_);
-        const Lanes share_g_ = throughAir9_ * arriving_;
-        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + cosZenith_ * (unscattered9_ * share_g_), unabsorbed_);
-        unscattered_ = lanes_blend(holds_, unscattered_ + cosZenith_ * unabsorbed9_ * share_g_, unscattered_);
-        const Lanes throughAir_ = cosZenith_ * unabsorbed9_ * unscattered9_ * arriving_;
-        const Lanes share_h_ = -(difference_b9_ * throughAir_);
-        air_ = air_ + absorption9_ * share_h_;
-        air_ = lanes_fma(-lanes_of(0.31), difference_ * ((lanes_of(1.0) - air9_ * absorption9_) * throughAir_), air_);
-        water_d_ = water_d_ + path_ * ({ const Mask holds_b_ = holds_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-(air9_ * share_h_), exponential9_)), lanes_of(0.323) * power_b9_ / (path_ * water_d9_))); });
+        air_ = air_ + lanes_times(byAir_, difference_c_);
+        const Lanes share_g_ = lanes_times(arriving_, throughAir9_);
+        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + lanes_times(lanes_times(share_g_, unscattered9_), cosZenith_), unabsorbed_);
+        unscattered_ = lanes_blend(holds_, unscattered_ + lanes_times(share_g_, cosZenith_ * unabsorbed9_), unscattered_);
+        const Lanes throughAir_ = lanes_times(arriving_, cosZenith_ * unabsorbed9_ * unscattered9_);
+        const Lanes share_h_ = -lanes_times(throughAir_, difference_b9_);
+        air_ = air_ + lanes_times(share_h_, absorption9_);
+        air_ = lanes_fma(-lanes_of(0.31), lanes_times(lanes_times(throughAir_, lanes_of(1.0) - air9_ * absorption9_), difference_), air_);
+        water_d_ = water_d_ + lanes_times(({ const Mask holds_b_ = holds_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-lanes_times(share_h_, air9_), exponential9_)), lanes_of(0.323) * (power_b9_ / (path_ * water_d9_)))); }), path_);
         {
-          const Mask holds_b_ = holds_ & lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
+          const Mask holds_b_ = holds_ & ~lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           {
             {
-              const Mask holds_c_ = holds_b_ & lanes_compare(water_c9_, lanes_of(0.001), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
+              const Mask holds_c_ = holds_b_ & ~lanes_compare(water_c9_, lanes_of(0.001), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
               {
-                water_c_ = lanes_blend(holds_c_, water_c_ + water_d_, water_c_);
+                water_c_ = lanes_blend(holds_c_, lanes_fma(({ const Mask holds_d_ = holds_c_ & lanes_compare(water_c9_, lanes_of(0.001), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }), ({ const Mask holds_d_ = holds_c_ & lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * water_d_, water_c_), water_c_);
               }
             }
           }

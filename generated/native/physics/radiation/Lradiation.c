@@ -94,25 +94,34 @@ static void LdiagnoseClouds_0c459419(Work *work,
       const Lanes t_b_ = t_[k_];
       const Lanes ratio9_ = lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65));
       const Lanes exponential9_ = lanes_exp(ratio9_);
-      const Lanes exponential_ = lanes_times(lanes_over(lanes_fma(lanes_of(17.67), t_b_, -lanes_times(t_b_, ratio9_)), t_b9_ - lanes_of(29.65)), exponential9_);
+      const Lanes exponential_ = lanes_damped(lanes_over(lanes_fma(lanes_of(17.67), t_b_, -lanes_damped(t_b_, ratio9_)), t_b9_ - lanes_of(29.65)), exponential9_);
       const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
       const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
       const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (soundingPressure9_[k_] - saturationVapourPressure9_);
-      const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_times(soundingPressure_[k_] - saturationVapourPressure_, ratio_b9_)), soundingPressure9_[k_] - saturationVapourPressure9_);
+      const Lanes ratio_b_ = lanes_over(lanes_fma(lanes_of(0.622), saturationVapourPressure_, -lanes_damped(soundingPressure_[k_] - saturationVapourPressure_, ratio_b9_)), soundingPressure9_[k_] - saturationVapourPressure9_);
       const Lanes humidity9_ = q9_[k_] / ratio_b9_;
-      const Lanes humidity_ = lanes_over(q_[k_] - lanes_times(ratio_b_, humidity9_), ratio_b9_);
+      const Lanes humidity_ = lanes_over(q_[k_] - lanes_damped(ratio_b_, humidity9_), ratio_b9_);
       if (nominal_ <= 45000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(highCloudHumidity9_)) / lanes_of(1.0 - highCloudHumidity9_);
-        high_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), high9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(humidity_ - lanes_of(highCloudHumidity_) + lanes_times(lanes_of(highCloudHumidity_), ratio_c9_), lanes_of(1.0 - highCloudHumidity9_)), lanes_of(0.0)); }), high_); });
-        high9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), high9_);
+        const Lanes x9_ = (humidity9_ - lanes_of(highCloudHumidity9_)) / lanes_of(1.0 - highCloudHumidity9_);
+        const Lanes cover9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x9_); });
+        const Lanes cover_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(humidity_ - lanes_of(highCloudHumidity_) + lanes_damped(lanes_of(highCloudHumidity_), x9_), lanes_of(1.0 - highCloudHumidity9_))); });
+        const Lanes bound9_ = high9_;
+        high_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, high_, cover_); });
+        high9_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound9_, cover9_); });
       } else if (nominal_ <= 80000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
-        middle_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(humidity_ - lanes_of(cloudHumidity_) + lanes_times(lanes_of(cloudHumidity_), ratio_c9_), lanes_of(1.0 - cloudHumidity9_)), lanes_of(0.0)); }), middle_); });
-        middle9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_);
+        const Lanes x9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
+        const Lanes cover9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x9_); });
+        const Lanes cover_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(humidity_ - lanes_of(cloudHumidity_) + lanes_damped(lanes_of(cloudHumidity_), x9_), lanes_of(1.0 - cloudHumidity9_))); });
+        const Lanes bound9_ = middle9_;
+        middle_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, middle_, cover_); });
+        middle9_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound9_, cover9_); });
       } else if (nominal_ <= 97000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
-        low_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), low9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(humidity_ - lanes_of(cloudHumidity_) + lanes_times(lanes_of(cloudHumidity_), ratio_c9_), lanes_of(1.0 - cloudHumidity9_)), lanes_of(0.0)); }), low_); });
-        low9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), low9_);
+        const Lanes x9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
+        const Lanes cover9_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(1.0), x9_); });
+        const Lanes cover_ = ({ const Mask holds_ = active_ & lanes_compare(x9_, lanes_of(1.0), LANES_GE), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_over(humidity_ - lanes_of(cloudHumidity_) + lanes_damped(lanes_of(cloudHumidity_), x9_), lanes_of(1.0 - cloudHumidity9_))); });
+        const Lanes bound9_ = low9_;
+        low_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, low_, cover_); });
+        low9_ = ({ const Mask holds_ = active_ & lanes_compare(cover9_, bound9_, LANES_LE), fails_ = active_ & ~holds_; lanes_blend(holds_, bound9_, cover9_); });
       }
     }
   }
@@ -127,9 +136,9 @@ static void LdiagnoseClouds_0c459419(Work *work,
   const Lanes emission_b9_ = lanes_of(1.0) + lanes_of(0.26) * low9_ + lanes_of(0.22) * middle9_ + lanes_of(0.06) * high9_;
   const Lanes emission_b_ = lanes_fma(lanes_of(0.06), high_, lanes_fma(lanes_of(0.22), middle_, lanes_of(0.26) * low_));
   const Lanes unabsorbed_c9_ = lanes_max(unabsorbed_b9_, lanes_of(0.7));
-  const Lanes unabsorbed_c_ = ({ const Mask holds_ = active_ & lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, unabsorbed_b_, lanes_of(0.0)); });
+  const Lanes unabsorbed_c_ = ({ const Mask holds_ = active_ & ~lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * unabsorbed_b_, lanes_of(0.0)); });
   const Lanes unscattered_c9_ = lanes_max(unscattered_b9_, lanes_of(0.44));
-  const Lanes unscattered_c_ = ({ const Mask holds_ = active_ & lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, unscattered_b_, lanes_of(0.0)); });
+  const Lanes unscattered_c_ = ({ const Mask holds_ = active_ & ~lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * unscattered_b_, lanes_of(0.0)); });
   emission_ = lanes_blend(active_, emission_b_, emission_);
   emission9_ = lanes_blend(active_, emission_b9_, emission9_);
   unabsorbed_ = lanes_blend(active_, unabsorbed_c_, unabsorbed_);
@@ -242,16 +251,16 @@ void Lradiate_fb013174(Work *work,
         const Lanes air9_ = surfacePressure9_ / lanes_of(101325.0);
         const Lanes air_ = surfacePressure_ / lanes_of(101325.0);
         const Lanes water_d9_ = lanes_min(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0));
-        const Lanes water_d_ = ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(water_c9_, lanes_of(0.001), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, water_c_, lanes_of(0.0)); }), lanes_of(0.0)); });
+        const Lanes water_d_ = ({ const Mask holds_b_ = fails_ & ~lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.5), lanes_of(1.0)); }) * ({ const Mask holds_c_ = holds_b_ & ~lanes_compare(water_c9_, lanes_of(0.001), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(water_c9_, lanes_of(0.001), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.5), lanes_of(1.0)); }) * water_c_, lanes_of(0.0)); }), lanes_of(0.0)); });
         const Lanes path_ = lanes_min(lanes_of(1.0) / cosZenith_, lanes_of(10.0));
         const Lanes power9_ = lanes_pow(path_ * water_d9_, lanes_of(0.323), fails_);
-        const Lanes power_ = ({ const Mask holds_b_ = fails_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(path_ * water_d_, lanes_of(0.323) * power9_ / (path_ * water_d9_))); });
+        const Lanes power_ = ({ const Mask holds_b_ = fails_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(path_ * water_d_, lanes_of(0.323) * (power9_ / (path_ * water_d9_)))); });
         const Lanes exponential9_ = lanes_exp(lanes_of(-0.0744) * lanes_pow(path_, lanes_of(0.895), fails_) - lanes_of(0.0799) * power9_);
         const Lanes absorption9_ = lanes_of(1.0) - exponential9_;
         const Lanes difference_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_));
         const Lanes difference_b9_ = lanes_of(1.0) - lanes_of(0.31) * air9_ * difference_;
         const Lanes throughAir9_ = (lanes_of(1.0) - air9_ * absorption9_) * difference_b9_;
-        const Lanes throughAir_ = lanes_fma(lanes_of(1.0) - air9_ * absorption9_, -(difference_ * (lanes_of(0.31) * air_)), -(difference_b9_ * lanes_fma(air9_, -lanes_times(-(lanes_of(0.0799) * power_), exponential9_), absorption9_ * air_)));
+        const Lanes throughAir_ = lanes_fma(lanes_of(1.0) - air9_ * absorption9_, -(difference_ * (lanes_of(0.31) * air_)), -(difference_b9_ * lanes_fma(air9_, -lanes_damped(-(lanes_of(0.0799) * power_), exponential9_), absorption9_ * air_)));
         const Lanes arriving9_ = cosZenith_ * unabsorbed9_ * unscattered9_ * throughAir9_;
         const Lanes arriving_ = lanes_fma(cosZenith_ * unabsorbed9_ * unscattered9_, throughAir_, throughAir9_ * lanes_fma(cosZenith_ * unabsorbed9_, unscattered_, unscattered9_ * (cosZenith_ * unabsorbed_)));
         const double difference_c_ = 0.337073920022421;
@@ -260,18 +269,18 @@ void Lradiate_fb013174(Work *work,
         const Lanes byCloud9_ = lanes_of(1.0) - unscattered9_;
         const Lanes byCloud_ = -unscattered_;
         const Lanes backwards9_ = (lanes_of(0.31) * byAir9_ + byCloud9_) / (byAir9_ + byCloud9_);
-        const Lanes backwards_ = lanes_over(lanes_fma(lanes_of(0.31), byAir_, byCloud_) - lanes_times(byAir_ + byCloud_, backwards9_), byAir9_ + byCloud9_);
+        const Lanes backwards_ = lanes_over(lanes_fma(lanes_of(0.31), byAir_, byCloud_) - lanes_damped(byAir_ + byCloud_, backwards9_), byAir9_ + byCloud9_);
         const Lanes power_b9_ = lanes_pow(lanes_of(1.67) * water_d9_, lanes_of(0.323), fails_);
-        const Lanes power_b_ = ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_of(1.67) * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(1.67) * water_d_, lanes_of(0.323) * power_b9_ / (lanes_of(1.67) * water_d9_))); });
+        const Lanes power_b_ = ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_of(1.67) * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(1.67) * water_d_, lanes_of(0.323) * (power_b9_ / (lanes_of(1.67) * water_d9_)))); });
         const Lanes exponential_b9_ = lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * power_b9_);
         const Lanes absorption_b9_ = lanes_of(1.0) - exponential_b9_;
         const Lanes unabsorbed_b9_ = (lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed9_;
-        const Lanes unabsorbed_b_ = lanes_fma(lanes_of(1.0) - air9_ * absorption_b9_, unabsorbed_, -(unabsorbed9_ * lanes_fma(air9_, -lanes_times(-(lanes_of(0.0799) * power_b_), exponential_b9_), absorption_b9_ * air_)));
+        const Lanes unabsorbed_b_ = lanes_fma(lanes_of(1.0) - air9_ * absorption_b9_, unabsorbed_, -(unabsorbed9_ * lanes_fma(air9_, -lanes_damped(-(lanes_of(0.0799) * power_b_), exponential_b9_), absorption_b9_ * air_)));
         const Lanes difference_d9_ = lanes_of(1.0) - (lanes_of(1.0) - byAir9_) * unscattered9_;
         const Lanes skyAlbedo9_ = backwards9_ * difference_d9_ * unabsorbed_b9_;
         const Lanes skyAlbedo_ = lanes_fma(backwards9_ * difference_d9_, unabsorbed_b_, unabsorbed_b9_ * lanes_fma(backwards9_, -lanes_fma(lanes_of(1.0) - byAir9_, unscattered_, -(unscattered9_ * byAir_)), difference_d9_ * backwards_));
         const Lanes ratio9_ = arriving9_ * (lanes_of(1.0) - albedo_b9_) / (lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
-        absorbedSunlight_ = lanes_blend(fails_, lanes_over(lanes_fma(-arriving9_, albedo_b_, (lanes_of(1.0) - albedo_b9_) * arriving_) + lanes_times(lanes_fma(albedo_b9_, skyAlbedo_, skyAlbedo9_ * albedo_b_), ratio9_), lanes_of(1.0) - albedo_b9_ * skyAlbedo9_), absorbedSunlight_);
+        absorbedSunlight_ = lanes_blend(fails_, lanes_over(lanes_fma(-arriving9_, albedo_b_, (lanes_of(1.0) - albedo_b9_) * arriving_) + lanes_damped(lanes_fma(albedo_b9_, skyAlbedo_, skyAlbedo9_ * albedo_b_), ratio9_), lanes_of(1.0) - albedo_b9_ * skyAlbedo9_), absorbedSunlight_);
         absorbedSunlight9_ = lanes_blend(fails_, ratio9_, absorbedSunlight9_);
       }
     }
@@ -280,9 +289,9 @@ void Lradiate_fb013174(Work *work,
     lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_fma(lanes_of(solarConstant9_ * brightness_), absorbed_, absorbed9_ * lanes_of(brightness_ * solarConstant_)), active_);
     lanes_store_row(shortwave9_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant9_ * brightness_) * absorbed9_, active_);
     const Lanes clearEmissivity9_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c9_, lanes_of(0.1)), active_);
-    const Lanes clearEmissivity_ = lanes_of(0.17) * lanes_over(({ const Mask holds_ = active_ & lanes_compare(water_c9_, lanes_of(0.1), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, water_c_, lanes_of(0.0)); }), lanes_of(2.302585092994046) * lanes_max(water_c9_, lanes_of(0.1)));
+    const Lanes clearEmissivity_ = lanes_of(0.17) * lanes_over(lanes_of(0.4342944819032518) * ({ const Mask holds_ = active_ & ~lanes_compare(water_c9_, lanes_of(0.1), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(water_c9_, lanes_of(0.1), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * water_c_, lanes_of(0.0)); }), lanes_max(water_c9_, lanes_of(0.1)));
     const Lanes product9_ = lanes_min(clearEmissivity9_ * emission9_, lanes_of(1.0)) * lanes_of(5.67051e-8);
-    const Lanes product_ = lanes_of(5.67051e-8) * ({ const Mask holds_ = active_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_fma(clearEmissivity9_, emission_, emission9_ * clearEmissivity_), lanes_of(0.0)); });
+    const Lanes product_ = lanes_of(5.67051e-8) * ({ const Mask holds_ = active_ & ~lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * lanes_fma(clearEmissivity9_, emission_, emission9_ * clearEmissivity_), lanes_of(0.0)); });
     const Lanes power9_ = lanes_pow(columnVapourTemperature9_, lanes_of(4.0), active_);
     lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_fma(product9_, lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_) * columnVapourTemperature_, power9_ * product_), active_);
     lanes_store_row(longwave9_ + (columnY_ * longwaveRow_ + columnX_), product9_ * power9_, active_);

@@ -1,7 +1,7 @@
-/** Measures the power of the build's checks: `npx tsx scripts/faults.ts --faults 240 --seed 1`. */
+/** Measures the power of the build's checks: `npx tsx tests/model/count-faults.ts --faults 240 --seed 1`. */
 import { parseArgs } from "node:util";
-import { describeSite } from "../ad-transform/diagnostics.js";
-import { plantFaults } from "../tests/model/faults.js";
+import { describeSite } from "../../ad-transform/diagnostics.js";
+import { plantFaults } from "./faults.js";
 
 const { values } = parseArgs({
   options: { faults: { type: "string", default: "240" }, seed: { type: "string", default: "1" } },
