@@ -93,7 +93,7 @@ export interface Verification {
     /** Conditions that a perturbation of `size` sends the other way, at so many points. */
     flips: { site: Site; size: number; points: number }[];
     /** What makes a derivative differ: a `stopGradient`, or the tangent or adjoint of the rule `name`. */
-    causes: { kind: "stopGradient" | "tangent" | "adjoint"; name?: string; site: Site }[];
+    causes: { kind: "stopGradient" | "tangent" | "adjoint" | "root"; name?: string; site: Site }[];
   }[];
   untested: { name: string; site: Site; reason: string }[];
 }

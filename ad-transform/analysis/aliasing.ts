@@ -23,8 +23,11 @@ export function withoutAliases(call: Call, variables: ReadonlySet<Variable>): Ca
   }
   if (replacements.size === 0) return call;
   const { callee } = call;
-  // The residual of an array root needs its parameters as they were before the solver ran.
-  if (callee.rule || (callee.implicit === "mark" && callee.parameters.every(({ role }) => role !== "result"))) {
+  // The Jacobian's point is only read, and has no derivative.
+  if (callee.implicit === "inverse") return call;
+  // A residual needs its parameters as they were before the solver ran.
+  const isOverwritten = (leaf: Variable): boolean => effectsOf(call).writes.has(asVariable(call.bindings.get(leaf))!);
+  if (callee.rule || (callee.implicit === "mark" && [...replacements.keys()].some(isOverwritten))) {
     refuse(
       call.site ?? callee.site,
       `${callee.name} has a custom rule, and is given the same variable twice`,

@@ -140,7 +140,12 @@ function lowerEquation(program: Lowering, mark: Mark): Equation {
 const linearized = (value: Expression, ...terms: Expression[]): Expression => apply("linearized", value, ...terms);
 
 /** A local that holds the given values. */
-function holding(model: Variable, name: string, valueAt: (at: Expression[]) => Expression, body: Statement[]): Variable {
+function holding(
+  model: Variable,
+  name: string,
+  valueAt: (at: Expression[]) => Expression,
+  body: Statement[],
+): Variable {
   if (!model.array) {
     const variable = variableLike(model, name);
     body.push(declare(variable, valueAt([])));

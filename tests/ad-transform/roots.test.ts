@@ -1,5 +1,5 @@
 import ndarray from "ndarray";
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it, vi } from "vitest";
 import { compile } from "../../ad-transform/compile.js";
 import { explain } from "../../ad-transform/explain.js";
 import { verify } from "../../ad-transform/index.js";
@@ -8,7 +8,7 @@ import { someStatement } from "../../ad-transform/ir/statements.js";
 import { asFixedPoint, asRoot } from "../../ad-transform/kernel.js";
 import { BACKENDS, loadFiles, writeSources } from "./support.js";
 
-const IMPORTS = `import { asFixedPoint, asRoot, type Const, type Field2, type Int } from "mm5-adjoint/kernel";\n`;
+const IMPORTS = `import { asFixedPoint, asRoot, checkpointed, zeros, type Const, type Field2, type Int } from "mm5-adjoint/kernel";\n`;
 const filesOf = (text) => writeSources({ "f.ts": IMPORTS + text });
 
 const BISECTION = `function bisection(a: number): number {
@@ -30,6 +30,22 @@ export function roots(a: Float64Array, r: Float64Array): void {
 export function byBisection(a: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += bisected(a[i]) ** 3;
+  return sum;
+}
+export function byColumns(a: Float64Array): number {
+  const t = zeros(3, a.length);
+  for (let k = 0; k < 3; k++) for (let i = 0; i < a.length; i++) t.set(k, i, a[i] ** 3);
+  for (let k = 1; k < 3; k++) {
+    for (let i = 0; i < a.length; i++) if (k > 1) t.set(k, i, bisected(t.get(k, i)) * a[i] ** 1.5);
+  }
+  let sum = 0;
+  const r = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) {
+    let x = t.get(2, i);
+    for (let k = 2; k > 0; k--) x = bisected(x);
+    r[i] = x;
+  }
+  for (let i = 0; i < a.length; i++) sum += r[i] * r[i];
   return sum;
 }
 
@@ -63,6 +79,11 @@ const mixed = asRoot(each, (out: Float64Array, x: Float64Array, a: Float64Array)
 const nested = asFixedPoint(each, (out, x, a) => {
   for (let i = 0; i < x.length; i++) out[i] = bisected(x[i] * Math.sqrt(a[i]));
 });
+// A linear system's Jacobian does not use its right-hand side.
+const copied = asRoot(
+  (y: Float64Array, x: Float64Array, same: Float64Array) => { y.set(x); },
+  (out, y, x, same) => { for (let i = 0; i < y.length; i++) out[i] = 2 * y[i] - x[i] - same[i]; },
+);
 function cubes(x: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < x.length; i++) sum += x[i] ** 3;
@@ -70,8 +91,10 @@ function cubes(x: Float64Array): number {
 }
 export function byArray(a: Float64Array): number {
   const x = a.slice();
+  const y = a.slice();
   mixed(x, a);
-  return cubes(x);
+  copied(y, x, x);
+  return cubes(y);
 }
 export function byRepeats(a: Float64Array): number {
   const x = a.slice();
@@ -82,7 +105,7 @@ export function byRepeats(a: Float64Array): number {
   }
   return sum;
 }`;
-const COSTS = ["byBisection", "byWarmStart", "byArray", "byRepeats"];
+const COSTS = ["byBisection", "byColumns", "byWarmStart", "byArray", "byRepeats"];
 
 /** The solvers do nothing, since the derivative of a linear system with respect to b is the same at every x. */
 const LINEAR = `
@@ -121,7 +144,6 @@ const irregular = (n) => vector(n, (i) => Math.sin(i * i + 1));
 function expectClose(actual, expected, tolerance) {
   const largest = (values) => values.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
   const error = largest(actual.map((value, i) => value - expected[i])) / largest(expected);
-  if (process.env.SHOW) console.log(expect.getState().currentTestName, error);
   expect(error).toBeLessThanOrEqual(tolerance);
 }
 
@@ -145,18 +167,18 @@ describe.each(BACKENDS)("on %s", (backend) => {
   it.each(COSTS)("%s has the closed form's gradient", (name) => {
     const [value, change] = first[`L${name}`](a, direction);
     expect(value).toBe(first[`M${name}`](a));
-    expectClose([change], [gradient.reduce((sum, slope, i) => sum + slope * direction[i], 0)], 1e-14);
+    expectClose([change], [gradient.reduce((sum, slope, i) => sum + slope * direction[i], 0)], 3e-15);
     const adjoint = vector(a.length);
     first[`A${name}`](a, adjoint, 1);
-    expectClose(adjoint, gradient, 1e-14);
+    expectClose(adjoint, gradient, 3e-15);
   });
 
   it.each(COSTS)("%s has the closed form's Hessian", (name) => {
     const [adjoint, product] = [vector(a.length), vector(a.length)];
     second[`LA${name}`](a, direction, adjoint, product, 1, 0);
-    expectClose(adjoint, gradient, 1e-14);
+    expectClose(adjoint, gradient, 3e-15);
     const expected = a.map((value, i) => (0.75 * direction[i]) / Math.sqrt(value));
-    expectClose(product, expected, 1e-14);
+    expectClose(product, expected, 3e-15);
   });
 
   it.each([1, 2, 40, 150])("solves a full system of %i, whose rows differ in size by 1e12", (n) => {
@@ -165,7 +187,7 @@ describe.each(BACKENDS)("on %s", (backend) => {
     const b = vector(n, (i) => wanted.reduce((sum, value, j) => sum + m[i * n + j] * value, 0));
     const x = vector(n, () => 7);
     linear.Ldense(vector(n), x, vector(n), b, m);
-    expectClose(x, wanted, 1e-12);
+    expectClose(x, wanted, n > 100 ? 5e-13 : 1e-14);
   });
 
   it.each([
@@ -179,19 +201,19 @@ describe.each(BACKENDS)("on %s", (backend) => {
   });
 
   it.each([
-    ["a band", false],
-    ["no band", true],
-  ])("solves 10,000 unknowns with %s, both ways", { timeout: 120_000 }, (_, periodic) => {
+    ["a band", false, 2e-14],
+    ["no band", true, 1e-12],
+  ])("solves 10,000 unknowns with %s, both ways", { timeout: 120_000 }, (_, periodic, tolerance) => {
     const field = (data = vector(1e4)) => ndarray(data, [100, 100]);
     const wanted = irregular(1e4);
     const [b, u] = [field(), field()];
     linear.Moperator(b, field(wanted), periodic);
     linear.Lelliptic(field(), u, field(), b, periodic);
-    expectClose(u.data, wanted, 1e-12);
+    expectClose(u.data, wanted, tolerance);
     const [seed, adjoint] = [field(), field()];
     linear.Aoperator(field(), field(wanted.slice()), field(), seed, periodic);
     linear.Aelliptic(field(), seed, field(), adjoint, periodic);
-    expectClose(adjoint.data, wanted, 1e-12);
+    expectClose(adjoint.data, wanted, tolerance);
   });
 });
 
@@ -213,12 +235,61 @@ describe("the generated code", () => {
   });
 });
 
+// The map of byRepeats calls a solver too.
+it.each(COSTS.filter((name) => name !== "byRepeats"))("the adjoint of %s finds each root once", async (name) => {
+  // Only the solvers call Math.clz32, so its calls count their iterations.
+  const counting = SQUARE_ROOTS.replace("n++) {", "n++) { lo += Math.clz32(-1 - hi);").replace(
+    "guess = p.half",
+    "guess = Math.clz32(-1 - guess) + p.half",
+  );
+  const { kernels } = await loadFiles(filesOf(counting), "js");
+  const a = vector(11, (i) => 4 / (1 + i));
+  const iterations = (run) => {
+    const spy = vi.spyOn(Math, "clz32");
+    try {
+      run();
+      return spy.mock.calls.length;
+    } finally {
+      spy.mockRestore();
+    }
+  };
+  const once = iterations(() => kernels[`M${name}`](a));
+  expect(once).toBeGreaterThan(0);
+  expect(iterations(() => kernels[`A${name}`](a, vector(a.length), 1))).toBe(once);
+});
+
 describe("the check", () => {
   it("passes marked solvers, and does not test them unmarked", async () => {
     const { tested, passed } = await verify(filesOf(SQUARE_ROOTS), { backend: "js", routines: true });
     expect(tested.filter(({ verdict }) => verdict !== "pass").map(({ name }) => name)).toEqual([]);
     expect(tested.map(({ name }) => name)).not.toContain("each");
     expect(passed).toBe(true);
+  });
+
+  it("passes a field's fixed point in a checkpointed loop, whose map needs a tape", async () => {
+    const source = `interface Forcing { k: number; f: Field2 }
+      function sweep(out: Field2, u: Field2, p: Forcing): void {
+        for (let y = 0; y < u.shape[0]; y++) {
+          let s = 0;
+          for (let x = 0; x < u.shape[1]; x++) {
+            s = 0.2 * Math.sin(s + u.get(y > 0 ? y - 1 : 0, x));
+            out.set(y, x, p.f.get(y, x) + Math.tanh(p.k) * s);
+          }
+        }
+      }
+      const relax = asFixedPoint((u: Field2, p: Forcing, calls: Int32Array) => {
+        const v = zeros(u.shape[0], u.shape[1]);
+        for (let n = 0; n < 30; n++) { sweep(v, u, p); sweep(u, v, p); }
+        calls[0]++;
+      }, sweep);
+      export function steps(u: Field2, p: Forcing, calls: Int32Array): void {
+        for (const n of checkpointed(3, 1000)) {
+          relax(u, p, calls);
+          for (let y = 0; y < u.shape[0]; y++) for (let x = 0; x < u.shape[1]; x++) p.f.set(y, x, u.get(y, x) ** 2 / 4);
+        }
+      }`;
+    const { tested } = await verify(filesOf(source), { backend: "js" });
+    expect(tested.map(({ name, verdict }) => `${name} ${verdict}`)).toEqual(["relax pass", "steps pass"]);
   });
 
   it("names the mark whose residual is not its solver's", async () => {

@@ -18,6 +18,7 @@ import { isCostly } from "../../ir/operators.js";
 import { addAll, cached, intersection, memoized, union } from "../../ir/sets.js";
 import { blocksOf, forEachStatement, leafVariables } from "../../ir/statements.js";
 import { keyOfSet, type Instance } from "../instances.js";
+import { withRootsSolvedFirst } from "../roots/solve-first.js";
 import { fixControls } from "./controls.js";
 import { transpose } from "./transpose.js";
 
@@ -62,10 +63,9 @@ export class Reversal {
     const { reads, writes } = effectsOfRoutine(routine);
     const readOnly = [...reads].filter((variable) => !writes.has(variable));
     const kept = new Set(readOnly.filter((variable) => routine.entry || !variable.array || !active.has(variable)));
-    this.mutated = mutatedIn(instance.body);
-    this.body = fixControls(instance.body, (variable) =>
-      variable.array ? kept.has(variable) : !this.mutated.has(variable),
-    );
+    const body = withRootsSolvedFirst(instance);
+    this.mutated = mutatedIn(body);
+    this.body = fixControls(body, (variable) => (variable.array ? kept.has(variable) : !this.mutated.has(variable)));
     this.needs = union(kept, intersection(this.needsOf(this.body), new Set(leafVariables(routine))));
 
     this.reproducible = intersection(readOnly, this.needs);

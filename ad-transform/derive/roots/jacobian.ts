@@ -11,7 +11,15 @@ import { ONE, plus, product, reference, ZERO } from "../../ir/expressions.js";
 import type { Expression, Parameter, Routine, Statement, Variable } from "../../ir/nodes.js";
 import { throughCalls } from "../../ir/program.js";
 import { assign, leafVariables, rewriteStatements } from "../../ir/statements.js";
-import { bound, extentsOf, forEachElement, localLike, parameterOf, passedOn, variableLike } from "../../ir/synthesis.js";
+import {
+  bound,
+  extentsOf,
+  forEachElement,
+  localLike,
+  parameterOf,
+  passedOn,
+  variableLike,
+} from "../../ir/synthesis.js";
 import { adjointOfEntry } from "../adjoint/entry.js";
 import { Differentiation, type Instance } from "../instances.js";
 import { tangentOf } from "../tangent.js";
@@ -119,6 +127,8 @@ function inverseOf(residual: Routine, normalize: Normalize): Routine {
   // At second order the adjoint's solve is linear too, so its tangent is one more solve and not that of an iteration.
   const linear: Routine = {
     ...transposed,
+    name: `${transposed.name}Linear`,
+    implicit: "inverse",
     rule: {
       tangent: rulePart("TransposedTangent", applied(transposed, basic), applied(transposed, out)),
       adjoint: rulePart("TransposedAdjoint", applied(direct, out)),
