@@ -81,7 +81,9 @@ const nested = asFixedPoint(each, (out, x, a) => {
 });
 // A linear system's Jacobian does not use its right-hand side.
 const copied = asRoot(
-  (y: Float64Array, x: Float64Array, same: Float64Array) => { y.set(x); },
+  (y: Float64Array, x: Float64Array, same: Float64Array) => {
+    for (let i = 0; i < y.length; i++) y[i] = (x[i] + same[i]) / 2;
+  },
   (out, y, x, same) => { for (let i = 0; i < y.length; i++) out[i] = 2 * y[i] - x[i] - same[i]; },
 );
 function cubes(x: Float64Array): number {
@@ -138,7 +140,7 @@ export const elliptic = asRoot(
   },
 );`;
 
-const vector = (n, valueAt = (_: number): number => 0) => Float64Array.from({ length: n }, (_, i) => valueAt(i));
+const vector = (n, valueAt: (i: number) => number = () => 0) => Float64Array.from({ length: n }, (_, i) => valueAt(i));
 const irregular = (n) => vector(n, (i) => Math.sin(i * i + 1));
 
 function expectClose(actual, expected, tolerance) {
