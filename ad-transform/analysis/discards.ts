@@ -12,7 +12,7 @@ import { asVariable, constantValue, extent, keyOf, readsAny, someNode } from "..
 import type { Assign, Call, Expression, For, If, Reference, Routine, Statement, Variable } from "../ir/nodes.js";
 import { addAll, cached, intersection, memoized, union } from "../ir/sets.js";
 import { forEachStatement, leafVariables, someStatement } from "../ir/statements.js";
-import { effectsOf, effectsOfRoutine, leavesBoundTo } from "./effects.js";
+import { effectsOf, effectsOfRoutine, leavesBoundTo, mutatedIn } from "./effects.js";
 
 /** The references from which a NaN or an infinity is sure to spread to the expression's value. */
 function spreading(node: Expression): Reference[] {
@@ -31,7 +31,8 @@ export class Discards {
   private readonly callOutputs = new Map<Call, Set<Variable>>();
   private readonly lengths = new Map<Variable, Expression>();
   private readonly loops = new Map<Variable, For>();
-  private readonly parameters: ReadonlySet<Variable>;
+  /** Integers and flags that do not depend on the data: parameters, counters, and constants made of those. */
+  private readonly structural: Set<Variable>;
   /** How many of the enclosing branches depend on the data. */
   private masks = 0;
   /** The parameters whose values on entry reach the outputs. */
@@ -39,9 +40,17 @@ export class Discards {
 
   /** `outputs` are the written parameters that the caller does not discard. */
   constructor(routine: Routine, body: Statement[], outputs: ReadonlySet<Variable>) {
-    this.parameters = new Set(leafVariables(routine));
-    forEachStatement(body, (each) => each.kind === "allocate" && this.lengths.set(each.variable, each.extents[0]));
-    this.inputs = intersection(this.block(body, new Set(outputs)), this.parameters);
+    const mutated = mutatedIn(body);
+    const canBeStructural = (each: Variable): boolean => !each.array && each.type !== "real" && !mutated.has(each);
+    this.structural = new Set(leafVariables(routine).filter(canBeStructural));
+    forEachStatement(body, (each) => {
+      if (each.kind === "allocate") this.lengths.set(each.variable, each.extents[0]);
+      if (each.kind === "for" && !this.readsData(each.from) && !this.readsData(each.limit))
+        this.structural.add(each.counter);
+      if (each.kind === "declare" && canBeStructural(each.variable) && each.value && !this.readsData(each.value))
+        this.structural.add(each.variable);
+    });
+    this.inputs = intersection(leafVariables(routine), this.block(body, new Set(outputs)));
   }
 
   mayDiscard(statement: Statement): boolean {
@@ -51,6 +60,10 @@ export class Discards {
   /** The parameters that a callee writes, and whose values then reach the outputs. */
   outputsOf(call: Call): Set<Variable> {
     return this.callOutputs.get(call) ?? new Set();
+  }
+
+  private readsData(expression: Expression): boolean {
+    return readsAny(expression, (input) => !this.structural.has(input));
   }
 
   private block(block: Statement[], reaching: Set<Variable>): Set<Variable> {
@@ -98,8 +111,8 @@ export class Discards {
   private covers({ variable, subscripts }: Reference): boolean {
     if (subscripts.length === 0) return true;
     if (subscripts.length > 1) {
-      const isIndirect = subscripts.some((each) => readsAny(each, (input) => !!input.array));
-      return !isIndirect && subscripts.every((each) => constantValue(each) === undefined);
+      const isSwept = subscripts.some((each) => readsAny(each, (input) => this.loops.has(input)));
+      return isSwept && subscripts.every((each) => constantValue(each) === undefined && !this.readsData(each));
     }
     const loop = this.loops.get(asVariable(subscripts[0])!);
     const length = this.lengths.get(variable) ?? extent(variable, 0);
@@ -118,9 +131,7 @@ export class Discards {
   }
 
   private branch({ condition, then, otherwise }: If, after: Set<Variable>): Set<Variable> {
-    const isData = (input: Variable): boolean =>
-      !!input.array || input.type === "real" || (input.type === "bool" && !this.parameters.has(input));
-    const isMask = readsAny(condition, isData);
+    const isMask = this.readsData(condition);
     this.masks += Number(isMask);
     const [first, second] = [then, otherwise].map((arm) => this.block(arm, new Set(after)));
     this.masks -= Number(isMask);

@@ -47,6 +47,12 @@ const COSTS = {
   cleaned: `${MISFITS} clean(m); sum = total(m);`,
   overwritten: `${MISFITS} m[1] = 0; m[m.length - 1] = 0; sum = total(m);`,
   range: `${MISFITS} sum = m[0]; for (let i = 2; i < m.length - 1; i++) sum += m[i];`,
+  flagged: `const m = zeros(2, x.length);
+    for (let k = 0; k < 2; k++) for (let i = 0; i < x.length; i++) m.set(k, i, 0.5 * (x[i] - obs[i]) ** 2);
+    for (let k = 0; k < 2; k++) for (let i = 0; i < x.length; i++) {
+      const flag = isNaN(obs[i]) ? 0 : 1;
+      if (flag === 1) sum += m.get(k, i);
+    }`,
   field: `const m = zeros(2, x.length);
     for (let k = 0; k < 2; k++) for (let i = 0; i < x.length; i++) m.set(k, i, 0.5 * (x[i] - obs[i]) ** 2);
     for (let k = 0; k < 2; k++) for (let i = 0; i < x.length; i++) if (isNaN(obs[i])) m.set(k, i, 0);

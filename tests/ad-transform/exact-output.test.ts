@@ -83,8 +83,8 @@ it("an overwritten value, which is saved", async () => {
       x[0] += Math.cos(x9[0]) * seed;
       x9[0] = xBefore;
       const seed_b = x[0];
-      x[0] = x9[1] * seed_b;
-      x[1] += x9[0] * seed_b;
+      x[0] = times(seed_b, x9[1]);
+      x[1] += times(seed_b, x9[0]);
     }
     "
   `);
@@ -160,7 +160,7 @@ it("independent iterations, which need no tape", async () => {
         const x9_here = x9[i];
         const growth9 = Math.exp(x9_here);
         const x_here = x[i];
-        const growth = times(x_here, growth9);
+        const growth = damped(x_here, growth9);
         y[i] = x9_here * growth + growth9 * x_here;
         y9[i] = growth9 * x9_here;
       }
@@ -419,8 +419,8 @@ it("a call, which is split into two sweeps", async () => {
       for (let i = x.length - 1; i > 0; i--) {
         x9[i] = tape.pop();
         const seed = x[i];
-        x[i] = x9[i - 1] * seed;
-        x[i - 1] += x9[i] * seed;
+        x[i] = times(seed, x9[i - 1]);
+        x[i - 1] += times(seed, x9[i]);
       }
     }
 

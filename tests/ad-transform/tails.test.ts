@@ -86,8 +86,8 @@ const pairsOf = (as: number[], bs: number[]): number[][] =>
 const PAIRS = pairsOf(signed([...decades(35), 0.7, 3e-170]), [...decades(21), -1.3, -1e-170]);
 const POWERS = pairsOf(decades(7), [-3, -0.5, 0.25, 1, 1.5, 2, 3.5]);
 
-/** A slope may be off by this share, or by the least normal double. */
-const TOLERANCE = 2e-15;
+/** A slope may be off by this share, or by the least normal double. The worst is 2.1e-15, of the native cbrt. */
+const TOLERANCE = 3e-15;
 /** Within this factor of overflow, a product on the way to a slope may overflow. */
 const LARGEST = Number.MAX_VALUE / 16;
 

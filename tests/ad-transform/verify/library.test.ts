@@ -86,6 +86,6 @@ test("tells flips from a fault", async () => {
   });
   const [flip, ...others] = result.tested.find(({ name }) => name === "tie").flips;
   expect([flip.site.line, flip.size, others]).toEqual([3, 1e-10, []]);
-  expect(flip.points).toBeGreaterThan(3);
-  expect(flip.points).toBeLessThan(18);
+  // A tie is an outcome of its own, which every saturated point leaves.
+  expect(flip.points).toBe(20);
 });
