@@ -18,8 +18,8 @@ AD_INLINE Mask mask_of_first(Index count) { return (Mask)(_mm256_set1_epi64x(cou
 
 AD_INLINE Lanes lanes_of(double value) { return _mm256_set1_pd(value); }
 AD_INLINE Lanes lanes_from(Index first) { return lanes_of(first) + (Lanes){0, 1, 2, 3}; }
-/** By bits, so that a blend with zero is one instruction. GCC tests the mask again before a blend instruction. */
-AD_INLINE Lanes lanes_blend(Mask mask, Lanes a, Lanes b) { return (Lanes)((mask & (Mask)a) | (~mask & (Mask)b)); }
+AD_INLINE Lanes lanes_blend(Mask mask, Lanes a, Lanes b) { return _mm256_blendv_pd(b, a, (Lanes)mask); }
+AD_INLINE Lanes lanes_only(Mask mask, Lanes a) { return (Lanes)(mask & (Mask)a); }
 AD_INLINE double lanes_sum(Lanes a) { return (a[0] + a[1]) + (a[2] + a[3]); }
 
 // Masked loads and stores are slow, on some processors ten times slower than plain ones.

@@ -19,6 +19,7 @@ AD_INLINE Mask mask_of_first(Index count) { return count >= LANES ? 0xff : count
 AD_INLINE Lanes lanes_of(double value) { return _mm512_set1_pd(value); }
 AD_INLINE Lanes lanes_from(Index first) { return lanes_of(first) + (Lanes){0, 1, 2, 3, 4, 5, 6, 7}; }
 AD_INLINE Lanes lanes_blend(Mask mask, Lanes a, Lanes b) { return _mm512_mask_mov_pd(b, mask, a); }
+AD_INLINE Lanes lanes_only(Mask mask, Lanes a) { return _mm512_maskz_mov_pd(mask, a); }
 AD_INLINE Lanes lanes_load_row(const double *row, Mask mask) { return _mm512_maskz_loadu_pd(mask, row); }
 AD_INLINE void lanes_store_row(double *row, Lanes value, Mask mask) { _mm512_mask_storeu_pd(row, mask, value); }
 AD_INLINE double lanes_sum(Lanes a) { return _mm512_reduce_add_pd(a); }

@@ -22,6 +22,7 @@ AD_INLINE Lanes lanes_of(double value) { return value; }
 AD_INLINE Lanes lanes_from(Index first) { return first; }
 AD_INLINE Lanes lanes_fma(Lanes a, Lanes b, Lanes c) { return a * b + c; }
 AD_INLINE Lanes lanes_blend(Mask mask, Lanes a, Lanes b) { return mask ? a : b; }
+AD_INLINE Lanes lanes_only(Mask mask, Lanes a) { return mask ? a : 0; }
 AD_INLINE Lanes lanes_load_row(const double *row, Mask mask) { return mask ? *row : 0; }
 AD_INLINE double lanes_sum(Lanes a) { return a; }
 

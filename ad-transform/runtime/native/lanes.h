@@ -65,18 +65,18 @@ AD_INLINE Lanes lanes_sign(Lanes a) {
 }
 
 AD_INLINE Lanes lanes_times(Lanes derivative, Lanes slope) {
-  return lanes_blend(lanes_compare(derivative, lanes_of(0), LANES_NE), derivative * slope, lanes_of(0));
+  return lanes_only(lanes_compare(derivative, lanes_of(0), LANES_NE), derivative * slope);
 }
 
 AD_INLINE Lanes lanes_over(Lanes derivative, Lanes divisor) {
-  return lanes_blend(lanes_compare(derivative, lanes_of(0), LANES_NE), derivative / divisor, lanes_of(0));
+  return lanes_only(lanes_compare(derivative, lanes_of(0), LANES_NE), derivative / divisor);
 }
 
 AD_INLINE Lanes lanes_damped(Lanes derivative, Lanes slope) {
   const Lanes product = derivative * slope;
   const Mask vanishes = lanes_compare(lanes_abs(slope), lanes_of(AD_VANISHING), LANES_LT);
   const Mask dies = lanes_compare(derivative, lanes_of(0), LANES_EQ) | (vanishes & lanes_isNaN(product - product));
-  return lanes_blend(dies, lanes_of(0), product);
+  return lanes_only(~dies, product);
 }
 
 AD_INLINE Lanes lanes_whole(Work *work, Lanes value, Mask mask, const char *site) {
