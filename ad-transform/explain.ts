@@ -84,7 +84,7 @@ class Explanation {
         for (const name of saved) notes.savedBefore.add(name);
         if (family === "M") {
           notes.retracedBecause ??= reasonToRetrace(statement);
-          notes.checkpointed = statement.kind === "for" && statement.budget !== undefined;
+          notes.checkpointed = statement.budget !== undefined;
         }
         this.block(statement.body, family, inner, notes);
       } else for (const inner of blocksOf(statement)) this.block(inner, family, setting, enclosing);

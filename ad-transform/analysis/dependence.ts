@@ -50,15 +50,19 @@ function separatesIterations(loop: For, list: Access[], axis: number, varies: Ac
   return spread < Math.abs(moving[0].coefficient * loop.step) && forms.every((form) => linearKey(form) === key);
 }
 
-/** The range of a subscript over the whole loop, if it can be computed safely before the loop starts. */
-function spanOf(subscript: Expression, { loops, varies }: Accesses): Span | undefined {
+/**
+ * The range of a subscript over the whole loop, if it can be computed safely before the loop starts. Only the bounds
+ * of the `outermost` counter may read arrays, since no others are sure to be evaluated.
+ */
+export function spanOf(subscript: Expression, { loops, varies }: Accesses, outermost?: Variable): Span | undefined {
   const isFixed = (expression: Expression): boolean =>
     !readsAny(expression, (variable) => varies(variable) || !!variable.array);
   const { terms, constant } = affineOf(subscript);
   const [lowest, highest]: Term[][] = [[], []];
   for (const { factor, coefficient } of terms.values()) {
     const loop = loops.get(asVariable(factor)!);
-    if (loop ? !isFixed(loop.from) || !isFixed(loop.limit) : !isFixed(factor)) return undefined;
+    const isKnown = loop ? asVariable(factor) === outermost || [loop.from, loop.limit].every(isFixed) : isFixed(factor);
+    if (!isKnown) return undefined;
     const ends = loop ? [loop.from, shifted(loop.limit, -Math.sign(loop.step))] : [factor, factor];
     if (coefficient * (loop?.step ?? 1) < 0) ends.reverse();
     lowest.push({ factor: ends[0], coefficient });
@@ -78,7 +82,7 @@ export function overwrittenBoxes(loop: For, array: Variable): Span[][] {
   for (const { mode, subscripts } of dependence.accessesOf.get(array) ?? []) {
     if (mode === "read") continue;
     const box = subscripts.map(
-      (each, axis) => (each && spanOf(each, dependence)) ?? { start: ZERO, end: extent(array, axis) },
+      (each, axis) => (each && spanOf(each, dependence, loop.counter)) ?? { start: ZERO, end: extent(array, axis) },
     );
     boxes.set(box.map(({ start, end }) => `${keyOf(start)}:${keyOf(end)}`).join(), box);
   }
@@ -94,7 +98,10 @@ export function needsNoTape(loop: For): boolean {
   const sweeps = (subscript: Expression | undefined): boolean => {
     if (!subscript) return false;
     const moving = [...variablesRead(subscript)].filter(dependence.varies);
-    return !!spanOf(subscript, dependence) || (moving.length > 1 && moving.every((each) => dependence.loops.has(each)));
+    return (
+      !!spanOf(subscript, dependence, loop.counter) ||
+      (moving.length > 1 && moving.every((each) => dependence.loops.has(each)))
+    );
   };
   return [...dependence.sharing].every(([variable, sharing]) => {
     if (sharing === "separate" || sharing === "carried") return sharing === "separate";
@@ -135,7 +142,7 @@ export const settledArrays: (loop: For) => Set<Variable> = memoized((loop: For) 
 
   const isSettled = (array: Variable): boolean => {
     const list = accessesOf.get(array)!;
-    const isReplayed = (each: For | While): boolean => each.kind === "for" && each.budget !== undefined;
+    const isReplayed = (each: For | While): boolean => each.budget !== undefined;
     if (!array.array || list.some(({ node, mode, within }) => !node || mode === "add" || within.some(isReplayed)))
       return false;
     const [reads, writes] = ["read", "write"].map((wanted) =>

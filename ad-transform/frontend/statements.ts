@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { apply, literal, ONE, operation, reference, temporary, typeOf, ZERO } from "../ir/expressions.js";
 import type { Expression, Label, Statement, Variable } from "../ir/nodes.js";
-import { accumulate, assign, branch, declare, forEachStatement } from "../ir/statements.js";
+import { accumulate, assign, branch, declare, forEachStatement, someStatement } from "../ir/statements.js";
 import { arrayFromList, elementOf, lengthOf } from "./arrays.js";
 import { lowerDeclarations, lowerEffect } from "./assignments.js";
 import type { Builder, JumpTarget } from "./builder.js";
@@ -181,19 +181,24 @@ function lowerCheckpointed(builder: Builder, node: ts.CallExpression, counter: V
   if (node.arguments.length !== 2)
     refuseAt(node, "checkpointed takes 2 arguments", "Write checkpointed(count, bytes).");
   const [count, bytes] = lowerNumbers(builder, node.arguments);
-  const [limit, budget] = [builder.hold("steps", apply("ceil", count)), builder.hold("budget", bytes)];
+  const [steps, budget] = [builder.hold("count", count), builder.hold("budget", bytes)];
   const body = builder.block(iteration);
   const inner = new Set<Label>();
-  forEachStatement(body, (statement) => {
-    if (statement.kind === "region") inner.add(statement.label);
-    if (statement.kind !== "exit" || inner.has(statement.label)) return;
-    refuseAt(
-      node,
-      "a checkpointed loop is left early, by break or return",
-      "Let it run its count; use continue to skip steps.",
-    );
+  forEachStatement(body, (statement) => statement.kind === "region" && inner.add(statement.label));
+  const site = siteOf(node);
+  if (!someStatement(body, (statement) => statement.kind === "exit" && !inner.has(statement.label))) {
+    const limit = builder.hold("steps", apply("ceil", steps));
+    return builder.emit({ kind: "for", counter, from: ZERO, limit, step: 1, body, budget, site });
+  }
+  // A loop that may be left early cannot be counted beforehand.
+  const next = reference({ name: "nextStep", type: "int" });
+  builder.emit(declare(next.variable, ZERO), {
+    kind: "while",
+    condition: apply("<", next, steps),
+    body: [declare(counter, next), accumulate(next, ONE), ...body],
+    budget,
+    site,
   });
-  builder.emit({ kind: "for", counter, from: ZERO, limit, step: 1, body, budget, site: siteOf(node) });
 }
 
 const endsInJump = (clause: ts.CaseOrDefaultClause): boolean => {

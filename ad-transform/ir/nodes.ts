@@ -115,6 +115,8 @@ export interface While {
   kind: "while";
   condition: Expression;
   body: Statement[];
+  /** As for a counted loop. */
+  budget?: Expression;
   site?: Site;
 }
 

@@ -48,8 +48,9 @@ export function expressionsOf(statement: Statement): Expression[] {
     case "allocate":
       return statement.extents;
     case "if":
-    case "while":
       return [statement.condition];
+    case "while":
+      return [statement.condition, ...(statement.budget ? [statement.budget] : [])];
     case "for":
       return [statement.from, statement.limit, ...(statement.budget ? [statement.budget] : [])];
     case "call":
@@ -77,8 +78,9 @@ export function mapExpressions<S extends Statement>(
     case "allocate":
       return { ...statement, extents: statement.extents.map((each) => map(each)) };
     case "if":
-    case "while":
       return { ...statement, condition: map(statement.condition) };
+    case "while":
+      return { ...statement, condition: map(statement.condition), budget: statement.budget && map(statement.budget) };
     case "for": {
       const { from, limit, budget } = statement;
       return { ...statement, from: map(from), limit: map(limit), budget: budget && map(budget) };

@@ -43,6 +43,37 @@ export function called(x: Float64Array, y: Float64Array, steps: Int, bytes: Cons
     run(y, x, 2, bytes);
   }
 }
+export function broken(x: Float64Array, y: Float64Array, steps: Int, bytes: Const<number>): void {
+  let sum = 0;
+  for (${loop("n", "steps", "bytes")}) {
+    step(x, y, n);
+    if (n % 3 === 1) continue;
+    sum += 0.5 + 0.1 * Math.sin(x[2]);
+    if (sum > 1.9) break;
+    y[n % 6] *= Math.cos(0.1 * sum);
+  }
+  y[0] *= sum;
+}
+function until(x: Float64Array, y: Float64Array, steps: Int, bytes: number): number {
+  for (${loop("n", "steps", "bytes")}) {
+    step(x, y, n);
+    if (n + x[3] > 11) return x[1] * y[2];
+  }
+  return x[0];
+}
+export function returned(x: Float64Array, y: Float64Array, steps: Int, bytes: Const<number>): void {
+  y[4] *= until(x, y, steps, bytes) + until(y, x, 2 * steps, bytes);
+}
+export function labelled(x: Float64Array, y: Float64Array, steps: Int, bytes: Const<number>): void {
+  days: for (${loop("day", "steps", "bytes")}) {
+    for (${loop("hour", "4", "bytes")}) {
+      step(x, y, hour);
+      if (day === 5 && hour === 2) break days;
+      if (hour > day) continue days;
+    }
+    y[1] *= Math.cos(0.1 * x[4]);
+  }
+}
 export function counted(x: Float64Array, steps: Int, bytes: Const<number>): void {
   for (${loop("n", "steps", "bytes")}) x[n % 2] += Math.sin(x[1 - (n % 2)]);
 }`;
@@ -51,7 +82,7 @@ const [checkpointed, taped] = writeSources({
   "checkpointed.ts": source((n, count, bytes) => `const ${n} of checkpointed(${count}, ${bytes})`),
   "taped.ts": source((n, count) => `let ${n} = 0; ${n} < ${count}; ${n}++`),
 });
-const KERNELS = ["simple", "scalars", "nested", "called"];
+const KERNELS = ["simple", "scalars", "nested", "called", "broken", "returned", "labelled"];
 const BUDGETS = [0, 1, 48, 100, 150, 400, 1e18, Infinity, -1, NaN];
 
 function gradient(adjoint, steps, bytes) {

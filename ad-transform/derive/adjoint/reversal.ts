@@ -13,11 +13,12 @@ import {
 } from "../../analysis/effects.js";
 import { Liveness } from "../../analysis/liveness.js";
 import { readsAny, sizeOf, someNode, variablesRead } from "../../ir/expressions.js";
-import type { Call, Expression, For, Statement, Variable } from "../../ir/nodes.js";
+import type { Call, Expression, For, Statement, Variable, While } from "../../ir/nodes.js";
 import { isCostly } from "../../ir/operators.js";
 import { addAll, cached, intersection, memoized, union } from "../../ir/sets.js";
 import { blocksOf, forEachStatement, leafVariables } from "../../ir/statements.js";
 import { keyOfSet, type Instance } from "../instances.js";
+import { inputsOfSteps } from "./checkpoints.js";
 import { fixControls } from "./controls.js";
 import { transpose } from "./transpose.js";
 
@@ -55,7 +56,7 @@ export class Reversal {
   readonly reproducible: Set<Variable>;
   private readonly plans = new Map<Statement, Plan>();
   private readonly analyses = new Map<string, AdjointLiveness>();
-  private readonly iterations = new Map<For, AdjointLiveness>();
+  private readonly iterations = new Map<For | While, AdjointLiveness>();
 
   constructor(readonly instance: Instance) {
     const { routine, active } = instance;
@@ -88,7 +89,7 @@ export class Reversal {
   }
 
   /** The liveness of one iteration that is run only for the sake of its adjoint. */
-  iterationLiveness(loop: For): AdjointLiveness {
+  iterationLiveness(loop: For | While): AdjointLiveness {
     return cached(this.iterations, loop, () => new AdjointLiveness(this, loop.body, new Set()));
   }
 
@@ -105,9 +106,9 @@ export class Reversal {
     if (statement.kind === "call") return this.planCall(statement);
     const inner = blocksOf(statement).flat();
     const hasAdjoint = inner.some((each) => this.plan(each).hasAdjoint);
-    const { mentions, reads } = effectsOf(statement);
-    if (statement.kind === "for" && statement.budget && hasAdjoint)
-      return { method: "checkpointed", hasAdjoint, needs: reads };
+    const { mentions } = effectsOf(statement);
+    if ((statement.kind === "for" || statement.kind === "while") && statement.budget && hasAdjoint)
+      return { method: "checkpointed", hasAdjoint, needs: inputsOfSteps(statement) };
     if (statement.kind === "for" && needsNoTape(statement)) {
       const inputs = hasAdjoint
         ? union(this.iterationLiveness(statement).inputs, variablesRead(statement.from, statement.limit))

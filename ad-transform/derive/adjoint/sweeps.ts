@@ -2,8 +2,9 @@
  * Writes the two sweeps of a block. The forward sweep saves a value just before overwriting it, if that value is
  * `required`: read by the adjoint of an earlier statement. The backward sweep puts it back on the way up.
  */
-import { dependenceOf, overwrittenBoxes, settledArrays } from "../../analysis/dependence.js";
+import { dependenceOf, settledArrays } from "../../analysis/dependence.js";
 import { callOf, effectsOf, effectsOfBlock, leavesBoundTo } from "../../analysis/effects.js";
+import { boxesOfNest } from "../../analysis/footprints.js";
 import { ONE, reference, temporary, ZERO } from "../../ir/expressions.js";
 import type { Call, For, If, Statement, Variable, While } from "../../ir/nodes.js";
 import { addAll, cached, intersection, intersects, memoized, union } from "../../ir/sets.js";
@@ -13,6 +14,7 @@ import { callCustomRule } from "../custom-rules.js";
 import { keyOfSet } from "../instances.js";
 import { carryLocals, declareAdjoints } from "./carry.js";
 import { checkpointSchedule } from "./checkpoints.js";
+import { undoably } from "./journal.js";
 import type { AdjointLiveness, Reversal } from "./reversal.js";
 import { routinesFromSweeps, type SplitRoutines } from "./routines.js";
 import { saveValue, saveVariables, sequence, type Storage, type Sweeps } from "./saves.js";
@@ -95,20 +97,19 @@ export class SweepWriter {
     if (method === "split") return this.call(statement as Call, required);
 
     // The adjoint starts from the state before the statement, but for arrays that are as good afterwards.
-    const settled = method === "recomputed" && runs ? settledArrays(statement as For) : new Set<Variable>();
+    const nest = method === "recomputed" ? (statement as For) : undefined;
+    const boxesOf = nest && ((array: Variable) => boxesOfNest(nest, array));
+    const candidates = nest && runs ? [...settledArrays(nest)] : [];
+    // One journal undoes all its arrays at once, so an array that needs it goes back before the adjoint.
+    const settled = new Set(candidates.filter((array) => !endangered().has(array) || boxesOf!(array)));
     const restoredLast = intersection(endangered(), settled);
-    const adjoint = hasAdjoint ? this.adjointFromInputs(statement as For | Call, required, settled) : [];
+    const adjoint = hasAdjoint ? this.adjointFromInputs(statement as For | While | Call, required, settled) : [];
     addAll(required, needs);
-    const boxes = method === "recomputed" ? (array: Variable) => overwrittenBoxes(statement as For, array) : undefined;
+    const restoredFirst = [...endangered()].filter((variable) => !settled.has(variable));
     return sequence([
-      saveVariables(restoredLast, storage, boxes),
+      saveVariables(restoredLast, storage, (array) => boxesOf!(array)!),
       backwardOnly(adjoint),
-      saveVariables(
-        [...endangered()].filter((variable) => !settled.has(variable)),
-        storage,
-        boxes,
-      ),
-      forwardOnly(...(runs ? this.withoutRepeats(statement) : [])),
+      undoably(runs ? this.withoutRepeats(statement) : [], restoredFirst, storage, boxesOf),
     ]);
   }
 
@@ -132,25 +133,24 @@ export class SweepWriter {
 
   /** Code that starts from the state before the statement, and leaves the required part of that state as it is. */
   private adjointFromInputs(
-    statement: For | Call,
+    statement: For | While | Call,
     required: ReadonlySet<Variable>,
     settled: ReadonlySet<Variable>,
   ): Statement[] {
     const { reversal } = this;
-    const preserving = (code: Statement[]): Statement[] => {
-      const { forward, backward } = saveVariables(intersection(effectsOfBlock(code).writes, required), "scope");
-      return [...forward, ...code, ...backward];
-    };
-    if (statement.kind === "call")
-      return preserving(callCustomRule(reversal.instance, statement, statement.callee.rule!.adjoint));
+    if (statement.kind === "call") {
+      const code = callCustomRule(reversal.instance, statement, statement.callee.rule!.adjoint);
+      const { forward, backward } = undoably(code, intersection(effectsOfBlock(code).writes, required), "scope");
+      return [...forward, ...backward];
+    }
     const liveness = reversal.iterationLiveness(statement);
     const writer = new SweepWriter(reversal, liveness, union(this.settled, settled), union(this.complete, settled));
     const iteration = (kept: Set<Variable>): Statement[] => {
       const { forward, backward } = writer.together(statement.body, kept);
       return [...forward, ...backward];
     };
-    if (reversal.plan(statement).method === "checkpointed")
-      return preserving(checkpointSchedule(statement, iteration(new Set())));
+    if (statement.kind === "while" || reversal.plan(statement).method === "checkpointed")
+      return checkpointSchedule(statement, required, iteration);
     const body = iteration(intersection(effectsOf(statement).writes, required));
     const orderMatters = [...dependenceOf(statement).sharing.values()].includes("unread");
     const loop = { ...statement, body, selfContained: true };
