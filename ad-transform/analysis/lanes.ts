@@ -26,8 +26,18 @@ type Spread = "uniform" | "consecutive" | "varying";
 const SCALAR_ONLY = new Set(["inRange", "notNaN", "witness", "checkpointStride"]);
 const FEWEST_ITERATIONS = 4;
 
-/** Whether the statement's own expressions hold an operation that runs neither in lanes nor in slices. */
+/** A loop that undoes a journal: the tape says how long it runs, and holds entries that only some lanes would make. */
+const followsTape = (statement: Statement): boolean => {
+  const last = statement.kind === "while" ? statement.body.at(-1) : undefined;
+  return (
+    last?.kind === "pop" &&
+    expressionsOf(statement).some((test) => readsAny(test, (each) => each === last.target.variable))
+  );
+};
+
+/** Whether the statement itself, apart from its blocks, runs neither in lanes nor in slices. */
 export const isScalarOnly = (statement: Statement): boolean =>
+  followsTape(statement) ||
   expressionsOf(statement).some((each) =>
     someNode(each, (node) => node.kind === "operation" && SCALAR_ONLY.has(node.operator)),
   );
@@ -125,7 +135,7 @@ export class LaneRegion {
   }
 
   private obstacleIn(statement: Statement): string | undefined {
-    if (isScalarOnly(statement)) return "it holds checks or checkpoints";
+    if (isScalarOnly(statement)) return "it holds checks, checkpoints or a journal";
     const differs = (): boolean => !expressionsOf(statement).every((each) => this.isUniform(each));
     if (statement.kind === "allocate" && differs())
       return `the size of ${statement.variable.name} differs between iterations`;

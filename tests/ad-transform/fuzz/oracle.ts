@@ -1,6 +1,6 @@
 /**
  * Runs a program's own text on dual numbers, with JavaScript's control flow and none of the compiler's code.
- * A dual of duals gives second derivatives. At an exact tie, min and max follow their second operand and abs rises.
+ * A dual of duals gives second derivatives. At an exact tie, min and max take the mean of the slopes, and abs is flat.
  */
 import ndarray, { type NdArray } from "ndarray";
 import { ts } from "ts-morph";
@@ -18,11 +18,11 @@ export class Dual {
 export class Unfit extends Error {}
 
 const [LARGEST, NEAR_TIE, MOST_OPERATIONS] = [1e4, 1e-9, 300_000];
-let operations = 0;
+let [operations, stores] = [0, 0];
 
 export const valueOf = (a: Value): Value => (a instanceof Dual ? a.value : a);
 export const slopeOf = (a: Value): Value => (a instanceof Dual ? a.slope : 0);
-const plain = (a: Value): number => (a instanceof Dual ? plain(a.value) : a);
+export const plain = (a: Value): number => (a instanceof Dual ? plain(a.value) : a);
 
 type Binary = (a: Value, b: Value) => Value;
 const binary = (f: (a: number, b: number) => number, slope: (a: Value, b: Value, da: Value, db: Value) => Value) => {
@@ -85,17 +85,29 @@ const SLOPES: Record<string, (a: Value) => Value> = {
   log10: (a) => div(Math.LOG10E, a),
   sqrt: (a) => mul(0.5, pow(a, -0.5)),
   cbrt: (a) => div(pow(a, -2 / 3), 3),
-  abs: (a) => (gap(a, 0) < 0 ? -1 : 1),
+  abs: (a) => Math.sign(gap(a, 0)),
   fround: () => 1,
 };
+
+/** The operands that attain the extreme share its slope equally. */
+const extreme =
+  (pick: (...values: number[]) => number) =>
+  (...operands: Value[]): Value => {
+    const value = pick(...operands.map(plain));
+    const shared = (tied: Value[]): Value =>
+      tied.some((a) => a instanceof Dual)
+        ? new Dual(shared(tied.map(valueOf)), div(tied.map(slopeOf).reduce(add), tied.length))
+        : value;
+    return shared(operands.filter((a) => gap(a, value) === 0));
+  };
 
 const real = Math as unknown as Record<string, (a: number) => number>;
 const math: Record<string, (...operands: Value[]) => Value> = {
   pow,
   imul: (a, b) => Math.imul(plain(a), plain(b)),
   clz32: (a) => Math.clz32(plain(a)),
-  max: (a, b) => (gap(a, b) > 0 ? a : b),
-  min: (a, b) => (gap(a, b) < 0 ? a : b),
+  max: extreme(Math.max),
+  min: extreme(Math.min),
   hypot: binary(Math.hypot, (a, b, da, db) => div(add(mul(a, da), mul(b, db)), math.hypot(a, b))),
   atan2: binary(Math.atan2, (a, b, da, db) => div(sub(mul(b, da), mul(a, db)), add(square(a), square(b)))),
 };
@@ -123,22 +135,38 @@ function operate(operator: string, a: Value, b: Value): Value | boolean {
 function List(length: number): Value[] {
   return Array(length).fill(0);
 }
-List.from = (values: Value[]) => [...values];
+List.from = (values: Value[]) => ((stores += values.length), [...values]);
+
+type Formula = (...operands: Value[]) => Value;
+
+/** The slopes are believed, even where they are not the value's own. */
+function withSlopes(value: Formula, ...slopes: Formula[]): Formula {
+  const lifted: Formula = (...operands) => {
+    if (!operands.some((a) => a instanceof Dual)) return value(...operands);
+    const at = operands.map(valueOf);
+    return new Dual(lifted(...at), slopes.map((slope, i) => mul(slope(...at), slopeOf(operands[i]))).reduce(add));
+  };
+  return lifted;
+}
 
 const LIBRARY = {
   operate,
   Math: math,
   Float64Array: List,
   stopGradient: plain,
+  withSlopes,
+  withAdjoint: (routine: unknown) => routine,
+  stored: (value: unknown) => (stores++, value),
   zeros: (rows: number, columns: number) => ndarray(List(rows * columns) as number[], [rows, columns]),
   checkpointed: (count: number) => Array(count).keys(),
   add: (field: NdArray<number[]>, ...rest: number[]) => {
     const amount = rest.pop()!;
+    stores++;
     field.set(...rest, operate("+", field.get(...rest), amount) as number);
   },
 };
 
-/** Turns `a + b` into `operate("+", a, b)`. */
+/** Turns `a + b` into `operate("+", a, b)`, and passes whatever is stored or returned through `stored`. */
 const overloading: ts.TransformerFactory<ts.SourceFile> = (context) => {
   const { factory } = context;
   const call = (operator: string, ...operands: ts.Expression[]): ts.Expression =>
@@ -147,26 +175,37 @@ const overloading: ts.TransformerFactory<ts.SourceFile> = (context) => {
       [],
       [factory.createStringLiteral(operator), ...operands],
     );
+  const stored = (value: ts.Expression): ts.Expression =>
+    factory.createCallExpression(factory.createIdentifier("stored"), [], [value]);
   const visit = (original: ts.Node): ts.Node => {
     const node = ts.visitEachChild(original, visit, context);
+    if (ts.isVariableDeclaration(node) && node.initializer)
+      return factory.updateVariableDeclaration(node, node.name, undefined, undefined, stored(node.initializer));
+    if (ts.isReturnStatement(node) && node.expression) return factory.createReturnStatement(stored(node.expression));
+    const isSet =
+      ts.isCallExpression(node) &&
+      ts.isPropertyAccessExpression(node.expression) &&
+      node.expression.name.text === "set";
+    if (isSet || ts.isPostfixUnaryExpression(node)) return stored(node);
     if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken)
       return call("-", factory.createNumericLiteral(0), node.operand);
     if (!ts.isBinaryExpression(node)) return node;
     const operator = ts.tokenToString(node.operatorToken.kind)!;
     if (operator in ARITHMETIC || operator in COMPARISONS) return call(operator, node.left, node.right);
+    if (operator === "=") return stored(node);
     if (!/^[-+*/]=$/.test(operator)) return node;
-    return factory.createAssignment(node.left, call(operator[0], node.left, node.right));
+    return stored(factory.createAssignment(node.left, call(operator[0], node.left, node.right)));
   };
   return (file) => visit(file) as ts.SourceFile;
 };
 
-/** The function `entry` of a text without imports, for arrays of `Value`. */
-export function onDuals(text: string, entry: string): (state: unknown, setup: unknown) => void {
+/** The function `entry` of a text without imports, for arrays of `Value`. It returns its count of stores. */
+export function onDuals(text: string, entry: string): (state: unknown, setup: unknown) => number {
   const { outputText } = ts.transpileModule(text.replace(/^import .*$|^export /gm, ""), {
     compilerOptions: { target: ts.ScriptTarget.ES2022 },
     transformers: { before: [overloading] },
   });
   operations = 0;
   const run = new Function(...Object.keys(LIBRARY), `${outputText}\nreturn ${entry};`)(...Object.values(LIBRARY));
-  return (state, setup) => ((operations = 0), run(state, setup));
+  return (state, setup) => ((operations = stores = 0), run(state, setup), stores);
 }

@@ -2,12 +2,14 @@
 import type { Gene, Genome } from "./genes.js";
 import { Chooser, type Axis, type Helper, type Name, type Scope } from "./scope.js";
 
-export const PRELUDE = `import { add, checkpointed, stopGradient, zeros } from "mm5-adjoint/kernel";
+export const PRELUDE = `import { add, checkpointed, stopGradient, withAdjoint, withSlopes, zeros } from "mm5-adjoint/kernel";
 import type { Const, Field2, Field3, Int } from "mm5-adjoint/kernel";
 interface State { x: Float64Array; y: Float64Array; a: Field3; b: Field3; c: Field2; p: number; inner: { q: number } }
-interface Setup { n: Int; nz: Int; ny: Int; nx: Int; two: Int; on: boolean; order: Int32Array; w: Float64Array }
+interface Setup { n: Int; nz: Int; ny: Int; nx: Int; two: Int; on: boolean; order: Int32Array; w: Float64Array; start: Float64Array }
 const GAIN = 0.6;
 const TABLE = [0.2, -0.7, 0.45, 1, 0, 0.9];
+const ramp = withSlopes((x: number) => Math.max(x, 0), (x: number) => 0.5 + 0.5 * Math.tanh(x));
+const blend = withSlopes((a: number, b: number) => a * Math.sin(b), (a: number, b: number) => Math.sin(b), (a: number, b: number) => a * Math.cos(b));
 `;
 
 /** Reserved in C, or used by generated code. */
@@ -159,7 +161,7 @@ class Speller {
       [
         scope.independent ? 0 : 2,
         () =>
-          `for (const ${i} of checkpointed(${n}, ${choose.pick([0, 200, 1e6])})) {\n${block(counter(), { ...scope, exits: ["continue;"] })}\n}`,
+          `${label}: for (const ${i} of checkpointed(${n}, ${choose.pick([0, 200, 1e6])})) {\n${block(counter())}\n}`,
       ],
     );
   }
@@ -203,6 +205,32 @@ class Speller {
     return `${rows} ${name}(s, t, ${choose.find(({ type }) => type === "real")!.name}, ${y}, ${x});`;
   }
 
+  /** A call of a new routine with a custom rule, which changes some elements of a vector, each at most once. */
+  private ruled(choose: Chooser, depth: number): string {
+    const target = choose.find(({ axes, writable }) => writable && axes?.join() === "n");
+    if (!target) return this.assignment(choose, depth);
+    const name = this.fresh(`${this.entry}Rule`);
+    const head = choose.pick(["0; j < t.n; j++", "m % 3; j < t.n; j += 2", "0; j < t.order[m % 6]; j++"]);
+    const place = choose.pick(["j", "t.n - 1 - j", "(j + m) % t.n"]);
+    const loop = (u: string, body: string): string =>
+      `for (let j = ${head}) { const p = ${place}; ${skips ? `if (${u}[p] > 0.8) continue;` : ""} ${body} }`;
+    const [skips, spoils] = [choose.chance(0.4), choose.chance(0.5)];
+    const paired = "u9: Float64Array, u: Float64Array, v9: Float64Array, v: Float64Array, t: Const<Setup>, m: Int";
+    const advance = `${name}Value(u9, v9, t, m);`;
+    this.functions.push(
+      `function ${name}Value(u: Float64Array, v: Float64Array, t: Const<Setup>, m: Int): void {\n${loop("u", "u[p] = Math.sin(u[p]) * v[j];")}\n}`,
+      `function ${name}Tangent(${paired}): void {\n${loop("u9", "u[p] = Math.cos(u9[p]) * v9[j] * u[p] + Math.sin(u9[p]) * v[j];")}\n${advance}\n}`,
+      `function ${name}Adjoint(${paired}): void {\n${loop("u9", "v[j] += Math.sin(u9[p]) * u[p]; u[p] *= Math.cos(u9[p]) * v9[j];")}\n${spoils ? advance : ""}\n}`,
+      `const ${name} = withAdjoint(${name}Value, { tangent: ${name}Tangent, adjoint: ${name}Adjoint });`,
+    );
+    // A rule may not be given one array twice, and a helper's arrays may be the same.
+    const copy = this.fresh("v");
+    const call = (factors: string): string => `${name}(${target.name}, ${factors}, t, ${choose.integer(1)});`;
+    return choose.chance(0.3)
+      ? call("t.w")
+      : `const ${copy} = Float64Array.from(${this.vector(choose)});\n${call(copy)}`;
+  }
+
   private statement(gene: Gene, choose: Chooser): string {
     const { body, otherwise, seed, depth } = gene;
     const { scope } = choose;
@@ -231,6 +259,7 @@ class Speller {
     return choose.weighted(
       [7, () => this.assignment(choose, depth)],
       [5, () => this.declaration(choose, depth)],
+      [1, () => this.ruled(choose, depth)],
       [2, () => this.discreteAssignment(choose, depth)],
       [scope.exits.length > 0 ? 2 : 0, () => `if (${choose.condition(depth)}) ${choose.pick(scope.exits)}`],
       [3 * compound, () => `if (${choose.condition(depth)}) ${block(body, 0)}`],

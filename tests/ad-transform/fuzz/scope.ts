@@ -140,6 +140,23 @@ export class Chooser {
     return `${helper.name}(${list.join(", ")})${helper.givesRecord ? this.pick([".low", ".high"]) : ""}`;
   }
 
+  /** `t.start` holds what `s.x` held at first, so these tie until that element is overwritten. */
+  private tie(depth: number): string {
+    const vector = this.find(({ name }) => name === "s.x" || name === "u")!.name;
+    const at = this.subscript("n", 0);
+    const [now, then] = [`${vector}[${at}]`, `t.start[${at}]`];
+    const others = this.pick([
+      [then],
+      [`(2 * ${now} - ${then})`],
+      [then, `(2 * ${now} - ${then})`],
+      [then, this.real(depth)],
+    ]);
+    const operands = this.chance(0.5) ? [now, ...others] : [...others, now];
+    return this.chance(0.25)
+      ? `Math.abs(${now} - ${then})`
+      : `Math.${this.pick(["min", "max"])}(${operands.join(", ")})`;
+  }
+
   real(depth: number): string {
     if (depth <= 0) return this.leaf(this.chance(0.2) ? 1 : 0);
     const inner = (): string => this.real(depth - (this.chance(0.7) ? 1 : 2));
@@ -153,6 +170,8 @@ export class Chooser {
       [2, () => `(${this.condition(depth - 1)} ? ${inner()} : ${inner()})`],
       [2, () => `Math.${this.pick(["min", "max", "hypot"])}(${inner()}, ${this.pick([inner(), "0.3"])})`],
       [2, () => `Math.${this.pick(SMOOTH)}(${inner()})`],
+      [2, () => this.tie(depth - 1)],
+      [1, () => (this.chance(0.5) ? `ramp(${inner()})` : `blend(${inner()}, ${inner()})`)],
       [4, () => this.call(depth - 1) || `Math.sin(${inner()})`],
       [
         3,

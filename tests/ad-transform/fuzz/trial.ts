@@ -9,9 +9,10 @@ import { loadRoutines } from "../../../ad-transform/load.js";
 import type { Backend, Kernel } from "../../../ad-transform/runtime/backend.js";
 import { seededRandom } from "../../../ad-transform/verify/random.js";
 import { genomes, type Genome } from "./genes.js";
-import { Dual, onDuals, slopeOf, Unfit, valueOf, type Value } from "./oracle.js";
+import { Dual, onDuals, plain, slopeOf, Unfit, valueOf, type Value } from "./oracle.js";
 import { PRELUDE, spell } from "./program.js";
 import { EXTENTS } from "./scope.js";
+import { trafficOf } from "./traffic.js";
 
 export interface Mode extends CompileOptions {
   backends: Backend[];
@@ -33,30 +34,83 @@ const SETUP = {
   w: Float64Array.from(vector(-1, 1, n)),
 };
 
-/** Holds a part of a state's values, as a typed array or a plain one. */
-type Store = (part: Value[]) => never;
-const typed: Store = (part) => Float64Array.from(part as number[]) as never;
+/** Holds a part of a state's values: in a typed array, a plain one, or a view of a longer array. */
+type Layout = "typed" | "plain" | "views";
 
-function stateOf(values: Value[], store: Store) {
+/** The values before and after a view, which nothing may touch. */
+const [MARGIN, UNTOUCHED] = [3, 7e77];
+
+const setupFor = (point: Value[]) => ({ ...SETUP, start: Float64Array.from(point.slice(0, n), plain) });
+
+function stateOf(values: Value[], layout: Layout) {
   const rest = [...values];
-  const take = (count: number) => store(rest.splice(0, count));
-  const field = (...shape: number[]) => ndarray(take(shape.reduce((a, b) => a * b)), shape);
-  return {
-    x: take(n),
-    y: take(n),
+  const margin = Array<number>(layout === "views" ? MARGIN : 0).fill(UNTOUCHED);
+  const stores: number[][] = [];
+  const take = (count: number): number[] => {
+    const part = [...margin, ...rest.splice(0, count), ...margin] as number[];
+    stores.push(layout === "plain" ? part : (Float64Array.from(part) as never));
+    return stores.at(-1)!;
+  };
+  const inside = (store: number[]): number[] =>
+    layout === "views" ? ((store as never as Float64Array).subarray(MARGIN, -MARGIN) as never) : store;
+  const field = (...shape: number[]) => ndarray(take(shape.reduce((a, b) => a * b)), shape, undefined, margin.length);
+  const [x, y] = [inside(take(n)), inside(take(n))];
+  const state = {
+    x,
+    y,
     a: field(nz, ny, nx),
     b: field(nz, ny, nx),
     c: field(ny, nx),
     p: rest[0],
     inner: { q: rest[1] },
   };
+  const read = (): Value[] => {
+    if (stores.some((store) => margin.some((value, i) => store[i] !== value || store.at(-1 - i) !== value)))
+      throw new Error("A store fell outside a view");
+    return [...stores.flatMap((store) => [...inside(store)]), state.p, state.inner.q];
+  };
+  return { state, read };
 }
 
 /** Calls `f` on a state for each vector, and gives the vectors as it leaves them. */
-function applied<T extends Value>(f: Kernel, vectors: T[][], store = typed): T[][] {
-  const states = vectors.map((values) => stateOf(values, store));
-  f(...([...states, SETUP] as never[]));
-  return states.map(({ x, y, a, b, c, p, inner }) => [...x, ...y, ...a.data, ...b.data, ...c.data, p, inner.q] as T[]);
+function appliedTo<T extends Value>(f: Kernel, vectors: T[][], layout: Layout): T[][] {
+  const states = vectors.map((values) => stateOf(values, layout));
+  f(...([...states.map(({ state }) => state), setupFor(vectors[0])] as never[]));
+  return states.map(({ read }) => read() as T[]);
+}
+
+/** The values that an adjoint may hold on its tape for each store of the source, and for the source as a whole. */
+const [TAPE_PER_STORE, TAPE_BESIDES] = [8, 32];
+
+/** A state far larger than the part that a program uses, so that a copy of a whole array stands out. */
+function roomyState() {
+  const filled = (length: number) => Float64Array.from({ length }, (_, i) => POINT[i % SIZE]);
+  const field = (...shape: number[]) => ndarray(filled(shape.reduce((a, b) => a * b)), shape);
+  const [a, b] = [0, 1].map(() => field(4 * nz, 6 * ny, 4 * nx));
+  return { x: filled(600), y: filled(600), a, b, c: field(30 * ny, 15 * nx), p: 0.3, inner: { q: 0.7 } };
+}
+
+/** The most that the tape may hold for `roomyState`. The states of a checkpointed loop have a budget of their own. */
+function tapeLimit(source: ReturnType<typeof onDuals>, text: string): number {
+  if (text.includes("checkpointed")) return Infinity;
+  try {
+    return TAPE_PER_STORE * source(roomyState(), setupFor(POINT)) + TAPE_BESIDES;
+  } catch (error) {
+    if (error instanceof Unfit) return NaN;
+    throw error;
+  }
+}
+
+function tapeFaults({ mostOnTape }: Subject, A: Kernel): string[] {
+  if (Number.isNaN(mostOnTape)) return [];
+  const states = Number.isFinite(mostOnTape)
+    ? [roomyState(), roomyState()]
+    : [POINT, WEIGHTS].map((values) => stateOf(values, "typed").state);
+  const { peak, left } = trafficOf(() => A(...([...states, setupFor(POINT)] as never[])));
+  return [
+    ...(peak > mostOnTape ? [`tape: it holds ${peak} values, and the stores allow ${mostOnTape}`] : []),
+    ...(left !== 0 ? [`tape: ${left} values are left on it`] : []),
+  ];
 }
 
 const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
@@ -72,6 +126,8 @@ interface Subject {
   text: string;
   values: number[];
   tangent: number[];
+  /** NaN if the program is unfit on `roomyState`. */
+  mostOnTape: number;
   /** Weights · Hessian (direction, point). Not defined with stopGradient, which is no function of its value alone. */
   curvature?: number;
 }
@@ -79,8 +135,7 @@ interface Subject {
 /** Undefined if the program is unfit, or so ill-conditioned that rounding could pass for a fault. */
 function subjectOf(text: string, entry: string, { secondOrder }: Mode): Subject | undefined {
   const source = onDuals(PRELUDE + text, entry);
-  const run = (input: (x: number, i: number) => Value): Value[] =>
-    applied(source, [POINT.map(input)], (part) => part as never)[0];
+  const run = (input: (x: number, i: number) => Value): Value[] => appliedTo(source, [POINT.map(input)], "plain")[0];
   try {
     const [results, nearby] = [0, 1e-13].map((shift) => run((x, i) => new Dual(x + shift * WEIGHTS[i], DIRECTION[i])));
     const [values, tangent] = [valueOf, slopeOf].map((part) => results.map(part) as number[]);
@@ -88,16 +143,18 @@ function subjectOf(text: string, entry: string, { secondOrder }: Mode): Subject 
       difference("", nearby.map(part) as number[], results.map(part) as number[]),
     );
     if (drift.length > 0) return undefined;
-    if (!secondOrder || text.includes("stopGradient")) return { entry, text, values, tangent };
+    const subject = { entry, text, values, tangent, mostOnTape: tapeLimit(source, text) };
+    if (!secondOrder || text.includes("stopGradient")) return subject;
     const second = run((x, i) => new Dual(new Dual(x, DIRECTION[i]), new Dual(x, 0)));
-    return { entry, text, values, tangent, curvature: dot(WEIGHTS, second.map(slopeOf).map(slopeOf) as number[]) };
+    return { ...subject, curvature: dot(WEIGHTS, second.map(slopeOf).map(slopeOf) as number[]) };
   } catch (error) {
     if (error instanceof Unfit) return undefined;
     throw error;
   }
 }
 
-function faultsOf({ values, tangent, curvature }: Subject, [M, L, A, LA]: Kernel[]): string[] {
+function faultsOf({ values, tangent, curvature }: Subject, [M, L, A, LA]: Kernel[], layout: Layout): string[] {
+  const applied = (f: Kernel, vectors: number[][]): number[][] => appliedTo(f, vectors, layout);
   const [basic, perturbation] = applied(L, [POINT, DIRECTION]);
   const [, adjoint] = applied(A, [POINT, WEIGHTS]);
   const faults = [
@@ -133,7 +190,12 @@ async function examine(subjects: Subject[], mode: Mode): Promise<string[][]> {
         const first = families * sources.findIndex(({ name }) => name === subject.entry);
         const kernels = entries.slice(first, first + families).map((entry) => loaded.kernels[loaded.keyOf(entry)]);
         try {
-          faults[index].push(...faultsOf(subject, kernels).map((fault) => `${backend} ${fault}`));
+          const found = [
+            ...faultsOf(subject, kernels, "typed"),
+            ...faultsOf(subject, kernels, "views").map((fault) => `on views, ${fault}`),
+            ...(backend === "js" ? tapeFaults(subject, kernels[2]) : []),
+          ];
+          faults[index].push(...found.map((fault) => `${backend} ${fault}`));
         } catch (error) {
           faults[index].push(`${backend} ${(error as Error).stack}`);
         }
