@@ -132,12 +132,15 @@ const CYCLIC = ["%", "&", "^", "select"];
  * Each store's place then follows from the step's number, or from a cursor that only advances.
  */
 export function isHistory(step: Statement[], counter: Variable | undefined, array: Variable): boolean {
-  const code = writtenOut(step, array);
+  const isCursor = (variable: Variable): boolean => variable.type === "int" && !variable.array;
+  const code = withCallsExpanded(step, (call) =>
+    [...effectsOf(call).writes].some((each) => each === array || isCursor(each)),
+  );
   const [moving, reset] = [new Set(counter && [counter]), new Set<Variable>()];
   forEachStatement(code, (statement) => {
     if (statement.kind === "assign" && incrementOf(statement)) {
       const { variable } = statement.target;
-      if (variable.type === "int" && !variable.array) moving.add(variable);
+      if (isCursor(variable)) moving.add(variable);
     } else if (statement.kind === "declare") reset.add(statement.variable);
     else if (blocksOf(statement).length === 0) for (const each of effectsOf(statement).writes) reset.add(each);
   });
@@ -149,8 +152,10 @@ export function isHistory(step: Statement[], counter: Variable | undefined, arra
       : node.kind === "reference" && (moving.has(node.variable) || node.subscripts.some(moves));
   let movesOn = true;
   forEachStatement(code, (statement) => {
-    if (statement.kind === "declare" && statement.value && statement.variable.type === "int") {
-      if (moves(statement.value)) moving.add(statement.variable);
+    if (statement.kind === "declare" && statement.value) {
+      const { variable, value } = statement;
+      const isPlace = variable.type === "int" || !readsAny(value, (each) => each.type === "real" && !moving.has(each));
+      if (isPlace && moves(value)) moving.add(variable);
     } else if (statement.kind === "for") {
       if (moves(statement.from) && readsAny(statement.limit, (each) => moving.has(each))) moving.add(statement.counter);
     } else if (blocksOf(statement).length === 0 && effectsOf(statement).writes.has(array))

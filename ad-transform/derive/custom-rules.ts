@@ -6,6 +6,7 @@ import { activePart, isActiveAt } from "../ir/shapes.js";
 import { declare } from "../ir/statements.js";
 import { refuse } from "../diagnostics.js";
 import type { Instance } from "./instances.js";
+import { withZeros } from "./zero-derivatives.js";
 
 /** Callers save only what the routine itself overwrites, so its rule must overwrite no more of the basic state. */
 function requireInputsKept(routine: Routine, leaves: Parameter["leaves"], rule: Routine, basic: Parameter): void {
@@ -53,5 +54,5 @@ export function callCustomRule(instance: Instance, call: Call, rule: Routine): S
       bindings.set(variable, isActive ? instance.shadow(actual) : zeroLike(actual, variable));
     }
   }
-  return [...setup, { ...callOf(rule, bindings), site: call.site }];
+  return withZeros(setup, { ...callOf(rule, bindings), site: call.site });
 }

@@ -41,6 +41,8 @@ export const BODIES = {
   ruleByColumn: `${ROWS} strided(a, w, index, r);`,
   ruleThatChooses: `${ROWS} choosy(a, w, index, r);`,
   ruleOverAll: `for (let r = 0; r < 2; r++) everywhere(a, w, index, r);`,
+  ruleWithPassiveArray: `const gains = new Float64Array(a.length); for (let i = 0; i < a.length; i++) gains[i] = 1 + (i % 3) / 8;
+    ${ROWS} sparse(a, gains, index, r);`,
   historyAdded: `${STEPS} ${ROW} { ${ADVANCE} a[r * m + j] += w[j]; }`,
   historyStored: `${ROW} w[j] *= a[j]; ${STEPS} ${ROW} { ${ADVANCE} a[r * m + j] = w[j]; }`,
   historyReadBack: `${STEPS} if (r > 0) ${ROW} a[r * m + j] = Math.sin(a[(r - 1) * m + j]) * w[j];`,
@@ -48,6 +50,7 @@ export const BODIES = {
   historyByHelper: `${STEPS} { ${ROW} { ${ADVANCE} } squareSparse(a, index, r); w[0] += 0.1 * a[r * m]; }`,
   historyByRule: `${STEPS} { ${ROW} { ${ADVANCE} } choosy(a, w, index, r); }`,
   historyWithBreak: `for (const r of checkpointed(1e9, 8 * m * rows)) { if (r === rows) break; ${ROW} { ${ADVANCE} a[r * m + j] *= w[j]; } }`,
+  historyNowAndThen: `${STEPS} { ${ROW} { ${ADVANCE} } if (r % 2 === 0) { const k = r / 2; ${ROW} a[k * m + j] *= w[j]; } }`,
   histogram: `${STEPS} ${ROW} { ${ADVANCE} a[(7 * r + j) % a.length] += w[j]; }`,
   checkpointsByRow: `${ROWS} for (const n of checkpointed(3, 16 * m)) ${ROW} a[r * m + j] = Math.sin(a[r * m + j]) * w[j];`,
 };

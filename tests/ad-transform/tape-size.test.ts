@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it, vi } from "vitest";
 import { trafficOf } from "./fuzz/traffic.js";
 import { BACKENDS, loadFiles, writeSources } from "./support.js";
 import { BODIES, inputs, SOURCE } from "./tape-kernels.js";
@@ -67,6 +67,18 @@ describe.each(BACKENDS)("code that changes part of an array, on %s", (backend) =
     });
     expect(many).toBeLessThanOrEqual(1.1 * few);
     expect(many).toBeLessThan(16);
+  });
+
+  it.each(["L", "A"])("makes no array of zeros for each call of a rule on a passive array: %s", (family) => {
+    const [few, many] = [10, 80].map((rows) => {
+      const { arrays, index } = inputs(rows, WIDTH);
+      const fill = vi.spyOn(Float64Array.prototype, "fill");
+      kernels[`${family}ruleWithPassiveArray`](...arrays, index);
+      const count = fill.mock.calls.length;
+      fill.mockRestore();
+      return count;
+    });
+    expect(many).toBeLessThanOrEqual(few + 1);
   });
 
   it("tapes no more for a custom rule that iterates longer", () => {
