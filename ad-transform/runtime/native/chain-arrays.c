@@ -109,6 +109,10 @@ void ad_chain_save(Work *work, const void *data, const Index *shape, int rank, s
 }
 
 void ad_chain_restore(Work *work, void *data) {
+  if (ends_in_run(work)) {
+    ad_await(work, data, AD_WRITES);
+    return ad_restore(work, data);
+  }
   Saved saved;
   memcpy(&saved, work->top - SAVED_WORDS, sizeof saved);
   if (!saved.copy) {

@@ -45,7 +45,19 @@ typedef struct {
   char *copy;
 } Saved;
 
-enum { SAVED_WORDS = sizeof(Saved) / sizeof(double) };
+/** Stands in the place of a `Saved` after a part of a vector. It ends in an odd word, which a pointer to a copy is not. */
+typedef struct {
+  int64_t offset, twice_bytes_plus_one;
+} SavedRun;
+
+enum { SAVED_WORDS = sizeof(Saved) / sizeof(double), RUN_WORDS = sizeof(SavedRun) / sizeof(double) };
+_Static_assert(offsetof(Saved, copy) + sizeof(int64_t) == sizeof(Saved), "the pointer is the last word");
+
+static inline bool ends_in_run(const Work *work) {
+  int64_t last;
+  memcpy(&last, work->top - 1, sizeof last);
+  return last & 1;
+}
 
 // chain.c
 

@@ -47,13 +47,32 @@ void ad_move_rows(const Box *box, char *array, char *copy, Direction direction, 
   }
 }
 
-static size_t words_in(const Box *box) { return (bytes_in(box) + sizeof(double) - 1) / sizeof(double); }
+static size_t words_for(size_t bytes) { return (bytes + sizeof(double) - 1) / sizeof(double); }
+static size_t words_in(const Box *box) { return words_for(bytes_in(box)); }
 
 static void copy_all(const Box *box, void *array, void *copy, Direction direction) {
   ad_move_rows(box, array, copy, direction, box->start[box->rows], box->start[box->rows] + box->count[box->rows]);
 }
 
+/** A short row of a vector would be outweighed by the description of a box. */
+static void save_run(Work *work, const char *data, Index start, Index end, size_t element_size) {
+  const size_t bytes = ad_index_max(end - start, 0) * element_size, contents = words_for(bytes);
+  const SavedRun run = {bytes > 0 ? start * element_size : 0, 2 * bytes + 1};
+  if ((size_t)(work->end - work->top) < contents + RUN_WORDS) ad_grow_tape(work, contents + RUN_WORDS);
+  if (bytes > 0) memcpy(work->top, data + run.offset, bytes);
+  memcpy(work->top + contents, &run, sizeof run);
+  work->top += contents + RUN_WORDS;
+}
+
+static void restore_run(Work *work, char *data) {
+  SavedRun run;
+  memcpy(&run, work->top -= RUN_WORDS, sizeof run);
+  const size_t bytes = run.twice_bytes_plus_one / 2;
+  if (bytes > 0) memcpy(data + run.offset, work->top -= words_for(bytes), bytes);
+}
+
 void ad_save(Work *work, const void *data, const Index *shape, int rank, size_t element_size, const Index *box) {
+  if (rank == 1 && box) return save_run(work, data, ad_index_max(box[0], 0), ad_index_min(box[1], shape[0]), element_size);
   const Saved saved = {ad_box(shape, rank, element_size, box)};
   const size_t contents = words_in(&saved.box), total = contents + SAVED_WORDS;
   if ((size_t)(work->end - work->top) < total) ad_grow_tape(work, total);
@@ -63,6 +82,7 @@ void ad_save(Work *work, const void *data, const Index *shape, int rank, size_t 
 }
 
 void ad_restore(Work *work, void *data) {
+  if (ends_in_run(work)) return restore_run(work, data);
   Saved saved;
   memcpy(&saved, work->top -= SAVED_WORDS, sizeof saved);
   if (!saved.copy) return copy_all(&saved.box, data, work->top -= words_in(&saved.box), FROM_COPY);
