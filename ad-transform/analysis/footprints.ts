@@ -31,7 +31,7 @@ const mayThrow = (edge: Expression): boolean =>
   );
 
 /** Each store's box, with `undefined` on an axis whose range is not known beforehand. */
-function spansOf(block: Statement[], array: Variable) {
+function spansOf(block: Statement[], array: Variable): { isDense: boolean; spans: (Span | undefined)[] }[] {
   const accesses = accessesIn(block);
   const own = block.length === 1 && block[0].kind === "for" ? block[0].counter : undefined;
   return storesTo(array, accesses).map(({ subscripts }) => ({
