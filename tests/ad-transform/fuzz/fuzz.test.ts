@@ -5,7 +5,7 @@ const BOTH: Mode = { backends: ["js", "native"] };
 
 describe("random programs", () => {
   test.each<[string, number, number, Mode]>([
-    ["on js", 1, 16, { backends: ["js"] }],
+    ["on js", 1, 32, { backends: ["js"] }],
     ["on both back ends", 2, 5, BOTH],
     ["to second order, checked", 3, 8, { backends: ["js"], secondOrder: true, checked: true }],
   ])("agree with the oracle %s", { timeout: 120_000 }, async (_, seed, count, mode) => {
