@@ -1,4 +1,4 @@
-import { availableChoices } from "../../drivers/commands/check/configurations.js";
+import { availableChoices } from "../../scripts/check/configurations.js";
 import { forecastOfFields } from "../support/model-check.js";
 import { afterAll, describe, expect, it } from "vitest";
 import { Vector } from "../../drivers/algebra/vector.js";

@@ -9,11 +9,11 @@ import { testInputs } from "../../ad-transform/verify/inputs.js";
 import { Locator } from "../../ad-transform/verify/locate.js";
 import { build } from "../../ad-transform/verify/program.js";
 import { seededRandom } from "../../ad-transform/verify/random.js";
-import { Memory } from "../../drivers/commands/check/memory.js";
+import { Memory } from "../../scripts/check/memory.js";
 import { forecastAsFunction } from "../../drivers/commands/check/model-check.js";
 import { modelEntries, sampleRun } from "../../drivers/commands/check/model-source.js";
-import { survey } from "../../drivers/commands/check/survey.js";
-import { trialOf } from "../../drivers/commands/check/trial.js";
+import { survey } from "../../scripts/check/survey.js";
+import { trialOf } from "../../scripts/check/trial.js";
 
 /** What each kind of fault makes of a value, given the one that the same place had before. */
 const KINDS = {

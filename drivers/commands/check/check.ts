@@ -12,12 +12,11 @@ const WINDOW_SECONDS = 3 * 3600;
 
 export interface CheckOptions extends CommandOptions {
   routines?: boolean;
-  schemes?: boolean;
   simplified?: string[];
 }
 
 /** It brings the compiler with it, which a check that passes has no use for. */
-export const modelSource = (): Promise<typeof import("./model-source.js")> => import("./model-source.js");
+const modelSource = (): Promise<typeof import("./model-source.js")> => import("./model-source.js");
 
 /** Tests a forecast of `steps` steps as a whole. */
 export function examineModel(run: Run, steps: number, simplified?: readonly string[]): Promise<Findings> {

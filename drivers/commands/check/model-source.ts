@@ -1,14 +1,6 @@
 /** The model as compiled in memory from model/, for the checks that must see into it. */
 import { fileURLToPath } from "node:url";
-import {
-  Capture,
-  Coverage,
-  Locator,
-  readEntries,
-  requireRules,
-  routinesOf,
-  testCalls,
-} from "../../../ad-transform/compiler.js";
+import { Capture, readEntries, requireRules, routinesOf, testCalls } from "../../../ad-transform/compiler.js";
 import type { Built, Routine } from "../../../ad-transform/compiler.js";
 import type { RoutineOptions, Source, Verification } from "../../../ad-transform/verify/index.js";
 import { bindModel } from "../../simulation/bind-model.js";
@@ -23,8 +15,6 @@ import { forecastAsFunction } from "./model-check.js";
 export function modelEntries(): Routine[] {
   return readEntries(ENTRY_FILES.map((file) => fileURLToPath(new URL(`../../../${file}`, import.meta.url))));
 }
-
-export const modelCoverage = (): Promise<Coverage> => Coverage.of(modelEntries());
 
 const modelOn = ({ weatherCase, settings }: Run, { loaded }: Built): Model =>
   bindModel(weatherCase, settings, loaded as unknown as Generated);
@@ -63,10 +53,4 @@ export async function verifyRoutines(run: Run, steps: number, options: RoutineOp
   const captured = capture.callsIn(sampleRun(run, steps, capture));
   const calls = new Map(routines.map((routine) => [routine, captured.get(routine) ?? "this run does not call it"]));
   return testCalls(calls, { ...options, trapped: false, together: true });
-}
-
-/** The routine whose tangent and adjoint disagree in this run, though those of all that it calls agree. */
-export async function innermostFailure(run: Run, steps: number): Promise<Routine | undefined> {
-  const locator = await Locator.of(modelEntries());
-  return locator.innermostIn(sampleRun(run, steps, locator.capture));
 }

@@ -9,7 +9,6 @@ const EXAMPLES = `
 Examples:
   mm5ad check
   mm5ad check --case storm --namelist storm/mmlif --backend js
-  mm5ad check --schemes
   mm5ad check --routines
   mm5ad check hadv.ts --size 10`;
 
@@ -21,7 +20,6 @@ export function registerCheck(program: Command): void {
   withRunOptions(program.command("check"))
     .description("test the tangent linear and the adjoint: of the model over 3 h, or of your own functions")
     .argument("[files...]", "TypeScript files in the subset (default: the model)")
-    .option("--schemes", "test every scheme on a small storm, and list the code that no test reaches")
     .option("--routines", "test every routine on arguments from a real run, and name the innermost that fails")
     .option("--size <n>", "with files: the extent of the arrays that are made up", wholeFrom(1, 9_999_999))
     .option("--arguments <file>", "with files: a module that exports each function's arguments, under its name")
@@ -29,19 +27,11 @@ export function registerCheck(program: Command): void {
     .addHelpText("after", EXAMPLES)
     .action(async (files: string[], options: Options, command: Command) => {
       if (files.length > 0) {
-        refuse(options, [...OF_THE_MODEL, "schemes"], "is for the model, and cannot be used with files");
+        refuse(options, OF_THE_MODEL, "is for the model, and cannot be used with files");
         const { checkFiles } = await import("../check/file-check.js");
         return checkFiles(files, options);
       }
       refuse(options, ["size", "arguments"], "needs files to check");
-      if (options.schemes) {
-        refuse(
-          options,
-          [...OF_THE_MODEL, "routines", "threads"],
-          "cannot be used with --schemes, which has runs of its own",
-        );
-        return (await import("../check/schemes.js")).checkSchemes(options);
-      }
       // Compiling every routine as C takes far longer than running it once.
       if (options.routines && command.getOptionValueSource("backend") === "default") options.backend = "js";
       const { check } = await import("../check/check.js");

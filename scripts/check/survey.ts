@@ -1,10 +1,11 @@
 /** Finds which code each configuration of the switches reaches, and picks the few that reach it all. */
 import { relative } from "node:path";
-import type { Coverage } from "../../../ad-transform/compiler.js";
-import type { Path } from "../../../ad-transform/verify/index.js";
-import { counted } from "../../common/progress.js";
-import type { Generated } from "../../simulation/kernels.js";
-import { Window } from "../../simulation/window.js";
+import { Coverage } from "../../ad-transform/compiler.js";
+import type { Path } from "../../ad-transform/verify/index.js";
+import { modelEntries } from "../../drivers/commands/check/model-source.js";
+import { counted } from "../../drivers/common/progress.js";
+import type { Generated } from "../../drivers/simulation/kernels.js";
+import { Window } from "../../drivers/simulation/window.js";
 import { configurations, nameOf, type Configuration } from "./configurations.js";
 import { ROOT, type Memory } from "./memory.js";
 import { trialOf } from "./trial.js";
@@ -28,7 +29,7 @@ const keyOf = (path: Path): string => `${fileOf(path)}:${path.site.line}:${path.
 
 export async function survey(memory: Memory): Promise<Survey> {
   let built: Coverage | undefined;
-  const coverage = async (): Promise<Coverage> => (built ??= await (await import("./model-source.js")).modelCoverage());
+  const coverage = async (): Promise<Coverage> => (built ??= await Coverage.of(modelEntries()));
   const paths = memory.recall<Path[]>("paths") ?? memory.remember("paths", (await coverage()).paths);
   const files = [...new Set(paths.map(fileOf))];
 

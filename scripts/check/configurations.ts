@@ -1,9 +1,9 @@
 /** A few settings of the model's switches, among which each two values that can go together do. */
-import { seededRandom } from "../../../ad-transform/verify/index.js";
-import { LPARAM } from "../../simulation/settings/groups/physics.js";
-import { holds, REQUIREMENTS, withImplications } from "../../simulation/settings/rules.js";
-import { SETTINGS, switchesSchema, type Switches } from "../../simulation/settings/schema.js";
-import { LIMITS } from "../../simulation/settings/unavailable.js";
+import { seededRandom } from "../../ad-transform/verify/index.js";
+import { LPARAM } from "../../drivers/simulation/settings/groups/physics.js";
+import { holds, REQUIREMENTS, withImplications } from "../../drivers/simulation/settings/rules.js";
+import { SETTINGS, switchesSchema, type Switches } from "../../drivers/simulation/settings/schema.js";
+import { LIMITS } from "../../drivers/simulation/settings/unavailable.js";
 
 export type Configuration = Record<string, number>;
 

@@ -1,14 +1,14 @@
 /** A short run of a small storm, in which each scheme of a configuration has work to do. */
-import { boundariesBetween, intervalFrom } from "../../cases/boundaries.js";
-import type { Atmosphere, Case } from "../../cases/case.js";
-import { field2, mapField } from "../../cases/fields.js";
-import { idealisedStorm } from "../../cases/idealised-storm.js";
-import { CONDENSATES } from "../../cases/variables.js";
-import { cached } from "../../common/cached.js";
-import { bindModel } from "../../simulation/bind-model.js";
-import type { Generated } from "../../simulation/kernels.js";
-import type { Run } from "../../simulation/run.js";
-import { loadSettings } from "../../simulation/settings/settings.js";
+import { boundariesBetween, intervalFrom } from "../../drivers/cases/boundaries.js";
+import type { Atmosphere, Case } from "../../drivers/cases/case.js";
+import { field2, mapField } from "../../drivers/cases/fields.js";
+import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
+import { CONDENSATES } from "../../drivers/cases/variables.js";
+import { cached } from "../../drivers/common/cached.js";
+import { bindModel } from "../../drivers/simulation/bind-model.js";
+import type { Generated } from "../../drivers/simulation/kernels.js";
+import type { Run } from "../../drivers/simulation/run.js";
+import { loadSettings } from "../../drivers/simulation/settings/settings.js";
 import { assignmentsOf, type Configuration } from "./configurations.js";
 
 /** kg/kg. Without it the start would lie on the kink at no cloud and rain, where nothing can be perturbed. */

@@ -2,14 +2,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { cacheFolder } from "../../../ad-transform/verify/index.js";
-import { writeFileAtomically } from "../../common/files/atomic-file.js";
-import { digest } from "../../formats/restart-file.js";
+import { cacheFolder } from "../../ad-transform/verify/index.js";
+import { writeFileAtomically } from "../../drivers/common/files/atomic-file.js";
+import { digest } from "../../drivers/formats/restart-file.js";
 
-export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** This file is among them, so no record outlives a change of its own form. */
-const FOLDERS = ["ad-transform", "drivers", "generated", "model"];
+const FOLDERS = ["ad-transform", "drivers", "generated", "model", "scripts"];
 
 interface Entry {
   /** The files of model/ on which it does not depend. */

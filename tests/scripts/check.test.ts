@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { availableChoices, configurations } from "../../../../drivers/commands/check/configurations.js";
-import { Memory } from "../../../../drivers/commands/check/memory.js";
-import { switchesSchema } from "../../../../drivers/simulation/settings/schema.js";
-import { mm5adHere, workFolder } from "../../../support/command.js";
+import { availableChoices, configurations } from "../../scripts/check/configurations.js";
+import { Memory } from "../../scripts/check/memory.js";
+import { switchesSchema } from "../../drivers/simulation/settings/schema.js";
+import { workFolder } from "../support/command.js";
 
 test("the configurations hold every value of every switch, and each with the scheme that it bears on", () => {
   const all = configurations().map((configuration) => switchesSchema.parse(configuration));
@@ -39,9 +39,4 @@ test("a result is forgotten when code that it ran changes, and only then", () =>
     return new Memory(root).recall("Kuo") === "passes";
   };
   expect([...idle, ...busy].filter(survives)).toEqual(idle);
-});
-
-test("--schemes refuses settings of the user's own", async () => {
-  const { status, stderr } = await mm5adHere(workFolder(), "check", "--schemes", "--set", "ICUPA=3");
-  expect([status, stderr]).toEqual([2, expect.stringContaining("--set cannot be used with --schemes")]);
 });

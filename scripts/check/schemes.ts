@@ -1,20 +1,25 @@
-/** `mm5ad check --schemes`: the derivatives of every scheme, and a list of the code that no check has reached. */
-import { describeSite, type Findings, type Path } from "../../../ad-transform/verify/index.js";
-import { RunError } from "../../common/errors.js";
-import { groupBy } from "../../common/group-by.js";
-import { progress } from "../../common/progress.js";
-import { section, table } from "../../reports/elements.js";
-import { html } from "../../reports/html.js";
-import { loadGenerated, type Generated } from "../../simulation/kernels.js";
-import type { Outcome } from "../run/command-run.js";
-import { publishReport, recordRun, REPORT } from "../run/recorded-run.js";
-import { presentFindings } from "../run/verdict/outcome.js";
-import { fewestDigits, formatDigits } from "../run/verdict/tables.js";
-import { examineModel, modelSource, type CheckOptions } from "./check.js";
+/** The derivatives of every scheme, and a list of the code that no check has reached. */
+import { Locator, type Routine } from "../../ad-transform/compiler.js";
+import { describeSite, type Findings, type Path } from "../../ad-transform/verify/index.js";
+import { RunError } from "../../drivers/common/errors.js";
+import { groupBy } from "../../drivers/common/group-by.js";
+import { progress } from "../../drivers/common/progress.js";
+import { section, table } from "../../drivers/reports/elements.js";
+import { html } from "../../drivers/reports/html.js";
+import { loadGenerated, type Generated } from "../../drivers/simulation/kernels.js";
+import type { Outcome } from "../../drivers/commands/run/command-run.js";
+import { publishReport, recordRun, REPORT } from "../../drivers/commands/run/recorded-run.js";
+import { presentFindings } from "../../drivers/commands/run/verdict/outcome.js";
+import { fewestDigits, formatDigits } from "../../drivers/commands/run/verdict/tables.js";
+import { examineModel, type CheckOptions } from "../../drivers/commands/check/check.js";
+import { modelEntries, sampleRun } from "../../drivers/commands/check/model-source.js";
+import type { Run } from "../../drivers/simulation/run.js";
 import { nameOf, type Configuration } from "./configurations.js";
 import { Memory } from "./memory.js";
 import { fileOf, survey, type Survey } from "./survey.js";
 import { trialOf, type Trial } from "./trial.js";
+
+const OUT = "out/build-schemes";
 
 interface Pass {
   settings: Configuration;
@@ -22,12 +27,14 @@ interface Pass {
   dotProductDigits: number;
 }
 
-export async function checkSchemes({ out, overwrite, simplified, backend }: CheckOptions): Promise<void> {
-  if (simplified) await (await modelSource()).requireModelRules(simplified);
+export async function checkSchemes({
+  simplified,
+  backend,
+}: Pick<CheckOptions, "simplified" | "backend">): Promise<void> {
   const generated = await loadGenerated({ backend });
-  const summary = { backend: generated.backend, settings: { schemes: true, simplified } };
+  const summary = { backend: generated.backend, settings: { simplified } };
   const writes = (name: string): boolean => name === REPORT;
-  const failure = await recordRun({ command: "check", out, overwrite, writes, summary }, async (folder) => {
+  const failure = await recordRun({ command: "check", out: OUT, overwrite: true, writes, summary }, async (folder) => {
     const { summary: results, report: body, failure } = await checkEach(generated, simplified);
     const heading = { title: "Check of every scheme", subtitle: `a small storm, ${generated.backend} back end` };
     publishReport(folder, { ...heading, failure, settings: summary.settings, body }, results);
@@ -60,6 +67,12 @@ async function checkEach(generated: Generated, simplified?: string[]): Promise<O
   return presentPasses(passes, rechecked, surveyed);
 }
 
+/** The routine whose tangent and adjoint disagree in this run, though those of all that it calls agree. */
+async function innermostFailure(run: Run, steps: number): Promise<Routine | undefined> {
+  const locator = await Locator.of(modelEntries());
+  return locator.innermostIn(sampleRun(run, steps, locator.capture));
+}
+
 async function presentFailure(
   configuration: Configuration,
   { run, steps }: Trial,
@@ -67,7 +80,7 @@ async function presentFailure(
 ): Promise<Outcome> {
   const { summary, report, failure } = presentFindings(findings);
   const isUnplaced = findings.causes.length === 0 && findings.dotProduct.some(({ passed }) => !passed);
-  const innermost = isUnplaced && (await (await modelSource()).innermostFailure(run, steps));
+  const innermost = isUnplaced && (await innermostFailure(run, steps));
   const place = innermost
     ? ` The innermost function that fails is ${innermost.name} (${describeSite(innermost.site)}).`
     : "";
