@@ -26,35 +26,6 @@ export function AspreadEastward(cross: Points, modes: Modes, noise: Float64Array
         const seed = stripesData[stripesAt + x];
         stripesData[stripesAt + x] = 0;
         for (let n = 0; n < REACH; n++) {
-          noise[first_b + n] += weight[m * weightPlane + n * weightRow + x] * seed;
-        }
-      }
-    }
-  }
-}
-
-export function AspreadEastward_b(cross: Points, modes: Modes, noise: Float64Array, stripes: Field): void {
-  const REACH: number = 8;
-  const { west, east } = cross.all;
-  const { count, offset } = modes;
-  const { nodes: rowsNodes } = modes.rows;
-  const { nodes: columnsNodes } = modes.columns;
-  const first = modes.columns.first.data;
-  const firstRow = modes.columns.first.stride[0];
-  const stripesData = stripes.data;
-  const { 0: stripesPlane, 1: stripesRow } = stripes.stride;
-  const weight = modes.columns.weight.data;
-  const { 0: weightPlane, 1: weightRow } = modes.columns.weight.stride;
-  for (let m = 0; m < count; m++) {
-    const firstAt = m * firstRow;
-    for (let row = 0; row < rowsNodes[m]; row++) {
-      const stripesAt = m * stripesPlane + row * stripesRow;
-      const start = offset[m] + row * columnsNodes[m];
-      for (let x = west; x < east; x++) {
-        const first_b = start + first[firstAt + x];
-        const seed = stripesData[stripesAt + x];
-        stripesData[stripesAt + x] = 0;
-        for (let n = 0; n < REACH; n++) {
           noise[first_b + n] += times(seed, weight[m * weightPlane + n * weightRow + x]);
         }
       }

@@ -7,7 +7,7 @@ import type { Field, Grid, Increment, Transform } from "../types.js";
 import { AaddBalancedMass, AfindHydrostaticPressure, RfindHydrostaticPressure } from "./Amass.js";
 import { AcopyField } from "../Aoperators.js";
 import { AfindHorizontalWind, AfindVerticalWind } from "./Awind.js";
-import { AspreadEastward, AspreadEastward_b, AspreadNorthward, AspreadNorthward_b } from "./Acorrelation.js";
+import { AspreadEastward, AspreadNorthward, AspreadNorthward_b } from "./Acorrelation.js";
 import { MaddBalancedMass } from "./Mmass.js";
 import { Mmultiply } from "./Mtransform.js";
 import { MspreadEastward, MspreadNorthward } from "./Mcorrelation.js";
@@ -295,7 +295,7 @@ export function AbackgroundIncrement(
   const stripes_c = arena.field(pressureCount, pressureRowsMostNodes, nx);
   AspreadNorthward_b(grid.cross, transform.pressure, stripes_c, planes_c);
   arena.release(planes_c);
-  AspreadEastward_b(grid.cross, transform.pressure, noise, stripes_c);
+  AspreadEastward(grid.cross, transform.pressure, noise, stripes_c);
   arena.release(stripes_c);
   const planes_b = arena.field(temperatureCount, ny, nx);
   const planes_bData = planes_b.data;

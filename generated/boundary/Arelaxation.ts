@@ -604,9 +604,9 @@ function Arelax_c(
         for (let x = xFrom; x < xTo; x++) {
           const i = origin_here + x;
           const seconds = elapsed - timeStep;
-          const share = pStar[pStarAt + x] * errorData[errorAt + x];
+          const share = times(errorData[errorAt + x], pStar[pStarAt + x]);
           value[valueAt + i] += share;
-          tendency_b[tendencyAt + i] += seconds * share;
+          tendency_b[tendencyAt + i] += times(share, seconds);
           aData[aAt + x] -= share;
           errorData[errorAt + x] = 0;
         }
@@ -968,9 +968,9 @@ function Arelax_f(
         for (let x = xFrom; x < xTo; x++) {
           const i = origin_here + x;
           const seconds = elapsed - timeStep;
-          const share = pStar[pStarAt + x] * errorData[errorAt + x];
+          const share = times(errorData[errorAt + x], pStar[pStarAt + x]);
           value[valueAt + i] += share;
-          tendency_b[tendencyAt + i] += seconds * share;
+          tendency_b[tendencyAt + i] += times(share, seconds);
           aData[aAt + x] -= share;
           errorData[errorAt + x] = 0;
         }

@@ -37,18 +37,6 @@ void AspreadNorthward_b_f2eb3e74(Work *work,
     double *stripes_, const Index *stripes_shape,
     const double *planes_, const Index *planes_shape);
 
-void AspreadEastward_b_181bf8f2(Work *work,
-    Index allWest_,
-    Index allEast_,
-    Index count_,
-    const int32_t *offset_, const Index *offset_shape,
-    const int32_t *rowsNodes_, const Index *rowsNodes_shape,
-    const int32_t *columnsNodes_, const Index *columnsNodes_shape,
-    const int32_t *columnsFirst_, const Index *columnsFirst_shape,
-    const double *columnsWeight_, const Index *columnsWeight_shape,
-    double *noise_, const Index *noise_shape,
-    double *stripes_, const Index *stripes_shape);
-
 AD_INLINE void AspreadNorthward_slice0_body(Work *work,
     Index count_,
     Index sliceFirst_,
@@ -132,7 +120,7 @@ AD_INLINE void AspreadEastward_slice1_body(Work *work,
         const double seed_ = stripes_[m_ * stripesPlane_ + row_ * stripesRow_ + x_];
         stripes_[m_ * stripesPlane_ + row_ * stripesRow_ + x_] = 0.0;
         for (Index n_ = 0; n_ < 8; n_++) {
-          noise_[first_ + n_] += columnsWeight_[m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_] * seed_;
+          noise_[first_ + n_] += ad_times(seed_, columnsWeight_[m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_]);
         }
       }
     }
@@ -223,60 +211,5 @@ void AspreadNorthward_b_f2eb3e74(Work *work,
     const struct AspreadNorthward_b_slice2 context = {count_, rowsFirst_, {rowsFirst_shape[0], rowsFirst_shape[1]}, allWest_, allEast_, stripes_, {stripes_shape[0], stripes_shape[1], stripes_shape[2], stripes_shape[3], stripes_shape[4]}, planes_, {planes_shape[0], planes_shape[1], planes_shape[2], planes_shape[3], planes_shape[4]}, rowsWeight_, {rowsWeight_shape[0], rowsWeight_shape[1], rowsWeight_shape[2], rowsWeight_shape[3], rowsWeight_shape[4]}};
     const AdUse uses[] = {{&context.v1, AD_READS, 1, 0, 0}, {&context.v5, AD_READS, 1, 0, 0}, {&context.v6, AD_READS, 2, 0, 0}, {&context.v4, AD_ADDS, AD_ANYWHERE}};
     ad_chain_nest(work, &(AdNest){AspreadNorthward_b_slice2, &context, sizeof context, allSouth_, allNorth_, planes_shape[0] * planes_shape[2], 17, true, .uses = uses, .use_count = 4});
-  }
-}
-
-AD_INLINE void AspreadEastward_b_slice3_body(Work *work,
-    Index count_,
-    const int32_t *restrict rowsNodes_, const Index *rowsNodes_shape,
-    const int32_t *restrict offset_, const Index *offset_shape,
-    const int32_t *restrict columnsNodes_, const Index *columnsNodes_shape,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    const int32_t *restrict columnsFirst_, const Index *columnsFirst_shape,
-    double *restrict stripes_, const Index *stripes_shape,
-    double *restrict noise_, const Index *noise_shape,
-    const double *restrict columnsWeight_, const Index *columnsWeight_shape) {
-  const Index columnsFirstRow_ = columnsFirst_shape[1];
-  const Index stripesPlane_ = stripes_shape[AD_PLANE], stripesRow_ = stripes_shape[AD_ROW];
-  const Index columnsWeightPlane_ = columnsWeight_shape[AD_PLANE], columnsWeightRow_ = columnsWeight_shape[AD_ROW];
-  for (Index m_ = 0; m_ < count_; m_++) {
-    for (Index row_ = 0; row_ < (Index)rowsNodes_[m_]; row_++) {
-      const Index start_ = (Index)offset_[m_] + row_ * (Index)columnsNodes_[m_];
-      for (Index x_ = sliceFirst_; x_ < sliceLimit_; x_++) {
-        const Index first_ = start_ + (Index)columnsFirst_[m_ * columnsFirstRow_ + x_];
-        const double seed_ = stripes_[m_ * stripesPlane_ + row_ * stripesRow_ + x_];
-        stripes_[m_ * stripesPlane_ + row_ * stripesRow_ + x_] = 0.0;
-        for (Index n_ = 0; n_ < 8; n_++) {
-          noise_[first_ + n_] += ad_times(seed_, columnsWeight_[m_ * columnsWeightPlane_ + n_ * columnsWeightRow_ + x_]);
-        }
-      }
-    }
-  }
-}
-struct AspreadEastward_b_slice3 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; const int32_t *v4; Index shape4[2]; double *v5; Index shape5[5]; double *v6; Index shape6[1]; const double *v7; Index shape7[5]; };
-static void AspreadEastward_b_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AspreadEastward_b_slice3 *c = context;
-  AspreadEastward_b_slice3_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, first, limit, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
-}
-
-void AspreadEastward_b_181bf8f2(Work *work,
-    Index allWest_,
-    Index allEast_,
-    Index count_,
-    const int32_t *offset_, const Index *offset_shape,
-    const int32_t *rowsNodes_, const Index *rowsNodes_shape,
-    const int32_t *columnsNodes_, const Index *columnsNodes_shape,
-    const int32_t *columnsFirst_, const Index *columnsFirst_shape,
-    const double *columnsWeight_, const Index *columnsWeight_shape,
-    double *noise_, const Index *noise_shape,
-    double *stripes_, const Index *stripes_shape) {
-  const Index columnsFirstRow_ = columnsFirst_shape[1];
-  const Index stripesPlane_ = stripes_shape[AD_PLANE], stripesRow_ = stripes_shape[AD_ROW];
-  const Index columnsWeightPlane_ = columnsWeight_shape[AD_PLANE], columnsWeightRow_ = columnsWeight_shape[AD_ROW];
-  {
-    const struct AspreadEastward_b_slice3 context = {count_, rowsNodes_, {rowsNodes_shape[0]}, offset_, {offset_shape[0]}, columnsNodes_, {columnsNodes_shape[0]}, columnsFirst_, {columnsFirst_shape[0], columnsFirst_shape[1]}, stripes_, {stripes_shape[0], stripes_shape[1], stripes_shape[2], stripes_shape[3], stripes_shape[4]}, noise_, {noise_shape[0]}, columnsWeight_, {columnsWeight_shape[0], columnsWeight_shape[1], columnsWeight_shape[2], columnsWeight_shape[3], columnsWeight_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v4, AD_READS, 1, 0, 0}, {&context.v5, AD_WRITES, 2, 0, 0}, {&context.v7, AD_READS, 2, 0, 0}, {&context.v6, AD_ADDS, AD_ANYWHERE}};
-    ad_chain_nest(work, &(AdNest){AspreadEastward_b_slice3, &context, sizeof context, allWest_, allEast_, stripes_shape[0] * stripes_shape[1], 25, true, .uses = uses, .use_count = 7});
   }
 }

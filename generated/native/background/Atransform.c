@@ -272,18 +272,6 @@ void AspreadNorthward_b_f2eb3e74(Work *work,
     double *stripes_, const Index *stripes_shape,
     const double *planes_, const Index *planes_shape);
 
-void AspreadEastward_b_181bf8f2(Work *work,
-    Index allWest_,
-    Index allEast_,
-    Index count_,
-    const int32_t *offset_, const Index *offset_shape,
-    const int32_t *rowsNodes_, const Index *rowsNodes_shape,
-    const int32_t *columnsNodes_, const Index *columnsNodes_shape,
-    const int32_t *columnsFirst_, const Index *columnsFirst_shape,
-    const double *columnsWeight_, const Index *columnsWeight_shape,
-    double *noise_, const Index *noise_shape,
-    double *stripes_, const Index *stripes_shape);
-
 void AfindVerticalWind_5464751b(Work *work,
     Index nz_,
     double spacing_,
@@ -1162,7 +1150,7 @@ void AbackgroundIncrement_d69b100a(Work *work,
   double *stripes_c_ = ad_chain_allocate(work, stripes_c_shape, 3, sizeof(double));
   AspreadNorthward_b_f2eb3e74(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, pressureCount_, pressureRowsFirst_, pressureRowsFirst_shape, pressureRowsWeight_, pressureRowsWeight_shape, stripes_c_, stripes_c_shape, planes_c_, planes_c_shape);
   ad_chain_release(work, planes_c_);
-  AspreadEastward_b_181bf8f2(work, crossAllWest_, crossAllEast_, pressureCount_, pressureOffset_, pressureOffset_shape, pressureRowsNodes_, pressureRowsNodes_shape, pressureColumnsNodes_, pressureColumnsNodes_shape, pressureColumnsFirst_, pressureColumnsFirst_shape, pressureColumnsWeight_, pressureColumnsWeight_shape, noise_, noise_shape, stripes_c_, stripes_c_shape);
+  AspreadEastward_eca45d5c(work, crossAllWest_, crossAllEast_, pressureCount_, pressureOffset_, pressureOffset_shape, pressureRowsNodes_, pressureRowsNodes_shape, pressureColumnsNodes_, pressureColumnsNodes_shape, pressureColumnsFirst_, pressureColumnsFirst_shape, pressureColumnsWeight_, pressureColumnsWeight_shape, noise_, noise_shape, stripes_c_, stripes_c_shape);
   ad_chain_release(work, stripes_c_);
   const Index planes_b_shape[] = AD_WORK_SHAPE(temperatureCount_, crossNy_, crossNx_);
   double *planes_b_ = ad_chain_allocate(work, planes_b_shape, 3, sizeof(double));

@@ -1350,14 +1350,14 @@ AD_INLINE void Arelax_c_slice13_body(Work *work,
     const int32_t *restrict origin_, const Index *origin_shape,
     double elapsed_,
     double timeStep_,
-    const double *restrict pStar_, const Index *pStar_shape,
     double *restrict error_, const Index *error_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
     Index interval_,
     double *restrict value_, const Index *value_shape,
     double *restrict seriesTendency_, const Index *seriesTendency_shape,
     double *restrict a_, const Index *a_shape) {
-  const Index pStarRow_ = pStar_shape[1];
   const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
@@ -1374,11 +1374,11 @@ AD_INLINE void Arelax_c_slice13_body(Work *work,
               Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              const Lanes share_ = lanes_times(errorHere_, lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_));
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
-              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_times(share_, lanes_of(seconds_)), active_);
               lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
               errorHere_ = lanes_of(0.0);
@@ -1391,7 +1391,7 @@ AD_INLINE void Arelax_c_slice13_body(Work *work,
     }
   }
 }
-struct Arelax_c_slice13 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+struct Arelax_c_slice13 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
 static void Arelax_c_slice13(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Arelax_c_slice13 *c = context;
   Arelax_c_slice13_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
@@ -1471,8 +1471,8 @@ static void Arelax_c_e8d7471f(Work *work,
   }
   ad_chain_release(work, error9_);
   {
-    const struct Arelax_c_slice13 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
+    const struct Arelax_c_slice13 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, pStar_, {pStar_shape[0], pStar_shape[1]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Arelax_c_slice13, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
   }
   ad_chain_release(work, error_);
@@ -2157,14 +2157,14 @@ AD_INLINE void Arelax_f_slice23_body(Work *work,
     const int32_t *restrict origin_, const Index *origin_shape,
     double elapsed_,
     double timeStep_,
-    const double *restrict pStar_, const Index *pStar_shape,
     double *restrict error_, const Index *error_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
     Index interval_,
     double *restrict value_, const Index *value_shape,
     double *restrict seriesTendency_, const Index *seriesTendency_shape,
     double *restrict a_, const Index *a_shape) {
-  const Index pStarRow_ = pStar_shape[1];
   const Index errorPlane_ = error_shape[AD_PLANE], errorRow_ = error_shape[AD_ROW];
+  const Index pStarRow_ = pStar_shape[1];
   const Index valuePlane_ = value_shape[AD_PLANE], valueRow_ = value_shape[AD_ROW];
   const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
   const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
@@ -2181,11 +2181,11 @@ AD_INLINE void Arelax_f_slice23_body(Work *work,
               Lanes errorHere_ = lanes_load_leading(error_ + (k_ * errorPlane_ + y_ * errorRow_ + x_), active_);
               const Index i_ = (Index)origin_[s_] + x_;
               const double seconds_ = elapsed_ - timeStep_;
-              const Lanes share_ = lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_) * errorHere_;
+              const Lanes share_ = lanes_times(errorHere_, lanes_load_leading(pStar_ + (y_ * pStarRow_ + x_), active_));
               lanes_prefetch(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_) + valueRow_);
               lanes_add_row(value_ + (interval_ * valuePlane_ + k_ * valueRow_ + i_), share_, active_);
               lanes_prefetch(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
-              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_of(seconds_) * share_, active_);
+              lanes_add_row(seriesTendency_ + (interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), lanes_times(share_, lanes_of(seconds_)), active_);
               lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + aRow_);
               lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), -share_, active_);
               errorHere_ = lanes_of(0.0);
@@ -2198,7 +2198,7 @@ AD_INLINE void Arelax_f_slice23_body(Work *work,
     }
   }
 }
-struct Arelax_f_slice23 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+struct Arelax_f_slice23 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double v4; double v5; double *v6; Index shape6[5]; const double *v7; Index shape7[2]; Index v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
 static void Arelax_f_slice23(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct Arelax_f_slice23 *c = context;
   Arelax_f_slice23_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
@@ -2243,8 +2243,8 @@ static void Arelax_f_e3a5f7cd(Work *work,
     ad_chain_nest(work, &(AdNest){Arelax_f_slice22, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 52, true, .uses = uses, .use_count = 5});
   }
   {
-    const struct Arelax_f_slice23 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, pStar_, {pStar_shape[0], pStar_shape[1]}, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
-    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_READS, 0, 0, 0}, {&context.v7, AD_WRITES, 1, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
+    const struct Arelax_f_slice23 context = {nz_, wholeWest_, {wholeWest_shape[0]}, wholeEast_, {wholeEast_shape[0]}, origin_, {origin_shape[0]}, elapsed_, timeStep_, error_, {error_shape[0], error_shape[1], error_shape[2], error_shape[3], error_shape[4]}, pStar_, {pStar_shape[0], pStar_shape[1]}, interval_, value_, {value_shape[0], value_shape[1], value_shape[2], value_shape[3], value_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{&context.v1, AD_READS, AD_ANYWHERE}, {&context.v2, AD_READS, AD_ANYWHERE}, {&context.v3, AD_READS, AD_ANYWHERE}, {&context.v6, AD_WRITES, 1, 0, 0}, {&context.v7, AD_READS, 0, 0, 0}, {&context.v9, AD_ADDS, AD_ANYWHERE}, {&context.v10, AD_ADDS, AD_ANYWHERE}, {&context.v11, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){Arelax_f_slice23, &context, sizeof context, allSouth_, allNorth_, error_shape[0] * error_shape[2], 41, true, .uses = uses, .use_count = 8});
   }
   ad_chain_release(work, error_);

@@ -255,8 +255,8 @@ export function Aradiate(
         const cooling = -(heating[k * heatingPlane + y * heatingRow + x] / SECONDS_A_DAY);
         heating[k * heatingPlane + y * heatingRow + x] = 0;
         parameters.coolingRate += cooling;
-        parameters.coolingSlope += times(cooling, columnT9[k] - COOLING_ORIGIN);
-        columnT[k] += times(cooling, coolingSlope9);
+        parameters.coolingSlope += (columnT9[k] - COOLING_ORIGIN) * cooling;
+        columnT[k] += coolingSlope9 * cooling;
       }
     }
   }
@@ -275,15 +275,15 @@ export function Aradiate(
     const product9 = tape.pop();
     const power9 = tape.pop();
     const seed = longwave[y * longwaveRow + x];
-    const product = times(seed, power9);
+    const product = power9 * seed;
     longwave[y * longwaveRow + x] = 0;
-    const columnVapourTemperature = times(times(seed, product9), 4 * columnVapourTemperature9 ** 3);
+    const columnVapourTemperature = 4 * columnVapourTemperature9 ** 3 * (product9 * seed);
     let clearEmissivity = 0;
     let emission = 0;
     if (!(clearEmissivity9 * emission9 > 1)) {
       const share = (clearEmissivity9 * emission9 === 1 ? 0.5 : 1) * (STEFAN_BOLTZMANN * product);
-      clearEmissivity += times(share, emission9);
-      emission += times(share, clearEmissivity9);
+      clearEmissivity += emission9 * share;
+      emission += clearEmissivity9 * share;
     }
     let water_c = 0;
     if (!(water_c9 < LEAST_EMITTING_WATER)) {
@@ -292,8 +292,8 @@ export function Aradiate(
         over(Math.LOG10E * (0.17 * clearEmissivity), Math.max(water_c9, LEAST_EMITTING_WATER));
     }
     const seed_b = shortwave[y * shortwaveRow + x];
-    parameters.solarConstant += times(times(seed_b, absorbed9), brightness);
-    const absorbed = times(seed_b, solarConstant9 * brightness);
+    parameters.solarConstant += brightness * (absorbed9 * seed_b);
+    const absorbed = solarConstant9 * brightness * seed_b;
     shortwave[y * shortwaveRow + x] = 0;
     let albedo_b = 0;
     let unscattered = 0;
@@ -321,8 +321,8 @@ export function Aradiate(
       const skyAlbedo9 = tape.pop();
       const ratio9 = tape.pop();
       const share = over(absorbed, 1 - albedo_b9 * skyAlbedo9);
-      const arriving = times(share, 1 - albedo_b9);
-      albedo_b -= times(share, arriving9);
+      const arriving = (1 - albedo_b9) * share;
+      albedo_b -= arriving9 * share;
       const share_b = times(share, ratio9);
       albedo_b += times(share_b, skyAlbedo9);
       const skyAlbedo = times(share_b, albedo_b9);
@@ -351,17 +351,17 @@ export function Aradiate(
       byCloud += share_f;
       unscattered -= byCloud;
       air += times(byAir, difference_c);
-      const share_g = times(arriving, throughAir9);
-      unabsorbed += times(times(share_g, unscattered9), cosZenith);
-      unscattered += times(share_g, cosZenith * unabsorbed9);
-      const throughAir = times(arriving, cosZenith * unabsorbed9 * unscattered9);
-      const share_h = -times(throughAir, difference_b9);
-      air += times(share_h, absorption9);
-      air -= BACKSCATTER * times(times(throughAir, 1 - air9 * absorption9), difference);
+      const share_g = throughAir9 * arriving;
+      unabsorbed += cosZenith * (unscattered9 * share_g);
+      unscattered += cosZenith * unabsorbed9 * share_g;
+      const throughAir = cosZenith * unabsorbed9 * unscattered9 * arriving;
+      const share_h = -(difference_b9 * throughAir);
+      air += absorption9 * share_h;
+      air -= BACKSCATTER * (difference * ((1 - air9 * absorption9) * throughAir));
       water_d += times(
         path * water_d9 === 0
           ? 0
-          : times(-(0.0799 * times(-times(share_h, air9), exponential9)), 0.323 * (power_b9 / (path * water_d9))),
+          : times(-(0.0799 * times(-(air9 * share_h), exponential9)), 0.323 * (power_b9 / (path * water_d9))),
         path,
       );
       if (!(Math.max(water_c9, LEAST_ABSORBING_WATER) > GREATEST_ABSORBING_WATER)) {

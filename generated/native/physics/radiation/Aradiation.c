@@ -253,8 +253,8 @@ void Aradiate_b7012771(Work *work,
         const Lanes cooling_ = -(lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_) / lanes_of(86400.0));
         lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), lanes_of(0.0), active_);
         coolingRate_ = lanes_blend(active_, coolingRate_ + cooling_, coolingRate_);
-        coolingSlope_ = lanes_blend(active_, coolingSlope_ + lanes_times(cooling_, columnT9_[k_] - lanes_of(273.16)), coolingSlope_);
-        columnT_[k_] = lanes_blend(active_, columnT_[k_] + lanes_times(cooling_, lanes_of(coolingSlope9_)), columnT_[k_]);
+        coolingSlope_ = lanes_blend(active_, lanes_fma(columnT9_[k_] - lanes_of(273.16), cooling_, coolingSlope_), coolingSlope_);
+        columnT_[k_] = lanes_blend(active_, lanes_fma(lanes_of(coolingSlope9_), cooling_, columnT_[k_]), columnT_[k_]);
       }
     }
   }
@@ -273,17 +273,17 @@ void Aradiate_b7012771(Work *work,
     Lanes product9_ = lanes_pop(work);
     Lanes power9_ = lanes_pop(work);
     const Lanes seed_ = lanes_load_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), active_);
-    const Lanes product_ = lanes_times(seed_, power9_);
+    const Lanes product_ = power9_ * seed_;
     lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_of(0.0), active_);
-    const Lanes columnVapourTemperature_ = lanes_times(lanes_times(seed_, product9_), lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_));
+    const Lanes columnVapourTemperature_ = lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_) * (product9_ * seed_);
     Lanes clearEmissivity_ = lanes_of(0.0);
     Lanes emission_ = lanes_of(0.0);
     {
       const Mask holds_ = active_ & ~lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
       {
         const Lanes share_ = ({ const Mask holds_b_ = holds_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.5), lanes_of(1.0)); }) * (lanes_of(5.67051e-8) * product_);
-        clearEmissivity_ = lanes_blend(holds_, clearEmissivity_ + lanes_times(share_, emission9_), clearEmissivity_);
-        emission_ = lanes_blend(holds_, emission_ + lanes_times(share_, clearEmissivity9_), emission_);
+        clearEmissivity_ = lanes_blend(holds_, clearEmissivity_ + emission9_ * share_, clearEmissivity_);
+        emission_ = lanes_blend(holds_, emission_ + clearEmissivity9_ * share_, emission_);
       }
     }
     Lanes water_c_ = lanes_of(0.0);
@@ -294,8 +294,8 @@ void Aradiate_b7012771(Work *work,
       }
     }
     const Lanes seed_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    solarConstant_ = lanes_blend(active_, solarConstant_ + lanes_times(lanes_times(seed_b_, absorbed9_), brightness_), solarConstant_);
-    const Lanes absorbed_ = lanes_times(seed_b_, lanes_of(solarConstant9_) * brightness_);
+    solarConstant_ = lanes_blend(active_, solarConstant_ + brightness_ * (absorbed9_ * seed_b_), solarConstant_);
+    const Lanes absorbed_ = lanes_of(solarConstant9_) * brightness_ * seed_b_;
     lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(0.0), active_);
     Lanes albedo_b_ = lanes_of(0.0);
     Lanes unscattered_ = lanes_of(0.0);
@@ -325,8 +325,8 @@ void Aradiate_b7012771(Work *work,
         Lanes skyAlbedo9_ = lanes_pop(work);
         Lanes ratio9_ = lanes_pop(work);
         const Lanes share_ = lanes_over(absorbed_, lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
-        const Lanes arriving_ = lanes_times(share_, lanes_of(1.0) - albedo_b9_);
-        albedo_b_ = lanes_blend(holds_, albedo_b_ + -lanes_times(share_, arriving9_), albedo_b_);
+        const Lanes arriving_ = (lanes_of(1.0) - albedo_b9_) * share_;
+        albedo_b_ = lanes_blend(holds_, albedo_b_ + -(arriving9_ * share_), albedo_b_);
         const Lanes share_b_ = lanes_times(share_, ratio9_);
         albedo_b_ = lanes_blend(holds_, albedo_b_ + lanes_times(share_b_, skyAlbedo9_), albedo_b_);
         const Lanes skyAlbedo_ = lanes_times(share_b_, albedo_b9_);
@@ -348,14 +348,14 @@ void Aradiate_b7012771(Work *work,
         byCloud_ = byCloud_ + share_f_;
         unscattered_ = lanes_blend(holds_, unscattered_ + -byCloud_, unscattered_);
         air_ = air_ + lanes_times(byAir_, difference_c_);
-        const Lanes share_g_ = lanes_times(arriving_, throughAir9_);
-        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + lanes_times(lanes_times(share_g_, unscattered9_), cosZenith_), unabsorbed_);
-        unscattered_ = lanes_blend(holds_, unscattered_ + lanes_times(share_g_, cosZenith_ * unabsorbed9_), unscattered_);
-        const Lanes throughAir_ = lanes_times(arriving_, cosZenith_ * unabsorbed9_ * unscattered9_);
-        const Lanes share_h_ = -lanes_times(throughAir_, difference_b9_);
-        air_ = air_ + lanes_times(share_h_, absorption9_);
-        air_ = lanes_fma(-lanes_of(0.31), lanes_times(lanes_times(throughAir_, lanes_of(1.0) - air9_ * absorption9_), difference_), air_);
-        water_d_ = water_d_ + lanes_times(({ const Mask holds_b_ = holds_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-lanes_times(share_h_, air9_), exponential9_)), lanes_of(0.323) * (power_b9_ / (path_ * water_d9_)))); }), path_);
+        const Lanes share_g_ = throughAir9_ * arriving_;
+        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + cosZenith_ * (unscattered9_ * share_g_), unabsorbed_);
+        unscattered_ = lanes_blend(holds_, unscattered_ + cosZenith_ * unabsorbed9_ * share_g_, unscattered_);
+        const Lanes throughAir_ = cosZenith_ * unabsorbed9_ * unscattered9_ * arriving_;
+        const Lanes share_h_ = -(difference_b9_ * throughAir_);
+        air_ = air_ + absorption9_ * share_h_;
+        air_ = lanes_fma(-lanes_of(0.31), difference_ * ((lanes_of(1.0) - air9_ * absorption9_) * throughAir_), air_);
+        water_d_ = water_d_ + lanes_times(({ const Mask holds_b_ = holds_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-(air9_ * share_h_), exponential9_)), lanes_of(0.323) * (power_b9_ / (path_ * water_d9_)))); }), path_);
         {
           const Mask holds_b_ = holds_ & ~lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
           {
