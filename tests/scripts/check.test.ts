@@ -31,7 +31,13 @@ test("a result is forgotten when code that it ran changes, and only then", () =>
     writeFileSync(join(root, name), text);
   };
   const idle = ["model/physics/grell.ts", "generated/physics/Agrell.ts", "generated/native/physics/Lgrell.c"];
-  const busy = ["model/step.ts", "generated/native/Astep.c", "ad-transform/runtime/tape.ts", "drivers/run.ts"];
+  const busy = [
+    "model/step.ts",
+    "generated/native/Astep.c",
+    "ad-transform/runtime/tape.ts",
+    "drivers/run.ts",
+    "scripts/check.ts",
+  ];
   for (const name of [...idle, ...busy]) write(name, "before");
   const survives = (name) => {
     new Memory(root).remember("Kuo", "passes", [idle[0]]);

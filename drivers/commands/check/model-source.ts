@@ -16,8 +16,10 @@ export function modelEntries(): Routine[] {
   return readEntries(ENTRY_FILES.map((file) => fileURLToPath(new URL(`../../../${file}`, import.meta.url))));
 }
 
-const modelOn = ({ weatherCase, settings }: Run, { loaded }: Built): Model =>
-  bindModel(weatherCase, settings, loaded as unknown as Generated);
+const modelOn = ({ weatherCase, settings, model }: Run, { loaded }: Built): Model => ({
+  ...bindModel(weatherCase, settings, loaded as unknown as Generated),
+  control: model.control,
+});
 
 /** The source of a forecast of `steps` steps. */
 export function forecastSource(run: Run, steps: number, simplified?: readonly string[]): Source {

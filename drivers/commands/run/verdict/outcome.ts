@@ -13,6 +13,8 @@ import { remarksOn } from "./remarks.js";
 import { dotProductSection, inputSection, remarksSection, routinesSection, taylorSection } from "./report.js";
 import { centredTable, dotProductTable, inputTable, overviewTable, ratioTable } from "./tables.js";
 
+const MOST_NAMED = 12;
+
 type Result = Pick<TaylorResult, "name" | "digits" | "passed">;
 
 /** Prints the tables of a check, and makes its summary, report and verdict. */
@@ -104,6 +106,7 @@ function withDistinctNames(routines: TestedRoutine[]): TestedRoutine[] {
 export function failureOf({ passed, verdict, taylor, inputs, dotProduct, causes }: Findings): string | undefined {
   if (passed) return undefined;
   const wrongInputs = inputs.filter((input) => !input.passed).map(({ name }) => name);
+  if (wrongInputs.length > MOST_NAMED) wrongInputs.splice(MOST_NAMED, Infinity, "and others");
   const places = causes.map(({ site }) => describeSite(site));
   return [
     ...failuresOf("Taylor", taylor),
