@@ -96,9 +96,9 @@ const faultOf = ({ routine, outcome }: Path): string =>
 
 function presentPasses(passes: Pass[], rechecked: number, { paths, missed }: Survey): Outcome {
   // The branches of a routine that is never called go without saying.
-  const uncalled = new Set(missed.flatMap((path) => (path.outcome === undefined ? [fileOf(path) + path.routine] : [])));
+  const called = new Set(paths.flatMap((path) => (missed.includes(path) ? [] : [path.routine])));
   const unreached = missed
-    .filter((path) => path.outcome === undefined || !uncalled.has(fileOf(path) + path.routine))
+    .filter((path) => path.outcome === undefined || called.has(path.routine))
     .sort((a, b) => fileOf(a).localeCompare(fileOf(b)) || a.site.line - b.site.line);
 
   console.log("No check reaches these routines and branches, by line:");
